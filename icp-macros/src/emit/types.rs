@@ -1,0 +1,124 @@
+//! The system's struct, and the structs that name its variables.
+
+use crate::lower::{Declared, Lowered};
+use crate::syntax::ast::System;
+use proc_macro2::{Group, Literal, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+/// The words of an attribute, at any depth.
+fn words(attribute: &Group) -> Vec<String> {
+    let (mut words, mut open) = (Vec::new(), vec![attribute.stream().into_iter()]);
+    while let Some(tokens) = open.last_mut() {
+        match tokens.next() {
+            Some(TokenTree::Ident(word)) => words.push(word.to_string()),
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => drop(open.pop()),
+        }
+    }
+    words
+}
+
+pub(super) fn attribute_name(attribute: &Group) -> String {
+    words(attribute).into_iter().next().unwrap_or_default()
+}
+
+impl Declared<'_> {
+    fn array_of(&self, entry: TokenStream) -> TokenStream {
+        let lengths = self.dimensions.iter().rev().map(|&length| Literal::usize_unsuffixed(length));
+        lengths.fold(entry, |inner, length| quote!([#inner; #length]))
+    }
+
+    /// Its attributes, with a line of documentation if it has none.
+    fn attributes(&self, kind: &str) -> TokenStream {
+        let attributes = &self.head.attributes;
+        let documented = attributes.iter().any(|attribute| attribute_name(attribute) == "doc");
+        let line =
+            (!documented).then(|| format!("The {kind} `{}`.", self.head.name.text)).into_iter();
+        quote!(#(#[doc = #line])* #(# #attributes)*)
+    }
+}
+
+pub(super) fn definition(rt: &TokenStream, system: &System, lowered: &Lowered<'_>) -> TokenStream {
+    let System { attributes, visibility, name, .. } = system;
+    let mentioned: Vec<String> = attributes.iter().flat_map(words).collect();
+    let derives = [
+        ("clone", "Clone"),
+        ("marker", "Copy"),
+        ("fmt", "Debug"),
+        ("cmp", "PartialEq"),
+        ("cmp", "Eq"),
+    ];
+    let derives = derives.iter().filter(|(_, name)| !mentioned.iter().any(|word| word == name));
+    let derives = derives.map(|(module, name)| {
+        let (module, name) = (format_ident!("{module}"), format_ident!("{name}"));
+        quote!(::core::#module::#name)
+    });
+    let fields = lowered.parameters.iter().map(|parameter| {
+        let (attributes, name) = (parameter.attributes("parameter"), &parameter.head.name.ident);
+        let kind = parameter.array_of(quote!(#rt::Interval));
+        quote!(#attributes pub #name: #kind)
+    });
+    let body = if lowered.parameters.is_empty() { quote!(;) } else { quote!({ #(#fields),* }) };
+    quote! {
+        #(# #attributes)*
+        #[derive(#(#derives),*)]
+        #[allow(non_snake_case)]
+        #visibility struct #name #body
+    }
+}
+
+/// The body of `System::parameters`.
+pub(super) fn parameters(lowered: &Lowered<'_>) -> TokenStream {
+    let appends = lowered.parameters.iter().map(|parameter| {
+        let name = &parameter.head.name.ident;
+        match parameter.dimensions.split_first() {
+            None => quote!(__out.push(self.#name);),
+            Some((_, inner)) => {
+                let flatten = inner.iter().map(|_| quote!(.as_flattened()));
+                quote!(__out.extend_from_slice(self.#name.as_slice() #(#flatten)*);)
+            }
+        }
+    });
+    appends.collect()
+}
+
+/// `Vars` and `VarsMut`, and the functions that lay them over a slice.
+pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
+    let (mut fields, mut fields_mut) = (Vec::new(), Vec::new());
+    let (mut reads, mut reads_mut) = (Vec::new(), Vec::new());
+    for variable in &lowered.variables {
+        let (attributes, name) = (variable.attributes("variable"), &variable.head.name.ident);
+        let (kind, kind_mut) = (variable.array_of(quote!(Interval)), variable.array_of(quote!(T)));
+        let count: usize = variable.dimensions.iter().product();
+        let lengths = variable.dimensions.iter().rev();
+        fields_mut.push(quote!(#attributes pub #name: &'a mut #kind_mut));
+        let chunks = lengths.clone().map(|length| quote!(.as_chunks_mut::<#length>().0));
+        reads_mut.push(quote!(#name: &mut take_mut(&mut rest, #count) #(#chunks)* [0]));
+        let chunks = lengths.map(|length| quote!(.as_chunks::<#length>().0));
+        let (borrow, lifetime) = if variable.dimensions.is_empty() {
+            (quote!(), quote!())
+        } else {
+            (quote!(&), quote!('a))
+        };
+        fields.push(quote!(#attributes pub #name: #borrow #lifetime #kind));
+        reads.push(quote!(#name: #borrow take(&mut rest, #count) #(#chunks)* [0]));
+    }
+    quote! {
+        /// A box, by the names of its variables.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Vars<'a> { #(#fields,)* __box: Marker<&'a ()> }
+
+        /// An entry for each variable, by name.
+        pub struct VarsMut<'a, T> { #(#fields_mut,)* __box: Marker<&'a mut T> }
+
+        #[inline]
+        pub fn vars(mut rest: &[Interval]) -> Vars<'_> {
+            Vars { #(#reads,)* __box: Marker }
+        }
+
+        pub fn vars_mut<T>(mut rest: &mut [T]) -> VarsMut<'_, T> {
+            VarsMut { #(#reads_mut,)* __box: Marker }
+        }
+    }
+}

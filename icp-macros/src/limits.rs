@@ -1,0 +1,26 @@
+//! The limits that keep any input from exhausting the compiler's stack, memory or the user's
+//! patience. `docs/language.md` states them.
+
+/// Brackets, blocks, signs, powers and method calls inside one another.
+pub(crate) const NESTING: usize = 256;
+
+/// The same, counted through calls of the user's functions.
+pub(crate) const CALL_NESTING: usize = 640;
+
+/// Operands and loop turns, once loops and functions are expanded.
+pub(crate) const EXPANSION: usize = 5_000_000;
+
+/// Variables, and likewise parameters, counting each entry of an array.
+pub(crate) const DECLARED: usize = 200_000;
+
+/// Dimensions of one array.
+pub(crate) const DIMENSIONS: usize = 8;
+
+/// Pairs of a constraint and a variable or subexpression in it.
+pub(crate) const INCIDENCES: usize = 4_000_000;
+
+/// Bits in an exact constant. A longer one is enclosed between floats.
+pub(crate) const EXACT_BITS: u64 = 2400;
+
+/// Errors reported for one block.
+pub(crate) const ERRORS: usize = 50;

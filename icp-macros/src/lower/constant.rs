@@ -1,0 +1,279 @@
+//! Real constants: exact where they are rational, and enclosed outward where they are not.
+
+use crate::limits::EXACT_BITS;
+use crate::syntax::ast::Decimal;
+use icp_runtime::Interval;
+use icp_runtime::private::{Binary, Regularity, Unary};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
+
+/// Two constants that compare equal are the same real number. Sharing an enclosure is not enough,
+/// or `sin(a*x) - sin(b*x)` could cancel for `a != b`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Constant {
+    Whole(i64),
+    Pooled(usize),
+}
+
+pub(crate) const ZERO: Constant = Constant::Whole(0);
+pub(crate) const ONE: Constant = Constant::Whole(1);
+pub(crate) const MINUS_ONE: Constant = Constant::Whole(-1);
+
+/// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Origin {
+    Named(u64),
+    Decimal(String, i64),
+    Add(Constant, Constant),
+    Multiply(Constant, Constant),
+    Power(Constant, i64),
+    Unary(Unary, Constant),
+    Binary(Binary, Constant, Constant),
+}
+
+enum Real {
+    Exact(BigRational),
+    Enclosed(Interval),
+}
+
+/// An operation whose arguments lie outside its domain, or too near the edge to tell.
+pub(crate) enum Undefined {
+    Certainly,
+    Possibly,
+}
+
+#[derive(Default)]
+pub(crate) struct Constants {
+    pool: Vec<(Option<BigRational>, Interval)>,
+    by_value: FxHashMap<(BigInt, BigInt), usize>,
+    by_origin: FxHashMap<Origin, Constant>,
+    /// The machine words of exact arithmetic done, which count toward the expansion limit.
+    pub(crate) work: usize,
+}
+
+/// The tightest enclosure.
+fn enclose(value: &BigRational) -> Interval {
+    let nearest = value.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
+    let side = |x: f64| {
+        BigRational::from_float(x).map_or(x.total_cmp(&0.0), |x| {
+            (x.numer() * value.denom()).cmp(&(value.numer() * x.denom()))
+        })
+    };
+    let (mut inf, mut sup) = (nearest, nearest);
+    while side(inf) == Ordering::Greater {
+        inf = inf.next_down();
+    }
+    while side(sup) == Ordering::Less {
+        sup = sup.next_up();
+    }
+    Interval::new(inf, sup)
+}
+
+fn bits(value: &BigRational) -> u64 {
+    value.numer().bits().max(value.denom().bits())
+}
+
+impl Constants {
+    pub(crate) fn enclosure(&self, constant: Constant) -> Interval {
+        match constant {
+            Constant::Whole(n) if n.unsigned_abs() <= 1 << 53 => Interval::point(n as f64),
+            Constant::Whole(n) => enclose(&BigRational::from_integer(n.into())),
+            Constant::Pooled(index) => self.pool[index].1,
+        }
+    }
+
+    fn exact(&self, constant: Constant) -> Option<BigRational> {
+        match constant {
+            Constant::Whole(n) => Some(BigRational::from_integer(n.into())),
+            Constant::Pooled(index) => self.pool[index].0.clone(),
+        }
+    }
+
+    pub(crate) fn is_exact(&self, constant: Constant) -> bool {
+        !matches!(constant, Constant::Pooled(index) if self.pool[index].0.is_none())
+    }
+
+    /// Whether it is certainly not an integer.
+    pub(crate) fn is_fractional(&self, constant: Constant) -> bool {
+        let enclosure = self.enclosure(constant);
+        self.exact(constant)
+            .map_or(enclosure.inf().ceil() > enclosure.sup(), |value| !value.is_integer())
+    }
+
+    fn intern(&mut self, real: Real) -> Constant {
+        let value = match real {
+            Real::Exact(value) if bits(&value) > EXACT_BITS => {
+                self.work += bits(&value) as usize;
+                return self.intern(Real::Enclosed(enclose(&value)));
+            }
+            Real::Exact(value) => value,
+            Real::Enclosed(x) => {
+                match BigRational::from_float(x.inf()).filter(|_| x.inf() == x.sup()) {
+                    Some(value) => value,
+                    None => {
+                        self.pool.push((None, x));
+                        return Constant::Pooled(self.pool.len() - 1);
+                    }
+                }
+            }
+        };
+        self.work += 8 + bits(&value) as usize;
+        if let Some(whole) = value.numer().to_i64().filter(|_| value.is_integer()) {
+            return Constant::Whole(whole);
+        }
+        let key = (value.numer().clone(), value.denom().clone());
+        Constant::Pooled(*self.by_value.entry(key).or_insert_with(|| {
+            let enclosure = enclose(&value);
+            self.pool.push((Some(value), enclosure));
+            self.pool.len() - 1
+        }))
+    }
+
+    fn made(&mut self, origin: Origin, make: impl FnOnce(&Self) -> Real) -> Constant {
+        if let Some(&known) = self.by_origin.get(&origin) {
+            return known;
+        }
+        let constant = self.intern(make(self));
+        self.by_origin.insert(origin, constant);
+        constant
+    }
+
+    /// π, τ or e.
+    pub(crate) fn named(&mut self, enclosure: Interval) -> Constant {
+        self.made(Origin::Named(enclosure.inf().to_bits()), |_| Real::Enclosed(enclosure))
+    }
+
+    pub(crate) fn decimal(&mut self, Decimal { digits, exponent }: &Decimal) -> Constant {
+        self.made(Origin::Decimal(digits.clone(), *exponent), |_| {
+            if digits.len() as u64 + exponent.unsigned_abs() <= EXACT_BITS {
+                let mantissa = BigRational::from_integer(digits.parse().unwrap_or_default());
+                return Real::Exact(
+                    mantissa * BigRational::from_integer(10.into()).pow(*exponent as i32),
+                );
+            }
+            // Rust reads a float to the nearest, so one step each way encloses it.
+            let nearest: f64 = format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
+            Real::Enclosed(Interval::new(nearest.next_down().max(0.0), nearest.next_up()))
+        })
+    }
+
+    pub(crate) fn add(&mut self, a: Constant, b: Constant) -> Constant {
+        match (a, b) {
+            (ZERO, other) | (other, ZERO) => other,
+            (Constant::Whole(x), Constant::Whole(y)) if let Some(sum) = x.checked_add(y) => {
+                Constant::Whole(sum)
+            }
+            _ => self.made(Origin::Add(a.min(b), a.max(b)), |this| {
+                match this.exact(a).zip(this.exact(b)) {
+                    Some((x, y)) => Real::Exact(x + y),
+                    None => Real::Enclosed(this.enclosure(a) + this.enclosure(b)),
+                }
+            }),
+        }
+    }
+
+    pub(crate) fn multiply(&mut self, a: Constant, b: Constant) -> Constant {
+        match (a, b) {
+            (ONE, other) | (other, ONE) => other,
+            (Constant::Whole(x), Constant::Whole(y)) if let Some(product) = x.checked_mul(y) => {
+                Constant::Whole(product)
+            }
+            _ => self.made(Origin::Multiply(a.min(b), a.max(b)), |this| {
+                match this.exact(a).zip(this.exact(b)) {
+                    Some((x, y)) => Real::Exact(x * y),
+                    None if a.min(b) == MINUS_ONE => Real::Enclosed(-this.enclosure(a.max(b))),
+                    None => Real::Enclosed(this.enclosure(a) * this.enclosure(b)),
+                }
+            }),
+        }
+    }
+
+    pub(crate) fn power(&mut self, base: Constant, exponent: i32) -> Result<Constant, Undefined> {
+        if exponent < 0 && self.compare(base, ZERO).ok_or(Undefined::Possibly)?.is_eq() {
+            return Err(Undefined::Certainly);
+        }
+        Ok(self.made(Origin::Power(base, exponent.into()), |this| match this.exact(base) {
+            Some(x)
+                if bits(&x).saturating_sub(1).saturating_mul(exponent.unsigned_abs().into())
+                    <= EXACT_BITS =>
+            {
+                Real::Exact(x.pow(exponent))
+            }
+            _ => Real::Enclosed(this.enclosure(base).powi(exponent)),
+        }))
+    }
+
+    pub(crate) fn unary(&mut self, function: Unary, a: Constant) -> Result<Constant, Undefined> {
+        if function == Unary::Recip {
+            return self.power(a, -1);
+        }
+        let x = self.enclosure(a);
+        let image = defined(function.image(x), function.regularity(x))?;
+        Ok(self.made(Origin::Unary(function, a), |this| {
+            let root = |degree: u32| {
+                let x = this.exact(a).filter(|x| degree == 3 || !x.is_negative())?;
+                let root = BigRational::new(x.numer().nth_root(degree), x.denom().nth_root(degree));
+                (root.pow(degree as i32) == x).then_some(root)
+            };
+            let exact = match function {
+                Unary::Abs => this.exact(a).map(|x| x.abs()),
+                Unary::Sqrt => root(2),
+                Unary::Cbrt => root(3),
+                _ => None,
+            };
+            exact.map_or(Real::Enclosed(image), Real::Exact)
+        }))
+    }
+
+    pub(crate) fn binary(
+        &mut self,
+        function: Binary,
+        a: Constant,
+        b: Constant,
+    ) -> Result<Constant, Undefined> {
+        if let (Binary::Min | Binary::Max, Some(order)) = (function, self.compare(a, b)) {
+            return Ok(if order.is_lt() == (function == Binary::Min) { a } else { b });
+        }
+        let (x, y) = (self.enclosure(a), self.enclosure(b));
+        let image = defined(function.image(x, y), function.regularity(x, y))?;
+        Ok(self.made(Origin::Binary(function, a, b), |_| Real::Enclosed(image)))
+    }
+
+    /// The greatest integer not above it, if that is certain.
+    pub(crate) fn floor(&mut self, a: Constant) -> Option<Constant> {
+        let x = self.enclosure(a);
+        let real = match self.exact(a) {
+            Some(value) => Real::Exact(value.floor()),
+            None if x.inf().floor() == x.sup().floor() => {
+                Real::Enclosed(Interval::point(x.inf().floor()))
+            }
+            None => return None,
+        };
+        Some(self.intern(real))
+    }
+
+    /// The order of two constants, if it is certain.
+    pub(crate) fn compare(&self, a: Constant, b: Constant) -> Option<Ordering> {
+        if let (Constant::Whole(x), Constant::Whole(y)) = (a, b) {
+            return Some(x.cmp(&y));
+        }
+        let (x, y) = (self.enclosure(a), self.enclosure(b));
+        match () {
+            () if a == b => Some(Ordering::Equal),
+            () if x.sup() < y.inf() => Some(Ordering::Less),
+            () if x.inf() > y.sup() => Some(Ordering::Greater),
+            () => self.exact(a).zip(self.exact(b)).map(|(x, y)| x.cmp(&y)),
+        }
+    }
+}
+
+fn defined(image: Interval, regularity: Regularity) -> Result<Interval, Undefined> {
+    match regularity {
+        _ if image.is_empty() => Err(Undefined::Certainly),
+        Regularity::Partial => Err(Undefined::Possibly),
+        _ => Ok(image),
+    }
+}

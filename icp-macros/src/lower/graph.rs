@@ -1,0 +1,83 @@
+//! The expression graph, in which equal subexpressions are one node.
+
+use super::constant::{Constant, Constants};
+use icp_runtime::Interval;
+use icp_runtime::private::{Binary, Regularity, Unary};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A node's operands have smaller ids than it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Id(pub(crate) usize);
+
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Variable(usize),
+    Parameter(usize),
+    Constant(Constant),
+    /// Each operand occurs once, with a coefficient that is finite and certainly not zero.
+    Sum(Constant, Vec<(Id, Constant)>),
+    Product(Vec<Id>),
+    Quotient(Id, Id),
+    /// The exponent is at least 2.
+    Power(Id, u32),
+    Unary(Unary, Id),
+    Binary(Binary, Id, Id),
+}
+
+impl Node {
+    pub(crate) fn operands(&self) -> Vec<Id> {
+        match self {
+            Self::Variable(_) | Self::Parameter(_) | Self::Constant(_) => Vec::new(),
+            Self::Sum(_, addends) => addends.iter().map(|&(id, _)| id).collect(),
+            Self::Product(factors) => factors.clone(),
+            Self::Power(a, _) | Self::Unary(_, a) => vec![*a],
+            Self::Quotient(a, b) | Self::Binary(_, a, b) => vec![*a, *b],
+        }
+    }
+}
+
+pub(crate) struct Entry {
+    pub(crate) node: Rc<Node>,
+    pub(crate) operands: Vec<Id>,
+    /// Whether it is defined at every point. Only then may a rewrite drop it.
+    pub(crate) total: bool,
+    /// Whether it depends on a variable.
+    pub(crate) varies: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub(crate) constants: Constants,
+    pub(crate) entries: Vec<Entry>,
+    ids: FxHashMap<Rc<Node>, Id>,
+}
+
+impl Graph {
+    pub(crate) fn insert(&mut self, node: Node) -> Id {
+        if let Some(&id) = self.ids.get(&node) {
+            return id;
+        }
+        let regularity = match node {
+            Node::Quotient(..) => Regularity::Partial,
+            Node::Unary(function, _) => function.regularity(Interval::ENTIRE),
+            Node::Binary(function, ..) => function.regularity(Interval::ENTIRE, Interval::ENTIRE),
+            _ => Regularity::Smooth,
+        };
+        let operands = node.operands();
+        let total = regularity >= Regularity::Defined && operands.iter().all(|&id| self[id].total);
+        let varies =
+            matches!(node, Node::Variable(_)) || operands.iter().any(|&id| self[id].varies);
+        let (id, node) = (Id(self.entries.len()), Rc::new(node));
+        self.ids.insert(Rc::clone(&node), id);
+        self.entries.push(Entry { node, operands, total, varies });
+        id
+    }
+}
+
+impl std::ops::Index<Id> for Graph {
+    type Output = Entry;
+    fn index(&self, id: Id) -> &Entry {
+        &self.entries[id.0]
+    }
+}

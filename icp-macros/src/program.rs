@@ -1,0 +1,213 @@
+//! Straight-line programs: what a formula is between the graph and the emitted code.
+
+use crate::lower::constant::{Constant, MINUS_ONE, ONE, ZERO};
+use crate::lower::graph::{Graph, Id, Node};
+use icp_runtime::Interval;
+use icp_runtime::private::{Binary, Regularity, Unary};
+
+/// The position of an operation in its program, after those of its operands.
+pub(crate) type Register = usize;
+
+/// A constant that an operation takes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Operand {
+    /// From the term's own table, so that terms with different constants share the code.
+    Table(usize),
+    Whole(u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    Input(usize),
+    Constant(Operand),
+    Add(Register, Register),
+    Subtract(Register, Register),
+    Negate(Register),
+    Multiply(Register, Register),
+    Divide(Register, Register),
+    /// By a positive constant.
+    Scale(Register, Operand),
+    Power(Register, u32),
+    Unary(Unary, Register),
+    Binary(Binary, Register, Register),
+    /// A function's derivative, from its argument and its value.
+    Slope(Unary, [Register; 2]),
+    /// The same in the first or second argument, from both arguments and the value.
+    PartialSlope(Binary, usize, [Register; 3]),
+}
+
+impl Op {
+    pub(crate) fn operands(&self) -> Vec<Register> {
+        match *self {
+            Self::Input(_) | Self::Constant(_) => Vec::new(),
+            Self::Negate(a) | Self::Scale(a, _) | Self::Power(a, _) | Self::Unary(_, a) => vec![a],
+            Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) | Self::Divide(a, b) => {
+                vec![a, b]
+            }
+            Self::Binary(_, a, b) | Self::Slope(_, [a, b]) => vec![a, b],
+            Self::PartialSlope(_, _, all) => all.to_vec(),
+        }
+    }
+
+    pub(crate) fn is_smooth(&self) -> bool {
+        match *self {
+            Self::Divide(..) | Self::Binary(..) => false,
+            Self::Unary(function, _) => function.regularity(Interval::ENTIRE) == Regularity::Smooth,
+            _ => true,
+        }
+    }
+
+    /// Its time in a forward-backward pass, where an addend of a sum takes 1.
+    pub(crate) fn cost(&self) -> u32 {
+        match *self {
+            Self::Input(_) | Self::Constant(_) | Self::Negate(_) => 0,
+            Self::Add(..) | Self::Subtract(..) | Self::Scale(..) => 1,
+            Self::Multiply(..) | Self::Divide(..) | Self::Power(_, 2) => 4,
+            Self::Unary(Unary::Abs | Unary::Sqrt | Unary::Recip, _) => 4,
+            _ => 16,
+        }
+    }
+}
+
+/// No operation occurs twice.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Program {
+    pub(crate) ops: Vec<Op>,
+}
+
+impl Program {
+    pub(crate) fn push(&mut self, op: Op) -> Register {
+        self.ops.iter().position(|known| *known == op).unwrap_or_else(|| {
+            self.ops.push(op);
+            self.ops.len() - 1
+        })
+    }
+
+    /// Which registers `results` are computed from, not looking behind those that are `given`.
+    pub(crate) fn needed(
+        &self,
+        results: &[Register],
+        given: impl Fn(Register) -> bool,
+    ) -> Vec<bool> {
+        let mut needed = vec![false; self.ops.len()];
+        results.iter().for_each(|&result| needed[result] = true);
+        for (register, op) in self.ops.iter().enumerate().rev() {
+            if needed[register] && !given(register) {
+                op.operands().into_iter().for_each(|operand| needed[operand] = true);
+            }
+        }
+        needed
+    }
+
+    /// Which registers depend on an input that `moves`.
+    pub(crate) fn dependent(&self, moves: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut dependent = Vec::new();
+        for op in &self.ops {
+            let own = matches!(*op, Op::Input(slot) if moves(slot));
+            dependent.push(own || op.operands().into_iter().any(|operand| dependent[operand]));
+        }
+        dependent
+    }
+}
+
+/// A piece of the graph as a program, with the nodes and constants that it reads.
+#[derive(Default)]
+pub(crate) struct Extract {
+    /// Its result is in the last register.
+    pub(crate) program: Program,
+    pub(crate) inputs: Vec<Id>,
+    pub(crate) constants: Vec<Interval>,
+}
+
+impl Extract {
+    /// The tree from `root` down to the nodes that are inputs. The caller keeps it small.
+    pub(crate) fn new(graph: &Graph, root: Id, is_input: &dyn Fn(Id) -> bool) -> Self {
+        let mut extractor = Extractor { graph, is_input, extract: Self::default() };
+        extractor.operation(root);
+        extractor.extract
+    }
+}
+
+struct Extractor<'a> {
+    graph: &'a Graph,
+    is_input: &'a dyn Fn(Id) -> bool,
+    extract: Extract,
+}
+
+impl Extractor<'_> {
+    fn push(&mut self, op: Op) -> Register {
+        self.extract.program.push(op)
+    }
+
+    fn table(&mut self, value: Interval) -> Operand {
+        self.extract.constants.push(value);
+        Operand::Table(self.extract.constants.len() - 1)
+    }
+
+    fn constant(&mut self, constant: Constant) -> Register {
+        let entry = self.table(self.graph.constants.enclosure(constant));
+        self.push(Op::Constant(entry))
+    }
+
+    fn operand(&mut self, id: Id) -> Register {
+        if !(self.is_input)(id) {
+            return self.operation(id);
+        }
+        let inputs = &mut self.extract.inputs;
+        let slot = inputs.iter().position(|&input| input == id).unwrap_or_else(|| {
+            inputs.push(id);
+            inputs.len() - 1
+        });
+        self.push(Op::Input(slot))
+    }
+
+    fn operation(&mut self, id: Id) -> Register {
+        let op = match &*self.graph[id].node {
+            Node::Variable(_) | Node::Parameter(_) => {
+                unreachable!("variables and parameters are inputs")
+            }
+            Node::Constant(constant) => return self.constant(*constant),
+            Node::Sum(constant, addends) => return self.sum(*constant, addends),
+            Node::Product(factors) => {
+                // With the inputs first, `x * (y + z)` and `(x + y) * z` have one shape.
+                let mut factors = factors.clone();
+                factors.sort_by_key(|&factor| !(self.is_input)(factor));
+                let first = self.operand(factors[0]);
+                return factors[1..].iter().fold(first, |product, &factor| {
+                    let factor = self.operand(factor);
+                    self.push(Op::Multiply(product, factor))
+                });
+            }
+            Node::Quotient(a, b) => Op::Divide(self.operand(*a), self.operand(*b)),
+            Node::Power(a, exponent) => Op::Power(self.operand(*a), *exponent),
+            Node::Unary(function, a) => Op::Unary(*function, self.operand(*a)),
+            Node::Binary(function, a, b) => {
+                Op::Binary(*function, self.operand(*a), self.operand(*b))
+            }
+        };
+        self.push(op)
+    }
+
+    fn sum(&mut self, constant: Constant, addends: &[(Id, Constant)]) -> Register {
+        let mut addends: Vec<_> = addends
+            .iter()
+            .map(|&(id, c)| (self.graph.constants.enclosure(c), c == ONE || c == MINUS_ONE, id))
+            .collect();
+        addends.sort_by_key(|&(coefficient, unit, _)| (coefficient.sup() < 0.0, unit));
+        let mut sum = (constant != ZERO || addends.is_empty()).then(|| self.constant(constant));
+        for (coefficient, unit, id) in addends {
+            let mut addend = self.operand(id);
+            if !unit {
+                let size = self.table(coefficient.abs());
+                addend = self.push(Op::Scale(addend, size));
+            }
+            sum = Some(match (sum, coefficient.sup() < 0.0) {
+                (None, false) => addend,
+                (None, true) => self.push(Op::Negate(addend)),
+                (Some(sum), false) => self.push(Op::Add(sum, addend)),
+                (Some(sum), true) => self.push(Op::Subtract(sum, addend)),
+            });
+        }
+        sum.expect("a sum has a constant or an addend")
+    }
+}

@@ -1,0 +1,169 @@
+//! The syntax tree.
+
+use icp_runtime::private::{Binary, Unary};
+use proc_macro2::{Group, Ident, Span, TokenStream};
+use std::cell::Cell;
+
+pub(crate) struct System {
+    /// The bracketed part of each `#[…]`.
+    pub(crate) attributes: Vec<Group>,
+    pub(crate) visibility: TokenStream,
+    pub(crate) name: Ident,
+    pub(crate) body: Vec<Statement>,
+    pub(crate) fingerprint: u64,
+}
+
+pub(crate) struct Name {
+    pub(crate) ident: Ident,
+    pub(crate) text: String,
+    /// Filled in by the check, unless that reports an error.
+    pub(crate) meaning: Cell<Option<Meaning>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    /// One of the user's declarations, by number.
+    Symbol(usize),
+    Constant(icp_runtime::Interval),
+    Function(Builtin),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Builtin {
+    Unary(Unary),
+    Binary(Binary),
+    Square,
+    /// `powi`, whose exponent must be a whole constant.
+    WholePower,
+    Floor,
+    Ceil,
+}
+
+pub(crate) enum Statement {
+    Variable {
+        head: Head,
+        integer: bool,
+        domain: Range,
+    },
+    Parameter(Head),
+    Constant {
+        head: Head,
+        value: Expr,
+    },
+    Let(Binding),
+    Function(Function),
+    For {
+        index: Name,
+        range: Range,
+        body: Vec<Statement>,
+    },
+    If(Branches<Vec<Statement>>),
+    Relation {
+        left: Expr,
+        comparison: Comparison,
+        right: Expr,
+    },
+    Within {
+        value: Expr,
+        range: Range,
+    },
+    /// A declaration with a syntax error. Its name counts as declared, to spare further errors.
+    Broken(Name),
+}
+
+/// The start of a declaration: `x[N][M]`, with its doc comments.
+pub(crate) struct Head {
+    pub(crate) attributes: Vec<Group>,
+    pub(crate) name: Name,
+    pub(crate) dimensions: Vec<Expr>,
+}
+
+pub(crate) struct Binding {
+    pub(crate) name: Name,
+    pub(crate) value: Expr,
+}
+
+pub(crate) struct Function {
+    pub(crate) name: Name,
+    pub(crate) parameters: Vec<Name>,
+    pub(crate) body: Expr,
+}
+
+pub(crate) struct Branches<T> {
+    pub(crate) cases: Vec<(Expr, T)>,
+    pub(crate) otherwise: Option<T>,
+}
+
+pub(crate) struct Range {
+    pub(crate) start: Option<Expr>,
+    pub(crate) end: Option<Expr>,
+    pub(crate) inclusive: bool,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    And,
+    Or,
+}
+
+/// An operand and the operator before it. The first of a chain has `Add`, `Multiply`, `And` or `Or`.
+pub(crate) struct Link {
+    pub(crate) operator: Operator,
+    pub(crate) span: Span,
+    pub(crate) operand: Expr,
+}
+
+pub(crate) struct Expr {
+    pub(crate) span: Span,
+    pub(crate) kind: Kind,
+}
+
+/// A decimal literal: `digits` times ten to the `exponent`.
+pub(crate) struct Decimal {
+    pub(crate) digits: String,
+    pub(crate) exponent: i64,
+}
+
+pub(crate) enum Kind {
+    Integer(i64),
+    Decimal(Decimal),
+    Name(Box<Name>),
+    Index(Box<[Expr; 2]>),
+    Array(Vec<Expr>),
+    Negate(Box<Expr>),
+    Sum(Vec<Link>),
+    Product(Vec<Link>),
+    Power(Box<[Expr; 2]>),
+    Call(Box<Name>, Vec<Expr>),
+    Reduce(Box<Reduction>),
+    Block(Vec<Binding>, Box<Expr>),
+    If(Box<Branches<Expr>>),
+    Compare(Comparison, Box<[Expr; 2]>),
+    Logic(Vec<Link>),
+    Not(Box<Expr>),
+}
+
+/// `sum(j in range if filter, body)`, or the same with `product`.
+pub(crate) struct Reduction {
+    pub(crate) product: bool,
+    pub(crate) index: Name,
+    pub(crate) range: Range,
+    pub(crate) filter: Option<Expr>,
+    pub(crate) body: Expr,
+}

@@ -1,0 +1,129 @@
+//! Table 1: BC3.
+
+use super::region::constructor;
+use super::stall::Stall;
+use super::taylor::Taylor;
+use super::{Contractor, Infeasible, Region, narrow};
+use crate::model::Dependencies;
+use crate::operator::{Instance, Projection};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// Box consistency by a queue of operators, each run to its own fixed point.
+#[derive(Clone)]
+pub struct Bc3 {
+    instance: Arc<Instance>,
+    projection: Projection,
+    agenda: Agenda,
+    stall: Stall,
+    taylor: Option<Box<Taylor>>,
+}
+
+constructor!(Bc3);
+
+/// The paper's `N`: operators to apply, each with its constraint.
+#[derive(Clone)]
+struct Agenda {
+    dependencies: Dependencies,
+    queue: VecDeque<(usize, usize)>,
+    queued: Vec<bool>,
+    /// For each constraint, how many of its operators are not queued.
+    idle: Vec<usize>,
+}
+
+impl Agenda {
+    fn add(&mut self, constraint: usize) {
+        if std::mem::take(&mut self.idle[constraint]) > 0 {
+            for operator in self.dependencies.operators_of(constraint) {
+                if !std::mem::replace(&mut self.queued[operator], true) {
+                    self.queue.push_back((constraint, operator));
+                }
+            }
+        }
+    }
+
+    fn add_dependants(&mut self, variable: usize) {
+        self.dependencies
+            .constraints_on(variable)
+            .iter()
+            .for_each(|&constraint| self.add(constraint as usize));
+    }
+
+    fn remove_first(&mut self) {
+        if let Some((constraint, operator)) = self.queue.pop_front() {
+            self.queued[operator] = false;
+            self.idle[constraint] += 1;
+        }
+    }
+}
+
+impl Bc3 {
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        let dependencies = instance.network.dependencies;
+        let agenda = Agenda {
+            dependencies,
+            queue: VecDeque::new(),
+            queued: vec![false; dependencies.operators()],
+            idle: (0..dependencies.constraints())
+                .map(|c| dependencies.operators_of(c).len())
+                .collect(),
+        };
+        Self {
+            instance: Arc::clone(instance),
+            projection: Projection::new(instance),
+            agenda,
+            stall: Stall::default(),
+            taylor: None,
+        }
+    }
+
+    fn propagate(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        while let Some(&(constraint, operator)) = self.agenda.queue.front() {
+            if self.stall.tick(region) {
+                return Ok(());
+            }
+            let variable = self.agenda.dependencies.variable_of(operator);
+            self.projection.focus(constraint, variable, region.intervals());
+            let before = region.cells[variable];
+            region.narrow(variable, narrow(&mut self.projection, before, 0.0))?;
+            if region.cells[variable] != before {
+                self.agenda.add_dependants(variable);
+            }
+            // The operator is idempotent, so its own change does not bring it back.
+            self.agenda.remove_first();
+        }
+        region.consistent = true;
+        Ok(())
+    }
+
+    pub(crate) fn taylor(self, taylor: bool) -> Self {
+        Self { taylor: taylor.then(|| Box::new(Taylor::new(&self.instance))), ..self }
+    }
+
+    /// Starts from the operators that the last change can have disturbed.
+    fn enforce(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        match region.only_change {
+            Some(variable) => self.agenda.add_dependants(variable),
+            None => (0..self.agenda.idle.len()).for_each(|constraint| self.agenda.add(constraint)),
+        }
+        self.stall.start(region);
+        let outcome = self.propagate(region);
+        while !self.agenda.queue.is_empty() {
+            self.agenda.remove_first();
+        }
+        region.evaluations += std::mem::take(&mut self.projection.evaluations);
+        outcome
+    }
+}
+
+impl Contractor for Bc3 {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        region.check_constants()?;
+        let mut taylor = self.taylor.take();
+        let outcome =
+            Taylor::alternate(taylor.as_deref_mut(), region, |region| self.enforce(region));
+        self.taylor = taylor;
+        outcome
+    }
+}

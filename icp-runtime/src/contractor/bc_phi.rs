@@ -1,0 +1,270 @@
+//! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
+//! rest, and then looks again at the constraints on the variables that moved.
+
+use super::narrow::Side;
+use super::region::constructor;
+use super::stall::Stall;
+use super::taylor::Taylor;
+use super::{Contractor, Infeasible, Region, narrow};
+use crate::Interval;
+use crate::operator::{Instance, Projection};
+use std::sync::Arc;
+
+/// An infinite contraction counts as this in the mean that sets φ.
+const LARGEST_CONTRACTION: f64 = 1e16;
+
+/// Box consistency through weak box consistency, with φ falling as the box settles.
+#[derive(Clone)]
+pub struct BcPhi {
+    instance: Arc<Instance>,
+    /// `None` for the adaptive φ.
+    fixed: Option<f64>,
+    projection: Projection,
+    stall: Stall,
+    taylor: Option<Box<Taylor>>,
+    /// The constraints whose operators make up the paper's `N`, and a flag for each.
+    agenda: Vec<usize>,
+    listed: Vec<bool>,
+    candidates: Vec<Candidate>,
+    /// The paper's `Snar′`.
+    selected: Vec<Selected>,
+    /// For each variable, its place in `selected`.
+    place: Vec<Option<usize>>,
+    weights: Vec<usize>,
+}
+
+constructor!(BcPhi);
+
+/// An operator of `Snar`: one that the box is not a fixed point of.
+#[derive(Clone, Copy)]
+struct Candidate {
+    constraint: usize,
+    variable: usize,
+    /// The variable's interval less the canonical bounds that are not quasi-zeros.
+    trimmed: Interval,
+    /// An estimate of how much the operator would remove.
+    promise: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Selected {
+    candidate: Candidate,
+    /// The paper's `w`: the size of its last contraction.
+    contraction: f64,
+    /// Applications in a row that changed nothing.
+    idle: u8,
+    moved: bool,
+}
+
+/// Tests each operator of one constraint at its two canonical bounds.
+fn examine(f: &mut Projection, constraint: usize, region: &Region, out: &mut Vec<Candidate>) {
+    for &variable in region.instance.network.dependencies.variables_of(constraint) {
+        let (variable, x) = (variable as usize, region.cells[variable as usize]);
+        f.focus(constraint, variable, region.intervals());
+        let (mut trimmed, mut distance) = (x, 0.0);
+        for side in [Side::Left, Side::Right] {
+            let slice = side.slice(x, 0.0);
+            let value = f.value(slice);
+            if !f.relation.admits(value) {
+                trimmed = trimmed.intersection(side.without(x, slice));
+                distance += if value.is_empty() { f64::INFINITY } else { value.mig() };
+            }
+        }
+        if trimmed != x {
+            // The length of one Newton step from each bound stands in for the paper's exact distance.
+            let steepest = f.value_and_slope(x).1.map_or(1.0, Interval::mag);
+            out.push(Candidate { constraint, variable, trimmed, promise: distance / steepest });
+        }
+    }
+}
+
+impl BcPhi {
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        let network = instance.network;
+        Self {
+            instance: Arc::clone(instance),
+            fixed: None,
+            projection: Projection::new(instance),
+            stall: Stall::default(),
+            taylor: None,
+            agenda: Vec::new(),
+            listed: vec![false; network.constraints.len()],
+            candidates: Vec::new(),
+            selected: Vec::new(),
+            place: vec![None; network.variables],
+            weights: vec![0; network.variables],
+        }
+    }
+
+    pub(crate) fn with_phi(instance: &Arc<Instance>, phi: f64) -> Self {
+        Self { fixed: Some(phi), ..Self::of(instance) }
+    }
+
+    fn propagate(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        // A fixed φ above zero cannot finish what RemoveBounds starts, so it would creep.
+        let exact = self.fixed.is_none_or(|phi| phi == 0.0);
+        while !self.agenda.is_empty() {
+            self.find_candidates(region);
+            if exact {
+                // RemoveBounds. The function has no zero on what is trimmed.
+                self.candidates.iter().try_for_each(|c| region.narrow(c.variable, c.trimmed))?;
+            }
+            self.select(region);
+            self.intensify(region)?;
+            if self.stall.has_stopped() {
+                return Ok(());
+            }
+            for at in 0..self.selected.len() {
+                if exact || self.selected[at].moved {
+                    self.list_dependants(self.selected[at].candidate.variable);
+                }
+            }
+        }
+        region.consistent = exact;
+        Ok(())
+    }
+
+    fn list_dependants(&mut self, variable: usize) {
+        for &constraint in self.instance.network.dependencies.constraints_on(variable) {
+            if !std::mem::replace(&mut self.listed[constraint as usize], true) {
+                self.agenda.push(constraint as usize);
+            }
+        }
+    }
+
+    /// The first selection. It only reads the box, so its constraints are independent.
+    fn find_candidates(&mut self, region: &Region) {
+        self.candidates.clear();
+        if !self.find_candidates_in_parallel(region) {
+            for &constraint in &self.agenda {
+                if !self.stall.tick(region) {
+                    examine(&mut self.projection, constraint, region, &mut self.candidates);
+                }
+            }
+        }
+        self.agenda.drain(..).for_each(|constraint| self.listed[constraint] = false);
+    }
+
+    /// Gives the same candidates in the same order. Returns whether it was worth doing.
+    #[cfg(feature = "threads")]
+    fn find_candidates_in_parallel(&mut self, region: &Region) -> bool {
+        use rayon::prelude::*;
+        /// About half a millisecond of hoisting.
+        const WORTHWHILE: usize = 50_000;
+
+        let dependencies = self.instance.network.dependencies;
+        let work: usize =
+            self.agenda.iter().map(|&c| dependencies.operators_of(c).len().pow(2)).sum();
+        if work < WORTHWHILE || rayon::current_num_threads() == 1 {
+            return false;
+        }
+        let shares =
+            self.agenda.par_chunks(self.agenda.len().div_ceil(rayon::current_num_threads()));
+        let found = shares.map(|constraints| {
+            let (mut projection, mut candidates) = (Projection::new(&self.instance), Vec::new());
+            for &constraint in constraints.iter().take_while(|_| !region.should_stop()) {
+                examine(&mut projection, constraint, region, &mut candidates);
+            }
+            (candidates, projection.evaluations)
+        });
+        for (candidates, evaluations) in found.collect::<Vec<_>>() {
+            self.candidates.extend(candidates);
+            self.projection.evaluations += evaluations;
+        }
+        for _ in &self.agenda {
+            self.stall.tick(region);
+        }
+        true
+    }
+
+    #[cfg(not(feature = "threads"))]
+    fn find_candidates_in_parallel(&mut self, _: &Region) -> bool {
+        false
+    }
+
+    /// Select: the most promising operator for each variable, the heaviest first.
+    fn select(&mut self, region: &Region) {
+        self.selected.clear();
+        for &candidate in &self.candidates {
+            let contraction = region.cells[candidate.variable].span().min(LARGEST_CONTRACTION);
+            let entry = Selected { candidate, contraction, idle: 0, moved: false };
+            match self.place[candidate.variable] {
+                Some(at) if candidate.promise > self.selected[at].candidate.promise => {
+                    self.selected[at] = entry
+                }
+                Some(_) => {}
+                None => {
+                    self.place[candidate.variable] = Some(self.selected.len());
+                    self.weights[candidate.variable] = 0;
+                    self.selected.push(entry);
+                }
+            }
+        }
+        for Selected { candidate, .. } in &self.selected {
+            self.place[candidate.variable] = None;
+            let variables = self.instance.network.dependencies.variables_of(candidate.constraint);
+            variables.iter().for_each(|&variable| self.weights[variable as usize] += 1);
+        }
+        self.selected
+            .sort_by_key(|entry| std::cmp::Reverse(self.weights[entry.candidate.variable]));
+    }
+
+    /// Contract_φ: applies the selected operators in turn, dropping each after two idle turns.
+    fn intensify(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        let mut active: Vec<usize> = (0..self.selected.len()).collect();
+        while !active.is_empty() {
+            // Summed afresh on each pass, since a running sum would keep the error of its largest term.
+            let mut total: f64 = active.iter().map(|&at| self.selected[at].contraction).sum();
+            for &at in &active {
+                if self.stall.tick(region) {
+                    return Ok(());
+                }
+                let entry = &mut self.selected[at];
+                let Candidate { constraint, variable, .. } = entry.candidate;
+                let phi =
+                    self.fixed.unwrap_or(((total / active.len() as f64).sqrt() - 0.125).max(0.0));
+                let before = region.cells[variable];
+                self.projection.focus(constraint, variable, region.intervals());
+                region.narrow(variable, narrow(&mut self.projection, before, phi))?;
+
+                let after = region.cells[variable];
+                let distance =
+                    (after.lo() - before.lo()).max(0.0) + (before.hi() - after.hi()).max(0.0);
+                total += distance.min(LARGEST_CONTRACTION) - entry.contraction;
+                entry.contraction = distance.min(LARGEST_CONTRACTION);
+                entry.idle = if after == before { entry.idle + 1 } else { 0 };
+                entry.moved |= after != before;
+            }
+            active.retain(|&at| self.selected[at].idle < 2);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn taylor(self, taylor: bool) -> Self {
+        Self { taylor: taylor.then(|| Box::new(Taylor::new(&self.instance))), ..self }
+    }
+
+    /// Starts from the operators that the last change can have disturbed.
+    fn enforce(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        match region.only_change {
+            Some(variable) => self.list_dependants(variable),
+            None => self.agenda.extend(0..self.listed.len()),
+        }
+        self.stall.start(region);
+        let outcome = self.propagate(region);
+        region.evaluations += std::mem::take(&mut self.projection.evaluations);
+        outcome
+    }
+}
+
+impl Contractor for BcPhi {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        region.check_constants()?;
+        let mut taylor = self.taylor.take();
+        let outcome =
+            Taylor::alternate(taylor.as_deref_mut(), region, |region| self.enforce(region));
+        self.taylor = taylor;
+        outcome
+    }
+}

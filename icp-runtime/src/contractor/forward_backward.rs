@@ -1,0 +1,69 @@
+//! HC4: forward-backward propagation.
+
+use super::propagator::Propagator;
+use super::region::constructor;
+use super::{Contractor, Infeasible, Region};
+use crate::kernel::Job;
+use crate::lanes::Lanes;
+use crate::operator::Instance;
+use std::sync::Arc;
+
+/// The share of its width that a cell must lose for propagation to go on.
+const SHARE: f64 = 0.05;
+
+/// Propagation ends after the work of this many passes over the whole system.
+const PASSES: u64 = 200;
+
+/// HC4: evaluates each term and sum, and projects what the constraints allow back on its inputs.
+/// Subexpressions that constraints share are narrowed for all of them.
+#[derive(Clone)]
+pub struct ForwardBackward {
+    instance: Arc<Instance>,
+    pub(super) propagator: Propagator,
+}
+
+constructor!(ForwardBackward);
+
+impl ForwardBackward {
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        Self {
+            instance: Arc::clone(instance),
+            propagator: Propagator::new(instance.network, instance.backend),
+        }
+    }
+}
+
+impl Contractor for ForwardBackward {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        region.check_constants()?;
+        region.forget_consistency();
+        self.propagator.backend.run(Pass(&mut self.propagator, region))
+    }
+}
+
+struct Pass<'a>(&'a mut Propagator, &'a mut Region);
+
+impl Job for Pass<'_> {
+    type Output = Result<(), Infeasible>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Self::Output {
+        let Self(propagator, region) = self;
+        propagator.load::<L>(&region.cells);
+        propagator.wake_all();
+        propagator.run::<L>(
+            1,
+            crate::knob(0, SHARE),
+            PASSES * propagator.network.cost,
+            &region.alarm,
+        );
+        if propagator.live == 0 {
+            return Err(Infeasible);
+        }
+        for (cell, pack) in region.cells.iter_mut().zip(&propagator.cells) {
+            *cell = crate::Interval::between(pack.lo[0], pack.hi[0]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! Table 2: Narrow_φ, the search for the outermost quasi-zeros of one projection.
+
+use crate::Interval;
+use crate::interval::split_point;
+use crate::operator::Projection;
+
+/// Slices examined at one bound before it is left where it is. Only a function that interval
+/// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.
+const MOST_SLICES: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    /// The right bound is the left bound of the mirror image.
+    #[inline(always)]
+    pub(super) fn view(self, x: Interval) -> Interval {
+        if self == Self::Left { x } else { -x }
+    }
+
+    /// The part of `x` within `phi` and one float of the bound.
+    #[inline(always)]
+    pub(super) fn slice(self, x: Interval, phi: f64) -> Interval {
+        let x = self.view(x);
+        self.view(Interval::between(x.lo(), (x.lo() + phi).next_up().min(x.hi())))
+    }
+
+    /// `x` without a slice at this bound, whose inner end stays.
+    #[inline(always)]
+    pub(super) fn without(self, x: Interval, slice: Interval) -> Interval {
+        if slice == x {
+            Interval::EMPTY
+        } else {
+            self.view(Interval::between(self.view(slice).hi(), self.view(x).hi()))
+        }
+    }
+}
+
+/// Narrows `x` to box_φ consistency. The result is empty if `x` holds no solution.
+pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64) -> Interval {
+    let (value, slope) = f.value_and_slope(x);
+    if !f.relation.admits(value) {
+        return Interval::EMPTY;
+    }
+    if let Some(slope) = slope.filter(|slope| !slope.contains(0.0)) {
+        x = newton(f, x, slope);
+    }
+    // N* is not box consistent once the other variables are intervals, so the search goes on.
+    let x = narrow_bound(f, x, phi, Side::Left);
+    narrow_bound(f, x, phi, Side::Right)
+}
+
+/// The part of `x` that can hold a solution, by the mean value theorem about a part of it.
+#[inline(always)]
+fn newton_step(
+    f: &Projection,
+    x: Interval,
+    about: Interval,
+    value: Interval,
+    slope: Interval,
+) -> Interval {
+    x.intersection(about + (f.relation.target() - value).mul_rev(slope, x - about))
+}
+
+/// N*, for as long as its steps halve the interval.
+fn newton(f: &mut Projection, mut x: Interval, mut slope: Interval) -> Interval {
+    while x.is_bounded() {
+        let mid = Interval::point(x.mid());
+        let value = f.value(mid);
+        let before = x;
+        x = newton_step(f, x, mid, value, slope);
+        if x.is_empty() || x.span() >= 0.5 * before.span() {
+            break;
+        }
+        slope = f.value_and_slope(x).1.unwrap_or(slope);
+    }
+    x
+}
+
+/// Lnarrow_φ or Rnarrow_φ. The pieces still to be searched are on a stack, the outermost on top.
+fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side) -> Interval {
+    let from =
+        |piece: Interval| side.view(Interval::between(side.view(piece).lo(), side.view(x).hi()));
+    f.pieces.clear();
+    f.pieces.extend((!x.is_empty()).then_some(x));
+    for _ in 0..MOST_SLICES {
+        let Some(piece) = f.pieces.pop() else { return Interval::EMPTY };
+        let slice = side.slice(piece, phi);
+        let at_bound = f.value(slice);
+        if f.relation.admits(at_bound) {
+            return from(piece);
+        }
+        let (value, slope) = f.value_and_slope(piece);
+        if !f.relation.admits(value) {
+            continue;
+        }
+        let mut rest = side.without(piece, slice);
+        if let Some(slope) = slope {
+            rest = newton_step(f, rest, slice, at_bound, slope);
+        }
+        match split_point(rest).filter(|_| rest.span() >= 0.25 * piece.span()) {
+            Some(cut) => {
+                let halves = [Interval::between(cut, rest.hi()), Interval::between(rest.lo(), cut)];
+                f.pieces.extend(if side == Side::Left { halves } else { [halves[1], halves[0]] });
+            }
+            None => f.pieces.extend((!rest.is_empty()).then_some(rest)),
+        }
+    }
+    f.pieces.last().map_or(Interval::EMPTY, |&piece| from(piece))
+}

@@ -1,0 +1,60 @@
+//! Multivariate interval Newton as a contractor.
+
+use super::region::constructor;
+use super::{Contractor, Infeasible, Region};
+use crate::linear::{Image, Overhang};
+use crate::number::Regularity;
+use crate::operator::{Instance, Method, Subsystem};
+use std::sync::Arc;
+
+/// One interval Newton step on the equations, if they are as many as the continuous variables.
+/// Near a regular root it doubles the correct digits.
+#[derive(Clone)]
+pub struct Newton {
+    instance: Arc<Instance>,
+    subsystem: Subsystem,
+}
+
+constructor!(Newton);
+
+impl Newton {
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        let mut subsystem = Subsystem::new(instance, |_| true);
+        if !subsystem.is_square() {
+            subsystem =
+                Subsystem::new(instance, |variable| !instance.domain(variable).0.is_point());
+        }
+        Self { instance: Arc::clone(instance), subsystem }
+    }
+
+    pub(super) fn applies(&self) -> bool {
+        self.subsystem.is_square() && !self.subsystem.rows.is_empty()
+    }
+
+    /// A rough count of the operations in one step.
+    pub(super) fn cost(&self, region: &Region) -> u64 {
+        let network = self.instance.network;
+        let entries = network.dependencies.operators() as u64;
+        let solving = match self.subsystem.methods(region.intervals())[0] {
+            Method::Elimination => 16 * entries,
+            Method::Preconditioned => (entries + 16) * (network.variables as u64 + 4) / 2,
+        };
+        3 * network.cost + solving
+    }
+}
+
+impl Contractor for Newton {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        if !self.applies() || !self.subsystem.linearise(region.intervals(), Regularity::Lipschitz) {
+            return Ok(());
+        }
+        region.forget_consistency();
+        let x = &mut region.cells[..self.instance.network.variables];
+        let method = self.subsystem.methods(x)[0];
+        match self.subsystem.step(x, method, Overhang::Clip, &|| region.alarm.has_rung()) {
+            Image::Empty => Err(Infeasible),
+            _ => Ok(()),
+        }
+    }
+}

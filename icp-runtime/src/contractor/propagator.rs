@@ -1,0 +1,230 @@
+//! Forward-backward propagation through the network, on eight boxes at once.
+
+use crate::Interval;
+use crate::alarm::Alarm;
+use crate::kernel::Backend;
+use crate::lanes::{Lanes, Pack};
+use crate::model::{MAX_INPUTS, Network, Node, Revision, Sum, Term};
+
+/// A sum wider than this is narrowed from partial sums. Narrowing from the total is quicker, but
+/// loses to cancellation, and learns nothing where one addend is unbounded.
+const WIDE_SUM: f64 = 1e5;
+
+/// Work between looks at the clock.
+const CLOCK_PERIOD: u64 = 1 << 16;
+
+#[derive(Clone)]
+pub(super) struct Propagator {
+    pub(super) network: &'static Network,
+    pub(super) backend: Backend,
+    pub(super) cells: Vec<Pack>,
+    /// The lanes not yet found empty.
+    pub(super) live: u8,
+    /// The share of its width that a cell must lose for its neighbours to be revised.
+    share: f64,
+    /// Sets of cells: the nodes due for revision, and those revised since `visited` was emptied.
+    due: Vec<u64>,
+    pub(super) visited: Vec<u64>,
+    /// Nodes narrowed from above, which are revised first so that the news reaches the variables.
+    urgent: Vec<u32>,
+    changed: Vec<u32>,
+    partial_sums: Vec<Pack>,
+    /// The cost of the revisions so far.
+    pub(super) work: u64,
+}
+
+impl Propagator {
+    pub(super) fn new(network: &'static Network, backend: Backend) -> Self {
+        let longest = network.nodes.iter().map(|node| node.inputs().count()).max().unwrap_or(0);
+        let blank = Pack::from_fn(|_| Interval::ENTIRE);
+        Self {
+            network,
+            backend,
+            cells: vec![blank; network.cells],
+            live: 0,
+            share: 0.0,
+            due: vec![0; network.cells.div_ceil(64)],
+            visited: vec![0; network.cells.div_ceil(64)],
+            urgent: Vec::new(),
+            changed: vec![0; longest],
+            partial_sums: vec![blank; longest],
+            work: 0,
+        }
+    }
+
+    /// Puts the same box in every lane.
+    #[inline(always)]
+    pub(super) fn load<L: Lanes>(&mut self, cells: &[Interval]) {
+        for (pack, &cell) in self.cells.iter_mut().zip(cells) {
+            *pack = L::constant(cell).store();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn wake_all(&mut self) {
+        for cell in self.network.first_varying..self.network.cells {
+            self.due[cell / 64] |= 1 << (cell % 64);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn wake_readers(&mut self, cell: usize) {
+        for &(word, mask) in &self.network.readers[cell] {
+            self.due[word] |= mask;
+        }
+    }
+
+    /// Tells the neighbours of a cell that a reader has narrowed it.
+    #[inline(always)]
+    fn narrowed(&mut self, cell: usize) {
+        self.wake_readers(cell);
+        if cell >= self.network.first_varying {
+            self.due[cell / 64] |= 1 << (cell % 64);
+            self.urgent.push(cell as u32);
+        }
+    }
+
+    /// The first node due from `cursor` on, wrapping round.
+    #[inline(always)]
+    fn next_due(&self, cursor: usize) -> Option<usize> {
+        let start = cursor / 64;
+        let ahead = self.due.get(start).map_or(0, |word| word >> (cursor % 64));
+        if ahead != 0 {
+            return Some(cursor + ahead.trailing_zeros() as usize);
+        }
+        let word = (start + 1..self.due.len())
+            .chain(0..self.due.len())
+            .find(|&word| self.due[word] != 0)?;
+        Some(64 * word + self.due[word].trailing_zeros() as usize)
+    }
+
+    /// Revises the nodes that are due until none is, no lane is left, or `budget` is spent.
+    #[inline(always)]
+    pub(super) fn run<L: Lanes>(&mut self, lanes: u8, share: f64, budget: u64, alarm: &Alarm) {
+        (self.live, self.share) = (lanes, share);
+        let end = self.work + budget;
+        let (mut cursor, mut pause) = (0, end.min(self.work + CLOCK_PERIOD));
+        loop {
+            let cell = match self.urgent.pop() {
+                Some(cell) => cell as usize,
+                None => {
+                    let Some(cell) = self.next_due(cursor) else { return };
+                    cursor = cell + 1;
+                    cell
+                }
+            };
+            let node = self.network.node(cell);
+            self.work += u64::from(node.cost());
+            match node {
+                Node::Sum(sum) => self.revise_sum::<L>(cell, sum),
+                Node::Term(term) => self.revise_term(cell, term),
+            }
+            self.due[cell / 64] &= !(1 << (cell % 64));
+            self.visited[cell / 64] |= 1 << (cell % 64);
+            if self.live == 0 || (self.work >= pause && (self.work >= end || alarm.has_rung())) {
+                self.due.fill(0);
+                return self.urgent.clear();
+            }
+            if self.work >= pause {
+                pause = end.min(self.work + CLOCK_PERIOD);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn revise_term(&mut self, cell: usize, term: &Term) {
+        let (inputs, constants) = (term.inputs, &term.constants);
+        let mut revision = Revision {
+            cells: &mut self.cells,
+            inputs,
+            constants,
+            cell,
+            live: self.live,
+            share: self.share,
+        };
+        let changed = term.shape.revisers.call(self.backend, &mut revision);
+        self.live = revision.live;
+        if changed >> MAX_INPUTS != 0 {
+            self.wake_readers(cell);
+        }
+        let mut slots = changed & !(1 << MAX_INPUTS);
+        while slots != 0 {
+            self.narrowed(inputs[slots.trailing_zeros() as usize] as usize);
+            slots &= slots - 1;
+        }
+    }
+
+    #[inline(always)]
+    fn revise_sum<L: Lanes>(&mut self, cell: usize, sum: &Sum) {
+        let (positive, negative) = sum.addends.split_at(sum.positives);
+        let (mut added, mut subtracted) = (L::constant(sum.constant), L::float(0.0));
+        for addend in positive {
+            added = added.add_scaled(L::load(&self.cells[addend.cell as usize]), addend.size);
+        }
+        for addend in negative {
+            subtracted =
+                subtracted.add_scaled(L::load(&self.cells[addend.cell as usize]), addend.size);
+        }
+        let (total, before) = (added.sub(subtracted), L::load(&self.cells[cell]));
+        let allowed = total.meet(before);
+        self.cells[cell] = allowed.store();
+        self.live &= allowed.occupied();
+        if allowed.shrunk(before, self.share) & self.live != 0 {
+            self.wake_readers(cell);
+        }
+        if allowed.binds(total, self.share) & self.live == 0 {
+            return;
+        }
+
+        let mut count = 0;
+        if total.wider_than(WIDE_SUM) & self.live != 0 {
+            count = self.narrow_by_partial_sums(sum, allowed);
+        } else {
+            let slack = allowed.sub(total);
+            for (addends, slack) in [(positive, slack), (negative, slack.neg())] {
+                for addend in addends {
+                    let x = L::load(&self.cells[addend.cell as usize]);
+                    self.update(
+                        addend.cell,
+                        x,
+                        x.within_slack(slack, addend.reciprocal),
+                        &mut count,
+                    );
+                }
+            }
+        }
+        for at in 0..count {
+            self.narrowed(self.changed[at] as usize);
+        }
+    }
+
+    /// Stores a narrowed addend, and lists it without a branch if the change counts.
+    #[inline(always)]
+    fn update<L: Lanes>(&mut self, cell: u32, before: L, after: L, count: &mut usize) {
+        self.cells[cell as usize] = after.store();
+        self.live &= after.occupied();
+        self.changed[*count] = cell;
+        *count += usize::from(after.shrunk(before, self.share) & self.live != 0);
+    }
+
+    /// Each addend lies in what is allowed, less the addends before it and those after it.
+    #[inline(always)]
+    fn narrow_by_partial_sums<L: Lanes>(&mut self, sum: &Sum, allowed: L) -> usize {
+        let mut earlier = L::constant(sum.constant);
+        for (addend, partial) in sum.addends.iter().zip(&mut self.partial_sums) {
+            *partial = earlier.store();
+            let x = L::load(&self.cells[addend.cell as usize]);
+            earlier = earlier.add_scaled(if addend.negative { x.neg() } else { x }, addend.size);
+        }
+        let (mut left, mut count) = (allowed, 0);
+        for (at, addend) in sum.addends.iter().enumerate().rev() {
+            let x = L::load(&self.cells[addend.cell as usize]);
+            let own = left.sub(L::load(&self.partial_sums[at])).unscale(addend.size);
+            let narrowed = if addend.negative { own.neg() } else { own }.meet(x);
+            self.update(addend.cell, x, narrowed, &mut count);
+            left = left
+                .add_scaled(if addend.negative { narrowed } else { narrowed.neg() }, addend.size);
+        }
+        count
+    }
+}

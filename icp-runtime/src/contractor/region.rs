@@ -1,0 +1,134 @@
+//! The box that contractors work on.
+
+use super::Infeasible;
+use crate::alarm::Alarm;
+use crate::operator::Instance;
+use crate::{Error, Interval, Problem, System};
+use std::sync::Arc;
+
+/// A box that can only shrink, with what is known of the system's subexpressions on it.
+#[derive(Clone)]
+pub struct Region {
+    pub(crate) instance: Arc<Instance>,
+    /// At every solution in the box, each cell's value is in its interval here.
+    pub(crate) cells: Vec<Interval>,
+    /// The one variable that has changed since box consistency last held, if that is known.
+    pub(crate) only_change: Option<usize>,
+    /// Whether box consistency was reached, and nothing has changed since.
+    pub(crate) consistent: bool,
+    /// How much each variable was last seen to matter. Empty if that is not known.
+    pub(crate) impact: Vec<f64>,
+    /// Contraction below this width is not worth much.
+    pub(crate) resolution: f64,
+    pub(crate) alarm: Alarm,
+    /// Calls of a projection or its derivative.
+    pub(crate) evaluations: u64,
+}
+
+impl Region {
+    /// The problem's whole domain.
+    ///
+    /// # Errors
+    ///
+    /// If a variable's domain is empty.
+    pub fn new<S: System>(problem: &Problem<S>) -> Result<Self, Error> {
+        let mut region = Self::blank(&problem.instance);
+        region.cells = problem.instance.cells_on(&problem.checked_domain()?.outer);
+        Ok(region)
+    }
+
+    pub(crate) fn blank(instance: &Arc<Instance>) -> Self {
+        Self {
+            instance: Arc::clone(instance),
+            cells: Vec::new(),
+            only_change: None,
+            consistent: false,
+            impact: Vec::new(),
+            resolution: 0.0,
+            alarm: Alarm::default(),
+            evaluations: 0,
+        }
+    }
+
+    /// The box, in declaration order. [`System::vars`] names its intervals.
+    #[inline]
+    pub fn intervals(&self) -> &[Interval] {
+        &self.cells[..self.instance.network.variables]
+    }
+
+    /// Keeps only the part of a variable's interval that lies in `to`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such part.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such variable.
+    #[inline]
+    pub fn narrow(&mut self, variable: usize, to: Interval) -> Result<(), Infeasible> {
+        let before = self.intervals()[variable];
+        let narrowed = before.intersection(to);
+        if narrowed.is_empty() {
+            return Err(Infeasible);
+        }
+        if narrowed != before {
+            self.cells[variable] = narrowed;
+            self.forget_consistency();
+        }
+        Ok(())
+    }
+
+    /// Whether the search is out of time or cancelled. A long contraction should return if so.
+    pub fn should_stop(&self) -> bool {
+        self.alarm.has_rung()
+    }
+
+    pub(crate) fn forget_consistency(&mut self) {
+        (self.only_change, self.consistent) = (None, false);
+    }
+
+    /// A contractor with other constants would lose solutions without a word.
+    #[inline]
+    pub(crate) fn check_owner(&self, instance: &Arc<Instance>) {
+        let same = || {
+            std::ptr::eq(self.instance.network, instance.network)
+                && self.instance.fixed == instance.fixed
+        };
+        assert!(
+            Arc::ptr_eq(&self.instance, instance) || same(),
+            "the contractor was made for another problem"
+        );
+    }
+
+    /// Fails if a constraint without variables is false. No operator would ever look at it.
+    pub(crate) fn check_constants(&self) -> Result<(), Infeasible> {
+        if self.instance.possible { Ok(()) } else { Err(Infeasible) }
+    }
+}
+
+impl std::fmt::Debug for Region {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Region").field(&self.intervals()).finish()
+    }
+}
+
+/// Gives a contractor its public constructor, and a `Debug` that hides its working storage.
+macro_rules! constructor {
+    ($name:ident) => {
+        impl $name {
+            /// The contractor for one problem.
+            pub fn new<S: crate::System>(problem: &crate::Problem<S>) -> Self {
+                Self::of(&problem.instance)
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+pub(super) use constructor;

@@ -1,0 +1,58 @@
+//! What can be wrong with the input to a solve.
+
+use std::fmt;
+
+/// Input that cannot be solved. Each case names what is wrong.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is NaN, negative or otherwise out of range.
+    #[non_exhaustive]
+    Setting {
+        /// The setting.
+        name: String,
+        /// The value that it was given.
+        value: f64,
+    },
+    /// A parameter is empty, which it also is when made from NaN, an infinity or reversed bounds.
+    #[non_exhaustive]
+    Parameter {
+        /// The parameter.
+        name: String,
+    },
+    /// A variable's domain is empty or undefined, by its parameters or by an override.
+    #[non_exhaustive]
+    Domain {
+        /// The variable.
+        name: String,
+    },
+    /// A report belongs to other parameters or another domain.
+    OtherProblem,
+    /// Reports to be merged are not all the shards of one report, each once.
+    #[non_exhaustive]
+    Shards {
+        /// What is amiss.
+        reason: String,
+    },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Setting { name, value } => {
+                write!(f, "{name} is {value}, which is negative, NaN or out of range")
+            }
+            Self::Parameter { name } => write!(
+                f,
+                "parameter `{name}` is empty: it was made from NaN, an infinity or reversed bounds"
+            ),
+            Self::Domain { name } => write!(f, "the domain of `{name}` is empty or undefined"),
+            Self::OtherProblem => {
+                f.write_str("the report was made with other parameters or another domain")
+            }
+            Self::Shards { reason } => write!(f, "cannot merge the reports: {reason}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

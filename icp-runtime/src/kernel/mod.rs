@@ -1,0 +1,39 @@
+//! The primitives that round, and the only module with `unsafe`.
+//!
+//! A kernel stores an interval as `[-inf, sup]`, so that both bounds round upward, and the empty
+//! set as two NaNs. Neither stored value is ever −∞, so no sum of them is NaN. The floating-point
+//! environment is never touched.
+
+#![allow(unsafe_code)]
+
+#[cfg(kernel = "sse2")]
+mod avx2;
+#[cfg(kernel = "sse2")]
+mod avx512;
+mod dispatch;
+pub(crate) mod elementary;
+#[cfg(kernel = "inari")]
+mod inari;
+#[cfg(not(kernel = "inari"))]
+mod plain;
+pub(crate) mod round;
+#[cfg(kernel = "sse2")]
+mod sse2;
+
+pub(crate) use dispatch::{Backend, Job, Revisers};
+
+#[cfg(kernel = "inari")]
+pub(crate) use inari::{Raw, add, div, mul, pack, scale, sqr, sqrt, swap, unpack};
+#[cfg(kernel = "plain")]
+pub(crate) use plain::{Raw, add, div, mul, pack, scale, sqr, sqrt, swap, unpack};
+#[cfg(kernel = "sse2")]
+pub(crate) use sse2::{Raw, add, div, mul, pack, scale, sqr, sqrt, swap, unpack};
+
+/// The interval kernel of this build: `"sse2"`, `"plain"` or `"inari"`.
+pub const KERNEL: &str = if cfg!(kernel = "inari") {
+    "inari"
+} else if cfg!(kernel = "sse2") {
+    "sse2"
+} else {
+    "plain"
+};

@@ -1,0 +1,58 @@
+//! The arithmetic, contractors and search behind the `icp` crate. Depend on that one: it re-exports
+//! everything here that is meant for use.
+
+mod alarm;
+pub mod contractor;
+mod error;
+mod interval;
+mod kernel;
+mod lanes;
+mod linear;
+mod model;
+mod number;
+mod operator;
+mod operators;
+mod problem;
+mod proof;
+mod report;
+mod search;
+mod solver;
+
+pub use alarm::{Cancel, Limit};
+pub use error::Error;
+pub use interval::Interval;
+pub use kernel::KERNEL;
+pub use model::{Dependencies, Relation, System};
+pub use operators::Operators;
+pub use problem::{Problem, Solvable};
+pub use proof::Status;
+pub use report::{Report, Solution, Stats};
+pub use search::{Parts, Progress};
+pub use solver::{Propagation, Solutions, Solver};
+
+/// What the macro and its expansions use. It may change in any release.
+#[doc(hidden)]
+pub mod private {
+    pub use crate::model::{
+        Declaration, Formula, Gate, MAX_INPUTS, Model, Shape, Tables, take, take_mut,
+    };
+    pub use crate::number::{Binary, Number, Regularity, Reversible, Unary};
+    pub use crate::{Dependencies, Interval, System};
+    pub use std::marker::PhantomData as Marker;
+    pub use std::vec::Vec;
+}
+
+// TUNING
+#[inline]
+pub(crate) fn knob(index: usize, default: f64) -> f64 {
+    static KNOBS: std::sync::LazyLock<[f64; 40]> = std::sync::LazyLock::new(|| {
+        let mut knobs = [f64::NAN; 40];
+        for pair in
+            std::env::var("KNOBS").unwrap_or_default().split(',').filter_map(|p| p.split_once('='))
+        {
+            knobs[pair.0.parse::<usize>().unwrap()] = pair.1.parse().unwrap();
+        }
+        knobs
+    });
+    if KNOBS[index].is_nan() { default } else { KNOBS[index] }
+}

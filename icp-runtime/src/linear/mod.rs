@@ -1,0 +1,39 @@
+//! Linear algebra with rigorous results: interval linear systems and linear programs.
+//!
+//! Floats only ever *choose* multipliers. Whatever they choose, the bounds are then computed from
+//! the original rows with every rounding error counted, so a bad choice can only make them weak.
+
+mod elimination;
+mod seidel;
+mod simplex;
+
+pub(crate) use elimination::{Elimination, row_order};
+pub(crate) use seidel::GaussSeidel;
+pub(crate) use simplex::Simplex;
+
+use crate::Interval;
+use crate::model::Lists;
+
+/// For each row, its columns and entries.
+pub(crate) type Matrix = Lists<(usize, Interval)>;
+
+/// What a Newton step did to a box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Image {
+    /// The step could not be taken.
+    Failed,
+    /// The box holds no root.
+    Empty,
+    /// Every root in the box is in the result.
+    Enclosing,
+    /// The same, and the result lies strictly inside: there is exactly one root.
+    Inside,
+}
+
+/// What to do with the part of an image that lies outside the box.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Overhang {
+    Clip,
+    /// For ε-inflation. Only `Image::Inside` then says anything.
+    Keep,
+}

@@ -1,0 +1,104 @@
+//! The Hansen-Sengupta operator: Gauss-Seidel on a system preconditioned by its midpoint inverse.
+//!
+//! The inverse is made a row at a time from sparse factors, so it is never stored.
+
+use super::{Elimination, Image, Matrix, Overhang};
+use crate::Interval;
+use crate::kernel::round::{UNDERFLOW, error_bound};
+use crate::model::Lists;
+
+/// A midpoint and a radius.
+type Ball = [f64; 2];
+
+#[derive(Clone)]
+pub(crate) struct GaussSeidel {
+    factors: Elimination<f64>,
+    /// Each radius includes the rounding error that its midpoint can cause in a combination of rows.
+    rows: Lists<(usize, Ball)>,
+    multipliers: Vec<f64>,
+    combined: Vec<Ball>,
+    unknowns: Vec<Ball>,
+}
+
+impl GaussSeidel {
+    pub(crate) fn new() -> Self {
+        let (multipliers, combined, unknowns) = Default::default();
+        Self { factors: Elimination::new(), rows: Lists::new(), multipliers, combined, unknowns }
+    }
+
+    /// Narrows `x` around the solutions in it of `A·x = b`, for every `A` and `b` in the intervals.
+    pub(crate) fn step(
+        &mut self,
+        (matrix, order): (&Matrix, &[usize]),
+        b: &[Interval],
+        x: &mut [Interval],
+        overhang: Overhang,
+        stop: &dyn Fn() -> bool,
+    ) -> Image {
+        let n = x.len();
+        if !self.factors.factor(matrix, order, stop) {
+            return Image::Failed;
+        }
+        // The right-hand side is column `n`, with the unknown −1.
+        self.rows.clear();
+        for (row, &b) in b.iter().enumerate() {
+            let entries = matrix[row].iter().copied().chain([(n, b)]);
+            self.rows.push(
+                entries.map(|(column, a)| {
+                    (column, [a.mid(), a.rad() + error_bound(n, a.mid().abs())])
+                }),
+            );
+        }
+        self.unknowns.clear();
+        self.unknowns.extend(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
+        self.multipliers.resize(n, 0.0);
+
+        let mut inside = true;
+        for (column, x) in x.iter_mut().enumerate() {
+            if column % 16 == 15 && stop() {
+                return Image::Enclosing;
+            }
+            let Some((diagonal, rest)) = self.isolate(column) else { return Image::Failed };
+            let image = rest / diagonal;
+            inside &= !diagonal.contains(0.0) && image.is_interior(*x);
+            *x = match overhang {
+                Overhang::Clip if diagonal.contains(0.0) => rest.mul_rev(diagonal, *x),
+                Overhang::Clip => image.intersection(*x),
+                Overhang::Keep if diagonal.contains(0.0) => return Image::Failed,
+                Overhang::Keep => image,
+            };
+            if x.is_empty() {
+                return Image::Empty;
+            }
+            self.unknowns[column] = [x.mid(), x.rad()];
+        }
+        if inside { Image::Inside } else { Image::Enclosing }
+    }
+
+    /// Combines the rows into `diagonal · x[column] = rest`.
+    fn isolate(&mut self, column: usize) -> Option<(Interval, Interval)> {
+        let n = self.multipliers.len();
+        self.factors.inverse_row(column, &mut self.multipliers);
+        self.combined.clear();
+        self.combined.resize(n + 1, [0.0, UNDERFLOW]);
+        for (row, &multiplier) in self.multipliers.iter().enumerate().filter(|(_, m)| **m != 0.0) {
+            for &(other, [mid, radius]) in &self.rows[row] {
+                let sum = &mut self.combined[other];
+                *sum = [sum[0] + multiplier * mid, sum[1] + multiplier.abs() * radius];
+            }
+        }
+        let diagonal = std::mem::take(&mut self.combined[column]);
+        let (mut mid, mut radius, mut magnitude) = (0.0, 0.0, 0.0);
+        for (&[a, a_radius], &[x, x_radius]) in self.combined.iter().zip(&self.unknowns) {
+            mid -= a * x;
+            magnitude += (a * x).abs();
+            radius += a.abs() * x_radius + a_radius * (x.abs() + x_radius);
+        }
+        let enclose = |mid: f64, radius: f64, magnitude: f64| {
+            let radius = radius + error_bound(2 * n + 4, radius + magnitude);
+            (mid.is_finite() && radius.is_finite())
+                .then(|| mid + Interval::between(-radius, radius))
+        };
+        enclose(diagonal[0], diagonal[1], 0.0).zip(enclose(mid, radius, magnitude))
+    }
+}

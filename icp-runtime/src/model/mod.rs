@@ -1,0 +1,17 @@
+//! What the macro generates, and the form in which the runtime holds it.
+//!
+//! A system is a network of *cells*: the variables, then the parameters, then one cell for each
+//! node, in an order where a node's inputs come before it. A node is a *sum* of cells with constant
+//! coefficients, or a *term*: a compiled formula applied to a few cells. Each constraint compares
+//! one cell with zero.
+
+mod dependencies;
+mod network;
+mod shape;
+mod system;
+
+pub use dependencies::Dependencies;
+pub(crate) use network::{Addend, Bound, Lists, Network, Node, Sum, Term};
+pub use shape::{Formula, Gate, MAX_INPUTS, Shape};
+pub(crate) use shape::{Revision, revise};
+pub use system::{Declaration, Model, Relation, System, Tables, take, take_mut};

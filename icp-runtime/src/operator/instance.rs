@@ -1,0 +1,114 @@
+//! A system with values for its parameters.
+
+use crate::kernel::Backend;
+use crate::model::{Bound, Declaration, Network, Node};
+use crate::number::{Exact, Number, Regularity};
+use crate::{Error, Interval, System};
+
+pub(crate) struct Instance {
+    pub(crate) network: &'static Network,
+    /// The parameters, and then the nodes that depend on nothing else.
+    pub(crate) fixed: Vec<Interval>,
+    /// Whether the constraints' fixed nodes are defined for every value of the parameters.
+    pub(crate) defined: bool,
+    /// False if the fixed cells alone rule out every solution.
+    pub(crate) possible: bool,
+    pub(crate) backend: Backend,
+}
+
+impl Node {
+    /// The value, as a point wherever every step is exact.
+    pub(crate) fn exact_value(&self, cells: &[Interval]) -> Interval {
+        match self {
+            Self::Term(term) => (term.shape.exact)(cells, term.inputs, &term.constants),
+            Self::Sum(sum) => sum.addends.iter().fold(sum.constant, |total, addend| {
+                total + Exact(addend.coefficient()).mul(Exact(cells[addend.cell as usize])).0
+            }),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn regularity(&self, cells: &[Interval]) -> Regularity {
+        match self {
+            Self::Term(term) if !term.shape.smooth => {
+                (term.shape.regularity)(cells, term.inputs, &term.constants)
+            }
+            _ => Regularity::Smooth,
+        }
+    }
+}
+
+impl Instance {
+    pub(crate) fn of<S: System>(system: &S) -> Result<Self, Error> {
+        let network = S::model().network();
+        let mut parameters = Vec::new();
+        system.parameters(&mut parameters);
+        match parameters.iter().position(|parameter| parameter.is_empty()) {
+            Some(index) => Err(Error::Parameter {
+                name: Declaration::name_of(network.tables.parameters, index),
+            }),
+            None => Ok(Self::new(network, &parameters)),
+        }
+    }
+
+    pub(crate) fn new(network: &'static Network, parameters: &[Interval]) -> Self {
+        let mut cells = vec![Interval::ENTIRE; network.variables];
+        cells.extend(parameters);
+        let mut defined = true;
+        for node in &network.nodes[..network.tables.fixed_nodes] {
+            defined &= node.regularity(&cells) >= Regularity::Defined;
+            cells.push(node.exact_value(&cells));
+        }
+        let mut constant =
+            network.constraints.iter().filter(|constraint| !network.varies(constraint.cell));
+        let possible =
+            constant.all(|constraint| constraint.relation.admits(cells[constraint.cell]));
+        let fixed = cells.split_off(network.variables);
+        // An undefined node that only a bound uses gives an empty domain, which is an error.
+        let possible = possible && fixed.iter().all(|cell| !cell.is_empty());
+        Self { network, fixed, defined, possible, backend: Backend::best() }
+    }
+
+    pub(crate) fn parameters(&self) -> &[Interval] {
+        &self.fixed[..self.network.first_node - self.network.variables]
+    }
+
+    /// Whether a parameter is more than a point.
+    pub(crate) fn is_thick(&self) -> bool {
+        self.parameters().iter().any(|parameter| !parameter.is_point())
+    }
+
+    /// Every cell, with only the fixed ones known.
+    pub(crate) fn blank_cells(&self) -> Vec<Interval> {
+        let mut cells = vec![Interval::ENTIRE; self.network.cells];
+        cells[self.network.variables..self.network.first_varying].copy_from_slice(&self.fixed);
+        cells
+    }
+
+    /// Every cell, as far as the box `x` and the relations alone bound it.
+    pub(crate) fn cells_on(&self, x: &[Interval]) -> Vec<Interval> {
+        let mut cells = self.blank_cells();
+        cells[..x.len()].copy_from_slice(x);
+        for constraint in self.network.constraints.iter().filter(|c| self.network.varies(c.cell)) {
+            cells[constraint.cell] =
+                cells[constraint.cell].intersection(constraint.relation.target());
+        }
+        cells
+    }
+
+    /// A variable's declared domain: the least interval of floats that holds it, and the greatest
+    /// that it holds for every value of the parameters.
+    pub(crate) fn domain(&self, variable: usize) -> (Interval, Interval) {
+        let bounds = |bound: Bound, missing: f64| match bound {
+            Bound::None => (missing, missing),
+            Bound::Constant(value) => (value.lo(), value.hi()),
+            Bound::Cell(cell) => {
+                let value = self.fixed[cell - self.network.variables];
+                (value.lo(), value.hi())
+            }
+        };
+        let [lower, upper] = self.network.bounds[variable];
+        let (lower, upper) = (bounds(lower, f64::NEG_INFINITY), bounds(upper, f64::INFINITY));
+        (Interval::new(lower.0, upper.1), Interval::new(lower.1, upper.0))
+    }
+}

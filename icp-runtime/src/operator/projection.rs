@@ -1,0 +1,211 @@
+//! The paper's `F[k, I]`: a constraint as a function of one variable, with all that does not depend
+//! on that variable computed once.
+
+use super::Instance;
+use crate::Interval;
+use crate::model::{Addend, MAX_INPUTS, Network, Node, Relation, Term};
+use crate::number::Regularity;
+use std::ops::Range;
+
+/// A node that depends on the variable.
+#[derive(Clone)]
+enum Step {
+    /// The sum of the other addends, and the moving ones as a range of `Projection::addends`.
+    Sum { rest: Interval, moving: Range<usize> },
+    /// One input moves. What was hoisted starts at `kept`.
+    Along { term: &'static Term, slot: usize, kept: usize },
+    /// Several inputs move.
+    Whole(&'static Term),
+}
+
+#[derive(Clone)]
+pub(crate) struct Projection {
+    network: &'static Network,
+    /// Fixed and idle cells hold their value on the box, and moving ones that of the last probe.
+    cells: Vec<Interval>,
+    slopes: Vec<Interval>,
+    /// When each cell's value last changed, so that an idle term is evaluated once for all the
+    /// operators that share it. `STALE` after a probe has overwritten it.
+    changed_at: Vec<u64>,
+    clock: u64,
+    /// The value of `clock` at the last focus in which each cell moved.
+    moves_at: Vec<u64>,
+    steps: Vec<(usize, Step)>,
+    addends: Vec<Addend>,
+    kept: Vec<Interval>,
+    variable: usize,
+    root: usize,
+    pub(crate) relation: Relation,
+    /// Room for the search along the variable.
+    pub(crate) pieces: Vec<Interval>,
+    /// How many times a value or a slope has been asked for.
+    pub(crate) evaluations: u64,
+}
+
+const STALE: u64 = 0;
+
+impl Projection {
+    pub(crate) fn new(instance: &Instance) -> Self {
+        let network = instance.network;
+        Self {
+            network,
+            cells: instance.blank_cells(),
+            slopes: vec![Interval::ZERO; network.cells],
+            changed_at: vec![STALE; network.cells],
+            clock: STALE,
+            moves_at: vec![STALE; network.cells],
+            steps: Vec::new(),
+            addends: Vec::new(),
+            kept: Vec::new(),
+            variable: 0,
+            root: 0,
+            relation: Relation::Equal,
+            pieces: Vec::new(),
+            evaluations: 0,
+        }
+    }
+
+    /// Turns to one variable of one constraint, with the others as in `x`.
+    pub(crate) fn focus(&mut self, constraint: usize, variable: usize, x: &[Interval]) {
+        let network = self.network;
+        self.clock += 1;
+        for &other in network.dependencies.variables_of(constraint) {
+            let other = other as usize;
+            if self.cells[other] != x[other] || self.changed_at[other] == STALE {
+                (self.cells[other], self.changed_at[other]) = (x[other], self.clock);
+            }
+        }
+        (self.variable, self.root) = (variable, network.constraints[constraint].cell);
+        self.relation = network.constraints[constraint].relation;
+        self.steps.clear();
+        self.addends.clear();
+        self.kept.clear();
+        (self.moves_at[variable], self.changed_at[variable]) = (self.clock, STALE);
+        self.slopes[variable] = Interval::ONE;
+        for &cell in &network.parts[constraint] {
+            self.hoist(cell as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn hoist(&mut self, cell: usize) {
+        let moves = |input: u32| self.moves_at[input as usize] == self.clock;
+        let step = match self.network.node(cell) {
+            Node::Sum(sum) => {
+                let (first, mut rest) = (self.addends.len(), sum.constant);
+                for addend in &sum.addends {
+                    if moves(addend.cell) {
+                        self.addends.push(*addend);
+                    } else {
+                        rest += addend.times(self.cells[addend.cell as usize]);
+                    }
+                }
+                if self.addends.len() == first {
+                    (self.cells[cell], self.changed_at[cell]) = (rest, self.clock);
+                    return;
+                }
+                Step::Sum { rest, moving: first..self.addends.len() }
+            }
+            Node::Term(term) => {
+                let mut moving = (0..term.inputs.len()).filter(|&slot| moves(term.inputs[slot]));
+                match (moving.next(), moving.next()) {
+                    (None, _) => return self.refresh(cell, term),
+                    (Some(slot), None) => {
+                        let kept = self.kept.len();
+                        if term.shape.kept > 0 {
+                            self.kept.resize(kept + term.shape.kept, Interval::ZERO);
+                            let room = &mut self.kept[kept..];
+                            (term.shape.hoist)(
+                                slot,
+                                &self.cells,
+                                term.inputs,
+                                &term.constants,
+                                room,
+                            );
+                        }
+                        Step::Along { term, slot, kept }
+                    }
+                    _ => Step::Whole(term),
+                }
+            }
+        };
+        (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
+        self.steps.push((cell, step));
+    }
+
+    #[inline(always)]
+    fn refresh(&mut self, cell: usize, term: &Term) {
+        let computed = self.changed_at[cell];
+        if computed == STALE || term.inputs.iter().any(|&i| self.changed_at[i as usize] > computed)
+        {
+            self.cells[cell] = (term.shape.value)(&self.cells, term.inputs, &term.constants);
+            self.changed_at[cell] = self.clock;
+        }
+    }
+
+    /// `F[k, I](x)`.
+    pub(crate) fn value(&mut self, x: Interval) -> Interval {
+        self.evaluations += 1;
+        let cells = &mut self.cells;
+        cells[self.variable] = x;
+        for (cell, step) in &self.steps {
+            cells[*cell] = match step {
+                Step::Sum { rest, moving } => {
+                    let moving = self.addends[moving.clone()].iter();
+                    moving
+                        .fold(*rest, |sum, addend| sum + addend.times(cells[addend.cell as usize]))
+                }
+                Step::Along { term, slot, kept } => {
+                    let input = cells[term.inputs[*slot] as usize];
+                    (term.shape.along)(*slot, input, &term.constants, &self.kept[*kept..])
+                }
+                Step::Whole(term) => (term.shape.value)(cells, term.inputs, &term.constants),
+            };
+        }
+        cells[self.root]
+    }
+
+    /// `F[k, I](x)`, and `F′[k, I](x)` if the mean value theorem holds on all of `x`.
+    pub(crate) fn value_and_slope(&mut self, x: Interval) -> (Interval, Option<Interval>) {
+        self.evaluations += 1;
+        let (cells, slopes) = (&mut self.cells, &mut self.slopes);
+        cells[self.variable] = x;
+        let mut lipschitz = true;
+        for (cell, step) in &self.steps {
+            lipschitz &= self.network.node(*cell).regularity(cells) >= Regularity::Lipschitz;
+            (cells[*cell], slopes[*cell]) = match step {
+                Step::Sum { rest, moving } => {
+                    let (mut value, mut slope) = (*rest, Interval::ZERO);
+                    for addend in &self.addends[moving.clone()] {
+                        value += addend.times(cells[addend.cell as usize]);
+                        slope += addend.times(slopes[addend.cell as usize]);
+                    }
+                    (value, slope)
+                }
+                Step::Along { term, slot, kept } => {
+                    let input = term.inputs[*slot] as usize;
+                    let [value, slope] = (term.shape.slope_along)(
+                        *slot,
+                        cells[input],
+                        &term.constants,
+                        &self.kept[*kept..],
+                    );
+                    (value, if input == self.variable { slope } else { slope * slopes[input] })
+                }
+                Step::Whole(term) => {
+                    let mut partials = [Interval::ZERO; MAX_INPUTS];
+                    let value =
+                        (term.shape.gradient)(cells, term.inputs, &term.constants, &mut partials);
+                    let inputs = term.inputs.iter().map(|&input| input as usize).zip(partials);
+                    let moving = inputs.filter(|&(input, _)| self.moves_at[input] == self.clock);
+                    (
+                        value,
+                        moving.fold(Interval::ZERO, |sum, (i, partial)| sum + partial * slopes[i]),
+                    )
+                }
+            };
+        }
+        let slope = slopes[self.root];
+        (cells[self.root], (lipschitz && !slope.is_empty()).then_some(slope))
+    }
+}

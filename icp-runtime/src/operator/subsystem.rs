@@ -1,0 +1,236 @@
+//! Interval Newton on chosen equations in chosen variables. The other variables and the parameters
+//! count as interval constants, so what it proves holds for each of their values.
+
+use super::{Evaluator, Instance};
+use crate::Interval;
+use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
+use crate::model::Network;
+use crate::number::Regularity;
+
+/// Up to this size, preconditioning every row is cheap enough to be the first choice.
+const SMALL: usize = 24;
+
+const UNUSED: usize = usize::MAX;
+
+/// How to bound the solutions of the linearised system.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Method {
+    /// Hansen-Sengupta. It takes a time quadratic in the size, or more.
+    Preconditioned,
+    /// Interval Gaussian elimination. It is linear in the size for a banded system and copes with
+    /// unbounded boxes, but is tight only near diagonal dominance.
+    Elimination,
+}
+
+#[derive(Clone)]
+pub(crate) struct Subsystem {
+    network: &'static Network,
+    pub(crate) evaluator: Evaluator,
+    pub(crate) rows: Vec<usize>,
+    pub(crate) columns: Vec<usize>,
+    column_of: Vec<usize>,
+    /// Empty until the first linearisation.
+    order: Vec<usize>,
+    matrix: Matrix,
+    gradient: Vec<Interval>,
+    centre: Vec<Interval>,
+    residuals: Vec<Interval>,
+    offsets: Vec<Interval>,
+    solution: Vec<Interval>,
+    seidel: GaussSeidel,
+    elimination: Elimination<Interval>,
+}
+
+/// A point of `x` to expand about.
+fn centre(x: Interval) -> Interval {
+    Interval::point(if x.is_bounded() { x.mid() } else { 0.0_f64.clamp(x.lo(), x.hi()) })
+}
+
+impl Subsystem {
+    /// The continuous variables for which `is_free` holds, and the equations that involve them.
+    pub(crate) fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
+        let network = instance.network;
+        let mut subsystem = Self {
+            network,
+            evaluator: Evaluator::new(instance),
+            rows: Vec::new(),
+            columns: Vec::new(),
+            column_of: Vec::new(),
+            order: Vec::new(),
+            matrix: Matrix::new(),
+            gradient: vec![Interval::ZERO; network.variables],
+            centre: Vec::new(),
+            residuals: Vec::new(),
+            offsets: Vec::new(),
+            solution: Vec::new(),
+            seidel: GaussSeidel::new(),
+            elimination: Elimination::new(),
+        };
+        let columns = (0..network.variables)
+            .filter(|&variable| !network.integer[variable] && is_free(variable));
+        subsystem.choose([], columns);
+        let is_column = |&variable: &u32| subsystem.column_of[variable as usize] != UNUSED;
+        let involves = |&row: &usize| network.dependencies.variables_of(row).iter().any(is_column);
+        subsystem.rows = network.equations.iter().copied().filter(involves).collect();
+        subsystem
+    }
+
+    pub(crate) fn choose(
+        &mut self,
+        rows: impl IntoIterator<Item = usize>,
+        columns: impl IntoIterator<Item = usize>,
+    ) {
+        self.rows.clear();
+        self.rows.extend(rows);
+        self.columns.clear();
+        self.columns.extend(columns);
+        self.column_of.clear();
+        self.column_of.resize(self.network.variables, UNUSED);
+        for (column, &variable) in self.columns.iter().enumerate() {
+            self.column_of[variable] = column;
+        }
+        self.order.clear();
+    }
+
+    pub(crate) fn is_square(&self) -> bool {
+        self.rows.len() == self.columns.len()
+    }
+
+    /// The methods worth trying on `x`, the cheaper first.
+    pub(crate) fn methods(&self, x: &[Interval]) -> &'static [Method] {
+        let size = self.columns.len();
+        let dependencies = self.network.dependencies;
+        if self.columns.iter().any(|&variable| !x[variable].is_bounded()) {
+            &[Method::Elimination]
+        } else if size <= SMALL || 4 * dependencies.operators() > size * size {
+            &[Method::Preconditioned]
+        } else {
+            &[Method::Elimination, Method::Preconditioned]
+        }
+    }
+
+    /// Encloses the Jacobian over `x`, if every equation is at least as regular there as `needed`.
+    pub(crate) fn linearise(&mut self, x: &[Interval], needed: Regularity) -> bool {
+        self.evaluator.differentiate(x);
+        self.matrix.clear();
+        for &row in &self.rows {
+            if self.evaluator.regularity(row) < needed {
+                return false;
+            }
+            self.evaluator.gradient(row, &mut self.gradient);
+            let variables = self.network.dependencies.variables_of(row).iter();
+            let entries = variables
+                .map(|&variable| self.column_of[variable as usize])
+                .zip(self.gradient.iter().copied());
+            self.matrix.push(entries.filter(|&(column, _)| column != UNUSED));
+        }
+        if self.order.is_empty() {
+            self.order = row_order(&self.matrix, self.columns.len());
+        }
+        true
+    }
+
+    /// The equations and variables of a square part that seems regular at the last linearisation.
+    pub(crate) fn independent_part(&self) -> (Vec<usize>, Vec<usize>) {
+        let mut elimination = Elimination::<f64>::new();
+        elimination.select(&self.matrix, &self.order, self.columns.len());
+        elimination
+            .pivots
+            .iter()
+            .map(|pivot| (self.rows[pivot.row], self.columns[pivot.column]))
+            .unzip()
+    }
+
+    /// One Newton step on a square subsystem, after a linearisation on a box that holds `x`.
+    ///
+    /// By the mean value theorem each root `r` has `J·(r − c) = −f(c)` for some `J` in the
+    /// Jacobian's enclosure, so no root is outside the solutions of that linear system.
+    pub(crate) fn step(
+        &mut self,
+        x: &mut [Interval],
+        method: Method,
+        overhang: Overhang,
+        stop: &dyn Fn() -> bool,
+    ) -> Image {
+        self.centre.clear();
+        self.centre.extend_from_slice(x);
+        self.offsets.clear();
+        for &variable in &self.columns {
+            self.centre[variable] = centre(x[variable]);
+            self.offsets.push(x[variable] - self.centre[variable]);
+        }
+        self.evaluator.sweep(&self.centre);
+        self.residuals.clear();
+        self.residuals.extend(self.rows.iter().map(|&row| -self.evaluator.value(row)));
+        let mut image = self.solve(method, overhang, stop);
+        if matches!(image, Image::Failed | Image::Empty) {
+            return image;
+        }
+        for (&variable, &offset) in self.columns.iter().zip(&self.offsets) {
+            let moved = self.centre[variable] + offset;
+            // The offsets were rounded outward, so being inside them is not yet being inside `x`.
+            if !moved.is_interior(x[variable]) {
+                image = Image::Enclosing;
+            }
+            x[variable] =
+                if overhang == Overhang::Clip { moved.intersection(x[variable]) } else { moved };
+            if x[variable].is_empty() {
+                return Image::Empty;
+            }
+        }
+        image
+    }
+
+    fn solve(&mut self, method: Method, overhang: Overhang, stop: &dyn Fn() -> bool) -> Image {
+        if method == Method::Preconditioned {
+            return self.seidel.step(
+                (&self.matrix, &self.order),
+                &self.residuals,
+                &mut self.offsets,
+                overhang,
+                stop,
+            );
+        }
+        if !self.elimination.factor(&self.matrix, &self.order, stop) {
+            return Image::Failed;
+        }
+        self.solution.resize(self.columns.len(), Interval::ZERO);
+        self.elimination.solve(&self.residuals, &mut self.solution);
+        if self.solution.iter().any(|offset| offset.is_empty()) {
+            return Image::Failed;
+        }
+        let inside = self
+            .solution
+            .iter()
+            .zip(&self.offsets)
+            .all(|(image, &offset)| image.is_interior(offset));
+        std::mem::swap(&mut self.solution, &mut self.offsets);
+        if inside { Image::Inside } else { Image::Enclosing }
+    }
+
+    /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
+    pub(crate) fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
+        if !self.is_square() || !self.linearise(x, Regularity::Smooth) {
+            return false;
+        }
+        if self.elimination.factor(&self.matrix, &self.order, stop) {
+            return true;
+        }
+        // A box that the homogeneous system maps into its own interior shows it too, and repeating
+        // the map turns a box toward the best shape.
+        self.residuals.clear();
+        self.residuals.resize(self.rows.len(), Interval::ZERO);
+        self.offsets.clear();
+        self.offsets.resize(self.columns.len(), Interval::UNIT);
+        for _ in 0..6 {
+            match self.solve(Method::Preconditioned, Overhang::Keep, stop) {
+                Image::Inside => return true,
+                Image::Enclosing => {
+                    self.offsets.iter_mut().for_each(|offset| *offset += Interval::UNIT)
+                }
+                Image::Failed | Image::Empty => break,
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,219 @@
+//! The compiled operators, for use without the solver.
+
+use crate::contractor::{Auto, Contractor, Infeasible, Region, narrow};
+use crate::model::{MAX_INPUTS, Node};
+use crate::operator::{Evaluator, Instance, Projection};
+use crate::{Error, Interval, Relation, System};
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+/// A system's constraints, derivatives and narrowing operators, with room to run them.
+///
+/// A constraint's function is its left side less its right, or for `>` and `>=` the other way
+/// round. Boxes and points are in declaration order. Evaluation allocates nothing.
+///
+/// # Panics
+///
+/// Each method panics on an index out of range, or on a slice of the wrong length.
+pub struct Operators<S> {
+    instance: Arc<Instance>,
+    evaluator: Evaluator,
+    projection: Projection,
+    gradient: Vec<Interval>,
+    floats: Vec<f64>,
+    float_partials: Vec<[f64; MAX_INPUTS]>,
+    weights: Vec<f64>,
+    contractor: Option<Box<(Auto, Region)>>,
+    system: PhantomData<fn() -> S>,
+}
+
+impl<S: System> Operators<S> {
+    /// Takes the system's parameters.
+    ///
+    /// # Errors
+    ///
+    /// If a parameter is empty.
+    pub fn new(system: &S) -> Result<Self, Error> {
+        let instance = Arc::new(Instance::of(system)?);
+        let network = instance.network;
+        Ok(Self {
+            evaluator: Evaluator::new(&instance),
+            projection: Projection::new(&instance),
+            gradient: vec![Interval::ZERO; network.variables],
+            floats: instance.blank_cells().into_iter().map(Interval::mid).collect(),
+            float_partials: vec![[0.0; MAX_INPUTS]; network.cells],
+            weights: vec![0.0; network.cells],
+            contractor: None,
+            instance,
+            system: PhantomData,
+        })
+    }
+
+    #[inline]
+    fn check_length<T>(x: &[T]) {
+        assert!(x.len() == S::DEPENDENCIES.variables(), "expected one entry for each variable");
+    }
+
+    /// How a constraint's function compares with zero.
+    pub fn relation(&self, constraint: usize) -> Relation {
+        self.instance.network.constraints[constraint].relation
+    }
+
+    /// Encloses a constraint's function over the points of the box where it is defined.
+    #[inline]
+    pub fn value(&mut self, constraint: usize, x: &[Interval]) -> Interval {
+        Self::check_length(x);
+        S::straight(constraint, x, &self.instance.fixed).unwrap_or_else(|| {
+            self.evaluator.sweep_one(constraint, x, false);
+            self.evaluator.value(constraint)
+        })
+    }
+
+    /// Encloses its derivative in one variable likewise. At a kink, that spans the slopes on both
+    /// sides.
+    pub fn derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
+        Self::check_length(x);
+        assert!(variable < x.len(), "there is no such variable");
+        self.evaluator.sweep_one(constraint, x, true);
+        self.evaluator.gradient(constraint, &mut self.gradient);
+        match S::DEPENDENCIES.variables_of(constraint).binary_search(&(variable as u32)) {
+            Ok(position) => self.gradient[position],
+            Err(_) if self.evaluator.value(constraint).is_empty() => Interval::EMPTY,
+            Err(_) => Interval::ZERO,
+        }
+    }
+
+    /// The paper's `F[k, I]`: a constraint's function in one variable, with the others as in the
+    /// box. What does not depend on that variable is computed here, once.
+    pub fn projection(
+        &mut self,
+        constraint: usize,
+        variable: usize,
+        x: &[Interval],
+    ) -> impl FnMut(Interval) -> Interval + use<'_, S> {
+        Self::check_length(x);
+        assert!(variable < x.len(), "there is no such variable");
+        self.projection.focus(constraint, variable, x);
+        |x| self.projection.value(x)
+    }
+
+    /// The paper's narrowing operator: the variable's interval, made box consistent with one
+    /// constraint. It is empty if the box holds no solution of that constraint.
+    pub fn narrow(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
+        Self::check_length(x);
+        self.projection.focus(constraint, variable, x);
+        narrow(&mut self.projection, x[variable], 0.0)
+    }
+
+    /// Shrinks a box by all the constraints, as the solver does at each node. The declared domains
+    /// and the integrality of variables play no part.
+    ///
+    /// # Errors
+    ///
+    /// If the box holds no solution. It is then left as it was.
+    pub fn contract(&mut self, x: &mut [Interval]) -> Result<(), Infeasible> {
+        Self::check_length(x);
+        if x.iter().any(|x| x.is_empty()) {
+            return Err(Infeasible);
+        }
+        let instance = &self.instance;
+        let (auto, region) = &mut **self
+            .contractor
+            .get_or_insert_with(|| Box::new((Auto::of(instance), Region::blank(instance))));
+        region.cells = instance.cells_on(x);
+        auto.contract(region)?;
+        x.copy_from_slice(region.intervals());
+        Ok(())
+    }
+
+    /// Each constraint's function at a point, in plain floats, for a local solver. It is NaN where
+    /// the function is undefined. A parameter counts as its midpoint.
+    pub fn residuals(&mut self, x: &[f64], out: &mut [f64]) {
+        assert!(
+            out.len() == S::DEPENDENCIES.constraints(),
+            "expected one entry for each constraint"
+        );
+        self.sweep_floats(x);
+        for (entry, constraint) in out.iter_mut().zip(&self.instance.network.constraints) {
+            *entry = self.floats[constraint.cell];
+        }
+    }
+
+    /// The Jacobian at a point in plain floats, dense and row by row.
+    pub fn jacobian(&mut self, x: &[f64], out: &mut [f64]) {
+        let dependencies = S::DEPENDENCIES;
+        assert!(
+            out.len() == dependencies.constraints() * x.len(),
+            "expected one entry for each constraint and variable"
+        );
+        out.fill(0.0);
+        self.float_derivatives(x, |constraint, operator, value| {
+            out[constraint * x.len() + dependencies.variable_of(operator)] = value
+        });
+    }
+
+    /// The same with one entry for each operator, in the order of [`System::DEPENDENCIES`].
+    pub fn sparse_jacobian(&mut self, x: &[f64], out: &mut [f64]) {
+        assert!(out.len() == S::DEPENDENCIES.operators(), "expected one entry for each operator");
+        self.float_derivatives(x, |_, operator, value| out[operator] = value);
+    }
+
+    fn sweep_floats(&mut self, x: &[f64]) {
+        Self::check_length(x);
+        let (network, cells) = (self.instance.network, &mut self.floats);
+        cells[..x.len()].copy_from_slice(x);
+        for cell in network.first_varying..network.cells {
+            cells[cell] = match network.node(cell) {
+                Node::Sum(sum) => sum.addends.iter().fold(sum.constant.mid(), |total, a| {
+                    total + a.nearest * cells[a.cell as usize]
+                }),
+                Node::Term(term) => (term.shape.float_gradient)(
+                    cells,
+                    term.inputs,
+                    &term.constants,
+                    &mut self.float_partials[cell],
+                ),
+            };
+        }
+    }
+
+    fn float_derivatives(&mut self, x: &[f64], mut write: impl FnMut(usize, usize, f64)) {
+        self.sweep_floats(x);
+        let (network, weights) = (self.instance.network, &mut self.weights);
+        for (constraint, root) in
+            network.constraints.iter().map(|constraint| constraint.cell).enumerate()
+        {
+            // Where the function is undefined, so are its derivatives.
+            weights[root] = if self.floats[root].is_nan() { f64::NAN } else { 1.0 };
+            for cell in network.parts[constraint].iter().rev().map(|&cell| cell as usize) {
+                let weight = std::mem::take(&mut weights[cell]);
+                match network.node(cell) {
+                    Node::Sum(sum) => sum
+                        .addends
+                        .iter()
+                        .for_each(|a| weights[a.cell as usize] += weight * a.nearest),
+                    Node::Term(term) => {
+                        for (&input, partial) in term.inputs.iter().zip(self.float_partials[cell]) {
+                            weights[input as usize] += weight * partial;
+                        }
+                    }
+                }
+            }
+            for operator in network.dependencies.operators_of(constraint) {
+                write(
+                    constraint,
+                    operator,
+                    std::mem::take(&mut weights[network.dependencies.variable_of(operator)]),
+                );
+            }
+        }
+    }
+}
+
+impl<S> std::fmt::Debug for Operators<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Operators")
+            .field("system", &self.instance.network.tables.name)
+            .finish_non_exhaustive()
+    }
+}

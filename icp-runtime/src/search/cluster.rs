@@ -1,0 +1,109 @@
+//! Merges the undecided boxes around one point, and leaves those along a curve or over a region.
+//!
+//! A hull holds all its boxes, so merging loses no solution.
+
+use super::Goal;
+use crate::Interval;
+use crate::proof::{Finding, Prover, Status, Verdict};
+
+/// A group within this many times the precision is one point, as far as was asked.
+const FEW: f64 = 4.0;
+
+/// Rounding blurs a root of multiplicity `k` over about 10^(−16/k) of its scale. This allows for a
+/// multiplicity of six.
+const BLUR: f64 = 1e-2;
+
+fn hull(group: &[Finding]) -> Vec<Interval> {
+    let mut hull = group[0].intervals.clone();
+    for finding in group {
+        hull.iter_mut().zip(&finding.intervals).for_each(|(hull, &x)| *hull = hull.hull(x));
+    }
+    hull
+}
+
+/// Where to cut a group, sorted along `variable`, at the gaps between runs of boxes. Noise leaves
+/// small gaps near a multiple root, so a gap counts only if it is wider than the runs beside it.
+fn gaps(group: &[Finding], variable: usize, goal: &Goal) -> Vec<usize> {
+    let mut runs: Vec<(usize, Interval)> = Vec::new();
+    for (at, finding) in group.iter().enumerate() {
+        let mut run = (at, finding.intervals[variable]);
+        while let Some(&(start, last)) = runs.last() {
+            let reach = last.span().max(run.1.span()).min(BLUR * last.mig().max(1.0));
+            let reach = if goal.instance.network.integer[variable] {
+                0.0
+            } else {
+                reach.max(goal.tolerance(variable, last))
+            };
+            if run.1.lo() - last.hi() > reach {
+                break;
+            }
+            run = (start, last.hull(run.1));
+            runs.pop();
+        }
+        runs.push(run);
+    }
+    runs.into_iter().skip(1).map(|(start, _)| start).collect()
+}
+
+/// Splits the boxes into groups that no gap along any variable divides.
+fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
+    let variables = goal.instance.network.variables;
+    // Each with the next variable to try, and how many in a row have shown no gap.
+    let (mut open, mut done) = (vec![(boxes, 0, 0)], Vec::new());
+    while let Some((mut group, variable, tried)) = open.pop() {
+        if group.len() < 2 || tried == variables {
+            done.extend((!group.is_empty()).then_some(group));
+            continue;
+        }
+        group.sort_by(|a, b| a.intervals[variable].lo().total_cmp(&b.intervals[variable].lo()));
+        let (cuts, next) = (gaps(&group, variable, goal), (variable + 1) % variables);
+        let tried = if cuts.is_empty() { tried + 1 } else { 1 };
+        open.extend(cuts.into_iter().rev().map(|cut| (group.split_off(cut), next, tried)));
+        open.push((group, next, tried));
+    }
+    done
+}
+
+fn is_cluster(hull: &[Interval], goal: &Goal, points: bool) -> bool {
+    let within = |limit: &dyn Fn(usize, Interval) -> f64| {
+        hull.iter().enumerate().all(|(v, &x)| x.span() <= limit(v, x))
+    };
+    let blur = |variable: usize, x: Interval| {
+        let scale = x.mag().max(goal.domain.outer[variable].span().min(1.0));
+        (BLUR * scale).max(FEW * goal.tolerance(variable, x))
+    };
+    // On a line there are no curves, and an unbroken run says no more than its hull.
+    let on_a_line = hull.len() == 1;
+    within(&|variable, x| FEW * goal.tolerance(variable, x))
+        || (points && (on_a_line || within(&blur)))
+}
+
+pub(super) fn merge(boxes: Vec<Finding>, goal: &Goal, prover: &mut Prover) -> Vec<Finding> {
+    let (points, mut merged) = (prover.expects_points(), Vec::new());
+    for group in groups(boxes, goal) {
+        let hull = hull(&group);
+        if !is_cluster(&hull, goal, points) {
+            merged.extend(group);
+            continue;
+        }
+        // Many lone boxes are no cluster, and proving them must not outlast the time limit.
+        let tries = merged.len() < 64 || !goal.alarm.has_rung();
+        let verdict = if tries && group.len() > 1 && points {
+            prover.settle(&hull)
+        } else {
+            Verdict::Undecided
+        };
+        let known = group.iter().any(|finding| finding.status == Status::Exists);
+        match verdict {
+            Verdict::Refuted => {}
+            Verdict::Found(finding) if finding.status != Status::Unknown => merged.push(finding),
+            _ if known => merged.push(Finding { status: Status::Exists, intervals: hull }),
+            _ => {
+                let witness = if tries && points { prover.witness(&hull) } else { None };
+                merged
+                    .push(witness.unwrap_or(Finding { status: Status::Unknown, intervals: hull }));
+            }
+        }
+    }
+    merged
+}

@@ -1,0 +1,38 @@
+//! The order of a report's boxes.
+
+use crate::proof::{Finding, Status};
+
+/// Sorts the roots by their coordinates, and then the other boxes by their lower corners.
+///
+/// A root's box may differ in its last bits from run to run with threads. So roots whose intervals
+/// overlap in a coordinate count as equal in it, and the next coordinate decides.
+pub(super) fn sort(findings: &mut [Finding]) {
+    let is_root = |finding: &Finding| matches!(finding.status, Status::Unique | Status::Boundary);
+    findings.sort_by_key(|finding| !is_root(finding));
+    let (roots, others) = findings.split_at_mut(findings.partition_point(is_root));
+    others.sort_by(|a, b| {
+        let mut orders =
+            a.intervals.iter().zip(&b.intervals).map(|(a, b)| a.inf().total_cmp(&b.inf()));
+        orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+    });
+
+    let mut groups = vec![(roots, 0)];
+    while let Some((mut group, variable)) = groups.pop() {
+        if group.len() < 2 || variable == group[0].intervals.len() {
+            continue;
+        }
+        group.sort_by(|a, b| a.intervals[variable].inf().total_cmp(&b.intervals[variable].inf()));
+        while let Some(first) = group.first() {
+            let mut reach = first.intervals[variable];
+            let overlapping =
+                group.iter().map(|finding| finding.intervals[variable]).take_while(|&x| {
+                    let meets = x.meets(reach);
+                    reach = reach.hull(x);
+                    meets
+                });
+            let (tied, rest) = group.split_at_mut(overlapping.count());
+            groups.push((tied, variable + 1));
+            group = rest;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! What a running search tells an observer.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The state of a running search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The share of the search tree that is finished, from 0 to 1. The parts of a split count
+    /// equally, so it never falls, but it need not rise evenly with time.
+    pub explored: f64,
+    /// The nodes visited.
+    pub nodes: u64,
+    /// The boxes found, before clusters are merged.
+    pub solutions: usize,
+    /// The time since the start.
+    pub elapsed: Duration,
+    /// Whether this is the last call.
+    pub finished: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer(pub(crate) Arc<dyn Fn(&Progress) + Send + Sync>);
+
+impl Observer {
+    /// The least time between two calls.
+    pub(super) const PERIOD: Duration = Duration::from_millis(50);
+}
+
+impl std::fmt::Debug for Observer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Observer")
+    }
+}

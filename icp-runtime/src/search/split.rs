@@ -1,0 +1,98 @@
+//! The paper's Divide: which variable to split, and where.
+
+use super::Goal;
+use crate::Interval;
+use crate::interval::split_point;
+
+/// Below this, every integer is a float and has neighbours that are.
+pub(super) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
+
+/// Into how many parts a box is split.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Parts {
+    /// Halves.
+    #[default]
+    Two,
+    /// Thirds.
+    Three,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Choice {
+    /// As in the paper.
+    Widest,
+    /// The variable with the largest share in the variation of the constraints.
+    Smear,
+}
+
+/// Sums over the constraints each variable's share of `Σ |∂f/∂x|·width(x)`.
+pub(super) fn smear(
+    goal: &Goal,
+    x: &[Interval],
+    jacobian: &[Interval],
+    active: impl Fn(usize) -> bool,
+    impact: &mut Vec<f64>,
+) {
+    let dependencies = goal.instance.network.dependencies;
+    impact.clear();
+    impact.resize(x.len(), 0.0);
+    for constraint in (0..dependencies.constraints()).filter(|&constraint| active(constraint)) {
+        let entries = dependencies
+            .variables_of(constraint)
+            .iter()
+            .zip(&jacobian[dependencies.operators_of(constraint)]);
+        // The caps keep infinities from making a NaN, and leave the widths to decide among them.
+        let smears = entries.map(|(&v, slope)| {
+            (v as usize, slope.mag().min(1e150) * x[v as usize].span().min(1e150))
+        });
+        let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
+        if total > 0.0 {
+            smears.for_each(|(variable, smear)| impact[variable] += smear / total);
+        }
+    }
+}
+
+/// A variable that is not yet narrow enough. `impact` is empty for the widest.
+pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usize> {
+    let coarse = || (0..x.len()).rev().filter(|&variable| goal.is_coarse(variable, x[variable]));
+    let widest = coarse().max_by(|&a, &b| x[a].span().total_cmp(&x[b].span()))?;
+    if impact.is_empty() || !x[widest].is_bounded() {
+        return Some(widest);
+    }
+    // Beside a pole one variable can have all the impact for ever, so none may fall far behind.
+    let relative = |variable: usize| x[variable].span() / x[variable].mag().max(1e-3);
+    let laggard = coarse().map(relative).fold(0.0, f64::max);
+    let fair = coarse().filter(|&variable| relative(variable) >= crate::knob(6, 1e-4) * laggard);
+    fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]))
+        .filter(|&best| impact[best] > 0.0)
+        .or(Some(widest))
+}
+
+/// The parts of a coarse variable's interval, in ascending order. They cover it.
+pub(super) fn divide(
+    goal: &Goal,
+    variable: usize,
+    x: Interval,
+) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
+    let middle = split_point(x).unwrap_or(x.lo());
+    let thirds = [x.lo() + x.span() / 3.0, x.hi() - x.span() / 3.0];
+    let parts = if goal.instance.network.integer[variable] {
+        let cut = middle.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
+        [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi()), Interval::EMPTY]
+    } else if goal.parts == Parts::Three
+        && middle == x.mid()
+        && x.lo() < thirds[0]
+        && thirds[0] < thirds[1]
+        && thirds[1] < x.hi()
+    {
+        [
+            Interval::new(x.lo(), thirds[0]),
+            Interval::new(thirds[0], thirds[1]),
+            Interval::new(thirds[1], x.hi()),
+        ]
+    } else {
+        [Interval::new(x.lo(), middle), Interval::new(middle, x.hi()), Interval::EMPTY]
+    };
+    parts.into_iter().filter(|part| !part.is_empty())
+}

@@ -1,0 +1,316 @@
+//! The settings of a solve, and the calls that start one.
+
+use crate::alarm::Alarm;
+use crate::contractor::{Auto, Bc3, BcPhi, Contractor};
+use crate::model::Declaration;
+use crate::operator::Instance;
+use crate::report::Origin;
+use crate::search::{Choice, Goal, Observer, Quota, Search};
+use crate::{Cancel, Error, Parts, Problem, Progress, Report, Solution, Solvable, System};
+use std::marker::PhantomData;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The default box limit, and the most intervals that it lets a report hold.
+const DEFAULT_BOXES: usize = 250_000;
+const DEFAULT_INTERVALS: usize = 32_000_000;
+
+/// How each box of the search is contracted.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Propagation {
+    /// Every contractor, each for as long as it pays, and splits chosen by smear.
+    #[default]
+    Auto,
+    /// The paper's BC_φ alone, with splits of the widest variable.
+    BcPhi,
+    /// BC3 alone, likewise.
+    Bc3,
+    /// BC_φ with this φ throughout, likewise. Above zero it may stop short of box consistency.
+    BcFixed(f64),
+}
+
+/// Settings for solving. One solver serves any number of systems and solves.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Solver {
+    precision: f64,
+    relative_precision: f64,
+    propagation: Propagation,
+    parts: Parts,
+    taylor: bool,
+    time_limit: Option<Duration>,
+    node_limit: Option<u64>,
+    box_limit: Option<usize>,
+    solution_limit: Option<usize>,
+    cancel: Option<Cancel>,
+    observer: Option<Observer>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn check(name: impl FnOnce() -> String, value: f64) -> Result<f64, Error> {
+    if (0.0..f64::INFINITY).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::Setting { name: name(), value })
+    }
+}
+
+impl Solver {
+    /// The defaults: a precision of 10⁻⁸, [`Propagation::Auto`], and no limit but that on boxes.
+    pub fn new() -> Self {
+        Self {
+            precision: 1e-8,
+            relative_precision: 0.0,
+            propagation: Propagation::Auto,
+            parts: Parts::Two,
+            taylor: false,
+            time_limit: None,
+            node_limit: None,
+            box_limit: None,
+            solution_limit: None,
+            cancel: None,
+            observer: None,
+        }
+    }
+
+    /// The width below which a variable is not split. A proved root is refined far beyond it.
+    /// [`Problem::precision_mut`] sets it for one variable.
+    pub fn precision(self, precision: f64) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Also stops splitting a variable once its width is below this share of its size.
+    pub fn relative_precision(self, relative_precision: f64) -> Self {
+        Self { relative_precision, ..self }
+    }
+
+    /// How each box is contracted.
+    pub fn propagation(self, propagation: Propagation) -> Self {
+        Self { propagation, ..self }
+    }
+
+    /// Into how many parts a box is split.
+    pub fn parts(self, parts: Parts) -> Self {
+        Self { parts, ..self }
+    }
+
+    /// Whether box consistency uses each constraint's Taylor (mean-value) extension as well as its
+    /// natural one. It is off by default, and [`Propagation::Auto`] ignores it.
+    pub fn taylor(self, taylor: bool) -> Self {
+        Self { taylor, ..self }
+    }
+
+    /// Stops after this long.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops after this many nodes. The search then runs on one thread, so it is repeatable.
+    pub fn node_limit(self, limit: u64) -> Self {
+        Self { node_limit: Some(limit), ..self }
+    }
+
+    /// Stops once this many boxes are found, so that a curve or a region cannot fill the memory.
+    /// The default is 250,000, or fewer if they would hold over 32 million intervals.
+    pub fn box_limit(self, limit: usize) -> Self {
+        Self { box_limit: Some(limit), ..self }
+    }
+
+    /// Stops once this many boxes are proved to hold a solution. The search then runs on one
+    /// thread, so they are always the same ones.
+    pub fn solution_limit(self, limit: usize) -> Self {
+        Self { solution_limit: Some(limit), ..self }
+    }
+
+    /// Stops when the switch is thrown.
+    pub fn cancel_on(self, cancel: &Cancel) -> Self {
+        Self { cancel: Some(cancel.clone()), ..self }
+    }
+
+    /// Calls `observer` between nodes, at most twenty times a second, and once at the end. The
+    /// calls may come from any thread of the search, one at a time.
+    pub fn observe(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Observer(Arc::new(observer))), ..self }
+    }
+
+    /// Finds all the solutions of a system or a [`Problem`].
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, or a parameter or a domain is empty. Reaching a limit is not
+    /// an error: see [`Report::limit`].
+    pub fn solve<P: Solvable>(&self, problem: &P) -> Result<Report<P::System>, Error> {
+        self.run(&problem.to_problem()?, None)
+    }
+
+    /// Goes on with the pending boxes of a report. The limits count afresh.
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve), and if the report has other parameters or another domain.
+    pub fn resume<P: Solvable>(
+        &self,
+        problem: &P,
+        report: &Report<P::System>,
+    ) -> Result<Report<P::System>, Error> {
+        self.run(&problem.to_problem()?, Some(report))
+    }
+
+    /// Solves with a contractor of your own in place of the propagation. Each thread gets a clone.
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve).
+    pub fn solve_with<P, C>(&self, problem: &P, contractor: C) -> Result<Report<P::System>, Error>
+    where
+        P: Solvable,
+        C: Contractor + Clone + Send + 'static,
+    {
+        let (problem, original) = (problem.to_problem()?, Mutex::new(contractor));
+        let factory = || -> Box<dyn Contractor + Send> {
+            Box::new(original.lock().unwrap_or_else(PoisonError::into_inner).clone())
+        };
+        let (origin, search) = self.start(&problem, None, factory())?;
+        Ok(Report::new(origin, search.run(&factory)))
+    }
+
+    /// The solutions one at a time, searching on this thread only as far as each call needs.
+    ///
+    /// Proved boxes come as they are found. `Unknown` ones come last, once they can be merged. The
+    /// time limit counts from this call.
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve).
+    pub fn solutions<P: Solvable>(&self, problem: &P) -> Result<Solutions<P::System>, Error> {
+        let problem = problem.to_problem()?;
+        let (origin, search) = self.start(&problem, None, self.contractor(&problem.instance))?;
+        Ok(Solutions { origin, search, given: 0, system: PhantomData })
+    }
+
+    fn run<S: System>(
+        &self,
+        problem: &Problem<S>,
+        earlier: Option<&Report<S>>,
+    ) -> Result<Report<S>, Error> {
+        let factory = || self.contractor(&problem.instance);
+        let (origin, search) = self.start(problem, earlier, factory())?;
+        let mut report = Report::new(origin, search.run(&factory));
+        report.stats = earlier.map_or(report.stats, |earlier| earlier.stats.plus(report.stats));
+        Ok(report)
+    }
+
+    fn contractor(&self, instance: &Arc<Instance>) -> Box<dyn Contractor + Send> {
+        match self.propagation {
+            Propagation::Auto => Box::new(Auto::of(instance)),
+            Propagation::Bc3 => Box::new(Bc3::of(instance).taylor(self.taylor)),
+            Propagation::BcPhi => Box::new(BcPhi::of(instance).taylor(self.taylor)),
+            Propagation::BcFixed(phi) => {
+                Box::new(BcPhi::with_phi(instance, phi).taylor(self.taylor))
+            }
+        }
+    }
+
+    fn origin<S: System>(&self, problem: &Problem<S>) -> Result<Origin, Error> {
+        let general = check(|| "the precision".to_owned(), self.precision)?;
+        if let Propagation::BcFixed(phi) = self.propagation {
+            check(|| "the φ of `BcFixed`".to_owned(), phi)?;
+        }
+        let variables = problem.instance.network.tables.variables;
+        let precision = problem.precision.iter().enumerate().map(|(variable, own)| {
+            check(
+                || format!("the precision of `{}`", Declaration::name_of(variables, variable)),
+                own.unwrap_or(general),
+            )
+        });
+        Ok(Origin {
+            parameters: problem.instance.parameters().to_vec(),
+            domain: problem.checked_domain()?,
+            precision: precision.collect::<Result<_, _>>()?,
+            relative_precision: check(
+                || "the relative precision".to_owned(),
+                self.relative_precision,
+            )?,
+            shares: Vec::new(),
+        })
+    }
+
+    fn start<S: System>(
+        &self,
+        problem: &Problem<S>,
+        earlier: Option<&Report<S>>,
+        contractor: Box<dyn Contractor + Send>,
+    ) -> Result<(Origin, Search), Error> {
+        let mut origin = self.origin(problem)?;
+        let contents = match earlier {
+            None => (Vec::new(), vec![origin.domain.outer.clone()]),
+            Some(report)
+                if (&report.origin.parameters, &report.origin.domain)
+                    == (&origin.parameters, &origin.domain) =>
+            {
+                origin.shares.clone_from(&report.origin.shares);
+                report.contents()
+            }
+            Some(_) => return Err(Error::OtherProblem),
+        };
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let goal = Goal {
+            instance: Arc::clone(&problem.instance),
+            domain: Arc::new(origin.domain.clone()),
+            precision: origin.precision.clone(),
+            relative_precision: origin.relative_precision,
+            choice: if self.propagation == Propagation::Auto {
+                Choice::Smear
+            } else {
+                Choice::Widest
+            },
+            parts: self.parts,
+            alarm: Alarm { deadline, cancel: self.cancel.clone() },
+        };
+        let boxes = self
+            .box_limit
+            .unwrap_or(DEFAULT_BOXES.min(DEFAULT_INTERVALS / origin.precision.len().max(1)));
+        let quota = Quota { nodes: self.node_limit, boxes, solutions: self.solution_limit };
+        Ok((origin, Search::new(goal, quota, self.observer.clone(), contractor, contents)))
+    }
+}
+
+/// A search that goes on as it is iterated. See [`Solver::solutions`].
+pub struct Solutions<S> {
+    origin: Origin,
+    search: Search,
+    given: usize,
+    system: PhantomData<fn() -> S>,
+}
+
+impl<S: System> Solutions<S> {
+    /// Everything found so far, with the rest of the domain pending. It says whether the iterator
+    /// ended on a limit.
+    pub fn into_report(self) -> Report<S> {
+        Report::new(self.origin, self.search.finish())
+    }
+}
+
+impl<S> Iterator for Solutions<S> {
+    type Item = Solution<S>;
+
+    fn next(&mut self) -> Option<Solution<S>> {
+        let finding = self.search.advance_to(self.given)?.clone();
+        self.given += 1;
+        Some(Solution::new(finding))
+    }
+}
+
+impl<S> std::iter::FusedIterator for Solutions<S> {}
+
+impl<S> std::fmt::Debug for Solutions<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solutions").field("given", &self.given).finish_non_exhaustive()
+    }
+}
