@@ -7,6 +7,7 @@ mod compose;
 mod forward_backward;
 mod narrow;
 mod newton;
+mod payoff;
 mod propagator;
 mod region;
 mod relaxation;

@@ -32,10 +32,10 @@ impl Newton {
     }
 
     /// A rough count of the operations in one step.
-    pub(super) fn cost(&self, region: &Region) -> u64 {
+    pub(super) fn cost(&self) -> u64 {
         let network = self.instance.network;
         let entries = network.dependencies.operators() as u64;
-        let solving = match self.subsystem.methods(region.intervals())[0] {
+        let solving = match self.subsystem.methods(true)[0] {
             Method::Elimination => 16 * entries,
             Method::Preconditioned => (entries + 16) * (network.variables as u64 + 4) / 2,
         };
@@ -51,7 +51,7 @@ impl Contractor for Newton {
         }
         region.forget_consistency();
         let x = &mut region.cells[..self.instance.network.variables];
-        let method = self.subsystem.methods(x)[0];
+        let method = self.subsystem.methods(self.subsystem.is_bounded(x))[0];
         match self.subsystem.step(x, method, Overhang::Clip, &|| region.alarm.has_rung()) {
             Image::Empty => Err(Infeasible),
             _ => Ok(()),

@@ -4,6 +4,7 @@ use super::propagator::Propagator;
 use super::region::constructor;
 use super::{Contractor, Infeasible, Region};
 use crate::Interval;
+use crate::interval::VAST;
 use crate::kernel::Job;
 use crate::lanes::{Lanes, Pack, WIDTH};
 use crate::operator::Instance;
@@ -27,12 +28,12 @@ pub struct Shaving {
 
 constructor!(Shaving);
 
-/// Nine cuts in order from one bound to the other. Far from zero they are evenly spaced in
-/// magnitude, since that is where a wide domain is most often refuted.
+/// Nine cuts in order from one bound to the other. Across a vast interval they are evenly spaced
+/// in magnitude.
 fn cuts(x: Interval) -> [f64; WIDTH + 1] {
     let at = |step: usize, from: f64, to: f64| from + (to - from) * (step as f64 / WIDTH as f64);
     let mut cuts: [f64; WIDTH + 1] =
-        if x.span() <= crate::knob(1, 1e3) * x.mig().max(1.0) && x.mag() < 1e300 {
+        if x.span() <= VAST * x.mig().max(1.0) && x.mag() < 1e300 {
             std::array::from_fn(|step| at(step, x.lo(), x.hi()))
         } else {
             let (from, to) = (x.lo().max(-1e300).asinh(), x.hi().min(1e300).asinh());
@@ -51,18 +52,12 @@ impl Shaving {
         Self { instance: Arc::clone(instance), touched: propagator.visited.clone(), propagator }
     }
 
-    /// Shaves the variables that `next` gives. It is told the gain from the last one, in bits of
-    /// volume, and the work done so far.
-    pub(super) fn shave_each(
-        &mut self,
-        region: &mut Region,
-        next: &mut dyn FnMut(f64, u64) -> Option<usize>,
-    ) -> Result<(), Infeasible> {
-        self.propagator.backend.run(Pass { shaving: self, region, next })
+    pub(super) fn shave_each(&mut self, region: &mut Region, variables: &[usize]) -> Result<(), Infeasible> {
+        self.propagator.backend.run(Pass { shaving: self, region, variables })
     }
 
     #[inline(always)]
-    fn shave<L: Lanes>(&mut self, region: &mut Region, variable: usize) -> Result<f64, Infeasible> {
+    fn shave<L: Lanes>(&mut self, region: &mut Region, variable: usize) -> Result<(), Infeasible> {
         let (propagator, network) = (&mut self.propagator, self.instance.network);
         let cuts = cuts(region.cells[variable]);
         let slices = Pack {
@@ -89,19 +84,15 @@ impl Shaving {
                     .for_each(|&(word, mask)| self.touched[word] |= mask);
             }
         }
-        let mut kept = 1.0;
         for (word, touched) in self.touched.iter_mut().enumerate() {
             for cell in members(word, std::mem::take(touched)) {
                 let hull = L::load(&propagator.cells[cell]).hull(propagator.live);
-                if cell < network.variables {
-                    kept *= super::auto::share_kept(region.cells[cell], hull, region.resolution);
-                }
                 region.cells[cell] = hull;
                 propagator.cells[cell] = L::constant(hull).store();
                 propagator.work += 1;
             }
         }
-        Ok(-f64::log2(kept.max(1e-300)))
+        Ok(())
     }
 }
 
@@ -118,7 +109,7 @@ fn members(word: usize, mut bits: u64) -> impl Iterator<Item = usize> {
 struct Pass<'a> {
     shaving: &'a mut Shaving,
     region: &'a mut Region,
-    next: &'a mut dyn FnMut(f64, u64) -> Option<usize>,
+    variables: &'a [usize],
 }
 
 impl Job for Pass<'_> {
@@ -126,12 +117,13 @@ impl Job for Pass<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Self::Output {
-        let Self { shaving, region, next } = self;
+        let Self { shaving, region, variables } = self;
         shaving.propagator.load::<L>(&region.cells);
-        let (mut gain, mut checked) = (0.0, shaving.propagator.work);
-        while let Some(variable) = next(gain, shaving.propagator.work) {
-            let worthwhile = region.cells[variable].span() > region.resolution;
-            gain = if worthwhile { shaving.shave::<L>(region, variable)? } else { 0.0 };
+        let mut checked = shaving.propagator.work;
+        for &variable in variables {
+            if region.cells[variable].span() > region.resolution {
+                shaving.shave::<L>(region, variable)?;
+            }
             if shaving.propagator.work > checked + (1 << 16) {
                 checked = shaving.propagator.work;
                 if region.should_stop() {
@@ -148,7 +140,6 @@ impl Contractor for Shaving {
         region.check_owner(&self.instance);
         region.check_constants()?;
         region.forget_consistency();
-        let mut variables = 0..self.instance.network.variables;
-        self.shave_each(region, &mut |_, _| variables.next())
+        self.shave_each(region, &Vec::from_iter(0..self.instance.network.variables))
     }
 }

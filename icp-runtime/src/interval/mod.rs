@@ -8,7 +8,7 @@ mod reverse;
 mod split;
 mod trigonometric;
 
-pub(crate) use split::split_point;
+pub(crate) use split::{VAST, split_point};
 
 use crate::kernel::{self, round};
 use std::f64::consts;

@@ -3,7 +3,7 @@
 use super::Interval;
 
 /// Beyond this size, cuts halve the range of exponents and not the width.
-const VAST: f64 = 1e10;
+pub(crate) const VAST: f64 = 1e10;
 
 /// A float strictly inside `x`, if there is one: the centre, unless `x` is vast.
 #[inline]

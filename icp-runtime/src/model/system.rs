@@ -140,7 +140,7 @@ pub struct Tables {
 /// A system's tables, and the network built from them on first use.
 pub struct Model {
     pub(crate) tables: Tables,
-    network: OnceLock<Network>,
+    network: OnceLock<Box<Network>>,
 }
 
 impl Model {
@@ -150,7 +150,7 @@ impl Model {
     }
 
     pub(crate) fn network(&'static self) -> &'static Network {
-        self.network.get_or_init(|| Network::new(&self.tables))
+        self.network.get_or_init(|| Box::new(Network::new(&self.tables)))
     }
 }
 

@@ -96,11 +96,15 @@ impl Subsystem {
         self.rows.len() == self.columns.len()
     }
 
-    /// The methods worth trying on `x`, the cheaper first.
-    pub(crate) fn methods(&self, x: &[Interval]) -> &'static [Method] {
+    pub(crate) fn is_bounded(&self, x: &[Interval]) -> bool {
+        self.columns.iter().all(|&variable| x[variable].is_bounded())
+    }
+
+    /// The methods worth trying on a box, the cheaper first.
+    pub(crate) fn methods(&self, bounded: bool) -> &'static [Method] {
         let size = self.columns.len();
         let dependencies = self.network.dependencies;
-        if self.columns.iter().any(|&variable| !x[variable].is_bounded()) {
+        if !bounded {
             &[Method::Elimination]
         } else if size <= SMALL || 4 * dependencies.operators() > size * size {
             &[Method::Preconditioned]

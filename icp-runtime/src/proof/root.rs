@@ -27,11 +27,11 @@ pub(super) fn find_root(
     alarm: &Alarm,
 ) -> Option<Root> {
     let stop = &|| alarm.has_rung();
-    if system.columns.iter().any(|&variable| !x[variable].is_bounded()) {
+    if !system.is_bounded(x) {
         return None;
     }
     let scale = system.columns.iter().map(|&variable| x[variable].mag()).fold(0.0, f64::max);
-    for &method in system.methods(x) {
+    for &method in system.methods(true) {
         let mut tight = x.to_vec();
         for attempt in 0..INFLATIONS {
             // A well-scaled system passes at once with room for the noise of its largest variable.
