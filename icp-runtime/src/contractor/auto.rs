@@ -17,7 +17,8 @@ enum Stage {
     Box,
 }
 
-const STAGES: [Stage; 5] = [Stage::Newton, Stage::Relaxation, Stage::ShaveFirst, Stage::ShaveRest, Stage::Box];
+const STAGES: [Stage; 5] =
+    [Stage::Newton, Stage::Relaxation, Stage::ShaveFirst, Stage::ShaveRest, Stage::Box];
 
 /// What [`Propagation::Auto`](crate::Propagation::Auto) runs at each node: forward-backward
 /// propagation, and then Newton, linear relaxation and shaving in the order of their recent gains.
@@ -28,7 +29,7 @@ pub struct Auto {
     shaving: Shaving,
     relaxation: Relaxation,
     newton: Newton,
-    bc: Option<super::BcPhi>,
+    repeated: super::repeated::Repeated,
     payoff: Payoff<{ STAGES.len() }>,
     /// The variables, those with the most impact first.
     ranking: Vec<usize>,
@@ -42,15 +43,16 @@ impl Auto {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         let network = instance.network;
         let (relaxation, newton) = (Relaxation::of(instance), Newton::of(instance));
+        let repeated = super::repeated::Repeated::of(instance);
         let shaving = network.cost * (network.variables as u64).min(8);
-        let costs = [newton.cost(), relaxation.cost(), shaving, 2 * shaving, 3 * shaving];
+        let costs = [newton.cost(), relaxation.cost(), shaving, 2 * shaving, repeated.cost()];
         Self {
             instance: Arc::clone(instance),
             forward_backward: ForwardBackward::of(instance),
             shaving: Shaving::of(instance),
             relaxation,
             newton,
-            bc: (knob(30, 0.0) > 0.0).then(|| super::BcPhi::with_phi(instance, 0.0)),
+            repeated,
             payoff: Payoff::new(costs.map(|cost| cost.max(1) as f64)),
             ranking: (0..network.variables).collect(),
             work: 0,
@@ -58,7 +60,11 @@ impl Auto {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.forward_backward.propagator.work + self.shaving.propagator.work + self.relaxation.work()
+        self.work
+            + self.repeated.work
+            + self.forward_backward.propagator.work
+            + self.shaving.propagator.work
+            + self.relaxation.work()
     }
 
     fn leaders(&self) -> usize {
@@ -71,7 +77,7 @@ impl Auto {
             Stage::Relaxation => self.relaxation.applies() && knob(11, 1.0) > 0.0,
             Stage::ShaveFirst => knob(10, 0.4) > 0.0,
             Stage::ShaveRest => self.leaders() < self.ranking.len() && knob(14, 1.0) > 0.0,
-            Stage::Box => self.bc.is_some(),
+            Stage::Box => self.repeated.applies() && knob(30, 1.0) > 0.0,
         }
     }
 
@@ -86,12 +92,7 @@ impl Auto {
                 self.work += self.newton.cost();
                 self.newton.contract(region)?;
             }
-            Stage::Box => {
-                let evaluations = region.evaluations;
-                let outcome = self.bc.as_mut().unwrap().contract(region);
-                self.work += 10 * (region.evaluations - evaluations);
-                outcome?;
-            }
+            Stage::Box => self.repeated.contract(region)?,
         }
         // These narrow the variables alone, which leaves the other cells behind.
         let gain = before - log_width(region.intervals(), region.resolution);
@@ -114,16 +115,35 @@ impl Contractor for Auto {
             self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
         }
 
+        // A split halves one variable and doubles the work, so the more variables there are, the less
+        // a stage must gain in each to be the better choice.
+        let leniency = (knob(18, 20.0) / network.variables as f64).min(1.0);
         // A stage is ready again once the box has shrunk enough since it last began.
-        let mut ready_below = STAGES.map(|stage| if self.applies(stage) { f64::INFINITY } else { f64::NEG_INFINITY });
+        let mut ready_below =
+            STAGES.map(|stage| if self.applies(stage) { f64::INFINITY } else { f64::NEG_INFINITY });
         while region.intervals().iter().any(|x| x.span() > region.resolution) {
-            let Some(stage) = self.payoff.choose(size, |stage| size < ready_below[stage]) else { break };
+            let Some(stage) = self.payoff.choose(size, leniency, |stage| size < ready_below[stage])
+            else {
+                break;
+            };
             work = self.work();
             let outcome = self.run(STAGES[stage], region);
             let after = log_width(region.intervals(), region.resolution);
-            self.payoff.record(stage, size, outcome.ok().map(|()| size - after), (self.work() - work + 1) as f64);
+            self.payoff.record(
+                stage,
+                size,
+                outcome.ok().map(|()| size - after),
+                (self.work() - work + 1) as f64,
+            );
+            if knob(39, 0.0) > 1.0 {
+                eprintln!(
+                    "{stage} {size:.3} -> {after:.3} work {} {outcome:?}",
+                    self.work() - work
+                );
+            }
             outcome?;
-            (ready_below[stage], size) = (size - if stage < 2 { knob(17, 0.3) } else { knob(13, 0.5) }, after);
+            (ready_below[stage], size) =
+                (size - leniency * if stage < 2 { knob(17, 0.3) } else { knob(13, 0.5) }, after);
             if self.work() - work > 2000 && region.should_stop() {
                 break;
             }

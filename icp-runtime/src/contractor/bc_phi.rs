@@ -28,6 +28,8 @@ pub struct BcPhi {
     candidates: Vec<Candidate>,
     /// The paper's `Snar′`.
     selected: Vec<Selected>,
+    /// For each constraint, the places of its operators in `selected`.
+    selected_of: Vec<Vec<usize>>,
     /// For each variable, its place in `selected`.
     place: Vec<Option<usize>>,
     weights: Vec<usize>,
@@ -51,8 +53,9 @@ struct Selected {
     candidate: Candidate,
     /// The paper's `w`: the size of its last contraction.
     contraction: f64,
-    /// Applications in a row that changed nothing.
+    /// Applications since a variable of its constraint last moved.
     idle: u8,
+    resting: bool,
     moved: bool,
 }
 
@@ -91,6 +94,7 @@ impl BcPhi {
             listed: vec![false; network.constraints.len()],
             candidates: Vec::new(),
             selected: Vec::new(),
+            selected_of: vec![Vec::new(); network.constraints.len()],
             place: vec![None; network.variables],
             weights: vec![0; network.variables],
         }
@@ -184,10 +188,12 @@ impl BcPhi {
 
     /// Select: the most promising operator for each variable, the heaviest first.
     fn select(&mut self, region: &Region) {
-        self.selected.clear();
+        self.selected
+            .drain(..)
+            .for_each(|entry| self.selected_of[entry.candidate.constraint].clear());
         for &candidate in &self.candidates {
             let contraction = region.cells[candidate.variable].span().min(LARGEST_CONTRACTION);
-            let entry = Selected { candidate, contraction, idle: 0, moved: false };
+            let entry = Selected { candidate, contraction, idle: 0, resting: false, moved: false };
             match self.place[candidate.variable] {
                 Some(at) if candidate.promise > self.selected[at].candidate.promise => {
                     self.selected[at] = entry
@@ -207,37 +213,73 @@ impl BcPhi {
         }
         self.selected
             .sort_by_key(|entry| std::cmp::Reverse(self.weights[entry.candidate.variable]));
+        for (at, entry) in self.selected.iter().enumerate() {
+            self.selected_of[entry.candidate.constraint].push(at);
+        }
     }
 
-    /// Contract_φ: applies the selected operators in turn, dropping each after two idle turns.
+    /// Contract_φ: applies the selected operators in passes, until each has had two idle turns.
+    ///
+    /// The paper drops such an operator for good. Here it only rests until a variable of its
+    /// constraint moves. On a banded system, contraction travels along the band as a wave, and
+    /// without this each step of the wave would cost a whole round.
     fn intensify(&mut self, region: &mut Region) -> Result<(), Infeasible> {
-        let mut active: Vec<usize> = (0..self.selected.len()).collect();
+        let (mut active, mut woken) = (Vec::from_iter(0..self.selected.len()), Vec::new());
         while !active.is_empty() {
-            // Summed afresh on each pass, since a running sum would keep the error of its largest term.
+            // Summed afresh, since a running sum would keep the error of its largest term.
             let mut total: f64 = active.iter().map(|&at| self.selected[at].contraction).sum();
             for &at in &active {
                 if self.stall.tick(region) {
                     return Ok(());
                 }
+                let mean = total / active.len() as f64;
+                let phi = self
+                    .fixed
+                    .unwrap_or((mean.sqrt() - 0.125).max(crate::knob(33, 0.0) * mean).max(0.0));
+                let distance = self.apply(self.selected[at].candidate, phi, region)?;
                 let entry = &mut self.selected[at];
-                let Candidate { constraint, variable, .. } = entry.candidate;
-                let phi =
-                    self.fixed.unwrap_or(((total / active.len() as f64).sqrt() - 0.125).max(0.0));
-                let before = region.cells[variable];
-                self.projection.focus(constraint, variable, region.intervals());
-                region.narrow(variable, narrow(&mut self.projection, before, phi))?;
-
-                let after = region.cells[variable];
-                let distance =
-                    (after.lo() - before.lo()).max(0.0) + (before.hi() - after.hi()).max(0.0);
-                total += distance.min(LARGEST_CONTRACTION) - entry.contraction;
-                entry.contraction = distance.min(LARGEST_CONTRACTION);
-                entry.idle = if after == before { entry.idle + 1 } else { 0 };
-                entry.moved |= after != before;
+                total += distance - std::mem::replace(&mut entry.contraction, distance);
+                entry.moved |= distance > 0.0;
+                entry.idle += 1;
+                if distance > 0.0 {
+                    self.wake_dependants(at, &mut woken);
+                }
             }
-            active.retain(|&at| self.selected[at].idle < 2);
+            active.retain(|&at| {
+                self.selected[at].resting = self.selected[at].idle >= 2;
+                !self.selected[at].resting
+            });
+            active.append(&mut woken);
+            active.sort_unstable();
         }
         Ok(())
+    }
+
+    /// Returns the distance between the variable's intervals before and after.
+    fn apply(
+        &mut self,
+        operator: Candidate,
+        phi: f64,
+        region: &mut Region,
+    ) -> Result<f64, Infeasible> {
+        let Candidate { constraint, variable, .. } = operator;
+        let before = region.cells[variable];
+        self.projection.focus(constraint, variable, region.intervals());
+        region.narrow(variable, narrow(&mut self.projection, before, phi))?;
+        let after = region.cells[variable];
+        // `max` drops the NaN of a bound that stays infinite.
+        let distance = (after.lo() - before.lo()).max(0.0) + (before.hi() - after.hi()).max(0.0);
+        Ok(distance.min(LARGEST_CONTRACTION))
+    }
+
+    fn wake_dependants(&mut self, mover: usize, woken: &mut Vec<usize>) {
+        let variable = self.selected[mover].candidate.variable;
+        for &constraint in self.instance.network.dependencies.constraints_on(variable) {
+            for &at in &self.selected_of[constraint as usize] {
+                self.selected[at].idle = 0;
+                woken.extend(std::mem::take(&mut self.selected[at].resting).then_some(at));
+            }
+        }
     }
 
     pub(crate) fn taylor(self, taylor: bool) -> Self {

@@ -11,6 +11,7 @@ mod payoff;
 mod propagator;
 mod region;
 mod relaxation;
+mod repeated;
 mod shaving;
 mod stall;
 mod taylor;

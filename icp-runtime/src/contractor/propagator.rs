@@ -5,6 +5,7 @@ use crate::alarm::Alarm;
 use crate::kernel::Backend;
 use crate::lanes::{Lanes, Pack};
 use crate::model::{MAX_INPUTS, Network, Node, Revision, Sum, Term};
+use std::ops::Range;
 
 /// A sum wider than this is narrowed from partial sums. Narrowing from the total is quicker, but
 /// loses to cancellation, and learns nothing where one addend is unbounded.
@@ -12,6 +13,9 @@ const WIDE_SUM: f64 = 1e5;
 
 /// Work between looks at the clock.
 const CLOCK_PERIOD: u64 = 1 << 16;
+
+#[expect(clippy::reversed_empty_ranges, reason = "any word widens it to just that word")]
+pub(super) const NO_WORDS: Range<usize> = usize::MAX..0;
 
 #[derive(Clone)]
 pub(super) struct Propagator {
@@ -25,6 +29,9 @@ pub(super) struct Propagator {
     /// Sets of cells: the nodes due for revision, and those revised since `visited` was emptied.
     due: Vec<u64>,
     pub(super) visited: Vec<u64>,
+    /// The words of those sets that have been used, so that a local propagation in a large system
+    /// costs nothing for the rest.
+    pub(super) words: Range<usize>,
     /// Nodes narrowed from above, which are revised first so that the news reaches the variables.
     urgent: Vec<u32>,
     changed: Vec<u32>,
@@ -45,6 +52,7 @@ impl Propagator {
             share: 0.0,
             due: vec![0; network.cells.div_ceil(64)],
             visited: vec![0; network.cells.div_ceil(64)],
+            words: NO_WORDS,
             urgent: Vec::new(),
             changed: vec![0; longest],
             partial_sums: vec![blank; longest],
@@ -63,14 +71,20 @@ impl Propagator {
     #[inline(always)]
     pub(super) fn wake_all(&mut self) {
         for cell in self.network.first_varying..self.network.cells {
-            self.due[cell / 64] |= 1 << (cell % 64);
+            self.wake(cell / 64, 1 << (cell % 64));
         }
+    }
+
+    #[inline(always)]
+    fn wake(&mut self, word: usize, mask: u64) {
+        self.due[word] |= mask;
+        self.words = self.words.start.min(word)..self.words.end.max(word + 1);
     }
 
     #[inline(always)]
     pub(super) fn wake_readers(&mut self, cell: usize) {
         for &(word, mask) in &self.network.readers[cell] {
-            self.due[word] |= mask;
+            self.wake(word, mask);
         }
     }
 
@@ -79,7 +93,7 @@ impl Propagator {
     fn narrowed(&mut self, cell: usize) {
         self.wake_readers(cell);
         if cell >= self.network.first_varying {
-            self.due[cell / 64] |= 1 << (cell % 64);
+            self.wake(cell / 64, 1 << (cell % 64));
             self.urgent.push(cell as u32);
         }
     }
@@ -92,8 +106,8 @@ impl Propagator {
         if ahead != 0 {
             return Some(cursor + ahead.trailing_zeros() as usize);
         }
-        let word = (start + 1..self.due.len())
-            .chain(0..self.due.len())
+        let word = (self.words.start.max(start + 1)..self.words.end)
+            .chain(self.words.clone())
             .find(|&word| self.due[word] != 0)?;
         Some(64 * word + self.due[word].trailing_zeros() as usize)
     }
@@ -122,7 +136,7 @@ impl Propagator {
             self.due[cell / 64] &= !(1 << (cell % 64));
             self.visited[cell / 64] |= 1 << (cell % 64);
             if self.live == 0 || (self.work >= pause && (self.work >= end || alarm.has_rung())) {
-                self.due.fill(0);
+                self.due[self.words.clone()].fill(0);
                 return self.urgent.clear();
             }
             if self.work >= pause {

@@ -1,6 +1,6 @@
 //! Shaving (3BCID), with one slice in each vector lane.
 
-use super::propagator::Propagator;
+use super::propagator::{NO_WORDS, Propagator};
 use super::region::constructor;
 use super::{Contractor, Infeasible, Region};
 use crate::Interval;
@@ -11,7 +11,7 @@ use crate::operator::Instance;
 use std::sync::Arc;
 
 /// The share of its width that a cell must lose for propagation in the slices to go on.
-const SHARE: f64 = 0.1;
+const SHARE: f64 = 0.2;
 
 /// Propagation in the slices ends after the work of this many passes over the whole system.
 const PASSES: f64 = 20.0;
@@ -24,6 +24,7 @@ pub struct Shaving {
     pub(super) propagator: Propagator,
     /// The set of cells that the last propagation may have changed.
     touched: Vec<u64>,
+    touched_words: Vec<usize>,
 }
 
 constructor!(Shaving);
@@ -32,13 +33,12 @@ constructor!(Shaving);
 /// in magnitude.
 fn cuts(x: Interval) -> [f64; WIDTH + 1] {
     let at = |step: usize, from: f64, to: f64| from + (to - from) * (step as f64 / WIDTH as f64);
-    let mut cuts: [f64; WIDTH + 1] =
-        if x.span() <= VAST * x.mig().max(1.0) && x.mag() < 1e300 {
-            std::array::from_fn(|step| at(step, x.lo(), x.hi()))
-        } else {
-            let (from, to) = (x.lo().max(-1e300).asinh(), x.hi().min(1e300).asinh());
-            std::array::from_fn(|step| at(step, from, to).sinh())
-        };
+    let mut cuts: [f64; WIDTH + 1] = if x.span() <= VAST * x.mig().max(1.0) && x.mag() < 1e300 {
+        std::array::from_fn(|step| at(step, x.lo(), x.hi()))
+    } else {
+        let (from, to) = (x.lo().max(-1e300).asinh(), x.hi().min(1e300).asinh());
+        std::array::from_fn(|step| at(step, from, to).sinh())
+    };
     (cuts[0], cuts[WIDTH]) = (x.lo(), x.hi());
     for step in 1..WIDTH {
         cuts[step] = cuts[step].max(cuts[step - 1]).min(x.hi());
@@ -49,10 +49,19 @@ fn cuts(x: Interval) -> [f64; WIDTH + 1] {
 impl Shaving {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         let propagator = Propagator::new(instance.network, instance.backend);
-        Self { instance: Arc::clone(instance), touched: propagator.visited.clone(), propagator }
+        Self {
+            instance: Arc::clone(instance),
+            touched: propagator.visited.clone(),
+            touched_words: Vec::new(),
+            propagator,
+        }
     }
 
-    pub(super) fn shave_each(&mut self, region: &mut Region, variables: &[usize]) -> Result<(), Infeasible> {
+    pub(super) fn shave_each(
+        &mut self,
+        region: &mut Region,
+        variables: &[usize],
+    ) -> Result<(), Infeasible> {
         self.propagator.backend.run(Pass { shaving: self, region, variables })
     }
 
@@ -76,16 +85,20 @@ impl Shaving {
             return Err(Infeasible);
         }
 
-        self.touched[variable / 64] |= 1 << (variable % 64);
-        for (word, visited) in propagator.visited.iter_mut().enumerate() {
-            for cell in members(word, std::mem::take(visited)) {
-                network.neighbourhoods[cell]
-                    .iter()
-                    .for_each(|&(word, mask)| self.touched[word] |= mask);
+        let mut touch = |&(word, mask): &(usize, u64)| {
+            if self.touched[word] == 0 {
+                self.touched_words.push(word);
+            }
+            self.touched[word] |= mask;
+        };
+        network.neighbourhoods[variable].iter().for_each(&mut touch);
+        for word in std::mem::replace(&mut propagator.words, NO_WORDS) {
+            for cell in members(word, std::mem::take(&mut propagator.visited[word])) {
+                network.neighbourhoods[cell].iter().for_each(&mut touch);
             }
         }
-        for (word, touched) in self.touched.iter_mut().enumerate() {
-            for cell in members(word, std::mem::take(touched)) {
+        for word in self.touched_words.drain(..) {
+            for cell in members(word, std::mem::take(&mut self.touched[word])) {
                 let hull = L::load(&propagator.cells[cell]).hull(propagator.live);
                 region.cells[cell] = hull;
                 propagator.cells[cell] = L::constant(hull).store();

@@ -143,6 +143,12 @@ impl Projection {
         }
     }
 
+    /// A rough count of the operations since the last focus. It resets the count of evaluations.
+    pub(crate) fn take_work(&mut self) -> u64 {
+        let probe: u32 = self.steps.iter().map(|&(cell, _)| self.network.node(cell).cost()).sum();
+        (2 + std::mem::take(&mut self.evaluations)) * u64::from(probe)
+    }
+
     /// `F[k, I](x)`.
     pub(crate) fn value(&mut self, x: Interval) -> Interval {
         self.evaluations += 1;

@@ -7,13 +7,20 @@ use crate::number::Regularity;
 
 impl Prover {
     /// A box that holds `x` and is proved to hold a solution. It may be a little wider than `x`.
-    pub(crate) fn witness(&mut self, x: &[Interval]) -> Option<Finding> {
+    pub(super) fn witness(&mut self, x: &[Interval]) -> Option<Finding> {
         let within = self.within_domain(x).filter(|_| self.integers_fixed(x))?;
-        let point: Vec<Interval> = within.iter().map(|&x| simplest(x)).collect();
-        let found =
-            self.sign_change(&within).or_else(|| self.all_solutions(&point).then_some(point));
-        let found = found.or_else(|| self.root_of_section(&within))?;
+        let found = self.sign_change(&within).or_else(|| self.root_of_section(&within))?;
         Some(Finding { status: Status::Exists, intervals: hull_of(x, &found) })
+    }
+
+    /// The same, but it also tries the simplest float in `x`. That finds multiple roots, which
+    /// neither change sign nor are regular.
+    pub(crate) fn any_witness(&mut self, x: &[Interval]) -> Option<Finding> {
+        let point: Vec<Interval> = self.within_domain(x)?.into_iter().map(simplest).collect();
+        if self.integers_fixed(x) && self.all_solutions(&point) {
+            return Some(Finding::new(Status::Exists, x));
+        }
+        self.witness(x)
     }
 
     fn within_domain(&self, x: &[Interval]) -> Option<Vec<Interval>> {

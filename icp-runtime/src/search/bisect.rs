@@ -8,6 +8,9 @@ use crate::proof::{Finding, Prover, Status, Verdict};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+/// How much further a box is contracted when it could not be proved at the precision.
+const FINER: f64 = 1e-16;
+
 /// A box to be explored.
 pub(super) struct Node {
     pub(super) cells: Vec<Interval>,
@@ -15,13 +18,11 @@ pub(super) struct Node {
     only_change: Option<usize>,
     /// Its share of the whole search.
     pub(super) share: f64,
-    /// Splits still allowed below the precision in pursuit of a proof, once that has begun.
-    extra: Option<u32>,
 }
 
 impl Node {
     pub(super) fn new(goal: &Goal, x: &[Interval], share: f64) -> Self {
-        Self { cells: goal.instance.cells_on(x), only_change: None, share, extra: None }
+        Self { cells: goal.instance.cells_on(x), only_change: None, share }
     }
 }
 
@@ -66,22 +67,22 @@ impl Bisect {
     /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
     /// node goes back on the stack. Returns the share of the search that was finished.
     pub(super) fn visit(&mut self, node: Node, stack: &mut Vec<Node>) -> f64 {
-        let Node { cells, only_change, share, extra } = node;
+        let Node { cells, only_change, share } = node;
         (self.region.cells, self.region.only_change, self.region.consistent) =
             (cells, only_change, false);
-        let Ok(next) = self.contract().and_then(|()| self.examine(extra)) else { return share };
+        let Ok(next) = self.contract().and_then(|()| self.examine()) else { return share };
         let cells = std::mem::take(&mut self.region.cells);
         match next {
             Next::Done => return share,
-            Next::Later => stack.push(Node { cells, only_change: None, share, extra }),
-            Next::Split { variable, extra } => {
+            Next::Later => stack.push(Node { cells, only_change: None, share }),
+            Next::Split(variable) => {
                 self.splits += 1;
                 let parts = split::divide(&self.goal, variable, cells[variable]);
                 let (count, only_change) =
                     (parts.clone().count(), self.region.consistent.then_some(variable));
                 for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
                     cells[variable] = part;
-                    stack.push(Node { cells, only_change, share: share / count as f64, extra });
+                    stack.push(Node { cells, only_change, share: share / count as f64 });
                 }
             }
         }
@@ -114,7 +115,7 @@ impl Bisect {
         Ok(changed)
     }
 
-    fn examine(&mut self, extra: Option<u32>) -> Result<Next, Infeasible> {
+    fn examine(&mut self) -> Result<Next, Infeasible> {
         if self.goal.alarm.has_rung() {
             return Ok(Next::Later);
         }
@@ -122,7 +123,7 @@ impl Bisect {
         let x = self.region.intervals();
         let coarse = (0..x.len()).any(|variable| goal.is_coarse(variable, x[variable]));
         if !coarse && points {
-            return self.settle(extra);
+            return self.settle();
         }
 
         self.evaluator.differentiate(x);
@@ -136,7 +137,7 @@ impl Bisect {
             return Ok(Next::Done);
         }
         if !coarse {
-            return self.settle(Some(0));
+            return self.settle();
         }
         if self.prover.balance() == Ordering::Equal && goal.instance.is_thick() {
             let verdict = self.prover.settle_thick(x);
@@ -167,14 +168,26 @@ impl Bisect {
                 noise_counts,
             );
         match split::choose(&goal, x, &self.region.impact).filter(|_| !hopeless) {
-            Some(variable) => Ok(Next::Split { variable, extra: None }),
-            None => self.settle(Some(0)),
+            Some(variable) => Ok(Next::Split(variable)),
+            None => self.settle(),
         }
     }
 
     /// Ends the branch with whatever can be proved.
-    fn settle(&mut self, _extra: Option<u32>) -> Result<Next, Infeasible> {
-        let verdict = self.prover.settle(self.region.intervals());
+    fn settle(&mut self) -> Result<Next, Infeasible> {
+        let mut verdict = self.prover.settle(self.region.intervals());
+        if matches!(verdict, Verdict::Undecided)
+            && self.goal.choice == Choice::Smear
+            && self.prover.expects_points()
+        {
+            // A root far smaller than the precision needs a box of its own scale to be proved.
+            let usual = self.region.resolution;
+            self.region.resolution *= FINER;
+            let outcome = self.contract();
+            self.region.resolution = usual;
+            verdict =
+                outcome.map_or(Verdict::Refuted, |()| self.prover.settle(self.region.intervals()));
+        }
         if !self.record(verdict)? {
             if self.goal.alarm.has_rung() {
                 return Ok(Next::Later);
@@ -221,8 +234,5 @@ enum Next {
     Done,
     /// The alarm has rung.
     Later,
-    Split {
-        variable: usize,
-        extra: Option<u32>,
-    },
+    Split(usize),
 }

@@ -13,6 +13,9 @@ const FEW: f64 = 4.0;
 /// multiplicity of six.
 const BLUR: f64 = 1e-2;
 
+/// With fewer equations than variables a small group is more often a small curve.
+const BLUR_AMONG_CURVES: f64 = 1e-6;
+
 fn hull(group: &[Finding]) -> Vec<Interval> {
     let mut hull = group[0].intervals.clone();
     for finding in group {
@@ -65,17 +68,13 @@ fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
 }
 
 fn is_cluster(hull: &[Interval], goal: &Goal, points: bool) -> bool {
-    let within = |limit: &dyn Fn(usize, Interval) -> f64| {
-        hull.iter().enumerate().all(|(v, &x)| x.span() <= limit(v, x))
-    };
-    let blur = |variable: usize, x: Interval| {
+    let blur = if points { BLUR } else { BLUR_AMONG_CURVES };
+    let is_small = |(variable, &x): (usize, &Interval)| {
         let scale = x.mag().max(goal.domain.outer[variable].span().min(1.0));
-        (BLUR * scale).max(FEW * goal.tolerance(variable, x))
+        x.span() <= (blur * scale).max(FEW * goal.tolerance(variable, x))
     };
     // On a line there are no curves, and an unbroken run says no more than its hull.
-    let on_a_line = hull.len() == 1;
-    within(&|variable, x| FEW * goal.tolerance(variable, x))
-        || (points && (on_a_line || within(&blur)))
+    (points && hull.len() == 1) || hull.iter().enumerate().all(is_small)
 }
 
 pub(super) fn merge(boxes: Vec<Finding>, goal: &Goal, prover: &mut Prover) -> Vec<Finding> {
@@ -99,7 +98,7 @@ pub(super) fn merge(boxes: Vec<Finding>, goal: &Goal, prover: &mut Prover) -> Ve
             Verdict::Found(finding) if finding.status != Status::Unknown => merged.push(finding),
             _ if known => merged.push(Finding { status: Status::Exists, intervals: hull }),
             _ => {
-                let witness = if tries && points { prover.witness(&hull) } else { None };
+                let witness = if tries { prover.any_witness(&hull) } else { None };
                 merged
                     .push(witness.unwrap_or(Finding { status: Status::Unknown, intervals: hull }));
             }

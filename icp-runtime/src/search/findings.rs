@@ -78,6 +78,10 @@ impl Findings {
 
     /// Merges the loose boxes into clusters, and settles them.
     pub(super) fn settle_loose(&mut self, goal: &Goal, prover: &mut Prover) {
+        // The undecided boxes along a proved curve or around a proved region are part of a paving.
+        if !prover.expects_points() && self.proved > 0 {
+            return self.settled.append(&mut self.loose);
+        }
         for finding in cluster::merge(std::mem::take(&mut self.loose), goal, prover) {
             match finding.status {
                 Status::Unique | Status::Boundary => self.add(finding, prover),

@@ -1,0 +1,117 @@
+//! How time and memory grow with variables, nodes and threads, and what one more solve costs.
+
+#[path = "support/memory.rs"]
+mod memory;
+mod support;
+#[path = "../examples/paper/families.rs"]
+#[macro_use]
+mod families;
+
+use criterion::Criterion;
+use icp::{Propagation, Solver, Status, System};
+use support::{measure, on_threads};
+
+broyden!(Broyden1000 = 1000, Broyden10000 = 10000);
+cosnard!(Cosnard160 = 160);
+
+icp::constraints! {
+    /// Morgan's economics model in nine variables, with the ninth eliminated.
+    system Eco9 {
+        const N = 8;
+        var x[N] in -1e8..=1e8;
+        for k in 1..N {
+            x[k - 1] + sum(i in 0..N - k, x[i] * x[i + k]) == k / N * x[N - 1];
+        }
+        sum(i in 0..N, x[i]) == -1;
+    }
+
+    system Arm {
+        param px;
+        param py;
+        var shoulder in -PI..=PI;
+        var elbow in -PI..=PI;
+        0.7 * cos(shoulder) + 0.4 * cos(shoulder + elbow) == px;
+        0.7 * sin(shoulder) + 0.4 * sin(shoulder + elbow) == py;
+    }
+}
+
+/// Solves, checks that all `roots` are proved, and returns the number of nodes.
+fn prove(solver: &Solver, system: &impl System, roots: usize) -> u64 {
+    let report = solver.solve(system).expect("the input is valid");
+    assert!(report.is_complete() && report.solutions().len() == roots, "{report:?}");
+    assert!(report.solutions().iter().all(|solution| solution.status() == Status::Unique));
+    report.stats().nodes
+}
+
+fn variables(criterion: &mut Criterion) -> Option<String> {
+    let solver = Solver::new();
+    // The first solve of a system also builds its network, so the memory is measured on that one.
+    let bytes = [
+        memory::peak(|| prove(&solver, &Broyden1000, 1)),
+        memory::peak(|| prove(&solver, &Broyden10000, 1)),
+    ];
+    let small = measure(criterion, ("Broyden", "1000"), || prove(&solver, &Broyden1000, 1))?;
+    let large = measure(criterion, ("Broyden", "10000"), || prove(&solver, &Broyden10000, 1))?;
+    Some(format!(
+        "Broyden 1,000: {:.0} ms, {:.1} MB; 10,000: {:.1} times the time, {:.1} times the memory",
+        1e3 * small,
+        bytes[0] as f64 / 1e6,
+        large / small,
+        bytes[1] as f64 / bytes[0] as f64,
+    ))
+}
+
+fn nodes() -> String {
+    let total = prove(&Solver::new(), &Eco9, 16);
+    let [few, all] = [total / 20, total]
+        .map(|nodes| memory::peak(|| Solver::new().node_limit(nodes).solve(&Eco9)) / 1000);
+    format!("Eco 9: {few} kB over {} nodes, {all} kB over {total}", total / 20)
+}
+
+fn threads(name: &str, work: impl Fn() -> u64 + Sync) -> Option<String> {
+    let [one, two] = [1, 2].map(|count| {
+        on_threads(count, || {
+            measure(&mut support::criterion(), (name, &format!("{count} threads")), &work)
+        })
+    });
+    Some(format!(
+        "{name}: {:.0} ms on one thread, {:.2} times as fast on two",
+        1e3 * one?,
+        one? / two?
+    ))
+}
+
+fn parameters(criterion: &mut Criterion) -> Option<String> {
+    let arms = Vec::from_iter(
+        (0..2000)
+            .map(|step| f64::from(step) / 2000.0)
+            .map(|t| Arm { px: (0.4 + 0.4 * t).into(), py: (0.6 - 0.5 * t).into() }),
+    );
+    let (solver, idle) = (Solver::new(), Solver::new().node_limit(0));
+    let solving = measure(criterion, ("Arm", "2000 solves"), || {
+        arms.iter().map(|arm| prove(&solver, arm, 2)).sum::<u64>()
+    })?;
+    let set_up = || {
+        assert!(
+            arms.iter().all(|arm| idle.solve(arm).is_ok_and(|report| report.pending().len() == 1))
+        )
+    };
+    let set_up = measure(criterion, ("Arm", "2000 set-ups"), set_up)?;
+    Some(format!(
+        "Arm: {:.1} µs a solve, of which {:.1} µs is set-up",
+        500.0 * solving,
+        500.0 * set_up
+    ))
+}
+
+fn main() {
+    let mut lines = on_threads(1, || {
+        let criterion = &mut support::criterion();
+        vec![variables(criterion), Some(nodes()), parameters(criterion)]
+    });
+    lines.push(threads("Eco 9", || prove(&Solver::new(), &Eco9, 16)));
+    lines.push(threads("Cosnard 160 by BC_φ", || {
+        prove(&Solver::new().propagation(Propagation::BcPhi), &Cosnard160, 1)
+    }));
+    lines.into_iter().flatten().for_each(|line| println!("{line}"));
+}

@@ -1,0 +1,79 @@
+//! Box consistency where it beats forward-backward propagation: for variables that occur more than
+//! once in a constraint.
+
+use super::{Contractor, Infeasible, Region, narrow};
+use crate::model::{Network, Node};
+use crate::operator::{Instance, Projection};
+
+/// φ as a share of the variable's width.
+const SLICE: f64 = 1.0 / 16.0;
+
+/// One pass of Narrow_φ over the operators whose variable is repeated.
+#[derive(Clone)]
+pub(super) struct Repeated {
+    projection: Projection,
+    /// Pairs of a constraint and a variable.
+    operators: Vec<(usize, usize)>,
+    pub(super) work: u64,
+}
+
+/// The variables that reach a constraint along more than one path. `paths` is zero on entry.
+fn repeated_in(network: &Network, constraint: usize, paths: &mut [u8]) -> Vec<usize> {
+    paths[network.constraints[constraint].cell] = 1;
+    for &cell in network.parts[constraint].iter().rev() {
+        let (node, own) = (network.node(cell as usize), std::mem::take(&mut paths[cell as usize]));
+        for (slot, input) in node.inputs().enumerate() {
+            let twice = matches!(node, Node::Term(term) if term.shape.repeated >> slot & 1 == 1);
+            paths[input] = (paths[input] + own + u8::from(twice)).min(2);
+        }
+    }
+    let variables =
+        network.dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
+    variables.filter(|&variable| std::mem::take(&mut paths[variable]) > 1).collect()
+}
+
+impl Repeated {
+    pub(super) fn of(instance: &Instance) -> Self {
+        let (network, mut operators) = (instance.network, Vec::new());
+        let mut paths = vec![0; network.cells];
+        for constraint in 0..network.constraints.len() {
+            operators.extend(
+                repeated_in(network, constraint, &mut paths)
+                    .into_iter()
+                    .map(|variable| (constraint, variable)),
+            );
+        }
+        Self { projection: Projection::new(instance), operators, work: 0 }
+    }
+
+    pub(super) fn applies(&self) -> bool {
+        !self.operators.is_empty()
+    }
+
+    /// A rough count of the operations in one pass, before any has been measured.
+    pub(super) fn cost(&self) -> u64 {
+        crate::knob(32, 20.0) as u64 * self.operators.len() as u64
+    }
+}
+
+impl Contractor for Repeated {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        for (done, &(constraint, variable)) in self.operators.iter().enumerate() {
+            if done % 64 == 63 && region.should_stop() {
+                break;
+            }
+            let x = region.cells[variable];
+            if x.span() > region.resolution {
+                self.projection.focus(constraint, variable, region.intervals());
+                let narrowed = narrow(
+                    &mut self.projection,
+                    x,
+                    if x.is_bounded() { crate::knob(31, SLICE) * x.span() } else { 1.0 },
+                );
+                self.work += self.projection.take_work();
+                region.narrow(variable, narrowed)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Checks a report against roots that are known to many digits.
+
+use icp::{Interval, Propagation, Report, Solver, Status, System};
+use num_rational::BigRational;
+
+/// Every solution of a system, and what the default solver must make of them.
+pub struct Known {
+    roots: Vec<Vec<BigRational>>,
+    unique: usize,
+    spare: usize,
+    width: f64,
+}
+
+fn decimal(text: &str) -> BigRational {
+    let (digits, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let exponent = exponent.parse::<i32>().unwrap() - fraction.len() as i32;
+    format!("{whole}{fraction}").parse::<BigRational>().unwrap()
+        * BigRational::from_integer(10.into()).pow(exponent)
+}
+
+fn holds(intervals: &[Interval], root: &[BigRational]) -> bool {
+    assert_eq!(intervals.len(), root.len());
+    intervals.iter().zip(root).all(|(x, value)| {
+        let bound = BigRational::from_float;
+        bound(x.inf()).is_none_or(|inf| inf <= *value)
+            && bound(x.sup()).is_none_or(|sup| *value <= sup)
+    })
+}
+
+impl Known {
+    /// Each root is its coordinates in decimal, with spaces between.
+    pub fn roots(roots: &[&str]) -> Self {
+        let roots = roots.iter().map(|root| root.split_whitespace().map(decimal).collect());
+        Self { roots: roots.collect(), unique: 0, spare: 0, width: 1e-6 }
+    }
+
+    /// How many must be proved unique.
+    pub fn unique(self, unique: usize) -> Self {
+        Self { unique, ..self }
+    }
+
+    /// How many boxes there may be beyond one for each root.
+    pub fn spare(self, spare: usize) -> Self {
+        Self { spare, ..self }
+    }
+
+    /// The widest that a root's box may be.
+    pub fn width(self, width: f64) -> Self {
+        Self { width, ..self }
+    }
+
+    fn count_in(&self, intervals: &[Interval]) -> usize {
+        self.roots.iter().filter(|root| holds(intervals, root)).count()
+    }
+
+    /// No root is lost, and no proof is false.
+    pub fn check_sound<S: System>(&self, report: &Report<S>) {
+        for root in &self.roots {
+            let mut boxes = report.solutions().iter().chain(report.pending());
+            assert!(boxes.any(|intervals| holds(intervals, root)), "lost a root: {report:?}");
+        }
+        for solution in report.solutions() {
+            let count = self.count_in(solution);
+            let true_claim = match solution.status() {
+                Status::Unique => count == 1,
+                Status::Exists => count >= 1,
+                Status::Inner => count == 1 && solution.iter().all(|x| x.wid() == 0.0),
+                Status::Boundary => count <= 1,
+                _ => true,
+            };
+            assert!(true_claim, "a false proof: {solution:?}");
+        }
+    }
+
+    /// The default solver must do all that is asked; the paper's must be sound.
+    pub fn check<S: System>(&self, system: &S) {
+        let report = Solver::new().node_limit(100_000).solve(system).unwrap();
+        self.check_sound(&report);
+        let solutions = report.solutions();
+        assert!(report.is_complete(), "{:?}", report.limit());
+        assert!(solutions.len() <= self.roots.len() + self.spare, "too many boxes: {report:?}");
+        assert!(
+            solutions.iter().filter(|root| root.status() == Status::Unique).count() >= self.unique,
+            "{report:?}"
+        );
+        for root in solutions.iter().filter(|solution| self.count_in(solution) > 0) {
+            assert!(root.iter().all(|x| x.wid() <= self.width), "too wide: {root:?}");
+        }
+        for propagation in [Propagation::BcPhi, Propagation::Bc3] {
+            self.check_sound(
+                &Solver::new().propagation(propagation).node_limit(500).solve(system).unwrap(),
+            );
+        }
+    }
+}
+
+/// A test of one system against a [`Known`].
+macro_rules! case {
+    ($name:ident { $($body:tt)* } => $known:expr) => {
+        #[test]
+        fn $name() {
+            icp::constraints! { system Case { $($body)* } }
+            $known.check(&Case);
+        }
+    };
+}
+
+pub(crate) use case;

@@ -1,0 +1,224 @@
+//! Each status, on the kinds of system that should give it.
+
+use icp::{Interval, Propagation, Report, Solver, Status, System};
+
+fn statuses<S: System>(report: &Report<S>) -> Vec<Status> {
+    assert!(report.is_complete());
+    report.solutions().iter().map(|solution| solution.status()).collect()
+}
+
+fn solve<S: System>(system: &S, precision: f64) -> Report<S> {
+    Solver::new().precision(precision).solve(system).unwrap()
+}
+
+fn covers<S: System>(report: &Report<S>, point: &[f64]) -> bool {
+    let near =
+        |(x, &value): (&Interval, &f64)| x.inf() - 1e-15 <= value && value <= x.sup() + 1e-15;
+    report.solutions().iter().chain(report.pending()).any(|found| found.iter().zip(point).all(near))
+}
+
+#[test]
+fn a_unique_root_is_refined_whatever_the_precision() {
+    icp::constraints! { system S { var x in -3..=3; var y in -3..=3; x^2 + y^2 == 3; y == exp(x); } }
+    for propagation in
+        [Propagation::Auto, Propagation::BcPhi, Propagation::Bc3, Propagation::BcFixed(0.125)]
+    {
+        let report = Solver::new().precision(1e-3).propagation(propagation).solve(&S).unwrap();
+        assert_eq!(statuses(&report), [Status::Unique; 2]);
+        assert!(
+            report.solutions().iter().all(|root| root.iter().all(|x| x.wid() < 1e-14)),
+            "{report:?}"
+        );
+    }
+}
+
+#[test]
+fn a_root_on_the_edge_is_unique_only_if_that_can_be_shown() {
+    icp::constraints! {
+        system Exact { var x in 2..=3; x^2 == 4; }
+        system Inexact { var x in sqrt(2)..=3; x^2 == 2; }
+        system Tight { var x in 0..=3; x^2 == 2; x^3 <= 2 * x; }
+    }
+    assert_eq!(statuses(&solve(&Exact, 1e-8)), [Status::Unique]);
+    assert_eq!(statuses(&solve(&Inexact, 1e-8)), [Status::Boundary]);
+    assert_eq!(statuses(&solve(&Tight, 1e-8)), [Status::Boundary]);
+}
+
+#[test]
+fn inner_boxes_are_large_and_lie_in_the_region() {
+    icp::constraints! { system Disc { var x in -2..=2; var y in -2..=2; x^2 + y^2 <= 1; } }
+    let report = solve(&Disc, 0.01);
+    let inner =
+        Vec::from_iter(report.solutions().iter().filter(|found| found.status() == Status::Inner));
+    assert!(inner.iter().all(|found| found[0].mag().hypot(found[1].mag()) <= 1.0));
+    assert!(inner.iter().any(|found| found[0].wid() >= 0.4));
+    let area = |found: &[Interval]| found[0].wid() * found[1].wid();
+    let all: f64 = report.solutions().iter().map(|found| area(found)).sum();
+    assert!(
+        inner.iter().map(|found| area(found)).sum::<f64>() > 3.08
+            && (std::f64::consts::PI..3.2).contains(&all)
+    );
+    let undecided = report.solutions().iter().filter(|found| found.status() == Status::Unknown);
+    assert!(undecided.flat_map(|found| found.iter()).all(|x| x.wid() <= 0.01));
+}
+
+#[test]
+fn no_inner_box_crosses_a_point_where_an_expression_is_undefined() {
+    icp::constraints! {
+        system Hole { var x in -1..=2; atan(1/x) <= 2; }
+        system Half { var x in -1..=2; sqrt(x) <= 5; }
+    }
+    let (hole, half) = (solve(&Hole, 1e-6), solve(&Half, 1e-6));
+    assert!(statuses(&hole).contains(&Status::Inner) && statuses(&half).contains(&Status::Inner));
+    assert!(
+        hole.solutions()
+            .iter()
+            .all(|found| found.status() != Status::Inner || !found[0].contains(0.0))
+    );
+    assert!(
+        half.solutions()
+            .iter()
+            .all(|found| found.status() != Status::Inner || found[0].inf() >= 0.0)
+    );
+}
+
+#[test]
+fn an_inner_box_stops_short_of_a_bound_that_is_no_float() {
+    icp::constraints! { system S { var x in 0.1..=1; x <= 2; } }
+    let report = solve(&S, 1e-8);
+    assert_eq!(statuses(&report), [Status::Unknown, Status::Inner]);
+    // The float 0.1 is just above one tenth.
+    assert_eq!(report.solutions()[1][0], Interval::new(0.1, 1.0));
+    assert_eq!(report.solutions()[0][0], Interval::new(0.1_f64.next_down(), 0.1));
+}
+
+#[test]
+fn a_curve_is_a_paving_of_boxes_that_hold_solutions() {
+    icp::constraints! {
+        system Circle { var x in -2..=2; var y in -2..=2; x^2 + y^2 == 1; }
+        system Helix { var x in -2..=2; var y in -2..=2; var t in 0..=6; x == cos(t); y == sin(t); }
+    }
+    let mostly_proved = |statuses: Vec<Status>| {
+        statuses.len() > 100
+            && 10 * statuses.iter().filter(|&&status| status == Status::Exists).count()
+                > 9 * statuses.len()
+    };
+    let (circle, helix) = (solve(&Circle, 0.02), solve(&Helix, 0.02));
+    assert!(mostly_proved(statuses(&circle)) && mostly_proved(statuses(&helix)));
+    for found in circle.solutions().iter().filter(|found| found.status() == Status::Exists) {
+        assert!(
+            found[0].mig().hypot(found[1].mig()) <= 1.0
+                && found[0].mag().hypot(found[1].mag()) >= 1.0
+        );
+    }
+    for t in (0..600).map(|step| f64::from(step) / 100.0) {
+        assert!(covers(&circle, &[t.cos(), t.sin()]) && covers(&helix, &[t.cos(), t.sin(), t]));
+    }
+}
+
+#[test]
+fn a_singular_curve_stays_a_paving() {
+    icp::constraints! { system S { var x in -1..=1; var y in -1..=1; x + y == 0; 2*x + 2*y == 0; } }
+    let report = solve(&S, 0.01);
+    assert!(statuses(&report).len() > 100 && !statuses(&report).contains(&Status::Unique));
+    assert!(report.solutions().iter().all(|found| found[0].wid() <= 0.011));
+}
+
+#[test]
+fn a_change_of_sign_proves_a_root_that_is_not_simple() {
+    icp::constraints! {
+        system Triple { var x in 0..=3; (x^2 - 2)^3 == 0; }
+        system Cusp { var x in 0..=3; cbrt(x^2 - 2) == 0; }
+        system Touch { var x in 0..=3; (x^2 - 2)^2 == 0; }
+    }
+    assert_eq!(statuses(&solve(&Triple, 1e-8)), [Status::Exists]);
+    assert_eq!(statuses(&solve(&Cusp, 1e-8)), [Status::Exists]);
+    assert_eq!(statuses(&solve(&Touch, 1e-8)), [Status::Unknown]);
+}
+
+#[test]
+fn extra_equations_get_honest_statuses() {
+    icp::constraints! {
+        system Exact { var x in -5..=5; var y in -5..=5; x * y == 6; x + y == 5; x^2 - y == 1; }
+        system Inexact { var x in 0..=5; x^2 == 2; x^4 == 4; }
+        system Nearly { var x in 0..=5; x^2 == 2; x^4 == 4 + 1e-12; }
+    }
+    assert_eq!(statuses(&solve(&Exact, 1e-8)), [Status::Unique]);
+    assert_eq!(statuses(&solve(&Inexact, 1e-8)), [Status::Unknown]);
+    assert_eq!(statuses(&solve(&Nearly, 1e-8)), []);
+}
+
+icp::constraints! {
+    system Thick { param p; var x in -5..=5; x^2 == p; }
+    system ThickPair { param r; param d; var x in -5..=5; var y in -5..=5; x^2 + y^2 == r^2; y == x + d; }
+}
+
+#[test]
+fn a_thick_root_is_one_proved_box() {
+    for propagation in [Propagation::Auto, Propagation::BcPhi] {
+        let solver = Solver::new().propagation(propagation);
+        for (least, greatest) in [(1.9, 2.1), (1.0, 4.0), (0.04, 16.0)] {
+            let report = solver.solve(&Thick { p: (least..=greatest).into() }).unwrap();
+            assert_eq!(statuses(&report), [Status::Unique; 2], "{least} to {greatest}");
+            let (root, exact) =
+                (report.solutions()[1][0], Interval::new(least.sqrt(), greatest.sqrt()));
+            assert!(exact.is_subset(root) && root.wid() < 1.2 * exact.wid(), "{root:?}");
+        }
+        let report =
+            solver.solve(&ThickPair { r: (1.8..=2.2).into(), d: (-0.2..=0.2).into() }).unwrap();
+        assert_eq!(statuses(&report), [Status::Unique; 2]);
+        for (r, d) in [(1.8, -0.2), (1.8, 0.2), (2.2, -0.2), (2.2, 0.2_f64)] {
+            let x = (f64::sqrt(2.0 * r * r - d * d) - d) / 2.0;
+            assert!(covers(&report, &[x, x + d]));
+        }
+    }
+}
+
+#[test]
+fn a_thick_root_that_some_parameters_lack_is_not_proved() {
+    let report = solve(&Thick { p: (-1.0..=1.0).into() }, 1e-8);
+    assert_eq!(statuses(&report), [Status::Unknown]);
+    assert!(covers(&report, &[-1.0]) && covers(&report, &[1.0]));
+}
+
+#[test]
+fn integer_variables_take_only_whole_values() {
+    icp::constraints! {
+        system Triples { var a: int in 1..=30; var b: int in 1..=30; var c: int in 1..=30; a^2 + b^2 == c^2; a < b; }
+        system Mixed { var n: int in -3..=10; var x in 0..=2; x^2 == n + 0.5; }
+    }
+    let report = solve(&Triples, 5.0);
+    let triples =
+        (1..=30).flat_map(|a| (a + 1..=30).flat_map(move |b| (1..=30).map(move |c| [a, b, c])));
+    let expected = Vec::from_iter(
+        triples
+            .filter(|[a, b, c]| a * a + b * b == c * c)
+            .map(|triple| triple.map(Interval::from).to_vec()),
+    );
+    assert_eq!(Vec::from_iter(report.solutions().iter().map(|found| found.to_vec())), expected);
+    assert_eq!(statuses(&report), vec![Status::Unique; expected.len()]);
+    assert_eq!(statuses(&solve(&Mixed, 1e-8)), [Status::Unique; 4]);
+}
+
+#[test]
+fn large_sparse_systems_are_proved() {
+    icp::constraints! {
+        /// Its Jacobian is diagonally dominant.
+        system Band {
+            var x[1500] in -100..=100;
+            fn u(i) { if i < 0 || i >= 1500 { 0 } else { x[i] } }
+            for i in 0..1500 { 3 * u(i) + u(i)^3 == u(i - 1) + u(i + 1) + 1; }
+        }
+        /// Its Jacobian is indefinite, so plain interval elimination is not enough.
+        system Waves {
+            const N = 8;
+            var x[N][N] in -0.01..=0.01;
+            fn u(i, j) { if i < 0 || j < 0 || i >= N || j >= N { 0 } else { x[i][j] } }
+            for i in 0..N { for j in 0..N {
+                0.3 * u(i, j) + u(i, j)^3 + u(i - 1, j) + u(i + 1, j) + u(i, j - 1) + u(i, j + 1) == 1e-5;
+            } }
+        }
+    }
+    assert_eq!(statuses(&solve(&Band, 1e-8)), [Status::Unique]);
+    assert_eq!(statuses(&solve(&Waves, 1e-8)), [Status::Unique]);
+}
