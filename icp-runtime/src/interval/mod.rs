@@ -2,12 +2,14 @@
 
 mod arithmetic;
 mod convert;
+mod display;
 mod exponential;
 mod power;
 mod reverse;
 mod split;
 mod trigonometric;
 
+pub(crate) use display::Digits;
 pub(crate) use split::{VAST, split_point};
 
 use crate::kernel::{self, round};

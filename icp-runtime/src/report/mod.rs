@@ -1,7 +1,9 @@
 //! What a solve returns.
 
+mod display;
 mod shards;
 mod solution;
+mod table;
 
 pub use solution::Solution;
 
@@ -86,9 +88,15 @@ impl<S: System> Report<S> {
     }
 
     /// Whether no box is left unexplored. A complete report with no solutions proves that there
-    /// are none.
+    /// are none, unless it [is a shard](Self::is_shard).
     pub fn is_complete(&self) -> bool {
         self.pending.is_empty()
+    }
+
+    /// Whether it is one of the [`shards`](Self::shards) of a report, and so speaks of only a part
+    /// of the domain.
+    pub fn is_shard(&self) -> bool {
+        !self.origin.shares.is_empty()
     }
 
     /// The limit that stopped the search, if it is not complete.

@@ -1,0 +1,144 @@
+//! Lays boxes out as a table by variable name.
+
+use super::Solution;
+use crate::interval::Digits;
+use crate::model::Declaration;
+use crate::{Interval, System};
+use std::fmt;
+
+/// A wider table is turned on its side, with a block for each box.
+const LINE: usize = 110;
+
+/// The most that a brief table shows: of rows, of blocks, and of variables in a block.
+const ROWS: usize = 20;
+const BLOCKS: usize = 8;
+const VARIABLES: usize = 12;
+
+const BRIEF_DIGITS: Digits = Digits::Meaningful(10);
+
+/// The indices to show of `count` items: all, or the first and the last with `None` between.
+fn shown(count: usize, most: usize) -> Vec<Option<usize>> {
+    if count <= most {
+        return (0..count).map(Some).collect();
+    }
+    let (head, tail) = (0..most / 2, count - most / 4..count);
+    head.map(Some).chain([None]).chain(tail.map(Some)).collect()
+}
+
+/// The line that stands for what `shown` left out.
+fn gap(count: usize, shown: &[Option<usize>], things: &str) -> String {
+    format!("... {} more {things}", count + 1 - shown.len())
+}
+
+fn write_aligned(f: &mut fmt::Formatter<'_>, cells: &[String], widths: &[usize]) -> fmt::Result {
+    let padded = cells.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}"));
+    write!(f, "\n{}", padded.collect::<String>().trim_end())
+}
+
+fn widths(rows: &[Vec<String>]) -> Vec<usize> {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    // A line that stands for a gap has one cell, and runs across the columns.
+    for row in rows.iter().filter(|row| row.len() > 1) {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    widths
+}
+
+/// How to print the boxes of one system. Each line that it writes starts with a line break.
+pub(super) struct Table {
+    variables: &'static [Declaration],
+    digits: Digits,
+    /// Whether nothing may be left out.
+    whole: bool,
+}
+
+impl Table {
+    pub(super) fn new<S: System>(f: &fmt::Formatter<'_>, boxes: &[Solution<S>]) -> Self {
+        let brief = |index: usize| -> Vec<String> {
+            let x = &boxes[index];
+            let variables = shown(x.len(), VARIABLES).into_iter().flatten();
+            variables.map(|variable| x[variable].to_decimal(BRIEF_DIGITS)).collect()
+        };
+        // Two roots must not look like one for want of digits.
+        let alike = || {
+            let rows: Vec<_> = shown(boxes.len(), ROWS).into_iter().flatten().map(brief).collect();
+            (1..rows.len()).any(|at| rows[..at].contains(&rows[at]))
+        };
+        let whole = f.alternate();
+        let digits = if whole || alike() { Digits::ALL } else { BRIEF_DIGITS };
+        let digits = Digits::asked(f).unwrap_or(digits);
+        Self { variables: S::model().tables.variables, digits, whole }
+    }
+
+    fn shown(&self, count: usize, most: usize) -> Vec<Option<usize>> {
+        shown(count, if self.whole { usize::MAX } else { most })
+    }
+
+    /// Each variable's name and interval, or one cell for those left out.
+    pub(super) fn entries(&self, x: &[Interval]) -> Vec<Vec<String>> {
+        let shown = self.shown(x.len(), VARIABLES);
+        let entry = |variable: &Option<usize>| match *variable {
+            Some(at) => {
+                vec![Declaration::name_of(self.variables, at), x[at].to_decimal(self.digits)]
+            }
+            None => vec![gap(x.len(), &shown, "variables")],
+        };
+        shown.iter().map(entry).collect()
+    }
+
+    /// One box, with a line for each variable.
+    pub(super) fn write_block(&self, f: &mut fmt::Formatter<'_>, x: &[Interval]) -> fmt::Result {
+        let entries = self.entries(x);
+        let widths = widths(&entries);
+        entries.iter().try_for_each(|entry| write_aligned(f, entry, &widths))
+    }
+
+    /// A heading and a row for each box, if they fit on a line.
+    fn rows<S>(&self, boxes: &[Solution<S>]) -> Option<Vec<Vec<String>>> {
+        let variables = boxes.first().map(|x| x.len()).filter(|&count| count <= VARIABLES)?;
+        let names = (0..variables).map(|variable| Declaration::name_of(self.variables, variable));
+        let heading = ["box".to_owned(), "status".to_owned()].into_iter().chain(names).collect();
+        let shown = self.shown(boxes.len(), ROWS);
+        let row = |index: &Option<usize>| match *index {
+            Some(index) => {
+                let intervals = boxes[index].iter().map(|x| x.to_decimal(self.digits));
+                let start = [index.to_string(), boxes[index].status().to_string()];
+                start.into_iter().chain(intervals).collect()
+            }
+            None => vec![gap(boxes.len(), &shown, "boxes")],
+        };
+        let rows: Vec<_> = [heading].into_iter().chain(shown.iter().map(row)).collect();
+        (widths(&rows).iter().map(|width| width + 2).sum::<usize>() <= LINE).then_some(rows)
+    }
+
+    /// Writes the boxes after an empty line. Returns whether any were left out.
+    pub(super) fn write<S>(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        boxes: &[Solution<S>],
+    ) -> Result<bool, fmt::Error> {
+        if let Some(rows) = self.rows(boxes) {
+            let widths = widths(&rows);
+            writeln!(f)?;
+            rows.iter().try_for_each(|row| write_aligned(f, row, &widths))?;
+            return Ok(rows.len() <= boxes.len());
+        }
+        let shown = self.shown(boxes.len(), BLOCKS);
+        for &index in &shown {
+            match index {
+                Some(index) => {
+                    write!(f, "\n\nbox {index}: {}", boxes[index].status())?;
+                    self.write_block(f, &boxes[index])?;
+                }
+                None => write!(f, "\n\n{}", gap(boxes.len(), &shown, "boxes"))?,
+            }
+        }
+        Ok(shown.contains(&None))
+    }
+
+    pub(super) fn hides_variables(&self, count: usize) -> bool {
+        !self.whole && count > VARIABLES
+    }
+}
