@@ -1,5 +1,11 @@
 //! What users do with a report: print it, draw it, save it, resume it and share it out.
 
+#[cfg(any(feature = "indicatif", feature = "serde"))]
+mod child;
 mod decimals;
 mod printing;
+mod resuming;
+#[cfg(feature = "serde")]
+mod saving;
+mod shards;
 mod systems;

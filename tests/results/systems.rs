@@ -1,5 +1,7 @@
 //! The systems that these tests share.
 
+use icp::{Report, System};
+
 icp::constraints! {
     /// Two roots, at ±(√2, √2).
     pub system Crossing {
@@ -25,6 +27,30 @@ icp::constraints! {
         sin(PI * y) == 0;
     }
 
+    /// Double roots at 0 and ±1, which floats cannot isolate, in each of two rows.
+    pub system Clusters {
+        var x in -2..=2;
+        var y in -2..=2;
+        x^6 - 2 * x^4 + x^2 == 0;
+        y^2 == 1;
+    }
+
+    /// Twelve points with whole coordinates on a circle, each with two values of `z`.
+    pub system Mixed {
+        var m: int in -8..=8;
+        var n: int in -8..=8;
+        var z in -4..=4;
+        m^2 + n^2 == 25;
+        z^2 == m + 6;
+    }
+
+    /// A region of integers.
+    pub system Triangle {
+        var m: int in 0..=6;
+        var n: int in 0..=6;
+        m + n <= 6;
+    }
+
     pub system Wide {
         var u[10][3] in 0..=100;
         for row in 0..10 {
@@ -37,4 +63,21 @@ icp::constraints! {
 
 pub fn disc(size: f64) -> Disc {
     Disc { size: size.into() }
+}
+
+/// Both reports are complete, with the same statuses on boxes that meet, in the same order.
+#[track_caller]
+pub fn assert_same_roots<S: System>(found: &Report<S>, expected: &Report<S>) {
+    let same = found.solutions().iter().zip(expected.solutions()).all(|(a, b)| {
+        a.status() == b.status() && a.iter().zip(&**b).all(|(a, &b)| !a.intersection(b).is_empty())
+    });
+    let (complete, counts) = (found.is_complete(), [found, expected].map(|r| r.solutions().len()));
+    assert!(complete && same && counts[0] == counts[1], "{found:#}\n\nis not\n\n{expected:#}");
+}
+
+/// The report as it comes back from a file, where the `serde` feature allows.
+pub fn reloaded<S: System>(report: Report<S>) -> Report<S> {
+    #[cfg(feature = "serde")]
+    let report = serde_json::from_str(&serde_json::to_string(&report).unwrap()).unwrap();
+    report
 }

@@ -1,6 +1,9 @@
 //! What a solve returns.
 
+mod checksum;
 mod display;
+#[cfg(feature = "serde")]
+mod saved;
 mod shards;
 mod solution;
 mod table;
@@ -112,6 +115,11 @@ impl<S: System> Report<S> {
     /// The box that was searched.
     pub fn domain(&self) -> &[Interval] {
         &self.origin.domain.outer
+    }
+
+    /// The values that the system's parameters had, in declaration order.
+    pub fn parameters(&self) -> &[Interval] {
+        &self.origin.parameters
     }
 
     /// The boxes found, and those still to be explored.

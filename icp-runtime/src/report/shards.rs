@@ -1,16 +1,22 @@
 //! Deals a stopped search into parts, and puts their results together again.
 
+use super::checksum::Checksum;
 use super::{Origin, Report, Stats};
 use crate::interval::split_point;
 use crate::operator::Instance;
 use crate::proof::Prover;
 use crate::search::{Choice, Findings, Goal, Parts, Searched};
 use crate::{Error, Interval, System};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::cmp::Reverse;
 use std::sync::Arc;
+
+/// Below this, an integer's successor is a float.
+const EXACT_INTEGERS: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Boxes dealt to each shard, at least, so that the work evens out.
 const BOXES_EACH: usize = 8;
+
+pub(super) const MOST_SHARDS: usize = 1_000_000;
 
 /// One shard's place among its siblings.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,37 +27,52 @@ pub(crate) struct Share {
     pub(crate) count: usize,
 }
 
-/// The logarithm of a box's volume.
-fn bulk(x: &[Interval]) -> f64 {
-    x.iter().map(|x| x.span().clamp(1e-300, 1e300).ln()).sum()
+/// Rises with the logarithm of a box's volume, as a float's bits do with its logarithm. `ln` could
+/// differ between platforms, and each machine must deal a report in the same way.
+fn bulk(x: &[Interval]) -> u128 {
+    x.iter().map(|x| u128::from(x.span().abs().to_bits())).sum()
+}
+
+/// The two halves of a variable's interval, if the search itself would split it.
+fn halves(x: Interval, integer: bool, tolerance: f64) -> Option<[Interval; 2]> {
+    let cut = split_point(x)?;
+    if !integer {
+        return (x.wid() > tolerance)
+            .then(|| [Interval::new(x.lo(), cut), Interval::new(cut, x.hi())]);
+    }
+    // No integer lies between these two, and none is in both halves to be reported twice.
+    let (below, above) = (cut.floor(), cut.floor() + 1.0);
+    let halves = [Interval::new(x.lo(), below), Interval::new(above, x.hi())];
+    (below.abs() < EXACT_INTEGERS && !halves.contains(&Interval::EMPTY)).then_some(halves)
+}
+
+/// Halves `x` along its widest variable that can be split, and returns the upper half.
+fn split_off(x: &mut [Interval], origin: &Origin, integer: &[bool]) -> Option<Vec<Interval>> {
+    let splits = x.iter().enumerate().filter_map(|(variable, &x)| {
+        let tolerance = origin.precision[variable].max(origin.relative_precision * x.mig());
+        Some((variable, halves(x, integer[variable], tolerance)?))
+    });
+    let (variable, [lower, upper]) =
+        splits.max_by(|a, b| x[a.0].span().total_cmp(&x[b.0].span()))?;
+    let mut other = x.to_vec();
+    (x[variable], other[variable]) = (lower, upper);
+    Some(other)
 }
 
 /// Halves the largest boxes until there are `wanted`, and sorts them, the largest first.
-fn subdivide(mut boxes: Vec<Vec<Interval>>, wanted: usize) -> Vec<Vec<Interval>> {
+fn subdivide(
+    mut boxes: Vec<Vec<Interval>>,
+    wanted: usize,
+    split_off: impl Fn(&mut [Interval]) -> Option<Vec<Interval>>,
+) -> Vec<Vec<Interval>> {
     loop {
-        boxes.sort_by(|a, b| bulk(b).total_cmp(&bulk(a)));
-        let before = boxes.len();
-        for at in 0..before.div_ceil(2).min(wanted.saturating_sub(before)) {
-            let widest =
-                boxes[at].iter().enumerate().max_by(|a, b| a.1.span().total_cmp(&b.1.span()));
-            if let Some((variable, x, cut)) =
-                widest.and_then(|(variable, &x)| Some((variable, x, split_point(x)?)))
-            {
-                // A cut between integers keeps an integer variable's value in one half.
-                let cut = if x.span() >= 1.0 && cut.fract() == 0.0 {
-                    (cut + 0.5).min(x.hi())
-                } else {
-                    cut
-                };
-                let mut upper = boxes[at].clone();
-                (boxes[at][variable], upper[variable]) =
-                    (Interval::new(x.lo(), cut), Interval::new(cut, x.hi()));
-                boxes.push(upper);
-            }
-        }
-        if boxes.len() == before {
+        boxes.sort_by_cached_key(|x| Reverse(bulk(x)));
+        let most = boxes.len().div_ceil(2).min(wanted.saturating_sub(boxes.len()));
+        let uppers: Vec<_> = boxes.iter_mut().filter_map(|x| split_off(x)).take(most).collect();
+        if uppers.is_empty() {
             return boxes;
         }
+        boxes.extend(uppers);
     }
 }
 
@@ -61,25 +82,27 @@ fn refuse<T>(reason: impl Into<String>) -> Result<T, Error> {
 
 impl<S: System> Report<S> {
     /// Deals the pending boxes into `count` reports, to be resumed apart and then
-    /// [merged](Self::merge). The first also keeps the solutions found so far.
+    /// [merged](Self::merge). The first also keeps the solutions found so far. One report and
+    /// count always give the same shards, so each process can deal them for itself.
     ///
     /// # Errors
     ///
     /// If `count` is zero or above a million.
     pub fn shards(&self, count: usize) -> Result<Vec<Self>, Error> {
-        if !(1..=1_000_000).contains(&count) {
+        if !(1..=MOST_SHARDS).contains(&count) {
             return Err(Error::Setting {
                 name: "the number of shards".to_owned(),
                 value: count as f64,
             });
         }
         let (mut findings, pending) = self.contents();
-        let mut hasher = DefaultHasher::new();
-        pending
-            .iter()
-            .flatten()
-            .for_each(|x| (x.inf().to_bits(), x.sup().to_bits()).hash(&mut hasher));
-        let (deal, boxes) = (hasher.finish(), subdivide(pending, BOXES_EACH * count));
+        let integer = &S::model().network().integer;
+        let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, &self.origin, integer));
+        // Shards fit together only if they were cut alike, so this is taken after the cuts.
+        let mut sum = Checksum::new();
+        boxes.iter().for_each(|x| sum.intervals(x));
+        self.solutions.iter().for_each(|x| sum.intervals(x));
+        let deal = sum.0;
         let shard = |index: usize| {
             let mut origin = self.origin.clone();
             origin.shares.push(Share { deal, index, count });
@@ -101,6 +124,9 @@ impl<S: System> Report<S> {
     /// If a shard is missing or repeated, or comes from another report.
     pub fn merge(shards: &[Self]) -> Result<Self, Error> {
         let origin = Self::common_origin(shards)?;
+        // Of two boxes around one root the first is kept, which must not depend on the order given.
+        let mut shards: Vec<_> = shards.iter().collect();
+        shards.sort_by_key(|shard| shard.origin.shares.last().map(|share| share.index));
         let goal = Goal {
             instance: Arc::new(Instance::new(S::model().network(), &origin.parameters)),
             domain: Arc::new(origin.domain.clone()),
@@ -112,7 +138,7 @@ impl<S: System> Report<S> {
         };
         let mut prover = Prover::new(&goal.instance, &goal.domain, &goal.alarm);
         let (mut findings, mut pending) = (Findings::default(), Vec::new());
-        for (found, left) in shards.iter().map(Self::contents) {
+        for (found, left) in shards.iter().map(|shard| shard.contents()) {
             found.into_iter().for_each(|finding| findings.add(finding, &mut prover));
             pending.extend(left);
         }
@@ -135,12 +161,16 @@ impl<S: System> Report<S> {
             if (&other.parameters, &other.domain) != (&origin.parameters, &origin.domain) {
                 return Err(Error::OtherProblem);
             }
+            // Shards may have been resumed at different precisions. The whole has the coarsest.
+            origin.precision.iter_mut().zip(&other.precision).for_each(|(a, &b)| *a = a.max(b));
+            origin.relative_precision = origin.relative_precision.max(other.relative_precision);
             match other.shares.split_last() {
                 Some((own, above))
                     if (own.deal, own.count, above) == (deal, count, &origin.shares[..]) =>
                 {
                     indices.push(own.index)
                 }
+                None => return refuse("one is not a shard"),
                 _ => return refuse("they were not dealt from the same report"),
             }
         }

@@ -7,7 +7,7 @@ use crate::{Interval, System};
 use std::fmt;
 
 /// A wider table is turned on its side, with a block for each box.
-const LINE: usize = 110;
+const LINE: usize = 120;
 
 /// The most that a brief table shows: of rows, of blocks, and of variables in a block.
 const ROWS: usize = 20;

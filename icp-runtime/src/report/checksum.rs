@@ -1,0 +1,26 @@
+//! A hash that is the same on every platform and in every release, as saved reports need.
+
+use crate::Interval;
+
+/// FNV-1a over little-endian words. It detects accidents, not forgery.
+pub(super) struct Checksum(pub(super) u64);
+
+impl Checksum {
+    pub(super) fn new() -> Self {
+        Self(0xcbf2_9ce4_8422_2325)
+    }
+
+    pub(super) fn word(&mut self, word: u64) {
+        for byte in word.to_le_bytes() {
+            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        }
+    }
+
+    pub(super) fn intervals(&mut self, x: &[Interval]) {
+        self.word(x.len() as u64);
+        for x in x {
+            self.word(x.inf().to_bits());
+            self.word(x.sup().to_bits());
+        }
+    }
+}
