@@ -13,6 +13,8 @@ mod number;
 mod operator;
 mod operators;
 mod problem;
+#[cfg(feature = "indicatif")]
+mod progress_bar;
 mod proof;
 mod report;
 mod search;

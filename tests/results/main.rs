@@ -4,6 +4,7 @@
 mod child;
 mod decimals;
 mod printing;
+mod progress;
 mod resuming;
 #[cfg(feature = "serde")]
 mod saving;

@@ -8,7 +8,8 @@ use std::time::Duration;
 #[non_exhaustive]
 pub struct Progress {
     /// The share of the search tree that is finished, from 0 to 1. The parts of a split count
-    /// equally, so it never falls, but it need not rise evenly with time.
+    /// equally, so it never falls, but it need not rise evenly with time. A resumed search starts
+    /// again from 0, and counts only its own nodes and time.
     pub explored: f64,
     /// The nodes visited.
     pub nodes: u64,
