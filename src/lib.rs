@@ -1,5 +1,7 @@
 //! Finds all solutions of nonlinear equations and inequalities, with proof.
 
+#[cfg(feature = "svg")]
+pub use icp_runtime::Plot;
 pub use icp_runtime::{
     Cancel, Dependencies, Error, Interval, KERNEL, Limit, Operators, Parts, Problem, Progress,
     Propagation, Relation, Report, Solution, Solutions, Solvable, Solver, Stats, Status, System,

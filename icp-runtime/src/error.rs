@@ -34,6 +34,13 @@ pub enum Error {
         /// What is amiss.
         reason: String,
     },
+    /// A picture names a variable that does not exist, or has a window that cannot be drawn.
+    #[cfg(feature = "svg")]
+    #[non_exhaustive]
+    Plot {
+        /// What is amiss.
+        reason: String,
+    },
 }
 
 impl fmt::Display for Error {
@@ -51,6 +58,8 @@ impl fmt::Display for Error {
                 f.write_str("the report was made with other parameters or another domain")
             }
             Self::Shards { reason } => write!(f, "cannot merge the reports: {reason}"),
+            #[cfg(feature = "svg")]
+            Self::Plot { reason } => write!(f, "cannot draw the report: {reason}"),
         }
     }
 }

@@ -28,6 +28,8 @@ pub use model::{Dependencies, Relation, System};
 pub use operators::Operators;
 pub use problem::{Problem, Solvable};
 pub use proof::Status;
+#[cfg(feature = "svg")]
+pub use report::Plot;
 pub use report::{Report, Solution, Stats};
 pub use search::{Parts, Progress};
 pub use solver::{Propagation, Solutions, Solver};

@@ -3,6 +3,8 @@
 #[cfg(any(feature = "indicatif", feature = "serde"))]
 mod child;
 mod decimals;
+#[cfg(feature = "svg")]
+mod pictures;
 mod printing;
 mod progress;
 mod resuming;

@@ -2,12 +2,16 @@
 
 mod checksum;
 mod display;
+#[cfg(feature = "svg")]
+mod plot;
 #[cfg(feature = "serde")]
 mod saved;
 mod shards;
 mod solution;
 mod table;
 
+#[cfg(feature = "svg")]
+pub use plot::Plot;
 pub use solution::Solution;
 
 use crate::problem::Domain;

@@ -1,0 +1,104 @@
+//! Pictures of a report, as SVG.
+
+mod axis;
+mod draw;
+mod layer;
+
+use super::display::STATUSES;
+use super::{Report, Solution};
+use crate::model::Declaration;
+use crate::{Error, Interval, System};
+use axis::Axis;
+use draw::{Layer, Picture};
+
+/// A picture of a report's boxes in two of its variables. See [`Report::plot`].
+#[derive(Debug)]
+#[must_use]
+pub struct Plot<'a, S> {
+    report: &'a Report<S>,
+    names: [String; 2],
+    title: String,
+    window: Option<[Interval; 2]>,
+}
+
+impl<S: System> Report<S> {
+    /// A picture of the boxes, pending ones too, with `x` across and `y` up. An entry of an array
+    /// is named as in `"u[2][0]"`. With more than two variables, it shows the boxes' projections.
+    pub fn plot(&self, x: &str, y: &str) -> Plot<'_, S> {
+        let title = S::model().tables.name.to_owned();
+        Plot { report: self, names: [x, y].map(str::to_owned), title, window: None }
+    }
+}
+
+/// The variables in a few words, such as "`x`, `u[0]` to `u[9]`".
+fn listing(variables: &[Declaration]) -> String {
+    let entries = variables.iter().map(|declaration| {
+        let name = |at| Declaration::name_of(std::slice::from_ref(declaration), at);
+        match declaration.len() {
+            0 | 1 => format!("`{}`", name(0)),
+            count => format!("`{}` to `{}`", name(0), name(count - 1)),
+        }
+    });
+    let more = (variables.len() > 12).then(|| "...".to_owned());
+    entries.take(12).chain(more).collect::<Vec<_>>().join(", ")
+}
+
+impl<S: System> Plot<'_, S> {
+    /// The text above the picture, in place of the system's name.
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// The ranges of the two axes. By default they fit the boxes' finite bounds.
+    pub fn window(self, x: impl Into<Interval>, y: impl Into<Interval>) -> Self {
+        Self { window: Some([x.into(), y.into()]), ..self }
+    }
+
+    /// The text of an SVG file. Boxes too small to see are enlarged, and unbounded ones are clipped.
+    ///
+    /// # Errors
+    ///
+    /// If a name is not a variable's, or the window is empty, unbounded or a mere point.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let [x, y] = [self.variable(0)?, self.variable(1)?];
+        let project = |solution: &Solution<S>| [solution[x], solution[y]];
+        let found = STATUSES.map(|status| {
+            let solutions = self.report.solutions.iter().filter(|found| found.status() == status);
+            Layer { status: Some(status), boxes: solutions.map(project).collect() }
+        });
+        let pending =
+            Layer { status: None, boxes: self.report.pending.iter().map(project).collect() };
+        let layers = found.into_iter().chain([pending]).filter(|layer| !layer.boxes.is_empty());
+        let picture = Picture {
+            title: &self.title,
+            names: [&self.names[0], &self.names[1]],
+            axes: [self.axis(0, x)?, self.axis(1, y)?],
+            layers: layers.collect(),
+        };
+        picture.to_svg().map_err(|error| Error::Plot { reason: error.to_string() })
+    }
+
+    fn variable(&self, side: usize) -> Result<usize, Error> {
+        let (tables, name) = (&S::model().tables, &self.names[side]);
+        let mut variables = 0..S::DEPENDENCIES.variables();
+        variables.find(|&at| Declaration::name_of(tables.variables, at) == *name).ok_or_else(|| {
+            let (system, known) = (tables.name, listing(tables.variables));
+            Error::Plot { reason: format!("`{system}` has no variable `{name}`: it has {known}") }
+        })
+    }
+
+    fn axis(&self, side: usize, variable: usize) -> Result<Axis, Error> {
+        let Report { solutions, pending, origin, .. } = self.report;
+        let Some(window) = self.window else {
+            let intervals = solutions.iter().chain(pending).map(|x| x[variable]);
+            let (domain, precision) = (origin.domain.outer[variable], origin.precision[variable]);
+            return Ok(Axis::around(intervals, domain, precision));
+        };
+        Axis::over(window[side]).ok_or_else(|| Error::Plot {
+            reason: format!(
+                "the window for `{}` is {:?}, which is empty, unbounded or too narrow",
+                self.names[side], window[side]
+            ),
+        })
+    }
+}
