@@ -17,7 +17,8 @@ enum Stage {
     Box,
 }
 
-const STAGES: [Stage; 5] = [Stage::Newton, Stage::Relaxation, Stage::ShaveFirst, Stage::ShaveRest, Stage::Box];
+const STAGES: [Stage; 5] =
+    [Stage::Newton, Stage::Relaxation, Stage::ShaveFirst, Stage::ShaveRest, Stage::Box];
 
 /// What [`Propagation::Auto`](crate::Propagation::Auto) runs at each node: forward-backward
 /// propagation, and then Newton, linear relaxation and shaving in the order of their recent gains.
@@ -58,7 +59,10 @@ impl Auto {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.forward_backward.propagator.work + self.shaving.propagator.work + self.relaxation.work()
+        self.work
+            + self.forward_backward.propagator.work
+            + self.shaving.propagator.work
+            + self.relaxation.work()
     }
 
     fn leaders(&self) -> usize {
@@ -115,15 +119,24 @@ impl Contractor for Auto {
         }
 
         // A stage is ready again once the box has shrunk enough since it last began.
-        let mut ready_below = STAGES.map(|stage| if self.applies(stage) { f64::INFINITY } else { f64::NEG_INFINITY });
+        let mut ready_below =
+            STAGES.map(|stage| if self.applies(stage) { f64::INFINITY } else { f64::NEG_INFINITY });
         while region.intervals().iter().any(|x| x.span() > region.resolution) {
-            let Some(stage) = self.payoff.choose(size, |stage| size < ready_below[stage]) else { break };
+            let Some(stage) = self.payoff.choose(size, |stage| size < ready_below[stage]) else {
+                break;
+            };
             work = self.work();
             let outcome = self.run(STAGES[stage], region);
             let after = log_width(region.intervals(), region.resolution);
-            self.payoff.record(stage, size, outcome.ok().map(|()| size - after), (self.work() - work + 1) as f64);
+            self.payoff.record(
+                stage,
+                size,
+                outcome.ok().map(|()| size - after),
+                (self.work() - work + 1) as f64,
+            );
             outcome?;
-            (ready_below[stage], size) = (size - if stage < 2 { knob(17, 0.3) } else { knob(13, 0.5) }, after);
+            (ready_below[stage], size) =
+                (size - if stage < 2 { knob(17, 0.3) } else { knob(13, 0.5) }, after);
             if self.work() - work > 2000 && region.should_stop() {
                 break;
             }

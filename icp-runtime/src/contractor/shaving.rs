@@ -32,13 +32,12 @@ constructor!(Shaving);
 /// in magnitude.
 fn cuts(x: Interval) -> [f64; WIDTH + 1] {
     let at = |step: usize, from: f64, to: f64| from + (to - from) * (step as f64 / WIDTH as f64);
-    let mut cuts: [f64; WIDTH + 1] =
-        if x.span() <= VAST * x.mig().max(1.0) && x.mag() < 1e300 {
-            std::array::from_fn(|step| at(step, x.lo(), x.hi()))
-        } else {
-            let (from, to) = (x.lo().max(-1e300).asinh(), x.hi().min(1e300).asinh());
-            std::array::from_fn(|step| at(step, from, to).sinh())
-        };
+    let mut cuts: [f64; WIDTH + 1] = if x.span() <= VAST * x.mig().max(1.0) && x.mag() < 1e300 {
+        std::array::from_fn(|step| at(step, x.lo(), x.hi()))
+    } else {
+        let (from, to) = (x.lo().max(-1e300).asinh(), x.hi().min(1e300).asinh());
+        std::array::from_fn(|step| at(step, from, to).sinh())
+    };
     (cuts[0], cuts[WIDTH]) = (x.lo(), x.hi());
     for step in 1..WIDTH {
         cuts[step] = cuts[step].max(cuts[step - 1]).min(x.hi());
@@ -52,7 +51,11 @@ impl Shaving {
         Self { instance: Arc::clone(instance), touched: propagator.visited.clone(), propagator }
     }
 
-    pub(super) fn shave_each(&mut self, region: &mut Region, variables: &[usize]) -> Result<(), Infeasible> {
+    pub(super) fn shave_each(
+        &mut self,
+        region: &mut Region,
+        variables: &[usize],
+    ) -> Result<(), Infeasible> {
         self.propagator.backend.run(Pass { shaving: self, region, variables })
     }
 

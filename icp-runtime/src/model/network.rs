@@ -123,6 +123,10 @@ impl<T> Lists<T> {
         self.entries.len()
     }
 
+    pub(crate) fn entries_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+
     pub(crate) fn clear(&mut self) {
         self.starts.truncate(1);
         self.entries.clear();

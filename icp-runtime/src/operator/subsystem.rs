@@ -10,6 +10,8 @@ use crate::number::Regularity;
 /// Up to this size, preconditioning every row is cheap enough to be the first choice.
 const SMALL: usize = 24;
 
+const SLICES: u32 = 128;
+
 const UNUSED: usize = usize::MAX;
 
 /// How to bound the solutions of the linearised system.
@@ -214,9 +216,42 @@ impl Subsystem {
 
     /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
     pub(crate) fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
-        if !self.is_square() || !self.linearise(x, Regularity::Smooth) {
+        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(stop)
+    }
+
+    /// The same for a box so wide that one evaluation overestimates the Jacobian. Slices along any
+    /// one variable cover the box, so the hull of their Jacobians is an enclosure too.
+    pub(crate) fn is_injective_by_slices(
+        &mut self,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
+        if !self.is_square() || !self.is_bounded(x) || !self.linearise(x, Regularity::Smooth) {
             return false;
         }
+        let mut best = self.matrix.clone();
+        for variable in self.columns.clone().into_iter().take(SMALL) {
+            let (mut slice, mut hull) = (x.to_vec(), vec![Interval::EMPTY; best.total()]);
+            let (whole, mut from) = (x[variable], x[variable].lo());
+            for left in (1..=SLICES).rev() {
+                let step = (whole.hi() - from) / f64::from(left);
+                let to = if left == 1 { whole.hi() } else { (from + step).min(whole.hi()) };
+                (slice[variable], from) = (Interval::between(from, to), to);
+                if stop() || !self.linearise(&slice, Regularity::Smooth) {
+                    return false;
+                }
+                let entries = hull.iter_mut().zip(self.matrix.entries_mut());
+                entries.for_each(|(hull, entry)| *hull = hull.hull(entry.1));
+            }
+            let entries = best.entries_mut().iter_mut().zip(hull);
+            entries.for_each(|(entry, hull)| entry.1 = entry.1.intersection(hull));
+        }
+        self.matrix = best;
+        self.is_regular(stop)
+    }
+
+    /// Whether every matrix in `matrix` is regular.
+    fn is_regular(&mut self, stop: &dyn Fn() -> bool) -> bool {
         if self.elimination.factor(&self.matrix, &self.order, stop) {
             return true;
         }

@@ -141,6 +141,7 @@ impl Prover {
         // The alarm is left out, so that a limit cannot cause a root to be listed twice.
         if self.whole.is_square() {
             self.whole.is_injective(&hull, &|| false)
+                || (self.instance.is_thick() && self.whole.is_injective_by_slices(&hull, &|| false))
         } else {
             self.choose_part(&hull) && self.part().is_injective(&hull, &|| false)
         }

@@ -35,8 +35,11 @@ impl Prover {
         let tight = self.cover_parameters(x);
         self.whole.evaluator.adopt(&self.instance);
         let root = tight.map(|tight| Root { alone_in: hull_of(&tight, x), tight });
-        let root =
-            root.filter(|root| self.whole.is_injective(&root.alone_in, &|| self.alarm.has_rung()));
+        let stop = &|| self.alarm.has_rung();
+        let root = root.filter(|Root { alone_in, .. }| {
+            self.whole.is_injective(alone_in, stop)
+                || self.whole.is_injective_by_slices(alone_in, stop)
+        });
         self.thick_failures += u32::from(root.is_none());
         root
     }

@@ -64,7 +64,9 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
     let relative = |variable: usize| x[variable].span() / x[variable].mag().max(1e-3);
     let laggard = coarse().map(relative).fold(0.0, f64::max);
     let fair = coarse().filter(|&variable| relative(variable) >= 1e-3 * laggard);
-    fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b])).filter(|&best| impact[best] > 0.0).or(Some(widest))
+    fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]))
+        .filter(|&best| impact[best] > 0.0)
+        .or(Some(widest))
 }
 
 /// The parts of a coarse variable's interval, in ascending order. They cover it.
@@ -74,7 +76,19 @@ pub(super) fn divide(
     x: Interval,
 ) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
     let middle = split_point(x).unwrap_or(x.lo());
- let middle = if crate::knob(7,0.5)!=0.5 && x.span()>1e-6 && x.is_bounded() { x.lo()+x.span()*crate::knob(7,0.5) } else {middle}; let middle = if x.lo()<0.0 && x.hi()>0.0 && x.lo().abs().min(x.hi()) > crate::knob(8,1.0)*x.span() {0.0} else {middle};
+    let middle = if crate::knob(7, 0.5) != 0.5 && x.span() > 1e-6 && x.is_bounded() {
+        x.lo() + x.span() * crate::knob(7, 0.5)
+    } else {
+        middle
+    };
+    let middle = if x.lo() < 0.0
+        && x.hi() > 0.0
+        && x.lo().abs().min(x.hi()) > crate::knob(8, 1.0) * x.span()
+    {
+        0.0
+    } else {
+        middle
+    };
     let thirds = [x.lo() + x.span() / 3.0, x.hi() - x.span() / 3.0];
     let parts = if goal.instance.network.integer[variable] {
         let cut = middle.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
