@@ -1,6 +1,6 @@
 //! The systems that these tests share.
 
-use icp::{Report, System};
+use icp::{Report, Solution, Status, System};
 
 icp::constraints! {
     /// Two roots, at ±(√2, √2).
@@ -27,11 +27,11 @@ icp::constraints! {
         sin(PI * y) == 0;
     }
 
-    /// Double roots at 0 and ±1, which floats cannot isolate, in each of two rows.
+    /// Double roots at 0 and ±1, which no Newton step can prove, in each of two rows.
     pub system Clusters {
         var x in -2..=2;
         var y in -2..=2;
-        x^6 - 2 * x^4 + x^2 == 0;
+        (x^3 - x)^2 == 0;
         y^2 == 1;
     }
 
@@ -65,14 +65,24 @@ pub fn disc(size: f64) -> Disc {
     Disc { size: size.into() }
 }
 
-/// Both reports are complete, with the same statuses on boxes that meet, in the same order.
+/// `found` is complete, and its boxes meet those of `expected` one to one, with the same statuses.
+/// Proved roots are in the same order too.
 #[track_caller]
 pub fn assert_same_roots<S: System>(found: &Report<S>, expected: &Report<S>) {
-    let same = found.solutions().iter().zip(expected.solutions()).all(|(a, b)| {
+    let (boxes, wanted) = (found.solutions(), expected.solutions());
+    let same = |a: &Solution<S>, b: &Solution<S>| {
         a.status() == b.status() && a.iter().zip(&**b).all(|(a, &b)| !a.intersection(b).is_empty())
-    });
-    let (complete, counts) = (found.is_complete(), [found, expected].map(|r| r.solutions().len()));
-    assert!(complete && same && counts[0] == counts[1], "{found:#}\n\nis not\n\n{expected:#}");
+    };
+    let matched = |(at, root): (usize, &Solution<S>)| match root.status() {
+        Status::Unique => same(root, &boxes[at]),
+        _ => boxes.iter().filter(|other| same(root, other)).count() == 1,
+    };
+    assert!(
+        found.is_complete()
+            && boxes.len() == wanted.len()
+            && wanted.iter().enumerate().all(matched),
+        "{found:#}\n\nis not\n\n{expected:#}"
+    );
 }
 
 /// The report as it comes back from a file, where the `serde` feature allows.
