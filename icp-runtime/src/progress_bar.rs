@@ -25,9 +25,9 @@ impl Solver {
             let mut current = current.lock().unwrap_or_else(PoisonError::into_inner);
             if !finished {
                 let bar = current.get_or_insert_with(new_bar);
-                bar.set_position((explored * STEPS as f64) as u64);
                 let seconds = elapsed.as_secs_f64();
                 bar.set_message(format!("{nodes} nodes, {solutions} found, {seconds:.1} s"));
+                bar.set_position((explored * STEPS as f64) as u64);
             } else if let Some(bar) = current.take() {
                 bar.finish_and_clear();
             }
