@@ -1,4 +1,169 @@
-//! Finds all solutions of nonlinear equations and inequalities, with proof.
+//! Finds **all** solutions of nonlinear equations and inequalities, with proof.
+//!
+//! You write the equations in Rust source, and [`constraints!`] compiles them to interval
+//! arithmetic. A [`Solver`] then returns boxes, and every solution in the domain lies in one of
+//! them, whatever the rounding errors. It needs no starting guess.
+//!
+//! # A first system
+//!
+//! Where does a circle meet a parabola?
+//!
+//! ```
+//! use icp::{Solver, Status};
+//!
+//! icp::constraints! {
+//!     system Crossing {
+//!         var x in -10..=10;
+//!         var y in -10..=10;
+//!         x^2 + y^2 == 1;
+//!         y == x^2;
+//!     }
+//! }
+//!
+//! let report = Solver::new().solve(&Crossing)?;
+//! println!("{report}");
+//!
+//! assert!(report.is_complete());
+//! assert_eq!(report.solutions().len(), 2);
+//! for solution in report.solutions() {
+//!     assert_eq!(solution.status(), Status::Unique);
+//!     assert!((solution.vars().y.mid() - 0.618_033_988_75).abs() < 1e-11);
+//! }
+//! # assert!(report.to_string().lines().all(|line| include_str!("lib.rs").contains(line)));
+//! # Ok::<(), icp::Error>(())
+//! ```
+//!
+//! ```text
+//! Crossing: the search is complete. Any solution lies in the 2 boxes below.
+//!
+//!   box  status                x                               y
+//!   0    exactly one solution  [-0.7861513778, -0.7861513777]  [0.6180339887, 0.6180339888]
+//!   1    exactly one solution  [0.7861513777, 0.7861513778]    [0.6180339887, 0.6180339888]
+//! ```
+//!
+//! Each variable of a [`Solution`] is an [`Interval`], and its [`Status`] says what is proved:
+//!
+//! | status | the box holds |
+//! |---|---|
+//! | [`Unique`](Status::Unique) | exactly one solution |
+//! | [`Exists`](Status::Exists) | at least one solution |
+//! | [`Inner`](Status::Inner) | only solutions |
+//! | [`Boundary`](Status::Boundary) | one root, which may break an inequality or lie just outside the domain |
+//! | [`Unknown`](Status::Unknown) | any number of solutions, or none |
+//!
+//! # Parameters
+//!
+//! A `param` becomes a field of the system, so one compiled system serves any data. A parameter is
+//! an interval, and what is proved holds for each of its values. A complete report with no boxes
+//! proves that there is no solution.
+//!
+//! ```
+//! use icp::{Solver, Status};
+//!
+//! icp::constraints! {
+//!     /// Kepler's equation: where a planet is in its orbit.
+//!     system Kepler {
+//!         param eccentricity;
+//!         param mean_anomaly;
+//!         var anomaly in 0..=PI;
+//!         anomaly - eccentricity * sin(anomaly) == mean_anomaly;
+//!     }
+//! }
+//!
+//! let solver = Solver::new();
+//! let orbit = Kepler { eccentricity: (0.20..=0.21).into(), mean_anomaly: 1.0.into() };
+//! let report = solver.solve(&orbit)?;
+//! let [root] = report.solutions() else { panic!("{report}") };
+//! assert_eq!(root.status(), Status::Unique);
+//! assert!(root.vars().anomaly.is_subset((1.18..=1.20).into()));
+//!
+//! let report = solver.solve(&Kepler { mean_anomaly: 4.0.into(), ..orbit })?;
+//! assert!(report.is_complete() && report.solutions().is_empty());
+//! # Ok::<(), icp::Error>(())
+//! ```
+//!
+//! # Regions and curves
+//!
+//! With fewer equations than variables, the solutions are not isolated points. The solver paves
+//! them with boxes down to the [precision](Solver::precision), so choose one far coarser than the
+//! default of 10⁻⁸.
+//!
+//! ```
+//! use icp::{Solver, Status};
+//!
+//! icp::constraints! {
+//!     system Disc {
+//!         var x in -2..=2;
+//!         var y in -2..=2;
+//!         x^2 + y^2 <= 1;
+//!     }
+//! }
+//!
+//! let report = Solver::new().precision(0.01).solve(&Disc)?;
+//! let area = |b: &icp::Solution<Disc>| b.vars().x.wid() * b.vars().y.wid();
+//! let boxes = report.solutions().iter();
+//! let at_most: f64 = boxes.clone().map(area).sum();
+//! let at_least: f64 = boxes.filter(|b| b.status() == Status::Inner).map(area).sum();
+//! assert!(3.1 < at_least && at_most < 3.2);
+//! # Ok::<(), icp::Error>(())
+//! ```
+//!
+//! # Larger systems, and limits
+//!
+//! Arrays, loops and sums are expanded at compile time. A search that reaches a limit loses nothing:
+//! what it has not explored is [pending](Report::pending), and it can be [resumed](Solver::resume).
+//!
+//! ```
+//! use icp::{Limit, Solver};
+//!
+//! icp::constraints! {
+//!     /// The points that the logistic map brings back after `N` steps.
+//!     system Cycles {
+//!         const N = 5;
+//!         var x[N] in -1..=2;
+//!         for k in 0..N {
+//!             x[(k + 1) % N] == 4 * x[k] * (1 - x[k]);
+//!         }
+//!     }
+//! }
+//!
+//! let stopped = Solver::new().solution_limit(3).solve(&Cycles)?;
+//! assert_eq!(stopped.limit(), Some(Limit::Solutions));
+//!
+//! let report = Solver::new().resume(&Cycles, &stopped)?;
+//! assert_eq!(report.solutions().len(), 32);
+//! # Ok::<(), icp::Error>(())
+//! ```
+//!
+//! # Going further
+//!
+//! - [`constraints!`] lists the language.
+//! - [`Problem`] changes domains and precisions at run time.
+//! - [`Solver::solutions`] searches lazily, and [`Report::shards`] shares a search among processes.
+//! - [`Operators`] evaluates constraints and derivatives without the solver, in intervals or floats.
+//! - [`contractor`] has the solver's parts, to compose or to add to.
+//!
+//! The solver is far slower without optimisation. To keep debug builds quick, put this in the
+//! `Cargo.toml` at the root of your workspace. It must cover your own crate, where the constraints
+//! are compiled.
+//!
+//! ```toml
+//! [profile.dev]
+//! opt-level = 1
+//! ```
+//!
+//! # Cargo features
+//!
+//! None is on by default, and they work in any combination.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `svg` | `Report::plot`, a picture of any two variables |
+//! | `indicatif` | `Solver::progress_bar` |
+//! | `serde` | exact `Serialize` and `Deserialize` for [`Report`] and [`Interval`] |
+//! | `inari` | conversions to and from `inari::Interval`; on x86-64 it needs `-C target-cpu=haswell` |
+//! | `inari-kernel` | all interval arithmetic through inari, likewise |
+//! | `plain-kernel` | the portable arithmetic, even where a vectorised one exists |
 
 #[cfg(feature = "svg")]
 pub use icp_runtime::Plot;
@@ -8,7 +173,77 @@ pub use icp_runtime::{
     contractor,
 };
 
-/// Compiles systems of constraints.
+/// Compiles systems of equations and inequalities.
+///
+/// Each `system` becomes a struct that implements [`System`], with one public [`Interval`] field,
+/// or array of them, for each parameter. Doc comments, attributes and visibility pass through to it.
+///
+/// ```
+/// icp::constraints! {
+///     /// A point at known distances from two beacons.
+///     pub system Fix {
+///         const BEACON = [0, 6];
+///         param range[2];
+///         var x in -10..=10;
+///         var y in 0..;
+///         fn distance(a, b) { sqrt(a^2 + b^2) }
+///         for k in 0..2 {
+///             distance(x - BEACON[k], y) == range[k];
+///         }
+///     }
+/// }
+///
+/// let report = icp::Solver::new().solve(&Fix { range: [5.into(), 5.into()] })?;
+/// let point = report.solutions()[0].vars();
+/// assert!(point.x.contains(3.0) && point.y.contains(4.0));
+/// # Ok::<(), icp::Error>(())
+/// ```
+///
+/// # Statements
+///
+/// A name is declared before it is used. The block does not see the Rust items around it: values
+/// from outside come in as parameters.
+///
+/// | statement | meaning |
+/// |---|---|
+/// | `var x in a..=b;` | An unknown. The domain may also be `a..`, `..=b` or `..`, and may use parameters. |
+/// | `var n: int in 1..=9;` | An unknown integer. |
+/// | `var u[R][C] in a..=b;` | An array of unknowns, indexed from 0. |
+/// | `param p;`, `param q[N];` | A value known at run time, which may be an interval. |
+/// | `const N = 3;`, `const W = [0.7, 0.4];` | A value known at compile time. |
+/// | `let r = x^2 + y^2;` | A name for an expression. It adds no unknown. |
+/// | `fn f(a, b) { a * b }` | A function, which may not be recursive. |
+/// | `a == b;`, `<=`, `>=`, `<`, `>` | A constraint. |
+/// | `e in a..=b;` | Two inequalities. |
+/// | `for k in 0..N { … }` | Statements repeated. The index may be used as a number. |
+/// | `if k == 0 { … } else { … }` | Statements chosen by indices and constants. |
+///
+/// # Expressions
+///
+/// - `+`, `-`, `*`, `/`, and `^` for powers with the precedence of mathematics: `-x^2` is `-(x²)`,
+///   and `2^3^2` is 512. A constant integer exponent allows a negative base.
+/// - Numbers mean the reals that they spell: `0.1` is one tenth, and `1/3` is a third. `PI`, `TAU`
+///   and `E` are built in.
+/// - `sum(j in 0..N if j != k, x[j])`, and `product` likewise. The `if` is optional.
+/// - These functions, as `f(x)` or as `x.f()`: `abs`, `sqr`, `sqrt`, `cbrt`, `recip`, `exp`, `exp2`,
+///   `ln`, `log2`, `log10`, `sin`, `cos`, `tan`, `asin`, `acos`, `atan`, `atan2`, `sinh`, `cosh`,
+///   `tanh`, `asinh`, `acosh`, `atanh`, `hypot`, `min`, `max`, `pow`, `powi` and `powf`.
+///
+/// A point where any part of an expression is undefined is not a solution, so `x / x == 1` does not
+/// hold at zero.
+///
+/// # Mistakes
+///
+/// They are compile errors at the tokens concerned, with the fix where there is one.
+///
+/// ```compile_fail
+/// icp::constraints! {
+///     system Slip {
+///         var x in 0..=2;
+///         x^2 = 2; // error: write `==` for `=` in an equation
+///     }
+/// }
+/// ```
 #[macro_export]
 macro_rules! constraints {
     ($($systems:tt)*) => {
@@ -20,4 +255,18 @@ macro_rules! constraints {
 pub mod __private {
     pub use icp_macros::compile;
     pub use icp_runtime::private::*;
+}
+
+/// Runs the snippets of the README and of `docs/`. `tests/pages.rs` checks that none is left out.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+
+    #[doc = include_str!("../docs/modelling.md")]
+    mod modelling {}
+
+    #[cfg(all(feature = "indicatif", feature = "serde", feature = "svg"))]
+    #[doc = include_str!("../docs/results.md")]
+    mod results {}
 }
