@@ -1,8 +1,17 @@
 //! What a solve returns.
 
+mod checksum;
+mod display;
+#[cfg(feature = "svg")]
+mod plot;
+#[cfg(feature = "serde")]
+mod saved;
 mod shards;
 mod solution;
+mod table;
 
+#[cfg(feature = "svg")]
+pub use plot::Plot;
 pub use solution::Solution;
 
 use crate::problem::Domain;
@@ -86,9 +95,15 @@ impl<S: System> Report<S> {
     }
 
     /// Whether no box is left unexplored. A complete report with no solutions proves that there
-    /// are none.
+    /// are none, unless it [is a shard](Self::is_shard).
     pub fn is_complete(&self) -> bool {
         self.pending.is_empty()
+    }
+
+    /// Whether it is one of the [`shards`](Self::shards) of a report, and so speaks of only a part
+    /// of the domain.
+    pub fn is_shard(&self) -> bool {
+        !self.origin.shares.is_empty()
     }
 
     /// The limit that stopped the search, if it is not complete.
@@ -104,6 +119,11 @@ impl<S: System> Report<S> {
     /// The box that was searched.
     pub fn domain(&self) -> &[Interval] {
         &self.origin.domain.outer
+    }
+
+    /// The values that the system's parameters had, in declaration order.
+    pub fn parameters(&self) -> &[Interval] {
+        &self.origin.parameters
     }
 
     /// The boxes found, and those still to be explored.

@@ -1,0 +1,14 @@
+//! What users do with a report: print it, draw it, save it, resume it and share it out.
+
+#[cfg(any(feature = "indicatif", feature = "serde"))]
+mod child;
+mod decimals;
+#[cfg(feature = "svg")]
+mod pictures;
+mod printing;
+mod progress;
+mod resuming;
+#[cfg(feature = "serde")]
+mod saving;
+mod shards;
+mod systems;
