@@ -1,21 +1,31 @@
 //! The stages, in order.
 
 use crate::diagnostics::Diagnostics;
+use crate::syntax::ast::System;
 use crate::{check, decompose, emit, lower, syntax};
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
     let mut tokens = input.into_iter();
     let Some(icp) = tokens.next() else { return TokenStream::new() };
-    let mut errors = Diagnostics::default();
-    let mut output = TokenStream::new();
-    for system in syntax::parse(tokens.collect(), &mut errors) {
-        let symbols = check::resolve(&system, &mut errors);
-        let lowered = lower::lower(&system, symbols, &mut errors);
-        let network = decompose::decompose(&lowered, system.name.span(), &mut errors);
-        // The type is emitted after an error too, so that its uses add no errors of their own.
-        output.extend(emit::emit(&icp, &system, &lowered, &network));
+    let systems = syntax::parse(tokens.collect()).into_iter();
+    systems
+        .map(|(system, errors)| match system {
+            Ok(system) => compile(&icp, &system, errors),
+            Err(_) => errors.into_calls().collect(),
+        })
+        .collect()
+}
+
+fn compile(icp: &TokenTree, system: &System, mut errors: Diagnostics) -> TokenStream {
+    let symbols = check::resolve(system, &mut errors);
+    let lowered = lower::lower(system, symbols, &mut errors);
+    if !errors.is_empty() {
+        return emit::stub(system, errors);
     }
-    output.extend(errors.into_tokens());
-    output
+    let network = decompose::decompose(&lowered, system.name.span(), &mut errors);
+    if !errors.is_empty() {
+        return emit::stub(system, errors);
+    }
+    emit::emit(icp, system, &lowered, &network)
 }

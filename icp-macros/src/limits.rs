@@ -5,9 +5,9 @@
 pub(crate) const NESTING: usize = 256;
 
 /// The same, counted through calls of the user's functions.
-pub(crate) const CALL_NESTING: usize = 640;
+pub(crate) const CALL_NESTING: usize = 1024;
 
-/// Operands and loop turns, once loops and functions are expanded.
+/// Steps of expansion: operands and loop turns, and more for what is slower to make.
 pub(crate) const EXPANSION: usize = 5_000_000;
 
 /// Variables, and likewise parameters, counting each entry of an array.
@@ -22,5 +22,11 @@ pub(crate) const INCIDENCES: usize = 4_000_000;
 /// Bits in an exact constant. A longer one is enclosed between floats.
 pub(crate) const EXACT_BITS: u64 = 2400;
 
-/// Errors reported for one block.
+/// Digits in a literal.
+pub(crate) const DIGITS: usize = 1000;
+
+/// The size of the exponent in a literal.
+pub(crate) const DECIMAL_EXPONENT: i64 = 9999;
+
+/// Errors reported for one system.
 pub(crate) const ERRORS: usize = 50;

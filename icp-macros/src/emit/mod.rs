@@ -10,10 +10,39 @@ mod tables;
 mod types;
 
 use crate::decompose::Network;
+use crate::diagnostics::Diagnostics;
 use crate::lower::Lowered;
-use crate::syntax::ast::System;
+use crate::syntax::ast::{Attribute, System};
 use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
+use quote::{ToTokens, quote};
+
+impl ToTokens for Attribute {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let group = &self.group;
+        tokens.extend(quote!(# #group));
+    }
+}
+
+/// The system's `cfg` attributes, which every item made for it carries.
+fn conditions(system: &System) -> TokenStream {
+    let conditions = system.attributes.iter().filter(|attribute| attribute.name == "cfg");
+    quote!(#(#conditions)*)
+}
+
+/// The errors, and the system's name as a type and as a value.
+///
+/// The first error stands as the type. The compiler finds no fault with any use of a type that is
+/// an error, so nothing follows from a missing field or variable.
+pub(crate) fn stub(system: &System, errors: Diagnostics) -> TokenStream {
+    let (System { visibility, name, .. }, conditions) = (system, conditions(system));
+    let mut errors = errors.into_calls();
+    let first = errors.next();
+    quote! {
+        #conditions #visibility type #name = #first;
+        #conditions #visibility const #name: #name = loop {};
+        #(#conditions #errors)*
+    }
+}
 
 pub(crate) fn emit(
     icp: &TokenTree,
@@ -24,7 +53,7 @@ pub(crate) fn emit(
     let rt = quote!(#icp::__private);
     let name = &system.name;
     let definition = types::definition(&rt, system, lowered);
-    let conditions = system.attributes.iter().filter(|group| types::attribute_name(group) == "cfg");
+    let conditions = conditions(system);
     let parameters = types::parameters(lowered);
     let views = types::views(lowered);
     let formulas =
@@ -34,11 +63,12 @@ pub(crate) fn emit(
     quote! {
         #definition
 
-        #(# #conditions)*
+        #conditions
         const _: () = {
             #[allow(unused, non_snake_case, missing_docs, unnameable_types, unreachable_pub)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             mod __icp {
+                use ::core::prelude::v1::*;
                 use #rt::*;
                 #views
                 #(#formulas)*
@@ -47,6 +77,7 @@ pub(crate) fn emit(
             }
 
             #[automatically_derived]
+            #[allow(deprecated)]
             impl #rt::System for #name {
                 type Vars<'a> = __icp::Vars<'a>;
                 type VarsMut<'a, __T: 'a> = __icp::VarsMut<'a, __T>;

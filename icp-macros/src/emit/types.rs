@@ -1,7 +1,7 @@
 //! The system's struct, and the structs that name its variables.
 
 use crate::lower::{Declared, Lowered};
-use crate::syntax::ast::System;
+use crate::syntax::ast::{Name, System};
 use proc_macro2::{Group, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -19,10 +19,6 @@ fn words(attribute: &Group) -> Vec<String> {
     words
 }
 
-pub(super) fn attribute_name(attribute: &Group) -> String {
-    words(attribute).into_iter().next().unwrap_or_default()
-}
-
 impl Declared<'_> {
     fn array_of(&self, entry: TokenStream) -> TokenStream {
         let lengths = self.dimensions.iter().rev().map(|&length| Literal::usize_unsuffixed(length));
@@ -32,16 +28,20 @@ impl Declared<'_> {
     /// Its attributes, with a line of documentation if it has none.
     fn attributes(&self, kind: &str) -> TokenStream {
         let attributes = &self.head.attributes;
-        let documented = attributes.iter().any(|attribute| attribute_name(attribute) == "doc");
+        let documented = attributes.iter().any(|attribute| attribute.name == "doc");
         let line =
             (!documented).then(|| format!("The {kind} `{}`.", self.head.name.text)).into_iter();
-        quote!(#(#[doc = #line])* #(# #attributes)*)
+        quote!(#(#[doc = #line])* #(#attributes)*)
     }
 }
 
 pub(super) fn definition(rt: &TokenStream, system: &System, lowered: &Lowered<'_>) -> TokenStream {
     let System { attributes, visibility, name, .. } = system;
-    let mentioned: Vec<String> = attributes.iter().flat_map(words).collect();
+    let mentioned: Vec<String> = attributes
+        .iter()
+        .filter(|attribute| ["derive", "cfg_attr"].contains(&attribute.name.as_str()))
+        .flat_map(|attribute| words(&attribute.group))
+        .collect();
     let derives = [
         ("clone", "Clone"),
         ("marker", "Copy"),
@@ -61,7 +61,7 @@ pub(super) fn definition(rt: &TokenStream, system: &System, lowered: &Lowered<'_
     });
     let body = if lowered.parameters.is_empty() { quote!(;) } else { quote!({ #(#fields),* }) };
     quote! {
-        #(# #attributes)*
+        #(#attributes)*
         #[derive(#(#derives),*)]
         #[allow(non_snake_case)]
         #visibility struct #name #body
@@ -104,21 +104,34 @@ pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
         fields.push(quote!(#attributes pub #name: #borrow #lifetime #kind));
         reads.push(quote!(#name: #borrow take(&mut rest, #count) #(#chunks)* [0]));
     }
+    // It holds the lifetime when no other field does, under a name that no variable has.
+    let longest = lowered.variables.iter().map(|variable| variable.head.name.text.len()).max();
+    let marker = format_ident!("{}", "_".repeat(longest.unwrap_or(1) + 1));
+    let names = lowered.variables.iter().map(|variable| &variable.head.name);
+    let shown = names.map(|Name { ident, text, .. }| quote!(out.field(#text, &self.#ident);));
     quote! {
         /// A box, by the names of its variables.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Vars<'a> { #(#fields,)* __box: Marker<&'a ()> }
+        #[derive(Clone, Copy)]
+        pub struct Vars<'a> { #(#fields,)* #marker: Marker<&'a ()> }
+
+        impl ::core::fmt::Debug for Vars<'_> {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                let mut out = f.debug_struct("Vars");
+                #(#shown)*
+                out.finish()
+            }
+        }
 
         /// An entry for each variable, by name.
-        pub struct VarsMut<'a, T> { #(#fields_mut,)* __box: Marker<&'a mut T> }
+        pub struct VarsMut<'a, T> { #(#fields_mut,)* #marker: Marker<&'a mut T> }
 
         #[inline]
         pub fn vars(mut rest: &[Interval]) -> Vars<'_> {
-            Vars { #(#reads,)* __box: Marker }
+            Vars { #(#reads,)* #marker: Marker }
         }
 
         pub fn vars_mut<T>(mut rest: &mut [T]) -> VarsMut<'_, T> {
-            VarsMut { #(#reads_mut,)* __box: Marker }
+            VarsMut { #(#reads_mut,)* #marker: Marker }
         }
     }
 }

@@ -47,6 +47,10 @@ impl Value {
     pub(crate) fn len(&self) -> usize {
         self.addends.len()
     }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Id> {
+        self.addends.iter().map(|&(id, _)| id)
+    }
 }
 
 impl Graph {
@@ -54,6 +58,12 @@ impl Graph {
         sum.constant = self.constants.add(sum.constant, other.constant);
         sum.addends.extend(other.addends);
         sum.mentions = sum.mentions.max(other.mentions);
+    }
+
+    /// Adds zero times a node, which leaves the value alone where the node is defined.
+    pub(crate) fn require(&mut self, value: &mut Value, id: Id) {
+        let mentions = if self[id].varies { Mentions::Variables } else { Mentions::Parameters };
+        self.add(value, Value::multiple(ZERO, id, mentions));
     }
 
     pub(crate) fn negate(&mut self, value: Value) -> Value {
@@ -86,6 +96,7 @@ impl Graph {
 
     /// The addends with like ones merged, in the form that `Node::Sum` asks for.
     fn gather(&mut self, mut addends: Vec<(Id, Constant)>) -> Vec<(Id, Constant)> {
+        self.work += addends.len();
         addends.sort_by_key(|&(id, _)| id);
         addends.dedup_by(|next, kept| {
             if next.0 == kept.0 {
@@ -130,10 +141,19 @@ impl Graph {
     }
 
     fn operand(&mut self, value: Value) -> Id {
-        match self.factor(value) {
-            (ONE, id) => id,
-            (coefficient, id) => self.insert(Node::Sum(ZERO, vec![(id, coefficient)])),
-        }
+        let (coefficient, id) = self.factor(value);
+        self.multiple_node(coefficient, id)
+    }
+
+    fn multiple_node(&mut self, coefficient: Constant, id: Id) -> Id {
+        if coefficient == ONE { id } else { self.insert(Node::Sum(ZERO, vec![(id, coefficient)])) }
+    }
+
+    /// Whether a coefficient may be pulled out of a product or a power. The user's scaling must stay
+    /// where it keeps a value in range: `(1e200 * x)^2` is 1 at 1e-200, where `x^2` underflows.
+    fn is_movable(&self, coefficient: Constant) -> bool {
+        let size = self.constants.enclosure(coefficient).abs();
+        coefficient == ZERO || (size.inf() > 1e-100 && size.sup() < 1e100)
     }
 
     /// The value in a form that is cheap to copy, for `let` and for arguments.
@@ -159,16 +179,18 @@ impl Graph {
         }
         let mut powers = Vec::new();
         for value in others {
-            let (own, id) = self.factor(value);
-            coefficient = self.constants.multiply(coefficient, own);
+            let (own, mut id) = self.factor(value);
+            let joined = self.constants.multiply(coefficient, own);
+            if own == ONE || self.is_movable(joined) {
+                coefficient = joined;
+            } else {
+                id = self.multiple_node(own, id);
+            }
             let factors = match &*self[id].node {
                 Node::Product(factors) => &factors[..],
                 _ => &[id],
             };
-            powers.extend(factors.iter().map(|&factor| match *self[factor].node {
-                Node::Power(base, exponent) => (base, exponent),
-                _ => (factor, 1),
-            }));
+            powers.extend(factors.iter().map(|&factor| self.as_power(factor)));
         }
         powers.sort_unstable();
         powers.dedup_by(|next, kept| {
@@ -212,8 +234,13 @@ impl Graph {
             1 => Ok(base),
             2.. => {
                 let (coefficient, id) = self.factor(base);
-                let coefficient = self.constants.power(coefficient, exponent)?;
-                Ok(Value::multiple(coefficient, self.raised(id, exponent as u32), mentions))
+                let power = self.constants.power(coefficient, exponent)?;
+                let (power, id) = if self.is_movable(power) {
+                    (power, id)
+                } else {
+                    (ONE, self.multiple_node(coefficient, id))
+                };
+                Ok(Value::multiple(power, self.raised(id, exponent as u32), mentions))
             }
             _ => {
                 let power = self.whole_power(base, -exponent)?;

@@ -50,7 +50,7 @@ pub(crate) struct Constants {
     pool: Vec<(Option<BigRational>, Interval)>,
     by_value: FxHashMap<(BigInt, BigInt), usize>,
     by_origin: FxHashMap<Origin, Constant>,
-    /// The machine words of exact arithmetic done, which count toward the expansion limit.
+    /// The steps spent on arithmetic, which count toward the expansion limit.
     pub(crate) work: usize,
 }
 
@@ -76,11 +76,22 @@ fn bits(value: &BigRational) -> u64 {
     value.numer().bits().max(value.denom().bits())
 }
 
+/// What arithmetic on fractions of that many bits costs, in the time that an operand takes.
+fn steps(bits: u64) -> usize {
+    (16 + 2 * bits + bits * bits / 256) as usize
+}
+
 impl Constants {
     pub(crate) fn enclosure(&self, constant: Constant) -> Interval {
         match constant {
-            Constant::Whole(n) if n.unsigned_abs() <= 1 << 53 => Interval::point(n as f64),
-            Constant::Whole(n) => enclose(&BigRational::from_integer(n.into())),
+            Constant::Whole(n) => {
+                let nearest = n as f64;
+                match (nearest as i128).cmp(&n.into()) {
+                    Ordering::Less => Interval::new(nearest, nearest.next_up()),
+                    Ordering::Equal => Interval::point(nearest),
+                    Ordering::Greater => Interval::new(nearest.next_down(), nearest),
+                }
+            }
             Constant::Pooled(index) => self.pool[index].1,
         }
     }
@@ -89,6 +100,13 @@ impl Constants {
         match constant {
             Constant::Whole(n) => Some(BigRational::from_integer(n.into())),
             Constant::Pooled(index) => self.pool[index].0.clone(),
+        }
+    }
+
+    fn bits(&self, constant: Constant) -> u64 {
+        match constant {
+            Constant::Whole(n) => (u64::BITS - n.unsigned_abs().leading_zeros()).into(),
+            Constant::Pooled(index) => self.pool[index].0.as_ref().map_or(0, bits),
         }
     }
 
@@ -106,7 +124,7 @@ impl Constants {
     fn intern(&mut self, real: Real) -> Constant {
         let value = match real {
             Real::Exact(value) if bits(&value) > EXACT_BITS => {
-                self.work += bits(&value) as usize;
+                self.work += steps(bits(&value));
                 return self.intern(Real::Enclosed(enclose(&value)));
             }
             Real::Exact(value) => value,
@@ -120,7 +138,7 @@ impl Constants {
                 }
             }
         };
-        self.work += 8 + bits(&value) as usize;
+        self.work += steps(bits(&value));
         if let Some(whole) = value.numer().to_i64().filter(|_| value.is_integer()) {
             return Constant::Whole(whole);
         }
@@ -136,6 +154,12 @@ impl Constants {
         if let Some(&known) = self.by_origin.get(&origin) {
             return known;
         }
+        // A result may be far shorter than its operands, as in `a - a`.
+        self.work += match origin {
+            Origin::Add(a, b) | Origin::Multiply(a, b) => steps(self.bits(a).max(self.bits(b))),
+            Origin::Unary(_, a) => steps(self.bits(a)),
+            _ => steps(0),
+        };
         let constant = self.intern(make(self));
         self.by_origin.insert(origin, constant);
         constant
@@ -147,7 +171,11 @@ impl Constants {
     }
 
     pub(crate) fn decimal(&mut self, Decimal { digits, exponent }: &Decimal) -> Constant {
+        self.work += digits.len() / 16;
         self.made(Origin::Decimal(digits.clone(), *exponent), |_| {
+            if digits.bytes().all(|digit| digit == b'0') {
+                return Real::Exact(BigRational::default());
+            }
             if digits.len() as u64 + exponent.unsigned_abs() <= EXACT_BITS {
                 let mantissa = BigRational::from_integer(digits.parse().unwrap_or_default());
                 return Real::Exact(
@@ -244,6 +272,10 @@ impl Constants {
 
     /// The greatest integer not above it, if that is certain.
     pub(crate) fn floor(&mut self, a: Constant) -> Option<Constant> {
+        if let Constant::Whole(_) = a {
+            return Some(a);
+        }
+        self.work += steps(self.bits(a)) / 16;
         let x = self.enclosure(a);
         let real = match self.exact(a) {
             Some(value) => Real::Exact(value.floor()),
@@ -256,7 +288,7 @@ impl Constants {
     }
 
     /// The order of two constants, if it is certain.
-    pub(crate) fn compare(&self, a: Constant, b: Constant) -> Option<Ordering> {
+    pub(crate) fn compare(&mut self, a: Constant, b: Constant) -> Option<Ordering> {
         if let (Constant::Whole(x), Constant::Whole(y)) = (a, b) {
             return Some(x.cmp(&y));
         }
@@ -265,7 +297,13 @@ impl Constants {
             () if a == b => Some(Ordering::Equal),
             () if x.sup() < y.inf() => Some(Ordering::Less),
             () if x.inf() > y.sup() => Some(Ordering::Greater),
-            () => self.exact(a).zip(self.exact(b)).map(|(x, y)| x.cmp(&y)),
+            () => {
+                self.work += steps(self.bits(a).max(self.bits(b))) / 16;
+                // Cross products, because the crate's own comparison recurses as deep as the
+                // continued fractions agree.
+                let (x, y) = self.exact(a).zip(self.exact(b))?;
+                Some((x.numer() * y.denom()).cmp(&(y.numer() * x.denom())))
+            }
         }
     }
 }

@@ -51,10 +51,13 @@ pub(crate) struct Graph {
     pub(crate) constants: Constants,
     pub(crate) entries: Vec<Entry>,
     ids: FxHashMap<Rc<Node>, Id>,
+    /// The steps spent on finding and making nodes, which count toward the expansion limit.
+    pub(crate) work: usize,
 }
 
 impl Graph {
     pub(crate) fn insert(&mut self, node: Node) -> Id {
+        self.work += 2;
         if let Some(&id) = self.ids.get(&node) {
             return id;
         }
@@ -65,6 +68,7 @@ impl Graph {
             _ => Regularity::Smooth,
         };
         let operands = node.operands();
+        self.work += 4 + operands.len();
         let total = regularity >= Regularity::Defined && operands.iter().all(|&id| self[id].total);
         let varies =
             matches!(node, Node::Variable(_)) || operands.iter().any(|&id| self[id].varies);
@@ -72,6 +76,14 @@ impl Graph {
         self.ids.insert(Rc::clone(&node), id);
         self.entries.push(Entry { node, operands, total, varies });
         id
+    }
+
+    /// The base and the exponent, which is 1 if the node is no power.
+    pub(crate) fn as_power(&self, id: Id) -> (Id, u32) {
+        match *self[id].node {
+            Node::Power(base, exponent) => (base, exponent),
+            _ => (id, 1),
+        }
     }
 }
 

@@ -1,16 +1,23 @@
 //! The syntax tree.
 
+use crate::diagnostics::Place;
 use icp_runtime::private::{Binary, Unary};
-use proc_macro2::{Group, Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, TokenStream};
 use std::cell::Cell;
 
 pub(crate) struct System {
-    /// The bracketed part of each `#[…]`.
-    pub(crate) attributes: Vec<Group>,
+    pub(crate) attributes: Vec<Attribute>,
     pub(crate) visibility: TokenStream,
     pub(crate) name: Ident,
     pub(crate) body: Vec<Statement>,
     pub(crate) fingerprint: u64,
+}
+
+pub(crate) struct Attribute {
+    /// Its first word, such as `doc` or `cfg`.
+    pub(crate) name: String,
+    /// The bracketed part of `#[…]`.
+    pub(crate) group: Group,
 }
 
 pub(crate) struct Name {
@@ -67,13 +74,13 @@ pub(crate) enum Statement {
         value: Expr,
         range: Range,
     },
-    /// A declaration with a syntax error. Its name counts as declared, to spare further errors.
-    Broken(Name),
+    /// A declaration with a syntax error. Its names count as declared, to spare further errors.
+    Broken(Vec<Name>),
 }
 
 /// The start of a declaration: `x[N][M]`, with its doc comments.
 pub(crate) struct Head {
-    pub(crate) attributes: Vec<Group>,
+    pub(crate) attributes: Vec<Attribute>,
     pub(crate) name: Name,
     pub(crate) dimensions: Vec<Expr>,
 }
@@ -98,7 +105,7 @@ pub(crate) struct Range {
     pub(crate) start: Option<Expr>,
     pub(crate) end: Option<Expr>,
     pub(crate) inclusive: bool,
-    pub(crate) span: Span,
+    pub(crate) place: Place,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -125,12 +132,11 @@ pub(crate) enum Operator {
 /// An operand and the operator before it. The first of a chain has `Add`, `Multiply`, `And` or `Or`.
 pub(crate) struct Link {
     pub(crate) operator: Operator,
-    pub(crate) span: Span,
     pub(crate) operand: Expr,
 }
 
 pub(crate) struct Expr {
-    pub(crate) span: Span,
+    pub(crate) place: Place,
     pub(crate) kind: Kind,
 }
 

@@ -1,94 +1,32 @@
 //! A position in the tokens of one group.
 
-use super::ast::Name;
-use crate::diagnostics::{Diagnostics, Reported, Result};
+use super::ast::{Attribute, Name};
+use super::token::{Token, tokenise};
+use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits;
-use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::cell::Cell;
-
-/// A token with its text at hand: asking the compiler for that again and again is slow.
-pub(super) enum Token {
-    Word(Ident, String),
-    /// A whole operator, such as `..=`.
-    Operator(String, Span),
-    Literal(String, Span),
-    Group(Group),
-}
-
-const LONG_OPERATORS: [&str; 10] = ["==", "!=", "<=", ">=", "..", "..=", "&&", "||", "**", "->"];
 
 pub(super) struct Cursor<'a> {
     /// In reverse, so that the next one is last.
     tokens: Vec<Token>,
-    /// Where to point when a token is missing.
-    last: Span,
+    /// The previous token, which is also where to point when one is missing.
+    last: Place,
     depth: usize,
+    /// The greatest depth within the operand being parsed.
+    peak: usize,
     pub(super) errors: &'a mut Diagnostics,
-}
-
-/// Whether a fragment from `macro_rules!` is anything but an operand, such as a relation, a range
-/// or a visibility. An operand keeps its invisible brackets.
-fn is_transparent(group: &Group) -> bool {
-    let tokens: Vec<TokenTree> = group.stream().into_iter().collect();
-    let joins = |at: usize| match &tokens[at] {
-        TokenTree::Punct(punct) if punct.as_char() == '.' => {
-            matches!(tokens.get(at + 1), Some(TokenTree::Punct(next)) if next.as_char() == '.')
-        }
-        TokenTree::Punct(punct) => "=<>".contains(punct.as_char()),
-        TokenTree::Ident(word) => word == "pub",
-        _ => false,
-    };
-    tokens.len() <= 1 || (0..tokens.len()).any(joins)
-}
-
-fn tokenise(stream: TokenStream) -> Vec<Token> {
-    let (mut tokens, mut open, mut joint) = (Vec::new(), vec![stream.into_iter()], false);
-    while let Some(source) = open.last_mut() {
-        let after_joint = std::mem::take(&mut joint);
-        match source.next() {
-            None => drop(open.pop()),
-            Some(TokenTree::Group(group)) => {
-                if group.delimiter() == Delimiter::None && is_transparent(&group) {
-                    open.push(group.stream().into_iter());
-                } else {
-                    tokens.push(Token::Group(group));
-                }
-            }
-            Some(TokenTree::Ident(ident)) => {
-                let text = ident.to_string();
-                tokens.push(Token::Word(ident, text));
-            }
-            Some(TokenTree::Literal(literal)) => {
-                tokens.push(Token::Literal(literal.to_string(), literal.span()));
-            }
-            Some(TokenTree::Punct(punct)) => {
-                let sign = punct.as_char();
-                joint = punct.spacing() == Spacing::Joint;
-                match tokens.last_mut() {
-                    Some(Token::Operator(text, _))
-                        if after_joint
-                            && LONG_OPERATORS.contains(&format!("{text}{sign}").as_str()) =>
-                    {
-                        text.push(sign);
-                    }
-                    _ => tokens.push(Token::Operator(sign.to_string(), punct.span())),
-                }
-            }
-        }
-    }
-    tokens.reverse();
-    tokens
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(
         stream: TokenStream,
-        outer: Span,
+        outer: Place,
         depth: usize,
         errors: &'a mut Diagnostics,
     ) -> Self {
-        Self { tokens: tokenise(stream), last: outer, depth, errors }
+        Self { tokens: tokenise(stream), last: outer, depth, peak: depth, errors }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -99,22 +37,43 @@ impl<'a> Cursor<'a> {
         self.tokens.last()
     }
 
-    pub(super) fn peek_second(&self) -> Option<&Token> {
-        self.tokens.iter().rev().nth(1)
+    pub(super) fn ahead(&self) -> impl Iterator<Item = &Token> {
+        self.tokens.iter().rev()
+    }
+
+    pub(super) fn remaining(&self) -> usize {
+        self.tokens.len()
+    }
+
+    /// The text of the token after the next, or the empty string.
+    pub(super) fn second(&self) -> &str {
+        self.ahead().nth(1).map_or("", Token::text)
     }
 
     /// The next token's place, or the previous one's at the end.
-    pub(super) fn span(&self) -> Span {
-        match self.peek() {
-            Some(Token::Word(ident, _)) => ident.span(),
-            Some(Token::Operator(_, span) | Token::Literal(_, span)) => *span,
-            Some(Token::Group(group)) => group.span(),
-            None => self.last,
+    pub(super) fn place(&self) -> Place {
+        self.peek().map_or(self.last, Token::place)
+    }
+
+    /// From `start` to the previous token.
+    pub(super) fn since(&self, start: Place) -> Place {
+        start.to(self.last)
+    }
+
+    /// Removes the invisible brackets of a fragment that is a whole statement or range. Those of
+    /// an operand stay, so that `2 * $e` multiplies all of it.
+    pub(super) fn open_whole_fragment(&mut self) {
+        let Some(fragment) = self.peek_group(Delimiter::None) else { return };
+        let ends = |next: &Token| next.is_block() || [";", ",", "if"].contains(&next.text());
+        if self.ahead().nth(1).is_none_or(ends) {
+            let tokens = tokenise(fragment.stream());
+            self.tokens.pop();
+            self.tokens.extend(tokens);
         }
     }
 
     pub(super) fn advance(&mut self) -> Option<Token> {
-        self.last = self.span();
+        self.last = self.place();
         self.tokens.pop()
     }
 
@@ -148,16 +107,14 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn error(&mut self, message: impl std::fmt::Display) -> Reported {
-        let span = self.span();
-        self.errors.report(span, message)
+        let place = self.place();
+        self.errors.report(place, message)
     }
 
     pub(super) fn expected(&mut self, what: &str) -> Reported {
         let message = match self.peek() {
-            Some(Token::Word(_, text) | Token::Operator(text, _) | Token::Literal(text, _)) => {
-                format!("expected {what}, found `{text}`")
-            }
             Some(Token::Group(_)) => format!("expected {what} before this"),
+            Some(token) => format!("expected {what}, found `{}`", token.text()),
             None => format!("expected {what} after this"),
         };
         self.error(message)
@@ -166,20 +123,30 @@ impl<'a> Cursor<'a> {
     /// Counts one more level of nesting, until the enclosing `nested` returns.
     pub(super) fn deepen(&mut self) -> Result<()> {
         self.depth += 1;
-        if self.depth > limits::NESTING {
+        self.reach(self.depth)
+    }
+
+    /// Counts a suffix, which puts all of the operand before it one level deeper.
+    pub(super) fn bury(&mut self) -> Result<()> {
+        self.reach(self.peak + 1)
+    }
+
+    fn reach(&mut self, depth: usize) -> Result<()> {
+        self.peak = self.peak.max(depth);
+        if depth > limits::NESTING {
             let limit = limits::NESTING;
-            return Err(
-                self.error(format!("nested more than {limit} deep: name a part with `let`"))
-            );
+            let message = format!("nested more than {limit} deep: name a part with `let`");
+            return Err(self.errors.report(self.last, message));
         }
         Ok(())
     }
 
     /// Runs `parse`, and forgets the nesting that it counted.
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let depth = self.depth;
+        let (depth, peak) = (self.depth, self.peak);
+        self.peak = depth;
         let parsed = parse(self);
-        self.depth = depth;
+        (self.depth, self.peak) = (depth, self.peak.max(peak));
         parsed
     }
 
@@ -197,9 +164,10 @@ impl<'a> Cursor<'a> {
             }));
         };
         self.advance();
-        let mut inner = Cursor::new(group.stream(), group.span(), self.depth, self.errors);
+        let mut inner = Cursor::new(group.stream(), self.last, self.depth, self.errors);
         inner.deepen()?;
         let parsed = parse(&mut inner)?;
+        self.peak = self.peak.max(inner.peak);
         if inner.is_done() {
             Ok(parsed)
         } else {
@@ -212,6 +180,11 @@ impl<'a> Cursor<'a> {
         let mut items = Vec::new();
         while !self.is_done() {
             items.push(item(self)?);
+            if self.operator() == ";" {
+                return Err(
+                    self.error("list the entries, or write `const c[N] = value` to repeat one")
+                );
+            }
             if !self.is_done() {
                 self.expect(",")?;
             }
@@ -235,66 +208,47 @@ impl<'a> Cursor<'a> {
     pub(super) fn name(&mut self) -> Result<Name> {
         match self.tokens.pop_if(|token| matches!(token, Token::Word(..))) {
             Some(Token::Word(ident, text)) => {
-                self.last = ident.span();
+                self.last = ident.span().into();
                 Ok(Name::new(ident, &text))
             }
             _ => Err(self.expected("a name")),
         }
     }
 
-    pub(super) fn attributes(&mut self) -> Result<Vec<Group>> {
+    pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
         while self.eat("#") {
             let Some(group) = self.peek_group(Delimiter::Bracket) else {
                 return Err(self.expected("`[…]`"));
             };
-            attributes.push(group.clone());
+            let mut first = group.stream().into_iter().next();
+            while let Some(TokenTree::Group(fragment)) = first {
+                first = fragment.stream().into_iter().next();
+            }
+            let name = first.map(|word| word.to_string()).unwrap_or_default();
+            attributes.push(Attribute { name, group: group.clone() });
             self.advance();
         }
         Ok(attributes)
     }
 
     pub(super) fn visibility(&mut self) -> Result<TokenStream> {
-        let mut visibility = TokenStream::new();
-        if self.word() == "pub" {
+        let (start, mut visibility) = (self.place(), TokenStream::new());
+        if let Some(fragment) = self.peek_group(Delimiter::None) {
+            visibility = fragment.stream();
+            self.advance();
+        } else if self.word() == "pub" {
             visibility.extend([TokenTree::Ident(self.name()?.ident)]);
             if let Some(scope) = self.peek_group(Delimiter::Parenthesis) {
                 visibility.extend([TokenTree::Group(scope.clone())]);
                 self.advance();
             }
         }
+        if syn::parse2::<syn::Visibility>(visibility.clone()).is_err() {
+            let place = self.since(start);
+            return Err(self.errors.report(place, "expected a visibility such as `pub(crate)`"));
+        }
         Ok(visibility)
-    }
-
-    /// Whether the `if` ahead chooses statements, and is not the first operand of a constraint.
-    pub(super) fn is_if_statement(&self) -> bool {
-        let mut after_block = false;
-        for token in self.tokens.iter().rev() {
-            match token {
-                Token::Word(_, text) if after_block && text != "else" => return text != "in",
-                Token::Operator(text, _) if after_block => {
-                    return [";", "-", "#"].contains(&text.as_str());
-                }
-                Token::Literal(..) | Token::Group(_) if after_block => return true,
-                _ => {}
-            }
-            after_block =
-                matches!(token, Token::Group(group) if group.delimiter() == Delimiter::Brace);
-        }
-        true
-    }
-
-    /// Recovers from an error by moving past the next `;`, or a block that ends a statement.
-    pub(super) fn skip_statement(&mut self) {
-        loop {
-            let block = self.peek_group(Delimiter::Brace).is_some();
-            if self.eat(";") || self.advance().is_none() {
-                return;
-            }
-            if block && self.word() != "else" && self.operator().is_empty() {
-                return;
-            }
-        }
     }
 }
 

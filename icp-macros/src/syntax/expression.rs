@@ -1,9 +1,11 @@
 //! Expressions, from the loosest operator to the tightest.
 
-use super::ast::{Comparison, Decimal, Expr, Kind, Link, Operator, Reduction};
-use super::cursor::{Cursor, Token};
+use super::ast::{Comparison, Expr, Kind, Link, Operator, Reduction};
+use super::cursor::Cursor;
+use super::literal::number;
+use super::token::Token;
 use crate::diagnostics::Result;
-use proc_macro2::{Delimiter, Span};
+use proc_macro2::Delimiter;
 
 impl Cursor<'_> {
     pub(super) fn condition(&mut self) -> Result<Expr> {
@@ -24,19 +26,29 @@ impl Cursor<'_> {
         })
     }
 
+    pub(super) fn refuse_misspelt_comparison(&mut self) -> Result<()> {
+        let meant = match self.operator() {
+            "=" => "==",
+            "=<" => "<=",
+            "=>" => ">=",
+            _ => return Ok(()),
+        };
+        Err(self.error(format!("write `{meant}` for `{}`", self.operator())))
+    }
+
     fn compared(&mut self) -> Result<Expr> {
         let left = self.expression()?;
-        if self.operator() == "=" {
-            return Err(self.error("write `==` for `=` in a comparison"));
-        }
+        self.refuse_misspelt_comparison()?;
         let Some(comparison) = self.comparison() else { return Ok(left) };
-        let span = self.span();
         self.advance();
         let right = self.expression()?;
         if self.comparison().is_some() {
             return Err(self.error("comparisons do not chain: write `a < i && i < b`"));
         }
-        Ok(Expr { span, kind: Kind::Compare(comparison, Box::new([left, right])) })
+        Ok(Expr {
+            place: self.since(left.place),
+            kind: Kind::Compare(comparison, Box::new([left, right])),
+        })
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
@@ -58,62 +70,89 @@ impl Cursor<'_> {
         if next(self).is_none() {
             return Ok(first);
         }
-        let span = first.span;
-        let mut links = vec![Link { operator: operators[0].1, span, operand: first }];
+        let start = first.place;
+        let mut links = vec![Link { operator: operators[0].1, operand: first }];
         while let Some(&(_, operator)) = next(self) {
-            let span = self.span();
             self.advance();
-            links.push(Link { operator, span, operand: operand(self)? });
+            links.push(Link { operator, operand: operand(self)? });
         }
-        Ok(Expr { span, kind: kind(links) })
+        Ok(Expr { place: self.since(start), kind: kind(links) })
     }
 
     /// A sign binds more loosely than `^`, which groups to the right and may be followed by a sign.
     fn signed(&mut self) -> Result<Expr> {
         self.nested(|this| {
-            let span = this.span();
-            let prefix = ["-", "!", "+"].into_iter().find(|sign| this.eat(sign));
-            if let Some(sign) = prefix {
+            let start = this.place();
+            let kind = if let sign @ ("-" | "!" | "+") = this.operator() {
+                let kind = match sign {
+                    "-" => Kind::Negate,
+                    "!" => Kind::Not,
+                    _ => |operand: Box<Expr>| operand.kind,
+                };
+                this.advance();
                 this.deepen()?;
-                let operand = this.signed()?;
-                return Ok(match sign {
-                    "-" => Expr { span, kind: Kind::Negate(Box::new(operand)) },
-                    "!" => Expr { span, kind: Kind::Not(Box::new(operand)) },
-                    _ => operand,
-                });
-            }
-            let base = this.suffixed()?;
-            let span = this.span();
-            if this.operator() == "**" {
-                return Err(this.error("write `^` for `**` in a power"));
-            }
-            if !this.eat("^") {
-                return Ok(base);
-            }
-            this.deepen()?;
-            Ok(Expr { span, kind: Kind::Power(Box::new([base, this.signed()?])) })
+                kind(Box::new(this.signed()?))
+            } else {
+                let base = this.suffixed()?;
+                if !this.eat("^") {
+                    return Ok(base);
+                }
+                this.deepen()?;
+                Kind::Power(Box::new([base, this.signed()?]))
+            };
+            Ok(Expr { place: this.since(start), kind })
         })
     }
 
     fn suffixed(&mut self) -> Result<Expr> {
         let mut value = self.primary()?;
+        let start = value.place;
         loop {
-            if self.peek_group(Delimiter::Bracket).is_some() {
-                let index = self.group(Delimiter::Bracket, |inner| inner.expression())?;
-                value = Expr { span: value.span, kind: Kind::Index(Box::new([value, index])) };
-            } else if self.eat(".") {
-                let name = self.name()?;
-                let mut arguments = self.arguments()?;
-                arguments.insert(0, value);
-                value =
-                    Expr { span: name.ident.span(), kind: Kind::Call(Box::new(name), arguments) };
-            } else if self.peek_group(Delimiter::Parenthesis).is_some() {
-                return Err(self.error("write `*` before this bracket to multiply"));
-            } else {
-                return Ok(value);
-            }
-            self.deepen()?;
+            let mistake = match self.peek() {
+                Some(Token::Group(group)) if group.delimiter() == Delimiter::Bracket => {
+                    self.bury()?;
+                    let index = self.group(Delimiter::Bracket, Cursor::index)?;
+                    let kind = Kind::Index(Box::new([value, index]));
+                    value = Expr { place: self.since(start), kind };
+                    continue;
+                }
+                Some(Token::Group(group)) if group.delimiter() == Delimiter::Parenthesis => {
+                    "write `*` before this bracket to multiply"
+                }
+                next => match next.map_or("", Token::text) {
+                    "." => {
+                        let kind = self.method(value)?;
+                        value = Expr { place: self.since(start), kind };
+                        continue;
+                    }
+                    "**" => "write `^` for `**`",
+                    "::" => {
+                        "remove the path: write `PI` or `sin(x)`, and pass other values in as `param`"
+                    }
+                    "as" => "remove the cast: every value here is a real number",
+                    _ => return Ok(value),
+                },
+            };
+            return Err(self.error(mistake));
         }
+    }
+
+    /// What stands between the brackets of `x[…]`.
+    pub(super) fn index(cursor: &mut Cursor<'_>) -> Result<Expr> {
+        let index = cursor.expression()?;
+        if cursor.operator() == "," {
+            return Err(cursor.error("write `[i][j]` for `[i, j]`"));
+        }
+        Ok(index)
+    }
+
+    fn method(&mut self, receiver: Expr) -> Result<Kind> {
+        self.advance();
+        self.bury()?;
+        let name = self.name()?;
+        let mut arguments = self.arguments()?;
+        arguments.insert(0, receiver);
+        Ok(Kind::Call(Box::new(name), arguments))
     }
 
     fn arguments(&mut self) -> Result<Vec<Expr>> {
@@ -121,10 +160,10 @@ impl Cursor<'_> {
     }
 
     fn primary(&mut self) -> Result<Expr> {
-        let span = self.span();
+        let start = self.place();
         let kind = match self.peek() {
             Some(Token::Literal(text, _)) => {
-                let number = number(text, span).map_err(|message| self.error(message))?;
+                let number = number(text, start).map_err(|message| self.error(message))?;
                 self.advance();
                 number
             }
@@ -135,18 +174,24 @@ impl Cursor<'_> {
                 Delimiter::Bracket => Kind::Array(
                     self.group(Delimiter::Bracket, |inner| inner.list(Cursor::expression))?,
                 ),
-                round => return self.group(round, |inner| inner.condition()),
+                Delimiter::Parenthesis => {
+                    self.group(Delimiter::Parenthesis, |inner| inner.condition())?.kind
+                }
+                // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
+                Delimiter::None => return self.group(Delimiter::None, |inner| inner.condition()),
             },
             _ => return Err(self.expected("a number, a name or a bracket")),
         };
-        Ok(Expr { span, kind })
+        Ok(Expr { place: self.since(start), kind })
     }
 
     fn choice(&mut self) -> Result<Kind> {
+        let start = self.place();
         self.deepen()?;
         let branches = self.branches(Self::value_block)?;
         if branches.otherwise.is_none() {
-            return Err(self.expected("`else`, since this `if` gives a value"));
+            let place = self.since(start);
+            return Err(self.errors.report(place, "add an `else`, since this `if` gives a value"));
         }
         Ok(Kind::If(Box::new(branches)))
     }
@@ -160,7 +205,7 @@ impl Cursor<'_> {
             return Ok(Kind::Call(Box::new(name), self.arguments()?));
         }
         self.group(Delimiter::Parenthesis, |inner| {
-            if !matches!(inner.peek_second(), Some(Token::Word(_, text)) if text == "in") {
+            if inner.second() != "in" {
                 return Err(inner.error(format!("write `{}(i in 0..N, term)`", name.text)));
             }
             let (index, range) = inner.iteration()?;
@@ -175,7 +220,7 @@ impl Cursor<'_> {
 
     /// `{ let a = …; value }`.
     pub(super) fn value_block(&mut self) -> Result<Expr> {
-        let span = self.span();
+        let place = self.place();
         self.group(Delimiter::Brace, |inner| {
             let mut bindings = Vec::new();
             while inner.eat_word("let") {
@@ -183,58 +228,14 @@ impl Cursor<'_> {
                 inner.expect(";")?;
             }
             let value = inner.expression()?;
+            if inner.operator() == ";" {
+                return Err(inner.error("remove this `;`: the block must end with its value"));
+            }
             Ok(if bindings.is_empty() {
                 value
             } else {
-                Expr { span, kind: Kind::Block(bindings, Box::new(value)) }
+                Expr { place, kind: Kind::Block(bindings, Box::new(value)) }
             })
         })
     }
-}
-
-const SUFFIXES: [&str; 15] = [
-    "", "f64", "f32", "usize", "isize", "u8", "u16", "u32", "u64", "u128", "i8", "i16", "i32",
-    "i64", "i128",
-];
-
-/// Reads a literal as the real number that it spells.
-fn number(text: &str, span: Span) -> std::result::Result<Kind, String> {
-    if let Some(size) = text.strip_prefix('-') {
-        return Ok(Kind::Negate(Box::new(Expr { span, kind: number(size, span)? })));
-    }
-    if let Ok(value) = text.parse() {
-        return Ok(Kind::Integer(value));
-    }
-    if !text.starts_with(|c: char| c.is_ascii_digit())
-        || ["0x", "0o", "0b"].iter().any(|p| text.starts_with(p))
-    {
-        return Err(format!("expected a decimal number, found `{text}`"));
-    }
-    let mut rest = text;
-    let digits = |rest: &mut &str| {
-        let end = rest.find(|c: char| !c.is_ascii_digit() && c != '_').unwrap_or(rest.len());
-        let taken = rest[..end].replace('_', "");
-        *rest = &rest[end..];
-        taken
-    };
-    let whole = digits(&mut rest);
-    rest = rest.strip_prefix('.').unwrap_or(rest);
-    let fraction = digits(&mut rest);
-    let mut exponent = 0;
-    if let Some(signed) = rest.strip_prefix(['e', 'E']) {
-        let mut after = signed.trim_start_matches(['+', '-']);
-        let size = digits(&mut after);
-        if !size.is_empty() {
-            let size: i32 = size.parse().map_err(|_| "this exponent is too large".to_owned())?;
-            exponent = i64::from(if signed.starts_with('-') { -size } else { size });
-            rest = after;
-        }
-    }
-    if !SUFFIXES.contains(&rest) {
-        return Err(format!("write `{} * {rest}` for `{text}`", &text[..text.len() - rest.len()]));
-    }
-    Ok(Kind::Decimal(Decimal {
-        exponent: exponent - fraction.len() as i64,
-        digits: whole + &fraction,
-    }))
 }

@@ -7,20 +7,25 @@ pub(crate) mod ast;
 mod cursor;
 mod expression;
 mod fingerprint;
+mod literal;
 mod statement;
+mod token;
 
 use crate::diagnostics::{Diagnostics, Result};
 use cursor::Cursor;
 use proc_macro2::{Delimiter, Span, TokenStream};
 
-pub(crate) fn parse(input: TokenStream, errors: &mut Diagnostics) -> Vec<ast::System> {
-    let mut cursor = Cursor::new(input, Span::call_site(), 0, errors);
+/// Each system with its errors. One that has a name is returned, whatever else is wrong with it.
+pub(crate) fn parse(input: TokenStream) -> Vec<(Result<ast::System>, Diagnostics)> {
+    let mut errors = Diagnostics::default();
+    let mut cursor = Cursor::new(input, Span::call_site().into(), 0, &mut errors);
     let mut systems = Vec::new();
     while !cursor.is_done() {
-        match system(&mut cursor) {
-            Ok(system) => systems.push(system),
-            Err(_) => cursor.skip_statement(),
+        let system = system(&mut cursor);
+        if system.is_err() {
+            skip_to_system(&mut cursor);
         }
+        systems.push((system, std::mem::take(cursor.errors)));
     }
     systems
 }
@@ -34,6 +39,13 @@ fn system(cursor: &mut Cursor<'_>) -> Result<ast::System> {
     let name = cursor.identifier()?;
     let fingerprint =
         cursor.peek_group(Delimiter::Brace).map_or(0, |body| fingerprint::of(body.stream()));
-    let body = cursor.block()?;
+    let body = cursor.block().unwrap_or_else(|_| {
+        skip_to_system(cursor);
+        Vec::new()
+    });
     Ok(ast::System { attributes, visibility, name, body, fingerprint })
+}
+
+fn skip_to_system(cursor: &mut Cursor<'_>) {
+    while cursor.word() != "system" && cursor.advance().is_some() {}
 }

@@ -1,9 +1,12 @@
 //! Declarations, loops and constraints.
 
-use super::ast::{Binding, Branches, Comparison, Function, Head, Name, Range, Statement};
-use super::cursor::{Cursor, Token};
+use super::ast::{
+    Attribute, Binding, Branches, Comparison, Expr, Function, Head, Kind, Name, Range, Statement,
+};
+use super::cursor::Cursor;
+use super::token::Token;
 use crate::diagnostics::Result;
-use proc_macro2::{Delimiter, Group};
+use proc_macro2::Delimiter;
 
 impl Cursor<'_> {
     /// `{ statements }`. A statement with an error is reported and left out.
@@ -14,42 +17,79 @@ impl Cursor<'_> {
                 if inner.eat(";") {
                     continue;
                 }
-                let mut declared = None;
-                match inner.statement(&mut declared) {
-                    Ok(statement) => statements.push(statement),
-                    Err(_) => {
-                        statements.extend(declared.map(Statement::Broken));
-                        inner.skip_statement();
-                    }
-                }
+                inner.open_whole_fragment();
+                let (before, mut declared) = (inner.remaining(), Vec::new());
+                statements.push(inner.statement(&mut declared).unwrap_or_else(|_| {
+                    inner.skip_statement(before);
+                    Statement::Broken(declared)
+                }));
             }
             Ok(statements)
         })
     }
 
+    /// Recovers from an error in the statement that began with `before` tokens left, by moving past
+    /// the next `;` or closing block, or up to the next declaration or loop.
+    fn skip_statement(&mut self, before: usize) {
+        while self.remaining() == before || !(self.is_declaration() || self.word() == "for") {
+            let Some(token) = self.advance() else { return };
+            let goes_on = self.word() == "else" || !["", "#"].contains(&self.operator());
+            if token.text() == ";" || (token.is_block() && !goes_on) {
+                return;
+            }
+        }
+    }
+
+    /// `var` and `param` are keywords only before a name.
+    fn is_declaration(&self) -> bool {
+        match self.word() {
+            "const" | "let" | "fn" => true,
+            "var" | "param" => {
+                matches!(self.ahead().nth(1), Some(Token::Word(_, text)) if text != "in")
+            }
+            _ => false,
+        }
+    }
+
+    /// The name ahead, and any others that the user meant to declare in a list with it.
+    fn declared_names(&self) -> Vec<Name> {
+        let (mut names, mut wanted) = (Vec::new(), true);
+        for token in self.ahead() {
+            match token {
+                Token::Word(_, text) if text == "mut" => {}
+                Token::Word(ident, text) if wanted => {
+                    names.push(Name::new(ident.clone(), text));
+                    wanted = false;
+                }
+                Token::Operator(text, _) if text == "," => wanted = true,
+                Token::Group(_) if !wanted => {}
+                _ => break,
+            }
+        }
+        names
+    }
+
     /// Sets `declared` as soon as a declaration's name is known.
-    fn statement(&mut self, declared: &mut Option<Name>) -> Result<Statement> {
+    fn statement(&mut self, declared: &mut Vec<Name>) -> Result<Statement> {
         let attributes = self.attributes()?;
         let keyword = self.word().to_owned();
-        let named = match self.peek_second() {
-            Some(Token::Word(ident, text)) if text != "in" => Some(Name::new(ident.clone(), text)),
-            _ => None,
-        };
-        let declares = ["var", "param", "const", "let", "fn"].contains(&keyword.as_str());
-        if declares && (named.is_some() || !["var", "param"].contains(&keyword.as_str())) {
-            *declared = named;
-        } else {
-            self.only_docs(&attributes)?;
+        self.check_attributes(&attributes, &keyword);
+        if !self.is_declaration() {
             return self.action(&keyword);
         }
-        if keyword != "param" {
-            self.only_docs(&attributes)?;
-        }
         self.advance();
+        *declared = self.declared_names();
+        if self.word() == "mut" {
+            return Err(self.error("remove `mut`: nothing here is assigned twice"));
+        }
         let statement = match keyword.as_str() {
             "fn" => return self.function(),
             "var" => self.variable(attributes)?,
-            "param" => Statement::Parameter(self.head(attributes)?),
+            "param" => {
+                let head = self.head(attributes)?;
+                self.refuse_type()?;
+                Statement::Parameter(head)
+            }
             "let" => Statement::Let(self.binding()?),
             _ => {
                 let head = self.head(attributes)?;
@@ -61,12 +101,31 @@ impl Cursor<'_> {
         Ok(statement)
     }
 
-    /// Any other attribute, such as `cfg`, would be ignored without a word.
-    fn only_docs(&mut self, attributes: &[Group]) -> Result<()> {
-        match attributes.iter().find(|group| !group.stream().to_string().starts_with("doc")) {
-            Some(group) => Err(self.errors.report(group.span(), "only doc comments can go here")),
-            None => Ok(()),
+    /// A parameter's attributes go to its field. Elsewhere they would be ignored without a word.
+    fn check_attributes(&mut self, attributes: &[Attribute], keyword: &str) {
+        for Attribute { name, group } in attributes {
+            let message = match name.as_str() {
+                "cfg" => "move `cfg` to the whole system: it cannot choose among statements",
+                "doc" => continue,
+                _ if keyword == "param" => continue,
+                _ => "remove this attribute: only a system or a `param` can have one",
+            };
+            self.errors.report(group.span(), message);
         }
+    }
+
+    /// Whether the `if` ahead chooses statements, and is not the first operand of a constraint.
+    fn is_if_statement(&self) -> bool {
+        let mut after_block = false;
+        for token in self.ahead().take_while(|token| token.text() != ";") {
+            match token {
+                Token::Word(_, text) if after_block && text != "else" => return text != "in",
+                Token::Operator(text, _) if after_block => return text == "-" || text == "#",
+                Token::Literal(..) | Token::Group(_) if after_block => return true,
+                _ => after_block = token.is_block(),
+            }
+        }
+        true
     }
 
     fn action(&mut self, keyword: &str) -> Result<Statement> {
@@ -83,27 +142,43 @@ impl Cursor<'_> {
     }
 
     fn end_of_statement(&mut self) -> Result<()> {
-        if self.is_done() { Ok(()) } else { self.expect(";") }
+        if self.is_done() || self.eat(";") {
+            Ok(())
+        } else if self.operator() == "&&" {
+            Err(self.error("write `;` for `&&`: all the constraints must hold"))
+        } else if self.operator() == "||" {
+            Err(self.error("`||` is for indices only: write `a * b == 0` or `min(a, b) <= 0`"))
+        } else {
+            Err(self.expected("`;` or an operator"))
+        }
+    }
+
+    fn refuse_type(&mut self) -> Result<()> {
+        if [":", "->"].contains(&self.operator()) {
+            return Err(self.error("remove the type: every value here is a real number"));
+        }
+        Ok(())
     }
 
     fn equals_sign(&mut self) -> Result<()> {
-        if self.operator() == ":" {
-            return Err(self.error("remove the type: every value here is a real number"));
-        }
+        self.refuse_type()?;
         self.expect("=")
     }
 
-    fn head(&mut self, attributes: Vec<Group>) -> Result<Head> {
+    fn head(&mut self, attributes: Vec<Attribute>) -> Result<Head> {
         let ident = self.identifier()?;
         let name = Name::new(ident.clone(), &ident.to_string());
         let mut dimensions = Vec::new();
         while self.peek_group(Delimiter::Bracket).is_some() {
-            dimensions.push(self.group(Delimiter::Bracket, |inner| inner.expression())?);
+            dimensions.push(self.group(Delimiter::Bracket, Cursor::index)?);
+        }
+        if self.operator() == "," {
+            return Err(self.error("give each name a declaration of its own"));
         }
         Ok(Head { attributes, name, dimensions })
     }
 
-    fn variable(&mut self, attributes: Vec<Group>) -> Result<Statement> {
+    fn variable(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
         let head = self.head(attributes)?;
         let integer = self.eat(":");
         if integer && !self.eat_word("int") {
@@ -113,8 +188,8 @@ impl Cursor<'_> {
         }
         if !self.eat_word("in") {
             let name = &head.name.text;
-            return Err(self
-                .error(format!("give a domain: `var {name} in a..=b`, or `in ..` for any real")));
+            let message = format!("give `{name}` a domain: `in a..=b`, or `in ..` for any real");
+            return Err(self.errors.report(head.name.ident.span(), message));
         }
         Ok(Statement::Variable { head, integer, domain: self.closed_range()? })
     }
@@ -128,7 +203,10 @@ impl Cursor<'_> {
 
     fn function(&mut self) -> Result<Statement> {
         let name = self.name()?;
-        let parameters = self.group(Delimiter::Parenthesis, |inner| inner.list(Cursor::name))?;
+        let parameters = self.group(Delimiter::Parenthesis, |inner| {
+            inner.list(|inner| inner.name().and_then(|name| inner.refuse_type().map(|()| name)))
+        })?;
+        self.refuse_type()?;
         Ok(Statement::Function(Function { name, parameters, body: self.value_block()? }))
     }
 
@@ -140,7 +218,7 @@ impl Cursor<'_> {
         }
         let range = self.range()?;
         if range.start.is_none() || range.end.is_none() {
-            return Err(self.errors.report(range.span, "a loop needs both bounds, as in `0..N`"));
+            return Err(self.errors.report(range.place, "a loop needs both bounds, as in `0..N`"));
         }
         Ok((index, range))
     }
@@ -158,29 +236,34 @@ impl Cursor<'_> {
     }
 
     fn range(&mut self) -> Result<Range> {
-        if self.peek_group(Delimiter::Bracket).is_some()
-            && !matches!(self.peek_second(), Some(Token::Operator(text, _)) if text.starts_with(".."))
-        {
-            return Err(self.error("write `a..=b`, not `[a, b]`"));
-        }
+        self.open_whole_fragment();
+        let first = self.place();
         let start = if self.operator().starts_with("..") { None } else { Some(self.expression()?) };
-        let span = self.span();
         let inclusive = self.eat("..=");
         if !inclusive && !self.eat("..") {
-            return Err(self.expected("a range such as `a..=b`"));
+            return Err(match start {
+                Some(Expr { kind: Kind::Array(_), place }) => {
+                    self.errors.report(place, "write `a..=b` for `[a, b]`")
+                }
+                _ => self.expected("a range such as `a..=b`"),
+            });
         }
         let open = self.is_done()
             || [";", ","].contains(&self.operator())
             || self.peek_group(Delimiter::Brace).is_some();
+        if open && inclusive && self.peek_group(Delimiter::Brace).is_none() {
+            let place = self.since(first);
+            return Err(self.errors.report(place, "give an upper bound, or write `..` for none"));
+        }
         let end = if open && !inclusive { None } else { Some(self.expression()?) };
-        Ok(Range { start, end, inclusive, span })
+        Ok(Range { start, end, inclusive, place: self.since(first) })
     }
 
     fn closed_range(&mut self) -> Result<Range> {
         let range = self.range()?;
         if range.end.is_some() && !range.inclusive {
             let message = "write `..=` for `..`: a domain includes its upper bound";
-            return Err(self.errors.report(range.span, message));
+            return Err(self.errors.report(range.place, message));
         }
         Ok(range)
     }
@@ -190,6 +273,7 @@ impl Cursor<'_> {
         if self.eat_word("in") {
             return Ok(Statement::Within { value: left, range: self.closed_range()? });
         }
+        self.refuse_misspelt_comparison()?;
         let comparison = match self.comparison() {
             Some(Comparison::NotEqual) => {
                 return Err(
@@ -197,10 +281,7 @@ impl Cursor<'_> {
                 );
             }
             Some(comparison) => comparison,
-            None if self.operator() == "=" => {
-                return Err(self.error("write `==` for `=` in an equation"));
-            }
-            None => return Err(self.expected("`==`, `<=`, `>=`, `<`, `>` or `in`")),
+            None => return Err(self.expected("an operator, or a relation such as `== 0`")),
         };
         self.advance();
         let right = self.expression()?;

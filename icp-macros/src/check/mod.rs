@@ -1,53 +1,14 @@
 //! Resolves every name, in code that never expands too, and reports the mistakes that need no values.
 
+mod builtins;
+mod suggest;
+
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::{
     Branches, Builtin, Expr, Function, Head, Kind, Meaning, Name, Range, Statement, System,
 };
-use icp_runtime::Interval;
-use icp_runtime::private::{Binary, Unary};
+use builtins::{CONSTANTS, FUNCTIONS};
 use rustc_hash::FxHashMap;
-
-const CONSTANTS: [(&str, Interval); 3] =
-    [("PI", Interval::PI), ("TAU", Interval::TAU), ("E", Interval::E)];
-
-const FUNCTIONS: [(&str, Builtin); 31] = [
-    ("abs", Builtin::Unary(Unary::Abs)),
-    ("sqrt", Builtin::Unary(Unary::Sqrt)),
-    ("cbrt", Builtin::Unary(Unary::Cbrt)),
-    ("recip", Builtin::Unary(Unary::Recip)),
-    ("exp", Builtin::Unary(Unary::Exp)),
-    ("exp2", Builtin::Unary(Unary::Exp2)),
-    ("ln", Builtin::Unary(Unary::Ln)),
-    ("log2", Builtin::Unary(Unary::Log2)),
-    ("log10", Builtin::Unary(Unary::Log10)),
-    ("sin", Builtin::Unary(Unary::Sin)),
-    ("cos", Builtin::Unary(Unary::Cos)),
-    ("tan", Builtin::Unary(Unary::Tan)),
-    ("asin", Builtin::Unary(Unary::Asin)),
-    ("acos", Builtin::Unary(Unary::Acos)),
-    ("atan", Builtin::Unary(Unary::Atan)),
-    ("sinh", Builtin::Unary(Unary::Sinh)),
-    ("cosh", Builtin::Unary(Unary::Cosh)),
-    ("tanh", Builtin::Unary(Unary::Tanh)),
-    ("asinh", Builtin::Unary(Unary::Asinh)),
-    ("acosh", Builtin::Unary(Unary::Acosh)),
-    ("atanh", Builtin::Unary(Unary::Atanh)),
-    ("atan2", Builtin::Binary(Binary::Atan2)),
-    ("hypot", Builtin::Binary(Binary::Hypot)),
-    ("min", Builtin::Binary(Binary::Min)),
-    ("max", Builtin::Binary(Binary::Max)),
-    ("pow", Builtin::Binary(Binary::Pow)),
-    ("powf", Builtin::Binary(Binary::Pow)),
-    ("powi", Builtin::WholePower),
-    ("sqr", Builtin::Square),
-    ("floor", Builtin::Floor),
-    ("ceil", Builtin::Ceil),
-];
-
-/// Names from other languages, where the nearest spelling would be the wrong function.
-const FOREIGN: [(&str, &str); 4] =
-    [("log", "ln"), ("arcsin", "asin"), ("arccos", "acos"), ("arctan", "atan")];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -62,6 +23,7 @@ enum Role {
 }
 
 struct Checker<'a> {
+    system: &'a System,
     scopes: Vec<FxHashMap<&'a str, (usize, Role)>>,
     symbols: usize,
     errors: &'a mut Diagnostics,
@@ -69,21 +31,9 @@ struct Checker<'a> {
 
 /// Returns the number of symbols.
 pub(crate) fn resolve(system: &System, errors: &mut Diagnostics) -> usize {
-    let mut checker = Checker { scopes: Vec::new(), symbols: 0, errors };
+    let mut checker = Checker { system, scopes: Vec::new(), symbols: 0, errors };
     checker.block(&system.body);
     checker.symbols
-}
-
-/// "; did you mean `x`?", if one of `known` is close to `text`.
-fn suggestion<'a>(text: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let lower = text.to_lowercase();
-    let ranked = known.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
-    match ranked.min() {
-        Some((distance, name)) if distance <= text.len().div_ceil(3) => {
-            format!("; did you mean `{name}`?")
-        }
-        _ => String::new(),
-    }
 }
 
 impl<'a> Checker<'a> {
@@ -157,8 +107,10 @@ impl<'a> Checker<'a> {
                 self.expression(value);
                 self.range(range);
             }
-            Statement::Broken(name) => {
-                self.declare(name, Role::Broken);
+            Statement::Broken(names) => {
+                for name in names {
+                    self.declare(name, Role::Broken);
+                }
             }
         }
     }
@@ -252,11 +204,29 @@ impl<'a> Checker<'a> {
             self.errors
                 .report(name.ident.span(), format!("`{text}` is a function: write `{text}(…)`"));
         } else if !self.errors.is_full() {
-            let hint =
-                suggestion(text, self.declared(is_value).chain(CONSTANTS.map(|(known, _)| known)));
-            let hint = if hint.is_empty() { "; declare it before its first use" } else { &hint };
+            let constants = CONSTANTS.iter().map(|&(known, _)| known);
+            let nearest = suggest::nearest(text, self.declared(is_value), constants);
+            let hint = self
+                .hint(text, nearest)
+                .unwrap_or_else(|| ": declare it with `var`, `param`, `const` or `let`".to_owned());
             self.errors.report(name.ident.span(), format!("unknown name `{text}`{hint}"));
         }
+    }
+
+    /// The end of the message for an unknown name.
+    fn hint(&self, text: &str, nearest: Option<&str>) -> Option<String> {
+        let declares = |statement: &Statement| match statement {
+            Statement::Variable { head, .. }
+            | Statement::Parameter(head)
+            | Statement::Constant { head, .. } => head.name.text == text,
+            Statement::Let(binding) => binding.name.text == text,
+            Statement::Function(function) => function.name.text == text,
+            _ => false,
+        };
+        if self.system.body.iter().any(declares) {
+            return Some(": its declaration must come before this use".to_owned());
+        }
+        nearest.map(|name| format!(": did you mean `{name}`?"))
     }
 
     fn call(&mut self, name: &Name, given: usize) {
@@ -279,13 +249,11 @@ impl<'a> Checker<'a> {
                 Err(format!("`{text}` is not a function: write `{text} * (…)` or `{text}[…]`"))
             }
             (None, None) => {
-                let hint = match FOREIGN.iter().find(|(foreign, _)| *foreign == text) {
-                    Some((_, ours)) => format!("; did you mean `{ours}`?"),
-                    None => suggestion(
-                        text,
-                        self.declared(is_function).chain(FUNCTIONS.map(|(known, _)| known)),
-                    ),
-                };
+                let builtins = FUNCTIONS.iter().map(|&(known, _)| known).chain(["sum", "product"]);
+                let nearest = suggest::translation(text)
+                    .or_else(|| suggest::nearest(text, self.declared(is_function), builtins));
+                let hint =
+                    self.hint(text, nearest).unwrap_or_else(|| ": define it with `fn`".to_owned());
                 Err(format!("unknown function `{text}`{hint}"))
             }
         };

@@ -1,0 +1,39 @@
+//! Finds the name that a misspelt one was meant to be.
+
+/// Names from other languages, where the nearest spelling would be the wrong one.
+const FOREIGN: [(&str, &str); 9] = [
+    ("log", "ln"),
+    ("arcsin", "asin"),
+    ("arccos", "acos"),
+    ("arctan", "atan"),
+    ("arctan2", "atan2"),
+    ("arcsinh", "asinh"),
+    ("arccosh", "acosh"),
+    ("arctanh", "atanh"),
+    ("prod", "product"),
+];
+
+/// Comparing two names takes time in the product of their lengths.
+const LONGEST: usize = 64;
+
+/// Our name for a function from another language.
+pub(super) fn translation(text: &str) -> Option<&'static str> {
+    FOREIGN.iter().find(|(foreign, _)| *foreign == text).map(|&(_, ours)| ours)
+}
+
+/// The closest to `text`, if any is close. In a tie the user's own names come first.
+pub(super) fn nearest<'a>(
+    text: &str,
+    own: impl Iterator<Item = &'a str>,
+    builtin: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let (lower, most) = (text.to_lowercase(), text.len().div_ceil(3));
+    own.map(|name| (false, name))
+        .chain(builtin.map(|name| (true, name)))
+        .filter(|(_, name)| name.len() <= LONGEST && name.len().abs_diff(text.len()) <= most)
+        .map(|(builtin, name)| (strsim::osa_distance(&lower, &name.to_lowercase()), builtin, name))
+        // Every letter is one step from `E`.
+        .filter(|&(distance, builtin, _)| distance <= most && !(builtin && distance >= text.len()))
+        .min()
+        .map(|(.., name)| name)
+}
