@@ -10,6 +10,12 @@ pub(crate) const CALL_NESTING: usize = 1024;
 /// Steps of expansion: operands and loop turns, and more for what is slower to make.
 pub(crate) const EXPANSION: usize = 5_000_000;
 
+/// Further steps for each token of the system, so that no model is too long to be written out.
+pub(crate) const STEPS_PER_TOKEN: usize = 64;
+
+/// Declarations of variables and parameters. The compiler's time grows with their square.
+pub(crate) const NAMES: usize = 10_000;
+
 /// Variables, and likewise parameters, counting each entry of an array.
 pub(crate) const DECLARED: usize = 200_000;
 
@@ -18,6 +24,9 @@ pub(crate) const DIMENSIONS: usize = 8;
 
 /// Pairs of a constraint and a variable or subexpression in it.
 pub(crate) const INCIDENCES: usize = 4_000_000;
+
+/// Shapes of term, each compiled on its own, once terms are cut down to single operations.
+pub(crate) const SHAPES: usize = 1024;
 
 /// Bits in an exact constant. A longer one is enclosed between floats.
 pub(crate) const EXACT_BITS: u64 = 2400;

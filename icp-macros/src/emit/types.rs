@@ -87,6 +87,7 @@ pub(super) fn parameters(lowered: &Lowered<'_>) -> TokenStream {
 pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
     let (mut fields, mut fields_mut) = (Vec::new(), Vec::new());
     let (mut reads, mut reads_mut) = (Vec::new(), Vec::new());
+    let mut first = 0;
     for variable in &lowered.variables {
         let (attributes, name) = (variable.attributes("variable"), &variable.head.name.ident);
         let (kind, kind_mut) = (variable.array_of(quote!(Interval)), variable.array_of(quote!(T)));
@@ -96,13 +97,14 @@ pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
         let chunks = lengths.clone().map(|length| quote!(.as_chunks_mut::<#length>().0));
         reads_mut.push(quote!(#name: &mut take_mut(&mut rest, #count) #(#chunks)* [0]));
         let chunks = lengths.map(|length| quote!(.as_chunks::<#length>().0));
-        let (borrow, lifetime) = if variable.dimensions.is_empty() {
-            (quote!(), quote!())
+        if variable.dimensions.is_empty() {
+            fields.push(quote!(#attributes pub #name: #kind));
+            reads.push(quote!(#name: all[#first]));
         } else {
-            (quote!(&), quote!('a))
-        };
-        fields.push(quote!(#attributes pub #name: #borrow #lifetime #kind));
-        reads.push(quote!(#name: #borrow take(&mut rest, #count) #(#chunks)* [0]));
+            fields.push(quote!(#attributes pub #name: &'a #kind));
+            reads.push(quote!(#name: &all[#first..] #(#chunks)* [0]));
+        }
+        first += count;
     }
     // It holds the lifetime when no other field does, under a name that no variable has.
     let longest = lowered.variables.iter().map(|variable| variable.head.name.text.len()).max();
@@ -127,6 +129,7 @@ pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
 
         #[inline]
         pub fn vars(mut rest: &[Interval]) -> Vars<'_> {
+            let all = take(&mut rest, #first);
             Vars { #(#reads,)* #marker: Marker }
         }
 

@@ -1,5 +1,6 @@
 //! Real constants: exact where they are rational, and enclosed outward where they are not.
 
+use super::rational::{self, bits, enclose};
 use crate::limits::EXACT_BITS;
 use crate::syntax::ast::Decimal;
 use icp_runtime::Interval;
@@ -54,31 +55,9 @@ pub(crate) struct Constants {
     pub(crate) work: usize,
 }
 
-/// The tightest enclosure.
-fn enclose(value: &BigRational) -> Interval {
-    let nearest = value.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
-    let side = |x: f64| {
-        BigRational::from_float(x).map_or(x.total_cmp(&0.0), |x| {
-            (x.numer() * value.denom()).cmp(&(value.numer() * x.denom()))
-        })
-    };
-    let (mut inf, mut sup) = (nearest, nearest);
-    while side(inf) == Ordering::Greater {
-        inf = inf.next_down();
-    }
-    while side(sup) == Ordering::Less {
-        sup = sup.next_up();
-    }
-    Interval::new(inf, sup)
-}
-
-fn bits(value: &BigRational) -> u64 {
-    value.numer().bits().max(value.denom().bits())
-}
-
 /// What arithmetic on fractions of that many bits costs, in the time that an operand takes.
 fn steps(bits: u64) -> usize {
-    (16 + 2 * bits + bits * bits / 256) as usize
+    (16 + bits / 4 + bits * bits / 512) as usize
 }
 
 impl Constants {
@@ -177,10 +156,8 @@ impl Constants {
                 return Real::Exact(BigRational::default());
             }
             if digits.len() as u64 + exponent.unsigned_abs() <= EXACT_BITS {
-                let mantissa = BigRational::from_integer(digits.parse().unwrap_or_default());
-                return Real::Exact(
-                    mantissa * BigRational::from_integer(10.into()).pow(*exponent as i32),
-                );
+                let mantissa = digits.parse().unwrap_or_default();
+                return Real::Exact(rational::decimal(mantissa, *exponent as i32));
             }
             // Rust reads a float to the nearest, so one step each way encloses it.
             let nearest: f64 = format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
@@ -196,7 +173,7 @@ impl Constants {
             }
             _ => self.made(Origin::Add(a.min(b), a.max(b)), |this| {
                 match this.exact(a).zip(this.exact(b)) {
-                    Some((x, y)) => Real::Exact(x + y),
+                    Some((x, y)) => Real::Exact(rational::add(&x, &y)),
                     None => Real::Enclosed(this.enclosure(a) + this.enclosure(b)),
                 }
             }),
@@ -211,7 +188,7 @@ impl Constants {
             }
             _ => self.made(Origin::Multiply(a.min(b), a.max(b)), |this| {
                 match this.exact(a).zip(this.exact(b)) {
-                    Some((x, y)) => Real::Exact(x * y),
+                    Some((x, y)) => Real::Exact(rational::multiply(&x, &y)),
                     None if a.min(b) == MINUS_ONE => Real::Enclosed(-this.enclosure(a.max(b))),
                     None => Real::Enclosed(this.enclosure(a) * this.enclosure(b)),
                 }
@@ -299,10 +276,7 @@ impl Constants {
             () if x.inf() > y.sup() => Some(Ordering::Greater),
             () => {
                 self.work += steps(self.bits(a).max(self.bits(b))) / 16;
-                // Cross products, because the crate's own comparison recurses as deep as the
-                // continued fractions agree.
-                let (x, y) = self.exact(a).zip(self.exact(b))?;
-                Some((x.numer() * y.denom()).cmp(&(y.numer() * x.denom())))
+                self.exact(a).zip(self.exact(b)).map(|(x, y)| rational::compare(&x, &y))
             }
         }
     }

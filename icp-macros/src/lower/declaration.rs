@@ -42,6 +42,11 @@ impl<'a> Lowerer<'a, '_> {
         node: fn(usize) -> Node,
     ) -> Result<Declared<'a>> {
         head.name.meaning.get().ok_or(Reported)?;
+        if self.out.variables.len() + self.out.parameters.len() >= limits::NAMES {
+            let message =
+                format!("more than {} `var` and `param` names: use arrays", limits::NAMES);
+            return Err(self.give_up(head.name.ident.span().into(), message));
+        }
         let dimensions = self.dimensions(head, limits::DECLARED - first)?;
         let mut next = first;
         let item = Item::build(&dimensions, &mut || {

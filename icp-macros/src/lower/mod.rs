@@ -9,6 +9,7 @@ mod expression;
 pub(crate) mod graph;
 mod guard;
 mod item;
+mod rational;
 mod statement;
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
@@ -59,6 +60,7 @@ struct Lowerer<'a, 'e> {
     /// By symbol. Nothing recurses, so each declaration has one value at a time.
     bindings: Vec<Binding<'a>>,
     steps: usize,
+    allowed_steps: usize,
     depth: usize,
     exhausted: bool,
     errors: &'e mut Diagnostics,
@@ -70,8 +72,15 @@ pub(crate) fn lower<'a>(
     errors: &mut Diagnostics,
 ) -> Lowered<'a> {
     let bindings = vec![Binding::Missing; symbols];
-    let mut lowerer =
-        Lowerer { out: Lowered::default(), bindings, steps: 0, depth: 0, exhausted: false, errors };
+    let mut lowerer = Lowerer {
+        out: Lowered::default(),
+        bindings,
+        steps: 0,
+        allowed_steps: limits::EXPANSION + limits::STEPS_PER_TOKEN * system.size,
+        depth: 0,
+        exhausted: false,
+        errors,
+    };
     // Each error has been recorded.
     let _ = lowerer.block(&system.body);
     lowerer.out
@@ -85,7 +94,7 @@ impl<'a> Lowerer<'a, '_> {
             return Err(Reported);
         }
         let graph = &self.out.graph;
-        if self.steps.saturating_add(graph.work + graph.constants.work) <= limits::EXPANSION {
+        if self.steps.saturating_add(graph.work + graph.constants.work) <= self.allowed_steps {
             return Ok(());
         }
         let limit = limits::EXPANSION;

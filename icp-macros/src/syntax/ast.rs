@@ -11,6 +11,8 @@ pub(crate) struct System {
     pub(crate) name: Ident,
     pub(crate) body: Vec<Statement>,
     pub(crate) fingerprint: u64,
+    /// How many tokens its body has.
+    pub(crate) size: usize,
 }
 
 pub(crate) struct Attribute {

@@ -16,6 +16,8 @@ pub(super) struct Cursor<'a> {
     depth: usize,
     /// The greatest depth within the operand being parsed.
     peak: usize,
+    /// The tokens passed, counting those inside groups.
+    pub(super) passed: usize,
     pub(super) errors: &'a mut Diagnostics,
 }
 
@@ -26,7 +28,7 @@ impl<'a> Cursor<'a> {
         depth: usize,
         errors: &'a mut Diagnostics,
     ) -> Self {
-        Self { tokens: tokenise(stream), last: outer, depth, peak: depth, errors }
+        Self { tokens: tokenise(stream), last: outer, depth, peak: depth, passed: 0, errors }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -74,6 +76,7 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn advance(&mut self) -> Option<Token> {
         self.last = self.place();
+        self.passed += 1;
         self.tokens.pop()
     }
 
@@ -168,6 +171,7 @@ impl<'a> Cursor<'a> {
         inner.deepen()?;
         let parsed = parse(&mut inner)?;
         self.peak = self.peak.max(inner.peak);
+        self.passed += inner.passed;
         if inner.is_done() {
             Ok(parsed)
         } else {
@@ -209,6 +213,7 @@ impl<'a> Cursor<'a> {
         match self.tokens.pop_if(|token| matches!(token, Token::Word(..))) {
             Some(Token::Word(ident, text)) => {
                 self.last = ident.span().into();
+                self.passed += 1;
                 Ok(Name::new(ident, &text))
             }
             _ => Err(self.expected("a name")),

@@ -39,11 +39,19 @@ fn system(cursor: &mut Cursor<'_>) -> Result<ast::System> {
     let name = cursor.identifier()?;
     let fingerprint =
         cursor.peek_group(Delimiter::Brace).map_or(0, |body| fingerprint::of(body.stream()));
+    let before = cursor.passed;
     let body = cursor.block().unwrap_or_else(|_| {
         skip_to_system(cursor);
         Vec::new()
     });
-    Ok(ast::System { attributes, visibility, name, body, fingerprint })
+    Ok(ast::System {
+        attributes,
+        visibility,
+        name,
+        body,
+        fingerprint,
+        size: cursor.passed - before,
+    })
 }
 
 fn skip_to_system(cursor: &mut Cursor<'_>) {
