@@ -14,8 +14,9 @@ use icp_runtime::{Interval, Relation};
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
 
-/// The most graph nodes in one term.
-const TERM_SIZE: usize = 16;
+/// The most graph nodes in one term, and the most shapes for which that size is kept. Smaller terms
+/// come in fewer shapes, and each shape takes its time to compile.
+const TERM_SIZES: [(usize, usize); 3] = [(16, 200), (3, 200), (1, limits::SHAPES)];
 
 /// The longest sum that stays inside a term.
 const INNER_ADDENDS: usize = 4;
@@ -45,21 +46,13 @@ pub(crate) fn decompose(lowered: &Lowered<'_>, span: Span, errors: &mut Diagnost
         .clone()
         .filter_map(|bound| if let Bound::Node(id) = bound { Some(*id) } else { None });
     let roots: Vec<Id> = lowered.constraints.iter().map(|&(id, _)| id).chain(bound_nodes).collect();
-    let is_cell = choose_cells(graph, &roots);
-
-    let mut network = Network { cells: vec![None; graph.entries.len()], ..Network::default() };
-    let variables = lowered.bounds.len();
-    for (cell, entry) in network.cells.iter_mut().zip(&graph.entries) {
-        *cell = match *entry.node {
-            Node::Variable(index) => Some(index),
-            Node::Parameter(index) => Some(variables + index),
-            _ => None,
-        };
-    }
-    let mut next = variables + lowered.parameter_count;
-    network.place(graph, &is_cell, &roots, false, &mut next);
-    network.fixed_nodes = next - variables - lowered.parameter_count;
-    network.place(graph, &is_cell, &roots, true, &mut next);
+    let Some(mut network) = TERM_SIZES.iter().find_map(|&(size, shapes)| {
+        Some(cut(lowered, &roots, size)).filter(|network| network.shapes.len() <= shapes)
+    }) else {
+        let limit = limits::SHAPES;
+        errors.report(span, format!("more than {limit} different integer exponents and other operations: write a long polynomial in Horner's form"));
+        return Network::default();
+    };
 
     for bound in bounds {
         let code = match *bound {
@@ -90,7 +83,27 @@ pub(crate) fn decompose(lowered: &Lowered<'_>, span: Span, errors: &mut Diagnost
     network
 }
 
-fn choose_cells(graph: &Graph, roots: &[Id]) -> Vec<bool> {
+fn cut(lowered: &Lowered<'_>, roots: &[Id], term_size: usize) -> Network {
+    let graph = &lowered.graph;
+    let is_cell = choose_cells(graph, roots, term_size);
+
+    let mut network = Network { cells: vec![None; graph.entries.len()], ..Network::default() };
+    let variables = lowered.bounds.len();
+    for (cell, entry) in network.cells.iter_mut().zip(&graph.entries) {
+        *cell = match *entry.node {
+            Node::Variable(index) => Some(index),
+            Node::Parameter(index) => Some(variables + index),
+            _ => None,
+        };
+    }
+    let mut next = variables + lowered.parameter_count;
+    network.place(graph, &is_cell, roots, false, &mut next);
+    network.fixed_nodes = next - variables - lowered.parameter_count;
+    network.place(graph, &is_cell, roots, true, &mut next);
+    network
+}
+
+fn choose_cells(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool> {
     let count = graph.entries.len();
     let (mut uses, mut is_cell) = (vec![0_usize; count], vec![false; count]);
     for root in roots {
@@ -114,7 +127,7 @@ fn choose_cells(graph: &Graph, roots: &[Id]) -> Vec<bool> {
                 entry.varies && !graph[*operand].varies && !graph[*operand].operands.is_empty();
         }
     }
-    limit_terms(graph, &mut is_cell, &uses);
+    limit_terms(graph, &mut is_cell, &uses, term_size);
     for (at, entry) in graph.entries.iter().enumerate().rev() {
         if is_cell[at] && matches!(*entry.node, Node::Sum(..)) {
             entry.operands.iter().for_each(|operand| is_cell[operand.0] = true);
@@ -124,7 +137,7 @@ fn choose_cells(graph: &Graph, roots: &[Id]) -> Vec<bool> {
 }
 
 /// Makes cells of the largest operands until each term is small enough.
-fn limit_terms(graph: &Graph, is_cell: &mut [bool], uses: &[usize]) {
+fn limit_terms(graph: &Graph, is_cell: &mut [bool], uses: &[usize], term_size: usize) {
     // The inputs and the nodes of each tree, counting repeats.
     let mut sizes = vec![(1, 0); graph.entries.len()];
     for (at, entry) in graph.entries.iter().enumerate() {
@@ -138,7 +151,7 @@ fn limit_terms(graph: &Graph, is_cell: &mut [bool], uses: &[usize]) {
             let size = |operand: &Id| if is_cell[operand.0] { (1, 0) } else { sizes[operand.0] };
             let total = entry.operands.iter().map(size).fold((0, 1), |a, b| (a.0 + b.0, a.1 + b.1));
             match entry.operands.iter().max_by_key(|operand| size(operand)) {
-                Some(largest) if total.0 > MAX_INPUTS || total.1 > TERM_SIZE => {
+                Some(largest) if total.0 > MAX_INPUTS || total.1 > term_size => {
                     is_cell[largest.0] = true
                 }
                 _ => break sizes[at] = total,
