@@ -70,14 +70,14 @@ impl Diagnostics {
         self.errors.len() >= limits::ERRORS || self.repeats >= REPEATS
     }
 
-    /// A call of `compile_error!` for each, valid as an item and as a type.
-    pub(crate) fn into_calls(self) -> impl Iterator<Item = TokenStream> {
-        self.errors.into_iter().map(|(place, message)| {
+    pub(crate) fn into_tokens(self) -> TokenStream {
+        let calls = self.errors.into_iter().map(|(place, message)| {
             // The compiler underlines from a call's first token to its last.
             let message = TokenTree::Literal(Literal::string(&message));
             let mut argument = Group::new(Delimiter::Brace, message.into());
             argument.set_span(place.last);
             quote_spanned!(place.first=> ::core::compile_error! #argument)
-        })
+        });
+        calls.collect()
     }
 }

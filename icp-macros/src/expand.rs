@@ -12,7 +12,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     systems
         .map(|(system, errors)| match system {
             Ok(system) => compile(&icp, &system, errors),
-            Err(_) => errors.into_calls().collect(),
+            Err(_) => errors.into_tokens(),
         })
         .collect()
 }

@@ -13,8 +13,8 @@ use crate::decompose::Network;
 use crate::diagnostics::Diagnostics;
 use crate::lower::Lowered;
 use crate::syntax::ast::{Attribute, System};
-use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
 
 impl ToTokens for Attribute {
     fn to_tokens(&self, tokens: &mut TokenStream) {
@@ -29,18 +29,17 @@ fn conditions(system: &System) -> TokenStream {
     quote!(#(#conditions)*)
 }
 
-/// The errors, and the system's name as a type and as a value.
+/// The errors in a module, and the system's name imported from it.
 ///
-/// The first error stands as the type. The compiler finds no fault with any use of a type that is
-/// an error, so nothing follows from a missing field or variable.
+/// The compiler takes a module with such errors to be incomplete. It accepts the import, and the
+/// uses of that name, so nothing follows from a missing field or variable.
 pub(crate) fn stub(system: &System, errors: Diagnostics) -> TokenStream {
     let (System { visibility, name, .. }, conditions) = (system, conditions(system));
-    let mut errors = errors.into_calls();
-    let first = errors.next();
+    let (module, errors) =
+        (format_ident!("__icp_{}", name, span = Span::call_site()), errors.into_tokens());
     quote! {
-        #conditions #visibility type #name = #first;
-        #conditions #visibility const #name: #name = loop {};
-        #(#conditions #errors)*
+        #conditions mod #module { #errors }
+        #conditions #visibility use #module::#name;
     }
 }
 

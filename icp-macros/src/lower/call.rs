@@ -96,7 +96,7 @@ impl<'a> Lowerer<'a, '_> {
                 // Whether it is an integer decides whether a negative base has a power.
                 return Err(self.errors.report(
                     place,
-                    if graph.constants.is_exact(constant) {
+                    if graph.constants.enclosure(constant).mag() >= 2_f64.powi(31) {
                         "an integer exponent must be below 2^31 in size"
                     } else {
                         "this exponent is within rounding error of an integer: write it exactly"

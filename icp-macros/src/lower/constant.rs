@@ -89,10 +89,6 @@ impl Constants {
         }
     }
 
-    pub(crate) fn is_exact(&self, constant: Constant) -> bool {
-        !matches!(constant, Constant::Pooled(index) if self.pool[index].0.is_none())
-    }
-
     /// Whether it is certainly not an integer.
     pub(crate) fn is_fractional(&self, constant: Constant) -> bool {
         let enclosure = self.enclosure(constant);

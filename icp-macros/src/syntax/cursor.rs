@@ -13,6 +13,8 @@ pub(super) struct Cursor<'a> {
     tokens: Vec<Token>,
     /// The previous token, which is also where to point when one is missing.
     last: Place,
+    /// Whether the previous token is a block.
+    pub(super) after_block: bool,
     depth: usize,
     /// The greatest depth within the operand being parsed.
     peak: usize,
@@ -28,7 +30,15 @@ impl<'a> Cursor<'a> {
         depth: usize,
         errors: &'a mut Diagnostics,
     ) -> Self {
-        Self { tokens: tokenise(stream), last: outer, depth, peak: depth, passed: 0, errors }
+        Self {
+            tokens: tokenise(stream),
+            last: outer,
+            after_block: false,
+            depth,
+            peak: depth,
+            passed: 0,
+            errors,
+        }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -76,6 +86,7 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn advance(&mut self) -> Option<Token> {
         self.last = self.place();
+        self.after_block = self.peek().is_some_and(Token::is_block);
         self.passed += 1;
         self.tokens.pop()
     }
@@ -210,14 +221,12 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn name(&mut self) -> Result<Name> {
-        match self.tokens.pop_if(|token| matches!(token, Token::Word(..))) {
-            Some(Token::Word(ident, text)) => {
-                self.last = ident.span().into();
-                self.passed += 1;
-                Ok(Name::new(ident, &text))
-            }
-            _ => Err(self.expected("a name")),
-        }
+        let Some(Token::Word(ident, text)) = self.peek() else {
+            return Err(self.expected("a name"));
+        };
+        let name = Name::new(ident.clone(), text);
+        self.advance();
+        Ok(name)
     }
 
     pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {

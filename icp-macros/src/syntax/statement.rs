@@ -31,10 +31,11 @@ impl Cursor<'_> {
     /// Recovers from an error in the statement that began with `before` tokens left, by moving past
     /// the next `;` or closing block, or up to the next declaration or loop.
     fn skip_statement(&mut self, before: usize) {
-        while self.remaining() == before || !(self.is_declaration() || self.word() == "for") {
-            let Some(token) = self.advance() else { return };
+        loop {
             let goes_on = self.word() == "else" || !["", "#"].contains(&self.operator());
-            if token.text() == ";" || (token.is_block() && !goes_on) {
+            let ended =
+                self.is_declaration() || self.word() == "for" || (self.after_block && !goes_on);
+            if (ended && self.remaining() < before) || self.eat(";") || self.advance().is_none() {
                 return;
             }
         }
