@@ -1,0 +1,11 @@
+icp::constraints! {
+    system Model {
+        var x in 0..=1;
+        x^(PI / PI) == 1;
+        x == floor(PI / PI);
+        if sin(PI) == 0 { x == 0; }
+        x.powi(0.5) == 1;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+icp::constraints! {
+    system Model {
+        var x in 0..1;
+        x^2 in 0..1;
+    }
+}
+
+fn main() {}

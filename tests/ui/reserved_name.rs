@@ -1,0 +1,7 @@
+icp::constraints! {
+    system Model {
+        var type in 0..=1;
+    }
+}
+
+fn main() {}
