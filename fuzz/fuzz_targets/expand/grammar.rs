@@ -1,0 +1,189 @@
+//! Writes systems that are mostly valid, so that they reach lowering and emission.
+
+use crate::choices::Choices;
+
+const NUMBERS: &str = "1 0 2 3 0.5 0.1 2. 1_000 1e-3 2.0_f64 1e200 1e-200 1e308 1e-320 1e400 \
+    1e-9999 9223372036854775807 9223372036854775808 2147483647 PI E N C[1]";
+
+const UNARY: &str = "abs sqrt cbrt recip exp exp2 ln log2 log10 sin cos tan asin acos atan sinh \
+    cosh tanh asinh acosh atanh sqr floor ceil";
+
+const BINARY: &str = "atan2 hypot min max pow powf powi";
+
+struct Writer<'a, 'b> {
+    choices: &'a mut Choices<'b>,
+    /// The names in scope.
+    values: Vec<String>,
+    indices: Vec<String>,
+    functions: Vec<String>,
+    declared: usize,
+    depth: usize,
+}
+
+pub fn system(choices: &mut Choices<'_>) -> String {
+    let head = choices.pick(&["", "pub", "«pub(crate)»", "#[cfg(test)] #[derive(Debug)] «»"]);
+    let names = |text: &str| text.split(' ').map(str::to_owned).collect();
+    let (values, indices) = (names("x y p v[0] u[1][0] q[1]"), names("0 1 2 3 N"));
+    let mut writer =
+        Writer { choices, values, indices, functions: names("f"), declared: 0, depth: 0 };
+    format!(
+        "{head} system S {{ const N = 4 ; const C = [ 0.5 , 2 ] ; param p ; param q [ 2 ] ; \
+         var x in .. ; var y : int in 0 ..= p ; var v [ N ] in - 1 ..= 1 ; \
+         var u [ 2 ] [ 2 ] in C .. ; fn f ( a , b ) {{ a }} {} }}",
+        writer.statements()
+    )
+}
+
+impl Writer<'_, '_> {
+    fn word(&mut self, words: &'static str) -> &'static str {
+        self.choices.pick(&words.split(' ').collect::<Vec<_>>())
+    }
+
+    fn known(&mut self, names: fn(&Self) -> &[String]) -> String {
+        let at = self.choices.below(names(self).len());
+        names(self)[at].clone()
+    }
+
+    fn fresh(&mut self) -> String {
+        self.declared += 1;
+        format!("n{}", self.declared)
+    }
+
+    /// Writes one level deeper, and forgets the names declared there.
+    fn scoped(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
+        let lengths = [self.values.len(), self.indices.len(), self.functions.len()];
+        self.depth += 1;
+        let text = write(self);
+        self.depth -= 1;
+        self.values.truncate(lengths[0]);
+        self.indices.truncate(lengths[1]);
+        self.functions.truncate(lengths[2]);
+        text
+    }
+
+    /// Goes past the macro's limit on nesting, but not so far as to overflow our own stack.
+    fn form(&mut self, count: usize) -> usize {
+        if self.depth > 300 { 0 } else { self.choices.below(count) }
+    }
+
+    fn statements(&mut self) -> String {
+        (0..=self.choices.below(8)).map(|_| self.statement() + " ").collect()
+    }
+
+    fn block(&mut self) -> String {
+        format!("{{ {} }}", self.scoped(Self::statements))
+    }
+
+    fn statement(&mut self) -> String {
+        let name = self.fresh();
+        match self.form(12) {
+            0..=3 => format!("{} {} {} ;", self.value(), self.word("== <= >= < >"), self.value()),
+            4 => format!("{} in {} ;", self.value(), self.range(Self::value)),
+            5 => self.binding(),
+            6 => self.scoped(|this| format!("for {} {}", this.iteration(), this.block())),
+            7 => format!("if {} {} else {}", self.condition(), self.block(), self.block()),
+            8 => {
+                let body = self.scoped(|this| {
+                    this.values.extend(["a", "b"].map(str::to_owned));
+                    this.value()
+                });
+                self.functions.push(name.clone());
+                format!("fn {name} ( a , b ) {{ {body} }}")
+            }
+            9 => {
+                let text = format!("const {name} = {} ;", self.constant());
+                self.indices.push(name);
+                text
+            }
+            10 => {
+                let (length, kind) = (self.index(), self.choices.pick(&["", ": int"]));
+                let text =
+                    format!("var {name} [ {length} ] {kind} in {} ;", self.range(Self::constant));
+                self.values.push(format!("{name}[0]"));
+                text
+            }
+            _ => format!("« {} == {} » ;", self.value(), self.constant()),
+        }
+    }
+
+    fn binding(&mut self) -> String {
+        let (name, value) = (self.fresh(), self.value());
+        self.values.push(name.clone());
+        format!("let {name} = {value} ;")
+    }
+
+    fn range(&mut self, bound: fn(&mut Self) -> String) -> String {
+        match self.choices.below(5) {
+            0 => "..".to_owned(),
+            1 => format!("{} ..", bound(self)),
+            2 => format!("..= {}", bound(self)),
+            3 => format!("« {} ..= {} »", bound(self), bound(self)),
+            _ => format!("{} ..= {}", bound(self), bound(self)),
+        }
+    }
+
+    fn iteration(&mut self) -> String {
+        let name = self.fresh();
+        let text = format!("{name} in {} {} {}", self.index(), self.word(".. ..="), self.index());
+        self.indices.push(name);
+        text
+    }
+
+    fn index(&mut self) -> String {
+        self.scoped(|this| match this.form(4) {
+            0..=2 => this.known(|this| &this.indices),
+            _ => format!("( {} {} {} )", this.index(), this.word("+ - * % / ^"), this.index()),
+        })
+    }
+
+    fn condition(&mut self) -> String {
+        self.scoped(|this| match this.form(5) {
+            0 | 1 => format!("{} {} {}", this.index(), this.word("!= == < >="), this.index()),
+            2 => format!("{} <= {}", this.constant(), this.constant()),
+            3 => format!("! ( {} )", this.condition()),
+            _ => format!("« {} » {} {}", this.condition(), this.word("&& ||"), this.condition()),
+        })
+    }
+
+    fn constant(&mut self) -> String {
+        self.scoped(|this| match this.form(8) {
+            0..=2 => this.word(NUMBERS).to_owned(),
+            3 => this.index(),
+            _ => this.operation(Self::constant),
+        })
+    }
+
+    fn operation(&mut self, operand: fn(&mut Self) -> String) -> String {
+        match self.choices.below(8) {
+            0 => format!("- {}", operand(self)),
+            1 => format!("{} ( {} )", self.word(UNARY), operand(self)),
+            2 => format!("( {} ) . {} ( {} )", operand(self), self.word(BINARY), operand(self)),
+            3 => format!("« {} » ^ {}", operand(self), self.constant()),
+            4 => format!("( {} {} {} )", operand(self), self.word("+ - * /"), operand(self)),
+            _ => format!("{} {} {}", operand(self), self.word("+ - * * / ^"), operand(self)),
+        }
+    }
+
+    fn value(&mut self) -> String {
+        self.scoped(|this| match this.form(16) {
+            0..=3 => this.known(|this| &this.values),
+            4 => this.constant(),
+            5 => format!("v [ {} % N ]", this.index()),
+            6 => {
+                let (word, iteration) = (this.word("sum product"), this.iteration());
+                format!("{word} ( {iteration} if {} , {} )", this.condition(), this.value())
+            }
+            7 => {
+                let function = this.known(|this| &this.functions);
+                format!("{function} ( {} , {} )", this.value(), this.value())
+            }
+            8 => format!("( {{ {} {} }} )", this.binding(), this.value()),
+            9 => {
+                let condition = this.condition();
+                format!("( if {condition} {{ {} }} else {{ {} }} )", this.value(), this.value())
+            }
+            10 => format!("[ {} , {} ] [ {} % 2 ]", this.value(), this.value(), this.index()),
+            _ => this.operation(Self::value),
+        })
+    }
+}
