@@ -1,6 +1,6 @@
 //! The compiled operators, for use without the solver.
 
-use crate::contractor::{Auto, Contractor, Infeasible, Region, narrow};
+use crate::contractor::{Auto, Contractor, Infeasible, MOST_SLICES, Region, narrow};
 use crate::model::{MAX_INPUTS, Node};
 use crate::operator::{Evaluator, Instance, Projection};
 use crate::{Error, Interval, Relation, System};
@@ -38,7 +38,8 @@ impl<S: System> Operators<S> {
         let network = instance.network;
         Ok(Self {
             evaluator: Evaluator::new(&instance),
-            projection: Projection::new(&instance),
+            // Each slice of a search adds at most one piece.
+            projection: Projection::new(&instance).with_room(MOST_SLICES + 1),
             gradient: vec![Interval::ZERO; network.variables],
             floats: instance.blank_cells().into_iter().map(Interval::mid).collect(),
             float_partials: vec![[0.0; MAX_INPUTS]; network.cells],

@@ -19,7 +19,7 @@ pub use bc_phi::BcPhi;
 pub use bc3::Bc3;
 pub use compose::{Repeat, Then};
 pub use forward_backward::ForwardBackward;
-pub(crate) use narrow::narrow;
+pub(crate) use narrow::{MOST_SLICES, narrow};
 pub use newton::Newton;
 pub use region::Region;
 pub use relaxation::Relaxation;

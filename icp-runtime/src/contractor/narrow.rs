@@ -6,7 +6,7 @@ use crate::operator::Projection;
 
 /// Slices examined at one bound before it is left where it is. Only a function that interval
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.
-const MOST_SLICES: usize = 4096;
+pub(crate) const MOST_SLICES: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {

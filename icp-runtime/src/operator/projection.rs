@@ -65,6 +65,22 @@ impl Projection {
         }
     }
 
+    /// Makes all the room that any focus can need, and room for `pieces` in the search.
+    pub(crate) fn with_room(mut self, pieces: usize) -> Self {
+        let (mut addends, mut kept) = (0, 0);
+        for cell in self.network.first_varying..self.network.cells {
+            match self.network.node(cell) {
+                Node::Sum(sum) => addends += sum.addends.len(),
+                Node::Term(term) => kept += term.shape.kept,
+            }
+        }
+        self.steps.reserve(self.network.nodes.len());
+        self.addends.reserve(addends);
+        self.kept.reserve(kept);
+        self.pieces.reserve(pieces);
+        self
+    }
+
     /// Turns to one variable of one constraint, with the others as in `x`.
     pub(crate) fn focus(&mut self, constraint: usize, variable: usize, x: &[Interval]) {
         let network = self.network;
