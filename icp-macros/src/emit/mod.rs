@@ -10,10 +10,38 @@ mod tables;
 mod types;
 
 use crate::decompose::Network;
+use crate::diagnostics::Diagnostics;
 use crate::lower::Lowered;
-use crate::syntax::ast::System;
-use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
+use crate::syntax::ast::{Attribute, System};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+
+impl ToTokens for Attribute {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let group = &self.group;
+        tokens.extend(quote!(# #group));
+    }
+}
+
+/// The system's `cfg` attributes, which every item made for it carries.
+fn conditions(system: &System) -> TokenStream {
+    let conditions = system.attributes.iter().filter(|attribute| attribute.name == "cfg");
+    quote!(#(#conditions)*)
+}
+
+/// The errors in a module, and the system's name imported from it.
+///
+/// The compiler takes a module with such errors to be incomplete. It accepts the import, and the
+/// uses of that name, so nothing follows from a missing field or variable.
+pub(crate) fn stub(system: &System, errors: Diagnostics) -> TokenStream {
+    let (System { visibility, name, .. }, conditions) = (system, conditions(system));
+    let (module, errors) =
+        (format_ident!("__icp_{}", name, span = Span::call_site()), errors.into_tokens());
+    quote! {
+        #conditions mod #module { #errors }
+        #conditions #visibility use #module::#name;
+    }
+}
 
 pub(crate) fn emit(
     icp: &TokenTree,
@@ -24,7 +52,7 @@ pub(crate) fn emit(
     let rt = quote!(#icp::__private);
     let name = &system.name;
     let definition = types::definition(&rt, system, lowered);
-    let conditions = system.attributes.iter().filter(|group| types::attribute_name(group) == "cfg");
+    let conditions = conditions(system);
     let parameters = types::parameters(lowered);
     let views = types::views(lowered);
     let formulas =
@@ -34,11 +62,12 @@ pub(crate) fn emit(
     quote! {
         #definition
 
-        #(# #conditions)*
+        #conditions
         const _: () = {
             #[allow(unused, non_snake_case, missing_docs, unnameable_types, unreachable_pub)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             mod __icp {
+                use ::core::prelude::v1::*;
                 use #rt::*;
                 #views
                 #(#formulas)*
@@ -47,6 +76,7 @@ pub(crate) fn emit(
             }
 
             #[automatically_derived]
+            #[allow(deprecated)]
             impl #rt::System for #name {
                 type Vars<'a> = __icp::Vars<'a>;
                 type VarsMut<'a, __T: 'a> = __icp::VarsMut<'a, __T>;

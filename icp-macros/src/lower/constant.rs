@@ -1,5 +1,6 @@
 //! Real constants: exact where they are rational, and enclosed outward where they are not.
 
+use super::rational::{self, bits, enclose};
 use crate::limits::EXACT_BITS;
 use crate::syntax::ast::Decimal;
 use icp_runtime::Interval;
@@ -50,37 +51,26 @@ pub(crate) struct Constants {
     pool: Vec<(Option<BigRational>, Interval)>,
     by_value: FxHashMap<(BigInt, BigInt), usize>,
     by_origin: FxHashMap<Origin, Constant>,
-    /// The machine words of exact arithmetic done, which count toward the expansion limit.
+    /// The steps spent on arithmetic, which count toward the expansion limit.
     pub(crate) work: usize,
 }
 
-/// The tightest enclosure.
-fn enclose(value: &BigRational) -> Interval {
-    let nearest = value.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
-    let side = |x: f64| {
-        BigRational::from_float(x).map_or(x.total_cmp(&0.0), |x| {
-            (x.numer() * value.denom()).cmp(&(value.numer() * x.denom()))
-        })
-    };
-    let (mut inf, mut sup) = (nearest, nearest);
-    while side(inf) == Ordering::Greater {
-        inf = inf.next_down();
-    }
-    while side(sup) == Ordering::Less {
-        sup = sup.next_up();
-    }
-    Interval::new(inf, sup)
-}
-
-fn bits(value: &BigRational) -> u64 {
-    value.numer().bits().max(value.denom().bits())
+/// What arithmetic on fractions of that many bits costs, in the time that an operand takes.
+fn steps(bits: u64) -> usize {
+    (16 + bits / 4 + bits * bits / 512) as usize
 }
 
 impl Constants {
     pub(crate) fn enclosure(&self, constant: Constant) -> Interval {
         match constant {
-            Constant::Whole(n) if n.unsigned_abs() <= 1 << 53 => Interval::point(n as f64),
-            Constant::Whole(n) => enclose(&BigRational::from_integer(n.into())),
+            Constant::Whole(n) => {
+                let nearest = n as f64;
+                match (nearest as i128).cmp(&n.into()) {
+                    Ordering::Less => Interval::new(nearest, nearest.next_up()),
+                    Ordering::Equal => Interval::point(nearest),
+                    Ordering::Greater => Interval::new(nearest.next_down(), nearest),
+                }
+            }
             Constant::Pooled(index) => self.pool[index].1,
         }
     }
@@ -92,8 +82,11 @@ impl Constants {
         }
     }
 
-    pub(crate) fn is_exact(&self, constant: Constant) -> bool {
-        !matches!(constant, Constant::Pooled(index) if self.pool[index].0.is_none())
+    fn bits(&self, constant: Constant) -> u64 {
+        match constant {
+            Constant::Whole(n) => (u64::BITS - n.unsigned_abs().leading_zeros()).into(),
+            Constant::Pooled(index) => self.pool[index].0.as_ref().map_or(0, bits),
+        }
     }
 
     /// Whether it is certainly not an integer.
@@ -106,7 +99,7 @@ impl Constants {
     fn intern(&mut self, real: Real) -> Constant {
         let value = match real {
             Real::Exact(value) if bits(&value) > EXACT_BITS => {
-                self.work += bits(&value) as usize;
+                self.work += steps(bits(&value));
                 return self.intern(Real::Enclosed(enclose(&value)));
             }
             Real::Exact(value) => value,
@@ -120,7 +113,7 @@ impl Constants {
                 }
             }
         };
-        self.work += 8 + bits(&value) as usize;
+        self.work += steps(bits(&value));
         if let Some(whole) = value.numer().to_i64().filter(|_| value.is_integer()) {
             return Constant::Whole(whole);
         }
@@ -136,6 +129,12 @@ impl Constants {
         if let Some(&known) = self.by_origin.get(&origin) {
             return known;
         }
+        // A result may be far shorter than its operands, as in `a - a`.
+        self.work += match origin {
+            Origin::Add(a, b) | Origin::Multiply(a, b) => steps(self.bits(a).max(self.bits(b))),
+            Origin::Unary(_, a) => steps(self.bits(a)),
+            _ => steps(0),
+        };
         let constant = self.intern(make(self));
         self.by_origin.insert(origin, constant);
         constant
@@ -147,12 +146,14 @@ impl Constants {
     }
 
     pub(crate) fn decimal(&mut self, Decimal { digits, exponent }: &Decimal) -> Constant {
+        self.work += digits.len() / 16;
         self.made(Origin::Decimal(digits.clone(), *exponent), |_| {
+            if digits.bytes().all(|digit| digit == b'0') {
+                return Real::Exact(BigRational::default());
+            }
             if digits.len() as u64 + exponent.unsigned_abs() <= EXACT_BITS {
-                let mantissa = BigRational::from_integer(digits.parse().unwrap_or_default());
-                return Real::Exact(
-                    mantissa * BigRational::from_integer(10.into()).pow(*exponent as i32),
-                );
+                let mantissa = digits.parse().unwrap_or_default();
+                return Real::Exact(rational::decimal(mantissa, *exponent as i32));
             }
             // Rust reads a float to the nearest, so one step each way encloses it.
             let nearest: f64 = format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
@@ -168,7 +169,7 @@ impl Constants {
             }
             _ => self.made(Origin::Add(a.min(b), a.max(b)), |this| {
                 match this.exact(a).zip(this.exact(b)) {
-                    Some((x, y)) => Real::Exact(x + y),
+                    Some((x, y)) => Real::Exact(rational::add(&x, &y)),
                     None => Real::Enclosed(this.enclosure(a) + this.enclosure(b)),
                 }
             }),
@@ -183,7 +184,7 @@ impl Constants {
             }
             _ => self.made(Origin::Multiply(a.min(b), a.max(b)), |this| {
                 match this.exact(a).zip(this.exact(b)) {
-                    Some((x, y)) => Real::Exact(x * y),
+                    Some((x, y)) => Real::Exact(rational::multiply(&x, &y)),
                     None if a.min(b) == MINUS_ONE => Real::Enclosed(-this.enclosure(a.max(b))),
                     None => Real::Enclosed(this.enclosure(a) * this.enclosure(b)),
                 }
@@ -244,6 +245,10 @@ impl Constants {
 
     /// The greatest integer not above it, if that is certain.
     pub(crate) fn floor(&mut self, a: Constant) -> Option<Constant> {
+        if let Constant::Whole(_) = a {
+            return Some(a);
+        }
+        self.work += steps(self.bits(a)) / 16;
         let x = self.enclosure(a);
         let real = match self.exact(a) {
             Some(value) => Real::Exact(value.floor()),
@@ -256,7 +261,7 @@ impl Constants {
     }
 
     /// The order of two constants, if it is certain.
-    pub(crate) fn compare(&self, a: Constant, b: Constant) -> Option<Ordering> {
+    pub(crate) fn compare(&mut self, a: Constant, b: Constant) -> Option<Ordering> {
         if let (Constant::Whole(x), Constant::Whole(y)) = (a, b) {
             return Some(x.cmp(&y));
         }
@@ -265,7 +270,10 @@ impl Constants {
             () if a == b => Some(Ordering::Equal),
             () if x.sup() < y.inf() => Some(Ordering::Less),
             () if x.inf() > y.sup() => Some(Ordering::Greater),
-            () => self.exact(a).zip(self.exact(b)).map(|(x, y)| x.cmp(&y)),
+            () => {
+                self.work += steps(self.bits(a).max(self.bits(b))) / 16;
+                self.exact(a).zip(self.exact(b)).map(|(x, y)| rational::compare(&x, &y))
+            }
         }
     }
 }
