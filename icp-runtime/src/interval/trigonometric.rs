@@ -19,20 +19,17 @@ impl Interval {
         if self.is_point() {
             return at(self.lo());
         }
-        if self.wid() > Self::PI.lo() {
-            let mid = self.mid();
-            if self.wid() > Self::TAU.lo() || mid == self.lo() || mid == self.hi() {
-                return Self::UNIT;
-            }
-            let left = Self::between(self.lo(), mid).wave(value, slope);
-            return left.hull(Self::between(mid, self.hi()).wave(value, slope));
+        let width = self.wid();
+        if width > Self::TAU.lo() {
+            return Self::UNIT;
         }
-        // Narrower than π, so it holds at most one extremum, where the slope changes sign.
-        let ends = at(self.lo()).hull(at(self.hi()));
+        // Narrower than 2π, it holds one extremum if the slope changes sign, and else none or two.
+        let ends = || at(self.lo()).hull(at(self.hi()));
         match (slope(self.lo()), slope(self.hi())) {
-            (first, last) if first > 0.0 && last < 0.0 => ends.hull(Self::ONE),
-            (first, last) if first < 0.0 && last > 0.0 => ends.hull(-Self::ONE),
-            _ => ends,
+            (first, last) if first > 0.0 && last < 0.0 => ends().hull(Self::ONE),
+            (first, last) if first < 0.0 && last > 0.0 => ends().hull(-Self::ONE),
+            _ if width > Self::PI.lo() => Self::UNIT,
+            _ => ends(),
         }
     }
 
