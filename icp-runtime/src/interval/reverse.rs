@@ -73,8 +73,16 @@ impl Interval {
     /// The base and the exponent of `pow`.
     pub(crate) fn pow_rev(self, base: Self, exponent: Self) -> (Self, Self) {
         // For a positive base, ln z = y ln x.
-        let logarithm = self.ln().mul_rev(exponent, base.ln());
-        let positive = (base.intersection(logarithm.exp()), self.ln().mul_rev(logarithm, exponent));
+        let (product, within) = (self.ln(), base.ln());
+        let logarithm = if exponent.is_bounded() || self.contains(1.0) {
+            product.mul_rev(exponent, within)
+        } else {
+            // Quotients by an unbounded exponent close on 0, but every power of 1 is 1.
+            let sides = [Self::NON_POSITIVE, Self::NON_NEGATIVE];
+            let parts = sides.map(|side| product.mul_rev(exponent.intersection(side), within));
+            parts.into_iter().filter(|&part| part != Self::ZERO).fold(Self::EMPTY, Self::hull)
+        };
+        let positive = (base.intersection(logarithm.exp()), product.mul_rev(logarithm, exponent));
         if self.contains(0.0) && base.contains(0.0) && exponent.hi() > 0.0 {
             (
                 positive.0.hull(Self::ZERO),
