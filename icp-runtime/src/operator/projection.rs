@@ -81,6 +81,8 @@ impl Projection {
         self.addends.clear();
         self.kept.clear();
         (self.moves_at[variable], self.changed_at[variable]) = (self.clock, STALE);
+        // A constraint without the variable has no step to write its slope.
+        self.slopes[self.root] = Interval::ZERO;
         self.slopes[variable] = Interval::ONE;
         for &cell in &network.parts[constraint] {
             self.hoist(cell as usize);
