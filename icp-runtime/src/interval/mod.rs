@@ -5,7 +5,11 @@ mod convert;
 mod exponential;
 mod power;
 mod reverse;
+#[cfg(test)]
+pub(crate) mod samples;
 mod split;
+#[cfg(test)]
+mod tests;
 mod trigonometric;
 
 pub(crate) use split::split_point;

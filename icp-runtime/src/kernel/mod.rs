@@ -6,6 +6,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(all(test, target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
+mod against_mpfr;
 #[cfg(kernel = "sse2")]
 mod avx2;
 #[cfg(kernel = "sse2")]

@@ -7,6 +7,8 @@
 #[cfg(kernel = "sse2")]
 pub(crate) mod elementary;
 mod portable;
+#[cfg(test)]
+mod tests;
 #[cfg(kernel = "sse2")]
 mod vector;
 

@@ -5,6 +5,8 @@ mod checked;
 mod exact;
 mod float;
 mod function;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use affine::Affine;
 pub(crate) use checked::Checked;
