@@ -2,6 +2,7 @@
 //! everything here that is meant for use.
 
 mod alarm;
+mod backends;
 pub mod contractor;
 mod error;
 mod interval;
@@ -33,6 +34,7 @@ pub use solver::{Propagation, Solutions, Solver};
 /// What the macro and its expansions use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
+    pub use crate::backends::on_each_backend;
     pub use crate::model::{
         Declaration, Formula, Gate, MAX_INPUTS, Model, Shape, Tables, take, take_mut,
     };

@@ -1,0 +1,10 @@
+//! Generated systems, each compiled by the macro and kept beside the blueprint it was made from.
+//!
+//! `ICP_SYSTEMS` and `ICP_SEED` choose how many are built, and from which seed on.
+
+pub mod generator;
+mod subject;
+
+pub use subject::{Compiled, Functions, Outcome, Subject};
+
+include!(concat!(env!("OUT_DIR"), "/systems.rs"));

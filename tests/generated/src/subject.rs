@@ -1,0 +1,117 @@
+//! Hides each system's type, so that the laws are compiled once.
+
+use crate::generator::Blueprint;
+use icp::contractor::{
+    Auto, Bc3, BcPhi, Contractor, ForwardBackward, Newton, Region, Relaxation, Shaving,
+};
+use icp::{Interval, Operators, Problem, Solver, Status, System};
+
+type Instantiate = dyn Fn(&[Interval]) -> Box<dyn Compiled>;
+
+/// A generated system.
+pub struct Subject {
+    /// What it was printed from.
+    pub blueprint: Blueprint,
+    instantiate: Box<Instantiate>,
+}
+
+impl Subject {
+    pub(crate) fn new<S: System>(seed: u64, build: fn(&[Interval]) -> S) -> Self {
+        let instantiate = move |parameters: &[Interval]| -> Box<dyn Compiled> {
+            let system = build(parameters);
+            let problems = icp::__private::on_each_backend(&Problem::new(&system).unwrap());
+            Box::new(Instance { system, problems })
+        };
+        Self { blueprint: Blueprint::new(seed), instantiate: Box::new(instantiate) }
+    }
+
+    /// The system at these parameters.
+    pub fn with(&self, parameters: &[Interval]) -> Box<dyn Compiled> {
+        (self.instantiate)(parameters)
+    }
+}
+
+/// The boxes of a report.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Outcome {
+    pub solutions: Vec<(Status, Vec<Interval>)>,
+    pub pending: Vec<Vec<Interval>>,
+}
+
+/// A system with its parameters. A `backend` counts the vector backends that run here, from 0.
+#[allow(missing_docs)]
+pub trait Compiled {
+    fn backends(&self) -> usize;
+    fn region(&self, backend: usize) -> Region;
+    fn contractors(&self, backend: usize) -> Vec<(&'static str, Box<dyn Contractor>)>;
+    fn solve(&self, backend: usize, solver: &Solver) -> Outcome;
+    fn functions(&self) -> Box<dyn Functions>;
+}
+
+/// The methods of [`Operators`].
+#[allow(missing_docs)]
+pub trait Functions {
+    fn value(&mut self, constraint: usize, x: &[Interval]) -> Interval;
+    fn derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval;
+    fn projection(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval;
+    fn narrow(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval;
+}
+
+struct Instance<S> {
+    system: S,
+    problems: Vec<Problem<S>>,
+}
+
+impl<S: System> Compiled for Instance<S> {
+    fn backends(&self) -> usize {
+        self.problems.len()
+    }
+
+    fn region(&self, backend: usize) -> Region {
+        Region::new(&self.problems[backend]).unwrap()
+    }
+
+    fn contractors(&self, backend: usize) -> Vec<(&'static str, Box<dyn Contractor>)> {
+        let problem = &self.problems[backend];
+        vec![
+            ("ForwardBackward", Box::new(ForwardBackward::new(problem))),
+            ("Shaving", Box::new(Shaving::new(problem))),
+            ("Newton", Box::new(Newton::new(problem))),
+            ("Relaxation", Box::new(Relaxation::new(problem))),
+            ("Bc3", Box::new(Bc3::new(problem))),
+            ("BcPhi", Box::new(BcPhi::new(problem))),
+            ("Auto", Box::new(Auto::new(problem))),
+        ]
+    }
+
+    fn solve(&self, backend: usize, solver: &Solver) -> Outcome {
+        let report = solver.solve(&self.problems[backend]).unwrap();
+        Outcome {
+            solutions: report.solutions().iter().map(|s| (s.status(), s.to_vec())).collect(),
+            pending: report.pending().iter().map(|pending| pending.to_vec()).collect(),
+        }
+    }
+
+    fn functions(&self) -> Box<dyn Functions> {
+        Box::new(Operators::new(&self.system).unwrap())
+    }
+}
+
+impl<S: System> Functions for Operators<S> {
+    fn value(&mut self, constraint: usize, x: &[Interval]) -> Interval {
+        self.value(constraint, x)
+    }
+
+    fn derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
+        self.derivative(constraint, variable, x)
+    }
+
+    fn projection(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
+        self.projection(constraint, variable, x)(x[variable])
+    }
+
+    fn narrow(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
+        self.narrow(constraint, variable, x)
+    }
+}
