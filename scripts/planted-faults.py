@@ -1,0 +1,127 @@
+#!/usr/bin/env python3
+"""Plants one fault at a time in a scratch copy, and checks that the tests catch each.
+
+Usage: scripts/planted-faults.py [part of a fault's name]...
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+UNITS = ("-p", "icp-runtime", "--lib")
+LAWS = ("-p", "icp-generated", "--test", "laws")
+
+# Name, file, the sound text, the faulty text, and the tests that must fail.
+FAULTS = [
+    (
+        "a scalar product rounded inward",
+        "icp-runtime/src/kernel/round.rs",
+        "{ 0.0 } else { step_up(a * b) }",
+        "{ 0.0 } else { a * b }",
+        UNITS,
+    ),
+    (
+        "a vector product rounded inward",
+        "icp-runtime/src/lanes/vector.rs",
+        "hi: self.lo.mul_up(for_lo.hi).max(self.hi.mul_up(for_hi.hi)),",
+        "hi: self.lo.mul_up(for_lo.hi).max(self.hi.mul(for_hi.hi)),",
+        UNITS,
+    ),
+    (
+        "an affine product without its quadratic part",
+        "icp-runtime/src/number/affine.rs",
+        "(a_radius * b_radius - saved)",
+        "(a_radius * b_radius - 2.0 * saved)",
+        UNITS,
+    ),
+    (
+        "a wrong derivative of acosh",
+        "icp-runtime/src/number/function.rs",
+        "one.div(x.powi(2).sub(one).unary(Self::Sqrt))",
+        "one.div(x.powi(2).add(one).unary(Self::Sqrt))",
+        UNITS,
+    ),
+    (
+        "a wrong quotient rule",
+        "icp-macros/src/differentiate.rs",
+        "self.minus(d[a], second)",
+        "self.plus(d[a], second)",
+        LAWS,
+    ),
+    (
+        "elementary functions not widened",
+        "icp-runtime/src/kernel/elementary.rs",
+        "(nearest.next_down().next_down(), nearest.next_up().next_up())",
+        "(nearest, nearest)",
+        LAWS,
+    ),
+    (
+        "Newton steps without the continuity check",
+        "icp-runtime/src/operator/projection.rs",
+        "(lipschitz && !slope.is_empty())",
+        "(!slope.is_empty())",
+        LAWS,
+    ),
+    (
+        "Inner without the check that all is defined",
+        "icp-runtime/src/operator/evaluator.rs",
+        "self.regularity(constraint) >= Regularity::Defined",
+        "self.regularity(constraint) >= Regularity::Partial",
+        LAWS,
+    ),
+    (
+        "Exists without the continuity check",
+        "icp-runtime/src/proof/existence.rs",
+        "evaluator.regularity(row) < Regularity::Continuous",
+        "evaluator.regularity(row) < Regularity::Partial",
+        LAWS,
+    ),
+]
+
+
+def failures(copy, tests):
+    """The names of the tests that fail. A build that fails catches nothing, so it is an error."""
+    environment = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target" / "planted-faults")}
+    result = subprocess.run(
+        ["cargo", "test", *tests], cwd=copy, env=environment, capture_output=True, text=True
+    )
+    if "test result:" not in result.stdout:
+        sys.exit(f"the tests did not run:\n{result.stdout}{result.stderr}")
+    return re.findall(r"^test (\S+) \.\.\. FAILED$", result.stdout, re.MULTILINE)
+
+
+def main():
+    words = sys.argv[1:] or [""]
+    faults = [fault for fault in FAULTS if any(word in fault[0] for word in words)]
+    if not faults:
+        sys.exit("no fault has such a name")
+    missed = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(scratch) / "icp"
+        # New times on the files, or Cargo would keep the last fault of an earlier run.
+        ignored = shutil.ignore_patterns("target", ".git")
+        shutil.copytree(ROOT, copy, ignore=ignored, copy_function=shutil.copy)
+        for name, path, sound, _, _ in faults:
+            if (copy / path).read_text().count(sound) != 1:
+                sys.exit(f"{name}: {path} does not hold `{sound}` exactly once")
+        for tests in {fault[4] for fault in faults}:
+            if failed := failures(copy, tests):
+                sys.exit(f"these fail with no fault planted: {', '.join(failed)}")
+        for name, path, sound, faulty, tests in faults:
+            original = (copy / path).read_text()
+            (copy / path).write_text(original.replace(sound, faulty))
+            failed = failures(copy, tests)
+            (copy / path).write_text(original)
+            print(f"{name}: " + (f"caught by {', '.join(failed)}" if failed else "MISSED"), flush=True)
+            missed += not failed
+    sys.exit(1 if missed else 0)
+
+
+if __name__ == "__main__":
+    main()
