@@ -6,7 +6,11 @@ mod display;
 mod exponential;
 mod power;
 mod reverse;
+#[cfg(test)]
+pub(crate) mod samples;
 mod split;
+#[cfg(test)]
+mod tests;
 mod trigonometric;
 
 pub(crate) use display::Digits;
