@@ -47,18 +47,3 @@ pub mod private {
     pub use std::marker::PhantomData as Marker;
     pub use std::vec::Vec;
 }
-
-// TUNING
-#[inline]
-pub(crate) fn knob(index: usize, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<[f64; 40]> = std::sync::LazyLock::new(|| {
-        let mut knobs = [f64::NAN; 40];
-        for pair in
-            std::env::var("KNOBS").unwrap_or_default().split(',').filter_map(|p| p.split_once('='))
-        {
-            knobs[pair.0.parse::<usize>().unwrap()] = pair.1.parse().unwrap();
-        }
-        knobs
-    });
-    if KNOBS[index].is_nan() { default } else { KNOBS[index] }
-}

@@ -2,26 +2,49 @@
 
 use super::payoff::{Payoff, log_width};
 use super::region::constructor;
+use super::repeated::Repeated;
 use super::{Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving};
-use crate::knob;
 use crate::operator::Instance;
+use std::ops::Range;
 use std::sync::Arc;
+
+/// The share of the variables that are shaved first.
+const LEADERS: f64 = 0.4;
+
+/// A split halves one variable and doubles the work. So beyond this many variables, a stage needs
+/// to gain less and less in each of them to be the better choice.
+const FEW_VARIABLES: f64 = 20.0;
+
+/// The gains, in bits, after which the other cells are brought up to date with the variables. Above
+/// this range Newton is converging, and needs no help.
+const WORTH_PROPAGATING: Range<f64> = 0.02..2.0;
+
+/// A stage that does more work than this is followed by a look at the clock.
+const LONG: u64 = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Newton,
     Relaxation,
     /// Shaving of the variables with the most impact.
-    ShaveFirst,
-    ShaveRest,
-    Box,
+    ShaveLeaders,
+    ShaveOthers,
+    Repeated,
 }
 
-const STAGES: [Stage; 5] =
-    [Stage::Newton, Stage::Relaxation, Stage::ShaveFirst, Stage::ShaveRest, Stage::Box];
+impl Stage {
+    const ALL: [Self; 5] =
+        [Self::Newton, Self::Relaxation, Self::ShaveLeaders, Self::ShaveOthers, Self::Repeated];
+
+    /// The bits by which the box must shrink, from the start of one run, before the next.
+    fn rest(self) -> f64 {
+        if matches!(self, Self::Newton | Self::Relaxation) { 0.3 } else { 0.5 }
+    }
+}
 
 /// What [`Propagation::Auto`](crate::Propagation::Auto) runs at each node: forward-backward
-/// propagation, and then Newton, linear relaxation and shaving in the order of their recent gains.
+/// propagation, and then Newton, linear relaxation, shaving and box consistency in the order of
+/// their recent gains.
 #[derive(Clone)]
 pub struct Auto {
     instance: Arc<Instance>,
@@ -29,8 +52,8 @@ pub struct Auto {
     shaving: Shaving,
     relaxation: Relaxation,
     newton: Newton,
-    repeated: super::repeated::Repeated,
-    payoff: Payoff<{ STAGES.len() }>,
+    repeated: Repeated,
+    payoff: Payoff<{ Stage::ALL.len() }>,
     /// The variables, those with the most impact first.
     ranking: Vec<usize>,
     /// The work that the contractors do not count themselves.
@@ -42,109 +65,100 @@ constructor!(Auto);
 impl Auto {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         let network = instance.network;
-        let (relaxation, newton) = (Relaxation::of(instance), Newton::of(instance));
-        let repeated = super::repeated::Repeated::of(instance);
+        let (relaxation, newton, repeated) =
+            (Relaxation::of(instance), Newton::of(instance), Repeated::of(instance));
         let shaving = network.cost * (network.variables as u64).min(8);
-        let costs = [newton.cost(), relaxation.cost(), shaving, 2 * shaving, repeated.cost()];
         Self {
+            payoff: Payoff::new([
+                newton.cost(),
+                relaxation.cost(),
+                shaving,
+                2 * shaving,
+                repeated.cost(),
+            ]),
             instance: Arc::clone(instance),
             forward_backward: ForwardBackward::of(instance),
             shaving: Shaving::of(instance),
             relaxation,
             newton,
             repeated,
-            payoff: Payoff::new(costs.map(|cost| cost.max(1) as f64)),
             ranking: (0..network.variables).collect(),
             work: 0,
         }
     }
 
     fn work(&self) -> u64 {
-        self.work
-            + self.repeated.work
-            + self.forward_backward.propagator.work
-            + self.shaving.propagator.work
-            + self.relaxation.work()
+        let propagation = self.forward_backward.propagator.work + self.shaving.propagator.work;
+        self.work + propagation + self.repeated.work + self.relaxation.work()
     }
 
     fn leaders(&self) -> usize {
-        (self.ranking.len() as f64 * knob(10, 0.4)).ceil() as usize
+        (self.ranking.len() as f64 * LEADERS).ceil() as usize
     }
 
     fn applies(&self, stage: Stage) -> bool {
         match stage {
-            Stage::Newton => self.newton.applies() && knob(12, 1.0) > 0.0,
-            Stage::Relaxation => self.relaxation.applies() && knob(11, 1.0) > 0.0,
-            Stage::ShaveFirst => knob(10, 0.4) > 0.0,
-            Stage::ShaveRest => self.leaders() < self.ranking.len() && knob(14, 1.0) > 0.0,
-            Stage::Box => self.repeated.applies() && knob(30, 1.0) > 0.0,
+            Stage::Newton => self.newton.applies(),
+            Stage::Relaxation => self.relaxation.applies(),
+            Stage::ShaveLeaders => true,
+            Stage::ShaveOthers => self.leaders() < self.ranking.len(),
+            Stage::Repeated => self.repeated.applies(),
         }
     }
 
-    fn run(&mut self, stage: Stage, region: &mut Region) -> Result<(), Infeasible> {
-        let (first, rest) = self.ranking.split_at(self.leaders());
-        let before = log_width(region.intervals(), region.resolution);
+    /// Takes the size of the box, and returns its new size.
+    fn run(&mut self, stage: Stage, region: &mut Region, before: f64) -> Result<f64, Infeasible> {
+        let (leaders, others) = self.ranking.split_at(self.leaders());
         match stage {
-            Stage::ShaveFirst => return self.shaving.shave_each(region, first),
-            Stage::ShaveRest => return self.shaving.shave_each(region, rest),
+            Stage::ShaveLeaders => self.shaving.shave_each(region, leaders)?,
+            Stage::ShaveOthers => self.shaving.shave_each(region, others)?,
             Stage::Relaxation => self.relaxation.contract(region)?,
+            Stage::Repeated => self.repeated.contract(region)?,
             Stage::Newton => {
                 self.work += self.newton.cost();
                 self.newton.contract(region)?;
             }
-            Stage::Box => self.repeated.contract(region)?,
         }
-        // These narrow the variables alone, which leaves the other cells behind.
-        let gain = before - log_width(region.intervals(), region.resolution);
-        if gain > knob(15, 0.02) && (stage != Stage::Newton || gain < knob(16, 2.0)) {
-            self.forward_backward.contract(region)?;
+        let after = log_width(region.intervals(), region.resolution);
+        let cells_behind = match stage {
+            Stage::ShaveLeaders | Stage::ShaveOthers => false,
+            Stage::Newton => WORTH_PROPAGATING.contains(&(before - after)),
+            Stage::Relaxation | Stage::Repeated => before - after > WORTH_PROPAGATING.start,
+        };
+        if !cells_behind {
+            return Ok(after);
         }
-        Ok(())
+        self.forward_backward.contract(region)?;
+        Ok(log_width(region.intervals(), region.resolution))
     }
 }
 
 impl Contractor for Auto {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         let network = self.instance.network;
-        let (mut work, before) = (self.work(), log_width(region.intervals(), region.resolution));
+        let (work, before) = (self.work(), log_width(region.intervals(), region.resolution));
+        // The search spends about this much on each node, to choose its split.
         self.work += 4 * network.cost;
         self.forward_backward.contract(region)?;
         let mut size = log_width(region.intervals(), region.resolution);
-        self.payoff.record_node(before - size, (self.work() - work) as f64);
+        self.payoff.record_common(before - size, self.work() - work);
         if !region.impact.is_empty() {
             self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
         }
 
-        // A split halves one variable and doubles the work, so the more variables there are, the less
-        // a stage must gain in each to be the better choice.
-        let leniency = (knob(18, 20.0) / network.variables as f64).min(1.0);
-        // A stage is ready again once the box has shrunk enough since it last began.
+        let leniency = (FEW_VARIABLES / network.variables as f64).min(1.0);
         let mut ready_below =
-            STAGES.map(|stage| if self.applies(stage) { f64::INFINITY } else { f64::NEG_INFINITY });
-        while region.intervals().iter().any(|x| x.span() > region.resolution) {
-            let Some(stage) = self.payoff.choose(size, leniency, |stage| size < ready_below[stage])
-            else {
-                break;
-            };
-            work = self.work();
-            let outcome = self.run(STAGES[stage], region);
-            let after = log_width(region.intervals(), region.resolution);
-            self.payoff.record(
-                stage,
-                size,
-                outcome.ok().map(|()| size - after),
-                (self.work() - work + 1) as f64,
-            );
-            if knob(39, 0.0) > 1.0 {
-                eprintln!(
-                    "{stage} {size:.3} -> {after:.3} work {} {outcome:?}",
-                    self.work() - work
-                );
-            }
-            outcome?;
-            (ready_below[stage], size) =
-                (size - leniency * if stage < 2 { knob(17, 0.3) } else { knob(13, 0.5) }, after);
-            if self.work() - work > 2000 && region.should_stop() {
+            Stage::ALL.map(|stage| if self.applies(stage) { f64::MAX } else { f64::MIN });
+        while region.intervals().iter().any(|x| x.span() > region.resolution)
+            && let Some(next) =
+                self.payoff.choose(size, leniency, |stage| size < ready_below[stage])
+        {
+            let (stage, start) = (Stage::ALL[next], self.work());
+            let outcome = self.run(stage, region, size);
+            let work = self.work() - start;
+            self.payoff.record(next, size, outcome.ok().map(|after| size - after), work);
+            (ready_below[next], size) = (size - leniency * stage.rest(), outcome?);
+            if work > LONG && region.should_stop() {
                 break;
             }
         }

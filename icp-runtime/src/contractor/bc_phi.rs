@@ -233,9 +233,7 @@ impl BcPhi {
                     return Ok(());
                 }
                 let mean = total / active.len() as f64;
-                let phi = self
-                    .fixed
-                    .unwrap_or((mean.sqrt() - 0.125).max(crate::knob(33, 0.0) * mean).max(0.0));
+                let phi = self.fixed.unwrap_or((mean.sqrt() - 0.125).max(0.0));
                 let distance = self.apply(self.selected[at].candidate, phi, region)?;
                 let entry = &mut self.selected[at];
                 total += distance - std::mem::replace(&mut entry.contraction, distance);

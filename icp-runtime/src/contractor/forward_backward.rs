@@ -52,12 +52,7 @@ impl Job for Pass<'_> {
         let Self(propagator, region) = self;
         propagator.load::<L>(&region.cells);
         propagator.wake_all();
-        propagator.run::<L>(
-            1,
-            crate::knob(0, SHARE),
-            PASSES * propagator.network.cost,
-            &region.alarm,
-        );
+        propagator.run::<L>(1, SHARE, PASSES * propagator.network.cost, &region.alarm);
         if propagator.live == 0 {
             return Err(Infeasible);
         }

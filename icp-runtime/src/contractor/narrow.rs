@@ -8,10 +8,6 @@ use crate::operator::Projection;
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.
 pub(crate) const MOST_SLICES: usize = 4096;
 
-/// The relative width of a slope that is reused, and the steps taken with it before bisection.
-const STEADY: f64 = 1e-2;
-const QUICK_STEPS: usize = 8;
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
     Left,
@@ -49,15 +45,12 @@ pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64) -> Interval 
     if !f.relation.admits(value) {
         return Interval::EMPTY;
     }
-    let mut monotone = slope.filter(|slope| !slope.contains(0.0));
-    if let Some(slope) = &mut monotone {
+    if let Some(slope) = slope.filter(|slope| !slope.contains(0.0)) {
         x = newton(f, x, slope);
     }
-    // A slope known this closely gives many digits a step, and need not be evaluated again.
-    let steady = monotone.filter(|slope| slope.span() < STEADY * slope.mig());
     // N* is not box consistent once the other variables are intervals, so the search goes on.
-    let x = narrow_bound(f, x, phi, Side::Left, steady);
-    narrow_bound(f, x, phi, Side::Right, steady)
+    let x = narrow_bound(f, x, phi, Side::Left);
+    narrow_bound(f, x, phi, Side::Right)
 }
 
 /// The part of `x` that can hold a solution, by the mean value theorem about a part of it.
@@ -73,33 +66,27 @@ fn newton_step(
 }
 
 /// N*, for as long as its steps halve the interval.
-fn newton(f: &mut Projection, mut x: Interval, slope: &mut Interval) -> Interval {
+fn newton(f: &mut Projection, mut x: Interval, mut slope: Interval) -> Interval {
     while x.is_bounded() {
         let mid = Interval::point(x.mid());
         let value = f.value(mid);
         let before = x;
-        x = newton_step(f, x, mid, value, *slope);
+        x = newton_step(f, x, mid, value, slope);
         if x.is_empty() || x.span() >= 0.5 * before.span() {
             break;
         }
-        *slope = f.value_and_slope(x).1.unwrap_or(*slope);
+        slope = f.value_and_slope(x).1.unwrap_or(slope);
     }
     x
 }
 
 /// Lnarrow_φ or Rnarrow_φ. The pieces still to be searched are on a stack, the outermost on top.
-fn narrow_bound(
-    f: &mut Projection,
-    x: Interval,
-    phi: f64,
-    side: Side,
-    steady: Option<Interval>,
-) -> Interval {
+fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side) -> Interval {
     let from =
         |piece: Interval| side.view(Interval::between(side.view(piece).lo(), side.view(x).hi()));
     f.pieces.clear();
     f.pieces.extend((!x.is_empty()).then_some(x));
-    for step in 0..MOST_SLICES {
+    for _ in 0..MOST_SLICES {
         let Some(piece) = f.pieces.pop() else { return Interval::EMPTY };
         let slice = side.slice(piece, phi);
         let at_bound = f.value(slice);
@@ -107,11 +94,6 @@ fn narrow_bound(
             return from(piece);
         }
         let mut rest = side.without(piece, slice);
-        if let Some(slope) = steady.filter(|_| step < QUICK_STEPS) {
-            rest = newton_step(f, rest, slice, at_bound, slope);
-            f.pieces.extend((!rest.is_empty()).then_some(rest));
-            continue;
-        }
         let (value, slope) = f.value_and_slope(piece);
         if !f.relation.admits(value) {
             continue;

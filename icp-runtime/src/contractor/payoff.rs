@@ -1,23 +1,43 @@
 //! What each contractor has been gaining for its work, and whether it should run again.
 //!
-//! Gain is in bits of volume for each variable. Work is a count of operations and never a time, so
-//! one thread always makes the same choices.
+//! Gain is in bits of width, averaged over the variables. Work is a count of operations and never a
+//! time, so one thread always makes the same choices.
 
-use crate::{Interval, knob};
+use crate::Interval;
 
 /// Contractors suit different sizes of box, so each size has its own record.
 const SIZES: usize = 24;
 
-/// Narrowings count as no more than this, or the last steps to a root would outweigh all else.
+/// A narrowing counts as no more than this, or the last steps to a root would outweigh all else.
 const BEST_GAIN: f64 = 1.0;
 
-/// The mean base-2 logarithm of the widths, to within a tenth.
+/// What a refutation counts as.
+const REFUTATION: f64 = 0.5;
+
+/// At a new size of box, a contractor is expected to gain what it last did, or at least this.
+const HOPE: f64 = 0.05;
+
+/// A contractor pays if its rate of gain is at least this share of the whole search's.
+const PAYING: f64 = 0.2;
+
+/// The share of all work that each contractor may spend while it does not pay.
+const TRIALS: f64 = 0.05;
+
+/// The mean base-2 logarithm of the widths, to within a tenth. Those below `resolution` are equal.
 pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
     // A float's bits, read as an integer, are a piecewise-linear logarithm.
-    let log = |x: &Interval| {
-        x.span().max(resolution).max(1e-300).to_bits() as f64 / (1_u64 << 52) as f64 - 1023.0
+    let bits = |x: &Interval| x.span().max(resolution).max(1e-300).to_bits() as f64;
+    x.iter().map(|x| bits(x) / (1_u64 << 52) as f64 - 1023.0).sum::<f64>() / x.len().max(1) as f64
+}
+
+/// One class for each bit of width near 1, and one for every four bits beyond.
+fn size_class(log_width: f64) -> usize {
+    let class = if log_width.abs() < 6.0 {
+        log_width
+    } else {
+        (4.5 + log_width.abs() / 4.0).copysign(log_width)
     };
-    x.iter().map(log).sum::<f64>() / x.len().max(1) as f64
+    ((class + SIZES as f64 / 2.0) as usize).min(SIZES - 1)
 }
 
 /// Recent gain and work, each fading as more is added.
@@ -37,83 +57,77 @@ impl Record {
     }
 }
 
-/// The records of `N` contractors.
-#[derive(Clone)]
-pub(super) struct Payoff<const N: usize> {
-    by_size: [[Record; N]; SIZES],
-    /// All the contractors and the splits together.
-    overall: Record,
-    /// The work that each took last time, or is expected to.
-    cost: [f64; N],
-    /// The work that each may spend on finding out whether it has begun to pay.
-    credit: [f64; N],
-    tried: [bool; N],
-    last_gain: [f64; N],
+#[derive(Clone, Copy)]
+struct Account {
+    by_size: [Record; SIZES],
+    /// Its last run, or a guess at its first.
+    latest: Record,
+    tried: bool,
+    /// The work that it may spend on finding out whether it has begun to pay.
+    credit: f64,
 }
 
-fn size_class(log_width: f64) -> usize {
-    let class = if log_width.abs() < 6.0 {
-        log_width
-    } else {
-        (4.5 + log_width.abs() / 4.0).copysign(log_width)
-    };
-    ((class + SIZES as f64 / 2.0) as usize).min(SIZES - 1)
+/// The accounts of `N` contractors.
+#[derive(Clone)]
+pub(super) struct Payoff<const N: usize> {
+    accounts: [Account; N],
+    /// All the contractors and the splits together.
+    overall: Record,
 }
 
 impl<const N: usize> Payoff<N> {
-    pub(super) fn new(cost: [f64; N]) -> Self {
-        Self {
-            by_size: [[Record::default(); N]; SIZES],
-            overall: Record::default(),
-            cost,
-            credit: [0.0; N],
-            tried: [false; N],
-            last_gain: [0.5; N],
-        }
+    /// Takes a guess at the work of each.
+    pub(super) fn new(costs: [u64; N]) -> Self {
+        let account = |cost: u64| Account {
+            by_size: [Record::default(); SIZES],
+            latest: Record { gain: REFUTATION, work: cost.max(1) as f64 },
+            tried: false,
+            credit: 0.0,
+        };
+        Self { accounts: costs.map(account), overall: Record::default() }
     }
 
-    /// Counts the fixed part of a node: its split and its first propagation.
-    pub(super) fn record_node(&mut self, gain: f64, work: f64) {
-        self.overall.add(gain.min(BEST_GAIN), work, 0.98);
-        self.credit.iter_mut().for_each(|credit| *credit += knob(20, 0.05) * work);
+    /// Counts work that belongs to no one contractor.
+    pub(super) fn record_common(&mut self, gain: f64, work: u64) {
+        self.overall.add(gain.min(BEST_GAIN), work as f64, 0.98);
+        self.accounts.iter_mut().for_each(|account| account.credit += TRIALS * work as f64);
     }
 
     /// `gain` is `None` for a refutation.
-    pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: f64) {
-        let gain = gain.map_or(knob(21, 0.5), |gain| gain.min(knob(25, BEST_GAIN)));
-        self.by_size[size_class(log_width)][stage].add(gain, work, knob(22, 0.9));
-        self.record_node(gain, work);
-        self.last_gain[stage] = gain;
-        (self.cost[stage], self.tried[stage]) = (work, true);
+    pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
+        let (account, gain) =
+            (&mut self.accounts[stage], gain.map_or(REFUTATION, |gain| gain.min(BEST_GAIN)));
+        (account.latest, account.tried) = (Record { gain, work: work.max(1) as f64 }, true);
+        account.by_size[size_class(log_width)].add(gain, account.latest.work, 0.9);
+        self.record_common(gain, work);
     }
 
     /// The best of the `ready` contractors, if any is worth running on a box of this size.
+    /// `leniency` scales the rate that is asked of it.
     pub(super) fn choose(
         &mut self,
         log_width: f64,
         leniency: f64,
         ready: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let records = &self.by_size[size_class(log_width)];
-        let threshold = leniency * knob(23, 0.2) * self.overall.rate().unwrap_or(0.0);
-        // Without a record, a contractor is ranked as if it would gain a little.
-        let rate = |stage: usize| {
-            records[stage]
-                .rate()
-                .unwrap_or(self.last_gain[stage].max(knob(24, 0.05)) / self.cost[stage])
+        let (class, asked) =
+            (size_class(log_width), leniency * PAYING * self.overall.rate().unwrap_or(0.0));
+        let rated = self.accounts.iter().enumerate().filter(|&(stage, _)| ready(stage)).map(
+            |(stage, account)| {
+                let hoped = || account.latest.gain.max(HOPE) / account.latest.work;
+                (stage, account, account.by_size[class].rate().unwrap_or_else(hoped))
+            },
+        );
+        let best = |eligible: &dyn Fn(&Account, f64) -> bool| {
+            let eligible = rated.clone().filter(|&(_, account, rate)| eligible(account, rate));
+            eligible.max_by(|a, b| a.2.total_cmp(&b.2)).map(|(stage, ..)| stage)
         };
-        let ready = (0..N).filter(|&stage| ready(stage));
-        let by_rate = |a: &usize, b: &usize| rate(*a).total_cmp(&rate(*b));
-        if let Some(stage) = ready
-            .clone()
-            .filter(|&stage| rate(stage) >= threshold || !self.tried[stage])
-            .max_by(by_rate)
-        {
+        if let Some(stage) = best(&|account, rate| rate >= asked || !account.tried) {
             return Some(stage);
         }
-        let stage =
-            ready.filter(|&stage| self.credit[stage] >= self.cost[stage]).max_by(by_rate)?;
-        self.credit[stage] = (self.credit[stage] - self.cost[stage]).min(8.0 * self.cost[stage]);
+        let stage = best(&|account, _| account.credit >= account.latest.work)?;
+        let account = &mut self.accounts[stage];
+        account.credit = (account.credit - account.latest.work).min(8.0 * account.latest.work);
         Some(stage)
     }
 }

@@ -186,7 +186,7 @@ impl Propagator {
         if allowed.shrunk(before, self.share) & self.live != 0 {
             self.wake_readers(cell);
         }
-        if allowed.binds(total, self.share) & self.live == 0 {
+        if allowed.shrunk(total, self.share) & self.live == 0 {
             return;
         }
 

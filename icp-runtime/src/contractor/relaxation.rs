@@ -149,7 +149,7 @@ impl Relaxation {
         plane.offset = centre - plane.mid;
         plane.size = size + plane.mid.abs() + error;
         plane.error = error + error_bound(operations, plane.size) + NEGLIGIBLE;
-        plane.tilted = plane.error * crate::knob(4, 1.0) < plane.radius;
+        plane.tilted = plane.error < plane.radius;
     }
 
     /// Expresses one constraint in the columns, by substituting each node from the top down.
@@ -235,8 +235,8 @@ impl Relaxation {
                     self.simplex.point().filter(|&(other, _)| other < network.variables)
                 {
                     let [lower, upper] = self.simplex.bounds(other);
-                    self.open[other][0] &= value > lower + crate::knob(5, NEAR);
-                    self.open[other][1] &= value < upper - crate::knob(5, NEAR);
+                    self.open[other][0] &= value > lower + NEAR;
+                    self.open[other][1] &= value < upper - NEAR;
                 }
                 if self.simplex.work > checked + (1 << 18) {
                     checked = self.simplex.work;

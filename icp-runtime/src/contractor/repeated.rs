@@ -52,7 +52,7 @@ impl Repeated {
 
     /// A rough count of the operations in one pass, before any has been measured.
     pub(super) fn cost(&self) -> u64 {
-        crate::knob(32, 20.0) as u64 * self.operators.len() as u64
+        20 * self.operators.len() as u64
     }
 }
 
@@ -68,7 +68,7 @@ impl Contractor for Repeated {
                 let narrowed = narrow(
                     &mut self.projection,
                     x,
-                    if x.is_bounded() { crate::knob(31, SLICE) * x.span() } else { 1.0 },
+                    if x.is_bounded() { SLICE * x.span() } else { 1.0 },
                 );
                 self.work += self.projection.take_work();
                 region.narrow(variable, narrowed)?;

@@ -14,7 +14,7 @@ use std::sync::Arc;
 const SHARE: f64 = 0.2;
 
 /// Propagation in the slices ends after the work of this many passes over the whole system.
-const PASSES: f64 = 20.0;
+const PASSES: u64 = 20;
 
 /// Cuts a variable into eight slices, propagates in all of them at once, and keeps the hull of
 /// what is left. Each solution is in some slice, so it is in the hull.
@@ -75,12 +75,7 @@ impl Shaving {
         };
         propagator.cells[variable] = slices;
         propagator.wake_readers(variable);
-        propagator.run::<L>(
-            u8::MAX,
-            crate::knob(2, SHARE),
-            (crate::knob(3, PASSES) * network.cost as f64) as u64,
-            &region.alarm,
-        );
+        propagator.run::<L>(u8::MAX, SHARE, PASSES * network.cost, &region.alarm);
         if propagator.live == 0 {
             return Err(Infeasible);
         }

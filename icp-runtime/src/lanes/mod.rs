@@ -53,12 +53,6 @@ pub(crate) trait Lanes: Reversible {
     /// The lanes that lack more than `share` of their width in `before`, a superset.
     fn shrunk(self, before: Self, share: f64) -> u8;
 
-    /// The lanes in which `self` cuts enough from `value`, a superset, to be passed back.
-    #[inline(always)]
-    fn binds(self, value: Self, share: f64) -> u8 {
-        self.shrunk(value, share)
-    }
-
     /// The lanes that are wider than `width`.
     fn wider_than(self, width: f64) -> u8;
 

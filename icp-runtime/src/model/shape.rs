@@ -158,7 +158,7 @@ impl<L: Lanes> Gate<L> for Target<L> {
     fn pass(&mut self, value: L) -> Option<L> {
         self.allowed = value.meet(self.allowed);
         self.live &= self.allowed.occupied();
-        let binds = self.allowed.binds(value, self.share) & self.live != 0;
+        let binds = self.allowed.shrunk(value, self.share) & self.live != 0;
         if binds || self.always { Some(self.allowed) } else { None }
     }
 }

@@ -62,6 +62,15 @@ pub(super) fn find_root(
     None
 }
 
+/// Whether a Newton step leaves nothing of `x`. Beside a multiple root, that clears the boxes which
+/// the natural extension cannot.
+fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
+    let method = system.methods(system.is_bounded(x))[0];
+    system.linearise(x, Regularity::Lipschitz)
+        && system.step(&mut x.to_vec(), method, Overhang::Clip, &|| alarm.has_rung())
+            == Image::Empty
+}
+
 /// Takes Newton steps while they pay. Each keeps the root.
 fn refine(
     system: &mut Subsystem,
@@ -100,6 +109,7 @@ impl Prover {
     pub(super) fn isolate(&mut self, x: &[Interval]) -> Verdict {
         match find_root(&mut self.whole, x, true, &self.alarm) {
             Some(root) => self.classify(x, root, &self.whole.rows.clone()),
+            None if is_rootless(&mut self.whole, x, &self.alarm) => Verdict::Refuted,
             None => Verdict::Undecided,
         }
     }

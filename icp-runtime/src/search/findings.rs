@@ -92,7 +92,7 @@ impl Findings {
 
     pub(crate) fn finish(mut self, goal: &Goal, prover: &mut Prover) -> Vec<Finding> {
         self.settle_loose(goal, prover);
-        order::sort(&mut self.settled);
+        order::sort(&mut self.settled, prover.expects_points());
         self.settled
     }
 }

@@ -2,11 +2,12 @@
 
 use crate::proof::{Finding, Status};
 
-/// Sorts the roots by their coordinates, and then the other boxes by their lower corners.
+/// Sorts the roots by their coordinates, and then the other boxes: likewise if they stand for
+/// `points`, and by their lower corners if they are a paving.
 ///
-/// A root's box may differ in its last bits from run to run with threads. So roots whose intervals
+/// A point's box may differ in its last bits from run to run with threads. So boxes whose intervals
 /// overlap in a coordinate count as equal in it, and the next coordinate decides.
-pub(super) fn sort(findings: &mut [Finding]) {
+pub(super) fn sort(findings: &mut [Finding], points: bool) {
     let is_root = |finding: &Finding| matches!(finding.status, Status::Unique | Status::Boundary);
     findings.sort_by_key(|finding| !is_root(finding));
     let (roots, others) = findings.split_at_mut(findings.partition_point(is_root));
@@ -17,6 +18,7 @@ pub(super) fn sort(findings: &mut [Finding]) {
     });
 
     let mut groups = vec![(roots, 0)];
+    groups.extend(points.then_some((others, 0)));
     while let Some((mut group, variable)) = groups.pop() {
         if group.len() < 2 || variable == group[0].intervals.len() {
             continue;

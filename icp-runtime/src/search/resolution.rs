@@ -44,13 +44,28 @@ pub(super) fn is_unresolvable(
     {
         return true;
     }
-    // The spread of interval parameters is no noise, but a finer paving of it says little more.
-    let margin = if thick { 1.0 / 16.0 } else { 1.0 };
-    let drowned = |(&row, variation): (&usize, f64)| {
-        let noise = evaluator.value(row);
-        noise.is_bounded()
-            && (thick || noise.contains(0.0))
-            && variation <= margin * noise.span() + 1e-300
-    };
-    may_be_noise && network.equations.iter().zip(variations).all(drowned)
+    if !may_be_noise {
+        return false;
+    }
+    let mut rows = network
+        .equations
+        .iter()
+        .zip(variations)
+        .map(|(&row, variation)| (row, evaluator.value(row), variation));
+    if !thick {
+        return rows.all(|(_, noise, variation)| {
+            noise.is_bounded() && noise.contains(0.0) && variation <= noise.span() + 1e-300
+        });
+    }
+    // The spread of interval parameters is no noise, but a much finer paving of it says little more.
+    // An equation that they do not spread need only have narrow variables.
+    let drowned =
+        |spread: Interval, variation: f64| spread.is_bounded() && 16.0 * variation <= spread.span();
+    let is_narrow =
+        |&v: &u32| x[v as usize].span() <= 1e-2 * x[v as usize].mag() + goal.precision[v as usize];
+    rows.clone().any(|(_, spread, variation)| variation > 0.0 && drowned(spread, variation))
+        && rows.all(|(row, spread, variation)| {
+            drowned(spread, variation)
+                || network.dependencies.variables_of(row).iter().all(is_narrow)
+        })
 }

@@ -76,19 +76,6 @@ pub(super) fn divide(
     x: Interval,
 ) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
     let middle = split_point(x).unwrap_or(x.lo());
-    let middle = if crate::knob(7, 0.5) != 0.5 && x.span() > 1e-6 && x.is_bounded() {
-        x.lo() + x.span() * crate::knob(7, 0.5)
-    } else {
-        middle
-    };
-    let middle = if x.lo() < 0.0
-        && x.hi() > 0.0
-        && x.lo().abs().min(x.hi()) > crate::knob(8, 1.0) * x.span()
-    {
-        0.0
-    } else {
-        middle
-    };
     let thirds = [x.lo() + x.span() / 3.0, x.hi() - x.span() / 3.0];
     let parts = if goal.instance.network.integer[variable] {
         let cut = middle.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
