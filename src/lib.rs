@@ -263,6 +263,24 @@ mod pages {
     #[doc = include_str!("../README.md")]
     mod readme {}
 
+    #[doc = include_str!("../docs/algorithms.md")]
+    mod algorithms {}
+
+    #[doc = include_str!("../docs/architecture.md")]
+    mod architecture {}
+
+    #[doc = include_str!("../docs/arithmetic.md")]
+    mod arithmetic {}
+
+    #[doc = include_str!("../docs/benchmarks.md")]
+    mod benchmarks {}
+
+    #[doc = include_str!("../docs/guarantees.md")]
+    mod guarantees {}
+
+    #[doc = include_str!("../docs/language.md")]
+    mod language {}
+
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}
 

@@ -112,6 +112,7 @@ fn the_iterator_gives_each_root_and_cluster_once() {
 fn curves_and_regions_stop_by_default_and_stay_covered() {
     icp::constraints! {
         system Cross { var x in -1..=1; var y in -1..=1; x * y == 0; }
+        system Hyperbola { var x in -1..=1; var y in -1..=1; x * y == 0.2; }
         system Twice { var x in -1..=1; var y in -1..=1; x + y == 0; x + y == 0; }
         system Disc { var x in -2..=2; var y in -2..=2; x^2 + y^2 <= 1; }
     }
@@ -122,7 +123,15 @@ fn curves_and_regions_stop_by_default_and_stay_covered() {
         assert!(report.solutions().len() + report.pending().len() < 251_000);
         assert!((-8..=8).all(|step| covers(&report, point(f64::from(step) / 8.0))));
     }
-    check(&Cross, |t| if t < 0.5 { [t, 0.0] } else { [0.0, t] });
+    // Its two lines are exactly floats, so they can be proved whole.
+    let cross = Solver::new().solve(&Cross).unwrap();
+    assert!(cross.is_complete() && cross.solutions().len() < 1000);
+    assert!(
+        [-1.0, -0.3, 0.0, 1e-9, 0.7]
+            .into_iter()
+            .all(|t| covers(&cross, [t, 0.0]) && covers(&cross, [0.0, t]))
+    );
+    check(&Hyperbola, |t| [0.6 + 0.4 * t, 0.2 / (0.6 + 0.4 * t)]);
     check(&Twice, |t| [t, -t]);
     check(&Disc, |t| [t.cos() * t, t.sin()]);
 }

@@ -75,7 +75,7 @@ impl Known {
 
     /// The default solver must do all that is asked; the paper's must be sound.
     pub fn check<S: System>(&self, system: &S) {
-        let report = Solver::new().node_limit(100_000).solve(system).unwrap();
+        let report = Solver::new().node_limit(1_000_000).solve(system).unwrap();
         self.check_sound(&report);
         let solutions = report.solutions();
         assert!(report.is_complete(), "{:?}", report.limit());

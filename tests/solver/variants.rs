@@ -36,7 +36,22 @@ case! { two_unbounded_variables_creep {
     var y in ..;
     x == y + 10;
     y == x;
-} => Known::roots(&[]).spare(2) }
+} => Known::roots(&[]) }
+
+case! { a_cycle_of_inequalities_creeps {
+    var x[3] in ..;
+    x[0] >= x[1] + 1;
+    2 * x[1] >= 2 * x[2];
+    x[2] >= x[0];
+} => Known::roots(&[]) }
+
+case! { a_cycle_of_inequalities_that_just_closes {
+    var x in ..;
+    var y in ..;
+    x >= y + 1;
+    y >= x - 1;
+    x + y == 3;
+} => Known::roots(&["2 1"]).spare(2) }
 
 case! { an_unbounded_linear_system {
     var x[3] in ..;

@@ -4,6 +4,8 @@ use super::payoff::{Payoff, log_width};
 use super::region::constructor;
 use super::repeated::Repeated;
 use super::{Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving};
+use crate::interval::VAST;
+use crate::linear::is_contradictory;
 use crate::operator::Instance;
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,6 +23,9 @@ const WORTH_PROPAGATING: Range<f64> = 0.02..2.0;
 
 /// A stage that does more work than this is followed by a look at the clock.
 const LONG: u64 = 2000;
+
+/// The boxes after which a search is long enough to repay a look for an exact contradiction.
+const MANY_BOXES: u64 = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -58,6 +63,8 @@ pub struct Auto {
     ranking: Vec<usize>,
     /// The work that the contractors do not count themselves.
     work: u64,
+    boxes: u64,
+    contradictory: bool,
 }
 
 constructor!(Auto);
@@ -84,6 +91,8 @@ impl Auto {
             repeated,
             ranking: (0..network.variables).collect(),
             work: 0,
+            boxes: 0,
+            contradictory: false,
         }
     }
 
@@ -136,6 +145,15 @@ impl Auto {
 impl Contractor for Auto {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         let network = self.instance.network;
+        region.check_owner(&self.instance);
+        self.boxes += 1;
+        let vast = || region.intervals().iter().any(|x| x.mag() > VAST);
+        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast()) {
+            self.contradictory = is_contradictory(network);
+        }
+        if self.contradictory {
+            return Err(Infeasible);
+        }
         let (work, before) = (self.work(), log_width(region.intervals(), region.resolution));
         // The search spends about this much on each node, to choose its split.
         self.work += 4 * network.cost;

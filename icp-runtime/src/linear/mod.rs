@@ -3,10 +3,12 @@
 //! Floats only ever *choose* multipliers. Whatever they choose, the bounds are then computed from
 //! the original rows with every rounding error counted, so a bad choice can only make them weak.
 
+mod contradiction;
 mod elimination;
 mod seidel;
 mod simplex;
 
+pub(crate) use contradiction::is_contradictory;
 pub(crate) use elimination::{Elimination, row_order};
 pub(crate) use seidel::GaussSeidel;
 pub(crate) use simplex::Simplex;

@@ -53,9 +53,9 @@ pub(super) fn is_unresolvable(
         .zip(variations)
         .map(|(&row, variation)| (row, evaluator.value(row), variation));
     if !thick {
-        return rows.all(|(_, noise, variation)| {
-            noise.is_bounded() && noise.contains(0.0) && variation <= noise.span() + 1e-300
-        });
+        let at_noise = rows.clone().all(|(_, noise, _)| noise.is_bounded() && noise.contains(0.0));
+        let still = rows.all(|(_, noise, variation)| variation <= noise.span() + 1e-300);
+        return at_noise && (still || is_noise_on_every_face(goal, x, centre, evaluator));
     }
     // The spread of interval parameters is no noise, but a much finer paving of it says little more.
     // An equation that they do not spread need only have narrow variables.
@@ -68,4 +68,29 @@ pub(super) fn is_unresolvable(
             drowned(spread, variation)
                 || network.dependencies.variables_of(row).iter().all(is_narrow)
         })
+}
+
+/// The variation is overestimated near a multiple root of an expanded polynomial, so this probes the
+/// middle of each face.
+fn is_noise_on_every_face(
+    goal: &Goal,
+    x: &[Interval],
+    mut point: Vec<Interval>,
+    evaluator: &mut Evaluator,
+) -> bool {
+    let network = goal.instance.network;
+    (0..x.len()).all(|variable| {
+        let centre = point[variable];
+        let noise = [x[variable].lo(), x[variable].hi()].into_iter().all(|bound| {
+            point[variable] = Interval::point(bound);
+            network.dependencies.constraints_on(variable).iter().all(|&constraint| {
+                evaluator.sweep_one(constraint as usize, &point, false);
+                network.constraints[constraint as usize]
+                    .relation
+                    .admits(evaluator.value(constraint as usize))
+            })
+        });
+        point[variable] = centre;
+        noise
+    })
 }
