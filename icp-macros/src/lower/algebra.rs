@@ -82,7 +82,8 @@ impl Graph {
             return value;
         }
         let size = self.constants.enclosure(factor).abs();
-        if !value.addends.is_empty() && !(size.wid() == 0.0 && (1e-9..1e9).contains(&size.sup())) {
+        let distributes = size.wid() == 0.0 && (1e-9..1e9).contains(&size.sup());
+        if !value.addends.is_empty() && !distributes {
             let mentions = value.mentions;
             let (coefficient, id) = self.factor(value);
             value = Value::multiple(coefficient, id, mentions);
