@@ -17,70 +17,70 @@ ROOT = Path(__file__).resolve().parent.parent
 UNITS = ("-p", "icp-runtime", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
 
-# Name, file, the sound text, the faulty text, and the tests that must fail.
+# Name, file, the sound text, the faulty text, and the tests of which one must fail.
 FAULTS = [
     (
         "a scalar product rounded inward",
         "icp-runtime/src/kernel/round.rs",
         "{ 0.0 } else { step_up(a * b) }",
         "{ 0.0 } else { a * b }",
-        UNITS,
+        (*UNITS, "interval"),
     ),
     (
         "a vector product rounded inward",
         "icp-runtime/src/lanes/vector.rs",
         "hi: self.lo.mul_up(for_lo.hi).max(self.hi.mul_up(for_hi.hi)),",
         "hi: self.lo.mul_up(for_lo.hi).max(self.hi.mul(for_hi.hi)),",
-        UNITS,
+        (*UNITS, "lanes"),
     ),
     (
         "an affine product without its quadratic part",
         "icp-runtime/src/number/affine.rs",
         "(a_radius * b_radius - saved)",
         "(a_radius * b_radius - 2.0 * saved)",
-        UNITS,
+        (*UNITS, "affine"),
     ),
     (
         "a wrong derivative of acosh",
         "icp-runtime/src/number/function.rs",
         "one.div(x.powi(2).sub(one).unary(Self::Sqrt))",
         "one.div(x.powi(2).add(one).unary(Self::Sqrt))",
-        UNITS,
+        (*UNITS, "slopes"),
     ),
     (
         "a wrong quotient rule",
         "icp-macros/src/differentiate.rs",
         "self.minus(d[a], second)",
         "self.plus(d[a], second)",
-        LAWS,
+        (*LAWS, "slopes"),
     ),
     (
         "elementary functions not widened",
         "icp-runtime/src/kernel/elementary.rs",
         "(nearest.next_down().next_down(), nearest.next_up().next_up())",
         "(nearest, nearest)",
-        LAWS,
+        (*LAWS, "values"),
     ),
     (
         "Newton steps without the continuity check",
         "icp-runtime/src/operator/projection.rs",
         "(lipschitz && !slope.is_empty())",
         "(!slope.is_empty())",
-        LAWS,
+        (*LAWS, "narrowing"),
     ),
     (
         "Inner without the check that all is defined",
         "icp-runtime/src/operator/evaluator.rs",
         "self.regularity(constraint) >= Regularity::Defined",
         "self.regularity(constraint) >= Regularity::Partial",
-        LAWS,
+        (*LAWS, "traps"),
     ),
     (
         "Exists without the continuity check",
         "icp-runtime/src/proof/existence.rs",
         "evaluator.regularity(row) < Regularity::Continuous",
         "evaluator.regularity(row) < Regularity::Partial",
-        LAWS,
+        (*LAWS, "traps"),
     ),
 ]
 
