@@ -5,6 +5,6 @@
 pub mod generator;
 mod subject;
 
-pub use subject::{Compiled, Functions, Outcome, Subject};
+pub use subject::{Compiled, Functions, Outcome, Subject, erase};
 
 include!(concat!(env!("OUT_DIR"), "/systems.rs"));

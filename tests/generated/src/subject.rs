@@ -17,11 +17,7 @@ pub struct Subject {
 
 impl Subject {
     pub(crate) fn new<S: System>(seed: u64, build: fn(&[Interval]) -> S) -> Self {
-        let instantiate = move |parameters: &[Interval]| -> Box<dyn Compiled> {
-            let system = build(parameters);
-            let problems = icp::__private::on_each_backend(&Problem::new(&system).unwrap());
-            Box::new(Instance { system, problems })
-        };
+        let instantiate = move |parameters: &[Interval]| erase(build(parameters));
         Self { blueprint: Blueprint::new(seed), instantiate: Box::new(instantiate) }
     }
 
@@ -29,6 +25,12 @@ impl Subject {
     pub fn with(&self, parameters: &[Interval]) -> Box<dyn Compiled> {
         (self.instantiate)(parameters)
     }
+}
+
+/// Hides a system's type.
+pub fn erase<S: System>(system: S) -> Box<dyn Compiled> {
+    let problems = icp::__private::on_each_backend(&Problem::new(&system).unwrap());
+    Box::new(Instance { system, problems })
 }
 
 /// The boxes of a report.

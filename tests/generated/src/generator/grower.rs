@@ -40,7 +40,7 @@ impl Grown {
         let periodic = matches!(name, "sin" | "cos" | "tan");
         let arguments_tame = !periodic || arguments[0].error < 1e-7;
         let parts = arguments.iter().map(|a| a.expression.clone()).collect();
-        (trusted && arguments_tame).then(|| Self {
+        (trusted && arguments_tame).then_some(Self {
             expression: Expression::Apply(name, parts),
             value,
             error,

@@ -48,7 +48,7 @@ impl Blueprint {
         };
         grower.point = (0..variables).map(|_| coordinate(&mut grower)).collect();
         let domain = grower.point.iter().map(|&x| bounds(&mut grower.rng, x)).collect();
-        let parameter = (seed % 3 != 0).then(|| grower.decimal());
+        let parameter = (!seed.is_multiple_of(3)).then(|| grower.decimal());
         grower.extras.extend(parameter.map(|value| Grown::leaf(Expression::Parameter(0), value)));
         let mut shared = grower.tree(2);
         let definition = shared.expression.clone();

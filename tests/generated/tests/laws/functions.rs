@@ -50,8 +50,9 @@ fn slopes_are_enclosed() {
                 x = floats.iter().map(|&x| Interval::point(x)).collect();
             }
             x[variable] = x[variable].hull(Interval::new(from, to));
-            // Both ends lie between two floats, where no decimal puts a jump.
-            let step = (real(to) - &real(from)) * &real(1e-9);
+            // Both ends lie between two floats, where no decimal puts a jump, and too close together
+            // to span a pole of `tan` at a huge argument.
+            let step = (real(to) - &real(from)) * &real(1e-26);
             let mut start: Vec<Real> = floats.into_iter().map(real).collect();
             start[variable] = &start[variable] + &step;
             let mut end = start.clone();

@@ -2,11 +2,13 @@
 
 mod contractors;
 mod functions;
+mod large;
 mod oracle;
 mod plant;
 mod proofs;
 mod real;
 mod strategies;
+mod traps;
 
 use fastrand::Rng;
 use plant::Plant;

@@ -4,7 +4,7 @@ use crate::{for_each_plant, proofs};
 use icp::{Parts, Propagation, Solver, Status};
 use std::collections::HashMap;
 
-fn strategies() -> [Solver; 8] {
+pub fn strategies() -> [Solver; 8] {
     let with = |propagation| Solver::new().propagation(propagation);
     [
         with(Propagation::Auto),
