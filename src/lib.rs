@@ -263,6 +263,9 @@ mod pages {
     #[doc = include_str!("../README.md")]
     mod readme {}
 
+    #[doc = include_str!("../docs/arithmetic.md")]
+    mod arithmetic {}
+
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}
 
