@@ -117,6 +117,14 @@ fn a_curve_is_a_paving_of_boxes_that_hold_solutions() {
 }
 
 #[test]
+fn a_variable_in_no_constraint_is_left_whole() {
+    icp::constraints! { system S { var x in 0..=2; var spare in 0..=1; x^2 == 2; } }
+    let report = solve(&S, 1e-8);
+    assert_eq!(statuses(&report), [Status::Exists]);
+    assert_eq!(report.solutions()[0].vars().spare, Interval::new(0.0, 1.0));
+}
+
+#[test]
 fn a_singular_curve_stays_a_paving() {
     icp::constraints! { system S { var x in -1..=1; var y in -1..=1; x + y == 0; 2*x + 2*y == 0; } }
     let report = solve(&S, 0.01);

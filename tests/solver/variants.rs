@@ -24,6 +24,26 @@ case! { a_limit_that_is_never_reached {
     tanh(x) == 1;
 } => Known::roots(&[]) }
 
+case! { a_quotient_that_tends_to_its_target {
+    var x in 0..;
+    x / (x + 1) == 1;
+} => Known::roots(&[]).spare(1) }
+
+case! { logarithms_that_draw_together {
+    var x in 0..;
+    ln(x + 1) == ln(x);
+} => Known::roots(&[]).spare(1) }
+
+case! { a_root_and_an_asymptote {
+    var x in ..;
+    sqrt(x^2 + 9) == abs(x) + 1;
+} => Known::roots(&["-4", "4"]).unique(2).spare(2) }
+
+case! { an_asymptote_alone {
+    var x in ..;
+    sqrt(x^2 + 1) == x;
+} => Known::roots(&[]).spare(1) }
+
 case! { two_variables_creep {
     var x in -1e6..=1e6;
     var y in -1e6..=1e6;

@@ -79,7 +79,7 @@ impl Bc3 {
 
     fn propagate(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         while let Some(&(constraint, operator)) = self.agenda.queue.front() {
-            if self.stall.tick(region) {
+            if self.stall.tick(region, self.projection.evaluations) {
                 return Ok(());
             }
             let variable = self.agenda.dependencies.variable_of(operator);

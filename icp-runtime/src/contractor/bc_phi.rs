@@ -141,7 +141,7 @@ impl BcPhi {
         self.candidates.clear();
         if !self.find_candidates_in_parallel(region) {
             for &constraint in &self.agenda {
-                if !self.stall.tick(region) {
+                if !self.stall.tick(region, self.projection.evaluations) {
                     examine(&mut self.projection, constraint, region, &mut self.candidates);
                 }
             }
@@ -176,7 +176,7 @@ impl BcPhi {
             self.projection.evaluations += evaluations;
         }
         for _ in &self.agenda {
-            self.stall.tick(region);
+            self.stall.tick(region, self.projection.evaluations);
         }
         true
     }
@@ -229,7 +229,7 @@ impl BcPhi {
             // Summed afresh, since a running sum would keep the error of its largest term.
             let mut total: f64 = active.iter().map(|&at| self.selected[at].contraction).sum();
             for &at in &active {
-                if self.stall.tick(region) {
+                if self.stall.tick(region, self.projection.evaluations) {
                     return Ok(());
                 }
                 let mean = total / active.len() as f64;

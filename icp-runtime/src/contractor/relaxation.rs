@@ -23,6 +23,7 @@ const NEGLIGIBLE: f64 = 1e-200;
 const NEAR: f64 = 0.1;
 
 /// Bounds the variables by linear programs over a rigorous linear relaxation of all constraints.
+/// It needs bounds on the subexpressions, so run [`ForwardBackward`](super::ForwardBackward) first.
 /// It does nothing where the constraints times the variables and shared terms exceed 400,000.
 #[derive(Clone)]
 pub struct Relaxation {

@@ -84,6 +84,10 @@ impl Evaluator {
         self.cells[self.network.constraints[constraint].cell]
     }
 
+    pub(crate) fn cell(&self, cell: usize) -> Interval {
+        self.cells[cell]
+    }
+
     /// Whether a part of the constraint is beyond the range of floats at every point.
     pub(crate) fn overflows(&self, constraint: usize) -> bool {
         self.network.parts[constraint]

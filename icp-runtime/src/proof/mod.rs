@@ -29,7 +29,7 @@ pub enum Status {
 }
 
 /// A box and what is proved of it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Finding {
     pub(crate) status: Status,
     pub(crate) intervals: Vec<Interval>,

@@ -7,7 +7,7 @@ use crate::{Limit, Status, System};
 use std::fmt;
 
 /// This many boxes that are not roots suggest a curve or a region.
-const LARGE_PAVING: usize = 1000;
+const LARGE_PAVING: usize = 100;
 
 /// From the strongest claim to the weakest.
 pub(super) const STATUSES: [Status; 5] =
@@ -92,14 +92,6 @@ impl<S: System> Report<S> {
 
     fn advice(&self, limit: Limit) -> Vec<String> {
         let mut lines = vec!["The pending boxes are unexplored, and may hold solutions.".into()];
-        let roots = self.count(Status::Unique) + self.count(Status::Boundary);
-        if limit == Limit::Boxes || self.solutions.len() - roots >= LARGE_PAVING {
-            lines.push(
-                "If the solutions form a curve or a region, choose a coarser precision with \
-                 `Solver::precision`."
-                    .into(),
-            );
-        }
         let setting = match limit {
             Limit::Time => "time_limit",
             Limit::Nodes => "node_limit",
@@ -144,6 +136,14 @@ impl<S: System> fmt::Display for Report<S> {
         }
         if self.count(Status::Unknown) > 0 {
             notes.push("An undecided box may hold any number of solutions, or none.".to_owned());
+        }
+        let roots = self.count(Status::Unique) + self.count(Status::Boundary);
+        if self.limit == Some(Limit::Boxes) || self.solutions.len() - roots >= LARGE_PAVING {
+            notes.push(
+                "If the solutions form a curve or a region, choose a coarser precision with \
+                 `Solver::precision`."
+                    .into(),
+            );
         }
         notes.extend(self.limit.into_iter().flat_map(|limit| self.advice(limit)));
         if self.is_shard() {

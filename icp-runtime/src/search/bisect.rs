@@ -1,6 +1,7 @@
 //! Table 4: Bisect, one node at a time. The recursion is a stack on the heap.
 
-use super::{Choice, Goal, resolution, split};
+use super::resolution::{Probe, Resolution};
+use super::{Choice, Goal, split};
 use crate::Interval;
 use crate::contractor::{Contractor, Infeasible, Region};
 use crate::operator::Evaluator;
@@ -34,6 +35,7 @@ pub(super) struct Bisect {
     evaluator: Evaluator,
     jacobian: Vec<Interval>,
     pub(super) prover: Prover,
+    resolution: Resolution,
     has_integers: bool,
     /// What the last visit found.
     pub(super) found: Vec<Finding>,
@@ -54,6 +56,7 @@ impl Bisect {
             evaluator: Evaluator::new(&goal.instance),
             jacobian: vec![Interval::ZERO; network.dependencies.operators()],
             prover: Prover::new(&goal.instance, &goal.domain, &goal.alarm),
+            resolution: Resolution::default(),
             has_integers: network.integer.contains(&true),
             found: Vec::new(),
             splits: 0,
@@ -159,14 +162,10 @@ impl Bisect {
         }
         let noise_counts =
             points && (self.prover.balance() == Ordering::Equal || !goal.instance.is_thick());
-        let hopeless = self.prover.integers_fixed(x)
-            && resolution::is_unresolvable(
-                &goal,
-                x,
-                &self.jacobian,
-                &mut self.evaluator,
-                noise_counts,
-            );
+        let probe =
+            Probe { goal: &goal, x, jacobian: &self.jacobian, evaluator: &mut self.evaluator };
+        let hopeless =
+            self.prover.integers_fixed(x) && self.resolution.is_hopeless(probe, noise_counts);
         match split::choose(&goal, x, &self.region.impact).filter(|_| !hopeless) {
             Some(variable) => Ok(Next::Split(variable)),
             None => self.settle(),

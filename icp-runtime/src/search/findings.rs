@@ -93,6 +93,8 @@ impl Findings {
     pub(crate) fn finish(mut self, goal: &Goal, prover: &mut Prover) -> Vec<Finding> {
         self.settle_loose(goal, prover);
         order::sort(&mut self.settled, prover.expects_points());
+        // A flat box that lies in a cut is found from both sides.
+        self.settled.dedup();
         self.settled
     }
 }

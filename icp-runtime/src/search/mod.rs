@@ -52,13 +52,15 @@ impl Goal {
         self.precision[variable].max(self.relative_precision * x.mig()).min(f64::MAX)
     }
 
-    /// Whether a variable is still to be split. An integer one is, until it has one value.
+    /// Whether a variable is still to be split. An integer one is, until it has one value. A real
+    /// one that is in no constraint never is.
     #[inline]
     fn is_coarse(&self, variable: usize, x: Interval) -> bool {
         if self.instance.network.integer[variable] {
             x.span() >= 1.0 && (x.mig() < split::EXACT_INTEGERS)
         } else {
-            x.wid() > self.tolerance(variable, x) && split_point(x).is_some()
+            let matters = !self.instance.network.dependencies.constraints_on(variable).is_empty();
+            matters && x.wid() > self.tolerance(variable, x) && split_point(x).is_some()
         }
     }
 }

@@ -4,93 +4,157 @@
 
 use super::Goal;
 use crate::Interval;
+use crate::model::Node;
 use crate::operator::Evaluator;
 
-/// `evaluator` has just swept over `x`, and `jacobian` is from there. It is left swept elsewhere.
-pub(super) fn is_unresolvable(
-    goal: &Goal,
-    x: &[Interval],
-    jacobian: &[Interval],
-    evaluator: &mut Evaluator,
-    points: bool,
-) -> bool {
-    let network = goal.instance.network;
-    let constraints = 0..network.constraints.len();
-    let overflowing =
-        constraints.filter(|&c| !evaluator.value(c).is_bounded() && evaluator.overflows(c));
-    let overflowing: Vec<usize> = overflowing.collect();
-    let thick = goal.instance.is_thick();
-    let small = || x.iter().all(|x| x.span() <= 1e-2 * x.mag().max(1.0));
-    let flat = || network.equations.iter().all(|&row| evaluator.value(row).mag() < 1e-9);
-    let may_be_noise = points && !network.equations.is_empty() && (thick || small() || flat());
-    if overflowing.is_empty() && !may_be_noise {
-        return false;
-    }
+/// Beyond this, a variable with an unbounded domain is in a tail.
+const FAR: f64 = 1e4;
 
-    // How far each equation can move over the box.
-    let variation = |&row: &usize| {
-        let slopes = jacobian[network.dependencies.operators_of(row)].iter();
-        let steps = slopes
-            .zip(network.dependencies.variables_of(row))
-            .map(|(slope, &v)| slope.mag() * x[v as usize].span());
-        steps.sum::<f64>().min(0.5 * evaluator.value(row).span())
-    };
-    let variations: Vec<f64> = network.equations.iter().map(variation).collect();
-    let centre: Vec<Interval> = x.iter().map(|x| Interval::point(x.mid())).collect();
-    evaluator.sweep(&centre);
-    if overflowing
-        .iter()
-        .any(|&c| !evaluator.value(c).is_bounded() && evaluator.value(c).contains(0.0))
-    {
-        return true;
-    }
-    if !may_be_noise {
-        return false;
-    }
-    let mut rows = network
-        .equations
-        .iter()
-        .zip(variations)
-        .map(|(&row, variation)| (row, evaluator.value(row), variation));
-    if !thick {
-        let at_noise = rows.clone().all(|(_, noise, _)| noise.is_bounded() && noise.contains(0.0));
-        let still = rows.all(|(_, noise, variation)| variation <= noise.span() + 1e-300);
-        return at_noise && (still || is_noise_on_every_face(goal, x, centre, evaluator));
-    }
-    // The spread of interval parameters is no noise, but a much finer paving of it says little more.
-    // An equation that they do not spread need only have narrow variables.
-    let drowned =
-        |spread: Interval, variation: f64| spread.is_bounded() && 16.0 * variation <= spread.span();
-    let is_narrow =
-        |&v: &u32| x[v as usize].span() <= 1e-2 * x[v as usize].mag() + goal.precision[v as usize];
-    rows.clone().any(|(_, spread, variation)| variation > 0.0 && drowned(spread, variation))
-        && rows.all(|(row, spread, variation)| {
-            drowned(spread, variation)
-                || network.dependencies.variables_of(row).iter().all(is_narrow)
-        })
+/// In a tail, a constraint is fading if it is below this share of its largest addend.
+const FADED: f64 = 1e-6;
+
+/// The boxes of fading tails that are split before the rest are left undecided.
+const PATIENCE: u32 = 20_000;
+
+#[derive(Default)]
+pub(super) struct Resolution {
+    fading_boxes: u32,
 }
 
-/// The variation is overestimated near a multiple root of an expanded polynomial, so this probes the
-/// middle of each face.
-fn is_noise_on_every_face(
-    goal: &Goal,
-    x: &[Interval],
-    mut point: Vec<Interval>,
-    evaluator: &mut Evaluator,
-) -> bool {
-    let network = goal.instance.network;
-    (0..x.len()).all(|variable| {
-        let centre = point[variable];
-        let noise = [x[variable].lo(), x[variable].hi()].into_iter().all(|bound| {
-            point[variable] = Interval::point(bound);
-            network.dependencies.constraints_on(variable).iter().all(|&constraint| {
-                evaluator.sweep_one(constraint as usize, &point, false);
-                network.constraints[constraint as usize]
-                    .relation
-                    .admits(evaluator.value(constraint as usize))
+/// A box, with the evaluator that has just swept over it and the Jacobian from there.
+pub(super) struct Probe<'a> {
+    pub(super) goal: &'a Goal,
+    pub(super) x: &'a [Interval],
+    pub(super) jacobian: &'a [Interval],
+    pub(super) evaluator: &'a mut Evaluator,
+}
+
+impl Resolution {
+    /// `points` says that solutions should be isolated. The evaluator is left swept elsewhere.
+    pub(super) fn is_hopeless(&mut self, mut probe: Probe<'_>, points: bool) -> bool {
+        let (network, x) = (probe.goal.instance.network, probe.x);
+        let open = |&constraint: &usize| !probe.evaluator.holds(constraint);
+        let overflows =
+            |&c: &usize| !probe.evaluator.value(c).is_bounded() && probe.evaluator.overflows(c);
+        let overflowing =
+            Vec::from_iter((0..network.constraints.len()).filter(overflows).filter(open));
+        let in_tail = x
+            .iter()
+            .zip(&probe.goal.domain.outer)
+            .any(|(x, domain)| x.mig() > FAR && domain.mag() > 1e15);
+        let open = Vec::from_iter((0..network.constraints.len()).filter(|c| in_tail && open(c)));
+        let variations =
+            if points && probe.may_be_noise() { probe.variations() } else { Vec::new() };
+        if overflowing.is_empty() && open.is_empty() && variations.is_empty() {
+            return false;
+        }
+
+        let centre: Vec<Interval> = x.iter().map(|x| Interval::point(x.mid())).collect();
+        probe.evaluator.sweep(&centre);
+        let lost = |&c: &usize| {
+            !probe.evaluator.value(c).is_bounded() && probe.evaluator.value(c).contains(0.0)
+        };
+        let fading = !open.is_empty() && open.iter().all(|&constraint| probe.is_fading(constraint));
+        self.fading_boxes = self.fading_boxes.saturating_add(u32::from(fading));
+        if overflowing.iter().any(lost) || (fading && self.fading_boxes > PATIENCE) {
+            return true;
+        }
+        match probe.goal.instance.is_thick() {
+            _ if variations.is_empty() => false,
+            true => probe.is_within_spread(&variations),
+            false => probe.is_within_noise(&variations, centre),
+        }
+    }
+}
+
+impl Probe<'_> {
+    /// A cheap test that spares most boxes the others.
+    fn may_be_noise(&self) -> bool {
+        let equations = &self.goal.instance.network.equations;
+        self.goal.instance.is_thick()
+            || self.x.iter().all(|x| x.span() <= 1e-2 * x.mag().max(1.0))
+            || equations.iter().all(|&row| self.evaluator.value(row).mag() < 1e-9)
+    }
+
+    /// How far each equation can move over the box.
+    fn variations(&self) -> Vec<f64> {
+        let network = self.goal.instance.network;
+        let variation = |&row: &usize| {
+            let slopes = self.jacobian[network.dependencies.operators_of(row)].iter();
+            let entries = slopes.zip(network.dependencies.variables_of(row));
+            let linear: f64 = entries
+                .map(|(slope, &variable)| slope.mag() * self.x[variable as usize].span())
+                .sum();
+            linear.min(0.5 * self.evaluator.value(row).span())
+        };
+        network.equations.iter().map(variation).collect()
+    }
+
+    /// Whether the two sides nearly cancel at the centre, as `x / (x + 1)` and 1 do far out. Ruling
+    /// out such a tail takes ever more boxes, and in the end cannot be done.
+    fn is_fading(&self, constraint: usize) -> bool {
+        let network = self.goal.instance.network;
+        let Node::Sum(sum) = network.node(network.constraints[constraint].cell) else {
+            return false;
+        };
+        let sizes = sum
+            .addends
+            .iter()
+            .map(|addend| addend.times(self.evaluator.cell(addend.cell as usize)).mag());
+        self.evaluator.value(constraint).mig() <= FADED * sizes.fold(sum.constant.mag(), f64::max)
+    }
+
+    /// Whether rounding error hides the sign of every equation all over the box.
+    fn is_within_noise(&mut self, variations: &[f64], centre: Vec<Interval>) -> bool {
+        let mut noises =
+            self.goal.instance.network.equations.iter().map(|&row| self.evaluator.value(row));
+        let still = noises
+            .clone()
+            .zip(variations)
+            .all(|(noise, &variation)| variation <= noise.span() + 1e-300);
+        noises.all(|noise| noise.is_bounded() && noise.contains(0.0))
+            && (still || self.is_noise_on_every_face(centre))
+    }
+
+    /// The variation is overestimated near a multiple root of an expanded polynomial, so this probes
+    /// the middle of each face.
+    fn is_noise_on_every_face(&mut self, mut point: Vec<Interval>) -> bool {
+        let network = self.goal.instance.network;
+        self.x.iter().enumerate().all(|(variable, x)| {
+            let centre = point[variable];
+            let noise = [x.lo(), x.hi()].into_iter().all(|bound| {
+                point[variable] = Interval::point(bound);
+                network.dependencies.constraints_on(variable).iter().map(|&c| c as usize).all(
+                    |constraint| {
+                        self.evaluator.sweep_one(constraint, &point, false);
+                        network.constraints[constraint]
+                            .relation
+                            .admits(self.evaluator.value(constraint))
+                    },
+                )
+            });
+            point[variable] = centre;
+            noise
+        })
+    }
+
+    /// The spread of interval parameters is no noise, but a much finer paving of it says little
+    /// more. An equation that they do not spread need only have narrow variables.
+    fn is_within_spread(&self, variations: &[f64]) -> bool {
+        let network = self.goal.instance.network;
+        let drowned = |row: usize, variation: f64| {
+            let spread = self.evaluator.value(row);
+            spread.is_bounded() && 16.0 * variation <= spread.span()
+        };
+        let is_narrow = |&variable: &u32| {
+            let x = self.x[variable as usize];
+            x.span() <= 1e-2 * x.mag() + self.goal.precision[variable as usize]
+        };
+        let mut rows = network.equations.iter().zip(variations);
+        rows.clone().any(|(&row, &variation)| variation > 0.0 && drowned(row, variation))
+            && rows.all(|(&row, &variation)| {
+                drowned(row, variation)
+                    || network.dependencies.variables_of(row).iter().all(is_narrow)
             })
-        });
-        point[variable] = centre;
-        noise
-    })
+    }
 }
