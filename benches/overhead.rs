@@ -144,19 +144,23 @@ fn time<A: Arithmetic>(
 }
 
 fn main() {
-    let times = support::on_threads(1, || {
-        let (criterion, mut operators) =
-            (&mut support::criterion(), Operators::new(&Broyden).expect("no parameters"));
-        [
-            ("generated", time(criterion, "generated", |k, x| operators.value(k, x))),
-            ("by hand", time(criterion, "by hand", by_hand::<Interval>)),
-            ("unrounded", time(criterion, "unrounded", by_hand::<Unrounded>)),
-            #[cfg(target_feature = "fma")]
-            ("inari", time(criterion, "inari", by_hand::<inari::Interval>)),
-        ]
+    // The contenders take turns, so that a slow spell of the machine falls on them all.
+    let rounds = support::on_threads(1, || {
+        let mut operators = Operators::new(&Broyden).expect("no parameters");
+        [(); 5].map(|()| {
+            let criterion = &mut support::criterion();
+            [
+                ("generated", time(criterion, "generated", |k, x| operators.value(k, x))),
+                ("by hand", time(criterion, "by hand", by_hand::<Interval>)),
+                ("unrounded", time(criterion, "unrounded", by_hand::<Unrounded>)),
+                #[cfg(target_feature = "fma")]
+                ("inari", time(criterion, "inari", by_hand::<inari::Interval>)),
+            ]
+        })
     });
-    for (name, time) in times {
-        if let Some((time, generated)) = time.zip(times[0].1) {
+    let best = |column: usize| rounds.iter().filter_map(|round| round[column].1).reduce(f64::min);
+    for (column, (name, _)) in rounds[0].iter().enumerate() {
+        if let Some((time, generated)) = best(column).zip(best(0)) {
             println!(
                 "{name:10} {time:6.1} ns a row, {:5.2} times the generated code",
                 time / generated

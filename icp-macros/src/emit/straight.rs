@@ -26,6 +26,8 @@ const MISSES: usize = 16;
 enum Source {
     /// A position among the constraint's variables, so that rows of a band share a line.
     Variable(usize),
+    /// The same where the variables are consecutive, which spares looking each one up.
+    Consecutive(usize),
     Fixed(usize),
 }
 
@@ -40,8 +42,11 @@ impl Line {
     fn emit(&self, number: usize) -> TokenStream {
         let inputs = self.inputs.iter().map(|source| match source {
             Source::Variable(position) => quote!(x[variables[#position] as usize]),
+            Source::Consecutive(position) => quote!(run[#position]),
             Source::Fixed(index) => quote!(N::constant(fixed[#index])),
         });
+        let length =
+            self.inputs.iter().filter(|source| matches!(source, Source::Consecutive(_))).count();
         let constants = self
             .constants
             .iter()
@@ -52,6 +57,8 @@ impl Line {
             (lets(&vec![true; ops.len()], |register| forward(ops[register])), local(ops.len() - 1));
         quote! {
             #number => {
+                let variables = DEPENDENCIES.variables_of(constraint);
+                let run = &x[variables[0] as usize..][..#length];
                 let x: [N; #input_count] = [#(#inputs),*];
                 let c: [Interval; #constant_count] = const { [#(#constants),*] };
                 #body
@@ -82,7 +89,9 @@ pub(super) fn emit(lowered: &Lowered<'_>, network: &Network) -> TokenStream {
             continue;
         }
         let Extract { program, inputs, constants } = Extract::new(graph, root, &is_input);
+        let consecutive = variables.windows(2).all(|pair| pair[1] == pair[0] + 1);
         let source = |cell: usize| match variables.binary_search(&cell) {
+            Ok(position) if consecutive => Source::Consecutive(position),
             Ok(position) => Source::Variable(position),
             Err(_) => Source::Fixed(cell - lowered.bounds.len()),
         };
@@ -108,7 +117,6 @@ pub(super) fn emit(lowered: &Lowered<'_>, network: &Network) -> TokenStream {
 
         #[inline]
         pub fn straight<N: Number>(constraint: usize, x: &[N], fixed: &[Interval]) -> Option<N> {
-            let variables = DEPENDENCIES.variables_of(constraint);
             match LINE_OF[constraint] as usize {
                 #(#arms)*
                 _ => None,

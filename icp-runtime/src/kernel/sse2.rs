@@ -45,16 +45,16 @@ pub(crate) fn add(a: Raw, b: Raw) -> Raw {
     }
 }
 
-/// Steps both bounds outward, unless one is zero, infinite or NaN, or is marked in `suspect`.
+/// Steps both bounds outward, unless one is zero or infinite, or is marked in `suspect`. A NaN
+/// must be marked.
 #[inline(always)]
 fn step_ordinary(nearest: Raw, suspect: Raw) -> Option<Raw> {
     // SAFETY: as in `swap`.
     unsafe {
-        // Doubling leaves exactly zero and the infinities unchanged; NaN fails both tests.
-        let doubled = _mm_add_pd(nearest, nearest);
-        let ordinary = _mm_or_pd(_mm_cmplt_pd(nearest, doubled), _mm_cmplt_pd(doubled, nearest));
+        // Doubling leaves exactly zero and the infinities unchanged.
+        let special = _mm_cmpeq_pd(nearest, _mm_add_pd(nearest, nearest));
         let stepped = _mm_castsi128_pd(_mm_add_epi64(_mm_castpd_si128(nearest), step(nearest)));
-        (_mm_movemask_pd(_mm_andnot_pd(suspect, ordinary)) == 3).then_some(stepped)
+        (_mm_movemask_pd(_mm_or_pd(suspect, special)) == 0).then_some(stepped)
     }
 }
 
@@ -89,7 +89,7 @@ pub(crate) fn scale(a: Raw, factor: Raw) -> Raw {
     unsafe {
         let (by_least, by_greatest) =
             (_mm_mul_pd(a, _mm_set1_pd(-negated_least)), _mm_mul_pd(a, _mm_set1_pd(greatest)));
-        match step_ordinary(_mm_max_pd(by_least, by_greatest), _mm_setzero_pd()) {
+        match step_ordinary(_mm_max_pd(by_least, by_greatest), _mm_cmpunord_pd(a, a)) {
             Some(product) => product,
             None => mul_rare(a, factor),
         }
