@@ -194,20 +194,22 @@ impl Extractor<'_> {
             .map(|&(id, c)| (self.graph.constants.enclosure(c), c == ONE || c == MINUS_ONE, id))
             .collect();
         addends.sort_by_key(|&(coefficient, unit, _)| (coefficient.sup() < 0.0, unit));
-        let mut sum = (constant != ZERO || addends.is_empty()).then(|| self.constant(constant));
+        // Two sums, so that their chains of additions can overlap in the processor.
+        let mut added = (constant != ZERO || addends.is_empty()).then(|| self.constant(constant));
+        let mut subtracted = None;
         for (coefficient, unit, id) in addends {
             let mut addend = self.operand(id);
             if !unit {
                 let size = self.table(coefficient.abs());
                 addend = self.push(Op::Scale(addend, size));
             }
-            sum = Some(match (sum, coefficient.sup() < 0.0) {
-                (None, false) => addend,
-                (None, true) => self.push(Op::Negate(addend)),
-                (Some(sum), false) => self.push(Op::Add(sum, addend)),
-                (Some(sum), true) => self.push(Op::Subtract(sum, addend)),
-            });
+            let sum = if coefficient.sup() < 0.0 { &mut subtracted } else { &mut added };
+            *sum = Some(sum.map_or(addend, |sum| self.push(Op::Add(sum, addend))));
         }
-        sum.expect("a sum has a constant or an addend")
+        match (added, subtracted) {
+            (Some(added), Some(subtracted)) => self.push(Op::Subtract(added, subtracted)),
+            (None, Some(subtracted)) => self.push(Op::Negate(subtracted)),
+            (added, None) => added.expect("a sum has a constant or an addend"),
+        }
     }
 }
