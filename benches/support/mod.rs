@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 pub fn criterion() -> Criterion {
     Criterion::default()
         .sample_size(10)
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(500))
+        .warm_up_time(Duration::from_millis(30))
+        .measurement_time(Duration::from_millis(150))
         .configure_from_args()
 }
 
