@@ -1,7 +1,7 @@
 //! The settings of a solve, and the calls that start one.
 
 use crate::alarm::Alarm;
-use crate::contractor::{Auto, Bc3, BcPhi, Contractor};
+use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Taylor};
 use crate::model::Declaration;
 use crate::operator::Instance;
 use crate::report::Origin;
@@ -207,14 +207,13 @@ impl Solver {
     }
 
     fn contractor(&self, instance: &Arc<Instance>) -> Box<dyn Contractor + Send> {
-        match self.propagation {
-            Propagation::Auto => Box::new(Auto::of(instance)),
-            Propagation::Bc3 => Box::new(Bc3::of(instance).taylor(self.taylor)),
-            Propagation::BcPhi => Box::new(BcPhi::of(instance).taylor(self.taylor)),
-            Propagation::BcFixed(phi) => {
-                Box::new(BcPhi::with_phi(instance, phi).taylor(self.taylor))
-            }
-        }
+        let natural: Box<dyn Contractor + Send> = match self.propagation {
+            Propagation::Auto => return Box::new(Auto::of(instance)),
+            Propagation::Bc3 => Box::new(Bc3::of(instance)),
+            Propagation::BcPhi => Box::new(BcPhi::of(instance)),
+            Propagation::BcFixed(phi) => Box::new(BcPhi::with_phi(instance, phi)),
+        };
+        if self.taylor { Box::new(Taylor::new(instance, natural)) } else { natural }
     }
 
     fn origin<S: System>(&self, problem: &Problem<S>) -> Result<Origin, Error> {

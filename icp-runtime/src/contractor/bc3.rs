@@ -2,7 +2,6 @@
 
 use super::region::constructor;
 use super::stall::Stall;
-use super::taylor::Taylor;
 use super::{Contractor, Infeasible, Region, narrow};
 use crate::model::Dependencies;
 use crate::operator::{Instance, Projection};
@@ -16,7 +15,6 @@ pub struct Bc3 {
     projection: Projection,
     agenda: Agenda,
     stall: Stall,
-    taylor: Option<Box<Taylor>>,
 }
 
 constructor!(Bc3);
@@ -73,7 +71,6 @@ impl Bc3 {
             projection: Projection::new(instance),
             agenda,
             stall: Stall::default(),
-            taylor: None,
         }
     }
 
@@ -95,13 +92,12 @@ impl Bc3 {
         region.consistent = true;
         Ok(())
     }
+}
 
-    pub(crate) fn taylor(self, taylor: bool) -> Self {
-        Self { taylor: taylor.then(|| Box::new(Taylor::new(&self.instance))), ..self }
-    }
-
-    /// Starts from the operators that the last change can have disturbed.
-    fn enforce(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+impl Contractor for Bc3 {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        region.check_constants()?;
         match region.only_change {
             Some(variable) => self.agenda.add_dependants(variable),
             None => (0..self.agenda.idle.len()).for_each(|constraint| self.agenda.add(constraint)),
@@ -112,18 +108,6 @@ impl Bc3 {
             self.agenda.remove_first();
         }
         region.evaluations += std::mem::take(&mut self.projection.evaluations);
-        outcome
-    }
-}
-
-impl Contractor for Bc3 {
-    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
-        region.check_owner(&self.instance);
-        region.check_constants()?;
-        let mut taylor = self.taylor.take();
-        let outcome =
-            Taylor::alternate(taylor.as_deref_mut(), region, |region| self.enforce(region));
-        self.taylor = taylor;
         outcome
     }
 }

@@ -1,12 +1,10 @@
 //! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
 //! rest, and then looks again at the constraints on the variables that moved.
 
-use super::narrow::Side;
 use super::region::constructor;
+use super::selection::{Candidate, examine, examine_in_parallel};
 use super::stall::Stall;
-use super::taylor::Taylor;
 use super::{Contractor, Infeasible, Region, narrow};
-use crate::Interval;
 use crate::operator::{Instance, Projection};
 use std::sync::Arc;
 
@@ -21,7 +19,6 @@ pub struct BcPhi {
     fixed: Option<f64>,
     projection: Projection,
     stall: Stall,
-    taylor: Option<Box<Taylor>>,
     /// The constraints whose operators make up the paper's `N`, and a flag for each.
     agenda: Vec<usize>,
     listed: Vec<bool>,
@@ -37,17 +34,6 @@ pub struct BcPhi {
 
 constructor!(BcPhi);
 
-/// An operator of `Snar`: one that the box is not a fixed point of.
-#[derive(Clone, Copy)]
-struct Candidate {
-    constraint: usize,
-    variable: usize,
-    /// The variable's interval less the canonical bounds that are not quasi-zeros.
-    trimmed: Interval,
-    /// An estimate of how much the operator would remove.
-    promise: f64,
-}
-
 #[derive(Clone, Copy)]
 struct Selected {
     candidate: Candidate,
@@ -59,28 +45,6 @@ struct Selected {
     moved: bool,
 }
 
-/// Tests each operator of one constraint at its two canonical bounds.
-fn examine(f: &mut Projection, constraint: usize, region: &Region, out: &mut Vec<Candidate>) {
-    for &variable in region.instance.network.dependencies.variables_of(constraint) {
-        let (variable, x) = (variable as usize, region.cells[variable as usize]);
-        f.focus(constraint, variable, region.intervals());
-        let (mut trimmed, mut distance) = (x, 0.0);
-        for side in [Side::Left, Side::Right] {
-            let slice = side.slice(x, 0.0);
-            let value = f.value(slice);
-            if !f.relation.admits(value) {
-                trimmed = trimmed.intersection(side.without(x, slice));
-                distance += if value.is_empty() { f64::INFINITY } else { value.mig() };
-            }
-        }
-        if trimmed != x {
-            // The length of one Newton step from each bound stands in for the paper's exact distance.
-            let steepest = f.value_and_slope(x).1.map_or(1.0, Interval::mag);
-            out.push(Candidate { constraint, variable, trimmed, promise: distance / steepest });
-        }
-    }
-}
-
 impl BcPhi {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         let network = instance.network;
@@ -89,7 +53,6 @@ impl BcPhi {
             fixed: None,
             projection: Projection::new(instance),
             stall: Stall::default(),
-            taylor: None,
             agenda: Vec::new(),
             listed: vec![false; network.constraints.len()],
             candidates: Vec::new(),
@@ -139,51 +102,14 @@ impl BcPhi {
     /// The first selection. It only reads the box, so its constraints are independent.
     fn find_candidates(&mut self, region: &Region) {
         self.candidates.clear();
-        if !self.find_candidates_in_parallel(region) {
-            for &constraint in &self.agenda {
-                if !self.stall.tick(region, self.projection.evaluations) {
-                    examine(&mut self.projection, constraint, region, &mut self.candidates);
-                }
+        let shared = examine_in_parallel(&self.agenda, region, &mut self.candidates);
+        self.projection.evaluations += shared.unwrap_or(0);
+        for constraint in self.agenda.drain(..) {
+            self.listed[constraint] = false;
+            if !self.stall.tick(region, self.projection.evaluations) && shared.is_none() {
+                examine(&mut self.projection, constraint, region, &mut self.candidates);
             }
         }
-        self.agenda.drain(..).for_each(|constraint| self.listed[constraint] = false);
-    }
-
-    /// Gives the same candidates in the same order. Returns whether it was worth doing.
-    #[cfg(feature = "threads")]
-    fn find_candidates_in_parallel(&mut self, region: &Region) -> bool {
-        use rayon::prelude::*;
-        /// About half a millisecond of hoisting.
-        const WORTHWHILE: usize = 50_000;
-
-        let dependencies = self.instance.network.dependencies;
-        let work: usize =
-            self.agenda.iter().map(|&c| dependencies.operators_of(c).len().pow(2)).sum();
-        if work < WORTHWHILE || rayon::current_num_threads() == 1 {
-            return false;
-        }
-        let shares =
-            self.agenda.par_chunks(self.agenda.len().div_ceil(rayon::current_num_threads()));
-        let found = shares.map(|constraints| {
-            let (mut projection, mut candidates) = (Projection::new(&self.instance), Vec::new());
-            for &constraint in constraints.iter().take_while(|_| !region.should_stop()) {
-                examine(&mut projection, constraint, region, &mut candidates);
-            }
-            (candidates, projection.evaluations)
-        });
-        for (candidates, evaluations) in found.collect::<Vec<_>>() {
-            self.candidates.extend(candidates);
-            self.projection.evaluations += evaluations;
-        }
-        for _ in &self.agenda {
-            self.stall.tick(region, self.projection.evaluations);
-        }
-        true
-    }
-
-    #[cfg(not(feature = "threads"))]
-    fn find_candidates_in_parallel(&mut self, _: &Region) -> bool {
-        false
     }
 
     /// Select: the most promising operator for each variable, the heaviest first.
@@ -279,13 +205,12 @@ impl BcPhi {
             }
         }
     }
+}
 
-    pub(crate) fn taylor(self, taylor: bool) -> Self {
-        Self { taylor: taylor.then(|| Box::new(Taylor::new(&self.instance))), ..self }
-    }
-
-    /// Starts from the operators that the last change can have disturbed.
-    fn enforce(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+impl Contractor for BcPhi {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        region.check_constants()?;
         match region.only_change {
             Some(variable) => self.list_dependants(variable),
             None => self.agenda.extend(0..self.listed.len()),
@@ -293,18 +218,6 @@ impl BcPhi {
         self.stall.start(region);
         let outcome = self.propagate(region);
         region.evaluations += std::mem::take(&mut self.projection.evaluations);
-        outcome
-    }
-}
-
-impl Contractor for BcPhi {
-    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
-        region.check_owner(&self.instance);
-        region.check_constants()?;
-        let mut taylor = self.taylor.take();
-        let outcome =
-            Taylor::alternate(taylor.as_deref_mut(), region, |region| self.enforce(region));
-        self.taylor = taylor;
         outcome
     }
 }

@@ -12,6 +12,7 @@ mod propagator;
 mod region;
 mod relaxation;
 mod repeated;
+mod selection;
 mod shaving;
 mod stall;
 mod taylor;
@@ -26,6 +27,7 @@ pub use newton::Newton;
 pub use region::Region;
 pub use relaxation::Relaxation;
 pub use shaving::Shaving;
+pub(crate) use taylor::Taylor;
 
 /// A proof that a box holds no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,49 +3,47 @@
 //! That extension, `f(c) + Σ F′ⱼ(I)·(Xⱼ − cⱼ)`, is linear in each `Xⱼ`. So its operators need no
 //! search: each is one division.
 
-use super::{Infeasible, Region};
+use super::{Contractor, Infeasible, Region};
 use crate::Interval;
 use crate::number::Regularity;
 use crate::operator::{Evaluator, Instance};
 
-#[derive(Clone)]
-pub(super) struct Taylor {
+/// The operators of the Taylor extensions, in turn with box consistency on the natural ones.
+pub(crate) struct Taylor {
+    natural: Box<dyn Contractor + Send>,
     evaluator: Evaluator,
     gradient: Vec<Interval>,
     centre: Vec<Interval>,
     earlier: Vec<Interval>,
 }
 
-impl Taylor {
-    pub(super) fn new(instance: &Instance) -> Self {
-        let room = vec![Interval::ZERO; instance.network.variables];
-        Self {
-            evaluator: Evaluator::new(instance),
-            gradient: room.clone(),
-            centre: room.clone(),
-            earlier: room,
-        }
-    }
-
-    /// Runs `natural`, and these operators in turn with it, until they no longer gain.
-    pub(super) fn alternate(
-        taylor: Option<&mut Self>,
-        region: &mut Region,
-        mut natural: impl FnMut(&mut Region) -> Result<(), Infeasible>,
-    ) -> Result<(), Infeasible> {
-        natural(region)?;
-        let Some(taylor) = taylor else { return Ok(()) };
+impl Contractor for Taylor {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        self.natural.contract(region)?;
         loop {
             let mut gained = false;
             for constraint in 0..region.instance.network.constraints.len() {
-                gained |= taylor.revise(constraint, region)?;
+                gained |= self.revise(constraint, region)?;
             }
             if !region.consistent {
-                natural(region)?;
+                self.natural.contract(region)?;
             }
             if !gained || region.should_stop() {
                 return Ok(());
             }
+        }
+    }
+}
+
+impl Taylor {
+    pub(crate) fn new(instance: &Instance, natural: Box<dyn Contractor + Send>) -> Self {
+        let room = vec![Interval::ZERO; instance.network.variables];
+        Self {
+            natural,
+            evaluator: Evaluator::new(instance),
+            gradient: room.clone(),
+            centre: room.clone(),
+            earlier: room,
         }
     }
 

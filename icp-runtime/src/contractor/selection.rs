@@ -1,0 +1,79 @@
+//! The first stage of BC_φ: finding the operators that the box is not a fixed point of.
+
+use super::Region;
+use super::narrow::Side;
+use crate::Interval;
+use crate::operator::Projection;
+
+/// An operator of `Snar`: one that the box is not a fixed point of.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) constraint: usize,
+    pub(super) variable: usize,
+    /// The variable's interval less the canonical bounds that are not quasi-zeros.
+    pub(super) trimmed: Interval,
+    /// An estimate of how much the operator would remove.
+    pub(super) promise: f64,
+}
+
+/// Tests each operator of one constraint at its two canonical bounds.
+pub(super) fn examine(
+    f: &mut Projection,
+    constraint: usize,
+    region: &Region,
+    out: &mut Vec<Candidate>,
+) {
+    for &variable in region.instance.network.dependencies.variables_of(constraint) {
+        let (variable, x) = (variable as usize, region.cells[variable as usize]);
+        f.focus(constraint, variable, region.intervals());
+        let (mut trimmed, mut distance) = (x, 0.0);
+        for side in [Side::Left, Side::Right] {
+            let slice = side.slice(x, 0.0);
+            let value = f.value(slice);
+            if !f.relation.admits(value) {
+                trimmed = trimmed.intersection(side.without(x, slice));
+                distance += if value.is_empty() { f64::INFINITY } else { value.mig() };
+            }
+        }
+        if trimmed != x {
+            // The length of one Newton step from each bound stands in for the paper's exact distance.
+            let steepest = f.value_and_slope(x).1.map_or(1.0, Interval::mag);
+            out.push(Candidate { constraint, variable, trimmed, promise: distance / steepest });
+        }
+    }
+}
+
+/// Examines the constraints on the current pool, with the same result as on one thread. Returns the
+/// number of evaluations, or `None` if it is not worth doing.
+#[cfg(feature = "threads")]
+pub(super) fn examine_in_parallel(
+    constraints: &[usize],
+    region: &Region,
+    out: &mut Vec<Candidate>,
+) -> Option<u64> {
+    use rayon::prelude::*;
+    /// About half a millisecond of hoisting.
+    const WORTHWHILE: usize = 50_000;
+
+    let dependencies = region.instance.network.dependencies;
+    let work: usize = constraints.iter().map(|&c| dependencies.operators_of(c).len().pow(2)).sum();
+    if work < WORTHWHILE || rayon::current_num_threads() == 1 {
+        return None;
+    }
+    let shares = constraints.par_chunks(constraints.len().div_ceil(rayon::current_num_threads()));
+    let found = shares.map(|share| {
+        let (mut projection, mut candidates) = (Projection::new(&region.instance), Vec::new());
+        for &constraint in share.iter().take_while(|_| !region.should_stop()) {
+            examine(&mut projection, constraint, region, &mut candidates);
+        }
+        (candidates, projection.evaluations)
+    });
+    let (candidates, evaluations): (Vec<_>, Vec<u64>) = found.unzip();
+    out.extend(candidates.into_iter().flatten());
+    Some(evaluations.into_iter().sum())
+}
+
+#[cfg(not(feature = "threads"))]
+pub(super) fn examine_in_parallel(_: &[usize], _: &Region, _: &mut Vec<Candidate>) -> Option<u64> {
+    None
+}
