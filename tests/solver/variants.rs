@@ -19,7 +19,7 @@ case! { a_tail_that_underflows {
     x * exp(-x^2) == 0;
 } => Known::roots(&["0"]).unique(1).spare(2) }
 
-// Only exact rounding, as on AVX-512, rules out the tail where `tanh` is within a float of 1.
+// AVX2 widens every sum, and so cannot rule out the tail where `tanh` is within a float of 1.
 case! { a_limit_that_is_never_reached {
     var x in ..;
     tanh(x) == 1;

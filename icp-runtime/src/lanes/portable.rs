@@ -36,6 +36,11 @@ impl Number for Portable {
         self.zip(other, |a, b| a * b)
     }
 
+    /// Most coefficients are 1, and the kernel would widen even that product.
+    fn scale(self, factor: Interval) -> Self {
+        if factor == Interval::ONE { self } else { Self(self.0.map(|a| a.scaled(factor))) }
+    }
+
     fn div(self, other: Self) -> Self {
         self.zip(other, |a, b| a / b)
     }
@@ -108,10 +113,11 @@ impl Lanes for Portable {
     }
 
     fn within_slack(self, slack: Self, reciprocal: f64) -> Self {
+        let reach = |slack: f64| if reciprocal == 1.0 { slack } else { mul_up(slack, reciprocal) };
         self.zip(slack, |x, slack| {
             // `max` and `min` skip the NaN that an infinite bound gives.
-            let inf = (-add_up(-x.hi(), mul_up(-slack.lo(), reciprocal))).max(x.lo());
-            Interval::new(inf, add_up(x.lo(), mul_up(slack.hi(), reciprocal)).min(x.hi()))
+            let inf = (-add_up(-x.hi(), reach(-slack.lo()))).max(x.lo());
+            Interval::new(inf, add_up(x.lo(), reach(slack.hi())).min(x.hi()))
         })
     }
 }
