@@ -64,7 +64,8 @@ pub struct Auto {
     /// The work that the contractors do not count themselves.
     work: u64,
     boxes: u64,
-    contradictory: bool,
+    /// `None` until it has been looked for.
+    contradictory: Option<bool>,
 }
 
 constructor!(Auto);
@@ -92,7 +93,7 @@ impl Auto {
             ranking: (0..network.variables).collect(),
             work: 0,
             boxes: 0,
-            contradictory: false,
+            contradictory: None,
         }
     }
 
@@ -149,9 +150,9 @@ impl Contractor for Auto {
         self.boxes += 1;
         let vast = || region.intervals().iter().any(|x| x.mag() > VAST);
         if self.boxes == MANY_BOXES || (self.boxes == 1 && vast()) {
-            self.contradictory = is_contradictory(network);
+            self.contradictory.get_or_insert_with(|| is_contradictory(network));
         }
-        if self.contradictory {
+        if self.contradictory == Some(true) {
             return Err(Infeasible);
         }
         let (work, before) = (self.work(), log_width(region.intervals(), region.resolution));

@@ -1,7 +1,7 @@
 //! `Exists`: an exact solution, a change of sign, or a root with some variables fixed.
 
 use super::root::{find_root, simplest};
-use super::{Finding, Prover, Status, boxes_meet, hull_of};
+use super::{Finding, Prover, Status, boxes_meet, centre_of, hull_of};
 use crate::Interval;
 use crate::number::Regularity;
 
@@ -78,7 +78,7 @@ impl Prover {
         if self.expects_points() || self.whole.rows.is_empty() || !self.choose_part(x) {
             return None;
         }
-        let centre: Vec<Interval> = x.iter().map(|x| Interval::point(x.mid())).collect();
+        let centre = centre_of(x);
         let root = find_root(self.part(), &centre, false, &alarm)?.tight;
         self.whole.evaluator.sweep_exactly(&root);
         let solves = self.others_hold(&network.equations, &self.whole.rows)

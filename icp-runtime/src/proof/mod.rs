@@ -53,6 +53,10 @@ pub(crate) fn boxes_meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| a.meets(b))
 }
 
+pub(crate) fn centre_of(x: &[Interval]) -> Vec<Interval> {
+    x.iter().map(|x| Interval::point(x.mid())).collect()
+}
+
 pub(crate) fn hull_of(a: &[Interval], b: &[Interval]) -> Vec<Interval> {
     a.iter().zip(b).map(|(a, &b)| a.hull(b)).collect()
 }

@@ -1,7 +1,7 @@
 //! Roots that interval parameters spread over a box.
 
 use super::root::{Root, find_root};
-use super::{Prover, Verdict, hull_of};
+use super::{Prover, Verdict, centre_of, hull_of};
 use crate::Interval;
 use crate::interval::split_point;
 use crate::operator::Instance;
@@ -47,14 +47,14 @@ impl Prover {
     /// Leaves the evaluator with other parameters.
     fn cover_parameters(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
         let all = self.instance.parameters();
-        let mut guess: Vec<Interval> = x.iter().map(|x| Interval::point(x.mid())).collect();
+        let mut guess = centre_of(x);
         let (mut pieces, mut hull) = (vec![all.to_vec()], vec![Interval::EMPTY; x.len()]);
         for _ in 0..PIECES {
             let Some(mut piece) = pieces.pop() else { return Some(hull) };
             self.whole.evaluator.adopt(&Instance::new(self.instance.network, &piece));
             if let Some(root) = find_root(&mut self.whole, &guess, false, &self.alarm) {
                 hull = hull_of(&hull, &root.tight);
-                guess = root.tight.iter().map(|x| Interval::point(x.mid())).collect();
+                guess = centre_of(&root.tight);
                 continue;
             }
             let shares = piece

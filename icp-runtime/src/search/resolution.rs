@@ -6,6 +6,7 @@ use super::Goal;
 use crate::Interval;
 use crate::model::Node;
 use crate::operator::Evaluator;
+use crate::proof::centre_of;
 
 /// Beyond this, a variable with an unbounded domain is in a tail.
 const FAR: f64 = 1e4;
@@ -49,7 +50,7 @@ impl Resolution {
             return false;
         }
 
-        let centre: Vec<Interval> = x.iter().map(|x| Interval::point(x.mid())).collect();
+        let centre = centre_of(x);
         probe.evaluator.sweep(&centre);
         let lost = |&c: &usize| {
             !probe.evaluator.value(c).is_bounded() && probe.evaluator.value(c).contains(0.0)
