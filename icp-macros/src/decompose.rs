@@ -6,11 +6,12 @@
 
 use crate::diagnostics::Diagnostics;
 use crate::limits;
+use crate::lower::constant::Signed;
 use crate::lower::graph::{Graph, Id, Node};
 use crate::lower::{Bound, Lowered};
 use crate::program::{Extract, Program};
+use icp_runtime::Relation;
 use icp_runtime::private::MAX_INPUTS;
-use icp_runtime::{Interval, Relation};
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
 
@@ -27,6 +28,7 @@ pub(crate) struct Network {
     /// Each with its numbers of inputs and constants.
     pub(crate) shapes: Vec<(Program, usize, usize)>,
     pub(crate) numbers: Vec<u64>,
+    pub(crate) reals: Vec<String>,
     pub(crate) nodes: Vec<usize>,
     pub(crate) fixed_nodes: usize,
     pub(crate) constraints: Vec<usize>,
@@ -36,7 +38,7 @@ pub(crate) struct Network {
     /// The cell of each graph node that has one.
     pub(crate) cells: Vec<Option<usize>>,
     shape_index: FxHashMap<Program, usize>,
-    number_index: FxHashMap<[u64; 2], usize>,
+    number_index: FxHashMap<Signed, usize>,
 }
 
 pub(crate) fn decompose(lowered: &Lowered<'_>, span: Span, errors: &mut Diagnostics) -> Network {
@@ -57,9 +59,7 @@ pub(crate) fn decompose(lowered: &Lowered<'_>, span: Span, errors: &mut Diagnost
     for bound in bounds {
         let code = match *bound {
             Bound::None => 0,
-            Bound::Constant(constant) => {
-                2 * network.number(graph.constants.enclosure(constant)) + 1
-            }
+            Bound::Constant(constant) => 2 * network.number(graph, constant) + 1,
             Bound::Node(id) => 2 * network.cell(id) + 2,
         };
         network.bounds.push(code);
@@ -186,10 +186,11 @@ impl Network {
         self.cells[id.0].expect("a cell is placed before its readers")
     }
 
-    fn number(&mut self, value: Interval) -> usize {
-        let bits = [value.inf().to_bits(), value.sup().to_bits()];
-        *self.number_index.entry(bits).or_insert_with(|| {
-            self.numbers.extend(bits);
+    fn number(&mut self, graph: &Graph, constant: impl Into<Signed>) -> usize {
+        *self.number_index.entry(constant.into()).or_insert_with_key(|&constant| {
+            let value = graph.constants.signed_enclosure(constant);
+            self.numbers.extend([value.inf().to_bits(), value.sup().to_bits()]);
+            self.reals.push(graph.constants.spell(constant));
             self.numbers.len() / 2 - 1
         })
     }
@@ -221,10 +222,10 @@ impl Network {
 
     fn encode(&mut self, graph: &Graph, id: Id, is_cell: &[bool]) {
         if let Node::Sum(constant, addends) = &*graph[id].node {
-            let constant = self.number(graph.constants.enclosure(*constant));
+            let constant = self.number(graph, *constant);
             self.nodes.extend([0, constant, addends.len()]);
             for &(addend, coefficient) in addends {
-                let pair = [self.cell(addend), self.number(graph.constants.enclosure(coefficient))];
+                let pair = [self.cell(addend), self.number(graph, coefficient)];
                 self.nodes.extend(pair);
             }
             return;
@@ -239,7 +240,7 @@ impl Network {
             self.nodes.push(self.cell(input));
         }
         for constant in constants {
-            let number = self.number(constant);
+            let number = self.number(graph, constant);
             self.nodes.push(number);
         }
     }

@@ -1,73 +1,8 @@
 //! Straight-line programs: what a formula is between the graph and the emitted code.
 
-use crate::lower::constant::{Constant, MINUS_ONE, ONE, ZERO};
+use crate::lower::constant::{Constant, MINUS_ONE, ONE, Signed, ZERO};
 use crate::lower::graph::{Graph, Id, Node};
-use icp_runtime::Interval;
-use icp_runtime::private::{Binary, Regularity, Unary};
-
-/// The position of an operation in its program, after those of its operands.
-pub(crate) type Register = usize;
-
-/// A constant that an operation takes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Operand {
-    /// From the term's own table, so that terms with different constants share the code.
-    Table(usize),
-    Whole(u32),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Op {
-    Input(usize),
-    Constant(Operand),
-    Add(Register, Register),
-    Subtract(Register, Register),
-    Negate(Register),
-    Multiply(Register, Register),
-    Divide(Register, Register),
-    /// By a positive constant.
-    Scale(Register, Operand),
-    Power(Register, u32),
-    Unary(Unary, Register),
-    Binary(Binary, Register, Register),
-    /// A function's derivative, from its argument and its value.
-    Slope(Unary, [Register; 2]),
-    /// The same in the first or second argument, from both arguments and the value.
-    PartialSlope(Binary, usize, [Register; 3]),
-}
-
-impl Op {
-    pub(crate) fn operands(&self) -> Vec<Register> {
-        match *self {
-            Self::Input(_) | Self::Constant(_) => Vec::new(),
-            Self::Negate(a) | Self::Scale(a, _) | Self::Power(a, _) | Self::Unary(_, a) => vec![a],
-            Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) | Self::Divide(a, b) => {
-                vec![a, b]
-            }
-            Self::Binary(_, a, b) | Self::Slope(_, [a, b]) => vec![a, b],
-            Self::PartialSlope(_, _, all) => all.to_vec(),
-        }
-    }
-
-    pub(crate) fn is_smooth(&self) -> bool {
-        match *self {
-            Self::Divide(..) | Self::Binary(..) => false,
-            Self::Unary(function, _) => function.regularity(Interval::ENTIRE) == Regularity::Smooth,
-            _ => true,
-        }
-    }
-
-    /// Its time in a forward-backward pass, where an addend of a sum takes 1.
-    pub(crate) fn cost(&self) -> u32 {
-        match *self {
-            Self::Input(_) | Self::Constant(_) | Self::Negate(_) => 0,
-            Self::Add(..) | Self::Subtract(..) | Self::Scale(..) => 1,
-            Self::Multiply(..) | Self::Divide(..) | Self::Power(_, 2) => 4,
-            Self::Unary(Unary::Abs | Unary::Sqrt | Unary::Recip, _) => 4,
-            _ => 16,
-        }
-    }
-}
+pub(crate) use icp_runtime::private::{Op, Operand, Register};
 
 /// No operation occurs twice.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -116,7 +51,7 @@ pub(crate) struct Extract {
     /// Its result is in the last register.
     pub(crate) program: Program,
     pub(crate) inputs: Vec<Id>,
-    pub(crate) constants: Vec<Interval>,
+    pub(crate) constants: Vec<Signed>,
 }
 
 impl Extract {
@@ -139,13 +74,13 @@ impl Extractor<'_> {
         self.extract.program.push(op)
     }
 
-    fn table(&mut self, value: Interval) -> Operand {
+    fn table(&mut self, value: Signed) -> Operand {
         self.extract.constants.push(value);
         Operand::Table(self.extract.constants.len() - 1)
     }
 
     fn constant(&mut self, constant: Constant) -> Register {
-        let entry = self.table(self.graph.constants.enclosure(constant));
+        let entry = self.table(constant.into());
         self.push(Op::Constant(entry))
     }
 
@@ -191,19 +126,19 @@ impl Extractor<'_> {
     fn sum(&mut self, constant: Constant, addends: &[(Id, Constant)]) -> Register {
         let mut addends: Vec<_> = addends
             .iter()
-            .map(|&(id, c)| (self.graph.constants.enclosure(c), c == ONE || c == MINUS_ONE, id))
+            .map(|&(id, c)| (self.graph.constants.size(c), c == ONE || c == MINUS_ONE, id))
             .collect();
-        addends.sort_by_key(|&(coefficient, unit, _)| (coefficient.sup() < 0.0, unit));
+        addends.sort_by_key(|&(size, unit, _)| (size.negated, unit));
         // Two sums, so that their chains of additions can overlap in the processor.
         let mut added = (constant != ZERO || addends.is_empty()).then(|| self.constant(constant));
         let mut subtracted = None;
-        for (coefficient, unit, id) in addends {
+        for (size, unit, id) in addends {
             let mut addend = self.operand(id);
             if !unit {
-                let size = self.table(coefficient.abs());
-                addend = self.push(Op::Scale(addend, size));
+                let factor = self.table(size);
+                addend = self.push(Op::Scale(addend, factor));
             }
-            let sum = if coefficient.sup() < 0.0 { &mut subtracted } else { &mut added };
+            let sum = if size.negated { &mut subtracted } else { &mut added };
             *sum = Some(sum.map_or(addend, |sum| self.push(Op::Add(sum, addend))));
         }
         match (added, subtracted) {

@@ -42,7 +42,7 @@ pub mod private {
     pub use crate::model::{
         Declaration, Formula, Gate, MAX_INPUTS, Model, Shape, Tables, take, take_mut,
     };
-    pub use crate::number::{Binary, Number, Regularity, Reversible, Unary};
+    pub use crate::number::{Binary, Number, Op, Operand, Register, Regularity, Reversible, Unary};
     pub use crate::{Dependencies, Interval, System};
     pub use std::marker::PhantomData as Marker;
     pub use std::vec::Vec;

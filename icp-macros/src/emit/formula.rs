@@ -65,6 +65,33 @@ pub(super) fn forward(op: Op) -> TokenStream {
     }
 }
 
+/// The operation as data.
+fn describe(op: Op) -> TokenStream {
+    let operand = |operand| match operand {
+        Operand::Table(index) => quote!(Operand::Table(#index)),
+        Operand::Whole(n) => quote!(Operand::Whole(#n)),
+    };
+    match op {
+        Op::Constant(value) => {
+            let value = operand(value);
+            quote!(Op::Constant(#value))
+        }
+        Op::Scale(a, factor) => {
+            let factor = operand(factor);
+            quote!(Op::Scale(#a, #factor))
+        }
+        Op::Unary(function, a) => {
+            let function = variant(function);
+            quote!(Op::Unary(Unary::#function, #a))
+        }
+        Op::Binary(function, a, b) => {
+            let function = variant(function);
+            quote!(Op::Binary(Binary::#function, #a, #b))
+        }
+        _ => format!("Op::{op:?}").parse().expect("an operation on registers prints as Rust"),
+    }
+}
+
 /// Narrows the operands of the operation in `register`, other than constants, to fit its result.
 fn backward(program: &Program, register: Register, varies: &[bool]) -> TokenStream {
     let op = program.ops[register];
@@ -169,6 +196,8 @@ pub(super) fn emit(
     let smooth = source.ops.iter().all(Op::is_smooth);
     let cost: u32 = source.ops.iter().map(Op::cost).sum();
 
+    let ops = source.ops.iter().copied().map(describe);
+
     let mut program = source.clone();
     let slopes: Vec<Register> =
         (0..*inputs).map(|slot| program.differentiate(result, slot)).collect();
@@ -196,6 +225,7 @@ pub(super) fn emit(
             const REPEATED: u32 = #repeated;
             const SMOOTH: bool = #smooth;
             const COST: u32 = #cost;
+            const OPS: &'static [Op] = &[#(#ops),*];
 
             #[inline]
             fn value<N: Number>(x: [N; #inputs], c: &[Interval]) -> N {

@@ -98,7 +98,11 @@ pub(super) fn emit(lowered: &Lowered<'_>, network: &Network) -> TokenStream {
         let line = Line {
             program,
             inputs: inputs.iter().filter_map(|id| network.cells[id.0]).map(source).collect(),
-            constants: constants.iter().map(|c| [c.inf().to_bits(), c.sup().to_bits()]).collect(),
+            constants: constants
+                .into_iter()
+                .map(|c| graph.constants.signed_enclosure(c))
+                .map(|c| [c.inf().to_bits(), c.sup().to_bits()])
+                .collect(),
         };
         let number = numbers.get(&line).copied().or_else(|| {
             spent += line.program.ops.len();

@@ -50,6 +50,7 @@ pub(super) fn emit(system: &System, lowered: &Lowered<'_>, network: &Network) ->
     });
     let (numbers, nodes) = (array(&network.numbers), array(&network.nodes));
     let (constraints, bounds) = (array(&network.constraints), array(&network.bounds));
+    let reals = network.reals.join(",");
     let fixed_nodes = network.fixed_nodes;
     quote! {
         pub const DEPENDENCIES: Dependencies = Dependencies::new(#rows, #columns);
@@ -62,6 +63,7 @@ pub(super) fn emit(system: &System, lowered: &Lowered<'_>, network: &Network) ->
             dependencies: DEPENDENCIES,
             shapes: &[#(#shapes),*],
             numbers: #numbers,
+            reals: #reals,
             nodes: #nodes,
             fixed_nodes: #fixed_nodes,
             constraints: #constraints,

@@ -7,7 +7,7 @@ use icp_runtime::Interval;
 use icp_runtime::private::{Binary, Regularity, Unary};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{Signed as _, ToPrimitive};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 
@@ -22,6 +22,22 @@ pub(crate) enum Constant {
 pub(crate) const ZERO: Constant = Constant::Whole(0);
 pub(crate) const ONE: Constant = Constant::Whole(1);
 pub(crate) const MINUS_ONE: Constant = Constant::Whole(-1);
+
+/// A constant or its negative, which is then not worth a constant of its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Signed {
+    pub(crate) constant: Constant,
+    pub(crate) negated: bool,
+}
+
+impl From<Constant> for Signed {
+    fn from(constant: Constant) -> Self {
+        Self { constant, negated: false }
+    }
+}
+
+/// The levels of sums and products that are spelt out in an irrational constant.
+const SPELT_DEPTH: u32 = 4;
 
 /// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -51,6 +67,8 @@ pub(crate) struct Constants {
     pool: Vec<(Option<BigRational>, Interval)>,
     by_value: FxHashMap<(BigInt, BigInt), usize>,
     by_origin: FxHashMap<Origin, Constant>,
+    /// How each inexact constant was first made.
+    origins: FxHashMap<Constant, Origin>,
     /// The steps spent on arithmetic, which count toward the expansion limit.
     pub(crate) work: usize,
 }
@@ -72,6 +90,38 @@ impl Constants {
                 }
             }
             Constant::Pooled(index) => self.pool[index].1,
+        }
+    }
+
+    /// The absolute value of a constant whose sign is certain.
+    pub(crate) fn size(&self, constant: Constant) -> Signed {
+        Signed { constant, negated: self.enclosure(constant).sup() < 0.0 }
+    }
+
+    pub(crate) fn signed_enclosure(&self, Signed { constant, negated }: Signed) -> Interval {
+        if negated { -self.enclosure(constant) } else { self.enclosure(constant) }
+    }
+
+    /// The real number itself, in the notation of the runtime's `Tables::reals`.
+    pub(crate) fn spell(&self, Signed { constant, negated }: Signed) -> String {
+        if self.enclosure(constant).wid() == 0.0 {
+            return String::new();
+        }
+        self.postfix(constant, SPELT_DEPTH) + if negated { " -1 *" } else { "" }
+    }
+
+    fn postfix(&self, constant: Constant, depth: u32) -> String {
+        let pair = |a, b| format!("{} {}", self.postfix(a, depth - 1), self.postfix(b, depth - 1));
+        // Machine words print many times quicker.
+        let digits = |n: &BigInt| n.to_i128().map_or_else(|| n.to_string(), |n| n.to_string());
+        match constant {
+            Constant::Whole(n) => n.to_string(),
+            Constant::Pooled(index) => match (&self.pool[index].0, self.origins.get(&constant)) {
+                (Some(value), _) => format!("{}/{}", digits(value.numer()), digits(value.denom())),
+                (_, Some(&Origin::Add(a, b))) if depth > 0 => pair(a, b) + " +",
+                (_, Some(&Origin::Multiply(a, b))) if depth > 0 => pair(a, b) + " *",
+                _ => format!("#{index}"),
+            },
         }
     }
 
@@ -136,6 +186,9 @@ impl Constants {
             _ => steps(0),
         };
         let constant = self.intern(make(self));
+        if matches!(constant, Constant::Pooled(index) if self.pool[index].0.is_none()) {
+            self.origins.insert(constant, origin.clone());
+        }
         self.by_origin.insert(origin, constant);
         constant
     }

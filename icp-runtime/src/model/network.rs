@@ -90,10 +90,11 @@ pub(crate) struct Constraint {
     pub(crate) relation: Relation,
 }
 
-#[derive(Clone, Copy)]
+/// Equal bounds are the same real number.
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Bound {
     None,
-    Constant(Interval),
+    Number(u32),
     Cell(usize),
 }
 
@@ -151,6 +152,9 @@ pub(crate) struct Network {
     pub(crate) first_varying: usize,
     pub(crate) cells: usize,
     pub(crate) nodes: Vec<Node>,
+    /// For each node, the numbers behind its constants: for a sum, the constant and then each
+    /// coefficient in the order of its addends.
+    pub(crate) numbers: Lists<u32>,
     pub(crate) constraints: Vec<Constraint>,
     /// For each constraint, the varying nodes that it is made of, as cells in ascending order.
     pub(crate) parts: Lists<u32>,
@@ -173,15 +177,17 @@ fn number(tables: &Tables, index: u32) -> Interval {
     Interval::new(bound(0), bound(1))
 }
 
-fn decode_nodes(tables: &'static Tables) -> Vec<Node> {
-    let (mut rest, mut nodes) = (tables.nodes, Vec::new());
+fn decode_nodes(tables: &'static Tables) -> (Vec<Node>, Lists<u32>) {
+    let (mut rest, mut nodes, mut numbers) = (tables.nodes, Vec::new(), Lists::new());
     while let Some(&kind) = rest.split_off_first() {
         let mut take =
             |count: usize| rest.split_off(..count).expect("the macro writes whole nodes");
         if let Some(shape) = kind.checked_sub(1) {
             let shape = &tables.shapes[shape as usize];
             let inputs = take(shape.inputs);
-            let constants = take(shape.constants).iter().map(|&c| number(tables, c)).collect();
+            let own = take(shape.constants);
+            numbers.push(own.iter().copied());
+            let constants = own.iter().map(|&c| number(tables, c)).collect();
             nodes.push(Node::Term(Term { shape, inputs, constants }));
             continue;
         }
@@ -193,26 +199,29 @@ fn decode_nodes(tables: &'static Tables) -> Vec<Node> {
             let reciprocal = if unit { 1.0 } else { size.recip().hi() };
             Addend { size, nearest: coefficient.mid(), reciprocal, cell: pair[0], negative, unit }
         };
-        let mut addends: Box<[Addend]> = take(2 * head[1] as usize).chunks(2).map(addend).collect();
-        addends.sort_by_key(|addend| addend.negative);
+        let mut pairs: Vec<_> =
+            take(2 * head[1] as usize).chunks(2).map(|pair| (addend(pair), pair[1])).collect();
+        pairs.sort_by_key(|(addend, _)| addend.negative);
+        numbers.push([head[0]].into_iter().chain(pairs.iter().map(|pair| pair.1)));
+        let addends: Box<[Addend]> = pairs.into_iter().map(|pair| pair.0).collect();
         let positives = addends.partition_point(|addend| !addend.negative);
         nodes.push(Node::Sum(Sum { constant: number(tables, head[0]), addends, positives }));
     }
-    nodes
+    (nodes, numbers)
 }
 
 impl Network {
     pub(super) fn new(tables: &'static Tables) -> Self {
         let variables = tables.dependencies.variables();
         let first_node = variables + tables.parameters.iter().map(|p| p.len()).sum::<usize>();
-        let nodes = decode_nodes(tables);
+        let (nodes, numbers) = decode_nodes(tables);
         let constraint = |pair: &[u32]| Constraint {
             cell: pair[0] as usize,
             relation: [Relation::Equal, Relation::LessOrEqual, Relation::Less][pair[1] as usize],
         };
         let bound = |code: u32| match code {
             0 => Bound::None,
-            _ if code % 2 == 1 => Bound::Constant(number(tables, code / 2)),
+            _ if code % 2 == 1 => Bound::Number(code / 2),
             _ => Bound::Cell(code as usize / 2 - 1),
         };
         let declared = tables.variables.iter();
@@ -225,6 +234,7 @@ impl Network {
             cells: first_node + nodes.len(),
             cost: nodes.iter().map(|node| u64::from(node.cost())).sum(),
             nodes,
+            numbers,
             constraints: tables.constraints.chunks(2).map(constraint).collect(),
             parts: Lists::new(),
             readers: Lists::new(),
@@ -243,6 +253,20 @@ impl Network {
     #[inline(always)]
     pub(crate) fn node(&self, cell: usize) -> &Node {
         &self.nodes[cell - self.first_node]
+    }
+
+    /// The enclosure of a number.
+    pub(crate) fn number(&self, number: u32) -> Interval {
+        self::number(self.tables, number)
+    }
+
+    /// For each number, the real that it encloses, as `Tables::reals` spells it.
+    pub(crate) fn reals(&self) -> impl Iterator<Item = &str> {
+        self.tables.reals.split(',')
+    }
+
+    pub(crate) fn parameters(&self) -> usize {
+        self.first_node - self.variables
     }
 
     /// Whether a cell is a variable or depends on one.

@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::kernel::Revisers;
 use crate::lanes::{Lanes, Pack};
-use crate::number::{Affine, Checked, Exact, Number, Regularity, Reversible};
+use crate::number::{Affine, Checked, Exact, Number, Op, Regularity, Reversible};
 use std::array::from_fn;
 
 /// The most inputs that the macro gives one formula.
@@ -21,6 +21,8 @@ pub trait Formula<const K: usize> {
     const SMOOTH: bool;
     /// A rough count of its operations, for choosing among contractors.
     const COST: u32;
+    /// Its operations, with the result last.
+    const OPS: &'static [Op];
 
     /// The natural extension.
     fn value<N: Number>(x: [N; K], c: &[Interval]) -> N;
@@ -59,6 +61,7 @@ pub struct Shape {
     pub(crate) repeated: u32,
     pub(crate) smooth: bool,
     pub(crate) cost: u32,
+    pub(crate) ops: &'static [Op],
     pub(crate) value: Apply<Interval, Interval>,
     pub(crate) gradient: Differentiate<Interval>,
     pub(crate) float_gradient: Differentiate<f64>,
@@ -106,6 +109,7 @@ impl Shape {
             repeated: F::REPEATED,
             smooth: F::SMOOTH,
             cost: F::COST,
+            ops: F::OPS,
             value: |cells, inputs, c| F::value(gather(cells, inputs), c),
             gradient: gradient::<Interval, F, K>,
             float_gradient: gradient::<f64, F, K>,

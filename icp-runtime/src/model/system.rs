@@ -126,6 +126,9 @@ pub struct Tables {
     pub shapes: &'static [Shape],
     /// The bits of each constant's lower and upper bound. A *number* is the index of such a pair.
     pub numbers: &'static [u64],
+    /// For each number, with commas between, the real that it encloses. That is empty for a float,
+    /// and otherwise in postfix with spaces between: fractions, `+`, `*`, and `#k` for an irrational.
+    pub reals: &'static str,
     /// A sum is `0, number, count` and that many pairs `cell, number`. A term is its shape's index
     /// plus one, its input cells, and its numbers.
     pub nodes: &'static [u32],

@@ -5,6 +5,7 @@ mod checked;
 mod exact;
 mod float;
 mod function;
+mod op;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ pub(crate) use checked::Checked;
 pub use checked::Regularity;
 pub(crate) use exact::Exact;
 pub use function::{Binary, Unary};
+pub use op::{Op, Operand, Register};
 
 use crate::Interval;
 

@@ -101,7 +101,10 @@ impl Instance {
     pub(crate) fn domain(&self, variable: usize) -> (Interval, Interval) {
         let bounds = |bound: Bound, missing: f64| match bound {
             Bound::None => (missing, missing),
-            Bound::Constant(value) => (value.lo(), value.hi()),
+            Bound::Number(number) => {
+                let value = self.network.number(number);
+                (value.lo(), value.hi())
+            }
             Bound::Cell(cell) => {
                 let value = self.fixed[cell - self.network.variables];
                 (value.lo(), value.hi())
