@@ -168,9 +168,9 @@
 #[cfg(feature = "svg")]
 pub use icp_runtime::Plot;
 pub use icp_runtime::{
-    Cancel, Dependencies, Error, Interval, KERNEL, Limit, Operators, Parts, Problem, Progress,
-    Propagation, Relation, Report, Solution, Solutions, Solvable, Solver, Stats, Status, System,
-    contractor,
+    Cancel, Cause, Dependencies, Error, Interval, KERNEL, Limit, Operators, Parts, Problem,
+    Progress, Propagation, Relation, Report, Solution, Solutions, Solvable, Solver, Stats, Status,
+    System, contractor,
 };
 
 /// Compiles systems of equations and inequalities.

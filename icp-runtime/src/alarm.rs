@@ -1,8 +1,11 @@
 //! The limits that can strike in the middle of a long computation.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// The time after the alarm that may still be spent on tidying the report.
+const GRACE: Duration = Duration::from_millis(100);
 
 /// A switch that stops a search from any thread. Its clones share one state.
 #[derive(Clone, Debug, Default)]
@@ -39,18 +42,35 @@ pub enum Limit {
     Solutions,
     /// A [`Cancel`] switch, or an iterator that was not run to its end.
     Cancelled,
+    /// The stall limit, which is on by default: all that was left lay in places where splitting
+    /// made no headway.
+    Stalled,
 }
 
 /// Once it has rung, it stays rung.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Alarm {
-    pub(crate) deadline: Option<Instant>,
-    pub(crate) cancel: Option<Cancel>,
+    deadline: Option<Instant>,
+    cancel: Option<Cancel>,
+    /// Thrown by the search itself, when one of its threads panics.
+    pub(crate) halt: Cancel,
+    /// When [`is_overdue`](Self::is_overdue) first found it rung.
+    noticed: Arc<OnceLock<Instant>>,
 }
 
 impl Alarm {
+    pub(crate) fn new(time_limit: Option<Duration>, cancel: Option<Cancel>) -> Self {
+        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { deadline, cancel, ..Self::default() }
+    }
+
+    /// Whether it has rung, and the grace for tidying up is over too.
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.has_rung() && self.noticed.get_or_init(Instant::now).elapsed() > GRACE
+    }
+
     pub(crate) fn reason(&self) -> Option<Limit> {
-        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+        if self.halt.is_cancelled() || self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             Some(Limit::Cancelled)
         } else {
             self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Limit::Time)

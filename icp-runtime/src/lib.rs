@@ -5,6 +5,7 @@ mod alarm;
 mod backends;
 pub mod contractor;
 mod error;
+mod goal;
 mod interval;
 mod kernel;
 mod lanes;
@@ -20,6 +21,8 @@ mod proof;
 mod report;
 mod search;
 mod solver;
+mod symbolic;
+mod threads;
 
 pub use alarm::{Cancel, Limit};
 pub use error::Error;
@@ -28,7 +31,7 @@ pub use kernel::KERNEL;
 pub use model::{Dependencies, Relation, System};
 pub use operators::Operators;
 pub use problem::{Problem, Solvable};
-pub use proof::Status;
+pub use proof::{Cause, Status};
 #[cfg(feature = "svg")]
 pub use report::Plot;
 pub use report::{Report, Solution, Stats};

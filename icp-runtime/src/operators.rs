@@ -1,8 +1,8 @@
 //! The compiled operators, for use without the solver.
 
+use crate::alarm::Alarm;
 use crate::contractor::{Auto, Contractor, Infeasible, MOST_SLICES, Region, narrow};
-use crate::model::{MAX_INPUTS, Node};
-use crate::operator::{Evaluator, Instance, Projection};
+use crate::operator::{Evaluator, FloatEvaluator, Instance, Projection};
 use crate::{Error, Interval, Relation, System};
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -20,9 +20,7 @@ pub struct Operators<S> {
     evaluator: Evaluator,
     projection: Projection,
     gradient: Vec<Interval>,
-    floats: Vec<f64>,
-    float_partials: Vec<[f64; MAX_INPUTS]>,
-    weights: Vec<f64>,
+    floats: FloatEvaluator,
     contractor: Option<Box<(Auto, Region)>>,
     system: PhantomData<fn() -> S>,
 }
@@ -41,9 +39,7 @@ impl<S: System> Operators<S> {
             // Each slice of a search adds at most one piece.
             projection: Projection::new(&instance).with_room(MOST_SLICES + 1),
             gradient: vec![Interval::ZERO; network.variables],
-            floats: instance.blank_cells().into_iter().map(Interval::mid).collect(),
-            float_partials: vec![[0.0; MAX_INPUTS]; network.cells],
-            weights: vec![0.0; network.cells],
+            floats: FloatEvaluator::new(&instance),
             contractor: None,
             instance,
             system: PhantomData,
@@ -103,7 +99,7 @@ impl<S: System> Operators<S> {
     pub fn narrow(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
         Self::check_length(x);
         self.projection.focus(constraint, variable, x);
-        narrow(&mut self.projection, x[variable], 0.0)
+        narrow(&mut self.projection, x[variable], 0.0, &Alarm::default())
     }
 
     /// Shrinks a box by all the constraints, as the solver does at each node. The declared domains
@@ -134,10 +130,11 @@ impl<S: System> Operators<S> {
             out.len() == S::DEPENDENCIES.constraints(),
             "expected one entry for each constraint"
         );
-        self.sweep_floats(x);
-        for (entry, constraint) in out.iter_mut().zip(&self.instance.network.constraints) {
-            *entry = self.floats[constraint.cell];
-        }
+        Self::check_length(x);
+        self.floats.sweep(x);
+        out.iter_mut()
+            .enumerate()
+            .for_each(|(constraint, entry)| *entry = self.floats.value(constraint));
     }
 
     /// The Jacobian at a point in plain floats, dense and row by row.
@@ -148,65 +145,28 @@ impl<S: System> Operators<S> {
             "expected one entry for each constraint and variable"
         );
         out.fill(0.0);
-        self.float_derivatives(x, |constraint, operator, value| {
-            out[constraint * x.len() + dependencies.variable_of(operator)] = value
+        self.float_derivatives(x, |constraint, variable, value| {
+            out[constraint * x.len() + variable] = value
         });
     }
 
     /// The same with one entry for each operator, in the order of [`System::DEPENDENCIES`].
     pub fn sparse_jacobian(&mut self, x: &[f64], out: &mut [f64]) {
         assert!(out.len() == S::DEPENDENCIES.operators(), "expected one entry for each operator");
-        self.float_derivatives(x, |_, operator, value| out[operator] = value);
+        let mut entries = out.iter_mut();
+        self.float_derivatives(x, |_, _, value| {
+            entries.next().into_iter().for_each(|entry| *entry = value)
+        });
     }
 
-    fn sweep_floats(&mut self, x: &[f64]) {
-        Self::check_length(x);
-        let (network, cells) = (self.instance.network, &mut self.floats);
-        cells[..x.len()].copy_from_slice(x);
-        for cell in network.first_varying..network.cells {
-            cells[cell] = match network.node(cell) {
-                Node::Sum(sum) => sum.addends.iter().fold(sum.constant.mid(), |total, a| {
-                    total + a.nearest * cells[a.cell as usize]
-                }),
-                Node::Term(term) => (term.shape.float_gradient)(
-                    cells,
-                    term.inputs,
-                    &term.constants,
-                    &mut self.float_partials[cell],
-                ),
-            };
-        }
-    }
-
+    /// Gives `write` each constraint, variable and derivative, in the order of the operators.
     fn float_derivatives(&mut self, x: &[f64], mut write: impl FnMut(usize, usize, f64)) {
-        self.sweep_floats(x);
-        let (network, weights) = (self.instance.network, &mut self.weights);
-        for (constraint, root) in
-            network.constraints.iter().map(|constraint| constraint.cell).enumerate()
-        {
-            // Where the function is undefined, so are its derivatives.
-            weights[root] = if self.floats[root].is_nan() { f64::NAN } else { 1.0 };
-            for cell in network.parts[constraint].iter().rev().map(|&cell| cell as usize) {
-                let weight = std::mem::take(&mut weights[cell]);
-                match network.node(cell) {
-                    Node::Sum(sum) => sum
-                        .addends
-                        .iter()
-                        .for_each(|a| weights[a.cell as usize] += weight * a.nearest),
-                    Node::Term(term) => {
-                        for (&input, partial) in term.inputs.iter().zip(self.float_partials[cell]) {
-                            weights[input as usize] += weight * partial;
-                        }
-                    }
-                }
-            }
-            for operator in network.dependencies.operators_of(constraint) {
-                write(
-                    constraint,
-                    operator,
-                    std::mem::take(&mut weights[network.dependencies.variable_of(operator)]),
-                );
-            }
+        Self::check_length(x);
+        self.floats.sweep(x);
+        for constraint in 0..S::DEPENDENCIES.constraints() {
+            self.floats.gradient(constraint, [1.0; 2], |variable, value| {
+                write(constraint, variable, value)
+            });
         }
     }
 }

@@ -26,8 +26,12 @@ pub(crate) struct Domain {
 }
 
 impl Domain {
-    pub(crate) fn holds(&self, x: &[Interval]) -> bool {
-        x.iter().zip(&self.inner).all(|(x, &inner)| x.is_subset(inner))
+    pub(crate) fn new(instance: &Instance, outer: Vec<Interval>) -> Self {
+        let inner = outer.iter().enumerate().map(|(variable, &given)| {
+            let (outer, inner) = instance.domain(variable);
+            if given == outer { inner } else { given }
+        });
+        Self { inner: inner.collect(), outer }
     }
 }
 
@@ -53,7 +57,8 @@ impl<S: System> Problem<S> {
         &self.domain
     }
 
-    /// The domains by name. A new one replaces the declared one, and may be wider.
+    /// The domains by name. A new one replaces the declared one, and may be wider. One that
+    /// equals the enclosure already here counts as no change.
     pub fn domain_mut(&mut self) -> S::VarsMut<'_, Interval> {
         S::vars_mut(&mut self.domain)
     }
@@ -70,11 +75,7 @@ impl<S: System> Problem<S> {
                 name: Declaration::name_of(network.tables.variables, variable),
             });
         }
-        let inner = self.domain.iter().enumerate().map(|(variable, &domain)| {
-            let (outer, inner) = self.instance.domain(variable);
-            if domain == outer { inner } else { domain }
-        });
-        Ok(Domain { outer: self.domain.clone(), inner: inner.collect() })
+        Ok(Domain::new(&self.instance, self.domain.clone()))
     }
 }
 

@@ -5,15 +5,20 @@ use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Taylor};
 use crate::model::Declaration;
 use crate::operator::Instance;
 use crate::report::Origin;
-use crate::search::{Choice, Goal, Observer, Quota, Search};
+use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
+use crate::threads::lock;
 use crate::{Cancel, Error, Parts, Problem, Progress, Report, Solution, Solvable, System};
 use std::marker::PhantomData;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 /// The default box limit, and the most intervals that it lets a report hold.
 const DEFAULT_BOXES: usize = 250_000;
 const DEFAULT_INTERVALS: usize = 32_000_000;
+
+/// The default stall limit: as many nodes as this many operations would sweep, within these bounds.
+const DEFAULT_STALL_WORK: u64 = 1 << 23;
+const DEFAULT_STALL_NODES: [u64; 2] = [10_000, 100_000];
 
 /// How each box of the search is contracted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,6 +48,7 @@ pub struct Solver {
     node_limit: Option<u64>,
     box_limit: Option<usize>,
     solution_limit: Option<usize>,
+    stall_limit: Option<u64>,
     cancel: Option<Cancel>,
     observer: Option<Observer>,
 }
@@ -62,7 +68,8 @@ fn check(name: impl FnOnce() -> String, value: f64) -> Result<f64, Error> {
 }
 
 impl Solver {
-    /// The defaults: a precision of 10⁻⁸, [`Propagation::Auto`], and no limit but that on boxes.
+    /// The defaults: a precision of 10⁻⁸, [`Propagation::Auto`], and no limits but those on boxes
+    /// and on stalls.
     pub fn new() -> Self {
         Self {
             precision: 1e-8,
@@ -74,6 +81,7 @@ impl Solver {
             node_limit: None,
             box_limit: None,
             solution_limit: None,
+            stall_limit: None,
             cancel: None,
             observer: None,
         }
@@ -117,6 +125,7 @@ impl Solver {
     }
 
     /// Stops once this many boxes are found, so that a curve or a region cannot fill the memory.
+    /// There the pending boxes count too, since they grow with the paving.
     /// The default is 250,000, or fewer if they would hold over 32 million intervals.
     pub fn box_limit(self, limit: usize) -> Self {
         Self { box_limit: Some(limit), ..self }
@@ -128,13 +137,20 @@ impl Solver {
         Self { solution_limit: Some(limit), ..self }
     }
 
+    /// Stops once this many nodes in a row have gone to poles, tails or near-singular places, have
+    /// proved nothing, and have finished under 0.01% of what is left. The default is 100,000, or
+    /// fewer for a large system. `u64::MAX` turns it off.
+    pub fn stall_limit(self, nodes: u64) -> Self {
+        Self { stall_limit: Some(nodes), ..self }
+    }
+
     /// Stops when the switch is thrown.
     pub fn cancel_on(self, cancel: &Cancel) -> Self {
         Self { cancel: Some(cancel.clone()), ..self }
     }
 
     /// Calls `observer` between nodes, at most twenty times a second, and once at the end. The
-    /// calls may come from any thread of the search, one at a time.
+    /// calls come from the thread that began the solve.
     pub fn observe(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Observer(Arc::new(observer))), ..self }
     }
@@ -173,11 +189,10 @@ impl Solver {
         C: Contractor + Clone + Send + 'static,
     {
         let (problem, original) = (problem.to_problem()?, Mutex::new(contractor));
-        let factory = || -> Box<dyn Contractor + Send> {
-            Box::new(original.lock().unwrap_or_else(PoisonError::into_inner).clone())
-        };
-        let (origin, search) = self.start(&problem, None, factory())?;
-        Ok(Report::new(origin, search.run(&factory)))
+        let factory =
+            Box::new(move || -> Box<dyn Contractor + Send> { Box::new(lock(&original).clone()) });
+        let (origin, search) = self.start(&problem, None, factory, false)?;
+        Ok(Report::new(origin, search.run()))
     }
 
     /// The solutions one at a time, searching on this thread only as far as each call needs.
@@ -190,7 +205,7 @@ impl Solver {
     /// As for [`solve`](Self::solve).
     pub fn solutions<P: Solvable>(&self, problem: &P) -> Result<Solutions<P::System>, Error> {
         let problem = problem.to_problem()?;
-        let (origin, search) = self.start(&problem, None, self.contractor(&problem.instance))?;
+        let (origin, search) = self.start(&problem, None, self.factory(&problem.instance), true)?;
         Ok(Solutions { origin, search, given: 0, system: PhantomData })
     }
 
@@ -199,21 +214,24 @@ impl Solver {
         problem: &Problem<S>,
         earlier: Option<&Report<S>>,
     ) -> Result<Report<S>, Error> {
-        let factory = || self.contractor(&problem.instance);
-        let (origin, search) = self.start(problem, earlier, factory())?;
-        let mut report = Report::new(origin, search.run(&factory));
+        let (origin, search) =
+            self.start(problem, earlier, self.factory(&problem.instance), false)?;
+        let mut report = Report::new(origin, search.run());
         report.stats = earlier.map_or(report.stats, |earlier| earlier.stats.plus(report.stats));
         Ok(report)
     }
 
-    fn contractor(&self, instance: &Arc<Instance>) -> Box<dyn Contractor + Send> {
-        let natural: Box<dyn Contractor + Send> = match self.propagation {
-            Propagation::Auto => return Box::new(Auto::of(instance)),
-            Propagation::Bc3 => Box::new(Bc3::of(instance)),
-            Propagation::BcPhi => Box::new(BcPhi::of(instance)),
-            Propagation::BcFixed(phi) => Box::new(BcPhi::with_phi(instance, phi)),
-        };
-        if self.taylor { Box::new(Taylor::new(instance, natural)) } else { natural }
+    fn factory(&self, instance: &Arc<Instance>) -> Factory {
+        let (instance, propagation, taylor) = (Arc::clone(instance), self.propagation, self.taylor);
+        Box::new(move || {
+            let natural: Box<dyn Contractor + Send> = match propagation {
+                Propagation::Auto => return Box::new(Auto::of(&instance)),
+                Propagation::Bc3 => Box::new(Bc3::of(&instance)),
+                Propagation::BcPhi => Box::new(BcPhi::of(&instance)),
+                Propagation::BcFixed(phi) => Box::new(BcPhi::with_phi(&instance, phi)),
+            };
+            if taylor { Box::new(Taylor::new(&instance, natural)) } else { natural }
+        })
     }
 
     fn origin<S: System>(&self, problem: &Problem<S>) -> Result<Origin, Error> {
@@ -244,39 +262,48 @@ impl Solver {
         &self,
         problem: &Problem<S>,
         earlier: Option<&Report<S>>,
-        contractor: Box<dyn Contractor + Send>,
+        factory: Factory,
+        lazy: bool,
     ) -> Result<(Origin, Search), Error> {
+        let alarm = Alarm::new(self.time_limit, self.cancel.clone());
         let mut origin = self.origin(problem)?;
-        let contents = match earlier {
-            None => (Vec::new(), vec![origin.domain.outer.clone()]),
-            Some(report)
-                if (&report.origin.parameters, &report.origin.domain)
-                    == (&origin.parameters, &origin.domain) =>
-            {
+        let start = match earlier {
+            None => Start::Afresh,
+            Some(report) if report.origin.is_same_problem(&origin) => {
                 origin.shares.clone_from(&report.origin.shares);
-                report.contents()
+                let (found, pending) = report.contents();
+                Start::Resumed { found, pending }
             }
             Some(_) => return Err(Error::OtherProblem),
         };
-        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let goal = Goal {
-            instance: Arc::clone(&problem.instance),
-            domain: Arc::new(origin.domain.clone()),
-            precision: origin.precision.clone(),
-            relative_precision: origin.relative_precision,
-            choice: if self.propagation == Propagation::Auto {
-                Choice::Smear
-            } else {
-                Choice::Widest
-            },
-            parts: self.parts,
-            alarm: Alarm { deadline, cancel: self.cancel.clone() },
+        let auto = self.propagation == Propagation::Auto;
+        let choice = if auto { Choice::Smear } else { Choice::Widest };
+        let strategy =
+            Strategy { choice, parts: self.parts, contracts_finer: auto, thorough: false };
+        let plan = Plan {
+            strategy,
+            quota: self.quota(&problem.instance),
+            observer: self.observer.clone(),
+            factory,
+            lazy,
         };
-        let boxes = self
-            .box_limit
-            .unwrap_or(DEFAULT_BOXES.min(DEFAULT_INTERVALS / origin.precision.len().max(1)));
-        let quota = Quota { nodes: self.node_limit, boxes, solutions: self.solution_limit };
-        Ok((origin, Search::new(goal, quota, self.observer.clone(), contractor, contents)))
+        let search = Search::new(origin.goal(&problem.instance, alarm), plan, start);
+        Ok((origin, search))
+    }
+
+    fn quota(&self, instance: &Instance) -> Quota {
+        let network = instance.network;
+        let [fewest, most] = DEFAULT_STALL_NODES;
+        Quota {
+            nodes: self.node_limit,
+            boxes: self
+                .box_limit
+                .unwrap_or(DEFAULT_BOXES.min(DEFAULT_INTERVALS / network.variables.max(1))),
+            solutions: self.solution_limit,
+            stall: self
+                .stall_limit
+                .unwrap_or((DEFAULT_STALL_WORK / network.cost.max(1)).clamp(fewest, most)),
+        }
     }
 }
 
@@ -300,7 +327,7 @@ impl<S> Iterator for Solutions<S> {
     type Item = Solution<S>;
 
     fn next(&mut self) -> Option<Solution<S>> {
-        let finding = self.search.advance_to(self.given)?.clone();
+        let finding = self.search.advance_to(self.given)?;
         self.given += 1;
         Some(Solution::new(finding))
     }

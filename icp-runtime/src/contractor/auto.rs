@@ -150,7 +150,8 @@ impl Contractor for Auto {
         self.boxes += 1;
         let vast = || region.intervals().iter().any(|x| x.mag() > VAST);
         if self.boxes == MANY_BOXES || (self.boxes == 1 && vast()) {
-            self.contradictory.get_or_insert_with(|| is_contradictory(network));
+            self.contradictory
+                .get_or_insert_with(|| is_contradictory(network, &|| region.should_stop()));
         }
         if self.contradictory == Some(true) {
             return Err(Infeasible);

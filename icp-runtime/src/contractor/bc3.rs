@@ -2,7 +2,7 @@
 
 use super::region::constructor;
 use super::stall::Stall;
-use super::{Contractor, Infeasible, Region, narrow};
+use super::{Consistency, Contractor, Infeasible, Region, narrow};
 use crate::model::Dependencies;
 use crate::operator::{Instance, Projection};
 use std::collections::VecDeque;
@@ -82,14 +82,14 @@ impl Bc3 {
             let variable = self.agenda.dependencies.variable_of(operator);
             self.projection.focus(constraint, variable, region.intervals());
             let before = region.cells[variable];
-            region.narrow(variable, narrow(&mut self.projection, before, 0.0))?;
+            region.narrow(variable, narrow(&mut self.projection, before, 0.0, &region.alarm))?;
             if region.cells[variable] != before {
                 self.agenda.add_dependants(variable);
             }
             // The operator is idempotent, so its own change does not bring it back.
             self.agenda.remove_first();
         }
-        region.consistent = true;
+        region.consistency = Consistency::Reached;
         Ok(())
     }
 }
@@ -98,9 +98,9 @@ impl Contractor for Bc3 {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         region.check_owner(&self.instance);
         region.check_constants()?;
-        match region.only_change {
-            Some(variable) => self.agenda.add_dependants(variable),
-            None => (0..self.agenda.idle.len()).for_each(|constraint| self.agenda.add(constraint)),
+        match region.consistency {
+            Consistency::ButFor(variable) => self.agenda.add_dependants(variable),
+            _ => (0..self.agenda.idle.len()).for_each(|constraint| self.agenda.add(constraint)),
         }
         self.stall.start(region);
         let outcome = self.propagate(region);

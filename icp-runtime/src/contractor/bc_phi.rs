@@ -4,7 +4,7 @@
 use super::region::constructor;
 use super::selection::{Candidate, examine, examine_in_parallel};
 use super::stall::Stall;
-use super::{Contractor, Infeasible, Region, narrow};
+use super::{Consistency, Contractor, Infeasible, Region, narrow};
 use crate::operator::{Instance, Projection};
 use std::sync::Arc;
 
@@ -87,7 +87,8 @@ impl BcPhi {
                 }
             }
         }
-        region.consistent = exact;
+        let exact = exact && !region.should_stop();
+        region.consistency = if exact { Consistency::Reached } else { Consistency::Unknown };
         Ok(())
     }
 
@@ -189,7 +190,7 @@ impl BcPhi {
         let Candidate { constraint, variable, .. } = operator;
         let before = region.cells[variable];
         self.projection.focus(constraint, variable, region.intervals());
-        region.narrow(variable, narrow(&mut self.projection, before, phi))?;
+        region.narrow(variable, narrow(&mut self.projection, before, phi, &region.alarm))?;
         let after = region.cells[variable];
         // `max` drops the NaN of a bound that stays infinite.
         let distance = (after.lo() - before.lo()).max(0.0) + (before.hi() - after.hi()).max(0.0);
@@ -211,9 +212,9 @@ impl Contractor for BcPhi {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         region.check_owner(&self.instance);
         region.check_constants()?;
-        match region.only_change {
-            Some(variable) => self.list_dependants(variable),
-            None => self.agenda.extend(0..self.listed.len()),
+        match region.consistency {
+            Consistency::ButFor(variable) => self.list_dependants(variable),
+            _ => self.agenda.extend(0..self.listed.len()),
         }
         self.stall.start(region);
         let outcome = self.propagate(region);

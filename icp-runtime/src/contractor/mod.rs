@@ -24,6 +24,7 @@ pub use compose::{Repeat, Then};
 pub use forward_backward::ForwardBackward;
 pub(crate) use narrow::{MOST_SLICES, narrow};
 pub use newton::Newton;
+pub(crate) use region::Consistency;
 pub use region::Region;
 pub use relaxation::Relaxation;
 pub use shaving::Shaving;

@@ -1,12 +1,16 @@
 //! Table 2: Narrow_φ, the search for the outermost quasi-zeros of one projection.
 
 use crate::Interval;
+use crate::alarm::Alarm;
 use crate::interval::split_point;
 use crate::operator::Projection;
 
 /// Slices examined at one bound before it is left where it is. Only a function that interval
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.
 pub(crate) const MOST_SLICES: usize = 4096;
+
+/// Slices between looks at the clock.
+const CLOCK_PERIOD: usize = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
@@ -40,7 +44,7 @@ impl Side {
 }
 
 /// Narrows `x` to box_φ consistency. The result is empty if `x` holds no solution.
-pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64) -> Interval {
+pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64, alarm: &Alarm) -> Interval {
     let (value, slope) = f.value_and_slope(x);
     if !f.relation.admits(value) {
         return Interval::EMPTY;
@@ -49,8 +53,8 @@ pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64) -> Interval 
         x = newton(f, x, slope);
     }
     // N* is not box consistent once the other variables are intervals, so the search goes on.
-    let x = narrow_bound(f, x, phi, Side::Left);
-    narrow_bound(f, x, phi, Side::Right)
+    let x = narrow_bound(f, x, phi, Side::Left, alarm);
+    narrow_bound(f, x, phi, Side::Right, alarm)
 }
 
 /// The part of `x` that can hold a solution, by the mean value theorem about a part of it.
@@ -81,12 +85,13 @@ fn newton(f: &mut Projection, mut x: Interval, mut slope: Interval) -> Interval 
 }
 
 /// Lnarrow_φ or Rnarrow_φ. The pieces still to be searched are on a stack, the outermost on top.
-fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side) -> Interval {
+fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side, alarm: &Alarm) -> Interval {
     let from =
         |piece: Interval| side.view(Interval::between(side.view(piece).lo(), side.view(x).hi()));
     f.pieces.clear();
     f.pieces.extend((!x.is_empty()).then_some(x));
-    for _ in 0..MOST_SLICES {
+    for _ in (1..=MOST_SLICES).take_while(|slices| slices % CLOCK_PERIOD != 0 || !alarm.has_rung())
+    {
         let Some(piece) = f.pieces.pop() else { return Interval::EMPTY };
         let slice = side.slice(piece, phi);
         let at_bound = f.value(slice);

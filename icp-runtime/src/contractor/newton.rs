@@ -7,12 +7,15 @@ use crate::number::Regularity;
 use crate::operator::{Instance, Method, Subsystem};
 use std::sync::Arc;
 
-/// One interval Newton step on the equations, if they are as many as the continuous variables.
+/// One interval Newton step on the equations, if they are as many as the continuous variables,
+/// or on a square part of them if they are more.
 /// Near a regular root it doubles the correct digits.
 #[derive(Clone)]
 pub struct Newton {
     instance: Arc<Instance>,
     subsystem: Subsystem,
+    /// All the equations, if they outnumber the variables.
+    surplus: Option<Box<Subsystem>>,
 }
 
 constructor!(Newton);
@@ -21,14 +24,15 @@ impl Newton {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         let mut subsystem = Subsystem::new(instance, |_| true);
         if !subsystem.is_square() {
-            subsystem =
-                Subsystem::new(instance, |variable| !instance.domain(variable).0.is_point());
+            subsystem = Subsystem::new(instance, |variable| !instance.is_pinned(variable));
         }
-        Self { instance: Arc::clone(instance), subsystem }
+        let surplus =
+            (subsystem.rows.len() > subsystem.columns.len()).then(|| Box::new(subsystem.clone()));
+        Self { instance: Arc::clone(instance), subsystem, surplus }
     }
 
     pub(super) fn applies(&self) -> bool {
-        self.subsystem.is_square() && !self.subsystem.rows.is_empty()
+        (self.subsystem.is_square() || self.surplus.is_some()) && !self.subsystem.columns.is_empty()
     }
 
     /// A rough count of the operations in one step.
@@ -46,6 +50,11 @@ impl Newton {
 impl Contractor for Newton {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         region.check_owner(&self.instance);
+        if let Some(whole) = &mut self.surplus
+            && !self.subsystem.choose_within(whole, region.intervals(), &|| region.should_stop())
+        {
+            return Ok(());
+        }
         if !self.applies() || !self.subsystem.linearise(region.intervals(), Regularity::Lipschitz) {
             return Ok(());
         }

@@ -6,23 +6,35 @@ use crate::operator::Instance;
 use crate::{Error, Interval, Problem, System};
 use std::sync::Arc;
 
+/// What is known of a box's box consistency.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Consistency {
+    Unknown,
+    Reached,
+    /// It was reached, and only this variable has changed since.
+    ButFor(usize),
+}
+
+impl Consistency {
+    pub(crate) fn after_change_of(self, variable: usize) -> Self {
+        if self == Self::Reached { Self::ButFor(variable) } else { Self::Unknown }
+    }
+}
+
 /// A box that can only shrink, with what is known of the system's subexpressions on it.
 #[derive(Clone)]
 pub struct Region {
-    pub(crate) instance: Arc<Instance>,
+    pub(super) instance: Arc<Instance>,
     /// At every solution in the box, each cell's value is in its interval here.
     pub(crate) cells: Vec<Interval>,
-    /// The one variable that has changed since box consistency last held, if that is known.
-    pub(crate) only_change: Option<usize>,
-    /// Whether box consistency was reached, and nothing has changed since.
-    pub(crate) consistent: bool,
+    pub(super) consistency: Consistency,
     /// How much each variable was last seen to matter. Empty if that is not known.
-    pub(crate) impact: Vec<f64>,
+    pub(super) impact: Vec<f64>,
     /// Contraction below this width is not worth much.
     pub(crate) resolution: f64,
-    pub(crate) alarm: Alarm,
+    pub(super) alarm: Alarm,
     /// Calls of a projection or its derivative.
-    pub(crate) evaluations: u64,
+    pub(super) evaluations: u64,
 }
 
 impl Region {
@@ -41,13 +53,49 @@ impl Region {
         Self {
             instance: Arc::clone(instance),
             cells: Vec::new(),
-            only_change: None,
-            consistent: false,
+            consistency: Consistency::Unknown,
             impact: Vec::new(),
             resolution: 0.0,
             alarm: Alarm::default(),
             evaluations: 0,
         }
+    }
+
+    /// Room for the nodes of a search, which [`load`](Self::load) fills.
+    pub(crate) fn for_search(instance: &Arc<Instance>, resolution: f64, alarm: &Alarm) -> Self {
+        Self { resolution, alarm: alarm.clone(), ..Self::blank(instance) }
+    }
+
+    /// Takes every cell, or the variables alone.
+    pub(crate) fn load(&mut self, cells: Vec<Interval>, consistency: Consistency) {
+        let complete = cells.len() == self.instance.network.cells;
+        self.cells = if complete { cells } else { self.instance.cells_on(&cells) };
+        self.consistency = consistency;
+    }
+
+    pub(crate) fn unload(&mut self) -> (Vec<Interval>, Consistency) {
+        (std::mem::take(&mut self.cells), self.consistency)
+    }
+
+    /// Lets `cut` narrow the box. It returns whether anything is left.
+    pub(crate) fn trim(
+        &mut self,
+        cut: impl FnOnce(&mut [Interval]) -> bool,
+    ) -> Result<(), Infeasible> {
+        self.forget_consistency();
+        if cut(&mut self.cells[..self.instance.network.variables]) {
+            Ok(())
+        } else {
+            Err(Infeasible)
+        }
+    }
+
+    pub(crate) fn intervals_and_impact(&mut self) -> (&[Interval], &mut Vec<f64>) {
+        (&self.cells[..self.instance.network.variables], &mut self.impact)
+    }
+
+    pub(crate) fn take_evaluations(&mut self) -> u64 {
+        std::mem::take(&mut self.evaluations)
     }
 
     /// The box, in declaration order. [`System::vars`] names its intervals.
@@ -85,7 +133,7 @@ impl Region {
     }
 
     pub(crate) fn forget_consistency(&mut self) {
-        (self.only_change, self.consistent) = (None, false);
+        self.consistency = Consistency::Unknown;
     }
 
     /// A contractor with other constants would lose solutions without a word.

@@ -227,6 +227,12 @@ impl Relaxation {
         let mut checked = self.simplex.work;
         for side in 0..2 {
             for variable in 0..network.variables {
+                if self.simplex.work > checked + (1 << 18) {
+                    checked = self.simplex.work;
+                    if region.should_stop() {
+                        return Ok(());
+                    }
+                }
                 if !self.open[variable][side]
                     || !self.simplex.tighten(variable, side).map_err(|_| Infeasible)?
                 {
@@ -238,12 +244,6 @@ impl Relaxation {
                     let [lower, upper] = self.simplex.bounds(other);
                     self.open[other][0] &= value > lower + NEAR;
                     self.open[other][1] &= value < upper - NEAR;
-                }
-                if self.simplex.work > checked + (1 << 18) {
-                    checked = self.simplex.work;
-                    if region.should_stop() {
-                        return Ok(());
-                    }
                 }
             }
         }

@@ -8,6 +8,9 @@ use crate::operator::{Instance, Projection};
 /// φ as a share of the variable's width.
 const SLICE: f64 = 1.0 / 16.0;
 
+/// Work between looks at the clock.
+const CLOCK_PERIOD: u64 = 1 << 10;
+
 /// One pass of Narrow_φ over the operators whose variable is repeated.
 #[derive(Clone)]
 pub(super) struct Repeated {
@@ -58,9 +61,13 @@ impl Repeated {
 
 impl Contractor for Repeated {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
-        for (done, &(constraint, variable)) in self.operators.iter().enumerate() {
-            if done % 64 == 63 && region.should_stop() {
-                break;
+        let mut checked = self.work;
+        for &(constraint, variable) in &self.operators {
+            if self.work > checked + CLOCK_PERIOD {
+                checked = self.work;
+                if region.should_stop() {
+                    break;
+                }
             }
             let x = region.cells[variable];
             if x.span() > region.resolution {
@@ -69,6 +76,7 @@ impl Contractor for Repeated {
                     &mut self.projection,
                     x,
                     if x.is_bounded() { SLICE * x.span() } else { 1.0 },
+                    &region.alarm,
                 );
                 self.work += self.projection.take_work();
                 region.narrow(variable, narrowed)?;

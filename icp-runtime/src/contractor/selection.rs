@@ -5,6 +5,9 @@ use super::narrow::Side;
 use crate::Interval;
 use crate::operator::Projection;
 
+/// From this many variables on, a look at the clock costs little beside one operator.
+const LONG_ROW: usize = 256;
+
 /// An operator of `Snar`: one that the box is not a fixed point of.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
@@ -23,7 +26,11 @@ pub(super) fn examine(
     region: &Region,
     out: &mut Vec<Candidate>,
 ) {
-    for &variable in region.instance.network.dependencies.variables_of(constraint) {
+    let variables = region.instance.network.dependencies.variables_of(constraint);
+    // A long row takes quadratic time. What a stop leaves out is only not narrowed.
+    for &variable in
+        variables.iter().take_while(|_| variables.len() < LONG_ROW || !region.should_stop())
+    {
         let (variable, x) = (variable as usize, region.cells[variable as usize]);
         f.focus(constraint, variable, region.intervals());
         let (mut trimmed, mut distance) = (x, 0.0);
@@ -45,13 +52,11 @@ pub(super) fn examine(
 
 /// Examines the constraints on the current pool, with the same result as on one thread. Returns the
 /// number of evaluations, or `None` if it is not worth doing.
-#[cfg(feature = "threads")]
 pub(super) fn examine_in_parallel(
     constraints: &[usize],
     region: &Region,
     out: &mut Vec<Candidate>,
 ) -> Option<u64> {
-    use rayon::prelude::*;
     /// About half a millisecond of hoisting.
     const WORTHWHILE: usize = 50_000;
 
@@ -60,20 +65,16 @@ pub(super) fn examine_in_parallel(
     if work < WORTHWHILE || rayon::current_num_threads() == 1 {
         return None;
     }
-    let shares = constraints.par_chunks(constraints.len().div_ceil(rayon::current_num_threads()));
-    let found = shares.map(|share| {
+    let shares = constraints.chunks(constraints.len().div_ceil(rayon::current_num_threads()));
+    let region = region.clone();
+    let found = crate::threads::map(shares.map(<[usize]>::to_vec).collect(), move |share| {
         let (mut projection, mut candidates) = (Projection::new(&region.instance), Vec::new());
         for &constraint in share.iter().take_while(|_| !region.should_stop()) {
-            examine(&mut projection, constraint, region, &mut candidates);
+            examine(&mut projection, constraint, &region, &mut candidates);
         }
         (candidates, projection.evaluations)
     });
-    let (candidates, evaluations): (Vec<_>, Vec<u64>) = found.unzip();
+    let (candidates, evaluations): (Vec<_>, Vec<u64>) = found.into_iter().unzip();
     out.extend(candidates.into_iter().flatten());
     Some(evaluations.into_iter().sum())
-}
-
-#[cfg(not(feature = "threads"))]
-pub(super) fn examine_in_parallel(_: &[usize], _: &Region, _: &mut Vec<Candidate>) -> Option<u64> {
-    None
 }

@@ -3,7 +3,7 @@
 //! That extension, `f(c) + Σ F′ⱼ(I)·(Xⱼ − cⱼ)`, is linear in each `Xⱼ`. So its operators need no
 //! search: each is one division.
 
-use super::{Contractor, Infeasible, Region};
+use super::{Consistency, Contractor, Infeasible, Region};
 use crate::Interval;
 use crate::number::Regularity;
 use crate::operator::{Evaluator, Instance};
@@ -25,7 +25,7 @@ impl Contractor for Taylor {
             for constraint in 0..region.instance.network.constraints.len() {
                 gained |= self.revise(constraint, region)?;
             }
-            if !region.consistent {
+            if region.consistency != Consistency::Reached {
                 self.natural.contract(region)?;
             }
             if !gained || region.should_stop() {

@@ -14,7 +14,7 @@ mod tests;
 mod trigonometric;
 
 pub(crate) use display::Digits;
-pub(crate) use split::{VAST, split_point};
+pub(crate) use split::{VAST, simplest, split_point};
 
 use crate::kernel::{self, round};
 use std::f64::consts;

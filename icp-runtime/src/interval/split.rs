@@ -18,3 +18,13 @@ pub(crate) fn split_point(x: Interval) -> Option<f64> {
     };
     (x.lo() < cut && cut < x.hi()).then_some(cut)
 }
+
+/// The float in `x` with the fewest significant bits, which is where an exact root would be.
+pub(crate) fn simplest(x: Interval) -> Interval {
+    let (near, far) = (x.mig().to_bits(), x.mag().min(f64::MAX).to_bits());
+    let bits = match (near.saturating_sub(1) ^ far).checked_ilog2() {
+        Some(differing) if near > 0 => far >> differing << differing,
+        _ => near,
+    };
+    Interval::point(f64::from_bits(bits).copysign(x.mid()))
+}

@@ -71,13 +71,16 @@ fn rows(network: &Network) -> Vec<Row> {
 
 /// Gaussian elimination, and Fourier-Motzkin where a cell is in no equation. Every row is a
 /// consequence of the constraints, so dropping one can only miss a contradiction.
-pub(crate) fn is_contradictory(network: &Network) -> bool {
+pub(crate) fn is_contradictory(network: &Network, stop: &dyn Fn() -> bool) -> bool {
     if network.constraints.len() > MOST_ROWS || network.cells > MOST_CELLS {
         return false;
     }
     let mut rows = rows(network);
     for cell in 0..network.cells {
         let mut with: Vec<Row> = rows.extract_if(.., |row| row.coefficients[cell] != 0.0).collect();
+        if with.len() > 1 && stop() {
+            return false;
+        }
         let room = MOST_ROWS.saturating_sub(rows.len());
         if let Some(at) = with.iter().position(|row| row.relation == Relation::Equal) {
             let pivot = with.swap_remove(at);

@@ -8,6 +8,9 @@ use std::ops::{Div, Mul, Sub};
 /// Gives up beyond this many entries in the factors.
 const MOST_FILL: usize = 30_000_000;
 
+/// Operations between looks at the clock.
+const CLOCK_PERIOD: usize = 1 << 16;
+
 const UNUSED: usize = usize::MAX;
 
 pub(crate) trait Entry:
@@ -64,6 +67,10 @@ pub(crate) struct Elimination<T> {
     due: Vec<u64>,
     multipliers: Vec<(usize, T)>,
     by_step: Vec<T>,
+    /// If not empty, the size of each unknown. Pivots are then chosen as if all had size one.
+    pub(crate) scales: Vec<f64>,
+    /// The operations since the last look at the clock.
+    operations: usize,
 }
 
 /// An order of rows that keeps the fill near the diagonal: breadth first through shared columns
@@ -108,6 +115,8 @@ impl<T: Entry> Elimination<T> {
             due: Vec::new(),
             multipliers: Vec::new(),
             by_step: Vec::new(),
+            scales: Vec::new(),
+            operations: 0,
         }
     }
 
@@ -129,23 +138,37 @@ impl<T: Entry> Elimination<T> {
         stop: &dyn Fn() -> bool,
     ) -> bool {
         self.reset(order.len());
-        order.iter().enumerate().all(|(step, &row)| {
-            self.upper.total() + self.lower.total() < MOST_FILL
-                && !(step % 32 == 31 && stop())
-                && self.eliminate(matrix, row, 0.0)
-        })
+        order.iter().all(|&row| self.may_go_on(stop) && self.eliminate(matrix, row, 0.0))
     }
 
-    /// Leaves in `pivots` a largest set of rows and columns that seem independent.
-    pub(crate) fn select(&mut self, matrix: &Matrix, order: &[usize], columns: usize) {
+    /// Leaves in `pivots` a largest set of rows and columns that seem independent, unless it is
+    /// stopped. A row is dependent if it is reduced to `tolerance` times its size.
+    pub(crate) fn select(
+        &mut self,
+        (matrix, order): (&Matrix, &[usize]),
+        columns: usize,
+        tolerance: f64,
+        stop: &dyn Fn() -> bool,
+    ) {
         self.reset(columns);
         for &row in order {
-            let largest =
-                matrix[row].iter().map(|&(_, entry)| T::of(entry).size()).fold(0.0, f64::max);
-            if self.upper.total() + self.lower.total() < MOST_FILL {
-                self.eliminate(matrix, row, 1e-6 * largest);
+            if self.pivots.len() == columns || !self.may_go_on(stop) {
+                return;
             }
+            let sizes = matrix[row].iter().map(|&(column, entry)| self.size(column, T::of(entry)));
+            self.eliminate(matrix, row, tolerance * sizes.fold(0.0, f64::max));
         }
+    }
+
+    fn may_go_on(&mut self, stop: &dyn Fn() -> bool) -> bool {
+        let due = self.operations > CLOCK_PERIOD;
+        self.operations = if due { 0 } else { self.operations };
+        self.upper.total() + self.lower.total() < MOST_FILL && !(due && stop())
+    }
+
+    #[inline]
+    fn size(&self, column: usize, value: T) -> f64 {
+        self.scales.get(column).map_or(value.size(), |scale| scale * value.size())
     }
 
     /// Reduces a row, and makes it a step if its largest entry is then above `floor`.
@@ -173,6 +196,7 @@ impl<T: Entry> Elimination<T> {
             let pivot = self.pivots[step];
             let multiplier = self.work[pivot.column].take().unwrap_or(T::ZERO) / pivot.value;
             self.multipliers.push((step, multiplier));
+            self.operations += 1 + self.upper[step].len();
             for &(column, entry) in &self.upper[step] {
                 let before = self.work[column].unwrap_or_else(|| {
                     match self.step_of[column] {
@@ -193,8 +217,11 @@ impl<T: Entry> Elimination<T> {
     fn record(&mut self, row: usize, floor: f64) -> bool {
         let (mut best, mut best_size) = (None, floor);
         for &column in &self.present {
-            if let Some(value) = self.work[column].filter(|value| value.size() > best_size) {
-                (best, best_size) = (Some(Pivot { row, column, value }), value.size());
+            if let Some(value) = self.work[column]
+                && let size = self.size(column, value)
+                && size > best_size
+            {
+                (best, best_size) = (Some(Pivot { row, column, value }), size);
             }
         }
         let rest =

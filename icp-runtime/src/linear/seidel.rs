@@ -7,6 +7,12 @@ use crate::Interval;
 use crate::kernel::round::{UNDERFLOW, error_bound};
 use crate::model::Lists;
 
+/// Keeps the scaled pivots clear of underflow.
+const LEAST_SCALE: f64 = 1e-100;
+
+/// Entries of the inverse between looks at the clock.
+const CLOCK_PERIOD: usize = 1 << 10;
+
 /// A midpoint and a radius.
 type Ball = [f64; 2];
 
@@ -36,6 +42,10 @@ impl GaussSeidel {
         stop: &dyn Fn() -> bool,
     ) -> Image {
         let n = x.len();
+        // The unknowns may be in any units, so their widths must not count for or against a pivot.
+        let widest = x.iter().map(|x| x.span()).fold(f64::MIN_POSITIVE, f64::max);
+        self.factors.scales.clear();
+        self.factors.scales.extend(x.iter().map(|x| (x.span() / widest).max(LEAST_SCALE)));
         if !self.factors.factor(matrix, order, stop) {
             return Image::Failed;
         }
@@ -53,9 +63,9 @@ impl GaussSeidel {
         self.unknowns.extend(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
         self.multipliers.resize(n, 0.0);
 
-        let mut inside = true;
+        let (mut inside, period) = (true, CLOCK_PERIOD.div_ceil(n.max(1)));
         for (column, x) in x.iter_mut().enumerate() {
-            if column % 16 == 15 && stop() {
+            if (column + 1) % period == 0 && stop() {
                 return Image::Enclosing;
             }
             let Some((diagonal, rest)) = self.isolate(column) else { return Image::Failed };

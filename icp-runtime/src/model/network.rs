@@ -2,7 +2,9 @@
 
 use super::{Dependencies, Relation, Shape, Tables};
 use crate::Interval;
+use crate::symbolic::Tape;
 use std::ops::Index;
+use std::sync::{Arc, OnceLock};
 
 /// A cell with a coefficient, which is finite and not zero.
 #[derive(Clone, Copy)]
@@ -170,6 +172,7 @@ pub(crate) struct Network {
     pub(crate) inequalities: Vec<usize>,
     /// The cost of evaluating every node.
     pub(crate) cost: u64,
+    tape: OnceLock<Option<Arc<Tape>>>,
 }
 
 fn number(tables: &Tables, index: u32) -> Interval {
@@ -243,6 +246,7 @@ impl Network {
             integer: declared.flat_map(|v| std::iter::repeat_n(v.integer, v.len())).collect(),
             equations: Vec::new(),
             inequalities: Vec::new(),
+            tape: OnceLock::new(),
         };
         network.classify_constraints();
         network.parts = network.find_parts();
@@ -265,8 +269,9 @@ impl Network {
         self.tables.reals.split(',')
     }
 
-    pub(crate) fn parameters(&self) -> usize {
-        self.first_node - self.variables
+    /// The network as single operations, unless it is too large. It is made on first use.
+    pub(crate) fn tape(&self) -> Option<&Arc<Tape>> {
+        self.tape.get_or_init(|| Tape::record(self).map(Arc::new)).as_ref()
     }
 
     /// Whether a cell is a variable or depends on one.

@@ -84,17 +84,6 @@ impl Evaluator {
         self.cells[self.network.constraints[constraint].cell]
     }
 
-    pub(crate) fn cell(&self, cell: usize) -> Interval {
-        self.cells[cell]
-    }
-
-    /// Whether a part of the constraint is beyond the range of floats at every point.
-    pub(crate) fn overflows(&self, constraint: usize) -> bool {
-        self.network.parts[constraint]
-            .iter()
-            .any(|&cell| self.cells[cell as usize].mig() >= 0.5 * f64::MAX)
-    }
-
     /// Changes the parameters.
     pub(crate) fn adopt(&mut self, instance: &Instance) {
         self.cells[self.network.variables..self.network.first_varying]

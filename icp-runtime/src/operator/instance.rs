@@ -5,11 +5,16 @@ use crate::model::{Bound, Declaration, Network, Node};
 use crate::number::{Exact, Number, Regularity};
 use crate::{Error, Interval, System};
 
+/// An enclosure within this share of its size is taken for a number, and not for a range.
+pub(crate) const ROUNDED: f64 = 1e-13;
+
 pub(crate) struct Instance {
     pub(crate) network: &'static Network,
     /// The parameters, and then the nodes that depend on nothing else.
     pub(crate) fixed: Vec<Interval>,
-    /// Whether the constraints' fixed nodes are defined for every value of the parameters.
+    /// For each of those, whether it is defined for every value of the parameters.
+    everywhere: Vec<bool>,
+    /// Whether all of them are that a constraint uses.
     pub(crate) defined: bool,
     /// False if the fixed cells alone rule out every solution.
     pub(crate) possible: bool,
@@ -54,19 +59,31 @@ impl Instance {
     pub(crate) fn new(network: &'static Network, parameters: &[Interval]) -> Self {
         let mut cells = vec![Interval::ENTIRE; network.variables];
         cells.extend(parameters);
-        let mut defined = true;
-        for node in &network.nodes[..network.tables.fixed_nodes] {
-            defined &= node.regularity(&cells) >= Regularity::Defined;
+        let mut everywhere = vec![true; cells.len()];
+        for cell in network.first_node..network.first_varying {
+            let node = network.node(cell);
+            let own = node.regularity(&cells) >= Regularity::Defined;
+            everywhere.push(own && node.inputs().all(|input| everywhere[input]));
             cells.push(node.exact_value(&cells));
         }
         let mut constant =
             network.constraints.iter().filter(|constraint| !network.varies(constraint.cell));
-        let possible =
+        let mut possible =
             constant.all(|constraint| constraint.relation.admits(cells[constraint.cell]));
-        let fixed = cells.split_off(network.variables);
-        // An undefined node that only a bound uses gives an empty domain, which is an error.
-        let possible = possible && fixed.iter().all(|cell| !cell.is_empty());
-        Self { network, fixed, defined, possible, backend: Backend::best() }
+        // A cell that only a bound uses says nothing of the constraints: the bound may be overridden.
+        let mut defined = true;
+        if everywhere.contains(&false) {
+            let varying = network.first_varying..network.cells;
+            let read = varying.flat_map(|cell| network.node(cell).inputs());
+            let used = read.chain(network.constraints.iter().map(|constraint| constraint.cell));
+            for cell in used.filter(|&cell| !network.varies(cell)) {
+                defined &= everywhere[cell];
+                possible &= !cells[cell].is_empty();
+            }
+        }
+        let (fixed, everywhere) =
+            (cells.split_off(network.variables), everywhere.split_off(network.variables));
+        Self { network, fixed, everywhere, defined, possible, backend: Backend::best() }
     }
 
     pub(crate) fn parameters(&self) -> &[Interval] {
@@ -110,8 +127,24 @@ impl Instance {
                 (value.lo(), value.hi())
             }
         };
-        let [lower, upper] = self.network.bounds[variable];
-        let (lower, upper) = (bounds(lower, f64::NEG_INFINITY), bounds(upper, f64::INFINITY));
-        (Interval::new(lower.0, upper.1), Interval::new(lower.1, upper.0))
+        let declared = self.network.bounds[variable];
+        let (lower, upper) =
+            (bounds(declared[0], f64::NEG_INFINITY), bounds(declared[1], f64::INFINITY));
+        let inner = match declared.into_iter().all(|bound| self.is_everywhere_defined(bound)) {
+            true => Interval::new(lower.1, upper.0),
+            false => Interval::EMPTY,
+        };
+        (Interval::new(lower.0, upper.1), inner)
+    }
+
+    fn is_everywhere_defined(&self, bound: Bound) -> bool {
+        !matches!(bound, Bound::Cell(cell) if !self.everywhere[cell - self.network.variables])
+    }
+
+    /// Whether a variable is declared to be one real number, which need not be a float.
+    pub(crate) fn is_pinned(&self, variable: usize) -> bool {
+        let ([lower, upper], outer) = (self.network.bounds[variable], self.domain(variable).0);
+        let one_real = lower == upper && lower != Bound::None && self.is_everywhere_defined(lower);
+        outer.is_point() || (one_real && outer.span() <= ROUNDED * outer.mag())
     }
 }

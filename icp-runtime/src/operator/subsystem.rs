@@ -10,7 +10,13 @@ use crate::number::Regularity;
 /// Up to this size, preconditioning every row is cheap enough to be the first choice.
 const SMALL: usize = 24;
 
+/// Below this width, an interval round zero is more likely a zero than a small number.
+const TINY: f64 = 1e-12;
+
 const SLICES: u32 = 128;
+
+/// A row that elimination reduces to this share of its size is no good for a square part.
+const NEARLY_DEPENDENT: f64 = 1e-6;
 
 const UNUSED: usize = usize::MAX;
 
@@ -43,9 +49,23 @@ pub(crate) struct Subsystem {
     elimination: Elimination<Interval>,
 }
 
-/// A point of `x` to expand about.
+/// A point of `x` to expand about. A component that is exactly zero shows it at once, if tried.
 fn centre(x: Interval) -> Interval {
-    Interval::point(if x.is_bounded() { x.mid() } else { 0.0_f64.clamp(x.lo(), x.hi()) })
+    let about_zero = x.contains(0.0) && x.mid().abs() <= 0.25 * x.span() && x.span() < TINY;
+    Interval::point(if x.is_bounded() && !about_zero {
+        x.mid()
+    } else {
+        0.0_f64.clamp(x.lo(), x.hi())
+    })
+}
+
+/// Whether a function with these slopes over these intervals bends by under a tenth of its change.
+pub(crate) fn keeps_to_a_plane(slopes: impl Iterator<Item = (Interval, Interval)>) -> bool {
+    let add = |(bend, change): (f64, f64), (slope, x): (Interval, Interval)| {
+        (bend + slope.span() * x.span(), change + slope.mag() * x.span())
+    };
+    let (bend, change) = slopes.fold((0.0, 0.0), add);
+    bend <= 0.1 * change && change.is_finite()
 }
 
 impl Subsystem {
@@ -94,6 +114,10 @@ impl Subsystem {
         self.order.clear();
     }
 
+    pub(crate) fn column_of(&self, variable: usize) -> Option<usize> {
+        Some(self.column_of[variable]).filter(|&column| column != UNUSED)
+    }
+
     pub(crate) fn is_square(&self) -> bool {
         self.rows.len() == self.columns.len()
     }
@@ -136,10 +160,39 @@ impl Subsystem {
         true
     }
 
+    /// Becomes a square part of `whole` that seems regular on `x`. Returns whether that has as many
+    /// equations or as many variables as the whole.
+    pub(crate) fn choose_within(
+        &mut self,
+        whole: &mut Self,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
+        if !whole.linearise(x, Regularity::Smooth) {
+            return false;
+        }
+        let (mut rows, columns) = whole.independent_part(x, stop);
+        let full = rows.len() == whole.rows.len().min(whole.columns.len());
+        rows.sort_unstable();
+        self.choose(rows, columns);
+        full
+    }
+
     /// The equations and variables of a square part that seems regular at the last linearisation.
-    pub(crate) fn independent_part(&self) -> (Vec<usize>, Vec<usize>) {
-        let mut elimination = Elimination::<f64>::new();
-        elimination.select(&self.matrix, &self.order, self.columns.len());
+    ///
+    /// What seems so depends on the units, so they are first as given, and then the variables' sizes.
+    fn independent_part(
+        &self,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> (Vec<usize>, Vec<usize>) {
+        let (mut elimination, system) =
+            (Elimination::<f64>::new(), (&self.matrix, &self.order[..]));
+        elimination.select(system, self.columns.len(), NEARLY_DEPENDENT, stop);
+        if elimination.pivots.len() < self.rows.len().min(self.columns.len()) {
+            elimination.scales = self.columns.iter().map(|&variable| x[variable].mag()).collect();
+            elimination.select(system, self.columns.len(), NEARLY_DEPENDENT.powi(2), stop);
+        }
         elimination
             .pivots
             .iter()
@@ -216,7 +269,7 @@ impl Subsystem {
 
     /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
     pub(crate) fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
-        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(stop)
+        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, stop)
     }
 
     /// The same for a box so wide that one evaluation overestimates the Jacobian. Slices along any
@@ -247,11 +300,11 @@ impl Subsystem {
             entries.for_each(|(entry, hull)| entry.1 = entry.1.intersection(hull));
         }
         self.matrix = best;
-        self.is_regular(stop)
+        self.is_regular(x, stop)
     }
 
     /// Whether every matrix in `matrix` is regular.
-    fn is_regular(&mut self, stop: &dyn Fn() -> bool) -> bool {
+    fn is_regular(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
         if self.elimination.factor(&self.matrix, &self.order, stop) {
             return true;
         }
@@ -259,17 +312,42 @@ impl Subsystem {
         // the map turns a box toward the best shape.
         self.residuals.clear();
         self.residuals.resize(self.rows.len(), Interval::ZERO);
-        self.offsets.clear();
-        self.offsets.resize(self.columns.len(), Interval::UNIT);
-        for _ in 0..6 {
-            match self.solve(Method::Preconditioned, Overhang::Keep, stop) {
-                Image::Inside => return true,
-                Image::Enclosing => {
-                    self.offsets.iter_mut().for_each(|offset| *offset += Interval::UNIT)
+        let widths = self
+            .columns
+            .iter()
+            .map(|&v| x[v].span().max(f64::EPSILON * x[v].mag()).clamp(1e-150, 1e150));
+        [widths.collect(), vec![1.0; self.columns.len()]].into_iter().any(|shape: Vec<f64>| {
+            self.offsets.clear();
+            self.offsets.resize(shape.len(), Interval::ZERO);
+            for _ in 0..6 {
+                self.offsets
+                    .iter_mut()
+                    .zip(&shape)
+                    .for_each(|(offset, &size)| *offset += Interval::UNIT * size);
+                match self.solve(Method::Preconditioned, Overhang::Keep, stop) {
+                    Image::Enclosing => {}
+                    image => return image == Image::Inside,
                 }
-                Image::Failed | Image::Empty => break,
             }
-        }
-        false
+            false
+        })
+    }
+
+    /// Whether each equation keeps close to a plane over `x`.
+    pub(crate) fn is_nearly_linear(&mut self, x: &[Interval]) -> bool {
+        self.linearise(x, Regularity::Lipschitz)
+            && (0..self.rows.len()).all(|row| {
+                let entries = self.matrix[row].iter();
+                keeps_to_a_plane(entries.map(|&(column, slope)| (slope, x[self.columns[column]])))
+            })
+    }
+
+    /// Encloses `J⁻¹·b` for each of the `sides`, with any `J` of the last linearisation.
+    pub(crate) fn divide(&mut self, sides: &mut [Vec<Interval>], stop: &dyn Fn() -> bool) -> bool {
+        self.elimination.factor(&self.matrix, &self.order, stop)
+            && sides.iter_mut().all(|side| {
+                self.elimination.solve(&side.clone(), side);
+                side.iter().all(|x| x.is_bounded())
+            })
     }
 }

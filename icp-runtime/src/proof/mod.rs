@@ -1,45 +1,23 @@
 //! Decides what is proved of a box. `docs/guarantees.md` gives the theorems.
 
+mod diagnosis;
 mod existence;
 mod root;
+mod status;
 mod thick;
+mod zone;
+
+pub(crate) use status::Finding;
+pub use status::{Cause, Status};
+pub(crate) use zone::Zone;
 
 use crate::Interval;
-use crate::alarm::Alarm;
-use crate::operator::{Instance, Subsystem};
-use crate::problem::Domain;
+use crate::goal::Goal;
+use crate::number::Regularity;
+use crate::operator::Subsystem;
+use crate::symbolic::{Expander, Implications};
 use std::cmp::Ordering;
 use std::sync::Arc;
-
-/// What is proved of a box.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// It holds exactly one solution, for each value of the parameters.
-    Unique,
-    /// It holds at least one solution.
-    Exists,
-    /// All its points are solutions.
-    Inner,
-    /// It holds exactly one root of the equations, which may break an inequality or lie just
-    /// outside the domain.
-    Boundary,
-    /// Nothing: it could not be ruled out.
-    Unknown,
-}
-
-/// A box and what is proved of it.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Finding {
-    pub(crate) status: Status,
-    pub(crate) intervals: Vec<Interval>,
-}
-
-impl Finding {
-    pub(crate) fn new(status: Status, intervals: &[Interval]) -> Self {
-        Self { status, intervals: intervals.to_vec() }
-    }
-}
 
 pub(crate) enum Verdict {
     /// The box holds no solution.
@@ -49,43 +27,83 @@ pub(crate) enum Verdict {
     Undecided,
 }
 
+/// What a box, or the root in it, makes of the constraints that were not solved for.
+#[derive(Clone, Copy, PartialEq)]
+enum Others {
+    /// One of them fails everywhere.
+    Fail,
+    /// An equation may fail.
+    Open,
+    /// The equations hold, but an inequality or the domain may not.
+    Equations,
+    Hold,
+}
+
 pub(crate) fn boxes_meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| a.meets(b))
 }
 
-pub(crate) fn centre_of(x: &[Interval]) -> Vec<Interval> {
-    x.iter().map(|x| Interval::point(x.mid())).collect()
+pub(crate) fn is_within(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, &b)| a.is_subset(b))
 }
 
 pub(crate) fn hull_of(a: &[Interval], b: &[Interval]) -> Vec<Interval> {
     a.iter().zip(b).map(|(a, &b)| a.hull(b)).collect()
 }
 
+/// Each box given to it must have its pinned variables whole.
 pub(crate) struct Prover {
-    instance: Arc<Instance>,
-    domain: Arc<Domain>,
-    alarm: Alarm,
-    /// The continuous variables that the domain leaves free, and the equations in them.
+    goal: Arc<Goal>,
+    /// The continuous variables that the domain leaves free, and the equations in them, less those
+    /// in `redundant`.
     whole: Subsystem,
     /// A square part of that, made when first needed.
     part: Option<Box<Subsystem>>,
+    /// The equations that follow from the others, once they are known.
+    redundant: Option<Vec<usize>>,
+    expander: Option<Box<Expander>>,
     /// Failed attempts at subdividing the parameters.
     thick_failures: u32,
 }
 
 impl Prover {
-    pub(crate) fn new(instance: &Arc<Instance>, domain: &Arc<Domain>, alarm: &Alarm) -> Self {
-        Self {
-            instance: Arc::clone(instance),
-            domain: Arc::clone(domain),
-            alarm: alarm.clone(),
-            whole: Subsystem::new(instance, |variable| !domain.outer[variable].is_point()),
+    pub(crate) fn new(goal: &Arc<Goal>) -> Self {
+        let mut prover = Self {
+            goal: Arc::clone(goal),
+            whole: Subsystem::new(&goal.instance, |variable| goal.is_free(variable)),
             part: None,
+            redundant: None,
+            expander: None,
             thick_failures: 0,
+        };
+        if prover.balance() == Ordering::Greater {
+            goal.find_redundant();
         }
+        prover.adopt_redundant();
+        prover
     }
 
-    /// The number of equations against the number of free continuous variables.
+    /// Sets aside the redundant equations, if the goal has found them since the last call. Exact
+    /// algebra is slow, so a system with no surplus of equations meets it only once it has trouble.
+    #[inline]
+    pub(crate) fn adopt_redundant(&mut self) -> bool {
+        let Some(redundant) = self.goal.known_redundant().filter(|_| self.redundant.is_none())
+        else {
+            return false;
+        };
+        let (mut rows, columns) = (self.whole.rows.clone(), self.whole.columns.clone());
+        rows.retain(|row| redundant.binary_search(row).is_err());
+        self.whole.choose(rows, columns);
+        self.redundant = Some(redundant.to_vec());
+        !redundant.is_empty()
+    }
+
+    /// The free continuous variables, and the equations that are to pin them down.
+    pub(crate) fn system(&self) -> &Subsystem {
+        &self.whole
+    }
+
+    /// The number of those equations against the number of those variables.
     pub(crate) fn balance(&self) -> Ordering {
         self.whole.rows.len().cmp(&self.whole.columns.len())
     }
@@ -95,25 +113,61 @@ impl Prover {
         self.balance() != Ordering::Less
     }
 
+    /// `None` for a system too large to be interpreted.
+    pub(crate) fn expander(&mut self) -> Option<&mut Expander> {
+        if self.expander.is_none() {
+            self.expander = Expander::new(&self.goal.instance).map(Box::new);
+        }
+        self.expander.as_deref_mut()
+    }
+
     fn part(&mut self) -> &mut Subsystem {
         self.part.get_or_insert_with(|| Box::new(self.whole.clone()))
     }
 
+    /// Makes `part` a square subsystem that seems regular on `x`, with as many equations or as many
+    /// variables as the whole.
+    fn choose_part(&mut self, x: &[Interval]) -> bool {
+        let part = self.part.get_or_insert_with(|| Box::new(self.whole.clone()));
+        part.choose_within(&mut self.whole, x, &|| self.goal.alarm.has_rung())
+    }
+
     /// Whether the integer variables each have one value.
     pub(crate) fn integers_fixed(&self, x: &[Interval]) -> bool {
-        x.iter().zip(&self.instance.network.integer).all(|(x, &integer)| !integer || x.is_point())
+        x.iter()
+            .zip(&self.goal.instance.network.integer)
+            .all(|(x, &integer)| !integer || x.is_point())
     }
 
-    /// Whether every point of `x` is a solution.
-    fn all_solutions(&mut self, x: &[Interval]) -> bool {
-        self.whole.evaluator.sweep_exactly(x);
-        self.domain.holds(x)
-            && (0..self.instance.network.constraints.len()).all(|c| self.whole.evaluator.holds(c))
-    }
-
-    /// Whether the constraints that `rows` leaves out hold at every point of the last sweep.
-    fn others_hold(&self, constraints: &[usize], rows: &[usize]) -> bool {
-        constraints.iter().all(|c| rows.binary_search(c).is_ok() || self.whole.evaluator.holds(*c))
+    /// Judges the points of `x` at which the equations `solved`, in ascending order, hold.
+    fn others(&mut self, x: &[Interval], solved: &[usize]) -> Others {
+        let (goal, evaluator) = (&self.goal, &mut self.whole.evaluator);
+        let network = goal.instance.network;
+        evaluator.sweep_exactly(x);
+        if !evaluator.admits_all() {
+            return Others::Fail;
+        }
+        let is_open = |&row: &usize| solved.binary_search(&row).is_err() && !evaluator.holds(row);
+        let mut open: Vec<usize> = network.equations.iter().copied().filter(is_open).collect();
+        if open.iter().any(|&row| evaluator.regularity(row) < Regularity::Defined) {
+            return Others::Open;
+        }
+        // These follow from the rest, each of which is solved, holds, or is shown to follow below.
+        let redundant = self.redundant.as_deref().unwrap_or_default();
+        open.retain(|row| redundant.binary_search(row).is_err());
+        let may_follow =
+            !solved.is_empty() || !goal.pinned.is_empty() || self.whole.columns.is_empty();
+        let follow = || {
+            let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);
+            algebra.is_some_and(|algebra| algebra.follow(solved, &open))
+        };
+        if !(open.is_empty() || (may_follow && follow())) {
+            Others::Open
+        } else if goal.holds(x) && network.inequalities.iter().all(|&c| evaluator.holds(c)) {
+            Others::Hold
+        } else {
+            Others::Equations
+        }
     }
 
     /// Judges a box that the search will not split.
@@ -126,28 +180,13 @@ impl Prover {
             return Verdict::Undecided;
         }
         match self.balance() {
-            _ if self.whole.columns.is_empty() && self.all_solutions(x) => {
-                Verdict::Found(Finding::new(Status::Unique, x))
+            _ if self.whole.columns.is_empty() && self.others(x, &[]) == Others::Hold => {
+                Verdict::Found(Finding::proved(Status::Unique, x))
             }
             _ if self.whole.columns.is_empty() || self.whole.rows.is_empty() => Verdict::Undecided,
             Ordering::Equal => self.isolate(x),
             Ordering::Greater => self.isolate_by_part(x),
             Ordering::Less => self.witness(x).map_or(Verdict::Undecided, Verdict::Found),
-        }
-    }
-
-    /// Whether two proved boxes hold the same root: their hull can hold only one.
-    pub(crate) fn same_root(&mut self, a: &[Interval], b: &[Interval]) -> bool {
-        if a == b {
-            return true;
-        }
-        let hull = hull_of(a, b);
-        // The alarm is left out, so that a limit cannot cause a root to be listed twice.
-        if self.whole.is_square() {
-            self.whole.is_injective(&hull, &|| false)
-                || (self.instance.is_thick() && self.whole.is_injective_by_slices(&hull, &|| false))
-        } else {
-            self.choose_part(&hull) && self.part().is_injective(&hull, &|| false)
         }
     }
 }

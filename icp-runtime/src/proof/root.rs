@@ -1,16 +1,34 @@
 //! `Unique` and `Boundary`: interval Newton with ε-inflation.
 
-use super::{Finding, Prover, Status, Verdict, boxes_meet};
+use super::{Cause, Finding, Others, Prover, Status, Verdict, boxes_meet, is_within};
 use crate::Interval;
 use crate::alarm::Alarm;
+use crate::interval::simplest;
 use crate::linear::{Image, Overhang};
 use crate::number::Regularity;
-use crate::operator::{Method, Subsystem};
+use crate::operator::{Method, ROUNDED, Subsystem};
+use std::cmp::Ordering;
 
-const INFLATIONS: usize = 8;
-const REFINEMENTS: usize = 16;
+const INFLATIONS: i32 = 8;
+
+/// A step gains some sixteen digits in a component that is far smaller than the others.
+const REFINEMENTS: usize = 24;
+
+/// The first inflation is by this share of the width, and each later one by half as much again, since
+/// rounding noise differs from one centre to the next.
+const GROWTH: f64 = 0.125;
+
+/// A few floats, as a share of their size.
+const FEW_ULPS: f64 = 1e-15;
+
+/// Some way above the allowance that a Newton step makes for underflow.
+const UNDERFLOW: f64 = 1e-290;
+
+/// A step that leaves this share of each width is the last.
+const STALLED: f64 = 0.9;
 
 /// A root of a square subsystem.
+#[derive(Clone)]
 pub(super) struct Root {
     /// It lies in this box,
     pub(super) tight: Vec<Interval>,
@@ -33,12 +51,13 @@ pub(super) fn find_root(
     let scale = system.columns.iter().map(|&variable| x[variable].mag()).fold(0.0, f64::max);
     for &method in system.methods(true) {
         let mut tight = x.to_vec();
-        for attempt in 0..INFLATIONS {
+        for attempt in (0..INFLATIONS).take_while(|&attempt| attempt == 0 || !stop()) {
             // A well-scaled system passes at once with room for the noise of its largest variable.
-            let common = if attempt == 0 { 1e-13 * scale } else { 0.0 };
+            let common = if attempt == 0 { ROUNDED * scale } else { 0.0 };
+            let growth = GROWTH * 1.5_f64.powi(attempt);
             for &variable in &system.columns {
                 let grown = if cover { tight[variable].hull(x[variable]) } else { tight[variable] };
-                let margin = 0.125 * grown.span() + 1e-15 * grown.mag() + common + 1e-290;
+                let margin = growth * grown.span() + FEW_ULPS * grown.mag() + common + UNDERFLOW;
                 tight[variable] = grown + Interval::new(-margin, margin);
             }
             let alone_in = tight.clone();
@@ -50,7 +69,7 @@ pub(super) fn find_root(
                 Image::Failed
             } {
                 Image::Inside => {
-                    refine(system, &mut tight, &alone_in, method, stop);
+                    refine(system, &mut tight, Some(method), alarm);
                     return Some(Root { tight, alone_in });
                 }
                 Image::Enclosing => {}
@@ -71,138 +90,132 @@ fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
             == Image::Empty
 }
 
-/// Takes Newton steps while they pay. Each keeps the root.
-fn refine(
+/// Takes Newton steps while they pay in any component. Each keeps the root.
+pub(super) fn refine(
     system: &mut Subsystem,
     x: &mut [Interval],
-    outer: &[Interval],
-    method: Method,
-    stop: &dyn Fn() -> bool,
+    method: Option<Method>,
+    alarm: &Alarm,
 ) {
-    let mut before = outer.to_vec();
+    let method = method.unwrap_or(system.methods(true)[0]);
+    let mut before = vec![Interval::ENTIRE; x.len()];
     for _ in 0..REFINEMENTS {
-        let unfinished = |(x, before): (&Interval, &Interval)| {
-            x.span() < 0.9 * before.span() && x.span() > 2e-15 * x.mag() + 1e-30
+        let unfinished = |&v: &usize| {
+            x[v].span() < STALLED * before[v].span()
+                && x[v].span() > 2.0 * FEW_ULPS * x[v].mag() + UNDERFLOW
         };
-        if !x.iter().zip(&before).any(unfinished) || !system.linearise(x, Regularity::Lipschitz) {
+        if !system.columns.iter().any(unfinished)
+            || alarm.has_rung()
+            || !system.linearise(x, Regularity::Lipschitz)
+        {
             return;
         }
         before.copy_from_slice(x);
-        if system.step(x, method, Overhang::Clip, stop) == Image::Empty {
+        if system.step(x, method, Overhang::Clip, &|| alarm.has_rung()) == Image::Empty {
             return x.copy_from_slice(&before);
         }
     }
 }
 
-/// The float in `x` with the fewest significant bits, which is where an exact root would be.
-pub(super) fn simplest(x: Interval) -> Interval {
-    let (near, far) = (x.mig().to_bits(), x.mag().min(f64::MAX).to_bits());
-    let bits = match (near.saturating_sub(1) ^ far).checked_ilog2() {
-        Some(differing) if near > 0 => far >> differing << differing,
-        _ => near,
-    };
-    Interval::point(f64::from_bits(bits).copysign(x.mid()))
-}
-
 impl Prover {
     /// For a square system.
     pub(super) fn isolate(&mut self, x: &[Interval]) -> Verdict {
-        match find_root(&mut self.whole, x, true, &self.alarm) {
-            Some(root) => self.classify(x, root, &self.whole.rows.clone()),
-            None if is_rootless(&mut self.whole, x, &self.alarm) => Verdict::Refuted,
+        match find_root(&mut self.whole, x, true, &self.goal.alarm) {
+            Some(root) => {
+                let root = self.tighten(root);
+                self.classify(x, root, &self.whole.rows.clone())
+            }
+            None if is_rootless(&mut self.whole, x, &self.goal.alarm) => Verdict::Refuted,
             None => Verdict::Undecided,
         }
-    }
-
-    /// Makes `part` a square subsystem that seems regular on `x`, with as many equations or as many
-    /// variables as the whole.
-    pub(super) fn choose_part(&mut self, x: &[Interval]) -> bool {
-        if !self.whole.linearise(x, Regularity::Smooth) {
-            return false;
-        }
-        let (mut rows, columns) = self.whole.independent_part();
-        let full = rows.len() == self.whole.rows.len().min(self.whole.columns.len());
-        rows.sort_unstable();
-        self.part().choose(rows, columns);
-        full
     }
 
     /// For more equations than variables. Any solution is the root of a square part.
     pub(super) fn isolate_by_part(&mut self, x: &[Interval]) -> Verdict {
-        let alarm = self.alarm.clone();
-        match self.choose_part(x).then(|| find_root(self.part(), x, true, &alarm)).flatten() {
-            Some(root) => {
-                let rows = self.part().rows.clone();
-                self.classify(x, root, &rows)
-            }
-            None => Verdict::Undecided,
+        self.root_of_part(x, true)
+            .map_or(Verdict::Undecided, |(root, rows)| self.classify(x, root, &rows))
+    }
+
+    /// A root of a square part, with the equations of that part.
+    pub(super) fn root_of_part(
+        &mut self,
+        x: &[Interval],
+        cover: bool,
+    ) -> Option<(Root, Vec<usize>)> {
+        let goal = self.goal.clone();
+        let start = if cover { x.to_vec() } else { goal.centre_of(x) };
+        let root =
+            self.choose_part(x).then(|| find_root(self.part(), &start, cover, &goal.alarm))??;
+        Some((root, self.part().rows.clone()))
+    }
+
+    /// Proves a root near a point that floats have found, if it is or may be a solution.
+    pub(crate) fn prove_near(&mut self, point: &[Interval]) -> Option<Finding> {
+        let (root, rows) = if self.balance() == Ordering::Equal {
+            let root = find_root(&mut self.whole, point, false, &self.goal.alarm)?;
+            (self.tighten(root), self.whole.rows.clone())
+        } else {
+            self.root_of_part(point, false)?
+        };
+        match self.classify(&self.goal.outer.clone(), root, &rows) {
+            Verdict::Found(finding) if finding.is_root() => Some(finding),
+            _ => None,
         }
     }
 
-    /// Judges `x`, given the one root of the equations `rows` in a box that holds `x`.
+    /// Judges `x`, given the only root that the equations `rows` can have in it.
     pub(super) fn classify(&mut self, x: &[Interval], root: Root, rows: &[usize]) -> Verdict {
-        let network = self.instance.network;
-        self.whole.evaluator.sweep_exactly(&root.tight);
-        // The only candidate is outside `x`, or breaks a constraint.
-        if !boxes_meet(x, &root.tight) || !self.whole.evaluator.admits_all() {
-            return Verdict::Refuted;
+        let unique = |intervals| Verdict::Found(Finding::proved(Status::Unique, intervals));
+        let others =
+            if boxes_meet(x, &root.tight) { self.others(&root.tight, rows) } else { Others::Fail };
+        match others {
+            // The only candidate is outside `x`, or breaks a constraint.
+            Others::Fail => return Verdict::Refuted,
+            Others::Hold => return unique(root.tight),
+            Others::Open | Others::Equations => {}
         }
-        let solves_equations = self.others_hold(&network.equations, rows);
-        if solves_equations
-            && self.others_hold(&network.inequalities, &[])
-            && self.domain.holds(&root.tight)
-        {
-            return Verdict::Found(Finding { status: Status::Unique, intervals: root.tight });
-        }
-
-        let point: Vec<Interval> = root.tight.iter().map(|&x| simplest(x)).collect();
-        if self.all_solutions(&point) {
-            return Verdict::Found(Finding { status: Status::Unique, intervals: point });
-        }
-        if rows.iter().all(|&row| self.whole.evaluator.holds(row))
-            && !self.whole.evaluator.admits_all()
-        {
+        let point = self.goal.simplest_of(&root.tight);
+        match self.others(&point, &[]) {
+            Others::Hold => return unique(point),
             // The root is exactly this point, which breaks a strict inequality.
-            return Verdict::Refuted;
+            Others::Fail if self.hold_at(rows, &point) => return Verdict::Refuted,
+            _ => {}
         }
-        Verdict::Found(match self.pin_to_edge(&root) {
-            Some(intervals) => Finding { status: Status::Unique, intervals },
-            None if solves_equations => Finding { status: Status::Boundary, intervals: root.tight },
-            None => Finding { status: Status::Unknown, intervals: root.tight },
-        })
+        match self.pin_to_edge(&root) {
+            Some(intervals) => unique(intervals),
+            None if others == Others::Equations => {
+                Verdict::Found(Finding::proved(Status::Boundary, root.tight))
+            }
+            None => Verdict::Found(Finding::unknown(Cause::Redundant, root.tight)),
+        }
+    }
+
+    fn hold_at(&mut self, rows: &[usize], point: &[Interval]) -> bool {
+        self.whole.evaluator.sweep_exactly(point);
+        rows.iter().all(|&row| self.whole.evaluator.holds(row))
     }
 
     /// Tries the root on the edges of the domain that its box crosses. If that makes as many
     /// equations vanish as it fixes variables, the rest are a square system again.
     fn pin_to_edge(&mut self, root: &Root) -> Option<Vec<Interval>> {
-        let network = self.instance.network;
+        let goal = self.goal.clone();
         let pin = |(&x, &inner): (&Interval, &Interval)| {
             if x.is_subset(inner) { x } else { simplest(x.intersection(inner)) }
         };
-        let pinned: Vec<Interval> = root.tight.iter().zip(&self.domain.inner).map(pin).collect();
-        if pinned == root.tight || pinned.iter().any(|x| x.is_empty()) {
+        let on_edge: Vec<Interval> = root.tight.iter().zip(&goal.inner).map(pin).collect();
+        if on_edge == root.tight || on_edge.iter().any(|x| x.is_empty()) {
             return None;
         }
-        self.whole.evaluator.sweep_exactly(&pinned);
-        let rows: Vec<usize> = self
-            .whole
-            .rows
-            .iter()
-            .copied()
-            .filter(|&row| !self.whole.evaluator.holds(row))
-            .collect();
-        let columns: Vec<usize> =
-            self.whole.columns.iter().copied().filter(|&v| pinned[v] == root.tight[v]).collect();
+        self.whole.evaluator.sweep_exactly(&on_edge);
+        let (mut rows, mut columns) = (self.whole.rows.clone(), self.whole.columns.clone());
+        rows.retain(|&row| !self.whole.evaluator.holds(row));
+        columns.retain(|&variable| on_edge[variable] == root.tight[variable]);
         if rows.len() != columns.len() {
             return None;
         }
-        let alarm = self.alarm.clone();
         self.part().choose(rows.iter().copied(), columns);
-        let found = find_root(self.part(), &pinned, false, &alarm)?.tight;
-        let same_root = found.iter().zip(&root.alone_in).all(|(x, &outer)| x.is_subset(outer));
-        self.whole.evaluator.sweep_exactly(&found);
-        let solves = self.others_hold(&network.equations, &rows)
-            && self.others_hold(&network.inequalities, &[]);
-        (same_root && solves && self.domain.holds(&found)).then_some(found)
+        let found = find_root(self.part(), &on_edge, false, &goal.alarm)?.tight;
+        (is_within(&found, &root.alone_in) && self.others(&found, &rows) == Others::Hold)
+            .then_some(found)
     }
 }

@@ -16,6 +16,12 @@ impl Checksum {
         }
     }
 
+    #[cfg(feature = "serde")]
+    pub(super) fn text(&mut self, text: &str) {
+        self.word(text.len() as u64);
+        text.bytes().for_each(|byte| self.word(byte.into()));
+    }
+
     pub(super) fn intervals(&mut self, x: &[Interval]) {
         self.word(x.len() as u64);
         for x in x {

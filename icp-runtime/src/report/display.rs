@@ -3,11 +3,14 @@
 use super::table::Table;
 use super::{Report, Solution};
 use crate::proof::hull_of;
-use crate::{Limit, Status, System};
+use crate::{Cause, Limit, Status, System};
+use std::collections::BTreeMap;
 use std::fmt;
 
-/// This many boxes that are not roots suggest a curve or a region.
+/// This many boxes that hold solutions but are not roots suggest a curve or a region.
 const LARGE_PAVING: usize = 100;
+
+const COARSER: &str = "If the solutions form a curve or a region, choose a coarser precision with `Solver::precision`.";
 
 /// From the strongest claim to the weakest.
 pub(super) const STATUSES: [Status; 5] =
@@ -35,7 +38,68 @@ impl fmt::Display for Limit {
             Self::Boxes => "the box limit",
             Self::Solutions => "the solution limit",
             Self::Cancelled => "cancellation",
+            Self::Stalled => "the stall limit",
         })
+    }
+}
+
+/// A few words, such as `a multiple root`.
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::MultipleRoot => "a multiple root",
+            Self::Pole => "a pole or a hole",
+            Self::Kink => "a kink or a jump",
+            Self::Overflow => "overflow",
+            Self::Rounding => "rounding error",
+            Self::Redundant => "redundant equations",
+            Self::Precision => "the precision",
+            Self::Parameters => "interval parameters",
+            Self::Tail => "an unbounded domain",
+            Self::Unexplored => "not explored yet",
+        })
+    }
+}
+
+impl Cause {
+    /// What it means, and what to do. `paving` says that the boxes are many.
+    fn advice(self, paving: bool) -> &'static str {
+        match self {
+            Self::MultipleRoot => {
+                "The equations are singular here, so no test can count the roots. Factor them, or solve for a derivative too."
+            }
+            Self::Pole => {
+                "An expression is undefined here, so there may well be no solution. Keep the place out of the domain, or clear the denominator."
+            }
+            Self::Kink => {
+                "An expression has no derivative here. Solve each side of the place apart."
+            }
+            Self::Overflow => {
+                "A value exceeds the largest float, about 1e308. Bound the domain, or take logarithms of both sides."
+            }
+            Self::Rounding => {
+                "Floats cannot tell the two sides apart here. Rewrite the equation so that less cancels, or bound the domain."
+            }
+            Self::Redundant if paving => {
+                "The equations depend on each other here, so their roots may form a curve. Divide out a common factor, or keep a gap from it, as `a + 0.01 <= b` does."
+            }
+            Self::Redundant => {
+                "The equations agree as far as rounding shows, which is no proof. Drop one that follows from the others, or make it an inequality with a tolerance."
+            }
+            Self::Precision if paving => {
+                "These boxes are as narrow as was asked, as those along a curve or an edge always are."
+            }
+            Self::Precision => {
+                "These boxes are as narrow as was asked. A finer `Solver::precision` may decide them."
+            }
+            Self::Parameters => {
+                "The answer may differ between values of the parameters. Narrow them, and solve one range at a time."
+            }
+            Self::Tail => {
+                "The two sides draw together far out, and splitting makes no headway. Bound the domain."
+            }
+            Self::Unexplored => "",
+        }
     }
 }
 
@@ -62,8 +126,19 @@ impl<S: System> Report<S> {
         for share in &self.origin.shares {
             write!(f, ", shard {} of 0..{}", share.index, share.count)?;
         }
-        let found = boxes(self.solutions.len());
+        let (found, unique) = (boxes(self.solutions.len()), self.count(Status::Unique));
+        let pending = boxes(self.pending.len());
         match self.limit {
+            Some(limit) if unique > 0 => {
+                let proved = if unique == 1 { "solution is" } else { "solutions are" };
+                write!(
+                    f,
+                    ": {unique} {proved} proved. The search was stopped by {limit}, with {pending} pending."
+                )
+            }
+            Some(limit) if self.solutions.is_empty() => {
+                write!(f, ": stopped by {limit}, with {pending} pending.")
+            }
             Some(limit) => write!(
                 f,
                 ": stopped by {limit}, with {found} found and {} pending.",
@@ -90,26 +165,61 @@ impl<S: System> Report<S> {
         table.write_block(f, &self.solutions.iter().fold(first, |hull, x| hull_of(&hull, x)))
     }
 
-    fn advice(&self, limit: Limit) -> Vec<String> {
-        let mut lines = vec!["The pending boxes are unexplored, and may hold solutions.".into()];
-        let setting = match limit {
-            Limit::Time => "time_limit",
-            Limit::Nodes => "node_limit",
-            Limit::Boxes => "box_limit",
-            Limit::Solutions => "solution_limit",
-            Limit::Cancelled => "",
+    /// For each cause among some boxes: how many, where, and what to do.
+    fn write_causes(
+        f: &mut fmt::Formatter<'_>,
+        table: &Table,
+        heading: &str,
+        all: &[Solution<S>],
+    ) -> fmt::Result {
+        let mut causes = BTreeMap::new();
+        for (cause, x) in all.iter().filter_map(|x| Some((x.cause()?, x))) {
+            let (count, hull) = causes.entry(cause).or_insert_with(|| (0, x.to_vec()));
+            *count += 1;
+            *hull = hull_of(hull, x);
+        }
+        for (cause, (count, hull)) in causes {
+            write!(f, "\n\n{heading} ({cause}): {} within", boxes(count))?;
+            table.write_block(f, &hull)?;
+            let advice = cause.advice(count >= LARGE_PAVING || heading == PENDING);
+            advice
+                .split_inclusive(". ")
+                .try_for_each(|sentence| write!(f, "\n{}", sentence.trim_end()))?;
+        }
+        Ok(())
+    }
+
+    /// Whether it looks like a curve or a region that has more boxes than anyone would want.
+    fn is_fine_paving(&self) -> bool {
+        let is_tile = |x: &&Solution<S>| match x.cause() {
+            None => !x.finding.is_root(),
+            Some(cause) => matches!(cause, Cause::Precision | Cause::Redundant),
         };
-        lines.push(match setting {
-            "" => "To go on, pass this report to `Solver::resume`.".into(),
-            _ => format!(
-                "To go on, pass this report to `Solver::resume`, or raise `Solver::{setting}`."
-            ),
-        });
-        lines
+        let tiles = self.solutions.iter().filter(is_tile).count();
+        tiles >= LARGE_PAVING
+            || (self.limit == Some(Limit::Boxes)
+                && self.pending.len() > self.solutions.len().max(LARGE_PAVING))
     }
 }
 
-/// What was proved, a table of the boxes found, and after a limit what to try next.
+const PENDING: &str = "Pending";
+
+/// How to go on after a limit.
+fn way_on(limit: Limit) -> String {
+    let setting = match limit {
+        Limit::Time => "time_limit",
+        Limit::Nodes => "node_limit",
+        Limit::Boxes => "box_limit",
+        Limit::Solutions => "solution_limit",
+        Limit::Cancelled => return "To go on, pass this report to `Solver::resume`.".into(),
+        Limit::Stalled => {
+            return "To search them for longer all the same, raise `Solver::stall_limit`.".into();
+        }
+    };
+    format!("To go on, pass this report to `Solver::resume`, or raise `Solver::{setting}`.")
+}
+
+/// What was proved, a table of the boxes found, and then what is left: where, why, and what to try.
 ///
 /// A long or wide report is cut short, and bounds have up to ten digits. `{:#}` prints everything,
 /// the pending boxes too, and `{:.3}` prints three decimals. Bounds are always rounded outward.
@@ -125,6 +235,8 @@ impl<S: System> fmt::Display for Report<S> {
             f.write_str("\n\nPending:")?;
             table.write(f, &self.pending)?;
         }
+        Self::write_causes(f, &table, "Undecided", &self.solutions)?;
+        Self::write_causes(f, &table, PENDING, &self.pending)?;
         if hides_boxes || self.solutions.first().is_some_and(|x| table.hides_variables(x.len())) {
             notes.push("Print with `{:#}` to see everything.".to_owned());
         }
@@ -137,15 +249,12 @@ impl<S: System> fmt::Display for Report<S> {
         if self.count(Status::Unknown) > 0 {
             notes.push("An undecided box may hold any number of solutions, or none.".to_owned());
         }
-        let roots = self.count(Status::Unique) + self.count(Status::Boundary);
-        if self.limit == Some(Limit::Boxes) || self.solutions.len() - roots >= LARGE_PAVING {
-            notes.push(
-                "If the solutions form a curve or a region, choose a coarser precision with \
-                 `Solver::precision`."
-                    .into(),
-            );
+        if self.is_fine_paving() {
+            notes.push(COARSER.to_owned());
         }
-        notes.extend(self.limit.into_iter().flat_map(|limit| self.advice(limit)));
+        if let Some(limit) = self.limit {
+            notes.extend(["The pending boxes may hold solutions.".to_owned(), way_on(limit)]);
+        }
         if self.is_shard() {
             notes.push(
                 "A shard covers part of the domain. `Report::merge` gives the whole answer."

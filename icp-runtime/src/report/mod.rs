@@ -14,11 +14,15 @@ mod table;
 pub use plot::Plot;
 pub use solution::Solution;
 
+use crate::alarm::Alarm;
+use crate::goal::Goal;
+use crate::operator::Instance;
 use crate::problem::Domain;
-use crate::proof::{Finding, Status};
+use crate::proof::Finding;
 use crate::search::Searched;
 use crate::{Interval, Limit, System};
 use shards::Share;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The work that a search did, summed over its resumptions and shards.
@@ -58,6 +62,17 @@ pub(crate) struct Origin {
     pub(crate) shares: Vec<Share>,
 }
 
+impl Origin {
+    /// The inner domain is not compared: it follows from the rest.
+    pub(crate) fn is_same_problem(&self, other: &Self) -> bool {
+        (&self.parameters, &self.domain.outer) == (&other.parameters, &other.domain.outer)
+    }
+
+    pub(crate) fn goal(&self, instance: &Arc<Instance>, alarm: Alarm) -> Goal {
+        Goal::new(instance, &self.domain.outer, (&self.precision, self.relative_precision), alarm)
+    }
+}
+
 /// The result of a solve.
 ///
 /// Every solution in the domain lies in a box of [`solutions`](Self::solutions) or of
@@ -73,12 +88,10 @@ pub struct Report<S> {
 impl<S: System> Report<S> {
     pub(crate) fn new(origin: Origin, searched: Searched) -> Self {
         let Searched { findings, pending, limit, stats } = searched;
-        let pending =
-            pending.into_iter().map(|intervals| Finding { status: Status::Unknown, intervals });
         Self {
             origin,
             solutions: findings.into_iter().map(Solution::new).collect(),
-            pending: pending.map(Solution::new).collect(),
+            pending: pending.into_iter().map(Solution::new).collect(),
             limit,
             stats,
         }
@@ -89,7 +102,8 @@ impl<S: System> Report<S> {
         &self.solutions
     }
 
-    /// The boxes that a limit left unexplored. Their status is `Unknown`.
+    /// The boxes that a limit left unexplored. Their status is `Unknown`. Where the search was stuck,
+    /// a few boxes stand for the whole place, and their [cause](Solution::cause) says what is there.
     pub fn pending(&self) -> &[Solution<S>] {
         &self.pending
     }
@@ -127,9 +141,9 @@ impl<S: System> Report<S> {
     }
 
     /// The boxes found, and those still to be explored.
-    pub(crate) fn contents(&self) -> (Vec<Finding>, Vec<Vec<Interval>>) {
-        let found = self.solutions.iter().map(|solution| Finding::new(solution.status(), solution));
-        (found.collect(), self.pending.iter().map(|pending| pending.to_vec()).collect())
+    pub(crate) fn contents(&self) -> (Vec<Finding>, Vec<Finding>) {
+        let findings = |boxes: &[Solution<S>]| boxes.iter().map(|x| x.finding.clone()).collect();
+        (findings(&self.solutions), findings(&self.pending))
     }
 }
 

@@ -2,16 +2,15 @@
 
 use super::checksum::Checksum;
 use super::{Origin, Report, Stats};
+use crate::alarm::Alarm;
+use crate::goal::EXACT_INTEGERS;
 use crate::interval::split_point;
 use crate::operator::Instance;
-use crate::proof::Prover;
-use crate::search::{Choice, Findings, Goal, Parts, Searched};
+use crate::proof::{Finding, Prover};
+use crate::search::{Findings, Searched};
 use crate::{Error, Interval, System};
 use std::cmp::Reverse;
 use std::sync::Arc;
-
-/// Below this, an integer's successor is a float.
-const EXACT_INTEGERS: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Boxes dealt to each shard, at least, so that the work evens out.
 const BOXES_EACH: usize = 8;
@@ -61,14 +60,16 @@ fn split_off(x: &mut [Interval], origin: &Origin, integer: &[bool]) -> Option<Ve
 
 /// Halves the largest boxes until there are `wanted`, and sorts them, the largest first.
 fn subdivide(
-    mut boxes: Vec<Vec<Interval>>,
+    mut boxes: Vec<Finding>,
     wanted: usize,
     split_off: impl Fn(&mut [Interval]) -> Option<Vec<Interval>>,
-) -> Vec<Vec<Interval>> {
+) -> Vec<Finding> {
     loop {
-        boxes.sort_by_cached_key(|x| Reverse(bulk(x)));
+        boxes.sort_by_cached_key(|x| Reverse(bulk(&x.intervals)));
         let most = boxes.len().div_ceil(2).min(wanted.saturating_sub(boxes.len()));
-        let uppers: Vec<_> = boxes.iter_mut().filter_map(|x| split_off(x)).take(most).collect();
+        let upper =
+            |x: &mut Finding| Some(Finding { intervals: split_off(&mut x.intervals)?, ..*x });
+        let uppers: Vec<_> = boxes.iter_mut().filter_map(upper).take(most).collect();
         if uppers.is_empty() {
             return boxes;
         }
@@ -100,7 +101,7 @@ impl<S: System> Report<S> {
         let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, &self.origin, integer));
         // Shards fit together only if they were cut alike, so this is taken after the cuts.
         let mut sum = Checksum::new();
-        boxes.iter().for_each(|x| sum.intervals(x));
+        boxes.iter().for_each(|x| sum.intervals(&x.intervals));
         self.solutions.iter().for_each(|x| sum.intervals(x));
         let deal = sum.0;
         let shard = |index: usize| {
@@ -127,26 +128,23 @@ impl<S: System> Report<S> {
         // Of two boxes around one root the first is kept, which must not depend on the order given.
         let mut shards: Vec<_> = shards.iter().collect();
         shards.sort_by_key(|shard| shard.origin.shares.last().map(|share| share.index));
-        let goal = Goal {
-            instance: Arc::new(Instance::new(S::model().network(), &origin.parameters)),
-            domain: Arc::new(origin.domain.clone()),
-            precision: origin.precision.clone(),
-            relative_precision: origin.relative_precision,
-            choice: Choice::Widest,
-            parts: Parts::Two,
-            alarm: Default::default(),
-        };
-        let mut prover = Prover::new(&goal.instance, &goal.domain, &goal.alarm);
+        let instance = Arc::new(Instance::new(S::model().network(), &origin.parameters));
+        let goal = Arc::new(origin.goal(&instance, Alarm::default()));
+        if shards.iter().flat_map(|shard| &shard.solutions).any(|x| !x.finding.is_root()) {
+            goal.find_redundant();
+        }
+        let mut prover = Prover::new(&goal);
         let (mut findings, mut pending) = (Findings::default(), Vec::new());
         for (found, left) in shards.iter().map(|shard| shard.contents()) {
-            found.into_iter().for_each(|finding| findings.add(finding, &mut prover));
+            found.into_iter().for_each(|finding| findings.add(finding, &goal, &mut prover));
             pending.extend(left);
         }
         let limit = shards.iter().find_map(|shard| shard.limit);
         let stats = shards.iter().fold(Stats::default(), |sum, shard| sum.plus(shard.stats));
+        findings.settle_loose(&goal, &mut prover, 0);
         Ok(Self::new(
             origin,
-            Searched { findings: findings.finish(&goal, &mut prover), pending, limit, stats },
+            Searched { findings: findings.into_sorted(&prover), pending, limit, stats },
         ))
     }
 
@@ -158,7 +156,7 @@ impl<S: System> Report<S> {
         };
         let mut indices = Vec::new();
         for Self { origin: other, .. } in shards {
-            if (&other.parameters, &other.domain) != (&origin.parameters, &origin.domain) {
+            if !other.is_same_problem(&origin) {
                 return Err(Error::OtherProblem);
             }
             // Shards may have been resumed at different precisions. The whole has the coarsest.

@@ -1,12 +1,12 @@
 //! One box of a report.
 
-use crate::proof::{Finding, Status};
+use crate::proof::{Cause, Finding, Status};
 use crate::{Interval, System};
 use std::marker::PhantomData;
 
 /// A box, and what is proved of it. It dereferences to its intervals.
 pub struct Solution<S> {
-    finding: Finding,
+    pub(super) finding: Finding,
     system: PhantomData<fn() -> S>,
 }
 
@@ -18,6 +18,11 @@ impl<S> Solution<S> {
     /// What is proved of the box.
     pub fn status(&self) -> Status {
         self.finding.status
+    }
+
+    /// Why nothing is proved of the box, if its status is [`Unknown`](Status::Unknown).
+    pub fn cause(&self) -> Option<Cause> {
+        self.finding.cause
     }
 
     /// The box, in declaration order.
@@ -49,15 +54,17 @@ impl<S> Clone for Solution<S> {
 
 impl<S> PartialEq for Solution<S> {
     fn eq(&self, other: &Self) -> bool {
-        self.status() == other.status() && self.intervals() == other.intervals()
+        self.finding == other.finding
     }
 }
 
 impl<S> std::fmt::Debug for Solution<S> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Solution")
-            .field("status", &self.status())
-            .field("intervals", &self.intervals())
-            .finish()
+        let mut out = f.debug_struct("Solution");
+        out.field("status", &self.status());
+        if let Some(cause) = self.cause() {
+            out.field("cause", &cause);
+        }
+        out.field("intervals", &self.intervals()).finish()
     }
 }

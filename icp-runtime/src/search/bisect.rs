@@ -1,232 +1,67 @@
 //! Table 4: Bisect, one node at a time. The recursion is a stack on the heap.
 
-use super::resolution::{Probe, Resolution};
-use super::{Choice, Goal, split};
+use super::scrutiny::{Outlook, Probe, Scrutiny};
+use super::split::{self, Choice, Strategy};
 use crate::Interval;
-use crate::contractor::{Contractor, Infeasible, Region};
+use crate::contractor::{Consistency, Contractor, Infeasible, Region};
+use crate::goal::Goal;
 use crate::operator::Evaluator;
-use crate::proof::{Finding, Prover, Status, Verdict};
+use crate::proof::{Cause, Finding, Prover, Status, Verdict, Zone, boxes_meet};
 use std::cmp::Ordering;
 use std::sync::Arc;
+
+/// Contraction goes on down to this width even under a coarser precision, since it prepares proofs.
+const COARSEST_RESOLUTION: f64 = 1e-8;
 
 /// How much further a box is contracted when it could not be proved at the precision.
 const FINER: f64 = 1e-16;
 
+/// Rounding integers can creep as propagation can, so it gets a few rounds and splitting does the rest.
+const ROUNDINGS: usize = 8;
+
 /// A box to be explored.
 pub(super) struct Node {
-    pub(super) cells: Vec<Interval>,
-    /// The variable that was split, if the box was box consistent before that.
-    only_change: Option<usize>,
+    /// Every cell, or the variables alone for a node that has a long wait.
+    cells: Vec<Interval>,
+    consistency: Consistency,
     /// Its share of the whole search.
     pub(super) share: f64,
 }
 
 impl Node {
-    pub(super) fn new(goal: &Goal, x: &[Interval], share: f64) -> Self {
-        Self { cells: goal.instance.cells_on(x), only_change: None, share }
+    pub(super) fn new(x: Vec<Interval>, share: f64) -> Self {
+        Self { cells: x, consistency: Consistency::Unknown, share }
+    }
+
+    pub(super) fn intervals(&self, goal: &Goal) -> &[Interval] {
+        &self.cells[..goal.outer.len()]
+    }
+
+    /// Frees what propagation can find again.
+    pub(super) fn compact(&mut self, goal: &Goal) {
+        self.cells.truncate(goal.outer.len());
+        self.cells.shrink_to_fit();
+    }
+
+    pub(super) fn into_box(mut self, goal: &Goal) -> Vec<Interval> {
+        self.compact(goal);
+        self.cells
     }
 }
 
-/// What one thread needs to explore nodes.
-pub(super) struct Bisect {
-    goal: Arc<Goal>,
-    contractor: Box<dyn Contractor + Send>,
-    region: Region,
-    evaluator: Evaluator,
-    jacobian: Vec<Interval>,
-    pub(super) prover: Prover,
-    resolution: Resolution,
-    has_integers: bool,
-    /// What the last visit found.
-    pub(super) found: Vec<Finding>,
+/// What some visits have done.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub(super) nodes: u64,
     pub(super) splits: u64,
-}
-
-impl Bisect {
-    pub(super) fn new(goal: &Arc<Goal>, contractor: Box<dyn Contractor + Send>) -> Self {
-        let network = goal.instance.network;
-        let mut region = Region::blank(&goal.instance);
-        region.alarm = goal.alarm.clone();
-        region.resolution =
-            goal.precision.iter().fold(1e-8, |least, &precision| precision.min(least));
-        Self {
-            goal: Arc::clone(goal),
-            contractor,
-            region,
-            evaluator: Evaluator::new(&goal.instance),
-            jacobian: vec![Interval::ZERO; network.dependencies.operators()],
-            prover: Prover::new(&goal.instance, &goal.domain, &goal.alarm),
-            resolution: Resolution::default(),
-            has_integers: network.integer.contains(&true),
-            found: Vec::new(),
-            splits: 0,
-        }
-    }
-
-    pub(super) fn take_evaluations(&mut self) -> u64 {
-        std::mem::take(&mut self.region.evaluations)
-    }
-
-    /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
-    /// node goes back on the stack. Returns the share of the search that was finished.
-    pub(super) fn visit(&mut self, node: Node, stack: &mut Vec<Node>) -> f64 {
-        let Node { cells, only_change, share } = node;
-        (self.region.cells, self.region.only_change, self.region.consistent) =
-            (cells, only_change, false);
-        let Ok(next) = self.contract().and_then(|()| self.examine()) else { return share };
-        let cells = std::mem::take(&mut self.region.cells);
-        match next {
-            Next::Done => return share,
-            Next::Later => stack.push(Node { cells, only_change: None, share }),
-            Next::Split(variable) => {
-                self.splits += 1;
-                let parts = split::divide(&self.goal, variable, cells[variable]);
-                let (count, only_change) =
-                    (parts.clone().count(), self.region.consistent.then_some(variable));
-                for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
-                    cells[variable] = part;
-                    stack.push(Node { cells, only_change, share: share / count as f64 });
-                }
-            }
-        }
-        0.0
-    }
-
-    fn contract(&mut self) -> Result<(), Infeasible> {
-        self.region.check_constants()?;
-        self.round_integers()?;
-        // Rounding can creep as propagation can, so it gets a few rounds and splitting does the rest.
-        for _ in 0..8 {
-            self.contractor.contract(&mut self.region)?;
-            if !self.round_integers()? {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Returns whether that changed anything.
-    fn round_integers(&mut self) -> Result<bool, Infeasible> {
-        let (integer, mut changed) = (&self.goal.instance.network.integer, false);
-        for variable in
-            (0..integer.len()).filter(|&variable| self.has_integers && integer[variable])
-        {
-            let x = self.region.cells[variable];
-            self.region.narrow(variable, x.integers())?;
-            changed |= x.integers() != x;
-        }
-        Ok(changed)
-    }
-
-    fn examine(&mut self) -> Result<Next, Infeasible> {
-        if self.goal.alarm.has_rung() {
-            return Ok(Next::Later);
-        }
-        let (goal, points) = (Arc::clone(&self.goal), self.prover.expects_points());
-        let x = self.region.intervals();
-        let coarse = (0..x.len()).any(|variable| goal.is_coarse(variable, x[variable]));
-        if !coarse && points {
-            return self.settle();
-        }
-
-        self.evaluator.differentiate(x);
-        if !self.evaluator.admits_all() {
-            return Err(Infeasible);
-        }
-        let constraints = goal.instance.network.constraints.len();
-        let has_volume = !points || self.prover.integers_fixed(x);
-        if has_volume && (0..constraints).all(|constraint| self.evaluator.holds(constraint)) {
-            self.record_inner();
-            return Ok(Next::Done);
-        }
-        if !coarse {
-            return self.settle();
-        }
-        if self.prover.balance() == Ordering::Equal && goal.instance.is_thick() {
-            let verdict = self.prover.settle_thick(x);
-            if self.record(verdict)? {
-                return Ok(Next::Done);
-            }
-        }
-
-        let x = &self.region.cells[..goal.instance.network.variables];
-        self.evaluator.jacobian(&mut self.jacobian);
-        if goal.choice == Choice::Smear {
-            split::smear(
-                &goal,
-                x,
-                &self.jacobian,
-                |c| !self.evaluator.holds(c),
-                &mut self.region.impact,
-            );
-        }
-        let noise_counts =
-            points && (self.prover.balance() == Ordering::Equal || !goal.instance.is_thick());
-        let probe =
-            Probe { goal: &goal, x, jacobian: &self.jacobian, evaluator: &mut self.evaluator };
-        let hopeless =
-            self.prover.integers_fixed(x) && self.resolution.is_hopeless(probe, noise_counts);
-        match split::choose(&goal, x, &self.region.impact).filter(|_| !hopeless) {
-            Some(variable) => Ok(Next::Split(variable)),
-            None => self.settle(),
-        }
-    }
-
-    /// Ends the branch with whatever can be proved.
-    fn settle(&mut self) -> Result<Next, Infeasible> {
-        let mut verdict = self.prover.settle(self.region.intervals());
-        if matches!(verdict, Verdict::Undecided)
-            && self.goal.choice == Choice::Smear
-            && self.prover.expects_points()
-        {
-            // A root far smaller than the precision needs a box of its own scale to be proved.
-            let usual = self.region.resolution;
-            self.region.resolution *= FINER;
-            let outcome = self.contract();
-            self.region.resolution = usual;
-            verdict =
-                outcome.map_or(Verdict::Refuted, |()| self.prover.settle(self.region.intervals()));
-        }
-        if !self.record(verdict)? {
-            if self.goal.alarm.has_rung() {
-                return Ok(Next::Later);
-            }
-            self.found.push(Finding::new(Status::Unknown, self.region.intervals()));
-        }
-        Ok(Next::Done)
-    }
-
-    /// Returns whether the verdict settles the box.
-    fn record(&mut self, verdict: Verdict) -> Result<bool, Infeasible> {
-        match verdict {
-            Verdict::Refuted => return Err(Infeasible),
-            Verdict::Found(finding) => self.found.push(finding),
-            Verdict::Undecided => return Ok(false),
-        }
-        Ok(true)
-    }
-
-    /// Records a box on which every constraint holds. Where a bound of the domain is not a float,
-    /// the sliver across it is not all solutions, so it is listed apart.
-    fn record_inner(&mut self) {
-        let mut x = self.region.intervals().to_vec();
-        for (variable, &inner) in self.goal.domain.inner.iter().enumerate() {
-            let (whole, within) = (x[variable], x[variable].intersection(inner));
-            if within.is_empty() {
-                return self.found.push(Finding { status: Status::Unknown, intervals: x });
-            }
-            for sliver in
-                [Interval::new(whole.lo(), within.lo()), Interval::new(within.hi(), whole.hi())]
-            {
-                if sliver.span() > 0.0 {
-                    x[variable] = sliver;
-                    self.found.push(Finding::new(Status::Unknown, &x));
-                }
-            }
-            x[variable] = within;
-        }
-        self.found.push(Finding { status: Status::Inner, intervals: x });
-    }
+    pub(super) evaluations: u64,
+    /// The nodes that were undecided, or showed signs of never being decided.
+    pub(super) troubled: u64,
+    /// The share of the search that was finished.
+    pub(super) explored: f64,
+    /// The change in the number of open nodes.
+    pub(super) opened: isize,
+    pub(super) found: Vec<Finding>,
 }
 
 enum Next {
@@ -234,4 +69,262 @@ enum Next {
     /// The alarm has rung.
     Later,
     Split(usize),
+}
+
+/// What one thread needs to explore nodes.
+pub(super) struct Bisect {
+    goal: Arc<Goal>,
+    strategy: Strategy,
+    contractor: Box<dyn Contractor + Send>,
+    region: Region,
+    evaluator: Evaluator,
+    jacobian: Vec<Interval>,
+    scrutiny: Scrutiny,
+    integers: Vec<usize>,
+    pub(super) prover: Prover,
+    pub(super) zones: Vec<Zone>,
+    pub(super) tally: Tally,
+}
+
+impl Bisect {
+    pub(super) fn new(
+        goal: &Arc<Goal>,
+        strategy: Strategy,
+        contractor: Box<dyn Contractor + Send>,
+    ) -> Self {
+        let network = goal.instance.network;
+        let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
+        Self {
+            goal: Arc::clone(goal),
+            strategy,
+            contractor,
+            region: Region::for_search(&goal.instance, resolution, &goal.alarm),
+            evaluator: Evaluator::new(&goal.instance),
+            jacobian: vec![Interval::ZERO; network.dependencies.operators()],
+            scrutiny: Scrutiny::new(strategy.thorough),
+            integers: (0..network.variables)
+                .filter(|&variable| network.integer[variable])
+                .collect(),
+            prover: Prover::new(goal),
+            zones: Vec::new(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
+    /// node goes back on the stack.
+    pub(super) fn visit(&mut self, node: Node, stack: &mut Vec<Node>) {
+        let (Node { cells, consistency, share }, before) = (node, stack.len());
+        self.prover.adopt_redundant();
+        self.region.load(cells, consistency);
+        let next = self.contract().and_then(|()| self.examine());
+        let (cells, consistency) = self.region.unload();
+        match next {
+            Ok(Next::Done) | Err(Infeasible) => self.tally.explored += share,
+            Ok(Next::Later) => stack.push(Node { cells, consistency: Consistency::Unknown, share }),
+            Ok(Next::Split(variable)) => {
+                self.tally.splits += 1;
+                let parts =
+                    split::divide(&self.goal, self.strategy.parts, variable, cells[variable]);
+                let (count, consistency) =
+                    (parts.clone().count(), consistency.after_change_of(variable));
+                for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
+                    cells[variable] = part;
+                    stack.push(Node { cells, consistency, share: share / count as f64 });
+                }
+            }
+        }
+        self.tally.nodes += 1;
+        self.tally.opened += (stack.len() - before) as isize - 1;
+        self.tally.evaluations += self.region.take_evaluations();
+    }
+
+    fn contract(&mut self) -> Result<(), Infeasible> {
+        self.region.check_constants()?;
+        self.round_integers()?;
+        if self.zones.iter().any(|zone| boxes_meet(self.region.intervals(), &zone.0)) {
+            // What a zone takes off holds no root but one that is already listed.
+            self.region.trim(|x| self.zones.iter().all(|zone| zone.trim(x)))?;
+        }
+        for _ in 0..ROUNDINGS {
+            self.contractor.contract(&mut self.region)?;
+            if !self.round_integers()? {
+                break;
+            }
+        }
+        self.goal.restore_pins(&mut self.region.cells);
+        Ok(())
+    }
+
+    /// Returns whether that changed anything.
+    fn round_integers(&mut self) -> Result<bool, Infeasible> {
+        let mut changed = false;
+        for &variable in &self.integers {
+            let x = self.region.intervals()[variable];
+            self.region.narrow(variable, x.integers())?;
+            changed |= x.integers() != x;
+        }
+        Ok(changed)
+    }
+
+    /// The decisions about a contracted box, in order.
+    fn examine(&mut self) -> Result<Next, Infeasible> {
+        if self.goal.alarm.has_rung() {
+            return Ok(Next::Later);
+        }
+        let x = self.region.intervals();
+        let coarse = (0..x.len()).any(|variable| self.goal.is_coarse(variable, x[variable]));
+        if !coarse && self.prover.expects_points() {
+            return self.conclude(None);
+        }
+        self.evaluator.differentiate(x);
+        if !self.evaluator.admits_all() {
+            return Err(Infeasible);
+        }
+        if self.is_inner() {
+            self.record_inner();
+            return Ok(Next::Done);
+        }
+        if !coarse {
+            return self.conclude(None);
+        }
+        if self.prove_whole()? {
+            return Ok(Next::Done);
+        }
+        self.evaluator.jacobian(&mut self.jacobian);
+        let Some(variable) = self.choose_split() else { return self.conclude(None) };
+        match self.scrutinise(Some(variable)) {
+            Outlook::Refuted => Err(Infeasible),
+            Outlook::Hidden(cause) => self.conclude(Some(cause)),
+            Outlook::Open => Ok(Next::Split(variable)),
+        }
+    }
+
+    /// After a sweep. Integer points are listed one by one, unless the solutions have volume.
+    fn is_inner(&self) -> bool {
+        let constraints = self.goal.instance.network.constraints.len();
+        (!self.prover.expects_points() || self.prover.integers_fixed(self.region.intervals()))
+            && (0..constraints).all(|constraint| self.evaluator.holds(constraint))
+    }
+
+    /// Tries to settle a box that could still be split. A thick root never gets narrow, and a
+    /// thorough search has no precision to wait for.
+    fn prove_whole(&mut self) -> Result<bool, Infeasible> {
+        let x = self.region.intervals();
+        let verdict = if self.goal.instance.is_thick() && self.prover.balance() == Ordering::Equal {
+            self.prover.settle_thick(x)
+        } else if self.strategy.thorough {
+            self.prover.settle(x)
+        } else {
+            Verdict::Undecided
+        };
+        self.record(verdict)
+    }
+
+    /// After the Jacobian has been written.
+    fn choose_split(&mut self) -> Option<usize> {
+        let (x, impact) = self.region.intervals_and_impact();
+        if self.strategy.choice == Choice::Smear {
+            split::smear(&self.goal, x, &self.jacobian, |c| !self.evaluator.holds(c), impact);
+        }
+        split::choose(&self.goal, x, impact)
+    }
+
+    /// After the Jacobian has been written. `variable` is the one to be split, if any.
+    fn scrutinise(&mut self, variable: Option<usize>) -> Outlook {
+        let probe = Probe {
+            goal: &self.goal,
+            x: self.region.intervals(),
+            jacobian: &self.jacobian,
+            evaluator: &mut self.evaluator,
+            prover: &mut self.prover,
+        };
+        let troubled = probe.is_troubled(variable);
+        self.tally.troubled += u64::from(troubled);
+        self.scrutiny.judge(probe, troubled, variable.is_none())
+    }
+
+    /// Ends the branch with whatever can be proved. `hidden` is what keeps a box from being split
+    /// that is wider than the precision.
+    fn conclude(&mut self, hidden: Option<Cause>) -> Result<Next, Infeasible> {
+        if self.settle()? || (hidden.is_none() && self.settle_finer()?) {
+            return Ok(Next::Done);
+        }
+        if self.goal.alarm.has_rung() {
+            return Ok(Next::Later);
+        }
+        if self.prover.expects_points() {
+            self.goal.find_redundant();
+            if self.prover.adopt_redundant() {
+                return self.examine();
+            }
+        }
+        let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
+        if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {
+            self.evaluator.differentiate(self.region.intervals());
+            self.evaluator.jacobian(&mut self.jacobian);
+            if self.scrutinise(None) == Outlook::Refuted {
+                return Err(Infeasible);
+            }
+        }
+        self.tally.found.push(Finding::unknown(cause, self.region.intervals()));
+        Ok(Next::Done)
+    }
+
+    fn settle(&mut self) -> Result<bool, Infeasible> {
+        let verdict = self.prover.settle(self.region.intervals());
+        self.record(verdict)
+    }
+
+    /// A root far smaller than the precision needs a box of its own scale to be proved.
+    fn settle_finer(&mut self) -> Result<bool, Infeasible> {
+        if !self.strategy.contracts_finer || !self.prover.expects_points() {
+            return Ok(false);
+        }
+        let usual = self.region.resolution;
+        self.region.resolution *= FINER;
+        let outcome = self.contract();
+        self.region.resolution = usual;
+        outcome.and_then(|()| self.settle())
+    }
+
+    /// Returns whether the verdict settles the box.
+    fn record(&mut self, verdict: Verdict) -> Result<bool, Infeasible> {
+        match verdict {
+            Verdict::Refuted => return Err(Infeasible),
+            Verdict::Found(finding) => self.tally.found.push(finding),
+            Verdict::Undecided => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Records a box on which every constraint holds. Where a bound of the domain is not a float, or
+    /// depends on interval parameters, the part across it is not all solutions and is listed apart.
+    fn record_inner(&mut self) {
+        let (goal, mut x) = (&self.goal, self.region.intervals().to_vec());
+        let doubt = if goal.instance.is_thick() { Cause::Parameters } else { Cause::Rounding };
+        for (variable, &inner) in goal.inner.iter().enumerate() {
+            let (whole, within) = (x[variable], x[variable].intersection(inner));
+            if within.is_empty() {
+                return self.tally.found.push(Finding::unknown(doubt, x));
+            }
+            let gap = if goal.instance.network.integer[variable] {
+                Interval::ONE
+            } else {
+                Interval::ZERO
+            };
+            let below = (whole.lo() < within.lo())
+                .then(|| Interval::new(whole.lo(), (within.lo() - gap).hi()));
+            let above = (within.hi() < whole.hi())
+                .then(|| Interval::new((within.hi() + gap).lo(), whole.hi()));
+            for sliver in below.into_iter().chain(above) {
+                x[variable] = sliver;
+                self.tally.found.push(Finding::unknown(doubt, &x[..]));
+            }
+            x[variable] = within;
+        }
+        // A pinned variable's interval holds more than its one value.
+        let status = if goal.pinned.is_empty() { Status::Inner } else { Status::Exists };
+        self.tally.found.push(Finding::proved(status, x));
+    }
 }

@@ -1,10 +1,8 @@
-//! Merges the undecided boxes around one point, and leaves those along a curve or over a region.
-//!
-//! A hull holds all its boxes, so merging loses no solution.
+//! Groups the undecided boxes that lie together.
 
-use super::Goal;
 use crate::Interval;
-use crate::proof::{Finding, Prover, Status, Verdict};
+use crate::goal::Goal;
+use crate::proof::Finding;
 
 /// A group within this many times the precision is one point, as far as was asked.
 const FEW: f64 = 4.0;
@@ -16,7 +14,7 @@ const BLUR: f64 = 1e-2;
 /// With fewer equations than variables a small group is more often a small curve.
 const BLUR_AMONG_CURVES: f64 = 1e-6;
 
-fn hull(group: &[Finding]) -> Vec<Interval> {
+pub(super) fn hull(group: &[Finding]) -> Vec<Interval> {
     let mut hull = group[0].intervals.clone();
     for finding in group {
         hull.iter_mut().zip(&finding.intervals).for_each(|(hull, &x)| *hull = hull.hull(x));
@@ -31,7 +29,8 @@ fn gaps(group: &[Finding], variable: usize, goal: &Goal) -> Vec<usize> {
     for (at, finding) in group.iter().enumerate() {
         let mut run = (at, finding.intervals[variable]);
         while let Some(&(start, last)) = runs.last() {
-            let reach = last.span().max(run.1.span()).min(BLUR * last.mig().max(1.0));
+            let reach =
+                last.span().max(run.1.span()).min(BLUR * last.mig().max(goal.units[variable]));
             let reach = if goal.instance.network.integer[variable] {
                 0.0
             } else {
@@ -49,13 +48,17 @@ fn gaps(group: &[Finding], variable: usize, goal: &Goal) -> Vec<usize> {
 }
 
 /// Splits the boxes into groups that no gap along any variable divides.
-fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
+pub(super) fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
     let variables = goal.instance.network.variables;
     // Each with the next variable to try, and how many in a row have shown no gap.
     let (mut open, mut done) = (vec![(boxes, 0, 0)], Vec::new());
     while let Some((mut group, variable, tried)) = open.pop() {
         if group.len() < 2 || tried == variables {
             done.extend((!group.is_empty()).then_some(group));
+            continue;
+        }
+        if goal.alarm.is_overdue() {
+            done.extend(group.into_iter().map(|finding| vec![finding]));
             continue;
         }
         group.sort_by(|a, b| a.intervals[variable].lo().total_cmp(&b.intervals[variable].lo()));
@@ -67,42 +70,11 @@ fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
     done
 }
 
-fn is_cluster(hull: &[Interval], goal: &Goal, points: bool) -> bool {
+/// Whether a hull is no larger than rounding or the precision can make of one point.
+pub(super) fn is_small(hull: &[Interval], goal: &Goal, points: bool) -> bool {
     let blur = if points { BLUR } else { BLUR_AMONG_CURVES };
-    let is_small = |(variable, &x): (usize, &Interval)| {
-        let scale = x.mag().max(goal.domain.outer[variable].span().min(1.0));
+    hull.iter().enumerate().all(|(variable, &x)| {
+        let scale = x.mig().max(goal.units[variable]);
         x.span() <= (blur * scale).max(FEW * goal.tolerance(variable, x))
-    };
-    // On a line there are no curves, and an unbroken run says no more than its hull.
-    (points && hull.len() == 1) || hull.iter().enumerate().all(is_small)
-}
-
-pub(super) fn merge(boxes: Vec<Finding>, goal: &Goal, prover: &mut Prover) -> Vec<Finding> {
-    let (points, mut merged) = (prover.expects_points(), Vec::new());
-    for group in groups(boxes, goal) {
-        let hull = hull(&group);
-        if !is_cluster(&hull, goal, points) {
-            merged.extend(group);
-            continue;
-        }
-        // Many lone boxes are no cluster, and proving them must not outlast the time limit.
-        let tries = merged.len() < 64 || !goal.alarm.has_rung();
-        let verdict = if tries && group.len() > 1 && points {
-            prover.settle(&hull)
-        } else {
-            Verdict::Undecided
-        };
-        let known = group.iter().any(|finding| finding.status == Status::Exists);
-        match verdict {
-            Verdict::Refuted => {}
-            Verdict::Found(finding) if finding.status != Status::Unknown => merged.push(finding),
-            _ if known => merged.push(Finding { status: Status::Exists, intervals: hull }),
-            _ => {
-                let witness = if tries { prover.any_witness(&hull) } else { None };
-                merged
-                    .push(witness.unwrap_or(Finding { status: Status::Unknown, intervals: hull }));
-            }
-        }
-    }
-    merged
+    })
 }

@@ -1,21 +1,33 @@
 //! Collects the boxes of a search, each root once.
 
-use super::{Goal, cluster, order};
+use super::order;
+use super::residue::Residue;
 use crate::Interval;
-use crate::proof::{Finding, Prover, Status, boxes_meet};
+use crate::goal::Goal;
+use crate::proof::{Finding, Prover, Status, boxes_meet, is_within};
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub(crate) struct Findings {
     /// Boxes that are final as they stand, in the order found.
     pub(super) settled: Vec<Finding>,
     /// Boxes that may yet be merged with their neighbours.
-    loose: Vec<Finding>,
+    pub(super) loose: Vec<Finding>,
+    /// Roots that may be listed already, which there was no time left to tell. They stay pending.
+    deferred: Vec<Vec<Interval>>,
     /// The roots in `settled`, by the lower bound of their `shadow`.
     roots: BTreeSet<(i64, usize)>,
     widest_shadow: f64,
     /// How many boxes certainly hold a solution.
     pub(super) proved: usize,
+}
+
+/// How a root stands to those that are listed.
+enum Novelty {
+    New,
+    Listed(usize),
+    Untold,
 }
 
 /// The box projected on a direction that no symmetry of a model is likely to share. Boxes that meet
@@ -36,62 +48,92 @@ impl Findings {
         self.settled.len() + self.loose.len()
     }
 
-    pub(crate) fn add(&mut self, finding: Finding, prover: &mut Prover) {
+    /// Lists a box of an earlier report, in which no root is there twice.
+    pub(super) fn inherit(&mut self, finding: Finding, prover: &Prover) {
         match finding.status {
-            Status::Unique | Status::Boundary if !self.is_new_root(&finding, prover) => return,
             Status::Unknown => return self.loose.push(finding),
             Status::Exists if prover.expects_points() => return self.loose.push(finding),
             _ => {}
+        }
+        if finding.is_root() {
+            let shadow = shadow(&finding.intervals);
+            self.roots.insert((key(shadow.lo()), self.settled.len()));
+            self.widest_shadow = self.widest_shadow.max(shadow.wid());
         }
         self.proved += usize::from(finding.status != Status::Boundary);
         self.settled.push(finding);
     }
 
-    /// A root on a cut is proved from both sides. The earlier box holds it, so the later can go.
-    fn is_new_root(&mut self, root: &Finding, prover: &mut Prover) -> bool {
-        let shadow = shadow(&root.intervals);
-        let from =
-            key((Interval::point(shadow.lo()) - self.widest_shadow).lo().max(f64::NEG_INFINITY));
-        let mut near =
-            self.roots.range((from, 0)..=(key(shadow.hi()), usize::MAX)).map(|&(_, index)| index);
-        let twin = near.find(|&index| {
-            let known = &self.settled[index].intervals;
-            boxes_meet(known, &root.intervals) && prover.same_root(known, &root.intervals)
-        });
-        match twin {
-            Some(index)
-                if self.settled[index].status == Status::Boundary
-                    && root.status == Status::Unique =>
-            {
-                // It is the same root, now known to be a solution.
+    /// Lists a box, unless it is a root that is listed already.
+    pub(crate) fn add(&mut self, finding: Finding, goal: &Goal, prover: &mut Prover) {
+        match self.novelty(&finding, goal, prover) {
+            Novelty::New => self.inherit(finding, prover),
+            Novelty::Untold => self.deferred.push(finding.intervals),
+            Novelty::Listed(index) if finding.status == Status::Unique => {
+                // It may only now be known to be a solution.
+                self.proved += usize::from(self.settled[index].status == Status::Boundary);
                 self.settled[index].status = Status::Unique;
-                self.proved += 1;
             }
-            Some(_) => {}
-            None => {
-                self.roots.insert((key(shadow.lo()), self.settled.len()));
-                self.widest_shadow = self.widest_shadow.max(shadow.wid());
-            }
+            Novelty::Listed(_) => {}
         }
-        twin.is_none()
     }
 
-    /// Merges the loose boxes into clusters, and settles them.
-    pub(super) fn settle_loose(&mut self, goal: &Goal, prover: &mut Prover) {
+    /// Lists a root if it is certainly new, and returns whether it was.
+    pub(super) fn offer(&mut self, root: Finding, goal: &Goal, prover: &mut Prover) -> bool {
+        let new = matches!(self.novelty(&root, goal, prover), Novelty::New);
+        if new {
+            self.inherit(root, prover);
+        }
+        new
+    }
+
+    /// The places in `settled` of the roots whose boxes meet `x`.
+    pub(super) fn roots_meeting<'a>(
+        &'a self,
+        x: &'a [Interval],
+    ) -> impl Iterator<Item = usize> + 'a {
+        let shadow = if self.roots.is_empty() { Interval::ZERO } else { shadow(x) };
+        let from = (shadow - Interval::new(0.0, self.widest_shadow)).lo();
+        let near = self.roots.range((key(from), 0)..=(key(shadow.hi()), usize::MAX));
+        near.map(|&(_, index)| index)
+            .filter(move |&index| boxes_meet(&self.settled[index].intervals, x))
+    }
+
+    /// A root on a cut is proved from both sides. The earlier box holds it, so the later can go.
+    fn novelty(&self, finding: &Finding, goal: &Goal, prover: &mut Prover) -> Novelty {
+        if !finding.is_root() {
+            return Novelty::New;
+        }
+        let (x, mut novelty) = (&finding.intervals, Novelty::New);
+        for index in self.roots_meeting(x) {
+            let known = &self.settled[index].intervals;
+            if is_within(known, x) || prover.is_only_root(known, x) {
+                return Novelty::Listed(index);
+            }
+            if goal.alarm.has_rung() {
+                novelty = Novelty::Untold;
+            }
+        }
+        novelty
+    }
+
+    pub(super) fn take_deferred(&mut self) -> Vec<Vec<Interval>> {
+        std::mem::take(&mut self.deferred)
+    }
+
+    /// Makes the loose boxes few, and settles them. `nodes` is the size of the search so far.
+    pub(crate) fn settle_loose(&mut self, goal: &Arc<Goal>, prover: &mut Prover, nodes: u64) {
         // The undecided boxes along a proved curve or around a proved region are part of a paving.
         if !prover.expects_points() && self.proved > 0 {
             return self.settled.append(&mut self.loose);
         }
-        for finding in cluster::merge(std::mem::take(&mut self.loose), goal, prover) {
-            match finding.status {
-                Status::Unique | Status::Boundary => self.add(finding, prover),
-                _ => self.settled.push(finding),
-            }
-        }
+        let loose = std::mem::take(&mut self.loose);
+        let left = Residue::new(goal, prover, self, nodes).resolve(loose);
+        self.settled.extend(left);
     }
 
-    pub(crate) fn finish(mut self, goal: &Goal, prover: &mut Prover) -> Vec<Finding> {
-        self.settle_loose(goal, prover);
+    /// The settled boxes, in the order of a report.
+    pub(crate) fn into_sorted(mut self, prover: &Prover) -> Vec<Finding> {
         order::sort(&mut self.settled, prover.expects_points());
         // A flat box that lies in a cut is found from both sides.
         self.settled.dedup();

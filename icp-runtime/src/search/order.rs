@@ -1,6 +1,6 @@
 //! The order of a report's boxes.
 
-use crate::proof::{Finding, Status};
+use crate::proof::Finding;
 
 /// Sorts the roots by their coordinates, and then the other boxes: likewise if they stand for
 /// `points`, and by their lower corners if they are a paving.
@@ -8,9 +8,8 @@ use crate::proof::{Finding, Status};
 /// A point's box may differ in its last bits from run to run with threads. So boxes whose intervals
 /// overlap in a coordinate count as equal in it, and the next coordinate decides.
 pub(super) fn sort(findings: &mut [Finding], points: bool) {
-    let is_root = |finding: &Finding| matches!(finding.status, Status::Unique | Status::Boundary);
-    findings.sort_by_key(|finding| !is_root(finding));
-    let (roots, others) = findings.split_at_mut(findings.partition_point(is_root));
+    findings.sort_by_key(|finding| !finding.is_root());
+    let (roots, others) = findings.split_at_mut(findings.partition_point(Finding::is_root));
     others.sort_by(|a, b| {
         let mut orders =
             a.intervals.iter().zip(&b.intervals).map(|(a, b)| a.inf().total_cmp(&b.inf()));

@@ -1,183 +1,183 @@
 //! Drives a search to its end or to a limit.
 
-use super::bisect::{Bisect, Node};
-use super::{Findings, Goal, Observer, Progress, Quota};
+use super::agenda::Agenda;
+use super::bisect::Bisect;
+use super::crew::Crew;
+use super::ledger::Ledger;
+use super::worker::{Step, Worker};
+use super::{Findings, Observer, Progress, Quota, Strategy, fold};
 use crate::contractor::Contractor;
-use crate::proof::Finding;
+use crate::goal::Goal;
+use crate::proof::{Cause, Finding, hull_of};
 use crate::report::Stats;
 use crate::{Interval, Limit};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// A shorter search would not repay the start of the threads.
+const LARGE: Duration = Duration::from_millis(2);
 
 /// Makes a contractor for each thread.
-pub(crate) type Factory<'a> = &'a (dyn Fn() -> Box<dyn Contractor + Send> + Sync);
+pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Contractor + Send> + Send + Sync>;
+
+/// How to search.
+pub(crate) struct Plan {
+    pub(crate) strategy: Strategy,
+    pub(crate) quota: Quota,
+    pub(crate) observer: Option<Observer>,
+    pub(crate) factory: Factory,
+    /// Whether the boxes are wanted one at a time.
+    pub(crate) lazy: bool,
+}
+
+/// What a search begins with.
+pub(crate) enum Start {
+    Afresh,
+    Resumed { found: Vec<Finding>, pending: Vec<Finding> },
+}
 
 /// The result of a search, before it is given the system's type.
 pub(crate) struct Searched {
     pub(crate) findings: Vec<Finding>,
-    pub(crate) pending: Vec<Vec<Interval>>,
+    pub(crate) pending: Vec<Finding>,
     pub(crate) limit: Option<Limit>,
     pub(crate) stats: Stats,
 }
 
-/// What the threads of a search share.
-pub(super) struct Ledger {
-    findings: Findings,
-    /// What it held before the search, which the limits do not count.
-    inherited: (usize, usize),
-    quota: Quota,
-    pub(super) limit: Option<Limit>,
-    stats: Stats,
-    explored: f64,
+pub(crate) struct Search {
+    crew: Arc<Crew>,
+    worker: Worker,
     observer: Option<Observer>,
-    pub(super) start: Instant,
+    resumed: bool,
+    start: Instant,
     observed: Instant,
+    /// Once the search is over and its loose boxes are settled, those that are pending.
+    pending: Option<Vec<Finding>>,
 }
 
-impl Ledger {
-    /// Takes in what `bisect` has done in `nodes` visits, and checks the limits.
-    pub(super) fn record(&mut self, goal: &Goal, bisect: &mut Bisect, nodes: u64, explored: f64) {
-        for finding in bisect.found.drain(..) {
-            self.findings.add(finding, &mut bisect.prover);
+/// The helpers must stop if the caller's contractor or observer panics.
+impl Drop for Search {
+    fn drop(&mut self) {
+        self.crew.goal.alarm.halt.cancel();
+    }
+}
+
+impl Search {
+    pub(crate) fn new(goal: Goal, plan: Plan, start: Start) -> Self {
+        let (goal, now) = (Arc::new(goal), Instant::now());
+        let Plan { strategy, quota, observer, factory, lazy } = plan;
+        let bisect = Bisect::new(&goal, strategy, factory());
+        let (mut findings, resumed) = (Findings::default(), matches!(start, Start::Resumed { .. }));
+        let boxes = match start {
+            Start::Afresh => vec![goal.outer.clone()],
+            Start::Resumed { found, pending } => {
+                found.into_iter().for_each(|finding| findings.inherit(finding, &bisect.prover));
+                pending.into_iter().map(|pending| pending.intervals).collect()
+            }
+        };
+        let scope =
+            boxes.iter().fold(vec![Interval::EMPTY; goal.outer.len()], |hull, x| hull_of(&hull, x));
+        let evenly = !lazy && quota.solutions.is_none();
+        let ledger = Ledger::new(&goal, findings, Agenda::new(&goal, boxes), quota, evenly);
+        let crew = Arc::new(Crew::new(goal, strategy, factory, scope, ledger));
+        Self {
+            crew,
+            worker: Worker::new(bisect),
+            observer,
+            resumed,
+            start: now,
+            observed: now,
+            pending: None,
         }
-        self.stats.nodes += nodes;
-        self.stats.splits += std::mem::take(&mut bisect.splits);
-        self.stats.evaluations += bisect.take_evaluations();
-        self.explored += explored;
-        self.check_limits(goal);
-        if self.observer.is_some() && self.observed.elapsed() >= Observer::PERIOD {
+    }
+
+    /// The observer is called with nothing locked, so it may wait for whatever it likes.
+    fn observe(&mut self, finished: bool) {
+        let Some(Observer(observer)) = &self.observer else { return };
+        if finished || self.observed.elapsed() >= Observer::PERIOD {
+            let ledger = self.crew.ledger();
+            let progress = Progress {
+                explored: if ledger.is_over() && ledger.agenda.is_empty() {
+                    1.0
+                } else {
+                    ledger.explored.min(1.0)
+                },
+                nodes: ledger.stats.nodes,
+                solutions: ledger.findings.len(),
+                elapsed: self.start.elapsed(),
+                finished,
+            };
+            drop(ledger);
+            observer(&progress);
+            self.observed = Instant::now();
+        }
+    }
+
+    /// Searches until there is a settled box number `index`, or there never will be.
+    pub(crate) fn advance_to(&mut self, index: usize) -> Option<Finding> {
+        loop {
+            if let Some(finding) = self.crew.ledger().findings.settled.get(index) {
+                return Some(finding.clone());
+            }
+            match self.pending {
+                Some(_) => return None,
+                None if let Step::Worked = self.worker.step(&self.crew, 1) => self.observe(false),
+                None => self.wind_up(),
+            }
+        }
+    }
+
+    pub(crate) fn run(mut self) -> Searched {
+        let (mut threads, mut alone) = (1, !self.crew.ledger().must_repeat());
+        loop {
+            let step = self.worker.step(&self.crew, threads);
+            if alone && self.start.elapsed() >= LARGE {
+                (threads, alone) = (rayon::current_num_threads(), false);
+            }
+            if threads > 1 && !self.worker.has_turn() {
+                self.crew.recruit(threads);
+            }
+            if matches!(step, Step::Idle) && !self.crew.wait() {
+                return self.finish();
+            }
             self.observe(false);
         }
     }
 
-    fn check_limits(&mut self, goal: &Goal) {
-        let Quota { nodes, boxes, solutions } = self.quota;
-        let counts = [
-            (
-                Limit::Solutions,
-                solutions.is_some_and(|most| self.findings.proved - self.inherited.1 >= most),
-            ),
-            (Limit::Boxes, self.findings.len() - self.inherited.0 >= boxes),
-            (Limit::Nodes, nodes.is_some_and(|most| self.stats.nodes >= most)),
-        ];
-        let reached = counts.into_iter().find_map(|(limit, reached)| reached.then_some(limit));
-        self.limit = self.limit.or(reached).or_else(|| goal.alarm.reason());
-    }
-
-    fn observe(&mut self, finished: bool) {
-        if let Some(Observer(observer)) = &self.observer {
-            let (nodes, solutions, elapsed) =
-                (self.stats.nodes, self.findings.len(), self.start.elapsed());
-            observer(&Progress {
-                explored: self.explored.min(1.0),
-                nodes,
-                solutions,
-                elapsed,
-                finished,
-            });
-            self.observed = Instant::now();
-        }
-    }
-}
-
-pub(crate) struct Search {
-    pub(super) goal: Arc<Goal>,
-    pub(super) bisect: Bisect,
-    /// Depth first, so its length is the depth of the search.
-    pub(super) stack: Vec<Node>,
-    /// Boxes to start from, the next one last, and the share of each.
-    starts: Vec<Vec<Interval>>,
-    start_share: f64,
-    pub(super) ledger: Ledger,
-}
-
-impl Search {
-    pub(crate) fn new(
-        goal: Goal,
-        quota: Quota,
-        observer: Option<Observer>,
-        contractor: Box<dyn Contractor + Send>,
-        (known, mut starts): (Vec<Finding>, Vec<Vec<Interval>>),
-    ) -> Self {
-        let (goal, start) = (Arc::new(goal), Instant::now());
-        let (mut bisect, mut findings) = (Bisect::new(&goal, contractor), Findings::default());
-        known.into_iter().for_each(|finding| findings.add(finding, &mut bisect.prover));
-        let (inherited, stats) = ((findings.len(), findings.proved), Stats::default());
-        let mut ledger = Ledger {
-            findings,
-            inherited,
-            quota,
-            limit: None,
-            stats,
-            explored: 0.0,
-            observer,
-            start,
-            observed: start,
+    /// Ends the search, and settles its loose boxes.
+    fn wind_up(&mut self) {
+        let crew = Arc::clone(&self.crew);
+        self.worker.give_back(&crew, &mut crew.ledger());
+        self.observe(true);
+        let (goal, ledger, prover) =
+            (&crew.goal, &mut *crew.ledger(), &mut self.worker.bisect.prover);
+        prover.adopt_redundant();
+        // Folding forgets work, so a search that is resumed again and again must not do it each time.
+        let hopeless =
+            ledger.limit == Some(Limit::Stalled) || (!self.resumed && ledger.is_mostly_stuck());
+        let mut pending = match hopeless && prover.expects_points() {
+            true => fold::fold(goal, ledger.agenda.take_stuck(), &mut ledger.findings, prover),
+            false => Vec::new(),
         };
-        ledger.check_limits(&goal);
-        starts.reverse();
-        Self {
-            goal,
-            bisect,
-            stack: Vec::new(),
-            start_share: (starts.len() as f64).recip(),
-            starts,
-            ledger,
-        }
-    }
-
-    pub(super) fn next_start(&mut self) -> Option<Node> {
-        self.starts.pop().map(|x| Node::new(&self.goal, &x, self.start_share))
-    }
-
-    /// Visits one node. Returns false if the search is over.
-    fn step(&mut self) -> bool {
-        if self.ledger.limit.is_some() {
-            return false;
-        }
-        let Some(node) = self.stack.pop().or_else(|| self.next_start()) else { return false };
-        let explored = self.bisect.visit(node, &mut self.stack);
-        self.ledger.record(&self.goal, &mut self.bisect, 1, explored);
-        true
-    }
-
-    /// Searches until there is a settled box number `index`, or there never will be.
-    pub(crate) fn advance_to(&mut self, index: usize) -> Option<&Finding> {
-        while self.ledger.findings.settled.len() <= index {
-            if !self.step() {
-                // Nothing is added after this, and the counts may now fall.
-                self.ledger.findings.settle_loose(&self.goal, &mut self.bisect.prover);
-                break;
-            }
-        }
-        self.ledger.findings.settled.get(index)
-    }
-
-    #[cfg_attr(not(feature = "threads"), expect(unused_variables))]
-    pub(crate) fn run(mut self, factory: Factory<'_>) -> Searched {
-        // Which nodes or solutions come first must not depend on the timing of threads.
-        #[cfg(feature = "threads")]
-        if self.ledger.quota.nodes.is_none() && self.ledger.quota.solutions.is_none() {
-            while !self.is_large() && self.step() {}
-            self = self.share_out(factory);
-        }
-        while self.step() {}
-        self.finish()
+        ledger.findings.settle_loose(goal, prover, ledger.stats.nodes);
+        let open =
+            std::mem::replace(&mut ledger.agenda, Agenda::new(goal, Vec::new())).into_boxes(goal);
+        let open = open.into_iter().chain(ledger.findings.take_deferred());
+        pending.splice(..0, open.map(|x| Finding::unknown(Cause::Unexplored, x)));
+        self.pending = Some(pending);
     }
 
     pub(crate) fn finish(mut self) -> Searched {
-        let variables = self.goal.instance.network.variables;
-        let stacked = self.stack.iter().rev().map(|node| node.cells[..variables].to_vec());
-        let pending: Vec<_> = stacked.chain(self.starts.into_iter().rev()).collect();
-        if pending.is_empty() {
-            self.ledger.explored = 1.0;
+        if self.pending.is_none() {
+            self.wind_up();
         }
-        self.ledger.observe(true);
+        let (pending, mut ledger) = (self.pending.take().unwrap_or_default(), self.crew.ledger());
+        let limit = ledger.limit.or(self.crew.goal.alarm.reason()).unwrap_or(Limit::Cancelled);
         Searched {
-            findings: self.ledger.findings.finish(&self.goal, &mut self.bisect.prover),
-            limit: (!pending.is_empty()).then(|| self.ledger.limit.unwrap_or(Limit::Cancelled)),
+            findings: std::mem::take(&mut ledger.findings).into_sorted(&self.worker.bisect.prover),
+            limit: (!pending.is_empty()).then_some(limit),
             pending,
-            stats: Stats { elapsed: self.ledger.start.elapsed(), ..self.ledger.stats },
+            stats: Stats { elapsed: self.start.elapsed(), ..ledger.stats },
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The paper's Divide: which variable to split, and where.
 
-use super::Goal;
 use crate::Interval;
+use crate::goal::{EXACT_INTEGERS, Goal};
 use crate::interval::split_point;
 
-/// Below this, every integer is a float and has neighbours that are.
-pub(super) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
+/// A variable that is this share of another in width, each for its size, is not split before it.
+const FAIR: f64 = 1e-3;
 
 /// Into how many parts a box is split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,6 +24,22 @@ pub(crate) enum Choice {
     Widest,
     /// The variable with the largest share in the variation of the constraints.
     Smear,
+}
+
+/// How each node is treated.
+#[derive(Clone, Copy)]
+pub(crate) struct Strategy {
+    pub(crate) choice: Choice,
+    pub(crate) parts: Parts,
+    /// Whether the contractor stops at the precision, and so may do more for a box left undecided.
+    pub(crate) contracts_finer: bool,
+    /// Whether every node is worth an attempt at a proof and the closest scrutiny.
+    pub(crate) thorough: bool,
+}
+
+impl Strategy {
+    pub(super) const THOROUGH: Self =
+        Self { choice: Choice::Smear, parts: Parts::Two, contracts_finer: false, thorough: true };
 }
 
 /// Sums over the constraints each variable's share of `Σ |∂f/∂x|·width(x)`.
@@ -61,9 +77,10 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
         return Some(widest);
     }
     // Beside a pole one variable can have all the impact for ever, so none may fall far behind.
-    let relative = |variable: usize| x[variable].span() / x[variable].mag().max(1e-3);
+    let relative =
+        |variable: usize| x[variable].span() / x[variable].mag().max(FAIR * goal.units[variable]);
     let laggard = coarse().map(relative).fold(0.0, f64::max);
-    let fair = coarse().filter(|&variable| relative(variable) >= 1e-3 * laggard);
+    let fair = coarse().filter(|&variable| relative(variable) >= FAIR * laggard);
     fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]))
         .filter(|&best| impact[best] > 0.0)
         .or(Some(widest))
@@ -72,6 +89,7 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
 /// The parts of a coarse variable's interval, in ascending order. They cover it.
 pub(super) fn divide(
     goal: &Goal,
+    parts: Parts,
     variable: usize,
     x: Interval,
 ) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
@@ -80,7 +98,7 @@ pub(super) fn divide(
     let parts = if goal.instance.network.integer[variable] {
         let cut = middle.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
         [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi()), Interval::EMPTY]
-    } else if goal.parts == Parts::Three
+    } else if parts == Parts::Three
         && middle == x.mid()
         && x.lo() < thirds[0]
         && thirds[0] < thirds[1]

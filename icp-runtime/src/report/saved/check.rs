@@ -1,6 +1,7 @@
 //! Refuses a stored report that belongs to another system, or that no search could have made.
 
-use super::format::{Content, File};
+use super::file::File;
+use super::format::{Content, Proved};
 use crate::Interval;
 use crate::model::{Declaration, Tables};
 use crate::report::shards::MOST_SHARDS;
@@ -20,9 +21,20 @@ pub(super) fn check(file: &File, tables: &Tables) -> Result<(), String> {
         });
     }
     // The checksum comes last, since the other checks can say what is wrong.
-    let intact = check_content(&file.report, tables).and_then(|()| {
-        require(file.report.checksum() == file.checksum.0, "its checksum does not match")
-    });
+    let (content, notes) = (&file.report, file.notes.as_ref());
+    let undecided =
+        content.solutions.iter().filter(|found| matches!(found.status, Proved::Unknown));
+    let causes = undecided.count() + content.pending.len();
+    let intact = check_content(content, tables)
+        .and_then(|()| {
+            require(
+                notes.is_none_or(|notes| notes.causes.len() == causes),
+                "it lacks a cause for each undecided box",
+            )
+        })
+        .and_then(|()| {
+            require(content.checksum(notes) == file.checksum.0, "its checksum does not match")
+        });
     intact.map_err(|fault| format!("the saved report is damaged: {fault}"))
 }
 

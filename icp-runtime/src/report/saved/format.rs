@@ -1,48 +1,14 @@
-//! Version 1 of the stored form of a report, which `docs/results.md` describes.
+//! The stored form of a report, which `docs/results.md` describes.
 //!
-//! Every later release must read it, so names, orders and the checksum here never change. It has
-//! types of its own so that a change to the runtime's cannot change it by accident.
+//! Every later release must read it, so names, orders and the checksum here never change: a new
+//! version only adds to them. It has types of its own so that a change to the runtime's cannot
+//! change it by accident.
 
 use super::text::{Float, Hex};
 use crate::report::checksum::Checksum;
-use crate::{Interval, Limit, Status};
+use crate::{Cause, Interval, Limit, Status};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
-
-const VERSION: u32 = 1;
-
-/// The version precedes the report both in this order and in alphabetical order. So a newer file is
-/// refused as newer before its content can cause some other error, even if a tool sorted its keys.
-#[derive(Serialize, Deserialize)]
-#[serde(expecting = "a saved report")]
-pub(super) struct File {
-    pub(super) icp_report_version: Version,
-    pub(super) report: Content,
-    pub(super) checksum: Hex,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(try_from = "u32")]
-pub(super) struct Version(u32);
-
-impl Version {
-    pub(super) const CURRENT: Self = Self(VERSION);
-}
-
-impl TryFrom<u32> for Version {
-    type Error = String;
-
-    fn try_from(version: u32) -> Result<Self, String> {
-        match version {
-            0 => Err("the saved report is damaged: there is no format version 0".to_owned()),
-            VERSION => Ok(Self(version)),
-            _ => Err(format!(
-                "the report was saved in format version {version}, and this release of icp reads \
-                 up to version {VERSION}: upgrade icp"
-            )),
-        }
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Content {
@@ -98,15 +64,27 @@ macro_rules! stored_enum {
 }
 
 stored_enum!(Proved for Status { Unique = 1, Exists = 2, Inner = 3, Boundary = 4, Unknown = 5 });
-stored_enum!(Stop for Limit { Time = 1, Nodes = 2, Boxes = 3, Solutions = 4, Cancelled = 5 });
+stored_enum!(Stop for Limit { Time = 1, Nodes = 2, Boxes = 3, Solutions = 4, Cancelled = 5, Stalled = 6 });
+stored_enum!(Why for Cause {
+    MultipleRoot = 1, Pole = 2, Kink = 3, Overflow = 4, Rounding = 5, Redundant = 6, Precision = 7,
+    Parameters = 8, Tail = 9, Unexplored = 10
+});
+
+/// What version 2 adds.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Notes {
+    /// The name of each interval of a box.
+    pub(super) variables: Vec<String>,
+    /// One for each undecided solution, in order, and then one for each pending box.
+    pub(super) causes: Vec<Why>,
+}
 
 impl Content {
     /// Taken over the values and not their text, so that a file may be reformatted. Each list goes
     /// in with its length, so that nothing can move from one to the next unnoticed.
-    pub(super) fn checksum(&self) -> u64 {
+    pub(super) fn checksum(&self, notes: Option<&Notes>) -> u64 {
         let mut sum = Checksum::new();
-        sum.word(self.system.len() as u64);
-        self.system.bytes().for_each(|byte| sum.word(byte.into()));
+        sum.text(&self.system);
         sum.word(self.fingerprint.0);
         sum.intervals(&self.parameters);
         sum.intervals(&self.domain);
@@ -133,6 +111,12 @@ impl Content {
         }
         sum.word(self.pending.len() as u64);
         self.pending.iter().for_each(|pending| sum.intervals(pending));
+        if let Some(Notes { variables, causes }) = notes {
+            sum.word(variables.len() as u64);
+            variables.iter().for_each(|name| sum.text(name));
+            sum.word(causes.len() as u64);
+            causes.iter().for_each(|&cause| sum.word(cause as u64));
+        }
         sum.0
     }
 }

@@ -1,17 +1,23 @@
 //! Saves and restores reports through serde.
 
 mod check;
+mod file;
 mod format;
 mod text;
 
 use super::shards::Share;
 use super::{Origin, Report, Solution, Stats};
-use crate::System;
+use crate::alarm::Alarm;
+use crate::model::Declaration;
+use crate::operator::Instance;
 use crate::problem::Domain;
-use crate::proof::Finding;
+use crate::proof::{Finding, Prover};
 use crate::search::Searched;
-use format::{Content, File, Found, Shard, Stop, Version};
+use crate::{Cause, Status, System};
+use file::File;
+use format::{Content, Found, Notes, Shard, Stop, Why};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use std::sync::Arc;
 use text::{Float, Hex};
 
 /// The whole report, exactly, with a format version, a fingerprint of the system and a checksum.
@@ -37,8 +43,18 @@ impl<S: System> Serialize for Report<S> {
             solutions: self.solutions.iter().map(found).collect(),
             pending: self.pending.iter().map(|pending| pending.to_vec()).collect(),
         };
-        let checksum = Hex(report.checksum());
-        File { icp_report_version: Version::CURRENT, report, checksum }.serialize(serializer)
+        let variables = 0..origin.domain.outer.len();
+        let notes = Notes {
+            variables: variables.map(|at| Declaration::name_of(tables.variables, at)).collect(),
+            causes: self
+                .solutions
+                .iter()
+                .chain(&self.pending)
+                .filter_map(Solution::cause)
+                .map(Why::from)
+                .collect(),
+        };
+        File::new(report, notes).serialize(serializer)
     }
 }
 
@@ -57,13 +73,32 @@ impl<'de, S: System> Deserialize<'de> for Report<S> {
             shares: content.shards.into_iter().map(share).collect(),
         };
         let Content { nodes, splits, evaluations, elapsed, .. } = content;
-        let finding = |Found { status, intervals }| Finding { status: status.restore(), intervals };
+        let causes = match file.notes {
+            Some(notes) => notes.causes.into_iter().map(Why::restore).collect(),
+            None => diagnose::<S>(&origin, &content.solutions),
+        };
+        let mut causes = causes.into_iter();
+        let mut finding = |status, intervals| match status {
+            Status::Unknown => {
+                Finding::unknown(causes.next().unwrap_or(Cause::Unexplored), intervals)
+            }
+            _ => Finding::proved(status, intervals),
+        };
+        let found = content.solutions.into_iter();
         let searched = Searched {
-            findings: content.solutions.into_iter().map(finding).collect(),
-            pending: content.pending,
+            findings: found.map(|found| finding(found.status.restore(), found.intervals)).collect(),
+            pending: content.pending.into_iter().map(|x| finding(Status::Unknown, x)).collect(),
             limit: content.limit.map(Stop::restore),
             stats: Stats { nodes, splits, evaluations, elapsed },
         };
         Ok(Self::new(origin, searched))
     }
+}
+
+/// The causes of the undecided boxes, which version 1 did not store.
+fn diagnose<S: System>(origin: &Origin, found: &[Found]) -> Vec<Cause> {
+    let instance = Arc::new(Instance::new(S::model().network(), &origin.parameters));
+    let mut prover = Prover::new(&Arc::new(origin.goal(&instance, Alarm::default())));
+    let undecided = found.iter().filter(|found| found.status.restore() == Status::Unknown);
+    undecided.map(|found| prover.diagnose(&found.intervals)).collect()
 }

@@ -1,0 +1,147 @@
+//! What is to be searched, and how finely.
+
+use crate::Interval;
+use crate::alarm::Alarm;
+use crate::interval::{simplest, split_point};
+use crate::operator::Instance;
+use crate::problem::Domain;
+use crate::symbolic::Implications;
+use std::sync::{Arc, OnceLock};
+
+/// Below this, every integer is a float and has neighbours that are.
+pub(crate) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
+
+/// A variable's unit is this many times its precision, so that the default precision makes it 1.
+const UNIT_IN_PRECISIONS: f64 = 1e8;
+
+#[derive(Clone)]
+pub(crate) struct Goal {
+    pub(crate) instance: Arc<Instance>,
+    /// The box that holds the domain.
+    pub(crate) outer: Vec<Interval>,
+    /// A point of this box is in the domain. For a pinned variable it is the outer interval.
+    pub(crate) inner: Vec<Interval>,
+    /// The variables that are one real but no float. Each stands in every box as its whole
+    /// enclosure, which proofs treat as they do an interval constant.
+    pub(crate) pinned: Vec<usize>,
+    precision: Vec<f64>,
+    relative_precision: f64,
+    /// For each variable, a size that is ordinary for it. It is the only scale that heuristics may
+    /// assume, and it follows the user's units because the precision and the domain do.
+    pub(crate) units: Vec<f64>,
+    pub(crate) alarm: Alarm,
+    /// The equations that follow from the others, once that has been asked.
+    redundant: Arc<OnceLock<Vec<usize>>>,
+}
+
+impl Goal {
+    pub(crate) fn new(
+        instance: &Arc<Instance>,
+        outer: &[Interval],
+        (precision, relative_precision): (&[f64], f64),
+        alarm: Alarm,
+    ) -> Self {
+        let Domain { outer, mut inner } = Domain::new(instance, outer.to_vec());
+        let mut pinned = Vec::new();
+        for (variable, (inner, &outer)) in inner.iter_mut().zip(&outer).enumerate() {
+            if instance.network.integer[variable] {
+                *inner = inner.integers();
+            } else if inner.is_empty() && instance.is_pinned(variable) {
+                *inner = outer;
+                pinned.push(variable);
+            }
+        }
+        let unit = |(&precision, domain): (&f64, &Interval)| {
+            let asked = if precision > 0.0 { UNIT_IN_PRECISIONS * precision } else { 1.0 };
+            asked.min(domain.span()).clamp(f64::MIN_POSITIVE, f64::MAX)
+        };
+        Self {
+            instance: Arc::clone(instance),
+            units: precision.iter().zip(&outer).map(unit).collect(),
+            precision: precision.to_vec(),
+            outer,
+            inner,
+            pinned,
+            relative_precision,
+            alarm,
+            redundant: Arc::default(),
+        }
+    }
+
+    /// The same with no precision, so that only floats end the splitting.
+    pub(crate) fn unlimited(&self) -> Self {
+        Self { precision: vec![0.0; self.precision.len()], relative_precision: 0.0, ..self.clone() }
+    }
+
+    /// Whether all of `x` is in the domain.
+    pub(crate) fn holds(&self, x: &[Interval]) -> bool {
+        x.iter().zip(&self.inner).all(|(x, &inner)| x.is_subset(inner))
+    }
+
+    /// Whether the domain leaves a variable more than one value.
+    pub(crate) fn is_free(&self, variable: usize) -> bool {
+        !self.outer[variable].is_point() && self.pinned.binary_search(&variable).is_err()
+    }
+
+    /// Gives the pinned variables their whole enclosures again.
+    pub(crate) fn restore_pins(&self, x: &mut [Interval]) {
+        self.pinned.iter().for_each(|&variable| x[variable] = self.outer[variable]);
+    }
+
+    /// The point of a box that `pick` chooses, with the pinned variables left whole.
+    pub(crate) fn point_of(&self, x: &[Interval], pick: impl Fn(Interval) -> f64) -> Vec<Interval> {
+        let mut point: Vec<Interval> = x.iter().map(|&x| Interval::point(pick(x))).collect();
+        self.restore_pins(&mut point);
+        point
+    }
+
+    pub(crate) fn centre_of(&self, x: &[Interval]) -> Vec<Interval> {
+        self.point_of(x, Interval::mid)
+    }
+
+    /// The point of a box where an exact root would be.
+    pub(crate) fn simplest_of(&self, x: &[Interval]) -> Vec<Interval> {
+        self.point_of(x, |x| simplest(x).hi())
+    }
+
+    /// The width at which a variable near `x` is narrow enough.
+    #[inline]
+    pub(crate) fn tolerance(&self, variable: usize, x: Interval) -> f64 {
+        self.precision[variable].max(self.relative_precision * x.mig()).min(f64::MAX)
+    }
+
+    /// The finest precision asked of any variable.
+    pub(crate) fn finest_precision(&self) -> f64 {
+        self.precision.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether a variable is still to be split. An integer one is, until it has one value. A real
+    /// one that is in no constraint never is.
+    #[inline]
+    pub(crate) fn is_coarse(&self, variable: usize, x: Interval) -> bool {
+        if self.instance.network.integer[variable] {
+            x.span() >= 1.0 && x.mig() < EXACT_INTEGERS
+        } else {
+            let matters = !self.instance.network.dependencies.constraints_on(variable).is_empty();
+            matters
+                && x.wid() > self.tolerance(variable, x)
+                && split_point(x).is_some()
+                && self.is_free(variable)
+        }
+    }
+
+    /// The equations that follow from the others all over the domain, in ascending order.
+    pub(crate) fn find_redundant(&self) -> &[usize] {
+        self.redundant.get_or_init(|| {
+            let equations = &self.instance.network.equations;
+            let algebra = Implications::new(&self.instance, &self.outer, &self.pinned, &self.alarm);
+            algebra.map_or(Vec::new(), |algebra| algebra.redundant(equations))
+        })
+    }
+
+    /// The same, if some thread has found them.
+    #[inline]
+    pub(crate) fn known_redundant(&self) -> Option<&[usize]> {
+        self.redundant.get().map(Vec::as_slice)
+    }
+}

@@ -1,0 +1,105 @@
+//! The constraints and their derivatives in plain floats, which guide and never prove.
+
+use super::Instance;
+use crate::Interval;
+use crate::model::{MAX_INPUTS, Network, Node, Sum};
+
+/// Room to evaluate in. A value is NaN where it is undefined, and a parameter is its midpoint.
+#[derive(Clone)]
+pub(crate) struct FloatEvaluator {
+    network: &'static Network,
+    cells: Vec<f64>,
+    partials: Vec<[f64; MAX_INPUTS]>,
+    /// The derivative of the constraint at hand in each cell. Zero between calls.
+    weights: Vec<f64>,
+}
+
+impl FloatEvaluator {
+    pub(crate) fn new(instance: &Instance) -> Self {
+        let network = instance.network;
+        Self {
+            network,
+            cells: instance.blank_cells().into_iter().map(Interval::mid).collect(),
+            partials: vec![[0.0; MAX_INPUTS]; network.cells],
+            weights: vec![0.0; network.cells],
+        }
+    }
+
+    /// Changes the parameters.
+    pub(crate) fn adopt(&mut self, instance: &Instance) {
+        let fixed = self.cells[self.network.variables..].iter_mut().zip(&instance.fixed);
+        fixed.for_each(|(cell, value)| *cell = value.mid());
+    }
+
+    pub(crate) fn sweep(&mut self, x: &[f64]) {
+        let (network, cells) = (self.network, &mut self.cells);
+        cells[..x.len()].copy_from_slice(x);
+        for cell in network.first_varying..network.cells {
+            cells[cell] = match network.node(cell) {
+                Node::Sum(sum) => sum.addends.iter().fold(sum.constant.mid(), |total, a| {
+                    total + a.nearest * cells[a.cell as usize]
+                }),
+                Node::Term(term) => (term.shape.float_gradient)(
+                    cells,
+                    term.inputs,
+                    &term.constants,
+                    &mut self.partials[cell],
+                ),
+            };
+        }
+    }
+
+    pub(crate) fn value(&self, constraint: usize) -> f64 {
+        self.cells[self.network.constraints[constraint].cell]
+    }
+
+    /// The total size of a constraint's positive addends, and that of its negative ones.
+    pub(crate) fn sides(&self, constraint: usize) -> [f64; 2] {
+        let Node::Sum(sum) = self.network.node(self.network.constraints[constraint].cell) else {
+            return [0.0; 2];
+        };
+        let addends = sum.addends.iter().map(|a| a.nearest * self.cells[a.cell as usize]);
+        let mut sides = [0.0; 2];
+        addends.chain([sum.constant.mid()]).for_each(|x| sides[usize::from(x < 0.0)] += x.abs());
+        sides
+    }
+
+    /// Gives `write` each variable of a constraint with the derivative in it, after the positive
+    /// and the negative addends have been multiplied by their `factors`.
+    pub(crate) fn gradient(
+        &mut self,
+        constraint: usize,
+        factors: [f64; 2],
+        mut write: impl FnMut(usize, f64),
+    ) {
+        let (network, root) = (self.network, self.network.constraints[constraint].cell);
+        // Where the function is undefined, so are its derivatives.
+        self.weights[root] = if self.cells[root].is_nan() { f64::NAN } else { 1.0 };
+        for cell in network.parts[constraint].iter().rev().map(|&cell| cell as usize) {
+            let weight = std::mem::take(&mut self.weights[cell]);
+            match network.node(cell) {
+                Node::Sum(sum) if cell == root => {
+                    self.spread(sum, factors.map(|factor| factor * weight))
+                }
+                Node::Sum(sum) => self.spread(sum, [weight; 2]),
+                Node::Term(term) => {
+                    for (&input, partial) in term.inputs.iter().zip(self.partials[cell]) {
+                        self.weights[input as usize] += weight * partial;
+                    }
+                }
+            }
+        }
+        for &variable in network.dependencies.variables_of(constraint) {
+            write(variable as usize, std::mem::take(&mut self.weights[variable as usize]));
+        }
+    }
+
+    #[inline]
+    fn spread(&mut self, sum: &Sum, weights: [f64; 2]) {
+        for addend in &sum.addends {
+            let cell = addend.cell as usize;
+            let negative = addend.nearest * self.cells[cell] < 0.0;
+            self.weights[cell] += weights[usize::from(negative)] * addend.nearest;
+        }
+    }
+}

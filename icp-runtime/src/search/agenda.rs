@@ -1,0 +1,238 @@
+//! The open nodes, and whose turn is next.
+//!
+//! Depth first needs little memory, but lets one bad place take the whole search. So the nodes lie
+//! in *places*, each a stack that is searched depth first for a short turn. A turn goes to the
+//! largest open node, which becomes a place of its own, for as long as there is room for more
+//! places. Then they take turns in order. Places that are stuck share half of the turns.
+//!
+//! A paving has no such places. It is refined evenly, the largest boxes first.
+
+use super::bisect::Node;
+use crate::Interval;
+use crate::goal::Goal;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+/// The nodes in a turn: as many as this work allows, within these bounds.
+const TURN_WORK: u64 = 1 << 17;
+const TURN_NODES: [u64; 2] = [8, 128];
+
+/// The most places of each kind. Those that are stuck keep only their variables, and there are more
+/// of them so that they close in on the trouble.
+const MOVING_PLACES: usize = 16;
+const STUCK_PLACES: usize = 256;
+
+/// Fewer places are kept if one node of each would take more intervals than this.
+const INTERVALS: usize = 1 << 16;
+
+/// The boxes of a paving in one turn.
+const LEVEL_NODES: usize = 32;
+
+/// In which order the open nodes are visited.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    Places,
+    Even,
+}
+
+/// Nodes that one thread has in hand.
+pub(super) struct Turn {
+    /// The next one last.
+    stack: Vec<Node>,
+    /// In even order, the parts of the nodes visited.
+    parts: Option<Vec<Node>>,
+    left: u64,
+}
+
+impl Turn {
+    /// The next node, and where its parts go.
+    pub(super) fn next(&mut self) -> Option<(Node, &mut Vec<Node>)> {
+        self.left = self.left.checked_sub(1)?;
+        Some((self.stack.pop()?, self.parts.as_mut().unwrap_or(&mut self.stack)))
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.left == 0 || self.stack.is_empty()
+    }
+
+    /// Whether it has enough to share.
+    pub(super) fn is_rich(&self) -> bool {
+        self.stack.len() > 1
+    }
+
+    pub(super) fn largest(&self) -> Option<&Node> {
+        self.stack.first()
+    }
+}
+
+/// Stacks, none of them empty, in the order of their next turns.
+struct Places {
+    stacks: VecDeque<VecDeque<Node>>,
+    room: usize,
+}
+
+impl Places {
+    fn take(&mut self) -> Option<Vec<Node>> {
+        // In reverse, so that a tie goes to the place that has waited longest.
+        let shares = self.stacks.iter().map(|stack| stack[0].share).enumerate().rev();
+        let (largest, _) = shares.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        if self.stacks.len() >= self.room {
+            self.stacks.pop_front().map(Vec::from)
+        } else if self.stacks[largest].len() == 1 {
+            self.stacks.remove(largest).map(Vec::from)
+        } else {
+            self.stacks[largest].pop_front().map(|node| vec![node])
+        }
+    }
+}
+
+/// A box of a paving. The earlier of two of one size comes first.
+struct Tile((i64, Reverse<u64>), Node);
+
+impl Ord for Tile {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl PartialOrd for Tile {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Tile {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Tile {}
+
+/// Rises with the logarithm of a box's volume, as a float's bits do with its logarithm. In a tail a
+/// width counts against the distance, or the far boxes would take every turn.
+fn bulk(goal: &Goal, x: &[Interval]) -> i64 {
+    let side = |(variable, &x): (usize, &Interval)| {
+        let domain = goal.outer[variable].span();
+        let scale = if domain.is_finite() { domain } else { goal.units[variable] + x.mig() };
+        let width = x.span().max(goal.tolerance(variable, x)) / scale.max(f64::MIN_POSITIVE);
+        (width.min(f64::MAX).to_bits() >> 32) as i64
+    };
+    x.iter().enumerate().map(side).sum()
+}
+
+pub(super) struct Agenda {
+    moving: Places,
+    stuck: Places,
+    stuck_is_next: bool,
+    tiles: BinaryHeap<Tile>,
+    tiles_made: u64,
+    turn_nodes: u64,
+}
+
+impl Agenda {
+    /// `starts` are in the order in which they are to be visited.
+    pub(super) fn new(goal: &Goal, starts: Vec<Vec<Interval>>) -> Self {
+        let network = goal.instance.network;
+        let places = |most: usize, size: usize| Places {
+            stacks: VecDeque::new(),
+            room: (INTERVALS / size.max(1)).clamp(2, most),
+        };
+        let mut moving = places(MOVING_PLACES, network.cells);
+        let share = (starts.len() as f64).recip();
+        let stack: VecDeque<Node> = starts.into_iter().rev().map(|x| Node::new(x, share)).collect();
+        moving.stacks.extend((!stack.is_empty()).then_some(stack));
+        Self {
+            moving,
+            stuck: places(STUCK_PLACES, network.variables),
+            stuck_is_next: false,
+            tiles: BinaryHeap::new(),
+            tiles_made: 0,
+            turn_nodes: (TURN_WORK / network.cost.max(1)).clamp(TURN_NODES[0], TURN_NODES[1]),
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.tiles.is_empty() && self.moving.stacks.is_empty() && self.stuck.stacks.is_empty()
+    }
+
+    /// The share of the search that the places hold.
+    pub(super) fn share(&self) -> f64 {
+        self.moving.stacks.iter().chain(&self.stuck.stacks).flatten().map(|node| node.share).sum()
+    }
+
+    /// The first turn, which goes on where an earlier search left off.
+    pub(super) fn first_turn(&mut self) -> Option<Turn> {
+        let stack = self.moving.stacks.pop_front()?.into();
+        Some(Turn { stack, parts: None, left: self.turn_nodes })
+    }
+
+    /// Once the order has been `Even`, it must stay so.
+    pub(super) fn next_turn(&mut self, goal: &Goal, order: Order) -> Option<Turn> {
+        if order == Order::Even {
+            while let Some(stack) =
+                self.moving.stacks.pop_front().or_else(|| self.stuck.stacks.pop_front())
+            {
+                self.add_tiles(goal, stack.into_iter().rev());
+            }
+            // Few enough that no part of the first is due before the last.
+            let count = (self.tiles.len() / 4).clamp(1, LEVEL_NODES);
+            let mut stack =
+                Vec::from_iter(std::iter::from_fn(|| Some(self.tiles.pop()?.1)).take(count));
+            stack.reverse();
+            return (!stack.is_empty()).then(|| Turn {
+                stack,
+                parts: Some(Vec::new()),
+                left: u64::MAX,
+            });
+        }
+        self.stuck_is_next = !self.stuck_is_next;
+        let stack = match self.stuck_is_next {
+            true => self.stuck.take().or_else(|| self.moving.take()),
+            false => self.moving.take().or_else(|| self.stuck.take()),
+        };
+        Some(Turn { stack: stack?, parts: None, left: self.turn_nodes })
+    }
+
+    fn add_tiles(&mut self, goal: &Goal, nodes: impl Iterator<Item = Node>) {
+        for mut node in nodes {
+            node.compact(goal);
+            self.tiles_made += 1;
+            self.tiles
+                .push(Tile((bulk(goal, node.intervals(goal)), Reverse(self.tiles_made)), node));
+        }
+    }
+
+    pub(super) fn give_back(
+        &mut self,
+        goal: &Goal,
+        Turn { mut stack, parts, .. }: Turn,
+        stuck: bool,
+    ) {
+        match parts {
+            Some(parts) => self.add_tiles(goal, stack.into_iter().rev().chain(parts)),
+            None if stack.is_empty() => {}
+            None if stuck => {
+                stack.iter_mut().for_each(|node| node.compact(goal));
+                self.stuck.stacks.push_back(stack.into());
+            }
+            None => self.moving.stacks.push_back(stack.into()),
+        }
+    }
+
+    /// Removes the places that are stuck. The last node of each is where it was stuck.
+    pub(super) fn take_stuck(&mut self) -> impl Iterator<Item = Vec<Node>> + use<> {
+        std::mem::take(&mut self.stuck.stacks).into_iter().map(Vec::from)
+    }
+
+    /// All the open boxes, in the order in which a later search should take them up.
+    pub(super) fn into_boxes(self, goal: &Goal) -> Vec<Vec<Interval>> {
+        let stacks = self.moving.stacks.into_iter().chain(self.stuck.stacks);
+        let tiles = self.tiles.into_vec().into_iter().map(|tile| tile.1);
+        stacks
+            .flat_map(|stack| stack.into_iter().rev())
+            .chain(tiles)
+            .map(|node| node.into_box(goal))
+            .collect()
+    }
+}

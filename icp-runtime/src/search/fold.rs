@@ -1,0 +1,106 @@
+//! Sums up the places where a stopped search was stuck, in a few pending boxes.
+//!
+//! A hull holds all its boxes, so no solution is lost. Only work is: a resumed search explores the
+//! hulls afresh.
+
+use super::Findings;
+use super::bisect::Node;
+use super::scrutiny::is_in_tail;
+use crate::Interval;
+use crate::goal::Goal;
+use crate::proof::{Cause, Finding, Prover, boxes_meet, hull_of, is_within};
+
+/// The most boxes that are left.
+const FEW: usize = 16;
+
+struct Hulls<'a> {
+    goal: &'a Goal,
+    /// Each with the cause of its largest part.
+    boxes: Vec<Finding>,
+}
+
+impl Hulls<'_> {
+    /// The sum of the sides as shares of the domain's, which are in magnitudes if it is vast.
+    fn size(&self, x: impl Iterator<Item = Interval>) -> f64 {
+        let side = |((x, domain), unit): ((Interval, &Interval), &f64)| {
+            let place = |bound: f64| (bound / unit).clamp(f64::MIN, f64::MAX).asinh();
+            let length = |x: Interval| place(x.hi()) - place(x.lo());
+            length(x) / length(*domain).max(f64::MIN_POSITIVE)
+        };
+        x.zip(&self.goal.outer).zip(&self.goal.units).map(side).sum()
+    }
+
+    /// Adds a box, and if there are then too many, joins the two that grow least by it.
+    fn add(&mut self, finding: Finding) {
+        if self.boxes.iter().any(|known| is_within(&finding.intervals, &known.intervals)) {
+            return;
+        }
+        self.boxes.retain(|known| !is_within(&known.intervals, &finding.intervals));
+        self.boxes.push(finding);
+        if self.boxes.len() <= FEW {
+            return;
+        }
+        let sizes =
+            Vec::from_iter(self.boxes.iter().map(|x| self.size(x.intervals.iter().copied())));
+        let growth = |(a, b): (usize, usize)| {
+            let pairs = self.boxes[a].intervals.iter().zip(&self.boxes[b].intervals);
+            (self.size(pairs.map(|(a, &b)| a.hull(b))) - sizes[a].max(sizes[b]), a, b)
+        };
+        // Once time is up, the last box goes wherever suits it best.
+        let first = if self.goal.alarm.is_overdue() { FEW } else { 1 };
+        let pairs = (first..=FEW).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        if let Some((_, earlier, later)) = pairs.map(growth).min_by(|a, b| a.0.total_cmp(&b.0)) {
+            let other = self.boxes.remove(later);
+            let kept = &mut self.boxes[earlier];
+            kept.intervals = hull_of(&kept.intervals, &other.intervals);
+            kept.cause = if sizes[later] > sizes[earlier] { other.cause } else { kept.cause };
+        }
+    }
+
+    /// Takes in a box that touches one of the hulls.
+    fn absorb(&mut self, x: &[Interval]) -> bool {
+        let touching = self.boxes.iter_mut().find(|known| boxes_meet(x, &known.intervals));
+        touching
+            .map(|known| known.intervals.iter_mut().zip(x).for_each(|(a, &b)| *a = a.hull(b)))
+            .is_some()
+    }
+}
+
+/// The pending boxes that stand for the stuck `places`, and for the loose boxes found in them.
+pub(super) fn fold(
+    goal: &Goal,
+    places: impl Iterator<Item = Vec<Node>>,
+    findings: &mut Findings,
+    prover: &mut Prover,
+) -> Vec<Finding> {
+    let mut hulls = Hulls { goal, boxes: Vec::new() };
+    for place in places {
+        let Some(tip) = place.last().map(|node| node.intervals(goal)) else { continue };
+        let cause = match prover.diagnose(tip) {
+            Cause::Precision | Cause::Redundant | Cause::Rounding if is_in_tail(goal, tip) => {
+                Cause::Tail
+            }
+            Cause::Precision => Cause::Unexplored,
+            cause => cause,
+        };
+        let hull =
+            place.iter().fold(tip.to_vec(), |hull, node| hull_of(&hull, node.intervals(goal)));
+        hulls.add(Finding::unknown(cause, hull));
+    }
+    if hulls.boxes.is_empty() {
+        return Vec::new();
+    }
+    findings.loose.retain(|loose| !hulls.absorb(&loose.intervals));
+    // What is left is either a few boxes of other kinds, or more of the same that happened to end.
+    if findings.loose.len() > FEW {
+        let causes = Vec::from_iter(hulls.boxes.iter().map(|hull| hull.cause));
+        let is_alike = |loose: &mut Finding| causes.contains(&loose.cause);
+        let alike = Vec::from_iter(findings.loose.extract_if(.., is_alike));
+        for loose in alike {
+            if !hulls.absorb(&loose.intervals) {
+                hulls.add(loose);
+            }
+        }
+    }
+    hulls.boxes
+}

@@ -1,0 +1,118 @@
+//! Looks for roots in floats, from starts at every magnitude, and proves those that it finds.
+
+use crate::Interval;
+use crate::contractor::{Consistency, Contractor, ForwardBackward, Region};
+use crate::goal::Goal;
+use crate::operator::{LocalSolver, Logarithms};
+use crate::proof::{Finding, Prover, Zone, is_within};
+use fastrand::Rng;
+use std::sync::Arc;
+
+/// How many decades a start may lie from its variable's unit, where the domain sets no bound. Each
+/// attempt picks one.
+const DECADES: [f64; 8] = [1.0, 2.0, 4.0, 4.0, 8.0, 16.0, 32.0, 300.0];
+
+/// The most cuts of one dive, and the most work, in the units of a network's cost.
+const MOST_CUTS: usize = 48;
+const DIVE_WORK: u64 = 1 << 15;
+
+pub(super) struct Hunter {
+    goal: Arc<Goal>,
+    local: LocalSolver,
+    propagation: ForwardBackward,
+    region: Region,
+}
+
+/// A float of `x`. Its magnitude is as likely to be in any decade as in another, or it is uniform.
+fn sample(x: Interval, unit: f64, decades: f64, rng: &mut Rng) -> f64 {
+    let share = rng.f64_inclusive();
+    if x.span() <= unit * 10_f64.powf(decades) && (x.mag() < 4.0 * x.mig() || rng.bool()) {
+        return (x.lo() + share * x.span()).clamp(x.lo(), x.hi());
+    }
+    let negative = x.hi() <= 0.0 || (x.lo() < 0.0 && rng.bool());
+    let sizes = if negative { -x } else { x }.intersection(Interval::NON_NEGATIVE);
+    let usual = unit.clamp(sizes.lo(), sizes.hi()).log10();
+    let least = sizes.lo().log10().max(usual - decades);
+    let greatest = sizes.hi().log10().min(usual + decades);
+    let size =
+        10_f64.powf(least + share * (greatest - least)).clamp(sizes.lo(), sizes.hi().min(f64::MAX));
+    if negative { -size } else { size }
+}
+
+impl Hunter {
+    pub(super) fn new(goal: &Arc<Goal>) -> Self {
+        Self {
+            goal: Arc::clone(goal),
+            local: LocalSolver::new(&goal.instance),
+            propagation: ForwardBackward::of(&goal.instance),
+            region: Region::for_search(&goal.instance, 0.0, &goal.alarm),
+        }
+    }
+
+    /// Makes one attempt from a start in `x`. Its `number` alone decides every random choice.
+    pub(super) fn attempt(
+        &mut self,
+        number: u64,
+        x: &[Interval],
+        prover: &mut Prover,
+        known: &[Zone],
+    ) -> Option<Finding> {
+        let (goal, rng) = (Arc::clone(&self.goal), &mut Rng::with_seed(number));
+        let decades = DECADES[rng.usize(..DECADES.len())];
+        let cuts =
+            if rng.bool() { (DIVE_WORK / goal.instance.network.cost.max(1)) as usize } else { 0 };
+        let near =
+            self.dive(x, cuts.min(MOST_CUTS).min(rng.usize(1..=4) * x.len()), decades, rng)?;
+        let start = |(variable, &x): (usize, &Interval)| {
+            let value = sample(x, goal.units[variable], decades, rng);
+            if goal.instance.network.integer[variable] {
+                value.round().clamp(x.lo().ceil(), x.hi().floor().max(x.lo().ceil()))
+            } else {
+                value
+            }
+        };
+        let mut point: Vec<f64> = near.iter().enumerate().map(start).collect();
+        let logarithms = Logarithms { variables: rng.bool(), sides: rng.u8(..4) > 0 };
+        if !self.local.solve(prover.system(), &mut point, &goal.outer, logarithms, &goal.alarm) {
+            return None;
+        }
+        let mut point: Vec<Interval> = point.into_iter().map(Interval::point).collect();
+        goal.restore_pins(&mut point);
+        let is_new = !known.iter().any(|zone| is_within(&point, &zone.0));
+        (is_new && point.iter().all(|x| !x.is_empty())).then(|| prover.prove_near(&point))?
+    }
+
+    /// Cuts `x` at random and keeps a side that propagation allows, so that a start from what is
+    /// left suits the constraints. `None` if it allows none of `x`.
+    fn dive(
+        &mut self,
+        x: &[Interval],
+        cuts: usize,
+        decades: f64,
+        rng: &mut Rng,
+    ) -> Option<Vec<Interval>> {
+        let mut cells = self.propagate(x.to_vec())?;
+        for _ in 0..cuts {
+            let variable = rng.usize(..x.len());
+            let whole = cells[variable];
+            let cut = sample(whole, self.goal.units[variable], decades, rng);
+            let mut sides = [Interval::new(whole.lo(), cut), Interval::new(cut, whole.hi())];
+            rng.shuffle(&mut sides);
+            let narrowed = sides.into_iter().filter(|side| !side.is_empty()).find_map(|side| {
+                let mut cells = cells.clone();
+                cells[variable] = side;
+                self.propagate(cells)
+            });
+            let Some(narrowed) = narrowed else { break };
+            cells = narrowed;
+        }
+        cells.truncate(x.len());
+        Some(cells)
+    }
+
+    fn propagate(&mut self, cells: Vec<Interval>) -> Option<Vec<Interval>> {
+        self.region.load(cells, Consistency::Unknown);
+        self.propagation.contract(&mut self.region).ok()?;
+        Some(self.region.unload().0)
+    }
+}

@@ -1,0 +1,228 @@
+//! What the threads of a search share: the findings, the open nodes and the counts.
+
+use super::Findings;
+use super::agenda::{Agenda, Order, Turn};
+use super::bisect::Tally;
+use crate::Limit;
+use crate::goal::Goal;
+use crate::proof::{Finding, Prover, Zone};
+use crate::report::Stats;
+use std::ops::Range;
+
+/// A stretch of the search is in vain if this share of its nodes is in places that are stuck,
+const MOSTLY: f64 = 0.75;
+
+/// and it finishes less than this share of what is left.
+const HEADWAY: f64 = 1e-4;
+
+/// A search with fewer nodes than this in stuck places has not shown that they are hopeless.
+const LEAST_STUCK: u64 = 2048;
+
+/// The attempts to find a root in floats that a node earns, and that one earns in a stuck place. An
+/// attempt costs a few nodes.
+const HUNTS_PER_NODE: f64 = 1.0 / 128.0;
+const HUNTS_PER_STUCK_NODE: f64 = 1.0 / 4.0;
+
+/// Each run of this many attempts that finds nothing new adds one to the price of the next.
+const DISCOURAGEMENT: f64 = 512.0;
+
+/// Every node is compared with every zone, so there are no more than this.
+const MOST_ZONES: usize = 64;
+
+/// The limits that are counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quota {
+    pub(crate) nodes: Option<u64>,
+    pub(crate) boxes: usize,
+    pub(crate) solutions: Option<usize>,
+    pub(crate) stall: u64,
+}
+
+/// Counts over a stretch of the search.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stretch {
+    pub(super) nodes: u64,
+    /// For a turn, its troubled nodes. For a longer stretch, the nodes of turns that were stuck.
+    pub(super) troubled: u64,
+    pub(super) proofs: u64,
+    pub(super) explored: f64,
+}
+
+pub(super) struct Ledger {
+    pub(super) findings: Findings,
+    pub(super) agenda: Agenda,
+    pub(super) zones: Vec<Zone>,
+    pub(super) limit: Option<Limit>,
+    pub(super) stats: Stats,
+    pub(super) explored: f64,
+    /// The turns that threads have in hand.
+    pub(super) turns_out: usize,
+    quota: Quota,
+    order: Order,
+    /// Whether a paving is to be refined evenly. It is not if its first boxes are wanted soon.
+    paves_evenly: bool,
+    /// The boxes and the proved boxes from before this search, which the limits do not count.
+    inherited: (usize, usize),
+    turns: u64,
+    /// The growth in the number of open nodes.
+    opened: isize,
+    stuck_nodes: u64,
+    recent: Stretch,
+    hunt_credit: f64,
+    hunts: u64,
+    last_lucky_hunt: u64,
+}
+
+impl Ledger {
+    pub(super) fn new(
+        goal: &Goal,
+        findings: Findings,
+        agenda: Agenda,
+        quota: Quota,
+        paves_evenly: bool,
+    ) -> Self {
+        let mut ledger = Self {
+            inherited: (findings.len(), findings.proved),
+            findings,
+            agenda,
+            zones: Vec::new(),
+            limit: None,
+            stats: Stats::default(),
+            explored: 0.0,
+            turns_out: 0,
+            quota,
+            order: Order::Places,
+            paves_evenly,
+            turns: 0,
+            opened: 0,
+            stuck_nodes: 0,
+            recent: Stretch::default(),
+            hunt_credit: 0.0,
+            hunts: 0,
+            last_lucky_hunt: 0,
+        };
+        ledger.check_limits(goal);
+        ledger
+    }
+
+    /// Whether which nodes come first shows in the result, so that threads would make it vary.
+    pub(super) fn must_repeat(&self) -> bool {
+        self.quota.nodes.is_some() || self.quota.solutions.is_some()
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.turns_out == 0 && (self.limit.is_some() || self.agenda.is_empty())
+    }
+
+    /// The next turn, and the numbers of the attempts to find a root that go before it.
+    pub(super) fn begin_turn(
+        &mut self,
+        goal: &Goal,
+        prover: &Prover,
+    ) -> Option<(Turn, Range<u64>)> {
+        if self.limit.is_some() {
+            return None;
+        }
+        // A paving too begins depth first, until it has some solution to show.
+        let points = prover.expects_points();
+        if !points && self.paves_evenly && (self.turns > 0 || self.findings.len() > 0) {
+            self.order = Order::Even;
+        }
+        let turn = match (self.turns, self.order) {
+            (0, Order::Places) => self.agenda.first_turn(),
+            _ => self.agenda.next_turn(goal, self.order),
+        }?;
+        self.turns += 1;
+        self.turns_out += 1;
+
+        let price = 1.0 + (self.hunts - self.last_lucky_hunt) as f64 / DISCOURAGEMENT;
+        let count = if points { (self.hunt_credit / price).floor() } else { 0.0 };
+        self.hunt_credit -= count * price;
+        self.hunts += count as u64;
+        Some((turn, self.hunts - count as u64..self.hunts))
+    }
+
+    /// Whether a turn should end before its time.
+    pub(super) fn cuts_short(&self, prover: &Prover) -> bool {
+        let has_shown_a_solution =
+            self.findings.len() > 0 && self.paves_evenly && !prover.expects_points();
+        self.limit.is_some() || (self.order == Order::Places && has_shown_a_solution)
+    }
+
+    pub(super) fn end_turn(&mut self, goal: &Goal, turn: Turn, done: Stretch) {
+        let stuck =
+            self.order == Order::Places && done.proofs == 0 && 2 * done.troubled > done.nodes;
+        self.agenda.give_back(goal, turn, stuck);
+        self.turns_out -= 1;
+
+        let stuck_nodes = if stuck { done.nodes } else { 0 };
+        self.stuck_nodes += stuck_nodes;
+        self.hunt_credit +=
+            HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_nodes as f64;
+        // A search that outlasts its first turn gets one attempt, however short that turn was.
+        self.hunt_credit = self.hunt_credit.max(f64::from(self.turns == 1));
+        self.recent.nodes += done.nodes;
+        self.recent.troubled += stuck_nodes;
+        self.recent.proofs += done.proofs;
+        self.recent.explored += done.explored;
+        if self.recent.nodes >= self.quota.stall {
+            let Stretch { nodes, troubled, proofs, explored } = std::mem::take(&mut self.recent);
+            let in_vain = proofs == 0 && troubled as f64 >= MOSTLY * nodes as f64;
+            if in_vain && explored <= HEADWAY * self.agenda.share() {
+                self.limit = self.limit.or(Some(Limit::Stalled));
+            }
+        }
+    }
+
+    /// Whether the search has spent itself on places that are stuck.
+    pub(super) fn is_mostly_stuck(&self) -> bool {
+        self.stuck_nodes >= LEAST_STUCK
+            && self.stuck_nodes as f64 >= MOSTLY * self.stats.nodes as f64
+    }
+
+    /// Takes in some visits, and checks the limits.
+    pub(super) fn record(&mut self, goal: &Goal, tally: Tally, prover: &mut Prover) {
+        tally.found.into_iter().for_each(|finding| self.findings.add(finding, goal, prover));
+        self.stats.nodes += tally.nodes;
+        self.stats.splits += tally.splits;
+        self.stats.evaluations += tally.evaluations;
+        self.explored += tally.explored;
+        self.opened += tally.opened;
+        self.check_limits(goal);
+    }
+
+    /// Takes in a root that the search has not reached yet. Returns whether it is new.
+    pub(super) fn record_hunted(
+        &mut self,
+        goal: &Goal,
+        root: Finding,
+        zone: Zone,
+        prover: &mut Prover,
+    ) -> bool {
+        // No box stands for it, so it can be dropped whole if it comes too late.
+        let new = self.limit.is_none() && self.findings.offer(root, goal, prover);
+        if new {
+            self.last_lucky_hunt = self.hunts;
+            self.zones.extend((self.zones.len() < MOST_ZONES).then_some(zone));
+        }
+        self.check_limits(goal);
+        new
+    }
+
+    fn check_limits(&mut self, goal: &Goal) {
+        let Quota { nodes, boxes, solutions, .. } = self.quota;
+        // The open boxes of a paving grow with it, and are as much a part of its picture.
+        let open = if self.order == Order::Even { self.opened } else { 0 };
+        let made = (self.findings.len() - self.inherited.0).saturating_add_signed(open);
+        let counts = [
+            (
+                Limit::Solutions,
+                solutions.is_some_and(|most| self.findings.proved - self.inherited.1 >= most),
+            ),
+            (Limit::Boxes, made >= boxes),
+            (Limit::Nodes, nodes.is_some_and(|most| self.stats.nodes >= most)),
+        ];
+        let reached = counts.into_iter().find_map(|(limit, reached)| reached.then_some(limit));
+        self.limit = self.limit.or(reached).or_else(|| goal.alarm.reason());
+    }
+}

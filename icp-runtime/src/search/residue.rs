@@ -1,0 +1,195 @@
+//! Makes the undecided boxes of a search into few: it gives each cluster a last try, cuts out the
+//! proved roots, and merges what is left.
+//!
+//! A hull holds all its boxes, so merging loses no solution.
+
+use super::bisect::{Bisect, Node};
+use super::cluster::{self, hull};
+use super::hunt::Hunter;
+use super::{Findings, Strategy};
+use crate::Interval;
+use crate::contractor::Auto;
+use crate::goal::Goal;
+use crate::proof::{Cause, Finding, Prover, Status, Verdict, boxes_meet};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+/// The nodes of one last try, and the attempts in floats before them.
+const NODES: u64 = 96;
+const HUNTS: u64 = 4;
+
+/// A cluster of more boxes than this is not searched again.
+const MEMBERS: usize = 32;
+
+/// All the last tries together may take this much work, and as many nodes again as the search did.
+const WORK: u64 = 1 << 20;
+
+pub(super) struct Residue<'a> {
+    goal: &'a Arc<Goal>,
+    prover: &'a mut Prover,
+    findings: &'a mut Findings,
+    /// A search with no precision, made when first needed.
+    thorough: Option<(Bisect, Hunter)>,
+    nodes_left: u64,
+}
+
+/// The commonest cause. Boxes that are known to hold a solution have none.
+fn usual_cause(boxes: &[Finding]) -> Cause {
+    let mut counts = BTreeMap::new();
+    boxes
+        .iter()
+        .filter_map(|x| x.cause)
+        .for_each(|cause| *counts.entry(cause).or_insert(0_usize) += 1);
+    counts
+        .into_iter()
+        .rev()
+        .max_by_key(|&(_, count)| count)
+        .map_or(Cause::Precision, |(cause, _)| cause)
+}
+
+impl<'a> Residue<'a> {
+    pub(super) fn new(
+        goal: &'a Arc<Goal>,
+        prover: &'a mut Prover,
+        findings: &'a mut Findings,
+        nodes: u64,
+    ) -> Self {
+        let nodes_left = nodes.saturating_add(WORK / goal.instance.network.cost.max(1));
+        Self { goal, prover, findings, thorough: None, nodes_left }
+    }
+
+    /// Lists the roots that it proves, and returns the other boxes.
+    pub(super) fn resolve(mut self, loose: Vec<Finding>) -> Vec<Finding> {
+        let points = self.prover.expects_points();
+        let mut clusters = Vec::new();
+        let mut paving = Vec::new();
+        for group in cluster::groups(loose, self.goal) {
+            let (hull, cause) = (hull(&group), usual_cause(&group));
+            // On a line there are no curves, and the shape of a pole or an overflow is of no interest.
+            let shapeless =
+                hull.len() == 1 || matches!(cause, Cause::Pole | Cause::Overflow | Cause::Rounding);
+            if (points && shapeless) || cluster::is_small(&hull, self.goal, points) {
+                let known = group.iter().any(|finding| finding.status == Status::Exists);
+                let known = known.then_some(hull);
+                clusters.push((if points { self.last_try(group) } else { group }, cause, known));
+            } else {
+                paving.extend(group);
+            }
+        }
+        // Only now are all the roots known.
+        let mut left = Vec::new();
+        for (group, cause, known) in clusters {
+            // The solution that was known is still there, unless it has been listed as a root.
+            let whole = known.is_some_and(|hull| self.is_clear(&hull));
+            for part in self.clear_of_roots(group) {
+                left.push(self.conclude(hull(&part), cause, whole));
+            }
+        }
+        for finding in paving {
+            left.extend(self.clear_of_roots(vec![finding]).into_iter().flatten());
+        }
+        left
+    }
+
+    fn is_clear(&self, x: &[Interval]) -> bool {
+        self.findings.roots_meeting(x).next().is_none()
+    }
+
+    /// Searches a cluster for a while with no precision, which separates close roots and rules out
+    /// near misses. Returns what is still undecided.
+    fn last_try(&mut self, group: Vec<Finding>) -> Vec<Finding> {
+        let (goal, hull) = (self.goal, hull(&group));
+        if goal.alarm.has_rung() {
+            return group;
+        }
+        match (group.len() > 1).then(|| self.prover.settle(&hull)) {
+            Some(Verdict::Refuted) => return Vec::new(),
+            Some(Verdict::Found(root)) if root.is_root() => {
+                self.findings.add(root, goal, self.prover);
+                return Vec::new();
+            }
+            _ if group.len() > MEMBERS || self.nodes_left < NODES => return group,
+            _ => {}
+        }
+        let (bisect, hunter) = self.thorough.get_or_insert_with(|| {
+            let (goal, auto) = (Arc::new(goal.unlimited()), Auto::of(&goal.instance));
+            (Bisect::new(&goal, Strategy::THOROUGH, Box::new(auto)), Hunter::new(&goal))
+        });
+        for number in 0..HUNTS {
+            if let Some(root) = hunter.attempt(number, &hull, self.prover, &[]) {
+                self.findings.offer(root, goal, self.prover);
+            }
+        }
+        let roots = Vec::from_iter(self.findings.roots_meeting(&hull));
+        bisect.zones = roots
+            .into_iter()
+            .map(|root| self.prover.zone(&self.findings.settled[root].intervals))
+            .collect();
+
+        let cause = usual_cause(&group);
+        let mut open: VecDeque<Node> =
+            group.into_iter().map(|x| Node::new(x.intervals, 0.0)).collect();
+        let mut parts = Vec::new();
+        while bisect.tally.nodes < NODES
+            && !goal.alarm.has_rung()
+            && let Some(node) = open.pop_front()
+        {
+            bisect.visit(node, &mut parts);
+            open.extend(parts.drain(..));
+        }
+        let tally = std::mem::take(&mut bisect.tally);
+        self.nodes_left -= tally.nodes;
+        let (roots, mut left): (Vec<_>, Vec<_>) =
+            tally.found.into_iter().partition(Finding::is_root);
+        roots.into_iter().for_each(|root| self.findings.add(root, goal, self.prover));
+        left.extend(open.into_iter().map(|node| Finding::unknown(cause, node.into_box(goal))));
+        left
+    }
+
+    /// Divides a group into groups whose hulls hold no listed root, so that none shows twice. Each
+    /// root takes its zone with it, where there is no other.
+    fn clear_of_roots(&mut self, group: Vec<Finding>) -> Vec<Vec<Finding>> {
+        let (mut open, mut clear) = (vec![(group, Vec::new())], Vec::new());
+        while let Some((mut group, mut done)) = open.pop().filter(|(group, _)| !group.is_empty()) {
+            let hull = hull(&group);
+            let root = self.findings.roots_meeting(&hull).find(|root| !done.contains(root));
+            let Some(root) = root.filter(|_| !self.goal.alarm.is_overdue()) else {
+                clear.push(group);
+                continue;
+            };
+            done.push(root);
+            let root = &self.findings.settled[root].intervals;
+            group.retain(|x| {
+                !(boxes_meet(root, &x.intervals) && self.prover.is_only_root(root, &x.intervals))
+            });
+            let (zone, mut sides) =
+                (self.prover.zone(root), BTreeMap::<usize, Vec<Finding>>::new());
+            for finding in group {
+                let cause = finding.cause.unwrap_or(Cause::Precision);
+                for (side, part) in zone.subtract_from(finding.intervals) {
+                    sides.entry(side).or_default().push(Finding::unknown(cause, part));
+                }
+            }
+            open.extend(sides.into_values().map(|side| (side, done.clone())));
+        }
+        clear
+    }
+
+    /// The one box for a cluster. `known` says that it holds a solution.
+    fn conclude(&mut self, hull: Vec<Interval>, usual: Cause, known: bool) -> Finding {
+        if known {
+            return Finding::proved(Status::Exists, hull);
+        }
+        if self.goal.alarm.is_overdue() {
+            return Finding::unknown(usual, hull);
+        }
+        // A witness may be wider than the cluster, and the solution that it shows a listed one.
+        match self.prover.any_witness(&hull).filter(|witness| self.is_clear(&witness.intervals)) {
+            Some(witness) => witness,
+            None if cluster::is_small(&hull, self.goal, true) => {
+                Finding::unknown(self.prover.diagnose_cluster(&hull, usual), hull)
+            }
+            None => Finding::unknown(usual, hull),
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! A closer look at the boxes that plain splitting does not resolve.
+//!
+//! It can rule a box out, or show that floats cannot tell its points apart. Values at sample points
+//! only measure the rounding error: what the function does is always bounded over the whole box.
+
+use crate::Interval;
+use crate::goal::Goal;
+use crate::operator::{Evaluator, keeps_to_a_plane};
+use crate::proof::{Cause, Prover};
+use std::cmp::Ordering;
+
+/// Regular systems are decided long before a variable is down to this share of its size.
+const THIN: f64 = 1.0 / 1024.0;
+
+/// A box lies in a tail from the first of these on, in a domain that reaches the second. Both are
+/// multiples of the variable's unit.
+const FAR: f64 = 1e6;
+const BOUNDLESS: f64 = 1e15;
+
+/// One in this many boxes is tested for rounding error although it shows no sign of trouble.
+const SPOT_CHECK: u32 = 32;
+
+/// After a success, the next boxes are likely to be of the same kind.
+const FOLLOW_UP: u32 = 32;
+
+/// The work that each troubled box earns for expansions, in sweeps of the system. It comes to about
+/// a third of what the box itself costs.
+const EARNED_SWEEPS: u64 = 4;
+
+/// The troubled boxes that pass before the first expansion, so that a quick search needs none.
+const GRACE: i64 = 32;
+
+/// An expansion that succeeds earns this many times its work.
+const REWARD: i64 = 4;
+
+/// No box gets more work than this, which takes about a hundredth of a second.
+const MOST_WORK: u64 = 1 << 20;
+
+/// An equation is hidden if its enclosure on a box is within this many times that at one point.
+const NOISE_BAND: f64 = 4.0;
+
+/// A box is not split once an equation changes over it by this share of its spread.
+const WITHIN_SPREAD: f64 = 1.0 / 16.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Outlook {
+    Open,
+    Refuted,
+    /// No splitting can decide it.
+    Hidden(Cause),
+}
+
+/// A box, with the evaluator that has just swept over it and the Jacobian from there.
+pub(super) struct Probe<'a> {
+    pub(super) goal: &'a Goal,
+    pub(super) x: &'a [Interval],
+    pub(super) jacobian: &'a [Interval],
+    pub(super) evaluator: &'a mut Evaluator,
+    pub(super) prover: &'a mut Prover,
+}
+
+/// Decides which boxes are worth the closer look.
+pub(super) struct Scrutiny {
+    /// Whether every box is.
+    always: bool,
+    /// The work that expansions may still take.
+    credit: i64,
+    since_check: u32,
+    since_success: u32,
+}
+
+/// Whether a box lies far out in a domain that has no bound to speak of.
+pub(super) fn is_in_tail(goal: &Goal, x: &[Interval]) -> bool {
+    let mut sides = x.iter().zip(&goal.outer).zip(&goal.units);
+    sides.any(|((x, domain), unit)| x.mag() > FAR * unit && domain.span() > BOUNDLESS * unit)
+}
+
+impl Scrutiny {
+    pub(super) fn new(always: bool) -> Self {
+        Self { always, credit: 0, since_check: 0, since_success: FOLLOW_UP }
+    }
+
+    /// `last` says that the box will not be split anyway. The evaluator is left swept elsewhere.
+    pub(super) fn judge(&mut self, mut probe: Probe<'_>, troubled: bool, last: bool) -> Outlook {
+        self.since_check = self.since_check.saturating_add(1);
+        self.since_success = self.since_success.saturating_add(1);
+        let suspect = troubled || self.always || self.since_success <= FOLLOW_UP;
+        if !suspect && self.since_check < SPOT_CHECK && !probe.goal.instance.is_thick() {
+            return Outlook::Open;
+        }
+        self.since_check = 0;
+        let network = probe.goal.instance.network;
+        let mut values =
+            Vec::from_iter((0..network.constraints.len()).map(|c| probe.evaluator.value(c)));
+        let wage = (EARNED_SWEEPS * network.cost) as i64;
+        self.credit =
+            (self.credit + if suspect { wage } else { 0 }).min(MOST_WORK as i64 + GRACE * wage);
+
+        let mut outlook = Outlook::Open;
+        let mut work = 0;
+        if self.always || (suspect && self.credit >= if last { -GRACE } else { GRACE } * wage) {
+            (outlook, work) = probe.expand(&mut values);
+        }
+        if outlook == Outlook::Open && !last {
+            outlook = probe.hidden_by_noise(&values).map_or(Outlook::Open, Outlook::Hidden);
+        }
+        if outlook == Outlook::Open {
+            self.credit -= work as i64;
+        } else {
+            self.credit += REWARD * work as i64;
+            self.since_success = 0;
+        }
+        outlook
+    }
+}
+
+impl Probe<'_> {
+    /// Whether the box shows a sign of a place that may never be resolved. `variable` is the one to
+    /// be split, and there is none for a box that is left undecided.
+    pub(super) fn is_troubled(&self, variable: Option<usize>) -> bool {
+        let is_thin =
+            |v: usize| self.x[v].span() <= THIN * self.x[v].mag().min(self.goal.outer[v].span());
+        let constraints = 0..self.goal.instance.network.constraints.len();
+        // The boxes of a paving are all thin in the end.
+        (self.prover.expects_points() && variable.is_none_or(is_thin))
+            || is_in_tail(self.goal, self.x)
+            || !self.jacobian.iter().all(|slope| slope.is_bounded())
+            || !constraints.into_iter().all(|c| self.evaluator.value(c).is_bounded())
+    }
+
+    /// The slope of a constraint in each of its variables, with that variable.
+    fn slopes(&self, constraint: usize) -> impl Iterator<Item = (Interval, usize)> + use<'_> {
+        let dependencies = &self.goal.instance.network.dependencies;
+        let variables =
+            dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
+        self.jacobian[dependencies.operators_of(constraint)].iter().copied().zip(variables)
+    }
+
+    /// How far a constraint can move over the box through each variable.
+    fn changes(&self, constraint: usize) -> impl Iterator<Item = (f64, usize)> + use<'_> {
+        self.slopes(constraint)
+            .map(|(slope, v)| ((slope.abs() * self.x[v].span().min(f64::MAX)).hi(), v))
+    }
+
+    /// Tightens the `values` of the constraints by expansions. Returns the work done too.
+    fn expand(&mut self, values: &mut [Interval]) -> (Outlook, u64) {
+        let main = |c: usize| Some((c, self.changes(c).max_by(|a, b| a.0.total_cmp(&b.0))?.1));
+        let open: Vec<(usize, usize)> =
+            (0..values.len()).filter(|&c| !self.evaluator.holds(c)).filter_map(main).collect();
+        let Some(expander) = self.prover.expander() else { return (Outlook::Open, 0) };
+        let (start, x) = (expander.work, self.x);
+        let mut overflowing = Vec::new();
+        for (constraint, main) in open {
+            if expander.work - start > MOST_WORK {
+                break;
+            }
+            let enclosure = expander.enclose(constraint, x, main);
+            if !enclosure.possible {
+                return (Outlook::Refuted, expander.work - start);
+            }
+            values[constraint] = values[constraint].intersection(enclosure.value);
+            if !values[constraint].is_bounded() && expander.overflows(constraint, x) {
+                overflowing.push(constraint);
+            }
+        }
+        let (refuted, work) = (expander.refutes_vast(x), expander.work - start);
+        let outlook = match refuted {
+            true => Outlook::Refuted,
+            false if self.overflow_hides(&overflowing) => Outlook::Hidden(Cause::Overflow),
+            false => Outlook::Open,
+        };
+        (outlook, work)
+    }
+
+    /// An overflow does no harm where the sign survives it, as that of `exp(x) * sin(y)` does.
+    fn overflow_hides(&mut self, constraints: &[usize]) -> bool {
+        if constraints.is_empty() {
+            return false;
+        }
+        self.evaluator.sweep(&self.goal.centre_of(self.x));
+        let survives = |value: Interval| !value.is_bounded() && value.mig() > 0.0;
+        !constraints.iter().all(|&constraint| survives(self.evaluator.value(constraint)))
+    }
+
+    /// Whether rounding error, or the spread of interval parameters, is all that is left of so many
+    /// equations that the others cannot isolate a point.
+    fn hidden_by_noise(&mut self, values: &[Interval]) -> Option<Cause> {
+        let (system, thick) = (self.prover.system(), self.goal.instance.is_thick());
+        let applies = if thick {
+            self.prover.balance() == Ordering::Equal
+        } else {
+            self.prover.expects_points()
+        };
+        if !applies || !self.prover.integers_fixed(self.x) {
+            return None;
+        }
+        self.evaluator.sweep(&self.goal.centre_of(self.x));
+        let at_centre = |&row: &usize| (row, self.evaluator.value(row));
+        let mut noises: Vec<(usize, f64)> = (system.rows.iter().map(at_centre))
+            .filter(|(_, value)| value.is_bounded() && (thick || value.mig() <= value.span()))
+            .map(|(row, value)| (row, value.span()))
+            .collect();
+        let too_few = |noises: &[_]| system.rows.len() - noises.len() >= system.columns.len();
+        if too_few(&noises) {
+            return None;
+        }
+        // The error may be far smaller at one end of a wide box, and then hides nothing there.
+        for corner in [Interval::lo, Interval::hi] {
+            self.evaluator.sweep(&self.goal.point_of(self.x, corner));
+            noises
+                .iter_mut()
+                .for_each(|(row, noise)| *noise = noise.min(self.evaluator.value(*row).span()));
+        }
+        noises.retain(|&(row, noise)| {
+            let change: f64 = self.changes(row).map(|(change, _)| change).sum();
+            let hidden = match thick {
+                true => {
+                    change <= WITHIN_SPREAD * noise
+                        || values[row].span() <= (1.0 + WITHIN_SPREAD) * noise
+                }
+                false => change <= noise || values[row].span() <= NOISE_BAND * noise,
+            };
+            hidden && noise > 0.0
+        });
+        // Contraction has then done all that the visible equations allow.
+        let is_settled = |&row: &usize| {
+            noises.binary_search_by_key(&row, |&(row, _)| row).is_ok()
+                || keeps_to_a_plane(self.slopes(row).map(|(slope, v)| (slope, self.x[v])))
+        };
+        match () {
+            () if too_few(&noises) || !system.rows.iter().all(is_settled) => None,
+            () if thick => Some(Cause::Parameters),
+            () if noises.len() == system.rows.len() => Some(Cause::Rounding),
+            () => Some(Cause::Redundant),
+        }
+    }
+}

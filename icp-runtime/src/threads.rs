@@ -1,0 +1,38 @@
+//! Borrows threads from the current rayon pool, without ever waiting for one to come free.
+//!
+//! The calling thread always does the work itself, and waits only for helpers that have begun. So a
+//! pool that is busy with other work can make a search slower, but cannot make it miss a limit.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+
+/// A thread that panicked with the lock held is about to end the search anyway.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Applies `function` to each item, and returns the results in order.
+pub(crate) fn map<T, R>(items: Vec<T>, function: impl Fn(T) -> R + Send + Sync + 'static) -> Vec<R>
+where
+    T: Send + 'static,
+    R: Send + 'static,
+{
+    let count = items.len();
+    let shared = Arc::new((Mutex::new(items.into_iter().enumerate()), function));
+    let (sender, results) = mpsc::channel();
+    let work = move || {
+        let (items, function) = &*shared;
+        for (index, item) in std::iter::from_fn(|| lock(items).next()) {
+            // The receiver is gone only if the caller has panicked.
+            drop(sender.send((index, catch_unwind(AssertUnwindSafe(|| function(item))))));
+        }
+    };
+    (1..count).for_each(|_| rayon::spawn(work.clone()));
+    work();
+    let mut results: Vec<_> = results.iter().take(count).collect();
+    results.sort_by_key(|&(index, _)| index);
+    results
+        .into_iter()
+        .map(|(_, result)| result.unwrap_or_else(|panic| resume_unwind(panic)))
+        .collect()
+}
