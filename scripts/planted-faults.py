@@ -14,49 +14,49 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 
-UNITS = ("-p", "icp-runtime", "--lib")
+UNITS = ("-p", "icp-interval", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
 FAULTS = [
     (
         "a scalar product rounded inward",
-        "icp-runtime/src/kernel/round.rs",
+        "icp-interval/src/kernel/round.rs",
         "{ 0.0 } else { step_up(a * b) }",
         "{ 0.0 } else { a * b }",
-        (*UNITS, "interval"),
+        (*UNITS, "interval::"),
     ),
     (
         "a vector product rounded inward",
-        "icp-runtime/src/lanes/vector.rs",
+        "icp-interval/src/lanes/vector.rs",
         "hi: self.lo.mul_up(for_lo.hi).max(self.hi.mul_up(for_hi.hi)),",
         "hi: self.lo.mul_up(for_lo.hi).max(self.hi.mul(for_hi.hi)),",
-        (*UNITS, "lanes"),
+        (*UNITS, "backend"),
     ),
     (
         "an affine product without its quadratic part",
-        "icp-runtime/src/number/affine.rs",
+        "icp-interval/src/number/affine.rs",
         "(a_radius * b_radius - saved)",
         "(a_radius * b_radius - 2.0 * saved)",
         (*UNITS, "affine"),
     ),
     (
         "a wrong derivative of acosh",
-        "icp-runtime/src/number/function.rs",
+        "icp-interval/src/number/function.rs",
         "one.div(x.powi(2).sub(one).unary(Self::Sqrt))",
         "one.div(x.powi(2).add(one).unary(Self::Sqrt))",
         (*UNITS, "slopes"),
     ),
     (
         "a wrong quotient rule",
-        "icp-macros/src/differentiate.rs",
+        "icp-compiler/src/differentiate.rs",
         "self.minus(d[a], second)",
         "self.plus(d[a], second)",
         (*LAWS, "slopes"),
     ),
     (
         "elementary functions not widened",
-        "icp-runtime/src/kernel/elementary.rs",
+        "icp-interval/src/kernel/elementary.rs",
         "(nearest.next_down().next_down(), nearest.next_up().next_up())",
         "(nearest, nearest)",
         (*LAWS, "values"),

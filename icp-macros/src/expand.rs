@@ -1,31 +1,23 @@
 //! The stages, in order.
 
-use crate::diagnostics::Diagnostics;
-use crate::syntax::ast::System;
-use crate::{check, decompose, emit, lower, syntax};
-use proc_macro2::{TokenStream, TokenTree};
+use crate::emit::Emitter;
+use crate::input::Input;
+use icp_compiler::Outcome;
+use proc_macro2::TokenStream;
 
-pub(crate) fn expand(input: TokenStream) -> TokenStream {
-    let mut tokens = input.into_iter();
-    let Some(icp) = tokens.next() else { return TokenStream::new() };
-    let systems = syntax::parse(tokens.collect()).into_iter();
-    systems
-        .map(|(system, errors)| match system {
-            Ok(system) => compile(&icp, &system, errors),
-            Err(_) => errors.into_tokens(),
-        })
-        .collect()
-}
-
-fn compile(icp: &TokenTree, system: &System, mut errors: Diagnostics) -> TokenStream {
-    let symbols = check::resolve(system, &mut errors);
-    let lowered = lower::lower(system, symbols, &mut errors);
-    if !errors.is_empty() {
-        return emit::stub(system, errors);
-    }
-    let network = decompose::decompose(&lowered, system.name.span(), &mut errors);
-    if !errors.is_empty() {
-        return emit::stub(system, errors);
-    }
-    emit::emit(icp, system, &lowered, &network)
+pub(crate) fn expand(stream: TokenStream) -> TokenStream {
+    let mut stream = stream.into_iter();
+    let Some(icp) = stream.next() else { return TokenStream::new() };
+    let (input, tokens) = Input::read(stream.collect());
+    let emit = |outcome| match outcome {
+        Outcome::Compiled(header, compiled) => {
+            Emitter::new(&input, &header).map(|emitter| emitter.system(&icp, &compiled))
+        }
+        Outcome::Failed(Some(header), errors) => {
+            Emitter::new(&input, &header).map(|emitter| emitter.stub(&errors))
+        }
+        Outcome::Failed(None, errors) => Ok(input.errors(&errors)),
+    };
+    let outcomes = icp_compiler::compile_tokens(&tokens).into_iter();
+    outcomes.map(|outcome| emit(outcome).unwrap_or_else(|error| input.errors(&[error]))).collect()
 }

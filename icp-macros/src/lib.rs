@@ -1,15 +1,8 @@
-//! The compiler behind `icp::constraints!`. Depend on the `icp` crate, not on this one.
+//! The macro behind `icp::constraints!`. Depend on the `icp` crate, not on this one.
 
-mod check;
-mod decompose;
-mod diagnostics;
-mod differentiate;
 mod emit;
 mod expand;
-mod limits;
-mod lower;
-mod program;
-mod syntax;
+mod input;
 
 /// Takes the path of the `icp` crate as one token, and then the user's systems.
 #[doc(hidden)]

@@ -1,8 +1,8 @@
 //! Lets tests run generated code on every vector backend, and not only the best.
 
 use crate::Problem;
-use crate::kernel::Backend;
 use crate::operator::Instance;
+use icp_interval::Backend;
 use std::sync::Arc;
 
 /// A copy of the problem for each backend that this processor can run, slowest first.

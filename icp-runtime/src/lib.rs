@@ -1,16 +1,14 @@
-//! The arithmetic, contractors and search behind the `icp` crate. Depend on that one: it re-exports
+//! The contractors, proofs and search behind the `icp` crate. Depend on that one: it re-exports
 //! everything here that is meant for use.
+
+#![forbid(unsafe_code)]
 
 mod alarm;
 mod backends;
 pub mod contractor;
 mod error;
-mod interval;
-mod kernel;
-mod lanes;
 mod linear;
 mod model;
-mod number;
 mod operator;
 mod operators;
 mod problem;
@@ -23,8 +21,7 @@ mod solver;
 
 pub use alarm::{Cancel, Limit};
 pub use error::Error;
-pub use interval::Interval;
-pub use kernel::KERNEL;
+pub use icp_interval::{Interval, KERNEL};
 pub use model::{Dependencies, Relation, System};
 pub use operators::Operators;
 pub use problem::{Problem, Solvable};
@@ -35,15 +32,14 @@ pub use report::{Report, Solution, Stats};
 pub use search::{Parts, Progress};
 pub use solver::{Propagation, Solutions, Solver};
 
-/// What the macro and its expansions use. It may change in any release.
+/// What the macro's expansions use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
     pub use crate::backends::on_each_backend;
-    pub use crate::model::{
-        Declaration, Formula, Gate, MAX_INPUTS, Model, Shape, Tables, take, take_mut,
-    };
-    pub use crate::number::{Binary, Number, Op, Operand, Register, Regularity, Reversible, Unary};
+    pub use crate::model::{Declaration, Model, Tables, take, take_mut};
     pub use crate::{Dependencies, Interval, System};
+    pub use icp_interval::tables::Static;
+    pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};
     pub use std::marker::PhantomData as Marker;
     pub use std::vec::Vec;
 }

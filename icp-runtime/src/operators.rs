@@ -1,9 +1,10 @@
 //! The compiled operators, for use without the solver.
 
 use crate::contractor::{Auto, Contractor, Infeasible, MOST_SLICES, Region, narrow};
-use crate::model::{MAX_INPUTS, Node};
+use crate::model::Node;
 use crate::operator::{Evaluator, Instance, Projection};
 use crate::{Error, Interval, Relation, System};
+use icp_interval::{IntervalExt, MAX_INPUTS};
 use std::marker::PhantomData;
 use std::sync::Arc;
 

@@ -1,6 +1,7 @@
 //! One shape's implementation of `Formula`.
 
-use crate::program::{Op, Operand, Program, Register};
+use icp_compiler::Program;
+use icp_interval::{Op, Operand, Register};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -174,25 +175,9 @@ fn projection(
     (arms, count)
 }
 
-/// A bit for each input that reaches the result along more than one path.
-fn repeated(program: &Program) -> u32 {
-    let mut paths = vec![0_u32; program.ops.len()];
-    paths[program.ops.len() - 1] = 1;
-    let mut bits = 0;
-    for (register, op) in program.ops.iter().enumerate().rev() {
-        op.operands().into_iter().for_each(|operand| paths[operand] += paths[register].min(2));
-        if let Op::Input(slot) = op {
-            bits |= u32::from(paths[register] > 1) << slot;
-        }
-    }
-    bits
-}
-
-pub(super) fn emit(
-    index: usize,
-    (source, inputs, constants): &(Program, usize, usize),
-) -> TokenStream {
-    let (name, result, repeated) = (name(index), source.ops.len() - 1, repeated(source));
+pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
+    let (inputs, constants) = (source.inputs(), source.constants());
+    let (name, result, repeated) = (name(index), source.ops.len() - 1, source.repeated());
     let smooth = source.ops.iter().all(Op::is_smooth);
     let cost: u32 = source.ops.iter().map(Op::cost).sum();
 
@@ -200,12 +185,12 @@ pub(super) fn emit(
 
     let mut program = source.clone();
     let slopes: Vec<Register> =
-        (0..*inputs).map(|slot| program.differentiate(result, slot)).collect();
+        (0..inputs).map(|slot| program.differentiate(result, slot)).collect();
     let (value, gradient) =
         (compute(&program, &[result]), compute(&program, &[&slopes[..], &[result]].concat()));
     let varies = source.dependent(|_| true);
     let reverse = (0..=result).rev().map(|register| backward(source, register, &varies));
-    let narrowed = (0..*inputs).map(|slot| local(program.clone().push(Op::Input(slot))));
+    let narrowed = (0..inputs).map(|slot| local(program.clone().push(Op::Input(slot))));
 
     let projections: Vec<_> = slopes
         .iter()

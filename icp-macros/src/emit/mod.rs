@@ -9,104 +9,109 @@ mod straight;
 mod tables;
 mod types;
 
-use crate::decompose::Network;
-use crate::diagnostics::Diagnostics;
-use crate::lower::Lowered;
-use crate::syntax::ast::{Attribute, System};
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+use crate::input::Input;
+use icp_compiler::{Compiled, Diagnostic, Header};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{format_ident, quote};
 
-impl ToTokens for Attribute {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let group = &self.group;
-        tokens.extend(quote!(# #group));
+/// Writes the items of one system.
+pub(crate) struct Emitter<'a> {
+    input: &'a Input,
+    header: &'a Header,
+    visibility: syn::Visibility,
+}
+
+impl<'a> Emitter<'a> {
+    pub(crate) fn new(input: &'a Input, header: &'a Header) -> Result<Self, Diagnostic> {
+        Ok(Self { input, header, visibility: input.visibility(&header.visibility)? })
     }
-}
 
-/// The system's `cfg` attributes, which every item made for it carries.
-fn conditions(system: &System) -> TokenStream {
-    let conditions = system.attributes.iter().filter(|attribute| attribute.name == "cfg");
-    quote!(#(#conditions)*)
-}
-
-/// The errors in a module, and the system's name imported from it.
-///
-/// The compiler takes a module with such errors to be incomplete. It accepts the import, and the
-/// uses of that name, so nothing follows from a missing field or variable.
-pub(crate) fn stub(system: &System, errors: Diagnostics) -> TokenStream {
-    let (System { visibility, name, .. }, conditions) = (system, conditions(system));
-    let (module, errors) =
-        (format_ident!("__icp_{}", name, span = Span::call_site()), errors.into_tokens());
-    quote! {
-        #conditions mod #module { #errors }
-        #conditions #visibility use #module::#name;
+    fn name(&self) -> &TokenTree {
+        self.input.token(self.header.name)
     }
-}
 
-pub(crate) fn emit(
-    icp: &TokenTree,
-    system: &System,
-    lowered: &Lowered<'_>,
-    network: &Network,
-) -> TokenStream {
-    let rt = quote!(#icp::__private);
-    let name = &system.name;
-    let definition = types::definition(&rt, system, lowered);
-    let conditions = conditions(system);
-    let parameters = types::parameters(lowered);
-    let views = types::views(lowered);
-    let formulas =
-        network.shapes.iter().enumerate().map(|(index, shape)| formula::emit(index, shape));
-    let tables = tables::emit(system, lowered, network);
-    let straight = straight::emit(lowered, network);
-    quote! {
-        #definition
+    /// The system's `cfg` attributes, which every item made for it carries.
+    fn conditions(&self) -> TokenStream {
+        let attributes = self.header.attributes.iter();
+        self.input.attributes(attributes.filter(|attribute| attribute.name == "cfg"))
+    }
 
-        #conditions
-        const _: () = {
-            #[allow(unused, non_snake_case, missing_docs, unnameable_types, unreachable_pub)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-            mod __icp {
-                use ::core::prelude::v1::*;
-                use #rt::*;
-                #views
-                #(#formulas)*
-                #tables
-                #straight
-            }
+    /// The errors in a module, and the system's name imported from it.
+    ///
+    /// The compiler takes a module with such errors to be incomplete. It accepts the import, and
+    /// the uses of that name, so nothing follows from a missing field or variable.
+    pub(crate) fn stub(&self, errors: &[Diagnostic]) -> TokenStream {
+        let (name, visibility, conditions) = (self.name(), &self.visibility, self.conditions());
+        let text = name.to_string();
+        let module = format_ident!("__icp_{}", text.trim_start_matches("r#"));
+        let errors = self.input.errors(errors);
+        quote! {
+            #conditions mod #module { #errors }
+            #conditions #visibility use #module::#name;
+        }
+    }
 
-            #[automatically_derived]
-            #[allow(deprecated)]
-            impl #rt::System for #name {
-                type Vars<'a> = __icp::Vars<'a>;
-                type VarsMut<'a, __T: 'a> = __icp::VarsMut<'a, __T>;
-                const DEPENDENCIES: #rt::Dependencies = __icp::DEPENDENCIES;
+    pub(crate) fn system(&self, icp: &TokenTree, compiled: &Compiled) -> TokenStream {
+        let rt = quote!(#icp::__private);
+        let (name, conditions) = (self.name(), self.conditions());
+        let variables = self.members(&compiled.variables, &compiled.tables.variables);
+        let parameters = self.members(&compiled.parameters, &compiled.tables.parameters);
+        let definition = self.definition(&rt, &parameters);
+        let parameters = types::parameters(&parameters);
+        let views = types::views(&variables);
+        let shapes = compiled.tables.shapes.iter().enumerate();
+        let formulas = shapes.map(|(index, program)| formula::emit(index, program));
+        let tables = tables::emit(&compiled.tables);
+        let straight = straight::emit(&compiled.lines);
+        quote! {
+            #definition
 
-                fn vars(__intervals: &[#rt::Interval]) -> Self::Vars<'_> {
-                    __icp::vars(__intervals)
+            #conditions
+            const _: () = {
+                #[allow(unused, non_snake_case, missing_docs, unnameable_types, unreachable_pub)]
+                #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+                mod __icp {
+                    use ::core::prelude::v1::*;
+                    use #rt::*;
+                    #views
+                    #(#formulas)*
+                    #tables
+                    #straight
                 }
 
-                fn vars_mut<__T>(__entries: &mut [__T]) -> Self::VarsMut<'_, __T> {
-                    __icp::vars_mut(__entries)
-                }
+                #[automatically_derived]
+                #[allow(deprecated)]
+                impl #rt::System for #name {
+                    type Vars<'a> = __icp::Vars<'a>;
+                    type VarsMut<'a, __T: 'a> = __icp::VarsMut<'a, __T>;
+                    const DEPENDENCIES: #rt::Dependencies = __icp::DEPENDENCIES;
 
-                fn model() -> &'static #rt::Model {
-                    &__icp::MODEL
-                }
+                    fn vars(__intervals: &[#rt::Interval]) -> Self::Vars<'_> {
+                        __icp::vars(__intervals)
+                    }
 
-                fn parameters(&self, __out: &mut #rt::Vec<#rt::Interval>) {
-                    #parameters
-                }
+                    fn vars_mut<__T>(__entries: &mut [__T]) -> Self::VarsMut<'_, __T> {
+                        __icp::vars_mut(__entries)
+                    }
 
-                #[inline]
-                fn straight<__N: #rt::Number>(
-                    __constraint: ::core::primitive::usize,
-                    __x: &[__N],
-                    __fixed: &[#rt::Interval],
-                ) -> ::core::option::Option<__N> {
-                    __icp::straight(__constraint, __x, __fixed)
+                    fn model() -> &'static #rt::Model {
+                        &__icp::MODEL
+                    }
+
+                    fn parameters(&self, __out: &mut #rt::Vec<#rt::Interval>) {
+                        #parameters
+                    }
+
+                    #[inline]
+                    fn straight<__N: #rt::Number>(
+                        __constraint: ::core::primitive::usize,
+                        __x: &[__N],
+                        __fixed: &[#rt::Interval],
+                    ) -> ::core::option::Option<__N> {
+                        __icp::straight(__constraint, __x, __fixed)
+                    }
                 }
-            }
-        };
+            };
+        }
     }
 }

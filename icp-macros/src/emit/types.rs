@@ -1,13 +1,15 @@
 //! The system's struct, and the structs that name its variables.
 
-use crate::lower::{Declared, Lowered};
-use crate::syntax::ast::{Name, System};
-use proc_macro2::{Group, Literal, TokenStream, TokenTree};
+use super::Emitter;
+use icp_compiler::Field;
+use icp_interval::tables::{Declaration, Owned};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 /// The words of an attribute, at any depth.
-fn words(attribute: &Group) -> Vec<String> {
-    let (mut words, mut open) = (Vec::new(), vec![attribute.stream().into_iter()]);
+fn words(attribute: &TokenTree) -> Vec<String> {
+    let (mut words, mut open) =
+        (Vec::new(), vec![TokenStream::from(attribute.clone()).into_iter()]);
     while let Some(tokens) = open.last_mut() {
         match tokens.next() {
             Some(TokenTree::Ident(word)) => words.push(word.to_string()),
@@ -19,7 +21,16 @@ fn words(attribute: &Group) -> Vec<String> {
     words
 }
 
-impl Declared<'_> {
+/// A variable or parameter, or an array of them, as a field.
+pub(super) struct Member<'a> {
+    name: &'a TokenTree,
+    text: &'a str,
+    dimensions: &'a [usize],
+    attributes: TokenStream,
+    documented: bool,
+}
+
+impl Member<'_> {
     fn array_of(&self, entry: TokenStream) -> TokenStream {
         let lengths = self.dimensions.iter().rev().map(|&length| Literal::usize_unsuffixed(length));
         lengths.fold(entry, |inner, length| quote!([#inner; #length]))
@@ -27,51 +38,66 @@ impl Declared<'_> {
 
     /// Its attributes, with a line of documentation if it has none.
     fn attributes(&self, kind: &str) -> TokenStream {
-        let attributes = &self.head.attributes;
-        let documented = attributes.iter().any(|attribute| attribute.name == "doc");
-        let line =
-            (!documented).then(|| format!("The {kind} `{}`.", self.head.name.text)).into_iter();
-        quote!(#(#[doc = #line])* #(#attributes)*)
+        let attributes = &self.attributes;
+        let line = (!self.documented).then(|| format!("The {kind} `{}`.", self.text)).into_iter();
+        quote!(#(#[doc = #line])* #attributes)
     }
 }
 
-pub(super) fn definition(rt: &TokenStream, system: &System, lowered: &Lowered<'_>) -> TokenStream {
-    let System { attributes, visibility, name, .. } = system;
-    let mentioned: Vec<String> = attributes
-        .iter()
-        .filter(|attribute| ["derive", "cfg_attr"].contains(&attribute.name.as_str()))
-        .flat_map(|attribute| words(&attribute.group))
-        .collect();
-    let derives = [
-        ("clone", "Clone"),
-        ("marker", "Copy"),
-        ("fmt", "Debug"),
-        ("cmp", "PartialEq"),
-        ("cmp", "Eq"),
-    ];
-    let derives = derives.iter().filter(|(_, name)| !mentioned.iter().any(|word| word == name));
-    let derives = derives.map(|(module, name)| {
-        let (module, name) = (format_ident!("{module}"), format_ident!("{name}"));
-        quote!(::core::#module::#name)
-    });
-    let fields = lowered.parameters.iter().map(|parameter| {
-        let (attributes, name) = (parameter.attributes("parameter"), &parameter.head.name.ident);
-        let kind = parameter.array_of(quote!(#rt::Interval));
-        quote!(#attributes pub #name: #kind)
-    });
-    let body = if lowered.parameters.is_empty() { quote!(;) } else { quote!({ #(#fields),* }) };
-    quote! {
-        #(#attributes)*
-        #[derive(#(#derives),*)]
-        #[allow(non_snake_case)]
-        #visibility struct #name #body
+impl<'a> Emitter<'a> {
+    pub(super) fn members(
+        &self,
+        fields: &[Field],
+        declarations: &'a [Declaration<Owned>],
+    ) -> Vec<Member<'a>> {
+        let member = |(field, declaration): (&Field, &'a Declaration<Owned>)| Member {
+            name: self.input.token(field.name),
+            text: &declaration.name,
+            dimensions: &declaration.dimensions,
+            attributes: self.input.attributes(&field.attributes),
+            documented: field.attributes.iter().any(|attribute| attribute.name == "doc"),
+        };
+        fields.iter().zip(declarations).map(member).collect()
+    }
+
+    pub(super) fn definition(&self, rt: &TokenStream, parameters: &[Member<'_>]) -> TokenStream {
+        let (name, visibility) = (self.name(), &self.visibility);
+        let attributes = self.input.attributes(&self.header.attributes);
+        let mentioned: Vec<String> = (self.header.attributes.iter())
+            .filter(|attribute| ["derive", "cfg_attr"].contains(&attribute.name.as_str()))
+            .flat_map(|attribute| words(self.input.token(attribute.place)))
+            .collect();
+        let derives = [
+            ("clone", "Clone"),
+            ("marker", "Copy"),
+            ("fmt", "Debug"),
+            ("cmp", "PartialEq"),
+            ("cmp", "Eq"),
+        ];
+        let derives = derives.iter().filter(|(_, name)| !mentioned.iter().any(|word| word == name));
+        let derives = derives.map(|(module, name)| {
+            let (module, name) = (format_ident!("{module}"), format_ident!("{name}"));
+            quote!(::core::#module::#name)
+        });
+        let fields = parameters.iter().map(|parameter| {
+            let (attributes, name) = (parameter.attributes("parameter"), parameter.name);
+            let kind = parameter.array_of(quote!(#rt::Interval));
+            quote!(#attributes pub #name: #kind)
+        });
+        let body = if parameters.is_empty() { quote!(;) } else { quote!({ #(#fields),* }) };
+        quote! {
+            #attributes
+            #[derive(#(#derives),*)]
+            #[allow(non_snake_case)]
+            #visibility struct #name #body
+        }
     }
 }
 
 /// The body of `System::parameters`.
-pub(super) fn parameters(lowered: &Lowered<'_>) -> TokenStream {
-    let appends = lowered.parameters.iter().map(|parameter| {
-        let name = &parameter.head.name.ident;
+pub(super) fn parameters(parameters: &[Member<'_>]) -> TokenStream {
+    let appends = parameters.iter().map(|parameter| {
+        let name = parameter.name;
         match parameter.dimensions.split_first() {
             None => quote!(__out.push(self.#name);),
             Some((_, inner)) => {
@@ -84,12 +110,12 @@ pub(super) fn parameters(lowered: &Lowered<'_>) -> TokenStream {
 }
 
 /// `Vars` and `VarsMut`, and the functions that lay them over a slice.
-pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
+pub(super) fn views(variables: &[Member<'_>]) -> TokenStream {
     let (mut fields, mut fields_mut) = (Vec::new(), Vec::new());
     let (mut reads, mut reads_mut) = (Vec::new(), Vec::new());
     let mut first = 0;
-    for variable in &lowered.variables {
-        let (attributes, name) = (variable.attributes("variable"), &variable.head.name.ident);
+    for variable in variables {
+        let (attributes, name) = (variable.attributes("variable"), variable.name);
         let (kind, kind_mut) = (variable.array_of(quote!(Interval)), variable.array_of(quote!(T)));
         let count: usize = variable.dimensions.iter().product();
         let lengths = variable.dimensions.iter().rev();
@@ -107,10 +133,10 @@ pub(super) fn views(lowered: &Lowered<'_>) -> TokenStream {
         first += count;
     }
     // It holds the lifetime when no other field does, under a name that no variable has.
-    let longest = lowered.variables.iter().map(|variable| variable.head.name.text.len()).max();
+    let longest = variables.iter().map(|variable| variable.text.len()).max();
     let marker = format_ident!("{}", "_".repeat(longest.unwrap_or(1) + 1));
-    let names = lowered.variables.iter().map(|variable| &variable.head.name);
-    let shown = names.map(|Name { ident, text, .. }| quote!(out.field(#text, &self.#ident);));
+    let shown =
+        variables.iter().map(|Member { name, text, .. }| quote!(out.field(#text, &self.#name);));
     quote! {
         /// A box, by the names of its variables.
         #[derive(Clone, Copy)]

@@ -4,9 +4,9 @@ use super::payoff::{Payoff, log_width};
 use super::region::constructor;
 use super::repeated::Repeated;
 use super::{Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving};
-use crate::interval::VAST;
 use crate::linear::is_contradictory;
 use crate::operator::Instance;
+use icp_interval::{IntervalExt, VAST};
 use std::ops::Range;
 use std::sync::Arc;
 

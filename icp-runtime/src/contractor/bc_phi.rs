@@ -6,6 +6,7 @@ use super::selection::{Candidate, examine, examine_in_parallel};
 use super::stall::Stall;
 use super::{Contractor, Infeasible, Region, narrow};
 use crate::operator::{Instance, Projection};
+use icp_interval::IntervalExt;
 use std::sync::Arc;
 
 /// An infinite contraction counts as this in the mean that sets φ.

@@ -1,6 +1,7 @@
 //! Contractors made of others.
 
 use super::{Contractor, Infeasible, Region};
+use icp_interval::IntervalExt;
 
 /// Two contractors in sequence. See [`Contractor::then`].
 #[derive(Clone, Debug)]

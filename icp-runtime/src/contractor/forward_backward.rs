@@ -3,9 +3,8 @@
 use super::propagator::Propagator;
 use super::region::constructor;
 use super::{Contractor, Infeasible, Region};
-use crate::kernel::Job;
-use crate::lanes::Lanes;
 use crate::operator::Instance;
+use icp_interval::{IntervalExt, Job, Lanes};
 use std::sync::Arc;
 
 /// The share of its width that a cell must lose for propagation to go on.

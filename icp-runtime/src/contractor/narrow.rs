@@ -1,8 +1,9 @@
 //! Table 2: Narrow_φ, the search for the outermost quasi-zeros of one projection.
 
 use crate::Interval;
-use crate::interval::split_point;
+use crate::model::RelationExt;
 use crate::operator::Projection;
+use icp_interval::{IntervalExt, split_point};
 
 /// Slices examined at one bound before it is left where it is. Only a function that interval
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.

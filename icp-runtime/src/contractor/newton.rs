@@ -3,8 +3,8 @@
 use super::region::constructor;
 use super::{Contractor, Infeasible, Region};
 use crate::linear::{Image, Overhang};
-use crate::number::Regularity;
 use crate::operator::{Instance, Method, Subsystem};
+use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
 
 /// One interval Newton step on the equations, if they are as many as the continuous variables.

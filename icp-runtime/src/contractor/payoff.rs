@@ -4,6 +4,7 @@
 //! time, so one thread always makes the same choices.
 
 use crate::Interval;
+use icp_interval::IntervalExt;
 
 /// Contractors suit different sizes of box, so each size has its own record.
 const SIZES: usize = 24;

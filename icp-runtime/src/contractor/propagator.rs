@@ -2,9 +2,8 @@
 
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::kernel::Backend;
-use crate::lanes::{Lanes, Pack};
-use crate::model::{MAX_INPUTS, Network, Node, Revision, Sum, Term};
+use crate::model::{Network, Node, Sum, Term};
+use icp_interval::{Backend, Lanes, MAX_INPUTS, Pack, Revision};
 use std::ops::Range;
 
 /// A sum wider than this is narrowed from partial sums. Narrowing from the total is quicker, but

@@ -6,10 +6,11 @@
 use super::region::constructor;
 use super::{Contractor, Infeasible, Region};
 use crate::Interval;
-use crate::kernel::round::error_bound;
 use crate::linear::Simplex;
-use crate::model::{MAX_INPUTS, Network, Node};
+use crate::model::{Network, Node};
 use crate::operator::Instance;
+use icp_interval::round::error_bound;
+use icp_interval::{IntervalExt, MAX_INPUTS};
 use std::sync::Arc;
 
 /// The largest tableau, in entries, that is attempted.

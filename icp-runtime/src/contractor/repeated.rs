@@ -4,6 +4,7 @@
 use super::{Contractor, Infeasible, Region, narrow};
 use crate::model::{Network, Node};
 use crate::operator::{Instance, Projection};
+use icp_interval::IntervalExt;
 
 /// φ as a share of the variable's width.
 const SLICE: f64 = 1.0 / 16.0;

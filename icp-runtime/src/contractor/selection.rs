@@ -3,6 +3,7 @@
 use super::Region;
 use super::narrow::Side;
 use crate::Interval;
+use crate::model::RelationExt;
 use crate::operator::Projection;
 
 /// An operator of `Snar`: one that the box is not a fixed point of.

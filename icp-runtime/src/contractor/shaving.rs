@@ -4,10 +4,8 @@ use super::propagator::{NO_WORDS, Propagator};
 use super::region::constructor;
 use super::{Contractor, Infeasible, Region};
 use crate::Interval;
-use crate::interval::VAST;
-use crate::kernel::Job;
-use crate::lanes::{Lanes, Pack, WIDTH};
 use crate::operator::Instance;
+use icp_interval::{IntervalExt, Job, Lanes, Pack, VAST, WIDTH};
 use std::sync::Arc;
 
 /// The share of its width that a cell must lose for propagation in the slices to go on.

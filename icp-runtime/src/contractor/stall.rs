@@ -1,6 +1,7 @@
 //! Ends a propagation that creeps. An exact fixed point can be 2⁵² steps away.
 
 use super::Region;
+use icp_interval::IntervalExt;
 
 /// A propagation has stalled if no variable loses half its width in this many applications of each
 /// operator. That leaves room to settle the last bit of a bound at one bit a round.

@@ -5,8 +5,9 @@
 
 use super::{Contractor, Infeasible, Region};
 use crate::Interval;
-use crate::number::Regularity;
+use crate::model::RelationExt;
 use crate::operator::{Evaluator, Instance};
+use icp_interval::{IntervalExt, Regularity};
 
 /// The operators of the Taylor extensions, in turn with box consistency on the natural ones.
 pub(crate) struct Taylor {

@@ -4,8 +4,9 @@
 //! propagation creeps everywhere else. Exact elimination refutes them at once, on any domain.
 
 use crate::Interval;
-use crate::kernel::round::exact_product;
-use crate::model::{Network, Node, Relation};
+use crate::model::{Network, Node, Relation, RelationExt};
+use icp_interval::IntervalExt;
+use icp_interval::round::exact_product;
 
 /// Larger systems are not attempted, and rows beyond this many are dropped.
 const MOST_ROWS: usize = 128;

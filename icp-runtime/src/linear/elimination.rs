@@ -3,6 +3,7 @@
 use super::Matrix;
 use crate::Interval;
 use crate::model::Lists;
+use icp_interval::IntervalExt;
 use std::ops::{Div, Mul, Sub};
 
 /// Gives up beyond this many entries in the factors.
@@ -32,7 +33,7 @@ impl Entry for f64 {
 }
 
 impl Entry for Interval {
-    const ZERO: Self = Self::ZERO;
+    const ZERO: Self = <Self as IntervalExt>::ZERO;
 
     fn of(entry: Interval) -> Self {
         entry

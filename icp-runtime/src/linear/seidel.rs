@@ -4,8 +4,9 @@
 
 use super::{Elimination, Image, Matrix, Overhang};
 use crate::Interval;
-use crate::kernel::round::{UNDERFLOW, error_bound};
 use crate::model::Lists;
+use icp_interval::IntervalExt;
+use icp_interval::round::{UNDERFLOW, error_bound};
 
 /// A midpoint and a radius.
 type Ball = [f64; 2];

@@ -6,7 +6,7 @@
 //!
 //! Everything is `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
-use crate::kernel::round::error_bound;
+use icp_interval::round::error_bound;
 
 const LANES: usize = 8;
 

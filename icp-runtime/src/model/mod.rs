@@ -7,11 +7,12 @@
 
 mod dependencies;
 mod network;
-mod shape;
+mod relation;
 mod system;
 
 pub use dependencies::Dependencies;
-pub(crate) use network::{Addend, Bound, Lists, Network, Node, Sum, Term};
-pub use shape::{Formula, Gate, MAX_INPUTS, Shape};
-pub(crate) use shape::{Revision, revise};
-pub use system::{Declaration, Model, Relation, System, Tables, take, take_mut};
+pub(crate) use icp_interval::tables::Bound;
+pub use icp_interval::tables::{Declaration, Relation, Tables};
+pub(crate) use network::{Addend, Lists, Network, Node, Sum, Term};
+pub(crate) use relation::RelationExt;
+pub use system::{Model, System, take, take_mut};

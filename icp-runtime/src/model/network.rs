@@ -1,7 +1,9 @@
 //! A system's tables, decoded once for all its solves.
 
-use super::{Dependencies, Relation, Shape, Tables};
+use super::{Bound, Dependencies, Relation, Tables};
 use crate::Interval;
+use icp_interval::tables::{Constraint, Definition};
+use icp_interval::{IntervalExt, Shape};
 use std::ops::Index;
 
 /// A cell with a coefficient, which is finite and not zero.
@@ -19,6 +21,13 @@ pub(crate) struct Addend {
 }
 
 impl Addend {
+    fn new(cell: u32, coefficient: Interval) -> Self {
+        let (size, negative) = (coefficient.abs(), coefficient.hi() < 0.0);
+        let unit = size == Interval::ONE;
+        let reciprocal = if unit { 1.0 } else { size.recip().hi() };
+        Self { size, nearest: coefficient.mid(), reciprocal, cell, negative, unit }
+    }
+
     #[inline(always)]
     pub(crate) fn times(&self, x: Interval) -> Interval {
         let scaled = if self.unit { x } else { x.scaled(self.size) };
@@ -82,20 +91,6 @@ impl Node {
             Self::Term(term) => 2 + term.shape.cost,
         }
     }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Constraint {
-    pub(crate) cell: usize,
-    pub(crate) relation: Relation,
-}
-
-/// Equal bounds are the same real number.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Bound {
-    None,
-    Number(u32),
-    Cell(usize),
 }
 
 /// A list of lists in one allocation.
@@ -172,62 +167,40 @@ pub(crate) struct Network {
     pub(crate) cost: u64,
 }
 
-fn number(tables: &Tables, index: u32) -> Interval {
-    let bound = |side: usize| f64::from_bits(tables.numbers[2 * index as usize + side]);
-    Interval::new(bound(0), bound(1))
-}
-
 fn decode_nodes(tables: &'static Tables) -> (Vec<Node>, Lists<u32>) {
-    let (mut rest, mut nodes, mut numbers) = (tables.nodes, Vec::new(), Lists::new());
-    while let Some(&kind) = rest.split_off_first() {
-        let mut take =
-            |count: usize| rest.split_off(..count).expect("the macro writes whole nodes");
-        if let Some(shape) = kind.checked_sub(1) {
-            let shape = &tables.shapes[shape as usize];
-            let inputs = take(shape.inputs);
-            let own = take(shape.constants);
-            numbers.push(own.iter().copied());
-            let constants = own.iter().map(|&c| number(tables, c)).collect();
-            nodes.push(Node::Term(Term { shape, inputs, constants }));
-            continue;
-        }
-        let head = take(2);
-        let addend = |pair: &[u32]| {
-            let coefficient = number(tables, pair[1]);
-            let (size, negative) = (coefficient.abs(), coefficient.hi() < 0.0);
-            let unit = size == Interval::ONE;
-            let reciprocal = if unit { 1.0 } else { size.recip().hi() };
-            Addend { size, nearest: coefficient.mid(), reciprocal, cell: pair[0], negative, unit }
-        };
-        let mut pairs: Vec<_> =
-            take(2 * head[1] as usize).chunks(2).map(|pair| (addend(pair), pair[1])).collect();
-        pairs.sort_by_key(|(addend, _)| addend.negative);
-        numbers.push([head[0]].into_iter().chain(pairs.iter().map(|pair| pair.1)));
-        let addends: Box<[Addend]> = pairs.into_iter().map(|pair| pair.0).collect();
-        let positives = addends.partition_point(|addend| !addend.negative);
-        nodes.push(Node::Sum(Sum { constant: number(tables, head[0]), addends, positives }));
+    let (mut nodes, mut numbers) = (Vec::new(), Lists::new());
+    for definition in tables.definitions() {
+        nodes.push(match definition {
+            Definition::Term { shape, inputs, numbers: own } => {
+                numbers.push(own.iter().copied());
+                let constants = own.iter().map(|&number| tables.number(number)).collect();
+                Node::Term(Term { shape: tables.shapes[shape], inputs, constants })
+            }
+            Definition::Sum { constant, addends } => {
+                let addend =
+                    |&[cell, number]: &[u32; 2]| (Addend::new(cell, tables.number(number)), number);
+                let mut pairs: Vec<_> = addends.iter().map(addend).collect();
+                pairs.sort_by_key(|(addend, _)| addend.negative);
+                numbers.push([constant].into_iter().chain(pairs.iter().map(|pair| pair.1)));
+                let addends: Box<[Addend]> = pairs.into_iter().map(|pair| pair.0).collect();
+                let positives = addends.partition_point(|addend| !addend.negative);
+                Node::Sum(Sum { constant: tables.number(constant), addends, positives })
+            }
+        });
     }
     (nodes, numbers)
 }
 
 impl Network {
     pub(super) fn new(tables: &'static Tables) -> Self {
-        let variables = tables.dependencies.variables();
+        let dependencies = Dependencies::new(tables.rows, tables.columns);
+        let variables = dependencies.variables();
         let first_node = variables + tables.parameters.iter().map(|p| p.len()).sum::<usize>();
         let (nodes, numbers) = decode_nodes(tables);
-        let constraint = |pair: &[u32]| Constraint {
-            cell: pair[0] as usize,
-            relation: [Relation::Equal, Relation::LessOrEqual, Relation::Less][pair[1] as usize],
-        };
-        let bound = |code: u32| match code {
-            0 => Bound::None,
-            _ if code % 2 == 1 => Bound::Number(code / 2),
-            _ => Bound::Cell(code as usize / 2 - 1),
-        };
         let declared = tables.variables.iter();
         let mut network = Self {
             tables,
-            dependencies: tables.dependencies,
+            dependencies,
             variables,
             first_node,
             first_varying: first_node + tables.fixed_nodes,
@@ -235,11 +208,11 @@ impl Network {
             cost: nodes.iter().map(|node| u64::from(node.cost())).sum(),
             nodes,
             numbers,
-            constraints: tables.constraints.chunks(2).map(constraint).collect(),
+            constraints: tables.constraints().collect(),
             parts: Lists::new(),
             readers: Lists::new(),
             neighbourhoods: Lists::new(),
-            bounds: tables.bounds.chunks(2).map(|pair| [bound(pair[0]), bound(pair[1])]).collect(),
+            bounds: tables.domains().collect(),
             integer: declared.flat_map(|v| std::iter::repeat_n(v.integer, v.len())).collect(),
             equations: Vec::new(),
             inequalities: Vec::new(),
@@ -257,12 +230,12 @@ impl Network {
 
     /// The enclosure of a number.
     pub(crate) fn number(&self, number: u32) -> Interval {
-        self::number(self.tables, number)
+        self.tables.number(number)
     }
 
     /// For each number, the real that it encloses, as `Tables::reals` spells it.
     pub(crate) fn reals(&self) -> impl Iterator<Item = &str> {
-        self.tables.reals.split(',')
+        self.tables.reals()
     }
 
     pub(crate) fn parameters(&self) -> usize {

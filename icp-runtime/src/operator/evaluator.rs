@@ -2,8 +2,8 @@
 
 use super::Instance;
 use crate::Interval;
-use crate::model::{MAX_INPUTS, Network, Node};
-use crate::number::Regularity;
+use crate::model::{Network, Node, RelationExt};
+use icp_interval::{IntervalExt, MAX_INPUTS, Regularity};
 
 /// Room to evaluate in. The methods that take a constraint read what the last sweep over it left.
 #[derive(Clone)]

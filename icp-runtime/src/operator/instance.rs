@@ -1,9 +1,8 @@
 //! A system with values for its parameters.
 
-use crate::kernel::Backend;
-use crate::model::{Bound, Declaration, Network, Node};
-use crate::number::{Exact, Number, Regularity};
+use crate::model::{Bound, Declaration, Network, Node, RelationExt};
 use crate::{Error, Interval, System};
+use icp_interval::{Backend, Exact, IntervalExt, Number, Regularity};
 
 pub(crate) struct Instance {
     pub(crate) network: &'static Network,

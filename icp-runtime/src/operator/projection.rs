@@ -3,8 +3,8 @@
 
 use super::Instance;
 use crate::Interval;
-use crate::model::{Addend, MAX_INPUTS, Network, Node, Relation, Term};
-use crate::number::Regularity;
+use crate::model::{Addend, Network, Node, Relation, Term};
+use icp_interval::{IntervalExt, MAX_INPUTS, Regularity};
 use std::ops::Range;
 
 /// A node that depends on the variable.

@@ -5,7 +5,7 @@ use super::{Evaluator, Instance};
 use crate::Interval;
 use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
 use crate::model::Network;
-use crate::number::Regularity;
+use icp_interval::{IntervalExt, Regularity};
 
 /// Up to this size, preconditioning every row is cheap enough to be the first choice.
 const SMALL: usize = 24;

@@ -3,7 +3,7 @@
 use super::root::{find_root, simplest};
 use super::{Finding, Prover, Status, boxes_meet, centre_of, hull_of};
 use crate::Interval;
-use crate::number::Regularity;
+use icp_interval::{IntervalExt, Regularity};
 
 impl Prover {
     /// A box that holds `x` and is proved to hold a solution. It may be a little wider than `x`.

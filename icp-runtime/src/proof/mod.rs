@@ -8,6 +8,7 @@ use crate::Interval;
 use crate::alarm::Alarm;
 use crate::operator::{Instance, Subsystem};
 use crate::problem::Domain;
+use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 use std::sync::Arc;
 

@@ -4,8 +4,8 @@ use super::{Finding, Prover, Status, Verdict, boxes_meet};
 use crate::Interval;
 use crate::alarm::Alarm;
 use crate::linear::{Image, Overhang};
-use crate::number::Regularity;
 use crate::operator::{Method, Subsystem};
+use icp_interval::{IntervalExt, Regularity};
 
 const INFLATIONS: usize = 8;
 const REFINEMENTS: usize = 16;

@@ -3,8 +3,8 @@
 use super::root::{Root, find_root};
 use super::{Prover, Verdict, centre_of, hull_of};
 use crate::Interval;
-use crate::interval::split_point;
 use crate::operator::Instance;
+use icp_interval::{IntervalExt, split_point};
 
 /// The most pieces of the parameters' box that one attempt examines.
 const PIECES: usize = 1024;

@@ -2,11 +2,11 @@
 
 use super::checksum::Checksum;
 use super::{Origin, Report, Stats};
-use crate::interval::split_point;
 use crate::operator::Instance;
 use crate::proof::Prover;
 use crate::search::{Choice, Findings, Goal, Parts, Searched};
 use crate::{Error, Interval, System};
+use icp_interval::{IntervalExt, split_point};
 use std::cmp::Reverse;
 use std::sync::Arc;
 

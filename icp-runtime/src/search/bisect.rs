@@ -6,6 +6,7 @@ use crate::Interval;
 use crate::contractor::{Contractor, Infeasible, Region};
 use crate::operator::Evaluator;
 use crate::proof::{Finding, Prover, Status, Verdict};
+use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 use std::sync::Arc;
 

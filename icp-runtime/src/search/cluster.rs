@@ -5,6 +5,7 @@
 use super::Goal;
 use crate::Interval;
 use crate::proof::{Finding, Prover, Status, Verdict};
+use icp_interval::IntervalExt;
 
 /// A group within this many times the precision is one point, as far as was asked.
 const FEW: f64 = 4.0;

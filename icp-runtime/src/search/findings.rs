@@ -3,6 +3,7 @@
 use super::{Goal, cluster, order};
 use crate::Interval;
 use crate::proof::{Finding, Prover, Status, boxes_meet};
+use icp_interval::IntervalExt;
 use std::collections::BTreeSet;
 
 #[derive(Default)]

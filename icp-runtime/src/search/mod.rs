@@ -20,9 +20,9 @@ pub use split::Parts;
 
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::interval::split_point;
 use crate::operator::Instance;
 use crate::problem::Domain;
+use icp_interval::{IntervalExt, split_point};
 use std::sync::Arc;
 
 /// What is to be searched, and how finely.

@@ -1,6 +1,7 @@
 //! The order of a report's boxes.
 
 use crate::proof::{Finding, Status};
+use icp_interval::IntervalExt;
 
 /// Sorts the roots by their coordinates, and then the other boxes: likewise if they stand for
 /// `points`, and by their lower corners if they are a paving.

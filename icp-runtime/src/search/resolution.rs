@@ -4,9 +4,10 @@
 
 use super::Goal;
 use crate::Interval;
-use crate::model::Node;
+use crate::model::{Node, RelationExt};
 use crate::operator::Evaluator;
 use crate::proof::centre_of;
+use icp_interval::IntervalExt;
 
 /// Beyond this, a variable with an unbounded domain is in a tail.
 const FAR: f64 = 1e4;

@@ -2,7 +2,7 @@
 
 use super::Goal;
 use crate::Interval;
-use crate::interval::split_point;
+use icp_interval::{IntervalExt, split_point};
 
 /// Below this, every integer is a float and has neighbours that are.
 pub(super) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;

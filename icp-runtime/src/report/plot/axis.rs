@@ -4,6 +4,7 @@
 //! ticks on the minute ones.
 
 use crate::Interval;
+use icp_interval::IntervalExt;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 #[derive(Clone, Copy)]

@@ -1,0 +1,41 @@
+//! The names that need no declaration.
+
+use crate::syntax::ast::Builtin;
+use icp_interval::{Binary, Interval, Unary};
+
+pub(super) const CONSTANTS: [(&str, Interval); 3] =
+    [("PI", Interval::PI), ("TAU", Interval::TAU), ("E", Interval::E)];
+
+pub(super) const FUNCTIONS: [(&str, Builtin); 31] = [
+    ("abs", Builtin::Unary(Unary::Abs)),
+    ("sqrt", Builtin::Unary(Unary::Sqrt)),
+    ("cbrt", Builtin::Unary(Unary::Cbrt)),
+    ("recip", Builtin::Unary(Unary::Recip)),
+    ("exp", Builtin::Unary(Unary::Exp)),
+    ("exp2", Builtin::Unary(Unary::Exp2)),
+    ("ln", Builtin::Unary(Unary::Ln)),
+    ("log2", Builtin::Unary(Unary::Log2)),
+    ("log10", Builtin::Unary(Unary::Log10)),
+    ("sin", Builtin::Unary(Unary::Sin)),
+    ("cos", Builtin::Unary(Unary::Cos)),
+    ("tan", Builtin::Unary(Unary::Tan)),
+    ("asin", Builtin::Unary(Unary::Asin)),
+    ("acos", Builtin::Unary(Unary::Acos)),
+    ("atan", Builtin::Unary(Unary::Atan)),
+    ("sinh", Builtin::Unary(Unary::Sinh)),
+    ("cosh", Builtin::Unary(Unary::Cosh)),
+    ("tanh", Builtin::Unary(Unary::Tanh)),
+    ("asinh", Builtin::Unary(Unary::Asinh)),
+    ("acosh", Builtin::Unary(Unary::Acosh)),
+    ("atanh", Builtin::Unary(Unary::Atanh)),
+    ("atan2", Builtin::Binary(Binary::Atan2)),
+    ("hypot", Builtin::Binary(Binary::Hypot)),
+    ("min", Builtin::Binary(Binary::Min)),
+    ("max", Builtin::Binary(Binary::Max)),
+    ("pow", Builtin::Binary(Binary::Pow)),
+    ("powf", Builtin::Binary(Binary::Pow)),
+    ("powi", Builtin::WholePower),
+    ("sqr", Builtin::Square),
+    ("floor", Builtin::Floor),
+    ("ceil", Builtin::Ceil),
+];

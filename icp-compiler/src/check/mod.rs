@@ -1,0 +1,267 @@
+//! Resolves every name, in code that never expands too, and reports the mistakes that need no values.
+
+mod builtins;
+mod suggest;
+
+use crate::diagnostics::Diagnostics;
+use crate::syntax::ast::{
+    Branches, Builtin, Expr, Function, Head, Kind, Meaning, Name, Range, Statement, System,
+};
+use builtins::{CONSTANTS, FUNCTIONS};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Value,
+    Function {
+        arity: usize,
+    },
+    /// A function whose body is being checked.
+    Unfinished,
+    /// Anything: its declaration had a syntax error.
+    Broken,
+}
+
+struct Checker<'a> {
+    system: &'a System,
+    scopes: Vec<FxHashMap<&'a str, (usize, Role)>>,
+    symbols: usize,
+    errors: &'a mut Diagnostics,
+}
+
+/// Returns the number of symbols.
+pub(crate) fn resolve(system: &System, errors: &mut Diagnostics) -> usize {
+    let mut checker = Checker { system, scopes: Vec::new(), symbols: 0, errors };
+    checker.block(&system.body);
+    checker.symbols
+}
+
+impl<'a> Checker<'a> {
+    fn scoped(&mut self, check: impl FnOnce(&mut Self)) {
+        self.scopes.push(FxHashMap::default());
+        check(self);
+        self.scopes.pop();
+    }
+
+    fn bind(&mut self, name: &'a Name, symbol: usize, role: Role) -> bool {
+        name.meaning.set(Some(Meaning::Symbol(symbol)));
+        self.scopes
+            .last_mut()
+            .is_some_and(|scope| scope.insert(&name.text, (symbol, role)).is_none())
+    }
+
+    fn declare(&mut self, name: &'a Name, role: Role) -> usize {
+        self.symbols += 1;
+        if !self.bind(name, self.symbols - 1, role) && name.text != "_" {
+            let message =
+                format!("`{}` is already declared: give this one another name", name.text);
+            self.errors.report(name.place, message);
+            name.meaning.set(None);
+        }
+        self.symbols - 1
+    }
+
+    fn lookup(&self, name: &Name, wanted: fn(Role) -> bool) -> Option<(usize, Role)> {
+        let visible = self.scopes.iter().rev().filter_map(|scope| scope.get(name.text.as_str()));
+        visible.copied().find(|&(_, role)| wanted(role))
+    }
+
+    fn declared(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = &'a str> {
+        let all = self.scopes.iter().flatten();
+        all.filter(move |(_, (_, role))| wanted(*role)).map(|(&text, _)| text)
+    }
+
+    fn block(&mut self, statements: &'a [Statement]) {
+        self.scoped(|this| statements.iter().for_each(|statement| this.statement(statement)));
+    }
+
+    fn statement(&mut self, statement: &'a Statement) {
+        match statement {
+            Statement::Variable { head, domain, .. } => {
+                self.range(domain);
+                self.field(head);
+            }
+            Statement::Parameter(head) => self.field(head),
+            Statement::Constant { head, value } => {
+                self.expression(value);
+                self.head(head);
+            }
+            Statement::Let(binding) => {
+                self.expression(&binding.value);
+                self.declare(&binding.name, Role::Value);
+            }
+            Statement::Function(function) => self.function(function),
+            Statement::For { index, range, body } => {
+                self.range(range);
+                self.scoped(|this| {
+                    this.declare(index, Role::Value);
+                    this.block(body);
+                });
+            }
+            Statement::If(branches) => self.branches(branches, |this, body| this.block(body)),
+            Statement::Relation { left, right, .. } => {
+                self.expression(left);
+                self.expression(right);
+            }
+            Statement::Within { value, range } => {
+                self.expression(value);
+                self.range(range);
+            }
+            Statement::Broken(names) => {
+                for name in names {
+                    self.declare(name, Role::Broken);
+                }
+            }
+        }
+    }
+
+    fn head(&mut self, head: &'a Head) {
+        head.dimensions.iter().for_each(|length| self.expression(length));
+        self.declare(&head.name, Role::Value);
+    }
+
+    /// A variable or a parameter, which becomes a field of a generated type.
+    fn field(&mut self, head: &'a Head) {
+        self.head(head);
+        if self.scopes.len() > 1 {
+            let message = format!(
+                "declare `{}` outside `for` and `if`, as an array if need be",
+                head.name.text
+            );
+            self.errors.report(head.name.place, message);
+            head.name.meaning.set(None);
+        }
+    }
+
+    fn function(&mut self, function: &'a Function) {
+        let symbol = self.declare(&function.name, Role::Unfinished);
+        self.scoped(|this| {
+            for parameter in &function.parameters {
+                this.declare(parameter, Role::Value);
+            }
+            this.expression(&function.body);
+        });
+        self.bind(&function.name, symbol, Role::Function { arity: function.parameters.len() });
+    }
+
+    fn branches<T>(&mut self, branches: &'a Branches<T>, check: fn(&mut Self, &'a T)) {
+        for (condition, body) in &branches.cases {
+            self.expression(condition);
+            check(self, body);
+        }
+        branches.otherwise.iter().for_each(|body| check(self, body));
+    }
+
+    fn range(&mut self, range: &'a Range) {
+        range.start.iter().chain(&range.end).for_each(|bound| self.expression(bound));
+    }
+
+    fn expression(&mut self, expression: &'a Expr) {
+        match &expression.kind {
+            Kind::Integer(_) | Kind::Decimal(_) => {}
+            Kind::Name(name) => self.value(name),
+            Kind::Negate(operand) | Kind::Not(operand) => self.expression(operand),
+            Kind::Index(pair) | Kind::Power(pair) | Kind::Compare(_, pair) => {
+                pair.iter().for_each(|operand| self.expression(operand));
+            }
+            Kind::Array(entries) => entries.iter().for_each(|entry| self.expression(entry)),
+            Kind::Sum(links) | Kind::Product(links) | Kind::Logic(links) => {
+                links.iter().for_each(|link| self.expression(&link.operand));
+            }
+            Kind::Call(name, arguments) => {
+                self.call(name, arguments.len());
+                arguments.iter().for_each(|argument| self.expression(argument));
+            }
+            Kind::Reduce(reduction) => {
+                self.range(&reduction.range);
+                self.scoped(|this| {
+                    this.declare(&reduction.index, Role::Value);
+                    reduction.filter.iter().for_each(|filter| this.expression(filter));
+                    this.expression(&reduction.body);
+                });
+            }
+            Kind::Block(bindings, value) => self.scoped(|this| {
+                for binding in bindings {
+                    this.expression(&binding.value);
+                    this.declare(&binding.name, Role::Value);
+                }
+                this.expression(value);
+            }),
+            Kind::If(branches) => self.branches(branches, Self::expression),
+        }
+    }
+
+    fn value(&mut self, name: &Name) {
+        let is_value = |role| matches!(role, Role::Value | Role::Broken);
+        let text = name.text.as_str();
+        if let Some((symbol, _)) = self.lookup(name, is_value) {
+            name.meaning.set(Some(Meaning::Symbol(symbol)));
+        } else if let Some(&(_, value)) = CONSTANTS.iter().find(|(known, _)| *known == text) {
+            name.meaning.set(Some(Meaning::Constant(value)));
+        } else if self.lookup(name, |_| true).is_some()
+            || FUNCTIONS.iter().any(|(known, _)| *known == text)
+        {
+            self.errors.report(name.place, format!("`{text}` is a function: write `{text}(…)`"));
+        } else if !self.errors.is_full() {
+            let constants = CONSTANTS.iter().map(|&(known, _)| known);
+            let nearest = suggest::nearest(text, self.declared(is_value), constants);
+            let hint = self
+                .hint(text, nearest)
+                .unwrap_or_else(|| ": declare it with `var`, `param`, `const` or `let`".to_owned());
+            self.errors.report(name.place, format!("unknown name `{text}`{hint}"));
+        }
+    }
+
+    /// The end of the message for an unknown name.
+    fn hint(&self, text: &str, nearest: Option<&str>) -> Option<String> {
+        let declares = |statement: &Statement| match statement {
+            Statement::Variable { head, .. }
+            | Statement::Parameter(head)
+            | Statement::Constant { head, .. } => head.name.text == text,
+            Statement::Let(binding) => binding.name.text == text,
+            Statement::Function(function) => function.name.text == text,
+            _ => false,
+        };
+        if self.system.body.iter().any(declares) {
+            return Some(": its declaration must come before this use".to_owned());
+        }
+        nearest.map(|name| format!(": did you mean `{name}`?"))
+    }
+
+    fn call(&mut self, name: &Name, given: usize) {
+        let is_function = |role| role != Role::Value;
+        let text = name.text.as_str();
+        let builtin =
+            FUNCTIONS.iter().find(|(known, _)| *known == text).map(|&(_, builtin)| builtin);
+        let found = match (self.lookup(name, is_function), builtin) {
+            (Some((symbol, Role::Function { arity })), _) => Ok((Meaning::Symbol(symbol), arity)),
+            (Some((_, Role::Unfinished)), _) => Err(format!(
+                "`{text}` calls itself, and functions cannot recurse: use `sum`, `product` or `for`"
+            )),
+            (Some(_), _) => return,
+            (None, Some(builtin @ (Builtin::Binary(_) | Builtin::WholePower))) => {
+                Ok((Meaning::Function(builtin), 2))
+            }
+            (None, Some(builtin)) => Ok((Meaning::Function(builtin), 1)),
+            (None, None) if self.errors.is_full() => return,
+            (None, None) if self.lookup(name, |_| true).is_some() => {
+                Err(format!("`{text}` is not a function: write `{text} * (…)` or `{text}[…]`"))
+            }
+            (None, None) => {
+                let builtins = FUNCTIONS.iter().map(|&(known, _)| known).chain(["sum", "product"]);
+                let nearest = suggest::translation(text)
+                    .or_else(|| suggest::nearest(text, self.declared(is_function), builtins));
+                let hint =
+                    self.hint(text, nearest).unwrap_or_else(|| ": define it with `fn`".to_owned());
+                Err(format!("unknown function `{text}`{hint}"))
+            }
+        };
+        let message = match found {
+            Ok((meaning, arity)) if arity == given => return name.meaning.set(Some(meaning)),
+            Ok((_, 1)) => format!("`{text}` takes 1 argument, not {given}"),
+            Ok((_, arity)) => format!("`{text}` takes {arity} arguments, not {given}"),
+            Err(message) => message,
+        };
+        self.errors.report(name.place, message);
+    }
+}

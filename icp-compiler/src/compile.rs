@@ -1,0 +1,75 @@
+//! The stages, in order.
+
+use crate::decompose::{self, Circuit, Cutter};
+use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
+use crate::lower::{self, Declared, Lowered};
+use crate::program::Program;
+use crate::straight::{self, Lines};
+use crate::syntax::ast::{Attribute, Header, System};
+use crate::tokens::Tokens;
+use crate::{check, syntax};
+use icp_interval::tables::{Owned, Tables};
+
+/// What became of one `system Name { … }`.
+pub enum Outcome {
+    /// It is sound.
+    Compiled(Header, Box<Compiled>),
+    /// It has mistakes. The header is there unless one of them came before the name.
+    Failed(Option<Header>, Vec<Diagnostic>),
+}
+
+/// A system whose formulas are still to be written as Rust.
+pub struct Compiled {
+    /// Its network.
+    pub tables: Tables<Owned, Program>,
+    /// One for each of the tables' variables.
+    pub variables: Vec<Field>,
+    /// One for each of the tables' parameters.
+    pub parameters: Vec<Field>,
+    /// Its short constraints, each in one piece.
+    pub lines: Lines,
+}
+
+/// The Rust in a `var` or `param` statement, which passes through to a field.
+pub struct Field {
+    /// Doc comments included.
+    pub attributes: Vec<Attribute>,
+    /// The declared name.
+    pub name: Place,
+}
+
+/// Compiles each system among the tokens, for a back end that writes code for its formulas.
+pub fn compile_tokens(tokens: &Tokens) -> Vec<Outcome> {
+    let compile = |(system, mut errors): (Result<System>, Diagnostics)| {
+        let Ok(system) = system else { return Outcome::Failed(None, errors.into_vec()) };
+        let header = system.header.clone();
+        let Ok((lowered, circuit)) = build(&system, decompose::to_new_shapes, &mut errors) else {
+            return Outcome::Failed(Some(header), errors.into_vec());
+        };
+        let compiled = Compiled {
+            lines: straight::straighten(&lowered, &circuit),
+            variables: lowered.variables.iter().map(field).collect(),
+            parameters: lowered.parameters.iter().map(field).collect(),
+            tables: circuit.tables,
+        };
+        Outcome::Compiled(header, Box::new(compiled))
+    };
+    syntax::parse(tokens).into_iter().map(compile).collect()
+}
+
+/// What every front end and back end share. `errors` holds those of the parser.
+pub(crate) fn build<'a>(
+    system: &'a System,
+    cutter: Cutter,
+    errors: &mut Diagnostics,
+) -> Result<(Lowered<'a>, Circuit)> {
+    let symbols = check::resolve(system, errors);
+    let lowered = lower::lower(system, symbols, errors);
+    errors.check()?;
+    let circuit = decompose::decompose(system, &lowered, cutter, errors)?;
+    Ok((lowered, circuit))
+}
+
+fn field(Declared { head, .. }: &Declared<'_>) -> Field {
+    Field { attributes: head.attributes.clone(), name: head.name.place }
+}

@@ -1,0 +1,83 @@
+//! Cuts the graph into the runtime's network of sums and terms.
+//!
+//! Terms are small and come in few shapes, so the code to compile grows with the variety of a model
+//! and not with its size. A subexpression with several uses gets a cell of its own, so what one
+//! constraint learns of it serves the others.
+
+mod cells;
+mod circuit;
+mod incidence;
+
+pub(crate) use circuit::Circuit;
+
+use crate::diagnostics::{Diagnostics, Result};
+use crate::extract::Extract;
+use crate::limits;
+use crate::lower::graph::Id;
+use crate::lower::{Declared, Endpoint, Lowered};
+use crate::syntax::ast::System;
+use circuit::Cut;
+use icp_interval::tables::{Constraint, Declaration, Owned};
+
+/// The most operations in one term, and the most shapes for which that size is kept. Smaller terms
+/// come in fewer shapes, and each shape takes its time to compile.
+const TERM_SIZES: [(usize, usize); 3] = [(16, 200), (3, 200), (1, limits::SHAPES)];
+
+/// A way to cut the graph below some roots. `None` if it would need too many shapes.
+pub(crate) type Cutter = fn(&Lowered<'_>, &[Id]) -> Option<Circuit>;
+
+/// Cuts to whatever shapes suit the system, for a back end that compiles them.
+pub(crate) fn to_new_shapes(lowered: &Lowered<'_>, roots: &[Id]) -> Option<Circuit> {
+    TERM_SIZES.iter().find_map(|&(size, shapes)| {
+        let is_cell = cells::choose(&lowered.graph, roots, size);
+        let term = |root| Extract::new(&lowered.graph, root, &|id| is_cell[id.0]);
+        let circuit = Circuit::new(lowered, roots, &Cut { is_cell: &is_cell, term: &term });
+        (circuit.tables.shapes.len() <= shapes).then_some(circuit)
+    })
+}
+
+pub(crate) fn decompose(
+    system: &System,
+    lowered: &Lowered<'_>,
+    cutter: Cutter,
+    errors: &mut Diagnostics,
+) -> Result<Circuit> {
+    let Some(mut circuit) = cutter(lowered, &roots(lowered)) else {
+        let limit = limits::SHAPES;
+        return Err(errors.report(system.header.name, format!("more than {limit} different integer exponents and other operations: write a long polynomial in Horner's form")));
+    };
+    let Some(variables_of) = incidence::find_variables(lowered) else {
+        let limit = limits::INCIDENCES;
+        let message = format!(
+            "the constraints mention more than {limit} variables and subexpressions in all"
+        );
+        return Err(errors.report(system.header.name, message));
+    };
+    for endpoints in &lowered.bounds {
+        let domain = endpoints.map(|endpoint| circuit.bound(&lowered.graph, endpoint));
+        circuit.tables.push_domain(domain);
+    }
+    for &(id, relation) in &lowered.constraints {
+        circuit.tables.push_constraint(Constraint { cell: circuit.cell(id), relation });
+    }
+    let tables = &mut circuit.tables;
+    tables.set_incidences(&variables_of, lowered.bounds.len());
+    tables.name = system.name.clone();
+    tables.fingerprint = system.fingerprint;
+    tables.variables = lowered.variables.iter().map(declaration).collect();
+    tables.parameters = lowered.parameters.iter().map(declaration).collect();
+    Ok(circuit)
+}
+
+/// The constraints, and then the bounds that depend on parameters.
+fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
+    let bounds = lowered.bounds.iter().flatten().filter_map(|endpoint| match endpoint {
+        Endpoint::Vertex(id) => Some(*id),
+        Endpoint::None | Endpoint::Constant(_) => None,
+    });
+    lowered.constraints.iter().map(|&(id, _)| id).chain(bounds).collect()
+}
+
+fn declaration(Declared { head, dimensions, integer }: &Declared<'_>) -> Declaration<Owned> {
+    Declaration { name: head.name.text.clone(), dimensions: dimensions.clone(), integer: *integer }
+}

@@ -1,0 +1,110 @@
+//! Writes a piece of the graph as a straight-line program.
+
+use crate::lower::constant::{Constant, MINUS_ONE, ONE, Signed, ZERO};
+use crate::lower::graph::{Graph, Id, Vertex};
+use crate::program::Program;
+use icp_interval::{Op, Operand, Register};
+
+/// A piece of the graph as a program, with the vertices and constants that it reads.
+#[derive(Default)]
+pub(crate) struct Extract {
+    /// Its result is in the last register.
+    pub(crate) program: Program,
+    pub(crate) inputs: Vec<Id>,
+    pub(crate) constants: Vec<Signed>,
+}
+
+impl Extract {
+    /// The tree from `root` down to the vertices that are inputs. The caller keeps it small.
+    pub(crate) fn new(graph: &Graph, root: Id, is_input: &dyn Fn(Id) -> bool) -> Self {
+        let mut extractor = Extractor { graph, is_input, extract: Self::default() };
+        extractor.operation(root);
+        extractor.extract
+    }
+}
+
+struct Extractor<'a> {
+    graph: &'a Graph,
+    is_input: &'a dyn Fn(Id) -> bool,
+    extract: Extract,
+}
+
+impl Extractor<'_> {
+    fn push(&mut self, op: Op) -> Register {
+        self.extract.program.push(op)
+    }
+
+    fn table(&mut self, value: Signed) -> Operand {
+        self.extract.constants.push(value);
+        Operand::Table(self.extract.constants.len() - 1)
+    }
+
+    fn constant(&mut self, constant: Constant) -> Register {
+        let entry = self.table(constant.into());
+        self.push(Op::Constant(entry))
+    }
+
+    fn operand(&mut self, id: Id) -> Register {
+        if !(self.is_input)(id) {
+            return self.operation(id);
+        }
+        let inputs = &mut self.extract.inputs;
+        let slot = inputs.iter().position(|&input| input == id).unwrap_or_else(|| {
+            inputs.push(id);
+            inputs.len() - 1
+        });
+        self.push(Op::Input(slot))
+    }
+
+    fn operation(&mut self, id: Id) -> Register {
+        let op = match &*self.graph[id].vertex {
+            Vertex::Variable(_) | Vertex::Parameter(_) => {
+                unreachable!("variables and parameters are inputs")
+            }
+            Vertex::Constant(constant) => return self.constant(*constant),
+            Vertex::Sum(constant, addends) => return self.sum(*constant, addends),
+            Vertex::Product(factors) => {
+                // With the inputs first, `x * (y + z)` and `(x + y) * z` have one shape.
+                let mut factors = factors.clone();
+                factors.sort_by_key(|&factor| !(self.is_input)(factor));
+                let first = self.operand(factors[0]);
+                return factors[1..].iter().fold(first, |product, &factor| {
+                    let factor = self.operand(factor);
+                    self.push(Op::Multiply(product, factor))
+                });
+            }
+            Vertex::Quotient(a, b) => Op::Divide(self.operand(*a), self.operand(*b)),
+            Vertex::Power(a, exponent) => Op::Power(self.operand(*a), *exponent),
+            Vertex::Unary(function, a) => Op::Unary(*function, self.operand(*a)),
+            Vertex::Binary(function, a, b) => {
+                Op::Binary(*function, self.operand(*a), self.operand(*b))
+            }
+        };
+        self.push(op)
+    }
+
+    fn sum(&mut self, constant: Constant, addends: &[(Id, Constant)]) -> Register {
+        let mut addends: Vec<_> = addends
+            .iter()
+            .map(|&(id, c)| (self.graph.constants.size(c), c == ONE || c == MINUS_ONE, id))
+            .collect();
+        addends.sort_by_key(|&(size, unit, _)| (size.negated, unit));
+        // Two sums, so that their chains of additions can overlap in the processor.
+        let mut added = (constant != ZERO || addends.is_empty()).then(|| self.constant(constant));
+        let mut subtracted = None;
+        for (size, unit, id) in addends {
+            let mut addend = self.operand(id);
+            if !unit {
+                let factor = self.table(size);
+                addend = self.push(Op::Scale(addend, factor));
+            }
+            let sum = if size.negated { &mut subtracted } else { &mut added };
+            *sum = Some(sum.map_or(addend, |sum| self.push(Op::Add(sum, addend))));
+        }
+        match (added, subtracted) {
+            (Some(added), Some(subtracted)) => self.push(Op::Subtract(added, subtracted)),
+            (None, Some(subtracted)) => self.push(Op::Negate(subtracted)),
+            (added, None) => added.expect("a sum has a constant or an addend"),
+        }
+    }
+}

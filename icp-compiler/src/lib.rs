@@ -1,0 +1,26 @@
+//! The compiler of the language of `icp::constraints!`. Depend on the `icp` crate, since anything
+//! here may change in any release.
+//!
+//! `compile.rs` lists the stages.
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod compile;
+mod decompose;
+mod diagnostics;
+mod differentiate;
+mod extract;
+mod limits;
+mod lower;
+mod program;
+mod straight;
+mod syntax;
+mod tokens;
+
+pub use compile::{Compiled, Field, Outcome, compile_tokens};
+pub use diagnostics::{Diagnostic, Place};
+pub use program::Program;
+pub use straight::{Line, Lines, Source};
+pub use syntax::ast::{Attribute, Header};
+pub use tokens::{Delimiter, Tokens};

@@ -1,0 +1,279 @@
+//! Arithmetic on expressions. It gathers like terms, pulls out constant factors and turns repeated
+//! factors into powers. No rule here widens the set of points where an expression is defined.
+
+use super::constant::{Constant, MINUS_ONE, ONE, Undefined, ZERO};
+use super::graph::{Graph, Id, Vertex};
+use icp_interval::{Binary, Unary};
+
+/// The most factors in one product vertex. Longer products become trees.
+const FACTORS: usize = 6;
+
+/// The longest sum that is copied to each place where its name is used.
+const COPIED_ADDENDS: usize = 8;
+
+/// What the source text of a value mentions, whether or not that cancels.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mentions {
+    Constants,
+    Parameters,
+    Variables,
+}
+
+/// A constant plus multiples of vertices, not yet gathered.
+#[derive(Clone)]
+pub(crate) struct Value {
+    pub(crate) constant: Constant,
+    addends: Vec<(Id, Constant)>,
+    pub(crate) mentions: Mentions,
+}
+
+impl Value {
+    pub(crate) fn constant(constant: Constant) -> Self {
+        Self { constant, addends: Vec::new(), mentions: Mentions::Constants }
+    }
+
+    pub(crate) fn vertex(id: Id, mentions: Mentions) -> Self {
+        Self::multiple(ONE, id, mentions)
+    }
+
+    fn multiple(coefficient: Constant, id: Id, mentions: Mentions) -> Self {
+        Self { constant: ZERO, addends: vec![(id, coefficient)], mentions }
+    }
+
+    pub(crate) fn as_constant(&self) -> Option<Constant> {
+        (self.mentions == Mentions::Constants).then_some(self.constant)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.addends.len()
+    }
+
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Id> {
+        self.addends.iter().map(|&(id, _)| id)
+    }
+}
+
+impl Graph {
+    pub(crate) fn add(&mut self, sum: &mut Value, other: Value) {
+        sum.constant = self.constants.add(sum.constant, other.constant);
+        sum.addends.extend(other.addends);
+        sum.mentions = sum.mentions.max(other.mentions);
+    }
+
+    /// Adds zero times a vertex, which leaves the value alone where the vertex is defined.
+    pub(crate) fn require(&mut self, value: &mut Value, id: Id) {
+        let mentions = if self[id].varies { Mentions::Variables } else { Mentions::Parameters };
+        self.add(value, Value::multiple(ZERO, id, mentions));
+    }
+
+    pub(crate) fn negate(&mut self, value: Value) -> Value {
+        self.scale(value, MINUS_ONE)
+    }
+
+    pub(crate) fn subtract(&mut self, mut a: Value, b: Value) -> Value {
+        let negated = self.negate(b);
+        self.add(&mut a, negated);
+        a
+    }
+
+    /// Multiplies out only by a float of moderate size, so `0.1 * (x - 1)` is still exactly 0 at 1.
+    fn scale(&mut self, mut value: Value, factor: Constant) -> Value {
+        if factor == ONE {
+            return value;
+        }
+        let size = self.constants.enclosure(factor).abs();
+        let distributes = size.wid() == 0.0 && (1e-9..1e9).contains(&size.sup());
+        if !value.addends.is_empty() && !distributes {
+            let mentions = value.mentions;
+            let (coefficient, id) = self.factor(value);
+            value = Value::multiple(coefficient, id, mentions);
+        }
+        value.constant = self.constants.multiply(value.constant, factor);
+        for (_, coefficient) in &mut value.addends {
+            *coefficient = self.constants.multiply(*coefficient, factor);
+        }
+        value
+    }
+
+    /// The addends with like ones merged, in the form that `Vertex::Sum` asks for.
+    fn gather(&mut self, mut addends: Vec<(Id, Constant)>) -> Vec<(Id, Constant)> {
+        self.work += addends.len();
+        addends.sort_by_key(|&(id, _)| id);
+        addends.dedup_by(|next, kept| {
+            if next.0 == kept.0 {
+                kept.1 = self.constants.add(kept.1, next.1);
+            }
+            next.0 == kept.0
+        });
+        addends.retain(|&(id, coefficient)| coefficient != ZERO || !self[id].total);
+        let mut rewritten = false;
+        for addend in &mut addends {
+            let size = self.constants.enclosure(addend.1).abs();
+            if size.inf() < 1e-300 || size.sup() > 1e300 {
+                // A general product can take any coefficient, and keeps `0 * ln(x)` undefined at 0.
+                let coefficient = self.insert(Vertex::Constant(addend.1));
+                *addend = (self.insert(Vertex::Product(vec![coefficient, addend.0])), ONE);
+                rewritten = true;
+            }
+        }
+        if rewritten {
+            addends.sort_by_key(|&(id, _)| id);
+            if addends.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+                return self.gather(addends);
+            }
+        }
+        addends
+    }
+
+    /// The value as a sum vertex, even if it has one addend or none.
+    pub(crate) fn sum_vertex(&mut self, value: Value) -> Id {
+        let addends = self.gather(value.addends);
+        self.insert(Vertex::Sum(value.constant, addends))
+    }
+
+    /// The value as a multiple of one vertex.
+    fn factor(&mut self, value: Value) -> (Constant, Id) {
+        let addends = self.gather(value.addends);
+        match addends[..] {
+            [] => (ONE, self.insert(Vertex::Constant(value.constant))),
+            [(id, coefficient)] if value.constant == ZERO => (coefficient, id),
+            _ => (ONE, self.insert(Vertex::Sum(value.constant, addends))),
+        }
+    }
+
+    fn operand(&mut self, value: Value) -> Id {
+        let (coefficient, id) = self.factor(value);
+        self.multiple_vertex(coefficient, id)
+    }
+
+    fn multiple_vertex(&mut self, coefficient: Constant, id: Id) -> Id {
+        if coefficient == ONE {
+            id
+        } else {
+            self.insert(Vertex::Sum(ZERO, vec![(id, coefficient)]))
+        }
+    }
+
+    /// Whether a coefficient may be pulled out of a product or a power. The user's scaling must stay
+    /// where it keeps a value in range: `(1e200 * x)^2` is 1 at 1e-200, where `x^2` underflows.
+    fn is_movable(&self, coefficient: Constant) -> bool {
+        let size = self.constants.enclosure(coefficient).abs();
+        coefficient == ZERO || (size.inf() > 1e-100 && size.sup() < 1e100)
+    }
+
+    /// The value in a form that is cheap to copy, for `let` and for arguments.
+    pub(crate) fn share(&mut self, value: Value) -> Value {
+        let mentions = value.mentions;
+        if value.len() > COPIED_ADDENDS {
+            Value::vertex(self.operand(value), mentions)
+        } else {
+            value
+        }
+    }
+
+    pub(crate) fn product(&mut self, values: Vec<Value>) -> Value {
+        let mentions =
+            values.iter().map(|value| value.mentions).max().unwrap_or(Mentions::Constants);
+        let (constants, mut others): (Vec<_>, Vec<_>) =
+            values.into_iter().partition(|value| value.len() == 0);
+        let mut coefficient =
+            constants.iter().fold(ONE, |c, value| self.constants.multiply(c, value.constant));
+        if others.len() <= 1 {
+            let scaled = self.scale(others.pop().unwrap_or(Value::constant(ONE)), coefficient);
+            return Value { mentions, ..scaled };
+        }
+        let mut powers = Vec::new();
+        for value in others {
+            let (own, mut id) = self.factor(value);
+            let joined = self.constants.multiply(coefficient, own);
+            if own == ONE || self.is_movable(joined) {
+                coefficient = joined;
+            } else {
+                id = self.multiple_vertex(own, id);
+            }
+            let factors = match &*self[id].vertex {
+                Vertex::Product(factors) => &factors[..],
+                _ => &[id],
+            };
+            powers.extend(factors.iter().map(|&factor| self.as_power(factor)));
+        }
+        powers.sort_unstable();
+        powers.dedup_by(|next, kept| {
+            let merges = next.0 == kept.0 && kept.1 + next.1 <= i32::MAX as u32;
+            kept.1 += if merges { next.1 } else { 0 };
+            merges
+        });
+        let mut factors: Vec<Id> =
+            powers.into_iter().map(|(base, n)| self.raised(base, n)).collect();
+        while factors.len() > 1 {
+            let vertex = |group: &[Id]| match group {
+                [only] => *only,
+                _ => self.insert(Vertex::Product(group.to_vec())),
+            };
+            factors = factors.chunks(FACTORS).map(vertex).collect();
+        }
+        Value::multiple(coefficient, factors[0], mentions)
+    }
+
+    fn raised(&mut self, base: Id, exponent: u32) -> Id {
+        if exponent == 1 { base } else { self.insert(Vertex::Power(base, exponent)) }
+    }
+
+    pub(crate) fn quotient(&mut self, a: Value, b: Value) -> Result<Value, Undefined> {
+        if a.len() == 0 || b.len() == 0 {
+            let reciprocal = self.unary(Unary::Recip, b)?;
+            return Ok(self.product(vec![a, reciprocal]));
+        }
+        let mentions = a.mentions.max(b.mentions);
+        let ((coefficient, a), b) = (self.factor(a), self.operand(b));
+        Ok(Value::multiple(coefficient, self.insert(Vertex::Quotient(a, b)), mentions))
+    }
+
+    pub(crate) fn whole_power(&mut self, base: Value, exponent: i32) -> Result<Value, Undefined> {
+        if let Some(constant) = base.as_constant() {
+            return Ok(Value::constant(self.constants.power(constant, exponent)?));
+        }
+        let mentions = base.mentions;
+        match exponent {
+            0 => Ok(Value { constant: ONE, addends: vec![(self.operand(base), ZERO)], mentions }),
+            1 => Ok(base),
+            2.. => {
+                let (coefficient, id) = self.factor(base);
+                let power = self.constants.power(coefficient, exponent)?;
+                let (power, id) = if self.is_movable(power) {
+                    (power, id)
+                } else {
+                    (ONE, self.multiple_vertex(coefficient, id))
+                };
+                Ok(Value::multiple(power, self.raised(id, exponent as u32), mentions))
+            }
+            _ => {
+                let power = self.whole_power(base, -exponent)?;
+                self.unary(Unary::Recip, power)
+            }
+        }
+    }
+
+    pub(crate) fn unary(&mut self, function: Unary, a: Value) -> Result<Value, Undefined> {
+        if let Some(constant) = a.as_constant() {
+            return Ok(Value::constant(self.constants.unary(function, constant)?));
+        }
+        let mentions = a.mentions;
+        let a = self.operand(a);
+        Ok(Value::vertex(self.insert(Vertex::Unary(function, a)), mentions))
+    }
+
+    pub(crate) fn binary(
+        &mut self,
+        function: Binary,
+        a: Value,
+        b: Value,
+    ) -> Result<Value, Undefined> {
+        if let Some((a, b)) = a.as_constant().zip(b.as_constant()) {
+            return Ok(Value::constant(self.constants.binary(function, a, b)?));
+        }
+        let mentions = a.mentions.max(b.mentions);
+        let (a, b) = (self.operand(a), self.operand(b));
+        Ok(Value::vertex(self.insert(Vertex::Binary(function, a, b)), mentions))
+    }
+}

@@ -1,0 +1,121 @@
+//! Expands loops and functions, folds constants, and builds the expression graph.
+
+mod algebra;
+mod call;
+mod condition;
+pub(crate) mod constant;
+mod declaration;
+mod expression;
+pub(crate) mod graph;
+mod guard;
+mod item;
+mod rational;
+mod statement;
+
+use crate::diagnostics::{Diagnostics, Place, Reported, Result};
+use crate::limits;
+use crate::syntax::ast::{self, Head, Meaning, Name};
+use constant::Constant;
+use graph::{Graph, Id};
+use icp_interval::tables::Relation;
+use item::Item;
+
+/// A variable or parameter, or an array of them.
+pub(crate) struct Declared<'a> {
+    pub(crate) head: &'a Head,
+    pub(crate) dimensions: Vec<usize>,
+    pub(crate) integer: bool,
+}
+
+/// One end of a variable's domain.
+#[derive(Clone, Copy)]
+pub(crate) enum Endpoint {
+    None,
+    Constant(Constant),
+    /// A sum that depends on parameters.
+    Vertex(Id),
+}
+
+#[derive(Default)]
+pub(crate) struct Lowered<'a> {
+    pub(crate) graph: Graph,
+    pub(crate) variables: Vec<Declared<'a>>,
+    pub(crate) parameters: Vec<Declared<'a>>,
+    /// One pair for each variable.
+    pub(crate) bounds: Vec<[Endpoint; 2]>,
+    pub(crate) parameter_count: usize,
+    /// Each compares a sum with zero.
+    pub(crate) constraints: Vec<(Id, Relation)>,
+}
+
+#[derive(Clone)]
+enum Binding<'a> {
+    /// Its declaration had an error.
+    Missing,
+    Item(Item),
+    Function(&'a ast::Function),
+}
+
+struct Lowerer<'a, 'e> {
+    out: Lowered<'a>,
+    /// By symbol. Nothing recurses, so each declaration has one value at a time.
+    bindings: Vec<Binding<'a>>,
+    steps: usize,
+    allowed_steps: usize,
+    depth: usize,
+    exhausted: bool,
+    errors: &'e mut Diagnostics,
+}
+
+pub(crate) fn lower<'a>(
+    system: &'a ast::System,
+    symbols: usize,
+    errors: &mut Diagnostics,
+) -> Lowered<'a> {
+    let bindings = vec![Binding::Missing; symbols];
+    let mut lowerer = Lowerer {
+        out: Lowered::default(),
+        bindings,
+        steps: 0,
+        allowed_steps: limits::EXPANSION + limits::STEPS_PER_TOKEN * system.size,
+        depth: 0,
+        exhausted: false,
+        errors,
+    };
+    // Each error has been recorded.
+    let _ = lowerer.block(&system.body);
+    lowerer.out
+}
+
+impl<'a> Lowerer<'a, '_> {
+    /// Counts work against the expansion limit.
+    fn spend(&mut self, steps: usize, place: Place) -> Result<()> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.exhausted || self.errors.is_full() {
+            return Err(Reported);
+        }
+        let graph = &self.out.graph;
+        if self.steps.saturating_add(graph.work + graph.constants.work) <= self.allowed_steps {
+            return Ok(());
+        }
+        let limit = limits::EXPANSION;
+        Err(self.give_up(place, format!("the system takes more than {limit} steps to expand: shorten its loops, or name repeated parts with `let`")))
+    }
+
+    /// Reports a limit and stops, since all that follows would meet it too.
+    fn give_up(&mut self, place: Place, message: String) -> Reported {
+        self.exhausted = true;
+        self.errors.report(place, message)
+    }
+
+    fn bind(&mut self, name: &Name, binding: Binding<'a>) {
+        if let Some(Meaning::Symbol(symbol)) = name.meaning.get() {
+            self.bindings[symbol] = binding;
+        }
+    }
+
+    fn bind_item(&mut self, name: &Name, item: Result<Item>) -> Result<()> {
+        self.bind(name, item.clone().map_or(Binding::Missing, Binding::Item));
+        item.map(drop)
+    }
+}

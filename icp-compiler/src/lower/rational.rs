@@ -1,0 +1,82 @@
+//! The operations on fractions that every literal goes through.
+//!
+//! Macros run unoptimised, and `BigRational` reduces by several binary gcds on the heap for each
+//! operation. One gcd by Euclid, in machine words as soon as they suffice, is many times quicker.
+
+use icp_interval::Interval;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Float, Signed, ToPrimitive, Zero};
+use std::cmp::Ordering;
+
+fn gcd(mut a: BigInt, mut b: BigInt) -> BigInt {
+    while !b.is_zero() {
+        if let (Some(mut a), Some(mut b)) = (a.to_u128(), b.to_u128()) {
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            return a.into();
+        }
+        a %= &b;
+        std::mem::swap(&mut a, &mut b);
+    }
+    a
+}
+
+/// In lowest terms, given a positive denominator.
+fn fraction(numerator: BigInt, denominator: BigInt) -> BigRational {
+    let common = gcd(numerator.abs(), denominator.clone());
+    BigRational::new_raw(numerator / &common, denominator / &common)
+}
+
+/// `mantissa` times ten to the `exponent`.
+pub(super) fn decimal(mantissa: BigInt, exponent: i32) -> BigRational {
+    let scale = BigInt::from(10).pow(exponent.unsigned_abs());
+    if exponent < 0 { fraction(mantissa, scale) } else { (mantissa * scale).into() }
+}
+
+pub(super) fn add(x: &BigRational, y: &BigRational) -> BigRational {
+    fraction(x.numer() * y.denom() + y.numer() * x.denom(), x.denom() * y.denom())
+}
+
+pub(super) fn multiply(x: &BigRational, y: &BigRational) -> BigRational {
+    fraction(x.numer() * y.numer(), x.denom() * y.denom())
+}
+
+/// By cross products: `Ord` recurses as deep as the continued fractions agree.
+pub(super) fn compare(x: &BigRational, y: &BigRational) -> Ordering {
+    (x.numer() * y.denom()).cmp(&(y.numer() * x.denom()))
+}
+
+pub(super) fn bits(value: &BigRational) -> u64 {
+    value.numer().bits().max(value.denom().bits())
+}
+
+/// The tightest enclosure. It relies on no rounding but that of exact comparisons.
+pub(super) fn enclose(value: &BigRational) -> Interval {
+    let side = |x: f64| {
+        if x.is_infinite() {
+            return x.total_cmp(&0.0);
+        }
+        let (mantissa, exponent, sign) = x.integer_decode();
+        let left = value.denom() * (mantissa as i64 * i64::from(sign));
+        let shift = exponent.unsigned_abs();
+        if exponent < 0 {
+            left.cmp(&(value.numer() << shift))
+        } else {
+            (left << shift).cmp(value.numer())
+        }
+    };
+    let mut near = value.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
+    let order = side(near);
+    let mut far = near;
+    while order.is_ne() {
+        far = if order.is_lt() { near.next_up() } else { near.next_down() };
+        match side(far) {
+            Ordering::Equal => return Interval::point(far),
+            next if next == order => near = far,
+            _ => break,
+        }
+    }
+    Interval::new(near.min(far), near.max(far))
+}

@@ -1,0 +1,124 @@
+//! Lowers statements: loops, branches and constraints.
+
+use super::algebra::Value;
+use super::constant::{Constant, ZERO};
+use super::{Binding, Item, Lowerer};
+use crate::diagnostics::{Place, Reported, Result};
+use crate::syntax::ast::{Comparison, Expr, Name, Range, Statement};
+use icp_interval::tables::Relation;
+
+/// The steps that a constraint counts for, beside its operands.
+const CONSTRAINT_STEPS: usize = 8;
+
+impl<'a> Lowerer<'a, '_> {
+    /// Lowers every statement, even after one fails.
+    pub(super) fn block(&mut self, statements: &'a [Statement]) -> Result<()> {
+        statements.iter().map(|statement| self.statement(statement)).fold(Ok(()), Result::and)
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Result<()> {
+        self.steps = self.steps.saturating_add(1);
+        match statement {
+            Statement::Variable { head, integer, domain } => self.variable(head, *integer, domain),
+            Statement::Parameter(head) => self.parameter(head),
+            Statement::Constant { head, value } => {
+                let item = self.constant(head, value);
+                self.bind_item(&head.name, item)
+            }
+            Statement::Let(binding) => self.binding(binding),
+            Statement::Function(function) => {
+                self.bind(&function.name, Binding::Function(function));
+                Ok(())
+            }
+            Statement::For { index, range, body } => {
+                self.repeat(index, range, |this| this.block(body))
+            }
+            Statement::If(branches) => {
+                self.choose(branches)?.map_or(Ok(()), |body| self.block(body))
+            }
+            Statement::Relation { left, comparison, right } => {
+                let (left, right) = (self.scalar(left), self.scalar(right));
+                self.constrain(left?, *comparison, right?);
+                Ok(())
+            }
+            Statement::Within { value, range } => self.within(value, range),
+            Statement::Broken(_) => Err(Reported),
+        }
+    }
+
+    fn constrain(&mut self, left: Value, comparison: Comparison, right: Value) {
+        let (smaller, relation, larger) = match comparison {
+            Comparison::Less => (left, Relation::Less, right),
+            Comparison::LessOrEqual => (left, Relation::LessOrEqual, right),
+            Comparison::Greater => (right, Relation::Less, left),
+            Comparison::GreaterOrEqual => (right, Relation::LessOrEqual, left),
+            // The parser lets `!=` into conditions only.
+            Comparison::Equal | Comparison::NotEqual => (left, Relation::Equal, right),
+        };
+        self.steps = self.steps.saturating_add(CONSTRAINT_STEPS);
+        let difference = self.out.graph.subtract(smaller, larger);
+        let sum = self.out.graph.sum_vertex(difference);
+        self.out.constraints.push((sum, relation));
+    }
+
+    fn within(&mut self, value: &'a Expr, range: &'a Range) -> Result<()> {
+        let value = self.scalar(value)?;
+        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        if start.is_none() && end.is_none() {
+            // All that is left of the constraint is that the expression be defined.
+            let zero = Value::constant(ZERO);
+            let defined = self.out.graph.product(vec![zero.clone(), value.clone()]);
+            self.constrain(defined, Comparison::LessOrEqual, zero);
+        }
+        for (comparison, bound) in
+            [(Comparison::GreaterOrEqual, start), (Comparison::LessOrEqual, end)]
+        {
+            bound.into_iter().for_each(|bound| self.constrain(value.clone(), comparison, bound));
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_order(
+        &mut self,
+        start: Option<&Value>,
+        end: Option<&Value>,
+        integer: bool,
+        place: Place,
+    ) -> Result<()> {
+        let constant = |bound: Option<&Value>| bound.and_then(Value::as_constant);
+        let Some((start, end)) = constant(start).zip(constant(end)) else { return Ok(()) };
+        let constants = &mut self.out.graph.constants;
+        if constants.compare(start, end).is_some_and(|order| order.is_gt()) {
+            return Err(self
+                .errors
+                .report(place, "this domain is empty: put the lower bound first"));
+        }
+        let top = if integer { constants.floor(end) } else { None };
+        if top.and_then(|top| constants.compare(start, top)).is_some_and(|order| order.is_gt()) {
+            return Err(self.errors.report(place, "this domain is empty: it holds no integer"));
+        }
+        Ok(())
+    }
+
+    /// Stops at the first turn with an error.
+    pub(super) fn repeat(
+        &mut self,
+        index: &Name,
+        range: &'a Range,
+        mut body: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (Some(start), Some(end)) = (&range.start, &range.end) else { return Err(Reported) };
+        let (start, end) =
+            (self.whole(start, "a loop's bound")?, self.whole(end, "a loop's bound")?);
+        let turns = (i128::from(end) - i128::from(start) + i128::from(range.inclusive)).max(0);
+        let turns = usize::try_from(turns).unwrap_or(usize::MAX);
+        self.spend(turns, range.place)?;
+        (start..=end).take(turns).try_for_each(|turn| {
+            self.bind(index, Binding::Item(Item::Scalar(Value::constant(Constant::Whole(turn)))));
+            self.spend(0, range.place)?;
+            body(self)
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! The syntax tree.
+
+use crate::diagnostics::Place;
+use icp_interval::{Binary, Unary};
+use std::cell::Cell;
+
+pub(crate) struct System {
+    pub(crate) header: Header,
+    pub(crate) name: String,
+    pub(crate) body: Vec<Statement>,
+    pub(crate) fingerprint: u64,
+    /// How many tokens its body has.
+    pub(crate) size: usize,
+}
+
+/// The Rust before a system's braces, which passes through to its struct.
+#[derive(Clone, Default)]
+pub struct Header {
+    /// Doc comments included.
+    pub attributes: Vec<Attribute>,
+    /// Each of its tokens. The compiler does not check them.
+    pub visibility: Vec<Place>,
+    /// The system's name.
+    pub name: Place,
+}
+
+/// `#[…]`, or a doc comment.
+#[derive(Clone)]
+pub struct Attribute {
+    /// Its first word, such as `doc` or `cfg`.
+    pub name: String,
+    /// The bracketed part.
+    pub place: Place,
+}
+
+pub(crate) struct Name {
+    pub(crate) place: Place,
+    pub(crate) text: String,
+    /// Filled in by the check, unless that reports an error.
+    pub(crate) meaning: Cell<Option<Meaning>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    /// One of the user's declarations, by number.
+    Symbol(usize),
+    Constant(icp_interval::Interval),
+    Function(Builtin),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Builtin {
+    Unary(Unary),
+    Binary(Binary),
+    Square,
+    /// `powi`, whose exponent must be a whole constant.
+    WholePower,
+    Floor,
+    Ceil,
+}
+
+pub(crate) enum Statement {
+    Variable {
+        head: Head,
+        integer: bool,
+        domain: Range,
+    },
+    Parameter(Head),
+    Constant {
+        head: Head,
+        value: Expr,
+    },
+    Let(Binding),
+    Function(Function),
+    For {
+        index: Name,
+        range: Range,
+        body: Vec<Statement>,
+    },
+    If(Branches<Vec<Statement>>),
+    Relation {
+        left: Expr,
+        comparison: Comparison,
+        right: Expr,
+    },
+    Within {
+        value: Expr,
+        range: Range,
+    },
+    /// A declaration with a syntax error. Its names count as declared, to spare further errors.
+    Broken(Vec<Name>),
+}
+
+/// The start of a declaration: `x[N][M]`, with its doc comments.
+pub(crate) struct Head {
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) name: Name,
+    pub(crate) dimensions: Vec<Expr>,
+}
+
+pub(crate) struct Binding {
+    pub(crate) name: Name,
+    pub(crate) value: Expr,
+}
+
+pub(crate) struct Function {
+    pub(crate) name: Name,
+    pub(crate) parameters: Vec<Name>,
+    pub(crate) body: Expr,
+}
+
+pub(crate) struct Branches<T> {
+    pub(crate) cases: Vec<(Expr, T)>,
+    pub(crate) otherwise: Option<T>,
+}
+
+pub(crate) struct Range {
+    pub(crate) start: Option<Expr>,
+    pub(crate) end: Option<Expr>,
+    pub(crate) inclusive: bool,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    And,
+    Or,
+}
+
+/// An operand and the operator before it. The first of a chain has `Add`, `Multiply`, `And` or `Or`.
+pub(crate) struct Link {
+    pub(crate) operator: Operator,
+    pub(crate) operand: Expr,
+}
+
+pub(crate) struct Expr {
+    pub(crate) place: Place,
+    pub(crate) kind: Kind,
+}
+
+/// A decimal literal: `digits` times ten to the `exponent`.
+pub(crate) struct Decimal {
+    pub(crate) digits: String,
+    pub(crate) exponent: i64,
+}
+
+pub(crate) enum Kind {
+    Integer(i64),
+    Decimal(Decimal),
+    Name(Box<Name>),
+    Index(Box<[Expr; 2]>),
+    Array(Vec<Expr>),
+    Negate(Box<Expr>),
+    Sum(Vec<Link>),
+    Product(Vec<Link>),
+    Power(Box<[Expr; 2]>),
+    Call(Box<Name>, Vec<Expr>),
+    Reduce(Box<Reduction>),
+    Block(Vec<Binding>, Box<Expr>),
+    If(Box<Branches<Expr>>),
+    Compare(Comparison, Box<[Expr; 2]>),
+    Logic(Vec<Link>),
+    Not(Box<Expr>),
+}
+
+/// `sum(j in range if filter, body)`, or the same with `product`.
+pub(crate) struct Reduction {
+    pub(crate) product: bool,
+    pub(crate) index: Name,
+    pub(crate) range: Range,
+    pub(crate) filter: Option<Expr>,
+    pub(crate) body: Expr,
+}

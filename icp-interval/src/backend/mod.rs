@@ -1,0 +1,186 @@
+//! Picks the widest vector instructions that the processor has, at run time.
+//!
+//! The vector types are private to this module, and a `Backend` for them comes only from detection.
+//! That is what makes their safe methods sound: no code can reach them on another processor.
+
+#![allow(unsafe_code)]
+
+#[cfg(kernel = "sse2")]
+mod avx2;
+#[cfg(kernel = "sse2")]
+mod avx512;
+#[cfg(test)]
+mod tests;
+
+use crate::formula::{Formula, Revision, revise};
+use crate::lanes::{Lanes, Portable};
+
+/// Instructions that this processor is known to have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Backend(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Level {
+    Portable,
+    #[cfg(kernel = "sse2")]
+    Avx2,
+    #[cfg(kernel = "sse2")]
+    Avx512,
+}
+
+/// Work that is compiled once for each backend. `run` must be `#[inline(always)]`, as must what it
+/// calls, or that code is compiled without the instructions.
+pub trait Job {
+    /// What the work gives.
+    type Output;
+    /// Does the work on lanes of the type `L`.
+    fn run<L: Lanes>(self) -> Self::Output;
+}
+
+impl Backend {
+    /// Every backend that can run here, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let levels = [
+            Some(Level::Portable),
+            #[cfg(kernel = "sse2")]
+            avx2::detected().then_some(Level::Avx2),
+            #[cfg(kernel = "sse2")]
+            avx512::detected().then_some(Level::Avx512),
+        ];
+        levels.into_iter().flatten().map(Self)
+    }
+
+    /// The fastest backend that can run here.
+    pub fn best() -> Self {
+        Self::available().last().unwrap_or(Self(Level::Portable))
+    }
+
+    /// Runs a job with this backend's instructions.
+    #[inline]
+    pub fn run<J: Job>(self, job: J) -> J::Output {
+        match self.0 {
+            Level::Portable => job.run::<Portable>(),
+            // SAFETY: a backend of this level exists only after detection.
+            #[cfg(kernel = "sse2")]
+            Level::Avx2 => unsafe { avx2::run(job) },
+            // SAFETY: as above.
+            #[cfg(kernel = "sse2")]
+            Level::Avx512 => unsafe { avx512::run(job) },
+        }
+    }
+
+    /// Runs float loops with the backend's instructions. The closure must be `#[inline(always)]`.
+    #[inline]
+    pub fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
+        struct Loops<F>(F);
+        impl<R, F: FnOnce() -> R> Job for Loops<F> {
+            type Output = R;
+            #[inline(always)]
+            fn run<L: Lanes>(self) -> R {
+                self.0()
+            }
+        }
+        self.run(Loops(work))
+    }
+}
+
+/// One formula's forward-backward operator, compiled for each backend.
+#[derive(Clone, Copy)]
+pub struct Revisers(
+    [unsafe fn(&mut Revision<'_>) -> u32; if cfg!(kernel = "sse2") { 3 } else { 1 }],
+);
+
+impl Revisers {
+    pub(crate) const fn of<F: Formula<K>, const K: usize>() -> Self {
+        Self([
+            revise::<Portable, F, K>,
+            #[cfg(kernel = "sse2")]
+            avx2::reviser::<F, K>,
+            #[cfg(kernel = "sse2")]
+            avx512::reviser::<F, K>,
+        ])
+    }
+
+    /// Returns a bit for each input that changed, and bit `MAX_INPUTS` if the term's own cell did.
+    #[inline(always)]
+    pub fn call(&self, backend: Backend, revision: &mut Revision<'_>) -> u32 {
+        // SAFETY: the table is in the order of `Level`, and `backend` shows that its level runs.
+        unsafe { self.0[backend.0 as usize](revision) }
+    }
+}
+
+/// The entry points of a vector backend. The elementary functions are not generic, so they are
+/// compiled here once and not in each user's crate.
+#[cfg(kernel = "sse2")]
+macro_rules! entry_points {
+    ($floats:ty, $($feature:tt),+) => {
+        use crate::lanes::{Pack, Vector, elementary};
+        use crate::formula::{Formula, Revision, revise};
+        use crate::number::Unary;
+
+        pub(super) fn detected() -> bool {
+            $(is_x86_feature_detected!($feature))&&+
+        }
+
+        $(#[target_feature(enable = $feature)])+
+        pub(super) fn run<J: super::Job>(job: J) -> J::Output {
+            job.run::<Vector<$floats>>()
+        }
+
+        $(#[target_feature(enable = $feature)])+
+        pub(super) fn reviser<F: Formula<K>, const K: usize>(revision: &mut Revision<'_>) -> u32 {
+            revise::<Vector<$floats>, F, K>(revision)
+        }
+
+        impl elementary::Compiled for $floats {
+            #[inline(always)]
+            fn image(function: Unary, x: &Pack) -> Pack {
+                $(#[target_feature(enable = $feature)])+
+                #[inline(never)]
+                fn compiled(function: Unary, x: &Pack) -> Pack {
+                    elementary::image::<$floats>(function, x)
+                }
+                // SAFETY: this type is reachable only after detection.
+                unsafe { compiled(function, x) }
+            }
+
+            #[inline(always)]
+            fn preimage(function: Unary, z: &Pack, x: &Pack) -> Pack {
+                $(#[target_feature(enable = $feature)])+
+                #[inline(never)]
+                fn compiled(function: Unary, z: &Pack, x: &Pack) -> Pack {
+                    elementary::preimage::<$floats>(function, z, x)
+                }
+                // SAFETY: this type is reachable only after detection.
+                unsafe { compiled(function, z, x) }
+            }
+
+            #[inline(always)]
+            fn root(z: &Pack, degree: u32) -> Pack {
+                $(#[target_feature(enable = $feature)])+
+                #[inline(never)]
+                fn compiled(z: &Pack, degree: u32) -> Pack {
+                    elementary::root::<$floats>(z, degree)
+                }
+                // SAFETY: this type is reachable only after detection.
+                unsafe { compiled(z, degree) }
+            }
+        }
+    };
+}
+
+/// Defines methods whose bodies are intrinsics of the enclosing backend.
+#[cfg(kernel = "sse2")]
+macro_rules! intrinsics {
+    ($(fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($($arg: $kind),*) -> $output {
+            // SAFETY: the backend's type is reachable only after its instructions are detected.
+            // Transmutes are between arrays of floats and registers of the same size.
+            unsafe { $body }
+        }
+    )*};
+}
+
+#[cfg(kernel = "sse2")]
+use {entry_points, intrinsics};

@@ -1,0 +1,20 @@
+//! Where to cut an interval.
+
+use super::Interval;
+
+/// Beyond this size, cuts halve the range of exponents and not the width.
+pub const VAST: f64 = 1e10;
+
+/// A float strictly inside `x`, if there is one: the centre, unless `x` is vast.
+#[inline]
+pub fn split_point(x: Interval) -> Option<f64> {
+    let cut = if x.mag() <= VAST {
+        x.mid()
+    } else if x.lo() < 0.0 && x.hi() > 0.0 {
+        0.0
+    } else {
+        let (near, far) = (x.mig().max(1.0), x.mag().min(f64::MAX));
+        if far > 4.0 * near { (near.sqrt() * far.sqrt()).copysign(x.mid()) } else { x.mid() }
+    };
+    (x.lo() < cut && cut < x.hi()).then_some(cut)
+}

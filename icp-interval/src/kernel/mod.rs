@@ -1,0 +1,33 @@
+//! The primitives that round.
+//!
+//! A kernel stores an interval as `[-inf, sup]`, so that both bounds round upward, and the empty
+//! set as two NaNs. Neither stored value is ever −∞, so no sum of them is NaN. The floating-point
+//! environment is never touched.
+
+#[cfg(all(test, target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
+mod against_mpfr;
+pub(crate) mod elementary;
+#[cfg(kernel = "inari")]
+mod inari;
+#[cfg(not(kernel = "inari"))]
+mod plain;
+pub mod round;
+#[cfg(kernel = "sse2")]
+#[allow(unsafe_code)]
+mod sse2;
+
+#[cfg(kernel = "inari")]
+pub(crate) use inari::{Raw, add, div, mul, pack, scale, sqr, sqrt, swap, unpack};
+#[cfg(kernel = "plain")]
+pub(crate) use plain::{Raw, add, div, mul, pack, scale, sqr, sqrt, swap, unpack};
+#[cfg(kernel = "sse2")]
+pub(crate) use sse2::{Raw, add, div, mul, pack, scale, sqr, sqrt, swap, unpack};
+
+/// The interval kernel of this build: `"sse2"`, `"plain"` or `"inari"`.
+pub const KERNEL: &str = if cfg!(kernel = "inari") {
+    "inari"
+} else if cfg!(kernel = "sse2") {
+    "sse2"
+} else {
+    "plain"
+};

@@ -1,0 +1,26 @@
+//! The arithmetic behind the `icp` crate: all its rounding and all its `unsafe`. Depend on that
+//! one, since anything here that it does not export may change in any release.
+//!
+//! Each of `kernel`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape` and `tables` uses
+//! only those before it.
+
+mod backend;
+mod formula;
+mod interval;
+mod kernel;
+mod lanes;
+mod number;
+#[cfg(test)]
+mod samples;
+mod shape;
+pub mod tables;
+
+pub use backend::{Backend, Job, Revisers};
+pub use formula::{Formula, Gate, MAX_INPUTS, Revision};
+#[cfg(feature = "serde")]
+pub use interval::saved;
+pub use interval::{Digits, Interval, IntervalExt, VAST, split_point};
+pub use kernel::{KERNEL, round};
+pub use lanes::{Lanes, Pack, WIDTH};
+pub use number::{Binary, Exact, Number, Op, Operand, Register, Regularity, Reversible, Unary};
+pub use shape::{Enclosure, Shape};

@@ -1,0 +1,93 @@
+//! Intervals that stay points for as long as every result is a float.
+//!
+//! The kernel widens every product. That is no good for showing that a residual is exactly zero,
+//! which is what proves a root at an integer or on the edge of a domain.
+
+use super::{Binary, Number, Unary};
+use crate::Interval;
+use crate::kernel::round::exact_product;
+
+/// An interval whose operations are exact wherever floats allow.
+#[derive(Clone, Copy)]
+pub struct Exact(pub Interval);
+
+impl Exact {
+    pub(crate) fn all<const K: usize>(inputs: [Interval; K]) -> [Self; K] {
+        inputs.map(Self)
+    }
+
+    fn as_float(self) -> Option<f64> {
+        self.0.is_point().then(|| self.0.hi())
+    }
+
+    /// The float at the middle of `enclosure` if `verify` accepts it, and `enclosure` otherwise.
+    fn snap(enclosure: Interval, verify: impl Fn(Self) -> bool) -> Self {
+        let guess = Self(Interval::point(enclosure.mid()));
+        if verify(guess) { guess } else { Self(enclosure) }
+    }
+
+    fn equals(self, other: Self) -> bool {
+        self.0.is_point() && self.0 == other.0
+    }
+}
+
+impl Number for Exact {
+    #[inline]
+    fn constant(value: Interval) -> Self {
+        Self(value)
+    }
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+
+    fn mul(self, other: Self) -> Self {
+        let product = self.as_float().zip(other.as_float()).and_then(|(a, b)| exact_product(a, b));
+        Self(product.map_or_else(|| self.0 * other.0, Interval::point))
+    }
+
+    fn div(self, other: Self) -> Self {
+        let guess = Self(Interval::point(self.0.mid() / other.0.mid()));
+        if other.0.is_point() && guess.mul(other).equals(self) {
+            guess
+        } else {
+            Self(self.0 / other.0)
+        }
+    }
+
+    fn powi(self, exponent: u32) -> Self {
+        let exact = self
+            .as_float()
+            .filter(|_| exponent <= 1024)
+            .and_then(|base| (1..exponent).try_fold(base, |power, _| exact_product(power, base)));
+        Self(exact.map_or_else(|| Number::powi(self.0, exponent), Interval::point))
+    }
+
+    fn unary(self, function: Unary) -> Self {
+        let image = function.image(self.0);
+        match function {
+            Unary::Recip => Self::float(1.0).div(self),
+            Unary::Cbrt => Self::snap(image, |root| root.powi(3).equals(self)),
+            _ => Self(image),
+        }
+    }
+
+    fn binary(self, function: Binary, other: Self) -> Self {
+        let image = function.image(self.0, other.0);
+        match (function, other.as_float()) {
+            (Binary::Hypot, _) => {
+                Self::snap(image, |length| length.powi(2).equals(self.powi(2).add(other.powi(2))))
+            }
+            (Binary::Pow, Some(whole @ 1.0..=1024.0)) if whole.fract() == 0.0 => {
+                Self(image.intersection(self.powi(whole as u32).0))
+            }
+            _ => Self(image),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! `Exact` gives a point where the result is a float, and only there.
+
+use super::{Formula, Step};
+use crate::Interval;
+use crate::number::{Binary, Checked, Exact, Regularity, Unary};
+use crate::samples::{Samples, cases};
+
+fn at(step: Step, x: f64, y: f64) -> Interval {
+    step.apply(Exact(Interval::point(x)), Exact(Interval::point(y))).0
+}
+
+#[test]
+fn results_that_are_floats_are_points() {
+    let exact = [
+        (Step::Mul, 1.5, -6.0, -9.0),
+        (Step::Div, 9.0, -1.5, -6.0),
+        (Step::Div, 0.0, 3.0, 0.0),
+        (Step::Power(5), -3.0, 0.0, -243.0),
+        (Step::Unary(Unary::Recip), 0.25, 0.0, 4.0),
+        (Step::Unary(Unary::Sqrt), 6.25, 0.0, 2.5),
+        (Step::Unary(Unary::Cbrt), -27.0, 0.0, -3.0),
+        (Step::Binary(Binary::Hypot), 5.0, -12.0, 13.0),
+        (Step::Binary(Binary::Pow), 3.0, 4.0, 81.0),
+    ];
+    for (step, x, y, value) in exact {
+        assert_eq!(at(step, x, y), Interval::point(value), "{step:?} of {x} and {y}");
+    }
+}
+
+#[test]
+fn results_that_only_round_to_floats_are_not() {
+    let above_one = 1.0_f64.next_up();
+    let inexact = [
+        (Step::Mul, above_one, above_one),
+        (Step::Mul, 1e-200, 1e-200),
+        (Step::Mul, 5e-324, 1.5),
+        (Step::Mul, 1e200, 1e200),
+        (Step::Div, 1.0, 3.0),
+        (Step::Div, 5e-324, 4.0),
+        (Step::Power(40), 3.0, 0.0),
+        (Step::Unary(Unary::Sqrt), above_one, 0.0),
+        (Step::Unary(Unary::Cbrt), above_one, 0.0),
+        (Step::Binary(Binary::Hypot), 1.0, 1e-20),
+        (Step::Binary(Binary::Hypot), 1e-200, 1e-200),
+    ];
+    for (step, x, y) in inexact {
+        assert!(at(step, x, y).wid() > 0.0, "{step:?} of {x} and {y}");
+    }
+}
+
+#[test]
+fn undefined_results_are_empty() {
+    let pow = Step::Binary(Binary::Pow);
+    for (step, x, y) in
+        [(Step::Div, 0.0, 0.0), (Step::Div, 1.0, 0.0), (pow, -2.0, 2.0), (pow, 0.0, 0.0)]
+    {
+        assert!(at(step, x, y).is_empty(), "{step:?} of {x} and {y}");
+    }
+}
+
+#[test]
+fn it_agrees_with_intervals() {
+    let mut samples = Samples::new();
+    for _ in 0..cases(50_000) {
+        let formula = Formula::any(&mut samples);
+        let x = [(); 2].map(|()| samples.interval());
+        let point = x.map(|x| samples.point_in(x));
+        if formula.value(Checked::all(point)).1 == Regularity::Partial {
+            continue;
+        }
+        let value = formula.value(Exact::all(point)).0;
+        for enclosure in [formula.value(point), formula.value(Exact::all(x)).0] {
+            assert!(value.meets(enclosure), "{formula:?} at {point:?} in {x:?}");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The kinds of number, and the table of functions, against plain intervals.
+
+mod affine;
+mod exact;
+mod regularity;
+mod slopes;
+
+use super::{Binary, Number, Unary};
+use crate::samples::{BINARY, Samples, UNARY};
+
+/// One step of a formula.
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Power(u32),
+    Unary(Unary),
+    Binary(Binary),
+}
+
+impl Step {
+    fn any(samples: &mut Samples) -> Self {
+        let rng = &mut samples.0;
+        match rng.u8(..10) {
+            0..4 => rng.choice([Self::Add, Self::Sub, Self::Mul, Self::Div]).unwrap(),
+            4 => Self::Power(rng.u32(2..9)),
+            5 => Self::Binary(rng.choice(BINARY).unwrap()),
+            _ => Self::Unary(rng.choice(UNARY).unwrap()),
+        }
+    }
+
+    fn apply<N: Number>(self, x: N, y: N) -> N {
+        match self {
+            Self::Add => x.add(y),
+            Self::Sub => x.sub(y),
+            Self::Mul => x.mul(y),
+            Self::Div => x.div(y),
+            Self::Power(exponent) => x.powi(exponent),
+            Self::Unary(function) => x.unary(function),
+            Self::Binary(function) => x.binary(function, y),
+        }
+    }
+}
+
+/// A formula in two inputs. Each step takes the last result and an earlier one.
+#[derive(Debug)]
+struct Formula(Vec<(Step, usize)>);
+
+impl Formula {
+    fn any(samples: &mut Samples) -> Self {
+        let length = samples.0.usize(1..5);
+        Self((0..length).map(|at| (Step::any(samples), samples.0.usize(..at + 2))).collect())
+    }
+
+    fn value<N: Number>(&self, inputs: [N; 2]) -> N {
+        let mut values = inputs.to_vec();
+        for &(step, other) in &self.0 {
+            values.push(step.apply(values[values.len() - 1], values[other]));
+        }
+        values[values.len() - 1]
+    }
+}

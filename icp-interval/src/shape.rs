@@ -1,0 +1,119 @@
+//! A compiled formula, instantiated for each kind of number.
+
+use crate::Interval;
+use crate::backend::Revisers;
+use crate::formula::{Formula, MAX_INPUTS};
+use crate::number::{Affine, Checked, Exact, Number, Op, Regularity};
+use std::array::from_fn;
+
+/// Arguments: all the cells, the term's input cells, and its constants.
+type Apply<N, R> = fn(&[N], &[u32], &[Interval]) -> R;
+/// The same, with room for the partial derivatives.
+type Differentiate<N> = fn(&[N], &[u32], &[Interval], &mut [N]) -> N;
+/// Arguments: the slot, its value, the constants, and what was hoisted.
+type Along<R> = fn(usize, Interval, &[Interval], &[Interval]) -> R;
+type Hoist = fn(usize, &[Interval], &[u32], &[Interval], &mut [Interval]);
+
+/// A formula's machine code. The runtime reaches it through this table, so the solver is compiled
+/// once, and a user's crate compiles only its formulas.
+pub struct Shape {
+    /// How many cells it reads.
+    pub inputs: usize,
+    /// How many constants it takes.
+    pub constants: usize,
+    /// [`Formula::KEPT`].
+    pub kept: usize,
+    /// [`Formula::REPEATED`].
+    pub repeated: u32,
+    /// [`Formula::SMOOTH`].
+    pub smooth: bool,
+    /// [`Formula::COST`].
+    pub cost: u32,
+    /// [`Formula::OPS`].
+    pub ops: &'static [Op],
+    /// The natural extension.
+    pub value: Apply<Interval, Interval>,
+    /// The same, with the partial derivatives.
+    pub gradient: Differentiate<Interval>,
+    /// The same in plain floats, with no guarantee.
+    pub float_gradient: Differentiate<f64>,
+    /// What is certain of it over the whole box.
+    pub regularity: Apply<Interval, Regularity>,
+    /// The natural extension, which stays a point for as long as every result is a float.
+    pub exact: Apply<Interval, Interval>,
+    /// Two parallel planes that hold its graph.
+    pub enclose: Apply<Interval, Enclosure>,
+    /// [`Formula::hoist`].
+    pub hoist: Hoist,
+    /// [`Formula::along`].
+    pub along: Along<Interval>,
+    /// [`Formula::slope_along`].
+    pub slope_along: Along<[Interval; 2]>,
+    /// The forward-backward pass on lanes.
+    pub revisers: Revisers,
+}
+
+/// A term is within `error` of `centre + Σ slopes[i]·ε[i]`, where input `i` is `mid + rad·ε[i]`.
+#[allow(missing_docs)]
+pub struct Enclosure {
+    pub centre: f64,
+    pub slopes: [f64; MAX_INPUTS],
+    pub error: f64,
+}
+
+#[inline(always)]
+fn gather<N: Copy, const K: usize>(cells: &[N], inputs: &[u32]) -> [N; K] {
+    let inputs = &inputs[..K];
+    from_fn(|slot| cells[inputs[slot] as usize])
+}
+
+fn gradient<N: Number, F: Formula<K>, const K: usize>(
+    cells: &[N],
+    inputs: &[u32],
+    constants: &[Interval],
+    partials: &mut [N],
+) -> N {
+    let (value, gradient) = F::gradient(gather(cells, inputs), constants);
+    partials[..K].copy_from_slice(&gradient);
+    value
+}
+
+impl Shape {
+    /// Instantiates a formula.
+    pub const fn of<F: Formula<K>, const K: usize>() -> Self {
+        assert!(K <= MAX_INPUTS);
+        Self {
+            inputs: K,
+            constants: F::CONSTANTS,
+            kept: F::KEPT,
+            repeated: F::REPEATED,
+            smooth: F::SMOOTH,
+            cost: F::COST,
+            ops: F::OPS,
+            value: |cells, inputs, c| F::value(gather(cells, inputs), c),
+            gradient: gradient::<Interval, F, K>,
+            float_gradient: gradient::<f64, F, K>,
+            regularity: |cells, inputs, c| {
+                if F::SMOOTH {
+                    Regularity::Smooth
+                } else {
+                    F::value(Checked::all(gather(cells, inputs)), c).1
+                }
+            },
+            exact: |cells, inputs, c| F::value(Exact::all(gather(cells, inputs)), c).0,
+            enclose: |cells, inputs, c| F::value(Affine::inputs(gather(cells, inputs)), c).into(),
+            hoist: |slot, cells, inputs, c, kept| F::hoist(slot, gather(cells, inputs), c, kept),
+            along: F::along,
+            slope_along: F::slope_along,
+            revisers: Revisers::of::<F, K>(),
+        }
+    }
+}
+
+impl<const K: usize> From<Affine<K>> for Enclosure {
+    fn from(form: Affine<K>) -> Self {
+        let mut slopes = [0.0; MAX_INPUTS];
+        slopes[..K].copy_from_slice(&form.slopes);
+        Self { centre: form.centre, slopes, error: form.error }
+    }
+}

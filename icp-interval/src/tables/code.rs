@@ -1,0 +1,164 @@
+//! How each entry of the tables is written as integers, beside how it is read back.
+
+use super::{Bound, Constraint, Definition, Owned, Relation, Storage, Tables};
+use crate::{Interval, Shape};
+
+/// A sum is this, its constant, the count of its addends and those pairs. A term is its shape's
+/// position plus one, its inputs and its numbers.
+const SUM: u32 = 0;
+
+/// Each relation's code is its position.
+const RELATIONS: [Relation; 3] = [Relation::Equal, Relation::LessOrEqual, Relation::Less];
+
+fn narrow(index: usize) -> u32 {
+    index.try_into().expect("the compiler's limits keep every index small")
+}
+
+impl Bound {
+    fn encode(self) -> u32 {
+        match self {
+            Self::None => 0,
+            Self::Number(number) => 2 * number + 1,
+            Self::Cell(cell) => narrow(2 * cell + 2),
+        }
+    }
+
+    fn decode(code: u32) -> Self {
+        match code {
+            0 => Self::None,
+            _ if code % 2 == 1 => Self::Number(code / 2),
+            _ => Self::Cell(code as usize / 2 - 1),
+        }
+    }
+}
+
+fn compress(lists: &[Vec<usize>]) -> [Vec<u32>; 2] {
+    let (mut starts, mut entries) = (vec![0], Vec::new());
+    for list in lists {
+        entries.extend(list.iter().copied().map(narrow));
+        starts.push(narrow(entries.len()));
+    }
+    [starts, entries]
+}
+
+impl<F> Default for Tables<Owned, F> {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            fingerprint: 0,
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            rows: compress(&[]),
+            columns: compress(&[]),
+            shapes: Vec::new(),
+            numbers: Vec::new(),
+            reals: String::new(),
+            nodes: Vec::new(),
+            fixed_nodes: 0,
+            constraints: Vec::new(),
+            bounds: Vec::new(),
+        }
+    }
+}
+
+impl<F> Tables<Owned, F> {
+    /// Adds a constant and returns its number. [`reals`](Self::reals) says how `real` is spelt.
+    pub fn push_number(&mut self, enclosure: Interval, real: &str) -> u32 {
+        let number = narrow(self.numbers.len() / 2);
+        self.numbers.extend([enclosure.inf().to_bits(), enclosure.sup().to_bits()]);
+        if number > 0 {
+            self.reals.push(',');
+        }
+        self.reals.push_str(real);
+        number
+    }
+
+    /// Adds the next node.
+    pub fn push_definition(&mut self, definition: Definition<'_>) {
+        match definition {
+            Definition::Sum { constant, addends } => {
+                self.nodes.extend([SUM, constant, narrow(addends.len())]);
+                self.nodes.extend_from_slice(addends.as_flattened());
+            }
+            Definition::Term { shape, inputs, numbers } => {
+                self.nodes.push(narrow(shape + 1));
+                self.nodes.extend_from_slice(inputs);
+                self.nodes.extend_from_slice(numbers);
+            }
+        }
+    }
+
+    /// Adds the next constraint.
+    pub fn push_constraint(&mut self, Constraint { cell, relation }: Constraint) {
+        let code = RELATIONS.iter().position(|&known| known == relation);
+        self.constraints.extend([cell, code.expect("every relation is listed")].map(narrow));
+    }
+
+    /// Adds the lower and upper bound of the next variable.
+    pub fn push_domain(&mut self, domain: [Bound; 2]) {
+        self.bounds.extend(domain.map(Bound::encode));
+    }
+
+    /// Sets the rows and the columns, given each constraint's variables in ascending order.
+    pub fn set_incidences(&mut self, variables_of: &[Vec<usize>], variables: usize) {
+        let mut constraints_on = vec![Vec::new(); variables];
+        for (constraint, variables) in variables_of.iter().enumerate() {
+            variables.iter().for_each(|&variable| constraints_on[variable].push(constraint));
+        }
+        self.rows = compress(variables_of);
+        self.columns = compress(&constraints_on);
+    }
+}
+
+impl<S: Storage, F> Tables<S, F> {
+    /// The enclosure of a number.
+    pub fn number(&self, number: u32) -> Interval {
+        let bound = |side: usize| f64::from_bits(self.numbers[2 * number as usize + side]);
+        Interval::new(bound(0), bound(1))
+    }
+
+    /// For each number, the real that it encloses. That is empty for a float, and otherwise in
+    /// postfix with spaces between: fractions, `+`, `*`, and `#k` for an irrational.
+    pub fn reals(&self) -> impl Iterator<Item = &str> {
+        self.reals.split(',')
+    }
+
+    /// The constraints, in the order of the source.
+    pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
+        self.constraints.as_chunks().0.iter().map(|&[cell, relation]| Constraint {
+            cell: cell as usize,
+            relation: RELATIONS[relation as usize],
+        })
+    }
+
+    /// The lower and upper bound of each variable.
+    pub fn domains(&self) -> impl Iterator<Item = [Bound; 2]> {
+        self.bounds.as_chunks().0.iter().map(|pair| pair.map(Bound::decode))
+    }
+
+    /// The variables of a constraint, in ascending order.
+    pub fn variables_of(&self, constraint: usize) -> &[u32] {
+        let [starts, entries] = &self.rows;
+        &entries[starts[constraint] as usize..starts[constraint + 1] as usize]
+    }
+}
+
+impl<S: Storage> Tables<S, &'static Shape> {
+    /// The nodes, in the order of their cells.
+    pub fn definitions(&self) -> impl Iterator<Item = Definition<'_>> {
+        let mut rest = &self.nodes[..];
+        std::iter::from_fn(move || {
+            let kind = *rest.split_off_first()?;
+            let mut take = |count: usize| rest.split_off(..count).expect("nodes are written whole");
+            Some(if kind == SUM {
+                let head = take(2);
+                let addends = take(2 * head[1] as usize).as_chunks().0;
+                Definition::Sum { constant: head[0], addends }
+            } else {
+                let shape = kind as usize - 1;
+                let inputs = take(self.shapes[shape].inputs);
+                Definition::Term { shape, inputs, numbers: take(self.shapes[shape].constants) }
+            })
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! A system's network as flat arrays, which compile far faster than nested structures.
+//!
+//! The compiler writes them and the runtime reads them, both through the typed methods of
+//! `code.rs`, so nothing else knows how an entry is coded.
+//!
+//! The *cells* are the variables, then the parameters, then one for each node, in an order where a
+//! node's inputs come before it. A *number* is the position of a constant.
+
+mod code;
+mod entry;
+
+pub use entry::{Bound, Constraint, Definition, Relation};
+
+use crate::Shape;
+use std::ops::Deref;
+
+/// Where tables keep their contents.
+pub trait Storage: 'static {
+    /// A string.
+    type Text: Deref<Target = str>;
+    /// An array.
+    type List<T: 'static>: Deref<Target = [T]>;
+}
+
+/// In the program's image, as the macro writes them.
+pub enum Static {}
+
+impl Storage for Static {
+    type Text = &'static str;
+    type List<T: 'static> = &'static [T];
+}
+
+/// On the heap, as the compiler makes them.
+pub enum Owned {}
+
+impl Storage for Owned {
+    type Text = String;
+    type List<T: 'static> = Vec<T>;
+}
+
+/// A system's network. `F` stands for a formula, which is machine code unless it is still to be
+/// emitted. The arrays of integers are public only so that the macro can write them out.
+pub struct Tables<S: Storage = Static, F: 'static = &'static Shape> {
+    /// The system's name.
+    pub name: S::Text,
+    /// A hash of the system's source tokens, and of the constants supplied to it.
+    pub fingerprint: u64,
+    /// The `var` statements.
+    pub variables: S::List<Declaration<S>>,
+    /// The `param` statements.
+    pub parameters: S::List<Declaration<S>>,
+    /// The variables of each constraint, in ascending order: where each list starts and the last
+    /// one ends, and then all their entries.
+    pub rows: [S::List<u32>; 2],
+    /// The constraints on each variable, likewise.
+    pub columns: [S::List<u32>; 2],
+    /// The formulas of the terms.
+    pub shapes: S::List<F>,
+    /// Read with [`number`](Self::number).
+    pub numbers: S::List<u64>,
+    /// Read with [`reals`](Self::reals).
+    pub reals: S::Text,
+    /// Read with [`definitions`](Self::definitions).
+    pub nodes: S::List<u32>,
+    /// How many nodes, at the start, depend on no variable.
+    pub fixed_nodes: usize,
+    /// Read with [`constraints`](Self::constraints).
+    pub constraints: S::List<u32>,
+    /// Read with [`domains`](Self::domains).
+    pub bounds: S::List<u32>,
+}
+
+/// The tables of a system that was compiled at run time.
+pub type OwnedTables = Tables<Owned>;
+
+/// A `var` or `param` statement.
+#[allow(missing_docs)]
+pub struct Declaration<S: Storage = Static> {
+    pub name: S::Text,
+    /// Empty for a scalar.
+    pub dimensions: S::List<usize>,
+    pub integer: bool,
+}
+
+impl<S: Storage> Declaration<S> {
+    /// The number of its entries.
+    #[expect(clippy::len_without_is_empty, reason = "there is always one")]
+    pub fn len(&self) -> usize {
+        self.dimensions.iter().product()
+    }
+
+    /// The name of entry `index` in the concatenation of `declarations`, such as `u[2][0]`.
+    pub fn name_of(declarations: &[Self], mut index: usize) -> String {
+        for declaration in declarations {
+            let mut stride = declaration.len();
+            if index < stride {
+                let subscripts = declaration.dimensions.iter().map(|length| {
+                    stride /= length;
+                    format!("[{}]", index / stride % length)
+                });
+                return subscripts.fold(declaration.name.to_string(), |name, next| name + &next);
+            }
+            index -= stride;
+        }
+        String::new()
+    }
+}

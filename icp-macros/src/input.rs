@@ -1,0 +1,77 @@
+//! Rust's tokens as the compiler's, and the way back from its places.
+
+use icp_compiler::{Attribute, Delimiter, Diagnostic, Place, Tokens};
+use proc_macro2::{self as rust, Group, Literal, Spacing, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+
+/// Every token at any depth. A place is a range of positions among them.
+pub(crate) struct Input(Vec<TokenTree>);
+
+impl Input {
+    pub(crate) fn read(stream: TokenStream) -> (Self, Tokens) {
+        let (mut trees, mut tokens) = (Vec::new(), Tokens::default());
+        let mut open = vec![(stream.into_iter(), None)];
+        while let Some((source, group_place)) = open.last_mut() {
+            let Some(tree) = source.next() else {
+                group_place.iter().for_each(|&place| tokens.close(place));
+                open.pop();
+                continue;
+            };
+            let place = Place { start: trees.len(), end: trees.len() + 1 };
+            match &tree {
+                TokenTree::Ident(word) => tokens.word(word.to_string(), place),
+                TokenTree::Literal(literal) => tokens.literal(literal.to_string(), place),
+                TokenTree::Punct(sign) => {
+                    tokens.sign(sign.as_char(), sign.spacing() == Spacing::Joint, place);
+                }
+                TokenTree::Group(group) => {
+                    tokens.open(delimiter(group), place);
+                    open.push((group.stream().into_iter(), Some(place)));
+                }
+            }
+            trees.push(tree);
+        }
+        (Self(trees), tokens)
+    }
+
+    /// The first token of a place.
+    pub(crate) fn token(&self, place: Place) -> &TokenTree {
+        &self.0[place.start]
+    }
+
+    pub(crate) fn attributes<'a>(
+        &self,
+        attributes: impl IntoIterator<Item = &'a Attribute>,
+    ) -> TokenStream {
+        let groups = attributes.into_iter().map(|attribute| self.token(attribute.place));
+        groups.map(|group| quote!(# #group)).collect()
+    }
+
+    pub(crate) fn visibility(&self, places: &[Place]) -> Result<syn::Visibility, Diagnostic> {
+        let tokens = places.iter().map(|&place| self.token(place).to_token_stream());
+        syn::parse2(tokens.collect()).map_err(|_| Diagnostic {
+            place: Place { start: places[0].start, end: places[places.len() - 1].end },
+            message: "expected a visibility such as `pub(crate)`".to_owned(),
+        })
+    }
+
+    pub(crate) fn errors(&self, errors: &[Diagnostic]) -> TokenStream {
+        let call = |Diagnostic { place, message }: &Diagnostic| {
+            // Stable Rust cannot join spans, but it underlines from a call's first token to its last.
+            let message = TokenTree::Literal(Literal::string(message));
+            let mut argument = Group::new(rust::Delimiter::Brace, message.into());
+            argument.set_span(self.0[place.end - 1].span());
+            quote_spanned!(self.token(*place).span()=> ::core::compile_error! #argument)
+        };
+        errors.iter().map(call).collect()
+    }
+}
+
+fn delimiter(group: &Group) -> Delimiter {
+    match group.delimiter() {
+        rust::Delimiter::Parenthesis => Delimiter::Parenthesis,
+        rust::Delimiter::Bracket => Delimiter::Bracket,
+        rust::Delimiter::Brace => Delimiter::Brace,
+        rust::Delimiter::None => Delimiter::Invisible,
+    }
+}
