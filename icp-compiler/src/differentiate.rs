@@ -45,6 +45,7 @@ impl Program {
                     let second = self.chain(d[b], Op::PartialSlope(function, 1, [a, b, value]));
                     self.plus(first, second)
                 }
+                Op::TablePower(..) => unreachable!("a precompiled shape has its derivatives"),
                 Op::Slope(..) | Op::PartialSlope(..) => {
                     unreachable!("derivatives come after the result")
                 }

@@ -6,7 +6,7 @@ use crate::program::Program;
 use icp_interval::{Op, Operand, Register};
 
 /// A piece of the graph as a program, with the vertices and constants that it reads.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Extract {
     /// Its result is in the last register.
     pub(crate) program: Program,

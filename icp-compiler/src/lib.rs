@@ -16,11 +16,16 @@ mod lower;
 mod program;
 mod straight;
 mod syntax;
+#[cfg(feature = "load")]
+mod text;
 mod tokens;
 
 pub use compile::{Compiled, Field, Outcome, compile_tokens};
 pub use diagnostics::{Diagnostic, Place};
+pub use icp_interval::tables::OwnedTables;
 pub use program::Program;
 pub use straight::{Line, Lines, Source};
 pub use syntax::ast::{Attribute, Header};
+#[cfg(feature = "load")]
+pub use text::{Supplied, compile_text};
 pub use tokens::{Delimiter, Tokens};

@@ -18,7 +18,12 @@ impl Program {
     /// How many constants it takes from its term's table.
     pub fn constants(&self) -> usize {
         let reads_table = |op: &&Op| {
-            matches!(op, Op::Constant(Operand::Table(_)) | Op::Scale(_, Operand::Table(_)))
+            matches!(
+                op,
+                Op::Constant(Operand::Table(_))
+                    | Op::Scale(_, Operand::Table(_))
+                    | Op::TablePower(..)
+            )
         };
         self.ops.iter().filter(reads_table).count()
     }

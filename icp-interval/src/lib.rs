@@ -1,14 +1,16 @@
 //! The arithmetic behind the `icp` crate: all its rounding and all its `unsafe`. Depend on that
 //! one, since anything here that it does not export may change in any release.
 //!
-//! Each of `kernel`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape` and `tables` uses
-//! only those before it.
+//! Each of `kernel`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape`, `library` and
+//! `tables` uses only those before it.
 
 mod backend;
 mod formula;
 mod interval;
 mod kernel;
 mod lanes;
+#[cfg(feature = "library")]
+mod library;
 mod number;
 #[cfg(test)]
 mod samples;
@@ -22,5 +24,7 @@ pub use interval::saved;
 pub use interval::{Digits, Interval, IntervalExt, VAST, split_point};
 pub use kernel::{KERNEL, round};
 pub use lanes::{Lanes, Pack, WIDTH};
+#[cfg(feature = "library")]
+pub use library::LIBRARY;
 pub use number::{Binary, Exact, Number, Op, Operand, Register, Regularity, Reversible, Unary};
 pub use shape::{Enclosure, Shape};

@@ -1,7 +1,7 @@
 //! Resolves every name, in code that never expands too, and reports the mistakes that need no values.
 
 mod builtins;
-mod suggest;
+pub(crate) mod suggest;
 
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::{
@@ -83,7 +83,10 @@ impl<'a> Checker<'a> {
             }
             Statement::Parameter(head) => self.field(head),
             Statement::Constant { head, value } => {
-                self.expression(value);
+                match value {
+                    Some(value) => self.expression(value),
+                    None => self.refuse_open_constant(&head.name),
+                }
                 self.head(head);
             }
             Statement::Let(binding) => {
@@ -118,6 +121,15 @@ impl<'a> Checker<'a> {
     fn head(&mut self, head: &'a Head) {
         head.dimensions.iter().for_each(|length| self.expression(length));
         self.declare(&head.name, Role::Value);
+    }
+
+    fn refuse_open_constant(&mut self, Name { text, place, .. }: &Name) {
+        let advice = if self.scopes.len() == 1 {
+            "supply one, or write it here after `=`"
+        } else {
+            "write one after `=`, since none can be supplied inside `for` or `if`"
+        };
+        self.errors.report(*place, format!("`{text}` has no value: {advice}"));
     }
 
     /// A variable or a parameter, which becomes a field of a generated type.
@@ -158,7 +170,7 @@ impl<'a> Checker<'a> {
 
     fn expression(&mut self, expression: &'a Expr) {
         match &expression.kind {
-            Kind::Integer(_) | Kind::Decimal(_) => {}
+            Kind::Integer(_) | Kind::Decimal(_) | Kind::Floats(_) => {}
             Kind::Name(name) => self.value(name),
             Kind::Negate(operand) | Kind::Not(operand) => self.expression(operand),
             Kind::Index(pair) | Kind::Power(pair) | Kind::Compare(_, pair) => {

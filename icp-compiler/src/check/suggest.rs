@@ -22,7 +22,7 @@ pub(super) fn translation(text: &str) -> Option<&'static str> {
 }
 
 /// The closest to `text`, if any is close. In a tie the user's own names come first.
-pub(super) fn nearest<'a>(
+pub(crate) fn nearest<'a>(
     text: &str,
     own: impl Iterator<Item = &'a str>,
     builtin: impl Iterator<Item = &'a str>,

@@ -1,7 +1,7 @@
 //! Numbers the cells, and writes the definition of each.
 
 use crate::extract::Extract;
-use crate::lower::constant::{Constant, Signed};
+use crate::lower::constant::{Constant, ONE, Signed, ZERO};
 use crate::lower::graph::{Graph, Id, Vertex};
 use crate::lower::{Endpoint, Lowered};
 use crate::program::Program;
@@ -110,8 +110,16 @@ impl Circuit {
             self.tables.shapes.push(program.clone());
             self.tables.shapes.len() - 1
         });
-        let inputs: Vec<u32> = inputs.into_iter().map(|input| self.cell(input) as u32).collect();
+        let mut cells: Vec<u32> = Vec::new();
+        for input in inputs {
+            // A precompiled shape takes `x / x` as two inputs, and no cell may occur twice.
+            let mut cell = self.cell(input);
+            if cells.contains(&(cell as u32)) {
+                cell = self.sum(graph, ZERO, &[(cell, ONE)]);
+            }
+            cells.push(cell as u32);
+        }
         let numbers: Vec<u32> = constants.into_iter().map(|c| self.number(graph, c)).collect();
-        self.push(Definition::Term { shape, inputs: &inputs, numbers: &numbers })
+        self.push(Definition::Term { shape, inputs: &cells, numbers: &numbers })
     }
 }

@@ -7,6 +7,8 @@
 mod cells;
 mod circuit;
 mod incidence;
+#[cfg(feature = "load")]
+pub(crate) mod library;
 
 pub(crate) use circuit::Circuit;
 

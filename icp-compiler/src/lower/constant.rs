@@ -163,6 +163,14 @@ impl Constants {
             }
         };
         self.work += steps(bits(&value));
+        self.intern_exact(value, enclose)
+    }
+
+    fn intern_exact(
+        &mut self,
+        value: BigRational,
+        enclose: impl FnOnce(&BigRational) -> Interval,
+    ) -> Constant {
         if let Some(whole) = value.numer().to_i64().filter(|_| value.is_integer()) {
             return Constant::Whole(whole);
         }
@@ -195,6 +203,11 @@ impl Constants {
     /// π, τ or e.
     pub(crate) fn named(&mut self, enclosure: Interval) -> Constant {
         self.made(Origin::Named(enclosure.inf().to_bits()), |_| Real::Enclosed(enclosure))
+    }
+
+    /// Exactly this float, which is finite.
+    pub(crate) fn float(&mut self, value: f64) -> Constant {
+        self.intern_exact(rational::float(value), |_| Interval::point(value))
     }
 
     pub(crate) fn decimal(&mut self, Decimal { digits, exponent }: &Decimal) -> Constant {

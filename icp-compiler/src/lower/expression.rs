@@ -5,7 +5,9 @@ use super::constant::{Constant, Undefined, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits;
-use crate::syntax::ast::{self, Builtin, Expr, Kind, Link, Meaning, Name, Operator, Reduction};
+use crate::syntax::ast::{
+    self, Builtin, Expr, Floats, Kind, Link, Meaning, Name, Operator, Reduction,
+};
 use icp_interval::Binary;
 
 impl<'a> Lowerer<'a, '_> {
@@ -35,6 +37,7 @@ impl<'a> Lowerer<'a, '_> {
                 return self.choose(branches)?.map_or(Err(Reported), |value| self.item(value));
             }
             Kind::Block(bindings, value) => return self.value_block(bindings, value),
+            Kind::Floats(floats) => return Ok(self.floats(floats)),
             Kind::Integer(n) => Ok(Value::constant(Constant::Whole(*n))),
             Kind::Decimal(decimal) => {
                 Ok(Value::constant(self.out.graph.constants.decimal(decimal)))
@@ -168,6 +171,14 @@ impl<'a> Lowerer<'a, '_> {
             return Err(self.errors.report(place, message));
         }
         Ok(Item::array(entries, &self.out.graph))
+    }
+
+    fn floats(&mut self, Floats { dimensions, values }: &Floats) -> Item {
+        let mut values = values.iter();
+        Item::build(dimensions, &mut || {
+            let value = values.next().expect("the values fill the dimensions");
+            Value::constant(self.out.graph.constants.float(*value))
+        })
     }
 
     fn sum(&mut self, links: &'a [Link]) -> Result<Value> {

@@ -35,6 +35,22 @@ pub(super) fn decimal(mantissa: BigInt, exponent: i32) -> BigRational {
     if exponent < 0 { fraction(mantissa, scale) } else { (mantissa * scale).into() }
 }
 
+/// A finite float. Its denominator is a power of two, so lowest terms need no gcd.
+pub(super) fn float(value: f64) -> BigRational {
+    let (mantissa, exponent, sign) = value.integer_decode();
+    if mantissa == 0 {
+        return BigRational::zero();
+    }
+    let zeros = mantissa.trailing_zeros();
+    let odd = BigInt::from((mantissa >> zeros) as i64 * i64::from(sign));
+    let exponent = i32::from(exponent) + zeros as i32;
+    if exponent < 0 {
+        BigRational::new_raw(odd, BigInt::from(1) << -exponent)
+    } else {
+        (odd << exponent).into()
+    }
+}
+
 pub(super) fn add(x: &BigRational, y: &BigRational) -> BigRational {
     fraction(x.numer() * y.denom() + y.numer() * x.denom(), x.denom() * y.denom())
 }

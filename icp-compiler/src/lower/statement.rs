@@ -22,7 +22,7 @@ impl<'a> Lowerer<'a, '_> {
             Statement::Variable { head, integer, domain } => self.variable(head, *integer, domain),
             Statement::Parameter(head) => self.parameter(head),
             Statement::Constant { head, value } => {
-                let item = self.constant(head, value);
+                let item = value.as_ref().map_or(Err(Reported), |value| self.constant(head, value));
                 self.bind_item(&head.name, item)
             }
             Statement::Let(binding) => self.binding(binding),

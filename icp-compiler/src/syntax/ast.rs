@@ -68,7 +68,8 @@ pub(crate) enum Statement {
     Parameter(Head),
     Constant {
         head: Head,
-        value: Expr,
+        /// In loaded text, it may be left to the caller.
+        value: Option<Expr>,
     },
     Let(Binding),
     Function(Function),
@@ -159,9 +160,18 @@ pub(crate) struct Decimal {
     pub(crate) exponent: i64,
 }
 
+/// Finite floats in row-major order, which fill the dimensions. A scalar has no dimension.
+pub(crate) struct Floats {
+    pub(crate) dimensions: Vec<usize>,
+    pub(crate) values: Vec<f64>,
+}
+
 pub(crate) enum Kind {
     Integer(i64),
     Decimal(Decimal),
+    /// Supplied by the caller.
+    #[cfg_attr(not(feature = "load"), expect(dead_code))]
+    Floats(Box<Floats>),
     Name(Box<Name>),
     Index(Box<[Expr; 2]>),
     Array(Vec<Expr>),

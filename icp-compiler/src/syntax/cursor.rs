@@ -17,6 +17,8 @@ pub(super) struct Cursor<'a> {
     peak: usize,
     /// The tokens passed, counting those inside groups.
     pub(super) passed: usize,
+    /// Whether `const N;` may leave its value to the caller.
+    pub(super) open_constants: bool,
     pub(super) errors: &'a mut Diagnostics,
 }
 
@@ -34,6 +36,7 @@ impl<'a> Cursor<'a> {
             depth,
             peak: depth,
             passed: 0,
+            open_constants: false,
             errors,
         }
     }
@@ -176,6 +179,7 @@ impl<'a> Cursor<'a> {
         };
         self.advance();
         let mut inner = Cursor::new(group.contents, self.last, self.depth, self.errors);
+        inner.open_constants = self.open_constants;
         inner.deepen()?;
         let parsed = parse(&mut inner)?;
         self.peak = self.peak.max(inner.peak);

@@ -6,6 +6,8 @@
 pub(crate) mod ast;
 mod cursor;
 mod expression;
+#[cfg(feature = "load")]
+pub(crate) mod file;
 pub(crate) mod fingerprint;
 mod literal;
 mod rust;

@@ -18,7 +18,7 @@ const RESERVED: [&str; 53] = [
 ];
 
 impl Name {
-    pub(super) fn new(text: &str, place: Place) -> Self {
+    pub(crate) fn new(text: &str, place: Place) -> Self {
         Self { place, text: text.trim_start_matches("r#").to_owned(), meaning: Cell::new(None) }
     }
 }

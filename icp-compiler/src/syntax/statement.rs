@@ -97,8 +97,14 @@ impl Cursor<'_> {
             "let" => Statement::Let(self.binding()?),
             _ => {
                 let head = self.head(attributes)?;
-                self.equals_sign()?;
-                Statement::Constant { head, value: self.expression()? }
+                let is_open = self.open_constants && (self.is_done() || self.operator() == ";");
+                let value = if is_open {
+                    None
+                } else {
+                    self.equals_sign()?;
+                    Some(self.expression()?)
+                };
+                Statement::Constant { head, value }
             }
         };
         self.end_of_statement()?;

@@ -28,7 +28,11 @@ pub enum Op {
     Divide(Register, Register),
     /// By a positive constant.
     Scale(Register, Operand),
+    /// To an exponent from 2 up.
     Power(Register, u32),
+    /// The same, where the exponent is the constant at this position in the term's table: a float
+    /// that is a whole number. Only the precompiled shapes have it.
+    TablePower(Register, usize),
     Unary(Unary, Register),
     Binary(Binary, Register, Register),
     /// A function's derivative, from its argument and its value.
@@ -41,7 +45,8 @@ impl Op {
     pub fn operands(&self) -> Vec<Register> {
         match *self {
             Self::Input(_) | Self::Constant(_) => Vec::new(),
-            Self::Negate(a) | Self::Scale(a, _) | Self::Power(a, _) | Self::Unary(_, a) => vec![a],
+            Self::Negate(a) | Self::Scale(a, _) | Self::Unary(_, a) => vec![a],
+            Self::Power(a, _) | Self::TablePower(a, _) => vec![a],
             Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) | Self::Divide(a, b) => {
                 vec![a, b]
             }
@@ -59,7 +64,7 @@ impl Op {
     }
 
     /// Its time in a forward-backward pass, where an addend of a sum takes 1.
-    pub fn cost(&self) -> u32 {
+    pub const fn cost(&self) -> u32 {
         match *self {
             Self::Input(_) | Self::Constant(_) | Self::Negate(_) => 0,
             Self::Add(..) | Self::Subtract(..) | Self::Scale(..) => 1,

@@ -99,6 +99,25 @@ impl<F> Tables<Owned, F> {
         self.bounds.extend(domain.map(Bound::encode));
     }
 
+    /// The same tables, with something else for each formula.
+    pub fn map_shapes<G>(self, map: impl FnMut(F) -> G) -> Tables<Owned, G> {
+        Tables {
+            name: self.name,
+            fingerprint: self.fingerprint,
+            variables: self.variables,
+            parameters: self.parameters,
+            rows: self.rows,
+            columns: self.columns,
+            shapes: self.shapes.into_iter().map(map).collect(),
+            numbers: self.numbers,
+            reals: self.reals,
+            nodes: self.nodes,
+            fixed_nodes: self.fixed_nodes,
+            constraints: self.constraints,
+            bounds: self.bounds,
+        }
+    }
+
     /// Sets the rows and the columns, given each constraint's variables in ascending order.
     pub fn set_incidences(&mut self, variables_of: &[Vec<usize>], variables: usize) {
         let mut constraints_on = vec![Vec::new(); variables];

@@ -46,6 +46,7 @@ pub(super) fn forward(op: Op) -> TokenStream {
             quote!(N::scale(#(#v),*, #factor))
         }
         Op::Power(_, exponent) => quote!(<N as Number>::powi(#(#v),*, #exponent)),
+        Op::TablePower(..) => unreachable!("only a precompiled shape has one"),
         Op::Unary(function, _) => {
             let function = variant(function);
             quote!(N::unary(#(#v),*, Unary::#function))

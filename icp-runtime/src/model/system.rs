@@ -45,7 +45,8 @@ pub trait System: Sized + 'static {
 
 /// A system's tables, and the network built from them on first use.
 pub struct Model {
-    pub(crate) tables: Tables,
+    /// What the macro wrote.
+    pub tables: Tables,
     network: OnceLock<Box<Network>>,
 }
 

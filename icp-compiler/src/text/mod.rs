@@ -1,0 +1,69 @@
+//! The front end for text that is read at run time.
+
+mod lexer;
+mod supplied;
+#[cfg(test)]
+mod tests;
+
+pub use supplied::Supplied;
+
+use crate::decompose::library;
+use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
+use crate::{OwnedTables, compile, syntax};
+use std::collections::BTreeMap;
+use supplied::Supplies;
+
+/// The deepest input that the limits allow takes under 4 MB in an unoptimised build. Only the pages
+/// that are touched take memory.
+const STACK_BYTES: usize = 32 << 20;
+
+/// Compiles what goes between a system's braces, or one whole `system Name { … }`, to tables whose
+/// terms run on precompiled shapes.
+///
+/// `name` is the system's, unless the text gives one. Each of `constants` replaces the value of the
+/// top-level `const` of its name. With none, the fingerprint is the one that the macro gives.
+///
+/// # Errors
+///
+/// Up to fifty mistakes, in the order of the text. Each place is a range of bytes in `text`, on
+/// character boundaries. A mistake in a supplied value is at its constant's name, and one that is
+/// nowhere in the text is at `0..0`.
+pub fn compile_text(
+    text: &str,
+    name: &str,
+    constants: &BTreeMap<String, Supplied>,
+) -> std::result::Result<OwnedTables, Vec<Diagnostic>> {
+    let work = || {
+        let mut errors = Diagnostics::default();
+        let mut supplies = Supplies::new(constants, text.len());
+        stages(text, name, &mut supplies, &mut errors).map_err(|_| {
+            let mut errors = errors.into_vec();
+            errors.iter_mut().for_each(|error| supplies.relocate(error));
+            errors.sort_by_key(|error| error.place.start);
+            errors
+        })
+    };
+    // The stages recurse, and the caller's stack may be small.
+    let builder = std::thread::Builder::new().name("icp-compiler".into()).stack_size(STACK_BYTES);
+    std::thread::scope(|scope| match builder.spawn_scoped(scope, work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => {
+            let message = format!("could not start a thread to compile on: {error}");
+            Err(vec![Diagnostic { place: Place::default(), message }])
+        }
+    })
+}
+
+fn stages(
+    text: &str,
+    name: &str,
+    supplies: &mut Supplies<'_>,
+    errors: &mut Diagnostics,
+) -> Result<OwnedTables> {
+    let tokens = lexer::lex(text, &|place| place, errors)?;
+    let mut system = syntax::file::system(&tokens, name, errors)?;
+    supplies.apply(&mut system, errors);
+    let (_, circuit) = compile::build(&system, library::to_precompiled_shapes, errors)?;
+    let shape = |program| library::find(&program).expect("every single operation has a shape");
+    Ok(circuit.tables.map_shapes(shape))
+}
