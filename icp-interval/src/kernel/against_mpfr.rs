@@ -1,4 +1,7 @@
 //! What the kernel assumes of pxfm, measured against MPFR.
+//!
+//! It needs a C toolchain, so it is built only with `--cfg icp_mpfr`. pxfm picks some of its code by
+//! the CPU flags of the build and some by the processor, so one run covers one pair of those.
 
 use super::elementary::{self, Bounds};
 use crate::samples::{Samples, cases};

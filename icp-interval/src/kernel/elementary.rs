@@ -1,8 +1,8 @@
 //! Enclosures of elementary functions at one point, as `(lower, upper)`.
 //!
-//! pxfm documents errors of about half an ulp. We assume less than one and step two floats outward,
-//! since the floats just below a power of two are half an ulp apart. At an infinite argument, or
-//! at the edge of a domain, each function gives its limit.
+//! pxfm documents an error of half an ulp for each function here but `pow`. We assume less than one
+//! and step two floats outward, since the floats just below a power of two are half an ulp apart.
+//! At an infinite argument, or at the edge of a domain, each function gives its limit.
 
 pub(crate) type Bounds = (f64, f64);
 
@@ -69,6 +69,9 @@ pub(crate) fn atan2(y: f64, x: f64) -> Bounds {
 }
 
 /// `x` to the `y`, for `x >= 0`.
+///
+/// pxfm documents no bound for this one, so ours rests on `against_mpfr.rs`. `exp(y * ln x)` would
+/// rest on documented bounds, but it multiplies the error of `ln` by up to 709.
 pub(crate) fn pow(x: f64, y: f64) -> Bounds {
     by_inari!(pow(x, y));
     if x == 1.0 || y == 0.0 {

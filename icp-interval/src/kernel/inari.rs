@@ -1,4 +1,7 @@
 //! The kernel that computes through inari's IEEE 1788 arithmetic.
+//!
+//! Unless it is built for AVX-512, inari switches the processor's rounding mode for each operation,
+//! and restores it within the same block of assembly.
 
 use ::inari::Interval;
 

@@ -1,10 +1,10 @@
 //! The primitives that round.
 //!
 //! A kernel stores an interval as `[-inf, sup]`, so that both bounds round upward, and the empty
-//! set as two NaNs. Neither stored value is ever −∞, so no sum of them is NaN. The floating-point
-//! environment is never touched.
+//! set as two NaNs. Neither stored value is ever −∞, so no sum of them is NaN. Our own kernels
+//! never touch the floating-point environment; inari's does, as `inari.rs` says.
 
-#[cfg(all(test, target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
+#[cfg(all(test, icp_mpfr))]
 mod against_mpfr;
 pub(crate) mod elementary;
 #[cfg(kernel = "inari")]
