@@ -2,10 +2,11 @@
 
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::interval::{simplest, split_point};
 use crate::operator::Instance;
 use crate::problem::Domain;
 use crate::symbolic::Implications;
+use icp_interval::IntervalExt;
+use icp_interval::{simplest, split_point};
 use std::sync::{Arc, OnceLock};
 
 /// Below this, every integer is a float and has neighbours that are.

@@ -4,6 +4,7 @@ use crate::alarm::Alarm;
 use crate::contractor::{Auto, Contractor, Infeasible, MOST_SLICES, Region, narrow};
 use crate::operator::{Evaluator, FloatEvaluator, Instance, Projection};
 use crate::{Error, Interval, Relation, System};
+use icp_interval::IntervalExt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 

@@ -2,8 +2,10 @@
 
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::interval::split_point;
+use crate::model::RelationExt;
 use crate::operator::Projection;
+use icp_interval::IntervalExt;
+use icp_interval::split_point;
 
 /// Slices examined at one bound before it is left where it is. Only a function that interval
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.

@@ -3,6 +3,7 @@
 use super::Region;
 use super::narrow::Side;
 use crate::Interval;
+use crate::model::RelationExt;
 use crate::operator::Projection;
 
 /// From this many variables on, a look at the clock costs little beside one operator.

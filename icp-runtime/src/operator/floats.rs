@@ -2,7 +2,8 @@
 
 use super::Instance;
 use crate::Interval;
-use crate::model::{MAX_INPUTS, Network, Node, Sum};
+use crate::model::{Network, Node, Sum};
+use icp_interval::MAX_INPUTS;
 
 /// Room to evaluate in. A value is NaN where it is undefined, and a parameter is its midpoint.
 #[derive(Clone)]

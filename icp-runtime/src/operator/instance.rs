@@ -1,9 +1,8 @@
 //! A system with values for its parameters.
 
-use crate::kernel::Backend;
-use crate::model::{Bound, Declaration, Network, Node};
-use crate::number::{Exact, Number, Regularity};
+use crate::model::{Bound, Declaration, Network, Node, RelationExt};
 use crate::{Error, Interval, System};
+use icp_interval::{Backend, Exact, IntervalExt, Number, Regularity};
 
 /// An enclosure within this share of its size is taken for a number, and not for a range.
 pub(crate) const ROUNDED: f64 = 1e-13;

@@ -4,6 +4,7 @@ use super::{FloatEvaluator, Instance, Subsystem};
 use crate::Interval;
 use crate::alarm::Alarm;
 use crate::linear::{Elimination, Matrix, row_order};
+use icp_interval::IntervalExt;
 
 const ITERATIONS: usize = 48;
 const HALVINGS: usize = 8;

@@ -2,7 +2,8 @@
 
 use super::{Cause, Prover};
 use crate::Interval;
-use crate::number::Regularity;
+use icp_interval::IntervalExt;
+use icp_interval::Regularity;
 use std::cmp::Ordering;
 
 impl Prover {

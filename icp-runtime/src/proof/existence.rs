@@ -2,7 +2,7 @@
 
 use super::{Finding, Others, Prover, Status, boxes_meet, hull_of};
 use crate::Interval;
-use crate::number::Regularity;
+use icp_interval::{IntervalExt, Regularity};
 
 /// Contraction leaves the ends where the sign is in doubt, so they may have to move out by these
 /// multiples of the width.

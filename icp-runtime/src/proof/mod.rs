@@ -13,9 +13,10 @@ pub(crate) use zone::Zone;
 
 use crate::Interval;
 use crate::goal::Goal;
-use crate::number::Regularity;
 use crate::operator::Subsystem;
 use crate::symbolic::{Expander, Implications};
+use icp_interval::IntervalExt;
+use icp_interval::Regularity;
 use std::cmp::Ordering;
 use std::sync::Arc;
 

@@ -3,10 +3,11 @@
 use super::{Cause, Finding, Others, Prover, Status, Verdict, boxes_meet, is_within};
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::interval::simplest;
 use crate::linear::{Image, Overhang};
-use crate::number::Regularity;
 use crate::operator::{Method, ROUNDED, Subsystem};
+use icp_interval::IntervalExt;
+use icp_interval::Regularity;
+use icp_interval::simplest;
 use std::cmp::Ordering;
 
 const INFLATIONS: i32 = 8;

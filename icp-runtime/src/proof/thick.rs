@@ -3,9 +3,10 @@
 use super::root::{Root, find_root, refine};
 use super::{Prover, Verdict, hull_of, is_within};
 use crate::Interval;
-use crate::interval::split_point;
-use crate::number::Regularity;
 use crate::operator::{Instance, LocalSolver, Logarithms, ROUNDED};
+use icp_interval::IntervalExt;
+use icp_interval::Regularity;
+use icp_interval::split_point;
 use std::collections::VecDeque;
 
 /// The most pieces of the parameters' box that one root is examined on, times its variables.

@@ -2,6 +2,7 @@
 
 use super::{Prover, boxes_meet, hull_of, is_within};
 use crate::Interval;
+use icp_interval::IntervalExt;
 
 /// A zone reaches 2⁻ᵏ of each variable's size beyond its root, for the least of these `k` that works.
 const SHRINKINGS: [i32; 15] = [1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30, 36, 42, 48];

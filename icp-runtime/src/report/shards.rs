@@ -4,11 +4,12 @@ use super::checksum::Checksum;
 use super::{Origin, Report, Stats};
 use crate::alarm::Alarm;
 use crate::goal::EXACT_INTEGERS;
-use crate::interval::split_point;
 use crate::operator::Instance;
 use crate::proof::{Finding, Prover};
 use crate::search::{Findings, Searched};
 use crate::{Error, Interval, System};
+use icp_interval::IntervalExt;
+use icp_interval::split_point;
 use std::cmp::Reverse;
 use std::sync::Arc;
 

@@ -10,6 +10,7 @@
 use super::bisect::Node;
 use crate::Interval;
 use crate::goal::Goal;
+use icp_interval::IntervalExt;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 

@@ -7,6 +7,7 @@ use crate::contractor::{Consistency, Contractor, Infeasible, Region};
 use crate::goal::Goal;
 use crate::operator::Evaluator;
 use crate::proof::{Cause, Finding, Prover, Status, Verdict, Zone, boxes_meet};
+use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 use std::sync::Arc;
 

@@ -3,6 +3,7 @@
 use crate::Interval;
 use crate::goal::Goal;
 use crate::proof::Finding;
+use icp_interval::IntervalExt;
 
 /// A group within this many times the precision is one point, as far as was asked.
 const FEW: f64 = 4.0;

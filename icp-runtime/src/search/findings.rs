@@ -5,6 +5,7 @@ use super::residue::Residue;
 use crate::Interval;
 use crate::goal::Goal;
 use crate::proof::{Finding, Prover, Status, boxes_meet, is_within};
+use icp_interval::IntervalExt;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 

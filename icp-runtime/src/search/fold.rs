@@ -9,6 +9,7 @@ use super::scrutiny::is_in_tail;
 use crate::Interval;
 use crate::goal::Goal;
 use crate::proof::{Cause, Finding, Prover, boxes_meet, hull_of, is_within};
+use icp_interval::IntervalExt;
 
 /// The most boxes that are left.
 const FEW: usize = 16;

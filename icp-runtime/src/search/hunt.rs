@@ -6,6 +6,7 @@ use crate::goal::Goal;
 use crate::operator::{LocalSolver, Logarithms};
 use crate::proof::{Finding, Prover, Zone, is_within};
 use fastrand::Rng;
+use icp_interval::IntervalExt;
 use std::sync::Arc;
 
 /// How many decades a start may lie from its variable's unit, where the domain sets no bound. Each

@@ -7,6 +7,7 @@ use crate::Interval;
 use crate::goal::Goal;
 use crate::operator::{Evaluator, keeps_to_a_plane};
 use crate::proof::{Cause, Prover};
+use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 
 /// Regular systems are decided long before a variable is down to this share of its size.

@@ -4,9 +4,11 @@
 use super::Tape;
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
 use crate::Interval;
-use crate::interval::{VAST, simplest};
-use crate::number::{Binary, Op, Register, Regularity, Unary};
+use crate::model::RelationExt;
 use crate::operator::Instance;
+use icp_interval::IntervalExt;
+use icp_interval::{Binary, Op, Register, Regularity, Unary};
+use icp_interval::{VAST, simplest};
 use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;

@@ -6,7 +6,8 @@
 //! of a tail, the limit at a hole, and a Taylor form in which addends cancel.
 
 use crate::Interval;
-use crate::number::{Exact, Number, Regularity, Unary};
+use icp_interval::IntervalExt;
+use icp_interval::{Exact, Number, Regularity, Unary};
 
 /// Powers are counted in these parts of one, which keeps two square roots in a row exact.
 pub(super) const WHOLE: i64 = 4;

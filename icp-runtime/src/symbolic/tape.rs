@@ -2,14 +2,15 @@
 
 use crate::Interval;
 use crate::model::{Network, Node, Sum, Term};
-use crate::number::{Exact, Number, Op, Operand, Register, Regularity, Unary};
+use icp_interval::IntervalExt;
+use icp_interval::{Exact, Number, Op, Operand, Register, Regularity, Unary};
 use std::collections::{HashMap, HashSet};
 
 /// A costlier network gets no tape. Making one cannot be stopped, and this takes a tenth of a second.
 const COSTLIEST: u64 = 400_000;
 
 /// `Op::Input` names a variable or a parameter by its cell, and `Operand::Table` names a number of
-/// the network. There is no `Op::Scale`, and no derivative.
+/// the network. There is no `Op::Scale` or `Op::TablePower`, and no derivative.
 pub(crate) struct Tape {
     pub(super) ops: Vec<Op>,
     /// The register of each cell. That of a variable or a parameter is the cell itself.
@@ -70,6 +71,9 @@ impl Recorder<'_> {
                 Op::Multiply(a, b) => self.push(Op::Multiply(r[a], r[b])),
                 Op::Divide(a, b) => self.push(Op::Divide(r[a], r[b])),
                 Op::Power(a, exponent) => self.push(Op::Power(r[a], exponent)),
+                Op::TablePower(a, index) => {
+                    self.push(Op::Power(r[a], self.network.number(numbers[index]).sup() as u32))
+                }
                 Op::Unary(function, a) => self.push(Op::Unary(function, r[a])),
                 Op::Binary(function, a, b) => self.push(Op::Binary(function, r[a], r[b])),
                 Op::Slope(..) | Op::PartialSlope(..) => unreachable!("a shape lists no derivative"),
