@@ -97,11 +97,11 @@ fn every_kind_of_token_gives_the_same_fingerprint_and_roots() {
         /// A parameter.
         #[allow(unused)]
         param r#type[2];
-        const θ = [1., 1_0.5e-1f64, 2E+0, 3e0, 4u8];
+        const größe = [1., 1_0.5e-1f64, 2E+0, 3e0, 4u8];
         var x in -4. ..=r#type[0] * 4.sqrt();
         var n: int in 1..=3;
         fn f(a) { let b = a.powi(2); b*-1 }
-        for i in 0..5 { if i%2!=0&&!(i>=3)||i<0 { f(x) + θ[i] * r#type[1] == 0; } }
+        for i in 0..5 { if i%2!=0&&!(i>=3)||i<0 { f(x) + größe[i] * r#type[1] == 0; } }
         n == 2;
     }
     let system = Compiled { r#type: [2.into(), 3.into()] };
@@ -134,7 +134,6 @@ fn each_precompiled_shape_is_used_and_agrees_with_the_macro() {
         abs(a) + sqrt(a) + cbrt(a) + recip(a) + exp(a) + exp2(a) + ln(a) + log2(a) + log10(a) == 0;
         sin(a) + cos(a) + tan(a) + asin(a) + acos(a) + atan(a) + atan2(2, a) == 0;
         sinh(a) + cosh(a) + tanh(a) + asinh(a) + acosh(x[5]) + atanh(a) == 0;
-        // FUSED
         1e-305 * a + a^1.5 + (a + 1)^2 + (a + 1)^3 + (a - b)^2 + a * (a + 2) + a * (b + 2) == 0;
         a * b^2 + exp(2 * a) + exp(-a) == 0;
     }

@@ -1,32 +1,19 @@
-//! Fuzzes the macro: no input may make it panic, overflow the stack, run away, write what is not
-//! Rust, or change the meaning of an expression.
+//! Fuzzes both front ends: no input may make one panic, overflow the stack, run away, write what is
+//! not Rust, change the meaning of an expression, or differ from the other in fingerprint.
 
 #![no_main]
 
-#[path = "../../../icp-macros/src/check/mod.rs"]
-mod check;
-#[path = "../../../icp-macros/src/decompose.rs"]
-mod decompose;
-#[path = "../../../icp-macros/src/diagnostics.rs"]
-mod diagnostics;
-#[path = "../../../icp-macros/src/differentiate.rs"]
-mod differentiate;
 #[path = "../../../icp-macros/src/emit/mod.rs"]
 mod emit;
 #[path = "../../../icp-macros/src/expand.rs"]
 mod expand;
-#[path = "../../../icp-macros/src/limits.rs"]
-mod limits;
-#[path = "../../../icp-macros/src/lower/mod.rs"]
-mod lower;
-#[path = "../../../icp-macros/src/program.rs"]
-mod program;
-#[path = "../../../icp-macros/src/syntax/mod.rs"]
-mod syntax;
+#[path = "../../../icp-macros/src/input.rs"]
+mod input;
 
 mod choices;
 mod grammar;
 mod meaning;
+mod text;
 mod tokens;
 
 use choices::Choices;
@@ -34,11 +21,14 @@ use quote::quote;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut choices = Choices::new(data);
-    if choices.below(4) == 0 {
-        return meaning::check(&mut choices);
+    match choices.below(8) {
+        0 | 1 => return meaning::check(&mut choices),
+        2 => return text::check(&String::from_utf8_lossy(&data[1..])),
+        _ => {}
     }
     let damage = tokens::Damage::new(&mut choices);
     let words = damage.apply(&grammar::system(&mut choices));
+    text::check(&words.replace('«', "(").replace('»', ")"));
     let Some(input) = tokens::read(&words) else { return };
     let output = expand::expand(quote!(icp #input));
     if let Err(error) = syn::parse2::<syn::File>(output.clone()) {

@@ -1,12 +1,11 @@
-//! Checks that lowering keeps an expression's value at a point, and whether it has one, against
+//! Checks that compiling keeps an expression's value at a point, and whether it has one, against
 //! evaluation as written.
 
 use crate::choices::Choices;
-use crate::lower::constant::Constant;
-use crate::lower::graph::{Graph, Id, Node};
-use crate::{check, lower, syntax};
-use icp_runtime::Interval;
-use icp_runtime::private::{Binary, Regularity, Unary};
+use icp_compiler::{OwnedTables, compile_text};
+use icp_interval::tables::Definition;
+use icp_interval::{Binary, Interval, Regularity, Unary};
+use std::collections::BTreeMap;
 
 /// An empty enclosure shows that an expression is undefined, and `defined` that it is not.
 #[derive(Clone, Copy, Debug)]
@@ -61,14 +60,14 @@ pub fn check(choices: &mut Choices<'_>) {
     let (text, written) = expression(choices, point, 12);
     let source =
         format!("system S {{ var x in ..; var y in ..; fn first(a, b) {{ a }} {text} == 0; }}");
-    let (system, mut errors) = syntax::parse(source.parse().expect("valid tokens")).remove(0);
-    let system = system.expect("a valid system");
-    let symbols = check::resolve(&system, &mut errors);
-    assert!(errors.is_empty(), "{text} is valid");
-    let lowered = lower::lower(&system, symbols, &mut errors);
-    // A constant may have been undefined.
-    let Some(&(root, _)) = lowered.constraints.first() else { return };
-    let compiled = evaluate(&lowered.graph, root, point);
+    let compiled = match compile_text(&source, "S", &BTreeMap::new()) {
+        Ok(tables) => evaluate(&tables, point),
+        Err(errors) => {
+            let excused = ["undefined", "steps to expand"];
+            let message = &errors[0].message;
+            return assert!(excused.iter().any(|word| message.contains(word)), "{text}: {message}");
+        }
+    };
     let agree = !written.enclosure.intersection(compiled.enclosure).is_empty();
     assert!(
         agree || !(written.defined || compiled.defined),
@@ -76,27 +75,32 @@ pub fn check(choices: &mut Choices<'_>) {
     );
 }
 
-fn evaluate(graph: &Graph, root: Id, point: [Real; 2]) -> Real {
-    let constant = |constant: Constant| Real::of(graph.constants.enclosure(constant));
-    let mut values: Vec<Real> = Vec::new();
-    for entry in &graph.entries {
-        let at = |id: &Id| values[id.0];
-        values.push(match &*entry.node {
-            Node::Variable(index) | Node::Parameter(index) => point[*index],
-            Node::Constant(value) => constant(*value),
-            Node::Sum(start, addends) => addends
-                .iter()
-                .fold(constant(*start), |sum, (id, c)| sum.add(at(id).multiply(constant(*c)))),
-            Node::Product(factors) => {
-                factors.iter().map(at).fold(Real::of(1.into()), Real::multiply)
+fn evaluate(tables: &OwnedTables, point: [Real; 2]) -> Real {
+    let constant = |number| Real::of(tables.number(number));
+    let mut cells = point.to_vec();
+    for definition in tables.definitions() {
+        cells.push(match definition {
+            Definition::Sum { constant: start, addends } => {
+                let terms =
+                    addends.iter().map(|&[cell, c]| cells[cell as usize].multiply(constant(c)));
+                terms.fold(constant(start), Real::add)
             }
-            Node::Quotient(a, b) => at(a).divide(at(b)),
-            Node::Power(a, exponent) => at(a).power(*exponent as i32),
-            Node::Unary(function, a) => at(a).unary(*function),
-            Node::Binary(function, a, b) => at(a).binary(*function, at(b)),
+            Definition::Term { shape, inputs, numbers } => {
+                let shape = tables.shapes[shape];
+                let operands: Vec<Real> = inputs.iter().map(|&cell| cells[cell as usize]).collect();
+                let x: Vec<Interval> = operands.iter().map(|operand| operand.enclosure).collect();
+                let slots: Vec<u32> = (0..).take(x.len()).collect();
+                let c: Vec<Interval> =
+                    numbers.iter().map(|&number| tables.number(number)).collect();
+                Real {
+                    enclosure: (shape.value)(&x, &slots, &c),
+                    defined: operands.iter().all(|operand| operand.defined)
+                        && (shape.regularity)(&x, &slots, &c) >= Regularity::Defined,
+                }
+            }
         });
     }
-    values[root.0]
+    cells[tables.constraints().next().expect("one constraint").cell]
 }
 
 fn expression(choices: &mut Choices<'_>, point: [Real; 2], depth: usize) -> (String, Real) {
