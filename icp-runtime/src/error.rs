@@ -26,7 +26,13 @@ pub enum Error {
         /// The variable.
         name: String,
     },
-    /// A report belongs to other parameters or another domain.
+    /// A name is not that of a variable or parameter, or stands for another number of entries.
+    #[non_exhaustive]
+    Name {
+        /// What is amiss.
+        reason: String,
+    },
+    /// A report belongs to another system, other parameters or another domain.
     OtherProblem,
     /// Reports to be merged are not all the shards of one report, each once.
     #[non_exhaustive]
@@ -51,12 +57,13 @@ impl fmt::Display for Error {
             }
             Self::Parameter { name } => write!(
                 f,
-                "parameter `{name}` is empty: it was made from NaN, an infinity or reversed bounds"
+                "parameter `{name}` is empty: it has been given no value, or was made from NaN, an infinity or reversed bounds"
             ),
             Self::Domain { name } => write!(f, "the domain of `{name}` is empty or undefined"),
-            Self::OtherProblem => {
-                f.write_str("the report was made with other parameters or another domain")
-            }
+            Self::Name { reason } => f.write_str(reason),
+            Self::OtherProblem => f.write_str(
+                "the report was made for another system, other parameters or another domain",
+            ),
             Self::Shards { reason } => write!(f, "cannot merge the reports: {reason}"),
             #[cfg(feature = "svg")]
             Self::Plot { reason } => write!(f, "cannot draw the report: {reason}"),

@@ -2,8 +2,7 @@
 
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::operator::Instance;
-use crate::problem::Domain;
+use crate::model::Instance;
 use crate::symbolic::Implications;
 use icp_interval::IntervalExt;
 use icp_interval::{simplest, split_point};
@@ -15,6 +14,8 @@ pub(crate) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
 /// A variable's unit is this many times its precision, so that the default precision makes it 1.
 const UNIT_IN_PRECISIONS: f64 = 1e8;
 
+/// A [`Problem`](crate::Problem) that has been checked and given its precisions. A search pursues
+/// it, and a report answers it.
 #[derive(Clone)]
 pub(crate) struct Goal {
     pub(crate) instance: Arc<Instance>,
@@ -25,8 +26,9 @@ pub(crate) struct Goal {
     /// The variables that are one real but no float. Each stands in every box as its whole
     /// enclosure, which proofs treat as they do an interval constant.
     pub(crate) pinned: Vec<usize>,
-    precision: Vec<f64>,
-    relative_precision: f64,
+    /// For each variable.
+    pub(crate) precision: Vec<f64>,
+    pub(crate) relative_precision: Vec<f64>,
     /// For each variable, a size that is ordinary for it. It is the only scale that heuristics may
     /// assume, and it follows the user's units because the precision and the domain do.
     pub(crate) units: Vec<f64>,
@@ -38,11 +40,11 @@ pub(crate) struct Goal {
 impl Goal {
     pub(crate) fn new(
         instance: &Arc<Instance>,
-        outer: &[Interval],
-        (precision, relative_precision): (&[f64], f64),
+        outer: Vec<Interval>,
+        [precision, relative_precision]: [Vec<f64>; 2],
         alarm: Alarm,
     ) -> Self {
-        let Domain { outer, mut inner } = Domain::new(instance, outer.to_vec());
+        let mut inner = instance.inner_domain(&outer);
         let mut pinned = Vec::new();
         for (variable, (inner, &outer)) in inner.iter_mut().zip(&outer).enumerate() {
             if instance.network.integer[variable] {
@@ -59,7 +61,7 @@ impl Goal {
         Self {
             instance: Arc::clone(instance),
             units: precision.iter().zip(&outer).map(unit).collect(),
-            precision: precision.to_vec(),
+            precision,
             outer,
             inner,
             pinned,
@@ -71,7 +73,15 @@ impl Goal {
 
     /// The same with no precision, so that only floats end the splitting.
     pub(crate) fn unlimited(&self) -> Self {
-        Self { precision: vec![0.0; self.precision.len()], relative_precision: 0.0, ..self.clone() }
+        let zeros = vec![0.0; self.precision.len()];
+        Self { precision: zeros.clone(), relative_precision: zeros, ..self.clone() }
+    }
+
+    /// Whether the two have the same solutions, whatever their precisions.
+    pub(crate) fn is_same_problem(&self, other: &Self) -> bool {
+        self.instance.network.fingerprint == other.instance.network.fingerprint
+            && self.instance.parameters() == other.instance.parameters()
+            && self.outer == other.outer
     }
 
     /// Whether all of `x` is in the domain.
@@ -108,7 +118,7 @@ impl Goal {
     /// The width at which a variable near `x` is narrow enough.
     #[inline]
     pub(crate) fn tolerance(&self, variable: usize, x: Interval) -> f64 {
-        self.precision[variable].max(self.relative_precision * x.mig()).min(f64::MAX)
+        self.precision[variable].max(self.relative_precision[variable] * x.mig()).min(f64::MAX)
     }
 
     /// The finest precision asked of any variable.
@@ -144,5 +154,13 @@ impl Goal {
     #[inline]
     pub(crate) fn known_redundant(&self) -> Option<&[usize]> {
         self.redundant.get().map(Vec::as_slice)
+    }
+}
+
+impl PartialEq for Goal {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_same_problem(other)
+            && (&self.precision, &self.relative_precision)
+                == (&other.precision, &other.relative_precision)
     }
 }

@@ -7,10 +7,10 @@ mod alarm;
 mod backends;
 pub mod contractor;
 mod error;
+mod evaluation;
 mod goal;
 mod linear;
 mod model;
-mod operator;
 mod operators;
 mod problem;
 #[cfg(feature = "indicatif")]
@@ -39,7 +39,7 @@ pub use solver::{Propagation, Solutions, Solver};
 #[doc(hidden)]
 pub mod private {
     pub use crate::backends::on_each_backend;
-    pub use crate::model::{Declaration, Model, Tables, take, take_mut};
+    pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};

@@ -2,7 +2,8 @@
 
 use crate::alarm::Alarm;
 use crate::contractor::{Auto, Contractor, Infeasible, MOST_SLICES, Region, narrow};
-use crate::operator::{Evaluator, FloatEvaluator, Instance, Projection};
+use crate::evaluation::{Evaluator, FloatEvaluator, Projection};
+use crate::model::Instance;
 use crate::{Error, Interval, Relation, System};
 use icp_interval::IntervalExt;
 use std::marker::PhantomData;
@@ -34,7 +35,7 @@ impl<S: System> Operators<S> {
     /// If a parameter is empty.
     pub fn new(system: &S) -> Result<Self, Error> {
         let instance = Arc::new(Instance::of(system)?);
-        let network = instance.network;
+        let network = &instance.network;
         Ok(Self {
             evaluator: Evaluator::new(&instance),
             // Each slice of a search adds at most one piece.
@@ -48,8 +49,8 @@ impl<S: System> Operators<S> {
     }
 
     #[inline]
-    fn check_length<T>(x: &[T]) {
-        assert!(x.len() == S::DEPENDENCIES.variables(), "expected one entry for each variable");
+    fn check_length<T>(&self, x: &[T]) {
+        assert!(x.len() == self.instance.network.variables, "expected one entry for each variable");
     }
 
     /// How a constraint's function compares with zero.
@@ -60,7 +61,7 @@ impl<S: System> Operators<S> {
     /// Encloses a constraint's function over the points of the box where it is defined.
     #[inline]
     pub fn value(&mut self, constraint: usize, x: &[Interval]) -> Interval {
-        Self::check_length(x);
+        self.check_length(x);
         S::straight(constraint, x, &self.instance.fixed).unwrap_or_else(|| {
             self.evaluator.sweep_one(constraint, x, false);
             self.evaluator.value(constraint)
@@ -70,11 +71,17 @@ impl<S: System> Operators<S> {
     /// Encloses its derivative in one variable likewise. At a kink, that spans the slopes on both
     /// sides.
     pub fn derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
-        Self::check_length(x);
+        self.check_length(x);
         assert!(variable < x.len(), "there is no such variable");
         self.evaluator.sweep_one(constraint, x, true);
         self.evaluator.gradient(constraint, &mut self.gradient);
-        match S::DEPENDENCIES.variables_of(constraint).binary_search(&(variable as u32)) {
+        match self
+            .instance
+            .network
+            .dependencies
+            .variables_of(constraint)
+            .binary_search(&(variable as u32))
+        {
             Ok(position) => self.gradient[position],
             Err(_) if self.evaluator.value(constraint).is_empty() => Interval::EMPTY,
             Err(_) => Interval::ZERO,
@@ -89,7 +96,7 @@ impl<S: System> Operators<S> {
         variable: usize,
         x: &[Interval],
     ) -> impl FnMut(Interval) -> Interval + use<'_, S> {
-        Self::check_length(x);
+        self.check_length(x);
         assert!(variable < x.len(), "there is no such variable");
         self.projection.focus(constraint, variable, x);
         |x| self.projection.value(x)
@@ -98,7 +105,7 @@ impl<S: System> Operators<S> {
     /// The paper's narrowing operator: the variable's interval, made box consistent with one
     /// constraint. It is empty if the box holds no solution of that constraint.
     pub fn narrow(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
-        Self::check_length(x);
+        self.check_length(x);
         self.projection.focus(constraint, variable, x);
         narrow(&mut self.projection, x[variable], 0.0, &Alarm::default())
     }
@@ -110,7 +117,7 @@ impl<S: System> Operators<S> {
     ///
     /// If the box holds no solution. It is then left as it was.
     pub fn contract(&mut self, x: &mut [Interval]) -> Result<(), Infeasible> {
-        Self::check_length(x);
+        self.check_length(x);
         if x.iter().any(|x| x.is_empty()) {
             return Err(Infeasible);
         }
@@ -128,10 +135,10 @@ impl<S: System> Operators<S> {
     /// the function is undefined. A parameter counts as its midpoint.
     pub fn residuals(&mut self, x: &[f64], out: &mut [f64]) {
         assert!(
-            out.len() == S::DEPENDENCIES.constraints(),
+            out.len() == self.instance.network.dependencies.constraints(),
             "expected one entry for each constraint"
         );
-        Self::check_length(x);
+        self.check_length(x);
         self.floats.sweep(x);
         out.iter_mut()
             .enumerate()
@@ -140,7 +147,7 @@ impl<S: System> Operators<S> {
 
     /// The Jacobian at a point in plain floats, dense and row by row.
     pub fn jacobian(&mut self, x: &[f64], out: &mut [f64]) {
-        let dependencies = S::DEPENDENCIES;
+        let dependencies = &self.instance.network.dependencies;
         assert!(
             out.len() == dependencies.constraints() * x.len(),
             "expected one entry for each constraint and variable"
@@ -153,7 +160,10 @@ impl<S: System> Operators<S> {
 
     /// The same with one entry for each operator, in the order of [`System::DEPENDENCIES`].
     pub fn sparse_jacobian(&mut self, x: &[f64], out: &mut [f64]) {
-        assert!(out.len() == S::DEPENDENCIES.operators(), "expected one entry for each operator");
+        assert!(
+            out.len() == self.instance.network.dependencies.operators(),
+            "expected one entry for each operator"
+        );
         let mut entries = out.iter_mut();
         self.float_derivatives(x, |_, _, value| {
             entries.next().into_iter().for_each(|entry| *entry = value)
@@ -162,9 +172,9 @@ impl<S: System> Operators<S> {
 
     /// Gives `write` each constraint, variable and derivative, in the order of the operators.
     fn float_derivatives(&mut self, x: &[f64], mut write: impl FnMut(usize, usize, f64)) {
-        Self::check_length(x);
+        self.check_length(x);
         self.floats.sweep(x);
-        for constraint in 0..S::DEPENDENCIES.constraints() {
+        for constraint in 0..self.instance.network.dependencies.constraints() {
             self.floats.gradient(constraint, [1.0; 2], |variable, value| {
                 write(constraint, variable, value)
             });
@@ -175,7 +185,7 @@ impl<S: System> Operators<S> {
 impl<S> std::fmt::Debug for Operators<S> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Operators")
-            .field("system", &self.instance.network.tables.name)
+            .field("system", &self.instance.network.name)
             .finish_non_exhaustive()
     }
 }

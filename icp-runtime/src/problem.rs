@@ -1,7 +1,7 @@
 //! A system with its parameters, its domain and its precisions.
 
-use crate::model::Declaration;
-use crate::operator::Instance;
+use crate::model::Instance;
+use crate::model::Tolerance;
 use crate::{Error, Interval, System};
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -13,26 +13,8 @@ pub struct Problem<S> {
     pub(crate) instance: Arc<Instance>,
     domain: Vec<Interval>,
     pub(crate) precision: Vec<Option<f64>>,
+    pub(crate) relative_precision: Vec<Option<f64>>,
     system: PhantomData<fn() -> S>,
-}
-
-/// The domain, which need not have floats for bounds.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Domain {
-    /// It lies in this box, which is the one searched.
-    pub(crate) outer: Vec<Interval>,
-    /// It holds this box, for every value of the parameters. Proofs ask for this one.
-    pub(crate) inner: Vec<Interval>,
-}
-
-impl Domain {
-    pub(crate) fn new(instance: &Instance, outer: Vec<Interval>) -> Self {
-        let inner = outer.iter().enumerate().map(|(variable, &given)| {
-            let (outer, inner) = instance.domain(variable);
-            if given == outer { inner } else { given }
-        });
-        Self { inner: inner.collect(), outer }
-    }
 }
 
 impl<S: System> Problem<S> {
@@ -44,9 +26,12 @@ impl<S: System> Problem<S> {
     pub fn new(system: &S) -> Result<Self, Error> {
         let instance = Instance::of(system)?;
         let variables = instance.network.variables;
+        let tolerance = |variable| system.tolerances().get(variable).copied().unwrap_or_default();
+        let tolerances = (0..variables).map(tolerance);
         Ok(Self {
             domain: (0..variables).map(|variable| instance.domain(variable).0).collect(),
-            precision: vec![None; variables],
+            precision: tolerances.clone().map(|own: Tolerance| own.absolute).collect(),
+            relative_precision: tolerances.map(|own| own.relative).collect(),
             instance: Arc::new(instance),
             system: PhantomData,
         })
@@ -68,28 +53,54 @@ impl<S: System> Problem<S> {
         S::vars_mut(&mut self.precision)
     }
 
-    pub(crate) fn checked_domain(&self) -> Result<Domain, Error> {
-        let network = self.instance.network;
-        if let Some(variable) = self.domain.iter().position(|domain| domain.is_empty()) {
-            return Err(Error::Domain {
-                name: Declaration::name_of(network.tables.variables, variable),
-            });
+    /// Replaces the domain of a variable, such as `"x"` or `"u[2][0]"`, or of all in an array.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such variable.
+    pub fn set_domain(&mut self, name: &str, domain: impl Into<Interval>) -> Result<(), Error> {
+        self.domain[self.instance.network.variable_names.require("variable", name)?]
+            .fill(domain.into());
+        Ok(())
+    }
+
+    /// Sets the absolute precision of a variable, or of all in an array.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such variable.
+    pub fn set_precision(&mut self, name: &str, precision: f64) -> Result<(), Error> {
+        let entries = self.instance.network.variable_names.require("variable", name)?;
+        self.precision[entries].fill(Some(precision));
+        Ok(())
+    }
+
+    pub(crate) fn checked_domain(&self) -> Result<&[Interval], Error> {
+        match self.domain.iter().position(|domain| domain.is_empty()) {
+            Some(variable) => {
+                Err(Error::Domain { name: self.instance.network.variable_names.of(variable) })
+            }
+            None => Ok(&self.domain),
         }
-        Ok(Domain::new(&self.instance, self.domain.clone()))
     }
 }
 
 impl<S> Clone for Problem<S> {
     fn clone(&self) -> Self {
-        let (domain, precision) = (self.domain.clone(), self.precision.clone());
-        Self { instance: Arc::clone(&self.instance), domain, precision, system: PhantomData }
+        Self {
+            instance: Arc::clone(&self.instance),
+            domain: self.domain.clone(),
+            precision: self.precision.clone(),
+            relative_precision: self.relative_precision.clone(),
+            system: PhantomData,
+        }
     }
 }
 
 impl<S> std::fmt::Debug for Problem<S> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Problem")
-            .field("system", &self.instance.network.tables.name)
+            .field("system", &self.instance.network.name)
             .field("parameters", &self.instance.parameters())
             .field("domain", &self.domain)
             .finish_non_exhaustive()

@@ -2,9 +2,8 @@
 
 use crate::alarm::Alarm;
 use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Taylor};
-use crate::model::Declaration;
-use crate::operator::Instance;
-use crate::report::Origin;
+use crate::goal::Goal;
+use crate::model::Instance;
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
 use crate::threads::lock;
 use crate::{Cancel, Error, Parts, Problem, Progress, Report, Solution, Solvable, System};
@@ -191,8 +190,7 @@ impl Solver {
         let (problem, original) = (problem.to_problem()?, Mutex::new(contractor));
         let factory =
             Box::new(move || -> Box<dyn Contractor + Send> { Box::new(lock(&original).clone()) });
-        let (origin, search) = self.start(&problem, None, factory, false)?;
-        Ok(Report::new(origin, search.run()))
+        Ok(Report::new(self.start(&problem, None, factory, false)?.run()))
     }
 
     /// The solutions one at a time, searching on this thread only as far as each call needs.
@@ -205,8 +203,8 @@ impl Solver {
     /// As for [`solve`](Self::solve).
     pub fn solutions<P: Solvable>(&self, problem: &P) -> Result<Solutions<P::System>, Error> {
         let problem = problem.to_problem()?;
-        let (origin, search) = self.start(&problem, None, self.factory(&problem.instance), true)?;
-        Ok(Solutions { origin, search, given: 0, system: PhantomData })
+        let search = self.start(&problem, None, self.factory(&problem.instance), true)?;
+        Ok(Solutions { search, given: 0, system: PhantomData })
     }
 
     fn run<S: System>(
@@ -214,10 +212,12 @@ impl Solver {
         problem: &Problem<S>,
         earlier: Option<&Report<S>>,
     ) -> Result<Report<S>, Error> {
-        let (origin, search) =
-            self.start(problem, earlier, self.factory(&problem.instance), false)?;
-        let mut report = Report::new(origin, search.run());
-        report.stats = earlier.map_or(report.stats, |earlier| earlier.stats.plus(report.stats));
+        let search = self.start(problem, earlier, self.factory(&problem.instance), false)?;
+        let mut report = Report::new(search.run());
+        if let Some(earlier) = earlier {
+            report.stats = earlier.stats.plus(report.stats);
+            report.shares.clone_from(&earlier.shares);
+        }
         Ok(report)
     }
 
@@ -234,28 +234,32 @@ impl Solver {
         })
     }
 
-    fn origin<S: System>(&self, problem: &Problem<S>) -> Result<Origin, Error> {
-        let general = check(|| "the precision".to_owned(), self.precision)?;
+    fn goal<S: System>(&self, problem: &Problem<S>) -> Result<Goal, Error> {
+        let alarm = Alarm::new(self.time_limit, self.cancel.clone());
         if let Propagation::BcFixed(phi) = self.propagation {
             check(|| "the φ of `BcFixed`".to_owned(), phi)?;
         }
-        let variables = problem.instance.network.tables.variables;
-        let precision = problem.precision.iter().enumerate().map(|(variable, own)| {
-            check(
-                || format!("the precision of `{}`", Declaration::name_of(variables, variable)),
-                own.unwrap_or(general),
-            )
-        });
-        Ok(Origin {
-            parameters: problem.instance.parameters().to_vec(),
-            domain: problem.checked_domain()?,
-            precision: precision.collect::<Result<_, _>>()?,
-            relative_precision: check(
-                || "the relative precision".to_owned(),
-                self.relative_precision,
-            )?,
-            shares: Vec::new(),
-        })
+        let names = &problem.instance.network.variable_names;
+        let precisions =
+            |what: &str, general: f64, own: &[Option<f64>]| -> Result<Vec<f64>, Error> {
+                check(|| what.to_owned(), general)?;
+                let checked = |(at, own): (usize, &Option<f64>)| {
+                    check(|| format!("{what} of `{}`", names.of(at)), own.unwrap_or(general))
+                };
+                own.iter().enumerate().map(checked).collect()
+            };
+        let absolute = precisions("the precision", self.precision, &problem.precision)?;
+        let relative = precisions(
+            "the relative precision",
+            self.relative_precision,
+            &problem.relative_precision,
+        )?;
+        Ok(Goal::new(
+            &problem.instance,
+            problem.checked_domain()?.to_vec(),
+            [absolute, relative],
+            alarm,
+        ))
     }
 
     fn start<S: System>(
@@ -264,13 +268,11 @@ impl Solver {
         earlier: Option<&Report<S>>,
         factory: Factory,
         lazy: bool,
-    ) -> Result<(Origin, Search), Error> {
-        let alarm = Alarm::new(self.time_limit, self.cancel.clone());
-        let mut origin = self.origin(problem)?;
+    ) -> Result<Search, Error> {
+        let goal = self.goal(problem)?;
         let start = match earlier {
             None => Start::Afresh,
-            Some(report) if report.origin.is_same_problem(&origin) => {
-                origin.shares.clone_from(&report.origin.shares);
+            Some(report) if report.goal.is_same_problem(&goal) => {
                 let (found, pending) = report.contents();
                 Start::Resumed { found, pending }
             }
@@ -287,12 +289,11 @@ impl Solver {
             factory,
             lazy,
         };
-        let search = Search::new(origin.goal(&problem.instance, alarm), plan, start);
-        Ok((origin, search))
+        Ok(Search::new(goal, plan, start))
     }
 
     fn quota(&self, instance: &Instance) -> Quota {
-        let network = instance.network;
+        let network = &instance.network;
         let [fewest, most] = DEFAULT_STALL_NODES;
         Quota {
             nodes: self.node_limit,
@@ -309,7 +310,6 @@ impl Solver {
 
 /// A search that goes on as it is iterated. See [`Solver::solutions`].
 pub struct Solutions<S> {
-    origin: Origin,
     search: Search,
     given: usize,
     system: PhantomData<fn() -> S>,
@@ -319,7 +319,7 @@ impl<S: System> Solutions<S> {
     /// Everything found so far, with the rest of the domain pending. It says whether the iterator
     /// ended on a limit.
     pub fn into_report(self) -> Report<S> {
-        Report::new(self.origin, self.search.finish())
+        Report::new(self.search.finish())
     }
 }
 
@@ -329,7 +329,7 @@ impl<S> Iterator for Solutions<S> {
     fn next(&mut self) -> Option<Solution<S>> {
         let finding = self.search.advance_to(self.given)?;
         self.given += 1;
-        Some(Solution::new(finding))
+        Some(Solution::new(finding, self.search.goal()))
     }
 }
 

@@ -88,20 +88,4 @@ impl<S: Storage> Declaration<S> {
     pub fn len(&self) -> usize {
         self.dimensions.iter().product()
     }
-
-    /// The name of entry `index` in the concatenation of `declarations`, such as `u[2][0]`.
-    pub fn name_of(declarations: &[Self], mut index: usize) -> String {
-        for declaration in declarations {
-            let mut stride = declaration.len();
-            if index < stride {
-                let subscripts = declaration.dimensions.iter().map(|length| {
-                    stride /= length;
-                    format!("[{}]", index / stride % length)
-                });
-                return subscripts.fold(declaration.name.to_string(), |name, next| name + &next);
-            }
-            index -= stride;
-        }
-        String::new()
-    }
 }

@@ -94,8 +94,8 @@ impl<'a> Emitter<'a> {
                         __icp::vars_mut(__entries)
                     }
 
-                    fn model() -> &'static #rt::Model {
-                        &__icp::MODEL
+                    fn compiled() -> ::core::option::Option<&'static #rt::Compiled> {
+                        ::core::option::Option::Some(&__icp::COMPILED)
                     }
 
                     fn parameters(&self, __out: &mut #rt::Vec<#rt::Interval>) {

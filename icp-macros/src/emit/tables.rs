@@ -39,7 +39,7 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
         const COLUMNS: [&[u32]; 2] = [#(#columns),*];
         pub const DEPENDENCIES: Dependencies = Dependencies::new(ROWS, COLUMNS);
 
-        pub static MODEL: Model = Model::new(Tables {
+        pub static COMPILED: Compiled = Compiled::new(Tables {
             name: #name,
             fingerprint: #fingerprint,
             variables: #variables,

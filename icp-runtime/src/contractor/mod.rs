@@ -1,34 +1,16 @@
 //! Contractors: the operators that shrink a box without losing a solution, one to a file.
 
-mod auto;
-mod bc3;
-mod bc_phi;
-mod compose;
-mod forward_backward;
-mod narrow;
-mod newton;
-mod payoff;
-mod propagator;
+mod classic;
+mod paper;
 mod region;
-mod relaxation;
-mod repeated;
-mod selection;
-mod shaving;
-mod stall;
-mod taylor;
+mod schedule;
 
-pub use auto::Auto;
-pub use bc_phi::BcPhi;
-pub use bc3::Bc3;
-pub use compose::{Repeat, Then};
-pub use forward_backward::ForwardBackward;
-pub(crate) use narrow::{MOST_SLICES, narrow};
-pub use newton::Newton;
+pub use classic::{ForwardBackward, Newton, Relaxation, Shaving};
+pub use paper::{Bc3, BcPhi};
+pub(crate) use paper::{MOST_SLICES, Taylor, narrow};
 pub(crate) use region::Consistency;
 pub use region::Region;
-pub use relaxation::Relaxation;
-pub use shaving::Shaving;
-pub(crate) use taylor::Taylor;
+pub use schedule::{Auto, Repeat, Then};
 
 /// A proof that a box holds no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::Infeasible;
 use crate::alarm::Alarm;
-use crate::operator::Instance;
+use crate::model::Instance;
 use crate::{Error, Interval, Problem, System};
 use std::sync::Arc;
 
@@ -45,7 +45,7 @@ impl Region {
     /// If a variable's domain is empty.
     pub fn new<S: System>(problem: &Problem<S>) -> Result<Self, Error> {
         let mut region = Self::blank(&problem.instance);
-        region.cells = problem.instance.cells_on(&problem.checked_domain()?.outer);
+        region.cells = problem.instance.cells_on(problem.checked_domain()?);
         Ok(region)
     }
 
@@ -140,7 +140,7 @@ impl Region {
     #[inline]
     pub(crate) fn check_owner(&self, instance: &Arc<Instance>) {
         let same = || {
-            std::ptr::eq(self.instance.network, instance.network)
+            Arc::ptr_eq(&self.instance.network, &instance.network)
                 && self.instance.fixed == instance.fixed
         };
         assert!(

@@ -1,4 +1,4 @@
-//! What the macro generates, and the form in which the runtime holds it.
+//! A system as the runtime holds it, whether the macro compiled it or it was loaded.
 //!
 //! A system is a network of *cells*: the variables, then the parameters, then one cell for each
 //! node, in an order where a node's inputs come before it. A node is a *sum* of cells with constant
@@ -6,13 +6,23 @@
 //! one cell with zero.
 
 mod dependencies;
+mod incidence;
+mod instance;
+mod lists;
+mod names;
 mod network;
+mod node;
 mod relation;
 mod system;
 
 pub use dependencies::Dependencies;
 pub(crate) use icp_interval::tables::Bound;
 pub use icp_interval::tables::{Declaration, Relation, Tables};
-pub(crate) use network::{Addend, Lists, Network, Node, Sum, Term};
+pub(crate) use incidence::Incidence;
+pub(crate) use instance::{Instance, ROUNDED};
+pub(crate) use lists::Lists;
+pub(crate) use names::Names;
+pub use network::Network;
+pub(crate) use node::{Addend, Node, Sum, Term};
 pub(crate) use relation::RelationExt;
-pub use system::{Model, System, take, take_mut};
+pub use system::{Compiled, System, Tolerance, take, take_mut};

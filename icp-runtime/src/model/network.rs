@@ -1,147 +1,19 @@
 //! A system's tables, decoded once for all its solves.
 
-use super::{Bound, Dependencies, Relation, Tables};
+use super::{Addend, Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Term};
 use crate::Interval;
 use crate::symbolic::Tape;
-use icp_interval::tables::{Constraint, Definition};
-use icp_interval::{IntervalExt, Shape};
-use std::ops::Index;
+use icp_interval::tables::{Constraint, Definition, Storage};
 use std::sync::{Arc, OnceLock};
 
-/// A cell with a coefficient, which is finite and not zero.
-#[derive(Clone, Copy)]
-pub(crate) struct Addend {
-    /// The coefficient's absolute value.
-    pub(crate) size: Interval,
-    /// A float in the coefficient.
-    pub(crate) nearest: f64,
-    /// An upper bound on `1 / size`.
-    pub(crate) reciprocal: f64,
-    pub(crate) cell: u32,
-    pub(crate) negative: bool,
-    unit: bool,
-}
-
-impl Addend {
-    fn new(cell: u32, coefficient: Interval) -> Self {
-        let (size, negative) = (coefficient.abs(), coefficient.hi() < 0.0);
-        let unit = size == Interval::ONE;
-        let reciprocal = if unit { 1.0 } else { size.recip().hi() };
-        Self { size, nearest: coefficient.mid(), reciprocal, cell, negative, unit }
-    }
-
-    #[inline(always)]
-    pub(crate) fn times(&self, x: Interval) -> Interval {
-        let scaled = if self.unit { x } else { x.scaled(self.size) };
-        if self.negative { -scaled } else { scaled }
-    }
-
-    #[inline(always)]
-    pub(crate) fn coefficient(&self) -> Interval {
-        if self.negative { -self.size } else { self.size }
-    }
-}
-
-pub(crate) struct Sum {
-    pub(crate) constant: Interval,
-    /// The positive ones first. No cell occurs twice.
-    pub(crate) addends: Box<[Addend]>,
-    pub(crate) positives: usize,
-}
-
-impl Sum {
-    #[inline]
-    pub(crate) fn value(&self, cells: &[Interval]) -> Interval {
-        let addends = self.addends.iter();
-        addends.fold(self.constant, |sum, addend| sum + addend.times(cells[addend.cell as usize]))
-    }
-}
-
-pub(crate) struct Term {
-    pub(crate) shape: &'static Shape,
-    /// No cell occurs twice.
-    pub(crate) inputs: &'static [u32],
-    pub(crate) constants: Box<[Interval]>,
-}
-
-pub(crate) enum Node {
-    Sum(Sum),
-    Term(Term),
-}
-
-impl Node {
-    pub(crate) fn inputs(&self) -> impl Iterator<Item = usize> {
-        let (addends, inputs): (&[Addend], &[u32]) = match self {
-            Self::Sum(sum) => (&sum.addends, &[]),
-            Self::Term(term) => (&[], term.inputs),
-        };
-        addends.iter().map(|addend| addend.cell).chain(inputs.iter().copied()).map(|c| c as usize)
-    }
-
-    #[inline]
-    pub(crate) fn value(&self, cells: &[Interval]) -> Interval {
-        match self {
-            Self::Sum(sum) => sum.value(cells),
-            Self::Term(term) => (term.shape.value)(cells, term.inputs, &term.constants),
-        }
-    }
-
-    /// A rough count of the operations in one evaluation.
-    pub(crate) fn cost(&self) -> u32 {
-        match self {
-            Self::Sum(sum) => 2 + sum.addends.len() as u32,
-            Self::Term(term) => 2 + term.shape.cost,
-        }
-    }
-}
-
-/// A list of lists in one allocation.
-#[derive(Clone)]
-pub(crate) struct Lists<T> {
-    starts: Vec<usize>,
-    entries: Vec<T>,
-}
-
-impl<T> Lists<T> {
-    pub(crate) fn new() -> Self {
-        Self { starts: vec![0], entries: Vec::new() }
-    }
-
-    pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
-        self.entries.extend(list);
-        self.starts.push(self.entries.len());
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    /// The number of entries in all the lists.
-    pub(crate) fn total(&self) -> usize {
-        self.entries.len()
-    }
-
-    pub(crate) fn entries_mut(&mut self) -> &mut [T] {
-        &mut self.entries
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.starts.truncate(1);
-        self.entries.clear();
-    }
-}
-
-impl<T> Index<usize> for Lists<T> {
-    type Output = [T];
-    #[inline(always)]
-    fn index(&self, list: usize) -> &[T] {
-        &self.entries[self.starts[list]..self.starts[list + 1]]
-    }
-}
-
-pub(crate) struct Network {
-    pub(crate) tables: &'static Tables,
-    pub(crate) dependencies: Dependencies,
+/// It is public only so that [`System`](crate::System) can name it.
+pub struct Network {
+    /// The system's name.
+    pub(crate) name: String,
+    pub(crate) fingerprint: u64,
+    pub(crate) variable_names: Names,
+    pub(crate) parameter_names: Names,
+    pub(crate) dependencies: Incidence,
     pub(crate) variables: usize,
     /// The cell of `nodes[0]`.
     pub(crate) first_node: usize,
@@ -167,17 +39,19 @@ pub(crate) struct Network {
     pub(crate) inequalities: Vec<usize>,
     /// The cost of evaluating every node.
     pub(crate) cost: u64,
+    enclosures: Vec<Interval>,
+    reals: String,
     tape: OnceLock<Option<Arc<Tape>>>,
 }
 
-fn decode_nodes(tables: &'static Tables) -> (Vec<Node>, Lists<u32>) {
+fn decode_nodes<S: Storage>(tables: &Tables<S>) -> (Vec<Node>, Lists<u32>) {
     let (mut nodes, mut numbers) = (Vec::new(), Lists::new());
     for definition in tables.definitions() {
         nodes.push(match definition {
             Definition::Term { shape, inputs, numbers: own } => {
                 numbers.push(own.iter().copied());
                 let constants = own.iter().map(|&number| tables.number(number)).collect();
-                Node::Term(Term { shape: tables.shapes[shape], inputs, constants })
+                Node::Term(Term::new(tables.shapes[shape], inputs, constants))
             }
             Definition::Sum { constant, addends } => {
                 let addend =
@@ -195,15 +69,23 @@ fn decode_nodes(tables: &'static Tables) -> (Vec<Node>, Lists<u32>) {
 }
 
 impl Network {
-    pub(super) fn new(tables: &'static Tables) -> Self {
-        let dependencies = Dependencies::new(tables.rows, tables.columns);
-        let variables = dependencies.variables();
-        let first_node = variables + tables.parameters.iter().map(|p| p.len()).sum::<usize>();
+    pub(crate) fn new<S: Storage>(tables: &Tables<S>) -> Self {
+        let (variable_names, parameter_names) =
+            (Names::new(&tables.variables), Names::new(&tables.parameters));
+        let variables = variable_names.len();
+        let first_node = variables + parameter_names.len();
         let (nodes, numbers) = decode_nodes(tables);
         let declared = tables.variables.iter();
         let mut network = Self {
-            tables,
-            dependencies,
+            name: tables.name.to_string(),
+            fingerprint: tables.fingerprint,
+            variable_names,
+            parameter_names,
+            enclosures: (0..tables.numbers.len() as u32 / 2)
+                .map(|number| tables.number(number))
+                .collect(),
+            reals: tables.reals.to_string(),
+            dependencies: Incidence::new(tables),
             variables,
             first_node,
             first_varying: first_node + tables.fixed_nodes,
@@ -232,14 +114,23 @@ impl Network {
         &self.nodes[cell - self.first_node]
     }
 
+    /// The node of a cell that is known to be a term.
+    #[inline(always)]
+    pub(crate) fn term(&self, cell: usize) -> &Term {
+        match self.node(cell) {
+            Node::Term(term) => term,
+            Node::Sum(_) => unreachable!("the cell is a term"),
+        }
+    }
+
     /// The enclosure of a number.
     pub(crate) fn number(&self, number: u32) -> Interval {
-        self.tables.number(number)
+        self.enclosures[number as usize]
     }
 
     /// For each number, the real that it encloses, as `Tables::reals` spells it.
     pub(crate) fn reals(&self) -> impl Iterator<Item = &str> {
-        self.tables.reals()
+        self.reals.split(',')
     }
 
     /// The network as single operations, unless it is too large. It is made on first use.

@@ -3,9 +3,9 @@
 use super::{Dependencies, Network, Tables};
 use crate::Interval;
 use icp_interval::Number;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-/// A system of constraints. Only `constraints!` implements it.
+/// A system of constraints. Only `constraints!` and `Model` implement it.
 pub trait System: Sized + 'static {
     /// A box with one field for each variable: an [`Interval`], or a reference to an array of them.
     type Vars<'a>;
@@ -30,8 +30,20 @@ pub trait System: Sized + 'static {
     /// If there are fewer entries than variables.
     fn vars_mut<T>(entries: &mut [T]) -> Self::VarsMut<'_, T>;
 
+    /// The tables, if the type alone decides them.
     #[doc(hidden)]
-    fn model() -> &'static Model;
+    fn compiled() -> Option<&'static Compiled>;
+
+    #[doc(hidden)]
+    fn network(&self) -> Arc<Network> {
+        Self::compiled().expect("a loaded system has a network of its own").network()
+    }
+
+    /// The precisions that the source asks for, one for each variable or none at all.
+    #[doc(hidden)]
+    fn tolerances(&self) -> &[Tolerance] {
+        &[]
+    }
 
     /// Appends the parameters in declaration order.
     #[doc(hidden)]
@@ -43,21 +55,28 @@ pub trait System: Sized + 'static {
     fn straight<N: Number>(constraint: usize, x: &[N], fixed: &[Interval]) -> Option<N>;
 }
 
-/// A system's tables, and the network built from them on first use.
-pub struct Model {
-    /// What the macro wrote.
-    pub tables: Tables,
-    network: OnceLock<Box<Network>>,
+/// A variable's own precisions, where it has them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tolerance {
+    pub(crate) absolute: Option<f64>,
+    pub(crate) relative: Option<f64>,
 }
 
-impl Model {
+/// The tables that the macro wrote, and the network built from them on first use.
+pub struct Compiled {
+    /// What the macro wrote.
+    pub tables: Tables,
+    network: OnceLock<Arc<Network>>,
+}
+
+impl Compiled {
     /// For a `static`.
     pub const fn new(tables: Tables) -> Self {
         Self { tables, network: OnceLock::new() }
     }
 
-    pub(crate) fn network(&'static self) -> &'static Network {
-        self.network.get_or_init(|| Box::new(Network::new(&self.tables)))
+    pub(crate) fn network(&self) -> Arc<Network> {
+        Arc::clone(self.network.get_or_init(|| Arc::new(Network::new(&self.tables))))
     }
 }
 

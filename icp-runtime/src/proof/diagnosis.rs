@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 impl Prover {
     /// The cause for a box that splitting has done all it may for.
     pub(crate) fn diagnose(&mut self, x: &[Interval]) -> Cause {
-        let network = self.goal.instance.network;
+        let network = &self.goal.instance.network;
         self.whole.evaluator.sweep(x);
         let evaluator = &self.whole.evaluator;
         let open = Vec::from_iter((0..network.constraints.len()).filter(|&c| !evaluator.holds(c)));

@@ -51,7 +51,7 @@ impl Prover {
 
     fn changes_sign(&mut self, row: usize, x: &[Interval]) -> bool {
         let (goal, others) = (self.goal.clone(), self.others(x, &[row]));
-        let (network, evaluator) = (goal.instance.network, &mut self.whole.evaluator);
+        let (network, evaluator) = (&goal.instance.network, &mut self.whole.evaluator);
         evaluator.differentiate(x);
         if others != Others::Hold || evaluator.regularity(row) < Regularity::Continuous {
             return false;

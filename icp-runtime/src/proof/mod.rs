@@ -12,8 +12,8 @@ pub use status::{Cause, Status};
 pub(crate) use zone::Zone;
 
 use crate::Interval;
+use crate::evaluation::Subsystem;
 use crate::goal::Goal;
-use crate::operator::Subsystem;
 use crate::symbolic::{Expander, Implications};
 use icp_interval::IntervalExt;
 use icp_interval::Regularity;
@@ -143,7 +143,7 @@ impl Prover {
     /// Judges the points of `x` at which the equations `solved`, in ascending order, hold.
     fn others(&mut self, x: &[Interval], solved: &[usize]) -> Others {
         let (goal, evaluator) = (&self.goal, &mut self.whole.evaluator);
-        let network = goal.instance.network;
+        let network = &goal.instance.network;
         evaluator.sweep_exactly(x);
         if !evaluator.admits_all() {
             return Others::Fail;

@@ -3,8 +3,9 @@
 use super::{Cause, Finding, Others, Prover, Status, Verdict, boxes_meet, is_within};
 use crate::Interval;
 use crate::alarm::Alarm;
+use crate::evaluation::{Method, Subsystem};
 use crate::linear::{Image, Overhang};
-use crate::operator::{Method, ROUNDED, Subsystem};
+use crate::model::ROUNDED;
 use icp_interval::IntervalExt;
 use icp_interval::Regularity;
 use icp_interval::simplest;

@@ -3,7 +3,8 @@
 use super::root::{Root, find_root, refine};
 use super::{Prover, Verdict, hull_of, is_within};
 use crate::Interval;
-use crate::operator::{Instance, LocalSolver, Logarithms, ROUNDED};
+use crate::evaluation::{LocalSolver, Logarithms};
+use crate::model::{Instance, ROUNDED};
 use icp_interval::IntervalExt;
 use icp_interval::Regularity;
 use icp_interval::split_point;
@@ -124,7 +125,7 @@ impl Prover {
     /// Proves or narrows the root of a piece. Returns the parameter to split, if it needs that.
     fn examine(&mut self, piece: &mut Piece, cover: &mut Cover) -> Option<usize> {
         let goal = self.goal.clone();
-        let (network, alarm) = (goal.instance.network, &goal.alarm);
+        let (network, alarm) = (&goal.instance.network, &goal.alarm);
         let middle: Vec<Interval> = piece.parameters.iter().map(|p| p.mid().into()).collect();
         let thin = Instance::new(network, &middle);
         let mut point: Vec<f64> = piece.guess.iter().map(|x| x.mid()).collect();
@@ -190,7 +191,7 @@ impl Prover {
         parameters: &[Interval],
         wanted: &[usize],
     ) -> Option<Vec<Vec<Interval>>> {
-        let (network, alarm) = (self.goal.instance.network, &self.goal.alarm);
+        let (network, alarm) = (&self.goal.instance.network, &self.goal.alarm);
         let tape = network.tape().filter(|_| wanted.len() as u64 * network.cost <= MOST_SLOPES)?;
         let mut rates = tape.parameter_slopes(network, (x, parameters), &self.whole.rows, wanted);
         let found = self.whole.linearise(x, Regularity::Lipschitz)

@@ -106,7 +106,7 @@ impl Cause {
 /// One line: the status, and each variable by name. `{:#}` leaves out no variable and no digit.
 impl<S: System> fmt::Display for Solution<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entries = Table::new::<S>(f, &[]).entries(self);
+        let entries = Table::new::<S>(f, &self.network, &[]).entries(self);
         let entries: Vec<_> = entries.iter().map(|entry| entry.join(" = ")).collect();
         write!(f, "{}: {}", self.status(), entries.join(", "))
     }
@@ -122,8 +122,8 @@ impl<S: System> Report<S> {
     }
 
     fn write_outcome(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(S::model().tables.name)?;
-        for share in &self.origin.shares {
+        f.write_str(&self.network().name)?;
+        for share in &self.shares {
             write!(f, ", shard {} of 0..{}", share.index, share.count)?;
         }
         let (found, unique) = (boxes(self.solutions.len()), self.count(Status::Unique));
@@ -153,7 +153,7 @@ impl<S: System> Report<S> {
     }
 
     /// What the boxes that were left out would have shown.
-    fn write_summary(&self, f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
+    fn write_summary(&self, f: &mut fmt::Formatter<'_>, table: &Table<'_>) -> fmt::Result {
         f.write_str("\n\nBoxes by status:")?;
         for (status, count) in STATUSES.map(|status| (status, self.count(status))) {
             if count > 0 {
@@ -168,7 +168,7 @@ impl<S: System> Report<S> {
     /// For each cause among some boxes: how many, where, and what to do.
     fn write_causes(
         f: &mut fmt::Formatter<'_>,
-        table: &Table,
+        table: &Table<'_>,
         heading: &str,
         all: &[Solution<S>],
     ) -> fmt::Result {
@@ -226,7 +226,7 @@ fn way_on(limit: Limit) -> String {
 impl<S: System> fmt::Display for Report<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write_outcome(f)?;
-        let (table, mut notes) = (Table::new(f, &self.solutions), Vec::new());
+        let (table, mut notes) = (Table::new(f, self.network(), &self.solutions), Vec::new());
         let hides_boxes = table.write(f, &self.solutions)?;
         if hides_boxes {
             self.write_summary(f, &table)?;

@@ -14,10 +14,8 @@ mod table;
 pub use plot::Plot;
 pub use solution::Solution;
 
-use crate::alarm::Alarm;
 use crate::goal::Goal;
-use crate::operator::Instance;
-use crate::problem::Domain;
+use crate::model::Network;
 use crate::proof::Finding;
 use crate::search::Searched;
 use crate::{Interval, Limit, System};
@@ -50,35 +48,14 @@ impl Stats {
     }
 }
 
-/// Which problem a report answers.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Origin {
-    pub(crate) parameters: Vec<Interval>,
-    pub(crate) domain: Domain,
-    /// The absolute precision of each variable.
-    pub(crate) precision: Vec<f64>,
-    pub(crate) relative_precision: f64,
-    /// Which shard it is, of which shard, and so on. Empty for the whole problem.
-    pub(crate) shares: Vec<Share>,
-}
-
-impl Origin {
-    /// The inner domain is not compared: it follows from the rest.
-    pub(crate) fn is_same_problem(&self, other: &Self) -> bool {
-        (&self.parameters, &self.domain.outer) == (&other.parameters, &other.domain.outer)
-    }
-
-    pub(crate) fn goal(&self, instance: &Arc<Instance>, alarm: Alarm) -> Goal {
-        Goal::new(instance, &self.domain.outer, (&self.precision, self.relative_precision), alarm)
-    }
-}
-
 /// The result of a solve.
 ///
 /// Every solution in the domain lies in a box of [`solutions`](Self::solutions) or of
 /// [`pending`](Self::pending). For a shard, that holds of all the shards together.
 pub struct Report<S> {
-    pub(crate) origin: Origin,
+    pub(crate) goal: Arc<Goal>,
+    /// Which shard it is, of which shard, and so on. Empty for the whole problem.
+    pub(crate) shares: Vec<Share>,
     pub(crate) solutions: Vec<Solution<S>>,
     pub(crate) pending: Vec<Solution<S>>,
     pub(crate) limit: Option<Limit>,
@@ -86,12 +63,15 @@ pub struct Report<S> {
 }
 
 impl<S: System> Report<S> {
-    pub(crate) fn new(origin: Origin, searched: Searched) -> Self {
-        let Searched { findings, pending, limit, stats } = searched;
+    pub(crate) fn new(searched: Searched) -> Self {
+        let Searched { goal, findings, pending, limit, stats } = searched;
+        let named =
+            |boxes: Vec<Finding>| boxes.into_iter().map(|x| Solution::new(x, &goal)).collect();
         Self {
-            origin,
-            solutions: findings.into_iter().map(Solution::new).collect(),
-            pending: pending.into_iter().map(Solution::new).collect(),
+            solutions: named(findings),
+            pending: named(pending),
+            goal,
+            shares: Vec::new(),
             limit,
             stats,
         }
@@ -117,7 +97,7 @@ impl<S: System> Report<S> {
     /// Whether it is one of the [`shards`](Self::shards) of a report, and so speaks of only a part
     /// of the domain.
     pub fn is_shard(&self) -> bool {
-        !self.origin.shares.is_empty()
+        !self.shares.is_empty()
     }
 
     /// The limit that stopped the search, if it is not complete.
@@ -132,12 +112,16 @@ impl<S: System> Report<S> {
 
     /// The box that was searched.
     pub fn domain(&self) -> &[Interval] {
-        &self.origin.domain.outer
+        &self.goal.outer
     }
 
     /// The values that the system's parameters had, in declaration order.
     pub fn parameters(&self) -> &[Interval] {
-        &self.origin.parameters
+        self.goal.instance.parameters()
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.goal.instance.network
     }
 
     /// The boxes found, and those still to be explored.
@@ -151,7 +135,8 @@ impl<S: System> Report<S> {
 impl<S> Clone for Report<S> {
     fn clone(&self) -> Self {
         Self {
-            origin: self.origin.clone(),
+            goal: Arc::clone(&self.goal),
+            shares: self.shares.clone(),
             solutions: self.solutions.clone(),
             pending: self.pending.clone(),
             ..*self
@@ -161,8 +146,15 @@ impl<S> Clone for Report<S> {
 
 impl<S> PartialEq for Report<S> {
     fn eq(&self, other: &Self) -> bool {
-        (&self.origin, &self.solutions, &self.pending, self.limit, self.stats)
-            == (&other.origin, &other.solutions, &other.pending, other.limit, other.stats)
+        (&self.goal, &self.shares, &self.solutions, &self.pending, self.limit, self.stats)
+            == (
+                &other.goal,
+                &other.shares,
+                &other.solutions,
+                &other.pending,
+                other.limit,
+                other.stats,
+            )
     }
 }
 

@@ -1,10 +1,9 @@
 //! Deals a stopped search into parts, and puts their results together again.
 
 use super::checksum::Checksum;
-use super::{Origin, Report, Stats};
+use super::{Report, Stats};
 use crate::alarm::Alarm;
-use crate::goal::EXACT_INTEGERS;
-use crate::operator::Instance;
+use crate::goal::{EXACT_INTEGERS, Goal};
 use crate::proof::{Finding, Prover};
 use crate::search::{Findings, Searched};
 use crate::{Error, Interval, System};
@@ -47,10 +46,13 @@ fn halves(x: Interval, integer: bool, tolerance: f64) -> Option<[Interval; 2]> {
 }
 
 /// Halves `x` along its widest variable that can be split, and returns the upper half.
-fn split_off(x: &mut [Interval], origin: &Origin, integer: &[bool]) -> Option<Vec<Interval>> {
-    let splits = x.iter().enumerate().filter_map(|(variable, &x)| {
-        let tolerance = origin.precision[variable].max(origin.relative_precision * x.mig());
-        Some((variable, halves(x, integer[variable], tolerance)?))
+fn split_off(x: &mut [Interval], goal: &Goal) -> Option<Vec<Interval>> {
+    let free = x.iter().enumerate().filter(|&(variable, _)| goal.is_free(variable));
+    let splits = free.filter_map(|(variable, &x)| {
+        Some((
+            variable,
+            halves(x, goal.instance.network.integer[variable], goal.tolerance(variable, x))?,
+        ))
     });
     let (variable, [lower, upper]) =
         splits.max_by(|a, b| x[a.0].span().total_cmp(&x[b.0].span()))?;
@@ -98,23 +100,19 @@ impl<S: System> Report<S> {
             });
         }
         let (mut findings, pending) = self.contents();
-        let integer = &S::model().network().integer;
-        let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, &self.origin, integer));
+        let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, &self.goal));
         // Shards fit together only if they were cut alike, so this is taken after the cuts.
         let mut sum = Checksum::new();
         boxes.iter().for_each(|x| sum.intervals(&x.intervals));
         self.solutions.iter().for_each(|x| sum.intervals(x));
         let deal = sum.0;
         let shard = |index: usize| {
-            let mut origin = self.origin.clone();
-            origin.shares.push(Share { deal, index, count });
             let pending: Vec<_> = boxes.iter().skip(index).step_by(count).cloned().collect();
             let limit = self.limit.filter(|_| !pending.is_empty());
             let stats = if index == 0 { self.stats } else { Stats::default() };
-            Self::new(
-                origin,
-                Searched { findings: std::mem::take(&mut findings), pending, limit, stats },
-            )
+            let (goal, findings) = (Arc::clone(&self.goal), std::mem::take(&mut findings));
+            let shares = [&self.shares[..], &[Share { deal, index, count }]].concat();
+            Self { shares, ..Self::new(Searched { goal, findings, pending, limit, stats }) }
         };
         Ok((0..count).map(shard).collect())
     }
@@ -125,12 +123,11 @@ impl<S: System> Report<S> {
     ///
     /// If a shard is missing or repeated, or comes from another report.
     pub fn merge(shards: &[Self]) -> Result<Self, Error> {
-        let origin = Self::common_origin(shards)?;
+        let shares = Self::common_deal(shards)?;
+        let goal = Arc::new(Self::common_goal(shards));
         // Of two boxes around one root the first is kept, which must not depend on the order given.
         let mut shards: Vec<_> = shards.iter().collect();
-        shards.sort_by_key(|shard| shard.origin.shares.last().map(|share| share.index));
-        let instance = Arc::new(Instance::new(S::model().network(), &origin.parameters));
-        let goal = Arc::new(origin.goal(&instance, Alarm::default()));
+        shards.sort_by_key(|shard| shard.shares.last().map(|share| share.index));
         if shards.iter().flat_map(|shard| &shard.solutions).any(|x| !x.finding.is_root()) {
             goal.find_redundant();
         }
@@ -143,30 +140,36 @@ impl<S: System> Report<S> {
         let limit = shards.iter().find_map(|shard| shard.limit);
         let stats = shards.iter().fold(Stats::default(), |sum, shard| sum.plus(shard.stats));
         findings.settle_loose(&goal, &mut prover, 0);
-        Ok(Self::new(
-            origin,
-            Searched { findings: findings.into_sorted(&prover), pending, limit, stats },
-        ))
+        let findings = findings.into_sorted(&prover);
+        Ok(Self { shares, ..Self::new(Searched { goal, findings, pending, limit, stats }) })
     }
 
-    fn common_origin(shards: &[Self]) -> Result<Origin, Error> {
+    /// Shards may have been resumed at different precisions. The whole has the coarsest.
+    fn common_goal(shards: &[Self]) -> Goal {
+        let first = &shards[0].goal;
+        let coarsest = |of: fn(&Goal) -> &[f64]| {
+            let each =
+                |variable| shards.iter().map(|shard| of(&shard.goal)[variable]).fold(0.0, f64::max);
+            (0..first.outer.len()).map(each).collect()
+        };
+        let precisions =
+            [coarsest(|goal| &goal.precision), coarsest(|goal| &goal.relative_precision)];
+        Goal::new(&first.instance, first.outer.clone(), precisions, Alarm::default())
+    }
+
+    /// The shares of the report that all the shards were dealt from.
+    fn common_deal(shards: &[Self]) -> Result<Vec<Share>, Error> {
         let Some(first) = shards.first() else { return refuse("there are none") };
-        let mut origin = first.origin.clone();
-        let Some(Share { deal, count, .. }) = origin.shares.pop() else {
+        let Some((&Share { deal, count, .. }, parents)) = first.shares.split_last() else {
             return refuse("one is not a shard");
         };
         let mut indices = Vec::new();
-        for Self { origin: other, .. } in shards {
-            if !other.is_same_problem(&origin) {
+        for other in shards {
+            if !other.goal.is_same_problem(&first.goal) {
                 return Err(Error::OtherProblem);
             }
-            // Shards may have been resumed at different precisions. The whole has the coarsest.
-            origin.precision.iter_mut().zip(&other.precision).for_each(|(a, &b)| *a = a.max(b));
-            origin.relative_precision = origin.relative_precision.max(other.relative_precision);
             match other.shares.split_last() {
-                Some((own, above))
-                    if (own.deal, own.count, above) == (deal, count, &origin.shares[..]) =>
-                {
+                Some((own, above)) if (own.deal, own.count, above) == (deal, count, parents) => {
                     indices.push(own.index)
                 }
                 None => return refuse("one is not a shard"),
@@ -179,7 +182,7 @@ impl<S: System> Report<S> {
         }
         match (0..count).find(|&index| indices.get(index) != Some(&index)) {
             Some(missing) => refuse(format!("shard {missing} of 0..{count} is missing")),
-            None => Ok(origin),
+            None => Ok(parents.to_vec()),
         }
     }
 }

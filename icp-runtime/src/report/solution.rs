@@ -1,18 +1,22 @@
 //! One box of a report.
 
+use crate::goal::Goal;
+use crate::model::Network;
 use crate::proof::{Cause, Finding, Status};
 use crate::{Interval, System};
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// A box, and what is proved of it. It dereferences to its intervals.
 pub struct Solution<S> {
     pub(super) finding: Finding,
+    pub(super) network: Arc<Network>,
     system: PhantomData<fn() -> S>,
 }
 
 impl<S> Solution<S> {
-    pub(crate) fn new(finding: Finding) -> Self {
-        Self { finding, system: PhantomData }
+    pub(crate) fn new(finding: Finding, goal: &Goal) -> Self {
+        Self { finding, network: Arc::clone(&goal.instance.network), system: PhantomData }
     }
 
     /// What is proved of the box.
@@ -28,6 +32,16 @@ impl<S> Solution<S> {
     /// The box, in declaration order.
     pub fn intervals(&self) -> &[Interval] {
         &self.finding.intervals
+    }
+
+    /// The interval of a variable, such as `"x"` or `"u[2][0]"`, if there is one of that name.
+    pub fn variable(&self, name: &str) -> Option<Interval> {
+        self.array(name).filter(|entries| entries.len() == 1).map(|entries| entries[0])
+    }
+
+    /// The intervals of an array of variables, row by row, or of one row such as `"u[2]"`.
+    pub fn array(&self, name: &str) -> Option<&[Interval]> {
+        self.network.variable_names.find(name).map(|entries| &self.intervals()[entries])
     }
 }
 
@@ -48,7 +62,11 @@ impl<S> std::ops::Deref for Solution<S> {
 
 impl<S> Clone for Solution<S> {
     fn clone(&self) -> Self {
-        Self::new(self.finding.clone())
+        Self {
+            finding: self.finding.clone(),
+            network: Arc::clone(&self.network),
+            system: PhantomData,
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Lays boxes out as a table by variable name.
 
 use super::Solution;
-use crate::model::Declaration;
+use crate::model::{Names, Network};
 use crate::{Interval, System};
 use icp_interval::{Digits, IntervalExt};
 use std::fmt;
@@ -47,15 +47,19 @@ fn widths(rows: &[Vec<String>]) -> Vec<usize> {
 }
 
 /// How to print the boxes of one system. Each line that it writes starts with a line break.
-pub(super) struct Table {
-    variables: &'static [Declaration],
+pub(super) struct Table<'a> {
+    variables: &'a Names,
     digits: Digits,
     /// Whether nothing may be left out.
     whole: bool,
 }
 
-impl Table {
-    pub(super) fn new<S: System>(f: &fmt::Formatter<'_>, boxes: &[Solution<S>]) -> Self {
+impl<'a> Table<'a> {
+    pub(super) fn new<S: System>(
+        f: &fmt::Formatter<'_>,
+        network: &'a Network,
+        boxes: &[Solution<S>],
+    ) -> Self {
         let brief = |index: usize| -> Vec<String> {
             let x = &boxes[index];
             let variables = shown(x.len(), VARIABLES).into_iter().flatten();
@@ -69,7 +73,7 @@ impl Table {
         let whole = f.alternate();
         let digits = if whole || alike() { Digits::ALL } else { BRIEF_DIGITS };
         let digits = Digits::asked(f).unwrap_or(digits);
-        Self { variables: S::model().tables.variables, digits, whole }
+        Self { variables: &network.variable_names, digits, whole }
     }
 
     fn shown(&self, count: usize, most: usize) -> Vec<Option<usize>> {
@@ -81,7 +85,7 @@ impl Table {
         let shown = self.shown(x.len(), VARIABLES);
         let entry = |variable: &Option<usize>| match *variable {
             Some(at) => {
-                vec![Declaration::name_of(self.variables, at), x[at].to_decimal(self.digits)]
+                vec![self.variables.of(at), x[at].to_decimal(self.digits)]
             }
             None => vec![gap(x.len(), &shown, "variables")],
         };
@@ -98,7 +102,7 @@ impl Table {
     /// A heading and a row for each box, if they fit on a line.
     fn rows<S>(&self, boxes: &[Solution<S>]) -> Option<Vec<Vec<String>>> {
         let variables = boxes.first().map(|x| x.len()).filter(|&count| count <= VARIABLES)?;
-        let names = (0..variables).map(|variable| Declaration::name_of(self.variables, variable));
+        let names = (0..variables).map(|variable| self.variables.of(variable));
         let heading = ["box".to_owned(), "status".to_owned()].into_iter().chain(names).collect();
         let shown = self.shown(boxes.len(), ROWS);
         let row = |index: &Option<usize>| match *index {

@@ -7,7 +7,7 @@
 //!
 //! A paving has no such places. It is refined evenly, the largest boxes first.
 
-use super::bisect::Node;
+use super::bisect::Branch;
 use crate::Interval;
 use crate::goal::Goal;
 use icp_interval::IntervalExt;
@@ -39,15 +39,15 @@ pub(super) enum Order {
 /// Nodes that one thread has in hand.
 pub(super) struct Turn {
     /// The next one last.
-    stack: Vec<Node>,
+    stack: Vec<Branch>,
     /// In even order, the parts of the nodes visited.
-    parts: Option<Vec<Node>>,
+    parts: Option<Vec<Branch>>,
     left: u64,
 }
 
 impl Turn {
     /// The next node, and where its parts go.
-    pub(super) fn next(&mut self) -> Option<(Node, &mut Vec<Node>)> {
+    pub(super) fn next(&mut self) -> Option<(Branch, &mut Vec<Branch>)> {
         self.left = self.left.checked_sub(1)?;
         Some((self.stack.pop()?, self.parts.as_mut().unwrap_or(&mut self.stack)))
     }
@@ -61,19 +61,19 @@ impl Turn {
         self.stack.len() > 1
     }
 
-    pub(super) fn largest(&self) -> Option<&Node> {
+    pub(super) fn largest(&self) -> Option<&Branch> {
         self.stack.first()
     }
 }
 
 /// Stacks, none of them empty, in the order of their next turns.
 struct Places {
-    stacks: VecDeque<VecDeque<Node>>,
+    stacks: VecDeque<VecDeque<Branch>>,
     room: usize,
 }
 
 impl Places {
-    fn take(&mut self) -> Option<Vec<Node>> {
+    fn take(&mut self) -> Option<Vec<Branch>> {
         // In reverse, so that a tie goes to the place that has waited longest.
         let shares = self.stacks.iter().map(|stack| stack[0].share).enumerate().rev();
         let (largest, _) = shares.max_by(|a, b| a.1.total_cmp(&b.1))?;
@@ -88,7 +88,7 @@ impl Places {
 }
 
 /// A box of a paving. The earlier of two of one size comes first.
-struct Tile((i64, Reverse<u64>), Node);
+struct Tile((i64, Reverse<u64>), Branch);
 
 impl Ord for Tile {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
@@ -134,14 +134,15 @@ pub(super) struct Agenda {
 impl Agenda {
     /// `starts` are in the order in which they are to be visited.
     pub(super) fn new(goal: &Goal, starts: Vec<Vec<Interval>>) -> Self {
-        let network = goal.instance.network;
+        let network = &goal.instance.network;
         let places = |most: usize, size: usize| Places {
             stacks: VecDeque::new(),
             room: (INTERVALS / size.max(1)).clamp(2, most),
         };
         let mut moving = places(MOVING_PLACES, network.cells);
         let share = (starts.len() as f64).recip();
-        let stack: VecDeque<Node> = starts.into_iter().rev().map(|x| Node::new(x, share)).collect();
+        let stack: VecDeque<Branch> =
+            starts.into_iter().rev().map(|x| Branch::new(x, share)).collect();
         moving.stacks.extend((!stack.is_empty()).then_some(stack));
         Self {
             moving,
@@ -195,7 +196,7 @@ impl Agenda {
         Some(Turn { stack: stack?, parts: None, left: self.turn_nodes })
     }
 
-    fn add_tiles(&mut self, goal: &Goal, nodes: impl Iterator<Item = Node>) {
+    fn add_tiles(&mut self, goal: &Goal, nodes: impl Iterator<Item = Branch>) {
         for mut node in nodes {
             node.compact(goal);
             self.tiles_made += 1;
@@ -222,7 +223,7 @@ impl Agenda {
     }
 
     /// Removes the places that are stuck. The last node of each is where it was stuck.
-    pub(super) fn take_stuck(&mut self) -> impl Iterator<Item = Vec<Node>> + use<> {
+    pub(super) fn take_stuck(&mut self) -> impl Iterator<Item = Vec<Branch>> + use<> {
         std::mem::take(&mut self.stuck.stacks).into_iter().map(Vec::from)
     }
 

@@ -4,8 +4,8 @@ use super::scrutiny::{Outlook, Probe, Scrutiny};
 use super::split::{self, Choice, Strategy};
 use crate::Interval;
 use crate::contractor::{Consistency, Contractor, Infeasible, Region};
+use crate::evaluation::Evaluator;
 use crate::goal::Goal;
-use crate::operator::Evaluator;
 use crate::proof::{Cause, Finding, Prover, Status, Verdict, Zone, boxes_meet};
 use icp_interval::IntervalExt;
 use std::cmp::Ordering;
@@ -21,7 +21,7 @@ const FINER: f64 = 1e-16;
 const ROUNDINGS: usize = 8;
 
 /// A box to be explored.
-pub(super) struct Node {
+pub(super) struct Branch {
     /// Every cell, or the variables alone for a node that has a long wait.
     cells: Vec<Interval>,
     consistency: Consistency,
@@ -29,7 +29,7 @@ pub(super) struct Node {
     pub(super) share: f64,
 }
 
-impl Node {
+impl Branch {
     pub(super) fn new(x: Vec<Interval>, share: f64) -> Self {
         Self { cells: x, consistency: Consistency::Unknown, share }
     }
@@ -56,6 +56,8 @@ pub(super) struct Tally {
     pub(super) nodes: u64,
     pub(super) splits: u64,
     pub(super) evaluations: u64,
+    /// The nodes that would have taken as long, had none needed expansions.
+    pub(super) effort: u64,
     /// The nodes that were undecided, or showed signs of never being decided.
     pub(super) troubled: u64,
     /// The share of the search that was finished.
@@ -93,7 +95,7 @@ impl Bisect {
         strategy: Strategy,
         contractor: Box<dyn Contractor + Send>,
     ) -> Self {
-        let network = goal.instance.network;
+        let network = &goal.instance.network;
         let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
         Self {
             goal: Arc::clone(goal),
@@ -114,15 +116,17 @@ impl Bisect {
 
     /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
     /// node goes back on the stack.
-    pub(super) fn visit(&mut self, node: Node, stack: &mut Vec<Node>) {
-        let (Node { cells, consistency, share }, before) = (node, stack.len());
+    pub(super) fn visit(&mut self, node: Branch, stack: &mut Vec<Branch>) {
+        let (Branch { cells, consistency, share }, before) = (node, stack.len());
         self.prover.adopt_redundant();
         self.region.load(cells, consistency);
         let next = self.contract().and_then(|()| self.examine());
         let (cells, consistency) = self.region.unload();
         match next {
             Ok(Next::Done) | Err(Infeasible) => self.tally.explored += share,
-            Ok(Next::Later) => stack.push(Node { cells, consistency: Consistency::Unknown, share }),
+            Ok(Next::Later) => {
+                stack.push(Branch { cells, consistency: Consistency::Unknown, share })
+            }
             Ok(Next::Split(variable)) => {
                 self.tally.splits += 1;
                 let parts =
@@ -131,11 +135,12 @@ impl Bisect {
                     (parts.clone().count(), consistency.after_change_of(variable));
                 for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
                     cells[variable] = part;
-                    stack.push(Node { cells, consistency, share: share / count as f64 });
+                    stack.push(Branch { cells, consistency, share: share / count as f64 });
                 }
             }
         }
         self.tally.nodes += 1;
+        self.tally.effort += 1 + std::mem::take(&mut self.scrutiny.effort);
         self.tally.opened += (stack.len() - before) as isize - 1;
         self.tally.evaluations += self.region.take_evaluations();
     }

@@ -4,7 +4,7 @@
 //! hulls afresh.
 
 use super::Findings;
-use super::bisect::Node;
+use super::bisect::Branch;
 use super::scrutiny::is_in_tail;
 use crate::Interval;
 use crate::goal::Goal;
@@ -70,7 +70,7 @@ impl Hulls<'_> {
 /// The pending boxes that stand for the stuck `places`, and for the loose boxes found in them.
 pub(super) fn fold(
     goal: &Goal,
-    places: impl Iterator<Item = Vec<Node>>,
+    places: impl Iterator<Item = Vec<Branch>>,
     findings: &mut Findings,
     prover: &mut Prover,
 ) -> Vec<Finding> {

@@ -2,8 +2,8 @@
 
 use crate::Interval;
 use crate::contractor::{Consistency, Contractor, ForwardBackward, Region};
+use crate::evaluation::{LocalSolver, Logarithms};
 use crate::goal::Goal;
-use crate::operator::{LocalSolver, Logarithms};
 use crate::proof::{Finding, Prover, Zone, is_within};
 use fastrand::Rng;
 use icp_interval::IntervalExt;

@@ -42,7 +42,8 @@ pub(crate) struct Quota {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Stretch {
     pub(super) nodes: u64,
-    /// For a turn, its troubled nodes. For a longer stretch, the nodes of turns that were stuck.
+    pub(super) effort: u64,
+    /// For a turn, its troubled nodes. For a longer stretch, the effort of turns that were stuck.
     pub(super) troubled: u64,
     pub(super) proofs: u64,
     pub(super) explored: f64,
@@ -66,7 +67,8 @@ pub(super) struct Ledger {
     turns: u64,
     /// The growth in the number of open nodes.
     opened: isize,
-    stuck_nodes: u64,
+    effort: u64,
+    stuck_effort: u64,
     recent: Stretch,
     hunt_credit: f64,
     hunts: u64,
@@ -95,7 +97,8 @@ impl Ledger {
             paves_evenly,
             turns: 0,
             opened: 0,
-            stuck_nodes: 0,
+            effort: 0,
+            stuck_effort: 0,
             recent: Stretch::default(),
             hunt_credit: 0.0,
             hunts: 0,
@@ -155,19 +158,21 @@ impl Ledger {
         self.agenda.give_back(goal, turn, stuck);
         self.turns_out -= 1;
 
-        let stuck_nodes = if stuck { done.nodes } else { 0 };
-        self.stuck_nodes += stuck_nodes;
+        let stuck_effort = if stuck { done.effort } else { 0 };
+        self.effort += done.effort;
+        self.stuck_effort += stuck_effort;
         self.hunt_credit +=
-            HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_nodes as f64;
+            HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_effort as f64;
         // A search that outlasts its first turn gets one attempt, however short that turn was.
         self.hunt_credit = self.hunt_credit.max(f64::from(self.turns == 1));
-        self.recent.nodes += done.nodes;
-        self.recent.troubled += stuck_nodes;
+        self.recent.effort += done.effort;
+        self.recent.troubled += stuck_effort;
         self.recent.proofs += done.proofs;
         self.recent.explored += done.explored;
-        if self.recent.nodes >= self.quota.stall {
-            let Stretch { nodes, troubled, proofs, explored } = std::mem::take(&mut self.recent);
-            let in_vain = proofs == 0 && troubled as f64 >= MOSTLY * nodes as f64;
+        if self.recent.effort >= self.quota.stall {
+            let Stretch { effort, troubled, proofs, explored, .. } =
+                std::mem::take(&mut self.recent);
+            let in_vain = proofs == 0 && troubled as f64 >= MOSTLY * effort as f64;
             if in_vain && explored <= HEADWAY * self.agenda.share() {
                 self.limit = self.limit.or(Some(Limit::Stalled));
             }
@@ -176,8 +181,7 @@ impl Ledger {
 
     /// Whether the search has spent itself on places that are stuck.
     pub(super) fn is_mostly_stuck(&self) -> bool {
-        self.stuck_nodes >= LEAST_STUCK
-            && self.stuck_nodes as f64 >= MOSTLY * self.stats.nodes as f64
+        self.stuck_effort >= LEAST_STUCK && self.stuck_effort as f64 >= MOSTLY * self.effort as f64
     }
 
     /// Takes in some visits, and checks the limits.

@@ -3,7 +3,7 @@
 //!
 //! A hull holds all its boxes, so merging loses no solution.
 
-use super::bisect::{Bisect, Node};
+use super::bisect::{Bisect, Branch};
 use super::cluster::{self, hull};
 use super::hunt::Hunter;
 use super::{Findings, Strategy};
@@ -127,8 +127,8 @@ impl<'a> Residue<'a> {
             .collect();
 
         let cause = usual_cause(&group);
-        let mut open: VecDeque<Node> =
-            group.into_iter().map(|x| Node::new(x.intervals, 0.0)).collect();
+        let mut open: VecDeque<Branch> =
+            group.into_iter().map(|x| Branch::new(x.intervals, 0.0)).collect();
         let mut parts = Vec::new();
         while bisect.tally.nodes < NODES
             && !goal.alarm.has_rung()

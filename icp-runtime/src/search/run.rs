@@ -38,6 +38,7 @@ pub(crate) enum Start {
 
 /// The result of a search, before it is given the system's type.
 pub(crate) struct Searched {
+    pub(crate) goal: Arc<Goal>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) pending: Vec<Finding>,
     pub(crate) limit: Option<Limit>,
@@ -89,6 +90,10 @@ impl Search {
             observed: now,
             pending: None,
         }
+    }
+
+    pub(crate) fn goal(&self) -> &Goal {
+        &self.crew.goal
     }
 
     /// The observer is called with nothing locked, so it may wait for whatever it likes.
@@ -174,6 +179,7 @@ impl Search {
         let (pending, mut ledger) = (self.pending.take().unwrap_or_default(), self.crew.ledger());
         let limit = ledger.limit.or(self.crew.goal.alarm.reason()).unwrap_or(Limit::Cancelled);
         Searched {
+            goal: Arc::clone(&self.crew.goal),
             findings: std::mem::take(&mut ledger.findings).into_sorted(&self.worker.bisect.prover),
             limit: (!pending.is_empty()).then_some(limit),
             pending,

@@ -4,8 +4,8 @@
 //! only measure the rounding error: what the function does is always bounded over the whole box.
 
 use crate::Interval;
+use crate::evaluation::{Evaluator, keeps_to_a_plane};
 use crate::goal::Goal;
-use crate::operator::{Evaluator, keeps_to_a_plane};
 use crate::proof::{Cause, Prover};
 use icp_interval::IntervalExt;
 use std::cmp::Ordering;
@@ -24,15 +24,15 @@ const SPOT_CHECK: u32 = 32;
 /// After a success, the next boxes are likely to be of the same kind.
 const FOLLOW_UP: u32 = 32;
 
-/// The work that each troubled box earns for expansions, in sweeps of the system. It comes to about
-/// a third of what the box itself costs.
-const EARNED_SWEEPS: u64 = 4;
+/// A box takes about as long as this many operations of an expansion, and this many more for each
+/// unit of the network's cost.
+const BOX_WORK: [u64; 2] = [128, 4];
+
+/// Each troubled box earns this share of its own work for expansions.
+const WAGE: f64 = 0.25;
 
 /// The troubled boxes that pass before the first expansion, so that a quick search needs none.
 const GRACE: i64 = 32;
-
-/// An expansion that succeeds earns this many times its work.
-const REWARD: i64 = 4;
 
 /// No box gets more work than this, which takes about a hundredth of a second.
 const MOST_WORK: u64 = 1 << 20;
@@ -66,6 +66,8 @@ pub(super) struct Scrutiny {
     always: bool,
     /// The work that expansions may still take.
     credit: i64,
+    /// The boxes that would have taken as long as the expansions did.
+    pub(super) effort: u64,
     since_check: u32,
     since_success: u32,
 }
@@ -78,7 +80,7 @@ pub(super) fn is_in_tail(goal: &Goal, x: &[Interval]) -> bool {
 
 impl Scrutiny {
     pub(super) fn new(always: bool) -> Self {
-        Self { always, credit: 0, since_check: 0, since_success: FOLLOW_UP }
+        Self { always, credit: 0, effort: 0, since_check: 0, since_success: FOLLOW_UP }
     }
 
     /// `last` says that the box will not be split anyway. The evaluator is left swept elsewhere.
@@ -90,10 +92,11 @@ impl Scrutiny {
             return Outlook::Open;
         }
         self.since_check = 0;
-        let network = probe.goal.instance.network;
+        let network = &probe.goal.instance.network;
         let mut values =
             Vec::from_iter((0..network.constraints.len()).map(|c| probe.evaluator.value(c)));
-        let wage = (EARNED_SWEEPS * network.cost) as i64;
+        let box_work = BOX_WORK[0] + BOX_WORK[1] * network.cost;
+        let wage = (WAGE * box_work as f64) as i64;
         self.credit =
             (self.credit + if suspect { wage } else { 0 }).min(MOST_WORK as i64 + GRACE * wage);
 
@@ -105,10 +108,12 @@ impl Scrutiny {
         if outlook == Outlook::Open && !last {
             outlook = probe.hidden_by_noise(&values).map_or(Outlook::Open, Outlook::Hidden);
         }
+        self.effort += work / box_work;
         if outlook == Outlook::Open {
             self.credit -= work as i64;
         } else {
-            self.credit += REWARD * work as i64;
+            // A success costs nothing, and pays for half a failure.
+            self.credit += work as i64 / 2;
             self.since_success = 0;
         }
         outlook

@@ -51,7 +51,7 @@ pub(super) fn smear(
     active: impl Fn(usize) -> bool,
     impact: &mut Vec<f64>,
 ) {
-    let dependencies = goal.instance.network.dependencies;
+    let dependencies = &goal.instance.network.dependencies;
     impact.clear();
     impact.resize(x.len(), 0.0);
     for constraint in (0..dependencies.constraints()).filter(|&constraint| active(constraint)) {

@@ -81,6 +81,7 @@ impl Worker {
         let Some(InHand { turn, done, .. }) = &mut self.in_hand else { return };
         let tally = std::mem::take(&mut self.bisect.tally);
         done.nodes += tally.nodes;
+        done.effort += tally.effort;
         done.troubled += tally.troubled;
         done.explored += tally.explored;
         done.proofs +=

@@ -4,11 +4,12 @@
 use super::Tape;
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
 use crate::Interval;
+use crate::model::Instance;
 use crate::model::RelationExt;
-use crate::operator::Instance;
 use icp_interval::IntervalExt;
 use icp_interval::{Binary, Op, Register, Regularity, Unary};
 use icp_interval::{VAST, simplest};
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -26,6 +27,9 @@ const CONES: usize = 48;
 /// float lets a few splits separate the boxes that overflow from those that do not.
 const NEAR_OVERFLOW: f64 = f64::MAX / 65_536.0;
 
+/// What a register costs beside its series, in operations on coefficients.
+const REGISTER: u64 = 16;
+
 /// Where a register is expanded.
 #[derive(Clone, Copy, PartialEq)]
 enum Anchor {
@@ -34,9 +38,9 @@ enum Anchor {
 }
 
 /// Registers that are given as series in `t`.
-struct Chart {
+struct Chart<'a> {
     given: Vec<(Register, Series)>,
-    scale: Scale,
+    scale: Scale<'a>,
 }
 
 pub(crate) struct Expander {
@@ -46,7 +50,7 @@ pub(crate) struct Expander {
     /// Each register of the constraint at hand, on the whole box and on the last chart.
     on_box: Vec<Interval>,
     on_chart: Vec<Interval>,
-    /// The products of terms formed so far.
+    /// The operations on coefficients so far.
     pub(crate) work: u64,
 }
 
@@ -74,7 +78,7 @@ impl Expander {
 
     /// Evaluates a constraint on `x`, and returns its registers.
     fn sweep(&mut self, constraint: usize, x: &[Interval]) -> Arc<[Register]> {
-        let (network, tape) = (self.instance.network, &self.tape);
+        let (network, tape) = (&self.instance.network, &self.tape);
         let find = || tape.parts(network.constraints[constraint].cell).into();
         let parts = Arc::clone(self.parts.entry(constraint).or_insert_with(find));
         for &register in parts.iter() {
@@ -182,15 +186,13 @@ impl Expander {
         logarithm: Logarithm,
     ) -> bool {
         let x = self.on_box[pivot];
-        let near = Scale { t: Interval::between(0.0, 1.0), logarithm };
+        let work = &Cell::new(0);
+        let near = Scale { work, t: Interval::between(0.0, 1.0), logarithm };
         let pieces = match anchor {
             Anchor::Infinity => {
                 let size = x.mig().min(1.0);
                 let t = (size / x.abs()).intersection(near.t);
-                vec![(
-                    Series::monomial(-WHOLE, size.copysign(x.hi()).into()),
-                    Scale { t, logarithm },
-                )]
+                vec![(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), Scale { t, ..near })]
             }
             Anchor::At(at) => {
                 // The anchor is a piece of its own, since `t` is never zero.
@@ -218,8 +220,8 @@ impl Expander {
 
     /// Fills in `on_chart`, and returns whether the constraint may hold somewhere on the chart.
     /// `None` if it is defined nowhere there.
-    fn expand(&mut self, constraint: usize, parts: &[Register], chart: &Chart) -> Option<bool> {
-        let (network, scale) = (self.instance.network, chart.scale);
+    fn expand(&mut self, constraint: usize, parts: &[Register], chart: &Chart<'_>) -> Option<bool> {
+        let (network, scale) = (&self.instance.network, chart.scale);
         // Only the registers that depend on `t`.
         let mut moving: HashMap<Register, Rc<Series>> = HashMap::new();
         for &register in parts {
@@ -253,7 +255,7 @@ impl Expander {
             if self.on_chart[register].is_empty() {
                 return None;
             }
-            self.work += 4 + series.len().pow(2) as u64;
+            self.work += REGISTER + scale.work.take();
             moving.insert(register, series.into());
         }
         let (root, relation) = (parts[parts.len() - 1], network.constraints[constraint].relation);
@@ -261,12 +263,17 @@ impl Expander {
         Some(relation.admits(self.on_chart[root]) && relation.admits(sign))
     }
 
-    fn apply(&self, scale: Scale, op: Op, of: &dyn Fn(Register) -> Rc<Series>) -> Option<Series> {
+    fn apply(
+        &self,
+        scale: Scale<'_>,
+        op: Op,
+        of: &dyn Fn(Register) -> Rc<Series>,
+    ) -> Option<Series> {
         let exp = |s: &Series| {
             scale.compose(Unary::Exp, s, scale.range(s)).or_else(|| scale.exp_of_large(s))
         };
         let times = |s: &Series, factor: Interval| scale.mul(s, &Series::constant(factor));
-        let (ln_2, ln_10) = (Interval::point(2.0).ln(), Interval::point(10.0).ln());
+        let ln = |base: f64| Interval::point(base).ln();
         let half = Interval::point(0.5);
         match op {
             Op::Add(a, b) => Some(scale.add(&of(a), &of(b))),
@@ -278,9 +285,9 @@ impl Expander {
             Op::Unary(Unary::Recip, a) => Some(scale.recip(&of(a))),
             Op::Unary(Unary::Sqrt, a) => scale.pow(&of(a), half),
             Op::Unary(Unary::Ln, a) => Some(scale.ln(&of(a))),
-            Op::Unary(Unary::Log2, a) => Some(times(&scale.ln(&of(a)), ln_2.recip())),
-            Op::Unary(Unary::Log10, a) => Some(times(&scale.ln(&of(a)), ln_10.recip())),
-            Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), ln_2)),
+            Op::Unary(Unary::Log2, a) => Some(times(&scale.ln(&of(a)), ln(2.0).recip())),
+            Op::Unary(Unary::Log10, a) => Some(times(&scale.ln(&of(a)), ln(10.0).recip())),
+            Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), ln(2.0))),
             Op::Unary(Unary::Exp, a) if of(a).leading_power() < 0 => exp(&of(a)),
             Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some((*of(a)).clone()),
             Op::Unary(Unary::Abs, a) if self.on_chart[a].hi() <= 0.0 => Some(of(a).negated()),
@@ -319,7 +326,12 @@ impl Expander {
             };
             let ratios: Vec<Interval> = vast.iter().map(ratio).collect();
             ratios.iter().any(|ratio| ratio.is_empty())
-                || self.refutes_cones(x, &vast, ratios, Scale { t, logarithm: Logarithm::Slow })
+                || self.refutes_cones(
+                    x,
+                    &vast,
+                    ratios,
+                    Scale { work: &Cell::new(0), t, logarithm: Logarithm::Slow },
+                )
         })
     }
 
@@ -328,7 +340,7 @@ impl Expander {
         x: &[Interval],
         vast: &[usize],
         ratios: Vec<Interval>,
-        scale: Scale,
+        scale: Scale<'_>,
     ) -> bool {
         let (mut cones, constraints) = (vec![ratios], self.instance.network.constraints.len());
         for _ in 0..CONES {

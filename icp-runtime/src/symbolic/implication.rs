@@ -8,8 +8,8 @@ use super::Tape;
 use super::polynomial::{Atom, Polynomial, words};
 use crate::Interval;
 use crate::alarm::Alarm;
+use crate::model::Instance;
 use crate::model::{Bound, Network};
-use crate::operator::Instance;
 use icp_interval::IntervalExt;
 use icp_interval::{Op, Operand, Register, Unary};
 use num_rational::BigRational;
@@ -58,7 +58,7 @@ impl<'a> Implications<'a> {
         pinned: &[usize],
         alarm: &'a Alarm,
     ) -> Option<Self> {
-        let network = instance.network;
+        let network = &instance.network;
         let tape = network.tape()?;
         let mut this = Self {
             network,

@@ -8,6 +8,7 @@
 use crate::Interval;
 use icp_interval::IntervalExt;
 use icp_interval::{Exact, Number, Regularity, Unary};
+use std::cell::Cell;
 
 /// Powers are counted in these parts of one, which keeps two square roots in a row exact.
 pub(super) const WHOLE: i64 = 4;
@@ -16,6 +17,9 @@ pub(super) const WHOLE: i64 = 4;
 const ORDER: usize = 8;
 
 const ORDER_FACTORIAL: f64 = 40_320.0;
+
+/// What making a series costs, in operations on coefficients.
+const OVERHEAD: u64 = 4;
 
 /// No power beyond this is formed, so sums and products of two cannot overflow.
 pub(super) const HIGHEST_POWER: i64 = 1 << 24;
@@ -35,7 +39,9 @@ pub(super) enum Logarithm {
 
 /// The values of `t`, and the arithmetic of series over them.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(super) struct Scale<'a> {
+    /// Counts the operations on coefficients.
+    pub(super) work: &'a Cell<u64>,
     /// Within [0, 1]. Zero itself is left out.
     pub(super) t: Interval,
     pub(super) logarithm: Logarithm,
@@ -83,7 +89,7 @@ impl Series {
     }
 }
 
-impl Scale {
+impl Scale<'_> {
     /// Encloses `t` to a power that is not negative.
     fn reach(self, power: i64) -> Interval {
         match power {
@@ -111,6 +117,7 @@ impl Scale {
 
     /// Gathers like terms, and folds those that are too high or too many into the last one kept.
     fn gather(self, mut terms: Vec<(i64, Interval)>) -> Series {
+        self.work.set(self.work.get() + OVERHEAD + terms.len() as u64);
         terms.sort_by_key(|&(power, _)| power);
         terms.dedup_by(|next, kept| {
             if next.0 == kept.0 {
@@ -137,6 +144,9 @@ impl Scale {
 
     /// `Σ coefficient(k)·rᵏ`, for `k` up to `ORDER`.
     fn horner(self, r: &Series, coefficient: impl Fn(usize) -> Interval) -> Series {
+        if r.len() == 0 {
+            return Series::constant(coefficient(0));
+        }
         let step = |sum, k| self.add(&self.mul(&sum, r), &Series::constant(coefficient(k)));
         (0..=ORDER).rev().fold(Series::default(), step)
     }
@@ -165,11 +175,15 @@ impl Scale {
 
     /// `(1 + r)^a` by the binomial series with Lagrange's remainder.
     fn binomial(self, r: &Series, between: Interval, a: Interval) -> Series {
-        self.horner(r, |k| {
-            let next = |c, j: usize| over(times(c, a - j as f64), Interval::point(j as f64 + 1.0));
-            let choose = (0..k).fold(Interval::ONE, next);
-            if k == ORDER { choose * between.pow(a - k as f64) } else { choose }
-        })
+        if r.len() == 0 {
+            return Series::constant(Interval::ONE);
+        }
+        let mut choose = [Interval::ONE; ORDER + 1];
+        for k in 1..=ORDER {
+            choose[k] = over(times(choose[k - 1], a - (k - 1) as f64), Interval::point(k as f64));
+        }
+        choose[ORDER] *= between.pow(a - ORDER as f64);
+        self.horner(r, |k| choose[k])
     }
 
     pub(super) fn recip(self, s: &Series) -> Series {

@@ -62,7 +62,7 @@ impl Recorder<'_> {
         let mut r: Vec<Register> = Vec::new();
         for &op in term.shape.ops {
             r.push(match op {
-                Op::Input(slot) => self.tape.of_cell[term.inputs[slot] as usize],
+                Op::Input(slot) => self.tape.of_cell[term.inputs()[slot] as usize],
                 Op::Constant(value) => self.push(Op::Constant(global(value))),
                 Op::Scale(a, factor) => self.times(global(factor), r[a]),
                 Op::Add(a, b) => self.push(Op::Add(r[a], r[b])),

@@ -6,7 +6,6 @@ mod layer;
 
 use super::display::STATUSES;
 use super::{Report, Solution};
-use crate::model::Declaration;
 use crate::{Error, Interval, System};
 use axis::Axis;
 use draw::{Layer, Picture};
@@ -25,22 +24,9 @@ impl<S: System> Report<S> {
     /// A picture of the boxes, pending ones too, with `x` across and `y` up. An entry of an array
     /// is named as in `"u[2][0]"`. With more than two variables, it shows the boxes' projections.
     pub fn plot(&self, x: &str, y: &str) -> Plot<'_, S> {
-        let title = S::model().tables.name.to_owned();
+        let title = self.network().name.clone();
         Plot { report: self, names: [x, y].map(str::to_owned), title, window: None }
     }
-}
-
-/// The variables in a few words, such as "`x`, `u[0]` to `u[9]`".
-fn listing(variables: &[Declaration]) -> String {
-    let entries = variables.iter().map(|declaration| {
-        let name = |at| Declaration::name_of(std::slice::from_ref(declaration), at);
-        match declaration.len() {
-            0 | 1 => format!("`{}`", name(0)),
-            count => format!("`{}` to `{}`", name(0), name(count - 1)),
-        }
-    });
-    let more = (variables.len() > 12).then(|| "...".to_owned());
-    entries.take(12).chain(more).collect::<Vec<_>>().join(", ")
 }
 
 impl<S: System> Plot<'_, S> {
@@ -79,19 +65,19 @@ impl<S: System> Plot<'_, S> {
     }
 
     fn variable(&self, side: usize) -> Result<usize, Error> {
-        let (tables, name) = (&S::model().tables, &self.names[side]);
-        let mut variables = 0..S::DEPENDENCIES.variables();
-        variables.find(|&at| Declaration::name_of(tables.variables, at) == *name).ok_or_else(|| {
-            let (system, known) = (tables.name, listing(tables.variables));
+        let (network, name) = (self.report.network(), &self.names[side]);
+        let entries = network.variable_names.find(name).filter(|entries| entries.len() == 1);
+        entries.map(|entries| entries.start).ok_or_else(|| {
+            let (system, known) = (&network.name, network.variable_names.listing());
             Error::Plot { reason: format!("`{system}` has no variable `{name}`: it has {known}") }
         })
     }
 
     fn axis(&self, side: usize, variable: usize) -> Result<Axis, Error> {
-        let Report { solutions, pending, origin, .. } = self.report;
+        let Report { solutions, pending, goal, .. } = self.report;
         let Some(window) = self.window else {
             let intervals = solutions.iter().chain(pending).map(|x| x[variable]);
-            let (domain, precision) = (origin.domain.outer[variable], origin.precision[variable]);
+            let (domain, precision) = (goal.outer[variable], goal.precision[variable]);
             return Ok(Axis::around(intervals, domain, precision));
         };
         Axis::over(window[side]).ok_or_else(|| Error::Plot {

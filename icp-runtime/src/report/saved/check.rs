@@ -1,37 +1,30 @@
 //! Refuses a stored report that belongs to another system, or that no search could have made.
 
 use super::file::File;
-use super::format::{Content, Proved};
+use super::format::{Content, Notes, Proved};
+use super::text::Float;
 use crate::Interval;
-use crate::model::{Declaration, Tables};
+use crate::model::{Names, Network};
 use crate::report::shards::MOST_SHARDS;
 
-pub(super) fn check(file: &File, tables: &Tables) -> Result<(), String> {
+pub(super) fn check(file: &File, network: &Network) -> Result<(), String> {
     let Content { system, fingerprint, .. } = &file.report;
     // The name plays no part, so that renaming a system does not orphan its reports.
-    if fingerprint.0 != tables.fingerprint {
-        return Err(if system == tables.name {
+    if fingerprint.0 != network.fingerprint {
+        return Err(if *system == network.name {
             format!("the report is for another version of `{system}`: its source has changed")
         } else {
             format!(
                 "the report is for the system `{}`, not `{}`",
                 system.escape_debug(),
-                tables.name
+                network.name
             )
         });
     }
     // The checksum comes last, since the other checks can say what is wrong.
     let (content, notes) = (&file.report, file.notes.as_ref());
-    let undecided =
-        content.solutions.iter().filter(|found| matches!(found.status, Proved::Unknown));
-    let causes = undecided.count() + content.pending.len();
-    let intact = check_content(content, tables)
-        .and_then(|()| {
-            require(
-                notes.is_none_or(|notes| notes.causes.len() == causes),
-                "it lacks a cause for each undecided box",
-            )
-        })
+    let intact = check_content(content, network)
+        .and_then(|()| notes.map_or(Ok(()), |notes| check_notes(notes, content)))
         .and_then(|()| {
             require(content.checksum(notes) == file.checksum.0, "its checksum does not match")
         });
@@ -42,23 +35,23 @@ fn require(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
 }
 
-fn check_length(length: usize, declarations: &[Declaration]) -> Result<(), String> {
-    let expected: usize = declarations.iter().map(Declaration::len).sum();
+fn check_length(length: usize, names: &Names) -> Result<(), String> {
+    let expected = names.len();
     if length == expected { Ok(()) } else { Err(format!("has length {length}, not {expected}")) }
 }
 
-fn check_box(x: &[Interval], declarations: &[Declaration]) -> Result<(), String> {
-    check_length(x.len(), declarations)?;
+fn check_box(x: &[Interval], names: &Names) -> Result<(), String> {
+    check_length(x.len(), names)?;
     match x.iter().position(|x| x.is_empty()) {
-        Some(at) => Err(format!("is empty in `{}`", Declaration::name_of(declarations, at))),
+        Some(at) => Err(format!("is empty in `{}`", names.of(at))),
         None => Ok(()),
     }
 }
 
-fn check_content(content: &Content, tables: &Tables) -> Result<(), String> {
-    let variables = tables.variables;
+fn check_content(content: &Content, network: &Network) -> Result<(), String> {
+    let variables = &network.variable_names;
     let fields = [
-        ("parameters", check_box(&content.parameters, tables.parameters)),
+        ("parameters", check_box(&content.parameters, &network.parameter_names)),
         ("domain", check_box(&content.domain, variables)),
         // It is rightly empty for a domain such as `0.1..=0.1`, which holds no float.
         ("inner_domain", check_length(content.inner_domain.len(), variables)),
@@ -73,11 +66,7 @@ fn check_content(content: &Content, tables: &Tables) -> Result<(), String> {
     for (at, pending) in content.pending.iter().enumerate() {
         check_box(pending, variables).map_err(|fault| format!("pending box {at} {fault}"))?;
     }
-    let mut precisions = content.precision.iter().chain([&content.relative_precision]);
-    require(
-        precisions.all(|precision| (0.0..f64::INFINITY).contains(&precision.0)),
-        "a precision is negative or infinite",
-    )?;
+    check_precisions(content.precision.iter().chain([&content.relative_precision]))?;
     for shard in &content.shards {
         if shard.index >= shard.count || shard.count > MOST_SHARDS {
             return Err(format!("there is no shard {} of 0..{}", shard.index, shard.count));
@@ -87,4 +76,23 @@ fn check_content(content: &Content, tables: &Tables) -> Result<(), String> {
         Some(_) => require(!content.pending.is_empty(), "it ended on a limit, with no box pending"),
         None => require(content.pending.is_empty(), "it has boxes pending, but names no limit"),
     }
+}
+
+fn check_precisions<'a>(mut precisions: impl Iterator<Item = &'a Float>) -> Result<(), String> {
+    let in_range = precisions.all(|precision| (0.0..f64::INFINITY).contains(&precision.0));
+    require(in_range, "a precision is negative or infinite")
+}
+
+fn check_notes(notes: &Notes, content: &Content) -> Result<(), String> {
+    let undecided =
+        content.solutions.iter().filter(|found| matches!(found.status, Proved::Unknown));
+    require(
+        notes.causes.len() == undecided.count() + content.pending.len(),
+        "it has not one cause for each undecided box",
+    )?;
+    require(
+        notes.relative_precisions.len() == content.domain.len(),
+        "it has not one relative precision for each variable",
+    )?;
+    check_precisions(notes.relative_precisions.iter())
 }

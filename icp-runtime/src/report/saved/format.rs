@@ -75,6 +75,8 @@ stored_enum!(Why for Cause {
 pub(super) struct Notes {
     /// The name of each interval of a box.
     pub(super) variables: Vec<String>,
+    /// One for each variable. The report itself has room for the largest only.
+    pub(super) relative_precisions: Vec<Float>,
     /// One for each undecided solution, in order, and then one for each pending box.
     pub(super) causes: Vec<Why>,
 }
@@ -111,9 +113,11 @@ impl Content {
         }
         sum.word(self.pending.len() as u64);
         self.pending.iter().for_each(|pending| sum.intervals(pending));
-        if let Some(Notes { variables, causes }) = notes {
+        if let Some(Notes { variables, relative_precisions, causes }) = notes {
             sum.word(variables.len() as u64);
             variables.iter().for_each(|name| sum.text(name));
+            sum.word(relative_precisions.len() as u64);
+            relative_precisions.iter().for_each(|precision| sum.word(precision.0.to_bits()));
             sum.word(causes.len() as u64);
             causes.iter().for_each(|&cause| sum.word(cause as u64));
         }

@@ -6,11 +6,10 @@ mod format;
 mod text;
 
 use super::shards::Share;
-use super::{Origin, Report, Solution, Stats};
+use super::{Report, Solution, Stats};
 use crate::alarm::Alarm;
-use crate::model::Declaration;
-use crate::operator::Instance;
-use crate::problem::Domain;
+use crate::goal::Goal;
+use crate::model::{Instance, Network};
 use crate::proof::{Finding, Prover};
 use crate::search::Searched;
 use crate::{Cause, Status, System};
@@ -23,18 +22,19 @@ use text::{Float, Hex};
 /// The whole report, exactly, with a format version, a fingerprint of the system and a checksum.
 impl<S: System> Serialize for Report<S> {
     fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
-        let (tables, origin) = (&S::model().tables, &self.origin);
+        let (network, goal) = (self.network(), &self.goal);
+        let floats = |values: &[f64]| values.iter().copied().map(Float).collect();
         let shard = |&Share { deal, index, count }| Shard { deal: Hex(deal), index, count };
         let found = |x: &Solution<S>| Found { status: x.status().into(), intervals: x.to_vec() };
         let report = Content {
-            system: tables.name.to_owned(),
-            fingerprint: Hex(tables.fingerprint),
-            parameters: origin.parameters.clone(),
-            domain: origin.domain.outer.clone(),
-            inner_domain: origin.domain.inner.clone(),
-            precision: origin.precision.iter().copied().map(Float).collect(),
-            relative_precision: Float(origin.relative_precision),
-            shards: origin.shares.iter().map(shard).collect(),
+            system: network.name.clone(),
+            fingerprint: Hex(network.fingerprint),
+            parameters: self.parameters().to_vec(),
+            domain: goal.outer.clone(),
+            inner_domain: goal.instance.inner_domain(&goal.outer),
+            precision: floats(&goal.precision),
+            relative_precision: Float(goal.relative_precision.iter().copied().fold(0.0, f64::max)),
+            shards: self.shares.iter().map(shard).collect(),
             limit: self.limit.map(Stop::from),
             nodes: self.stats.nodes,
             splits: self.stats.splits,
@@ -43,39 +43,58 @@ impl<S: System> Serialize for Report<S> {
             solutions: self.solutions.iter().map(found).collect(),
             pending: self.pending.iter().map(|pending| pending.to_vec()).collect(),
         };
-        let variables = 0..origin.domain.outer.len();
+        let causes = self.solutions.iter().chain(&self.pending).filter_map(Solution::cause);
         let notes = Notes {
-            variables: variables.map(|at| Declaration::name_of(tables.variables, at)).collect(),
-            causes: self
-                .solutions
-                .iter()
-                .chain(&self.pending)
-                .filter_map(Solution::cause)
-                .map(Why::from)
-                .collect(),
+            variables: network.variable_names.all().collect(),
+            relative_precisions: floats(&goal.relative_precision),
+            causes: causes.map(Why::from).collect(),
         };
         File::new(report, notes).serialize(serializer)
     }
 }
 
-/// It is an error if the report comes from another system or a newer format, or is damaged.
+/// It is an error if the report comes from another system or a newer format, or is damaged. The
+/// report of a loaded model is read with [`Report::deserialize_for`].
 impl<'de, S: System> Deserialize<'de> for Report<S> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let advice = "the report of a loaded model needs that model: use `Report::deserialize_for`";
+        let compiled = S::compiled().ok_or_else(|| de::Error::custom(advice))?;
+        Self::read(&compiled.network(), deserializer)
+    }
+}
+
+impl<S: System> Report<S> {
+    /// Reads a saved report of `system`, whose parameters play no part. A compiled system and a
+    /// loaded one of the same source can read each other's reports.
+    ///
+    /// # Errors
+    ///
+    /// If the report comes from another system or a newer format, or is damaged.
+    pub fn deserialize_for<'de, D: Deserializer<'de>>(
+        system: &S,
+        deserializer: D,
+    ) -> Result<Self, D::Error> {
+        Self::read(&system.network(), deserializer)
+    }
+
+    fn read<'de, D: Deserializer<'de>>(
+        network: &Arc<Network>,
+        deserializer: D,
+    ) -> Result<Self, D::Error> {
         let file = File::deserialize(deserializer)?;
-        check::check(&file, &S::model().tables).map_err(de::Error::custom)?;
-        let content = file.report;
-        let share = |Shard { deal, index, count }| Share { deal: deal.0, index, count };
-        let origin = Origin {
-            parameters: content.parameters,
-            domain: Domain { outer: content.domain, inner: content.inner_domain },
-            precision: content.precision.iter().map(|precision| precision.0).collect(),
-            relative_precision: content.relative_precision.0,
-            shares: content.shards.into_iter().map(share).collect(),
+        check::check(&file, network).map_err(de::Error::custom)?;
+        let (content, notes) = (file.report, file.notes);
+        let floats = |values: &[Float]| Vec::from_iter(values.iter().map(|value| value.0));
+        let relative = match &notes {
+            Some(notes) => floats(&notes.relative_precisions),
+            None => vec![content.relative_precision.0; network.variables],
         };
-        let Content { nodes, splits, evaluations, elapsed, .. } = content;
-        let causes = match file.notes {
+        let instance = Arc::new(Instance::new(network, &content.parameters));
+        let precisions = [floats(&content.precision), relative];
+        let goal = Arc::new(Goal::new(&instance, content.domain, precisions, Alarm::default()));
+        let causes = match notes {
             Some(notes) => notes.causes.into_iter().map(Why::restore).collect(),
-            None => diagnose::<S>(&origin, &content.solutions),
+            None => diagnose(&goal, &content.solutions),
         };
         let mut causes = causes.into_iter();
         let mut finding = |status, intervals| match status {
@@ -84,21 +103,23 @@ impl<'de, S: System> Deserialize<'de> for Report<S> {
             }
             _ => Finding::proved(status, intervals),
         };
+        let Content { nodes, splits, evaluations, elapsed, .. } = content;
         let found = content.solutions.into_iter();
         let searched = Searched {
+            goal,
             findings: found.map(|found| finding(found.status.restore(), found.intervals)).collect(),
             pending: content.pending.into_iter().map(|x| finding(Status::Unknown, x)).collect(),
             limit: content.limit.map(Stop::restore),
             stats: Stats { nodes, splits, evaluations, elapsed },
         };
-        Ok(Self::new(origin, searched))
+        let share = |Shard { deal, index, count }| Share { deal: deal.0, index, count };
+        Ok(Self { shares: content.shards.into_iter().map(share).collect(), ..Self::new(searched) })
     }
 }
 
 /// The causes of the undecided boxes, which version 1 did not store.
-fn diagnose<S: System>(origin: &Origin, found: &[Found]) -> Vec<Cause> {
-    let instance = Arc::new(Instance::new(S::model().network(), &origin.parameters));
-    let mut prover = Prover::new(&Arc::new(origin.goal(&instance, Alarm::default())));
+fn diagnose(goal: &Arc<Goal>, found: &[Found]) -> Vec<Cause> {
+    let mut prover = Prover::new(goal);
     let undecided = found.iter().filter(|found| found.status.restore() == Status::Unknown);
     undecided.map(|found| prover.diagnose(&found.intervals)).collect()
 }

@@ -2,8 +2,8 @@
 
 use crate::Interval;
 use crate::alarm::Alarm;
+use crate::evaluation::Projection;
 use crate::model::RelationExt;
-use crate::operator::Projection;
 use icp_interval::IntervalExt;
 use icp_interval::split_point;
 

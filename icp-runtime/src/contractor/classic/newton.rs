@@ -1,9 +1,10 @@
 //! Multivariate interval Newton as a contractor.
 
-use super::region::constructor;
-use super::{Contractor, Infeasible, Region};
+use crate::contractor::region::constructor;
+use crate::contractor::{Contractor, Infeasible, Region};
+use crate::evaluation::{Method, Subsystem};
 use crate::linear::{Image, Overhang};
-use crate::operator::{Instance, Method, Subsystem};
+use crate::model::Instance;
 use icp_interval::Regularity;
 use std::sync::Arc;
 
@@ -31,13 +32,13 @@ impl Newton {
         Self { instance: Arc::clone(instance), subsystem, surplus }
     }
 
-    pub(super) fn applies(&self) -> bool {
+    pub(in crate::contractor) fn applies(&self) -> bool {
         (self.subsystem.is_square() || self.surplus.is_some()) && !self.subsystem.columns.is_empty()
     }
 
     /// A rough count of the operations in one step.
-    pub(super) fn cost(&self) -> u64 {
-        let network = self.instance.network;
+    pub(in crate::contractor) fn cost(&self) -> u64 {
+        let network = &self.instance.network;
         let entries = network.dependencies.operators() as u64;
         let solving = match self.subsystem.methods(true)[0] {
             Method::Elimination => 16 * entries,

@@ -1,14 +1,15 @@
 //! The constraints and their derivatives in plain floats, which guide and never prove.
 
-use super::Instance;
 use crate::Interval;
-use crate::model::{Network, Node, Sum};
+use crate::model::Instance;
+use crate::model::{Network, Node};
 use icp_interval::MAX_INPUTS;
+use std::sync::Arc;
 
 /// Room to evaluate in. A value is NaN where it is undefined, and a parameter is its midpoint.
 #[derive(Clone)]
 pub(crate) struct FloatEvaluator {
-    network: &'static Network,
+    network: Arc<Network>,
     cells: Vec<f64>,
     partials: Vec<[f64; MAX_INPUTS]>,
     /// The derivative of the constraint at hand in each cell. Zero between calls.
@@ -17,9 +18,9 @@ pub(crate) struct FloatEvaluator {
 
 impl FloatEvaluator {
     pub(crate) fn new(instance: &Instance) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         Self {
-            network,
+            network: Arc::clone(network),
             cells: instance.blank_cells().into_iter().map(Interval::mid).collect(),
             partials: vec![[0.0; MAX_INPUTS]; network.cells],
             weights: vec![0.0; network.cells],
@@ -33,7 +34,7 @@ impl FloatEvaluator {
     }
 
     pub(crate) fn sweep(&mut self, x: &[f64]) {
-        let (network, cells) = (self.network, &mut self.cells);
+        let (network, cells) = (&self.network, &mut self.cells);
         cells[..x.len()].copy_from_slice(x);
         for cell in network.first_varying..network.cells {
             cells[cell] = match network.node(cell) {
@@ -42,7 +43,7 @@ impl FloatEvaluator {
                 }),
                 Node::Term(term) => (term.shape.float_gradient)(
                     cells,
-                    term.inputs,
+                    term.inputs(),
                     &term.constants,
                     &mut self.partials[cell],
                 ),
@@ -73,18 +74,22 @@ impl FloatEvaluator {
         factors: [f64; 2],
         mut write: impl FnMut(usize, f64),
     ) {
-        let (network, root) = (self.network, self.network.constraints[constraint].cell);
+        let (network, root) = (&self.network, self.network.constraints[constraint].cell);
         // Where the function is undefined, so are its derivatives.
         self.weights[root] = if self.cells[root].is_nan() { f64::NAN } else { 1.0 };
         for cell in network.parts[constraint].iter().rev().map(|&cell| cell as usize) {
             let weight = std::mem::take(&mut self.weights[cell]);
             match network.node(cell) {
-                Node::Sum(sum) if cell == root => {
-                    self.spread(sum, factors.map(|factor| factor * weight))
+                Node::Sum(sum) => {
+                    let factors = if cell == root { factors } else { [1.0; 2] };
+                    for addend in &sum.addends {
+                        let input = addend.cell as usize;
+                        let factor = factors[usize::from(addend.nearest * self.cells[input] < 0.0)];
+                        self.weights[input] += factor * weight * addend.nearest;
+                    }
                 }
-                Node::Sum(sum) => self.spread(sum, [weight; 2]),
                 Node::Term(term) => {
-                    for (&input, partial) in term.inputs.iter().zip(self.partials[cell]) {
+                    for (&input, partial) in term.inputs().iter().zip(self.partials[cell]) {
                         self.weights[input as usize] += weight * partial;
                     }
                 }
@@ -92,15 +97,6 @@ impl FloatEvaluator {
         }
         for &variable in network.dependencies.variables_of(constraint) {
             write(variable as usize, std::mem::take(&mut self.weights[variable as usize]));
-        }
-    }
-
-    #[inline]
-    fn spread(&mut self, sum: &Sum, weights: [f64; 2]) {
-        for addend in &sum.addends {
-            let cell = addend.cell as usize;
-            let negative = addend.nearest * self.cells[cell] < 0.0;
-            self.weights[cell] += weights[usize::from(negative)] * addend.nearest;
         }
     }
 }

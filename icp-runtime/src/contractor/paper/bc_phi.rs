@@ -1,11 +1,12 @@
 //! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
 //! rest, and then looks again at the constraints on the variables that moved.
 
-use super::region::constructor;
 use super::selection::{Candidate, examine, examine_in_parallel};
 use super::stall::Stall;
-use super::{Consistency, Contractor, Infeasible, Region, narrow};
-use crate::operator::{Instance, Projection};
+use crate::contractor::region::constructor;
+use crate::contractor::{Consistency, Contractor, Infeasible, Region, narrow};
+use crate::evaluation::Projection;
+use crate::model::Instance;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -48,7 +49,7 @@ struct Selected {
 
 impl BcPhi {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         Self {
             instance: Arc::clone(instance),
             fixed: None,

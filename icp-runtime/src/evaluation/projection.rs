@@ -1,11 +1,12 @@
 //! The paper's `F[k, I]`: a constraint as a function of one variable, with all that does not depend
 //! on that variable computed once.
 
-use super::Instance;
 use crate::Interval;
-use crate::model::{Addend, Network, Node, Relation, Term};
+use crate::model::Instance;
+use crate::model::{Addend, Network, Node, Relation};
 use icp_interval::{IntervalExt, MAX_INPUTS, Regularity};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A node that depends on the variable.
 #[derive(Clone)]
@@ -13,14 +14,14 @@ enum Step {
     /// The sum of the other addends, and the moving ones as a range of `Projection::addends`.
     Sum { rest: Interval, moving: Range<usize> },
     /// One input moves. What was hoisted starts at `kept`.
-    Along { term: &'static Term, slot: usize, kept: usize },
+    Along { slot: usize, kept: usize },
     /// Several inputs move.
-    Whole(&'static Term),
+    Whole,
 }
 
 #[derive(Clone)]
 pub(crate) struct Projection {
-    network: &'static Network,
+    network: Arc<Network>,
     /// Fixed and idle cells hold their value on the box, and moving ones that of the last probe.
     cells: Vec<Interval>,
     slopes: Vec<Interval>,
@@ -46,9 +47,9 @@ const STALE: u64 = 0;
 
 impl Projection {
     pub(crate) fn new(instance: &Instance) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         Self {
-            network,
+            network: Arc::clone(network),
             cells: instance.blank_cells(),
             slopes: vec![Interval::ZERO; network.cells],
             changed_at: vec![STALE; network.cells],
@@ -83,7 +84,7 @@ impl Projection {
 
     /// Turns to one variable of one constraint, with the others as in `x`.
     pub(crate) fn focus(&mut self, constraint: usize, variable: usize, x: &[Interval]) {
-        let network = self.network;
+        let network = &self.network;
         self.clock += 1;
         for &other in network.dependencies.variables_of(constraint) {
             let other = other as usize;
@@ -100,8 +101,8 @@ impl Projection {
         // A constraint without the variable has no step to write its slope.
         self.slopes[self.root] = Interval::ZERO;
         self.slopes[variable] = Interval::ONE;
-        for &cell in &network.parts[constraint] {
-            self.hoist(cell as usize);
+        for at in 0..network.parts[constraint].len() {
+            self.hoist(self.network.parts[constraint][at] as usize);
         }
     }
 
@@ -125,9 +126,10 @@ impl Projection {
                 Step::Sum { rest, moving: first..self.addends.len() }
             }
             Node::Term(term) => {
-                let mut moving = (0..term.inputs.len()).filter(|&slot| moves(term.inputs[slot]));
+                let mut moving =
+                    (0..term.inputs().len()).filter(|&slot| moves(term.inputs()[slot]));
                 match (moving.next(), moving.next()) {
-                    (None, _) => return self.refresh(cell, term),
+                    (None, _) => return self.refresh(cell),
                     (Some(slot), None) => {
                         let kept = self.kept.len();
                         if term.shape.kept > 0 {
@@ -136,14 +138,14 @@ impl Projection {
                             (term.shape.hoist)(
                                 slot,
                                 &self.cells,
-                                term.inputs,
+                                term.inputs(),
                                 &term.constants,
                                 room,
                             );
                         }
-                        Step::Along { term, slot, kept }
+                        Step::Along { slot, kept }
                     }
-                    _ => Step::Whole(term),
+                    _ => Step::Whole,
                 }
             }
         };
@@ -152,11 +154,12 @@ impl Projection {
     }
 
     #[inline(always)]
-    fn refresh(&mut self, cell: usize, term: &Term) {
-        let computed = self.changed_at[cell];
-        if computed == STALE || term.inputs.iter().any(|&i| self.changed_at[i as usize] > computed)
+    fn refresh(&mut self, cell: usize) {
+        let (term, computed) = (self.network.term(cell), self.changed_at[cell]);
+        if computed == STALE
+            || term.inputs().iter().any(|&i| self.changed_at[i as usize] > computed)
         {
-            self.cells[cell] = (term.shape.value)(&self.cells, term.inputs, &term.constants);
+            self.cells[cell] = (term.shape.value)(&self.cells, term.inputs(), &term.constants);
             self.changed_at[cell] = self.clock;
         }
     }
@@ -179,11 +182,12 @@ impl Projection {
                     moving
                         .fold(*rest, |sum, addend| sum + addend.times(cells[addend.cell as usize]))
                 }
-                Step::Along { term, slot, kept } => {
-                    let input = cells[term.inputs[*slot] as usize];
+                Step::Along { slot, kept } => {
+                    let term = self.network.term(*cell);
+                    let input = cells[term.inputs()[*slot] as usize];
                     (term.shape.along)(*slot, input, &term.constants, &self.kept[*kept..])
                 }
-                Step::Whole(term) => (term.shape.value)(cells, term.inputs, &term.constants),
+                Step::Whole => self.network.node(*cell).value(cells),
             };
         }
         cells[self.root]
@@ -206,8 +210,9 @@ impl Projection {
                     }
                     (value, slope)
                 }
-                Step::Along { term, slot, kept } => {
-                    let input = term.inputs[*slot] as usize;
+                Step::Along { slot, kept } => {
+                    let term = self.network.term(*cell);
+                    let input = term.inputs()[*slot] as usize;
                     let [value, slope] = (term.shape.slope_along)(
                         *slot,
                         cells[input],
@@ -216,11 +221,12 @@ impl Projection {
                     );
                     (value, if input == self.variable { slope } else { slope * slopes[input] })
                 }
-                Step::Whole(term) => {
+                Step::Whole => {
+                    let term = self.network.term(*cell);
                     let mut partials = [Interval::ZERO; MAX_INPUTS];
                     let value =
-                        (term.shape.gradient)(cells, term.inputs, &term.constants, &mut partials);
-                    let inputs = term.inputs.iter().map(|&input| input as usize).zip(partials);
+                        (term.shape.gradient)(cells, term.inputs(), &term.constants, &mut partials);
+                    let inputs = term.inputs().iter().map(|&input| input as usize).zip(partials);
                     let moving = inputs.filter(|&(input, _)| self.moves_at[input] == self.clock);
                     (
                         value,

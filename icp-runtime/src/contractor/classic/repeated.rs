@@ -1,9 +1,10 @@
 //! Box consistency where it beats forward-backward propagation: for variables that occur more than
 //! once in a constraint.
 
-use super::{Contractor, Infeasible, Region, narrow};
+use crate::contractor::{Contractor, Infeasible, Region, narrow};
+use crate::evaluation::Projection;
+use crate::model::Instance;
 use crate::model::{Network, Node};
-use crate::operator::{Instance, Projection};
 use icp_interval::IntervalExt;
 
 /// φ as a share of the variable's width.
@@ -14,11 +15,11 @@ const CLOCK_PERIOD: u64 = 1 << 10;
 
 /// One pass of Narrow_φ over the operators whose variable is repeated.
 #[derive(Clone)]
-pub(super) struct Repeated {
+pub(in crate::contractor) struct Repeated {
     projection: Projection,
     /// Pairs of a constraint and a variable.
     operators: Vec<(usize, usize)>,
-    pub(super) work: u64,
+    pub(in crate::contractor) work: u64,
 }
 
 /// The variables that reach a constraint along more than one path. `paths` is zero on entry.
@@ -37,8 +38,8 @@ fn repeated_in(network: &Network, constraint: usize, paths: &mut [u8]) -> Vec<us
 }
 
 impl Repeated {
-    pub(super) fn of(instance: &Instance) -> Self {
-        let (network, mut operators) = (instance.network, Vec::new());
+    pub(in crate::contractor) fn of(instance: &Instance) -> Self {
+        let (network, mut operators) = (&instance.network, Vec::new());
         let mut paths = vec![0; network.cells];
         for constraint in 0..network.constraints.len() {
             operators.extend(
@@ -50,12 +51,12 @@ impl Repeated {
         Self { projection: Projection::new(instance), operators, work: 0 }
     }
 
-    pub(super) fn applies(&self) -> bool {
+    pub(in crate::contractor) fn applies(&self) -> bool {
         !self.operators.is_empty()
     }
 
     /// A rough count of the operations in one pass, before any has been measured.
-    pub(super) fn cost(&self) -> u64 {
+    pub(in crate::contractor) fn cost(&self) -> u64 {
         20 * self.operators.len() as u64
     }
 }

@@ -1,27 +1,38 @@
 //! Natural extensions of the constraints and of their derivatives.
 
-use super::Instance;
 use crate::Interval;
+use crate::model::Instance;
 use crate::model::{Network, Node, RelationExt};
 use icp_interval::{IntervalExt, MAX_INPUTS, Regularity};
+use std::sync::Arc;
+
+type Partials = [Interval; MAX_INPUTS];
+
+#[inline(always)]
+fn differentiate(node: &Node, cells: &[Interval], partials: &mut Partials) -> Interval {
+    match node {
+        Node::Sum(sum) => sum.value(cells),
+        Node::Term(term) => (term.shape.gradient)(cells, term.inputs(), &term.constants, partials),
+    }
+}
 
 /// Room to evaluate in. The methods that take a constraint read what the last sweep over it left.
 #[derive(Clone)]
 pub(crate) struct Evaluator {
-    network: &'static Network,
+    network: Arc<Network>,
     defined: bool,
     cells: Vec<Interval>,
     /// For each term's cell, its derivative in each input.
-    partials: Vec<[Interval; MAX_INPUTS]>,
+    partials: Vec<Partials>,
     /// The derivative of the constraint at hand in each cell, and empty for zero.
     adjoints: Vec<Interval>,
 }
 
 impl Evaluator {
     pub(crate) fn new(instance: &Instance) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         Self {
-            network,
+            network: Arc::clone(network),
             defined: instance.defined,
             cells: instance.blank_cells(),
             partials: vec![[Interval::ZERO; MAX_INPUTS]; network.nodes.len()],
@@ -31,51 +42,48 @@ impl Evaluator {
 
     /// Evaluates every constraint on the box `x`.
     pub(crate) fn sweep(&mut self, x: &[Interval]) {
-        self.sweep_with(x, |this, cell| this.network.node(cell).value(&this.cells));
+        self.sweep_with(x, |node, cells, _| node.value(cells));
     }
 
     /// The same, keeping points where the arithmetic is exact.
     pub(crate) fn sweep_exactly(&mut self, x: &[Interval]) {
-        self.sweep_with(x, |this, cell| this.network.node(cell).exact_value(&this.cells));
+        self.sweep_with(x, |node, cells, _| node.exact_value(cells));
     }
 
     /// The same, and prepares for [`gradient`](Self::gradient).
     pub(crate) fn differentiate(&mut self, x: &[Interval]) {
-        self.sweep_with(x, Self::differentiate_node);
+        self.sweep_with(x, differentiate);
     }
 
     #[inline(always)]
-    fn sweep_with(&mut self, x: &[Interval], value: impl Fn(&mut Self, usize) -> Interval) {
-        self.cells[..self.network.variables].copy_from_slice(x);
-        for cell in self.network.first_varying..self.network.cells {
-            self.cells[cell] = value(self, cell);
+    fn sweep_with(
+        &mut self,
+        x: &[Interval],
+        value: impl Fn(&Node, &[Interval], &mut Partials) -> Interval,
+    ) {
+        let (network, cells) = (&*self.network, &mut self.cells);
+        cells[..network.variables].copy_from_slice(x);
+        let nodes = network
+            .nodes
+            .iter()
+            .zip(&mut self.partials)
+            .skip(network.first_varying - network.first_node);
+        for (cell, (node, partials)) in (network.first_varying..).zip(nodes) {
+            cells[cell] = value(node, cells, partials);
         }
     }
 
     /// Sweeps over one constraint alone, with or without derivatives.
     pub(crate) fn sweep_one(&mut self, constraint: usize, x: &[Interval], derivatives: bool) {
-        let network = self.network;
+        let (network, cells) = (&*self.network, &mut self.cells);
         for &variable in network.dependencies.variables_of(constraint) {
-            self.cells[variable as usize] = x[variable as usize];
+            cells[variable as usize] = x[variable as usize];
         }
-        for &cell in &network.parts[constraint] {
-            let cell = cell as usize;
-            self.cells[cell] = if derivatives {
-                self.differentiate_node(cell)
-            } else {
-                network.node(cell).value(&self.cells)
-            };
-        }
-    }
-
-    #[inline(always)]
-    fn differentiate_node(&mut self, cell: usize) -> Interval {
-        match self.network.node(cell) {
-            Node::Sum(sum) => sum.value(&self.cells),
-            Node::Term(term) => {
-                let partials = &mut self.partials[cell - self.network.first_node];
-                (term.shape.gradient)(&self.cells, term.inputs, &term.constants, partials)
-            }
+        for cell in network.parts[constraint].iter().map(|&cell| cell as usize) {
+            let (node, partials) =
+                (network.node(cell), &mut self.partials[cell - network.first_node]);
+            cells[cell] =
+                if derivatives { differentiate(node, cells, partials) } else { node.value(cells) };
         }
     }
 
@@ -112,7 +120,7 @@ impl Evaluator {
 
     /// Writes the derivative in each of the constraint's variables, by the chain rule in reverse.
     pub(crate) fn gradient(&mut self, constraint: usize, out: &mut [Interval]) {
-        let network = self.network;
+        let network = &self.network;
         let root = network.constraints[constraint].cell;
         let adjoints = &mut self.adjoints;
         let add = |adjoints: &mut [Interval], cell: u32, share: Interval| {
@@ -131,7 +139,7 @@ impl Evaluator {
                 }
                 Node::Term(term) => {
                     let partials = &self.partials[cell - network.first_node];
-                    for (&input, &partial) in term.inputs.iter().zip(partials) {
+                    for (&input, &partial) in term.inputs().iter().zip(partials) {
                         // Where a function has a value but no derivative, any slope may occur.
                         let partial = if partial.is_empty() { Interval::ENTIRE } else { partial };
                         add(adjoints, input, weight * partial);
@@ -150,7 +158,8 @@ impl Evaluator {
     /// Writes every gradient, one entry for each operator.
     pub(crate) fn jacobian(&mut self, out: &mut [Interval]) {
         for constraint in 0..self.network.constraints.len() {
-            self.gradient(constraint, &mut out[self.network.dependencies.operators_of(constraint)]);
+            let operators = self.network.dependencies.operators_of(constraint);
+            self.gradient(constraint, &mut out[operators]);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Ends a propagation that creeps. An exact fixed point can be 2⁵² steps away.
 
-use super::Region;
+use crate::contractor::Region;
 use icp_interval::IntervalExt;
 
 /// A propagation has stalled if no variable loses half its width in this many applications of each

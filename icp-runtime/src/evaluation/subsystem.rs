@@ -1,11 +1,13 @@
 //! Interval Newton on chosen equations in chosen variables. The other variables and the parameters
 //! count as interval constants, so what it proves holds for each of their values.
 
-use super::{Evaluator, Instance};
+use super::Evaluator;
 use crate::Interval;
 use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
+use crate::model::Instance;
 use crate::model::Network;
 use icp_interval::{IntervalExt, Regularity};
+use std::sync::Arc;
 
 /// Up to this size, preconditioning every row is cheap enough to be the first choice.
 const SMALL: usize = 24;
@@ -32,7 +34,7 @@ pub(crate) enum Method {
 
 #[derive(Clone)]
 pub(crate) struct Subsystem {
-    network: &'static Network,
+    network: Arc<Network>,
     pub(crate) evaluator: Evaluator,
     pub(crate) rows: Vec<usize>,
     pub(crate) columns: Vec<usize>,
@@ -71,9 +73,9 @@ pub(crate) fn keeps_to_a_plane(slopes: impl Iterator<Item = (Interval, Interval)
 impl Subsystem {
     /// The continuous variables for which `is_free` holds, and the equations that involve them.
     pub(crate) fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         let mut subsystem = Self {
-            network,
+            network: Arc::clone(network),
             evaluator: Evaluator::new(instance),
             rows: Vec::new(),
             columns: Vec::new(),
@@ -129,7 +131,7 @@ impl Subsystem {
     /// The methods worth trying on a box, the cheaper first.
     pub(crate) fn methods(&self, bounded: bool) -> &'static [Method] {
         let size = self.columns.len();
-        let dependencies = self.network.dependencies;
+        let dependencies = &self.network.dependencies;
         if !bounded {
             &[Method::Elimination]
         } else if size <= SMALL || 4 * dependencies.operators() > size * size {

@@ -1,11 +1,13 @@
 //! The default propagation: every contractor, each for as long as it pays.
 
 use super::payoff::{Payoff, log_width};
-use super::region::constructor;
-use super::repeated::Repeated;
-use super::{Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving};
+use crate::contractor::classic::Repeated;
+use crate::contractor::region::constructor;
+use crate::contractor::{
+    Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving,
+};
 use crate::linear::is_contradictory;
-use crate::operator::Instance;
+use crate::model::Instance;
 use icp_interval::{IntervalExt, VAST};
 use std::ops::Range;
 use std::sync::Arc;
@@ -72,7 +74,7 @@ constructor!(Auto);
 
 impl Auto {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         let (relaxation, newton, repeated) =
             (Relaxation::of(instance), Newton::of(instance), Repeated::of(instance));
         let shaving = network.cost * (network.variables as u64).min(8);
@@ -98,7 +100,7 @@ impl Auto {
     }
 
     fn work(&self) -> u64 {
-        let propagation = self.forward_backward.propagator.work + self.shaving.propagator.work;
+        let propagation = self.forward_backward.work() + self.shaving.work();
         self.work + propagation + self.repeated.work + self.relaxation.work()
     }
 
@@ -145,7 +147,7 @@ impl Auto {
 
 impl Contractor for Auto {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
-        let network = self.instance.network;
+        let network = &self.instance.network;
         region.check_owner(&self.instance);
         self.boxes += 1;
         let vast = || region.intervals().iter().any(|x| x.mag() > VAST);

@@ -1,10 +1,10 @@
 //! The first stage of BC_φ: finding the operators that the box is not a fixed point of.
 
-use super::Region;
 use super::narrow::Side;
 use crate::Interval;
+use crate::contractor::Region;
+use crate::evaluation::Projection;
 use crate::model::RelationExt;
-use crate::operator::Projection;
 
 /// From this many variables on, a look at the clock costs little beside one operator.
 const LONG_ROW: usize = 256;
@@ -61,7 +61,7 @@ pub(super) fn examine_in_parallel(
     /// About half a millisecond of hoisting.
     const WORTHWHILE: usize = 50_000;
 
-    let dependencies = region.instance.network.dependencies;
+    let dependencies = &region.instance.network.dependencies;
     let work: usize = constraints.iter().map(|&c| dependencies.operators_of(c).len().pow(2)).sum();
     if work < WORTHWHILE || rayon::current_num_threads() == 1 {
         return None;

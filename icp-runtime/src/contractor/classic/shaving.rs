@@ -1,10 +1,10 @@
 //! Shaving (3BCID), with one slice in each vector lane.
 
 use super::propagator::{NO_WORDS, Propagator};
-use super::region::constructor;
-use super::{Contractor, Infeasible, Region};
 use crate::Interval;
-use crate::operator::Instance;
+use crate::contractor::region::constructor;
+use crate::contractor::{Contractor, Infeasible, Region};
+use crate::model::Instance;
 use icp_interval::{IntervalExt, Job, Lanes, Pack, VAST, WIDTH};
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ const PASSES: u64 = 20;
 #[derive(Clone)]
 pub struct Shaving {
     instance: Arc<Instance>,
-    pub(super) propagator: Propagator,
+    propagator: Propagator,
     /// The set of cells that the last propagation may have changed.
     touched: Vec<u64>,
     touched_words: Vec<usize>,
@@ -45,8 +45,13 @@ fn cuts(x: Interval) -> [f64; WIDTH + 1] {
 }
 
 impl Shaving {
+    /// A rough count of the operations so far.
+    pub(in crate::contractor) fn work(&self) -> u64 {
+        self.propagator.work
+    }
+
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let propagator = Propagator::new(instance.network, instance.backend);
+        let propagator = Propagator::new(&instance.network, instance.backend);
         Self {
             instance: Arc::clone(instance),
             touched: propagator.visited.clone(),
@@ -55,7 +60,7 @@ impl Shaving {
         }
     }
 
-    pub(super) fn shave_each(
+    pub(in crate::contractor) fn shave_each(
         &mut self,
         region: &mut Region,
         variables: &[usize],
@@ -65,15 +70,15 @@ impl Shaving {
 
     #[inline(always)]
     fn shave<L: Lanes>(&mut self, region: &mut Region, variable: usize) -> Result<(), Infeasible> {
-        let (propagator, network) = (&mut self.propagator, self.instance.network);
+        let (propagator, network) = (&mut self.propagator, &*self.instance.network);
         let cuts = cuts(region.cells[variable]);
         let slices = Pack {
             lo: std::array::from_fn(|lane| cuts[lane]),
             hi: std::array::from_fn(|lane| cuts[lane + 1]),
         };
         propagator.cells[variable] = slices;
-        propagator.wake_readers(variable);
-        propagator.run::<L>(u8::MAX, SHARE, PASSES * network.cost, &region.alarm);
+        propagator.wake_readers(network, variable);
+        propagator.run::<L>(network, u8::MAX, SHARE, PASSES * network.cost, &region.alarm);
         if propagator.live == 0 {
             return Err(Infeasible);
         }

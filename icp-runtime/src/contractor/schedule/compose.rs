@@ -1,11 +1,11 @@
 //! Contractors made of others.
 
-use super::{Contractor, Infeasible, Region};
+use crate::contractor::{Contractor, Infeasible, Region};
 use icp_interval::IntervalExt;
 
 /// Two contractors in sequence. See [`Contractor::then`].
 #[derive(Clone, Debug)]
-pub struct Then<A, B>(pub(super) A, pub(super) B);
+pub struct Then<A, B>(pub(in crate::contractor) A, pub(in crate::contractor) B);
 
 impl<A: Contractor, B: Contractor> Contractor for Then<A, B> {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
@@ -16,7 +16,7 @@ impl<A: Contractor, B: Contractor> Contractor for Then<A, B> {
 
 /// A contractor run until it stops gaining. See [`Contractor::repeat`].
 #[derive(Clone, Debug)]
-pub struct Repeat<C>(pub(super) C);
+pub struct Repeat<C>(pub(in crate::contractor) C);
 
 impl<C: Contractor> Contractor for Repeat<C> {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {

@@ -1,14 +1,15 @@
 //! A system with values for its parameters.
 
-use crate::model::{Bound, Declaration, Network, Node, RelationExt};
+use super::{Bound, Network, RelationExt};
 use crate::{Error, Interval, System};
-use icp_interval::{Backend, Exact, IntervalExt, Number, Regularity};
+use icp_interval::{Backend, IntervalExt, Regularity};
+use std::sync::Arc;
 
 /// An enclosure within this share of its size is taken for a number, and not for a range.
 pub(crate) const ROUNDED: f64 = 1e-13;
 
 pub(crate) struct Instance {
-    pub(crate) network: &'static Network,
+    pub(crate) network: Arc<Network>,
     /// The parameters, and then the nodes that depend on nothing else.
     pub(crate) fixed: Vec<Interval>,
     /// For each of those, whether it is defined for every value of the parameters.
@@ -20,42 +21,18 @@ pub(crate) struct Instance {
     pub(crate) backend: Backend,
 }
 
-impl Node {
-    /// The value, as a point wherever every step is exact.
-    pub(crate) fn exact_value(&self, cells: &[Interval]) -> Interval {
-        match self {
-            Self::Term(term) => (term.shape.exact)(cells, term.inputs, &term.constants),
-            Self::Sum(sum) => sum.addends.iter().fold(sum.constant, |total, addend| {
-                total + Exact(addend.coefficient()).mul(Exact(cells[addend.cell as usize])).0
-            }),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn regularity(&self, cells: &[Interval]) -> Regularity {
-        match self {
-            Self::Term(term) if !term.shape.smooth => {
-                (term.shape.regularity)(cells, term.inputs, &term.constants)
-            }
-            _ => Regularity::Smooth,
-        }
-    }
-}
-
 impl Instance {
     pub(crate) fn of<S: System>(system: &S) -> Result<Self, Error> {
-        let network = S::model().network();
+        let network = system.network();
         let mut parameters = Vec::new();
         system.parameters(&mut parameters);
         match parameters.iter().position(|parameter| parameter.is_empty()) {
-            Some(index) => Err(Error::Parameter {
-                name: Declaration::name_of(network.tables.parameters, index),
-            }),
-            None => Ok(Self::new(network, &parameters)),
+            Some(index) => Err(Error::Parameter { name: network.parameter_names.of(index) }),
+            None => Ok(Self::new(&network, &parameters)),
         }
     }
 
-    pub(crate) fn new(network: &'static Network, parameters: &[Interval]) -> Self {
+    pub(crate) fn new(network: &Arc<Network>, parameters: &[Interval]) -> Self {
         let mut cells = vec![Interval::ENTIRE; network.variables];
         cells.extend(parameters);
         let mut everywhere = vec![true; cells.len()];
@@ -82,7 +59,14 @@ impl Instance {
         }
         let (fixed, everywhere) =
             (cells.split_off(network.variables), everywhere.split_off(network.variables));
-        Self { network, fixed, everywhere, defined, possible, backend: Backend::best() }
+        Self {
+            network: Arc::clone(network),
+            fixed,
+            everywhere,
+            defined,
+            possible,
+            backend: Backend::best(),
+        }
     }
 
     pub(crate) fn parameters(&self) -> &[Interval] {
@@ -134,6 +118,16 @@ impl Instance {
             false => Interval::EMPTY,
         };
         (Interval::new(lower.0, upper.1), inner)
+    }
+
+    /// The box that is certainly within the domain, given the one to be searched. That is the
+    /// declared one except where it has been overridden.
+    pub(crate) fn inner_domain(&self, searched: &[Interval]) -> Vec<Interval> {
+        let inner = searched.iter().enumerate().map(|(variable, &given)| {
+            let (outer, inner) = self.domain(variable);
+            if given == outer { inner } else { given }
+        });
+        inner.collect()
     }
 
     fn is_everywhere_defined(&self, bound: Bound) -> bool {

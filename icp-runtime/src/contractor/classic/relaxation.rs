@@ -3,12 +3,12 @@
 //! A term's distance from its plane is an unknown of the program. A term in several constraints is
 //! one unknown, so its uncertainty cancels when rows are combined.
 
-use super::region::constructor;
-use super::{Contractor, Infeasible, Region};
 use crate::Interval;
+use crate::contractor::region::constructor;
+use crate::contractor::{Contractor, Infeasible, Region};
 use crate::linear::Simplex;
+use crate::model::Instance;
 use crate::model::{Network, Node};
-use crate::operator::Instance;
 use icp_interval::round::error_bound;
 use icp_interval::{IntervalExt, MAX_INPUTS};
 use std::sync::Arc;
@@ -60,7 +60,7 @@ struct Plane {
 
 impl Relaxation {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let network = instance.network;
+        let network = &instance.network;
         let mut uses = vec![0; network.cells];
         for constraint in 0..network.constraints.len() {
             network.parts[constraint].iter().for_each(|&cell| uses[cell as usize] += 1);
@@ -92,18 +92,18 @@ impl Relaxation {
         }
     }
 
-    pub(super) fn applies(&self) -> bool {
+    pub(in crate::contractor) fn applies(&self) -> bool {
         (1..=LARGEST).contains(&(self.columns * self.instance.network.constraints.len()))
     }
 
     /// A rough count of the operations so far.
-    pub(super) fn work(&self) -> u64 {
+    pub(in crate::contractor) fn work(&self) -> u64 {
         self.linearised + self.simplex.work / 3
     }
 
     /// A rough count of the operations in one contraction, before any has been measured.
-    pub(super) fn cost(&self) -> u64 {
-        let network = self.instance.network;
+    pub(in crate::contractor) fn cost(&self) -> u64 {
+        let network = &self.instance.network;
         4 * network.cost
             + (network.variables * network.constraints.len() * (self.columns + 8) / 4) as u64
     }
@@ -136,9 +136,9 @@ impl Relaxation {
                 (centre, error, size, sum.addends.len() + 4)
             }
             Node::Term(term) => {
-                let enclosure = (term.shape.enclose)(cells, term.inputs, &term.constants);
+                let enclosure = (term.shape.enclose)(cells, term.inputs(), &term.constants);
                 let mut size = enclosure.centre.abs();
-                for (slot, &input) in term.inputs.iter().enumerate() {
+                for (slot, &input) in term.inputs().iter().enumerate() {
                     let radius = self.planes[input as usize].radius;
                     plane.slopes[slot] =
                         if radius > 0.0 { enclosure.slopes[slot] / radius } else { 0.0 };
@@ -186,7 +186,7 @@ impl Relaxation {
                     .iter()
                     .for_each(|a| self.weights[a.cell as usize] += weight * a.nearest),
                 Node::Term(term) => {
-                    for (&input, slope) in term.inputs.iter().zip(plane.slopes) {
+                    for (&input, slope) in term.inputs().iter().zip(plane.slopes) {
                         self.weights[input as usize] += weight * slope;
                     }
                 }
@@ -215,7 +215,7 @@ impl Relaxation {
 
     #[inline(always)]
     fn solve(&mut self, region: &Region) -> Result<(), Infeasible> {
-        let network = self.instance.network;
+        let network = &region.instance.network;
         self.simplex.reset(self.columns);
         for constraint in 0..network.constraints.len() {
             self.add_row(network, constraint);
@@ -259,7 +259,7 @@ impl Contractor for Relaxation {
         if !self.applies() {
             return Ok(());
         }
-        let network = self.instance.network;
+        let network = &region.instance.network;
         self.linearised += 4 * network.cost;
         self.linearise(network, &region.cells);
         self.instance.backend.vectorise(

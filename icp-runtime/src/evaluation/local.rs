@@ -1,9 +1,10 @@
 //! Damped Newton in floats. It only suggests where a root may be.
 
-use super::{FloatEvaluator, Instance, Subsystem};
+use super::{FloatEvaluator, Subsystem};
 use crate::Interval;
 use crate::alarm::Alarm;
 use crate::linear::{Elimination, Matrix, row_order};
+use crate::model::Instance;
 use icp_interval::IntervalExt;
 
 const ITERATIONS: usize = 48;

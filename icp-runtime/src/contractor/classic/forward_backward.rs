@@ -1,9 +1,9 @@
 //! HC4: forward-backward propagation.
 
 use super::propagator::Propagator;
-use super::region::constructor;
-use super::{Contractor, Infeasible, Region};
-use crate::operator::Instance;
+use crate::contractor::region::constructor;
+use crate::contractor::{Contractor, Infeasible, Region};
+use crate::model::Instance;
 use icp_interval::{IntervalExt, Job, Lanes};
 use std::sync::Arc;
 
@@ -18,16 +18,21 @@ const PASSES: u64 = 200;
 #[derive(Clone)]
 pub struct ForwardBackward {
     instance: Arc<Instance>,
-    pub(super) propagator: Propagator,
+    propagator: Propagator,
 }
 
 constructor!(ForwardBackward);
 
 impl ForwardBackward {
+    /// A rough count of the operations so far.
+    pub(in crate::contractor) fn work(&self) -> u64 {
+        self.propagator.work
+    }
+
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         Self {
             instance: Arc::clone(instance),
-            propagator: Propagator::new(instance.network, instance.backend),
+            propagator: Propagator::new(&instance.network, instance.backend),
         }
     }
 }
@@ -50,8 +55,9 @@ impl Job for Pass<'_> {
     fn run<L: Lanes>(self) -> Self::Output {
         let Self(propagator, region) = self;
         propagator.load::<L>(&region.cells);
-        propagator.wake_all();
-        propagator.run::<L>(1, SHARE, PASSES * propagator.network.cost, &region.alarm);
+        let network = &region.instance.network;
+        propagator.wake_all(network);
+        propagator.run::<L>(network, 1, SHARE, PASSES * network.cost, &region.alarm);
         if propagator.live == 0 {
             return Err(Infeasible);
         }

@@ -1,10 +1,11 @@
 //! Table 1: BC3.
 
-use super::region::constructor;
 use super::stall::Stall;
-use super::{Consistency, Contractor, Infeasible, Region, narrow};
-use crate::model::Dependencies;
-use crate::operator::{Instance, Projection};
+use crate::contractor::region::constructor;
+use crate::contractor::{Consistency, Contractor, Infeasible, Region, narrow};
+use crate::evaluation::Projection;
+use crate::model::Instance;
+use crate::model::Network;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ constructor!(Bc3);
 /// The paper's `N`: operators to apply, each with its constraint.
 #[derive(Clone)]
 struct Agenda {
-    dependencies: Dependencies,
+    network: Arc<Network>,
     queue: VecDeque<(usize, usize)>,
     queued: Vec<bool>,
     /// For each constraint, how many of its operators are not queued.
@@ -32,7 +33,7 @@ struct Agenda {
 impl Agenda {
     fn add(&mut self, constraint: usize) {
         if std::mem::take(&mut self.idle[constraint]) > 0 {
-            for operator in self.dependencies.operators_of(constraint) {
+            for operator in self.network.dependencies.operators_of(constraint) {
                 if !std::mem::replace(&mut self.queued[operator], true) {
                     self.queue.push_back((constraint, operator));
                 }
@@ -41,10 +42,9 @@ impl Agenda {
     }
 
     fn add_dependants(&mut self, variable: usize) {
-        self.dependencies
-            .constraints_on(variable)
-            .iter()
-            .for_each(|&constraint| self.add(constraint as usize));
+        for at in 0..self.network.dependencies.constraints_on(variable).len() {
+            self.add(self.network.dependencies.constraints_on(variable)[at] as usize);
+        }
     }
 
     fn remove_first(&mut self) {
@@ -57,9 +57,9 @@ impl Agenda {
 
 impl Bc3 {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let dependencies = instance.network.dependencies;
+        let dependencies = &instance.network.dependencies;
         let agenda = Agenda {
-            dependencies,
+            network: Arc::clone(&instance.network),
             queue: VecDeque::new(),
             queued: vec![false; dependencies.operators()],
             idle: (0..dependencies.constraints())
@@ -79,7 +79,7 @@ impl Bc3 {
             if self.stall.tick(region, self.projection.evaluations) {
                 return Ok(());
             }
-            let variable = self.agenda.dependencies.variable_of(operator);
+            let variable = self.agenda.network.dependencies.variable_of(operator);
             self.projection.focus(constraint, variable, region.intervals());
             let before = region.cells[variable];
             region.narrow(variable, narrow(&mut self.projection, before, 0.0, &region.alarm))?;

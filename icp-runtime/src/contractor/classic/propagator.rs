@@ -18,7 +18,6 @@ pub(super) const NO_WORDS: Range<usize> = usize::MAX..0;
 
 #[derive(Clone)]
 pub(super) struct Propagator {
-    pub(super) network: &'static Network,
     pub(super) backend: Backend,
     pub(super) cells: Vec<Pack>,
     /// The lanes not yet found empty.
@@ -40,11 +39,10 @@ pub(super) struct Propagator {
 }
 
 impl Propagator {
-    pub(super) fn new(network: &'static Network, backend: Backend) -> Self {
+    pub(super) fn new(network: &Network, backend: Backend) -> Self {
         let longest = network.nodes.iter().map(|node| node.inputs().count()).max().unwrap_or(0);
         let blank = Pack::from_fn(|_| Interval::ENTIRE);
         Self {
-            network,
             backend,
             cells: vec![blank; network.cells],
             live: 0,
@@ -68,8 +66,8 @@ impl Propagator {
     }
 
     #[inline(always)]
-    pub(super) fn wake_all(&mut self) {
-        for cell in self.network.first_varying..self.network.cells {
+    pub(super) fn wake_all(&mut self, network: &Network) {
+        for cell in network.first_varying..network.cells {
             self.wake(cell / 64, 1 << (cell % 64));
         }
     }
@@ -81,17 +79,17 @@ impl Propagator {
     }
 
     #[inline(always)]
-    pub(super) fn wake_readers(&mut self, cell: usize) {
-        for &(word, mask) in &self.network.readers[cell] {
+    pub(super) fn wake_readers(&mut self, network: &Network, cell: usize) {
+        for &(word, mask) in &network.readers[cell] {
             self.wake(word, mask);
         }
     }
 
     /// Tells the neighbours of a cell that a reader has narrowed it.
     #[inline(always)]
-    fn narrowed(&mut self, cell: usize) {
-        self.wake_readers(cell);
-        if cell >= self.network.first_varying {
+    fn narrowed(&mut self, network: &Network, cell: usize) {
+        self.wake_readers(network, cell);
+        if cell >= network.first_varying {
             self.wake(cell / 64, 1 << (cell % 64));
             self.urgent.push(cell as u32);
         }
@@ -113,7 +111,14 @@ impl Propagator {
 
     /// Revises the nodes that are due until none is, no lane is left, or `budget` is spent.
     #[inline(always)]
-    pub(super) fn run<L: Lanes>(&mut self, lanes: u8, share: f64, budget: u64, alarm: &Alarm) {
+    pub(super) fn run<L: Lanes>(
+        &mut self,
+        network: &Network,
+        lanes: u8,
+        share: f64,
+        budget: u64,
+        alarm: &Alarm,
+    ) {
         (self.live, self.share) = (lanes, share);
         let end = self.work + budget;
         let (mut cursor, mut pause) = (0, end.min(self.work + CLOCK_PERIOD));
@@ -126,11 +131,11 @@ impl Propagator {
                     cell
                 }
             };
-            let node = self.network.node(cell);
+            let node = network.node(cell);
             self.work += u64::from(node.cost());
             match node {
-                Node::Sum(sum) => self.revise_sum::<L>(cell, sum),
-                Node::Term(term) => self.revise_term(cell, term),
+                Node::Sum(sum) => self.revise_sum::<L>(network, cell, sum),
+                Node::Term(term) => self.revise_term(network, cell, term),
             }
             self.due[cell / 64] &= !(1 << (cell % 64));
             self.visited[cell / 64] |= 1 << (cell % 64);
@@ -145,8 +150,8 @@ impl Propagator {
     }
 
     #[inline(always)]
-    fn revise_term(&mut self, cell: usize, term: &Term) {
-        let (inputs, constants) = (term.inputs, &term.constants);
+    fn revise_term(&mut self, network: &Network, cell: usize, term: &Term) {
+        let (inputs, constants) = (term.inputs(), &term.constants);
         let mut revision = Revision {
             cells: &mut self.cells,
             inputs,
@@ -158,17 +163,17 @@ impl Propagator {
         let changed = term.shape.revisers.call(self.backend, &mut revision);
         self.live = revision.live;
         if changed >> MAX_INPUTS != 0 {
-            self.wake_readers(cell);
+            self.wake_readers(network, cell);
         }
         let mut slots = changed & !(1 << MAX_INPUTS);
         while slots != 0 {
-            self.narrowed(inputs[slots.trailing_zeros() as usize] as usize);
+            self.narrowed(network, inputs[slots.trailing_zeros() as usize] as usize);
             slots &= slots - 1;
         }
     }
 
     #[inline(always)]
-    fn revise_sum<L: Lanes>(&mut self, cell: usize, sum: &Sum) {
+    fn revise_sum<L: Lanes>(&mut self, network: &Network, cell: usize, sum: &Sum) {
         let (positive, negative) = sum.addends.split_at(sum.positives);
         let (mut added, mut subtracted) = (L::constant(sum.constant), L::float(0.0));
         for addend in positive {
@@ -183,7 +188,7 @@ impl Propagator {
         self.cells[cell] = allowed.store();
         self.live &= allowed.occupied();
         if allowed.shrunk(before, self.share) & self.live != 0 {
-            self.wake_readers(cell);
+            self.wake_readers(network, cell);
         }
         if allowed.shrunk(total, self.share) & self.live == 0 {
             return;
@@ -207,7 +212,7 @@ impl Propagator {
             }
         }
         for at in 0..count {
-            self.narrowed(self.changed[at] as usize);
+            self.narrowed(network, self.changed[at] as usize);
         }
     }
 

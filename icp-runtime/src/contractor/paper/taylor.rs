@@ -3,15 +3,19 @@
 //! That extension, `f(c) + Σ F′ⱼ(I)·(Xⱼ − cⱼ)`, is linear in each `Xⱼ`. So its operators need no
 //! search: each is one division.
 
-use super::{Consistency, Contractor, Infeasible, Region};
 use crate::Interval;
+use crate::contractor::{Consistency, Contractor, Infeasible, Region};
+use crate::evaluation::Evaluator;
+use crate::model::Instance;
+use crate::model::Network;
 use crate::model::RelationExt;
-use crate::operator::{Evaluator, Instance};
 use icp_interval::{IntervalExt, Regularity};
+use std::sync::Arc;
 
 /// The operators of the Taylor extensions, in turn with box consistency on the natural ones.
 pub(crate) struct Taylor {
     natural: Box<dyn Contractor + Send>,
+    network: Arc<Network>,
     evaluator: Evaluator,
     gradient: Vec<Interval>,
     centre: Vec<Interval>,
@@ -41,6 +45,7 @@ impl Taylor {
         let room = vec![Interval::ZERO; instance.network.variables];
         Self {
             natural,
+            network: Arc::clone(&instance.network),
             evaluator: Evaluator::new(instance),
             gradient: room.clone(),
             centre: room.clone(),
@@ -50,7 +55,7 @@ impl Taylor {
 
     /// Applies each operator of one constraint. Returns whether a variable lost a tenth.
     fn revise(&mut self, constraint: usize, region: &mut Region) -> Result<bool, Infeasible> {
-        let network = region.instance.network;
+        let network = &self.network;
         let variables =
             network.dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
         self.evaluator.sweep_one(constraint, region.intervals(), true);

@@ -1,0 +1,14 @@
+//! The contractors from elsewhere in the literature.
+
+mod forward_backward;
+mod newton;
+mod propagator;
+mod relaxation;
+mod repeated;
+mod shaving;
+
+pub use forward_backward::ForwardBackward;
+pub use newton::Newton;
+pub use relaxation::Relaxation;
+pub(super) use repeated::Repeated;
+pub use shaving::Shaving;

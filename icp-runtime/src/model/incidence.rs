@@ -1,0 +1,51 @@
+//! Which constraints and variables touch, as a network holds it.
+
+use icp_interval::tables::{Storage, Tables};
+use std::ops::Range;
+
+/// The owned twin of [`Dependencies`](super::Dependencies), which has to be `Copy` and `const`.
+pub(crate) struct Incidence {
+    /// Where each list starts and the last one ends, and then all their entries.
+    rows: [Box<[u32]>; 2],
+    columns: [Box<[u32]>; 2],
+}
+
+#[inline]
+fn span([starts, _]: &[Box<[u32]>; 2], list: usize) -> Range<usize> {
+    starts[list] as usize..starts[list + 1] as usize
+}
+
+impl Incidence {
+    pub(super) fn new<S: Storage>(tables: &Tables<S>) -> Self {
+        let own = |lists: &[S::List<u32>; 2]| lists.each_ref().map(|list| list[..].into());
+        Self { rows: own(&tables.rows), columns: own(&tables.columns) }
+    }
+
+    pub(crate) fn constraints(&self) -> usize {
+        self.rows[0].len() - 1
+    }
+
+    pub(crate) fn operators(&self) -> usize {
+        self.rows[1].len()
+    }
+
+    #[inline]
+    pub(crate) fn variable_of(&self, operator: usize) -> usize {
+        self.rows[1][operator] as usize
+    }
+
+    #[inline]
+    pub(crate) fn operators_of(&self, constraint: usize) -> Range<usize> {
+        span(&self.rows, constraint)
+    }
+
+    #[inline]
+    pub(crate) fn variables_of(&self, constraint: usize) -> &[u32] {
+        &self.rows[1][span(&self.rows, constraint)]
+    }
+
+    #[inline]
+    pub(crate) fn constraints_on(&self, variable: usize) -> &[u32] {
+        &self.columns[1][span(&self.columns, variable)]
+    }
+}

@@ -1,0 +1,47 @@
+//! Short lists, stored end to end.
+
+use std::ops::Index;
+
+/// A list of lists in one allocation.
+#[derive(Clone)]
+pub(crate) struct Lists<T> {
+    starts: Vec<usize>,
+    entries: Vec<T>,
+}
+
+impl<T> Lists<T> {
+    pub(crate) fn new() -> Self {
+        Self { starts: vec![0], entries: Vec::new() }
+    }
+
+    pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.entries.extend(list);
+        self.starts.push(self.entries.len());
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of entries in all the lists.
+    pub(crate) fn total(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(crate) fn entries_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.entries.clear();
+    }
+}
+
+impl<T> Index<usize> for Lists<T> {
+    type Output = [T];
+    #[inline(always)]
+    fn index(&self, list: usize) -> &[T] {
+        &self.entries[self.starts[list]..self.starts[list + 1]]
+    }
+}
