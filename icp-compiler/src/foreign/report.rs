@@ -1,0 +1,80 @@
+//! Collects errors and warnings.
+
+use super::limits;
+use crate::source::Message;
+use std::ops::Range;
+
+/// Bytes of a text. The limits on size keep them within 32 bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Proof that an error is in the report.
+pub(super) struct Reported;
+
+pub(super) type Result<T> = std::result::Result<T, Reported>;
+
+#[derive(Default)]
+pub(super) struct Report {
+    pub errors: Vec<Message>,
+    pub warnings: Vec<Message>,
+    /// Set once nothing more is worth reading.
+    stopped: bool,
+}
+
+impl Report {
+    pub fn error(&mut self, span: Span, text: impl Into<String>) -> Reported {
+        self.add_error(Message::error(span.range(), text))
+    }
+
+    pub fn add_error(&mut self, error: Message) -> Reported {
+        if !self.is_stopped() && !self.errors.contains(&error) {
+            self.errors.push(error);
+        }
+        Reported
+    }
+
+    /// An error after which any other would be noise.
+    pub fn stop(&mut self, span: Span, text: impl Into<String>) -> Reported {
+        self.error(span, text);
+        self.stopped = true;
+        Reported
+    }
+
+    pub fn unsupported(&mut self, span: Span, construct: &str) -> Reported {
+        self.error(span, format!("{construct} is not supported yet"))
+    }
+
+    pub fn warn(&mut self, span: Span, text: &str) {
+        let alike = || self.warnings.iter().filter(|warning| warning.text == text);
+        if self.warnings.len() < limits::MESSAGES
+            && alike().count() < limits::REPEATS
+            && alike().all(|warning| warning.range != Some(span.range()))
+        {
+            self.warnings.push(Message::warning(span.range(), text));
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped || self.errors.len() >= limits::MESSAGES
+    }
+
+    /// Everything, in the order of the file.
+    pub fn into_messages(mut self) -> Vec<Message> {
+        self.errors.append(&mut self.warnings);
+        self.errors.sort_by_key(|message| message.range.as_ref().map(|range| range.start));
+        self.errors
+    }
+}

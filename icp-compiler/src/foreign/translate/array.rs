@@ -1,0 +1,236 @@
+//! Vectors and matrices. Minibex computes with them whole, and our language entry by entry.
+
+use super::Translator;
+use super::symbol::{Role, Symbol, SymbolId};
+use super::term::{Depends, Node, TermId};
+use crate::foreign::limits;
+use crate::foreign::report::{Result, Span};
+use crate::foreign::syntax::ast::{ExprId, Name};
+
+/// Rows and columns. In Minibex a number is 1 by 1, and a vector is one column or one row.
+pub type Shape = [usize; 2];
+
+pub const SCALAR: Shape = [1, 1];
+
+/// How a matrix is held in an array of our language.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Layout {
+    pub shape: Shape,
+    /// Which axes have an index. The others have length 1.
+    pub indexed: [bool; 2],
+}
+
+impl Layout {
+    pub const SCALAR: Self = Self::compact(SCALAR);
+
+    /// With as few indices as possible.
+    pub const fn compact(shape: Shape) -> Self {
+        Self { shape, indexed: [shape[0] > 1, shape[1] > 1] }
+    }
+
+    pub fn dimensions(self) -> Vec<usize> {
+        (0..2).filter(|&axis| self.indexed[axis]).map(|axis| self.shape[axis]).collect()
+    }
+
+    pub fn count(self) -> usize {
+        self.shape[0] * self.shape[1]
+    }
+}
+
+pub enum Value {
+    Scalar(TermId),
+    View(View),
+    /// Row by row.
+    Entries(Shape, Vec<TermId>),
+}
+
+/// A block of a named array, whose entries are made only when they are needed.
+#[derive(Clone, Copy)]
+pub struct View {
+    pub symbol: SymbolId,
+    /// Where the block starts on each axis of the array, or `None` if it takes the whole axis.
+    pub first: [Option<TermId>; 2],
+    /// Its length on each axis of the array.
+    pub extent: Shape,
+    pub transposed: bool,
+}
+
+impl Value {
+    pub fn shape(&self) -> Shape {
+        match *self {
+            Self::Scalar(_) => SCALAR,
+            Self::View(View { extent: [rows, columns], transposed: true, .. }) => [columns, rows],
+            Self::View(View { extent: shape, .. }) | Self::Entries(shape, _) => shape,
+        }
+    }
+}
+
+pub fn describe(shape: Shape) -> String {
+    match shape {
+        SCALAR => "a number".to_owned(),
+        [rows, 1] => format!("a column of {rows}"),
+        [1, columns] => format!("a row of {columns}"),
+        [rows, columns] => format!("a {rows} by {columns} matrix"),
+    }
+}
+
+impl<'a> Translator<'a> {
+    /// Checks the size of a matrix that is about to be made, and pays for its entries.
+    pub(super) fn allot(&mut self, [rows, columns]: Shape, span: Span) -> Result<()> {
+        let count = rows.saturating_mul(columns);
+        if count > limits::ENTRIES {
+            let text = format!("this is too large: the limit is {} entries", limits::ENTRIES);
+            return Err(self.report.error(span, text));
+        }
+        self.spend(count, span)
+    }
+
+    pub(super) fn whole_view(&self, symbol: SymbolId) -> View {
+        let extent = self.symbols[symbol].layout.shape;
+        View { symbol, first: [None; 2], extent, transposed: false }
+    }
+
+    pub(super) fn entries(&mut self, value: &Value, span: Span) -> Result<Vec<TermId>> {
+        let [rows, columns] = value.shape();
+        self.allot([rows, columns], span)?;
+        Ok(match value {
+            Value::Scalar(term) => vec![*term],
+            Value::Entries(_, entries) => entries.clone(),
+            Value::View(view) => {
+                // An entry is a name, two indices and two selections.
+                self.spend(4 * rows * columns, span)?;
+                let places = (0..rows * columns).map(|number| [number / columns, number % columns]);
+                places.map(|place| self.entry(view, place, span)).collect()
+            }
+        })
+    }
+
+    pub(super) fn entry(&mut self, view: &View, mut place: [usize; 2], span: Span) -> TermId {
+        if view.transposed {
+            place.reverse();
+        }
+        let Symbol { layout, depends, .. } = self.symbols[view.symbol];
+        let mut term = self.terms.add_depending(Node::Name(view.symbol), depends, span);
+        let mut number = Some(0);
+        for axis in (0..2).filter(|&axis| layout.indexed[axis]) {
+            let index = match view.first[axis] {
+                Some(first) => self.terms.shift(first, place[axis] as i64),
+                None => self.terms.whole(place[axis] as i64, span),
+            };
+            let known = number.zip(self.terms.integer(index));
+            number = known.map(|(row, index)| row * layout.shape[axis] + index as usize);
+            term = self.terms.add(Node::Entry(term, index), span);
+        }
+        if let Some(definition) = number.and_then(|number| self.symbols[view.symbol].entry(number))
+        {
+            self.terms[term].definition = Some(definition);
+            self.terms[term].exact = self.terms[definition].exact;
+            self.terms[term].depends = self.terms[definition].depends;
+        }
+        term
+    }
+
+    pub(super) fn as_scalar(&mut self, value: &Value, span: Span) -> Result<TermId> {
+        match (value, value.shape()) {
+            (Value::Scalar(term), _) => Ok(*term),
+            (Value::View(view), SCALAR) => Ok(self.entry(view, [0, 0], span)),
+            (Value::Entries(_, entries), SCALAR) => Ok(entries[0]),
+            (_, shape) => Err(self
+                .report
+                .error(span, format!("expected a number, found {}", describe(shape)))),
+        }
+    }
+
+    /// The entries as a term of our language: a number, an array, or an array of rows.
+    pub(super) fn arrange(&mut self, entries: &[TermId], layout: Layout, span: Span) -> TermId {
+        let mut array = |items: &[TermId]| self.terms.add(Node::Array(items.into()), span);
+        match layout.indexed {
+            [false, false] => entries[0],
+            [true, true] => {
+                let rows: Vec<TermId> = entries.chunks(layout.shape[1]).map(&mut array).collect();
+                array(&rows)
+            }
+            _ => array(entries),
+        }
+    }
+
+    /// The value as one term in the compact layout, which is just a name where that will do.
+    pub(super) fn as_term(&mut self, value: &Value, span: Span) -> Result<TermId> {
+        let layout = Layout::compact(value.shape());
+        if let Value::View(View { symbol, first: [None, None], transposed: false, .. }) = *value
+            && self.symbols[symbol].layout == layout
+        {
+            return Ok(self.terms.add_depending(
+                Node::Name(symbol),
+                self.symbols[symbol].depends,
+                span,
+            ));
+        }
+        let entries = self.entries(value, span)?;
+        Ok(self.arrange(&entries, layout, span))
+    }
+
+    /// Gives a term a `let` of its own, so that it is written once however often it is used.
+    pub(super) fn hoist(&mut self, term: TermId, layout: Layout, span: Span) -> View {
+        let name = Name { text: "part", span };
+        let symbol = Symbol::new(name, Role::Value, layout, self.terms[term].depends);
+        let name = self.symbols.fresh(name.text);
+        let id = self.symbols.add(symbol, name);
+        self.pending.push((id, term));
+        self.whole_view(id)
+    }
+
+    pub(super) fn hoist_value(
+        &mut self,
+        value: &Value,
+        layout: Layout,
+        span: Span,
+    ) -> Result<View> {
+        let entries = self.entries(value, span)?;
+        let term = self.arrange(&entries, layout, span);
+        let view = self.hoist(term, layout, span);
+        self.symbols[view.symbol].definition = entries;
+        Ok(view)
+    }
+
+    pub(super) fn most_dependent(&self, terms: &[TermId]) -> Depends {
+        terms.iter().map(|&term| self.terms[term].depends).max().unwrap_or(Depends::Nothing)
+    }
+
+    pub(super) fn transpose(&mut self, value: Value, span: Span) -> Result<Value> {
+        Ok(match value {
+            Value::Scalar(_) => value,
+            Value::View(view) => Value::View(View { transposed: !view.transposed, ..view }),
+            Value::Entries([rows, columns], entries) => {
+                self.spend(entries.len(), span)?;
+                let entry = |number| entries[number % rows * columns + number / rows];
+                Value::Entries([columns, rows], (0..entries.len()).map(entry).collect())
+            }
+        })
+    }
+
+    /// Joins blocks along an axis: one under another for 0, and side by side for 1.
+    pub(super) fn join(&mut self, parts: &[ExprId], axis: usize, span: Span) -> Result<Value> {
+        let mut rows: Vec<Vec<TermId>> = Vec::new();
+        let mut breadth = None;
+        for &part in parts {
+            let (value, part_span) = (self.value(part)?, self.model[part].span);
+            let shape = value.shape();
+            if *breadth.get_or_insert(shape[1 - axis]) != shape[1 - axis] {
+                let side = if axis == 0 { "under" } else { "beside" };
+                let text = format!("{} does not fit {side} what comes before it", describe(shape));
+                return Err(self.report.error(part_span, text));
+            }
+            let top = if axis == 0 { rows.len() } else { 0 };
+            rows.resize(top + shape[0], Vec::new());
+            let entries = self.entries(&value, part_span)?;
+            rows[top..]
+                .iter_mut()
+                .zip(entries.chunks(shape[1]))
+                .for_each(|(row, new)| row.extend(new));
+        }
+        let shape = [rows.len(), rows[0].len()];
+        self.allot(shape, span)?;
+        Ok(Value::Entries(shape, rows.concat()))
+    }
+}

@@ -1,0 +1,259 @@
+//! Names, operators, built-in functions and sums.
+
+use super::Translator;
+use super::array::{Layout, SCALAR, Value};
+use super::exact::Exact;
+use super::symbol::{Role, Symbol, SymbolId};
+use super::term::{Depends, Node, Sum, TermId};
+use crate::foreign::Language;
+use crate::foreign::report::{Reported, Result, Span};
+use crate::foreign::syntax::ast::{ExprId, ExprKind, Iteration, Name, Operator};
+use std::rc::Rc;
+
+/// RealPaver's own constants, which a function's argument may shadow.
+pub const SPELLINGS_OF_PI: [&str; 3] = ["PI", "Pi", "pi"];
+
+impl<'a> Translator<'a> {
+    pub(super) fn scalar(&mut self, expression: ExprId) -> Result<TermId> {
+        let value = self.value(expression)?;
+        self.as_scalar(&value, self.model[expression].span)
+    }
+
+    pub(super) fn value(&mut self, expression: ExprId) -> Result<Value> {
+        let span = self.model[expression].span;
+        self.deeper(span, |this| match this.model[expression].kind {
+            ExprKind::Number(text) => Ok(Value::Scalar(this.terms.add(Node::Number(text), span))),
+            ExprKind::Bits(bits) => Ok(Value::Scalar(this.double(bits, span))),
+            ExprKind::Pi => Ok(Value::Scalar(this.terms.add(Node::Pi, span))),
+            ExprKind::Infinity => {
+                Err(this.report.error(span, "infinity can only be the bound of an interval"))
+            }
+            ExprKind::Name(text) => this.named(Name { text, span }),
+            ExprKind::Negate(operand) => this.negate(operand, span),
+            ExprKind::Binary(..) => this.chain(expression),
+            ExprKind::Transpose(operand) => {
+                this.value(operand).and_then(|value| this.transpose(value, span))
+            }
+            ExprKind::Builtin(name, ref arguments) => this.builtin(name, arguments, span),
+            ExprKind::Apply(base, ref selections) => this.apply(base, selections, span),
+            ExprKind::Index(base, selection) => {
+                this.value(base).and_then(|value| this.select(value, &[selection], 0, span))
+            }
+            ExprKind::Row(ref parts) => this.join(parts, 1, span),
+            ExprKind::Column(ref parts) => this.join(parts, 0, span),
+            ExprKind::Sum(ref iteration, term) => this.sum(iteration, term, span),
+            ExprKind::Interval(lower, upper) => this.interval(lower, upper, span),
+            ExprKind::Ball(centre, radius) => this.ball(centre, radius, span),
+            ExprKind::Point(point, interval) => this.point(point, interval, span),
+        })
+    }
+
+    /// The exact value of a double, as an odd number times a power of two.
+    fn double(&mut self, bits: u64, span: Span) -> TermId {
+        const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+        const BIAS: i64 = f64::MAX_EXP as i64 - 1 + FRACTION_BITS as i64;
+        if bits == 0 {
+            return self.terms.whole(0, span);
+        }
+        let (field, fraction) = ((bits >> FRACTION_BITS) as i64, bits % (1 << FRACTION_BITS));
+        let digits = fraction | u64::from(field > 0) << FRACTION_BITS;
+        let zeros = digits.trailing_zeros();
+        let exponent = field.max(1) - BIAS + i64::from(zeros);
+        let [odd, two, size] =
+            [(digits >> zeros) as i64, 2, exponent.abs()].map(|n| self.terms.whole(n, span));
+        let scale = self.terms.binary(Operator::Power, two, size, span);
+        let operator = if exponent < 0 { Operator::Divide } else { Operator::Multiply };
+        self.terms.binary(operator, odd, scale, span)
+    }
+
+    pub(super) fn named(&mut self, Name { text, span }: Name<'a>) -> Result<Value> {
+        let Some(id) = self.symbols.find(text) else {
+            if self.model.language == Language::RealPaver && SPELLINGS_OF_PI.contains(&text) {
+                return Ok(Value::Scalar(self.terms.add(Node::Pi, span)));
+            }
+            return Err(self.unknown(text, span));
+        };
+        self.symbols[id].used = true;
+        match self.symbols[id].role {
+            Role::Broken => return Err(Reported),
+            Role::Turn(value) => return Ok(Value::Scalar(self.terms.whole(value, span))),
+            Role::Function(_) => {
+                return Err(self.report.error(span, format!("`{text}` is a function: call it")));
+            }
+            _ => self.mention_in_body(id, span)?,
+        }
+        let view = self.whole_view(id);
+        Ok(match self.symbols[id].layout {
+            Layout::SCALAR => Value::Scalar(self.entry(&view, [0, 0], span)),
+            _ => Value::View(view),
+        })
+    }
+
+    fn unknown(&mut self, name: &str, span: Span) -> Reported {
+        let hint = match (self.model.language, name) {
+            (Language::Minibex, "sinc" | "atanhc" | "atanhccc" | "trace" | "cross") => {
+                return self.report.unsupported(span, &format!("`{name}`"));
+            }
+            (Language::Minibex, "log") => ": Minibex writes `ln`",
+            (Language::Minibex, "PI" | "Pi") => ": Minibex writes `pi`",
+            (Language::RealPaver, "ln") => ": RealPaver writes `log`",
+            _ => "",
+        };
+        self.report.error(span, format!("unknown name `{name}`{hint}"))
+    }
+
+    fn negate(&mut self, operand: ExprId, span: Span) -> Result<Value> {
+        let value = self.value(operand)?;
+        if let Value::Scalar(term) = value {
+            return Ok(Value::Scalar(self.terms.add(Node::Negate(term), span)));
+        }
+        let entries = self.entries(&value, span)?;
+        let negated = entries.into_iter().map(|entry| self.terms.add(Node::Negate(entry), span));
+        Ok(Value::Entries(value.shape(), negated.collect()))
+    }
+
+    /// Walks down the left operands in a loop, so that a sum may have any length.
+    fn chain(&mut self, mut expression: ExprId) -> Result<Value> {
+        let mut links = Vec::new();
+        while let ExprKind::Binary(operator, left, right) = self.model[expression].kind {
+            links.push((operator, right, self.model[expression].span));
+            expression = left;
+        }
+        let mut value = self.value(expression)?;
+        for (operator, right, span) in links.into_iter().rev() {
+            let right = self.value(right)?;
+            value = self.operation(operator, value, right, span)?;
+        }
+        Ok(value)
+    }
+
+    fn operation(&mut self, operator: Operator, a: Value, b: Value, span: Span) -> Result<Value> {
+        if a.shape() != SCALAR || b.shape() != SCALAR {
+            return self.array_operation(operator, a, b, span);
+        }
+        let (a, b) = (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?);
+        if operator == Operator::Power {
+            self.warn_of_power(a, b, span);
+        }
+        Ok(Value::Scalar(self.terms.binary(operator, a, b, span)))
+    }
+
+    /// Both solvers turn some integer powers into `exp(n * ln(x))`, which their manuals do not say.
+    /// Here they stay integer powers, so that no solution with a negative base is lost.
+    fn warn_of_power(&mut self, base: TermId, exponent: TermId, span: Span) {
+        let power = self.terms.integer(exponent);
+        let may_be_negative = self.terms[base].exact.is_none_or(|base| base < Exact::ZERO);
+        let cause = match self.model.language {
+            _ if !may_be_negative => return,
+            _ if self.terms[exponent].depends == Depends::Placeholder => {
+                "the exponent is not a plain constant"
+            }
+            Language::RealPaver if power.is_some_and(|n| n < 0) => "the exponent is negative",
+            _ => return,
+        };
+        let solver = if self.model.language == Language::Minibex { "IBEX" } else { "RealPaver" };
+        let text = format!(
+            "{solver} needs a positive base here, since {cause}: icp also allows a negative base \
+             with an integer exponent"
+        );
+        self.report.warn(span, &text);
+    }
+
+    fn builtin(&mut self, name: &'static str, arguments: &[ExprId], span: Span) -> Result<Value> {
+        let mut terms: Vec<TermId> =
+            arguments.iter().map(|&argument| self.scalar(argument)).collect::<Result<_>>()?;
+        if let [only] = terms[..] {
+            if matches!(name, "floor" | "ceil") && self.terms[only].depends > Depends::Index {
+                let construct = format!("`{name}` of anything but a constant");
+                return Err(self.report.unsupported(span, &construct));
+            }
+            return Ok(Value::Scalar(self.terms.add(Node::Builtin(name, only, None), span)));
+        }
+        // Our `min` and `max` take two arguments. Pairing them off keeps a long list shallow.
+        while terms.len() > 1 {
+            let pair = |pair: &[TermId]| match *pair {
+                [a, b] => self.terms.add(Node::Builtin(name, a, Some(b)), span),
+                _ => pair[0],
+            };
+            terms = terms.chunks(2).map(pair).collect();
+        }
+        Ok(Value::Scalar(terms[0]))
+    }
+
+    pub(super) fn loop_range(&mut self, iteration: &Iteration<'a>) -> Result<[TermId; 2]> {
+        let first = self.counting(iteration.first, "a loop's bound")?;
+        Ok([first, self.counting(iteration.last, "a loop's bound")?])
+    }
+
+    /// Translates `body` in a scope that holds the index.
+    pub(super) fn with_index<T>(
+        &mut self,
+        index: Name<'a>,
+        role: Role,
+        body: impl FnOnce(&mut Self, SymbolId) -> Result<T>,
+    ) -> Result<T> {
+        let scope = self.symbols.open_scope();
+        let id = self.declare(Symbol::new(index, role, Layout::SCALAR, Depends::Index))?;
+        let outcome = body(self, id);
+        self.symbols.close_scope(scope);
+        outcome
+    }
+
+    /// Stops at the first turn with an error.
+    pub(super) fn unroll(
+        &mut self,
+        iteration: &Iteration<'a>,
+        mut turn: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        /// A turn makes a symbol, which costs about as much as this many terms.
+        const STEPS_PER_TURN: usize = 8;
+        let [first, last] = self.loop_range(iteration)?;
+        let first = self.known_integer(first, "a loop's bound")?;
+        let last = self.known_integer(last, "a loop's bound")?;
+        let turns = usize::try_from(last - first + 1).unwrap_or(0);
+        self.spend(turns.saturating_mul(STEPS_PER_TURN), iteration.index.span)?;
+        self.unrolled += 1;
+        let outcome = (first..=last).try_for_each(|value| {
+            self.with_index(iteration.index, Role::Turn(value), |this, _| turn(this))
+        });
+        self.unrolled -= 1;
+        outcome
+    }
+
+    fn sum(&mut self, iteration: &Iteration<'a>, term: ExprId, span: Span) -> Result<Value> {
+        if iteration.unrolled {
+            return self.unrolled_sum(iteration, term, span);
+        }
+        let range = self.loop_range(iteration)?;
+        let outer_lets = self.pending.len();
+        self.with_index(iteration.index, Role::Index, |this, index| {
+            let value = this.value(term)?;
+            let lets = this.pending.split_off(outer_lets);
+            let mut entries = this.entries(&value, span)?;
+            this.spend(entries.len().saturating_mul(lets.len()), span)?;
+            for entry in &mut entries {
+                let sum = Sum { index, range, lets: lets.clone(), term: *entry };
+                *entry = this.terms.add(Node::Sum(Rc::new(sum)), span);
+            }
+            Ok(Value::Entries(value.shape(), entries))
+        })
+    }
+
+    fn unrolled_sum(
+        &mut self,
+        iteration: &Iteration<'a>,
+        term: ExprId,
+        span: Span,
+    ) -> Result<Value> {
+        let mut total = None;
+        self.unroll(iteration, |this| {
+            let value = this.value(term)?;
+            total = Some(match total.take() {
+                Some(before) => this.operation(Operator::Add, before, value, span)?,
+                None => value,
+            });
+            Ok(())
+        })?;
+        total.ok_or_else(|| self.report.error(span, "this sum has no terms"))
+    }
+}

@@ -1,0 +1,124 @@
+//! Entries, rows, columns and slices.
+
+use super::Translator;
+use super::array::{Layout, Value, View};
+use super::term::{Depends, TermId};
+use crate::foreign::report::{Result, Span};
+use crate::foreign::syntax::ast::{ExprId, Operator, Selection};
+
+/// A stretch of one axis, counted from 0.
+#[derive(Clone, Copy)]
+struct Stretch {
+    first: TermId,
+    length: usize,
+}
+
+impl Translator<'_> {
+    /// `origin` is the index of the first entry.
+    pub(super) fn select(
+        &mut self,
+        value: Value,
+        selections: &[Selection],
+        origin: i64,
+        span: Span,
+    ) -> Result<Value> {
+        let shape = value.shape();
+        let selections = match *selections {
+            // One index picks rows, unless the value is a single row.
+            [only] if shape[0] == 1 && shape[1] > 1 => [Selection::All, only],
+            [only] => [only, Selection::All],
+            [rows, columns] => [rows, columns],
+            _ => return Err(self.report.error(span, "a matrix has at most two indices")),
+        };
+        let stretches = [
+            self.stretch(selections[0], shape[0], origin)?,
+            self.stretch(selections[1], shape[1], origin)?,
+        ];
+        let unchecked = stretches.map(|s| s.is_some_and(|s| self.terms[s.first].exact.is_none()));
+        let mut view = match value {
+            Value::Scalar(_) if unchecked == [false; 2] => return Ok(value),
+            Value::View(view) if self.compiler_checks(&view, unchecked) => view,
+            _ => {
+                let indexed = [0, 1].map(|axis| shape[axis] > 1 || unchecked[axis]);
+                self.hoist_value(&value, Layout { shape, indexed }, span)?
+            }
+        };
+        for (axis, stretch) in stretches.into_iter().enumerate() {
+            let Some(Stretch { first, length }) = stretch else { continue };
+            let axis = axis ^ usize::from(view.transposed);
+            view.extent[axis] = length;
+            view.first[axis] = Some(match (view.first[axis], self.terms.integer(first)) {
+                (None, _) => first,
+                (Some(base), Some(offset)) => self.terms.shift(base, offset),
+                (Some(base), None) => self.terms.binary(Operator::Add, base, first, span),
+            });
+        }
+        Ok(Value::View(view))
+    }
+
+    /// An index that is not known here is left for the compiler to check, which it can do only
+    /// against a whole axis of a named array.
+    fn compiler_checks(&self, view: &View, unchecked: [bool; 2]) -> bool {
+        let indexed = self.symbols[view.symbol].layout.indexed;
+        (0..2).filter(|&axis| unchecked[axis]).all(|axis| {
+            let axis = axis ^ usize::from(view.transposed);
+            indexed[axis] && view.first[axis].is_none()
+        })
+    }
+
+    /// `None` is the whole axis.
+    fn stretch(
+        &mut self,
+        selection: Selection,
+        size: usize,
+        origin: i64,
+    ) -> Result<Option<Stretch>> {
+        let (first, length) = match selection {
+            Selection::All => return Ok(None),
+            Selection::One(index) => (self.position(index, size, origin)?, 1),
+            Selection::Range(from, to) => {
+                let first = self.position(from, size, origin)?;
+                let last = self.position(to, size, origin)?;
+                let what = "the bound of a slice";
+                let steps = self.known_integer(last, what)? - self.known_integer(first, what)?;
+                let Ok(steps) = usize::try_from(steps) else {
+                    return Err(self.report.error(self.model[to].span, "this slice is empty"));
+                };
+                (first, steps + 1)
+            }
+        };
+        Ok(Some(Stretch { first, length }))
+    }
+
+    fn position(&mut self, index: ExprId, size: usize, origin: i64) -> Result<TermId> {
+        let term = self.counting(index, "an index")?;
+        if self.terms[term].exact.is_some() {
+            let (value, last) = (self.known_integer(term, "an index")?, size as i64 - 1 + origin);
+            if !(origin..=last).contains(&value) {
+                let text = format!("the index is {value}, but must be from {origin} to {last}");
+                return Err(self.report.error(self.model[index].span, text));
+            }
+        }
+        Ok(self.terms.shift(term, -origin))
+    }
+
+    /// A number made of constants and the indices of loops.
+    pub(super) fn counting(&mut self, expression: ExprId, what: &str) -> Result<TermId> {
+        let term = self.scalar(expression)?;
+        if self.terms[term].depends > Depends::Index {
+            let text = format!("{what} must be a constant integer");
+            return Err(self.report.error(self.model[expression].span, text));
+        }
+        Ok(term)
+    }
+
+    pub(super) fn known_integer(&mut self, term: TermId, what: &str) -> Result<i64> {
+        self.terms.integer(term).ok_or_else(|| {
+            let text = match self.terms[term].exact {
+                Some(_) => format!("{what} must be an integer"),
+                None => format!("{what} must be an integer below 2^31, made by plain arithmetic"),
+            };
+            self.report.error(self.terms[term].span, text)
+        })
+    }
+}

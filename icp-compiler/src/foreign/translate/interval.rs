@@ -1,0 +1,215 @@
+//! Intervals. As a domain or a range one gives its bounds, and in an expression it is a parameter.
+
+use super::Translator;
+use super::array::Value;
+use super::exact::Exact;
+use super::symbol::{Role, SymbolId};
+use super::term::{Depends, Ends, Node, TermId};
+use crate::foreign::report::{Result, Span};
+use crate::foreign::syntax::ast::{ExprId, ExprKind, Operator, Point};
+use crate::foreign::{Bounds, Parameter};
+
+const LOWER: usize = 0;
+const UPPER: usize = 1;
+
+impl Translator<'_> {
+    pub(super) fn interval(&mut self, lower: ExprId, upper: ExprId, span: Span) -> Result<Value> {
+        let ends = [self.bound(lower, LOWER)?, self.bound(upper, UPPER)?];
+        self.between(ends, span).map(Value::Scalar)
+    }
+
+    fn bound(&mut self, bound: ExprId, side: usize) -> Result<Option<TermId>> {
+        let (size, direction) = match self.model[bound].kind {
+            ExprKind::Negate(size) => (size, LOWER),
+            _ => (bound, UPPER),
+        };
+        if !matches!(self.model[size].kind, ExprKind::Infinity) {
+            let term = self.scalar(bound)?;
+            return Ok(self.ends(term)?[side]);
+        }
+        if direction != side {
+            let text = "this interval is empty: its infinite bound has the wrong sign";
+            return Err(self.report.error(self.model[bound].span, text));
+        }
+        Ok(None)
+    }
+
+    /// An interval of one point is that number, which keeps `x^[2, 2]` an integer power.
+    pub(super) fn between(&mut self, ends: Ends, span: Span) -> Result<TermId> {
+        if let [Some(lower), Some(upper)] = ends {
+            let (a, b) = (&self.terms[lower], &self.terms[upper]);
+            let order = a.exact.zip(b.exact).map(|(a, b)| a.cmp(&b));
+            let same_literal =
+                matches!((&a.node, &b.node), (Node::Number(a), Node::Number(b)) if a == b);
+            if same_literal || order.is_some_and(|order| order.is_eq()) {
+                return Ok(lower);
+            }
+            if order.is_some_and(|order| order.is_gt()) {
+                let text = "this interval is empty: put the lower bound first";
+                return Err(self.report.error(span, text));
+            }
+        }
+        Ok(self.terms.add_depending(Node::Interval(ends, None), Depends::Interval, span))
+    }
+
+    pub(super) fn ball(&mut self, centre: ExprId, radius: ExprId, span: Span) -> Result<Value> {
+        let (centre, radius) = (self.value(centre)?, self.bound(radius, UPPER)?);
+        let mut entries = self.entries(&centre, span)?;
+        for entry in &mut entries {
+            let [lower, upper] = self.ends(*entry)?;
+            let lower = self.combine(Operator::Subtract, lower, radius, span);
+            let upper = self.combine(Operator::Add, upper, radius, span);
+            *entry = self.between([lower, upper], span)?;
+        }
+        Ok(Value::Entries(centre.shape(), entries))
+    }
+
+    pub(super) fn point(&mut self, point: Point, interval: ExprId, span: Span) -> Result<Value> {
+        let interval = self.scalar(interval)?;
+        let [lower, upper] = self.ends(interval)?;
+        let term = match point {
+            Point::Lower => lower,
+            Point::Upper => upper,
+            Point::Middle => {
+                let (sum, two) =
+                    (self.combine(Operator::Add, lower, upper, span), self.terms.whole(2, span));
+                self.combine(Operator::Divide, sum, Some(two), span)
+            }
+        };
+        term.map(Value::Scalar)
+            .ok_or_else(|| self.report.error(span, "this is not a finite number"))
+    }
+
+    /// Infinite if either operand is.
+    fn combine(
+        &mut self,
+        operator: Operator,
+        a: Option<TermId>,
+        b: Option<TermId>,
+        span: Span,
+    ) -> Option<TermId> {
+        Some(self.terms.binary(operator, a?, b?, span))
+    }
+
+    /// The bounds that interval arithmetic gives a constant, as terms with no interval in them.
+    pub(super) fn ends(&mut self, term: TermId) -> Result<Ends> {
+        let span = self.terms[term].span;
+        match self.terms[term].depends {
+            Depends::Nothing | Depends::Index => return Ok([Some(term); 2]),
+            Depends::Interval => {}
+            _ => return Err(self.report.error(span, "a bound must be a constant")),
+        }
+        self.deeper(span, |this| match this.terms[term].node {
+            _ if let Some(definition) = this.terms[term].definition => this.ends(definition),
+            Node::Interval(ends, _) => Ok(ends),
+            Node::Negate(operand) => {
+                let [lower, upper] = this.ends(operand)?;
+                Ok([upper, lower].map(|end| Some(this.terms.add(Node::Negate(end?), span))))
+            }
+            Node::Binary(operator, a, b) => {
+                let (a, b) = (this.ends(a)?, this.ends(b)?);
+                this.ends_of_operation(operator, a, b, span).ok_or_else(|| this.no_ends(span))
+            }
+            _ => Err(this.no_ends(span)),
+        })
+    }
+
+    fn no_ends(&mut self, span: Span) -> crate::foreign::report::Reported {
+        self.report.unsupported(span, "a bound that comes from this operation on an interval")
+    }
+
+    fn ends_of_operation(
+        &mut self,
+        operator: Operator,
+        a: Ends,
+        b: Ends,
+        span: Span,
+    ) -> Option<Ends> {
+        let sign = |[lower, upper]: Ends| {
+            let point = lower.filter(|_| lower == upper)?;
+            Some(self.terms[point].exact?.cmp(&Exact::ZERO)).filter(|sign| sign.is_ne())
+        };
+        let reversed = |[lower, upper]: Ends| [upper, lower];
+        let (a, b) = match operator {
+            Operator::Add => (a, b),
+            Operator::Subtract => (a, reversed(b)),
+            Operator::Multiply | Operator::Divide if let Some(sign) = sign(b) => {
+                (if sign.is_lt() { reversed(a) } else { a }, b)
+            }
+            Operator::Multiply if let Some(sign) = sign(a) => {
+                (a, if sign.is_lt() { reversed(b) } else { b })
+            }
+            Operator::Multiply => return self.ends_from_corners(operator, a, b, span),
+            Operator::Divide if b[LOWER] == b[UPPER] => {
+                return self.ends_from_corners(operator, a, b, span);
+            }
+            Operator::Divide | Operator::Power => return None,
+        };
+        Some([LOWER, UPPER].map(|side| self.combine(operator, a[side], b[side], span)))
+    }
+
+    /// For an operation that is monotonic in each operand, in directions that are not known here.
+    fn ends_from_corners(
+        &mut self,
+        operator: Operator,
+        a: Ends,
+        b: Ends,
+        span: Span,
+    ) -> Option<Ends> {
+        let mut corners = vec![[a[0]?, b[0]?], [a[1]?, b[1]?]];
+        if a[0] != a[1] && b[0] != b[1] {
+            corners.extend([[a[0]?, b[1]?], [a[1]?, b[0]?]]);
+        }
+        let corners: Vec<TermId> =
+            corners.into_iter().map(|[a, b]| self.terms.binary(operator, a, b, span)).collect();
+        Some(["min", "max"].map(|name| {
+            let extreme = |a, b| self.terms.add(Node::Builtin(name, a, Some(b)), span);
+            corners.iter().copied().reduce(extreme)
+        }))
+    }
+
+    /// Declares the parameter for an interval that is written inside an expression.
+    pub(super) fn declare_interval(&mut self, term: TermId) -> Result<u32> {
+        let span = self.terms[term].span;
+        if self.body.is_some() {
+            // One parameter would tie all the calls together.
+            let text = "an interval inside a function is not supported yet: make it an argument";
+            return Err(self.report.error(span, text));
+        }
+        let (name, values) = (self.symbols.fresh("interval"), vec![self.bounds(term)?]);
+        let (dimensions, place) = (Vec::new(), span.range());
+        self.parameters.push(Parameter { name, original: None, dimensions, values, place });
+        Ok(self.parameters.len() as u32 - 1)
+    }
+
+    /// Declares the parameter for an interval constant, the first time that its name is written.
+    pub(super) fn declare_parameter(&mut self, id: SymbolId) -> Result<()> {
+        let symbol = &mut self.symbols[id];
+        let Role::Parameter { declared: declared @ false } = &mut symbol.role else {
+            return Ok(());
+        };
+        *declared = true;
+        let (name, original, layout) = (symbol.name.clone(), symbol.original, symbol.layout);
+        let entries: Vec<TermId> = (0..layout.count()).filter_map(|n| symbol.entry(n)).collect();
+        let values = entries.into_iter().map(|entry| self.bounds(entry)).collect::<Result<_>>()?;
+        let text = format!(
+            "the interval `{}` is read as one unknown value, which is the same at each use",
+            original.text
+        );
+        self.report.warn(original.span, &text);
+        self.parameters.push(Parameter {
+            name,
+            original: Some(original.text.to_owned()),
+            dimensions: layout.dimensions(),
+            values,
+            place: original.span.range(),
+        });
+        Ok(())
+    }
+
+    fn bounds(&mut self, interval: TermId) -> Result<Bounds> {
+        let [lower, upper] = self.ends(interval)?;
+        let mut text = |end: Option<TermId>| end.map(|end| self.closed_text(end)).transpose();
+        Ok(Bounds { lower: text(lower)?, upper: text(upper)? })
+    }
+}

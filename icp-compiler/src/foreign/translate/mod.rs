@@ -1,0 +1,156 @@
+//! From the tree to the text of our language.
+//!
+//! Each expression becomes a [`Value`](array::Value): a matrix of terms, which are scalar expressions
+//! of our language. Loops, sums and functions stay as they are, so the text grows with the file and
+//! not with its expansion.
+
+mod array;
+mod constraint;
+mod declaration;
+mod exact;
+mod expression;
+mod function;
+mod index;
+mod interval;
+mod output;
+mod print;
+mod product;
+mod symbol;
+mod term;
+
+use super::report::{Report, Result, Span};
+use super::syntax::ast::{Model, Statement};
+use super::{Parameter, Translation, Variable, limits};
+use crate::source::Message;
+use output::Output;
+use symbol::{Role, SymbolId, Symbols};
+use term::{TermId, Terms};
+
+struct Translator<'a> {
+    model: &'a Model<'a>,
+    report: Report,
+    symbols: Symbols<'a>,
+    terms: Terms<'a>,
+    /// The `let`s that must be written before whatever is being translated.
+    pending: Vec<(SymbolId, TermId)>,
+    output: Output,
+    variables: Vec<Variable>,
+    parameters: Vec<Parameter>,
+    /// Set inside a function.
+    body: Option<function::Body>,
+    /// How many of the enclosing loops are unrolled.
+    unrolled: usize,
+    steps_left: usize,
+    depth: usize,
+}
+
+pub(super) fn translate(
+    model: &Model<'_>,
+    report: Report,
+) -> std::result::Result<Translation, Vec<Message>> {
+    let mut translator = Translator {
+        model,
+        report,
+        symbols: Symbols::new(&model.names),
+        terms: Terms::default(),
+        pending: Vec::new(),
+        output: Output::default(),
+        variables: Vec::new(),
+        parameters: Vec::new(),
+        body: None,
+        unrolled: 0,
+        steps_left: limits::STEPS + limits::STEPS_PER_BYTE * model.bytes,
+        depth: 0,
+    };
+    let outcome = translator.statements(&model.statements);
+    let outcome = outcome.and_then(|()| translator.settle_integers());
+    translator.finish(outcome)
+}
+
+impl<'a> Translator<'a> {
+    /// Goes on after an error, to find the others.
+    fn statements(&mut self, statements: &'a [Statement<'a>]) -> Result<()> {
+        let mut outcome = Ok(());
+        for statement in statements {
+            if self.report.is_stopped() {
+                break;
+            }
+            let (symbols, terms) = (self.symbols.len(), self.terms.len());
+            if let Err(reported) = self.statement(statement) {
+                outcome = Err(reported);
+                self.pending.clear();
+                if let Some(name) = statement.declared_name() {
+                    self.symbols.declare_broken(name);
+                }
+            }
+            // Only a symbol can refer to a term once its statement is written.
+            if self.symbols.len() == symbols {
+                self.terms.truncate(terms);
+            }
+        }
+        outcome
+    }
+
+    fn statement(&mut self, statement: &'a Statement<'a>) -> Result<()> {
+        match *statement {
+            Statement::Constant { ref head, value } => self.constant(head, value),
+            Statement::Variable(ref variable) => self.variable(variable),
+            Statement::Alias { name, value } => self.alias(name, value),
+            Statement::Function(ref function) => self.function(function),
+            Statement::Objective { sense, value, span } => self.objective(sense, value, span),
+            Statement::Relation { left, comparison, right, span } => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                self.relation(&left, comparison, &right, span)
+            }
+            Statement::Equate { name, value, span } => self.equate(name, value, span),
+            Statement::Within { value, interval, span } => self.within(value, interval, span),
+            Statement::Integer { value, span } => self.integer(value, span),
+            Statement::For { ref iteration, ref body } => self.for_loop(iteration, body),
+            Statement::Broken(_) => Err(super::report::Reported),
+        }
+    }
+
+    fn finish(mut self, outcome: Result<()>) -> std::result::Result<Translation, Vec<Message>> {
+        if self.report.errors.is_empty() && self.variables.is_empty() {
+            self.report.add_error(Message::unplaced("the model has no variables"));
+        }
+        if outcome.is_err() || !self.report.errors.is_empty() {
+            return Err(self.report.into_messages());
+        }
+        // A misspelt variable on the left of `=` would otherwise lose its equation without a word.
+        for symbol in self.symbols.iter().filter(|s| matches!(s.role, Role::Temporary) && !s.used) {
+            let name = symbol.original.text;
+            let text = format!(
+                "`{name}` is not declared, so this is no equation: it defines `{name}`, which is never used"
+            );
+            self.report.warn(symbol.original.span, &text);
+        }
+        let (text, places) = self.output.finish(&self.parameters);
+        let warnings = self.report.into_messages();
+        let (variables, parameters) = (self.variables, self.parameters);
+        Ok(Translation { text, variables, parameters, warnings, places })
+    }
+
+    /// Pays for work before it is done.
+    fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
+        let Some(left) = self.steps_left.checked_sub(steps) else {
+            let text = "the model is too large once its vectors and loops are written out";
+            return Err(self.report.stop(span, text));
+        };
+        self.steps_left = left;
+        Ok(())
+    }
+
+    /// Every recursion over expressions and terms passes through here.
+    fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.spend(1, span)?;
+        if self.depth == limits::DEPTH {
+            let text = format!("operations are nested more than {} deep here", limits::DEPTH);
+            return Err(self.report.stop(span, text));
+        }
+        self.depth += 1;
+        let outcome = work(self);
+        self.depth -= 1;
+        outcome
+    }
+}

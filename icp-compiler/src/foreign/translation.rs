@@ -1,0 +1,98 @@
+//! What a translation gives its caller.
+
+use super::report::Span;
+use crate::source::Message;
+use std::ops::Range;
+
+/// A model in our language, with what that language cannot say.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Translation {
+    /// The statements between a system's braces, not indented. Each line ends in `\n`.
+    pub text: String,
+    /// One for each `var` of the text, in order.
+    pub variables: Vec<Variable>,
+    /// One for each `param` of the text, in order.
+    pub parameters: Vec<Parameter>,
+    /// Placed in the original, in its order.
+    pub warnings: Vec<Message>,
+    /// The way back from the text to the original.
+    pub places: Places,
+}
+
+/// An unknown, or an array of them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Its name in the text.
+    pub name: String,
+    /// Its name in the file.
+    pub original: String,
+    /// Empty for a single unknown.
+    pub dimensions: Vec<usize>,
+    /// `None` where the file leaves it to the solver.
+    pub tolerance: Option<Tolerance>,
+}
+
+/// A variable need not be split once it is within either width.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tolerance {
+    /// A share of the variable's size, from 0 to 1.
+    pub relative: f64,
+    /// Finite and not negative.
+    pub absolute: f64,
+}
+
+/// An interval constant, or an array of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name in the text.
+    pub name: String,
+    /// Its name in the file, or `None` for an interval written inside an expression.
+    pub original: Option<String>,
+    /// Empty for a single interval.
+    pub dimensions: Vec<usize>,
+    /// The value of each entry, row by row.
+    pub values: Vec<Bounds>,
+    /// Where the file gives it, for an error such as bounds that prove to be out of order.
+    pub place: Range<usize>,
+}
+
+/// An interval. Each bound is a constant expression of our language that needs no declaration, to be
+/// rounded outward, or `None` for an infinite one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// The lower bound.
+    pub lower: Option<String>,
+    /// The upper bound.
+    pub upper: Option<String>,
+}
+
+/// For each statement and operation of the text, what it was translated from.
+#[derive(Clone, Debug, Default)]
+pub struct Places(pub(super) Vec<Mark>);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    pub text: Span,
+    pub original: Span,
+}
+
+impl Places {
+    /// The origin of the shortest piece of text that holds the range, or failing that its start.
+    pub fn original(&self, range: Range<usize>) -> Option<Range<usize>> {
+        let shortest = |start: usize, end: usize| {
+            let holds = |text: Range<usize>| text.start <= start && end <= text.end;
+            let holding = self.0.iter().filter(|mark| holds(mark.text.range()));
+            holding.min_by_key(|mark| mark.text.range().len())
+        };
+        let mark = shortest(range.start, range.end).or_else(|| shortest(range.start, range.start));
+        mark.map(|mark| mark.original.range())
+    }
+
+    /// Moves a message about the text to the original.
+    pub fn relocate(&self, message: Message) -> Message {
+        Message { range: message.range.and_then(|range| self.original(range)), ..message }
+    }
+}

@@ -1,0 +1,4 @@
+//! Reads models from files.
+
+pub mod foreign;
+pub mod source;
