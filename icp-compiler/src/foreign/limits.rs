@@ -9,10 +9,10 @@ pub(super) const NESTING: usize = 200;
 pub(super) const DEPTH: usize = 3 * NESTING;
 
 /// Steps of translation: operations made and operations written.
-pub(super) const STEPS: usize = 2_000_000;
+pub(super) const STEPS: usize = 4_000_000;
 
-/// Further steps for each byte of the file, so that no model is too long to be written out.
-pub(super) const STEPS_PER_BYTE: usize = 8;
+/// Further steps for each operation of the file, so that no model is too long to be written out.
+pub(super) const STEPS_PER_OPERATION: usize = 8;
 
 /// Entries of one vector or matrix, as in our own language.
 pub(super) const ENTRIES: usize = 200_000;

@@ -35,6 +35,7 @@ pub(super) struct Report {
 }
 
 impl Report {
+    #[cold]
     pub fn error(&mut self, span: Span, text: impl Into<String>) -> Reported {
         self.add_error(Message::error(span.range(), text))
     }
@@ -47,10 +48,16 @@ impl Report {
     }
 
     /// An error after which any other would be noise.
+    #[cold]
     pub fn stop(&mut self, span: Span, text: impl Into<String>) -> Reported {
         self.error(span, text);
         self.stopped = true;
         Reported
+    }
+
+    #[cold]
+    pub fn exceeded(&mut self, span: Span, what: &str, limit: usize) -> Reported {
+        self.stop(span, format!("{what} is beyond the limit of {limit}"))
     }
 
     pub fn unsupported(&mut self, span: Span, construct: &str) -> Reported {

@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 pub struct Model<'a> {
     pub language: Language,
-    /// The length of the file.
-    pub bytes: usize,
+
     pub statements: Vec<Statement<'a>>,
     /// Kept flat, so that dropping a long sum needs no recursion.
     pub expressions: Vec<Expr<'a>>,
@@ -16,9 +15,9 @@ pub struct Model<'a> {
 }
 
 impl Model<'_> {
-    pub fn new(language: Language, bytes: usize) -> Self {
+    pub fn new(language: Language) -> Self {
         let names = FxHashSet::default();
-        Self { language, bytes, statements: Vec::new(), expressions: Vec::new(), names }
+        Self { language, statements: Vec::new(), expressions: Vec::new(), names }
     }
 }
 

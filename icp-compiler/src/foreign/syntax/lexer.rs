@@ -36,14 +36,14 @@ impl<'a> Lexer<'a> {
         Self { text, at: 0, language }
     }
 
+    #[inline]
     pub fn next(&mut self, report: &mut Report) -> Token<'a> {
         self.skip_blanks(report);
         let start = self.at;
         let mut kind = self.scan();
         let (mut text, span) = (&self.text[start..self.at], Span::new(start, self.at));
         if text.len() > limits::WORD {
-            let limit = limits::WORD;
-            report.stop(span, format!("a name or a number may have at most {limit} characters"));
+            report.exceeded(span, "the length of this name or number", limits::WORD);
         }
         if kind == Kind::Name {
             let keyword = match self.language {
@@ -116,6 +116,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// IBEX takes each `*` together with the character after it, so `**/` does not end a comment.
+    #[cold]
     fn skip_block_comment(&mut self, report: &mut Report) {
         let opening = Span::new(self.at, self.at + 2);
         self.at += 2;

@@ -14,7 +14,7 @@ impl<'a> Parser<'a, '_> {
         loop {
             if self.eat("'") {
                 value = self.node(start, ExprKind::Transpose(value));
-                value = self.indexed(start, value)?;
+                value = self.nested(|this| this.indexed(start, value))?;
             } else if self.eat("^") {
                 if std::mem::replace(&mut is_power, true) {
                     let text =
@@ -62,11 +62,11 @@ impl<'a> Parser<'a, '_> {
     fn indexed(&mut self, start: Span, mut value: ExprId) -> Result<ExprId> {
         loop {
             let kind = if self.eat("(") {
-                let selections = self.nested(|this| this.list(Self::selection))?;
+                let selections = self.list(Self::selection)?;
                 self.expect(")")?;
                 ExprKind::Apply(value, selections.into())
             } else if self.eat("[") {
-                let selection = self.nested(Self::selection)?;
+                let selection = self.selection()?;
                 self.expect("]")?;
                 let text = "in Minibex `x[i]` counts from 0, and `x(i)` from 1";
                 self.report.warn(self.since(start), text);

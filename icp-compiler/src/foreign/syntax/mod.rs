@@ -17,7 +17,7 @@ use parser::Parser;
 
 /// A statement with an error is reported and left out, so the rest can still be checked.
 pub(super) fn parse<'a>(text: &'a str, language: Language, report: &mut Report) -> Model<'a> {
-    let mut model = Model::new(language, text.len());
+    let mut model = Model::new(language);
     let mut parser = Parser::new(text, &mut model, report);
     model.statements = match language {
         Language::Minibex => parser.minibex_file(),

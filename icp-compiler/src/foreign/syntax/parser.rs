@@ -57,6 +57,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         found
     }
 
+    #[inline]
     pub fn expect(&mut self, text: &str) -> Result<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
@@ -66,6 +67,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         self.report.error(self.token.span, text)
     }
 
+    #[cold]
     pub fn expected(&mut self, wanted: &str) -> Reported {
         let Token { kind, text, .. } = self.token;
         match (kind, text.chars().next()) {
@@ -104,16 +106,21 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     /// Adds an expression that runs from `start` to the last token taken.
+    #[inline]
     pub fn node(&mut self, start: Span, kind: ExprKind<'a>) -> ExprId {
         self.model.expressions.push(Expr { kind, span: self.since(start) });
         ExprId(self.model.expressions.len() as u32 - 1)
     }
 
     /// Every recursion of the grammars passes through here.
+    #[inline]
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.nesting == limits::NESTING {
-            let text = format!("this is nested more than {} deep", limits::NESTING);
-            return Err(self.report.stop(self.token.span, text));
+            return Err(self.report.exceeded(
+                self.token.span,
+                "the depth of nesting",
+                limits::NESTING,
+            ));
         }
         self.nesting += 1;
         let parsed = parse(self);
@@ -123,7 +130,9 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     /// One item or more, with commas between them.
     pub fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut items = vec![item(self)?];
+        // Most lists are the one or two arguments of a call.
+        let mut items = Vec::with_capacity(2);
+        items.push(item(self)?);
         while self.eat(",") {
             items.push(item(self)?);
         }

@@ -53,6 +53,8 @@ pub struct View {
     /// Its length on each axis of the array.
     pub extent: Shape,
     pub transposed: bool,
+    /// The expression that selects the block.
+    pub span: Span,
 }
 
 impl Value {
@@ -85,9 +87,9 @@ impl<'a> Translator<'a> {
         self.spend(count, span)
     }
 
-    pub(super) fn whole_view(&self, symbol: SymbolId) -> View {
+    pub(super) fn whole_view(&self, symbol: SymbolId, span: Span) -> View {
         let extent = self.symbols[symbol].layout.shape;
-        View { symbol, first: [None; 2], extent, transposed: false }
+        View { symbol, first: [None; 2], extent, transposed: false, span }
     }
 
     pub(super) fn entries(&mut self, value: &Value, span: Span) -> Result<Vec<TermId>> {
@@ -100,12 +102,13 @@ impl<'a> Translator<'a> {
                 // An entry is a name, two indices and two selections.
                 self.spend(4 * rows * columns, span)?;
                 let places = (0..rows * columns).map(|number| [number / columns, number % columns]);
-                places.map(|place| self.entry(view, place, span)).collect()
+                places.map(|place| self.entry(view, place)).collect()
             }
         })
     }
 
-    pub(super) fn entry(&mut self, view: &View, mut place: [usize; 2], span: Span) -> TermId {
+    pub(super) fn entry(&mut self, view: &View, mut place: [usize; 2]) -> TermId {
+        let span = view.span;
         if view.transposed {
             place.reverse();
         }
@@ -121,19 +124,15 @@ impl<'a> Translator<'a> {
             number = known.map(|(row, index)| row * layout.shape[axis] + index as usize);
             term = self.terms.add(Node::Entry(term, index), span);
         }
-        if let Some(definition) = number.and_then(|number| self.symbols[view.symbol].entry(number))
-        {
-            self.terms[term].definition = Some(definition);
-            self.terms[term].exact = self.terms[definition].exact;
-            self.terms[term].depends = self.terms[definition].depends;
-        }
+        self.terms.define(term, number.and_then(|number| self.symbols[view.symbol].entry(number)));
         term
     }
 
+    #[inline]
     pub(super) fn as_scalar(&mut self, value: &Value, span: Span) -> Result<TermId> {
         match (value, value.shape()) {
             (Value::Scalar(term), _) => Ok(*term),
-            (Value::View(view), SCALAR) => Ok(self.entry(view, [0, 0], span)),
+            (Value::View(view), SCALAR) => Ok(self.entry(view, [0, 0])),
             (Value::Entries(_, entries), SCALAR) => Ok(entries[0]),
             (_, shape) => Err(self
                 .report
@@ -177,7 +176,7 @@ impl<'a> Translator<'a> {
         let name = self.symbols.fresh(name.text);
         let id = self.symbols.add(symbol, name);
         self.pending.push((id, term));
-        self.whole_view(id)
+        self.whole_view(id, span)
     }
 
     pub(super) fn hoist_value(

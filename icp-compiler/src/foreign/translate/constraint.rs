@@ -127,17 +127,17 @@ impl<'a> Translator<'a> {
     /// A variable whose entries are all integers gets the type. The entries of an array share one.
     pub(super) fn settle_integers(&mut self) -> Result<()> {
         for id in self.symbols.ids() {
-            let (view, symbol) = (self.whole_view(id), &mut self.symbols[id]);
+            let view = self.whole_view(id, self.symbols[id].original.span);
+            let symbol = &mut self.symbols[id];
             let Role::Variable { type_at, integers } = &mut symbol.role else { continue };
             if integers.len() == symbol.layout.count() {
                 self.output.insert_later(*type_at, ": int");
                 continue;
             }
-            let span = symbol.original.span;
+
             for number in std::mem::take(integers) {
-                let entry =
-                    self.entry(&view, [number / view.extent[1], number % view.extent[1]], span);
-                self.write_integer(entry, span)?;
+                let entry = self.entry(&view, [number / view.extent[1], number % view.extent[1]]);
+                self.write_integer(entry, view.span)?;
             }
         }
         Ok(())

@@ -150,12 +150,13 @@ impl<'a> Translator<'a> {
         ends: &[Ends],
         domain: Ends,
     ) -> Result<()> {
-        let (view, span) = (self.whole_view(id), self.symbols[id].original.span);
+        let span = self.symbols[id].original.span;
+        let view = self.whole_view(id, span);
         for (number, ends) in ends.iter().enumerate() {
             let remaining = [0, 1].map(|side| ends[side].filter(|_| domain[side].is_none()));
             if remaining != [None; 2] {
                 let place = [number / view.extent[1], number % view.extent[1]];
-                let entry = self.entry(&view, place, span);
+                let entry = self.entry(&view, place);
                 self.write_within(entry, remaining, span)?;
             }
         }

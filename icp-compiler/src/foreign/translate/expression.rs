@@ -7,7 +7,7 @@ use super::symbol::{Role, Symbol, SymbolId};
 use super::term::{Depends, Node, Sum, TermId};
 use crate::foreign::Language;
 use crate::foreign::report::{Reported, Result, Span};
-use crate::foreign::syntax::ast::{ExprId, ExprKind, Iteration, Name, Operator};
+use crate::foreign::syntax::ast::{Expr, ExprId, ExprKind, Iteration, Name, Operator};
 use std::rc::Rc;
 
 /// RealPaver's own constants, which a function's argument may shadow.
@@ -20,17 +20,17 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn value(&mut self, expression: ExprId) -> Result<Value> {
-        let span = self.model[expression].span;
-        self.deeper(span, |this| match this.model[expression].kind {
+        let Expr { ref kind, span } = self.model[expression];
+        self.deeper(span, |this| match *kind {
             ExprKind::Number(text) => Ok(Value::Scalar(this.terms.add(Node::Number(text), span))),
+            ExprKind::Name(text) => this.named(Name { text, span }),
+            ExprKind::Binary(..) => this.chain(expression),
             ExprKind::Bits(bits) => Ok(Value::Scalar(this.double(bits, span))),
             ExprKind::Pi => Ok(Value::Scalar(this.terms.add(Node::Pi, span))),
             ExprKind::Infinity => {
                 Err(this.report.error(span, "infinity can only be the bound of an interval"))
             }
-            ExprKind::Name(text) => this.named(Name { text, span }),
             ExprKind::Negate(operand) => this.negate(operand, span),
-            ExprKind::Binary(..) => this.chain(expression),
             ExprKind::Transpose(operand) => {
                 this.value(operand).and_then(|value| this.transpose(value, span))
             }
@@ -82,11 +82,13 @@ impl<'a> Translator<'a> {
             }
             _ => self.mention_in_body(id, span)?,
         }
-        let view = self.whole_view(id);
-        Ok(match self.symbols[id].layout {
-            Layout::SCALAR => Value::Scalar(self.entry(&view, [0, 0], span)),
-            _ => Value::View(view),
-        })
+        let symbol = &self.symbols[id];
+        if symbol.layout.indexed != [false; 2] {
+            return Ok(Value::View(self.whole_view(id, span)));
+        }
+        let term = self.terms.add_depending(Node::Name(id), symbol.depends, span);
+        self.terms.define(term, symbol.entry(0));
+        Ok(Value::Scalar(term))
     }
 
     fn unknown(&mut self, name: &str, span: Span) -> Reported {
@@ -114,24 +116,30 @@ impl<'a> Translator<'a> {
 
     /// Walks down the left operands in a loop, so that a sum may have any length.
     fn chain(&mut self, mut expression: ExprId) -> Result<Value> {
-        let mut links = Vec::new();
+        let outer = self.expression_links.len();
         while let ExprKind::Binary(operator, left, right) = self.model[expression].kind {
-            links.push((operator, right, self.model[expression].span));
+            self.expression_links.push((operator, right, self.model[expression].span));
             expression = left;
         }
         let mut value = self.value(expression)?;
-        for (operator, right, span) in links.into_iter().rev() {
+        while self.expression_links.len() > outer
+            && let Some((operator, right, span)) = self.expression_links.pop()
+        {
             let right = self.value(right)?;
             value = self.operation(operator, value, right, span)?;
         }
         Ok(value)
     }
 
+    #[inline]
     fn operation(&mut self, operator: Operator, a: Value, b: Value, span: Span) -> Result<Value> {
-        if a.shape() != SCALAR || b.shape() != SCALAR {
-            return self.array_operation(operator, a, b, span);
-        }
-        let (a, b) = (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?);
+        let (a, b) = match (&a, &b) {
+            (&Value::Scalar(a), &Value::Scalar(b)) => (a, b),
+            _ if [a.shape(), b.shape()] == [SCALAR; 2] => {
+                (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?)
+            }
+            _ => return self.array_operation(operator, a, b, span),
+        };
         if operator == Operator::Power {
             self.warn_of_power(a, b, span);
         }

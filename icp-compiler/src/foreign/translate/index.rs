@@ -53,7 +53,7 @@ impl Translator<'_> {
                 (Some(base), None) => self.terms.binary(Operator::Add, base, first, span),
             });
         }
-        Ok(Value::View(view))
+        Ok(Value::View(View { span, ..view }))
     }
 
     /// An index that is not known here is left for the compiler to check, which it can do only

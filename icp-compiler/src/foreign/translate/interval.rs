@@ -5,7 +5,7 @@ use super::array::Value;
 use super::exact::Exact;
 use super::symbol::{Role, SymbolId};
 use super::term::{Depends, Ends, Node, TermId};
-use crate::foreign::report::{Result, Span};
+use crate::foreign::report::{Reported, Result, Span};
 use crate::foreign::syntax::ast::{ExprId, ExprKind, Operator, Point};
 use crate::foreign::{Bounds, Parameter};
 
@@ -114,7 +114,7 @@ impl Translator<'_> {
         })
     }
 
-    fn no_ends(&mut self, span: Span) -> crate::foreign::report::Reported {
+    fn no_ends(&mut self, span: Span) -> Reported {
         self.report.unsupported(span, "a bound that comes from this operation on an interval")
     }
 
@@ -185,10 +185,7 @@ impl Translator<'_> {
     /// Declares the parameter for an interval constant, the first time that its name is written.
     pub(super) fn declare_parameter(&mut self, id: SymbolId) -> Result<()> {
         let symbol = &mut self.symbols[id];
-        let Role::Parameter { declared: declared @ false } = &mut symbol.role else {
-            return Ok(());
-        };
-        *declared = true;
+        symbol.role = Role::Parameter { declared: true };
         let (name, original, layout) = (symbol.name.clone(), symbol.original, symbol.layout);
         let entries: Vec<TermId> = (0..layout.count()).filter_map(|n| symbol.entry(n)).collect();
         let values = entries.into_iter().map(|entry| self.bounds(entry)).collect::<Result<_>>()?;

@@ -18,8 +18,8 @@ mod product;
 mod symbol;
 mod term;
 
-use super::report::{Report, Result, Span};
-use super::syntax::ast::{Model, Statement};
+use super::report::{Report, Reported, Result, Span};
+use super::syntax::ast::{ExprId, Model, Operator, Statement};
 use super::{Parameter, Translation, Variable, limits};
 use crate::source::Message;
 use output::Output;
@@ -42,6 +42,11 @@ struct Translator<'a> {
     unrolled: usize,
     steps_left: usize,
     depth: usize,
+    /// The operations of the chains being translated, the next one last. Sharing one stack saves an
+    /// allocation for each sum and product.
+    expression_links: Vec<(Operator, ExprId, Span)>,
+    /// Likewise for the chains being written.
+    term_links: Vec<(Operator, TermId)>,
 }
 
 pub(super) fn translate(
@@ -59,8 +64,10 @@ pub(super) fn translate(
         parameters: Vec::new(),
         body: None,
         unrolled: 0,
-        steps_left: limits::STEPS + limits::STEPS_PER_BYTE * model.bytes,
+        steps_left: limits::STEPS + limits::STEPS_PER_OPERATION * model.expressions.len(),
         depth: 0,
+        expression_links: Vec::new(),
+        term_links: Vec::new(),
     };
     let outcome = translator.statements(&model.statements);
     let outcome = outcome.and_then(|()| translator.settle_integers());
@@ -79,6 +86,8 @@ impl<'a> Translator<'a> {
             if let Err(reported) = self.statement(statement) {
                 outcome = Err(reported);
                 self.pending.clear();
+                self.expression_links.clear();
+                self.term_links.clear();
                 if let Some(name) = statement.declared_name() {
                     self.symbols.declare_broken(name);
                 }
@@ -106,7 +115,7 @@ impl<'a> Translator<'a> {
             Statement::Within { value, interval, span } => self.within(value, interval, span),
             Statement::Integer { value, span } => self.integer(value, span),
             Statement::For { ref iteration, ref body } => self.for_loop(iteration, body),
-            Statement::Broken(_) => Err(super::report::Reported),
+            Statement::Broken(_) => Err(Reported),
         }
     }
 
@@ -132,6 +141,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Pays for work before it is done.
+    #[inline]
     fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
         let Some(left) = self.steps_left.checked_sub(steps) else {
             let text = "the model is too large once its vectors and loops are written out";
@@ -142,11 +152,11 @@ impl<'a> Translator<'a> {
     }
 
     /// Every recursion over expressions and terms passes through here.
+    #[inline]
     fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.spend(1, span)?;
         if self.depth == limits::DEPTH {
-            let text = format!("operations are nested more than {} deep here", limits::DEPTH);
-            return Err(self.report.stop(span, text));
+            return Err(self.report.exceeded(span, "the depth of operations", limits::DEPTH));
         }
         self.depth += 1;
         let outcome = work(self);

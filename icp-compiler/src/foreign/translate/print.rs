@@ -6,6 +6,7 @@ use super::term::{Ends, Node, Sum, TermId};
 use crate::foreign::limits;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
+use std::rc::Rc;
 
 /// How tightly a term holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -102,8 +103,7 @@ impl Translator<'_> {
     fn print(&mut self, term: TermId, least: Level) -> Result<()> {
         let span = self.terms[term].span;
         if self.output.bytes() > limits::TEXT {
-            let text = format!("the translation is longer than {} MiB", limits::TEXT >> 20);
-            return Err(self.report.stop(span, text));
+            return Err(self.report.exceeded(span, "the length of the translation", limits::TEXT));
         }
         self.deeper(span, |this| {
             if let Some(definition) = this.terms[term].definition.filter(|_| this.output.closed) {
@@ -123,7 +123,7 @@ impl Translator<'_> {
     }
 
     fn print_node(&mut self, term: TermId) -> Result<()> {
-        match self.terms[term].node.clone() {
+        match self.terms[term].node {
             Node::Number(literal) => self.output.push_number(literal),
             Node::Whole(value) => self.output.push(&value.to_string()),
             Node::Pi => self.output.push("PI"),
@@ -135,13 +135,14 @@ impl Translator<'_> {
             }
             Node::Binary(..) => return self.print_chain(term),
             Node::Builtin(name, first, second) => return self.print_builtin(name, first, second),
-            Node::Call(id, arguments) => {
+            Node::Call(id, ref arguments) => {
+                let arguments = Rc::clone(arguments);
                 return self
                     .print_name(id, term)
                     .and_then(|()| self.print_list("(", &arguments, ")"));
             }
-            Node::Array(entries) => return self.print_list("[", &entries, "]"),
-            Node::Sum(sum) => return self.print_sum(&sum),
+            Node::Array(ref entries) => return self.print_list("[", &Rc::clone(entries), "]"),
+            Node::Sum(ref sum) => return self.print_sum(&Rc::clone(sum)),
             Node::Interval(ends, number) => return self.print_interval(term, ends, number),
         }
         Ok(())
@@ -152,7 +153,9 @@ impl Translator<'_> {
             let construct = "a call, or a sum over an array, in the bound of an interval constant";
             return Err(self.report.unsupported(self.terms[term].span, construct));
         }
-        self.declare_parameter(id)?;
+        if let Role::Parameter { declared: false } = self.symbols[id].role {
+            self.declare_parameter(id)?;
+        }
         self.output.push(&self.symbols[id].name);
         Ok(())
     }
@@ -184,15 +187,17 @@ impl Translator<'_> {
     /// Walks down the left operands in a loop, so that a sum may have any length.
     fn print_chain(&mut self, mut term: TermId) -> Result<()> {
         let level = Level::of(&self.terms[term].node);
-        let mut links = Vec::new();
+        let outer = self.term_links.len();
         while let node @ &Node::Binary(operator, left, right) = &self.terms[term].node
             && Level::of(node) == level
         {
-            links.push((operator, right));
+            self.term_links.push((operator, right));
             term = left;
         }
         self.print(term, level)?;
-        for (operator, right) in links.into_iter().rev() {
+        while self.term_links.len() > outer
+            && let Some((operator, right)) = self.term_links.pop()
+        {
             if level == Level::Sum {
                 self.output.gap();
                 self.output.push(if operator == Operator::Add { "+ " } else { "- " });

@@ -25,7 +25,6 @@ pub enum Depends {
 /// The lower and upper bounds of an interval. `None` is infinite.
 pub type Ends = [Option<TermId>; 2];
 
-#[derive(Clone)]
 pub enum Node<'a> {
     /// A literal as the file spells it.
     Number(&'a str),
@@ -63,6 +62,7 @@ pub struct Term<'a> {
 pub struct Terms<'a>(Vec<Term<'a>>);
 
 impl Node<'_> {
+    #[inline(always)]
     pub fn for_each_operand(&self, mut visit: impl FnMut(TermId)) {
         match self {
             Self::Number(_) | Self::Whole(_) | Self::Pi | Self::Name(_) => {}
@@ -90,6 +90,7 @@ impl<'a> Terms<'a> {
         self.0.truncate(length);
     }
 
+    #[inline(always)]
     pub fn add(&mut self, node: Node<'a>, span: Span) -> TermId {
         let mut depends = Depends::Nothing;
         node.for_each_operand(|operand| depends = depends.max(self[operand].depends));
@@ -99,12 +100,14 @@ impl<'a> Terms<'a> {
     }
 
     /// For a term that depends on more than its operands do.
+    #[inline]
     pub fn add_depending(&mut self, node: Node<'a>, depends: Depends, span: Span) -> TermId {
         let id = self.add(node, span);
         self[id].depends = self[id].depends.max(depends);
         id
     }
 
+    #[inline(always)]
     fn exact(&self, node: &Node<'a>) -> Option<Exact> {
         match *node {
             Node::Number(text) => Exact::from_literal(text),
@@ -116,6 +119,17 @@ impl<'a> Terms<'a> {
             }
             _ => None,
         }
+    }
+
+    /// Records what a name or an entry stands for, if that is known.
+    #[inline]
+    pub fn define(&mut self, id: TermId, definition: Option<TermId>) {
+        let Some(known) = definition else { return };
+        let Term { exact, depends, .. } = self[known];
+        let term = &mut self[id];
+        term.definition = definition;
+        term.exact = exact;
+        term.depends = depends;
     }
 
     pub fn binary(&mut self, operator: Operator, a: TermId, b: TermId, span: Span) -> TermId {

@@ -1,0 +1,76 @@
+//! Files as people save them.
+
+use crate::assert_error;
+use icp_compiler::foreign::Language::{Minibex, RealPaver};
+use icp_compiler::source::{Position, Source};
+
+const CLEAN: &str = "# café – 5 €\nVariables x in [-1, 1];\nConstraints x <= 0;\n";
+
+fn read(bytes: &[u8]) -> String {
+    Source::from_bytes("model", bytes).unwrap().text().to_owned()
+}
+
+fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(order).collect()
+}
+
+#[test]
+fn marks_line_ends_and_encodings_make_no_difference() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        for mark in ["", "\u{feff}"] {
+            let text = mark.to_owned() + &CLEAN.replace('\n', line_end);
+            assert_eq!(read(text.as_bytes()), CLEAN);
+            assert_eq!(read(&utf16(&text, u16::to_le_bytes)), CLEAN);
+            assert_eq!(read(&utf16(&text, u16::to_be_bytes)), CLEAN);
+        }
+    }
+    assert_eq!(read(format!("{CLEAN}\x1a").as_bytes()), CLEAN);
+}
+
+#[test]
+fn windows_1252_is_read_even_beside_utf8() {
+    assert_eq!(read(b"# caf\xe9 \x96 5 \x80\nx\xa0= \xe2\x88\x921"), "# café – 5 €\nx = -1");
+}
+
+#[test]
+fn what_is_pasted_from_a_paper_becomes_plain() {
+    let pasted = "x\u{a0}−\u{2009}1e−3\u{200b} ≤\u{202f}y；\x0cz ⩾ 0";
+    assert_eq!(Source::from_text("model", pasted).unwrap().text(), "x - 1e-3 <= y; z >= 0");
+}
+
+#[test]
+fn an_ambiguous_character_is_named_unless_it_is_in_a_comment() {
+    for (character, words) in [
+        ("–", "en dash `–` (U+2013)"),
+        ("²", "superscript `²` (U+00B2)"),
+        ("·", "raised dot"),
+        ("×", "multiplication sign"),
+        ("\u{ad}", "soft hyphen (U+00AD)"),
+        ("\u{202e}", "invisible character (U+202E)"),
+        ("х", "letter `х` (U+0445)"),
+    ] {
+        let model = format!("variables x; /* {character} */ constraints x{character}1 = 0; end");
+        assert_error(Minibex, &model, character, words);
+        let model = format!("Variables x in [{character}1, 1]; # {character}");
+        assert_error(RealPaver, &model, character, words);
+    }
+}
+
+#[test]
+fn what_is_not_text_is_refused() {
+    let refusal = |bytes: &[u8]| Source::from_bytes("model", bytes).unwrap_err().to_string();
+    assert!(refusal(b"\xff\xfe\0\0x\0\0\0").contains("UTF-32"));
+    assert!(refusal(b"\xff\xfex\0y").contains("damaged UTF-16"));
+    assert!(refusal(b"\xff\xfe\0\xd8x\0").contains("damaged UTF-16"));
+    assert!(refusal(format!("{CLEAN}\0").as_bytes()).contains("zero byte"));
+    let hidden_line = refusal("x = 1;\n// note\u{2028}x = 2;".as_bytes());
+    assert!(hidden_line.contains("line separator (U+2028)") && hidden_line.contains("model:2:8"));
+}
+
+#[test]
+fn positions_count_what_was_written() {
+    let source = Source::from_text("model", "\u{feff}a\r\n≤ − b\rc").unwrap();
+    let offsets = ['c', 'a', 'b'].map(|letter| source.text().find(letter).unwrap());
+    let expected = [(3, 1), (1, 1), (2, 5)].map(|(line, column)| Position { line, column });
+    assert_eq!(source.positions(&offsets), expected);
+}
