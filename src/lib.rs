@@ -172,6 +172,8 @@ pub use icp_runtime::{
     Progress, Propagation, Relation, Report, Solution, Solutions, Solvable, Solver, Stats, Status,
     System, contractor,
 };
+#[cfg(feature = "load")]
+pub use icp_runtime::{Diagnostic, Language, Loader, Model};
 
 /// Compiles systems of equations and inequalities.
 ///

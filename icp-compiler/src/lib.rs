@@ -11,9 +11,15 @@ mod decompose;
 mod diagnostics;
 mod differentiate;
 mod extract;
+#[cfg(feature = "load")]
+pub mod foreign;
 mod limits;
+#[cfg(feature = "load")]
+mod load;
 mod lower;
 mod program;
+#[cfg(feature = "load")]
+pub mod source;
 mod straight;
 mod syntax;
 #[cfg(feature = "load")]
@@ -23,6 +29,8 @@ mod tokens;
 pub use compile::{Compiled, Field, Outcome, compile_tokens};
 pub use diagnostics::{Diagnostic, Place};
 pub use icp_interval::tables::OwnedTables;
+#[cfg(feature = "load")]
+pub use load::{Loaded, load, to_macro};
 pub use program::Program;
 pub use straight::{Line, Lines, Source};
 pub use syntax::ast::{Attribute, Header};

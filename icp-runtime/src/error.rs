@@ -40,6 +40,22 @@ pub enum Error {
         /// What is amiss.
         reason: String,
     },
+    /// The source of a model has mistakes.
+    #[cfg(feature = "load")]
+    #[non_exhaustive]
+    Source {
+        /// Up to fifty of them, with any warnings, in the order of the source.
+        diagnostics: Vec<crate::Diagnostic>,
+    },
+    /// The file of a model cannot be read.
+    #[cfg(feature = "load")]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What the operating system said.
+        reason: String,
+    },
     /// A picture names a variable that does not exist, or has a window that cannot be drawn.
     #[cfg(feature = "svg")]
     #[non_exhaustive]
@@ -65,6 +81,12 @@ impl fmt::Display for Error {
                 "the report was made for another system, other parameters or another domain",
             ),
             Self::Shards { reason } => write!(f, "cannot merge the reports: {reason}"),
+            #[cfg(feature = "load")]
+            Self::Source { diagnostics } => f.write_str(
+                &Vec::from_iter(diagnostics.iter().map(ToString::to_string)).join("\n\n"),
+            ),
+            #[cfg(feature = "load")]
+            Self::File { path, reason } => write!(f, "cannot read {}: {reason}", path.display()),
             #[cfg(feature = "svg")]
             Self::Plot { reason } => write!(f, "cannot draw the report: {reason}"),
         }

@@ -10,6 +10,8 @@ mod error;
 mod evaluation;
 mod goal;
 mod linear;
+#[cfg(feature = "load")]
+mod load;
 mod model;
 mod operators;
 mod problem;
@@ -25,6 +27,8 @@ mod threads;
 pub use alarm::{Cancel, Limit};
 pub use error::Error;
 pub use icp_interval::{Interval, KERNEL};
+#[cfg(feature = "load")]
+pub use load::{Diagnostic, Language, Loader, Model};
 pub use model::{Dependencies, Relation, System};
 pub use operators::Operators;
 pub use problem::{Problem, Solvable};
@@ -40,6 +44,7 @@ pub use solver::{Propagation, Solutions, Solver};
 pub mod private {
     pub use crate::backends::on_each_backend;
     pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
+    pub use crate::report::for_command;
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};

@@ -17,7 +17,7 @@ const DEFAULT_INTERVALS: usize = 32_000_000;
 
 /// The default stall limit: as many nodes as this many operations would sweep, within these bounds.
 const DEFAULT_STALL_WORK: u64 = 1 << 23;
-const DEFAULT_STALL_NODES: [u64; 2] = [10_000, 100_000];
+const DEFAULT_STALL_NODES: [u64; 2] = [5_000, 50_000];
 
 /// How each box of the search is contracted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -137,7 +137,7 @@ impl Solver {
     }
 
     /// Stops once this many nodes in a row have gone to poles, tails or near-singular places, have
-    /// proved nothing, and have finished under 0.01% of what is left. The default is 100,000, or
+    /// proved nothing, and have finished under 0.01% of what is left. The default is 50,000, or
     /// fewer for a large system. `u64::MAX` turns it off.
     pub fn stall_limit(self, nodes: u64) -> Self {
         Self { stall_limit: Some(nodes), ..self }

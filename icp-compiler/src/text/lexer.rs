@@ -128,9 +128,7 @@ impl<'a> Lexer<'a> {
                     self.tokens.open(delimiter, self.place());
                 }
                 None => {
-                    let (shown, code) = (first.escape_debug(), u32::from(first));
-                    let message = format!("unexpected character `{shown}` (U+{code:04X})");
-                    self.report(self.place(), message);
+                    self.report(self.place(), crate::source::unexpected_character(first));
                 }
             },
         }

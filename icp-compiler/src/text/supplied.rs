@@ -72,9 +72,11 @@ impl<'a> Supplies<'a> {
                         }
                     }
                 }
-                Statement::Broken(_) => {}
+                Statement::Broken(_) | Statement::Parameter(_) => {}
                 _ => {
-                    let message = format!("a value was supplied for `{name}`, which is no `const`");
+                    let message = format!(
+                        "a value was supplied for `{name}`, which is no `const` or `param`"
+                    );
                     errors.report(declared(statement)[0].place, message);
                 }
             }

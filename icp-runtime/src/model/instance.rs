@@ -73,9 +73,10 @@ impl Instance {
         &self.fixed[..self.network.first_node - self.network.variables]
     }
 
-    /// Whether a parameter is more than a point.
+    /// Whether a parameter is a range, and not just the enclosure of a number. Proofs hold for
+    /// every value either way: this only chooses how they are looked for.
     pub(crate) fn is_thick(&self) -> bool {
-        self.parameters().iter().any(|parameter| !parameter.is_point())
+        self.parameters().iter().any(|p| !p.is_bounded() || p.span() > ROUNDED * p.mag())
     }
 
     /// Every cell, with only the fixed ones known.

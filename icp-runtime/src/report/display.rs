@@ -1,5 +1,6 @@
 //! Reports in words: what was proved, what stopped the search, and what to try next.
 
+use super::advice::{Reader, explanation};
 use super::table::Table;
 use super::{Report, Solution};
 use crate::proof::hull_of;
@@ -9,8 +10,6 @@ use std::fmt;
 
 /// This many boxes that hold solutions but are not roots suggest a curve or a region.
 const LARGE_PAVING: usize = 100;
-
-const COARSER: &str = "If the solutions form a curve or a region, choose a coarser precision with `Solver::precision`.";
 
 /// From the strongest claim to the weakest.
 pub(super) const STATUSES: [Status; 5] =
@@ -58,48 +57,6 @@ impl fmt::Display for Cause {
             Self::Tail => "an unbounded domain",
             Self::Unexplored => "not explored yet",
         })
-    }
-}
-
-impl Cause {
-    /// What it means, and what to do. `paving` says that the boxes are many.
-    fn advice(self, paving: bool) -> &'static str {
-        match self {
-            Self::MultipleRoot => {
-                "The equations are singular here, so no test can count the roots. Factor them, or solve for a derivative too."
-            }
-            Self::Pole => {
-                "An expression is undefined here, so there may well be no solution. Keep the place out of the domain, or clear the denominator."
-            }
-            Self::Kink => {
-                "An expression has no derivative here. Solve each side of the place apart."
-            }
-            Self::Overflow => {
-                "A value exceeds the largest float, about 1e308. Bound the domain, or take logarithms of both sides."
-            }
-            Self::Rounding => {
-                "Floats cannot tell the two sides apart here. Rewrite the equation so that less cancels, or bound the domain."
-            }
-            Self::Redundant if paving => {
-                "The equations depend on each other here, so their roots may form a curve. Divide out a common factor, or keep a gap from it, as `a + 0.01 <= b` does."
-            }
-            Self::Redundant => {
-                "The equations agree as far as rounding shows, which is no proof. Drop one that follows from the others, or make it an inequality with a tolerance."
-            }
-            Self::Precision if paving => {
-                "These boxes are as narrow as was asked, as those along a curve or an edge always are."
-            }
-            Self::Precision => {
-                "These boxes are as narrow as was asked. A finer `Solver::precision` may decide them."
-            }
-            Self::Parameters => {
-                "The answer may differ between values of the parameters. Narrow them, and solve one range at a time."
-            }
-            Self::Tail => {
-                "The two sides draw together far out, and splitting makes no headway. Bound the domain."
-            }
-            Self::Unexplored => "",
-        }
     }
 }
 
@@ -181,10 +138,8 @@ impl<S: System> Report<S> {
         for (cause, (count, hull)) in causes {
             write!(f, "\n\n{heading} ({cause}): {} within", boxes(count))?;
             table.write_block(f, &hull)?;
-            let advice = cause.advice(count >= LARGE_PAVING || heading == PENDING);
-            advice
-                .split_inclusive(". ")
-                .try_for_each(|sentence| write!(f, "\n{}", sentence.trim_end()))?;
+            let lines = explanation(cause, count >= LARGE_PAVING || heading == PENDING);
+            lines.iter().try_for_each(|line| write!(f, "\n{line}"))?;
         }
         Ok(())
     }
@@ -204,27 +159,23 @@ impl<S: System> Report<S> {
 
 const PENDING: &str = "Pending";
 
-/// How to go on after a limit.
-fn way_on(limit: Limit) -> String {
-    let setting = match limit {
-        Limit::Time => "time_limit",
-        Limit::Nodes => "node_limit",
-        Limit::Boxes => "box_limit",
-        Limit::Solutions => "solution_limit",
-        Limit::Cancelled => return "To go on, pass this report to `Solver::resume`.".into(),
-        Limit::Stalled => {
-            return "To search them for longer all the same, raise `Solver::stall_limit`.".into();
-        }
-    };
-    format!("To go on, pass this report to `Solver::resume`, or raise `Solver::{setting}`.")
-}
-
 /// What was proved, a table of the boxes found, and then what is left: where, why, and what to try.
 ///
 /// A long or wide report is cut short, and bounds have up to ten digits. `{:#}` prints everything,
 /// the pending boxes too, and `{:.3}` prints three decimals. Bounds are always rounded outward.
 impl<S: System> fmt::Display for Report<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, Reader::Program)
+    }
+}
+
+/// The report as the `icp` command prints it, with advice that names its options.
+pub fn for_command<S: System>(report: &Report<S>) -> impl fmt::Display {
+    fmt::from_fn(|f| report.write(f, Reader::Command))
+}
+
+impl<S: System> Report<S> {
+    fn write(&self, f: &mut fmt::Formatter<'_>, reader: Reader) -> fmt::Result {
         self.write_outcome(f)?;
         let (table, mut notes) = (Table::new(f, self.network(), &self.solutions), Vec::new());
         let hides_boxes = table.write(f, &self.solutions)?;
@@ -238,7 +189,7 @@ impl<S: System> fmt::Display for Report<S> {
         Self::write_causes(f, &table, "Undecided", &self.solutions)?;
         Self::write_causes(f, &table, PENDING, &self.pending)?;
         if hides_boxes || self.solutions.first().is_some_and(|x| table.hides_variables(x.len())) {
-            notes.push("Print with `{:#}` to see everything.".to_owned());
+            notes.push(reader.see_everything());
         }
         if self.count(Status::Boundary) > 0 {
             notes.push(
@@ -250,10 +201,10 @@ impl<S: System> fmt::Display for Report<S> {
             notes.push("An undecided box may hold any number of solutions, or none.".to_owned());
         }
         if self.is_fine_paving() {
-            notes.push(COARSER.to_owned());
+            notes.push(reader.coarsen());
         }
         if let Some(limit) = self.limit {
-            notes.extend(["The pending boxes may hold solutions.".to_owned(), way_on(limit)]);
+            notes.extend(["The pending boxes may hold solutions.".to_owned(), reader.go_on(limit)]);
         }
         if self.is_shard() {
             notes.push(

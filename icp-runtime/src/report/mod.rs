@@ -1,5 +1,6 @@
 //! What a solve returns.
 
+mod advice;
 mod checksum;
 mod display;
 #[cfg(feature = "svg")]
@@ -10,6 +11,7 @@ mod shards;
 mod solution;
 mod table;
 
+pub use display::for_command;
 #[cfg(feature = "svg")]
 pub use plot::Plot;
 pub use solution::Solution;

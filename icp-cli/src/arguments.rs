@@ -1,0 +1,164 @@
+//! The command line.
+
+use crate::failure::Failure;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use icp::Loader;
+use std::fs::File;
+use std::io::Read;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0    the search is complete, or the model is translated
+  1    the model, a value or a file is at fault
+  2    the command line is at fault
+  3    a limit stopped the search; the results so far are printed
+  130  it was interrupted; the results so far are printed";
+
+/// Finds all solutions of nonlinear equations and inequalities, with proof
+#[derive(Parser)]
+#[command(name = "icp", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve a model
+    #[command(after_help = EXIT_CODES)]
+    Solve(Box<Solve>),
+    /// Print a Minibex or RealPaver model as a `constraints!` block
+    Translate(Input),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Language {
+    Icp,
+    Minibex,
+    Realpaver,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Propagation {
+    Auto,
+    BcPhi,
+    Bc3,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The model: .icp, .bch or .mbx (Minibex), .rp (RealPaver), or - for standard input
+    file: PathBuf,
+    /// Give a parameter or replace a constant, as in N=20, p=PI/4 or p=0.9..=1.1
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// The model's language, whatever its extension
+    #[arg(long, value_enum)]
+    language: Option<Language>,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Solve {
+    #[command(flatten)]
+    pub input: Input,
+    /// The width below which a variable is not split
+    #[arg(long, value_name = "WIDTH", default_value = "1e-8", value_parser = size)]
+    pub precision: f64,
+    /// Nor is it split below this share of its size
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = size)]
+    pub relative_precision: f64,
+    /// How each box is contracted
+    #[arg(long, value_enum, default_value = "auto")]
+    pub propagation: Propagation,
+    /// The threads to use [default: one for each core]
+    #[arg(long, value_name = "COUNT")]
+    pub threads: Option<NonZero<u16>>,
+
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
+    /// Stop after this many nodes, on one thread
+    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    pub node_limit: Option<u64>,
+    /// Stop once this many solutions are proved, on one thread
+    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    pub solution_limit: Option<usize>,
+    /// Stop once there are this many boxes [default: 250000, or fewer for a large system]
+    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    pub box_limit: Option<usize>,
+    /// Stop after this many nodes without headway [default: 50000, or fewer for a large system]
+    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    pub stall_limit: Option<u64>,
+
+    /// Print the report as JSON
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Print every box, variable and digit
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    pub all: bool,
+    /// Draw the boxes in an SVG file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+    /// The variables to draw [default: the first two]
+    #[arg(long, value_name = "X,Y", requires = "plot", value_parser = pair, help_heading = "Output")]
+    pub axes: Option<(String, String)>,
+    /// Save the search in this file now and then and at the end, and resume from it if it exists
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub checkpoint: Option<PathBuf>,
+}
+
+fn split(text: &str, separator: char, form: &str) -> Result<(String, String), String> {
+    let parts = text.split_once(separator).map(|(a, b)| (a.trim().to_owned(), b.trim().to_owned()));
+    parts.filter(|(a, b)| !a.is_empty() && !b.is_empty()).ok_or_else(|| format!("write {form}"))
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    split(text, '=', "NAME=VALUE")
+}
+
+fn pair(text: &str) -> Result<(String, String), String> {
+    split(text, ',', "two names with a comma between")
+}
+
+fn size(text: &str) -> Result<f64, &'static str> {
+    let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
+    value.ok_or("write a number that is not negative, such as 0.5 or 1e-6")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    size(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+impl Input {
+    fn is_piped(&self) -> bool {
+        self.file == Path::new("-")
+    }
+
+    pub fn name(&self) -> &Path {
+        if self.is_piped() { Path::new("input") } else { &self.file }
+    }
+
+    pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
+        if self.is_piped() {
+            return Ok(Box::new(std::io::stdin()));
+        }
+        let file =
+            File::open(&self.file).map_err(|error| Failure::of_file("read", &self.file, error))?;
+        Ok(Box::new(file))
+    }
+
+    pub fn loader(&self) -> Loader {
+        let loader =
+            self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
+        match self.language {
+            None => loader,
+            Some(Language::Icp) => loader.language(icp::Language::Icp),
+            Some(Language::Minibex) => loader.language(icp::Language::Minibex),
+            Some(Language::Realpaver) => loader.language(icp::Language::RealPaver),
+        }
+    }
+}

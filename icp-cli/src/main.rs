@@ -1,0 +1,41 @@
+//! The `icp` command. `docs/command.md` is its manual.
+
+mod arguments;
+mod checkpoint;
+mod failure;
+mod output;
+mod solve;
+
+use arguments::{Arguments, Command, Input};
+use clap::Parser;
+use failure::Failure;
+use std::process::ExitCode;
+
+/// How the command ended. Clap itself exits with 2 on a mistake in the arguments.
+#[derive(Clone, Copy)]
+enum Exit {
+    Done = 0,
+    Failed = 1,
+    Stopped = 3,
+    /// What a shell reports for Ctrl-C.
+    Interrupted = 130,
+}
+
+fn translate(input: &Input) -> Result<Exit, Failure> {
+    let (block, warnings) = input.loader().translate(input.name(), input.open()?)?;
+    warnings.iter().for_each(output::note);
+    output::print(block.trim_end())?;
+    Ok(Exit::Done)
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Translate(input) => translate(&input),
+    };
+    let exit = outcome.unwrap_or_else(|failure| {
+        output::note(failure);
+        Exit::Failed
+    });
+    ExitCode::from(exit as u8)
+}

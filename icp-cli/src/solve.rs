@@ -1,0 +1,112 @@
+//! `icp solve`.
+
+use crate::arguments::{Propagation, Solve};
+use crate::failure::Failure;
+use crate::{Exit, checkpoint, output};
+use icp::{Cancel, Limit, Model, Report, Solver};
+use std::path::Path;
+use std::time::Duration;
+
+/// What is left of the limits.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub time: Option<Duration>,
+    pub nodes: Option<u64>,
+    pub solutions: Option<usize>,
+    pub boxes: Option<usize>,
+}
+
+impl Budget {
+    pub fn limit(self, solver: &Solver) -> Solver {
+        let solver = solver.clone();
+        let solver = self.time.into_iter().fold(solver, Solver::time_limit);
+        let solver = self.nodes.into_iter().fold(solver, Solver::node_limit);
+        let solver = self.solutions.into_iter().fold(solver, Solver::solution_limit);
+        self.boxes.into_iter().fold(solver, Solver::box_limit)
+    }
+}
+
+/// The first Ctrl-C ends the search in good order, and a second ends the program.
+fn cancel_on_signal() -> Result<Cancel, Failure> {
+    let cancel = Cancel::new();
+    let switch = cancel.clone();
+    let handler = move || {
+        if switch.is_cancelled() {
+            std::process::exit(Exit::Interrupted as i32);
+        }
+        switch.cancel();
+    };
+    ctrlc::set_handler(handler).map_err(Failure::new)?;
+    Ok(cancel)
+}
+
+fn solver(arguments: &Solve) -> Result<Solver, Failure> {
+    match arguments.threads.map(|threads| usize::from(threads.get())) {
+        None => Ok(()),
+        Some(threads) => rayon::ThreadPoolBuilder::new().num_threads(threads).build_global(),
+    }
+    .map_err(Failure::new)?;
+    let solver = Solver::new()
+        .precision(arguments.precision)
+        .relative_precision(arguments.relative_precision)
+        .propagation(match arguments.propagation {
+            Propagation::Auto => icp::Propagation::Auto,
+            Propagation::BcPhi => icp::Propagation::BcPhi,
+            Propagation::Bc3 => icp::Propagation::Bc3,
+        })
+        .cancel_on(&cancel_on_signal()?)
+        .progress_bar();
+    Ok(arguments.stall_limit.into_iter().fold(solver, Solver::stall_limit))
+}
+
+fn draw(report: &Report<Model>, model: &Model, arguments: &Solve) -> Result<String, Failure> {
+    let mut names = model.variable_names();
+    // A single variable is drawn against itself.
+    let first_two = || names.next().map(|first| (first.clone(), names.next().unwrap_or(first)));
+    let (x, y) = arguments.axes.clone().or_else(first_two).unwrap_or_default();
+    Ok(report.plot(&x, &y).to_svg()?)
+}
+
+/// Finds what would keep the picture from being written, before the search and not after it.
+fn check_plot(path: &Path, model: &Model, arguments: &Solve) -> Result<(), Failure> {
+    draw(&Solver::new().node_limit(0).solve(model)?, model, arguments)?;
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        Some(_) => Err(Failure::of_file("write", path, "its folder does not exist")),
+        None => Ok(()),
+    }
+}
+
+pub fn run(arguments: &Solve) -> Result<Exit, Failure> {
+    let input = &arguments.input;
+    let model = input.loader().read(input.name(), input.open()?)?;
+    model.warnings().iter().for_each(output::note);
+    arguments.plot.iter().try_for_each(|path| check_plot(path, &model, arguments))?;
+
+    let solver = solver(arguments)?;
+    let budget = Budget {
+        time: arguments.time_limit,
+        nodes: arguments.node_limit,
+        solutions: arguments.solution_limit,
+        boxes: arguments.box_limit,
+    };
+    let report = match &arguments.checkpoint {
+        Some(path) => checkpoint::solve(path, &model, &solver, budget)?,
+        None => budget.limit(&solver).solve(&model)?,
+    };
+
+    let text = icp::__private::for_command(&report);
+    match (arguments.json, arguments.all) {
+        (true, _) => output::print_with(|out| Ok(serde_json::to_writer(out, &report)?)),
+        (_, true) => output::print(format_args!("{text:#}")),
+        _ => output::print(text),
+    }?;
+    if let Some(path) = &arguments.plot {
+        let svg = draw(&report, &model, arguments)?;
+        std::fs::write(path, svg).map_err(|error| Failure::of_file("write", path, error))?;
+    }
+    Ok(match report.limit() {
+        None => Exit::Done,
+        Some(Limit::Cancelled) => Exit::Interrupted,
+        Some(_) => Exit::Stopped,
+    })
+}

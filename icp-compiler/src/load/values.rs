@@ -1,0 +1,107 @@
+//! The values of parameters, and the values that a caller sets in a foreign model.
+//!
+//! A bound is evaluated as the domain of a variable is, so it is rounded outward in the same way.
+
+use crate::foreign::Parameter;
+use crate::source::Message;
+use crate::{Supplied, compile_text};
+use icp_interval::Interval;
+use icp_interval::tables::{Bound, Declaration, Owned};
+use std::collections::BTreeMap;
+
+/// The domains of the variables that `text` declares.
+fn domains(text: &str) -> Result<Vec<Interval>, String> {
+    let tables =
+        compile_text(text, "", &BTreeMap::new()).map_err(|mut errors| errors.remove(0).message)?;
+    let enclose = |bound| match bound {
+        Bound::Number(number) => tables.number(number),
+        _ => Interval::ENTIRE,
+    };
+    Ok(tables
+        .domains()
+        .map(|[lower, upper]| Interval::new(enclose(lower).inf(), enclose(upper).sup()))
+        .collect())
+}
+
+/// A text is a value, an array of them, or a range between two such.
+pub(super) fn of_parameter(
+    declared: &Declaration<Owned>,
+    value: &Supplied,
+) -> Result<Vec<Interval>, Message> {
+    let lengths: String = declared.dimensions.iter().map(|length| format!("[{length}]")).collect();
+    let values = match value {
+        Supplied::Number(value) => Ok(vec![Interval::point(*value); declared.len()]),
+        Supplied::Array { dimensions, values } if *dimensions == declared.dimensions => {
+            Ok(values.iter().copied().map(Interval::point).collect())
+        }
+        Supplied::Array { .. } => Ok(Vec::new()),
+        Supplied::Expression(text) if text.contains("..") => {
+            domains(&format!("var value{lengths} in {text};"))
+        }
+        Supplied::Expression(text) => domains(&format!("var value{lengths} in {text} ..= {text};")),
+    };
+    let checked = values.and_then(|values| match values.len() == declared.len() {
+        true if values.iter().any(|value| value.is_empty()) => Err("it is not finite".to_owned()),
+        true => Ok(values),
+        false => Err(format!("it does not fit `{}{lengths}`", declared.name)),
+    });
+    checked.map_err(|reason| {
+        Message::unplaced(format!("in the value supplied for `{}`: {reason}", declared.name))
+    })
+}
+
+pub(super) fn of_interval_constant(parameter: &Parameter) -> Result<Vec<Interval>, Message> {
+    let bounds = parameter.values.iter().flat_map(|bounds| [&bounds.lower, &bounds.upper]);
+    let list =
+        Vec::from_iter(bounds.clone().map(|bound| bound.as_deref().unwrap_or("0"))).join(", ");
+    let text =
+        format!("const all = [{list}]; var bound[{}] in all..=all;", 2 * parameter.values.len());
+    let refuse = |reason: String| Message::error(parameter.place.clone(), reason);
+    let enclosures = domains(&text).map_err(refuse)?.into_iter().zip(bounds);
+    let enclosures = Vec::from_iter(
+        enclosures.map(|(x, bound)| if bound.is_some() { x } else { Interval::ENTIRE }),
+    );
+    let interval = |pair: &[Interval]| {
+        let x = Interval::new(pair[0].inf(), pair[1].sup());
+        if x.is_empty() {
+            Err(refuse("this interval is empty: put the lower bound first".to_owned()))
+        } else {
+            Ok(x)
+        }
+    };
+    enclosures.chunks(2).map(interval).collect()
+}
+
+/// The decimal that is exactly this float.
+fn exactly(x: f64) -> String {
+    // No float has more than 767 significant digits.
+    let text = format!("{x:.766e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{}e{exponent}", digits.trim_end_matches('0').trim_end_matches('.'))
+}
+
+/// The value as both foreign languages write a number, and as Minibex writes a vector or a matrix.
+pub(super) fn to_foreign(name: &str, value: &Supplied) -> Result<String, Message> {
+    let refuse =
+        |reason| Err(Message::unplaced(format!("in the value supplied for `{name}`: {reason}")));
+    let row = |values: &[f64]| match values {
+        [only] => exactly(*only),
+        _ => format!("({})", Vec::from_iter(values.iter().copied().map(exactly)).join(",")),
+    };
+    match value {
+        Supplied::Expression(text) => Ok(text.clone()),
+        Supplied::Number(x) if x.is_finite() => {
+            Ok(if x.fract() == 0.0 && x.abs() < 1e15 { x.to_string() } else { exactly(*x) })
+        }
+        Supplied::Array { dimensions, values } if values.iter().all(|x| x.is_finite()) => {
+            match dimensions[..] {
+                [_] => Ok(format!("({})", Vec::from_iter(values.chunks(1).map(row)).join(";"))),
+                [_, columns] if columns > 0 => {
+                    Ok(format!("({})", Vec::from_iter(values.chunks(columns).map(row)).join(";")))
+                }
+                _ => refuse("it is neither a vector nor a matrix"),
+            }
+        }
+        _ => refuse("it is not finite"),
+    }
+}

@@ -1,0 +1,179 @@
+//! The settings of a load.
+
+use super::{Diagnostic, Model};
+use crate::Error;
+use crate::model::{Network, Tolerance};
+use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
+use icp_compiler::{Loaded, Supplied, foreign};
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A language that models are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// That of `constraints!`. It is that of any file with none of the extensions below.
+    Icp,
+    /// That of IBEX 2.9, in `.bch` and `.mbx` files.
+    Minibex,
+    /// That of RealPaver 1.1, in `.rp` files.
+    RealPaver,
+}
+
+/// Reads models, with values in place of their constants.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Loader {
+    language: Option<Language>,
+    values: BTreeMap<String, Supplied>,
+}
+
+fn diagnostics(source: &Source, messages: &[Message]) -> Vec<Diagnostic> {
+    let starts =
+        Vec::from_iter(messages.iter().map(|m| m.range.as_ref().map_or(0, |range| range.start)));
+    let diagnostic = |(message, at): (&Message, icp_compiler::source::Position)| Diagnostic {
+        message: message.text.clone(),
+        position: message.range.as_ref().map(|_| (at.line, at.column)),
+        rendered: source.render(std::slice::from_ref(message)),
+    };
+    messages.iter().zip(source.positions(&starts)).map(diagnostic).collect()
+}
+
+fn refusal(Unreadable { source, message }: Unreadable) -> Error {
+    Error::Source { diagnostics: diagnostics(&source, &[message]) }
+}
+
+/// A file's stem as the name of a Rust type, such as `TwoLinks` for `two-links.icp`.
+fn type_name(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
+    // These two would clash with the `Default` that a translation may hold.
+    let usable =
+        name.starts_with(|c: char| c.is_ascii_alphabetic()) && name != "Self" && name != "Default";
+    if usable { name } else { format!("Model{name}") }
+}
+
+impl Loader {
+    /// A loader that changes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this language, whatever a file's extension.
+    pub fn language(self, language: Language) -> Self {
+        Self { language: Some(language), ..self }
+    }
+
+    fn with(mut self, name: &str, value: Supplied) -> Self {
+        self.values.insert(name.to_owned(), value);
+        self
+    }
+
+    /// Replaces a constant, or gives a parameter, by an expression in the model's language, such as
+    /// `20`, `0.1` or `PI / 4`. A parameter also takes a range, such as `0.9..=1.1`.
+    pub fn set(self, name: &str, expression: impl ToString) -> Self {
+        self.with(name, Supplied::Expression(expression.to_string()))
+    }
+
+    /// The same by an array that is exactly these floats.
+    pub fn data(self, name: &str, values: &[f64]) -> Self {
+        self.table(name, &[values.len()], values)
+    }
+
+    /// The same with any number of dimensions, row by row.
+    pub fn table(self, name: &str, dimensions: &[usize], values: &[f64]) -> Self {
+        self.with(
+            name,
+            Supplied::Array { dimensions: dimensions.to_vec(), values: values.to_vec() },
+        )
+    }
+
+    /// Reads a model from text.
+    ///
+    /// # Errors
+    ///
+    /// If the text or a value has mistakes.
+    pub fn parse(&self, text: &str) -> Result<Model, Error> {
+        self.read(Path::new("model"), text.as_bytes())
+    }
+
+    /// Reads a model from a file, in any common encoding.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or it or a value has mistakes.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Model, Error> {
+        self.read(path.as_ref(), open(path.as_ref())?)
+    }
+
+    /// Reads a model from a stream, as if that were the file `name`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
+    pub fn read(&self, name: impl AsRef<Path>, stream: impl Read) -> Result<Model, Error> {
+        let (source, loaded) = self.load(name.as_ref(), stream)?;
+        let tolerance = |own: &Option<foreign::Tolerance>| Tolerance {
+            absolute: own.map(|own| own.absolute),
+            relative: own.map(|own| own.relative),
+        };
+        Ok(Model {
+            network: Arc::new(Network::new(&loaded.tables)),
+            tolerances: loaded.tolerances.iter().map(tolerance).collect(),
+            warnings: diagnostics(&source, &loaded.warnings).into(),
+            parameters: loaded.parameters,
+        })
+    }
+
+    /// Another solver's model as Rust source with a `constraints!` block, and the warnings about it.
+    /// The block's `Default` gives its parameters the values of the model's interval constants.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open), and if the model is in the language of `constraints!` already.
+    pub fn translate(
+        &self,
+        name: impl AsRef<Path>,
+        stream: impl Read,
+    ) -> Result<(String, Vec<Diagnostic>), Error> {
+        let (source, loaded) = self.load(name.as_ref(), stream)?;
+        let Some(block) = icp_compiler::to_macro(&loaded) else {
+            let message = "this is in the language of `constraints!` already: paste it between the braces of a `system`";
+            return Err(Error::Source {
+                diagnostics: diagnostics(&source, &[Message::unplaced(message)]),
+            });
+        };
+        Ok((block, diagnostics(&source, &loaded.warnings)))
+    }
+
+    fn load(&self, path: &Path, stream: impl Read) -> Result<(Source, Loaded), Error> {
+        let mut bytes = Vec::new();
+        // One byte more than the limit shows that it is exceeded.
+        stream
+            .take(MAX_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| unreadable(path, &error))?;
+        let source = Source::from_bytes(&path.to_string_lossy(), &bytes).map_err(refusal)?;
+        let language = match self.language {
+            None => foreign::Language::of_path(path),
+            Some(Language::Icp) => None,
+            Some(Language::Minibex) => Some(foreign::Language::Minibex),
+            Some(Language::RealPaver) => Some(foreign::Language::RealPaver),
+        };
+        match icp_compiler::load(&source, &type_name(path), language, &self.values) {
+            Ok(loaded) => Ok((source, loaded)),
+            Err(messages) => Err(Error::Source { diagnostics: diagnostics(&source, &messages) }),
+        }
+    }
+}
+
+fn open(path: &Path) -> Result<std::fs::File, Error> {
+    std::fs::File::open(path).map_err(|error| unreadable(path, &error))
+}
+
+fn unreadable(path: &Path, error: &std::io::Error) -> Error {
+    Error::File { path: path.to_owned(), reason: error.to_string() }
+}

@@ -1,0 +1,183 @@
+//! Models that are read at run time.
+
+mod loader;
+
+pub use loader::{Language, Loader};
+
+use crate::model::{Compiled, Network, Tolerance};
+use crate::{Dependencies, Error, Interval, System};
+use icp_interval::Number;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A system that was read from text or from a file, with values for its parameters.
+///
+/// It serves wherever a system of `constraints!` does. Clones share one network, which is freed
+/// with the last of them and of their reports. [`Loader`] supplies constants and data.
+#[derive(Clone)]
+pub struct Model {
+    network: Arc<Network>,
+    parameters: Vec<Interval>,
+    tolerances: Arc<[Tolerance]>,
+    warnings: Arc<[Diagnostic]>,
+}
+
+/// An error or a warning about a model's source. It displays with the line and a caret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    message: String,
+    position: Option<(usize, usize)>,
+    rendered: String,
+}
+
+impl Diagnostic {
+    /// What is amiss, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line and the column, both from 1, unless it is about the source as a whole.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.position
+    }
+}
+
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.rendered)
+    }
+}
+
+impl Model {
+    /// Reads what would go between the braces of a `system`.
+    ///
+    /// # Errors
+    ///
+    /// If the text has mistakes.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Loader::new().parse(text)
+    }
+
+    /// Reads a file, in the [`Language`] that its extension stands for.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or has mistakes.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Loader::new().open(path)
+    }
+
+    /// The name that reports show.
+    pub fn name(&self) -> &str {
+        &self.network.name
+    }
+
+    /// What may not mean what its author meant, in a model of another solver.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The name of each interval of a box, such as `x` or `u[2][0]`.
+    pub fn variable_names(&self) -> impl ExactSizeIterator<Item = String> {
+        self.network.variable_names.all()
+    }
+
+    /// The name of each parameter, likewise.
+    pub fn parameter_names(&self) -> impl ExactSizeIterator<Item = String> {
+        self.network.parameter_names.all()
+    }
+
+    /// The number of constraints once loops are expanded.
+    pub fn constraints(&self) -> usize {
+        self.network.constraints.len()
+    }
+
+    /// The variables of a constraint in ascending order, as [`Dependencies`] gives them.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such constraint.
+    pub fn variables_of(&self, constraint: usize) -> &[u32] {
+        self.network.dependencies.variables_of(constraint)
+    }
+
+    /// Gives a value to a parameter, such as `"p"` or `"w[2]"`, or to all those of an array.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such parameter.
+    pub fn set(&mut self, name: &str, value: impl Into<Interval>) -> Result<(), Error> {
+        self.parameters[self.network.parameter_names.require("parameter", name)?]
+            .fill(value.into());
+        Ok(())
+    }
+
+    /// Gives values to an array of parameters, row by row.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such array, or it has another number of entries. Nothing is then changed.
+    pub fn set_array(
+        &mut self,
+        name: &str,
+        values: &[impl Into<Interval> + Copy],
+    ) -> Result<(), Error> {
+        let entries =
+            &mut self.parameters[self.network.parameter_names.require("parameter", name)?];
+        if entries.len() != values.len() {
+            let reason =
+                format!("`{name}` has {} entries, and {} were given", entries.len(), values.len());
+            return Err(Error::Name { reason });
+        }
+        entries.iter_mut().zip(values).for_each(|(entry, &value)| *entry = value.into());
+        Ok(())
+    }
+}
+
+/// A box is a plain slice here, since its names are not known to the compiler. Reach them with
+/// [`Solution::variable`](crate::Solution::variable) and [`Problem::set_domain`](crate::Problem::set_domain).
+impl System for Model {
+    type Vars<'a> = &'a [Interval];
+    type VarsMut<'a, T: 'a> = &'a mut [T];
+
+    /// To use it is a compile error.
+    const DEPENDENCIES: Dependencies =
+        panic!("a loaded model has no table at compile time: use `Model::variables_of`");
+
+    fn vars(intervals: &[Interval]) -> &[Interval] {
+        intervals
+    }
+
+    fn vars_mut<T>(entries: &mut [T]) -> &mut [T] {
+        entries
+    }
+
+    fn compiled() -> Option<&'static Compiled> {
+        None
+    }
+
+    fn network(&self) -> Arc<Network> {
+        Arc::clone(&self.network)
+    }
+
+    fn tolerances(&self) -> &[Tolerance] {
+        &self.tolerances
+    }
+
+    fn parameters(&self, out: &mut Vec<Interval>) {
+        out.extend_from_slice(&self.parameters);
+    }
+
+    fn straight<N: Number>(_: usize, _: &[N], _: &[Interval]) -> Option<N> {
+        None
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Model")
+            .field("name", &self.name())
+            .field("parameters", &self.parameters)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,102 @@
+//! What a report tells its reader to do next.
+
+use crate::{Cause, Limit};
+
+/// Who reads a report, which decides what its settings are called.
+#[derive(Clone, Copy)]
+pub(super) enum Reader {
+    Program,
+    Command,
+}
+
+impl Reader {
+    /// `method` is one of `Solver`.
+    fn setting(self, method: &str) -> String {
+        match self {
+            Self::Program => format!("`Solver::{method}`"),
+            Self::Command => format!("`--{}`", method.replace('_', "-")),
+        }
+    }
+
+    pub(super) fn see_everything(self) -> String {
+        let how = match self {
+            Self::Program => "Print with `{:#}`",
+            Self::Command => "Add `--all`",
+        };
+        format!("{how} to see everything.")
+    }
+
+    pub(super) fn coarsen(self) -> String {
+        let setting = self.setting("precision");
+        format!(
+            "If the solutions form a curve or a region, choose a coarser precision with {setting}."
+        )
+    }
+
+    pub(super) fn go_on(self, limit: Limit) -> String {
+        let resume = match self {
+            Self::Program => "pass this report to `Solver::resume`",
+            Self::Command => "run with `--checkpoint`, which resumes where it stopped",
+        };
+        let method = match limit {
+            Limit::Time => "time_limit",
+            Limit::Nodes => "node_limit",
+            Limit::Boxes => "box_limit",
+            Limit::Solutions => "solution_limit",
+            Limit::Cancelled => return format!("To go on, {resume}."),
+            Limit::Stalled => {
+                return format!(
+                    "To search them for longer all the same, raise {}.",
+                    self.setting("stall_limit")
+                );
+            }
+        };
+        format!("To go on, {resume}, or raise {}.", self.setting(method))
+    }
+}
+
+/// What a cause means, and what to do about it. `many` says that the boxes are not a few points.
+pub(super) fn explanation(cause: Cause, many: bool) -> &'static [&'static str] {
+    match cause {
+        Cause::MultipleRoot => &[
+            "The equations are singular here, so no test can count the roots.",
+            "Factor them, or solve for a derivative too.",
+        ],
+        Cause::Pole => &[
+            "An expression is undefined here, so there may well be no solution.",
+            "Keep the place out of the domain, or clear the denominator.",
+        ],
+        Cause::Kink => {
+            &["An expression has no derivative here. Solve each side of the place apart."]
+        }
+        Cause::Overflow => &[
+            "A value exceeds the largest float, about 1e308.",
+            "Bound the domain, or take logarithms of both sides.",
+        ],
+        Cause::Rounding => &[
+            "Floats cannot tell the two sides apart here.",
+            "Rewrite the equation so that less cancels, or bound the domain.",
+        ],
+        Cause::Redundant if many => &[
+            "The equations depend on each other here, so their roots may form a curve.",
+            "Divide out a common factor, or keep a gap from it, as `a + 0.01 <= b` does.",
+        ],
+        Cause::Redundant => &[
+            "The equations agree as far as rounding shows, which is no proof.",
+            "Drop one that follows from the others, or make it an inequality with a tolerance.",
+        ],
+        Cause::Precision if many => {
+            &["They are as narrow as was asked, as those along a curve or an edge are."]
+        }
+        Cause::Precision => &["That is as narrow as was asked. A finer precision may decide it."],
+        Cause::Parameters => &[
+            "The answer may differ between values of the parameters.",
+            "Narrow them, and solve one range at a time.",
+        ],
+        Cause::Tail => &[
+            "The two sides draw together far out, and splitting makes no headway.",
+            "Bound the domain.",
+        ],
+        Cause::Unexplored => &[],
+    }
+}
