@@ -97,6 +97,7 @@ fn shapes_that_do_not_fit_are_errors() {
         ("sin(x) = 0", "x", "expected a number"),
         ("(x, 1) = 0", "1", "does not fit beside"),
         ("x(2:1) = 0", "1", "empty"),
+        ("x(1:2147483647+1) = 0", "2147483647+1", "from 1 to 2"),
         ("x(1.5) = 0", "1.5", "must be an integer"),
         ("x(x(1)) = 0", "x(1)", "must be a constant"),
     ] {

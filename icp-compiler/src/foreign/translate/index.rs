@@ -91,15 +91,18 @@ impl Translator<'_> {
     }
 
     fn position(&mut self, index: ExprId, size: usize, origin: i64) -> Result<TermId> {
-        let term = self.counting(index, "an index")?;
+        let written = self.counting(index, "an index")?;
+        // Callers rely on this term being in range whenever it is known, so it is the one checked.
+        let term = self.terms.shift(written, -origin);
         if self.terms[term].exact.is_some() {
-            let (value, last) = (self.known_integer(term, "an index")?, size as i64 - 1 + origin);
+            let value = self.known_integer(term, "an index")? + origin;
+            let last = size as i64 - 1 + origin;
             if !(origin..=last).contains(&value) {
                 let text = format!("the index is {value}, but must be from {origin} to {last}");
                 return Err(self.report.error(self.model[index].span, text));
             }
         }
-        Ok(self.terms.shift(term, -origin))
+        Ok(term)
     }
 
     /// A number made of constants and the indices of loops.

@@ -130,7 +130,8 @@ impl<'a> Translator<'a> {
         for symbol in self.symbols.iter().filter(|s| matches!(s.role, Role::Temporary) && !s.used) {
             let name = symbol.original.text;
             let text = format!(
-                "`{name}` is not declared, so this is no equation: it defines `{name}`, which is never used"
+                "`{name}` is not declared, so this is no equation: it defines `{name}`, \
+                 which is never used"
             );
             self.report.warn(symbol.original.span, &text);
         }

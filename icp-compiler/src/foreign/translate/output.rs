@@ -71,8 +71,13 @@ impl Output {
     /// A space, or a line break if the line is long.
     pub fn gap(&mut self) {
         if self.closed || self.len() - self.line_start <= BREAK_AFTER {
-            return self.push(" ");
+            self.push(" ");
+        } else {
+            self.break_line();
         }
+    }
+
+    pub fn break_line(&mut self) {
         self.push("\n");
         self.indent(self.depth + 1);
     }

@@ -218,12 +218,17 @@ impl Translator<'_> {
         }
     }
 
+    /// Arguments stay on one line, and each row of a matrix starts its own.
     fn print_list(&mut self, open: &str, items: &[TermId], close: &str) -> Result<()> {
         self.output.push(open);
         for (number, &item) in items.iter().enumerate() {
             if number > 0 {
                 self.output.push(",");
-                self.output.gap();
+                match self.terms[item].node {
+                    _ if open == "(" => self.output.push(" "),
+                    Node::Array(_) => self.output.break_line(),
+                    _ => self.output.gap(),
+                }
             }
             self.print(item, Level::Sum)?;
         }

@@ -62,7 +62,7 @@ pub struct Term<'a> {
 pub struct Terms<'a>(Vec<Term<'a>>);
 
 impl Node<'_> {
-    #[inline(always)]
+    #[inline]
     pub fn for_each_operand(&self, mut visit: impl FnMut(TermId)) {
         match self {
             Self::Number(_) | Self::Whole(_) | Self::Pi | Self::Name(_) => {}
@@ -90,7 +90,7 @@ impl<'a> Terms<'a> {
         self.0.truncate(length);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn add(&mut self, node: Node<'a>, span: Span) -> TermId {
         let mut depends = Depends::Nothing;
         node.for_each_operand(|operand| depends = depends.max(self[operand].depends));
@@ -107,7 +107,7 @@ impl<'a> Terms<'a> {
         id
     }
 
-    #[inline(always)]
+    #[inline]
     fn exact(&self, node: &Node<'a>) -> Option<Exact> {
         match *node {
             Node::Number(text) => Exact::from_literal(text),

@@ -1,0 +1,80 @@
+//! Writes models from the fuzzer's bytes. In a rule, `$` and a letter stand for another rule.
+
+use icp_compiler::foreign::Language;
+
+/// Beyond this depth each rule takes its first form, which ends the recursion.
+const DEPTH: usize = 12;
+
+/// The forms of a rule, with `¦` between them.
+fn minibex(rule: char) -> &'static str {
+    match rule {
+        'F' => {
+            "constants n = 2; c = $k; d in $k; C[2][n] = $K; \
+             function f(x, y) v = (x; y); A = (v, v); t = $s; return $s; end \
+             variables x in $k; y, v[n] in $k; A[2][2] in $K; \
+             function g(v[2], A[2][2]) x = v(1); y = 2; return $v; end \
+             constraints $c; $c; end"
+        }
+        'k' => {
+            "1¦n¦0.1¦pi¦[0, 2]¦[-oo, $k]¦[$k, oo]¦[$k, $k]¦<$k, $k>¦-$k¦($k + $k)¦$k - $k¦$k * $k¦\
+             $k / $k¦$k^$k¦inf($k)¦mid($k)¦floor($k)¦#3fb999999999999a¦2147483647¦.5e-9¦c¦d"
+        }
+        'K' => "$k¦(($k, $k); ($k, $k))¦$k * $K¦$K'¦$K * $K",
+        'i' => "1¦2¦n¦i¦j¦$i + 1¦$i - $i¦$k",
+        's' => {
+            "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦f($s, $s)¦\
+             ($v)($i)¦v[$i - 1]¦($m)($i, $i)¦($v)' * ($v)¦sum(j = $i:$i, $s)¦t¦i"
+        }
+        'v' => {
+            "v¦($s; $s)¦-$v¦$v + $v¦($s) * $v¦($m) * $v¦($m)(:, $i)¦($m)($i)'¦($v; $v)($i:$i + 1)¦\
+             g($v, $m)¦sum(j = $i:$i, $v)"
+        }
+        'm' => "A¦C¦($m)'¦($v, $v)¦$m * $m¦($m - $m)¦($v) * ($v)'¦($m; $m)($i:$i + 1, :)",
+        _ => {
+            "$s = $s¦$s < $s¦($s >= $s)¦$v = $v¦$m <= $m¦$s in $k¦t = $s¦integer($s)¦integer($v)¦\
+             for i = $i:$i; $c; end¦$c; $c"
+        }
+    }
+}
+
+fn realpaver(rule: char) -> &'static str {
+    match rule {
+        'F' => {
+            "Constants n = 2, c = $k; Functions f(x, y) = $s; \
+             Variables x in [$k, +inf] tol(0, 1e-3), y integer in [-9, $k], ln binary; \
+             Aliases t = $s; Constraints $c;"
+        }
+        'k' => "1¦n¦2.¦Pi¦[0, 2]¦[-inf, $k]¦[$k, $k]¦-$k¦($k - $k)¦$k * $k¦$k / $k¦$k^$k¦c",
+        's' => "x¦y¦$k¦($s)¦-$s¦$s - $s¦$s / $s¦$s^$s¦|$s|¦log($s)¦MIN($s, $s)¦f($s, $s)¦t¦ln",
+        _ => "$s == $s¦$s <= $s¦$s in [$k, $k]¦$c, $c¦$c -> $c",
+    }
+}
+
+pub fn model(language: Language, bytes: &[u8], damaged: bool) -> String {
+    let rules = if language == Language::Minibex { minibex } else { realpaver };
+    let (mut text, mut choices) = (String::new(), bytes.iter().map(|&byte| usize::from(byte)));
+    expand(rules, 'F', 0, &mut choices, &mut text);
+    while damaged && let Some((place, length)) = choices.next().zip(choices.next()) {
+        let start = place * text.len() / 256;
+        text.replace_range(start..text.len().min(start + length % 4), ["", "(", ";"][length % 3]);
+    }
+    text
+}
+
+fn expand(
+    rules: fn(char) -> &'static str,
+    rule: char,
+    depth: usize,
+    choices: &mut impl Iterator<Item = usize>,
+    text: &mut String,
+) {
+    let forms: Vec<&str> = rules(rule).split('¦').collect();
+    let choice = if depth < DEPTH { choices.next().unwrap_or(0) } else { 0 };
+    let mut characters = forms[choice % forms.len()].chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '$' => expand(rules, characters.next().unwrap(), depth + 1, choices, text),
+            _ => text.push(character),
+        }
+    }
+}
