@@ -59,8 +59,8 @@ pub struct Parameter {
     pub place: Range<usize>,
 }
 
-/// An interval. Each bound is a constant expression of our language that needs no declaration, to be
-/// rounded outward, or `None` for an infinite one.
+/// An interval. Each bound is a constant expression of our language that needs no declaration, to
+/// be rounded outward, or `None` for an infinite one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bounds {
     /// The lower bound.

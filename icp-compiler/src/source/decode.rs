@@ -37,8 +37,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     }
 }
 
-/// Decides byte by byte, since a file that several editors have saved may mix the two. A wrong guess
-/// at the code page changes only characters beyond ASCII, and so no number or operator.
+/// Decides byte by byte, since a file that several editors have saved may mix the two. A wrong
+/// guess at the code page changes only characters beyond ASCII, and so no number or operator.
 fn utf8_or_legacy(bytes: &[u8]) -> String {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.to_owned();

@@ -5,7 +5,8 @@ use super::{Message, Severity, Source};
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
-/// Characters shown before a message's place, and from it onwards, in a line too long to show whole.
+/// Characters shown before a message's place, and from it onwards, in a line too long to show
+/// whole.
 const CONTEXT: usize = 60;
 
 /// A tab is shown as spaces, so that the caret does not depend on the terminal's tab stops.

@@ -1,9 +1,9 @@
-//! The blocks and statements of Minibex.
+//! The blocks and declarations of Minibex.
 
-use super::ast::{ExprId, Function, Head, Iteration, Name, Sense, Statement, Variable};
+use super::ast::{Function, Head, Name, Sense, Statement, Variable};
 use super::lexer::Kind;
 use super::parser::{Parser, unary_function};
-use crate::foreign::report::{Result, Span};
+use crate::foreign::report::Result;
 
 /// The words of structure have three spellings, and the rest have one.
 pub fn keyword(word: &str) -> Option<&str> {
@@ -36,17 +36,7 @@ pub fn is_structure(word: &str) -> bool {
     opens_block(word) || matches!(word, "return" | "for" | "begin" | "end" | "in" | "integer")
 }
 
-/// What decides whether the loops and sums around a place are unrolled.
-#[derive(Default)]
-pub struct Loops<'a> {
-    pub indices: Vec<&'a str>,
-    /// How often an index has been mentioned so far.
-    pub mentions: usize,
-    /// How many things so far need a translation of their own in each turn.
-    pub particulars: usize,
-}
-
-type Statements<'a> = Vec<Statement<'a>>;
+pub type Statements<'a> = Vec<Statement<'a>>;
 
 impl<'a> Parser<'a, '_> {
     pub fn minibex_file(&mut self) -> Statements<'a> {
@@ -76,7 +66,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// After an error, declares the statement's name as broken and moves to the next statement.
-    fn recovering(
+    pub(super) fn recovering(
         &mut self,
         out: &mut Statements<'a>,
         statement: fn(&mut Self, &mut Statements<'a>) -> Result<()>,
@@ -214,133 +204,5 @@ impl<'a> Parser<'a, '_> {
         out.push(Statement::Objective { sense: Sense::Minimize, value, span });
         self.eat(";");
         Ok(())
-    }
-
-    /// Constraints and loops, and the `end` after them.
-    fn constraints(&mut self, out: &mut Statements<'a>) -> Result<()> {
-        self.eat(";");
-        while !self.is_done() && self.token.text != "end" {
-            self.recovering(out, Self::constraint_or_loop);
-        }
-        self.expect("end")
-    }
-
-    fn constraint_or_loop(&mut self, out: &mut Statements<'a>) -> Result<()> {
-        if self.eat("for") {
-            return self.nested(|this| this.for_loop(out));
-        }
-        out.push(self.minibex_constraint()?);
-        if self.eat(";") || self.token.text == "end" {
-            return Ok(());
-        }
-        Err(self.expected("`;` or an operator"))
-    }
-
-    fn for_loop(&mut self, out: &mut Statements<'a>) -> Result<()> {
-        let mut body = Vec::new();
-        match self.iteration().and_then(|iteration| self.expect(";").map(|()| iteration)) {
-            Ok(mut iteration) => {
-                self.in_loop(&mut iteration, |this| this.constraints(&mut body))?;
-                out.push(Statement::For { iteration, body });
-            }
-            // The body is still read, so that its `end` is not taken for that of the block.
-            Err(_) => {
-                self.skip_to(|this, _| matches!(this.token.text, ";" | "end"));
-                self.constraints(&mut body)?;
-            }
-        }
-        self.eat(";");
-        Ok(())
-    }
-
-    pub(super) fn iteration(&mut self) -> Result<Iteration<'a>> {
-        let index = self.name()?;
-        self.expect("=")?;
-        let first = self.expression()?;
-        self.expect(":")?;
-        Ok(Iteration { index, first, last: self.expression()?, unrolled: false })
-    }
-
-    pub(super) fn in_loop<T>(
-        &mut self,
-        iteration: &mut Iteration<'a>,
-        body: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        let before = self.loops.particulars;
-        self.loops.indices.push(iteration.index.text);
-        let body = body(self);
-        self.loops.indices.pop();
-        iteration.unrolled = self.loops.particulars > before;
-        body
-    }
-
-    /// A bracket at the start may enclose the first operand or the whole constraint.
-    fn minibex_constraint(&mut self) -> Result<Statement<'a>> {
-        let brackets = if self.token.text == "(" { self.enclosing_brackets() } else { 0 };
-        (0..brackets).try_for_each(|_| self.expect("("))?;
-        let constraint = self.bare_constraint()?;
-        (0..brackets).try_for_each(|_| self.expect(")"))?;
-        Ok(constraint)
-    }
-
-    /// How many of the brackets ahead are still open at the constraint's relation.
-    fn enclosing_brackets(&self) -> usize {
-        let leading = 1 + self.beyond().take_while(|&text| text == "(").count();
-        let (mut open, mut enclosing, mut before) = (leading, leading, "(");
-        for text in self.beyond().skip(leading - 1) {
-            // After an operand `<` is a relation, and elsewhere it opens a ball.
-            let opens_ball =
-                text == "<" && ["(", ",", ";", "+", "-", "*", "/", "^"].contains(&before);
-            match text {
-                _ if enclosing == 0 => break,
-                _ if opens_ball => open += 1,
-                "(" | "[" => open += 1,
-                "=" | "<" | ">" | "<=" | ">=" | "in" | "integer" if open == enclosing => break,
-                ")" | "]" | ">" => open -= 1,
-                _ => {}
-            }
-            enclosing = enclosing.min(open);
-            before = text;
-        }
-        enclosing
-    }
-
-    fn bare_constraint(&mut self) -> Result<Statement<'a>> {
-        let start = self.token.span;
-        if self.eat("integer") {
-            self.loops.particulars += 1;
-            let value = self.arguments(1..=1)?[0];
-            return Ok(Statement::Integer { value, span: self.since(start) });
-        }
-        if self.token.kind == Kind::Name && self.beyond().next() == Some("=") {
-            let name = self.name()?;
-            self.advance();
-            let value = self.expression()?;
-            return Ok(Statement::Equate { name, value, span: self.since(start) });
-        }
-        let left = self.expression()?;
-        let comparison = match self.token.text {
-            "=" => "==",
-            "<=" => "<=",
-            ">=" => ">=",
-            "<" => "<",
-            ">" => ">",
-            "in" => return self.within(start, left),
-            "==" => return Err(self.error("write `=` for `==` in Minibex")),
-            _ => return Err(self.expected("an operator, or a relation such as `= 0`")),
-        };
-        self.advance();
-        let right = self.expression()?;
-        Ok(Statement::Relation { left, comparison, right, span: self.since(start) })
-    }
-
-    /// The interval becomes a range and no parameter, so only an index in it makes turns differ.
-    fn within(&mut self, start: Span, value: ExprId) -> Result<Statement<'a>> {
-        self.advance();
-        let (mentions, particulars) = (self.loops.mentions, self.loops.particulars);
-        let interval = self.expression()?;
-        self.loops.particulars = particulars;
-        self.note_index_in_interval(mentions, self.model[interval].span);
-        Ok(Statement::Within { value, interval, span: self.since(start) })
     }
 }

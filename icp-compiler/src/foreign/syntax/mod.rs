@@ -3,6 +3,7 @@
 pub(super) mod ast;
 mod lexer;
 mod minibex;
+mod minibex_constraint;
 mod minibex_expression;
 mod parser;
 mod realpaver;

@@ -2,6 +2,7 @@
 
 use super::ast::{Expr, ExprId, ExprKind, Model, Name, Operator};
 use super::lexer::{Kind, Lexer, Token};
+use super::minibex_constraint::Loops;
 use crate::foreign::report::{Report, Reported, Result, Span};
 use crate::foreign::{Language, limits};
 use crate::source::unexpected_character;
@@ -16,7 +17,7 @@ pub struct Parser<'a, 'm> {
     /// Brackets opened and not closed, so that recovery can tell which separator ends a statement.
     pub open: usize,
     nesting: usize,
-    pub loops: super::minibex::Loops<'a>,
+    pub loops: Loops<'a>,
 }
 
 impl<'a, 'm> Parser<'a, 'm> {

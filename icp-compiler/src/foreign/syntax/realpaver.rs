@@ -33,7 +33,8 @@ impl<'a> Parser<'a, '_> {
                 self.items(&mut statements);
             } else {
                 self.expected(
-                    "`Constants`, `Variables`, `Aliases`, `Functions`, `Constraints` or `Objectives`",
+                    "`Constants`, `Variables`, `Aliases`, `Functions`, `Constraints` or \
+                     `Objectives`",
                 );
                 // The list may declare names, without which the rest would only cause more errors.
                 break;

@@ -83,7 +83,8 @@ impl<'a> Translator<'a> {
         body: &'a [Statement<'a>],
     ) -> Result<()> {
         if iteration.unrolled {
-            return self.unroll(iteration, |this| this.statements(body));
+            self.unroll(iteration, |this| this.statements(body))?;
+            return self.write_pending();
         }
         let [first, last] = self.loop_range(iteration)?;
         self.output.enter(Section::Constraints);

@@ -143,7 +143,8 @@ impl<'a> Translator<'a> {
         self.constrain_remaining_bounds(id, &ends, domain)
     }
 
-    /// An array of bounds has no infinite entries, so where only some are finite they are constraints.
+    /// An array of bounds has no infinite entries, so where only some are finite they are
+    /// constraints.
     fn constrain_remaining_bounds(
         &mut self,
         id: SymbolId,

@@ -1,8 +1,8 @@
 //! From the tree to the text of our language.
 //!
-//! Each expression becomes a [`Value`](array::Value): a matrix of terms, which are scalar expressions
-//! of our language. Loops, sums and functions stay as they are, so the text grows with the file and
-//! not with its expansion.
+//! Each expression becomes a [`Value`](array::Value): a matrix of terms, which are scalar
+//! expressions of our language. Loops, sums and functions stay as they are, so the text grows with
+//! the file and not with its expansion.
 
 mod array;
 mod constraint;
@@ -12,6 +12,7 @@ mod expression;
 mod function;
 mod index;
 mod interval;
+mod iteration;
 mod output;
 mod print;
 mod product;

@@ -17,7 +17,8 @@ pub enum Depends {
     /// The index of a loop or a sum that is not unrolled.
     Index,
     Interval,
-    /// A function's argument or a Minibex temporary. The other solvers never take one for a constant.
+    /// A function's argument or a Minibex temporary. The other solvers never take one for a
+    /// constant.
     Placeholder,
     Variable,
 }
