@@ -1,8 +1,8 @@
 //! From the tree to the text of our language.
 //!
-//! Each expression becomes a [`Value`](array::Value): a matrix of terms, which are scalar expressions
-//! of our language. Loops, sums and functions stay as they are, so the text grows with the file and
-//! not with its expansion.
+//! Each expression becomes a [`Value`](array::Value): a matrix of terms, which are scalar
+//! expressions of our language. Loops, sums and functions stay as they are, so the text grows with
+//! the file and not with its expansion.
 
 mod array;
 mod constraint;
@@ -12,6 +12,7 @@ mod expression;
 mod function;
 mod index;
 mod interval;
+mod iteration;
 mod output;
 mod print;
 mod product;
@@ -130,7 +131,8 @@ impl<'a> Translator<'a> {
         for symbol in self.symbols.iter().filter(|s| matches!(s.role, Role::Temporary) && !s.used) {
             let name = symbol.original.text;
             let text = format!(
-                "`{name}` is not declared, so this is no equation: it defines `{name}`, which is never used"
+                "`{name}` is not declared, so this is no equation: it defines `{name}`, \
+                 which is never used"
             );
             self.report.warn(symbol.original.span, &text);
         }
