@@ -14,6 +14,11 @@ pub(crate) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
 /// A variable's unit is this many times its precision, so that the default precision makes it 1.
 const UNIT_IN_PRECISIONS: f64 = 1e8;
 
+/// A box lies in a tail from the first of these on, in a domain that reaches the second. Both are
+/// multiples of the variable's unit.
+const FAR: f64 = 1e3;
+const BOUNDLESS: f64 = 1e15;
+
 /// A [`Problem`](crate::Problem) that has been checked and given its precisions. A search pursues
 /// it, and a report answers it.
 #[derive(Clone)]
@@ -119,6 +124,12 @@ impl Goal {
     #[inline]
     pub(crate) fn tolerance(&self, variable: usize, x: Interval) -> f64 {
         self.precision[variable].max(self.relative_precision[variable] * x.mig()).min(f64::MAX)
+    }
+
+    /// Whether a box reaches far out in a domain that has no bound to speak of.
+    pub(crate) fn is_in_tail(&self, x: &[Interval]) -> bool {
+        let mut sides = x.iter().zip(&self.outer).zip(&self.units);
+        sides.any(|((x, domain), unit)| x.mag() > FAR * unit && domain.span() > BOUNDLESS * unit)
     }
 
     /// The finest precision asked of any variable.

@@ -6,6 +6,9 @@ use icp_interval::IntervalExt;
 use icp_interval::Regularity;
 use std::cmp::Ordering;
 
+/// A regular system is decided on a box this small for its size, so a finer one would not help.
+const MINUTE: f64 = 1e-7;
+
 impl Prover {
     /// The cause for a box that splitting has done all it may for.
     pub(crate) fn diagnose(&mut self, x: &[Interval]) -> Cause {
@@ -39,8 +42,28 @@ impl Prover {
             Some(regularity) if regularity < Regularity::Smooth => Cause::Kink,
             _ if thick => Cause::Parameters,
             _ if self.whole.columns.is_empty() => Cause::Rounding,
-            _ if self.whole.columns.len() > 1 && self.whole.is_nearly_linear(x) => Cause::Redundant,
+            _ if self.whole.columns.len() > 1
+                && (self.is_minute(x) || self.whole.is_nearly_linear(x)) =>
+            {
+                Cause::Redundant
+            }
             _ => Cause::Precision,
+        }
+    }
+
+    fn is_minute(&self, x: &[Interval]) -> bool {
+        x.iter().zip(&self.goal.units).all(|(x, &unit)| x.span() <= MINUTE * x.mag().max(unit))
+    }
+
+    /// The cause for a place where a search was stuck, given the box that it had come to.
+    pub(crate) fn diagnose_stuck(&mut self, x: &[Interval]) -> Cause {
+        match self.diagnose(x) {
+            Cause::Precision | Cause::Redundant | Cause::Rounding if self.goal.is_in_tail(x) => {
+                Cause::Tail
+            }
+            Cause::Precision if self.whole.columns.len() > 1 => Cause::Redundant,
+            Cause::Precision => Cause::Unexplored,
+            cause => cause,
         }
     }
 

@@ -78,8 +78,8 @@ pub(super) fn explanation(cause: Cause, many: bool) -> &'static [&'static str] {
             "Rewrite the equation so that less cancels, or bound the domain.",
         ],
         Cause::Redundant if many => &[
-            "The equations depend on each other here, so their roots may form a curve.",
-            "Divide out a common factor, or keep a gap from it, as `a + 0.01 <= b` does.",
+            "The equations depend on each other here, or nearly, so their roots may form a curve.",
+            "Divide out a common factor, narrow the domain, or keep a gap as `a + 0.01 <= b` does.",
         ],
         Cause::Redundant => &[
             "The equations agree as far as rounding shows, which is no proof.",

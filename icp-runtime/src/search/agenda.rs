@@ -43,6 +43,8 @@ pub(super) struct Turn {
     /// In even order, the parts of the nodes visited.
     parts: Option<Vec<Branch>>,
     left: u64,
+    /// Whether it comes from a place that was stuck.
+    pub(super) was_stuck: bool,
 }
 
 impl Turn {
@@ -166,7 +168,7 @@ impl Agenda {
     /// The first turn, which goes on where an earlier search left off.
     pub(super) fn first_turn(&mut self) -> Option<Turn> {
         let stack = self.moving.stacks.pop_front()?.into();
-        Some(Turn { stack, parts: None, left: self.turn_nodes })
+        Some(Turn { stack, parts: None, left: self.turn_nodes, was_stuck: false })
     }
 
     /// Once the order has been `Even`, it must stay so.
@@ -186,14 +188,14 @@ impl Agenda {
                 stack,
                 parts: Some(Vec::new()),
                 left: u64::MAX,
+                was_stuck: false,
             });
         }
         self.stuck_is_next = !self.stuck_is_next;
-        let stack = match self.stuck_is_next {
-            true => self.stuck.take().or_else(|| self.moving.take()),
-            false => self.moving.take().or_else(|| self.stuck.take()),
-        };
-        Some(Turn { stack: stack?, parts: None, left: self.turn_nodes })
+        let was_stuck =
+            self.moving.stacks.is_empty() || (self.stuck_is_next && !self.stuck.stacks.is_empty());
+        let stack = if was_stuck { self.stuck.take() } else { self.moving.take() }?;
+        Some(Turn { stack, parts: None, left: self.turn_nodes, was_stuck })
     }
 
     fn add_tiles(&mut self, goal: &Goal, nodes: impl Iterator<Item = Branch>) {
@@ -222,9 +224,10 @@ impl Agenda {
         }
     }
 
-    /// Removes the places that are stuck. The last node of each is where it was stuck.
-    pub(super) fn take_stuck(&mut self) -> impl Iterator<Item = Vec<Branch>> + use<> {
-        std::mem::take(&mut self.stuck.stacks).into_iter().map(Vec::from)
+    /// Removes the places that are stuck, and the others. The last node of each is the next one due.
+    pub(super) fn take_places(&mut self) -> [impl Iterator<Item = Vec<Branch>> + use<>; 2] {
+        [&mut self.stuck, &mut self.moving]
+            .map(|places| std::mem::take(&mut places.stacks).into_iter().map(Vec::from))
     }
 
     /// All the open boxes, in the order in which a later search should take them up.

@@ -199,7 +199,7 @@ impl Bisect {
         }
         self.evaluator.jacobian(&mut self.jacobian);
         let Some(variable) = self.choose_split() else { return self.conclude(None) };
-        match self.scrutinise(Some(variable)) {
+        match self.scrutinise(false) {
             Outlook::Refuted => Err(Infeasible),
             Outlook::Hidden(cause) => self.conclude(Some(cause)),
             Outlook::Open => Ok(Next::Split(variable)),
@@ -236,8 +236,8 @@ impl Bisect {
         split::choose(&self.goal, x, impact)
     }
 
-    /// After the Jacobian has been written. `variable` is the one to be split, if any.
-    fn scrutinise(&mut self, variable: Option<usize>) -> Outlook {
+    /// After the Jacobian has been written. `last` says that the box will not be split.
+    fn scrutinise(&mut self, last: bool) -> Outlook {
         let probe = Probe {
             goal: &self.goal,
             x: self.region.intervals(),
@@ -245,9 +245,9 @@ impl Bisect {
             evaluator: &mut self.evaluator,
             prover: &mut self.prover,
         };
-        let troubled = probe.is_troubled(variable);
+        let troubled = probe.is_troubled(last);
         self.tally.troubled += u64::from(troubled);
-        self.scrutiny.judge(probe, troubled, variable.is_none())
+        self.scrutiny.judge(probe, troubled, last)
     }
 
     /// Ends the branch with whatever can be proved. `hidden` is what keeps a box from being split
@@ -269,7 +269,7 @@ impl Bisect {
         if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {
             self.evaluator.differentiate(self.region.intervals());
             self.evaluator.jacobian(&mut self.jacobian);
-            if self.scrutinise(None) == Outlook::Refuted {
+            if self.scrutinise(true) == Outlook::Refuted {
                 return Err(Infeasible);
             }
         }

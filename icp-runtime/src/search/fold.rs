@@ -5,7 +5,6 @@
 
 use super::Findings;
 use super::bisect::Branch;
-use super::scrutiny::is_in_tail;
 use crate::Interval;
 use crate::goal::Goal;
 use crate::proof::{Cause, Finding, Prover, boxes_meet, hull_of, is_within};
@@ -67,6 +66,11 @@ impl Hulls<'_> {
     }
 }
 
+pub(super) fn hull_of_place(goal: &Goal, place: &[Branch]) -> Vec<Interval> {
+    let nothing = vec![Interval::EMPTY; goal.outer.len()];
+    place.iter().fold(nothing, |hull, branch| hull_of(&hull, branch.intervals(goal)))
+}
+
 /// The pending boxes that stand for the stuck `places`, and for the loose boxes found in them.
 pub(super) fn fold(
     goal: &Goal,
@@ -77,16 +81,7 @@ pub(super) fn fold(
     let mut hulls = Hulls { goal, boxes: Vec::new() };
     for place in places {
         let Some(tip) = place.last().map(|node| node.intervals(goal)) else { continue };
-        let cause = match prover.diagnose(tip) {
-            Cause::Precision | Cause::Redundant | Cause::Rounding if is_in_tail(goal, tip) => {
-                Cause::Tail
-            }
-            Cause::Precision => Cause::Unexplored,
-            cause => cause,
-        };
-        let hull =
-            place.iter().fold(tip.to_vec(), |hull, node| hull_of(&hull, node.intervals(goal)));
-        hulls.add(Finding::unknown(cause, hull));
+        hulls.add(Finding::unknown(prover.diagnose_stuck(tip), hull_of_place(goal, &place)));
     }
     if hulls.boxes.is_empty() {
         return Vec::new();
@@ -95,7 +90,11 @@ pub(super) fn fold(
     // What is left is either a few boxes of other kinds, or more of the same that happened to end.
     if findings.loose.len() > FEW {
         let causes = Vec::from_iter(hulls.boxes.iter().map(|hull| hull.cause));
-        let is_alike = |loose: &mut Finding| causes.contains(&loose.cause);
+        let is_alike = |loose: &mut Finding| {
+            causes.contains(&loose.cause)
+                || goal.is_in_tail(&loose.intervals)
+                || matches!(loose.cause, Some(Cause::Redundant | Cause::Rounding))
+        };
         let alike = Vec::from_iter(findings.loose.extract_if(.., is_alike));
         for loose in alike {
             if !hulls.absorb(&loose.intervals) {

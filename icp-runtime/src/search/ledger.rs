@@ -9,6 +9,9 @@ use crate::proof::{Finding, Prover, Zone};
 use crate::report::Stats;
 use std::ops::Range;
 
+/// The share of troubled nodes that makes a place stuck, and that which keeps it so.
+const TROUBLED: [f64; 2] = [0.75, 0.125];
+
 /// A stretch of the search is in vain if this share of its nodes is in places that are stuck,
 const MOSTLY: f64 = 0.75;
 
@@ -153,8 +156,9 @@ impl Ledger {
     }
 
     pub(super) fn end_turn(&mut self, goal: &Goal, turn: Turn, done: Stretch) {
+        let enough = TROUBLED[usize::from(turn.was_stuck)] * done.nodes as f64;
         let stuck =
-            self.order == Order::Places && done.proofs == 0 && 2 * done.troubled > done.nodes;
+            self.order == Order::Places && done.proofs == 0 && done.troubled as f64 > enough;
         self.agenda.give_back(goal, turn, stuck);
         self.turns_out -= 1;
 

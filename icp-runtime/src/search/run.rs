@@ -160,10 +160,14 @@ impl Search {
         // Folding forgets work, so a search that is resumed again and again must not do it each time.
         let hopeless =
             ledger.limit == Some(Limit::Stalled) || (!self.resumed && ledger.is_mostly_stuck());
-        let mut pending = match hopeless && prover.expects_points() {
-            true => fold::fold(goal, ledger.agenda.take_stuck(), &mut ledger.findings, prover),
-            false => Vec::new(),
-        };
+        let mut pending = Vec::new();
+        if hopeless && prover.expects_points() {
+            let [stuck, moving] = ledger.agenda.take_places();
+            pending.extend(moving.map(|place| {
+                Finding::unknown(Cause::Unexplored, fold::hull_of_place(goal, &place))
+            }));
+            pending.extend(fold::fold(goal, stuck, &mut ledger.findings, prover));
+        }
         ledger.findings.settle_loose(goal, prover, ledger.stats.nodes);
         let open =
             std::mem::replace(&mut ledger.agenda, Agenda::new(goal, Vec::new())).into_boxes(goal);

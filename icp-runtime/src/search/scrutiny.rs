@@ -10,13 +10,8 @@ use crate::proof::{Cause, Prover};
 use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 
-/// Regular systems are decided long before a variable is down to this share of its size.
-const THIN: f64 = 1.0 / 1024.0;
-
-/// A box lies in a tail from the first of these on, in a domain that reaches the second. Both are
-/// multiples of the variable's unit.
-const FAR: f64 = 1e6;
-const BOUNDLESS: f64 = 1e15;
+/// Regular systems are mostly decided before half of the variables are down to this share of their size.
+const THIN: f64 = 1.0 / 32.0;
 
 /// One in this many boxes is tested for rounding error although it shows no sign of trouble.
 const SPOT_CHECK: u32 = 32;
@@ -72,12 +67,6 @@ pub(super) struct Scrutiny {
     since_success: u32,
 }
 
-/// Whether a box lies far out in a domain that has no bound to speak of.
-pub(super) fn is_in_tail(goal: &Goal, x: &[Interval]) -> bool {
-    let mut sides = x.iter().zip(&goal.outer).zip(&goal.units);
-    sides.any(|((x, domain), unit)| x.mag() > FAR * unit && domain.span() > BOUNDLESS * unit)
-}
-
 impl Scrutiny {
     pub(super) fn new(always: bool) -> Self {
         Self { always, credit: 0, effort: 0, since_check: 0, since_success: FOLLOW_UP }
@@ -112,8 +101,8 @@ impl Scrutiny {
         if outlook == Outlook::Open {
             self.credit -= work as i64;
         } else {
-            // A success costs nothing, and pays for half a failure.
-            self.credit += work as i64 / 2;
+            // On the way down to each success there is a failure, which it must pay for.
+            self.credit += work as i64;
             self.since_success = 0;
         }
         outlook
@@ -121,15 +110,17 @@ impl Scrutiny {
 }
 
 impl Probe<'_> {
-    /// Whether the box shows a sign of a place that may never be resolved. `variable` is the one to
-    /// be split, and there is none for a box that is left undecided.
-    pub(super) fn is_troubled(&self, variable: Option<usize>) -> bool {
+    /// Whether the box shows a sign of a place that may never be resolved. `last` says that it is
+    /// left undecided.
+    pub(super) fn is_troubled(&self, last: bool) -> bool {
         let is_thin =
-            |v: usize| self.x[v].span() <= THIN * self.x[v].mag().min(self.goal.outer[v].span());
+            |&v: &usize| self.x[v].span() <= THIN * self.x[v].mag().min(self.goal.outer[v].span());
+        let coarse = (0..self.x.len()).filter(|&v| self.goal.is_coarse(v, self.x[v]));
+        let mostly_thin = || coarse.map(|v| if is_thin(&v) { 1 } else { -1 }).sum::<isize>() > 0;
         let constraints = 0..self.goal.instance.network.constraints.len();
         // The boxes of a paving are all thin in the end.
-        (self.prover.expects_points() && variable.is_none_or(is_thin))
-            || is_in_tail(self.goal, self.x)
+        (self.prover.expects_points() && (last || mostly_thin()))
+            || self.goal.is_in_tail(self.x)
             || !self.jacobian.iter().all(|slope| slope.is_bounded())
             || !constraints.into_iter().all(|c| self.evaluator.value(c).is_bounded())
     }

@@ -30,6 +30,9 @@ const NEAR_OVERFLOW: f64 = f64::MAX / 65_536.0;
 /// What a register costs beside its series, in operations on coefficients.
 const REGISTER: u64 = 16;
 
+/// A series is dropped if its range is this many times the plain enclosure.
+const DIVERGED: f64 = 16.0;
+
 /// Where a register is expanded.
 #[derive(Clone, Copy, PartialEq)]
 enum Anchor {
@@ -246,12 +249,18 @@ impl Expander {
                 None => self.apply(scale, self.tape.ops[register], &of),
             };
             // A series that has diverged says less than the plain value.
-            let useful = |series: &Series| match series.leading_power() {
-                0 => scale.range(series).span() <= 16.0 * plain.span() || series.len() == 1,
-                power => power.abs() <= HIGHEST_POWER,
+            let with_range = |series: Series| {
+                let bare = scale.plain(&series);
+                let range = scale.range(&bare);
+                let useful = match bare.leading_power() {
+                    0 => range.span() <= DIVERGED * plain.span() || bare.len() == 1,
+                    power => power.abs() <= HIGHEST_POWER,
+                };
+                useful.then_some((series, range))
             };
-            let series = series.filter(useful).unwrap_or_else(|| Series::constant(plain));
-            self.on_chart[register] = plain.intersection(scale.range(&series));
+            let (series, range) =
+                series.and_then(with_range).unwrap_or_else(|| (Series::constant(plain), plain));
+            self.on_chart[register] = plain.intersection(range);
             if self.on_chart[register].is_empty() {
                 return None;
             }
@@ -259,7 +268,9 @@ impl Expander {
             moving.insert(register, series.into());
         }
         let (root, relation) = (parts[parts.len() - 1], network.constraints[constraint].relation);
-        let sign = moving.get(&root).map_or(self.on_chart[root], |series| scale.head(series));
+        let sign = moving
+            .get(&root)
+            .map_or(self.on_chart[root], |series| scale.head(&scale.plain(series)));
         Some(relation.admits(self.on_chart[root]) && relation.admits(sign))
     }
 
@@ -267,20 +278,21 @@ impl Expander {
         &self,
         scale: Scale<'_>,
         op: Op,
-        of: &dyn Fn(Register) -> Rc<Series>,
+        raw: &dyn Fn(Register) -> Rc<Series>,
     ) -> Option<Series> {
+        let of = |operand: Register| scale.plain(&raw(operand));
         let exp = |s: &Series| {
-            scale.compose(Unary::Exp, s, scale.range(s)).or_else(|| scale.exp_of_large(s))
+            let s = scale.plain(s);
+            scale.compose(Unary::Exp, &s, scale.range(&s)).or_else(|| scale.exp_of_large(&s))
         };
         let times = |s: &Series, factor: Interval| scale.mul(s, &Series::constant(factor));
-        let ln = |base: f64| Interval::point(base).ln();
-        let half = Interval::point(0.5);
+        let (ln, half) = (|base: f64| Interval::point(base).ln(), Interval::point(0.5));
         match op {
-            Op::Add(a, b) => Some(scale.add(&of(a), &of(b))),
-            Op::Subtract(a, b) => Some(scale.add(&of(a), &of(b).negated())),
-            Op::Negate(a) => Some(of(a).negated()),
-            Op::Multiply(a, b) => Some(scale.mul(&of(a), &of(b))),
-            Op::Divide(a, b) => Some(scale.mul(&of(a), &scale.recip(&of(b)))),
+            Op::Add(a, b) => Some(scale.add(&raw(a), &raw(b))),
+            Op::Subtract(a, b) => Some(scale.add(&raw(a), &raw(b).negated())),
+            Op::Negate(a) => Some(raw(a).negated()),
+            Op::Multiply(a, b) => Some(scale.mul(&raw(a), &raw(b))),
+            Op::Divide(a, b) => Some(scale.mul(&raw(a), &scale.recip(&of(b)))),
             Op::Power(a, exponent) => Some(scale.whole_power(&of(a), exponent)),
             Op::Unary(Unary::Recip, a) => Some(scale.recip(&of(a))),
             Op::Unary(Unary::Sqrt, a) => scale.pow(&of(a), half),
@@ -289,7 +301,7 @@ impl Expander {
             Op::Unary(Unary::Log10, a) => Some(times(&scale.ln(&of(a)), ln(10.0).recip())),
             Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), ln(2.0))),
             Op::Unary(Unary::Exp, a) if of(a).leading_power() < 0 => exp(&of(a)),
-            Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some((*of(a)).clone()),
+            Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some(of(a)),
             Op::Unary(Unary::Abs, a) if self.on_chart[a].hi() <= 0.0 => Some(of(a).negated()),
             Op::Unary(function, a) => scale.compose(function, &of(a), self.on_chart[a]),
             Op::Binary(Binary::Hypot, a, b) => {

@@ -24,6 +24,10 @@ const OVERHEAD: u64 = 4;
 /// No power beyond this is formed, so sums and products of two cannot overflow.
 pub(super) const HIGHEST_POWER: i64 = 1 << 24;
 
+/// Stands for the power of a term in `ln t`. Sums and constant multiples keep such a term, so that
+/// logarithms can cancel. Everything else takes a series without one: see [`Scale::plain`].
+const LOG: i64 = i64::MIN;
+
 /// Pairs of a power and a coefficient that is not zero, by ascending power.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Series(Vec<(i64, Interval)>);
@@ -138,6 +142,12 @@ impl Scale<'_> {
     }
 
     pub(super) fn mul(self, a: &Series, b: &Series) -> Series {
+        let is_constant = |s: &Series| matches!(s.0[..], [(0, _)]);
+        if (a.leading_power() == LOG && !is_constant(b))
+            || (b.leading_power() == LOG && !is_constant(a))
+        {
+            return self.mul(&self.plain(a), &self.plain(b));
+        }
         let row = |&(p, x): &(i64, Interval)| b.0.iter().map(move |&(q, y)| (p + q, times(x, y)));
         self.gather(a.0.iter().flat_map(row).collect())
     }
@@ -218,13 +228,18 @@ impl Scale<'_> {
                 _ => over(sign, Interval::point(k as f64)),
             }
         });
-        let of_t = match self.logarithm {
-            Logarithm::Large => Series::constant(self.t.ln()),
+        self.add(&of_rest, &Series::monomial(LOG, (s.leading_power() as f64 / WHOLE as f64).into()))
+    }
+
+    /// The same series with its term in `ln t` enclosed by a power.
+    pub(super) fn plain(self, s: &Series) -> Series {
+        let Some((&(LOG, factor), rest)) = s.0.split_first() else { return s.clone() };
+        let logarithm = match self.logarithm {
+            Logarithm::Large => Series::constant(factor * self.t.ln()),
             // On (0, 1], t^(1/4)·ln t is least at e⁻⁴, where it is −4/e.
-            Logarithm::Slow => Series::monomial(-1, Interval::between(-1.5, 0.0)),
+            Logarithm::Slow => Series::monomial(-1, factor * Interval::between(-1.5, 0.0)),
         };
-        let power = Series::constant(Interval::point(s.leading_power() as f64 / WHOLE as f64));
-        self.add(&of_rest, &self.mul(&power, &of_t))
+        self.add(&Series(rest.to_vec()), &logarithm)
     }
 
     /// The exponential of a series that grows without bound, by `eᵘ >= uᵏ/k!` for `u > 0`.
