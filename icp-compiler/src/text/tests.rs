@@ -221,16 +221,16 @@ fn a_fit_to_100_000_measurements() {
     let heights: Vec<f64> = times.iter().map(|t| 3.0 * (-t).exp()).collect();
     let tables = compile(
         "const N; const T[N]; const Y[N]; var a in ..; var b in ..;
-        for i in 0..N { a * exp(-b * T[i]) - Y[i] in -0.01..=0.01; }",
+        for i in 0..N { a * exp(-b * T[i]) <= Y[i]; }",
         &[
             ("N", Supplied::Number(count as f64)),
             ("T", array(&[count], &times)),
             ("Y", array(&[count], &heights)),
         ],
     );
-    let found = values(&tables, &[3.0, 1.0]);
-    assert_eq!(found.len(), 2 * count);
-    found.into_iter().for_each(|value| assert_near(value, -0.01));
+    let found = values(&tables, &[6.0, 1.0]);
+    assert_eq!(found.len(), count);
+    found.into_iter().zip(heights).for_each(|(value, height)| assert_near(value, height));
 }
 
 #[test]
