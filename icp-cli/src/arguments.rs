@@ -90,7 +90,7 @@ pub struct Solve {
     /// Stop once there are this many boxes [default: 250000, or fewer for a large system]
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub box_limit: Option<usize>,
-    /// Stop after this many nodes without headway [default: 50000, or fewer for a large system]
+    /// Stop after stretches of this many nodes without headway [default: on, unless there is a time limit, a node limit or a checkpoint]
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub stall_limit: Option<u64>,
 

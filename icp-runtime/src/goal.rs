@@ -161,7 +161,7 @@ impl Goal {
         })
     }
 
-    /// The same, if some thread has found them.
+    /// The redundant equations, if some thread has found them.
     #[inline]
     pub(crate) fn known_redundant(&self) -> Option<&[usize]> {
         self.redundant.get().map(Vec::as_slice)

@@ -136,9 +136,11 @@ impl Solver {
         Self { solution_limit: Some(limit), ..self }
     }
 
-    /// Stops once this many nodes in a row have gone to poles, tails or near-singular places, have
-    /// proved nothing, and have finished under 0.01% of what is left. The default is 50,000, or
-    /// fewer for a large system. `u64::MAX` turns it off.
+    /// Stops a search that is stuck: stretches of this many nodes go to poles, tails or nearly
+    /// singular places, prove nothing, and finish hardly any of what is left.
+    ///
+    /// It is on by default unless there is a time limit or a node limit, at 50,000 nodes, or fewer
+    /// for a large system. `u64::MAX` turns it off.
     pub fn stall_limit(self, nodes: u64) -> Self {
         Self { stall_limit: Some(nodes), ..self }
     }
@@ -295,15 +297,15 @@ impl Solver {
     fn quota(&self, instance: &Instance) -> Quota {
         let network = &instance.network;
         let [fewest, most] = DEFAULT_STALL_NODES;
+        let stall = (DEFAULT_STALL_WORK / network.cost.max(1)).clamp(fewest, most);
+        let bounded = self.time_limit.is_some() || self.node_limit.is_some();
         Quota {
             nodes: self.node_limit,
             boxes: self
                 .box_limit
                 .unwrap_or(DEFAULT_BOXES.min(DEFAULT_INTERVALS / network.variables.max(1))),
             solutions: self.solution_limit,
-            stall: self
-                .stall_limit
-                .unwrap_or((DEFAULT_STALL_WORK / network.cost.max(1)).clamp(fewest, most)),
+            stall: self.stall_limit.unwrap_or(if bounded { u64::MAX } else { stall }),
         }
     }
 }

@@ -77,15 +77,11 @@ impl Prover {
             expander: None,
             thick_failures: 0,
         };
-        if prover.balance() == Ordering::Greater {
-            goal.find_redundant();
-        }
         prover.adopt_redundant();
         prover
     }
 
-    /// Sets aside the redundant equations, if the goal has found them since the last call. Exact
-    /// algebra is slow, so a system with no surplus of equations meets it only once it has trouble.
+    /// Sets aside the redundant equations, if the goal has found them since the last call.
     #[inline]
     pub(crate) fn adopt_redundant(&mut self) -> bool {
         let Some(redundant) = self.goal.known_redundant().filter(|_| self.redundant.is_none())
@@ -97,6 +93,13 @@ impl Prover {
         self.whole.choose(rows, columns);
         self.redundant = Some(redundant.to_vec());
         !redundant.is_empty()
+    }
+
+    /// Looks for redundant equations, and returns whether any are newly set aside. Exact algebra is
+    /// slow, so this waits for a box that cannot be decided without it.
+    pub(crate) fn drop_redundant(&mut self) -> bool {
+        self.goal.find_redundant();
+        self.adopt_redundant()
     }
 
     /// The free continuous variables, and the equations that are to pin them down.
@@ -156,8 +159,10 @@ impl Prover {
         // These follow from the rest, each of which is solved, holds, or is shown to follow below.
         let redundant = self.redundant.as_deref().unwrap_or_default();
         open.retain(|row| redundant.binary_search(row).is_err());
+        // What follows all over the domain is in `redundant`, so more can only where a variable is fixed.
+        let fixes = |variable: usize| x[variable].is_point() && goal.is_free(variable);
         let may_follow =
-            !solved.is_empty() || !goal.pinned.is_empty() || self.whole.columns.is_empty();
+            self.whole.columns.is_empty() || (!solved.is_empty() && (0..x.len()).any(fixes));
         let follow = || {
             let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);
             algebra.is_some_and(|algebra| algebra.follow(solved, &open))
@@ -186,7 +191,12 @@ impl Prover {
             }
             _ if self.whole.columns.is_empty() || self.whole.rows.is_empty() => Verdict::Undecided,
             Ordering::Equal => self.isolate(x),
-            Ordering::Greater => self.isolate_by_part(x),
+            Ordering::Greater => match self.isolate_by_part(x) {
+                Verdict::Found(found) if !found.is_root() && self.drop_redundant() => {
+                    self.settle(x)
+                }
+                verdict => verdict,
+            },
             Ordering::Less => self.witness(x).map_or(Verdict::Undecided, Verdict::Found),
         }
     }

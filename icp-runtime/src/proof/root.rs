@@ -161,6 +161,9 @@ impl Prover {
         };
         match self.classify(&self.goal.outer.clone(), root, &rows) {
             Verdict::Found(finding) if finding.is_root() => Some(finding),
+            Verdict::Found(_) if self.drop_redundant() && self.expects_points() => {
+                self.prove_near(point)
+            }
             _ => None,
         }
     }

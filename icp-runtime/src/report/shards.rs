@@ -5,7 +5,7 @@ use super::{Report, Stats};
 use crate::alarm::Alarm;
 use crate::goal::{EXACT_INTEGERS, Goal};
 use crate::proof::{Finding, Prover};
-use crate::search::{Findings, Searched};
+use crate::search::{Findings, Searched, recall_redundant};
 use crate::{Error, Interval, System};
 use icp_interval::IntervalExt;
 use icp_interval::split_point;
@@ -128,9 +128,10 @@ impl<S: System> Report<S> {
         // Of two boxes around one root the first is kept, which must not depend on the order given.
         let mut shards: Vec<_> = shards.iter().collect();
         shards.sort_by_key(|shard| shard.shares.last().map(|share| share.index));
-        if shards.iter().flat_map(|shard| &shard.solutions).any(|x| !x.finding.is_root()) {
-            goal.find_redundant();
-        }
+        recall_redundant(
+            &goal,
+            shards.iter().flat_map(|shard| &shard.solutions).map(|x| &x.finding),
+        );
         let mut prover = Prover::new(&goal);
         let (mut findings, mut pending) = (Findings::default(), Vec::new());
         for (found, left) in shards.iter().map(|shard| shard.contents()) {

@@ -259,11 +259,8 @@ impl Bisect {
         if self.goal.alarm.has_rung() {
             return Ok(Next::Later);
         }
-        if self.prover.expects_points() {
-            self.goal.find_redundant();
-            if self.prover.adopt_redundant() {
-                return self.examine();
-            }
+        if self.prover.expects_points() && self.prover.drop_redundant() {
+            return self.examine();
         }
         let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
         if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {

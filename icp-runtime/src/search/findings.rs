@@ -44,6 +44,14 @@ fn key(x: f64) -> i64 {
     if x < 0.0 { -size } else { size }
 }
 
+/// Finds the redundant equations again if the search that `found` these boxes may have done so,
+/// since that decides how they merge.
+pub(crate) fn recall_redundant<'a>(goal: &Goal, mut found: impl Iterator<Item = &'a Finding>) {
+    if found.any(|finding| !finding.is_root()) {
+        goal.find_redundant();
+    }
+}
+
 impl Findings {
     pub(super) fn len(&self) -> usize {
         self.settled.len() + self.loose.len()

@@ -9,17 +9,20 @@ use crate::proof::{Finding, Prover, Zone};
 use crate::report::Stats;
 use std::ops::Range;
 
-/// The share of troubled nodes that makes a place stuck, and that which keeps it so.
+/// The troubled nodes for each split that make a place stuck, and those that keep it so. A node that
+/// is refuted is neither.
 const TROUBLED: [f64; 2] = [0.75, 0.125];
 
 /// A stretch of the search is in vain if this share of its nodes is in places that are stuck,
 const MOSTLY: f64 = 0.75;
 
-/// and it finishes less than this share of what is left.
+/// and proves nothing. It stalls the search if it also finishes less than this share of what is left,
+/// times the number of such stretches in a row. So the longer a search is stuck, the more it must show.
 const HEADWAY: f64 = 1e-4;
 
-/// A search with fewer nodes than this in stuck places has not shown that they are hopeless.
+/// Places are not taken for hopeless until they have had this many nodes, and this share of all.
 const LEAST_STUCK: u64 = 2048;
+const STUCK_SHARE: f64 = 0.25;
 
 /// The attempts to find a root in floats that a node earns, and that one earns in a stuck place. An
 /// attempt costs a few nodes.
@@ -45,6 +48,7 @@ pub(crate) struct Quota {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Stretch {
     pub(super) nodes: u64,
+    pub(super) splits: u64,
     pub(super) effort: u64,
     /// For a turn, its troubled nodes. For a longer stretch, the effort of turns that were stuck.
     pub(super) troubled: u64,
@@ -73,6 +77,7 @@ pub(super) struct Ledger {
     effort: u64,
     stuck_effort: u64,
     recent: Stretch,
+    vain_stretches: u64,
     hunt_credit: f64,
     hunts: u64,
     last_lucky_hunt: u64,
@@ -103,6 +108,7 @@ impl Ledger {
             effort: 0,
             stuck_effort: 0,
             recent: Stretch::default(),
+            vain_stretches: 0,
             hunt_credit: 0.0,
             hunts: 0,
             last_lucky_hunt: 0,
@@ -156,7 +162,7 @@ impl Ledger {
     }
 
     pub(super) fn end_turn(&mut self, goal: &Goal, turn: Turn, done: Stretch) {
-        let enough = TROUBLED[usize::from(turn.was_stuck)] * done.nodes as f64;
+        let enough = TROUBLED[usize::from(turn.was_stuck)] * done.splits as f64;
         let stuck =
             self.order == Order::Places && done.proofs == 0 && done.troubled as f64 > enough;
         self.agenda.give_back(goal, turn, stuck);
@@ -177,15 +183,17 @@ impl Ledger {
             let Stretch { effort, troubled, proofs, explored, .. } =
                 std::mem::take(&mut self.recent);
             let in_vain = proofs == 0 && troubled as f64 >= MOSTLY * effort as f64;
-            if in_vain && explored <= HEADWAY * self.agenda.share() {
+            self.vain_stretches = if in_vain { self.vain_stretches + 1 } else { 0 };
+            if in_vain && explored <= HEADWAY * self.vain_stretches as f64 * self.agenda.share() {
                 self.limit = self.limit.or(Some(Limit::Stalled));
             }
         }
     }
 
-    /// Whether the search has spent itself on places that are stuck.
-    pub(super) fn is_mostly_stuck(&self) -> bool {
-        self.stuck_effort >= LEAST_STUCK && self.stuck_effort as f64 >= MOSTLY * self.effort as f64
+    /// Whether the search has spent much of itself on places that are stuck.
+    pub(super) fn has_been_stuck(&self) -> bool {
+        self.stuck_effort >= LEAST_STUCK
+            && self.stuck_effort as f64 >= STUCK_SHARE * self.effort as f64
     }
 
     /// Takes in some visits, and checks the limits.

@@ -20,7 +20,7 @@ mod scrutiny;
 mod split;
 mod worker;
 
-pub(crate) use findings::Findings;
+pub(crate) use findings::{Findings, recall_redundant};
 pub(crate) use ledger::Quota;
 pub(crate) use progress::Observer;
 pub use progress::Progress;

@@ -67,6 +67,9 @@ impl Search {
     pub(crate) fn new(goal: Goal, plan: Plan, start: Start) -> Self {
         let (goal, now) = (Arc::new(goal), Instant::now());
         let Plan { strategy, quota, observer, factory, lazy } = plan;
+        if let Start::Resumed { found, .. } = &start {
+            super::recall_redundant(&goal, found.iter());
+        }
         let bisect = Bisect::new(&goal, strategy, factory());
         let (mut findings, resumed) = (Findings::default(), matches!(start, Start::Resumed { .. }));
         let boxes = match start {
@@ -159,7 +162,7 @@ impl Search {
         prover.adopt_redundant();
         // Folding forgets work, so a search that is resumed again and again must not do it each time.
         let hopeless =
-            ledger.limit == Some(Limit::Stalled) || (!self.resumed && ledger.is_mostly_stuck());
+            ledger.limit == Some(Limit::Stalled) || (!self.resumed && ledger.has_been_stuck());
         let mut pending = Vec::new();
         if hopeless && prover.expects_points() {
             let [stuck, moving] = ledger.agenda.take_places();

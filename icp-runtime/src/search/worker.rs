@@ -11,9 +11,6 @@ use std::ops::Range;
 /// Among threads, the visits between reports to the ledger when nothing is found.
 const BATCH: u64 = 16;
 
-/// The troubled nodes after which a search looks for redundant equations.
-const BEFORE_ALGEBRA: u64 = 512;
-
 pub(super) enum Step {
     Worked,
     /// There is no turn to take, now or for good.
@@ -30,12 +27,11 @@ pub(super) struct Worker {
     pub(super) bisect: Bisect,
     hunter: Option<Box<Hunter>>,
     in_hand: Option<InHand>,
-    troubled: u64,
 }
 
 impl Worker {
     pub(super) fn new(bisect: Bisect) -> Self {
-        Self { bisect, hunter: None, in_hand: None, troubled: 0 }
+        Self { bisect, hunter: None, in_hand: None }
     }
 
     pub(super) fn has_turn(&self) -> bool {
@@ -81,15 +77,12 @@ impl Worker {
         let Some(InHand { turn, done, .. }) = &mut self.in_hand else { return };
         let tally = std::mem::take(&mut self.bisect.tally);
         done.nodes += tally.nodes;
+        done.splits += tally.splits;
         done.effort += tally.effort;
         done.troubled += tally.troubled;
         done.explored += tally.explored;
         done.proofs +=
             tally.found.iter().filter(|found| found.status != Status::Unknown).count() as u64;
-        self.troubled += tally.troubled;
-        if self.troubled >= BEFORE_ALGEBRA && self.bisect.prover.expects_points() {
-            crew.goal.find_redundant();
-        }
 
         let mut ledger = crew.ledger();
         ledger.record(&crew.goal, tally, &mut self.bisect.prover);
@@ -98,6 +91,11 @@ impl Worker {
         let others_wait = ledger.turns_out < threads && ledger.agenda.is_empty() && turn.is_rich();
         if turn.is_over() || others_wait || ledger.cuts_short(&self.bisect.prover) {
             self.give_back(crew, &mut ledger);
+            let stuck = ledger.has_been_stuck();
+            drop(ledger);
+            if stuck {
+                self.bisect.prover.drop_redundant();
+            }
         }
     }
 
