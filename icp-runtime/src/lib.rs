@@ -4,7 +4,6 @@
 #![forbid(unsafe_code)]
 
 mod alarm;
-mod backends;
 pub mod contractor;
 mod error;
 mod evaluation;
@@ -22,6 +21,7 @@ mod report;
 mod search;
 mod solver;
 mod symbolic;
+mod testing;
 mod threads;
 
 pub use alarm::{Cancel, Limit};
@@ -42,7 +42,7 @@ pub use solver::{Propagation, Solutions, Solver};
 /// What the macro's expansions use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
-    pub use crate::backends::on_each_backend;
+    pub use crate::testing::{expand, on_each_backend};
     pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
     pub use crate::report::for_command;
     pub use crate::{Dependencies, Interval, System};

@@ -1,7 +1,7 @@
-//! Reports through JSON.
+//! Saved reports, mostly through JSON.
 
 use crate::systems::{Clusters, Crossing, Lattice, assert_same_roots, disc, reloaded};
-use icp::{Interval, Limit, Problem, Report, Solver, Status};
+use icp::{Cause, Interval, Limit, Problem, Report, Solver, Status, System};
 use serde_json::{Value, json};
 
 icp::constraints! {
@@ -16,8 +16,12 @@ icp::constraints! {
     }
 }
 
-/// Written by the first release. Never write it again: every later one must read it as it is.
+// Each was written by the release that had its version. Never write one again: every later release
+// must read it as it is.
 const VERSION_1: &str = include_str!("report-v1.json");
+const VERSION_1_RON: &str = include_str!("report-v1.ron");
+const VERSION_1_POSTCARD: &[u8] = include_bytes!("report-v1.postcard");
+const VERSION_2: &str = include_str!("report-v2.json");
 
 fn archived() -> Archived {
     Archived { radius: 2.5.into() }
@@ -40,6 +44,42 @@ fn version_1_opens_and_resumes() {
     let report = Report::merge(&[Solver::new().resume(&archived(), &shard).unwrap()]).unwrap();
     assert_eq!(report.solutions().len(), 4);
     assert_same_roots(&report, &Solver::new().solve(&archived()).unwrap());
+}
+
+#[test]
+fn version_2_opens_with_its_causes() {
+    let report: Report<Clusters> = serde_json::from_str(VERSION_2).unwrap();
+    assert_eq!(report.limit(), Some(Limit::Nodes));
+    assert!(report.solutions().iter().any(|found| found.cause() == Some(Cause::MultipleRoot)));
+    let whole = Solver::new().resume(&Clusters, &report).unwrap();
+    assert_same_roots(&whole, &Solver::new().solve(&Clusters).unwrap());
+}
+
+#[test]
+fn other_formats_read_what_they_write() {
+    let migrated: Report<Archived> = serde_json::from_str(VERSION_1).unwrap();
+    let stopped = Solver::new().node_limit(40).solve(&disc(1.0)).unwrap();
+    fn check<S: System>(report: &Report<S>) {
+        let named = ron::ser::PrettyConfig::new().struct_names(true);
+        for text in [ron::to_string(report), ron::ser::to_string_pretty(report, named)] {
+            assert_eq!(&ron::from_str::<Report<S>>(&text.unwrap()).unwrap(), report);
+        }
+        // This one records no names or types.
+        let bytes = postcard::to_allocvec(report).unwrap();
+        assert_eq!(&postcard::from_bytes::<Report<S>>(&bytes).unwrap(), report);
+        let tree = serde_json::to_value(report).unwrap();
+        assert_eq!(&serde_json::from_value::<Report<S>>(tree).unwrap(), report);
+    }
+    check(&migrated);
+    check(&stopped);
+    check(&Solver::new().solve(&Clusters).unwrap());
+}
+
+#[test]
+fn version_1_opens_from_other_formats() {
+    let expected: Report<Archived> = serde_json::from_str(VERSION_1).unwrap();
+    assert_eq!(ron::from_str::<Report<Archived>>(VERSION_1_RON).unwrap(), expected);
+    assert_eq!(postcard::from_bytes::<Report<Archived>>(VERSION_1_POSTCARD).unwrap(), expected);
 }
 
 #[test]
@@ -111,10 +151,10 @@ fn no_changed_byte_gives_another_report() {
 #[test]
 fn a_newer_version_is_refused_whatever_it_holds() {
     let message = refusal(|file| {
-        file["icp_report_version"] = json!(2);
+        file["icp_report_version"] = json!(3);
         file["report"] = json!("something else");
     });
-    assert!(message.contains("format version 2") && message.contains("upgrade"), "{message}");
+    assert!(message.contains("format version 3") && message.contains("upgrade"), "{message}");
 }
 
 #[test]

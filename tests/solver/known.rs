@@ -9,6 +9,7 @@ pub struct Known {
     unique: usize,
     spare: usize,
     width: f64,
+    ends: bool,
 }
 
 fn decimal(text: &str) -> BigRational {
@@ -32,7 +33,7 @@ impl Known {
     /// Each root is its coordinates in decimal, with spaces between.
     pub fn roots(roots: &[&str]) -> Self {
         let roots = roots.iter().map(|root| root.split_whitespace().map(decimal).collect());
-        Self { roots: roots.collect(), unique: 0, spare: 0, width: 1e-6 }
+        Self { roots: roots.collect(), unique: 0, spare: 0, width: 1e-6, ends: true }
     }
 
     /// How many must be proved unique.
@@ -48,6 +49,11 @@ impl Known {
     /// The widest that a root's box may be.
     pub fn width(self, width: f64) -> Self {
         Self { width, ..self }
+    }
+
+    /// The search need not end, so long as it proves the roots and leaves few boxes.
+    pub fn endless(self) -> Self {
+        Self { ends: false, ..self }
     }
 
     fn count_in(&self, intervals: &[Interval]) -> usize {
@@ -75,10 +81,15 @@ impl Known {
 
     /// The default solver must do all that is asked; the paper's must be sound.
     pub fn check<S: System>(&self, system: &S) {
-        let report = Solver::new().node_limit(1_000_000).solve(system).unwrap();
+        let nodes = if self.ends { 1_000_000 } else { 20_000 };
+        let report = Solver::new().node_limit(nodes).solve(system).unwrap();
         self.check_sound(&report);
         let solutions = report.solutions();
-        assert!(report.is_complete(), "{:?}", report.limit());
+        assert!(report.is_complete() || !self.ends, "{report}");
+        assert!(report.pending().len() <= 32, "{report}");
+        for found in solutions {
+            assert_eq!(found.cause().is_some(), found.status() == Status::Unknown, "{report}");
+        }
         assert!(solutions.len() <= self.roots.len() + self.spare, "too many boxes: {report:?}");
         assert!(
             solutions.iter().filter(|root| root.status() == Status::Unique).count() >= self.unique,
@@ -95,15 +106,31 @@ impl Known {
     }
 }
 
-/// A test of one system against a [`Known`].
+/// A test of one system against a [`Known`], on both back ends.
 macro_rules! case {
     ($name:ident { $($body:tt)* } => $known:expr) => {
         #[test]
         fn $name() {
             icp::constraints! { system Case { $($body)* } }
             $known.check(&Case);
+            #[cfg(feature = "load")]
+            $known.check(&icp::Model::parse(stringify!($($body)*)).unwrap());
         }
     };
 }
 
 pub(crate) use case;
+
+/// The same for a loaded model alone.
+#[cfg(feature = "load")]
+macro_rules! loaded_case {
+    ($name:ident { $($body:tt)* } => $known:expr) => {
+        #[test]
+        fn $name() {
+            $known.check(&icp::Model::parse(stringify!($($body)*)).unwrap());
+        }
+    };
+}
+
+#[cfg(feature = "load")]
+pub(crate) use loaded_case;

@@ -1,10 +1,17 @@
 //! The solver as users meet it. The tests share one binary, which is much quicker to build.
 
 mod cases;
+#[cfg(feature = "load")]
+mod causes;
 mod contractors;
 mod control;
+mod everyday;
+mod fairness;
+#[cfg(feature = "load")]
+mod kinds;
 mod known;
 mod paper;
+mod parameters;
 mod proofs;
 mod threads;
 mod variants;

@@ -2,16 +2,16 @@
 
 use icp::{Interval, Propagation, Report, Solver, Status, System};
 
-fn statuses<S: System>(report: &Report<S>) -> Vec<Status> {
+pub fn statuses<S: System>(report: &Report<S>) -> Vec<Status> {
     assert!(report.is_complete());
     report.solutions().iter().map(|solution| solution.status()).collect()
 }
 
-fn solve<S: System>(system: &S, precision: f64) -> Report<S> {
+pub fn solve<S: System>(system: &S, precision: f64) -> Report<S> {
     Solver::new().precision(precision).solve(system).unwrap()
 }
 
-fn covers<S: System>(report: &Report<S>, point: &[f64]) -> bool {
+pub fn covers<S: System>(report: &Report<S>, point: &[f64]) -> bool {
     let near =
         |(x, &value): (&Interval, &f64)| x.inf() - 1e-15 <= value && value <= x.sup() + 1e-15;
     report.solutions().iter().chain(report.pending()).any(|found| found.iter().zip(point).all(near))
@@ -148,45 +148,14 @@ fn a_change_of_sign_proves_a_root_that_is_not_simple() {
 fn extra_equations_get_honest_statuses() {
     icp::constraints! {
         system Exact { var x in -5..=5; var y in -5..=5; x * y == 6; x + y == 5; x^2 - y == 1; }
-        system Inexact { var x in 0..=5; x^2 == 2; x^4 == 4; }
+        system Implied { var x in 0..=5; x^2 == 2; x^4 == 4; }
+        system Inexact { var x in 0..=5; x^2 == 2; x^4 == 4 + 1e-30; }
         system Nearly { var x in 0..=5; x^2 == 2; x^4 == 4 + 1e-12; }
     }
     assert_eq!(statuses(&solve(&Exact, 1e-8)), [Status::Unique]);
+    assert_eq!(statuses(&solve(&Implied, 1e-8)), [Status::Unique]);
     assert_eq!(statuses(&solve(&Inexact, 1e-8)), [Status::Unknown]);
     assert_eq!(statuses(&solve(&Nearly, 1e-8)), []);
-}
-
-icp::constraints! {
-    system Thick { param p; var x in -5..=5; x^2 == p; }
-    system ThickPair { param r; param d; var x in -5..=5; var y in -5..=5; x^2 + y^2 == r^2; y == x + d; }
-}
-
-#[test]
-fn a_thick_root_is_one_proved_box() {
-    for propagation in [Propagation::Auto, Propagation::BcPhi] {
-        let solver = Solver::new().propagation(propagation);
-        for (least, greatest) in [(1.9, 2.1), (1.0, 4.0), (0.04, 16.0)] {
-            let report = solver.solve(&Thick { p: (least..=greatest).into() }).unwrap();
-            assert_eq!(statuses(&report), [Status::Unique; 2], "{least} to {greatest}");
-            let (root, exact) =
-                (report.solutions()[1][0], Interval::new(least.sqrt(), greatest.sqrt()));
-            assert!(exact.is_subset(root) && root.wid() < 1.2 * exact.wid(), "{root:?}");
-        }
-        let report =
-            solver.solve(&ThickPair { r: (1.8..=2.2).into(), d: (-0.2..=0.2).into() }).unwrap();
-        assert_eq!(statuses(&report), [Status::Unique; 2]);
-        for (r, d) in [(1.8, -0.2), (1.8, 0.2), (2.2, -0.2), (2.2, 0.2_f64)] {
-            let x = (f64::sqrt(2.0 * r * r - d * d) - d) / 2.0;
-            assert!(covers(&report, &[x, x + d]));
-        }
-    }
-}
-
-#[test]
-fn a_thick_root_that_some_parameters_lack_is_not_proved() {
-    let report = solve(&Thick { p: (-1.0..=1.0).into() }, 1e-8);
-    assert_eq!(statuses(&report), [Status::Unknown]);
-    assert!(covers(&report, &[-1.0]) && covers(&report, &[1.0]));
 }
 
 #[test]
@@ -229,4 +198,14 @@ fn large_sparse_systems_are_proved() {
     }
     assert_eq!(statuses(&solve(&Band, 1e-8)), [Status::Unique]);
     assert_eq!(statuses(&solve(&Waves, 1e-8)), [Status::Unique]);
+}
+
+#[test]
+fn a_proved_box_is_tight_in_each_component() {
+    icp::constraints! {
+        system S { var x in 0..; var trace in 0..; x^2 + trace == 2; trace / sqrt(x) == 1e-45; }
+    }
+    let report = solve(&S, 1e-8);
+    assert_eq!(statuses(&report), [Status::Unique]);
+    assert!(report.solutions()[0].iter().all(|x| x.wid() <= 1e-13 * x.mig()), "{report:#}");
 }

@@ -3,7 +3,9 @@
 use icp::contractor::{Auto, Contractor, Infeasible, Region};
 use icp::{Problem, Propagation, Report, Solver, Status, System};
 use std::collections::HashSet;
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Barrier, Mutex};
+use std::time::Duration;
 
 icp::constraints! {
     /// Many of its roots share coordinates, and some lie on cuts.
@@ -71,4 +73,50 @@ fn the_search_stays_in_the_callers_pool() {
         Solver::new().solve_with(&problem, witness.clone().then(Auto::new(&problem))).unwrap()
     });
     assert_eq!(*witness.0.lock().unwrap(), HashSet::from([7]));
+}
+
+/// Every thread of the pool waits until the solve is over, so it would hang if it needed one.
+#[test]
+fn a_solve_does_not_wait_for_a_busy_pool() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let (held, released) = (Barrier::new(3), Barrier::new(3));
+    let roots = pool.broadcast(|context| {
+        held.wait();
+        let roots = (context.index() == 0).then(|| Solver::new().solve(&Many).unwrap());
+        released.wait();
+        roots.map(|report| report.solutions().len())
+    });
+    assert_eq!(roots[0], Some(11 * 11 * 11));
+}
+
+/// While it waits on the other pool, its own thread may take up the other solve.
+#[test]
+fn an_observer_may_wait_on_another_pool() {
+    let other = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let solver = Solver::new().observe(move |_| {
+        other.install(|| std::thread::sleep(Duration::from_millis(5)));
+    });
+    let solve = || solver.solve(&Many).unwrap().solutions().len();
+    for threads in [1, 2, 4] {
+        assert_eq!(on_threads(threads, || rayon::join(solve, solve)), (1331, 1331));
+    }
+}
+
+/// Panics on one call, of all those on all threads.
+#[derive(Clone)]
+struct Fragile(Arc<AtomicU64>);
+
+impl Contractor for Fragile {
+    fn contract(&mut self, _: &mut Region) -> Result<(), Infeasible> {
+        assert!(self.0.fetch_add(1, Ordering::Relaxed) != 20_000, "the contractor's own panic");
+        Ok(())
+    }
+}
+
+/// Nothing else would ever end this search.
+#[test]
+#[should_panic(expected = "the contractor's own panic")]
+fn a_panic_in_a_contractor_ends_the_search_on_every_thread() {
+    let endless = Solver::new().box_limit(usize::MAX).stall_limit(u64::MAX);
+    on_threads(4, || endless.solve_with(&Many, Fragile(Arc::default())).unwrap());
 }

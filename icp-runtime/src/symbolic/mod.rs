@@ -7,8 +7,6 @@ mod implication;
 mod polynomial;
 mod series;
 mod tape;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use expansion::Expander;
 pub(crate) use implication::Implications;

@@ -1,6 +1,6 @@
-//! Generated systems, each compiled by the macro and kept beside the blueprint it was made from.
+//! Generated systems, each compiled by the macro or loaded, and kept beside the blueprint it was made from.
 //!
-//! `ICP_SYSTEMS` and `ICP_SEED` choose how many are built, and from which seed on.
+//! `ICP_SYSTEMS` and `ICP_SEED` choose how many are compiled, and from which seed on.
 
 pub mod generator;
 mod subject;

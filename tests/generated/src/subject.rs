@@ -4,7 +4,7 @@ use crate::generator::Blueprint;
 use icp::contractor::{
     Auto, Bc3, BcPhi, Contractor, ForwardBackward, Newton, Region, Relaxation, Shaving,
 };
-use icp::{Interval, Operators, Problem, Solver, Status, System};
+use icp::{Interval, Model, Operators, Problem, Solver, Status, System};
 
 type Instantiate = dyn Fn(&[Interval]) -> Box<dyn Compiled>;
 
@@ -19,6 +19,20 @@ impl Subject {
     pub(crate) fn new<S: System>(seed: u64, build: fn(&[Interval]) -> S) -> Self {
         let instantiate = move |parameters: &[Interval]| erase(build(parameters));
         Self { blueprint: Blueprint::new(seed), instantiate: Box::new(instantiate) }
+    }
+
+    /// The same text, read at run time.
+    pub fn loaded(seed: u64) -> Self {
+        let blueprint = Blueprint::new(seed);
+        let model = Model::parse(&blueprint.to_string()).unwrap_or_else(|error| panic!("{error}"));
+        let instantiate = move |parameters: &[Interval]| {
+            let mut model = model.clone();
+            if !parameters.is_empty() {
+                model.set_array("p", parameters).unwrap();
+            }
+            erase(model)
+        };
+        Self { blueprint, instantiate: Box::new(instantiate) }
     }
 
     /// The system at these parameters.
@@ -48,6 +62,7 @@ pub trait Compiled {
     fn region(&self, backend: usize) -> Region;
     fn contractors(&self, backend: usize) -> Vec<(&'static str, Box<dyn Contractor>)>;
     fn solve(&self, backend: usize, solver: &Solver) -> Outcome;
+    fn expand(&self, constraint: usize, variable: usize, x: &[Interval]) -> (Interval, bool);
     fn functions(&self) -> Box<dyn Functions>;
 }
 
@@ -93,6 +108,10 @@ impl<S: System> Compiled for Instance<S> {
             solutions: report.solutions().iter().map(|s| (s.status(), s.to_vec())).collect(),
             pending: report.pending().iter().map(|pending| pending.to_vec()).collect(),
         }
+    }
+
+    fn expand(&self, constraint: usize, variable: usize, x: &[Interval]) -> (Interval, bool) {
+        icp::__private::expand(&self.problems[0], constraint, variable, x).unwrap()
     }
 
     fn functions(&self) -> Box<dyn Functions> {

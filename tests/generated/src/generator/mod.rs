@@ -47,7 +47,12 @@ impl Blueprint {
             _ => (variables, 0),
         };
         grower.point = (0..variables).map(|_| coordinate(&mut grower)).collect();
-        let domain = grower.point.iter().map(|&x| bounds(&mut grower.rng, x)).collect();
+        let mut domain = Vec::from_iter(grower.point.iter().map(|&x| bounds(&mut grower.rng, x)));
+        match seed % 9 {
+            4 => domain.fill([None, None]),
+            8 => domain.fill([-1, 1].map(|side| Some(Decimal(side, 300)))),
+            _ => {}
+        }
         let parameter = (!seed.is_multiple_of(3)).then(|| grower.decimal());
         grower.extras.extend(parameter.map(|value| Grown::leaf(Expression::Parameter(0), value)));
         let mut shared = grower.tree(2);

@@ -1,22 +1,37 @@
 //! The laws that every operator, contractor and strategy obeys, on every generated system.
 
 mod contractors;
+mod domains;
+mod expansions;
 mod functions;
 mod large;
 mod oracle;
 mod plant;
 mod proofs;
 mod real;
+mod redundancy;
+mod scales;
 mod strategies;
 mod traps;
 
 use fastrand::Rng;
+use icp_generated::Subject;
 use plant::Plant;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
+
+/// The seeds of the systems that are loaded. They begin with those that are compiled.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let first = setting("ICP_SEED", 0);
+    first..first + usual * setting("ICP_ROUNDS", 1)
+}
 
 /// Calls `law` on each system with each solution planted in it.
 fn for_each_plant(mut law: impl FnMut(&Plant<'_>, &mut Rng)) {
-    let plants = std::env::var("ICP_PLANTS").map_or(2, |text| text.parse().unwrap());
-    for subject in icp_generated::subjects() {
+    let plants = setting("ICP_PLANTS", 2) as usize;
+    for subject in icp_generated::subjects().into_iter().chain(seeds(20).map(Subject::loaded)) {
         let mut rng = Rng::with_seed(subject.blueprint.seed);
         for plant in Plant::all(&subject, &mut rng, plants) {
             law(&plant, &mut rng);
