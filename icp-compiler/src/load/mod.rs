@@ -65,8 +65,19 @@ fn load_own(
     name: &str,
     values: &BTreeMap<String, Supplied>,
 ) -> Result<Loaded, Vec<Message>> {
-    let tables = compile_text(source.text(), name, values)
-        .map_err(|errors| Vec::from_iter(errors.into_iter().map(message)))?;
+    let cleaned = |(name, value): (&String, _)| Ok((name.clone(), values::cleaned(name, value)?));
+    let values: BTreeMap<_, _> =
+        values.iter().map(cleaned).collect::<Result<_, _>>().map_err(|error| vec![error])?;
+    let tables = compile_text(source.text(), name, &values).map_err(|errors| {
+        match macro_call(source.text()) {
+            Some(advice) => vec![advice],
+            None => errors.into_iter().map(message).collect(),
+        }
+    })?;
+    // An empty system has one solution, but an empty file is an accident.
+    if tables.variables.is_empty() && tables.constraints.is_empty() {
+        return Err(vec![Message::unplaced("the model has no variables and no constraints")]);
+    }
     let mut parameters = Vec::new();
     for declared in &tables.parameters {
         parameters.extend(match values.get(&declared.name) {
@@ -81,6 +92,15 @@ fn load_own(
         warnings: Vec::new(),
         translation: None,
     })
+}
+
+/// Advice for a text that is Rust source, as a translation is.
+fn macro_call(text: &str) -> Option<Message> {
+    const CALL: &str = "constraints!";
+    let start = text.find(CALL)?;
+    let before = text[..start].rsplit('\n').next()?;
+    let advice = "keep only what is between the braces of `constraints!`";
+    matches!(before.trim(), "" | "icp::").then(|| Message::error(start..start + CALL.len(), advice))
 }
 
 fn message(Diagnostic { place, message }: Diagnostic) -> Message {

@@ -6,6 +6,7 @@ mod supplied;
 mod tests;
 
 pub use supplied::Supplied;
+pub(crate) use supplied::about_value;
 
 use crate::decompose::library;
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
@@ -21,7 +22,8 @@ const STACK_BYTES: usize = 32 << 20;
 /// terms run on precompiled shapes.
 ///
 /// `name` is the system's, unless the text gives one. Each of `constants` replaces the value of the
-/// top-level `const` of its name; one for a `param` is left to the caller. With none, the fingerprint is the one that the macro gives.
+/// top-level `const` of its name; one for a `param` is left to the caller. With none, the
+/// fingerprint is the one that the macro gives.
 ///
 /// # Errors
 ///

@@ -88,10 +88,14 @@ impl<'a> Supplies<'a> {
     pub(super) fn relocate(&self, error: &mut Diagnostic) {
         if let Some(owner) = error.place.start.checked_sub(self.first_place) {
             let (name, place) = self.owners[owner];
-            let message = format!("in the value supplied for `{name}`: {}", error.message);
-            *error = Diagnostic { place, message };
+            *error = Diagnostic { place, message: about_value(name, &error.message) };
         }
     }
+}
+
+/// The message for a mistake in a supplied value.
+pub(crate) fn about_value(name: &str, reason: &str) -> String {
+    format!("in the value supplied for `{name}`: {reason}")
 }
 
 fn declared(statement: &Statement) -> &[Name] {
@@ -110,12 +114,16 @@ fn refuse_unknown(name: &str, body: &[Statement], errors: &mut Diagnostics) {
         return;
     }
     let constants = body.iter().filter_map(|statement| match statement {
-        Statement::Constant { head, .. } => Some(head.name.text.as_str()),
+        Statement::Constant { head, .. } | Statement::Parameter(head) => {
+            Some(head.name.text.as_str())
+        }
         _ => None,
     });
     let hint = suggest::nearest(name, constants, std::iter::empty())
         .map_or(String::new(), |nearest| format!(": did you mean `{nearest}`?"));
-    let message = format!("a value was supplied for `{name}`, which is no top-level `const`{hint}");
+    let message = format!(
+        "a value was supplied for `{name}`, which is no top-level `const` or `param`{hint}"
+    );
     errors.report(Place::default(), message);
 }
 

@@ -1,4 +1,4 @@
-//! The text front end. `tests/loaded.rs` at the root holds it against the macro.
+//! The text front end. `tests/loaded` at the root holds it against the macro.
 
 use super::{Supplied, compile_text};
 use crate::{OwnedTables, limits};
@@ -210,7 +210,11 @@ fn mistakes_in_supplied_values_are_at_their_constants() {
         assert_errors(FIT, &[two(), ("T", value)], &[("T", message)]);
     }
     let with = |name| [two(), ("T", Supplied::Number(0.0)), (name, Supplied::Number(1.0))];
-    assert_errors(FIT, &with("gain"), &[("", "no top-level `const`: did you mean `GAIN`?")]);
+    assert_errors(
+        FIT,
+        &with("gain"),
+        &[("", "no top-level `const` or `param`: did you mean `GAIN`?")],
+    );
     assert_errors(FIT, &with("x"), &[("x", "which is no `const`")]);
 }
 
