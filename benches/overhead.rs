@@ -2,22 +2,17 @@
 //!
 //! inari takes part with `RUSTFLAGS="-C target-cpu=haswell"`.
 
+#[macro_use]
+#[allow(unused_macros, reason = "only one family is timed here")]
+#[path = "../examples/paper/families.rs"]
+mod families;
 mod support;
 
 use icp::{Interval, Operators};
 use std::hint::black_box;
 use std::ops::{Add, Mul, Sub};
 
-icp::constraints! {
-    system Broyden {
-        const N = 64;
-        var x[N] in -1e8..=1e8;
-        for k in 0..N {
-            x[k] * (2 + 5 * x[k]^2) + 1
-                == sum(j in max(0, k - 5)..=min(N - 1, k + 1) if j != k, x[j] * (1 + x[j]));
-        }
-    }
-}
+broyden!(Broyden = 64);
 
 /// The rows with all six neighbours.
 const ROWS: std::ops::Range<usize> = 5..63;

@@ -1,9 +1,25 @@
 //! The families, from their mathematical definitions. `text.rs` writes the same ones for the peers.
 
-broyden!(BroydenBanded = 40);
-cosnard!(Cosnard = 40);
+/// What is between a system's braces.
+#[allow(dead_code, reason = "only the benchmark of loaded models reads it")]
+pub trait Source {
+    const TEXT: &str;
+}
 
-icp::constraints! {
+macro_rules! with_source {
+    ($($(#[$doc:meta])* pub system $name:ident { $($body:tt)* })*) => {$(
+        icp::constraints! { $(#[$doc])* pub system $name { $($body)* } }
+
+        impl Source for $name {
+            const TEXT: &str = stringify!($($body)*);
+        }
+    )*};
+}
+
+broyden!(via with_source, BroydenBanded = 40);
+cosnard!(via with_source, Cosnard = 40);
+
+with_source! {
     /// u″ + eᵘ = 0 with u = 0 at both ends, by central differences.
     pub system Bratu {
         const N = 30;

@@ -1,7 +1,8 @@
-//! The paper's two families, at any size.
+//! The paper's two families, at any size. `via` names a macro to call in place of `constraints!`.
 
 macro_rules! broyden {
-    ($($name:ident = $n:literal),*) => {$(icp::constraints! {
+    ($($name:ident = $n:literal),*) => { broyden!(via icp::constraints, $($name = $n),*); };
+    (via $compile:path, $($name:ident = $n:literal),*) => {$($compile! {
         /// Broyden's banded system.
         pub system $name {
             const N = $n;
@@ -15,7 +16,8 @@ macro_rules! broyden {
 }
 
 macro_rules! cosnard {
-    ($($name:ident = $n:literal),*) => {$(icp::constraints! {
+    ($($name:ident = $n:literal),*) => { cosnard!(via icp::constraints, $($name = $n),*); };
+    (via $compile:path, $($name:ident = $n:literal),*) => {$($compile! {
         /// Moré and Cosnard's discretised integral equation, in its standard form.
         pub system $name {
             const N = $n;
