@@ -1,12 +1,7 @@
 //! The command line.
 
-use crate::failure::Failure;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use icp::Loader;
-use std::fs::File;
-use std::io::Read;
-use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 const EXIT_CODES: &str = "\
@@ -19,7 +14,7 @@ Exit codes:
 
 /// Finds all solutions of nonlinear equations and inequalities, with proof
 #[derive(Parser)]
-#[command(name = "icp", version, after_help = EXIT_CODES)]
+#[command(name = "icp", version, args_override_self = true, after_help = EXIT_CODES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -35,7 +30,7 @@ pub enum Command {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Language {
+pub enum Language {
     Icp,
     Minibex,
     Realpaver,
@@ -51,13 +46,13 @@ pub enum Propagation {
 #[derive(Args)]
 pub struct Input {
     /// The model: .icp, .bch or .mbx (Minibex), .rp (RealPaver), or - for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// Give a parameter or replace a constant, as in N=20, p=PI/4 or p=0.9..=1.1
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
+    pub set: Vec<(String, String)>,
     /// The model's language, whatever its extension
     #[arg(long, value_enum)]
-    language: Option<Language>,
+    pub language: Option<Language>,
 }
 
 #[derive(Args)]
@@ -75,8 +70,8 @@ pub struct Solve {
     #[arg(long, value_enum, default_value = "auto")]
     pub propagation: Propagation,
     /// The threads to use [default: one for each core]
-    #[arg(long, value_name = "COUNT")]
-    pub threads: Option<NonZero<u16>>,
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
 
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
@@ -90,7 +85,8 @@ pub struct Solve {
     /// Stop once there are this many boxes [default: 250000, or fewer for a large system]
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub box_limit: Option<usize>,
-    /// Stop after stretches of this many nodes without headway [default: on, unless there is a time limit, a node limit or a checkpoint]
+    /// Stop after stretches of this many nodes without headway [default: on, unless there is a time
+    /// limit, a node limit or a checkpoint]
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub stall_limit: Option<u64>,
 
@@ -101,7 +97,7 @@ pub struct Solve {
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     pub all: bool,
     /// Draw the boxes in an SVG file
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    #[arg(long, value_name = "FILE", value_parser = picture, help_heading = "Output")]
     pub plot: Option<PathBuf>,
     /// The variables to draw [default: the first two]
     #[arg(long, value_name = "X,Y", requires = "plot", value_parser = pair, help_heading = "Output")]
@@ -124,6 +120,13 @@ fn pair(text: &str) -> Result<(String, String), String> {
     split(text, ',', "two names with a comma between")
 }
 
+/// Another extension would mislabel the picture, or is a slip that would overwrite a model.
+fn picture(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    let is_svg = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
+    if is_svg { Ok(path) } else { Err("the picture is an SVG, so end its name with .svg") }
+}
+
 fn size(text: &str) -> Result<f64, &'static str> {
     let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
     value.ok_or("write a number that is not negative, such as 0.5 or 1e-6")
@@ -131,34 +134,4 @@ fn size(text: &str) -> Result<f64, &'static str> {
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     size(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-impl Input {
-    fn is_piped(&self) -> bool {
-        self.file == Path::new("-")
-    }
-
-    pub fn name(&self) -> &Path {
-        if self.is_piped() { Path::new("input") } else { &self.file }
-    }
-
-    pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
-        if self.is_piped() {
-            return Ok(Box::new(std::io::stdin()));
-        }
-        let file =
-            File::open(&self.file).map_err(|error| Failure::of_file("read", &self.file, error))?;
-        Ok(Box::new(file))
-    }
-
-    pub fn loader(&self) -> Loader {
-        let loader =
-            self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
-        match self.language {
-            None => loader,
-            Some(Language::Icp) => loader.language(icp::Language::Icp),
-            Some(Language::Minibex) => loader.language(icp::Language::Minibex),
-            Some(Language::Realpaver) => loader.language(icp::Language::RealPaver),
-        }
-    }
 }

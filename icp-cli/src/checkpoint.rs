@@ -4,6 +4,8 @@ use crate::failure::Failure;
 use crate::output;
 use crate::solve::Budget;
 use icp::{Limit, Model, Report, Solver, Status};
+use serde_json::error::Category;
+use std::fmt::Display;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -19,6 +21,11 @@ const SLACK: u32 = 10;
 /// The library's default, which would otherwise count afresh in each stage.
 const DEFAULT_BOXES: usize = 250_000;
 
+fn refusal(path: &Path, reason: impl Display) -> Failure {
+    Failure::of_file("resume from", path, reason)
+        .with_note("the file is left as it is: to solve afresh, name another or remove it")
+}
+
 fn read(path: &Path, model: &Model) -> Result<Option<Report<Model>>, Failure> {
     let bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
@@ -29,7 +36,10 @@ fn read(path: &Path, model: &Model) -> Result<Option<Report<Model>>, Failure> {
     );
     let report =
         Report::deserialize_for(model, &mut json).and_then(|report| json.end().map(|()| report));
-    report.map(Some).map_err(|error| Failure::of_file("resume from", path, error))
+    report.map(Some).map_err(|error| match error.classify() {
+        Category::Data => refusal(path, error),
+        _ => refusal(path, format_args!("it is damaged, or is no saved report ({error})")),
+    })
 }
 
 fn save(path: &Path, report: &Report<Model>) -> Result<(), Failure> {
@@ -58,7 +68,7 @@ pub fn solve(
         Some(saved)
             if (saved.parameters(), saved.domain()) != (report.parameters(), report.domain()) =>
         {
-            return Err(Failure::of_file("resume from", path, "it was made with other parameters"));
+            return Err(refusal(path, "it was made with other parameters or another domain"));
         }
         Some(saved) if saved.is_complete() => {
             output::note(format_args!(

@@ -15,6 +15,10 @@ impl Failure {
     pub fn of_file(action: &str, path: &Path, reason: impl fmt::Display) -> Self {
         Self::new(format_args!("cannot {action} {}: {reason}", path.display()))
     }
+
+    pub fn with_note(self, note: &str) -> Self {
+        Self(format!("{self}\n\nnote: {note}"))
+    }
 }
 
 impl From<icp::Error> for Failure {

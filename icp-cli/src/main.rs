@@ -3,6 +3,7 @@
 mod arguments;
 mod checkpoint;
 mod failure;
+mod input;
 mod output;
 mod solve;
 
@@ -22,9 +23,7 @@ enum Exit {
 }
 
 fn translate(input: &Input) -> Result<Exit, Failure> {
-    let (block, warnings) = input.loader().translate(input.name(), input.open()?)?;
-    warnings.iter().for_each(output::note);
-    output::print(block.trim_end())?;
+    output::print(input.translation()?.trim_end())?;
     Ok(Exit::Done)
 }
 

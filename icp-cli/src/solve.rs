@@ -41,7 +41,7 @@ fn cancel_on_signal() -> Result<Cancel, Failure> {
 }
 
 fn solver(arguments: &Solve) -> Result<Solver, Failure> {
-    match arguments.threads.map(|threads| usize::from(threads.get())) {
+    match arguments.threads.map(usize::from) {
         None => Ok(()),
         Some(threads) => rayon::ThreadPoolBuilder::new().num_threads(threads).build_global(),
     }
@@ -70,6 +70,9 @@ fn draw(report: &Report<Model>, model: &Model, arguments: &Solve) -> Result<Stri
 /// Finds what would keep the picture from being written, before the search and not after it.
 fn check_plot(path: &Path, model: &Model, arguments: &Solve) -> Result<(), Failure> {
     draw(&Solver::new().node_limit(0).solve(model)?, model, arguments)?;
+    if path.is_dir() {
+        return Err(Failure::of_file("write", path, "it is a folder"));
+    }
     match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
         Some(_) => Err(Failure::of_file("write", path, "its folder does not exist")),
         None => Ok(()),
@@ -77,9 +80,7 @@ fn check_plot(path: &Path, model: &Model, arguments: &Solve) -> Result<(), Failu
 }
 
 pub fn run(arguments: &Solve) -> Result<Exit, Failure> {
-    let input = &arguments.input;
-    let model = input.loader().read(input.name(), input.open()?)?;
-    model.warnings().iter().for_each(output::note);
+    let model = arguments.input.model()?;
     arguments.plot.iter().try_for_each(|path| check_plot(path, &model, arguments))?;
 
     let solver = solver(arguments)?;

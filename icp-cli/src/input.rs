@@ -1,0 +1,75 @@
+//! Reading the model that the command line names.
+
+use crate::arguments::{Input, Language};
+use crate::failure::Failure;
+use crate::output;
+use icp::{Error, Loader, Model};
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// Those that say what language a file is in.
+const EXTENSIONS: [&str; 4] = ["icp", "bch", "mbx", "rp"];
+
+impl Input {
+    fn is_piped(&self) -> bool {
+        self.file == Path::new("-")
+    }
+
+    fn name(&self) -> &Path {
+        if self.is_piped() { Path::new("input") } else { &self.file }
+    }
+
+    fn open(&self) -> Result<Box<dyn Read>, Failure> {
+        if self.is_piped() {
+            return Ok(Box::new(std::io::stdin()));
+        }
+        let file =
+            File::open(&self.file).map_err(|error| Failure::of_file("read", &self.file, error))?;
+        Ok(Box::new(file))
+    }
+
+    fn loader(&self) -> Loader {
+        let loader =
+            self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
+        match self.language {
+            None => loader,
+            Some(Language::Icp) => loader.language(icp::Language::Icp),
+            Some(Language::Minibex) => loader.language(icp::Language::Minibex),
+            Some(Language::Realpaver) => loader.language(icp::Language::RealPaver),
+        }
+    }
+
+    /// Where nothing names the language, the mistake may be that it is not ours.
+    fn failure(&self, error: Error) -> Failure {
+        let named = |extension: &OsStr| {
+            EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        };
+        let assumed = self.language.is_none() && !self.file.extension().is_some_and(named);
+        match error {
+            Error::Source { .. } if assumed => Failure::from(error).with_note(
+                "this was read as an .icp file: for Minibex or RealPaver, add `--language`",
+            ),
+            _ => error.into(),
+        }
+    }
+
+    /// The model, once its warnings are shown.
+    pub fn model(&self) -> Result<Model, Failure> {
+        let model =
+            self.loader().read(self.name(), self.open()?).map_err(|error| self.failure(error))?;
+        model.warnings().iter().for_each(output::note);
+        Ok(model)
+    }
+
+    /// The model as Rust source, likewise.
+    pub fn translation(&self) -> Result<String, Failure> {
+        let (block, warnings) = self
+            .loader()
+            .translate(self.name(), self.open()?)
+            .map_err(|error| self.failure(error))?;
+        warnings.iter().for_each(output::note);
+        Ok(block)
+    }
+}

@@ -1,0 +1,107 @@
+//! A search that is stopped, interrupted or killed goes on from its file.
+
+use crate::{ARM, Folder, assert_same_roots};
+
+#[test]
+fn a_search_in_short_runs_ends_with_the_same_roots() {
+    let folder = Folder::new();
+    let line = "solve eco.icp --json --checkpoint saved.json --node-limit 3";
+    assert_eq!(folder.run(line, 3).out.trim_end(), folder.read("saved.json"));
+    let finished = (0..1000).any(|_| folder.command(line).output().unwrap().status.success());
+    assert!(finished);
+    let again = folder.run(line, 0);
+    assert!(again.err.contains("holds a finished search"));
+    assert_same_roots(&again.roots(), &folder.run("solve eco.icp --json", 0).roots());
+}
+
+#[test]
+fn the_file_is_replaced_and_never_written_in_place() {
+    let folder = Folder::new();
+    folder.run("solve eco.icp --checkpoint saved.json --node-limit 1", 3);
+    let before = folder.read("saved.json");
+    std::fs::hard_link(folder.path("saved.json"), folder.path("link.json")).unwrap();
+    folder.write("saved.json.partial", "what a crash left");
+    folder.run("solve eco.icp --checkpoint saved.json", 0);
+    assert_ne!(folder.read("saved.json"), before);
+    assert_eq!(folder.read("link.json"), before);
+    assert!(!folder.path("saved.json.partial").exists());
+}
+
+#[test]
+fn a_file_of_something_else_is_refused_and_kept() {
+    let folder = Folder::new();
+    let stopped = |line| folder.run(&format!("{line} --node-limit 1 --json"), 3).out;
+    let (eco, arm) = (stopped("solve eco.icp"), stopped(ARM));
+    let mut emptied: serde_json::Value = serde_json::from_str(&eco).unwrap();
+    emptied["report"]["pending"].as_array_mut().unwrap().pop().unwrap();
+    let cases = [
+        ("solve eco.icp", arm.clone(), "`Arm`"),
+        ("solve eco.icp --set N=4", eco.clone(), "`Eco`"),
+        ("solve arm.icp --set px=0.5 --set py=0.7", arm, "other parameters"),
+        ("solve eco.icp", eco[..eco.len() / 2].to_owned(), "damaged"),
+        ("solve eco.icp", emptied.to_string(), "damaged"),
+        ("solve eco.icp", String::new(), "damaged"),
+        ("solve eco.icp", folder.read("eco.icp"), "no saved report"),
+    ];
+    for (line, content, reason) in cases {
+        folder.write("saved.json", &content);
+        let printed = folder.run(&format!("{line} --checkpoint saved.json"), 1);
+        assert!(printed.out.is_empty() && printed.err.contains(reason), "{line}: {}", printed.err);
+        assert_eq!(folder.read("saved.json"), content);
+    }
+}
+
+#[cfg(unix)]
+mod signals {
+    use crate::{Folder, Printed, assert_same_roots};
+    use serde_json::Value;
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Output};
+
+    /// The saved report, which is whole at every moment.
+    fn saved(folder: &Folder, file: &str) -> Option<Value> {
+        let text = std::fs::read_to_string(folder.path(file)).ok()?;
+        Some(serde_json::from_str::<Value>(&text).unwrap()["report"].take())
+    }
+
+    /// Sends a signal once some work is saved, to ever larger models until one is caught unfinished.
+    /// Then checks that the same command ends as an uninterrupted one does.
+    fn interrupt(signal: &str) -> Output {
+        let folder = Folder::new();
+        for size in 7..=14 {
+            let (plain, file) =
+                (format!("solve eco.icp --set N={size} --json"), format!("{size}.json"));
+            let line = format!("{plain} --threads 1 --checkpoint {file}");
+            let mut command = folder.command(&line);
+            command.stdout(std::fs::File::create(folder.path("out")).unwrap());
+            let mut child = command.spawn().unwrap();
+            while child.try_wait().unwrap().is_none() {
+                if saved(&folder, &file).is_some_and(|report| report["splits"] != 0) {
+                    let kill = format!("kill -s {signal} {}", child.id());
+                    Command::new("sh").args(["-c", &kill]).status().unwrap();
+                    break;
+                }
+                std::thread::sleep(std::time::Duration::from_millis(10));
+            }
+            let output = child.wait_with_output().unwrap();
+            if saved(&folder, &file).unwrap()["limit"].is_null() {
+                continue;
+            }
+            let resumed = folder.run(&line, 0);
+            assert!(resumed.err.contains("resuming"));
+            assert_same_roots(&resumed.roots(), &folder.run(&plain, 0).roots());
+            return Output { stdout: folder.read("out").into(), ..output };
+        }
+        panic!("every search ended before it could be interrupted");
+    }
+
+    #[test]
+    fn ctrl_c_prints_the_results_so_far_and_loses_nothing() {
+        assert_eq!(Printed::of(interrupt("INT"), 130).json()["report"]["limit"], "cancelled");
+    }
+
+    #[test]
+    fn kill_9_loses_no_root() {
+        assert_eq!(interrupt("KILL").status.signal(), Some(9));
+    }
+}

@@ -1,0 +1,32 @@
+//! What `icp translate` prints compiles, and has the roots of the file.
+
+use crate::{Folder, assert_same_roots};
+use icp::{Solver, System};
+
+include!("translations/chain.rs");
+include!("translations/lattice.rs");
+
+#[track_caller]
+fn check(file: &str, translation: &str, system: &impl System, count: usize) {
+    let folder = Folder::new();
+    assert_eq!(folder.run(&format!("translate {file}"), 0).out, translation);
+    let report = Solver::new().solve(system).unwrap();
+    let compiled = Vec::from_iter(report.solutions().iter().map(|root| root.to_vec()));
+    assert_eq!(compiled.len(), count);
+    assert_same_roots(&compiled, &folder.run(&format!("solve {file} --json"), 0).roots());
+}
+
+#[test]
+fn minibex() {
+    check("chain.bch", include_str!("translations/chain.rs"), &Chain::default(), 2);
+}
+
+#[test]
+fn realpaver() {
+    check("lattice.rp", include_str!("translations/lattice.rs"), &Lattice, 4);
+}
+
+#[test]
+fn a_constant_is_set_in_the_translation() {
+    assert!(Folder::new().run("translate lattice.rp --set r=7", 0).out.contains("const r = 7;"));
+}
