@@ -1,14 +1,16 @@
-//! Translates Minibex and RealPaver: models written from their grammars, some of them damaged, and
-//! raw text. It fails on a panic, a stack overflow, a timeout, a message that is placed outside the
-//! file, or a translation that is not made of Rust's tokens.
+//! Translates and loads Minibex and RealPaver: models written from their grammars, some of them
+//! damaged, and raw text. It fails on a panic, a stack overflow, a timeout, a message that is placed
+//! outside the file, or a translation that is not made of Rust's tokens.
 
 #![no_main]
 
 mod grammar;
 
 use icp_compiler::foreign::{Language, Setting, Translation, translate};
+use icp_compiler::load;
 use icp_compiler::source::{Message, Severity, Source};
 use proc_macro2::TokenStream;
+use std::collections::BTreeMap;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&mode, rest)) = bytes.split_first() else { return };
@@ -19,7 +21,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let value = ["1", "3", "[1, 2]", "-"][usize::from(mode >> 3 & 3)];
     let setting = (mode >> 5 == 7).then_some(Setting { name: "n", value });
     match translate(&source, language, setting.as_slice()) {
-        Ok(translation) => check_translation(&source, &translation),
+        Ok(translation) => {
+            check_translation(&source, &translation);
+            if let Err(messages) = load(&source, "Model", Some(language), &BTreeMap::new()) {
+                check_messages(&source, &messages);
+            }
+        }
         Err(messages) => {
             assert!(messages.iter().any(|message| message.severity == Severity::Error));
             check_messages(&source, &messages);
