@@ -41,15 +41,9 @@
 //!   1    exactly one solution  [0.7861513777, 0.7861513778]    [0.6180339887, 0.6180339888]
 //! ```
 //!
-//! Each variable of a [`Solution`] is an [`Interval`], and its [`Status`] says what is proved:
-//!
-//! | status | the box holds |
-//! |---|---|
-//! | [`Unique`](Status::Unique) | exactly one solution |
-//! | [`Exists`](Status::Exists) | at least one solution |
-//! | [`Inner`](Status::Inner) | only solutions |
-//! | [`Boundary`](Status::Boundary) | one root, which may break an inequality or lie just outside the domain |
-//! | [`Unknown`](Status::Unknown) | any number of solutions, or none |
+//! Each variable of a [`Solution`] is an [`Interval`], and its [`Status`] says what is proved of the
+//! box. [`Unique`](Status::Unique) means exactly one solution. A box of which nothing is proved is
+//! [`Unknown`](Status::Unknown), and its [`Cause`] says why.
 //!
 //! # Parameters
 //!
@@ -135,9 +129,35 @@
 //! # Ok::<(), icp::Error>(())
 //! ```
 //!
+//! # Hard places
+//!
+//! Simple roots are proved first, even where the search cannot end. With no time limit or node
+//! limit, a search that is stuck in a place that it cannot resolve stops with [`Limit::Stalled`],
+//! and leaves that place pending. [`Solver::stall_limit`] sets how long it tries.
+//!
+//! ```
+//! use icp::{Cause, Solver, Status};
+//!
+//! icp::constraints! {
+//!     system Touch {
+//!         var x in -9..=9;
+//!         (x - 5) * (x^2 - 2)^2 == 0;
+//!     }
+//! }
+//!
+//! let report = Solver::new().solve(&Touch)?;
+//! let [simple, doubles @ ..] = report.solutions() else { panic!("{report}") };
+//! assert_eq!(simple.status(), Status::Unique);
+//! assert_eq!(doubles.len(), 2);
+//! assert!(doubles.iter().all(|double| double.cause() == Some(Cause::MultipleRoot)));
+//! # Ok::<(), icp::Error>(())
+//! ```
+//!
 //! # Going further
 //!
-//! - [`constraints!`] lists the language.
+//! - [`constraints!`] has the language.
+//! - With the feature `load`, `Model` reads the same language at run time, and the files of IBEX and
+//!   RealPaver. The command `icp`, in the package `icp-cli`, solves such files with no Rust project.
 //! - [`Problem`] changes domains and precisions at run time.
 //! - [`Solver::solutions`] searches lazily, and [`Report::shards`] shares a search among processes.
 //! - [`Operators`] evaluates constraints and derivatives without the solver, in intervals or floats.
@@ -158,6 +178,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
+//! | `load` | `Model` and `Loader`, which read systems from strings and files |
 //! | `svg` | `Report::plot`, a picture of any two variables |
 //! | `indicatif` | `Solver::progress_bar` |
 //! | `serde` | exact `Serialize` and `Deserialize` for [`Report`] and [`Interval`] |
@@ -201,38 +222,7 @@ pub use icp_runtime::{Diagnostic, Language, Loader, Model};
 /// # Ok::<(), icp::Error>(())
 /// ```
 ///
-/// # Statements
-///
-/// A name is declared before it is used. The block does not see the Rust items around it: values
-/// from outside come in as parameters.
-///
-/// | statement | meaning |
-/// |---|---|
-/// | `var x in a..=b;` | An unknown. The domain may also be `a..`, `..=b` or `..`, and may use parameters. |
-/// | `var n: int in 1..=9;` | An unknown integer. |
-/// | `var u[R][C] in a..=b;` | An array of unknowns, indexed from 0. |
-/// | `param p;`, `param q[N];` | A value known at run time, which may be an interval. |
-/// | `const N = 3;`, `const W = [0.7, 0.4];` | A value known at compile time. |
-/// | `let r = x^2 + y^2;` | A name for an expression. It adds no unknown. |
-/// | `fn f(a, b) { a * b }` | A function, which may not be recursive. |
-/// | `a == b;`, `<=`, `>=`, `<`, `>` | A constraint. |
-/// | `e in a..=b;` | Two inequalities. |
-/// | `for k in 0..N { … }` | Statements repeated. The index may be used as a number. |
-/// | `if k == 0 { … } else { … }` | Statements chosen by indices and constants. |
-///
-/// # Expressions
-///
-/// - `+`, `-`, `*`, `/`, and `^` for powers with the precedence of mathematics: `-x^2` is `-(x²)`,
-///   and `2^3^2` is 512. A constant integer exponent allows a negative base.
-/// - Numbers mean the reals that they spell: `0.1` is one tenth, and `1/3` is a third. `PI`, `TAU`
-///   and `E` are built in.
-/// - `sum(j in 0..N if j != k, x[j])`, and `product` likewise. The `if` is optional.
-/// - These functions, as `f(x)` or as `x.f()`: `abs`, `sqr`, `sqrt`, `cbrt`, `recip`, `exp`, `exp2`,
-///   `ln`, `log2`, `log10`, `sin`, `cos`, `tan`, `asin`, `acos`, `atan`, `atan2`, `sinh`, `cosh`,
-///   `tanh`, `asinh`, `acosh`, `atanh`, `hypot`, `min`, `max`, `pow`, `powi` and `powf`.
-///
-/// A point where any part of an expression is undefined is not a solution, so `x / x == 1` does not
-/// hold at zero.
+/// The block does not see the Rust items around it: values from outside come in as parameters.
 ///
 /// # Mistakes
 ///
@@ -246,6 +236,8 @@ pub use icp_runtime::{Diagnostic, Language, Loader, Model};
 ///     }
 /// }
 /// ```
+///
+#[cfg_attr(not(doctest), doc = include_str!("../docs/language.md"))]
 #[macro_export]
 macro_rules! constraints {
     ($($systems:tt)*) => {
@@ -277,11 +269,21 @@ mod pages {
     #[doc = include_str!("../docs/benchmarks.md")]
     mod benchmarks {}
 
+    #[doc = include_str!("../docs/command.md")]
+    mod command {}
+
+    #[doc = include_str!("../docs/files.md")]
+    mod files {}
+
     #[doc = include_str!("../docs/guarantees.md")]
     mod guarantees {}
 
     #[doc = include_str!("../docs/language.md")]
     mod language {}
+
+    #[cfg(feature = "load")]
+    #[doc = include_str!("../docs/loading.md")]
+    mod loading {}
 
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}
