@@ -109,11 +109,15 @@ pub fn solve(
         report = left.limit(solver).resume(model, &report)?;
 
         let saving = Instant::now();
-        if let Err(failure) = save(path, &report) {
-            // The search so far is worth more than the file.
-            output::note(failure);
-        }
+        // The search so far is worth more than the file, so a failure does not end it.
+        let saved = save(path, &report).map_err(output::note).is_ok();
         if report.limit() != Some(Limit::Time) || time_left <= stage {
+            if saved && !report.is_complete() {
+                output::note(format_args!(
+                    "saved in {}: run the same command to go on",
+                    path.display()
+                ));
+            }
             return Ok(report);
         }
         let needed = if report.stats().splits == splits { stage } else { saving.elapsed() };

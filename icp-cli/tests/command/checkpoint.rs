@@ -6,7 +6,9 @@ use crate::{ARM, Folder, assert_same_roots};
 fn a_search_in_short_runs_ends_with_the_same_roots() {
     let folder = Folder::new();
     let line = "solve eco.icp --json --checkpoint saved.json --node-limit 3";
-    assert_eq!(folder.run(line, 3).out.trim_end(), folder.read("saved.json"));
+    let first = folder.run(line, 3);
+    assert_eq!(first.out.trim_end(), folder.read("saved.json"));
+    assert!(first.err.contains("run the same command"));
     let finished = (0..1000).any(|_| folder.command(line).output().unwrap().status.success());
     assert!(finished);
     let again = folder.run(line, 0);
