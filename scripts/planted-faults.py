@@ -63,14 +63,14 @@ FAULTS = [
     ),
     (
         "Newton steps without the continuity check",
-        "icp-runtime/src/operator/projection.rs",
+        "icp-runtime/src/evaluation/projection.rs",
         "(lipschitz && !slope.is_empty())",
         "(!slope.is_empty())",
         (*LAWS, "narrowing"),
     ),
     (
         "Inner without the check that all is defined",
-        "icp-runtime/src/operator/evaluator.rs",
+        "icp-runtime/src/evaluation/evaluator.rs",
         "self.regularity(constraint) >= Regularity::Defined",
         "self.regularity(constraint) >= Regularity::Partial",
         (*LAWS, "traps"),
@@ -81,6 +81,27 @@ FAULTS = [
         "evaluator.regularity(row) < Regularity::Continuous",
         "evaluator.regularity(row) < Regularity::Partial",
         (*LAWS, "traps"),
+    ),
+    (
+        "a series without its remainder",
+        "icp-runtime/src/symbolic/series.rs",
+        "terms.push((tail.leading_power(), self.head(&tail)));",
+        "drop(tail);",
+        (*LAWS, "expansions"),
+    ),
+    (
+        "algebra that takes a rounded number for exact",
+        "icp-runtime/src/symbolic/implication.rs",
+        "if self.values[register].is_point() {",
+        "if self.values[register].span() < 1e-30 {",
+        (*LAWS, "redundancy"),
+    ),
+    (
+        "an inner domain with a bound that may be undefined",
+        "icp-runtime/src/model/instance.rs",
+        "false => Interval::EMPTY,",
+        "false => Interval::new(lower.1, upper.0),",
+        (*LAWS, "domains"),
     ),
 ]
 

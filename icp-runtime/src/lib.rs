@@ -42,9 +42,9 @@ pub use solver::{Propagation, Solutions, Solver};
 /// What the macro's expansions use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
-    pub use crate::testing::{expand, on_each_backend};
     pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
     pub use crate::report::for_command;
+    pub use crate::testing::{expand, on_each_backend};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};

@@ -24,6 +24,8 @@ pub struct Operators<S> {
     gradient: Vec<Interval>,
     floats: FloatEvaluator,
     contractor: Option<Box<(Auto, Region)>>,
+    /// It never rings. Making one allocates.
+    silence: Alarm,
     system: PhantomData<fn() -> S>,
 }
 
@@ -43,6 +45,7 @@ impl<S: System> Operators<S> {
             gradient: vec![Interval::ZERO; network.variables],
             floats: FloatEvaluator::new(&instance),
             contractor: None,
+            silence: Alarm::default(),
             instance,
             system: PhantomData,
         })
@@ -107,7 +110,7 @@ impl<S: System> Operators<S> {
     pub fn narrow(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
         self.check_length(x);
         self.projection.focus(constraint, variable, x);
-        narrow(&mut self.projection, x[variable], 0.0, &Alarm::default())
+        narrow(&mut self.projection, x[variable], 0.0, &self.silence)
     }
 
     /// Shrinks a box by all the constraints, as the solver does at each node. The declared domains

@@ -1,8 +1,8 @@
 //! Lets the property tests reach what a search calls on only now and then.
 
+use crate::model::Instance;
 use crate::symbolic::Expander;
 use crate::{Interval, Problem};
-use crate::model::Instance;
 use icp_interval::Backend;
 use std::sync::Arc;
 

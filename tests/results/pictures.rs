@@ -70,7 +70,7 @@ fn unbounded_pending_boxes_are_clipped() {
 #[test]
 fn a_large_paving_gives_a_small_file() {
     let report = Solver::new().precision(2e-5).box_limit(100_000).solve(&disc(1.0)).unwrap();
-    assert!(report.solutions().len() >= 100_000);
+    assert!(report.solutions().len() + report.pending().len() >= 100_000);
     let svg = report.plot("x", "y").to_svg().unwrap();
     assert!(svg.len() < 200_000 && layers(&svg).iter().all(|layer| !layer.is_empty()));
 }

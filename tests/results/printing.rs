@@ -84,7 +84,7 @@ fn each_limit_is_named_with_what_to_try() {
     let cases = [
         (Solver::new().time_limit(Duration::ZERO), "the time limit", "`Solver::time_limit`"),
         (Solver::new().node_limit(2), "the node limit", "`Solver::node_limit`"),
-        (Solver::new().box_limit(1), "the box limit", "choose a coarser precision"),
+        (Solver::new().box_limit(1), "the box limit", "`Solver::box_limit`"),
         (Solver::new().solution_limit(1), "the solution limit", "`Solver::solution_limit`"),
         (Solver::new().cancel_on(&cancel), "cancellation", "`Solver::resume`"),
     ];
@@ -92,7 +92,7 @@ fn each_limit_is_named_with_what_to_try() {
         let report = solver.solve(&Lattice).unwrap();
         let text = report.to_string();
         assert!(text.contains(&format!("stopped by {limit}")) && text.contains(advice), "{text}");
-        assert_eq!(text.contains("coarser"), limit == "the box limit", "{text}");
+        assert!(!text.contains("coarser"), "{text}");
         let whole = format!("{report:#}");
         let (_, pending) = whole.split_once("Pending:").unwrap();
         assert_eq!(pending.matches("  undecided").count(), report.pending().len());

@@ -48,11 +48,15 @@ fn version_1_opens_and_resumes() {
 
 #[test]
 fn version_2_opens_with_its_causes() {
-    let report: Report<Clusters> = serde_json::from_str(VERSION_2).unwrap();
+    icp::constraints! {
+        /// Its body too must stay as it is.
+        system Touching { var x in 0..=30; (x^2 - 2)^2 * sin(x) == 0; }
+    }
+    let report: Report<Touching> = serde_json::from_str(VERSION_2).unwrap();
     assert_eq!(report.limit(), Some(Limit::Nodes));
     assert!(report.solutions().iter().any(|found| found.cause() == Some(Cause::MultipleRoot)));
-    let whole = Solver::new().resume(&Clusters, &report).unwrap();
-    assert_same_roots(&whole, &Solver::new().solve(&Clusters).unwrap());
+    let whole = Solver::new().resume(&Touching, &report).unwrap();
+    assert_same_roots(&whole, &Solver::new().solve(&Touching).unwrap());
 }
 
 #[test]

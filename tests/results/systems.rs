@@ -27,8 +27,7 @@ icp::constraints! {
         sin(PI * y) == 0;
     }
 
-    /// Double roots at 0 and ±1, which no Newton step can prove, in each of two rows. A saved
-    /// report holds its fingerprint, so its body must stay as it is.
+    /// Double roots at 0 and ±1, which no Newton step can prove, in each of two rows.
     pub system Clusters {
         var x in -2..=2;
         var y in -2..=2;

@@ -6,10 +6,10 @@ use icp::{Cause, Model, Solver, Status};
 fn each_cause_is_named_with_its_own_advice() {
     let cases = [
         ("var x in 0..=3; (x^2 - 2)^2 == 0;", Cause::MultipleRoot, "singular"),
-        ("var x in 1..=2; tan(x) * (x - sin(x)) == 0;", Cause::Pole, "undefined"),
+        ("var x in 1..=2; x*tan(x) - sin(x)*tan(x) == 0;", Cause::Pole, "undefined"),
         ("var x in 0..=3; abs(x^2 - 2) == 0;", Cause::Kink, "no derivative"),
         ("var x in 0..=2000; ln(1 + exp(x)) == 800;", Cause::Overflow, "largest float"),
-        ("var x in 1..=2; exp(1e-30 * x) == exp(2e-30);", Cause::Rounding, "cannot tell"),
+        ("var x in 1..=2; exp(1e-30 * x) == 1 + 1.5e-30;", Cause::Rounding, "cannot tell"),
         ("var x in 0..=2; sin(x) == 0.6; cos(x) == 0.8;", Cause::Redundant, "Drop one"),
         ("param p; var x in -5..=5; x^2 == p;", Cause::Parameters, "parameters"),
     ];

@@ -61,7 +61,40 @@ fn a_limit_of_the_users_own_replaces_the_stall_limit() {
 
 #[test]
 fn roots_that_floats_find_are_found_the_same_way_each_time() {
-    let [first, second] = [(); 2].map(|()| Solver::new().node_limit(5000).solve(&Diagonal).unwrap());
+    let [first, second] =
+        [(); 2].map(|()| Solver::new().node_limit(5000).solve(&Diagonal).unwrap());
     assert_eq!(with_status(&first, Status::Unique).len(), 1);
     assert_eq!((first.solutions(), first.pending()), (second.solutions(), second.pending()));
+}
+
+#[test]
+fn fixed_variables_do_not_hinder_the_roots_beside_a_curve() {
+    icp::constraints! {
+        system S {
+            var z[12] in 0..=0;
+            var x in ..;
+            var y in ..;
+            (x^2 - 2) * (x - 5.3) * (x - y) == sum(i in 0..12, z[i]);
+            (y - 2.1) * (y + 700) * (x - y) == 0;
+        }
+    }
+    let report = Solver::new().node_limit(20_000).solve(&S).unwrap();
+    assert_eq!(with_status(&report, Status::Unique).len(), 6);
+}
+
+#[test]
+fn a_finished_cluster_is_not_summed_up_with_a_stuck_place() {
+    icp::constraints! {
+        system S { var x in -9..=9; var y in -9..=9; (x^2 - 6*x + 9) * (x - y) == 0; (y + 2) * (x - y) == 0; }
+    }
+    let report = Solver::new().node_limit(30_000).solve(&S).unwrap();
+    let found = with_status(&report, Status::Exists);
+    assert!(found.iter().any(|root| root[0].contains(3.0) && root[1].contains(-2.0)), "{report}");
+}
+
+#[test]
+fn an_unbounded_curve_shows_a_solution_at_once() {
+    icp::constraints! { system Line { var x in ..; var y in ..; x + y == 1; } }
+    let report = Solver::new().node_limit(200).solve(&Line).unwrap();
+    assert!(!with_status(&report, Status::Exists).is_empty(), "{report}");
 }

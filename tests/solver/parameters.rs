@@ -82,3 +82,29 @@ fn no_inner_box_rests_on_a_bound_that_may_be_undefined() {
     assert!(covers(&doubtful, &[0.0]) && covers(&doubtful, &[2.0]));
     assert!(statuses(&solve(&S { p: (0.0..=1.0).into() }, 0.1)).contains(&Status::Inner));
 }
+
+#[test]
+fn a_domain_that_may_be_empty_proves_nothing() {
+    icp::constraints! {
+        system Above { param p; var x in p..=0; var y in 0..=5; y == x + 1; }
+        system Undefined { param p; var x in sqrt(p)..=0; x == 0; }
+        system Underflow { var x in exp(-800)..=0; x == 0; }
+    }
+    let above = statuses(&solve(&Above { p: (0.0..=1.0).into() }, 1e-8));
+    assert_eq!(above, [Status::Boundary]);
+    let undefined = statuses(&solve(&Undefined { p: (-1.0..=0.0).into() }, 1e-8));
+    assert_eq!(undefined, [Status::Unknown]);
+    assert_eq!(statuses(&solve(&Underflow, 1e-8)), [Status::Unknown]);
+}
+
+#[test]
+fn a_parameter_may_span_many_magnitudes() {
+    icp::constraints! {
+        system Square { param p; var x in 0..; x^2 == p; }
+        system Lambert { param p; var x in 0..; x * exp(x) == p; }
+    }
+    for p in [1.0..=1e6, 1e-6..=1.0] {
+        assert_eq!(statuses(&solve(&Square { p: p.into() }, 1e-8)), [Status::Unique]);
+    }
+    assert_eq!(statuses(&solve(&Lambert { p: (1e-3..=1e3).into() }, 1e-8)), [Status::Unique]);
+}

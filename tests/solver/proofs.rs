@@ -209,3 +209,45 @@ fn a_proved_box_is_tight_in_each_component() {
     assert_eq!(statuses(&report), [Status::Unique]);
     assert!(report.solutions()[0].iter().all(|x| x.wid() <= 1e-13 * x.mig()), "{report:#}");
 }
+
+/// The only candidate has x = 1e-20, where the last equation is no longer the first.
+#[test]
+fn an_equation_is_redundant_only_within_the_domain() {
+    icp::constraints! {
+        system S {
+            var x in -1..=0;
+            var y in 0..=3;
+            y^2 == 2;
+            x == 1e-20 + y^2 - 2;
+            max(x, 0) + y^2 == 2;
+        }
+    }
+    assert_eq!(statuses(&solve(&S, 1e-8)), [Status::Unknown]);
+}
+
+#[test]
+fn variables_may_differ_in_size_by_any_factor() {
+    icp::constraints! {
+        system S {
+            param unit;
+            var x in ..;
+            var y in ..;
+            x/unit + 2*exp(-x/unit) + 2*y^3 == 35.2;
+            exp(-y) + y == 2.62;
+        }
+    }
+    for exponent in 0..20 {
+        let report = solve(&S { unit: 10_f64.powi(exponent).into() }, 1e-8);
+        assert_eq!(statuses(&report), [Status::Unique; 4], "1e{exponent}");
+    }
+}
+
+#[test]
+fn an_underflow_in_a_tail_leaves_no_box() {
+    icp::constraints! {
+        system Planck { var x in 1..; x^5 / (exp(x) - 1) == 1e-3; }
+        system Decay { var x in 1..; x * exp(-x) == 1e-200; }
+    }
+    assert_eq!(statuses(&solve(&Planck, 1e-8)), [Status::Unique]);
+    assert_eq!(statuses(&solve(&Decay, 1e-8)), [Status::Unique]);
+}

@@ -139,6 +139,6 @@ impl Instance {
     pub(crate) fn is_pinned(&self, variable: usize) -> bool {
         let ([lower, upper], outer) = (self.network.bounds[variable], self.domain(variable).0);
         let one_real = lower == upper && lower != Bound::None && self.is_everywhere_defined(lower);
-        outer.is_point() || (one_real && outer.span() <= ROUNDED * outer.mag())
+        one_real && outer.span() <= ROUNDED * outer.mag()
     }
 }

@@ -157,12 +157,14 @@ impl Prover {
             return Others::Open;
         }
         // These follow from the rest, each of which is solved, holds, or is shown to follow below.
-        let redundant = self.redundant.as_deref().unwrap_or_default();
-        open.retain(|row| redundant.binary_search(row).is_err());
+        // That is known of the domain only: `max(x, 0)` may vanish there and not beside it.
+        let (redundant, inside) =
+            (self.redundant.as_deref().unwrap_or_default(), is_within(x, &goal.outer));
+        open.retain(|row| !inside || redundant.binary_search(row).is_err());
         // What follows all over the domain is in `redundant`, so more can only where a variable is fixed.
         let fixes = |variable: usize| x[variable].is_point() && goal.is_free(variable);
-        let may_follow =
-            self.whole.columns.is_empty() || (!solved.is_empty() && (0..x.len()).any(fixes));
+        let may_follow = self.whole.columns.is_empty()
+            || (!solved.is_empty() && (!inside || (0..x.len()).any(fixes)));
         let follow = || {
             let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);
             algebra.is_some_and(|algebra| algebra.follow(solved, &open))

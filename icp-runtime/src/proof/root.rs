@@ -20,6 +20,9 @@ const REFINEMENTS: usize = 24;
 /// rounding noise differs from one centre to the next.
 const GROWTH: f64 = 0.125;
 
+/// A variable below this share of another is of another scale.
+const APART: f64 = 1e-6;
+
 /// A few floats, as a share of their size.
 const FEW_ULPS: f64 = 1e-15;
 
@@ -51,6 +54,8 @@ pub(super) fn find_root(
         return None;
     }
     let scale = system.columns.iter().map(|&variable| x[variable].mag()).fold(0.0, f64::max);
+    // Room for the noise of the largest variable is far too much for one of another scale.
+    let swamps = system.columns.iter().any(|&variable| x[variable].mag() < APART * scale);
     for &method in system.methods(true) {
         let mut tight = x.to_vec();
         for attempt in (0..INFLATIONS).take_while(|&attempt| attempt == 0 || !stop()) {
@@ -74,6 +79,7 @@ pub(super) fn find_root(
                     refine(system, &mut tight, Some(method), alarm);
                     return Some(Root { tight, alone_in });
                 }
+                Image::Enclosing if attempt == 0 && swamps => tight.copy_from_slice(x),
                 Image::Enclosing => {}
                 Image::Failed | Image::Empty if attempt == 0 => tight.copy_from_slice(x),
                 Image::Failed | Image::Empty => break,

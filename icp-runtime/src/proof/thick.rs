@@ -143,7 +143,12 @@ impl Prover {
             Some(root) => refine(&mut self.whole, &mut root.tight, None, alarm),
             None => piece.root = find_root(&mut self.whole, at_middle.as_ref()?, false, alarm),
         }
-        let share = |p: usize| piece.parameters[p].span() / goal.instance.parameters()[p].span();
+        let share = |p: usize| {
+            let (part, whole) = (piece.parameters[p], goal.instance.parameters()[p]);
+            // A range of one sign may span many magnitudes, and its small end matters as much.
+            part.span()
+                / if whole.mig() > 0.0 { whole.span().min(part.mag()) } else { whole.span() }
+        };
         let widest = cover.thick.iter().copied().max_by(|&a, &b| share(a).total_cmp(&share(b)))?;
         let fallback = (share(widest) > SMALLEST_PIECE).then_some(widest);
         let Some((root, at_middle)) = piece.root.as_mut().zip(at_middle) else { return fallback };
@@ -170,7 +175,12 @@ impl Prover {
             let reached = cover.reached[variable].hull(at_middle[variable] + Interval::UNIT * sure);
             cover.reached[variable] = reached;
             let slack = SLACK * reached.span() + ROUNDED * goal.units[variable].max(reached.mag());
-            if !root.tight[variable].is_subset(reached + Interval::UNIT * slack) {
+            let mut allowed = reached + Interval::UNIT * slack;
+            // Slack across the edge of the domain would cost the proof that the root is a solution.
+            if fallback.is_some() && reached.is_subset(goal.inner[variable]) {
+                allowed = allowed.intersection(goal.inner[variable]);
+            }
+            if !root.tight[variable].is_subset(allowed) {
                 loose = true;
                 for ((blame, rate), offset) in
                     blame.iter_mut().zip(rates.iter().flatten()).zip(&offsets)

@@ -133,9 +133,16 @@ impl Bisect {
                     split::divide(&self.goal, self.strategy.parts, variable, cells[variable]);
                 let (count, consistency) =
                     (parts.clone().count(), consistency.after_change_of(variable));
+                // A paving of an unbounded set has something to show only near the origin.
+                let inward = !self.prover.expects_points()
+                    && cells[variable].hi() <= 0.0
+                    && self.goal.is_in_tail(&cells);
                 for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
                     cells[variable] = part;
                     stack.push(Branch { cells, consistency, share: share / count as f64 });
+                }
+                if inward {
+                    stack[before..].reverse();
                 }
             }
         }

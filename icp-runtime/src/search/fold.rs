@@ -3,8 +3,8 @@
 //! A hull holds all its boxes, so no solution is lost. Only work is: a resumed search explores the
 //! hulls afresh.
 
-use super::Findings;
 use super::bisect::Branch;
+use super::{Findings, cluster};
 use crate::Interval;
 use crate::goal::Goal;
 use crate::proof::{Cause, Finding, Prover, boxes_meet, hull_of, is_within};
@@ -81,25 +81,29 @@ pub(super) fn fold(
     let mut hulls = Hulls { goal, boxes: Vec::new() };
     for place in places {
         let Some(tip) = place.last().map(|node| node.intervals(goal)) else { continue };
-        hulls.add(Finding::unknown(prover.diagnose_stuck(tip), hull_of_place(goal, &place)));
+        let cause = match hulls.boxes.last().and_then(|last| last.cause) {
+            Some(cause) if goal.alarm.is_overdue() => cause,
+            _ => prover.diagnose_stuck(tip),
+        };
+        hulls.add(Finding::unknown(cause, hull_of_place(goal, &place)));
     }
     if hulls.boxes.is_empty() {
         return Vec::new();
     }
-    findings.loose.retain(|loose| !hulls.absorb(&loose.intervals));
-    // What is left is either a few boxes of other kinds, or more of the same that happened to end.
-    if findings.loose.len() > FEW {
-        let causes = Vec::from_iter(hulls.boxes.iter().map(|hull| hull.cause));
-        let is_alike = |loose: &mut Finding| {
-            causes.contains(&loose.cause)
-                || goal.is_in_tail(&loose.intervals)
-                || matches!(loose.cause, Some(Cause::Redundant | Cause::Rounding))
-        };
-        let alike = Vec::from_iter(findings.loose.extract_if(.., is_alike));
-        for loose in alike {
-            if !hulls.absorb(&loose.intervals) {
-                hulls.add(loose);
-            }
+    let mut groups = cluster::groups(std::mem::take(&mut findings.loose), goal);
+    groups.retain(|group| !hulls.absorb(&cluster::hull(group)));
+    // What is left is either a few clusters of their own, or more of the same that happened to end.
+    let (many, causes) = (groups.len() > FEW, Vec::from_iter(hulls.boxes.iter().map(|x| x.cause)));
+    for group in groups {
+        let (hull, cause) = (cluster::hull(&group), group[0].cause);
+        let in_tail = goal.is_in_tail(&hull);
+        let is_alike = in_tail
+            || causes.contains(&cause)
+            || matches!(cause, Some(Cause::Redundant | Cause::Rounding));
+        if !is_alike || !(many || in_tail || !cluster::is_small(&hull, goal, true)) {
+            findings.loose.extend(group);
+        } else if !hulls.absorb(&hull) {
+            hulls.add(Finding::unknown(cause.unwrap_or(Cause::Precision), hull));
         }
     }
     hulls.boxes

@@ -27,7 +27,7 @@ pub(super) struct Hunter {
 /// A float of `x`. Its magnitude is as likely to be in any decade as in another, or it is uniform.
 fn sample(x: Interval, unit: f64, decades: f64, rng: &mut Rng) -> f64 {
     let share = rng.f64_inclusive();
-    if x.span() <= unit * 10_f64.powf(decades) && (x.mag() < 4.0 * x.mig() || rng.bool()) {
+    if x.span() <= unit * 10_f64.powf(decades) && (x.mag() <= 4.0 * x.mig() || rng.bool()) {
         return (x.lo() + share * x.span()).clamp(x.lo(), x.hi());
     }
     let negative = x.hi() <= 0.0 || (x.lo() < 0.0 && rng.bool());

@@ -137,7 +137,7 @@ impl Ledger {
         }
         // A paving too begins depth first, until it has some solution to show.
         let points = prover.expects_points();
-        if !points && self.paves_evenly && (self.turns > 0 || self.findings.len() > 0) {
+        if !points && self.paves_evenly && (self.turns > 0 || self.findings.proved > 0) {
             self.order = Order::Even;
         }
         let turn = match (self.turns, self.order) {
@@ -157,7 +157,7 @@ impl Ledger {
     /// Whether a turn should end before its time.
     pub(super) fn cuts_short(&self, prover: &Prover) -> bool {
         let has_shown_a_solution =
-            self.findings.len() > 0 && self.paves_evenly && !prover.expects_points();
+            self.findings.proved > 0 && self.paves_evenly && !prover.expects_points();
         self.limit.is_some() || (self.order == Order::Places && has_shown_a_solution)
     }
 

@@ -29,6 +29,9 @@ const WAGE: f64 = 0.25;
 /// The troubled boxes that pass before the first expansion, so that a quick search needs none.
 const GRACE: i64 = 32;
 
+/// A box about to be given up is expanded whatever the credit, until that has failed this often.
+const LAST_LOOKS: u32 = 32;
+
 /// No box gets more work than this, which takes about a hundredth of a second.
 const MOST_WORK: u64 = 1 << 20;
 
@@ -65,11 +68,19 @@ pub(super) struct Scrutiny {
     pub(super) effort: u64,
     since_check: u32,
     since_success: u32,
+    last_looks: u32,
 }
 
 impl Scrutiny {
     pub(super) fn new(always: bool) -> Self {
-        Self { always, credit: 0, effort: 0, since_check: 0, since_success: FOLLOW_UP }
+        Self {
+            always,
+            credit: 0,
+            effort: 0,
+            since_check: 0,
+            since_success: FOLLOW_UP,
+            last_looks: LAST_LOOKS,
+        }
     }
 
     /// `last` says that the box will not be split anyway. The evaluator is left swept elsewhere.
@@ -89,13 +100,20 @@ impl Scrutiny {
         self.credit =
             (self.credit + if suspect { wage } else { 0 }).min(MOST_WORK as i64 + GRACE * wage);
 
-        let mut outlook = Outlook::Open;
-        let mut work = 0;
-        if self.always || (suspect && self.credit >= if last { -GRACE } else { GRACE } * wage) {
-            (outlook, work) = probe.expand(&mut values);
-        }
+        let expands =
+            self.always || (suspect && self.credit >= if last { -GRACE } else { GRACE } * wage);
+        let (mut outlook, mut work) =
+            if expands { probe.expand(&mut values) } else { (Outlook::Open, 0) };
         if outlook == Outlook::Open && !last {
             outlook = probe.hidden_by_noise(&values).map_or(Outlook::Open, Outlook::Hidden);
+        }
+        // A box that is given up gets no other chance, and an underflow hides nothing from a series.
+        if !expands && outlook != Outlook::Open && self.last_looks > 0 {
+            probe.evaluator.sweep(probe.x);
+            match probe.expand(&mut values) {
+                (Outlook::Refuted, spent) => (outlook, work) = (Outlook::Refuted, spent),
+                _ => self.last_looks -= 1,
+            }
         }
         self.effort += work / box_work;
         if outlook == Outlook::Open {

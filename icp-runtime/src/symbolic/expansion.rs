@@ -23,6 +23,9 @@ const PIVOTS: usize = 4;
 /// The most cones that are tried for each direction of a box that is vast in several variables.
 const CONES: usize = 48;
 
+/// The most work on all the cones of one box, which takes some hundredths of a second.
+const CONE_WORK: u64 = 1 << 21;
+
 /// A value counts as overflowing from here on, if it also has no bound. The gap below the largest
 /// float lets a few splits separate the boxes that overflow from those that do not.
 const NEAR_OVERFLOW: f64 = f64::MAX / 65_536.0;
@@ -126,12 +129,15 @@ impl Expander {
     fn anchors(&self, parts: &[Register], main: usize) -> Vec<(Register, Anchor)> {
         let (values, variables) = (&self.on_box, self.instance.network.variables);
         let unbounded = !values[parts[parts.len() - 1]].is_bounded();
+        let out_of_range = parts.iter().map(|&register| values[register]).any(|value| {
+            !value.is_bounded() || (!value.is_point() && value.mag() < f64::MIN_POSITIVE)
+        });
         let own = parts.iter().copied().take_while(|&register| register < variables);
         let mut far: Vec<Register> = own
             .clone()
             .filter(|&variable| {
                 let x = values[variable];
-                x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || (unbounded && x.mig() > VAST))
+                x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || (out_of_range && x.mig() > VAST))
             })
             .collect();
         far.sort_by(|&a, &b| values[b].mag().total_cmp(&values[a].mag()));
@@ -328,6 +334,7 @@ impl Expander {
         if !(2..=PIVOTS).contains(&vast.len()) || least < 1.0 || self.tape.ops.len() > LONGEST {
             return false;
         }
+        let last = self.work + CONE_WORK;
         let mut directions = vast.iter().flat_map(|&largest| [(largest, 1.0), (largest, -1.0)]);
         directions.all(|(largest, sign)| {
             let size = (x[largest] * sign).intersection((least..).into());
@@ -342,6 +349,7 @@ impl Expander {
                     x,
                     &vast,
                     ratios,
+                    last,
                     Scale { work: &Cell::new(0), t, logarithm: Logarithm::Slow },
                 )
         })
@@ -352,6 +360,7 @@ impl Expander {
         x: &[Interval],
         vast: &[usize],
         ratios: Vec<Interval>,
+        last: u64,
         scale: Scale<'_>,
     ) -> bool {
         let (mut cones, constraints) = (vec![ratios], self.instance.network.constraints.len());
@@ -361,8 +370,10 @@ impl Expander {
                 vast.iter().zip(&cone).map(|(&at, &ratio)| (at, Series::monomial(-WHOLE, ratio)));
             let chart = Chart { given: given.collect(), scale };
             let fails = |constraint| {
-                let parts = self.sweep(constraint, x);
-                self.expand(constraint, &parts, &chart) != Some(true)
+                self.work <= last && {
+                    let parts = self.sweep(constraint, x);
+                    self.expand(constraint, &parts, &chart) != Some(true)
+                }
             };
             if (0..constraints).any(fails) {
                 continue;

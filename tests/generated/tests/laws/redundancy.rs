@@ -13,10 +13,15 @@ fn only_an_exact_combination_is_proved() {
         let f = rng.choice(["x^3 + x - y/3 - 1", "exp(x) - y/5 - 2", "x/(1 + y) - 0.3"]).unwrap();
         let g = rng.choice(["3*y - x - 1", "y^3 + y + x/7 - 1", "ln(1 + y) - 0.4"]).unwrap();
         let [a, b] = [(); 2].map(|()| rng.choice(coefficients).unwrap());
-        let flaw = rng.choice(["1e-40", "1e-40*x", "1e-40*sin(y)", "1e-40*PI"]).unwrap();
+        let flaw = rng
+            .choice(["1e-40", "1e-40*x", "1e-40*sin(y)", "1e-40*PI", "max(-1e-40*x, -1e-39)"])
+            .unwrap();
         let mut statuses = |right: &str| {
-            let mut equations =
-                [format!("{f} == 0;"), format!("{g} == 0;"), format!("{a}*({f}) + {b}*({g}) == {right};")];
+            let mut equations = [
+                format!("{f} == 0;"),
+                format!("{g} == 0;"),
+                format!("{a}*({f}) + {b}*({g}) == {right};"),
+            ];
             rng.shuffle(&mut equations);
             let text = format!("var x in 0..=3; var y in 0..=3; {}", equations.join(" "));
             let report = Solver::new().solve(&Model::parse(&text).unwrap()).unwrap();
