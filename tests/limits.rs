@@ -2,6 +2,11 @@
 
 #![recursion_limit = "512"]
 
+#[allow(unused_macros)]
+#[macro_use]
+#[path = "../examples/paper/families.rs"]
+mod families;
+
 use icp::{Interval, Operators, System};
 
 /// Calls the macro `$then` with the numbers below 160, each as one token.
@@ -62,16 +67,7 @@ fn a_model_of_25_600_terms_written_out() {
 
 #[test]
 fn ten_thousand_variables_in_a_loop() {
-    icp::constraints! {
-        system Broyden {
-            const N = 10_000;
-            var x[N] in -1e8..=1e8;
-            for k in 0..N {
-                x[k] * (2 + 5 * x[k]^2) + 1
-                    == sum(j in max(0, k - 5)..=min(N - 1, k + 1) if j != k, x[j] * (1 + x[j]));
-            }
-        }
-    }
+    broyden!(Broyden = 10_000);
     let found = values(&Broyden, 1.0);
     assert_eq!(found.len(), 10_000);
     for (k, expected) in [(0, 6.0), (5000, -4.0), (9999, -2.0)] {

@@ -4,8 +4,7 @@ use crate::Interval;
 use crate::alarm::Alarm;
 use crate::model::Instance;
 use crate::symbolic::Implications;
-use icp_interval::IntervalExt;
-use icp_interval::{simplest, split_point};
+use icp_interval::{IntervalExt, simplest, split_point};
 use std::sync::{Arc, OnceLock};
 
 /// Below this, every integer is a float and has neighbours that are.

@@ -35,8 +35,8 @@ pub use problem::{Problem, Solvable};
 pub use proof::{Cause, Status};
 #[cfg(feature = "svg")]
 pub use report::Plot;
-pub use report::{Report, Solution, Stats};
-pub use search::{Parts, Progress};
+pub use report::{Report, Solution};
+pub use search::{Parts, Progress, Stats};
 pub use solver::{Propagation, Solutions, Solver};
 
 /// What the macro's expansions use. It may change in any release.

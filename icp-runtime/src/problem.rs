@@ -1,7 +1,6 @@
 //! A system with its parameters, its domain and its precisions.
 
-use crate::model::Instance;
-use crate::model::Tolerance;
+use crate::model::{Instance, Tolerance};
 use crate::{Error, Interval, System};
 use std::marker::PhantomData;
 use std::sync::Arc;

@@ -10,6 +10,7 @@ pub struct Known {
     spare: usize,
     width: f64,
     ends: bool,
+    paper_nodes: u64,
 }
 
 fn decimal(text: &str) -> BigRational {
@@ -33,7 +34,14 @@ impl Known {
     /// Each root is its coordinates in decimal, with spaces between.
     pub fn roots(roots: &[&str]) -> Self {
         let roots = roots.iter().map(|root| root.split_whitespace().map(decimal).collect());
-        Self { roots: roots.collect(), unique: 0, spare: 0, width: 1e-6, ends: true }
+        Self {
+            roots: roots.collect(),
+            unique: 0,
+            spare: 0,
+            width: 1e-6,
+            ends: true,
+            paper_nodes: 500,
+        }
     }
 
     /// How many must be proved unique.
@@ -53,7 +61,12 @@ impl Known {
 
     /// The search need not end, so long as it proves the roots and leaves few boxes.
     pub fn endless(self) -> Self {
-        Self { ends: false, ..self }
+        Self { ends: false, ..self }.creeping()
+    }
+
+    /// The paper's algorithms take long over each node, so they get fewer.
+    pub fn creeping(self) -> Self {
+        Self { paper_nodes: 40, ..self }
     }
 
     fn count_in(&self, intervals: &[Interval]) -> usize {
@@ -100,7 +113,11 @@ impl Known {
         }
         for propagation in [Propagation::BcPhi, Propagation::Bc3] {
             self.check_sound(
-                &Solver::new().propagation(propagation).node_limit(500).solve(system).unwrap(),
+                &Solver::new()
+                    .propagation(propagation)
+                    .node_limit(self.paper_nodes)
+                    .solve(system)
+                    .unwrap(),
             );
         }
     }

@@ -1,8 +1,7 @@
 //! Natural extensions of the constraints and of their derivatives.
 
 use crate::Interval;
-use crate::model::Instance;
-use crate::model::{Network, Node, RelationExt};
+use crate::model::{Instance, Network, Node, RelationExt};
 use icp_interval::{IntervalExt, MAX_INPUTS, Regularity};
 use std::sync::Arc;
 

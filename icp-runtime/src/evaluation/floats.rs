@@ -1,8 +1,7 @@
 //! The constraints and their derivatives in plain floats, which guide and never prove.
 
 use crate::Interval;
-use crate::model::Instance;
-use crate::model::{Network, Node};
+use crate::model::{Instance, Network, Node};
 use icp_interval::MAX_INPUTS;
 use std::sync::Arc;
 

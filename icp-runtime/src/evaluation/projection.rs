@@ -2,8 +2,7 @@
 //! on that variable computed once.
 
 use crate::Interval;
-use crate::model::Instance;
-use crate::model::{Addend, Network, Node, Relation};
+use crate::model::{Addend, Instance, Network, Node, Relation};
 use icp_interval::{IntervalExt, MAX_INPUTS, Regularity};
 use std::ops::Range;
 use std::sync::Arc;

@@ -4,8 +4,7 @@
 use super::Evaluator;
 use crate::Interval;
 use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
-use crate::model::Instance;
-use crate::model::Network;
+use crate::model::{Instance, Network};
 use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
 

@@ -14,6 +14,7 @@ mod network;
 mod node;
 mod relation;
 mod system;
+mod tape;
 
 pub use dependencies::Dependencies;
 pub(crate) use icp_interval::tables::Bound;
@@ -26,3 +27,4 @@ pub use network::Network;
 pub(crate) use node::{Addend, Node, Sum, Term};
 pub(crate) use relation::RelationExt;
 pub use system::{Compiled, System, Tolerance, take, take_mut};
+pub(crate) use tape::Tape;

@@ -46,6 +46,7 @@ impl Names {
         subscripts.fold(declared.name.clone(), |name, next| name + &next)
     }
 
+    #[cfg(any(feature = "load", feature = "serde"))]
     pub(crate) fn all(&self) -> impl ExactSizeIterator<Item = String> {
         (0..self.len()).map(|entry| self.of(entry))
     }

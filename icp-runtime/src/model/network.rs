@@ -1,8 +1,7 @@
 //! A system's tables, decoded once for all its solves.
 
-use super::{Addend, Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Term};
+use super::{Addend, Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Tape, Term};
 use crate::Interval;
-use crate::symbolic::Tape;
 use icp_interval::tables::{Constraint, Definition, Storage};
 use std::sync::{Arc, OnceLock};
 

@@ -2,8 +2,7 @@
 
 use super::{Cause, Prover};
 use crate::Interval;
-use icp_interval::IntervalExt;
-use icp_interval::Regularity;
+use icp_interval::{IntervalExt, Regularity};
 use std::cmp::Ordering;
 
 /// A regular system is decided on a box this small for its size, so a finer one would not help.

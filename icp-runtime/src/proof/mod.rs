@@ -15,8 +15,7 @@ use crate::Interval;
 use crate::evaluation::Subsystem;
 use crate::goal::Goal;
 use crate::symbolic::{Expander, Implications};
-use icp_interval::IntervalExt;
-use icp_interval::Regularity;
+use icp_interval::{IntervalExt, Regularity};
 use std::cmp::Ordering;
 use std::sync::Arc;
 

@@ -6,9 +6,7 @@ use crate::alarm::Alarm;
 use crate::evaluation::{Method, Subsystem};
 use crate::linear::{Image, Overhang};
 use crate::model::ROUNDED;
-use icp_interval::IntervalExt;
-use icp_interval::Regularity;
-use icp_interval::simplest;
+use icp_interval::{IntervalExt, Regularity, simplest};
 use std::cmp::Ordering;
 
 const INFLATIONS: i32 = 8;

@@ -5,9 +5,7 @@ use super::{Prover, Verdict, hull_of, is_within};
 use crate::Interval;
 use crate::evaluation::{LocalSolver, Logarithms};
 use crate::model::{Instance, ROUNDED};
-use icp_interval::IntervalExt;
-use icp_interval::Regularity;
-use icp_interval::split_point;
+use icp_interval::{IntervalExt, Regularity, split_point};
 use std::collections::VecDeque;
 
 /// The most pieces of the parameters' box that one root is examined on, times its variables.

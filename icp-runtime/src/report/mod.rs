@@ -19,36 +19,10 @@ pub use solution::Solution;
 use crate::goal::Goal;
 use crate::model::Network;
 use crate::proof::Finding;
-use crate::search::Searched;
+use crate::search::{Searched, Stats};
 use crate::{Interval, Limit, System};
 use shards::Share;
 use std::sync::Arc;
-use std::time::Duration;
-
-/// The work that a search did, summed over its resumptions and shards.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The boxes that were contracted.
-    pub nodes: u64,
-    /// The boxes that were split.
-    pub splits: u64,
-    /// Evaluations of a projection or its derivative, which box consistency alone makes.
-    pub evaluations: u64,
-    /// The time on the clock.
-    pub elapsed: Duration,
-}
-
-impl Stats {
-    pub(crate) fn plus(self, other: Self) -> Self {
-        Self {
-            nodes: self.nodes.saturating_add(other.nodes),
-            splits: self.splits.saturating_add(other.splits),
-            evaluations: self.evaluations.saturating_add(other.evaluations),
-            elapsed: self.elapsed.saturating_add(other.elapsed),
-        }
-    }
-}
 
 /// The result of a solve.
 ///

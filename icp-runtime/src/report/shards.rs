@@ -7,8 +7,7 @@ use crate::goal::{EXACT_INTEGERS, Goal};
 use crate::proof::{Finding, Prover};
 use crate::search::{Findings, Searched, recall_redundant};
 use crate::{Error, Interval, System};
-use icp_interval::IntervalExt;
-use icp_interval::split_point;
+use icp_interval::{IntervalExt, split_point};
 use std::cmp::Reverse;
 use std::sync::Arc;
 

@@ -1,12 +1,11 @@
 //! What the threads of a search share: the findings, the open nodes and the counts.
 
-use super::Findings;
 use super::agenda::{Agenda, Order, Turn};
 use super::bisect::Tally;
+use super::{Findings, Stats};
 use crate::Limit;
 use crate::goal::Goal;
 use crate::proof::{Finding, Prover, Zone};
-use crate::report::Stats;
 use std::ops::Range;
 
 /// The troubled nodes for each split that make a place stuck, and those that keep it so. A node that

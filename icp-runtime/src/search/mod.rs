@@ -23,7 +23,7 @@ mod worker;
 pub(crate) use findings::{Findings, recall_redundant};
 pub(crate) use ledger::Quota;
 pub(crate) use progress::Observer;
-pub use progress::Progress;
+pub use progress::{Progress, Stats};
 pub(crate) use run::{Factory, Plan, Search, Searched, Start};
 pub use split::Parts;
 pub(crate) use split::{Choice, Strategy};

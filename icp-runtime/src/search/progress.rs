@@ -1,7 +1,32 @@
-//! What a running search tells an observer.
+//! How much a search has done: for an observer, and for its report.
 
 use std::sync::Arc;
 use std::time::Duration;
+
+/// The work that a search did, summed over its resumptions and shards.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The boxes that were contracted.
+    pub nodes: u64,
+    /// The boxes that were split.
+    pub splits: u64,
+    /// Evaluations of a projection or its derivative, which box consistency alone makes.
+    pub evaluations: u64,
+    /// The time on the clock.
+    pub elapsed: Duration,
+}
+
+impl Stats {
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            nodes: self.nodes.saturating_add(other.nodes),
+            splits: self.splits.saturating_add(other.splits),
+            evaluations: self.evaluations.saturating_add(other.evaluations),
+            elapsed: self.elapsed.saturating_add(other.elapsed),
+        }
+    }
+}
 
 /// The state of a running search.
 #[derive(Clone, Copy, Debug)]

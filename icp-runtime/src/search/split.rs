@@ -2,8 +2,7 @@
 
 use crate::Interval;
 use crate::goal::{EXACT_INTEGERS, Goal};
-use icp_interval::IntervalExt;
-use icp_interval::split_point;
+use icp_interval::{IntervalExt, split_point};
 
 /// A variable that is this share of another in width, each for its size, is not split before it.
 const FAIR: f64 = 1e-3;

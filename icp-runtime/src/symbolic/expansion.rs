@@ -1,14 +1,10 @@
 //! Encloses a constraint by expanding it about the places where plain intervals fail: infinity, a
 //! pole or a hole, and the centre of a box on which its addends cancel.
 
-use super::Tape;
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
 use crate::Interval;
-use crate::model::Instance;
-use crate::model::RelationExt;
-use icp_interval::IntervalExt;
-use icp_interval::{Binary, Op, Register, Regularity, Unary};
-use icp_interval::{VAST, simplest};
+use crate::model::{Instance, RelationExt, Tape};
+use icp_interval::{Binary, IntervalExt, Op, Register, Regularity, Unary, VAST, simplest};
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;

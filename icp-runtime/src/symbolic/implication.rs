@@ -4,14 +4,11 @@
 //! irrational constants and the results of other functions. If division by the numerators of other
 //! equations leaves nothing of its own numerator, then it holds wherever they do and it is defined.
 
-use super::Tape;
 use super::polynomial::{Atom, Polynomial, words};
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::model::Instance;
-use crate::model::{Bound, Network};
-use icp_interval::IntervalExt;
-use icp_interval::{Op, Operand, Register, Unary};
+use crate::model::{Bound, Instance, Network, Tape};
+use icp_interval::{IntervalExt, Op, Operand, Register, Unary};
 use num_rational::BigRational;
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -6,8 +6,6 @@ mod expansion;
 mod implication;
 mod polynomial;
 mod series;
-mod tape;
 
 pub(crate) use expansion::Expander;
 pub(crate) use implication::Implications;
-pub(crate) use tape::Tape;

@@ -6,8 +6,7 @@
 //! of a tail, the limit at a hole, and a Taylor form in which addends cancel.
 
 use crate::Interval;
-use icp_interval::IntervalExt;
-use icp_interval::{Exact, Number, Regularity, Unary};
+use icp_interval::{Exact, IntervalExt, Number, Regularity, Unary};
 use std::cell::Cell;
 
 /// Powers are counted in these parts of one, which keeps two square roots in a row exact.

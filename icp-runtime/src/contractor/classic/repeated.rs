@@ -3,8 +3,7 @@
 
 use crate::contractor::{Contractor, Infeasible, Region, narrow};
 use crate::evaluation::Projection;
-use crate::model::Instance;
-use crate::model::{Network, Node};
+use crate::model::{Instance, Network, Node};
 use icp_interval::IntervalExt;
 
 /// φ as a share of the variable's width.

@@ -4,8 +4,7 @@ use super::stall::Stall;
 use crate::contractor::region::constructor;
 use crate::contractor::{Consistency, Contractor, Infeasible, Region, narrow};
 use crate::evaluation::Projection;
-use crate::model::Instance;
-use crate::model::Network;
+use crate::model::{Instance, Network};
 use std::collections::VecDeque;
 use std::sync::Arc;
 

@@ -4,8 +4,7 @@ use crate::Interval;
 use crate::alarm::Alarm;
 use crate::evaluation::Projection;
 use crate::model::RelationExt;
-use icp_interval::IntervalExt;
-use icp_interval::split_point;
+use icp_interval::{IntervalExt, split_point};
 
 /// Slices examined at one bound before it is left where it is. Only a function that interval
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.

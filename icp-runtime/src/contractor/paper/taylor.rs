@@ -6,9 +6,7 @@
 use crate::Interval;
 use crate::contractor::{Consistency, Contractor, Infeasible, Region};
 use crate::evaluation::Evaluator;
-use crate::model::Instance;
-use crate::model::Network;
-use crate::model::RelationExt;
+use crate::model::{Instance, Network, RelationExt};
 use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
 

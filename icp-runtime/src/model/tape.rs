@@ -1,9 +1,8 @@
 //! The whole network as one list of single operations, in which equal ones are shared.
 
+use super::{Network, Node, Sum, Term};
 use crate::Interval;
-use crate::model::{Network, Node, Sum, Term};
-use icp_interval::IntervalExt;
-use icp_interval::{Exact, Number, Op, Operand, Register, Regularity, Unary};
+use icp_interval::{Exact, IntervalExt, Number, Op, Operand, Register, Regularity, Unary};
 use std::collections::{HashMap, HashSet};
 
 /// A costlier network gets no tape. Making one cannot be stopped, and this takes a tenth of a second.
@@ -12,9 +11,9 @@ const COSTLIEST: u64 = 400_000;
 /// `Op::Input` names a variable or a parameter by its cell, and `Operand::Table` names a number of
 /// the network. There is no `Op::Scale` or `Op::TablePower`, and no derivative.
 pub(crate) struct Tape {
-    pub(super) ops: Vec<Op>,
+    pub(crate) ops: Vec<Op>,
     /// The register of each cell. That of a variable or a parameter is the cell itself.
-    pub(super) of_cell: Vec<Register>,
+    pub(crate) of_cell: Vec<Register>,
 }
 
 struct Recorder<'a> {
@@ -102,7 +101,7 @@ impl Tape {
     }
 
     /// The registers that a cell is computed from, in ascending order, so that its own is last.
-    pub(super) fn parts(&self, cell: usize) -> Vec<Register> {
+    pub(crate) fn parts(&self, cell: usize) -> Vec<Register> {
         let (mut open, mut seen) = (vec![self.of_cell[cell]], HashSet::new());
         while let Some(register) = open.pop() {
             if seen.insert(register) {
@@ -115,14 +114,14 @@ impl Tape {
     }
 
     /// Room for a value in each register, with those of the variables and parameters filled in.
-    pub(super) fn inputs(&self, x: &[Interval], parameters: &[Interval]) -> Vec<Interval> {
+    pub(crate) fn inputs(&self, x: &[Interval], parameters: &[Interval]) -> Vec<Interval> {
         let mut values = [x, parameters].concat();
         values.resize(self.ops.len(), Interval::ENTIRE);
         values
     }
 
     /// Encloses a register, given its operands. It is a point wherever the step is exact.
-    pub(super) fn image(
+    pub(crate) fn image(
         &self,
         network: &Network,
         register: Register,
@@ -146,7 +145,7 @@ impl Tape {
     }
 
     /// The value of every register on a box.
-    pub(super) fn sweep(
+    pub(crate) fn sweep(
         &self,
         network: &Network,
         x: &[Interval],
@@ -159,7 +158,7 @@ impl Tape {
         values
     }
 
-    pub(super) fn regularity(&self, register: Register, values: &[Interval]) -> Regularity {
+    pub(crate) fn regularity(&self, register: Register, values: &[Interval]) -> Regularity {
         match self.ops[register] {
             Op::Divide(_, b) => Unary::Recip.regularity(values[b]),
             Op::Unary(function, a) => function.regularity(values[a]),
