@@ -35,16 +35,16 @@ pub use problem::{Problem, Solvable};
 pub use proof::{Cause, Status};
 #[cfg(feature = "svg")]
 pub use report::Plot;
-pub use report::{Report, Solution, Stats};
-pub use search::{Parts, Progress};
+pub use report::{Report, Solution};
+pub use search::{Parts, Progress, Stats};
 pub use solver::{Propagation, Solutions, Solver};
 
 /// What the macro's expansions use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
-    pub use crate::testing::{expand, on_each_backend};
     pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
     pub use crate::report::for_command;
+    pub use crate::testing::{expand, on_each_backend};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};

@@ -6,9 +6,7 @@ use crate::alarm::Alarm;
 use crate::evaluation::{Method, Subsystem};
 use crate::linear::{Image, Overhang};
 use crate::model::ROUNDED;
-use icp_interval::IntervalExt;
-use icp_interval::Regularity;
-use icp_interval::simplest;
+use icp_interval::{IntervalExt, Regularity, simplest};
 use std::cmp::Ordering;
 
 const INFLATIONS: i32 = 8;
@@ -19,6 +17,9 @@ const REFINEMENTS: usize = 24;
 /// The first inflation is by this share of the width, and each later one by half as much again, since
 /// rounding noise differs from one centre to the next.
 const GROWTH: f64 = 0.125;
+
+/// A variable below this share of another is of another scale.
+const APART: f64 = 1e-6;
 
 /// A few floats, as a share of their size.
 const FEW_ULPS: f64 = 1e-15;
@@ -51,6 +52,8 @@ pub(super) fn find_root(
         return None;
     }
     let scale = system.columns.iter().map(|&variable| x[variable].mag()).fold(0.0, f64::max);
+    // Room for the noise of the largest variable is far too much for one of another scale.
+    let swamps = system.columns.iter().any(|&variable| x[variable].mag() < APART * scale);
     for &method in system.methods(true) {
         let mut tight = x.to_vec();
         for attempt in (0..INFLATIONS).take_while(|&attempt| attempt == 0 || !stop()) {
@@ -74,6 +77,7 @@ pub(super) fn find_root(
                     refine(system, &mut tight, Some(method), alarm);
                     return Some(Root { tight, alone_in });
                 }
+                Image::Enclosing if attempt == 0 && swamps => tight.copy_from_slice(x),
                 Image::Enclosing => {}
                 Image::Failed | Image::Empty if attempt == 0 => tight.copy_from_slice(x),
                 Image::Failed | Image::Empty => break,

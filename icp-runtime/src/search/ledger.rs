@@ -1,12 +1,11 @@
 //! What the threads of a search share: the findings, the open nodes and the counts.
 
-use super::Findings;
 use super::agenda::{Agenda, Order, Turn};
 use super::bisect::Tally;
+use super::{Findings, Stats};
 use crate::Limit;
 use crate::goal::Goal;
 use crate::proof::{Finding, Prover, Zone};
-use crate::report::Stats;
 use std::ops::Range;
 
 /// The troubled nodes for each split that make a place stuck, and those that keep it so. A node that
@@ -137,7 +136,7 @@ impl Ledger {
         }
         // A paving too begins depth first, until it has some solution to show.
         let points = prover.expects_points();
-        if !points && self.paves_evenly && (self.turns > 0 || self.findings.len() > 0) {
+        if !points && self.paves_evenly && (self.turns > 0 || self.findings.proved > 0) {
             self.order = Order::Even;
         }
         let turn = match (self.turns, self.order) {
@@ -157,7 +156,7 @@ impl Ledger {
     /// Whether a turn should end before its time.
     pub(super) fn cuts_short(&self, prover: &Prover) -> bool {
         let has_shown_a_solution =
-            self.findings.len() > 0 && self.paves_evenly && !prover.expects_points();
+            self.findings.proved > 0 && self.paves_evenly && !prover.expects_points();
         self.limit.is_some() || (self.order == Order::Places && has_shown_a_solution)
     }
 
