@@ -192,11 +192,19 @@ impl Prover {
         }
         match self.pin_to_edge(&root) {
             Some(intervals) => unique(intervals),
+            None if self.is_blurred(&root.tight) => Verdict::Undecided,
             None if others == Others::Equations => {
                 Verdict::Found(Finding::proved(Status::Boundary, root.tight))
             }
             None => Verdict::Found(Finding::unknown(Cause::Redundant, root.tight)),
         }
+    }
+
+    /// Whether rounding has spread a root over more than the domain, so that it may be far outside.
+    fn is_blurred(&self, root: &[Interval]) -> bool {
+        let goal = &self.goal;
+        let is_wide = |&v: &usize| root[v].span() > goal.outer[v].span().max(goal.precision[v]);
+        !goal.instance.is_thick() && self.whole.columns.iter().any(is_wide)
     }
 
     fn hold_at(&mut self, rows: &[usize], point: &[Interval]) -> bool {
