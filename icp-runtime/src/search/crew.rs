@@ -119,6 +119,8 @@ impl Crew {
 
     fn pass_on_panic(&self) {
         let panic = lock(&self.panic).take();
-        panic.into_iter().for_each(|panic| resume_unwind(panic));
+        if let Some(panic) = panic {
+            resume_unwind(panic);
+        }
     }
 }

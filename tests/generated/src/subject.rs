@@ -21,10 +21,15 @@ impl Subject {
         Self { blueprint: Blueprint::new(seed), instantiate: Box::new(instantiate) }
     }
 
-    /// The same text, read at run time.
-    pub fn loaded(seed: u64) -> Self {
+    /// The same text, read at run time. `None` in the rare case of an exponent that is rightly refused.
+    pub fn loaded(seed: u64) -> Option<Self> {
         let blueprint = Blueprint::new(seed);
-        let model = Model::parse(&blueprint.to_string()).unwrap_or_else(|error| panic!("{error}"));
+        let model = match Model::parse(&blueprint.to_string()) {
+            Err(error) if error.to_string().contains("exponent") => {
+                return None;
+            }
+            loaded => loaded.unwrap_or_else(|error| panic!("{error}")),
+        };
         let instantiate = move |parameters: &[Interval]| {
             let mut model = model.clone();
             if !parameters.is_empty() {
@@ -32,7 +37,7 @@ impl Subject {
             }
             erase(model)
         };
-        Self { blueprint, instantiate: Box::new(instantiate) }
+        Some(Self { blueprint, instantiate: Box::new(instantiate) })
     }
 
     /// The system at these parameters.

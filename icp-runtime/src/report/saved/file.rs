@@ -33,7 +33,7 @@ impl Version {
     fn checked<E: de::Error>(self) -> Result<Self, E> {
         match self.0 {
             0 => Err(E::custom("the saved report is damaged: there is no format version 0")),
-            ..=VERSION => Ok(self),
+            1..=VERSION => Ok(self),
             newer => Err(E::custom(format!(
                 "the report was saved in format version {newer}, and this release of icp reads up \
                  to version {VERSION}: upgrade icp"

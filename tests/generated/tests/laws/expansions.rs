@@ -17,8 +17,8 @@ fn stretch(rng: &mut Rng, x: Interval) -> Interval {
 #[test]
 fn series_enclose_values_and_keep_solutions() {
     let (mut checked, mut tighter) = (0, 0);
-    for seed in seeds(120) {
-        let (subject, rng) = (Subject::loaded(seed), &mut Rng::with_seed(seed));
+    for subject in seeds(120).filter_map(Subject::loaded) {
+        let rng = &mut Rng::with_seed(subject.blueprint.seed);
         for plant in Plant::all(&subject, rng, 1) {
             let mut functions = plant.system.functions();
             for _ in 0..6 {

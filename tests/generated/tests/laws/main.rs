@@ -31,7 +31,9 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
 /// Calls `law` on each system with each solution planted in it.
 fn for_each_plant(mut law: impl FnMut(&Plant<'_>, &mut Rng)) {
     let plants = setting("ICP_PLANTS", 2) as usize;
-    for subject in icp_generated::subjects().into_iter().chain(seeds(20).map(Subject::loaded)) {
+    for subject in
+        icp_generated::subjects().into_iter().chain(seeds(20).filter_map(Subject::loaded))
+    {
         let mut rng = Rng::with_seed(subject.blueprint.seed);
         for plant in Plant::all(&subject, &mut rng, plants) {
             law(&plant, &mut rng);

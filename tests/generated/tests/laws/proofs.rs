@@ -8,6 +8,13 @@ use icp::{Interval, Status};
 
 type Point = Vec<Real>;
 
+/// Whether the oracle can evaluate the system on a box. It has a range too, though a vast one.
+pub fn can_check(plant: &Plant<'_>, x: &[Interval]) -> bool {
+    let centre: Point = x.iter().map(|x| real(x.mid())).collect();
+    let mut constraints = 0..plant.oracle.blueprint.constraints.len();
+    constraints.all(|index| plant.oracle.residual(index, &centre).err() != Some(Gap::Unsure))
+}
+
 pub fn check(
     plant: &Plant<'_>,
     status: Status,

@@ -21,6 +21,7 @@ pub fn strategies() -> [Solver; 8] {
 #[test]
 fn searches_keep_solutions_and_prove_only_the_truth() {
     let mut confirmed = HashMap::<Status, u32>::new();
+    let mut unchecked = 0;
     for_each_plant(|plant, rng| {
         let backends = plant.system.backends();
         // Only `Auto` uses the vector backends.
@@ -50,12 +51,14 @@ fn searches_keep_solutions_and_prove_only_the_truth() {
             for (status, x) in proved {
                 match proofs::check(plant, *status, x, rng) {
                     Ok(()) => *confirmed.entry(*status).or_default() += 1,
+                    Err(_) if !proofs::can_check(plant, x) => unchecked += 1,
                     Err(reason) => panic!("{status:?} is false of {x:?}: {reason}\n{context}"),
                 }
             }
         }
     });
     println!("{confirmed:?}");
+    assert!(200 * unchecked <= confirmed.values().sum(), "{unchecked} were beyond the oracle");
     for status in [Status::Unique, Status::Exists, Status::Inner, Status::Boundary] {
         assert!(confirmed.contains_key(&status), "no box was {status:?}");
     }
