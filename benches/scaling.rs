@@ -1,4 +1,5 @@
-//! How time and memory grow with variables, nodes and threads, and what one more solve costs.
+//! How time and memory grow with variables, nodes and threads, what one more solve costs, and how
+//! promptly a limit stops one.
 
 #[path = "support/memory.rs"]
 mod memory;
@@ -8,7 +9,8 @@ mod support;
 mod families;
 
 use criterion::Criterion;
-use icp::{Propagation, Solver, Status, System};
+use icp::{Cancel, Limit, Propagation, Solver, Status, System};
+use std::time::{Duration, Instant};
 use support::{measure, on_threads};
 
 broyden!(Broyden1000 = 1000, Broyden10000 = 10000);
@@ -23,6 +25,19 @@ icp::constraints! {
             x[k - 1] + sum(i in 0..N - k, x[i] * x[i + k]) == k / N * x[N - 1];
         }
         sum(i in 0..N, x[i]) == -1;
+    }
+
+    /// Choosing a square part of it takes seconds.
+    system Overdetermined {
+        var x[4000] in -10..=10;
+        for i in 0..4000 { 3 * x[i] + x[i]^3 == x[(i + 1) % 4000] + 1.1; }
+        x[0] == x[7];
+    }
+
+    system Circle {
+        var x in -2..=2;
+        var y in -2..=2;
+        x^2 + y^2 == 1;
     }
 
     system Arm {
@@ -104,6 +119,30 @@ fn parameters(criterion: &mut Criterion) -> Option<String> {
     ))
 }
 
+/// The milliseconds by which a solve overruns a time limit, at worst in five.
+fn overrun(system: &impl System) -> f64 {
+    let limit = Duration::from_millis(100);
+    let once = |_| {
+        let (solver, start) = (Solver::new().box_limit(usize::MAX), Instant::now());
+        let report = solver.time_limit(limit).solve(system).expect("the input is valid");
+        assert_eq!(report.limit(), Some(Limit::Time));
+        1e3 * start.elapsed().saturating_sub(limit).as_secs_f64()
+    };
+    (0..5).map(once).fold(0.0, f64::max)
+}
+
+fn limits() -> String {
+    let (large, cancel) = (overrun(&Overdetermined), Cancel::new());
+    let crowded = std::thread::scope(|scope| {
+        let rival = Solver::new().box_limit(usize::MAX).cancel_on(&cancel);
+        scope.spawn(move || rival.solve(&Circle));
+        let crowded = overrun(&Circle);
+        cancel.cancel();
+        crowded
+    });
+    format!("overrun of 100 ms: {large:.1} ms on 4,001 equations, {crowded:.1} ms on a busy pool")
+}
+
 fn main() {
     let mut lines = on_threads(1, || {
         let criterion = &mut support::criterion();
@@ -113,5 +152,6 @@ fn main() {
     lines.push(threads("Cosnard 160 by BC_φ", || {
         prove(&Solver::new().propagation(Propagation::BcPhi), &Cosnard160, 1)
     }));
+    lines.push(Some(limits()));
     lines.into_iter().flatten().for_each(|line| println!("{line}"));
 }

@@ -21,7 +21,7 @@ pub fn strategies() -> [Solver; 8] {
 #[test]
 fn searches_keep_solutions_and_prove_only_the_truth() {
     let mut confirmed = HashMap::<Status, u32>::new();
-    let mut unchecked = 0;
+    let mut unchecked = 0_u32;
     for_each_plant(|plant, rng| {
         let backends = plant.system.backends();
         // Only `Auto` uses the vector backends.
