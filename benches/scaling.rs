@@ -17,9 +17,19 @@ broyden!(Broyden1000 = 1000, Broyden10000 = 10000);
 cosnard!(Cosnard160 = 160);
 
 icp::constraints! {
-    /// Morgan's economics model in nine variables, with the ninth eliminated.
-    system Eco9 {
-        const N = 8;
+    /// The cyclic 5-roots, which are found by splitting.
+    system Cyclic {
+        const N = 5;
+        var x[N] in -10..=10;
+        for length in 1..N {
+            sum(i in 0..N, product(j in 0..length, x[(i + j) % N])) == 0;
+        }
+        product(j in 0..N, x[j]) == 1;
+    }
+
+    /// Morgan's economics model in twelve variables, with the last eliminated. Its roots are counted.
+    system Eco12 {
+        const N = 11;
         var x[N] in -1e8..=1e8;
         for k in 1..N {
             x[k - 1] + sum(i in 0..N - k, x[i] * x[i + k]) == k / N * x[N - 1];
@@ -77,10 +87,10 @@ fn variables(criterion: &mut Criterion) -> Option<String> {
 }
 
 fn nodes() -> String {
-    let total = prove(&Solver::new(), &Eco9, 16);
+    let total = prove(&Solver::new(), &Cyclic, 10);
     let [few, all] = [total / 20, total]
-        .map(|nodes| memory::peak(|| Solver::new().node_limit(nodes).solve(&Eco9)) / 1000);
-    format!("Eco 9: {few} kB over {} nodes, {all} kB over {total}", total / 20)
+        .map(|nodes| memory::peak(|| Solver::new().node_limit(nodes).solve(&Cyclic)) / 1000);
+    format!("Cyclic 5: {few} kB over {} nodes, {all} kB over {total}", total / 20)
 }
 
 fn threads(name: &str, work: impl Fn() -> u64 + Sync) -> Option<String> {
@@ -148,7 +158,8 @@ fn main() {
         let criterion = &mut support::criterion();
         vec![variables(criterion), Some(nodes()), parameters(criterion)]
     });
-    lines.push(threads("Eco 9", || prove(&Solver::new(), &Eco9, 16)));
+    lines.push(threads("Cyclic 5", || prove(&Solver::new(), &Cyclic, 10)));
+    lines.push(threads("Eco 12", || prove(&Solver::new(), &Eco12, 32)));
     lines.push(threads("Cosnard 160 by BC_φ", || {
         prove(&Solver::new().propagation(Propagation::BcPhi), &Cosnard160, 1)
     }));

@@ -34,6 +34,27 @@ FAULTS = [
         (*UNITS, "backend"),
     ),
     (
+        "a vector sum without its rounding error",
+        "icp-interval/src/lanes/sum.rs",
+        "(addends + 4) as f64 * ROUNDOFF",
+        "(addends * 0) as f64 * ROUNDOFF",
+        (*UNITS, "slack"),
+    ),
+    (
+        "a completed power with a rounded constant",
+        "icp-runtime/src/algebra/forms.rs",
+        "0 => sum.constant += coefficient,",
+        "0 => sum.constant += coefficient.mid(),",
+        (*LAWS, "recast"),
+    ),
+    (
+        "a count that goes on without some roots",
+        "icp-runtime/src/census/roll.rs",
+        "(0..doubtful.len()).filter(|&path| doubtful[path]).collect()",
+        "(0..doubtful.len()).filter(|&path| doubtful[path] && false).collect()",
+        (*LAWS, "a_count"),
+    ),
+    (
         "an affine product without its quadratic part",
         "icp-interval/src/number/affine.rs",
         "(a_radius * b_radius - saved)",

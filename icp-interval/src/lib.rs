@@ -9,7 +9,6 @@ mod formula;
 mod interval;
 mod kernel;
 mod lanes;
-#[cfg(feature = "library")]
 mod library;
 mod number;
 #[cfg(test)]
@@ -23,8 +22,9 @@ pub use formula::{Formula, Gate, MAX_INPUTS, Revision};
 pub use interval::saved;
 pub use interval::{Digits, Interval, IntervalExt, VAST, simplest, split_point};
 pub use kernel::{KERNEL, round};
-pub use lanes::{Lanes, Pack, WIDTH};
+pub use lanes::{Lanes, Pack, Summation, WIDTH, Weight};
 #[cfg(feature = "library")]
 pub use library::LIBRARY;
+pub use library::Piece;
 pub use number::{Binary, Exact, Number, Op, Operand, Register, Regularity, Reversible, Unary};
 pub use shape::{Enclosure, Shape};

@@ -14,6 +14,12 @@ pub enum Error {
         /// The value that it was given.
         value: f64,
     },
+    /// The environment variable `ICP_LANES` names no kind of vector instructions.
+    #[non_exhaustive]
+    Lanes {
+        /// Its value.
+        value: String,
+    },
     /// A parameter is empty, which it also is when made from NaN, an infinity or reversed bounds.
     #[non_exhaustive]
     Parameter {
@@ -70,6 +76,10 @@ impl fmt::Display for Error {
         match self {
             Self::Setting { name, value } => {
                 write!(f, "{name} is {value}, which is negative, NaN or out of range")
+            }
+            Self::Lanes { value } => {
+                let names = icp_interval::Backend::NAMES.join(", ");
+                write!(f, "ICP_LANES is {value:?}: leave it unset, or give one of {names}")
             }
             Self::Parameter { name } => write!(
                 f,

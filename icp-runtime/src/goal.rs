@@ -2,6 +2,7 @@
 
 use crate::Interval;
 use crate::alarm::Alarm;
+use crate::linear::is_contradictory;
 use crate::model::Instance;
 use crate::symbolic::Implications;
 use icp_interval::{IntervalExt, simplest, split_point};
@@ -39,6 +40,7 @@ pub(crate) struct Goal {
     pub(crate) alarm: Alarm,
     /// The equations that follow from the others, once that has been asked.
     redundant: Arc<OnceLock<Vec<usize>>>,
+    contradictory: Arc<OnceLock<bool>>,
 }
 
 impl Goal {
@@ -72,6 +74,7 @@ impl Goal {
             relative_precision,
             alarm,
             redundant: Arc::default(),
+            contradictory: Arc::default(),
         }
     }
 
@@ -158,6 +161,12 @@ impl Goal {
             let algebra = Implications::new(&self.instance, &self.outer, &self.pinned, &self.alarm);
             algebra.map_or(Vec::new(), |algebra| algebra.redundant(equations))
         })
+    }
+
+    /// Whether exact algebra shows that there is no solution anywhere.
+    pub(crate) fn is_contradictory(&self) -> bool {
+        let find = || is_contradictory(&self.instance.network, &|| self.alarm.has_rung());
+        *self.contradictory.get_or_init(find)
     }
 
     /// The redundant equations, if some thread has found them.

@@ -4,6 +4,8 @@
 #![forbid(unsafe_code)]
 
 mod alarm;
+mod algebra;
+mod census;
 pub mod contractor;
 mod error;
 mod evaluation;
@@ -44,7 +46,7 @@ pub use solver::{Propagation, Solutions, Solver};
 pub mod private {
     pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
     pub use crate::report::for_command;
-    pub use crate::testing::{expand, on_each_backend};
+    pub use crate::testing::{count, expand, on_each_backend, recast};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};

@@ -1,7 +1,7 @@
 //! The settings of a solve, and the calls that start one.
 
 use crate::alarm::Alarm;
-use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Taylor};
+use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
 use crate::goal::Goal;
 use crate::model::Instance;
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
@@ -225,9 +225,10 @@ impl Solver {
 
     fn factory(&self, instance: &Arc<Instance>) -> Factory {
         let (instance, propagation, taylor) = (Arc::clone(instance), self.propagation, self.taylor);
+        let shared = Shared::default();
         Box::new(move || {
             let natural: Box<dyn Contractor + Send> = match propagation {
-                Propagation::Auto => return Box::new(Auto::of(&instance)),
+                Propagation::Auto => return Box::new(Auto::sharing(&instance, &shared)),
                 Propagation::Bc3 => Box::new(Bc3::of(&instance)),
                 Propagation::BcPhi => Box::new(BcPhi::of(&instance)),
                 Propagation::BcFixed(phi) => Box::new(BcPhi::with_phi(&instance, phi)),

@@ -1,5 +1,7 @@
 //! The solver as users meet it. The tests share one binary, which is much quicker to build.
 
+#[cfg(feature = "load")]
+mod algebra;
 mod cases;
 #[cfg(feature = "load")]
 mod causes;

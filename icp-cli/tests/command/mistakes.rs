@@ -77,3 +77,16 @@ fn in_an_output_are_found_before_the_search() {
     ];
     assert_refused(&Folder::new(), 1, &cases);
 }
+
+#[test]
+fn in_the_choice_of_lanes() {
+    let folder = Folder::new();
+    let with = |lanes| folder.command(crate::ARM).env("ICP_LANES", lanes).output().unwrap();
+    let refusal = crate::Printed::of(with("sse9"), 1);
+    assert!(
+        refusal.err.contains("\"sse9\"") && refusal.err.contains("portable"),
+        "{}",
+        refusal.err
+    );
+    assert!(crate::Printed::of(with("portable"), 0).out.contains("2 boxes"));
+}

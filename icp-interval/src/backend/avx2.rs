@@ -2,7 +2,7 @@
 
 use super::{entry_points, intrinsics};
 use crate::kernel::round::{ROUNDOFF, UNDERFLOW};
-use crate::lanes::{Floats, WIDTH};
+use crate::lanes::{Floats, WIDTH, rounded_outward};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 use std::ops::{BitAnd, BitOr, Not};
@@ -24,18 +24,13 @@ macro_rules! halves {
 const SHIFTER: f64 = 4_503_599_627_370_496.0;
 
 impl Avx2 {
-    intrinsics! {
-        fn differs(self: Self, x: f64) -> Self {
-            halves!(_mm256_cmp_pd::<_CMP_NEQ_UQ>, self, Self::splat(x))
-        }
-    }
+    const FUSED: bool = true;
 
-    /// A float above whatever rounded to `self`, given a `floor` that covers underflow.
-    #[inline(always)]
-    fn raised(self, floor: Self) -> Self {
-        // An overflow to −∞ stands for a finite value. A NaN survives as the second operand.
-        let finite = Self::splat(f64::MIN).max(self);
-        finite.add(finite.abs().fma(Self::splat(ROUNDOFF), floor))
+    intrinsics! {
+        fn nonzero(self: Self) -> Self {
+            halves!(_mm256_cmp_pd::<_CMP_NEQ_UQ>, self, Self::splat(0.0))
+        }
+        fn sqrt(self: Self) -> Self { halves!(_mm256_sqrt_pd, self) }
     }
 }
 
@@ -60,6 +55,8 @@ impl Not for Avx2 {
 
 impl Floats for Avx2 {
     type Mask = Self;
+
+    rounded_outward!();
 
     intrinsics! {
         fn splat(x: f64) -> Self { Self([_mm256_set1_pd(x); 2]) }
@@ -93,11 +90,6 @@ impl Floats for Avx2 {
             (biased | Self::splat(SHIFTER)).sub(Self::splat(SHIFTER + 1023.0))
         }
 
-        fn sqrt_up(self: Self) -> Self { halves!(_mm256_sqrt_pd, self).raised(Self::splat(0.0)) }
-        fn sqrt_down(self: Self) -> Self {
-            halves!(_mm256_sqrt_pd, self).mul(Self::splat(1.0 - 2.0 * ROUNDOFF))
-        }
-
         fn lt(self: Self, b: Self) -> Self { halves!(_mm256_cmp_pd::<_CMP_LT_OQ>, self, b) }
         fn le(self: Self, b: Self) -> Self { halves!(_mm256_cmp_pd::<_CMP_LE_OQ>, self, b) }
         fn select(mask: Self, yes: Self, no: Self) -> Self {
@@ -118,28 +110,5 @@ impl Floats for Avx2 {
             let two = _mm_min_pd(_mm256_castpd256_pd128(four), _mm256_extractf128_pd::<1>(four));
             _mm_cvtsd_f64(_mm_min_pd(two, _mm_unpackhi_pd(two, two)))
         }
-    }
-
-    /// A sum that underflows is exact, so zero stays zero.
-    #[inline(always)]
-    fn add_up(self, b: Self) -> Self {
-        self.add(b).raised(Self::splat(0.0))
-    }
-
-    #[inline(always)]
-    fn mul_up(self, b: Self) -> Self {
-        self.mul(b).raised(Self::splat(UNDERFLOW)) & self.differs(0.0) & b.differs(0.0)
-    }
-
-    #[inline(always)]
-    fn fma_up(self, b: Self, c: Self) -> Self {
-        self.fma(b, c).raised(Self::splat(UNDERFLOW) & self.differs(0.0) & b.differs(0.0))
-    }
-
-    #[inline(always)]
-    fn div_up(self, b: Self) -> Self {
-        let quotient = self.div(b);
-        let raised = quotient.raised(Self::splat(UNDERFLOW) & self.differs(0.0));
-        Self::select(b.differs(0.0), raised, quotient)
     }
 }

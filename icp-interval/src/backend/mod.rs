@@ -14,6 +14,7 @@ mod tests;
 
 use crate::formula::{Formula, Revision, revise};
 use crate::lanes::{Lanes, Portable};
+use std::sync::OnceLock;
 
 /// Instructions that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +39,12 @@ pub trait Job {
 }
 
 impl Backend {
+    /// The one that runs everywhere.
+    pub const PORTABLE: Self = Self(Level::Portable);
+
+    /// The backends of all targets, slowest first.
+    pub const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
+
     /// Every backend that can run here, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let levels = [
@@ -50,9 +57,31 @@ impl Backend {
         levels.into_iter().flatten().map(Self)
     }
 
-    /// The fastest backend that can run here.
-    pub fn best() -> Self {
-        Self::available().last().unwrap_or(Self(Level::Portable))
+    /// The fastest backend that can run here and that `ICP_LANES` allows. That is read once.
+    ///
+    /// # Errors
+    ///
+    /// With the variable's value, if that is not one of [`NAMES`](Self::NAMES).
+    pub fn chosen() -> Result<Self, String> {
+        static CHOSEN: OnceLock<Result<Backend, String>> = OnceLock::new();
+        let cap = || std::env::var_os("ICP_LANES").unwrap_or_default();
+        CHOSEN.get_or_init(|| Self::up_to(&cap().to_string_lossy())).clone()
+    }
+
+    /// An empty `cap` allows all.
+    fn up_to(cap: &str) -> Result<Self, String> {
+        let allowed = match Self::NAMES.iter().position(|name| name.eq_ignore_ascii_case(cap)) {
+            Some(level) => level,
+            None if cap.is_empty() => Self::NAMES.len(),
+            None => return Err(cap.to_owned()),
+        };
+        let fastest = Self::available().filter(|backend| backend.0 as usize <= allowed).last();
+        Ok(fastest.unwrap_or(Self::PORTABLE))
+    }
+
+    /// Its entry in [`NAMES`](Self::NAMES).
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self.0 as usize]
     }
 
     /// Runs a job with this backend's instructions.

@@ -89,8 +89,12 @@ pub(crate) fn scale(a: Raw, factor: Raw) -> Raw {
     unsafe {
         let (by_least, by_greatest) =
             (_mm_mul_pd(a, _mm_set1_pd(-negated_least)), _mm_mul_pd(a, _mm_set1_pd(greatest)));
-        match step_ordinary(_mm_max_pd(by_least, by_greatest), _mm_cmpunord_pd(a, a)) {
-            Some(product) => product,
+        // A bound of zero, as a square has, stays. Meanwhile 1 stands in for it.
+        let zero = _mm_cmpeq_pd(a, _mm_setzero_pd());
+        let nearest =
+            _mm_or_pd(_mm_max_pd(by_least, by_greatest), _mm_and_pd(zero, _mm_set1_pd(1.0)));
+        match step_ordinary(nearest, _mm_cmpunord_pd(a, a)) {
+            Some(product) => _mm_andnot_pd(zero, product),
             None => mul_rare(a, factor),
         }
     }

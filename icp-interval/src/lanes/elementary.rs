@@ -1,18 +1,21 @@
 //! The commonest elementary functions on vectors, where sixteen scalar calls would cost several
 //! times the rest of a propagation. The others go lane by lane.
 //!
-//! Each is an exact or fused range reduction and a Taylor polynomial. The truncation error is
-//! given beside it, Horner's rule adds under 3·10⁻¹⁵, and every result is widened by `MARGIN`.
+//! Each is an accurate range reduction and a Taylor polynomial. The truncation error is
+//! given beside it, Horner's rule adds under 6·10⁻¹⁵ even unfused, and every result is widened by `MARGIN`.
 
-use super::{Floats, Lanes, Pack, Portable, Vector};
+use super::floats::Floats;
+use super::vector::Vector;
+use super::{Lanes, Pack, Scalar};
 use crate::Interval;
 use crate::number::{Number, Reversible, Unary};
 use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI, SQRT_2};
 
 const MARGIN: f64 = 2e-14;
 
-/// ln 2 less `LN_2`.
-const LN_2_TAIL: f64 = 2.319_046_813_846_299_6e-17;
+/// The first 32 bits of ln 2, whose product with an exponent is exact, and the rest.
+const LN_2_HEAD: f64 = f64::from_bits(LN_2.to_bits() >> 21 << 21);
+const LN_2_TAIL: f64 = (LN_2 - LN_2_HEAD) + 2.319_046_813_846_299_6e-17;
 
 /// Within this, `exp` neither overflows nor underflows.
 const EXP_RANGE: f64 = 700.0;
@@ -62,7 +65,7 @@ fn polynomial<F: Floats, const N: usize>(x: F, terms: [f64; N]) -> F {
 fn exp_near<F: Floats>(x: F) -> F {
     let x = x.max(F::splat(-EXP_RANGE)).min(F::splat(EXP_RANGE));
     let k = x.fma(F::splat(LOG2_E), F::splat(0.5)).floor();
-    let reduced = k.fma(F::splat(-LN_2_TAIL), k.fma(F::splat(-LN_2), x));
+    let reduced = k.fma(F::splat(-LN_2_TAIL), k.fma(F::splat(-LN_2_HEAD), x));
     polynomial(reduced, series!(14, |n| 1.0 / n)).times_power_of_two(k)
 }
 
@@ -183,7 +186,7 @@ pub(crate) fn image<F: Floats>(function: Unary, pack: &Pack) -> Pack {
         Unary::Ln => ln(x).store(),
         Unary::Sin | Unary::Cos => wave(x.scale(INVERSE_PI).sub(phase(function))).store(),
         Unary::Sinh => exp(x).sub(exp(x.neg())).scale(Interval::point(0.5)).store(),
-        _ => Portable::load(pack).unary(function).store(),
+        _ => Scalar::load(pack).unary(function).store(),
     }
 }
 
@@ -201,7 +204,7 @@ pub(crate) fn preimage<F: Floats>(function: Unary, result: &Pack, argument: &Pac
             let [lo, hi] = z.sizes();
             z.odd(asinh_of_size(lo), asinh_of_size(hi))
         }
-        _ => return Portable::load(result).unary_rev(function, Portable::load(argument)).store(),
+        _ => return Scalar::load(result).unary_rev(function, Scalar::load(argument)).store(),
     };
     preimage.meet(x).store()
 }

@@ -4,15 +4,30 @@
 //! bounds out of order, and operations on it give arbitrary bounds. That loses nothing, because a
 //! lane with an empty enclosure holds no solution.
 
-#[cfg(kernel = "sse2")]
+#[cfg(not(kernel = "inari"))]
 pub(crate) mod elementary;
+#[cfg(not(kernel = "inari"))]
+mod floats;
+#[cfg(not(kernel = "inari"))]
 mod portable;
-#[cfg(kernel = "sse2")]
+#[cfg(not(kernel = "inari"))]
+mod running;
+mod scalar;
+mod sum;
+#[cfg(not(kernel = "inari"))]
 mod vector;
 
-pub(crate) use portable::Portable;
 #[cfg(kernel = "sse2")]
-pub(crate) use vector::{Floats, Vector};
+pub(crate) use floats::{Floats, rounded_outward};
+#[cfg(not(kernel = "inari"))]
+pub(crate) use portable::Portable;
+#[cfg(any(test, not(kernel = "inari")))]
+pub(crate) use scalar::Scalar;
+#[cfg(kernel = "inari")]
+pub(crate) use scalar::Scalar as Portable;
+pub use sum::{Summation, Weight};
+#[cfg(kernel = "sse2")]
+pub(crate) use vector::Vector;
 
 use crate::Interval;
 use crate::number::Reversible;
@@ -47,6 +62,9 @@ impl Pack {
 
 /// The operations that propagation needs beyond arithmetic. A `u8` has one bit for each lane.
 pub trait Lanes: Reversible {
+    /// A sum of them that is being added up.
+    type Sum: Summation<Lanes = Self>;
+
     /// From memory.
     fn load(pack: &Pack) -> Self;
     /// To memory.
@@ -58,8 +76,8 @@ pub trait Lanes: Reversible {
     /// The lanes that lack more than `share` of their width in `before`, a superset.
     fn shrunk(self, before: Self, share: f64) -> u8;
 
-    /// The lanes that are wider than `width`.
-    fn wider_than(self, width: f64) -> u8;
+    /// The lanes that are narrower than `width`.
+    fn narrower_than(self, width: f64) -> u8;
 
     /// The hull of the chosen lanes, which must be occupied.
     fn hull(self, lanes: u8) -> Interval;
@@ -69,11 +87,4 @@ pub trait Lanes: Reversible {
     fn add_scaled(self, x: Self, factor: Interval) -> Self {
         self.add(x.scale(factor))
     }
-
-    /// Narrows an addend with a positive coefficient, given an upper bound on its `reciprocal`.
-    ///
-    /// `slack` is the sum's target less its enclosure. The addend can rise above its own lower
-    /// bound by no more than the upper slack, even with all the others at their lowest; and
-    /// likewise downward. The slack must hold zero.
-    fn within_slack(self, slack: Self, reciprocal: f64) -> Self;
 }

@@ -1,123 +1,284 @@
-//! Lanes as a loop over [`Interval`]: the fallback, and the reference for the vector backends.
+//! Eight floats in an array, without branches, which the compiler turns into whatever vector
+//! instructions every processor of the target has. The results do not depend on which those are.
 
-use super::{Lanes, Pack, WIDTH};
+use super::floats::{Floats, rounded_outward};
+use super::running::Running;
+use super::vector::Vector;
+use super::{Lanes, Pack, Summation, WIDTH, Weight, elementary};
 use crate::Interval;
-use crate::kernel::round::{add_up, mul_up};
+use crate::kernel::round::{ROUNDOFF, UNDERFLOW};
 use crate::number::{Binary, Number, Reversible, Unary};
-use std::array::from_fn;
+use std::ops::{BitAnd, BitOr, Not};
 
+/// Floats, or as a mask, all bits set in each chosen lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Portable([Interval; WIDTH]);
+#[repr(align(16))]
+pub(crate) struct Array([f64; WIDTH]);
 
-impl Portable {
-    fn zip(self, other: Self, operation: impl Fn(Interval, Interval) -> Interval) -> Self {
-        Self(from_fn(|lane| operation(self.0[lane], other.0[lane])))
+/// 2⁵²: adding it to a smaller number rounds that to a whole one, and leaves it in the low bits.
+const SHIFTER: f64 = 4_503_599_627_370_496.0;
+
+/// Writes an expression out for each lane. A loop would not be unrolled at a low optimisation level.
+macro_rules! lanes {
+    ($($name:ident = $array:expr),+ => $lane:expr) => {
+        lanes!(@each ($($name = $array),+ => $lane) 0 1 2 3 4 5 6 7)
+    };
+    (@each $all:tt $($at:literal)+) => { Array([$(lanes!(@one $at $all)),+]) };
+    (@one $at:literal ($($name:ident = $array:expr),+ => $lane:expr)) => {{
+        let ($($name,)+) = ($($array.0[$at],)+);
+        $lane
+    }};
+}
+
+/// Defines methods that are always inlined.
+macro_rules! inlined {
+    ($($method:item)*) => { $(#[inline(always)] $method)* };
+}
+
+#[inline(always)]
+fn mask(chosen: bool) -> f64 {
+    f64::from_bits(u64::from(chosen).wrapping_neg())
+}
+
+impl Array {
+    const FUSED: bool = false;
+
+    inlined! {
+        fn nonzero(self) -> Self { lanes!(a = self => mask(a != 0.0)) }
+        fn sqrt(self) -> Self { lanes!(a = self => a.sqrt()) }
     }
 }
 
-fn lanes_where(test: impl Fn(usize) -> bool) -> u8 {
-    (0..WIDTH).fold(0, |bits, lane| bits | u8::from(test(lane)) << lane)
+impl BitAnd for Array {
+    type Output = Self;
+    inlined! {
+        fn bitand(self, other: Self) -> Self {
+            lanes!(a = self, b = other => f64::from_bits(a.to_bits() & b.to_bits()))
+        }
+    }
 }
 
+impl BitOr for Array {
+    type Output = Self;
+    inlined! {
+        fn bitor(self, other: Self) -> Self {
+            lanes!(a = self, b = other => f64::from_bits(a.to_bits() | b.to_bits()))
+        }
+    }
+}
+
+impl Not for Array {
+    type Output = Self;
+    inlined! { fn not(self) -> Self { lanes!(a = self => f64::from_bits(!a.to_bits())) } }
+}
+
+impl Floats for Array {
+    type Mask = Self;
+
+    rounded_outward!();
+
+    inlined! {
+        fn splat(x: f64) -> Self { Self([x; WIDTH]) }
+        fn load(x: [f64; WIDTH]) -> Self { Self(x) }
+        fn store(self) -> [f64; WIDTH] { self.0 }
+
+        fn add(self, other: Self) -> Self { lanes!(a = self, b = other => a + b) }
+        fn sub(self, other: Self) -> Self { lanes!(a = self, b = other => a - b) }
+        fn mul(self, other: Self) -> Self { lanes!(a = self, b = other => a * b) }
+        fn div(self, other: Self) -> Self { lanes!(a = self, b = other => a / b) }
+        fn fma(self, b: Self, c: Self) -> Self { self.mul(b).add(c) }
+        fn neg(self) -> Self { lanes!(a = self => -a) }
+        fn abs(self) -> Self { lanes!(a = self => a.abs()) }
+        fn min(self, other: Self) -> Self { lanes!(a = self, b = other => if a < b { a } else { b }) }
+        fn max(self, other: Self) -> Self { lanes!(a = self, b = other => if a > b { a } else { b }) }
+
+        fn floor(self) -> Self {
+            let shifter = lanes!(a = self => SHIFTER.copysign(a));
+            let nearest = self.add(shifter).sub(shifter);
+            let below = nearest.sub(self.lt(nearest) & Self::splat(1.0));
+            Self::select(self.abs().lt(Self::splat(SHIFTER)), below, self)
+        }
+
+        fn times_power_of_two(self, k: Self) -> Self {
+            let biased = k.add(Self::splat(SHIFTER + 1023.0));
+            self.mul(lanes!(k = biased => f64::from_bits(k.to_bits() << 52)))
+        }
+
+        fn exponent(self) -> Self {
+            let biased = lanes!(a = self => f64::from_bits(a.to_bits() >> 52));
+            (biased | Self::splat(SHIFTER)).sub(Self::splat(SHIFTER + 1023.0))
+        }
+
+        fn lt(self, other: Self) -> Self { lanes!(a = self, b = other => mask(a < b)) }
+        fn le(self, other: Self) -> Self { lanes!(a = self, b = other => mask(a <= b)) }
+        fn select(mask: Self, yes: Self, no: Self) -> Self { (mask & yes) | (!mask & no) }
+
+        fn bits(mask: Self) -> u8 {
+            let places = const { Self([1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0]) };
+            let [a, b, c, d, e, f, g, h] = (mask & places).0;
+            (((a + c) + (e + g)) + ((b + d) + (f + h)) + SHIFTER).to_bits() as u8
+        }
+
+        fn least(self, lanes: u8) -> f64 {
+            let places = const { Self([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) };
+            let chosen = lanes!(at = places => mask(lanes >> (at as u8) & 1 == 1));
+            let [a, b, c, d, e, f, g, h] = Self::select(chosen, self, Self::splat(f64::INFINITY)).0;
+            let min = |a: f64, b: f64| if a < b { a } else { b };
+            min(min(min(a, c), min(e, g)), min(min(b, d), min(f, h)))
+        }
+    }
+}
+
+impl elementary::Compiled for Array {
+    fn image(function: Unary, x: &Pack) -> Pack {
+        elementary::image::<Self>(function, x)
+    }
+
+    fn preimage(function: Unary, z: &Pack, x: &Pack) -> Pack {
+        elementary::preimage::<Self>(function, z, x)
+    }
+
+    fn root(z: &Pack, degree: u32) -> Pack {
+        elementary::root::<Self>(z, degree)
+    }
+}
+
+/// Vectors of those. Their operations are long, so they are compiled here once, and not into each
+/// formula of a user's crate.
+#[derive(Clone, Copy)]
+pub(crate) struct Portable(Vector<Array>);
+
 impl Number for Portable {
+    #[inline]
     fn constant(value: Interval) -> Self {
-        Self([value; WIDTH])
+        Self(Vector::constant(value))
     }
 
     fn add(self, other: Self) -> Self {
-        self.zip(other, |a, b| a + b)
+        Self(self.0.add(other.0))
+    }
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0.sub(other.0))
     }
 
     fn neg(self) -> Self {
-        Self(self.0.map(|a| -a))
+        Self(self.0.neg())
     }
 
     fn mul(self, other: Self) -> Self {
-        self.zip(other, |a, b| a * b)
+        Self(self.0.mul(other.0))
     }
 
-    /// Most coefficients are 1, and the kernel would widen even that product.
     fn scale(self, factor: Interval) -> Self {
-        if factor == Interval::ONE { self } else { Self(self.0.map(|a| a.scaled(factor))) }
+        Self(self.0.scale(factor))
     }
 
     fn div(self, other: Self) -> Self {
-        self.zip(other, |a, b| a / b)
+        self.mul_rev(other, Self::constant(Interval::ENTIRE))
     }
 
     fn powi(self, exponent: u32) -> Self {
-        Self(self.0.map(|a| Number::powi(a, exponent)))
+        Self(self.0.powi(exponent))
     }
 
     fn unary(self, function: Unary) -> Self {
-        Self(self.0.map(|a| function.image(a)))
+        Self(self.0.unary(function))
     }
 
     fn binary(self, function: Binary, other: Self) -> Self {
-        self.zip(other, |a, b| function.image(a, b))
+        Self(self.0.binary(function, other.0))
     }
 }
 
 impl Reversible for Portable {
     fn meet(self, other: Self) -> Self {
-        self.zip(other, Interval::intersection)
+        Self(self.0.meet(other.0))
     }
 
     fn mul_rev(self, factor: Self, x: Self) -> Self {
-        Self(from_fn(|lane| self.0[lane].mul_rev(factor.0[lane], x.0[lane])))
+        Self(self.0.mul_rev(factor.0, x.0))
     }
 
     fn powi_rev(self, exponent: u32, x: Self) -> Self {
-        self.zip(x, |z, x| z.powi_rev(exponent, x))
+        Self(self.0.powi_rev(exponent, x.0))
     }
 
     fn unary_rev(self, function: Unary, x: Self) -> Self {
-        self.zip(x, |z, x| function.preimage(z, x))
+        Self(self.0.unary_rev(function, x.0))
     }
 
     fn binary_rev(self, function: Binary, x: Self, y: Self) -> (Self, Self) {
-        let pairs: [_; WIDTH] =
-            from_fn(|lane| function.preimage(self.0[lane], x.0[lane], y.0[lane]));
-        (Self(pairs.map(|pair| pair.0)), Self(pairs.map(|pair| pair.1)))
+        let (x, y) = self.0.binary_rev(function, x.0, y.0);
+        (Self(x), Self(y))
     }
 }
 
 impl Lanes for Portable {
+    type Sum = PortableSum;
+
+    #[inline(always)]
     fn load(pack: &Pack) -> Self {
-        Self(from_fn(|lane| pack.lane(lane)))
+        Self(Vector::load(pack))
     }
 
+    #[inline(always)]
     fn store(self) -> Pack {
-        Pack::from_fn(|lane| self.0[lane])
+        self.0.store()
     }
 
     fn occupied(self) -> u8 {
-        lanes_where(|lane| !self.0[lane].is_empty())
+        self.0.occupied()
     }
 
     fn shrunk(self, before: Self, share: f64) -> u8 {
-        lanes_where(|lane| {
-            let (now, before) = (self.0[lane], before.0[lane]);
-            let least = share * before.span().min(f64::MAX);
-            now.lo() - before.lo() > least || before.hi() - now.hi() > least
-        })
+        self.0.shrunk(before.0, share)
     }
 
-    fn wider_than(self, width: f64) -> u8 {
-        lanes_where(|lane| self.0[lane].span() > width)
+    fn narrower_than(self, width: f64) -> u8 {
+        self.0.narrower_than(width)
     }
 
     fn hull(self, lanes: u8) -> Interval {
-        let chosen = (0..WIDTH).filter(|lane| lanes >> lane & 1 == 1);
-        chosen.fold(Interval::EMPTY, |hull, lane| hull.hull(self.0[lane]))
+        self.0.hull(lanes)
     }
 
-    fn within_slack(self, slack: Self, reciprocal: f64) -> Self {
-        let reach = |slack: f64| if reciprocal == 1.0 { slack } else { mul_up(slack, reciprocal) };
-        self.zip(slack, |x, slack| {
-            // `max` and `min` skip the NaN that an infinite bound gives.
-            let inf = (-add_up(-x.hi(), reach(-slack.lo()))).max(x.lo());
-            Interval::new(inf, add_up(x.lo(), reach(slack.hi())).min(x.hi()))
-        })
+    fn add_scaled(self, x: Self, factor: Interval) -> Self {
+        Self(self.0.add_scaled(x.0, factor))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PortableSum(Running<Array>);
+
+impl Summation for PortableSum {
+    type Lanes = Portable;
+    type Slack = <Running<Array> as Summation>::Slack;
+
+    inlined! {
+        fn begin(constant: Interval, rounding: f64) -> Self {
+            Self(Running::begin(constant, rounding))
+        }
+
+        fn include(self, x: Portable, weight: &Weight) -> Self {
+            Self(self.0.include(x.0, weight))
+        }
+
+        fn total(self) -> Portable {
+            Portable(self.0.total())
+        }
+
+        fn slack(self, allowed: Portable, floor: f64, share: f64) -> Self::Slack {
+            self.0.slack(allowed.0, floor, share)
+        }
+
+        fn mirrored(slack: Self::Slack) -> Self::Slack {
+            Running::mirrored(slack)
+        }
+
+        fn narrow(slack: Self::Slack, x: Portable, weight: &Weight) -> (Portable, u8) {
+            let (narrowed, changed) = Running::narrow(slack, x.0, weight);
+            (Portable(narrowed), changed)
+        }
     }
 }

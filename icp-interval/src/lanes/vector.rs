@@ -1,94 +1,10 @@
 //! Interval arithmetic without branches, on any backend that can round eight floats.
 
-use super::elementary::Compiled;
-use super::{Lanes, Pack, Portable, WIDTH};
+use super::floats::Floats;
+use super::running::Running;
+use super::{Lanes, Pack, Scalar};
 use crate::Interval;
 use crate::number::{Binary, Number, Reversible, Unary};
-use std::ops::{BitAnd, BitOr, Not};
-
-/// Eight floats. Operations without a direction in their name round to nearest.
-pub(crate) trait Floats: Copy + Compiled {
-    type Mask: Copy
-        + BitAnd<Output = Self::Mask>
-        + BitOr<Output = Self::Mask>
-        + Not<Output = Self::Mask>;
-
-    fn splat(x: f64) -> Self;
-    fn load(x: [f64; WIDTH]) -> Self;
-    fn store(self) -> [f64; WIDTH];
-
-    fn add(self, b: Self) -> Self;
-    fn sub(self, b: Self) -> Self;
-    fn mul(self, b: Self) -> Self;
-    fn div(self, b: Self) -> Self;
-    /// `self * b + c`, rounded once.
-    fn fma(self, b: Self, c: Self) -> Self;
-    fn neg(self) -> Self;
-    fn abs(self) -> Self;
-    /// Gives `b` if either is NaN, as does `max`.
-    fn min(self, b: Self) -> Self;
-    fn max(self, b: Self) -> Self;
-    fn floor(self) -> Self;
-    /// For whole `k` from −1022 to 1023.
-    fn times_power_of_two(self, k: Self) -> Self;
-    /// `floor(log2(self))`, for a positive normal float.
-    fn exponent(self) -> Self;
-
-    fn add_up(self, b: Self) -> Self;
-    /// Zero times infinity is zero.
-    fn mul_up(self, b: Self) -> Self;
-    fn fma_up(self, b: Self, c: Self) -> Self;
-    fn div_up(self, b: Self) -> Self;
-    fn sqrt_up(self) -> Self;
-    fn sqrt_down(self) -> Self;
-
-    fn lt(self, b: Self) -> Self::Mask;
-    fn le(self, b: Self) -> Self::Mask;
-    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
-    fn bits(mask: Self::Mask) -> u8;
-    /// The least of the chosen lanes.
-    fn least(self, lanes: u8) -> f64;
-
-    #[inline(always)]
-    fn add_down(self, b: Self) -> Self {
-        self.neg().add_up(b.neg()).neg()
-    }
-
-    #[inline(always)]
-    fn sub_up(self, b: Self) -> Self {
-        self.add_up(b.neg())
-    }
-
-    #[inline(always)]
-    fn sub_down(self, b: Self) -> Self {
-        b.sub_up(self).neg()
-    }
-
-    #[inline(always)]
-    fn mul_down(self, b: Self) -> Self {
-        self.neg().mul_up(b).neg()
-    }
-
-    #[inline(always)]
-    fn fma_down(self, b: Self, c: Self) -> Self {
-        self.neg().fma_up(b, c.neg()).neg()
-    }
-
-    #[inline(always)]
-    fn div_down(self, b: Self) -> Self {
-        self.neg().div_up(b).neg()
-    }
-
-    #[inline(always)]
-    fn is_negative(self) -> Self::Mask {
-        self.lt(Self::splat(0.0))
-    }
-
-    #[inline(always)]
-    fn is_positive(self) -> Self::Mask {
-        Self::splat(0.0).lt(self)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vector<F> {
@@ -166,12 +82,12 @@ impl<F: Floats> Vector<F> {
     }
 
     #[inline(always)]
-    fn portable(self) -> Portable {
-        Portable::load(&self.store())
+    fn scalar(self) -> Scalar {
+        Scalar::load(&self.store())
     }
 
     #[inline(always)]
-    fn from_portable(lanes: Portable) -> Self {
+    fn from_scalar(lanes: Scalar) -> Self {
         Self::load(&lanes.store())
     }
 }
@@ -240,7 +156,7 @@ impl<F: Floats> Number for Vector<F> {
 
     #[inline(always)]
     fn binary(self, function: Binary, other: Self) -> Self {
-        Self::from_portable(self.portable().binary(function, other.portable()))
+        Self::from_scalar(self.scalar().binary(function, other.scalar()))
     }
 }
 
@@ -298,12 +214,14 @@ impl<F: Floats> Reversible for Vector<F> {
 
     #[inline(always)]
     fn binary_rev(self, function: Binary, x: Self, y: Self) -> (Self, Self) {
-        let (x, y) = self.portable().binary_rev(function, x.portable(), y.portable());
-        (Self::from_portable(x), Self::from_portable(y))
+        let (x, y) = self.scalar().binary_rev(function, x.scalar(), y.scalar());
+        (Self::from_scalar(x), Self::from_scalar(y))
     }
 }
 
 impl<F: Floats> Lanes for Vector<F> {
+    type Sum = Running<F>;
+
     #[inline(always)]
     fn load(pack: &Pack) -> Self {
         Self { lo: F::load(pack.lo), hi: F::load(pack.hi) }
@@ -327,8 +245,8 @@ impl<F: Floats> Lanes for Vector<F> {
     }
 
     #[inline(always)]
-    fn wider_than(self, width: f64) -> u8 {
-        F::bits(F::splat(width).lt(self.hi.sub(self.lo)))
+    fn narrower_than(self, width: f64) -> u8 {
+        F::bits(self.hi.sub(self.lo).lt(F::splat(width)))
     }
 
     #[inline(always)]
@@ -343,15 +261,5 @@ impl<F: Floats> Lanes for Vector<F> {
             lo: x.lo.fma_down(F::select(x.lo.is_negative(), greatest, least), self.lo),
             hi: x.hi.fma_up(F::select(x.hi.is_negative(), least, greatest), self.hi),
         }
-    }
-
-    #[inline(always)]
-    fn within_slack(self, slack: Self, reciprocal: f64) -> Self {
-        let reciprocal = F::splat(reciprocal);
-        Self {
-            lo: slack.lo.fma_down(reciprocal, self.hi),
-            hi: slack.hi.fma_up(reciprocal, self.lo),
-        }
-        .meet(self)
     }
 }

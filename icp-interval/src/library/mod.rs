@@ -5,10 +5,12 @@
 //! the compiler writes it: inputs and constants numbered from the left, a product's inputs before
 //! its other factors, and a sum's constant, then its scaled addends, then its plain ones.
 
+#![cfg_attr(not(feature = "library"), allow(dead_code, reason = "only the pieces are compiled"))]
+
 mod listing;
 mod operations;
 mod rules;
-#[cfg(test)]
+#[cfg(all(test, feature = "library"))]
 mod tests;
 mod tree;
 
@@ -37,7 +39,30 @@ type Scaled<const SLOT: usize> = Of<Scale<0>, X<SLOT>>;
 /// `x - y`.
 type Difference = Join<Sub, X<0>, X<1>>;
 
+/// The few shapes that every build has, from which the runtime makes other forms of a polynomial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Piece {
+    /// Of two cells.
+    Product,
+    /// Of one.
+    Square,
+    /// Of one.
+    Cube,
+    /// Of one cell, to the exponent that is its constant.
+    Power,
+}
+
+impl Piece {
+    /// Its machine code.
+    pub fn shape(self) -> &'static Shape {
+        static PIECES: &[Shape] =
+            shapes![Product2, Square<X<0>>, Of<Power<3>, X<0>>, Of<TablePower<0>, X<0>>];
+        &PIECES[self as usize]
+    }
+}
+
 /// Every precompiled shape.
+#[cfg(feature = "library")]
 #[rustfmt::skip]
 pub static LIBRARY: &[Shape] = shapes![
     // Single operations.

@@ -11,6 +11,7 @@ pub(crate) use paper::{MOST_SLICES, Taylor, narrow};
 pub(crate) use region::Consistency;
 pub use region::Region;
 pub use schedule::{Auto, Repeat, Then};
+pub(crate) use schedule::{Second, Shared};
 
 /// A proof that a box holds no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

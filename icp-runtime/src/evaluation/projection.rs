@@ -10,12 +10,22 @@ use std::sync::Arc;
 /// A node that depends on the variable.
 #[derive(Clone)]
 enum Step {
-    /// The sum of the other addends, and the moving ones as a range of `Projection::addends`.
+    /// The sum of the other addends, and the moving ones as a range of `Focus::addends`.
     Sum { rest: Interval, moving: Range<usize> },
     /// One input moves. What was hoisted starts at `kept`.
     Along { slot: usize, kept: usize },
     /// Several inputs move.
     Whole,
+}
+
+/// What one focus has worked out.
+#[derive(Clone, Default)]
+pub(super) struct Focus {
+    steps: Vec<(usize, Step)>,
+    addends: Vec<Addend>,
+    kept: Vec<Interval>,
+    variable: usize,
+    constraint: usize,
 }
 
 #[derive(Clone)]
@@ -30,10 +40,7 @@ pub(crate) struct Projection {
     clock: u64,
     /// The value of `clock` at the last focus in which each cell moved.
     moves_at: Vec<u64>,
-    steps: Vec<(usize, Step)>,
-    addends: Vec<Addend>,
-    kept: Vec<Interval>,
-    variable: usize,
+    focus: Focus,
     root: usize,
     pub(crate) relation: Relation,
     /// Room for the search along the variable.
@@ -54,10 +61,7 @@ impl Projection {
             changed_at: vec![STALE; network.cells],
             clock: STALE,
             moves_at: vec![STALE; network.cells],
-            steps: Vec::new(),
-            addends: Vec::new(),
-            kept: Vec::new(),
-            variable: 0,
+            focus: Focus::default(),
             root: 0,
             relation: Relation::Equal,
             pieces: Vec::new(),
@@ -74,9 +78,9 @@ impl Projection {
                 Node::Term(term) => kept += term.shape.kept,
             }
         }
-        self.steps.reserve(self.network.nodes.len());
-        self.addends.reserve(addends);
-        self.kept.reserve(kept);
+        self.focus.steps.reserve(self.network.nodes.len());
+        self.focus.addends.reserve(addends);
+        self.focus.kept.reserve(kept);
         self.pieces.reserve(pieces);
         self
     }
@@ -91,17 +95,45 @@ impl Projection {
                 (self.cells[other], self.changed_at[other]) = (x[other], self.clock);
             }
         }
-        (self.variable, self.root) = (variable, network.constraints[constraint].cell);
-        self.relation = network.constraints[constraint].relation;
-        self.steps.clear();
-        self.addends.clear();
-        self.kept.clear();
+        self.focus.steps.clear();
+        self.focus.addends.clear();
+        self.focus.kept.clear();
+        self.aim(constraint, variable);
+        for at in 0..self.network.parts[constraint].len() {
+            self.hoist(self.network.parts[constraint][at] as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn aim(&mut self, constraint: usize, variable: usize) {
+        self.focus.constraint = constraint;
+        self.focus.variable = variable;
+        self.root = self.network.constraints[constraint].cell;
+        self.relation = self.network.constraints[constraint].relation;
         (self.moves_at[variable], self.changed_at[variable]) = (self.clock, STALE);
         // A constraint without the variable has no step to write its slope.
         self.slopes[self.root] = Interval::ZERO;
         self.slopes[variable] = Interval::ONE;
-        for at in 0..network.parts[constraint].len() {
-            self.hoist(self.network.parts[constraint][at] as usize);
+    }
+
+    pub(super) fn save(&self) -> Focus {
+        self.focus.clone()
+    }
+
+    /// Returns to a focus in which only the last step, a sum, reads other variables. `others` is
+    /// that sum without the moving addends.
+    #[inline]
+    pub(super) fn refocus(&mut self, saved: &Focus, others: Interval) {
+        self.clock += 1;
+        self.focus.steps.clone_from(&saved.steps);
+        self.focus.addends.clone_from(&saved.addends);
+        self.focus.kept.clone_from(&saved.kept);
+        self.aim(saved.constraint, saved.variable);
+        for &(cell, _) in &saved.steps {
+            (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
+        }
+        if let Some((_, Step::Sum { rest, .. })) = self.focus.steps.last_mut() {
+            *rest = others;
         }
     }
 
@@ -110,19 +142,19 @@ impl Projection {
         let moves = |input: u32| self.moves_at[input as usize] == self.clock;
         let step = match self.network.node(cell) {
             Node::Sum(sum) => {
-                let (first, mut rest) = (self.addends.len(), sum.constant);
+                let (first, mut rest) = (self.focus.addends.len(), sum.constant);
                 for addend in &sum.addends {
                     if moves(addend.cell) {
-                        self.addends.push(*addend);
+                        self.focus.addends.push(*addend);
                     } else {
                         rest += addend.times(self.cells[addend.cell as usize]);
                     }
                 }
-                if self.addends.len() == first {
+                if self.focus.addends.len() == first {
                     (self.cells[cell], self.changed_at[cell]) = (rest, self.clock);
                     return;
                 }
-                Step::Sum { rest, moving: first..self.addends.len() }
+                Step::Sum { rest, moving: first..self.focus.addends.len() }
             }
             Node::Term(term) => {
                 let mut moving =
@@ -130,10 +162,10 @@ impl Projection {
                 match (moving.next(), moving.next()) {
                     (None, _) => return self.refresh(cell),
                     (Some(slot), None) => {
-                        let kept = self.kept.len();
+                        let kept = self.focus.kept.len();
                         if term.shape.kept > 0 {
-                            self.kept.resize(kept + term.shape.kept, Interval::ZERO);
-                            let room = &mut self.kept[kept..];
+                            self.focus.kept.resize(kept + term.shape.kept, Interval::ZERO);
+                            let room = &mut self.focus.kept[kept..];
                             (term.shape.hoist)(
                                 slot,
                                 &self.cells,
@@ -149,7 +181,7 @@ impl Projection {
             }
         };
         (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
-        self.steps.push((cell, step));
+        self.focus.steps.push((cell, step));
     }
 
     #[inline(always)]
@@ -165,7 +197,8 @@ impl Projection {
 
     /// A rough count of the operations since the last focus. It resets the count of evaluations.
     pub(crate) fn take_work(&mut self) -> u64 {
-        let probe: u32 = self.steps.iter().map(|&(cell, _)| self.network.node(cell).cost()).sum();
+        let probe: u32 =
+            self.focus.steps.iter().map(|&(cell, _)| self.network.node(cell).cost()).sum();
         (2 + std::mem::take(&mut self.evaluations)) * u64::from(probe)
     }
 
@@ -173,18 +206,18 @@ impl Projection {
     pub(crate) fn value(&mut self, x: Interval) -> Interval {
         self.evaluations += 1;
         let cells = &mut self.cells;
-        cells[self.variable] = x;
-        for (cell, step) in &self.steps {
+        cells[self.focus.variable] = x;
+        for (cell, step) in &self.focus.steps {
             cells[*cell] = match step {
                 Step::Sum { rest, moving } => {
-                    let moving = self.addends[moving.clone()].iter();
+                    let moving = self.focus.addends[moving.clone()].iter();
                     moving
                         .fold(*rest, |sum, addend| sum + addend.times(cells[addend.cell as usize]))
                 }
                 Step::Along { slot, kept } => {
                     let term = self.network.term(*cell);
                     let input = cells[term.inputs()[*slot] as usize];
-                    (term.shape.along)(*slot, input, &term.constants, &self.kept[*kept..])
+                    (term.shape.along)(*slot, input, &term.constants, &self.focus.kept[*kept..])
                 }
                 Step::Whole => self.network.node(*cell).value(cells),
             };
@@ -196,14 +229,14 @@ impl Projection {
     pub(crate) fn value_and_slope(&mut self, x: Interval) -> (Interval, Option<Interval>) {
         self.evaluations += 1;
         let (cells, slopes) = (&mut self.cells, &mut self.slopes);
-        cells[self.variable] = x;
+        cells[self.focus.variable] = x;
         let mut lipschitz = true;
-        for (cell, step) in &self.steps {
+        for (cell, step) in &self.focus.steps {
             lipschitz &= self.network.node(*cell).regularity(cells) >= Regularity::Lipschitz;
             (cells[*cell], slopes[*cell]) = match step {
                 Step::Sum { rest, moving } => {
                     let (mut value, mut slope) = (*rest, Interval::ZERO);
-                    for addend in &self.addends[moving.clone()] {
+                    for addend in &self.focus.addends[moving.clone()] {
                         value += addend.times(cells[addend.cell as usize]);
                         slope += addend.times(slopes[addend.cell as usize]);
                     }
@@ -216,9 +249,12 @@ impl Projection {
                         *slot,
                         cells[input],
                         &term.constants,
-                        &self.kept[*kept..],
+                        &self.focus.kept[*kept..],
                     );
-                    (value, if input == self.variable { slope } else { slope * slopes[input] })
+                    (
+                        value,
+                        if input == self.focus.variable { slope } else { slope * slopes[input] },
+                    )
                 }
                 Step::Whole => {
                     let term = self.network.term(*cell);

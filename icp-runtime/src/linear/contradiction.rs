@@ -59,7 +59,7 @@ fn rows(network: &Network) -> Vec<Row> {
         let mut coefficients = vec![0.0; network.cells];
         for addend in &sum.addends {
             coefficients[addend.cell as usize] =
-                addend.size.is_point().then_some(addend.nearest)?;
+                addend.weight.size.is_point().then_some(addend.nearest)?;
         }
         Some(Row { coefficients, constant: sum.constant, relation })
     };

@@ -4,6 +4,7 @@
 //! the original rows with every rounding error counted, so a bad choice can only make them weak.
 
 mod contradiction;
+mod dense;
 mod elimination;
 mod seidel;
 mod simplex;

@@ -1,7 +1,8 @@
 //! The Hansen-Sengupta operator: Gauss-Seidel on a system preconditioned by its midpoint inverse.
 //!
-//! The inverse is made a row at a time from sparse factors, so it is never stored.
+//! The inverse of a large sparse matrix is made a row at a time from its factors, and never stored.
 
+use super::dense::Dense;
 use super::{Elimination, Image, Matrix, Overhang};
 use crate::Interval;
 use crate::model::Lists;
@@ -14,12 +15,16 @@ const LEAST_SCALE: f64 = 1e-100;
 /// Entries of the inverse between looks at the clock.
 const CLOCK_PERIOD: usize = 1 << 10;
 
+/// Up to this size, or with more than one entry in this many, a matrix is treated as dense.
+const DENSE: (usize, usize) = (32, 4);
+
 /// A midpoint and a radius.
-type Ball = [f64; 2];
+pub(super) type Ball = [f64; 2];
 
 #[derive(Clone)]
 pub(crate) struct GaussSeidel {
     factors: Elimination<f64>,
+    dense: Dense,
     /// Each radius includes the rounding error that its midpoint can cause in a combination of rows.
     rows: Lists<(usize, Ball)>,
     multipliers: Vec<f64>,
@@ -30,7 +35,8 @@ pub(crate) struct GaussSeidel {
 impl GaussSeidel {
     pub(crate) fn new() -> Self {
         let (multipliers, combined, unknowns) = Default::default();
-        Self { factors: Elimination::new(), rows: Lists::new(), multipliers, combined, unknowns }
+        let (factors, dense) = (Elimination::new(), Dense::default());
+        Self { factors, dense, rows: Lists::new(), multipliers, combined, unknowns }
     }
 
     /// Narrows `x` around the solutions in it of `A·x = b`, for every `A` and `b` in the intervals.
@@ -47,9 +53,6 @@ impl GaussSeidel {
         let widest = x.iter().map(|x| x.span()).fold(f64::MIN_POSITIVE, f64::max);
         self.factors.scales.clear();
         self.factors.scales.extend(x.iter().map(|x| (x.span() / widest).max(LEAST_SCALE)));
-        if !self.factors.factor(matrix, order, stop) {
-            return Image::Failed;
-        }
         // The right-hand side is column `n`, with the unknown −1.
         self.rows.clear();
         for (row, &b) in b.iter().enumerate() {
@@ -60,6 +63,14 @@ impl GaussSeidel {
                 }),
             );
         }
+        let is_dense = n <= DENSE.0 || DENSE.1 * matrix.total() > n * n;
+        let regular = match is_dense {
+            true => self.dense.precondition(&self.rows, &mut self.factors.scales, stop),
+            false => self.factors.factor(matrix, order, stop),
+        };
+        if !regular {
+            return Image::Failed;
+        }
         self.unknowns.clear();
         self.unknowns.extend(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
         self.multipliers.resize(n, 0.0);
@@ -68,6 +79,11 @@ impl GaussSeidel {
         for (column, x) in x.iter_mut().enumerate() {
             if (column + 1) % period == 0 && stop() {
                 return Image::Enclosing;
+            }
+            self.combined.clear();
+            match is_dense {
+                true => self.combined.extend(self.dense.row(column)),
+                false => self.combine_sparse(column),
             }
             let Some((diagonal, rest)) = self.isolate(column) else { return Image::Failed };
             let image = rest / diagonal;
@@ -86,11 +102,10 @@ impl GaussSeidel {
         if inside { Image::Inside } else { Image::Enclosing }
     }
 
-    /// Combines the rows into `diagonal · x[column] = rest`.
-    fn isolate(&mut self, column: usize) -> Option<(Interval, Interval)> {
+    /// Combines the rows so that about only one column is left.
+    fn combine_sparse(&mut self, column: usize) {
         let n = self.multipliers.len();
         self.factors.inverse_row(column, &mut self.multipliers);
-        self.combined.clear();
         self.combined.resize(n + 1, [0.0, UNDERFLOW]);
         for (row, &multiplier) in self.multipliers.iter().enumerate().filter(|(_, m)| **m != 0.0) {
             for &(other, [mid, radius]) in &self.rows[row] {
@@ -98,6 +113,11 @@ impl GaussSeidel {
                 *sum = [sum[0] + multiplier * mid, sum[1] + multiplier.abs() * radius];
             }
         }
+    }
+
+    /// Reads the combined row as `diagonal · x[column] = rest`.
+    fn isolate(&mut self, column: usize) -> Option<(Interval, Interval)> {
+        let n = self.multipliers.len();
         let diagonal = std::mem::take(&mut self.combined[column]);
         let (mut mid, mut radius, mut magnitude) = (0.0, 0.0, 0.0);
         for (&[a, a_radius], &[x, x_radius]) in self.combined.iter().zip(&self.unknowns) {

@@ -1,5 +1,6 @@
 //! Which constraints and variables touch, as a network holds it.
 
+use super::Lists;
 use icp_interval::tables::{Storage, Tables};
 use std::ops::Range;
 
@@ -19,6 +20,25 @@ impl Incidence {
     pub(super) fn new<S: Storage>(tables: &Tables<S>) -> Self {
         let own = |lists: &[S::List<u32>; 2]| lists.each_ref().map(|list| list[..].into());
         Self { rows: own(&tables.rows), columns: own(&tables.columns) }
+    }
+
+    /// Takes the variables of each constraint.
+    pub(super) fn of_rows(rows: &Lists<u32>, variables: usize) -> Self {
+        let mut columns = vec![Vec::new(); variables];
+        for row in 0..rows.len() {
+            rows[row].iter().for_each(|&variable| columns[variable as usize].push(row as u32));
+        }
+        let flatten = |lists: Vec<&[u32]>| {
+            let ends = lists.iter().scan(0, |end, list| {
+                *end += list.len() as u32;
+                Some(*end)
+            });
+            [[0].into_iter().chain(ends).collect(), lists.concat().into()]
+        };
+        Self {
+            rows: flatten((0..rows.len()).map(|row| &rows[row]).collect()),
+            columns: flatten(columns.iter().map(Vec::as_slice).collect()),
+        }
     }
 
     pub(crate) fn constraints(&self) -> usize {

@@ -24,6 +24,7 @@ pub(crate) struct Instance {
 impl Instance {
     pub(crate) fn of<S: System>(system: &S) -> Result<Self, Error> {
         let network = system.network();
+        Backend::chosen().map_err(|value| Error::Lanes { value })?;
         let mut parameters = Vec::new();
         system.parameters(&mut parameters);
         match parameters.iter().position(|parameter| parameter.is_empty()) {
@@ -65,8 +66,13 @@ impl Instance {
             everywhere,
             defined,
             possible,
-            backend: Backend::best(),
+            backend: Backend::chosen().unwrap_or(Backend::PORTABLE),
         }
+    }
+
+    /// The same parameters on a network with the same variables and fixed cells.
+    pub(crate) fn on_network(&self, network: Arc<Network>) -> Self {
+        Self { network, fixed: self.fixed.clone(), everywhere: self.everywhere.clone(), ..*self }
     }
 
     pub(crate) fn parameters(&self) -> &[Interval] {

@@ -14,6 +14,7 @@ struct Declared {
 }
 
 /// Entries are numbered in declaration order, and an array's row by row.
+#[derive(Default)]
 pub(crate) struct Names(Vec<Declared>);
 
 impl Names {

@@ -1,6 +1,6 @@
 //! A system's tables, decoded once for all its solves.
 
-use super::{Addend, Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Tape, Term};
+use super::{Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Tape, Term};
 use crate::Interval;
 use icp_interval::tables::{Constraint, Definition, Storage};
 use std::sync::{Arc, OnceLock};
@@ -53,14 +53,11 @@ fn decode_nodes<S: Storage>(tables: &Tables<S>) -> (Vec<Node>, Lists<u32>) {
                 Node::Term(Term::new(tables.shapes[shape], inputs, constants))
             }
             Definition::Sum { constant, addends } => {
-                let addend =
-                    |&[cell, number]: &[u32; 2]| (Addend::new(cell, tables.number(number)), number);
-                let mut pairs: Vec<_> = addends.iter().map(addend).collect();
-                pairs.sort_by_key(|(addend, _)| addend.negative);
-                numbers.push([constant].into_iter().chain(pairs.iter().map(|pair| pair.1)));
-                let addends: Box<[Addend]> = pairs.into_iter().map(|pair| pair.0).collect();
-                let positives = addends.partition_point(|addend| !addend.negative);
-                Node::Sum(Sum { constant: tables.number(constant), addends, positives })
+                let mut addends = addends.to_vec();
+                addends.sort_by_key(|&[_, number]| tables.number(number).sup() < 0.0);
+                numbers.push([constant].into_iter().chain(addends.iter().map(|addend| addend[1])));
+                let addends = addends.iter().map(|&[cell, number]| (cell, tables.number(number)));
+                Node::Sum(Sum::new(tables.number(constant), addends))
             }
         });
     }
@@ -105,6 +102,47 @@ impl Network {
         network.classify_constraints();
         network.parts = network.find_parts();
         network.link_cells();
+        network
+    }
+
+    /// A network that is only for contracting: it has no names, domains or tape.
+    pub(crate) fn with_varying(&self, varying: Vec<Node>, constraints: Vec<Constraint>) -> Self {
+        let mut nodes = self.nodes[..self.first_varying - self.first_node].to_vec();
+        nodes.extend(varying);
+        let mut network = Self {
+            name: String::new(),
+            variable_names: Names::default(),
+            parameter_names: Names::default(),
+            dependencies: Incidence::of_rows(&Lists::new(), 0),
+            cells: self.first_node + nodes.len(),
+            cost: nodes.iter().map(|node| u64::from(node.cost())).sum(),
+            nodes,
+            numbers: Lists::new(),
+            constraints,
+            parts: Lists::new(),
+            readers: Lists::new(),
+            neighbourhoods: Lists::new(),
+            bounds: Vec::new(),
+            integer: self.integer.clone(),
+            equations: Vec::new(),
+            inequalities: Vec::new(),
+            enclosures: Vec::new(),
+            reals: String::new(),
+            tape: OnceLock::from(None),
+            ..*self
+        };
+        network.parts = network.find_parts();
+        network.link_cells();
+        let mut rows = Lists::new();
+        for constraint in 0..network.constraints.len() {
+            let parts = network.parts[constraint].iter();
+            let read = parts.flat_map(|&cell| network.node(cell as usize).inputs());
+            let mut variables = Vec::from_iter(read.filter(|&cell| cell < self.variables));
+            variables.sort_unstable();
+            variables.dedup();
+            rows.push(variables.into_iter().map(|variable| variable as u32));
+        }
+        network.dependencies = Incidence::of_rows(&rows, self.variables);
         network
     }
 

@@ -1,50 +1,65 @@
 //! The two kinds of node in a network.
 
 use crate::Interval;
-use icp_interval::{Exact, IntervalExt, MAX_INPUTS, Number, Regularity, Shape};
+use icp_interval::{Exact, IntervalExt, MAX_INPUTS, Number, Regularity, Shape, Weight};
 
-/// A cell with a coefficient, which is finite and not zero.
+/// A cell with a coefficient, whose size is between 10⁻³⁰⁰ and 10³⁰⁰.
 #[derive(Clone, Copy)]
 pub(crate) struct Addend {
-    /// The coefficient's absolute value.
-    pub(crate) size: Interval,
+    pub(crate) weight: Weight,
     /// A float in the coefficient.
     pub(crate) nearest: f64,
-    /// An upper bound on `1 / size`.
-    pub(crate) reciprocal: f64,
     pub(crate) cell: u32,
     pub(crate) negative: bool,
     unit: bool,
 }
 
 impl Addend {
-    pub(super) fn new(cell: u32, coefficient: Interval) -> Self {
-        let (size, negative) = (coefficient.abs(), coefficient.hi() < 0.0);
-        let unit = size == Interval::ONE;
-        let reciprocal = if unit { 1.0 } else { size.recip().hi() };
-        Self { size, nearest: coefficient.mid(), reciprocal, cell, negative, unit }
-    }
-
     #[inline(always)]
     pub(crate) fn times(&self, x: Interval) -> Interval {
-        let scaled = if self.unit { x } else { x.scaled(self.size) };
+        let scaled = if self.unit { x } else { x.scaled(self.weight.size) };
         if self.negative { -scaled } else { scaled }
     }
 
     #[inline(always)]
     pub(crate) fn coefficient(&self) -> Interval {
-        if self.negative { -self.size } else { self.size }
+        if self.negative { -self.weight.size } else { self.weight.size }
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Sum {
     pub(crate) constant: Interval,
     /// The positive ones first. No cell occurs twice.
     pub(crate) addends: Box<[Addend]>,
     pub(crate) positives: usize,
+    /// The greatest [`Weight::floor`].
+    pub(crate) floor: f64,
 }
 
 impl Sum {
+    /// Takes cells with their coefficients, the positive ones first.
+    pub(crate) fn new(
+        constant: Interval,
+        addends: impl ExactSizeIterator<Item = (u32, Interval)>,
+    ) -> Self {
+        let count = addends.len();
+        let addend = |(cell, coefficient): (u32, Interval)| Addend {
+            weight: Weight::new(coefficient.abs(), count),
+            nearest: coefficient.mid(),
+            cell,
+            negative: coefficient.hi() < 0.0,
+            unit: coefficient.abs() == Interval::ONE,
+        };
+        let addends: Box<[Addend]> = addends.map(addend).collect();
+        Self {
+            constant,
+            positives: addends.partition_point(|addend| !addend.negative),
+            floor: addends.iter().map(|addend| addend.weight.floor()).fold(0.0, f64::max),
+            addends,
+        }
+    }
+
     #[inline]
     pub(crate) fn value(&self, cells: &[Interval]) -> Interval {
         let addends = self.addends.iter();
@@ -52,6 +67,7 @@ impl Sum {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Term {
     pub(crate) shape: &'static Shape,
     inputs: [u32; MAX_INPUTS],
@@ -59,7 +75,7 @@ pub(crate) struct Term {
 }
 
 impl Term {
-    pub(super) fn new(shape: &'static Shape, cells: &[u32], constants: Box<[Interval]>) -> Self {
+    pub(crate) fn new(shape: &'static Shape, cells: &[u32], constants: Box<[Interval]>) -> Self {
         Self {
             shape,
             inputs: std::array::from_fn(|slot| cells.get(slot).copied().unwrap_or(0)),
@@ -74,6 +90,7 @@ impl Term {
     }
 }
 
+#[derive(Clone)]
 pub(crate) enum Node {
     Sum(Sum),
     Term(Term),
@@ -86,6 +103,19 @@ impl Node {
             Self::Term(term) => (&[], term.inputs()),
         };
         addends.iter().map(|addend| addend.cell).chain(inputs.iter().copied()).map(|c| c as usize)
+    }
+
+    /// The same node, with each input replaced by its entry in `cells`.
+    pub(crate) fn reading(&self, cells: &[u32]) -> Self {
+        let mut node = self.clone();
+        match &mut node {
+            Self::Sum(sum) => sum.addends.iter_mut().for_each(|a| a.cell = cells[a.cell as usize]),
+            Self::Term(term) => {
+                let inputs = &mut term.inputs[..term.shape.inputs];
+                inputs.iter_mut().for_each(|input| *input = cells[*input as usize]);
+            }
+        }
+        node
     }
 
     #[inline]

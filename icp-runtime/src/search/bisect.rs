@@ -266,6 +266,9 @@ impl Bisect {
         if self.goal.alarm.has_rung() {
             return Ok(Next::Later);
         }
+        if self.prover.expects_points() && self.goal.is_contradictory() {
+            return Err(Infeasible);
+        }
         if self.prover.expects_points() && self.prover.drop_redundant() {
             return self.examine();
         }

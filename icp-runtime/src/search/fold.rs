@@ -11,7 +11,7 @@ use crate::proof::{Cause, Finding, Prover, boxes_meet, hull_of, is_within};
 use icp_interval::IntervalExt;
 
 /// The most boxes that are left.
-const FEW: usize = 16;
+pub(super) const FEW: usize = 16;
 
 struct Hulls<'a> {
     goal: &'a Goal,

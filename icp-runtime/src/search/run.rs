@@ -164,11 +164,11 @@ impl Search {
             ledger.limit == Some(Limit::Stalled) || (!self.resumed && ledger.has_been_stuck());
         let mut pending = Vec::new();
         if hopeless && prover.expects_points() {
-            let [stuck, moving] = ledger.agenda.take_places();
-            pending.extend(moving.map(|place| {
+            let [stuck, mut moving] = ledger.agenda.take_places();
+            pending.extend(moving.by_ref().take(fold::FEW).map(|place| {
                 Finding::unknown(Cause::Unexplored, fold::hull_of_place(goal, &place))
             }));
-            pending.extend(fold::fold(goal, stuck, &mut ledger.findings, prover));
+            pending.extend(fold::fold(goal, stuck.chain(moving), &mut ledger.findings, prover));
         }
         ledger.findings.settle_loose(goal, prover, ledger.stats.nodes);
         let open =

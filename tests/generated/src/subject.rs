@@ -96,7 +96,7 @@ impl<S: System> Compiled for Instance<S> {
 
     fn contractors(&self, backend: usize) -> Vec<(&'static str, Box<dyn Contractor>)> {
         let problem = &self.problems[backend];
-        vec![
+        let mut all: Vec<(_, Box<dyn Contractor>)> = vec![
             ("ForwardBackward", Box::new(ForwardBackward::new(problem))),
             ("Shaving", Box::new(Shaving::new(problem))),
             ("Newton", Box::new(Newton::new(problem))),
@@ -104,7 +104,9 @@ impl<S: System> Compiled for Instance<S> {
             ("Bc3", Box::new(Bc3::new(problem))),
             ("BcPhi", Box::new(BcPhi::new(problem))),
             ("Auto", Box::new(Auto::new(problem))),
-        ]
+        ];
+        all.extend(icp::__private::recast(problem).map(|recast| ("Recast", recast)));
+        all
     }
 
     fn solve(&self, backend: usize, solver: &Solver) -> Outcome {

@@ -3,7 +3,7 @@
 use super::{Row, pack, unpack};
 use crate::Interval;
 use crate::backend::{Backend, Job};
-use crate::lanes::{Lanes, Pack, Portable, WIDTH};
+use crate::lanes::{Lanes, Pack, Scalar, WIDTH};
 use crate::number::{Binary, Exact, Number, Unary};
 use crate::samples::{BINARY, Samples, UNARY, cases};
 use std::array::from_fn;
@@ -152,7 +152,7 @@ fn operations_are_close_to_the_scalar_ones_on_ordinary_intervals() {
                 operation.forward(a, b)
             });
             let job = Both(operation, [x, y, z]);
-            let scalar = job.run::<Portable>().map(unpack);
+            let scalar = job.run::<Scalar>().map(unpack);
             for backend in Backend::available() {
                 let results = backend.run(job).map(unpack);
                 for lane in (0..WIDTH).filter(|&lane| !z[lane].is_empty()) {

@@ -35,35 +35,44 @@ impl ForwardBackward {
             propagator: Propagator::new(&instance.network, instance.backend),
         }
     }
+
+    /// Does the work of at most this many `passes`, and returns whether it came to rest.
+    pub(in crate::contractor) fn propagate(
+        &mut self,
+        region: &mut Region,
+        passes: u64,
+    ) -> Result<bool, Infeasible> {
+        region.check_constants()?;
+        region.forget_consistency();
+        self.propagator.backend.run(Pass(&mut self.propagator, region, passes))
+    }
 }
 
 impl Contractor for ForwardBackward {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
         region.check_owner(&self.instance);
-        region.check_constants()?;
-        region.forget_consistency();
-        self.propagator.backend.run(Pass(&mut self.propagator, region))
+        self.propagate(region, PASSES).map(drop)
     }
 }
 
-struct Pass<'a>(&'a mut Propagator, &'a mut Region);
+struct Pass<'a>(&'a mut Propagator, &'a mut Region, u64);
 
 impl Job for Pass<'_> {
-    type Output = Result<(), Infeasible>;
+    type Output = Result<bool, Infeasible>;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Self::Output {
-        let Self(propagator, region) = self;
+        let Self(propagator, region, passes) = self;
         propagator.load::<L>(&region.cells);
         let network = &region.instance.network;
         propagator.wake_all(network);
-        propagator.run::<L>(network, 1, SHARE, PASSES * network.cost, &region.alarm);
+        let at_rest = propagator.run::<L>(network, 1, SHARE, passes * network.cost, &region.alarm);
         if propagator.live == 0 {
             return Err(Infeasible);
         }
         for (cell, pack) in region.cells.iter_mut().zip(&propagator.cells) {
             *cell = crate::Interval::between(pack.lo[0], pack.hi[0]);
         }
-        Ok(())
+        Ok(at_rest)
     }
 }

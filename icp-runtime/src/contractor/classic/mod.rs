@@ -1,5 +1,6 @@
 //! The contractors from elsewhere in the literature.
 
+mod counted;
 mod forward_backward;
 mod newton;
 mod propagator;
@@ -7,6 +8,7 @@ mod relaxation;
 mod repeated;
 mod shaving;
 
+pub(super) use counted::{Count, Counted};
 pub use forward_backward::ForwardBackward;
 pub use newton::Newton;
 pub use relaxation::Relaxation;

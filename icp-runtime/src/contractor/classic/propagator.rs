@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::alarm::Alarm;
 use crate::model::{Network, Node, Sum, Term};
-use icp_interval::{Backend, Lanes, MAX_INPUTS, Pack, Revision};
+use icp_interval::{Backend, Lanes, MAX_INPUTS, Pack, Revision, Summation, Weight};
 use std::ops::Range;
 
 /// A sum wider than this is narrowed from partial sums. Narrowing from the total is quicker, but
@@ -110,6 +110,7 @@ impl Propagator {
     }
 
     /// Revises the nodes that are due until none is, no lane is left, or `budget` is spent.
+    /// Returns whether none is due.
     #[inline(always)]
     pub(super) fn run<L: Lanes>(
         &mut self,
@@ -118,7 +119,7 @@ impl Propagator {
         share: f64,
         budget: u64,
         alarm: &Alarm,
-    ) {
+    ) -> bool {
         (self.live, self.share) = (lanes, share);
         let end = self.work + budget;
         let (mut cursor, mut pause) = (0, end.min(self.work + CLOCK_PERIOD));
@@ -126,7 +127,7 @@ impl Propagator {
             let cell = match self.urgent.pop() {
                 Some(cell) => cell as usize,
                 None => {
-                    let Some(cell) = self.next_due(cursor) else { return };
+                    let Some(cell) = self.next_due(cursor) else { return true };
                     cursor = cell + 1;
                     cell
                 }
@@ -141,7 +142,8 @@ impl Propagator {
             self.visited[cell / 64] |= 1 << (cell % 64);
             if self.live == 0 || (self.work >= pause && (self.work >= end || alarm.has_rung())) {
                 self.due[self.words.clone()].fill(0);
-                return self.urgent.clear();
+                self.urgent.clear();
+                return false;
             }
             if self.work >= pause {
                 pause = end.min(self.work + CLOCK_PERIOD);
@@ -175,40 +177,27 @@ impl Propagator {
     #[inline(always)]
     fn revise_sum<L: Lanes>(&mut self, network: &Network, cell: usize, sum: &Sum) {
         let (positive, negative) = sum.addends.split_at(sum.positives);
-        let (mut added, mut subtracted) = (L::constant(sum.constant), L::float(0.0));
+        let mut running = L::Sum::begin(sum.constant, Weight::rounding(sum.addends.len()));
         for addend in positive {
-            added = added.add_scaled(L::load(&self.cells[addend.cell as usize]), addend.size);
+            running = running.include(L::load(&self.cells[addend.cell as usize]), &addend.weight);
         }
         for addend in negative {
-            subtracted =
-                subtracted.add_scaled(L::load(&self.cells[addend.cell as usize]), addend.size);
+            let x = L::load(&self.cells[addend.cell as usize]);
+            running = running.include(x.neg(), &addend.weight);
         }
-        let (total, before) = (added.sub(subtracted), L::load(&self.cells[cell]));
-        let allowed = total.meet(before);
-        self.cells[cell] = allowed.store();
-        self.live &= allowed.occupied();
-        if allowed.shrunk(before, self.share) & self.live != 0 {
-            self.wake_readers(network, cell);
+        if self.live & !running.total().narrower_than(WIDE_SUM) != 0 {
+            return self.revise_wide_sum::<L>(network, cell, sum);
         }
-        if allowed.shrunk(total, self.share) & self.live == 0 {
-            return;
-        }
-
-        let mut count = 0;
-        if total.wider_than(WIDE_SUM) & self.live != 0 {
-            count = self.narrow_by_partial_sums(sum, allowed);
-        } else {
-            let slack = allowed.sub(total);
-            for (addends, slack) in [(positive, slack), (negative, slack.neg())] {
-                for addend in addends {
-                    let x = L::load(&self.cells[addend.cell as usize]);
-                    self.update(
-                        addend.cell,
-                        x,
-                        x.within_slack(slack, addend.reciprocal),
-                        &mut count,
-                    );
-                }
+        let Some(allowed) = self.gate(network, cell, running.total()) else { return };
+        let (slack, mut count) = (running.slack(allowed, sum.floor, self.share), 0);
+        for (addends, slack) in [(positive, slack), (negative, L::Sum::mirrored(slack))] {
+            for addend in addends {
+                let pack = &mut self.cells[addend.cell as usize];
+                let (narrowed, changed) = L::Sum::narrow(slack, L::load(pack), &addend.weight);
+                *pack = narrowed.store();
+                // Listed without a branch.
+                self.changed[count] = addend.cell;
+                count += usize::from(changed & self.live != 0);
             }
         }
         for at in 0..count {
@@ -216,33 +205,41 @@ impl Propagator {
         }
     }
 
-    /// Stores a narrowed addend, and lists it without a branch if the change counts.
+    /// Narrows a sum's own cell, and returns that if it binds the addends.
     #[inline(always)]
-    fn update<L: Lanes>(&mut self, cell: u32, before: L, after: L, count: &mut usize) {
-        self.cells[cell as usize] = after.store();
-        self.live &= after.occupied();
-        self.changed[*count] = cell;
-        *count += usize::from(after.shrunk(before, self.share) & self.live != 0);
+    fn gate<L: Lanes>(&mut self, network: &Network, cell: usize, total: L) -> Option<L> {
+        let before = L::load(&self.cells[cell]);
+        let allowed = total.meet(before);
+        self.cells[cell] = allowed.store();
+        self.live &= allowed.occupied();
+        if !network.readers[cell].is_empty() && allowed.shrunk(before, self.share) & self.live != 0
+        {
+            self.wake_readers(network, cell);
+        }
+        if allowed.shrunk(total, self.share) & self.live != 0 { Some(allowed) } else { None }
     }
 
     /// Each addend lies in what is allowed, less the addends before it and those after it.
     #[inline(always)]
-    fn narrow_by_partial_sums<L: Lanes>(&mut self, sum: &Sum, allowed: L) -> usize {
-        let mut earlier = L::constant(sum.constant);
+    fn revise_wide_sum<L: Lanes>(&mut self, network: &Network, cell: usize, sum: &Sum) {
+        let mut total = L::constant(sum.constant);
         for (addend, partial) in sum.addends.iter().zip(&mut self.partial_sums) {
-            *partial = earlier.store();
+            *partial = total.store();
             let x = L::load(&self.cells[addend.cell as usize]);
-            earlier = earlier.add_scaled(if addend.negative { x.neg() } else { x }, addend.size);
+            total = total.add_scaled(if addend.negative { x.neg() } else { x }, addend.weight.size);
         }
-        let (mut left, mut count) = (allowed, 0);
+        let Some(mut left) = self.gate(network, cell, total) else { return };
         for (at, addend) in sum.addends.iter().enumerate().rev() {
-            let x = L::load(&self.cells[addend.cell as usize]);
-            let own = left.sub(L::load(&self.partial_sums[at])).unscale(addend.size);
+            let (input, size) = (addend.cell as usize, addend.weight.size);
+            let x = L::load(&self.cells[input]);
+            let own = left.sub(L::load(&self.partial_sums[at])).unscale(size);
             let narrowed = if addend.negative { own.neg() } else { own }.meet(x);
-            self.update(addend.cell, x, narrowed, &mut count);
-            left = left
-                .add_scaled(if addend.negative { narrowed } else { narrowed.neg() }, addend.size);
+            self.cells[input] = narrowed.store();
+            self.live &= narrowed.occupied();
+            if narrowed.shrunk(x, self.share) & self.live != 0 {
+                self.narrowed(network, input);
+            }
+            left = left.add_scaled(if addend.negative { narrowed } else { narrowed.neg() }, size);
         }
-        count
     }
 }

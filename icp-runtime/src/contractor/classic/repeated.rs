@@ -1,10 +1,11 @@
 //! Box consistency where it beats forward-backward propagation: for variables that occur more than
 //! once in a constraint.
 
-use crate::contractor::{Contractor, Infeasible, Region, narrow};
+use crate::contractor::{BcPhi, Contractor, Infeasible, Region, narrow};
 use crate::evaluation::Projection;
 use crate::model::{Instance, Network, Node};
 use icp_interval::IntervalExt;
+use std::sync::Arc;
 
 /// φ as a share of the variable's width.
 const SLICE: f64 = 1.0 / 16.0;
@@ -12,10 +13,19 @@ const SLICE: f64 = 1.0 / 16.0;
 /// Work between looks at the clock.
 const CLOCK_PERIOD: u64 = 1 << 10;
 
-/// One pass of Narrow_φ over the operators whose variable is repeated.
+/// From this many such operators for each variable, selecting among them pays, in a system that is
+/// large enough for the selection's set-up not to count.
+const CROWDED: (usize, usize) = (2, 10);
+
+/// The work of one evaluation by BC_φ.
+const EVALUATION: u64 = 6;
+
+/// One pass of Narrow_φ over the operators whose variable is repeated, or if each variable has
+/// several, one round of BC_φ.
 #[derive(Clone)]
 pub(in crate::contractor) struct Repeated {
     projection: Projection,
+    bc_phi: Option<Box<BcPhi>>,
     /// Pairs of a constraint and a variable.
     operators: Vec<(usize, usize)>,
     pub(in crate::contractor) work: u64,
@@ -37,7 +47,7 @@ fn repeated_in(network: &Network, constraint: usize, paths: &mut [u8]) -> Vec<us
 }
 
 impl Repeated {
-    pub(in crate::contractor) fn of(instance: &Instance) -> Self {
+    pub(in crate::contractor) fn of(instance: &Arc<Instance>) -> Self {
         let (network, mut operators) = (&instance.network, Vec::new());
         let mut paths = vec![0; network.cells];
         for constraint in 0..network.constraints.len() {
@@ -47,7 +57,10 @@ impl Repeated {
                     .map(|variable| (constraint, variable)),
             );
         }
-        Self { projection: Projection::new(instance), operators, work: 0 }
+        let crowded =
+            operators.len() >= CROWDED.0 * network.variables && network.variables >= CROWDED.1;
+        let bc_phi = crowded.then(|| Box::new(BcPhi::hasty(instance)));
+        Self { projection: Projection::new(instance), bc_phi, operators, work: 0 }
     }
 
     pub(in crate::contractor) fn applies(&self) -> bool {
@@ -56,12 +69,17 @@ impl Repeated {
 
     /// A rough count of the operations in one pass, before any has been measured.
     pub(in crate::contractor) fn cost(&self) -> u64 {
-        20 * self.operators.len() as u64
+        self.operators.len() as u64 * if self.bc_phi.is_some() { 1 } else { 20 }
     }
 }
 
 impl Contractor for Repeated {
     fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        if let Some(bc_phi) = &mut self.bc_phi {
+            let (before, outcome) = (region.evaluations, bc_phi.contract(region));
+            self.work += region.instance.network.cost + EVALUATION * (region.evaluations - before);
+            return outcome;
+        }
         let mut checked = self.work;
         for &(constraint, variable) in &self.operators {
             if self.work > checked + CLOCK_PERIOD {

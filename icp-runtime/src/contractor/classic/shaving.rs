@@ -14,6 +14,10 @@ const SHARE: f64 = 0.2;
 /// Propagation in the slices ends after the work of this many passes over the whole system.
 const PASSES: u64 = 20;
 
+/// An impatient pass ends once this many variables in a row, and the work of this many passes, have
+/// left every variable more than this share of its width.
+const PATIENCE: (usize, u64, f64) = (4, 16, 0.9);
+
 /// Cuts a variable into eight slices, propagates in all of them at once, and keeps the hull of
 /// what is left. Each solution is in some slice, so it is in the hull.
 #[derive(Clone)]
@@ -23,6 +27,7 @@ pub struct Shaving {
     /// The set of cells that the last propagation may have changed.
     touched: Vec<u64>,
     touched_words: Vec<usize>,
+    patient: bool,
 }
 
 constructor!(Shaving);
@@ -37,6 +42,11 @@ fn cuts(x: Interval) -> [f64; WIDTH + 1] {
         let (from, to) = (x.lo().max(-1e300).asinh(), x.hi().min(1e300).asinh());
         std::array::from_fn(|step| at(step, from, to).sinh())
     };
+    // A slice of one sign says far more about a product or a quotient.
+    if x.lo() < 0.0 && x.hi() > 0.0 {
+        let nearest = (1..WIDTH).min_by(|&a, &b| cuts[a].abs().total_cmp(&cuts[b].abs()));
+        cuts[nearest.unwrap_or(1)] = 0.0;
+    }
     (cuts[0], cuts[WIDTH]) = (x.lo(), x.hi());
     for step in 1..WIDTH {
         cuts[step] = cuts[step].max(cuts[step - 1]).min(x.hi());
@@ -57,7 +67,13 @@ impl Shaving {
             touched: propagator.visited.clone(),
             touched_words: Vec::new(),
             propagator,
+            patient: true,
         }
+    }
+
+    /// One that gives up on a pass that is getting nowhere.
+    pub(in crate::contractor) fn impatient(self) -> Self {
+        Self { patient: false, ..self }
     }
 
     pub(in crate::contractor) fn shave_each(
@@ -68,8 +84,13 @@ impl Shaving {
         self.propagator.backend.run(Pass { shaving: self, region, variables })
     }
 
+    /// Returns whether some variable lost much.
     #[inline(always)]
-    fn shave<L: Lanes>(&mut self, region: &mut Region, variable: usize) -> Result<(), Infeasible> {
+    fn shave<L: Lanes>(
+        &mut self,
+        region: &mut Region,
+        variable: usize,
+    ) -> Result<bool, Infeasible> {
         let (propagator, network) = (&mut self.propagator, &*self.instance.network);
         let cuts = cuts(region.cells[variable]);
         let slices = Pack {
@@ -95,15 +116,18 @@ impl Shaving {
                 network.neighbourhoods[cell].iter().for_each(&mut touch);
             }
         }
+        let mut gained = false;
         for word in self.touched_words.drain(..) {
             for cell in members(word, std::mem::take(&mut self.touched[word])) {
                 let hull = L::load(&propagator.cells[cell]).hull(propagator.live);
+                gained |= cell < network.variables
+                    && hull.span() < PATIENCE.2 * region.cells[cell].span();
                 region.cells[cell] = hull;
                 propagator.cells[cell] = L::constant(hull).store();
                 propagator.work += 1;
             }
         }
-        Ok(())
+        Ok(gained)
     }
 }
 
@@ -131,9 +155,18 @@ impl Job for Pass<'_> {
         let Self { shaving, region, variables } = self;
         shaving.propagator.load::<L>(&region.cells);
         let mut checked = shaving.propagator.work;
+        let (mut failures, mut last_gain) = (0, checked);
+        let patience = PATIENCE.1 * region.instance.network.cost;
         for &variable in variables {
             if region.cells[variable].span() > region.resolution {
-                shaving.shave::<L>(region, variable)?;
+                failures += 1;
+                if shaving.shave::<L>(region, variable)? {
+                    (failures, last_gain) = (0, shaving.propagator.work);
+                }
+            }
+            let in_vain = failures >= PATIENCE.0 && shaving.propagator.work > last_gain + patience;
+            if in_vain && !shaving.patient {
+                break;
             }
             if shaving.propagator.work > checked + (1 << 16) {
                 checked = shaving.propagator.work;

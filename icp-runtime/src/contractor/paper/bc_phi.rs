@@ -1,12 +1,12 @@
 //! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
 //! rest, and then looks again at the constraints on the variables that moved.
 
-use super::selection::{Candidate, examine, examine_in_parallel};
+use super::selection::{Candidate, Examiner, examine_in_parallel};
 use super::stall::Stall;
 use crate::contractor::region::constructor;
 use crate::contractor::{Consistency, Contractor, Infeasible, Region, narrow};
-use crate::evaluation::Projection;
-use crate::model::Instance;
+use crate::evaluation::{Projection, Repertoire};
+use crate::model::{Instance, Lists};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -19,7 +19,11 @@ pub struct BcPhi {
     instance: Arc<Instance>,
     /// `None` for the adaptive φ.
     fixed: Option<f64>,
+    /// Whether it is one stage among others, and so need not reach the fixed point.
+    hasty: bool,
     projection: Projection,
+    examiner: Examiner,
+    repertoire: Repertoire,
     stall: Stall,
     /// The constraints whose operators make up the paper's `N`, and a flag for each.
     agenda: Vec<usize>,
@@ -27,8 +31,10 @@ pub struct BcPhi {
     candidates: Vec<Candidate>,
     /// The paper's `Snar′`.
     selected: Vec<Selected>,
+    /// For each of those, the places of all that read its variable.
+    dependants: Lists<u32>,
     /// For each constraint, the places of its operators in `selected`.
-    selected_of: Vec<Vec<usize>>,
+    selected_of: Vec<Vec<u32>>,
     /// For each variable, its place in `selected`.
     place: Vec<Option<usize>>,
     weights: Vec<usize>,
@@ -44,6 +50,8 @@ struct Selected {
     /// Applications since a variable of its constraint last moved.
     idle: u8,
     resting: bool,
+    /// Whether φ was above zero at its last application.
+    weak: bool,
     moved: bool,
 }
 
@@ -53,12 +61,16 @@ impl BcPhi {
         Self {
             instance: Arc::clone(instance),
             fixed: None,
+            hasty: false,
             projection: Projection::new(instance),
+            examiner: Examiner::new(instance),
+            repertoire: Repertoire::new(instance),
             stall: Stall::default(),
             agenda: Vec::new(),
             listed: vec![false; network.constraints.len()],
             candidates: Vec::new(),
             selected: Vec::new(),
+            dependants: Lists::new(),
             selected_of: vec![Vec::new(); network.constraints.len()],
             place: vec![None; network.variables],
             weights: vec![0; network.variables],
@@ -67,6 +79,11 @@ impl BcPhi {
 
     pub(crate) fn with_phi(instance: &Arc<Instance>, phi: f64) -> Self {
         Self { fixed: Some(phi), ..Self::of(instance) }
+    }
+
+    /// One round, down to the region's resolution, which ends early if it creeps.
+    pub(in crate::contractor) fn hasty(instance: &Arc<Instance>) -> Self {
+        Self { hasty: true, stall: Stall::impatient(), ..Self::of(instance) }
     }
 
     fn propagate(&mut self, region: &mut Region) -> Result<(), Infeasible> {
@@ -80,7 +97,7 @@ impl BcPhi {
             }
             self.select(region);
             self.intensify(region)?;
-            if self.stall.has_stopped() {
+            if self.stall.has_stopped() || self.hasty {
                 return Ok(());
             }
             for at in 0..self.selected.len() {
@@ -105,12 +122,18 @@ impl BcPhi {
     /// The first selection. It only reads the box, so its constraints are independent.
     fn find_candidates(&mut self, region: &Region) {
         self.candidates.clear();
+        self.examiner.forget();
         let shared = examine_in_parallel(&self.agenda, region, &mut self.candidates);
         self.projection.evaluations += shared.unwrap_or(0);
         for constraint in self.agenda.drain(..) {
             self.listed[constraint] = false;
             if !self.stall.tick(region, self.projection.evaluations) && shared.is_none() {
-                examine(&mut self.projection, constraint, region, &mut self.candidates);
+                self.examiner.examine(
+                    &mut self.projection,
+                    constraint,
+                    region,
+                    &mut self.candidates,
+                );
             }
         }
     }
@@ -122,7 +145,14 @@ impl BcPhi {
             .for_each(|entry| self.selected_of[entry.candidate.constraint].clear());
         for &candidate in &self.candidates {
             let contraction = region.cells[candidate.variable].span().min(LARGEST_CONTRACTION);
-            let entry = Selected { candidate, contraction, idle: 0, resting: false, moved: false };
+            let entry = Selected {
+                candidate,
+                contraction,
+                idle: 0,
+                resting: false,
+                weak: false,
+                moved: false,
+            };
             match self.place[candidate.variable] {
                 Some(at) if candidate.promise > self.selected[at].candidate.promise => {
                     self.selected[at] = entry
@@ -143,7 +173,13 @@ impl BcPhi {
         self.selected
             .sort_by_key(|entry| std::cmp::Reverse(self.weights[entry.candidate.variable]));
         for (at, entry) in self.selected.iter().enumerate() {
-            self.selected_of[entry.candidate.constraint].push(at);
+            self.selected_of[entry.candidate.constraint].push(at as u32);
+        }
+        self.dependants.clear();
+        for Selected { candidate, .. } in &self.selected {
+            let constraints = self.instance.network.dependencies.constraints_on(candidate.variable);
+            self.dependants
+                .push(constraints.iter().flat_map(|&c| &self.selected_of[c as usize]).copied());
         }
     }
 
@@ -153,6 +189,11 @@ impl BcPhi {
     /// constraint moves. On a banded system, contraction travels along the band as a wave, and
     /// without this each step of the wave would cost a whole round.
     fn intensify(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        for Selected { candidate, .. } in &self.selected {
+            for &read in self.instance.network.dependencies.variables_of(candidate.constraint) {
+                self.repertoire.note(read as usize, region.cells[read as usize]);
+            }
+        }
         let (mut active, mut woken) = (Vec::from_iter(0..self.selected.len()), Vec::new());
         while !active.is_empty() {
             // Summed afresh, since a running sum would keep the error of its largest term.
@@ -167,6 +208,7 @@ impl BcPhi {
                 let entry = &mut self.selected[at];
                 total += distance - std::mem::replace(&mut entry.contraction, distance);
                 entry.moved |= distance > 0.0;
+                entry.weak = phi > 0.0;
                 entry.idle += 1;
                 if distance > 0.0 {
                     self.wake_dependants(at, &mut woken);
@@ -176,8 +218,13 @@ impl BcPhi {
                 self.selected[at].resting = self.selected[at].idle >= 2;
                 !self.selected[at].resting
             });
-            active.append(&mut woken);
-            active.sort_unstable();
+            if active.is_empty() && woken.is_empty() && self.fixed.is_none() {
+                self.wake_weak(&mut woken);
+            }
+            if !woken.is_empty() {
+                active.append(&mut woken);
+                active.sort();
+            }
         }
         Ok(())
     }
@@ -191,20 +238,34 @@ impl BcPhi {
     ) -> Result<f64, Infeasible> {
         let Candidate { constraint, variable, .. } = operator;
         let before = region.cells[variable];
-        self.projection.focus(constraint, variable, region.intervals());
+        if self.hasty && before.span() <= region.resolution {
+            return Ok(0.0);
+        }
+        self.repertoire.focus(&mut self.projection, (constraint, variable), region.intervals());
         region.narrow(variable, narrow(&mut self.projection, before, phi, &region.alarm))?;
         let after = region.cells[variable];
+        self.repertoire.note(variable, after);
         // `max` drops the NaN of a bound that stays infinite.
         let distance = (after.lo() - before.lo()).max(0.0) + (before.hi() - after.hi()).max(0.0);
         Ok(distance.min(LARGEST_CONTRACTION))
     }
 
+    /// An operator that rests at a coarse φ may have more to give at a finer one. Leaving that to the
+    /// next round would lose it its place to one that only trims.
+    fn wake_weak(&mut self, woken: &mut Vec<usize>) {
+        for (at, entry) in self.selected.iter_mut().enumerate().filter(|(_, entry)| entry.weak) {
+            entry.idle = 0;
+            entry.resting = false;
+            woken.push(at);
+        }
+    }
+
     fn wake_dependants(&mut self, mover: usize, woken: &mut Vec<usize>) {
-        let variable = self.selected[mover].candidate.variable;
-        for &constraint in self.instance.network.dependencies.constraints_on(variable) {
-            for &at in &self.selected_of[constraint as usize] {
-                self.selected[at].idle = 0;
-                woken.extend(std::mem::take(&mut self.selected[at].resting).then_some(at));
+        for at in self.dependants[mover].iter().map(|&at| at as usize) {
+            let entry = &mut self.selected[at];
+            entry.idle = 0;
+            if std::mem::take(&mut entry.resting) {
+                woken.push(at);
             }
         }
     }

@@ -5,6 +5,7 @@ mod bc_phi;
 mod narrow;
 mod selection;
 mod stall;
+mod survey;
 mod taylor;
 
 pub use bc_phi::BcPhi;

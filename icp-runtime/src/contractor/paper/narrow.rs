@@ -4,11 +4,14 @@ use crate::Interval;
 use crate::alarm::Alarm;
 use crate::evaluation::Projection;
 use crate::model::RelationExt;
-use icp_interval::{IntervalExt, split_point};
+use icp_interval::{IntervalExt, VAST, split_point};
 
 /// Slices examined at one bound before it is left where it is. Only a function that interval
 /// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.
 pub(crate) const MOST_SLICES: usize = 4096;
+
+/// A piece that reaches this many times as far from zero as it starts is cut by magnitude.
+const FAR: f64 = 4.0;
 
 /// Slices between looks at the clock.
 const CLOCK_PERIOD: usize = 32;
@@ -50,12 +53,18 @@ pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64, alarm: &Alar
     if !f.relation.admits(value) {
         return Interval::EMPTY;
     }
+    let width = x.span();
     if let Some(slope) = slope.filter(|slope| !slope.contains(0.0)) {
-        x = newton(f, x, slope);
+        x = newton(f, x, slope, phi);
+    }
+    // One slice would be all of it.
+    if x.span() < phi {
+        return x;
     }
     // N* is not box consistent once the other variables are intervals, so the search goes on.
-    let x = narrow_bound(f, x, phi, Side::Left, alarm);
-    narrow_bound(f, x, phi, Side::Right, alarm)
+    let slope = slope.filter(|_| x.span() >= 0.5 * width);
+    let x = narrow_bound(f, x, slope, phi, Side::Left, alarm);
+    narrow_bound(f, x, slope, phi, Side::Right, alarm)
 }
 
 /// The part of `x` that can hold a solution, by the mean value theorem about a part of it.
@@ -70,14 +79,14 @@ fn newton_step(
     x.intersection(about + (f.relation.target() - value).mul_rev(slope, x - about))
 }
 
-/// N*, for as long as its steps halve the interval.
-fn newton(f: &mut Projection, mut x: Interval, mut slope: Interval) -> Interval {
+/// N*, for as long as its steps halve the interval and leave it no narrower than φ.
+fn newton(f: &mut Projection, mut x: Interval, mut slope: Interval, phi: f64) -> Interval {
     while x.is_bounded() {
         let mid = Interval::point(x.mid());
         let value = f.value(mid);
         let before = x;
         x = newton_step(f, x, mid, value, slope);
-        if x.is_empty() || x.span() >= 0.5 * before.span() {
+        if x.is_empty() || x.span() >= 0.5 * before.span() || x.span() < phi {
             break;
         }
         slope = f.value_and_slope(x).1.unwrap_or(slope);
@@ -86,7 +95,15 @@ fn newton(f: &mut Projection, mut x: Interval, mut slope: Interval) -> Interval 
 }
 
 /// Lnarrow_φ or Rnarrow_φ. The pieces still to be searched are on a stack, the outermost on top.
-fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side, alarm: &Alarm) -> Interval {
+/// `known` holds the slopes over `x`, if they have been worked out.
+fn narrow_bound(
+    f: &mut Projection,
+    x: Interval,
+    mut known: Option<Interval>,
+    phi: f64,
+    side: Side,
+    alarm: &Alarm,
+) -> Interval {
     let from =
         |piece: Interval| side.view(Interval::between(side.view(piece).lo(), side.view(x).hi()));
     f.pieces.clear();
@@ -100,14 +117,17 @@ fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side, alarm: &A
             return from(piece);
         }
         let mut rest = side.without(piece, slice);
-        let (value, slope) = f.value_and_slope(piece);
-        if !f.relation.admits(value) {
-            continue;
-        }
+        let slope = match known.take() {
+            None => match f.value_and_slope(piece) {
+                (value, slope) if f.relation.admits(value) => slope,
+                _ => continue,
+            },
+            known => known,
+        };
         if let Some(slope) = slope {
             rest = newton_step(f, rest, slice, at_bound, slope);
         }
-        match split_point(rest).filter(|_| rest.span() >= 0.25 * piece.span()) {
+        match cut(rest, phi, side).filter(|_| rest.span() >= 0.25 * piece.span()) {
             Some(cut) => {
                 let halves = [Interval::between(cut, rest.hi()), Interval::between(rest.lo(), cut)];
                 f.pieces.extend(if side == Side::Left { halves } else { [halves[1], halves[0]] });
@@ -116,4 +136,15 @@ fn narrow_bound(f: &mut Projection, x: Interval, phi: f64, side: Side, alarm: &A
         }
     }
     f.pieces.last().map_or(Interval::EMPTY, |&piece| from(piece))
+}
+
+/// Where to cut a piece. Nothing finer than a slice is sought, so with φ above zero there is a least
+/// magnitude, and the cut can be halfway from that to the outer bound's.
+fn cut(piece: Interval, phi: f64, side: Side) -> Option<f64> {
+    let seen = side.view(piece);
+    let (far, near) = (-seen.lo(), (-seen.hi()).max(phi));
+    if phi > 0.0 && far > FAR * near && far <= VAST {
+        return Some(side.view(Interval::point(-(far * near).sqrt())).lo());
+    }
+    split_point(piece)
 }

@@ -7,6 +7,9 @@ use icp_interval::IntervalExt;
 /// operator. That leaves room to settle the last bit of a bound at one bit a round.
 const PATIENCE: u64 = 128;
 
+/// The same for each variable, where other contractors wait their turn.
+const IMPATIENCE: u64 = 8;
+
 /// An application counts once more for each of these evaluations that it takes.
 const EVALUATIONS: u64 = 32;
 
@@ -18,6 +21,7 @@ const CLOCK_PERIOD: u64 = 64;
 
 #[derive(Clone, Default)]
 pub(super) struct Stall {
+    impatient: bool,
     applications: u64,
     /// The effort at which to look at the clock, and at the widths.
     clock_due: u64,
@@ -27,14 +31,22 @@ pub(super) struct Stall {
 }
 
 impl Stall {
+    pub(super) fn impatient() -> Self {
+        Self { impatient: true, ..Self::default() }
+    }
+
     pub(super) fn start(&mut self, region: &Region) {
         (self.applications, self.clock_due, self.stopped) = (0, CLOCK_PERIOD, false);
         self.note_widths(region, 0);
     }
 
     fn note_widths(&mut self, region: &Region, effort: u64) {
-        self.widths_due =
-            effort + PATIENCE * region.instance.network.dependencies.operators().max(1) as u64;
+        let network = &region.instance.network;
+        let applications = match self.impatient {
+            true => IMPATIENCE * network.variables as u64,
+            false => PATIENCE * network.dependencies.operators() as u64,
+        };
+        self.widths_due = effort + applications.max(1);
         self.widths.clear();
         self.widths.extend(region.intervals().iter().map(|x| x.span()));
     }

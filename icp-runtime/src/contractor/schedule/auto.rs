@@ -1,16 +1,16 @@
 //! The default propagation: every contractor, each for as long as it pays.
 
+use super::form::{Form, Second, Step};
 use super::payoff::{Payoff, log_width};
-use crate::contractor::classic::Repeated;
+use crate::algebra::Recast;
+use crate::census::Census;
+use crate::contractor::classic::{Count, Counted, Repeated};
 use crate::contractor::region::constructor;
-use crate::contractor::{
-    Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving,
-};
+use crate::contractor::{Contractor, Infeasible, Newton, Region};
 use crate::linear::is_contradictory;
 use crate::model::Instance;
 use icp_interval::{IntervalExt, VAST};
-use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The share of the variables that are shaved first.
 const LEADERS: f64 = 0.4;
@@ -19,9 +19,15 @@ const LEADERS: f64 = 0.4;
 /// to gain less and less in each of them to be the better choice.
 const FEW_VARIABLES: f64 = 20.0;
 
-/// The gains, in bits, after which the other cells are brought up to date with the variables. Above
-/// this range Newton is converging, and needs no help.
-const WORTH_PROPAGATING: Range<f64> = 0.02..2.0;
+/// The gain, in bits, after which a form's other cells are brought up to date with the variables.
+const WORTH_PROPAGATING: f64 = 0.02;
+
+/// With this gain Newton is converging, and needs no help.
+const CONVERGING: f64 = 2.0;
+
+/// Newton gains nothing until it gains everything, so its record says little. It is tried again
+/// once the others have gained this many bits on a box, with this many times its work.
+const NEWTON_RETRY: (f64, u64) = (1.0, 3);
 
 /// A stage that does more work than this is followed by a look at the clock.
 const LONG: u64 = 2000;
@@ -29,40 +35,67 @@ const LONG: u64 = 2000;
 /// The boxes after which a search is long enough to repay a look for an exact contradiction.
 const MANY_BOXES: u64 = 1000;
 
+/// A search is long enough to repay recasting after this many passes over the system, and this
+/// much work besides.
+const RECAST_AFTER: (u64, u64) = (200, 100_000);
+
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Newton,
-    Relaxation,
-    /// Shaving of the variables with the most impact.
-    ShaveLeaders,
-    ShaveOthers,
     Repeated,
+    Written(Step),
+    Recast(Step),
 }
 
 impl Stage {
-    const ALL: [Self; 5] =
-        [Self::Newton, Self::Relaxation, Self::ShaveLeaders, Self::ShaveOthers, Self::Repeated];
+    const ALL: [Self; 10] = [
+        Self::Newton,
+        Self::Repeated,
+        Self::Written(Step::Propagate),
+        Self::Written(Step::Relax),
+        Self::Written(Step::ShaveLeaders),
+        Self::Written(Step::ShaveOthers),
+        Self::Recast(Step::Propagate),
+        Self::Recast(Step::Relax),
+        Self::Recast(Step::ShaveLeaders),
+        Self::Recast(Step::ShaveOthers),
+    ];
 
     /// The bits by which the box must shrink, from the start of one run, before the next.
     fn rest(self) -> f64 {
-        if matches!(self, Self::Newton | Self::Relaxation) { 0.3 } else { 0.5 }
+        match self {
+            Self::Newton | Self::Written(Step::Relax) | Self::Recast(Step::Relax) => 0.3,
+            _ => 0.5,
+        }
     }
+}
+
+/// What the threads of one search work out once for all of them.
+#[derive(Default)]
+pub(crate) struct Shared {
+    census: Arc<Census>,
+    recast: Arc<OnceLock<Option<Arc<Recast>>>>,
 }
 
 /// What [`Propagation::Auto`](crate::Propagation::Auto) runs at each node: forward-backward
 /// propagation, and then Newton, linear relaxation, shaving and box consistency in the order of
-/// their recent gains.
+/// their recent gains. A long search also gets better forms of the constraints, and a count of
+/// their complex roots.
 #[derive(Clone)]
 pub struct Auto {
     instance: Arc<Instance>,
-    forward_backward: ForwardBackward,
-    shaving: Shaving,
-    relaxation: Relaxation,
+    written: Form,
+    recast: Arc<OnceLock<Option<Arc<Recast>>>>,
+    /// `None` until it has been looked for.
+    second: Option<Option<Box<Second>>>,
     newton: Newton,
     repeated: Repeated,
+    counted: Counted,
     payoff: Payoff<{ Stage::ALL.len() }>,
     /// The variables, those with the most impact first.
     ranking: Vec<usize>,
+    /// The size of the box when the cells of the written form, and of the second, last followed it.
+    followed: [f64; 2],
     /// The work that the contractors do not count themselves.
     work: u64,
     boxes: u64,
@@ -72,118 +105,189 @@ pub struct Auto {
 
 constructor!(Auto);
 
+fn size_of(region: &Region) -> f64 {
+    log_width(region.intervals(), region.resolution)
+}
+
 impl Auto {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let network = &instance.network;
-        let (relaxation, newton, repeated) =
-            (Relaxation::of(instance), Newton::of(instance), Repeated::of(instance));
-        let shaving = network.cost * (network.variables as u64).min(8);
-        Self {
-            payoff: Payoff::new([
-                newton.cost(),
-                relaxation.cost(),
-                shaving,
-                2 * shaving,
-                repeated.cost(),
-            ]),
+        Self::sharing(instance, &Shared::default())
+    }
+
+    /// One of several that work on the same search.
+    pub(crate) fn sharing(instance: &Arc<Instance>, shared: &Shared) -> Self {
+        let mut auto = Self {
             instance: Arc::clone(instance),
-            forward_backward: ForwardBackward::of(instance),
-            shaving: Shaving::of(instance),
-            relaxation,
-            newton,
-            repeated,
-            ranking: (0..network.variables).collect(),
+            written: Form::of(instance),
+            recast: Arc::clone(&shared.recast),
+            second: None,
+            newton: Newton::of(instance),
+            repeated: Repeated::of(instance),
+            counted: Counted::new(instance, Arc::clone(&shared.census)),
+            payoff: Payoff::new(),
+            ranking: (0..instance.network.variables).collect(),
+            followed: [f64::MAX; 2],
             work: 0,
             boxes: 0,
             contradictory: None,
+        };
+        auto.open_accounts();
+        auto
+    }
+
+    fn open_accounts(&mut self) {
+        for (account, stage) in Stage::ALL.into_iter().enumerate() {
+            let cost = match stage {
+                Stage::Newton => self.newton.applies().then(|| self.newton.cost()),
+                Stage::Repeated => self.repeated.applies().then(|| self.repeated.cost()),
+                Stage::Written(step) => self.written.cost(step, &self.instance),
+                Stage::Recast(step) => self.second().and_then(|second| second.cost(step)),
+            };
+            cost.into_iter().for_each(|cost| self.payoff.open(account, cost));
         }
+    }
+
+    fn second(&self) -> Option<&Second> {
+        self.second.as_ref()?.as_deref()
     }
 
     fn work(&self) -> u64 {
-        let propagation = self.forward_backward.work() + self.shaving.work();
-        self.work + propagation + self.repeated.work + self.relaxation.work()
+        let second = self.second().map_or(0, |second| second.form.work());
+        self.work + self.written.work() + second + self.repeated.work
     }
 
-    fn leaders(&self) -> usize {
-        (self.ranking.len() as f64 * LEADERS).ceil() as usize
-    }
-
-    fn applies(&self, stage: Stage) -> bool {
-        match stage {
-            Stage::Newton => self.newton.applies(),
-            Stage::Relaxation => self.relaxation.applies(),
-            Stage::ShaveLeaders => true,
-            Stage::ShaveOthers => self.leaders() < self.ranking.len(),
-            Stage::Repeated => self.repeated.applies(),
+    fn recast_if_due(&mut self, region: &Region) {
+        let due = RECAST_AFTER.0 * self.instance.network.cost + RECAST_AFTER.1;
+        if self.second.is_none() && self.work() >= due {
+            let recast = || Recast::of(&self.instance, &region.alarm).map(Arc::new);
+            let recast = self.recast.get_or_init(recast).clone();
+            self.second = Some(recast.map(|recast| Box::new(Second::new(recast))));
+            self.open_accounts();
         }
+    }
+
+    fn is_contradictory(&mut self, region: &Region) -> bool {
+        self.boxes += 1;
+        let vast = || region.intervals().iter().any(|x| x.mag() > VAST);
+        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast()) {
+            let find = || is_contradictory(&self.instance.network, &|| region.should_stop());
+            self.contradictory.get_or_insert_with(find);
+        }
+        self.contradictory == Some(true)
+    }
+
+    /// Runs one step on the written form or the second, and returns the box's new size.
+    fn step(&mut self, second: bool, step: Step, region: &mut Region) -> Result<f64, Infeasible> {
+        let ranking = self.ranking.split_at((self.ranking.len() as f64 * LEADERS).ceil() as usize);
+        match &mut self.second {
+            Some(Some(form)) if second => form.run(step, region, ranking)?,
+            _ => self.written.run(step, region, ranking)?,
+        }
+        let size = size_of(region);
+        if step != Step::Relax {
+            self.followed[usize::from(second)] = size;
+        }
+        Ok(size)
+    }
+
+    /// Propagates in a form whose cells are behind a box of this `size`.
+    fn follow(&mut self, second: bool, region: &mut Region, size: f64) -> Result<f64, Infeasible> {
+        let behind = self.followed[usize::from(second)] - size > WORTH_PROPAGATING;
+        if behind { self.step(second, Step::Propagate, region) } else { Ok(size) }
     }
 
     /// Takes the size of the box, and returns its new size.
     fn run(&mut self, stage: Stage, region: &mut Region, before: f64) -> Result<f64, Infeasible> {
-        let (leaders, others) = self.ranking.split_at(self.leaders());
-        match stage {
-            Stage::ShaveLeaders => self.shaving.shave_each(region, leaders)?,
-            Stage::ShaveOthers => self.shaving.shave_each(region, others)?,
-            Stage::Relaxation => self.relaxation.contract(region)?,
-            Stage::Repeated => self.repeated.contract(region)?,
+        let second = matches!(stage, Stage::Recast(_));
+        let after = match stage {
+            Stage::Written(step) | Stage::Recast(step) => {
+                if step != Step::Propagate {
+                    self.follow(second, region, before)?;
+                }
+                self.step(second, step, region)?
+            }
+            Stage::Repeated => {
+                self.repeated.contract(region)?;
+                size_of(region)
+            }
             Stage::Newton => {
                 self.work += self.newton.cost();
                 self.newton.contract(region)?;
+                size_of(region)
             }
-        }
-        let after = log_width(region.intervals(), region.resolution);
-        let cells_behind = match stage {
-            Stage::ShaveLeaders | Stage::ShaveOthers => false,
-            Stage::Newton => WORTH_PROPAGATING.contains(&(before - after)),
-            Stage::Relaxation | Stage::Repeated => before - after > WORTH_PROPAGATING.start,
         };
-        if !cells_behind {
+        let converging = stage == Stage::Newton && before - after >= CONVERGING;
+        if converging || before - after <= WORTH_PROPAGATING {
             return Ok(after);
         }
-        self.forward_backward.contract(region)?;
-        Ok(log_width(region.intervals(), region.resolution))
+        self.follow(second, region, after)
     }
-}
 
-impl Contractor for Auto {
-    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
-        let network = &self.instance.network;
-        region.check_owner(&self.instance);
-        self.boxes += 1;
-        let vast = || region.intervals().iter().any(|x| x.mag() > VAST);
-        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast()) {
-            self.contradictory
-                .get_or_insert_with(|| is_contradictory(network, &|| region.should_stop()));
-        }
-        if self.contradictory == Some(true) {
-            return Err(Infeasible);
-        }
-        let (work, before) = (self.work(), log_width(region.intervals(), region.resolution));
-        // The search spends about this much on each node, to choose its split.
-        self.work += 4 * network.cost;
-        self.forward_backward.contract(region)?;
-        let mut size = log_width(region.intervals(), region.resolution);
-        self.payoff.record_common(before - size, self.work() - work);
-        if !region.impact.is_empty() {
-            self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
-        }
-
-        let leniency = (FEW_VARIABLES / network.variables as f64).min(1.0);
-        let mut ready_below =
-            Stage::ALL.map(|stage| if self.applies(stage) { f64::MAX } else { f64::MIN });
-        while region.intervals().iter().any(|x| x.span() > region.resolution)
-            && let Some(next) =
-                self.payoff.choose(size, leniency, |stage| size < ready_below[stage])
-        {
+    /// Runs the stages that pay on a box of this `size`.
+    fn intensify(&mut self, region: &mut Region, mut size: f64) -> Result<(), Infeasible> {
+        let leniency = (FEW_VARIABLES / self.ranking.len() as f64).min(1.0);
+        let mut ready_below = [f64::MAX; Stage::ALL.len()];
+        let (bits, works) = NEWTON_RETRY;
+        let newton_work = works * self.newton.cost();
+        let mut retry = (size - bits, self.work() + newton_work);
+        while region.intervals().iter().any(|x| x.span() > region.resolution) {
+            self.recast_if_due(region);
+            let is_ready = |at: usize| match Stage::ALL[at] {
+                Stage::Written(Step::Propagate) if self.written.at_rest => {
+                    self.followed[0] - size > WORTH_PROPAGATING
+                }
+                _ => size < ready_below[at],
+            };
+            let overdue = self.newton.applies() && size < retry.0 && self.work() > retry.1;
+            let Some(next) =
+                overdue.then_some(0).or_else(|| self.payoff.choose(size, leniency, is_ready))
+            else {
+                break;
+            };
             let (stage, start) = (Stage::ALL[next], self.work());
             let outcome = self.run(stage, region, size);
             let work = self.work() - start;
             self.payoff.record(next, size, outcome.ok().map(|after| size - after), work);
-            (ready_below[next], size) = (size - leniency * stage.rest(), outcome?);
+            ready_below[next] = size - leniency * stage.rest();
+            let after = outcome?;
+            if stage == Stage::Newton {
+                let converging = size - after >= CONVERGING;
+                retry =
+                    if converging { (size, 0) } else { (after - bits, self.work() + newton_work) };
+            }
+            size = after;
             if work > LONG && region.should_stop() {
                 break;
             }
         }
         Ok(())
+    }
+}
+
+impl Contractor for Auto {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        region.check_owner(&self.instance);
+        if self.is_contradictory(region) {
+            return Err(Infeasible);
+        }
+        let work = self.work();
+        let count = self.counted.contract(region, work)?;
+        let before = size_of(region);
+        // The search spends about this much on each node, to choose its split.
+        self.work += 4 * self.instance.network.cost;
+        self.followed = [f64::MAX; 2];
+        if let Some(Some(second)) = &mut self.second {
+            second.forget();
+        }
+        let size = self.step(false, Step::Propagate, region)?;
+        // Only a split can part several roots.
+        if count == Count::Several {
+            return Ok(());
+        }
+        self.payoff.record_common(before - size, self.work() - work);
+        if !region.impact.is_empty() {
+            self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
+        }
+        self.intensify(region, size)
     }
 }

@@ -2,7 +2,10 @@
 
 mod auto;
 mod compose;
+mod form;
 mod payoff;
 
 pub use auto::Auto;
+pub(crate) use auto::Shared;
 pub use compose::{Repeat, Then};
+pub(crate) use form::Second;

@@ -19,10 +19,10 @@ const REFUTATION: f64 = 0.5;
 const HOPE: f64 = 0.05;
 
 /// A contractor pays if its rate of gain is at least this share of the whole search's.
-const PAYING: f64 = 0.2;
+const PAYING: f64 = 0.4;
 
 /// The share of all work that each contractor may spend while it does not pay.
-const TRIALS: f64 = 0.05;
+const TRIALS: f64 = 0.03;
 
 /// The mean base-2 logarithm of the widths, to within a tenth. Those below `resolution` are equal.
 pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
@@ -71,33 +71,37 @@ struct Account {
 /// The accounts of `N` contractors.
 #[derive(Clone)]
 pub(super) struct Payoff<const N: usize> {
-    accounts: [Account; N],
+    accounts: [Option<Account>; N],
     /// All the contractors and the splits together.
     overall: Record,
 }
 
 impl<const N: usize> Payoff<N> {
-    /// Takes a guess at the work of each.
-    pub(super) fn new(costs: [u64; N]) -> Self {
-        let account = |cost: u64| Account {
+    pub(super) fn new() -> Self {
+        Self { accounts: [None; N], overall: Record::default() }
+    }
+
+    /// Lets a contractor be chosen, given a guess at its work.
+    pub(super) fn open(&mut self, stage: usize, cost: u64) {
+        self.accounts[stage].get_or_insert(Account {
             by_size: [Record::default(); SIZES],
             latest: Record { gain: REFUTATION, work: cost.max(1) as f64 },
             tried: false,
             credit: 0.0,
-        };
-        Self { accounts: costs.map(account), overall: Record::default() }
+        });
     }
 
     /// Counts work that belongs to no one contractor.
     pub(super) fn record_common(&mut self, gain: f64, work: u64) {
         self.overall.add(gain.min(BEST_GAIN), work as f64, 0.98);
-        self.accounts.iter_mut().for_each(|account| account.credit += TRIALS * work as f64);
+        let trials = TRIALS * work as f64;
+        self.accounts.iter_mut().flatten().for_each(|account| account.credit += trials);
     }
 
     /// `gain` is `None` for a refutation.
     pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
-        let (account, gain) =
-            (&mut self.accounts[stage], gain.map_or(REFUTATION, |gain| gain.min(BEST_GAIN)));
+        let Some(account) = &mut self.accounts[stage] else { return };
+        let gain = gain.map_or(REFUTATION, |gain| gain.min(BEST_GAIN));
         (account.latest, account.tried) = (Record { gain, work: work.max(1) as f64 }, true);
         account.by_size[size_class(log_width)].add(gain, account.latest.work, 0.9);
         self.record_common(gain, work);
@@ -111,23 +115,28 @@ impl<const N: usize> Payoff<N> {
         leniency: f64,
         ready: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let (class, asked) =
-            (size_class(log_width), leniency * PAYING * self.overall.rate().unwrap_or(0.0));
-        let rated = self.accounts.iter().enumerate().filter(|&(stage, _)| ready(stage)).map(
-            |(stage, account)| {
-                let hoped = || account.latest.gain.max(HOPE) / account.latest.work;
-                (stage, account, account.by_size[class].rate().unwrap_or_else(hoped))
-            },
-        );
-        let best = |eligible: &dyn Fn(&Account, f64) -> bool| {
-            let eligible = rated.clone().filter(|&(_, account, rate)| eligible(account, rate));
-            eligible.max_by(|a, b| a.2.total_cmp(&b.2)).map(|(stage, ..)| stage)
-        };
-        if let Some(stage) = best(&|account, rate| rate >= asked || !account.tried) {
+        let asked = leniency * PAYING * self.overall.rate().unwrap_or(0.0);
+        let class = size_class(log_width);
+        // The best that pays, and the best that can afford a trial, each with its rate.
+        let [mut paying, mut trial] = [None::<(usize, f64)>; 2];
+        for (stage, account) in self.accounts.iter().enumerate() {
+            let Some(account) = account.as_ref().filter(|_| ready(stage)) else { continue };
+            let hoped = || account.latest.gain.max(HOPE) / account.latest.work;
+            let rate = account.by_size[class].rate().unwrap_or_else(hoped);
+            let best = match rate >= asked || !account.tried {
+                true => &mut paying,
+                false if account.credit >= account.latest.work => &mut trial,
+                false => continue,
+            };
+            if best.is_none_or(|(_, best)| rate >= best) {
+                *best = Some((stage, rate));
+            }
+        }
+        if let Some((stage, _)) = paying {
             return Some(stage);
         }
-        let stage = best(&|account, _| account.credit >= account.latest.work)?;
-        let account = &mut self.accounts[stage];
+        let (stage, _) = trial?;
+        let account = self.accounts[stage].as_mut()?;
         account.credit = (account.credit - account.latest.work).min(8.0 * account.latest.work);
         Some(stage)
     }

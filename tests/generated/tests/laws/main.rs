@@ -7,6 +7,7 @@ mod functions;
 mod large;
 mod oracle;
 mod plant;
+mod polynomials;
 mod proofs;
 mod real;
 mod redundancy;

@@ -1,0 +1,215 @@
+//! Follows the roots of `s·start + (1 − s)·target` as `s` falls from 1 to 0, eight at a time.
+//!
+//! It is all floats and proves nothing. A path that jumps to another shows as a root found twice.
+
+use super::complex::{Augmented, Complex, LANES, Reals, Scalar, each};
+use super::start::Start;
+use super::target::Target;
+
+const FIRST_STEP: f64 = 0.02;
+
+/// The first correction of a step, relative to the point, and the share of it that the second is.
+/// Steps are sized to make them this, and are taken again if either is `TOO_FAR` times as much.
+const CORRECTION: f64 = 0.02;
+const CONTRACTION: f64 = 0.03;
+const TOO_FAR: f64 = 6.0;
+
+/// A correction below this may be rounding noise, which does not contract.
+const NOISE: f64 = 1e-8;
+
+/// A path that has come this close to its end and cannot reach it leads to a multiple root. One that
+/// is at the second distance, and this far out, leads to infinity.
+const ENDGAME: f64 = 1e-18;
+const ESCAPE: (f64, f64) = (1e-8, 1e2);
+
+/// A path is lost after this many steps, or at a step of this share of what is left.
+const MOST_STEPS: u32 = 1000;
+const LEAST_STEP: f64 = 1e-10;
+
+/// A path does not end at a regular root, so the target has fewer than the start.
+pub(super) struct Deficient;
+
+/// One variable along the paths: a cubic in the step, in units of the last step.
+#[derive(Clone, Copy, Default)]
+struct Course {
+    point: Complex,
+    tangent: Complex,
+    bends: [Complex; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Runner {
+    /// Its position among the paths asked for.
+    path: usize,
+    s: f64,
+    /// Both are positive, though `s` falls.
+    step: f64,
+    last_step: f64,
+    steps: u32,
+}
+
+pub(super) struct Tracker<'a> {
+    target: &'a Target,
+    start: &'a Start,
+    /// The factor on `CORRECTION` and `CONTRACTION`.
+    tolerance: f64,
+    runners: [Option<Runner>; LANES],
+    courses: Vec<Course>,
+    trial: Vec<Complex>,
+    system: Augmented,
+    powers: Vec<Complex>,
+    factors: Vec<[Complex; 2]>,
+}
+
+impl<'a> Tracker<'a> {
+    pub(super) fn new(target: &'a Target, start: &'a Start, tolerance: f64) -> Self {
+        let size = target.size();
+        Self {
+            target,
+            start,
+            tolerance,
+            runners: [None; LANES],
+            courses: vec![Course::default(); size],
+            trial: vec![Complex::ZERO; size],
+            system: Augmented::new(size, 2),
+            powers: Vec::new(),
+            factors: Vec::new(),
+        }
+    }
+
+    /// The end of each path, or `None` where it was lost or `stop` came first.
+    #[inline(always)]
+    pub(super) fn follow(
+        &mut self,
+        paths: &[usize],
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Vec<Option<Vec<Scalar>>>, Deficient> {
+        let origins = self.start.roots(paths);
+        let mut waiting = origins.chunks(self.target.size()).enumerate();
+        let mut ends = vec![None; paths.len()];
+        while !stop() {
+            for lane in 0..LANES {
+                if self.runners[lane].is_none()
+                    && let Some((path, origin)) = waiting.next()
+                {
+                    self.begin(lane, path, origin);
+                }
+            }
+            if self.runners.iter().all(Option::is_none) {
+                break;
+            }
+            self.step();
+            for (lane, slot) in self.runners.iter_mut().enumerate() {
+                let Some(Runner { path, s, step, steps, .. }) = *slot else { continue };
+                if s == 0.0 {
+                    ends[path] = Some(self.courses.iter().map(|c| c.point.lane(lane)).collect());
+                } else if s < ENDGAME
+                    || (s < ESCAPE.0
+                        && self.courses.iter().any(|c| c.point.size()[lane] > ESCAPE.1))
+                {
+                    return Err(Deficient);
+                } else if steps < MOST_STEPS && step > LEAST_STEP * s {
+                    continue;
+                }
+                *slot = None;
+            }
+        }
+        Ok(ends)
+    }
+
+    /// The first step has no length, and finds the tangent.
+    #[inline(always)]
+    fn begin(&mut self, lane: usize, path: usize, origin: &[Scalar]) {
+        self.runners[lane] = Some(Runner { path, s: 1.0, step: 0.0, last_step: 1.0, steps: 0 });
+        for (course, &value) in self.courses.iter_mut().zip(origin) {
+            course.point.set_lane(lane, value);
+            course.tangent.set_lane(lane, [0.0; 2]);
+            course.bends.iter_mut().for_each(|bend| bend.set_lane(lane, [0.0; 2]));
+        }
+    }
+
+    /// Predicts, corrects twice, and moves the lanes in which that converged.
+    #[inline(always)]
+    fn step(&mut self) {
+        let runners = self.runners;
+        let steps = each(|l| runners[l].map_or(0.0, |runner| runner.step));
+        let ratios = each(|l| runners[l].map_or(0.0, |runner| runner.step / runner.last_step));
+        let s = each(|l| runners[l].map_or(1.0, |runner| runner.s - runner.step));
+        let (backward, squares) = (each(|l| -steps[l]), each(|l| ratios[l] * ratios[l]));
+        for (trial, course) in self.trial.iter_mut().zip(&self.courses) {
+            let bend = (course.bends[0] + course.bends[1].scaled(ratios)).scaled(squares);
+            *trial = course.point + course.tangent.scaled(backward) + bend;
+        }
+        let mut corrections = [[0.0; LANES]; 2];
+        for correction in &mut corrections {
+            *correction = self.correct(s);
+        }
+
+        let [first, second] = corrections;
+        let excess = each(|l| {
+            let contraction = second[l] / (first[l] + NOISE);
+            let worse = (first[l] / CORRECTION).max(contraction / CONTRACTION) / self.tolerance;
+            if second[l].is_finite() { worse } else { f64::INFINITY }
+        });
+        let accepted = each(|l| TOO_FAR - excess[l]);
+        self.advance(accepted, backward);
+        for (lane, slot) in self.runners.iter_mut().enumerate() {
+            let Some(runner) = slot else { continue };
+            // The error of a cubic grows as the fourth power of the step.
+            let next = runner.step * excess[lane].sqrt().sqrt().recip().clamp(0.25, 2.5);
+            if accepted[lane] > 0.0 {
+                runner.s = s[lane];
+                runner.last_step = if runner.steps == 0 { 1.0 } else { runner.step };
+            }
+            runner.step = if runner.steps == 0 { FIRST_STEP } else { next.min(runner.s) };
+            runner.steps += 1;
+        }
+    }
+
+    /// Moves to the trial point, and fits Hermite's cubic through it and the point before.
+    #[inline(always)]
+    fn advance(&mut self, accepted: Reals, moved: Reals) {
+        let size = self.trial.len();
+        for (row, (course, &point)) in self.courses.iter_mut().zip(&self.trial).enumerate() {
+            let tangent = self.system.row(row)[size + 1];
+            let gap = course.point - point + tangent.scaled(moved);
+            let turn = (course.tangent - tangent).scaled(moved);
+            *course = Course {
+                point: point.or_else(accepted, course.point),
+                tangent: tangent.or_else(accepted, course.tangent),
+                bends: [
+                    (turn + gap * 3.0).or_else(accepted, course.bends[0]),
+                    (turn + gap * 2.0).or_else(accepted, course.bends[1]),
+                ],
+            };
+        }
+    }
+
+    /// One Newton step, which leaves the tangent in the last column. Returns its relative length.
+    #[inline(always)]
+    fn correct(&mut self, s: Reals) -> Reals {
+        let (size, rest) = (self.trial.len(), each(|l| 1.0 - s[l]));
+        self.target.raise(&self.trial, &mut self.powers);
+        for row in 0..size {
+            let entries = self.system.row_mut(row);
+            for (column, entry) in entries[..size].iter_mut().enumerate() {
+                *entry = self.target.derivative(row, column, &self.powers).scaled(rest);
+            }
+            let weight = Complex::ONE.scaled(s);
+            let start =
+                self.start.add_gradient(row, &self.trial, weight, entries, &mut self.factors);
+            let target = self.target.value(row, &self.powers);
+            entries[size] = start.scaled(s) + target.scaled(rest);
+            entries[size + 1] = target - start;
+        }
+        self.system.solve();
+        let mut squared = [0.0; LANES];
+        for (row, x) in self.trial.iter_mut().enumerate() {
+            let correction = self.system.row(row)[size];
+            let (length, modulus) = (correction.squared_modulus(), x.squared_modulus());
+            squared = each(|l| squared[l] + length[l] / (1.0 + modulus[l]));
+            *x = *x - correction;
+        }
+        each(|l| squared[l].sqrt())
+    }
+}

@@ -1,0 +1,58 @@
+//! Narrows a box to the roots that a census has found in it.
+
+use crate::Interval;
+use crate::census::Census;
+use crate::contractor::{Infeasible, Region};
+use crate::model::Instance;
+use icp_interval::IntervalExt;
+use std::sync::Arc;
+
+/// What a census says of a box that may hold a root.
+#[derive(PartialEq)]
+pub(in crate::contractor) enum Count {
+    Unknown,
+    One,
+    Several,
+}
+
+pub(in crate::contractor) struct Counted {
+    census: Arc<Census>,
+    /// The work of this thread's search at which the census is next to be advanced.
+    due: Option<u64>,
+    first_due: Option<u64>,
+}
+
+/// A clone counts afresh, so that a solve does not depend on those that came before it.
+impl Clone for Counted {
+    fn clone(&self) -> Self {
+        Self { census: Arc::default(), due: self.first_due, first_due: self.first_due }
+    }
+}
+
+impl Counted {
+    pub(in crate::contractor) fn new(instance: &Instance, census: Arc<Census>) -> Self {
+        let due = Census::first_due(instance);
+        Self { census, due, first_due: due }
+    }
+
+    /// Takes the work that the search has done so far.
+    pub(in crate::contractor) fn contract(
+        &mut self,
+        region: &mut Region,
+        work: u64,
+    ) -> Result<Count, Infeasible> {
+        if self.due.is_some_and(|due| work >= due) {
+            self.due = self.census.advance(&region.instance, work, &region.alarm);
+        }
+        let Some(roots) = self.census.roots() else { return Ok(Count::Unknown) };
+        let x = region.intervals();
+        let (mut hull, mut count) = (vec![Interval::EMPTY; x.len()], 0);
+        for root in roots.iter().filter(|root| root.iter().zip(x).all(|(a, &b)| a.meets(b))) {
+            hull.iter_mut().zip(root).for_each(|(hull, &root)| *hull = hull.hull(root));
+            count += 1;
+        }
+        // Every solution is a root of the equations, and so lies in one of those boxes.
+        hull.into_iter().enumerate().try_for_each(|(variable, to)| region.narrow(variable, to))?;
+        Ok(if count == 1 { Count::One } else { Count::Several })
+    }
+}
