@@ -183,7 +183,8 @@ case! { weak_acid {
 ]).unique(2) }
 
 // The inequalities hold with equality at the roots.
-case! { ordered_sides {
+#[cfg(feature = "load")]
+crate::known::loaded_case! { ordered_sides {
     var a in 0..=8;
     var b in 0..=8;
     var c in 0..=8;

@@ -138,7 +138,8 @@ case! { flue_gas_cold {
 ]).unique(1) }
 
 // A sheet of poles runs through a wide box.
-case! { parabola_fit_wide {
+#[cfg(feature = "load")]
+crate::known::loaded_case! { parabola_fit_wide {
     var vx in -1e6..=1e6;
     var vy in -1e6..=1e6;
     var focus in -1e6..=1e6;
@@ -151,7 +152,8 @@ case! { parabola_fit_wide {
 ]).unique(1).spare(20).endless() }
 
 // The same, without bounds.
-case! { parabola_fit {
+#[cfg(feature = "load")]
+crate::known::loaded_case! { parabola_fit {
     var vx in ..;
     var vy in ..;
     var focus in ..;
@@ -164,7 +166,8 @@ case! { parabola_fit {
 ]).unique(1).spare(20).endless() }
 
 // Every point with `liquid == gas` solves the equations.
-case! { equal_areas {
+#[cfg(feature = "load")]
+crate::known::loaded_case! { equal_areas {
     var liquid in 0.34..=10;
     var gas in 0.34..=10;
     var p in 0..=1;
@@ -206,7 +209,8 @@ case! { taut_cable_small {
 ]).unique(1).spare(20).endless() }
 
 // Values reach 1e304 and beyond in the corners.
-case! { taut_cable_from_one {
+#[cfg(feature = "load")]
+crate::known::loaded_case! { taut_cable_from_one {
     var a in 1..=1000;
     var left in -1000..=1000;
     var right in -1000..=1000;

@@ -40,7 +40,8 @@ case! { a_root_and_an_asymptote {
     sqrt(x^2 + 9) == abs(x) + 1;
 } => Known::roots(&["-4", "4"]).unique(2).spare(2) }
 
-case! { an_asymptote_alone {
+#[cfg(feature = "load")]
+crate::known::loaded_case! { an_asymptote_alone {
     var x in ..;
     sqrt(x^2 + 1) == x;
 } => Known::roots(&[]).spare(1) }

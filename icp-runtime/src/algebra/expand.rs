@@ -106,6 +106,6 @@ fn product(a: &IntervalPolynomial, b: &IntervalPolynomial) -> Option<IntervalPol
 }
 
 fn power(base: &IntervalPolynomial, exponent: usize) -> Option<IntervalPolynomial> {
-    let start = (exponent <= HIGHEST_DEGREE).then(|| base.clone())?;
+    let start = (1..=HIGHEST_DEGREE).contains(&exponent).then(|| base.clone())?;
     (1..exponent).try_fold(start, |power, _| product(&power, base))
 }

@@ -29,6 +29,10 @@ use target::Target;
 /// The most components of all the roots together, which take 32 bytes each.
 const MOST_COMPONENTS: usize = 1 << 22;
 
+/// The most that the squares of the terms' degrees may add up to. Laying out their derivatives cannot
+/// be stopped, and this takes some tens of milliseconds.
+const MOST_FACTORS: usize = 400_000;
+
 /// The Newton steps of a usual path, and the multiply-adds that take as long as a unit of a
 /// contractor's work.
 const NEWTON_STEPS: u64 = 90;
@@ -88,10 +92,9 @@ impl Census {
     pub(crate) fn advance(&self, instance: &Instance, work: u64, alarm: &Alarm) -> Option<u64> {
         let mut stage = lock(&self.stage);
         *stage = match std::mem::replace(&mut *stage, Stage::Over) {
-            Stage::Unread => {
-                Reading::of(instance, alarm).map_or(Stage::Over, |reading| reading.begin(work))
-            }
-            Stage::Costly(reading) => reading.begin(work),
+            Stage::Unread => Reading::of(instance, alarm)
+                .map_or(Stage::Over, |reading| reading.begin(work, alarm)),
+            Stage::Costly(reading) => reading.begin(work, alarm),
             later => later,
         };
         let batch = match &mut *stage {
@@ -125,21 +128,23 @@ impl Reading {
         let mut cells = network.equations.iter().flat_map(|&row| &network.parts[row]);
         let arithmetic = cells.all(|&cell| is_arithmetic(network.node(cell as usize)));
         let equations = arithmetic.then(|| expand_equations(instance, alarm))??;
-        let mut atoms = equations.iter().flat_map(|equation| equation.terms()).flat_map(|t| &t.0);
-        atoms.all(|&atom| (atom as usize) < network.variables).then(|| {
+        let monomials = equations.iter().flat_map(|equation| equation.terms()).map(|term| &term.0);
+        let short =
+            monomials.clone().map(|atoms| atoms.len().pow(2)).sum::<usize>() <= MOST_FACTORS;
+        (short && monomials.flatten().all(|&atom| (atom as usize) < network.variables)).then(|| {
             Box::new(Self { target: Target::new(&equations), sets: products::sets_of(&equations) })
         })
     }
 
     /// Starts on the paths, unless they cost too much beside the `work` of the search so far.
-    fn begin(self: Box<Self>, work: u64) -> Stage {
+    fn begin(self: Box<Self>, work: u64, alarm: &Alarm) -> Stage {
         let size = self.target.size();
         let factors = self.sets.iter().flatten().map(|set| 12 + 4 * set.count_ones() as usize);
         let newton_step =
             self.target.cost() + factors.sum::<usize>() + 4 * size * size * (size + 9) / 3;
         let path = (NEWTON_STEPS * newton_step as u64).div_ceil(OPERATIONS_PER_WORK);
         let affordable = ((work as f64 / PATIENCE) as u64 / path).saturating_sub(OVERHEAD) as usize;
-        match Choices::list(&self.sets, affordable.min(MOST_COMPONENTS / size)) {
+        match Choices::list(&self.sets, affordable.min(MOST_COMPONENTS / size), alarm) {
             // With no transversal the argument fails, and the roots may be a curve.
             Some(choices) if choices.is_empty() => Stage::Over,
             Some(choices) => {

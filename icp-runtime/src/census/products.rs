@@ -7,6 +7,7 @@
 //! regular roots (Verschelde and Haegemans's linear-product bound). Any such lists give a true
 //! bound, so how they are chosen only decides whether it is attained.
 
+use crate::alarm::Alarm;
 use crate::algebra::{IntervalPolynomial, Monomial};
 
 /// A bit for each variable.
@@ -90,6 +91,7 @@ fn make_room(sets: &mut [Set], monomial: &Monomial, partners: &[Set]) {
 /// Lists the regular choices of a set in each equation: those whose sets have a transversal.
 pub(super) struct Choices<'a> {
     sets: &'a [Vec<Set>],
+    alarm: &'a Alarm,
     chosen: Vec<Set>,
     positions: Vec<u8>,
     steps_left: usize,
@@ -101,11 +103,15 @@ impl<'a> Choices<'a> {
     /// Dead ends may take this many steps for each equation of each choice that is allowed.
     const STEPS: usize = 4;
 
+    /// Steps between looks at the clock.
+    const CLOCK_PERIOD: usize = 1 << 14;
+
     /// The choices end to end, each with one position for each equation. `None` if there may be
-    /// more than `most`.
-    pub(super) fn list(sets: &'a [Vec<Set>], most: usize) -> Option<Vec<u8>> {
+    /// more than `most`, or if the alarm rings.
+    pub(super) fn list(sets: &'a [Vec<Set>], most: usize, alarm: &'a Alarm) -> Option<Vec<u8>> {
         let mut choices = Self {
             sets,
+            alarm,
             chosen: vec![0; sets.len()],
             positions: vec![0; sets.len()],
             steps_left: Self::STEPS * most * sets.len(),
@@ -124,6 +130,9 @@ impl<'a> Choices<'a> {
         }
         for (position, &set) in self.sets[row].iter().enumerate() {
             self.steps_left = self.steps_left.checked_sub(1)?;
+            if self.steps_left.is_multiple_of(Self::CLOCK_PERIOD) && self.alarm.has_rung() {
+                return None;
+            }
             self.chosen[row] = set;
             self.positions[row] = position as u8;
             let mut transversal = earlier.clone();

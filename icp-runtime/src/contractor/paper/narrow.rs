@@ -144,7 +144,7 @@ fn cut(piece: Interval, phi: f64, side: Side) -> Option<f64> {
     let seen = side.view(piece);
     let (far, near) = (-seen.lo(), (-seen.hi()).max(phi));
     if phi > 0.0 && far > FAR * near && far <= VAST {
-        return Some(side.view(Interval::point(-(far * near).sqrt())).lo());
+        return Some(side.view(Interval::point(-far.sqrt() * near.sqrt())).lo());
     }
     split_point(piece)
 }

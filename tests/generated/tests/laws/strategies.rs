@@ -18,14 +18,26 @@ pub fn strategies() -> [Solver; 8] {
     ]
 }
 
+// Two tests, so that they run side by side.
 #[test]
-fn searches_keep_solutions_and_prove_only_the_truth() {
+fn searches_keep_solutions_and_prove_only_the_truth_by_default() {
+    check_searches(&[0, 1, 4, 5]);
+}
+
+#[test]
+fn searches_keep_solutions_and_prove_only_the_truth_by_box_consistency() {
+    check_searches(&[2, 3, 6, 7]);
+}
+
+/// Takes positions in [`strategies`].
+fn check_searches(chosen: &[usize]) {
     let mut confirmed = HashMap::<Status, u32>::new();
     let mut unchecked = 0_u32;
     for_each_plant(|plant, rng| {
         let backends = plant.system.backends();
         // Only `Auto` uses the vector backends.
-        let runs = strategies().into_iter().enumerate().flat_map(|(index, solver)| {
+        let runs = strategies().into_iter().enumerate().filter(|(index, _)| chosen.contains(index));
+        let runs = runs.flat_map(|(index, solver)| {
             (0..if index == 0 { backends } else { 1 })
                 .map(move |at| (backends - 1 - at, solver.clone()))
         });

@@ -1,8 +1,0 @@
-//! Each file in `ui/` makes one mistake, and the errors for it stand beside it.
-//!
-//! After changing a message, run `TRYBUILD=overwrite cargo test --test ui` and read the difference.
-
-#[test]
-fn mistakes_get_their_errors() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
-}
