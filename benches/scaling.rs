@@ -44,6 +44,14 @@ icp::constraints! {
         x[0] == x[7];
     }
 
+    /// Multiplying it out would take seconds.
+    system Products {
+        var x[24] in -2..=2;
+        for i in 0..24 {
+            product(j in 0..11, x[(i + j) % 24] + 1) * product(j in 11..24, x[(i + j) % 24]) + x[i] == 0.5;
+        }
+    }
+
     system Circle {
         var x in -2..=2;
         var y in -2..=2;
@@ -143,6 +151,7 @@ fn overrun(system: &impl System) -> f64 {
 
 fn limits() -> String {
     let (large, cancel) = (overrun(&Overdetermined), Cancel::new());
+    let products = overrun(&Products);
     let crowded = std::thread::scope(|scope| {
         let rival = Solver::new().box_limit(usize::MAX).cancel_on(&cancel);
         scope.spawn(move || rival.solve(&Circle));
@@ -150,7 +159,9 @@ fn limits() -> String {
         cancel.cancel();
         crowded
     });
-    format!("overrun of 100 ms: {large:.1} ms on 4,001 equations, {crowded:.1} ms on a busy pool")
+    format!(
+        "overrun of 100 ms: {large:.1} ms on 4,001 equations, {products:.1} ms on long products, {crowded:.1} ms on a busy pool"
+    )
 }
 
 fn main() {

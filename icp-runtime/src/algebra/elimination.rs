@@ -9,6 +9,10 @@ use crate::Interval;
 use icp_interval::IntervalExt;
 use std::collections::BTreeMap;
 
+/// Equations of a greater size, all together, are left alone. Nothing here looks at the clock, and
+/// this takes some tens of milliseconds at worst.
+const LARGEST: usize = 8192;
+
 /// The terms that may be written for each term of the equations.
 const EFFORT: usize = 12;
 
@@ -90,6 +94,9 @@ pub(super) struct Consequence {
 
 /// The simplest that was found for each given equation.
 pub(super) fn consequences(given: Vec<IntervalPolynomial>) -> Vec<Consequence> {
+    if given.iter().map(IntervalPolynomial::size).sum::<usize>() > LARGEST {
+        return Vec::new();
+    }
     let count = given.len();
     let effort = EFFORT * given.iter().map(|given| given.terms().len()).sum::<usize>();
     let mut pool = Vec::from_iter(given.into_iter().zip(0..).map(|(p, at)| Equation::new(p, at)));

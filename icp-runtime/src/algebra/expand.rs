@@ -12,8 +12,8 @@ const HIGHEST_DEGREE: usize = 64;
 /// The most terms that one node may take to write out.
 const LONGEST: usize = 4096;
 
-/// The most for all the equations, which takes some tens of milliseconds.
-const MOST_TERMS: usize = 200_000;
+/// The greatest size of all the nodes together, which takes some tens of milliseconds.
+const LARGEST: usize = 200_000;
 
 /// Neither elimination nor a census can afford more.
 const MOST_EQUATIONS: usize = 64;
@@ -43,16 +43,16 @@ pub(crate) fn expand_equations(
     alarm: &Alarm,
 ) -> Option<Vec<IntervalPolynomial>> {
     let network = Some(&instance.network).filter(|n| n.equations.len() <= MOST_EQUATIONS)?;
-    let (mut cells, mut terms) = (leaves(instance, Interval::is_bounded), 0);
+    let (mut cells, mut total) = (leaves(instance, Interval::is_bounded), 0);
     for cell in network.first_varying..network.cells {
         let expanded = match network.node(cell) {
             node if !is_arithmetic(node) => Some(IntervalPolynomial::atom(cell)),
             Node::Sum(sum) => of_sum(sum, &cells),
             Node::Term(term) => of_term(term, &cells),
         };
-        let length = expanded.as_ref().map_or(LONGEST, |expanded| expanded.terms().len());
-        terms += length;
-        if terms > MOST_TERMS || (length > LONGEST / 64 && alarm.has_rung()) {
+        let size = expanded.as_ref().map_or(LONGEST, IntervalPolynomial::size);
+        total += size;
+        if total > LARGEST || (size > LONGEST / 64 && alarm.has_rung()) {
             return None;
         }
         cells.push(expanded.unwrap_or_else(|| IntervalPolynomial::atom(cell)));

@@ -77,6 +77,11 @@ impl IntervalPolynomial {
         self.0.last().map_or(0, |(monomial, _)| monomial.len())
     }
 
+    /// The number of its coefficients and of their factors.
+    pub(super) fn size(&self) -> usize {
+        self.0.iter().map(|(monomial, _)| 1 + monomial.len()).sum()
+    }
+
     /// Its value, if it has no atoms.
     pub(super) fn as_constant(&self) -> Option<Interval> {
         (self.degree() == 0).then(|| self.0.first().map_or(Interval::ZERO, |term| term.1))
