@@ -69,3 +69,12 @@ fn elimination_finds_a_simpler_equation() {
         for k in 0..4 { w[0] * x[0]^k + w[1] * x[1]^k == MOMENTS[k]; }";
     assert_eq!(roots_within(1000, quadrature), 2);
 }
+
+/// Only the bounds in the middle of the band move, so every one of them must be tried.
+#[test]
+fn a_relaxation_is_not_given_up_halfway() {
+    let bratu = "const N = 100; var u[N] in -1e8..=20;
+        fn at(i) { if i < 0 || i >= N { 0 } else { u[i] } }
+        for i in 0..N { at(i - 1) - 2 * u[i] + at(i + 1) + exp(u[i]) / (N + 1)^2 == 0; }";
+    assert_eq!(roots_within(500, bratu), 2);
+}

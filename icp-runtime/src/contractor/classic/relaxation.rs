@@ -22,10 +22,6 @@ const NEGLIGIBLE: f64 = 1e-200;
 /// A bound is not tried once a feasible point is known within this share of the half-width of it.
 const NEAR: f64 = 0.1;
 
-/// An impatient contraction ends once this many programs in a row, and the work of this many passes
-/// over the system, have moved no bound by `NEAR`.
-const PATIENCE: (usize, u64) = (6, 16);
-
 /// Bounds the variables by linear programs over a rigorous linear relaxation of all constraints.
 /// It needs bounds on the subexpressions, so run [`ForwardBackward`](super::ForwardBackward) first.
 /// It does nothing where the constraints times the variables and shared terms exceed 400,000.
@@ -42,7 +38,6 @@ pub struct Relaxation {
     /// For each variable and side, whether it is still worth a program.
     open: Vec<[bool; 2]>,
     linearised: u64,
-    patient: bool,
 }
 
 constructor!(Relaxation);
@@ -93,13 +88,7 @@ impl Relaxation {
             row: vec![0.0; columns],
             open: Vec::new(),
             linearised: 0,
-            patient: true,
         }
-    }
-
-    /// One that gives up on a contraction that is getting nowhere.
-    pub(in crate::contractor) fn impatient(self) -> Self {
-        Self { patient: false, ..self }
     }
 
     pub(in crate::contractor) fn applies(&self) -> bool {
@@ -236,7 +225,6 @@ impl Relaxation {
             region.intervals().iter().map(|x| [x.span() > region.resolution && x.mag() <= HUGE; 2]),
         );
         let mut checked = self.simplex.work;
-        let (mut failures, mut last_gain) = (0, self.work());
         for side in 0..2 {
             for variable in 0..network.variables {
                 if self.simplex.work > checked + (1 << 18) {
@@ -245,20 +233,9 @@ impl Relaxation {
                         return Ok(());
                     }
                 }
-                if !self.open[variable][side] {
-                    continue;
-                }
-                let optimal = self.simplex.tighten(variable, side).map_err(|_| Infeasible)?;
-                failures += 1;
-                if (self.simplex.bounds(variable)[side] - [-1.0, 1.0][side]).abs() > NEAR {
-                    (failures, last_gain) = (0, self.work());
-                }
-                let in_vain =
-                    failures >= PATIENCE.0 && self.work() > last_gain + PATIENCE.1 * network.cost;
-                if in_vain && !self.patient {
-                    return Ok(());
-                }
-                if !optimal {
+                if !self.open[variable][side]
+                    || !self.simplex.tighten(variable, side).map_err(|_| Infeasible)?
+                {
                     continue;
                 }
                 for (other, value) in

@@ -32,7 +32,7 @@ impl Form {
     pub(super) fn of(instance: &Arc<Instance>) -> Self {
         Self {
             propagation: ForwardBackward::of(instance),
-            relaxation: Relaxation::of(instance).impatient(),
+            relaxation: Relaxation::of(instance),
             shaving: Shaving::of(instance).impatient(),
             at_rest: false,
         }
