@@ -70,7 +70,8 @@ fn check_searches(chosen: &[usize]) {
         }
     });
     println!("{confirmed:?}");
-    assert!(200 * unchecked <= confirmed.values().sum(), "{unchecked} were beyond the oracle");
+    let checked: u32 = confirmed.values().sum();
+    assert!(200 * unchecked <= checked, "{unchecked} were beyond the oracle");
     for status in [Status::Unique, Status::Exists, Status::Inner, Status::Boundary] {
         assert!(confirmed.contains_key(&status), "no box was {status:?}");
     }
