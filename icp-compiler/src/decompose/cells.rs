@@ -6,11 +6,15 @@ use icp_interval::MAX_INPUTS;
 /// The longest sum that stays inside a term.
 const INNER_ADDENDS: usize = 4;
 
-/// A cell for each root and each shared vertex, and enough more that no term has over `term_size`
-/// operations.
+/// A cell for each root, each shared vertex and each that joins varying operands, and enough more
+/// that no term has over `term_size` operations.
+///
+/// A cell keeps what propagation has learnt of a subexpression, and a relaxation is the tighter for
+/// it. On one operand that is no more than the operand's own cell says.
 pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool> {
     let count = graph.entries.len();
     let (mut uses, mut is_cell) = (vec![0_usize; count], vec![false; count]);
+    let mut is_base = vec![false; count];
     for root in roots {
         (uses[root.0], is_cell[root.0]) = (1, true);
     }
@@ -18,14 +22,18 @@ pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool>
         // A copy of `a*x + b` costs less than a cell, but then `x` has as many uses.
         let copied =
             !is_cell[at] && matches!(&*entry.vertex, Vertex::Sum(_, addends) if addends.len() == 1);
+        let varying = entry.operands.iter().filter(|&&operand| graph[operand].varies).count();
         is_cell[at] |= match &*entry.vertex {
             _ if uses[at] == 0 => continue,
             Vertex::Constant(_) => continue,
             Vertex::Variable(_) | Vertex::Parameter(_) => true,
+            // In `(x - y)^2` a cell measures as more work than gain.
+            Vertex::Sum(_, addends) if addends.len() == 2 && is_base[at] => uses[at] > 1,
             Vertex::Sum(_, addends) if addends.len() > INNER_ADDENDS => true,
-            _ => uses[at] > 1 && !copied,
+            _ => varying > 1 || (uses[at] > 1 && !copied),
         };
         for operand in &entry.operands {
+            is_base[operand.0] |= matches!(*entry.vertex, Vertex::Power(..));
             uses[operand.0] += if copied { uses[at].min(2) } else { 1 };
             // What depends on parameters alone is computed once for the whole solve.
             is_cell[operand.0] |=
