@@ -1,10 +1,12 @@
 //! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
 //! rest, and then looks again at the constraints on the variables that moved.
 
+use super::narrow::narrow_again;
 use super::selection::{Candidate, Examiner, examine_in_parallel};
 use super::stall::Stall;
+use crate::Interval;
 use crate::contractor::region::constructor;
-use crate::contractor::{Consistency, Contractor, Infeasible, Region, narrow};
+use crate::contractor::{Consistency, Contractor, Infeasible, Region};
 use crate::evaluation::{Projection, Repertoire};
 use crate::model::{Instance, Lists};
 use icp_interval::IntervalExt;
@@ -12,6 +14,10 @@ use std::sync::Arc;
 
 /// An infinite contraction counts as this in the mean that sets φ.
 const LARGEST_CONTRACTION: f64 = 1e16;
+
+/// φ is at least this share of the mean contraction. Below a mean of 1/64 the paper's formula gives
+/// zero, and each pass would find last bits that the next one moves.
+const LEAST_PHI: f64 = 1e-3;
 
 /// Box consistency through weak box consistency, with φ falling as the box settles.
 #[derive(Clone)]
@@ -47,6 +53,8 @@ struct Selected {
     candidate: Candidate,
     /// The paper's `w`: the size of its last contraction.
     contraction: f64,
+    /// The slopes of its projection on an earlier box of this round, which holds the present one.
+    slope: Option<Interval>,
     /// Applications since a variable of its constraint last moved.
     idle: u8,
     resting: bool,
@@ -148,6 +156,7 @@ impl BcPhi {
             let entry = Selected {
                 candidate,
                 contraction,
+                slope: None,
                 idle: 0,
                 resting: false,
                 weak: false,
@@ -202,9 +211,9 @@ impl BcPhi {
                 if self.stall.tick(region, self.projection.evaluations) {
                     return Ok(());
                 }
-                let mean = total / active.len() as f64;
-                let phi = self.fixed.unwrap_or((mean.sqrt() - 0.125).max(0.0));
-                let distance = self.apply(self.selected[at].candidate, phi, region)?;
+                let mean = total.max(0.0) / active.len() as f64;
+                let phi = self.fixed.unwrap_or((mean.sqrt() - 0.125).max(LEAST_PHI * mean));
+                let distance = self.apply(at, phi, region)?;
                 let entry = &mut self.selected[at];
                 total += distance - std::mem::replace(&mut entry.contraction, distance);
                 entry.moved |= distance > 0.0;
@@ -230,19 +239,16 @@ impl BcPhi {
     }
 
     /// Returns the distance between the variable's intervals before and after.
-    fn apply(
-        &mut self,
-        operator: Candidate,
-        phi: f64,
-        region: &mut Region,
-    ) -> Result<f64, Infeasible> {
-        let Candidate { constraint, variable, .. } = operator;
+    fn apply(&mut self, at: usize, phi: f64, region: &mut Region) -> Result<f64, Infeasible> {
+        let Selected { candidate, slope, .. } = &mut self.selected[at];
+        let Candidate { constraint, variable, .. } = *candidate;
         let before = region.cells[variable];
         if self.hasty && before.span() <= region.resolution {
             return Ok(0.0);
         }
         self.repertoire.focus(&mut self.projection, (constraint, variable), region.intervals());
-        region.narrow(variable, narrow(&mut self.projection, before, phi, &region.alarm))?;
+        let narrowed = narrow_again(&mut self.projection, before, slope, phi, &region.alarm);
+        region.narrow(variable, narrowed)?;
         let after = region.cells[variable];
         self.repertoire.note(variable, after);
         // `max` drops the NaN of a bound that stays infinite.

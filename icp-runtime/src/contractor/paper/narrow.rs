@@ -13,6 +13,9 @@ pub(crate) const MOST_SLICES: usize = 4096;
 /// A piece that reaches this many times as far from zero as it starts is cut by magnitude.
 const FAR: f64 = 4.0;
 
+/// Slopes that differ by less than this share of their size are not worth working out again.
+const STRAIGHT: f64 = 0.01;
+
 /// Slices between looks at the clock.
 const CLOCK_PERIOD: usize = 32;
 
@@ -48,11 +51,33 @@ impl Side {
 }
 
 /// Narrows `x` to box_φ consistency. The result is empty if `x` holds no solution.
-pub(crate) fn narrow(f: &mut Projection, mut x: Interval, phi: f64, alarm: &Alarm) -> Interval {
+pub(crate) fn narrow(f: &mut Projection, x: Interval, phi: f64, alarm: &Alarm) -> Interval {
+    narrow_again(f, x, &mut None, phi, alarm)
+}
+
+/// The same, given the slopes on a box that holds this one. It leaves there any newer ones.
+#[inline]
+pub(super) fn narrow_again(
+    f: &mut Projection,
+    mut x: Interval,
+    known: &mut Option<Interval>,
+    phi: f64,
+    alarm: &Alarm,
+) -> Interval {
+    // On so straight a function, one Newton step ends within φ of the outermost quasi-zeros.
+    let is_straight = |slope: &Interval| {
+        slope.span() < STRAIGHT * slope.mig() && x.span() * slope.span() < phi * slope.mig()
+    };
+    if let Some(slope) = known.filter(is_straight) {
+        let mid = Interval::point(x.mid());
+        let value = f.value(mid);
+        return newton_step(f, x, mid, value, slope);
+    }
     let (value, slope) = f.value_and_slope(x);
     if !f.relation.admits(value) {
         return Interval::EMPTY;
     }
+    *known = slope;
     let width = x.span();
     if let Some(slope) = slope.filter(|slope| !slope.contains(0.0)) {
         x = newton(f, x, slope, phi);
