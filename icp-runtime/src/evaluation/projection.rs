@@ -210,9 +210,7 @@ impl Projection {
         for (cell, step) in &self.focus.steps {
             cells[*cell] = match step {
                 Step::Sum { rest, moving } => {
-                    let moving = self.focus.addends[moving.clone()].iter();
-                    moving
-                        .fold(*rest, |sum, addend| sum + addend.times(cells[addend.cell as usize]))
+                    Addend::sum(*rest, &self.focus.addends[moving.clone()], cells)
                 }
                 Step::Along { slot, kept } => {
                     let term = self.network.term(*cell);

@@ -84,9 +84,8 @@ impl Repertoire {
     ) {
         match &self.pieces[variable] {
             Some((known, piece)) if *known == constraint => {
-                let add =
-                    |sum, addend: &Addend| sum + addend.times(self.values[addend.cell as usize]);
-                projection.refocus(&piece.focus, piece.idle.iter().fold(piece.constant, add));
+                let others = Addend::sum(piece.constant, &piece.idle, &self.values);
+                projection.refocus(&piece.focus, others);
             }
             _ => {
                 projection.focus(constraint, variable, x);

@@ -86,7 +86,7 @@ impl Subsystem {
             residuals: Vec::new(),
             offsets: Vec::new(),
             solution: Vec::new(),
-            seidel: GaussSeidel::new(),
+            seidel: GaussSeidel::new(instance.backend),
             elimination: Elimination::new(),
         };
         let columns = (0..network.variables)

@@ -6,8 +6,8 @@ use super::dense::Dense;
 use super::{Elimination, Image, Matrix, Overhang};
 use crate::Interval;
 use crate::model::Lists;
-use icp_interval::IntervalExt;
 use icp_interval::round::{UNDERFLOW, error_bound};
+use icp_interval::{Backend, IntervalExt};
 
 /// Keeps the scaled pivots clear of underflow.
 const LEAST_SCALE: f64 = 1e-100;
@@ -23,6 +23,7 @@ pub(super) type Ball = [f64; 2];
 
 #[derive(Clone)]
 pub(crate) struct GaussSeidel {
+    backend: Backend,
     factors: Elimination<f64>,
     dense: Dense,
     /// Each radius includes the rounding error that its midpoint can cause in a combination of rows.
@@ -33,10 +34,10 @@ pub(crate) struct GaussSeidel {
 }
 
 impl GaussSeidel {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(backend: Backend) -> Self {
         let (multipliers, combined, unknowns) = Default::default();
         let (factors, dense) = (Elimination::new(), Dense::default());
-        Self { factors, dense, rows: Lists::new(), multipliers, combined, unknowns }
+        Self { backend, factors, dense, rows: Lists::new(), multipliers, combined, unknowns }
     }
 
     /// Narrows `x` around the solutions in it of `A·x = b`, for every `A` and `b` in the intervals.
@@ -65,7 +66,10 @@ impl GaussSeidel {
         }
         let is_dense = n <= DENSE.0 || DENSE.1 * matrix.total() > n * n;
         let regular = match is_dense {
-            true => self.dense.precondition(&self.rows, &mut self.factors.scales, stop),
+            true => self.backend.vectorise(
+                #[inline(always)]
+                || self.dense.precondition(&self.rows, &mut self.factors.scales, stop),
+            ),
             false => self.factors.factor(matrix, order, stop),
         };
         if !regular {
@@ -82,7 +86,7 @@ impl GaussSeidel {
             }
             self.combined.clear();
             match is_dense {
-                true => self.combined.extend(self.dense.row(column)),
+                true => self.dense.row(column, &mut self.combined),
                 false => self.combine_sparse(column),
             }
             let Some((diagonal, rest)) = self.isolate(column) else { return Image::Failed };

@@ -21,6 +21,15 @@ impl Addend {
         if self.negative { -scaled } else { scaled }
     }
 
+    /// A loop, since the compiler does not inline the closure of a fold here.
+    #[inline(always)]
+    pub(crate) fn sum(mut sum: Interval, addends: &[Self], cells: &[Interval]) -> Interval {
+        for addend in addends {
+            sum += addend.times(cells[addend.cell as usize]);
+        }
+        sum
+    }
+
     #[inline(always)]
     pub(crate) fn coefficient(&self) -> Interval {
         if self.negative { -self.weight.size } else { self.weight.size }
@@ -62,8 +71,7 @@ impl Sum {
 
     #[inline]
     pub(crate) fn value(&self, cells: &[Interval]) -> Interval {
-        let addends = self.addends.iter();
-        addends.fold(self.constant, |sum, addend| sum + addend.times(cells[addend.cell as usize]))
+        Addend::sum(self.constant, &self.addends, cells)
     }
 }
 
