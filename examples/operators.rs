@@ -1,4 +1,4 @@
-//! The compiled operators in a loop of your own: a global minimiser, which the solver is not.
+//! The compiled operators in a loop of your own: a small global minimiser.
 //!
 //! It brackets the lowest energy of the Müller-Brown surface, which has three wells.
 //!

@@ -189,9 +189,9 @@
 #[cfg(feature = "svg")]
 pub use icp_runtime::Plot;
 pub use icp_runtime::{
-    Cancel, Cause, Dependencies, Error, Interval, KERNEL, Limit, Operators, Parts, Problem,
-    Progress, Propagation, Relation, Report, Solution, Solutions, Solvable, Solver, Stats, Status,
-    System, contractor,
+    Cancel, Cause, Dependencies, Error, Interval, KERNEL, Limit, Operators, Optimum, Outcome,
+    Parts, Problem, Progress, Propagation, Relation, Report, Solution, Solutions, Solvable, Solver,
+    Stats, Status, System, contractor,
 };
 #[cfg(feature = "load")]
 pub use icp_runtime::{Diagnostic, Language, Loader, Model};
@@ -287,6 +287,9 @@ mod pages {
 
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}
+
+    #[doc = include_str!("../docs/optimisation.md")]
+    mod optimisation {}
 
     #[cfg(all(feature = "indicatif", feature = "serde", feature = "svg"))]
     #[doc = include_str!("../docs/results.md")]

@@ -9,7 +9,7 @@ Exit codes:
   0    the search is complete, or the model is translated
   1    the model, a value or a file is at fault
   2    the command line is at fault
-  3    a limit stopped the search; the results so far are printed
+  3    a limit stopped the search, or the gap is not closed; the results so far are printed
   130  it was interrupted; the results so far are printed";
 
 /// Finds all solutions of nonlinear equations and inequalities, with proof
@@ -25,6 +25,9 @@ pub enum Command {
     /// Solve a model
     #[command(after_help = EXIT_CODES)]
     Solve(Box<Solve>),
+    /// Find a model's global minimum or maximum
+    #[command(alias = "optimise", after_help = EXIT_CODES)]
+    Optimize(Optimize),
     /// Print a Minibex or RealPaver model as a `constraints!` block
     Translate(Input),
 }
@@ -105,6 +108,28 @@ pub struct Solve {
     /// Save the search in this file now and then and at the end, and resume from it if it exists
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub checkpoint: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Optimize {
+    #[command(flatten)]
+    pub input: Input,
+    /// Stop once the value is known to a width of this times max(1, |value|)
+    #[arg(long, value_name = "SHARE", default_value = "1e-6", value_parser = size)]
+    pub gap: f64,
+    /// Let the sides of each equation differ by this much
+    #[arg(long, value_name = "WIDTH", default_value = "0", value_parser = size)]
+    pub equality_tolerance: f64,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
+    /// Stop after this many nodes
+    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    pub node_limit: Option<u64>,
+    /// Print every variable and digit
+    #[arg(long, help_heading = "Output")]
+    pub all: bool,
 }
 
 fn split(text: &str, separator: char, form: &str) -> Result<(String, String), String> {

@@ -4,6 +4,7 @@ mod arguments;
 mod checkpoint;
 mod failure;
 mod input;
+mod optimize;
 mod output;
 mod solve;
 
@@ -30,6 +31,7 @@ fn translate(input: &Input) -> Result<Exit, Failure> {
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Optimize(arguments) => optimize::run(&arguments),
         Command::Translate(input) => translate(&input),
     };
     let exit = outcome.unwrap_or_else(|failure| {

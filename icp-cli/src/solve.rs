@@ -27,7 +27,7 @@ impl Budget {
 }
 
 /// The first Ctrl-C ends the search in good order, and a second ends the program.
-fn cancel_on_signal() -> Result<Cancel, Failure> {
+pub fn cancel_on_signal() -> Result<Cancel, Failure> {
     let cancel = Cancel::new();
     let switch = cancel.clone();
     let handler = move || {

@@ -40,6 +40,8 @@ pub enum Error {
     },
     /// A report belongs to another system, other parameters or another domain.
     OtherProblem,
+    /// A system to be optimised has no `minimize` or `maximize`.
+    NoObjective,
     /// Reports to be merged are not all the shards of one report, each once.
     #[non_exhaustive]
     Shards {
@@ -89,6 +91,9 @@ impl fmt::Display for Error {
             Self::Name { reason } => f.write_str(reason),
             Self::OtherProblem => f.write_str(
                 "the report was made for another system, other parameters or another domain",
+            ),
+            Self::NoObjective => f.write_str(
+                "there is nothing to optimise: give the system a `minimize` or a `maximize`",
             ),
             Self::Shards { reason } => write!(f, "cannot merge the reports: {reason}"),
             #[cfg(feature = "load")]

@@ -15,6 +15,7 @@ mod linear;
 mod load;
 mod model;
 mod operators;
+mod optimize;
 mod problem;
 #[cfg(feature = "indicatif")]
 mod progress_bar;
@@ -37,7 +38,7 @@ pub use problem::{Problem, Solvable};
 pub use proof::{Cause, Status};
 #[cfg(feature = "svg")]
 pub use report::Plot;
-pub use report::{Report, Solution};
+pub use report::{Optimum, Outcome, Report, Solution};
 pub use search::{Parts, Progress, Stats};
 pub use solver::{Propagation, Solutions, Solver};
 

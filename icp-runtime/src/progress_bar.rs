@@ -1,6 +1,7 @@
 //! A progress bar on the terminal, as an observer of the search.
 
 use crate::{Progress, Solver};
+use icp_interval::{Digits, IntervalExt};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::{Mutex, PoisonError};
 
@@ -21,12 +22,18 @@ impl Solver {
     pub fn progress_bar(self) -> Self {
         // A finished bar stays finished, so each solve makes its own.
         let current = Mutex::new(None::<ProgressBar>);
-        self.observe(move |&Progress { explored, nodes, solutions, elapsed, finished }| {
+        self.observe(move |&Progress { explored, nodes, solutions, value, elapsed, finished }| {
             let mut current = current.lock().unwrap_or_else(PoisonError::into_inner);
             if !finished {
                 let bar = current.get_or_insert_with(new_bar);
                 let seconds = elapsed.as_secs_f64();
-                bar.set_message(format!("{nodes} nodes, {solutions} found, {seconds:.1} s"));
+                let found = match value {
+                    Some(value) => {
+                        format!("optimum in {}", value.to_decimal(Digits::Meaningful(8)))
+                    }
+                    None => format!("{solutions} found"),
+                };
+                bar.set_message(format!("{nodes} nodes, {found}, {seconds:.1} s"));
                 bar.set_position((explored * STEPS as f64) as u64);
             } else if let Some(bar) = current.take() {
                 bar.finish_and_clear();

@@ -4,9 +4,10 @@ use crate::alarm::Alarm;
 use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
 use crate::goal::Goal;
 use crate::model::Instance;
+use crate::optimize::{self, Terms};
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
 use crate::threads::lock;
-use crate::{Cancel, Error, Parts, Problem, Progress, Report, Solution, Solvable, System};
+use crate::{Cancel, Error, Optimum, Parts, Problem, Progress, Report, Solution, Solvable, System};
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -40,6 +41,8 @@ pub enum Propagation {
 pub struct Solver {
     precision: f64,
     relative_precision: f64,
+    gap: f64,
+    equality_tolerance: f64,
     propagation: Propagation,
     parts: Parts,
     taylor: bool,
@@ -73,6 +76,8 @@ impl Solver {
         Self {
             precision: 1e-8,
             relative_precision: 0.0,
+            gap: 1e-6,
+            equality_tolerance: 0.0,
             propagation: Propagation::Auto,
             parts: Parts::Two,
             taylor: false,
@@ -207,6 +212,34 @@ impl Solver {
         let problem = problem.to_problem()?;
         let search = self.start(&problem, None, self.factory(&problem.instance), true)?;
         Ok(Solutions { search, given: 0, system: PhantomData })
+    }
+
+    /// An optimisation ends once its value is known to a width of `gap × max(1, |value|)`. The
+    /// default is 10⁻⁶.
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// In an optimisation, `a == b` means `|a − b| <= tolerance`. The default is zero.
+    pub fn equality_tolerance(self, tolerance: f64) -> Self {
+        Self { equality_tolerance: tolerance, ..self }
+    }
+
+    /// Encloses the global optimum of the system's `minimize` or `maximize`, on one thread.
+    ///
+    /// # Errors
+    ///
+    /// If the system has no objective, or as [`solve`](Self::solve) does.
+    pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
+        let problem = problem.to_problem()?;
+        let goal = self.goal(&problem)?;
+        let terms = Terms {
+            gap: check(|| "the gap".to_owned(), self.gap)?,
+            tolerance: check(|| "the equality tolerance".to_owned(), self.equality_tolerance)?,
+            quota: self.quota(&problem.instance),
+            observer: self.observer.clone(),
+        };
+        Ok(Optimum::new(&goal, optimize::run(&goal, &terms)?))
     }
 
     fn run<S: System>(

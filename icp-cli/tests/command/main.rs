@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod mistakes;
+mod optimize;
 mod solve;
 mod translate;
 

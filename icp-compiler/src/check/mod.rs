@@ -110,6 +110,7 @@ impl<'a> Checker<'a> {
                 self.expression(value);
                 self.range(range);
             }
+            Statement::Objective { value, .. } => self.expression(value),
             Statement::Broken(names) => {
                 for name in names {
                     self.declare(name, Role::Broken);

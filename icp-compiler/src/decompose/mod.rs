@@ -19,7 +19,7 @@ use crate::lower::graph::Id;
 use crate::lower::{Declared, Endpoint, Lowered};
 use crate::syntax::ast::System;
 use circuit::Cut;
-use icp_interval::tables::{Constraint, Declaration, Owned};
+use icp_interval::tables::{Constraint, Declaration, Objective, Owned};
 
 /// The most operations in one term, and the most shapes for which that size is kept. Smaller terms
 /// come in fewer shapes, and each shape takes its time to compile.
@@ -62,6 +62,9 @@ pub(crate) fn decompose(
     for &(id, relation) in &lowered.constraints {
         circuit.tables.push_constraint(Constraint { cell: circuit.cell(id), relation });
     }
+    if let Some((id, sense)) = lowered.objective {
+        circuit.tables.set_objective(Objective { cell: circuit.cell(id), sense });
+    }
     let tables = &mut circuit.tables;
     tables.set_incidences(&variables_of, lowered.bounds.len());
     tables.name = system.name.clone();
@@ -71,13 +74,14 @@ pub(crate) fn decompose(
     Ok(circuit)
 }
 
-/// The constraints, and then the bounds that depend on parameters.
+/// The constraints, the bounds that depend on parameters, and the objective.
 fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
     let bounds = lowered.bounds.iter().flatten().filter_map(|endpoint| match endpoint {
         Endpoint::Vertex(id) => Some(*id),
         Endpoint::None | Endpoint::Constant(_) => None,
     });
-    lowered.constraints.iter().map(|&(id, _)| id).chain(bounds).collect()
+    let objective = lowered.objective.map(|(id, _)| id);
+    lowered.constraints.iter().map(|&(id, _)| id).chain(bounds).chain(objective).collect()
 }
 
 fn declaration(Declared { head, dimensions, integer }: &Declared<'_>) -> Declaration<Owned> {

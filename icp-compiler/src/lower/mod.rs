@@ -17,7 +17,7 @@ use crate::limits;
 use crate::syntax::ast::{self, Head, Meaning, Name};
 use constant::Constant;
 use graph::{Graph, Id};
-use icp_interval::tables::Relation;
+use icp_interval::tables::{Relation, Sense};
 use item::Item;
 
 /// A variable or parameter, or an array of them.
@@ -46,6 +46,8 @@ pub(crate) struct Lowered<'a> {
     pub(crate) parameter_count: usize,
     /// Each compares a sum with zero.
     pub(crate) constraints: Vec<(Id, Relation)>,
+    /// A sum too.
+    pub(crate) objective: Option<(Id, Sense)>,
 }
 
 #[derive(Clone)]

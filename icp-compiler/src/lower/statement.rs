@@ -5,7 +5,7 @@ use super::constant::{Constant, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::syntax::ast::{Comparison, Expr, Name, Range, Statement};
-use icp_interval::tables::Relation;
+use icp_interval::tables::{Relation, Sense};
 
 /// The steps that a constraint counts for, beside its operands.
 const CONSTRAINT_STEPS: usize = 8;
@@ -42,8 +42,21 @@ impl<'a> Lowerer<'a, '_> {
                 Ok(())
             }
             Statement::Within { value, range } => self.within(value, range),
+            Statement::Objective { sense, keyword, value } => {
+                self.objective(*sense, *keyword, value)
+            }
             Statement::Broken(_) => Err(Reported),
         }
+    }
+
+    fn objective(&mut self, sense: Sense, keyword: Place, value: &'a Expr) -> Result<()> {
+        if self.out.objective.is_some() {
+            let message = "a system has one objective: add them up, or make this one a constraint";
+            return Err(self.errors.report(keyword, message));
+        }
+        let value = self.scalar(value)?;
+        self.out.objective = Some((self.out.graph.sum_vertex(value), sense));
+        Ok(())
     }
 
     fn constrain(&mut self, left: Value, comparison: Comparison, right: Value) {

@@ -1,6 +1,7 @@
 //! The syntax tree.
 
 use crate::diagnostics::Place;
+use icp_interval::tables::Sense;
 use icp_interval::{Binary, Unary};
 use std::cell::Cell;
 
@@ -87,6 +88,11 @@ pub(crate) enum Statement {
     Within {
         value: Expr,
         range: Range,
+    },
+    Objective {
+        sense: Sense,
+        keyword: Place,
+        value: Expr,
     },
     /// A declaration with a syntax error. Its names count as declared, to spare further errors.
     Broken(Vec<Name>),

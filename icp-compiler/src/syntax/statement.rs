@@ -7,6 +7,7 @@ use super::cursor::Cursor;
 use super::token::Token;
 use crate::diagnostics::Result;
 use crate::tokens::Delimiter;
+use icp_interval::tables::Sense;
 
 impl Cursor<'_> {
     /// `{ statements }`. A statement with an error is reported and left out.
@@ -146,9 +147,36 @@ impl Cursor<'_> {
         if keyword == "if" && self.is_if_statement() {
             return Ok(Statement::If(self.branches(Self::block)?));
         }
-        let statement = self.constraint()?;
+        let statement = match self.sense() {
+            Some(sense) => self.objective(sense)?,
+            None => self.constraint()?,
+        };
         self.end_of_statement()?;
         Ok(statement)
+    }
+
+    /// `minimize` and `maximize` are keywords only where they cannot begin a constraint.
+    fn sense(&self) -> Option<Sense> {
+        let sense = match self.word() {
+            "minimize" | "minimise" => Sense::Minimize,
+            "maximize" | "maximise" => Sense::Maximize,
+            _ => return None,
+        };
+        let relates =
+            |token: &Token<'_>| ["==", "<", "<=", ">", ">=", "in"].contains(&token.text());
+        let mut rest = self.ahead().skip(1).take_while(|token| token.text() != ";").peekable();
+        let is_keyword = match rest.peek() {
+            Some(Token::Word(text, _)) => *text != "in",
+            Some(Token::Literal(..)) => true,
+            _ => !rest.any(relates),
+        };
+        is_keyword.then_some(sense)
+    }
+
+    fn objective(&mut self, sense: Sense) -> Result<Statement> {
+        let keyword = self.place();
+        self.advance();
+        Ok(Statement::Objective { sense, keyword, value: self.expression()? })
     }
 
     fn end_of_statement(&mut self) -> Result<()> {

@@ -7,7 +7,6 @@ use icp_compiler::source::Message;
 #[test]
 fn what_is_left_out_is_named() {
     for (rest, place, words) in [
-        ("minimize x^2;", "minimize", "an objective to minimize"),
         ("constraints chi(x, 1, 2) = 1; end", "chi", "`chi`"),
         ("constraints sign(x) = 1; end", "sign", "`sign`"),
         ("constraints diff(x, x) = 1; end", "diff", "`diff`"),
@@ -18,7 +17,6 @@ fn what_is_left_out_is_named() {
         assert_error(Minibex, &format!("variables x; {rest}"), place, &words);
     }
     for (rest, place, words) in [
-        ("Objectives MAX (x - 1)^2", "MAX", "an objective to maximize"),
         ("Variables n integer in {1, 2}", "{", "a set of values"),
         ("Constraints sgn(x) == 1", "sgn", "`sgn`"),
         ("Constraints x <= 0 -> x == 1", "->", "a conditional constraint (`->`)"),

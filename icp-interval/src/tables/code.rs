@@ -1,6 +1,6 @@
 //! How each entry of the tables is written as integers, beside how it is read back.
 
-use super::{Bound, Constraint, Definition, Owned, Relation, Storage, Tables};
+use super::{Bound, Constraint, Definition, Objective, Owned, Relation, Sense, Storage, Tables};
 use crate::{Interval, Shape};
 
 /// A sum is this, its constant, the count of its addends and those pairs. A term is its shape's
@@ -57,6 +57,7 @@ impl<F> Default for Tables<Owned, F> {
             fixed_nodes: 0,
             constraints: Vec::new(),
             bounds: Vec::new(),
+            objective: Vec::new(),
         }
     }
 }
@@ -99,6 +100,11 @@ impl<F> Tables<Owned, F> {
         self.bounds.extend(domain.map(Bound::encode));
     }
 
+    /// Gives the system its objective.
+    pub fn set_objective(&mut self, Objective { cell, sense }: Objective) {
+        self.objective = vec![narrow(cell), u32::from(sense == Sense::Maximize)];
+    }
+
     /// The same tables, with something else for each formula.
     pub fn map_shapes<G>(self, map: impl FnMut(F) -> G) -> Tables<Owned, G> {
         Tables {
@@ -115,6 +121,7 @@ impl<F> Tables<Owned, F> {
             fixed_nodes: self.fixed_nodes,
             constraints: self.constraints,
             bounds: self.bounds,
+            objective: self.objective,
         }
     }
 
@@ -153,6 +160,13 @@ impl<S: Storage, F> Tables<S, F> {
     /// The lower and upper bound of each variable.
     pub fn domains(&self) -> impl Iterator<Item = [Bound; 2]> {
         self.bounds.as_chunks().0.iter().map(|pair| pair.map(Bound::decode))
+    }
+
+    /// What is to be optimised, if anything is.
+    pub fn objective(&self) -> Option<Objective> {
+        let &[cell, greatest] = self.objective.first_chunk()?;
+        let sense = if greatest == 1 { Sense::Maximize } else { Sense::Minimize };
+        Some(Objective { cell: cell as usize, sense })
     }
 
     /// The variables of a constraint, in ascending order.

@@ -51,3 +51,19 @@ pub enum Definition<'a> {
         numbers: &'a [u32],
     },
 }
+
+/// Which end of an objective's range is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Sense {
+    Minimize,
+    Maximize,
+}
+
+/// A cell to be made least or greatest. The varying nodes that no constraint needs come last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Objective {
+    pub cell: usize,
+    pub sense: Sense,
+}

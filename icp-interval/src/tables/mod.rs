@@ -9,7 +9,7 @@
 mod code;
 mod entry;
 
-pub use entry::{Bound, Constraint, Definition, Relation};
+pub use entry::{Bound, Constraint, Definition, Objective, Relation, Sense};
 
 use crate::Shape;
 use std::ops::Deref;
@@ -68,6 +68,8 @@ pub struct Tables<S: Storage = Static, F: 'static = &'static Shape> {
     pub constraints: S::List<u32>,
     /// Read with [`domains`](Self::domains).
     pub bounds: S::List<u32>,
+    /// Read with [`objective`](Self::objective).
+    pub objective: S::List<u32>,
 }
 
 /// The tables of a system that was compiled at run time.

@@ -32,8 +32,8 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
         quote!(&Shape::of::<#formula, #inputs>())
     });
     let numbers = array(&tables.numbers);
-    let [nodes, constraints, bounds] =
-        [&tables.nodes, &tables.constraints, &tables.bounds].map(array);
+    let [nodes, constraints, bounds, objective] =
+        [&tables.nodes, &tables.constraints, &tables.bounds, &tables.objective].map(array);
     quote! {
         const ROWS: [&[u32]; 2] = [#(#rows),*];
         const COLUMNS: [&[u32]; 2] = [#(#columns),*];
@@ -53,6 +53,7 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
             fixed_nodes: #fixed_nodes,
             constraints: #constraints,
             bounds: #bounds,
+            objective: #objective,
         });
     }
 }

@@ -65,6 +65,32 @@ impl FloatEvaluator {
         sides
     }
 
+    /// Writes the gradient of the sum of the constraints, each times its factor.
+    pub(crate) fn combined_gradient(&mut self, factors: &[f64], out: &mut [f64]) {
+        let network = &self.network;
+        for (constraint, factor) in network.constraints.iter().zip(factors) {
+            self.weights[constraint.cell] += factor;
+        }
+        for cell in (network.first_varying..network.cells).rev() {
+            let weight = std::mem::take(&mut self.weights[cell]);
+            match network.node(cell) {
+                _ if weight == 0.0 => {}
+                Node::Sum(sum) => {
+                    for addend in &sum.addends {
+                        self.weights[addend.cell as usize] += weight * addend.nearest;
+                    }
+                }
+                Node::Term(term) => {
+                    for (&input, partial) in term.inputs().iter().zip(&self.partials[cell]) {
+                        self.weights[input as usize] += weight * partial;
+                    }
+                }
+            }
+        }
+        out.copy_from_slice(&self.weights[..network.variables]);
+        self.weights[..network.variables].fill(0.0);
+    }
+
     /// Gives `write` each variable of a constraint with the derivative in it, after the positive
     /// and the negative addends have been multiplied by their `factors`.
     pub(crate) fn gradient(

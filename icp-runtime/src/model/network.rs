@@ -2,7 +2,7 @@
 
 use super::{Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Tape, Term};
 use crate::Interval;
-use icp_interval::tables::{Constraint, Definition, Storage};
+use icp_interval::tables::{Constraint, Definition, Objective, Storage};
 use std::sync::{Arc, OnceLock};
 
 /// It is public only so that [`System`](crate::System) can name it.
@@ -36,6 +36,8 @@ pub struct Network {
     /// The constraints that are equations, less any that repeats an earlier one.
     pub(crate) equations: Vec<usize>,
     pub(crate) inequalities: Vec<usize>,
+    /// With the nodes that only it needs, whose cells follow the others. A solve never sees them.
+    pub(crate) objective: Option<(Objective, Vec<Node>)>,
     /// The cost of evaluating every node.
     pub(crate) cost: u64,
     enclosures: Vec<Interval>,
@@ -70,7 +72,11 @@ impl Network {
             (Names::new(&tables.variables), Names::new(&tables.parameters));
         let variables = variable_names.len();
         let first_node = variables + parameter_names.len();
-        let (nodes, numbers) = decode_nodes(tables);
+        let (mut nodes, numbers) = decode_nodes(tables);
+        let objective = tables.objective().map(|objective| {
+            let needed = tables.constraints().map(|constraint| constraint.cell + 1 - first_node);
+            (objective, nodes.split_off(needed.fold(tables.fixed_nodes, usize::max)))
+        });
         let declared = tables.variables.iter();
         let mut network = Self {
             name: tables.name.to_string(),
@@ -97,6 +103,7 @@ impl Network {
             integer: declared.flat_map(|v| std::iter::repeat_n(v.integer, v.len())).collect(),
             equations: Vec::new(),
             inequalities: Vec::new(),
+            objective,
             tape: OnceLock::new(),
         };
         network.classify_constraints();
@@ -105,16 +112,32 @@ impl Network {
         network
     }
 
-    /// A network that is only for contracting: it has no names, domains or tape.
+    /// The same variables and fixed cells, under other constraints.
     pub(crate) fn with_varying(&self, varying: Vec<Node>, constraints: Vec<Constraint>) -> Self {
         let mut nodes = self.nodes[..self.first_varying - self.first_node].to_vec();
         nodes.extend(varying);
+        self.derived(self.integer.clone(), nodes, constraints)
+    }
+
+    /// A network with the same parameters and as many fixed nodes, and with a variable for each
+    /// entry of `integer`. It has no names, domains or tape.
+    pub(crate) fn derived(
+        &self,
+        integer: Vec<bool>,
+        nodes: Vec<Node>,
+        constraints: Vec<Constraint>,
+    ) -> Self {
+        let variables = integer.len();
+        let first_node = variables + self.first_node - self.variables;
         let mut network = Self {
+            variables,
+            first_node,
+            first_varying: variables + self.first_varying - self.variables,
             name: String::new(),
             variable_names: Names::default(),
             parameter_names: Names::default(),
             dependencies: Incidence::of_rows(&Lists::new(), 0),
-            cells: self.first_node + nodes.len(),
+            cells: first_node + nodes.len(),
             cost: nodes.iter().map(|node| u64::from(node.cost())).sum(),
             nodes,
             numbers: Lists::new(),
@@ -122,14 +145,15 @@ impl Network {
             parts: Lists::new(),
             readers: Lists::new(),
             neighbourhoods: Lists::new(),
-            bounds: Vec::new(),
-            integer: self.integer.clone(),
+            bounds: vec![[Bound::None; 2]; variables],
+            integer,
+            objective: None,
             equations: Vec::new(),
             inequalities: Vec::new(),
             enclosures: Vec::new(),
             reals: String::new(),
             tape: OnceLock::from(None),
-            ..*self
+            fingerprint: self.fingerprint,
         };
         network.parts = network.find_parts();
         network.link_cells();
@@ -137,12 +161,12 @@ impl Network {
         for constraint in 0..network.constraints.len() {
             let parts = network.parts[constraint].iter();
             let read = parts.flat_map(|&cell| network.node(cell as usize).inputs());
-            let mut variables = Vec::from_iter(read.filter(|&cell| cell < self.variables));
+            let mut variables = Vec::from_iter(read.filter(|&cell| cell < network.variables));
             variables.sort_unstable();
             variables.dedup();
             rows.push(variables.into_iter().map(|variable| variable as u32));
         }
-        network.dependencies = Incidence::of_rows(&rows, self.variables);
+        network.dependencies = Incidence::of_rows(&rows, variables);
         network
     }
 
@@ -181,7 +205,7 @@ impl Network {
         cell < self.variables || cell >= self.first_varying
     }
 
-    fn classify_constraints(&mut self) {
+    pub(crate) fn classify_constraints(&mut self) {
         let mut stated = vec![false; self.cells];
         for (index, constraint) in self.constraints.iter().enumerate() {
             if constraint.relation != Relation::Equal {

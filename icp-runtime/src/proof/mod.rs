@@ -7,6 +7,7 @@ mod status;
 mod thick;
 mod zone;
 
+pub(crate) use root::find_root;
 pub(crate) use status::Finding;
 pub use status::{Cause, Status};
 pub(crate) use zone::Zone;

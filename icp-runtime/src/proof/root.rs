@@ -32,16 +32,16 @@ const STALLED: f64 = 0.9;
 
 /// A root of a square subsystem.
 #[derive(Clone)]
-pub(super) struct Root {
+pub(crate) struct Root {
     /// It lies in this box,
-    pub(super) tight: Vec<Interval>,
+    pub(crate) tight: Vec<Interval>,
     /// and is the only one in this box.
     pub(super) alone_in: Vec<Interval>,
 }
 
 /// Looks for a box about `x` that a Newton step maps into its own interior. With `cover`, that box
 /// holds all of `x`.
-pub(super) fn find_root(
+pub(crate) fn find_root(
     system: &mut Subsystem,
     x: &[Interval],
     cover: bool,

@@ -3,6 +3,7 @@
 mod advice;
 mod checksum;
 mod display;
+mod optimum;
 #[cfg(feature = "svg")]
 mod plot;
 #[cfg(feature = "serde")]
@@ -12,6 +13,7 @@ mod solution;
 mod table;
 
 pub use display::for_command;
+pub use optimum::{Optimum, Outcome};
 #[cfg(feature = "svg")]
 pub use plot::Plot;
 pub use solution::Solution;

@@ -1,5 +1,6 @@
 //! How much a search has done: for an observer, and for its report.
 
+use crate::Interval;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -40,6 +41,9 @@ pub struct Progress {
     pub nodes: u64,
     /// The boxes found, before clusters are merged.
     pub solutions: usize,
+    /// In an optimisation, what is known to hold the optimum. `explored` is then the share of the
+    /// gap's digits that are settled.
+    pub value: Option<Interval>,
     /// The time since the start.
     pub elapsed: Duration,
     /// Whether this is the last call.
@@ -51,7 +55,7 @@ pub(crate) struct Observer(pub(crate) Arc<dyn Fn(&Progress) + Send + Sync>);
 
 impl Observer {
     /// The least time between two calls.
-    pub(super) const PERIOD: Duration = Duration::from_millis(50);
+    pub(crate) const PERIOD: Duration = Duration::from_millis(50);
 }
 
 impl std::fmt::Debug for Observer {

@@ -111,6 +111,7 @@ impl Search {
                 },
                 nodes: ledger.stats.nodes,
                 solutions: ledger.findings.len(),
+                value: None,
                 elapsed: self.start.elapsed(),
                 finished,
             };

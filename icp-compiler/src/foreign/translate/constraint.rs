@@ -10,12 +10,13 @@ use crate::foreign::syntax::ast::{ExprId, Iteration, Name, Operator, Sense, Stat
 
 impl<'a> Translator<'a> {
     pub(super) fn objective(&mut self, sense: Sense, value: ExprId, span: Span) -> Result<()> {
-        self.scalar(value)?;
+        let value = self.scalar(value)?;
         let keyword = match sense {
-            Sense::Minimize => "minimize",
-            Sense::Maximize => "maximize",
+            Sense::Minimize => "minimize ",
+            Sense::Maximize => "maximize ",
         };
-        Err(self.report.unsupported(span, &format!("an objective to {keyword}")))
+        self.output.enter(Section::Objective);
+        self.line(span, |this| this.write(&[keyword], value, ";"))
     }
 
     pub(super) fn relation(

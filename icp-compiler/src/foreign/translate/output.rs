@@ -17,6 +17,7 @@ pub enum Section {
     Variables,
     Aliases,
     Functions,
+    Objective,
     Constraints,
 }
 

@@ -1,0 +1,233 @@
+//! A local solver in floats: an augmented Lagrangian, minimised by damped Newton steps within bounds.
+
+use super::block::Block;
+use super::cholesky;
+use crate::Interval;
+use crate::evaluation::FloatEvaluator;
+use icp_interval::IntervalExt;
+use std::sync::Arc;
+
+/// Its matrices are dense, so a block with more variables or constraints gets no local solver.
+pub(super) const LARGEST: usize = 400;
+
+/// The most updates of the multipliers, Newton steps between two, and dampings of one step.
+const ROUNDS: i32 = 12;
+const STEPS: usize = 24;
+const DAMPINGS: usize = 14;
+
+/// The first penalty and the greatest, for functions that are scaled to slopes of one.
+const PENALTIES: [f64; 2] = [30.0, 1e10];
+
+/// A difference of gradients is taken over this share of a variable's size.
+const NUDGE: f64 = 1e-7;
+
+/// Scaled violations below which a point is converged, and near enough for its value to be trusted.
+const CONVERGED: f64 = 1e-10;
+const NEAR: f64 = 1e-4;
+
+pub(super) struct Descent {
+    pub(super) block: Arc<Block>,
+    pub(super) floats: FloatEvaluator,
+    /// A usual step for each variable.
+    pub(super) scales: Vec<f64>,
+    /// For each constraint, the reciprocal of its change over such steps.
+    pub(super) weights: Vec<f64>,
+    pub(super) factor: Vec<f64>,
+    multipliers: Vec<f64>,
+    penalty: f64,
+    damping: f64,
+    /// The derivative of the merit function in each constraint's value, at the last point.
+    pulls: Vec<f64>,
+}
+
+impl Descent {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        let rows = vec![0.0; block.objective() + 1];
+        Self {
+            block: Arc::clone(block),
+            floats: FloatEvaluator::new(&block.exact),
+            scales: Vec::new(),
+            weights: rows.clone(),
+            factor: Vec::new(),
+            multipliers: rows.clone(),
+            penalty: 0.0,
+            damping: 0.0,
+            pulls: rows,
+        }
+    }
+
+    /// The values that a constraint's function may take.
+    pub(super) fn range(&self, constraint: usize) -> [f64; 2] {
+        let tolerance = self.block.tolerance;
+        if self.block.is_equation(constraint) {
+            [-tolerance, tolerance]
+        } else {
+            [f64::NEG_INFINITY, 0.0]
+        }
+    }
+
+    pub(super) fn rescale(&mut self, x: &[f64], bounds: &[Interval]) {
+        self.scales.clear();
+        self.scales
+            .extend(bounds.iter().zip(x).map(|(bounds, x)| x.abs().max(1.0).min(bounds.span())));
+        self.floats.sweep(x);
+        for (constraint, weight) in self.weights.iter_mut().enumerate() {
+            let mut change = 0.0_f64;
+            self.floats.gradient(constraint, [1.0; 2], |variable, slope| {
+                change = change.max(slope.abs() * self.scales.get(variable).unwrap_or(&0.0));
+            });
+            // A function may be flat by chance, and then its addends say more of its size.
+            let size = change.max(1e-3 * self.floats.sides(constraint).iter().sum::<f64>());
+            *weight = if size.is_normal() { size.recip() } else { 1.0 };
+        }
+    }
+
+    /// The augmented Lagrangian, which is NaN where a function is undefined.
+    fn merit(&mut self, x: &[f64]) -> f64 {
+        let objective = self.block.objective();
+        self.floats.sweep(x);
+        self.pulls[objective] = self.weights[objective];
+        let mut merit = self.weights[objective] * self.floats.value(objective);
+        for constraint in 0..objective {
+            let (weight, [least, greatest]) = (self.weights[constraint], self.range(constraint));
+            let shifted = weight * self.floats.value(constraint)
+                + self.multipliers[constraint] / self.penalty;
+            let excess = shifted - shifted.clamp(weight * least, weight * greatest);
+            self.pulls[constraint] = self.penalty * excess * weight;
+            merit += 0.5 * self.penalty * excess * excess;
+        }
+        merit
+    }
+
+    /// The merit function's second derivatives in the scaled `free` variables, after a sweep at `x`.
+    fn curvature(
+        &mut self,
+        x: &mut [f64],
+        bounds: &[Interval],
+        free: &[usize],
+        gradient: &[f64],
+    ) -> Vec<f64> {
+        let size = free.len();
+        let (mut matrix, mut slopes) = (vec![0.0; size * size], vec![0.0; x.len()]);
+        let mut entries = Vec::new();
+        for constraint in (0..self.block.objective())
+            .filter(|&c| self.pulls[c] != 0.0 || self.block.is_equation(c))
+        {
+            entries.clear();
+            self.floats.gradient(constraint, [1.0; 2], |variable, slope| {
+                if let Ok(at) = free.binary_search(&variable) {
+                    entries.push((at, slope * self.scales[variable] * self.weights[constraint]));
+                }
+            });
+            for (count, &(row, a)) in entries.iter().enumerate() {
+                for &(column, b) in &entries[..=count] {
+                    matrix[row * size + column] += self.penalty * a * b;
+                }
+            }
+        }
+        for (row, &variable) in free
+            .iter()
+            .enumerate()
+            .take_while(|(row, _)| row % 64 < 63 || !self.block.alarm.has_rung())
+        {
+            let (here, scale) = (x[variable], self.scales[variable]);
+            let nudge = NUDGE * here.abs().max(1e-3 * scale);
+            x[variable] += if here + nudge <= bounds[variable].hi() { nudge } else { -nudge };
+            self.floats.sweep(x);
+            self.floats.combined_gradient(&self.pulls, &mut slopes);
+            let per_step = scale / (x[variable] - here);
+            for (entry, &other) in matrix[row * size..][..=row].iter_mut().zip(free) {
+                let bend = (slopes[other] - gradient[other]) * per_step * self.scales[other];
+                *entry += if bend.is_finite() { bend } else { 0.0 };
+            }
+            x[variable] = here;
+        }
+        matrix
+    }
+
+    /// Takes one step downhill, and returns how far the merit fell.
+    fn step(&mut self, x: &mut [f64], bounds: &[Interval]) -> f64 {
+        let (merit, mut gradient) = (self.merit(x), vec![0.0; x.len()]);
+        self.floats.combined_gradient(&self.pulls, &mut gradient);
+        let can_move = |&v: &usize| {
+            let wall = if gradient[v] > 0.0 { bounds[v].lo() } else { bounds[v].hi() };
+            gradient[v].is_finite() && x[v] != wall && self.scales[v] > 0.0
+        };
+        let free = Vec::from_iter((0..bounds.len()).filter(can_move));
+        let matrix = self.curvature(x, bounds, &free, &gradient);
+        let mut trial = x.to_vec();
+        for _ in 0..DAMPINGS {
+            let mut step = Vec::from_iter(free.iter().map(|&v| -gradient[v] * self.scales[v]));
+            if cholesky::solve(&matrix, self.damping, &mut step, &mut self.factor) {
+                step.iter_mut().zip(&free).for_each(|(step, &v)| *step *= self.scales[v]);
+                let moves = free.iter().copied().zip(step.iter().copied());
+                let promise: f64 = moves.clone().map(|(v, step)| -gradient[v] * step).sum();
+                if promise <= f64::EPSILON * merit.abs() {
+                    return 0.0;
+                }
+                // Clipping a step can spoil it, so it is also tried up to the first bound in its way.
+                let reach = moves.clone().map(|(v, step)| {
+                    (if step < 0.0 { bounds[v].lo() } else { bounds[v].hi() } - x[v]) / step
+                });
+                let reach = reach.filter(|&share| share > 0.0).fold(1.0, f64::min);
+                for share in [1.0, if reach < 1.0 { reach * (1.0 + 1e-12) } else { 0.3 }] {
+                    for (v, step) in moves.clone() {
+                        trial[v] = (x[v] + share * step).clamp(bounds[v].lo(), bounds[v].hi());
+                    }
+                    let fall = merit - self.merit(&trial);
+                    if fall > 0.0 && fall.is_finite() {
+                        x.copy_from_slice(&trial);
+                        self.damping = (0.1 * self.damping).max(1e-12);
+                        return if share == reach * (1.0 + 1e-12) {
+                            fall.max(promise)
+                        } else {
+                            fall
+                        };
+                    }
+                }
+            }
+            self.damping = (10.0 * self.damping).max(1e-6);
+            if self.block.alarm.has_rung() {
+                break;
+            }
+        }
+        self.damping = 1.0;
+        0.0
+    }
+
+    /// Moves `x` toward a local minimum within `bounds`. Returns false once that seems infeasible,
+    /// or no better than `to_beat`. The level's entry of `x` stays zero.
+    pub(super) fn minimise(&mut self, x: &mut [f64], bounds: &[Interval], to_beat: f64) -> bool {
+        let objective = self.block.objective();
+        self.rescale(x, bounds);
+        self.multipliers.fill(0.0);
+        (self.penalty, self.damping) = (PENALTIES[0], 1e-3);
+        let mut violation = f64::INFINITY;
+        for round in 0..ROUNDS {
+            let unconstrained = objective == 0;
+            let enough = if unconstrained { 0.0 } else { 1e-6 * 1e-3_f64.powi(round) };
+            let steps = (0..STEPS).take_while(|_| self.step(x, bounds) > enough).count();
+            if !self.merit(x).is_finite() || self.block.alarm.has_rung() {
+                return false;
+            }
+            let before = std::mem::replace(&mut violation, 0.0);
+            for constraint in 0..objective {
+                let multiplier = self.pulls[constraint] / self.weights[constraint];
+                let change =
+                    multiplier - std::mem::replace(&mut self.multipliers[constraint], multiplier);
+                violation = violation.max(change.abs() / self.penalty);
+            }
+            let at_rest = steps < STEPS && (unconstrained || round > 0);
+            if at_rest && violation < NEAR && self.floats.value(objective) > to_beat {
+                return false;
+            }
+            if at_rest && violation < CONVERGED && (unconstrained || round > 2) {
+                break;
+            }
+            if violation > 0.1 * before && violation > CONVERGED {
+                self.penalty = (10.0 * self.penalty).min(PENALTIES[1]);
+            }
+        }
+        violation < NEAR
+    }
+}

@@ -1,0 +1,83 @@
+//! Proves that a box about a float point holds a feasible one.
+
+use super::block::Block;
+use crate::Interval;
+use crate::evaluation::Subsystem;
+use crate::proof::{find_root, is_within};
+use icp_interval::{IntervalExt, Regularity};
+use std::sync::Arc;
+
+/// For each value of the parameters, `x` holds a feasible point whose objective lies in `value`.
+pub(super) struct Incumbent {
+    pub(super) x: Vec<Interval>,
+    pub(super) value: Interval,
+}
+
+pub(super) struct Feasibility {
+    block: Arc<Block>,
+    whole: Subsystem,
+    part: Subsystem,
+}
+
+impl Feasibility {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        let whole = Subsystem::new(&block.exact, |_| false);
+        Self { block: Arc::clone(block), part: whole.clone(), whole }
+    }
+
+    /// Takes a float for each variable, with the level at zero.
+    pub(super) fn prove(&mut self, point: &[f64]) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let mut x = Vec::from_iter(point.iter().map(|&x| Interval::point(x)));
+        for variable in (0..block.level()).filter(|&variable| block.pinned[variable]) {
+            x[variable] = block.outer[variable];
+        }
+        let is_allowed =
+            |(x, &integer): (&Interval, &bool)| x.is_bounded() && (!integer || x.integers() == *x);
+        if !x.iter().zip(&block.network().integer).all(is_allowed) {
+            return None;
+        }
+        self.judge(x.clone(), &[]).or_else(|| self.prove_root(&x))
+    }
+
+    /// Solves as many equations as it can for variables that are off their bounds.
+    fn prove_root(&mut self, x: &[Interval]) -> Option<Incumbent> {
+        let (block, network) = (&self.block, self.block.network());
+        let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
+        let is_open = |&row: &usize| {
+            block.is_equation(row)
+                && network.dependencies.variables_of(row).iter().any(|&v| is_free(v as usize))
+        };
+        self.whole.choose(
+            (0..block.objective()).filter(is_open),
+            (0..block.level()).filter(|&v| is_free(v)),
+        );
+        if self.whole.rows.is_empty() {
+            return None;
+        }
+        // Equations that are left out of the part may still hold, as `a*b == 0` does with `a` at zero.
+        self.part.choose([], []);
+        self.part.choose_within(&mut self.whole, x, &|| block.alarm.has_rung());
+        let solved = Some(self.part.rows.clone()).filter(|rows| !rows.is_empty())?;
+        let root = find_root(&mut self.part, x, false, &block.alarm)?;
+        self.judge(root.tight, &solved)
+    }
+
+    /// Takes a box in which the equations `solved` have a common root. All else must hold throughout.
+    fn judge(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
+        let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
+        evaluator.sweep_exactly(&x);
+        let is_defined = |row: usize| {
+            !evaluator.value(row).is_empty() && evaluator.regularity(row) >= Regularity::Defined
+        };
+        let holds = |row: usize| match block.is_equation(row) {
+            _ if solved.contains(&row) => true,
+            true => is_defined(row) && evaluator.value(row).mag() <= block.tolerance,
+            false => evaluator.holds(row),
+        };
+        let feasible = is_within(&x, &block.inner) && (0..block.objective()).all(holds);
+        let value = evaluator.value(block.objective());
+        (feasible && is_defined(block.objective()) && value.hi() < f64::INFINITY)
+            .then_some(Incumbent { x, value })
+    }
+}

@@ -1,0 +1,163 @@
+//! Decides where and how often to look for feasible points.
+
+use super::block::Block;
+use super::descent::{Descent, LARGEST};
+use super::feasible::{Feasibility, Incumbent};
+use crate::Interval;
+use fastrand::Rng;
+use icp_interval::{IntervalExt, split_point};
+use std::sync::Arc;
+
+/// A descent costs as much as a few nodes. They get rarer until this many nodes lie between two.
+const LONGEST_WAIT: u64 = 64;
+
+/// Margins for the inequalities, as shares of their sizes, and whether variables stay on their bounds.
+const RESTORATIONS: [(f64, bool); 4] =
+    [(1e-14, true), (1e-11, true), (1e-12, false), (1e-9, false)];
+
+/// An interval that is wider than this for its distance from zero is sampled by magnitude.
+const WIDE: f64 = 1e3;
+
+pub(super) struct Scout {
+    block: Arc<Block>,
+    descent: Descent,
+    feasibility: Feasibility,
+    rng: Rng,
+    /// The node at which the next descent is due.
+    due: u64,
+    /// The latest point that was the best so far.
+    favourite: Vec<f64>,
+    /// The least objective at a point that seemed feasible, and could not be proved so.
+    pub(super) least_unproved: f64,
+}
+
+fn sample(x: Interval, rng: &mut Rng) -> f64 {
+    let share = rng.f64();
+    let drawn = if x.span() <= WIDE * x.mig().max(1.0) {
+        x.lo() + share * x.span()
+    } else {
+        let reach = x.mig().asinh() + [1.5, 4.0, 10.0, 20.0][rng.usize(..4)];
+        let (from, to) = (x.lo().asinh().max(-reach), x.hi().asinh().min(reach));
+        (from + share * (to - from)).sinh()
+    };
+    drawn.clamp(x.lo().max(f64::MIN), x.hi().min(f64::MAX))
+}
+
+impl Scout {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        Self {
+            block: Arc::clone(block),
+            descent: Descent::new(block),
+            feasibility: Feasibility::new(block),
+            rng: Rng::with_seed(0),
+            due: 0,
+            favourite: Vec::new(),
+            least_unproved: f64::INFINITY,
+        }
+    }
+
+    /// Puts the half to be tried first last.
+    pub(super) fn order(&mut self, variable: usize, halves: &mut [Interval; 2]) {
+        let favourite = self.favourite.get(variable).filter(|_| self.rng.bool());
+        if favourite.map_or_else(|| self.rng.bool(), |&x| x <= halves[0].hi()) {
+            halves.reverse();
+        }
+    }
+
+    /// Looks for a point below `to_beat`, starting from the box of a `node`.
+    pub(super) fn explore(&mut self, x: &[Interval], node: u64, to_beat: f64) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let within = |(&x, &inner): (&Interval, &Interval)| {
+            let nearest = inner.lo().max(x.lo().min(inner.hi()));
+            let part = x.intersection(inner);
+            Some(if part.is_empty() { Interval::point(nearest) } else { part })
+                .filter(|_| !inner.is_empty())
+        };
+        let bounds: Vec<Interval> =
+            x.iter().zip(&block.inner).map(within).collect::<Option<_>>()?;
+        let centre = bounds.iter().map(|&x| split_point(x).unwrap_or(x.lo().max(f64::MIN)));
+        let mut point = Vec::from_iter(centre.chain([0.0]));
+        let mut found = self.try_as_it_is(&mut point, to_beat);
+        let is_small = block.level().max(block.objective()) <= LARGEST;
+        let is_due = node >= self.due;
+        if is_small && (is_due || found.is_some()) {
+            if is_due {
+                self.due = node + 1 + (node / 4).min(LONGEST_WAIT);
+            }
+            if found.is_none() && (self.rng.bool() || node == 1) {
+                point
+                    .iter_mut()
+                    .zip(&bounds)
+                    .for_each(|(point, &x)| *point = sample(x, &mut self.rng));
+            }
+            let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
+            let confined = found.is_none() && self.rng.bool();
+            found = self.descend(&mut point, confined.then_some(&bounds), to_beat).or(found);
+        }
+        if let Some(found) = &found {
+            self.favourite = found.x.iter().map(|x| x.mid()).collect();
+        }
+        found
+    }
+
+    fn round_integers(&self, point: &mut [f64]) {
+        let entries = point.iter_mut().zip(&self.block.network().integer);
+        entries.filter(|(_, integer)| **integer).for_each(|(x, _)| *x = x.round());
+    }
+
+    /// Floats rule out most points at a fraction of the cost of a proof.
+    fn try_as_it_is(&mut self, point: &mut [f64], to_beat: f64) -> Option<Incumbent> {
+        self.round_integers(point);
+        let (descent, objective) = (&mut self.descent, self.block.objective());
+        descent.floats.sweep(point);
+        let is_near = |row: usize| {
+            let (value, [least, greatest]) = (descent.floats.value(row), descent.range(row));
+            let noise = || 1e-9 * descent.floats.sides(row).iter().sum::<f64>();
+            (least..=greatest).contains(&value) || value.abs() <= noise()
+        };
+        let promising = descent.floats.value(objective) < to_beat && (0..objective).all(is_near);
+        promising.then(|| self.feasibility.prove(point))?.filter(|found| found.value.hi() < to_beat)
+    }
+
+    fn descend(
+        &mut self,
+        point: &mut [f64],
+        confines: Option<&Vec<Interval>>,
+        to_beat: f64,
+    ) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let mut bounds = block.inner.clone();
+        let pin = |bounds: &mut [Interval], point: &[f64], is_fixed: &dyn Fn(usize) -> bool| {
+            (0..block.level())
+                .filter(|&v| is_fixed(v))
+                .for_each(|v| bounds[v] = Interval::point(point[v]));
+        };
+        pin(&mut bounds, point, &|variable| block.pinned[variable]);
+        if let Some(confines) = confines {
+            self.descent.minimise(point, confines, to_beat).then_some(())?;
+        }
+        let has_integers = block.network().integer.contains(&true);
+        if confines.is_none() || !has_integers {
+            self.descent.minimise(point, &bounds, to_beat).then_some(())?;
+        }
+        if has_integers {
+            self.round_integers(point);
+            pin(&mut bounds, point, &|variable| !block.is_continuous(variable));
+            self.descent.minimise(point, &bounds, to_beat).then_some(())?;
+        }
+        for (margin, sticky) in RESTORATIONS {
+            let mut restored = point.to_vec();
+            let seems_feasible = self.descent.restore(&mut restored, &bounds, margin, sticky);
+            let value = self.descent.floats.value(block.objective());
+            if seems_feasible && value >= to_beat {
+                break;
+            }
+            match seems_feasible.then(|| self.feasibility.prove(&restored)) {
+                Some(Some(found)) => return Some(found).filter(|found| found.value.hi() < to_beat),
+                Some(None) => self.least_unproved = self.least_unproved.min(value),
+                None => {}
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,63 @@
+//! Which variable of a block to split, and where. The level is never split.
+
+use super::block::Block;
+use super::monotone::Slopes;
+use crate::Interval;
+use crate::goal::EXACT_INTEGERS;
+use icp_interval::{IntervalExt, split_point};
+
+/// A relaxation is exact in a variable that enters linearly, so a slope's size counts for only this
+/// much beside its spread.
+const LINEAR: f64 = 0.05;
+
+/// A variable that is this share of another in width, each for its size, is not split before it.
+const FAIR: f64 = 1e-3;
+
+/// Each variable's share in the variation of the constraints that may bind, and of the objective.
+pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mut Vec<f64>) {
+    let network = block.network();
+    impact.clear();
+    impact.resize(x.len(), 0.0);
+    for row in (0..=block.objective()).filter(|&row| !slopes.slack[row]) {
+        let variables = network.dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let entries = variables.zip(&slopes.jacobian[network.dependencies.operators_of(row)]);
+        let entries = entries.filter(|&(variable, _)| variable < block.level());
+        // The caps keep infinities from making a NaN.
+        let smears = entries.map(|(v, slope)| {
+            let width = x[v].span().min(1e150);
+            let linear = if network.integer[v] { 1.0 } else { LINEAR };
+            let size = slope.mag().min(1e150);
+            (v, (slope.span().min(1e150) + linear * size) * width, size * width)
+        });
+        let total: f64 = smears.clone().map(|(_, _, change)| change).sum();
+        if total > 0.0 {
+            smears.for_each(|(variable, smear, _)| impact[variable] += smear / total);
+        }
+    }
+}
+
+/// Two intervals that hold all the values that a variable has in `x`, if it has several.
+fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> {
+    let cut = split_point(x).filter(|_| !block.pinned[variable])?;
+    if !block.network().integer[variable] {
+        return Some([Interval::new(x.lo(), cut), Interval::new(cut, x.hi())]);
+    }
+    let cut = cut.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
+    (x.lo() <= cut && cut < x.hi())
+        .then(|| [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi())])
+}
+
+pub(super) fn choose(
+    block: &Block,
+    x: &[Interval],
+    impact: &[f64],
+) -> Option<(usize, [Interval; 2])> {
+    let divisible = (0..block.level()).filter_map(|v| Some((v, halves(block, v, x[v])?)));
+    let relative = |v: usize| (x[v].span() / x[v].mag().max(FAIR)).min(2.0);
+    let matters = |&(v, _): &(usize, _)| impact[v] > 0.0;
+    let laggard = divisible.clone().filter(matters).map(|(v, _)| relative(v)).fold(0.0, f64::max);
+    let rank = |v: usize| if relative(v) >= FAIR * laggard { impact[v] } else { 0.0 };
+    divisible.max_by(|&(a, _), &(b, _)| {
+        rank(a).total_cmp(&rank(b)).then(x[a].span().total_cmp(&x[b].span()))
+    })
+}

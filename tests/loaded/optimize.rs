@@ -1,0 +1,158 @@
+//! Optima with known values.
+
+use crate::both;
+use icp::{Cancel, Error, Interval, Limit, Model, Optimum, Outcome, Solver};
+use std::sync::{Arc, Mutex};
+
+fn optimize(solver: Solver, text: &str) -> Optimum<Model> {
+    solver.optimize(&Model::parse(text).unwrap()).unwrap()
+}
+
+/// The gap is closed about `value`, which may be off by its own rounding.
+#[track_caller]
+fn optimal(text: &str, value: f64) -> Optimum<Model> {
+    let optimum = optimize(Solver::new(), text);
+    let (found, noise) = (optimum.value(), 1e-14 * value.abs());
+    assert_eq!(optimum.outcome(), Outcome::Optimal, "{optimum}");
+    assert!(found.inf() <= value + noise && value - noise <= found.sup(), "{optimum:#}");
+    assert!(found.wid() <= 1e-6 * value.abs().max(1.0), "{optimum}");
+    assert!(optimum.is_complete() && optimum.best().is_some() && optimum.limit().is_none());
+    optimum
+}
+
+both!(Can {
+    var r in 0.1..=20;
+    var h in 0.1..=50;
+    minimize 2 * PI * r^2 + 2 * PI * r * h;
+    PI * r^2 * h == 330;
+});
+
+#[test]
+fn both_back_ends_find_the_best_can() {
+    let radius = (165.0 / std::f64::consts::PI).cbrt();
+    let loaded = optimal(Can::TEXT, 990.0 / radius);
+    let compiled = Solver::new().optimize(&Can).unwrap();
+    assert!(compiled.is_complete() && !compiled.value().intersection(loaded.value()).is_empty());
+    let best = compiled.best().unwrap().vars();
+    assert!((best.r.mid() - radius).abs() < 1e-2);
+    assert!((Interval::PI * best.r.sqr() * best.h).contains(330.0));
+}
+
+#[test]
+fn answers_that_other_solvers_have_got_wrong() {
+    optimal("var x in -1..=1; minimize x^0 + x;", 0.0);
+    optimal("var x in 0..=10; var y in 0..=10; minimize -x*y; x + y == 1;", -0.25);
+    optimal("var x in 0..=1; var y in 0..=1; maximize x/(y+1) + y/(x+1);", 1.0);
+    optimal("var s in -1..=1; var a in -1..=1; minimize 1 + (s^2 + a^2)*abs(s - a) + abs(a);", 1.0);
+    optimal(
+        "var w[5] in 0..=1; var f[5] in 0..; minimize sum(i in 0..5, abs(0.9 - w[i]));
+         for i in 0..5 { f[i] * (w[i] + 1) == 100; } sum(i in 0..5, f[i]) == 300;",
+        133.0 / 170.0,
+    );
+    let strict = optimal("var x in -1..=1; minimize x; x > 0;", 0.0);
+    assert!(strict.best().unwrap()[0].inf() > 0.0);
+}
+
+#[test]
+fn a_pole_is_unbounded_and_no_feasible_point() {
+    let free = optimize(Solver::new(), "var x in -1..=1; minimize 1/x;");
+    assert_eq!((free.outcome(), free.value().inf()), (Outcome::Unbounded, f64::NEG_INFINITY));
+    assert!(!free.is_complete());
+    let held = optimize(Solver::new(), "var x in -1..=1; minimize 1/x; x^2 <= 0;");
+    assert_eq!(held.outcome(), Outcome::Infeasible);
+    assert!(held.is_complete() && held.value().is_empty() && held.best().is_none());
+}
+
+#[test]
+fn domains_of_every_kind() {
+    optimal("var x in ..; var y in ..; minimize (x - 3e5)^2 + (y - x)^2 + 7;", 7.0);
+    optimal("var x in 0.1..=0.3; minimize x;", 0.1);
+    optimal("var x in 0.1..=0.3; maximize x;", 0.3);
+    optimal("var x in 0.1..=0.1; var y in ..; minimize y; y^2 == x;", -0.1_f64.sqrt());
+    optimal("var x in -5..=5; minimize sqrt(x - 1) + x;", 1.0);
+    optimal("var x in 0..=1; var unused in ..; minimize 2;", 2.0);
+    optimal("var n: int in ..; minimize (n - 2.6)^2;", 0.16);
+    optimal(
+        "var a: int in 0..=9; var b: int in 0..=9; maximize 5*a + 4*b; 6*a + 4*b <= 24; a + 2*b <= 6;",
+        20.0,
+    );
+}
+
+#[test]
+fn independent_parts_are_searched_apart() {
+    let text = "var x[40] in -5..=6; minimize sum(i in 0..40, x[i]^2 - 10*cos(2*PI*x[i]));";
+    assert!(optimal(text, -400.0).stats().nodes < 4000);
+    let one_fails = "var x in 0..=1; var y in 0..=1; minimize x + y; y^2 >= 2;";
+    assert_eq!(optimize(Solver::new(), one_fails).outcome(), Outcome::Infeasible);
+    let constant_fails = "var x in 0..=1; minimize x; 1 >= 2;";
+    assert_eq!(optimize(Solver::new(), constant_fails).outcome(), Outcome::Infeasible);
+}
+
+#[test]
+fn redundant_equations_name_the_tolerance() {
+    let text = "var x in -2..=2; var y in -2..=2; minimize x + 2*y; x^2 + y^2 == 1.1; exp(x^2 + y^2) == exp(1.1);";
+    let exact = optimize(Solver::new().stall_limit(300), text);
+    assert_eq!((exact.outcome(), exact.best()), (Outcome::Unproved, None), "{exact}");
+    assert!(
+        exact.value().contains(-5.5_f64.sqrt()) && exact.to_string().contains("equality_tolerance")
+    );
+    assert!(optimize(Solver::new().equality_tolerance(1e-8), text).is_complete());
+}
+
+#[test]
+fn a_tolerance_widens_each_equation_by_itself() {
+    let text = "var x in -2..=2; var y in -2..=2; minimize x - y; x + y == 1; x + 2*y == 1;";
+    let optimum = optimize(Solver::new().equality_tolerance(0.125), text);
+    assert!(optimum.is_complete() && optimum.value().contains(0.375), "{optimum}");
+}
+
+#[test]
+fn the_value_holds_the_optimum_for_each_value_of_a_parameter() {
+    let mut model = Model::parse("param p; var x in -9..=9; minimize x^2; x >= p;").unwrap();
+    model.set("p", Interval::new(1.0, 2.0)).unwrap();
+    let optimum = Solver::new().stall_limit(200).optimize(&model).unwrap();
+    assert!(Interval::new(1.0, 4.0).is_subset(optimum.value()), "{optimum}");
+    assert!(optimum.value().wid() < 3.1 && optimum.best().unwrap()[0].inf() >= 2.0, "{optimum}");
+}
+
+#[test]
+fn solve_ignores_the_objective() {
+    let model = Model::parse("var x in -3..=3; minimize ln(x) + x^2; x^2 == 4;").unwrap();
+    assert_eq!(Solver::new().solve(&model).unwrap().solutions().len(), 2);
+    assert!(Solver::new().optimize(&model).unwrap().best().unwrap()[0].contains(2.0));
+}
+
+#[test]
+fn the_keywords_are_still_names() {
+    let text = "var minimize in 0..=9; var x[1] in 0..=9; fn maximize(a) { 2 * a }
+                minimize - 1 == 0; minimize in 0..=5; maximize(x[0]) == minimize;";
+    let report = Solver::new().solve(&Model::parse(text).unwrap()).unwrap();
+    assert!(report.solutions()[0][1].contains(0.5));
+    optimal(&format!("{text} minimize -(minimize + x[0]);"), -1.5);
+}
+
+#[test]
+fn mistakes_are_refused() {
+    let plain = Model::parse("var x in 0..=1; x <= 1;").unwrap();
+    assert_eq!(Solver::new().optimize(&plain).unwrap_err(), Error::NoObjective);
+    for solver in [Solver::new().gap(-1.0), Solver::new().equality_tolerance(f64::NAN)] {
+        assert!(matches!(solver.optimize(&Can), Err(Error::Setting { .. })));
+    }
+    let twice = Model::parse("var x in 0..=1; minimize x; maximize x;").unwrap_err();
+    assert!(twice.to_string().contains("one objective"));
+}
+
+#[test]
+fn it_can_be_cancelled_and_observed() {
+    let cancel = Cancel::new();
+    cancel.cancel();
+    let stopped = Solver::new().cancel_on(&cancel).optimize(&Can).unwrap();
+    assert_eq!((stopped.limit(), stopped.value()), (Some(Limit::Cancelled), Interval::ENTIRE));
+
+    let last = Arc::new(Mutex::new(None));
+    let seen = Arc::clone(&last);
+    let solver = Solver::new().observe(move |progress| *seen.lock().unwrap() = Some(*progress));
+    let optimum = solver.optimize(&Can).unwrap();
+    let last = last.lock().unwrap().unwrap();
+    assert_eq!((last.finished, last.explored, last.value), (true, 1.0, Some(optimum.value())));
+}
