@@ -11,7 +11,7 @@ fn the_objective_is_read_in_each_language() {
     for (file, words) in [("a.icp", "maximum"), ("b.bch", "minimum"), ("c.rp", "maximum")] {
         let out = folder.run(&format!("optimize {file}"), 0).out;
         assert!(out.contains(&format!("the global {words} lies in")), "{out}");
-        assert!(out.trim_end().ends_with("x  [2, 2]"), "{out}");
+        assert!(out.trim_end().ends_with("x  2"), "{out}");
     }
     assert!(folder.run("translate b.bch", 0).out.contains("minimize -x^2 - 1;"));
 }

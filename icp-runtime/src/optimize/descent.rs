@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::cholesky;
 use crate::Interval;
-use crate::evaluation::FloatEvaluator;
+use crate::evaluation::{Evaluator, FloatEvaluator};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -33,6 +33,10 @@ pub(super) struct Descent {
     /// For each constraint, the reciprocal of its change over such steps.
     pub(super) weights: Vec<f64>,
     pub(super) factor: Vec<f64>,
+    /// There is one if some parameter is a range.
+    thick: Option<Evaluator>,
+    /// How far each constraint reaches below and above its value in floats.
+    spreads: Vec<[f64; 2]>,
     multipliers: Vec<f64>,
     penalty: f64,
     damping: f64,
@@ -49,6 +53,8 @@ impl Descent {
             scales: Vec::new(),
             weights: rows.clone(),
             factor: Vec::new(),
+            thick: block.exact.is_thick().then(|| Evaluator::new(&block.exact)),
+            spreads: vec![[0.0; 2]; rows.len()],
             multipliers: rows.clone(),
             penalty: 0.0,
             damping: 0.0,
@@ -56,13 +62,23 @@ impl Descent {
         }
     }
 
-    /// The values that a constraint's function may take.
+    /// The values that a constraint's function may take in floats.
     pub(super) fn range(&self, constraint: usize) -> [f64; 2] {
-        let tolerance = self.block.tolerance;
-        if self.block.is_equation(constraint) {
-            [-tolerance, tolerance]
-        } else {
-            [f64::NEG_INFINITY, 0.0]
+        let ([below, above], tolerance) = (self.spreads[constraint], self.block.tolerance);
+        match self.block.is_equation(constraint) {
+            true => [(below - tolerance).min(0.0), (tolerance - above).max(0.0)],
+            false => [f64::NEG_INFINITY, -above],
+        }
+    }
+
+    /// Sweeps at `x`, and notes how far interval parameters spread each constraint there.
+    pub(super) fn sweep_with_spreads(&mut self, x: &[f64]) {
+        self.floats.sweep(x);
+        let Some(evaluator) = &mut self.thick else { return };
+        evaluator.sweep(&Vec::from_iter(x.iter().map(|&x| Interval::point(x))));
+        for (constraint, spread) in self.spreads.iter_mut().enumerate() {
+            let offsets = evaluator.value(constraint) - self.floats.value(constraint);
+            *spread = if offsets.is_bounded() { [-offsets.lo(), offsets.hi()] } else { [0.0; 2] };
         }
     }
 
@@ -202,9 +218,10 @@ impl Descent {
         self.rescale(x, bounds);
         self.multipliers.fill(0.0);
         (self.penalty, self.damping) = (PENALTIES[0], 1e-3);
+        let unconstrained = objective == 0;
         let mut violation = f64::INFINITY;
         for round in 0..ROUNDS {
-            let unconstrained = objective == 0;
+            self.sweep_with_spreads(x);
             let enough = if unconstrained { 0.0 } else { 1e-6 * 1e-3_f64.powi(round) };
             let steps = (0..STEPS).take_while(|_| self.step(x, bounds) > enough).count();
             if !self.merit(x).is_finite() || self.block.alarm.has_rung() {
