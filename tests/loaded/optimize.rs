@@ -79,6 +79,13 @@ fn domains_of_every_kind() {
 }
 
 #[test]
+fn a_box_that_contraction_leaves_as_a_point_is_still_judged() {
+    optimal("var x in 0..=2; minimize (x - 0.5)^3; abs(x) * (x * x) < 1;", -0.125);
+    optimal("var n: int in 0..=2; maximize cos(abs(n - 0.5)^(-2));", (4.0_f64 / 9.0).cos());
+    optimal("var n: int in -3..; minimize (n^0 + n)^(-1);", -1.0);
+}
+
+#[test]
 fn independent_parts_are_searched_apart() {
     let text = "var x[40] in -5..=6; minimize sum(i in 0..40, x[i]^2 - 10*cos(2*PI*x[i]));";
     assert!(optimal(text, -400.0).stats().nodes < 4000);

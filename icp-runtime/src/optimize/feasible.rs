@@ -1,8 +1,9 @@
-//! Proves that a box about a float point holds a feasible one.
+//! Proves that a box about a float point holds a feasible one, or that it holds none.
 
 use super::block::Block;
 use crate::Interval;
 use crate::evaluation::Subsystem;
+use crate::model::RelationExt;
 use crate::proof::{find_root, is_within};
 use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
@@ -38,6 +39,20 @@ impl Feasibility {
             return None;
         }
         self.judge(x.clone(), &[]).or_else(|| self.prove_root(&x))
+    }
+
+    /// A lower bound on the objective in a node's box, unless no point there is feasible.
+    ///
+    /// Contractors round each sum outwards, so they cannot see that a divisor is exactly zero.
+    pub(super) fn bound(&mut self, x: &[Interval]) -> Option<f64> {
+        let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
+        evaluator.sweep_exactly(&[&x[..block.level()], &[Interval::ZERO]].concat());
+        let may_hold = |row: usize| match (evaluator.value(row), block.is_equation(row)) {
+            (value, true) => !value.is_empty() && value.mig() <= block.tolerance,
+            (value, false) => block.network().constraints[row].relation.admits(value),
+        };
+        let value = evaluator.value(block.objective()).intersection(x[block.level()]);
+        (!value.is_empty() && (0..block.objective()).all(may_hold)).then(|| value.lo())
     }
 
     /// Solves as many equations as it can for variables that are off their bounds.

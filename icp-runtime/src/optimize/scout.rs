@@ -21,7 +21,7 @@ const WIDE: f64 = 1e3;
 pub(super) struct Scout {
     block: Arc<Block>,
     descent: Descent,
-    feasibility: Feasibility,
+    pub(super) feasibility: Feasibility,
     rng: Rng,
     /// The node at which the next descent is due.
     due: u64,

@@ -141,7 +141,11 @@ impl Tree {
             self.nodes += 1;
             self.dived += u64::from(self.diving);
             self.region.load(open.cells, Consistency::Unknown);
-            let split = self.visit(allowance).is_ok() && self.branch();
+            let survives = self.visit(allowance).is_ok();
+            let split = survives && self.branch();
+            if survives && !split {
+                self.close(allowance);
+            }
             stats.nodes += 1;
             stats.splits += u64::from(split);
             stats.evaluations += self.region.take_evaluations();
@@ -183,13 +187,22 @@ impl Tree {
         Ok(changed)
     }
 
+    /// Takes all that it can from a box that cannot be split, since no later node will see its points.
+    fn close(&mut self, allowance: f64) {
+        let (x, upper) = (self.region.intervals(), self.upper_bound());
+        if let Some(bound) = self.scout.feasibility.bound(x) {
+            self.floor = self.floor.min(bound);
+            let found = self.scout.explore(x, self.nodes, upper);
+            self.offer(found, allowance);
+        }
+    }
+
     /// Opens the halves of the contracted box. Returns false if it has none.
     fn branch(&mut self) -> bool {
         let (x, impact) = self.region.intervals_and_impact();
         let bound = x[self.block.level()].lo();
         split::impact(&self.block, x, &self.slopes, impact);
         let Some((variable, mut halves)) = split::choose(&self.block, x, impact) else {
-            self.floor = self.floor.min(bound);
             return false;
         };
         self.scout.order(variable, &mut halves);
