@@ -71,9 +71,8 @@ impl Descent {
         }
     }
 
-    /// Sweeps at `x`, and notes how far interval parameters spread each constraint there.
-    pub(super) fn sweep_with_spreads(&mut self, x: &[f64]) {
-        self.floats.sweep(x);
+    /// After a sweep at `x`, notes how far interval parameters spread each constraint there.
+    pub(super) fn note_spreads(&mut self, x: &[f64]) {
         let Some(evaluator) = &mut self.thick else { return };
         evaluator.sweep(&Vec::from_iter(x.iter().map(|&x| Interval::point(x))));
         for (constraint, spread) in self.spreads.iter_mut().enumerate() {
@@ -221,7 +220,8 @@ impl Descent {
         let unconstrained = objective == 0;
         let mut violation = f64::INFINITY;
         for round in 0..ROUNDS {
-            self.sweep_with_spreads(x);
+            // The last sweep was at `x`: that of `rescale`, or of the last round's `merit`.
+            self.note_spreads(x);
             let enough = if unconstrained { 0.0 } else { 1e-6 * 1e-3_f64.powi(round) };
             let steps = (0..STEPS).take_while(|_| self.step(x, bounds) > enough).count();
             if !self.merit(x).is_finite() || self.block.alarm.has_rung() {

@@ -38,7 +38,8 @@ impl Descent {
         let mut active = vec![false; self.block.objective()];
         let mut feasible = false;
         for step in 0..=STEPS {
-            self.sweep_with_spreads(x);
+            self.floats.sweep(x);
+            self.note_spreads(x);
             let (mut rows, mut misses, mut settled) = (Vec::new(), Vec::new(), true);
             feasible = true;
             for (constraint, active) in active.iter_mut().enumerate() {

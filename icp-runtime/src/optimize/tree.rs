@@ -141,11 +141,7 @@ impl Tree {
             self.nodes += 1;
             self.dived += u64::from(self.diving);
             self.region.load(open.cells, Consistency::Unknown);
-            let survives = self.visit(allowance).is_ok();
-            let split = survives && self.branch();
-            if survives && !split {
-                self.close(allowance);
-            }
+            let split = self.visit(allowance).is_ok() && self.branch(allowance);
             stats.nodes += 1;
             stats.splits += u64::from(split);
             stats.evaluations += self.region.take_evaluations();
@@ -197,12 +193,13 @@ impl Tree {
         }
     }
 
-    /// Opens the halves of the contracted box. Returns false if it has none.
-    fn branch(&mut self) -> bool {
+    /// Opens the halves of the contracted box. If it has none, closes it and returns false.
+    fn branch(&mut self, allowance: f64) -> bool {
         let (x, impact) = self.region.intervals_and_impact();
         let bound = x[self.block.level()].lo();
         split::impact(&self.block, x, &self.slopes, impact);
         let Some((variable, mut halves)) = split::choose(&self.block, x, impact) else {
+            self.close(allowance);
             return false;
         };
         self.scout.order(variable, &mut halves);
