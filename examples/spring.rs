@@ -1,5 +1,5 @@
-//! The lightest coil spring that meets four design rules, a problem from Arora's *Introduction to
-//! Optimum Design*. Lengths are in inches.
+//! The lightest coil spring that meets four design rules, a standard test problem in engineering
+//! design. Lengths are in inches.
 //!
 //! `cargo run --release --example spring`
 
@@ -27,7 +27,7 @@ fn main() -> Result<(), icp::Error> {
     let optimum = Solver::new().optimize(&Spring)?;
     println!("{optimum}");
 
-    // The best design in the literature has 0.0126652. This proves that none is lighter.
+    // The best known design has 12.6652. This proves that none is lighter by more than the gap.
     assert!(optimum.is_complete());
     assert!((optimum.value().mid() - 12.6652).abs() < 1e-4);
     let design = optimum.best().expect("a closed gap has a design").vars();
