@@ -40,6 +40,12 @@ pub enum Error {
     },
     /// A report belongs to another system, other parameters or another domain.
     OtherProblem,
+    /// An optimisation to be resumed had another equality tolerance, which makes it another problem.
+    #[non_exhaustive]
+    OtherTolerance {
+        /// The one that it had.
+        tolerance: f64,
+    },
     /// A system to be optimised has no `minimize` or `maximize`.
     NoObjective,
     /// Reports to be merged are not all the shards of one report, each once.
@@ -91,6 +97,10 @@ impl fmt::Display for Error {
             Self::Name { reason } => f.write_str(reason),
             Self::OtherProblem => f.write_str(
                 "the report was made for another system, other parameters or another domain",
+            ),
+            Self::OtherTolerance { tolerance } => write!(
+                f,
+                "the optimisation was begun with an equality tolerance of {tolerance:e}, and can go on only with that"
             ),
             Self::NoObjective => f.write_str(
                 "there is nothing to optimise: give the system a `minimize` or a `maximize`",

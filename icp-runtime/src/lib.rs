@@ -6,6 +6,7 @@
 mod alarm;
 mod algebra;
 mod census;
+mod checksum;
 pub mod contractor;
 mod error;
 mod evaluation;

@@ -4,7 +4,7 @@ use crate::alarm::Alarm;
 use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
 use crate::goal::Goal;
 use crate::model::Instance;
-use crate::optimize::{self, Terms};
+use crate::optimize::{self, Optimized, Terms};
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
 use crate::threads::lock;
 use crate::{Cancel, Error, Optimum, Parts, Problem, Progress, Report, Solution, Solvable, System};
@@ -43,6 +43,7 @@ pub struct Solver {
     relative_precision: f64,
     gap: f64,
     equality_tolerance: f64,
+    all_optimizers: bool,
     propagation: Propagation,
     parts: Parts,
     taylor: bool,
@@ -78,6 +79,7 @@ impl Solver {
             relative_precision: 0.0,
             gap: 1e-6,
             equality_tolerance: 0.0,
+            all_optimizers: false,
             propagation: Propagation::Auto,
             parts: Parts::Two,
             taylor: false,
@@ -225,21 +227,56 @@ impl Solver {
         Self { equality_tolerance: tolerance, ..self }
     }
 
-    /// Encloses the global optimum of the system's `minimize` or `maximize`, on one thread.
+    /// Whether an optimisation goes on to enclose every point that attains the optimum: see
+    /// [`Optimum::optimizers`]. It is off by default.
+    pub fn all_optimizers(self, wanted: bool) -> Self {
+        Self { all_optimizers: wanted, ..self }
+    }
+
+    /// Encloses the global optimum of the system's `minimize` or `maximize`.
     ///
     /// # Errors
     ///
     /// If the system has no objective, or as [`solve`](Self::solve) does.
     pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
-        let problem = problem.to_problem()?;
-        let goal = self.goal(&problem)?;
+        self.optimize_from(&problem.to_problem()?, None)
+    }
+
+    /// Goes on with an optimisation. The limits count afresh. With a narrower gap than before, the
+    /// search starts again from what is known of the value.
+    ///
+    /// # Errors
+    ///
+    /// As for [`optimize`](Self::optimize), and if it had other parameters, another domain or
+    /// another equality tolerance.
+    pub fn resume_optimum<P: Solvable>(
+        &self,
+        problem: &P,
+        optimum: &Optimum<P::System>,
+    ) -> Result<Optimum<P::System>, Error> {
+        self.optimize_from(&problem.to_problem()?, Some(&optimum.state))
+    }
+
+    fn optimize_from<S: System>(
+        &self,
+        problem: &Problem<S>,
+        earlier: Option<&Optimized>,
+    ) -> Result<Optimum<S>, Error> {
+        let goal = self.goal(problem)?;
         let terms = Terms {
             gap: check(|| "the gap".to_owned(), self.gap)?,
             tolerance: check(|| "the equality tolerance".to_owned(), self.equality_tolerance)?,
+            wants_optimizers: self.all_optimizers,
             quota: self.quota(&problem.instance),
             observer: self.observer.clone(),
         };
-        Ok(Optimum::new(&goal, optimize::run(&goal, &terms)?))
+        match earlier {
+            Some(earlier) if !earlier.goal.is_same_problem(&goal) => Err(Error::OtherProblem),
+            Some(&Optimized { tolerance, .. }) if tolerance != terms.tolerance => {
+                Err(Error::OtherTolerance { tolerance })
+            }
+            _ => Ok(Optimum::new(optimize::run(goal, &terms, earlier)?)),
+        }
     }
 
     fn run<S: System>(

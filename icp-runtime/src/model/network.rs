@@ -170,6 +170,16 @@ impl Network {
         network
     }
 
+    /// Lets a derived network have a tape. Its numbers spell no real, so exact algebra must not use it.
+    pub(crate) fn with_tape(mut self) -> Self {
+        for node in &self.nodes {
+            let first = self.enclosures.len() as u32;
+            self.enclosures.extend(node.constants());
+            self.numbers.push(first..self.enclosures.len() as u32);
+        }
+        Self { tape: OnceLock::new(), ..self }
+    }
+
     #[inline(always)]
     pub(crate) fn node(&self, cell: usize) -> &Node {
         &self.nodes[cell - self.first_node]

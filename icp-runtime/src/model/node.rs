@@ -113,6 +113,15 @@ impl Node {
         addends.iter().map(|addend| addend.cell).chain(inputs.iter().copied()).map(|c| c as usize)
     }
 
+    /// For a sum, its constant and then each coefficient.
+    pub(crate) fn constants(&self) -> impl Iterator<Item = Interval> {
+        let (own, addends): (&[Interval], &[Addend]) = match self {
+            Self::Sum(sum) => (std::slice::from_ref(&sum.constant), &sum.addends),
+            Self::Term(term) => (&term.constants, &[]),
+        };
+        own.iter().copied().chain(addends.iter().map(Addend::coefficient))
+    }
+
     /// The same node, with each input replaced by its entry in `cells`.
     pub(crate) fn reading(&self, cells: &[u32]) -> Self {
         let mut node = self.clone();

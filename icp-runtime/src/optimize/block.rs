@@ -5,13 +5,15 @@
 //! which every contractor can use and improve.
 
 use crate::Interval;
-use crate::alarm::Alarm;
+use crate::checksum::Checksum;
+use crate::contractor::Shared;
 use crate::goal::Goal;
 use crate::model::{Instance, Network, Node, Relation, Sum};
 use icp_interval::IntervalExt;
 use icp_interval::tables::{Constraint, Objective, Sense};
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
 
 /// Each block has a copy of the fixed cells, and costs as much as this many more.
 const OVERHEAD: usize = 256;
@@ -30,7 +32,12 @@ pub(super) struct Block {
     pub(super) outer: Vec<Interval>,
     pub(super) inner: Vec<Interval>,
     pub(super) pinned: Vec<bool>,
-    pub(super) alarm: Alarm,
+    pub(super) goal: Arc<Goal>,
+    /// Blocks with the same variables and layout have the same share of the objective. Without
+    /// that, a constant may have gone to another block.
+    pub(super) layout: u64,
+    pub(super) shared: Shared,
+    taped: OnceLock<Arc<Instance>>,
 }
 
 impl Block {
@@ -55,6 +62,33 @@ impl Block {
     /// Whether a variable can move by as little as it likes.
     pub(super) fn is_continuous(&self, variable: usize) -> bool {
         !self.network().integer[variable] && !self.pinned[variable]
+    }
+
+    /// The domain, at any level.
+    pub(super) fn whole(&self) -> Vec<Interval> {
+        [&self.outer[..], &[Interval::ENTIRE]].concat()
+    }
+
+    /// A size that is ordinary for a variable near `x`.
+    pub(super) fn scale(&self, variable: usize, x: Interval) -> f64 {
+        x.mig().max(self.goal.units[self.variables[variable]])
+    }
+
+    /// An integer variable is narrow only when it has one value.
+    pub(super) fn relative_width(&self, variable: usize, x: Interval) -> f64 {
+        x.span() / if self.network().integer[variable] { 1.0 } else { self.scale(variable, x) }
+    }
+
+    /// The exact constraints with a tape, unless they are too many. Its last constraint says only
+    /// that the objective is at most the level.
+    pub(super) fn taped(&self) -> &Arc<Instance> {
+        self.taped.get_or_init(|| {
+            let Network { integer, nodes, constraints, .. } = self.network();
+            let mut constraints = constraints.clone();
+            constraints[self.objective()].relation = Relation::LessOrEqual;
+            let network = self.network().derived(integer.clone(), nodes.clone(), constraints);
+            Arc::new(self.exact.on_network(Arc::new(network.with_tape())))
+        })
     }
 }
 
@@ -117,7 +151,11 @@ impl Groups {
 }
 
 /// There is at least one block, and the first has whatever depends on no variable.
-pub(super) fn take_apart(goal: &Goal, objective: Objective, tolerance: f64) -> Vec<Block> {
+pub(super) fn take_apart(
+    goal: &Arc<Goal>,
+    objective: Objective,
+    tolerance: f64,
+) -> Vec<Arc<Block>> {
     let network = &*goal.instance.network;
     let cells = network.cells + network.objective.as_ref().map_or(0, |(_, nodes)| nodes.len());
     let mut groups = Groups::of(network, cells, objective.cell);
@@ -152,9 +190,26 @@ pub(super) fn take_apart(goal: &Goal, objective: Objective, tolerance: f64) -> V
     let mut renumbered = vec![0; cells];
     let block = |(mut share, part): (Share, Row)| {
         share.rows.push(part);
-        share.into_block(goal, tolerance, &mut renumbered)
+        let block = share.into_block(goal, tolerance, &mut renumbered);
+        Arc::new(Block { layout: if count > 1 { layout(&block) } else { 0 }, ..block })
     };
     shares.into_iter().zip(parts).map(block).collect()
+}
+
+/// A hash of how the block's objective is computed.
+fn layout(block: &Block) -> u64 {
+    let (network, mut sum) = (block.network(), Checksum::new());
+    sum.intervals(&block.exact.fixed);
+    for &cell in &network.parts[block.objective()] {
+        let node = network.node(cell as usize);
+        sum.word(cell.into());
+        node.inputs().for_each(|input| sum.word(input as u64));
+        sum.intervals(&Vec::from_iter(node.constants()));
+        if let Node::Term(term) = node {
+            term.shape.ops.hash(&mut sum);
+        }
+    }
+    sum.0
 }
 
 impl Share {
@@ -205,7 +260,7 @@ impl Share {
         Arc::new(Instance::new(&Arc::new(network), written.parameters()))
     }
 
-    fn into_block(self, goal: &Goal, tolerance: f64, renumbered: &mut [u32]) -> Block {
+    fn into_block(self, goal: &Arc<Goal>, tolerance: f64, renumbered: &mut [u32]) -> Block {
         let exact = self.instance(&goal.instance, 0.0, renumbered);
         let relaxed = match tolerance > 0.0 && exact.network.equations.len() > 1 {
             true => self.instance(&goal.instance, tolerance, renumbered),
@@ -219,7 +274,10 @@ impl Share {
             outer: own(&goal.outer),
             inner: own(&goal.inner),
             pinned: self.variables.iter().map(|&variable| !goal.is_free(variable)).collect(),
-            alarm: goal.alarm.clone(),
+            goal: Arc::clone(goal),
+            layout: 0,
+            shared: Shared::default(),
+            taped: OnceLock::new(),
             variables: self.variables,
         }
     }

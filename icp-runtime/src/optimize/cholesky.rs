@@ -1,24 +1,33 @@
-//! Small symmetric systems in floats. They only guide the local solver.
+//! Small symmetric systems in floats, which guide and never prove.
 
-/// Solves `(matrix + damping·I)·x = b` in place of `b`, from the matrix's lower triangle. Returns
-/// false unless that is positive definite.
-pub(super) fn solve(matrix: &[f64], damping: f64, b: &mut [f64], factor: &mut Vec<f64>) -> bool {
-    let size = b.len();
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    factor.clear();
-    factor.extend_from_slice(matrix);
-    for row in 0..size {
-        let (above, line) = factor.split_at_mut(row * size);
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Replaces a matrix's lower triangle by its factor. Returns false unless it is positive definite.
+pub(super) fn factor(matrix: &mut [f64], size: usize) -> bool {
+    (0..size).all(|row| {
+        let (above, line) = matrix.split_at_mut(row * size);
         for (column, other) in above.chunks_exact(size).enumerate() {
             line[column] = (line[column] - dot(&line[..column], other)) / other[column];
         }
-        line[row] = (line[row] + damping - dot(&line[..row], line)).sqrt();
-        if !line[row].is_normal() {
-            return false;
-        }
-        b[row] = (b[row] - dot(&line[..row], b)) / line[row];
+        line[row] = (line[row] - dot(&line[..row], line)).sqrt();
+        line[row].is_normal()
+    })
+}
+
+/// Solves `(matrix + damping·I)·x = b` in place of `b`, from the matrix's lower triangle. Returns
+/// false unless that is positive definite.
+pub(super) fn solve(matrix: &[f64], damping: f64, b: &mut [f64], room: &mut Vec<f64>) -> bool {
+    let size = b.len();
+    matrix.clone_into(room);
+    room.iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal += damping);
+    if !factor(room, size) {
+        return false;
     }
-    for (row, line) in factor.chunks_exact(size.max(1)).enumerate().rev() {
+    let lines = room.chunks_exact(size.max(1)).enumerate();
+    lines.clone().for_each(|(row, line)| b[row] = (b[row] - dot(&line[..row], b)) / line[row]);
+    for (row, line) in lines.rev() {
         let (earlier, own) = b.split_at_mut(row);
         own[0] /= line[row];
         earlier.iter_mut().zip(line).for_each(|(b, entry)| *b -= own[0] * entry);

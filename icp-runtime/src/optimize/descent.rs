@@ -143,7 +143,7 @@ impl Descent {
         for (row, &variable) in free
             .iter()
             .enumerate()
-            .take_while(|(row, _)| row % 64 < 63 || !self.block.alarm.has_rung())
+            .take_while(|(row, _)| row % 64 < 63 || !self.block.goal.alarm.has_rung())
         {
             let (here, scale) = (x[variable], self.scales[variable]);
             let nudge = NUDGE * here.abs().max(1e-3 * scale);
@@ -202,7 +202,7 @@ impl Descent {
                 }
             }
             self.damping = (10.0 * self.damping).max(1e-6);
-            if self.block.alarm.has_rung() {
+            if self.block.goal.alarm.has_rung() {
                 break;
             }
         }
@@ -224,7 +224,7 @@ impl Descent {
             self.note_spreads(x);
             let enough = if unconstrained { 0.0 } else { 1e-6 * 1e-3_f64.powi(round) };
             let steps = (0..STEPS).take_while(|_| self.step(x, bounds) > enough).count();
-            if !self.merit(x).is_finite() || self.block.alarm.has_rung() {
+            if !self.merit(x).is_finite() || self.block.goal.alarm.has_rung() {
                 return false;
             }
             let before = std::mem::replace(&mut violation, 0.0);

@@ -9,9 +9,11 @@ use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
 
 /// For each value of the parameters, `x` holds a feasible point whose objective lies in `value`.
-pub(super) struct Incumbent {
-    pub(super) x: Vec<Interval>,
-    pub(super) value: Interval,
+#[derive(Clone)]
+pub(crate) struct Incumbent {
+    /// With the level at zero.
+    pub(crate) x: Vec<Interval>,
+    pub(crate) value: Interval,
 }
 
 pub(super) struct Feasibility {
@@ -41,10 +43,10 @@ impl Feasibility {
         self.judge(x.clone(), &[]).or_else(|| self.prove_root(&x))
     }
 
-    /// A lower bound on the objective in a node's box, unless no point there is feasible.
+    /// Encloses the objective in a node's box, unless no point there is feasible.
     ///
     /// Contractors round each sum outwards, so they cannot see that a divisor is exactly zero.
-    pub(super) fn bound(&mut self, x: &[Interval]) -> Option<f64> {
+    pub(super) fn level(&mut self, x: &[Interval]) -> Option<Interval> {
         let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
         evaluator.sweep_exactly(&[&x[..block.level()], &[Interval::ZERO]].concat());
         let may_hold = |row: usize| match (evaluator.value(row), block.is_equation(row)) {
@@ -52,7 +54,7 @@ impl Feasibility {
             (value, false) => block.network().constraints[row].relation.admits(value),
         };
         let value = evaluator.value(block.objective()).intersection(x[block.level()]);
-        (!value.is_empty() && (0..block.objective()).all(may_hold)).then(|| value.lo())
+        (!value.is_empty() && (0..block.objective()).all(may_hold)).then_some(value)
     }
 
     /// Solves as many equations as it can for variables that are off their bounds.
@@ -72,9 +74,9 @@ impl Feasibility {
         }
         // Equations that are left out of the part may still hold, as `a*b == 0` does with `a` at zero.
         self.part.choose([], []);
-        self.part.choose_within(&mut self.whole, x, &|| block.alarm.has_rung());
+        self.part.choose_within(&mut self.whole, x, &|| block.goal.alarm.has_rung());
         let solved = Some(self.part.rows.clone()).filter(|rows| !rows.is_empty())?;
-        let root = find_root(&mut self.part, x, false, &block.alarm)?;
+        let root = find_root(&mut self.part, x, false, &block.goal.alarm)?;
         self.judge(root.tight, &solved)
     }
 

@@ -1,10 +1,11 @@
 //! The monotonicity test: where moving one variable can only help, the minimum is at that end.
 
 use super::block::Block;
+use super::visit::Quest;
 use crate::Interval;
 use crate::contractor::{Infeasible, Region};
 use crate::evaluation::Evaluator;
-use crate::model::RelationExt;
+use crate::model::{Relation, RelationExt};
 use icp_interval::{IntervalExt, Regularity};
 
 /// What moving a variable does all over a box.
@@ -40,7 +41,12 @@ impl Slopes {
     }
 
     /// Fails if a strict inequality does, which contractors cannot tell from a weak one.
-    pub(super) fn survey(&mut self, block: &Block, x: &[Interval]) -> Result<(), Infeasible> {
+    pub(super) fn survey(
+        &mut self,
+        block: &Block,
+        x: &[Interval],
+        quest: Quest,
+    ) -> Result<(), Infeasible> {
         for (variable, &x) in x[..block.level()].iter().enumerate() {
             let wider = Interval::new(x.lo().next_down(), x.hi().next_up());
             self.wider[variable] = if block.is_continuous(variable) {
@@ -64,21 +70,34 @@ impl Slopes {
             if self.slack[row] {
                 continue;
             }
-            let regular = is_bound && evaluator.regularity(row) >= Regularity::Lipschitz;
+            let regularity = if is_bound { evaluator.regularity(row) } else { Regularity::Partial };
+            let regular = regularity >= Regularity::Lipschitz;
+            // A point that satisfies a strict inequality still does after a small enough move.
+            let leaves_room = quest == Quest::Minimizers
+                && constraint.relation == Relation::Less
+                && regularity >= Regularity::Continuous;
             let slopes = &self.jacobian[network.dependencies.operators_of(row)];
             for (&variable, slope) in network.dependencies.variables_of(row).iter().zip(slopes) {
+                if leaves_room && block.is_continuous(variable as usize) {
+                    continue;
+                }
                 let trend = &mut self.trends[variable as usize];
                 trend.harmless[0] &= regular && slope.lo() >= 0.0;
                 trend.harmless[1] &= regular && slope.hi() <= 0.0;
-                trend.rate = if is_objective { slope.mig() } else { trend.rate };
+                trend.rate = if is_objective && regular { slope.mig() } else { trend.rate };
             }
+        }
+        if quest == Quest::Minimizers {
+            // A point is no minimiser only if the move makes it strictly better.
+            let flat = self.trends.iter_mut().filter(|trend| trend.rate == 0.0);
+            flat.for_each(|trend| trend.harmless = [false; 2]);
         }
         Ok(())
     }
 
     /// After a survey of the region, moves variables to their better ends. Returns whether any moved.
     ///
-    /// That keeps the least value of the box, though not every point that has it. If a variable can
+    /// That keeps the least value of the box, and in their quest its minimisers. If a variable can
     /// go on beyond the box at a rate above zero, each point there is beaten by some fixed amount,
     /// so the global infimum is elsewhere.
     pub(super) fn press(&self, block: &Block, region: &mut Region) -> Result<bool, Infeasible> {

@@ -58,7 +58,7 @@ impl Descent {
             }
             if settled
                 || step == STEPS
-                || self.block.alarm.has_rung()
+                || self.block.goal.alarm.has_rung()
                 || !self.solve_normal(&rows, &mut misses)
             {
                 break;

@@ -25,8 +25,6 @@ pub(super) struct Scout {
     rng: Rng,
     /// The node at which the next descent is due.
     due: u64,
-    /// The latest point that was the best so far.
-    favourite: Vec<f64>,
     /// The least objective at a point that seemed feasible, and could not be proved so.
     pub(super) least_unproved: f64,
 }
@@ -44,29 +42,39 @@ fn sample(x: Interval, rng: &mut Rng) -> f64 {
 }
 
 impl Scout {
-    pub(super) fn new(block: &Arc<Block>) -> Self {
+    pub(super) fn new(block: &Arc<Block>, seed: u64) -> Self {
         Self {
             block: Arc::clone(block),
             descent: Descent::new(block),
             feasibility: Feasibility::new(block),
-            rng: Rng::with_seed(0),
+            rng: Rng::with_seed(seed),
             due: 0,
-            favourite: Vec::new(),
             least_unproved: f64::INFINITY,
         }
     }
 
     /// Puts the half to be tried first last.
-    pub(super) fn order(&mut self, variable: usize, halves: &mut [Interval; 2]) {
-        let favourite = self.favourite.get(variable).filter(|_| self.rng.bool());
-        if favourite.map_or_else(|| self.rng.bool(), |&x| x <= halves[0].hi()) {
+    pub(super) fn order(
+        &mut self,
+        variable: usize,
+        halves: &mut [Interval; 2],
+        best: Option<&Incumbent>,
+    ) {
+        let favourite = best.map(|best| best.x[variable].mid()).filter(|_| self.rng.bool());
+        if favourite.map_or_else(|| self.rng.bool(), |x| x <= halves[0].hi()) {
             halves.reverse();
         }
     }
 
-    /// Looks for a point below `to_beat`, starting from the box of a `node`.
-    pub(super) fn explore(&mut self, x: &[Interval], node: u64, to_beat: f64) -> Option<Incumbent> {
+    /// Looks for a point below the `best`, starting from the box of a `node`.
+    pub(super) fn explore(
+        &mut self,
+        x: &[Interval],
+        node: u64,
+        best: Option<&Incumbent>,
+    ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
+        let to_beat = best.map_or(f64::INFINITY, |best| best.value.hi());
         let within = |(&x, &inner): (&Interval, &Interval)| {
             let nearest = inner.lo().max(x.lo().min(inner.hi()));
             let part = x.intersection(inner);
@@ -78,9 +86,8 @@ impl Scout {
         let centre = bounds.iter().map(|&x| split_point(x).unwrap_or(x.lo().max(f64::MIN)));
         let mut point = Vec::from_iter(centre.chain([0.0]));
         let mut found = self.try_as_it_is(&mut point, to_beat);
-        let is_small = block.level().max(block.objective()) <= LARGEST;
         let is_due = node >= self.due;
-        if is_small && (is_due || found.is_some()) {
+        if self.is_small() && (is_due || found.is_some()) {
             if is_due {
                 self.due = node + 1 + (node / 4).min(LONGEST_WAIT);
             }
@@ -92,12 +99,25 @@ impl Scout {
             }
             let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
             let confined = found.is_none() && self.rng.bool();
-            found = self.descend(&mut point, confined.then_some(&bounds), to_beat).or(found);
-        }
-        if let Some(found) = &found {
-            self.favourite = found.x.iter().map(|x| x.mid()).collect();
+            let confines = confined.then_some(&bounds);
+            found = self.descend(&mut point, block.inner.clone(), confines, to_beat).or(found);
         }
         found
+    }
+
+    /// Whether some point that has one variable at `far` is proved to beat the `best`.
+    pub(super) fn is_better_at(&mut self, best: &Incumbent, variable: usize, far: f64) -> bool {
+        let mut point = Vec::from_iter(best.x.iter().map(|x| x.mid()));
+        point[variable] = far;
+        let mut bounds = self.block.inner.clone();
+        bounds[variable] = Interval::point(far);
+        let to_beat = best.value.lo();
+        self.try_as_it_is(&mut point, to_beat).is_some()
+            || (self.is_small() && self.descend(&mut point, bounds, None, to_beat).is_some())
+    }
+
+    fn is_small(&self) -> bool {
+        self.block.level().max(self.block.objective()) <= LARGEST
     }
 
     fn round_integers(&self, point: &mut [f64]) {
@@ -122,11 +142,11 @@ impl Scout {
     fn descend(
         &mut self,
         point: &mut [f64],
+        mut bounds: Vec<Interval>,
         confines: Option<&Vec<Interval>>,
         to_beat: f64,
     ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        let mut bounds = block.inner.clone();
         let pin = |bounds: &mut [Interval], point: &[f64], is_fixed: &dyn Fn(usize) -> bool| {
             (0..block.level())
                 .filter(|&v| is_fixed(v))

@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use super::monotone::Slopes;
+use super::visit::Quest;
 use crate::Interval;
 use crate::goal::EXACT_INTEGERS;
 use icp_interval::{IntervalExt, split_point};
@@ -51,8 +52,18 @@ pub(super) fn choose(
     block: &Block,
     x: &[Interval],
     impact: &[f64],
+    quest: Quest,
 ) -> Option<(usize, [Interval; 2])> {
     let divisible = (0..block.level()).filter_map(|v| Some((v, halves(block, v, x[v])?)));
+    if quest == Quest::Minimizers {
+        let is_coarse = |v: usize| {
+            block.network().integer[v]
+                || x[v].span() > block.goal.tolerance(block.variables[v], x[v])
+        };
+        let width = |v: usize| block.relative_width(v, x[v]);
+        let wanted = divisible.filter(|&(v, _)| impact[v] > 0.0 && is_coarse(v));
+        return wanted.max_by(|&(a, _), &(b, _)| width(a).total_cmp(&width(b)));
+    }
     let relative = |v: usize| (x[v].span() / x[v].mag().max(FAIR)).min(2.0);
     let matters = |&(v, _): &(usize, _)| impact[v] > 0.0;
     let laggard = divisible.clone().filter(matters).map(|(v, _)| relative(v)).fold(0.0, f64::max);

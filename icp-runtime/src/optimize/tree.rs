@@ -1,111 +1,92 @@
-//! Branch and bound on one block: the box with the least bound first, with dives between.
+//! What is known of one block's least value: the box with the least bound first, with dives between.
 //!
 //! The infimum of the block is always at least the least of the *cut*, the *floor*, and the bounds of
-//! the open boxes. Each box holds the level of every feasible point in it that is not above the cut.
+//! the boxes that are open or being visited. Each box holds the level of every feasible point in it
+//! that is not above the cut.
 
 use super::block::Block;
 use super::feasible::Incumbent;
-use super::monotone::Slopes;
-use super::scout::Scout;
-use super::split;
-use crate::contractor::{Auto, Consistency, Contractor, Infeasible, Region};
-use crate::{Interval, Stats};
+use super::finalists::Finalists;
+use super::queue::{Open, Queue};
+use super::standing::Standing;
+use super::visit::{Fate, Quest, Turn, Verdict};
+use crate::Interval;
 use icp_interval::IntervalExt;
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
-
-/// Contraction below this width is not worth much.
-const RESOLUTION: f64 = 1e-11;
-
-/// A box is contracted again after rounding or the monotonicity test, up to this many times.
-const ROUNDS: usize = 4;
 
 /// One node in this many belongs to a dive, without an incumbent and with one.
 const DIVING: [u64; 2] = [2, 10];
 
-/// The most cells that the open boxes keep beside their variables.
-const KEPT_CELLS: usize = 1 << 20;
-
-struct Open {
-    bound: f64,
-    /// Of boxes with equal bounds, the latest goes first.
-    number: u64,
-    cells: Vec<Interval>,
-}
-
-impl Ord for Open {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.number.cmp(&other.number))
-    }
-}
-
-impl PartialOrd for Open {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Open {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Open {}
-
 pub(super) struct Tree {
     pub(super) block: Arc<Block>,
-    contractor: Auto,
-    region: Region,
-    slopes: Slopes,
-    scout: Scout,
-    heap: BinaryHeap<Open>,
-    /// Boxes that go first, from the top. Their bounds ascend, since each comes from a later split.
-    stack: Vec<Open>,
-    /// The most boxes in the heap. Beyond that the search is depth first.
+    /// Ranked by their bounds.
+    queue: Queue,
+    /// Boxes that go first, from the top, each with the least bound from it down.
+    stack: Vec<(Open, f64)>,
+    /// The bounds of the boxes that are being visited.
+    busy: Vec<f64>,
+    /// The most boxes in the queue. Beyond that the search is depth first.
     room: usize,
-    pub(super) best: Option<Incumbent>,
+    pub(super) best: Option<Arc<Incumbent>>,
     /// Points above this level have been discarded.
     cut: f64,
     /// The least bound of the boxes that could not be split.
     floor: f64,
     lower_bound: f64,
+    /// The least objective at a point that seemed feasible, and could not be proved so.
+    least_unproved: f64,
+    /// The search for the minimisers, once it has begun.
+    pub(super) finalists: Option<Finalists>,
     nodes: u64,
     dived: u64,
     diving: bool,
 }
 
 impl Tree {
-    pub(super) fn new(block: Block, room: usize) -> Self {
-        let block = Arc::new(block);
-        let cells = [&block.outer[..], &[Interval::ENTIRE]].concat();
+    pub(super) fn new(block: Arc<Block>, standing: &Standing, room: usize) -> Self {
+        let mut queue = Queue::default();
+        standing.open.iter().for_each(|x| queue.push(x[block.level()].lo(), x.clone()));
         Self {
-            contractor: Auto::of(&block.relaxed),
-            region: Region::for_search(&block.relaxed, RESOLUTION, &block.alarm),
-            slopes: Slopes::new(&block),
-            scout: Scout::new(&block),
-            block,
-            heap: BinaryHeap::from([Open { bound: f64::NEG_INFINITY, number: 0, cells }]),
+            queue,
             stack: Vec::new(),
+            busy: Vec::new(),
             room,
-            best: None,
-            cut: f64::INFINITY,
-            floor: f64::INFINITY,
-            lower_bound: f64::NEG_INFINITY,
+            best: standing.best.clone().map(Arc::new),
+            cut: standing.cut,
+            floor: standing.floor,
+            lower_bound: standing.lower_bound,
+            least_unproved: f64::INFINITY,
+            finalists: standing.finalists.as_ref().map(|boxes| Finalists::new(&block, boxes)),
             nodes: 0,
             dived: 0,
             diving: false,
+            block,
+        }
+    }
+
+    /// Takes the boxes out. None may be being visited.
+    pub(super) fn take_standing(&mut self) -> Standing {
+        let (cut, level) = (self.cut, self.block.level());
+        let open = self.queue.drain().chain(self.stack.drain(..).map(|(open, _)| open));
+        let open = open.filter(|open| open.rank < cut).map(|open| open.cells[..=level].to_vec());
+        Standing {
+            open: open.collect(),
+            lower_bound: self.lower_bound,
+            cut,
+            floor: self.floor,
+            best: self.best.as_deref().cloned(),
+            finalists: self.finalists.as_ref().map(|boxes| boxes.below(self.upper_bound())),
+            ..Standing::afresh(&self.block)
         }
     }
 
     fn raise_lower_bound(&mut self) {
-        let open = self.heap.peek().into_iter().chain(self.stack.first());
-        let least = open.fold(self.cut.min(self.floor), |least, open| least.min(open.bound));
-        self.lower_bound = self.lower_bound.max(least);
+        let stacked = self.stack.last().map(|&(_, least)| least);
+        let bounds = self.queue.least().into_iter().chain(stacked).chain(self.busy.iter().copied());
+        self.lower_bound = self.lower_bound.max(bounds.fold(self.cut.min(self.floor), f64::min));
     }
 
-    fn upper_bound(&self) -> f64 {
+    pub(super) fn upper_bound(&self) -> f64 {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.value.hi())
     }
 
@@ -116,108 +97,76 @@ impl Tree {
 
     /// Whether floats have found a point much nearer to the lower bound than any that is proved.
     pub(super) fn lacks_only_a_proof(&self) -> bool {
-        let (lower, seen) = (self.lower_bound, self.scout.least_unproved);
+        let (lower, seen) = (self.lower_bound, self.least_unproved);
         seen - lower < 0.1 * (self.upper_bound() - lower).min(seen.abs().max(1.0))
     }
 
-    fn offer(&mut self, found: Option<Incumbent>, allowance: f64) {
-        if let Some(found) = found.filter(|found| found.value.hi() < self.upper_bound()) {
-            self.best = Some(found);
-        }
-        self.cut = self.cut.min((self.upper_bound() - allowance).max(f64::MIN));
-    }
-
-    /// Visits one box, unless none can beat the best point by more than the `allowance`.
-    pub(super) fn advance(&mut self, allowance: f64, stats: &mut Stats) {
-        self.offer(None, allowance);
-        self.stack.truncate(self.stack.partition_point(|open| open.bound < self.cut));
-        if self.heap.peek().is_some_and(|open| open.bound >= self.cut) {
-            self.heap.clear();
-        }
-        if self.stack.is_empty() {
-            self.diving = self.dived * DIVING[usize::from(self.best.is_some())] < self.nodes;
-        }
-        if let Some(open) = self.stack.pop().or_else(|| self.heap.pop()) {
-            self.nodes += 1;
-            self.dived += u64::from(self.diving);
-            self.region.load(open.cells, Consistency::Unknown);
-            let split = self.visit(allowance).is_ok() && self.branch(allowance);
-            stats.nodes += 1;
-            stats.splits += u64::from(split);
-            stats.evaluations += self.region.take_evaluations();
+    /// Discards the boxes that cannot beat the best point by more than the `allowance`.
+    pub(super) fn prune(&mut self, allowance: f64) {
+        self.cut = self.cut.min(Quest::Value { allowance }.cut(self.upper_bound()));
+        while self.stack.pop_if(|(open, _)| open.rank >= self.cut).is_some() {}
+        if self.queue.least().is_some_and(|least| least >= self.cut) {
+            self.queue = Queue::default();
         }
         self.raise_lower_bound();
     }
 
-    fn visit(&mut self, allowance: f64) -> Result<(), Infeasible> {
-        self.contract()?;
-        let (cut, upper) = (self.cut, self.upper_bound());
-        let found = self.scout.explore(self.region.intervals(), self.nodes, upper);
-        self.offer(found, allowance);
-        if self.cut < cut { self.contract() } else { Ok(()) }
+    pub(super) fn has_work(&self, quest: Quest) -> bool {
+        match quest {
+            Quest::Value { .. } => !self.stack.is_empty() || self.queue.len() > 0,
+            Quest::Minimizers => self.finalists.as_ref().is_some_and(Finalists::has_work),
+        }
     }
 
-    fn contract(&mut self) -> Result<(), Infeasible> {
-        self.region.check_constants()?;
-        for _ in 0..ROUNDS {
-            self.region.narrow(self.block.level(), Interval::new(f64::NEG_INFINITY, self.cut))?;
-            self.round_integers()?;
-            self.contractor.contract(&mut self.region)?;
-            let rounded = self.round_integers()?;
-            self.slopes.survey(&self.block, self.region.intervals())?;
-            if !(self.slopes.press(&self.block, &mut self.region)? || rounded) {
-                break;
+    /// The next box to visit. Its verdict must come back to [`settle`](Self::settle).
+    pub(super) fn take(&mut self, quest: Quest) -> Option<(Turn, Vec<Interval>)> {
+        let (open, cut) = if quest == Quest::Minimizers {
+            (self.finalists.as_mut()?.take()?, self.upper_bound())
+        } else {
+            if self.stack.is_empty() {
+                self.diving = self.dived * DIVING[usize::from(self.best.is_some())] < self.nodes;
             }
-        }
-        Ok(())
-    }
-
-    /// Returns whether that changed anything.
-    fn round_integers(&mut self) -> Result<bool, Infeasible> {
-        let mut changed = false;
-        for variable in (0..self.block.level()).filter(|&v| self.block.network().integer[v]) {
-            let x = self.region.intervals()[variable];
-            self.region.narrow(variable, x.integers())?;
-            changed |= x.integers() != x;
-        }
-        Ok(changed)
-    }
-
-    /// Takes all that it can from a box that cannot be split, since no later node will see its points.
-    fn close(&mut self, allowance: f64) {
-        let (x, upper) = (self.region.intervals(), self.upper_bound());
-        if let Some(bound) = self.scout.feasibility.bound(x) {
-            self.floor = self.floor.min(bound);
-            let found = self.scout.explore(x, self.nodes, upper);
-            self.offer(found, allowance);
-        }
-    }
-
-    /// Opens the halves of the contracted box. If it has none, closes it and returns false.
-    fn branch(&mut self, allowance: f64) -> bool {
-        let (x, impact) = self.region.intervals_and_impact();
-        let bound = x[self.block.level()].lo();
-        split::impact(&self.block, x, &self.slopes, impact);
-        let Some((variable, mut halves)) = split::choose(&self.block, x, impact) else {
-            self.close(allowance);
-            return false;
+            let open = self.stack.pop().map(|(open, _)| open).or_else(|| self.queue.pop())?;
+            self.nodes += 1;
+            self.dived += u64::from(self.diving);
+            self.busy.push(open.rank);
+            (open, self.cut)
         };
-        self.scout.order(variable, &mut halves);
-        let (mut cells, _) = self.region.unload();
-        let is_full = self.heap.len() >= self.room;
-        if self.heap.len() * cells.len() > KEPT_CELLS {
-            cells = cells[..=self.block.level()].to_vec();
+        let turn =
+            Turn { quest, rank: open.rank, cut, diving: self.diving, best: self.best.clone() };
+        Some((turn, open.cells))
+    }
+
+    pub(super) fn settle(&mut self, turn: &Turn, verdict: Verdict) {
+        self.least_unproved = self.least_unproved.min(verdict.least_unproved);
+        if let Some(best) = verdict.best.filter(|best| best.value.hi() < self.upper_bound()) {
+            self.best = Some(best);
         }
-        for ((mut cells, half), last) in
-            std::iter::repeat_n(cells, 2).zip(halves).zip([false, true])
-        {
-            cells[variable] = half;
-            let open = Open { bound, number: 2 * self.nodes + u64::from(last), cells };
-            match is_full || (self.diving && last) {
-                true => self.stack.push(open),
-                false => self.heap.push(open),
+        let Quest::Value { allowance } = turn.quest else {
+            return self.finalists.iter_mut().zip([verdict.fate]).for_each(|(f, x)| f.settle(x));
+        };
+        if let Some(at) = self.busy.iter().position(|&bound| bound == turn.rank) {
+            self.busy.swap_remove(at);
+        }
+        match verdict.fate {
+            Fate::Dropped => {}
+            Fate::Closed(x) => self.floor = self.floor.min(x[self.block.level()].lo()),
+            Fate::Split([later, sooner]) => {
+                let is_full = self.queue.len() >= self.room;
+                self.open(later, is_full);
+                self.open(sooner, is_full || turn.diving);
             }
         }
-        true
+        self.prune(allowance);
+    }
+
+    fn open(&mut self, cells: Vec<Interval>, first: bool) {
+        let rank = cells[self.block.level()].lo();
+        if first {
+            let least = self.stack.last().map_or(rank, |&(_, least)| least.min(rank));
+            self.stack.push((Open { rank, cells }, least));
+        } else {
+            self.queue.push(rank, self.queue.slimmed(cells, &self.block));
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! What a solve returns.
 
 mod advice;
-mod checksum;
 mod display;
 mod optimum;
 #[cfg(feature = "svg")]

@@ -2,22 +2,24 @@
 
 use super::Solution;
 use super::table::Table;
-use crate::goal::Goal;
-use crate::model::Network;
 use crate::optimize::Optimized;
 use crate::proof::Finding;
-use crate::{Interval, Limit, Stats, Status, System};
+use crate::{Cause, Interval, Limit, Stats, Status, System};
 use icp_interval::tables::Sense;
 use icp_interval::{Digits, IntervalExt};
 use std::fmt;
 use std::sync::Arc;
 
-/// How an optimisation ended. The first two are proved, and the others are diagnoses.
+/// How an optimisation ended. In the first three the value is proved, and the rest are diagnoses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Outcome {
     /// The value is known to within the gap.
     Optimal,
+    /// The value is known to within the gap, but points only approach it: at a strict inequality, a
+    /// hole or infinity. That no point has it is proved if [`Optimum::optimizers`] is empty, and is
+    /// otherwise a diagnosis.
+    Unattained,
     /// No point satisfies the constraints and gives the objective a value.
     Infeasible,
     /// There is a feasible point with a value beyond 10¹⁰⁰, and no bound was found.
@@ -30,27 +32,27 @@ pub enum Outcome {
 
 /// The result of [`Solver::optimize`](crate::Solver::optimize).
 pub struct Optimum<S> {
-    network: Arc<Network>,
-    sense: Sense,
-    value: Interval,
+    pub(crate) state: Arc<Optimized>,
     best: Option<Solution<S>>,
-    outcome: Outcome,
-    limit: Option<Limit>,
-    stats: Stats,
+    optimizers: Option<Vec<Solution<S>>>,
 }
 
 impl<S> Optimum<S> {
-    pub(crate) fn new(goal: &Goal, optimized: Optimized) -> Self {
-        let Optimized { sense, value, best, outcome, limit, stats } = optimized;
-        let best = best.map(|x| Solution::new(Finding::proved(Status::Exists, x), goal));
-        let network = Arc::clone(&goal.instance.network);
-        Self { network, sense, value, best, outcome, limit, stats }
+    pub(crate) fn new(state: Optimized) -> Self {
+        let best = |x: &Vec<_>| Solution::new(Finding::proved(Status::Exists, &x[..]), &state.goal);
+        let place =
+            |x: &Vec<_>| Solution::new(Finding::unknown(Cause::Precision, &x[..]), &state.goal);
+        Self {
+            best: state.best.as_ref().map(best),
+            optimizers: state.optimizers.as_ref().map(|boxes| boxes.iter().map(place).collect()),
+            state: Arc::new(state),
+        }
     }
 
     /// Holds the global optimum, whatever stopped the search. A bound is infinite while none is
     /// known, and it is empty if the problem is proved infeasible.
     pub fn value(&self) -> Interval {
-        self.value
+        self.state.value
     }
 
     /// A box that is proved to hold a feasible point, whose objective is within
@@ -59,39 +61,53 @@ impl<S> Optimum<S> {
         self.best.as_ref()
     }
 
+    /// Boxes that hold every point where the optimum is attained, with one box for those that lie
+    /// together. A box is not proved to hold such a point.
+    ///
+    /// Ask for them with [`Solver::all_optimizers`](crate::Solver::all_optimizers). They are `None`
+    /// if the value was not found.
+    pub fn optimizers(&self) -> Option<&[Solution<S>]> {
+        self.optimizers.as_deref()
+    }
+
     /// How it ended.
     pub fn outcome(&self) -> Outcome {
-        self.outcome
+        self.state.outcome
     }
 
     /// Whether the gap is closed, or the problem is proved infeasible.
     pub fn is_complete(&self) -> bool {
-        matches!(self.outcome, Outcome::Optimal | Outcome::Infeasible)
+        matches!(self.outcome(), Outcome::Optimal | Outcome::Unattained | Outcome::Infeasible)
     }
 
-    /// The limit that stopped the search, if one did.
+    /// The limit that stopped the search, if one did. With a closed gap, it stopped the search for
+    /// the [`optimizers`](Self::optimizers).
     pub fn limit(&self) -> Option<Limit> {
-        self.limit
+        self.state.limit
     }
 
     /// The work done.
     pub fn stats(&self) -> Stats {
-        self.stats
+        self.state.stats
     }
-}
 
-/// The outcome in words, and the best point. `{:#}` leaves out no variable and no digit.
-impl<S: System> fmt::Display for Optimum<S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn write_outcome(&self, f: &mut fmt::Formatter<'_>, sense: Sense) -> fmt::Result {
         let usual = if f.alternate() { Digits::ALL } else { Digits::Meaningful(10) };
-        let value = self.value.to_decimal(Digits::asked(f).unwrap_or(usual));
-        let optimum = if self.sense == Sense::Minimize { "minimum" } else { "maximum" };
-        write!(f, "{}: ", self.network.name)?;
-        if let Some(limit) = self.limit {
-            write!(f, "stopped by {limit}; ")?;
-        }
-        match self.outcome {
+        let value = self.value().to_decimal(Digits::asked(f).unwrap_or(usual));
+        let (optimum, bound) = match sense {
+            Sense::Minimize => ("minimum", "infimum"),
+            Sense::Maximize => ("maximum", "supremum"),
+        };
+        match self.outcome() {
             Outcome::Optimal => write!(f, "the global {optimum} lies in {value}."),
+            Outcome::Unattained if self.optimizers.is_some() => {
+                write!(f, "the {bound} lies in {value}. It is proved that it is not attained.")
+            }
+            Outcome::Unattained => write!(
+                f,
+                "the {bound} lies in {value}. It seems not to be attained: better points lie ever \
+                 nearer to a strict inequality, a hole or infinity."
+            ),
             Outcome::Infeasible => {
                 f.write_str("infeasible. It is proved that the domain holds no feasible point.")
             }
@@ -104,28 +120,59 @@ impl<S: System> fmt::Display for Optimum<S> {
                  proved: remove redundant constraints, or set an `equality_tolerance`."
             ),
             Outcome::Open => write!(f, "the gap is not closed. Any {optimum} lies in {value}."),
-        }?;
-        let Some(best) = &self.best else { return Ok(()) };
-        f.write_str("\n\nThis box holds a feasible point with such a value:")?;
-        Table::new::<S>(f, &self.network, &[]).write_block(f, best)
+        }
+    }
+}
+
+/// The outcome in words, the best point and the optimisers. `{:#}` leaves out no box, variable or digit.
+impl<S: System> fmt::Display for Optimum<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let network = &self.state.goal.instance.network;
+        write!(f, "{}: ", network.name)?;
+        if let Some(limit) = self.limit() {
+            write!(f, "stopped by {limit}; ")?;
+        }
+        let sense = network.objective.as_ref().map(|(objective, _)| objective.sense);
+        self.write_outcome(f, sense.unwrap_or(Sense::Minimize))?;
+        if let Some(best) = &self.best {
+            f.write_str("\n\nThis box holds a feasible point with such a value:")?;
+            Table::new::<S>(f, network, &[]).write_block(f, best)?;
+        }
+        match self.optimizers().unwrap_or_default() {
+            [] => Ok(()),
+            [only] => {
+                f.write_str("\n\nEvery point that attains it lies in this box:")?;
+                Table::new::<S>(f, network, &[]).write_block(f, only)
+            }
+            boxes => {
+                write!(
+                    f,
+                    "\n\nEvery point that attains it lies in one of these {} boxes:",
+                    boxes.len()
+                )?;
+                Table::new(f, network, boxes).without_statuses().write(f, boxes).map(drop)
+            }
+        }
     }
 }
 
 // Derives would ask the same traits of `S`, which is only a name here.
 impl<S> Clone for Optimum<S> {
     fn clone(&self) -> Self {
-        Self { network: Arc::clone(&self.network), best: self.best.clone(), ..*self }
+        let (best, optimizers) = (self.best.clone(), self.optimizers.clone());
+        Self { state: Arc::clone(&self.state), best, optimizers }
     }
 }
 
 impl<S> fmt::Debug for Optimum<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Optimum")
-            .field("outcome", &self.outcome)
-            .field("value", &self.value)
+            .field("outcome", &self.outcome())
+            .field("value", &self.value())
             .field("best", &self.best)
-            .field("limit", &self.limit)
-            .field("stats", &self.stats)
+            .field("optimizers", &self.optimizers)
+            .field("limit", &self.limit())
+            .field("stats", &self.stats())
             .finish_non_exhaustive()
     }
 }

@@ -1,8 +1,8 @@
 //! Deals a stopped search into parts, and puts their results together again.
 
-use super::checksum::Checksum;
 use super::{Report, Stats};
 use crate::alarm::Alarm;
+use crate::checksum::Checksum;
 use crate::goal::{EXACT_INTEGERS, Goal};
 use crate::proof::{Finding, Prover};
 use crate::search::{Findings, Searched, recall_redundant};

@@ -52,6 +52,7 @@ pub(super) struct Table<'a> {
     digits: Digits,
     /// Whether nothing may be left out.
     whole: bool,
+    statuses: bool,
 }
 
 impl<'a> Table<'a> {
@@ -73,7 +74,11 @@ impl<'a> Table<'a> {
         let whole = f.alternate();
         let digits = if whole || alike() { Digits::ALL } else { BRIEF_DIGITS };
         let digits = Digits::asked(f).unwrap_or(digits);
-        Self { variables: &network.variable_names, digits, whole }
+        Self { variables: &network.variable_names, digits, whole, statuses: true }
+    }
+
+    pub(super) fn without_statuses(self) -> Self {
+        Self { statuses: false, ..self }
     }
 
     fn shown(&self, count: usize, most: usize) -> Vec<Option<usize>> {
@@ -103,13 +108,15 @@ impl<'a> Table<'a> {
     fn rows<S>(&self, boxes: &[Solution<S>]) -> Option<Vec<Vec<String>>> {
         let variables = boxes.first().map(|x| x.len()).filter(|&count| count <= VARIABLES)?;
         let names = (0..variables).map(|variable| self.variables.of(variable));
-        let heading = ["box".to_owned(), "status".to_owned()].into_iter().chain(names).collect();
+        let leading = 1 + usize::from(self.statuses);
+        let heading =
+            ["box", "status"].map(str::to_owned).into_iter().take(leading).chain(names).collect();
         let shown = self.shown(boxes.len(), ROWS);
         let row = |index: &Option<usize>| match *index {
             Some(index) => {
                 let intervals = boxes[index].iter().map(|x| x.to_decimal(self.digits));
                 let start = [index.to_string(), boxes[index].status().to_string()];
-                start.into_iter().chain(intervals).collect()
+                start.into_iter().take(leading).chain(intervals).collect()
             }
             None => vec![gap(boxes.len(), &shown, "boxes")],
         };
@@ -133,7 +140,10 @@ impl<'a> Table<'a> {
         for &index in &shown {
             match index {
                 Some(index) => {
-                    write!(f, "\n\nbox {index}: {}", boxes[index].status())?;
+                    write!(f, "\n\nbox {index}:")?;
+                    if self.statuses {
+                        write!(f, " {}", boxes[index].status())?;
+                    }
                     self.write_block(f, &boxes[index])?;
                 }
                 None => write!(f, "\n\n{}", gap(boxes.len(), &shown, "boxes"))?,

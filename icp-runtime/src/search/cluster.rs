@@ -15,7 +15,7 @@ const BLUR: f64 = 1e-2;
 /// With fewer equations than variables a small group is more often a small curve.
 const BLUR_AMONG_CURVES: f64 = 1e-6;
 
-pub(super) fn hull(group: &[Finding]) -> Vec<Interval> {
+pub(crate) fn hull(group: &[Finding]) -> Vec<Interval> {
     let mut hull = group[0].intervals.clone();
     for finding in group {
         hull.iter_mut().zip(&finding.intervals).for_each(|(hull, &x)| *hull = hull.hull(x));
@@ -23,12 +23,12 @@ pub(super) fn hull(group: &[Finding]) -> Vec<Interval> {
     hull
 }
 
-/// Where to cut a group, sorted along `variable`, at the gaps between runs of boxes. Noise leaves
+/// Where to cut a group, sorted along the `side` that is this `variable`, at the gaps between runs of boxes. Noise leaves
 /// small gaps near a multiple root, so a gap counts only if it is wider than the runs beside it.
-fn gaps(group: &[Finding], variable: usize, goal: &Goal) -> Vec<usize> {
+fn gaps(group: &[Finding], side: usize, variable: usize, goal: &Goal) -> Vec<usize> {
     let mut runs: Vec<(usize, Interval)> = Vec::new();
     for (at, finding) in group.iter().enumerate() {
-        let mut run = (at, finding.intervals[variable]);
+        let mut run = (at, finding.intervals[side]);
         while let Some(&(start, last)) = runs.last() {
             let reach =
                 last.span().max(run.1.span()).min(BLUR * last.mig().max(goal.units[variable]));
@@ -50,11 +50,19 @@ fn gaps(group: &[Finding], variable: usize, goal: &Goal) -> Vec<usize> {
 
 /// Splits the boxes into groups that no gap along any variable divides.
 pub(super) fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
-    let variables = goal.instance.network.variables;
-    // Each with the next variable to try, and how many in a row have shown no gap.
+    groups_in(boxes, &Vec::from_iter(0..goal.instance.network.variables), goal)
+}
+
+/// The same for boxes whose sides are these of the goal's variables.
+pub(crate) fn groups_in(
+    boxes: Vec<Finding>,
+    variables: &[usize],
+    goal: &Goal,
+) -> Vec<Vec<Finding>> {
+    // Each with the next side to try, and how many in a row have shown no gap.
     let (mut open, mut done) = (vec![(boxes, 0, 0)], Vec::new());
-    while let Some((mut group, variable, tried)) = open.pop() {
-        if group.len() < 2 || tried == variables {
+    while let Some((mut group, side, tried)) = open.pop() {
+        if group.len() < 2 || tried == variables.len() {
             done.extend((!group.is_empty()).then_some(group));
             continue;
         }
@@ -62,8 +70,9 @@ pub(super) fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
             done.extend(group.into_iter().map(|finding| vec![finding]));
             continue;
         }
-        group.sort_by(|a, b| a.intervals[variable].lo().total_cmp(&b.intervals[variable].lo()));
-        let (cuts, next) = (gaps(&group, variable, goal), (variable + 1) % variables);
+        group.sort_by(|a, b| a.intervals[side].lo().total_cmp(&b.intervals[side].lo()));
+        let (cuts, next) =
+            (gaps(&group, side, variables[side], goal), (side + 1) % variables.len());
         let tried = if cuts.is_empty() { tried + 1 } else { 1 };
         open.extend(cuts.into_iter().rev().map(|cut| (group.split_off(cut), next, tried)));
         open.push((group, next, tried));

@@ -1,23 +1,15 @@
-//! The search on rayon's threads.
-//!
-//! The caller searches too, and waits only for helpers that hold a turn. A helper never waits, and
-//! soon gives its thread back. So a search shares a pool well, and a busy pool cannot hold it up.
+//! The search on rayon's threads. The caller searches too, and waits only for helpers that hold a turn.
 
 use super::bisect::Bisect;
 use super::ledger::Ledger;
 use super::worker::{Step, Worker};
 use super::{Factory, Strategy};
 use crate::Interval;
+use crate::alarm::Alarm;
 use crate::goal::Goal;
-use crate::threads::lock;
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard};
-use std::time::{Duration, Instant};
-
-/// A helper lets other work of the pool run after this long, and the caller waits no longer at once.
-const SHIFT: Duration = Duration::from_millis(10);
+use crate::threads::{Helped, Helpers, SHIFT, lock};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Instant;
 
 pub(super) struct Crew {
     pub(super) goal: Arc<Goal>,
@@ -26,12 +18,8 @@ pub(super) struct Crew {
     /// The hull of the boxes that the search began with.
     pub(super) scope: Vec<Interval>,
     ledger: Mutex<Ledger>,
-    /// Signalled when a helper ends a turn.
-    turn_ended: Condvar,
-    /// The helpers that are queued or running.
-    helpers: AtomicUsize,
+    helpers: Helpers,
     resting: Mutex<Vec<Worker>>,
-    panic: Mutex<Option<Box<dyn Any + Send>>>,
 }
 
 impl Crew {
@@ -48,10 +36,8 @@ impl Crew {
             factory,
             scope,
             ledger: Mutex::new(ledger),
-            turn_ended: Condvar::new(),
-            helpers: AtomicUsize::new(0),
+            helpers: Helpers::default(),
             resting: Mutex::default(),
-            panic: Mutex::default(),
         }
     }
 
@@ -59,31 +45,30 @@ impl Crew {
         lock(&self.ledger)
     }
 
-    /// Calls one more helper, if there is work and a thread for it.
-    pub(super) fn recruit(self: &Arc<Self>, threads: usize) {
-        let has_work = || {
-            let ledger = self.ledger();
-            ledger.limit.is_none() && !ledger.agenda.is_empty()
-        };
-        let join = |helpers| (helpers + 1 < threads && has_work()).then_some(helpers + 1);
-        if self.helpers.fetch_update(Ordering::Relaxed, Ordering::Relaxed, join).is_ok() {
-            // A helper that waits in the queue must not keep a finished search alive.
-            let crew = Arc::downgrade(self);
-            rayon::spawn(move || crew.upgrade().into_iter().for_each(|crew| crew.help(threads)));
+    /// For the caller, when it has no turn. Returns whether the search goes on.
+    pub(super) fn wait(&self) -> bool {
+        self.helpers.pass_on_panic();
+        let ledger = self.ledger();
+        let over = ledger.is_over();
+        if !over && (ledger.agenda.is_empty() || ledger.limit.is_some()) {
+            drop(self.helpers.turn_ended.wait_timeout(ledger, SHIFT));
         }
+        !over
+    }
+}
+
+impl Helped for Crew {
+    fn helpers(&self) -> &Helpers {
+        &self.helpers
     }
 
-    fn help(self: Arc<Self>, threads: usize) {
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.work_a_shift(threads)));
-        if let Err(panic) = outcome {
-            lock(&self.panic).get_or_insert(panic);
-            self.goal.alarm.halt.cancel();
-            return self.turn_ended.notify_all();
-        }
-        // This thread's own queue comes first, so a successor would keep out the pool's other work.
-        rayon::yield_now();
-        self.helpers.fetch_sub(1, Ordering::Relaxed);
-        self.recruit(threads);
+    fn alarm(&self) -> &Alarm {
+        &self.goal.alarm
+    }
+
+    fn has_work(&self) -> bool {
+        let ledger = self.ledger();
+        ledger.limit.is_none() && !ledger.agenda.is_empty()
     }
 
     fn work_a_shift(self: &Arc<Self>, threads: usize) {
@@ -96,7 +81,7 @@ impl Crew {
         });
         while let Step::Worked = worker.step(self, threads) {
             if !worker.has_turn() {
-                self.turn_ended.notify_all();
+                self.helpers.turn_ended.notify_all();
                 self.recruit(threads);
                 if start.elapsed() >= SHIFT {
                     break;
@@ -104,23 +89,5 @@ impl Crew {
             }
         }
         lock(&self.resting).push(worker);
-    }
-
-    /// For the caller, when it has no turn. Returns whether the search goes on.
-    pub(super) fn wait(&self) -> bool {
-        self.pass_on_panic();
-        let ledger = self.ledger();
-        let over = ledger.is_over();
-        if !over && (ledger.agenda.is_empty() || ledger.limit.is_some()) {
-            drop(self.turn_ended.wait_timeout(ledger, SHIFT));
-        }
-        !over
-    }
-
-    fn pass_on_panic(&self) {
-        let panic = lock(&self.panic).take();
-        if let Some(panic) = panic {
-            resume_unwind(panic);
-        }
     }
 }

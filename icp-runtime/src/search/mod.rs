@@ -6,7 +6,7 @@
 
 mod agenda;
 mod bisect;
-mod cluster;
+pub(crate) mod cluster;
 mod crew;
 mod findings;
 mod fold;

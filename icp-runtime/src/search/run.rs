@@ -9,12 +9,10 @@ use super::{Findings, Observer, Progress, Quota, Stats, Strategy, fold};
 use crate::contractor::Contractor;
 use crate::goal::Goal;
 use crate::proof::{Cause, Finding, hull_of};
+use crate::threads::{Helped, LARGE};
 use crate::{Interval, Limit};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
-
-/// A shorter search would not repay the start of the threads.
-const LARGE: Duration = Duration::from_millis(2);
+use std::time::Instant;
 
 /// Makes a contractor for each thread.
 pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Contractor + Send> + Send + Sync>;

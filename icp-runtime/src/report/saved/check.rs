@@ -2,25 +2,32 @@
 
 use super::file::File;
 use super::format::{Content, Notes, Proved};
-use super::text::Float;
+use super::text::{Float, Hex};
 use crate::Interval;
 use crate::model::{Names, Network};
 use crate::report::shards::MOST_SHARDS;
 
-pub(super) fn check(file: &File, network: &Network) -> Result<(), String> {
-    let Content { system, fingerprint, .. } = &file.report;
-    // The name plays no part, so that renaming a system does not orphan its reports.
-    if fingerprint.0 != network.fingerprint {
-        return Err(if *system == network.name {
-            format!("the report is for another version of `{system}`: its source has changed")
-        } else {
-            format!(
-                "the report is for the system `{}`, not `{}`",
-                system.escape_debug(),
-                network.name
-            )
-        });
+/// `what` is the kind of file. The name plays no part, so that renaming a system orphans none.
+pub(super) fn check_system(
+    what: &str,
+    system: &str,
+    fingerprint: Hex,
+    network: &Network,
+) -> Result<(), String> {
+    let name = &network.name;
+    match system {
+        _ if fingerprint.0 == network.fingerprint => Ok(()),
+        _ if system == name => {
+            Err(format!("the {what} is for another version of `{name}`: its source has changed"))
+        }
+        other => {
+            Err(format!("the {what} is for the system `{}`, not `{name}`", other.escape_debug()))
+        }
     }
+}
+
+pub(super) fn check(file: &File, network: &Network) -> Result<(), String> {
+    check_system("report", &file.report.system, file.report.fingerprint, network)?;
     // The checksum comes last, since the other checks can say what is wrong.
     let (content, notes) = (&file.report, file.notes.as_ref());
     let intact = check_content(content, network)
@@ -31,7 +38,7 @@ pub(super) fn check(file: &File, network: &Network) -> Result<(), String> {
     intact.map_err(|fault| format!("the saved report is damaged: {fault}"))
 }
 
-fn require(holds: bool, fault: &str) -> Result<(), String> {
+pub(super) fn require(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
 }
 
@@ -40,7 +47,7 @@ fn check_length(length: usize, names: &Names) -> Result<(), String> {
     if length == expected { Ok(()) } else { Err(format!("has length {length}, not {expected}")) }
 }
 
-fn check_box(x: &[Interval], names: &Names) -> Result<(), String> {
+pub(super) fn check_box(x: &[Interval], names: &Names) -> Result<(), String> {
     check_length(x.len(), names)?;
     match x.iter().position(|x| x.is_empty()) {
         Some(at) => Err(format!("is empty in `{}`", names.of(at))),

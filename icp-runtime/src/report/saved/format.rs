@@ -5,8 +5,8 @@
 //! change it by accident.
 
 use super::text::{Float, Hex};
-use crate::report::checksum::Checksum;
-use crate::{Cause, Interval, Limit, Status};
+use crate::checksum::Checksum;
+use crate::{Cause, Interval, Limit, Outcome, Status};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -68,6 +68,9 @@ stored_enum!(Stop for Limit { Time = 1, Nodes = 2, Boxes = 3, Solutions = 4, Can
 stored_enum!(Why for Cause {
     MultipleRoot = 1, Pole = 2, Kink = 3, Overflow = 4, Rounding = 5, Redundant = 6, Precision = 7,
     Parameters = 8, Tail = 9, Unexplored = 10
+});
+stored_enum!(Ending for Outcome {
+    Optimal = 1, Infeasible = 2, Unbounded = 3, Unproved = 4, Open = 5, Unattained = 6
 });
 
 /// What version 2 adds.

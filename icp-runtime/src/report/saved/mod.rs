@@ -1,8 +1,9 @@
-//! Saves and restores reports through serde.
+//! Saves and restores reports and optima through serde.
 
 mod check;
 mod file;
 mod format;
+mod optimum;
 mod text;
 
 use super::shards::Share;

@@ -3,30 +3,41 @@
 use crate::Interval;
 
 /// FNV-1a over little-endian words. It detects accidents, not forgery.
-pub(super) struct Checksum(pub(super) u64);
+pub(crate) struct Checksum(pub(crate) u64);
 
 impl Checksum {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(0xcbf2_9ce4_8422_2325)
     }
 
-    pub(super) fn word(&mut self, word: u64) {
+    pub(crate) fn word(&mut self, word: u64) {
         for byte in word.to_le_bytes() {
             self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
         }
     }
 
     #[cfg(feature = "serde")]
-    pub(super) fn text(&mut self, text: &str) {
+    pub(crate) fn text(&mut self, text: &str) {
         self.word(text.len() as u64);
         text.bytes().for_each(|byte| self.word(byte.into()));
     }
 
-    pub(super) fn intervals(&mut self, x: &[Interval]) {
+    pub(crate) fn intervals(&mut self, x: &[Interval]) {
         self.word(x.len() as u64);
         for x in x {
             self.word(x.inf().to_bits());
             self.word(x.sup().to_bits());
         }
+    }
+}
+
+/// What is derived through `Hash` may differ between releases.
+impl std::hash::Hasher for Checksum {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.word(byte.into()));
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
     }
 }

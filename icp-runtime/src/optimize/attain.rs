@@ -1,0 +1,130 @@
+//! Whether a block's infimum is only approached: at a strict inequality, a hole, or infinity.
+
+use super::block::Block;
+use super::feasible::Incumbent;
+use super::finalists::Finalists;
+use super::visit::{Quest, Turn, Visitor};
+use crate::Interval;
+use crate::evaluation::Evaluator;
+use crate::model::Relation;
+use icp_interval::{IntervalExt, Regularity, simplest};
+use std::sync::Arc;
+
+/// An edge counts as near a point within this share of each variable's size.
+const NEAR: f64 = 1e-3;
+
+/// The most nodes that go to the minimisers, which nobody asked for.
+const NODES: u64 = 200;
+
+/// A variable beyond this many times its unit may be on its way to infinity, and is tried this
+/// many times farther out.
+const LARGE: f64 = 4.0;
+const FARTHER: f64 = 1e3;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Attainment {
+    /// Nothing speaks against it.
+    Likely,
+    Doubtful,
+    /// It is proved that there is no minimiser.
+    Never,
+}
+
+/// Takes a best point that is within the gap of the infimum, and the nodes that may be spent.
+pub(super) fn judge(
+    block: &Arc<Block>,
+    best: &Arc<Incumbent>,
+    visitor: &mut Visitor,
+    nodes: &mut u64,
+) -> Attainment {
+    if recedes(block, best, visitor) {
+        return Attainment::Doubtful;
+    }
+    let finalists = is_near_an_edge(block, best).then(|| search(block, best, visitor, nodes));
+    match finalists.flatten() {
+        Some(boxes) if boxes.is_empty() => Attainment::Never,
+        Some(boxes) if boxes.iter().all(|x| is_on_an_edge(block, x)) => Attainment::Doubtful,
+        _ => Attainment::Likely,
+    }
+}
+
+/// Whether the objective still falls far beyond the variable that has gone farthest.
+fn recedes(block: &Block, best: &Incumbent, visitor: &mut Visitor) -> bool {
+    let size = |v: usize| best.x[v].mig() / block.scale(v, Interval::ZERO);
+    let is_endless = |&v: &usize| {
+        let end = if best.x[v].mid() < 0.0 { block.inner[v].lo() } else { block.inner[v].hi() };
+        size(v) > LARGE && end.is_infinite()
+    };
+    let farthest =
+        (0..block.level()).filter(is_endless).max_by(|&a, &b| size(a).total_cmp(&size(b)));
+    farthest.is_some_and(|variable| {
+        let far = FARTHER * best.x[variable].mid();
+        far.is_finite() && visitor.scout.is_better_at(best, variable, far)
+    })
+}
+
+fn is_near_an_edge(block: &Block, best: &Incumbent) -> bool {
+    let around = |v: usize| match v < block.level() && block.is_continuous(v) {
+        true => (best.x[v] + Interval::UNIT * NEAR * block.scale(v, best.x[v]))
+            .intersection(block.outer[v]),
+        false => best.x[v],
+    };
+    let mut evaluator = Evaluator::new(&block.exact);
+    evaluator.sweep(&Vec::from_iter((0..=block.level()).map(around)));
+    block.network().constraints.iter().enumerate().any(|(row, constraint)| {
+        evaluator.regularity(row) < Regularity::Continuous
+            || (constraint.relation == Relation::Less && !evaluator.holds(row))
+    })
+}
+
+/// The finalists, if a short search ends.
+fn search(
+    block: &Arc<Block>,
+    best: &Arc<Incumbent>,
+    visitor: &mut Visitor,
+    nodes: &mut u64,
+) -> Option<Vec<Vec<Interval>>> {
+    let (mut finalists, mut best) = (Finalists::new(block, &[block.whole()]), Arc::clone(best));
+    let spared = nodes.saturating_sub(NODES);
+    while finalists.has_work() {
+        if *nodes == spared || block.goal.alarm.has_rung() {
+            return None;
+        }
+        *nodes -= 1;
+        let (open, cut) = (finalists.take()?, best.value.hi());
+        let turn = Turn {
+            quest: Quest::Minimizers,
+            rank: open.rank,
+            cut,
+            diving: false,
+            best: Some(best),
+        };
+        let verdict = visitor.visit(&turn, open.cells);
+        best = verdict.best?;
+        finalists.settle(verdict.fate);
+    }
+    Some(finalists.below(best.value.hi()))
+}
+
+/// Whether the roundest point of a small box just fails a strict inequality, or is a hole.
+fn is_on_an_edge(block: &Block, x: &[Interval]) -> bool {
+    let instance = block.taped();
+    let (network, Some(tape)) = (&instance.network, instance.network.tape()) else { return false };
+    let wider = |(v, &x): (usize, &Interval)| match block.is_continuous(v) {
+        true => x + Interval::UNIT * block.goal.tolerance(block.variables[v], x),
+        false => x,
+    };
+    let point = x[..block.level()].iter().enumerate().map(wider).map(simplest);
+    let values =
+        tape.sweep(network, &Vec::from_iter(point.chain([Interval::ZERO])), instance.parameters());
+    let is_zero = |register: usize| values[register] == Interval::ZERO;
+    let is_hole = |register: usize| {
+        let operands = tape.ops[register].operands();
+        values[register].is_empty()
+            && operands.iter().all(|&operand| !values[operand].is_empty())
+            && operands.into_iter().any(is_zero)
+    };
+    let mut strict = network.constraints.iter().filter(|c| c.relation == Relation::Less);
+    strict.any(|constraint| is_zero(tape.of_cell[constraint.cell]))
+        || (0..values.len()).any(is_hole)
+}

@@ -1,0 +1,235 @@
+//! Bounds the objective by a second-order form of the Lagrangian.
+//!
+//! Where that is convex the bound is the minimum itself, however wide the box. So a convex problem
+//! needs no split, and boxes do not cluster round a minimiser. A box with a kink gets no bound.
+
+mod dual;
+mod hessian;
+mod multipliers;
+mod quadratic;
+
+use super::block::Block;
+use super::feasible::Incumbent;
+use super::monotone::Slopes;
+use crate::Interval;
+use crate::contractor::{Infeasible, Region};
+use crate::evaluation::Evaluator;
+use hessian::Hessian;
+use icp_interval::{IntervalExt, split_point};
+use quadratic::{Quadratic, Separated};
+use std::sync::Arc;
+
+/// The matrices are dense. One bound on this many variables takes some hundredths of a second.
+const LARGEST: usize = 400;
+
+/// The Lagrangian need be convex only along the active constraints. Their squares make it so across
+/// them, with these multiples of its own curvature.
+const PENALTIES: [f64; 2] = [2.0, 30.0];
+
+/// A wider interval is scaled as if it reached only this many times the variable's size.
+const REACH: f64 = 1e4;
+
+/// Each failure adds a box to the wait for the next try, and one more for this many variables, up
+/// to a longest wait.
+const VARIABLES_PER_WAIT: usize = 8;
+const LONGEST_WAIT: usize = 256;
+
+/// The boxes that pass between two tries, and those that have passed.
+#[derive(Clone, Copy, Default)]
+struct Patience {
+    wait: usize,
+    waited: usize,
+}
+
+/// An active constraint, as `value + slopes·d` about the centre.
+struct Active {
+    row: usize,
+    multiplier: f64,
+    value: Interval,
+    slopes: Vec<(usize, Interval)>,
+}
+
+pub(super) struct Curvature {
+    block: Arc<Block>,
+    /// `None` until they are needed.
+    tools: Option<Option<(Hessian, Evaluator)>>,
+    /// The best point so far, with its multipliers once they are needed.
+    anchor: Option<(Arc<Incumbent>, Option<Vec<(usize, f64)>>)>,
+    /// For the boxes far from that point, and for those near it.
+    patience: [Patience; 2],
+}
+
+impl Curvature {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        let is_small = block.level().max(block.objective()) <= LARGEST;
+        let tools = (!is_small).then_some(None);
+        Self { block: Arc::clone(block), tools, anchor: None, patience: Default::default() }
+    }
+
+    /// Takes the `slopes` of a box that holds the region.
+    pub(super) fn contract(
+        &mut self,
+        region: &mut Region,
+        slopes: &Slopes,
+        best: Option<&Arc<Incumbent>>,
+    ) -> Result<(), Infeasible> {
+        let Some(best) = best.filter(|_| !matches!(self.tools, Some(None))) else { return Ok(()) };
+        if !self.anchor.as_ref().is_some_and(|(anchor, _)| Arc::ptr_eq(anchor, best)) {
+            self.anchor = Some((Arc::clone(best), None));
+            self.patience[1].waited = LONGEST_WAIT;
+        }
+        let (x, level) = (region.intervals(), self.block.level());
+        let is_near = x[..level]
+            .iter()
+            .zip(&best.x)
+            .all(|(&x, &best)| (x - best).mig() <= x.span().max(1e-9 * best.mag()));
+        let patience = &mut self.patience[usize::from(is_near)];
+        // The multipliers say nothing of other places.
+        if !is_near && !slopes.slack[..self.block.objective()].iter().all(|&slack| slack) {
+            return Ok(());
+        }
+        patience.waited += 1;
+        if patience.waited <= patience.wait {
+            return Ok(());
+        }
+        let before = x.to_vec();
+        let outcome = self.bound(region, slopes, is_near.then_some(best));
+        let is_halved = |(x, before): (&Interval, &Interval)| x.span() < 0.5 * before.span();
+        let wait = self.patience[usize::from(is_near)].wait;
+        let wait = match outcome.is_err() || region.intervals().iter().zip(&before).any(is_halved) {
+            true => wait / 4,
+            false => (wait + 1 + level / VARIABLES_PER_WAIT).min(LONGEST_WAIT),
+        };
+        self.patience[usize::from(is_near)] = Patience { wait, waited: 0 };
+        outcome
+    }
+
+    fn bound(
+        &mut self,
+        region: &mut Region,
+        slopes: &Slopes,
+        near: Option<&Arc<Incumbent>>,
+    ) -> Result<(), Infeasible> {
+        let (block, x) = (Arc::clone(&self.block), region.intervals());
+        let centre = (0..block.level()).map(|v| match near {
+            Some(best) => best.x[v].mid().clamp(x[v].lo(), x[v].hi()),
+            None => split_point(x[v]).unwrap_or(x[v].mid()),
+        });
+        let centre = Vec::from_iter(centre.chain([0.0]).map(Interval::point));
+        let Some((plain, active)) = self.lagrangian(x, &centre, slopes, near.is_some()) else {
+            return Ok(());
+        };
+        let scale = |(v, d): (usize, &Interval)| d.mag().min(REACH * block.scale(v, centre[v]));
+        let scales = Vec::from_iter(plain.offsets.iter().enumerate().map(scale));
+        let penalties = PENALTIES.into_iter().filter(|_| !active.is_empty());
+        for penalty in [0.0].into_iter().chain(penalties) {
+            let form = self.augmented(&plain, &active, penalty, &scales, region);
+            let stake = region.intervals()[block.level()].span().min(f64::MAX);
+            if let Some(separated) = form.separate(&scales, stake) {
+                narrow(region, &separated, &centre)?;
+                if separated.is_convex {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// By Taylor's theorem, it is at most the objective at each feasible point of `x`.
+    fn lagrangian(
+        &mut self,
+        x: &[Interval],
+        centre: &[Interval],
+        slopes: &Slopes,
+        is_near: bool,
+    ) -> Option<(Quadratic, Vec<Active>)> {
+        let (block, dependencies) = (&*self.block, &self.block.network().dependencies);
+        let make = || Some((Hessian::new(block.taped())?, Evaluator::new(&block.exact)));
+        let (hessian, evaluator) = self.tools.get_or_insert_with(make).as_mut()?;
+        let mut rows = match self.anchor.as_mut().filter(|_| is_near) {
+            Some((best, own)) => own.get_or_insert_with(|| multipliers::at(block, &best.x)).clone(),
+            None => Vec::new(),
+        };
+        rows.retain(|&(row, _)| !slopes.slack[row]);
+        rows.push((block.objective(), 1.0));
+        let matrix = hessian.below(x, &rows)?;
+
+        evaluator.differentiate(centre);
+        let (mut constant, mut gradient) = (Interval::ZERO, vec![Interval::ZERO; centre.len()]);
+        let mut active = Vec::new();
+        for (row, multiplier) in rows {
+            let variables = dependencies.variables_of(row).iter().map(|&v| v as usize);
+            let (value, mut rates) = (evaluator.value(row), vec![Interval::ZERO; variables.len()]);
+            evaluator.gradient(row, &mut rates);
+            variables.clone().zip(rates).for_each(|(v, rate)| gradient[v] += rate * multiplier);
+            constant += value * multiplier;
+            if row < block.objective() {
+                let tolerance = if block.is_equation(row) { block.tolerance } else { 0.0 };
+                constant -= Interval::point(tolerance) * multiplier.abs();
+                let own = slopes.jacobian[dependencies.operators_of(row)].iter().copied();
+                active.push(Active {
+                    row,
+                    multiplier,
+                    value,
+                    slopes: variables.zip(own).collect(),
+                });
+            }
+        }
+        let offsets = x.iter().zip(centre).take(block.level());
+        let offsets = offsets.map(|(&x, &c)| if x == c { Interval::ZERO } else { x - c }).collect();
+        Some((Quadratic { constant, gradient, matrix, offsets }, active))
+    }
+
+    /// Adds `weight·g²/2` for each active `g`. An equation's is within the tolerance of zero, and an
+    /// inequality's is no more than `−multiplier·g`, which the Lagrangian has left out.
+    fn augmented(
+        &self,
+        plain: &Quadratic,
+        active: &[Active],
+        penalty: f64,
+        scales: &[f64],
+        region: &Region,
+    ) -> Quadratic {
+        let (block, mut form) = (&self.block, plain.clone());
+        let row_size = |(i, scale): (usize, &f64)| {
+            let entries = scales.iter().enumerate().filter(|&(_, &other)| scale * other > 0.0);
+            entries.map(|(j, other)| plain.matrix.at(i, j).mag() * scale * other).sum::<f64>()
+        };
+        let wanted = penalty * scales.iter().enumerate().map(row_size).fold(0.0, f64::max);
+        for &Active { row, multiplier, value, ref slopes } in active {
+            let length: f64 =
+                slopes.iter().map(|&(v, slope)| (slope.mid() * scales[v]).powi(2)).sum();
+            let depth = region.cells[block.network().constraints[row].cell].mag();
+            let (weight, slack) = match block.is_equation(row) {
+                true => (wanted / length, block.tolerance),
+                false => {
+                    let most = Interval::point(multiplier) * 2.0 / Interval::new(0.0, depth);
+                    ((wanted / length).min(most.lo().max(0.0)), 0.0)
+                }
+            };
+            if weight.is_normal() && slopes.iter().all(|(_, slope)| slope.is_bounded()) {
+                form.constant += (value.sqr() - Interval::point(slack).sqr()) * weight * 0.5;
+                slopes.iter().for_each(|&(v, slope)| form.gradient[v] += value * slope * weight);
+                form.matrix.add_square(weight, slopes);
+            }
+        }
+        form
+    }
+}
+
+/// At a feasible point the level is at least the sum, so no parabola can exceed what the others leave.
+fn narrow(region: &mut Region, form: &Separated, centre: &[Interval]) -> Result<(), Infeasible> {
+    let (level, x) = (form.parabolas.len(), region.intervals());
+    let offsets = Vec::from_iter((0..level).map(|v| x[v] - centre[v]));
+    let least = form.parabolas.iter().zip(&offsets).map(|(parabola, &d)| parabola.least(d));
+    let least = Vec::from_iter(least.map(Interval::point));
+    let sum = least.iter().fold(Interval::point(form.constant.lo()), |sum, &least| sum + least);
+    if !sum.is_bounded() {
+        return Ok(());
+    }
+    let spare = Interval::new(f64::NEG_INFINITY, x[level].hi()) - sum;
+    region.narrow(level, Interval::new(sum.lo(), f64::INFINITY))?;
+    (0..level).try_for_each(|v| {
+        region.narrow(v, centre[v] + form.parabolas[v].under((spare + least[v]).hi(), offsets[v]))
+    })
+}

@@ -1,0 +1,178 @@
+//! What the threads of an optimisation share: the trees, the counts, and whether to go on.
+
+use super::Terms;
+use super::tree::Tree;
+use super::visit::{Fate, Quest, Turn, Verdict};
+use crate::alarm::Alarm;
+use crate::search::Quota;
+use crate::{Interval, Limit, Stats};
+use icp_interval::IntervalExt;
+
+/// The share of the gap that the blocks may use up. The rest is for rounding in their sum.
+const USABLE: f64 = 0.99;
+
+/// A search makes headway if it takes this share off the gap.
+const HEADWAY: f64 = 0.01;
+
+/// With no lower bound, a value below the first counts as unbounded, and one below the second ends
+/// the search.
+const BOUNDLESS: [f64; 2] = [-1e100, -1e300];
+
+/// A box of one tree, for a thread to visit.
+pub(super) struct Task {
+    pub(super) tree: usize,
+    pub(super) turn: Turn,
+}
+
+pub(super) struct Ledger {
+    pub(super) trees: Vec<Tree>,
+    /// What an earlier run proved of the sum.
+    known: Interval,
+    gap: f64,
+    quota: Quota,
+    alarm: Alarm,
+    quest: Quest,
+    /// The trees take turns, and this one is next.
+    next: usize,
+    /// The one that had the last turn.
+    last: usize,
+    /// The width of the value at the last headway, and the rounds of turns since.
+    headway: (f64, u64),
+    /// The tasks that are out.
+    busy: usize,
+    /// Whether no more go out.
+    closed: bool,
+    /// Whether the caller waits for one to come back.
+    pub(super) awaited: bool,
+    pub(super) limit: Option<Limit>,
+    pub(super) stats: Stats,
+}
+
+impl Ledger {
+    pub(super) fn new(trees: Vec<Tree>, known: Interval, terms: &Terms, alarm: &Alarm) -> Self {
+        Self {
+            trees,
+            known,
+            gap: terms.gap,
+            quota: terms.quota,
+            alarm: alarm.clone(),
+            quest: Quest::Value { allowance: 0.0 },
+            next: 0,
+            last: 0,
+            headway: (f64::INFINITY, 0),
+            busy: 0,
+            closed: false,
+            awaited: false,
+            limit: None,
+            stats: Stats::default(),
+        }
+    }
+
+    /// The blocks are independent, so the least sum is the sum of the least values.
+    pub(super) fn value(&self) -> Interval {
+        let sum = self.trees.iter().fold(Interval::ZERO, |sum, tree| sum + tree.value());
+        sum.intersection(self.known)
+    }
+
+    /// The width at which a value is known well enough. It only grows as the value narrows.
+    fn allowance(&self, value: Interval) -> f64 {
+        (self.gap * value.mig().max(1.0)).min(f64::MAX)
+    }
+
+    pub(super) fn is_settled(&self, value: Interval) -> bool {
+        value.is_empty() || value.wid() <= self.allowance(value)
+    }
+
+    pub(super) fn seems_unbounded(value: Interval) -> bool {
+        value.lo() == f64::NEG_INFINITY && value.hi() < BOUNDLESS[0]
+    }
+
+    /// Turns to the trees' finalists, once the search for the value is over.
+    pub(super) fn seek_minimizers(&mut self) {
+        self.quest = Quest::Minimizers;
+        self.closed = false;
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.busy > 0
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.closed && !self.is_busy()
+    }
+
+    pub(super) fn has_work(&self) -> bool {
+        !self.closed && self.trees.iter().any(|tree| tree.has_work(self.quest))
+    }
+
+    fn stop(&mut self, limit: Option<Limit>) {
+        self.closed = true;
+        self.limit = limit.or(self.limit);
+    }
+
+    /// Between two rounds of turns, shares out the gap and sees whether to go on.
+    fn review(&mut self) {
+        if self.quest == Quest::Minimizers {
+            let boxes = self.trees.iter().flat_map(|tree| &tree.finalists).map(|boxes| boxes.len());
+            if boxes.sum::<usize>() > self.quota.boxes && self.has_work() {
+                self.stop(Some(Limit::Boxes));
+            }
+            return;
+        }
+        let value = self.value();
+        let allowance = USABLE * self.allowance(value) / self.trees.len() as f64;
+        self.quest = Quest::Value { allowance };
+        if value.span() < (1.0 - HEADWAY) * self.headway.0 {
+            self.headway = (value.span(), 0);
+        }
+        if self.is_settled(value) || (Self::seems_unbounded(value) && value.hi() < BOUNDLESS[1]) {
+            self.stop(None);
+        } else if self.headway.1 >= self.quota.stall {
+            self.stop(Some(Limit::Stalled));
+        }
+    }
+
+    fn limit_reached(&self) -> Option<Limit> {
+        let spent = self.quota.nodes.is_some_and(|most| self.stats.nodes >= most);
+        self.alarm.reason().or(spent.then_some(Limit::Nodes))
+    }
+
+    /// The next box, unless the search is closed or every box is out.
+    pub(super) fn take(&mut self) -> Option<(Task, Vec<Interval>)> {
+        // A round that only prunes may widen the allowance, so a second must find nothing too.
+        for _ in 0..=2 * self.trees.len() {
+            if self.next == 0 && !self.closed {
+                self.review();
+            }
+            if self.closed {
+                return None;
+            }
+            let tree = self.next;
+            self.next = (tree + 1) % self.trees.len();
+            if let Quest::Value { allowance } = self.quest {
+                self.trees[tree].prune(allowance);
+            }
+            if !self.trees[tree].has_work(self.quest) {
+                continue;
+            }
+            if let Some(limit) = self.limit_reached() {
+                self.stop(Some(limit));
+                return None;
+            }
+            let (turn, cells) = self.trees[tree].take(self.quest)?;
+            self.headway.1 += u64::from(tree <= std::mem::replace(&mut self.last, tree));
+            self.busy += 1;
+            self.stats.nodes += 1;
+            return Some((Task { tree, turn }, cells));
+        }
+        self.closed = !self.is_busy();
+        None
+    }
+
+    pub(super) fn settle(&mut self, task: &Task, verdict: Verdict) {
+        self.busy -= 1;
+        self.stats.splits += u64::from(matches!(verdict.fate, Fate::Split(_)));
+        self.stats.evaluations += verdict.evaluations;
+        self.trees[task.tree].settle(&task.turn, verdict);
+    }
+}

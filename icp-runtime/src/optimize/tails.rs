@@ -1,0 +1,73 @@
+//! Bounds the objective by series where intervals cannot: toward infinity, and at a hole.
+
+use super::block::Block;
+use super::monotone::Slopes;
+use crate::Interval;
+use crate::contractor::{Infeasible, Region};
+use crate::symbolic::Expander;
+use icp_interval::{IntervalExt, VAST};
+use std::sync::Arc;
+
+/// A box takes about as long as this many operations of an expansion for each unit of the network's
+/// cost. Each that needs one earns that much for it.
+const WAGE: i64 = 8;
+
+/// What the first expansions may spend, which takes about a millisecond, and the most that is saved.
+const CREDIT: i64 = 1 << 16;
+
+/// The boxes with no bound that pass before the first expansion, so that a quick search needs none.
+const GRACE: u32 = 8;
+
+pub(super) struct Tails {
+    block: Arc<Block>,
+    /// `None` until it is needed.
+    expander: Option<Option<Expander>>,
+    boxes: u32,
+    credit: i64,
+}
+
+impl Tails {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        Self { block: Arc::clone(block), expander: None, boxes: 0, credit: CREDIT }
+    }
+
+    pub(super) fn contract(
+        &mut self,
+        region: &mut Region,
+        slopes: &Slopes,
+    ) -> Result<(), Infeasible> {
+        let (block, x) = (&self.block, region.intervals());
+        let (level, row) = (block.level(), block.objective());
+        let dependencies = &block.network().dependencies;
+        let variables = dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let own = variables.zip(&slopes.jacobian[dependencies.operators_of(row)]);
+        let own = own.filter(|&(v, _)| v < level);
+        if x[level].lo() > -VAST && own.clone().all(|(_, slope)| slope.is_bounded()) {
+            return Ok(());
+        }
+        self.boxes = self.boxes.saturating_add(1);
+        self.credit = (self.credit + WAGE * block.network().cost as i64).min(CREDIT);
+        let changes = own.map(|(v, slope)| ((slope.abs() * x[v].span().min(f64::MAX)).hi(), v));
+        let main = changes.max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, main)) = main.filter(|_| self.boxes > GRACE && self.credit > 0) else {
+            return Ok(());
+        };
+        let expander = self.expander.get_or_insert_with(|| Expander::new(block.taped()));
+        let Some(expander) = expander else { return Ok(()) };
+
+        // With the level at its greatest, the last constraint holds at every point that is wanted.
+        let (has_cut, start) = (x[level].hi().is_finite(), expander.work);
+        let offset = Interval::point(if has_cut { x[level].hi() } else { 0.0 });
+        let at_cut = [&x[..level], &[offset]].concat();
+        let enclosure = expander.enclose(row, &at_cut, main);
+        // The expander's equations are exact.
+        let is_exact = Arc::ptr_eq(&block.exact, &block.relaxed);
+        if has_cut && (!enclosure.possible || (is_exact && expander.refutes_vast(&at_cut))) {
+            return Err(Infeasible);
+        }
+        let bound = enclosure.value + offset;
+        let has_helped = x[level].lo() == f64::NEG_INFINITY && bound.lo() > f64::NEG_INFINITY;
+        self.credit -= if has_helped { 0 } else { (expander.work - start) as i64 };
+        region.narrow(level, bound)
+    }
+}

@@ -1,0 +1,183 @@
+//! Decides one box of a block: contracts it, looks for a point in it, and splits it.
+
+use super::block::Block;
+use super::curvature::Curvature;
+use super::feasible::Incumbent;
+use super::monotone::Slopes;
+use super::scout::Scout;
+use super::split;
+use super::tails::Tails;
+use crate::Interval;
+use crate::contractor::{Auto, Consistency, Contractor, Infeasible, Region};
+use icp_interval::IntervalExt;
+use std::sync::Arc;
+
+/// Contraction below this width is not worth much.
+const RESOLUTION: f64 = 1e-11;
+
+/// A box is contracted again after rounding or the monotonicity test, up to this many times.
+const ROUNDS: usize = 4;
+
+/// What a search must not lose.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Quest {
+    /// The infimum, unless the best point is within the allowance of it.
+    Value { allowance: f64 },
+    /// Any point that attains the infimum.
+    Minimizers,
+}
+
+impl Quest {
+    /// The level above which points may be discarded, given that of the best.
+    pub(super) fn cut(self, upper_bound: f64) -> f64 {
+        match self {
+            Self::Value { allowance } => (upper_bound - allowance).max(f64::MIN),
+            Self::Minimizers => upper_bound,
+        }
+    }
+}
+
+/// What a tree knew when it handed out a box.
+pub(super) struct Turn {
+    pub(super) quest: Quest,
+    pub(super) rank: f64,
+    pub(super) cut: f64,
+    pub(super) diving: bool,
+    pub(super) best: Option<Arc<Incumbent>>,
+}
+
+pub(super) enum Fate {
+    Dropped,
+    /// It will not be split. It has its variables and its level.
+    Closed(Vec<Interval>),
+    /// The half to be tried first is last.
+    Split([Vec<Interval>; 2]),
+}
+
+pub(super) struct Verdict {
+    pub(super) fate: Fate,
+    /// The tree must lower its cut to suit this point, since the box was cut so.
+    pub(super) best: Option<Arc<Incumbent>>,
+    pub(super) least_unproved: f64,
+    pub(super) evaluations: u64,
+}
+
+/// One thread's tools for one block.
+pub(super) struct Visitor {
+    block: Arc<Block>,
+    contractor: Auto,
+    region: Region,
+    slopes: Slopes,
+    curvature: Curvature,
+    tails: Tails,
+    pub(super) scout: Scout,
+    quest: Quest,
+    cut: f64,
+    best: Option<Arc<Incumbent>>,
+    nodes: u64,
+}
+
+impl Visitor {
+    pub(super) fn new(block: &Arc<Block>, seed: u64) -> Self {
+        Self {
+            block: Arc::clone(block),
+            contractor: Auto::sharing(&block.relaxed, &block.shared),
+            region: Region::for_search(&block.relaxed, RESOLUTION, &block.goal.alarm),
+            slopes: Slopes::new(block),
+            curvature: Curvature::new(block),
+            tails: Tails::new(block),
+            scout: Scout::new(block, seed),
+            quest: Quest::Minimizers,
+            cut: f64::INFINITY,
+            best: None,
+            nodes: 0,
+        }
+    }
+
+    pub(super) fn visit(&mut self, turn: &Turn, cells: Vec<Interval>) -> Verdict {
+        self.quest = turn.quest;
+        self.cut = turn.cut;
+        self.best.clone_from(&turn.best);
+        self.nodes += 1;
+        self.region.load(cells, Consistency::Unknown);
+        Verdict {
+            fate: if self.narrow().is_ok() { self.branch() } else { Fate::Dropped },
+            best: self.best.take(),
+            least_unproved: self.scout.least_unproved,
+            evaluations: self.region.take_evaluations(),
+        }
+    }
+
+    fn narrow(&mut self) -> Result<(), Infeasible> {
+        self.contract()?;
+        if self.explore() {
+            self.contract()?;
+        }
+        let (best, region) = (self.best.as_ref(), &mut self.region);
+        self.curvature.contract(region, &self.slopes, best)?;
+        self.tails.contract(region, &self.slopes)
+    }
+
+    /// Looks for a better point. Returns whether one lowered the cut.
+    fn explore(&mut self) -> bool {
+        let x = self.region.intervals();
+        let Some(found) = self.scout.explore(x, self.nodes, self.best.as_deref()) else {
+            return false;
+        };
+        let (before, cut) = (self.cut, self.quest.cut(found.value.hi()));
+        self.cut = before.min(cut);
+        self.best = Some(Arc::new(found));
+        cut < before
+    }
+
+    fn contract(&mut self) -> Result<(), Infeasible> {
+        self.region.check_constants()?;
+        for _ in 0..ROUNDS {
+            self.region.narrow(self.block.level(), Interval::new(f64::NEG_INFINITY, self.cut))?;
+            self.round_integers()?;
+            self.contractor.contract(&mut self.region)?;
+            let rounded = self.round_integers()?;
+            self.slopes.survey(&self.block, self.region.intervals(), self.quest)?;
+            if !(self.slopes.press(&self.block, &mut self.region)? || rounded) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether that changed anything.
+    fn round_integers(&mut self) -> Result<bool, Infeasible> {
+        let mut changed = false;
+        for variable in (0..self.block.level()).filter(|&v| self.block.network().integer[v]) {
+            let x = self.region.intervals()[variable];
+            self.region.narrow(variable, x.integers())?;
+            changed |= x.integers() != x;
+        }
+        Ok(changed)
+    }
+
+    fn branch(&mut self) -> Fate {
+        if self.round_integers().is_err() {
+            return Fate::Dropped;
+        }
+        let (x, impact) = self.region.intervals_and_impact();
+        split::impact(&self.block, x, &self.slopes, impact);
+        let Some((variable, mut halves)) = split::choose(&self.block, x, impact, self.quest) else {
+            return self.close();
+        };
+        self.scout.order(variable, &mut halves, self.best.as_deref());
+        let (cells, _) = self.region.unload();
+        let mut boxes = [cells.clone(), cells];
+        boxes.iter_mut().zip(halves).for_each(|(cells, half)| cells[variable] = half);
+        Fate::Split(boxes)
+    }
+
+    /// Takes all that it can from a box that is not split, since no later node will see its points.
+    fn close(&mut self) -> Fate {
+        let mut x = self.region.intervals().to_vec();
+        let Some(level) = self.scout.feasibility.level(&x) else { return Fate::Dropped };
+        x[self.block.level()] = level;
+        self.explore();
+        Fate::Closed(x)
+    }
+}
