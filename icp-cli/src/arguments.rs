@@ -121,15 +121,32 @@ pub struct Optimize {
     /// Let the sides of each equation differ by this much
     #[arg(long, value_name = "WIDTH", default_value = "0", value_parser = size)]
     pub equality_tolerance: f64,
+    /// Also enclose every point that attains the optimum
+    #[arg(long, alias = "all-optimisers")]
+    pub all_optimizers: bool,
+    /// The width below which the box of such a point is not split
+    #[arg(long, value_name = "WIDTH", default_value = "1e-8", value_parser = size)]
+    pub precision: f64,
+    /// The threads to use [default: one for each core]
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     pub time_limit: Option<Duration>,
-    /// Stop after this many nodes
+    /// Stop after this many nodes, on one thread
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub node_limit: Option<u64>,
-    /// Print every variable and digit
+
+    /// Print the result as JSON
     #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Print every box, variable and digit
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
     pub all: bool,
+    /// Save the search in this file now and then and at the end, and resume from it if it exists
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub checkpoint: Option<PathBuf>,
 }
 
 fn split(text: &str, separator: char, form: &str) -> Result<(String, String), String> {

@@ -1,12 +1,13 @@
-//! A search in stages, with the report saved after each.
+//! A search in stages, with the result saved after each.
 
 use crate::failure::Failure;
 use crate::output;
 use crate::solve::Budget;
-use icp::{Limit, Model, Report, Solver, Status};
+use icp::{Limit, Model, Optimum, Report, Solver, Stats, Status};
+use serde_json::de::SliceRead;
 use serde_json::error::Category;
 use std::fmt::Display;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -21,29 +22,100 @@ const SLACK: u32 = 10;
 /// The library's default, which would otherwise count afresh in each stage.
 const DEFAULT_BOXES: usize = 250_000;
 
+type Json<'a> = serde_json::Deserializer<SliceRead<'a>>;
+
+/// What a search returns, and can go on from.
+trait Saved: Sized {
+    const NAME: &str;
+    fn read(model: &Model, json: &mut Json<'_>) -> serde_json::Result<Self>;
+    fn write(&self, out: &mut dyn Write) -> serde_json::Result<()>;
+    fn progress(&self) -> (Stats, Option<Limit>);
+}
+
+impl Saved for Report<Model> {
+    const NAME: &str = "report";
+
+    fn read(model: &Model, json: &mut Json<'_>) -> serde_json::Result<Self> {
+        Self::deserialize_for(model, json)
+    }
+
+    fn write(&self, out: &mut dyn Write) -> serde_json::Result<()> {
+        serde_json::to_writer(out, self)
+    }
+
+    fn progress(&self) -> (Stats, Option<Limit>) {
+        (self.stats(), self.limit())
+    }
+}
+
+impl Saved for Optimum<Model> {
+    const NAME: &str = "optimum";
+
+    fn read(model: &Model, json: &mut Json<'_>) -> serde_json::Result<Self> {
+        Self::deserialize_for(model, json)
+    }
+
+    fn write(&self, out: &mut dyn Write) -> serde_json::Result<()> {
+        serde_json::to_writer(out, self)
+    }
+
+    fn progress(&self) -> (Stats, Option<Limit>) {
+        (self.stats(), self.limit())
+    }
+}
+
 fn refusal(path: &Path, reason: impl Display) -> Failure {
     Failure::of_file("resume from", path, reason)
         .with_note("the file is left as it is: to solve afresh, name another or remove it")
 }
 
-fn read(path: &Path, model: &Model) -> Result<Option<Report<Model>>, Failure> {
+fn read<T: Saved>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
     let bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         bytes => bytes.map_err(|error| Failure::of_file("read", path, error))?,
     };
-    let mut json = serde_json::Deserializer::from_slice(
-        bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes),
-    );
-    let report =
-        Report::deserialize_for(model, &mut json).and_then(|report| json.end().map(|()| report));
-    report.map(Some).map_err(|error| match error.classify() {
+    let mut json = Json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes));
+    let saved = T::read(model, &mut json).and_then(|saved| json.end().map(|()| saved));
+    saved.map(Some).map_err(|error| match error.classify() {
         Category::Data => refusal(path, error),
-        _ => refusal(path, format_args!("it is damaged, or is no saved report ({error})")),
+        _ => refusal(path, format_args!("it is damaged, or is no saved {} ({error})", T::NAME)),
     })
 }
 
-fn save(path: &Path, report: &Report<Model>) -> Result<(), Failure> {
-    output::replace(path, |out| Ok(serde_json::to_writer(out, report)?))
+fn save(path: &Path, result: &impl Saved) -> Result<(), Failure> {
+    output::replace(path, |out| Ok(result.write(out)?))
+}
+
+/// Calls `resume` with what is left of the time and the nodes, until something else stops it.
+fn in_stages<T: Saved>(
+    path: &Path,
+    mut result: T,
+    (budget, start): (Budget, Instant),
+    resume: impl Fn(Budget, &T) -> Result<T, icp::Error>,
+) -> Result<T, Failure> {
+    let (first_nodes, mut stage) = (result.progress().0.nodes, FIRST_STAGE);
+    loop {
+        let (before, _) = result.progress();
+        let time_left =
+            budget.time.map_or(Duration::MAX, |time| time.saturating_sub(start.elapsed()));
+        let nodes = budget.nodes.map(|nodes| nodes.saturating_sub(before.nodes - first_nodes));
+        result = resume(Budget { time: Some(stage.min(time_left)), nodes, ..budget }, &result)?;
+
+        let (saving, (after, limit)) = (Instant::now(), result.progress());
+        // The search so far is worth more than the file, so a failure does not end it.
+        let saved = save(path, &result).map_err(output::note).is_ok();
+        if limit != Some(Limit::Time) || time_left <= stage {
+            if saved && limit.is_some() {
+                output::note(format_args!(
+                    "saved in {}: run the same command to go on",
+                    path.display()
+                ));
+            }
+            return Ok(result);
+        }
+        let needed = if after.splits == before.splits { stage } else { saving.elapsed() };
+        stage = (2 * stage).min(LONGEST_STAGE).max(SLACK * needed);
+    }
 }
 
 fn proved(report: &Report<Model>) -> usize {
@@ -64,7 +136,7 @@ pub fn solve(
 ) -> Result<Report<Model>, Failure> {
     let (start, idle) = (Instant::now(), solver.clone().node_limit(0));
     let mut report = idle.solve(model)?;
-    match read(path, model)? {
+    match read::<Report<Model>>(path, model)? {
         Some(saved)
             if (saved.parameters(), saved.domain()) != (report.parameters(), report.domain()) =>
         {
@@ -85,42 +157,34 @@ pub fn solve(
         None => save(path, &report)?,
     }
 
-    let (first_nodes, first_proved, first_boxes) =
-        (report.stats().nodes, proved(&report), boxes(&report));
-    let mut stage = FIRST_STAGE;
-    loop {
-        let time_left =
-            budget.time.map_or(Duration::MAX, |time| time.saturating_sub(start.elapsed()));
-        let made = boxes(&report).saturating_sub(first_boxes);
-        let left = Budget {
-            time: Some(stage.min(time_left)),
-            nodes: budget
-                .nodes
-                .map(|nodes| nodes.saturating_sub(report.stats().nodes - first_nodes)),
-            solutions: budget
-                .solutions
-                .map(|most| most.saturating_sub(proved(&report).saturating_sub(first_proved))),
-            boxes: budget
-                .boxes
-                .or((made >= DEFAULT_BOXES).then_some(0))
-                .map(|most| most.saturating_sub(made)),
-        };
-        let splits = report.stats().splits;
-        report = left.limit(solver).resume(model, &report)?;
+    let (first_proved, first_boxes) = (proved(&report), boxes(&report));
+    in_stages(path, report, (budget, start), |left, report| {
+        let made = boxes(report).saturating_sub(first_boxes);
+        let found = proved(report).saturating_sub(first_proved);
+        let solutions = budget.solutions.map(|most| most.saturating_sub(found));
+        let boxes = budget.boxes.or((made >= DEFAULT_BOXES).then_some(0));
+        let boxes = boxes.map(|most| most.saturating_sub(made));
+        Budget { solutions, boxes, ..left }.limit(solver).resume(model, report)
+    })
+}
 
-        let saving = Instant::now();
-        // The search so far is worth more than the file, so a failure does not end it.
-        let saved = save(path, &report).map_err(output::note).is_ok();
-        if report.limit() != Some(Limit::Time) || time_left <= stage {
-            if saved && !report.is_complete() {
-                output::note(format_args!(
-                    "saved in {}: run the same command to go on",
-                    path.display()
-                ));
-            }
-            return Ok(report);
+/// The same for an optimisation. One that is finished may go on, to a narrower gap or the optimisers.
+pub fn optimize(
+    path: &Path,
+    model: &Model,
+    solver: &Solver,
+    budget: Budget,
+) -> Result<Optimum<Model>, Failure> {
+    let (start, idle) = (Instant::now(), solver.clone().node_limit(0));
+    let mut optimum = idle.optimize(model)?;
+    match read(path, model)? {
+        Some(saved) => {
+            optimum = idle.resume_optimum(model, &saved).map_err(|error| refusal(path, error))?;
+            output::note(format_args!("resuming from {}", path.display()));
         }
-        let needed = if report.stats().splits == splits { stage } else { saving.elapsed() };
-        stage = (2 * stage).min(LONGEST_STAGE).max(SLACK * needed);
+        None => save(path, &optimum)?,
     }
+    in_stages(path, optimum, (budget, start), |left, optimum| {
+        left.limit(solver).resume_optimum(model, optimum)
+    })
 }

@@ -40,12 +40,13 @@ pub fn cancel_on_signal() -> Result<Cancel, Failure> {
     Ok(cancel)
 }
 
+pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
+    let Some(threads) = threads else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::new)
+}
+
 fn solver(arguments: &Solve) -> Result<Solver, Failure> {
-    match arguments.threads.map(usize::from) {
-        None => Ok(()),
-        Some(threads) => rayon::ThreadPoolBuilder::new().num_threads(threads).build_global(),
-    }
-    .map_err(Failure::new)?;
+    use_threads(arguments.threads)?;
     let solver = Solver::new()
         .precision(arguments.precision)
         .relative_precision(arguments.relative_precision)

@@ -83,8 +83,9 @@ impl Ledger {
         value.is_empty() || value.wid() <= self.allowance(value)
     }
 
-    pub(super) fn seems_unbounded(value: Interval) -> bool {
-        value.lo() == f64::NEG_INFINITY && value.hi() < BOUNDLESS[0]
+    pub(super) fn seems_unbounded(&self, value: Interval) -> bool {
+        let at_pole = value.hi() < f64::INFINITY && self.trees.iter().any(Tree::ends_at_a_pole);
+        value.lo() == f64::NEG_INFINITY && (value.hi() < BOUNDLESS[0] || at_pole)
     }
 
     /// Turns to the trees' finalists, once the search for the value is over.
@@ -125,7 +126,8 @@ impl Ledger {
         if value.span() < (1.0 - HEADWAY) * self.headway.0 {
             self.headway = (value.span(), 0);
         }
-        if self.is_settled(value) || (Self::seems_unbounded(value) && value.hi() < BOUNDLESS[1]) {
+        if self.is_settled(value) || (value.lo() == f64::NEG_INFINITY && value.hi() < BOUNDLESS[1])
+        {
             self.stop(None);
         } else if self.headway.1 >= self.quota.stall {
             self.stop(Some(Limit::Stalled));

@@ -131,7 +131,7 @@ impl Run<'_> {
         if ledger.is_settled(value) {
             ledger.limit = None;
             if value.is_empty() { Outcome::Infeasible } else { Outcome::Optimal }
-        } else if Ledger::seems_unbounded(value) {
+        } else if ledger.seems_unbounded(value) {
             Outcome::Unbounded
         } else if ledger.trees.iter().any(Tree::lacks_only_a_proof) {
             Outcome::Unproved

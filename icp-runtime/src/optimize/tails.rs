@@ -31,10 +31,12 @@ impl Tails {
         Self { block: Arc::clone(block), expander: None, boxes: 0, credit: CREDIT }
     }
 
+    /// `last` says that the box will not be split, so that it gets no other chance.
     pub(super) fn contract(
         &mut self,
         region: &mut Region,
         slopes: &Slopes,
+        last: bool,
     ) -> Result<(), Infeasible> {
         let (block, x) = (&self.block, region.intervals());
         let (level, row) = (block.level(), block.objective());
@@ -49,9 +51,9 @@ impl Tails {
         self.credit = (self.credit + WAGE * block.network().cost as i64).min(CREDIT);
         let changes = own.map(|(v, slope)| ((slope.abs() * x[v].span().min(f64::MAX)).hi(), v));
         let main = changes.max_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((_, main)) = main.filter(|_| self.boxes > GRACE && self.credit > 0) else {
-            return Ok(());
-        };
+        let is_due =
+            if last { self.credit > -CREDIT } else { self.boxes > GRACE && self.credit > 0 };
+        let Some((_, main)) = main.filter(|_| is_due) else { return Ok(()) };
         let expander = self.expander.get_or_insert_with(|| Expander::new(block.taped()));
         let Some(expander) = expander else { return Ok(()) };
 

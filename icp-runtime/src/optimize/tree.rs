@@ -17,6 +17,10 @@ use std::sync::Arc;
 /// One node in this many belongs to a dive, without an incumbent and with one.
 const DIVING: [u64; 2] = [2, 10];
 
+/// So many boxes with no bound are remembered. A point is beside one within this share of its size.
+const MOST_POLES: usize = 64;
+const BESIDE: f64 = 1e-12;
+
 pub(super) struct Tree {
     pub(super) block: Arc<Block>,
     /// Ranked by their bounds.
@@ -32,6 +36,8 @@ pub(super) struct Tree {
     cut: f64,
     /// The least bound of the boxes that could not be split.
     floor: f64,
+    /// Some of those that have no bound.
+    poles: Vec<Vec<Interval>>,
     lower_bound: f64,
     /// The least objective at a point that seemed feasible, and could not be proved so.
     least_unproved: f64,
@@ -54,6 +60,7 @@ impl Tree {
             best: standing.best.clone().map(Arc::new),
             cut: standing.cut,
             floor: standing.floor,
+            poles: Vec::new(),
             lower_bound: standing.lower_bound,
             least_unproved: f64::INFINITY,
             finalists: standing.finalists.as_ref().map(|boxes| Finalists::new(&block, boxes)),
@@ -101,6 +108,15 @@ impl Tree {
         seen - lower < 0.1 * (self.upper_bound() - lower).min(seen.abs().max(1.0))
     }
 
+    /// Whether the best point is as near as floats allow to a place where there is no bound.
+    pub(super) fn ends_at_a_pole(&self) -> bool {
+        let is_beside = |best: &Incumbent, pole: &[Interval]| {
+            let distance = |v: usize| (pole[v] - best.x[v]).mig() / self.block.scale(v, best.x[v]);
+            (0..self.block.level()).all(|v| distance(v) <= BESIDE)
+        };
+        self.best.iter().any(|best| self.poles.iter().any(|pole| is_beside(best, pole)))
+    }
+
     /// Discards the boxes that cannot beat the best point by more than the `allowance`.
     pub(super) fn prune(&mut self, allowance: f64) {
         self.cut = self.cut.min(Quest::Value { allowance }.cut(self.upper_bound()));
@@ -146,11 +162,20 @@ impl Tree {
             return self.finalists.iter_mut().zip([verdict.fate]).for_each(|(f, x)| f.settle(x));
         };
         if let Some(at) = self.busy.iter().position(|&bound| bound == turn.rank) {
+            // The box's own bound may be above the cut that is about to drop it.
+            self.busy[at] = verdict.bound;
+            self.raise_lower_bound();
             self.busy.swap_remove(at);
         }
         match verdict.fate {
             Fate::Dropped => {}
-            Fate::Closed(x) => self.floor = self.floor.min(x[self.block.level()].lo()),
+            Fate::Closed(x) => {
+                let bound = x[self.block.level()].lo();
+                self.floor = self.floor.min(bound);
+                if bound == f64::NEG_INFINITY && self.poles.len() < MOST_POLES {
+                    self.poles.push(x);
+                }
+            }
             Fate::Split([later, sooner]) => {
                 let is_full = self.queue.len() >= self.room;
                 self.open(later, is_full);

@@ -56,6 +56,8 @@ pub(super) enum Fate {
 
 pub(super) struct Verdict {
     pub(super) fate: Fate,
+    /// Of the points in the box that are not above the turn's cut.
+    pub(super) bound: f64,
     /// The tree must lower its cut to suit this point, since the box was cut so.
     pub(super) best: Option<Arc<Incumbent>>,
     pub(super) least_unproved: f64,
@@ -100,22 +102,25 @@ impl Visitor {
         self.best.clone_from(&turn.best);
         self.nodes += 1;
         self.region.load(cells, Consistency::Unknown);
+        let bound = self.contract().map(|()| self.region.intervals()[self.block.level()].lo());
         Verdict {
-            fate: if self.narrow().is_ok() { self.branch() } else { Fate::Dropped },
+            bound: bound.unwrap_or(f64::INFINITY),
+            fate: bound.and_then(|_| self.decide()).unwrap_or(Fate::Dropped),
             best: self.best.take(),
             least_unproved: self.scout.least_unproved,
             evaluations: self.region.take_evaluations(),
         }
     }
 
-    fn narrow(&mut self) -> Result<(), Infeasible> {
-        self.contract()?;
+    fn decide(&mut self) -> Result<Fate, Infeasible> {
         if self.explore() {
             self.contract()?;
         }
         let (best, region) = (self.best.as_ref(), &mut self.region);
         self.curvature.contract(region, &self.slopes, best)?;
-        self.tails.contract(region, &self.slopes)
+        self.tails.contract(region, &self.slopes, false)?;
+        self.round_integers()?;
+        self.branch()
     }
 
     /// Looks for a better point. Returns whether one lowered the cut.
@@ -156,10 +161,7 @@ impl Visitor {
         Ok(changed)
     }
 
-    fn branch(&mut self) -> Fate {
-        if self.round_integers().is_err() {
-            return Fate::Dropped;
-        }
+    fn branch(&mut self) -> Result<Fate, Infeasible> {
         let (x, impact) = self.region.intervals_and_impact();
         split::impact(&self.block, x, &self.slopes, impact);
         let Some((variable, mut halves)) = split::choose(&self.block, x, impact, self.quest) else {
@@ -169,15 +171,15 @@ impl Visitor {
         let (cells, _) = self.region.unload();
         let mut boxes = [cells.clone(), cells];
         boxes.iter_mut().zip(halves).for_each(|(cells, half)| cells[variable] = half);
-        Fate::Split(boxes)
+        Ok(Fate::Split(boxes))
     }
 
     /// Takes all that it can from a box that is not split, since no later node will see its points.
-    fn close(&mut self) -> Fate {
+    fn close(&mut self) -> Result<Fate, Infeasible> {
+        self.tails.contract(&mut self.region, &self.slopes, true)?;
         let mut x = self.region.intervals().to_vec();
-        let Some(level) = self.scout.feasibility.level(&x) else { return Fate::Dropped };
-        x[self.block.level()] = level;
+        x[self.block.level()] = self.scout.feasibility.level(&x).ok_or(Infeasible)?;
         self.explore();
-        Fate::Closed(x)
+        Ok(Fate::Closed(x))
     }
 }

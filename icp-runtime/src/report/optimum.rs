@@ -22,7 +22,7 @@ pub enum Outcome {
     Unattained,
     /// No point satisfies the constraints and gives the objective a value.
     Infeasible,
-    /// There is a feasible point with a value beyond 10¹⁰⁰, and no bound was found.
+    /// No bound was found, and the best point has a value beyond 10¹⁰⁰ or lies beside a pole.
     Unbounded,
     /// A point near the bound seems feasible, but that could not be proved.
     Unproved,
