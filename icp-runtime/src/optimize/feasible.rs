@@ -5,8 +5,12 @@ use crate::Interval;
 use crate::evaluation::Subsystem;
 use crate::model::RelationExt;
 use crate::proof::{find_root, is_within};
-use icp_interval::{IntervalExt, Regularity};
+use icp_interval::{IntervalExt, Regularity, simplest};
 use std::sync::Arc;
+
+/// A variable is rounded by at most this share of its size, and so many sets of them in turn.
+const ROUND: f64 = 1e-9;
+const ROUNDINGS: usize = 16;
 
 /// For each value of the parameters, `x` holds a feasible point whose objective lies in `value`.
 #[derive(Clone)]
@@ -40,7 +44,7 @@ impl Feasibility {
         if !x.iter().zip(&block.network().integer).all(is_allowed) {
             return None;
         }
-        self.judge(x.clone(), &[]).or_else(|| self.prove_root(&x))
+        self.judge(x.clone(), &[]).or_else(|| self.prove_root(x))
     }
 
     /// Encloses the objective in a node's box, unless no point there is feasible.
@@ -58,26 +62,45 @@ impl Feasibility {
     }
 
     /// Solves as many equations as it can for variables that are off their bounds.
-    fn prove_root(&mut self, x: &[Interval]) -> Option<Incumbent> {
-        let (block, network) = (&self.block, self.block.network());
+    ///
+    /// The others must hold exactly. One whose variables are all on bounds may, as `a*b == 0` does
+    /// with `a` at zero. One that depends on the rest may at round numbers, as a balance of flows
+    /// does, and then its variables are held there.
+    fn prove_root(&mut self, mut x: Vec<Interval>) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let variables_of =
+            |row: usize| block.network().dependencies.variables_of(row).iter().map(|&v| v as usize);
         let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
-        let is_open = |&row: &usize| {
-            block.is_equation(row)
-                && network.dependencies.variables_of(row).iter().any(|&v| is_free(v as usize))
-        };
-        self.whole.choose(
-            (0..block.objective()).filter(is_open),
-            (0..block.level()).filter(|&v| is_free(v)),
-        );
-        if self.whole.rows.is_empty() {
-            return None;
+        let mut free = Vec::from_iter((0..block.level()).map(is_free));
+        for _ in 0..ROUNDINGS {
+            let is_open =
+                |&row: &usize| block.is_equation(row) && variables_of(row).any(|v| free[v]);
+            let open = Vec::from_iter((0..block.objective()).filter(is_open));
+            if open.is_empty() {
+                return self.judge(x, &[]);
+            }
+            self.whole.choose(open.iter().copied(), (0..block.level()).filter(|&v| free[v]));
+            self.part.choose([], []);
+            self.part.choose_within(&mut self.whole, &x, &|| block.goal.alarm.has_rung());
+            let solved = self.part.rows.clone();
+            let root = (!solved.is_empty())
+                .then(|| find_root(&mut self.part, &x, false, &block.goal.alarm));
+            if let Some(found) = root.flatten().and_then(|root| self.judge(root.tight, &solved)) {
+                return Some(found);
+            }
+            let left = Vec::from_iter(open.into_iter().filter(|row| !solved.contains(row)));
+            for v in left.iter().flat_map(|&row| variables_of(row)) {
+                if std::mem::take(&mut free[v]) {
+                    x[v] = simplest(x[v] + Interval::UNIT * ROUND * block.scale(v, x[v]));
+                }
+            }
+            self.whole.evaluator.sweep_exactly(&x);
+            let is_exact = |&row: &usize| self.whole.evaluator.value(row) == Interval::ZERO;
+            if left.is_empty() || !left.iter().all(is_exact) {
+                break;
+            }
         }
-        // Equations that are left out of the part may still hold, as `a*b == 0` does with `a` at zero.
-        self.part.choose([], []);
-        self.part.choose_within(&mut self.whole, x, &|| block.goal.alarm.has_rung());
-        let solved = Some(self.part.rows.clone()).filter(|rows| !rows.is_empty())?;
-        let root = find_root(&mut self.part, x, false, &block.goal.alarm)?;
-        self.judge(root.tight, &solved)
+        None
     }
 
     /// Takes a box in which the equations `solved` have a common root. All else must hold throughout.

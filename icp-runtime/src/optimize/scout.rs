@@ -116,6 +116,12 @@ impl Scout {
             || (self.is_small() && self.descend(&mut point, bounds, None, to_beat).is_some())
     }
 
+    /// Moves a point to a local minimiser within `bounds`, as if no variable were an integer.
+    /// Returns whether it seems feasible there.
+    pub(super) fn relax(&mut self, point: &mut [f64], bounds: &[Interval]) -> bool {
+        self.descent.minimise(point, bounds, f64::INFINITY)
+    }
+
     fn is_small(&self) -> bool {
         self.block.level().max(self.block.objective()) <= LARGEST
     }

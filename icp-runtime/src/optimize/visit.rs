@@ -117,7 +117,7 @@ impl Visitor {
             self.contract()?;
         }
         let (best, region) = (self.best.as_ref(), &mut self.region);
-        self.curvature.contract(region, &self.slopes, best)?;
+        self.curvature.contract(region, &self.slopes, best, &mut self.scout)?;
         self.tails.contract(region, &self.slopes, false)?;
         self.round_integers()?;
         self.branch()

@@ -11,6 +11,7 @@ mod quadratic;
 use super::block::Block;
 use super::feasible::Incumbent;
 use super::monotone::Slopes;
+use super::scout::Scout;
 use crate::Interval;
 use crate::contractor::{Infeasible, Region};
 use crate::evaluation::Evaluator;
@@ -32,13 +33,37 @@ const REACH: f64 = 1e4;
 /// Each failure adds a box to the wait for the next try, and one more for this many variables, up
 /// to a longest wait.
 const VARIABLES_PER_WAIT: usize = 8;
-const LONGEST_WAIT: usize = 256;
+const LONGEST_WAIT: usize = 1024;
+
+/// A try with a descent counts as this many failures.
+const DESCENT: usize = 8;
+
+/// Points within this share of their size are the same.
+const SAME: f64 = 1e-9;
 
 /// The boxes that pass between two tries, and those that have passed.
 #[derive(Clone, Copy, Default)]
 struct Patience {
     wait: usize,
     waited: usize,
+}
+
+/// Where a box's form is taken.
+#[derive(Clone, Copy)]
+enum Site {
+    /// At the best point, which is in or beside the box.
+    Best,
+    /// At the centre, since no constraint binds.
+    Centre,
+    /// At a local minimiser within the box, with its integers relaxed. That takes a descent.
+    Relaxed,
+}
+
+/// A point with the level at zero, and the multipliers of the constraints there.
+#[derive(Clone)]
+struct Anchor {
+    point: Vec<f64>,
+    multipliers: Vec<(usize, f64)>,
 }
 
 /// An active constraint, as `value + slopes·d` about the centre.
@@ -53,17 +78,17 @@ pub(super) struct Curvature {
     block: Arc<Block>,
     /// `None` until they are needed.
     tools: Option<Option<(Hessian, Evaluator)>>,
-    /// The best point so far, with its multipliers once they are needed.
-    anchor: Option<(Arc<Incumbent>, Option<Vec<(usize, f64)>>)>,
-    /// For the boxes far from that point, and for those near it.
-    patience: [Patience; 2],
+    /// The best point so far, with its anchor once that is needed.
+    best: Option<(Arc<Incumbent>, Option<Anchor>)>,
+    /// For each kind of site.
+    patience: [Patience; 3],
 }
 
 impl Curvature {
     pub(super) fn new(block: &Arc<Block>) -> Self {
         let is_small = block.level().max(block.objective()) <= LARGEST;
         let tools = (!is_small).then_some(None);
-        Self { block: Arc::clone(block), tools, anchor: None, patience: Default::default() }
+        Self { block: Arc::clone(block), tools, best: None, patience: Default::default() }
     }
 
     /// Takes the `slopes` of a box that holds the region.
@@ -72,51 +97,80 @@ impl Curvature {
         region: &mut Region,
         slopes: &Slopes,
         best: Option<&Arc<Incumbent>>,
+        scout: &mut Scout,
     ) -> Result<(), Infeasible> {
         let Some(best) = best.filter(|_| !matches!(self.tools, Some(None))) else { return Ok(()) };
-        if !self.anchor.as_ref().is_some_and(|(anchor, _)| Arc::ptr_eq(anchor, best)) {
-            self.anchor = Some((Arc::clone(best), None));
-            self.patience[1].waited = LONGEST_WAIT;
+        if !self.best.as_ref().is_some_and(|(known, _)| Arc::ptr_eq(known, best)) {
+            self.best = Some((Arc::clone(best), None));
+            self.patience[Site::Best as usize].waited = LONGEST_WAIT;
         }
-        let (x, level) = (region.intervals(), self.block.level());
-        let is_near = x[..level]
-            .iter()
-            .zip(&best.x)
-            .all(|(&x, &best)| (x - best).mig() <= x.span().max(1e-9 * best.mag()));
-        let patience = &mut self.patience[usize::from(is_near)];
-        // The multipliers say nothing of other places.
-        if !is_near && !slopes.slack[..self.block.objective()].iter().all(|&slack| slack) {
-            return Ok(());
-        }
+        let site = self.site(region.intervals(), slopes, best);
+        let patience = &mut self.patience[site as usize];
         patience.waited += 1;
         if patience.waited <= patience.wait {
             return Ok(());
         }
-        let before = x.to_vec();
-        let outcome = self.bound(region, slopes, is_near.then_some(best));
+        let (before, wait) = (region.intervals().to_vec(), patience.wait);
+        let anchor = self.anchor(site, &before, scout);
+        let outcome = anchor.map_or(Ok(()), |anchor| self.bound(region, slopes, anchor));
         let is_halved = |(x, before): (&Interval, &Interval)| x.span() < 0.5 * before.span();
-        let wait = self.patience[usize::from(is_near)].wait;
+        let price = if let Site::Relaxed = site { DESCENT } else { 1 };
         let wait = match outcome.is_err() || region.intervals().iter().zip(&before).any(is_halved) {
             true => wait / 4,
-            false => (wait + 1 + level / VARIABLES_PER_WAIT).min(LONGEST_WAIT),
+            false => wait + price * (1 + self.block.level() / VARIABLES_PER_WAIT),
         };
-        self.patience[usize::from(is_near)] = Patience { wait, waited: 0 };
+        self.patience[site as usize] = Patience { wait: wait.min(LONGEST_WAIT), waited: 0 };
         outcome
+    }
+
+    fn site(&self, x: &[Interval], slopes: &Slopes, best: &Incumbent) -> Site {
+        let is_near = |v: usize| match self.block.network().integer[v] {
+            true => x[v] == best.x[v],
+            false => (x[v] - best.x[v]).mig() <= x[v].span().max(SAME * best.x[v].mag()),
+        };
+        if (0..self.block.level()).all(is_near) {
+            Site::Best
+        } else if slopes.slack[..self.block.objective()].iter().all(|&slack| slack) {
+            Site::Centre
+        } else {
+            Site::Relaxed
+        }
+    }
+
+    fn anchor(&mut self, site: Site, x: &[Interval], scout: &mut Scout) -> Option<Anchor> {
+        let (block, x) = (&*self.block, &x[..self.block.level()]);
+        let make = || Some((Hessian::new(block.taped())?, Evaluator::new(&block.exact)));
+        self.tools.get_or_insert_with(make).as_ref()?;
+        let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
+        let mut point = Vec::from_iter(centre.chain([0.0]));
+        let within = |point: Vec<f64>, bounds: &[Interval]| Anchor {
+            multipliers: multipliers::at(block, &point, bounds),
+            point,
+        };
+        match site {
+            Site::Centre => Some(Anchor { point, multipliers: Vec::new() }),
+            Site::Relaxed => scout.relax(&mut point, x).then(|| within(point, x)),
+            Site::Best => {
+                let (best, anchor) = self.best.as_mut()?;
+                let bound =
+                    |v: usize| if block.is_continuous(v) { block.inner[v] } else { best.x[v] };
+                let point = || best.x.iter().map(|x| x.mid()).collect();
+                let find = || within(point(), &Vec::from_iter((0..x.len()).map(bound)));
+                Some(anchor.get_or_insert_with(find).clone())
+            }
+        }
     }
 
     fn bound(
         &mut self,
         region: &mut Region,
         slopes: &Slopes,
-        near: Option<&Arc<Incumbent>>,
+        anchor: Anchor,
     ) -> Result<(), Infeasible> {
         let (block, x) = (Arc::clone(&self.block), region.intervals());
-        let centre = (0..block.level()).map(|v| match near {
-            Some(best) => best.x[v].mid().clamp(x[v].lo(), x[v].hi()),
-            None => split_point(x[v]).unwrap_or(x[v].mid()),
-        });
+        let centre = (0..block.level()).map(|v| anchor.point[v].clamp(x[v].lo(), x[v].hi()));
         let centre = Vec::from_iter(centre.chain([0.0]).map(Interval::point));
-        let Some((plain, active)) = self.lagrangian(x, &centre, slopes, near.is_some()) else {
+        let Some((plain, active)) = self.lagrangian(x, &centre, slopes, anchor.multipliers) else {
             return Ok(());
         };
         let scale = |(v, d): (usize, &Interval)| d.mag().min(REACH * block.scale(v, centre[v]));
@@ -141,15 +195,10 @@ impl Curvature {
         x: &[Interval],
         centre: &[Interval],
         slopes: &Slopes,
-        is_near: bool,
+        mut rows: Vec<(usize, f64)>,
     ) -> Option<(Quadratic, Vec<Active>)> {
         let (block, dependencies) = (&*self.block, &self.block.network().dependencies);
-        let make = || Some((Hessian::new(block.taped())?, Evaluator::new(&block.exact)));
-        let (hessian, evaluator) = self.tools.get_or_insert_with(make).as_mut()?;
-        let mut rows = match self.anchor.as_mut().filter(|_| is_near) {
-            Some((best, own)) => own.get_or_insert_with(|| multipliers::at(block, &best.x)).clone(),
-            None => Vec::new(),
-        };
+        let (hessian, evaluator) = self.tools.as_mut()?.as_mut()?;
         rows.retain(|&(row, _)| !slopes.slack[row]);
         rows.push((block.objective(), 1.0));
         let matrix = hessian.below(x, &rows)?;

@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::evaluation::FloatEvaluator;
 use crate::optimize::block::Block;
-use crate::optimize::cholesky;
+use crate::optimize::cholesky::{self, dot};
 use icp_interval::IntervalExt;
 
 /// A bound or an inequality is active within this share of its size.
@@ -12,53 +12,83 @@ const ACTIVE: f64 = 1e-7;
 /// Keeps them finite where the constraints depend on each other. Each gradient has a length of one.
 const DAMPING: f64 = 1e-14;
 
-/// The most times that inequalities with negative multipliers are let go.
-const RELEASES: usize = 4;
+/// The most times that the least squares are solved, each with other signs put right.
+const ROUNDS: usize = 8;
 
-/// The active constraints with their multipliers. That of an inequality is positive.
-pub(super) fn at(block: &Block, x: &[Interval]) -> Vec<(usize, f64)> {
+/// An active constraint, with its gradient in scaled variables divided by its `length`.
+struct Normal {
+    row: usize,
+    length: f64,
+    gradient: Vec<f64>,
+}
+
+/// The factors of the `normals` that best cancel `objective` in the variables that are `counted`.
+fn least_squares(normals: &[&Normal], objective: &[f64], counted: &[bool]) -> Option<Vec<f64>> {
+    let part = |all: &[f64]| {
+        Vec::from_iter(all.iter().zip(counted).filter_map(|(&x, &counted)| counted.then_some(x)))
+    };
+    let (rows, objective) =
+        (Vec::from_iter(normals.iter().map(|n| part(&n.gradient))), part(objective));
+    let matrix = Vec::from_iter(rows.iter().flat_map(|a| rows.iter().map(move |b| dot(a, b))));
+    let mut factors = Vec::from_iter(rows.iter().map(|row| -dot(row, &objective)));
+    cholesky::solve(&matrix, DAMPING, &mut factors, &mut Vec::new()).then_some(factors)
+}
+
+/// The active constraints at a minimiser within `bounds`, with their multipliers. That of an
+/// inequality is positive.
+pub(super) fn at(block: &Block, point: &[f64], bounds: &[Interval]) -> Vec<(usize, f64)> {
     let mut floats = FloatEvaluator::new(&block.exact);
-    floats.sweep(&Vec::from_iter(x.iter().map(|x| x.mid())));
-    let scale = |v: usize| {
-        let scale = block.scale(v, x[v]);
-        let is_free = (x[v] + Interval::UNIT * ACTIVE * scale).is_subset(block.inner[v]);
-        if is_free && block.is_continuous(v) { scale } else { 0.0 }
-    };
-    let scales = Vec::from_iter((0..block.level()).map(scale).chain([0.0]));
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    floats.sweep(point);
+    let scales = Vec::from_iter((0..block.level()).map(|v| block.scale(v, point[v].into())));
     let gradient = |floats: &mut FloatEvaluator, row: usize| {
-        let mut gradient = vec![0.0; scales.len()];
-        floats.gradient(row, [1.0; 2], |v, slope| gradient[v] = slope * scales[v]);
-        gradient
+        let mut gradient = vec![0.0; point.len()];
+        floats.gradient(row, [1.0; 2], |v, slope| gradient[v] = slope);
+        Vec::from_iter(gradient.iter().zip(&scales).map(|(slope, scale)| slope * scale))
     };
-
-    let objective = gradient(&mut floats, block.objective());
-    let mut active = Vec::new();
+    let (objective, mut normals) = (gradient(&mut floats, block.objective()), Vec::new());
     for row in 0..block.objective() {
         let mut gradient = gradient(&mut floats, row);
         let length = dot(&gradient, &gradient).sqrt();
         if length.is_normal() && (block.is_equation(row) || -floats.value(row) <= ACTIVE * length) {
             gradient.iter_mut().for_each(|slope| *slope /= length);
-            active.push((row, length, gradient));
+            normals.push(Normal { row, length, gradient });
         }
     }
-    for release in 1.. {
-        let pairs = active.iter().flat_map(|a| active.iter().map(move |b| dot(&a.2, &b.2)));
-        let mut factors = Vec::from_iter(active.iter().map(|a| -dot(&a.2, &objective)));
-        if !cholesky::solve(&Vec::from_iter(pairs), DAMPING, &mut factors, &mut Vec::new()) {
+
+    // What is left of the gradient may press a variable against a bound, and does no harm there.
+    let can_follow = |v: usize, slope: f64| {
+        let room = if slope > 0.0 { point[v] - bounds[v].lo() } else { bounds[v].hi() - point[v] };
+        room > ACTIVE * scales[v]
+    };
+    let mut counted =
+        Vec::from_iter((0..scales.len()).map(|v| can_follow(v, 1.0) && can_follow(v, -1.0)));
+    let (mut used, mut best) = (Vec::from_iter(&normals), (f64::INFINITY, Vec::new()));
+    for _ in 0..ROUNDS {
+        let Some(factors) = least_squares(&used, &objective, &counted) else { break };
+        let mut kept = Vec::from_iter(used.iter().copied().zip(factors));
+        kept.retain(|&(normal, factor)| block.is_equation(normal.row) || factor > 0.0);
+        let rest =
+            |v: usize| objective[v] + kept.iter().map(|(n, f)| n.gradient[v] * f).sum::<f64>();
+        let rest = Vec::from_iter((0..scales.len()).map(rest));
+        let noise = ACTIVE * dot(&objective, &objective).sqrt();
+        let harm = (0..rest.len()).filter(|&v| can_follow(v, rest[v])).map(|v| rest[v].abs()).sum();
+        if harm < best.0 {
+            best = (harm, kept.iter().map(|(n, factor)| (n.row, factor / n.length)).collect());
+        }
+        if harm <= noise {
             break;
         }
-        let (count, mut found) = (active.len(), Vec::new());
-        let mut factors = factors.into_iter();
-        active.retain(|&(row, length, _)| {
-            let multiplier = factors.next().unwrap_or_default() / length;
-            let is_kept = multiplier.is_finite() && (block.is_equation(row) || multiplier > 0.0);
-            found.extend(is_kept.then_some((row, multiplier)));
-            is_kept
-        });
-        if active.len() == count || release == RELEASES {
-            return found;
+        if kept.len() == used.len() {
+            let before = counted.clone();
+            for (v, counted) in counted.iter_mut().enumerate() {
+                *counted = can_follow(v, rest[v]) || (*counted && rest[v].abs() <= noise);
+            }
+            if counted == before {
+                break;
+            }
         }
+        used = kept.into_iter().map(|(normal, _)| normal).collect();
     }
-    Vec::new()
+    best.1.retain(|(_, multiplier): &(_, f64)| multiplier.is_finite());
+    best.1
 }

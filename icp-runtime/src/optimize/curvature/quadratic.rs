@@ -5,7 +5,7 @@
 //! what is left of the matrix by its diagonal. So a poor choice weakens the bound, but cannot break it.
 
 use crate::Interval;
-use crate::optimize::cholesky;
+use crate::optimize::cholesky::{self, dot};
 use icp_interval::IntervalExt;
 
 /// The shares of the diagonal that may be kept out of `L`. They make the parabolas steep, and so
@@ -179,7 +179,6 @@ impl Model {
             gradient[i] += bend * self.ranges[i].mid();
         }
         let rows = || matrix.chunks_exact(self.size).enumerate();
-        let dot = |row: &[f64], d: &[f64]| row.iter().zip(d).map(|(a, b)| a * b).sum::<f64>();
         let clamp = |i: usize, d: f64| d.clamp(self.ranges[i].lo(), self.ranges[i].hi());
         let mut d = Vec::from_iter(gradient.iter().map(|slope| -slope));
         let solved = cholesky::solve(&matrix, 0.0, &mut d, &mut Vec::new());
