@@ -14,6 +14,9 @@ const LINEAR: f64 = 0.05;
 /// A variable that is this share of another in width, each for its size, is not split before it.
 const FAIR: f64 = 1e-3;
 
+/// A float this near an integer counts as one.
+const WHOLE: f64 = 1e-6;
+
 /// Each variable's share in the variation of the constraints that may bind, and of the objective.
 pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mut Vec<f64>) {
     let network = block.network();
@@ -37,15 +40,33 @@ pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mu
     }
 }
 
-/// Two intervals that hold all the values that a variable has in `x`, if it has several.
-fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> {
-    let cut = split_point(x).filter(|_| !block.pinned[variable])?;
-    if !block.network().integer[variable] {
-        return Some([Interval::new(x.lo(), cut), Interval::new(cut, x.hi())]);
-    }
+/// The integers of `x` up to `cut`, and those above, if there are some of each.
+fn integer_halves(x: Interval, cut: f64) -> Option<[Interval; 2]> {
     let cut = cut.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
     (x.lo() <= cut && cut < x.hi())
         .then(|| [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi())])
+}
+
+/// Two intervals that hold all the values that a variable has in `x`, if it has several.
+fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> {
+    let cut = split_point(x).filter(|_| !block.pinned[variable])?;
+    match block.network().integer[variable] {
+        true => integer_halves(x, cut),
+        false => Some([Interval::new(x.lo(), cut), Interval::new(cut, x.hi())]),
+    }
+}
+
+/// The split that leaves out a `point`, in the integer variable where that is farthest from whole.
+pub(super) fn at_fraction(
+    block: &Block,
+    x: &[Interval],
+    point: &[f64],
+) -> Option<(usize, [Interval; 2])> {
+    let fraction = |v: usize| (point[v] - point[v].round()).abs();
+    let integers =
+        (0..block.level()).filter(|&v| block.network().integer[v] && fraction(v) > WHOLE);
+    let splits = integers.filter_map(|v| Some((v, integer_halves(x[v], point[v])?)));
+    splits.max_by(|&(a, _), &(b, _)| fraction(a).total_cmp(&fraction(b)))
 }
 
 pub(super) fn choose(

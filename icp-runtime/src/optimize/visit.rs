@@ -164,9 +164,10 @@ impl Visitor {
     fn branch(&mut self) -> Result<Fate, Infeasible> {
         let (x, impact) = self.region.intervals_and_impact();
         split::impact(&self.block, x, &self.slopes, impact);
-        let Some((variable, mut halves)) = split::choose(&self.block, x, impact, self.quest) else {
-            return self.close();
-        };
+        let relaxed = self.curvature.relaxed_minimiser.as_ref();
+        let split = relaxed.and_then(|point| split::at_fraction(&self.block, x, point));
+        let split = split.or_else(|| split::choose(&self.block, x, impact, self.quest));
+        let Some((variable, mut halves)) = split else { return self.close() };
         self.scout.order(variable, &mut halves, self.best.as_deref());
         let (cells, _) = self.region.unload();
         let mut boxes = [cells.clone(), cells];

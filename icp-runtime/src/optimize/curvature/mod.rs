@@ -24,8 +24,10 @@ use std::sync::Arc;
 const LARGEST: usize = 400;
 
 /// The Lagrangian need be convex only along the active constraints. Their squares make it so across
-/// them, with these multiples of its own curvature.
-const PENALTIES: [f64; 2] = [2.0, 30.0];
+/// them, with these multiples of its own curvature, over the root of how much their slopes vary. The
+/// least variation that counts keeps the matrix well conditioned.
+const PENALTIES: [f64; 2] = [0.3, 3.0];
+const LEAST_VARIATION: f64 = 1e-7;
 
 /// A wider interval is scaled as if it reached only this many times the variable's size.
 const REACH: f64 = 1e4;
@@ -35,8 +37,8 @@ const REACH: f64 = 1e4;
 const VARIABLES_PER_WAIT: usize = 8;
 const LONGEST_WAIT: usize = 1024;
 
-/// A try with a descent counts as this many failures.
-const DESCENT: usize = 8;
+/// A descent in vain adds this many more.
+const DESCENT: usize = 6;
 
 /// Points within this share of their size are the same.
 const SAME: f64 = 1e-9;
@@ -82,13 +84,21 @@ pub(super) struct Curvature {
     best: Option<(Arc<Incumbent>, Option<Anchor>)>,
     /// For each kind of site.
     patience: [Patience; 3],
+    /// If the last box's bound was as high as it can be with the integers relaxed, where it was taken.
+    pub(super) relaxed_minimiser: Option<Vec<f64>>,
 }
 
 impl Curvature {
     pub(super) fn new(block: &Arc<Block>) -> Self {
         let is_small = block.level().max(block.objective()) <= LARGEST;
         let tools = (!is_small).then_some(None);
-        Self { block: Arc::clone(block), tools, best: None, patience: Default::default() }
+        Self {
+            block: Arc::clone(block),
+            tools,
+            best: None,
+            patience: Default::default(),
+            relaxed_minimiser: None,
+        }
     }
 
     /// Takes the `slopes` of a box that holds the region.
@@ -99,6 +109,7 @@ impl Curvature {
         best: Option<&Arc<Incumbent>>,
         scout: &mut Scout,
     ) -> Result<(), Infeasible> {
+        self.relaxed_minimiser = None;
         let Some(best) = best.filter(|_| !matches!(self.tools, Some(None))) else { return Ok(()) };
         if !self.best.as_ref().is_some_and(|(known, _)| Arc::ptr_eq(known, best)) {
             self.best = Some((Arc::clone(best), None));
@@ -114,10 +125,14 @@ impl Curvature {
         let anchor = self.anchor(site, &before, scout);
         let outcome = anchor.map_or(Ok(()), |anchor| self.bound(region, slopes, anchor));
         let is_halved = |(x, before): (&Interval, &Interval)| x.span() < 0.5 * before.span();
-        let price = if let Site::Relaxed = site { DESCENT } else { 1 };
-        let wait = match outcome.is_err() || region.intervals().iter().zip(&before).any(is_halved) {
+        let descent = if let Site::Relaxed = site { DESCENT } else { 0 };
+        let is_exact = self.relaxed_minimiser.is_some() && descent > 0;
+        let has_paid =
+            outcome.is_err() || is_exact || region.intervals().iter().zip(&before).any(is_halved);
+        self.relaxed_minimiser.take_if(|_| !is_exact);
+        let wait = match has_paid {
             true => wait / 4,
-            false => wait + price * (1 + self.block.level() / VARIABLES_PER_WAIT),
+            false => wait + 1 + descent + self.block.level() / VARIABLES_PER_WAIT,
         };
         self.patience[site as usize] = Patience { wait: wait.min(LONGEST_WAIT), waited: 0 };
         outcome
@@ -170,18 +185,23 @@ impl Curvature {
         let (block, x) = (Arc::clone(&self.block), region.intervals());
         let centre = (0..block.level()).map(|v| anchor.point[v].clamp(x[v].lo(), x[v].hi()));
         let centre = Vec::from_iter(centre.chain([0.0]).map(Interval::point));
-        let Some((plain, active)) = self.lagrangian(x, &centre, slopes, anchor.multipliers) else {
+        let Some((mut plain, active)) = self.lagrangian(x, &centre, slopes, anchor.multipliers)
+        else {
             return Ok(());
         };
         let scale = |(v, d): (usize, &Interval)| d.mag().min(REACH * block.scale(v, centre[v]));
         let scales = Vec::from_iter(plain.offsets.iter().enumerate().map(scale));
+        let discs = plain.matrix.discs(&scales);
+        plain.deficits = discs.iter().map(|(own, others)| (others - own).max(0.0)).collect();
+        let size = discs.iter().map(|(own, others)| own.abs() + others).fold(0.0, f64::max);
         let penalties = PENALTIES.into_iter().filter(|_| !active.is_empty());
         for penalty in [0.0].into_iter().chain(penalties) {
-            let form = self.augmented(&plain, &active, penalty, &scales, region);
+            let form = self.augmented(&plain, &active, penalty * size, &scales, region);
             let stake = region.intervals()[block.level()].span().min(f64::MAX);
             if let Some(separated) = form.separate(&scales, stake) {
                 narrow(region, &separated, &centre)?;
                 if separated.is_convex {
+                    self.relaxed_minimiser = Some(anchor.point);
                     break;
                 }
             }
@@ -226,7 +246,7 @@ impl Curvature {
         }
         let offsets = x.iter().zip(centre).take(block.level());
         let offsets = offsets.map(|(&x, &c)| if x == c { Interval::ZERO } else { x - c }).collect();
-        Some((Quadratic { constant, gradient, matrix, offsets }, active))
+        Some((Quadratic { constant, gradient, matrix, deficits: Vec::new(), offsets }, active))
     }
 
     /// Adds `weight·g²/2` for each active `g`. An equation's is within the tolerance of zero, and an
@@ -240,20 +260,19 @@ impl Curvature {
         region: &Region,
     ) -> Quadratic {
         let (block, mut form) = (&self.block, plain.clone());
-        let row_size = |(i, scale): (usize, &f64)| {
-            let entries = scales.iter().enumerate().filter(|&(_, &other)| scale * other > 0.0);
-            entries.map(|(j, other)| plain.matrix.at(i, j).mag() * scale * other).sum::<f64>()
-        };
-        let wanted = penalty * scales.iter().enumerate().map(row_size).fold(0.0, f64::max);
         for &Active { row, multiplier, value, ref slopes } in active {
-            let length: f64 =
-                slopes.iter().map(|&(v, slope)| (slope.mid() * scales[v]).powi(2)).sum();
+            let norm = |of: fn(Interval) -> f64| {
+                slopes.iter().map(|&(v, slope)| (of(slope) * scales[v]).powi(2)).sum::<f64>().sqrt()
+            };
+            let length = norm(Interval::mid);
+            let variation = (norm(Interval::rad) / length).max(LEAST_VARIATION);
+            let wanted = penalty / (length * length * variation.sqrt());
             let depth = region.cells[block.network().constraints[row].cell].mag();
             let (weight, slack) = match block.is_equation(row) {
-                true => (wanted / length, block.tolerance),
+                true => (wanted, block.tolerance),
                 false => {
                     let most = Interval::point(multiplier) * 2.0 / Interval::new(0.0, depth);
-                    ((wanted / length).min(most.lo().max(0.0)), 0.0)
+                    (wanted.min(most.lo().max(0.0)), 0.0)
                 }
             };
             if weight.is_normal() && slopes.iter().all(|(_, slope)| slope.is_bounded()) {

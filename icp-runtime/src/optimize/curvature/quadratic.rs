@@ -16,8 +16,11 @@ const STEEPNESS: [f64; 4] = [0.25, 1e-2, 1e-4, 1e-7];
 /// matrix that is only semidefinite.
 const ROUNDING: f64 = 4e-16;
 
+/// Added too, for a variable that enters linearly.
+const TINY: f64 = 1e-200;
+
 /// The ratio between two shifts that are tried for an indefinite matrix, and how many are.
-const SHIFT_RATIO: f64 = 0.25;
+const SHIFT_RATIO: f64 = 0.3;
 const SHIFTS: usize = 8;
 
 /// A gradient that presses a variable against its end pays for a shift of twice its size over the
@@ -48,6 +51,20 @@ impl Symmetric {
 
     pub(super) fn at(&self, i: usize, j: usize) -> Interval {
         self.entries[self.place(i, j)]
+    }
+
+    /// For each row, once the variables are scaled: its diagonal entry, and the size of the others.
+    pub(super) fn discs(&self, scales: &[f64]) -> Vec<(f64, f64)> {
+        let scaled = |i: usize, j: usize, entry: f64| {
+            if scales[i] * scales[j] > 0.0 { entry * scales[i] * scales[j] } else { 0.0 }
+        };
+        let others = |i: usize| {
+            (0..self.size)
+                .filter(|&j| j != i)
+                .map(|j| scaled(i, j, self.at(i, j).mid().abs()))
+                .sum()
+        };
+        (0..self.size).map(|i| (scaled(i, i, self.at(i, i).lo()), others(i))).collect()
     }
 
     /// Adds `weight·v·vᵀ`. The indices of `v` ascend.
@@ -82,6 +99,8 @@ pub(super) struct Quadratic {
     pub(super) constant: Interval,
     pub(super) gradient: Vec<Interval>,
     pub(super) matrix: Symmetric,
+    /// For each variable, a shift of the scaled diagonal that would make the midpoint convex.
+    pub(super) deficits: Vec<f64>,
     pub(super) offsets: Vec<Interval>,
 }
 
@@ -140,6 +159,8 @@ struct Model {
     ranges: Vec<Interval>,
     /// For each variable, the shift of the diagonal that costs nothing.
     free: Vec<f64>,
+    /// Likewise, a further shift that is surely enough.
+    deficits: Vec<f64>,
     factor: Vec<f64>,
 }
 
@@ -148,23 +169,26 @@ impl Model {
         self.matrix[i * self.size + i]
     }
 
-    /// Factors the matrix, less a share of its diagonal and plus a `shift`. Returns what is left out.
+    /// Factors the matrix, less a `share` of its diagonal and plus `shift` times the deficits. Returns
+    /// what is left out.
     fn factor(&mut self, share: f64, shift: f64) -> Option<Vec<f64>> {
-        let left_out = |i: usize| share * self.diagonal(i).abs() - shift - self.free[i] - 1e-200;
+        let added = |i: usize| shift * self.deficits[i] + self.free[i] + TINY;
+        let left_out = |i: usize| share * self.diagonal(i).abs() - added(i);
         let bends = Vec::from_iter((0..self.size).map(left_out));
         self.factor.clone_from(&self.matrix);
         (0..self.size).for_each(|i| self.factor[i * self.size + i] -= bends[i]);
         cholesky::factor(&mut self.factor, self.size).then_some(bends)
     }
 
-    /// The steepest parabolas that leave a factor, and whether it is convex. A shift of `widest`
-    /// would lose all that there is to gain.
-    fn best_factor(&mut self, widest: f64) -> Option<(Vec<f64>, bool)> {
+    /// The steepest parabolas that leave a factor, and whether it is convex. No shift that would
+    /// lose all the `stake` is tried.
+    fn best_factor(&mut self, stake: f64) -> Option<(Vec<f64>, bool)> {
         let rounding = -ROUNDING * (self.size + 4) as f64;
         if self.factor(rounding, 0.0).is_some() {
             let mut shares = STEEPNESS.into_iter().chain([rounding]);
             return shares.find_map(|share| self.factor(share, 0.0)).map(|bends| (bends, true));
         }
+        let widest = (2.0 * stake / self.deficits.iter().sum::<f64>()).min(1.0);
         let shifts = std::iter::successors(Some(widest), |shift| Some(shift * SHIFT_RATIO));
         let least =
             shifts.take(SHIFTS).take_while(|&s| self.factor(rounding, s).is_some()).last()?;
@@ -212,8 +236,8 @@ impl Quadratic {
             return None;
         }
         let ranges = moving.iter().map(|&v| self.offsets[v] / scales[v]).collect();
-        let mut model = scaled.model(&gradient, ranges);
-        let (bends, is_convex) = model.best_factor(2.0 * stake / size as f64)?;
+        let mut model = scaled.model(&gradient, ranges, moving.iter().map(|&v| self.deficits[v]));
+        let (bends, is_convex) = model.best_factor(stake)?;
         let d = model.minimiser(&bends);
 
         let row = |i: usize| &model.factor[i * size..][..=i];
@@ -245,11 +269,18 @@ impl Quadratic {
 }
 
 impl Symmetric {
-    fn model(&self, gradient: &[Interval], ranges: Vec<Interval>) -> Model {
-        let (size, mut matrix) = (self.size, Vec::new());
+    fn model(
+        &self,
+        gradient: &[Interval],
+        ranges: Vec<Interval>,
+        deficits: impl Iterator<Item = f64>,
+    ) -> Model {
+        let (size, mut matrix, mut deficits) = (self.size, Vec::new(), Vec::from_iter(deficits));
         for i in 0..size {
+            let radii: f64 = (0..size).map(|j| self.at(i, j).rad()).sum();
             matrix.extend((0..size).map(|j| self.at(i, j).mid()));
-            matrix[i * size + i] -= (0..size).map(|j| self.at(i, j).rad()).sum::<f64>();
+            matrix[i * size + i] -= radii;
+            deficits[i] += radii;
         }
         let gradient = Vec::from_iter(gradient.iter().map(|slope| slope.mid()));
         let free = |(&slope, range): (&f64, &Interval)| {
@@ -258,6 +289,6 @@ impl Symmetric {
             if is_pressed { PRESSED * slope.abs() / range.span() } else { 0.0 }
         };
         let free = gradient.iter().zip(&ranges).map(free).collect();
-        Model { size, matrix, gradient, ranges, free, factor: Vec::new() }
+        Model { size, matrix, gradient, ranges, free, deficits, factor: Vec::new() }
     }
 }
