@@ -1,7 +1,8 @@
-//! Translates the languages of IBEX and RealPaver into ours. `docs/files.md` says what is read.
+//! Translates the languages of IBEX and RealPaver, and AMPL's `.nl` files, into ours.
+//! `docs/files.md` says what is read.
 //!
 //! `syntax` has a grammar for each language, and both give the same tree. `translate` resolves its
-//! names, breaks vectors and matrices into their entries, and writes the text.
+//! names, breaks vectors and matrices into their entries, and writes the text. `nl` needs neither.
 //!
 //! ```
 //! use icp_compiler::foreign::{Language, translate};
@@ -14,6 +15,8 @@
 //! ```
 
 mod limits;
+mod nl;
+mod output;
 mod report;
 mod syntax;
 mod translate;
@@ -28,21 +31,40 @@ use std::path::Path;
 /// Another solver's language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Language {
+pub enum Language<'a> {
     /// That of IBEX 2.9.
     Minibex,
     /// That of RealPaver 1.1.
     RealPaver,
+    /// The text form of AMPL's `.nl` files.
+    Nl {
+        /// The `.col` file, which names a variable on each line, or nothing.
+        columns: &'a str,
+    },
 }
 
-impl Language {
+/// The languages that `syntax` reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Grammar {
+    Minibex,
+    RealPaver,
+}
+
+impl Language<'_> {
     /// The language that a file's extension stands for, in capitals or not.
     pub fn of_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "bch" | "mbx" => Some(Self::Minibex),
             "rp" => Some(Self::RealPaver),
+            "nl" => Some(Self::Nl { columns: "" }),
             _ => None,
         }
+    }
+
+    /// Why a file cannot be read, where its first bytes tell better than decoding it would.
+    pub fn refusal(self, bytes: &[u8]) -> Option<Message> {
+        let is_binary = matches!(self, Self::Nl { .. }) && nl::is_binary(bytes);
+        is_binary.then(|| Message::unplaced(nl::BINARY))
     }
 }
 
@@ -59,9 +81,14 @@ pub struct Setting<'a> {
 /// Of two settings for one constant, the later counts.
 pub fn translate(
     source: &Source,
-    language: Language,
+    language: Language<'_>,
     settings: &[Setting<'_>],
 ) -> Result<Translation, Vec<Message>> {
+    let grammar = match language {
+        Language::Minibex => Grammar::Minibex,
+        Language::RealPaver => Grammar::RealPaver,
+        Language::Nl { columns } => return nl::translate(source, columns, settings),
+    };
     let values: Vec<Source> = settings
         .iter()
         .map(|setting| Source::from_text(setting.name, setting.value))
@@ -71,7 +98,7 @@ pub fn translate(
             vec![Message::unplaced(format!("in the value set for `{name}`: {cause}"))]
         })?;
     let mut report = Report::default();
-    let mut model = syntax::parse(source.text(), language, &mut report);
+    let mut model = syntax::parse(source.text(), grammar, &mut report);
     for value in &values {
         syntax::replace_constant(&mut model, value.name(), value.text(), &mut report);
     }

@@ -12,6 +12,9 @@ pub struct Translation {
     pub text: String,
     /// One for each `var` of the text, in order.
     pub variables: Vec<Variable>,
+    /// For an `.nl` file, the floats nearest to the bounds of each entry of a variable. Its writer
+    /// checks a point against these.
+    pub float_bounds: Vec<[f64; 2]>,
     /// One for each `param` of the text, in order.
     pub parameters: Vec<Parameter>,
     /// Placed in the original, in its order.

@@ -19,6 +19,8 @@ pub struct Loaded {
     pub parameters: Vec<Interval>,
     /// One for each entry of a variable, or none at all.
     pub tolerances: Vec<Option<Tolerance>>,
+    /// As in [`Translation`].
+    pub float_bounds: Vec<[f64; 2]>,
     /// Placed in the source.
     pub warnings: Vec<Message>,
     /// For a foreign language.
@@ -34,7 +36,7 @@ pub struct Loaded {
 pub fn load(
     source: &Source,
     name: &str,
-    language: Option<foreign::Language>,
+    language: Option<foreign::Language<'_>>,
     values: &BTreeMap<String, Supplied>,
 ) -> Result<Loaded, Vec<Message>> {
     let Some(language) = language else { return load_own(source, name, values) };
@@ -57,7 +59,15 @@ pub fn load(
         declared.name.clone_from(&variable.original);
     }
     let warnings = std::mem::take(&mut translation.warnings);
-    Ok(Loaded { tables, parameters, tolerances, warnings, translation: Some(translation) })
+    let float_bounds = std::mem::take(&mut translation.float_bounds);
+    Ok(Loaded {
+        tables,
+        parameters,
+        tolerances,
+        float_bounds,
+        warnings,
+        translation: Some(translation),
+    })
 }
 
 fn load_own(
@@ -89,6 +99,7 @@ fn load_own(
         tables,
         parameters,
         tolerances: Vec::new(),
+        float_bounds: Vec::new(),
         warnings: Vec::new(),
         translation: None,
     })

@@ -7,7 +7,7 @@ use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
 use icp_compiler::{Loaded, Supplied, foreign};
 use std::collections::BTreeMap;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// A language that models are written in.
@@ -20,6 +20,8 @@ pub enum Language {
     Minibex,
     /// That of RealPaver 1.1, in `.rp` files.
     RealPaver,
+    /// The text form of AMPL's `.nl` files, which Pyomo and JuMP write too.
+    Nl,
 }
 
 /// Reads models, with values in place of their constants.
@@ -28,6 +30,8 @@ pub enum Language {
 pub struct Loader {
     language: Option<Language>,
     values: BTreeMap<String, Supplied>,
+    /// Where the names of an `.nl` model's variables may be.
+    columns: Option<PathBuf>,
 }
 
 fn diagnostics(source: &Source, messages: &[Message]) -> Vec<Diagnostic> {
@@ -67,6 +71,13 @@ impl Loader {
         Self { language: Some(language), ..self }
     }
 
+    /// For the command: looks for a `.col` file beside this one, as [`open`](Self::open) does. It
+    /// may change in any release.
+    #[doc(hidden)]
+    pub fn beside(self, path: &Path) -> Self {
+        Self { columns: Some(path.with_extension("col")), ..self }
+    }
+
     fn with(mut self, name: &str, value: Supplied) -> Self {
         self.values.insert(name.to_owned(), value);
         self
@@ -100,13 +111,15 @@ impl Loader {
         self.read(Path::new("model"), text.as_bytes())
     }
 
-    /// Reads a model from a file, in any common encoding.
+    /// Reads a model from a file, in any common encoding. The variables of an `.nl` file are named
+    /// by the `.col` file beside it, if there is one.
     ///
     /// # Errors
     ///
     /// If the file cannot be read, or it or a value has mistakes.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Model, Error> {
-        self.read(path.as_ref(), open(path.as_ref())?)
+        let path = path.as_ref();
+        self.clone().beside(path).read(path, open(path)?)
     }
 
     /// Reads a model from a stream, as if that were the file `name`.
@@ -123,6 +136,7 @@ impl Loader {
         Ok(Model {
             network: Arc::new(Network::new(&loaded.tables)),
             tolerances: loaded.tolerances.iter().map(tolerance).collect(),
+            float_bounds: loaded.float_bounds.into(),
             warnings: diagnostics(&source, &loaded.warnings).into(),
             parameters: loaded.parameters,
         })
@@ -150,24 +164,43 @@ impl Loader {
     }
 
     fn load(&self, path: &Path, stream: impl Read) -> Result<(Source, Loaded), Error> {
-        let mut bytes = Vec::new();
-        // One byte more than the limit shows that it is exceeded.
-        stream
-            .take(MAX_BYTES as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| unreadable(path, &error))?;
-        let source = Source::from_bytes(&path.to_string_lossy(), &bytes).map_err(refusal)?;
-        let language = match self.language {
+        let (name, bytes) = (path.to_string_lossy(), contents(path, stream)?);
+        let mut language = match self.language {
             None => foreign::Language::of_path(path),
             Some(Language::Icp) => None,
             Some(Language::Minibex) => Some(foreign::Language::Minibex),
             Some(Language::RealPaver) => Some(foreign::Language::RealPaver),
+            Some(Language::Nl) => Some(foreign::Language::Nl { columns: "" }),
         };
+        if let Some(message) = language.and_then(|language| language.refusal(&bytes)) {
+            let source = Box::new(Source::from_text(&name, "").map_err(refusal)?);
+            return Err(refusal(Unreadable { source, message }));
+        }
+        let source = Source::from_bytes(&name, &bytes).map_err(refusal)?;
+        let names;
+        if let Some(foreign::Language::Nl { columns }) = &mut language {
+            names = self.column_names().unwrap_or_default();
+            *columns = &names;
+        }
         match icp_compiler::load(&source, &type_name(path), language, &self.values) {
             Ok(loaded) => Ok((source, loaded)),
             Err(messages) => Err(Error::Source { diagnostics: diagnostics(&source, &messages) }),
         }
     }
+
+    /// Names only label the results, so a model does without those that cannot be read.
+    fn column_names(&self) -> Option<String> {
+        let path = self.columns.as_deref().filter(|path| path.is_file())?;
+        let bytes = contents(path, open(path).ok()?).ok()?;
+        Some(Source::from_bytes("", &bytes).ok()?.text().to_owned())
+    }
+}
+
+fn contents(path: &Path, stream: impl Read) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    // One byte more than the limit shows that it is exceeded.
+    let outcome = stream.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
+    outcome.map(|_| bytes).map_err(|error| unreadable(path, &error))
 }
 
 fn open(path: &Path) -> Result<std::fs::File, Error> {

@@ -19,6 +19,7 @@ pub struct Model {
     network: Arc<Network>,
     parameters: Vec<Interval>,
     tolerances: Arc<[Tolerance]>,
+    float_bounds: Arc<[[f64; 2]]>,
     warnings: Arc<[Diagnostic]>,
 }
 
@@ -75,6 +76,13 @@ impl Model {
     /// What may not mean what its author meant, in a model of another solver.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// For the command: each variable's bounds as the writer of an `.nl` file had them. It may
+    /// change in any release.
+    #[doc(hidden)]
+    pub fn float_bounds(&self) -> &[[f64; 2]] {
+        &self.float_bounds
     }
 
     /// The name of each interval of a box, such as `x` or `u[2][0]`.

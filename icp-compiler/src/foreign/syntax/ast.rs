@@ -1,11 +1,11 @@
 //! The tree that both grammars give. Precedence is settled in it, and names are not yet resolved.
 
 use crate::foreign::report::Span;
-use crate::foreign::{Language, Tolerance};
+use crate::foreign::{Grammar, Tolerance};
 use rustc_hash::FxHashSet;
 
 pub struct Model<'a> {
-    pub language: Language,
+    pub grammar: Grammar,
 
     pub statements: Vec<Statement<'a>>,
     /// Kept flat, so that dropping a long sum needs no recursion.
@@ -15,9 +15,9 @@ pub struct Model<'a> {
 }
 
 impl Model<'_> {
-    pub fn new(language: Language) -> Self {
+    pub fn new(grammar: Grammar) -> Self {
         let names = FxHashSet::default();
-        Self { language, statements: Vec::new(), expressions: Vec::new(), names }
+        Self { grammar, statements: Vec::new(), expressions: Vec::new(), names }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Tokens. The two languages differ in their comments and keywords, and in little else.
 
 use crate::foreign::report::{Report, Span};
-use crate::foreign::{Language, limits};
+use crate::foreign::{Grammar, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -28,12 +28,12 @@ pub struct Token<'a> {
 pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
-    language: Language,
+    grammar: Grammar,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, language: Language) -> Self {
-        Self { text, at: 0, language }
+    pub fn new(text: &'a str, grammar: Grammar) -> Self {
+        Self { text, at: 0, grammar }
     }
 
     #[inline]
@@ -46,9 +46,9 @@ impl<'a> Lexer<'a> {
             report.exceeded(span, "the length of this name or number", limits::WORD);
         }
         if kind == Kind::Name {
-            let keyword = match self.language {
-                Language::Minibex => super::minibex::keyword(text),
-                Language::RealPaver => super::realpaver::keyword(text),
+            let keyword = match self.grammar {
+                Grammar::Minibex => super::minibex::keyword(text),
+                Grammar::RealPaver => super::realpaver::keyword(text),
             };
             if let Some(keyword) = keyword {
                 kind = Kind::Keyword;
@@ -104,12 +104,12 @@ impl<'a> Lexer<'a> {
 
     fn skip_blanks(&mut self, report: &mut Report) {
         loop {
-            match (self.rest(), self.language) {
+            match (self.rest(), self.grammar) {
                 ([b' ' | b'\t' | b'\n', ..], _) => self.at += 1,
-                ([b'#', ..], Language::RealPaver) | ([b'/', b'/', ..], Language::Minibex) => {
+                ([b'#', ..], Grammar::RealPaver) | ([b'/', b'/', ..], Grammar::Minibex) => {
                     self.skip_while(|&byte| byte != b'\n');
                 }
-                ([b'/', b'*', ..], Language::Minibex) => self.skip_block_comment(report),
+                ([b'/', b'*', ..], Grammar::Minibex) => self.skip_block_comment(report),
                 _ => return,
             }
         }

@@ -9,7 +9,7 @@ mod parser;
 mod realpaver;
 mod realpaver_expression;
 
-use super::Language;
+use super::Grammar;
 use super::report::Report;
 use crate::source::Message;
 use ast::{Model, Statement};
@@ -17,12 +17,12 @@ use lexer::Kind;
 use parser::Parser;
 
 /// A statement with an error is reported and left out, so the rest can still be checked.
-pub(super) fn parse<'a>(text: &'a str, language: Language, report: &mut Report) -> Model<'a> {
-    let mut model = Model::new(language);
+pub(super) fn parse<'a>(text: &'a str, grammar: Grammar, report: &mut Report) -> Model<'a> {
+    let mut model = Model::new(grammar);
     let mut parser = Parser::new(text, &mut model, report);
-    model.statements = match language {
-        Language::Minibex => parser.minibex_file(),
-        Language::RealPaver => parser.realpaver_file(),
+    model.statements = match grammar {
+        Grammar::Minibex => parser.minibex_file(),
+        Grammar::RealPaver => parser.realpaver_file(),
     };
     model
 }

@@ -4,7 +4,7 @@ use super::ast::{Expr, ExprId, ExprKind, Model, Name, Operator};
 use super::lexer::{Kind, Lexer, Token};
 use super::minibex_constraint::Loops;
 use crate::foreign::report::{Report, Reported, Result, Span};
-use crate::foreign::{Language, limits};
+use crate::foreign::{Grammar, limits};
 use crate::source::unexpected_character;
 
 pub struct Parser<'a, 'm> {
@@ -22,7 +22,7 @@ pub struct Parser<'a, 'm> {
 
 impl<'a, 'm> Parser<'a, 'm> {
     pub fn new(text: &'a str, model: &'m mut Model<'a>, report: &'m mut Report) -> Self {
-        let mut lexer = Lexer::new(text, model.language);
+        let mut lexer = Lexer::new(text, model.grammar);
         let token = lexer.next(report);
         let previous = Token { kind: Kind::End, text: "", span: Span::default() };
         Self { model, report, lexer, token, previous, open: 0, nesting: 0, loops: <_>::default() }
@@ -202,9 +202,9 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     fn factor(&mut self) -> Result<ExprId> {
-        match self.model.language {
-            Language::Minibex => self.minibex_factor(),
-            Language::RealPaver => self.realpaver_factor(),
+        match self.model.grammar {
+            Grammar::Minibex => self.minibex_factor(),
+            Grammar::RealPaver => self.realpaver_factor(),
         }
     }
 }

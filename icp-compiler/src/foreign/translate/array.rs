@@ -140,7 +140,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// The entries as a term of our language: a number, an array, or an array of rows.
+    /// The entries as a term of our grammar: a number, an array, or an array of rows.
     pub(super) fn arrange(&mut self, entries: &[TermId], layout: Layout, span: Span) -> TermId {
         let mut array = |items: &[TermId]| self.terms.add(Node::Array(items.into()), span);
         match layout.indexed {

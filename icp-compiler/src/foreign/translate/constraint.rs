@@ -2,9 +2,9 @@
 
 use super::Translator;
 use super::array::Value;
-use super::output::Section;
 use super::symbol::{Role, SymbolId};
 use super::term::{Ends, Node, TermId};
+use crate::foreign::output::Section;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{ExprId, Iteration, Name, Operator, Sense, Statement};
 

@@ -3,12 +3,12 @@
 use super::Translator;
 use super::array::{Layout, SCALAR, Shape, Value, describe};
 use super::expression::SPELLINGS_OF_PI;
-use super::output::Section;
 use super::symbol::{Role, Symbol, SymbolId};
 use super::term::{Depends, Ends, Node, TermId};
+use crate::foreign::output::Section;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{self, ExprId, Head, Name};
-use crate::foreign::{Language, Variable};
+use crate::foreign::{Grammar, Variable};
 
 impl<'a> Translator<'a> {
     /// Only a function's own names may shadow others.
@@ -20,7 +20,7 @@ impl<'a> Translator<'a> {
             (Some(id), None) => !matches!(self.symbols[id].role, Role::Broken),
             (None, Some(_)) => false,
             (None, None) => {
-                self.model.language == Language::RealPaver && SPELLINGS_OF_PI.contains(&text)
+                self.model.grammar == Grammar::RealPaver && SPELLINGS_OF_PI.contains(&text)
             }
         };
         if is_taken {
@@ -176,8 +176,8 @@ impl<'a> Translator<'a> {
         let term = self.as_term(&value, span)?;
         let layout = Layout::compact(value.shape());
         let mut symbol = Symbol::new(name, role, layout, self.terms[term].depends);
-        match (self.model.language, value) {
-            (Language::RealPaver, Value::Scalar(_)) => symbol.definition = vec![term],
+        match (self.model.grammar, value) {
+            (Grammar::RealPaver, Value::Scalar(_)) => symbol.definition = vec![term],
             _ => symbol.depends = symbol.depends.max(Depends::Placeholder),
         }
         let id = self.declare(symbol)?;

@@ -5,7 +5,7 @@ use super::array::{SCALAR, Value};
 use super::exact::Exact;
 use super::symbol::Role;
 use super::term::{Depends, Node, TermId};
-use crate::foreign::Language;
+use crate::foreign::Grammar;
 use crate::foreign::report::{Reported, Result, Span};
 use crate::foreign::syntax::ast::{Expr, ExprId, ExprKind, Name, Operator};
 
@@ -67,7 +67,7 @@ impl<'a> Translator<'a> {
 
     pub(super) fn named(&mut self, Name { text, span }: Name<'a>) -> Result<Value> {
         let Some(id) = self.symbols.find(text) else {
-            if self.model.language == Language::RealPaver && SPELLINGS_OF_PI.contains(&text) {
+            if self.model.grammar == Grammar::RealPaver && SPELLINGS_OF_PI.contains(&text) {
                 return Ok(Value::Scalar(self.terms.add(Node::Pi, span)));
             }
             return Err(self.unknown(text, span));
@@ -91,13 +91,13 @@ impl<'a> Translator<'a> {
     }
 
     fn unknown(&mut self, name: &str, span: Span) -> Reported {
-        let hint = match (self.model.language, name) {
-            (Language::Minibex, "sinc" | "atanhc" | "atanhccc" | "trace" | "cross") => {
+        let hint = match (self.model.grammar, name) {
+            (Grammar::Minibex, "sinc" | "atanhc" | "atanhccc" | "trace" | "cross") => {
                 return self.report.unsupported(span, &format!("`{name}`"));
             }
-            (Language::Minibex, "log") => ": Minibex writes `ln`",
-            (Language::Minibex, "PI" | "Pi") => ": Minibex writes `pi`",
-            (Language::RealPaver, "ln") => ": RealPaver writes `log`",
+            (Grammar::Minibex, "log") => ": Minibex writes `ln`",
+            (Grammar::Minibex, "PI" | "Pi") => ": Minibex writes `pi`",
+            (Grammar::RealPaver, "ln") => ": RealPaver writes `log`",
             _ => "",
         };
         self.report.error(span, format!("unknown name `{name}`{hint}"))
@@ -156,15 +156,15 @@ impl<'a> Translator<'a> {
     fn warn_of_power(&mut self, base: TermId, exponent: TermId, span: Span) {
         let power = self.terms.integer(exponent);
         let may_be_negative = self.terms[base].exact.is_none_or(|base| base < Exact::ZERO);
-        let cause = match self.model.language {
+        let cause = match self.model.grammar {
             _ if !may_be_negative => return,
             _ if self.terms[exponent].depends == Depends::Placeholder => {
                 "the exponent is not a plain constant"
             }
-            Language::RealPaver if power.is_some_and(|n| n < 0) => "the exponent is negative",
+            Grammar::RealPaver if power.is_some_and(|n| n < 0) => "the exponent is negative",
             _ => return,
         };
-        let solver = if self.model.language == Language::Minibex { "IBEX" } else { "RealPaver" };
+        let solver = if self.model.grammar == Grammar::Minibex { "IBEX" } else { "RealPaver" };
         let text = format!(
             "{solver} needs a positive base here, since {cause}: icp also allows a negative base \
              with an integer exponent"

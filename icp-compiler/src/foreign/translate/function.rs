@@ -5,10 +5,10 @@
 
 use super::Translator;
 use super::array::{Layout, SCALAR, Shape, Value, describe};
-use super::output::Section;
 use super::symbol::{Role, Symbol, SymbolId};
 use super::term::{Depends, Node, TermId};
-use crate::foreign::Language;
+use crate::foreign::Grammar;
+use crate::foreign::output::Section;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{ExprId, ExprKind, Function, Name, Selection};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -163,7 +163,7 @@ impl<'a> Translator<'a> {
         let value = self.value(base)?;
         let is_number = matches!(value, Value::Scalar(_));
         let is_literal = matches!(self.model[base].kind, ExprKind::Number(_));
-        if is_number && (is_literal || self.model.language == Language::RealPaver) {
+        if is_number && (is_literal || self.model.grammar == Grammar::RealPaver) {
             let text = "this is not a function: write `*` before the bracket to multiply";
             return Err(self.report.error(self.model[base].span, text));
         }

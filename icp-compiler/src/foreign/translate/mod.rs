@@ -13,17 +13,19 @@ mod function;
 mod index;
 mod interval;
 mod iteration;
-mod output;
 mod print;
 mod product;
 mod symbol;
 mod term;
 
+pub(super) use exact::Exact;
+pub(super) use symbol::is_reserved;
+
+use super::output::Output;
 use super::report::{Report, Reported, Result, Span};
 use super::syntax::ast::{ExprId, Model, Operator, Statement};
 use super::{Parameter, Translation, Variable, limits};
 use crate::source::Message;
-use output::Output;
 use symbol::{Role, SymbolId, Symbols};
 use term::{TermId, Terms};
 
@@ -139,7 +141,7 @@ impl<'a> Translator<'a> {
         let (text, places) = self.output.finish(&self.parameters);
         let warnings = self.report.into_messages();
         let (variables, parameters) = (self.variables, self.parameters);
-        Ok(Translation { text, variables, parameters, warnings, places })
+        Ok(Translation { text, variables, float_bounds: Vec::new(), parameters, warnings, places })
     }
 
     /// Pays for work before it is done.

@@ -4,6 +4,7 @@ use super::Translator;
 use super::symbol::{Role, SymbolId};
 use super::term::{Ends, Node, Sum, TermId};
 use crate::foreign::limits;
+use crate::foreign::output::literal;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
 use std::rc::Rc;
@@ -124,7 +125,7 @@ impl Translator<'_> {
 
     fn print_node(&mut self, term: TermId) -> Result<()> {
         match self.terms[term].node {
-            Node::Number(literal) => self.output.push_number(literal),
+            Node::Number(number) => self.output.push(&literal(number)),
             Node::Whole(value) => self.output.push(&value.to_string()),
             Node::Pi => self.output.push("PI"),
             Node::Name(id) => return self.print_name(id, term),

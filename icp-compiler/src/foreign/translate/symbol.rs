@@ -150,7 +150,7 @@ impl<'a> Symbols<'a> {
 
 /// Rust's keywords, and the built-in names that a translation may need or that cannot be shadowed.
 /// Any other, such as `E`, is simply shadowed.
-fn is_reserved(name: &str) -> bool {
+pub fn is_reserved(name: &str) -> bool {
     const RESERVED: [&str; 57] = [
         "_", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue",
         "crate", "do", "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if",

@@ -3,6 +3,7 @@
 use crate::foreign::report::Span;
 use crate::foreign::translation::Mark;
 use crate::foreign::{Parameter, Places};
+use std::borrow::Cow;
 
 const INDENT: &str = "    ";
 
@@ -19,6 +20,17 @@ pub enum Section {
     Functions,
     Objective,
     Constraints,
+}
+
+/// Rust wants a digit on each side of the point, which leaves the value as it is.
+pub fn literal(number: &str) -> Cow<'_, str> {
+    match number.split_once('.') {
+        Some(("", rest)) => format!("0.{rest}").into(),
+        Some((whole, rest)) if !rest.starts_with(|c: char| c.is_ascii_digit()) => {
+            format!("{whole}.0{rest}").into()
+        }
+        _ => number.into(),
+    }
 }
 
 #[derive(Default)]
@@ -56,17 +68,6 @@ impl Output {
 
     pub fn push_all(&mut self, pieces: &[&str]) {
         self.text.extend(pieces.iter().copied());
-    }
-
-    /// Rust wants a digit on each side of the point, which leaves the value as it is.
-    pub fn push_number(&mut self, literal: &str) {
-        match literal.bytes().position(|byte| byte == b'.').map(|at| literal.split_at(at + 1)) {
-            Some((".", rest)) => self.push_all(&["0.", rest]),
-            Some((whole, rest)) if !rest.starts_with(|c: char| c.is_ascii_digit()) => {
-                self.push_all(&[whole, "0", rest]);
-            }
-            _ => self.push(literal),
-        }
     }
 
     /// A space, or a line break if the line is long.

@@ -1,0 +1,169 @@
+//! Expressions as text, with what is known of their values.
+
+use super::lines::Number;
+use icp_interval::{Binary, Interval, Unary};
+
+/// How tightly a text holds together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Sum,
+    /// Also a negation: `-(a * b)` and `(-a) * b` are equal, and are both written `-a * b`.
+    Product,
+    Power,
+    Atom,
+}
+
+/// The most that is known of an expression.
+#[derive(Clone, Copy)]
+pub struct Facts {
+    /// Holds its values, for all values of the variables within their bounds.
+    pub range: Interval,
+    /// It is defined everywhere, and an integer.
+    pub is_whole: bool,
+    pub is_constant: bool,
+}
+
+impl Facts {
+    /// Of an operation that takes integers to an integer.
+    fn ring(self, other: Self, range: Interval) -> Self {
+        Self { is_whole: self.is_whole && other.is_whole, ..self.real(other, range) }
+    }
+
+    /// Of any operation.
+    fn real(self, other: Self, range: Interval) -> Self {
+        Self { range, is_whole: false, is_constant: self.is_constant && other.is_constant }
+    }
+}
+
+#[derive(Clone)]
+pub struct Expression {
+    pub text: String,
+    level: Level,
+    /// No more brackets, signs and powers than this are inside one another.
+    pub nesting: usize,
+    pub facts: Facts,
+}
+
+impl Expression {
+    pub fn name(text: String, facts: Facts) -> Self {
+        Self { text, level: Level::Atom, nesting: 0, facts }
+    }
+
+    pub fn number(number: Number<'_>) -> Self {
+        let is_whole = number.integer().is_some();
+        let facts = Facts { range: number.enclosure(), is_whole, is_constant: true };
+        let level = if number.is_negative() { Level::Product } else { Level::Atom };
+        Self { text: number.to_string(), level, nesting: 0, facts }
+    }
+
+    pub fn whole(value: i32) -> Self {
+        let digits = &value.unsigned_abs().to_string();
+        Self::number(Number { digits, nearest: value.into() })
+    }
+
+    pub fn pi() -> Self {
+        Self::name("PI".into(), Facts { range: Interval::PI, is_whole: false, is_constant: true })
+    }
+
+    fn at_least(self, level: Level) -> Self {
+        if self.level >= level {
+            return self;
+        }
+        let text = format!("({})", self.text);
+        Self { text, level: Level::Atom, nesting: self.nesting + 1, ..self }
+    }
+
+    /// Appends in place, so that a long chain takes linear time.
+    fn join(mut self, sign: &str, right: &Self, level: Level, facts: Facts) -> Self {
+        self.text.extend([sign, &right.text]);
+        Self { level, nesting: self.nesting.max(right.nesting), facts, ..self }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        let facts = self.facts.ring(other.facts, self.facts.range + other.facts.range);
+        let mut other = other.at_least(Level::Product);
+        // A sign in front of a product negates all of it.
+        let sign = if other.text.starts_with('-') { " - " } else { " + " };
+        other.text.drain(..usize::from(sign == " - "));
+        self.join(sign, &other, Level::Sum, facts)
+    }
+
+    pub fn minus(self, other: Self) -> Self {
+        self.plus(other.negated())
+    }
+
+    pub fn negated(self) -> Self {
+        let mut this = self.at_least(Level::Product);
+        if this.text.starts_with('-') {
+            this.text.remove(0);
+        } else {
+            this.text.insert(0, '-');
+        }
+        let facts = Facts { range: -this.facts.range, ..this.facts };
+        Self { level: Level::Product, nesting: this.nesting + 1, facts, ..this }
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        let facts = self.facts.ring(other.facts, self.facts.range * other.facts.range);
+        match self.text.as_str() {
+            "1" => other,
+            "-1" => other.negated(),
+            _ => self.factor(" * ", other, facts),
+        }
+    }
+
+    pub fn over(self, other: Self) -> Self {
+        let facts = self.facts.real(other.facts, self.facts.range / other.facts.range);
+        self.factor(" / ", other, facts)
+    }
+
+    fn factor(self, sign: &str, other: Self, facts: Facts) -> Self {
+        let other = other.at_least(Level::Power);
+        self.at_least(Level::Product).join(sign, &other, Level::Product, facts)
+    }
+
+    /// The operator `^` of our language.
+    pub fn raised(self, exponent: Self) -> Self {
+        let base = self.facts.range;
+        let facts = match exponent.as_integer() {
+            Some(n @ 0..) => self.facts.ring(exponent.facts, base.powi(n)),
+            Some(n) => self.facts.real(exponent.facts, base.powi(n)),
+            // The constant may yet fold to an integer.
+            None if exponent.facts.is_constant && base.inf() <= 0.0 => {
+                let least = if base.inf() < 0.0 { f64::NEG_INFINITY } else { 0.0 };
+                self.facts.real(exponent.facts, Interval::new(least, f64::INFINITY))
+            }
+            None => self.facts.real(exponent.facts, Binary::Pow.image(base, exponent.facts.range)),
+        };
+        let exponent = exponent.at_least(Level::Atom);
+        let power = self.at_least(Level::Atom).join("^", &exponent, Level::Power, facts);
+        Self { nesting: power.nesting + 1, ..power }
+    }
+
+    /// Its value, if that is one integer wherever the variables are within their bounds.
+    pub fn as_integer(&self) -> Option<i32> {
+        let value = self.facts.range.inf() as i32;
+        (self.facts.is_whole && self.facts.range == Interval::point(value.into())).then_some(value)
+    }
+
+    pub fn unary(self, name: &str, function: Unary) -> Self {
+        let facts = self.facts.real(self.facts, function.image(self.facts.range));
+        let is_whole = self.facts.is_whole && function == Unary::Abs;
+        let text = format!("{name}({})", self.text);
+        Self { nesting: self.nesting + 1, ..Self::name(text, Facts { is_whole, ..facts }) }
+    }
+
+    pub fn binary(self, name: &str, function: Binary, other: Self) -> Self {
+        let range = function.image(self.facts.range, other.facts.range);
+        let facts = match function {
+            Binary::Min | Binary::Max => self.facts.ring(other.facts, range),
+            _ => self.facts.real(other.facts, range),
+        };
+        let text = format!("{name}({}, {})", self.text, other.text);
+        Self { nesting: self.nesting.max(other.nesting) + 1, ..Self::name(text, facts) }
+    }
+
+    pub fn positive_part(self) -> Self {
+        self.binary("max", Binary::Max, Self::whole(0))
+    }
+}

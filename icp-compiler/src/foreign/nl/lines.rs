@@ -1,0 +1,155 @@
+//! The lines of a file, and the words of a line.
+
+use crate::foreign::limits;
+use crate::foreign::report::{Report, Reported, Result, Span};
+use crate::foreign::translate::Exact;
+use icp_interval::Interval;
+
+/// It means the real that it spells.
+#[derive(Clone, Copy)]
+pub struct Number<'a> {
+    /// With no sign.
+    pub digits: &'a str,
+    /// The float that the file's writer had.
+    pub nearest: f64,
+}
+
+impl Number<'_> {
+    pub const ZERO: Self = Self { digits: "0", nearest: 0.0 };
+    pub const ONE: Self = Self { digits: "1", nearest: 1.0 };
+
+    pub fn is_negative(self) -> bool {
+        self.nearest.is_sign_negative()
+    }
+
+    /// Its value, if that is a small integer.
+    pub fn integer(self) -> Option<i64> {
+        let size = Exact::from_literal(self.digits)?.integer()?;
+        Some(if self.is_negative() { -size } else { size })
+    }
+
+    pub fn enclosure(self) -> Interval {
+        match self.integer() {
+            Some(_) => Interval::point(self.nearest),
+            None => Interval::new(self.nearest.next_down(), self.nearest.next_up()),
+        }
+    }
+}
+
+/// As a literal of Rust's, which wants a digit on each side of the point.
+impl std::fmt::Display for Number<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if self.is_negative() { "-" } else { "" })?;
+        f.write_str(&crate::foreign::output::literal(self.digits))
+    }
+}
+
+pub struct Lines<'a, 'r> {
+    text: &'a str,
+    /// Where the next line starts.
+    next: usize,
+    /// What is left of this line, without its comment.
+    rest: &'a str,
+    /// All of this line, likewise.
+    pub span: Span,
+    pub report: &'r mut Report,
+}
+
+impl<'a, 'r> Lines<'a, 'r> {
+    pub fn new(text: &'a str, report: &'r mut Report) -> Self {
+        Self { text, next: 0, rest: "", span: Span::default(), report }
+    }
+
+    pub fn error(&mut self, text: impl Into<String>) -> Reported {
+        self.report.error(self.span, text)
+    }
+
+    pub fn unsupported(&mut self, construct: &str) -> Reported {
+        self.report.unsupported(self.span, construct)
+    }
+
+    pub fn has_comment(&self) -> bool {
+        self.text[self.span.range().end..self.next].contains('#')
+    }
+
+    /// Moves to the next line that is not blank, if there is one. This one must be used up, so that
+    /// `1 000` is not read as 1.
+    pub fn advance(&mut self) -> Result<bool> {
+        if !self.rest.is_empty() {
+            return Err(self.error("expected the end of the line"));
+        }
+        while let Some(line) = self.text[self.next..].split_inclusive('\n').next() {
+            let content = line.split('#').next().unwrap_or_default().trim_ascii_end();
+            let end = self.next + content.len();
+            self.next += line.len();
+            self.rest = content.trim_ascii_start();
+            if !self.rest.is_empty() {
+                self.span = Span::new(end - self.rest.len(), end);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Moves to a line that must be there.
+    pub fn require(&mut self) -> Result<()> {
+        if self.advance()? { Ok(()) } else { Err(self.error("the file ends too soon after this")) }
+    }
+
+    pub fn is_used_up(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub fn take_rest(&mut self) -> &'a str {
+        std::mem::take(&mut self.rest)
+    }
+
+    /// The character that says what kind of line this is.
+    pub fn key(&mut self) -> Option<char> {
+        let mut characters = self.rest.chars();
+        let key = characters.next();
+        self.rest = characters.as_str().trim_ascii_start();
+        key
+    }
+
+    fn word(&mut self) -> &'a str {
+        let (word, rest) = self.rest.split_once([' ', '\t']).unwrap_or((self.rest, ""));
+        self.rest = rest.trim_ascii_start();
+        word
+    }
+
+    pub fn count(&mut self) -> Result<usize> {
+        let count = self.word().parse::<u32>();
+        count.map(|count| count as usize).map_err(|_| self.error("expected a count or an index"))
+    }
+
+    /// The index of one of `count` things.
+    pub fn index(&mut self, thing: &str, count: usize) -> Result<usize> {
+        match self.count()? {
+            index if index < count => Ok(index),
+            index => {
+                Err(self.error(format!("there is no {thing} {index}: the header has {count}")))
+            }
+        }
+    }
+
+    pub fn number_or_infinity(&mut self) -> Result<Number<'a>> {
+        let word = self.word();
+        if word.len() > limits::WORD {
+            return Err(self.report.exceeded(self.span, "the length of a number", limits::WORD));
+        }
+        match word.parse::<f64>() {
+            Ok(nearest) if !nearest.is_nan() => {
+                Ok(Number { digits: word.trim_start_matches(['+', '-']), nearest })
+            }
+            _ => Err(self.error("expected a number, such as 2, -0.5 or 1e-6")),
+        }
+    }
+
+    pub fn number(&mut self) -> Result<Number<'a>> {
+        match self.number_or_infinity()? {
+            number if number.nearest.is_finite() => Ok(number),
+            _ => Err(self.error("only a bound can be infinite")),
+        }
+    }
+}
