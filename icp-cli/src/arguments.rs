@@ -12,9 +12,14 @@ Exit codes:
   3    a limit stopped the search, or the gap is not closed; the results so far are printed
   130  it was interrupted; the results so far are printed";
 
+const USAGE: &str = "\
+icp <COMMAND>
+       icp <FILE.nl> -AMPL [KEY=VALUE]...   (as a solver for Pyomo, JuMP or AMPL)";
+
 /// Finds all solutions of nonlinear equations and inequalities, with proof
 #[derive(Parser)]
 #[command(name = "icp", version, args_override_self = true, after_help = EXIT_CODES)]
+#[command(override_usage = USAGE)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -28,7 +33,7 @@ pub enum Command {
     /// Find a model's global minimum or maximum
     #[command(alias = "optimise", after_help = EXIT_CODES)]
     Optimize(Optimize),
-    /// Print a Minibex or RealPaver model as a `constraints!` block
+    /// Print a Minibex, RealPaver or .nl model as a `constraints!` block
     Translate(Input),
 }
 
@@ -37,6 +42,7 @@ pub enum Language {
     Icp,
     Minibex,
     Realpaver,
+    Nl,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -48,7 +54,7 @@ pub enum Propagation {
 
 #[derive(Args)]
 pub struct Input {
-    /// The model: .icp, .bch or .mbx (Minibex), .rp (RealPaver), or - for standard input
+    /// The model: .icp, .bch or .mbx (Minibex), .rp (RealPaver), .nl (AMPL), or - for standard input
     pub file: PathBuf,
     /// Give a parameter or replace a constant, as in N=20, p=PI/4 or p=0.9..=1.1
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
@@ -152,11 +158,11 @@ fn picture(text: &str) -> Result<PathBuf, &'static str> {
     if is_svg { Ok(path) } else { Err("the picture is an SVG, so end its name with .svg") }
 }
 
-fn size(text: &str) -> Result<f64, &'static str> {
+pub fn size(text: &str) -> Result<f64, &'static str> {
     let value = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
     value.ok_or("write a number that is not negative, such as 0.5 or 1e-6")
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     size(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }

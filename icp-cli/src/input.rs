@@ -10,7 +10,7 @@ use std::io::Read;
 use std::path::Path;
 
 /// Those that say what language a file is in.
-const EXTENSIONS: [&str; 4] = ["icp", "bch", "mbx", "rp"];
+const EXTENSIONS: [&str; 5] = ["icp", "bch", "mbx", "rp", "nl"];
 
 impl Input {
     fn is_piped(&self) -> bool {
@@ -33,11 +33,13 @@ impl Input {
     fn loader(&self) -> Loader {
         let loader =
             self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
+        let loader = if self.is_piped() { loader } else { loader.beside(&self.file) };
         match self.language {
             None => loader,
             Some(Language::Icp) => loader.language(icp::Language::Icp),
             Some(Language::Minibex) => loader.language(icp::Language::Minibex),
             Some(Language::Realpaver) => loader.language(icp::Language::RealPaver),
+            Some(Language::Nl) => loader.language(icp::Language::Nl),
         }
     }
 
@@ -49,7 +51,7 @@ impl Input {
         let assumed = self.language.is_none() && !self.file.extension().is_some_and(named);
         match error {
             Error::Source { .. } if assumed => Failure::from(error).with_note(
-                "this was read as an .icp file: for Minibex or RealPaver, add `--language`",
+                "this was read as an .icp file: for Minibex, RealPaver or .nl, add `--language`",
             ),
             _ => error.into(),
         }

@@ -1,5 +1,6 @@
 //! The `icp` command. `docs/command.md` is its manual.
 
+mod ampl;
 mod arguments;
 mod checkpoint;
 mod failure;
@@ -28,12 +29,17 @@ fn translate(input: &Input) -> Result<Exit, Failure> {
     Ok(Exit::Done)
 }
 
-fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+fn run(command: Command) -> Result<Exit, Failure> {
+    match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Optimize(arguments) => optimize::run(&arguments),
         Command::Translate(input) => translate(&input),
-    };
+    }
+}
+
+fn main() -> ExitCode {
+    let words = Vec::from_iter(std::env::args_os().skip(1));
+    let outcome = ampl::run(&words).unwrap_or_else(|| run(Arguments::parse().command));
     let exit = outcome.unwrap_or_else(|failure| {
         output::note(failure);
         Exit::Failed

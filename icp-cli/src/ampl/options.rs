@@ -1,0 +1,76 @@
+//! The options, as `key=value` or `key value`.
+
+use crate::arguments::{seconds, size};
+use crate::failure::Failure;
+use crate::solve::{Budget, cancel_on_signal};
+use icp::Solver;
+
+const VARIABLE: &str = "icp_options";
+
+const KEYS: &str = "gap, equality_tolerance, time_limit, node_limit and threads";
+
+pub struct Options {
+    solver: Solver,
+    budget: Budget,
+    threads: Option<usize>,
+}
+
+/// Python and Julia print a count that was given as `1e6` with a point.
+fn count(text: &str) -> Result<u64, &'static str> {
+    let value = size(text).ok().filter(|value| value.fract() == 0.0);
+    value.map(|value| value as u64).ok_or("write a whole number that is not negative")
+}
+
+fn threads(text: &str) -> Result<usize, &'static str> {
+    let value = count(text).ok().filter(|value| (1..=4096).contains(value));
+    value.map(|value| value as usize).ok_or("write a whole number from 1 to 4096")
+}
+
+impl Options {
+    /// Those of the environment, and then those of the command line.
+    pub fn read(arguments: &str) -> Result<Self, Failure> {
+        let budget = Budget { time: None, nodes: None, solutions: None, boxes: None };
+        let options = Self { solver: Solver::new(), budget, threads: None };
+        let environment = std::env::var_os(VARIABLE).unwrap_or_default();
+        options
+            .with_all(&environment.to_string_lossy(), VARIABLE)?
+            .with_all(arguments, "the arguments")
+    }
+
+    fn with_all(mut self, text: &str, origin: &str) -> Result<Self, Failure> {
+        let mut words =
+            text.split(|c: char| c == '=' || c.is_whitespace()).filter(|w| !w.is_empty());
+        while let Some(key) = words.next() {
+            let value = words.next().unwrap_or_default().trim_matches(['"', '\'']);
+            self = self.with(key, value).map_err(|advice| {
+                let (key, value) = (key.escape_debug(), value.escape_debug());
+                Failure::new(match advice {
+                    Some(advice) => format!("`{key}={value}` in {origin}: {advice}"),
+                    None => format!("unknown option `{key}` in {origin}: the options are {KEYS}"),
+                })
+            })?;
+        }
+        Ok(self)
+    }
+
+    /// Fails with advice on the value, or with none if the key is unknown.
+    fn with(mut self, key: &str, value: &str) -> Result<Self, Option<&'static str>> {
+        match key {
+            "gap" => self.solver = self.solver.gap(size(value)?),
+            "equality_tolerance" => self.solver = self.solver.equality_tolerance(size(value)?),
+            "time_limit" => self.budget.time = Some(seconds(value)?),
+            "node_limit" => self.budget.nodes = Some(count(value)?),
+            "threads" => self.threads = Some(threads(value)?),
+            _ => return Err(None),
+        }
+        Ok(self)
+    }
+
+    pub fn solver(self) -> Result<Solver, Failure> {
+        if let Some(threads) = self.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+            pool.build_global().map_err(Failure::new)?;
+        }
+        Ok(self.budget.limit(&self.solver).cancel_on(&cancel_on_signal()?).progress_bar())
+    }
+}
