@@ -38,8 +38,6 @@ pub struct File<'a> {
     pub ranges: Vec<Bounds<'a>>,
     /// One for each variable.
     pub bounds: Vec<Bounds<'a>>,
-    /// How many variables have a starting value.
-    pub starts: usize,
 }
 
 struct Reader<'a, 'r> {
@@ -59,7 +57,6 @@ pub fn read<'a>(text: &'a str, report: &mut Report) -> Result<File<'a>> {
         maximize: false,
         ranges: Vec::new(),
         bounds: Vec::new(),
-        starts: 0,
     };
     let mut reader = Reader { lines, file, numbers: FxHashMap::default() };
     while reader.lines.advance()? {
@@ -102,12 +99,8 @@ impl<'a> Reader<'a, '_> {
             Some('b') => {
                 fill(&mut self.file.bounds, Bounds::read_all(&mut self.lines, header.variables)?)
             }
-            Some('x') => {
-                self.file.starts = self.lines.count()?;
-                return self.skip(self.file.starts);
-            }
-            // Starting dual values, and the lengths of the Jacobian's columns.
-            Some('d' | 'k') => return self.lines.count().and_then(|count| self.skip(count)),
+            // Starting values, and the lengths of the Jacobian's columns.
+            Some('x' | 'd' | 'k') => return self.lines.count().and_then(|count| self.skip(count)),
             Some('S') => return self.suffix(),
             Some('F') => {
                 let name = self.lines.take_rest().rsplit([' ', '\t']).next().unwrap_or_default();

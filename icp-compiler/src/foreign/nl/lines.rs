@@ -68,10 +68,6 @@ impl<'a, 'r> Lines<'a, 'r> {
         self.report.unsupported(self.span, construct)
     }
 
-    pub fn has_comment(&self) -> bool {
-        self.text[self.span.range().end..self.next].contains('#')
-    }
-
     /// Moves to the next line that is not blank, if there is one. This one must be used up, so that
     /// `1 000` is not read as 1.
     pub fn advance(&mut self) -> Result<bool> {

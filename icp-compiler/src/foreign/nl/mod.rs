@@ -11,6 +11,7 @@ mod lines;
 mod names;
 mod operator;
 mod power;
+mod row;
 mod variables;
 mod write;
 

@@ -6,8 +6,8 @@ use super::write::Writer;
 use crate::foreign::report::{Result, Span};
 use icp_interval::Unary;
 
-const UNCERTAIN_SIGN: &str = "a power whose base may be negative or zero, and whose exponent is an \
-    integer that varies and may be below 1,";
+const UNCERTAIN_SIGN: &str =
+    "raising a base of either sign to an integer variable that may be below 1";
 
 const NEGATIVE_BASE: &str =
     "the exponent varies, so points where the base is negative count as infeasible";

@@ -2,15 +2,12 @@
 
 use super::bounds::Bounds;
 use super::expression::{Expression, Facts};
-use super::file::{File, Row};
-use super::header::Uses;
+use super::file::File;
 use super::lines::Number;
 use super::write::Writer;
 use crate::foreign::Variable;
 use crate::foreign::output::Section;
-use crate::foreign::report::{Report, Result};
 use crate::limits::NAMES;
-use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
@@ -18,50 +15,13 @@ pub struct Column<'a> {
     is_integer: bool,
 }
 
-/// Where the blocks of nonlinear variables end, if an older JuMP wrote the file.
-///
-/// It gives the size of each set of variables, where the format has the end of its block. The same
-/// counts can be right for another writer, so this asks for all that marks JuMP's files: no comment,
-/// a start for each variable, and sets that are made of whole rows, with their linear parts.
-fn ends_by_jump(file: &File<'_>) -> Option<Uses> {
-    let used = |rows: &BTreeMap<usize, Row<'_>>, count: usize| {
-        let entries = rows.values().take(count).flat_map(|row| &row.linear);
-        BTreeSet::from_iter(entries.map(|&(variable, _)| variable))
+pub fn columns<'a>(file: &File<'a>) -> Vec<Column<'a>> {
+    let (binaries, integers) = (&file.header.binaries, &file.header.integers);
+    let column = |(index, &bounds): (usize, &Bounds<'a>)| match binaries.contains(&index) {
+        true => Column { bounds: bounds.within_unit(), is_integer: true },
+        false => Column { bounds, is_integer: integers.iter().any(|run| run.contains(&index)) },
     };
-    let sizes = file.header.nonlinear;
-    let in_constraints = used(&file.constraints, file.header.nonlinear_constraints);
-    let in_objective = used(&file.objectives, 1);
-    let end = in_constraints.union(&in_objective).count();
-    let is_jump = !file.header.has_comment
-        && file.starts == file.header.variables
-        && sizes.both < sizes.constraints.min(sizes.objectives)
-        && in_constraints.len() == sizes.constraints
-        && in_objective.len() == sizes.objectives
-        && in_constraints.intersection(&in_objective).count() == sizes.both
-        && in_constraints.union(&in_objective).all(|&variable| variable < end);
-    is_jump.then_some(match sizes.objectives > sizes.constraints {
-        true => Uses { objectives: end, ..sizes },
-        false => Uses { constraints: end, ..sizes },
-    })
-}
-
-pub fn columns<'a>(file: &File<'a>, report: &mut Report) -> Result<Vec<Column<'a>>> {
-    let header = &file.header;
-    let ranges = header.integer_ranges(ends_by_jump(file).unwrap_or(header.nonlinear));
-    if ranges != header.integer_ranges(header.nonlinear) {
-        report.warn(
-            header.integers_at,
-            "the integer variables are placed as an older JuMP counts them",
-        );
-    }
-    let Some(ranges @ [binary, ..]) = &ranges else {
-        return Err(report.error(header.integers_at, "there are not so many variables"));
-    };
-    let column = |(index, &bounds): (usize, &Bounds<'a>)| Column {
-        bounds: if binary.contains(&index) { bounds.within_unit() } else { bounds },
-        is_integer: ranges.iter().any(|range| range.contains(&index)),
-    };
-    Ok(file.bounds.iter().enumerate().map(column).collect())
+    file.bounds.iter().enumerate().map(column).collect()
 }
 
 impl Column<'_> {

@@ -2,17 +2,12 @@
 
 use super::bounds::Bounds;
 use super::expression::Expression;
-use super::file::{File, Node, Row};
+use super::file::File;
 use super::names::Names;
-use super::operator::Operator;
 use super::variables;
+use crate::foreign::Translation;
 use crate::foreign::output::{Output, Section};
 use crate::foreign::report::{Report, Result, Span};
-use crate::foreign::{Translation, limits};
-
-/// An expression that nests deeper is given a name. That keeps the text within the limits of our
-/// language, and bounds the number of times that a piece of it is copied.
-const NESTING: usize = 32;
 
 pub struct Writer<'r> {
     pub report: &'r mut Report,
@@ -22,12 +17,12 @@ pub struct Writer<'r> {
     pub values: Vec<Expression>,
     parts: usize,
     /// The bytes of the variables' names in all expressions so far.
-    spent: usize,
+    pub spent: usize,
 }
 
 /// `column_names` has a line for each variable, or is empty. The warnings are left in the report.
 pub fn write(file: &File<'_>, column_names: &str, report: &mut Report) -> Result<Translation> {
-    let columns = variables::columns(file, report)?;
+    let columns = variables::columns(file);
     let mut names = Vec::from_iter(column_names.trim_end().lines());
     if !names.is_empty() && names.len() != columns.len() {
         let text = format!("the .col file has {} names, so they are not used", names.len());
@@ -105,71 +100,6 @@ impl Writer<'_> {
         self.statement(&statement, span);
     }
 
-    fn row(&mut self, row: &Row<'_>) -> Result<Expression> {
-        let mut sum = self.expression(&row.nonlinear, row.span)?;
-        // A zero only marks a variable of the nonlinear part.
-        for &(variable, factor) in row.linear.iter().filter(|(_, c)| c.integer() != Some(0)) {
-            let term = Expression::number(factor).times(self.variable(variable, row.span)?);
-            sum = if sum.text == "0" { term } else { sum.plus(term) };
-        }
-        Ok(sum)
-    }
-
-    /// Read backwards, each operation finds its operands on a stack, with the first on top.
-    fn expression(&mut self, nodes: &[Node<'_>], row: Span) -> Result<Expression> {
-        let mut stack = Vec::new();
-        for &node in nodes.iter().rev() {
-            let value = match node {
-                Node::Number(number) => Expression::number(number),
-                Node::Variable(variable) => self.variable(variable, row)?,
-                Node::Operation(operator, count, span) => {
-                    let mut operands = stack.drain(stack.len() - count..).rev();
-                    let first = operands.next().expect("an operation has an operand");
-                    let first = self.shallow(apply_to_one(operator, first), span);
-                    operands.try_fold(first, |a, b| self.apply_to_two(operator, a, b, span))?
-                }
-            };
-            stack.push(value);
-        }
-        Ok(stack.pop().expect("the reader gives a whole expression"))
-    }
-
-    fn apply_to_two(
-        &mut self,
-        operator: Operator,
-        a: Expression,
-        b: Expression,
-        span: Span,
-    ) -> Result<Expression> {
-        let value = match operator {
-            Operator::Add => a.plus(b),
-            Operator::Subtract => a.minus(b),
-            Operator::Multiply => a.times(b),
-            Operator::Divide => a.over(b),
-            Operator::Power => self.power(a, b, span)?,
-            Operator::Less => a.minus(b).positive_part(),
-            Operator::Binary(name, function) => a.binary(name, function, b),
-            Operator::Square | Operator::Negate | Operator::Unary(..) => {
-                unreachable!("these have one operand")
-            }
-        };
-        Ok(self.shallow(value, span))
-    }
-
-    /// Only names can make the text much longer than the file, so they alone are counted.
-    fn variable(&mut self, index: usize, span: Span) -> Result<Expression> {
-        let name = self.values[index].clone();
-        self.spent += name.text.len();
-        if self.spent > limits::TEXT {
-            return Err(self.report.exceeded(span, "the length of the translation", limits::TEXT));
-        }
-        Ok(name)
-    }
-
-    fn shallow(&mut self, value: Expression, span: Span) -> Expression {
-        if value.nesting > NESTING { self.part(value, span) } else { value }
-    }
-
     /// A name for an intermediate result.
     pub fn part(&mut self, value: Expression, span: Span) -> Expression {
         self.parts += 1;
@@ -199,15 +129,5 @@ impl Writer<'_> {
         }
         self.output.mark(start, span);
         self.output.push("\n");
-    }
-}
-
-/// An operator that joins several operands leaves a single one as it is.
-fn apply_to_one(operator: Operator, value: Expression) -> Expression {
-    match operator {
-        Operator::Square => value.raised(Expression::whole(2)),
-        Operator::Negate => value.negated(),
-        Operator::Unary(name, function) => value.unary(name, function),
-        _ => value,
     }
 }
