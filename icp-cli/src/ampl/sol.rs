@@ -28,8 +28,8 @@ impl Header {
             .and_then(|file| file.take(HEADER_BYTES).read_to_end(&mut bytes))
             .map_err(|error| Failure::of_file("read", path, error))?;
         // In each encoding that is read, this leaves the digits and the line breaks.
-        let plain = bytes.into_iter().filter(|&byte| byte != 0 && byte.is_ascii());
-        let text = String::from_iter(plain.map(char::from));
+        let plain = |byte: u8| if byte.is_ascii() { char::from(byte) } else { ' ' };
+        let text = String::from_iter(bytes.into_iter().filter(|&byte| byte != 0).map(plain));
         let lines = text.split(['\n', '\r']).filter_map(|line| line.split('#').next());
         let mut lines = lines.map(str::trim).filter(|line| !line.is_empty());
 

@@ -1,5 +1,6 @@
 //! The `icp` command, run as a user runs it.
 
+mod ampl;
 mod checkpoint;
 mod mistakes;
 mod optimize;

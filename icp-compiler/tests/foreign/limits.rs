@@ -5,7 +5,7 @@ use icp_compiler::foreign::Language::{self, Minibex, RealPaver};
 use icp_compiler::source::{MAX_BYTES, Source};
 
 /// The length of the text, or the first error.
-fn outcome(language: Language, model: String) -> Result<usize, String> {
+fn outcome(language: Language<'static>, model: String) -> Result<usize, String> {
     let work = move || match attempt(language, &model, &[]) {
         Ok(translation) => Ok(translation.text.len()),
         Err(_) => Err(errors(language, &model).remove(0).1),
@@ -13,7 +13,11 @@ fn outcome(language: Language, model: String) -> Result<usize, String> {
     std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
 }
 
-fn nest(language: Language, [open, close]: [&str; 2], depth: usize) -> Result<usize, String> {
+fn nest(
+    language: Language<'static>,
+    [open, close]: [&str; 2],
+    depth: usize,
+) -> Result<usize, String> {
     let value = format!("{}x{}", open.repeat(depth), close.repeat(depth));
     let model = match language {
         Minibex => format!("function f(a) return a end variables x; constraints {value} = 0; end"),

@@ -1,4 +1,4 @@
-//! Reading files: their encodings, the two foreign languages, and the messages about them.
+//! Reading files: their encodings, the foreign languages, and the messages about them.
 
 mod arrays;
 mod encodings;
@@ -6,6 +6,7 @@ mod errors;
 mod intervals;
 mod limits;
 mod minibex;
+mod nl;
 mod realpaver;
 mod rendering;
 mod settings;
@@ -49,7 +50,7 @@ fn quoted<'a>(model: &'a str, message: &Message) -> (&'a str, String) {
 }
 
 #[track_caller]
-fn errors(language: Language, model: &str) -> Vec<(&str, String)> {
+fn errors<'a>(language: Language, model: &'a str) -> Vec<(&'a str, String)> {
     let messages = attempt(language, model, &[]).unwrap_err();
     let errors = messages.iter().filter(|message| message.severity == Severity::Error);
     errors.map(|error| quoted(model, error)).collect()
