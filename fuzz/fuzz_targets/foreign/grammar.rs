@@ -1,11 +1,7 @@
-//! Writes models from the fuzzer's bytes. In a rule, `$` and a letter stand for another rule.
+//! The rules of Minibex and RealPaver.
 
 use icp_compiler::foreign::Language;
 
-/// Beyond this depth each rule takes its first form, which ends the recursion.
-const DEPTH: usize = 12;
-
-/// The forms of a rule, with `¦` between them.
 fn minibex(rule: char) -> &'static str {
     match rule {
         'F' => {
@@ -13,13 +9,14 @@ fn minibex(rule: char) -> &'static str {
              function f(x, y) v = (x; y); A = (v, v); t = $s; return $s; end \
              variables x in $k; y, v[n] in $k; A[2][2] in $K; \
              function g(v[2], A[2][2]) x = v(1); y = 2; return $v; end \
-             constraints $c; $c; end"
+             $o constraints $c; $c; end"
         }
         'k' => {
             "1¦n¦0.1¦pi¦[0, 2]¦[-oo, $k]¦[$k, oo]¦[$k, $k]¦<$k, $k>¦-$k¦($k + $k)¦$k - $k¦$k * $k¦\
              $k / $k¦$k^$k¦inf($k)¦mid($k)¦floor($k)¦#3fb999999999999a¦2147483647¦.5e-9¦c¦d"
         }
         'K' => "$k¦(($k, $k); ($k, $k))¦$k * $K¦$K'¦$K * $K",
+        'o' => "¦minimize $s;¦minimize $v;¦minimize $s",
         'i' => "1¦2¦n¦i¦j¦$i + 1¦$i - $i¦$k",
         's' => {
             "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦f($s, $s)¦\
@@ -42,39 +39,16 @@ fn realpaver(rule: char) -> &'static str {
         'F' => {
             "Constants n = 2, c = $k; Functions f(x, y) = $s; \
              Variables x in [$k, +inf] tol(0, 1e-3), y integer in [-9, $k], ln binary; \
-             Aliases t = $s; Constraints $c;"
+             Aliases t = $s; Constraints $c; $o"
         }
         'k' => "1¦n¦2.¦Pi¦[0, 2]¦[-inf, $k]¦[$k, $k]¦-$k¦($k - $k)¦$k * $k¦$k / $k¦$k^$k¦c",
+        'o' => "¦Objectives MIN $s;¦Objectives MAX $s;¦Objectives MIN $s, MAX $s;",
         's' => "x¦y¦$k¦($s)¦-$s¦$s - $s¦$s / $s¦$s^$s¦|$s|¦log($s)¦MIN($s, $s)¦f($s, $s)¦t¦ln",
         _ => "$s == $s¦$s <= $s¦$s in [$k, $k]¦$c, $c¦$c -> $c",
     }
 }
 
-pub fn model(language: Language, bytes: &[u8], damaged: bool) -> String {
+pub fn model(language: Language<'_>, bytes: &[u8], damaged: bool) -> String {
     let rules = if language == Language::Minibex { minibex } else { realpaver };
-    let (mut text, mut choices) = (String::new(), bytes.iter().map(|&byte| usize::from(byte)));
-    expand(rules, 'F', 0, &mut choices, &mut text);
-    while damaged && let Some((place, length)) = choices.next().zip(choices.next()) {
-        let start = place * text.len() / 256;
-        text.replace_range(start..text.len().min(start + length % 4), ["", "(", ";"][length % 3]);
-    }
-    text
-}
-
-fn expand(
-    rules: fn(char) -> &'static str,
-    rule: char,
-    depth: usize,
-    choices: &mut impl Iterator<Item = usize>,
-    text: &mut String,
-) {
-    let forms: Vec<&str> = rules(rule).split('¦').collect();
-    let choice = if depth < DEPTH { choices.next().unwrap_or(0) } else { 0 };
-    let mut characters = forms[choice % forms.len()].chars();
-    while let Some(character) = characters.next() {
-        match character {
-            '$' => expand(rules, characters.next().unwrap(), depth + 1, choices, text),
-            _ => text.push(character),
-        }
-    }
+    crate::rules::write(rules, bytes, damaged.then_some(["", "(", ";"]))
 }

@@ -4,12 +4,14 @@
 
 #![no_main]
 
+mod checks;
 mod grammar;
+mod rules;
 
-use icp_compiler::foreign::{Language, Setting, Translation, translate};
+use checks::{check_messages, check_translation};
+use icp_compiler::foreign::{Language, Setting, translate};
 use icp_compiler::load;
-use icp_compiler::source::{Message, Severity, Source};
-use proc_macro2::TokenStream;
+use icp_compiler::source::{Severity, Source};
 use std::collections::BTreeMap;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -33,24 +35,3 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
 });
-
-fn check_translation(source: &Source, translation: &Translation) {
-    check_messages(source, &translation.warnings);
-    let text = &translation.text;
-    text.parse::<TokenStream>().unwrap();
-    let declared = |keyword| text.lines().filter(|line| line.starts_with(keyword)).count();
-    assert_eq!(declared("var "), translation.variables.len());
-    assert_eq!(declared("param "), translation.parameters.len());
-    for parameter in &translation.parameters {
-        assert_eq!(parameter.values.len(), parameter.dimensions.iter().product());
-    }
-    let last = text.rfind(';').unwrap();
-    assert!(source.text().get(translation.places.original(last..last + 1).unwrap()).is_some());
-}
-
-fn check_messages(source: &Source, messages: &[Message]) {
-    for range in messages.iter().filter_map(|message| message.range.clone()) {
-        assert!(source.text().get(range).is_some());
-    }
-    assert_eq!(source.render(messages).is_empty(), messages.is_empty());
-}
