@@ -260,6 +260,9 @@ mod pages {
     #[doc = include_str!("../docs/algorithms.md")]
     mod algorithms {}
 
+    #[doc = include_str!("../docs/ampl.md")]
+    mod ampl {}
+
     #[doc = include_str!("../docs/architecture.md")]
     mod architecture {}
 
