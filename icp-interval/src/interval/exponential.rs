@@ -2,8 +2,10 @@
 
 use super::Interval;
 use crate::kernel::elementary::{self, Bounds};
+use crate::kernel::special;
 
 const FROM_ONE: Interval = Interval::between(1.0, f64::INFINITY);
+const FROM_MINUS_ONE: Interval = Interval::between(-1.0, f64::INFINITY);
 
 impl Interval {
     /// The image under an increasing function.
@@ -34,6 +36,22 @@ impl Interval {
     #[must_use]
     pub fn exp2(self) -> Self {
         self.increasing(elementary::exp2).intersection(Self::NON_NEGATIVE)
+    }
+
+    /// The powers of e less one, which keep their precision near zero.
+    #[must_use]
+    pub fn exp_m1(self) -> Self {
+        self.increasing(special::exp_m1).intersection(FROM_MINUS_ONE)
+    }
+
+    /// The natural logarithms of one more than the part above −1, likewise.
+    #[must_use]
+    pub fn ln_1p(self) -> Self {
+        if self.hi() > -1.0 {
+            self.intersection(FROM_MINUS_ONE).increasing(special::ln_1p)
+        } else {
+            Self::EMPTY
+        }
     }
 
     /// The natural logarithms of the positive part.

@@ -3,20 +3,26 @@
 mod arithmetic;
 mod convert;
 mod display;
+mod erf;
 mod exponential;
 mod extension;
+mod gamma;
 mod power;
 mod reverse;
 #[cfg(feature = "serde")]
 pub mod saved;
+mod sinc;
 mod split;
+mod step;
 #[cfg(test)]
 mod tests;
 mod trigonometric;
 
 pub use display::Digits;
 pub use extension::IntervalExt;
+pub(crate) use gamma::is_pole;
 pub use split::{VAST, simplest, split_point};
+pub(crate) use step::sign;
 
 use crate::kernel::{self, round};
 use std::f64::consts;

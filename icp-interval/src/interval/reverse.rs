@@ -1,12 +1,39 @@
 //! Reverse operations. With `self` as the result `z`, each encloses the points of `x` that can
 //! give a result in `z`, so what it drops holds no solution of `f(x) = z`.
 
-use super::Interval;
+use super::{Interval, split_point};
 
 /// Beyond this, whole numbers of periods are too coarse to be worth counting.
 const FAR: f64 = 1e15;
 
+/// The bisections at each end for a function with no inverse. Propagation repeats them while they
+/// pay, and Newton steps finish the work.
+const SHAVINGS: usize = 10;
+
 impl Interval {
+    /// Cuts from both ends of `self` the parts of which `is_possible` is false.
+    pub(crate) fn shave(self, is_possible: impl Fn(Self) -> bool) -> Self {
+        if !is_possible(self) {
+            return Self::EMPTY;
+        }
+        let rest = self.shave_below(&is_possible);
+        -(-rest).shave_below(&|part| is_possible(-part))
+    }
+
+    fn shave_below(self, is_possible: &dyn Fn(Self) -> bool) -> Self {
+        if is_possible(Self::point(self.lo())) {
+            return self;
+        }
+        // Nothing below the window is possible.
+        let mut window = self;
+        for _ in 0..SHAVINGS {
+            let Some(cut) = split_point(window) else { break };
+            let lower = Self::between(window.lo(), cut);
+            window = if is_possible(lower) { lower } else { Self::between(cut, window.hi()) };
+        }
+        Self::between(window.lo(), self.hi())
+    }
+
     /// The hull of the points of `x` whose absolute value lies in `self`.
     pub(crate) fn abs_rev(self, x: Self) -> Self {
         let size = self.intersection(Self::NON_NEGATIVE);

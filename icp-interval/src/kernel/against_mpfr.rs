@@ -4,6 +4,8 @@
 //! the CPU flags of the build and some by the processor, so one run covers one pair of those.
 
 use super::elementary::{self, Bounds};
+use super::special;
+use crate::interval::is_pole;
 use crate::samples::{Samples, cases};
 use rug::Float;
 use rug::ops::Pow;
@@ -55,6 +57,56 @@ unary!(exp = f_exp, exp2 = f_exp2, ln = f_log, log2 = f_log2, log10 = f_log10, c
 unary!(sin = f_sin, cos = f_cos, tan = f_tan, asin = f_asin, acos = f_acos, atan = f_atan);
 unary!(sinh = f_sinh, cosh = f_cosh, tanh = f_tanh);
 unary!(asinh = f_asinh, acosh = f_acosh, atanh = f_atanh);
+
+/// Half of the arguments lie where the special functions change method, vanish or have poles.
+fn special_argument(samples: &mut Samples) -> f64 {
+    let rng = &mut samples.0;
+    let nudge = (rng.f64() - 0.5) * 0.5_f64.powi(rng.i32(0..56));
+    match rng.u8(..8) {
+        0 => rng.f64() * 60.0 - 30.0,
+        1 => rng.f64() * 400.0 - 200.0,
+        2 => f64::from(rng.i32(-190..25) >> rng.u8(..6)) + nudge,
+        3 => near_zero(rng.i32(-400..4) >> rng.u8(..8), rng.bool()) + nudge * nudge,
+        _ => samples.float(),
+    }
+}
+
+/// The float next to the zero of ψ in the unit interval from `start`, or to one of ln |Γ|. Where
+/// there is none it is an end. Relative errors are greatest there.
+fn near_zero(start: i32, of_digamma: bool) -> f64 {
+    let (mut low, mut high) = (f64::from(start), f64::from(start + 1));
+    let function = if of_digamma { pxfm::f_digamma } else { pxfm::f_lgamma };
+    for _ in 0..60 {
+        let middle = low.midpoint(high);
+        *if function(middle) < 0.0 { &mut low } else { &mut high } = middle;
+    }
+    low
+}
+
+/// Each line ends with the arguments that the kernel is never given.
+macro_rules! special {
+    ($($name:ident = $nearest:ident, $truth:expr, $unused:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            measure(stringify!($name), |samples| {
+                let x = special_argument(samples);
+                let truth = if $unused(x) { exact(f64::NAN) } else { $truth(exact(x)) };
+                ([x, 0.0], pxfm::$nearest(x), special::$name(x), truth)
+            });
+        }
+    )*};
+}
+
+special! {
+    exp_m1 = f_expm1, Float::exp_m1, |_| false;
+    ln_1p = f_log1p, Float::ln_1p, |_| false;
+    erf = f_erf, Float::erf, |_| false;
+    erfc = f_erfc, Float::erfc, |_| false;
+    sinc = f_sinc, |x: Float| if x == 0 { exact(1.0) } else { x.clone().sin() / x }, |_| false;
+    gamma = f_tgamma, Float::gamma, is_pole;
+    ln_gamma = f_lgamma, |x: Float| x.ln_abs_gamma().0, |x| is_pole(x) || x > special::LARGEST_LN_GAMMA;
+    digamma = f_digamma, Float::digamma, is_pole;
+}
 
 /// Half of the pairs are of like size, where neither argument is negligible.
 fn pair(samples: &mut Samples) -> [f64; 2] {

@@ -6,7 +6,7 @@
 
 pub(crate) type Bounds = (f64, f64);
 
-fn widen(nearest: f64) -> Bounds {
+pub(crate) fn widen(nearest: f64) -> Bounds {
     (nearest.next_down().next_down(), nearest.next_up().next_up())
 }
 

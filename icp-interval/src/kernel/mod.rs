@@ -12,6 +12,7 @@ mod inari;
 #[cfg(not(kernel = "inari"))]
 mod plain;
 pub mod round;
+pub(crate) mod special;
 #[cfg(kernel = "sse2")]
 #[allow(unsafe_code)]
 mod sse2;

@@ -74,6 +74,9 @@ pub static LIBRARY: &[Shape] = shapes![
     Of<Sin, X<0>>, Of<Cos, X<0>>, Of<Tan, X<0>>, Of<Asin, X<0>>, Of<Acos, X<0>>, Of<Atan, X<0>>,
     Of<Sinh, X<0>>, Of<Cosh, X<0>>, Of<Tanh, X<0>>,
     Of<Asinh, X<0>>, Of<Acosh, X<0>>, Of<Atanh, X<0>>,
+    Of<ExpM1, X<0>>, Of<Ln1p, X<0>>, Of<Erf, X<0>>, Of<Erfc, X<0>>,
+    Of<Gamma, X<0>>, Of<LnGamma, X<0>>, Of<Sinc, X<0>>,
+    Of<Sign, X<0>>, Of<Floor, X<0>>, Of<Ceil, X<0>>, Of<Round, X<0>>,
     Join<Atan2, X<0>, X<1>>, Join<Hypot, X<0>, X<1>>, Join<Pow, X<0>, X<1>>,
     Join<Min, X<0>, X<1>>, Join<Max, X<0>, X<1>>,
     // Fused shapes.

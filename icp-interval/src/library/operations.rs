@@ -258,8 +258,9 @@ macro_rules! unary {
     )*};
 }
 
-unary!(smooth: true; Exp, Exp2, Sin, Cos, Atan, Sinh, Cosh, Tanh, Asinh);
+unary!(smooth: true; Exp, Exp2, Sin, Cos, Atan, Sinh, Cosh, Tanh, Asinh, ExpM1, Erf, Erfc, Sinc);
 unary!(smooth: false; Abs, Sqrt, Cbrt, Recip, Ln, Log2, Log10, Tan, Asin, Acos, Acosh, Atanh);
+unary!(smooth: false; Ln1p, Gamma, LnGamma, Sign, Floor, Ceil, Round);
 
 macro_rules! binary {
     ($($name:ident),*) => {$(

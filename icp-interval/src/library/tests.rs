@@ -46,7 +46,7 @@ fn constants(shape: &Shape, samples: &mut Samples) -> Vec<Interval> {
 #[test]
 fn every_function_has_a_shape_and_no_shape_is_there_twice() {
     let count = |ops: &[Op]| LIBRARY.iter().filter(|shape| shape.ops == ops).count();
-    for function in UNARY.into_iter().filter(|&function| function != Unary::Sign) {
+    for function in UNARY.into_iter().filter(|&function| function != Unary::AbsSlope) {
         assert_eq!(count(&[Op::Input(0), Op::Unary(function, 0)]), 1, "{function:?}");
     }
     for function in BINARY {

@@ -217,6 +217,9 @@ impl Line {
     }
 
     fn of_function(function: Unary, x: Interval, range: Interval) -> Self {
+        if let Some(offset) = function.rounding_offset() {
+            return Self { slope: 1.0, offset }.or_flat(range);
+        }
         if !x.is_bounded() || function.regularity(x) < Regularity::Continuous || x.is_point() {
             return Self { slope: 0.0, offset: range };
         }

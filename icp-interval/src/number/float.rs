@@ -2,6 +2,7 @@
 
 use super::{Binary, Number, Unary};
 use crate::Interval;
+use crate::interval::{is_pole, sign};
 
 impl Number for f64 {
     #[inline]
@@ -38,6 +39,8 @@ impl Number for f64 {
         match function {
             Unary::Ln | Unary::Log2 | Unary::Log10 if self == 0.0 => Self::NAN,
             Unary::Atanh if self.abs() == 1.0 => Self::NAN,
+            Unary::Ln1p if self == -1.0 => Self::NAN,
+            Unary::Gamma | Unary::LnGamma | Unary::Digamma if is_pole(self) => Self::NAN,
             Unary::Abs => self.abs(),
             Unary::Sqrt => self.sqrt(),
             Unary::Cbrt => self.cbrt(),
@@ -59,8 +62,19 @@ impl Number for f64 {
             Unary::Asinh => self.asinh(),
             Unary::Acosh => self.acosh(),
             Unary::Atanh => self.atanh(),
-            Unary::Sign if self == 0.0 => 0.0,
-            Unary::Sign => self.signum(),
+            Unary::ExpM1 => self.exp_m1(),
+            Unary::Ln1p => self.ln_1p(),
+            Unary::Erf => pxfm::f_erf(self),
+            Unary::Erfc => pxfm::f_erfc(self),
+            Unary::Gamma => pxfm::f_tgamma(self),
+            Unary::LnGamma => pxfm::f_lgamma(self),
+            Unary::Sinc => pxfm::f_sinc(self),
+            Unary::Sign | Unary::AbsSlope => sign(self),
+            Unary::Floor => self.floor(),
+            Unary::Ceil => self.ceil(),
+            Unary::Round => self.round(),
+            Unary::StepSlope | Unary::SincSlope => function.image(Interval::point(self)).mid(),
+            Unary::Digamma => pxfm::f_digamma(self),
         }
     }
 

@@ -29,8 +29,24 @@ pub enum Unary {
     Asinh,
     Acosh,
     Atanh,
-    /// The slopes of `abs`. It occurs in derivatives only.
+    ExpM1,
+    Ln1p,
+    Erf,
+    Erfc,
+    Gamma,
+    LnGamma,
+    Sinc,
     Sign,
+    Floor,
+    Ceil,
+    Round,
+    /// The slopes of `abs`. This and those below occur in derivatives only.
+    AbsSlope,
+    /// The slopes of a step function, from its values.
+    StepSlope,
+    SincSlope,
+    /// The derivative of `ln_gamma`.
+    Digamma,
 }
 
 /// A function of two arguments.
@@ -51,6 +67,8 @@ const fn around(nearest: f64) -> Interval {
 
 const LN_2: Interval = around(consts::LN_2);
 const LN_10: Interval = around(consts::LN_10);
+/// The slope of `erf` at zero.
+const FRAC_2_SQRT_PI: Interval = around(consts::FRAC_2_SQRT_PI);
 
 impl Unary {
     /// Encloses the values over the part of `x` where the function is defined.
@@ -78,10 +96,24 @@ impl Unary {
             Self::Asinh => x.asinh(),
             Self::Acosh => x.acosh(),
             Self::Atanh => x.atanh(),
-            Self::Sign if x.lo() > 0.0 => Interval::ONE,
-            Self::Sign if x.hi() < 0.0 => -Interval::ONE,
-            Self::Sign if x.is_empty() => x,
-            Self::Sign => Interval::UNIT,
+            Self::ExpM1 => x.exp_m1(),
+            Self::Ln1p => x.ln_1p(),
+            Self::Erf => x.erf(),
+            Self::Erfc => x.erfc(),
+            Self::Gamma => x.gamma(),
+            Self::LnGamma => x.ln_gamma(),
+            Self::Sinc => x.sinc(),
+            Self::Sign => x.sign(),
+            Self::Floor => x.floor(),
+            Self::Ceil => x.ceil(),
+            Self::Round => x.round(),
+            Self::AbsSlope if x.lo() > 0.0 => Interval::ONE,
+            Self::AbsSlope if x.hi() < 0.0 => -Interval::ONE,
+            Self::AbsSlope if x.is_empty() => x,
+            Self::AbsSlope => Interval::UNIT,
+            Self::StepSlope => x.step_slope(),
+            Self::SincSlope => x.sinc_slope(),
+            Self::Digamma => x.digamma(),
         }
     }
 
@@ -110,16 +142,24 @@ impl Unary {
             Self::Asinh => z.sinh(),
             Self::Acosh => z.intersection(Interval::NON_NEGATIVE).cosh(),
             Self::Atanh => z.tanh(),
-            Self::Sign => x,
+            Self::ExpM1 => z.ln_1p(),
+            Self::Ln1p => z.exp_m1(),
+            Self::Erf => z.erf_rev(),
+            Self::Erfc => z.erfc_rev(),
+            Self::Gamma => z.gamma_rev(x),
+            Self::LnGamma | Self::Sinc => x.shave(|part| self.image(part).meets(z)),
+            Self::Sign | Self::Floor | Self::Ceil | Self::Round => self.step_preimage(z, x),
+            Self::AbsSlope | Self::StepSlope | Self::SincSlope | Self::Digamma => x,
         })
     }
 
-    /// The derivative at `x`, given the `value` there. For `abs` it spans the slopes at the kink.
+    /// The derivative at `x`, given the `value` there. For `abs` it spans the slopes at the kink,
+    /// and across a step those of all the secants.
     #[inline(always)]
     pub fn slope<N: Number>(self, x: N, value: N) -> N {
         let one = N::float(1.0);
         match self {
-            Self::Abs => x.unary(Self::Sign),
+            Self::Abs => x.unary(Self::AbsSlope),
             Self::Sqrt => N::float(0.5).div(value),
             Self::Cbrt => one.div(value.powi(2).mul(N::float(3.0))),
             Self::Recip => value.powi(2).neg(),
@@ -140,7 +180,25 @@ impl Unary {
             Self::Asinh => one.div(one.binary(Binary::Hypot, x)),
             Self::Acosh => one.div(x.powi(2).sub(one).unary(Self::Sqrt)),
             Self::Atanh => one.div(one.sub(x.powi(2))),
-            Self::Sign => N::float(0.0),
+            _ => self.rare_slope(x, value),
+        }
+    }
+
+    /// Apart from `slope`, all of which an unoptimised build copies into each formula.
+    fn rare_slope<N: Number>(self, x: N, value: N) -> N {
+        let bell = || x.powi(2).neg().unary(Self::Exp).scale(FRAC_2_SQRT_PI);
+        match self {
+            Self::ExpM1 => x.unary(Self::Exp),
+            Self::Ln1p => N::float(1.0).add(x).unary(Self::Abs).unary(Self::Recip),
+            Self::Erf => bell(),
+            Self::Erfc => bell().neg(),
+            Self::Gamma => value.mul(x.unary(Self::Digamma)),
+            Self::LnGamma => x.unary(Self::Digamma),
+            Self::Sinc => x.unary(Self::SincSlope),
+            Self::Sign | Self::Floor | Self::Ceil | Self::Round => value.unary(Self::StepSlope),
+            Self::AbsSlope => N::float(0.0),
+            // Nothing is claimed of the other derivatives, and the whole line is true of any.
+            _ => N::constant(Interval::ENTIRE),
         }
     }
 
@@ -160,7 +218,13 @@ impl Unary {
             _ if x.is_empty() => Partial,
             Self::Abs => smooth_if(!x.contains(0.0), Lipschitz),
             Self::Cbrt => smooth_if(!x.contains(0.0), Continuous),
-            Self::Sign => smooth_if(!x.contains(0.0), Defined),
+            Self::Sign | Self::Floor | Self::Ceil | Self::Round => {
+                smooth_if(self.image(x).is_point(), Defined)
+            }
+            Self::AbsSlope => smooth_if(!x.contains(0.0), Defined),
+            Self::StepSlope | Self::SincSlope | Self::Digamma => Partial,
+            Self::Gamma | Self::LnGamma => smooth_if(x.avoids_gamma_poles(), Partial),
+            Self::Ln1p => smooth_if(x.lo() > -1.0, Partial),
             Self::Recip => smooth_if(!x.contains(0.0), Partial),
             Self::Ln | Self::Log2 | Self::Log10 => smooth_if(x.lo() > 0.0, Partial),
             Self::Tan => smooth_if(x.avoids_tan_poles(), Partial),
@@ -170,6 +234,7 @@ impl Unary {
             Self::Asin | Self::Acos => closed(inside(-1.0, 1.0)),
             Self::Exp | Self::Exp2 | Self::Sin | Self::Cos | Self::Atan => Smooth,
             Self::Sinh | Self::Cosh | Self::Tanh | Self::Asinh => Smooth,
+            Self::ExpM1 | Self::Erf | Self::Erfc | Self::Sinc => Smooth,
         }
     }
 }
@@ -216,8 +281,8 @@ impl Binary {
         match self {
             Self::Atan2 => y.div(x.powi(2).add(y.powi(2))),
             Self::Hypot => x.div(value),
-            Self::Min => half.mul(one.add(y.sub(x).unary(Unary::Sign))),
-            Self::Max => half.mul(one.add(x.sub(y).unary(Unary::Sign))),
+            Self::Min => half.mul(one.add(y.sub(x).unary(Unary::AbsSlope))),
+            Self::Max => half.mul(one.add(x.sub(y).unary(Unary::AbsSlope))),
             Self::Pow => y.mul(x.binary(Self::Pow, y.sub(one))),
         }
     }

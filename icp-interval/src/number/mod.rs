@@ -6,6 +6,7 @@ mod exact;
 mod float;
 mod function;
 mod op;
+mod step;
 #[cfg(test)]
 mod tests;
 

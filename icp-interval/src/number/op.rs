@@ -63,6 +63,10 @@ impl Op {
         }
     }
 
+    pub fn is_step(&self) -> bool {
+        matches!(self, Self::Unary(function, _) if function.is_step())
+    }
+
     /// Its time in a forward-backward pass, where an addend of a sum takes 1.
     pub const fn cost(&self) -> u32 {
         match *self {

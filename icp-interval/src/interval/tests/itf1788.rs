@@ -8,14 +8,14 @@ use crate::samples::{BINARY, UNARY};
 use std::{env, fs};
 
 /// Fewer than this means that files are missing, or that the reader skips what it should not.
-const EXPECTED: usize = 6676;
+const EXPECTED: usize = 6848;
 
 /// Operations that `Interval` does not have.
 #[rustfmt::skip]
-const ABSENT: [&str; 23] = [
-    "acot", "acoth", "ceil", "cot", "coth", "csc", "csch", "exp10", "expm1", "floor", "fma",
-    "isCommonInterval", "less", "logp1", "pos", "precedes", "roundTiesToAway", "roundTiesToEven",
-    "sec", "sech", "sign", "strictPrecedes", "trunc",
+const ABSENT: [&str; 17] = [
+    "acot", "acoth", "cot", "coth", "csc", "csch", "exp10", "fma",
+    "isCommonInterval", "less", "pos", "precedes", "roundTiesToEven",
+    "sec", "sech", "strictPrecedes", "trunc",
 ];
 
 /// Two vectors are wrong. With a base of at least 1/4 and at most 1, a power of 2 or more needs an
@@ -28,7 +28,12 @@ fn corrected(operation: &str, x: &[Interval], expected: Interval) -> Interval {
 }
 
 fn named<F: std::fmt::Debug + Copy>(functions: &[F], name: &str) -> F {
-    let name = if name == "log" { "ln" } else { name };
+    let name = match name {
+        "log" => "ln",
+        "logp1" => "ln1p",
+        "roundTiesToAway" => "round",
+        same => same,
+    };
     let found =
         functions.iter().find(|function| format!("{function:?}").eq_ignore_ascii_case(name));
     *found.unwrap_or_else(|| panic!("`{name}` is neither tested nor listed as absent"))

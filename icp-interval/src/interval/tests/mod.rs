@@ -2,7 +2,10 @@
 
 #[cfg(all(target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
 mod against_inari;
+#[cfg(icp_mpfr)]
+mod against_mpfr;
 mod itf1788;
 mod itl;
 mod reverse;
+mod special;
 mod tightness;

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 fn allowance(operation: &str) -> u64 {
     match operation {
         "neg" | "abs" | "add" | "sub" | "min" | "max" | "intersection" | "convexHull"
-        | "absRev" => 0,
+        | "absRev" | "floor" | "ceil" | "roundTiesToAway" | "sign" => 0,
         "mul" | "div" | "recip" | "sqr" | "sqrt" | "mulRev" | "sqrRev" => 1,
         "sinRev" | "cosRev" | "tanRev" => 4,
         "powRev1" | "powRev2" => 8,

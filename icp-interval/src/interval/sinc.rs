@@ -1,0 +1,63 @@
+//! `sin(x) / x`, and its derivative.
+
+use super::Interval;
+use crate::kernel::special;
+
+/// It falls from zero to its first minimum, at 4.4934…, where tan x = x.
+const FALLING: Interval = Interval::between(0.0, 4.49);
+
+/// That minimum, −0.21723362821122…, is the least value.
+const RANGE: Interval = Interval::between(-0.217_233_628_211_23, 1.0);
+
+/// The derivative is −∫ t·sin(xt) dt over [0, 1], so it is at most a half in size.
+const SLOPES: Interval = Interval::between(-0.5, 0.5);
+
+/// From −1 to 1, the derivative's series is within 2·10⁻¹⁸ of its sum after this many terms.
+const TERMS: u32 = 9;
+
+fn at(x: f64) -> Interval {
+    let (lower, upper) = special::sinc(x);
+    Interval::between(lower, upper)
+}
+
+impl Interval {
+    /// The values of `sin(x) / x`, which is 1 at zero.
+    #[must_use]
+    pub fn sinc(self) -> Self {
+        let size = self.abs();
+        let near = (-size.intersection(FALLING)).increasing(special::sinc);
+        let far = size.intersection(Self::between(FALLING.hi(), f64::INFINITY));
+        near.hull(far.sinc_of_large()).intersection(RANGE)
+    }
+
+    fn sinc_of_large(self) -> Self {
+        if !self.is_bounded() {
+            return self.sin() / self;
+        }
+        let slope = self.sinc_slope();
+        if self.is_point() || !slope.contains(0.0) {
+            return at(self.lo()).hull(at(self.hi()));
+        }
+        // About an extremum, the mean value form is the tighter on a narrow interval.
+        (self.sin() / self).intersection(at(self.mid()) + slope * (self - self.mid()))
+    }
+
+    pub(crate) fn sinc_slope(self) -> Self {
+        let closed = |x: Self| (x.cos() - x.sin() / x) / x;
+        let from_one = Self::between(1.0, f64::INFINITY);
+        let far = closed(self.intersection(from_one)).hull(closed(self.intersection(-from_one)));
+        far.hull(self.intersection(Self::UNIT).sinc_slope_of_small()).intersection(SLOPES)
+    }
+
+    /// The closed form cancels near zero. The series starts with −x/3, and term k + 1 is term k
+    /// times −x²/(2k(2k + 3)). The terms alternate and shrink, so each tail is between zero and
+    /// its first term.
+    fn sinc_slope_of_small(self) -> Self {
+        if self.is_empty() {
+            return self;
+        }
+        let square = self.sqr();
+        let nest = |tail: Self, k: u32| 1.0 - square * tail / f64::from(2 * k * (2 * k + 3));
+        -self / 3.0 * (1..=TERMS).rev().fold(Self::between(0.0, 1.0), nest)
+    }
+}
