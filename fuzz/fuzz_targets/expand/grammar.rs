@@ -6,7 +6,7 @@ const NUMBERS: &str = "1 0 2 3 0.5 0.1 2. 1_000 1e-3 2.0_f64 1e200 1e-200 1e308 
     1e-9999 9223372036854775807 9223372036854775808 2147483647 PI E N C[1]";
 
 const UNARY: &str = "abs sqrt cbrt recip exp exp2 ln log2 log10 sin cos tan asin acos atan sinh \
-    cosh tanh asinh acosh atanh sqr floor ceil";
+    cosh tanh asinh acosh atanh sqr floor ceil round sign exp_m1 ln_1p erf erfc gamma ln_gamma sinc";
 
 const BINARY: &str = "atan2 hypot min max pow powf powi";
 

@@ -7,6 +7,17 @@ use icp_interval::tables::Definition;
 use icp_interval::{Binary, Interval, Regularity, Unary};
 use std::collections::BTreeMap;
 
+#[rustfmt::skip]
+const FUNCTIONS: [(&str, Unary); 20] = {
+    use Unary::*;
+    [
+        ("ln", Ln), ("sqrt", Sqrt), ("cbrt", Cbrt), ("abs", Abs), ("recip", Recip), ("exp", Exp),
+        ("sin", Sin), ("tan", Tan), ("asin", Asin), ("exp_m1", ExpM1), ("ln_1p", Ln1p), ("erf", Erf),
+        ("erfc", Erfc), ("gamma", Gamma), ("ln_gamma", LnGamma), ("sinc", Sinc), ("sign", Sign),
+        ("floor", Floor), ("ceil", Ceil), ("round", Round),
+    ]
+};
+
 /// An empty enclosure shows that an expression is undefined, and `defined` that it is not.
 #[derive(Clone, Copy, Debug)]
 struct Real {
@@ -63,7 +74,7 @@ pub fn check(choices: &mut Choices<'_>) {
     let compiled = match compile_text(&source, "S", &BTreeMap::new()) {
         Ok(tables) => evaluate(&tables, point),
         Err(errors) => {
-            let excused = ["undefined", "steps to expand"];
+            let excused = ["undefined", "steps to expand", "with certainty"];
             let message = &errors[0].message;
             return assert!(excused.iter().any(|word| message.contains(word)), "{text}: {message}");
         }
@@ -131,9 +142,8 @@ fn expression(choices: &mut Choices<'_>, point: [Real; 2], depth: usize) -> (Str
         return (format!("({s})^0.5"), a.binary(Binary::Pow, half));
     }
     if form == 6 {
-        use Unary::{Abs, Asin, Cbrt, Exp, Ln, Recip, Sin, Sqrt, Tan};
-        let function = choices.pick(&[Ln, Sqrt, Cbrt, Abs, Recip, Exp, Sin, Tan, Asin]);
-        return (format!("{}({s})", format!("{function:?}").to_lowercase()), a.unary(function));
+        let (name, function) = choices.pick(&FUNCTIONS);
+        return (format!("{name}({s})"), a.unary(function));
     }
     // Rewrites mostly concern a repeated operand.
     let repeats = choices.below(4) == 0 && s.len() < 200;

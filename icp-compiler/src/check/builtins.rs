@@ -6,7 +6,7 @@ use icp_interval::{Binary, Interval, Unary};
 pub(super) const CONSTANTS: [(&str, Interval); 3] =
     [("PI", Interval::PI), ("TAU", Interval::TAU), ("E", Interval::E)];
 
-pub(super) const FUNCTIONS: [(&str, Builtin); 31] = [
+pub(super) const FUNCTIONS: [(&str, Builtin); 40] = [
     ("abs", Builtin::Unary(Unary::Abs)),
     ("sqrt", Builtin::Unary(Unary::Sqrt)),
     ("cbrt", Builtin::Unary(Unary::Cbrt)),
@@ -36,6 +36,15 @@ pub(super) const FUNCTIONS: [(&str, Builtin); 31] = [
     ("powf", Builtin::Binary(Binary::Pow)),
     ("powi", Builtin::WholePower),
     ("sqr", Builtin::Square),
-    ("floor", Builtin::Floor),
-    ("ceil", Builtin::Ceil),
+    ("exp_m1", Builtin::Unary(Unary::ExpM1)),
+    ("ln_1p", Builtin::Unary(Unary::Ln1p)),
+    ("erf", Builtin::Unary(Unary::Erf)),
+    ("erfc", Builtin::Unary(Unary::Erfc)),
+    ("gamma", Builtin::Unary(Unary::Gamma)),
+    ("ln_gamma", Builtin::Unary(Unary::LnGamma)),
+    ("sinc", Builtin::Unary(Unary::Sinc)),
+    ("sign", Builtin::Unary(Unary::Sign)),
+    ("floor", Builtin::Unary(Unary::Floor)),
+    ("ceil", Builtin::Unary(Unary::Ceil)),
+    ("round", Builtin::Unary(Unary::Round)),
 ];

@@ -211,16 +211,20 @@ impl<'a> Checker<'a> {
             name.meaning.set(Some(Meaning::Symbol(symbol)));
         } else if let Some(&(_, value)) = CONSTANTS.iter().find(|(known, _)| *known == text) {
             name.meaning.set(Some(Meaning::Constant(value)));
-        } else if self.lookup(name, |_| true).is_some()
-            || FUNCTIONS.iter().any(|(known, _)| *known == text)
-        {
+        } else if self.lookup(name, |_| true).is_some() {
             self.errors.report(name.place, format!("`{text}` is a function: write `{text}(…)`"));
         } else if !self.errors.is_full() {
             let constants = CONSTANTS.iter().map(|&(known, _)| known);
             let nearest = suggest::nearest(text, self.declared(is_value), constants);
-            let hint = self
-                .hint(text, nearest)
-                .unwrap_or_else(|| ": declare it with `var`, `param`, `const` or `let`".to_owned());
+            // A built-in function's name is as likely meant for a value, as `gamma` often is.
+            let is_builtin = FUNCTIONS.iter().any(|(known, _)| *known == text);
+            let hint = self.hint(text, nearest.filter(|_| !is_builtin)).unwrap_or_else(|| {
+                let declare = ": declare it with `var`, `param`, `const` or `let`";
+                match is_builtin {
+                    true => format!("{declare}, or call the function as `{text}(…)`"),
+                    false => declare.to_owned(),
+                }
+            });
             self.errors.report(name.place, format!("unknown name `{text}`{hint}"));
         }
     }
@@ -262,10 +266,13 @@ impl<'a> Checker<'a> {
             }
             (None, None) => {
                 let builtins = FUNCTIONS.iter().map(|&(known, _)| known).chain(["sum", "product"]);
-                let nearest = suggest::translation(text)
-                    .or_else(|| suggest::nearest(text, self.declared(is_function), builtins));
-                let hint =
-                    self.hint(text, nearest).unwrap_or_else(|| ": define it with `fn`".to_owned());
+                let nearest = suggest::translation(text).or_else(|| {
+                    suggest::nearest(text, self.declared(is_function), builtins.clone())
+                });
+                let hint = self.hint(text, nearest).unwrap_or_else(|| {
+                    let list = Vec::from_iter(builtins).join(", ");
+                    format!(": define it with `fn`, or use one of {list}")
+                });
                 Err(format!("unknown function `{text}`{hint}"))
             }
         };

@@ -1,7 +1,7 @@
 //! Finds the name that a misspelt one was meant to be.
 
 /// Names from other languages, where the nearest spelling would be the wrong one.
-const FOREIGN: [(&str, &str); 9] = [
+const FOREIGN: [(&str, &str); 24] = [
     ("log", "ln"),
     ("arcsin", "asin"),
     ("arccos", "acos"),
@@ -11,6 +11,21 @@ const FOREIGN: [(&str, &str); 9] = [
     ("arccosh", "acosh"),
     ("arctanh", "atanh"),
     ("prod", "product"),
+    ("expm1", "exp_m1"),
+    ("log1p", "ln_1p"),
+    ("logp1", "ln_1p"),
+    ("log_1p", "ln_1p"),
+    ("tgamma", "gamma"),
+    ("lgamma", "ln_gamma"),
+    ("gammaln", "ln_gamma"),
+    ("loggamma", "ln_gamma"),
+    ("log_gamma", "ln_gamma"),
+    ("sgn", "sign"),
+    ("signum", "sign"),
+    ("ceiling", "ceil"),
+    ("fabs", "abs"),
+    ("fmin", "min"),
+    ("fmax", "max"),
 ];
 
 /// Comparing two names takes time in the product of their lengths.
@@ -18,7 +33,7 @@ const LONGEST: usize = 64;
 
 /// Our name for a function from another language.
 pub(super) fn translation(text: &str) -> Option<&'static str> {
-    FOREIGN.iter().find(|(foreign, _)| *foreign == text).map(|&(_, ours)| ours)
+    FOREIGN.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(text)).map(|&(_, ours)| ours)
 }
 
 /// The closest to `text`, if any is close. In a tie the user's own names come first.

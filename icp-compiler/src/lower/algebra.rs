@@ -48,6 +48,11 @@ impl Value {
         self.addends.len()
     }
 
+    /// The constant, and the coefficient of each vertex.
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = Constant> {
+        self.addends.iter().map(|&(_, coefficient)| coefficient).chain([self.constant])
+    }
+
     pub(crate) fn vertices(&self) -> impl Iterator<Item = Id> {
         self.addends.iter().map(|&(id, _)| id)
     }
@@ -88,6 +93,10 @@ impl Graph {
             let (coefficient, id) = self.factor(value);
             value = Value::multiple(coefficient, id, mentions);
         }
+        self.distribute(value, factor)
+    }
+
+    fn distribute(&mut self, mut value: Value, factor: Constant) -> Value {
         value.constant = self.constants.multiply(value.constant, factor);
         for (_, coefficient) in &mut value.addends {
             *coefficient = self.constants.multiply(*coefficient, factor);
@@ -227,6 +236,15 @@ impl Graph {
         let mentions = a.mentions.max(b.mentions);
         let ((coefficient, a), b) = (self.factor(a), self.operand(b));
         Ok(Value::multiple(coefficient, self.insert(Vertex::Quotient(a, b)), mentions))
+    }
+
+    /// The same value as `(divisor * value) / divisor`, for a divisor that is not zero.
+    pub(crate) fn divided(&mut self, value: Value, divisor: Constant) -> Value {
+        let mentions = value.mentions;
+        let multiple = self.distribute(value, divisor);
+        let quotient =
+            Vertex::Quotient(self.operand(multiple), self.insert(Vertex::Constant(divisor)));
+        Value::vertex(self.insert(quotient), mentions)
     }
 
     pub(crate) fn whole_power(&mut self, base: Value, exponent: i32) -> Result<Value, Undefined> {

@@ -1,7 +1,7 @@
 //! Lowers powers, and calls of built-in functions and of the user's own.
 
 use super::algebra::Value;
-use super::constant::{Constant, MINUS_ONE};
+use super::constant::Constant;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::syntax::ast::{Builtin, Expr, Meaning, Name};
@@ -58,8 +58,9 @@ impl<'a> Lowerer<'a, '_> {
         place: Place,
     ) -> Result<Value> {
         let result = match builtin {
-            Builtin::Floor => return self.floor(&first, Constant::Whole(1), place),
-            Builtin::Ceil => return self.floor(&first, MINUS_ONE, place),
+            Builtin::Unary(function) if function.is_step() => {
+                return self.step(function, first, place);
+            }
             Builtin::Square | Builtin::Binary(Binary::Pow) => {
                 return self.power(first, second, place);
             }
@@ -73,17 +74,20 @@ impl<'a> Lowerer<'a, '_> {
         self.defined(result, place)
     }
 
-    /// `sign * floor(sign * value)`.
-    fn floor(&mut self, value: &Value, sign: Constant, place: Place) -> Result<Value> {
-        let value = self.known(value, "the argument of `floor` or `ceil`", place)?;
-        let constants = &mut self.out.graph.constants;
-        let signed = constants.multiply(sign, value);
-        match constants.floor(signed) {
-            Some(floor) => Ok(Value::constant(constants.multiply(sign, floor))),
-            None => Err(self
-                .errors
-                .report(place, "this is too close to an integer to round with certainty")),
-        }
+    fn step(&mut self, function: Unary, value: Value, place: Place) -> Result<Value> {
+        let graph = &mut self.out.graph;
+        let Some(constant) = value.as_constant() else {
+            let argument = graph.over_common_denominator(value);
+            let result = graph.unary(function, argument);
+            return self.defined(result, place);
+        };
+        let doubt = match function {
+            Unary::Sign => "this is too close to zero to tell its sign with certainty",
+            Unary::Round => "this is too close to a tie to round with certainty",
+            _ => "this is too close to an integer to round with certainty",
+        };
+        let value = graph.constants.step(function, constant);
+        value.map(Value::constant).ok_or_else(|| self.errors.report(place, doubt))
     }
 
     fn power(&mut self, base: Value, exponent: Value, place: Place) -> Result<Value> {

@@ -138,6 +138,11 @@ impl Constants {
         }
     }
 
+    /// Its denominator, if it is a fraction with a small one.
+    pub(crate) fn denominator(&self, constant: Constant) -> Option<i64> {
+        self.exact(constant)?.denom().to_i64()
+    }
+
     /// Whether it is certainly not an integer.
     pub(crate) fn is_fractional(&self, constant: Constant) -> bool {
         let enclosure = self.enclosure(constant);

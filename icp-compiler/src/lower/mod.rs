@@ -11,6 +11,7 @@ mod guard;
 mod item;
 mod rational;
 mod statement;
+mod step;
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits;

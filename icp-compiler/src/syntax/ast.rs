@@ -56,8 +56,6 @@ pub(crate) enum Builtin {
     Square,
     /// `powi`, whose exponent must be a whole constant.
     WholePower,
-    Floor,
-    Ceil,
 }
 
 pub(crate) enum Statement {
