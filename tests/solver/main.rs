@@ -15,5 +15,9 @@ mod known;
 mod paper;
 mod parameters;
 mod proofs;
+#[cfg(feature = "load")]
+mod special;
+#[cfg(feature = "load")]
+mod steps;
 mod threads;
 mod variants;

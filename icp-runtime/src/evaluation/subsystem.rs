@@ -304,6 +304,27 @@ impl Subsystem {
         self.is_regular(x, stop)
     }
 
+    /// Whether every matrix in another Jacobian is regular, given by equation and column. It must be
+    /// zero where an equation lacks the variable.
+    pub(crate) fn is_regular_with(
+        &mut self,
+        entry: impl Fn(usize, usize) -> Interval,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
+        self.matrix.clear();
+        for &row in &self.rows {
+            let variables = self.network.dependencies.variables_of(row).iter();
+            let columns = variables.map(|&v| self.column_of[v as usize]).filter(|&c| c != UNUSED);
+            self.matrix.push(columns.map(|column| (column, entry(row, column))));
+        }
+        if self.order.is_empty() {
+            self.order = row_order(&self.matrix, self.columns.len());
+        }
+        self.matrix.entries_mut().iter().all(|(_, slope)| slope.is_bounded())
+            && self.is_regular(x, stop)
+    }
+
     /// Whether every matrix in `matrix` is regular.
     fn is_regular(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
         if self.elimination.factor(&self.matrix, &self.order, stop) {

@@ -188,7 +188,8 @@ impl Tape {
         wanted.iter().map(column).collect()
     }
 
-    fn slope(&self, register: Register, v: &[Interval], d: &[Interval]) -> Interval {
+    /// The derivative of a register, given the values `v` and the derivatives `d` of its operands.
+    pub(crate) fn slope(&self, register: Register, v: &[Interval], d: &[Interval]) -> Interval {
         let op = self.ops[register];
         if op.operands().into_iter().all(|operand| d[operand] == Interval::ZERO) {
             return Interval::ZERO;

@@ -4,7 +4,9 @@ mod diagnosis;
 mod existence;
 mod root;
 mod status;
+mod step;
 mod thick;
+mod treads;
 mod zone;
 
 pub(crate) use root::find_root;
@@ -65,6 +67,7 @@ pub(crate) struct Prover {
     expander: Option<Box<Expander>>,
     /// Failed attempts at subdividing the parameters.
     thick_failures: u32,
+    has_steps: bool,
 }
 
 impl Prover {
@@ -76,6 +79,7 @@ impl Prover {
             redundant: None,
             expander: None,
             thick_failures: 0,
+            has_steps: step::has_steps(&goal.instance.network),
         };
         prover.adopt_redundant();
         prover
@@ -161,9 +165,11 @@ impl Prover {
         let (redundant, inside) =
             (self.redundant.as_deref().unwrap_or_default(), is_within(x, &goal.outer));
         open.retain(|row| !inside || redundant.binary_search(row).is_err());
-        // What follows all over the domain is in `redundant`, so more can only where a variable is fixed.
+        // What follows all over the domain is in `redundant`, so more can only where a variable is fixed,
+        // or a step function is constant.
         let fixes = |variable: usize| x[variable].is_point() && goal.is_free(variable);
         let may_follow = self.whole.columns.is_empty()
+            || self.has_steps
             || (!solved.is_empty() && (!inside || (0..x.len()).any(fixes)));
         let follow = || {
             let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);

@@ -132,7 +132,7 @@ impl Prover {
                 self.classify(x, root, &self.whole.rows.clone())
             }
             None if is_rootless(&mut self.whole, x, &self.goal.alarm) => Verdict::Refuted,
-            None => Verdict::Undecided,
+            None => self.isolate_on_step(x),
         }
     }
 
@@ -212,27 +212,37 @@ impl Prover {
         rows.iter().all(|&row| self.whole.evaluator.holds(row))
     }
 
-    /// Tries the root on the edges of the domain that its box crosses. If that makes as many
-    /// equations vanish as it fixes variables, the rest are a square system again.
+    /// Tries the root on the edges of the domain that its box crosses. There the rest of the
+    /// system may be square again.
     fn pin_to_edge(&mut self, root: &Root) -> Option<Vec<Interval>> {
-        let goal = self.goal.clone();
         let pin = |(&x, &inner): (&Interval, &Interval)| {
             if x.is_subset(inner) { x } else { simplest(x.intersection(inner)) }
         };
-        let on_edge: Vec<Interval> = root.tight.iter().zip(&goal.inner).map(pin).collect();
+        let on_edge: Vec<Interval> = root.tight.iter().zip(&self.goal.inner).map(pin).collect();
         if on_edge == root.tight || on_edge.iter().any(|x| x.is_empty()) {
             return None;
         }
-        self.whole.evaluator.sweep_exactly(&on_edge);
+        let is_free = |variable: usize| on_edge[variable] == root.tight[variable];
+        self.solve_for_rest(&on_edge, is_free).filter(|found| is_within(found, &root.alone_in))
+    }
+
+    /// Proves a solution near `x` in the variables that are free, if the values of the others make
+    /// as many equations vanish.
+    pub(super) fn solve_for_rest(
+        &mut self,
+        x: &[Interval],
+        is_free: impl Fn(usize) -> bool,
+    ) -> Option<Vec<Interval>> {
+        let goal = self.goal.clone();
+        self.whole.evaluator.sweep_exactly(x);
         let (mut rows, mut columns) = (self.whole.rows.clone(), self.whole.columns.clone());
         rows.retain(|&row| !self.whole.evaluator.holds(row));
-        columns.retain(|&variable| on_edge[variable] == root.tight[variable]);
+        columns.retain(|&variable| is_free(variable));
         if rows.len() != columns.len() {
             return None;
         }
         self.part().choose(rows.iter().copied(), columns);
-        let found = find_root(self.part(), &on_edge, false, &goal.alarm)?.tight;
-        (is_within(&found, &root.alone_in) && self.others(&found, &rows) == Others::Hold)
-            .then_some(found)
+        let found = find_root(self.part(), x, false, &goal.alarm)?.tight;
+        (self.others(&found, &rows) == Others::Hold).then_some(found)
     }
 }

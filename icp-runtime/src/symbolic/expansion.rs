@@ -1,5 +1,5 @@
 //! Encloses a constraint by expanding it about the places where plain intervals fail: infinity, a
-//! pole or a hole, and the centre of a box on which its addends cancel.
+//! pole, a hole or a step, and the centre of a box on which its addends cancel.
 
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
 use crate::Interval;
@@ -107,7 +107,8 @@ impl Expander {
         let has_logarithm = parts.iter().any(|&register| {
             matches!(
                 self.tape.ops[register],
-                Op::Unary(Unary::Ln | Unary::Log2 | Unary::Log10, _) | Op::Binary(Binary::Pow, ..)
+                Op::Unary(Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p, _)
+                    | Op::Binary(Binary::Pow, ..)
             )
         });
         let mut possible = true;
@@ -141,8 +142,7 @@ impl Expander {
         let mut anchors = Vec::new();
         for &register in parts {
             if self.tape.regularity(register, values) < Regularity::Lipschitz {
-                for pivot in self.vanishing(register) {
-                    let anchor = (pivot, Anchor::At(0.0));
+                for anchor in self.singularities(register) {
                     if anchors.len() < PIVOTS && !anchors.contains(&anchor) {
                         anchors.push(anchor);
                     }
@@ -151,13 +151,28 @@ impl Expander {
         }
         if values[main].is_bounded() {
             // A hole that no register marks, as in `sin(x - 1) / ln(x)`, is most often at a round number.
-            let at = if unbounded { simplest(values[main]).hi() } else { values[main].mid() };
+            // So is a step.
+            let is_round = unbounded || parts.iter().any(|&register| self.jump(register).is_some());
+            let at = if is_round { simplest(values[main]).hi() } else { values[main].mid() };
             if !anchors.contains(&(main, Anchor::At(at))) {
                 anchors.push((main, Anchor::At(at)));
             }
         }
         anchors.extend(far.into_iter().take(PIVOTS).map(|variable| (variable, Anchor::Infinity)));
         anchors
+    }
+
+    /// The argument of a step function, and the one place on the box where that jumps.
+    fn jump(&self, register: Register) -> Option<(Register, Anchor)> {
+        let Op::Unary(function, a) = self.tape.ops[register] else { return None };
+        let [first, last] = function.jumps(self.on_box[a])?;
+        (first == last && self.on_box[a].is_bounded()).then_some((a, Anchor::At(first)))
+    }
+
+    /// Where to expand an operation that is singular on the box.
+    fn singularities(&self, singular: Register) -> Vec<(Register, Anchor)> {
+        let zeros = self.vanishing(singular).into_iter().map(|pivot| (pivot, Anchor::At(0.0)));
+        self.jump(singular).into_iter().chain(zeros).collect()
     }
 
     /// The innermost sums and variables whose zero makes an operation singular.
@@ -288,6 +303,7 @@ impl Expander {
             scale.compose(Unary::Exp, &s, scale.range(&s)).or_else(|| scale.exp_of_large(&s))
         };
         let times = |s: &Series, factor: Interval| scale.mul(s, &Series::constant(factor));
+        let one = || Series::constant(Interval::ONE);
         let (ln, half) = (|base: f64| Interval::point(base).ln(), Interval::point(0.5));
         match op {
             Op::Add(a, b) => Some(scale.add(&raw(a), &raw(b))),
@@ -301,10 +317,15 @@ impl Expander {
             Op::Unary(Unary::Ln, a) => Some(scale.ln(&of(a))),
             Op::Unary(Unary::Log2, a) => Some(times(&scale.ln(&of(a)), ln(2.0).recip())),
             Op::Unary(Unary::Log10, a) => Some(times(&scale.ln(&of(a)), ln(10.0).recip())),
+            Op::Unary(Unary::Ln1p, a) => Some(scale.ln(&scale.add(&of(a), &one()))),
+            Op::Unary(Unary::ExpM1, a) => Some(scale.add(&exp(&of(a))?, &one().negated())),
             Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), ln(2.0))),
             Op::Unary(Unary::Exp, a) if of(a).leading_power() < 0 => exp(&of(a)),
             Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some(of(a)),
             Op::Unary(Unary::Abs, a) if self.on_chart[a].hi() <= 0.0 => Some(of(a).negated()),
+            Op::Unary(function, a) if function.is_step() => {
+                scale.step(function, &of(a), self.on_chart[a])
+            }
             Op::Unary(function, a) => scale.compose(function, &of(a), self.on_chart[a]),
             Op::Binary(Binary::Hypot, a, b) => {
                 let [a, b] = [a, b].map(|side| scale.whole_power(&of(side), 2));

@@ -256,6 +256,26 @@ impl Scale<'_> {
         }
     }
 
+    /// A step function of a series whose values lie in `range`. Since `t` is never zero, the series
+    /// can keep strictly to one side of a jump that its range reaches.
+    pub(super) fn step(self, function: Unary, s: &Series, range: Interval) -> Option<Series> {
+        let values = function.image(range);
+        let beyond = |jump: f64| self.head(&self.add(s, &Series::constant((-jump).into())));
+        match function.jumps(range) {
+            Some([first, _]) if beyond(first).hi() < 0.0 => {
+                Some(Series::constant(values.lo().into()))
+            }
+            Some([_, last]) if beyond(last).lo() > 0.0 => {
+                Some(Series::constant(values.hi().into()))
+            }
+            // Over many steps, it follows its argument.
+            _ if values.span() > 1.0 => {
+                Some(self.add(s, &Series::constant(function.rounding_offset()?)))
+            }
+            _ => None,
+        }
+    }
+
     /// A function of a bounded series whose values lie in `range`, by Taylor's theorem about its
     /// constant term. Functions whose derivatives repeat get the full order, and others the first.
     pub(super) fn compose(self, function: Unary, s: &Series, range: Interval) -> Option<Series> {
