@@ -4,7 +4,7 @@ use super::treads::Case;
 use super::{Finding, Others, Prover, Status, Verdict, hull_of};
 use crate::Interval;
 use crate::model::{Network, Node};
-use icp_interval::{IntervalExt, Op, Regularity, simplest};
+use icp_interval::{IntervalExt, Op};
 
 pub(super) fn has_steps(network: &Network) -> bool {
     let steps =
@@ -12,8 +12,8 @@ pub(super) fn has_steps(network: &Network) -> bool {
     network.nodes.iter().any(steps)
 }
 
+/// Each is for a square system.
 impl Prover {
-    /// For a square system.
     pub(super) fn isolate_on_step(&mut self, x: &[Interval]) -> Verdict {
         if !self.has_steps || !self.whole.is_bounded(x) {
             return Verdict::Undecided;
@@ -28,49 +28,62 @@ impl Prover {
                 Others::Open | Others::Equations => {}
             }
         }
-        self.root_along_step(x).map_or(Verdict::Undecided, unique)
+        self.root_along_step(&point, x).map_or(Verdict::Undecided, unique)
     }
 
-    /// Whether no point of `x` but `point` can be a solution: in each case that may have a root,
-    /// that is one, and the Jacobian is regular.
+    /// Whether `x` holds one root at most, because only one case can have any and that is regular.
+    pub(super) fn is_alone_across_steps(&mut self, x: &[Interval]) -> bool {
+        let goal = self.goal.clone();
+        match self.has_steps.then(|| Case::possible(&goal.instance, &self.whole.rows, x)) {
+            Some(Some(cases)) => {
+                cases.len() <= 1 && cases.iter().all(|case| self.is_regular(case, x))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether no point of `x` but `point` can be a root: it is one in each case that can have any,
+    /// and each of those is regular.
     fn is_only_candidate(&mut self, point: &[Interval], x: &[Interval]) -> bool {
-        let (goal, whole) = (&self.goal, &mut self.whole);
-        let has_no_other = |case: &Case<'_>| {
-            let (values, at_point) = (case.sweep(x), case.sweep(point));
-            let vanishes = |&row: &usize| case.of_constraint(row, &at_point) == Interval::ZERO;
-            !case.admits(&values)
-                || (whole.rows.iter().all(vanishes) && {
-                    let slopes =
-                        whole.columns.iter().map(|&variable| case.slopes(variable, &values));
-                    let slopes = Vec::from_iter(slopes);
-                    let entry = |row, column: usize| case.of_constraint(row, &slopes[column]);
-                    whole.is_regular_with(entry, x, &|| goal.alarm.has_rung())
-                })
-        };
-        Case::all(&goal.instance, x).is_some_and(|cases| cases.iter().all(has_no_other))
+        let goal = self.goal.clone();
+        let Some(cases) = Case::possible(&goal.instance, &self.whole.rows, x) else { return false };
+        cases.iter().all(|case| {
+            let values = case.sweep(point);
+            self.whole.rows.iter().all(|&row| case.of_constraint(row, &values) == Interval::ZERO)
+                && self.is_regular(case, x)
+        })
     }
 
-    /// For a box that contraction has left on one side of a step, or on the step alone. The
-    /// equations are smooth on it, so it has one root at most if the Jacobian is regular. That root
-    /// is sought with the variables that end at the step fixed there.
-    fn root_along_step(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
-        if !self.has_one_root_at_most(x) {
+    /// Whether the Jacobian of a case is regular over `x`, so that the case has one root at most.
+    fn is_regular(&mut self, case: &Case<'_>, x: &[Interval]) -> bool {
+        let values = case.sweep(x);
+        let slopes = Vec::from_iter(self.whole.columns.iter().map(|&v| case.slopes(v, &values)));
+        let entry = |row, column: usize| case.of_constraint(row, &slopes[column]);
+        self.whole.is_regular_with(entry, x, &|| self.goal.alarm.has_rung())
+    }
+
+    /// The only root of `x`, if it has the coordinates of `point` in the variables that end at a
+    /// step. The others need not be floats.
+    fn root_along_step(&mut self, point: &[Interval], x: &[Interval]) -> Option<Vec<Interval>> {
+        if !self.is_alone_across_steps(x) {
             return None;
         }
         let mut fixed = self.whole.columns.clone();
-        fixed.retain(|&variable| !self.goal.alarm.has_rung() && self.ends_at_step(x, variable));
+        fixed.retain(|&variable| self.reaches_step(point, variable, x[variable]));
         let mut on_step = x.to_vec();
-        fixed.iter().for_each(|&variable| on_step[variable] = simplest(x[variable]));
+        fixed.iter().for_each(|&variable| on_step[variable] = point[variable]);
         let root = self.solve_for_rest(&on_step, |variable| !fixed.contains(&variable))?;
-        self.has_one_root_at_most(&hull_of(x, &root)).then_some(root)
+        self.is_alone_across_steps(&hull_of(x, &root)).then_some(root)
     }
 
-    /// Whether an equation jumps within a float of `x` along a variable.
-    fn ends_at_step(&mut self, x: &[Interval], variable: usize) -> bool {
-        let mut wider = x.to_vec();
-        wider[variable] = Interval::new(x[variable].lo().next_down(), x[variable].hi().next_up());
-        let evaluator = &mut self.whole.evaluator;
-        evaluator.sweep(&wider);
-        self.whole.rows.iter().any(|&row| evaluator.regularity(row) == Regularity::Defined)
+    /// Whether a step function jumps as one variable of `point` moves over `side` or just beyond.
+    fn reaches_step(&self, point: &[Interval], variable: usize, side: Interval) -> bool {
+        let instance = &self.goal.instance;
+        let mut line = point.to_vec();
+        line[variable] = Interval::new(side.lo().next_down(), side.hi().next_up());
+        instance.network.tape().is_some_and(|tape| {
+            let values = tape.sweep(&instance.network, &line, instance.parameters());
+            tape.ops.iter().zip(values).any(|(op, value)| op.is_step() && !value.is_point())
+        })
     }
 }

@@ -1,8 +1,8 @@
 //! Takes a box across steps apart by cases. In each, every step function is held at one of its
-//! values, which leaves a system with no jump. Every solution in the box solves one of those.
+//! values, which leaves a system with no jump. Every root in the box is a root of one of those.
 
 use crate::Interval;
-use crate::model::{Instance, Network, RelationExt, Tape};
+use crate::model::{Instance, Network, Tape};
 use icp_interval::{IntervalExt, Register};
 
 /// Enough for six jumps of `floor`, or three of `sign`, at one point.
@@ -23,8 +23,12 @@ pub(super) struct Case<'a> {
 }
 
 impl<'a> Case<'a> {
-    /// Every case on a box, unless they are too many.
-    pub(super) fn all(instance: &'a Instance, x: &[Interval]) -> Option<Vec<Self>> {
+    /// The cases in which the `equations` may have a root in `x`, unless there are too many to try.
+    pub(super) fn possible(
+        instance: &'a Instance,
+        equations: &[usize],
+        x: &[Interval],
+    ) -> Option<Vec<Self>> {
         let (network, parameters) = (&*instance.network, instance.parameters());
         let tape = &**network.tape()?;
         let values = tape.sweep(network, x, parameters);
@@ -43,7 +47,8 @@ impl<'a> Case<'a> {
             cases =
                 treads.flat_map(|tread| cases.iter().map(move |held| with(tread, held))).collect();
         }
-        Some(cases.into_iter().map(|held| Self { network, tape, parameters, held }).collect())
+        let cases = cases.into_iter().map(|held| Self { network, tape, parameters, held });
+        Some(cases.filter(|case| case.admits(equations, x)).collect())
     }
 
     /// The value of every register on a box.
@@ -64,11 +69,9 @@ impl<'a> Case<'a> {
         all[self.tape.of_cell[self.network.constraints[constraint].cell]]
     }
 
-    /// Whether a sweep leaves room for a solution.
-    pub(super) fn admits(&self, values: &[Interval]) -> bool {
-        let mut constraints = self.network.constraints.iter().enumerate();
-        constraints
-            .all(|(at, constraint)| constraint.relation.admits(self.of_constraint(at, values)))
+    fn admits(&self, equations: &[usize], x: &[Interval]) -> bool {
+        let values = self.sweep(x);
+        equations.iter().all(|&row| self.of_constraint(row, &values).contains(0.0))
     }
 
     /// The derivative of every register in one variable, over the box of a sweep.

@@ -63,7 +63,7 @@ impl Prover {
         if !self.expects_points() {
             false
         } else if self.whole.is_square() {
-            self.whole.is_injective(x, stop)
+            self.whole.is_injective(x, stop) || self.is_alone_across_steps(x)
         } else {
             self.choose_part(x) && self.part().is_injective(x, stop)
         }
