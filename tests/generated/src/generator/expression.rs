@@ -4,13 +4,14 @@ use std::fmt;
 
 /// Every operation of the language with its number of arguments. `^n` is a constant power.
 #[rustfmt::skip]
-pub const OPERATIONS: [(&str, usize); 39] = [
+pub const OPERATIONS: [(&str, usize); 50] = [
     ("+", 2), ("-", 2), ("*", 2), ("/", 2), ("atan2", 2), ("hypot", 2), ("min", 2), ("max", 2),
     ("pow", 2), ("-", 1), ("sqr", 1), ("^3", 1), ("^4", 1), ("^7", 1), ("^8", 1), ("^-1", 1),
     ("^-2", 1), ("^-3", 1), ("abs", 1), ("sqrt", 1), ("cbrt", 1), ("recip", 1), ("exp", 1),
     ("exp2", 1), ("ln", 1), ("log2", 1), ("log10", 1), ("sin", 1), ("cos", 1), ("tan", 1),
     ("asin", 1), ("acos", 1), ("atan", 1), ("sinh", 1), ("cosh", 1), ("tanh", 1), ("asinh", 1),
-    ("acosh", 1), ("atanh", 1),
+    ("acosh", 1), ("atanh", 1), ("exp_m1", 1), ("floor", 1), ("ln_1p", 1), ("ceil", 1), ("erf", 1),
+    ("round", 1), ("erfc", 1), ("sign", 1), ("gamma", 1), ("sinc", 1), ("ln_gamma", 1),
 ];
 
 /// The real number `self.0 · 10^self.1`.
@@ -113,6 +114,18 @@ pub(super) fn roughly(name: &str, arguments: &[f64]) -> f64 {
         ("asinh", &[a]) => a.asinh(),
         ("acosh", &[a]) => a.acosh(),
         ("atanh", &[a]) => a.atanh(),
+        ("exp_m1", &[a]) => a.exp_m1(),
+        ("ln_1p", &[a]) => a.ln_1p(),
+        ("erf", &[a]) => pxfm::f_erf(a),
+        ("erfc", &[a]) => pxfm::f_erfc(a),
+        ("gamma", &[a]) => pxfm::f_tgamma(a),
+        ("ln_gamma", &[a]) => pxfm::f_lgamma(a),
+        ("sinc", &[a]) => pxfm::f_sinc(a),
+        ("sign", &[0.0]) => 0.0,
+        ("sign", &[a]) => a.signum(),
+        ("floor", &[a]) => a.floor(),
+        ("ceil", &[a]) => a.ceil(),
+        ("round", &[a]) => a.round(),
         (power, _) => arguments[0].powi(power[1..].parse().unwrap()),
     }
 }

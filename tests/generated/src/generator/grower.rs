@@ -32,12 +32,14 @@ impl Grown {
         let error = corners.map(|signs| (nudged(signs) - value).abs()).iter().sum::<f64>()
             + value.abs() * f64::EPSILON;
         let trusted = if value == 0.0 {
-            arguments.iter().any(|a| a.value == 0.0) && error == 0.0
+            let rounds = matches!(name, "floor" | "ceil" | "round");
+            (rounds || arguments.iter().any(|a| a.value == 0.0)) && error == 0.0
         } else {
             (1e-280..1e280).contains(&value.abs()) && error < 1e-7 * value.abs()
         };
-        // A small change in a huge angle can land on much the same value.
-        let periodic = matches!(name, "sin" | "cos" | "tan");
+        // A small change in a huge angle can land on much the same value, and a huge number has
+        // no certain tread.
+        let periodic = matches!(name, "sin" | "cos" | "tan" | "sinc" | "floor" | "ceil" | "round");
         let arguments_tame = !periodic || arguments[0].error < 1e-7;
         let parts = arguments.iter().map(|a| a.expression.clone()).collect();
         (trusted && arguments_tame).then_some(Self {

@@ -62,7 +62,7 @@ impl Blueprint {
 
         let constraints = (0..equations + inequalities).map(|index| {
             let featured = [0, 1]
-                .map(|next| OPERATIONS[(2 * seed as usize + 13 * index + next) % OPERATIONS.len()]);
+                .map(|next| OPERATIONS[(2 * seed as usize + 24 * index + next) % OPERATIONS.len()]);
             let function = function(&mut grower, featured, index % variables);
             let relation =
                 if index < equations { "==" } else { ["<=", "<"][grower.rng.usize(..2)] };

@@ -4,6 +4,7 @@ use crate::for_each_plant;
 use crate::plant::sample;
 use crate::real::{Real, real};
 use icp::Interval;
+use icp_generated::generator::{Blueprint, OPERATIONS};
 
 #[test]
 fn values_are_enclosed() {
@@ -72,4 +73,13 @@ fn slopes_are_enclosed() {
         }
     });
     assert!(checked >= 300, "only {checked} slopes were defined");
+}
+
+#[test]
+fn the_first_twenty_systems_use_every_function() {
+    let text = String::from_iter((0..20).map(|seed| Blueprint::new(seed).to_string()));
+    let called = Vec::from_iter(text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    for (name, _) in OPERATIONS.iter().filter(|(name, _)| name.starts_with(char::is_alphabetic)) {
+        assert!(called.contains(name), "none uses `{name}`");
+    }
 }

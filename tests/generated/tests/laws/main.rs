@@ -12,6 +12,8 @@ mod proofs;
 mod real;
 mod redundancy;
 mod scales;
+mod special;
+mod staircases;
 mod strategies;
 mod traps;
 

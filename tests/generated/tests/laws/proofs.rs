@@ -87,12 +87,17 @@ impl Search<'_> {
         self.residuals(point).map_or_else(|gap| gap == Gap::Undefined, off)
     }
 
-    /// In a box finer than the oracle's noise, every point passes for a root.
+    /// In a box finer than the oracle's noise, every point passes for a root. Newton stops short of
+    /// that noise, so a point between two roots must also miss by more than they do.
     fn tells_apart(&self, a: &[Real], b: &[Real]) -> bool {
         let between: Point = a.iter().zip(b).map(|(a, b)| (b - a) * &real(0.381) + a).collect();
+        let misses_more = match [a, b, &between].map(|point| self.residuals(point)) {
+            [Ok(a), Ok(b), Ok(between)] => (between.iter().zip(a).zip(b))
+                .any(|((f, a), b)| f.value.abs() > a.value.abs() + &b.value.abs() + &f.noise),
+            _ => self.misses(&between),
+        };
         let mut sides = a.iter().zip(b).zip(self.x);
-        sides.any(|((a, b), x)| (a - b).abs() > real(x.wid()) * &real(1e-9))
-            && self.misses(&between)
+        sides.any(|((a, b), x)| (a - b).abs() > real(x.wid()) * &real(1e-9)) && misses_more
     }
 
     /// For one equation. At a pole or a jump the sign changes too, but the values do not fall.

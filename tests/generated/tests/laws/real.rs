@@ -66,6 +66,10 @@ impl Real {
         Self(self.0.abs())
     }
 
+    pub fn floor(&self) -> Self {
+        Self(self.0.floor())
+    }
+
     pub fn is_zero(&self) -> bool {
         self.0.is_zero()
     }
@@ -92,6 +96,9 @@ impl Real {
     /// An operation of the language, by its name in the generator.
     pub fn apply(name: &str, arguments: &[Self]) -> Result<Self, Gap> {
         let (a, b) = (&arguments[0], arguments.last().unwrap());
+        if let Some(value) = crate::special::apply(name, a) {
+            return value;
+        }
         let (zero, one) = (&real(0.0), &real(1.0));
         let undefined = match name {
             "/" | "recip" | "^-1" | "^-2" | "^-3" => b.is_zero(),
@@ -150,7 +157,7 @@ impl Real {
         })
     }
 
-    fn elementary(&self, name: &str) -> Self {
+    pub fn elementary(&self, name: &str) -> Self {
         let function = match name {
             "sqrt" => return Self(self.0.sqrt(BITS, ROUGH)),
             "cbrt" => return Self(self.0.cbrt(BITS, ROUGH)),

@@ -17,6 +17,18 @@ icp::constraints! {
         atan2(x - 0.1, -1) == 0.5;
     }
 
+    /// Its sign changes at a step that is no float, and it has no root.
+    system Step {
+        var x in 0..=2;
+        x + floor(x^2) * exp(x) == 8;
+    }
+
+    /// Its sign changes at each pole, and it has no root.
+    system GammaPoles {
+        var x in -2.5..=0.5;
+        gamma(x) + gamma(x) * cos(x) / 9 == 0.1;
+    }
+
     /// It holds wherever it is defined, which is not between −1 and 1.
     system Hole {
         var x in -3..=2;
@@ -33,7 +45,7 @@ icp::constraints! {
 
 #[test]
 fn a_pole_or_a_jump_is_no_root() {
-    for system in [erase(Pole), erase(Jump)] {
+    for system in [erase(Pole), erase(Jump), erase(Step), erase(GammaPoles)] {
         for solver in strategies() {
             let outcome = system.solve(0, &solver.node_limit(500));
             assert!(
