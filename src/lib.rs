@@ -182,12 +182,15 @@
 //! | `svg` | `Report::plot`, a picture of any two variables |
 //! | `indicatif` | `Solver::progress_bar` |
 //! | `serde` | exact `Serialize` and `Deserialize` for [`Report`] and [`Interval`] |
+//! | `mpi` | `Solver::solve_on` and `optimize_on`, and the crate `mpi` itself; it needs MPI and libclang |
 //! | `inari` | conversions to and from `inari::Interval`; on x86-64 it needs `-C target-cpu=haswell` |
 //! | `inari-kernel` | all interval arithmetic through inari, likewise |
 //! | `plain-kernel` | the portable arithmetic, even where a vectorised one exists |
 
 #[cfg(feature = "svg")]
 pub use icp_runtime::Plot;
+#[cfg(feature = "mpi")]
+pub use icp_runtime::mpi;
 pub use icp_runtime::{
     Cancel, Cause, Dependencies, Error, Interval, KERNEL, Limit, Operators, Optimum, Outcome,
     Parts, Problem, Progress, Propagation, Relation, Report, Solution, Solutions, Solvable, Solver,
@@ -290,6 +293,10 @@ mod pages {
 
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}
+
+    #[cfg(feature = "mpi")]
+    #[doc = include_str!("../docs/mpi.md")]
+    mod mpi {}
 
     #[doc = include_str!("../docs/optimisation.md")]
     mod optimisation {}

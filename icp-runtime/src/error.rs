@@ -54,6 +54,15 @@ pub enum Error {
         /// What is amiss.
         reason: String,
     },
+    /// One rank of a communicator failed, or differs from rank 0 in its problem or its settings.
+    #[cfg(feature = "mpi")]
+    #[non_exhaustive]
+    Rank {
+        /// The rank.
+        rank: usize,
+        /// What is amiss there.
+        reason: String,
+    },
     /// The source of a model has mistakes.
     #[cfg(feature = "load")]
     #[non_exhaustive]
@@ -106,6 +115,8 @@ impl fmt::Display for Error {
                 "there is nothing to optimise: give the system a `minimize` or a `maximize`",
             ),
             Self::Shards { reason } => write!(f, "cannot merge the reports: {reason}"),
+            #[cfg(feature = "mpi")]
+            Self::Rank { rank, reason } => write!(f, "on rank {rank}: {reason}"),
             #[cfg(feature = "load")]
             Self::Source { diagnostics } => f.write_str(
                 &Vec::from_iter(diagnostics.iter().map(ToString::to_string)).join("\n\n"),

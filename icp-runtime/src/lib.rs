@@ -21,6 +21,8 @@ mod problem;
 #[cfg(feature = "indicatif")]
 mod progress_bar;
 mod proof;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod report;
 mod search;
 mod solver;
@@ -34,6 +36,8 @@ pub use icp_interval::{Interval, KERNEL};
 #[cfg(feature = "load")]
 pub use load::{Diagnostic, Language, Loader, Model};
 pub use model::{Dependencies, Relation, System};
+#[cfg(feature = "mpi")]
+pub use mpi;
 pub use operators::Operators;
 pub use problem::{Problem, Solvable};
 pub use proof::{Cause, Status};
@@ -47,7 +51,11 @@ pub use solver::{Propagation, Solutions, Solver};
 #[doc(hidden)]
 pub mod private {
     pub use crate::model::{Compiled, Declaration, Tables, take, take_mut};
+    #[cfg(feature = "mpi")]
+    pub use crate::ranks::{loans, protocol};
     pub use crate::report::for_command;
+    #[cfg(feature = "mpi")]
+    pub use crate::search::trace;
     pub use crate::testing::{count, expand, on_each_backend, recast};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;

@@ -4,7 +4,7 @@ use crate::alarm::Alarm;
 use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
 use crate::goal::Goal;
 use crate::model::Instance;
-use crate::optimize::{self, Optimized, Terms};
+use crate::optimize::{Optimized, Run, Terms};
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
 use crate::threads::lock;
 use crate::{Cancel, Error, Optimum, Parts, Problem, Progress, Report, Solution, Solvable, System};
@@ -44,10 +44,10 @@ pub struct Solver {
     gap: f64,
     equality_tolerance: f64,
     all_optimizers: bool,
-    propagation: Propagation,
-    parts: Parts,
-    taylor: bool,
-    time_limit: Option<Duration>,
+    pub(crate) propagation: Propagation,
+    pub(crate) parts: Parts,
+    pub(crate) taylor: bool,
+    pub(crate) time_limit: Option<Duration>,
     node_limit: Option<u64>,
     box_limit: Option<usize>,
     solution_limit: Option<usize>,
@@ -170,7 +170,7 @@ impl Solver {
     /// If a setting is out of range, or a parameter or a domain is empty. Reaching a limit is not
     /// an error: see [`Report::limit`].
     pub fn solve<P: Solvable>(&self, problem: &P) -> Result<Report<P::System>, Error> {
-        self.run(&problem.to_problem()?, None)
+        Ok(Report::new(self.begin_search(&problem.to_problem()?, None)?.run()))
     }
 
     /// Goes on with the pending boxes of a report. The limits count afresh.
@@ -183,7 +183,8 @@ impl Solver {
         problem: &P,
         report: &Report<P::System>,
     ) -> Result<Report<P::System>, Error> {
-        self.run(&problem.to_problem()?, Some(report))
+        let search = self.begin_search(&problem.to_problem()?, Some(report))?;
+        Ok(Report::new(search.run()).after(Some(report)))
     }
 
     /// Solves with a contractor of your own in place of the propagation. Each thread gets a clone.
@@ -239,7 +240,7 @@ impl Solver {
     ///
     /// If the system has no objective, or as [`solve`](Self::solve) does.
     pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
-        self.optimize_from(&problem.to_problem()?, None)
+        Ok(Optimum::new(self.begin_optimum(&problem.to_problem()?, None)?.run()))
     }
 
     /// Goes on with an optimisation. The limits count afresh. With a narrower gap than before, the
@@ -254,14 +255,14 @@ impl Solver {
         problem: &P,
         optimum: &Optimum<P::System>,
     ) -> Result<Optimum<P::System>, Error> {
-        self.optimize_from(&problem.to_problem()?, Some(&optimum.state))
+        Ok(Optimum::new(self.begin_optimum(&problem.to_problem()?, Some(&optimum.state))?.run()))
     }
 
-    fn optimize_from<S: System>(
+    pub(crate) fn begin_optimum<S: System>(
         &self,
         problem: &Problem<S>,
         earlier: Option<&Optimized>,
-    ) -> Result<Optimum<S>, Error> {
+    ) -> Result<Run, Error> {
         let goal = self.goal(problem)?;
         let terms = Terms {
             gap: check(|| "the gap".to_owned(), self.gap)?,
@@ -275,22 +276,16 @@ impl Solver {
             Some(&Optimized { tolerance, .. }) if tolerance != terms.tolerance => {
                 Err(Error::OtherTolerance { tolerance })
             }
-            _ => Ok(Optimum::new(optimize::run(goal, &terms, earlier)?)),
+            _ => Run::new(goal, terms, earlier),
         }
     }
 
-    fn run<S: System>(
+    pub(crate) fn begin_search<S: System>(
         &self,
         problem: &Problem<S>,
         earlier: Option<&Report<S>>,
-    ) -> Result<Report<S>, Error> {
-        let search = self.start(problem, earlier, self.factory(&problem.instance), false)?;
-        let mut report = Report::new(search.run());
-        if let Some(earlier) = earlier {
-            report.stats = earlier.stats.plus(report.stats);
-            report.shares.clone_from(&earlier.shares);
-        }
-        Ok(report)
+    ) -> Result<Search, Error> {
+        self.start(problem, earlier, self.factory(&problem.instance), false)
     }
 
     fn factory(&self, instance: &Arc<Instance>) -> Factory {

@@ -23,7 +23,7 @@ impl Worker {
         self.visitors[tree].get_or_insert_with(make)
     }
 
-    fn give_back<'a>(&mut self, crew: &'a Crew) -> MutexGuard<'a, Ledger> {
+    pub(super) fn give_back<'a>(&mut self, crew: &'a Crew) -> MutexGuard<'a, Ledger> {
         let mut ledger = crew.ledger();
         self.done.take().into_iter().for_each(|(task, verdict)| ledger.settle(&task, verdict));
         ledger
@@ -67,6 +67,12 @@ impl Crew {
 
     pub(super) fn ledger(&self) -> MutexGuard<'_, Ledger> {
         lock(&self.ledger)
+    }
+
+    /// The seeds of later workers count up from this one.
+    #[cfg(feature = "mpi")]
+    pub(super) fn reseed(&self, seed: u64) {
+        self.hired.store(seed, Ordering::Relaxed);
     }
 
     pub(super) fn hire(&self) -> Worker {

@@ -25,12 +25,15 @@ pub(super) struct Finalists {
     busy: usize,
     /// The number of boxes at which the splitting ends, once all are coarse.
     most: Option<usize>,
+    /// Whether the splitting ends as soon as they are, since other ranks have some too.
+    pub(super) stays_coarse: bool,
 }
 
 impl Finalists {
     pub(super) fn new(block: &Arc<Block>, boxes: &[Vec<Interval>]) -> Self {
         let (block, queue) = (Arc::clone(block), Queue::default());
-        let mut finalists = Self { block, queue, kept: Vec::new(), busy: 0, most: None };
+        let mut finalists =
+            Self { block, queue, kept: Vec::new(), busy: 0, most: None, stays_coarse: false };
         boxes.iter().for_each(|x| finalists.open(x.clone()));
         finalists
     }
@@ -44,8 +47,8 @@ impl Finalists {
     }
 
     pub(super) fn has_work(&self) -> bool {
-        let has_multiplied = self.is_coarse() && self.most.is_some_and(|most| self.len() >= most);
-        self.queue.len() > 0 && !has_multiplied
+        let has_multiplied = self.most.is_some_and(|most| self.len() >= most);
+        self.queue.len() > 0 && !(self.is_coarse() && (has_multiplied || self.stays_coarse))
     }
 
     pub(super) fn take(&mut self) -> Option<Open> {
@@ -68,9 +71,15 @@ impl Finalists {
         }
     }
 
-    fn open(&mut self, cells: Vec<Interval>) {
+    pub(super) fn open(&mut self, cells: Vec<Interval>) {
         let widths = (0..self.block.level()).map(|v| self.block.relative_width(v, cells[v]));
         self.queue.push(-widths.fold(0.0, f64::max), self.queue.slimmed(cells, &self.block));
+    }
+
+    /// Removes those that `pick` wants, of the boxes that are still to be made coarse.
+    #[cfg(feature = "mpi")]
+    pub(super) fn lend(&mut self, pick: impl FnMut() -> bool) -> Vec<Open> {
+        if self.is_coarse() { Vec::new() } else { self.queue.remove(-COARSE, pick) }
     }
 
     /// The boxes, with their levels, that reach down to `upper_bound`.

@@ -16,6 +16,8 @@ mod ledger;
 mod minimizers;
 mod monotone;
 mod queue;
+#[cfg(feature = "mpi")]
+mod rank;
 mod restore;
 mod run;
 mod scout;
@@ -27,7 +29,7 @@ mod visit;
 
 #[cfg(feature = "serde")]
 pub(crate) use feasible::Incumbent;
-pub(crate) use run::run;
+pub(crate) use run::Run;
 pub(crate) use standing::Standing;
 
 use crate::goal::Goal;

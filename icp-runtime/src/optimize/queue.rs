@@ -67,6 +67,17 @@ impl Queue {
         self.heap.pop().map(|first| first.0)
     }
 
+    /// Removes those that `pick` wants. It sees the boxes that rank below a `bound`, in order.
+    #[cfg(feature = "mpi")]
+    pub(super) fn remove(&mut self, bound: f64, mut pick: impl FnMut() -> bool) -> Vec<Open> {
+        let below = std::iter::from_fn(|| {
+            self.least().filter(|&rank| rank < bound).and_then(|_| self.heap.pop())
+        });
+        let (picked, kept): (Vec<_>, Vec<_>) = below.partition(|_| pick());
+        self.heap.extend(kept);
+        picked.into_iter().map(|entry| entry.0).collect()
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &Open> {
         self.heap.iter().map(|entry| &entry.0)
     }

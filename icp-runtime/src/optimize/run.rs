@@ -13,21 +13,24 @@ use crate::threads::{Helped, LARGE};
 use crate::{Error, Interval, Limit, Outcome, Progress, Stats};
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Instant;
 
-struct Run<'a> {
-    goal: Arc<Goal>,
-    terms: &'a Terms,
+pub(crate) struct Run {
+    pub(super) goal: Arc<Goal>,
+    pub(super) terms: Terms,
     sense: Sense,
-    crew: Arc<Crew>,
-    worker: Worker,
-    start: Instant,
+    pub(super) crew: Arc<Crew>,
+    pub(super) worker: Worker,
+    /// The work of the runs that this one goes on from.
+    before: Stats,
+    pub(super) start: Instant,
     observed: Instant,
 }
 
 /// The helpers must stop if the caller's observer panics.
-impl Drop for Run<'_> {
+impl Drop for Run {
     fn drop(&mut self) {
         self.goal.alarm.halt.cancel();
     }
@@ -52,43 +55,63 @@ fn tree(at: usize, blocks: &[Arc<Block>], terms: &Terms, earlier: Option<&Optimi
     }
 }
 
-pub(crate) fn run(
-    goal: Goal,
-    terms: &Terms,
-    earlier: Option<&Optimized>,
-) -> Result<Optimized, Error> {
-    let (start, goal) = (Instant::now(), Arc::new(goal));
-    let &(objective, _) = goal.instance.network.objective.as_ref().ok_or(Error::NoObjective)?;
-    let blocks = block::take_apart(&goal, objective, terms.tolerance);
-    let trees = (0..blocks.len()).map(|at| tree(at, &blocks, terms, earlier)).collect();
-    // Only the lower bound carries over, since the upper one must be that of the best point.
-    let known = earlier.map_or(Interval::ENTIRE, |earlier| signed(objective.sense, earlier.value));
-    let known = Interval::new(known.lo(), f64::INFINITY);
-    let before = earlier.map_or_else(Stats::default, |earlier| earlier.stats);
-    let crew = Arc::new(Crew::new(Ledger::new(trees, known, terms, &goal.alarm), before.nodes));
-    let (sense, worker) = (objective.sense, crew.hire());
-    let mut run = Run { goal, terms, sense, crew, worker, start, observed: start };
-
-    run.search();
-    let mut outcome = run.outcome();
-    let mut optimizers = None;
-    let attainment =
-        if outcome == Outcome::Optimal { run.attainment() } else { Attainment::Likely };
-    if attainment != Attainment::Likely {
-        outcome = Outcome::Unattained;
-        optimizers = (attainment == Attainment::Never).then(Vec::new);
-    } else if terms.wants_optimizers {
-        optimizers = run.optimizers(outcome);
-        if outcome == Outcome::Optimal && optimizers.as_ref().is_some_and(Vec::is_empty) {
-            outcome = Outcome::Unattained;
-        }
+impl Run {
+    pub(crate) fn new(
+        goal: Goal,
+        terms: Terms,
+        earlier: Option<&Optimized>,
+    ) -> Result<Self, Error> {
+        let (start, goal) = (Instant::now(), Arc::new(goal));
+        let &(objective, _) = goal.instance.network.objective.as_ref().ok_or(Error::NoObjective)?;
+        let blocks = block::take_apart(&goal, objective, terms.tolerance);
+        let trees = (0..blocks.len()).map(|at| tree(at, &blocks, &terms, earlier)).collect();
+        // Only the lower bound carries over, since the upper one must be that of the best point.
+        let known =
+            earlier.map_or(Interval::ENTIRE, |earlier| signed(objective.sense, earlier.value));
+        let known = Interval::new(known.lo(), f64::INFINITY);
+        let before = earlier.map_or_else(Stats::default, |earlier| earlier.stats);
+        let crew =
+            Arc::new(Crew::new(Ledger::new(trees, known, &terms, &goal.alarm), before.nodes));
+        let (sense, worker) = (objective.sense, crew.hire());
+        Ok(Self { goal, terms, sense, crew, worker, before, start, observed: start })
     }
-    run.observe(true);
-    Ok(run.finish(outcome, optimizers, before))
-}
 
-impl Run<'_> {
-    fn search(&mut self) {
+    pub(crate) fn run(self) -> Optimized {
+        let Ok(optimized) = self.run_with(|run| {
+            run.search();
+            Ok::<_, Infallible>(())
+        });
+        optimized
+    }
+
+    /// `search` visits the boxes of the ledger's quest until that is over.
+    pub(super) fn run_with<E>(
+        mut self,
+        mut search: impl FnMut(&mut Self) -> Result<(), E>,
+    ) -> Result<Optimized, E> {
+        search(&mut self)?;
+        let mut outcome = self.outcome();
+        let mut optimizers = None;
+        let attainment =
+            if outcome == Outcome::Optimal { self.attainment() } else { Attainment::Likely };
+        if attainment != Attainment::Likely {
+            outcome = Outcome::Unattained;
+            optimizers = (attainment == Attainment::Never).then(Vec::new);
+        } else if self.terms.wants_optimizers && outcome == Outcome::Infeasible {
+            optimizers = Some(Vec::new());
+        } else if self.terms.wants_optimizers && self.has_final_value(outcome) {
+            self.crew.ledger().seek_minimizers(|block| Finalists::new(block, &[block.whole()]));
+            search(&mut self)?;
+            optimizers = self.optimizers();
+            if outcome == Outcome::Optimal && optimizers.as_ref().is_some_and(Vec::is_empty) {
+                outcome = Outcome::Unattained;
+            }
+        }
+        self.observe(true);
+        Ok(self.finish(outcome, optimizers))
+    }
+
+    pub(super) fn search(&mut self) {
         let mut threads = 1;
         // A node limit makes a search repeatable.
         let mut alone = self.terms.quota.nodes.is_none();
@@ -103,7 +126,7 @@ impl Run<'_> {
     }
 
     /// The observer is called with nothing locked, so it may wait for whatever it likes.
-    fn observe(&mut self, finished: bool) {
+    pub(super) fn observe(&mut self, finished: bool) {
         let Some(Observer(observer)) = &self.terms.observer else { return };
         if finished || self.observed.elapsed() >= Observer::PERIOD {
             let ledger = self.crew.ledger();
@@ -143,7 +166,8 @@ impl Run<'_> {
     /// The sum is attained only if each block's infimum is.
     fn attainment(&mut self) -> Attainment {
         let mut ledger = self.crew.ledger();
-        let allowed = self.terms.quota.nodes.map_or(u64::MAX, |most| most - ledger.stats.nodes);
+        // Ranks go a little past a limit.
+        let allowed = self.terms.quota.nodes.unwrap_or(u64::MAX).saturating_sub(ledger.stats.nodes);
         let (mut left, mut attainment) = (allowed, Attainment::Likely);
         for (at, tree) in ledger.trees.iter().enumerate() {
             let is_open = attainment == Attainment::Likely && !self.goal.alarm.has_rung();
@@ -156,21 +180,16 @@ impl Run<'_> {
         attainment
     }
 
-    /// They are sought once the value is as narrow as it will get.
-    fn optimizers(&mut self, outcome: Outcome) -> Option<Vec<Vec<Interval>>> {
-        let mut ledger = self.crew.ledger();
-        let is_final = matches!(ledger.limit, None | Some(Limit::Stalled));
-        match outcome {
-            Outcome::Infeasible => return Some(Vec::new()),
-            Outcome::Optimal | Outcome::Open if is_final && ledger.value().is_bounded() => {}
-            _ => return None,
-        }
-        for Tree { block, finalists, .. } in &mut ledger.trees {
-            finalists.get_or_insert_with(|| Finalists::new(block, &[block.whole()]));
-        }
-        ledger.seek_minimizers();
-        drop(ledger);
-        self.search();
+    /// The optimisers are sought once the value is as narrow as it will get.
+    fn has_final_value(&self, outcome: Outcome) -> bool {
+        let ledger = self.crew.ledger();
+        matches!(outcome, Outcome::Optimal | Outcome::Open)
+            && matches!(ledger.limit, None | Some(Limit::Stalled))
+            && ledger.value().is_bounded()
+    }
+
+    /// After the search for them.
+    fn optimizers(&self) -> Option<Vec<Vec<Interval>>> {
         let mut ledger = self.crew.ledger();
         let (boxes, merged) =
             minimizers::enclose(&ledger.trees, &self.goal, self.terms.quota.boxes)?;
@@ -178,12 +197,7 @@ impl Run<'_> {
         Some(boxes)
     }
 
-    fn finish(
-        self,
-        outcome: Outcome,
-        optimizers: Option<Vec<Vec<Interval>>>,
-        before: Stats,
-    ) -> Optimized {
+    fn finish(self, outcome: Outcome, optimizers: Option<Vec<Vec<Interval>>>) -> Optimized {
         let mut ledger = self.crew.ledger();
         let place = |mut x: Vec<Interval>, tree: &Tree| {
             let entries = tree.block.variables.iter().zip(&tree.best.as_ref()?.x);
@@ -200,7 +214,7 @@ impl Run<'_> {
             outcome,
             limit: ledger.limit,
             blocks: ledger.trees.iter_mut().map(Tree::take_standing).collect(),
-            stats: before.plus(Stats { elapsed: self.start.elapsed(), ..ledger.stats }),
+            stats: self.before.plus(Stats { elapsed: self.start.elapsed(), ..ledger.stats }),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What is known of one block's least value: the box with the least bound first, with dives between.
 //!
 //! The infimum of the block is always at least the least of the *cut*, the *floor*, and the bounds of
-//! the boxes that are open or being visited. Each box holds the level of every feasible point in it
+//! the boxes that are open, being visited or with other ranks. Each box holds the level of every feasible point in it
 //! that is not above the cut.
 
 use super::block::Block;
@@ -11,6 +11,8 @@ use super::queue::{Open, Queue};
 use super::standing::Standing;
 use super::visit::{Fate, Quest, Turn, Verdict};
 use crate::Interval;
+#[cfg(feature = "mpi")]
+use crate::ranks::Packed;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -38,7 +40,9 @@ pub(super) struct Tree {
     floor: f64,
     /// Some of those that have no bound.
     poles: Vec<Vec<Interval>>,
-    lower_bound: f64,
+    /// At most the bound of any box that another rank has. Only the root can know one.
+    pub(super) elsewhere: f64,
+    pub(super) lower_bound: f64,
     /// The least objective at a point that seemed feasible, and could not be proved so.
     least_unproved: f64,
     /// The search for the minimisers, once it has begun.
@@ -61,6 +65,7 @@ impl Tree {
             cut: standing.cut,
             floor: standing.floor,
             poles: Vec::new(),
+            elsewhere: f64::INFINITY,
             lower_bound: standing.lower_bound,
             least_unproved: f64::INFINITY,
             finalists: standing.finalists.as_ref().map(|boxes| Finalists::new(&block, boxes)),
@@ -87,10 +92,23 @@ impl Tree {
         }
     }
 
-    fn raise_lower_bound(&mut self) {
+    /// The least bound of the boxes that are open or being visited here.
+    pub(super) fn least_open(&self) -> f64 {
         let stacked = self.stack.last().map(|&(_, least)| least);
         let bounds = self.queue.least().into_iter().chain(stacked).chain(self.busy.iter().copied());
-        self.lower_bound = self.lower_bound.max(bounds.fold(self.cut.min(self.floor), f64::min));
+        bounds.fold(f64::INFINITY, f64::min)
+    }
+
+    fn raise_lower_bound(&mut self) {
+        let least = self.least_open().min(self.elsewhere).min(self.cut).min(self.floor);
+        self.lower_bound = self.lower_bound.max(least);
+    }
+
+    /// Keeps the better point.
+    pub(super) fn offer(&mut self, point: Arc<Incumbent>) {
+        if point.value.hi() < self.upper_bound() {
+            self.best = Some(point);
+        }
     }
 
     pub(super) fn upper_bound(&self) -> f64 {
@@ -155,9 +173,7 @@ impl Tree {
 
     pub(super) fn settle(&mut self, turn: &Turn, verdict: Verdict) {
         self.least_unproved = self.least_unproved.min(verdict.least_unproved);
-        if let Some(best) = verdict.best.filter(|best| best.value.hi() < self.upper_bound()) {
-            self.best = Some(best);
-        }
+        verdict.best.into_iter().for_each(|best| self.offer(best));
         let Quest::Value { allowance } = turn.quest else {
             return self.finalists.iter_mut().zip([verdict.fate]).for_each(|(f, x)| f.settle(x));
         };
@@ -193,5 +209,80 @@ impl Tree {
         } else {
             self.queue.push(rank, self.queue.slimmed(cells, &self.block));
         }
+    }
+}
+
+/// What is left of the boxes that a rank has finished with. The fields are those of a [`Tree`].
+#[cfg(feature = "mpi")]
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct Discards {
+    cut: f64,
+    floor: f64,
+    poles: Vec<Packed>,
+    least_unproved: f64,
+}
+
+#[cfg(feature = "mpi")]
+impl Tree {
+    /// However many ranks share the room, each has enough to search best first.
+    const LEAST_ROOM: usize = 4096;
+
+    pub(super) fn share_room(&mut self, ranks: usize) {
+        self.room = (self.room / ranks).max(self.room.min(Self::LEAST_ROOM));
+    }
+
+    /// Removes the boxes that `pick` wants, of those that are worth a visit.
+    pub(super) fn lend(
+        &mut self,
+        quest: Quest,
+        mut pick: impl FnMut() -> bool,
+    ) -> Vec<Vec<Interval>> {
+        let mut lent = Vec::new();
+        if quest == Quest::Minimizers {
+            lent.extend(self.finalists.iter_mut().flat_map(|finalists| finalists.lend(&mut pick)));
+        } else {
+            lent = self.queue.remove(self.cut, &mut pick);
+            for (open, _) in std::mem::take(&mut self.stack) {
+                if open.rank < self.cut && pick() {
+                    lent.push(open)
+                } else {
+                    self.open(open.cells, true)
+                }
+            }
+            self.elsewhere = lent.iter().map(|open| open.rank).fold(self.elsewhere, f64::min);
+        }
+        lent.iter().map(|open| open.cells[..=self.block.level()].to_vec()).collect()
+    }
+
+    /// None may be being visited.
+    pub(super) fn remove_all(&mut self, quest: Quest) -> Vec<Vec<Interval>> {
+        let Standing { open, finalists, .. } = self.take_standing();
+        if let Some(finalists) = &mut self.finalists {
+            *finalists = Finalists::new(&self.block, &[]);
+            finalists.stays_coarse = true;
+        }
+        if quest == Quest::Minimizers { finalists.unwrap_or_default() } else { open }
+    }
+
+    pub(super) fn adopt(&mut self, quest: Quest, boxes: Vec<Vec<Interval>>) {
+        for x in boxes {
+            match &mut self.finalists {
+                Some(finalists) if quest == Quest::Minimizers => finalists.open(x),
+                _ => self.open(x, false),
+            }
+        }
+    }
+
+    pub(super) fn take_discards(&mut self) -> Discards {
+        let poles = self.poles.drain(..).map(|x| Packed::new(&x)).collect();
+        Discards { cut: self.cut, floor: self.floor, poles, least_unproved: self.least_unproved }
+    }
+
+    pub(super) fn add_discards(&mut self, discards: Discards) {
+        self.cut = self.cut.min(discards.cut);
+        self.floor = self.floor.min(discards.floor);
+        self.least_unproved = self.least_unproved.min(discards.least_unproved);
+        self.poles.extend(discards.poles.iter().map(Packed::unpack));
+        self.poles.truncate(MOST_POLES);
     }
 }

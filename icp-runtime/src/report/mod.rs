@@ -15,6 +15,8 @@ pub use display::for_command;
 pub use optimum::{Optimum, Outcome};
 #[cfg(feature = "svg")]
 pub use plot::Plot;
+#[cfg(feature = "mpi")]
+pub(crate) use saved::format::{Proved, Stop, Why};
 pub use solution::Solution;
 
 use crate::goal::Goal;
@@ -52,6 +54,15 @@ impl<S: System> Report<S> {
             limit,
             stats,
         }
+    }
+
+    /// As the continuation of an `earlier` report, if there is one.
+    pub(crate) fn after(mut self, earlier: Option<&Self>) -> Self {
+        if let Some(earlier) = earlier {
+            self.stats = earlier.stats.plus(self.stats);
+            self.shares.clone_from(&earlier.shares);
+        }
+        self
     }
 
     /// The boxes found: first the roots in the order of their coordinates, and then the rest.

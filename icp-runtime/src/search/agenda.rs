@@ -241,3 +241,34 @@ impl Agenda {
             .collect()
     }
 }
+
+/// Places move between ranks, each with whether it is stuck.
+#[cfg(feature = "mpi")]
+impl Agenda {
+    /// Removes the nodes that `pick` wants. It sees those of each place from the largest down.
+    pub(super) fn remove(&mut self, mut pick: impl FnMut() -> bool) -> Vec<(bool, Vec<Branch>)> {
+        let mut removed = Vec::new();
+        for (is_stuck, places) in [(false, &mut self.moving), (true, &mut self.stuck)] {
+            for stack in &mut places.stacks {
+                let (picked, kept): (Vec<_>, Vec<_>) = stack.drain(..).partition(|_| pick());
+                stack.extend(kept);
+                removed.push((is_stuck, picked));
+            }
+            places.stacks.retain(|stack| !stack.is_empty());
+        }
+        let tiles = std::mem::take(&mut self.tiles).into_sorted_vec().into_iter().rev();
+        let (picked, kept): (Vec<_>, Vec<_>) = tiles.partition(|_| pick());
+        self.tiles.extend(kept);
+        removed.push((false, picked.into_iter().map(|tile| tile.1).collect()));
+        removed.retain(|(_, stack)| !stack.is_empty());
+        removed
+    }
+
+    /// None of the places may be empty.
+    pub(super) fn adopt(&mut self, places: impl Iterator<Item = (bool, Vec<Branch>)>) {
+        for (is_stuck, stack) in places {
+            let places = if is_stuck { &mut self.stuck } else { &mut self.moving };
+            places.stacks.push_back(stack.into());
+        }
+    }
+}

@@ -80,6 +80,8 @@ pub(super) struct Ledger {
     hunt_credit: f64,
     hunts: u64,
     last_lucky_hunt: u64,
+    /// The share of the search that each other rank last held.
+    elsewhere: Vec<f64>,
 }
 
 impl Ledger {
@@ -111,6 +113,7 @@ impl Ledger {
             hunt_credit: 0.0,
             hunts: 0,
             last_lucky_hunt: 0,
+            elsewhere: Vec::new(),
         };
         ledger.check_limits(goal);
         ledger
@@ -168,14 +171,18 @@ impl Ledger {
         self.turns_out -= 1;
 
         let stuck_effort = if stuck { done.effort } else { 0 };
-        self.effort += done.effort;
-        self.stuck_effort += stuck_effort;
         self.hunt_credit +=
             HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_effort as f64;
         // A search that outlasts its first turn gets one attempt, however short that turn was.
         self.hunt_credit = self.hunt_credit.max(f64::from(self.turns == 1));
+        self.watch_for_stall(Stretch { troubled: stuck_effort, ..done });
+    }
+
+    fn watch_for_stall(&mut self, done: Stretch) {
+        self.effort += done.effort;
+        self.stuck_effort += done.troubled;
         self.recent.effort += done.effort;
-        self.recent.troubled += stuck_effort;
+        self.recent.troubled += done.troubled;
         self.recent.proofs += done.proofs;
         self.recent.explored += done.explored;
         if self.recent.effort >= self.quota.stall {
@@ -183,7 +190,8 @@ impl Ledger {
                 std::mem::take(&mut self.recent);
             let in_vain = proofs == 0 && troubled as f64 >= MOSTLY * effort as f64;
             self.vain_stretches = if in_vain { self.vain_stretches + 1 } else { 0 };
-            if in_vain && explored <= HEADWAY * self.vain_stretches as f64 * self.agenda.share() {
+            let left = || self.agenda.share() + self.elsewhere.iter().sum::<f64>();
+            if in_vain && explored <= HEADWAY * self.vain_stretches as f64 * left() {
                 self.limit = self.limit.or(Some(Limit::Stalled));
             }
         }
@@ -224,7 +232,7 @@ impl Ledger {
         new
     }
 
-    fn check_limits(&mut self, goal: &Goal) {
+    pub(super) fn check_limits(&mut self, goal: &Goal) {
         let Quota { nodes, boxes, solutions, .. } = self.quota;
         // The open boxes of a paving grow with it, and are as much a part of its picture.
         let open = if self.order == Order::Even { self.opened } else { 0 };
@@ -239,5 +247,62 @@ impl Ledger {
         ];
         let reached = counts.into_iter().find_map(|(limit, reached)| reached.then_some(limit));
         self.limit = self.limit.or(reached).or_else(|| goal.alarm.reason());
+    }
+}
+
+/// What the root's limits need to know of another rank's work since its last account.
+#[cfg(feature = "mpi")]
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct Spent {
+    effort: u64,
+    stuck_effort: u64,
+    explored: f64,
+    opened: isize,
+    /// The share of the search that it holds now.
+    share: f64,
+}
+
+#[cfg(feature = "mpi")]
+impl Ledger {
+    /// Makes it that of a rank that only borrows boxes, and leaves the counting to the root.
+    pub(super) fn follow(&mut self, goal: &Goal, rank: usize) {
+        self.agenda = Agenda::new(goal, Vec::new());
+        self.quota = Quota { nodes: None, boxes: usize::MAX, solutions: None, stall: u64::MAX };
+        self.limit = None;
+        // The first turn of the search is the root's, and no two ranks hunt from the same starts.
+        self.turns = 1;
+        self.hunts = (rank as u64) << 40;
+        self.last_lucky_hunt = self.hunts;
+    }
+
+    pub(super) fn take_spent(&mut self) -> Spent {
+        let Stretch { effort, troubled, explored, .. } = std::mem::take(&mut self.recent);
+        let opened = std::mem::take(&mut self.opened);
+        Spent { effort, stuck_effort: troubled, explored, opened, share: self.agenda.share() }
+    }
+
+    /// Takes in the work of another rank, and checks the limits.
+    pub(super) fn record_from(
+        &mut self,
+        rank: usize,
+        goal: &Goal,
+        Spent { effort, stuck_effort, explored, opened, share }: Spent,
+        found: impl Iterator<Item = Finding>,
+        prover: &mut Prover,
+    ) {
+        // Each rank may hunt down the same root, which is headway only once.
+        let mut proofs = 0;
+        for finding in found {
+            let (before, is_proved) = (self.findings.len(), finding.cause.is_none());
+            self.findings.add(finding, goal, prover);
+            proofs += u64::from(is_proved && self.findings.len() > before);
+        }
+        self.explored += explored;
+        self.opened += opened;
+        self.elsewhere.resize(self.elsewhere.len().max(rank + 1), 0.0);
+        self.elsewhere[rank] = share;
+        self.check_limits(goal);
+        let troubled = stuck_effort;
+        self.watch_for_stall(Stretch { effort, troubled, proofs, explored, ..Stretch::default() });
     }
 }

@@ -14,10 +14,14 @@ mod hunt;
 mod ledger;
 mod order;
 mod progress;
+#[cfg(feature = "mpi")]
+mod rank;
 mod residue;
 mod run;
 mod scrutiny;
 mod split;
+#[cfg(feature = "mpi")]
+mod trace;
 mod worker;
 
 pub(crate) use findings::{Findings, recall_redundant};
@@ -27,3 +31,5 @@ pub use progress::{Progress, Stats};
 pub(crate) use run::{Factory, Plan, Search, Searched, Start};
 pub use split::Parts;
 pub(crate) use split::{Choice, Strategy};
+#[cfg(feature = "mpi")]
+pub use trace::trace;

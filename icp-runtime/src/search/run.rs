@@ -43,8 +43,8 @@ pub(crate) struct Searched {
 }
 
 pub(crate) struct Search {
-    crew: Arc<Crew>,
-    worker: Worker,
+    pub(super) crew: Arc<Crew>,
+    pub(super) worker: Worker,
     observer: Option<Observer>,
     resumed: bool,
     start: Instant,
@@ -97,12 +97,12 @@ impl Search {
     }
 
     /// The observer is called with nothing locked, so it may wait for whatever it likes.
-    fn observe(&mut self, finished: bool) {
+    pub(super) fn observe(&mut self, finished: bool) {
         let Some(Observer(observer)) = &self.observer else { return };
         if finished || self.observed.elapsed() >= Observer::PERIOD {
             let ledger = self.crew.ledger();
             let progress = Progress {
-                explored: if ledger.is_over() && ledger.agenda.is_empty() {
+                explored: if finished && ledger.is_over() && ledger.agenda.is_empty() {
                     1.0
                 } else {
                     ledger.explored.min(1.0)

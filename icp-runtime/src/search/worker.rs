@@ -99,6 +99,17 @@ impl Worker {
         }
     }
 
+    /// Ends the turn in hand if it has nodes to share, and returns whether it had.
+    #[cfg(feature = "mpi")]
+    pub(super) fn give_back_if_rich(&mut self, crew: &Crew) -> bool {
+        let is_rich = self.in_hand.as_ref().is_some_and(|in_hand| in_hand.turn.is_rich());
+        if is_rich {
+            self.report(crew, 1);
+            self.give_back(crew, &mut crew.ledger());
+        }
+        is_rich
+    }
+
     /// Ends the turn in hand, if there is one. Its visits must have been reported.
     pub(super) fn give_back(&mut self, crew: &Crew, ledger: &mut Ledger) {
         if let Some(InHand { turn, done, .. }) = self.in_hand.take() {

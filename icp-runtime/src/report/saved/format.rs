@@ -47,7 +47,7 @@ macro_rules! stored_enum {
     ($stored:ident for $public:ident { $($variant:ident = $number:literal),* }) => {
         #[derive(Clone, Copy, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
-        pub(super) enum $stored { $($variant = $number),* }
+        pub(crate) enum $stored { $($variant = $number),* }
 
         impl From<$public> for $stored {
             fn from(value: $public) -> Self {
@@ -56,7 +56,7 @@ macro_rules! stored_enum {
         }
 
         impl $stored {
-            pub(super) fn restore(self) -> $public {
+            pub(crate) fn restore(self) -> $public {
                 match self { $(Self::$variant => $public::$variant),* }
             }
         }

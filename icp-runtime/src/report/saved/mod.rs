@@ -2,7 +2,7 @@
 
 mod check;
 mod file;
-mod format;
+pub(super) mod format;
 mod optimum;
 mod text;
 

@@ -1,0 +1,329 @@
+//! Work stealing with lifelines. It knows nothing of boxes or of MPI.
+//!
+//! A rank that runs dry asks a few others at random. Then it leaves word with its neighbours in a
+//! hypercube, its *lifelines*, and waits until one has work to spare. That is the scheme of Saraswat
+//! and others, which Ishii, Yoshizoe and Suzumura applied to branch and prune.
+//!
+//! Rank 0, the *root*, begins with all the work and ends with all the results. The end is detected as
+//! Dijkstra and Scholten do. Each lot is acknowledged, but the one that woke a rank only once that
+//! rank is idle, its own lots are acknowledged, and the root has its last account. So when the root is
+//! idle with every lot acknowledged, no box and no result is on another rank or in transit.
+//!
+//! Messages must arrive, but may take any time and overtake each other.
+
+use fastrand::Rng;
+use serde::{Deserialize, Serialize};
+use std::collections::VecDeque;
+use std::time::Duration;
+
+/// The rank that leads.
+pub const ROOT: usize = 0;
+
+/// How long a rank works between two looks at its messages, unless one node takes longer.
+pub const SLICE: Duration = Duration::from_micros(100);
+
+/// How long a rank keeps its boxes and its threads to itself, so that a small search is just that of
+/// one process.
+pub const HEAD_START: Duration = crate::threads::LARGE;
+
+/// The ranks that are asked at random before the lifelines.
+const ATTEMPTS: usize = 2;
+
+/// The time between two bulletins, and at least between two routine accounts of one rank.
+const PERIOD: Duration = Duration::from_millis(10);
+
+/// Among many ranks the routine accounts are rarer, so that the root gets one in this time.
+const ACCOUNT_SPACING: Duration = Duration::from_micros(500);
+
+/// How long a rank sleeps that has had nothing to do for a while. Ranks may share a core.
+pub fn nap(idle: Duration) -> Duration {
+    (idle / 8).clamp(Duration::from_micros(50), Duration::from_millis(1))
+}
+
+/// One rank's part of a search.
+pub trait Host {
+    /// Open boxes, on their way to a rank that ran dry.
+    type Lot;
+    /// What a rank has done since its last account. The root gets those of one rank in order.
+    type Account;
+    /// What the root tells everyone. A bulletin may be overtaken by a later one.
+    type News: Clone;
+
+    /// Searches for a [`SLICE`]. Returns whether there was anything to do.
+    fn work(&mut self) -> bool;
+    /// Whether it will visit another box. Only a lot or an account may make it busy again.
+    fn is_busy(&self) -> bool;
+    /// Whether the root wants no more boxes visited anywhere.
+    fn has_stopped(&self) -> bool;
+    /// Makes another rank visit no more boxes, including those that are still to come.
+    fn stop(&mut self);
+
+    /// Gives up some of its boxes, if it has enough.
+    fn lend(&mut self) -> Option<Self::Lot>;
+    /// Takes on a lot.
+    fn borrow(&mut self, lot: Self::Lot);
+
+    /// If it is not busy, this must hold every box and result that it still has.
+    fn account(&mut self) -> Self::Account;
+    /// Whether the next account should not wait its turn.
+    fn is_urgent(&self) -> bool {
+        false
+    }
+    /// Takes in an account, on the root.
+    fn settle(&mut self, from: usize, account: Self::Account);
+
+    /// The root's next bulletin.
+    fn news(&mut self) -> Option<Self::News> {
+        None
+    }
+    /// Takes in a bulletin.
+    fn hear(&mut self, _news: Self::News) {}
+}
+
+/// What ranks say to each other.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Message<Lot, Account, News> {
+    /// A request for work, which is answered at once.
+    Steal,
+    /// Its answer, if there is work to spare.
+    Stolen(Lot),
+    /// Its answer otherwise.
+    Refusal,
+    /// A request for work, which stands until there is some.
+    Lifeline,
+    /// Its answer.
+    Relief(Lot),
+    /// A lot has been dealt with.
+    Acknowledgement,
+    /// To the root.
+    Account(Account),
+    /// Its answer.
+    Receipt,
+    /// From the root to all.
+    News(News),
+    /// From the root to all: stop, and send every box home.
+    Recall,
+    /// From the root to all: everything is home.
+    End,
+}
+
+/// A message between two hosts of a kind.
+pub type Letter<H> = Message<<H as Host>::Lot, <H as Host>::Account, <H as Host>::News>;
+
+/// What carries the messages.
+pub trait Transport<M> {
+    /// It must not wait for the other rank to answer.
+    fn send(&mut self, to: usize, message: M);
+    /// A message that has arrived, with its sender.
+    fn receive(&mut self) -> Option<(usize, M)>;
+    /// The time on this rank's clock.
+    fn now(&self) -> Duration;
+}
+
+/// One rank's state in the protocol.
+pub struct Peer {
+    rank: usize,
+    size: usize,
+    rng: Rng,
+    /// The random requests that it may still make, and whether one is unanswered.
+    attempts: usize,
+    is_stealing: bool,
+    /// The lifelines with which it has no standing request.
+    unasked: Vec<usize>,
+    /// The ranks that have one with it.
+    waiting: VecDeque<usize>,
+    /// The rank whose lot woke it, which it has not acknowledged.
+    waker: Option<usize>,
+    /// Its own lots that are not acknowledged.
+    lots_out: usize,
+    owes_account: bool,
+    awaits_receipt: bool,
+    /// When it last sent an account or a bulletin.
+    last_spoke: Duration,
+    is_recalled: bool,
+    has_ended: bool,
+}
+
+impl Peer {
+    /// Rank `rank` of `size`. Only the root's host may have boxes.
+    pub fn new(rank: usize, size: usize) -> Self {
+        // Clearing its highest bit leads from any rank towards the root, so work can reach them all.
+        let neighbours = (0..usize::BITS).map(|bit| rank ^ (1 << bit));
+        Self {
+            rank,
+            size,
+            rng: Rng::with_seed(rank as u64),
+            attempts: 0,
+            is_stealing: false,
+            unasked: neighbours.filter(|&other| other < size).collect(),
+            waiting: VecDeque::new(),
+            waker: None,
+            lots_out: 0,
+            owes_account: false,
+            awaits_receipt: false,
+            last_spoke: Duration::ZERO,
+            is_recalled: false,
+            has_ended: false,
+        }
+    }
+
+    /// Reads what has arrived and sends what is due. Returns whether the search goes on.
+    pub fn poll<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<Letter<H>>) -> bool {
+        // A flood of messages must not keep a rank from its other duties.
+        for _ in 0..self.size {
+            let Some((from, message)) = post.receive() else { break };
+            self.read(from, message, host, post);
+        }
+        if self.has_ended {
+            return false;
+        }
+        if self.rank == ROOT {
+            self.lead(host, post);
+        }
+        self.relieve(host, post);
+        // Threads may finish at any moment, so this is asked once, and before the account is taken.
+        let is_busy = host.is_busy();
+        if self.rank != ROOT {
+            self.render_account(is_busy, host, post);
+        }
+        if !is_busy {
+            self.rest::<H>(post);
+        }
+        !self.has_ended
+    }
+
+    fn read<H: Host>(
+        &mut self,
+        from: usize,
+        message: Letter<H>,
+        host: &mut H,
+        post: &mut impl Transport<Letter<H>>,
+    ) {
+        match message {
+            Message::Steal => {
+                post.send(from, self.spare(host).map_or(Message::Refusal, Message::Stolen));
+            }
+            Message::Stolen(lot) => {
+                self.is_stealing = false;
+                self.take_on(from, lot, host, post);
+            }
+            Message::Refusal => self.is_stealing = false,
+            Message::Lifeline => self.waiting.push_back(from),
+            Message::Relief(lot) => {
+                self.unasked.push(from);
+                self.take_on(from, lot, host, post);
+            }
+            Message::Acknowledgement => self.lots_out -= 1,
+            Message::Account(account) => {
+                host.settle(from, account);
+                post.send(from, Message::Receipt);
+            }
+            Message::Receipt => self.awaits_receipt = false,
+            Message::News(news) => {
+                self.pass_down(post, || Message::News(news.clone()));
+                host.hear(news);
+            }
+            Message::Recall => {
+                self.recall::<H>(post);
+                host.stop();
+            }
+            Message::End => self.end::<H>(post),
+        }
+    }
+
+    /// What is meant for all goes down a binary tree.
+    fn pass_down<M>(&self, post: &mut impl Transport<M>, message: impl Fn() -> M) {
+        (2 * self.rank + 1..self.size).take(2).for_each(|child| post.send(child, message()));
+    }
+
+    fn recall<H: Host>(&mut self, post: &mut impl Transport<Letter<H>>) {
+        self.is_recalled = true;
+        self.pass_down(post, || Message::Recall);
+    }
+
+    fn end<H: Host>(&mut self, post: &mut impl Transport<Letter<H>>) {
+        self.has_ended = true;
+        self.pass_down(post, || Message::End);
+    }
+
+    fn spare<H: Host>(&mut self, host: &mut H) -> Option<H::Lot> {
+        let lot = if self.is_recalled { None } else { host.lend() }?;
+        self.lots_out += 1;
+        Some(lot)
+    }
+
+    fn take_on<H: Host>(
+        &mut self,
+        from: usize,
+        lot: H::Lot,
+        host: &mut H,
+        post: &mut impl Transport<Letter<H>>,
+    ) {
+        host.borrow(lot);
+        self.attempts = ATTEMPTS;
+        self.owes_account = self.rank != ROOT;
+        if self.rank == ROOT || self.waker.is_some() {
+            post.send(from, Message::Acknowledgement);
+        } else {
+            self.waker = Some(from);
+        }
+    }
+
+    fn lead<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<Letter<H>>) {
+        if self.lots_out > 0 && !self.is_recalled && post.now() >= self.last_spoke + PERIOD {
+            self.last_spoke = post.now();
+            if let Some(news) = host.news() {
+                self.pass_down(post, || Message::News(news.clone()));
+            }
+        }
+        if !self.is_recalled && host.has_stopped() {
+            self.recall::<H>(post);
+        }
+    }
+
+    fn relieve<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<Letter<H>>) {
+        while let Some(&thief) = self.waiting.front()
+            && let Some(lot) = self.spare(host)
+        {
+            self.waiting.pop_front();
+            post.send(thief, Message::Relief(lot));
+        }
+    }
+
+    /// Only one account is on its way at a time, which keeps them in order and spares a slow root.
+    fn render_account<H: Host>(
+        &mut self,
+        is_busy: bool,
+        host: &mut H,
+        post: &mut impl Transport<Letter<H>>,
+    ) {
+        let period = PERIOD.max(ACCOUNT_SPACING * self.size as u32);
+        let is_due = !is_busy || host.is_urgent() || post.now() >= self.last_spoke + period;
+        if self.owes_account && is_due && !self.awaits_receipt {
+            post.send(ROOT, Message::Account(host.account()));
+            self.last_spoke = post.now();
+            self.awaits_receipt = true;
+            self.owes_account = is_busy;
+        }
+    }
+
+    /// For a rank that is not busy: settles up if it can, and asks for work.
+    fn rest<H: Host>(&mut self, post: &mut impl Transport<Letter<H>>) {
+        if self.lots_out == 0 && !self.owes_account && !self.awaits_receipt {
+            if self.rank == ROOT {
+                return self.end::<H>(post);
+            }
+            self.waker.take().into_iter().for_each(|to| post.send(to, Message::Acknowledgement));
+        }
+        if self.is_recalled || self.is_stealing {
+            return;
+        }
+        if self.attempts > 0 {
+            self.attempts -= 1;
+            self.is_stealing = true;
+            post.send((self.rank + self.rng.usize(1..self.size)) % self.size, Message::Steal);
+        } else {
+            self.unasked.drain(..).for_each(|lifeline| post.send(lifeline, Message::Lifeline));
+        }
+    }
+}
