@@ -81,6 +81,9 @@ pub struct Solve {
     /// The threads to use [default: one for each core]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
+    /// Search on all the ranks of an MPI job, as in: mpirun -n 64 icp ... --mpi
+    #[arg(long)]
+    pub mpi: bool,
 
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
@@ -136,6 +139,9 @@ pub struct Optimize {
     /// The threads to use [default: one for each core]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
+    /// Search on all the ranks of an MPI job, as in: mpirun -n 64 icp ... --mpi
+    #[arg(long)]
+    pub mpi: bool,
 
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]

@@ -3,6 +3,7 @@
 use crate::failure::Failure;
 use crate::output;
 use crate::solve::Budget;
+use crate::venue::Venue;
 use icp::{Limit, Model, Optimum, Report, Solver, Stats, Status};
 use serde_json::de::SliceRead;
 use serde_json::error::Category;
@@ -15,7 +16,7 @@ use std::time::{Duration, Instant};
 const FIRST_STAGE: Duration = Duration::from_millis(500);
 const LONGEST_STAGE: Duration = Duration::from_secs(30);
 
-/// A stage lasts at least this many times as long as saving did, and as the last stage would have
+/// A stage lasts at least this many times as long as stopping and saving did, and as the last stage would have
 /// needed if it finished no node.
 const SLACK: u32 = 10;
 
@@ -99,9 +100,10 @@ fn in_stages<T: Saved>(
         let time_left =
             budget.time.map_or(Duration::MAX, |time| time.saturating_sub(start.elapsed()));
         let nodes = budget.nodes.map(|nodes| nodes.saturating_sub(before.nodes - first_nodes));
+        let begun = Instant::now();
         result = resume(Budget { time: Some(stage.min(time_left)), nodes, ..budget }, &result)?;
 
-        let (saving, (after, limit)) = (Instant::now(), result.progress());
+        let (after, limit) = result.progress();
         // The search so far is worth more than the file, so a failure does not end it.
         let saved = save(path, &result).map_err(output::note).is_ok();
         if limit != Some(Limit::Time) || time_left <= stage {
@@ -113,7 +115,8 @@ fn in_stages<T: Saved>(
             }
             return Ok(result);
         }
-        let needed = if after.splits == before.splits { stage } else { saving.elapsed() };
+        let overrun = begun.elapsed().saturating_sub(stage);
+        let needed = if after.splits == before.splits { stage } else { overrun };
         stage = (2 * stage).min(LONGEST_STAGE).max(SLACK * needed);
     }
 }
@@ -129,6 +132,7 @@ fn boxes(report: &Report<Model>) -> usize {
 
 /// Goes on from the file if there is one. A file that belongs to something else is left as it is.
 pub fn solve(
+    venue: &Venue,
     path: &Path,
     model: &Model,
     solver: &Solver,
@@ -164,12 +168,13 @@ pub fn solve(
         let solutions = budget.solutions.map(|most| most.saturating_sub(found));
         let boxes = budget.boxes.or((made >= DEFAULT_BOXES).then_some(0));
         let boxes = boxes.map(|most| most.saturating_sub(made));
-        Budget { solutions, boxes, ..left }.limit(solver).resume(model, report)
+        venue.solve(&Budget { solutions, boxes, ..left }.limit(solver), model, Some(report))
     })
 }
 
 /// The same for an optimisation. One that is finished may go on, to a narrower gap or the optimisers.
 pub fn optimize(
+    venue: &Venue,
     path: &Path,
     model: &Model,
     solver: &Solver,
@@ -185,6 +190,6 @@ pub fn optimize(
         None => save(path, &optimum)?,
     }
     in_stages(path, optimum, (budget, start), |left, optimum| {
-        left.limit(solver).resume_optimum(model, optimum)
+        venue.optimize(&left.limit(solver), model, Some(optimum))
     })
 }

@@ -13,7 +13,7 @@ use std::path::Path;
 const EXTENSIONS: [&str; 5] = ["icp", "bch", "mbx", "rp", "nl"];
 
 impl Input {
-    fn is_piped(&self) -> bool {
+    pub fn is_piped(&self) -> bool {
         self.file == Path::new("-")
     }
 
@@ -57,10 +57,13 @@ impl Input {
         }
     }
 
+    pub fn model_in_silence(&self) -> Result<Model, Failure> {
+        self.loader().read(self.name(), self.open()?).map_err(|error| self.failure(error))
+    }
+
     /// The model, once its warnings are shown.
     pub fn model(&self) -> Result<Model, Failure> {
-        let model =
-            self.loader().read(self.name(), self.open()?).map_err(|error| self.failure(error))?;
+        let model = self.model_in_silence()?;
         model.warnings().iter().for_each(output::note);
         Ok(model)
     }

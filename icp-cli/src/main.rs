@@ -5,9 +5,12 @@ mod arguments;
 mod checkpoint;
 mod failure;
 mod input;
+#[cfg(feature = "mpi")]
+mod job;
 mod optimize;
 mod output;
 mod solve;
+mod venue;
 
 use arguments::{Arguments, Command, Input};
 use clap::Parser;

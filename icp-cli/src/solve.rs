@@ -2,6 +2,7 @@
 
 use crate::arguments::{Propagation, Solve};
 use crate::failure::Failure;
+use crate::venue::{Task, Venue};
 use crate::{Exit, checkpoint, output};
 use icp::{Cancel, Limit, Model, Report, Solver};
 use std::path::Path;
@@ -40,13 +41,7 @@ pub fn cancel_on_signal() -> Result<Cancel, Failure> {
     Ok(cancel)
 }
 
-pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
-    let Some(threads) = threads else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::new)
-}
-
-fn solver(arguments: &Solve) -> Result<Solver, Failure> {
-    use_threads(arguments.threads)?;
+fn solver(arguments: &Solve) -> Solver {
     let solver = Solver::new()
         .precision(arguments.precision)
         .relative_precision(arguments.relative_precision)
@@ -54,10 +49,8 @@ fn solver(arguments: &Solve) -> Result<Solver, Failure> {
             Propagation::Auto => icp::Propagation::Auto,
             Propagation::BcPhi => icp::Propagation::BcPhi,
             Propagation::Bc3 => icp::Propagation::Bc3,
-        })
-        .cancel_on(&cancel_on_signal()?)
-        .progress_bar();
-    Ok(arguments.stall_limit.into_iter().fold(solver, Solver::stall_limit))
+        });
+    arguments.stall_limit.into_iter().fold(solver, Solver::stall_limit)
 }
 
 fn draw(report: &Report<Model>, model: &Model, arguments: &Solve) -> Result<String, Failure> {
@@ -81,10 +74,11 @@ fn check_plot(path: &Path, model: &Model, arguments: &Solve) -> Result<(), Failu
 }
 
 pub fn run(arguments: &Solve) -> Result<Exit, Failure> {
-    let model = arguments.input.model()?;
+    let venue = Venue::new(arguments.mpi)?;
+    let opened = venue.open(Task::Solve, &arguments.input, arguments.threads, solver(arguments))?;
+    let Some((model, solver)) = opened else { return Ok(Exit::Done) };
     arguments.plot.iter().try_for_each(|path| check_plot(path, &model, arguments))?;
 
-    let solver = solver(arguments)?;
     let budget = Budget {
         time: arguments.time_limit,
         nodes: arguments.node_limit,
@@ -92,8 +86,8 @@ pub fn run(arguments: &Solve) -> Result<Exit, Failure> {
         boxes: arguments.box_limit,
     };
     let report = match &arguments.checkpoint {
-        Some(path) => checkpoint::solve(path, &model, &solver, budget)?,
-        None => budget.limit(&solver).solve(&model)?,
+        Some(path) => checkpoint::solve(&venue, path, &model, &solver, budget)?,
+        None => venue.solve(&budget.limit(&solver), &model, None)?,
     };
 
     let text = icp::__private::for_command(&report);
