@@ -3,6 +3,8 @@
 mod ampl;
 mod checkpoint;
 mod mistakes;
+#[cfg(all(feature = "mpi", unix))]
+mod mpi;
 mod optimize;
 mod solve;
 mod translate;

@@ -91,3 +91,12 @@ fn in_the_choice_of_lanes() {
     );
     assert!(crate::Printed::of(with("portable"), 0).out.contains("2 boxes"));
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_says_how_to_get_it() {
+    for command in ["solve", "optimize"] {
+        let printed = Folder::new().run(&format!("{command} eco.icp --mpi"), 1);
+        assert!(printed.out.is_empty() && printed.err.contains("`--features mpi`"));
+    }
+}

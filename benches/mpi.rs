@@ -1,0 +1,121 @@
+//! Searches on MPI: the speed of two ranks, the balance of sixteen, and a simulation of a thousand.
+//!
+//! It starts its own jobs. An argument `speed`, `balance` or `simulation` picks one of the three.
+
+#[path = "../tests/mpi/launcher.rs"]
+mod launcher;
+#[path = "../tests/mpi/simulation.rs"]
+mod simulation;
+
+use icp::mpi::traits::*;
+use icp::mpi::{self, Threading};
+use icp::{Loader, Model, Solver};
+use simulation::{Network, Tree, replay};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+const TASKS: [&str; 2] = ["solve", "optimize"];
+
+fn model(task: &str) -> Model {
+    let (loader, text) = match task {
+        "solve" => (Loader::new().set("HEIGHT", 2), include_str!("../tests/mpi/waves.icp")),
+        _ => (Loader::new(), include_str!("../tests/mpi/ridges.icp")),
+    };
+    loader.set("N", 7).parse(text).unwrap()
+}
+
+/// One rank of a job. The first prints the seconds, the answer, and the nodes of each rank.
+fn take_part(task: &str) {
+    let (universe, _) = mpi::initialize_with_threading(Threading::Funneled).unwrap();
+    let (world, model, nodes) = (universe.world(), model(task), Arc::new(AtomicU64::new(0)));
+    let seen = Arc::clone(&nodes);
+    let solver =
+        Solver::new().observe(move |progress| seen.store(progress.nodes, Ordering::Relaxed));
+    let start = Instant::now();
+    let answer = if task == "solve" {
+        let report = solver.solve_on(&world, &model).unwrap();
+        report.map(|x| (x.is_complete(), format!("{} boxes", x.solutions().len())))
+    } else {
+        let optimum = solver.optimize_on(&world, &model).unwrap();
+        optimum.map(|x| (x.is_complete(), format!("optimum {:.4}", x.value().sup())))
+    };
+    let (seconds, mut each) = (start.elapsed().as_secs_f64(), vec![0_u64; world.size() as usize]);
+    world.all_gather_into(&nodes.load(Ordering::Relaxed), &mut each[..]);
+    if let Some((is_complete, answer)) = answer {
+        assert!(is_complete);
+        // The observer of rank 0 sees the nodes of all.
+        each[0] -= each[1..].iter().sum::<u64>();
+        println!("{seconds}\n{answer}");
+        each.iter().for_each(|nodes| println!("{nodes}"));
+    }
+}
+
+struct Job {
+    seconds: f64,
+    answer: String,
+    nodes: Vec<usize>,
+}
+
+fn run(task: &str, ranks: usize) -> Job {
+    let mut job = launcher::mpirun();
+    job.args(["-n", &ranks.to_string()]).arg(std::env::current_exe().unwrap()).arg(task);
+    let output = job.env("RAYON_NUM_THREADS", "1").output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let text = String::from_utf8(output.stdout).unwrap();
+    let lines = Vec::from_iter(text.lines());
+    let nodes = lines[2..].iter().map(|line| line.parse().unwrap()).collect();
+    Job { seconds: lines[0].parse().unwrap(), answer: lines[1].to_owned(), nodes }
+}
+
+fn spread(nodes: &[usize]) -> String {
+    let (total, least, most) =
+        (nodes.iter().sum::<usize>(), nodes.iter().min(), nodes.iter().max());
+    format!("{total} nodes, from {} to {} a rank", least.unwrap(), most.unwrap())
+}
+
+fn speed() {
+    for task in TASKS {
+        let [one, two] = [1, 2].map(|ranks| run(task, ranks));
+        assert_eq!(one.answer, two.answer);
+        println!("{task}, 1 rank: {:.1} s, {} nodes, {}", one.seconds, one.nodes[0], one.answer);
+        let ratio = one.seconds / two.seconds;
+        println!("{task}, 2 ranks: {:.1} s, {}, {ratio:.2}×", two.seconds, spread(&two.nodes));
+    }
+}
+
+fn balance() {
+    for task in TASKS {
+        let job = run(task, 16);
+        println!("{task}, 16 ranks: {}, {}", spread(&job.nodes), job.answer);
+    }
+}
+
+fn simulation() {
+    let nodes = icp::__private::trace(&Solver::new(), &model("solve")).unwrap();
+    let (tree, alone) = (Tree::new(&nodes), nodes.iter().map(|node| node.0).sum::<Duration>());
+    println!("recorded {} nodes in {alone:.1?}", nodes.len());
+    for (ranks, latency) in [(16, 5), (100, 5), (1000, 5), (1000, 100)] {
+        let latency = Duration::from_micros(latency);
+        let network = Network { latency, jitter: latency, handling: Duration::from_micros(2) };
+        let replayed = replay(&tree, ranks, network, usize::MAX, 0);
+        assert!(replayed.pending.is_empty());
+        println!(
+            "simulated, {ranks} ranks, latency {latency:?}: {:.1?}, {:.0}×, {}, {} messages",
+            replayed.time,
+            alone.div_duration_f64(replayed.time),
+            spread(&Vec::from_iter(replayed.visited.iter().map(Vec::len))),
+            replayed.messages,
+        );
+    }
+}
+
+fn main() {
+    let word = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    if TASKS.contains(&&*word) {
+        return take_part(&word);
+    }
+    let parts: [(&str, fn()); 3] =
+        [("speed", speed), ("balance", balance), ("simulation", simulation)];
+    parts.iter().filter(|(name, _)| name.contains(&word)).for_each(|(_, part)| part());
+}
