@@ -4,7 +4,6 @@ mod data;
 mod errors;
 mod names;
 mod optimize;
-mod optimize_generated;
 mod services;
 mod shapes;
 mod suite;

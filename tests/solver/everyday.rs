@@ -307,3 +307,11 @@ case! { panel_datasheet {
      0.164032799904491991749012085184 139.734815144778539232858156118 \
      1.82293322829501047728593952535",
 ]).unique(1).creeping() }
+
+// The constraints fail only together where `r` nears zero and `h` infinity.
+case! { can_of_a_given_area {
+    var r in 0..;
+    var h in 0..;
+    r * (r + h) == 7;
+    r^2 * h == 6;
+} => Known::roots(&["1 6", "2 1.5"]).unique(2) }

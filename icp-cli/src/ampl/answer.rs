@@ -32,7 +32,7 @@ fn code(optimum: &Optimum<Model>) -> Code {
         Outcome::Optimal => Code::Solved,
         Outcome::Infeasible => Code::Infeasible,
         Outcome::Unbounded => Code::Unbounded,
-        _ if optimum.is_complete() => Code::Approached,
+        Outcome::Unattained => Code::Approached,
         _ if optimum.best().is_some() => Code::OpenWithPoint,
         _ if optimum.limit().is_some() => Code::LimitWithoutPoint,
         _ => Code::Undecided,

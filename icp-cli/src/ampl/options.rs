@@ -2,7 +2,7 @@
 
 use crate::arguments::{seconds, size};
 use crate::failure::Failure;
-use crate::solve::{Budget, cancel_on_signal};
+use crate::solve::{Budget, cancel_on_signal, use_threads};
 use icp::Solver;
 
 const VARIABLE: &str = "icp_options";
@@ -12,7 +12,7 @@ const KEYS: &str = "gap, equality_tolerance, time_limit, node_limit and threads"
 pub struct Options {
     solver: Solver,
     budget: Budget,
-    threads: Option<usize>,
+    threads: Option<u16>,
 }
 
 /// Python and Julia print a count that was given as `1e6` with a point.
@@ -21,9 +21,9 @@ fn count(text: &str) -> Result<u64, &'static str> {
     value.map(|value| value as u64).ok_or("write a whole number that is not negative")
 }
 
-fn threads(text: &str) -> Result<usize, &'static str> {
+fn threads(text: &str) -> Result<u16, &'static str> {
     let value = count(text).ok().filter(|value| (1..=4096).contains(value));
-    value.map(|value| value as usize).ok_or("write a whole number from 1 to 4096")
+    value.map(|value| value as u16).ok_or("write a whole number from 1 to 4096")
 }
 
 impl Options {
@@ -67,10 +67,7 @@ impl Options {
     }
 
     pub fn solver(self) -> Result<Solver, Failure> {
-        if let Some(threads) = self.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-            pool.build_global().map_err(Failure::new)?;
-        }
+        use_threads(self.threads)?;
         Ok(self.budget.limit(&self.solver).cancel_on(&cancel_on_signal()?).progress_bar())
     }
 }

@@ -73,6 +73,16 @@ fn each_outcome_has_its_code() {
 }
 
 #[test]
+fn an_infimum_at_infinity_has_a_code_of_its_own() {
+    let folder = Folder::new();
+    let header = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 1\n0 0\n0 0 0 0 0\n";
+    folder.write("a.nl", format!("{header}O0 0\no44\nv0\nb\n3\nG0 1\n0 0\n"));
+    folder.run("a.nl -AMPL", 0);
+    let sol = folder.sol("a.sol");
+    assert!(sol.code == 1 && sol.point[0].exp() <= 1e-6, "{}", sol.message);
+}
+
+#[test]
 fn a_fixed_variable_has_the_float_of_its_caller() {
     let folder = Folder::new();
     for value in [0.1, 0.3, 0.7, 0.1 + 0.2, 1e-7] {

@@ -25,3 +25,21 @@ fn the_exit_code_says_whether_the_gap_is_closed() {
     assert!(folder.run("optimize deep.icp", 3).out.contains("unbounded"));
     assert!(folder.run("optimize none.icp --node-limit 0", 3).out.contains("the node limit"));
 }
+
+#[test]
+fn short_runs_with_a_checkpoint_end_with_all_the_optimisers() {
+    let folder = Folder::new();
+    folder.write("wave.icp", "var x in 0..=20; var y in -1..=2; minimize cos(x + y^2) + y^2;");
+    let line = "optimize wave.icp --json --checkpoint saved.json --all-optimizers";
+    let short = format!("{line} --node-limit 2");
+    assert_eq!(folder.run(&short, 3).out.trim_end(), folder.read("saved.json"));
+    assert!((0..1000).any(|_| folder.command(&short).output().unwrap().status.success()));
+    let optimum = &folder.run(line, 0).json()["optimum"];
+    assert_eq!(optimum["outcome"], "optimal");
+    assert_eq!(optimum["optimizers"].as_array().unwrap().len(), 3);
+
+    let saved = folder.read("saved.json");
+    let refused = folder.run(&format!("{line} --equality-tolerance 0.1"), 1);
+    assert!(refused.err.contains("tolerance"), "{}", refused.err);
+    assert_eq!(folder.read("saved.json"), saved);
+}

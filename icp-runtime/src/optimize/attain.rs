@@ -1,4 +1,4 @@
-//! Whether a block's infimum is only approached: at a strict inequality, a hole, or infinity.
+//! Whether a block's infimum is only approached: at a strict inequality, a hole, a jump or infinity.
 
 use super::block::Block;
 use super::feasible::Incumbent;
@@ -7,7 +7,7 @@ use super::visit::{Quest, Turn, Visitor};
 use crate::Interval;
 use crate::evaluation::Evaluator;
 use crate::model::Relation;
-use icp_interval::{IntervalExt, Regularity, simplest};
+use icp_interval::{IntervalExt, Op, Regularity, simplest};
 use std::sync::Arc;
 
 /// An edge counts as near a point within this share of each variable's size.
@@ -43,7 +43,7 @@ pub(super) fn judge(
     let finalists = is_near_an_edge(block, best).then(|| search(block, best, visitor, nodes));
     match finalists.flatten() {
         Some(boxes) if boxes.is_empty() => Attainment::Never,
-        Some(boxes) if boxes.iter().all(|x| is_on_an_edge(block, x)) => Attainment::Doubtful,
+        Some(boxes) if boxes.iter().all(|x| is_on_an_edge(block, x, best)) => Attainment::Doubtful,
         _ => Attainment::Likely,
     }
 }
@@ -106,8 +106,9 @@ fn search(
     Some(finalists.below(best.value.hi()))
 }
 
-/// Whether the roundest point of a small box just fails a strict inequality, or is a hole.
-fn is_on_an_edge(block: &Block, x: &[Interval]) -> bool {
+/// Whether the roundest point of a small box just fails a strict inequality, is a hole, or is the
+/// worse side of a jump.
+fn is_on_an_edge(block: &Block, x: &[Interval], best: &Incumbent) -> bool {
     let instance = block.taped();
     let (network, Some(tape)) = (&instance.network, instance.network.tape()) else { return false };
     let wider = |(v, &x): (usize, &Interval)| match block.is_continuous(v) {
@@ -124,7 +125,17 @@ fn is_on_an_edge(block: &Block, x: &[Interval]) -> bool {
             && operands.iter().all(|&operand| !values[operand].is_empty())
             && operands.into_iter().any(is_zero)
     };
+    let is_jump = |op: &Op| match *op {
+        Op::Unary(step, at) if values[at].is_point() => {
+            let at = values[at].hi();
+            step.jumps(Interval::new(at.next_down(), at.next_up())).is_some()
+        }
+        _ => false,
+    };
+    let objective = values[tape.of_cell[network.constraints[block.objective()].cell]];
+    let is_worse = objective.lo() - best.value.hi() > NEAR * best.value.mag().max(1.0);
     let mut strict = network.constraints.iter().filter(|c| c.relation == Relation::Less);
     strict.any(|constraint| is_zero(tape.of_cell[constraint.cell]))
         || (0..values.len()).any(is_hole)
+        || (is_worse && tape.ops.iter().any(is_jump))
 }

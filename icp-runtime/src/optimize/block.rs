@@ -24,6 +24,8 @@ const MOST_COPIED: usize = 1 << 19;
 pub(super) struct Block {
     /// The system's number for each variable but the level.
     pub(super) variables: Vec<usize>,
+    /// The system's number for each constraint but the objective.
+    constraints: Vec<usize>,
     pub(super) exact: Arc<Instance>,
     /// With the tolerance in the constant of each equation.
     pub(super) relaxed: Arc<Instance>,
@@ -57,6 +59,12 @@ impl Block {
 
     pub(super) fn is_equation(&self, constraint: usize) -> bool {
         self.network().constraints[constraint].relation == Relation::Equal
+    }
+
+    /// Whether an equation is known to hold wherever it is defined and the system's others hold.
+    pub(super) fn is_implied(&self, constraint: usize) -> bool {
+        let redundant = self.goal.known_redundant().filter(|_| self.tolerance == 0.0);
+        redundant.is_some_and(|all| all.binary_search(&self.constraints[constraint]).is_ok())
     }
 
     /// Whether a variable can move by as little as it likes.
@@ -104,6 +112,7 @@ struct Row {
 #[derive(Clone, Default)]
 struct Share {
     variables: Vec<usize>,
+    constraints: Vec<usize>,
     rows: Vec<Row>,
 }
 
@@ -173,7 +182,9 @@ pub(super) fn take_apart(
     }
     for &constraint in network.equations.iter().chain(&network.inequalities) {
         let Constraint { cell, relation } = network.constraints[constraint];
-        shares[block_of(cell)].rows.push(row(network, cell, relation));
+        let share = &mut shares[block_of(cell)];
+        share.constraints.push(constraint);
+        share.rows.push(row(network, cell, relation));
     }
     let whole = row(network, objective.cell, Relation::Equal);
     let signed = |x: Interval| if objective.sense == Sense::Maximize { -x } else { x };
@@ -279,6 +290,7 @@ impl Share {
             shared: Shared::default(),
             taped: OnceLock::new(),
             variables: self.variables,
+            constraints: self.constraints,
         }
     }
 }

@@ -24,12 +24,14 @@ pub(super) struct Feasibility {
     block: Arc<Block>,
     whole: Subsystem,
     part: Subsystem,
+    /// Whether some equations have seemed to depend on others.
+    met_dependence: bool,
 }
 
 impl Feasibility {
     pub(super) fn new(block: &Arc<Block>) -> Self {
         let whole = Subsystem::new(&block.exact, |_| false);
-        Self { block: Arc::clone(block), part: whole.clone(), whole }
+        Self { block: Arc::clone(block), part: whole.clone(), whole, met_dependence: false }
     }
 
     /// Takes a float for each variable, with the level at zero.
@@ -44,7 +46,12 @@ impl Feasibility {
         if !x.iter().zip(&block.network().integer).all(is_allowed) {
             return None;
         }
-        self.judge(x.clone(), &[]).or_else(|| self.prove_root(x))
+        self.judge(x.clone(), &[]).or_else(|| self.prove_root(x.clone())).or_else(|| {
+            // Exact algebra may take some tenths of a second, so it waits until it is missed.
+            let is_news = block.tolerance == 0.0 && block.goal.known_redundant().is_none();
+            (self.met_dependence && is_news && !block.goal.find_redundant().is_empty())
+                .then(|| self.prove_root(x))?
+        })
     }
 
     /// Encloses the objective in a node's box, unless no point there is feasible.
@@ -63,7 +70,7 @@ impl Feasibility {
 
     /// Solves as many equations as it can for variables that are off their bounds.
     ///
-    /// The others must hold exactly. One whose variables are all on bounds may, as `a*b == 0` does
+    /// The others must be implied, or hold exactly. One whose variables are all on bounds may, as `a*b == 0` does
     /// with `a` at zero. One that depends on the rest may at round numbers, as a balance of flows
     /// does, and then its variables are held there.
     fn prove_root(&mut self, mut x: Vec<Interval>) -> Option<Incumbent> {
@@ -73,8 +80,11 @@ impl Feasibility {
         let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
         let mut free = Vec::from_iter((0..block.level()).map(is_free));
         for _ in 0..ROUNDINGS {
-            let is_open =
-                |&row: &usize| block.is_equation(row) && variables_of(row).any(|v| free[v]);
+            let is_open = |&row: &usize| {
+                block.is_equation(row)
+                    && !block.is_implied(row)
+                    && variables_of(row).any(|v| free[v])
+            };
             let open = Vec::from_iter((0..block.objective()).filter(is_open));
             if open.is_empty() {
                 return self.judge(x, &[]);
@@ -89,6 +99,7 @@ impl Feasibility {
                 return Some(found);
             }
             let left = Vec::from_iter(open.into_iter().filter(|row| !solved.contains(row)));
+            self.met_dependence |= !left.is_empty();
             for v in left.iter().flat_map(|&row| variables_of(row)) {
                 if std::mem::take(&mut free[v]) {
                     x[v] = simplest(x[v] + Interval::UNIT * ROUND * block.scale(v, x[v]));
@@ -112,6 +123,7 @@ impl Feasibility {
         };
         let holds = |row: usize| match block.is_equation(row) {
             _ if solved.contains(&row) => true,
+            true if block.is_implied(row) => is_defined(row),
             true => is_defined(row) && evaluator.value(row).mag() <= block.tolerance,
             false => evaluator.holds(row),
         };

@@ -15,6 +15,9 @@ const LONGEST_WAIT: u64 = 64;
 const RESTORATIONS: [(f64, bool); 4] =
     [(1e-14, true), (1e-11, true), (1e-12, false), (1e-9, false)];
 
+/// The restorations in a row that may go to reaching a first feasible point.
+const REACHES: usize = 4;
+
 /// An interval that is wider than this for its distance from zero is sampled by magnitude.
 const WIDE: f64 = 1e3;
 
@@ -39,6 +42,10 @@ fn sample(x: Interval, rng: &mut Rng) -> f64 {
         (from + share * (to - from)).sinh()
     };
     drawn.clamp(x.lo().max(f64::MIN), x.hi().min(f64::MAX))
+}
+
+fn pin(bounds: &mut [Interval], point: &[f64], is_fixed: impl Fn(usize) -> bool) {
+    (0..bounds.len()).filter(|&v| is_fixed(v)).for_each(|v| bounds[v] = Interval::point(point[v]));
 }
 
 impl Scout {
@@ -100,7 +107,11 @@ impl Scout {
             let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
             let confined = found.is_none() && self.rng.bool();
             let confines = confined.then_some(&bounds);
+            let start = point.clone();
             found = self.descend(&mut point, block.inner.clone(), confines, to_beat).or(found);
+            if found.is_none() && best.is_none() {
+                found = self.reach(start);
+            }
         }
         found
     }
@@ -120,6 +131,19 @@ impl Scout {
     /// Returns whether it seems feasible there.
     pub(super) fn relax(&mut self, point: &mut [f64], bounds: &[Interval]) -> bool {
         self.descent.minimise(point, bounds, f64::INFINITY)
+    }
+
+    /// In floats, at the middle of a box.
+    pub(super) fn lagrangian_at_centre(
+        &mut self,
+        x: &[Interval],
+        multipliers: &[(usize, f64)],
+    ) -> f64 {
+        let centre = x[..self.block.level()].iter().map(|x| x.mid()).chain([0.0]);
+        let floats = &mut self.descent.floats;
+        floats.sweep(&Vec::from_iter(centre));
+        let terms = multipliers.iter().map(|&(row, multiplier)| multiplier * floats.value(row));
+        terms.sum::<f64>() + floats.value(self.block.objective())
     }
 
     fn is_small(&self) -> bool {
@@ -153,12 +177,7 @@ impl Scout {
         to_beat: f64,
     ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        let pin = |bounds: &mut [Interval], point: &[f64], is_fixed: &dyn Fn(usize) -> bool| {
-            (0..block.level())
-                .filter(|&v| is_fixed(v))
-                .for_each(|v| bounds[v] = Interval::point(point[v]));
-        };
-        pin(&mut bounds, point, &|variable| block.pinned[variable]);
+        pin(&mut bounds, point, |variable| block.pinned[variable]);
         if let Some(confines) = confines {
             self.descent.minimise(point, confines, to_beat).then_some(())?;
         }
@@ -168,13 +187,28 @@ impl Scout {
         }
         if has_integers {
             self.round_integers(point);
-            pin(&mut bounds, point, &|variable| !block.is_continuous(variable));
+            pin(&mut bounds, point, |variable| !block.is_continuous(variable));
             self.descent.minimise(point, &bounds, to_beat).then_some(())?;
         }
+        self.settle(point, &bounds, to_beat)
+    }
+
+    /// Looks for any feasible point. The objective can draw a descent to where the constraints are
+    /// flat, as a product is where its factors are zero.
+    fn reach(&mut self, mut point: Vec<f64>) -> Option<Incumbent> {
+        let mut bounds = self.block.inner.clone();
+        self.round_integers(&mut point);
+        pin(&mut bounds, &point, |variable| !self.block.is_continuous(variable));
+        let is_there = (0..REACHES).any(|_| self.descent.restore(&mut point, &bounds, 0.0, false));
+        is_there.then(|| self.settle(&point, &bounds, f64::INFINITY))?
+    }
+
+    /// Proves a point that is nearly feasible, once it is moved to where that can be done.
+    fn settle(&mut self, point: &[f64], bounds: &[Interval], to_beat: f64) -> Option<Incumbent> {
         for (margin, sticky) in RESTORATIONS {
             let mut restored = point.to_vec();
-            let seems_feasible = self.descent.restore(&mut restored, &bounds, margin, sticky);
-            let value = self.descent.floats.value(block.objective());
+            let seems_feasible = self.descent.restore(&mut restored, bounds, margin, sticky);
+            let value = self.descent.floats.value(self.block.objective());
             if seems_feasible && value >= to_beat {
                 break;
             }

@@ -14,6 +14,10 @@ const LINEAR: f64 = 0.05;
 /// A variable that is this share of another in width, each for its size, is not split before it.
 const FAIR: f64 = 1e-3;
 
+/// The Lagrangian's losses count this many times as much as all else. Of the weights from 1 to
+/// 1,000 that were tried on public models, this finished the most.
+const LOSSES: f64 = 10.0;
+
 /// A float this near an integer counts as one.
 const WHOLE: f64 = 1e-6;
 
@@ -37,6 +41,32 @@ pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mu
         if total > 0.0 {
             smears.for_each(|(variable, smear, _)| impact[variable] += smear / total);
         }
+    }
+}
+
+/// Adds each variable's share in what a linear relaxation loses of the Lagrangian.
+pub(super) fn add_losses(
+    block: &Block,
+    x: &[Interval],
+    slopes: &Slopes,
+    multipliers: &[(usize, f64)],
+    impact: &mut [f64],
+) {
+    let dependencies = &block.network().dependencies;
+    let rows = multipliers.iter().copied().chain([(block.objective(), 1.0)]);
+    let losses = rows.filter(|&(row, _)| !slopes.slack[row]).flat_map(|(row, multiplier)| {
+        let entries = dependencies
+            .variables_of(row)
+            .iter()
+            .zip(&slopes.jacobian[dependencies.operators_of(row)]);
+        let entries =
+            entries.map(|(&v, slope)| (v as usize, slope)).filter(|&(v, _)| v < block.level());
+        entries.map(move |(v, slope)| (v, multiplier.abs() * slope.span() * x[v].span()))
+    });
+    let total: f64 = losses.clone().map(|(_, loss)| loss).sum();
+    if total.is_normal() {
+        let weight = LOSSES * impact.iter().sum::<f64>() / total;
+        losses.for_each(|(variable, loss)| impact[variable] += weight * loss);
     }
 }
 

@@ -1,10 +1,10 @@
-//! Bounds the objective by series where intervals cannot: toward infinity, and at a hole.
+//! Bounds the objective by series and logarithms where intervals cannot: toward infinity, and at a hole.
 
 use super::block::Block;
 use super::monotone::Slopes;
 use crate::Interval;
 use crate::contractor::{Infeasible, Region};
-use crate::symbolic::Expander;
+use crate::symbolic::{Expander, weigh_products};
 use icp_interval::{IntervalExt, VAST};
 use std::sync::Arc;
 
@@ -18,17 +18,43 @@ const CREDIT: i64 = 1 << 16;
 /// The boxes with no bound that pass before the first expansion, so that a quick search needs none.
 const GRACE: u32 = 8;
 
+/// The most vast boxes that pass before their products are weighed again.
+const LONGEST_WAIT: u32 = 64;
+
 pub(super) struct Tails {
     block: Arc<Block>,
     /// `None` until it is needed.
     expander: Option<Option<Expander>>,
     boxes: u32,
     credit: i64,
+    /// The vast boxes since products were last weighed with some gain.
+    in_vain: u32,
 }
 
 impl Tails {
     pub(super) fn new(block: &Arc<Block>) -> Self {
-        Self { block: Arc::clone(block), expander: None, boxes: 0, credit: CREDIT }
+        Self { block: Arc::clone(block), expander: None, boxes: 0, credit: CREDIT, in_vain: 0 }
+    }
+
+    /// A try in vain puts the next off for twice as long.
+    fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Infeasible> {
+        let level = self.block.level();
+        if region.intervals()[..level].iter().all(|x| x.mag() <= VAST) {
+            return Ok(());
+        }
+        self.in_vain = self.in_vain.wrapping_add(1);
+        if !(last || self.in_vain.is_power_of_two() || self.in_vain.is_multiple_of(LONGEST_WAIT)) {
+            return Ok(());
+        }
+        let mut x = region.intervals().to_vec();
+        let is_possible =
+            weigh_products(self.block.taped(), &mut x, self.block.tolerance).is_some();
+        let mut sides = x.iter().zip(region.intervals());
+        if !is_possible || sides.any(|(x, before)| x.mag() < 0.5 * before.mag()) {
+            self.in_vain = 0;
+        }
+        is_possible.then_some(()).ok_or(Infeasible)?;
+        x.into_iter().enumerate().try_for_each(|(variable, x)| region.narrow(variable, x))
     }
 
     /// `last` says that the box will not be split, so that it gets no other chance.
@@ -38,6 +64,7 @@ impl Tails {
         slopes: &Slopes,
         last: bool,
     ) -> Result<(), Infeasible> {
+        self.weigh(region, last)?;
         let (block, x) = (&self.block, region.intervals());
         let (level, row) = (block.level(), block.objective());
         let dependencies = &block.network().dependencies;

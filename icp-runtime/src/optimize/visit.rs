@@ -164,6 +164,12 @@ impl Visitor {
     fn branch(&mut self) -> Result<Fate, Infeasible> {
         let (x, impact) = self.region.intervals_and_impact();
         split::impact(&self.block, x, &self.slopes, impact);
+        // Multipliers say something of a box only if their Lagrangian could rule out its centre.
+        if let Some(multipliers) = self.curvature.multipliers()
+            && self.scout.lagrangian_at_centre(x, multipliers) > self.cut
+        {
+            split::add_losses(&self.block, x, &self.slopes, multipliers, impact);
+        }
         let relaxed = self.curvature.relaxed_minimiser.as_ref();
         let split = relaxed.and_then(|point| split::at_fraction(&self.block, x, point));
         let split = split.or_else(|| split::choose(&self.block, x, impact, self.quest));

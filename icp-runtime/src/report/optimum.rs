@@ -17,7 +17,7 @@ pub enum Outcome {
     /// The value is known to within the gap.
     Optimal,
     /// The value is known to within the gap, but points only approach it: at a strict inequality, a
-    /// hole or infinity. That no point has it is proved if [`Optimum::optimizers`] is empty, and is
+    /// hole, a jump or infinity. That no point has it is proved if [`Optimum::optimizers`] is empty, and is
     /// otherwise a diagnosis.
     Unattained,
     /// No point satisfies the constraints and gives the objective a value.
@@ -106,7 +106,7 @@ impl<S> Optimum<S> {
             Outcome::Unattained => write!(
                 f,
                 "the {bound} lies in {value}. It seems not to be attained: better points lie ever \
-                 nearer to a strict inequality, a hole or infinity."
+                 nearer to a strict inequality, a hole, a jump or infinity."
             ),
             Outcome::Infeasible => {
                 f.write_str("infeasible. It is proved that the domain holds no feasible point.")

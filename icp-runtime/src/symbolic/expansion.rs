@@ -1,6 +1,7 @@
 //! Encloses a constraint by expanding it about the places where plain intervals fail: infinity, a
 //! pole, a hole or a step, and the centre of a box on which its addends cancel.
 
+use super::logarithms::weigh_products;
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
 use crate::Interval;
 use crate::model::{Instance, RelationExt, Tape};
@@ -341,11 +342,16 @@ impl Expander {
         }
     }
 
+    /// Whether the constraints together rule out a box that reaches far out.
+    pub(crate) fn refutes_vast(&mut self, x: &[Interval]) -> bool {
+        self.refutes_directions(x) || weigh_products(&self.instance, &mut x.to_vec(), 0.0).is_none()
+    }
+
     /// Whether the leading terms rule out a box that is vast in several variables at once.
     ///
     /// At each of its points one of them is the largest in size, and the others are multiples of
     /// that one by ratios in [−1, 1]. The ratios are bisected until a constraint fails on each cone.
-    pub(crate) fn refutes_vast(&mut self, x: &[Interval]) -> bool {
+    fn refutes_directions(&mut self, x: &[Interval]) -> bool {
         let vast = Vec::from_iter((0..x.len()).filter(|&variable| x[variable].mag() > VAST));
         let least = vast.iter().map(|&variable| x[variable].mig()).fold(0.0, f64::max);
         if !(2..=PIVOTS).contains(&vast.len()) || least < 1.0 || self.tape.ops.len() > LONGEST {

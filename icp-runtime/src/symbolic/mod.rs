@@ -4,8 +4,10 @@
 
 mod expansion;
 mod implication;
+mod logarithms;
 mod polynomial;
 mod series;
 
 pub(crate) use expansion::Expander;
 pub(crate) use implication::Implications;
+pub(crate) use logarithms::weigh_products;

@@ -68,6 +68,12 @@ struct Anchor {
     multipliers: Vec<(usize, f64)>,
 }
 
+impl Anchor {
+    fn new(block: &Block, point: Vec<f64>, bounds: &[Interval]) -> Self {
+        Self { multipliers: multipliers::at(block, &point, bounds), point }
+    }
+}
+
 /// An active constraint, as `value + slopes·d` about the centre.
 struct Active {
     row: usize,
@@ -158,22 +164,25 @@ impl Curvature {
         self.tools.get_or_insert_with(make).as_ref()?;
         let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
         let mut point = Vec::from_iter(centre.chain([0.0]));
-        let within = |point: Vec<f64>, bounds: &[Interval]| Anchor {
-            multipliers: multipliers::at(block, &point, bounds),
-            point,
-        };
         match site {
             Site::Centre => Some(Anchor { point, multipliers: Vec::new() }),
-            Site::Relaxed => scout.relax(&mut point, x).then(|| within(point, x)),
-            Site::Best => {
-                let (best, anchor) = self.best.as_mut()?;
-                let bound =
-                    |v: usize| if block.is_continuous(v) { block.inner[v] } else { best.x[v] };
-                let point = || best.x.iter().map(|x| x.mid()).collect();
-                let find = || within(point(), &Vec::from_iter((0..x.len()).map(bound)));
-                Some(anchor.get_or_insert_with(find).clone())
-            }
+            Site::Relaxed => scout.relax(&mut point, x).then(|| Anchor::new(block, point, x)),
+            Site::Best => self.best_anchor().cloned(),
         }
+    }
+
+    fn best_anchor(&mut self) -> Option<&Anchor> {
+        let (block, (best, anchor)) = (&*self.block, self.best.as_mut()?);
+        Some(anchor.get_or_insert_with(|| {
+            let bound = |v: usize| if block.is_continuous(v) { block.inner[v] } else { best.x[v] };
+            let bounds = Vec::from_iter((0..block.level()).map(bound));
+            Anchor::new(block, best.x.iter().map(|x| x.mid()).collect(), &bounds)
+        }))
+    }
+
+    /// The active constraints at the best point, with their multipliers.
+    pub(super) fn multipliers(&mut self) -> Option<&[(usize, f64)]> {
+        self.best_anchor().map(|anchor| &anchor.multipliers[..])
     }
 
     fn bound(

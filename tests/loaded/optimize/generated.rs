@@ -1,5 +1,6 @@
 //! Seeded problems with a planted minimum, and others that are held against sampling.
 
+use super::holds;
 use fastrand::Rng;
 use icp::{Model, Operators, Solver};
 
@@ -29,7 +30,8 @@ fn declaration(rng: &mut Rng) -> &'static str {
 }
 
 #[test]
-fn a_planted_minimum_is_in_the_value_after_any_limit() {
+fn a_planted_minimum_and_its_point_are_kept_through_any_limit() {
+    let mut enclosed = 0;
     for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);
         let (point, least) = ([(); 3].map(|()| rng.i32(-3..=3)), eighths(rng, 800));
@@ -43,11 +45,17 @@ fn a_planted_minimum_is_in_the_value_after_any_limit() {
             ["==", "<=", ">="][rng.usize(..3)],
         );
         let model = Model::parse(&text).unwrap();
-        for nodes in [1, 3, 10, 300] {
-            let optimum = Solver::new().node_limit(nodes).optimize(&model).unwrap();
+        let solver = Solver::new().all_optimizers(true);
+        let mut optimum = solver.clone().node_limit(0).optimize(&model).unwrap();
+        for nodes in [1, 2, 7, 20, 300] {
+            optimum = solver.clone().node_limit(nodes).resume_optimum(&model, &optimum).unwrap();
             assert!(optimum.value().contains(least), "{text}\n{optimum}");
+            let is_held = |boxes| holds(boxes, &point.map(f64::from));
+            assert!(optimum.optimizers().is_none_or(is_held), "{text}\n{optimum}");
         }
+        enclosed += u32::from(optimum.optimizers().is_some());
     }
+    assert!(enclosed >= 45, "{enclosed}");
 }
 
 #[test]
@@ -79,4 +87,43 @@ fn no_sample_beats_the_bound_and_the_best_point_is_feasible() {
         }
     }
     assert!(complete >= 90, "{complete}");
+}
+
+/// A sum of products of the `x`, which is defined unless the last is zero.
+fn products(rng: &mut Rng, depth: u32) -> String {
+    if depth == 0 {
+        return format!("x[{}]", rng.usize(..3));
+    }
+    let (a, b) = (products(rng, depth - 1), products(rng, depth - 1));
+    match rng.u8(..9) {
+        0..=2 => format!("({a} * {b})"),
+        3 => format!("({a} + {} * {b})", rng.u8(1..9)),
+        4 => format!("({a} * {b} - x[2])"),
+        5 => format!("({a} / (x[2]^2 + {b}^2))"),
+        6 => format!("({a}^2 * x[2])"),
+        7 => format!("(sqrt(abs({a})) * {b})"),
+        _ => format!("({a} * abs(x[2])^(-1.5))"),
+    }
+}
+
+#[test]
+fn a_point_with_vast_tiny_and_zero_factors_is_not_weighed_away() {
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let (domain, sign) = if rng.bool() { ("0..", 1.0) } else { ("..", -1.0) };
+        let mut point = [(); 3].map(|()| 2.0_f64.powi(rng.i32(-5..=5) * 9));
+        point[0] *= f64::from(rng.u8(..3));
+        point[1] *= sign;
+        let (f, g, h) = (products(rng, 2), products(rng, 2), products(rng, 2));
+        let text = format!(
+            "var x[3] in {domain}; const P = [{:.45}, {:.45}, {:.45}];
+             fn f(x) {{ {f} }} fn g(x) {{ {g} }} fn h(x) {{ {h} }}
+             minimize abs(f(x) - f(P)); g(x) == g(P); h(x) <= h(P);",
+            point[0], point[1], point[2]
+        );
+        let model = Model::parse(&text).unwrap();
+        let optimum = Solver::new().all_optimizers(true).node_limit(60).optimize(&model).unwrap();
+        assert!(optimum.value().contains(0.0), "{text}\n{optimum}");
+        assert!(optimum.optimizers().is_none_or(|x| holds(x, &point)), "{text}\n{optimum}");
+    }
 }

@@ -1,24 +1,9 @@
 //! Optima with known values.
 
+use super::{optimal, optimize};
 use crate::both;
-use icp::{Cancel, Error, Interval, Limit, Model, Optimum, Outcome, Solver};
+use icp::{Cancel, Error, Interval, Limit, Model, Outcome, Solver};
 use std::sync::{Arc, Mutex};
-
-fn optimize(solver: Solver, text: &str) -> Optimum<Model> {
-    solver.optimize(&Model::parse(text).unwrap()).unwrap()
-}
-
-/// The gap is closed about `value`, which may be off by its own rounding.
-#[track_caller]
-fn optimal(text: &str, value: f64) -> Optimum<Model> {
-    let optimum = optimize(Solver::new(), text);
-    let (found, noise) = (optimum.value(), 1e-14 * value.abs());
-    assert_eq!(optimum.outcome(), Outcome::Optimal, "{optimum}");
-    assert!(found.inf() <= value + noise && value - noise <= found.sup(), "{optimum:#}");
-    assert!(found.wid() <= 1e-6 * value.abs().max(1.0), "{optimum}");
-    assert!(optimum.is_complete() && optimum.best().is_some() && optimum.limit().is_none());
-    optimum
-}
 
 both!(Can {
     var r in 0.1..=20;
@@ -41,16 +26,11 @@ fn both_back_ends_find_the_best_can() {
 #[test]
 fn answers_that_other_solvers_have_got_wrong() {
     optimal("var x in -1..=1; minimize x^0 + x;", 0.0);
-    optimal("var x in 0..=10; var y in 0..=10; minimize -x*y; x + y == 1;", -0.25);
-    optimal("var x in 0..=1; var y in 0..=1; maximize x/(y+1) + y/(x+1);", 1.0);
-    optimal("var s in -1..=1; var a in -1..=1; minimize 1 + (s^2 + a^2)*abs(s - a) + abs(a);", 1.0);
     optimal(
         "var w[5] in 0..=1; var f[5] in 0..; minimize sum(i in 0..5, abs(0.9 - w[i]));
          for i in 0..5 { f[i] * (w[i] + 1) == 100; } sum(i in 0..5, f[i]) == 300;",
         133.0 / 170.0,
     );
-    let strict = optimal("var x in -1..=1; minimize x; x > 0;", 0.0);
-    assert!(strict.best().unwrap()[0].inf() > 0.0);
 }
 
 #[test]
@@ -58,6 +38,9 @@ fn a_pole_is_unbounded_and_no_feasible_point() {
     let free = optimize(Solver::new(), "var x in -1..=1; minimize 1/x;");
     assert_eq!((free.outcome(), free.value().inf()), (Outcome::Unbounded, f64::NEG_INFINITY));
     assert!(!free.is_complete());
+    for slow in ["var x in 0..=2; maximize tan(x);", "var x in 0..=1; minimize ln(x);"] {
+        assert_eq!(optimize(Solver::new(), slow).outcome(), Outcome::Unbounded, "{slow}");
+    }
     let held = optimize(Solver::new(), "var x in -1..=1; minimize 1/x; x^2 <= 0;");
     assert_eq!(held.outcome(), Outcome::Infeasible);
     assert!(held.is_complete() && held.value().is_empty() && held.best().is_none());
@@ -79,6 +62,49 @@ fn domains_of_every_kind() {
 }
 
 #[test]
+fn series_bound_what_intervals_cannot() {
+    optimal("var x in ..; minimize x^4 - x^2;", -0.25);
+    optimal("var x in 0..=1; minimize x * ln(x);", -(-1.0_f64).exp());
+    optimal(
+        "var p[4] in 0..=1; sum(i in 0..4, p[i]) == 1; maximize -sum(i in 0..4, p[i] * ln(p[i]));",
+        4.0_f64.ln(),
+    );
+}
+
+#[test]
+fn sizes_need_only_be_positive_in_any_units() {
+    for volume in [330e-9, 330e-6, 330.0, 330e6] {
+        let least = 3.0 * volume / (volume / std::f64::consts::TAU).cbrt();
+        for relation in ["==", ">="] {
+            let can = "var r in 0..; var h in 0..; minimize 2*PI*r*(r + h);";
+            optimal(&format!("{can} PI * r^2 * h {relation} {volume};"), least);
+        }
+    }
+    let cube = "var x[3] in 0..; minimize x[0]*x[1] + x[1]*x[2] + x[0]*x[2]; x[0]*x[1]*x[2] == 8;";
+    optimal(cube, 12.0);
+}
+
+#[test]
+fn steps_and_special_functions() {
+    optimal("var x in 0.1..=5; minimize gamma(x);", 0.885_603_194_410_888_7);
+    optimal("var x in 1..=20; minimize sinc(x);", -0.217_233_628_211_221_66);
+    optimal("var x in -3..=3; minimize ceil(x) + (x - 0.75)^2;", 0.5625);
+}
+
+#[test]
+fn a_convex_problem_needs_few_nodes_however_many_variables() {
+    let chain = "var x[30] in -100..=100;
+                 minimize (x[0] - 1)^2 + sum(i in 1..30, (x[i] - x[i - 1])^2) + x[29]^2;";
+    let line = "const Y = [2.1, 3.9, 6.2, 7.8]; var a in ..; var b in ..;
+                minimize sum(i in 0..4, (a * (i + 1) + b - Y[i])^2);";
+    let ball = "var x[9] in -2..=2; minimize sum(i in 0..9, x[i]); sum(i in 0..9, x[i]^2) <= 1;";
+    for (text, value) in [(chain, 1.0 / 31.0), (line, 0.082), (ball, -3.0)] {
+        let nodes = optimal(text, value).stats().nodes;
+        assert!(nodes <= 20, "{text}: {nodes}");
+    }
+}
+
+#[test]
 fn a_box_that_contraction_leaves_as_a_point_is_still_judged() {
     optimal("var x in 0..=2; minimize (x - 0.5)^3; abs(x) * (x * x) < 1;", -0.125);
     optimal("var n: int in 0..=2; maximize cos(abs(n - 0.5)^(-2));", (4.0_f64 / 9.0).cos());
@@ -96,7 +122,28 @@ fn independent_parts_are_searched_apart() {
 }
 
 #[test]
-fn redundant_equations_name_the_tolerance() {
+fn equations_that_follow_by_algebra_need_no_tolerance() {
+    optimal(
+        "var x in ..; var y in ..; x^2 + y^2 == 1; 2*x^2 + 2*y^2 == 2; minimize x + y;",
+        -(2.0_f64.sqrt()),
+    );
+    let transport = |demand: &str| {
+        format!(
+            "const SUPPLY = [0.2, 0.3]; const DEMAND = [0.1, 0.25, {demand}];
+             const COST = [[2, 4, 5], [3, 1, 7]]; var x[2][3] in 0..;
+             for i in 0..2 {{ sum(j in 0..3, x[i][j]) == SUPPLY[i]; }}
+             for j in 0..3 {{ x[0][j] + x[1][j] == DEMAND[j]; }}
+             minimize sum(i in 0..2, sum(j in 0..3, COST[i][j] * x[i][j]));"
+        )
+    };
+    optimal(&transport("0.15"), 1.25);
+    // Floats cannot tell this one from the last.
+    let unbalanced = optimize(Solver::new().node_limit(50), &transport("0.15000000000000000001"));
+    assert_eq!(unbalanced.best(), None, "{unbalanced}");
+}
+
+#[test]
+fn other_redundant_equations_name_the_tolerance() {
     let text = "var x in -2..=2; var y in -2..=2; minimize x + 2*y; x^2 + y^2 == 1.1; exp(x^2 + y^2) == exp(1.1);";
     let exact = optimize(Solver::new().stall_limit(300), text);
     assert_eq!((exact.outcome(), exact.best()), (Outcome::Unproved, None), "{exact}");

@@ -1,0 +1,28 @@
+//! Optimisation.
+
+mod generated;
+mod places;
+mod resumed;
+mod values;
+
+use icp::{Model, Optimum, Outcome, Solution, Solver};
+
+fn optimize(solver: Solver, text: &str) -> Optimum<Model> {
+    solver.optimize(&Model::parse(text).unwrap()).unwrap()
+}
+
+/// The gap is closed about `value`, which may be off by its own rounding.
+#[track_caller]
+fn optimal(text: &str, value: f64) -> Optimum<Model> {
+    let optimum = optimize(Solver::new(), text);
+    let (found, noise) = (optimum.value(), 1e-14 * value.abs());
+    assert_eq!(optimum.outcome(), Outcome::Optimal, "{optimum}");
+    assert!(found.inf() <= value + noise && value - noise <= found.sup(), "{optimum:#}");
+    assert!(found.wid() <= 1e-6 * value.abs().max(1.0), "{optimum}");
+    assert!(optimum.is_complete() && optimum.best().is_some() && optimum.limit().is_none());
+    optimum
+}
+
+fn holds(boxes: &[Solution<Model>], point: &[f64]) -> bool {
+    boxes.iter().any(|x| x.iter().zip(point).all(|(x, &at)| x.contains(at)))
+}
