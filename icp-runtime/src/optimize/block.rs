@@ -82,6 +82,12 @@ impl Block {
         x.mig().max(self.goal.units[self.variables[variable]])
     }
 
+    /// Whether a variable is too wide for the box of a minimiser.
+    pub(super) fn is_coarse(&self, variable: usize, x: Interval) -> bool {
+        let tolerance = self.goal.tolerance(self.variables[variable], x);
+        x.span() > if self.network().integer[variable] { 0.0 } else { tolerance }
+    }
+
     /// An integer variable is narrow only when it has one value.
     pub(super) fn relative_width(&self, variable: usize, x: Interval) -> f64 {
         x.span() / if self.network().integer[variable] { 1.0 } else { self.scale(variable, x) }

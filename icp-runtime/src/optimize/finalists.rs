@@ -31,7 +31,14 @@ impl Finalists {
     pub(super) fn new(block: &Arc<Block>, boxes: &[Vec<Interval>]) -> Self {
         let (block, queue) = (Arc::clone(block), Queue::default());
         let mut finalists = Self { block, queue, kept: Vec::new(), busy: 0, most: None };
-        boxes.iter().for_each(|x| finalists.open(x.clone()));
+        for x in boxes {
+            // Visiting these again in each run could keep short runs from ever ending.
+            let (block, level) = (&finalists.block, finalists.block.level());
+            match x[level].is_bounded() && !(0..level).any(|v| block.is_coarse(v, x[v])) {
+                true => finalists.kept.push(x.clone()),
+                false => finalists.open(x.clone()),
+            }
+        }
         finalists
     }
 

@@ -107,12 +107,8 @@ pub(super) fn choose(
 ) -> Option<(usize, [Interval; 2])> {
     let divisible = (0..block.level()).filter_map(|v| Some((v, halves(block, v, x[v])?)));
     if quest == Quest::Minimizers {
-        let is_coarse = |v: usize| {
-            block.network().integer[v]
-                || x[v].span() > block.goal.tolerance(block.variables[v], x[v])
-        };
         let width = |v: usize| block.relative_width(v, x[v]);
-        let wanted = divisible.filter(|&(v, _)| impact[v] > 0.0 && is_coarse(v));
+        let wanted = divisible.filter(|&(v, _)| impact[v] > 0.0 && block.is_coarse(v, x[v]));
         return wanted.max_by(|&(a, _), &(b, _)| width(a).total_cmp(&width(b)));
     }
     let relative = |v: usize| (x[v].span() / x[v].mag().max(FAIR)).min(2.0);
