@@ -19,10 +19,12 @@ const TASKS: [&str; 2] = ["solve", "optimize"];
 
 fn model(task: &str) -> Model {
     let (loader, text) = match task {
-        "solve" => (Loader::new().set("HEIGHT", 2), include_str!("../tests/mpi/waves.icp")),
-        _ => (Loader::new(), include_str!("../tests/mpi/ridges.icp")),
+        "solve" => {
+            (Loader::new().set("N", 7).set("HEIGHT", 1.25), include_str!("../tests/mpi/waves.icp"))
+        }
+        _ => (Loader::new().set("N", 8), include_str!("../tests/mpi/ridges.icp")),
     };
-    loader.set("N", 7).parse(text).unwrap()
+    loader.parse(text).unwrap()
 }
 
 /// One rank of a job. The first prints the seconds, the answer, and the nodes of each rank.

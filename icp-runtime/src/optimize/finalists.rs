@@ -34,8 +34,18 @@ impl Finalists {
         let (block, queue) = (Arc::clone(block), Queue::default());
         let mut finalists =
             Self { block, queue, kept: Vec::new(), busy: 0, most: None, stays_coarse: false };
-        boxes.iter().for_each(|x| finalists.open(x.clone()));
+        boxes.iter().for_each(|x| finalists.adopt(x.clone()));
         finalists
+    }
+
+    /// Takes a box of an earlier run, or of another rank.
+    pub(super) fn adopt(&mut self, x: Vec<Interval>) {
+        // Visiting these again in each run could keep short runs from ever ending.
+        let (block, level) = (&self.block, self.block.level());
+        match x[level].is_bounded() && !(0..level).any(|v| block.is_coarse(v, x[v])) {
+            true => self.kept.push(x),
+            false => self.open(x),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -71,7 +81,7 @@ impl Finalists {
         }
     }
 
-    pub(super) fn open(&mut self, cells: Vec<Interval>) {
+    fn open(&mut self, cells: Vec<Interval>) {
         let widths = (0..self.block.level()).map(|v| self.block.relative_width(v, cells[v]));
         self.queue.push(-widths.fold(0.0, f64::max), self.queue.slimmed(cells, &self.block));
     }

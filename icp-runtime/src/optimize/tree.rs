@@ -267,7 +267,7 @@ impl Tree {
     pub(super) fn adopt(&mut self, quest: Quest, boxes: Vec<Vec<Interval>>) {
         for x in boxes {
             match &mut self.finalists {
-                Some(finalists) if quest == Quest::Minimizers => finalists.open(x),
+                Some(finalists) if quest == Quest::Minimizers => finalists.adopt(x),
                 _ => self.open(x, false),
             }
         }
