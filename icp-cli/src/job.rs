@@ -29,7 +29,7 @@ impl Job {
     }
 
     /// This rank's share of the cores that it may use. Every rank must ask.
-    pub fn threads(&self) -> usize {
+    pub fn threads(&self) -> u16 {
         // A launcher binds ranks to cores, to sockets or not at all. Only Linux tells which.
         let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
         let cores = status.lines().find(|line| line.starts_with("Cpus_allowed:"));
@@ -37,7 +37,8 @@ impl Job {
         let machine = self.world.split_shared(0);
         let sharers = machine.split_by_color(Color::with_value((hash >> 33) as i32));
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        (cores / sharers.map_or(1, |sharers| sharers.size() as usize)).max(1)
+        (cores / sharers.map_or(1, |sharers| sharers.size() as usize)).clamp(1, u16::MAX.into())
+            as u16
     }
 
     /// Passes on what a rank has prepared, if all have. Otherwise the first that failed gets its

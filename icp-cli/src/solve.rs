@@ -41,6 +41,11 @@ pub fn cancel_on_signal() -> Result<Cancel, Failure> {
     Ok(cancel)
 }
 
+pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
+    let Some(threads) = threads else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::new)
+}
+
 fn solver(arguments: &Solve) -> Solver {
     let solver = Solver::new()
         .precision(arguments.precision)

@@ -4,7 +4,7 @@ use crate::arguments::Input;
 use crate::failure::Failure;
 #[cfg(feature = "mpi")]
 use crate::job::Job;
-use crate::solve::cancel_on_signal;
+use crate::solve::{cancel_on_signal, use_threads};
 use icp::{Error, Model, Optimum, Report, Solver};
 
 pub enum Venue {
@@ -17,11 +17,6 @@ pub enum Venue {
 pub enum Task {
     Solve,
     Optimize,
-}
-
-fn use_threads(threads: Option<usize>) -> Result<(), Failure> {
-    let Some(threads) = threads else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(Failure::new)
 }
 
 impl Venue {
@@ -46,7 +41,6 @@ impl Venue {
         threads: Option<u16>,
         solver: Solver,
     ) -> Result<Option<(Model, Solver)>, Failure> {
-        let threads = threads.map(usize::from);
         let prepare = |model: Model, threads| -> Result<_, Failure> {
             use_threads(threads)?;
             Ok((model, solver.cancel_on(&cancel_on_signal()?)))

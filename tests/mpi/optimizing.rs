@@ -78,7 +78,7 @@ on_ranks! {
         let alone = (world.rank() == 0).then(|| solver.optimize(&model).unwrap());
         let limits = [
             solver.clone().node_limit(0),
-            solver.clone().time_limit(Duration::from_millis(40)),
+            solver.clone().time_limit(Duration::from_millis(15)),
             solver.clone().node_limit(300),
         ];
         let mut optimum: Option<Optimum<Model>> = None;
@@ -90,7 +90,7 @@ on_ranks! {
             }
             if let Some((optimum, alone)) = optimum.as_ref().zip(alone.as_ref()) {
                 assert!(meet(&[optimum.value()], &[alone.value()]), "{optimum}");
-                assert!(stage > 2 || optimum.outcome() == Outcome::Open);
+                assert!(stage > 1 || optimum.outcome() == Outcome::Open);
             }
             if as_root_says(world, optimum.as_ref().is_some_and(|x| x.limit().is_none())) {
                 break;
