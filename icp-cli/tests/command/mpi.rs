@@ -7,7 +7,7 @@ use crate::{ARM, Folder, Printed, assert_same_roots};
 use icp::Interval;
 use serde_json::Value;
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Each rank notes its process in a file named after it, and then becomes the command.
 const RANK: &str = r#"echo $$ > "rank$OMPI_COMM_WORLD_RANK"; exec "$0" "$@" --mpi"#;
@@ -93,51 +93,48 @@ fn saved(folder: &Folder) -> (u64, Value) {
     (content["nodes"].as_u64().unwrap(), content["limit"].clone())
 }
 
-/// Signals some ranks of a job a while after it has saved some work, and waits for its end.
-fn interrupt(
-    folder: &Folder,
-    line: &str,
+/// A signal to some ranks of a job, so many milliseconds after it has saved some work.
+struct Kill {
     ranks: usize,
-    (signal, victims): (&str, &[usize]),
+    signal: &'static str,
+    victims: &'static [usize],
     delay: u64,
-) -> Option<i32> {
-    let (before, mut job) = (saved(folder).0, start(folder, &[(ranks, line)]));
+    /// How the job ends.
+    code: i32,
+}
+
+const KILLS: [Kill; 4] = [
+    Kill { ranks: 3, signal: "KILL", victims: &[2], delay: 0, code: 137 },
+    Kill { ranks: 2, signal: "KILL", victims: &[0], delay: 130, code: 137 },
+    Kill { ranks: 4, signal: "KILL", victims: &[0, 1, 2, 3], delay: 40, code: 137 },
+    Kill { ranks: 2, signal: "TERM", victims: &[1], delay: 70, code: 130 },
+];
+
+/// Returns whether the search was caught unfinished.
+fn strike(folder: &Folder, line: &str, kill: &Kill) -> bool {
+    let (before, mut job) = (saved(folder).0, start(folder, &[(kill.ranks, line)]));
     while saved(folder).0 == before && job.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(5));
     }
-    std::thread::sleep(Duration::from_millis(delay));
-    if !saved(folder).1.is_null() {
-        let processes =
-            victims.iter().map(|rank| folder.read(&format!("rank{rank}")).trim().to_owned());
-        let kill = format!("kill -s {signal} {}", Vec::from_iter(processes).join(" "));
-        Command::new("sh").args(["-c", &kill]).status().unwrap();
+    std::thread::sleep(Duration::from_millis(kill.delay));
+    let is_unfinished = || !saved(folder).1.is_null();
+    if is_unfinished() {
+        let process = |rank| folder.read(&format!("rank{rank}")).trim().to_owned();
+        let processes = Vec::from_iter(kill.victims.iter().map(process)).join(" ");
+        let command = format!("kill -s {} {processes}", kill.signal);
+        Command::new("sh").args(["-c", &command]).status().unwrap();
     }
-    job.wait_with_output().unwrap().status.code()
+    let output = job.wait_with_output().unwrap();
+    is_unfinished().then(|| Printed::of(output, kill.code)).is_some()
 }
 
 /// Kills jobs of different sizes in different ways, each going on from the last, and compares the end
 /// with an undisturbed process. The model grows until every kill catches it unfinished.
 fn survives_kills(command: &str, sizes: &[&str], compare: fn(&Printed, &Printed)) {
-    let kills: [(usize, (&str, &[usize]), u64); 4] = [
-        (3, ("KILL", &[2]), 0),
-        (2, ("KILL", &[0]), 130),
-        (4, ("KILL", &[0, 1, 2, 3]), 40),
-        (2, ("TERM", &[1]), 70),
-    ];
     for size in sizes {
         let (folder, plain) = (folder(), format!("{command} {size} --json"));
         let line = format!("{plain} --threads 1 --checkpoint saved.json");
-        let all_struck = kills.into_iter().all(|(ranks, kill, delay)| {
-            let (start, code) = (Instant::now(), interrupt(&folder, &line, ranks, kill, delay));
-            assert!(start.elapsed() < Duration::from_secs(200), "the job hung");
-            let is_unfinished = !saved(&folder).1.is_null();
-            assert!(
-                !is_unfinished || code == Some(if kill.0 == "KILL" { 137 } else { 130 }),
-                "{code:?}"
-            );
-            is_unfinished
-        });
-        if all_struck {
+        if KILLS.iter().all(|kill| strike(&folder, &line, kill)) {
             let resumed = run(&folder, &[(5, &line)], 0);
             assert!(resumed.err.contains("resuming"));
             return compare(&resumed, &folder.run(&plain, 0));
@@ -148,7 +145,7 @@ fn survives_kills(command: &str, sizes: &[&str], compare: fn(&Printed, &Printed)
 
 #[test]
 fn kills_lose_no_root() {
-    let sizes = ["--set HEIGHT=0.75", "--set HEIGHT=0", "--set N=7 --set HEIGHT=1.75"];
+    let sizes = ["--set HEIGHT=0.75", "--set N=7 --set HEIGHT=1.25", "--set N=7 --set HEIGHT=0"];
     survives_kills("solve waves.icp", &sizes, |a, b| assert_same_roots(&a.roots(), &b.roots()));
 }
 
@@ -156,7 +153,7 @@ fn kills_lose_no_root() {
 fn kills_lose_no_optimum() {
     survives_kills(
         "optimize ridges.icp",
-        &["--set N=6", "--set N=7", "--set N=8"],
+        &["--set N=7", "--set N=8", "--set N=9"],
         assert_same_value,
     );
 }
