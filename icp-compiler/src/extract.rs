@@ -61,6 +61,9 @@ impl Extractor<'_> {
             Vertex::Variable(_) | Vertex::Parameter(_) => {
                 unreachable!("variables and parameters are inputs")
             }
+            Vertex::Choice(_) | Vertex::Entry(..) | Vertex::Quantified(_) => {
+                unreachable!("a logical vertex has a cell")
+            }
             Vertex::Constant(constant) => return self.constant(*constant),
             Vertex::Sum(constant, addends) => return self.sum(*constant, addends),
             Vertex::Product(factors) => {

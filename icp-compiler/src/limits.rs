@@ -39,3 +39,7 @@ pub(crate) const DECIMAL_EXPONENT: i64 = 9999;
 
 /// Errors reported for one system.
 pub(crate) const ERRORS: usize = 50;
+
+/// Comparisons in one condition once its names are written out, and conditions inside one another.
+pub(crate) const CLAUSE_SIZE: usize = 1_000_000;
+pub(crate) const CLAUSE_NESTING: usize = 512;

@@ -48,6 +48,8 @@ pub enum Error {
     },
     /// A system to be optimised has no `minimize` or `maximize`.
     NoObjective,
+    /// [`Operators`](crate::Operators) were asked of a system with logic.
+    Logic,
     /// Reports to be merged are not all the shards of one report, each once.
     #[non_exhaustive]
     Shards {
@@ -101,6 +103,9 @@ impl fmt::Display for Error {
             Self::OtherTolerance { tolerance } => write!(
                 f,
                 "the optimisation was begun with an equality tolerance of {tolerance:e}, and can go on only with that"
+            ),
+            Self::Logic => f.write_str(
+                "a system with alternatives, branches, catalogues or quantifiers has no operators: use `Solver`",
             ),
             Self::NoObjective => f.write_str(
                 "there is nothing to optimise: give the system a `minimize` or a `maximize`",

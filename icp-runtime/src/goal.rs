@@ -146,7 +146,9 @@ impl Goal {
         if self.instance.network.integer[variable] {
             x.span() >= 1.0 && x.mig() < EXACT_INTEGERS
         } else {
-            let matters = !self.instance.network.dependencies.constraints_on(variable).is_empty();
+            let network = &self.instance.network;
+            let matters = !network.dependencies.constraints_on(variable).is_empty()
+                || network.logic.as_ref().is_some_and(|logic| logic.mentions(variable));
             matters
                 && x.wid() > self.tolerance(variable, x)
                 && split_point(x).is_some()

@@ -14,6 +14,7 @@ mod goal;
 mod linear;
 #[cfg(feature = "load")]
 mod load;
+mod logic;
 mod model;
 mod operators;
 mod optimize;

@@ -34,10 +34,14 @@ impl<S: System> Operators<S> {
     ///
     /// # Errors
     ///
-    /// If a parameter is empty.
+    /// If a parameter is empty, or the system has alternatives, quantifiers, or branches or indices
+    /// that are not constant. It is then no list of functions.
     pub fn new(system: &S) -> Result<Self, Error> {
         let instance = Arc::new(Instance::of(system)?);
         let network = &instance.network;
+        if network.logic.is_some() {
+            return Err(Error::Logic);
+        }
         Ok(Self {
             evaluator: Evaluator::new(&instance),
             // Each slice of a search adds at most one piece.

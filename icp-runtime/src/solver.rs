@@ -3,6 +3,7 @@
 use crate::alarm::Alarm;
 use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
 use crate::goal::Goal;
+use crate::logic;
 use crate::model::Instance;
 use crate::optimize::{self, Optimized, Terms};
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
@@ -274,6 +275,9 @@ impl Solver {
             Some(earlier) if !earlier.goal.is_same_problem(&goal) => Err(Error::OtherProblem),
             Some(&Optimized { tolerance, .. }) if tolerance != terms.tolerance => {
                 Err(Error::OtherTolerance { tolerance })
+            }
+            _ if goal.instance.network.logic.is_some() => {
+                Ok(Optimum::new(logic::optimize(goal, &terms, earlier)?))
             }
             _ => Ok(Optimum::new(optimize::run(goal, &terms, earlier)?)),
         }

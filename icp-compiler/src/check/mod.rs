@@ -5,7 +5,8 @@ pub(crate) mod suggest;
 
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::{
-    Branches, Builtin, Expr, Function, Head, Kind, Meaning, Name, Range, Statement, System,
+    Branches, Builtin, Expr, Function, Head, Iteration, Kind, Meaning, Name, Quorum, Range,
+    Statement, System,
 };
 use builtins::{CONSTANTS, FUNCTIONS};
 use rustc_hash::FxHashMap;
@@ -94,7 +95,8 @@ impl<'a> Checker<'a> {
                 self.declare(&binding.name, Role::Value);
             }
             Statement::Function(function) => self.function(function),
-            Statement::For { index, range, body } => {
+            Statement::For { index, range, body }
+            | Statement::Quantified { index, range, body, .. } => {
                 self.range(range);
                 self.scoped(|this| {
                     this.declare(index, Role::Value);
@@ -110,7 +112,7 @@ impl<'a> Checker<'a> {
                 self.expression(value);
                 self.range(range);
             }
-            Statement::Objective { value, .. } => self.expression(value),
+            Statement::Objective { value, .. } | Statement::Holds(value) => self.expression(value),
             Statement::Broken(names) => {
                 for name in names {
                     self.declare(name, Role::Broken);
@@ -169,6 +171,14 @@ impl<'a> Checker<'a> {
         range.start.iter().chain(&range.end).for_each(|bound| self.expression(bound));
     }
 
+    fn iteration(&mut self, Iteration { index, range, filter, body }: &'a Iteration) {
+        self.range(range);
+        self.scoped(|this| {
+            this.declare(index, Role::Value);
+            filter.iter().chain([body]).for_each(|part| this.expression(part));
+        });
+    }
+
     fn expression(&mut self, expression: &'a Expr) {
         match &expression.kind {
             Kind::Integer(_) | Kind::Decimal(_) | Kind::Floats(_) => {}
@@ -185,13 +195,16 @@ impl<'a> Checker<'a> {
                 self.call(name, arguments.len());
                 arguments.iter().for_each(|argument| self.expression(argument));
             }
-            Kind::Reduce(reduction) => {
-                self.range(&reduction.range);
-                self.scoped(|this| {
-                    this.declare(&reduction.index, Role::Value);
-                    reduction.filter.iter().for_each(|filter| this.expression(filter));
-                    this.expression(&reduction.body);
-                });
+            Kind::Reduce(reduction) => self.iteration(&reduction.over),
+            Kind::Count(count) => {
+                if let Quorum::AtLeast(least) = &count.0 {
+                    self.expression(least);
+                }
+                self.iteration(&count.1);
+            }
+            Kind::Within(pair) => {
+                self.expression(&pair.0);
+                self.range(&pair.1);
             }
             Kind::Block(bindings, value) => self.scoped(|this| {
                 for binding in bindings {

@@ -27,6 +27,7 @@ pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool>
             _ if uses[at] == 0 => continue,
             Vertex::Constant(_) => continue,
             Vertex::Variable(_) | Vertex::Parameter(_) => true,
+            vertex if vertex.is_logical() => true,
             // In `(x - y)^2` a cell measures as more work than gain.
             Vertex::Sum(_, addends) if addends.len() == 2 && is_base[at] => uses[at] > 1,
             Vertex::Sum(_, addends) if addends.len() > INNER_ADDENDS => true,
@@ -38,6 +39,8 @@ pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool>
             // What depends on parameters alone is computed once for the whole solve.
             is_cell[operand.0] |=
                 entry.varies && !graph[*operand].varies && !graph[*operand].operands.is_empty();
+            is_cell[operand.0] |= entry.vertex.is_logical()
+                && !matches!(*graph[*operand].vertex, Vertex::Constant(_));
         }
     }
     limit_terms(graph, &mut is_cell, &uses, term_size);
@@ -56,6 +59,7 @@ fn limit_terms(graph: &Graph, is_cell: &mut [bool], uses: &[usize], term_size: u
     for (at, entry) in graph.entries.iter().enumerate() {
         if uses[at] == 0
             || entry.operands.is_empty()
+            || entry.vertex.is_logical()
             || (is_cell[at] && matches!(*entry.vertex, Vertex::Sum(..)))
         {
             continue;

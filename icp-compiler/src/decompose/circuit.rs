@@ -5,7 +5,7 @@ use crate::lower::constant::{Constant, ONE, Signed, ZERO};
 use crate::lower::graph::{Graph, Id, Vertex};
 use crate::lower::{Endpoint, Lowered};
 use crate::program::Program;
-use icp_interval::tables::{Bound, Definition, Owned, Tables};
+use icp_interval::tables::{Bound, Definition, Owned, Source, Tables};
 use rustc_hash::FxHashMap;
 
 /// The tables of a system, and where the graph's vertices are in them.
@@ -60,6 +60,13 @@ impl Circuit {
         }
     }
 
+    fn source(&mut self, graph: &Graph, id: Id) -> Source {
+        match *graph[id].vertex {
+            Vertex::Constant(constant) => Source::Number(self.number(graph, constant)),
+            _ => Source::Cell(self.cell(id)),
+        }
+    }
+
     fn number(&mut self, graph: &Graph, constant: impl Into<Signed>) -> u32 {
         let constants = &graph.constants;
         *self.number_index.entry(constant.into()).or_insert_with_key(|&constant| {
@@ -88,6 +95,25 @@ impl Circuit {
                         let addends: Vec<_> =
                             addends.iter().map(|&(id, c)| (self.cell(id), c)).collect();
                         self.sum(graph, *constant, &addends)
+                    }
+                    Vertex::Choice(choice) => {
+                        let conditions = choice.conditions.map(|clause| clause.0 as u32);
+                        let branches = choice.branches.map(|id| self.source(graph, id));
+                        self.push(Definition::Choice { conditions, branches })
+                    }
+                    Vertex::Entry(index, entries) => {
+                        let entries = entries.iter().map(|&id| self.source(graph, id).encode());
+                        let entries = Vec::from_iter(entries);
+                        self.push(Definition::Entry {
+                            index: self.cell(*index) as u32,
+                            entries: &entries,
+                        })
+                    }
+                    Vertex::Quantified(variable) => {
+                        let ends =
+                            variable.1.map(|end| end.map_or(Endpoint::None, Endpoint::Constant));
+                        let range = ends.map(|end| self.bound(graph, end));
+                        self.push(Definition::Quantified(range))
                     }
                     _ => self.term(graph, (cut.term)(id)),
                 });

@@ -3,13 +3,13 @@
 use crate::limits;
 use crate::lower::Lowered;
 use crate::lower::graph::{Id, Vertex};
-use icp_interval::tables::Relation;
 
-/// For each constraint, its variables in ascending order. `None` beyond the limit.
-pub(super) fn find_variables(lowered: &Lowered<'_>) -> Option<Vec<Vec<usize>>> {
+/// For each constraint, its variables in ascending order. `None` beyond the limit, toward which
+/// the sums that clauses have `compared` count too.
+pub(super) fn find_variables(lowered: &Lowered<'_>, compared: &[Id]) -> Option<Vec<Vec<usize>>> {
     let graph = &lowered.graph;
     let (mut seen_by, mut visits) = (vec![usize::MAX; graph.entries.len()], 0);
-    let variables = |(index, &(root, _)): (usize, &(Id, Relation))| {
+    let variables = |(index, root): (usize, Id)| {
         let (mut stack, mut found) = (vec![root], Vec::new());
         while let Some(id) = stack.pop() {
             if graph[id].varies && std::mem::replace(&mut seen_by[id.0], index) != index {
@@ -23,5 +23,8 @@ pub(super) fn find_variables(lowered: &Lowered<'_>) -> Option<Vec<Vec<usize>>> {
         found.sort_unstable();
         (visits <= limits::INCIDENCES).then_some(found)
     };
-    lowered.constraints.iter().enumerate().map(variables).collect()
+    let roots = lowered.constraints.iter().map(|&(root, _)| root).chain(compared.iter().copied());
+    let mut lists: Vec<_> = roots.enumerate().map(variables).collect::<Option<_>>()?;
+    lists.truncate(lowered.constraints.len());
+    Some(lists)
 }

@@ -26,7 +26,7 @@ pub(crate) fn to_precompiled_shapes(lowered: &Lowered<'_>, roots: &[Id]) -> Opti
     let mut terms = FxHashMap::default();
     for (at, entry) in graph.entries.iter().enumerate().rev() {
         let inputs = match *entry.vertex {
-            _ if !is_cell[at] => continue,
+            _ if !is_cell[at] || entry.vertex.is_logical() => continue,
             Vertex::Variable(_) | Vertex::Parameter(_) => continue,
             Vertex::Sum(..) => &entry.operands,
             _ => &terms.entry(Id(at)).or_insert(term(graph, Id(at), &is_cell)).inputs,
@@ -57,6 +57,7 @@ fn single_operation(graph: &Graph, root: Id) -> Extract {
     let mut input = |slot| program.push(Op::Input(slot));
     let op = match *graph[root].vertex {
         Vertex::Variable(_) | Vertex::Parameter(_) | Vertex::Sum(..) => unreachable!("not a term"),
+        Vertex::Choice(_) | Vertex::Entry(..) | Vertex::Quantified(_) => unreachable!("not a term"),
         Vertex::Constant(constant) => {
             constants.push(constant.into());
             Op::Constant(Operand::Table(0))

@@ -6,6 +6,7 @@
 
 mod cells;
 mod circuit;
+mod clauses;
 mod incidence;
 #[cfg(feature = "load")]
 pub(crate) mod library;
@@ -48,7 +49,9 @@ pub(crate) fn decompose(
         let limit = limits::SHAPES;
         return Err(errors.report(system.header.name, format!("more than {limit} different integer exponents and other operations: write a long polynomial in Horner's form")));
     };
-    let Some(variables_of) = incidence::find_variables(lowered) else {
+    let Some(variables_of) =
+        incidence::find_variables(lowered, &clauses::compared(lowered, &circuit))
+    else {
         let limit = limits::INCIDENCES;
         let message = format!(
             "the constraints mention more than {limit} variables and subexpressions in all"
@@ -65,6 +68,7 @@ pub(crate) fn decompose(
     if let Some((id, sense)) = lowered.objective {
         circuit.tables.set_objective(Objective { cell: circuit.cell(id), sense });
     }
+    clauses::write(lowered, &mut circuit);
     let tables = &mut circuit.tables;
     tables.set_incidences(&variables_of, lowered.bounds.len());
     tables.name = system.name.clone();
@@ -74,14 +78,22 @@ pub(crate) fn decompose(
     Ok(circuit)
 }
 
-/// The constraints, the bounds that depend on parameters, and the objective.
+/// The constraints, the bounds that depend on parameters, what the clauses read, and the objective.
 fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
     let bounds = lowered.bounds.iter().flatten().filter_map(|endpoint| match endpoint {
         Endpoint::Vertex(id) => Some(*id),
         Endpoint::None | Endpoint::Constant(_) => None,
     });
     let objective = lowered.objective.map(|(id, _)| id);
-    lowered.constraints.iter().map(|&(id, _)| id).chain(bounds).chain(objective).collect()
+    let read = lowered.graph.clauses.vertices(&lowered.clauses);
+    lowered
+        .constraints
+        .iter()
+        .map(|&(id, _)| id)
+        .chain(bounds)
+        .chain(read)
+        .chain(objective)
+        .collect()
 }
 
 fn declaration(Declared { head, dimensions, integer }: &Declared<'_>) -> Declaration<Owned> {

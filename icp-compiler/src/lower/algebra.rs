@@ -36,6 +36,10 @@ impl Value {
         Self::multiple(ONE, id, mentions)
     }
 
+    pub(super) fn sum(constant: Constant, addends: Vec<(Id, Constant)>) -> Self {
+        Self { constant, addends, mentions: Mentions::Variables }
+    }
+
     fn multiple(coefficient: Constant, id: Id, mentions: Mentions) -> Self {
         Self { constant: ZERO, addends: vec![(id, coefficient)], mentions }
     }
@@ -150,7 +154,7 @@ impl Graph {
         }
     }
 
-    fn operand(&mut self, value: Value) -> Id {
+    pub(super) fn operand(&mut self, value: Value) -> Id {
         let (coefficient, id) = self.factor(value);
         self.multiple_vertex(coefficient, id)
     }

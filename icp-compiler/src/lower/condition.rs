@@ -1,61 +1,154 @@
-//! Decides conditions, which are about constants alone.
+//! Lowers conditions to clauses. Those about constants alone are decided here.
 
 use super::Lowerer;
+use super::algebra::Value;
+use super::clause::{Clause, ClauseId, FALSE, TRUE};
+use super::constant::ZERO;
 use crate::diagnostics::{Place, Result};
-use crate::syntax::ast::{Branches, Comparison, Expr, Kind, Operator};
+use crate::limits;
+use crate::syntax::ast::{Comparison, Expr, Iteration, Kind, Link, Operator, Quorum, Range};
+use icp_interval::tables::Relation;
+
+/// What a clause is for. A tolerance loosens only the equations of a constraint.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Constraint,
+    Condition,
+}
 
 impl<'a> Lowerer<'a, '_> {
-    pub(super) fn choose<T>(&mut self, branches: &'a Branches<T>) -> Result<Option<&'a T>> {
-        for (condition, body) in &branches.cases {
-            if self.decide(condition)? {
-                return Ok(Some(body));
-            }
-        }
-        Ok(branches.otherwise.as_ref())
+    pub(super) fn condition(&mut self, condition: &'a Expr) -> Result<ClauseId> {
+        self.clause(condition, Role::Condition)
     }
 
-    pub(super) fn decide(&mut self, condition: &'a Expr) -> Result<bool> {
-        self.spend(1, condition.place)?;
+    pub(super) fn clause(&mut self, condition: &'a Expr, role: Role) -> Result<ClauseId> {
+        let place = condition.place;
+        self.spend(1, place)?;
         self.depth += 1;
-        let decision = match &condition.kind {
-            Kind::Not(operand) => self.decide(operand).map(|holds| !holds),
-            Kind::Compare(comparison, pair) => self.compare(*comparison, pair, condition.place),
-            Kind::Logic(links) => {
-                // The first operand with this value settles the chain.
-                let settling = links[0].operator == Operator::Or;
-                let mut decisions = links.iter().map(|link| self.decide(&link.operand));
-                decisions
-                    .find(|decision| !decision.is_ok_and(|holds| holds != settling))
-                    .unwrap_or(Ok(!settling))
-            }
-            _ => Err(self.errors.report(condition.place, "expected a condition, such as `i != j`")),
+        let clause = match &condition.kind {
+            Kind::Not(operand) => self.condition(operand).map(|own| self.out.graph.negation(own)),
+            Kind::Compare(comparison, pair) => self.compare(*comparison, pair, role, place),
+            Kind::Within(pair) => self.is_within(&pair.0, &pair.1),
+            Kind::Logic(links) => self.chain(links, role),
+            Kind::Count(count) => self.count(&count.0, &count.1, role),
+            _ => Err(self.errors.report(place, "expected a condition, such as `i != j`")),
         };
         self.depth -= 1;
-        decision
+        clause.and_then(|clause| self.check_size(clause, place).map(|()| clause))
+    }
+
+    pub(super) fn check_size(&mut self, clause: ClauseId, place: Place) -> Result<()> {
+        let measure = self.out.graph.clauses.measure(clause);
+        let (size, depth) = (limits::CLAUSE_SIZE, limits::CLAUSE_NESTING);
+        if measure.size <= size && measure.depth <= depth {
+            return Ok(());
+        }
+        let message = format!(
+            "this depends on more than {size} comparisons, or on conditions {depth} deep: give a part a variable of its own"
+        );
+        Err(self.give_up(place, message))
+    }
+
+    /// A constant that settles the chain ends it, so `i > 0 && x[i - 1] > 0` has no bad index.
+    fn chain(&mut self, links: &'a [Link], role: Role) -> Result<ClauseId> {
+        let settling = if links[0].operator == Operator::Or { TRUE } else { FALSE };
+        let mut parts = Vec::new();
+        for link in links {
+            match self.clause(&link.operand, role)? {
+                part if part == settling => return Ok(settling),
+                part => parts.push(part),
+            }
+        }
+        Ok(if settling == TRUE { self.out.graph.any(parts) } else { self.out.graph.all(parts) })
+    }
+
+    fn count(&mut self, quorum: &'a Quorum, over: &'a Iteration, role: Role) -> Result<ClauseId> {
+        let least = match quorum {
+            Quorum::All => None,
+            Quorum::Any => Some(1),
+            Quorum::AtLeast(least) => Some(self.whole(least, "the count of `at_least`")?.max(0)),
+        };
+        let mut parts = Vec::new();
+        self.turns(over, |this, filter| {
+            let (body, graph) = (this.clause(&over.body, role)?, &mut this.out.graph);
+            parts.push(if least.is_some() {
+                graph.all(vec![filter, body])
+            } else {
+                let skipped = graph.negation(filter);
+                graph.any(vec![skipped, body])
+            });
+            Ok(())
+        })?;
+        let least = least.map_or(parts.len(), |least| least.try_into().unwrap_or(usize::MAX));
+        Ok(self.out.graph.at_least(least, parts))
+    }
+
+    fn is_within(&mut self, value: &'a Expr, range: &'a Range) -> Result<ClauseId> {
+        let mut value = self.scalar(value)?;
+        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        let mut end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        if start.is_none() && end.is_none() {
+            // All that is left of the condition is that the expression be defined.
+            value = self.out.graph.product(vec![Value::constant(ZERO), value]);
+            end = Some(Value::constant(ZERO));
+        }
+        let mut parts = Vec::new();
+        for (comparison, bound) in
+            [(Comparison::GreaterOrEqual, start), (Comparison::LessOrEqual, end)]
+        {
+            if let Some(bound) = bound {
+                let sides = [value.clone(), bound];
+                parts.push(self.compare_values(comparison, sides, Role::Condition, range.place)?);
+            }
+        }
+        Ok(self.out.graph.all(parts))
     }
 
     fn compare(
         &mut self,
         comparison: Comparison,
         pair: &'a [Expr; 2],
+        role: Role,
         place: Place,
-    ) -> Result<bool> {
-        let (left, right) = (self.scalar(&pair[0])?, self.scalar(&pair[1])?);
-        let what = "each side of a condition";
-        let (left, right) =
-            (self.known(&left, what, pair[0].place)?, self.known(&right, what, pair[1].place)?);
-        let Some(order) = self.out.graph.constants.compare(left, right) else {
+    ) -> Result<ClauseId> {
+        let sides = [self.scalar(&pair[0])?, self.scalar(&pair[1])?];
+        self.compare_values(comparison, sides, role, place)
+    }
+
+    fn compare_values(
+        &mut self,
+        comparison: Comparison,
+        [left, right]: [Value; 2],
+        role: Role,
+        place: Place,
+    ) -> Result<ClauseId> {
+        let Some((a, b)) = left.as_constant().zip(right.as_constant()) else {
+            if comparison == Comparison::NotEqual {
+                let graph = &mut self.out.graph;
+                let below = graph.test(left.clone(), Relation::Less, right.clone());
+                let above = graph.test(right, Relation::Less, left);
+                return Ok(graph.any(vec![below, above]));
+            }
+            let clause = match self.difference(left, comparison, right) {
+                (sum, Relation::Equal) if role == Role::Condition => Clause::Tie(sum),
+                (sum, relation) => Clause::Compare(sum, relation),
+            };
+            return Ok(self.out.graph.clause(clause));
+        };
+        let Some(order) = self.out.graph.constants.compare(a, b) else {
             return Err(self
                 .errors
                 .report(place, "these constants are too close to compare with certainty"));
         };
-        Ok(match comparison {
+        let holds = match comparison {
             Comparison::Equal => order.is_eq(),
             Comparison::NotEqual => order.is_ne(),
             Comparison::Less => order.is_lt(),
             Comparison::LessOrEqual => order.is_le(),
             Comparison::Greater => order.is_gt(),
             Comparison::GreaterOrEqual => order.is_ge(),
-        })
+        };
+        Ok(if holds { TRUE } else { FALSE })
     }
 }

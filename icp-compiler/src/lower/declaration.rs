@@ -51,6 +51,7 @@ impl<'a> Lowerer<'a, '_> {
         let mut next = first;
         let item = Item::build(&dimensions, &mut || {
             let id = self.out.graph.insert(vertex(next));
+            self.out.graph.entries[id.0].whole = integer;
             next += 1;
             Value::vertex(
                 id,
@@ -127,6 +128,9 @@ impl<'a> Lowerer<'a, '_> {
                 return entries.iter().try_for_each(|entry| self.restrict(entry, allowed, place));
             }
             Item::Scalar(value) if value.mentions <= allowed => return Ok(()),
+            Item::Scalar(value) if value.vertices().any(|id| self.out.graph[id].logical) => {
+                "this cannot depend on a choice that is made at run time: use `let` or a constraint"
+            }
             _ if allowed == Mentions::Parameters => {
                 "a bound cannot depend on a variable: state it as a constraint"
             }

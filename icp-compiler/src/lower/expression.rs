@@ -1,7 +1,7 @@
 //! Lowers expressions.
 
 use super::algebra::Value;
-use super::constant::{Constant, Undefined, ZERO};
+use super::constant::{Constant, ONE, Undefined, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits;
@@ -33,9 +33,7 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Index(pair) => return self.entry(&pair[0], &pair[1]),
             Kind::Array(entries) => return self.array(entries, place),
             Kind::Call(name, arguments) => return self.call(name, arguments, place),
-            Kind::If(branches) => {
-                return self.choose(branches)?.map_or(Err(Reported), |value| self.item(value));
-            }
+            Kind::If(branches) => return self.chosen(branches, place),
             Kind::Block(bindings, value) => return self.value_block(bindings, value),
             Kind::Floats(floats) => return Ok(self.floats(floats)),
             Kind::Integer(n) => Ok(Value::constant(Constant::Whole(*n))),
@@ -47,7 +45,11 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Product(links) => self.product(links),
             Kind::Power(pair) => self.builtin(Builtin::Binary(Binary::Pow), &pair[..], place),
             Kind::Reduce(reduction) => self.reduce(reduction),
-            Kind::Compare(..) | Kind::Logic(_) | Kind::Not(_) => {
+            Kind::Compare(..)
+            | Kind::Logic(_)
+            | Kind::Not(_)
+            | Kind::Within(_)
+            | Kind::Count(_) => {
                 Err(self.errors.report(place, "expected a number, found a condition"))
             }
         };
@@ -146,17 +148,24 @@ impl<'a> Lowerer<'a, '_> {
             let message = "remove this index: what it follows is not an array";
             return Err(self.errors.report(index.place, message));
         };
-        let at = self.whole(index, "an index")?;
-        let Some(entry) = usize::try_from(at).ok().and_then(|at| entries.get(at)).cloned() else {
-            let length = entries.len();
-            let message = format!("index {at} is out of range for an array of length {length}");
-            return Err(self.errors.report(index.place, message));
+        let at = self.scalar(index)?;
+        let entry = match at.as_constant() {
+            Some(_) => self.entry_at(entries, &at, index.place)?,
+            None => self.look_up(entries, at, index.place)?,
         };
         match array.kind {
             // A named array is a name for each entry, and the others are not part of this use.
             Kind::Name(_) | Kind::Index(_) => Ok(entry),
             _ => self.guard(entry, &[item], array.place),
         }
+    }
+
+    fn entry_at(&mut self, entries: &[Item], index: &Value, place: Place) -> Result<Item> {
+        let (at, length) = (self.whole_value(index, "an index", place)?, entries.len());
+        usize::try_from(at).ok().and_then(|at| entries.get(at)).cloned().ok_or_else(|| {
+            let message = format!("index {at} is out of range for an array of length {length}");
+            self.errors.report(place, message)
+        })
     }
 
     fn array(&mut self, entries: &'a [Expr], place: Place) -> Result<Item> {
@@ -228,10 +237,12 @@ impl<'a> Lowerer<'a, '_> {
 
     fn reduce(&mut self, reduction: &'a Reduction) -> Result<Value> {
         let mut values = Vec::new();
-        self.repeat(&reduction.index, &reduction.range, |this| {
-            if reduction.filter.as_ref().map_or(Ok(true), |filter| this.decide(filter))? {
-                values.push(this.scalar(&reduction.body)?);
-            }
+        let neutral = if reduction.product { ONE } else { ZERO };
+        self.turns(&reduction.over, |this, filter| {
+            let value = this.scalar(&reduction.over.body)?;
+            let negation = this.out.graph.negation(filter);
+            this.check_size(negation, reduction.over.body.place)?;
+            values.push(this.out.graph.choice(filter, [value, Value::constant(neutral)]));
             Ok(())
         })?;
         if reduction.product {

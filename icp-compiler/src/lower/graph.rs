@@ -1,5 +1,6 @@
 //! The expression graph, in which equal subexpressions are one vertex.
 
+use super::clause::{ClauseId, Clauses};
 use super::constant::{Constant, Constants};
 use icp_interval::{Binary, Interval, Regularity, Unary};
 use rustc_hash::FxHashMap;
@@ -22,17 +23,39 @@ pub(crate) enum Vertex {
     Power(Id, u32),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
+    Choice(Box<Choice>),
+    /// The entry of an array at a whole index, which comes first.
+    Entry(Id, Vec<Id>),
+    /// The variable of a quantifier, with a number that no other has and the ends of its range.
+    Quantified(Box<(usize, [Option<Constant>; 2])>),
+}
+
+/// The branch whose condition holds. Each condition is the other's negation.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Choice {
+    pub(crate) conditions: [ClauseId; 2],
+    pub(crate) branches: [Id; 2],
+    /// The sums that the conditions compare with zero.
+    pub(crate) compared: Vec<Id>,
 }
 
 impl Vertex {
     pub(crate) fn operands(&self) -> Vec<Id> {
         match self {
             Self::Variable(_) | Self::Parameter(_) | Self::Constant(_) => Vec::new(),
+            Self::Quantified(_) => Vec::new(),
+            Self::Choice(choice) => [&choice.compared[..], &choice.branches].concat(),
+            Self::Entry(index, entries) => [&[*index], &entries[..]].concat(),
             Self::Sum(_, addends) => addends.iter().map(|&(id, _)| id).collect(),
             Self::Product(factors) => factors.clone(),
             Self::Power(a, _) | Self::Unary(_, a) => vec![*a],
             Self::Quotient(a, b) | Self::Binary(_, a, b) => vec![*a, *b],
         }
+    }
+
+    /// Whether only a clause can read it, since it is neither a sum nor part of a term.
+    pub(crate) fn is_logical(&self) -> bool {
+        matches!(self, Self::Choice(_) | Self::Entry(..) | Self::Quantified(_))
     }
 }
 
@@ -41,14 +64,19 @@ pub(crate) struct Entry {
     pub(crate) operands: Vec<Id>,
     /// Whether it is defined at every point. Only then may a rewrite drop it.
     pub(crate) total: bool,
-    /// Whether it depends on a variable.
+    /// Whether it depends on a variable, or on a logical vertex.
     pub(crate) varies: bool,
+    /// Whether it is a logical vertex, or depends on one.
+    pub(crate) logical: bool,
+    /// Whether its form shows that all its values are integers.
+    pub(crate) whole: bool,
 }
 
 #[derive(Default)]
 pub(crate) struct Graph {
     pub(crate) constants: Constants,
     pub(crate) entries: Vec<Entry>,
+    pub(crate) clauses: Clauses,
     ids: FxHashMap<Rc<Vertex>, Id>,
     /// The steps spent on finding and making vertices, which count toward the expansion limit.
     pub(crate) work: usize,
@@ -61,19 +89,26 @@ impl Graph {
             return id;
         }
         let regularity = match vertex {
-            Vertex::Quotient(..) => Regularity::Partial,
+            Vertex::Quotient(..) | Vertex::Entry(..) => Regularity::Partial,
             Vertex::Unary(function, _) => function.regularity(Interval::ENTIRE),
             Vertex::Binary(function, ..) => function.regularity(Interval::ENTIRE, Interval::ENTIRE),
             _ => Regularity::Smooth,
         };
         let operands = vertex.operands();
         self.work += 4 + operands.len();
-        let total = regularity >= Regularity::Defined && operands.iter().all(|&id| self[id].total);
-        let varies =
-            matches!(vertex, Vertex::Variable(_)) || operands.iter().any(|&id| self[id].varies);
+        let values = match &vertex {
+            Vertex::Choice(choice) => &choice.branches[..],
+            _ => &operands,
+        };
+        let total = regularity >= Regularity::Defined && values.iter().all(|&id| self[id].total);
+        let whole = keeps_integers(&vertex, || values.iter().all(|&id| self[id].whole));
+        let logical = vertex.is_logical() || operands.iter().any(|&id| self[id].logical);
+        let varies = logical
+            || matches!(vertex, Vertex::Variable(_))
+            || operands.iter().any(|&id| self[id].varies);
         let (id, vertex) = (Id(self.entries.len()), Rc::new(vertex));
         self.ids.insert(Rc::clone(&vertex), id);
-        self.entries.push(Entry { vertex, operands, total, varies });
+        self.entries.push(Entry { vertex, operands, total, varies, logical, whole });
         id
     }
 
@@ -83,6 +118,23 @@ impl Graph {
             Vertex::Power(base, exponent) => (base, exponent),
             _ => (id, 1),
         }
+    }
+}
+
+/// Whether a vertex has whole values, given whether its operands do. A variable's declaration says.
+fn keeps_integers(vertex: &Vertex, operands: impl Fn() -> bool) -> bool {
+    let is_whole = |constant: &Constant| matches!(constant, Constant::Whole(_));
+    match vertex {
+        Vertex::Constant(constant) => is_whole(constant),
+        Vertex::Sum(constant, addends) => {
+            is_whole(constant) && operands() && addends.iter().all(|addend| is_whole(&addend.1))
+        }
+        Vertex::Unary(function, _) => function.is_step() || (*function == Unary::Abs && operands()),
+        Vertex::Product(_) | Vertex::Power(..) | Vertex::Choice(_) | Vertex::Entry(..) => {
+            operands()
+        }
+        Vertex::Binary(Binary::Min | Binary::Max, ..) => operands(),
+        _ => false,
     }
 }
 

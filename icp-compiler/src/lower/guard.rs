@@ -74,7 +74,8 @@ impl Lowerer<'_, '_> {
             // Operands have smaller ids, so nothing wanted is below a vertex before `least`.
             if id >= least && !entry.total && seen.insert(id) {
                 wanted.remove(&id);
-                queue.extend(&entry.operands);
+                // A choice or an array may be defined where one of its operands is not.
+                queue.extend(entry.operands.iter().filter(|_| !entry.vertex.is_logical()));
                 self.spend(2 + entry.operands.len(), place)?;
             }
         }

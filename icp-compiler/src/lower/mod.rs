@@ -2,6 +2,8 @@
 
 mod algebra;
 mod call;
+mod choice;
+pub(crate) mod clause;
 mod condition;
 pub(crate) mod constant;
 mod declaration;
@@ -9,13 +11,16 @@ mod expression;
 pub(crate) mod graph;
 mod guard;
 mod item;
+mod negation;
+mod quantifier;
 mod rational;
 mod statement;
 mod step;
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits;
-use crate::syntax::ast::{self, Head, Meaning, Name};
+use crate::syntax::ast::{self, Head, Meaning, Name, Quantifier};
+use clause::ClauseId;
 use constant::Constant;
 use graph::{Graph, Id};
 use icp_interval::tables::{Relation, Sense};
@@ -47,6 +52,8 @@ pub(crate) struct Lowered<'a> {
     pub(crate) parameter_count: usize,
     /// Each compares a sum with zero.
     pub(crate) constraints: Vec<(Id, Relation)>,
+    /// What must hold beside them.
+    pub(crate) clauses: Vec<ClauseId>,
     /// A sum too.
     pub(crate) objective: Option<(Id, Sense)>,
 }
@@ -67,6 +74,10 @@ struct Lowerer<'a, 'e> {
     allowed_steps: usize,
     depth: usize,
     exhausted: bool,
+    /// Whether the statements at hand go to `out.clauses` alone, to become part of a larger clause.
+    enclosed: bool,
+    /// The quantifier that they stand in.
+    quantifier: Option<Quantifier>,
     errors: &'e mut Diagnostics,
 }
 
@@ -83,6 +94,8 @@ pub(crate) fn lower<'a>(
         allowed_steps: limits::EXPANSION + limits::STEPS_PER_TOKEN * system.size,
         depth: 0,
         exhausted: false,
+        enclosed: false,
+        quantifier: None,
         errors,
     };
     // Each error has been recorded.

@@ -1,10 +1,15 @@
 //! Lowers statements: loops, branches and constraints.
 
 use super::algebra::Value;
+use super::clause::{Clause, ClauseId, FALSE, TRUE};
+use super::condition::Role;
 use super::constant::{Constant, ZERO};
+use super::graph::Id;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::syntax::ast::{Comparison, Expr, Name, Range, Statement};
+use crate::syntax::ast::{
+    Comparison, Expr, Iteration, Kind, Name, Operator, Quantifier, Quorum, Range, Statement,
+};
 use icp_interval::tables::{Relation, Sense};
 
 /// The steps that a constraint counts for, beside its operands.
@@ -33,13 +38,13 @@ impl<'a> Lowerer<'a, '_> {
             Statement::For { index, range, body } => {
                 self.repeat(index, range, |this| this.block(body))
             }
-            Statement::If(branches) => {
-                self.choose(branches)?.map_or(Ok(()), |body| self.block(body))
-            }
+            Statement::If(branches) => self.branch(branches),
             Statement::Relation { left, comparison, right } => {
-                let (left, right) = (self.scalar(left), self.scalar(right));
-                self.constrain(left?, *comparison, right?);
-                Ok(())
+                self.relate(left, *comparison, right)
+            }
+            Statement::Holds(condition) => self.state(condition),
+            Statement::Quantified { quantifier, keyword, index, range, body } => {
+                self.quantify(*quantifier, *keyword, (index, range), body)
             }
             Statement::Within { value, range } => self.within(value, range),
             Statement::Objective { sense, keyword, value } => {
@@ -50,6 +55,10 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn objective(&mut self, sense: Sense, keyword: Place, value: &'a Expr) -> Result<()> {
+        if self.enclosed {
+            let message = "move the objective out of this block: it can hold an `if` of its own";
+            return Err(self.errors.report(keyword, message));
+        }
         if self.out.objective.is_some() {
             let message = "a system has one objective: add them up, or make this one a constraint";
             return Err(self.errors.report(keyword, message));
@@ -59,19 +68,93 @@ impl<'a> Lowerer<'a, '_> {
         Ok(())
     }
 
+    fn relate(&mut self, left: &'a Expr, comparison: Comparison, right: &'a Expr) -> Result<()> {
+        if comparison == Comparison::Equal && self.quantifier == Some(Quantifier::ForAll) {
+            let message =
+                "`forall` takes inequalities: bound the difference, as in `abs(a - b) <= 0.001`";
+            return Err(self.errors.report(left.place.to(right.place), message));
+        }
+        let (left, right) = (self.scalar(left), self.scalar(right));
+        self.constrain(left?, comparison, right?);
+        Ok(())
+    }
+
+    /// Requires a condition. What it asks for in every case becomes plain constraints.
+    fn state(&mut self, condition: &'a Expr) -> Result<()> {
+        self.spend(1, condition.place)?;
+        match &condition.kind {
+            Kind::Compare(comparison, pair) if *comparison != Comparison::NotEqual => {
+                self.relate(&pair[0], *comparison, &pair[1])
+            }
+            Kind::Within(pair) => self.within(&pair.0, &pair.1),
+            Kind::Logic(links) if links[0].operator == Operator::And => {
+                links.iter().try_for_each(|link| self.state(&link.operand))
+            }
+            Kind::Count(count)
+                if let (Quorum::All, over @ Iteration { filter: None, .. }) = &**count =>
+            {
+                self.turns(over, |this, _| this.state(&over.body))
+            }
+            _ => {
+                let clause = self.clause(condition, Role::Constraint)?;
+                self.require(clause, condition.place)
+            }
+        }
+    }
+
+    /// Adds a clause to those of the block at hand.
+    pub(super) fn require(&mut self, clause: ClauseId, place: Place) -> Result<()> {
+        self.check_size(clause, place)?;
+        let graph = &self.out.graph;
+        for part in graph.clauses.conjuncts(clause) {
+            match graph.clauses[part] {
+                Clause::Compare(sum, relation) if !self.enclosed && !graph[sum].logical => {
+                    self.out.constraints.push((sum, relation));
+                }
+                _ => self.out.clauses.push(part),
+            }
+        }
+        Ok(())
+    }
+
+    /// The clause that some statements make together.
+    pub(super) fn enclose(&mut self, statements: &'a [Statement]) -> Result<ClauseId> {
+        let outer = std::mem::take(&mut self.out.clauses);
+        let was_enclosed = std::mem::replace(&mut self.enclosed, true);
+        let outcome = self.block(statements);
+        self.enclosed = was_enclosed;
+        let own = std::mem::replace(&mut self.out.clauses, outer);
+        outcome.map(|()| self.out.graph.all(own))
+    }
+
     fn constrain(&mut self, left: Value, comparison: Comparison, right: Value) {
+        let (sum, relation) = self.difference(left, comparison, right);
+        if self.enclosed || self.out.graph[sum].logical {
+            let clause = self.out.graph.clause(Clause::Compare(sum, relation));
+            self.out.clauses.push(clause);
+        } else {
+            self.out.constraints.push((sum, relation));
+        }
+    }
+
+    /// A sum, and how it compares with zero.
+    pub(super) fn difference(
+        &mut self,
+        left: Value,
+        comparison: Comparison,
+        right: Value,
+    ) -> (Id, Relation) {
         let (smaller, relation, larger) = match comparison {
             Comparison::Less => (left, Relation::Less, right),
             Comparison::LessOrEqual => (left, Relation::LessOrEqual, right),
             Comparison::Greater => (right, Relation::Less, left),
             Comparison::GreaterOrEqual => (right, Relation::LessOrEqual, left),
-            // The parser lets `!=` into conditions only.
+            // The caller makes two inequalities of `!=`.
             Comparison::Equal | Comparison::NotEqual => (left, Relation::Equal, right),
         };
         self.steps = self.steps.saturating_add(CONSTRAINT_STEPS);
         let difference = self.out.graph.subtract(smaller, larger);
-        let sum = self.out.graph.sum_vertex(difference);
-        self.out.constraints.push((sum, relation));
+        (self.out.graph.sum_vertex(difference), relation)
     }
 
     fn within(&mut self, value: &'a Expr, range: &'a Range) -> Result<()> {
@@ -113,6 +196,20 @@ impl<'a> Lowerer<'a, '_> {
             return Err(self.errors.report(place, "this domain is empty: it holds no integer"));
         }
         Ok(())
+    }
+
+    /// Gives `body` the filter of each turn that it does not rule out.
+    pub(super) fn turns(
+        &mut self,
+        Iteration { index, range, filter, .. }: &'a Iteration,
+        mut body: impl FnMut(&mut Self, ClauseId) -> Result<()>,
+    ) -> Result<()> {
+        self.repeat(index, range, |this| {
+            match filter.as_ref().map_or(Ok(TRUE), |filter| this.condition(filter))? {
+                FALSE => Ok(()),
+                filter => body(this, filter),
+            }
+        })
     }
 
     /// Stops at the first turn with an error.

@@ -87,6 +87,15 @@ pub(crate) enum Statement {
         value: Expr,
         range: Range,
     },
+    /// A condition other than one relation or one range.
+    Holds(Expr),
+    Quantified {
+        quantifier: Quantifier,
+        keyword: Place,
+        index: Name,
+        range: Range,
+        body: Vec<Statement>,
+    },
     Objective {
         sense: Sense,
         keyword: Place,
@@ -94,6 +103,12 @@ pub(crate) enum Statement {
     },
     /// A declaration with a syntax error. Its names count as declared, to spare further errors.
     Broken(Vec<Name>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Quantifier {
+    ForAll,
+    Exists,
 }
 
 /// The start of a declaration: `x[N][M]`, with its doc comments.
@@ -190,11 +205,26 @@ pub(crate) enum Kind {
     Compare(Comparison, Box<[Expr; 2]>),
     Logic(Vec<Link>),
     Not(Box<Expr>),
+    Within(Box<(Expr, Range)>),
+    /// Its body is a condition.
+    Count(Box<(Quorum, Iteration)>),
 }
 
-/// `sum(j in range if filter, body)`, or the same with `product`.
+/// How many turns of a loop must satisfy a condition.
+pub(crate) enum Quorum {
+    Any,
+    All,
+    AtLeast(Expr),
+}
+
+/// `sum(…)` or `product(…)`.
 pub(crate) struct Reduction {
     pub(crate) product: bool,
+    pub(crate) over: Iteration,
+}
+
+/// `j in range if filter, body`.
+pub(crate) struct Iteration {
     pub(crate) index: Name,
     pub(crate) range: Range,
     pub(crate) filter: Option<Expr>,

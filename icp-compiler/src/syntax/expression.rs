@@ -1,9 +1,9 @@
 //! Expressions, from the loosest operator to the tightest.
 
-use super::ast::{Comparison, Expr, Kind, Link, Operator, Reduction};
+use super::ast::{Comparison, Expr, Iteration, Kind, Link, Operator, Quorum, Reduction};
 use super::cursor::Cursor;
 use super::literal::number;
-use super::token::Token;
+use super::token::{Group, Token, tokenise};
 use crate::diagnostics::Result;
 use crate::tokens::Delimiter;
 
@@ -38,12 +38,19 @@ impl Cursor<'_> {
 
     fn compared(&mut self) -> Result<Expr> {
         let left = self.expression()?;
+        if self.eat_word("in") {
+            let range = self.closed_range()?;
+            let place = self.since(left.place);
+            return Ok(Expr { place, kind: Kind::Within(Box::new((left, range))) });
+        }
         self.refuse_misspelt_comparison()?;
         let Some(comparison) = self.comparison() else { return Ok(left) };
         self.advance();
         let right = self.expression()?;
         if self.comparison().is_some() {
-            return Err(self.error("comparisons do not chain: write `a < i && i < b`"));
+            return Err(
+                self.error("comparisons do not chain: write `a < x && x < b` or `x in a..=b`")
+            );
         }
         Ok(Expr {
             place: self.since(left.place),
@@ -203,6 +210,9 @@ impl Cursor<'_> {
         if self.peek_group(Delimiter::Parenthesis).is_none() {
             return Ok(Kind::Name(Box::new(name)));
         }
+        if self.is_count(&name.text) {
+            return self.group(Delimiter::Parenthesis, |inner| inner.count(&name.text));
+        }
         if name.text != "sum" && name.text != "product" {
             return Ok(Kind::Call(Box::new(name), self.arguments()?));
         }
@@ -210,14 +220,48 @@ impl Cursor<'_> {
             if inner.second() != "in" {
                 return Err(inner.error(format!("write `{}(i in 0..N, term)`", name.text)));
             }
-            let (index, range) = inner.iteration()?;
-            let filter = if inner.eat_word("if") { Some(inner.condition()?) } else { None };
-            inner.expect(",")?;
-            let body = inner.expression()?;
-            inner.eat(",");
-            let product = name.text == "product";
-            Ok(Kind::Reduce(Box::new(Reduction { product, index, range, filter, body })))
+            let over = inner.loop_over(Cursor::expression)?;
+            Ok(Kind::Reduce(Box::new(Reduction { product: name.text == "product", over })))
         })
+    }
+
+    fn loop_over(&mut self, body: fn(&mut Self) -> Result<Expr>) -> Result<Iteration> {
+        let (index, range) = self.iteration()?;
+        let filter = if self.eat_word("if") { Some(self.condition()?) } else { None };
+        self.expect(",")?;
+        let body = body(self)?;
+        self.eat(",");
+        Ok(Iteration { index, range, filter, body })
+    }
+
+    /// These words are keywords only before a loop or a comparison, which no call has as an argument.
+    fn is_count(&self, word: &str) -> bool {
+        let loops = |group: Group<'_>| {
+            let tokens = tokenise(group.contents);
+            let mut words = tokens.iter().rev().map(Token::text).take_while(|&text| text != "if");
+            words.any(|text| ["in", "==", "!=", "<", "<=", ">", ">="].contains(&text))
+        };
+        ["any", "all", "at_least"].contains(&word)
+            && self.peek_group(Delimiter::Parenthesis).is_some_and(loops)
+    }
+
+    fn count(&mut self, word: &str) -> Result<Kind> {
+        let first = if word == "at_least" { "k, " } else { "" };
+        let usage = format!("write `{word}({first}i in 0..N, condition)`");
+        let quorum = match word {
+            "any" => Quorum::Any,
+            "all" => Quorum::All,
+            _ if self.second() == "in" => return Err(self.error(usage)),
+            _ => {
+                let count = self.expression()?;
+                self.expect(",")?;
+                Quorum::AtLeast(count)
+            }
+        };
+        if self.second() != "in" {
+            return Err(self.error(usage));
+        }
+        Ok(Kind::Count(Box::new((quorum, self.loop_over(Self::condition)?))))
     }
 
     /// `{ let a = …; value }`.

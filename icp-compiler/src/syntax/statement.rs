@@ -1,7 +1,8 @@
 //! Declarations, loops and constraints.
 
 use super::ast::{
-    Attribute, Binding, Branches, Comparison, Expr, Function, Head, Kind, Name, Range, Statement,
+    Attribute, Binding, Branches, Comparison, Expr, Function, Head, Kind, Name, Quantifier, Range,
+    Statement,
 };
 use super::cursor::Cursor;
 use super::token::Token;
@@ -131,7 +132,9 @@ impl Cursor<'_> {
         for token in self.ahead().take_while(|token| token.text() != ";") {
             match token {
                 Token::Word(text, _) if after_block && *text != "else" => return *text != "in",
-                Token::Operator(text, _) if after_block => return text == "-" || text == "#",
+                Token::Operator(text, _) if after_block => {
+                    return ["-", "#", "!"].contains(&&**text);
+                }
                 Token::Literal(..) | Token::Group(_) if after_block => return true,
                 _ => after_block = token.is_block(),
             }
@@ -144,6 +147,9 @@ impl Cursor<'_> {
             let (index, range) = self.iteration()?;
             return Ok(Statement::For { index, range, body: self.block()? });
         }
+        if let Some(quantifier) = self.quantifier() {
+            return self.quantified(quantifier);
+        }
         if keyword == "if" && self.is_if_statement() {
             return Ok(Statement::If(self.branches(Self::block)?));
         }
@@ -155,6 +161,36 @@ impl Cursor<'_> {
         Ok(statement)
     }
 
+    /// `forall` and `exists` are keywords only before a name.
+    fn quantifier(&self) -> Option<Quantifier> {
+        let quantifier = match self.word() {
+            "forall" => Quantifier::ForAll,
+            "exists" => Quantifier::Exists,
+            _ => return None,
+        };
+        matches!(self.ahead().nth(1), Some(&Token::Word(text, _)) if text != "in")
+            .then_some(quantifier)
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier) -> Result<Statement> {
+        let keyword = self.place();
+        self.advance();
+        let index = self.name()?;
+        if self.operator() == ":" {
+            return Err(
+                self.error("a quantifier ranges over reals: for integers use `all` or `any`")
+            );
+        }
+        if !self.eat_word("in") {
+            return Err(self.expected("`in`"));
+        }
+        let range = self.closed_range()?;
+        if self.operator() == "," {
+            return Err(self.error("give each name a quantifier of its own, one inside the other"));
+        }
+        Ok(Statement::Quantified { quantifier, keyword, index, range, body: self.block()? })
+    }
+
     /// `minimize` and `maximize` are keywords only where they cannot begin a constraint.
     fn sense(&self) -> Option<Sense> {
         let sense = match self.word() {
@@ -162,8 +198,11 @@ impl Cursor<'_> {
             "maximize" | "maximise" => Sense::Maximize,
             _ => return None,
         };
-        let relates =
-            |token: &Token<'_>| ["==", "<", "<=", ">", ">=", "in"].contains(&token.text());
+        let mut in_condition = false;
+        let relates = |token: &Token<'_>| {
+            in_condition = token.text() == "if" || (in_condition && !token.is_block());
+            !in_condition && ["==", "!=", "<", "<=", ">", ">=", "in"].contains(&token.text())
+        };
         let mut rest = self.ahead().skip(1).take_while(|token| token.text() != ";").peekable();
         let is_keyword = match rest.peek() {
             Some(Token::Word(text, _)) => *text != "in",
@@ -182,10 +221,6 @@ impl Cursor<'_> {
     fn end_of_statement(&mut self) -> Result<()> {
         if self.is_done() || self.eat(";") {
             Ok(())
-        } else if self.operator() == "&&" {
-            Err(self.error("write `;` for `&&`: all the constraints must hold"))
-        } else if self.operator() == "||" {
-            Err(self.error("`||` is for indices only: write `a * b == 0` or `min(a, b) <= 0`"))
         } else {
             Err(self.expected("`;` or an operator"))
         }
@@ -286,7 +321,7 @@ impl Cursor<'_> {
             });
         }
         let open = self.is_done()
-            || [";", ","].contains(&self.operator())
+            || [";", ",", "&&", "||"].contains(&self.operator())
             || self.peek_group(Delimiter::Brace).is_some();
         if open && inclusive && self.peek_group(Delimiter::Brace).is_none() {
             let place = self.since(first);
@@ -296,7 +331,7 @@ impl Cursor<'_> {
         Ok(Range { start, end, inclusive, place: self.since(first) })
     }
 
-    fn closed_range(&mut self) -> Result<Range> {
+    pub(super) fn closed_range(&mut self) -> Result<Range> {
         let range = self.range()?;
         if range.end.is_some() && !range.inclusive {
             let message = "write `..=` for `..`: a domain includes its upper bound";
@@ -306,27 +341,17 @@ impl Cursor<'_> {
     }
 
     fn constraint(&mut self) -> Result<Statement> {
-        let left = self.expression()?;
-        if self.eat_word("in") {
-            return Ok(Statement::Within { value: left, range: self.closed_range()? });
-        }
-        self.refuse_misspelt_comparison()?;
-        let comparison = match self.comparison() {
-            Some(Comparison::NotEqual) => {
-                return Err(
-                    self.error("`!=` is for indices only: use `<` or `>`, or bound the distance")
-                );
+        let condition = self.condition()?;
+        Ok(match condition.kind {
+            Kind::Compare(comparison, pair) if comparison != Comparison::NotEqual => {
+                let [left, right] = *pair;
+                Statement::Relation { left, comparison, right }
             }
-            Some(comparison) => comparison,
-            None => return Err(self.expected("an operator, or a relation such as `== 0`")),
-        };
-        self.advance();
-        let right = self.expression()?;
-        if self.comparison().is_some() {
-            return Err(
-                self.error("comparisons do not chain: write `a < x; x < b;` or `x in a..=b`")
-            );
-        }
-        Ok(Statement::Relation { left, comparison, right })
+            Kind::Within(pair) => Statement::Within { value: pair.0, range: pair.1 },
+            Kind::Compare(..) | Kind::Logic(_) | Kind::Not(_) | Kind::Count(_) => {
+                Statement::Holds(condition)
+            }
+            _ => return Err(self.expected("an operator, or a relation such as `== 0`")),
+        })
     }
 }

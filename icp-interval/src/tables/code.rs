@@ -1,17 +1,51 @@
 //! How each entry of the tables is written as integers, beside how it is read back.
 
-use super::{Bound, Constraint, Definition, Objective, Owned, Relation, Sense, Storage, Tables};
+use super::{
+    Bound, Clause, Constraint, Definition, Objective, Owned, Relation, Sense, Source, Storage,
+    Tables,
+};
 use crate::{Interval, Shape};
 
 /// A sum is this, its constant, the count of its addends and those pairs. A term is its shape's
 /// position plus one, its inputs and its numbers.
 const SUM: u32 = 0;
 
+/// The other nodes are one of these and their fields, with a count before an array's entries.
+const CHOICE: u32 = u32::MAX;
+const ENTRY: u32 = u32::MAX - 1;
+const QUANTIFIED: u32 = u32::MAX - 2;
+
+/// A clause is its kind, one integer, and a list with its count before it. The kind of a comparison
+/// is its relation's code.
+const TIE: u32 = 3;
+const AT_LEAST: u32 = 4;
+const FOR_ALL: u32 = 5;
+const EXISTS: u32 = 6;
+
 /// Each relation's code is its position.
 const RELATIONS: [Relation; 3] = [Relation::Equal, Relation::LessOrEqual, Relation::Less];
 
 fn narrow(index: usize) -> u32 {
     index.try_into().expect("the compiler's limits keep every index small")
+}
+
+fn relation_code(relation: Relation) -> u32 {
+    narrow(RELATIONS.iter().position(|&known| known == relation).expect("every relation is listed"))
+}
+
+impl Source {
+    /// As it stands among the entries of an array.
+    pub fn encode(self) -> u32 {
+        match self {
+            Self::Number(number) => 2 * number + 1,
+            Self::Cell(cell) => narrow(2 * cell),
+        }
+    }
+
+    /// The inverse of [`encode`](Self::encode).
+    pub fn decode(code: u32) -> Self {
+        if code % 2 == 1 { Self::Number(code / 2) } else { Self::Cell(code as usize / 2) }
+    }
 }
 
 impl Bound {
@@ -58,6 +92,7 @@ impl<F> Default for Tables<Owned, F> {
             constraints: Vec::new(),
             bounds: Vec::new(),
             objective: Vec::new(),
+            clauses: Vec::new(),
         }
     }
 }
@@ -86,13 +121,38 @@ impl<F> Tables<Owned, F> {
                 self.nodes.extend_from_slice(inputs);
                 self.nodes.extend_from_slice(numbers);
             }
+            Definition::Choice { conditions, branches } => {
+                self.nodes.push(CHOICE);
+                self.nodes.extend(conditions.into_iter().chain(branches.map(Source::encode)));
+            }
+            Definition::Entry { index, entries } => {
+                self.nodes.extend([ENTRY, index, narrow(entries.len())]);
+                self.nodes.extend_from_slice(entries);
+            }
+            Definition::Quantified([start, end]) => {
+                self.nodes.extend([QUANTIFIED, start.encode(), end.encode()]);
+            }
         }
+    }
+
+    /// Adds the next clause.
+    pub fn push_clause(&mut self, clause: Clause<'_>) {
+        let (kind, field, list) = match clause {
+            Clause::Compare(Constraint { cell, relation }) => {
+                (relation_code(relation), cell, &[][..])
+            }
+            Clause::Tie(cell) => (TIE, cell, &[][..]),
+            Clause::AtLeast(count, parts) => (AT_LEAST, count, parts),
+            Clause::ForAll(cells, body) => (FOR_ALL, body, cells),
+            Clause::Exists(cells, body) => (EXISTS, body, cells),
+        };
+        self.clauses.extend([kind, narrow(field), narrow(list.len())]);
+        self.clauses.extend_from_slice(list);
     }
 
     /// Adds the next constraint.
     pub fn push_constraint(&mut self, Constraint { cell, relation }: Constraint) {
-        let code = RELATIONS.iter().position(|&known| known == relation);
-        self.constraints.extend([cell, code.expect("every relation is listed")].map(narrow));
+        self.constraints.extend([narrow(cell), relation_code(relation)]);
     }
 
     /// Adds the lower and upper bound of the next variable.
@@ -122,6 +182,7 @@ impl<F> Tables<Owned, F> {
             constraints: self.constraints,
             bounds: self.bounds,
             objective: self.objective,
+            clauses: self.clauses,
         }
     }
 
@@ -157,6 +218,25 @@ impl<S: Storage, F> Tables<S, F> {
         })
     }
 
+    /// The clauses. The last must hold beside the constraints, and a system with no logic has none.
+    pub fn clauses(&self) -> impl Iterator<Item = Clause<'_>> {
+        let mut rest = &self.clauses[..];
+        std::iter::from_fn(move || {
+            let (&[kind, field, count], tail) = rest.split_first_chunk()?;
+            let (field, list) = (field as usize, &tail[..count as usize]);
+            rest = &tail[list.len()..];
+            Some(match kind {
+                TIE => Clause::Tie(field),
+                AT_LEAST => Clause::AtLeast(field, list),
+                FOR_ALL => Clause::ForAll(list, field),
+                EXISTS => Clause::Exists(list, field),
+                _ => {
+                    Clause::Compare(Constraint { cell: field, relation: RELATIONS[kind as usize] })
+                }
+            })
+        })
+    }
+
     /// The lower and upper bound of each variable.
     pub fn domains(&self) -> impl Iterator<Item = [Bound; 2]> {
         self.bounds.as_chunks().0.iter().map(|pair| pair.map(Bound::decode))
@@ -183,14 +263,27 @@ impl<S: Storage> Tables<S, &'static Shape> {
         std::iter::from_fn(move || {
             let kind = *rest.split_off_first()?;
             let mut take = |count: usize| rest.split_off(..count).expect("nodes are written whole");
-            Some(if kind == SUM {
-                let head = take(2);
-                let addends = take(2 * head[1] as usize).as_chunks().0;
-                Definition::Sum { constant: head[0], addends }
-            } else {
-                let shape = kind as usize - 1;
-                let inputs = take(self.shapes[shape].inputs);
-                Definition::Term { shape, inputs, numbers: take(self.shapes[shape].constants) }
+            Some(match kind {
+                SUM => {
+                    let head = take(2);
+                    let addends = take(2 * head[1] as usize).as_chunks().0;
+                    Definition::Sum { constant: head[0], addends }
+                }
+                CHOICE => {
+                    let fields = take(4);
+                    let branches = [fields[2], fields[3]].map(Source::decode);
+                    Definition::Choice { conditions: [fields[0], fields[1]], branches }
+                }
+                ENTRY => {
+                    let head = take(2);
+                    Definition::Entry { index: head[0], entries: take(head[1] as usize) }
+                }
+                QUANTIFIED => Definition::Quantified([take(1)[0], take(1)[0]].map(Bound::decode)),
+                _ => {
+                    let shape = kind as usize - 1;
+                    let inputs = take(self.shapes[shape].inputs);
+                    Definition::Term { shape, inputs, numbers: take(self.shapes[shape].constants) }
+                }
             })
         })
     }

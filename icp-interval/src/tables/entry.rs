@@ -31,7 +31,8 @@ pub enum Bound {
     Cell(usize),
 }
 
-/// How a node gets its value from earlier cells. No cell occurs twice in one.
+/// How a node gets its value from earlier cells. No cell occurs twice in a sum or a term, and the
+/// constraints are made of those two alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Definition<'a> {
     /// A constant plus multiples of cells.
@@ -50,6 +51,46 @@ pub enum Definition<'a> {
         /// A number for each of its constants.
         numbers: &'a [u32],
     },
+    /// The branch whose condition holds. The other need not be defined.
+    Choice {
+        /// Two clauses, of which exactly one holds at any point. Their cells come before this one.
+        conditions: [u32; 2],
+        /// A value for each.
+        branches: [Source; 2],
+    },
+    /// The entry of an array at an index, and undefined where that is out of range.
+    Entry {
+        /// A cell whose values are whole.
+        index: u32,
+        /// Each is an encoded [`Source`]. Only the one that is picked need be defined.
+        entries: &'a [u32],
+    },
+    /// The variable of a quantifier, with its range. No bound is a cell.
+    Quantified([Bound; 2]),
+}
+
+/// A value that a choice or an array may give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Source {
+    Number(u32),
+    Cell(usize),
+}
+
+/// A statement that is true or false at each point. It refers to earlier clauses by their
+/// positions, and there is no negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clause<'a> {
+    /// False where the cell, which is a sum, is undefined.
+    Compare(Constraint),
+    /// The same for an equation in a condition, which no tolerance loosens.
+    Tie(usize),
+    /// At least so many of these clauses hold.
+    AtLeast(usize, &'a [u32]),
+    /// A clause holds for all values of these quantified cells.
+    ForAll(&'a [u32], usize),
+    /// A clause holds for some values of these quantified cells.
+    Exists(&'a [u32], usize),
 }
 
 /// Which end of an objective's range is wanted.

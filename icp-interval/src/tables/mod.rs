@@ -9,7 +9,7 @@
 mod code;
 mod entry;
 
-pub use entry::{Bound, Constraint, Definition, Objective, Relation, Sense};
+pub use entry::{Bound, Clause, Constraint, Definition, Objective, Relation, Sense, Source};
 
 use crate::Shape;
 use std::ops::Deref;
@@ -70,6 +70,8 @@ pub struct Tables<S: Storage = Static, F: 'static = &'static Shape> {
     pub bounds: S::List<u32>,
     /// Read with [`objective`](Self::objective).
     pub objective: S::List<u32>,
+    /// Read with [`clauses`](Self::clauses).
+    pub clauses: S::List<u32>,
 }
 
 /// The tables of a system that was compiled at run time.

@@ -34,6 +34,7 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
     let numbers = array(&tables.numbers);
     let [nodes, constraints, bounds, objective] =
         [&tables.nodes, &tables.constraints, &tables.bounds, &tables.objective].map(array);
+    let clauses = array(&tables.clauses);
     quote! {
         const ROWS: [&[u32]; 2] = [#(#rows),*];
         const COLUMNS: [&[u32]; 2] = [#(#columns),*];
@@ -54,6 +55,7 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
             constraints: #constraints,
             bounds: #bounds,
             objective: #objective,
+            clauses: #clauses,
         });
     }
 }

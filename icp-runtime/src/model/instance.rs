@@ -137,8 +137,13 @@ impl Instance {
         inner.collect()
     }
 
+    /// Whether a fixed cell is defined for every value of the parameters.
+    pub(crate) fn is_defined(&self, cell: usize) -> bool {
+        self.everywhere[cell - self.network.variables]
+    }
+
     fn is_everywhere_defined(&self, bound: Bound) -> bool {
-        !matches!(bound, Bound::Cell(cell) if !self.everywhere[cell - self.network.variables])
+        !matches!(bound, Bound::Cell(cell) if !self.is_defined(cell))
     }
 
     /// Whether a variable is declared to be one real number, which need not be a float.

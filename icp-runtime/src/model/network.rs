@@ -1,6 +1,6 @@
 //! A system's tables, decoded once for all its solves.
 
-use super::{Bound, Incidence, Lists, Names, Node, Relation, Sum, Tables, Tape, Term};
+use super::{Bound, Incidence, Lists, Logic, Names, Node, Relation, Sum, Tables, Tape, Term};
 use crate::Interval;
 use icp_interval::tables::{Constraint, Definition, Objective, Storage};
 use std::sync::{Arc, OnceLock};
@@ -38,6 +38,9 @@ pub struct Network {
     pub(crate) inequalities: Vec<usize>,
     /// With the nodes that only it needs, whose cells follow the others. A solve never sees them.
     pub(crate) objective: Option<(Objective, Vec<Node>)>,
+    /// If there is any, the constraints here are only a part of the system. They may rule a box out
+    /// but prove nothing of it, and the objective may lack its nodes.
+    pub(crate) logic: Option<Arc<Logic>>,
     /// The cost of evaluating every node.
     pub(crate) cost: u64,
     enclosures: Vec<Interval>,
@@ -45,25 +48,29 @@ pub struct Network {
     tape: OnceLock<Option<Arc<Tape>>>,
 }
 
-fn decode_nodes<S: Storage>(tables: &Tables<S>) -> (Vec<Node>, Lists<u32>) {
-    let (mut nodes, mut numbers) = (Vec::new(), Lists::new());
-    for definition in tables.definitions() {
-        nodes.push(match definition {
-            Definition::Term { shape, inputs, numbers: own } => {
-                numbers.push(own.iter().copied());
-                let constants = own.iter().map(|&number| tables.number(number)).collect();
-                Node::Term(Term::new(tables.shapes[shape], inputs, constants))
-            }
-            Definition::Sum { constant, addends } => {
-                let mut addends = addends.to_vec();
-                addends.sort_by_key(|&[_, number]| tables.number(number).sup() < 0.0);
-                numbers.push([constant].into_iter().chain(addends.iter().map(|addend| addend[1])));
-                let addends = addends.iter().map(|&[cell, number]| (cell, tables.number(number)));
-                Node::Sum(Sum::new(tables.number(constant), addends))
-            }
-        });
-    }
-    (nodes, numbers)
+/// A sum or a term, whose numbers it adds to the lists.
+pub(super) fn decode_node<S: Storage>(
+    tables: &Tables<S>,
+    definition: Definition<'_>,
+    numbers: &mut Lists<u32>,
+) -> Option<Node> {
+    Some(match definition {
+        Definition::Term { shape, inputs, numbers: own } => {
+            numbers.push(own.iter().copied());
+            let constants = own.iter().map(|&number| tables.number(number)).collect();
+            Node::Term(Term::new(tables.shapes[shape], inputs, constants))
+        }
+        Definition::Sum { constant, addends } => {
+            let mut addends = addends.to_vec();
+            addends.sort_by_key(|&[_, number]| tables.number(number).sup() < 0.0);
+            numbers.push([constant].into_iter().chain(addends.iter().map(|addend| addend[1])));
+            let addends = addends.iter().map(|&[cell, number]| (cell, tables.number(number)));
+            Node::Sum(Sum::new(tables.number(constant), addends))
+        }
+        Definition::Choice { .. } | Definition::Entry { .. } | Definition::Quantified(_) => {
+            return None;
+        }
+    })
 }
 
 impl Network {
@@ -72,11 +79,12 @@ impl Network {
             (Names::new(&tables.variables), Names::new(&tables.parameters));
         let variables = variable_names.len();
         let first_node = variables + parameter_names.len();
-        let (mut nodes, numbers) = decode_nodes(tables);
-        let objective = tables.objective().map(|objective| {
-            let needed = tables.constraints().map(|constraint| constraint.cell + 1 - first_node);
-            (objective, nodes.split_off(needed.fold(tables.fixed_nodes, usize::max)))
-        });
+        let mut numbers = Lists::new();
+        let decode = |definition| decode_node(tables, definition, &mut numbers);
+        let mut nodes = Vec::from_iter(tables.definitions().map_while(decode));
+        let needed = tables.constraints().map(|constraint| constraint.cell + 1 - first_node);
+        let further = nodes.split_off(needed.fold(tables.fixed_nodes, usize::max));
+        let objective = tables.objective().map(|objective| (objective, further));
         let declared = tables.variables.iter();
         let mut network = Self {
             name: tables.name.to_string(),
@@ -104,11 +112,20 @@ impl Network {
             equations: Vec::new(),
             inequalities: Vec::new(),
             objective,
+            logic: None,
             tape: OnceLock::new(),
         };
         network.classify_constraints();
         network.parts = network.find_parts();
         network.link_cells();
+        network.logic = Logic::new(tables, &network).map(Arc::new);
+        network
+    }
+
+    /// For tables that the runtime has written, which lack their incidences.
+    pub(crate) fn of_case<S: Storage>(tables: &Tables<S>) -> Self {
+        let mut network = Self::new(tables);
+        network.dependencies = network.find_dependencies();
         network
     }
 
@@ -148,6 +165,7 @@ impl Network {
             bounds: vec![[Bound::None; 2]; variables],
             integer,
             objective: None,
+            logic: None,
             equations: Vec::new(),
             inequalities: Vec::new(),
             enclosures: Vec::new(),
@@ -157,17 +175,21 @@ impl Network {
         };
         network.parts = network.find_parts();
         network.link_cells();
+        network.dependencies = network.find_dependencies();
+        network
+    }
+
+    fn find_dependencies(&self) -> Incidence {
         let mut rows = Lists::new();
-        for constraint in 0..network.constraints.len() {
-            let parts = network.parts[constraint].iter();
-            let read = parts.flat_map(|&cell| network.node(cell as usize).inputs());
-            let mut variables = Vec::from_iter(read.filter(|&cell| cell < network.variables));
+        for constraint in 0..self.constraints.len() {
+            let parts = self.parts[constraint].iter();
+            let read = parts.flat_map(|&cell| self.node(cell as usize).inputs());
+            let mut variables = Vec::from_iter(read.filter(|&cell| cell < self.variables));
             variables.sort_unstable();
             variables.dedup();
             rows.push(variables.into_iter().map(|variable| variable as u32));
         }
-        network.dependencies = Incidence::of_rows(&rows, variables);
-        network
+        Incidence::of_rows(&rows, self.variables)
     }
 
     /// Lets a derived network have a tape. Its numbers spell no real, so exact algebra must not use it.

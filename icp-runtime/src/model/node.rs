@@ -21,6 +21,12 @@ impl Addend {
         if self.negative { -scaled } else { scaled }
     }
 
+    /// Encloses the values that its coefficient takes into `product`.
+    pub(crate) fn divides(&self, product: Interval) -> Interval {
+        let size = if self.unit { product } else { product / self.weight.size };
+        if self.negative { -size } else { size }
+    }
+
     /// A loop, since the compiler does not inline the closure of a fold here.
     #[inline(always)]
     pub(crate) fn sum(mut sum: Interval, addends: &[Self], cells: &[Interval]) -> Interval {

@@ -11,6 +11,10 @@ const MINUTE: f64 = 1e-7;
 impl Prover {
     /// The cause for a box that splitting has done all it may for.
     pub(crate) fn diagnose(&mut self, x: &[Interval]) -> Cause {
+        let points = self.expects_points();
+        if let Some(judge) = &mut self.judge {
+            return if points { judge.diagnose(x) } else { Cause::Precision };
+        }
         let network = &self.goal.instance.network;
         self.whole.evaluator.sweep(x);
         let evaluator = &self.whole.evaluator;

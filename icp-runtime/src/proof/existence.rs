@@ -20,7 +20,11 @@ impl Prover {
     /// neither change sign nor are regular.
     pub(crate) fn any_witness(&mut self, x: &[Interval]) -> Option<Finding> {
         let point = self.goal.simplest_of(&self.within_domain(x)?);
-        if self.integers_fixed(x) && self.others(&point, &[]) == Others::Hold {
+        let is_solution = |this: &mut Self| match &mut this.judge {
+            Some(judge) => judge.is_solved_by(&point),
+            None => this.others(&point, &[]) == Others::Hold,
+        };
+        if self.integers_fixed(x) && is_solution(self) {
             return Some(Finding::proved(Status::Exists, x));
         }
         self.witness(x)

@@ -17,6 +17,7 @@ pub(crate) use zone::Zone;
 use crate::Interval;
 use crate::evaluation::Subsystem;
 use crate::goal::Goal;
+use crate::logic::Judge;
 use crate::symbolic::{Expander, Implications};
 use icp_interval::{IntervalExt, Regularity};
 use std::cmp::Ordering;
@@ -68,6 +69,8 @@ pub(crate) struct Prover {
     /// Failed attempts at subdividing the parameters.
     thick_failures: u32,
     has_steps: bool,
+    /// For a system with logic, whose network proves no solution. Each of its cases has a prover.
+    pub(crate) judge: Option<Box<Judge>>,
 }
 
 impl Prover {
@@ -80,6 +83,7 @@ impl Prover {
             expander: None,
             thick_failures: 0,
             has_steps: step::has_steps(&goal.instance.network),
+            judge: Judge::of(goal).map(Box::new),
         };
         prover.adopt_redundant();
         prover
@@ -113,7 +117,8 @@ impl Prover {
 
     /// The number of those equations against the number of those variables.
     pub(crate) fn balance(&self) -> Ordering {
-        self.whole.rows.len().cmp(&self.whole.columns.len())
+        let further = self.judge.as_ref().map_or(0, |judge| judge.further_equations());
+        self.whole.rows.len().saturating_add(further).cmp(&self.whole.columns.len())
     }
 
     /// Whether solutions should be isolated points, and not curves or regions.
@@ -155,6 +160,9 @@ impl Prover {
         if !evaluator.admits_all() {
             return Others::Fail;
         }
+        if self.judge.is_some() {
+            return Others::Open;
+        }
         let is_open = |&row: &usize| solved.binary_search(&row).is_err() && !evaluator.holds(row);
         let mut open: Vec<usize> = network.equations.iter().copied().filter(is_open).collect();
         if open.iter().any(|&row| evaluator.regularity(row) < Regularity::Defined) {
@@ -192,6 +200,10 @@ impl Prover {
         }
         if !self.integers_fixed(x) {
             return Verdict::Undecided;
+        }
+        let points = self.expects_points();
+        if let Some(judge) = &mut self.judge {
+            return judge.settle(x, points);
         }
         match self.balance() {
             _ if self.whole.columns.is_empty() && self.others(x, &[]) == Others::Hold => {

@@ -1,6 +1,6 @@
 //! Boxes that can hold only one root, so that each root is listed once and searched for no more.
 
-use super::{Prover, boxes_meet, hull_of, is_within};
+use super::{Prover, Status, Verdict, boxes_meet, hull_of, is_within};
 use crate::Interval;
 use icp_interval::IntervalExt;
 
@@ -57,10 +57,12 @@ impl Zone {
 
 impl Prover {
     /// Whether `x` holds at most one root, for each value of the parameters.
-    pub(super) fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
+    pub(crate) fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
         let alarm = self.goal.alarm.clone();
         let stop = &|| alarm.has_rung();
-        if !self.expects_points() {
+        if let Some(judge) = &mut self.judge {
+            judge.has_one_root_at_most(x)
+        } else if !self.expects_points() {
             false
         } else if self.whole.is_square() {
             self.whole.is_injective(x, stop) || self.is_alone_across_steps(x)
@@ -77,7 +79,16 @@ impl Prover {
         is_within(other, root)
             || (self.integers_fixed(&hull)
                 && (self.has_one_root_at_most(&hull)
-                    || (thick && self.whole.is_injective_by_slices(&hull, &|| alarm.has_rung()))))
+                    || (thick && self.whole.is_injective_by_slices(&hull, &|| alarm.has_rung()))
+                    || self.is_alone_among_cases(root, &hull)))
+    }
+
+    /// For a root that several cases share. It is then no `Boundary`, and so it is the one solution.
+    fn is_alone_among_cases(&mut self, root: &[Interval], hull: &[Interval]) -> bool {
+        self.judge.as_mut().is_some_and(|judge| {
+            !judge.has_one_case(root)
+                && matches!(judge.settle(hull, true), Verdict::Found(found) if found.status == Status::Unique)
+        })
     }
 
     /// A large box about a proved root in which there is no other.

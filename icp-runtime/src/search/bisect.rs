@@ -1,11 +1,13 @@
 //! Table 4: Bisect, one node at a time. The recursion is a stack on the heap.
 
+use super::cases::Searches;
 use super::scrutiny::{Outlook, Probe, Scrutiny};
 use super::split::{self, Choice, Strategy};
 use crate::Interval;
 use crate::contractor::{Consistency, Contractor, Infeasible, Region};
 use crate::evaluation::Evaluator;
 use crate::goal::Goal;
+use crate::logic::Decision;
 use crate::proof::{Cause, Finding, Prover, Status, Verdict, Zone, boxes_meet};
 use icp_interval::IntervalExt;
 use std::cmp::Ordering;
@@ -27,11 +29,13 @@ pub(super) struct Branch {
     consistency: Consistency,
     /// Its share of the whole search.
     pub(super) share: f64,
+    /// It answers only for the solutions that these leave. Forgetting them loses none.
+    pub(super) decisions: Vec<Decision>,
 }
 
 impl Branch {
     pub(super) fn new(x: Vec<Interval>, share: f64) -> Self {
-        Self { cells: x, consistency: Consistency::Unknown, share }
+        Self { cells: x, consistency: Consistency::Unknown, share, decisions: Vec::new() }
     }
 
     pub(super) fn intervals(&self, goal: &Goal) -> &[Interval] {
@@ -76,10 +80,10 @@ enum Next {
 
 /// What one thread needs to explore nodes.
 pub(super) struct Bisect {
-    goal: Arc<Goal>,
-    strategy: Strategy,
+    pub(super) goal: Arc<Goal>,
+    pub(super) strategy: Strategy,
     contractor: Box<dyn Contractor + Send>,
-    region: Region,
+    pub(super) region: Region,
     evaluator: Evaluator,
     jacobian: Vec<Interval>,
     scrutiny: Scrutiny,
@@ -87,6 +91,7 @@ pub(super) struct Bisect {
     pub(super) prover: Prover,
     pub(super) zones: Vec<Zone>,
     pub(super) tally: Tally,
+    pub(super) searches: Searches,
 }
 
 impl Bisect {
@@ -111,22 +116,24 @@ impl Bisect {
             prover: Prover::new(goal),
             zones: Vec::new(),
             tally: Tally::default(),
+            searches: Searches::new(),
         }
     }
 
     /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
     /// node goes back on the stack.
     pub(super) fn visit(&mut self, node: Branch, stack: &mut Vec<Branch>) {
-        let (Branch { cells, consistency, share }, before) = (node, stack.len());
+        if self.prover.judge.is_some() {
+            return self.visit_cases(node, stack);
+        }
+        let (Branch { cells, consistency, share, .. }, before) = (node, stack.len());
         self.prover.adopt_redundant();
         self.region.load(cells, consistency);
         let next = self.contract().and_then(|()| self.examine());
         let (cells, consistency) = self.region.unload();
         match next {
             Ok(Next::Done) | Err(Infeasible) => self.tally.explored += share,
-            Ok(Next::Later) => {
-                stack.push(Branch { cells, consistency: Consistency::Unknown, share })
-            }
+            Ok(Next::Later) => stack.push(Branch::new(cells, share)),
             Ok(Next::Split(variable)) => {
                 self.tally.splits += 1;
                 let parts =
@@ -139,7 +146,7 @@ impl Bisect {
                     && self.goal.is_in_tail(&cells);
                 for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
                     cells[variable] = part;
-                    stack.push(Branch { cells, consistency, share: share / count as f64 });
+                    stack.push(Branch { consistency, ..Branch::new(cells, share / count as f64) });
                 }
                 if inward {
                     stack[before..].reverse();
@@ -152,7 +159,7 @@ impl Bisect {
         self.tally.evaluations += self.region.take_evaluations();
     }
 
-    fn contract(&mut self) -> Result<(), Infeasible> {
+    pub(super) fn contract(&mut self) -> Result<(), Infeasible> {
         self.region.check_constants()?;
         self.round_integers()?;
         if self.zones.iter().any(|zone| boxes_meet(self.region.intervals(), &zone.0)) {
@@ -302,7 +309,7 @@ impl Bisect {
     }
 
     /// Returns whether the verdict settles the box.
-    fn record(&mut self, verdict: Verdict) -> Result<bool, Infeasible> {
+    pub(super) fn record(&mut self, verdict: Verdict) -> Result<bool, Infeasible> {
         match verdict {
             Verdict::Refuted => return Err(Infeasible),
             Verdict::Found(finding) => self.tally.found.push(finding),
@@ -313,7 +320,7 @@ impl Bisect {
 
     /// Records a box on which every constraint holds. Where a bound of the domain is not a float, or
     /// depends on interval parameters, the part across it is not all solutions and is listed apart.
-    fn record_inner(&mut self) {
+    pub(super) fn record_inner(&mut self) {
         let (goal, mut x) = (&self.goal, self.region.intervals().to_vec());
         let doubt = if goal.instance.is_thick() { Cause::Parameters } else { Cause::Rounding };
         for (variable, &inner) in goal.inner.iter().enumerate() {

@@ -116,7 +116,10 @@ impl Findings {
         let (x, mut novelty) = (&finding.intervals, Novelty::New);
         for index in self.roots_meeting(x) {
             let known = &self.settled[index].intervals;
-            if is_within(known, x) || prover.is_only_root(known, x) {
+            // With logic, a root that is no solution may belong to other equations than `x` does.
+            let is_comparable =
+                prover.judge.is_none() || self.settled[index].status == Status::Unique;
+            if (is_comparable && is_within(known, x)) || prover.is_only_root(known, x) {
                 return Novelty::Listed(index);
             }
             if goal.alarm.has_rung() {

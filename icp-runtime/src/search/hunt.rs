@@ -58,6 +58,10 @@ impl Hunter {
         prover: &mut Prover,
         known: &[Zone],
     ) -> Option<Finding> {
+        // The network of a system with logic may lack the equations that a root has to satisfy.
+        if prover.judge.is_some() {
+            return None;
+        }
         let (goal, rng) = (Arc::clone(&self.goal), &mut Rng::with_seed(number));
         let decades = DECADES[rng.usize(..DECADES.len())];
         let cuts =

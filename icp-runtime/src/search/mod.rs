@@ -2,10 +2,12 @@
 //!
 //! `bisect` decides one node, with `scrutiny` for those that plain splitting does not resolve.
 //! `agenda` shares the effort among the open nodes, `hunt` looks for roots ahead of them, and
-//! `residue` makes what is left undecided into few boxes.
+//! `residue` makes what is left undecided into few boxes. `cases` stands in for `bisect` where a
+//! system has logic.
 
 mod agenda;
 mod bisect;
+mod cases;
 pub(crate) mod cluster;
 mod crew;
 mod findings;

@@ -1,0 +1,131 @@
+//! Lowers what chooses: `if`, as a value and as a statement, and an array at an index that varies.
+
+use super::algebra::{Mentions, Value};
+use super::clause::{ClauseId, FALSE, TRUE};
+use super::graph::{Choice, Graph, Id, Vertex};
+use super::{Item, Lowerer};
+use crate::diagnostics::{Place, Reported, Result};
+use crate::syntax::ast::{Branches, Expr, Statement};
+
+/// The branches that constants leave open, each with its condition and that one's place, and the
+/// one that is taken if none of those is.
+type Open<'a, T> = (Vec<(ClauseId, Place, &'a T)>, Option<&'a T>);
+
+impl Graph {
+    /// The first value where the condition holds, and the second elsewhere.
+    pub(super) fn choice(&mut self, condition: ClauseId, [first, second]: [Value; 2]) -> Value {
+        if condition == TRUE {
+            return first;
+        }
+        let conditions = [condition, self.negation(condition)];
+        let branches = [self.operand(first), self.operand(second)];
+        let compared = self.clauses.vertices(&conditions);
+        self.logical(Vertex::Choice(Box::new(Choice { conditions, branches, compared })))
+    }
+
+    fn logical(&mut self, vertex: Vertex) -> Value {
+        let id = self.insert(vertex);
+        // Finding it later would recurse as deep as choices are made of choices.
+        self.gap(id);
+        Value::vertex(id, Mentions::Variables)
+    }
+}
+
+impl<'a> Lowerer<'a, '_> {
+    fn open_branches<T>(&mut self, branches: &'a Branches<T>) -> Result<Open<'a, T>> {
+        let mut open = Vec::new();
+        for (condition, body) in &branches.cases {
+            match self.condition(condition)? {
+                TRUE => return Ok((open, Some(body))),
+                FALSE => {}
+                clause => open.push((clause, condition.place, body)),
+            }
+        }
+        Ok((open, branches.otherwise.as_ref()))
+    }
+
+    /// `if` as a value.
+    pub(super) fn chosen(&mut self, branches: &'a Branches<Expr>, place: Place) -> Result<Item> {
+        let (open, otherwise) = self.open_branches(branches)?;
+        let mut rest = self.item(otherwise.ok_or(Reported)?)?;
+        for (condition, at, body) in open.into_iter().rev() {
+            let (first, negation) = (self.item(body)?, self.out.graph.negation(condition));
+            self.check_size(negation, at)?;
+            rest = self.entrywise(&[&first, &rest], place, &|graph, values| {
+                graph.choice(condition, [values[0].clone(), values[1].clone()])
+            })?;
+        }
+        Ok(rest)
+    }
+
+    /// `if` as a statement.
+    pub(super) fn branch(&mut self, branches: &'a Branches<Vec<Statement>>) -> Result<()> {
+        let (open, otherwise) = self.open_branches(branches)?;
+        let otherwise = otherwise.map_or(&[][..], Vec::as_slice);
+        let Some(&(_, place, _)) = open.first() else { return self.block(otherwise) };
+        let bodies: Vec<_> = open.iter().map(|&(_, _, body)| self.enclose(body)).collect();
+        let mut rest = self.enclose(otherwise)?;
+        for (&(when, ..), body) in open.iter().zip(bodies).rev() {
+            let (body, graph) = (body?, &mut self.out.graph);
+            let unless = graph.negation(when);
+            rest = if [body, rest].iter().any(|&part| graph.clauses.measure(part).has_equation) {
+                let cases = vec![graph.all(vec![when, body]), graph.all(vec![unless, rest])];
+                graph.any(cases)
+            } else {
+                // In this form a box across the condition is inner if both bodies hold on it.
+                let rules = vec![graph.any(vec![unless, body]), graph.any(vec![when, rest])];
+                graph.all(rules)
+            };
+            self.check_size(rest, place)?;
+        }
+        self.require(rest, place)
+    }
+
+    /// The entry at an index that is no constant.
+    pub(super) fn look_up(&mut self, entries: &[Item], index: Value, place: Place) -> Result<Item> {
+        let index = self.out.graph.operand(index);
+        if !self.out.graph[index].whole {
+            let message =
+                "an index must be an integer: declare its variables `: int`, or use `floor(…)`";
+            return Err(self.errors.report(place, message));
+        }
+        self.entrywise(&Vec::from_iter(entries), place, &|graph, values| {
+            let entries: Vec<Id> =
+                values.iter().map(|&value| graph.operand(value.clone())).collect();
+            graph.logical(Vertex::Entry(index, entries))
+        })
+    }
+
+    /// Makes one item of several that are alike, with `join` for the values at each position.
+    fn entrywise(
+        &mut self,
+        items: &[&Item],
+        place: Place,
+        join: &dyn Fn(&mut Graph, &[&Value]) -> Value,
+    ) -> Result<Item> {
+        self.spend(items.len(), place)?;
+        let (mut values, mut rows) = (Vec::new(), Vec::new());
+        for item in items {
+            match item {
+                Item::Scalar(value) => values.push(value),
+                Item::Array { entries, .. } => rows.push(entries),
+            }
+        }
+        match rows.first().map(|row| row.len()) {
+            None if values.is_empty() => {
+                Err(self.errors.report(place, "this array has no entries"))
+            }
+            None => Ok(Item::Scalar(join(&mut self.out.graph, &values))),
+            Some(length) if values.is_empty() && rows.iter().all(|row| row.len() == length) => {
+                let column = |at: usize| Vec::from_iter(rows.iter().map(|row| &row[at]));
+                let entries = (0..length).map(|at| self.entrywise(&column(at), place, join));
+                Ok(Item::array(entries.collect::<Result<_>>()?, &self.out.graph))
+            }
+            Some(_) => {
+                let message =
+                    "what this chooses among must be all numbers, or all arrays of one length";
+                Err(self.errors.report(place, message))
+            }
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Optimisation of a system with logic: branch and bound over its cases, each of which goes to the
+//! ordinary optimiser. Inside, every objective is minimised.
+//!
+//! `tree` has the open nodes and the bounds, `visit` decides one node, and `relaxation` makes the
+//! ordinary problem that bounds it.
+
+mod relaxation;
+mod tree;
+mod visit;
+
+use super::judge::{Judge, Lifted};
+use crate::goal::Goal;
+use crate::optimize::{Optimized, Terms};
+use crate::proof::{Cause, Finding};
+use crate::search::{Observer, cluster};
+use crate::{Error, Interval, Limit, Outcome, Progress, Stats};
+use icp_interval::IntervalExt;
+use icp_interval::tables::Sense;
+use relaxation::Samples;
+use std::sync::Arc;
+use std::time::Instant;
+use tree::{Incumbent, Node, Tree};
+
+/// A search makes headway if it takes this share off the gap.
+const HEADWAY: f64 = 0.01;
+
+/// With no lower bound, a value below this counts as unbounded.
+const BOUNDLESS: f64 = -1e100;
+
+/// The nodes that go to narrowing the places of the optimisers, where no case encloses them.
+const PLACING_NODES: u64 = 20_000;
+
+struct Run<'a> {
+    judge: Judge,
+    terms: &'a Terms,
+    /// An atom.
+    objective: usize,
+    sense: Sense,
+    tree: Tree,
+    samples: Samples,
+    /// What an earlier run proved of the value.
+    known: Interval,
+    /// In the search for the optimisers, the boxes that may hold one.
+    finalists: Option<Vec<Vec<Interval>>>,
+    /// Whether some case had a point that seemed feasible and was not proved so, or no bound.
+    unproved: bool,
+    unbounded: bool,
+    stats: Stats,
+    start: Instant,
+}
+
+/// A resumed run starts afresh from the earlier bounds and best point.
+pub(crate) fn optimize(
+    goal: Goal,
+    terms: &Terms,
+    earlier: Option<&Optimized>,
+) -> Result<Optimized, Error> {
+    let goal = Arc::new(goal);
+    let mut judge = Judge::of(&goal).expect("the system has logic");
+    let aim = judge.logic.objective.zip(goal.instance.network.objective.as_ref());
+    let (objective, sense) =
+        aim.map(|(atom, (own, _))| (atom, own.sense)).ok_or(Error::NoObjective)?;
+    judge.lifted = Lifted::All;
+    judge.tolerance = terms.tolerance;
+    let mut run = Run {
+        judge,
+        terms,
+        objective,
+        sense,
+        tree: Tree::new(terms.gap),
+        samples: Samples::new(),
+        known: Interval::ENTIRE,
+        finalists: None,
+        unproved: false,
+        unbounded: false,
+        stats: Stats::default(),
+        start: Instant::now(),
+    };
+    earlier.into_iter().for_each(|earlier| run.recall(earlier));
+    let mut limit = run.search();
+    let (value, mut outcome) = (run.value(), run.outcome());
+    if run.is_settled(value) {
+        limit = None;
+    }
+    let optimizers = match outcome {
+        _ if !terms.wants_optimizers => None,
+        Outcome::Infeasible => Some(Vec::new()),
+        _ if limit.is_none_or(|limit| limit == Limit::Stalled) && value.is_bounded() => {
+            Some(run.optimizers(&mut limit))
+        }
+        _ => None,
+    };
+    if outcome == Outcome::Optimal && optimizers.as_ref().is_some_and(Vec::is_empty) {
+        outcome = Outcome::Unattained;
+    }
+    run.observe(value, true);
+    let before = earlier.map_or_else(Stats::default, |earlier| earlier.stats);
+    Ok(Optimized {
+        gap: terms.gap,
+        tolerance: terms.tolerance,
+        value: run.signed(value),
+        best: run.tree.best.take().map(|best| best.x),
+        optimizers,
+        outcome,
+        limit,
+        stats: before.plus(Stats { elapsed: run.start.elapsed(), ..run.stats }),
+        blocks: Vec::new(),
+        goal,
+    })
+}
+
+impl Run<'_> {
+    /// Turns a value of the objective as it is written into one of the objective inside, or back.
+    fn signed(&self, value: Interval) -> Interval {
+        if self.sense == Sense::Maximize { -value } else { value }
+    }
+
+    fn recall(&mut self, earlier: &Optimized) {
+        self.known = self.signed(earlier.value);
+        if let Some(x) = earlier.best.clone().filter(|_| !self.known.is_empty()) {
+            let attains = earlier.outcome != Outcome::Unattained;
+            self.tree.offer(Incumbent { x, level: self.known.hi() }, attains);
+        }
+    }
+
+    fn value(&self) -> Interval {
+        self.tree.value().intersection(self.known)
+    }
+
+    fn allowance(&self, value: Interval) -> f64 {
+        (self.terms.gap * value.mig().max(1.0)).min(f64::MAX)
+    }
+
+    fn is_settled(&self, value: Interval) -> bool {
+        value.is_empty() || value.wid() <= self.allowance(value)
+    }
+
+    fn outcome(&self) -> Outcome {
+        let value = self.value();
+        match () {
+            () if value.is_empty() => Outcome::Infeasible,
+            () if self.is_settled(value)
+                && self.tree.attained <= value.hi() + self.allowance(value) =>
+            {
+                Outcome::Optimal
+            }
+            () if self.is_settled(value) => Outcome::Unattained,
+            () if value.lo() == f64::NEG_INFINITY && (self.unbounded || value.hi() < BOUNDLESS) => {
+                Outcome::Unbounded
+            }
+            () if self.unproved => Outcome::Unproved,
+            () => Outcome::Open,
+        }
+    }
+
+    fn limit_reached(&self) -> Option<Limit> {
+        let quota = self.terms.quota;
+        let spent =
+            quota.nodes.is_some_and(|most| self.stats.nodes >= most).then_some(Limit::Nodes);
+        let full = (self.tree.len() > quota.boxes).then_some(Limit::Boxes);
+        self.judge.goal.alarm.reason().or(spent).or(full)
+    }
+
+    fn open_root(&mut self) {
+        let whole = self.judge.outer.iter().zip(&self.judge.logic.integer);
+        let x = Vec::from_iter(whole.map(|(&x, &integer)| if integer { x.integers() } else { x }));
+        if !x.iter().any(|x| x.is_empty()) {
+            self.open([Node::new(x, Vec::new())], f64::NEG_INFINITY);
+        }
+    }
+
+    /// Returns the limit that stopped it, if one did.
+    fn search(&mut self) -> Option<Limit> {
+        self.open_root();
+        let (mut headway, mut observed) = ((f64::INFINITY, 0), self.start);
+        loop {
+            let value = self.value();
+            if value.span() < (1.0 - HEADWAY) * headway.0 {
+                headway = (value.span(), self.stats.nodes);
+            }
+            if self.tree.len() == 0
+                || self.is_settled(value)
+                || self.outcome() == Outcome::Unbounded
+            {
+                return None;
+            }
+            let stalled = self.stats.nodes - headway.1 >= self.terms.quota.stall;
+            if let Some(limit) = self.limit_reached().or(stalled.then_some(Limit::Stalled)) {
+                return Some(limit);
+            }
+            self.step();
+            if observed.elapsed() >= Observer::PERIOD {
+                self.observe(value, false);
+                observed = Instant::now();
+            }
+        }
+    }
+
+    /// Searches again, and now keeps all that is not above the best point.
+    fn optimizers(&mut self, limit: &mut Option<Limit>) -> Vec<Vec<Interval>> {
+        self.tree = self.tree.up_to_best();
+        self.finalists = Some(Vec::new());
+        self.open_root();
+        let mut nodes = 0;
+        while self.tree.len() > 0 && nodes < PLACING_NODES && self.limit_reached().is_none() {
+            self.step();
+            nodes += 1;
+        }
+        *limit = limit.or(self.limit_reached().filter(|_| self.tree.len() > 0));
+        let (goal, variables) = (&self.judge.goal, self.judge.goal.outer.len());
+        let boxes = self.finalists.take().into_iter().flatten().chain(self.tree.take_boxes());
+        let boxes = boxes.map(|x| Finding::unknown(Cause::Precision, &x[..variables])).collect();
+        let groups = cluster::groups_in(boxes, &Vec::from_iter(0..variables), goal);
+        let mut hulls = Vec::from_iter(groups.iter().map(|group| cluster::hull(group)));
+        hulls.sort_by(|a, b| {
+            let mut orders = a.iter().zip(b).map(|(a, b)| a.lo().total_cmp(&b.lo()));
+            orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+        });
+        hulls
+    }
+
+    fn observe(&self, value: Interval, finished: bool) {
+        let Some(Observer(observer)) = &self.terms.observer else { return };
+        let digits = (value.span() / value.mig().max(1.0)).ln() / self.terms.gap.ln();
+        let share = if digits > 0.0 { digits.min(1.0) } else { 0.0 };
+        observer(&Progress {
+            explored: if self.is_settled(value) { 1.0 } else { share },
+            nodes: self.stats.nodes,
+            solutions: usize::from(self.tree.best.is_some()),
+            value: Some(self.signed(value)),
+            elapsed: self.start.elapsed(),
+            finished,
+        });
+    }
+}

@@ -1,0 +1,159 @@
+//! The ordinary problem that bounds a node: its case, with each undecided cell free within its
+//! values, and each `forall` held at some samples only.
+
+use super::Run;
+use super::tree::Node;
+use crate::logic::case::{Case, Scope, Writer};
+use crate::logic::outline::Outline;
+use crate::logic::split::cut;
+use crate::logic::values::Truth;
+use crate::model::Clause;
+use crate::optimize::{self, Optimized, Terms};
+use crate::search::Quota;
+use crate::{Cancel, Interval};
+use icp_interval::IntervalExt;
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+/// The share of the gap that a case may use up.
+const CASE_GAP: f64 = 0.25;
+
+/// A node's box is widened by this share of its size. An equation such as `v == 0.7` contracts it
+/// to two floats, and the proof of a point needs room.
+const ROOM: f64 = 1e-8;
+
+/// A `forall` begins with so many samples of each variable, and forgets the oldest beyond so many.
+const FIRST_SAMPLES: usize = 7;
+const MOST_SAMPLES: usize = 128;
+
+/// For each `forall`, values of its variables.
+pub(super) type Samples = BTreeMap<usize, VecDeque<Vec<f64>>>;
+
+/// A problem, and how far the optimiser has come with it.
+pub(super) struct Relaxed {
+    pub(super) case: Case,
+    pub(super) result: Optimized,
+}
+
+/// Floats in a range: its ends, and then ever finer cuts.
+fn spread(range: Interval) -> Vec<f64> {
+    let mut floats =
+        Vec::from_iter([range.lo(), range.hi()].into_iter().filter(|end| end.is_finite()));
+    let mut pieces = VecDeque::from([range]);
+    while let Some(piece) = pieces.pop_front().filter(|_| floats.len() < FIRST_SAMPLES) {
+        if let Some(at) = cut(piece) {
+            floats.push(at);
+            pieces.extend([Interval::new(piece.lo(), at), Interval::new(at, piece.hi())]);
+        }
+    }
+    floats
+}
+
+impl Run<'_> {
+    /// The `forall`s among the checks, each with its variables and its body.
+    pub(super) fn for_alls(&self, outline: &Outline) -> Vec<(usize, Vec<usize>, usize)> {
+        let parts = |&clause: &usize| match &self.judge.logic.clauses[clause] {
+            Clause::ForAll(own, body) => Some((clause, own.to_vec(), *body)),
+            _ => None,
+        };
+        outline.checks.iter().filter_map(parts).collect()
+    }
+
+    fn samples_of(&mut self, clause: usize, own: &[usize]) -> &mut VecDeque<Vec<f64>> {
+        self.samples.entry(clause).or_insert_with(|| {
+            let floats =
+                Vec::from_iter(own.iter().map(|&unknown| spread(self.judge.inner[unknown])));
+            // Each variable goes through its floats at a pace of its own, so they are not all alike.
+            let sample = |turn: usize| {
+                let value = |(at, floats): (usize, &Vec<f64>)| {
+                    floats.get(turn * (at + 1) % floats.len().max(1)).copied()
+                };
+                floats.iter().enumerate().map(value).collect()
+            };
+            (0..FIRST_SAMPLES).filter_map(sample).collect()
+        })
+    }
+
+    /// Adds the values at which each `forall` is worst at a point. Returns the most by which one
+    /// fails there, if any of those values is new.
+    pub(super) fn learn(&mut self, outline: &Outline, point: &[Interval]) -> Option<f64> {
+        let mut excess = None;
+        for (clause, own, body) in self.for_alls(outline) {
+            let survey = self.judge.survey(&own, body, point, true);
+            let Some(worst) = survey.worst.filter(|_| survey.grade.truth != Truth::True) else {
+                continue;
+            };
+            let sample = Vec::from_iter(own.iter().map(|&unknown| worst[unknown].hi()));
+            let samples = self.samples_of(clause, &own);
+            if !samples.contains(&sample) {
+                samples.push_back(sample);
+                samples.drain(..samples.len().saturating_sub(MOST_SAMPLES));
+                excess = Some(survey.grade.excess.max(excess.unwrap_or(0.0)));
+            }
+        }
+        excess
+    }
+
+    /// With no `margin`, each solution of the node satisfies it. With one, the samples must hold by
+    /// that much, which leaves room for the values between them.
+    pub(super) fn relax(&mut self, node: &Node, outline: &Outline, margin: f64) -> Case {
+        let mut sampled = Vec::new();
+        for (clause, own, body) in self.for_alls(outline) {
+            for sample in self.samples_of(clause, &own).clone() {
+                let (values, mut x) =
+                    (Vec::from_iter(own.iter().copied().zip(sample)), node.x.clone());
+                values.iter().for_each(|&(unknown, value)| x[unknown] = Interval::point(value));
+                sampled.push((values, self.judge.outline_of(&[body], &x).sketch));
+            }
+        }
+        let (mut writer, mut scope) = (Writer::new(&self.judge), Scope::new(&outline.sketch));
+        outline.loose.iter().for_each(|&(cell, values)| writer.loosen(&mut scope, cell, values));
+        writer.require_sketch(&mut scope, &outline.sketch, 0.0);
+        writer.require(&mut scope, &outline.loose_atoms, 0.0);
+        for (values, sketch) in &sampled {
+            let mut scope = Scope::new(sketch);
+            values.iter().for_each(|&(unknown, value)| writer.fix(&mut scope, unknown, value));
+            writer.require(&mut scope, &sketch.atoms, margin);
+        }
+        writer.aim(&mut scope, self.objective, self.sense);
+
+        let mut case = writer.finish();
+        let goal = Arc::make_mut(&mut case.goal);
+        for (variable, &unknown) in case.unknowns.iter().enumerate() {
+            let x = node.x[unknown];
+            let size = if x.is_bounded() { x.mag() } else { x.mig() }.max(goal.units[variable]);
+            let room = if self.judge.logic.integer[unknown] { 0.0 } else { ROOM * size };
+            goal.outer[variable] = goal.outer[variable].intersection(x + Interval::UNIT * room);
+            goal.inner[variable] = goal.inner[variable].intersection(goal.outer[variable]);
+        }
+        case
+    }
+
+    /// Gives the ordinary optimiser so many nodes.
+    pub(super) fn solve(
+        &mut self,
+        case: Case,
+        nodes: u64,
+        wants_optimizers: bool,
+        earlier: Option<&Optimized>,
+    ) -> Relaxed {
+        let left =
+            self.terms.quota.nodes.map_or(u64::MAX, |most| most.saturating_sub(self.stats.nodes));
+        let terms = Terms {
+            gap: CASE_GAP * self.terms.gap,
+            tolerance: self.terms.tolerance,
+            wants_optimizers,
+            quota: Quota { nodes: Some(nodes.min(left)), ..self.terms.quota },
+            observer: None,
+        };
+        // A run throws this switch when it ends.
+        let mut goal = (*case.goal).clone();
+        goal.alarm.halt = Cancel::new();
+        let result = optimize::run(goal, &terms, earlier).expect("the case has an objective");
+        let before = earlier.map(|earlier| earlier.stats).unwrap_or_default();
+        self.stats.nodes += result.stats.nodes - before.nodes;
+        self.stats.splits += result.stats.splits - before.splits;
+        self.stats.evaluations += result.stats.evaluations - before.evaluations;
+        Relaxed { case, result }
+    }
+}

@@ -1,0 +1,246 @@
+//! Decides one node: contracts it, bounds it by a relaxation, looks for a point in it, and divides it.
+
+use super::Run;
+use super::relaxation::Relaxed;
+use super::tree::{Incumbent, Node};
+use crate::logic::outline::Outline;
+use crate::logic::split::cut;
+use crate::logic::values::Truth;
+use crate::{Interval, Limit, Outcome};
+use icp_interval::{IntervalExt, Regularity};
+
+/// The nodes that the optimiser gets for a relaxation, and at first for a case that lacks nothing.
+/// Those double with each round.
+const RELAXED_NODES: u64 = 8;
+const CASE_NODES: u64 = 64;
+
+/// A relaxation with more cells left free than this is not worth solving.
+const MOST_LOOSE: usize = 16;
+
+/// The rounds of new samples for one node, after which it is split.
+const MOST_ROUNDS: u32 = 64;
+
+/// The samples are made to hold by this many times the worst failure, and by at least the second.
+const MARGIN: [f64; 2] = [2.0, 1e-12];
+
+impl Run<'_> {
+    /// Contracts nodes, and opens those that are left. `bound` is that of their parent.
+    pub(super) fn open(&mut self, nodes: impl IntoIterator<Item = Node>, bound: f64) {
+        let bounded = |mut node: Node| Some((self.contract(&mut node)?.max(bound), node));
+        let parts = nodes.into_iter().filter_map(bounded).collect();
+        self.tree.extend(parts);
+    }
+
+    /// Keeps the solutions that are not above the cut, and returns a lower bound if there may be any.
+    fn contract(&mut self, node: &mut Node) -> Option<f64> {
+        let (objective, target) =
+            (self.objective, self.signed(Interval::new(f64::NEG_INFINITY, self.tree.cut)));
+        self.judge.assume(&node.decisions);
+        let roots = self.judge.roots();
+        let truth = self.judge.repeat(&mut node.x, |judge, x| {
+            judge.values.sweep(objective, x);
+            let possible = judge.confine(objective, target, x);
+            if possible { judge.narrow_by_all(&roots, x).min(Truth::Unknown) } else { Truth::False }
+        });
+        let (level, _) = (truth != Truth::False).then(|| self.level(&node.x))?;
+        (level.lo() <= self.tree.cut).then(|| level.lo())
+    }
+
+    /// Encloses the objective, and says whether it is defined throughout.
+    fn level(&mut self, x: &[Interval]) -> (Interval, bool) {
+        let image = self.judge.values.sweep(self.objective, x);
+        let image = self.judge.values.tighten(self.objective, x, image);
+        (self.signed(image.value), image.regularity >= Regularity::Defined)
+    }
+
+    /// Takes a box that holds a solution.
+    fn offer(&mut self, x: &[Interval], attains: bool) {
+        let (level, defined) = self.level(x);
+        if defined && level.hi() < f64::INFINITY && self.finalists.is_none() {
+            let x = x[..self.judge.goal.outer.len()].to_vec();
+            self.tree.offer(Incumbent { x, level: level.hi() }, attains);
+        }
+    }
+
+    /// A point of the domain, with the variables of each `forall` left whole.
+    fn middle(&self, x: &[Interval]) -> Option<Vec<Interval>> {
+        let (judge, mut point) = (&self.judge, x.to_vec());
+        let read = judge.logic.outlooks[judge.logic.system].unknowns.iter().copied();
+        for unknown in (0..judge.goal.outer.len()).chain(read) {
+            let part =
+                Some(x[unknown].intersection(judge.inner[unknown])).filter(|x| !x.is_empty())?;
+            let at = cut(part).unwrap_or(part.mid());
+            point[unknown] =
+                Interval::point(if judge.logic.integer[unknown] { at.floor() } else { at });
+        }
+        judge.goal.restore_pins(&mut point);
+        judge.goal.holds(&point).then_some(point)
+    }
+
+    /// The best point of a relaxation among the unknowns, and whether it solves the system.
+    fn adopt(
+        &mut self,
+        relaxed: &Relaxed,
+        node: &Node,
+        outline: &Outline,
+    ) -> Option<(Vec<Interval>, bool)> {
+        let mut x = node.x.clone();
+        relaxed.case.embed(relaxed.result.best.as_ref()?, &mut x);
+        let passes = self.judge.check(outline, &x) == Truth::True;
+        if passes {
+            self.offer(&x, relaxed.result.outcome != Outcome::Unattained);
+        }
+        Some((x, passes))
+    }
+
+    pub(super) fn step(&mut self) {
+        let Some((bound, mut node)) = self.tree.take().filter(|(bound, _)| *bound <= self.tree.cut)
+        else {
+            return;
+        };
+        self.stats.nodes += 1;
+        let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return };
+        let outline =
+            self.judge.outline_of(&[self.judge.roots(), vec![self.objective]].concat(), &node.x);
+        let is_sampled = !self.for_alls(&outline).is_empty();
+        if outline.forks.is_empty() && outline.loose.is_empty() && !is_sampled {
+            return self.solve_case(node, &outline, bound);
+        }
+        let middle = self.middle(&node.x);
+        if let Some(point) =
+            middle.as_ref().filter(|point| self.level(point).0.hi() < self.tree.cut)
+            && self.judge.truth(point) == Truth::True
+        {
+            self.offer(point, true);
+        }
+        let forks = self.judge.is_worth_forking(outline.forks.iter(), &node.x);
+        if !forks || outline.loose.len() > MOST_LOOSE || (is_sampled && self.finalists.is_some()) {
+            return self.divide(node, &outline, bound, forks, None);
+        }
+        let case = self.relax(&node, &outline, 0.0);
+        let relaxed =
+            self.solve(case, if is_sampled { CASE_NODES } else { RELAXED_NODES }, false, None);
+        let point = self.adopt(&relaxed, &node, &outline).map(|(point, _)| point);
+        let Some(bound) = self.bound(&relaxed, bound) else { return };
+        let is_finished = relaxed.result.limit.is_none();
+        let learnt = point
+            .as_ref()
+            .or(middle.as_ref())
+            .is_some_and(|point| self.exchange(&node, &outline, point));
+        if learnt
+            && is_finished
+            && outline.forks.is_empty()
+            && outline.loose.is_empty()
+            && node.rounds < MOST_ROUNDS
+        {
+            node.rounds += 1;
+            return self.tree.extend(vec![(bound, node)]);
+        }
+        self.divide(node, &outline, bound, true, point);
+    }
+
+    /// The node's bound after a relaxation, unless that leaves nothing up to the cut.
+    fn bound(&self, relaxed: &Relaxed, before: f64) -> Option<f64> {
+        let value = self.signed(relaxed.result.value);
+        (value.lo() <= self.tree.cut).then(|| value.lo().max(before))
+    }
+
+    /// Learns where a point breaks a `forall`, and looks for one that does not. Returns whether it
+    /// learnt anything.
+    fn exchange(&mut self, node: &Node, outline: &Outline, point: &[Interval]) -> bool {
+        if self.for_alls(outline).is_empty() {
+            return false;
+        }
+        let excess = self.learn(outline, point);
+        let margin = (MARGIN[0] * excess.unwrap_or(0.0)).max(MARGIN[1]);
+        if margin < f64::MAX {
+            let case = self.relax(node, outline, margin);
+            let restricted = self.solve(case, RELAXED_NODES, false, None);
+            if let Some((point, false)) = self.adopt(&restricted, node, outline) {
+                return self.learn(outline, &point).or(excess).is_some();
+            }
+        }
+        excess.is_some()
+    }
+
+    /// For a node whose case is all of it. Its checks read integers alone, and hold throughout.
+    fn solve_case(&mut self, mut node: Node, outline: &Outline, bound: f64) {
+        if self.judge.check(outline, &node.x) == Truth::False {
+            return;
+        }
+        let (case, earlier) = match node.unfinished.take() {
+            Some(relaxed) => (relaxed.case, Some(relaxed.result)),
+            None => (self.relax(&node, outline, 0.0), None),
+        };
+        let nodes = CASE_NODES << node.rounds.min(u32::BITS);
+        let relaxed = self.solve(case, nodes, self.finalists.is_some(), earlier.as_ref());
+        let passes = self.adopt(&relaxed, &node, outline).is_some_and(|(_, passes)| passes);
+        let Some(bound) = self.bound(&relaxed, bound) else { return };
+        if relaxed
+            .result
+            .limit
+            .is_some_and(|limit| limit != Limit::Stalled && limit != Limit::Boxes)
+        {
+            node.rounds += 1;
+            node.unfinished = Some(Box::new(relaxed));
+            return self.tree.extend(vec![(bound, node)]);
+        }
+        self.unproved |= relaxed.result.outcome == Outcome::Unproved;
+        self.unbounded |= relaxed.result.outcome == Outcome::Unbounded && passes;
+        self.tree.give_up(bound);
+        // All that the case allows is a solution, so an optimiser of the system is one of the case.
+        if let Some(finalists) = &mut self.finalists {
+            finalists.extend(relaxed.result.optimizers.unwrap_or(vec![node.x]));
+        }
+    }
+
+    /// With `forks`, by a decision if one is open: first one that the relaxation's `point` evades.
+    fn divide(
+        &mut self,
+        node: Node,
+        outline: &Outline,
+        bound: f64,
+        forks: bool,
+        point: Option<Vec<Interval>>,
+    ) {
+        let mut is_evaded = |clause: usize| {
+            point.as_ref().is_some_and(|point| self.judge.grade(clause, point).truth != Truth::True)
+        };
+        let fork =
+            outline.forks.iter().find(|fork| is_evaded(fork.clause)).or(outline.forks.first());
+        let halves = if forks && fork.is_some() { None } else { self.halve(&node, outline) };
+        let Node { x, decisions, .. } = node;
+        let parts = match (halves, fork) {
+            (Some(halves), _) => halves.map(|half| Node::new(half, decisions.clone())),
+            (None, Some(fork)) => {
+                fork.sides.map(|side| Node::new(x.clone(), [&decisions[..], &[side]].concat()))
+            }
+            (None, None) => {
+                self.finalists.iter_mut().for_each(|finalists| finalists.push(x.clone()));
+                return self.tree.give_up(bound);
+            }
+        };
+        self.stats.splits += 1;
+        self.open(parts, bound);
+    }
+
+    fn halve(&mut self, node: &Node, outline: &Outline) -> Option<[Vec<Interval>; 2]> {
+        let (x, goal) = (&node.x, self.judge.goal.clone());
+        let is_coarse = |&u: &usize| {
+            self.finalists.is_none()
+                || self.judge.logic.integer[u]
+                || x[u].span()
+                    > if u < goal.outer.len() {
+                        goal.tolerance(u, x[u])
+                    } else {
+                        goal.finest_precision()
+                    }
+        };
+        let coarse = Vec::from_iter((0..x.len()).filter(is_coarse));
+        let suspects = self.judge.suspects(outline, Some(self.objective), x);
+        suspects.into_iter().find_map(|mut unknowns| {
+            unknowns.retain(|unknown| coarse.binary_search(unknown).is_ok());
+            self.judge.halve(&unknowns, x)
+        })
+    }
+}

@@ -1,0 +1,185 @@
+//! Bisect for a system with logic. A node goes to the ordinary search of its case as soon as that
+//! has all its equations. Until then it is divided, by a decision or along a variable.
+
+use super::bisect::{Bisect, Branch};
+use super::split;
+use crate::Interval;
+use crate::contractor::{Auto, Consistency, Infeasible};
+use crate::logic::{Decision, Judge, Outline, Sketch, Truth};
+use crate::proof::{Finding, Status, Verdict};
+use std::collections::HashMap;
+
+/// The searches of cases that one thread keeps.
+const KEPT: usize = 64;
+
+/// The search of each case that a thread has met lately.
+pub(super) type Searches = HashMap<Sketch, Bisect>;
+
+/// The parts of a node, the last to be visited first, each with any further decision.
+type Parts = Vec<(Vec<Interval>, Option<Decision>)>;
+
+impl Bisect {
+    fn judge(&mut self) -> &mut Judge {
+        self.prover.judge.as_mut().expect("the system has logic")
+    }
+
+    /// As [`visit`](Self::visit).
+    pub(super) fn visit_cases(&mut self, mut node: Branch, stack: &mut Vec<Branch>) {
+        let (decisions, share) = (std::mem::take(&mut node.decisions), node.share);
+        self.region.load(node.into_box(&self.goal), Consistency::Unknown);
+        let parts =
+            self.contract().and_then(|()| self.examine_cases(&decisions)).unwrap_or_default();
+        let count = parts.len();
+        for (x, decision) in parts {
+            let mut part = Branch::new(x, share / count as f64);
+            part.decisions = decisions.iter().copied().chain(decision).collect();
+            stack.push(part);
+        }
+        self.tally.nodes += 1;
+        self.tally.effort += 1;
+        self.tally.splits += u64::from(count > 1);
+        self.tally.opened += count as isize - 1;
+        self.tally.explored += if count == 0 { share } else { 0.0 };
+        self.tally.evaluations += self.region.take_evaluations();
+    }
+
+    fn examine_cases(&mut self, decisions: &[Decision]) -> Result<Parts, Infeasible> {
+        let mut x = self.region.intervals().to_vec();
+        let variables = x.len();
+        let judge = self.judge();
+        judge.assume(decisions);
+        x = judge.extend(&x);
+        let truth = judge.contract(&mut x);
+        if truth == Truth::False {
+            return Err(Infeasible);
+        }
+        (0..variables).try_for_each(|variable| self.region.narrow(variable, x[variable]))?;
+        if self.goal.alarm.has_rung() {
+            return Ok(vec![(x[..variables].to_vec(), None)]);
+        }
+        // Integer points are listed one by one, unless the solutions have volume.
+        if truth == Truth::True && !self.judge().reals_fixed(&x) {
+            self.record_inner();
+            return Ok(Parts::new());
+        }
+        let outline = self.judge().outline(&x);
+        if truth != Truth::True
+            && let Some(parts) = self.delegate(&outline, &x)
+        {
+            return Ok(parts);
+        }
+        if let Some(sides) = self.judge().fork(&outline, &x) {
+            let x = self.contract_by_case(&outline, &x[..variables])?;
+            return Ok(sides.into_iter().rev().map(|side| (x.clone(), Some(side))).collect());
+        }
+        let impact = self.judge().impact(&outline, &x);
+        x.truncate(variables);
+        let Some(variable) = split::choose(&self.goal, &x, &impact) else {
+            return self.conclude_cases(x);
+        };
+        self.tally.troubled += u64::from(self.goal.is_in_tail(&x));
+        let sides = split::divide(&self.goal, self.strategy.parts, variable, x[variable]);
+        let part = |side| {
+            x[variable] = side;
+            (x.clone(), None)
+        };
+        Ok(sides.rev().map(part).collect())
+    }
+
+    fn search_of(&mut self, sketch: &Sketch) -> &mut Self {
+        if !self.searches.contains_key(sketch) {
+            let goal = self.judge().case(sketch).goal.clone();
+            if self.searches.len() >= KEPT {
+                self.searches.clear();
+            }
+            let search = Self::new(&goal, self.strategy, Box::new(Auto::of(&goal.instance)));
+            self.searches.insert(sketch.clone(), search);
+        }
+        self.searches.get_mut(sketch).expect("it is there now")
+    }
+
+    /// Each solution of the node satisfies its sketch, whose equations are stronger together.
+    fn contract_by_case(
+        &mut self,
+        outline: &Outline,
+        x: &[Interval],
+    ) -> Result<Vec<Interval>, Infeasible> {
+        if !outline.has_equations {
+            return Ok(x.to_vec());
+        }
+        let search = self.search_of(&outline.sketch);
+        search.region.load(x.to_vec(), Consistency::Unknown);
+        search.contract()?;
+        Ok(search.region.intervals().to_vec())
+    }
+
+    /// Lets the search of the node's case visit it, if that can decide it. Each solution of the node
+    /// satisfies the case, so nothing that it discards is lost.
+    fn delegate(&mut self, outline: &Outline, unknowns: &[Interval]) -> Option<Parts> {
+        if !outline.has_equations || outline.lacks_equations {
+            return None;
+        }
+        let (goal, x) = (self.goal.clone(), &unknowns[..self.goal.outer.len()]);
+        let search = self.search_of(&outline.sketch);
+        let splits_alike =
+            (0..x.len()).all(|v| search.goal.is_coarse(v, x[v]) == goal.is_coarse(v, x[v]));
+        let finds_points = search.prover.expects_points() && splits_alike;
+        let passes = |this: &mut Self| this.judge().check(outline, unknowns) == Truth::True;
+        if !finds_points && !passes(self) {
+            return None;
+        }
+        let (search, mut parts) = (self.search_of(&outline.sketch), Vec::new());
+        search.visit(Branch::new(x.to_vec(), 0.0), &mut parts);
+        let tally = std::mem::take(&mut search.tally);
+        if tally.found.iter().any(|found| found.status == Status::Inner) && !passes(self) {
+            return None;
+        }
+        self.tally.effort += tally.effort - 1;
+        self.tally.troubled += tally.troubled;
+        self.tally.evaluations += tally.evaluations;
+        let checked = Vec::from_iter(tally.found.into_iter().map(|found| {
+            let x = self.judge().extend(&found.intervals);
+            (self.judge().check(outline, &x), found)
+        }));
+        for (truth, found) in checked.into_iter().filter(|(truth, _)| *truth != Truth::False) {
+            let found = self.vet(found, truth == Truth::True, &outline.sketch);
+            self.tally.found.extend(found);
+        }
+        Some(parts.into_iter().map(|part| (part.into_box(&goal), None)).collect())
+    }
+
+    /// What a finding of one case shows of the system, given whether its box `passes` the checks.
+    /// Other cases may have roots there too.
+    fn vet(&mut self, found: Finding, passes: bool, sketch: &Sketch) -> Option<Finding> {
+        let x = &found.intervals;
+        match found.status {
+            Status::Unknown | Status::Inner => return Some(found),
+            Status::Exists if passes => return Some(found),
+            Status::Unique if self.judge().is_decided_as(sketch, x) => return Some(found),
+            _ => {}
+        }
+        match (self.prover.settle(x), found.status) {
+            (Verdict::Refuted, _) => None,
+            (Verdict::Found(found), _) => Some(found),
+            (_, Status::Unique) if passes => Some(Finding::proved(Status::Exists, &x[..])),
+            (_, Status::Boundary)
+                if self.judge().is_decided_as(sketch, x) && self.judge().has_one_case(x) =>
+            {
+                Some(found)
+            }
+            _ => Some(Finding::unknown(self.prover.diagnose(x), &x[..])),
+        }
+    }
+
+    fn conclude_cases(&mut self, x: Vec<Interval>) -> Result<Parts, Infeasible> {
+        let verdict = self.prover.settle(&x);
+        if !self.record(verdict)? {
+            if self.goal.alarm.has_rung() {
+                return Ok(vec![(x, None)]);
+            }
+            self.tally.troubled += u64::from(self.prover.expects_points());
+            self.tally.found.push(Finding::unknown(self.prover.diagnose(&x), x));
+        }
+        Ok(Parts::new())
+    }
+}
