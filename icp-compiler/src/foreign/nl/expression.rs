@@ -6,6 +6,8 @@ use icp_interval::{Binary, Interval, Unary};
 /// How tightly a text holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
+    /// It is a condition and no number, and its facts are those of 1 for true and 0 for false.
+    Condition,
     Sum,
     /// Also a negation: `-(a * b)` and `(-a) * b` are equal, and are both written `-a * b`.
     Product,
@@ -161,6 +163,57 @@ impl Expression {
         };
         let text = format!("{name}({}, {})", self.text, other.text);
         Self { nesting: self.nesting.max(other.nesting) + 1, ..Self::name(text, facts) }
+    }
+
+    fn condition(text: String, parts: [&Self; 2]) -> Self {
+        let is_constant = parts.iter().all(|part| part.facts.is_constant);
+        let facts = Facts { range: Interval::new(0.0, 1.0), is_whole: true, is_constant };
+        Self {
+            text,
+            level: Level::Condition,
+            nesting: parts[0].nesting.max(parts[1].nesting),
+            facts,
+        }
+    }
+
+    /// A condition counts as 1 or 0.
+    pub fn into_number(self) -> Self {
+        if self.level == Level::Condition {
+            self.choose(Self::whole(1), Self::whole(0))
+        } else {
+            self
+        }
+    }
+
+    /// A number is true unless it is 0.
+    fn into_condition(self) -> Self {
+        if self.level == Level::Condition { self } else { self.compare("!=", Self::whole(0)) }
+    }
+
+    pub fn compare(self, sign: &str, other: Self) -> Self {
+        Self::condition(format!("{} {sign} {}", self.text, other.text), [&self, &other])
+    }
+
+    pub fn connect(self, sign: &str, other: Self) -> Self {
+        let [a, b] = [self, other].map(|part| part.into_condition().at_least(Level::Atom));
+        Self::condition(format!("{} {sign} {}", a.text, b.text), [&a, &b])
+    }
+
+    pub fn denied(self) -> Self {
+        let operand = self.into_condition().at_least(Level::Atom);
+        let denied = Self::condition(format!("!{}", operand.text), [&operand; 2]);
+        Self { nesting: denied.nesting + 1, ..denied }
+    }
+
+    /// The first number where this holds, and the second elsewhere.
+    pub fn choose(self, first: Self, second: Self) -> Self {
+        let (condition, range) =
+            (self.into_condition(), first.facts.range.hull(second.facts.range));
+        let facts = first.facts.ring(second.facts, range).ring(condition.facts, range);
+        let text =
+            format!("(if {} {{ {} }} else {{ {} }})", condition.text, first.text, second.text);
+        let nesting = condition.nesting.max(first.nesting).max(second.nesting) + 3;
+        Self { nesting, ..Self::name(text, facts) }
     }
 
     pub fn positive_part(self) -> Self {

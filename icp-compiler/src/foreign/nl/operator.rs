@@ -15,6 +15,12 @@ pub enum Operator {
     Less,
     Unary(&'static str, Unary),
     Binary(&'static str, Binary),
+    /// A comparison of numbers, by its sign in our language.
+    Compare(&'static str),
+    /// Likewise `&&` or `||`.
+    Connect(&'static str),
+    Not,
+    If,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +33,7 @@ pub enum Operands {
 /// An operator that we have. Failing that, the name of one that we lack, if the number has one.
 pub fn find(code: usize) -> Result<(Operator, Operands), Option<&'static str>> {
     let unary = |name, function| (Operator::Unary(name, function), Operands::Fixed(1));
+    let compare = |sign| (Operator::Compare(sign), Operands::Fixed(2));
     Ok(match code {
         0 => (Operator::Add, Operands::Fixed(2)),
         1 => (Operator::Subtract, Operands::Fixed(2)),
@@ -37,8 +44,20 @@ pub fn find(code: usize) -> Result<(Operator, Operands), Option<&'static str>> {
         6 => (Operator::Less, Operands::Fixed(2)),
         11 => (Operator::Binary("min", Binary::Min), Operands::List),
         12 => (Operator::Binary("max", Binary::Max), Operands::List),
+        13 => unary("floor", Unary::Floor),
+        14 => unary("ceil", Unary::Ceil),
         15 => unary("abs", Unary::Abs),
         16 => (Operator::Negate, Operands::Fixed(1)),
+        20 => (Operator::Connect("||"), Operands::Fixed(2)),
+        21 => (Operator::Connect("&&"), Operands::Fixed(2)),
+        22 => compare("<"),
+        23 => compare("<="),
+        24 => compare("=="),
+        28 => compare(">="),
+        29 => compare(">"),
+        30 => compare("!="),
+        34 => (Operator::Not, Operands::Fixed(1)),
+        35 => (Operator::If, Operands::Fixed(3)),
         37 => unary("tanh", Unary::Tanh),
         38 => unary("tan", Unary::Tan),
         39 => unary("sqrt", Unary::Sqrt),
@@ -65,18 +84,6 @@ pub fn find(code: usize) -> Result<(Operator, Operands), Option<&'static str>> {
 fn lacking(code: usize) -> Option<&'static str> {
     Some(match code {
         4 => "mod",
-        13 => "floor",
-        14 => "ceil",
-        20 => "or",
-        21 => "and",
-        22 => "<",
-        23 => "<=",
-        24 => "==",
-        28 => ">=",
-        29 => ">",
-        30 => "!=",
-        34 => "not",
-        35 | 65 => "if",
         55 => "div",
         56 => "precision",
         57 => "round",
@@ -86,6 +93,7 @@ fn lacking(code: usize) -> Option<&'static str> {
         62 => "atleast",
         63 => "atmost",
         64 => "<<piecewise linear>>",
+        65 => "if, for strings",
         66 => "exactly",
         67 => "!atleast",
         68 => "!atmost",

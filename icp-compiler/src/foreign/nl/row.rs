@@ -29,8 +29,17 @@ impl Writer<'_> {
             let value = match node {
                 Node::Number(number) => Expression::number(number),
                 Node::Variable(variable) => self.variable(variable, row)?,
+                Node::Operation(Operator::If, _, span) => {
+                    let mut next =
+                        || -> Expression { stack.pop().expect("`if` has three operands") };
+                    let choice = next().choose(next().into_number(), next().into_number());
+                    self.shallow(choice, span)
+                }
                 Node::Operation(operator, count, span) => {
-                    let mut operands = stack.drain(stack.len() - count..).rev();
+                    let takes_conditions = matches!(operator, Operator::Connect(_) | Operator::Not);
+                    let operands = stack.drain(stack.len() - count..).rev();
+                    let mut operands =
+                        operands.map(|x| if takes_conditions { x } else { x.into_number() });
                     let first = operands.next().expect("an operation has an operand");
                     let first = self.shallow(apply_to_one(operator, first), span);
                     operands.try_fold(first, |a, b| self.apply_to_two(operator, a, b, span))?
@@ -38,7 +47,7 @@ impl Writer<'_> {
             };
             stack.push(value);
         }
-        Ok(stack.pop().expect("the reader gives a whole expression"))
+        Ok(stack.pop().expect("the reader gives a whole expression").into_number())
     }
 
     fn apply_to_two(
@@ -56,8 +65,14 @@ impl Writer<'_> {
             Operator::Power => self.power(a, b, span)?,
             Operator::Less => a.minus(b).positive_part(),
             Operator::Binary(name, function) => a.binary(name, function, b),
-            Operator::Square | Operator::Negate | Operator::Unary(..) => {
-                unreachable!("these have one operand")
+            Operator::Compare(sign) => a.compare(sign, b),
+            Operator::Connect(sign) => a.connect(sign, b),
+            Operator::Square
+            | Operator::Negate
+            | Operator::Unary(..)
+            | Operator::Not
+            | Operator::If => {
+                unreachable!("these have one operand, or three")
             }
         };
         Ok(self.shallow(value, span))
@@ -74,7 +89,7 @@ impl Writer<'_> {
     }
 
     fn shallow(&mut self, value: Expression, span: Span) -> Expression {
-        if value.nesting > NESTING { self.part(value, span) } else { value }
+        if value.nesting > NESTING { self.part(value.into_number(), span) } else { value }
     }
 }
 
@@ -82,6 +97,7 @@ impl Writer<'_> {
 fn apply_to_one(operator: Operator, value: Expression) -> Expression {
     match operator {
         Operator::Square => value.raised(Expression::whole(2)),
+        Operator::Not => value.denied(),
         Operator::Negate => value.negated(),
         Operator::Unary(name, function) => value.unary(name, function),
         _ => value,

@@ -77,6 +77,23 @@ pub enum Statement<'a> {
         interval: ExprId,
         span: Span,
     },
+    /// RealPaver's `guard -> body`.
+    Implication {
+        pair: Box<[Statement<'a>; 2]>,
+        span: Span,
+    },
+    /// The variables have the values of some row. Those come row by row, and fill the last.
+    Table {
+        names: Vec<Name<'a>>,
+        values: Vec<ExprId>,
+        span: Span,
+    },
+    /// The variable lies in the interval of some piece whose constraint holds.
+    Piecewise {
+        name: Name<'a>,
+        pieces: Vec<(ExprId, Statement<'a>)>,
+        span: Span,
+    },
     Integer {
         value: ExprId,
         span: Span,
@@ -107,6 +124,8 @@ pub struct Variable<'a> {
     pub head: Head<'a>,
     pub integer: bool,
     pub domain: Option<ExprId>,
+    /// The numbers and intervals of RealPaver's `{…}`, in place of a domain.
+    pub set: Vec<ExprId>,
     pub tolerance: Option<Tolerance>,
 }
 

@@ -159,6 +159,7 @@ impl<'a> Parser<'a, '_> {
                 head,
                 integer: false,
                 domain,
+                set: Vec::new(),
                 tolerance: None,
             }));
             if !self.eat(",") {

@@ -169,6 +169,12 @@ impl<'a> Parser<'a, '_> {
             "min" => ExprKind::Builtin("min", self.arguments(2..=usize::MAX)?),
             "max" => ExprKind::Builtin("max", self.arguments(2..=usize::MAX)?),
             "atan2" => ExprKind::Builtin("atan2", self.arguments(2..=2)?),
+            "chi" => ExprKind::Builtin("chi", self.arguments(3..=3)?),
+            "sign" => {
+                // In each turn it has a value of its own at zero.
+                self.loops.particulars += 1;
+                ExprKind::Builtin("sign", self.arguments(1..=1)?)
+            }
             "pow" => {
                 let arguments = self.arguments(2..=2)?;
                 ExprKind::Binary(Operator::Power, arguments[0], arguments[1])

@@ -150,6 +150,7 @@ impl<'a, 'm> Parser<'a, 'm> {
             let wanted = match count.into_inner() {
                 (1, 1) => "one argument",
                 (2, 2) => "two arguments",
+                (3, 3) => "three arguments",
                 _ => "two arguments or more",
             };
             let text = format!("`{}` takes {wanted}", function.text);

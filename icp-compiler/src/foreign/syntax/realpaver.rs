@@ -4,7 +4,7 @@ use super::ast::{ExprId, ExprKind, Function, Head, Name, Sense, Statement, Varia
 use super::lexer::Kind;
 use super::parser::Parser;
 use crate::foreign::Tolerance;
-use crate::foreign::report::Result;
+use crate::foreign::report::{Result, Span};
 
 /// Only `min` and `max` have a second spelling.
 pub fn keyword(word: &str) -> Option<&str> {
@@ -95,16 +95,17 @@ impl<'a> Parser<'a, '_> {
             let span = self.previous.span;
             let [zero, one] = ["0", "1"].map(|bound| self.node(span, ExprKind::Number(bound)));
             let domain = Some(self.node(span, ExprKind::Interval(zero, one)));
-            return Ok(Variable { head, integer: true, domain, tolerance: None });
+            return Ok(Variable { head, integer: true, domain, set: Vec::new(), tolerance: None });
         }
         let integer = !self.eat("real") && self.eat("integer");
         self.expect("in")?;
         if self.token.text == "{" {
-            return Err(self.report.unsupported(self.token.span, "a set of values"));
+            let set = self.braced(Self::expression)?;
+            return Ok(Variable { head, integer, domain: None, set, tolerance: None });
         }
         let domain = Some(self.realpaver_interval()?);
         let tolerance = (!integer && self.eat("tol")).then(|| self.tolerance()).transpose()?;
-        Ok(Variable { head, integer, domain, tolerance })
+        Ok(Variable { head, integer, domain, set: Vec::new(), tolerance })
     }
 
     fn tolerance(&mut self) -> Result<Tolerance> {
@@ -147,24 +148,66 @@ impl<'a> Parser<'a, '_> {
 
     fn realpaver_constraint(&mut self) -> Result<Statement<'a>> {
         let start = self.token.span;
-        if let word @ ("table" | "piecewise") = self.token.text {
-            return Err(self.report.unsupported(start, &format!("a `{word}` constraint")));
+        let first = self.simple_constraint()?;
+        if !self.eat("->") {
+            return Ok(first);
+        }
+        let pair = Box::new([first, self.simple_constraint()?]);
+        Ok(Statement::Implication { pair, span: self.since(start) })
+    }
+
+    fn simple_constraint(&mut self) -> Result<Statement<'a>> {
+        let start = self.token.span;
+        if self.eat("table") {
+            return self.table(start);
+        }
+        if self.eat("piecewise") {
+            return self.nested(|this| this.piecewise(start));
         }
         let left = self.expression()?;
-        let constraint = if self.eat("in") {
+        if self.eat("in") {
             let interval = self.realpaver_interval()?;
-            Statement::Within { value: left, interval, span: self.since(start) }
-        } else {
-            let comparison = self.comparison()?;
-            let right = self.expression()?;
-            Statement::Relation { left, comparison, right, span: self.since(start) }
-        };
-        if self.token.text == "->" {
-            return Err(self
-                .report
-                .unsupported(self.token.span, "a conditional constraint (`->`)"));
+            return Ok(Statement::Within { value: left, interval, span: self.since(start) });
         }
-        Ok(constraint)
+        let comparison = self.comparison()?;
+        let right = self.expression()?;
+        Ok(Statement::Relation { left, comparison, right, span: self.since(start) })
+    }
+
+    fn braced<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        self.expect("{")?;
+        let items = self.list(item)?;
+        self.expect("}").map(|()| items)
+    }
+
+    fn table(&mut self, start: Span) -> Result<Statement<'a>> {
+        self.expect("(")?;
+        let names = self.braced(Self::name)?;
+        self.expect(",")?;
+        let values = self.braced(Self::expression)?;
+        self.expect(")")?;
+        let span = self.since(start);
+        if values.len() % names.len() != 0 {
+            let text = format!(
+                "each row of this table needs {} values, and the last has fewer",
+                names.len()
+            );
+            return Err(self.report.error(span, text));
+        }
+        Ok(Statement::Table { names, values, span })
+    }
+
+    fn piecewise(&mut self, start: Span) -> Result<Statement<'a>> {
+        self.expect("(")?;
+        let name = self.name()?;
+        self.expect(",")?;
+        let pieces = self.braced(|this| {
+            let interval = this.realpaver_interval()?;
+            this.expect(":")?;
+            Ok((interval, this.simple_constraint()?))
+        })?;
+        self.expect(")")?;
+        Ok(Statement::Piecewise { name, pieces, span: self.since(start) })
     }
 
     fn comparison(&mut self) -> Result<&'static str> {

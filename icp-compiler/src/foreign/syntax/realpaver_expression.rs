@@ -70,7 +70,7 @@ impl<'a> Parser<'a, '_> {
                 self.advance();
                 return Ok(ExprKind::Infinity);
             }
-            "sgn" => return Err(self.report.unsupported(self.token.span, "`sgn`")),
+            "sgn" => ("sign", 1),
             "log" => ("ln", 1),
             "min" => ("min", 2),
             "max" => ("max", 2),

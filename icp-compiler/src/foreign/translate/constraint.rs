@@ -37,7 +37,7 @@ impl<'a> Translator<'a> {
     }
 
     fn write_relation(&mut self, a: TermId, comparison: &str, b: TermId, span: Span) -> Result<()> {
-        self.line(span, |this| {
+        self.constraint_line(&[a, b], span, &|this| {
             this.write(&[], a, " ")?;
             this.write(&[comparison, " "], b, ";")
         })
@@ -71,7 +71,7 @@ impl<'a> Translator<'a> {
             [Some(lower), Some(upper)] if lower == upper => {
                 self.write_relation(term, "==", lower, span)
             }
-            _ => self.line(span, |this| {
+            _ => self.constraint_line(&[term], span, &|this| {
                 this.write(&[], term, " in ")?;
                 this.write_range(ends, ";")
             }),

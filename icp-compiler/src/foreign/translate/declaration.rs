@@ -140,6 +140,9 @@ impl<'a> Translator<'a> {
             dimensions: layout.dimensions(),
             tolerance: variable.tolerance,
         });
+        if !variable.set.is_empty() {
+            return self.set_of_values(name, &variable.set);
+        }
         self.constrain_remaining_bounds(id, &ends, domain)
     }
 

@@ -69,6 +69,9 @@ impl Exact {
         match name {
             "floor" => Self::new(first.0.floor()),
             "ceil" => Self::new(first.0.ceil()),
+            "sign" => {
+                Self::from_integer(first.cmp(&Self::ZERO) as _).filter(|&sign| sign != Self::ZERO)
+            }
             "abs" => Some(first.max(first.negate())),
             "sqr" => first.binary(Operator::Multiply, first),
             "sqrt" => {

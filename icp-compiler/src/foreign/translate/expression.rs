@@ -175,11 +175,10 @@ impl<'a> Translator<'a> {
     fn builtin(&mut self, name: &'static str, arguments: &[ExprId], span: Span) -> Result<Value> {
         let mut terms: Vec<TermId> =
             arguments.iter().map(|&argument| self.scalar(argument)).collect::<Result<_>>()?;
+        if name == "chi" {
+            return Ok(self.chi(&terms, span));
+        }
         if let [only] = terms[..] {
-            if matches!(name, "floor" | "ceil") && self.terms[only].depends > Depends::Index {
-                let construct = format!("`{name}` of anything but a constant");
-                return Err(self.report.unsupported(span, &construct));
-            }
             return Ok(Value::Scalar(self.terms.add(Node::Builtin(name, only, None), span)));
         }
         // Our `min` and `max` take two arguments. Pairing them off keeps a long list shallow.

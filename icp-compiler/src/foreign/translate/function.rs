@@ -44,6 +44,10 @@ impl<'a> Translator<'a> {
         let body = self.body.take();
         let (arguments, result, shape) = translated?;
         let id = self.declare(outside)?;
+        // RealPaver's `sgn` has this name in our language.
+        if function.name.text == "sign" {
+            self.symbols[id].name = self.symbols.fresh("sign");
+        }
 
         let mut lets = std::mem::take(&mut self.pending);
         let used = self.used_symbols(result, &lets, first_term);

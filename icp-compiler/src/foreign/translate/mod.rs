@@ -5,6 +5,7 @@
 //! the file and not with its expansion.
 
 mod array;
+mod condition;
 mod constraint;
 mod declaration;
 mod exact;
@@ -13,6 +14,7 @@ mod function;
 mod index;
 mod interval;
 mod iteration;
+mod jump;
 mod print;
 mod product;
 mod symbol;
@@ -41,6 +43,7 @@ struct Translator<'a> {
     parameters: Vec<Parameter>,
     /// Set inside a function.
     body: Option<function::Body>,
+    jumps: jump::Jumps,
     /// How many of the enclosing loops are unrolled.
     unrolled: usize,
     steps_left: usize,
@@ -66,13 +69,15 @@ pub(super) fn translate(
         variables: Vec::new(),
         parameters: Vec::new(),
         body: None,
+        jumps: jump::Jumps::default(),
         unrolled: 0,
         steps_left: limits::STEPS + limits::STEPS_PER_OPERATION * model.expressions.len(),
         depth: 0,
         expression_links: Vec::new(),
         term_links: Vec::new(),
     };
-    let outcome = translator.statements(&model.statements);
+    let outcome =
+        translator.prepare_jumps().and_then(|()| translator.statements(&model.statements));
     let outcome = outcome.and_then(|()| translator.settle_integers());
     translator.finish(outcome)
 }
@@ -116,6 +121,10 @@ impl<'a> Translator<'a> {
             }
             Statement::Equate { name, value, span } => self.equate(name, value, span),
             Statement::Within { value, interval, span } => self.within(value, interval, span),
+            Statement::Implication { ref pair, span } => self.implication(pair, span),
+            Statement::Table { span, .. } | Statement::Piecewise { span, .. } => {
+                self.alternatives(statement, span)
+            }
             Statement::Integer { value, span } => self.integer(value, span),
             Statement::For { ref iteration, ref body } => self.for_loop(iteration, body),
             Statement::Broken(_) => Err(Reported),

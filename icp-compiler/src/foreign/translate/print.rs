@@ -135,6 +135,7 @@ impl Translator<'_> {
                 return self.print_power(base, exponent);
             }
             Node::Binary(..) => return self.print_chain(term),
+            Node::Builtin("sign", argument, None) => return self.print_sign(term, argument),
             Node::Builtin(name, first, second) => return self.print_builtin(name, first, second),
             Node::Call(id, ref arguments) => {
                 let arguments = Rc::clone(arguments);

@@ -7,7 +7,7 @@ use crate::foreign::syntax::ast::Operator;
 use std::rc::Rc;
 
 /// A term's operands come before it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TermId(pub u32);
 
 /// The least constant thing that a term mentions.
