@@ -128,9 +128,7 @@ class Pyomo(unittest.TestCase):
     def test_what_is_refused_is_named(self):
         self.assert_refused(can(), "unknown option `max_iter`", options={"max_iter": 5})
         m = can()
-        m.whole = pyo.Constraint(expr=pyo.floor(m.r) == 3)
-        self.assert_refused(m, "`floor`")
-        m = can()
+@@        m = can()
         m.x = pyo.Var([1, 2], bounds=(0, 1))
         m.some = pyo.Constraint(expr=m.x[1] + m.x[2] >= 1)
         m.one = pyo.SOSConstraint(var=m.x, sos=1)

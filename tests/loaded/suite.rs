@@ -74,6 +74,15 @@ suite! {
                 == sum(j in max(0, k - 5)..=min(N - 1, k + 1) if j != k, x[j] * (1 + x[j]));
         }
     }
+    logic has 3 {
+        const R = [1, 2.2, 4.7];
+        var x in -9..=9;
+        var n: int in 0..=5;
+        (if x > 0 { ln(x) } else { x + 2 }) == R[n] || (x == -5 && n == 1);
+        at_least(2, i in 0..3, x > [-6, 0, -2][i]) || x < -4;
+        forall t in 0..=1 { x * t * (1 - t) < 2; }
+        exists t in 0..=1 { t^3 + t == R[n] - 1; }
+    }
     bratu has 2 {
         const N = 3;
         var x[N] in -20..=20;

@@ -12,9 +12,13 @@ mod fairness;
 #[cfg(feature = "load")]
 mod kinds;
 mod known;
+#[cfg(feature = "load")]
+mod logic;
 mod paper;
 mod parameters;
 mod proofs;
+#[cfg(feature = "load")]
+mod quantifiers;
 #[cfg(feature = "load")]
 mod special;
 #[cfg(feature = "load")]

@@ -76,7 +76,7 @@ impl Writer<'_, '_> {
 
     fn statement(&mut self) -> String {
         let name = self.fresh();
-        match self.form(12) {
+        match self.form(14) {
             0..=3 => format!("{} {} {} ;", self.value(), self.word("== <= >= < >"), self.value()),
             4 => format!("{} in {} ;", self.value(), self.range(Self::value)),
             5 => self.binding(),
@@ -102,6 +102,12 @@ impl Writer<'_, '_> {
                 self.values.push(format!("{name}[0]"));
                 text
             }
+            11 => format!("{} ;", self.condition()),
+            12 => self.scoped(|this| {
+                let (word, range) = (this.word("forall exists"), this.range(Self::value));
+                this.values.push(name.clone());
+                format!("{word} {name} in {range} {}", this.block())
+            }),
             _ => format!("« {} == {} » ;", self.value(), self.constant()),
         }
     }
@@ -137,10 +143,17 @@ impl Writer<'_, '_> {
     }
 
     fn condition(&mut self) -> String {
-        self.scoped(|this| match this.form(5) {
+        self.scoped(|this| match this.form(9) {
             0 | 1 => format!("{} {} {}", this.index(), this.word("!= == < >="), this.index()),
             2 => format!("{} <= {}", this.constant(), this.constant()),
             3 => format!("! ( {} )", this.condition()),
+            4 | 5 => format!("{} {} {}", this.value(), this.word("== != < <= > >="), this.value()),
+            6 => format!("( {} in {} )", this.value(), this.range(Self::value)),
+            7 => {
+                let head =
+                    this.choices.pick(&["any (", "all (", "at_least ( 2 ,", "at_least ( N ,"]);
+                format!("{head} {} , {} )", this.iteration(), this.condition())
+            }
             _ => format!("« {} » {} {}", this.condition(), this.word("&& ||"), this.condition()),
         })
     }
@@ -165,7 +178,7 @@ impl Writer<'_, '_> {
     }
 
     fn value(&mut self) -> String {
-        self.scoped(|this| match this.form(16) {
+        self.scoped(|this| match this.form(17) {
             0..=3 => this.known(|this| &this.values),
             4 => this.constant(),
             5 => format!("v [ {} % N ]", this.index()),
@@ -183,6 +196,7 @@ impl Writer<'_, '_> {
                 format!("( if {condition} {{ {} }} else {{ {} }} )", this.value(), this.value())
             }
             10 => format!("[ {} , {} ] [ {} % 2 ]", this.value(), this.value(), this.index()),
+            11 => format!("{} [ {} ]", this.word("C v q u[y]"), this.word("y y-1 floor(x) x")),
             _ => this.operation(Self::value),
         })
     }

@@ -109,6 +109,7 @@ fn evaluate(tables: &OwnedTables, point: [Real; 2]) -> Real {
                         && (shape.regularity)(&x, &slots, &c) >= Regularity::Defined,
                 }
             }
+            _ => unreachable!("the expression has no logic"),
         });
     }
     cells[tables.constraints().next().expect("one constraint").cell]

@@ -19,7 +19,7 @@ fn minibex(rule: char) -> &'static str {
         'o' => "¦minimize $s;¦minimize $v;¦minimize $s",
         'i' => "1¦2¦n¦i¦j¦$i + 1¦$i - $i¦$k",
         's' => {
-            "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦f($s, $s)¦\
+            "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦chi($s, $s, $s)¦sign($s)¦f($s, $s)¦\
              ($v)($i)¦v[$i - 1]¦($m)($i, $i)¦($v)' * ($v)¦sum(j = $i:$i, $s)¦t¦i"
         }
         'v' => {
@@ -38,13 +38,19 @@ fn realpaver(rule: char) -> &'static str {
     match rule {
         'F' => {
             "Constants n = 2, c = $k; Functions f(x, y) = $s; \
-             Variables x in [$k, +inf] tol(0, 1e-3), y integer in [-9, $k], ln binary; \
+             Variables x in [$k, +inf] tol(0, 1e-3), y integer in [-9, $k], ln binary, z in {$k, $k}; \
              Aliases t = $s; Constraints $c; $o"
         }
         'k' => "1¦n¦2.¦Pi¦[0, 2]¦[-inf, $k]¦[$k, $k]¦-$k¦($k - $k)¦$k * $k¦$k / $k¦$k^$k¦c",
         'o' => "¦Objectives MIN $s;¦Objectives MAX $s;¦Objectives MIN $s, MAX $s;",
-        's' => "x¦y¦$k¦($s)¦-$s¦$s - $s¦$s / $s¦$s^$s¦|$s|¦log($s)¦MIN($s, $s)¦f($s, $s)¦t¦ln",
-        _ => "$s == $s¦$s <= $s¦$s in [$k, $k]¦$c, $c¦$c -> $c",
+        's' => {
+            "x¦y¦$k¦($s)¦-$s¦$s - $s¦$s / $s¦$s^$s¦|$s|¦log($s)¦sgn($s)¦MIN($s, $s)¦f($s, $s)¦t¦ln"
+        }
+        'a' => {
+            "$s == $s¦$s <= $s¦$s in [$k, $k]¦table({x, y}, {$k, $k, $k, $k})¦\
+             piecewise(x, {[-inf, $k]: $a, [$k, +inf]: $a})"
+        }
+        _ => "$a¦$c, $c¦$a -> $a",
     }
 }
 

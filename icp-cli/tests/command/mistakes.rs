@@ -40,7 +40,7 @@ fn in_a_file() {
     folder.write("empty.icp", "");
     folder.write("binary.icp", [0, 0, 0, 159, 146, 150, 0]);
     folder.write("lattice.txt", folder.read("lattice.rp"));
-    folder.write("step.bch", "variables x; constraints sign(x) = 1; end");
+    folder.write("step.bch", "variables x; constraints sinc(x) = 1; end");
     let cases = [
         ("solve typo.icp", " --> typo.icp:2:5\n  |\n2 | x^2 = 2;\n  |     ^"),
         ("solve missing.icp", "cannot read missing.icp"),
@@ -49,7 +49,7 @@ fn in_a_file() {
         ("solve -", "no variables"),
         ("solve binary.icp", "binary.icp"),
         ("solve lattice.txt", "add `--language`"),
-        ("solve step.bch", "`sign` is not supported"),
+        ("solve step.bch", "`sinc` is not supported"),
         ("optimize ring.icp", "nothing to optimise"),
         ("translate ring.icp", "already"),
     ];

@@ -43,7 +43,7 @@ impl Graph {
     }
 
     /// A vertex as a value, with a sum opened so that it is not buried in another.
-    fn value_of(&mut self, id: Id) -> Value {
+    pub(super) fn value_of(&mut self, id: Id) -> Value {
         match &*self[id].vertex {
             Vertex::Constant(constant) => Value::constant(*constant),
             Vertex::Sum(constant, addends) => Value::sum(*constant, addends.clone()),

@@ -7,6 +7,7 @@ use super::graph::{Graph, Id, Vertex};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::syntax::ast::{Name, Quantifier, Range, Statement};
+use icp_interval::Unary;
 use icp_interval::tables::Relation;
 
 /// A quantifier's name in terms of a variable whose range is constant.
@@ -59,6 +60,7 @@ impl Graph {
     /// Each conjunct gets a quantifier of its own, since each has its own worst value.
     fn for_all(&mut self, variable: Id, body: ClauseId) -> ClauseId {
         let parts = self.clauses.conjuncts(body);
+        let parts = Vec::from_iter(parts.into_iter().flat_map(|part| self.without_abs(part)));
         let quantify = |part: ClauseId| {
             let (variables, body) = match &self.clauses[part] {
                 Clause::Quantified(_, inner, body) => ([&[variable], &inner[..]].concat(), *body),
@@ -68,6 +70,32 @@ impl Graph {
         };
         let parts = parts.into_iter().map(quantify).collect();
         self.all(parts)
+    }
+
+    /// `abs(e) <= b` as `e <= b` and `-e <= b`, which have no kink and may be linear.
+    fn without_abs(&mut self, clause: ClauseId) -> Vec<ClauseId> {
+        let Clause::Compare(sum, relation @ (Relation::Less | Relation::LessOrEqual)) =
+            self.clauses[clause]
+        else {
+            return vec![clause];
+        };
+        let Vertex::Sum(constant, ref addends) = *self[sum].vertex else { return vec![clause] };
+        let size = |(at, &(id, factor)): (usize, &(Id, Constant))| match *self[id].vertex {
+            Vertex::Unary(Unary::Abs, inner) if self.constants.enclosure(factor).inf() > 0.0 => {
+                Some((at, inner))
+            }
+            _ => None,
+        };
+        let Some((at, inner)) = addends.iter().enumerate().find_map(size) else {
+            return vec![clause];
+        };
+        let mut others = addends.clone();
+        let (_, factor) = others.remove(at);
+        let inner = self.value_of(inner);
+        let term = self.product(vec![Value::constant(factor), inner]);
+        let bound = self.negate(Value::sum(constant, others));
+        let sides = [term.clone(), self.negate(term)];
+        sides.map(|side| self.test(side, relation, bound.clone())).into()
     }
 
     /// The quantifiers among the conjuncts join this one, so that their equations are solved together.

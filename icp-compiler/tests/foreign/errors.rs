@@ -7,24 +7,11 @@ use icp_compiler::source::Message;
 #[test]
 fn what_is_left_out_is_named() {
     for (rest, place, words) in [
-        ("constraints chi(x, 1, 2) = 1; end", "chi", "`chi`"),
-        ("constraints sign(x) = 1; end", "sign", "`sign`"),
         ("constraints diff(x, x) = 1; end", "diff", "`diff`"),
         ("constraints sinc(x) = 1; end", "sinc", "`sinc`"),
-        ("constraints floor(x) = 1; end", "floor(x)", "`floor` of anything but a constant"),
     ] {
         let words = format!("{words} is not supported yet");
         assert_error(Minibex, &format!("variables x; {rest}"), place, &words);
-    }
-    for (rest, place, words) in [
-        ("Variables n integer in {1, 2}", "{", "a set of values"),
-        ("Constraints sgn(x) == 1", "sgn", "`sgn`"),
-        ("Constraints x <= 0 -> x == 1", "->", "a conditional constraint (`->`)"),
-        ("Constraints table({x}, {1, 2})", "table", "a `table` constraint"),
-        ("Constraints piecewise(x, {[0, 1]: x == 1})", "piecewise", "a `piecewise` constraint"),
-    ] {
-        let words = format!("{words} is not supported yet");
-        assert_error(RealPaver, &format!("Variables x in [0, 1]; {rest};"), place, &words);
     }
 }
 

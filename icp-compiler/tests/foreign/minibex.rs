@@ -186,3 +186,14 @@ fn a_loop_that_never_turns_makes_nothing_an_integer() {
     let model = "variables x; constraints for i = 2:1; integer(x); end; x = 0.5; end";
     assert_eq!(flat(&minibex(model)), "var x in ..; x == 0.5;");
 }
+
+#[test]
+fn a_sign_may_be_anything_at_zero() {
+    assert_eq!(
+        constraints("x", "x + sign(x - 1) = sign(2);"),
+        "if x - 1 != 0 { x + sign(x - 1) == sign(2); } else { exists sign_1 in -1..=1 { \
+         x + (if x - 1 == 0 { sign_1 } else { sign(x - 1) }) == sign(2); } }"
+    );
+    assert_warning(Minibex, "variables x; minimize sign(x);", "sign(x)", "here takes 0");
+    assert_error(Minibex, "variables x; constraints chi(x, 1) = 0; end", "chi(x, 1)", "three");
+}

@@ -123,8 +123,8 @@ fn any_text_makes_a_name() {
 #[test]
 fn what_we_lack_is_named() {
     for (segments, place, words) in [
-        ("C0|o13|v0", "o13", "`floor`"),
-        ("C0|o35|o22|v0|n0|n1|n2", "o35", "`if`"),
+        ("C0|o58|v0|n0", "o58", "`trunc`"),
+        ("C0|o72|o22|v0|n0|n1|n2", "o72", "`==>`"),
         ("C0|o64|2", "o64", "piecewise linear"),
         ("F0 1 -1 gsl_sf_erf", "F0 1 -1 gsl_sf_erf", "imported function `gsl_sf_erf`"),
         ("L0|o20", "L0", "logical constraint"),
@@ -185,4 +185,19 @@ fn very_many_variables_share_arrays() {
     assert_eq!(runs, "var v0[10000] in ..; var v10000[2] in 1..=[2, 3]; minimize v10000[1];");
     let mixed = model(&"|2 0|0 0 1".repeat(5001));
     assert!(mixed.starts_with("var v0[10002] in 0..; v0[1] <= 1; v0[3] <= 1;"));
+}
+
+#[test]
+fn conditions_and_steps() {
+    for (words, expected) in [
+        ("o35 o22 v0 n0 o13 v0 o14 v0", "(if v0 < 0 { floor(v0) } else { ceil(v0) })"),
+        (
+            "o35 o20 o24 v1 n1 o34 o28 v0 n2 n1 n2",
+            "(if (v1 == 1) || (!(v0 >= 2)) { 1 } else { 2 })",
+        ),
+        ("o35 o21 v1 o30 v0 n2 n1 n2", "(if (v1 != 0) && (v0 != 2) { 1 } else { 2 })"),
+        ("o0 v0 o23 v0 v1", "v0 + (if v0 <= v1 { 1 } else { 0 })"),
+    ] {
+        assert_objective(words, "3|3", expected);
+    }
 }

@@ -96,3 +96,30 @@ fn the_extension_tells_the_language() {
     let minibex = Some(Language::Minibex);
     assert_eq!(languages, [Some(RealPaver), minibex, minibex, None, None]);
 }
+
+#[test]
+fn alternatives_become_conditions() {
+    let translation = realpaver(
+        "Variables x in {0.1, [2, 3]}, n integer in {1, 4};
+         Functions sign(a) = -a;
+         Constraints table({x, n}, {0.1, 1, [2, 2.5], 4}), n >= 2 -> sgn(x) == sign(n),
+           piecewise(x, {[-inf, 1]: n == 1, [1, +inf]: table({n}, {1, 4})});",
+    );
+    assert_eq!(
+        flat(&translation),
+        "var x in ..; x == 0.1 || x in 2..=3; var n: int in ..; n == 1 || n == 4; \
+         fn sign_1(a) { -a } (x == 0.1 && n == 1) || (x in 2..=2.5 && n == 4); \
+         if n >= 2 { sign(x) == sign_1(n); } \
+         (x in ..=1 && n == 1) || (x in 1.. && (n == 1 || n == 4));"
+    );
+    for (constraint, place, words) in [
+        ("table({x, x}, {1, 2, 3})", "table({x, x}, {1, 2, 3})", "needs 2 values"),
+        ("table({c}, {1})", "c", "not a variable"),
+        ("table({x}, {x})", "x", "must be a constant"),
+        ("piecewise(y, {[0, 1]: x == 1})", "y", "unknown name"),
+        ("x >= 0 -> x >= 1 -> x >= 2", "->", "expected `,` or `;`"),
+    ] {
+        let model = format!("Constants c = 1; Variables x in [0, 1]; Constraints {constraint};");
+        assert_error(RealPaver, &model, place, words);
+    }
+}

@@ -5,11 +5,11 @@ use super::outline::Sketch;
 use crate::Interval;
 use crate::goal::Goal;
 use crate::model::{Bound, Instance, Network, Node, Relation, Step};
-use crate::symbolic::Implications;
-use icp_interval::Shape;
+use crate::symbolic::{Expander, Implications};
 use icp_interval::tables::{
     Constraint, Declaration, Definition, Objective, OwnedTables, Sense, Source,
 };
+use icp_interval::{IntervalExt, Shape};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -358,6 +358,21 @@ impl Judge {
         }
         self.cases.insert(sketch.clone(), Arc::clone(&case));
         case
+    }
+
+    /// Encloses an atom's sum by a series about infinity, if the range of a quantifier reaches there.
+    /// Plain intervals make nothing of `t^2 - t`.
+    pub(super) fn far_out(&mut self, atom: usize, x: &[Interval]) -> Interval {
+        let is_tail =
+            |u: &usize| *u >= self.goal.outer.len() && !x[*u].is_bounded() && x[*u].mig() > 0.0;
+        let tail = self.logic.outlooks[atom].unknowns.iter().copied().find(is_tail);
+        let enclosure = tail.and_then(|tail| {
+            let sketch = self.sketch_of(atom, x)?;
+            let case = self.case(&sketch);
+            let main = case.unknowns.iter().position(|&unknown| unknown == tail)?;
+            Some(Expander::new(&case.goal.instance)?.enclose(0, &case.restrict(x), main).value)
+        });
+        enclosure.unwrap_or(Interval::ENTIRE)
     }
 
     /// Whether exact algebra shows that an atom's sum is zero at a point where it is defined.

@@ -11,6 +11,9 @@ use std::collections::VecDeque;
 /// after this many failed proofs.
 const NEAR_MISSES: usize = 3;
 
+/// A piece is not split once its relative width is this share of that of the box.
+const FINER: f64 = 1.0 / 256.0;
+
 impl Judge {
     /// Contracts `x` to the hull of what each piece of the range allows, and returns the truth on all
     /// that it was. The unknowns `own` are left whole.
@@ -38,9 +41,10 @@ impl Judge {
     ) -> Option<Vec<Vec<Interval>>> {
         let (mut open, mut left) = (VecDeque::from([x.to_vec()]), Vec::new());
         let (mut survivors, mut near_misses) = (0_usize, 0);
+        let finest = FINER * self.width_for(body, x);
         for _ in 0..budget {
             let Some(mut piece) = open.pop_front() else { break };
-            if self.narrow(body, &mut piece) == Truth::False {
+            if self.narrow_apart(body, &mut piece) == Truth::False {
                 continue;
             }
             survivors += 1;
@@ -51,7 +55,9 @@ impl Judge {
                 Attempt::NearMiss => near_misses += 1,
                 Attempt::Failed => {}
             }
-            match self.halve(own, &piece) {
+            let is_wide =
+                own.iter().any(|&unknown| self.relative_width(unknown, piece[unknown]) > finest);
+            match self.halve(own, &piece).filter(|_| is_wide) {
                 Some(halves) => open.extend(halves),
                 None => left.push(piece),
             }

@@ -128,7 +128,7 @@ impl Judge {
         let Some(mut sample) = worst.filter(|_| grade.truth == Truth::Unknown) else {
             return grade.truth;
         };
-        if self.narrow(body, &mut sample) == Truth::False {
+        if self.narrow_apart(body, &mut sample) == Truth::False {
             return Truth::False;
         }
         own.iter().for_each(|&unknown| sample[unknown] = x[unknown]);

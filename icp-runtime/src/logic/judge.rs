@@ -146,18 +146,27 @@ impl Judge {
         x: &mut [Interval],
         mut contract: impl FnMut(&mut Self, &mut [Interval]) -> Truth,
     ) -> Truth {
-        let mut before = x.to_vec();
+        let (mut before, mut truth) = (x.to_vec(), Truth::Unknown);
         for _ in 0..ROUNDS {
-            let truth = contract(self, x);
+            truth = contract(self, x);
             let gained = x.iter().zip(&before).any(|(now, before)| {
                 now.span() < GAIN * before.span() || (now.span().is_infinite() && now != before)
             });
             if truth != Truth::Unknown || !gained || self.goal.alarm.has_rung() {
-                return truth;
+                break;
             }
             before.copy_from_slice(x);
         }
-        Truth::Unknown
+        self.values.learnt.clear();
+        truth
+    }
+
+    /// As [`narrow`](Self::narrow), for a clause that need not hold at every solution of the box at hand.
+    pub(super) fn narrow_apart(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
+        let known = self.values.learnt.len();
+        let truth = self.narrow(clause, x);
+        self.values.learnt.truncate(known);
+        truth
     }
 
     pub(super) fn is_lifted(&self, exists: usize) -> bool {
@@ -221,6 +230,9 @@ impl Judge {
             let is_point = self.logic.outlooks[clause].unknowns.iter().all(|&u| x[u].is_point());
             if !is_point {
                 image = self.values.tighten(clause, x, image);
+                if self.nesting > 0 && image.truth(atom.relation, tolerance) == Truth::Unknown {
+                    image.value = image.value.intersection(self.far_out(clause, x));
+                }
             } else if image.regularity >= Regularity::Defined && self.vanishes(clause, x) {
                 image.value = Interval::ZERO;
             }
@@ -236,7 +248,7 @@ impl Judge {
 
     /// Keeps every point of the box at which a clause holds, and returns its truth on what is left.
     /// After `False` the box means nothing.
-    pub(super) fn narrow(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
+    fn narrow(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
         let logic = Arc::clone(&self.logic);
         match &logic.clauses[clause] {
             _ if self.values.assumed[clause] == Truth::False => Truth::False,
@@ -317,7 +329,7 @@ impl Judge {
         let mut own = x.to_vec();
         for &part in parts {
             let is_assumed = self.values.assumed[part] == Truth::True;
-            let truth = if is_assumed { Truth::True } else { self.narrow(part, &mut own) };
+            let truth = if is_assumed { Truth::True } else { self.narrow_apart(part, &mut own) };
             if truth == Truth::True && unknowns.iter().all(|&u| own[u] == x[u]) {
                 sure += 1;
             } else if truth != Truth::False {

@@ -36,21 +36,31 @@ pub(super) fn cut(x: Interval) -> Option<f64> {
 }
 
 impl Judge {
-    /// At most 1.
+    /// A size that is ordinary for an unknown near `x`. A coarse precision says nothing of it.
+    fn size(&self, unknown: usize, x: Interval) -> f64 {
+        x.mag().max(self.goal.units.get(unknown).map_or(1.0, |unit| unit.min(1.0)))
+    }
+
+    /// Against the domain, unless that is far larger than the place. It is at most 1.
     pub(super) fn relative_width(&self, unknown: usize, x: Interval) -> f64 {
-        let unit = self.goal.units.get(unknown).copied().unwrap_or(1.0);
-        let domain = self.outer[unknown].span();
-        let scale = if domain <= LONG * LONG * unit { domain } else { x.mag().max(unit) };
-        if x.span() < scale { x.span() / scale } else { f64::from(!x.is_point()) }
+        let (domain, size) = (self.outer[unknown].span(), self.size(unknown, x));
+        share(x, if domain <= LONG * LONG * size { domain } else { size })
+    }
+
+    /// The greatest relative width among the variables that a clause reads.
+    pub(super) fn width_for(&self, clause: usize, x: &[Interval]) -> f64 {
+        let read = self.logic.outlooks[clause].unknowns.iter();
+        let variables =
+            read.filter(|&&unknown| unknown < self.goal.outer.len() && self.goal.is_free(unknown));
+        variables
+            .map(|&v| share(x[v], self.size(v, x[v]).min(self.outer[v].span())))
+            .fold(0.0, f64::max)
     }
 
     /// For the search of a quantifier whose variables are `own`.
     pub(super) fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
-        let read = self.logic.outlooks[body].unknowns.iter();
-        let variables =
-            read.filter(|&&unknown| unknown < self.goal.outer.len() && self.goal.is_free(unknown));
-        let width = variables.map(|&v| self.relative_width(v, x[v])).fold(0.0, f64::max);
-        let pieces = (PIECES_PER_SIDE / width.sqrt()).min(PIECES[1]) * own.len() as f64;
+        let pieces =
+            (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(PIECES[1]) * own.len() as f64;
         (pieces / PIECES[0].powi(self.nesting as i32) + PIECES[0]) as usize
     }
 
@@ -99,50 +109,71 @@ impl Judge {
         self.is_worth_forking(forks, x).then_some(simplest.sides)
     }
 
-    /// The unknowns that undecided clauses read, those that are most worth splitting first: the
-    /// integers behind an undecided index, if there are any, and then all.
+    /// The unknowns that undecided clauses read, with those of a `further` one.
     pub(super) fn suspects(
         &mut self,
         outline: &Outline,
         further: Option<usize>,
         x: &[Interval],
-    ) -> [Vec<usize>; 2] {
+    ) -> Vec<usize> {
         let mut open = [&outline.checks[..], &outline.sketch.atoms].concat();
-        // A quantifier is too dear to be tested again.
+        // Only an atom is cheap enough to be tested again.
         open.retain(|&clause| {
             self.logic.outlooks[clause].parts.is_empty()
                 || self.grade(clause, x).truth != Truth::True
         });
-        let (logic, mut indices) = (&*self.logic, Vec::new());
-        let read =
-            open.into_iter().chain(further).flat_map(|clause| &logic.outlooks[clause].unknowns);
-        let mut all = Vec::from_iter(read.copied());
-        all.sort_unstable();
-        all.dedup();
+        let read = open
+            .into_iter()
+            .chain(further)
+            .flat_map(|clause| &self.logic.outlooks[clause].unknowns);
+        let mut suspects = Vec::from_iter(read.copied());
+        suspects.sort_unstable();
+        suspects.dedup();
+        suspects
+    }
+
+    /// The integers behind the undecided indices that are worth splitting before anything else.
+    ///
+    /// Half of an array in no order has much the same values as the whole. So such indices are
+    /// fixed one after the other, and each then narrows those that are left.
+    pub(super) fn indices(&self, outline: &Outline, x: &[Interval], all: bool) -> Vec<usize> {
+        let (mut ordered, mut scattered) = (Vec::new(), Vec::new());
         for &(cell, _) in &outline.loose {
-            if let Step::Entry { index, .. } = *logic.step(cell) {
-                indices.extend(
-                    logic
-                        .integers_behind(index)
-                        .filter(|unknown| all.binary_search(unknown).is_ok()),
+            if let Step::Entry { index, .. } = *self.logic.step(cell) {
+                let list =
+                    if self.values.is_scattered(cell) { &mut scattered } else { &mut ordered };
+                list.extend(
+                    self.logic.integers_behind(index).filter(|&v| self.goal.is_coarse(v, x[v])),
                 );
             }
         }
-        [indices, all]
+        match scattered.into_iter().min_by(|&a, &b| x[a].span().total_cmp(&x[b].span())) {
+            Some(narrowest) => vec![narrowest],
+            None if all => ordered,
+            None => Vec::new(),
+        }
     }
 
-    /// How much each variable is worth splitting, for a search of all solutions.
+    /// An index to split in a search of all solutions. Until it is known, Newton can do nothing
+    /// with an equation.
+    pub(crate) fn urgent_index(&self, outline: &Outline, x: &[Interval]) -> Option<usize> {
+        let indices = self.indices(outline, x, outline.lacks_equations).into_iter();
+        indices.max_by(|&a, &b| x[a].span().total_cmp(&x[b].span()))
+    }
+
+    /// How much each variable is worth splitting, in such a search.
     pub(crate) fn impact(&mut self, outline: &Outline, x: &[Interval]) -> Vec<f64> {
         let mut impact = vec![0.0; self.goal.outer.len()];
-        let [indices, all] = self.suspects(outline, None, x);
-        // Until its index is known, an equation is of no use to Newton.
-        let urgent =
-            indices.into_iter().filter(|_| outline.lacks_equations).map(|variable| (variable, 1.0));
-        for (variable, bonus) in all.into_iter().map(|unknown| (unknown, 0.0)).chain(urgent) {
-            if let Some(impact) = impact.get_mut(variable) {
-                *impact = bonus + self.relative_width(variable, x[variable]);
+        for unknown in self.suspects(outline, None, x) {
+            if let Some(impact) = impact.get_mut(unknown) {
+                *impact = self.relative_width(unknown, x[unknown]);
             }
         }
         impact
     }
+}
+
+/// The width of an interval in some `scale`, or 1 if that is less.
+fn share(x: Interval, scale: f64) -> f64 {
+    if x.span() < scale { x.span() / scale } else { f64::from(!x.is_point()) }
 }

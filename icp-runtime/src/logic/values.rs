@@ -77,6 +77,9 @@ pub(super) struct Values {
     catalogues: BTreeMap<usize, Catalogue>,
     /// What is taken for granted of each clause.
     pub(super) assumed: Vec<Truth>,
+    /// Where the atoms of a conjunction have found the entries of scattered catalogues to lie. An
+    /// index cannot keep that, so `C[n] in a..=b` would otherwise be two half-lines.
+    pub(super) learnt: Vec<(usize, Interval)>,
     /// The derivative of the atom at hand in each cell. Zero between calls.
     adjoints: Vec<Interval>,
     /// The cells that the atom at hand cannot do without. None between calls.
@@ -95,6 +98,7 @@ impl Values {
             regularities: vec![Regularity::Smooth; count],
             catalogues: BTreeMap::new(),
             assumed: vec![Truth::Unknown; logic.clauses.len()],
+            learnt: Vec::new(),
             adjoints: vec![Interval::ZERO; count],
             needed: vec![false; count],
             partial_sums: Vec::new(),
@@ -117,6 +121,11 @@ impl Values {
             }
         }
         values
+    }
+
+    /// Whether a cell is an entry of a catalogue in no order.
+    pub(super) fn is_scattered(&self, cell: usize) -> bool {
+        self.catalogues.get(&cell).is_some_and(Catalogue::is_scattered)
     }
 
     pub(super) fn image(&self, cell: usize) -> Image {
@@ -382,7 +391,12 @@ impl Values {
 
     /// The index is that of an entry which can have the value.
     fn project_entry(&mut self, cell: usize, index: usize, entries: &[Source]) -> bool {
-        let (target, range) = (self.cells[cell], self.positions(index, entries.len()));
+        let (mut target, range) = (self.cells[cell], self.positions(index, entries.len()));
+        if self.is_scattered(cell) {
+            let latest = self.learnt.iter().rfind(|&&(known, _)| known == cell);
+            target = latest.map_or(target, |&(_, values)| target.intersection(values));
+            self.learnt.push((cell, target));
+        }
         let ends = match self.catalogues.get(&cell) {
             Some(catalogue) => catalogue.ends(&range, target),
             None => {

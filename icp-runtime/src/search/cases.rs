@@ -72,11 +72,12 @@ impl Bisect {
             let x = self.contract_by_case(&outline, &x[..variables])?;
             return Ok(sides.into_iter().rev().map(|side| (x.clone(), Some(side))).collect());
         }
-        let impact = self.judge().impact(&outline, &x);
+        let variable = self.judge().urgent_index(&outline, &x).or_else(|| {
+            let impact = self.judge().impact(&outline, &x);
+            split::choose(&self.goal, &x[..variables], &impact)
+        });
         x.truncate(variables);
-        let Some(variable) = split::choose(&self.goal, &x, &impact) else {
-            return self.conclude_cases(x);
-        };
+        let Some(variable) = variable else { return self.conclude_cases(x) };
         self.tally.troubled += u64::from(self.goal.is_in_tail(&x));
         let sides = split::divide(&self.goal, self.strategy.parts, variable, x[variable]);
         let part = |side| {

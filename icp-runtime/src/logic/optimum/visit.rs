@@ -17,8 +17,9 @@ const CASE_NODES: u64 = 64;
 /// A relaxation with more cells left free than this is not worth solving.
 const MOST_LOOSE: usize = 16;
 
-/// The rounds of new samples for one node, after which it is split.
-const MOST_ROUNDS: u32 = 64;
+/// The rounds of new samples for one node, after which it is split: where the optimiser leaves its
+/// relaxation unfinished, and where it does not.
+const MOST_ROUNDS: [u32; 2] = [8, 128];
 
 /// The samples are made to hold by this many times the worst failure, and by at least the second.
 const MARGIN: [f64; 2] = [2.0, 1e-12];
@@ -127,12 +128,8 @@ impl Run<'_> {
             .as_ref()
             .or(middle.as_ref())
             .is_some_and(|point| self.exchange(&node, &outline, point));
-        if learnt
-            && is_finished
-            && outline.forks.is_empty()
-            && outline.loose.is_empty()
-            && node.rounds < MOST_ROUNDS
-        {
+        let is_whole = outline.forks.is_empty() && outline.loose.is_empty();
+        if learnt && is_whole && node.rounds < MOST_ROUNDS[usize::from(is_finished)] {
             node.rounds += 1;
             return self.tree.extend(vec![(bound, node)]);
         }
@@ -237,10 +234,9 @@ impl Run<'_> {
                     }
         };
         let coarse = Vec::from_iter((0..x.len()).filter(is_coarse));
-        let suspects = self.judge.suspects(outline, Some(self.objective), x);
-        suspects.into_iter().find_map(|mut unknowns| {
-            unknowns.retain(|unknown| coarse.binary_search(unknown).is_ok());
-            self.judge.halve(&unknowns, x)
-        })
+        let mut suspects = self.judge.suspects(outline, Some(self.objective), x);
+        suspects.retain(|unknown| coarse.binary_search(unknown).is_ok());
+        let indices = self.judge.indices(outline, x, true);
+        self.judge.halve(&indices, x).or_else(|| self.judge.halve(&suspects, x))
     }
 }

@@ -3,6 +3,7 @@
 
 mod expression;
 mod grower;
+mod logic;
 
 pub use expression::{Decimal, Expression, OPERATIONS};
 
