@@ -4,7 +4,7 @@ use crate::alarm::Alarm;
 use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
 use crate::goal::Goal;
 use crate::model::Instance;
-use crate::optimize::{Optimized, Run, Terms};
+use crate::optimize::{Optimized, Optimizer, Terms};
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
 use crate::threads::lock;
 use crate::{Cancel, Error, Optimum, Parts, Problem, Progress, Report, Solution, Solvable, System};
@@ -262,13 +262,15 @@ impl Solver {
         &self,
         problem: &Problem<S>,
         earlier: Option<&Optimized>,
-    ) -> Result<Run, Error> {
+    ) -> Result<Optimizer, Error> {
         let goal = self.goal(problem)?;
         let terms = Terms {
             gap: check(|| "the gap".to_owned(), self.gap)?,
             tolerance: check(|| "the equality tolerance".to_owned(), self.equality_tolerance)?,
             wants_optimizers: self.all_optimizers,
             quota: self.quota(&problem.instance),
+            // A node limit makes a search repeatable.
+            uses_threads: self.node_limit.is_none(),
             observer: self.observer.clone(),
         };
         match earlier {
@@ -276,7 +278,7 @@ impl Solver {
             Some(&Optimized { tolerance, .. }) if tolerance != terms.tolerance => {
                 Err(Error::OtherTolerance { tolerance })
             }
-            _ => Run::new(goal, terms, earlier),
+            _ => Optimizer::new(goal, terms, earlier),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Writes the generated systems as calls of the macro.
 
+// Systems with logic are only loaded.
+#[expect(dead_code)]
 #[path = "src/generator/mod.rs"]
 mod generator;
 

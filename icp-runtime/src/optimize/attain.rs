@@ -21,6 +21,9 @@ const NODES: u64 = 200;
 const LARGE: f64 = 4.0;
 const FARTHER: f64 = 1e3;
 
+/// A variable that may be on its way to zero is tried at this share of its value.
+const NEARER: f64 = 1e-30;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Attainment {
     /// Nothing speaks against it.
@@ -42,8 +45,12 @@ pub(super) fn judge(
     }
     let finalists = is_near_an_edge(block, best).then(|| search(block, best, visitor, nodes));
     match finalists.flatten() {
-        Some(boxes) if boxes.is_empty() => Attainment::Never,
-        Some(boxes) if boxes.iter().all(|x| is_on_an_edge(block, x, best)) => Attainment::Doubtful,
+        Some((boxes, _)) if boxes.is_empty() => Attainment::Never,
+        Some((boxes, ref best))
+            if boxes.iter().all(|x| is_on_an_edge(block, x, best) && !rises(x, best, visitor)) =>
+        {
+            Attainment::Doubtful
+        }
         _ => Attainment::Likely,
     }
 }
@@ -77,13 +84,22 @@ fn is_near_an_edge(block: &Block, best: &Incumbent) -> bool {
     })
 }
 
-/// The finalists, if a short search ends.
+/// Whether the objective is proved worse far nearer to zero than the best point is, in the variables
+/// for which a finalist `x` reaches there. A minimiser may be nearer to an edge than the precision.
+fn rises(x: &[Interval], best: &Incumbent, visitor: &mut Visitor) -> bool {
+    let nearer =
+        |(x, at): (&Interval, &Interval)| at.mid() * if x.contains(0.0) { NEARER } else { 1.0 };
+    let found = visitor.scout.feasibility.prove(&Vec::from_iter(x.iter().zip(&best.x).map(nearer)));
+    found.is_some_and(|found| found.value.lo() > best.value.hi())
+}
+
+/// The finalists and the best point, if a short search ends.
 fn search(
     block: &Arc<Block>,
     best: &Arc<Incumbent>,
     visitor: &mut Visitor,
     nodes: &mut u64,
-) -> Option<Vec<Vec<Interval>>> {
+) -> Option<(Vec<Vec<Interval>>, Arc<Incumbent>)> {
     let (mut finalists, mut best) = (Finalists::new(block, &[block.whole()]), Arc::clone(best));
     let spared = nodes.saturating_sub(NODES);
     while finalists.has_work() {
@@ -103,7 +119,7 @@ fn search(
         best = verdict.best?;
         finalists.settle(verdict.fate);
     }
-    Some(finalists.below(best.value.hi()))
+    Some((finalists.below(best.value.hi()), best))
 }
 
 /// Whether the roundest point of a small box just fails a strict inequality, is a hole, or is the

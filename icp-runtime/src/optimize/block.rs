@@ -9,6 +9,7 @@ use crate::checksum::Checksum;
 use crate::contractor::Shared;
 use crate::goal::Goal;
 use crate::model::{Instance, Network, Node, Relation, Sum};
+use crate::symbolic::Implications;
 use icp_interval::IntervalExt;
 use icp_interval::tables::{Constraint, Objective, Sense};
 use std::collections::BTreeSet;
@@ -65,6 +66,22 @@ impl Block {
     pub(super) fn is_implied(&self, constraint: usize) -> bool {
         let redundant = self.goal.known_redundant().filter(|_| self.tolerance == 0.0);
         redundant.is_some_and(|all| all.binary_search(&self.constraints[constraint]).is_ok())
+    }
+
+    /// Whether a constraint holds in `x` where it is defined, if exact arithmetic can tell. That is
+    /// slow, and it is only at round numbers that a constraint's sides tie.
+    pub(super) fn decide(&self, constraint: usize, x: &[Interval]) -> Option<bool> {
+        let is_round = |x: Interval| x.is_point() && f64::from(x.hi() as f32) == x.hi();
+        let mut read =
+            self.network().dependencies.variables_of(constraint).iter().map(|&v| v as usize);
+        let is_loosened = self.tolerance > 0.0 && self.is_equation(constraint);
+        if is_loosened || !read.all(|v| self.pinned[v] || is_round(x[v])) {
+            return None;
+        }
+        let (goal, mut whole) = (&self.goal, self.goal.outer.clone());
+        self.variables.iter().zip(x).for_each(|(&variable, &x)| whole[variable] = x);
+        Implications::new(&goal.instance, &whole, &goal.pinned, &goal.alarm)?
+            .decide(self.constraints[constraint])
     }
 
     /// Whether a variable can move by as little as it likes.

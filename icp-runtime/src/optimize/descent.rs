@@ -25,6 +25,11 @@ const NUDGE: f64 = 1e-7;
 const CONVERGED: f64 = 1e-10;
 const NEAR: f64 = 1e-4;
 
+/// A finite float in `bounds`, even after a step that overflowed.
+pub(super) fn confine(x: f64, bounds: Interval) -> f64 {
+    x.max(bounds.lo().max(f64::MIN)).min(bounds.hi().min(f64::MAX))
+}
+
 pub(super) struct Descent {
     pub(super) block: Arc<Block>,
     pub(super) floats: FloatEvaluator,
@@ -187,7 +192,7 @@ impl Descent {
                 let reach = reach.filter(|&share| share > 0.0).fold(1.0, f64::min);
                 for share in [1.0, if reach < 1.0 { reach * (1.0 + 1e-12) } else { 0.3 }] {
                     for (v, step) in moves.clone() {
-                        trial[v] = (x[v] + share * step).clamp(bounds[v].lo(), bounds[v].hi());
+                        trial[v] = confine(x[v] + share * step, bounds[v]);
                     }
                     let fall = merit - self.merit(&trial);
                     if fall > 0.0 && fall.is_finite() {

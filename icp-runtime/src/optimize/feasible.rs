@@ -65,7 +65,11 @@ impl Feasibility {
             (value, false) => block.network().constraints[row].relation.admits(value),
         };
         let value = evaluator.value(block.objective()).intersection(x[block.level()]);
-        (!value.is_empty() && (0..block.objective()).all(may_hold)).then_some(value)
+        let fails_exactly =
+            |row: usize| !evaluator.holds(row) && block.decide(row, x) == Some(false);
+        let mut rows = 0..block.objective();
+        (!value.is_empty() && rows.clone().all(may_hold) && !rows.any(fails_exactly))
+            .then_some(value)
     }
 
     /// Solves as many equations as it can for variables that are off their bounds.
@@ -127,7 +131,11 @@ impl Feasibility {
             true => is_defined(row) && evaluator.value(row).mag() <= block.tolerance,
             false => evaluator.holds(row),
         };
-        let feasible = is_within(&x, &block.inner) && (0..block.objective()).all(holds);
+        let ties = |row: usize| evaluator.value(row).contains(0.0) && is_defined(row);
+        let doubtful = Vec::from_iter((0..block.objective()).filter(|&row| !holds(row)));
+        let feasible = is_within(&x, &block.inner)
+            && doubtful.iter().copied().all(ties)
+            && doubtful.iter().all(|&row| block.decide(row, &x) == Some(true));
         let value = evaluator.value(block.objective());
         (feasible && is_defined(block.objective()) && value.hi() < f64::INFINITY)
             .then_some(Incumbent { x, value })

@@ -33,8 +33,9 @@ pub(crate) use run::Run;
 pub(crate) use standing::Standing;
 
 use crate::goal::Goal;
+use crate::logic;
 use crate::search::{Observer, Quota};
-use crate::{Interval, Limit, Outcome, Stats};
+use crate::{Error, Interval, Limit, Outcome, Stats};
 use std::sync::Arc;
 
 /// The settings of an optimisation.
@@ -43,6 +44,7 @@ pub(crate) struct Terms {
     pub(crate) tolerance: f64,
     pub(crate) wants_optimizers: bool,
     pub(crate) quota: Quota,
+    pub(crate) uses_threads: bool,
     pub(crate) observer: Option<Observer>,
 }
 
@@ -58,5 +60,35 @@ pub(crate) struct Optimized {
     pub(crate) outcome: Outcome,
     pub(crate) limit: Option<Limit>,
     pub(crate) stats: Stats,
+    /// What a later run goes on from: the first without logic, and the second with it.
     pub(crate) blocks: Vec<Standing>,
+    pub(crate) frontier: Option<logic::Frontier>,
+}
+
+/// An optimisation that is ready to run.
+pub(crate) enum Optimizer {
+    Plain(Box<Run>),
+    /// For a system with logic. It hands each case to a plain run.
+    ByCases(Box<logic::Run>),
+}
+
+impl Optimizer {
+    pub(crate) fn new(
+        goal: Goal,
+        terms: Terms,
+        earlier: Option<&Optimized>,
+    ) -> Result<Self, Error> {
+        Ok(if goal.instance.network.logic.is_some() {
+            Self::ByCases(Box::new(logic::Run::new(goal, terms, earlier)?))
+        } else {
+            Self::Plain(Box::new(Run::new(goal, terms, earlier)?))
+        })
+    }
+
+    pub(crate) fn run(self) -> Optimized {
+        match self {
+            Self::Plain(run) => run.run(),
+            Self::ByCases(run) => run.run(),
+        }
+    }
 }

@@ -83,22 +83,16 @@ struct Rank<'a> {
 }
 
 impl Run {
-    pub(crate) fn agreement(&self) -> Agreement {
+    fn agreement(&self) -> Agreement {
         let ledger = self.crew.ledger();
         let blocks = ledger.trees.iter().map(|tree| &tree.block);
         let layouts = blocks.flat_map(|block| [block.level() as u64, block.layout]);
-        Agreement::new("optimise", &self.goal)
-            .with_words("another gap", [self.terms.gap.to_bits()])
-            .with_words("another equality tolerance", [self.terms.tolerance.to_bits()])
-            .with_words("another choice of all optimisers", [self.terms.wants_optimizers.into()])
-            .with_words(
-                "the model from another compiler: load it on all ranks, or on none",
-                layouts,
-            )
+        Agreement::of_optimum(&self.goal, &self.terms, layouts)
     }
 
     /// The root gets the result.
     pub(crate) fn run_on(mut self, link: &mut Link<'_>) -> Result<Option<Optimized>, Error> {
+        self.agreement().reach(link)?;
         if link.size == 1 {
             return Ok(Some(self.run()));
         }

@@ -1,7 +1,7 @@
 //! Moves a nearly feasible point by as little as it takes to satisfy the constraints with a margin.
 
 use super::cholesky;
-use super::descent::Descent;
+use super::descent::{Descent, confine};
 use crate::Interval;
 use icp_interval::IntervalExt;
 
@@ -66,7 +66,7 @@ impl Descent {
             for (variable, bounds) in bounds.iter().enumerate() {
                 let step: f64 = rows.iter().zip(&misses).map(|(row, y)| row[variable] * y).sum();
                 let moved = x[variable] + step * self.scales[variable];
-                x[variable] = moved.clamp(bounds.lo(), bounds.hi());
+                x[variable] = confine(moved, *bounds);
                 held[variable] |= x[variable] != moved;
             }
         }

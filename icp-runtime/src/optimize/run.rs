@@ -96,8 +96,10 @@ impl Run {
             if outcome == Outcome::Optimal { self.attainment() } else { Attainment::Likely };
         if attainment != Attainment::Likely {
             outcome = Outcome::Unattained;
-            optimizers = (attainment == Attainment::Never).then(Vec::new);
-        } else if self.terms.wants_optimizers && outcome == Outcome::Infeasible {
+        }
+        if attainment == Attainment::Never
+            || (self.terms.wants_optimizers && outcome == Outcome::Infeasible)
+        {
             optimizers = Some(Vec::new());
         } else if self.terms.wants_optimizers && self.has_final_value(outcome) {
             self.crew.ledger().seek_minimizers(|block| Finalists::new(block, &[block.whole()]));
@@ -113,8 +115,7 @@ impl Run {
 
     pub(super) fn search(&mut self) {
         let mut threads = 1;
-        // A node limit makes a search repeatable.
-        let mut alone = self.terms.quota.nodes.is_none();
+        let mut alone = self.terms.uses_threads;
         while self.worker.step(&self.crew) || self.crew.wait() {
             if alone && self.start.elapsed() >= LARGE {
                 threads = rayon::current_num_threads();
@@ -183,7 +184,7 @@ impl Run {
     /// The optimisers are sought once the value is as narrow as it will get.
     fn has_final_value(&self, outcome: Outcome) -> bool {
         let ledger = self.crew.ledger();
-        matches!(outcome, Outcome::Optimal | Outcome::Open)
+        matches!(outcome, Outcome::Optimal | Outcome::Unattained | Outcome::Open)
             && matches!(ledger.limit, None | Some(Limit::Stalled))
             && ledger.value().is_bounded()
     }
@@ -214,6 +215,7 @@ impl Run {
             outcome,
             limit: ledger.limit,
             blocks: ledger.trees.iter_mut().map(Tree::take_standing).collect(),
+            frontier: None,
             stats: self.before.plus(Stats { elapsed: self.start.elapsed(), ..ledger.stats }),
         }
     }

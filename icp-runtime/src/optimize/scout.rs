@@ -1,7 +1,7 @@
 //! Decides where and how often to look for feasible points.
 
 use super::block::Block;
-use super::descent::{Descent, LARGEST};
+use super::descent::{Descent, LARGEST, confine};
 use super::feasible::{Feasibility, Incumbent};
 use crate::Interval;
 use fastrand::Rng;
@@ -41,7 +41,7 @@ fn sample(x: Interval, rng: &mut Rng) -> f64 {
         let (from, to) = (x.lo().asinh().max(-reach), x.hi().asinh().min(reach));
         (from + share * (to - from)).sinh()
     };
-    drawn.clamp(x.lo().max(f64::MIN), x.hi().min(f64::MAX))
+    confine(drawn, x)
 }
 
 fn pin(bounds: &mut [Interval], point: &[f64], is_fixed: impl Fn(usize) -> bool) {

@@ -13,8 +13,10 @@ pub(crate) struct Standing {
     pub(crate) lower_bound: f64,
     pub(crate) cut: f64,
     pub(crate) floor: f64,
+    pub(crate) least_unproved: f64,
     pub(crate) best: Option<Incumbent>,
     pub(crate) open: Vec<Vec<Interval>>,
+    pub(crate) poles: Vec<Vec<Interval>>,
     pub(crate) finalists: Option<Vec<Vec<Interval>>>,
 }
 
@@ -26,8 +28,10 @@ impl Standing {
             lower_bound: f64::NEG_INFINITY,
             cut: f64::INFINITY,
             floor: f64::INFINITY,
+            least_unproved: f64::INFINITY,
             best: None,
             open: vec![block.whole()],
+            poles: Vec::new(),
             finalists: None,
         }
     }

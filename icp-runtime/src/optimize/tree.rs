@@ -64,10 +64,10 @@ impl Tree {
             best: standing.best.clone().map(Arc::new),
             cut: standing.cut,
             floor: standing.floor,
-            poles: Vec::new(),
+            poles: standing.poles.clone(),
             elsewhere: f64::INFINITY,
             lower_bound: standing.lower_bound,
-            least_unproved: f64::INFINITY,
+            least_unproved: standing.least_unproved,
             finalists: standing.finalists.as_ref().map(|boxes| Finalists::new(&block, boxes)),
             nodes: 0,
             dived: 0,
@@ -86,6 +86,8 @@ impl Tree {
             lower_bound: self.lower_bound,
             cut,
             floor: self.floor,
+            least_unproved: self.least_unproved,
+            poles: self.poles.clone(),
             best: self.best.as_deref().cloned(),
             finalists: self.finalists.as_ref().map(|boxes| boxes.below(self.upper_bound())),
             ..Standing::afresh(&self.block)
@@ -185,7 +187,8 @@ impl Tree {
         }
         match verdict.fate {
             Fate::Dropped => {}
-            Fate::Closed(x) => {
+            Fate::Closed(mut x) => {
+                x.truncate(self.block.level() + 1);
                 let bound = x[self.block.level()].lo();
                 self.floor = self.floor.min(bound);
                 if bound == f64::NEG_INFINITY && self.poles.len() < MOST_POLES {

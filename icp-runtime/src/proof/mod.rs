@@ -17,6 +17,7 @@ pub(crate) use zone::Zone;
 use crate::Interval;
 use crate::evaluation::Subsystem;
 use crate::goal::Goal;
+use crate::logic::Judge;
 use crate::symbolic::{Expander, Implications};
 use icp_interval::{IntervalExt, Regularity};
 use std::cmp::Ordering;
@@ -68,6 +69,8 @@ pub(crate) struct Prover {
     /// Failed attempts at subdividing the parameters.
     thick_failures: u32,
     has_steps: bool,
+    /// For a system with logic, whose network proves no solution. Each of its cases has a prover.
+    pub(crate) judge: Option<Box<Judge>>,
 }
 
 impl Prover {
@@ -80,6 +83,7 @@ impl Prover {
             expander: None,
             thick_failures: 0,
             has_steps: step::has_steps(&goal.instance.network),
+            judge: Judge::of(goal).map(Box::new),
         };
         prover.adopt_redundant();
         prover
@@ -113,7 +117,8 @@ impl Prover {
 
     /// The number of those equations against the number of those variables.
     pub(crate) fn balance(&self) -> Ordering {
-        self.whole.rows.len().cmp(&self.whole.columns.len())
+        let further = self.judge.as_ref().map_or(0, |judge| judge.further_equations());
+        self.whole.rows.len().saturating_add(further).cmp(&self.whole.columns.len())
     }
 
     /// Whether solutions should be isolated points, and not curves or regions.
@@ -155,6 +160,26 @@ impl Prover {
         if !evaluator.admits_all() {
             return Others::Fail;
         }
+        if self.judge.is_some() {
+            return Others::Open;
+        }
+        let mut doubtful = Vec::from_iter(
+            network.inequalities.iter().copied().filter(|&row| !evaluator.holds(row)),
+        );
+        if self.whole.columns.is_empty()
+            && !doubtful.is_empty()
+            && let Some(mut algebra) =
+                Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm)
+        {
+            let truths = Vec::from_iter(doubtful.iter().map(|&row| algebra.decide(row)));
+            if truths.contains(&Some(false)) {
+                return Others::Fail;
+            }
+            let mut truths = truths.into_iter();
+            doubtful.retain(|&row| {
+                truths.next() != Some(Some(true)) || evaluator.regularity(row) < Regularity::Defined
+            });
+        }
         let is_open = |&row: &usize| solved.binary_search(&row).is_err() && !evaluator.holds(row);
         let mut open: Vec<usize> = network.equations.iter().copied().filter(is_open).collect();
         if open.iter().any(|&row| evaluator.regularity(row) < Regularity::Defined) {
@@ -177,7 +202,7 @@ impl Prover {
         };
         if !(open.is_empty() || (may_follow && follow())) {
             Others::Open
-        } else if goal.holds(x) && network.inequalities.iter().all(|&c| evaluator.holds(c)) {
+        } else if goal.holds(x) && doubtful.is_empty() {
             Others::Hold
         } else {
             Others::Equations
@@ -193,11 +218,17 @@ impl Prover {
         if !self.integers_fixed(x) {
             return Verdict::Undecided;
         }
+        let points = self.expects_points();
+        if let Some(judge) = &mut self.judge {
+            return judge.settle(x, points);
+        }
         match self.balance() {
-            _ if self.whole.columns.is_empty() && self.others(x, &[]) == Others::Hold => {
-                Verdict::Found(Finding::proved(Status::Unique, x))
-            }
-            _ if self.whole.columns.is_empty() || self.whole.rows.is_empty() => Verdict::Undecided,
+            _ if self.whole.columns.is_empty() => match self.others(x, &[]) {
+                Others::Hold => Verdict::Found(Finding::proved(Status::Unique, x)),
+                Others::Fail => Verdict::Refuted,
+                Others::Open | Others::Equations => Verdict::Undecided,
+            },
+            _ if self.whole.rows.is_empty() => Verdict::Undecided,
             Ordering::Equal => self.isolate(x),
             Ordering::Greater => match self.isolate_by_part(x) {
                 Verdict::Found(found) if !found.is_root() && self.drop_redundant() => {

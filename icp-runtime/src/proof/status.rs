@@ -1,6 +1,7 @@
 //! What is proved of a box, and why not more.
 
 use crate::Interval;
+use crate::model::Decision;
 
 /// What is proved of a box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,15 +54,17 @@ pub(crate) struct Finding {
     /// There is one exactly if the status is `Unknown`.
     pub(crate) cause: Option<Cause>,
     pub(crate) intervals: Vec<Interval>,
+    /// For a pending box, the alternatives that are left to explore in it.
+    pub(crate) decisions: Box<[Decision]>,
 }
 
 impl Finding {
     pub(crate) fn proved(status: Status, intervals: impl Into<Vec<Interval>>) -> Self {
-        Self { status, cause: None, intervals: intervals.into() }
+        Self { status, cause: None, intervals: intervals.into(), decisions: Box::new([]) }
     }
 
     pub(crate) fn unknown(cause: Cause, intervals: impl Into<Vec<Interval>>) -> Self {
-        Self { status: Status::Unknown, cause: Some(cause), intervals: intervals.into() }
+        Self { cause: Some(cause), ..Self::proved(Status::Unknown, intervals) }
     }
 
     /// Whether it holds exactly one root of the equations.

@@ -5,6 +5,9 @@ use super::link::Link;
 use crate::Error;
 use crate::checksum::Checksum;
 use crate::goal::Goal;
+use crate::optimize::Terms;
+
+const OTHER_COMPILER: &str = "the model from another compiler: load it on all ranks, or on none";
 
 /// What must be the same on every rank: each thing's name, with its checksum.
 #[derive(Default)]
@@ -14,14 +17,29 @@ impl Agreement {
     /// `call` says whether it is to solve or to optimise.
     pub(crate) fn new(call: &str, goal: &Goal) -> Self {
         let words = |values: &[f64]| Vec::from_iter(values.iter().map(|value| value.to_bits()));
+        let logic = &goal.instance.network.logic;
         Self::default()
             .with("another release of icp", |sum| sum.text(env!("CARGO_PKG_VERSION")))
             .with("another task: all must solve, or all optimise", |sum| sum.text(call))
             .with("another model", |sum| sum.word(goal.instance.network.fingerprint))
+            .with(OTHER_COMPILER, |sum| logic.iter().for_each(|logic| sum.word(logic.layout())))
             .with("other parameters", |sum| sum.intervals(goal.instance.parameters()))
             .with("another domain", |sum| sum.intervals(&goal.outer))
             .with_words("another precision", words(&goal.precision))
             .with_words("another relative precision", words(&goal.relative_precision))
+    }
+
+    /// With the `layouts` of its blocks.
+    pub(crate) fn of_optimum(
+        goal: &Goal,
+        terms: &Terms,
+        layouts: impl IntoIterator<Item = u64>,
+    ) -> Self {
+        Self::new("optimise", goal)
+            .with_words("another gap", [terms.gap.to_bits()])
+            .with_words("another equality tolerance", [terms.tolerance.to_bits()])
+            .with_words("another choice of all optimisers", [terms.wants_optimizers.into()])
+            .with_words(OTHER_COMPILER, layouts)
     }
 
     /// `other` completes the words "it has".
@@ -32,11 +50,7 @@ impl Agreement {
         self
     }
 
-    pub(crate) fn with_words(
-        self,
-        other: &'static str,
-        words: impl IntoIterator<Item = u64>,
-    ) -> Self {
+    fn with_words(self, other: &'static str, words: impl IntoIterator<Item = u64>) -> Self {
         self.with(other, |sum| words.into_iter().for_each(|word| sum.word(word)))
     }
 

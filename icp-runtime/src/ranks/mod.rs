@@ -4,8 +4,8 @@
 //! home whatever they find, and after a limit whatever is left. So a result is always put together by
 //! the usual code, and saving and resuming know nothing of ranks.
 //!
-//! `protocol` decides who gets work and when it is over, and `link` carries that on MPI. The two kinds
-//! of search take part through `search::rank` and `optimize::rank`, which bounds what is away with `loans`.
+//! `protocol` decides who gets work and when it is over, and `link` carries that on MPI. Each kind
+//! of search takes part through a file `rank`. An optimisation bounds what is away with `loans`.
 
 mod agreement;
 mod cargo;
@@ -17,6 +17,7 @@ pub(crate) use agreement::Agreement;
 pub(crate) use cargo::{Counts, Packed, every_second};
 pub(crate) use link::Link;
 
+use crate::optimize::Optimizer;
 use crate::{Error, Optimum, Report, Solvable, Solver};
 use mpi::topology::SimpleCommunicator;
 use protocol::ROOT;
@@ -89,9 +90,11 @@ impl Solver {
     ) -> Result<Option<Optimum<P::System>>, Error> {
         Link::with(communicator, |link| {
             let earlier = optimum.filter(|_| link.rank == ROOT).map(|optimum| &*optimum.state);
-            let run = self.on(link)?.begin_optimum(&problem.to_problem()?, earlier)?;
-            run.agreement().reach(link)?;
-            Ok(run.run_on(link)?.map(Optimum::new))
+            let optimized = match self.on(link)?.begin_optimum(&problem.to_problem()?, earlier)? {
+                Optimizer::Plain(run) => run.run_on(link)?,
+                Optimizer::ByCases(run) => run.run_on(link)?,
+            };
+            Ok(optimized.map(Optimum::new))
         })
     }
 

@@ -16,7 +16,9 @@ pub use optimum::{Optimum, Outcome};
 #[cfg(feature = "svg")]
 pub use plot::Plot;
 #[cfg(feature = "mpi")]
-pub(crate) use saved::format::{Proved, Stop, Why};
+pub(crate) use saved::format::{Decided, Proved, Stop, Why};
+#[cfg(feature = "mpi")]
+pub(crate) use saved::standing::Case;
 pub use solution::Solution;
 
 use crate::goal::Goal;

@@ -69,8 +69,9 @@ fn subdivide(
     loop {
         boxes.sort_by_cached_key(|x| Reverse(bulk(&x.intervals)));
         let most = boxes.len().div_ceil(2).min(wanted.saturating_sub(boxes.len()));
-        let upper =
-            |x: &mut Finding| Some(Finding { intervals: split_off(&mut x.intervals)?, ..*x });
+        let upper = |x: &mut Finding| {
+            Some(Finding { intervals: split_off(&mut x.intervals)?, ..x.clone() })
+        };
         let uppers: Vec<_> = boxes.iter_mut().filter_map(upper).take(most).collect();
         if uppers.is_empty() {
             return boxes;

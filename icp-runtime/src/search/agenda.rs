@@ -10,6 +10,7 @@
 use super::bisect::Branch;
 use crate::Interval;
 use crate::goal::Goal;
+use crate::proof::Finding;
 use icp_interval::IntervalExt;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -135,7 +136,7 @@ pub(super) struct Agenda {
 
 impl Agenda {
     /// `starts` are in the order in which they are to be visited.
-    pub(super) fn new(goal: &Goal, starts: Vec<Vec<Interval>>) -> Self {
+    pub(super) fn new(goal: &Goal, starts: Vec<Finding>) -> Self {
         let network = &goal.instance.network;
         let places = |most: usize, size: usize| Places {
             stacks: VecDeque::new(),
@@ -144,7 +145,7 @@ impl Agenda {
         let mut moving = places(MOVING_PLACES, network.cells);
         let share = (starts.len() as f64).recip();
         let stack: VecDeque<Branch> =
-            starts.into_iter().rev().map(|x| Branch::new(x, share)).collect();
+            starts.into_iter().rev().map(|x| Branch::of_pending(x, share)).collect();
         moving.stacks.extend((!stack.is_empty()).then_some(stack));
         Self {
             moving,
@@ -231,13 +232,13 @@ impl Agenda {
     }
 
     /// All the open boxes, in the order in which a later search should take them up.
-    pub(super) fn into_boxes(self, goal: &Goal) -> Vec<Vec<Interval>> {
+    pub(super) fn into_pending(self, goal: &Goal) -> Vec<Finding> {
         let stacks = self.moving.stacks.into_iter().chain(self.stuck.stacks);
         let tiles = self.tiles.into_vec().into_iter().map(|tile| tile.1);
         stacks
             .flat_map(|stack| stack.into_iter().rev())
             .chain(tiles)
-            .map(|node| node.into_box(goal))
+            .map(|node| node.into_pending(goal))
             .collect()
     }
 }

@@ -8,7 +8,7 @@ use crate::goal::Goal;
 use crate::proof::Finding;
 use crate::ranks::protocol::{HEAD_START, Host, ROOT, SLICE};
 use crate::ranks::{Counts, Link, Packed, every_second};
-use crate::report::{Proved, Stop, Why};
+use crate::report::{Decided, Proved, Stop, Why};
 use crate::threads::Helped;
 use crate::{Error, Limit, Stats};
 use serde::{Deserialize, Serialize};
@@ -18,7 +18,7 @@ use std::time::Instant;
 #[derive(Serialize, Deserialize)]
 struct Place {
     is_stuck: bool,
-    boxes: Vec<(Packed, f64)>,
+    boxes: Vec<(Packed, f64, Decided)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,7 +40,9 @@ struct Rank {
 }
 
 fn pack(goal: &Goal, places: Vec<(bool, Vec<Branch>)>) -> Vec<Place> {
-    let pack = |node: &Branch| (Packed::new(node.intervals(goal)), node.share);
+    let pack = |node: &Branch| {
+        (Packed::new(node.intervals(goal)), node.share, Decided::new(&node.decisions))
+    };
     let place = |(is_stuck, nodes): (_, Vec<_>)| Place {
         is_stuck,
         boxes: nodes.iter().map(pack).collect(),
@@ -49,7 +51,11 @@ fn pack(goal: &Goal, places: Vec<(bool, Vec<Branch>)>) -> Vec<Place> {
 }
 
 fn unpack(places: Vec<Place>) -> impl Iterator<Item = (bool, Vec<Branch>)> {
-    let unpack = |(x, share): (Packed, f64)| Branch::new(x.unpack(), share);
+    let unpack = |(x, share, decided): (Packed, f64, Decided)| {
+        let mut node = Branch::new(x.unpack(), share);
+        node.decisions = decided.restore();
+        node
+    };
     places
         .into_iter()
         .map(move |place| (place.is_stuck, place.boxes.into_iter().map(unpack).collect()))
@@ -167,9 +173,8 @@ impl Host for Rank {
             prover.drop_redundant();
         }
         let found = account.found.into_iter().map(|(status, cause, x)| Finding {
-            status: status.restore(),
             cause: cause.map(Why::restore),
-            intervals: x.unpack(),
+            ..Finding::proved(status.restore(), x.unpack())
         });
         let mut ledger = crew.ledger();
         account.counts.add_to(&mut ledger.stats);

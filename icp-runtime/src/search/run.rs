@@ -70,14 +70,15 @@ impl Search {
         let bisect = Bisect::new(&goal, strategy, factory());
         let (mut findings, resumed) = (Findings::default(), matches!(start, Start::Resumed { .. }));
         let boxes = match start {
-            Start::Afresh => vec![goal.outer.clone()],
+            Start::Afresh => vec![Finding::unknown(Cause::Unexplored, goal.outer.clone())],
             Start::Resumed { found, pending } => {
                 found.into_iter().for_each(|finding| findings.inherit(finding, &bisect.prover));
-                pending.into_iter().map(|pending| pending.intervals).collect()
+                pending
             }
         };
-        let scope =
-            boxes.iter().fold(vec![Interval::EMPTY; goal.outer.len()], |hull, x| hull_of(&hull, x));
+        let scope = boxes
+            .iter()
+            .fold(vec![Interval::EMPTY; goal.outer.len()], |hull, x| hull_of(&hull, &x.intervals));
         let evenly = !lazy && quota.solutions.is_none();
         let ledger = Ledger::new(&goal, findings, Agenda::new(&goal, boxes), quota, evenly);
         let crew = Arc::new(Crew::new(goal, strategy, factory, scope, ledger));
@@ -170,10 +171,10 @@ impl Search {
             pending.extend(fold::fold(goal, stuck.chain(moving), &mut ledger.findings, prover));
         }
         ledger.findings.settle_loose(goal, prover, ledger.stats.nodes);
-        let open =
-            std::mem::replace(&mut ledger.agenda, Agenda::new(goal, Vec::new())).into_boxes(goal);
-        let open = open.into_iter().chain(ledger.findings.take_deferred());
-        pending.splice(..0, open.map(|x| Finding::unknown(Cause::Unexplored, x)));
+        let agenda = std::mem::replace(&mut ledger.agenda, Agenda::new(goal, Vec::new()));
+        let deferred = ledger.findings.take_deferred().into_iter();
+        let deferred = deferred.map(|x| Finding::unknown(Cause::Unexplored, x));
+        pending.splice(..0, agenda.into_pending(goal).into_iter().chain(deferred));
         self.pending = Some(pending);
     }
 

@@ -7,9 +7,11 @@
 use super::polynomial::{Atom, Polynomial, words};
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::model::{Bound, Instance, Network, Tape};
+use crate::model::{Bound, Instance, Network, Relation, Tape};
+use icp_interval::tables::Constraint;
 use icp_interval::{IntervalExt, Op, Operand, Register, Unary};
 use num_rational::BigRational;
+use num_traits::Signed;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -100,6 +102,21 @@ impl<'a> Implications<'a> {
             let top = self.numerator(row);
             self.admit(top)
         })
+    }
+
+    /// Whether a constraint holds where it is defined, if its value is a rational. Rounding cannot
+    /// tell that `0.1 * n <= 1` holds at 10.
+    pub(crate) fn decide(&mut self, row: usize) -> Option<bool> {
+        let Constraint { cell, relation } = self.network.constraints[row];
+        let is_negative = |part: &Polynomial| {
+            part.leading().filter(|_| part.degree() == 0).map(|(_, value)| value.is_negative())
+        };
+        let value = self.expand(cell);
+        let bottom = is_negative(&value.bottom)?;
+        match value.top.leading() {
+            None => Some(relation != Relation::Less),
+            Some(_) => Some(is_negative(&value.top)? != bottom && relation != Relation::Equal),
+        }
     }
 
     fn numerator(&mut self, row: usize) -> Polynomial {

@@ -60,6 +60,8 @@ fn an_infimum_that_is_only_approached_is_told_apart() {
     }
     // The edge is near, and yet these are attained.
     optimal("var x in -1..=1; minimize (x - 1e-5)^2; x > 0;", 0.0);
+    optimal("var c in 0..; minimize 1e9 * c + 1e-9 / c;", 2.0);
+    optimal("var x in 0..=1; minimize x * ln(x) + 20 * x;", -(-21.0_f64).exp());
     optimal("var x in -3..=3; minimize ceil(x) - x;", 0.0);
     optimal("var x in 0..=1; minimize x^2 * (1 - x)^2; x > 0;", 0.0);
 }

@@ -1,7 +1,7 @@
 //! An optimisation that is stopped, saved, resumed or shared among threads.
 
 use crate::both;
-use icp::{Error, Limit, Model, Optimum, Solver};
+use icp::{Error, Limit, Model, Optimum, Outcome, Solver};
 
 // The system of the fixture. Its body must stay as it is, to keep its fingerprint.
 both!(Ripples {
@@ -45,6 +45,19 @@ fn a_finished_search_goes_on_to_a_narrower_gap_and_to_the_optimisers() {
     let fine = solver.resume_optimum(&ripples(), &rough).unwrap();
     assert_found(&fine);
     assert!(fine.value().wid() <= 1e-9 * DEPTH && fine.optimizers().unwrap().len() == 1, "{fine}");
+}
+
+#[test]
+fn a_diagnosis_outlasts_a_resumption() {
+    let redundant = "var x in -2..=2; var y in -2..=2; minimize x + 2*y;
+                     x^2 + y^2 == 1.1; exp(x^2 + y^2) == exp(1.1);";
+    let pole = "var x in 0..=1; minimize ln(x);";
+    for (text, outcome) in [(pole, Outcome::Unbounded), (redundant, Outcome::Unproved)] {
+        let model = Model::parse(text).unwrap();
+        let first = Solver::new().stall_limit(300).optimize(&model).unwrap();
+        let second = Solver::new().node_limit(0).resume_optimum(&model, &first).unwrap();
+        assert_eq!([first.outcome(), second.outcome()], [outcome; 2], "{text}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::{optimal, optimize};
 use crate::both;
-use icp::{Cancel, Error, Interval, Limit, Model, Outcome, Solver};
+use icp::{Cancel, Error, Interval, Limit, Model, Outcome, Solver, Status};
 use std::sync::{Arc, Mutex};
 
 both!(Can {
@@ -59,6 +59,30 @@ fn domains_of_every_kind() {
         "var a: int in 0..=9; var b: int in 0..=9; maximize 5*a + 4*b; 6*a + 4*b <= 24; a + 2*b <= 6;",
         20.0,
     );
+}
+
+#[test]
+fn decimals_that_tie_at_round_numbers_are_decided_exactly() {
+    optimal("var n: int in 0..; maximize n; 0.1 * n <= 1;", 10.0);
+    optimal("var n: int in 0..; maximize n; 0.1 * n < 1;", 9.0);
+    optimal("var n: int in 0..; maximize n; n / -0.3 >= -10;", 3.0);
+    optimal("var n: int in 0..; maximize n; 0.1 * n <= 0.99999999999999999999;", 9.0);
+    let items = "var x[3]: int in 0..=1; maximize 2*x[0] + 3*x[1] + 4*x[2];";
+    optimal(&format!("{items} 0.1*x[0] + 0.2*x[1] + 0.3*x[2] <= 0.3;"), 5.0);
+    optimal(&format!("{items} 0.1*x[0] + 0.2*x[1] + 0.3*x[2] == 0.4;"), 6.0);
+    for (relation, count) in [("<=", 11), ("<", 10)] {
+        let model = Model::parse(&format!("var n: int in 0..; 0.1 * n {relation} 1;")).unwrap();
+        let report = Solver::new().solve(&model).unwrap();
+        assert_eq!(report.solutions().len(), count, "{report}");
+        assert!(report.solutions().iter().all(|x| x.status() == Status::Unique), "{report}");
+    }
+}
+
+#[test]
+fn a_descent_that_overflows_does_no_harm() {
+    let text = "var n: int in 2..; var x in 0..=2; minimize x / ln(n); x * x >= 2;";
+    let optimum = optimize(Solver::new().node_limit(2000), text);
+    assert!(optimum.value().contains(0.0) && optimum.best().is_some(), "{optimum}");
 }
 
 #[test]

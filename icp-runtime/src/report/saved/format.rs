@@ -6,6 +6,7 @@
 
 use super::text::{Float, Hex};
 use crate::checksum::Checksum;
+use crate::model::{Decision, Logic};
 use crate::{Cause, Interval, Limit, Outcome, Status};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -82,6 +83,34 @@ pub(super) struct Notes {
     pub(super) relative_precisions: Vec<Float>,
     /// One for each undecided solution, in order, and then one for each pending box.
     pub(super) causes: Vec<Why>,
+    /// For a system with logic, its layout, and the decisions of each pending box.
+    #[serde(default)]
+    pub(super) decisions: Option<(Hex, Vec<Decided>)>,
+}
+
+/// Clauses by their positions, each with whether it holds.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Decided(Vec<(usize, bool)>);
+
+impl Decided {
+    pub(crate) fn new(decisions: &[Decision]) -> Self {
+        Self(decisions.iter().map(|decision| (decision.clause, decision.holds)).collect())
+    }
+
+    pub(crate) fn restore(&self) -> Vec<Decision> {
+        self.0.iter().map(|&(clause, holds)| Decision { clause, holds }).collect()
+    }
+
+    pub(super) fn fits(&self, logic: &Logic) -> bool {
+        self.0.iter().all(|&(clause, _)| clause < logic.clauses.len())
+    }
+
+    pub(super) fn add_to(&self, sum: &mut Checksum) {
+        sum.word(self.0.len() as u64);
+        self.0
+            .iter()
+            .for_each(|&(clause, holds)| sum.word((clause as u64) << 1 | u64::from(holds)));
+    }
 }
 
 impl Content {
@@ -116,13 +145,17 @@ impl Content {
         }
         sum.word(self.pending.len() as u64);
         self.pending.iter().for_each(|pending| sum.intervals(pending));
-        if let Some(Notes { variables, relative_precisions, causes }) = notes {
+        if let Some(Notes { variables, relative_precisions, causes, decisions }) = notes {
             sum.word(variables.len() as u64);
             variables.iter().for_each(|name| sum.text(name));
             sum.word(relative_precisions.len() as u64);
             relative_precisions.iter().for_each(|precision| sum.word(precision.0.to_bits()));
             sum.word(causes.len() as u64);
             causes.iter().for_each(|&cause| sum.word(cause as u64));
+            if let Some((layout, decisions)) = decisions {
+                sum.word(layout.0);
+                decisions.iter().for_each(|decided| decided.add_to(&mut sum));
+            }
         }
         sum.0
     }

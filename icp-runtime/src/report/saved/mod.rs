@@ -4,18 +4,19 @@ mod check;
 mod file;
 pub(super) mod format;
 mod optimum;
+pub(super) mod standing;
 mod text;
 
 use super::shards::Share;
 use super::{Report, Solution, Stats};
 use crate::alarm::Alarm;
 use crate::goal::Goal;
-use crate::model::{Instance, Network};
+use crate::model::{Decision, Instance, Network};
 use crate::proof::{Finding, Prover};
 use crate::search::Searched;
 use crate::{Cause, Status, System};
 use file::File;
-use format::{Content, Found, Notes, Shard, Stop, Why};
+use format::{Content, Decided, Found, Notes, Shard, Stop, Why};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::sync::Arc;
 use text::{Float, Hex};
@@ -45,10 +46,12 @@ impl<S: System> Serialize for Report<S> {
             pending: self.pending.iter().map(|pending| pending.to_vec()).collect(),
         };
         let causes = self.solutions.iter().chain(&self.pending).filter_map(Solution::cause);
+        let decided = self.pending.iter().map(|pending| Decided::new(&pending.finding.decisions));
         let notes = Notes {
             variables: network.variable_names.all().collect(),
             relative_precisions: floats(&goal.relative_precision),
             causes: causes.map(Why::from).collect(),
+            decisions: network.logic.as_ref().map(|logic| (Hex(logic.layout()), decided.collect())),
         };
         File::new(report, notes).serialize(serializer)
     }
@@ -93,6 +96,8 @@ impl<S: System> Report<S> {
         let instance = Arc::new(Instance::new(network, &content.parameters));
         let precisions = [floats(&content.precision), relative];
         let goal = Arc::new(Goal::new(&instance, content.domain, precisions, Alarm::default()));
+        let decisions =
+            notes.as_ref().and_then(|notes| decisions(notes, network)).unwrap_or_default();
         let causes = match notes {
             Some(notes) => notes.causes.into_iter().map(Why::restore).collect(),
             None => diagnose(&goal, &content.solutions),
@@ -106,13 +111,16 @@ impl<S: System> Report<S> {
         };
         let Content { nodes, splits, evaluations, elapsed, .. } = content;
         let found = content.solutions.into_iter();
-        let searched = Searched {
+        let mut searched = Searched {
             goal,
             findings: found.map(|found| finding(found.status.restore(), found.intervals)).collect(),
             pending: content.pending.into_iter().map(|x| finding(Status::Unknown, x)).collect(),
             limit: content.limit.map(Stop::restore),
             stats: Stats { nodes, splits, evaluations, elapsed },
         };
+        for (pending, decisions) in searched.pending.iter_mut().zip(decisions) {
+            pending.decisions = decisions.into();
+        }
         let share = |Shard { deal, index, count }| Share { deal: deal.0, index, count };
         Ok(Self { shares: content.shards.into_iter().map(share).collect(), ..Self::new(searched) })
     }
@@ -123,4 +131,11 @@ fn diagnose(goal: &Arc<Goal>, found: &[Found]) -> Vec<Cause> {
     let mut prover = Prover::new(goal);
     let undecided = found.iter().filter(|found| found.status.restore() == Status::Unknown);
     undecided.map(|found| prover.diagnose(&found.intervals)).collect()
+}
+
+/// Those of the pending boxes, if they still mean what they did. Without them all of each box is explored.
+fn decisions(notes: &Notes, network: &Network) -> Option<Vec<Vec<Decision>>> {
+    let ((layout, decided), logic) = notes.decisions.as_ref().zip(network.logic.as_ref())?;
+    let fits = layout.0 == logic.layout() && decided.iter().all(|decided| decided.fits(logic));
+    fits.then(|| decided.iter().map(Decided::restore).collect())
 }

@@ -4,12 +4,13 @@
 
 use super::check::{check_box, check_system, require};
 use super::format::{Ending, Stop};
+use super::standing::{Block, Boxes, Cases, add_boxes};
 use super::text::{Float, Hex};
 use crate::alarm::Alarm;
 use crate::checksum::Checksum;
 use crate::goal::Goal;
 use crate::model::{Instance, Network};
-use crate::optimize::{Incumbent, Optimized, Standing};
+use crate::optimize::Optimized;
 use crate::{Interval, Optimum, Stats, System};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::sync::Arc;
@@ -37,8 +38,6 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
     }
 }
 
-type Boxes = Vec<Vec<Interval>>;
-
 #[derive(Serialize, Deserialize)]
 struct Content {
     system: String,
@@ -58,52 +57,7 @@ struct Content {
     evaluations: u64,
     elapsed: Duration,
     blocks: Vec<Block>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Block {
-    variables: Vec<usize>,
-    layout: Hex,
-    lower_bound: Float,
-    cut: Float,
-    floor: Float,
-    best: Option<(Vec<Interval>, Interval)>,
-    open: Boxes,
-    finalists: Option<Boxes>,
-}
-
-impl Block {
-    fn new(standing: &Standing) -> Self {
-        let Standing { variables, layout, lower_bound, cut, floor, best, open, finalists } =
-            standing.clone();
-        let [lower_bound, cut, floor] = [lower_bound, cut, floor].map(Float);
-        let best = best.map(|best| (best.x, best.value));
-        Self { variables, layout: Hex(layout), lower_bound, cut, floor, best, open, finalists }
-    }
-
-    fn restore(self) -> Standing {
-        Standing {
-            variables: self.variables,
-            layout: self.layout.0,
-            lower_bound: self.lower_bound.0,
-            cut: self.cut.0,
-            floor: self.floor.0,
-            best: self.best.map(|(x, value)| Incumbent { x, value }),
-            open: self.open,
-            finalists: self.finalists,
-        }
-    }
-
-    fn is_well_formed(&self) -> bool {
-        let best = self.best.iter().map(|(x, _)| x);
-        let mut boxes = self.open.iter().chain(self.finalists.iter().flatten()).chain(best);
-        boxes.all(|x| x.len() == self.variables.len() + 1 && !x.contains(&Interval::EMPTY))
-    }
-}
-
-fn add_boxes(sum: &mut Checksum, boxes: Option<&[Vec<Interval>]>) {
-    sum.word(boxes.map_or(u64::MAX, |boxes| boxes.len() as u64));
-    boxes.into_iter().flatten().for_each(|x| sum.intervals(x));
+    cases: Option<Cases>,
 }
 
 impl Content {
@@ -129,18 +83,8 @@ impl Content {
             self.blocks.len() as u64,
         ];
         words.into_iter().for_each(|word| sum.word(word));
-        for block in &self.blocks {
-            sum.word(block.variables.len() as u64);
-            block.variables.iter().for_each(|&variable| sum.word(variable as u64));
-            sum.word(block.layout.0);
-            [block.lower_bound, block.cut, block.floor]
-                .iter()
-                .for_each(|x| sum.word(x.0.to_bits()));
-            let best = block.best.clone().map(|(x, value)| [x, vec![value]]);
-            add_boxes(&mut sum, best.as_ref().map(|best| &best[..]));
-            add_boxes(&mut sum, Some(&block.open));
-            add_boxes(&mut sum, block.finalists.as_deref());
-        }
+        self.blocks.iter().for_each(|block| block.add_to(&mut sum));
+        self.cases.iter().for_each(|cases| cases.add_to(&mut sum));
         sum.0
     }
 
@@ -181,6 +125,7 @@ impl<S: System> Serialize for Optimum<S> {
             evaluations: stats.evaluations,
             elapsed: stats.elapsed,
             blocks: self.state.blocks.iter().map(Block::new).collect(),
+            cases: self.state.frontier.as_ref().zip(network.logic.as_deref()).map(Cases::new),
         };
         let checksum = Hex(optimum.checksum());
         File { icp_optimum_version: VERSION, optimum, checksum }.serialize(serializer)
@@ -236,6 +181,7 @@ impl<S: System> Optimum<S> {
             limit: content.limit.map(Stop::restore),
             stats: Stats { nodes, splits, evaluations, elapsed },
             blocks: content.blocks.into_iter().map(Block::restore).collect(),
+            frontier: content.cases.and_then(|cases| cases.restore(network.logic.as_ref()?)),
         }))
     }
 }
