@@ -155,7 +155,7 @@
 //!
 //! # Going further
 //!
-//! - [`constraints!`] has the language.
+//! - [`constraints!`] has the language, with alternatives, branches, catalogues and quantifiers.
 //! - With the feature `load`, `Model` reads the same language at run time, and the files of IBEX and
 //!   RealPaver. The command `icp`, in the package `icp-cli`, solves such files with no Rust project.
 //! - [`Problem`] changes domains and precisions at run time.
@@ -290,6 +290,9 @@ mod pages {
     #[cfg(feature = "load")]
     #[doc = include_str!("../docs/loading.md")]
     mod loading {}
+
+    #[doc = include_str!("../docs/logic.md")]
+    mod logic {}
 
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}

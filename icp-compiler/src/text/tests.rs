@@ -55,6 +55,9 @@ fn values(tables: &OwnedTables, point: &[f64]) -> Vec<Interval> {
                 let constants: Vec<_> = numbers.iter().map(|&c| tables.number(c)).collect();
                 ((tables.shapes[shape].value)(&cells, inputs, &constants), inputs.to_vec())
             }
+            Definition::Choice { .. } | Definition::Entry { .. } | Definition::Quantified(_) => {
+                unreachable!("these systems have no logic")
+            }
         };
         read.sort_unstable();
         assert!(read.windows(2).all(|pair| pair[0] != pair[1]), "a cell occurs twice");

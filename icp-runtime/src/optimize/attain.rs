@@ -47,7 +47,10 @@ pub(super) fn judge(
     match finalists.flatten() {
         Some((boxes, _)) if boxes.is_empty() => Attainment::Never,
         Some((boxes, ref best))
-            if boxes.iter().all(|x| is_on_an_edge(block, x, best) && !rises(x, best, visitor)) =>
+            if boxes.iter().all(|x| {
+                let x = widen(block, x);
+                is_on_an_edge(block, &x, best) && !rises(&x, best, visitor)
+            }) =>
         {
             Attainment::Doubtful
         }
@@ -122,16 +125,21 @@ fn search(
     Some((finalists.below(best.value.hi()), best))
 }
 
+/// A finalist with all that the precision cannot tell from it.
+fn widen(block: &Block, x: &[Interval]) -> Vec<Interval> {
+    let wider = |(v, &x): (usize, &Interval)| match v < block.level() && block.is_continuous(v) {
+        true => x + Interval::UNIT * block.goal.tolerance(block.variables[v], x),
+        false => x,
+    };
+    x.iter().enumerate().map(wider).collect()
+}
+
 /// Whether the roundest point of a small box just fails a strict inequality, is a hole, or is the
 /// worse side of a jump.
 fn is_on_an_edge(block: &Block, x: &[Interval], best: &Incumbent) -> bool {
     let instance = block.taped();
     let (network, Some(tape)) = (&instance.network, instance.network.tape()) else { return false };
-    let wider = |(v, &x): (usize, &Interval)| match block.is_continuous(v) {
-        true => x + Interval::UNIT * block.goal.tolerance(block.variables[v], x),
-        false => x,
-    };
-    let point = x[..block.level()].iter().enumerate().map(wider).map(simplest);
+    let point = x[..block.level()].iter().copied().map(simplest);
     let values =
         tape.sweep(network, &Vec::from_iter(point.chain([Interval::ZERO])), instance.parameters());
     let is_zero = |register: usize| values[register] == Interval::ZERO;
