@@ -62,6 +62,8 @@ on_ranks! {
             "var n[4]: int in 12..=60; minimize (1 / 6.931 - n[0] * n[1] / (n[2] * n[3]))^2 * 1e8;",
             "var x in -10..=10; var y in -10..=10;
              minimize sum(i in 1..6, i * cos((i + 1) * x + i)) * sum(i in 1..6, i * cos((i + 1) * y + i));",
+            "var x in 0.2..=0.8; minimize x; x <= 0 || x >= 1;",
+            "var k in 0..; maximize k; forall w in 0.. { k^2 <= 4 * ((1 - w^2)^2 + (0.2 * w)^2); }",
         ];
         for text in problems {
             let (model, solver) = (Model::parse(text).unwrap(), Solver::new().all_optimizers(true));
@@ -97,5 +99,21 @@ on_ranks! {
             }
         }
         optimum.iter().zip(&alone).for_each(|(optimum, alone)| assert_agree(optimum, alone));
+    }
+}
+
+on_ranks! {
+    fn the_cases_of_a_schedule_are_shared_and_outlast_a_limit(world: 3) {
+        let text = "const D = [3, 5, 2, 7, 4, 6]; var s[6] in 0..; minimize sum(i in 0..6, s[i] + D[i]);
+            for i in 0..6 { for j in 0..i { s[i] + D[i] <= s[j] || s[j] + D[j] <= s[i]; } }";
+        let (model, (solver, nodes)) = (Model::parse(text).unwrap(), counting());
+        let begun = solver.clone().node_limit(40).optimize_on(world, &model).unwrap();
+        let ended = solver.resume_optimum_on(world, &model, begun.as_ref()).unwrap();
+        assert!(nodes.load(Ordering::Relaxed) > 0);
+        if let Some((begun, ended)) = begun.zip(ended) {
+            // The shortest job first is best.
+            assert!(!begun.is_complete() && begun.value().contains(77.0), "{begun}");
+            assert!(ended.is_complete() && ended.value().contains(77.0), "{ended}");
+        }
     }
 }

@@ -65,6 +65,8 @@ on_ranks! {
             "var a: int in 1..=150; var b: int in 1..=150; var c: int in 1..=150; a^2 + b^2 == c^2;",
             "var x in -20..=20; var y in -20..=20; sin(x)^2 == 0; cos(y) == x / 30;",
             "var x in ..; var y in ..; tan(x * y) == x; sin(1 / x) == y;",
+            "var x[4] in -3..=3; for i in 0..4 { x[i]^2 == 2 + i || x[i] == cos(x[(i + 1) % 4]); }",
+            "var x in -9..=9; sin(x) == 0.5; forall t in 0..=1 { x * t * (1 - t) < 2; }",
         ];
         for text in systems {
             let (model, solver) = (Model::parse(text).unwrap(), Solver::new().box_limit(3000));

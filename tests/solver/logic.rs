@@ -319,6 +319,35 @@ fn a_stopped_search_goes_on_and_a_saved_one_too() {
     assert!(ended.value().contains(PI / 6.0 - 2.0 * PI - SQRT_2), "{ended}");
 }
 
+/// A box keeps the choices that led to it, or each stage would make them again and none would end.
+#[cfg(feature = "serde")]
+#[test]
+fn many_short_stages_through_a_file_end_as_one_search_does() {
+    let text = "var x[3] in -3..=3; var n: int in ..; const C = [2, 0.5, 1]; minimize x[0] + 2*x[1] - x[2];
+        for i in 0..3 { x[i]^2 == C[n] + i || x[i] == cos(x[(i + 1) % 3]); }";
+    let (model, brief) = (Model::parse(text).unwrap(), Solver::new().node_limit(3));
+    let (whole, best) = (solve(text), Solver::new().optimize(&model).unwrap());
+    let mut report = brief.solve(&model).unwrap();
+    let mut optimum = brief.optimize(&model).unwrap();
+    assert!(!report.is_complete() && !optimum.is_complete());
+    for _ in 0..2000 {
+        if !report.is_complete() {
+            let saved = serde_json::to_value(&report).unwrap();
+            report =
+                brief.resume(&model, &Report::deserialize_for(&model, saved).unwrap()).unwrap();
+        }
+        if !optimum.is_complete() {
+            let saved = serde_json::to_value(&optimum).unwrap();
+            let read = icp::Optimum::deserialize_for(&model, saved).unwrap();
+            optimum = brief.resume_optimum(&model, &read).unwrap();
+            assert!(!optimum.value().intersection(best.value()).is_empty(), "{optimum}");
+        }
+    }
+    assert!(whole.solutions().len() > 20);
+    assert_eq!(statuses(&report), statuses(&whole), "{report}");
+    assert_eq!(optimum.outcome(), Outcome::Optimal, "{optimum}");
+}
+
 #[test]
 fn there_are_no_operators_for_logic() {
     assert_eq!(Operators::new(&Model::parse(DIODE).unwrap()).unwrap_err(), Error::Logic);

@@ -21,6 +21,10 @@ const GRACE: u32 = 8;
 /// The most vast boxes that pass before their products are weighed again.
 const LONGEST_WAIT: u32 = 64;
 
+fn is_vast(x: &[Interval]) -> bool {
+    x.iter().any(|x| x.mag() > VAST)
+}
+
 pub(super) struct Tails {
     block: Arc<Block>,
     /// `None` until it is needed.
@@ -39,7 +43,7 @@ impl Tails {
     /// A try in vain puts the next off for twice as long.
     fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Infeasible> {
         let level = self.block.level();
-        if region.intervals()[..level].iter().all(|x| x.mag() <= VAST) {
+        if !is_vast(&region.intervals()[..level]) {
             return Ok(());
         }
         self.in_vain = self.in_vain.wrapping_add(1);
@@ -71,7 +75,9 @@ impl Tails {
         let variables = dependencies.variables_of(row).iter().map(|&v| v as usize);
         let own = variables.zip(&slopes.jacobian[dependencies.operators_of(row)]);
         let own = own.filter(|&(v, _)| v < level);
-        if x[level].lo() > -VAST && own.clone().all(|(_, slope)| slope.is_bounded()) {
+        // Terms may overflow in a vast box and leave a weak bound, which its last chance must mend.
+        let is_tame = x[level].lo() > -VAST && own.clone().all(|(_, slope)| slope.is_bounded());
+        if is_tame && !(last && is_vast(&x[..level])) {
             return Ok(());
         }
         self.boxes = self.boxes.saturating_add(1);

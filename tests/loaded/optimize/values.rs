@@ -86,6 +86,14 @@ fn a_descent_that_overflows_does_no_harm() {
 }
 
 #[test]
+fn fits_by_absolute_errors_need_no_bounds() {
+    let errors = "const X = [1, 2, 3, 4, 5]; const Y = [2.1, 3.9, 6.2, 7.8, 30];
+                  var a in ..; var b in ..; fn e(i) { abs(a * X[i] + b - Y[i]) }";
+    optimal(&format!("{errors} minimize sum(i in 0..5, e(i));"), 20.4);
+    optimal(&format!("{errors} minimize max(e(0), max(e(1), e(2)));"), 0.125);
+}
+
+#[test]
 fn series_bound_what_intervals_cannot() {
     optimal("var x in ..; minimize x^4 - x^2;", -0.25);
     optimal("var x in 0..=1; minimize x * ln(x);", -(-1.0_f64).exp());
