@@ -5,6 +5,9 @@ use super::Interval;
 /// Beyond this size, cuts halve the range of exponents and not the width.
 pub const VAST: f64 = 1e10;
 
+/// A vast interval whose ends differ in size by more than this factor is cut at their geometric mean.
+const LOPSIDED: f64 = 4.0;
+
 /// A float strictly inside `x`, if there is one: the centre, unless `x` is vast.
 #[inline]
 pub fn split_point(x: Interval) -> Option<f64> {
@@ -14,7 +17,7 @@ pub fn split_point(x: Interval) -> Option<f64> {
         0.0
     } else {
         let (near, far) = (x.mig().max(1.0), x.mag().min(f64::MAX));
-        if far > 4.0 * near { (near.sqrt() * far.sqrt()).copysign(x.mid()) } else { x.mid() }
+        if far > LOPSIDED * near { (near.sqrt() * far.sqrt()).copysign(x.mid()) } else { x.mid() }
     };
     (x.lo() < cut && cut < x.hi()).then_some(cut)
 }

@@ -101,12 +101,12 @@ impl Interval {
     }
 }
 
-/// A number with the sign of `sin x`.
+/// A number with the sign of `sin x`. Below π in size, `x` itself is one.
 fn sin_sign(x: f64) -> f64 {
     if x.abs() < 3.0 { x } else { elementary::sin(x).0 }
 }
 
-/// A number with the sign of `cos x`.
+/// A number with the sign of `cos x`. The ranges stop short of its zeros at π/2 and 3π/2.
 fn cos_sign(x: f64) -> f64 {
     match x.abs() {
         ..1.57 => 1.0,

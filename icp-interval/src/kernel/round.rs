@@ -6,6 +6,9 @@ pub const ROUNDOFF: f64 = f64::EPSILON;
 /// An absolute error that covers underflow in a sum of up to 2⁵² products.
 pub const UNDERFLOW: f64 = f64::MIN_POSITIVE;
 
+/// A product has at most 106 bits, so above this size its rounding error cannot underflow to zero.
+const LEAST_EXACT_PRODUCT: f64 = 1e-270;
+
 /// Bounds the rounding error of any sum of products that took at most `operations` roundings along
 /// each path, given the sum `magnitude` of the products' absolute values, itself rounded.
 ///
@@ -72,7 +75,6 @@ pub(crate) fn sqrt_bounds(x: f64) -> (f64, f64) {
 #[inline]
 pub fn exact_product(a: f64, b: f64) -> Option<f64> {
     let product = a * b;
-    // Above this size the fused error term cannot itself underflow to zero.
-    let exact = product.abs() > 1e-270 && a.mul_add(b, -product) == 0.0;
+    let exact = product.abs() > LEAST_EXACT_PRODUCT && a.mul_add(b, -product) == 0.0;
     (product.is_finite() && (exact || a == 0.0 || b == 0.0)).then_some(product)
 }

@@ -1,8 +1,8 @@
 //! The commonest elementary functions on vectors, where sixteen scalar calls would cost several
 //! times the rest of a propagation. The others go lane by lane.
 //!
-//! Each is an accurate range reduction and a Taylor polynomial. The truncation error is
-//! given beside it, Horner's rule adds under 6·10⁻¹⁵ even unfused, and every result is widened by `MARGIN`.
+//! Each is an accurate range reduction and a Taylor polynomial. The truncation error is given
+//! beside it, Horner's rule adds under 6·10⁻¹⁵ even unfused, and every result is widened by `MARGIN`.
 
 use super::floats::Floats;
 use super::vector::Vector;
@@ -19,6 +19,10 @@ const LN_2_TAIL: f64 = (LN_2 - LN_2_HEAD) + 2.319_046_813_846_299_6e-17;
 
 /// Within this, `exp` neither overflows nor underflows.
 const EXP_RANGE: f64 = 700.0;
+
+/// Between these, an argument of `ln` and the power of two that scales it are normal floats.
+const LN_LEAST: f64 = 1e-300;
+const LN_GREATEST: f64 = 1e300;
 
 /// Within this many half-turns, whole numbers of them are exact.
 const MANY_TURNS: f64 = 1e12;
@@ -83,7 +87,7 @@ fn exp<F: Floats>(x: Vector<F>) -> Vector<F> {
 #[inline(always)]
 fn ln_near<F: Floats>(x: F) -> F {
     let one = F::splat(1.0);
-    let x = x.max(F::splat(1e-300)).min(F::splat(1e300));
+    let x = x.max(F::splat(LN_LEAST)).min(F::splat(LN_GREATEST));
     let k = x.mul(F::splat(SQRT_2)).exponent();
     let mantissa = x.times_power_of_two(k.neg());
     let s = mantissa.sub(one).div(mantissa.add(one));
@@ -95,9 +99,9 @@ fn ln_near<F: Floats>(x: F) -> F {
 fn ln<F: Floats>(x: Vector<F>) -> Vector<F> {
     let (lo, hi) = (ln_near(x.lo), ln_near(x.hi));
     let (lo, hi) = (lo.abs().fma(F::splat(-MARGIN), lo), hi.abs().fma(F::splat(MARGIN), hi));
-    let hi = F::select(F::splat(1e300).lt(x.hi), F::splat(f64::INFINITY), hi);
+    let hi = F::select(F::splat(LN_GREATEST).lt(x.hi), F::splat(f64::INFINITY), hi);
     Vector {
-        lo: F::select(x.lo.lt(F::splat(1e-300)), F::splat(f64::NEG_INFINITY), lo),
+        lo: F::select(x.lo.lt(F::splat(LN_LEAST)), F::splat(f64::NEG_INFINITY), lo),
         hi: F::select(x.hi.is_positive(), hi, F::splat(f64::NEG_INFINITY)),
     }
 }
@@ -217,8 +221,9 @@ fn root_bound<F: Floats>(z: F, degree: u32, outward: F::Mask) -> F {
     // A relative error in the logarithm becomes one in the root, times the logarithm's size.
     let error = logarithm.abs().fma(F::splat(MARGIN), F::splat(MARGIN));
     let root = exp_near(logarithm);
-    let above = F::select(F::splat(1e300).lt(size), F::splat(f64::INFINITY), root.fma(error, root));
-    let below = F::select(size.lt(F::splat(1e-300)), F::splat(0.0), root.fma(error.neg(), root));
+    let above =
+        F::select(F::splat(LN_GREATEST).lt(size), F::splat(f64::INFINITY), root.fma(error, root));
+    let below = F::select(size.lt(F::splat(LN_LEAST)), F::splat(0.0), root.fma(error.neg(), root));
     let bound = F::select(outward & size.is_positive(), above, below);
     F::select(z.is_negative(), bound.neg(), bound)
 }

@@ -4,6 +4,12 @@ use super::{Binary, Number, Regularity, Unary};
 use crate::Interval;
 use crate::kernel::round::error_bound;
 
+/// A sloped line is kept only if its band is under this share of the function's range.
+const CLEARLY_THINNER: f64 = 0.95;
+
+/// Below this width, `sin`, `cos` and `exp` are enclosed about their chords. Any width is sound.
+const SHORT_ARC: f64 = 2.5;
+
 /// The value is within `error` of `centre + Σ slopes[i]·ε[i]`, where `ε[i]` in [−1, 1] is the
 /// position of input `i` in its interval. A form that is not finite says nothing.
 #[derive(Clone, Copy)]
@@ -140,7 +146,7 @@ impl<const K: usize> Number for Affine<K> {
 impl Line {
     /// The flat line, unless `self` is clearly thinner. The flat one keeps the function's range.
     fn or_flat(self, range: Interval) -> Self {
-        if self.offset.span() < 0.95 * range.span() {
+        if self.offset.span() < CLEARLY_THINNER * range.span() {
             self
         } else {
             Self { slope: 0.0, offset: range }
@@ -228,8 +234,9 @@ impl Line {
             (value, function.slope(x, value))
         };
         let line = match function {
-            Unary::Sin | Unary::Cos | Unary::Exp if x.span() < 2.5 => {
+            Unary::Sin | Unary::Cos | Unary::Exp if x.span() < SHORT_ARC => {
                 // The graph leaves its chord by −f″·(x − a)(b − x)/2, and here f″ is ∓f.
+                // The product (x − a)(b − x)/2 is at most an eighth of the width squared.
                 let bend = if function == Unary::Exp { -range } else { range };
                 let Self { slope, offset } = Self::chord(x, |end| function.image(end));
                 let reach = Interval::ZERO.hull(Interval::point(x.wid()).sqr() * 0.125);

@@ -7,6 +7,9 @@ use super::{Binary, Number, Unary};
 use crate::Interval;
 use crate::kernel::round::exact_product;
 
+/// Beyond this, only the powers of 0, 1 and −1 could be found exact, so the products are not tried.
+const LARGEST_EXPONENT: u32 = 1024;
+
 /// An interval whose operations are exact wherever floats allow.
 #[derive(Clone, Copy)]
 pub struct Exact(pub Interval);
@@ -64,7 +67,7 @@ impl Number for Exact {
     fn powi(self, exponent: u32) -> Self {
         let exact = self
             .as_float()
-            .filter(|_| exponent <= 1024)
+            .filter(|_| exponent <= LARGEST_EXPONENT)
             .and_then(|base| (1..exponent).try_fold(base, |power, _| exact_product(power, base)));
         Self(exact.map_or_else(|| Number::powi(self.0, exponent), Interval::point))
     }
@@ -84,7 +87,9 @@ impl Number for Exact {
             (Binary::Hypot, _) => {
                 Self::snap(image, |length| length.powi(2).equals(self.powi(2).add(other.powi(2))))
             }
-            (Binary::Pow, Some(whole @ 1.0..=1024.0)) if whole.fract() == 0.0 => {
+            (Binary::Pow, Some(whole))
+                if (1.0..=f64::from(LARGEST_EXPONENT)).contains(&whole) && whole.fract() == 0.0 =>
+            {
                 Self(image.intersection(self.powi(whole as u32).0))
             }
             _ => Self(image),
