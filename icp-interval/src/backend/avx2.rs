@@ -2,7 +2,7 @@
 
 use super::{entry_points, intrinsics};
 use crate::kernel::round::{ROUNDOFF, UNDERFLOW};
-use crate::lanes::{Floats, WIDTH, rounded_outward};
+use crate::lanes::{EXPONENT_BIAS, Floats, SHIFTER, WIDTH, rounded_outward};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 use std::ops::{BitAnd, BitOr, Not};
@@ -19,9 +19,6 @@ macro_rules! halves {
         Avx2([$function($($arg.0[0]),+), $function($($arg.0[1]),+)])
     };
 }
-
-/// 2⁵²: adding it to a small whole number leaves that number in the low bits.
-const SHIFTER: f64 = 4_503_599_627_370_496.0;
 
 impl Avx2 {
     const FUSED: bool = true;
@@ -75,7 +72,7 @@ impl Floats for Avx2 {
         fn floor(self: Self) -> Self { halves!(_mm256_floor_pd, self) }
 
         fn times_power_of_two(self: Self, k: Self) -> Self {
-            let mut power = k.add(Self::splat(SHIFTER + 1023.0));
+            let mut power = k.add(Self::splat(SHIFTER + EXPONENT_BIAS));
             for half in &mut power.0 {
                 *half = _mm256_castsi256_pd(_mm256_slli_epi64::<52>(_mm256_castpd_si256(*half)));
             }
@@ -87,7 +84,7 @@ impl Floats for Avx2 {
             for half in &mut biased.0 {
                 *half = _mm256_castsi256_pd(_mm256_srli_epi64::<52>(_mm256_castpd_si256(*half)));
             }
-            (biased | Self::splat(SHIFTER)).sub(Self::splat(SHIFTER + 1023.0))
+            (biased | Self::splat(SHIFTER)).sub(Self::splat(SHIFTER + EXPONENT_BIAS))
         }
 
         fn lt(self: Self, b: Self) -> Self { halves!(_mm256_cmp_pd::<_CMP_LT_OQ>, self, b) }

@@ -1,10 +1,9 @@
 //! Exponentials, logarithms and hyperbolic functions.
 
-use super::Interval;
+use super::{FROM_ONE, Interval};
 use crate::kernel::elementary::{self, Bounds};
 use crate::kernel::special;
 
-const FROM_ONE: Interval = Interval::between(1.0, f64::INFINITY);
 const FROM_MINUS_ONE: Interval = Interval::between(-1.0, f64::INFINITY);
 
 impl Interval {

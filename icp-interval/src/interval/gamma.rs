@@ -3,8 +3,7 @@
 //! The poles 0, −1, −2, … cut the line into *branches*. On each, Γ keeps its sign, and ψ rises from
 //! −∞ to ∞, since ψ′(x) = Σ 1/(x + k)². So ln |Γ| is convex there, with one minimum.
 
-use super::{Interval, split_point};
-use crate::kernel::elementary::Bounds;
+use super::{Interval, at, split_point};
 use crate::kernel::special;
 
 /// Holds 1.4616321449683623…, the minimiser on the positive branch.
@@ -18,11 +17,6 @@ const CROWDED: f64 = -1e15;
 
 pub(crate) fn is_pole(x: f64) -> bool {
     x <= 0.0 && x.floor() == x
-}
-
-fn at(function: fn(f64) -> Bounds, x: f64) -> Interval {
-    let (lower, upper) = function(x);
-    Interval::between(lower, upper)
 }
 
 fn ln_gamma_at(x: f64) -> Interval {

@@ -24,8 +24,11 @@ pub(crate) use gamma::is_pole;
 pub use split::{VAST, simplest, split_point};
 pub(crate) use step::sign;
 
+use crate::kernel::elementary::Bounds;
 use crate::kernel::{self, round};
 use std::f64::consts;
+
+const FROM_ONE: Interval = Interval::between(1.0, f64::INFINITY);
 
 /// A closed, possibly unbounded, possibly empty set of real numbers.
 ///
@@ -195,6 +198,12 @@ impl Interval {
     pub(crate) fn span(self) -> f64 {
         self.hi() - self.lo()
     }
+}
+
+/// The enclosure that a function of the kernel gives at one float.
+fn at(function: fn(f64) -> Bounds, x: f64) -> Interval {
+    let (lower, upper) = function(x);
+    Interval::between(lower, upper)
 }
 
 /// One instruction, where `f64::min` spends three on NaN.

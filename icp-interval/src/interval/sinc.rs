@@ -1,6 +1,6 @@
 //! `sin(x) / x`, and its derivative.
 
-use super::Interval;
+use super::{FROM_ONE, Interval, at};
 use crate::kernel::special;
 
 /// It falls from zero to its first minimum, at 4.4934…, where tan x = x.
@@ -14,11 +14,6 @@ const SLOPES: Interval = Interval::between(-0.5, 0.5);
 
 /// From −1 to 1, the derivative's series is within 2·10⁻¹⁸ of its sum after this many terms.
 const TERMS: u32 = 9;
-
-fn at(x: f64) -> Interval {
-    let (lower, upper) = special::sinc(x);
-    Interval::between(lower, upper)
-}
 
 impl Interval {
     /// The values of `sin(x) / x`, which is 1 at zero.
@@ -36,16 +31,16 @@ impl Interval {
         }
         let slope = self.sinc_slope();
         if self.is_point() || !slope.contains(0.0) {
-            return at(self.lo()).hull(at(self.hi()));
+            return at(special::sinc, self.lo()).hull(at(special::sinc, self.hi()));
         }
         // About an extremum, the mean value form is the tighter on a narrow interval.
-        (self.sin() / self).intersection(at(self.mid()) + slope * (self - self.mid()))
+        (self.sin() / self)
+            .intersection(at(special::sinc, self.mid()) + slope * (self - self.mid()))
     }
 
     pub(crate) fn sinc_slope(self) -> Self {
         let closed = |x: Self| (x.cos() - x.sin() / x) / x;
-        let from_one = Self::between(1.0, f64::INFINITY);
-        let far = closed(self.intersection(from_one)).hull(closed(self.intersection(-from_one)));
+        let far = closed(self.intersection(FROM_ONE)).hull(closed(self.intersection(-FROM_ONE)));
         far.hull(self.intersection(Self::UNIT).sinc_slope_of_small()).intersection(SLOPES)
     }
 

@@ -4,6 +4,12 @@ use super::WIDTH;
 use super::elementary::Compiled;
 use std::ops::{BitAnd, BitOr, Not};
 
+/// 2⁵²: adding it to a smaller number rounds that to a whole one, and leaves it in the low bits.
+pub(crate) const SHIFTER: f64 = 4_503_599_627_370_496.0;
+
+/// What a float's exponent field holds for 2⁰.
+pub(crate) const EXPONENT_BIAS: f64 = 1023.0;
+
 /// Eight floats. Operations without a direction in their name round to nearest.
 pub(crate) trait Floats: Copy + Compiled {
     type Mask: Copy

@@ -18,7 +18,7 @@ mod sum;
 mod vector;
 
 #[cfg(kernel = "sse2")]
-pub(crate) use floats::{Floats, rounded_outward};
+pub(crate) use floats::{EXPONENT_BIAS, Floats, SHIFTER, rounded_outward};
 #[cfg(not(kernel = "inari"))]
 pub(crate) use portable::Portable;
 #[cfg(any(test, not(kernel = "inari")))]

@@ -1,7 +1,7 @@
 //! Eight floats in an array, without branches, which the compiler turns into whatever vector
 //! instructions every processor of the target has. The results do not depend on which those are.
 
-use super::floats::{Floats, rounded_outward};
+use super::floats::{EXPONENT_BIAS, Floats, SHIFTER, rounded_outward};
 use super::running::Running;
 use super::vector::Vector;
 use super::{Lanes, Pack, Summation, WIDTH, Weight, elementary};
@@ -14,9 +14,6 @@ use std::ops::{BitAnd, BitOr, Not};
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 pub(crate) struct Array([f64; WIDTH]);
-
-/// 2⁵²: adding it to a smaller number rounds that to a whole one, and leaves it in the low bits.
-const SHIFTER: f64 = 4_503_599_627_370_496.0;
 
 /// Writes an expression out for each lane. A loop would not be unrolled at a low optimisation level.
 macro_rules! lanes {
@@ -100,13 +97,13 @@ impl Floats for Array {
         }
 
         fn times_power_of_two(self, k: Self) -> Self {
-            let biased = k.add(Self::splat(SHIFTER + 1023.0));
+            let biased = k.add(Self::splat(SHIFTER + EXPONENT_BIAS));
             self.mul(lanes!(k = biased => f64::from_bits(k.to_bits() << 52)))
         }
 
         fn exponent(self) -> Self {
             let biased = lanes!(a = self => f64::from_bits(a.to_bits() >> 52));
-            (biased | Self::splat(SHIFTER)).sub(Self::splat(SHIFTER + 1023.0))
+            (biased | Self::splat(SHIFTER)).sub(Self::splat(SHIFTER + EXPONENT_BIAS))
         }
 
         fn lt(self, other: Self) -> Self { lanes!(a = self, b = other => mask(a < b)) }
