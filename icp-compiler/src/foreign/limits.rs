@@ -15,7 +15,7 @@ pub(super) const STEPS: usize = 4_000_000;
 pub(super) const STEPS_PER_OPERATION: usize = 8;
 
 /// Entries of one vector or matrix, as in our own language.
-pub(super) const ENTRIES: usize = 200_000;
+pub(super) const ENTRIES: usize = crate::limits::DECLARED;
 
 /// Characters in a name or a number.
 pub(super) const WORD: usize = 1000;

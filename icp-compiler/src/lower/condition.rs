@@ -85,9 +85,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn is_within(&mut self, value: &'a Expr, range: &'a Range) -> Result<ClauseId> {
         let mut value = self.scalar(value)?;
-        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        let mut end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        let [start, mut end] = self.ends(range)?;
         if start.is_none() && end.is_none() {
             // All that is left of the condition is that the expression be defined.
             value = self.out.graph.product(vec![Value::constant(ZERO), value]);

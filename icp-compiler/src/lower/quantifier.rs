@@ -131,10 +131,8 @@ impl<'a> Lowerer<'a, '_> {
             };
             return Err(self.errors.report(keyword, message));
         }
-        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
-        let Substitution { variable, value, inhabited } = self.out.graph.substitution([start, end]);
+        let ends = self.ends(range)?;
+        let Substitution { variable, value, inhabited } = self.out.graph.substitution(ends);
         self.bind(index, Binding::Item(Item::Scalar(value)));
 
         let outer = self.quantifier.replace(quantifier);

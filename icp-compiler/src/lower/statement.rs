@@ -159,9 +159,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn within(&mut self, value: &'a Expr, range: &'a Range) -> Result<()> {
         let value = self.scalar(value)?;
-        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        let [start, end] = self.ends(range)?;
         if start.is_none() && end.is_none() {
             // All that is left of the constraint is that the expression be defined.
             let zero = Value::constant(ZERO);
@@ -174,6 +172,14 @@ impl<'a> Lowerer<'a, '_> {
             bound.into_iter().for_each(|bound| self.constrain(value.clone(), comparison, bound));
         }
         Ok(())
+    }
+
+    /// The ends of a range of reals. Constants that are out of order are an error.
+    pub(super) fn ends(&mut self, range: &'a Range) -> Result<[Option<Value>; 2]> {
+        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        Ok([start, end])
     }
 
     pub(super) fn check_order(

@@ -3,7 +3,7 @@
 use super::ast::{Comparison, Expr, Iteration, Kind, Link, Operator, Quorum, Reduction};
 use super::cursor::Cursor;
 use super::literal::number;
-use super::token::{Group, Token, tokenise};
+use super::token::{Group, RELATIONS, Token, tokenise};
 use crate::diagnostics::Result;
 use crate::tokens::Delimiter;
 
@@ -239,7 +239,7 @@ impl Cursor<'_> {
         let loops = |group: Group<'_>| {
             let tokens = tokenise(group.contents);
             let mut words = tokens.iter().rev().map(Token::text).take_while(|&text| text != "if");
-            words.any(|text| ["in", "==", "!=", "<", "<=", ">", ">="].contains(&text))
+            words.any(|text| RELATIONS.contains(&text))
         };
         ["any", "all", "at_least"].contains(&word)
             && self.peek_group(Delimiter::Parenthesis).is_some_and(loops)

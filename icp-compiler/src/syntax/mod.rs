@@ -10,7 +10,7 @@ mod expression;
 pub(crate) mod file;
 pub(crate) mod fingerprint;
 mod literal;
-mod rust;
+pub(crate) mod rust;
 mod statement;
 mod token;
 

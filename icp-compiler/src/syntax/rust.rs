@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 /// What cannot name a type or a field in some edition.
 #[rustfmt::skip]
-const RESERVED: [&str; 53] = [
+pub(crate) const RESERVED: [&str; 53] = [
     "_", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate",
     "do", "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in",
     "let", "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref",

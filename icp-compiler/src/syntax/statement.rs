@@ -5,7 +5,7 @@ use super::ast::{
     Statement,
 };
 use super::cursor::Cursor;
-use super::token::Token;
+use super::token::{RELATIONS, Token};
 use crate::diagnostics::Result;
 use crate::tokens::Delimiter;
 use icp_interval::tables::Sense;
@@ -201,7 +201,7 @@ impl Cursor<'_> {
         let mut in_condition = false;
         let relates = |token: &Token<'_>| {
             in_condition = token.text() == "if" || (in_condition && !token.is_block());
-            !in_condition && ["==", "!=", "<", "<=", ">", ">=", "in"].contains(&token.text())
+            !in_condition && RELATIONS.contains(&token.text())
         };
         let mut rest = self.ahead().skip(1).take_while(|token| token.text() != ";").peekable();
         let is_keyword = match rest.peek() {

@@ -22,6 +22,9 @@ pub(super) struct Group<'t> {
 const LONG_OPERATORS: [&str; 13] =
     ["==", "!=", "<=", ">=", "..", "..=", "&&", "||", "**", "->", "::", "=<", "=>"];
 
+/// What makes a condition of the values on either side.
+pub(super) const RELATIONS: [&str; 7] = ["==", "!=", "<", "<=", ">", ">=", "in"];
+
 impl Token<'_> {
     pub(super) fn place(&self) -> Place {
         match self {

@@ -4,6 +4,7 @@ use super::array::Layout;
 use super::function::Signature;
 use super::term::{Depends, TermId};
 use crate::foreign::syntax::ast::Name;
+use crate::syntax::rust::RESERVED;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -151,15 +152,7 @@ impl<'a> Symbols<'a> {
 /// Rust's keywords, and the built-in names that a translation may need or that cannot be shadowed.
 /// Any other, such as `E`, is simply shadowed.
 pub fn is_reserved(name: &str) -> bool {
-    const RESERVED: [&str; 57] = [
-        "_", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue",
-        "crate", "do", "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if",
-        "impl", "in", "let", "loop", "macro", "match", "mod", "move", "mut", "override", "priv",
-        "pub", "ref", "return", "self", "Self", "static", "struct", "super", "trait", "true",
-        "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
-        "PI", "ln", "sum", "product",
-    ];
-    RESERVED.contains(&name)
+    RESERVED.contains(&name) || ["PI", "ln", "sum", "product"].contains(&name)
 }
 
 impl<'a> std::ops::Index<SymbolId> for Symbols<'a> {
