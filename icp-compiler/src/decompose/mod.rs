@@ -47,7 +47,11 @@ pub(crate) fn decompose(
 ) -> Result<Circuit> {
     let Some(mut circuit) = cutter(lowered, &roots(lowered)) else {
         let limit = limits::SHAPES;
-        return Err(errors.report(system.header.name, format!("more than {limit} different integer exponents and other operations: write a long polynomial in Horner's form")));
+        let message = format!(
+            "more than {limit} different integer exponents and other operations: write a long \
+             polynomial in Horner's form"
+        );
+        return Err(errors.report(system.header.name, message));
     };
     let Some(variables_of) =
         incidence::find_variables(lowered, &clauses::compared(lowered, &circuit))

@@ -10,6 +10,9 @@ use icp_interval::Interval;
 use icp_interval::tables::{Bound, Declaration, Owned};
 use std::collections::BTreeMap;
 
+/// A whole float below this size prints exactly, and with no exponent.
+const PLAIN_INTEGERS: f64 = 1e15;
+
 /// The domains of the variables that `text` declares.
 fn domains(text: &str, constants: &BTreeMap<String, Supplied>) -> Result<Vec<Interval>, String> {
     let tables =
@@ -131,7 +134,11 @@ pub(super) fn to_foreign(name: &str, value: &Supplied) -> Result<String, Message
     match value {
         Supplied::Expression(text) => Ok(text.clone()),
         Supplied::Number(x) if x.is_finite() => {
-            Ok(if x.fract() == 0.0 && x.abs() < 1e15 { x.to_string() } else { exactly(*x) })
+            Ok(if x.fract() == 0.0 && x.abs() < PLAIN_INTEGERS {
+                x.to_string()
+            } else {
+                exactly(*x)
+            })
         }
         Supplied::Array { values, .. } if values.is_empty() => refuse("it has no entries"),
         Supplied::Array { dimensions, values }

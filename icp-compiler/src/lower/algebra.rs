@@ -4,12 +4,22 @@
 use super::constant::{Constant, MINUS_ONE, ONE, Undefined, ZERO};
 use super::graph::{Graph, Id, Vertex};
 use icp_interval::{Binary, Unary};
+use std::ops::{Range, RangeInclusive};
 
 /// The most factors in one product vertex. Longer products become trees.
 const FACTORS: usize = 6;
 
 /// The longest sum that is copied to each place where its name is used.
 const COPIED_ADDENDS: usize = 8;
+
+/// The sizes of the floats by which a sum is multiplied out.
+const DISTRIBUTED: Range<f64> = 1e-9..1e9;
+
+/// The sizes of the coefficients that are pulled out of a product or a power.
+const MOVABLE: Range<f64> = 1e-100..1e100;
+
+/// The sizes that a sum's coefficient may have. `Weight` and `Reversible::unscale` rely on them.
+const COEFFICIENTS: RangeInclusive<f64> = 1e-300..=1e300;
 
 /// What the source text of a value mentions, whether or not that cancels.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,7 +101,7 @@ impl Graph {
             return value;
         }
         let size = self.constants.enclosure(factor).abs();
-        let distributes = size.wid() == 0.0 && (1e-9..1e9).contains(&size.sup());
+        let distributes = size.wid() == 0.0 && DISTRIBUTED.contains(&size.sup());
         if !value.addends.is_empty() && !distributes {
             let mentions = value.mentions;
             let (coefficient, id) = self.factor(value);
@@ -122,7 +132,7 @@ impl Graph {
         let mut rewritten = false;
         for addend in &mut addends {
             let size = self.constants.enclosure(addend.1).abs();
-            if size.inf() < 1e-300 || size.sup() > 1e300 {
+            if size.inf() < *COEFFICIENTS.start() || size.sup() > *COEFFICIENTS.end() {
                 // A general product can take any coefficient, and keeps `0 * ln(x)` undefined at 0.
                 let coefficient = self.insert(Vertex::Constant(addend.1));
                 *addend = (self.insert(Vertex::Product(vec![coefficient, addend.0])), ONE);
@@ -171,7 +181,7 @@ impl Graph {
     /// where it keeps a value in range: `(1e200 * x)^2` is 1 at 1e-200, where `x^2` underflows.
     fn is_movable(&self, coefficient: Constant) -> bool {
         let size = self.constants.enclosure(coefficient).abs();
-        coefficient == ZERO || (size.inf() > 1e-100 && size.sup() < 1e100)
+        coefficient == ZERO || (size.inf() > MOVABLE.start && size.sup() < MOVABLE.end)
     }
 
     /// The value in a form that is cheap to copy, for `let` and for arguments.

@@ -115,7 +115,11 @@ impl<'a> Lowerer<'a, '_> {
             return Ok(());
         }
         let limit = limits::EXPANSION;
-        Err(self.give_up(place, format!("the system takes more than {limit} steps to expand: shorten its loops, or name repeated parts with `let`")))
+        let message = format!(
+            "the system takes more than {limit} steps to expand: shorten its loops, or name \
+             repeated parts with `let`"
+        );
+        Err(self.give_up(place, message))
     }
 
     /// Reports a limit and stops, since all that follows would meet it too.

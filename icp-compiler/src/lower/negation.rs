@@ -78,6 +78,11 @@ impl Graph {
         self.test(Value::constant(bound), relation, value)
     }
 
+    fn is_at(&mut self, id: Id, point: Constant) -> ClauseId {
+        let value = self.value_of(id);
+        self.test(value, Equal, Value::constant(point))
+    }
+
     /// Holds exactly where a vertex is undefined. There some part of it has its operands defined,
     /// and outside its domain.
     fn undefined(&mut self, root: Id) -> ClauseId {
@@ -120,7 +125,7 @@ impl Graph {
                 ));
                 for (at, &entry) in (0..).zip(entries) {
                     if !self[entry].total {
-                        let picked = self.is_below(*index, Equal, Constant::Whole(at));
+                        let picked = self.is_at(*index, Constant::Whole(at));
                         let undefined = self.undefined(entry);
                         ways.push(self.all(vec![picked, undefined]));
                     }
@@ -136,9 +141,7 @@ impl Graph {
     /// Holds where the operands of a vertex are defined and it is not, and nowhere that it is.
     fn outside_domain(&mut self, id: Id) -> ClauseId {
         match *self[id].vertex {
-            Vertex::Quotient(_, a) | Vertex::Unary(Unary::Recip, a) => {
-                self.is_below(a, Equal, ZERO)
-            }
+            Vertex::Quotient(_, a) | Vertex::Unary(Unary::Recip, a) => self.is_at(a, ZERO),
             Vertex::Unary(Unary::Sqrt, a) => self.is_below(a, Less, ZERO),
             Vertex::Unary(Unary::Ln | Unary::Log2 | Unary::Log10, a) => {
                 self.is_below(a, LessOrEqual, ZERO)
@@ -153,7 +156,7 @@ impl Graph {
             }
             Vertex::Unary(Unary::Tan, a) => {
                 let cosine = self.insert(Vertex::Unary(Unary::Cos, a));
-                self.is_below(cosine, Equal, ZERO)
+                self.is_at(cosine, ZERO)
             }
             Vertex::Unary(Unary::Gamma | Unary::LnGamma, a) => {
                 let floor = self.insert(Vertex::Unary(Unary::Floor, a));
@@ -163,7 +166,7 @@ impl Graph {
                 self.all(both)
             }
             Vertex::Binary(Binary::Atan2, a, b) => {
-                let both = vec![self.is_below(a, Equal, ZERO), self.is_below(b, Equal, ZERO)];
+                let both = vec![self.is_at(a, ZERO), self.is_at(b, ZERO)];
                 self.all(both)
             }
             Vertex::Binary(Binary::Pow, a, b) => {

@@ -9,6 +9,9 @@ use crate::source::Message;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// The characters of an imported function's name that a message shows.
+const SHOWN_OF_NAME: usize = 100;
+
 #[derive(Clone, Copy)]
 pub enum Node<'a> {
     Number(Number<'a>),
@@ -104,7 +107,7 @@ impl<'a> Reader<'a, '_> {
             Some('S') => return self.suffix(),
             Some('F') => {
                 let name = self.lines.take_rest().rsplit([' ', '\t']).next().unwrap_or_default();
-                let name = String::from_iter(name.escape_debug().take(100));
+                let name = String::from_iter(name.escape_debug().take(SHOWN_OF_NAME));
                 return Err(self.lines.unsupported(&format!("the imported function `{name}`")));
             }
             Some('L') => return Err(self.lines.unsupported("a logical constraint")),

@@ -2,6 +2,9 @@
 
 use icp_interval::{Binary, Unary};
 
+/// The greatest number that [`find`] knows.
+const LAST_CODE: usize = 78;
+
 #[derive(Clone, Copy)]
 pub enum Operator {
     Add,
@@ -110,7 +113,7 @@ fn lacking(code: usize) -> Option<&'static str> {
 
 /// Whether a translation may call a function of this name.
 pub fn is_function(name: &str) -> bool {
-    (0..=54).flat_map(find).any(|(operator, _)| {
+    (0..=LAST_CODE).flat_map(find).any(|(operator, _)| {
         matches!(operator, Operator::Unary(own, _) | Operator::Binary(own, _) if own == name)
     })
 }
