@@ -40,6 +40,8 @@ pub(crate) const DECIMAL_EXPONENT: i64 = 9999;
 /// Errors reported for one system.
 pub(crate) const ERRORS: usize = 50;
 
-/// Comparisons in one condition once its names are written out, and conditions inside one another.
+/// Comparisons in one condition once its names are written out.
 pub(crate) const CLAUSE_SIZE: usize = 1_000_000;
+
+/// Conditions inside one another, likewise.
 pub(crate) const CLAUSE_NESTING: usize = 512;

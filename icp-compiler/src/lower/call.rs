@@ -36,7 +36,8 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    /// The check has made sure of the number of arguments.
+    /// The check has made sure of the number of arguments. A second that is lacking is the exponent
+    /// of `sqr`, which the other functions of one argument ignore.
     pub(super) fn builtin(
         &mut self,
         builtin: Builtin,

@@ -101,7 +101,7 @@ impl Constants {
         if negated { -self.enclosure(constant) } else { self.enclosure(constant) }
     }
 
-    /// The real number itself, in the notation of the runtime's `Tables::reals`.
+    /// The real number itself, in the notation of `Tables::reals`.
     pub(crate) fn spell(&self, Signed { constant, negated }: Signed) -> String {
         if self.enclosure(constant).wid() == 0.0 {
             return String::new();

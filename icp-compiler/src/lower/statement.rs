@@ -1,4 +1,4 @@
-//! Lowers statements: loops, branches and constraints.
+//! Lowers statements: loops, constraints and the objective.
 
 use super::algebra::Value;
 use super::clause::{Clause, ClauseId, FALSE, TRUE};

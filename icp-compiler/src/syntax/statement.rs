@@ -1,4 +1,4 @@
-//! Declarations, loops and constraints.
+//! Declarations, loops, branches, quantifiers, constraints and the objective.
 
 use super::ast::{
     Attribute, Binding, Branches, Comparison, Expr, Function, Head, Kind, Name, Quantifier, Range,

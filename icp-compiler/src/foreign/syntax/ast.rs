@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 
 pub struct Model<'a> {
     pub grammar: Grammar,
-
     pub statements: Vec<Statement<'a>>,
     /// Kept flat, so that dropping a long sum needs no recursion.
     pub expressions: Vec<Expr<'a>>,
@@ -166,7 +165,7 @@ pub enum ExprKind<'a> {
     Negate(ExprId),
     Binary(Operator, ExprId, ExprId),
     Transpose(ExprId),
-    /// A function that our language has, under its name there.
+    /// A function that our language has, under its name there, or Minibex's `chi`.
     Builtin(&'static str, Box<[ExprId]>),
     /// `base(…)`: a call if the base names a function, and otherwise indices from 1.
     Apply(ExprId, Box<[Selection]>),
