@@ -24,8 +24,8 @@ impl Program {
                 Op::Negate(a) => self.minus(None, d[a]),
                 Op::Scale(a, factor) => d[a].map(|da| self.scaled(da, factor)),
                 Op::Multiply(a, b) => {
-                    let (first, second) =
-                        (d[a].map(|da| self.times(da, b)), d[b].map(|db| self.times(db, a)));
+                    let first = d[a].map(|da| self.times(da, b));
+                    let second = d[b].map(|db| self.times(db, a));
                     self.plus(first, second)
                 }
                 Op::Divide(a, b) => {

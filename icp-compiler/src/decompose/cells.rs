@@ -16,7 +16,8 @@ pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool>
     let (mut uses, mut is_cell) = (vec![0_usize; count], vec![false; count]);
     let mut is_base = vec![false; count];
     for root in roots {
-        (uses[root.0], is_cell[root.0]) = (1, true);
+        uses[root.0] = 1;
+        is_cell[root.0] = true;
     }
     for (at, entry) in graph.entries.iter().enumerate().rev() {
         // A copy of `a*x + b` costs less than a cell, but then `x` has as many uses.

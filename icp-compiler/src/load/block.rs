@@ -39,8 +39,8 @@ pub fn to_macro(loaded: &Loaded) -> Option<String> {
     let (name, translation) = (&loaded.tables.name, loaded.translation.as_ref()?);
     let indent =
         |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("        {line}\n") };
-    let (remarks, body): (_, String) =
-        (remarks(translation), translation.text.lines().map(indent).collect());
+    let remarks = remarks(translation);
+    let body: String = translation.text.lines().map(indent).collect();
     let block =
         format!("icp::constraints! {{\n{remarks}    pub system {name} {{\n{body}    }}\n}}\n");
     if translation.parameters.is_empty() {

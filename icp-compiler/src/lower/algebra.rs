@@ -248,7 +248,8 @@ impl Graph {
             return Ok(self.product(vec![a, reciprocal]));
         }
         let mentions = a.mentions.max(b.mentions);
-        let ((coefficient, a), b) = (self.factor(a), self.operand(b));
+        let (coefficient, a) = self.factor(a);
+        let b = self.operand(b);
         Ok(Value::multiple(coefficient, self.insert(Vertex::Quotient(a, b)), mentions))
     }
 

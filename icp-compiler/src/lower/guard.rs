@@ -67,8 +67,8 @@ impl Lowerer<'_, '_> {
         place: Place,
     ) -> Result<BTreeSet<Id>> {
         self.spend(4 * wanted.len() + value.len(), place)?;
-        let (mut queue, mut seen) =
-            (value.vertices().collect::<VecDeque<_>>(), FxHashSet::default());
+        let mut queue = value.vertices().collect::<VecDeque<_>>();
+        let mut seen = FxHashSet::default();
         while let (Some(id), Some(&least)) = (queue.pop_front(), wanted.first()) {
             let entry = &self.out.graph[id];
             // Operands have smaller ids, so nothing wanted is below a vertex before `least`.

@@ -86,7 +86,9 @@ impl Graph {
     /// Holds exactly where a vertex is undefined. There some part of it has its operands defined,
     /// and outside its domain.
     fn undefined(&mut self, root: Id) -> ClauseId {
-        let (mut open, mut seen, mut ways) = (vec![root], FxHashSet::default(), Vec::new());
+        let mut open = vec![root];
+        let mut seen = FxHashSet::default();
+        let mut ways = Vec::new();
         while let Some(id) = open.pop() {
             if self[id].total || !seen.insert(id) {
                 continue;

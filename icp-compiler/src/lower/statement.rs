@@ -226,8 +226,8 @@ impl<'a> Lowerer<'a, '_> {
         mut body: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let (Some(start), Some(end)) = (&range.start, &range.end) else { return Err(Reported) };
-        let (start, end) =
-            (self.whole(start, "a loop's bound")?, self.whole(end, "a loop's bound")?);
+        let start = self.whole(start, "a loop's bound")?;
+        let end = self.whole(end, "a loop's bound")?;
         let turns = (i128::from(end) - i128::from(start) + i128::from(range.inclusive)).max(0);
         let turns = usize::try_from(turns).unwrap_or(usize::MAX);
         self.spend(turns, range.place)?;

@@ -160,7 +160,8 @@ impl<'a> Cursor<'a> {
         let (depth, peak) = (self.depth, self.peak);
         self.peak = depth;
         let parsed = parse(self);
-        (self.depth, self.peak) = (depth, self.peak.max(peak));
+        self.depth = depth;
+        self.peak = self.peak.max(peak);
         parsed
     }
 

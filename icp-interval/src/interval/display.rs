@@ -67,7 +67,8 @@ impl Decimal {
         match self.digits.last_mut() {
             Some(digit) => *digit += u8::from(away_from_zero),
             None if away_from_zero => {
-                (self.digits, self.exponent) = (vec![1], place.max(self.exponent + 1));
+                self.digits = vec![1];
+                self.exponent = place.max(self.exponent + 1);
             }
             None => (self.negative, self.exponent) = (false, 0),
         }

@@ -51,7 +51,8 @@ impl<F: Floats> Summation for Running<F> {
 
     #[inline(always)]
     fn include(self, x: Vector<F>, weight: &Weight) -> Self {
-        let (Self { nearest, errors }, factor) = (self, F::splat(weight.nearest));
+        let Self { nearest, errors } = self;
+        let factor = F::splat(weight.nearest);
         Self {
             nearest: Vector { lo: x.lo.fma(factor, nearest.lo), hi: x.hi.fma(factor, nearest.hi) },
             errors: Vector {

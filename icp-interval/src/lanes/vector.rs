@@ -26,8 +26,8 @@ impl<F: Floats> Vector<F> {
     /// Drops from `x` the open gap between `self.hi` and `self.lo`, where a bound lies in it.
     #[inline(always)]
     fn outside_gap(self, x: Self) -> Self {
-        let (no_left, no_right) =
-            (self.hi.le(F::splat(f64::NEG_INFINITY)), F::splat(f64::INFINITY).le(self.lo));
+        let no_left = self.hi.le(F::splat(f64::NEG_INFINITY));
+        let no_right = F::splat(f64::INFINITY).le(self.lo);
         Self {
             lo: F::select(self.hi.lt(x.lo) | no_left, self.lo.max(x.lo), x.lo),
             hi: F::select(x.hi.lt(self.lo) | no_right, self.hi.min(x.hi), x.hi),
@@ -177,8 +177,8 @@ impl<F: Floats> Reversible for Vector<F> {
         let signed = factor.lo.is_positive() | factor.hi.is_negative();
         // Negating both makes the factor positive in the first case, the product in the second.
         let flip = factor.hi.is_negative() | (!signed & self.hi.is_negative());
-        let (z, y) =
-            (Self::select(flip, self.neg(), self), Self::select(flip, factor.neg(), factor));
+        let z = Self::select(flip, self.neg(), self);
+        let y = Self::select(flip, factor.neg(), factor);
         let upper_divisor = F::select(z.hi.is_negative(), y.hi, y.lo).abs();
         let quotients = Self {
             lo: z.lo.div_down(F::select(z.lo.is_negative(), y.lo, y.hi).abs()),

@@ -60,8 +60,8 @@ pub(super) fn forward(op: Op) -> TokenStream {
             quote!(Unary::#function.slope(#(#v),*))
         }
         Op::PartialSlope(function, argument, _) => {
-            let (function, method) =
-                (variant(function), format_ident!("{}", ["first_slope", "second_slope"][argument]));
+            let function = variant(function);
+            let method = format_ident!("{}", ["first_slope", "second_slope"][argument]);
             quote!(Binary::#function.#method(#(#v),*))
         }
     }
@@ -164,8 +164,9 @@ fn projection(
             Err(_) => forward(program.ops[register]),
         })
     };
-    let (invariants, count, locals) =
-        (compute(program, &kept), kept.len(), kept.iter().copied().map(local));
+    let invariants = compute(program, &kept);
+    let count = kept.len();
+    let locals = kept.iter().copied().map(local);
     let (value, both) = (probe(&[result]), probe(&[result, slope]));
     let (result, slope) = (local(result), local(slope));
     let arms = [
@@ -178,7 +179,9 @@ fn projection(
 
 pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
     let (inputs, constants) = (source.inputs(), source.constants());
-    let (name, result, repeated) = (name(index), source.ops.len() - 1, source.repeated());
+    let name = name(index);
+    let result = source.ops.len() - 1;
+    let repeated = source.repeated();
     let smooth = source.ops.iter().all(Op::is_smooth);
     let cost: u32 = source.ops.iter().map(Op::cost).sum();
 
@@ -187,8 +190,8 @@ pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
     let mut program = source.clone();
     let slopes: Vec<Register> =
         (0..inputs).map(|slot| program.differentiate(result, slot)).collect();
-    let (value, gradient) =
-        (compute(&program, &[result]), compute(&program, &[&slopes[..], &[result]].concat()));
+    let value = compute(&program, &[result]);
+    let gradient = compute(&program, &[&slopes[..], &[result]].concat());
     let varies = source.dependent(|_| true);
     let reverse = (0..=result).rev().map(|register| backward(source, register, &varies));
     let narrowed = (0..inputs).map(|slot| local(program.clone().push(Op::Input(slot))));

@@ -41,7 +41,9 @@ impl<'a> Emitter<'a> {
     /// The compiler takes a module with such errors to be incomplete. It accepts the import, and
     /// the uses of that name, so nothing follows from a missing field or variable.
     pub(crate) fn stub(&self, errors: &[Diagnostic]) -> TokenStream {
-        let (name, visibility, conditions) = (self.name(), &self.visibility, self.conditions());
+        let name = self.name();
+        let visibility = &self.visibility;
+        let conditions = self.conditions();
         let text = name.to_string();
         let module = format_ident!("__icp_{}", text.trim_start_matches("r#"));
         let errors = self.input.errors(errors);

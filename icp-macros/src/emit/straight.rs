@@ -20,10 +20,11 @@ fn arm(number: usize, line: &Line) -> TokenStream {
         .constants
         .iter()
         .map(|[inf, sup]| quote!(Interval::new(f64::from_bits(#inf), f64::from_bits(#sup))));
-    let (ops, input_count, constant_count) =
-        (&line.program.ops, line.inputs.len(), line.constants.len());
-    let (body, result) =
-        (lets(&vec![true; ops.len()], |register| forward(ops[register])), local(ops.len() - 1));
+    let ops = &line.program.ops;
+    let input_count = line.inputs.len();
+    let constant_count = line.constants.len();
+    let body = lets(&vec![true; ops.len()], |register| forward(ops[register]));
+    let result = local(ops.len() - 1);
     quote! {
         #number => {
             let variables = DEPENDENCIES.variables_of(constraint);

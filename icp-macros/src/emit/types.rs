@@ -8,8 +8,8 @@ use quote::{format_ident, quote};
 
 /// The words of an attribute, at any depth.
 fn words(attribute: &TokenTree) -> Vec<String> {
-    let (mut words, mut open) =
-        (Vec::new(), vec![TokenStream::from(attribute.clone()).into_iter()]);
+    let mut words = Vec::new();
+    let mut open = vec![TokenStream::from(attribute.clone()).into_iter()];
     while let Some(tokens) = open.last_mut() {
         match tokens.next() {
             Some(TokenTree::Ident(word)) => words.push(word.to_string()),

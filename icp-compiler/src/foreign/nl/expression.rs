@@ -207,8 +207,8 @@ impl Expression {
 
     /// The first number where this holds, and the second elsewhere.
     pub fn choose(self, first: Self, second: Self) -> Self {
-        let (condition, range) =
-            (self.into_condition(), first.facts.range.hull(second.facts.range));
+        let condition = self.into_condition();
+        let range = first.facts.range.hull(second.facts.range);
         let facts = first.facts.ring(second.facts, range).ring(condition.facts, range);
         let text =
             format!("(if {} {{ {} }} else {{ {} }})", condition.text, first.text, second.text);

@@ -55,8 +55,8 @@ impl<'a> Translator<'a> {
 
     pub(super) fn within(&mut self, value: ExprId, interval: ExprId, span: Span) -> Result<()> {
         let value = self.value(value)?;
-        let (entries, intervals) =
-            (self.entries(&value, span)?, self.fitted(interval, value.shape())?);
+        let entries = self.entries(&value, span)?;
+        let intervals = self.fitted(interval, value.shape())?;
         self.output.enter(Section::Constraints);
         for (entry, &interval) in entries.into_iter().zip(intervals.iter().cycle()) {
             let ends = self.ends(interval)?;

@@ -71,8 +71,8 @@ impl Translator<'_> {
             Point::Lower => lower,
             Point::Upper => upper,
             Point::Middle => {
-                let (sum, two) =
-                    (self.combine(Operator::Add, lower, upper, span), self.terms.whole(2, span));
+                let sum = self.combine(Operator::Add, lower, upper, span);
+                let two = self.terms.whole(2, span);
                 self.combine(Operator::Divide, sum, Some(two), span)
             }
         };
@@ -186,7 +186,9 @@ impl Translator<'_> {
     pub(super) fn declare_parameter(&mut self, id: SymbolId) -> Result<()> {
         let symbol = &mut self.symbols[id];
         symbol.role = Role::Parameter { declared: true };
-        let (name, original, layout) = (symbol.name.clone(), symbol.original, symbol.layout);
+        let name = symbol.name.clone();
+        let original = symbol.original;
+        let layout = symbol.layout;
         let entries: Vec<TermId> = (0..layout.count()).filter_map(|n| symbol.entry(n)).collect();
         let values = entries.into_iter().map(|entry| self.bounds(entry)).collect::<Result<_>>()?;
         let text = format!(

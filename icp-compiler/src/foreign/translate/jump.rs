@@ -54,7 +54,9 @@ impl Translator<'_> {
 
     /// The signs in some terms, with their arguments. Names and sums are not looked into.
     fn signs_in(&self, terms: &[TermId]) -> Vec<(TermId, TermId)> {
-        let (mut open, mut seen, mut signs) = (terms.to_vec(), FxHashSet::default(), Vec::new());
+        let mut open = terms.to_vec();
+        let mut seen = FxHashSet::default();
+        let mut signs = Vec::new();
         while let Some(term) = open.pop() {
             match self.terms[term].node {
                 _ if !seen.insert(term) => continue,
