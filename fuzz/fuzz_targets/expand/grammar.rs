@@ -3,7 +3,7 @@
 use crate::choices::Choices;
 
 const NUMBERS: &str = "1 0 2 3 0.5 0.1 2. 1_000 1e-3 2.0_f64 1e200 1e-200 1e308 1e-320 1e400 \
-    1e-9999 9223372036854775807 9223372036854775808 2147483647 PI E N C[1]";
+    1e-9999 9223372036854775807 9223372036854775808 2147483647 PI TAU E N C[1]";
 
 const UNARY: &str = "abs sqrt cbrt recip exp exp2 ln log2 log10 sin cos tan asin acos atan sinh \
     cosh tanh asinh acosh atanh sqr floor ceil round sign exp_m1 ln_1p erf erfc gamma ln_gamma sinc";
@@ -29,8 +29,9 @@ pub fn system(choices: &mut Choices<'_>) -> String {
     format!(
         "{head} system S {{ const N = 4 ; const C = [ 0.5 , 2 ] ; param p ; param q [ 2 ] ; \
          var x in .. ; var y : int in 0 ..= p ; var v [ N ] in - 1 ..= 1 ; \
-         var u [ 2 ] [ 2 ] in C .. ; fn f ( a , b ) {{ a }} {} }}",
-        writer.statements()
+         var u [ 2 ] [ 2 ] in C .. ; fn f ( a , b ) {{ a }} {} {} }}",
+        writer.statements(),
+        writer.objective()
     )
 }
 
@@ -70,6 +71,13 @@ impl Writer<'_, '_> {
         (0..=self.choices.below(8)).map(|_| self.statement() + " ").collect()
     }
 
+    fn objective(&mut self) -> String {
+        match self.choices.below(3) {
+            0 | 1 => String::new(),
+            _ => format!("{} {} ;", self.word("minimize maximize"), self.value()),
+        }
+    }
+
     fn block(&mut self) -> String {
         format!("{{ {} }}", self.scoped(Self::statements))
     }
@@ -81,7 +89,7 @@ impl Writer<'_, '_> {
             4 => format!("{} in {} ;", self.value(), self.range(Self::value)),
             5 => self.binding(),
             6 => self.scoped(|this| format!("for {} {}", this.iteration(), this.block())),
-            7 => format!("if {} {} else {}", self.condition(), self.block(), self.block()),
+            7 => self.scoped(Self::branches),
             8 => {
                 let body = self.scoped(|this| {
                     this.values.extend(["a", "b"].map(str::to_owned));
@@ -112,6 +120,15 @@ impl Writer<'_, '_> {
         }
     }
 
+    fn branches(&mut self) -> String {
+        let first = format!("if {} {}", self.condition(), self.block());
+        match self.form(4) {
+            0 => first,
+            1 | 2 => format!("{first} else {}", self.block()),
+            _ => format!("{first} else {}", self.scoped(Self::branches)),
+        }
+    }
+
     fn binding(&mut self) -> String {
         let (name, value) = (self.fresh(), self.value());
         self.values.push(name.clone());
@@ -135,6 +152,23 @@ impl Writer<'_, '_> {
         text
     }
 
+    /// The head of a sum, a product or a count.
+    fn filtered(&mut self) -> String {
+        let iteration = self.iteration();
+        match self.choices.below(2) {
+            0 => iteration,
+            _ => format!("{iteration} if {}", self.condition()),
+        }
+    }
+
+    /// An index that depends on variables. A few are no integers, which is an error.
+    fn varying_index(&mut self) -> String {
+        match self.choices.below(3) {
+            0 | 1 => self.word("y y-1 2*y y*y abs(y) C[y] x").to_owned(),
+            _ => format!("{} ( {} )", self.word("floor ceil round sign"), self.value()),
+        }
+    }
+
     fn index(&mut self) -> String {
         self.scoped(|this| match this.form(4) {
             0..=2 => this.known(|this| &this.indices),
@@ -150,9 +184,11 @@ impl Writer<'_, '_> {
             4 | 5 => format!("{} {} {}", this.value(), this.word("== != < <= > >="), this.value()),
             6 => format!("( {} in {} )", this.value(), this.range(Self::value)),
             7 => {
-                let head =
-                    this.choices.pick(&["any (", "all (", "at_least ( 2 ,", "at_least ( N ,"]);
-                format!("{head} {} , {} )", this.iteration(), this.condition())
+                let head = match this.choices.below(4) {
+                    0 | 1 => format!("{} (", this.word("any all")),
+                    _ => format!("at_least ( {} ,", this.index()),
+                };
+                format!("{head} {} , {} )", this.filtered(), this.condition())
             }
             _ => format!("« {} » {} {}", this.condition(), this.word("&& ||"), this.condition()),
         })
@@ -178,13 +214,12 @@ impl Writer<'_, '_> {
     }
 
     fn value(&mut self) -> String {
-        self.scoped(|this| match this.form(17) {
+        self.scoped(|this| match this.form(18) {
             0..=3 => this.known(|this| &this.values),
             4 => this.constant(),
             5 => format!("v [ {} % N ]", this.index()),
             6 => {
-                let (word, iteration) = (this.word("sum product"), this.iteration());
-                format!("{word} ( {iteration} if {} , {} )", this.condition(), this.value())
+                format!("{} ( {} , {} )", this.word("sum product"), this.filtered(), this.value())
             }
             7 => {
                 let function = this.known(|this| &this.functions);
@@ -196,7 +231,8 @@ impl Writer<'_, '_> {
                 format!("( if {condition} {{ {} }} else {{ {} }} )", this.value(), this.value())
             }
             10 => format!("[ {} , {} ] [ {} % 2 ]", this.value(), this.value(), this.index()),
-            11 => format!("{} [ {} ]", this.word("C v q u[y]"), this.word("y y-1 floor(x) x")),
+            11 => format!("{} [ {} ]", this.word("C v q u[y]"), this.varying_index()),
+            12 => format!("[ {} , {} ] [ {} ]", this.value(), this.value(), this.varying_index()),
             _ => this.operation(Self::value),
         })
     }

@@ -19,8 +19,9 @@ fn minibex(rule: char) -> &'static str {
         'o' => "¦minimize $s;¦minimize $v;¦minimize $s",
         'i' => "1¦2¦n¦i¦j¦$i + 1¦$i - $i¦$k",
         's' => {
-            "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦chi($s, $s, $s)¦sign($s)¦f($s, $s)¦\
-             ($v)($i)¦v[$i - 1]¦($m)($i, $i)¦($v)' * ($v)¦sum(j = $i:$i, $s)¦t¦i"
+            "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦chi($s, $s, $s)¦\
+             sign($s)¦floor($s)¦ceil($s)¦f($s, $s)¦($v)($i)¦v[$i - 1]¦($m)($i, $i)¦\
+             ($v)' * ($v)¦sum(j = $i:$i, $s)¦t¦i"
         }
         'v' => {
             "v¦($s; $s)¦-$v¦$v + $v¦($s) * $v¦($m) * $v¦($m)(:, $i)¦($m)($i)'¦($v; $v)($i:$i + 1)¦\
