@@ -1,4 +1,4 @@
-//! Lowers statements: loops, branches and constraints.
+//! Lowers statements: loops, constraints and the objective.
 
 use super::algebra::Value;
 use super::clause::{Clause, ClauseId, FALSE, TRUE};
@@ -159,9 +159,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn within(&mut self, value: &'a Expr, range: &'a Range) -> Result<()> {
         let value = self.scalar(value)?;
-        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        let [start, end] = self.ends(range)?;
         if start.is_none() && end.is_none() {
             // All that is left of the constraint is that the expression be defined.
             let zero = Value::constant(ZERO);
@@ -174,6 +172,14 @@ impl<'a> Lowerer<'a, '_> {
             bound.into_iter().for_each(|bound| self.constrain(value.clone(), comparison, bound));
         }
         Ok(())
+    }
+
+    /// The ends of a range of reals. Constants that are out of order are an error.
+    pub(super) fn ends(&mut self, range: &'a Range) -> Result<[Option<Value>; 2]> {
+        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        Ok([start, end])
     }
 
     pub(super) fn check_order(
@@ -220,8 +226,8 @@ impl<'a> Lowerer<'a, '_> {
         mut body: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let (Some(start), Some(end)) = (&range.start, &range.end) else { return Err(Reported) };
-        let (start, end) =
-            (self.whole(start, "a loop's bound")?, self.whole(end, "a loop's bound")?);
+        let start = self.whole(start, "a loop's bound")?;
+        let end = self.whole(end, "a loop's bound")?;
         let turns = (i128::from(end) - i128::from(start) + i128::from(range.inclusive)).max(0);
         let turns = usize::try_from(turns).unwrap_or(usize::MAX);
         self.spend(turns, range.place)?;
