@@ -156,6 +156,7 @@
 //! # Going further
 //!
 //! - [`constraints!`] has the language, with alternatives, branches, catalogues and quantifiers.
+//! - [`Solver::optimize`] encloses the global optimum of a system with a `minimize` or a `maximize`.
 //! - With the feature `load`, `Model` reads the same language at run time, and the files of IBEX and
 //!   RealPaver. The command `icp`, in the package `icp-cli`, solves such files with no Rust project.
 //! - [`Problem`] changes domains and precisions at run time.
@@ -181,7 +182,7 @@
 //! | `load` | `Model` and `Loader`, which read systems from strings and files |
 //! | `svg` | `Report::plot`, a picture of any two variables |
 //! | `indicatif` | `Solver::progress_bar` |
-//! | `serde` | exact `Serialize` and `Deserialize` for [`Report`] and [`Interval`] |
+//! | `serde` | exact `Serialize` and `Deserialize` for [`Report`], [`Optimum`] and [`Interval`] |
 //! | `mpi` | `Solver::solve_on` and `optimize_on`, and the crate `mpi` itself; it needs MPI and libclang |
 //! | `inari` | conversions to and from `inari::Interval`; on x86-64 it needs `-C target-cpu=haswell` |
 //! | `inari-kernel` | all interval arithmetic through inari, likewise |

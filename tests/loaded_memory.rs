@@ -27,6 +27,8 @@ fn load_and_solve(turn: u32) {
 
 #[test]
 fn ten_thousand_loads_leave_the_heap_as_it_was() {
+    // On a busy machine any solve may be the first to last long enough to start the threads.
+    rayon::broadcast(|_| ());
     (0..100).for_each(load_and_solve);
     let before = HEAP.current_usage();
     (100..10_100).for_each(load_and_solve);

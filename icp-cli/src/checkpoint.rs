@@ -1,8 +1,8 @@
 //! A search in stages, with the result saved after each.
 
+use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::output;
-use crate::solve::Budget;
 use crate::venue::Venue;
 use icp::{Limit, Model, Optimum, Report, Solver, Stats, Status};
 use serde_json::de::SliceRead;

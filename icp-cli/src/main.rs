@@ -2,6 +2,7 @@
 
 mod ampl;
 mod arguments;
+mod budget;
 mod checkpoint;
 mod failure;
 mod input;

@@ -1,8 +1,8 @@
 //! `icp optimize`.
 
 use crate::arguments::Optimize;
+use crate::budget::Budget;
 use crate::failure::Failure;
-use crate::solve::Budget;
 use crate::venue::{Task, Venue};
 use crate::{Exit, checkpoint, output};
 use icp::{Limit, Solver};

@@ -1,50 +1,12 @@
 //! `icp solve`.
 
 use crate::arguments::{Propagation, Solve};
+use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::venue::{Task, Venue};
 use crate::{Exit, checkpoint, output};
-use icp::{Cancel, Limit, Model, Report, Solver};
+use icp::{Limit, Model, Report, Solver};
 use std::path::Path;
-use std::time::Duration;
-
-/// What is left of the limits.
-#[derive(Clone, Copy)]
-pub struct Budget {
-    pub time: Option<Duration>,
-    pub nodes: Option<u64>,
-    pub solutions: Option<usize>,
-    pub boxes: Option<usize>,
-}
-
-impl Budget {
-    pub fn limit(self, solver: &Solver) -> Solver {
-        let solver = solver.clone();
-        let solver = self.time.into_iter().fold(solver, Solver::time_limit);
-        let solver = self.nodes.into_iter().fold(solver, Solver::node_limit);
-        let solver = self.solutions.into_iter().fold(solver, Solver::solution_limit);
-        self.boxes.into_iter().fold(solver, Solver::box_limit)
-    }
-}
-
-/// The first Ctrl-C ends the search in good order, and a second ends the program.
-pub fn cancel_on_signal() -> Result<Cancel, Failure> {
-    let cancel = Cancel::new();
-    let switch = cancel.clone();
-    let handler = move || {
-        if switch.is_cancelled() {
-            std::process::exit(Exit::Interrupted as i32);
-        }
-        switch.cancel();
-    };
-    ctrlc::set_handler(handler).map_err(Failure::new)?;
-    Ok(cancel)
-}
-
-pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
-    let Some(threads) = threads else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::new)
-}
 
 fn solver(arguments: &Solve) -> Solver {
     let solver = Solver::new()

@@ -1,11 +1,11 @@
 //! Where the searches of a command run.
 
+use crate::Exit;
 use crate::arguments::Input;
 use crate::failure::Failure;
 #[cfg(feature = "mpi")]
 use crate::job::Job;
-use crate::solve::{cancel_on_signal, use_threads};
-use icp::{Error, Model, Optimum, Report, Solver};
+use icp::{Cancel, Error, Model, Optimum, Report, Solver};
 
 pub enum Venue {
     Process,
@@ -98,4 +98,23 @@ impl Venue {
             }
         }
     }
+}
+
+/// The first Ctrl-C ends the search in good order, and a second ends the program.
+pub fn cancel_on_signal() -> Result<Cancel, Failure> {
+    let cancel = Cancel::new();
+    let switch = cancel.clone();
+    let handler = move || {
+        if switch.is_cancelled() {
+            std::process::exit(Exit::Interrupted as i32);
+        }
+        switch.cancel();
+    };
+    ctrlc::set_handler(handler).map_err(Failure::new)?;
+    Ok(cancel)
+}
+
+pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
+    let Some(threads) = threads else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::new)
 }

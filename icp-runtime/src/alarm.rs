@@ -52,7 +52,7 @@ pub enum Limit {
 pub(crate) struct Alarm {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
-    /// Thrown by the search itself, when one of its threads panics.
+    /// Thrown by the search itself, when it ends or one of its threads panics.
     pub(crate) halt: Cancel,
     /// When [`is_overdue`](Self::is_overdue) first found it rung.
     noticed: Arc<OnceLock<Instant>>,

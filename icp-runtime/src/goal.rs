@@ -11,6 +11,13 @@ use std::sync::{Arc, OnceLock};
 /// Below this, every integer is a float and has neighbours that are.
 pub(crate) const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
 
+/// The integers of `x` up to `cut`, and those above, if there are some of each.
+pub(crate) fn integer_halves(x: Interval, cut: f64) -> Option<[Interval; 2]> {
+    let cut = cut.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
+    (x.lo() <= cut && cut < x.hi())
+        .then(|| [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi())])
+}
+
 /// A variable's unit is this many times its precision, so that the default precision makes it 1.
 const UNIT_IN_PRECISIONS: f64 = 1e8;
 

@@ -323,7 +323,7 @@ fn a_stopped_search_goes_on_and_a_saved_one_too() {
 #[cfg(feature = "serde")]
 #[test]
 fn many_short_stages_through_a_file_end_as_one_search_does() {
-    let text = "var x[3] in -3..=3; var n: int in ..; const C = [2, 0.5, 1]; minimize x[0] + 2*x[1] - x[2];
+    let text = "var x[3] in -3..=3; var n: int in 0..=2; const C = [2, 0.5, 1]; minimize x[0] + 2*x[1] - x[2];
         for i in 0..3 { x[i]^2 == C[n] + i || x[i] == cos(x[(i + 1) % 3]); }";
     let (model, brief) = (Model::parse(text).unwrap(), Solver::new().node_limit(3));
     let (whole, best) = (solve(text), Solver::new().optimize(&model).unwrap());

@@ -38,6 +38,9 @@ fn a_range_may_move_be_empty_or_have_no_end() {
     assert_integers("forall t in 0..=k { t^2 < 20; t > -1; }", -3..=4);
     assert_integers("exists t in 0..=k { t^2 < 20; }", 0..=9);
     assert_integers("exists t in k.. { t^2 < 20; }", -3..=4);
+    assert_integers("exists t in sqrt(k).. { k < 2; }", 0..=1);
+    assert_integers("forall t in ..=sqrt(k) { t < 1.2; }", -3..=1);
+    assert_integers("forall t in sqrt(k)..=5 { t > 2.5; }", [-3, -2, -1, 7, 8, 9]);
     assert_integers("forall w in 0.. { w^4 - k*w^2 + 5 > 0; }", -3..=4);
     assert_integers("forall w in .. { k * w / (1 + w^2) < 1.2; }", -2..=2);
 }

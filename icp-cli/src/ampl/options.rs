@@ -1,8 +1,9 @@
 //! The options, as `key=value` or `key value`.
 
 use crate::arguments::{seconds, size};
+use crate::budget::Budget;
 use crate::failure::Failure;
-use crate::solve::{Budget, cancel_on_signal, use_threads};
+use crate::venue::{cancel_on_signal, use_threads};
 use icp::Solver;
 
 const VARIABLE: &str = "icp_options";

@@ -85,7 +85,7 @@ impl Graph {
 
     /// Holds exactly where a vertex is undefined. There some part of it has its operands defined,
     /// and outside its domain.
-    fn undefined(&mut self, root: Id) -> ClauseId {
+    pub(super) fn undefined(&mut self, root: Id) -> ClauseId {
         let mut open = vec![root];
         let mut seen = FxHashSet::default();
         let mut ways = Vec::new();

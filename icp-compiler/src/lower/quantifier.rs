@@ -40,8 +40,10 @@ impl Graph {
             }
             [Some(end), None] | [None, Some(end)] if end.as_constant().is_none() => {
                 let (variable, mut value) = self.quantified(constants.map(|end| end.map(|_| ZERO)));
+                let gaps = end.vertices().map(|id| self.undefined(id)).collect();
+                let undefined = self.any(gaps);
                 self.add(&mut value, end);
-                (variable, value, TRUE)
+                (variable, value, self.negation(undefined))
             }
             _ => {
                 let (variable, value) = self.quantified(constants.map(Option::flatten));

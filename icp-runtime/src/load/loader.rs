@@ -148,6 +148,7 @@ impl Loader {
     /// # Errors
     ///
     /// As for [`open`](Self::open), and if the model is in the language of `constraints!` already.
+    #[doc(hidden)]
     pub fn translate(
         &self,
         name: impl AsRef<Path>,

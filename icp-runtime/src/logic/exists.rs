@@ -48,7 +48,8 @@ impl Judge {
                 continue;
             }
             survivors += 1;
-            // Newton costs as much as some ten pieces, so it is tried ever more rarely.
+            // Newton costs as much as some ten pieces, so it is tried ever more rarely: at 1, 3 and 5
+            // times each power of two.
             let is_due = (survivors >> survivors.trailing_zeros()) <= 5;
             match self.attempt(own, body, x, &piece, is_due) {
                 Attempt::Proved => return None,

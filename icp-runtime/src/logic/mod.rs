@@ -1,7 +1,7 @@
 //! Alternatives, branches, catalogues and quantifiers.
 //!
 //! On a box, most of a system's logic is decided. What is left is a *case*: an ordinary system, which
-//! the ordinary contractors, proofs and optimiser take. So none of those knows of logic.
+//! the ordinary contractors, proofs and optimiser take. So a case needs nothing new of them.
 //!
 //! | file | does |
 //! |---|---|

@@ -4,7 +4,7 @@ use super::judge::Judge;
 use super::outline::{Fork, Outline};
 use super::values::Truth;
 use crate::Interval;
-use crate::goal::EXACT_INTEGERS;
+use crate::goal::integer_halves;
 use crate::model::{Decision, Step};
 use icp_interval::{IntervalExt, simplest, split_point};
 
@@ -24,8 +24,9 @@ const LONG: f64 = 64.0;
 pub(super) fn cut(x: Interval) -> Option<f64> {
     let (near, far) = (x.mig().max(1.0), x.mag());
     let at = if far <= LONG * near {
-        let eighth = x.span() / 8.0;
-        simplest(Interval::new(x.mid() - eighth, x.mid() + eighth)).hi()
+        // In any window of less than a third, a tie could stay off centre cut after cut.
+        let quarter = x.span() / 4.0;
+        simplest(Interval::new(x.mid() - quarter, x.mid() + quarter)).hi()
     } else if x.lo() < 0.0 && x.hi() > 0.0 {
         0.0
     } else {
@@ -81,9 +82,7 @@ impl Judge {
 
     fn halves(&self, unknown: usize, x: Interval) -> Option<[Interval; 2]> {
         if self.logic.integer[unknown] {
-            let at = split_point(x)?.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
-            let halves = [Interval::new(x.lo(), at), Interval::new(at + 1.0, x.hi())];
-            return (!halves.contains(&Interval::EMPTY)).then_some(halves);
+            return integer_halves(x, split_point(x)?);
         }
         let at = cut(x).filter(|_| self.goal.pinned.binary_search(&unknown).is_err())?;
         Some([Interval::new(x.lo(), at), Interval::new(at, x.hi())])

@@ -1,7 +1,7 @@
 //! The whole of a system that has alternatives, branches, catalogues or quantifiers.
 //!
 //! Its [`Network`] has only the constraints that hold in every case, so all that is derived from
-//! that keeps every solution. The rest is here, and only `crate::logic` reads it.
+//! that keeps every solution. The rest is here, and only `crate::logic` evaluates it.
 
 use super::network::decode_node;
 use super::{Bound, Lists, Network, Node, Relation, Tables};

@@ -7,7 +7,8 @@ use crate::evaluation::{Evaluator, FloatEvaluator};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
-/// Its matrices are dense, so a block with more variables or constraints gets no local solver.
+/// A block with more variables or constraints gets no local solver and no second-order bound. Their
+/// matrices are dense, and at this size one bound takes some hundredths of a second.
 pub(super) const LARGEST: usize = 400;
 
 /// The most updates of the multipliers, Newton steps between two, and dampings of one step.
@@ -24,6 +25,26 @@ const NUDGE: f64 = 1e-7;
 /// Scaled violations below which a point is converged, and near enough for its value to be trusted.
 const CONVERGED: f64 = 1e-10;
 const NEAR: f64 = 1e-4;
+
+/// The penalty and the damping change by this factor, and a round must cut the violation by it.
+const STRIDE: f64 = 10.0;
+
+/// The damping at the start, and its floors after a step that served and after one that failed.
+const FIRST_DAMPING: f64 = 1e-3;
+const LEAST_DAMPING: f64 = 1e-12;
+const LEAST_RAISED_DAMPING: f64 = 1e-6;
+
+/// The share of a step that is tried second, where no bound is in its way.
+const BACKTRACK: f64 = 0.3;
+
+/// A step to a bound goes this much beyond it, so that clipping puts the point on it exactly.
+const OVERSHOOT: f64 = 1.0 + 1e-12;
+
+/// The first round ends on a fall of the merit below the first, which each round multiplies by the second.
+const SMALL_FALL: [f64; 2] = [1e-6, 1e-3];
+
+/// Where a size is zero by chance, this share of a related one stands in.
+pub(super) const STAND_IN: f64 = 1e-3;
 
 /// A finite float in `bounds`, even after a step that overflowed.
 pub(super) fn confine(x: f64, bounds: Interval) -> f64 {
@@ -97,7 +118,7 @@ impl Descent {
                 change = change.max(slope.abs() * self.scales.get(variable).unwrap_or(&0.0));
             });
             // A function may be flat by chance, and then its addends say more of its size.
-            let size = change.max(1e-3 * self.floats.sides(constraint).iter().sum::<f64>());
+            let size = change.max(STAND_IN * self.floats.sides(constraint).iter().sum::<f64>());
             *weight = if size.is_normal() { size.recip() } else { 1.0 };
         }
     }
@@ -151,7 +172,7 @@ impl Descent {
             .take_while(|(row, _)| row % 64 < 63 || !self.block.goal.alarm.has_rung())
         {
             let (here, scale) = (x[variable], self.scales[variable]);
-            let nudge = NUDGE * here.abs().max(1e-3 * scale);
+            let nudge = NUDGE * here.abs().max(STAND_IN * scale);
             x[variable] += if here + nudge <= bounds[variable].hi() { nudge } else { -nudge };
             self.floats.sweep(x);
             self.floats.combined_gradient(&self.pulls, &mut slopes);
@@ -190,23 +211,19 @@ impl Descent {
                     (if step < 0.0 { bounds[v].lo() } else { bounds[v].hi() } - x[v]) / step
                 });
                 let reach = reach.filter(|&share| share > 0.0).fold(1.0, f64::min);
-                for share in [1.0, if reach < 1.0 { reach * (1.0 + 1e-12) } else { 0.3 }] {
+                for share in [1.0, if reach < 1.0 { reach * OVERSHOOT } else { BACKTRACK }] {
                     for (v, step) in moves.clone() {
                         trial[v] = confine(x[v] + share * step, bounds[v]);
                     }
                     let fall = merit - self.merit(&trial);
                     if fall > 0.0 && fall.is_finite() {
                         x.copy_from_slice(&trial);
-                        self.damping = (0.1 * self.damping).max(1e-12);
-                        return if share == reach * (1.0 + 1e-12) {
-                            fall.max(promise)
-                        } else {
-                            fall
-                        };
+                        self.damping = (STRIDE.recip() * self.damping).max(LEAST_DAMPING);
+                        return if share == reach * OVERSHOOT { fall.max(promise) } else { fall };
                     }
                 }
             }
-            self.damping = (10.0 * self.damping).max(1e-6);
+            self.damping = (STRIDE * self.damping).max(LEAST_RAISED_DAMPING);
             if self.block.goal.alarm.has_rung() {
                 break;
             }
@@ -221,13 +238,15 @@ impl Descent {
         let objective = self.block.objective();
         self.rescale(x, bounds);
         self.multipliers.fill(0.0);
-        (self.penalty, self.damping) = (PENALTIES[0], 1e-3);
+        self.penalty = PENALTIES[0];
+        self.damping = FIRST_DAMPING;
         let unconstrained = objective == 0;
         let mut violation = f64::INFINITY;
         for round in 0..ROUNDS {
             // The last sweep was at `x`: that of `rescale`, or of the last round's `merit`.
             self.note_spreads(x);
-            let enough = if unconstrained { 0.0 } else { 1e-6 * 1e-3_f64.powi(round) };
+            let enough =
+                if unconstrained { 0.0 } else { SMALL_FALL[0] * SMALL_FALL[1].powi(round) };
             let steps = (0..STEPS).take_while(|_| self.step(x, bounds) > enough).count();
             if !self.merit(x).is_finite() || self.block.goal.alarm.has_rung() {
                 return false;
@@ -246,8 +265,8 @@ impl Descent {
             if at_rest && violation < CONVERGED && (unconstrained || round > 2) {
                 break;
             }
-            if violation > 0.1 * before && violation > CONVERGED {
-                self.penalty = (10.0 * self.penalty).min(PENALTIES[1]);
+            if violation > STRIDE.recip() * before && violation > CONVERGED {
+                self.penalty = (STRIDE * self.penalty).min(PENALTIES[1]);
             }
         }
         violation < NEAR

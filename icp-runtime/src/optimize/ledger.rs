@@ -3,6 +3,7 @@
 use super::Terms;
 use super::block::Block;
 use super::finalists::Finalists;
+use super::gap::{self, BOUNDLESS, HEADWAY};
 use super::tree::Tree;
 use super::visit::{Fate, Quest, Turn, Verdict};
 use crate::alarm::Alarm;
@@ -14,12 +15,8 @@ use std::sync::Arc;
 /// The share of the gap that the blocks may use up. The rest is for rounding in their sum.
 const USABLE: f64 = 0.99;
 
-/// A search makes headway if it takes this share off the gap.
-const HEADWAY: f64 = 0.01;
-
-/// With no lower bound, a value below the first counts as unbounded, and one below the second ends
-/// the search.
-const BOUNDLESS: [f64; 2] = [-1e100, -1e300];
+/// With no lower bound, a value below this ends the search.
+const BOTTOM: f64 = -1e300;
 
 /// A box of one tree, for a thread to visit.
 pub(super) struct Task {
@@ -86,18 +83,13 @@ impl Ledger {
         sum.intersection(self.known)
     }
 
-    /// The width at which a value is known well enough. It only grows as the value narrows.
-    fn allowance(&self, value: Interval) -> f64 {
-        (self.gap * value.mig().max(1.0)).min(f64::MAX)
-    }
-
     pub(super) fn is_settled(&self, value: Interval) -> bool {
-        value.is_empty() || value.wid() <= self.allowance(value)
+        gap::is_settled(self.gap, value)
     }
 
     pub(super) fn seems_unbounded(&self, value: Interval) -> bool {
         let at_pole = value.hi() < f64::INFINITY && self.trees.iter().any(Tree::ends_at_a_pole);
-        value.lo() == f64::NEG_INFINITY && (value.hi() < BOUNDLESS[0] || at_pole)
+        value.lo() == f64::NEG_INFINITY && (value.hi() < BOUNDLESS || at_pole)
     }
 
     /// Turns to the trees' finalists, once the search for the value is over. A tree that has none
@@ -144,13 +136,12 @@ impl Ledger {
             return;
         }
         let value = self.value();
-        let allowance = USABLE * self.allowance(value) / self.trees.len() as f64;
+        let allowance = USABLE * gap::allowance(self.gap, value) / self.trees.len() as f64;
         self.quest = Quest::Value { allowance };
         if value.span() < (1.0 - HEADWAY) * self.headway.0 {
             self.headway = (value.span(), 0);
         }
-        if self.is_settled(value) || (value.lo() == f64::NEG_INFINITY && value.hi() < BOUNDLESS[1])
-        {
+        if self.is_settled(value) || (value.lo() == f64::NEG_INFINITY && value.hi() < BOTTOM) {
             self.stop(None);
         } else if self.headway.1 >= self.quota.stall {
             self.stop(Some(Limit::Stalled));

@@ -3,10 +3,9 @@
 use super::tree::Tree;
 use crate::Interval;
 use crate::goal::Goal;
+use crate::proof::by_lower_corner;
 use crate::proof::{Cause, Finding, hull_of};
 use crate::search::cluster;
-use icp_interval::IntervalExt;
-use std::cmp::Ordering;
 
 type Boxes = Vec<Vec<Interval>>;
 
@@ -36,7 +35,6 @@ pub(super) fn enclose(trees: &[Tree], goal: &Goal, most: usize) -> Option<(Boxes
         }
     }
     boxes.iter_mut().for_each(|x| goal.restore_pins(x));
-    let order = |(a, b): (&Interval, &Interval)| a.lo().total_cmp(&b.lo());
-    boxes.sort_by(|a, b| a.iter().zip(b).map(order).fold(Ordering::Equal, Ordering::then));
+    boxes.sort_by(|a, b| by_lower_corner(a, b));
     Some((boxes, merged))
 }

@@ -12,6 +12,7 @@ mod curvature;
 mod descent;
 mod feasible;
 mod finalists;
+pub(crate) mod gap;
 mod ledger;
 mod minimizers;
 mod monotone;

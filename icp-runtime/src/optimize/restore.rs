@@ -1,7 +1,7 @@
 //! Moves a nearly feasible point by as little as it takes to satisfy the constraints with a margin.
 
 use super::cholesky;
-use super::descent::{Descent, confine};
+use super::descent::{Descent, STAND_IN, confine};
 use crate::Interval;
 use icp_interval::IntervalExt;
 
@@ -44,7 +44,7 @@ impl Descent {
             feasible = true;
             for (constraint, active) in active.iter_mut().enumerate() {
                 let (value, weight) = (self.floats.value(constraint), self.weights[constraint]);
-                let size = self.floats.sides(constraint).iter().sum::<f64>().max(1e-3 / weight);
+                let size = self.floats.sides(constraint).iter().sum::<f64>().max(STAND_IN / weight);
                 let [least, greatest] = self.range(constraint);
                 let inset = (margin * size).min(0.5 * (greatest - least));
                 let miss = value.max(least + inset).min(greatest - inset) - value;
@@ -88,7 +88,7 @@ impl Descent {
         let mut matrix = vec![0.0; rows.len() * rows.len()];
         for (at, row) in rows.iter().enumerate() {
             for (entry, other) in matrix[at * rows.len()..][..=at].iter_mut().zip(rows) {
-                *entry = row.iter().zip(other).map(|(a, b)| a * b).sum();
+                *entry = cholesky::dot(row, other);
             }
         }
         cholesky::solve(&matrix, DAMPING, b, &mut self.factor)

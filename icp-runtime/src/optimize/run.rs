@@ -4,6 +4,7 @@ use super::attain::{self, Attainment};
 use super::block::{self, Block};
 use super::crew::{Crew, Worker};
 use super::finalists::Finalists;
+use super::gap::{self, signed};
 use super::ledger::Ledger;
 use super::tree::Tree;
 use super::{Optimized, Standing, Terms, minimizers};
@@ -34,11 +35,6 @@ impl Drop for Run {
     fn drop(&mut self) {
         self.goal.alarm.halt.cancel();
     }
-}
-
-/// Turns a value of the objective as it is written into one of the objective inside, or back.
-fn signed(sense: Sense, value: Interval) -> Interval {
-    if sense == Sense::Maximize { -value } else { value }
 }
 
 /// A block goes on where it was, if all were cut alike: another back end or release may differ.
@@ -132,10 +128,8 @@ impl Run {
         if finished || self.observed.elapsed() >= Observer::PERIOD {
             let ledger = self.crew.ledger();
             let value = ledger.value();
-            let digits = (value.span() / value.mig().max(1.0)).ln() / self.terms.gap.ln();
-            let share = if digits > 0.0 { digits.min(1.0) } else { 0.0 };
             let progress = Progress {
-                explored: if ledger.is_settled(value) { 1.0 } else { share },
+                explored: gap::explored(self.terms.gap, value),
                 nodes: ledger.stats.nodes,
                 solutions: usize::from(value.hi() < f64::INFINITY),
                 value: Some(signed(self.sense, value)),

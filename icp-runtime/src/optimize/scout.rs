@@ -21,6 +21,12 @@ const REACHES: usize = 4;
 /// An interval that is wider than this for its distance from zero is sampled by magnitude.
 const WIDE: f64 = 1e3;
 
+/// A sample of a wide interval lies within one of these of its near end, in natural logarithms.
+const SPREADS: [f64; 4] = [1.5, 4.0, 10.0, 20.0];
+
+/// A constraint that floats miss by this share of its addends may yet be proved to hold.
+const NOISE: f64 = 1e-9;
+
 pub(super) struct Scout {
     block: Arc<Block>,
     descent: Descent,
@@ -37,7 +43,7 @@ fn sample(x: Interval, rng: &mut Rng) -> f64 {
     let drawn = if x.span() <= WIDE * x.mig().max(1.0) {
         x.lo() + share * x.span()
     } else {
-        let reach = x.mig().asinh() + [1.5, 4.0, 10.0, 20.0][rng.usize(..4)];
+        let reach = x.mig().asinh() + SPREADS[rng.usize(..SPREADS.len())];
         let (from, to) = (x.lo().asinh().max(-reach), x.hi().asinh().min(reach));
         (from + share * (to - from)).sinh()
     };
@@ -162,7 +168,7 @@ impl Scout {
         descent.floats.sweep(point);
         let is_near = |row: usize| {
             let (value, [least, greatest]) = (descent.floats.value(row), descent.range(row));
-            let noise = || 1e-9 * descent.floats.sides(row).iter().sum::<f64>();
+            let noise = || NOISE * descent.floats.sides(row).iter().sum::<f64>();
             (least..=greatest).contains(&value) || value.abs() <= noise()
         };
         let promising = descent.floats.value(objective) < to_beat && (0..objective).all(is_near);

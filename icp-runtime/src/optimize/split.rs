@@ -4,7 +4,7 @@ use super::block::Block;
 use super::monotone::Slopes;
 use super::visit::Quest;
 use crate::Interval;
-use crate::goal::EXACT_INTEGERS;
+use crate::goal::integer_halves;
 use icp_interval::{IntervalExt, split_point};
 
 /// A relaxation is exact in a variable that enters linearly, so a slope's size counts for only this
@@ -68,13 +68,6 @@ pub(super) fn add_losses(
         let weight = LOSSES * impact.iter().sum::<f64>() / total;
         losses.for_each(|(variable, loss)| impact[variable] += weight * loss);
     }
-}
-
-/// The integers of `x` up to `cut`, and those above, if there are some of each.
-fn integer_halves(x: Interval, cut: f64) -> Option<[Interval; 2]> {
-    let cut = cut.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
-    (x.lo() <= cut && cut < x.hi())
-        .then(|| [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi())])
 }
 
 /// Two intervals that hold all the values that a variable has in `x`, if it has several.

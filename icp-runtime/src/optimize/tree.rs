@@ -23,6 +23,9 @@ const DIVING: [u64; 2] = [2, 10];
 const MOST_POLES: usize = 64;
 const BESIDE: f64 = 1e-12;
 
+/// An unproved point is worth a word if it would leave this share of the gap.
+const MUCH_NEARER: f64 = 0.1;
+
 pub(super) struct Tree {
     pub(super) block: Arc<Block>,
     /// Ranked by their bounds.
@@ -125,7 +128,7 @@ impl Tree {
     /// Whether floats have found a point much nearer to the lower bound than any that is proved.
     pub(super) fn lacks_only_a_proof(&self) -> bool {
         let (lower, seen) = (self.lower_bound, self.least_unproved);
-        seen - lower < 0.1 * (self.upper_bound() - lower).min(seen.abs().max(1.0))
+        seen - lower < MUCH_NEARER * (self.upper_bound() - lower).min(seen.abs().max(1.0))
     }
 
     /// Whether the best point is as near as floats allow to a place where there is no bound.

@@ -51,6 +51,11 @@ pub(crate) fn is_within(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| a.is_subset(b))
 }
 
+pub(crate) fn by_lower_corner(a: &[Interval], b: &[Interval]) -> std::cmp::Ordering {
+    let mut orders = a.iter().zip(b).map(|(a, b)| a.inf().total_cmp(&b.inf()));
+    orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+}
+
 pub(crate) fn hull_of(a: &[Interval], b: &[Interval]) -> Vec<Interval> {
     a.iter().zip(b).map(|(a, &b)| a.hull(b)).collect()
 }

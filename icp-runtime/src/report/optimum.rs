@@ -65,7 +65,8 @@ impl<S> Optimum<S> {
     /// together. A box is not proved to hold such a point.
     ///
     /// Ask for them with [`Solver::all_optimizers`](crate::Solver::all_optimizers). They are `None`
-    /// if the value was not found.
+    /// if the value was not found. The list is empty, even unasked, where it is proved that no point
+    /// attains the value.
     pub fn optimizers(&self) -> Option<&[Solution<S>]> {
         self.optimizers.as_deref()
     }
@@ -100,7 +101,7 @@ impl<S> Optimum<S> {
         };
         match self.outcome() {
             Outcome::Optimal => write!(f, "the global {optimum} lies in {value}."),
-            Outcome::Unattained if self.optimizers.is_some() => {
+            Outcome::Unattained if self.optimizers.as_ref().is_some_and(Vec::is_empty) => {
                 write!(f, "the {bound} lies in {value}. It is proved that it is not attained.")
             }
             Outcome::Unattained => write!(

@@ -143,6 +143,7 @@ impl Bisect {
             let x = self.judge().extend(&found.intervals);
             (self.judge().check(outline, &x), found)
         }));
+        // Each solution of the node passes the checks, so a box that fails them holds none.
         for (truth, found) in checked.into_iter().filter(|(truth, _)| *truth != Truth::False) {
             let found = self.vet(found, truth == Truth::True, &outline.sketch);
             self.tally.found.extend(found);

@@ -137,7 +137,7 @@ impl Ledger {
         if self.limit.is_some() {
             return None;
         }
-        // A paving too begins depth first, until it has some solution to show.
+        // A paving too begins depth first, for one turn or until it has some solution to show.
         let points = prover.expects_points();
         if !points && self.paves_evenly && (self.turns > 0 || self.findings.proved > 0) {
             self.order = Order::Even;

@@ -1,6 +1,6 @@
 //! The order of a report's boxes.
 
-use crate::proof::Finding;
+use crate::proof::{Finding, by_lower_corner};
 use icp_interval::IntervalExt;
 
 /// Sorts the roots by their coordinates, and then the other boxes: likewise if they stand for
@@ -11,11 +11,7 @@ use icp_interval::IntervalExt;
 pub(super) fn sort(findings: &mut [Finding], points: bool) {
     findings.sort_by_key(|finding| !finding.is_root());
     let (roots, others) = findings.split_at_mut(findings.partition_point(Finding::is_root));
-    others.sort_by(|a, b| {
-        let mut orders =
-            a.intervals.iter().zip(&b.intervals).map(|(a, b)| a.inf().total_cmp(&b.inf()));
-        orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
-    });
+    others.sort_by(|a, b| by_lower_corner(&a.intervals, &b.intervals));
 
     let mut groups = vec![(roots, 0)];
     groups.extend(points.then_some((others, 0)));

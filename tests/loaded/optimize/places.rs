@@ -48,6 +48,17 @@ fn a_line_of_minimisers_is_one_box() {
 }
 
 #[test]
+fn a_minimum_that_only_seems_unattained_is_not_said_to_be_proved_so() {
+    let far = "var x in 1..; minimize 1/x + x*1e-40;";
+    let near = "var x in 0..=1; x > 0; minimize max(x, 1e-40);";
+    for (text, at) in [(far, 1e20), (near, 1e-40)] {
+        let optimum = optimize(Solver::new().all_optimizers(true), text);
+        assert!(holds(optimum.optimizers().unwrap(), &[at]), "{optimum}");
+        assert!(!optimum.to_string().contains("It is proved"), "{optimum}");
+    }
+}
+
+#[test]
 fn an_infimum_that_is_only_approached_is_told_apart() {
     let strict = optimize(Solver::new(), "var x in -1..=1; minimize x; x > 0;");
     assert!(strict.best().unwrap()[0].inf() > 0.0);

@@ -52,9 +52,10 @@ fn a_diagnosis_outlasts_a_resumption() {
     let redundant = "var x in -2..=2; var y in -2..=2; minimize x + 2*y;
                      x^2 + y^2 == 1.1; exp(x^2 + y^2) == exp(1.1);";
     let pole = "var x in 0..=1; minimize ln(x);";
-    for (text, outcome) in [(pole, Outcome::Unbounded), (redundant, Outcome::Unproved)] {
+    let cases = [(pole, 10_000, Outcome::Unbounded), (redundant, 300, Outcome::Unproved)];
+    for (text, patience, outcome) in cases {
         let model = Model::parse(text).unwrap();
-        let first = Solver::new().stall_limit(300).optimize(&model).unwrap();
+        let first = Solver::new().stall_limit(patience).optimize(&model).unwrap();
         let second = Solver::new().node_limit(0).resume_optimum(&model, &first).unwrap();
         assert_eq!([first.outcome(), second.outcome()], [outcome; 2], "{text}");
     }

@@ -14,8 +14,9 @@ pub(crate) use tree::{Frontier, Node};
 
 use super::judge::{Judge, Lifted};
 use crate::goal::Goal;
+use crate::optimize::gap::{self, BOUNDLESS, HEADWAY};
 use crate::optimize::{Optimized, Terms};
-use crate::proof::{Cause, Finding};
+use crate::proof::{Cause, Finding, by_lower_corner};
 use crate::search::{Observer, cluster};
 use crate::{Error, Interval, Limit, Outcome, Progress, Stats};
 use icp_interval::IntervalExt;
@@ -24,12 +25,6 @@ use relaxation::Samples;
 use std::sync::Arc;
 use std::time::Instant;
 use tree::{Incumbent, Tree};
-
-/// A search makes headway if it takes this share off the gap.
-const HEADWAY: f64 = 0.01;
-
-/// With no lower bound, a value below this counts as unbounded.
-const BOUNDLESS: f64 = -1e100;
 
 /// The nodes that go to narrowing the places of the optimisers, where no case encloses them.
 const PLACING_NODES: u64 = 20_000;
@@ -148,9 +143,8 @@ impl Run {
         }
     }
 
-    /// Turns a value of the objective as it is written into one of the objective inside, or back.
     fn signed(&self, value: Interval) -> Interval {
-        if self.sense == Sense::Maximize { -value } else { value }
+        gap::signed(self.sense, value)
     }
 
     /// A narrower gap needs the nodes that were discarded, so it starts again.
@@ -173,12 +167,8 @@ impl Run {
         self.tree.value().intersection(self.known)
     }
 
-    fn allowance(&self, value: Interval) -> f64 {
-        (self.terms.gap * value.mig().max(1.0)).min(f64::MAX)
-    }
-
     fn is_settled(&self, value: Interval) -> bool {
-        value.is_empty() || value.wid() <= self.allowance(value)
+        gap::is_settled(self.terms.gap, value)
     }
 
     fn outcome(&self) -> Outcome {
@@ -186,7 +176,7 @@ impl Run {
         match () {
             () if value.is_empty() => Outcome::Infeasible,
             () if self.is_settled(value)
-                && self.tree.attained <= value.hi() + self.allowance(value) =>
+                && self.tree.attained <= value.hi() + gap::allowance(self.terms.gap, value) =>
             {
                 Outcome::Optimal
             }
@@ -245,10 +235,7 @@ impl Run {
         let boxes = boxes.map(|x| Finding::unknown(Cause::Precision, &x[..variables])).collect();
         let groups = cluster::groups_in(boxes, &Vec::from_iter(0..variables), goal);
         let mut hulls = Vec::from_iter(groups.iter().map(|group| cluster::hull(group)));
-        hulls.sort_by(|a, b| {
-            let mut orders = a.iter().zip(b).map(|(a, b)| a.lo().total_cmp(&b.lo()));
-            orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
-        });
+        hulls.sort_by(|a, b| by_lower_corner(a, b));
         hulls
     }
 
@@ -257,10 +244,8 @@ impl Run {
         if !finished && self.observed.elapsed() < Observer::PERIOD {
             return;
         }
-        let digits = (value.span() / value.mig().max(1.0)).ln() / self.terms.gap.ln();
-        let share = if digits > 0.0 { digits.min(1.0) } else { 0.0 };
         observer(&Progress {
-            explored: if self.is_settled(value) { 1.0 } else { share },
+            explored: gap::explored(self.terms.gap, value),
             nodes: self.stats.nodes,
             solutions: usize::from(self.tree.best.is_some()),
             value: Some(self.signed(value)),

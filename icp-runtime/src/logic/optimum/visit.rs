@@ -98,6 +98,7 @@ impl Run {
     }
 
     pub(super) fn step(&mut self) {
+        // A node above the cut cannot beat the best point by more than the gap.
         let Some((bound, mut node)) = self.tree.take().filter(|(bound, _)| *bound <= self.tree.cut)
         else {
             return;

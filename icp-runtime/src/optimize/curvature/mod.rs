@@ -9,6 +9,7 @@ mod multipliers;
 mod quadratic;
 
 use super::block::Block;
+use super::descent::LARGEST;
 use super::feasible::Incumbent;
 use super::monotone::Slopes;
 use super::scout::Scout;
@@ -19,9 +20,6 @@ use hessian::Hessian;
 use icp_interval::{IntervalExt, split_point};
 use quadratic::{Quadratic, Separated};
 use std::sync::Arc;
-
-/// The matrices are dense. One bound on this many variables takes some hundredths of a second.
-const LARGEST: usize = 400;
 
 /// The Lagrangian need be convex only along the active constraints. Their squares make it so across
 /// them, with these multiples of its own curvature, over the root of how much their slopes vary. The

@@ -1,0 +1,23 @@
+//! The limits of a search that may run in stages.
+
+use icp::Solver;
+use std::time::Duration;
+
+/// What is left of the limits.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub time: Option<Duration>,
+    pub nodes: Option<u64>,
+    pub solutions: Option<usize>,
+    pub boxes: Option<usize>,
+}
+
+impl Budget {
+    pub fn limit(self, solver: &Solver) -> Solver {
+        let solver = solver.clone();
+        let solver = self.time.into_iter().fold(solver, Solver::time_limit);
+        let solver = self.nodes.into_iter().fold(solver, Solver::node_limit);
+        let solver = self.solutions.into_iter().fold(solver, Solver::solution_limit);
+        self.boxes.into_iter().fold(solver, Solver::box_limit)
+    }
+}
