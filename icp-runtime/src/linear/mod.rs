@@ -6,11 +6,13 @@
 mod contradiction;
 mod dense;
 mod elimination;
+mod polyhedron;
 mod seidel;
 mod simplex;
 
 pub(crate) use contradiction::is_contradictory;
 pub(crate) use elimination::{Elimination, row_order};
+pub(crate) use polyhedron::{Slab, enclose};
 pub(crate) use seidel::GaussSeidel;
 pub(crate) use simplex::Simplex;
 

@@ -38,6 +38,9 @@ const MOST_WORK: u64 = 1 << 20;
 /// An equation is hidden if its enclosure on a box is within this many times that at one point.
 const NOISE_BAND: f64 = 4.0;
 
+/// A size at which arithmetic is rarely exact, and nothing overflows or underflows.
+const ORDINARY: f64 = 0.7;
+
 /// A box is not split once an equation changes over it by this share of its spread.
 const WITHIN_SPREAD: f64 = 1.0 / 16.0;
 
@@ -219,9 +222,11 @@ impl Probe<'_> {
         if too_few(&noises) {
             return None;
         }
-        // The error may be far smaller at one end of a wide box, and then hides nothing there.
-        for corner in [Interval::lo, Interval::hi] {
-            self.evaluator.sweep(&self.goal.point_of(self.x, corner));
+        // The error may be far smaller at an end of a wide box, or at an ordinary size between its
+        // ends, and then hides nothing there.
+        let ordinary = |x: Interval| ORDINARY.copysign(x.mid()).clamp(x.lo(), x.hi());
+        for place in [Interval::lo, Interval::hi, ordinary] {
+            self.evaluator.sweep(&self.goal.point_of(self.x, place));
             noises
                 .iter_mut()
                 .for_each(|(row, noise)| *noise = noise.min(self.evaluator.value(*row).span()));

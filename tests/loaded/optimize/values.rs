@@ -94,6 +94,35 @@ fn fits_by_absolute_errors_need_no_bounds() {
 }
 
 #[test]
+fn linear_programs_need_no_bounds() {
+    optimal(
+        "var x in ..; var y in ..; var z in ..; maximize x + 2*y + 3*z;
+         x + y + z <= 6; x - y + z <= 2; z - x - y <= 0; y - x - z <= 3;",
+        16.5,
+    );
+}
+
+both!(Parabola {
+    param at[4];
+    const Y = [1.1, 3.9, 9.2, 15.8];
+    var c[3] in ..;
+    var t in ..;
+    minimize t;
+    for i in 0..4 {
+        abs(c[0] + c[1] * at[i] + c[2] * at[i]^2 - Y[i]) <= t;
+    }
+});
+
+#[test]
+fn a_minimax_fit_needs_no_bounds() {
+    // The best parabola misses each of four evenly spaced points by an eighth of their third difference.
+    optimal(&Parabola::TEXT.replace("param at[4]", "const at = [1, 2, 3, 4]"), 0.15);
+    let at = [0.1, 0.2, 0.3, 0.4].map(Interval::from);
+    let optimum = Solver::new().optimize(&Parabola { at }).unwrap();
+    assert!(optimum.is_complete() && (optimum.value() - 0.15).mag() < 1e-5, "{optimum}");
+}
+
+#[test]
 fn series_bound_what_intervals_cannot() {
     optimal("var x in ..; minimize x^4 - x^2;", -0.25);
     optimal("var x in 0..=1; minimize x * ln(x);", -(-1.0_f64).exp());

@@ -4,7 +4,7 @@ use super::form::{Form, Second, Step};
 use super::payoff::{Payoff, log_width};
 use crate::algebra::Recast;
 use crate::census::Census;
-use crate::contractor::classic::{Count, Counted, Repeated};
+use crate::contractor::classic::{Count, Counted, Fence, Repeated};
 use crate::contractor::region::constructor;
 use crate::contractor::{Contractor, Infeasible, Newton, Region};
 use crate::linear::is_contradictory;
@@ -91,6 +91,7 @@ pub struct Auto {
     newton: Newton,
     repeated: Repeated,
     counted: Counted,
+    fence: Fence,
     payoff: Payoff<{ Stage::ALL.len() }>,
     /// The variables, those with the most impact first.
     ranking: Vec<usize>,
@@ -124,6 +125,7 @@ impl Auto {
             newton: Newton::of(instance),
             repeated: Repeated::of(instance),
             counted: Counted::new(instance, Arc::clone(&shared.census)),
+            fence: Fence::default(),
             payoff: Payoff::new(),
             ranking: (0..instance.network.variables).collect(),
             followed: [f64::MAX; 2],
@@ -279,7 +281,10 @@ impl Contractor for Auto {
         if let Some(Some(second)) = &mut self.second {
             second.forget();
         }
-        let size = self.step(false, Step::Propagate, region)?;
+        let mut size = self.step(false, Step::Propagate, region)?;
+        if self.fence.contract(region)? {
+            size = self.step(false, Step::Propagate, region)?;
+        }
         // Only a split can part several roots.
         if count == Count::Several {
             return Ok(());

@@ -99,11 +99,15 @@ impl Run {
 
     pub(super) fn step(&mut self) {
         // A node above the cut cannot beat the best point by more than the gap.
-        let Some((bound, mut node)) = self.tree.take().filter(|(bound, _)| *bound <= self.tree.cut)
-        else {
-            return;
-        };
-        self.stats.nodes += 1;
+        if let Some((bound, node)) = self.tree.take().filter(|(bound, _)| *bound <= self.tree.cut) {
+            // A visit counts as the nodes of its cases, so that a limit of one still lets them advance.
+            let least = self.stats.nodes + 1;
+            self.visit(node, bound);
+            self.stats.nodes = self.stats.nodes.max(least);
+        }
+    }
+
+    fn visit(&mut self, mut node: Node, bound: f64) {
         let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return };
         let outline =
             self.judge.outline_of(&[self.judge.roots(), vec![self.objective]].concat(), &node.x);
