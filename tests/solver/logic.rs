@@ -349,6 +349,17 @@ fn many_short_stages_through_a_file_end_as_one_search_does() {
 }
 
 #[test]
+fn an_optimisation_advances_by_one_node_at_a_time() {
+    let model = Model::parse("var x in -3..=3; minimize sin(3*x); x^2 == 4 || x == 1;").unwrap();
+    let brief = Solver::new().node_limit(1);
+    let mut optimum = brief.optimize(&model).unwrap();
+    for _ in 0..200 {
+        optimum = brief.resume_optimum(&model, &optimum).unwrap();
+    }
+    assert!(optimum.is_complete() && (optimum.value() - 6.0_f64.sin()).mag() < 1e-5, "{optimum}");
+}
+
+#[test]
 fn there_are_no_operators_for_logic() {
     assert_eq!(Operators::new(&Model::parse(DIODE).unwrap()).unwrap_err(), Error::Logic);
     let plain = Model::parse(

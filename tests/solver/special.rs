@@ -11,7 +11,15 @@ fn a_call_option_has_one_implied_volatility() {
         let spread = volatility * sqrt(YEARS);
         let high = (ln(SPOT / STRIKE) + RATE * YEARS) / spread + spread / 2;
         SPOT * probability(high) - STRIKE * exp(-RATE * YEARS) * probability(high - spread) == 4.2;";
-    assert_roots(text, &[&[0.200_780_137_929_904_8]]);
+    for domain in ["0.01..=3", "0.."] {
+        assert_roots(&text.replace("0.01..=3", domain), &[&[0.200_780_137_929_904_8]]);
+    }
+}
+
+#[test]
+fn noise_at_both_ends_of_a_domain_hides_no_root_between() {
+    let text = "var s in 0..; tanh(s^2 / s) - tanh(s^2 / s - 2 * s) == 0.5;";
+    assert_roots(text, &[&[0.25_f64.atanh()]]);
 }
 
 #[test]

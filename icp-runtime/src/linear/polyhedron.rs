@@ -65,7 +65,7 @@ impl Face {
         let scaled = |&(column, entry): &(usize, Interval)| (column, entry * units[column] * scale);
         Self {
             entries: slab.entries.iter().map(scaled).collect(),
-            range: (slab.range * scale).convex_hull(Interval::ZERO),
+            range: (slab.range * scale).hull(Interval::ZERO),
         }
     }
 
@@ -117,7 +117,10 @@ mod tests {
 
     fn slab(coefficients: &[f64], range: impl Into<Interval>) -> Slab {
         let entries = coefficients.iter().map(|&entry| Interval::point(entry)).enumerate();
-        Slab { entries: entries.filter(|(_, entry)| entry.mag() > 0.0).collect(), range: range.into() }
+        Slab {
+            entries: entries.filter(|(_, entry)| entry.mag() > 0.0).collect(),
+            range: range.into(),
+        }
     }
 
     fn hull_of(slabs: Vec<Slab>, columns: usize) -> Vec<Interval> {
@@ -128,7 +131,8 @@ mod tests {
 
     #[test]
     fn a_triangle_is_bounded_beside_a_column_that_is_not() {
-        let triangle = [slab(&[1.0, 1e6], ..=4.0), slab(&[1.0, -1e6], ..=2.0), slab(&[-2.0, 1e6], ..=1.0)];
+        let triangle =
+            [slab(&[1.0, 1e6], ..=4.0), slab(&[1.0, -1e6], ..=2.0), slab(&[-2.0, 1e6], ..=1.0)];
         let slabs = triangle.into_iter().chain([slab(&[1.0, 0.0, 1.0], ..=0.0)]).collect();
         let hull = hull_of(slabs, 3);
         assert!(hull[0].is_bounded() && hull[1].is_bounded() && hull[2] == Interval::ENTIRE);

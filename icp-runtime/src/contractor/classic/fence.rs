@@ -24,7 +24,10 @@ pub(in crate::contractor) struct Fence {
 
 impl Fence {
     /// Needs bounds on the subexpressions. Returns whether it narrowed any.
-    pub(in crate::contractor) fn contract(&mut self, region: &mut Region) -> Result<bool, Infeasible> {
+    pub(in crate::contractor) fn contract(
+        &mut self,
+        region: &mut Region,
+    ) -> Result<bool, Infeasible> {
         if region.intervals().iter().filter(|x| x.mag() > VAST).count() < 2 {
             return Ok(false);
         }
@@ -38,7 +41,8 @@ impl Fence {
             Node::Term(_) => None,
         };
         let slabs = Vec::from_iter((network.first_varying..network.cells).filter_map(slab));
-        let mut columns = Vec::from_iter(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
+        let mut columns =
+            Vec::from_iter(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
         columns.sort_unstable();
         columns.dedup();
         if slabs.len() < 2 || columns.len().pow(2).saturating_mul(slabs.len()) > LARGEST {
@@ -74,15 +78,14 @@ fn without_vast_ends(x: Interval) -> Interval {
 
 /// A cell as a multiple of another, if it is one times a parameter, or else of itself.
 fn as_multiple(network: &Network, cell: usize, cells: &[Interval]) -> (usize, Interval) {
-    let is_factor = |input: u32| {
-        (network.variables..network.first_varying).contains(&(input as usize))
-            && cells[input as usize].is_bounded()
-    };
+    let is_factor =
+        |input: u32| !network.varies(input as usize) && cells[input as usize].is_bounded();
     if cell >= network.first_varying
         && let Node::Term(term) = network.node(cell)
         && let [Op::Input(0), Op::Input(1), Op::Multiply(0, 1)] = term.shape.ops
         && let &[first, second] = term.inputs()
-        && let Some(&[factor, other]) = [[first, second], [second, first]].iter().find(|pair| is_factor(pair[0]))
+        && let Some(&[factor, other]) =
+            [[first, second], [second, first]].iter().find(|pair| is_factor(pair[0]))
     {
         return (other as usize, cells[factor as usize]);
     }
@@ -95,7 +98,7 @@ fn slab_of(network: &Network, sum: &Sum, value: Interval, cells: &[Interval]) ->
     for addend in &sum.addends {
         let (cell, factor) = as_multiple(network, addend.cell as usize, cells);
         let coefficient = addend.coefficient() * factor;
-        if cells[cell].mag() > VAST {
+        if network.varies(cell) && cells[cell].mag() > VAST {
             *entries.entry(cell).or_insert(Interval::ZERO) += coefficient;
         } else {
             range -= addend.times(cells[addend.cell as usize]);
