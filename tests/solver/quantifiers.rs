@@ -20,6 +20,8 @@ fn for_all() {
     assert_integers("forall t in 0..=3 { (t - 1)^2 + k >= 0; }", 0..=9);
     assert_integers("forall t in 0..=3 { ln(t + k) < 2; }", 1..=4);
     assert_integers("forall t in 0..=9 { t < k || t > 4.5; }", 5..=9);
+    assert_integers("forall t in 6..=7 { 3 * t <= 3 * k; }", 7..=9);
+    assert_integers("forall t in 4.. { t >= k; }", -3..=4);
     assert_integers("forall t in 0..=9 { if t > k { t >= 7; } }", 7..=9);
     assert_integers("forall a in 0..=1 { a < k; forall b in 0..=a { a + b + k < 6.5; } }", 2..=4);
     assert_integers(

@@ -29,6 +29,14 @@ impl Exact {
         if verify(guess) { guess } else { Self(enclosure) }
     }
 
+    /// Each end is exact if it can be, or else `t <= 7` would not hold on all of `6..=7`.
+    fn times(self, factor: f64) -> Self {
+        let (x, widened) = (self.0, self.0 * Interval::point(factor));
+        let ends = if factor < 0.0 { [x.hi(), x.lo()] } else { [x.lo(), x.hi()] };
+        let [lo, hi] = ends.map(|end| exact_product(end, factor));
+        Self(Interval::new(lo.unwrap_or(widened.lo()), hi.unwrap_or(widened.hi())))
+    }
+
     fn equals(self, other: Self) -> bool {
         self.0.is_point() && self.0 == other.0
     }
@@ -51,8 +59,11 @@ impl Number for Exact {
     }
 
     fn mul(self, other: Self) -> Self {
-        let product = self.as_float().zip(other.as_float()).and_then(|(a, b)| exact_product(a, b));
-        Self(product.map_or_else(|| self.0 * other.0, Interval::point))
+        match (self.as_float(), other.as_float()) {
+            (Some(factor), _) => other.times(factor),
+            (_, Some(factor)) => self.times(factor),
+            _ => Self(self.0 * other.0),
+        }
     }
 
     fn div(self, other: Self) -> Self {

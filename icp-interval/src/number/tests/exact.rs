@@ -49,6 +49,21 @@ fn results_that_only_round_to_floats_are_not() {
 }
 
 #[test]
+fn each_end_of_a_multiple_is_exact_where_it_is_a_float() {
+    let times = |x, factor| Step::Mul.apply(Exact(x), Exact(Interval::point(factor))).0;
+    assert_eq!(times(Interval::new(6.0, 7.0), 3.0), Interval::new(18.0, 21.0));
+    assert_eq!(times(Interval::new(6.0, 7.0), -3.0), Interval::new(-21.0, -18.0));
+    assert_eq!(times(Interval::new(4.0, f64::INFINITY), 3.0), Interval::new(12.0, f64::INFINITY));
+    assert!(times(Interval::EMPTY, 0.0).is_empty());
+
+    // The square of the float above one lies strictly between two floats.
+    let above_one = 1.0_f64.next_up();
+    let product = times(Interval::new(1.0, above_one), above_one);
+    assert_eq!(product.lo(), above_one);
+    assert!(product.hi() > above_one * above_one);
+}
+
+#[test]
 fn undefined_results_are_empty() {
     let pow = Step::Binary(Binary::Pow);
     for (step, x, y) in
