@@ -143,6 +143,21 @@ fn counts() {
 }
 
 #[test]
+fn a_line_through_outliers_needs_no_bounds() {
+    // The ends alone bind: a parallelogram with |b − 1| and |7a + b − 15| up to a half.
+    let data = "const Y = [1, 3, 5, 20, 9, 11, -3, 15]; var a in ..; var b in ..;";
+    let fit = |count| format!("{data} at_least({count}, i in 0..8, abs(a * i + b - Y[i]) <= 0.5);");
+    assert_area(&fit(6), 0.002, 1.0 / 7.0, 0.1);
+    assert_roots(&fit(7), &[]);
+
+    // One measurement bounds nothing, and what lies far out stays.
+    let strips = Solver::new().node_limit(50).solve(&Model::parse(&fit(1)).unwrap()).unwrap();
+    let holds =
+        |x: &icp::Solution<Model>| x.iter().zip([-1e15, 7e15 + 15.0]).all(|(x, at)| x.contains(at));
+    assert!(strips.solutions().iter().chain(strips.pending()).any(holds));
+}
+
+#[test]
 fn a_union_is_paved_once() {
     let discs = "var x in ..; var y in ..; x^2 + y^2 <= 1 || (x - 1)^2 + y^2 <= 1;";
     assert_area(discs, 0.02, 4.0 * PI / 3.0 + 0.75_f64.sqrt(), 0.05);

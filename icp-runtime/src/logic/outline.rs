@@ -45,6 +45,12 @@ pub(crate) struct Outline {
     pub(crate) lacks_equations: bool,
 }
 
+impl Outline {
+    pub(crate) fn first_fork(&self) -> Option<[Decision; 2]> {
+        self.forks.first().map(|fork| fork.sides)
+    }
+}
+
 /// The choices and arrays on which an atom's value depends.
 #[derive(Default)]
 struct Route {

@@ -7,11 +7,16 @@ use crate::Interval;
 use crate::contractor::{Auto, Consistency, Infeasible};
 use crate::logic::{Judge, Outline, Sketch, Truth};
 use crate::model::Decision;
-use crate::proof::{Finding, Status, Verdict};
+use crate::proof::{Finding, Status, Verdict, hull_of};
+use icp_interval::VAST;
 use std::collections::HashMap;
 
 /// The searches of cases that one thread keeps.
 const KEPT: usize = 64;
+
+/// The most sets of decisions that are tried for bounds on vast variables. A fit of `n` of them with
+/// `k` outliers takes about 2 · C(n + k, n).
+const BOUNDING_STEPS: usize = 4096;
 
 /// The search of each case that a thread has met lately.
 pub(super) type Searches = HashMap<Sketch, Bisect>;
@@ -28,8 +33,9 @@ impl Bisect {
     pub(super) fn visit_cases(&mut self, mut node: Branch, stack: &mut Vec<Branch>) {
         let (decisions, share) = (std::mem::take(&mut node.decisions), node.share);
         self.region.load(node.into_box(&self.goal), Consistency::Unknown);
-        let parts =
-            self.contract().and_then(|()| self.examine_cases(&decisions)).unwrap_or_default();
+        let is_whole = share >= 1.0;
+        let parts = self.contract().and_then(|()| self.examine_cases(&decisions, is_whole));
+        let parts = parts.unwrap_or_default();
         let count = parts.len();
         for (x, decision) in parts {
             let mut part = Branch::new(x, share / count as f64);
@@ -44,7 +50,12 @@ impl Bisect {
         self.tally.evaluations += self.region.take_evaluations();
     }
 
-    fn examine_cases(&mut self, decisions: &[Decision]) -> Result<Parts, Infeasible> {
+    /// `is_whole` says that the node is all that is left of the search.
+    fn examine_cases(
+        &mut self,
+        decisions: &[Decision],
+        is_whole: bool,
+    ) -> Result<Parts, Infeasible> {
         let mut x = self.region.intervals().to_vec();
         let variables = x.len();
         let judge = self.judge();
@@ -70,8 +81,14 @@ impl Bisect {
             return Ok(parts);
         }
         if let Some(sides) = self.judge().fork(&outline, &x) {
-            let x = self.contract_by_case(&outline, &x[..variables])?;
+            x.truncate(variables);
+            if outline.has_equations {
+                x = self.contract_by_case(&outline.sketch, x)?;
+            }
             return Ok(sides.into_iter().rev().map(|side| (x.clone(), Some(side))).collect());
+        }
+        if is_whole && let Some(hull) = self.bound_by_cases(&x[..variables], decisions)? {
+            return Ok(vec![(hull, None)]);
         }
         let variable = self.judge().urgent_index(&outline, &x).or_else(|| {
             let impact = self.judge().impact(&outline, &x);
@@ -100,19 +117,62 @@ impl Bisect {
         self.searches.get_mut(sketch).expect("it is there now")
     }
 
-    /// Each solution of the node satisfies its sketch, whose equations are stronger together.
+    /// Each solution of a node satisfies its sketch, whose constraints are stronger together.
     fn contract_by_case(
         &mut self,
-        outline: &Outline,
-        x: &[Interval],
+        sketch: &Sketch,
+        x: Vec<Interval>,
     ) -> Result<Vec<Interval>, Infeasible> {
-        if !outline.has_equations {
-            return Ok(x.to_vec());
-        }
-        let search = self.search_of(&outline.sketch);
-        search.region.load(x.to_vec(), Consistency::Unknown);
+        let search = self.search_of(sketch);
+        search.region.load(x, Consistency::Unknown);
         search.contract()?;
         Ok(search.region.intervals().to_vec())
+    }
+
+    /// Bounds a box that is [vast](is_vast) by the hull of its cases, if that is not vast too. No one
+    /// strip of a line fit bounds the plane, and splitting cannot part them where floats overflow.
+    fn bound_by_cases(
+        &mut self,
+        x: &[Interval],
+        decisions: &[Decision],
+    ) -> Result<Option<Vec<Interval>>, Infeasible> {
+        if !is_vast(x) {
+            return Ok(None);
+        }
+        let (mut open, mut hull) = (vec![decisions.to_vec()], vec![Interval::EMPTY; x.len()]);
+        for _ in 0..BOUNDING_STEPS {
+            let is_over = is_vast(&hull) || self.goal.alarm.has_rung();
+            let Some(decided) = open.pop_if(|_| !is_over) else { break };
+            match self.contract_under(&decided, x) {
+                Err(Infeasible) => {}
+                Ok((part, Some(sides))) if is_vast(&part) => {
+                    open.extend(sides.map(|side| [&decided[..], &[side]].concat()));
+                }
+                Ok((part, _)) => hull = hull_of(&hull, &part),
+            }
+        }
+        self.judge().assume(decisions);
+        if !open.is_empty() || is_vast(&hull) {
+            return Ok(None);
+        }
+        if hull.iter().any(|side| side.is_empty()) { Err(Infeasible) } else { Ok(Some(hull)) }
+    }
+
+    /// What some decisions leave of a box, and two further ones if its logic is still undecided.
+    fn contract_under(
+        &mut self,
+        decisions: &[Decision],
+        x: &[Interval],
+    ) -> Result<(Vec<Interval>, Option<[Decision; 2]>), Infeasible> {
+        let (judge, variables) = (self.judge(), x.len());
+        let mut x = judge.extend(x);
+        judge.assume(decisions);
+        if judge.contract(&mut x) == Truth::False {
+            return Err(Infeasible);
+        }
+        let outline = judge.outline(&x);
+        x.truncate(variables);
+        Ok((self.contract_by_case(&outline.sketch, x)?, outline.first_fork()))
     }
 
     /// Lets the search of the node's case visit it, if that can decide it. Each solution of the node
@@ -185,4 +245,9 @@ impl Bisect {
         }
         Ok(Parts::new())
     }
+}
+
+/// Whether two variables or more have no bound to speak of. Propagation can bound a single one.
+fn is_vast(x: &[Interval]) -> bool {
+    x.iter().filter(|side| side.mag() > VAST).count() >= 2
 }
