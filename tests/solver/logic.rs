@@ -150,6 +150,16 @@ fn a_line_through_outliers_needs_no_bounds() {
     assert_area(&fit(6), 0.002, 1.0 / 7.0, 0.1);
     assert_roots(&fit(7), &[]);
 
+    // A parabola through 100 points, each of which is two inequalities.
+    let heights =
+        (0..100).map(|i| if i % 10 == 3 { 7 * i % 50 } else { 3 * i * i - 200 * i + 1000 });
+    let parabola = format!(
+        "const Y = {:?}; var a: int in ..; var b: int in ..; var c: int in ..;
+        at_least(90, i in 0..100, a * (i / 10)^2 + b * (i / 10) + c - Y[i] in -0.3..=0.3);",
+        Vec::from_iter(heights)
+    );
+    assert_roots(&parabola, &[&[300.0, -2000.0, 1000.0]]);
+
     // One measurement bounds nothing, and what lies far out stays.
     let strips = Solver::new().node_limit(50).solve(&Model::parse(&fit(1)).unwrap()).unwrap();
     let holds =

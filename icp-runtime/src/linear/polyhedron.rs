@@ -23,6 +23,7 @@ pub(crate) struct Slab {
 /// Encloses each column of the points that lie in all the slabs and in `hull`, and narrows `hull`.
 /// A coefficient must be bounded, and no slab may have a column twice.
 pub(crate) fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], stop: &dyn Fn() -> bool) {
+    join_parallel(&mut slabs);
     for _ in 0..ROUNDS {
         let mut largest = vec![0.0_f64; hull.len()];
         for &(column, coefficient) in slabs.iter().flat_map(|slab| &slab.entries) {
@@ -50,6 +51,29 @@ pub(crate) fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], stop: &dyn Fn
         }
         slabs.retain(|slab| !slab.entries.iter().any(|&(column, _)| escapes(column)));
     }
+}
+
+/// Makes one slab of the two sides of `a <= sum <= b`. Rows that repeat lead the simplex to pivot on
+/// rounding errors.
+///
+/// The true coefficients of the two may differ within their intervals. But the sum's enclosure meets
+/// both ranges, so if those meet too, some coefficients put it in both.
+fn join_parallel(slabs: &mut Vec<Slab>) {
+    for slab in slabs.iter_mut() {
+        if slab.entries.first().is_some_and(|(_, entry)| entry.mid() < 0.0) {
+            slab.entries.iter_mut().for_each(|(_, entry)| *entry = -*entry);
+            slab.range = -slab.range;
+        }
+    }
+    let key = |&(column, entry): &(usize, Interval)| (column, entry.mig().to_bits());
+    slabs.sort_by(|a, b| a.entries.iter().map(key).cmp(b.entries.iter().map(key)));
+    slabs.dedup_by(|next, kept| {
+        let joins = next.entries == kept.entries && next.range.meets(kept.range);
+        if joins {
+            kept.range = kept.range.intersection(next.range);
+        }
+        joins
+    });
 }
 
 /// A slab in the units of its columns, with entries of about 1 in all, and widened to hold the origin.
