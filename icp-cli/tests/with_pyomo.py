@@ -16,7 +16,8 @@ def solve(model, options=None, **keywords):
 
 
 def enclosure(result):
-    return [float(end) for end in re.search(r"\[(\S+), (\S+)\]", result.message).groups()]
+    found = re.search(r"lies in \[(\S+), (\S+)\]|mum is (\S+)\.", result.message)
+    return [float(end or found[3]) for end in found.group(1, 2)]
 
 
 def can():
@@ -109,6 +110,8 @@ class Pyomo(unittest.TestCase):
         functions = [getattr(pyo, name) for name in names] + [
             lambda x: pyo.acosh(x + 1),
             lambda x: abs(x - 1),
+            lambda x: pyo.floor(9 * x) + 10 * pyo.ceil(9 * x),
+            lambda x: pyo.Expr_if(IF=x <= 0.5, THEN=2 * x, ELSE=x),
             lambda x: (x - 1) ** 3 + (x - 1) ** -2.0 + x**0.3 + 2**x + x**x,
             lambda x: 1 / (x - (2 - x) / -(x * x)) - -(x**2),
         ]
@@ -128,7 +131,10 @@ class Pyomo(unittest.TestCase):
     def test_what_is_refused_is_named(self):
         self.assert_refused(can(), "unknown option `max_iter`", options={"max_iter": 5})
         m = can()
-@@        m = can()
+        m.bessel = pyo.ExternalFunction(library="absent.so", function="bessel_j0")
+        m.wave = pyo.Constraint(expr=m.bessel(m.r) <= 0)
+        self.assert_refused(m, "bessel_j0")
+        m = can()
         m.x = pyo.Var([1, 2], bounds=(0, 1))
         m.some = pyo.Constraint(expr=m.x[1] + m.x[2] >= 1)
         m.one = pyo.SOSConstraint(var=m.x, sos=1)

@@ -95,32 +95,33 @@ impl<S> Optimum<S> {
     fn write_outcome(&self, f: &mut fmt::Formatter<'_>, sense: Sense) -> fmt::Result {
         let usual = if f.alternate() { Digits::ALL } else { Digits::Meaningful(10) };
         let value = self.value().to_decimal(Digits::asked(f).unwrap_or(usual));
+        let value = format!("{} {value}", if value.starts_with('[') { "lies in" } else { "is" });
         let (optimum, bound) = match sense {
             Sense::Minimize => ("minimum", "infimum"),
             Sense::Maximize => ("maximum", "supremum"),
         };
         match self.outcome() {
-            Outcome::Optimal => write!(f, "the global {optimum} lies in {value}."),
+            Outcome::Optimal => write!(f, "the global {optimum} {value}."),
             Outcome::Unattained if self.optimizers.as_ref().is_some_and(Vec::is_empty) => {
-                write!(f, "the {bound} lies in {value}. It is proved that it is not attained.")
+                write!(f, "the {bound} {value}. It is proved that it is not attained.")
             }
             Outcome::Unattained => write!(
                 f,
-                "the {bound} lies in {value}. It seems not to be attained: better points lie ever \
+                "the {bound} {value}. It seems not to be attained: better points lie ever \
                  nearer to a strict inequality, a hole, a jump or infinity."
             ),
             Outcome::Infeasible => {
                 f.write_str("infeasible. It is proved that the domain holds no feasible point.")
             }
             Outcome::Unbounded => {
-                write!(f, "the objective seems unbounded. Any {optimum} lies in {value}.")
+                write!(f, "the objective seems unbounded. Any {optimum} {value}.")
             }
             Outcome::Unproved => write!(
                 f,
-                "any {optimum} lies in {value}. A better point seems feasible, but that cannot be \
+                "any {optimum} {value}. A better point seems feasible, but that cannot be \
                  proved: remove redundant constraints, or set an `equality_tolerance`."
             ),
-            Outcome::Open => write!(f, "the gap is not closed. Any {optimum} lies in {value}."),
+            Outcome::Open => write!(f, "the gap is not closed. Any {optimum} {value}."),
         }
     }
 }
