@@ -37,6 +37,13 @@ icp::constraints! {
         sum(i in 0..N, x[i]) == -1;
     }
 
+    /// Many local minima, in variables that all meet.
+    system Ridges {
+        const N = 7;
+        var x[N] in -2..=2;
+        minimize sum(i in 0..N, sum(j in 0..i, cos(x[i] * x[j] + i) + sin(2 * x[i] - x[j] + j)));
+    }
+
     /// Choosing a square part of it takes seconds.
     system Overdetermined {
         var x[4000] in -10..=10;
@@ -173,6 +180,11 @@ fn main() {
     lines.push(threads("Eco 12", || prove(&Solver::new(), &Eco12, 32)));
     lines.push(threads("Cosnard 160 by BC_φ", || {
         prove(&Solver::new().propagation(Propagation::BcPhi), &Cosnard160, 1)
+    }));
+    lines.push(threads("Ridges 7, minimised", || {
+        let optimum = Solver::new().optimize(&Ridges).expect("the input is valid");
+        assert!(optimum.is_complete(), "{optimum}");
+        optimum.stats().nodes
     }));
     lines.push(Some(limits()));
     lines.into_iter().flatten().for_each(|line| println!("{line}"));

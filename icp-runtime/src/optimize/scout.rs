@@ -5,7 +5,7 @@ use super::descent::{Descent, LARGEST, confine};
 use super::feasible::{Feasibility, Incumbent};
 use crate::Interval;
 use fastrand::Rng;
-use icp_interval::{IntervalExt, split_point};
+use icp_interval::{IntervalExt, VAST, split_point};
 use std::sync::Arc;
 
 /// A descent costs as much as a few nodes. They get rarer until this many nodes lie between two.
@@ -104,7 +104,10 @@ impl Scout {
             if is_due {
                 self.due = node + 1 + (node / 4).min(LONGEST_WAIT);
             }
-            if found.is_none() && (self.rng.bool() || node == 1) {
+            // A descent from far out ends far out, since its steps are scaled to where it starts.
+            let is_far = point.iter().any(|x| x.abs() > VAST);
+            let samples = if found.is_some() { is_far } else { self.rng.bool() || node == 1 };
+            if samples {
                 point
                     .iter_mut()
                     .zip(&bounds)

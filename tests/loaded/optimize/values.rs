@@ -120,6 +120,13 @@ fn a_minimax_fit_needs_no_bounds() {
     let at = [0.1, 0.2, 0.3, 0.4].map(Interval::from);
     let optimum = Solver::new().optimize(&Parabola { at }).unwrap();
     assert!(optimum.is_complete() && (optimum.value() - 0.15).mag() < 1e-5, "{optimum}");
+
+    // A cubic misses five by a sixteenth of their fourth difference.
+    optimal(
+        "const Y = [-1.6, -0.4, 0.7, -1.4, -1.6]; var c[4] in ..; var t in ..; minimize t;
+         for i in 0..5 { abs(sum(k in 0..4, c[k] * (i + 1)^k) - Y[i]) <= t; }",
+        0.5125,
+    );
 }
 
 #[test]

@@ -55,6 +55,7 @@ impl Fence {
         for cell in columns {
             let (before, after) = (region.cells[cell], region.cells[cell].intersection(hull[cell]));
             if after.is_empty() {
+                self.in_vain = 0;
                 return Err(Infeasible);
             }
             gained |= after.mag() < 0.5 * before.mag();
