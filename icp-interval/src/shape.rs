@@ -4,7 +4,6 @@ use crate::Interval;
 use crate::backend::Revisers;
 use crate::formula::{Formula, MAX_INPUTS};
 use crate::number::{Affine, Checked, Exact, Number, Op, Regularity};
-use std::array::from_fn;
 
 /// Arguments: all the cells, the term's input cells, and its constants.
 type Apply<N, R> = fn(&[N], &[u32], &[Interval]) -> R;
@@ -61,10 +60,14 @@ pub struct Enclosure {
     pub error: f64,
 }
 
+/// A loop, since the compiler does not inline the closure of `from_fn` here.
 #[inline(always)]
-fn gather<N: Copy, const K: usize>(cells: &[N], inputs: &[u32]) -> [N; K] {
-    let inputs = &inputs[..K];
-    from_fn(|slot| cells[inputs[slot] as usize])
+fn gather<N: Number, const K: usize>(cells: &[N], inputs: &[u32]) -> [N; K] {
+    let mut x = [N::float(0.0); K];
+    for slot in 0..K {
+        x[slot] = cells[inputs[slot] as usize];
+    }
+    x
 }
 
 fn gradient<N: Number, F: Formula<K>, const K: usize>(

@@ -93,8 +93,8 @@ impl BinaryRule for Mul {
 
     #[inline(always)]
     fn reverse<N: Reversible>(z: N, a: N, b: N) -> (N, N) {
-        let a = z.mul_rev(b, a);
-        (a, Self::reverse_second(z, a, b))
+        // Each projection is exact, so neither needs to wait for the other.
+        (z.mul_rev(b, a), Self::reverse_second(z, a, b))
     }
 
     #[inline(always)]

@@ -107,6 +107,10 @@ fn backward(program: &Program, register: Register, varies: &[bool]) -> TokenStre
         Op::Add(..) => vec![quote!(#z.sub(#b).meet(#a)), quote!(#z.sub(#a).meet(#b))],
         Op::Subtract(..) => vec![quote!(#z.add(#b).meet(#a)), quote!(#a.sub(#z).meet(#b))],
         Op::Negate(_) => vec![quote!(#z.neg().meet(#a))],
+        // Each projection is exact, so neither needs to wait for the other.
+        Op::Multiply(..) if operands.iter().all(|&operand| varies[operand]) => {
+            return quote!((#a, #b) = (#z.mul_rev(#b, #a), #z.mul_rev(#a, #b)););
+        }
         Op::Multiply(..) => vec![quote!(#z.mul_rev(#b, #a)), quote!(#z.mul_rev(#a, #b))],
         Op::Divide(..) => vec![quote!(#z.mul(#b).meet(#a)), quote!(#a.mul_rev(#z, #b))],
         Op::Scale(_, factor) => {

@@ -8,6 +8,7 @@
 
 mod certificate;
 mod complex;
+mod infinity;
 mod products;
 mod roll;
 mod start;
@@ -131,9 +132,10 @@ impl Reading {
         let monomials = equations.iter().flat_map(|equation| equation.terms()).map(|term| &term.0);
         let short =
             monomials.clone().map(|atoms| atoms.len().pow(2)).sum::<usize>() <= MOST_FACTORS;
-        (short && monomials.flatten().all(|&atom| (atom as usize) < network.variables)).then(|| {
-            Box::new(Self { target: Target::new(&equations), sets: products::sets_of(&equations) })
-        })
+        let plain = short && monomials.flatten().all(|&atom| (atom as usize) < network.variables);
+        let sets = plain.then(|| products::sets_of(&equations))?;
+        (!infinity::loses_a_root(&equations, &sets))
+            .then(|| Box::new(Self { target: Target::new(&equations), sets }))
     }
 
     /// Starts on the paths, unless they cost too much beside the `work` of the search so far.

@@ -3,6 +3,7 @@
 //! Floats only ever *choose* multipliers. Whatever they choose, the bounds are then computed from
 //! the original rows with every rounding error counted, so a bad choice can only make them weak.
 
+pub(crate) mod cholesky;
 mod contradiction;
 mod dense;
 mod elimination;

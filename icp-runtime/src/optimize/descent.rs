@@ -1,9 +1,9 @@
 //! A local solver in floats: an augmented Lagrangian, minimised by damped Newton steps within bounds.
 
 use super::block::Block;
-use super::cholesky;
 use crate::Interval;
 use crate::evaluation::{Evaluator, FloatEvaluator};
+use crate::linear::cholesky;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 

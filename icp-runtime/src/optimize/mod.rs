@@ -6,7 +6,6 @@
 
 mod attain;
 mod block;
-mod cholesky;
 mod crew;
 mod curvature;
 mod descent;

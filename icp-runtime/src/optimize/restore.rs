@@ -1,8 +1,8 @@
 //! Moves a nearly feasible point by as little as it takes to satisfy the constraints with a margin.
 
-use super::cholesky;
 use super::descent::{Descent, STAND_IN, confine};
 use crate::Interval;
+use crate::linear::cholesky;
 use icp_interval::IntervalExt;
 
 const STEPS: usize = 8;

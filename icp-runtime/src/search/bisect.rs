@@ -1,6 +1,7 @@
 //! Table 4: Bisect, one node at a time. The recursion is a stack on the heap.
 
 use super::cases::Searches;
+use super::impact::{Blame, Slopes};
 use super::scrutiny::{Outlook, Probe, Scrutiny};
 use super::split::{self, Choice, Strategy};
 use crate::Interval;
@@ -95,6 +96,7 @@ pub(super) struct Bisect {
     pub(super) region: Region,
     evaluator: Evaluator,
     jacobian: Vec<Interval>,
+    blame: Blame,
     scrutiny: Scrutiny,
     integers: Vec<usize>,
     pub(super) prover: Prover,
@@ -118,6 +120,7 @@ impl Bisect {
             region: Region::for_search(&goal.instance, resolution, &goal.alarm),
             evaluator: Evaluator::new(&goal.instance),
             jacobian: vec![Interval::ZERO; network.dependencies.operators()],
+            blame: Blame::default(),
             scrutiny: Scrutiny::new(strategy.thorough),
             integers: (0..network.variables)
                 .filter(|&variable| network.integer[variable])
@@ -254,7 +257,12 @@ impl Bisect {
     fn choose_split(&mut self) -> Option<usize> {
         let (x, impact) = self.region.intervals_and_impact();
         if self.strategy.choice == Choice::Smear {
-            split::smear(&self.goal, x, &self.jacobian, |c| !self.evaluator.holds(c), impact);
+            let slopes =
+                Slopes { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
+            slopes.smear(|constraint| !self.evaluator.holds(constraint), impact);
+            if self.prover.expects_points() {
+                self.blame.weigh(slopes, impact);
+            }
         }
         split::choose(&self.goal, x, impact)
     }

@@ -13,6 +13,7 @@ mod crew;
 mod findings;
 mod fold;
 mod hunt;
+mod impact;
 mod ledger;
 mod order;
 mod progress;

@@ -42,33 +42,6 @@ impl Strategy {
         Self { choice: Choice::Smear, parts: Parts::Two, contracts_finer: false, thorough: true };
 }
 
-/// Sums over the constraints each variable's share of `Σ |∂f/∂x|·width(x)`.
-pub(super) fn smear(
-    goal: &Goal,
-    x: &[Interval],
-    jacobian: &[Interval],
-    active: impl Fn(usize) -> bool,
-    impact: &mut Vec<f64>,
-) {
-    let dependencies = &goal.instance.network.dependencies;
-    impact.clear();
-    impact.resize(x.len(), 0.0);
-    for constraint in (0..dependencies.constraints()).filter(|&constraint| active(constraint)) {
-        let entries = dependencies
-            .variables_of(constraint)
-            .iter()
-            .zip(&jacobian[dependencies.operators_of(constraint)]);
-        // The caps keep infinities from making a NaN, and leave the widths to decide among them.
-        let smears = entries.map(|(&v, slope)| {
-            (v as usize, slope.mag().min(1e150) * x[v as usize].span().min(1e150))
-        });
-        let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
-        if total > 0.0 {
-            smears.for_each(|(variable, smear)| impact[variable] += smear / total);
-        }
-    }
-}
-
 /// A variable that is not yet narrow enough. `impact` is empty for the widest.
 pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usize> {
     let coarse = || (0..x.len()).rev().filter(|&variable| goal.is_coarse(variable, x[variable]));

@@ -61,6 +61,17 @@ impl Stage {
         Self::Recast(Step::ShaveOthers),
     ];
 
+    /// Whether a run of it makes the other rest too. A costly step gains little on one form just
+    /// after the other, so the forms compete for it.
+    fn stands_for(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Written(a), Self::Recast(b)) | (Self::Recast(a), Self::Written(b)) => {
+                a == b && a != Step::Propagate
+            }
+            _ => self == other,
+        }
+    }
+
     /// The bits by which the box must shrink, from the start of one run, before the next.
     fn rest(self) -> f64 {
         match self {
@@ -250,7 +261,11 @@ impl Auto {
             let outcome = self.run(stage, region, size);
             let work = self.work() - start;
             self.payoff.record(next, size, outcome.ok().map(|after| size - after), work);
-            ready_below[next] = size - leniency * stage.rest();
+            for (ready_below, other) in ready_below.iter_mut().zip(Stage::ALL) {
+                if stage.stands_for(other) {
+                    *ready_below = size - leniency * stage.rest();
+                }
+            }
             let after = outcome?;
             if stage == Stage::Newton {
                 let converging = size - after >= CONVERGING;

@@ -24,6 +24,9 @@ const PAYING: f64 = 0.4;
 /// The share of all work that each contractor may spend while it does not pay.
 const TRIALS: f64 = 0.03;
 
+/// Each run in a row that does not pay leaves this much of that share, down to the second part of it.
+const DISTRUST: (f64, f64) = (0.7, 0.15);
+
 /// The mean base-2 logarithm of the widths, to within a tenth. Those below `resolution` are equal.
 pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
     // A float's bits, read as an integer, are a piecewise-linear logarithm.
@@ -66,6 +69,8 @@ struct Account {
     tried: bool,
     /// The work that it may spend on finding out whether it has begun to pay.
     credit: f64,
+    /// The part of `TRIALS` that it gets.
+    trust: f64,
 }
 
 /// The accounts of `N` contractors.
@@ -88,21 +93,31 @@ impl<const N: usize> Payoff<N> {
             latest: Record { gain: REFUTATION, work: cost.max(1) as f64 },
             tried: false,
             credit: 0.0,
+            trust: 1.0,
         });
+    }
+
+    fn paying_rate(&self) -> f64 {
+        PAYING * self.overall.rate().unwrap_or(0.0)
     }
 
     /// Counts work that belongs to no one contractor.
     pub(super) fn record_common(&mut self, gain: f64, work: u64) {
         self.overall.add(gain.min(BEST_GAIN), work as f64, 0.98);
         let trials = TRIALS * work as f64;
-        self.accounts.iter_mut().flatten().for_each(|account| account.credit += trials);
+        for account in self.accounts.iter_mut().flatten() {
+            account.credit += trials * account.trust;
+        }
     }
 
     /// `gain` is `None` for a refutation.
     pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
+        let asked = self.paying_rate();
         let Some(account) = &mut self.accounts[stage] else { return };
         let gain = gain.map_or(REFUTATION, |gain| gain.min(BEST_GAIN));
         (account.latest, account.tried) = (Record { gain, work: work.max(1) as f64 }, true);
+        let paid = gain >= asked * account.latest.work;
+        account.trust = if paid { 1.0 } else { (account.trust * DISTRUST.0).max(DISTRUST.1) };
         account.by_size[size_class(log_width)].add(gain, account.latest.work, 0.9);
         self.record_common(gain, work);
     }
@@ -115,7 +130,7 @@ impl<const N: usize> Payoff<N> {
         leniency: f64,
         ready: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let asked = leniency * PAYING * self.overall.rate().unwrap_or(0.0);
+        let asked = leniency * self.paying_rate();
         let class = size_class(log_width);
         // The best that pays, and the best that can afford a trial, each with its rate.
         let [mut paying, mut trial] = [None::<(usize, f64)>; 2];

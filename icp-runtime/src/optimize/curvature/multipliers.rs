@@ -2,8 +2,8 @@
 
 use crate::Interval;
 use crate::evaluation::FloatEvaluator;
+use crate::linear::cholesky::{self, dot};
 use crate::optimize::block::Block;
-use crate::optimize::cholesky::{self, dot};
 use icp_interval::IntervalExt;
 
 /// A bound or an inequality is active within this share of its size.

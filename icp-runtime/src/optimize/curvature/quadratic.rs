@@ -5,7 +5,7 @@
 //! what is left of the matrix by its diagonal. So a poor choice weakens the bound, but cannot break it.
 
 use crate::Interval;
-use crate::optimize::cholesky::{self, dot};
+use crate::linear::cholesky::{self, dot};
 use icp_interval::IntervalExt;
 
 /// The shares of the diagonal that may be kept out of `L`. They make the parabolas steep, and so

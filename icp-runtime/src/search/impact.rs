@@ -1,0 +1,139 @@
+//! How much a split of each variable is likely to help. These are guesses in floats, and decide only
+//! the order of the search.
+
+use crate::Interval;
+use crate::linear::cholesky::{self, dot};
+use crate::model::Network;
+use icp_interval::IntervalExt;
+
+/// Caps on a slope and a width. They keep infinities from making a NaN, and leave the widths to
+/// decide among them.
+const LARGEST: f64 = 1e150;
+
+/// Blame takes cubic time, and in a larger system that is no longer small beside a node.
+const MOST_BLAMED: usize = 24;
+
+/// A linear equation counts as bending by this share of its change, which bounds the condition.
+const LEAST_BEND: f64 = 1e-5;
+
+/// The share of an equation's bend that is taken as its noise. On the benchmarks, anything from a
+/// fifth to a half does as well.
+const NOISE: f64 = 0.35;
+
+/// The share of the blame that every variable has.
+const LEAST_BLAME: f64 = 0.01;
+
+/// A box, with the Jacobian over it.
+#[derive(Clone, Copy)]
+pub(super) struct Slopes<'a> {
+    pub(super) network: &'a Network,
+    pub(super) x: &'a [Interval],
+    pub(super) jacobian: &'a [Interval],
+}
+
+impl Slopes<'_> {
+    /// Each variable of a constraint, with the slope in it and its width.
+    fn row(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval, f64)> + Clone {
+        let dependencies = &self.network.dependencies;
+        let variables = dependencies.variables_of(constraint).iter().map(|&v| v as usize);
+        let slopes = &self.jacobian[dependencies.operators_of(constraint)];
+        variables.zip(slopes).map(|(v, &slope)| (v, slope, self.x[v].span().min(LARGEST)))
+    }
+
+    /// Sums over the constraints each variable's share of `Σ |∂f/∂x|·width(x)`.
+    pub(super) fn smear(&self, active: impl Fn(usize) -> bool, impact: &mut Vec<f64>) {
+        impact.clear();
+        impact.resize(self.x.len(), 0.0);
+        for constraint in (0..self.network.constraints.len()).filter(|&c| active(c)) {
+            let smears = self.row(constraint);
+            let smears = smears.map(|(v, slope, width)| (v, slope.mag().min(LARGEST) * width));
+            let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
+            if total > 0.0 {
+                smears.for_each(|(variable, smear)| impact[variable] += smear / total);
+            }
+        }
+    }
+}
+
+/// Finds the variables whose width keeps Newton and the linear programs from closing in on a root.
+///
+/// Take each equation as a linear measurement `a·x` of the root, whose noise is the equation's bend,
+/// with the box as the prior. In units of the widths, what stays unknown has the covariance
+/// `P = (I + Σ a·aᵀ)⁻¹`, and less noise in one equation lowers its trace in proportion to `|P·a|²`.
+/// A variable's *blame* is its share of each equation's bend, weighted so.
+#[derive(Default)]
+pub(super) struct Blame {
+    /// `P⁻¹`, and then its factor.
+    information: Vec<f64>,
+    /// A column for each equation: its `a`, and then `P·a`.
+    planes: Vec<f64>,
+    /// Likewise, each variable's share of the bend.
+    shares: Vec<f64>,
+    weights: Vec<f64>,
+    blames: Vec<f64>,
+}
+
+fn zeroed(floats: &mut Vec<f64>, count: usize) {
+    floats.clear();
+    floats.resize(count, 0.0);
+}
+
+impl Blame {
+    /// Multiplies each impact by the square of that variable's blame. Smear alone splits variables
+    /// that a linear solve would settle, and blame alone can split one variable for ever.
+    pub(super) fn weigh(&mut self, slopes: Slopes<'_>, impact: &mut [f64]) {
+        let (size, equations) = (slopes.x.len(), slopes.network.equations.len());
+        if !(2..=MOST_BLAMED).contains(&size) || equations == 0 || !self.measure(slopes) {
+            return;
+        }
+        cholesky::solve_columns(&self.information, size, &mut self.planes);
+        zeroed(&mut self.weights, equations);
+        for line in self.planes.chunks_exact(equations) {
+            self.weights.iter_mut().zip(line).for_each(|(weight, entry)| *weight += entry * entry);
+        }
+        self.blames.clear();
+        self.blames.extend(self.shares.chunks_exact(equations).map(|own| dot(own, &self.weights)));
+        let total: f64 = self.blames.iter().sum();
+        if total.is_normal() {
+            for (impact, blame) in impact.iter_mut().zip(&self.blames) {
+                *impact *= (blame / total + LEAST_BLAME).powi(2);
+            }
+        }
+    }
+
+    /// Fills in the columns and factors `P⁻¹`. Returns false if some bend has no bound.
+    fn measure(&mut self, slopes: Slopes<'_>) -> bool {
+        let (size, equations) = (slopes.x.len(), &slopes.network.equations);
+        zeroed(&mut self.planes, size * equations.len());
+        zeroed(&mut self.shares, size * equations.len());
+        for (column, &equation) in equations.iter().enumerate() {
+            let mut bend = f64::MIN_POSITIVE;
+            for (variable, slope, width) in slopes.row(equation) {
+                let at = variable * equations.len() + column;
+                self.planes[at] = (slope.hi() + slope.lo()) * width;
+                self.shares[at] = slope.span() * width;
+                bend += self.shares[at] + LEAST_BEND * self.planes[at].abs();
+            }
+            if !bend.is_finite() {
+                return false;
+            }
+            let reciprocal = bend.recip();
+            for (variable, ..) in slopes.row(equation) {
+                let at = variable * equations.len() + column;
+                self.planes[at] *= reciprocal / NOISE;
+                self.shares[at] *= reciprocal;
+            }
+        }
+        zeroed(&mut self.information, size * size);
+        let lines = self.planes.chunks_exact(equations.len());
+        for (row, own) in lines.clone().enumerate() {
+            let entries = &mut self.information[row * size..][..=row];
+            entries
+                .iter_mut()
+                .zip(lines.clone())
+                .for_each(|(entry, other)| *entry = dot(own, other));
+            entries[row] += 1.0;
+        }
+        cholesky::factor(&mut self.information, size)
+    }
+}
