@@ -12,7 +12,7 @@ mod table;
 /// The algorithms take turns, so that a slow spell of the machine falls on them all.
 const ROUNDS: usize = 5;
 
-fn measure(row: table::Row) -> Option<[(f64, icp::Stats); 4]> {
+fn measure(row: table::Row) -> Option<[(f64, icp::Stats); table::ALGORITHMS.len()]> {
     let mut runs = table::ALGORITHMS.map(|(_, propagation)| (f64::INFINITY, row.2(propagation)));
     for _ in 0..ROUNDS {
         let criterion = &mut support::criterion();

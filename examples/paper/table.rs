@@ -3,12 +3,13 @@
 use super::systems::*;
 use icp::{Operators, Propagation, Solver, Stats, System};
 
-/// The paper's four algorithms.
-pub const ALGORITHMS: [(&str, Propagation); 4] = [
+/// The paper's four algorithms, and the default.
+pub const ALGORITHMS: [(&str, Propagation); 5] = [
     ("BC3", Propagation::Bc3),
     ("BC_0", Propagation::BcFixed(0.0)),
     ("BC_1/8", Propagation::BcFixed(0.125)),
     ("BC_φ", Propagation::BcPhi),
+    ("Auto", Propagation::Auto),
 ];
 
 /// A system's name, the paper's ratio of BC3's time to BC_φ's, and a way to solve it.
@@ -55,7 +56,7 @@ pub fn print_heading() {
 }
 
 /// Prints one row from the seconds and the counts of each algorithm.
-pub fn print_row((name, paper, _): Row, runs: [(f64, Stats); 4]) {
+pub fn print_row((name, paper, _): Row, runs: [(f64, Stats); ALGORITHMS.len()]) {
     print!("{name:12}");
     runs.iter()
         .for_each(|(seconds, stats)| print!(" |{:12.3} {:11}", 1e3 * seconds, stats.evaluations));

@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::backend::Revisers;
 use crate::formula::{Formula, MAX_INPUTS};
-use crate::number::{Affine, Checked, Exact, Number, Op, Regularity};
+use crate::number::{Affine, Checked, Exact, Number, Op, Regularity, each};
 
 /// Arguments: all the cells, the term's input cells, and its constants.
 type Apply<N, R> = fn(&[N], &[u32], &[Interval]) -> R;
@@ -60,14 +60,10 @@ pub struct Enclosure {
     pub error: f64,
 }
 
-/// A loop, since the compiler does not inline the closure of `from_fn` here.
 #[inline(always)]
 fn gather<N: Number, const K: usize>(cells: &[N], inputs: &[u32]) -> [N; K] {
-    let mut x = [N::float(0.0); K];
-    for slot in 0..K {
-        x[slot] = cells[inputs[slot] as usize];
-    }
-    x
+    let inputs = &inputs[..K];
+    each(N::float(0.0), |slot| cells[inputs[slot] as usize])
 }
 
 fn gradient<N: Number, F: Formula<K>, const K: usize>(

@@ -67,7 +67,8 @@ pub(crate) fn div(a: Raw, b: Raw) -> Raw {
     let (a, b) = if b[1] <= 0.0 { (swap(a), swap(b)) } else { (a, b) };
     // Now `b >= 0`. A positive bound grows most under the least divisor, a negative one under the
     // greatest.
-    a.map(|bound| div_up(bound, if bound > 0.0 { -b[0] } else { b[1] }))
+    let divisor = |bound: f64| if bound > 0.0 { -b[0] } else { b[1] };
+    [div_up(a[0], divisor(a[0])), div_up(a[1], divisor(a[1]))]
 }
 
 pub(crate) fn sqrt(a: Raw) -> Raw {

@@ -7,7 +7,7 @@ use super::listing::Listing;
 use super::rules::{BinaryRule, Factor, UnaryRule};
 use crate::Interval;
 use crate::formula::{Formula, Gate};
-use crate::number::{Number, Op, Operand, Reversible};
+use crate::number::{Number, Op, Operand, Reversible, each};
 use std::marker::PhantomData;
 
 /// A value, with the values below it that derivatives and the backward pass need.
@@ -196,7 +196,7 @@ pub(super) struct Whole<T>(PhantomData<T>);
 /// The inputs that `hoist` kept, with `x` in one slot.
 #[inline(always)]
 fn restore<const K: usize>(slot: usize, x: Interval, kept: &[Interval]) -> [Interval; K] {
-    std::array::from_fn(|at| if K == 1 || at == slot { x } else { kept[at] })
+    each(x, |at| if K == 1 || at == slot { x } else { kept[at] })
 }
 
 impl<T: Tree, const K: usize> Formula<K> for Whole<T> {
@@ -216,7 +216,7 @@ impl<T: Tree, const K: usize> Formula<K> for Whole<T> {
     fn gradient<N: Number>(x: [N; K], c: &[Interval]) -> (N, [N; K]) {
         let (trace, mut sums) = (T::forward(&x, c), [None; K]);
         T::differentiate(trace, Factor::One, c, &mut sums);
-        (trace.value, sums.map(|sum| sum.expect("every input occurs")))
+        (trace.value, each(trace.value, |slot| sums[slot].expect("every input occurs")))
     }
 
     #[inline(always)]

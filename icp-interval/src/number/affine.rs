@@ -1,6 +1,6 @@
 //! Affine arithmetic: encloses a formula between two parallel planes over a box.
 
-use super::{Binary, Number, Regularity, Unary};
+use super::{Binary, Number, Regularity, Unary, each};
 use crate::Interval;
 use crate::kernel::round::error_bound;
 
@@ -32,7 +32,7 @@ impl<const K: usize> Affine<K> {
     /// The inputs themselves, each `mid + rad·ε`.
     #[inline]
     pub(crate) fn inputs(ranges: [Interval; K]) -> [Self; K] {
-        std::array::from_fn(|slot| {
+        each(Self::float(0.0), |slot| {
             let (range, mut slopes) = (ranges[slot], [0.0; K]);
             slopes[slot] = range.rad();
             Self { centre: range.mid(), slopes, error: 0.0, range }
@@ -60,7 +60,7 @@ impl<const K: usize> Affine<K> {
         let (shift, spread) = (offset.mid(), offset.rad());
         Self {
             centre: slope * self.centre + shift,
-            slopes: self.slopes.map(|own| slope * own),
+            slopes: each(0.0, |i| slope * self.slopes[i]),
             error: slope.abs() * self.error + spread,
             range,
         }
@@ -78,7 +78,7 @@ impl<const K: usize> Number for Affine<K> {
     fn add(self, other: Self) -> Self {
         Self {
             centre: self.centre + other.centre,
-            slopes: std::array::from_fn(|i| self.slopes[i] + other.slopes[i]),
+            slopes: each(0.0, |i| self.slopes[i] + other.slopes[i]),
             error: self.error + other.error,
             range: self.range + other.range,
         }
@@ -87,7 +87,12 @@ impl<const K: usize> Number for Affine<K> {
 
     #[inline]
     fn neg(self) -> Self {
-        Self { centre: -self.centre, slopes: self.slopes.map(|x| -x), range: -self.range, ..self }
+        Self {
+            centre: -self.centre,
+            slopes: each(0.0, |i| -self.slopes[i]),
+            range: -self.range,
+            ..self
+        }
     }
 
     #[inline(never)]
@@ -102,7 +107,7 @@ impl<const K: usize> Number for Affine<K> {
         }
         Self {
             centre: a * b + squares,
-            slopes: std::array::from_fn(|i| a * other.slopes[i] + b * self.slopes[i]),
+            slopes: each(0.0, |i| a * other.slopes[i] + b * self.slopes[i]),
             error: a.abs() * other.error + b.abs() * self.error + (a_radius * b_radius - saved),
             range: self.range * other.range,
         }

@@ -19,6 +19,16 @@ pub use op::{Op, Operand, Register};
 
 use crate::Interval;
 
+/// Like [`std::array::from_fn`], whose closure the compiler often fails to inline. `blank` is overwritten.
+#[inline(always)]
+pub(crate) fn each<T: Copy, const K: usize>(blank: T, entry: impl Fn(usize) -> T) -> [T; K] {
+    let mut entries = [blank; K];
+    for (at, place) in entries.iter_mut().enumerate() {
+        *place = entry(at);
+    }
+    entries
+}
+
 /// A kind of number. The function arguments are constants in generated code, so each call
 /// compiles to that one function.
 #[allow(missing_docs)]

@@ -10,7 +10,6 @@ use crate::Interval;
 use crate::algebra::IntervalPolynomial;
 use crate::linear::{Elimination, Matrix};
 use fastrand::Rng;
-use icp_interval::IntervalExt;
 
 /// A row of random floats that elimination reduces to this share of its size is dependent.
 const DEPENDENT: f64 = 1e-9;

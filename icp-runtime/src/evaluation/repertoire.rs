@@ -17,6 +17,14 @@ struct Piece {
     idle: Vec<Addend>,
 }
 
+impl Piece {
+    /// Inlined, its running sum would be kept on the stack.
+    #[inline(never)]
+    fn others(&self, values: &[Interval]) -> Interval {
+        Addend::sum(self.constant, &self.idle, values)
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Repertoire {
     network: Arc<Network>,
@@ -84,8 +92,7 @@ impl Repertoire {
     ) {
         match &self.pieces[variable] {
             Some((known, piece)) if *known == constraint => {
-                let others = Addend::sum(piece.constant, &piece.idle, &self.values);
-                projection.refocus(&piece.focus, others);
+                projection.refocus(&piece.focus, piece.others(&self.values));
             }
             _ => {
                 projection.focus(constraint, variable, x);

@@ -148,8 +148,7 @@ impl Bisect {
             Ok(Next::Later) => stack.push(Branch::new(cells, share)),
             Ok(Next::Split(variable)) => {
                 self.tally.splits += 1;
-                let parts =
-                    split::divide(&self.goal, self.strategy.parts, variable, cells[variable]);
+                let parts = split::divide(&self.goal, self.strategy, variable, cells[variable]);
                 let (count, consistency) =
                     (parts.clone().count(), consistency.after_change_of(variable));
                 // A paving of an unbounded set has something to show only near the origin.

@@ -97,7 +97,7 @@ impl Bisect {
         x.truncate(variables);
         let Some(variable) = variable else { return self.conclude_cases(x) };
         self.tally.troubled += u64::from(self.goal.is_in_tail(&x));
-        let sides = split::divide(&self.goal, self.strategy.parts, variable, x[variable]);
+        let sides = split::divide(&self.goal, self.strategy, variable, x[variable]);
         let part = |side| {
             x[variable] = side;
             (x.clone(), None)

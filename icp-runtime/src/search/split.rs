@@ -7,6 +7,9 @@ use icp_interval::{IntervalExt, split_point};
 /// A variable that is this share of another in width, each for its size, is not split before it.
 const FAIR: f64 = 1e-3;
 
+/// Above this many pieces, contraction will change their number before the last splits.
+const FEW_PIECES: f64 = 16.0;
+
 /// Into how many parts a box is split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -59,10 +62,18 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
         .or(Some(widest))
 }
 
+/// Where a few pieces at the precision would cover `x`, a cut between two of them. Halving alone
+/// makes eight where five would do.
+fn thrifty_cut(goal: &Goal, variable: usize, x: Interval) -> Option<f64> {
+    let pieces = (x.span() / goal.tolerance(variable, x)).ceil();
+    let cut = x.lo() + x.span() * ((pieces / 2.0).floor() / pieces);
+    (pieces <= FEW_PIECES && x.lo() < cut && cut < x.hi()).then_some(cut)
+}
+
 /// The parts of a coarse variable's interval, in ascending order. They cover it.
 pub(super) fn divide(
     goal: &Goal,
-    parts: Parts,
+    strategy: Strategy,
     variable: usize,
     x: Interval,
 ) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
@@ -71,7 +82,7 @@ pub(super) fn divide(
     let parts = if goal.instance.network.integer[variable] {
         let cut = middle.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
         [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi()), Interval::EMPTY]
-    } else if parts == Parts::Three
+    } else if strategy.parts == Parts::Three
         && middle == x.mid()
         && x.lo() < thirds[0]
         && thirds[0] < thirds[1]
@@ -83,7 +94,9 @@ pub(super) fn divide(
             Interval::new(thirds[1], x.hi()),
         ]
     } else {
-        [Interval::new(x.lo(), middle), Interval::new(middle, x.hi()), Interval::EMPTY]
+        let thrifty = (strategy.choice == Choice::Smear).then(|| thrifty_cut(goal, variable, x));
+        let cut = thrifty.flatten().unwrap_or(middle);
+        [Interval::new(x.lo(), cut), Interval::new(cut, x.hi()), Interval::EMPTY]
     };
     parts.into_iter().filter(|part| !part.is_empty())
 }

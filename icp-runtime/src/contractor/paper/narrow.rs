@@ -16,6 +16,9 @@ const FAR: f64 = 4.0;
 /// Slopes that differ by less than this share of their size are not worth working out again.
 const STRAIGHT: f64 = 0.01;
 
+/// Slopes serve until the interval has shrunk to this share of the one that they were found on.
+const RECENT: f64 = 0.5;
+
 /// Slices between looks at the clock.
 const CLOCK_PERIOD: usize = 32;
 
@@ -39,6 +42,13 @@ impl Side {
         self.view(Interval::between(x.lo(), (x.lo() + phi).next_up().min(x.hi())))
     }
 
+    /// The parts of `x` on each side of a cut in it, the one at this bound first.
+    #[inline(always)]
+    fn halves(self, x: Interval, cut: f64) -> [Interval; 2] {
+        let (lower, upper) = (Interval::between(x.lo(), cut), Interval::between(cut, x.hi()));
+        if self == Self::Left { [lower, upper] } else { [upper, lower] }
+    }
+
     /// `x` without a slice at this bound, whose inner end stays.
     #[inline(always)]
     pub(super) fn without(self, x: Interval, slice: Interval) -> Interval {
@@ -48,6 +58,13 @@ impl Side {
             self.view(Interval::between(self.view(slice).hi(), self.view(x).hi()))
         }
     }
+}
+
+/// The slopes of a projection over an interval of some width.
+#[derive(Clone, Copy)]
+pub(super) struct Slopes {
+    slope: Interval,
+    width: f64,
 }
 
 /// Narrows `x` to box_φ consistency. The result is empty if `x` holds no solution.
@@ -60,7 +77,7 @@ pub(crate) fn narrow(f: &mut Projection, x: Interval, phi: f64, alarm: &Alarm) -
 pub(super) fn narrow_again(
     f: &mut Projection,
     mut x: Interval,
-    known: &mut Option<Interval>,
+    known: &mut Option<Slopes>,
     phi: f64,
     alarm: &Alarm,
 ) -> Interval {
@@ -68,16 +85,24 @@ pub(super) fn narrow_again(
     let is_straight = |slope: &Interval| {
         slope.span() < STRAIGHT * slope.mig() && x.span() * slope.span() < phi * slope.mig()
     };
-    if let Some(slope) = known.filter(is_straight) {
-        let mid = Interval::point(x.mid());
-        let value = f.value(mid);
-        return newton_step(f, x, mid, value, slope);
+    if let Some(slope) = known.map(|known| known.slope).filter(is_straight) {
+        // The division need not wait for the value.
+        let (mid, reciprocal) = (Interval::point(x.mid()), Interval::ONE / slope);
+        return x.intersection(mid + (f.relation.target() - f.value(mid)) * reciprocal);
     }
-    let (value, slope) = f.value_and_slope(x);
-    if !f.relation.admits(value) {
-        return Interval::EMPTY;
-    }
-    *known = slope;
+    // Slopes that held zero on an interval little wider than this one most likely still do.
+    let is_recent = |known: &Slopes| known.slope.contains(0.0) && x.span() >= RECENT * known.width;
+    let slope = match known.filter(is_recent) {
+        Some(known) => Some(known.slope),
+        None => {
+            let (value, slope) = f.value_and_slope(x);
+            if !f.relation.admits(value) {
+                return Interval::EMPTY;
+            }
+            *known = slope.map(|slope| Slopes { slope, width: x.span() });
+            slope
+        }
+    };
     let width = x.span();
     if let Some(slope) = slope.filter(|slope| !slope.contains(0.0)) {
         x = newton(f, x, slope, phi);
@@ -142,6 +167,11 @@ fn narrow_bound(
             return from(piece);
         }
         let mut rest = side.without(piece, slice);
+        if let Some(inner) = leap(f, rest, phi, side) {
+            f.pieces.push(inner);
+            known = None;
+            continue;
+        }
         let slope = match known.take() {
             None => match f.value_and_slope(piece) {
                 (value, slope) if f.relation.admits(value) => slope,
@@ -152,10 +182,11 @@ fn narrow_bound(
         if let Some(slope) = slope {
             rest = newton_step(f, rest, slice, at_bound, slope);
         }
-        match cut(rest, phi, side).filter(|_| rest.span() >= 0.25 * piece.span()) {
+        let cut = far_cut(rest, phi, side).or_else(|| split_point(rest));
+        match cut.filter(|_| rest.span() >= 0.25 * piece.span()) {
             Some(cut) => {
-                let halves = [Interval::between(cut, rest.hi()), Interval::between(rest.lo(), cut)];
-                f.pieces.extend(if side == Side::Left { halves } else { [halves[1], halves[0]] });
+                let [outer, inner] = side.halves(rest, cut);
+                f.pieces.extend([inner, outer]);
             }
             None => f.pieces.extend((!rest.is_empty()).then_some(rest)),
         }
@@ -163,13 +194,26 @@ fn narrow_bound(
     f.pieces.last().map_or(Interval::EMPTY, |&piece| from(piece))
 }
 
-/// Where to cut a piece. Nothing finer than a slice is sought, so with φ above zero there is a least
-/// magnitude, and the cut can be halfway from that to the outer bound's.
-fn cut(piece: Interval, phi: f64, side: Side) -> Option<f64> {
-    let seen = side.view(piece);
-    let (far, near) = (-seen.lo(), (-seen.hi()).max(phi));
-    if phi > 0.0 && far > FAR * near && far <= VAST {
-        return Some(side.view(Interval::point(-far.sqrt() * near.sqrt())).lo());
+/// What is left of a piece that spans many magnitudes, if its outer ones can be refuted whole. A
+/// Newton step would take off only a part of the outermost.
+fn leap(f: &mut Projection, mut piece: Interval, phi: f64, side: Side) -> Option<Interval> {
+    let mut left = None;
+    while let Some(cut) = far_cut(piece, phi, side) {
+        let [outer, inner] = side.halves(piece, cut);
+        let value = f.value(outer);
+        if f.relation.admits(value) {
+            break;
+        }
+        (piece, left) = (inner, Some(inner));
     }
-    split_point(piece)
+    left
+}
+
+/// Where to cut a piece that spans many magnitudes. Nothing finer than a slice is sought, so with φ
+/// above zero there is a least magnitude, and the cut is halfway from that to the outer bound's.
+fn far_cut(piece: Interval, phi: f64, side: Side) -> Option<f64> {
+    let seen = side.view(piece);
+    let (far, near) = (-seen.lo(), (-seen.hi()).max(phi / FAR));
+    (phi > 0.0 && far > FAR * near && far <= VAST)
+        .then(|| side.view(Interval::point(-far.sqrt() * near.sqrt())).lo())
 }
