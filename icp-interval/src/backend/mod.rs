@@ -84,6 +84,11 @@ impl Backend {
         Self::NAMES[self.0 as usize]
     }
 
+    /// Roughly how many times as long its lanes take as the widest ones.
+    pub fn slowness(self) -> u64 {
+        if self == Self::PORTABLE { 2 } else { 1 }
+    }
+
     /// Runs a job with this backend's instructions.
     #[inline]
     pub fn run<J: Job>(self, job: J) -> J::Output {

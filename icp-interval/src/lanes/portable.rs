@@ -140,8 +140,8 @@ impl elementary::Compiled for Array {
     }
 }
 
-/// Vectors of those. Their operations are long, so they are compiled here once, and not into each
-/// formula of a user's crate.
+/// Vectors of those. Their long operations are compiled here once, and not into each formula of a
+/// user's crate. The short ones take less than copying their arguments would.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable(Vector<Array>);
 
@@ -159,6 +159,7 @@ impl Number for Portable {
         Self(self.0.sub(other.0))
     }
 
+    #[inline(always)]
     fn neg(self) -> Self {
         Self(self.0.neg())
     }
@@ -189,6 +190,7 @@ impl Number for Portable {
 }
 
 impl Reversible for Portable {
+    #[inline(always)]
     fn meet(self, other: Self) -> Self {
         Self(self.0.meet(other.0))
     }
@@ -224,14 +226,17 @@ impl Lanes for Portable {
         self.0.store()
     }
 
+    #[inline(always)]
     fn occupied(self) -> u8 {
         self.0.occupied()
     }
 
+    #[inline(always)]
     fn shrunk(self, before: Self, share: f64) -> u8 {
         self.0.shrunk(before.0, share)
     }
 
+    #[inline(always)]
     fn narrower_than(self, width: f64) -> u8 {
         self.0.narrower_than(width)
     }

@@ -74,6 +74,7 @@ pub(crate) fn find_root(
                 Image::Failed
             } {
                 Image::Inside => {
+                    try_zeros(system, &mut tight, &alone_in, method, stop);
                     refine(system, &mut tight, Some(method), alarm);
                     return Some(Root { tight, alone_in });
                 }
@@ -85,6 +86,34 @@ pub(crate) fn find_root(
         }
     }
     None
+}
+
+/// A component that is far narrower than the others' noise, and holds zero, is most likely zero.
+/// Newton would take twenty steps to close in on that, so it is tried at once. A root that is proved
+/// in part of `alone_in` is the one in `tight`.
+fn try_zeros(
+    system: &mut Subsystem,
+    tight: &mut [Interval],
+    alone_in: &[Interval],
+    method: Method,
+    stop: &dyn Fn() -> bool,
+) {
+    let noise = system.columns.iter().map(|&v| tight[v].span()).fold(0.0, f64::max);
+    let vanishes = |&&v: &&usize| {
+        tight[v].contains(0.0) && (UNDERFLOW..APART * noise).contains(&tight[v].span())
+    };
+    let mut trial = None;
+    for &variable in system.columns.iter().filter(vanishes) {
+        let near_zero = alone_in[variable].intersection(Interval::new(-UNDERFLOW, UNDERFLOW));
+        trial.get_or_insert_with(|| alone_in.to_vec())[variable] = near_zero;
+    }
+    if let Some(mut trial) = trial
+        && trial.iter().all(|x| !x.is_empty())
+        && system.linearise(&trial, Regularity::Smooth)
+        && system.step(&mut trial, method, Overhang::Keep, stop) == Image::Inside
+    {
+        tight.iter_mut().zip(trial).for_each(|(x, image)| *x = x.intersection(image));
+    }
 }
 
 /// Whether a Newton step leaves nothing of `x`. Beside a multiple root, that clears the boxes which

@@ -24,6 +24,8 @@ pub(super) struct Form {
     propagation: ForwardBackward,
     relaxation: Relaxation,
     shaving: Shaving,
+    /// What a unit of work in lanes counts as.
+    slowness: u64,
     /// Whether the last propagation came to rest.
     pub(super) at_rest: bool,
 }
@@ -34,12 +36,13 @@ impl Form {
             propagation: ForwardBackward::of(instance),
             relaxation: Relaxation::of(instance),
             shaving: Shaving::of(instance).impatient(),
+            slowness: instance.backend.slowness(),
             at_rest: false,
         }
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.propagation.work() + self.shaving.work() + self.relaxation.work()
+        self.slowness * (self.propagation.work() + self.shaving.work()) + self.relaxation.work()
     }
 
     /// A guess at the work of a step, or `None` if it can do nothing here.
