@@ -20,7 +20,7 @@ pub use backend::{Backend, Job, Revisers};
 pub use formula::{Formula, Gate, MAX_INPUTS, Revision};
 #[cfg(feature = "serde")]
 pub use interval::saved;
-pub use interval::{Digits, Interval, IntervalExt, VAST, simplest, split_point};
+pub use interval::{Digits, Interval, IntervalExt, VAST, simplest, split_point, vast_sides};
 pub use kernel::{KERNEL, round};
 pub use lanes::{Lanes, Pack, Summation, WIDTH, Weight};
 #[cfg(feature = "library")]

@@ -24,7 +24,7 @@ const DEFAULT_STALL_NODES: [u64; 2] = [5_000, 50_000];
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Propagation {
-    /// Every contractor, each for as long as it pays, and splits chosen by smear.
+    /// Every contractor, each for as long as it pays, and splits chosen by their likely effect.
     #[default]
     Auto,
     /// The paper's BC_φ alone, with splits of the widest variable.

@@ -168,6 +168,14 @@ fn three_parts_find_the_same_roots_with_fewer_splits() {
 }
 
 #[test]
+fn a_curve_takes_no_more_boxes_than_the_precision_needs() {
+    icp::constraints! { system Diagonal { var x in 0..=5; var y in 0..=5; x == y; } }
+    let report = Solver::new().precision(1.01).solve(&Diagonal).unwrap();
+    assert_eq!(report.solutions().len(), 5, "{report}");
+    assert!(report.solutions().iter().all(|found| found.iter().all(|x| x.wid() <= 1.01)));
+}
+
+#[test]
 fn a_domain_can_be_narrowed_or_widened() {
     let mut problem = Problem::new(&Lattice).unwrap();
     *problem.domain_mut().x = (-4.0..=4.0).into();

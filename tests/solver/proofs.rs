@@ -251,3 +251,17 @@ fn an_underflow_in_a_tail_leaves_no_box() {
     assert_eq!(statuses(&solve(&Planck, 1e-8)), [Status::Unique]);
     assert_eq!(statuses(&solve(&Decay, 1e-8)), [Status::Unique]);
 }
+
+#[test]
+fn a_component_is_narrowed_to_zero_only_if_it_is_zero() {
+    icp::constraints! {
+        system S { param c; var x in -1..=1; var y in -1..=1; var z in 1..=2;
+            x * z + y == c; x == y * z; z^2 + x == 2; }
+    }
+    for c in [0.0, 3e-40, 3e-200] {
+        let report = solve(&S { c: Interval::point(c) }, 1e-8);
+        assert_eq!(statuses(&report), [Status::Unique]);
+        let y = report.solutions()[0].intervals()[1];
+        assert!((y - c / 3.0).mag() <= 1e-14 * c + 1e-280, "{c}: {y:?}");
+    }
+}

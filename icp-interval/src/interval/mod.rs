@@ -21,7 +21,7 @@ mod trigonometric;
 pub use display::Digits;
 pub use extension::IntervalExt;
 pub(crate) use gamma::is_pole;
-pub use split::{VAST, simplest, split_point};
+pub use split::{VAST, simplest, split_point, vast_sides};
 pub(crate) use step::sign;
 
 use crate::kernel::elementary::Bounds;

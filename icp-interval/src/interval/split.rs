@@ -8,6 +8,12 @@ pub const VAST: f64 = 1e10;
 /// A vast interval whose ends differ in size by more than this factor is cut at their geometric mean.
 const LOPSIDED: f64 = 4.0;
 
+/// How many sides of a box have no bound to speak of.
+#[inline]
+pub fn vast_sides(x: &[Interval]) -> usize {
+    x.iter().filter(|side| side.mag() > VAST).count()
+}
+
 /// A float strictly inside `x`, if there is one: the centre, unless `x` is vast.
 #[inline]
 pub fn split_point(x: Interval) -> Option<f64> {

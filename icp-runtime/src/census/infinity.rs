@@ -72,3 +72,34 @@ fn random_edge(
     }
     members(used).map(move |variable| (variable, Interval::point(edge[variable])))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::products::sets_of;
+    use super::*;
+
+    /// Takes the monomials of each equation, to which it adds a constant.
+    fn loses(equations: &[&[&[u32]]]) -> bool {
+        let polynomial = |monomials: &&[&[u32]]| {
+            let monomials = monomials.iter().map(|atoms| atoms.to_vec()).chain([Vec::new()]);
+            monomials.map(|monomial| (monomial, Interval::point(1.0))).collect()
+        };
+        let equations: Vec<IntervalPolynomial> = equations.iter().map(polynomial).collect();
+        loses_a_root(&equations, &sets_of(&equations))
+    }
+
+    #[test]
+    fn a_root_is_lost_only_if_the_other_equations_reach_infinity_too() {
+        let (product, plane): (&[&[u32]], &[&[u32]]) = (&[&[0, 1], &[2]], &[&[0], &[1], &[2]]);
+        // Either value of x leaves a linear system: two roots, where the bound is four.
+        assert!(loses(&[product, plane, &[&[0, 0]]]));
+        // A line meets the quadric twice, which is the bound.
+        assert!(!loses(&[product, plane, plane]));
+    }
+
+    #[test]
+    fn a_bilinear_system_attains_its_bound() {
+        let bilinear: &[&[u32]] = &[&[0, 1], &[0], &[1]];
+        assert!(!loses(&[bilinear, bilinear]));
+    }
+}

@@ -5,7 +5,7 @@ use super::monotone::Slopes;
 use crate::Interval;
 use crate::contractor::{Infeasible, Region};
 use crate::symbolic::{Expander, weigh_products};
-use icp_interval::{IntervalExt, VAST};
+use icp_interval::{IntervalExt, VAST, vast_sides};
 use std::sync::Arc;
 
 /// A box takes about as long as this many operations of an expansion for each unit of the network's
@@ -20,10 +20,6 @@ const GRACE: u32 = 8;
 
 /// The most vast boxes that pass before their products are weighed again.
 const LONGEST_WAIT: u32 = 64;
-
-fn is_vast(x: &[Interval]) -> bool {
-    x.iter().any(|x| x.mag() > VAST)
-}
 
 pub(super) struct Tails {
     block: Arc<Block>,
@@ -43,7 +39,7 @@ impl Tails {
     /// A try in vain puts the next off for twice as long.
     fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Infeasible> {
         let level = self.block.level();
-        if !is_vast(&region.intervals()[..level]) {
+        if vast_sides(&region.intervals()[..level]) == 0 {
             return Ok(());
         }
         self.in_vain = self.in_vain.wrapping_add(1);
@@ -77,7 +73,7 @@ impl Tails {
         let own = own.filter(|&(v, _)| v < level);
         // Terms may overflow in a vast box and leave a weak bound, which its last chance must mend.
         let is_tame = x[level].lo() > -VAST && own.clone().all(|(_, slope)| slope.is_bounded());
-        if is_tame && !(last && is_vast(&x[..level])) {
+        if is_tame && !(last && vast_sides(&x[..level]) > 0) {
             return Ok(());
         }
         self.boxes = self.boxes.saturating_add(1);

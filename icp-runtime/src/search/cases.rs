@@ -8,7 +8,7 @@ use crate::contractor::{Auto, Consistency, Infeasible};
 use crate::logic::{Judge, Outline, Sketch, Truth};
 use crate::model::Decision;
 use crate::proof::{Finding, Status, Verdict, hull_of};
-use icp_interval::VAST;
+use icp_interval::vast_sides;
 use std::collections::HashMap;
 
 /// The searches of cases that one thread keeps.
@@ -249,5 +249,5 @@ impl Bisect {
 
 /// Whether two variables or more have no bound to speak of. Propagation can bound a single one.
 fn is_vast(x: &[Interval]) -> bool {
-    x.iter().filter(|side| side.mag() > VAST).count() >= 2
+    vast_sides(x) >= 2
 }

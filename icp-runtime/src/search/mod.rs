@@ -1,6 +1,7 @@
 //! Branch and prune: Table 4's Bisect, with proofs, limits and threads.
 //!
-//! `bisect` decides one node, with `scrutiny` for those that plain splitting does not resolve.
+//! `bisect` decides one node, with `impact` to choose its split, and `scrutiny` for those that plain
+//! splitting does not resolve.
 //! `agenda` shares the effort among the open nodes, `hunt` looks for roots ahead of them, and
 //! `residue` makes what is left undecided into few boxes. `cases` stands in for `bisect` where a
 //! system has logic.

@@ -14,7 +14,7 @@ const FEW_PIECES: f64 = 16.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Parts {
-    /// Halves.
+    /// Halves, or nearly so where that needs fewer boxes to reach the precision.
     #[default]
     Two,
     /// Thirds.
@@ -25,7 +25,7 @@ pub enum Parts {
 pub(crate) enum Choice {
     /// As in the paper.
     Widest,
-    /// The variable with the largest share in the variation of the constraints.
+    /// The variable with the most [impact](super::impact).
     Smear,
 }
 
@@ -63,8 +63,12 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
 }
 
 /// Where a few pieces at the precision would cover `x`, a cut between two of them. Halving alone
-/// makes eight where five would do.
+/// makes eight where five would do. A region has none, since finer boxes prove more of it inner.
 fn thrifty_cut(goal: &Goal, variable: usize, x: Interval) -> Option<f64> {
+    let network = &goal.instance.network;
+    if network.equations.is_empty() || network.logic.is_some() {
+        return None;
+    }
     let pieces = (x.span() / goal.tolerance(variable, x)).ceil();
     let cut = x.lo() + x.span() * ((pieces / 2.0).floor() / pieces);
     (pieces <= FEW_PIECES && x.lo() < cut && cut < x.hi()).then_some(cut)

@@ -9,7 +9,7 @@
 
 use crate::Interval;
 use crate::model::{Instance, Relation, RelationExt, Tape};
-use icp_interval::{Binary, Exact, IntervalExt, Number, Op, Register, Unary, VAST};
+use icp_interval::{Binary, Exact, IntervalExt, Number, Op, Register, Unary, vast_sides};
 
 /// The most forms of one register, facts of one box, and levels that a product is taken apart.
 const FORMS: usize = 8;
@@ -172,7 +172,7 @@ pub(crate) fn weigh_products(
     tolerance: f64,
 ) -> Option<()> {
     let network = &instance.network;
-    let is_vast = x.iter().any(|x| x.mag() > VAST);
+    let is_vast = vast_sides(x) > 0;
     let Some(tape) = network.tape().filter(|tape| is_vast && tape.ops.len() <= VISITS) else {
         return Some(());
     };

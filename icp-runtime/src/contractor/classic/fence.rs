@@ -6,7 +6,7 @@ use crate::Interval;
 use crate::contractor::{Infeasible, Region};
 use crate::linear::{Slab, enclose};
 use crate::model::{Network, Node, Sum};
-use icp_interval::{IntervalExt, Op, VAST};
+use icp_interval::{IntervalExt, Op, VAST, vast_sides};
 use std::collections::BTreeMap;
 
 /// The most columns times columns times rows that are attempted, which takes some tens of milliseconds.
@@ -28,7 +28,7 @@ impl Fence {
         &mut self,
         region: &mut Region,
     ) -> Result<bool, Infeasible> {
-        if region.intervals().iter().filter(|x| x.mag() > VAST).count() < 2 {
+        if vast_sides(region.intervals()) < 2 {
             return Ok(false);
         }
         self.in_vain = self.in_vain.wrapping_add(1);

@@ -9,7 +9,7 @@ use crate::contractor::region::constructor;
 use crate::contractor::{Contractor, Infeasible, Newton, Region};
 use crate::linear::is_contradictory;
 use crate::model::Instance;
-use icp_interval::{IntervalExt, VAST};
+use icp_interval::{IntervalExt, vast_sides};
 use std::sync::{Arc, OnceLock};
 
 /// The share of the variables that are shaved first.
@@ -181,8 +181,7 @@ impl Auto {
 
     fn is_contradictory(&mut self, region: &Region) -> bool {
         self.boxes += 1;
-        let vast = || region.intervals().iter().any(|x| x.mag() > VAST);
-        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast()) {
+        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast_sides(region.intervals()) > 0) {
             let find = || is_contradictory(&self.instance.network, &|| region.should_stop());
             self.contradictory.get_or_insert_with(find);
         }
