@@ -70,6 +70,14 @@ fn elimination_finds_a_simpler_equation() {
     assert_eq!(roots_within(1000, quadrature), 2);
 }
 
+/// Once the frequency is known, the rest is a linear system.
+#[test]
+fn a_split_goes_to_the_variable_that_bends_the_equations() {
+    let fit = "const Y = [2.5, 1.1, -0.4, -0.7, 0.1]; var a[4] in -30..=30; var w in 0.3..=3;
+        for i in 0..5 { a[0] * cos(w * i) + a[1] * sin(w * i) + a[2] + a[3] * i == Y[i]; }";
+    assert_eq!(roots_within(350, fit), 1);
+}
+
 /// Only the bounds in the middle of the band move, so every one of them must be tried.
 #[test]
 fn a_relaxation_is_not_given_up_halfway() {
