@@ -19,6 +19,10 @@ const SLICES: u32 = 128;
 /// A row that elimination reduces to this share of its size is no good for a square part.
 const NEARLY_DEPENDENT: f64 = 1e-6;
 
+/// With rows to spare, those that keep this share are tried first. Away from a root, a redundant
+/// equation only seems independent, and Newton cannot converge on a part that has it.
+const WELL_APART: f64 = 0.1;
+
 const UNUSED: usize = usize::MAX;
 
 /// How to bound the solutions of the linearised system.
@@ -189,7 +193,12 @@ impl Subsystem {
     ) -> (Vec<usize>, Vec<usize>) {
         let (mut elimination, system) =
             (Elimination::<f64>::new(), (&self.matrix, &self.order[..]));
-        elimination.select(system, self.columns.len(), NEARLY_DEPENDENT, stop);
+        if self.rows.len() > self.columns.len() {
+            elimination.select(system, self.columns.len(), WELL_APART, stop);
+        }
+        if elimination.pivots.len() < self.columns.len() {
+            elimination.select(system, self.columns.len(), NEARLY_DEPENDENT, stop);
+        }
         if elimination.pivots.len() < self.rows.len().min(self.columns.len()) {
             elimination.scales = self.columns.iter().map(|&variable| x[variable].mag()).collect();
             elimination.select(system, self.columns.len(), NEARLY_DEPENDENT.powi(2), stop);
