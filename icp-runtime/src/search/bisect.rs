@@ -1,7 +1,7 @@
 //! Table 4: Bisect, one node at a time. The recursion is a stack on the heap.
 
 use super::cases::Searches;
-use super::impact::{Blame, Slopes};
+use super::impact::{Blame, Linearised};
 use super::scrutiny::{Outlook, Probe, Scrutiny};
 use super::split::{self, Choice, Strategy};
 use crate::Interval;
@@ -256,11 +256,12 @@ impl Bisect {
     fn choose_split(&mut self) -> Option<usize> {
         let (x, impact) = self.region.intervals_and_impact();
         if self.strategy.choice == Choice::Smear {
-            let slopes =
-                Slopes { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
-            slopes.smear(|constraint| !self.evaluator.holds(constraint), impact);
-            if self.prover.expects_points() {
-                self.blame.weigh(slopes, impact);
+            let system =
+                Linearised { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
+            system.smear(|constraint| !self.evaluator.holds(constraint), impact);
+            // An integer needs its splits however linearly it enters.
+            if self.prover.expects_points() && self.prover.integers_fixed(x) {
+                self.blame.weigh(system, impact);
             }
         }
         split::choose(&self.goal, x, impact)

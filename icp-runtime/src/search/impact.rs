@@ -25,13 +25,13 @@ const LEAST_BLAME: f64 = 0.01;
 
 /// A box, with the Jacobian over it.
 #[derive(Clone, Copy)]
-pub(super) struct Slopes<'a> {
+pub(super) struct Linearised<'a> {
     pub(super) network: &'a Network,
     pub(super) x: &'a [Interval],
     pub(super) jacobian: &'a [Interval],
 }
 
-impl Slopes<'_> {
+impl Linearised<'_> {
     /// Each variable of a constraint, with the slope in it and its width.
     fn row(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval, f64)> + Clone {
         let dependencies = &self.network.dependencies;
@@ -81,9 +81,9 @@ fn zeroed(floats: &mut Vec<f64>, count: usize) {
 impl Blame {
     /// Multiplies each impact by the square of that variable's blame. Smear alone splits variables
     /// that a linear solve would settle, and blame alone can split one variable for ever.
-    pub(super) fn weigh(&mut self, slopes: Slopes<'_>, impact: &mut [f64]) {
-        let (size, equations) = (slopes.x.len(), slopes.network.equations.len());
-        if !(2..=MOST_BLAMED).contains(&size) || equations == 0 || !self.measure(slopes) {
+    pub(super) fn weigh(&mut self, system: Linearised<'_>, impact: &mut [f64]) {
+        let (size, equations) = (system.x.len(), system.network.equations.len());
+        if !(2..=MOST_BLAMED).contains(&size) || equations == 0 || !self.measure(system) {
             return;
         }
         cholesky::solve_columns(&self.information, size, &mut self.planes);
@@ -102,13 +102,13 @@ impl Blame {
     }
 
     /// Fills in the columns and factors `P⁻¹`. Returns false if some bend has no bound.
-    fn measure(&mut self, slopes: Slopes<'_>) -> bool {
-        let (size, equations) = (slopes.x.len(), &slopes.network.equations);
+    fn measure(&mut self, system: Linearised<'_>) -> bool {
+        let (size, equations) = (system.x.len(), &system.network.equations);
         zeroed(&mut self.planes, size * equations.len());
         zeroed(&mut self.shares, size * equations.len());
         for (column, &equation) in equations.iter().enumerate() {
             let mut bend = f64::MIN_POSITIVE;
-            for (variable, slope, width) in slopes.row(equation) {
+            for (variable, slope, width) in system.row(equation) {
                 let at = variable * equations.len() + column;
                 self.planes[at] = (slope.hi() + slope.lo()) * width;
                 self.shares[at] = slope.span() * width;
@@ -118,7 +118,7 @@ impl Blame {
                 return false;
             }
             let reciprocal = bend.recip();
-            for (variable, ..) in slopes.row(equation) {
+            for (variable, ..) in system.row(equation) {
                 let at = variable * equations.len() + column;
                 self.planes[at] *= reciprocal / NOISE;
                 self.shares[at] *= reciprocal;

@@ -1,7 +1,7 @@
 //! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
 //! rest, and then looks again at the constraints on the variables that moved.
 
-use super::narrow::{Slopes, narrow_again};
+use super::narrow::{KnownSlope, narrow_again};
 use super::selection::{Candidate, Examiner, examine_in_parallel};
 use super::stall::Stall;
 use crate::contractor::region::constructor;
@@ -53,7 +53,7 @@ struct Selected {
     /// The paper's `w`: the size of its last contraction.
     contraction: f64,
     /// The slopes of its projection on an earlier box of this round, which holds the present one.
-    slope: Option<Slopes>,
+    slope: Option<KnownSlope>,
     /// Applications since a variable of its constraint last moved.
     idle: u8,
     resting: bool,
@@ -211,7 +211,7 @@ impl BcPhi {
                     return Ok(());
                 }
                 let mean = total.max(0.0) / active.len() as f64;
-                let phi = self.fixed.unwrap_or((1.0 * mean.sqrt() - 0.125).max(LEAST_PHI * mean));
+                let phi = self.fixed.unwrap_or((mean.sqrt() - 0.125).max(LEAST_PHI * mean));
                 let distance = self.apply(at, phi, region)?;
                 let entry = &mut self.selected[at];
                 total += distance - std::mem::replace(&mut entry.contraction, distance);
@@ -223,7 +223,7 @@ impl BcPhi {
                 }
             }
             active.retain(|&at| {
-                self.selected[at].resting = self.selected[at].idle >= 2.0 as u8;
+                self.selected[at].resting = self.selected[at].idle >= 2;
                 !self.selected[at].resting
             });
             if active.is_empty() && woken.is_empty() && self.fixed.is_none() {

@@ -62,7 +62,7 @@ impl Side {
 
 /// The slopes of a projection over an interval of some width.
 #[derive(Clone, Copy)]
-pub(super) struct Slopes {
+pub(super) struct KnownSlope {
     slope: Interval,
     width: f64,
 }
@@ -77,7 +77,7 @@ pub(crate) fn narrow(f: &mut Projection, x: Interval, phi: f64, alarm: &Alarm) -
 pub(super) fn narrow_again(
     f: &mut Projection,
     mut x: Interval,
-    known: &mut Option<Slopes>,
+    known: &mut Option<KnownSlope>,
     phi: f64,
     alarm: &Alarm,
 ) -> Interval {
@@ -91,7 +91,8 @@ pub(super) fn narrow_again(
         return x.intersection(mid + (f.relation.target() - f.value(mid)) * reciprocal);
     }
     // Slopes that held zero on an interval little wider than this one most likely still do.
-    let is_recent = |known: &Slopes| known.slope.contains(0.0) && x.span() >= RECENT * known.width;
+    let is_recent =
+        |known: &KnownSlope| known.slope.contains(0.0) && x.span() >= phi.max(RECENT * known.width);
     let slope = match known.filter(is_recent) {
         Some(known) => Some(known.slope),
         None => {
@@ -99,7 +100,7 @@ pub(super) fn narrow_again(
             if !f.relation.admits(value) {
                 return Interval::EMPTY;
             }
-            *known = slope.map(|slope| Slopes { slope, width: x.span() });
+            *known = slope.map(|slope| KnownSlope { slope, width: x.span() });
             slope
         }
     };
