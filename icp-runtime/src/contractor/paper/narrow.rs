@@ -13,6 +13,9 @@ pub(crate) const MOST_SLICES: usize = 4096;
 /// A piece that reaches this many times as far from zero as it starts is cut by magnitude.
 const FAR: f64 = 4.0;
 
+/// Within this many slices of zero, a leap saves less than it costs.
+const LEAP: f64 = 16.0;
+
 /// Slopes that differ by less than this share of their size are not worth working out again.
 const STRAIGHT: f64 = 0.01;
 
@@ -198,6 +201,9 @@ fn narrow_bound(
 /// What is left of a piece that spans many magnitudes, if its outer ones can be refuted whole. A
 /// Newton step would take off only a part of the outermost.
 fn leap(f: &mut Projection, mut piece: Interval, phi: f64, side: Side) -> Option<Interval> {
+    if -side.view(piece).lo() < LEAP * phi {
+        return None;
+    }
     let mut left = None;
     while let Some(cut) = far_cut(piece, phi, side) {
         let [outer, inner] = side.halves(piece, cut);
