@@ -44,7 +44,7 @@ FAULTS = [
         "a completed power with a rounded constant",
         "icp-runtime/src/algebra/forms.rs",
         "0 => sum.constant += coefficient,",
-        "0 => sum.constant += coefficient.mid(),",
+        "0 => sum.constant += Interval::point(coefficient.mid()),",
         (*LAWS, "recast"),
     ),
     (
