@@ -22,7 +22,7 @@ pub use formula::{Formula, Gate, MAX_INPUTS, Revision};
 pub use interval::saved;
 pub use interval::{Digits, Interval, IntervalExt, VAST, simplest, split_point, vast_sides};
 pub use kernel::{KERNEL, round};
-pub use lanes::{Lanes, Pack, Summation, WIDTH, Weight};
+pub use lanes::{Chosen, Lanes, Pack, Reals, Summation, WIDTH, Weight};
 #[cfg(feature = "library")]
 pub use library::LIBRARY;
 pub use library::Piece;

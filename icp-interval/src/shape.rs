@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::backend::Revisers;
 use crate::formula::{Formula, MAX_INPUTS};
-use crate::number::{Affine, Checked, Exact, Number, Op, Regularity, each};
+use crate::number::{Affine, Binary, Checked, Exact, Number, Op, Regularity, Unary, each};
 
 /// Arguments: all the cells, the term's input cells, and its constants.
 type Apply<N, R> = fn(&[N], &[u32], &[Interval]) -> R;
@@ -106,6 +106,20 @@ impl Shape {
             slope_along: F::slope_along,
             revisers: Revisers::of::<F, K>(),
         }
+    }
+}
+
+impl Enclosure {
+    /// That of one function, wherever it is defined on `x`.
+    pub fn of_unary(function: Unary, x: Interval) -> Self {
+        let [x] = Affine::inputs([x]);
+        x.unary(function).into()
+    }
+
+    /// The same for two arguments.
+    pub fn of_binary(function: Binary, arguments: [Interval; 2]) -> Self {
+        let [x, y] = Affine::inputs(arguments);
+        x.binary(function, y).into()
     }
 }
 

@@ -26,6 +26,7 @@ mod proof;
 mod ranks;
 mod report;
 mod search;
+mod sieve;
 mod solver;
 mod symbolic;
 mod testing;
@@ -57,7 +58,7 @@ pub mod private {
     pub use crate::report::for_command;
     #[cfg(feature = "mpi")]
     pub use crate::search::trace;
-    pub use crate::testing::{count, expand, on_each_backend, recast};
+    pub use crate::testing::{count, expand, on_each_backend, recast, sift};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::Static;
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};

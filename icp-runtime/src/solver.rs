@@ -350,8 +350,13 @@ impl Solver {
         };
         let auto = self.propagation == Propagation::Auto;
         let choice = if auto { Choice::Smear } else { Choice::Widest };
-        let strategy =
-            Strategy { choice, parts: self.parts, contracts_finer: auto, thorough: false };
+        let strategy = Strategy {
+            choice,
+            parts: self.parts,
+            contracts_finer: auto,
+            thorough: false,
+            sifts: auto && self.parts == Parts::Two,
+        };
         let plan = Plan {
             strategy,
             quota: self.quota(&problem.instance),

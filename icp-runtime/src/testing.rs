@@ -4,7 +4,9 @@ use crate::alarm::Alarm;
 use crate::algebra::Recast;
 use crate::census::Census;
 use crate::contractor::{Contractor, Second};
+use crate::goal::Goal;
 use crate::model::Instance;
+use crate::sieve::{Gauge, Sieve, Terms};
 use crate::symbolic::Expander;
 use crate::{Interval, Problem};
 use icp_interval::Backend;
@@ -38,6 +40,31 @@ pub fn expand<S>(
 pub fn recast<S>(problem: &Problem<S>) -> Option<Box<dyn Contractor>> {
     let recast = Recast::of(&problem.instance, &Alarm::default())?;
     Some(Box::new(Second::new(Arc::new(recast))))
+}
+
+/// What some rounds of the sieve leave of `x`, on the system as written or else as recast. `None`
+/// if it has no such form, or the sieve does not suit it.
+pub fn sift<S>(
+    problem: &Problem<S>,
+    x: &[Interval],
+    rounds: u64,
+    recast: bool,
+) -> Option<Vec<Vec<Interval>>> {
+    let (instance, alarm) = (&problem.instance, Alarm::default());
+    let written = instance.cells_on(x);
+    let (sieve, cells) = if recast {
+        let recast = Recast::of(instance, &alarm)?;
+        (Sieve::of(&recast.instance)?, recast.cells_on(&written))
+    } else {
+        (Sieve::of(instance)?, written)
+    };
+    // With no precision, it contracts until rounding stops it.
+    let zeros = vec![0.0; x.len()];
+    let goal = Goal::new(instance, x.to_vec(), [zeros.clone(), zeros], alarm.clone());
+    let gauges = Vec::from_iter((0..x.len()).map(|variable| Gauge::of(&goal, variable)));
+    let terms = Terms { gauges: &gauges, resolution: 0.0, rounds: [rounds; 2], alarm: &alarm };
+    let sifted = sieve.sift(&cells, &terms);
+    Some([sifted.leaves, sifted.open].concat())
 }
 
 /// Boxes that hold all the real roots, if a census finds them.

@@ -30,7 +30,7 @@ const MANY_TURNS: f64 = 1e12;
 const INVERSE_PI: Interval = Interval::between(FRAC_1_PI.next_down(), FRAC_1_PI.next_up());
 
 /// The functions of this module, compiled with one backend's instructions.
-pub(crate) trait Compiled {
+pub trait Compiled {
     fn image(function: Unary, x: &Pack) -> Pack;
     fn preimage(function: Unary, z: &Pack, x: &Pack) -> Pack;
     fn root(z: &Pack, degree: u32) -> Pack;

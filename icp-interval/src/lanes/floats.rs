@@ -11,7 +11,7 @@ pub(crate) const SHIFTER: f64 = 4_503_599_627_370_496.0;
 pub(crate) const EXPONENT_BIAS: f64 = 1023.0;
 
 /// Eight floats. Operations without a direction in their name round to nearest.
-pub(crate) trait Floats: Copy + Compiled {
+pub trait Floats: Copy + Compiled {
     type Mask: Copy
         + BitAnd<Output = Self::Mask>
         + BitOr<Output = Self::Mask>

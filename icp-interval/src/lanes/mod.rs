@@ -4,24 +4,23 @@
 //! bounds out of order, and operations on it give arbitrary bounds. That loses nothing, because a
 //! lane with an empty enclosure holds no solution.
 
-#[cfg(not(kernel = "inari"))]
+#![cfg_attr(kernel = "inari", allow(dead_code, reason = "of the vectors, it uses only the floats"))]
+
 pub(crate) mod elementary;
-#[cfg(not(kernel = "inari"))]
 mod floats;
-#[cfg(not(kernel = "inari"))]
 mod portable;
-#[cfg(not(kernel = "inari"))]
+mod reals;
 mod running;
 mod scalar;
 mod sum;
-#[cfg(not(kernel = "inari"))]
 mod vector;
 
+pub(crate) use floats::Floats;
 #[cfg(kernel = "sse2")]
-pub(crate) use floats::{EXPONENT_BIAS, Floats, SHIFTER, rounded_outward};
+pub(crate) use floats::{EXPONENT_BIAS, SHIFTER, rounded_outward};
 #[cfg(not(kernel = "inari"))]
 pub(crate) use portable::Portable;
-#[cfg(any(test, not(kernel = "inari")))]
+pub use reals::{Chosen, Reals};
 pub(crate) use scalar::Scalar;
 #[cfg(kernel = "inari")]
 pub(crate) use scalar::Scalar as Portable;
@@ -64,6 +63,8 @@ impl Pack {
 pub trait Lanes: Reversible {
     /// A sum of them that is being added up.
     type Sum: Summation<Lanes = Self>;
+    /// What their [`Reals`] are made of.
+    type Floats: Floats;
 
     /// From memory.
     fn load(pack: &Pack) -> Self;

@@ -215,6 +215,7 @@ impl Reversible for Portable {
 
 impl Lanes for Portable {
     type Sum = PortableSum;
+    type Floats = Array;
 
     #[inline(always)]
     fn load(pack: &Pack) -> Self {

@@ -1,6 +1,7 @@
 //! Lanes as a loop over [`Interval`]: for the rarer functions, for inari's kernel, and as the
 //! reference for the vector backends.
 
+use super::portable::Array;
 use super::{Lanes, Pack, Summation, WIDTH, Weight};
 use crate::Interval;
 use crate::kernel::round::{add_up, mul_up};
@@ -85,6 +86,7 @@ impl Reversible for Scalar {
 
 impl Lanes for Scalar {
     type Sum = Self;
+    type Floats = Array;
 
     fn load(pack: &Pack) -> Self {
         Self(from_fn(|lane| pack.lane(lane)))

@@ -221,6 +221,7 @@ impl<F: Floats> Reversible for Vector<F> {
 
 impl<F: Floats> Lanes for Vector<F> {
     type Sum = Running<F>;
+    type Floats = F;
 
     #[inline(always)]
     fn load(pack: &Pack) -> Self {

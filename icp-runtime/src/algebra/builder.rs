@@ -14,7 +14,7 @@ pub(super) struct Linear {
 }
 
 /// Whether a sum can have this coefficient.
-pub(super) fn is_coefficient(value: Interval) -> bool {
+pub(crate) fn is_coefficient(value: Interval) -> bool {
     value.mig() > 1e-300 && value.mag() < 1e300
 }
 

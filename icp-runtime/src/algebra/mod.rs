@@ -10,6 +10,7 @@ mod forms;
 mod polynomial;
 mod recast;
 
+pub(crate) use builder::is_coefficient;
 pub(crate) use expand::{expand_equations, is_arithmetic};
 pub(crate) use polynomial::{IntervalPolynomial, Monomial};
 pub(crate) use recast::Recast;

@@ -3,6 +3,7 @@
 use super::Infeasible;
 use crate::alarm::Alarm;
 use crate::model::Instance;
+use crate::sieve::Gauge;
 use crate::{Error, Interval, Problem, System};
 use std::sync::Arc;
 
@@ -32,6 +33,10 @@ pub struct Region {
     pub(super) impact: Vec<f64>,
     /// Contraction below this width is not worth much.
     pub(crate) resolution: f64,
+    /// How each variable is split, if the search takes leaves for this box.
+    pub(crate) gauges: Option<Arc<[Gauge]>>,
+    /// Small boxes that hold every solution of this one, or none if that is not known.
+    pub(crate) leaves: Vec<Vec<Interval>>,
     pub(super) alarm: Alarm,
     /// Calls of a projection or its derivative.
     pub(super) evaluations: u64,
@@ -56,6 +61,8 @@ impl Region {
             consistency: Consistency::Unknown,
             impact: Vec::new(),
             resolution: 0.0,
+            gauges: None,
+            leaves: Vec::new(),
             alarm: Alarm::default(),
             evaluations: 0,
         }
@@ -88,6 +95,13 @@ impl Region {
         } else {
             Err(Infeasible)
         }
+    }
+
+    /// Takes boxes that hold every solution of this one.
+    pub(super) fn cover_with(&mut self, leaves: Vec<Vec<Interval>>) -> Result<(), Infeasible> {
+        self.gauges = None;
+        self.leaves = leaves;
+        if self.leaves.is_empty() { Err(Infeasible) } else { Ok(()) }
     }
 
     pub(crate) fn intervals_and_impact(&mut self) -> (&[Interval], &mut Vec<f64>) {

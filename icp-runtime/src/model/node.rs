@@ -1,7 +1,9 @@
 //! The two kinds of node in a network.
 
 use crate::Interval;
-use icp_interval::{Exact, IntervalExt, MAX_INPUTS, Number, Regularity, Shape, Weight};
+use icp_interval::{
+    Exact, IntervalExt, Lanes, MAX_INPUTS, Number, Pack, Regularity, Shape, Summation, Weight,
+};
 
 /// A cell with a coefficient, whose size is between 10⁻³⁰⁰ and 10³⁰⁰.
 #[derive(Clone, Copy)]
@@ -34,6 +36,12 @@ impl Addend {
             sum += addend.times(cells[addend.cell as usize]);
         }
         sum
+    }
+
+    /// `x` with the sign of the coefficient.
+    #[inline(always)]
+    pub(crate) fn signed<L: Lanes>(&self, x: L) -> L {
+        if self.negative { x.neg() } else { x }
     }
 
     #[inline(always)]
@@ -78,6 +86,32 @@ impl Sum {
     #[inline]
     pub(crate) fn value(&self, cells: &[Interval]) -> Interval {
         Addend::sum(self.constant, &self.addends, cells)
+    }
+
+    /// Adds it up in every lane.
+    #[inline(always)]
+    pub(crate) fn running<L: Lanes>(&self, cells: &[Pack]) -> L::Sum {
+        let (positive, negative) = self.addends.split_at(self.positives);
+        let mut running = L::Sum::begin(self.constant, Weight::rounding(self.addends.len()));
+        for addend in positive {
+            running = running.include(L::load(&cells[addend.cell as usize]), &addend.weight);
+        }
+        for addend in negative {
+            running = running.include(L::load(&cells[addend.cell as usize]).neg(), &addend.weight);
+        }
+        running
+    }
+
+    /// The same with each step rounded outward, keeping the sum before each addend in `partials`.
+    #[inline(always)]
+    pub(crate) fn partial_sums<L: Lanes>(&self, cells: &[Pack], partials: &mut [Pack]) -> L {
+        let mut total = L::constant(self.constant);
+        for (addend, partial) in self.addends.iter().zip(partials) {
+            *partial = total.store();
+            let x = addend.signed(L::load(&cells[addend.cell as usize]));
+            total = total.add_scaled(x, addend.weight.size);
+        }
+        total
     }
 }
 

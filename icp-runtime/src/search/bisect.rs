@@ -10,6 +10,7 @@ use crate::evaluation::Evaluator;
 use crate::goal::Goal;
 use crate::model::Decision;
 use crate::proof::{Cause, Finding, Prover, Status, Verdict, Zone, boxes_meet};
+use crate::sieve::{Gauge, MOST_VARIABLES};
 use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -86,6 +87,8 @@ enum Next {
     /// The alarm has rung.
     Later,
     Split(usize),
+    /// The contractor has found leaves that hold all its solutions.
+    Leaves,
 }
 
 /// What one thread needs to explore nodes.
@@ -97,6 +100,8 @@ pub(super) struct Bisect {
     evaluator: Evaluator,
     jacobian: Vec<Interval>,
     blame: Blame,
+    /// `None` if the sieve is not for this search.
+    gauges: Option<Arc<[Gauge]>>,
     scrutiny: Scrutiny,
     integers: Vec<usize>,
     pub(super) prover: Prover,
@@ -113,6 +118,8 @@ impl Bisect {
     ) -> Self {
         let network = &goal.instance.network;
         let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
+        let sifts =
+            strategy.sifts && network.variables <= MOST_VARIABLES && !goal.instance.is_thick();
         Self {
             goal: Arc::clone(goal),
             strategy,
@@ -121,6 +128,7 @@ impl Bisect {
             evaluator: Evaluator::new(&goal.instance),
             jacobian: vec![Interval::ZERO; network.dependencies.operators()],
             blame: Blame::default(),
+            gauges: sifts.then(|| (0..network.variables).map(|v| Gauge::of(goal, v)).collect()),
             scrutiny: Scrutiny::new(strategy.thorough),
             integers: (0..network.variables)
                 .filter(|&variable| network.integer[variable])
@@ -141,11 +149,21 @@ impl Bisect {
         let (Branch { cells, consistency, share, .. }, before) = (node, stack.len());
         self.prover.adopt_redundant();
         self.region.load(cells, consistency);
-        let next = self.contract().and_then(|()| self.examine());
+        self.region.gauges = self.gauges.clone().filter(|_| self.takes_leaves());
+        let next = self.contract().and_then(|()| match self.region.leaves.is_empty() {
+            true => self.examine(),
+            false => Ok(Next::Leaves),
+        });
+        let leaves = std::mem::take(&mut self.region.leaves);
         let (cells, consistency) = self.region.unload();
         match next {
             Ok(Next::Done) | Err(Infeasible) => self.tally.explored += share,
             Ok(Next::Later) => stack.push(Branch::new(cells, share)),
+            Ok(Next::Leaves) => {
+                self.tally.splits += 1;
+                let share = share / leaves.len() as f64;
+                stack.extend(leaves.into_iter().map(|leaf| Branch::new(leaf, share)));
+            }
             Ok(Next::Split(variable)) => {
                 self.tally.splits += 1;
                 let parts = split::divide(&self.goal, self.strategy, variable, cells[variable]);
@@ -170,6 +188,12 @@ impl Bisect {
         self.tally.evaluations += self.region.take_evaluations();
     }
 
+    /// Whether the box may go to the sieve, which splits until only points are left.
+    fn takes_leaves(&self) -> bool {
+        let x = self.region.intervals();
+        self.prover.expects_points() && self.prover.integers_fixed(x) && !self.goal.is_in_tail(x)
+    }
+
     pub(super) fn contract(&mut self) -> Result<(), Infeasible> {
         self.region.check_constants()?;
         self.round_integers()?;
@@ -183,6 +207,7 @@ impl Bisect {
                 break;
             }
         }
+        self.region.gauges = None;
         self.goal.restore_pins(&mut self.region.cells);
         Ok(())
     }

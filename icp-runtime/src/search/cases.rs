@@ -2,7 +2,7 @@
 //! has all its equations. Until then it is divided, by a decision or along a variable.
 
 use super::bisect::{Bisect, Branch};
-use super::split;
+use super::split::{self, Strategy};
 use crate::Interval;
 use crate::contractor::{Auto, Consistency, Infeasible};
 use crate::logic::{Judge, Outline, Sketch, Truth};
@@ -111,7 +111,11 @@ impl Bisect {
             if self.searches.len() >= KEPT {
                 self.searches.clear();
             }
-            let search = Self::new(&goal, self.strategy, Box::new(Auto::of(&goal.instance)));
+            let search = Self::new(
+                &goal,
+                Strategy { sifts: false, ..self.strategy },
+                Box::new(Auto::of(&goal.instance)),
+            );
             self.searches.insert(sketch.clone(), search);
         }
         self.searches.get_mut(sketch).expect("it is there now")

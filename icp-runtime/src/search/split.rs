@@ -38,11 +38,18 @@ pub(crate) struct Strategy {
     pub(crate) contracts_finer: bool,
     /// Whether every node is worth an attempt at a proof and the closest scrutiny.
     pub(crate) thorough: bool,
+    /// Whether the contractor may finish a subtree with the sieve.
+    pub(crate) sifts: bool,
 }
 
 impl Strategy {
-    pub(super) const THOROUGH: Self =
-        Self { choice: Choice::Smear, parts: Parts::Two, contracts_finer: false, thorough: true };
+    pub(super) const THOROUGH: Self = Self {
+        choice: Choice::Smear,
+        parts: Parts::Two,
+        contracts_finer: false,
+        thorough: true,
+        sifts: false,
+    };
 }
 
 /// A variable that is not yet narrow enough. `impact` is empty for the widest.

@@ -6,6 +6,7 @@ use icp::contractor::{
 };
 use icp::{Interval, Model, Operators, Problem, Solver, Status, System};
 
+type Boxes = Vec<Vec<Interval>>;
 type Instantiate = dyn Fn(&[Interval]) -> Box<dyn Compiled>;
 
 /// A generated system.
@@ -68,6 +69,7 @@ pub trait Compiled {
     fn contractors(&self, backend: usize) -> Vec<(&'static str, Box<dyn Contractor>)>;
     fn solve(&self, backend: usize, solver: &Solver) -> Outcome;
     fn expand(&self, constraint: usize, variable: usize, x: &[Interval]) -> (Interval, bool);
+    fn sift(&self, backend: usize, x: &[Interval], rounds: u64, recast: bool) -> Option<Boxes>;
     fn functions(&self) -> Box<dyn Functions>;
 }
 
@@ -119,6 +121,10 @@ impl<S: System> Compiled for Instance<S> {
 
     fn expand(&self, constraint: usize, variable: usize, x: &[Interval]) -> (Interval, bool) {
         icp::__private::expand(&self.problems[0], constraint, variable, x).unwrap()
+    }
+
+    fn sift(&self, backend: usize, x: &[Interval], rounds: u64, recast: bool) -> Option<Boxes> {
+        icp::__private::sift(&self.problems[backend], x, rounds, recast)
     }
 
     fn functions(&self) -> Box<dyn Functions> {

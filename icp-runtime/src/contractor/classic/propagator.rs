@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::alarm::Alarm;
 use crate::model::{Network, Node, Sum, Term};
-use icp_interval::{Backend, Lanes, MAX_INPUTS, Pack, Revision, Summation, Weight};
+use icp_interval::{Backend, Lanes, MAX_INPUTS, Pack, Revision, Summation};
 use std::ops::Range;
 
 /// A sum wider than this is narrowed from partial sums. Narrowing from the total is quicker, but
@@ -177,14 +177,7 @@ impl Propagator {
     #[inline(always)]
     fn revise_sum<L: Lanes>(&mut self, network: &Network, cell: usize, sum: &Sum) {
         let (positive, negative) = sum.addends.split_at(sum.positives);
-        let mut running = L::Sum::begin(sum.constant, Weight::rounding(sum.addends.len()));
-        for addend in positive {
-            running = running.include(L::load(&self.cells[addend.cell as usize]), &addend.weight);
-        }
-        for addend in negative {
-            let x = L::load(&self.cells[addend.cell as usize]);
-            running = running.include(x.neg(), &addend.weight);
-        }
+        let running = sum.running::<L>(&self.cells);
         if self.live & !running.total().narrower_than(WIDE_SUM) != 0 {
             return self.revise_wide_sum::<L>(network, cell, sum);
         }
@@ -222,24 +215,19 @@ impl Propagator {
     /// Each addend lies in what is allowed, less the addends before it and those after it.
     #[inline(always)]
     fn revise_wide_sum<L: Lanes>(&mut self, network: &Network, cell: usize, sum: &Sum) {
-        let mut total = L::constant(sum.constant);
-        for (addend, partial) in sum.addends.iter().zip(&mut self.partial_sums) {
-            *partial = total.store();
-            let x = L::load(&self.cells[addend.cell as usize]);
-            total = total.add_scaled(if addend.negative { x.neg() } else { x }, addend.weight.size);
-        }
+        let total: L = sum.partial_sums(&self.cells, &mut self.partial_sums);
         let Some(mut left) = self.gate(network, cell, total) else { return };
         for (at, addend) in sum.addends.iter().enumerate().rev() {
             let (input, size) = (addend.cell as usize, addend.weight.size);
             let x = L::load(&self.cells[input]);
             let own = left.sub(L::load(&self.partial_sums[at])).unscale(size);
-            let narrowed = if addend.negative { own.neg() } else { own }.meet(x);
+            let narrowed = addend.signed(own).meet(x);
             self.cells[input] = narrowed.store();
             self.live &= narrowed.occupied();
             if narrowed.shrunk(x, self.share) & self.live != 0 {
                 self.narrowed(network, input);
             }
-            left = left.add_scaled(if addend.negative { narrowed } else { narrowed.neg() }, size);
+            left = left.add_scaled(addend.signed(narrowed).neg(), size);
         }
     }
 }

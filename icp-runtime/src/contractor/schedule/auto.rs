@@ -2,6 +2,7 @@
 
 use super::form::{Form, Second, Step};
 use super::payoff::{Payoff, log_width};
+use super::sifting::Sifting;
 use crate::algebra::Recast;
 use crate::census::Census;
 use crate::contractor::classic::{Count, Counted, Fence, Repeated};
@@ -103,6 +104,7 @@ pub struct Auto {
     repeated: Repeated,
     counted: Counted,
     fence: Fence,
+    sifting: Sifting,
     payoff: Payoff<{ Stage::ALL.len() }>,
     /// The variables, those with the most impact first.
     ranking: Vec<usize>,
@@ -137,6 +139,7 @@ impl Auto {
             repeated: Repeated::of(instance),
             counted: Counted::new(instance, Arc::clone(&shared.census)),
             fence: Fence::default(),
+            sifting: Sifting::new(),
             payoff: Payoff::new(),
             ranking: (0..instance.network.variables).collect(),
             followed: [f64::MAX; 2],
@@ -166,7 +169,7 @@ impl Auto {
 
     fn work(&self) -> u64 {
         let second = self.second().map_or(0, |second| second.form.work());
-        self.work + self.written.work() + second + self.repeated.work
+        self.work + self.written.work() + second + self.repeated.work + self.sifting.work
     }
 
     fn recast_if_due(&mut self, region: &Region) {
@@ -174,6 +177,10 @@ impl Auto {
         if self.second.is_none() && self.work() >= due {
             let recast = || Recast::of(&self.instance, &region.alarm).map(Arc::new);
             let recast = self.recast.get_or_init(recast).clone();
+            recast
+                .iter()
+                .filter(|_| region.gauges.is_some())
+                .for_each(|recast| self.sifting.adopt(recast));
             self.second = Some(recast.map(|recast| Box::new(Second::new(recast))));
             self.open_accounts();
         }
@@ -235,6 +242,11 @@ impl Auto {
         self.follow(second, region, after)
     }
 
+    fn sift(&mut self, region: &mut Region, size: f64) -> Result<bool, Infeasible> {
+        let work = self.work();
+        self.sifting.sift(region, size, work)
+    }
+
     /// Runs the stages that pay on a box of this `size`.
     fn intensify(&mut self, region: &mut Region, mut size: f64) -> Result<(), Infeasible> {
         let leniency = (FEW_VARIABLES / self.ranking.len() as f64).min(1.0);
@@ -287,7 +299,9 @@ impl Contractor for Auto {
             return Err(Infeasible);
         }
         let work = self.work();
-        let count = self.counted.contract(region, work)?;
+        let is_coarse = region.intervals().iter().any(|x| x.span() > region.resolution);
+        // A box that needs no more contraction is no reason to start a count.
+        let count = self.counted.contract(region, if is_coarse { work } else { 0 })?;
         let before = size_of(region);
         // The search spends about this much on each node, to choose its split.
         self.work += 4 * self.instance.network.cost;
@@ -304,9 +318,16 @@ impl Contractor for Auto {
             return Ok(());
         }
         self.payoff.record_common(before - size, self.work() - work);
+        if is_coarse {
+            self.recast_if_due(region);
+        }
+        if self.sift(region, size)? {
+            return Ok(());
+        }
         if !region.impact.is_empty() {
             self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
         }
-        self.intensify(region, size)
+        self.intensify(region, size)?;
+        self.sift(region, size_of(region)).map(drop)
     }
 }

@@ -4,6 +4,7 @@ mod auto;
 mod compose;
 mod form;
 mod payoff;
+mod sifting;
 
 pub use auto::Auto;
 pub(crate) use auto::Shared;

@@ -1,0 +1,137 @@
+//! How much a split of each variable is likely to help, in eight boxes. These are guesses, and
+//! decide only the order of the search.
+//!
+//! As in the ordinary search, a variable's *smear* is its share in the change of each constraint, and
+//! its *blame* its share in the bends that keep the linear estimate wide. Both start at the top of
+//! the circuit, and each step hands them down in proportion to what its operands add to its width.
+
+use super::circuit::{Circuit, Step};
+use super::planes::Plane;
+use icp_interval::{IntervalExt, Lanes, Reals};
+
+/// Keeps a share of nothing from being NaN.
+const TINY: f64 = 1e-300;
+
+/// The share of the blame that every variable has.
+const LEAST_BLAME: f64 = 0.03;
+
+#[derive(Clone, Copy)]
+struct Account<L: Lanes> {
+    /// How far the variables' widths can move the cell, to first order.
+    width: Reals<L>,
+    /// For a function, the share of that which comes through its first operand.
+    share: Reals<L>,
+    /// How much an error in the cell widens the estimate.
+    influence: Reals<L>,
+    smear: Reals<L>,
+    blame: Reals<L>,
+}
+
+pub(super) struct Impact<L: Lanes>(Vec<Account<L>>);
+
+impl<L: Lanes> Account<L> {
+    #[inline(always)]
+    fn of_width(width: Reals<L>, share: Reals<L>) -> Self {
+        let zero = Reals::all(0.0);
+        Self { width, share, influence: zero, smear: zero, blame: zero }
+    }
+
+    /// An operand of unbounded width has a share of NaN, and takes all.
+    #[inline(always)]
+    fn receive(&mut self, from: &Self, share: Reals<L>, slope: Reals<L>) {
+        let share = share.min(Reals::all(1.0));
+        self.influence = from.influence.mul_add(slope, self.influence);
+        self.smear = from.smear.mul_add(share, self.smear);
+        self.blame = from.blame.mul_add(share, self.blame);
+    }
+}
+
+/// What an operand of this width adds to that of a function, with its part of the function's `bend`.
+#[inline(always)]
+fn through<L: Lanes>(
+    slope: Reals<L>,
+    bend: Reals<L>,
+    radius: Reals<L>,
+    width: Reals<L>,
+) -> Reals<L> {
+    (slope.abs() + bend / (radius + TINY)) * width
+}
+
+impl<L: Lanes> Impact<L> {
+    #[inline(always)]
+    pub(super) fn new(circuit: &Circuit) -> Self {
+        Self(vec![Account::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells()])
+    }
+
+    /// Call first, for new planes.
+    #[inline(always)]
+    pub(super) fn measure(&mut self, circuit: &Circuit, planes: &[Plane<L>]) {
+        let (accounts, one) = (&mut self.0[..], Reals::all(1.0));
+        for (account, plane) in accounts.iter_mut().zip(&planes[..circuit.variables]) {
+            *account = Account::of_width(plane.radius, one);
+        }
+        for (cell, step) in (circuit.variables..).zip(&circuit.steps) {
+            accounts[cell] = match *step {
+                Step::Sum(ref sum) => {
+                    let mut width = Reals::all(TINY);
+                    for addend in &sum.addends {
+                        let size = Reals::all(addend.weight.size.hi());
+                        width = accounts[addend.cell as usize].width.mul_add(size, width);
+                    }
+                    Account::of_width(width, one / width)
+                }
+                // A function of one cell has a second slope of zero, and so gives it the bend twice.
+                Step::Apply(_, [a, b]) => {
+                    let Plane { slopes, error, .. } = planes[cell];
+                    let first = through(slopes[0], error, planes[a].radius, accounts[a].width);
+                    let second = through(slopes[1], error, planes[b].radius, accounts[b].width);
+                    let width = first + second + TINY;
+                    Account::of_width(width, first / width)
+                }
+            };
+        }
+    }
+
+    /// Then for each row's cell, with the weight that the estimate gives it.
+    #[inline(always)]
+    pub(super) fn start_at(&mut self, root: usize, influence: Reals<L>) {
+        (self.0[root].influence, self.0[root].smear) = (influence, Reals::all(1.0));
+    }
+
+    /// And last. Returns the blame of all the variables together.
+    #[inline(always)]
+    pub(super) fn hand_down(&mut self, circuit: &Circuit, planes: &[Plane<L>]) -> Reals<L> {
+        let (accounts, zero) = (&mut self.0[..], Reals::all(0.0));
+        for (at, step) in circuit.steps.iter().enumerate().rev() {
+            let (mut own, plane) =
+                (accounts[circuit.variables + at], &planes[circuit.variables + at]);
+            match *step {
+                Step::Sum(ref sum) => {
+                    for addend in &sum.addends {
+                        let (input, size) =
+                            (&mut accounts[addend.cell as usize], addend.weight.size.hi());
+                        input.receive(&own, input.width * size * own.share, Reals::all(size));
+                    }
+                }
+                Step::Apply(_, [a, b]) => {
+                    own.blame = own.blame + (own.influence * plane.error).max(zero);
+                    accounts[a].receive(&own, own.share, plane.slopes[0].abs());
+                    accounts[b].receive(&own, Reals::all(1.0) - own.share, plane.slopes[1].abs());
+                }
+            }
+        }
+        let mut total = Reals::all(TINY);
+        for account in &accounts[..circuit.variables] {
+            total = total + account.blame;
+        }
+        total
+    }
+
+    /// Smear alone splits variables that the estimate would settle, and blame alone can split one
+    /// variable for ever. It is never NaN.
+    #[inline(always)]
+    pub(super) fn of(&self, variable: usize, total_blame: Reals<L>) -> Reals<L> {
+        let Account { smear, blame, .. } = self.0[variable];
+        (smear * (blame / total_blame + LEAST_BLAME)).max(Reals::all(0.0))
+    }
+}

@@ -1,0 +1,160 @@
+//! The sieve: a whole search below one node, on eight boxes at a time in vector lanes.
+//!
+//! In each round, every lane gets a sweep of propagation (`sweep`) and a linear estimate (`planes`,
+//! `rows`, `estimate`), and is split if that gained little (`impact`, `tree`). A box costs a small
+//! part of what a node does, since no lane has a branch of its own.
+//!
+//! It proves nothing. It leaves a few boxes that hold every solution, which are tiny if it has finished.
+
+mod circuit;
+mod estimate;
+mod impact;
+mod planes;
+mod rows;
+mod sweep;
+mod tree;
+
+use crate::Interval;
+use crate::alarm::Alarm;
+use crate::goal::Goal;
+use crate::model::Instance;
+use circuit::{Circuit, Function, Step};
+use icp_interval::{Backend, IntervalExt, Job, Lanes, Unary};
+use rows::Pattern;
+use sweep::Schedule;
+use tree::Tree;
+
+/// A round takes cubic time in the variables and in the rows. Further constraints only propagate.
+pub(crate) const MOST_VARIABLES: usize = 24;
+const MOST_ROWS: usize = 32;
+
+/// A box is not split once each variable is narrower than this, for its size. The estimate has
+/// found any root by then that is not close to singular.
+const THIN: f64 = 1e-5;
+
+/// A box is worth sifting if some variable is at least this wide, for its size. No leaf is.
+const WIDE: f64 = 1e-2;
+
+/// A variable's size is at least this share of its unit.
+const LEAST_SIZE: f64 = 1e-3;
+
+/// How a variable's width is judged.
+#[derive(Clone)]
+pub(crate) struct Gauge {
+    /// Infinite for one that is never split.
+    precision: f64,
+    relative_precision: f64,
+    unit: f64,
+    /// Its size is its magnitude, within these bounds.
+    sizes: [f64; 2],
+}
+
+impl Gauge {
+    pub(crate) fn of(goal: &Goal, variable: usize) -> Self {
+        let (domain, unit) = (goal.outer[variable], goal.units[variable]);
+        let is_split = !goal.instance.network.integer[variable] && goal.is_coarse(variable, domain);
+        Self {
+            precision: if is_split { goal.precision[variable] } else { f64::INFINITY },
+            relative_precision: goal.relative_precision[variable],
+            unit,
+            sizes: [LEAST_SIZE * unit, domain.span()],
+        }
+    }
+
+    /// The width of `x` for its size, or zero if that is within the precision.
+    fn coarseness(&self, x: Interval) -> f64 {
+        let is_coarse = x.span() > self.precision.max(self.relative_precision * x.mig());
+        if is_coarse { x.span() / x.mag().max(self.sizes[0]).min(self.sizes[1]) } else { 0.0 }
+    }
+
+    /// Whether a box is large enough for a search, and bounded.
+    pub(crate) fn is_wide(gauges: &[Self], x: &[Interval]) -> bool {
+        x.iter().all(|x| x.is_bounded())
+            && gauges.iter().zip(x).any(|(gauge, &x)| gauge.coarseness(x) >= WIDE)
+    }
+}
+
+/// How far to search.
+pub(crate) struct Terms<'a> {
+    /// For each variable.
+    pub(crate) gauges: &'a [Gauge],
+    /// Contraction below this width is no gain.
+    pub(crate) resolution: f64,
+    /// It takes the first number of rounds if it needs them, and goes on while it seems set to end
+    /// within the second.
+    pub(crate) rounds: [u64; 2],
+    pub(crate) alarm: &'a Alarm,
+}
+
+/// Every solution of the box is in a leaf or in an open box.
+#[derive(Default)]
+pub(crate) struct Sifted {
+    pub(crate) rounds: u64,
+    /// Boxes that are too small to be worth sifting.
+    pub(crate) leaves: Vec<Vec<Interval>>,
+    /// What it did not get to.
+    pub(crate) open: Vec<Vec<Interval>>,
+    /// Whether it stopped at a place that splitting does not resolve.
+    pub(crate) is_singular: bool,
+}
+
+pub(crate) struct Sieve {
+    circuit: Circuit,
+    schedule: Schedule,
+    pattern: Pattern,
+    backend: Backend,
+    /// A rough count of the operations in one round.
+    pub(crate) cost: u64,
+}
+
+impl Sieve {
+    /// `None` if the system has no variable, or a constant that does not suit.
+    pub(crate) fn of(instance: &Instance) -> Option<Self> {
+        let circuit = Circuit::of(instance).filter(|circuit| circuit.variables > 0)?;
+        let (schedule, pattern) = (Schedule::of(&circuit), Pattern::of(&circuit, MOST_ROWS));
+        let cost = cost(&circuit, &pattern) * instance.backend.slowness();
+        Some(Self { circuit, schedule, pattern, backend: instance.backend, cost })
+    }
+
+    /// Takes every cell of the network that it was made from.
+    pub(crate) fn sift(&self, cells: &[Interval], terms: &Terms<'_>) -> Sifted {
+        let mut whole = cells[..self.circuit.variables].to_vec();
+        whole.resize(self.circuit.cells(), Interval::ENTIRE);
+        for &[own, cell] in &self.circuit.constraints {
+            whole[own] = whole[own].intersection(cells[cell]);
+        }
+        if whole.iter().any(|cell| cell.is_empty()) {
+            return Sifted::default();
+        }
+        self.backend.run(Search { sieve: self, terms, whole })
+    }
+}
+
+fn cost(circuit: &Circuit, pattern: &Pattern) -> u64 {
+    let step = |step: &Step| match step {
+        Step::Sum(sum) => 6 + 2 * sum.addends.len(),
+        Step::Apply(Function::Product | Function::Square | Function::Quotient, _) => 9,
+        Step::Apply(Function::Power(_), _) => 20,
+        Step::Apply(Function::Unary(Unary::Sin | Unary::Cos | Unary::Exp), _) => 40,
+        Step::Apply(..) => 400,
+    };
+    let (variables, rows) = (circuit.variables, pattern.roots.len());
+    let estimate =
+        rows * rows * (variables + 4 + rows / 3) + 2 * variables * pattern.columns.total();
+    (60 + circuit.steps.iter().map(step).sum::<usize>() + pattern.length() + estimate / 10) as u64
+}
+
+struct Search<'a> {
+    sieve: &'a Sieve,
+    terms: &'a Terms<'a>,
+    whole: Vec<Interval>,
+}
+
+impl Job for Search<'_> {
+    type Output = Sifted;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Sifted {
+        Tree::<L>::new(self.sieve, self.terms, self.whole).search()
+    }
+}

@@ -1,0 +1,266 @@
+//! Depth-first branch and prune with a box in each lane. A lane that splits keeps one part and
+//! stacks the other, and one that is refuted takes the next from the stack.
+
+use super::estimate::Estimator;
+use super::impact::Impact;
+use super::planes::{self, Plane};
+use super::rows::Rows;
+use super::sweep::Sweeper;
+use super::{Gauge, Sieve, Sifted, THIN, Terms};
+use crate::Interval;
+use icp_interval::round::{ROUNDOFF, UNDERFLOW};
+use icp_interval::{IntervalExt, Lanes, Pack, Reals, WIDTH};
+
+/// A box is split once a round leaves more than this share of its volume.
+const STALLED: f64 = 0.4;
+
+/// A variable that is this share of another in width, each for its size, is not split before it.
+const FAIR: f64 = 1e-3;
+
+/// With more thin boxes than this, the place is singular, and the ordinary search suits it better.
+const MOST_THIN: usize = 64;
+
+/// A side is cut halfway in magnitude if it is this many times as wide as its least size or its unit.
+const MANY_MAGNITUDES: f64 = 10.0;
+
+/// What a round has shown of each lane.
+struct Survey {
+    /// The share of its volume that is left.
+    left: [f64; WIDTH],
+    /// The greatest width of a variable that is still to be split, for its size. Zero if none is.
+    coarseness: [f64; WIDTH],
+    /// The one of those to split.
+    choice: [f64; WIDTH],
+}
+
+pub(super) struct Tree<'a, L: Lanes> {
+    sieve: &'a Sieve,
+    terms: &'a Terms<'a>,
+    cells: Vec<Pack>,
+    /// The lanes that hold a box.
+    busy: u8,
+    /// The share of the whole that each lane holds.
+    shares: [f64; WIDTH],
+    /// The cells of the boxes that wait, end to end, and their shares.
+    stack: Vec<Interval>,
+    stacked_shares: Vec<f64>,
+    leaves: Vec<Vec<Interval>>,
+    /// The leaves that stopped shrinking short of the precision.
+    thin_leaves: usize,
+    is_singular: bool,
+    sweeper: Sweeper,
+    planes: Vec<Plane<L>>,
+    rows: Rows<L>,
+    estimator: Estimator<L>,
+    impact: Impact<L>,
+}
+
+/// A float strictly inside `x`, if there is one.
+fn cut(x: Interval, unit: f64) -> Option<f64> {
+    let spans_magnitudes = x.span() > MANY_MAGNITUDES * x.mig().max(unit);
+    let cut = match spans_magnitudes {
+        true if x.lo() < 0.0 && x.hi() > 0.0 => 0.0,
+        true => (x.mig().max(unit).sqrt() * x.mag().sqrt()).copysign(x.mid()),
+        false => x.mid(),
+    };
+    (x.lo() < cut && cut < x.hi()).then_some(cut)
+}
+
+impl<'a, L: Lanes> Tree<'a, L> {
+    /// Takes every cell of the circuit.
+    #[inline(always)]
+    pub(super) fn new(sieve: &'a Sieve, terms: &'a Terms<'a>, whole: Vec<Interval>) -> Self {
+        let Sieve { circuit, schedule, pattern, .. } = sieve;
+        // Idle lanes are computed too, so they get ordinary numbers.
+        let mut cells = Vec::with_capacity(whole.len());
+        for &cell in &whole {
+            cells.push(L::constant(cell).store());
+        }
+        Self {
+            sieve,
+            terms,
+            busy: 1,
+            shares: [1.0; WIDTH],
+            stack: Vec::new(),
+            stacked_shares: Vec::new(),
+            leaves: Vec::new(),
+            thin_leaves: 0,
+            is_singular: false,
+            sweeper: Sweeper::new(schedule, &cells),
+            planes: vec![Plane::flat(L::float(0.0)); cells.len()],
+            rows: Rows::new(circuit, pattern),
+            estimator: Estimator::new(pattern),
+            impact: Impact::new(circuit),
+            cells,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn search(mut self) -> Sifted {
+        let mut rounds = 0;
+        while self.busy != 0 && !self.should_stop(rounds) {
+            rounds += 1;
+            self.contract();
+            if self.busy != 0 {
+                let survey = self.survey();
+                self.branch(&survey);
+            }
+            self.refill();
+        }
+        self.finish(rounds)
+    }
+
+    #[inline(always)]
+    fn contract(&mut self) {
+        let Sieve { circuit, schedule, pattern, .. } = self.sieve;
+        self.busy = self.sweeper.sweep::<L>((circuit, schedule), &mut self.cells, self.busy);
+        if self.busy == 0 {
+            return;
+        }
+        planes::linearise(circuit, &self.cells, self.busy, &mut self.planes);
+        for row in 0..pattern.roots.len() {
+            self.rows.write((circuit, pattern), &self.planes, row);
+        }
+        self.busy &= !self.estimator.estimate(pattern, &self.rows, circuit.variables);
+        let variables = self.cells[..circuit.variables].iter_mut().zip(&self.planes);
+        for ((cell, plane), &[middle, radius]) in variables.zip(&self.estimator.places) {
+            // It covers the rounding of the place, and of these three steps.
+            let rounding =
+                plane.magnitude().mul_add(Reals::all(4.0 * ROUNDOFF), Reals::all(UNDERFLOW));
+            let (middle, radius) =
+                (middle.mul_add(plane.radius, plane.mid), radius.mul_add(plane.radius, rounding));
+            let narrowed = (middle - radius).up_to(middle + radius).meet(L::load(cell));
+            *cell = narrowed.store();
+            self.busy &= narrowed.occupied();
+        }
+    }
+
+    #[inline(always)]
+    fn survey(&mut self) -> Survey {
+        let Sieve { circuit, pattern, .. } = self.sieve;
+        self.impact.measure(circuit, &self.planes);
+        for (row, &root) in pattern.roots.iter().enumerate() {
+            self.impact.start_at(root, self.estimator.influences[row] * self.rows.scales[row]);
+        }
+        let total_blame = self.impact.hand_down(circuit, &self.planes);
+
+        let (zero, floor) = (Reals::all(0.0), Reals::all(self.terms.resolution.max(UNDERFLOW)));
+        let (mut left, mut coarseness) = (Reals::<L>::all(1.0), zero);
+        for (variable, gauge) in self.terms.gauges.iter().enumerate() {
+            let (now, before) =
+                (L::load(&self.cells[variable]), self.sweeper.before::<L>(variable));
+            left = left * width(now).max(floor) / width(before).max(floor);
+            coarseness = coarseness.max(gauge.coarseness_in_lanes(now));
+        }
+        let (mut best, mut choice) = (Reals::all(-1.0), zero);
+        for (variable, gauge) in self.terms.gauges.iter().enumerate() {
+            let is_fair =
+                (coarseness * FAIR).lt(gauge.coarseness_in_lanes(L::load(&self.cells[variable])));
+            let impact = self.impact.of(variable, total_blame);
+            let is_better = is_fair.and(best.lt(impact));
+            best = is_better.select(impact, best);
+            choice = is_better.select(Reals::all(variable as f64), choice);
+        }
+        Survey { left: left.store(), coarseness: coarseness.store(), choice: choice.store() }
+    }
+
+    /// Splits each box that contraction no longer shrinks, or makes a leaf of it.
+    #[inline(never)]
+    fn branch(&mut self, survey: &Survey) {
+        for lane in lanes(self.busy) {
+            let coarseness = survey.coarseness[lane];
+            if survey.left[lane] < STALLED {
+                continue;
+            }
+            if coarseness >= THIN {
+                self.split(lane, survey.choice[lane] as usize);
+            } else {
+                self.leaves.push(self.box_in(lane));
+                self.busy &= !(1 << lane);
+                self.thin_leaves += usize::from(coarseness > 0.0);
+                self.is_singular |= self.thin_leaves > MOST_THIN;
+            }
+        }
+    }
+
+    /// The two parts cover the box, and what is known of its cells holds for both.
+    fn split(&mut self, lane: usize, variable: usize) {
+        let x = self.cells[variable].lane(lane);
+        let Some(cut) = cut(x, self.terms.gauges[variable].unit) else {
+            self.is_singular = true;
+            return;
+        };
+        let start = self.stack.len();
+        self.stack.extend(self.cells.iter().map(|c| Interval::between(c.lo[lane], c.hi[lane])));
+        self.stack[start + variable] = Interval::between(cut, x.hi());
+        self.cells[variable].hi[lane] = cut;
+        self.shares[lane] *= 0.5;
+        self.stacked_shares.push(self.shares[lane]);
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        for lane in lanes(!self.busy) {
+            let Some(share) = self.stacked_shares.pop() else { return };
+            let start = self.stack.len() - self.cells.len();
+            for (cell, x) in self.cells.iter_mut().zip(&self.stack[start..]) {
+                (cell.lo[lane], cell.hi[lane]) = (x.lo(), x.hi());
+            }
+            self.stack.truncate(start);
+            self.shares[lane] = share;
+            self.busy |= 1 << lane;
+        }
+    }
+
+    /// Whether to stop after this many rounds.
+    #[inline(never)]
+    fn should_stop(&self, rounds: u64) -> bool {
+        let explored = || {
+            let held: f64 = lanes(self.busy).map(|lane| self.shares[lane]).sum();
+            1.0 - held - self.stacked_shares.iter().sum::<f64>()
+        };
+        let [sure, most] = self.terms.rounds;
+        (rounds >= sure && rounds as f64 >= explored() * most as f64)
+            || self.is_singular
+            || self.terms.alarm.has_rung()
+    }
+
+    fn box_in(&self, lane: usize) -> Vec<Interval> {
+        self.cells[..self.terms.gauges.len()].iter().map(|cell| cell.lane(lane)).collect()
+    }
+
+    #[inline(never)]
+    fn finish(self, rounds: u64) -> Sifted {
+        let stacked = self.stack.chunks_exact(self.cells.len());
+        let stacked = stacked.map(|cells| cells[..self.terms.gauges.len()].to_vec());
+        let open = stacked.chain(lanes(self.busy).map(|lane| self.box_in(lane))).collect();
+        Sifted { rounds, leaves: self.leaves, open, is_singular: self.is_singular }
+    }
+}
+
+#[inline(always)]
+fn width<L: Lanes>(x: L) -> Reals<L> {
+    let [lo, hi] = Reals::bounds(x);
+    hi - lo
+}
+
+/// The lanes of a set.
+fn lanes(mut set: u8) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        lane
+    })
+}
+
+impl Gauge {
+    /// As [`coarseness`](Self::coarseness).
+    #[inline(always)]
+    fn coarseness_in_lanes<L: Lanes>(&self, x: L) -> Reals<L> {
+        let ([lo, hi], zero) = (Reals::bounds(x), Reals::all(0.0));
+        let (least, greatest) = (lo.max(-hi).max(zero), hi.max(-lo));
+        let tolerance = (least * self.relative_precision).max(Reals::all(self.precision));
+        let size = greatest.max(Reals::all(self.sizes[0])).min(Reals::all(self.sizes[1]));
+        tolerance.lt(hi - lo).select((hi - lo) / size, zero)
+    }
+}
