@@ -12,6 +12,8 @@ mod impact;
 mod planes;
 mod rows;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use crate::Interval;

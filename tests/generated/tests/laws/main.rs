@@ -14,6 +14,7 @@ mod proofs;
 mod real;
 mod redundancy;
 mod scales;
+mod sieve;
 mod special;
 mod staircases;
 mod strategies;

@@ -1,8 +1,8 @@
-//! Algebra on polynomial systems loses no root: neither their recast forms, nor a count of roots.
+//! Nothing loses a root of a polynomial system: its recast forms, a count of roots, or the sieve.
 
 use crate::seeds;
 use fastrand::Rng;
-use icp::__private::{count, on_each_backend, recast};
+use icp::__private::{count, on_each_backend, recast, sift};
 use icp::contractor::{Contractor, ForwardBackward, Newton, Region, Shaving};
 use icp::{Interval, Model, Problem, Solver, Status};
 
@@ -151,4 +151,53 @@ fn a_count_says_nothing_unless_every_root_is_regular_and_finite() {
     }
     // Two roots that floats cannot tell apart are not taken for one, or for none.
     assert_eq!(count_of(1, &["(x[0] - 1) * (x[0] - 1 - 1e-13) * (x[0] + 2)"]), None);
+}
+
+/// Nearly parallel equations make the multipliers vast, and the rounding of their sum with them.
+#[test]
+fn the_sieve_keeps_a_root_to_its_last_bit() {
+    let (mut boxes, mut tight) = (0, 0);
+    for seed in seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let variables = rng.usize(1..=6);
+        let root = point(rng, variables);
+        let (common, apart) =
+            (polynomial(rng, variables, 3, 4), rng.choice([1.0, 1e-3, 1e-6]).unwrap());
+        let equation = |i: usize| {
+            let own = format!("#{} + {}", i % variables, polynomial(rng, variables, 2, 2));
+            vanishing(&format!("{common} + {apart} * ({own})"), &root)
+        };
+        let (problem, text) =
+            problem(variables, &Vec::from_iter((0..variables + seed as usize % 2).map(equation)));
+        for problem in on_each_backend(&problem) {
+            for width in [1e-15, 1e-9, 1e-3, 1.0] {
+                let mut side = |&value: &f64| {
+                    let [below, above] =
+                        [(); 2].map(|()| width * rng.f64() * f64::from(rng.u8(..3)));
+                    Interval::new(value - below, value + above)
+                };
+                let x = Vec::from_iter(root.iter().map(&mut side));
+                let Some(left) = sift(&problem, &x, 40, false) else { continue };
+                let holder = left.iter().find(|part| holds(part, &root));
+                let holder =
+                    holder.unwrap_or_else(|| panic!("{root:?} is lost from {x:?}: {text}"));
+                boxes += usize::from(width > 1e-6);
+                tight += usize::from(width > 1e-6 && holder.iter().all(|side| side.wid() < 1e-8));
+            }
+        }
+    }
+    assert!(boxes > 150 && 2 * tight > boxes, "{tight} of {boxes} closed in on the root");
+}
+
+/// The roots are 2³⁰ and the next integer. The square that is completed has a quarter more than
+/// their product, which a float of that size cannot hold.
+#[test]
+fn a_recast_square_keeps_the_rounding_of_its_constant() {
+    let text = "var x in 0..=1e10; x^2 - (2^31 + 1) * x + 2^30 * (2^30 + 1) == 0;";
+    for problem in on_each_backend(&Problem::new(&Model::parse(text).unwrap()).unwrap()) {
+        let mut region = Region::new(&problem).unwrap();
+        recast(&problem).unwrap().contract(&mut region).unwrap();
+        let (x, root) = (region.intervals()[0], 2_f64.powi(30));
+        assert!(x.contains(root) && x.contains(root + 1.0) && x.wid() < 1e3, "{x:?}");
+    }
 }
