@@ -31,10 +31,13 @@ impl Exact {
 
     /// Each end is exact if it can be, or else `t <= 7` would not hold on all of `6..=7`.
     fn times(self, factor: f64) -> Self {
-        let (x, widened) = (self.0, || self.0 * Interval::point(factor));
+        if factor.abs() == 1.0 {
+            return if factor < 0.0 { self.neg() } else { self };
+        }
+        let (x, widened) = (self.0, self.0 * Interval::point(factor));
         let [lo, hi] = if factor < 0.0 { [x.hi(), x.lo()] } else { [x.lo(), x.hi()] };
-        let lo = exact_product(lo, factor).unwrap_or_else(|| widened().lo());
-        let hi = exact_product(hi, factor).unwrap_or_else(|| widened().hi());
+        let lo = exact_product(lo, factor).unwrap_or(widened.lo());
+        let hi = exact_product(hi, factor).unwrap_or(widened.hi());
         Self(Interval::new(lo, hi))
     }
 

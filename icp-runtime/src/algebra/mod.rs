@@ -12,5 +12,5 @@ mod recast;
 
 pub(crate) use builder::is_coefficient;
 pub(crate) use expand::{expand_equations, is_arithmetic};
-pub(crate) use polynomial::{IntervalPolynomial, Monomial};
+pub(crate) use polynomial::{IntervalPolynomial, Monomial, times};
 pub(crate) use recast::Recast;

@@ -12,7 +12,7 @@ pub(crate) type Monomial = Vec<u32>;
 pub(crate) struct IntervalPolynomial(Vec<(Monomial, Interval)>);
 
 /// A product that is a point where it is exact.
-pub(super) fn times(a: Interval, b: Interval) -> Interval {
+pub(crate) fn times(a: Interval, b: Interval) -> Interval {
     if a == Interval::ONE { b } else { Exact(a).mul(Exact(b)).0 }
 }
 

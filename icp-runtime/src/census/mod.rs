@@ -17,7 +17,7 @@ mod tracker;
 
 use crate::Interval;
 use crate::alarm::Alarm;
-use crate::algebra::{expand_equations, is_arithmetic};
+use crate::algebra::{IntervalPolynomial, expand_equations, is_arithmetic};
 use crate::model::Instance;
 use crate::threads::lock;
 use fastrand::Rng;
@@ -63,7 +63,9 @@ enum Stage {
 }
 
 struct Reading {
-    target: Target,
+    equations: Vec<IntervalPolynomial>,
+    /// Laid out once the paths are affordable but for its own cost.
+    target: Option<Target>,
     sets: Vec<Vec<Set>>,
 }
 
@@ -135,23 +137,31 @@ impl Reading {
         let plain = short && monomials.flatten().all(|&atom| (atom as usize) < network.variables);
         let sets = plain.then(|| products::sets_of(&equations))?;
         (!infinity::loses_a_root(&equations, &sets))
-            .then(|| Box::new(Self { target: Target::new(&equations), sets }))
+            .then(|| Box::new(Self { equations, target: None, sets }))
+    }
+
+    /// The paths that a search can pay for, once it has done this much `work`.
+    fn affordable(&self, work: u64) -> usize {
+        let (size, target) = (self.equations.len(), self.target.as_ref().map_or(0, Target::cost));
+        let factors = self.sets.iter().flatten().map(|set| 12 + 4 * set.count_ones() as usize);
+        let newton_step = target + factors.sum::<usize>() + 4 * size * size * (size + 9) / 3;
+        let path = (NEWTON_STEPS * newton_step as u64).div_ceil(OPERATIONS_PER_WORK);
+        ((work as f64 / PATIENCE) as u64 / path).saturating_sub(OVERHEAD) as usize
     }
 
     /// Starts on the paths, unless they cost too much beside the `work` of the search so far.
-    fn begin(self: Box<Self>, work: u64, alarm: &Alarm) -> Stage {
-        let size = self.target.size();
-        let factors = self.sets.iter().flatten().map(|set| 12 + 4 * set.count_ones() as usize);
-        let newton_step =
-            self.target.cost() + factors.sum::<usize>() + 4 * size * size * (size + 9) / 3;
-        let path = (NEWTON_STEPS * newton_step as u64).div_ceil(OPERATIONS_PER_WORK);
-        let affordable = ((work as f64 / PATIENCE) as u64 / path).saturating_sub(OVERHEAD) as usize;
+    fn begin(mut self: Box<Self>, work: u64, alarm: &Alarm) -> Stage {
+        let (size, affordable) = (self.equations.len(), self.affordable(work));
         match Choices::list(&self.sets, affordable.min(MOST_COMPONENTS / size), alarm) {
             // With no transversal the argument fails, and the roots may be a curve.
             Some(choices) if choices.is_empty() => Stage::Over,
             Some(choices) => {
+                let Some(target) = self.target.take() else {
+                    self.target = Some(Target::new(&self.equations));
+                    return self.begin(work, alarm);
+                };
                 let start = Start::new(&self.sets, &choices, &mut Rng::with_seed(0));
-                Stage::Following(Box::new(Roll::new(Homotopy { target: self.target, start })))
+                Stage::Following(Box::new(Roll::new(Homotopy { target, start })))
             }
             None if affordable > MOST_COMPONENTS / size => Stage::Over,
             None => Stage::Costly(self),

@@ -3,9 +3,9 @@
 //! It only ever prunes, so it may forget where a constraint is undefined, as in `0 * ln(x)`.
 
 use crate::Interval;
-use crate::algebra::is_coefficient;
-use crate::model::{Instance, Node, Sum, Term};
-use icp_interval::{Binary, Exact, IntervalExt, Number, Op, Operand, Unary};
+use crate::algebra::{is_coefficient, times};
+use crate::model::{Addend, Instance, Node, Relation, Sum, Term};
+use icp_interval::{Binary, IntervalExt, Op, Operand, Unary};
 use std::collections::BTreeMap;
 
 /// A function of one or two cells.
@@ -69,7 +69,7 @@ impl Circuit {
         }
         let mut varying =
             Vec::from_iter(network.constraints.iter().filter(|c| network.varies(c.cell)));
-        varying.sort_by_key(|constraint| constraint.relation != crate::model::Relation::Equal);
+        varying.sort_by_key(|constraint| constraint.relation != Relation::Equal);
         let own = |cell: usize| Some([cutter.cell(&cells[cell])?, cell]);
         let constraints = varying.iter().map(|c| c.cell).map(own).collect::<Option<_>>()?;
         Some(Self { variables, steps: cutter.steps, constraints })
@@ -91,10 +91,6 @@ impl Circuit {
 struct Linear {
     constant: Interval,
     addends: Vec<(usize, Interval)>,
-}
-
-fn times(a: Interval, b: Interval) -> Interval {
-    Exact(a).mul(Exact(b)).0
 }
 
 impl Linear {
@@ -215,7 +211,7 @@ impl Cutter {
     }
 
     fn network_sum(&mut self, sum: &Sum, cells: &[Linear]) -> Option<Linear> {
-        let add = |total: Linear, addend: &crate::model::Addend| {
+        let add = |total: Linear, addend: &Addend| {
             total.plus(addend.coefficient(), &cells[addend.cell as usize])
         };
         self.sum(sum.addends.iter().fold(Linear::constant(sum.constant), add)).map(Linear::cell)

@@ -118,6 +118,12 @@ impl Sieve {
         Some(Self { circuit, schedule, pattern, backend: instance.backend, cost })
     }
 
+    /// The cost of the estimate alone, were the system square and sparse.
+    pub(crate) fn least_cost(instance: &Instance) -> u64 {
+        let variables = instance.network.variables;
+        estimate_cost(variables, variables, variables) as u64 * instance.backend.slowness()
+    }
+
     /// Takes every cell of the network that it was made from.
     pub(crate) fn sift(&self, cells: &[Interval], terms: &Terms<'_>) -> Sifted {
         let mut whole = cells[..self.circuit.variables].to_vec();
@@ -132,6 +138,7 @@ impl Sieve {
     }
 }
 
+/// In the units of the other contractors, as measured on the benchmarks.
 fn cost(circuit: &Circuit, pattern: &Pattern) -> u64 {
     let step = |step: &Step| match step {
         Step::Sum(sum) => 6 + 2 * sum.addends.len(),
@@ -140,10 +147,12 @@ fn cost(circuit: &Circuit, pattern: &Pattern) -> u64 {
         Step::Apply(Function::Unary(Unary::Sin | Unary::Cos | Unary::Exp), _) => 40,
         Step::Apply(..) => 400,
     };
-    let (variables, rows) = (circuit.variables, pattern.roots.len());
-    let estimate =
-        rows * rows * (variables + 4 + rows / 3) + 2 * variables * pattern.columns.total();
-    (60 + circuit.steps.iter().map(step).sum::<usize>() + pattern.length() + estimate / 10) as u64
+    let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.columns.total());
+    (circuit.steps.iter().map(step).sum::<usize>() + pattern.length() + estimate) as u64
+}
+
+fn estimate_cost(variables: usize, rows: usize, entries: usize) -> usize {
+    60 + (rows * rows * (variables + 4 + rows / 3) + 2 * variables * entries) / 10
 }
 
 struct Search<'a> {

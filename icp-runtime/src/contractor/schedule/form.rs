@@ -21,40 +21,50 @@ pub(super) enum Step {
 
 #[derive(Clone)]
 pub(super) struct Form {
+    instance: Arc<Instance>,
     propagation: ForwardBackward,
-    relaxation: Relaxation,
-    shaving: Shaving,
-    /// What a unit of work in lanes counts as.
-    slowness: u64,
+    /// Made when first needed.
+    costly: Option<Box<(Relaxation, Shaving)>>,
     /// Whether the last propagation came to rest.
     pub(super) at_rest: bool,
 }
 
 impl Form {
     pub(super) fn of(instance: &Arc<Instance>) -> Self {
-        Self {
-            propagation: ForwardBackward::of(instance),
-            relaxation: Relaxation::of(instance),
-            shaving: Shaving::of(instance).impatient(),
-            slowness: instance.backend.slowness(),
-            at_rest: false,
-        }
+        let propagation = ForwardBackward::of(instance);
+        Self { instance: Arc::clone(instance), propagation, costly: None, at_rest: false }
+    }
+
+    fn costly(&mut self) -> &mut (Relaxation, Shaving) {
+        let instance = &self.instance;
+        let make = || Box::new((Relaxation::of(instance), Shaving::of(instance).impatient()));
+        self.costly.get_or_insert_with(make)
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.slowness * (self.propagation.work() + self.shaving.work()) + self.relaxation.work()
+        let (relaxing, shaving) = self
+            .costly
+            .as_deref()
+            .map_or((0, 0), |(relaxation, shaving)| (relaxation.work(), shaving.work()));
+        self.instance.backend.slowness() * (self.propagation.work() + shaving) + relaxing
     }
 
     /// A guess at the work of a step, or `None` if it can do nothing here.
-    pub(super) fn cost(&self, step: Step, instance: &Instance) -> Option<u64> {
-        let (network, relaxation) = (&instance.network, &self.relaxation);
-        let shaving = network.cost * (network.variables as u64).min(8);
+    pub(super) fn cost(&mut self, step: Step) -> Option<u64> {
+        let (variables, network) = (self.instance.network.variables, &self.instance.network);
+        let pass = network.cost * self.instance.backend.slowness();
+        let shaving = pass * (variables as u64).min(8);
         match step {
-            Step::Propagate => Some(2 * network.cost),
-            Step::Relax => relaxation.applies().then(|| relaxation.cost()),
+            Step::Propagate => Some(2 * pass),
+            Step::Relax => Some(&self.costly().0).filter(|r| r.applies()).map(Relaxation::cost),
             Step::ShaveLeaders => Some(shaving),
-            Step::ShaveOthers => (network.variables > 1).then_some(2 * shaving),
+            Step::ShaveOthers => (variables > 1).then_some(2 * shaving),
         }
+    }
+
+    pub(super) fn propagate(&mut self, region: &mut Region) -> Result<(), Infeasible> {
+        self.at_rest = self.propagation.propagate(region, PASSES)?;
+        Ok(())
     }
 
     /// Takes the variables to shave: the leaders, and then the others.
@@ -65,12 +75,11 @@ impl Form {
         (leaders, others): (&[usize], &[usize]),
     ) -> Result<(), Infeasible> {
         match step {
-            Step::Propagate => self.at_rest = self.propagation.propagate(region, PASSES)?,
-            Step::Relax => self.relaxation.contract(region)?,
-            Step::ShaveLeaders => self.shaving.shave_each(region, leaders)?,
-            Step::ShaveOthers => self.shaving.shave_each(region, others)?,
+            Step::Propagate => self.propagate(region),
+            Step::Relax => self.costly().0.contract(region),
+            Step::ShaveLeaders => self.costly().1.shave_each(region, leaders),
+            Step::ShaveOthers => self.costly().1.shave_each(region, others),
         }
-        Ok(())
     }
 }
 
@@ -87,10 +96,6 @@ impl Second {
     pub(crate) fn new(recast: Arc<Recast>) -> Self {
         let (form, region) = (Form::of(&recast.instance), Region::blank(&recast.instance));
         Self { recast, form, region, loaded: false }
-    }
-
-    pub(super) fn cost(&self, step: Step) -> Option<u64> {
-        self.form.cost(step, &self.recast.instance)
     }
 
     /// Call for each new box.

@@ -5,6 +5,7 @@ mod compose;
 mod form;
 mod payoff;
 mod sifting;
+mod stages;
 
 pub use auto::Auto;
 pub(crate) use auto::Shared;

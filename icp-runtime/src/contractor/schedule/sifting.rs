@@ -6,7 +6,6 @@
 
 use crate::algebra::Recast;
 use crate::contractor::{Infeasible, Region};
-use crate::model::Instance;
 use crate::sieve::{Gauge, Sieve, Sifted, Terms};
 use std::sync::Arc;
 
@@ -20,13 +19,13 @@ const WASTE: f64 = 0.5;
 const STAKE: f64 = 0.4;
 
 /// An attempt with fewer rounds would hardly fill the lanes.
-const FEWEST_ROUNDS: f64 = 16.0;
+const FEWEST_ROUNDS: u64 = 16;
 
 /// An attempt that makes headway may take this many times its stake.
 const EXTENSION: f64 = 24.0;
 
 /// What an unfinished attempt leaves open is kept if it took this many rounds for each such box.
-const ROUNDS_PER_BOX: f64 = 4.0;
+const ROUNDS_PER_BOX: u64 = 4;
 
 /// The most work of one attempt, which takes some milliseconds. Nodes that are longer would keep
 /// threads and observers waiting.
@@ -40,17 +39,14 @@ const ADVANCE: f64 = 2.0;
 const COMFORTABLE: f64 = 4.0;
 
 #[derive(Clone)]
-enum Made {
-    NotYet,
-    Unsuited,
-    Sieve(Arc<Sieve>, Option<Arc<Recast>>),
-}
-
-#[derive(Clone)]
 pub(super) struct Sifting {
-    made: Made,
+    /// The sieve runs on the better forms, once there are some.
+    recast: Option<Arc<Recast>>,
+    /// `None` until it is first wanted.
+    sieve: Option<Option<Arc<Sieve>>>,
     /// The largest box that is tried, as the logarithm of its volume.
     bar: f64,
+    /// The work that may yet be wasted.
     credit: f64,
     /// The work of the whole search when it was last credited.
     credited: u64,
@@ -59,12 +55,19 @@ pub(super) struct Sifting {
 
 impl Sifting {
     pub(super) fn new() -> Self {
-        Self { made: Made::NotYet, bar: f64::MAX, credit: FIRST_CREDIT, credited: 0, work: 0 }
+        Self {
+            recast: None,
+            sieve: None,
+            bar: f64::MAX,
+            credit: FIRST_CREDIT,
+            credited: 0,
+            work: 0,
+        }
     }
 
-    /// Moves to the better forms, once there are some.
-    pub(super) fn adopt(&mut self, recast: &Arc<Recast>) {
-        self.made = Made::of(&recast.instance, Some(recast));
+    pub(super) fn adopt(&mut self, recast: Arc<Recast>) {
+        self.recast = Some(recast);
+        self.sieve = None;
     }
 
     /// Takes the box's mean logarithm of width, and the work of the whole search. Returns whether it
@@ -75,51 +78,46 @@ impl Sifting {
         size: f64,
         work: u64,
     ) -> Result<bool, Infeasible> {
-        let Some(gauges) = region.gauges.clone() else { return Ok(false) };
-        self.credit += WASTE * (work - self.credited) as f64;
-        self.credited = work;
+        self.credit += WASTE * (work - std::mem::replace(&mut self.credited, work)) as f64;
+        let Some(gauges) = region.gauges.as_deref() else { return Ok(false) };
         let volume = size * gauges.len() as f64;
         if volume > self.bar {
             self.bar += DRIFT;
             return Ok(false);
         }
-        if !Gauge::is_wide(&gauges, region.intervals()) {
-            return Ok(false);
-        }
-        if let Made::NotYet = self.made {
-            self.made = Made::of(&region.instance, None);
-        }
-        let Made::Sieve(sieve, recast) = &self.made else { return Ok(false) };
-        let stake = (STAKE * self.credit).min(MOST_WORK / EXTENSION) / sieve.cost as f64;
-        if stake < FEWEST_ROUNDS {
-            return Ok(false);
-        }
-        let rounds = [stake as u64, (EXTENSION * stake) as u64];
-        let terms =
-            Terms { gauges: &gauges, resolution: region.resolution, rounds, alarm: &region.alarm };
-        let sifted = match recast {
-            Some(recast) => sieve.sift(&recast.cells_on(&region.cells), &terms),
-            None => sieve.sift(&region.cells, &terms),
-        };
-        let spent = sifted.rounds * sieve.cost;
-        self.work += spent;
+        let stake = (STAKE * self.credit).min(MOST_WORK / EXTENSION);
+        let Some((sifted, cost)) = self.attempt(region, gauges, stake) else { return Ok(false) };
         let Sifted { rounds, leaves, mut open, is_singular } = sifted;
-        let got_far = rounds as f64 > stake.max(ROUNDS_PER_BOX * open.len() as f64);
+        self.work += rounds * cost;
+        let spent = (rounds * cost) as f64;
+        let got_far = spent > stake && rounds >= ROUNDS_PER_BOX * open.len() as u64;
         if is_singular || !(open.is_empty() || got_far) {
-            self.credit -= (1.0 + WASTE) * spent as f64;
+            // It will be credited as work too.
+            self.credit -= (1.0 + WASTE) * spent;
             self.bar = volume - RETREAT;
             return Ok(false);
         }
-        let spare = COMFORTABLE * stake / rounds.max(1) as f64;
-        self.bar = self.bar.max(volume + ADVANCE * spare.log2().max(0.0));
+        let spare = (COMFORTABLE * stake) as u64 / (rounds * cost).max(1);
+        self.bar = self.bar.max(volume + ADVANCE * f64::from(spare.max(1).ilog2()));
         open.extend(leaves);
         region.cover_with(open).map(|()| true)
     }
-}
 
-impl Made {
-    fn of(instance: &Instance, recast: Option<&Arc<Recast>>) -> Self {
-        Sieve::of(instance)
-            .map_or(Self::Unsuited, |sieve| Self::Sieve(Arc::new(sieve), recast.cloned()))
+    /// Returns the work of one round too.
+    fn attempt(&mut self, region: &Region, gauges: &[Gauge], stake: f64) -> Option<(Sifted, u64)> {
+        // The last test needs no sieve, which takes as long to make as some rounds.
+        let least_cost = Sieve::least_cost(&region.instance);
+        if !Gauge::is_wide(gauges, region.intervals())
+            || (stake as u64) < FEWEST_ROUNDS * least_cost
+        {
+            return None;
+        }
+        let instance = self.recast.as_ref().map_or(&region.instance, |recast| &recast.instance);
+        let sieve = self.sieve.get_or_insert_with(|| Sieve::of(instance).map(Arc::new)).as_ref()?;
+        let sure = Some(stake as u64 / sieve.cost).filter(|&rounds| rounds >= FEWEST_ROUNDS)?;
+        let rounds = [sure, (EXTENSION * sure as f64) as u64];
+        let terms = Terms { gauges, resolution: region.resolution, rounds, alarm: &region.alarm };
+        let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
+        Some((sieve.sift(recast.as_ref().unwrap_or(&region.cells), &terms), sieve.cost))
     }
 }
