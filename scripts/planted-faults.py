@@ -15,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 UNITS = ("-p", "icp-interval", "--lib")
+RUNTIME = ("-p", "icp-runtime", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
@@ -53,6 +54,27 @@ FAULTS = [
         "(0..doubtful.len()).filter(|&path| doubtful[path]).collect()",
         "(0..doubtful.len()).filter(|&path| doubtful[path] && false).collect()",
         (*LAWS, "a_count"),
+    ),
+    (
+        "a plane of the sieve without its rounding error",
+        "icp-runtime/src/sieve/planes.rs",
+        "size.mul_add(Reals::all(doubt), tangent.bend + NEGLIGIBLE)",
+        "size.mul_add(Reals::all(0.0 * doubt), tangent.bend + NEGLIGIBLE)",
+        (*RUNTIME, "sieve"),
+    ),
+    (
+        "a row of the sieve without room for its combinations",
+        "icp-runtime/src/sieve/rows.rs",
+        "Reals::all(roundings as f64 * ROUNDOFF)",
+        "Reals::all(roundings as f64 * ROUNDOFF * 0.0)",
+        (*RUNTIME, "sieve"),
+    ),
+    (
+        "a sieve that forgets the boxes in its lanes",
+        "icp-runtime/src/sieve/tree.rs",
+        "stacked.chain(members(self.busy)",
+        "stacked.chain(members(self.busy & 1)",
+        (*LAWS, "sieve"),
     ),
     (
         "an affine product without its quadratic part",

@@ -5,6 +5,7 @@
 
 mod alarm;
 mod algebra;
+mod bits;
 mod census;
 mod checksum;
 pub mod contractor;

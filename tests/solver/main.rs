@@ -20,6 +20,8 @@ mod proofs;
 #[cfg(feature = "load")]
 mod quantifiers;
 #[cfg(feature = "load")]
+mod sieve;
+#[cfg(feature = "load")]
 mod special;
 #[cfg(feature = "load")]
 mod steps;

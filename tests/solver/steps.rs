@@ -85,6 +85,17 @@ fn a_tread_of_solutions_is_paved_short_of_its_open_end() {
 }
 
 #[test]
+fn a_tread_is_paved_at_a_coarse_precision_too() {
+    let model = Model::parse("var x in 0..=10; floor(x) == 2;").unwrap();
+    for precision in [0.1, 1e-2, 1e-3, 1e-4] {
+        let report = Solver::new().precision(precision).solve(&model).unwrap();
+        let inner = report.solutions().iter().filter(|found| found.status() == Status::Inner);
+        let width: f64 = inner.map(|found| found.intervals()[0].wid()).sum();
+        assert!(width > 1.0 - 2.0 * precision, "{report}");
+    }
+}
+
+#[test]
 fn a_decimal_price_has_a_tread_of_solutions() {
     let model = Model::parse("var net in 0..=1e6; round(net * 119) / 100 == 23.80;").unwrap();
     let report = Solver::new().solve(&model).unwrap();

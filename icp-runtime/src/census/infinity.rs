@@ -5,9 +5,10 @@
 //! to infinity. This is Bihan and Soprunov's test for a drop in mixed volume, on a few directions.
 //! It only decides whether to count, so a wrong answer could cost nothing but time.
 
-use super::products::{Set, members};
+use super::products::Set;
 use crate::Interval;
 use crate::algebra::IntervalPolynomial;
+use crate::bits::members;
 use crate::linear::{Elimination, Matrix};
 use fastrand::Rng;
 
@@ -59,7 +60,7 @@ fn random_edge(
     growing: Set,
     rng: &mut Rng,
 ) -> impl Iterator<Item = (usize, Interval)> + use<> {
-    let (mut edge, mut used) = ([0.0; LARGEST], 0);
+    let (mut edge, mut used): (_, Set) = ([0.0; LARGEST], 0);
     for &set in sets {
         let base = members(set & growing).next();
         let left = base.map_or(set, |base| set & growing & !(1 << base));

@@ -9,19 +9,12 @@
 
 use crate::alarm::Alarm;
 use crate::algebra::{IntervalPolynomial, Monomial};
+use crate::bits::members;
 
 /// A bit for each variable.
 pub(super) type Set = u64;
 
 pub(super) const MOST_VARIABLES: usize = Set::BITS as usize;
-
-pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        member
-    })
-}
 
 /// Gives each of some sets a different one of its members.
 #[derive(Clone)]

@@ -37,6 +37,8 @@ pub struct Region {
     pub(crate) gauges: Option<Arc<[Gauge]>>,
     /// Small boxes that hold every solution of this one, or none if that is not known.
     pub(crate) leaves: Vec<Vec<Interval>>,
+    /// The sieve's work since the search last took this count.
+    pub(crate) sifting: u64,
     pub(super) alarm: Alarm,
     /// Calls of a projection or its derivative.
     pub(super) evaluations: u64,
@@ -63,6 +65,7 @@ impl Region {
             resolution: 0.0,
             gauges: None,
             leaves: Vec::new(),
+            sifting: 0,
             alarm: Alarm::default(),
             evaluations: 0,
         }

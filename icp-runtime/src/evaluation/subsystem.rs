@@ -250,6 +250,11 @@ impl Subsystem {
         image
     }
 
+    /// Whether only the noise of the equations' values limited the last step, so that another is futile.
+    pub(crate) fn has_converged(&self, method: Method) -> bool {
+        method == Method::Preconditioned && self.seidel.has_converged
+    }
+
     fn solve(&mut self, method: Method, overhang: Overhang, stop: &dyn Fn() -> bool) -> Image {
         if method == Method::Preconditioned {
             return self.seidel.step(

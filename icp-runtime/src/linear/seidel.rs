@@ -18,6 +18,9 @@ const CLOCK_PERIOD: usize = 1 << 10;
 /// Up to this size, or with more than one entry in this many, a matrix is treated as dense.
 const DENSE: (usize, usize) = (32, 4);
 
+/// A step is the last that pays if all else adds no more than this share to the width of `b`.
+const SLIGHT: f64 = 0.01;
+
 /// A midpoint and a radius.
 pub(super) type Ball = [f64; 2];
 
@@ -31,13 +34,15 @@ pub(crate) struct GaussSeidel {
     multipliers: Vec<f64>,
     combined: Vec<Ball>,
     unknowns: Vec<Ball>,
+    /// Whether the last image owes nearly all its width to that of `b`.
+    pub(crate) has_converged: bool,
 }
 
 impl GaussSeidel {
     pub(crate) fn new(backend: Backend) -> Self {
-        let (multipliers, combined, unknowns) = Default::default();
-        let (factors, dense) = (Elimination::new(), Dense::default());
-        Self { backend, factors, dense, rows: Lists::new(), multipliers, combined, unknowns }
+        let (multipliers, combined, unknowns, has_converged) = Default::default();
+        let (factors, dense, rows) = (Elimination::new(), Dense::default(), Lists::new());
+        Self { backend, factors, dense, rows, multipliers, combined, unknowns, has_converged }
     }
 
     /// Narrows `x` around the solutions in it of `A·x = b`, for every `A` and `b` in the intervals.
@@ -50,6 +55,7 @@ impl GaussSeidel {
         stop: &dyn Fn() -> bool,
     ) -> Image {
         let n = x.len();
+        self.has_converged = false;
         // The unknowns may be in any units, so their widths must not count for or against a pivot.
         let widest = x.iter().map(|x| x.span()).fold(f64::MIN_POSITIVE, f64::max);
         self.factors.scales.clear();
@@ -79,7 +85,7 @@ impl GaussSeidel {
         self.unknowns.extend(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
         self.multipliers.resize(n, 0.0);
 
-        let (mut inside, period) = (true, CLOCK_PERIOD.div_ceil(n.max(1)));
+        let (mut inside, mut converged, period) = (true, true, CLOCK_PERIOD.div_ceil(n.max(1)));
         for (column, x) in x.iter_mut().enumerate() {
             if (column + 1) % period == 0 && stop() {
                 return Image::Enclosing;
@@ -91,6 +97,7 @@ impl GaussSeidel {
             }
             let Some((diagonal, rest)) = self.isolate(column) else { return Image::Failed };
             let image = rest / diagonal;
+            converged &= image.span() <= 2.0 * (1.0 + SLIGHT) * self.combined[n][1];
             inside &= !diagonal.contains(0.0) && image.is_interior(*x);
             *x = match overhang {
                 Overhang::Clip if diagonal.contains(0.0) => rest.mul_rev(diagonal, *x),
@@ -103,6 +110,7 @@ impl GaussSeidel {
             }
             self.unknowns[column] = [x.mid(), x.rad()];
         }
+        self.has_converged = converged;
         if inside { Image::Inside } else { Image::Enclosing }
     }
 

@@ -74,8 +74,11 @@ pub(crate) fn find_root(
                 Image::Failed
             } {
                 Image::Inside => {
+                    let has_converged = system.has_converged(method);
                     try_zeros(system, &mut tight, &alone_in, method, stop);
-                    refine(system, &mut tight, Some(method), alarm);
+                    if !has_converged {
+                        refine(system, &mut tight, Some(method), alarm);
+                    }
                     return Some(Root { tight, alone_in });
                 }
                 Image::Enclosing if attempt == 0 && swamps => tight.copy_from_slice(x),
@@ -148,6 +151,9 @@ pub(super) fn refine(
         before.copy_from_slice(x);
         if system.step(x, method, Overhang::Clip, &|| alarm.has_rung()) == Image::Empty {
             return x.copy_from_slice(&before);
+        }
+        if system.has_converged(method) {
+            return;
         }
     }
 }

@@ -19,6 +19,9 @@ use std::collections::{BinaryHeap, VecDeque};
 const TURN_WORK: u64 = 1 << 17;
 const TURN_NODES: [u64; 2] = [8, 128];
 
+/// This much work of the sieve takes about as long as a node of a small system.
+const NODE_WORK: u64 = 40_000;
+
 /// The most places of each kind. Those that are stuck keep only their variables, and there are more
 /// of them so that they close in on the trouble.
 const MOVING_PLACES: usize = 16;
@@ -53,6 +56,11 @@ impl Turn {
     pub(super) fn next(&mut self) -> Option<(Branch, &mut Vec<Branch>)> {
         self.left = self.left.checked_sub(1)?;
         Some((self.stack.pop()?, self.parts.as_mut().unwrap_or(&mut self.stack)))
+    }
+
+    /// Shortens the turn by the sieve's work, so that threads and places wait no longer for it.
+    pub(super) fn charge(&mut self, work: u64) {
+        self.left = self.left.saturating_sub(work / NODE_WORK);
     }
 
     pub(super) fn is_over(&self) -> bool {

@@ -188,6 +188,11 @@ impl Bisect {
         self.tally.evaluations += self.region.take_evaluations();
     }
 
+    /// The sieve's work since the last call.
+    pub(super) fn take_sifting(&mut self) -> u64 {
+        std::mem::take(&mut self.region.sifting)
+    }
+
     /// Whether the box may go to the sieve, which splits until only points are left.
     fn takes_leaves(&self) -> bool {
         let x = self.region.intervals();

@@ -50,6 +50,7 @@ impl Worker {
             self.hunt(crew, number);
         } else if let Some((node, parts)) = turn.next() {
             self.bisect.visit(node, parts);
+            turn.charge(self.bisect.take_sifting());
             let tally = &self.bisect.tally;
             let can_wait = threads > 1 && tally.nodes < BATCH && tally.found.is_empty();
             if can_wait && !turn.is_over() && !crew.goal.alarm.has_rung() {

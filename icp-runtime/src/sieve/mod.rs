@@ -40,14 +40,16 @@ const WIDE: f64 = 1e-2;
 /// A variable's size is at least this share of its unit.
 const LEAST_SIZE: f64 = 1e-3;
 
+/// A domain's width counts as at least this share of its magnitude, so that a thin box has floats inside.
+const LEAST_SHARE: f64 = 1e-9;
+
 /// How a variable's width is judged.
 #[derive(Clone)]
 pub(crate) struct Gauge {
-    /// Infinite for one that is never split.
     precision: f64,
     relative_precision: f64,
     unit: f64,
-    /// Its size is its magnitude, within these bounds.
+    /// Its size is its magnitude, within these bounds. They are infinite for one that is never split.
     sizes: [f64; 2],
 }
 
@@ -55,24 +57,22 @@ impl Gauge {
     pub(crate) fn of(goal: &Goal, variable: usize) -> Self {
         let (domain, unit) = (goal.outer[variable], goal.units[variable]);
         let is_split = !goal.instance.network.integer[variable] && goal.is_coarse(variable, domain);
+        let sizes = [LEAST_SIZE * unit, domain.span().max(LEAST_SHARE * domain.mag())];
         Self {
-            precision: if is_split { goal.precision[variable] } else { f64::INFINITY },
+            precision: goal.precision[variable],
             relative_precision: goal.relative_precision[variable],
             unit,
-            sizes: [LEAST_SIZE * unit, domain.span()],
+            sizes: if is_split { sizes } else { [f64::INFINITY; 2] },
         }
-    }
-
-    /// The width of `x` for its size, or zero if that is within the precision.
-    fn coarseness(&self, x: Interval) -> f64 {
-        let is_coarse = x.span() > self.precision.max(self.relative_precision * x.mig());
-        if is_coarse { x.span() / x.mag().max(self.sizes[0]).min(self.sizes[1]) } else { 0.0 }
     }
 
     /// Whether a box is large enough for a search, and bounded.
     pub(crate) fn is_wide(gauges: &[Self], x: &[Interval]) -> bool {
-        x.iter().all(|x| x.is_bounded())
-            && gauges.iter().zip(x).any(|(gauge, &x)| gauge.coarseness(x) >= WIDE)
+        let is_wide = |(gauge, x): (&Self, &Interval)| {
+            x.span() > gauge.precision.max(gauge.relative_precision * x.mig())
+                && x.span() >= WIDE * x.mag().max(gauge.sizes[0]).min(gauge.sizes[1])
+        };
+        x.iter().all(|x| x.span().is_finite()) && gauges.iter().zip(x).any(is_wide)
     }
 }
 

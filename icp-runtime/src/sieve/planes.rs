@@ -4,6 +4,7 @@
 //! finite fails the test that a plane must pass to be used.
 
 use super::circuit::{Circuit, Function, Step};
+use crate::bits::members;
 use crate::model::Sum;
 use icp_interval::round::ROUNDOFF;
 use icp_interval::{Enclosure, IntervalExt, Lanes, Pack, Reals, Unary, WIDTH};
@@ -251,7 +252,7 @@ impl Lines {
     fn of(function: Function, cells: [&Pack; 2], live: u8) -> Self {
         let (zeros, errors) = ([0.0; WIDTH], [f64::INFINITY; WIDTH]);
         let mut lines = Self { centres: zeros, errors, slopes: [zeros; 2], mids: [zeros; 2] };
-        for lane in (0..WIDTH).filter(|lane| live >> lane & 1 == 1) {
+        for lane in members(live) {
             let operands = cells.map(|cell| cell.lane(lane));
             let enclosure = match function {
                 _ if !operands.iter().all(|x| x.mag() < HUGE) => continue,

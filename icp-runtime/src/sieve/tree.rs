@@ -8,6 +8,7 @@ use super::rows::Rows;
 use super::sweep::Sweeper;
 use super::{Gauge, Sieve, Sifted, THIN, Terms};
 use crate::Interval;
+use crate::bits::members;
 use icp_interval::round::{ROUNDOFF, UNDERFLOW};
 use icp_interval::{IntervalExt, Lanes, Pack, Reals, WIDTH};
 
@@ -16,6 +17,9 @@ const STALLED: f64 = 0.4;
 
 /// A variable that is this share of another in width, each for its size, is not split before it.
 const FAIR: f64 = 1e-3;
+
+/// A leaf that is wider than this, for its size, was made by splitting and not by a root's pull.
+const CLOSED_IN: f64 = THIN / 64.0;
 
 /// With more thin boxes than this, the place is singular, and the ordinary search suits it better.
 const MOST_THIN: usize = 64;
@@ -27,9 +31,9 @@ const MANY_MAGNITUDES: f64 = 10.0;
 struct Survey {
     /// The share of its volume that is left.
     left: [f64; WIDTH],
-    /// The greatest width of a variable that is still to be split, for its size. Zero if none is.
+    /// The greatest width of a variable, for its size.
     coarseness: [f64; WIDTH],
-    /// The one of those to split.
+    /// The variable to split.
     choice: [f64; WIDTH],
 }
 
@@ -45,7 +49,7 @@ pub(super) struct Tree<'a, L: Lanes> {
     stack: Vec<Interval>,
     stacked_shares: Vec<f64>,
     leaves: Vec<Vec<Interval>>,
-    /// The leaves that stopped shrinking short of the precision.
+    /// The leaves that did not close in on a point.
     thin_leaves: usize,
     is_singular: bool,
     sweeper: Sweeper,
@@ -129,7 +133,9 @@ impl<'a, L: Lanes> Tree<'a, L> {
                 plane.magnitude().mul_add(Reals::all(4.0 * ROUNDOFF), Reals::all(UNDERFLOW));
             let (middle, radius) =
                 (middle.mul_add(plane.radius, plane.mid), radius.mul_add(plane.radius, rounding));
-            let narrowed = (middle - radius).up_to(middle + radius).meet(L::load(cell));
+            // The ends are NaN for a variable too large to have a plane, and then give way.
+            let [lo, hi] = Reals::bounds(L::load(cell));
+            let narrowed = (middle - radius).max(lo).up_to((middle + radius).min(hi));
             *cell = narrowed.store();
             self.busy &= narrowed.occupied();
         }
@@ -150,12 +156,11 @@ impl<'a, L: Lanes> Tree<'a, L> {
             let (now, before) =
                 (L::load(&self.cells[variable]), self.sweeper.before::<L>(variable));
             left = left * width(now).max(floor) / width(before).max(floor);
-            coarseness = coarseness.max(gauge.coarseness_in_lanes(now));
+            coarseness = coarseness.max(gauge.coarseness(now));
         }
         let (mut best, mut choice) = (Reals::all(-1.0), zero);
         for (variable, gauge) in self.terms.gauges.iter().enumerate() {
-            let is_fair =
-                (coarseness * FAIR).lt(gauge.coarseness_in_lanes(L::load(&self.cells[variable])));
+            let is_fair = (coarseness * FAIR).lt(gauge.coarseness(L::load(&self.cells[variable])));
             let impact = self.impact.of(variable, total_blame);
             let is_better = is_fair.and(best.lt(impact));
             best = is_better.select(impact, best);
@@ -167,7 +172,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
     /// Splits each box that contraction no longer shrinks, or makes a leaf of it.
     #[inline(never)]
     fn branch(&mut self, survey: &Survey) {
-        for lane in lanes(self.busy) {
+        for lane in members(self.busy) {
             let coarseness = survey.coarseness[lane];
             if survey.left[lane] < STALLED {
                 continue;
@@ -177,7 +182,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
             } else {
                 self.leaves.push(self.box_in(lane));
                 self.busy &= !(1 << lane);
-                self.thin_leaves += usize::from(coarseness > 0.0);
+                self.thin_leaves += usize::from(coarseness > CLOSED_IN);
                 self.is_singular |= self.thin_leaves > MOST_THIN;
             }
         }
@@ -200,7 +205,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
 
     #[inline(never)]
     fn refill(&mut self) {
-        for lane in lanes(!self.busy) {
+        for lane in members(!self.busy) {
             let Some(share) = self.stacked_shares.pop() else { return };
             let start = self.stack.len() - self.cells.len();
             for (cell, x) in self.cells.iter_mut().zip(&self.stack[start..]) {
@@ -216,7 +221,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
     #[inline(never)]
     fn should_stop(&self, rounds: u64) -> bool {
         let explored = || {
-            let held: f64 = lanes(self.busy).map(|lane| self.shares[lane]).sum();
+            let held: f64 = members(self.busy).map(|lane| self.shares[lane]).sum();
             1.0 - held - self.stacked_shares.iter().sum::<f64>()
         };
         let [sure, most] = self.terms.rounds;
@@ -233,7 +238,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
     fn finish(self, rounds: u64) -> Sifted {
         let stacked = self.stack.chunks_exact(self.cells.len());
         let stacked = stacked.map(|cells| cells[..self.terms.gauges.len()].to_vec());
-        let open = stacked.chain(lanes(self.busy).map(|lane| self.box_in(lane))).collect();
+        let open = stacked.chain(members(self.busy).map(|lane| self.box_in(lane))).collect();
         Sifted { rounds, leaves: self.leaves, open, is_singular: self.is_singular }
     }
 }
@@ -244,23 +249,12 @@ fn width<L: Lanes>(x: L) -> Reals<L> {
     hi - lo
 }
 
-/// The lanes of a set.
-fn lanes(mut set: u8) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lane
-    })
-}
-
 impl Gauge {
-    /// As [`coarseness`](Self::coarseness).
+    /// The width of `x` for its size. The precision has no say: were it coarse, a continuum would
+    /// pass for many roots.
     #[inline(always)]
-    fn coarseness_in_lanes<L: Lanes>(&self, x: L) -> Reals<L> {
-        let ([lo, hi], zero) = (Reals::bounds(x), Reals::all(0.0));
-        let (least, greatest) = (lo.max(-hi).max(zero), hi.max(-lo));
-        let tolerance = (least * self.relative_precision).max(Reals::all(self.precision));
-        let size = greatest.max(Reals::all(self.sizes[0])).min(Reals::all(self.sizes[1]));
-        tolerance.lt(hi - lo).select((hi - lo) / size, zero)
+    fn coarseness<L: Lanes>(&self, x: L) -> Reals<L> {
+        let [lo, hi] = Reals::bounds(x);
+        (hi - lo) / hi.max(-lo).max(Reals::all(self.sizes[0])).min(Reals::all(self.sizes[1]))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::propagator::{NO_WORDS, Propagator};
 use crate::Interval;
+use crate::bits::members;
 use crate::contractor::region::constructor;
 use crate::contractor::{Contractor, Infeasible, Region};
 use crate::model::Instance;
@@ -112,13 +113,13 @@ impl Shaving {
         };
         network.neighbourhoods[variable].iter().for_each(&mut touch);
         for word in std::mem::replace(&mut propagator.words, NO_WORDS) {
-            for cell in members(word, std::mem::take(&mut propagator.visited[word])) {
+            for cell in cells_in(word, std::mem::take(&mut propagator.visited[word])) {
                 network.neighbourhoods[cell].iter().for_each(&mut touch);
             }
         }
         let mut gained = false;
         for word in self.touched_words.drain(..) {
-            for cell in members(word, std::mem::take(&mut self.touched[word])) {
+            for cell in cells_in(word, std::mem::take(&mut self.touched[word])) {
                 let hull = L::load(&propagator.cells[cell]).hull(propagator.live);
                 gained |= cell < network.variables
                     && hull.span() < PATIENCE.2 * region.cells[cell].span();
@@ -133,12 +134,8 @@ impl Shaving {
 
 /// The cells in one word of a set.
 #[inline(always)]
-fn members(word: usize, mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let cell = (bits != 0).then(|| 64 * word + bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        cell
-    })
+fn cells_in(word: usize, bits: u64) -> impl Iterator<Item = usize> {
+    members(bits).map(move |bit| 64 * word + bit)
 }
 
 struct Pass<'a> {

@@ -67,7 +67,7 @@ impl Auto {
             has_tried_recasting: false,
             counted: Counted::new(instance, Arc::clone(&shared.census)),
             fence: Fence::default(),
-            sifting: Sifting::new(),
+            sifting: Sifting::new(instance.backend),
             boxes: 0,
             contradictory: None,
         }

@@ -7,9 +7,11 @@
 use crate::algebra::Recast;
 use crate::contractor::{Infeasible, Region};
 use crate::sieve::{Gauge, Sieve, Sifted, Terms};
+use icp_interval::Backend;
 use std::sync::Arc;
 
-/// The work that may be wasted before any has been earned.
+/// The work that may be wasted before any has been earned. This and `MOST_WORK` are for the widest
+/// lanes. Slower ones get more, since a search takes as many rounds on them.
 const FIRST_CREDIT: f64 = 60_000.0;
 
 /// The share of the other work, and of the sieve's own where it finishes, that it may waste.
@@ -54,12 +56,12 @@ pub(super) struct Sifting {
 }
 
 impl Sifting {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(backend: Backend) -> Self {
         Self {
             recast: None,
             sieve: None,
             bar: f64::MAX,
-            credit: FIRST_CREDIT,
+            credit: FIRST_CREDIT * backend.slowness() as f64,
             credited: 0,
             work: 0,
         }
@@ -85,10 +87,12 @@ impl Sifting {
             self.bar += DRIFT;
             return Ok(false);
         }
-        let stake = (STAKE * self.credit).min(MOST_WORK / EXTENSION);
+        let most = MOST_WORK * region.instance.backend.slowness() as f64;
+        let stake = (STAKE * self.credit).min(most / EXTENSION);
         let Some((sifted, cost)) = self.attempt(region, gauges, stake) else { return Ok(false) };
         let Sifted { rounds, leaves, mut open, is_singular } = sifted;
         self.work += rounds * cost;
+        region.sifting += rounds * cost;
         let spent = (rounds * cost) as f64;
         let got_far = spent > stake && rounds >= ROUNDS_PER_BOX * open.len() as u64;
         if is_singular || !(open.is_empty() || got_far) {
