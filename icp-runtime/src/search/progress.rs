@@ -8,7 +8,7 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// The boxes that were contracted.
+    /// The boxes that were contracted. Under `Auto`, one of them may stand for a small subtree.
     pub nodes: u64,
     /// The boxes that were split.
     pub splits: u64,
