@@ -20,6 +20,10 @@ const DEFAULT_INTERVALS: usize = 32_000_000;
 const DEFAULT_STALL_WORK: u64 = 1 << 23;
 const DEFAULT_STALL_NODES: [u64; 2] = [5_000, 50_000];
 
+/// The sieve works on a whole subtree at once. So a search that may end with its first roots goes
+/// without it for this many nodes.
+const HEAD_START: u64 = 128;
+
 /// How each box of the search is contracted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -350,12 +354,13 @@ impl Solver {
         };
         let auto = self.propagation == Propagation::Auto;
         let choice = if auto { Choice::Smear } else { Choice::Widest };
+        let delay = if lazy || self.solution_limit.is_some() { HEAD_START } else { 0 };
         let strategy = Strategy {
             choice,
             parts: self.parts,
             contracts_finer: auto,
             thorough: false,
-            sifts: auto && self.parts == Parts::Two,
+            sifts_after: (auto && self.parts == Parts::Two).then_some(delay),
         };
         let plan = Plan {
             strategy,

@@ -95,7 +95,8 @@ fn the_iterator_does_only_the_work_asked_of_it() {
     assert!(solutions.by_ref().take(2).all(|root| root.status() == Status::Unique));
     let report = solutions.into_report();
     assert_stopped(&report, Limit::Cancelled);
-    assert!(report.solutions().len() == 2 && report.stats().nodes < 30);
+    assert_eq!(report.solutions().len(), 2);
+    assert!(report.stats().nodes < 30, "{:?}", report.stats());
     assert_eq!(Solver::new().solutions(&Lattice).unwrap().count(), 400);
 }
 

@@ -35,6 +35,16 @@ fn a_small_system_takes_few_nodes_besides_its_roots() {
     assert!(nodes < 3 * roots, "{nodes} nodes for {roots} roots");
 }
 
+#[test]
+fn the_iterator_sifts_once_it_has_gone_on_for_long() {
+    let model = Model::parse(WAVES).unwrap();
+    let mut solutions = Solver::new().solutions(&model).unwrap();
+    let roots = solutions.by_ref().count() as u64;
+    let report = solutions.into_report();
+    assert_same_roots(&report, &by_bc_phi(&model));
+    assert!(report.stats().nodes < 200 + 3 * roots, "{:?} for {roots} roots", report.stats());
+}
+
 /// The cuts fall on the roots, so that up to eight leaves hold each.
 #[test]
 fn a_root_on_a_cut_is_listed_once() {

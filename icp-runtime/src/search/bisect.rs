@@ -102,6 +102,8 @@ pub(super) struct Bisect {
     blame: Blame,
     /// `None` if the sieve is not for this search.
     gauges: Option<Arc<[Gauge]>>,
+    /// The nodes to visit before the sieve may start.
+    unsifted: u64,
     scrutiny: Scrutiny,
     integers: Vec<usize>,
     pub(super) prover: Prover,
@@ -118,8 +120,9 @@ impl Bisect {
     ) -> Self {
         let network = &goal.instance.network;
         let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
-        let sifts =
-            strategy.sifts && network.variables <= MOST_VARIABLES && !goal.instance.is_thick();
+        let sifts = strategy.sifts_after.is_some()
+            && network.variables <= MOST_VARIABLES
+            && !goal.instance.is_thick();
         Self {
             goal: Arc::clone(goal),
             strategy,
@@ -129,6 +132,7 @@ impl Bisect {
             jacobian: vec![Interval::ZERO; network.dependencies.operators()],
             blame: Blame::default(),
             gauges: sifts.then(|| (0..network.variables).map(|v| Gauge::of(goal, v)).collect()),
+            unsifted: strategy.sifts_after.unwrap_or(0),
             scrutiny: Scrutiny::new(strategy.thorough),
             integers: (0..network.variables)
                 .filter(|&variable| network.integer[variable])
@@ -150,6 +154,7 @@ impl Bisect {
         self.prover.adopt_redundant();
         self.region.load(cells, consistency);
         self.region.gauges = self.gauges.clone().filter(|_| self.takes_leaves());
+        self.unsifted = self.unsifted.saturating_sub(1);
         let next = self.contract().and_then(|()| match self.region.leaves.is_empty() {
             true => self.examine(),
             false => Ok(Next::Leaves),
@@ -196,7 +201,10 @@ impl Bisect {
     /// Whether the box may go to the sieve, which splits until only points are left.
     fn takes_leaves(&self) -> bool {
         let x = self.region.intervals();
-        self.prover.expects_points() && self.prover.integers_fixed(x) && !self.goal.is_in_tail(x)
+        self.unsifted == 0
+            && self.prover.expects_points()
+            && self.prover.integers_fixed(x)
+            && !self.goal.is_in_tail(x)
     }
 
     pub(super) fn contract(&mut self) -> Result<(), Infeasible> {

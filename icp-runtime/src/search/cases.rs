@@ -113,7 +113,7 @@ impl Bisect {
             }
             let search = Self::new(
                 &goal,
-                Strategy { sifts: false, ..self.strategy },
+                Strategy { sifts_after: None, ..self.strategy },
                 Box::new(Auto::of(&goal.instance)),
             );
             self.searches.insert(sketch.clone(), search);

@@ -38,8 +38,8 @@ pub(crate) struct Strategy {
     pub(crate) contracts_finer: bool,
     /// Whether every node is worth an attempt at a proof and the closest scrutiny.
     pub(crate) thorough: bool,
-    /// Whether the contractor may finish a subtree with the sieve.
-    pub(crate) sifts: bool,
+    /// The nodes after which the contractor may finish a subtree with the sieve, if it ever may.
+    pub(crate) sifts_after: Option<u64>,
 }
 
 impl Strategy {
@@ -48,7 +48,7 @@ impl Strategy {
         parts: Parts::Two,
         contracts_finer: false,
         thorough: true,
-        sifts: false,
+        sifts_after: None,
     };
 }
 
