@@ -119,7 +119,8 @@ fn planes_of_functions_meet_their_enclosures() {
     }
 }
 
-/// The refuted lanes, and for each variable its middle and radius and those of its place.
+/// The refuted lanes, and for each variable its middle and radius and those of its place. The steps
+/// must be sums that floats hold exactly, since their planes are given no error.
 struct Places<'a>(&'a Circuit, &'a [Pack]);
 
 impl Job for Places<'_> {
@@ -131,6 +132,7 @@ impl Job for Places<'_> {
         let pattern = Pattern::of(circuit, usize::MAX);
         let mut planes = vec![Plane::flat(L::float(0.0)); cells.len()];
         linearise(circuit, cells, u8::MAX, &mut planes);
+        planes[circuit.variables..].iter_mut().for_each(|plane| plane.error = Reals::all(0.0));
         let (mut rows, mut estimator) = (Rows::new(circuit, &pattern), Estimator::new(&pattern));
         (0..pattern.roots.len()).for_each(|row| rows.write((circuit, &pattern), &planes, row));
         let refuted = estimator.estimate(&pattern, &rows, circuit.variables);
@@ -141,7 +143,12 @@ impl Job for Places<'_> {
     }
 }
 
-/// About a root at zero the planes have hardly any error, so only the rows' own margin is left.
+/// A number in (0, 1] with so few bits that sums of products of two are exact.
+fn short(rng: &mut Rng) -> f64 {
+    f64::from(rng.u32(1..=1 << 20)) / f64::from(1 << 20)
+}
+
+/// The planes are exact, so only the rows' own margin is left to cover the rounding.
 #[test]
 fn the_estimate_of_a_linear_system_holds_its_root() {
     let (rng, mut tightest) = (&mut Rng::with_seed(0), 1.0_f64);
@@ -150,7 +157,7 @@ fn the_estimate_of_a_linear_system_holds_its_root() {
         let rows = variables + rng.usize(..3);
         let mut row = |_| {
             let mut addends =
-                Vec::from_iter((0..variables as u32).map(|v| (v, (rng.f64() - 0.5).into())));
+                Vec::from_iter((0..variables as u32).map(|v| (v, (short(rng) - 0.5).into())));
             addends.sort_by_key(|addend: &(u32, Interval)| addend.1.sup() < 0.0);
             Step::Sum(Sum::new(Interval::ZERO, addends.into_iter()))
         };
@@ -158,7 +165,7 @@ fn the_estimate_of_a_linear_system_holds_its_root() {
         let constraints = (variables..variables + rows).map(|cell| [cell; 2]).collect();
         let circuit = Circuit { variables, steps, constraints };
         let mut side = |_| {
-            let reaches: [_; WIDTH] = std::array::from_fn(|_| (rng.f64(), f64::from(rng.u8(..2))));
+            let reaches: [_; WIDTH] = std::array::from_fn(|_| (short(rng), f64::from(rng.u8(..2))));
             Pack::from_fn(|lane| Interval::new(-reaches[lane].0 * reaches[lane].1, reaches[lane].0))
         };
         let mut cells = Vec::from_iter((0..variables).map(&mut side));
