@@ -20,7 +20,7 @@ const TASKS: [&str; 2] = ["solve", "optimize"];
 fn model(task: &str) -> Model {
     let (loader, text) = match task {
         "solve" => {
-            (Loader::new().set("N", 7).set("HEIGHT", 1.25), include_str!("../tests/mpi/waves.icp"))
+            (Loader::new().set("N", 8).set("HEIGHT", 1.25), include_str!("../tests/mpi/waves.icp"))
         }
         _ => (Loader::new().set("N", 8), include_str!("../tests/mpi/ridges.icp")),
     };
