@@ -36,6 +36,24 @@ fn a_small_system_takes_few_nodes_besides_its_roots() {
 }
 
 #[test]
+fn a_loose_box_is_shaved_before_it_is_sifted() {
+    for (variables, bound) in [(10, 100.0), (10, 1e8), (12, 1e8)] {
+        let broyden = format!(
+            "const N = {variables};
+            var x[N] in -{bound}..={bound};
+            for k in 0..N {{
+                x[k] * (2 + 5 * x[k]^2) + 1
+                    == sum(j in max(0, k - 5)..=min(N - 1, k + 1) if j != k, x[j] * (1 + x[j]));
+            }}"
+        );
+        let model = Model::parse(&broyden).unwrap();
+        let report = Solver::new().solve(&model).unwrap();
+        assert_same_roots(&report, &by_bc_phi(&model));
+        assert_eq!(report.stats().nodes, 1, "{variables} variables within {bound}");
+    }
+}
+
+#[test]
 fn the_iterator_sifts_once_it_has_gone_on_for_long() {
     let model = Model::parse(WAVES).unwrap();
     let mut solutions = Solver::new().solutions(&model).unwrap();

@@ -43,6 +43,9 @@ const LEAST_SIZE: f64 = 1e-3;
 /// A domain's width counts as at least this share of its magnitude, so that a thin box has floats inside.
 const LEAST_SHARE: f64 = 1e-9;
 
+/// A side spans magnitudes if it is this many times as wide as its least size and as its unit.
+const MANY_MAGNITUDES: f64 = 10.0;
+
 /// How a variable's width is judged.
 #[derive(Clone)]
 pub(crate) struct Gauge {
@@ -64,6 +67,10 @@ impl Gauge {
             unit,
             sizes: if is_split { sizes } else { [f64::INFINITY; 2] },
         }
+    }
+
+    pub(crate) fn spans_magnitudes(&self, x: Interval) -> bool {
+        x.span() > MANY_MAGNITUDES * x.mig().max(self.unit)
     }
 
     /// Whether a box is large enough for a search, and bounded.

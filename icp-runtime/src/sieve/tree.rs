@@ -24,9 +24,6 @@ const CLOSED_IN: f64 = THIN / 64.0;
 /// With more thin boxes than this, the place is singular, and the ordinary search suits it better.
 const MOST_THIN: usize = 64;
 
-/// A side is cut halfway in magnitude if it is this many times as wide as its least size or its unit.
-const MANY_MAGNITUDES: f64 = 10.0;
-
 /// What a round has shown of each lane.
 struct Survey {
     /// The share of its volume that is left.
@@ -59,12 +56,11 @@ pub(super) struct Tree<'a, L: Lanes> {
     impact: Impact<L>,
 }
 
-/// A float strictly inside `x`, if there is one.
-fn cut(x: Interval, unit: f64) -> Option<f64> {
-    let spans_magnitudes = x.span() > MANY_MAGNITUDES * x.mig().max(unit);
-    let cut = match spans_magnitudes {
+/// A float strictly inside `x`, if there is one: halfway in magnitude, if `x` spans many.
+fn cut(x: Interval, gauge: &Gauge) -> Option<f64> {
+    let cut = match gauge.spans_magnitudes(x) {
         true if x.lo() < 0.0 && x.hi() > 0.0 => 0.0,
-        true => (x.mig().max(unit).sqrt() * x.mag().sqrt()).copysign(x.mid()),
+        true => (x.mig().max(gauge.unit).sqrt() * x.mag().sqrt()).copysign(x.mid()),
         false => x.mid(),
     };
     (x.lo() < cut && cut < x.hi()).then_some(cut)
@@ -191,7 +187,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
     /// The two parts cover the box, and what is known of its cells holds for both.
     fn split(&mut self, lane: usize, variable: usize) {
         let x = self.cells[variable].lane(lane);
-        let Some(cut) = cut(x, self.terms.gauges[variable].unit) else {
+        let Some(cut) = cut(x, &self.terms.gauges[variable]) else {
             self.is_singular = true;
             return;
         };

@@ -1,7 +1,7 @@
 //! The default propagation: every contractor, each for as long as it pays.
 
 use super::form::Form;
-use super::sifting::Sifting;
+use super::sifting::{Sifting, is_loose};
 use super::stages::{Stages, is_coarse, size_of};
 use crate::algebra::Recast;
 use crate::census::Census;
@@ -156,7 +156,7 @@ impl Contractor for Auto {
         }
         let (size, work) = (size_of(region), self.work() - start);
         self.recast_if_due(region);
-        if !self.sift(region, size)? {
+        if (self.stages.is_none() && is_loose(region)) || !self.sift(region, size)? {
             let size = self.intensify(region, size, (before - size, work))?;
             self.sift(region, size)?;
         }

@@ -40,6 +40,17 @@ const RETREAT: f64 = 4.0;
 const ADVANCE: f64 = 2.0;
 const COMFORTABLE: f64 = 4.0;
 
+/// A box with this many sides that span magnitudes takes the sieve hundreds of splits.
+const MANY_LOOSE_SIDES: usize = 5;
+
+/// Whether the other contractors should have their first try before the sieve. It must split each
+/// loose side several times, where shaving may take off whole magnitudes with no split. And a sieve
+/// that makes headway would never give them a turn.
+pub(super) fn is_loose(region: &Region) -> bool {
+    let sides = region.gauges.as_deref().unwrap_or_default().iter().zip(region.intervals());
+    sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_LOOSE_SIDES
+}
+
 #[derive(Clone)]
 pub(super) struct Sifting {
     /// The sieve runs on the better forms, once there are some.
