@@ -91,8 +91,7 @@ fn a_tread_is_paved_at_a_coarse_precision_too() {
         let report = Solver::new().precision(precision).solve(&model).unwrap();
         let inner = report.solutions().iter().filter(|found| found.status() == Status::Inner);
         let width: f64 = inner.map(|found| found.intervals()[0].wid()).sum();
-        // The last cuts leave up to three boxes at the precision, which are taken for points.
-        assert!(width > 1.0 - 3.0 * precision, "{report}");
+        assert!(width > 1.0 - 2.0 * precision, "{report}");
     }
 }
 

@@ -336,7 +336,13 @@ impl Bisect {
         }
         let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
         if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {
-            self.evaluator.differentiate(self.region.intervals());
+            let x = self.region.intervals();
+            self.evaluator.differentiate(x);
+            // A narrow box was taken for a point, but may be the end of a stretch of solutions.
+            if self.is_inner() && self.prover.system().columns.iter().any(|&v| !x[v].is_point()) {
+                self.record_inner();
+                return Ok(Next::Done);
+            }
             self.evaluator.jacobian(&mut self.jacobian);
             if self.scrutinise(true) == Outlook::Refuted {
                 return Err(Infeasible);
