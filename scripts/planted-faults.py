@@ -72,8 +72,8 @@ FAULTS = [
     (
         "a sieve that forgets the boxes in its lanes",
         "icp-runtime/src/sieve/tree.rs",
-        "stacked.chain(members(self.busy)",
-        "stacked.chain(members(self.busy & 1)",
+        "let held = members(self.busy).map(|lane| (",
+        "let held = members(self.busy & 1).map(|lane| (",
         (*LAWS, "sieve"),
     ),
     (

@@ -6,7 +6,7 @@ use crate::census::Census;
 use crate::contractor::{Contractor, Second};
 use crate::goal::Goal;
 use crate::model::Instance;
-use crate::sieve::{Gauge, Sieve, Terms};
+use crate::sieve::{Gauge, Sieve, Sifted, Terms};
 use crate::symbolic::Expander;
 use crate::{Interval, Problem};
 use icp_interval::Backend;
@@ -42,8 +42,9 @@ pub fn recast<S>(problem: &Problem<S>) -> Option<Box<dyn Contractor>> {
     Some(Box::new(Second::new(Arc::new(recast))))
 }
 
-/// What some rounds of the sieve leave of `x`, on the system as written or else as recast. `None`
-/// if it has no such form, or the sieve does not suit it.
+/// What some rounds of the sieve leave of `x`, on the system as written or else as recast. It pauses
+/// halfway, and the first half is always as written. `None` if the system has no such form, or the
+/// sieve does not suit it.
 pub fn sift<S>(
     problem: &Problem<S>,
     x: &[Interval],
@@ -52,19 +53,24 @@ pub fn sift<S>(
 ) -> Option<Vec<Vec<Interval>>> {
     let (instance, alarm) = (&problem.instance, Alarm::default());
     let written = instance.cells_on(x);
-    let (sieve, cells) = if recast {
+    let second = if recast {
         let recast = Recast::of(instance, &alarm)?;
         (Sieve::of(&recast.instance)?, recast.cells_on(&written))
     } else {
-        (Sieve::of(instance)?, written)
+        (Sieve::of(instance)?, written.clone())
     };
+    let halves = [((Sieve::of(instance)?, written), rounds / 2), (second, rounds.div_ceil(2))];
     // With no precision, it contracts until rounding stops it.
     let zeros = vec![0.0; x.len()];
     let goal = Goal::new(instance, x.to_vec(), [zeros.clone(), zeros], alarm.clone());
     let gauges = Vec::from_iter((0..x.len()).map(|variable| Gauge::of(&goal, variable)));
-    let terms = Terms { gauges: &gauges, resolution: 0.0, rounds: [rounds; 2], alarm: &alarm };
-    let sifted = sieve.sift(&cells, &terms);
-    Some([sifted.leaves, sifted.open].concat())
+    let mut sifted = Sifted::start(x);
+    for ((sieve, cells), rounds) in halves {
+        let (work, pause) = ([u64::MAX; 2], sifted.work + rounds * sieve.cost);
+        let terms = Terms { gauges: &gauges, resolution: 0.0, work, pause, alarm: &alarm };
+        sieve.sift(&cells, &terms, &mut sifted);
+    }
+    Some(sifted.into_boxes())
 }
 
 /// Boxes that hold all the real roots, if a census finds them.

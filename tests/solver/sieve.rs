@@ -53,6 +53,20 @@ fn a_loose_box_is_shaved_before_it_is_sifted() {
     }
 }
 
+/// Left to itself, the sieve gives way to a search of about a hundred nodes on this system.
+#[test]
+fn a_count_of_roots_takes_over_from_the_sieve() {
+    let katsura = "const N = 5;
+        var x[N + 1] in -2..=2;
+        for m in 0..N { sum(l in m - N..=N, x[abs(l)] * x[abs(m - l)]) == x[m]; }
+        sum(l in -N..=N, x[abs(l)]) == 1;";
+    let report = Solver::new().solve(&Model::parse(katsura).unwrap()).unwrap();
+    assert!(report.is_complete());
+    let statuses = Vec::from_iter(report.solutions().iter().map(|found| found.status()));
+    assert_eq!(statuses, [Status::Unique; 16]);
+    assert!(report.stats().nodes < 2 * 16, "{:?}", report.stats());
+}
+
 #[test]
 fn the_iterator_sifts_once_it_has_gone_on_for_long() {
     let model = Model::parse(WAVES).unwrap();

@@ -43,8 +43,8 @@ const OPERATIONS_PER_WORK: u64 = 80;
 const OVERHEAD: u64 = 16;
 
 /// A census starts once a search has done this share of its work. A search that was about to end
-/// is then five times as slow, and one that never would have is a quarter slower than it need be.
-const PATIENCE: f64 = 0.25;
+/// is then four times as slow, and one that never would have is a third slower than it need be.
+const PATIENCE: f64 = 1.0 / 3.0;
 
 /// The first look is after this many passes over the system, and this much work besides.
 const FIRST_LOOK: (u64, u64) = (100, 20_000);
@@ -93,11 +93,13 @@ impl Census {
     /// Does a few milliseconds of the count, if a search that has done this much `work` can afford
     /// the whole. Returns the work at which to call again.
     pub(crate) fn advance(&self, instance: &Instance, work: u64, alarm: &Alarm) -> Option<u64> {
+        // The paths are followed in lanes, so the same work pays for fewer on slower ones.
+        let means = work / instance.backend.slowness();
         let mut stage = lock(&self.stage);
         *stage = match std::mem::replace(&mut *stage, Stage::Over) {
             Stage::Unread => Reading::of(instance, alarm)
-                .map_or(Stage::Over, |reading| reading.begin(work, alarm)),
-            Stage::Costly(reading) => reading.begin(work, alarm),
+                .map_or(Stage::Over, |reading| reading.begin(means, alarm)),
+            Stage::Costly(reading) => reading.begin(means, alarm),
             later => later,
         };
         let batch = match &mut *stage {

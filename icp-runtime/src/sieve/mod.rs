@@ -89,22 +89,51 @@ pub(crate) struct Terms<'a> {
     pub(crate) gauges: &'a [Gauge],
     /// Contraction below this width is no gain.
     pub(crate) resolution: f64,
-    /// It takes the first number of rounds if it needs them, and goes on while it seems set to end
-    /// within the second.
-    pub(crate) rounds: [u64; 2],
+    /// It does the first amount of work if it needs to, and goes on while it seems set to end within
+    /// the second.
+    pub(crate) work: [u64; 2],
+    /// The work at which it pauses, if it is still going on.
+    pub(crate) pause: u64,
     pub(crate) alarm: &'a Alarm,
 }
 
-/// Every solution of the box is in a leaf or in an open box.
+/// How far the search of a box has got. Every solution is in a leaf or in an open box.
 #[derive(Default)]
 pub(crate) struct Sifted {
     pub(crate) rounds: u64,
+    pub(crate) work: u64,
     /// Boxes that are too small to be worth sifting.
-    pub(crate) leaves: Vec<Vec<Interval>>,
-    /// What it did not get to.
-    pub(crate) open: Vec<Vec<Interval>>,
-    /// Whether it stopped at a place that splitting does not resolve.
-    pub(crate) is_singular: bool,
+    leaves: Vec<Vec<Interval>>,
+    /// The leaves that did not close in on a point.
+    thin_leaves: usize,
+    /// What it has not got to, each with its share of the whole. The last is next.
+    open: Vec<(Vec<Interval>, f64)>,
+}
+
+impl Sifted {
+    pub(crate) fn start(x: &[Interval]) -> Self {
+        Self { open: vec![(x.to_vec(), 1.0)], ..Self::default() }
+    }
+
+    pub(crate) fn open_boxes(&self) -> usize {
+        self.open.len()
+    }
+
+    pub(crate) fn into_boxes(self) -> Vec<Vec<Interval>> {
+        self.open.into_iter().map(|(x, _)| x).chain(self.leaves).collect()
+    }
+}
+
+/// Why the sieve has returned.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Halt {
+    /// No box is open.
+    Finished,
+    Paused,
+    /// It is not set to end within its terms, or the alarm has rung.
+    OutOfTime,
+    /// It has met a place that splitting does not resolve.
+    Singular,
 }
 
 pub(crate) struct Sieve {
@@ -131,17 +160,19 @@ impl Sieve {
         estimate_cost(variables, variables, variables) as u64 * instance.backend.slowness()
     }
 
-    /// Takes every cell of the network that it was made from.
-    pub(crate) fn sift(&self, cells: &[Interval], terms: &Terms<'_>) -> Sifted {
+    /// Searches what is open within `cells`, which are all those of the network that it was made
+    /// from. Another sieve for the same solutions may have begun.
+    pub(crate) fn sift(&self, cells: &[Interval], terms: &Terms<'_>, sifted: &mut Sifted) -> Halt {
         let mut whole = cells[..self.circuit.variables].to_vec();
         whole.resize(self.circuit.cells(), Interval::ENTIRE);
         for &[own, cell] in &self.circuit.constraints {
             whole[own] = whole[own].intersection(cells[cell]);
         }
         if whole.iter().any(|cell| cell.is_empty()) {
-            return Sifted::default();
+            sifted.open.clear();
+            return Halt::Finished;
         }
-        self.backend.run(Search { sieve: self, terms, whole })
+        self.backend.run(Search { sieve: self, terms, whole, sifted })
     }
 }
 
@@ -166,13 +197,14 @@ struct Search<'a> {
     sieve: &'a Sieve,
     terms: &'a Terms<'a>,
     whole: Vec<Interval>,
+    sifted: &'a mut Sifted,
 }
 
 impl Job for Search<'_> {
-    type Output = Sifted;
+    type Output = Halt;
 
     #[inline(always)]
-    fn run<L: Lanes>(self) -> Sifted {
-        Tree::<L>::new(self.sieve, self.terms, self.whole).search()
+    fn run<L: Lanes>(self) -> Halt {
+        Tree::<L>::new(self.sieve, self.terms, self.whole, self.sifted).search()
     }
 }

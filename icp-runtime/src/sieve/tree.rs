@@ -6,9 +6,10 @@ use super::impact::Impact;
 use super::planes::{self, Plane};
 use super::rows::Rows;
 use super::sweep::Sweeper;
-use super::{Gauge, Sieve, Sifted, THIN, Terms};
+use super::{Gauge, Halt, Sieve, Sifted, THIN, Terms};
 use crate::Interval;
 use crate::bits::members;
+use crate::proof::boxes_meet;
 use icp_interval::round::{ROUNDOFF, UNDERFLOW};
 use icp_interval::{IntervalExt, Lanes, Pack, Reals, WIDTH};
 
@@ -45,9 +46,8 @@ pub(super) struct Tree<'a, L: Lanes> {
     /// The cells of the boxes that wait, end to end, and their shares.
     stack: Vec<Interval>,
     stacked_shares: Vec<f64>,
-    leaves: Vec<Vec<Interval>>,
-    /// The leaves that did not close in on a point.
-    thin_leaves: usize,
+    /// Its open boxes are on the stack or in the lanes, until the search halts.
+    sifted: &'a mut Sifted,
     is_singular: bool,
     sweeper: Sweeper,
     planes: Vec<Plane<L>>,
@@ -66,25 +66,43 @@ fn cut(x: Interval, gauge: &Gauge) -> Option<f64> {
     (x.lo() < cut && cut < x.hi()).then_some(cut)
 }
 
+/// The cells of each box that meets the `whole`, end to end, and their shares. What is known of the
+/// whole's cells holds for its parts.
+#[inline(never)]
+fn stack_of(open: Vec<(Vec<Interval>, f64)>, whole: &[Interval]) -> (Vec<Interval>, Vec<f64>) {
+    let (mut stack, mut shares) = (Vec::new(), Vec::new());
+    for (x, share) in open.iter().filter(|(x, _)| boxes_meet(x, whole)) {
+        stack.extend(x.iter().zip(whole).map(|(x, &whole)| x.intersection(whole)));
+        stack.extend_from_slice(&whole[x.len()..]);
+        shares.push(*share);
+    }
+    (stack, shares)
+}
+
 impl<'a, L: Lanes> Tree<'a, L> {
     /// Takes every cell of the circuit.
     #[inline(always)]
-    pub(super) fn new(sieve: &'a Sieve, terms: &'a Terms<'a>, whole: Vec<Interval>) -> Self {
+    pub(super) fn new(
+        sieve: &'a Sieve,
+        terms: &'a Terms<'a>,
+        whole: Vec<Interval>,
+        sifted: &'a mut Sifted,
+    ) -> Self {
         let Sieve { circuit, schedule, pattern, .. } = sieve;
         // Idle lanes are computed too, so they get ordinary numbers.
         let mut cells = Vec::with_capacity(whole.len());
         for &cell in &whole {
             cells.push(L::constant(cell).store());
         }
+        let (stack, stacked_shares) = stack_of(std::mem::take(&mut sifted.open), &whole);
         Self {
             sieve,
             terms,
-            busy: 1,
-            shares: [1.0; WIDTH],
-            stack: Vec::new(),
-            stacked_shares: Vec::new(),
-            leaves: Vec::new(),
-            thin_leaves: 0,
+            busy: 0,
+            shares: [0.0; WIDTH],
+            stack,
+            stacked_shares,
+            sifted,
             is_singular: false,
             sweeper: Sweeper::new(schedule, &cells),
             planes: vec![Plane::flat(L::float(0.0)); cells.len()],
@@ -96,18 +114,21 @@ impl<'a, L: Lanes> Tree<'a, L> {
     }
 
     #[inline(always)]
-    pub(super) fn search(mut self) -> Sifted {
-        let mut rounds = 0;
-        while self.busy != 0 && !self.should_stop(rounds) {
-            rounds += 1;
+    pub(super) fn search(mut self) -> Halt {
+        loop {
+            self.refill();
+            if let Some(halt) = self.halt() {
+                self.give_back();
+                return halt;
+            }
+            self.sifted.rounds += 1;
+            self.sifted.work += self.sieve.cost;
             self.contract();
             if self.busy != 0 {
                 let survey = self.survey();
                 self.branch(&survey);
             }
-            self.refill();
         }
-        self.finish(rounds)
     }
 
     #[inline(always)]
@@ -176,10 +197,11 @@ impl<'a, L: Lanes> Tree<'a, L> {
             if coarseness >= THIN {
                 self.split(lane, survey.choice[lane] as usize);
             } else {
-                self.leaves.push(self.box_in(lane));
+                let leaf = self.box_in(lane);
+                self.sifted.leaves.push(leaf);
                 self.busy &= !(1 << lane);
-                self.thin_leaves += usize::from(coarseness > CLOSED_IN);
-                self.is_singular |= self.thin_leaves > MOST_THIN;
+                self.sifted.thin_leaves += usize::from(coarseness > CLOSED_IN);
+                self.is_singular |= self.sifted.thin_leaves > MOST_THIN;
             }
         }
     }
@@ -213,17 +235,25 @@ impl<'a, L: Lanes> Tree<'a, L> {
         }
     }
 
-    /// Whether to stop after this many rounds.
+    /// The reason not to take another round, if there is one.
     #[inline(never)]
-    fn should_stop(&self, rounds: u64) -> bool {
+    fn halt(&self) -> Option<Halt> {
         let explored = || {
             let held: f64 = members(self.busy).map(|lane| self.shares[lane]).sum();
             1.0 - held - self.stacked_shares.iter().sum::<f64>()
         };
-        let [sure, most] = self.terms.rounds;
-        (rounds >= sure && rounds as f64 >= explored() * most as f64)
-            || self.is_singular
+        let (work, [sure, most]) = (self.sifted.work, self.terms.work);
+        if self.is_singular {
+            Some(Halt::Singular)
+        } else if self.busy == 0 {
+            Some(Halt::Finished)
+        } else if (work + self.sieve.cost > sure && work as f64 >= explored() * most as f64)
             || self.terms.alarm.has_rung()
+        {
+            Some(Halt::OutOfTime)
+        } else {
+            (work >= self.terms.pause).then_some(Halt::Paused)
+        }
     }
 
     fn box_in(&self, lane: usize) -> Vec<Interval> {
@@ -231,11 +261,11 @@ impl<'a, L: Lanes> Tree<'a, L> {
     }
 
     #[inline(never)]
-    fn finish(self, rounds: u64) -> Sifted {
+    fn give_back(&mut self) {
         let stacked = self.stack.chunks_exact(self.cells.len());
         let stacked = stacked.map(|cells| cells[..self.terms.gauges.len()].to_vec());
-        let open = stacked.chain(members(self.busy).map(|lane| self.box_in(lane))).collect();
-        Sifted { rounds, leaves: self.leaves, open, is_singular: self.is_singular }
+        let held = members(self.busy).map(|lane| (self.box_in(lane), self.shares[lane]));
+        self.sifted.open = stacked.zip(self.stacked_shares.iter().copied()).chain(held).collect();
     }
 }
 

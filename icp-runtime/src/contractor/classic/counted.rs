@@ -18,7 +18,7 @@ pub(in crate::contractor) enum Count {
 pub(in crate::contractor) struct Counted {
     census: Arc<Census>,
     /// The work of this thread's search at which the census is next to be advanced.
-    due: Option<u64>,
+    pub(in crate::contractor) due: Option<u64>,
     first_due: Option<u64>,
 }
 

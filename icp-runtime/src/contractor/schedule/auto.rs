@@ -10,6 +10,7 @@ use crate::contractor::region::constructor;
 use crate::contractor::{Contractor, Infeasible, Region};
 use crate::linear::is_contradictory;
 use crate::model::Instance;
+use crate::sieve::Halt;
 use icp_interval::vast_sides;
 use std::sync::{Arc, OnceLock};
 
@@ -21,7 +22,7 @@ const SPLITTING: u64 = 4;
 
 /// A search is long enough to repay recasting after this many passes over the system, and this
 /// much work besides.
-const RECAST_AFTER: (u64, u64) = (200, 100_000);
+const RECAST_AFTER: (u64, u64) = (200, 25_000);
 
 /// What the threads of one search work out once for all of them.
 #[derive(Default)]
@@ -41,7 +42,8 @@ pub struct Auto {
     /// Made when first needed, since the sieve alone ends many searches.
     stages: Option<Box<Stages>>,
     recast: Arc<OnceLock<Option<Arc<Recast>>>>,
-    has_tried_recasting: bool,
+    /// The work at which to recast, until that has been tried.
+    recast_due: Option<u64>,
     counted: Counted,
     fence: Fence,
     sifting: Sifting,
@@ -64,7 +66,7 @@ impl Auto {
             written: Form::of(instance),
             stages: None,
             recast: Arc::clone(&shared.recast),
-            has_tried_recasting: false,
+            recast_due: Some(RECAST_AFTER.0 * instance.network.cost + RECAST_AFTER.1),
             counted: Counted::new(instance, Arc::clone(&shared.census)),
             fence: Fence::default(),
             sifting: Sifting::new(instance.backend),
@@ -88,11 +90,10 @@ impl Auto {
     }
 
     fn recast_if_due(&mut self, region: &Region) {
-        let due = RECAST_AFTER.0 * self.instance.network.cost + RECAST_AFTER.1;
-        if self.has_tried_recasting || self.work() < due {
+        if self.recast_due.is_none_or(|due| self.work() < due) {
             return;
         }
-        self.has_tried_recasting = true;
+        self.recast_due = None;
         let recast = || Recast::of(&self.instance, &region.alarm).map(Arc::new);
         if let Some(recast) = self.recast.get_or_init(recast).clone() {
             let (stages, written) = self.stages();
@@ -110,10 +111,27 @@ impl Auto {
         self.contradictory == Some(true)
     }
 
-    /// Returns whether the sieve has found the region's leaves.
+    /// Returns whether the box needs no more contraction. The sieve pauses whenever better forms or
+    /// a count of roots fall due, since either may spare most of its work.
     fn sift(&mut self, region: &mut Region, size: f64) -> Result<bool, Infeasible> {
-        let work = self.work();
-        self.sifting.sift(region, size, work)
+        let Some(mut attempt) = self.sifting.begin(region, size, self.work()) else {
+            return Ok(false);
+        };
+        loop {
+            let work = self.work_until_due();
+            if self.sifting.advance(&mut attempt, region, work) != Halt::Paused {
+                return self.sifting.end(attempt, region);
+            }
+            if self.counted.contract(region, self.work())? != Count::Unknown {
+                return Ok(true);
+            }
+            self.recast_if_due(region);
+        }
+    }
+
+    fn work_until_due(&self) -> u64 {
+        let due = [self.recast_due, self.counted.due].into_iter().flatten().min();
+        due.map_or(u64::MAX, |due| due.saturating_sub(self.work()))
     }
 
     /// Runs the stages that pay on a box of this `size`, and returns its new size. Its node has had

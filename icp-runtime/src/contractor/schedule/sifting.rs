@@ -6,7 +6,7 @@
 
 use crate::algebra::Recast;
 use crate::contractor::{Infeasible, Region};
-use crate::sieve::{Gauge, Sieve, Sifted, Terms};
+use crate::sieve::{Gauge, Halt, Sieve, Sifted, Terms};
 use icp_interval::Backend;
 use std::sync::Arc;
 
@@ -51,6 +51,16 @@ pub(super) fn is_loose(region: &Region) -> bool {
     sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_LOOSE_SIDES
 }
 
+/// The sieve's search of one box.
+pub(super) struct Attempt {
+    sifted: Sifted,
+    /// The logarithm of the box's volume.
+    volume: f64,
+    /// The work that it may do before it must show headway.
+    stake: f64,
+    halt: Halt,
+}
+
 #[derive(Clone)]
 pub(super) struct Sifting {
     /// The sieve runs on the better forms, once there are some.
@@ -83,56 +93,81 @@ impl Sifting {
         self.sieve = None;
     }
 
-    /// Takes the box's mean logarithm of width, and the work of the whole search. Returns whether it
-    /// has found the region's leaves.
-    pub(super) fn sift(
-        &mut self,
-        region: &mut Region,
-        size: f64,
-        work: u64,
-    ) -> Result<bool, Infeasible> {
+    /// Takes the box's mean logarithm of width, and the work of the whole search. `None` if the box
+    /// is not worth a try.
+    pub(super) fn begin(&mut self, region: &Region, size: f64, work: u64) -> Option<Attempt> {
         self.credit += WASTE * (work - std::mem::replace(&mut self.credited, work)) as f64;
-        let Some(gauges) = region.gauges.as_deref() else { return Ok(false) };
+        let (gauges, x) = (region.gauges.as_deref()?, region.intervals());
         let volume = size * gauges.len() as f64;
         if volume > self.bar {
             self.bar += DRIFT;
-            return Ok(false);
+            return None;
         }
         let most = MOST_WORK * region.instance.backend.slowness() as f64;
         let stake = (STAKE * self.credit).min(most / EXTENSION);
-        let Some((sifted, cost)) = self.attempt(region, gauges, stake) else { return Ok(false) };
-        let Sifted { rounds, leaves, mut open, is_singular } = sifted;
-        self.work += rounds * cost;
-        region.sifting += rounds * cost;
-        let spent = (rounds * cost) as f64;
-        let got_far = spent > stake && rounds >= ROUNDS_PER_BOX * open.len() as u64;
-        if is_singular || !(open.is_empty() || got_far) {
+        let affords = |cost: u64| stake as u64 >= FEWEST_ROUNDS * cost;
+        // The last test needs a sieve, which takes as long to make as some rounds.
+        let is_worth = Gauge::is_wide(gauges, x)
+            && affords(Sieve::least_cost(&region.instance))
+            && affords(self.sieve(region)?.cost);
+        is_worth.then(|| Attempt { sifted: Sifted::start(x), volume, stake, halt: Halt::Paused })
+    }
+
+    fn sieve(&mut self, region: &Region) -> Option<Arc<Sieve>> {
+        let instance = self.recast.as_ref().map_or(&region.instance, |recast| &recast.instance);
+        self.sieve.get_or_insert_with(|| Sieve::of(instance).map(Arc::new)).clone()
+    }
+
+    /// Goes on for about this much `work` at most.
+    pub(super) fn advance(
+        &mut self,
+        attempt: &mut Attempt,
+        region: &mut Region,
+        work: u64,
+    ) -> Halt {
+        let (Some(sieve), Some(gauges)) = (self.sieve(region), region.gauges.as_deref()) else {
+            // The better forms may not suit the sieve.
+            return Halt::OutOfTime;
+        };
+        let before = attempt.sifted.work;
+        let terms = Terms {
+            gauges,
+            resolution: region.resolution,
+            work: [attempt.stake as u64, (EXTENSION * attempt.stake) as u64],
+            pause: before.saturating_add(work.max(FEWEST_ROUNDS * sieve.cost)),
+            alarm: &region.alarm,
+        };
+        let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
+        let cells = recast.as_ref().unwrap_or(&region.cells);
+        attempt.halt = sieve.sift(cells, &terms, &mut attempt.sifted);
+        self.work += attempt.sifted.work - before;
+        region.sifting += attempt.sifted.work - before;
+        attempt.halt
+    }
+
+    /// Returns whether the attempt has found the region's leaves.
+    pub(super) fn end(
+        &mut self,
+        attempt: Attempt,
+        region: &mut Region,
+    ) -> Result<bool, Infeasible> {
+        let Attempt { sifted, volume, stake, halt } = attempt;
+        let is_kept = match halt {
+            Halt::Finished => true,
+            Halt::Singular => false,
+            Halt::Paused | Halt::OutOfTime => {
+                sifted.work > stake as u64
+                    && sifted.rounds >= ROUNDS_PER_BOX * sifted.open_boxes() as u64
+            }
+        };
+        if !is_kept {
             // It will be credited as work too.
-            self.credit -= (1.0 + WASTE) * spent;
+            self.credit -= (1.0 + WASTE) * sifted.work as f64;
             self.bar = volume - RETREAT;
             return Ok(false);
         }
-        let spare = (COMFORTABLE * stake) as u64 / (rounds * cost).max(1);
+        let spare = (COMFORTABLE * stake) as u64 / sifted.work.max(1);
         self.bar = self.bar.max(volume + ADVANCE * f64::from(spare.max(1).ilog2()));
-        open.extend(leaves);
-        region.cover_with(open).map(|()| true)
-    }
-
-    /// Returns the work of one round too.
-    fn attempt(&mut self, region: &Region, gauges: &[Gauge], stake: f64) -> Option<(Sifted, u64)> {
-        // The last test needs no sieve, which takes as long to make as some rounds.
-        let least_cost = Sieve::least_cost(&region.instance);
-        if !Gauge::is_wide(gauges, region.intervals())
-            || (stake as u64) < FEWEST_ROUNDS * least_cost
-        {
-            return None;
-        }
-        let instance = self.recast.as_ref().map_or(&region.instance, |recast| &recast.instance);
-        let sieve = self.sieve.get_or_insert_with(|| Sieve::of(instance).map(Arc::new)).as_ref()?;
-        let sure = Some(stake as u64 / sieve.cost).filter(|&rounds| rounds >= FEWEST_ROUNDS)?;
-        let rounds = [sure, (EXTENSION * sure as f64) as u64];
-        let terms = Terms { gauges, resolution: region.resolution, rounds, alarm: &region.alarm };
-        let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
-        Some((sieve.sift(recast.as_ref().unwrap_or(&region.cells), &terms), sieve.cost))
+        region.cover_with(sifted.into_boxes()).map(|()| true)
     }
 }
