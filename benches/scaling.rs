@@ -101,11 +101,13 @@ fn variables(criterion: &mut Criterion) -> Option<String> {
     ))
 }
 
+/// `Auto` takes too few nodes to show whether memory grows with them.
 fn nodes() -> String {
-    let total = prove(&Solver::new(), &Cyclic, 10);
+    let solver = Solver::new().propagation(Propagation::BcPhi);
+    let total = prove(&solver, &Cyclic, 10);
     let [few, all] = [total / 20, total]
-        .map(|nodes| memory::peak(|| Solver::new().node_limit(nodes).solve(&Cyclic)) / 1000);
-    format!("Cyclic 5: {few} kB over {} nodes, {all} kB over {total}", total / 20)
+        .map(|nodes| memory::peak(|| solver.clone().node_limit(nodes).solve(&Cyclic)) / 1000);
+    format!("Cyclic 5 by BC_φ: {few} kB over {} nodes, {all} kB over {total}", total / 20)
 }
 
 fn threads(name: &str, work: impl Fn() -> u64 + Sync) -> Option<String> {
