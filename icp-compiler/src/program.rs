@@ -42,7 +42,7 @@ impl Program {
         results.iter().for_each(|&result| needed[result] = true);
         for (register, op) in self.ops.iter().enumerate().rev() {
             if needed[register] && !given(register) {
-                op.operands().into_iter().for_each(|operand| needed[operand] = true);
+                op.operands().for_each(|operand| needed[operand] = true);
             }
         }
         needed
@@ -53,7 +53,7 @@ impl Program {
         let mut dependent = Vec::new();
         for op in &self.ops {
             let own = matches!(*op, Op::Input(slot) if moves(slot));
-            dependent.push(own || op.operands().into_iter().any(|operand| dependent[operand]));
+            dependent.push(own || op.operands().any(|operand| dependent[operand]));
         }
         dependent
     }
@@ -64,7 +64,7 @@ impl Program {
         paths[self.ops.len() - 1] = 1;
         let mut bits = 0;
         for (register, op) in self.ops.iter().enumerate().rev() {
-            op.operands().into_iter().for_each(|operand| paths[operand] += paths[register].min(2));
+            op.operands().for_each(|operand| paths[operand] += paths[register].min(2));
             if let Op::Input(slot) = op {
                 bits |= u32::from(paths[register] > 1) << slot;
             }

@@ -29,7 +29,7 @@ fn variant(function: impl std::fmt::Debug) -> Ident {
 
 /// The operation on numbers of the type `N`, with inputs in `x` and constants in `c`.
 pub(super) fn forward(op: Op) -> TokenStream {
-    let v: Vec<Ident> = op.operands().into_iter().map(local).collect();
+    let v: Vec<Ident> = op.operands().map(local).collect();
     match op {
         Op::Input(slot) => quote!(x[#slot]),
         Op::Constant(operand) => {
@@ -97,7 +97,7 @@ fn describe(op: Op) -> TokenStream {
 /// Narrows the operands of the operation in `register`, other than constants, to fit its result.
 fn backward(program: &Program, register: Register, varies: &[bool]) -> TokenStream {
     let op = program.ops[register];
-    let (z, operands) = (local(register), op.operands());
+    let (z, operands) = (local(register), Vec::from_iter(op.operands()));
     let Some((a, b)) =
         operands.first().copied().map(local).zip(operands.last().copied().map(local))
     else {

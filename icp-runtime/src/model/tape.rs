@@ -191,7 +191,7 @@ impl Tape {
     /// The derivative of a register, given the values `v` and the derivatives `d` of its operands.
     pub(crate) fn slope(&self, register: Register, v: &[Interval], d: &[Interval]) -> Interval {
         let op = self.ops[register];
-        if op.operands().into_iter().all(|operand| d[operand] == Interval::ZERO) {
+        if op.operands().all(|operand| d[operand] == Interval::ZERO) {
             return Interval::ZERO;
         }
         let slope = match op {

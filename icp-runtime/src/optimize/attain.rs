@@ -144,7 +144,7 @@ fn is_on_an_edge(block: &Block, x: &[Interval], best: &Incumbent) -> bool {
         tape.sweep(network, &Vec::from_iter(point.chain([Interval::ZERO])), instance.parameters());
     let is_zero = |register: usize| values[register] == Interval::ZERO;
     let is_hole = |register: usize| {
-        let operands = tape.ops[register].operands();
+        let operands = Vec::from_iter(tape.ops[register].operands());
         values[register].is_empty()
             && operands.iter().all(|&operand| !values[operand].is_empty())
             && operands.into_iter().any(is_zero)

@@ -247,7 +247,7 @@ impl Expander {
         let mut moving: HashMap<Register, Rc<Series>> = HashMap::new();
         for &register in parts {
             let given = chart.given.iter().find(|(at, _)| *at == register);
-            let operands = self.tape.ops[register].operands();
+            let operands = Vec::from_iter(self.tape.ops[register].operands());
             self.on_chart[register] = self.on_box[register];
             if given.is_none() && !operands.iter().any(|operand| moving.contains_key(operand)) {
                 continue;

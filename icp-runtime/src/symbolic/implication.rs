@@ -182,8 +182,7 @@ impl<'a> Implications<'a> {
             );
         }
         let op = self.tape.ops[register];
-        let operands =
-            op.operands().into_iter().map(|operand| self.fractions.get(&operand).cloned());
+        let operands = op.operands().map(|operand| self.fractions.get(&operand).cloned());
         let operands: Vec<Rc<Fraction>> = operands.collect::<Option<_>>()?;
         let (top, bottom) = match (op, &operands[..]) {
             (Op::Constant(Operand::Table(number)), _) => {

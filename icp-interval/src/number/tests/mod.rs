@@ -2,6 +2,7 @@
 
 mod affine;
 mod exact;
+mod op;
 mod regularity;
 mod slopes;
 

@@ -45,7 +45,7 @@ impl Hessian {
         let (tape, level) = (Arc::clone(instance.network.tape()?), instance.network.variables - 1);
         let (mut operands, mut varies) = (Vec::new(), Vec::new());
         for (register, op) in tape.ops.iter().enumerate() {
-            let own = op.operands();
+            let own = Vec::from_iter(op.operands());
             operands.push([0, 1].map(|slot| own.get(slot).copied().filter(|&at| varies[at])));
             varies.push(register < level || operands[register] != [None; 2]);
         }
