@@ -78,7 +78,7 @@ class Pyomo(unittest.TestCase):
         m.gain = pyo.Objective(expr=gain, sense=pyo.maximize)
         self.assert_optimum(solve(m), 3 + 16 + 21.5)
         self.assertEqual([n.value for n in m.n.values()] + [m.on.value], [1, 2, 3, 4, 1])
-        for x, expected in zip(m.x.values(), [1.5, 2.5, 3.5, 4.5]):
+        for x, expected in zip(m.x.values(), [1.5, 2.5, 3.5, 4.5], strict=True):
             self.assertAlmostEqual(x.value, expected, delta=1e-3)
 
     def test_a_time_limit_keeps_the_best_point(self):
