@@ -1,6 +1,6 @@
 //! Straight-line programs: what a formula is between the graph and the emitted code.
 
-use icp_interval::{Op, Operand, Register};
+use icp_interval::{Op, Register};
 
 /// A formula as a list of operations, none of which occurs twice.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -13,19 +13,6 @@ impl Program {
     /// How many inputs it reads.
     pub fn inputs(&self) -> usize {
         self.ops.iter().filter(|op| matches!(op, Op::Input(_))).count()
-    }
-
-    /// How many constants it takes from its term's table.
-    pub fn constants(&self) -> usize {
-        let reads_table = |op: &&Op| {
-            matches!(
-                op,
-                Op::Constant(Operand::Table(_))
-                    | Op::Scale(_, Operand::Table(_))
-                    | Op::TablePower(..)
-            )
-        };
-        self.ops.iter().filter(reads_table).count()
     }
 
     /// The register of an operation, which is appended if it is new.
@@ -56,19 +43,5 @@ impl Program {
             dependent.push(own || op.operands().any(|operand| dependent[operand]));
         }
         dependent
-    }
-
-    /// A bit for each input that reaches the result along more than one path.
-    pub fn repeated(&self) -> u32 {
-        let mut paths = vec![0_u32; self.ops.len()];
-        paths[self.ops.len() - 1] = 1;
-        let mut bits = 0;
-        for (register, op) in self.ops.iter().enumerate().rev() {
-            op.operands().for_each(|operand| paths[operand] += paths[register].min(2));
-            if let Op::Input(slot) = op {
-                bits |= u32::from(paths[register] > 1) << slot;
-            }
-        }
-        bits
     }
 }

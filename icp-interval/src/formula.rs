@@ -2,25 +2,20 @@
 
 use crate::Interval;
 use crate::lanes::{Lanes, Pack};
-use crate::number::{Number, Op, Reversible};
+use crate::number::Operand::Table;
+use crate::number::{Number, Op, Register, Reversible};
 
 /// The most inputs of one formula.
 pub const MAX_INPUTS: usize = 8;
 
 /// A formula in `K` inputs `x` and some constants `c`. All the terms of one shape share it.
 pub trait Formula<const K: usize> {
-    /// How many constants it takes.
-    const CONSTANTS: usize;
     /// The most values that `hoist` keeps.
     const KEPT: usize;
-    /// A bit for each input that occurs more than once.
-    const REPEATED: u32;
-    /// Whether it is defined and smooth everywhere.
-    const SMOOTH: bool;
-    /// A rough count of its operations, for choosing among contractors.
-    const COST: u32;
     /// Its operations, with the result last.
     const OPS: &'static [Op];
+    /// What follows from those.
+    const OUTLINE: Outline = Outline::of(Self::OPS);
 
     /// The natural extension.
     fn value<N: Number>(x: [N; K], c: &[Interval]) -> N;
@@ -34,6 +29,50 @@ pub trait Formula<const K: usize> {
     fn along(slot: usize, x: Interval, c: &[Interval], kept: &[Interval]) -> Interval;
     /// The same, with its derivative.
     fn slope_along(slot: usize, x: Interval, c: &[Interval], kept: &[Interval]) -> [Interval; 2];
+}
+
+/// What a list of operations shows at a glance.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    pub(crate) inputs: usize,
+    pub(crate) constants: usize,
+    pub(crate) repeated: u32,
+    pub(crate) smooth: bool,
+    pub(crate) cost: u32,
+}
+
+impl Outline {
+    pub(crate) const fn of(mut ops: &[Op]) -> Self {
+        let [_, repeated] = occurrences(ops, ops.len() - 1);
+        let mut outline = Self { inputs: 0, constants: 0, repeated, smooth: true, cost: 0 };
+        while let [op, rest @ ..] = ops {
+            match op {
+                Op::Input(_) => outline.inputs += 1,
+                Op::Constant(Table(_)) | Op::Scale(_, Table(_)) | Op::TablePower(..) => {
+                    outline.constants += 1;
+                }
+                _ => {}
+            }
+            outline.smooth &= op.is_smooth();
+            outline.cost += op.cost();
+            ops = rest;
+        }
+        outline
+    }
+}
+
+/// A bit for each input that reaches a register, and one for each that does so along several paths.
+const fn occurrences(ops: &[Op], register: Register) -> [u32; 2] {
+    match (ops[register], ops[register].registers()) {
+        (Op::Input(slot), _) => [1 << slot, 0],
+        (_, (_, 0)) => [0, 0],
+        (_, ([a, ..], 1)) => occurrences(ops, a),
+        (_, ([a, b, _], _)) => {
+            let ([left, twice_left], [right, twice_right]) =
+                (occurrences(ops, a), occurrences(ops, b));
+            [left | right, twice_left | twice_right | (left & right)]
+        }
+    }
 }
 
 /// The turning point of a forward-backward pass.
@@ -86,7 +125,7 @@ pub(crate) fn revise<L: Lanes, F: Formula<K>, const K: usize>(revision: &mut Rev
         x[slot] = L::load(&cells[inputs[slot] as usize]);
     }
     // Going back also removes the points where the formula is undefined, whatever its value.
-    let mut target = Target { allowed: before, live, share, always: !F::SMOOTH };
+    let mut target = Target { allowed: before, live, share, always: !F::OUTLINE.smooth };
     let narrowed = F::revise(x, constants, &mut target);
     let mut live = target.live;
     cells[cell] = target.allowed.store();

@@ -22,11 +22,11 @@ pub struct Shape {
     pub constants: usize,
     /// [`Formula::KEPT`].
     pub kept: usize,
-    /// [`Formula::REPEATED`].
+    /// A bit for each input that occurs more than once.
     pub repeated: u32,
-    /// [`Formula::SMOOTH`].
+    /// Whether it is defined and smooth everywhere.
     pub smooth: bool,
-    /// [`Formula::COST`].
+    /// A rough count of its operations, for choosing among contractors.
     pub cost: u32,
     /// [`Formula::OPS`].
     pub ops: &'static [Op],
@@ -80,20 +80,20 @@ fn gradient<N: Number, F: Formula<K>, const K: usize>(
 impl Shape {
     /// Instantiates a formula.
     pub const fn of<F: Formula<K>, const K: usize>() -> Self {
-        assert!(K <= MAX_INPUTS);
+        assert!(K <= MAX_INPUTS && K == F::OUTLINE.inputs);
         Self {
             inputs: K,
-            constants: F::CONSTANTS,
+            constants: F::OUTLINE.constants,
             kept: F::KEPT,
-            repeated: F::REPEATED,
-            smooth: F::SMOOTH,
-            cost: F::COST,
+            repeated: F::OUTLINE.repeated,
+            smooth: F::OUTLINE.smooth,
+            cost: F::OUTLINE.cost,
             ops: F::OPS,
             value: |cells, inputs, c| F::value(gather(cells, inputs), c),
             gradient: gradient::<Interval, F, K>,
             float_gradient: gradient::<f64, F, K>,
             regularity: |cells, inputs, c| {
-                if F::SMOOTH {
+                if const { F::OUTLINE.smooth } {
                     Regularity::Smooth
                 } else {
                     F::value(Checked::all(gather(cells, inputs)), c).1

@@ -2,42 +2,45 @@
 //!
 //! The single operations can make any term. The fused shapes spare cells in the commonest ones.
 //! The compiler finds a shape by its operations, so a fused one is used only if it is written as
-//! the compiler writes it: inputs and constants numbered from the left, a product's inputs before
-//! its other factors, and a sum's constant, then its scaled addends, then its plain ones.
+//! the compiler writes it: left operand, right operand, result, with each input once; inputs and
+//! constants numbered from the left; a product's inputs before its other factors; and a sum's
+//! constant, then its scaled addends, then its plain ones.
 
-#![cfg_attr(not(feature = "library"), allow(dead_code, reason = "only the pieces are compiled"))]
-
-mod listing;
-mod operations;
-mod rules;
 #[cfg(all(test, feature = "library"))]
 mod tests;
-mod tree;
+mod unrolled;
 
-use crate::Shape;
-use operations::*;
-use tree::{C, Join, Of, Tree, Whole, X};
+use crate::formula::Outline;
+use crate::number::Op::{self, *};
+use crate::number::Operand::Table;
+use crate::shape::Shape;
+use unrolled::{Listing, Unrolled};
 
 macro_rules! shapes {
-    ($($tree:ty),* $(,)?) => {
-        &[$(Shape::of::<Whole<$tree>, { <$tree>::INPUTS.count_ones() as usize }>()),*]
+    (
+        unary: $($unary:ident)*;
+        binary: $($binary:ident)*;
+        $([$($op:expr),+],)*
+    ) => {
+        shapes![
+            $([X, Unary(crate::Unary::$unary, 0)],)*
+            $([X, Y, Binary(crate::Binary::$binary, 0, 1)],)*
+            $([$($op),+],)*
+        ]
+    };
+    ($([$($op:expr),+],)*) => {
+        &[$({
+            struct List;
+            impl Listing for List {
+                const OPS: &[Op] = &[$($op),+];
+            }
+            Shape::of::<Unrolled<List>, { Outline::of(List::OPS).inputs }>()
+        }),*]
     };
 }
 
-type Times<A, B> = Join<Mul, A, B>;
-type Square<A> = Of<Power<2>, A>;
-
-type Product2 = Times<X<0>, X<1>>;
-type Product3 = Times<Product2, X<2>>;
-type Product4 = Times<Product3, X<3>>;
-type Product5 = Times<Product4, X<4>>;
-
-/// `c + x`.
-type Shifted<const SLOT: usize> = Join<Add, C<0>, X<SLOT>>;
-/// `c * x`.
-type Scaled<const SLOT: usize> = Of<Scale<0>, X<SLOT>>;
-/// `x - y`.
-type Difference = Join<Sub, X<0>, X<1>>;
+const X: Op = Input(0);
+const Y: Op = Input(1);
 
 /// The few shapes that every build has, from which the runtime makes other forms of a polynomial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,33 +58,52 @@ pub enum Piece {
 impl Piece {
     /// Its machine code.
     pub fn shape(self) -> &'static Shape {
-        static PIECES: &[Shape] =
-            shapes![Product2, Square<X<0>>, Of<Power<3>, X<0>>, Of<TablePower<0>, X<0>>];
+        static PIECES: &[Shape] = shapes![
+            [X, Y, Multiply(0, 1)],
+            [X, Power(0, 2)],
+            [X, Power(0, 3)],
+            [X, TablePower(0, 0)],
+        ];
         &PIECES[self as usize]
     }
 }
 
+#[cfg_attr(not(feature = "library"), allow(dead_code))]
+const C: Op = Constant(Table(0));
+
 /// Every precompiled shape.
 #[cfg(feature = "library")]
-#[rustfmt::skip]
 pub static LIBRARY: &[Shape] = shapes![
-    // Single operations.
-    C<0>,
-    Product2, Product3, Product4, Product5, Times<Product5, X<5>>, Join<Div, X<0>, X<1>>,
-    Square<X<0>>, Of<Power<3>, X<0>>, Of<Power<4>, X<0>>, Of<TablePower<0>, X<0>>,
-    Of<Abs, X<0>>, Of<Sqrt, X<0>>, Of<Cbrt, X<0>>, Of<Recip, X<0>>,
-    Of<Exp, X<0>>, Of<Exp2, X<0>>, Of<Ln, X<0>>, Of<Log2, X<0>>, Of<Log10, X<0>>,
-    Of<Sin, X<0>>, Of<Cos, X<0>>, Of<Tan, X<0>>, Of<Asin, X<0>>, Of<Acos, X<0>>, Of<Atan, X<0>>,
-    Of<Sinh, X<0>>, Of<Cosh, X<0>>, Of<Tanh, X<0>>,
-    Of<Asinh, X<0>>, Of<Acosh, X<0>>, Of<Atanh, X<0>>,
-    Of<ExpM1, X<0>>, Of<Ln1p, X<0>>, Of<Erf, X<0>>, Of<Erfc, X<0>>,
-    Of<Gamma, X<0>>, Of<LnGamma, X<0>>, Of<Sinc, X<0>>,
-    Of<Sign, X<0>>, Of<Floor, X<0>>, Of<Ceil, X<0>>, Of<Round, X<0>>,
-    Join<Atan2, X<0>, X<1>>, Join<Hypot, X<0>, X<1>>, Join<Pow, X<0>, X<1>>,
-    Join<Min, X<0>, X<1>>, Join<Max, X<0>, X<1>>,
-    // Fused shapes.
-    Times<X<0>, C<0>>, Join<Pow, X<0>, C<0>>,
-    Square<Shifted<0>>, Of<Power<3>, Shifted<0>>, Square<Difference>,
-    Times<X<0>, Shifted<0>>, Times<X<0>, Shifted<1>>, Times<X<0>, Square<X<1>>>,
-    Of<Exp, Scaled<0>>, Of<Exp, Of<Neg, X<0>>>,
+    unary:
+        Abs Sqrt Cbrt Recip Exp Exp2 Ln Log2 Log10 Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh
+        Asinh Acosh Atanh ExpM1 Ln1p Erf Erfc Gamma LnGamma Sinc Sign Floor Ceil Round;
+    binary: Atan2 Hypot Pow Min Max;
+    [C],
+    [X, Y, Divide(0, 1)],
+    [X, Power(0, 2)],
+    [X, Power(0, 3)],
+    [X, Power(0, 4)],
+    [X, TablePower(0, 0)],
+    // Products of two to six inputs.
+    [X, Y, Multiply(0, 1)],
+    [X, Y, Multiply(0, 1), Input(2), Multiply(2, 3)],
+    [X, Y, Multiply(0, 1), Input(2), Multiply(2, 3), Input(3), Multiply(4, 5)],
+    [X, Y, Multiply(0, 1), Input(2), Multiply(2, 3), Input(3), Multiply(4, 5),
+        Input(4), Multiply(6, 7)],
+    [X, Y, Multiply(0, 1), Input(2), Multiply(2, 3), Input(3), Multiply(4, 5),
+        Input(4), Multiply(6, 7), Input(5), Multiply(8, 9)],
+    // The fused shapes: x·c and xᶜ.
+    [X, C, Multiply(0, 1)],
+    [X, C, Binary(crate::Binary::Pow, 0, 1)],
+    // (c + x)², (c + x)³ and (x − y)².
+    [C, X, Add(0, 1), Power(2, 2)],
+    [C, X, Add(0, 1), Power(2, 3)],
+    [X, Y, Subtract(0, 1), Power(2, 2)],
+    // x·(c + x), x·(c + y) and x·y².
+    [X, C, Add(1, 0), Multiply(0, 2)],
+    [X, C, Y, Add(1, 2), Multiply(0, 3)],
+    [X, Y, Power(1, 2), Multiply(0, 2)],
+    // exp(c·x) and exp(−x).
+    [X, Scale(0, Table(0)), Unary(crate::Unary::Exp, 1)],
+    [X, Negate(0), Unary(crate::Unary::Exp, 1)],
 ];

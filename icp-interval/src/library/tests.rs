@@ -60,7 +60,9 @@ fn every_function_has_a_shape_and_no_shape_is_there_twice() {
 fn values_and_projections_are_those_of_the_listed_operations() {
     let mut samples = Samples::new();
     for shape in LIBRARY {
-        assert_eq!(shape.smooth, shape.ops.iter().all(Op::is_smooth), "{:?}", shape.ops);
+        let is_smooth = |op: &Op| op.regularity(|_| Interval::ENTIRE) == Regularity::Smooth;
+        let is_binary = shape.ops.iter().any(|op| matches!(op, Op::Binary(..)));
+        assert_eq!(shape.smooth, !is_binary && shape.ops.iter().all(is_smooth), "{:?}", shape.ops);
         for _ in 0..cases(200) {
             let c = constants(shape, &mut samples);
             assert_eq!(c.len(), shape.constants);
@@ -137,5 +139,13 @@ fn a_revision_keeps_every_solution_and_narrows_on_each_backend() {
             narrowed |= changed;
         }
         assert_eq!((narrowed as u8).count_ones() as usize, shape.inputs, "{:?}", shape.ops);
+    }
+}
+
+#[test]
+fn only_an_input_on_both_sides_of_an_operation_is_repeated() {
+    let twice = [Op::Input(0), Op::Constant(Operand::Table(0)), Op::Add(1, 0), Op::Multiply(0, 2)];
+    for shape in LIBRARY {
+        assert_eq!(shape.repeated, u32::from(shape.ops == twice), "{:?}", shape.ops);
     }
 }

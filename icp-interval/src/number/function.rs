@@ -202,6 +202,13 @@ impl Unary {
         }
     }
 
+    /// Whether it is defined and smooth on the whole line.
+    pub(crate) const fn is_smooth(self) -> bool {
+        use Unary::*;
+        matches!(self, Exp | Exp2 | ExpM1 | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh)
+            || matches!(self, Erf | Erfc | Sinc)
+    }
+
     /// What is certain of the function over all of `x`.
     pub fn regularity(self, x: Interval) -> Regularity {
         use Regularity::{Continuous, Defined, Lipschitz, Partial, Smooth};
@@ -222,7 +229,6 @@ impl Unary {
                 smooth_if(self.image(x).is_point(), Defined)
             }
             Self::AbsSlope => smooth_if(!x.contains(0.0), Defined),
-            Self::StepSlope | Self::SincSlope | Self::Digamma => Partial,
             Self::Gamma | Self::LnGamma => smooth_if(x.avoids_gamma_poles(), Partial),
             Self::Ln1p => smooth_if(x.lo() > -1.0, Partial),
             Self::Recip => smooth_if(!x.contains(0.0), Partial),
@@ -232,9 +238,7 @@ impl Unary {
             Self::Sqrt => closed(inside(0.0, f64::INFINITY)),
             Self::Acosh => closed(inside(1.0, f64::INFINITY)),
             Self::Asin | Self::Acos => closed(inside(-1.0, 1.0)),
-            Self::Exp | Self::Exp2 | Self::Sin | Self::Cos | Self::Atan => Smooth,
-            Self::Sinh | Self::Cosh | Self::Tanh | Self::Asinh => Smooth,
-            Self::ExpM1 | Self::Erf | Self::Erfc | Self::Sinc => Smooth,
+            _ => smooth_if(self.is_smooth(), Partial),
         }
     }
 }

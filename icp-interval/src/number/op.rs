@@ -2,7 +2,8 @@
 //! reverse and its regularity.
 //!
 //! A rule reads operands through `at` and constants through `table`. The rules are always inlined,
-//! so that they get the caller's vector instructions, and a constant operation leaves one arm.
+//! so that they get the caller's vector instructions. They take the operation by reference, because
+//! from a reference to a constant the compiler copies one arm only, and from a value it copies all.
 
 #![allow(missing_docs)]
 
@@ -66,11 +67,11 @@ impl Op {
     /// Its value. That of `Input(slot)` is `at(slot)`.
     #[inline(always)]
     pub fn apply<N: Number>(
-        self,
+        &self,
         at: impl Fn(Register) -> N,
         table: impl Fn(usize) -> Interval,
     ) -> N {
-        match self {
+        match *self {
             Self::Input(slot) => at(slot),
             Self::Constant(value) => N::constant(value.value(table)),
             Self::Add(a, b) => at(a).add(at(b)),
@@ -91,13 +92,13 @@ impl Op {
     /// They enclose its slopes wherever its regularity is at least `Lipschitz`.
     #[inline(always)]
     pub fn partials<N: Number>(
-        self,
+        &self,
         at: impl Fn(Register) -> N,
         table: impl Fn(usize) -> Interval,
         value: N,
     ) -> [N; 2] {
         let (zero, one) = (N::float(0.0), N::float(1.0));
-        match self {
+        match *self {
             Self::Input(_) | Self::Constant(_) => [zero, zero],
             Self::Add(..) => [one, one],
             Self::Subtract(..) => [one, one.neg()],
@@ -123,15 +124,15 @@ impl Op {
     /// neither would gain by waiting for the other.
     #[inline(always)]
     pub fn reverse<N: Reversible>(
-        self,
+        &self,
         at: impl Fn(Register) -> N,
         table: impl Fn(usize) -> Interval,
         result: N,
         mut narrow: impl FnMut(Register, N),
     ) {
-        let Some([a, b]) = self.ends() else { return };
+        let ([a, b, _], 1..) = self.registers() else { return };
         let (x, y, z) = (at(a), at(b), result);
-        let (first, second) = match self {
+        let (first, second) = match *self {
             Self::Add(..) => (z.sub(y).meet(x), Some(z.sub(x).meet(y))),
             Self::Subtract(..) => (z.add(y).meet(x), Some(x.sub(z).meet(y))),
             Self::Negate(_) => (z.neg().meet(x), None),
@@ -164,18 +165,9 @@ impl Op {
         }
     }
 
-    /// Its first and its last operand.
+    /// Its operands, with the last repeated, and how many there are.
     #[inline(always)]
-    const fn ends(self) -> Option<[Register; 2]> {
-        match self.registers() {
-            (_, 0) => None,
-            (registers, count) => Some([registers[0], registers[count - 1]]),
-        }
-    }
-
-    /// Its operands, padded, and how many there are.
-    #[inline(always)]
-    const fn registers(self) -> ([Register; 3], usize) {
+    pub(crate) const fn registers(self) -> ([Register; 3], usize) {
         match self {
             Self::Input(_) | Self::Constant(_) => ([0; 3], 0),
             Self::Negate(a) | Self::Scale(a, _) | Self::Unary(_, a) => ([a; 3], 1),
@@ -215,10 +207,11 @@ impl Op {
         }
     }
 
-    pub fn is_smooth(&self) -> bool {
+    /// Whether it is defined and smooth everywhere.
+    pub const fn is_smooth(&self) -> bool {
         match *self {
             Self::Divide(..) | Self::Binary(..) => false,
-            Self::Unary(function, _) => function.regularity(Interval::ENTIRE) == Regularity::Smooth,
+            Self::Unary(function, _) => function.is_smooth(),
             _ => true,
         }
     }

@@ -95,22 +95,14 @@ fn describe(op: Op) -> TokenStream {
 }
 
 /// Narrows the operands of the operation in `register`, other than constants, to fit its result.
-fn backward(program: &Program, register: Register, varies: &[bool]) -> TokenStream {
-    let op = program.ops[register];
-    let (z, operands) = (local(register), Vec::from_iter(op.operands()));
-    let Some((a, b)) =
-        operands.first().copied().map(local).zip(operands.last().copied().map(local))
-    else {
-        return quote!();
-    };
+/// It spells out the one arm of `Op::reverse`, all of which an unoptimised build would copy.
+fn backward(op: Op, register: Register, varies: &[bool]) -> TokenStream {
+    let [a, b] = [op.operands().next(), op.operands().last()].map(|operand| operand.map(local));
+    let z = local(register);
     let narrowed = match op {
         Op::Add(..) => vec![quote!(#z.sub(#b).meet(#a)), quote!(#z.sub(#a).meet(#b))],
         Op::Subtract(..) => vec![quote!(#z.add(#b).meet(#a)), quote!(#a.sub(#z).meet(#b))],
         Op::Negate(_) => vec![quote!(#z.neg().meet(#a))],
-        // Each projection is exact, so neither needs to wait for the other.
-        Op::Multiply(..) if operands.iter().all(|&operand| varies[operand]) => {
-            return quote!((#a, #b) = (#z.mul_rev(#b, #a), #z.mul_rev(#a, #b)););
-        }
         Op::Multiply(..) => vec![quote!(#z.mul_rev(#b, #a)), quote!(#z.mul_rev(#a, #b))],
         Op::Divide(..) => vec![quote!(#z.mul(#b).meet(#a)), quote!(#a.mul_rev(#z, #b))],
         Op::Scale(_, factor) => {
@@ -126,13 +118,11 @@ fn backward(program: &Program, register: Register, varies: &[bool]) -> TokenStre
             let function = variant(function);
             return quote!((#a, #b) = #z.binary_rev(Binary::#function, #a, #b););
         }
-        _ => Vec::new(),
+        _ => return quote!(),
     };
-    let steps = operands.into_iter().zip(narrowed).filter(|&(operand, _)| varies[operand]);
-    steps
-        .map(|(operand, value)| (local(operand), value))
-        .map(|(v, value)| quote!(#v = #value;))
-        .collect()
+    let steps = op.operands().zip(narrowed).filter(|&(operand, _)| varies[operand]);
+    let (operands, values): (Vec<_>, Vec<_>) = steps.map(|(v, value)| (local(v), value)).unzip();
+    quote!((#(#operands,)*) = (#(#values,)*);)
 }
 
 /// A `let` for each register that is `wanted`, as `source` writes it.
@@ -182,13 +172,9 @@ fn projection(
 }
 
 pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
-    let (inputs, constants) = (source.inputs(), source.constants());
+    let inputs = source.inputs();
     let name = name(index);
     let result = source.ops.len() - 1;
-    let repeated = source.repeated();
-    let smooth = source.ops.iter().all(Op::is_smooth);
-    let cost: u32 = source.ops.iter().map(Op::cost).sum();
-
     let ops = source.ops.iter().copied().map(describe);
 
     let mut program = source.clone();
@@ -197,7 +183,8 @@ pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
     let value = compute(&program, &[result]);
     let gradient = compute(&program, &[&slopes[..], &[result]].concat());
     let varies = source.dependent(|_| true);
-    let reverse = (0..=result).rev().map(|register| backward(source, register, &varies));
+    let reverse =
+        (0..=result).rev().map(|register| backward(source.ops[register], register, &varies));
     let narrowed = (0..inputs).map(|slot| local(program.clone().push(Op::Input(slot))));
 
     let projections: Vec<_> = slopes
@@ -213,11 +200,7 @@ pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
         struct #name;
 
         impl Formula<#inputs> for #name {
-            const CONSTANTS: usize = #constants;
             const KEPT: usize = #kept;
-            const REPEATED: u32 = #repeated;
-            const SMOOTH: bool = #smooth;
-            const COST: u32 = #cost;
             const OPS: &'static [Op] = &[#(#ops),*];
 
             #[inline]
