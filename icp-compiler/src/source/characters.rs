@@ -67,7 +67,7 @@ pub fn unexpected_character(character: char) -> String {
         '∈' => ("element sign", "write `in`"),
         'π' => ("Greek letter pi", "spell it in Latin letters"),
         '\u{85}' | '\u{2028}' | '\u{2029}' => ("line separator", "use an ordinary line break"),
-        '\0' => ("zero byte", "save the file as plain text"),
+        '\0' => ("zero byte", "save the file as plain text in UTF-8"),
         '\u{fffd}' => ("replacement character", "an earlier conversion lost what stood here"),
         _ if is_hidden(character) => ("invisible character", "remove it"),
         _ if character.is_ascii() => return format!("unexpected character `{character}`"),

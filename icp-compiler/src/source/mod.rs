@@ -4,13 +4,14 @@
 //! text, and messages show the lines as they were written.
 
 mod characters;
-mod decode;
 mod message;
 mod render;
 
 pub use characters::unexpected_character;
 pub use message::{Message, Severity};
 pub use render::Position;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 /// The most bytes in a file. Callers need read no more than one byte beyond it.
 pub const MAX_BYTES: usize = 32 << 20;
@@ -35,9 +36,9 @@ pub struct Unreadable {
 }
 
 impl Source {
-    /// Decodes a file in UTF-8, UTF-16 or Windows-1252. `name` appears in messages.
+    /// Decodes a file in whatever encoding it seems to have. `name` appears in messages.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Unreadable> {
-        match check_size(bytes).and_then(|()| decode::decode(bytes)) {
+        match check_size(bytes).and_then(|()| decode(bytes)) {
             Ok(text) => Self::clean(name, text).checked(),
             Err(cause) => Err(Unreadable::whole(name, cause)),
         }
@@ -95,6 +96,20 @@ impl Source {
         let passed = self.anchors.partition_point(|&(clean, _)| clean <= offset);
         let (clean, written) = self.anchors[..passed].last().copied().unwrap_or_default();
         self.written.floor_char_boundary(written.saturating_add(offset - clean))
+    }
+}
+
+/// A byte-order mark settles the encoding, and otherwise it is guessed. Every guess reads ASCII as
+/// itself, so a wrong one changes no number.
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    match detector.guess(None, Utf8Detection::Allow).decode(bytes) {
+        (text, _, false) => Ok(text.into_owned()),
+        (_, encoding, true) => Err(format!(
+            "the file is not text, or is damaged {}: save it as UTF-8",
+            encoding.name()
+        )),
     }
 }
 

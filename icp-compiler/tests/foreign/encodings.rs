@@ -17,19 +17,32 @@ fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn marks_line_ends_and_encodings_make_no_difference() {
     for line_end in ["\n", "\r\n", "\r"] {
-        for mark in ["", "\u{feff}"] {
-            let text = mark.to_owned() + &CLEAN.replace('\n', line_end);
-            assert_eq!(read(text.as_bytes()), CLEAN);
-            assert_eq!(read(&utf16(&text, u16::to_le_bytes)), CLEAN);
-            assert_eq!(read(&utf16(&text, u16::to_be_bytes)), CLEAN);
-        }
+        let text = CLEAN.replace('\n', line_end);
+        let marked = format!("\u{feff}{text}");
+        assert_eq!(read(text.as_bytes()), CLEAN);
+        assert_eq!(read(marked.as_bytes()), CLEAN);
+        assert_eq!(read(&utf16(&marked, u16::to_le_bytes)), CLEAN);
+        assert_eq!(read(&utf16(&marked, u16::to_be_bytes)), CLEAN);
     }
     assert_eq!(read(format!("{CLEAN}\x1a").as_bytes()), CLEAN);
 }
 
 #[test]
-fn windows_1252_is_read_even_beside_utf8() {
-    assert_eq!(read(b"# caf\xe9 \x96 5 \x80\nx\xa0= \xe2\x88\x921"), "# café – 5 €\nx = -1");
+fn legacy_code_pages_are_read() {
+    assert_eq!(read(b"# caf\xe9 \x96 5 \x80\nx\xa0= -1"), "# café – 5 €\nx = -1");
+    assert_eq!(read(b"x\xa0= 1;"), "x = 1;");
+    assert_eq!(read(b"# \xf3\xf0\xe0\xe2\xed\xe5\xed\xe8\xe5\nx = 1"), "# уравнение\nx = 1");
+    assert_eq!(read(b"# \x95\xfb\x92\xf6\x8e\xae\x82\xc5\x82\xb7\nx = 1"), "# 方程式です\nx = 1");
+}
+
+#[test]
+fn no_byte_in_a_comment_changes_what_follows_it() {
+    for byte in 0x80..=0xff {
+        for end in ["\n", "*/", "1\n"] {
+            let text = read(&[b"/* a", &[byte][..], end.as_bytes(), b"x = 1;"].concat());
+            assert!(text.ends_with(&format!("{end}x = 1;")), "{byte:x}: {text:?}");
+        }
+    }
 }
 
 #[test]
@@ -59,7 +72,8 @@ fn an_ambiguous_character_is_named_unless_it_is_in_a_comment() {
 #[test]
 fn what_is_not_text_is_refused() {
     let refusal = |bytes: &[u8]| Source::from_bytes("model", bytes).unwrap_err().to_string();
-    assert!(refusal(b"\xff\xfe\0\0x\0\0\0").contains("UTF-32"));
+    assert!(refusal(b"\xff\xfe\0\0x\0\0\0").contains("plain text in UTF-8"));
+    assert!(refusal(&utf16("x = 1;", u16::to_le_bytes)).contains("plain text in UTF-8"));
     assert!(refusal(b"\xff\xfex\0y").contains("damaged UTF-16"));
     assert!(refusal(b"\xff\xfe\0\xd8x\0").contains("damaged UTF-16"));
     assert!(refusal(format!("{CLEAN}\0").as_bytes()).contains("zero byte"));
