@@ -2,7 +2,7 @@
 
 use icp_compiler::{Attribute, Delimiter, Diagnostic, Place, Tokens};
 use proc_macro2::{self as rust, Group, Literal, Spacing, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{quote, quote_spanned};
 
 /// Every token at any depth. A place is a range of positions among them.
 pub(crate) struct Input(Vec<TokenTree>);
@@ -47,12 +47,17 @@ impl Input {
         groups.map(|group| quote!(# #group)).collect()
     }
 
-    pub(crate) fn visibility(&self, places: &[Place]) -> Result<syn::Visibility, Diagnostic> {
-        let tokens = places.iter().map(|&place| self.token(place).to_token_stream());
-        syn::parse2(tokens.collect()).map_err(|_| Diagnostic {
-            place: Place { start: places[0].start, end: places[places.len() - 1].end },
-            message: "expected a visibility such as `pub(crate)`".to_owned(),
-        })
+    /// The tokens of a visibility. A mistake in the path of `pub(in …)` is left to rustc.
+    pub(crate) fn visibility(&self, places: &[Place]) -> Result<TokenStream, Diagnostic> {
+        let tokens = TokenStream::from_iter(places.iter().map(|&place| self.token(place).clone()));
+        match tokens.to_string().replace(char::is_whitespace, "").as_str() {
+            "" | "pub" | "pub(crate)" | "pub(self)" | "pub(super)" => Ok(tokens),
+            text if text.starts_with("pub(in") => Ok(tokens),
+            _ => Err(Diagnostic {
+                place: Place { start: places[0].start, end: places[places.len() - 1].end },
+                message: "expected a visibility such as `pub(crate)`".to_owned(),
+            }),
+        }
     }
 
     pub(crate) fn errors(&self, errors: &[Diagnostic]) -> TokenStream {

@@ -18,7 +18,7 @@ use quote::{format_ident, quote};
 pub(crate) struct Emitter<'a> {
     input: &'a Input,
     header: &'a Header,
-    visibility: syn::Visibility,
+    visibility: TokenStream,
 }
 
 impl<'a> Emitter<'a> {
