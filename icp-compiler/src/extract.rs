@@ -17,19 +17,31 @@ pub(crate) struct Extract {
 impl Extract {
     /// The tree from `root` down to the vertices that are inputs. The caller keeps it small.
     pub(crate) fn new(graph: &Graph, root: Id, is_input: &dyn Fn(Id) -> bool) -> Self {
-        let mut extractor = Extractor { graph, is_input, extract: Self::default() };
-        extractor.operation(root);
-        extractor.extract
+        Extractor { graph, is_input, merges_inputs: true, extract: Self::default() }.run(root)
+    }
+
+    /// The vertex alone, with an input for each operand even if two are the same.
+    #[cfg(feature = "load")]
+    pub(crate) fn single(graph: &Graph, root: Id) -> Self {
+        Extractor { graph, is_input: &|_| true, merges_inputs: false, extract: Self::default() }
+            .run(root)
     }
 }
 
 struct Extractor<'a> {
     graph: &'a Graph,
     is_input: &'a dyn Fn(Id) -> bool,
+    /// Whether two uses of a vertex read one input.
+    merges_inputs: bool,
     extract: Extract,
 }
 
 impl Extractor<'_> {
+    fn run(mut self, root: Id) -> Extract {
+        self.operation(root);
+        self.extract
+    }
+
     fn push(&mut self, op: Op) -> Register {
         self.extract.program.push(op)
     }
@@ -49,7 +61,8 @@ impl Extractor<'_> {
             return self.operation(id);
         }
         let inputs = &mut self.extract.inputs;
-        let slot = inputs.iter().position(|&input| input == id).unwrap_or_else(|| {
+        let known = inputs.iter().position(|&input| self.merges_inputs && input == id);
+        let slot = known.unwrap_or_else(|| {
             inputs.push(id);
             inputs.len() - 1
         });

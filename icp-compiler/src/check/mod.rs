@@ -104,14 +104,6 @@ impl<'a> Checker<'a> {
                 });
             }
             Statement::If(branches) => self.branches(branches, |this, body| this.block(body)),
-            Statement::Relation { left, right, .. } => {
-                self.expression(left);
-                self.expression(right);
-            }
-            Statement::Within { value, range } => {
-                self.expression(value);
-                self.range(range);
-            }
             Statement::Objective { value, .. } | Statement::Holds(value) => self.expression(value),
             Statement::Broken(names) => {
                 for name in names {
@@ -244,15 +236,7 @@ impl<'a> Checker<'a> {
 
     /// The end of the message for an unknown name.
     fn hint(&self, text: &str, nearest: Option<&str>) -> Option<String> {
-        let declares = |statement: &Statement| match statement {
-            Statement::Variable { head, .. }
-            | Statement::Parameter(head)
-            | Statement::Constant { head, .. } => head.name.text == text,
-            Statement::Let(binding) => binding.name.text == text,
-            Statement::Function(function) => function.name.text == text,
-            _ => false,
-        };
-        if self.system.body.iter().any(declares) {
+        if self.system.body.iter().flat_map(Statement::declared).any(|name| name.text == text) {
             return Some(": its declaration must come before this use".to_owned());
         }
         nearest.map(|name| format!(": did you mean `{name}`?"))

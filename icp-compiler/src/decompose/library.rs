@@ -7,7 +7,7 @@ use crate::lower::Lowered;
 use crate::lower::constant::Constant;
 use crate::lower::graph::{Graph, Id, Vertex};
 use crate::program::Program;
-use icp_interval::{LIBRARY, Op, Operand, Shape};
+use icp_interval::{LIBRARY, Op, Shape};
 use rustc_hash::FxHashMap;
 
 /// No precompiled shape has more vertices than this below its root, other than inputs.
@@ -50,39 +50,14 @@ fn term(graph: &Graph, root: Id, is_cell: &[bool]) -> Extract {
         .unwrap_or_else(|| single_operation(graph, root))
 }
 
-/// The vertex alone, with an input for each operand even if two are the same.
+/// The vertex alone. A power that has no shape of its own takes its exponent as a constant.
 fn single_operation(graph: &Graph, root: Id) -> Extract {
-    let mut program = Program::default();
-    let mut constants = Vec::new();
-    let mut input = |slot| program.push(Op::Input(slot));
-    let op = match *graph[root].vertex {
-        Vertex::Variable(_) | Vertex::Parameter(_) | Vertex::Sum(..) => unreachable!("not a term"),
-        Vertex::Choice(_) | Vertex::Entry(..) | Vertex::Quantified(_) => unreachable!("not a term"),
-        Vertex::Constant(constant) => {
-            constants.push(constant.into());
-            Op::Constant(Operand::Table(0))
-        }
-        Vertex::Product(ref factors) => {
-            let mut op = Op::Input(0);
-            for slot in 1..factors.len() {
-                op = Op::Multiply(program.push(op), program.push(Op::Input(slot)));
-            }
-            op
-        }
-        Vertex::Quotient(..) => Op::Divide(input(0), input(1)),
-        Vertex::Power(_, exponent) => {
-            let base = input(0);
-            let own = Op::Power(base, exponent);
-            if find(&Program { ops: vec![Op::Input(0), own] }).is_some() {
-                own
-            } else {
-                constants.push(Constant::Whole(exponent.into()).into());
-                Op::TablePower(base, 0)
-            }
-        }
-        Vertex::Unary(function, _) => Op::Unary(function, input(0)),
-        Vertex::Binary(function, ..) => Op::Binary(function, input(0), input(1)),
-    };
-    program.push(op);
-    Extract { program, inputs: graph[root].operands.clone(), constants }
+    let mut extract = Extract::single(graph, root);
+    if let [_, Op::Power(base, exponent)] = extract.program.ops[..]
+        && find(&extract.program).is_none()
+    {
+        extract.program.ops[1] = Op::TablePower(base, 0);
+        extract.constants.push(Constant::Whole(exponent.into()).into());
+    }
+    extract
 }

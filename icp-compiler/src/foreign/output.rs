@@ -22,6 +22,18 @@ pub enum Section {
     Constraints,
 }
 
+/// How tightly a text holds together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Level {
+    /// A condition, and no number.
+    Condition,
+    Sum,
+    /// Also a negation: `-(a * b)` and `(-a) * b` are equal, and are both written `-a * b`.
+    Product,
+    Power,
+    Atom,
+}
+
 /// Rust wants a digit on each side of the point, which leaves the value as it is.
 pub fn literal(number: &str) -> Cow<'_, str> {
     match number.split_once('.') {

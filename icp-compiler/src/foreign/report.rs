@@ -1,6 +1,7 @@
 //! Collects errors and warnings.
 
 use super::limits;
+pub(super) use crate::diagnostics::{Reported, Result};
 use crate::source::Message;
 use std::ops::Range;
 
@@ -20,11 +21,6 @@ impl Span {
         self.start as usize..self.end as usize
     }
 }
-
-/// Proof that an error is in the report.
-pub(super) struct Reported;
-
-pub(super) type Result<T> = std::result::Result<T, Reported>;
 
 #[derive(Default)]
 pub(super) struct Report {

@@ -3,7 +3,6 @@
 use super::Lowerer;
 use super::algebra::Value;
 use super::clause::{Clause, ClauseId, FALSE, TRUE};
-use super::constant::ZERO;
 use crate::diagnostics::{Place, Result};
 use crate::limits;
 use crate::syntax::ast::{Comparison, Expr, Iteration, Kind, Link, Operator, Quorum, Range};
@@ -27,7 +26,10 @@ impl<'a> Lowerer<'a, '_> {
         self.depth += 1;
         let clause = match &condition.kind {
             Kind::Not(operand) => self.condition(operand).map(|own| self.out.graph.negation(own)),
-            Kind::Compare(comparison, pair) => self.compare(*comparison, pair, role, place),
+            Kind::Compare(comparison, pair) => self.scalar(&pair[0]).and_then(|left| {
+                let sides = [left, self.scalar(&pair[1])?];
+                self.compare(*comparison, sides, role, place)
+            }),
             Kind::Within(pair) => self.is_within(&pair.0, &pair.1),
             Kind::Logic(links) => self.chain(links, role),
             Kind::Count(count) => self.count(&count.0, &count.1, role),
@@ -84,37 +86,14 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn is_within(&mut self, value: &'a Expr, range: &'a Range) -> Result<ClauseId> {
-        let mut value = self.scalar(value)?;
-        let [start, mut end] = self.ends(range)?;
-        if start.is_none() && end.is_none() {
-            // All that is left of the condition is that the expression be defined.
-            value = self.out.graph.product(vec![Value::constant(ZERO), value]);
-            end = Some(Value::constant(ZERO));
-        }
         let mut parts = Vec::new();
-        for (comparison, bound) in
-            [(Comparison::GreaterOrEqual, start), (Comparison::LessOrEqual, end)]
-        {
-            if let Some(bound) = bound {
-                let sides = [value.clone(), bound];
-                parts.push(self.compare_values(comparison, sides, Role::Condition, range.place)?);
-            }
+        for (value, comparison, bound) in self.inequalities(value, range)? {
+            parts.push(self.compare(comparison, [value, bound], Role::Condition, range.place)?);
         }
         Ok(self.out.graph.all(parts))
     }
 
     fn compare(
-        &mut self,
-        comparison: Comparison,
-        pair: &'a [Expr; 2],
-        role: Role,
-        place: Place,
-    ) -> Result<ClauseId> {
-        let sides = [self.scalar(&pair[0])?, self.scalar(&pair[1])?];
-        self.compare_values(comparison, sides, role, place)
-    }
-
-    fn compare_values(
         &mut self,
         comparison: Comparison,
         [left, right]: [Value; 2],

@@ -39,14 +39,11 @@ impl<'a> Lowerer<'a, '_> {
                 self.repeat(index, range, |this| this.block(body))
             }
             Statement::If(branches) => self.branch(branches),
-            Statement::Relation { left, comparison, right } => {
-                self.relate(left, *comparison, right)
-            }
             Statement::Holds(condition) => self.state(condition),
             Statement::Quantified { quantifier, keyword, index, range, body } => {
                 self.quantify(*quantifier, *keyword, (index, range), body)
             }
-            Statement::Within { value, range } => self.within(value, range),
+
             Statement::Objective { sense, keyword, value } => {
                 self.objective(*sense, *keyword, value)
             }
@@ -81,7 +78,6 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Requires a condition. What it asks for in every case becomes plain constraints.
     fn state(&mut self, condition: &'a Expr) -> Result<()> {
-        self.spend(1, condition.place)?;
         match &condition.kind {
             Kind::Compare(comparison, pair) if *comparison != Comparison::NotEqual => {
                 self.relate(&pair[0], *comparison, &pair[1])
@@ -158,20 +154,27 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn within(&mut self, value: &'a Expr, range: &'a Range) -> Result<()> {
-        let value = self.scalar(value)?;
-        let [start, end] = self.ends(range)?;
-        if start.is_none() && end.is_none() {
-            // All that is left of the constraint is that the expression be defined.
-            let zero = Value::constant(ZERO);
-            let defined = self.out.graph.product(vec![zero.clone(), value.clone()]);
-            self.constrain(defined, Comparison::LessOrEqual, zero);
-        }
-        for (comparison, bound) in
-            [(Comparison::GreaterOrEqual, start), (Comparison::LessOrEqual, end)]
-        {
-            bound.into_iter().for_each(|bound| self.constrain(value.clone(), comparison, bound));
+        for (value, comparison, bound) in self.inequalities(value, range)? {
+            self.constrain(value, comparison, bound);
         }
         Ok(())
+    }
+
+    /// The inequalities that together put a value in a range.
+    pub(super) fn inequalities(
+        &mut self,
+        value: &'a Expr,
+        range: &'a Range,
+    ) -> Result<Vec<(Value, Comparison, Value)>> {
+        let mut value = self.scalar(value)?;
+        let [start, mut end] = self.ends(range)?;
+        if start.is_none() && end.is_none() {
+            // All that is left to ask is that the expression be defined.
+            value = self.out.graph.product(vec![Value::constant(ZERO), value]);
+            end = Some(Value::constant(ZERO));
+        }
+        let lower = start.map(|start| (value.clone(), Comparison::GreaterOrEqual, start));
+        Ok(lower.into_iter().chain(end.map(|end| (value, Comparison::LessOrEqual, end))).collect())
     }
 
     /// The ends of a range of reals. Constants that are out of order are an error.

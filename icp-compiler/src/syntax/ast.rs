@@ -78,16 +78,7 @@ pub(crate) enum Statement {
         body: Vec<Statement>,
     },
     If(Branches<Vec<Statement>>),
-    Relation {
-        left: Expr,
-        comparison: Comparison,
-        right: Expr,
-    },
-    Within {
-        value: Expr,
-        range: Range,
-    },
-    /// A condition other than one relation or one range.
+    /// A condition that must hold, such as one relation or one range.
     Holds(Expr),
     Quantified {
         quantifier: Quantifier,
@@ -103,6 +94,20 @@ pub(crate) enum Statement {
     },
     /// A declaration with a syntax error. Its names count as declared, to spare further errors.
     Broken(Vec<Name>),
+}
+
+impl Statement {
+    /// The names that it declares, or was meant to.
+    pub(crate) fn declared(&self) -> &[Name] {
+        std::slice::from_ref(match self {
+            Self::Variable { head, .. } | Self::Parameter(head) | Self::Constant { head, .. } => {
+                &head.name
+            }
+            Self::Let(Binding { name, .. }) | Self::Function(Function { name, .. }) => name,
+            Self::Broken(names) => return names,
+            _ => return &[],
+        })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,8 +1,7 @@
 //! Declarations, loops, branches, quantifiers, constraints and the objective.
 
 use super::ast::{
-    Attribute, Binding, Branches, Comparison, Expr, Function, Head, Kind, Name, Quantifier, Range,
-    Statement,
+    Attribute, Binding, Branches, Expr, Function, Head, Kind, Name, Quantifier, Range, Statement,
 };
 use super::cursor::Cursor;
 use super::token::{RELATIONS, Token};
@@ -342,16 +341,13 @@ impl Cursor<'_> {
 
     fn constraint(&mut self) -> Result<Statement> {
         let condition = self.condition()?;
-        Ok(match condition.kind {
-            Kind::Compare(comparison, pair) if comparison != Comparison::NotEqual => {
-                let [left, right] = *pair;
-                Statement::Relation { left, comparison, right }
-            }
-            Kind::Within(pair) => Statement::Within { value: pair.0, range: pair.1 },
-            Kind::Compare(..) | Kind::Logic(_) | Kind::Not(_) | Kind::Count(_) => {
-                Statement::Holds(condition)
-            }
-            _ => return Err(self.expected("an operator, or a relation such as `== 0`")),
-        })
+        match condition.kind {
+            Kind::Compare(..)
+            | Kind::Within(_)
+            | Kind::Logic(_)
+            | Kind::Not(_)
+            | Kind::Count(_) => Ok(Statement::Holds(condition)),
+            _ => Err(self.expected("an operator, or a relation such as `== 0`")),
+        }
     }
 }

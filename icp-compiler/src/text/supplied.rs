@@ -48,7 +48,11 @@ impl<'a> Supplies<'a> {
     pub(super) fn apply(&mut self, system: &mut System, errors: &mut Diagnostics) {
         let mut positions = FxHashMap::default();
         for (position, statement) in system.body.iter().enumerate() {
-            positions.extend(declared(statement).iter().map(|name| (name.text.clone(), position)));
+            // A function may have the name of a constant.
+            if !matches!(statement, Statement::Function(_)) {
+                positions
+                    .extend(statement.declared().iter().map(|name| (name.text.clone(), position)));
+            }
         }
         let mut fingerprint = Fingerprint(system.fingerprint);
         for (name, supplied) in self.values {
@@ -77,7 +81,7 @@ impl<'a> Supplies<'a> {
                     let message = format!(
                         "a value was supplied for `{name}`, which is no `const` or `param`"
                     );
-                    errors.report(declared(statement)[0].place, message);
+                    errors.report(statement.declared()[0].place, message);
                 }
             }
         }
@@ -96,17 +100,6 @@ impl<'a> Supplies<'a> {
 /// The message for a mistake in a supplied value.
 pub(crate) fn about_value(name: &str, reason: &str) -> String {
     format!("in the value supplied for `{name}`: {reason}")
-}
-
-fn declared(statement: &Statement) -> &[Name] {
-    std::slice::from_ref(match statement {
-        Statement::Variable { head, .. }
-        | Statement::Parameter(head)
-        | Statement::Constant { head, .. } => &head.name,
-        Statement::Let(binding) => &binding.name,
-        Statement::Broken(names) => return names,
-        _ => return &[],
-    })
 }
 
 fn refuse_unknown(name: &str, body: &[Statement], errors: &mut Diagnostics) {

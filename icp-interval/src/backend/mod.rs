@@ -147,6 +147,18 @@ impl Revisers {
 /// compiled here once and not in each user's crate.
 #[cfg(kernel = "sse2")]
 macro_rules! entry_points {
+    (@compiled $floats:ty, [$($feature:tt)+] $name:ident($($arg:ident: $kind:ty),+)) => {
+        #[inline(always)]
+        fn $name($($arg: $kind),+) -> Pack {
+            $(#[target_feature(enable = $feature)])+
+            #[inline(never)]
+            fn compiled($($arg: $kind),+) -> Pack {
+                elementary::$name::<$floats>($($arg),+)
+            }
+            // SAFETY: this type is reachable only after detection.
+            unsafe { compiled($($arg),+) }
+        }
+    };
     ($floats:ty, $($feature:tt),+) => {
         use crate::lanes::{Pack, Vector, elementary};
         use crate::formula::{Formula, Revision, revise};
@@ -167,38 +179,9 @@ macro_rules! entry_points {
         }
 
         impl elementary::Compiled for $floats {
-            #[inline(always)]
-            fn image(function: Unary, x: &Pack) -> Pack {
-                $(#[target_feature(enable = $feature)])+
-                #[inline(never)]
-                fn compiled(function: Unary, x: &Pack) -> Pack {
-                    elementary::image::<$floats>(function, x)
-                }
-                // SAFETY: this type is reachable only after detection.
-                unsafe { compiled(function, x) }
-            }
-
-            #[inline(always)]
-            fn preimage(function: Unary, z: &Pack, x: &Pack) -> Pack {
-                $(#[target_feature(enable = $feature)])+
-                #[inline(never)]
-                fn compiled(function: Unary, z: &Pack, x: &Pack) -> Pack {
-                    elementary::preimage::<$floats>(function, z, x)
-                }
-                // SAFETY: this type is reachable only after detection.
-                unsafe { compiled(function, z, x) }
-            }
-
-            #[inline(always)]
-            fn root(z: &Pack, degree: u32) -> Pack {
-                $(#[target_feature(enable = $feature)])+
-                #[inline(never)]
-                fn compiled(z: &Pack, degree: u32) -> Pack {
-                    elementary::root::<$floats>(z, degree)
-                }
-                // SAFETY: this type is reachable only after detection.
-                unsafe { compiled(z, degree) }
-            }
+            entry_points!(@compiled $floats, [$($feature)+] image(function: Unary, x: &Pack));
+            entry_points!(@compiled $floats, [$($feature)+] preimage(function: Unary, z: &Pack, x: &Pack));
+            entry_points!(@compiled $floats, [$($feature)+] root(z: &Pack, degree: u32));
         }
     };
 }

@@ -145,66 +145,46 @@ impl elementary::Compiled for Array {
 #[derive(Clone, Copy)]
 pub(crate) struct Portable(Vector<Array>);
 
+/// Defines methods that give lanes, by those of the same name on the vectors inside.
+macro_rules! forwarded {
+    ($($(#[$inline:meta])? fn $name:ident($($argument:ident: $kind:ty),*) => $inner:tt;)*) => {$(
+        $(#[$inline])?
+        fn $name(self, $($argument: $kind),*) -> Self {
+            Self(self.0.$name $inner)
+        }
+    )*};
+}
+
 impl Number for Portable {
     #[inline]
     fn constant(value: Interval) -> Self {
         Self(Vector::constant(value))
     }
 
-    fn add(self, other: Self) -> Self {
-        Self(self.0.add(other.0))
-    }
-
-    fn sub(self, other: Self) -> Self {
-        Self(self.0.sub(other.0))
-    }
-
-    #[inline(always)]
-    fn neg(self) -> Self {
-        Self(self.0.neg())
-    }
-
-    fn mul(self, other: Self) -> Self {
-        Self(self.0.mul(other.0))
-    }
-
-    fn scale(self, factor: Interval) -> Self {
-        Self(self.0.scale(factor))
-    }
-
     fn div(self, other: Self) -> Self {
         self.mul_rev(other, Self::constant(Interval::ENTIRE))
     }
 
-    fn powi(self, exponent: u32) -> Self {
-        Self(self.0.powi(exponent))
-    }
-
-    fn unary(self, function: Unary) -> Self {
-        Self(self.0.unary(function))
-    }
-
-    fn binary(self, function: Binary, other: Self) -> Self {
-        Self(self.0.binary(function, other.0))
+    forwarded! {
+        #[inline(always)]
+        fn neg() => ();
+        fn add(other: Self) => (other.0);
+        fn sub(other: Self) => (other.0);
+        fn mul(other: Self) => (other.0);
+        fn scale(factor: Interval) => (factor);
+        fn powi(exponent: u32) => (exponent);
+        fn unary(function: Unary) => (function);
+        fn binary(function: Binary, other: Self) => (function, other.0);
     }
 }
 
 impl Reversible for Portable {
-    #[inline(always)]
-    fn meet(self, other: Self) -> Self {
-        Self(self.0.meet(other.0))
-    }
-
-    fn mul_rev(self, factor: Self, x: Self) -> Self {
-        Self(self.0.mul_rev(factor.0, x.0))
-    }
-
-    fn powi_rev(self, exponent: u32, x: Self) -> Self {
-        Self(self.0.powi_rev(exponent, x.0))
-    }
-
-    fn unary_rev(self, function: Unary, x: Self) -> Self {
-        Self(self.0.unary_rev(function, x.0))
+    forwarded! {
+        #[inline(always)]
+        fn meet(other: Self) => (other.0);
+        fn mul_rev(factor: Self, x: Self) => (factor.0, x.0);
+        fn powi_rev(exponent: u32, x: Self) => (exponent, x.0);
+        fn unary_rev(function: Unary, x: Self) => (function, x.0);
     }
 
     fn binary_rev(self, function: Binary, x: Self, y: Self) -> (Self, Self) {
@@ -217,37 +197,20 @@ impl Lanes for Portable {
     type Sum = PortableSum;
     type Floats = Array;
 
-    #[inline(always)]
-    fn load(pack: &Pack) -> Self {
-        Self(Vector::load(pack))
-    }
-
-    #[inline(always)]
-    fn store(self) -> Pack {
-        self.0.store()
-    }
-
-    #[inline(always)]
-    fn occupied(self) -> u8 {
-        self.0.occupied()
-    }
-
-    #[inline(always)]
-    fn shrunk(self, before: Self, share: f64) -> u8 {
-        self.0.shrunk(before.0, share)
-    }
-
-    #[inline(always)]
-    fn narrower_than(self, width: f64) -> u8 {
-        self.0.narrower_than(width)
+    inlined! {
+        fn load(pack: &Pack) -> Self { Self(Vector::load(pack)) }
+        fn store(self) -> Pack { self.0.store() }
+        fn occupied(self) -> u8 { self.0.occupied() }
+        fn shrunk(self, before: Self, share: f64) -> u8 { self.0.shrunk(before.0, share) }
+        fn narrower_than(self, width: f64) -> u8 { self.0.narrower_than(width) }
     }
 
     fn hull(self, lanes: u8) -> Interval {
         self.0.hull(lanes)
     }
 
-    fn add_scaled(self, x: Self, factor: Interval) -> Self {
-        Self(self.0.add_scaled(x.0, factor))
+    forwarded! {
+        fn add_scaled(x: Self, factor: Interval) => (x.0, factor);
     }
 }
 

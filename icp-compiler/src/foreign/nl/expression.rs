@@ -1,21 +1,10 @@
 //! Expressions as text, with what is known of their values.
 
 use super::lines::Number;
+use crate::foreign::output::Level;
 use icp_interval::{Binary, Interval, Unary};
 
-/// How tightly a text holds together.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    /// It is a condition and no number, and its facts are those of 1 for true and 0 for false.
-    Condition,
-    Sum,
-    /// Also a negation: `-(a * b)` and `(-a) * b` are equal, and are both written `-a * b`.
-    Product,
-    Power,
-    Atom,
-}
-
-/// The most that is known of an expression.
+/// The most that is known of an expression. A condition counts as 1 for true and 0 for false.
 #[derive(Clone, Copy)]
 pub struct Facts {
     /// Holds its values, for all values of the variables within their bounds.

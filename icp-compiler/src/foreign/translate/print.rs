@@ -4,20 +4,10 @@ use super::Translator;
 use super::symbol::{Role, SymbolId};
 use super::term::{Ends, Node, Sum, TermId};
 use crate::foreign::limits;
-use crate::foreign::output::literal;
+use crate::foreign::output::{Level, literal};
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
 use std::rc::Rc;
-
-/// How tightly a term holds together.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    Sum,
-    /// Also a negation: `-(a * b)` and `(-a) * b` are equal, and are both written `-a * b`.
-    Product,
-    Power,
-    Atom,
-}
 
 impl Level {
     fn of(node: &Node<'_>) -> Self {
