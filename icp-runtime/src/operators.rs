@@ -1,11 +1,15 @@
 //! The compiled operators, for use without the solver.
 
-use crate::alarm::Alarm;
-use crate::contractor::{Auto, Contractor, Infeasible, MOST_SLICES, Region, narrow};
-use crate::evaluation::{Evaluator, FloatEvaluator, Projection};
-use crate::model::Instance;
+use crate::contractor::Infeasible;
+use crate::schedule::{Auto, Schedule};
+use crate::system::instance_of;
 use crate::{Error, Interval, Relation, System};
+use icp_core::alarm::Alarm;
+use icp_core::contract::MOST_SLICES;
+use icp_core::contract::narrow;
+use icp_core::region::{Consistency, Region};
 use icp_interval::IntervalExt;
+use icp_program::{Evaluator, FloatEvaluator, Instance, Projection};
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -24,7 +28,7 @@ pub struct Operators<S> {
     gradient: Vec<Interval>,
     floats: FloatEvaluator,
     contractor: Option<Box<(Auto, Region)>>,
-    /// It never rings. Making one allocates.
+    /// An alarm with no limit. It is kept because making one allocates.
     silence: Alarm,
     system: PhantomData<fn() -> S>,
 }
@@ -37,7 +41,7 @@ impl<S: System> Operators<S> {
     /// If a parameter is empty, or the system has alternatives, quantifiers, or branches or indices
     /// that are not constant. It is then no list of functions.
     pub fn new(system: &S) -> Result<Self, Error> {
-        let instance = Arc::new(Instance::of(system)?);
+        let instance = instance_of(system)?;
         let network = &instance.network;
         if network.logic.is_some() {
             return Err(Error::Logic);
@@ -129,11 +133,11 @@ impl<S: System> Operators<S> {
             return Err(Infeasible);
         }
         let instance = &self.instance;
-        let (auto, region) = &mut **self
-            .contractor
-            .get_or_insert_with(|| Box::new((Auto::of(instance), Region::blank(instance))));
-        region.cells = instance.cells_on(x);
-        auto.contract(region)?;
+        let (auto, region) = &mut **self.contractor.get_or_insert_with(|| {
+            Box::new((Auto::of(instance), Region::new(instance, 0.0, &self.silence)))
+        });
+        region.load(instance.cells_on(x), Consistency::Unknown);
+        auto.contract(region).map_err(|_| Infeasible)?;
         x.copy_from_slice(region.intervals());
         Ok(())
     }

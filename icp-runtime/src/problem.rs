@@ -1,7 +1,8 @@
 //! A system with its parameters, its domain and its precisions.
 
-use crate::model::{Instance, Tolerance};
+use crate::system::{Tolerance, instance_of};
 use crate::{Error, Interval, System};
+use icp_program::Instance;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -23,7 +24,7 @@ impl<S: System> Problem<S> {
     ///
     /// If a parameter is empty.
     pub fn new(system: &S) -> Result<Self, Error> {
-        let instance = Instance::of(system)?;
+        let instance = instance_of(system)?;
         let variables = instance.network.variables;
         let tolerance = |variable| system.tolerances().get(variable).copied().unwrap_or_default();
         let tolerances = (0..variables).map(tolerance);
@@ -31,7 +32,7 @@ impl<S: System> Problem<S> {
             domain: (0..variables).map(|variable| instance.domain(variable).0).collect(),
             precision: tolerances.clone().map(|own: Tolerance| own.absolute).collect(),
             relative_precision: tolerances.map(|own| own.relative).collect(),
-            instance: Arc::new(instance),
+            instance,
             system: PhantomData,
         })
     }
@@ -58,8 +59,13 @@ impl<S: System> Problem<S> {
     ///
     /// If there is no such variable.
     pub fn set_domain(&mut self, name: &str, domain: impl Into<Interval>) -> Result<(), Error> {
-        self.domain[self.instance.network.variable_names.require("variable", name)?]
-            .fill(domain.into());
+        self.domain[self
+            .instance
+            .network
+            .variable_names
+            .require("variable", name)
+            .map_err(|reason| Error::Name { reason })?]
+        .fill(domain.into());
         Ok(())
     }
 
@@ -69,7 +75,12 @@ impl<S: System> Problem<S> {
     ///
     /// If there is no such variable.
     pub fn set_precision(&mut self, name: &str, precision: f64) -> Result<(), Error> {
-        let entries = self.instance.network.variable_names.require("variable", name)?;
+        let entries = self
+            .instance
+            .network
+            .variable_names
+            .require("variable", name)
+            .map_err(|reason| Error::Name { reason })?;
         self.precision[entries].fill(Some(precision));
         Ok(())
     }

@@ -1,13 +1,15 @@
 //! The settings of a solve, and the calls that start one.
 
-use crate::alarm::Alarm;
-use crate::contractor::{Auto, Bc3, BcPhi, Contractor, Shared, Taylor};
-use crate::goal::Goal;
-use crate::model::Instance;
+use crate::contractor::{Contractor, UserSchedule};
 use crate::optimize::{Optimized, Optimizer, Terms};
+use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
 use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
 use crate::threads::lock;
 use crate::{Cancel, Error, Optimum, Parts, Problem, Progress, Report, Solution, Solvable, System};
+use icp_core::alarm::Alarm;
+use icp_core::contract::{Shared, Taylor};
+use icp_core::goal::Goal;
+use icp_program::Instance;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -202,8 +204,9 @@ impl Solver {
         C: Contractor + Clone + Send + 'static,
     {
         let (problem, original) = (problem.to_problem()?, Mutex::new(contractor));
-        let factory =
-            Box::new(move || -> Box<dyn Contractor + Send> { Box::new(lock(&original).clone()) });
+        let factory = Box::new(move || -> Box<dyn Schedule> {
+            Box::new(UserSchedule(Box::new(lock(&original).clone())))
+        });
         Ok(Report::new(self.start(&problem, None, factory, false)?.run()))
     }
 
@@ -298,13 +301,13 @@ impl Solver {
         let (instance, propagation, taylor) = (Arc::clone(instance), self.propagation, self.taylor);
         let shared = Shared::default();
         Box::new(move || {
-            let natural: Box<dyn Contractor + Send> = match propagation {
+            let natural: Box<dyn Schedule> = match propagation {
                 Propagation::Auto => return Box::new(Auto::sharing(&instance, &shared)),
                 Propagation::Bc3 => Box::new(Bc3::of(&instance)),
                 Propagation::BcPhi => Box::new(BcPhi::of(&instance)),
                 Propagation::BcFixed(phi) => Box::new(BcPhi::with_phi(&instance, phi)),
             };
-            if taylor { Box::new(Taylor::new(&instance, natural)) } else { natural }
+            if taylor { Box::new(WithTaylor(natural, Taylor::new(&instance))) } else { natural }
         })
     }
 

@@ -3,7 +3,7 @@
 //! The calling thread always does the work itself, and waits only for helpers that have begun. So a
 //! pool that is busy with other work can make a search slower, but cannot make it miss a limit.
 
-use crate::alarm::Alarm;
+use icp_core::alarm::Alarm;
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -1,17 +1,13 @@
-//! Contractors: the operators that shrink a box without losing a solution, one to a file.
+//! Contractors: the operators that shrink a box without losing a solution.
 
-mod classic;
-mod paper;
+mod builtin;
+mod compose;
 mod region;
-mod schedule;
 
-pub use classic::{ForwardBackward, Newton, Relaxation, Shaving};
-pub use paper::{Bc3, BcPhi};
-pub(crate) use paper::{MOST_SLICES, Taylor, narrow};
-pub(crate) use region::Consistency;
+pub use builtin::{Auto, Bc3, BcPhi, ForwardBackward, Newton, Relaxation, Shaving};
+pub use compose::{Repeat, Then};
 pub use region::Region;
-pub use schedule::{Auto, Repeat, Then};
-pub(crate) use schedule::{Second, Shared};
+pub(crate) use region::UserSchedule;
 
 /// A proof that a box holds no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

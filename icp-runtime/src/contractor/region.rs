@@ -1,47 +1,23 @@
-//! The box that contractors work on.
+//! The box that a user's contractor works on, and such a contractor as the schedule of a search.
 
-use super::Infeasible;
-use crate::alarm::Alarm;
-use crate::model::Instance;
-use crate::sieve::Gauge;
-use crate::{Error, Interval, Problem, System};
-use std::sync::Arc;
+#![expect(clippy::disallowed_methods, reason = "a user's contractor is taken at its word")]
 
-/// What is known of a box's box consistency.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Consistency {
-    Unknown,
-    Reached,
-    /// It was reached, and only this variable has changed since.
-    ButFor(usize),
-}
-
-impl Consistency {
-    pub(crate) fn after_change_of(self, variable: usize) -> Self {
-        if self == Self::Reached { Self::ButFor(variable) } else { Self::Unknown }
-    }
-}
+use super::{Contractor, Infeasible};
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::schedule::{Schedule, Subtree};
+use crate::system::System;
+use icp_core::alarm::Alarm;
+use icp_core::region::{self, Consistency, Refuted};
+use icp_core::trust;
+use icp_interval::Interval;
 
 /// A box that can only shrink, with what is known of the system's subexpressions on it.
 #[derive(Clone)]
 pub struct Region {
-    pub(super) instance: Arc<Instance>,
-    /// At every solution in the box, each cell's value is in its interval here.
-    pub(crate) cells: Vec<Interval>,
-    pub(super) consistency: Consistency,
-    /// How much each variable was last seen to matter. Empty if that is not known.
-    pub(super) impact: Vec<f64>,
-    /// Contraction below this width is not worth much.
-    pub(crate) resolution: f64,
-    /// How each variable is split, if the search takes leaves for this box.
-    pub(crate) gauges: Option<Arc<[Gauge]>>,
-    /// Small boxes that hold every solution of this one, or none if that is not known.
-    pub(crate) leaves: Vec<Vec<Interval>>,
-    /// The sieve's work since the search last took this count.
-    pub(crate) sifting: u64,
-    pub(super) alarm: Alarm,
-    /// Calls of a projection or its derivative.
-    pub(super) evaluations: u64,
+    pub(super) own: region::Region,
+    /// It is passed on to any `Auto` that the user's contractor runs.
+    pub(super) subtree: Option<Subtree>,
 }
 
 impl Region {
@@ -51,74 +27,15 @@ impl Region {
     ///
     /// If a variable's domain is empty.
     pub fn new<S: System>(problem: &Problem<S>) -> Result<Self, Error> {
-        let mut region = Self::blank(&problem.instance);
-        region.cells = problem.instance.cells_on(problem.checked_domain()?);
-        Ok(region)
-    }
-
-    pub(crate) fn blank(instance: &Arc<Instance>) -> Self {
-        Self {
-            instance: Arc::clone(instance),
-            cells: Vec::new(),
-            consistency: Consistency::Unknown,
-            impact: Vec::new(),
-            resolution: 0.0,
-            gauges: None,
-            leaves: Vec::new(),
-            sifting: 0,
-            alarm: Alarm::default(),
-            evaluations: 0,
-        }
-    }
-
-    /// Room for the nodes of a search, which [`load`](Self::load) fills.
-    pub(crate) fn for_search(instance: &Arc<Instance>, resolution: f64, alarm: &Alarm) -> Self {
-        Self { resolution, alarm: alarm.clone(), ..Self::blank(instance) }
-    }
-
-    /// Takes every cell, or the variables alone.
-    pub(crate) fn load(&mut self, cells: Vec<Interval>, consistency: Consistency) {
-        let complete = cells.len() == self.instance.network.cells;
-        self.cells = if complete { cells } else { self.instance.cells_on(&cells) };
-        self.consistency = consistency;
-    }
-
-    pub(crate) fn unload(&mut self) -> (Vec<Interval>, Consistency) {
-        (std::mem::take(&mut self.cells), self.consistency)
-    }
-
-    /// Lets `cut` narrow the box. It returns whether anything is left.
-    pub(crate) fn trim(
-        &mut self,
-        cut: impl FnOnce(&mut [Interval]) -> bool,
-    ) -> Result<(), Infeasible> {
-        self.forget_consistency();
-        if cut(&mut self.cells[..self.instance.network.variables]) {
-            Ok(())
-        } else {
-            Err(Infeasible)
-        }
-    }
-
-    /// Takes boxes that hold every solution of this one.
-    pub(super) fn cover_with(&mut self, leaves: Vec<Vec<Interval>>) -> Result<(), Infeasible> {
-        self.gauges = None;
-        self.leaves = leaves;
-        if self.leaves.is_empty() { Err(Infeasible) } else { Ok(()) }
-    }
-
-    pub(crate) fn intervals_and_impact(&mut self) -> (&[Interval], &mut Vec<f64>) {
-        (&self.cells[..self.instance.network.variables], &mut self.impact)
-    }
-
-    pub(crate) fn take_evaluations(&mut self) -> u64 {
-        std::mem::take(&mut self.evaluations)
+        let mut own = region::Region::new(&problem.instance, 0.0, &Alarm::default());
+        own.load(problem.instance.cells_on(problem.checked_domain()?), Consistency::Unknown);
+        Ok(Self { own, subtree: None })
     }
 
     /// The box, in declaration order. [`System::vars`] names its intervals.
     #[inline]
     pub fn intervals(&self) -> &[Interval] {
-        &self.cells[..self.instance.network.variables]
+        self.own.intervals()
     }
 
     /// Keeps only the part of a variable's interval that lies in `to`.
@@ -130,45 +47,13 @@ impl Region {
     /// # Panics
     ///
     /// If there is no such variable.
-    #[inline]
     pub fn narrow(&mut self, variable: usize, to: Interval) -> Result<(), Infeasible> {
-        let before = self.intervals()[variable];
-        let narrowed = before.intersection(to);
-        if narrowed.is_empty() {
-            return Err(Infeasible);
-        }
-        if narrowed != before {
-            self.cells[variable] = narrowed;
-            self.forget_consistency();
-        }
-        Ok(())
+        trust::narrow(&mut self.own, variable, to).map_err(|_| Infeasible)
     }
 
     /// Whether the search is out of time or cancelled. A long contraction should return if so.
     pub fn should_stop(&self) -> bool {
-        self.alarm.has_rung()
-    }
-
-    pub(crate) fn forget_consistency(&mut self) {
-        self.consistency = Consistency::Unknown;
-    }
-
-    /// A contractor with other constants would lose solutions without a word.
-    #[inline]
-    pub(crate) fn check_owner(&self, instance: &Arc<Instance>) {
-        let same = || {
-            Arc::ptr_eq(&self.instance.network, &instance.network)
-                && self.instance.fixed == instance.fixed
-        };
-        assert!(
-            Arc::ptr_eq(&self.instance, instance) || same(),
-            "the contractor was made for another problem"
-        );
-    }
-
-    /// Fails if a constraint without variables is false. No operator would ever look at it.
-    pub(crate) fn check_constants(&self) -> Result<(), Infeasible> {
-        if self.instance.possible { Ok(()) } else { Err(Infeasible) }
+        self.own.should_stop()
     }
 }
 
@@ -178,22 +63,34 @@ impl std::fmt::Debug for Region {
     }
 }
 
-/// Gives a contractor its public constructor, and a `Debug` that hides its working storage.
-macro_rules! constructor {
-    ($name:ident) => {
-        impl $name {
-            /// The contractor for one problem.
-            pub fn new<S: crate::System>(problem: &crate::Problem<S>) -> Self {
-                Self::of(&problem.instance)
-            }
-        }
+pub(crate) struct UserSchedule(pub(crate) Box<dyn Contractor + Send>);
 
-        impl std::fmt::Debug for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_struct(stringify!($name)).finish_non_exhaustive()
-            }
-        }
-    };
+impl UserSchedule {
+    fn run(
+        &mut self,
+        region: &mut region::Region,
+        subtree: Option<&mut Subtree>,
+    ) -> Result<(), Refuted> {
+        let blank = region::Region::new(region.instance(), 0.0, &region.alarm);
+        let mut lent =
+            Region { own: std::mem::replace(region, blank), subtree: subtree.as_deref().cloned() };
+        let outcome = self.0.contract(&mut lent);
+        *region = lent.own;
+        subtree.zip(lent.subtree).into_iter().for_each(|(subtree, lent)| *subtree = lent);
+        outcome.map_err(|Infeasible| trust::refuted())
+    }
 }
 
-pub(super) use constructor;
+impl Schedule for UserSchedule {
+    fn contract(&mut self, region: &mut region::Region) -> Result<(), Refuted> {
+        self.run(region, None)
+    }
+
+    fn explore(
+        &mut self,
+        region: &mut region::Region,
+        subtree: &mut Subtree,
+    ) -> Result<(), Refuted> {
+        self.run(region, Some(subtree))
+    }
+}

@@ -2,9 +2,10 @@
 
 use super::{Diagnostic, Model};
 use crate::Error;
-use crate::model::{Network, Tolerance};
+use crate::system::Tolerance;
 use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
 use icp_compiler::{Loaded, Supplied, foreign};
+use icp_program::Network;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};

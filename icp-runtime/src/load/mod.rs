@@ -4,9 +4,10 @@ mod loader;
 
 pub use loader::{Language, Loader};
 
-use crate::model::{Compiled, Network, Tolerance};
+use crate::system::{Compiled, Tolerance};
 use crate::{Dependencies, Error, Interval, System};
 use icp_interval::Number;
+use icp_program::Network;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -115,8 +116,12 @@ impl Model {
     ///
     /// If there is no such parameter.
     pub fn set(&mut self, name: &str, value: impl Into<Interval>) -> Result<(), Error> {
-        self.parameters[self.network.parameter_names.require("parameter", name)?]
-            .fill(value.into());
+        self.parameters[self
+            .network
+            .parameter_names
+            .require("parameter", name)
+            .map_err(|reason| Error::Name { reason })?]
+        .fill(value.into());
         Ok(())
     }
 
@@ -130,8 +135,11 @@ impl Model {
         name: &str,
         values: &[impl Into<Interval> + Copy],
     ) -> Result<(), Error> {
-        let entries =
-            &mut self.parameters[self.network.parameter_names.require("parameter", name)?];
+        let entries = &mut self.parameters[self
+            .network
+            .parameter_names
+            .require("parameter", name)
+            .map_err(|reason| Error::Name { reason })?];
         if entries.len() != values.len() {
             let reason =
                 format!("`{name}` has {} entries, and {} were given", entries.len(), values.len());

@@ -1,34 +1,7 @@
-//! Alternatives, branches, catalogues and quantifiers.
-//!
-//! On a box, most of a system's logic is decided. What is left is a *case*: an ordinary system, which
-//! the ordinary contractors, proofs and optimiser take. So a case needs nothing new of them.
-//!
-//! | file | does |
-//! |---|---|
-//! | `values`, `catalogue` | evaluate one comparison, and project it on its unknowns |
-//! | `judge` | tests a clause on a box, and contracts the box by it |
-//! | `for_all`, `exists`, `witness` | search the range of a quantifier |
-//! | `outline`, `case` | find what is left of the system on a box, and make a network of it |
-//! | `split` | chooses how to divide a box that has no case yet |
-//! | `settle` | proves what a small box holds, over all its cases |
-//! | `optimum/` | branch and bound over the cases |
+//! Optimisation of a system with logic.
 
-mod case;
-mod catalogue;
-mod exists;
-mod for_all;
-mod judge;
 mod optimum;
-mod outline;
-mod ranked;
-mod settle;
-mod split;
-mod values;
-mod witness;
 
-pub(crate) use judge::Judge;
 #[cfg(feature = "serde")]
 pub(crate) use optimum::Node;
 pub(crate) use optimum::{Frontier, Run};
-pub(crate) use outline::{Outline, Sketch};
-pub(crate) use values::Truth;

@@ -1,13 +1,11 @@
 //! Whether a block's infimum is only approached: at a strict inequality, a hole, a jump or infinity.
 
-use super::block::Block;
-use super::feasible::Incumbent;
 use super::finalists::Finalists;
 use super::visit::{Quest, Turn, Visitor};
 use crate::Interval;
-use crate::evaluation::Evaluator;
-use crate::model::Relation;
+use icp_core::bound::{Block, Incumbent};
 use icp_interval::{IntervalExt, Op, Regularity, simplest};
+use icp_program::{Evaluator, Relation};
 use std::sync::Arc;
 
 /// An edge counts as near a point within this share of each variable's size.

@@ -1,10 +1,10 @@
 //! An optimisation on rayon's threads. Each takes one box at a time from the ledger.
 
-use super::block::Block;
 use super::ledger::{Ledger, Task};
 use super::visit::{Verdict, Visitor};
-use crate::alarm::Alarm;
 use crate::threads::{Helped, Helpers, SHIFT, lock};
+use icp_core::alarm::Alarm;
+use icp_core::bound::Block;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;

@@ -1,10 +1,10 @@
 //! A local solver in floats: an augmented Lagrangian, minimised by damped Newton steps within bounds.
 
-use super::block::Block;
 use crate::Interval;
-use crate::evaluation::{Evaluator, FloatEvaluator};
-use crate::linear::cholesky;
+use icp_core::bound::Block;
+use icp_core::linear::cholesky;
 use icp_interval::IntervalExt;
+use icp_program::{Evaluator, FloatEvaluator};
 use std::sync::Arc;
 
 /// A block with more variables or constraints gets no local solver and no second-order bound. Their

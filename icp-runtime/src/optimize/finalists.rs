@@ -2,10 +2,10 @@
 //!
 //! Every minimiser is in one of them at all times, so the splitting may end wherever it stops paying.
 
-use super::block::Block;
 use super::queue::{Open, Queue};
 use super::visit::Fate;
 use crate::Interval;
+use icp_core::bound::Block;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 

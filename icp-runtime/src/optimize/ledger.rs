@@ -1,14 +1,14 @@
 //! What the threads of an optimisation share: the trees, the counts, and whether to go on.
 
 use super::Terms;
-use super::block::Block;
 use super::finalists::Finalists;
 use super::gap::{self, BOUNDLESS, HEADWAY};
 use super::tree::Tree;
 use super::visit::{Fate, Quest, Turn, Verdict};
-use crate::alarm::Alarm;
 use crate::search::Quota;
 use crate::{Interval, Limit, Stats};
+use icp_core::alarm::Alarm;
+use icp_core::bound::Block;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 

@@ -2,10 +2,9 @@
 
 use super::tree::Tree;
 use crate::Interval;
-use crate::goal::Goal;
-use crate::proof::by_lower_corner;
-use crate::proof::{Cause, Finding, hull_of};
 use crate::search::cluster;
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Finding, by_lower_corner, hull_of};
 
 type Boxes = Vec<Vec<Interval>>;
 

@@ -5,16 +5,14 @@
 //! `tails`. `scout` looks for good points with `descent` and `restore`, and `feasible` proves them.
 
 mod attain;
-mod block;
 mod crew;
 mod curvature;
 mod descent;
-mod feasible;
 mod finalists;
 pub(crate) mod gap;
 mod ledger;
 mod minimizers;
-mod monotone;
+mod multipliers;
 mod queue;
 #[cfg(feature = "mpi")]
 mod rank;
@@ -23,19 +21,15 @@ mod run;
 mod scout;
 mod split;
 mod standing;
-mod tails;
 mod tree;
 mod visit;
 
-#[cfg(feature = "serde")]
-pub(crate) use feasible::Incumbent;
 pub(crate) use run::Run;
 pub(crate) use standing::Standing;
 
-use crate::goal::Goal;
-use crate::logic;
 use crate::search::{Observer, Quota};
-use crate::{Error, Interval, Limit, Outcome, Stats};
+use crate::{Error, Interval, Limit, Outcome, Stats, logic};
+use icp_core::goal::Goal;
 use std::sync::Arc;
 
 /// The settings of an optimisation.

@@ -1,7 +1,7 @@
 //! Open boxes, the one of least rank first.
 
-use super::block::Block;
 use crate::Interval;
+use icp_core::bound::Block;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 

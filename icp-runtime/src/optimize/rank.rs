@@ -1,7 +1,8 @@
 //! An optimisation as one of several ranks. The root gathers the best points and the bounds, and tells
 //! them to all, so every rank's value holds the optimum of the whole.
 
-use super::feasible::Incumbent;
+#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
+
 use super::finalists::Finalists;
 use super::tree::{Discards, Tree};
 use super::visit::Quest;
@@ -37,7 +38,7 @@ impl Point {
     fn offer_to(&self, tree: &mut Tree) {
         let mut x = self.0.unpack();
         let value = x.pop().expect("a point has a value");
-        tree.offer(Arc::new(Incumbent { x, value }));
+        tree.offer(Arc::new(icp_core::trust::incumbent(x, value)));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::descent::{Descent, STAND_IN, confine};
 use crate::Interval;
-use crate::linear::cholesky;
+use icp_core::linear::cholesky;
 use icp_interval::IntervalExt;
 
 const STEPS: usize = 8;

@@ -1,17 +1,18 @@
 //! Drives an optimisation: first to its value, and then to the points that have it.
 
-use super::attain::{self, Attainment};
-use super::block::{self, Block};
+use super::attain::Attainment;
 use super::crew::{Crew, Worker};
 use super::finalists::Finalists;
-use super::gap::{self, signed};
+use super::gap::signed;
 use super::ledger::Ledger;
 use super::tree::Tree;
 use super::{Optimized, Standing, Terms, minimizers};
-use crate::goal::Goal;
+use super::{attain, gap};
 use crate::search::Observer;
 use crate::threads::{Helped, LARGE};
 use crate::{Error, Interval, Limit, Outcome, Progress, Stats};
+use icp_core::bound::{Block, take_apart};
+use icp_core::goal::Goal;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
 use std::convert::Infallible;
@@ -59,7 +60,7 @@ impl Run {
     ) -> Result<Self, Error> {
         let (start, goal) = (Instant::now(), Arc::new(goal));
         let &(objective, _) = goal.instance.network.objective.as_ref().ok_or(Error::NoObjective)?;
-        let blocks = block::take_apart(&goal, objective, terms.tolerance);
+        let blocks = take_apart(&goal, objective, terms.tolerance);
         let trees = (0..blocks.len()).map(|at| tree(at, &blocks, &terms, earlier)).collect();
         // Only the lower bound carries over, since the upper one must be that of the best point.
         let known =

@@ -1,10 +1,9 @@
 //! Decides where and how often to look for feasible points.
 
-use super::block::Block;
 use super::descent::{Descent, LARGEST, confine};
-use super::feasible::{Feasibility, Incumbent};
 use crate::Interval;
 use fastrand::Rng;
+use icp_core::bound::{Block, Feasibility, Incumbent};
 use icp_interval::{IntervalExt, VAST, split_point};
 use std::sync::Arc;
 

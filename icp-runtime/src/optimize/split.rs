@@ -1,10 +1,9 @@
 //! Which variable of a block to split, and where. The level is never split.
 
-use super::block::Block;
-use super::monotone::Slopes;
 use super::visit::Quest;
 use crate::Interval;
-use crate::goal::integer_halves;
+use icp_core::bound::{Block, Slopes};
+use icp_core::region;
 use icp_interval::{IntervalExt, split_point};
 
 /// A relaxation is exact in a variable that enters linearly, so a slope's size counts for only this
@@ -26,9 +25,9 @@ pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mu
     let network = block.network();
     impact.clear();
     impact.resize(x.len(), 0.0);
-    for row in (0..=block.objective()).filter(|&row| !slopes.slack[row]) {
+    for row in (0..=block.objective()).filter(|&row| !slopes.is_slack(row)) {
         let variables = network.dependencies.variables_of(row).iter().map(|&v| v as usize);
-        let entries = variables.zip(&slopes.jacobian[network.dependencies.operators_of(row)]);
+        let entries = variables.zip(&slopes.jacobian()[network.dependencies.operators_of(row)]);
         let entries = entries.filter(|&(variable, _)| variable < block.level());
         // The caps keep infinities from making a NaN.
         let smears = entries.map(|(v, slope)| {
@@ -54,11 +53,11 @@ pub(super) fn add_losses(
 ) {
     let dependencies = &block.network().dependencies;
     let rows = multipliers.iter().copied().chain([(block.objective(), 1.0)]);
-    let losses = rows.filter(|&(row, _)| !slopes.slack[row]).flat_map(|(row, multiplier)| {
+    let losses = rows.filter(|&(row, _)| !slopes.is_slack(row)).flat_map(|(row, multiplier)| {
         let entries = dependencies
             .variables_of(row)
             .iter()
-            .zip(&slopes.jacobian[dependencies.operators_of(row)]);
+            .zip(&slopes.jacobian()[dependencies.operators_of(row)]);
         let entries =
             entries.map(|(&v, slope)| (v as usize, slope)).filter(|&(v, _)| v < block.level());
         entries.map(move |(v, slope)| (v, multiplier.abs() * slope.span() * x[v].span()))
@@ -73,10 +72,7 @@ pub(super) fn add_losses(
 /// Two intervals that hold all the values that a variable has in `x`, if it has several.
 fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> {
     let cut = split_point(x).filter(|_| !block.pinned[variable])?;
-    match block.network().integer[variable] {
-        true => integer_halves(x, cut),
-        false => Some([Interval::new(x.lo(), cut), Interval::new(cut, x.hi())]),
-    }
+    region::halves(x, cut, block.network().integer[variable])
 }
 
 /// The split that leaves out a `point`, in the integer variable where that is farthest from whole.
@@ -88,7 +84,7 @@ pub(super) fn at_fraction(
     let fraction = |v: usize| (point[v] - point[v].round()).abs();
     let integers =
         (0..block.level()).filter(|&v| block.network().integer[v] && fraction(v) > WHOLE);
-    let splits = integers.filter_map(|v| Some((v, integer_halves(x[v], point[v])?)));
+    let splits = integers.filter_map(|v| Some((v, region::halves(x[v], point[v], true)?)));
     splits.max_by(|&(a, _), &(b, _)| fraction(a).total_cmp(&fraction(b)))
 }
 

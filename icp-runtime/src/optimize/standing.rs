@@ -1,8 +1,7 @@
 //! What an optimisation keeps of one block, so that it can go on.
 
-use super::block::Block;
-use super::feasible::{Feasibility, Incumbent};
 use crate::Interval;
+use icp_core::bound::{Block, Feasibility, Incumbent};
 use std::sync::Arc;
 
 /// The numbers are those of a `Tree`. Each box has the block's variables and then its level.

@@ -4,8 +4,6 @@
 //! the boxes that are open, being visited or with other ranks. Each box holds the level of every feasible point in it
 //! that is not above the cut.
 
-use super::block::Block;
-use super::feasible::Incumbent;
 use super::finalists::Finalists;
 use super::queue::{Open, Queue};
 use super::standing::Standing;
@@ -13,6 +11,7 @@ use super::visit::{Fate, Quest, Turn, Verdict};
 use crate::Interval;
 #[cfg(feature = "mpi")]
 use crate::ranks::Packed;
+use icp_core::bound::{Block, Incumbent};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 

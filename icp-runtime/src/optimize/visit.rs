@@ -1,14 +1,12 @@
 //! Decides one box of a block: contracts it, looks for a point in it, and splits it.
 
-use super::block::Block;
 use super::curvature::Curvature;
-use super::feasible::Incumbent;
-use super::monotone::Slopes;
 use super::scout::Scout;
 use super::split;
-use super::tails::Tails;
 use crate::Interval;
-use crate::contractor::{Auto, Consistency, Contractor, Infeasible, Region};
+use crate::schedule::{Auto, Schedule};
+use icp_core::bound::{Block, Incumbent, Slopes, Tails};
+use icp_core::region::{Consistency, Refuted, Region};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -84,7 +82,7 @@ impl Visitor {
         Self {
             block: Arc::clone(block),
             contractor: Auto::sharing(&block.relaxed, &block.shared),
-            region: Region::for_search(&block.relaxed, RESOLUTION, &block.goal.alarm),
+            region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
             slopes: Slopes::new(block),
             curvature: Curvature::new(block),
             tails: Tails::new(block),
@@ -112,14 +110,14 @@ impl Visitor {
         }
     }
 
-    fn decide(&mut self) -> Result<Fate, Infeasible> {
+    fn decide(&mut self) -> Result<Fate, Refuted> {
         if self.explore() {
             self.contract()?;
         }
         let (best, region) = (self.best.as_ref(), &mut self.region);
         self.curvature.contract(region, &self.slopes, best, &mut self.scout)?;
         self.tails.contract(region, &self.slopes, false)?;
-        self.round_integers()?;
+        self.region.round_integers()?;
         self.branch()
     }
 
@@ -135,33 +133,22 @@ impl Visitor {
         cut < before
     }
 
-    fn contract(&mut self) -> Result<(), Infeasible> {
+    fn contract(&mut self) -> Result<(), Refuted> {
         self.region.check_constants()?;
         for _ in 0..ROUNDS {
-            self.region.narrow(self.block.level(), Interval::new(f64::NEG_INFINITY, self.cut))?;
-            self.round_integers()?;
+            self.block.discard_above(&mut self.region, self.cut)?;
+            self.region.round_integers()?;
             self.contractor.contract(&mut self.region)?;
-            let rounded = self.round_integers()?;
-            self.slopes.survey(&self.block, self.region.intervals(), self.quest)?;
-            if !(self.slopes.press(&self.block, &mut self.region)? || rounded) {
+            let rounded = self.region.round_integers()?;
+            let keeps_minimizers = self.quest == Quest::Minimizers;
+            if !(self.slopes.test(&self.block, &mut self.region, keeps_minimizers)? || rounded) {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Returns whether that changed anything.
-    fn round_integers(&mut self) -> Result<bool, Infeasible> {
-        let mut changed = false;
-        for variable in (0..self.block.level()).filter(|&v| self.block.network().integer[v]) {
-            let x = self.region.intervals()[variable];
-            self.region.narrow(variable, x.integers())?;
-            changed |= x.integers() != x;
-        }
-        Ok(changed)
-    }
-
-    fn branch(&mut self) -> Result<Fate, Infeasible> {
+    fn branch(&mut self) -> Result<Fate, Refuted> {
         let (x, impact) = self.region.intervals_and_impact();
         split::impact(&self.block, x, &self.slopes, impact);
         // Multipliers say something of a box only if their Lagrangian could rule out its centre.
@@ -182,10 +169,10 @@ impl Visitor {
     }
 
     /// Takes all that it can from a box that is not split, since no later node will see its points.
-    fn close(&mut self) -> Result<Fate, Infeasible> {
+    fn close(&mut self) -> Result<Fate, Refuted> {
         self.tails.contract(&mut self.region, &self.slopes, true)?;
-        let mut x = self.region.intervals().to_vec();
-        x[self.block.level()] = self.scout.feasibility.level(&x).ok_or(Infeasible)?;
+        self.scout.feasibility.narrow_level(&mut self.region)?;
+        let x = self.region.intervals().to_vec();
         self.explore();
         Ok(Fate::Closed(x))
     }

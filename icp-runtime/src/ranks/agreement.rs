@@ -3,9 +3,9 @@
 
 use super::link::Link;
 use crate::Error;
-use crate::checksum::Checksum;
-use crate::goal::Goal;
 use crate::optimize::Terms;
+use icp_core::goal::Goal;
+use icp_program::Checksum;
 
 const OTHER_COMPILER: &str = "the model from another compiler: load it on all ranks, or on none";
 
@@ -44,7 +44,7 @@ impl Agreement {
 
     /// `other` completes the words "it has".
     pub(crate) fn with(mut self, other: &'static str, add: impl FnOnce(&mut Checksum)) -> Self {
-        let mut sum = Checksum::new();
+        let mut sum = Checksum::default();
         add(&mut sum);
         self.0.push((other, sum.0));
         self

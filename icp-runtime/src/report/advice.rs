@@ -43,13 +43,14 @@ impl Reader {
             Limit::Nodes => "node_limit",
             Limit::Boxes => "box_limit",
             Limit::Solutions => "solution_limit",
-            Limit::Cancelled => return format!("To go on, {resume}."),
+
             Limit::Stalled => {
                 return format!(
                     "To search them for longer all the same, raise {}.",
                     self.setting("stall_limit")
                 );
             }
+            _ => return format!("To go on, {resume}."),
         };
         format!("To go on, {resume}, or raise {}.", self.setting(method))
     }
@@ -97,6 +98,6 @@ pub(super) fn explanation(cause: Cause, many: bool) -> &'static [&'static str] {
             "The two sides draw together far out, and splitting makes no headway.",
             "Bound the domain.",
         ],
-        Cause::Unexplored => &[],
+        _ => &[],
     }
 }

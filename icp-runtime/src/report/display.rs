@@ -3,8 +3,8 @@
 use super::advice::{Reader, explanation};
 use super::table::Table;
 use super::{Report, Solution};
-use crate::proof::hull_of;
 use crate::{Cause, Limit, Status, System};
+use icp_core::proof::hull_of;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -14,51 +14,6 @@ const LARGE_PAVING: usize = 100;
 /// From the strongest claim to the weakest.
 pub(super) const STATUSES: [Status; 5] =
     [Status::Unique, Status::Exists, Status::Inner, Status::Boundary, Status::Unknown];
-
-/// What is proved, in plain words, such as `exactly one solution`.
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Unique => "exactly one solution",
-            Self::Exists => "at least one solution",
-            Self::Inner => "only solutions",
-            Self::Boundary => "root at a boundary",
-            Self::Unknown => "undecided",
-        })
-    }
-}
-
-/// Words that can follow "stopped by", such as `the time limit`.
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Time => "the time limit",
-            Self::Nodes => "the node limit",
-            Self::Boxes => "the box limit",
-            Self::Solutions => "the solution limit",
-            Self::Cancelled => "cancellation",
-            Self::Stalled => "the stall limit",
-        })
-    }
-}
-
-/// A few words, such as `a multiple root`.
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::MultipleRoot => "a multiple root",
-            Self::Pole => "a pole or a hole",
-            Self::Kink => "a kink or a jump",
-            Self::Overflow => "overflow",
-            Self::Rounding => "rounding error",
-            Self::Redundant => "redundant equations",
-            Self::Precision => "the precision",
-            Self::Parameters => "interval parameters",
-            Self::Tail => "an unbounded domain",
-            Self::Unexplored => "not explored yet",
-        })
-    }
-}
 
 /// One line: the status, and each variable by name. `{:#}` leaves out no variable and no digit.
 impl<S: System> fmt::Display for Solution<S> {

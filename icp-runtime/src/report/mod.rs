@@ -21,11 +21,11 @@ pub(crate) use saved::format::{Decided, Proved, Stop, Why};
 pub(crate) use saved::standing::Case;
 pub use solution::Solution;
 
-use crate::goal::Goal;
-use crate::model::Network;
-use crate::proof::Finding;
 use crate::search::{Searched, Stats};
 use crate::{Interval, Limit, System};
+use icp_core::goal::Goal;
+use icp_core::proof::Finding;
+use icp_program::Network;
 use shards::Share;
 use std::sync::Arc;
 

@@ -1,10 +1,12 @@
 //! What an optimisation returns.
 
+#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
+
 use super::Solution;
 use super::table::Table;
 use crate::optimize::Optimized;
-use crate::proof::Finding;
 use crate::{Cause, Interval, Limit, Stats, Status, System};
+use icp_core::proof::Finding;
 use icp_interval::tables::Sense;
 use icp_interval::{Digits, IntervalExt};
 use std::fmt;
@@ -39,7 +41,9 @@ pub struct Optimum<S> {
 
 impl<S> Optimum<S> {
     pub(crate) fn new(state: Optimized) -> Self {
-        let best = |x: &Vec<_>| Solution::new(Finding::proved(Status::Exists, &x[..]), &state.goal);
+        let best = |x: &Vec<_>| {
+            Solution::new(icp_core::trust::finding(Status::Exists, &x[..]), &state.goal)
+        };
         let place =
             |x: &Vec<_>| Solution::new(Finding::unknown(Cause::Precision, &x[..]), &state.goal);
         Self {

@@ -1,13 +1,15 @@
 //! Deals a stopped search into parts, and puts their results together again.
 
 use super::{Report, Stats};
-use crate::alarm::Alarm;
-use crate::checksum::Checksum;
-use crate::goal::{EXACT_INTEGERS, Goal};
-use crate::proof::{Finding, Prover};
-use crate::search::{Findings, Searched, recall_redundant};
+use crate::search::{Searched, settle_loose, sorted};
 use crate::{Error, Interval, System};
+use icp_core::alarm::Alarm;
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Finding};
+use icp_core::region::EXACT_INTEGERS;
+use icp_core::verify::{Findings, Verifier, recall_redundant};
 use icp_interval::{IntervalExt, split_point};
+use icp_program::Checksum;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -70,7 +72,10 @@ fn subdivide(
         boxes.sort_by_cached_key(|x| Reverse(bulk(&x.intervals)));
         let most = boxes.len().div_ceil(2).min(wanted.saturating_sub(boxes.len()));
         let upper = |x: &mut Finding| {
-            Some(Finding { intervals: split_off(&mut x.intervals)?, ..x.clone() })
+            let (cause, mut lower) = (x.cause.unwrap_or(Cause::Unexplored), x.intervals.clone());
+            let upper = Finding::pending(cause, split_off(&mut lower)?, x.decisions.clone());
+            *x = Finding::pending(cause, lower, x.decisions.clone());
+            Some(upper)
         };
         let uppers: Vec<_> = boxes.iter_mut().filter_map(upper).take(most).collect();
         if uppers.is_empty() {
@@ -102,7 +107,7 @@ impl<S: System> Report<S> {
         let (mut findings, pending) = self.contents();
         let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, &self.goal));
         // Shards fit together only if they were cut alike, so this is taken after the cuts.
-        let mut sum = Checksum::new();
+        let mut sum = Checksum::default();
         boxes.iter().for_each(|x| sum.intervals(&x.intervals));
         self.solutions.iter().for_each(|x| sum.intervals(x));
         let deal = sum.0;
@@ -132,7 +137,7 @@ impl<S: System> Report<S> {
             &goal,
             shards.iter().flat_map(|shard| &shard.solutions).map(|x| &x.finding),
         );
-        let mut prover = Prover::new(&goal);
+        let mut prover = Verifier::new(&goal);
         let (mut findings, mut pending) = (Findings::default(), Vec::new());
         for (found, left) in shards.iter().map(|shard| shard.contents()) {
             found.into_iter().for_each(|finding| findings.add(finding, &goal, &mut prover));
@@ -140,8 +145,8 @@ impl<S: System> Report<S> {
         }
         let limit = shards.iter().find_map(|shard| shard.limit);
         let stats = shards.iter().fold(Stats::default(), |sum, shard| sum.plus(shard.stats));
-        findings.settle_loose(&goal, &mut prover, 0);
-        let findings = findings.into_sorted(&prover);
+        settle_loose(&mut findings, &goal, &mut prover, 0);
+        let findings = sorted(findings.settled, prover.expects_points());
         Ok(Self { shares, ..Self::new(Searched { goal, findings, pending, limit, stats }) })
     }
 

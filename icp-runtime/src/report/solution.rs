@@ -1,9 +1,9 @@
 //! One box of a report.
 
-use crate::goal::Goal;
-use crate::model::Network;
-use crate::proof::{Cause, Finding, Status};
 use crate::{Interval, System};
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Finding, Status};
+use icp_program::Network;
 use std::marker::PhantomData;
 use std::sync::Arc;
 

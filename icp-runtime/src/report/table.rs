@@ -1,9 +1,9 @@
 //! Lays boxes out as a table by variable name.
 
 use super::Solution;
-use crate::model::{Names, Network};
 use crate::{Interval, System};
 use icp_interval::{Digits, IntervalExt};
+use icp_program::{Names, Network};
 use std::fmt;
 
 /// A wider table is turned on its side, with a block for each box.

@@ -9,8 +9,8 @@
 
 use super::bisect::Branch;
 use crate::Interval;
-use crate::goal::Goal;
-use crate::proof::Finding;
+use icp_core::goal::Goal;
+use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};

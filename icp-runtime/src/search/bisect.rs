@@ -2,16 +2,17 @@
 
 use super::cases::Searches;
 use super::impact::{Blame, Linearised};
-use super::scrutiny::{Outlook, Probe, Scrutiny};
+use super::scrutiny::{Probe, Scrutiny};
 use super::split::{self, Choice, Strategy};
 use crate::Interval;
-use crate::contractor::{Consistency, Contractor, Infeasible, Region};
-use crate::evaluation::Evaluator;
-use crate::goal::Goal;
-use crate::model::Decision;
-use crate::proof::{Cause, Finding, Prover, Status, Verdict, Zone, boxes_meet};
-use crate::sieve::{Gauge, MOST_VARIABLES};
+use crate::schedule::{Schedule, Subtree};
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Facts, Finding, Verdict, admit, list_if_inner};
+use icp_core::region::{Consistency, Refuted, Region};
+use icp_core::sieve::{Gauge, MOST_VARIABLES};
+use icp_core::verify::{Verifier, Zone};
 use icp_interval::IntervalExt;
+use icp_program::{Decision, Evaluator};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -41,12 +42,13 @@ impl Branch {
     }
 
     pub(super) fn of_pending(pending: Finding, share: f64) -> Self {
-        Self { decisions: pending.decisions.into(), ..Self::new(pending.intervals, share) }
+        let Facts { intervals, decisions, .. } = pending.into_facts();
+        Self { decisions: decisions.into(), ..Self::new(intervals, share) }
     }
 
     pub(super) fn into_pending(mut self, goal: &Goal) -> Finding {
         let decisions = std::mem::take(&mut self.decisions).into();
-        Finding { decisions, ..Finding::unknown(Cause::Unexplored, self.into_box(goal)) }
+        Finding::pending(Cause::Unexplored, self.into_box(goal), decisions)
     }
 
     pub(super) fn intervals(&self, goal: &Goal) -> &[Interval] {
@@ -95,29 +97,25 @@ enum Next {
 pub(super) struct Bisect {
     pub(super) goal: Arc<Goal>,
     pub(super) strategy: Strategy,
-    contractor: Box<dyn Contractor + Send>,
+    contractor: Box<dyn Schedule>,
     pub(super) region: Region,
     evaluator: Evaluator,
     jacobian: Vec<Interval>,
     blame: Blame,
     /// `None` if the sieve is not for this search.
-    gauges: Option<Arc<[Gauge]>>,
+    subtree: Option<Subtree>,
     /// The nodes to visit before the sieve may start.
     unsifted: u64,
     scrutiny: Scrutiny,
-    integers: Vec<usize>,
-    pub(super) prover: Prover,
+
+    pub(super) prover: Verifier,
     pub(super) zones: Vec<Zone>,
     pub(super) tally: Tally,
     pub(super) searches: Searches,
 }
 
 impl Bisect {
-    pub(super) fn new(
-        goal: &Arc<Goal>,
-        strategy: Strategy,
-        contractor: Box<dyn Contractor + Send>,
-    ) -> Self {
+    pub(super) fn new(goal: &Arc<Goal>, strategy: Strategy, contractor: Box<dyn Schedule>) -> Self {
         let network = &goal.instance.network;
         let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
         let sifts = strategy.sifts_after.is_some()
@@ -127,17 +125,18 @@ impl Bisect {
             goal: Arc::clone(goal),
             strategy,
             contractor,
-            region: Region::for_search(&goal.instance, resolution, &goal.alarm),
+            region: Region::new(&goal.instance, resolution, &goal.alarm),
             evaluator: Evaluator::new(&goal.instance),
             jacobian: vec![Interval::ZERO; network.dependencies.operators()],
             blame: Blame::default(),
-            gauges: sifts.then(|| (0..network.variables).map(|v| Gauge::of(goal, v)).collect()),
+            subtree: sifts.then(|| Subtree {
+                gauges: (0..network.variables).map(|v| Gauge::of(goal, v)).collect(),
+                leaves: Vec::new(),
+                work: 0,
+            }),
             unsifted: strategy.sifts_after.unwrap_or(0),
             scrutiny: Scrutiny::new(strategy.thorough),
-            integers: (0..network.variables)
-                .filter(|&variable| network.integer[variable])
-                .collect(),
-            prover: Prover::new(goal),
+            prover: Verifier::new(goal),
             zones: Vec::new(),
             tally: Tally::default(),
             searches: Searches::new(),
@@ -147,22 +146,22 @@ impl Bisect {
     /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
     /// node goes back on the stack.
     pub(super) fn visit(&mut self, node: Branch, stack: &mut Vec<Branch>) {
-        if self.prover.judge.is_some() {
+        if self.prover.has_logic() {
             return self.visit_cases(node, stack);
         }
         let (Branch { cells, consistency, share, .. }, before) = (node, stack.len());
         self.prover.adopt_redundant();
         self.region.load(cells, consistency);
-        self.region.gauges = self.gauges.clone().filter(|_| self.takes_leaves());
+        let sifts = self.takes_leaves();
         self.unsifted = self.unsifted.saturating_sub(1);
-        let next = self.contract().and_then(|()| match self.region.leaves.is_empty() {
-            true => self.examine(),
-            false => Ok(Next::Leaves),
-        });
-        let leaves = std::mem::take(&mut self.region.leaves);
+        let contracted = self.contract_with(sifts);
+        let leaves =
+            self.subtree.as_mut().map_or(Vec::new(), |own| std::mem::take(&mut own.leaves));
+        let next = contracted
+            .and_then(|()| if leaves.is_empty() { self.examine() } else { Ok(Next::Leaves) });
         let (cells, consistency) = self.region.unload();
         match next {
-            Ok(Next::Done) | Err(Infeasible) => self.tally.explored += share,
+            Ok(Next::Done) | Err(_) => self.tally.explored += share,
             Ok(Next::Later) => stack.push(Branch::new(cells, share)),
             Ok(Next::Leaves) => {
                 self.tally.splits += 1;
@@ -195,49 +194,43 @@ impl Bisect {
 
     /// The sieve's work since the last call.
     pub(super) fn take_sifting(&mut self) -> u64 {
-        std::mem::take(&mut self.region.sifting)
+        self.subtree.as_mut().map_or(0, |subtree| std::mem::take(&mut subtree.work))
     }
 
     /// Whether the box may go to the sieve, which splits until only points are left.
     fn takes_leaves(&self) -> bool {
         let x = self.region.intervals();
-        self.unsifted == 0
+        self.subtree.is_some()
+            && self.unsifted == 0
             && self.prover.expects_points()
             && self.prover.integers_fixed(x)
             && !self.goal.is_in_tail(x)
     }
 
-    pub(super) fn contract(&mut self) -> Result<(), Infeasible> {
+    pub(super) fn contract(&mut self) -> Result<(), Refuted> {
+        self.contract_with(false)
+    }
+
+    /// With `sifts`, the schedule may search the whole subtree and leave its leaves.
+    fn contract_with(&mut self, sifts: bool) -> Result<(), Refuted> {
         self.region.check_constants()?;
-        self.round_integers()?;
-        if self.zones.iter().any(|zone| boxes_meet(self.region.intervals(), &zone.0)) {
-            // What a zone takes off holds no root but one that is already listed.
-            self.region.trim(|x| self.zones.iter().all(|zone| zone.trim(x)))?;
-        }
+        self.region.round_integers()?;
+        Zone::trim_all(&self.zones, &mut self.region)?;
         for _ in 0..ROUNDINGS {
-            self.contractor.contract(&mut self.region)?;
-            if !self.round_integers()? {
+            match self.subtree.as_mut().filter(|subtree| sifts && subtree.leaves.is_empty()) {
+                Some(subtree) => self.contractor.explore(&mut self.region, subtree)?,
+                None => self.contractor.contract(&mut self.region)?,
+            }
+            if !self.region.round_integers()? {
                 break;
             }
         }
-        self.region.gauges = None;
-        self.goal.restore_pins(&mut self.region.cells);
+        self.goal.restore_pins_in(&mut self.region);
         Ok(())
     }
 
-    /// Returns whether that changed anything.
-    fn round_integers(&mut self) -> Result<bool, Infeasible> {
-        let mut changed = false;
-        for &variable in &self.integers {
-            let x = self.region.intervals()[variable];
-            self.region.narrow(variable, x.integers())?;
-            changed |= x.integers() != x;
-        }
-        Ok(changed)
-    }
-
     /// The decisions about a contracted box, in order.
-    fn examine(&mut self) -> Result<Next, Infeasible> {
+    fn examine(&mut self) -> Result<Next, Refuted> {
         if self.goal.alarm.has_rung() {
             return Ok(Next::Later);
         }
@@ -246,12 +239,8 @@ impl Bisect {
         if !coarse && self.prover.expects_points() {
             return self.conclude(None);
         }
-        self.evaluator.differentiate(x);
-        if !self.evaluator.admits_all() {
-            return Err(Infeasible);
-        }
-        if self.is_inner() {
-            self.record_inner();
+        admit(&mut self.evaluator, x)?;
+        if self.list_if_inner() {
             return Ok(Next::Done);
         }
         if !coarse {
@@ -262,23 +251,21 @@ impl Bisect {
         }
         self.evaluator.jacobian(&mut self.jacobian);
         let Some(variable) = self.choose_split() else { return self.conclude(None) };
-        match self.scrutinise(false) {
-            Outlook::Refuted => Err(Infeasible),
-            Outlook::Hidden(cause) => self.conclude(Some(cause)),
-            Outlook::Open => Ok(Next::Split(variable)),
+        match self.scrutinise(false)? {
+            None => Ok(Next::Split(variable)),
+            hidden => self.conclude(hidden),
         }
     }
 
     /// After a sweep. Integer points are listed one by one, unless the solutions have volume.
-    fn is_inner(&self) -> bool {
-        let constraints = self.goal.instance.network.constraints.len();
+    fn list_if_inner(&mut self) -> bool {
         (!self.prover.expects_points() || self.prover.integers_fixed(self.region.intervals()))
-            && (0..constraints).all(|constraint| self.evaluator.holds(constraint))
+            && list_if_inner(&self.goal, &self.evaluator, &mut self.tally.found)
     }
 
     /// Tries to settle a box that could still be split. A thick root never gets narrow, and a
     /// thorough search has no precision to wait for.
-    fn prove_whole(&mut self) -> Result<bool, Infeasible> {
+    fn prove_whole(&mut self) -> Result<bool, Refuted> {
         let x = self.region.intervals();
         let verdict = if self.goal.instance.is_thick() && self.prover.balance() == Ordering::Equal {
             self.prover.settle_thick(x)
@@ -306,7 +293,7 @@ impl Bisect {
     }
 
     /// After the Jacobian has been written. `last` says that the box will not be split.
-    fn scrutinise(&mut self, last: bool) -> Outlook {
+    fn scrutinise(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
         let probe = Probe {
             goal: &self.goal,
             x: self.region.intervals(),
@@ -321,15 +308,15 @@ impl Bisect {
 
     /// Ends the branch with whatever can be proved. `hidden` is what keeps a box from being split
     /// that is wider than the precision.
-    fn conclude(&mut self, hidden: Option<Cause>) -> Result<Next, Infeasible> {
+    fn conclude(&mut self, hidden: Option<Cause>) -> Result<Next, Refuted> {
         if self.settle()? || (hidden.is_none() && self.settle_finer()?) {
             return Ok(Next::Done);
         }
         if self.goal.alarm.has_rung() {
             return Ok(Next::Later);
         }
-        if self.prover.expects_points() && self.goal.is_contradictory() {
-            return Err(Infeasible);
+        if self.prover.expects_points() {
+            self.goal.look_for_contradiction()?;
         }
         if self.prover.expects_points() && self.prover.drop_redundant() {
             return self.examine();
@@ -337,28 +324,27 @@ impl Bisect {
         let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
         if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {
             let x = self.region.intervals();
-            self.evaluator.differentiate(x);
+            admit(&mut self.evaluator, x)?;
             // A narrow box was taken for a point, but may be the end of a stretch of solutions.
-            if self.is_inner() && self.prover.system().columns.iter().any(|&v| !x[v].is_point()) {
-                self.record_inner();
+            if self.prover.system().columns.iter().any(|&v| !x[v].is_point())
+                && self.list_if_inner()
+            {
                 return Ok(Next::Done);
             }
             self.evaluator.jacobian(&mut self.jacobian);
-            if self.scrutinise(true) == Outlook::Refuted {
-                return Err(Infeasible);
-            }
+            self.scrutinise(true)?;
         }
         self.tally.found.push(Finding::unknown(cause, self.region.intervals()));
         Ok(Next::Done)
     }
 
-    fn settle(&mut self) -> Result<bool, Infeasible> {
+    fn settle(&mut self) -> Result<bool, Refuted> {
         let verdict = self.prover.settle(self.region.intervals());
         self.record(verdict)
     }
 
     /// A root far smaller than the precision needs a box of its own scale to be proved.
-    fn settle_finer(&mut self) -> Result<bool, Infeasible> {
+    fn settle_finer(&mut self) -> Result<bool, Refuted> {
         if !self.strategy.contracts_finer || !self.prover.expects_points() {
             return Ok(false);
         }
@@ -370,42 +356,9 @@ impl Bisect {
     }
 
     /// Returns whether the verdict settles the box.
-    pub(super) fn record(&mut self, verdict: Verdict) -> Result<bool, Infeasible> {
-        match verdict {
-            Verdict::Refuted => return Err(Infeasible),
-            Verdict::Found(finding) => self.tally.found.push(finding),
-            Verdict::Undecided => return Ok(false),
-        }
+    pub(super) fn record(&mut self, verdict: Verdict) -> Result<bool, Refuted> {
+        let Some(finding) = verdict.finding()? else { return Ok(false) };
+        self.tally.found.push(finding);
         Ok(true)
-    }
-
-    /// Records a box on which every constraint holds. Where a bound of the domain is not a float, or
-    /// depends on interval parameters, the part across it is not all solutions and is listed apart.
-    pub(super) fn record_inner(&mut self) {
-        let (goal, mut x) = (&self.goal, self.region.intervals().to_vec());
-        let doubt = if goal.instance.is_thick() { Cause::Parameters } else { Cause::Rounding };
-        for (variable, &inner) in goal.inner.iter().enumerate() {
-            let (whole, within) = (x[variable], x[variable].intersection(inner));
-            if within.is_empty() {
-                return self.tally.found.push(Finding::unknown(doubt, x));
-            }
-            let gap = if goal.instance.network.integer[variable] {
-                Interval::ONE
-            } else {
-                Interval::ZERO
-            };
-            let below = (whole.lo() < within.lo())
-                .then(|| Interval::new(whole.lo(), (within.lo() - gap).hi()));
-            let above = (within.hi() < whole.hi())
-                .then(|| Interval::new((within.hi() + gap).lo(), whole.hi()));
-            for sliver in below.into_iter().chain(above) {
-                x[variable] = sliver;
-                self.tally.found.push(Finding::unknown(doubt, &x[..]));
-            }
-            x[variable] = within;
-        }
-        // A pinned variable's interval holds more than its one value.
-        let status = if goal.pinned.is_empty() { Status::Inner } else { Status::Exists };
-        self.tally.found.push(Finding::proved(status, x));
     }
 }

@@ -4,11 +4,12 @@
 use super::bisect::{Bisect, Branch};
 use super::split::{self, Strategy};
 use crate::Interval;
-use crate::contractor::{Auto, Consistency, Infeasible};
-use crate::logic::{Judge, Outline, Sketch, Truth};
-use crate::model::Decision;
-use crate::proof::{Finding, Status, Verdict, hull_of};
+use crate::schedule::Auto;
+use icp_core::logic::{Judge, Outline, Sketch, Truth};
+use icp_core::proof::{Finding, Status, hull_of};
+use icp_core::region::{Consistency, Refuted};
 use icp_interval::vast_sides;
+use icp_program::Decision;
 use std::collections::HashMap;
 
 /// The searches of cases that one thread keeps.
@@ -26,7 +27,7 @@ type Parts = Vec<(Vec<Interval>, Option<Decision>)>;
 
 impl Bisect {
     fn judge(&mut self) -> &mut Judge {
-        self.prover.judge.as_mut().expect("the system has logic")
+        self.prover.logic()
     }
 
     /// As [`visit`](Self::visit).
@@ -51,28 +52,16 @@ impl Bisect {
     }
 
     /// `is_whole` says that the node is all that is left of the search.
-    fn examine_cases(
-        &mut self,
-        decisions: &[Decision],
-        is_whole: bool,
-    ) -> Result<Parts, Infeasible> {
-        let mut x = self.region.intervals().to_vec();
-        let variables = x.len();
-        let judge = self.judge();
-        judge.assume(decisions);
-        x = judge.extend(&x);
-        let truth = judge.contract(&mut x);
-        if truth == Truth::False {
-            return Err(Infeasible);
-        }
-        (0..variables).try_for_each(|variable| self.region.narrow(variable, x[variable]))?;
+    fn examine_cases(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Parts, Refuted> {
+        let variables = self.goal.outer.len();
+        let left = self.prover.logic().contract_region(
+            &mut self.region,
+            decisions,
+            &mut self.tally.found,
+        )?;
+        let Some((mut x, truth)) = left else { return Ok(Parts::new()) };
         if self.goal.alarm.has_rung() {
             return Ok(vec![(x[..variables].to_vec(), None)]);
-        }
-        // Integer points are listed one by one, unless the solutions have volume.
-        if truth == Truth::True && !self.judge().reals_fixed(&x) {
-            self.record_inner();
-            return Ok(Parts::new());
         }
         let outline = self.judge().outline(&x);
         if truth != Truth::True
@@ -87,8 +76,9 @@ impl Bisect {
             }
             return Ok(sides.into_iter().rev().map(|side| (x.clone(), Some(side))).collect());
         }
-        if is_whole && let Some(hull) = self.bound_by_cases(&x[..variables], decisions)? {
-            return Ok(vec![(hull, None)]);
+        if is_whole && let Some(hull) = self.bound_by_cases(&x[..variables], decisions) {
+            let is_empty = hull.iter().any(|side| side.is_empty());
+            return Ok(Vec::from_iter((!is_empty).then_some((hull, None))));
         }
         let variable = self.judge().urgent_index(&outline, &x).or_else(|| {
             let impact = self.judge().impact(&outline, &x);
@@ -126,7 +116,7 @@ impl Bisect {
         &mut self,
         sketch: &Sketch,
         x: Vec<Interval>,
-    ) -> Result<Vec<Interval>, Infeasible> {
+    ) -> Result<Vec<Interval>, Refuted> {
         let search = self.search_of(sketch);
         search.region.load(x, Consistency::Unknown);
         search.contract()?;
@@ -135,31 +125,24 @@ impl Bisect {
 
     /// Bounds a box that is [vast](is_vast) by the hull of its cases, if that is not vast too. No one
     /// strip of a line fit bounds the plane, and splitting cannot part them where floats overflow.
-    fn bound_by_cases(
-        &mut self,
-        x: &[Interval],
-        decisions: &[Decision],
-    ) -> Result<Option<Vec<Interval>>, Infeasible> {
+    fn bound_by_cases(&mut self, x: &[Interval], decisions: &[Decision]) -> Option<Vec<Interval>> {
         if !is_vast(x) {
-            return Ok(None);
+            return None;
         }
         let (mut open, mut hull) = (vec![decisions.to_vec()], vec![Interval::EMPTY; x.len()]);
         for _ in 0..BOUNDING_STEPS {
             let is_over = is_vast(&hull) || self.goal.alarm.has_rung();
             let Some(decided) = open.pop_if(|_| !is_over) else { break };
             match self.contract_under(&decided, x) {
-                Err(Infeasible) => {}
-                Ok((part, Some(sides))) if is_vast(&part) => {
+                None => {}
+                Some((part, Some(sides))) if is_vast(&part) => {
                     open.extend(sides.map(|side| [&decided[..], &[side]].concat()));
                 }
-                Ok((part, _)) => hull = hull_of(&hull, &part),
+                Some((part, _)) => hull = hull_of(&hull, &part),
             }
         }
         self.judge().assume(decisions);
-        if !open.is_empty() || is_vast(&hull) {
-            return Ok(None);
-        }
-        if hull.iter().any(|side| side.is_empty()) { Err(Infeasible) } else { Ok(Some(hull)) }
+        (open.is_empty() && !is_vast(&hull)).then_some(hull)
     }
 
     /// What some decisions leave of a box, and two further ones if its logic is still undecided.
@@ -167,16 +150,16 @@ impl Bisect {
         &mut self,
         decisions: &[Decision],
         x: &[Interval],
-    ) -> Result<(Vec<Interval>, Option<[Decision; 2]>), Infeasible> {
+    ) -> Option<(Vec<Interval>, Option<[Decision; 2]>)> {
         let (judge, variables) = (self.judge(), x.len());
         let mut x = judge.extend(x);
         judge.assume(decisions);
         if judge.contract(&mut x) == Truth::False {
-            return Err(Infeasible);
+            return None;
         }
         let outline = judge.outline(&x);
         x.truncate(variables);
-        Ok((self.contract_by_case(&outline.sketch, x)?, outline.first_fork()))
+        Some((self.contract_by_case(&outline.sketch, x).ok()?, outline.first_fork()))
     }
 
     /// Lets the search of the node's case visit it, if that can decide it. Each solution of the node
@@ -203,42 +186,11 @@ impl Bisect {
         self.tally.effort += tally.effort - 1;
         self.tally.troubled += tally.troubled;
         self.tally.evaluations += tally.evaluations;
-        let checked = Vec::from_iter(tally.found.into_iter().map(|found| {
-            let x = self.judge().extend(&found.intervals);
-            (self.judge().check(outline, &x), found)
-        }));
-        // Each solution of the node passes the checks, so a box that fails them holds none.
-        for (truth, found) in checked.into_iter().filter(|(truth, _)| *truth != Truth::False) {
-            let found = self.vet(found, truth == Truth::True, &outline.sketch);
-            self.tally.found.extend(found);
-        }
+        self.tally.found.extend(self.prover.confirm(tally.found, outline));
         Some(parts.into_iter().map(|part| (part.into_box(&goal), None)).collect())
     }
 
-    /// What a finding of one case shows of the system, given whether its box `passes` the checks.
-    /// Other cases may have roots there too.
-    fn vet(&mut self, found: Finding, passes: bool, sketch: &Sketch) -> Option<Finding> {
-        let x = &found.intervals;
-        match found.status {
-            Status::Unknown | Status::Inner => return Some(found),
-            Status::Exists if passes => return Some(found),
-            Status::Unique if self.judge().is_decided_as(sketch, x) => return Some(found),
-            _ => {}
-        }
-        match (self.prover.settle(x), found.status) {
-            (Verdict::Refuted, _) => None,
-            (Verdict::Found(found), _) => Some(found),
-            (_, Status::Unique) if passes => Some(Finding::proved(Status::Exists, &x[..])),
-            (_, Status::Boundary)
-                if self.judge().is_decided_as(sketch, x) && self.judge().has_one_case(x) =>
-            {
-                Some(found)
-            }
-            _ => Some(Finding::unknown(self.prover.diagnose(x), &x[..])),
-        }
-    }
-
-    fn conclude_cases(&mut self, x: Vec<Interval>) -> Result<Parts, Infeasible> {
+    fn conclude_cases(&mut self, x: Vec<Interval>) -> Result<Parts, Refuted> {
         let verdict = self.prover.settle(&x);
         if !self.record(verdict)? {
             if self.goal.alarm.has_rung() {

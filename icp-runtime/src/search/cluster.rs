@@ -1,8 +1,8 @@
 //! Groups the undecided boxes that lie together.
 
 use crate::Interval;
-use crate::goal::Goal;
-use crate::proof::Finding;
+use icp_core::goal::Goal;
+use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
 
 /// A group within this many times the precision is one point, as far as was asked.

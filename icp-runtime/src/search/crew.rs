@@ -5,9 +5,9 @@ use super::ledger::Ledger;
 use super::worker::{Step, Worker};
 use super::{Factory, Strategy};
 use crate::Interval;
-use crate::alarm::Alarm;
-use crate::goal::Goal;
 use crate::threads::{Helped, Helpers, SHIFT, lock};
+use icp_core::alarm::Alarm;
+use icp_core::goal::Goal;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 

@@ -4,10 +4,11 @@
 //! hulls afresh.
 
 use super::bisect::Branch;
-use super::{Findings, cluster};
+use super::cluster;
 use crate::Interval;
-use crate::goal::Goal;
-use crate::proof::{Cause, Finding, Prover, boxes_meet, hull_of, is_within};
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Finding, boxes_meet, hull_of, is_within};
+use icp_core::verify::{Findings, Verifier};
 use icp_interval::IntervalExt;
 
 /// The most boxes that are left.
@@ -17,6 +18,10 @@ struct Hulls<'a> {
     goal: &'a Goal,
     /// Each with the cause of its largest part.
     boxes: Vec<Finding>,
+}
+
+fn joined(cause: Option<Cause>, a: &[Interval], b: &[Interval]) -> Finding {
+    Finding::unknown(cause.unwrap_or(Cause::Precision), hull_of(a, b))
 }
 
 impl Hulls<'_> {
@@ -52,17 +57,15 @@ impl Hulls<'_> {
         if let Some((_, earlier, later)) = pairs.map(growth).min_by(|a, b| a.0.total_cmp(&b.0)) {
             let other = self.boxes.remove(later);
             let kept = &mut self.boxes[earlier];
-            kept.intervals = hull_of(&kept.intervals, &other.intervals);
-            kept.cause = if sizes[later] > sizes[earlier] { other.cause } else { kept.cause };
+            let cause = if sizes[later] > sizes[earlier] { other.cause } else { kept.cause };
+            *kept = joined(cause, &kept.intervals, &other.intervals);
         }
     }
 
     /// Takes in a box that touches one of the hulls.
     fn absorb(&mut self, x: &[Interval]) -> bool {
         let touching = self.boxes.iter_mut().find(|known| boxes_meet(x, &known.intervals));
-        touching
-            .map(|known| known.intervals.iter_mut().zip(x).for_each(|(a, &b)| *a = a.hull(b)))
-            .is_some()
+        touching.map(|known| *known = joined(known.cause, &known.intervals, x)).is_some()
     }
 }
 
@@ -76,7 +79,7 @@ pub(super) fn fold(
     goal: &Goal,
     places: impl Iterator<Item = Vec<Branch>>,
     findings: &mut Findings,
-    prover: &mut Prover,
+    prover: &mut Verifier,
 ) -> Vec<Finding> {
     let mut hulls = Hulls { goal, boxes: Vec::new() };
     for place in places {

@@ -1,11 +1,13 @@
 //! Looks for roots in floats, from starts at every magnitude, and proves those that it finds.
 
 use crate::Interval;
-use crate::contractor::{Consistency, Contractor, ForwardBackward, Region};
-use crate::evaluation::{LocalSolver, Logarithms};
-use crate::goal::Goal;
-use crate::proof::{Finding, Prover, Zone, is_within};
 use fastrand::Rng;
+use icp_core::contract::ForwardBackward;
+use icp_core::goal::Goal;
+use icp_core::newton::{LocalSolver, Logarithms};
+use icp_core::proof::Finding;
+use icp_core::region::{Consistency, Region};
+use icp_core::verify::{Verifier, Zone};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -46,7 +48,7 @@ impl Hunter {
             goal: Arc::clone(goal),
             local: LocalSolver::new(&goal.instance),
             propagation: ForwardBackward::of(&goal.instance),
-            region: Region::for_search(&goal.instance, 0.0, &goal.alarm),
+            region: Region::new(&goal.instance, 0.0, &goal.alarm),
         }
     }
 
@@ -55,11 +57,11 @@ impl Hunter {
         &mut self,
         number: u64,
         x: &[Interval],
-        prover: &mut Prover,
+        prover: &mut Verifier,
         known: &[Zone],
     ) -> Option<Finding> {
         // The network of a system with logic may lack the equations that a root has to satisfy.
-        if prover.judge.is_some() {
+        if prover.has_logic() {
             return None;
         }
         let (goal, rng) = (Arc::clone(&self.goal), &mut Rng::with_seed(number));
@@ -83,7 +85,7 @@ impl Hunter {
         }
         let mut point: Vec<Interval> = point.into_iter().map(Interval::point).collect();
         goal.restore_pins(&mut point);
-        let is_new = !known.iter().any(|zone| is_within(&point, &zone.0));
+        let is_new = !known.iter().any(|zone| zone.holds(&point));
         (is_new && point.iter().all(|x| !x.is_empty())).then(|| prover.prove_near(&point))?
     }
 

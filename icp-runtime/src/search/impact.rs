@@ -2,9 +2,9 @@
 //! the order of the search.
 
 use crate::Interval;
-use crate::linear::cholesky::{self, dot};
-use crate::model::Network;
+use icp_core::linear::cholesky::{self, dot};
 use icp_interval::IntervalExt;
+use icp_program::Network;
 
 /// Caps on a slope and a width. They keep infinities from making a NaN, and leave the widths to
 /// decide among them.

@@ -1,11 +1,12 @@
 //! What the threads of a search share: the findings, the open nodes and the counts.
 
+use super::Stats;
 use super::agenda::{Agenda, Order, Turn};
 use super::bisect::Tally;
-use super::{Findings, Stats};
 use crate::Limit;
-use crate::goal::Goal;
-use crate::proof::{Finding, Prover, Zone};
+use icp_core::goal::Goal;
+use icp_core::proof::Finding;
+use icp_core::verify::{Findings, Verifier, Zone};
 use std::ops::Range;
 
 /// The troubled nodes for each split that make a place stuck, and those that keep it so. A node that
@@ -132,7 +133,7 @@ impl Ledger {
     pub(super) fn begin_turn(
         &mut self,
         goal: &Goal,
-        prover: &Prover,
+        prover: &Verifier,
     ) -> Option<(Turn, Range<u64>)> {
         if self.limit.is_some() {
             return None;
@@ -157,7 +158,7 @@ impl Ledger {
     }
 
     /// Whether a turn should end before its time.
-    pub(super) fn cuts_short(&self, prover: &Prover) -> bool {
+    pub(super) fn cuts_short(&self, prover: &Verifier) -> bool {
         let has_shown_a_solution =
             self.findings.proved > 0 && self.paves_evenly && !prover.expects_points();
         self.limit.is_some() || (self.order == Order::Places && has_shown_a_solution)
@@ -204,7 +205,7 @@ impl Ledger {
     }
 
     /// Takes in some visits, and checks the limits.
-    pub(super) fn record(&mut self, goal: &Goal, tally: Tally, prover: &mut Prover) {
+    pub(super) fn record(&mut self, goal: &Goal, tally: Tally, prover: &mut Verifier) {
         tally.found.into_iter().for_each(|finding| self.findings.add(finding, goal, prover));
         self.stats.nodes += tally.nodes;
         self.stats.splits += tally.splits;
@@ -220,7 +221,7 @@ impl Ledger {
         goal: &Goal,
         root: Finding,
         zone: Zone,
-        prover: &mut Prover,
+        prover: &mut Verifier,
     ) -> bool {
         // No box stands for it, so it can be dropped whole if it comes too late.
         let new = self.limit.is_none() && self.findings.offer(root, goal, prover);
@@ -288,7 +289,7 @@ impl Ledger {
         goal: &Goal,
         Spent { effort, stuck_effort, explored, opened, share }: Spent,
         found: impl Iterator<Item = Finding>,
-        prover: &mut Prover,
+        prover: &mut Verifier,
     ) {
         // Each rank may hunt down the same root, which is headway only once.
         let mut proofs = 0;

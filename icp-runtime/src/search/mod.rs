@@ -11,7 +11,6 @@ mod bisect;
 mod cases;
 pub(crate) mod cluster;
 mod crew;
-mod findings;
 mod fold;
 mod hunt;
 mod impact;
@@ -28,7 +27,6 @@ mod split;
 mod trace;
 mod worker;
 
-pub(crate) use findings::{Findings, recall_redundant};
 pub(crate) use ledger::Quota;
 pub(crate) use progress::Observer;
 pub use progress::{Progress, Stats};
@@ -37,3 +35,6 @@ pub use split::Parts;
 pub(crate) use split::{Choice, Strategy};
 #[cfg(feature = "mpi")]
 pub use trace::trace;
+
+pub(crate) use order::sorted;
+pub(crate) use residue::settle_loose;

@@ -1,6 +1,6 @@
 //! The order of a report's boxes.
 
-use crate::proof::{Finding, by_lower_corner};
+use icp_core::proof::{Finding, by_lower_corner};
 use icp_interval::IntervalExt;
 
 /// Sorts the roots by their coordinates, and then the other boxes: likewise if they stand for
@@ -8,7 +8,7 @@ use icp_interval::IntervalExt;
 ///
 /// A point's box may differ in its last bits from run to run with threads. So boxes whose intervals
 /// overlap in a coordinate count as equal in it, and the next coordinate decides.
-pub(super) fn sort(findings: &mut [Finding], points: bool) {
+fn sort(findings: &mut [Finding], points: bool) {
     findings.sort_by_key(|finding| !finding.is_root());
     let (roots, others) = findings.split_at_mut(findings.partition_point(Finding::is_root));
     others.sort_by(|a, b| by_lower_corner(&a.intervals, &b.intervals));
@@ -33,4 +33,12 @@ pub(super) fn sort(findings: &mut [Finding], points: bool) {
             group = rest;
         }
     }
+}
+
+/// The settled boxes, in the order of a report.
+pub(crate) fn sorted(mut settled: Vec<Finding>, points: bool) -> Vec<Finding> {
+    sort(&mut settled, points);
+    // A flat box that lies in a cut is found from both sides.
+    settled.dedup();
+    settled
 }

@@ -1,16 +1,18 @@
 //! A search as one of several ranks: the boxes that it lends, and the accounts that go to the root.
 
+#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
+
 use super::bisect::Branch;
 use super::ledger::Spent;
 use super::worker::Step;
 use super::{Search, Searched};
-use crate::goal::Goal;
-use crate::proof::Finding;
 use crate::ranks::protocol::{HEAD_START, Host, ROOT, SLICE};
 use crate::ranks::{Counts, Link, Packed, every_second};
 use crate::report::{Decided, Proved, Stop, Why};
 use crate::threads::Helped;
 use crate::{Error, Limit, Stats};
+use icp_core::goal::Goal;
+use icp_core::proof::Finding;
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
@@ -172,9 +174,9 @@ impl Host for Rank {
         if account.knows_redundant {
             prover.drop_redundant();
         }
-        let found = account.found.into_iter().map(|(status, cause, x)| Finding {
-            cause: cause.map(Why::restore),
-            ..Finding::proved(status.restore(), x.unpack())
+        let found = account.found.into_iter().map(|(status, cause, x)| match cause {
+            Some(cause) => Finding::unknown(cause.restore(), x.unpack()),
+            None => icp_core::trust::finding(status.restore(), x.unpack()),
         });
         let mut ledger = crew.ledger();
         account.counts.add_to(&mut ledger.stats);

@@ -3,14 +3,15 @@
 //!
 //! A hull holds all its boxes, so merging loses no solution.
 
+use super::Strategy;
 use super::bisect::{Bisect, Branch};
 use super::cluster::{self, hull};
 use super::hunt::Hunter;
-use super::{Findings, Strategy};
 use crate::Interval;
-use crate::contractor::Auto;
-use crate::goal::Goal;
-use crate::proof::{Cause, Finding, Prover, Status, Verdict, boxes_meet};
+use crate::schedule::Auto;
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Finding, Status, Verdict, boxes_meet};
+use icp_core::verify::{Findings, Verifier};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
@@ -24,13 +25,29 @@ const MEMBERS: usize = 32;
 /// All the last tries together may take this much work, and as many nodes again as the search did.
 const WORK: u64 = 1 << 20;
 
-pub(super) struct Residue<'a> {
+struct Residue<'a> {
     goal: &'a Arc<Goal>,
-    prover: &'a mut Prover,
+    prover: &'a mut Verifier,
     findings: &'a mut Findings,
     /// A search with no precision, made when first needed.
     thorough: Option<(Bisect, Hunter)>,
     nodes_left: u64,
+}
+
+/// Makes the loose boxes few, and settles them. `nodes` is the size of the search so far.
+pub(crate) fn settle_loose(
+    findings: &mut Findings,
+    goal: &Arc<Goal>,
+    prover: &mut Verifier,
+    nodes: u64,
+) {
+    let mut loose = std::mem::take(&mut findings.loose);
+    // The undecided boxes along a proved curve or around a proved region are part of a paving.
+    if prover.expects_points() || findings.proved == 0 {
+        let nodes_left = nodes.saturating_add(WORK / goal.instance.network.cost.max(1));
+        loose = Residue { goal, prover, findings, thorough: None, nodes_left }.resolve(loose);
+    }
+    findings.settled.append(&mut loose);
 }
 
 /// The commonest cause. Boxes that are known to hold a solution have none.
@@ -47,19 +64,9 @@ fn usual_cause(boxes: &[Finding]) -> Cause {
         .map_or(Cause::Precision, |(cause, _)| cause)
 }
 
-impl<'a> Residue<'a> {
-    pub(super) fn new(
-        goal: &'a Arc<Goal>,
-        prover: &'a mut Prover,
-        findings: &'a mut Findings,
-        nodes: u64,
-    ) -> Self {
-        let nodes_left = nodes.saturating_add(WORK / goal.instance.network.cost.max(1));
-        Self { goal, prover, findings, thorough: None, nodes_left }
-    }
-
+impl Residue<'_> {
     /// Lists the roots that it proves, and returns the other boxes.
-    pub(super) fn resolve(mut self, loose: Vec<Finding>) -> Vec<Finding> {
+    fn resolve(mut self, loose: Vec<Finding>) -> Vec<Finding> {
         let points = self.prover.expects_points();
         let mut clusters = Vec::new();
         let mut paving = Vec::new();
@@ -69,8 +76,8 @@ impl<'a> Residue<'a> {
             let shapeless =
                 hull.len() == 1 || matches!(cause, Cause::Pole | Cause::Overflow | Cause::Rounding);
             if (points && shapeless) || cluster::is_small(&hull, self.goal, points) {
-                let known = group.iter().any(|finding| finding.status == Status::Exists);
-                let known = known.then_some(hull);
+                let known =
+                    Vec::from_iter(group.iter().filter(|x| x.status == Status::Exists).cloned());
                 clusters.push((if points { self.last_try(group) } else { group }, cause, known));
             } else {
                 paving.extend(group);
@@ -79,10 +86,8 @@ impl<'a> Residue<'a> {
         // Only now are all the roots known.
         let mut left = Vec::new();
         for (group, cause, known) in clusters {
-            // The solution that was known is still there, unless it has been listed as a root.
-            let whole = known.is_some_and(|hull| self.is_clear(&hull));
             for part in self.clear_of_roots(group) {
-                left.push(self.conclude(hull(&part), cause, whole));
+                left.push(self.conclude(hull(&part), cause, &known));
             }
         }
         for finding in paving {
@@ -103,7 +108,7 @@ impl<'a> Residue<'a> {
             return group;
         }
         match (group.len() > 1).then(|| self.prover.settle(&hull)) {
-            Some(Verdict::Refuted) => return Vec::new(),
+            Some(Verdict::Refuted { .. }) => return Vec::new(),
             Some(Verdict::Found(root)) if root.is_root() => {
                 self.findings.add(root, goal, self.prover);
                 return Vec::new();
@@ -128,7 +133,7 @@ impl<'a> Residue<'a> {
 
         let cause = usual_cause(&group);
         let mut open: VecDeque<Branch> =
-            group.into_iter().map(|x| Branch::new(x.intervals, 0.0)).collect();
+            group.into_iter().map(|x| Branch::of_pending(x, 0.0)).collect();
         let mut parts = Vec::new();
         while bisect.tally.nodes < NODES
             && !goal.alarm.has_rung()
@@ -166,7 +171,7 @@ impl<'a> Residue<'a> {
                 (self.prover.zone(root), BTreeMap::<usize, Vec<Finding>>::new());
             for finding in group {
                 let cause = finding.cause.unwrap_or(Cause::Precision);
-                for (side, part) in zone.subtract_from(finding.intervals) {
+                for (side, part) in zone.subtract_from(finding.into_facts().intervals) {
                     sides.entry(side).or_default().push(Finding::unknown(cause, part));
                 }
             }
@@ -175,10 +180,13 @@ impl<'a> Residue<'a> {
         clear
     }
 
-    /// The one box for a cluster. `known` says that it holds a solution.
-    fn conclude(&mut self, hull: Vec<Interval>, usual: Cause, known: bool) -> Finding {
-        if known {
-            return Finding::proved(Status::Exists, hull);
+    /// The one box for a cluster. The `known` boxes were in it, and each holds a solution.
+    fn conclude(&mut self, hull: Vec<Interval>, usual: Cause, known: &[Finding]) -> Finding {
+        // That solution may since have been listed as a root, and must not show twice.
+        let near = known.iter().filter(|known| boxes_meet(&known.intervals, &hull));
+        let mut widened = near.filter_map(|known| known.widened_to(&hull));
+        if let Some(found) = widened.find(|found| self.is_clear(&found.intervals)) {
+            return found;
         }
         if self.goal.alarm.is_overdue() {
             return Finding::unknown(usual, hull);

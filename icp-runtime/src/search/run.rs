@@ -5,17 +5,18 @@ use super::bisect::Bisect;
 use super::crew::Crew;
 use super::ledger::Ledger;
 use super::worker::{Step, Worker};
-use super::{Findings, Observer, Progress, Quota, Stats, Strategy, fold};
-use crate::contractor::Contractor;
-use crate::goal::Goal;
-use crate::proof::{Cause, Finding, hull_of};
+use super::{Observer, Progress, Quota, Stats, Strategy, fold};
+use crate::schedule::Schedule;
 use crate::threads::{Helped, LARGE};
 use crate::{Interval, Limit};
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Finding, hull_of};
+use icp_core::verify::{Findings, recall_redundant};
 use std::sync::Arc;
 use std::time::Instant;
 
 /// Makes a contractor for each thread.
-pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Contractor + Send> + Send + Sync>;
+pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Schedule> + Send + Sync>;
 
 /// How to search.
 pub(crate) struct Plan {
@@ -65,7 +66,7 @@ impl Search {
         let (goal, now) = (Arc::new(goal), Instant::now());
         let Plan { strategy, quota, observer, factory, lazy } = plan;
         if let Start::Resumed { found, .. } = &start {
-            super::recall_redundant(&goal, found.iter());
+            recall_redundant(&goal, found.iter());
         }
         let bisect = Bisect::new(&goal, strategy, factory());
         let (mut findings, resumed) = (Findings::default(), matches!(start, Start::Resumed { .. }));
@@ -170,7 +171,7 @@ impl Search {
             }));
             pending.extend(fold::fold(goal, stuck.chain(moving), &mut ledger.findings, prover));
         }
-        ledger.findings.settle_loose(goal, prover, ledger.stats.nodes);
+        super::residue::settle_loose(&mut ledger.findings, goal, prover, ledger.stats.nodes);
         let agenda = std::mem::replace(&mut ledger.agenda, Agenda::new(goal, Vec::new()));
         let deferred = ledger.findings.take_deferred().into_iter();
         let deferred = deferred.map(|x| Finding::unknown(Cause::Unexplored, x));
@@ -186,7 +187,10 @@ impl Search {
         let limit = ledger.limit.or(self.crew.goal.alarm.reason()).unwrap_or(Limit::Cancelled);
         Searched {
             goal: Arc::clone(&self.crew.goal),
-            findings: std::mem::take(&mut ledger.findings).into_sorted(&self.worker.bisect.prover),
+            findings: super::order::sorted(
+                std::mem::take(&mut ledger.findings.settled),
+                self.worker.bisect.prover.expects_points(),
+            ),
             limit: (!pending.is_empty()).then_some(limit),
             pending,
             stats: Stats { elapsed: self.start.elapsed(), ..ledger.stats },

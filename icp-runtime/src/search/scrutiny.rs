@@ -4,10 +4,13 @@
 //! only measure the rounding error: what the function does is always bounded over the whole box.
 
 use crate::Interval;
-use crate::evaluation::{Evaluator, keeps_to_a_plane};
-use crate::goal::Goal;
-use crate::proof::{Cause, Prover};
+use icp_core::goal::Goal;
+use icp_core::newton::keeps_to_a_plane;
+use icp_core::proof::Cause;
+use icp_core::region::Refuted;
+use icp_core::verify::Verifier;
 use icp_interval::IntervalExt;
+use icp_program::Evaluator;
 use std::cmp::Ordering;
 
 /// Regular systems are mostly decided before half of the variables are down to this share of their size.
@@ -44,13 +47,8 @@ const ORDINARY: f64 = 0.7;
 /// A box is not split once an equation changes over it by this share of its spread.
 const WITHIN_SPREAD: f64 = 1.0 / 16.0;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Outlook {
-    Open,
-    Refuted,
-    /// No splitting can decide it.
-    Hidden(Cause),
-}
+/// What keeps any splitting from deciding a box, if something does.
+type Outlook = Result<Option<Cause>, Refuted>;
 
 /// A box, with the evaluator that has just swept over it and the Jacobian from there.
 pub(super) struct Probe<'a> {
@@ -58,7 +56,7 @@ pub(super) struct Probe<'a> {
     pub(super) x: &'a [Interval],
     pub(super) jacobian: &'a [Interval],
     pub(super) evaluator: &'a mut Evaluator,
-    pub(super) prover: &'a mut Prover,
+    pub(super) prover: &'a mut Verifier,
 }
 
 /// Decides which boxes are worth the closer look.
@@ -92,7 +90,7 @@ impl Scrutiny {
         self.since_success = self.since_success.saturating_add(1);
         let suspect = troubled || self.always || self.since_success <= FOLLOW_UP;
         if !suspect && self.since_check < SPOT_CHECK && !probe.goal.instance.is_thick() {
-            return Outlook::Open;
+            return Ok(None);
         }
         self.since_check = 0;
         let network = &probe.goal.instance.network;
@@ -106,20 +104,20 @@ impl Scrutiny {
         let expands =
             self.always || (suspect && self.credit >= if last { -GRACE } else { GRACE } * wage);
         let (mut outlook, mut work) =
-            if expands { probe.expand(&mut values) } else { (Outlook::Open, 0) };
-        if outlook == Outlook::Open && !last {
-            outlook = probe.hidden_by_noise(&values).map_or(Outlook::Open, Outlook::Hidden);
+            if expands { probe.expand(&mut values) } else { (Ok(None), 0) };
+        if outlook == Ok(None) && !last {
+            outlook = Ok(probe.hidden_by_noise(&values));
         }
         // A box that is given up gets no other chance, and an underflow hides nothing from a series.
-        if !expands && outlook != Outlook::Open && self.last_looks > 0 {
+        if !expands && outlook != Ok(None) && self.last_looks > 0 {
             probe.evaluator.sweep(probe.x);
             match probe.expand(&mut values) {
-                (Outlook::Refuted, spent) => (outlook, work) = (Outlook::Refuted, spent),
+                (refuted @ Err(_), spent) => (outlook, work) = (refuted, spent),
                 _ => self.last_looks -= 1,
             }
         }
         self.effort += work / box_work;
-        if outlook == Outlook::Open {
+        if outlook == Ok(None) {
             self.credit -= work as i64;
         } else {
             // On the way down to each success there is a failure, which it must pay for.
@@ -165,7 +163,7 @@ impl Probe<'_> {
         let main = |c: usize| Some((c, self.changes(c).max_by(|a, b| a.0.total_cmp(&b.0))?.1));
         let open: Vec<(usize, usize)> =
             (0..values.len()).filter(|&c| !self.evaluator.holds(c)).filter_map(main).collect();
-        let Some(expander) = self.prover.expander() else { return (Outlook::Open, 0) };
+        let Some(expander) = self.prover.expander() else { return (Ok(None), 0) };
         let (start, x) = (expander.work, self.x);
         let mut overflowing = Vec::new();
         for (constraint, main) in open {
@@ -173,21 +171,16 @@ impl Probe<'_> {
                 break;
             }
             let enclosure = expander.enclose(constraint, x, main);
-            if !enclosure.possible {
-                return (Outlook::Refuted, expander.work - start);
+            if let Err(refuted) = enclosure.possible {
+                return (Err(refuted), expander.work - start);
             }
             values[constraint] = values[constraint].intersection(enclosure.value);
             if !values[constraint].is_bounded() && expander.overflows(constraint, x) {
                 overflowing.push(constraint);
             }
         }
-        let (refuted, work) = (expander.refutes_vast(x), expander.work - start);
-        let outlook = match refuted {
-            true => Outlook::Refuted,
-            false if self.overflow_hides(&overflowing) => Outlook::Hidden(Cause::Overflow),
-            false => Outlook::Open,
-        };
-        (outlook, work)
+        let (possible, work) = (expander.check_vast(x), expander.work - start);
+        (possible.map(|()| self.overflow_hides(&overflowing).then_some(Cause::Overflow)), work)
     }
 
     /// An overflow does no harm where the sign survives it, as that of `exp(x) * sin(y)` does.

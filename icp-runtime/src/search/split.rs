@@ -1,7 +1,7 @@
 //! The paper's Divide: which variable to split, and where.
 
 use crate::Interval;
-use crate::goal::{EXACT_INTEGERS, Goal};
+use icp_core::goal::Goal;
 use icp_interval::{IntervalExt, split_point};
 
 /// A variable that is this share of another in width, each for its size, is not split before it.
@@ -90,24 +90,15 @@ pub(super) fn divide(
 ) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
     let middle = split_point(x).unwrap_or(x.lo());
     let thirds = [x.lo() + x.span() / 3.0, x.hi() - x.span() / 3.0];
-    let parts = if goal.instance.network.integer[variable] {
-        let cut = middle.floor().clamp(-EXACT_INTEGERS, EXACT_INTEGERS - 1.0);
-        [Interval::new(x.lo(), cut), Interval::new(cut + 1.0, x.hi()), Interval::EMPTY]
-    } else if strategy.parts == Parts::Three
-        && middle == x.mid()
-        && x.lo() < thirds[0]
-        && thirds[0] < thirds[1]
-        && thirds[1] < x.hi()
-    {
-        [
-            Interval::new(x.lo(), thirds[0]),
-            Interval::new(thirds[0], thirds[1]),
-            Interval::new(thirds[1], x.hi()),
-        ]
+    let integer = goal.instance.network.integer[variable];
+    let has_thirds =
+        middle == x.mid() && x.lo() < thirds[0] && thirds[0] < thirds[1] && thirds[1] < x.hi();
+    let cuts = if strategy.parts == Parts::Three && !integer && has_thirds {
+        thirds
     } else {
-        let thrifty = (strategy.choice == Choice::Smear).then(|| thrifty_cut(goal, variable, x));
-        let cut = thrifty.flatten().unwrap_or(middle);
-        [Interval::new(x.lo(), cut), Interval::new(cut, x.hi()), Interval::EMPTY]
+        let thrifty =
+            (strategy.choice == Choice::Smear && !integer).then(|| thrifty_cut(goal, variable, x));
+        [thrifty.flatten().unwrap_or(middle), f64::NAN]
     };
-    parts.into_iter().filter(|part| !part.is_empty())
+    icp_core::region::divide(x, cuts, integer).into_iter().flatten()
 }

@@ -5,7 +5,7 @@ use super::bisect::Bisect;
 use super::crew::Crew;
 use super::hunt::Hunter;
 use super::ledger::{Ledger, Stretch};
-use crate::proof::Status;
+use icp_core::proof::Status;
 use std::ops::Range;
 
 /// Among threads, the visits between reports to the ledger when nothing is found.

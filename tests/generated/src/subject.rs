@@ -1,5 +1,6 @@
 //! Hides each system's type, so that the laws are compiled once.
 
+use crate::Steps;
 use crate::generator::Blueprint;
 use icp::contractor::{
     Auto, Bc3, BcPhi, Contractor, ForwardBackward, Newton, Region, Relaxation, Shaving,
@@ -49,8 +50,8 @@ impl Subject {
 
 /// Hides a system's type.
 pub fn erase<S: System>(system: S) -> Box<dyn Compiled> {
-    let problems = icp::__private::on_each_backend(&Problem::new(&system).unwrap());
-    Box::new(Instance { system, problems })
+    let steps = Steps::on_each_backend(&system);
+    Box::new(Instance { system, problems: steps.iter().map(Steps::problem).collect(), steps })
 }
 
 /// The boxes of a report.
@@ -84,7 +85,8 @@ pub trait Functions {
 
 struct Instance<S> {
     system: S,
-    problems: Vec<Problem<S>>,
+    steps: Vec<Steps>,
+    problems: Vec<Problem<Steps>>,
 }
 
 impl<S: System> Compiled for Instance<S> {
@@ -107,7 +109,7 @@ impl<S: System> Compiled for Instance<S> {
             ("BcPhi", Box::new(BcPhi::new(problem))),
             ("Auto", Box::new(Auto::new(problem))),
         ];
-        all.extend(icp::__private::recast(problem).map(|recast| ("Recast", recast)));
+        all.extend(self.steps[backend].recast().map(|recast| ("Recast", recast)));
         all
     }
 
@@ -120,11 +122,11 @@ impl<S: System> Compiled for Instance<S> {
     }
 
     fn expand(&self, constraint: usize, variable: usize, x: &[Interval]) -> (Interval, bool) {
-        icp::__private::expand(&self.problems[0], constraint, variable, x).unwrap()
+        self.steps[0].expand(constraint, variable, x)
     }
 
     fn sift(&self, backend: usize, x: &[Interval], rounds: u64, recast: bool) -> Option<Boxes> {
-        icp::__private::sift(&self.problems[backend], x, rounds, recast)
+        self.steps[backend].sift(x, rounds, recast)
     }
 
     fn functions(&self) -> Box<dyn Functions> {

@@ -12,13 +12,13 @@ mod visit;
 
 pub(crate) use tree::{Frontier, Node};
 
-use super::judge::{Judge, Lifted};
-use crate::goal::Goal;
 use crate::optimize::gap::{self, BOUNDLESS, HEADWAY};
 use crate::optimize::{Optimized, Terms};
-use crate::proof::{Cause, Finding, by_lower_corner};
 use crate::search::{Observer, cluster};
 use crate::{Error, Interval, Limit, Outcome, Progress, Stats};
+use icp_core::goal::Goal;
+use icp_core::logic::{Judge, Lifted};
+use icp_core::proof::{Cause, Finding, by_lower_corner};
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
 use relaxation::Samples;

@@ -3,15 +3,12 @@
 
 use super::Run;
 use super::tree::Node;
-use crate::logic::case::{Case, Scope, Writer};
-use crate::logic::outline::Outline;
-use crate::logic::split::cut;
-use crate::logic::values::Truth;
-use crate::model::Clause;
 use crate::optimize::{self, Optimized, Standing, Terms};
 use crate::search::Quota;
 use crate::{Cancel, Interval, Outcome};
+use icp_core::logic::{Case, Outline, Scope, Truth, Writer, cut};
 use icp_interval::IntervalExt;
+use icp_program::Clause;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 

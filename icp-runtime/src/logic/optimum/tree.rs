@@ -4,9 +4,9 @@
 //! here or with other ranks.
 
 use crate::Interval;
-use crate::logic::ranked::Ranked;
-use crate::model::Decision;
 use crate::optimize::Standing;
+use icp_core::logic::Ranked;
+use icp_program::Decision;
 use std::collections::BinaryHeap;
 
 /// The share of the gap that the cut may use up.

@@ -3,10 +3,10 @@
 use super::Run;
 use super::relaxation::Relaxed;
 use super::tree::{Incumbent, Node};
-use crate::logic::outline::Outline;
-use crate::logic::split::cut;
-use crate::logic::values::Truth;
 use crate::{Interval, Limit, Outcome};
+use icp_core::logic::Outline;
+use icp_core::logic::Truth;
+use icp_core::logic::cut;
 use icp_interval::{IntervalExt, Regularity};
 
 /// The nodes that the optimiser gets for a relaxation, and at first for a case that lacks nothing.

@@ -37,7 +37,7 @@ impl Layer {
             Some(Status::Exists) => RGBColor(0x00, 0x9e, 0x73),
             Some(Status::Inner) => RGBColor(0x56, 0xb4, 0xe9),
             Some(Status::Boundary) => RGBColor(0xcc, 0x79, 0xa7),
-            Some(Status::Unknown) => RGBColor(0xe6, 0x9f, 0x00),
+            Some(_) => RGBColor(0xe6, 0x9f, 0x00),
             None => RGBColor(0xbb, 0xbb, 0xbb),
         }
     }

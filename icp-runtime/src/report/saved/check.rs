@@ -4,8 +4,8 @@ use super::file::File;
 use super::format::{Content, Notes, Proved};
 use super::text::{Float, Hex};
 use crate::Interval;
-use crate::model::{Names, Network};
 use crate::report::shards::MOST_SHARDS;
+use icp_program::{Names, Network};
 
 /// `what` is the kind of file. The name plays no part, so that renaming a system orphans none.
 pub(super) fn check_system(
@@ -43,7 +43,7 @@ pub(super) fn require(holds: bool, fault: &str) -> Result<(), String> {
 }
 
 fn check_length(length: usize, names: &Names) -> Result<(), String> {
-    let expected = names.len();
+    let expected = names.count();
     if length == expected { Ok(()) } else { Err(format!("has length {length}, not {expected}")) }
 }
 

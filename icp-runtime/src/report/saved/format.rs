@@ -5,9 +5,8 @@
 //! change it by accident.
 
 use super::text::{Float, Hex};
-use crate::checksum::Checksum;
-use crate::model::{Decision, Logic};
 use crate::{Cause, Interval, Limit, Outcome, Status};
+use icp_program::{Checksum, Decision, Logic};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -52,7 +51,11 @@ macro_rules! stored_enum {
 
         impl From<$public> for $stored {
             fn from(value: $public) -> Self {
-                match value { $($public::$variant => Self::$variant),* }
+                match value {
+                    $($public::$variant => Self::$variant,)*
+                    #[allow(unreachable_patterns, reason = "the enums of the core may grow")]
+                    other => unreachable!("{other:?} has no saved form"),
+                }
             }
         }
 
@@ -117,7 +120,7 @@ impl Content {
     /// Taken over the values and not their text, so that a file may be reformatted. Each list goes
     /// in with its length, so that nothing can move from one to the next unnoticed.
     pub(super) fn checksum(&self, notes: Option<&Notes>) -> u64 {
-        let mut sum = Checksum::new();
+        let mut sum = Checksum::default();
         sum.text(&self.system);
         sum.word(self.fingerprint.0);
         sum.intervals(&self.parameters);

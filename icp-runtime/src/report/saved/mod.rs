@@ -1,5 +1,7 @@
 //! Saves and restores reports and optima through serde.
 
+#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
+
 mod check;
 mod file;
 pub(super) mod format;
@@ -9,14 +11,15 @@ mod text;
 
 use super::shards::Share;
 use super::{Report, Solution, Stats};
-use crate::alarm::Alarm;
-use crate::goal::Goal;
-use crate::model::{Decision, Instance, Network};
-use crate::proof::{Finding, Prover};
 use crate::search::Searched;
 use crate::{Cause, Status, System};
 use file::File;
 use format::{Content, Decided, Found, Notes, Shard, Stop, Why};
+use icp_core::alarm::Alarm;
+use icp_core::goal::Goal;
+use icp_core::proof::Finding;
+use icp_core::verify::Verifier;
+use icp_program::{Decision, Instance, Network};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::sync::Arc;
 use text::{Float, Hex};
@@ -107,7 +110,7 @@ impl<S: System> Report<S> {
             Status::Unknown => {
                 Finding::unknown(causes.next().unwrap_or(Cause::Unexplored), intervals)
             }
-            _ => Finding::proved(status, intervals),
+            _ => icp_core::trust::finding(status, intervals),
         };
         let Content { nodes, splits, evaluations, elapsed, .. } = content;
         let found = content.solutions.into_iter();
@@ -119,7 +122,8 @@ impl<S: System> Report<S> {
             stats: Stats { nodes, splits, evaluations, elapsed },
         };
         for (pending, decisions) in searched.pending.iter_mut().zip(decisions) {
-            pending.decisions = decisions.into();
+            let cause = pending.cause.unwrap_or(Cause::Unexplored);
+            *pending = Finding::pending(cause, pending.intervals.clone(), decisions.into());
         }
         let share = |Shard { deal, index, count }| Share { deal: deal.0, index, count };
         Ok(Self { shares: content.shards.into_iter().map(share).collect(), ..Self::new(searched) })
@@ -128,7 +132,7 @@ impl<S: System> Report<S> {
 
 /// The causes of the undecided boxes, which version 1 did not store.
 fn diagnose(goal: &Arc<Goal>, found: &[Found]) -> Vec<Cause> {
-    let mut prover = Prover::new(goal);
+    let mut prover = Verifier::new(goal);
     let undecided = found.iter().filter(|found| found.status.restore() == Status::Unknown);
     undecided.map(|found| prover.diagnose(&found.intervals)).collect()
 }

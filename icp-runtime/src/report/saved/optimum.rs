@@ -6,12 +6,11 @@ use super::check::{check_box, check_system, require};
 use super::format::{Ending, Stop};
 use super::standing::{Block, Boxes, Cases, add_boxes};
 use super::text::{Float, Hex};
-use crate::alarm::Alarm;
-use crate::checksum::Checksum;
-use crate::goal::Goal;
-use crate::model::{Instance, Network};
 use crate::optimize::Optimized;
 use crate::{Interval, Optimum, Stats, System};
+use icp_core::alarm::Alarm;
+use icp_core::goal::Goal;
+use icp_program::{Checksum, Instance, Network};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::sync::Arc;
 use std::time::Duration;
@@ -62,7 +61,7 @@ struct Content {
 
 impl Content {
     fn checksum(&self) -> u64 {
-        let mut sum = Checksum::new();
+        let mut sum = Checksum::default();
         [&self.system].into_iter().chain(&self.variables).for_each(|name| sum.text(name));
         sum.intervals(&self.parameters);
         sum.intervals(&self.domain);

@@ -1,12 +1,13 @@
 //! The stored form of what an optimisation goes on from: its blocks, or with logic its cases.
 
+#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
+
 use super::format::Decided;
 use super::text::{Float, Hex};
 use crate::Interval;
-use crate::checksum::Checksum;
 use crate::logic::{Frontier, Node};
-use crate::model::Logic;
-use crate::optimize::{Incumbent, Standing};
+use crate::optimize::Standing;
+use icp_program::{Checksum, Logic};
 use serde::{Deserialize, Serialize};
 
 pub(super) type Boxes = Vec<Vec<Interval>>;
@@ -44,7 +45,7 @@ impl Block {
             cut: Float(standing.cut),
             floor: Float(standing.floor),
             least_unproved: Float(standing.least_unproved),
-            best: standing.best.map(|best| (best.x, best.value)),
+            best: standing.best.map(|best| (best.x.clone(), best.value)),
             open: standing.open,
             poles: standing.poles,
             finalists: standing.finalists,
@@ -59,7 +60,7 @@ impl Block {
             cut: self.cut.0,
             floor: self.floor.0,
             least_unproved: self.least_unproved.0,
-            best: self.best.map(|(x, value)| Incumbent { x, value }),
+            best: self.best.map(|(x, value)| icp_core::trust::incumbent(x, value)),
             open: self.open,
             poles: self.poles,
             finalists: self.finalists,

@@ -2,9 +2,9 @@
 
 use crate::seeds;
 use fastrand::Rng;
-use icp::__private::{count, on_each_backend, recast, sift};
 use icp::contractor::{Contractor, ForwardBackward, Newton, Region, Shaving};
 use icp::{Interval, Model, Problem, Solver, Status};
+use icp_generated::Steps;
 
 const COEFFICIENTS: [&str; 10] = ["1", "1", "2", "-1", "-3", "0.5", "0.1", "-2.7", "PI", "1/7"];
 
@@ -28,9 +28,9 @@ fn vanishing(formula: &str, point: &[f64]) -> String {
     format!("{} - ({})", at(&|i| format!("x[{i}]")), at(&|i| format!("({})", point[i])))
 }
 
-fn problem(variables: usize, equations: &[String]) -> (Problem<Model>, String) {
+fn model(variables: usize, equations: &[String]) -> (Model, String) {
     let text = format!("var x[{variables}] in -4..=4; {} == 0;", equations.join(" == 0; "));
-    (Problem::new(&Model::parse(&text).unwrap()).unwrap(), text)
+    (Model::parse(&text).unwrap(), text)
 }
 
 fn point(rng: &mut Rng, variables: usize) -> Vec<f64> {
@@ -64,17 +64,17 @@ fn recast_forms_keep_the_root() {
             }
             equations.push(equation);
         }
-        let (problem, text) = problem(variables, &equations);
-        for problem in on_each_backend(&problem) {
-            let Some(mut recast) = recast(&problem) else { continue };
+        let (model, text) = model(variables, &equations);
+        for steps in Steps::on_each_backend(&model) {
+            let Some(mut recast) = steps.recast() else { continue };
             for width in [0.0, 1e-14, 1e-7, 0.01, 0.3, 8.0] {
-                let mut region = Region::new(&problem).unwrap();
+                let mut region = Region::new(&steps.problem()).unwrap();
                 for (variable, &value) in root.iter().enumerate() {
                     let [below, above] =
                         [(); 2].map(|()| width * rng.f64() * f64::from(rng.u8(..3)));
                     region.narrow(variable, Interval::new(value - below, value + above)).unwrap();
                 }
-                ForwardBackward::new(&problem).contract(&mut region).unwrap();
+                ForwardBackward::new(&steps.problem()).contract(&mut region).unwrap();
                 let before = region.intervals().to_vec();
                 let kept = recast.contract(&mut region).is_ok() && holds(region.intervals(), &root);
                 assert!(kept, "{root:?} is lost from {before:?}: {text}");
@@ -98,9 +98,9 @@ fn a_count_has_the_roots_that_a_search_has() {
             let top = if rng.u8(..4) > 0 { format!("#{i}^{}", degree + 1) } else { "0".into() };
             vanishing(&format!("{top} + {}", polynomial(rng, variables, degree, 6)), &root)
         };
-        let (problem, text) =
-            problem(variables, &Vec::from_iter((0..variables).map(&mut equation)));
-        let Some(boxes) = count(&problem) else { continue };
+        let (model, text) = model(variables, &Vec::from_iter((0..variables).map(&mut equation)));
+        let Some(boxes) = count(&model) else { continue };
+        let problem = Problem::new(&model).unwrap();
         assert_eq!(boxes.iter().filter(|x| holds(x, &root)).count(), 1, "{root:?}: {text}");
 
         let plain = ForwardBackward::new(&problem).then(Shaving::new(&problem));
@@ -120,9 +120,13 @@ fn a_count_has_the_roots_that_a_search_has() {
     assert!(counted >= 40 && roots > 2 * counted, "{roots} roots of {counted} systems");
 }
 
+fn count(model: &Model) -> Option<Vec<Vec<Interval>>> {
+    Steps::on_each_backend(model).pop()?.count()
+}
+
 fn count_of(variables: usize, equations: &[&str]) -> Option<usize> {
     let equations = Vec::from_iter(equations.iter().map(ToString::to_string));
-    count(&problem(variables, &equations).0).map(|roots| roots.len())
+    count(&model(variables, &equations).0).map(|roots| roots.len())
 }
 
 #[test]
@@ -167,9 +171,9 @@ fn the_sieve_keeps_a_root_to_its_last_bit() {
             let own = format!("#{} + {}", i % variables, polynomial(rng, variables, 2, 2));
             vanishing(&format!("{common} + {apart} * ({own})"), &root)
         };
-        let (problem, text) =
-            problem(variables, &Vec::from_iter((0..variables + seed as usize % 2).map(equation)));
-        for problem in on_each_backend(&problem) {
+        let (model, text) =
+            model(variables, &Vec::from_iter((0..variables + seed as usize % 2).map(equation)));
+        for steps in Steps::on_each_backend(&model) {
             for width in [1e-15, 1e-9, 1e-3, 1.0] {
                 let mut side = |&value: &f64| {
                     let [below, above] =
@@ -177,7 +181,7 @@ fn the_sieve_keeps_a_root_to_its_last_bit() {
                     Interval::new(value - below, value + above)
                 };
                 let x = Vec::from_iter(root.iter().map(&mut side));
-                let Some(left) = sift(&problem, &x, 40, false) else { continue };
+                let Some(left) = steps.sift(&x, 40, false) else { continue };
                 let holder = left.iter().find(|part| holds(part, &root));
                 let holder =
                     holder.unwrap_or_else(|| panic!("{root:?} is lost from {x:?}: {text}"));
@@ -194,9 +198,9 @@ fn the_sieve_keeps_a_root_to_its_last_bit() {
 #[test]
 fn a_recast_square_keeps_the_rounding_of_its_constant() {
     let text = "var x in 0..=1e10; x^2 - (2^31 + 1) * x + 2^30 * (2^30 + 1) == 0;";
-    for problem in on_each_backend(&Problem::new(&Model::parse(text).unwrap()).unwrap()) {
-        let mut region = Region::new(&problem).unwrap();
-        recast(&problem).unwrap().contract(&mut region).unwrap();
+    for steps in Steps::on_each_backend(&Model::parse(text).unwrap()) {
+        let mut region = Region::new(&steps.problem()).unwrap();
+        steps.recast().unwrap().contract(&mut region).unwrap();
         let (x, root) = (region.intervals()[0], 2_f64.powi(30));
         assert!(x.contains(root) && x.contains(root + 1.0) && x.wid() < 1e3, "{x:?}");
     }

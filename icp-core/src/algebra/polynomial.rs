@@ -1,0 +1,126 @@
+//! Polynomials with interval coefficients.
+
+use icp_interval::{Exact, Interval, IntervalExt, Number};
+
+/// The cells of a product, its *atoms*, in ascending order and with repeats.
+pub type Monomial = Vec<u32>;
+
+/// The terms are in order of degree and then of their atoms, which a product with a monomial keeps.
+/// No coefficient is exactly zero.
+#[derive(Clone, Default)]
+pub struct IntervalPolynomial(Vec<(Monomial, Interval)>);
+
+/// A product that is a point where it is exact.
+pub fn times(a: Interval, b: Interval) -> Interval {
+    if a == Interval::ONE { b } else { Exact(a).mul(Exact(b)).0 }
+}
+
+/// A quotient, likewise.
+pub(super) fn over(a: Interval, b: Interval) -> Interval {
+    Exact(a).div(Exact(b)).0
+}
+
+pub(super) fn joined(a: &[u32], b: &[u32]) -> Monomial {
+    let mut atoms = [a, b].concat();
+    atoms.sort_unstable();
+    atoms
+}
+
+pub(super) fn quotient(monomial: &[u32], divisor: &[u32]) -> Option<Monomial> {
+    let mut wanted = divisor.iter().peekable();
+    let others = monomial.iter().filter(|atom| wanted.next_if_eq(atom).is_none());
+    let atoms = others.copied().collect();
+    wanted.peek().is_none().then_some(atoms)
+}
+
+impl FromIterator<(Monomial, Interval)> for IntervalPolynomial {
+    fn from_iter<I: IntoIterator<Item = (Monomial, Interval)>>(terms: I) -> Self {
+        let mut terms = Vec::from_iter(terms);
+        terms.sort_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+        terms.dedup_by(|next, kept| {
+            let like = next.0 == kept.0;
+            if like {
+                kept.1 = Exact(kept.1).add(Exact(next.1)).0;
+            }
+            like
+        });
+        terms.retain(|&(_, coefficient)| coefficient != Interval::ZERO);
+        Self(terms)
+    }
+}
+
+impl IntervalPolynomial {
+    pub(super) fn constant(value: Interval) -> Self {
+        Self::from_iter([(Monomial::new(), value)])
+    }
+
+    pub(super) fn atom(cell: usize) -> Self {
+        Self(vec![(vec![cell as u32], Interval::ONE)])
+    }
+
+    pub fn terms(&self) -> &[(Monomial, Interval)] {
+        &self.0
+    }
+
+    /// The terms whose coefficients are certainly not zero.
+    pub(super) fn certain(&self) -> impl DoubleEndedIterator<Item = &(Monomial, Interval)> + Clone {
+        self.0.iter().filter(|(_, coefficient)| !coefficient.contains(0.0))
+    }
+
+    /// The last of those.
+    pub(super) fn leading(&self) -> Option<&(Monomial, Interval)> {
+        self.certain().next_back()
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.last().map_or(0, |(monomial, _)| monomial.len())
+    }
+
+    /// The number of its coefficients and of their factors.
+    pub(super) fn size(&self) -> usize {
+        self.0.iter().map(|(monomial, _)| 1 + monomial.len()).sum()
+    }
+
+    /// Its value, if it has no atoms.
+    pub(super) fn as_constant(&self) -> Option<Interval> {
+        (self.degree() == 0).then(|| self.0.first().map_or(Interval::ZERO, |term| term.1))
+    }
+
+    /// The terms of `factor · monomial · self`.
+    pub(super) fn multiple<'a>(
+        &'a self,
+        factor: Interval,
+        monomial: &'a [u32],
+    ) -> impl Iterator<Item = (Monomial, Interval)> + 'a {
+        self.0.iter().map(move |(own, c)| (joined(own, monomial), times(factor, *c)))
+    }
+
+    pub(super) fn plus(&self, factor: Interval, other: &Self) -> Self {
+        self.0.iter().cloned().chain(other.multiple(factor, &[])).collect()
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Self {
+        other.0.iter().flat_map(|(monomial, c)| self.multiple(*c, monomial)).collect()
+    }
+
+    /// Takes off the multiple of `other` that cancels the term `own` with its term `pivot`. The
+    /// true multiplier is one real, so that term goes exactly.
+    pub(super) fn cancel(
+        &self,
+        own: &(Monomial, Interval),
+        other: &Self,
+        pivot: &(Monomial, Interval),
+    ) -> Option<Self> {
+        let (shift, factor) = (quotient(&own.0, &pivot.0)?, -over(own.1, pivot.1));
+        let terms = self.0.iter().cloned().chain(other.multiple(factor, &shift));
+        factor.is_bounded().then(|| terms.filter(|(monomial, _)| *monomial != own.0).collect())
+    }
+
+    pub(super) fn value(&self, cells: &[Interval]) -> Interval {
+        self.0.iter().fold(Interval::ZERO, |sum, (monomial, coefficient)| {
+            sum + monomial
+                .iter()
+                .fold(*coefficient, |product, &atom| product * cells[atom as usize])
+        })
+    }
+}

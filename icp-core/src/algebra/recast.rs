@@ -1,0 +1,169 @@
+//! A second network for the same solutions, in forms that suit interval arithmetic better.
+//!
+//! Neither form is always the tighter: a factored sum hides its monomials from a linear relaxation,
+//! and a completed square blurs a root near zero. So this one only ever contracts, beside the other.
+
+use super::builder::{Builder, Linear, is_coefficient};
+use super::elimination::{Consequence, consequences};
+use super::expand::{expand_equations, leaves, of_sum, of_term};
+use super::forms::Writer;
+use super::polynomial::IntervalPolynomial;
+use crate::alarm::Alarm;
+use icp_interval::tables::Constraint;
+use icp_interval::{Interval, IntervalExt};
+use icp_program::{Instance, Node, Relation, Sum};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A costlier network is not recast.
+const COSTLIEST: u64 = 400_000;
+
+/// The fewest addends in a sum that is worth sharing, and the fewest constraints that share it.
+const LEAST_SHARED: [usize; 2] = [5, 3];
+
+pub struct Recast {
+    pub instance: Arc<Instance>,
+    /// The constraints that rounding left inexact, each with what it lacks, in the written cells.
+    remainders: Vec<(usize, IntervalPolynomial)>,
+}
+
+struct Rewriter {
+    builder: Builder,
+    /// The new cell of each written one.
+    cells: Vec<u32>,
+    /// Each written cell as a monomial, or as powers of one atom.
+    polynomials: Vec<IntervalPolynomial>,
+    improved: bool,
+}
+
+impl Recast {
+    /// `None` if no better form is found.
+    pub fn of(written: &Instance, alarm: &Alarm) -> Option<Self> {
+        let network = Some(&written.network).filter(|network| network.cost <= COSTLIEST)?;
+        let mut rewriter = Rewriter {
+            builder: Builder::beside(network),
+            cells: (0..network.first_varying as u32).collect(),
+            polynomials: leaves(written, is_coefficient),
+            improved: false,
+        };
+        let mut sums = BTreeMap::new();
+        for cell in network.first_varying..network.cells {
+            if cell % 8 == 0 && alarm.has_rung() {
+                return None;
+            }
+            sums.extend(rewriter.rewrite(network.node(cell)).map(|sum| (cell, sum)));
+        }
+        let row = |c: &Constraint| Some((sums.get(&c.cell)?.clone(), c.relation));
+        let mut rows = Vec::from_iter(network.constraints.iter().map(row));
+
+        let mut remainders = Vec::new();
+        let equations = (!written.is_thick()).then(|| expand_equations(written, alarm)).flatten();
+        for Consequence { polynomial, replaces } in equations.map_or(Vec::new(), consequences) {
+            let (remainder, certain): (Vec<_>, Vec<_>) =
+                polynomial.terms().iter().cloned().partition(|(_, c)| c.contains(0.0));
+            let Some(sum) = rewriter.writer().write(&certain.into_iter().collect()) else {
+                continue;
+            };
+            if let Some(equation) = replaces {
+                rows[network.equations[equation]] = None;
+            }
+            remainders.push(IntervalPolynomial::from_iter(remainder));
+            rows.push(Some((sum, Relation::Equal)));
+            rewriter.improved = true;
+        }
+        let mut rows = Vec::from_iter(rows.into_iter().flatten());
+        rewriter.share_addends(&mut rows);
+
+        let Rewriter { mut builder, improved: true, .. } = rewriter else { return None };
+        let derived = rows.len() - remainders.len()..;
+        let constraint =
+            |(sum, relation)| Constraint { cell: builder.own_sum(sum) as usize, relation };
+        let constraints = rows.into_iter().map(constraint).collect();
+        let network = Arc::new(builder.finish(network, constraints));
+        Some(Self {
+            instance: Arc::new(written.on_network(network)),
+            remainders: derived.zip(remainders).filter(|(_, r)| !r.terms().is_empty()).collect(),
+        })
+    }
+
+    /// Its cells, as far as the `written` ones and the relations alone bound them.
+    pub fn cells_on(&self, written: &[Interval]) -> Vec<Interval> {
+        let network = &self.instance.network;
+        let mut cells = self.instance.cells_on(&written[..network.variables]);
+        for (constraint, remainder) in &self.remainders {
+            cells[network.constraints[*constraint].cell] = -remainder.value(written);
+        }
+        cells
+    }
+}
+
+impl Rewriter {
+    fn writer(&mut self) -> Writer<'_> {
+        Writer { builder: &mut self.builder, cells: &self.cells, improved: &mut self.improved }
+    }
+
+    /// Takes the next written node. Returns its new addends if it is a sum.
+    fn rewrite(&mut self, node: &Node) -> Option<Linear> {
+        let atom = IntervalPolynomial::atom(self.cells.len());
+        let (cell, polynomial, sum) = match node {
+            Node::Sum(sum) => {
+                let sum = self.rewrite_sum(sum);
+                (self.builder.sum(sum.clone()), atom, Some(sum))
+            }
+            Node::Term(term) => {
+                // What the user has factored stays so, unless it only repeats one atom.
+                let is_plain = |polynomial: &IntervalPolynomial| {
+                    let mut atoms = polynomial.terms().iter().flat_map(|term| &term.0);
+                    let first = atoms.next();
+                    polynomial.terms().len() == 1
+                        || (term.shape.repeated != 0 && atoms.all(|atom| Some(atom) == first))
+                };
+                let polynomial = of_term(term, &self.polynomials).filter(is_plain);
+                (self.builder.push(node.reading(&self.cells)), polynomial.unwrap_or(atom), None)
+            }
+        };
+        self.cells.push(cell);
+        self.polynomials.push(polynomial);
+        sum
+    }
+
+    fn rewrite_sum(&mut self, sum: &Sum) -> Linear {
+        let polynomial = of_sum(sum, &self.polynomials);
+        polynomial.and_then(|polynomial| self.writer().write(&polynomial)).unwrap_or_else(|| {
+            let addends = sum.addends.iter();
+            let addends = addends.map(|a| (self.cells[a.cell as usize], a.coefficient()));
+            Linear { constant: sum.constant, addends: addends.collect() }
+        })
+    }
+
+    /// Where most long rows are one sum but for a few addends, gives that sum a cell. What one row
+    /// learns of it then serves the others, and each row is short.
+    fn share_addends(&mut self, rows: &mut [(Linear, Relation)]) {
+        let [addends, users] = LEAST_SHARED;
+        let is_long = |sum: &&mut Linear| sum.addends.len() >= addends;
+        let mut long = Vec::from_iter(rows.iter_mut().map(|row| &mut row.0).filter(is_long));
+        let mut counts = BTreeMap::<(u32, u64), usize>::new();
+        for (cell, c) in long.iter().flat_map(|sum| &sum.addends).filter(|(_, c)| c.is_point()) {
+            *counts.entry((*cell, c.hi().to_bits())).or_default() += 1;
+        }
+        let usual =
+            counts.into_iter().filter(|&(_, count)| count >= users && 2 * count > long.len());
+        let usual = Vec::from_iter(usual.map(|((cell, c), _)| (cell, f64::from_bits(c).into())));
+        if usual.len() < addends {
+            return;
+        }
+        let as_terms = |addends: &[(u32, Interval)]| -> IntervalPolynomial {
+            addends.iter().map(|&(cell, coefficient)| (vec![cell], coefficient)).collect()
+        };
+        let shared = as_terms(&usual);
+        let cell = self.builder.sum(Linear { constant: Interval::ZERO, addends: usual });
+        for sum in &mut long {
+            let rest = as_terms(&sum.addends).plus(-Interval::ONE, &shared);
+            let rest = rest.terms().iter().map(|(atoms, coefficient)| (atoms[0], *coefficient));
+            if 2 * rest.len() <= sum.addends.len() && rest.clone().all(|(_, c)| is_coefficient(c)) {
+                sum.addends = rest.chain([(cell, Interval::ONE)]).collect();
+                self.improved = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Small sets, as the bits of a word.
+
+/// In ascending order.
+#[inline(always)]
+pub fn members(set: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut set = set.into();
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        member
+    })
+}

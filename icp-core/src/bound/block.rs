@@ -1,0 +1,319 @@
+//! Takes a problem apart into blocks that share no variable, each with a network of its own.
+//!
+//! A block has one more variable than it was given, its *level*, and its last constraint says that
+//! the level equals its share of the objective. So a bound on the objective is a bound on a variable,
+//! which every contractor can use and improve.
+
+use crate::contract::Shared;
+use crate::goal::Goal;
+use crate::region::{Refuted, Region};
+use crate::symbolic::Implications;
+use icp_interval::tables::{Constraint, Objective, Sense};
+use icp_interval::{Interval, IntervalExt};
+use icp_program::{Checksum, Instance, Network, Node, Relation, Sum};
+use std::collections::BTreeSet;
+use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
+
+/// Each block has a copy of the fixed cells, and costs as much as this many more.
+const OVERHEAD: usize = 256;
+
+/// The most that all the blocks may cost together. Beyond it, neighbours share one.
+const MOST_COPIED: usize = 1 << 19;
+
+pub struct Block {
+    /// The system's number for each variable but the level.
+    pub variables: Vec<usize>,
+    /// The system's number for each constraint but the objective.
+    constraints: Vec<usize>,
+    pub exact: Arc<Instance>,
+    /// With the tolerance in the constant of each equation.
+    pub relaxed: Arc<Instance>,
+    pub tolerance: f64,
+    /// As in a [`Goal`], without the level.
+    pub outer: Vec<Interval>,
+    pub inner: Vec<Interval>,
+    pub pinned: Vec<bool>,
+    pub goal: Arc<Goal>,
+    /// Blocks with the same variables and layout have the same share of the objective. Without
+    /// that, a constant may have gone to another block.
+    pub layout: u64,
+    pub shared: Shared,
+    taped: OnceLock<Arc<Instance>>,
+}
+
+impl Block {
+    pub fn network(&self) -> &Network {
+        &self.exact.network
+    }
+
+    /// The variable that follows the others.
+    pub fn level(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The constraint that follows the others. With the level at zero, its value is the objective.
+    pub fn objective(&self) -> usize {
+        self.network().constraints.len() - 1
+    }
+
+    pub fn is_equation(&self, constraint: usize) -> bool {
+        self.network().constraints[constraint].relation == Relation::Equal
+    }
+
+    /// Whether an equation is known to hold wherever it is defined and the system's others hold.
+    pub fn is_implied(&self, constraint: usize) -> bool {
+        let redundant = self.goal.known_redundant().filter(|_| self.tolerance == 0.0);
+        redundant.is_some_and(|all| all.binary_search(&self.constraints[constraint]).is_ok())
+    }
+
+    /// Whether a constraint holds in `x` where it is defined, if exact arithmetic can tell. That is
+    /// slow, and it is only at round numbers that a constraint's sides tie.
+    pub fn decide(&self, constraint: usize, x: &[Interval]) -> Option<bool> {
+        let is_round = |x: Interval| x.is_point() && f64::from(x.hi() as f32) == x.hi();
+        let mut read =
+            self.network().dependencies.variables_of(constraint).iter().map(|&v| v as usize);
+        let is_loosened = self.tolerance > 0.0 && self.is_equation(constraint);
+        if is_loosened || !read.all(|v| self.pinned[v] || is_round(x[v])) {
+            return None;
+        }
+        let (goal, mut whole) = (&self.goal, self.goal.outer.clone());
+        self.variables.iter().zip(x).for_each(|(&variable, &x)| whole[variable] = x);
+        Implications::new(&goal.instance, &whole, &goal.pinned, &goal.alarm)?
+            .decide(self.constraints[constraint])
+    }
+
+    /// Discards the points whose objective is above `cut`. The caller's lower bound must allow for them.
+    pub fn discard_above(&self, region: &mut Region, cut: f64) -> Result<(), Refuted> {
+        region.narrow(self.level(), Interval::new(f64::NEG_INFINITY, cut))
+    }
+
+    /// Whether a variable can move by as little as it likes.
+    pub fn is_continuous(&self, variable: usize) -> bool {
+        !self.network().integer[variable] && !self.pinned[variable]
+    }
+
+    /// The domain, at any level.
+    pub fn whole(&self) -> Vec<Interval> {
+        [&self.outer[..], &[Interval::ENTIRE]].concat()
+    }
+
+    /// A size that is ordinary for a variable near `x`.
+    pub fn scale(&self, variable: usize, x: Interval) -> f64 {
+        x.mig().max(self.goal.units[self.variables[variable]])
+    }
+
+    /// Whether a variable is too wide for the box of a minimiser.
+    pub fn is_coarse(&self, variable: usize, x: Interval) -> bool {
+        let tolerance = self.goal.tolerance(self.variables[variable], x);
+        x.span() > if self.network().integer[variable] { 0.0 } else { tolerance }
+    }
+
+    /// An integer variable is narrow only when it has one value.
+    pub fn relative_width(&self, variable: usize, x: Interval) -> f64 {
+        x.span() / if self.network().integer[variable] { 1.0 } else { self.scale(variable, x) }
+    }
+
+    /// The exact constraints with a tape, unless they are too many. Its last constraint says only
+    /// that the objective is at most the level.
+    pub fn taped(&self) -> &Arc<Instance> {
+        self.taped.get_or_init(|| {
+            let Network { integer, nodes, constraints, .. } = self.network();
+            let mut constraints = constraints.clone();
+            constraints[self.objective()].relation = Relation::LessOrEqual;
+            let network = self.network().derived(integer.clone(), nodes.clone(), constraints);
+            Arc::new(self.exact.on_network(Arc::new(network.with_tape())))
+        })
+    }
+}
+
+/// A sum of the system's cells, compared with zero.
+#[derive(Clone)]
+struct Row {
+    constant: Interval,
+    addends: Vec<(u32, Interval)>,
+    relation: Relation,
+}
+
+/// What goes into one block. The objective is the last row.
+#[derive(Clone, Default)]
+struct Share {
+    variables: Vec<usize>,
+    constraints: Vec<usize>,
+    rows: Vec<Row>,
+}
+
+fn node(network: &Network, cell: usize) -> &Node {
+    match &network.objective {
+        Some((_, nodes)) if cell >= network.cells => &nodes[cell - network.cells],
+        _ => network.node(cell),
+    }
+}
+
+fn row(network: &Network, cell: usize, relation: Relation) -> Row {
+    let (constant, addends) = match node(network, cell) {
+        Node::Sum(sum) if network.varies(cell) => {
+            (sum.constant, sum.addends.iter().map(|a| (a.cell, a.coefficient())).collect())
+        }
+        _ => (Interval::ZERO, vec![(cell as u32, Interval::ONE)]),
+    };
+    Row { constant, addends, relation }
+}
+
+/// Disjoint sets of cells. Each is named after its least, which is a variable if it has any.
+struct Groups(Vec<usize>);
+
+impl Groups {
+    fn find(&mut self, mut cell: usize) -> usize {
+        while self.0[cell] != cell {
+            self.0[cell] = self.0[self.0[cell]];
+            cell = self.0[cell];
+        }
+        cell
+    }
+
+    /// Joins each varying node but the objective to its varying inputs.
+    fn of(network: &Network, cells: usize, objective: usize) -> Self {
+        let mut groups = Self((0..cells).collect());
+        let is_own = |&cell: &usize| cell != objective || cell < network.cells;
+        for cell in (network.first_varying..cells).filter(is_own) {
+            for input in node(network, cell).inputs().filter(|&input| network.varies(input)) {
+                let (a, b) = (groups.find(cell), groups.find(input));
+                groups.0[a.max(b)] = a.min(b);
+            }
+        }
+        groups
+    }
+}
+
+/// There is at least one block, and the first has whatever depends on no variable.
+pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec<Arc<Block>> {
+    let network = &*goal.instance.network;
+    let cells = network.cells + network.objective.as_ref().map_or(0, |(_, nodes)| nodes.len());
+    let mut groups = Groups::of(network, cells, objective.cell);
+    let leaders = Vec::from_iter((0..network.variables).filter(|&cell| groups.find(cell) == cell));
+    let affordable = MOST_COPIED / (OVERHEAD + goal.instance.fixed.len());
+    let count = leaders.len().min(affordable).max(1);
+    let mut block_of = |cell: usize| match leaders.binary_search(&groups.find(cell)) {
+        Ok(position) => position * count / leaders.len(),
+        Err(_) => 0,
+    };
+
+    let mut shares = vec![Share::default(); count];
+    for variable in 0..network.variables {
+        shares[block_of(variable)].variables.push(variable);
+    }
+    for &constraint in network.equations.iter().chain(&network.inequalities) {
+        let Constraint { cell, relation } = network.constraints[constraint];
+        let share = &mut shares[block_of(cell)];
+        share.constraints.push(constraint);
+        share.rows.push(row(network, cell, relation));
+    }
+    let whole = row(network, objective.cell, Relation::Equal);
+    let signed = |x: Interval| if objective.sense == Sense::Maximize { -x } else { x };
+    let mut parts =
+        vec![
+            Row { constant: Interval::ZERO, addends: Vec::new(), relation: whole.relation };
+            count
+        ];
+    parts[0].constant = signed(whole.constant);
+    for (cell, coefficient) in whole.addends {
+        parts[block_of(cell as usize)].addends.push((cell, signed(coefficient)));
+    }
+
+    let mut renumbered = vec![0; cells];
+    let block = |(mut share, part): (Share, Row)| {
+        share.rows.push(part);
+        let block = share.into_block(goal, tolerance, &mut renumbered);
+        Arc::new(Block { layout: if count > 1 { layout(&block) } else { 0 }, ..block })
+    };
+    shares.into_iter().zip(parts).map(block).collect()
+}
+
+/// A hash of how the block's objective is computed.
+fn layout(block: &Block) -> u64 {
+    let (network, mut sum) = (block.network(), Checksum::default());
+    sum.intervals(&block.exact.fixed);
+    for &cell in &network.parts[block.objective()] {
+        let node = network.node(cell as usize);
+        sum.word(cell.into());
+        node.inputs().for_each(|input| sum.word(input as u64));
+        sum.intervals(&Vec::from_iter(node.constants()));
+        if let Node::Term(term) = node {
+            term.shape.ops.hash(&mut sum);
+        }
+    }
+    sum.0
+}
+
+impl Share {
+    /// The fixed nodes, and the varying ones that the rows read. Writes each one's new cell.
+    fn nodes(&self, network: &Network, renumbered: &mut [u32]) -> Vec<Node> {
+        let read = self.rows.iter().flat_map(|row| &row.addends).map(|addend| addend.0 as usize);
+        let (mut open, mut varying) = (Vec::from_iter(read), BTreeSet::new());
+        while let Some(cell) = open.pop() {
+            if cell >= network.first_varying && varying.insert(cell) {
+                open.extend(node(network, cell).inputs());
+            }
+        }
+        for (new, &variable) in (0..).zip(&self.variables) {
+            renumbered[variable] = new;
+        }
+        let later = (network.variables..network.first_varying).chain(varying);
+        let mut nodes = Vec::new();
+        for (new, cell) in (self.variables.len() as u32 + 1..).zip(later) {
+            renumbered[cell] = new;
+            if cell >= network.first_node {
+                nodes.push(node(network, cell).reading(renumbered));
+            }
+        }
+        nodes
+    }
+
+    fn instance(&self, written: &Instance, slack: f64, renumbered: &mut [u32]) -> Arc<Instance> {
+        let (network, level) = (&*written.network, self.variables.len());
+        let mut nodes = self.nodes(network, renumbered);
+        let mut constraints = Vec::new();
+        for (at, Row { constant, addends, relation }) in self.rows.iter().enumerate() {
+            let mut addends =
+                Vec::from_iter(addends.iter().map(|&(cell, c)| (renumbered[cell as usize], c)));
+            let mut constant = *constant;
+            if at + 1 == self.rows.len() {
+                addends.push((level as u32, -Interval::ONE));
+            } else if *relation == Relation::Equal {
+                constant += Interval::new(-slack, slack);
+            }
+            addends.sort_by_key(|(_, coefficient)| coefficient.hi() < 0.0);
+            let cell = level + 1 + written.parameters().len() + nodes.len();
+            constraints.push(Constraint { cell, relation: *relation });
+            nodes.push(Node::Sum(Sum::new(constant, addends.into_iter())));
+        }
+        let integer = self.variables.iter().map(|&variable| network.integer[variable]);
+        let mut network = network.derived(integer.chain([false]).collect(), nodes, constraints);
+        network.classify_constraints();
+        Arc::new(Instance::new(&Arc::new(network), written.parameters()))
+    }
+
+    fn into_block(self, goal: &Arc<Goal>, tolerance: f64, renumbered: &mut [u32]) -> Block {
+        let exact = self.instance(&goal.instance, 0.0, renumbered);
+        let relaxed = match tolerance > 0.0 && exact.network.equations.len() > 1 {
+            true => self.instance(&goal.instance, tolerance, renumbered),
+            false => Arc::clone(&exact),
+        };
+        let own = |x: &[Interval]| self.variables.iter().map(|&variable| x[variable]).collect();
+        Block {
+            exact,
+            relaxed,
+            tolerance,
+            outer: own(&goal.outer),
+            inner: own(&goal.inner),
+            pinned: self.variables.iter().map(|&variable| !goal.is_free(variable)).collect(),
+            goal: Arc::clone(goal),
+            layout: 0,
+            shared: Shared::default(),
+            taped: OnceLock::new(),
+            variables: self.variables,
+            constraints: self.constraints,
+        }
+    }
+}

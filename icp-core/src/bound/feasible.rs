@@ -1,0 +1,166 @@
+//! Proves that a box about a float point holds a feasible one, or that it holds none.
+
+use super::block::Block;
+use crate::newton::Subsystem;
+use crate::proof::{find_root, is_within};
+use crate::region::{Refuted, Region};
+use icp_interval::{Interval, IntervalExt, Regularity, simplest};
+use icp_program::RelationExt;
+use std::ops::Deref;
+use std::sync::Arc;
+
+/// A variable is rounded by at most this share of its size, and so many sets of them in turn.
+const ROUND: f64 = 1e-9;
+const ROUNDINGS: usize = 16;
+
+/// A point that is proved feasible. Only this crate can make one, and others read it as a [`Point`].
+#[derive(Clone)]
+pub struct Incumbent(Point);
+
+/// For each value of the parameters, `x` holds a feasible point whose objective lies in `value`.
+#[derive(Clone)]
+pub struct Point {
+    /// With the level at zero.
+    pub x: Vec<Interval>,
+    pub value: Interval,
+}
+
+impl Incumbent {
+    pub(crate) fn new(x: Vec<Interval>, value: Interval) -> Self {
+        Self(Point { x, value })
+    }
+}
+
+impl Deref for Incumbent {
+    type Target = Point;
+
+    fn deref(&self) -> &Point {
+        &self.0
+    }
+}
+
+pub struct Feasibility {
+    block: Arc<Block>,
+    whole: Subsystem,
+    part: Subsystem,
+    /// Whether some equations have seemed to depend on others.
+    met_dependence: bool,
+}
+
+impl Feasibility {
+    pub fn new(block: &Arc<Block>) -> Self {
+        let whole = Subsystem::new(&block.exact, |_| false);
+        Self { block: Arc::clone(block), part: whole.clone(), whole, met_dependence: false }
+    }
+
+    /// Takes a float for each variable. Any that follows for the level is ignored.
+    pub fn prove(&mut self, point: &[f64]) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let mut x = Vec::from_iter(
+            point[..block.level()].iter().map(|&x| Interval::point(x)).chain([Interval::ZERO]),
+        );
+        for variable in (0..block.level()).filter(|&variable| block.pinned[variable]) {
+            x[variable] = block.outer[variable];
+        }
+        let is_allowed =
+            |(x, &integer): (&Interval, &bool)| x.is_bounded() && (!integer || x.integers() == *x);
+        if !x.iter().zip(&block.network().integer).all(is_allowed) {
+            return None;
+        }
+        self.judge(x.clone(), &[]).or_else(|| self.prove_root(x.clone())).or_else(|| {
+            // Exact algebra may take some tenths of a second, so it waits until it is missed.
+            let is_news = block.tolerance == 0.0 && block.goal.known_redundant().is_none();
+            (self.met_dependence && is_news && !block.goal.find_redundant().is_empty())
+                .then(|| self.prove_root(x))?
+        })
+    }
+
+    /// Narrows the level of a region to the objective's values, and fails if no point there is feasible.
+    ///
+    /// Contractors round each sum outwards, so they cannot see that a divisor is exactly zero.
+    pub fn narrow_level(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        let x = region.intervals();
+        let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
+        evaluator.sweep_exactly(&[&x[..block.level()], &[Interval::ZERO]].concat());
+        let may_hold = |row: usize| match (evaluator.value(row), block.is_equation(row)) {
+            (value, true) => !value.is_empty() && value.mig() <= block.tolerance,
+            (value, false) => block.network().constraints[row].relation.admits(value),
+        };
+        let value = evaluator.value(block.objective()).intersection(x[block.level()]);
+        let fails_exactly =
+            |row: usize| !evaluator.holds(row) && block.decide(row, x) == Some(false);
+        let mut rows = 0..block.objective();
+        let is_possible =
+            !value.is_empty() && rows.clone().all(may_hold) && !rows.any(fails_exactly);
+        if is_possible { region.narrow(block.level(), value) } else { Err(Refuted) }
+    }
+
+    /// Solves as many equations as it can for variables that are off their bounds.
+    ///
+    /// The others must be implied, or hold exactly. One whose variables are all on bounds may, as `a*b == 0` does
+    /// with `a` at zero. One that depends on the rest may at round numbers, as a balance of flows
+    /// does, and then its variables are held there.
+    fn prove_root(&mut self, mut x: Vec<Interval>) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let variables_of =
+            |row: usize| block.network().dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
+        let mut free = Vec::from_iter((0..block.level()).map(is_free));
+        for _ in 0..ROUNDINGS {
+            let is_open = |&row: &usize| {
+                block.is_equation(row)
+                    && !block.is_implied(row)
+                    && variables_of(row).any(|v| free[v])
+            };
+            let open = Vec::from_iter((0..block.objective()).filter(is_open));
+            if open.is_empty() {
+                return self.judge(x, &[]);
+            }
+            self.whole.choose(open.iter().copied(), (0..block.level()).filter(|&v| free[v]));
+            self.part.choose([], []);
+            self.part.choose_within(&mut self.whole, &x, &|| block.goal.alarm.has_rung());
+            let solved = self.part.rows.clone();
+            let root = (!solved.is_empty())
+                .then(|| find_root(&mut self.part, &x, false, &block.goal.alarm));
+            if let Some(found) = root.flatten().and_then(|root| self.judge(root.tight, &solved)) {
+                return Some(found);
+            }
+            let left = Vec::from_iter(open.into_iter().filter(|row| !solved.contains(row)));
+            self.met_dependence |= !left.is_empty();
+            for v in left.iter().flat_map(|&row| variables_of(row)) {
+                if std::mem::take(&mut free[v]) {
+                    x[v] = simplest(x[v] + Interval::UNIT * ROUND * block.scale(v, x[v]));
+                }
+            }
+            self.whole.evaluator.sweep_exactly(&x);
+            let is_exact = |&row: &usize| self.whole.evaluator.value(row) == Interval::ZERO;
+            if left.is_empty() || !left.iter().all(is_exact) {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Takes a box in which the equations `solved` have a common root. All else must hold throughout.
+    fn judge(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
+        let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
+        evaluator.sweep_exactly(&x);
+        let is_defined = |row: usize| {
+            !evaluator.value(row).is_empty() && evaluator.regularity(row) >= Regularity::Defined
+        };
+        let holds = |row: usize| match block.is_equation(row) {
+            _ if solved.contains(&row) => true,
+            true if block.is_implied(row) => is_defined(row),
+            true => is_defined(row) && evaluator.value(row).mag() <= block.tolerance,
+            false => evaluator.holds(row),
+        };
+        let ties = |row: usize| evaluator.value(row).contains(0.0) && is_defined(row);
+        let doubtful = Vec::from_iter((0..block.objective()).filter(|&row| !holds(row)));
+        let feasible = is_within(&x, &block.inner)
+            && doubtful.iter().copied().all(ties)
+            && doubtful.iter().all(|&row| block.decide(row, &x) == Some(true));
+        let value = evaluator.value(block.objective());
+        (feasible && is_defined(block.objective()) && value.hi() < f64::INFINITY)
+            .then_some(Incumbent::new(x, value))
+    }
+}

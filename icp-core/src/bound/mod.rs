@@ -1,0 +1,13 @@
+//! The steps of an optimisation that discard points or prove one feasible. Every objective is minimised.
+
+mod block;
+mod curvature;
+mod feasible;
+mod monotone;
+mod tails;
+
+pub use block::{Block, take_apart};
+pub use curvature::{Anchor, SecondOrder};
+pub use feasible::{Feasibility, Incumbent, Point};
+pub use monotone::Slopes;
+pub use tails::Tails;

@@ -1,0 +1,143 @@
+//! The monotonicity test: where moving one variable can only help, the minimum is at that end.
+
+use super::block::Block;
+use crate::region::{Refuted, Region, Stamp};
+use icp_interval::{Interval, IntervalExt, Regularity};
+use icp_program::{Evaluator, Relation, RelationExt};
+
+/// What moving a variable does all over a box.
+#[derive(Clone, Copy)]
+struct Trend {
+    /// Whether moving down, and whether moving up, keeps every feasible point feasible and no worse.
+    harmless: [bool; 2],
+    /// The least rate at which the objective changes.
+    rate: f64,
+}
+
+/// The derivatives of a block on a box that is one float wider than a node's.
+pub struct Slopes {
+    evaluator: Evaluator,
+    /// With the level at zero.
+    wider: Vec<Interval>,
+    /// One entry for each operator.
+    pub(super) jacobian: Vec<Interval>,
+    /// For each constraint, whether it holds all over the box.
+    pub(super) slack: Vec<bool>,
+    trends: Vec<Trend>,
+    pub(super) stamp: Stamp,
+}
+
+impl Slopes {
+    pub fn new(block: &Block) -> Self {
+        Self {
+            evaluator: Evaluator::new(&block.exact),
+            wider: vec![Interval::ZERO; block.level() + 1],
+            jacobian: vec![Interval::ZERO; block.network().dependencies.operators()],
+            slack: vec![false; block.objective() + 1],
+            trends: Vec::new(),
+            stamp: Stamp::default(),
+        }
+    }
+
+    /// One entry for each operator.
+    pub fn jacobian(&self) -> &[Interval] {
+        &self.jacobian
+    }
+
+    /// Whether a constraint holds all over the box.
+    pub fn is_slack(&self, row: usize) -> bool {
+        self.slack[row]
+    }
+
+    /// Differentiates on the region, and moves variables to their better ends. Returns whether any moved.
+    /// That keeps the least value of the box, and if asked, every point that attains it.
+    pub fn test(
+        &mut self,
+        block: &Block,
+        region: &mut Region,
+        keeps_minimizers: bool,
+    ) -> Result<bool, Refuted> {
+        self.stamp = region.stamp;
+        self.survey(block, region.intervals(), keeps_minimizers)?;
+        self.press(block, region)
+    }
+
+    /// Fails if a strict inequality does, which contractors cannot tell from a weak one.
+    fn survey(
+        &mut self,
+        block: &Block,
+        x: &[Interval],
+        keeps_minimizers: bool,
+    ) -> Result<(), Refuted> {
+        for (variable, &x) in x[..block.level()].iter().enumerate() {
+            let wider = Interval::new(x.lo().next_down(), x.hi().next_up());
+            self.wider[variable] = if block.is_continuous(variable) {
+                wider.intersection(block.outer[variable])
+            } else {
+                x
+            };
+        }
+        let (evaluator, network) = (&mut self.evaluator, block.network());
+        evaluator.differentiate(&self.wider);
+        evaluator.jacobian(&mut self.jacobian);
+        self.trends.clear();
+        self.trends.resize(block.level() + 1, Trend { harmless: [true; 2], rate: 0.0 });
+        for (row, constraint) in network.constraints.iter().enumerate() {
+            let is_objective = row == block.objective();
+            let is_bound = is_objective || !block.is_equation(row);
+            if !block.is_equation(row) && !constraint.relation.admits(evaluator.value(row)) {
+                return Err(Refuted);
+            }
+            self.slack[row] = !block.is_equation(row) && evaluator.holds(row);
+            if self.slack[row] {
+                continue;
+            }
+            let regularity = if is_bound { evaluator.regularity(row) } else { Regularity::Partial };
+            let regular = regularity >= Regularity::Lipschitz;
+            // A point that satisfies a strict inequality still does after a small enough move.
+            let leaves_room = keeps_minimizers
+                && constraint.relation == Relation::Less
+                && regularity >= Regularity::Continuous;
+            let slopes = &self.jacobian[network.dependencies.operators_of(row)];
+            for (&variable, slope) in network.dependencies.variables_of(row).iter().zip(slopes) {
+                if leaves_room && block.is_continuous(variable as usize) {
+                    continue;
+                }
+                let trend = &mut self.trends[variable as usize];
+                trend.harmless[0] &= regular && slope.lo() >= 0.0;
+                trend.harmless[1] &= regular && slope.hi() <= 0.0;
+                trend.rate = if is_objective && regular { slope.mig() } else { trend.rate };
+            }
+        }
+        if keeps_minimizers {
+            // A point is no minimiser only if the move makes it strictly better.
+            let flat = self.trends.iter_mut().filter(|trend| trend.rate == 0.0);
+            flat.for_each(|trend| trend.harmless = [false; 2]);
+        }
+        Ok(())
+    }
+
+    /// If a variable can go on beyond the box at a rate above zero, each point there is beaten by some
+    /// fixed amount, so the global infimum is elsewhere.
+    fn press(&self, block: &Block, region: &mut Region) -> Result<bool, Refuted> {
+        let mut moved = false;
+        for (variable, trend) in self.trends[..block.level()].iter().enumerate() {
+            let (x, inner) = (region.intervals()[variable], block.inner[variable]);
+            let Some(side) = trend.harmless.iter().position(|&harmless| harmless) else { continue };
+            // Seen in a mirror if need be, the better end is the lower.
+            let view = |x: Interval| if side == 0 { x } else { -x };
+            let (x, inner, wider) = (view(x), view(inner), view(self.wider[variable]));
+            if block.pinned[variable] || !x.lo().is_finite() || inner.is_empty() {
+                continue;
+            }
+            if trend.rate > 0.0 && inner.lo() <= wider.lo() && wider.lo() < x.lo() {
+                return Err(Refuted);
+            }
+            // A bound of the domain that is no float lies somewhere below the inner one.
+            let end = Interval::new(x.lo(), inner.lo().clamp(x.lo(), x.hi()));
+            moved |= end != x;
+            region.narrow(variable, view(end))?;
+        }
+        Ok(moved)
+    }
+}

@@ -1,0 +1,107 @@
+//! Bounds the objective by series and logarithms where intervals cannot: toward infinity, and at a hole.
+
+use super::block::Block;
+use super::monotone::Slopes;
+use crate::region::{Refuted, Region};
+use crate::symbolic::{Expander, weigh_products};
+use icp_interval::{Interval, IntervalExt, VAST, vast_sides};
+use std::sync::Arc;
+
+/// A box takes about as long as this many operations of an expansion for each unit of the network's
+/// cost. Each that needs one earns that much for it.
+const WAGE: i64 = 8;
+
+/// What the first expansions may spend, which takes about a millisecond, and the most that is saved.
+const CREDIT: i64 = 1 << 16;
+
+/// The boxes with no bound that pass before the first expansion, so that a quick search needs none.
+const GRACE: u32 = 8;
+
+/// The most vast boxes that pass before their products are weighed again.
+const LONGEST_WAIT: u32 = 64;
+
+pub struct Tails {
+    block: Arc<Block>,
+    /// `None` until it is needed.
+    expander: Option<Option<Expander>>,
+    boxes: u32,
+    credit: i64,
+    /// The vast boxes since products were last weighed with some gain.
+    in_vain: u32,
+}
+
+impl Tails {
+    pub fn new(block: &Arc<Block>) -> Self {
+        Self { block: Arc::clone(block), expander: None, boxes: 0, credit: CREDIT, in_vain: 0 }
+    }
+
+    /// A try in vain puts the next off for twice as long.
+    fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Refuted> {
+        let level = self.block.level();
+        if vast_sides(&region.intervals()[..level]) == 0 {
+            return Ok(());
+        }
+        self.in_vain = self.in_vain.wrapping_add(1);
+        if !(last || self.in_vain.is_power_of_two() || self.in_vain.is_multiple_of(LONGEST_WAIT)) {
+            return Ok(());
+        }
+        let mut x = region.intervals().to_vec();
+        let is_possible =
+            weigh_products(self.block.taped(), &mut x, self.block.tolerance).is_some();
+        let mut sides = x.iter().zip(region.intervals());
+        if !is_possible || sides.any(|(x, before)| x.mag() < 0.5 * before.mag()) {
+            self.in_vain = 0;
+        }
+        is_possible.then_some(()).ok_or(Refuted)?;
+        region.narrow_all(&x)
+    }
+
+    /// `last` says that the box will not be split, so that it gets no other chance.
+    pub fn contract(
+        &mut self,
+        region: &mut Region,
+        slopes: &Slopes,
+        last: bool,
+    ) -> Result<(), Refuted> {
+        region.check(slopes.stamp);
+        self.weigh(region, last)?;
+        let (block, x) = (&self.block, region.intervals());
+        let (level, row) = (block.level(), block.objective());
+        let dependencies = &block.network().dependencies;
+        let variables = dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let own = variables.zip(&slopes.jacobian[dependencies.operators_of(row)]);
+        let own = own.filter(|&(v, _)| v < level);
+        // Terms may overflow in a vast box and leave a weak bound, which its last chance must mend.
+        let is_tame = x[level].lo() > -VAST && own.clone().all(|(_, slope)| slope.is_bounded());
+        if is_tame && !(last && vast_sides(&x[..level]) > 0) {
+            return Ok(());
+        }
+        self.boxes = self.boxes.saturating_add(1);
+        self.credit = (self.credit + WAGE * block.network().cost as i64).min(CREDIT);
+        let changes = own.map(|(v, slope)| ((slope.abs() * x[v].span().min(f64::MAX)).hi(), v));
+        let main = changes.max_by(|a, b| a.0.total_cmp(&b.0));
+        let is_due =
+            if last { self.credit > -CREDIT } else { self.boxes > GRACE && self.credit > 0 };
+        let Some((_, main)) = main.filter(|_| is_due) else { return Ok(()) };
+        let expander = self.expander.get_or_insert_with(|| Expander::new(block.taped()));
+        let Some(expander) = expander else { return Ok(()) };
+
+        // With the level at its greatest, the last constraint holds at every point that is wanted.
+        let (has_cut, start) = (x[level].hi().is_finite(), expander.work);
+        let offset = Interval::point(if has_cut { x[level].hi() } else { 0.0 });
+        let at_cut = [&x[..level], &[offset]].concat();
+        let enclosure = expander.enclose(row, &at_cut, main);
+        // The expander's equations are exact.
+        let is_exact = Arc::ptr_eq(&block.exact, &block.relaxed);
+        if has_cut {
+            enclosure.possible?;
+            if is_exact {
+                expander.check_vast(&at_cut)?;
+            }
+        }
+        let bound = enclosure.value + offset;
+        let has_helped = x[level].lo() == f64::NEG_INFINITY && bound.lo() > f64::NEG_INFINITY;
+        self.credit -= if has_helped { 0 } else { (expander.work - start) as i64 };
+        region.narrow(level, bound)
+    }
+}

@@ -1,0 +1,107 @@
+//! Bounds vast cells by the sums that they are in, taken together.
+//!
+//! Propagation gets nothing from `x + y` and `x − y` on the whole plane, and a relaxation needs a box.
+
+use crate::linear::{Slab, enclose};
+use crate::region::{Refuted, Region};
+use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
+use icp_program::{Network, Node, Sum};
+use std::collections::BTreeMap;
+
+/// The most columns times columns times rows that are attempted, which takes some tens of milliseconds.
+const LARGEST: usize = 20_000_000;
+
+/// The most vast boxes that pass between two tries.
+const LONGEST_WAIT: u32 = 256;
+
+/// A try in vain puts the next off for twice as long.
+#[derive(Clone, Default)]
+pub struct Fence {
+    /// The vast boxes since a try gained something.
+    in_vain: u32,
+}
+
+impl Fence {
+    /// Needs bounds on the subexpressions. Returns whether it narrowed any.
+    pub fn contract(&mut self, region: &mut Region) -> Result<bool, Refuted> {
+        if vast_sides(region.intervals()) < 2 {
+            return Ok(false);
+        }
+        self.in_vain = self.in_vain.wrapping_add(1);
+        if !(self.in_vain.is_power_of_two() || self.in_vain.is_multiple_of(LONGEST_WAIT)) {
+            return Ok(false);
+        }
+        let (network, cells) = (&region.instance.network, &region.cells);
+        let slab = |cell: usize| match network.node(cell) {
+            Node::Sum(sum) => slab_of(network, sum, cells[cell], cells),
+            Node::Term(_) => None,
+        };
+        let slabs = Vec::from_iter((network.first_varying..network.cells).filter_map(slab));
+        let mut columns =
+            Vec::from_iter(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
+        columns.sort_unstable();
+        columns.dedup();
+        if slabs.len() < 2 || columns.len().pow(2).saturating_mul(slabs.len()) > LARGEST {
+            return Ok(false);
+        }
+        let mut hull = Vec::from_iter(cells.iter().copied().map(without_vast_ends));
+        enclose(slabs, &mut hull, &|| region.should_stop());
+
+        let mut gained = false;
+        for cell in columns {
+            let (before, after) = (region.cells[cell], region.cells[cell].intersection(hull[cell]));
+            if after.is_empty() {
+                self.in_vain = 0;
+                return Err(Refuted);
+            }
+            gained |= after.mag() < 0.5 * before.mag();
+            region.cells[cell] = after;
+        }
+        region.forget_consistency();
+        if gained {
+            self.in_vain = 0;
+        }
+        Ok(gained)
+    }
+}
+
+/// An end far out would set the scale for all the others.
+fn without_vast_ends(x: Interval) -> Interval {
+    Interval::new(
+        if x.lo() < -VAST * VAST { f64::NEG_INFINITY } else { x.lo() },
+        if x.hi() > VAST * VAST { f64::INFINITY } else { x.hi() },
+    )
+}
+
+/// A cell as a multiple of another, if it is one times a parameter, or else of itself.
+fn as_multiple(network: &Network, cell: usize, cells: &[Interval]) -> (usize, Interval) {
+    let is_factor =
+        |input: u32| !network.varies(input as usize) && cells[input as usize].is_bounded();
+    if cell >= network.first_varying
+        && let Node::Term(term) = network.node(cell)
+        && let [Op::Input(0), Op::Input(1), Op::Multiply(0, 1)] = term.shape.ops
+        && let &[first, second] = term.inputs()
+        && let Some(&[factor, other]) =
+            [[first, second], [second, first]].iter().find(|pair| is_factor(pair[0]))
+    {
+        return (other as usize, cells[factor as usize]);
+    }
+    (cell, Interval::point(1.0))
+}
+
+/// What a sum with this `value` says of its vast cells, if anything.
+fn slab_of(network: &Network, sum: &Sum, value: Interval, cells: &[Interval]) -> Option<Slab> {
+    let (mut entries, mut range) = (BTreeMap::new(), value - sum.constant);
+    for addend in &sum.addends {
+        let (cell, factor) = as_multiple(network, addend.cell as usize, cells);
+        let coefficient = addend.coefficient() * factor;
+        if network.varies(cell) && cells[cell].mag() > VAST {
+            *entries.entry(cell).or_insert(Interval::ZERO) += coefficient;
+        } else {
+            range -= addend.times(cells[addend.cell as usize]);
+        }
+    }
+    let range = without_vast_ends(range);
+    let is_usable = range != Interval::ENTIRE && entries.values().all(|entry| entry.is_bounded());
+    (entries.len() > 1 && is_usable).then(|| Slab { entries: entries.into_iter().collect(), range })
+}

@@ -1,0 +1,64 @@
+//! HC4: forward-backward propagation.
+
+use super::propagator::Propagator;
+use crate::region::{Refuted, Region};
+use icp_interval::{Interval, IntervalExt, Job, Lanes};
+use icp_program::Instance;
+use std::sync::Arc;
+
+/// The share of its width that a cell must lose for propagation to go on.
+const SHARE: f64 = 0.05;
+
+/// Propagation ends after the work of this many passes over the whole system.
+const PASSES: u64 = 200;
+
+/// HC4: evaluates each term and sum, and projects what the constraints allow back on its inputs.
+/// Subexpressions that constraints share are narrowed for all of them.
+#[derive(Clone)]
+pub struct ForwardBackward {
+    propagator: Propagator,
+}
+
+impl ForwardBackward {
+    /// A rough count of the operations so far.
+    pub fn work(&self) -> u64 {
+        self.propagator.work
+    }
+
+    pub fn of(instance: &Arc<Instance>) -> Self {
+        Self { propagator: Propagator::new(&instance.network, instance.backend) }
+    }
+
+    /// Does the work of at most this many `passes`, and returns whether it came to rest.
+    pub fn propagate(&mut self, region: &mut Region, passes: u64) -> Result<bool, Refuted> {
+        region.check_constants()?;
+        region.forget_consistency();
+        self.propagator.backend.run(Pass(&mut self.propagator, region, passes))
+    }
+
+    pub fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        self.propagate(region, PASSES).map(drop)
+    }
+}
+
+struct Pass<'a>(&'a mut Propagator, &'a mut Region, u64);
+
+impl Job for Pass<'_> {
+    type Output = Result<bool, Refuted>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Self::Output {
+        let Self(propagator, region, passes) = self;
+        propagator.load::<L>(&region.cells);
+        let network = &region.instance.network;
+        propagator.wake_all(network);
+        let at_rest = propagator.run::<L>(network, 1, SHARE, passes * network.cost, &region.alarm);
+        if propagator.live == 0 {
+            return Err(Refuted);
+        }
+        for (cell, pack) in region.cells.iter_mut().zip(&propagator.cells) {
+            *cell = Interval::between(pack.lo[0], pack.hi[0]);
+        }
+        Ok(at_rest)
+    }
+}

@@ -1,0 +1,12 @@
+//! What is costly to work out of a system, and the same for every box.
+
+use crate::algebra::Recast;
+use crate::count::Census;
+use std::sync::{Arc, OnceLock};
+
+/// What the threads of one search work out once for all of them.
+#[derive(Default)]
+pub struct Shared {
+    pub census: Arc<Census>,
+    pub recast: Arc<OnceLock<Option<Arc<Recast>>>>,
+}

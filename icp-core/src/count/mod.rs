@@ -1,0 +1,171 @@
+//! Finds all the roots of a polynomial system by counting them.
+//!
+//! The monomials bound the number of regular complex roots (`products`). Floats follow that many
+//! paths (`tracker`), and each end is proved to be near a regular root (`certificate`). If all
+//! those differ, there is no other root of any kind: adding a small multiple of `xⱼ − rⱼ` to each
+//! equation, along a transversal of the bound, would keep another root `r` and make it regular, and
+//! keep all the rest, which is one too many. Where the bound is not attained, nothing is learnt.
+
+mod certificate;
+mod complex;
+mod infinity;
+mod products;
+mod roll;
+mod start;
+mod target;
+mod tracker;
+
+use crate::alarm::Alarm;
+use crate::algebra::{IntervalPolynomial, expand_equations, is_arithmetic};
+use fastrand::Rng;
+use icp_interval::Interval;
+use icp_program::Instance;
+use products::{Choices, MOST_VARIABLES, Set};
+use roll::{Homotopy, Roll, Tally};
+use start::Start;
+use std::sync::{Mutex, OnceLock, PoisonError};
+use target::Target;
+
+/// The most components of all the roots together, which take 32 bytes each.
+const MOST_COMPONENTS: usize = 1 << 22;
+
+/// The most that the squares of the terms' degrees may add up to. Laying out their derivatives cannot
+/// be stopped, and this takes some tens of milliseconds.
+const MOST_FACTORS: usize = 400_000;
+
+/// The Newton steps of a usual path, and the multiply-adds that take as long as a unit of a
+/// contractor's work.
+const NEWTON_STEPS: u64 = 90;
+const OPERATIONS_PER_WORK: u64 = 80;
+
+/// The lanes that idle, and the paths that show a bound not to be attained, cost this many paths.
+const OVERHEAD: u64 = 16;
+
+/// A census starts once a search has done this share of its work. A search that was about to end
+/// is then four times as slow, and one that never would have is a third slower than it need be.
+const PATIENCE: f64 = 1.0 / 3.0;
+
+/// The first look is after this many passes over the system, and this much work besides.
+const FIRST_LOOK: (u64, u64) = (100, 20_000);
+
+/// Every root of a system is in one of these boxes.
+pub type Roots = [Box<[Interval]>];
+
+#[derive(Default)]
+enum Stage {
+    #[default]
+    Unread,
+    /// The paths were too many at the last look.
+    Costly(Box<Reading>),
+    Following(Box<Roll>),
+    Over,
+}
+
+struct Reading {
+    equations: Vec<IntervalPolynomial>,
+    /// Laid out once the paths are affordable but for its own cost.
+    target: Option<Target>,
+    sets: Vec<Vec<Set>>,
+}
+
+/// The count for one search, which all its threads share.
+#[derive(Default)]
+pub struct Census {
+    stage: Mutex<Stage>,
+    roots: OnceLock<Box<Roots>>,
+}
+
+impl Census {
+    /// The work after which [`advance`](Self::advance) is first worth calling, if it ever is.
+    pub fn first_due(instance: &Instance) -> Option<u64> {
+        let network = &instance.network;
+        let square = network.equations.len() == network.variables;
+        let small = (1..=MOST_VARIABLES).contains(&network.variables);
+        (square && small && !instance.is_thick())
+            .then_some(FIRST_LOOK.0 * network.cost + FIRST_LOOK.1)
+    }
+
+    pub fn roots(&self) -> Option<&Roots> {
+        self.roots.get().map(|roots| &**roots)
+    }
+
+    /// Does a few milliseconds of the count, if a search that has done this much `work` can afford
+    /// the whole. Returns the work at which to call again.
+    pub fn advance(&self, instance: &Instance, work: u64, alarm: &Alarm) -> Option<u64> {
+        // The paths are followed in lanes, so the same work pays for fewer on slower ones.
+        let means = work / instance.backend.slowness();
+        let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
+        *stage = match std::mem::replace(&mut *stage, Stage::Over) {
+            Stage::Unread => Reading::of(instance, alarm)
+                .map_or(Stage::Over, |reading| reading.begin(means, alarm)),
+            Stage::Costly(reading) => reading.begin(means, alarm),
+            later => later,
+        };
+        let batch = match &mut *stage {
+            Stage::Following(roll) => roll.next_batch(),
+            Stage::Costly(_) => return Some(work + work / 2),
+            Stage::Unread | Stage::Over => return None,
+        };
+        drop(stage);
+        let Some(batch) = batch else { return Some(work) };
+        let ends = instance.backend.vectorise(
+            #[inline(always)]
+            || batch.follow(&|| alarm.has_rung()),
+        );
+
+        let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
+        let Stage::Following(roll) = &mut *stage else { return None };
+        match roll.record(ends) {
+            Tally::Open => return Some(work),
+            Tally::Complete(roots) => drop(self.roots.set(roots.into())),
+            Tally::Abandoned => {}
+        }
+        *stage = Stage::Over;
+        None
+    }
+}
+
+impl Reading {
+    /// `None` unless the equations are polynomials in the variables.
+    fn of(instance: &Instance, alarm: &Alarm) -> Option<Box<Self>> {
+        let network = &instance.network;
+        let mut cells = network.equations.iter().flat_map(|&row| &network.parts[row]);
+        let arithmetic = cells.all(|&cell| is_arithmetic(network.node(cell as usize)));
+        let equations = arithmetic.then(|| expand_equations(instance, alarm))??;
+        let monomials = equations.iter().flat_map(|equation| equation.terms()).map(|term| &term.0);
+        let short =
+            monomials.clone().map(|atoms| atoms.len().pow(2)).sum::<usize>() <= MOST_FACTORS;
+        let plain = short && monomials.flatten().all(|&atom| (atom as usize) < network.variables);
+        let sets = plain.then(|| products::sets_of(&equations))?;
+        (!infinity::loses_a_root(&equations, &sets))
+            .then(|| Box::new(Self { equations, target: None, sets }))
+    }
+
+    /// The paths that a search can pay for, once it has done this much `work`.
+    fn affordable(&self, work: u64) -> usize {
+        let (size, target) = (self.equations.len(), self.target.as_ref().map_or(0, Target::cost));
+        let factors = self.sets.iter().flatten().map(|set| 12 + 4 * set.count_ones() as usize);
+        let newton_step = target + factors.sum::<usize>() + 4 * size * size * (size + 9) / 3;
+        let path = (NEWTON_STEPS * newton_step as u64).div_ceil(OPERATIONS_PER_WORK);
+        ((work as f64 / PATIENCE) as u64 / path).saturating_sub(OVERHEAD) as usize
+    }
+
+    /// Starts on the paths, unless they cost too much beside the `work` of the search so far.
+    fn begin(mut self: Box<Self>, work: u64, alarm: &Alarm) -> Stage {
+        let (size, affordable) = (self.equations.len(), self.affordable(work));
+        match Choices::list(&self.sets, affordable.min(MOST_COMPONENTS / size), alarm) {
+            // With no transversal the argument fails, and the roots may be a curve.
+            Some(choices) if choices.is_empty() => Stage::Over,
+            Some(choices) => {
+                let Some(target) = self.target.take() else {
+                    self.target = Some(Target::new(&self.equations));
+                    return self.begin(work, alarm);
+                };
+                let start = Start::new(&self.sets, &choices, &mut Rng::with_seed(0));
+                Stage::Following(Box::new(Roll::new(Homotopy { target, start })))
+            }
+            None if affordable > MOST_COMPONENTS / size => Stage::Over,
+            None => Stage::Costly(self),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The paths still to be followed, and the roots that the others have led to.
+
+use super::certificate::{Root, certify};
+use super::complex::{LANES, Scalar};
+use super::start::Start;
+use super::target::Target;
+use super::tracker::{Deficient, Tracker};
+use icp_interval::{Interval, IntervalExt};
+use std::sync::Arc;
+
+/// The tracker's tolerance in each round. A later one repeats the paths that failed or met.
+const TOLERANCES: [f64; 3] = [1.0, 0.1, 0.005];
+
+/// The paths in a batch. Lanes idle at the end of one, and a search waits for it.
+const BATCH: usize = 16 * LANES;
+
+/// A round is given up once this many paths have failed, and this share of those followed.
+const FAILURES: (usize, f64) = (4, 0.1);
+
+/// The two ends of the paths.
+pub(super) struct Homotopy {
+    pub(super) target: Target,
+    pub(super) start: Start,
+}
+
+/// Some paths, which any thread can follow.
+pub(super) struct Batch {
+    homotopy: Arc<Homotopy>,
+    paths: Vec<usize>,
+    tolerance: f64,
+}
+
+/// Each path of a batch, with its root if that was proved.
+pub(super) type Ends = Result<Vec<(usize, Option<Root>)>, Deficient>;
+
+impl Batch {
+    #[inline(always)]
+    pub(super) fn follow(self, stop: &dyn Fn() -> bool) -> Ends {
+        let Homotopy { target, start } = &*self.homotopy;
+        let ends = Tracker::new(target, start, self.tolerance).follow(&self.paths, stop)?;
+        let points: Vec<&[Scalar]> = ends.iter().flatten().map(Vec::as_slice).collect();
+        let mut roots = Vec::new();
+        for points in points.chunks(LANES) {
+            roots.extend(certify(target, points));
+        }
+        let mut roots = roots.into_iter();
+        let root = |end: &Option<Vec<Scalar>>| end.as_ref().and_then(|_| roots.next()?);
+        Ok(self.paths.into_iter().zip(ends.iter().map(root)).collect())
+    }
+}
+
+pub(super) enum Tally {
+    Open,
+    /// Boxes that hold all the real roots.
+    Complete(Vec<Box<[Interval]>>),
+    Abandoned,
+}
+
+pub(super) struct Roll {
+    homotopy: Arc<Homotopy>,
+    round: usize,
+    waiting: Vec<usize>,
+    batches_out: usize,
+    followed: usize,
+    failed: usize,
+    roots: Vec<Option<Root>>,
+}
+
+/// A root projected on a direction that no symmetry of a model is likely to share.
+fn shadow(root: &Root) -> Interval {
+    let weight = |at: usize| ((2 * at + 3) as f64).cbrt().fract() + 0.5;
+    root.as_flattened()
+        .iter()
+        .enumerate()
+        .fold(Interval::ZERO, |sum, (at, &x)| sum + x * weight(at))
+}
+
+impl Roll {
+    pub(super) fn new(homotopy: Homotopy) -> Self {
+        let paths = homotopy.start.paths();
+        Self {
+            homotopy: Arc::new(homotopy),
+            round: 0,
+            waiting: (0..paths).collect(),
+            batches_out: 0,
+            followed: 0,
+            failed: 0,
+            roots: vec![None; paths],
+        }
+    }
+
+    /// `None` while the last batches of a round are with other threads.
+    pub(super) fn next_batch(&mut self) -> Option<Batch> {
+        let paths = self.waiting.split_off(self.waiting.len().saturating_sub(BATCH));
+        self.batches_out += usize::from(!paths.is_empty());
+        let (homotopy, tolerance) = (Arc::clone(&self.homotopy), TOLERANCES[self.round]);
+        (!paths.is_empty()).then_some(Batch { homotopy, paths, tolerance })
+    }
+
+    pub(super) fn record(&mut self, ends: Ends) -> Tally {
+        let Ok(ends) = ends else { return Tally::Abandoned };
+        self.batches_out -= 1;
+        for (path, root) in ends {
+            self.followed += 1;
+            self.failed += usize::from(root.is_none());
+            self.roots[path] = root;
+        }
+        if self.failed > FAILURES.0.max((FAILURES.1 * self.followed as f64) as usize) {
+            return Tally::Abandoned;
+        }
+        if self.batches_out > 0 || !self.waiting.is_empty() {
+            return Tally::Open;
+        }
+        self.waiting = self.doubtful_paths();
+        self.round += 1;
+        self.failed = 0;
+        match self.waiting.is_empty() {
+            true => Tally::Complete(self.real_roots()),
+            false if self.round < TOLERANCES.len() => Tally::Open,
+            false => Tally::Abandoned,
+        }
+    }
+
+    /// Those with no root, or with one that is not certainly different from all the others.
+    fn doubtful_paths(&self) -> Vec<usize> {
+        let mut doubtful = Vec::from_iter(self.roots.iter().map(Option::is_none));
+        let proved = self.roots.iter().enumerate();
+        let mut proved: Vec<(Interval, usize, &Root)> = proved
+            .filter_map(|(path, root)| root.as_ref().map(|root| (shadow(root), path, root)))
+            .collect();
+        proved.sort_by(|a, b| a.0.lo().total_cmp(&b.0.lo()));
+        for (at, &(shadow, path, root)) in proved.iter().enumerate() {
+            let near = proved[at + 1..].iter().take_while(|other| other.0.lo() <= shadow.hi());
+            for &(_, other_path, other) in near {
+                let mut parts = root.as_flattened().iter().zip(other.as_flattened());
+                if parts.all(|(a, &b)| a.meets(b)) {
+                    doubtful[path] = true;
+                    doubtful[other_path] = true;
+                }
+            }
+        }
+        (0..doubtful.len()).filter(|&path| doubtful[path]).collect()
+    }
+
+    /// The real parts of the roots that may be real, in the model's units.
+    fn real_roots(&self) -> Vec<Box<[Interval]>> {
+        let scales = &self.homotopy.target.scales;
+        let real =
+            self.roots.iter().flatten().filter(|root| root.iter().all(|z| z[1].contains(0.0)));
+        real.map(|root| root.iter().zip(scales).map(|(z, &scale)| z[0] * scale).collect()).collect()
+    }
+}

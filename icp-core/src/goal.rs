@@ -1,0 +1,189 @@
+//! What is to be searched, and how finely.
+
+use crate::alarm::Alarm;
+use crate::linear::eliminate_exactly;
+use crate::region::{EXACT_INTEGERS, Refuted, Region};
+use crate::symbolic::Implications;
+use icp_interval::{Interval, IntervalExt, simplest, split_point};
+use icp_program::Instance;
+use std::sync::{Arc, OnceLock};
+
+/// A variable's unit is this many times its precision, so that the default precision makes it 1.
+const UNIT_IN_PRECISIONS: f64 = 1e8;
+
+/// A box lies in a tail from the first of these on, in a domain that reaches the second. Both are
+/// multiples of the variable's unit.
+const FAR: f64 = 1e3;
+const BOUNDLESS: f64 = 1e15;
+
+/// A problem that has been checked and given its precisions. A search pursues
+/// it, and a report answers it.
+#[derive(Clone)]
+pub struct Goal {
+    pub instance: Arc<Instance>,
+    /// The box that holds the domain.
+    pub outer: Vec<Interval>,
+    /// A point of this box is in the domain. For a pinned variable it is the outer interval.
+    pub inner: Vec<Interval>,
+    /// The variables that are one real but no float. Each stands in every box as its whole
+    /// enclosure, which proofs treat as they do an interval constant.
+    pub pinned: Vec<usize>,
+    /// For each variable.
+    pub precision: Vec<f64>,
+    pub relative_precision: Vec<f64>,
+    /// For each variable, a size that is ordinary for it. It is the only scale that heuristics may
+    /// assume, and it follows the user's units because the precision and the domain do.
+    pub units: Vec<f64>,
+    pub alarm: Alarm,
+    /// The equations that follow from the others, once that has been asked.
+    redundant: Arc<OnceLock<Vec<usize>>>,
+    contradiction: Arc<OnceLock<Result<(), Refuted>>>,
+}
+
+impl Goal {
+    pub fn new(
+        instance: &Arc<Instance>,
+        outer: Vec<Interval>,
+        [precision, relative_precision]: [Vec<f64>; 2],
+        alarm: Alarm,
+    ) -> Self {
+        let mut inner = instance.inner_domain(&outer);
+        let mut pinned = Vec::new();
+        for (variable, (inner, &outer)) in inner.iter_mut().zip(&outer).enumerate() {
+            if instance.network.integer[variable] {
+                *inner = inner.integers();
+            } else if inner.is_empty() && instance.is_pinned(variable) {
+                *inner = outer;
+                pinned.push(variable);
+            }
+        }
+        let unit = |(&precision, domain): (&f64, &Interval)| {
+            let asked = if precision > 0.0 { UNIT_IN_PRECISIONS * precision } else { 1.0 };
+            asked.min(domain.span()).clamp(f64::MIN_POSITIVE, f64::MAX)
+        };
+        Self {
+            instance: Arc::clone(instance),
+            units: precision.iter().zip(&outer).map(unit).collect(),
+            precision,
+            outer,
+            inner,
+            pinned,
+            relative_precision,
+            alarm,
+            redundant: Arc::default(),
+            contradiction: Arc::default(),
+        }
+    }
+
+    /// The same with no precision, so that only floats end the splitting.
+    pub fn unlimited(&self) -> Self {
+        let zeros = vec![0.0; self.precision.len()];
+        Self { precision: zeros.clone(), relative_precision: zeros, ..self.clone() }
+    }
+
+    /// Whether the two have the same solutions, whatever their precisions.
+    pub fn is_same_problem(&self, other: &Self) -> bool {
+        self.instance.network.fingerprint == other.instance.network.fingerprint
+            && self.instance.parameters() == other.instance.parameters()
+            && self.outer == other.outer
+    }
+
+    /// Whether all of `x` is in the domain.
+    pub fn holds(&self, x: &[Interval]) -> bool {
+        x.iter().zip(&self.inner).all(|(x, &inner)| x.is_subset(inner))
+    }
+
+    /// Whether the domain leaves a variable more than one value.
+    pub fn is_free(&self, variable: usize) -> bool {
+        !self.outer[variable].is_point() && self.pinned.binary_search(&variable).is_err()
+    }
+
+    /// Gives the pinned variables their whole enclosures again.
+    pub fn restore_pins(&self, x: &mut [Interval]) {
+        self.pinned.iter().for_each(|&variable| x[variable] = self.outer[variable]);
+    }
+
+    /// The same in a region.
+    pub fn restore_pins_in(&self, region: &mut Region) {
+        self.restore_pins(&mut region.cells);
+    }
+
+    /// The point of a box that `pick` chooses, with the pinned variables left whole.
+    pub fn point_of(&self, x: &[Interval], pick: impl Fn(Interval) -> f64) -> Vec<Interval> {
+        let mut point: Vec<Interval> = x.iter().map(|&x| Interval::point(pick(x))).collect();
+        self.restore_pins(&mut point);
+        point
+    }
+
+    pub fn centre_of(&self, x: &[Interval]) -> Vec<Interval> {
+        self.point_of(x, Interval::mid)
+    }
+
+    /// The point of a box where an exact root would be.
+    pub fn simplest_of(&self, x: &[Interval]) -> Vec<Interval> {
+        self.point_of(x, |x| simplest(x).hi())
+    }
+
+    /// The width at which a variable near `x` is narrow enough.
+    #[inline]
+    pub fn tolerance(&self, variable: usize, x: Interval) -> f64 {
+        self.precision[variable].max(self.relative_precision[variable] * x.mig()).min(f64::MAX)
+    }
+
+    /// Whether a box reaches far out in a domain that has no bound to speak of.
+    pub fn is_in_tail(&self, x: &[Interval]) -> bool {
+        let mut sides = x.iter().zip(&self.outer).zip(&self.units);
+        sides.any(|((x, domain), unit)| x.mag() > FAR * unit && domain.span() > BOUNDLESS * unit)
+    }
+
+    /// The finest precision asked of any variable.
+    pub fn finest_precision(&self) -> f64 {
+        self.precision.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether a variable is still to be split. An integer one is, until it has one value. A real
+    /// one that is in no constraint never is.
+    #[inline]
+    pub fn is_coarse(&self, variable: usize, x: Interval) -> bool {
+        if self.instance.network.integer[variable] {
+            x.span() >= 1.0 && x.mig() < EXACT_INTEGERS
+        } else {
+            let network = &self.instance.network;
+            let matters = !network.dependencies.constraints_on(variable).is_empty()
+                || network.logic.as_ref().is_some_and(|logic| logic.mentions(variable));
+            matters
+                && x.wid() > self.tolerance(variable, x)
+                && split_point(x).is_some()
+                && self.is_free(variable)
+        }
+    }
+
+    /// The equations that follow from the others all over the domain, in ascending order.
+    pub fn find_redundant(&self) -> &[usize] {
+        self.redundant.get_or_init(|| {
+            let equations = &self.instance.network.equations;
+            let algebra = Implications::new(&self.instance, &self.outer, &self.pinned, &self.alarm);
+            algebra.map_or(Vec::new(), |algebra| algebra.redundant(equations))
+        })
+    }
+
+    /// Fails if exact algebra shows that there is no solution anywhere.
+    pub fn look_for_contradiction(&self) -> Result<(), Refuted> {
+        let find = || eliminate_exactly(&self.instance.network, &|| self.alarm.has_rung());
+        *self.contradiction.get_or_init(find)
+    }
+
+    /// The redundant equations, if some thread has found them.
+    #[inline]
+    pub fn known_redundant(&self) -> Option<&[usize]> {
+        self.redundant.get().map(Vec::as_slice)
+    }
+}
+
+impl PartialEq for Goal {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_same_problem(other)
+            && (&self.precision, &self.relative_precision)
+                == (&other.precision, &other.relative_precision)
+    }
+}

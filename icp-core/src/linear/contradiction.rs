@@ -1,0 +1,103 @@
+//! Finds constraints that contradict each other as linear relations among their addends.
+//!
+//! `x == y + 1` and `y == x` cannot be refuted numerically where floats are more than 1 apart, and
+//! propagation creeps everywhere else. Exact elimination refutes them at once, on any domain.
+
+use crate::region::Refuted;
+use icp_interval::round::exact_product;
+use icp_interval::{Interval, IntervalExt};
+use icp_program::{Network, Node, Relation, RelationExt};
+
+/// Larger systems are not attempted, and rows beyond this many are dropped.
+const MOST_ROWS: usize = 128;
+const MOST_CELLS: usize = 512;
+
+/// `Σ coefficients[cell]·cell + constant`, in a relation to zero.
+#[derive(Clone)]
+struct Row {
+    coefficients: Vec<f64>,
+    constant: Interval,
+    relation: Relation,
+}
+
+impl Row {
+    /// A consequence of both rows without `cell`, if its coefficients are exactly floats. Only an
+    /// equation may be given a negative weight.
+    fn without(&self, cell: usize, pivot: &Self) -> Option<Self> {
+        let (own, other) = (
+            pivot.coefficients[cell].abs(),
+            -self.coefficients[cell] * pivot.coefficients[cell].signum(),
+        );
+        if other < 0.0 && pivot.relation != Relation::Equal {
+            return None;
+        }
+        let combine = |(&a, &b): (&f64, &f64)| {
+            let sum = Interval::point(exact_product(own, a)?) + exact_product(other, b)?;
+            sum.is_point().then(|| sum.hi())
+        };
+        Some(Self {
+            coefficients: self
+                .coefficients
+                .iter()
+                .zip(&pivot.coefficients)
+                .map(combine)
+                .collect::<Option<_>>()?,
+            constant: self.constant * own + pivot.constant * other,
+            relation: if self.relation == Relation::Less || pivot.relation == Relation::Equal {
+                self.relation
+            } else {
+                pivot.relation
+            },
+        })
+    }
+}
+
+/// The constraints whose coefficients are floats.
+fn rows(network: &Network) -> Vec<Row> {
+    let row = |cell: usize, relation: Relation| {
+        let Node::Sum(sum) = network.node(cell) else { return None };
+        let mut coefficients = vec![0.0; network.cells];
+        for addend in &sum.addends {
+            coefficients[addend.cell as usize] =
+                addend.weight.size.is_point().then_some(addend.nearest)?;
+        }
+        Some(Row { coefficients, constant: sum.constant, relation })
+    };
+    network
+        .constraints
+        .iter()
+        .filter_map(|constraint| row(constraint.cell, constraint.relation))
+        .collect()
+}
+
+/// Gaussian elimination, and Fourier-Motzkin where a cell is in no equation. Every row is a
+/// consequence of the constraints, so dropping one can only miss a contradiction.
+pub fn eliminate_exactly(network: &Network, stop: &dyn Fn() -> bool) -> Result<(), Refuted> {
+    if network.constraints.len() > MOST_ROWS || network.cells > MOST_CELLS {
+        return Ok(());
+    }
+    let mut rows = rows(network);
+    for cell in 0..network.cells {
+        let mut with: Vec<Row> = rows.extract_if(.., |row| row.coefficients[cell] != 0.0).collect();
+        if with.len() > 1 && stop() {
+            return Ok(());
+        }
+        let room = MOST_ROWS.saturating_sub(rows.len());
+        if let Some(at) = with.iter().position(|row| row.relation == Relation::Equal) {
+            let pivot = with.swap_remove(at);
+            rows.extend(with.iter().filter_map(|row| row.without(cell, &pivot)));
+        } else {
+            let pairs = with
+                .iter()
+                .enumerate()
+                .flat_map(|(at, row)| with[..at].iter().map(move |pivot| (row, pivot)));
+            rows.extend(
+                pairs
+                    .take(4 * MOST_ROWS)
+                    .filter_map(|(row, pivot)| row.without(cell, pivot))
+                    .take(room),
+            );
+        }
+    }
+    if rows.iter().all(|row| row.relation.admits(row.constant)) { Ok(()) } else { Err(Refuted) }
+}

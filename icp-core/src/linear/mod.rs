@@ -1,0 +1,45 @@
+//! Linear algebra with rigorous results: interval linear systems and linear programs.
+//!
+//! Floats only ever *choose* multipliers. Whatever they choose, the bounds are then computed from
+//! the original rows with every rounding error counted, so a bad choice can only make them weak.
+
+pub mod cholesky;
+mod contradiction;
+mod dense;
+mod elimination;
+mod polyhedron;
+mod seidel;
+mod simplex;
+
+pub use contradiction::eliminate_exactly;
+pub use elimination::{Elimination, row_order};
+pub use polyhedron::{Slab, enclose};
+pub use seidel::GaussSeidel;
+pub use simplex::Simplex;
+
+use icp_interval::Interval;
+use icp_program::Lists;
+
+/// For each row, its columns and entries.
+pub type Matrix = Lists<(usize, Interval)>;
+
+/// What a Newton step did to a box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Image {
+    /// The step could not be taken.
+    Failed,
+    /// The box holds no root.
+    Empty,
+    /// Every root in the box is in the result.
+    Enclosing,
+    /// The same, and the result lies strictly inside: there is exactly one root.
+    Inside,
+}
+
+/// What to do with the part of an image that lies outside the box.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Overhang {
+    Clip,
+    /// For ε-inflation. Only `Image::Inside` then says anything.
+    Keep,
+}

@@ -1,0 +1,330 @@
+//! A dense dual simplex for small programs in which every variable and every row is bounded.
+//!
+//! With all variables bounded, any basis is dual feasible for any objective, so each objective
+//! starts from the basis that the last one left and takes a few pivots. Its bound is then rebuilt
+//! from the multipliers and the original rows, as Neumaier and Shcherbina do.
+//!
+//! Everything is `#[inline(always)]`, to be compiled with the caller's vector instructions.
+
+use crate::region::Refuted;
+use icp_interval::round::error_bound;
+
+const LANES: usize = 8;
+
+type Block = [f64; LANES];
+
+/// A basic variable may be this far outside its bounds.
+const TOLERANCE: f64 = 1e-7;
+
+/// The least size of a pivot.
+const PIVOT: f64 = 1e-9;
+
+/// Variables are numbered with the columns first, and then one for the value of each row.
+#[derive(Clone, Default)]
+pub struct Simplex {
+    columns: usize,
+    /// Blocks in a row.
+    stride: usize,
+    original: Vec<Block>,
+    /// For each row, a bound on the sum of its absolute values and its bounds.
+    magnitudes: Vec<f64>,
+    /// Each basic variable in terms of the others, and then the objective likewise.
+    tableau: Vec<Block>,
+    bounds: Vec<[f64; 2]>,
+    basic: Vec<usize>,
+    basic_values: Vec<f64>,
+    nonbasic: Vec<usize>,
+    /// By place in the tableau: the bounds, and which one the variable is at.
+    lower: Vec<Block>,
+    upper: Vec<Block>,
+    values: Vec<Block>,
+    scratch: Vec<Block>,
+    /// Multiply-adds done, in blocks.
+    pub work: u64,
+}
+
+#[inline(always)]
+fn dot(a: &[Block], b: &[Block]) -> f64 {
+    let mut sum = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sum[lane] += a[lane] * b[lane];
+        }
+    }
+    ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]))
+}
+
+#[inline(always)]
+fn add_multiple(sum: &mut [Block], factor: f64, row: &[Block]) {
+    for (sum, row) in sum.iter_mut().zip(row) {
+        let (mut block, row) = (*sum, *row);
+        for lane in 0..LANES {
+            block[lane] += factor * row[lane];
+        }
+        *sum = block;
+    }
+}
+
+impl Simplex {
+    /// Starts a program with no rows, and with each column in [−1, 1].
+    #[inline(always)]
+    pub fn reset(&mut self, columns: usize) {
+        (self.columns, self.stride) = (columns, columns.div_ceil(LANES));
+        self.original.clear();
+        self.magnitudes.clear();
+        self.bounds.clear();
+        self.bounds.resize(columns, [-1.0, 1.0]);
+    }
+
+    /// Adds `|row·x − centre| <= radius`. All must be finite, and near 1 in size.
+    #[inline(always)]
+    pub fn add_row(&mut self, row: &[f64], centre: f64, radius: f64) {
+        let start = self.original.len();
+        self.original.resize(start + self.stride, [0.0; LANES]);
+        self.original[start..].as_flattened_mut()[..row.len()].copy_from_slice(row);
+        self.bounds.push([(centre - radius).next_down(), (centre + radius).next_up()]);
+        self.magnitudes
+            .push(row.iter().fold(centre.abs() + radius, |sum, entry| sum + entry.abs()));
+    }
+
+    /// Call once the rows are in.
+    #[inline(always)]
+    pub fn start(&mut self) {
+        self.tableau.clone_from(&self.original);
+        self.tableau.resize(self.original.len() + self.stride, [0.0; LANES]);
+        self.nonbasic.clear();
+        self.nonbasic.extend(0..self.columns);
+        self.basic.clear();
+        self.basic.extend(self.columns..self.bounds.len());
+        self.basic_values.resize(self.basic.len(), 0.0);
+        for (blocks, value) in [
+            (&mut self.lower, -1.0),
+            (&mut self.upper, 1.0),
+            (&mut self.values, -1.0),
+            (&mut self.scratch, 0.0),
+        ] {
+            blocks.clear();
+            blocks.resize(self.stride, [0.0; LANES]);
+            blocks.as_flattened_mut()[..self.columns].fill(value);
+        }
+    }
+
+    /// Bounds that hold for every feasible point.
+    #[inline(always)]
+    pub fn bounds(&self, column: usize) -> [f64; 2] {
+        self.bounds[column]
+    }
+
+    /// Each variable with its value at the last optimum.
+    #[inline(always)]
+    pub fn point(&self) -> impl Iterator<Item = (usize, f64)> {
+        let nonbasic = self.nonbasic.iter().zip(self.values.as_flattened());
+        nonbasic
+            .chain(self.basic.iter().zip(&self.basic_values))
+            .map(|(&variable, &value)| (variable, value))
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize) -> &[Block] {
+        &self.tableau[row * self.stride..][..self.stride]
+    }
+
+    /// Tightens a column's lower bound (`side` 0) or upper bound (1). Returns whether an optimum
+    /// was reached.
+    #[inline(always)]
+    pub fn tighten(&mut self, column: usize, side: usize) -> Result<bool, Refuted> {
+        let (rows, stride, sign) = (self.basic.len(), self.stride, [1.0, -1.0][side]);
+        let (constraints, objective) = self.tableau.split_at_mut(rows * stride);
+        objective.fill([0.0; LANES]);
+        if let Some(row) = self.basic.iter().position(|&variable| variable == column) {
+            add_multiple(objective, sign, &constraints[row * stride..][..stride]);
+        } else if let Some(place) = self.nonbasic.iter().position(|&variable| variable == column) {
+            objective.as_flattened_mut()[place] = sign;
+        }
+
+        let mut optimal = false;
+        for _ in 0..2 * rows + 8 {
+            self.work += (2 * (rows + 4) * (stride + 1)) as u64;
+            self.place_nonbasic();
+            let Some((row, shortfall)) = self.most_violated() else {
+                optimal = true;
+                break;
+            };
+            match self.entering(row, shortfall) {
+                Some(place) => self.pivot(row, place, shortfall),
+                None if self.refutes(row, shortfall) => return Err(Refuted),
+                None => break,
+            }
+        }
+
+        if dot(self.row(rows), &self.values) > sign * self.bounds[column][side] + TOLERANCE {
+            let least = self.certify(rows, 1.0, column, sign);
+            if least > sign * self.bounds[column][1 - side] {
+                return Err(Refuted);
+            }
+            if least > sign * self.bounds[column][side] {
+                self.bounds[column][side] = sign * least;
+                if let Some(place) = self.nonbasic.iter().position(|&variable| variable == column) {
+                    self.seat(place, self.bounds[column], side);
+                }
+            }
+        }
+        Ok(optimal)
+    }
+
+    #[inline(always)]
+    fn seat(&mut self, place: usize, bounds: [f64; 2], side: usize) {
+        self.lower.as_flattened_mut()[place] = bounds[0];
+        self.upper.as_flattened_mut()[place] = bounds[1];
+        self.values.as_flattened_mut()[place] = bounds[side];
+    }
+
+    /// Puts each nonbasic variable at the bound that the objective prefers.
+    #[inline(always)]
+    fn place_nonbasic(&mut self) {
+        let objective = &self.tableau[self.basic.len() * self.stride..];
+        for (((values, cost), lower), upper) in
+            self.values.iter_mut().zip(objective).zip(&self.lower).zip(&self.upper)
+        {
+            let (mut block, cost, lower, upper) = (*values, *cost, *lower, *upper);
+            for lane in 0..LANES {
+                block[lane] = if cost[lane] > 1e-12 { lower[lane] } else { block[lane] };
+                block[lane] = if cost[lane] < -1e-12 { upper[lane] } else { block[lane] };
+            }
+            *values = block;
+        }
+    }
+
+    /// The row farthest outside its bounds, and what must be added to bring it back.
+    #[inline(always)]
+    fn most_violated(&mut self) -> Option<(usize, f64)> {
+        let (mut worst, mut worst_row) = (0.0_f64, 0);
+        for (row, entries) in
+            self.tableau.chunks_exact(self.stride).take(self.basic.len()).enumerate()
+        {
+            let (value, [lower, upper]) =
+                (dot(entries, &self.values), self.bounds[self.basic[row]]);
+            self.basic_values[row] = value;
+            let nearest = if value < lower { lower } else { value };
+            let shortfall = if nearest > upper { upper } else { nearest } - value;
+            (worst, worst_row) = std::hint::select_unpredictable(
+                shortfall.abs() > worst.abs(),
+                (shortfall, row),
+                (worst, worst_row),
+            );
+        }
+        (worst.abs() > TOLERANCE).then_some((worst_row, worst))
+    }
+
+    /// The long-step ratio test: moves the cheapest variables to their other bounds until one can
+    /// make up the rest of the shortfall.
+    #[inline(always)]
+    fn entering(&mut self, row: usize, shortfall: f64) -> Option<usize> {
+        let entries = &self.tableau[row * self.stride..][..self.stride];
+        let objective = &self.tableau[self.basic.len() * self.stride..];
+        let (sign, negligible) = (shortfall.signum(), 1e-9 * shortfall.abs());
+        for (block, ratios) in self.scratch.iter_mut().enumerate() {
+            let (entry, cost, value) = (entries[block], objective[block], self.values[block]);
+            let (lower, upper) = (self.lower[block], self.upper[block]);
+            let mut found = [0.0; LANES];
+            for lane in 0..LANES {
+                let help = sign * entry[lane] * (lower[lane] + upper[lane] - 2.0 * value[lane]);
+                // Among variables that cost nothing, the offset prefers the largest pivot.
+                let ratio = (cost[lane].abs() + 1e-11) / entry[lane].abs();
+                found[lane] = if (help > negligible) & (entry[lane].abs() > PIVOT) {
+                    ratio
+                } else {
+                    f64::INFINITY
+                };
+            }
+            *ratios = found;
+        }
+        let mut remaining = shortfall.abs();
+        loop {
+            // A positive float orders as its bits do, so the place can ride in the lowest ones.
+            let keys = self.scratch.as_flattened().iter().enumerate();
+            let key =
+                keys.map(|(place, ratio)| ratio.to_bits() & !0xf_ffff | place as u64).min()?;
+            if key >= f64::INFINITY.to_bits() {
+                return None;
+            }
+            let place = (key & 0xf_ffff) as usize;
+            let (lower, upper) =
+                (self.lower.as_flattened()[place], self.upper.as_flattened()[place]);
+            remaining -= entries.as_flattened()[place].abs() * (upper - lower);
+            if remaining <= 0.0 {
+                return Some(place);
+            }
+            let value = &mut self.values.as_flattened_mut()[place];
+            *value = if *value == lower { upper } else { lower };
+            self.scratch.as_flattened_mut()[place] = f64::INFINITY;
+        }
+    }
+
+    /// Exchanges the basic variable of `row` with the nonbasic one at `place`.
+    #[inline(always)]
+    fn pivot(&mut self, row: usize, place: usize, shortfall: f64) {
+        let entries = &self.tableau[row * self.stride..][..self.stride];
+        let reciprocal = entries.as_flattened()[place].recip();
+        self.scratch.fill([0.0; LANES]);
+        add_multiple(&mut self.scratch, -reciprocal, entries);
+        // One less, so that adding a multiple also replaces the entry in the pivot's column.
+        self.scratch.as_flattened_mut()[place] = reciprocal - 1.0;
+        for entries in self.tableau.chunks_exact_mut(self.stride) {
+            let factor = entries.as_flattened()[place];
+            if factor != 0.0 {
+                add_multiple(entries, factor, &self.scratch);
+            }
+        }
+        self.scratch.as_flattened_mut()[place] = reciprocal;
+        self.tableau[row * self.stride..][..self.stride].copy_from_slice(&self.scratch);
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[place]);
+        self.seat(place, self.bounds[self.nonbasic[place]], usize::from(shortfall < 0.0));
+    }
+
+    /// Whether the violation of `row` is certain.
+    #[inline(always)]
+    fn refutes(&mut self, row: usize, shortfall: f64) -> bool {
+        let (variable, sign) = (self.basic[row], -shortfall.signum());
+        self.certify(row, sign, variable, sign)
+            > sign * self.bounds[variable][usize::from(sign > 0.0)]
+    }
+
+    /// A rigorous lower bound on `sign · variable`, with multipliers from `scale · tableau[row]`.
+    ///
+    /// For any multipliers `y`, the objective `c·x` equals `y·(A·x) + (c − yA)·x`, and both parts
+    /// are bounded.
+    #[inline(always)]
+    fn certify(&mut self, row: usize, scale: f64, variable: usize, sign: f64) -> f64 {
+        let (columns, stride) = (self.columns, self.stride);
+        self.scratch.fill([0.0; LANES]);
+        let (mut least, mut magnitude) = (0.0, 1.0);
+        match variable.checked_sub(columns) {
+            None => self.scratch.as_flattened_mut()[variable] = sign,
+            Some(own) => {
+                add_multiple(&mut self.scratch, sign, &self.original[own * stride..][..stride]);
+                magnitude = self.magnitudes[own];
+            }
+        }
+        for (&nonbasic, &entry) in
+            self.nonbasic.iter().zip(self.tableau[row * stride..].as_flattened())
+        {
+            let Some(original) = nonbasic.checked_sub(columns) else { continue };
+            let (multiplier, [lower, upper]) = (scale * entry, self.bounds[nonbasic]);
+            add_multiple(
+                &mut self.scratch,
+                -multiplier,
+                &self.original[original * stride..][..stride],
+            );
+            least += multiplier * if multiplier > 0.0 { lower } else { upper };
+            magnitude += multiplier.abs() * self.magnitudes[original];
+        }
+        for (&cost, &[lower, upper]) in
+            self.scratch.as_flattened().iter().zip(&self.bounds[..columns])
+        {
+            least += cost * if cost > 0.0 { lower } else { upper };
+        }
+        // Anything that is not finite makes this NaN or −∞, which fails every test of it.
+        least - error_bound(2 * self.bounds.len(), 2.0 * magnitude)
+    }
+}

@@ -1,0 +1,110 @@
+//! An array of constants or parameters, made ready for questions about a range of its entries.
+
+use icp_interval::{Interval, IntervalExt};
+use std::ops::Range;
+
+/// The entries that may meet a target are tried one by one if they are no more than this.
+const FEW: usize = 64;
+
+/// A catalogue is in no order if it has more than `FEW` entries, and runs of this many span over
+/// half of its values, on average.
+const RUN: usize = 16;
+
+pub struct Catalogue {
+    /// A binary tree. The root is at 1, and the leaves are the second half.
+    hulls: Vec<Interval>,
+    /// For one in no order, where hulls rule out little: the positions by their lower bounds, each
+    /// with the greatest upper bound so far.
+    by_value: Vec<(usize, f64)>,
+}
+
+impl Catalogue {
+    pub fn new(entries: &[Interval]) -> Self {
+        let leaves = entries.len().next_power_of_two();
+        let mut hulls = vec![Interval::EMPTY; 2 * leaves];
+        hulls[leaves..][..entries.len()].copy_from_slice(entries);
+        for node in (1..leaves).rev() {
+            hulls[node] = hulls[2 * node].hull(hulls[2 * node + 1]);
+        }
+        let mut order = Vec::from_iter(0..entries.len());
+        order.sort_by(|&a, &b| entries[a].lo().total_cmp(&entries[b].lo()));
+        let mut ranks = vec![0; entries.len()];
+        order.iter().enumerate().for_each(|(rank, &at)| ranks[at] = rank);
+        let spread =
+            |run: &[usize]| run.iter().max().zip(run.iter().min()).map_or(0, |(a, b)| a - b);
+        let spreads: usize = ranks.chunks(RUN).map(spread).sum();
+        if entries.len() <= FEW || 2 * spreads * RUN <= entries.len().pow(2) {
+            order.clear();
+        }
+        let by_value = order.into_iter().scan(f64::NEG_INFINITY, |reach, at| {
+            *reach = reach.max(entries[at].hi());
+            Some((at, *reach))
+        });
+        Self { by_value: by_value.collect(), hulls }
+    }
+
+    pub fn is_scattered(&self) -> bool {
+        !self.by_value.is_empty()
+    }
+
+    fn leaves(&self) -> usize {
+        self.hulls.len() / 2
+    }
+
+    pub fn hull(&self, range: Range<usize>) -> Interval {
+        let (mut from, mut to) = (range.start + self.leaves(), range.end + self.leaves());
+        let mut hull = Interval::EMPTY;
+        while from < to {
+            if from % 2 == 1 {
+                hull = hull.hull(self.hulls[from]);
+            }
+            if to % 2 == 1 {
+                hull = hull.hull(self.hulls[to - 1]);
+            }
+            (from, to) = (from.div_ceil(2), to / 2);
+        }
+        hull
+    }
+
+    /// The first and the last position in a range whose entry meets `target`.
+    pub fn ends(&self, range: &Range<usize>, target: Interval) -> Option<[usize; 2]> {
+        if target.is_empty() {
+            return None;
+        }
+        let entry = |at: usize| self.hulls[self.leaves() + at];
+        let from = self.by_value.partition_point(|&(_, reach)| reach < target.lo());
+        let to = self.by_value.partition_point(|&(at, _)| entry(at).lo() <= target.hi());
+        if self.is_scattered() && to <= from + FEW {
+            let near = self.by_value.get(from..to)?.iter().map(|&(at, _)| at);
+            let fitting = near.filter(|at| range.contains(at) && entry(*at).meets(target));
+            return Some([fitting.clone().min()?, fitting.max()?]);
+        }
+        let find = |last: bool| self.find(1, 0..self.leaves(), range, target, last);
+        Some([find(false)?, find(true)?])
+    }
+
+    fn find(
+        &self,
+        node: usize,
+        covered: Range<usize>,
+        range: &Range<usize>,
+        target: Interval,
+        last: bool,
+    ) -> Option<usize> {
+        if covered.end <= range.start
+            || range.end <= covered.start
+            || !self.hulls[node].meets(target)
+        {
+            return None;
+        }
+        if covered.len() == 1 {
+            return Some(covered.start);
+        }
+        let middle = covered.start + covered.len() / 2;
+        let mut halves = [(2 * node, covered.start..middle), (2 * node + 1, middle..covered.end)];
+        if last {
+            halves.reverse();
+        }
+        halves.into_iter().find_map(|(node, covered)| self.find(node, covered, range, target, last))
+    }
+}

@@ -1,0 +1,72 @@
+//! `exists`: searches the range, to find a witness for a whole box or to rule out parts of the box.
+
+use super::judge::Judge;
+use super::values::Truth;
+use super::witness::Attempt;
+use crate::proof::hull_of;
+use icp_interval::Interval;
+use std::collections::VecDeque;
+
+/// Once the middle of the box seems a solution, the box cannot be refuted. The search then ends
+/// after this many failed proofs.
+const NEAR_MISSES: usize = 3;
+
+/// A piece is not split once its relative width is this share of that of the box.
+const FINER: f64 = 1.0 / 256.0;
+
+impl Judge {
+    /// Contracts `x` to the hull of what each piece of the range allows, and returns the truth on all
+    /// that it was. The unknowns `own` are left whole.
+    pub fn search(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
+        let budget = self.pieces_allowed(own, body, x);
+        self.nesting += 1;
+        let left = self.pieces_left(own, body, x, budget);
+        self.nesting -= 1;
+        let Some(left) = left else { return Truth::True };
+        let Some(mut hull) = left.into_iter().reduce(|a, b| hull_of(&a, &b)) else {
+            return Truth::False;
+        };
+        own.iter().for_each(|&unknown| hull[unknown] = x[unknown]);
+        x.copy_from_slice(&hull);
+        Truth::Unknown
+    }
+
+    /// Boxes that hold every point of `x` with each of its witnesses, or `None` if all have one.
+    fn pieces_left(
+        &mut self,
+        own: &[usize],
+        body: usize,
+        x: &[Interval],
+        budget: usize,
+    ) -> Option<Vec<Vec<Interval>>> {
+        let (mut open, mut left) = (VecDeque::from([x.to_vec()]), Vec::new());
+        let (mut survivors, mut near_misses) = (0_usize, 0);
+        let finest = FINER * self.width_for(body, x);
+        for _ in 0..budget {
+            let Some(mut piece) = open.pop_front() else { break };
+            if self.narrow_apart(body, &mut piece) == Truth::False {
+                continue;
+            }
+            survivors += 1;
+            // Newton costs as much as some ten pieces, so it is tried ever more rarely: at 1, 3 and 5
+            // times each power of two.
+            let is_due = (survivors >> survivors.trailing_zeros()) <= 5;
+            match self.attempt(own, body, x, &piece, is_due) {
+                Attempt::Proved => return None,
+                Attempt::NearMiss => near_misses += 1,
+                Attempt::Failed => {}
+            }
+            let is_wide =
+                own.iter().any(|&unknown| self.relative_width(unknown, piece[unknown]) > finest);
+            match self.halve(own, &piece).filter(|_| is_wide) {
+                Some(halves) => open.extend(halves),
+                None => left.push(piece),
+            }
+            if near_misses >= NEAR_MISSES || self.goal.alarm.has_rung() {
+                break;
+            }
+        }
+        left.extend(open);
+        Some(left)
+    }
+}

@@ -1,0 +1,132 @@
+//! `forall`. A sample may refute it or contract by it. Only pieces that cover the range prove it.
+
+use super::judge::{Grade, Judge};
+use super::ranked::Ranked;
+use super::split::cut;
+use super::values::Truth;
+use icp_interval::{Interval, IntervalExt, simplest};
+use std::collections::BinaryHeap;
+
+/// Once there can be no proof, the search for the worst sample ends within this share of it, but
+/// not before so many pieces: an infinite excess says nothing.
+const NEAR_WORST: f64 = 0.1;
+const FEWEST_PIECES: usize = 8;
+
+pub struct Survey {
+    pub grade: Grade,
+    /// The box with the quantifier's variables at the sample where the body is furthest from proved.
+    pub worst: Option<Vec<Interval>>,
+}
+
+impl Survey {
+    fn note(&mut self, sample: Vec<Interval>, grade: Grade) {
+        let is_worse = self.worst.is_none()
+            || grade.truth < self.grade.truth
+            || (grade.truth == self.grade.truth && grade.excess > self.grade.excess);
+        if grade.truth != Truth::True && is_worse {
+            *self = Self { grade, worst: Some(sample) };
+        }
+    }
+}
+
+impl Judge {
+    /// The box with each of the unknowns `own` at a float that `pick` takes from its part of the range.
+    pub fn sample(
+        &self,
+        own: &[usize],
+        piece: &[Interval],
+        pick: impl Fn(Interval) -> f64,
+    ) -> Option<Vec<Interval>> {
+        let mut sample = piece.to_vec();
+        for &unknown in own {
+            let part =
+                Some(piece[unknown].intersection(self.inner[unknown])).filter(|x| !x.is_empty())?;
+            sample[unknown] = Some(pick(part)).filter(|at| at.is_finite()).map(Interval::point)?;
+        }
+        Some(sample)
+    }
+
+    /// Tests a body for all values of the unknowns `own`, the most doubtful piece first. With
+    /// `to_the_worst` it goes on after a refutation.
+    pub fn survey(
+        &mut self,
+        own: &[usize],
+        body: usize,
+        x: &[Interval],
+        to_the_worst: bool,
+    ) -> Survey {
+        let budget = self.pieces_allowed(own, body, x);
+        self.nesting += 1;
+        let survey = self.cover(own, body, x, budget, to_the_worst);
+        self.nesting -= 1;
+        survey
+    }
+
+    fn cover(
+        &mut self,
+        own: &[usize],
+        body: usize,
+        x: &[Interval],
+        budget: usize,
+        to_the_worst: bool,
+    ) -> Survey {
+        let whole = self.grade(body, x);
+        let mut survey = Survey { grade: whole, worst: None };
+        // A range is never empty.
+        if whole.truth == Truth::True || (whole.truth == Truth::False && !to_the_worst) {
+            return survey;
+        }
+        let take = |this: &mut Self,
+                    survey: &mut Survey,
+                    piece: &[Interval],
+                    pick: fn(Interval) -> f64| {
+            if let Some(sample) = this.sample(own, piece, pick) {
+                let grade = this.grade(body, &sample);
+                survey.note(sample, grade);
+            }
+        };
+        take(self, &mut survey, x, Interval::lo);
+        take(self, &mut survey, x, Interval::hi);
+        let (mut open, mut proved) = (BinaryHeap::from([Ranked(whole.excess, x.to_vec())]), true);
+        for pieces in 0.. {
+            let Some(Ranked(excess, piece)) = open.pop() else { break };
+            take(self, &mut survey, &piece, |x| cut(x).unwrap_or(simplest(x).hi()));
+            let Grade { truth, excess: worst } = survey.grade;
+            let is_futile = survey.worst.is_some()
+                && ((truth == Truth::False && !to_the_worst)
+                    || (pieces >= FEWEST_PIECES && excess <= worst + NEAR_WORST * worst.abs()));
+            if is_futile || pieces >= budget || self.goal.alarm.has_rung() {
+                proved = false;
+                break;
+            }
+            let halves = self.halve(own, &piece);
+            proved &= halves.is_some();
+            for half in halves.into_iter().flatten() {
+                let grade = self.grade(body, &half);
+                open.extend((grade.truth != Truth::True).then_some(Ranked(grade.excess, half)));
+            }
+        }
+        if survey.worst.is_none() || (proved && survey.grade.truth == Truth::Unknown) {
+            survey.grade = if proved {
+                Grade::flat(Truth::True)
+            } else {
+                Grade { truth: Truth::Unknown, ..whole }
+            };
+        }
+        survey
+    }
+
+    /// Every solution satisfies the body at any one value in the range.
+    pub fn narrow_for_all(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
+        let Survey { grade, worst } = self.survey(own, body, x, false);
+        let Some(mut sample) = worst.filter(|_| grade.truth == Truth::Unknown) else {
+            return grade.truth;
+        };
+        if self.narrow_apart(body, &mut sample) == Truth::False {
+            return Truth::False;
+        }
+        own.iter().for_each(|&unknown| sample[unknown] = x[unknown]);
+        x.copy_from_slice(&sample);
+        Truth::Unknown
+    }
+}

@@ -1,0 +1,394 @@
+//! Tests clauses on a box of unknowns, and contracts the box by them.
+
+use super::case::Case;
+use super::outline::{Outline, Sketch};
+use super::values::{Image, Truth, Values};
+use crate::goal::Goal;
+use crate::proof::{Finding, list_inner};
+use crate::region::{Refuted, Region};
+use icp_interval::{Interval, IntervalExt, Regularity};
+use icp_program::{Atom, Bound, Clause, Decision, Logic, Relation, RelationExt};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Contraction goes on while some unknown shrinks to this share of its width, for so many rounds.
+const GAIN: f64 = 0.8;
+const ROUNDS: usize = 12;
+
+/// Which variables of `exists` are unknowns of the box like any other. Each of the rest is whole in
+/// the box, and its quantifier searches it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lifted {
+    None,
+    /// Those that come with more equations than they use up.
+    Binding,
+    All,
+}
+
+/// A clause's truth, and a guess at the most by which it fails, which only guides a search.
+#[derive(Clone, Copy)]
+pub struct Grade {
+    pub truth: Truth,
+    pub excess: f64,
+}
+
+/// One thread's tools for a system with logic.
+///
+/// Under decisions, `False` speaks of the solutions that they leave, and `True` holds once the
+/// clauses that they assume are shown too.
+pub struct Judge {
+    pub goal: Arc<Goal>,
+    pub logic: Arc<Logic>,
+    pub values: Values,
+    /// As in a [`Goal`], for every unknown.
+    pub outer: Vec<Interval>,
+    pub inner: Vec<Interval>,
+    pub lifted: Lifted,
+    /// By how much a stated equation may miss.
+    pub tolerance: f64,
+    pub decisions: Vec<Decision>,
+    pub cases: HashMap<Sketch, Arc<Case>>,
+    /// The quantifiers whose ranges are being searched.
+    pub nesting: u32,
+    /// Whether the conditions that an atom implies are being applied. Theirs are not.
+    following: bool,
+}
+
+impl Judge {
+    /// `None` for a system with no logic.
+    pub fn of(goal: &Arc<Goal>) -> Option<Self> {
+        let network = &goal.instance.network;
+        let logic = network.logic.as_ref()?;
+        let (mut outer, mut inner) = (goal.outer.clone(), goal.inner.clone());
+        for &[start, end] in &logic.ranges {
+            let ends = |bound: Bound, missing: f64| match bound {
+                Bound::Number(number) => [network.number(number).lo(), network.number(number).hi()],
+                _ => [missing; 2],
+            };
+            let (start, end) = (ends(start, f64::NEG_INFINITY), ends(end, f64::INFINITY));
+            outer.push(Interval::new(start[0], end[1]));
+            inner.push(Interval::new(start[1], end[0]));
+        }
+        Some(Self {
+            goal: Arc::clone(goal),
+            logic: Arc::clone(logic),
+            values: Values::new(&goal.instance, logic),
+            outer,
+            inner,
+            lifted: Lifted::None,
+            tolerance: 0.0,
+            decisions: Vec::new(),
+            cases: HashMap::new(),
+            nesting: 0,
+            following: false,
+        })
+    }
+
+    /// A box of variables as one of unknowns.
+    pub fn extend(&self, x: &[Interval]) -> Vec<Interval> {
+        [x, &self.outer[x.len()..]].concat()
+    }
+
+    /// Replaces the decisions.
+    pub fn assume(&mut self, decisions: &[Decision]) {
+        for decision in self.decisions.drain(..) {
+            self.values.assumed[decision.clause] = Truth::Unknown;
+        }
+        for &decision in decisions {
+            let truth = if decision.holds { Truth::True } else { Truth::False };
+            self.values.assumed[decision.clause] = truth;
+            self.decisions.push(decision);
+        }
+    }
+
+    /// The system, and the clauses that are assumed.
+    pub fn roots(&self) -> Vec<usize> {
+        let assumed = self.decisions.iter().filter(|decision| decision.holds);
+        assumed.map(|decision| decision.clause).chain([self.logic.system]).collect()
+    }
+
+    /// Of the system.
+    pub fn truth(&mut self, x: &[Interval]) -> Truth {
+        self.truth_of_all(&self.roots(), x)
+    }
+
+    fn truth_of_all(&mut self, clauses: &[usize], x: &[Interval]) -> Truth {
+        let mut truth = Truth::True;
+        for &clause in clauses {
+            truth = truth.min(self.grade(clause, x).truth);
+            if truth == Truth::False {
+                break;
+            }
+        }
+        truth
+    }
+
+    /// Contracts a box by the system, and returns its truth on what is left.
+    pub fn contract(&mut self, x: &mut [Interval]) -> Truth {
+        let roots = self.roots();
+        self.repeat(x, |this, x| this.narrow_by_all(&roots, x))
+    }
+
+    /// Contracts a region under some decisions. If the system then holds on all of it, and it is more
+    /// than a point in its real variables, it is listed. Otherwise this returns it as a box of unknowns,
+    /// with the system's truth there.
+    pub fn contract_region(
+        &mut self,
+        region: &mut Region,
+        decisions: &[Decision],
+        found: &mut Vec<Finding>,
+    ) -> Result<Option<(Vec<Interval>, Truth)>, Refuted> {
+        self.assume(decisions);
+        let mut x = self.extend(region.intervals());
+        let truth = self.contract(&mut x);
+        if truth == Truth::False {
+            return Err(Refuted);
+        }
+        region.narrow_all(&x)?;
+        // Integer points are listed one by one, unless the solutions have volume.
+        if truth == Truth::True && !self.reals_fixed(&x) {
+            list_inner(&self.goal, region.intervals().to_vec(), found);
+            return Ok(None);
+        }
+        Ok(Some((x, truth)))
+    }
+
+    /// Runs a contraction for as long as it gains.
+    pub fn repeat(
+        &mut self,
+        x: &mut [Interval],
+        mut contract: impl FnMut(&mut Self, &mut [Interval]) -> Truth,
+    ) -> Truth {
+        let (mut before, mut truth) = (x.to_vec(), Truth::Unknown);
+        for _ in 0..ROUNDS {
+            truth = contract(self, x);
+            let gained = x.iter().zip(&before).any(|(now, before)| {
+                now.span() < GAIN * before.span() || (now.span().is_infinite() && now != before)
+            });
+            if truth != Truth::Unknown || !gained || self.goal.alarm.has_rung() {
+                break;
+            }
+            before.copy_from_slice(x);
+        }
+        self.values.learnt.clear();
+        truth
+    }
+
+    /// As [`narrow`](Self::narrow), for a clause that need not hold at every solution of the box at hand.
+    pub fn narrow_apart(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
+        let known = self.values.learnt.len();
+        let truth = self.narrow(clause, x);
+        self.values.learnt.truncate(known);
+        truth
+    }
+
+    pub fn is_lifted(&self, exists: usize) -> bool {
+        match self.lifted {
+            Lifted::None => false,
+            Lifted::Binding => self.logic.outlooks[exists].equations[1] > 0,
+            Lifted::All => true,
+        }
+    }
+
+    /// The most that can be said of a lifted `exists`: a witness must lie in its range.
+    fn has_witness(&self, own: &[usize], x: &[Interval]) -> Truth {
+        let inhabited = own.iter().all(|&unknown| x[unknown].meets(self.inner[unknown]));
+        if inhabited { Truth::True } else { Truth::Unknown }
+    }
+
+    /// Of an outline's checks, on a box where its sketch is solved.
+    pub fn check(&mut self, outline: &Outline, x: &[Interval]) -> Truth {
+        let quantified = Vec::from_iter(self.goal.outer.len()..x.len());
+        self.truth_of_all(&outline.checks, x).min(self.has_witness(&quantified, x))
+    }
+
+    pub fn grade(&mut self, clause: usize, x: &[Interval]) -> Grade {
+        let logic = Arc::clone(&self.logic);
+        match &logic.clauses[clause] {
+            Clause::Atom(atom) => {
+                let image = self.values.sweep(clause, x);
+                self.grade_atom(clause, *atom, x, image)
+            }
+            Clause::AtLeast(count, parts) => {
+                let needs_all = *count == parts.len();
+                let grades = parts.iter().map(|&part| match self.values.assumed[part] {
+                    Truth::True if !needs_all => Grade::flat(Truth::True),
+                    Truth::False => Grade::flat(Truth::False),
+                    _ => self.grade(part, x),
+                });
+                let mut grades = Vec::from_iter(grades);
+                grades.sort_by(|a, b| a.excess.total_cmp(&b.excess));
+                let truth = Truth::of_count(*count, grades.iter().map(|grade| grade.truth));
+                let deciding = count.checked_sub(1).and_then(|last| grades.get(last));
+                Grade { truth, ..deciding.copied().unwrap_or(Grade::flat(truth)) }
+            }
+            Clause::ForAll(own, body) => self.survey(own, *body, x, false).grade,
+            Clause::Exists(own, body) if self.is_lifted(clause) => {
+                let grade = self.grade(*body, x);
+                Grade { truth: grade.truth.min(self.has_witness(own, x)), ..grade }
+            }
+            Clause::Exists(own, body) => Grade::flat(self.search(own, *body, &mut x.to_vec())),
+        }
+    }
+
+    fn tolerance_of(&self, atom: Atom) -> f64 {
+        if atom.exact { 0.0 } else { self.tolerance }
+    }
+
+    /// Takes what a sweep has just given, and may lose that sweep.
+    fn grade_atom(&mut self, clause: usize, atom: Atom, x: &[Interval], mut image: Image) -> Grade {
+        let tolerance = self.tolerance_of(atom);
+        let mut truth = image.truth(atom.relation, tolerance);
+        if truth == Truth::Unknown {
+            let is_point = self.logic.outlooks[clause].unknowns.iter().all(|&u| x[u].is_point());
+            if !is_point {
+                image = self.values.tighten(clause, x, image);
+                if self.nesting > 0 && image.truth(atom.relation, tolerance) == Truth::Unknown {
+                    image.value = image.value.intersection(self.far_out(clause, x));
+                }
+            } else if image.regularity >= Regularity::Defined && self.vanishes(clause, x) {
+                image.value = Interval::ZERO;
+            }
+            truth = image.truth(atom.relation, tolerance);
+        }
+        let excess = match atom.relation {
+            _ if image.regularity < Regularity::Defined => f64::INFINITY,
+            Relation::Equal => image.value.mag(),
+            _ => image.value.sup(),
+        };
+        Grade { truth, excess }
+    }
+
+    /// Keeps every point of the box at which a clause holds, and returns its truth on what is left.
+    /// After `False` the box means nothing.
+    fn narrow(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
+        let logic = Arc::clone(&self.logic);
+        match &logic.clauses[clause] {
+            _ if self.values.assumed[clause] == Truth::False => Truth::False,
+            Clause::Atom(atom) => self.narrow_by_atom(clause, *atom, x),
+            Clause::AtLeast(count, parts) if *count == parts.len() => self.narrow_by_all(parts, x),
+            Clause::AtLeast(count, parts) => self.narrow_by_some(clause, *count, parts, x),
+            Clause::ForAll(own, body) => self.narrow_for_all(own, *body, x),
+            Clause::Exists(own, body) if self.is_lifted(clause) => {
+                self.narrow(*body, x).min(self.has_witness(own, x))
+            }
+            Clause::Exists(own, body) => self.search(own, *body, x),
+        }
+    }
+
+    pub fn narrow_by_all(&mut self, clauses: &[usize], x: &mut [Interval]) -> Truth {
+        let mut truth = Truth::True;
+        for &clause in clauses {
+            truth = truth.min(self.narrow(clause, x));
+            if truth == Truth::False {
+                break;
+            }
+        }
+        truth
+    }
+
+    fn narrow_by_atom(&mut self, clause: usize, atom: Atom, x: &mut [Interval]) -> Truth {
+        let (image, tolerance) = (self.values.sweep(clause, x), self.tolerance_of(atom));
+        let truth = image.truth(atom.relation, tolerance);
+        if truth != Truth::Unknown {
+            return truth;
+        }
+        let target = match atom.relation {
+            Relation::Equal => Interval::new(-tolerance, tolerance),
+            relation => relation.target(),
+        };
+        if !self.confine(clause, target, x) {
+            return Truth::False;
+        }
+        self.grade(clause, x).truth
+    }
+
+    /// After a sweep, keeps the points of `x` where an atom's sum lies in `target`, if there are any.
+    pub fn confine(&mut self, atom: usize, target: Interval, x: &mut [Interval]) -> bool {
+        let Some(conditions) = self.values.project(atom, target) else { return false };
+        for &unknown in &self.logic.outlooks[atom].unknowns {
+            let narrowed = self.values.image(self.logic.cell_of[unknown]).value;
+            // A pinned variable stays whole, since it is not known where in its interval it lies.
+            if self.goal.pinned.binary_search(&unknown).is_err() {
+                x[unknown] =
+                    if self.logic.integer[unknown] { narrowed.integers() } else { narrowed };
+            }
+            if x[unknown].is_empty() {
+                return false;
+            }
+        }
+        if conditions.is_empty() || self.following {
+            return true;
+        }
+        self.following = true;
+        let truth = self.narrow_by_all(&conditions, x);
+        self.following = false;
+        truth != Truth::False
+    }
+
+    /// The relaxed intersection. A solution lies in the contracted boxes of `count` parts, so each of
+    /// its coordinates lies in as many of their sides.
+    fn narrow_by_some(
+        &mut self,
+        clause: usize,
+        count: usize,
+        parts: &[usize],
+        x: &mut [Interval],
+    ) -> Truth {
+        let logic = Arc::clone(&self.logic);
+        let unknowns = &logic.outlooks[clause].unknowns;
+        // The parts that hold on all of the box, and for the others their truth and their sides.
+        let (mut sure, mut truths, mut sides) = (0, Vec::new(), Vec::new());
+        let mut own = x.to_vec();
+        for &part in parts {
+            let is_assumed = self.values.assumed[part] == Truth::True;
+            let truth = if is_assumed { Truth::True } else { self.narrow_apart(part, &mut own) };
+            if truth == Truth::True && unknowns.iter().all(|&u| own[u] == x[u]) {
+                sure += 1;
+            } else if truth != Truth::False {
+                truths.push(truth);
+                sides.extend(unknowns.iter().map(|&unknown| own[unknown]));
+            }
+            if sure >= count {
+                return Truth::True;
+            }
+            unknowns.iter().for_each(|&unknown| own[unknown] = x[unknown]);
+        }
+        if sure + truths.len() < count {
+            return Truth::False;
+        }
+        for (at, &unknown) in unknowns.iter().enumerate() {
+            x[unknown] = covered(sides[at..].iter().step_by(unknowns.len()).copied(), count - sure);
+            if x[unknown].is_empty() {
+                return Truth::False;
+            }
+        }
+        let holds_throughout = |&(at, &truth): &(usize, &Truth)| {
+            let mut pairs = unknowns.iter().zip(&sides[at * unknowns.len()..]);
+            truth == Truth::True && pairs.all(|(&unknown, &side)| x[unknown].is_subset(side))
+        };
+        sure += truths.iter().enumerate().filter(holds_throughout).count();
+        if sure >= count { Truth::True } else { Truth::Unknown }
+    }
+}
+
+impl Grade {
+    pub fn flat(truth: Truth) -> Self {
+        Self { truth, excess: if truth == Truth::True { f64::NEG_INFINITY } else { f64::INFINITY } }
+    }
+}
+
+/// The hull of the reals that lie in at least `count` of the intervals.
+fn covered(intervals: impl Iterator<Item = Interval> + Clone, count: usize) -> Interval {
+    // The least such real is a lower bound, at which `count` more have begun than have ended.
+    let least = |sign: f64| {
+        let ends =
+            intervals.clone().map(|x| if sign > 0.0 { x } else { -x }).map(|x| (x.lo(), x.hi()));
+        let (mut starts, mut ends): (Vec<f64>, Vec<f64>) = ends.unzip();
+        starts.sort_unstable_by(f64::total_cmp);
+        ends.sort_unstable_by(f64::total_cmp);
+        let mut pairs = starts.into_iter().skip(count - 1).zip(ends);
+        pairs.find(|(start, end)| start <= end).map(|(start, _)| sign * start)
+    };
+    least(1.0).zip(least(-1.0)).map_or(Interval::EMPTY, |(lo, hi)| Interval::new(lo, hi))
+}

@@ -1,0 +1,34 @@
+//! Alternatives, branches, catalogues and quantifiers.
+//!
+//! On a box, most of a system's logic is decided. What is left is a *case*: an ordinary system, which
+//! the ordinary contractors, proofs and optimiser take. So a case needs nothing new of them.
+//!
+//! | file | does |
+//! |---|---|
+//! | `values`, `catalogue` | evaluate one comparison, and project it on its unknowns |
+//! | `judge` | tests a clause on a box, and contracts the box by it |
+//! | `for_all`, `exists`, `witness` | search the range of a quantifier |
+//! | `outline`, `case` | find what is left of the system on a box, and make a network of it |
+//! | `split` | chooses how to divide a box that has no case yet |
+//! | `settle` | proves what a small box holds, over all its cases |
+
+mod case;
+mod catalogue;
+mod exists;
+mod for_all;
+mod judge;
+mod outline;
+mod ranked;
+mod settle;
+mod split;
+mod values;
+mod witness;
+
+pub use judge::Judge;
+pub use outline::{Outline, Sketch};
+pub use values::Truth;
+
+pub use case::{Case, Scope, Writer};
+pub use judge::Lifted;
+pub use ranked::Ranked;
+pub use split::cut;

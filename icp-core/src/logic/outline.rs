@@ -1,0 +1,230 @@
+//! What is left of a system's logic on a box.
+
+use super::judge::{Judge, Lifted};
+use super::values::Truth;
+use icp_interval::Interval;
+use icp_interval::tables::Source;
+use icp_program::{Clause, Decision, Step};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// An ordinary system: atoms that all hold, with each choice and array in them at one position.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Sketch {
+    /// In ascending order.
+    pub atoms: Vec<usize>,
+    /// Cells in ascending order, each with its position.
+    pub picks: Vec<(usize, usize)>,
+}
+
+/// Two decisions, one of which is true of each solution.
+pub struct Fork {
+    pub sides: [Decision; 2],
+    /// The clause that it helps to decide.
+    pub clause: usize,
+    /// Whether an equation depends on it.
+    pub has_equations: bool,
+    /// The logarithm of the number of ways in which the clause can go, roughly.
+    pub bits: f64,
+}
+
+/// Each solution in the box that the decisions leave satisfies the sketch and the checks. Each point
+/// that satisfies both, in the box or not, is a solution.
+#[derive(Default)]
+pub struct Outline {
+    pub sketch: Sketch,
+    /// Clauses that no ordinary system can state.
+    pub checks: Vec<usize>,
+    pub forks: Vec<Fork>,
+    /// The choices and arrays that are undecided, by cell and with their values, and the atoms that
+    /// read them.
+    pub loose: Vec<(usize, Interval)>,
+    pub loose_atoms: Vec<usize>,
+    /// Whether the sketch has equations in reals, and whether the checks do.
+    pub has_equations: bool,
+    pub lacks_equations: bool,
+}
+
+impl Outline {
+    pub fn first_fork(&self) -> Option<[Decision; 2]> {
+        self.forks.first().map(|fork| fork.sides)
+    }
+}
+
+/// The choices and arrays on which an atom's value depends.
+#[derive(Default)]
+struct Route {
+    picks: Vec<(usize, usize)>,
+    /// Those that make the picks right.
+    conditions: Vec<usize>,
+    loose: Vec<(usize, Interval)>,
+}
+
+impl Judge {
+    /// Of the system.
+    pub fn outline(&mut self, x: &[Interval]) -> Outline {
+        self.outline_of(&self.roots(), x)
+    }
+
+    /// The objective may be among the `roots`. It then has its picks, and is no constraint.
+    pub fn outline_of(&mut self, roots: &[usize], x: &[Interval]) -> Outline {
+        let (logic, mut outline) = (Arc::clone(&self.logic), Outline::default());
+        let (mut open, mut seen) = (Vec::from_iter(roots.iter().copied().rev()), BTreeSet::new());
+        while let Some(clause) = open.pop() {
+            match &logic.clauses[clause] {
+                _ if !seen.insert(clause) => {}
+                Clause::Atom(_) => self.add_atom(clause, x, &mut outline, &mut open),
+                Clause::AtLeast(count, parts) if *count == parts.len() => {
+                    open.extend(parts.iter().rev())
+                }
+                Clause::AtLeast(count, parts) => {
+                    self.add_count(clause, (*count, parts), x, &mut outline, &mut open)
+                }
+                Clause::Exists(_, body) if self.is_lifted(clause) => open.push(*body),
+                Clause::Exists(..) | Clause::ForAll(..) => {
+                    outline.checks.push(clause);
+                    outline.lacks_equations |= logic.outlooks[clause].equations[1] > 0;
+                }
+            }
+        }
+        outline.sketch.atoms.sort_unstable();
+        outline.sketch.picks.sort_unstable();
+        outline.sketch.picks.dedup();
+        outline
+    }
+
+    fn route(&mut self, atom: usize, x: &[Interval]) -> Route {
+        let (logic, mut route) = (&*self.logic, Route::default());
+        let parts = &logic.outlooks[atom].parts;
+        if parts.iter().all(|&cell| matches!(logic.step(cell), Step::Plain(_))) {
+            return route;
+        }
+        self.values.sweep(atom, x);
+        let mut needed = BTreeSet::from([logic.atom(atom).cell]);
+        while let Some(cell) = needed.pop_last().filter(|cell| *cell >= parts[0]) {
+            match (logic.step(cell), self.values.pick(cell)) {
+                (Step::Plain(node), _) => needed.extend(node.inputs()),
+                (Step::Quantified(_), _) => {}
+                (_, None) => route.loose.push((cell, self.values.image(cell).value)),
+                (step, Some((position, source))) => {
+                    route.picks.push((cell, position));
+                    if let Source::Cell(input) = source {
+                        needed.insert(input);
+                    }
+                    match step {
+                        Step::Entry { index, .. } => needed.extend([index]),
+                        Step::Choice { conditions, .. } => {
+                            route.conditions.push(conditions[position])
+                        }
+                        Step::Plain(_) | Step::Quantified(_) => {}
+                    }
+                }
+            }
+        }
+        route
+    }
+
+    /// An atom alone, if none of its choices is undecided.
+    pub fn sketch_of(&mut self, atom: usize, x: &[Interval]) -> Option<Sketch> {
+        let Route { mut picks, loose, .. } = self.route(atom, x);
+        picks.sort_unstable();
+        loose.is_empty().then(|| Sketch { atoms: vec![atom], picks })
+    }
+
+    fn add_atom(
+        &mut self,
+        atom: usize,
+        x: &[Interval],
+        outline: &mut Outline,
+        open: &mut Vec<usize>,
+    ) {
+        let is_constraint = Some(atom) != self.logic.objective;
+        // In a case, `4.7 <= 4.7` would be two enclosures that overlap.
+        if is_constraint
+            && !self.logic.reads_a_real(atom)
+            && self.grade(atom, x).truth == Truth::True
+        {
+            return outline.checks.push(atom);
+        }
+        let Route { picks, conditions, loose } = self.route(atom, x);
+        let has_equations = self.logic.outlooks[atom].equations[0] > 0;
+        outline.sketch.picks.extend(picks);
+        open.extend(conditions);
+        if loose.is_empty() {
+            outline.sketch.atoms.extend(is_constraint.then_some(atom));
+            outline.has_equations |= has_equations;
+            return;
+        }
+        if is_constraint {
+            outline.checks.push(atom);
+            outline.loose_atoms.push(atom);
+            outline.lacks_equations |= has_equations;
+        }
+        for (cell, value) in loose {
+            if outline.loose.iter().any(|&(known, _)| known == cell) {
+                let of_cell = |fork: &&mut Fork| match self.logic.step(cell) {
+                    Step::Choice { conditions, .. } => fork.sides[0].clause == conditions[0],
+                    _ => false,
+                };
+                outline
+                    .forks
+                    .iter_mut()
+                    .filter(of_cell)
+                    .for_each(|fork| fork.has_equations |= has_equations);
+                continue;
+            }
+            outline.loose.push((cell, value));
+            if let Step::Choice { conditions, .. } = self.logic.step(cell) {
+                let sides = conditions.map(|clause| Decision { clause, holds: true });
+                outline.forks.push(Fork { sides, clause: atom, has_equations, bits: 1.0 });
+            }
+        }
+    }
+
+    fn add_count(
+        &mut self,
+        clause: usize,
+        (count, parts): (usize, &[usize]),
+        x: &[Interval],
+        outline: &mut Outline,
+        open: &mut Vec<usize>,
+    ) {
+        let is_assumed = |part: &usize| self.values.assumed[*part] == Truth::True;
+        let (mut sure, others): (Vec<usize>, Vec<usize>) =
+            parts.iter().copied().partition(is_assumed);
+        let mut undecided = Vec::new();
+        for part in others {
+            if sure.len() < count && self.values.assumed[part] != Truth::False {
+                match self.grade(part, x).truth {
+                    Truth::True => sure.push(part),
+                    Truth::Unknown => undecided.push(part),
+                    Truth::False => {}
+                }
+            }
+        }
+        let lacking = count.saturating_sub(sure.len());
+        if lacking > 0 && lacking == undecided.len() {
+            open.append(&mut undecided);
+        } else if lacking > 0 {
+            let has_equations = |part: &usize| self.logic.outlooks[*part].equations[1] > 0;
+            let leader = undecided.iter().copied().find(has_equations);
+            outline.checks.push(clause);
+            outline.lacks_equations |= leader.is_some();
+            if let (Some(part), Some(spare)) =
+                (leader.or(undecided.first().copied()), undecided.len().checked_sub(lacking))
+            {
+                outline.forks.push(Fork {
+                    sides: [true, false].map(|holds| Decision { clause: part, holds }),
+                    clause,
+                    has_equations: leader.is_some(),
+                    bits: lacking.min(spare) as f64 * (undecided.len() as f64).log2(),
+                });
+            }
+            // The check is enough. A search of the optimum gains by a relaxation that has these too.
+            if self.lifted != Lifted::All {
+                return;
+            }
+        }
+        open.append(&mut sure);
+    }
+}

@@ -1,0 +1,298 @@
+//! Proves what a small box holds. Each of its cases has an ordinary proof, and these are combined.
+
+use super::case::{Case, Scope, Writer};
+use super::judge::{Judge, Lifted};
+use super::outline::{Outline, Sketch};
+use super::values::Truth;
+use crate::proof::{Cause, Finding, Prover, Status, Verdict, hull_of, is_within};
+use crate::symbolic::Implications;
+use icp_interval::{Interval, IntervalExt, Regularity};
+use icp_program::{Decision, Evaluator, Relation};
+use std::sync::Arc;
+
+/// The most cases and pieces of ranges for one box, where points are expected and in a paving.
+const STEPS: [usize; 2] = [512, 32];
+
+/// The variable of an `exists` is not split below this relative width.
+const NARROW: f64 = 1e-10;
+
+/// A box is grown about its root by this share of its width and of its size, up to so many times.
+const GROWTH: [f64; 2] = [0.5, 1e-14];
+const GROWTHS: usize = 3;
+
+/// A box that holds all the solutions which one case has in the box at hand.
+struct Candidate {
+    /// Of unknowns.
+    x: Vec<Interval>,
+    /// `Unique` and `Boundary` speak of the case alone. `Unique` and `Exists` show a solution of the system.
+    status: Status,
+    /// Every solution that it stands for satisfies this.
+    case: Option<(Sketch, Arc<Case>)>,
+}
+
+type Open = (Vec<Interval>, Vec<Decision>);
+
+impl Judge {
+    /// Whether each real variable has one value.
+    pub fn reals_fixed(&self, x: &[Interval]) -> bool {
+        let is_fixed = |v: usize| self.logic.integer[v] || x[v].is_point() || !self.goal.is_free(v);
+        (0..self.goal.outer.len()).all(is_fixed)
+    }
+
+    fn variables<'a>(&self, x: &'a [Interval]) -> &'a [Interval] {
+        &x[..self.goal.outer.len()]
+    }
+
+    /// Judges a box of variables whose integers are fixed. `points` says that it is no part of a paving.
+    pub fn settle(&mut self, x: &[Interval], points: bool) -> Verdict {
+        let (mut around, mut weaker) = (x.to_vec(), Verdict::Undecided);
+        for _ in 0..GROWTHS {
+            let root = match self.settle_within(&around, points) {
+                Verdict::Found(root) if root.is_root() => root,
+                // The first verdict is about `x` itself, and a later one is no stronger than a proved solution.
+                verdict if matches!(weaker, Verdict::Undecided) => return verdict,
+                _ => break,
+            };
+            // The cases are known only within the box, so that must hold the whole root.
+            if is_within(&root.intervals, &around) {
+                return Verdict::Found(root);
+            }
+            around = hull_of(&around, &root.intervals);
+            for variable in (0..x.len()).filter(|&v| !self.logic.integer[v] && self.goal.is_free(v))
+            {
+                let side = around[variable];
+                around[variable] +=
+                    Interval::UNIT * (GROWTH[0] * side.span() + GROWTH[1] * side.mag());
+            }
+            if root.status == Status::Unique {
+                weaker = Verdict::Found(Finding::proved(Status::Exists, root.0.intervals));
+            }
+        }
+        weaker
+    }
+
+    /// A root that this finds is the only candidate in `x`, but may reach beyond it.
+    fn settle_within(&mut self, x: &[Interval], points: bool) -> Verdict {
+        self.lifted = Lifted::Binding;
+        let candidates = self.candidates(self.extend(x), points);
+        self.lifted = Lifted::None;
+        self.assume(&[]);
+        let boxes = candidates.iter().map(|candidate| self.variables(&candidate.x).to_vec());
+        let Some(hull) = boxes.reduce(|a, b| hull_of(&a, &b)) else { return Verdict::Refuted };
+        let found = |status, x: &[Interval]| Verdict::Found(Finding::proved(status, x));
+
+        for (at, root) in candidates.iter().enumerate().filter(|(_, c)| c.status == Status::Unique)
+        {
+            let mut others = candidates.iter().enumerate().filter(|&(other, _)| other != at);
+            if others.all(|(_, other)| self.adds_nothing(other, root)) {
+                return found(Status::Unique, self.variables(&root.x));
+            }
+        }
+        let point = self.extend(&self.goal.simplest_of(&hull));
+        if points && candidates.iter().all(|candidate| self.has_only(candidate, &point)) {
+            match self.truth(&point) {
+                Truth::True if self.goal.holds(&point) => {
+                    return found(Status::Unique, self.variables(&point));
+                }
+                Truth::False => return Verdict::Refuted,
+                _ => {}
+            }
+        }
+        match &candidates[..] {
+            all if all.iter().any(|c| matches!(c.status, Status::Unique | Status::Exists)) => {
+                found(Status::Exists, &hull)
+            }
+            [Candidate { status: Status::Boundary, .. }] if self.has_one_case(&hull) => {
+                found(Status::Boundary, &hull)
+            }
+            _ => Verdict::Undecided,
+        }
+    }
+
+    /// Between them they hold every solution in `x`.
+    fn candidates(&mut self, x: Vec<Interval>, points: bool) -> Vec<Candidate> {
+        let (mut open, mut found) = (vec![(x, Vec::new())], Vec::<Candidate>::new());
+        for _ in 0..STEPS[usize::from(!points)] {
+            let is_shown = found.last().is_some_and(|last| last.status == Status::Exists);
+            let is_over = (is_shown && !points) || self.goal.alarm.has_rung();
+            let Some(next) = open.pop_if(|_| !is_over) else { break };
+            found.extend(self.examine(next, &mut open));
+        }
+        found.extend(open.into_iter().map(|(x, _)| Candidate {
+            x,
+            status: Status::Unknown,
+            case: None,
+        }));
+        found
+    }
+
+    /// Refutes a box, divides it, or gives its candidate.
+    fn examine(&mut self, (mut x, decisions): Open, open: &mut Vec<Open>) -> Option<Candidate> {
+        self.assume(&decisions);
+        let (truth, is_point) = (self.contract(&mut x), self.reals_fixed(&x));
+        match truth {
+            Truth::False => return None,
+            Truth::True if is_point && self.goal.holds(&x) => {
+                return Some(Candidate { x, status: Status::Unique, case: None });
+            }
+            _ => {}
+        }
+        let outline = self.outline(&x);
+        if let Some(fork) = outline.forks.iter().find(|fork| fork.has_equations || is_point) {
+            open.extend(fork.sides.map(|side| (x.clone(), [&decisions[..], &[side]].concat())));
+            return None;
+        }
+        if !outline.has_equations {
+            return Some(Candidate { x, status: Status::Unknown, case: None });
+        }
+        let case = self.case(&outline.sketch);
+        let status = match Prover::new(&case.goal).settle(&case.restrict(&x)) {
+            Verdict::Refuted => return None,
+            Verdict::Found(finding) => {
+                case.embed(&finding.intervals, &mut x);
+                self.confirm(&finding, &case, &outline, &x)?
+            }
+            Verdict::Undecided => {
+                let is_wide = |unknown: &usize| self.relative_width(*unknown, x[*unknown]) > NARROW;
+                let lifted = case.unknowns[self.goal.outer.len()..].iter().copied();
+                if let Some(halves) = self.halve(&Vec::from_iter(lifted.filter(is_wide)), &x) {
+                    open.extend(halves.map(|half| (half, decisions.clone())));
+                    return None;
+                }
+                Status::Unknown
+            }
+        };
+        Some(Candidate { x, status, case: Some((outline.sketch, case)) })
+    }
+
+    /// What a finding of a case, which is `x` in the unknowns, shows of the system. `None` if that
+    /// has no solution there.
+    fn confirm(
+        &mut self,
+        finding: &Finding,
+        case: &Case,
+        outline: &Outline,
+        x: &[Interval],
+    ) -> Option<Status> {
+        let own = match finding.status {
+            Status::Boundary => settle_edges(case, &finding.intervals),
+            _ => Truth::True,
+        };
+        Some(match (own.min(self.check(outline, x)), finding.is_root()) {
+            (Truth::False, _) => return None,
+            (Truth::True, true) => Status::Unique,
+            (Truth::True, false) => finding.status,
+            (Truth::Unknown, true) => Status::Boundary,
+            (Truth::Unknown, false) => Status::Unknown,
+        })
+    }
+
+    /// Whether no solution that `other` stands for differs from that of `root`.
+    fn adds_nothing(&self, other: &Candidate, root: &Candidate) -> bool {
+        let hull = hull_of(&other.x, &root.x);
+        if self.reals_fixed(&hull) {
+            return true;
+        }
+        let (Some((sketch, case)), Some((proved, _))) = (&other.case, &root.case) else {
+            return false;
+        };
+        // The root satisfies the other's equations too, and those have one root at most.
+        (sketch == proved || self.implies(proved, sketch, &hull))
+            && Prover::new(&case.goal).has_one_root_at_most(&case.restrict(&hull))
+    }
+
+    /// Whether, in `x`, the equations of `second` follow from those of `first` by exact algebra.
+    fn implies(&self, first: &Sketch, second: &Sketch, x: &[Interval]) -> bool {
+        let mut writer = Writer::new(self);
+        let rows = [first, second]
+            .map(|sketch| writer.require(&mut Scope::new(sketch), &sketch.atoms, 0.0));
+        let both = writer.finish();
+        let (goal, x) = (&both.goal, both.restrict(x));
+        let is_equation =
+            |&row: &usize| goal.instance.network.constraints[row].relation == Relation::Equal;
+        let [given, others] = rows.map(|rows| Vec::from_iter(rows.filter(is_equation)));
+        let mut evaluator = Evaluator::new(&goal.instance);
+        evaluator.sweep(&x);
+        others.iter().all(|&row| evaluator.regularity(row) >= Regularity::Defined)
+            && Implications::new(&goal.instance, &x, &goal.pinned, &goal.alarm)
+                .is_some_and(|algebra| algebra.follow(&given, &others))
+    }
+
+    /// Whether a candidate can hold no solution but `point`.
+    fn has_only(&self, candidate: &Candidate, point: &[Interval]) -> bool {
+        let hull = hull_of(&candidate.x, point);
+        self.reals_fixed(&hull)
+            || candidate.case.as_ref().is_some_and(|(_, case)| {
+                let mut evaluator = Evaluator::new(&case.goal.instance);
+                evaluator.sweep_exactly(&case.restrict(point));
+                case.goal.instance.network.equations.iter().all(|&row| evaluator.holds(row))
+                    && Prover::new(&case.goal).has_one_root_at_most(&case.restrict(&hull))
+            })
+    }
+
+    /// The outline of a box of variables, with nothing assumed.
+    fn plain_outline(&mut self, x: &[Interval]) -> Outline {
+        self.assume(&[]);
+        self.outline(&self.extend(x))
+    }
+
+    /// Whether all of a box of variables has the same equations. Only such a box can be `Boundary`.
+    pub fn has_one_case(&mut self, x: &[Interval]) -> bool {
+        !self.plain_outline(x).lacks_equations
+    }
+
+    /// Whether a box of variables has this sketch whatever was decided, and passes its checks.
+    pub fn is_decided_as(&mut self, sketch: &Sketch, x: &[Interval]) -> bool {
+        let outline = self.plain_outline(x);
+        outline.sketch == *sketch && self.check(&outline, &self.extend(x)) == Truth::True
+    }
+
+    /// Whether the equations that every solution in a box of variables satisfies have one root at most.
+    pub fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
+        let outline = self.plain_outline(x);
+        outline.has_equations
+            && Prover::new(&self.case(&outline.sketch).goal).has_one_root_at_most(x)
+    }
+
+    /// Whether all of a box of variables is in the domain and satisfies the system.
+    pub fn is_solved_by(&mut self, x: &[Interval]) -> bool {
+        self.assume(&[]);
+        self.goal.holds(x) && self.truth(&self.extend(x)) == Truth::True
+    }
+
+    /// Why a box of variables that should hold a point is undecided.
+    pub fn diagnose(&mut self, x: &[Interval]) -> Cause {
+        let outline = self.plain_outline(x);
+        match () {
+            () if outline.has_equations && !outline.lacks_equations => {
+                Prover::new(&self.case(&outline.sketch).goal).diagnose(x)
+            }
+            () if self.goal.instance.is_thick() => Cause::Parameters,
+            () if self.reals_fixed(x) => Cause::Rounding,
+            () if outline.forks.is_empty() && outline.loose.is_empty() => Cause::Precision,
+            () => Cause::Kink,
+        }
+    }
+}
+
+/// Whether the one root of a case's equations in `x` satisfies the rest of it. Exact algebra may
+/// show that it lies right on the edge of an inequality, as it does where two branches meet.
+fn settle_edges(case: &Case, x: &[Interval]) -> Truth {
+    let (goal, network) = (&case.goal, &case.goal.instance.network);
+    let mut evaluator = Evaluator::new(&goal.instance);
+    evaluator.sweep_exactly(x);
+    let truth_of = |&row: &usize| {
+        let vanishes = || {
+            let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);
+            algebra.is_some_and(|algebra| algebra.follow(&network.equations, &[row]))
+        };
+        match network.constraints[row].relation {
+            _ if evaluator.holds(row) => Truth::True,
+            _ if evaluator.regularity(row) < Regularity::Defined || !vanishes() => Truth::Unknown,
+            Relation::Less => Truth::False,
+            _ => Truth::True,
+        }
+    };
+    let in_domain = if goal.holds(x) { Truth::True } else { Truth::Unknown };
+    network.inequalities.iter().map(truth_of).fold(in_domain, Ord::min)
+}

@@ -1,0 +1,175 @@
+//! How to divide a box that has no case yet: by a decision, or along an unknown.
+
+use super::judge::Judge;
+use super::outline::{Fork, Outline};
+use super::values::Truth;
+use crate::region::halves;
+use icp_interval::{Interval, IntervalExt, simplest, split_point};
+use icp_program::{Decision, Step};
+
+/// So many ways to go, as a logarithm, are always worth trying one by one.
+const FEW_BITS: f64 = 4.0;
+
+/// A quantifier's range is cut into at least and at most so many pieces for one box. Between those,
+/// it is this many over the square root of the box's relative width, which is what it takes to
+/// resolve a smooth extremum as finely as the box.
+const PIECES: [f64; 2] = [16.0, 4096.0];
+const PIECES_PER_SIDE: f64 = 8.0;
+
+/// An interval that reaches this many times as far from zero as it begins is cut by magnitude.
+const LONG: f64 = 64.0;
+
+/// A round float near the middle, since it is at such that a model has its ties.
+pub fn cut(x: Interval) -> Option<f64> {
+    let (near, far) = (x.mig().max(1.0), x.mag());
+    let at = if far <= LONG * near {
+        // In any window of less than a third, a tie could stay off centre cut after cut.
+        let quarter = x.span() / 4.0;
+        simplest(Interval::new(x.mid() - quarter, x.mid() + quarter)).hi()
+    } else if x.lo() < 0.0 && x.hi() > 0.0 {
+        0.0
+    } else {
+        let size = if far.is_finite() { near.sqrt() * far.sqrt() } else { near * near.max(4.0) };
+        simplest(Interval::new(size, 2.0 * size)).hi().copysign(x.mid())
+    };
+    if x.lo() < at && at < x.hi() { Some(at) } else { split_point(x) }
+}
+
+impl Judge {
+    /// A size that is ordinary for an unknown near `x`. A coarse precision says nothing of it.
+    fn size(&self, unknown: usize, x: Interval) -> f64 {
+        x.mag().max(self.goal.units.get(unknown).map_or(1.0, |unit| unit.min(1.0)))
+    }
+
+    /// Against the domain, unless that is far larger than the place. It is at most 1.
+    pub fn relative_width(&self, unknown: usize, x: Interval) -> f64 {
+        let (domain, size) = (self.outer[unknown].span(), self.size(unknown, x));
+        share(x, if domain <= LONG * LONG * size { domain } else { size })
+    }
+
+    /// The greatest relative width among the variables that a clause reads.
+    pub fn width_for(&self, clause: usize, x: &[Interval]) -> f64 {
+        let read = self.logic.outlooks[clause].unknowns.iter();
+        let variables =
+            read.filter(|&&unknown| unknown < self.goal.outer.len() && self.goal.is_free(unknown));
+        variables
+            .map(|&v| share(x[v], self.size(v, x[v]).min(self.outer[v].span())))
+            .fold(0.0, f64::max)
+    }
+
+    /// For the search of a quantifier whose variables are `own`.
+    pub fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
+        let pieces =
+            (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(PIECES[1]) * own.len() as f64;
+        (pieces / PIECES[0].powi(self.nesting as i32) + PIECES[0]) as usize
+    }
+
+    /// Halves the widest of some unknowns, if floats allow.
+    pub fn halve(&self, unknowns: &[usize], x: &[Interval]) -> Option<[Vec<Interval>; 2]> {
+        let cuts = unknowns
+            .iter()
+            .rev()
+            .filter_map(|&unknown| Some((unknown, self.halves(unknown, x[unknown])?)));
+        let width = |unknown: usize| self.relative_width(unknown, x[unknown]);
+        let (unknown, halves) = cuts.max_by(|a, b| width(a.0).total_cmp(&width(b.0)))?;
+        Some(halves.map(|half| {
+            let mut part = x.to_vec();
+            part[unknown] = half;
+            part
+        }))
+    }
+
+    fn halves(&self, unknown: usize, x: Interval) -> Option<[Interval; 2]> {
+        let integer = self.logic.integer[unknown];
+        let at = if integer { split_point(x) } else { cut(x) };
+        halves(x, at.filter(|_| self.goal.pinned.binary_search(&unknown).is_err())?, integer)
+    }
+
+    /// Whether to go through some forks one by one. There are 2ᵐ ways to decide m choices, but their
+    /// boundaries cut n dimensions into only about mⁿ parts, which splitting the box finds.
+    pub fn is_worth_forking<'a>(
+        &self,
+        forks: impl Iterator<Item = &'a Fork>,
+        x: &[Interval],
+    ) -> bool {
+        let variables =
+            (0..self.goal.outer.len()).filter(|&v| self.goal.is_coarse(v, x[v])).count();
+        forks.map(|fork| fork.bits).sum::<f64>() <= FEW_BITS.max((variables as f64).powi(2))
+    }
+
+    /// Decisions that bring an equation nearer to the sketch, if that is better than a split. Without
+    /// one, the solutions of the two sides could overlap in a whole region.
+    pub fn fork(&self, outline: &Outline, x: &[Interval]) -> Option<[Decision; 2]> {
+        let forks = outline.forks.iter().filter(|fork| fork.has_equations);
+        let simplest = forks.clone().min_by(|a, b| a.bits.total_cmp(&b.bits))?;
+        self.is_worth_forking(forks, x).then_some(simplest.sides)
+    }
+
+    /// The unknowns that undecided clauses read, with those of a `further` one.
+    pub fn suspects(
+        &mut self,
+        outline: &Outline,
+        further: Option<usize>,
+        x: &[Interval],
+    ) -> Vec<usize> {
+        let mut open = [&outline.checks[..], &outline.sketch.atoms].concat();
+        // Only an atom is cheap enough to be tested again.
+        open.retain(|&clause| {
+            self.logic.outlooks[clause].parts.is_empty()
+                || self.grade(clause, x).truth != Truth::True
+        });
+        let read = open
+            .into_iter()
+            .chain(further)
+            .flat_map(|clause| &self.logic.outlooks[clause].unknowns);
+        let mut suspects = Vec::from_iter(read.copied());
+        suspects.sort_unstable();
+        suspects.dedup();
+        suspects
+    }
+
+    /// The integers behind the undecided indices that are worth splitting before anything else.
+    ///
+    /// Half of an array in no order has much the same values as the whole. So such indices are
+    /// fixed one after the other, and each then narrows those that are left.
+    pub fn indices(&self, outline: &Outline, x: &[Interval], all: bool) -> Vec<usize> {
+        let (mut ordered, mut scattered) = (Vec::new(), Vec::new());
+        for &(cell, _) in &outline.loose {
+            if let Step::Entry { index, .. } = *self.logic.step(cell) {
+                let list =
+                    if self.values.is_scattered(cell) { &mut scattered } else { &mut ordered };
+                list.extend(
+                    self.logic.integers_behind(index).filter(|&v| self.goal.is_coarse(v, x[v])),
+                );
+            }
+        }
+        match scattered.into_iter().min_by(|&a, &b| x[a].span().total_cmp(&x[b].span())) {
+            Some(narrowest) => vec![narrowest],
+            None if all => ordered,
+            None => Vec::new(),
+        }
+    }
+
+    /// An index to split in a search of all solutions. Until it is known, Newton can do nothing
+    /// with an equation.
+    pub fn urgent_index(&self, outline: &Outline, x: &[Interval]) -> Option<usize> {
+        let indices = self.indices(outline, x, outline.lacks_equations).into_iter();
+        indices.max_by(|&a, &b| x[a].span().total_cmp(&x[b].span()))
+    }
+
+    /// How much each variable is worth splitting, in such a search.
+    pub fn impact(&mut self, outline: &Outline, x: &[Interval]) -> Vec<f64> {
+        let mut impact = vec![0.0; self.goal.outer.len()];
+        for unknown in self.suspects(outline, None, x) {
+            if let Some(impact) = impact.get_mut(unknown) {
+                *impact = self.relative_width(unknown, x[unknown]);
+            }
+        }
+        impact
+    }
+}
+
+/// The width of an interval in some `scale`, or 1 if that is less.
+fn share(x: Interval, scale: f64) -> f64 {
+    if x.span() < scale { x.span() / scale } else { f64::from(!x.is_point()) }
+}

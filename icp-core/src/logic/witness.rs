@@ -1,0 +1,163 @@
+//! Proves that every point of a box has a witness for an `exists`.
+
+use super::case::Case;
+use super::judge::Judge;
+use super::split::cut;
+use super::values::Truth;
+use crate::newton::{LocalSolver, Logarithms, Subsystem};
+use crate::proof::find_root;
+use icp_interval::{Interval, IntervalExt, Regularity, simplest};
+
+/// Contraction leaves the ends of a piece where the sign is in doubt, so they move out by this
+/// share of its width.
+const GROWTH: f64 = 0.25;
+
+pub enum Attempt {
+    Proved,
+    /// Floats find a witness for the middle of the box.
+    NearMiss,
+    Failed,
+}
+
+/// The equations of a case, as a system in the quantifier's variables.
+struct Section<'a> {
+    case: &'a Case,
+    system: Subsystem,
+}
+
+fn middle(x: Interval) -> f64 {
+    cut(x).unwrap_or(x.lo())
+}
+
+impl Judge {
+    /// Looks for witnesses in and near a `piece` of the range, for all of `x`. Equations are solved
+    /// only if `thorough`.
+    pub fn attempt(
+        &mut self,
+        own: &[usize],
+        body: usize,
+        x: &[Interval],
+        piece: &[Interval],
+        thorough: bool,
+    ) -> Attempt {
+        let mut whole = x.to_vec();
+        own.iter().for_each(|&unknown| whole[unknown] = piece[unknown]);
+        let outlook = &self.logic.outlooks[body];
+        let is_point = outlook.unknowns.iter().all(|u| own.contains(u) || x[*u].is_point());
+        let [fewest, most] = outlook.equations;
+        let picks: &[fn(Interval) -> f64] = match (fewest == 0 || is_point, thorough) {
+            (true, true) => &[Interval::mid, |x| simplest(x).hi(), Interval::lo, Interval::hi],
+            (true, false) => &[Interval::mid],
+            (false, _) => &[],
+        };
+        for pick in picks {
+            if self
+                .sample(own, &whole, pick)
+                .is_some_and(|at| self.grade(body, &at).truth == Truth::True)
+            {
+                return Attempt::Proved;
+            }
+        }
+        if most == 0 || !thorough {
+            return Attempt::Failed;
+        }
+        // The case and its checks imply the body anywhere, although they are drawn from one piece.
+        let outline = self.outline_of(&[body], piece);
+        let case = self.case(&outline.sketch);
+        let is_own = |variable: usize| own.contains(&case.unknowns[variable]);
+        let mut section =
+            Section { case: &case, system: Subsystem::new(&case.goal.instance, is_own) };
+        if !(1..=section.system.columns.len()).contains(&section.system.rows.len()) {
+            return Attempt::Failed;
+        }
+        let start = case.restrict(&whole);
+        let guess = section.guess(&start);
+        let found = section.sign_change(&start).or_else(|| section.root(guess.as_ref()?));
+        let is_proved = found.is_some_and(|found| {
+            // One of the quantifier's variables that the case does not read may have any value.
+            let Some(mut witnesses) = self.sample(own, &whole, middle) else { return false };
+            case.embed(&found, &mut witnesses);
+            self.check(&outline, &witnesses) == Truth::True
+        });
+        match () {
+            () if is_proved => Attempt::Proved,
+            () if guess.is_some() => Attempt::NearMiss,
+            () => Attempt::Failed,
+        }
+    }
+}
+
+/// Each proof gives a box in which every point of the other variables has a solution of the case.
+impl Section<'_> {
+    /// `x` with the columns where floats find a root for its middle.
+    fn guess(&self, x: &[Interval]) -> Option<Vec<Interval>> {
+        let goal = &self.case.goal;
+        let mut point =
+            Vec::from_iter(x.iter().map(|x| if x.is_bounded() { x.mid() } else { middle(*x) }));
+        let mut local = LocalSolver::new(&goal.instance);
+        local
+            .solve(&self.system, &mut point, &goal.outer, Logarithms::default(), &goal.alarm)
+            .then_some(())?;
+        let mut guess = x.to_vec();
+        self.system
+            .columns
+            .iter()
+            .for_each(|&column| guess[column] = Interval::point(point[column]));
+        guess.iter().all(|x| !x.is_empty()).then_some(guess)
+    }
+
+    /// Whether the columns are in their ranges, and every constraint but those `solved` holds.
+    fn others_hold(&mut self, x: &[Interval], solved: &[usize]) -> bool {
+        let (goal, evaluator) = (&self.case.goal, &mut self.system.evaluator);
+        let network = &goal.instance.network;
+        evaluator.sweep_exactly(x);
+        let mut rows = network.equations.iter().chain(&network.inequalities);
+        self.system.columns.iter().all(|&column| x[column].is_subset(goal.inner[column]))
+            && rows.all(|row| solved.contains(row) || evaluator.holds(*row))
+    }
+
+    /// By interval Newton, for which the other variables are constants.
+    fn root(&mut self, guess: &[Interval]) -> Option<Vec<Interval>> {
+        let (alarm, mut part) = (&self.case.goal.alarm, self.system.clone());
+        part.choose_within(&mut self.system, guess, &|| alarm.has_rung()).then_some(())?;
+        let root = find_root(&mut part, guess, false, alarm)?.tight;
+        self.others_hold(&root, &part.rows).then_some(root)
+    }
+
+    /// For one equation: it is continuous, and has opposite signs at two corners.
+    fn sign_change(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
+        let (&[row], goal) = (&self.system.rows[..], &self.case.goal) else { return None };
+        let mut grown = x.to_vec();
+        for &column in &self.system.columns {
+            let margin = GROWTH * x[column].span()
+                + 16.0 * f64::EPSILON * x[column].mag()
+                + f64::MIN_POSITIVE;
+            grown[column] =
+                (x[column] + Interval::new(-margin, margin)).intersection(goal.inner[column]);
+        }
+        if !self.system.is_bounded(&grown) || !self.others_hold(&grown, &[row]) {
+            return None;
+        }
+        let variables = goal.instance.network.dependencies.variables_of(row);
+        let mut slopes = vec![Interval::ZERO; variables.len()];
+        self.system.evaluator.differentiate(&grown);
+        if self.system.evaluator.regularity(row) < Regularity::Continuous {
+            return None;
+        }
+        self.system.evaluator.gradient(row, &mut slopes);
+        let [first, second] = [false, true].map(|uphill| {
+            let mut corner = grown.clone();
+            for (variable, slope) in variables.iter().map(|&v| v as usize).zip(&slopes) {
+                if self.system.column_of(variable).is_some() {
+                    let side = grown[variable];
+                    let at = if (slope.mid() >= 0.0) == uphill { side.hi() } else { side.lo() };
+                    corner[variable] = Interval::point(at);
+                }
+            }
+            self.system.evaluator.sweep_exactly(&corner);
+            self.system.evaluator.value(row)
+        });
+        let rises = |from: Interval, to: Interval| from.hi() <= 0.0 && to.lo() >= 0.0;
+        (rises(first, second) || rises(second, first)).then_some(grown)
+    }
+}

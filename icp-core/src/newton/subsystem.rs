@@ -1,0 +1,383 @@
+//! Interval Newton on chosen equations in chosen variables. The other variables and the parameters
+//! count as interval constants, so what it proves holds for each of their values.
+
+use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
+use icp_interval::{Interval, IntervalExt, Regularity};
+use icp_program::{Evaluator, Instance, Network};
+use std::sync::Arc;
+
+/// Up to this size, preconditioning every row is cheap enough to be the first choice.
+const SMALL: usize = 24;
+
+/// Below this width, an interval round zero is more likely a zero than a small number.
+const TINY: f64 = 1e-12;
+
+const SLICES: u32 = 128;
+
+/// A row that elimination reduces to this share of its size is no good for a square part.
+const NEARLY_DEPENDENT: f64 = 1e-6;
+
+/// With rows to spare, those that keep this share are tried first. Away from a root, a redundant
+/// equation only seems independent, and Newton cannot converge on a part that has it.
+const WELL_APART: f64 = 0.1;
+
+const UNUSED: usize = usize::MAX;
+
+/// How to bound the solutions of the linearised system.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    /// Hansen-Sengupta. It takes a time quadratic in the size, or more.
+    Preconditioned,
+    /// Interval Gaussian elimination. It is linear in the size for a banded system and copes with
+    /// unbounded boxes, but is tight only near diagonal dominance.
+    Elimination,
+}
+
+#[derive(Clone)]
+pub struct Subsystem {
+    network: Arc<Network>,
+    pub evaluator: Evaluator,
+    pub rows: Vec<usize>,
+    pub columns: Vec<usize>,
+    column_of: Vec<usize>,
+    /// Empty until the first linearisation.
+    order: Vec<usize>,
+    matrix: Matrix,
+    gradient: Vec<Interval>,
+    centre: Vec<Interval>,
+    residuals: Vec<Interval>,
+    offsets: Vec<Interval>,
+    solution: Vec<Interval>,
+    seidel: GaussSeidel,
+    elimination: Elimination<Interval>,
+}
+
+/// A point of `x` to expand about. A component that is exactly zero shows it at once, if tried.
+fn centre(x: Interval) -> Interval {
+    let about_zero = x.contains(0.0) && x.mid().abs() <= 0.25 * x.span() && x.span() < TINY;
+    Interval::point(if x.is_bounded() && !about_zero {
+        x.mid()
+    } else {
+        0.0_f64.clamp(x.lo(), x.hi())
+    })
+}
+
+/// Whether a function with these slopes over these intervals bends by under a tenth of its change.
+pub fn keeps_to_a_plane(slopes: impl Iterator<Item = (Interval, Interval)>) -> bool {
+    let add = |(bend, change): (f64, f64), (slope, x): (Interval, Interval)| {
+        (bend + slope.span() * x.span(), change + slope.mag() * x.span())
+    };
+    let (bend, change) = slopes.fold((0.0, 0.0), add);
+    bend <= 0.1 * change && change.is_finite()
+}
+
+impl Subsystem {
+    /// The continuous variables for which `is_free` holds, and the equations that involve them.
+    pub fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
+        let network = &instance.network;
+        let mut subsystem = Self {
+            network: Arc::clone(network),
+            evaluator: Evaluator::new(instance),
+            rows: Vec::new(),
+            columns: Vec::new(),
+            column_of: Vec::new(),
+            order: Vec::new(),
+            matrix: Matrix::default(),
+            gradient: vec![Interval::ZERO; network.variables],
+            centre: Vec::new(),
+            residuals: Vec::new(),
+            offsets: Vec::new(),
+            solution: Vec::new(),
+            seidel: GaussSeidel::new(instance.backend),
+            elimination: Elimination::new(),
+        };
+        let columns = (0..network.variables)
+            .filter(|&variable| !network.integer[variable] && is_free(variable));
+        subsystem.choose([], columns);
+        let is_column = |&variable: &u32| subsystem.column_of[variable as usize] != UNUSED;
+        let involves = |&row: &usize| network.dependencies.variables_of(row).iter().any(is_column);
+        subsystem.rows = network.equations.iter().copied().filter(involves).collect();
+        subsystem
+    }
+
+    pub fn choose(
+        &mut self,
+        rows: impl IntoIterator<Item = usize>,
+        columns: impl IntoIterator<Item = usize>,
+    ) {
+        self.rows.clear();
+        self.rows.extend(rows);
+        self.columns.clear();
+        self.columns.extend(columns);
+        self.column_of.clear();
+        self.column_of.resize(self.network.variables, UNUSED);
+        for (column, &variable) in self.columns.iter().enumerate() {
+            self.column_of[variable] = column;
+        }
+        self.order.clear();
+    }
+
+    pub fn column_of(&self, variable: usize) -> Option<usize> {
+        Some(self.column_of[variable]).filter(|&column| column != UNUSED)
+    }
+
+    pub fn is_square(&self) -> bool {
+        self.rows.len() == self.columns.len()
+    }
+
+    pub fn is_bounded(&self, x: &[Interval]) -> bool {
+        self.columns.iter().all(|&variable| x[variable].is_bounded())
+    }
+
+    /// The methods worth trying on a box, the cheaper first.
+    pub fn methods(&self, bounded: bool) -> &'static [Method] {
+        let size = self.columns.len();
+        let dependencies = &self.network.dependencies;
+        if !bounded {
+            &[Method::Elimination]
+        } else if size <= SMALL || 4 * dependencies.operators() > size * size {
+            &[Method::Preconditioned]
+        } else {
+            &[Method::Elimination, Method::Preconditioned]
+        }
+    }
+
+    /// Encloses the Jacobian over `x`, if every equation is at least as regular there as `needed`.
+    pub fn linearise(&mut self, x: &[Interval], needed: Regularity) -> bool {
+        self.evaluator.differentiate(x);
+        self.matrix.clear();
+        for &row in &self.rows {
+            if self.evaluator.regularity(row) < needed {
+                return false;
+            }
+            self.evaluator.gradient(row, &mut self.gradient);
+            let variables = self.network.dependencies.variables_of(row).iter();
+            let entries = variables
+                .map(|&variable| self.column_of[variable as usize])
+                .zip(self.gradient.iter().copied());
+            self.matrix.push(entries.filter(|&(column, _)| column != UNUSED));
+        }
+        if self.order.is_empty() {
+            self.order = row_order(&self.matrix, self.columns.len());
+        }
+        true
+    }
+
+    /// Becomes a square part of `whole` that seems regular on `x`. Returns whether that has as many
+    /// equations or as many variables as the whole.
+    pub fn choose_within(
+        &mut self,
+        whole: &mut Self,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
+        if !whole.linearise(x, Regularity::Smooth) {
+            return false;
+        }
+        let (mut rows, columns) = whole.independent_part(x, stop);
+        let full = rows.len() == whole.rows.len().min(whole.columns.len());
+        rows.sort_unstable();
+        self.choose(rows, columns);
+        full
+    }
+
+    /// The equations and variables of a square part that seems regular at the last linearisation.
+    ///
+    /// What seems so depends on the units, so they are first as given, and then the variables' sizes.
+    fn independent_part(
+        &self,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> (Vec<usize>, Vec<usize>) {
+        let (mut elimination, system) =
+            (Elimination::<f64>::new(), (&self.matrix, &self.order[..]));
+        if self.rows.len() > self.columns.len() {
+            elimination.select(system, self.columns.len(), WELL_APART, stop);
+        }
+        if elimination.pivots.len() < self.columns.len() {
+            elimination.select(system, self.columns.len(), NEARLY_DEPENDENT, stop);
+        }
+        if elimination.pivots.len() < self.rows.len().min(self.columns.len()) {
+            elimination.scales = self.columns.iter().map(|&variable| x[variable].mag()).collect();
+            elimination.select(system, self.columns.len(), NEARLY_DEPENDENT.powi(2), stop);
+        }
+        elimination
+            .pivots
+            .iter()
+            .map(|pivot| (self.rows[pivot.row], self.columns[pivot.column]))
+            .unzip()
+    }
+
+    /// One Newton step on a square subsystem, after a linearisation on a box that holds `x`.
+    ///
+    /// By the mean value theorem each root `r` has `J·(r − c) = −f(c)` for some `J` in the
+    /// Jacobian's enclosure, so no root is outside the solutions of that linear system.
+    pub fn step(
+        &mut self,
+        x: &mut [Interval],
+        method: Method,
+        overhang: Overhang,
+        stop: &dyn Fn() -> bool,
+    ) -> Image {
+        self.centre.clear();
+        self.centre.extend_from_slice(x);
+        self.offsets.clear();
+        for &variable in &self.columns {
+            self.centre[variable] = centre(x[variable]);
+            self.offsets.push(x[variable] - self.centre[variable]);
+        }
+        self.evaluator.sweep(&self.centre);
+        self.residuals.clear();
+        self.residuals.extend(self.rows.iter().map(|&row| -self.evaluator.value(row)));
+        let mut image = self.solve(method, overhang, stop);
+        if matches!(image, Image::Failed | Image::Empty) {
+            return image;
+        }
+        for (&variable, &offset) in self.columns.iter().zip(&self.offsets) {
+            let moved = self.centre[variable] + offset;
+            // The offsets were rounded outward, so being inside them is not yet being inside `x`.
+            if !moved.is_interior(x[variable]) {
+                image = Image::Enclosing;
+            }
+            x[variable] =
+                if overhang == Overhang::Clip { moved.intersection(x[variable]) } else { moved };
+            if x[variable].is_empty() {
+                return Image::Empty;
+            }
+        }
+        image
+    }
+
+    /// Whether only the noise of the equations' values limited the last step, so that another is futile.
+    pub fn has_converged(&self, method: Method) -> bool {
+        method == Method::Preconditioned && self.seidel.has_converged
+    }
+
+    fn solve(&mut self, method: Method, overhang: Overhang, stop: &dyn Fn() -> bool) -> Image {
+        if method == Method::Preconditioned {
+            return self.seidel.step(
+                (&self.matrix, &self.order),
+                &self.residuals,
+                &mut self.offsets,
+                overhang,
+                stop,
+            );
+        }
+        if !self.elimination.factor(&self.matrix, &self.order, stop) {
+            return Image::Failed;
+        }
+        self.solution.resize(self.columns.len(), Interval::ZERO);
+        self.elimination.solve(&self.residuals, &mut self.solution);
+        if self.solution.iter().any(|offset| offset.is_empty()) {
+            return Image::Failed;
+        }
+        let inside = self
+            .solution
+            .iter()
+            .zip(&self.offsets)
+            .all(|(image, &offset)| image.is_interior(offset));
+        std::mem::swap(&mut self.solution, &mut self.offsets);
+        if inside { Image::Inside } else { Image::Enclosing }
+    }
+
+    /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
+    pub fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
+        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, stop)
+    }
+
+    /// The same for a box so wide that one evaluation overestimates the Jacobian. Slices along any
+    /// one variable cover the box, so the hull of their Jacobians is an enclosure too.
+    pub fn is_injective_by_slices(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
+        if !self.is_square() || !self.is_bounded(x) || !self.linearise(x, Regularity::Smooth) {
+            return false;
+        }
+        let mut best = self.matrix.clone();
+        for variable in self.columns.clone().into_iter().take(SMALL) {
+            let (mut slice, mut hull) = (x.to_vec(), vec![Interval::EMPTY; best.total()]);
+            let (whole, mut from) = (x[variable], x[variable].lo());
+            for left in (1..=SLICES).rev() {
+                let step = (whole.hi() - from) / f64::from(left);
+                let to = if left == 1 { whole.hi() } else { (from + step).min(whole.hi()) };
+                (slice[variable], from) = (Interval::between(from, to), to);
+                if stop() || !self.linearise(&slice, Regularity::Smooth) {
+                    return false;
+                }
+                let entries = hull.iter_mut().zip(self.matrix.entries_mut());
+                entries.for_each(|(hull, entry)| *hull = hull.hull(entry.1));
+            }
+            let entries = best.entries_mut().iter_mut().zip(hull);
+            entries.for_each(|(entry, hull)| entry.1 = entry.1.intersection(hull));
+        }
+        self.matrix = best;
+        self.is_regular(x, stop)
+    }
+
+    /// Whether every matrix in another Jacobian is regular, given by equation and column. It must be
+    /// zero where an equation lacks the variable.
+    pub fn is_regular_with(
+        &mut self,
+        entry: impl Fn(usize, usize) -> Interval,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
+        self.matrix.clear();
+        for &row in &self.rows {
+            let variables = self.network.dependencies.variables_of(row).iter();
+            let columns = variables.map(|&v| self.column_of[v as usize]).filter(|&c| c != UNUSED);
+            self.matrix.push(columns.map(|column| (column, entry(row, column))));
+        }
+        if self.order.is_empty() {
+            self.order = row_order(&self.matrix, self.columns.len());
+        }
+        self.matrix.entries_mut().iter().all(|(_, slope)| slope.is_bounded())
+            && self.is_regular(x, stop)
+    }
+
+    /// Whether every matrix in `matrix` is regular.
+    fn is_regular(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
+        if self.elimination.factor(&self.matrix, &self.order, stop) {
+            return true;
+        }
+        // A box that the homogeneous system maps into its own interior shows it too, and repeating
+        // the map turns a box toward the best shape.
+        self.residuals.clear();
+        self.residuals.resize(self.rows.len(), Interval::ZERO);
+        let widths = self
+            .columns
+            .iter()
+            .map(|&v| x[v].span().max(f64::EPSILON * x[v].mag()).clamp(1e-150, 1e150));
+        [widths.collect(), vec![1.0; self.columns.len()]].into_iter().any(|shape: Vec<f64>| {
+            self.offsets.clear();
+            self.offsets.resize(shape.len(), Interval::ZERO);
+            for _ in 0..6 {
+                self.offsets
+                    .iter_mut()
+                    .zip(&shape)
+                    .for_each(|(offset, &size)| *offset += Interval::UNIT * size);
+                match self.solve(Method::Preconditioned, Overhang::Keep, stop) {
+                    Image::Enclosing => {}
+                    image => return image == Image::Inside,
+                }
+            }
+            false
+        })
+    }
+
+    /// Whether each equation keeps close to a plane over `x`.
+    pub fn is_nearly_linear(&mut self, x: &[Interval]) -> bool {
+        self.linearise(x, Regularity::Lipschitz)
+            && (0..self.rows.len()).all(|row| {
+                let entries = self.matrix[row].iter();
+                keeps_to_a_plane(entries.map(|&(column, slope)| (slope, x[self.columns[column]])))
+            })
+    }
+
+    /// Encloses `J⁻¹·b` for each of the `sides`, with any `J` of the last linearisation.
+    pub fn divide(&mut self, sides: &mut [Vec<Interval>], stop: &dyn Fn() -> bool) -> bool {
+        self.elimination.factor(&self.matrix, &self.order, stop)
+            && sides.iter_mut().all(|side| {
+                self.elimination.solve(&side.clone(), side);
+                side.iter().all(|x| x.is_bounded())
+            })
+    }
+}

@@ -1,0 +1,82 @@
+//! `Exists`: an exact solution, a change of sign, or a root with some variables fixed.
+
+use super::{Finding, Others, Prover, Status, boxes_meet, hull_of};
+use icp_interval::{Interval, IntervalExt, Regularity};
+
+/// Contraction leaves the ends where the sign is in doubt, so they may have to move out by these
+/// multiples of the width.
+const GROWTHS: [f64; 3] = [0.0, 0.5, 4.0];
+
+impl Prover {
+    /// A box that holds `x` and is proved to hold a solution. It may be a little wider than `x`.
+    pub(crate) fn witness(&mut self, x: &[Interval]) -> Option<Finding> {
+        let within = self.within_domain(x).filter(|_| self.integers_fixed(x))?;
+        let found = self.sign_change(&within).or_else(|| self.root_of_section(&within))?;
+        Some(Finding::proved(Status::Exists, hull_of(x, &found)))
+    }
+
+    /// Whether a point is exactly a solution.
+    pub(crate) fn is_solved_by(&mut self, point: &[Interval]) -> bool {
+        self.others(point, &[]) == Others::Hold
+    }
+
+    pub(crate) fn within_domain(&self, x: &[Interval]) -> Option<Vec<Interval>> {
+        let parts = x.iter().zip(&self.goal.inner).map(|(x, &inner)| x.intersection(inner));
+        parts.map(|part| part.is_bounded().then_some(part)).collect()
+    }
+
+    /// For one equation. A function that is continuous on a box, and takes both signs in it, has a
+    /// zero in it.
+    fn sign_change(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
+        let &[row] = &self.whole.rows[..] else { return None };
+        let growths = &GROWTHS[..if self.expects_points() { GROWTHS.len() } else { 1 }];
+        growths.iter().find_map(|&growth| {
+            let mut grown = x.to_vec();
+            for &variable in &self.whole.columns {
+                let margin = growth
+                    * (x[variable].span()
+                        + 4.0 * f64::EPSILON * x[variable].mag()
+                        + f64::MIN_POSITIVE);
+                grown[variable] += Interval::new(-margin, margin);
+            }
+            self.within_domain(&grown).filter(|grown| self.changes_sign(row, grown))
+        })
+    }
+
+    fn changes_sign(&mut self, row: usize, x: &[Interval]) -> bool {
+        let (goal, others) = (self.goal.clone(), self.others(x, &[row]));
+        let (network, evaluator) = (&goal.instance.network, &mut self.whole.evaluator);
+        evaluator.differentiate(x);
+        if others != Others::Hold || evaluator.regularity(row) < Regularity::Continuous {
+            return false;
+        }
+        let variables = network.dependencies.variables_of(row);
+        let mut gradient = vec![Interval::ZERO; variables.len()];
+        evaluator.gradient(row, &mut gradient);
+        let mut corner = x.to_vec();
+        let [first, second] = [false, true].map(|uphill| {
+            for (&variable, slope) in variables.iter().zip(&gradient) {
+                let side = x[variable as usize];
+                corner[variable as usize] = Interval::point(if (slope.mid() >= 0.0) == uphill {
+                    side.hi()
+                } else {
+                    side.lo()
+                });
+            }
+            goal.restore_pins(&mut corner);
+            evaluator.sweep_one(row, &corner, false);
+            evaluator.value(row)
+        });
+        (first.hi() <= 0.0 && second.lo() >= 0.0) || (second.hi() <= 0.0 && first.lo() >= 0.0)
+    }
+
+    /// For fewer equations than variables: fixes the spare variables, and proves a root in the rest.
+    fn root_of_section(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
+        if self.expects_points() || self.whole.rows.is_empty() {
+            return None;
+        }
+        let (root, rows) = self.root_of_part(x, false)?;
+        (boxes_meet(x, &root.tight) && self.others(&root.tight, &rows) == Others::Hold)
+            .then_some(root.tight)
+    }
+}

@@ -1,0 +1,50 @@
+//! `Inner`, and the test that refutes a box by the natural extensions alone.
+
+use crate::goal::Goal;
+use crate::proof::{Cause, Finding, Status};
+use crate::region::Refuted;
+use icp_interval::{Interval, IntervalExt};
+use icp_program::Evaluator;
+
+/// Differentiates every constraint on `x`, and fails if one cannot hold there.
+pub fn admit(evaluator: &mut Evaluator, x: &[Interval]) -> Result<(), Refuted> {
+    evaluator.differentiate(x);
+    if evaluator.admits_all() { Ok(()) } else { Err(Refuted) }
+}
+
+/// Lists the box of the last sweep if every constraint holds on it, and returns whether they do.
+pub fn list_if_inner(goal: &Goal, evaluator: &Evaluator, found: &mut Vec<Finding>) -> bool {
+    let network = &goal.instance.network;
+    let holds =
+        network.logic.is_none() && (0..network.constraints.len()).all(|c| evaluator.holds(c));
+    if holds {
+        list_inner(goal, evaluator.variables().to_vec(), found);
+    }
+    holds
+}
+
+/// Takes a box on which the system holds. Where a bound of the domain is not a float, or depends on
+/// interval parameters, the part across it is not all solutions and is listed apart.
+pub(crate) fn list_inner(goal: &Goal, mut x: Vec<Interval>, found: &mut Vec<Finding>) {
+    let doubt = if goal.instance.is_thick() { Cause::Parameters } else { Cause::Rounding };
+    for (variable, &inner) in goal.inner.iter().enumerate() {
+        let (whole, within) = (x[variable], x[variable].intersection(inner));
+        if within.is_empty() {
+            return found.push(Finding::unknown(doubt, x));
+        }
+        let gap =
+            if goal.instance.network.integer[variable] { Interval::ONE } else { Interval::ZERO };
+        let below =
+            (whole.lo() < within.lo()).then(|| Interval::new(whole.lo(), (within.lo() - gap).hi()));
+        let above =
+            (within.hi() < whole.hi()).then(|| Interval::new((within.hi() + gap).lo(), whole.hi()));
+        for sliver in below.into_iter().chain(above) {
+            x[variable] = sliver;
+            found.push(Finding::unknown(doubt, &x[..]));
+        }
+        x[variable] = within;
+    }
+    // A pinned variable's interval holds more than its one value.
+    let status = if goal.pinned.is_empty() { Status::Inner } else { Status::Exists };
+    found.push(Finding::proved(status, x));
+}

@@ -1,0 +1,88 @@
+//! Decides a box at a step, where ε-inflation fails because every larger box holds a jump.
+
+use super::treads::Case;
+use super::{Finding, Others, Prover, Status, Verdict, hull_of};
+use icp_interval::{Interval, IntervalExt, Op};
+use icp_program::{Network, Node};
+
+pub(crate) fn has_steps(network: &Network) -> bool {
+    let steps =
+        |node: &Node| matches!(node, Node::Term(term) if term.shape.ops.iter().any(Op::is_step));
+    network.nodes.iter().any(steps)
+}
+
+/// Each is for a square system.
+impl Prover {
+    pub(crate) fn isolate_on_step(&mut self, x: &[Interval]) -> Verdict {
+        if !self.has_steps || !self.whole.is_bounded(x) {
+            return Verdict::Undecided;
+        }
+        let unique = |root| Verdict::Found(Finding::proved(Status::Unique, root));
+        let point = self.goal.simplest_of(x);
+        if point == x || self.is_only_candidate(&point, x) {
+            match self.others(&point, &[]) {
+                Others::Hold => return unique(point),
+                // It is the limit of a tread at its open end, or no case had a root at all.
+                Others::Fail => return Verdict::Refuted,
+                Others::Open | Others::Equations => {}
+            }
+        }
+        self.root_along_step(&point, x).map_or(Verdict::Undecided, unique)
+    }
+
+    /// Whether `x` holds one root at most, because only one case can have any and that is regular.
+    pub(crate) fn is_alone_across_steps(&mut self, x: &[Interval]) -> bool {
+        let goal = self.goal.clone();
+        match self.has_steps.then(|| Case::possible(&goal.instance, &self.whole.rows, x)) {
+            Some(Some(cases)) => {
+                cases.len() <= 1 && cases.iter().all(|case| self.is_regular(case, x))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether no point of `x` but `point` can be a root: it is one in each case that can have any,
+    /// and each of those is regular.
+    fn is_only_candidate(&mut self, point: &[Interval], x: &[Interval]) -> bool {
+        let goal = self.goal.clone();
+        let Some(cases) = Case::possible(&goal.instance, &self.whole.rows, x) else { return false };
+        cases.iter().all(|case| {
+            let values = case.sweep(point);
+            self.whole.rows.iter().all(|&row| case.of_constraint(row, &values) == Interval::ZERO)
+                && self.is_regular(case, x)
+        })
+    }
+
+    /// Whether the Jacobian of a case is regular over `x`, so that the case has one root at most.
+    fn is_regular(&mut self, case: &Case<'_>, x: &[Interval]) -> bool {
+        let values = case.sweep(x);
+        let slopes = Vec::from_iter(self.whole.columns.iter().map(|&v| case.slopes(v, &values)));
+        let entry = |row, column: usize| case.of_constraint(row, &slopes[column]);
+        self.whole.is_regular_with(entry, x, &|| self.goal.alarm.has_rung())
+    }
+
+    /// The only root of `x`, if it has the coordinates of `point` in the variables that end at a
+    /// step. The others need not be floats.
+    fn root_along_step(&mut self, point: &[Interval], x: &[Interval]) -> Option<Vec<Interval>> {
+        if !self.is_alone_across_steps(x) {
+            return None;
+        }
+        let mut fixed = self.whole.columns.clone();
+        fixed.retain(|&variable| self.reaches_step(point, variable, x[variable]));
+        let mut on_step = x.to_vec();
+        fixed.iter().for_each(|&variable| on_step[variable] = point[variable]);
+        let root = self.solve_for_rest(&on_step, |variable| !fixed.contains(&variable))?;
+        self.is_alone_across_steps(&hull_of(x, &root)).then_some(root)
+    }
+
+    /// Whether a step function jumps as one variable of `point` moves over `side` or just beyond.
+    fn reaches_step(&self, point: &[Interval], variable: usize, side: Interval) -> bool {
+        let instance = &self.goal.instance;
+        let mut line = point.to_vec();
+        line[variable] = Interval::new(side.lo().next_down(), side.hi().next_up());
+        instance.network.tape().is_some_and(|tape| {
+            let values = tape.sweep(&instance.network, &line, instance.parameters());
+            tape.ops.iter().zip(values).any(|(op, value)| op.is_step() && !value.is_point())
+        })
+    }
+}

@@ -1,0 +1,208 @@
+//! Roots that interval parameters spread over a box.
+
+use super::root::{Root, find_root, refine};
+use super::{Prover, Verdict, hull_of, is_within};
+use crate::newton::{LocalSolver, Logarithms};
+use icp_interval::{Interval, IntervalExt, Regularity, split_point};
+use icp_program::{Instance, ROUNDED};
+use std::collections::VecDeque;
+
+/// The most pieces of the parameters' box that one root is examined on, times its variables.
+const PIECES: usize = 8192;
+
+/// A piece is not split to prove its root once it is this share of the whole in every parameter.
+const SMALLEST_PIECE: f64 = 1e-5;
+
+/// Subdivision is given up for the rest of a search after this many failures.
+const FAILURES: u32 = 48;
+
+/// A root's box may reach this share of its true range beyond each end of it.
+const SLACK: f64 = 0.01;
+
+/// The most operations spent on one piece's derivatives in the parameters.
+const MOST_SLOPES: u64 = 1 << 20;
+
+/// A box of parameters, and the root for all of them if one is proved.
+struct Piece {
+    parameters: Vec<Interval>,
+    root: Option<Root>,
+    guess: Vec<Interval>,
+}
+
+/// The state of one subdivision.
+struct Cover {
+    local: LocalSolver,
+    /// Values that the root takes, as far as can be seen. They only decide when to stop.
+    reached: Vec<Interval>,
+    /// The parameters that are more than a point.
+    thick: Vec<usize>,
+}
+
+impl Prover {
+    /// Tries to prove a whole thick root from a box of any width, for a square system.
+    pub fn settle_thick(&mut self, x: &[Interval]) -> Verdict {
+        if !self.integers_fixed(x) || self.whole.rows.is_empty() || !self.has_one_root_at_most(x) {
+            return Verdict::Undecided;
+        }
+        let root = find_root(&mut self.whole, x, true, &self.goal.alarm);
+        let root = match root {
+            Some(root) => Some(self.tighten(root)),
+            None => self.root_by_pieces(x),
+        };
+        root.map_or(Verdict::Undecided, |root| self.classify(x, root, &self.whole.rows.clone()))
+    }
+
+    /// Brings a root of the square system close to its true range.
+    pub(crate) fn tighten(&mut self, root: Root) -> Root {
+        if !self.goal.instance.is_thick()
+            || root.tight.iter().all(|x| x.span() <= ROUNDED * x.mag())
+        {
+            return root;
+        }
+        let tight = self.cover_parameters(&root.tight, Some(root.clone()));
+        Root { tight: tight.unwrap_or(root.tight), ..root }
+    }
+
+    /// Where one Newton step cannot span the parameters, proves a root for each piece of them. If
+    /// the hull of those roots and `x` can hold only one root, that is the root for each value.
+    fn root_by_pieces(&mut self, x: &[Interval]) -> Option<Root> {
+        if self.thick_failures >= FAILURES {
+            return None;
+        }
+        let root = self
+            .cover_parameters(x, None)
+            .map(|tight| Root { alone_in: hull_of(&tight, x), tight });
+        let stop = &|| self.goal.alarm.has_rung();
+        let root = root.filter(|Root { alone_in, .. }| {
+            self.whole.is_injective(alone_in, stop)
+                || self.whole.is_injective_by_slices(alone_in, stop)
+        });
+        self.thick_failures += u32::from(root.is_none());
+        root
+    }
+
+    /// A box that holds a root for each value of the parameters: the `known` one, if there is one.
+    fn cover_parameters(&mut self, x: &[Interval], known: Option<Root>) -> Option<Vec<Interval>> {
+        let goal = self.goal.clone();
+        let all = goal.instance.parameters();
+        let mut cover = Cover {
+            local: LocalSolver::new(&goal.instance),
+            reached: vec![Interval::EMPTY; x.len()],
+            thick: (0..all.len()).filter(|&parameter| !all[parameter].is_point()).collect(),
+        };
+        let mut pieces = VecDeque::from([Piece {
+            parameters: all.to_vec(),
+            root: known,
+            guess: goal.centre_of(x),
+        }]);
+        let (mut hull, mut left) = (Some(cover.reached.clone()), PIECES / x.len().max(2));
+        while let Some(mut piece) = pieces.pop_front().filter(|_| hull.is_some()) {
+            left = if goal.alarm.has_rung() { 0 } else { left.saturating_sub(1) };
+            let to_split = if left > 0 { self.examine(&mut piece, &mut cover) } else { None };
+            let cut = to_split
+                .and_then(|parameter| Some((parameter, split_point(piece.parameters[parameter])?)));
+            let Some((parameter, cut)) = cut else {
+                hull = hull.zip(piece.root).map(|(hull, root)| hull_of(&hull, &root.tight));
+                continue;
+            };
+            let whole = piece.parameters[parameter];
+            for half in [Interval::between(whole.lo(), cut), Interval::between(cut, whole.hi())] {
+                let mut parameters = piece.parameters.clone();
+                parameters[parameter] = half;
+                let half =
+                    Piece { parameters, root: piece.root.clone(), guess: piece.guess.clone() };
+                // Proofs go depth first, so that a failure shows soon.
+                if piece.root.is_some() { pieces.push_back(half) } else { pieces.push_front(half) }
+            }
+        }
+        self.whole.evaluator.adopt(&goal.instance);
+        hull
+    }
+
+    /// Proves or narrows the root of a piece. Returns the parameter to split, if it needs that.
+    fn examine(&mut self, piece: &mut Piece, cover: &mut Cover) -> Option<usize> {
+        let goal = self.goal.clone();
+        let (network, alarm) = (&goal.instance.network, &goal.alarm);
+        let middle: Vec<Interval> = piece.parameters.iter().map(|p| p.mid().into()).collect();
+        let thin = Instance::new(network, &middle);
+        let mut point: Vec<f64> = piece.guess.iter().map(|x| x.mid()).collect();
+        cover.local.evaluator.adopt(&thin);
+        let anywhere = vec![Interval::ENTIRE; point.len()];
+        if cover.local.solve(&self.whole, &mut point, &anywhere, Logarithms::default(), alarm) {
+            self.whole.columns.iter().for_each(|&v| piece.guess[v] = point[v].into());
+        }
+        self.whole.evaluator.adopt(&thin);
+        let at_middle =
+            find_root(&mut self.whole, &piece.guess, false, alarm).map(|root| root.tight);
+
+        self.whole.evaluator.adopt(&Instance::new(network, &piece.parameters));
+        match &mut piece.root {
+            Some(root) => refine(&mut self.whole, &mut root.tight, None, alarm),
+            None => piece.root = find_root(&mut self.whole, at_middle.as_ref()?, false, alarm),
+        }
+        let share = |p: usize| {
+            let (part, whole) = (piece.parameters[p], goal.instance.parameters()[p]);
+            // A range of one sign may span many magnitudes, and its small end matters as much.
+            part.span()
+                / if whole.mig() > 0.0 { whole.span().min(part.mag()) } else { whole.span() }
+        };
+        let widest = cover.thick.iter().copied().max_by(|&a, &b| share(a).total_cmp(&share(b)))?;
+        let fallback = (share(widest) > SMALLEST_PIECE).then_some(widest);
+        let Some((root, at_middle)) = piece.root.as_mut().zip(at_middle) else { return fallback };
+        if !is_within(&at_middle, &root.alone_in) {
+            return fallback;
+        }
+        let offsets: Vec<Interval> =
+            cover.thick.iter().map(|&p| piece.parameters[p] - middle[p]).collect();
+        let rates = self.rates(&hull_of(&root.tight, &at_middle), &piece.parameters, &cover.thick);
+
+        let mut blame = vec![0.0; offsets.len()];
+        let mut loose = false;
+        for (column, &variable) in self.whole.columns.iter().enumerate() {
+            let (mut spread, mut sure) = (Interval::ZERO, 0.0);
+            for (rate, &offset) in rates.iter().flatten().zip(&offsets) {
+                spread -= rate[column] * offset;
+                sure += 0.5 * rate[column].mig() * offset.span();
+            }
+            if rates.is_some() {
+                // By the mean value theorem in the variables and the parameters together.
+                root.tight[variable] =
+                    root.tight[variable].intersection(at_middle[variable] + spread);
+            }
+            let reached = cover.reached[variable].hull(at_middle[variable] + Interval::UNIT * sure);
+            cover.reached[variable] = reached;
+            let slack = SLACK * reached.span() + ROUNDED * goal.units[variable].max(reached.mag());
+            let mut allowed = reached + Interval::UNIT * slack;
+            // Slack across the edge of the domain would cost the proof that the root is a solution.
+            if fallback.is_some() && reached.is_subset(goal.inner[variable]) {
+                allowed = allowed.intersection(goal.inner[variable]);
+            }
+            if !root.tight[variable].is_subset(allowed) {
+                loose = true;
+                for ((blame, rate), offset) in
+                    blame.iter_mut().zip(rates.iter().flatten()).zip(&offsets)
+                {
+                    *blame +=
+                        (rate[column].span() + 0.1 * rate[column].mag()) * offset.span() / slack;
+                }
+            }
+        }
+        let worst = (0..blame.len()).max_by(|&a, &b| blame[a].total_cmp(&blame[b]))?;
+        if blame[worst] > 0.0 { Some(cover.thick[worst]) } else { fallback.filter(|_| loose) }
+    }
+
+    /// For each `wanted` parameter, encloses `J⁻¹·∂f/∂p`: the rate at which the root falls with it.
+    fn rates(
+        &mut self,
+        x: &[Interval],
+        parameters: &[Interval],
+        wanted: &[usize],
+    ) -> Option<Vec<Vec<Interval>>> {
+        let (network, alarm) = (&self.goal.instance.network, &self.goal.alarm);
+        let tape = network.tape().filter(|_| wanted.len() as u64 * network.cost <= MOST_SLOPES)?;
+        let mut rates = tape.parameter_slopes(network, (x, parameters), &self.whole.rows, wanted);
+        let found = self.whole.linearise(x, Regularity::Lipschitz)
+            && self.whole.divide(&mut rates, &|| alarm.has_rung());
+        found.then_some(rates)
+    }
+}

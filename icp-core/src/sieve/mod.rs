@@ -1,0 +1,217 @@
+//! The sieve: a whole search below one node, on eight boxes at a time in vector lanes.
+//!
+//! In each round, every lane gets a sweep of propagation (`sweep`) and a linear estimate (`planes`,
+//! `rows`, `estimate`), and is split if that gained little (`impact`, `tree`). A box costs a small
+//! part of what a node does, since no lane has a branch of its own.
+//!
+//! It proves nothing. It leaves a few boxes that hold every solution, which are tiny if it has finished.
+
+mod circuit;
+mod estimate;
+mod impact;
+mod planes;
+mod rows;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use crate::alarm::Alarm;
+use crate::algebra::Recast;
+use crate::goal::Goal;
+use crate::region::{Refuted, Region};
+use circuit::{Circuit, Function, Step};
+use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Unary};
+use icp_program::Instance;
+use rows::Pattern;
+use std::sync::Arc;
+use sweep::Schedule;
+use tree::Tree;
+
+/// A round takes cubic time in the variables and in the rows. Further constraints only propagate.
+pub const MOST_VARIABLES: usize = 24;
+const MOST_ROWS: usize = 32;
+
+/// A box is not split once each variable is narrower than this, for its size. The estimate has
+/// found any root by then that is not close to singular.
+const THIN: f64 = 1e-5;
+
+/// A box is worth sifting if some variable is at least this wide, for its size. No leaf is.
+const WIDE: f64 = 1e-2;
+
+/// A variable's size is at least this share of its unit.
+const LEAST_SIZE: f64 = 1e-3;
+
+/// A domain's width counts as at least this share of its magnitude, so that a thin box has floats inside.
+const LEAST_SHARE: f64 = 1e-9;
+
+/// A side spans magnitudes if it is this many times as wide as its least size and as its unit.
+const MANY_MAGNITUDES: f64 = 10.0;
+
+/// How a variable's width is judged.
+#[derive(Clone)]
+pub struct Gauge {
+    precision: f64,
+    relative_precision: f64,
+    unit: f64,
+    /// Its size is its magnitude, within these bounds. They are infinite for one that is never split.
+    sizes: [f64; 2],
+}
+
+impl Gauge {
+    pub fn of(goal: &Goal, variable: usize) -> Self {
+        let (domain, unit) = (goal.outer[variable], goal.units[variable]);
+        let is_split = !goal.instance.network.integer[variable] && goal.is_coarse(variable, domain);
+        let sizes = [LEAST_SIZE * unit, domain.span().max(LEAST_SHARE * domain.mag())];
+        Self {
+            precision: goal.precision[variable],
+            relative_precision: goal.relative_precision[variable],
+            unit,
+            sizes: if is_split { sizes } else { [f64::INFINITY; 2] },
+        }
+    }
+
+    pub fn spans_magnitudes(&self, x: Interval) -> bool {
+        x.span() > MANY_MAGNITUDES * x.mig().max(self.unit)
+    }
+
+    /// Whether a box is large enough for a search, and bounded.
+    pub fn is_wide(gauges: &[Self], x: &[Interval]) -> bool {
+        let is_wide = |(gauge, x): (&Self, &Interval)| {
+            x.span() > gauge.precision.max(gauge.relative_precision * x.mig())
+                && x.span() >= WIDE * x.mag().max(gauge.sizes[0]).min(gauge.sizes[1])
+        };
+        x.iter().all(|x| x.span().is_finite()) && gauges.iter().zip(x).any(is_wide)
+    }
+}
+
+/// How far to search.
+pub struct Terms<'a> {
+    /// For each variable.
+    pub gauges: &'a [Gauge],
+    /// Contraction below this width is no gain.
+    pub resolution: f64,
+    /// It does the first amount of work if it needs to, and goes on while it seems set to end within
+    /// the second.
+    pub work: [u64; 2],
+    /// The work at which it pauses, if it is still going on.
+    pub pause: u64,
+    pub alarm: &'a Alarm,
+}
+
+/// How far the search of a box has got. Every solution is in a leaf or in an open box.
+#[derive(Default)]
+pub struct Sifted {
+    pub rounds: u64,
+    pub work: u64,
+    /// Boxes that are too small to be worth sifting.
+    leaves: Vec<Vec<Interval>>,
+    /// The leaves that did not close in on a point.
+    thin_leaves: usize,
+    /// What it has not got to, each with its share of the whole. The last is next.
+    open: Vec<(Vec<Interval>, f64)>,
+}
+
+impl Sifted {
+    pub fn start(x: &[Interval]) -> Self {
+        Self { open: vec![(x.to_vec(), 1.0)], ..Self::default() }
+    }
+
+    pub fn open_boxes(&self) -> usize {
+        self.open.len()
+    }
+
+    pub fn into_boxes(self) -> Result<Vec<Vec<Interval>>, Refuted> {
+        let boxes = Vec::from_iter(self.open.into_iter().map(|(x, _)| x).chain(self.leaves));
+        if boxes.is_empty() { Err(Refuted) } else { Ok(boxes) }
+    }
+}
+
+/// Why the sieve has returned.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Halt {
+    /// No box is open.
+    Finished,
+    Paused,
+    /// It is not set to end within its terms, or the alarm has rung.
+    OutOfTime,
+    /// It has met a place that splitting does not resolve.
+    Singular,
+}
+
+pub struct Sieve {
+    /// The better forms, if it runs on those.
+    recast: Option<Arc<Recast>>,
+    circuit: Circuit,
+    schedule: Schedule,
+    pattern: Pattern,
+    backend: Backend,
+    /// A rough count of the operations in one round.
+    pub cost: u64,
+}
+
+impl Sieve {
+    /// `None` if the system has no variable, or a constant that does not suit.
+    pub fn of(written: &Instance, recast: Option<Arc<Recast>>) -> Option<Self> {
+        let instance = recast.as_ref().map_or(written, |recast| &recast.instance);
+        let circuit = Circuit::of(instance).filter(|circuit| circuit.variables > 0)?;
+        let (schedule, pattern) = (Schedule::of(&circuit), Pattern::of(&circuit, MOST_ROWS));
+        let cost = cost(&circuit, &pattern) * instance.backend.slowness();
+        Some(Self { circuit, schedule, pattern, backend: written.backend, cost, recast })
+    }
+
+    /// The cost of the estimate alone, were the system square and sparse.
+    pub fn least_cost(instance: &Instance) -> u64 {
+        let variables = instance.network.variables;
+        estimate_cost(variables, variables, variables) as u64 * instance.backend.slowness()
+    }
+
+    /// Searches what is open within the region. Another sieve for the same system may have begun.
+    pub fn sift(&self, region: &Region, terms: &Terms<'_>, sifted: &mut Sifted) -> Halt {
+        let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
+        let cells = recast.as_ref().unwrap_or(&region.cells);
+        let mut whole = cells[..self.circuit.variables].to_vec();
+        whole.resize(self.circuit.cells(), Interval::ENTIRE);
+        for &[own, cell] in &self.circuit.constraints {
+            whole[own] = whole[own].intersection(cells[cell]);
+        }
+        if whole.iter().any(|cell| cell.is_empty()) {
+            sifted.open.clear();
+            return Halt::Finished;
+        }
+        self.backend.run(Search { sieve: self, terms, whole, sifted })
+    }
+}
+
+/// In the units of the other contractors, as measured on the benchmarks.
+fn cost(circuit: &Circuit, pattern: &Pattern) -> u64 {
+    let step = |step: &Step| match step {
+        Step::Sum(sum) => 6 + 2 * sum.addends.len(),
+        Step::Apply(Function::Product | Function::Square | Function::Quotient, _) => 9,
+        Step::Apply(Function::Power(_), _) => 20,
+        Step::Apply(Function::Unary(Unary::Sin | Unary::Cos | Unary::Exp), _) => 40,
+        Step::Apply(..) => 400,
+    };
+    let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.columns.total());
+    (circuit.steps.iter().map(step).sum::<usize>() + pattern.length() + estimate) as u64
+}
+
+fn estimate_cost(variables: usize, rows: usize, entries: usize) -> usize {
+    60 + (rows * rows * (variables + 4 + rows / 3) + 2 * variables * entries) / 10
+}
+
+struct Search<'a> {
+    sieve: &'a Sieve,
+    terms: &'a Terms<'a>,
+    whole: Vec<Interval>,
+    sifted: &'a mut Sifted,
+}
+
+impl Job for Search<'_> {
+    type Output = Halt;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Halt {
+        Tree::<L>::new(self.sieve, self.terms, self.whole, self.sifted).search()
+    }
+}

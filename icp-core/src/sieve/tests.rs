@@ -1,0 +1,184 @@
+//! The planes and the estimate against exact arithmetic, where no later margin can hide an error.
+
+use super::circuit::{Circuit, Function, Step};
+use super::estimate::Estimator;
+use super::planes::{Plane, linearise};
+use super::rows::{Pattern, Rows};
+use fastrand::Rng;
+use icp_interval::Interval;
+use icp_interval::{Backend, Binary, IntervalExt, Job, Lanes, Pack, Reals, Unary, WIDTH};
+use icp_program::Sum;
+use num_rational::BigRational as Exact;
+use num_traits::Signed;
+
+fn exact(x: f64) -> Exact {
+    Exact::from_float(x).unwrap()
+}
+
+/// The floats on either side of a number, and a few more.
+fn enclose(x: &Exact) -> Interval {
+    let nearest = num_traits::ToPrimitive::to_f64(x).unwrap();
+    Interval::new(nearest.next_down(), nearest.next_up())
+}
+
+/// An interval of any size and width, and one of its points: mostly an end, where planes are tight.
+fn operand(rng: &mut Rng, decades: f64) -> (Interval, f64) {
+    let centre = (rng.f64() - 0.4) * 10_f64.powf(decades * (2.0 * rng.f64() - 1.0));
+    let radius = centre.abs() * 10_f64.powf(1.0 - 18.0 * rng.f64().powi(2));
+    let (lo, hi) = (centre - radius, centre + radius);
+    (Interval::new(lo, hi), rng.choice([lo, hi, lo, hi, centre, centre + 0.7 * radius]).unwrap())
+}
+
+/// The parts of each cell's plane, lane by lane: its middle, offset, slopes and error.
+struct Planes<'a>(&'a Circuit, &'a [Pack]);
+
+impl Job for Planes<'_> {
+    type Output = Vec<[[f64; WIDTH]; 5]>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Self::Output {
+        let mut planes = vec![Plane::flat(L::float(0.0)); self.1.len()];
+        linearise(self.0, self.1, u8::MAX, &mut planes);
+        let parts = |p: &Plane<L>| [p.mid, p.offset, p.slopes[0], p.slopes[1], p.error];
+        planes.iter().map(|plane| parts(plane).map(Reals::store)).collect()
+    }
+}
+
+/// `value` gives the least and the greatest that the step can be at a point, if it is defined.
+fn check(
+    step: Step,
+    factors: [f64; 2],
+    decades: f64,
+    value: impl Fn(f64, f64) -> Option<[Exact; 2]>,
+) {
+    let circuit = Circuit { variables: 2, steps: vec![step], constraints: Vec::new() };
+    let (rng, mut tilted) = (&mut Rng::with_seed(0), 0);
+    for backend in Backend::available().flat_map(|backend| [backend; 40]) {
+        let operands: [_; WIDTH] = std::array::from_fn(|_| [(); 2].map(|()| operand(rng, decades)));
+        let values = operands.map(|[x, y]| value(x.1, y.1));
+        // Propagation may leave the step's own cell anywhere about its value.
+        let own = values.each_ref().map(|value| {
+            let tight =
+                value.as_ref().map_or(Interval::ONE, |[lo, hi]| enclose(lo).hull(enclose(hi)));
+            tight.hull(tight * (1.0 + (rng.f64() - 0.5) * 10_f64.powf(-16.0 * rng.f64())))
+        });
+        let cells = [0, 1].map(|at| Pack::from_fn(|lane| operands[lane][at].0));
+        let cells = [cells[0], cells[1], Pack::from_fn(|lane| own[lane])];
+        let planes = backend.run(Planes(&circuit, &cells));
+        for (lane, value) in values.into_iter().enumerate() {
+            let [mid, offset, first, second, error] = planes[2].map(|part| part[lane]);
+            let Some([lo, hi]) = value.filter(|_| error.is_finite()) else { continue };
+            let mut plane = exact(mid) + exact(offset);
+            for (at, slope) in [first, second].into_iter().enumerate() {
+                let shift = exact(operands[lane][at].1) - exact(planes[at][0][lane]);
+                plane += exact(slope) * exact(factors[at]) * shift;
+            }
+            let holds = lo <= &plane + exact(error) && &plane - exact(error) <= hi;
+            assert!(
+                holds,
+                "{:?} on {backend:?}: {mid} {offset} {first} {second} {error}",
+                operands[lane]
+            );
+            tilted += usize::from(first != 0.0);
+        }
+    }
+    assert!(tilted > 50 * Backend::available().count(), "only {tilted} planes were tilted");
+}
+
+#[test]
+fn planes_of_arithmetic_hold_its_exact_values() {
+    let twice = |value: Exact| Some([value.clone(), value]);
+    for decades in [1.0, 30.0, 200.0] {
+        let apply = |function, operands, value: &dyn Fn(Exact, Exact) -> Exact| {
+            let value = |x, y| twice(value(exact(x), exact(y)));
+            check(Step::Apply(function, operands), [1.0; 2], decades, value);
+        };
+        apply(Function::Product, [0, 1], &|x, y| x * y);
+        apply(Function::Quotient, [0, 1], &|x, y| x / y);
+        apply(Function::Square, [0, 0], &|x, _| &x * &x);
+        for exponent in [3, 4, 7].into_iter().filter(|_| decades < 100.0) {
+            apply(Function::Power(exponent), [0, 0], &|x, _| x.pow(exponent as i32));
+        }
+        let (a, b, c) = (0.1, -1e5 / 3.0, 0.7);
+        let sum = Sum::new(c.into(), [(0, a.into()), (1, b.into())].into_iter());
+        let value = |x, y| twice(exact(a) * exact(x) + exact(b) * exact(y) + exact(c));
+        check(Step::Sum(sum), [a, b], decades, value);
+    }
+}
+
+#[test]
+fn planes_of_functions_meet_their_enclosures() {
+    let ends = |x: Interval| (x.mag() < 1e300).then(|| [exact(x.inf()), exact(x.sup())]);
+    for function in [Unary::Sin, Unary::Cos, Unary::Exp, Unary::Ln, Unary::Tan, Unary::Abs] {
+        let step = Step::Apply(Function::Unary(function), [0, 0]);
+        check(step, [1.0; 2], 2.5, |x, _| ends(function.image(x.into())));
+    }
+    for function in [Binary::Atan2, Binary::Hypot, Binary::Pow] {
+        let step = Step::Apply(Function::Binary(function), [0, 1]);
+        check(step, [1.0; 2], 1.0, |x, y| ends(function.image(x.into(), y.into())));
+    }
+}
+
+/// The refuted lanes, and for each variable its middle and radius and those of its place. The steps
+/// must be sums that floats hold exactly, since their planes are given no error.
+struct Places<'a>(&'a Circuit, &'a [Pack]);
+
+impl Job for Places<'_> {
+    type Output = (u8, Vec<[[f64; WIDTH]; 4]>);
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Self::Output {
+        let Self(circuit, cells) = self;
+        let pattern = Pattern::of(circuit, usize::MAX);
+        let mut planes = vec![Plane::flat(L::float(0.0)); cells.len()];
+        linearise(circuit, cells, u8::MAX, &mut planes);
+        planes[circuit.variables..].iter_mut().for_each(|plane| plane.error = Reals::all(0.0));
+        let (mut rows, mut estimator) = (Rows::new(circuit, &pattern), Estimator::new(&pattern));
+        (0..pattern.roots.len()).for_each(|row| rows.write((circuit, &pattern), &planes, row));
+        let refuted = estimator.estimate(&pattern, &rows, circuit.variables);
+        let places = planes.iter().zip(&estimator.places).take(circuit.variables);
+        let parts =
+            places.map(|(p, place)| [p.mid, p.radius, place[0], place[1]].map(Reals::store));
+        (refuted, parts.collect())
+    }
+}
+
+/// A number in (0, 1] with so few bits that sums of products of two are exact.
+fn short(rng: &mut Rng) -> f64 {
+    f64::from(rng.u32(1..=1 << 20)) / f64::from(1 << 20)
+}
+
+/// The planes are exact, so only the rows' own margin is left to cover the rounding.
+#[test]
+fn the_estimate_of_a_linear_system_holds_its_root() {
+    let (rng, mut tightest) = (&mut Rng::with_seed(0), 1.0_f64);
+    for backend in Backend::available().flat_map(|backend| [backend; 60]) {
+        let variables = rng.usize(1..=9);
+        let rows = variables + rng.usize(..3);
+        let mut row = |_| {
+            let mut addends =
+                Vec::from_iter((0..variables as u32).map(|v| (v, (short(rng) - 0.5).into())));
+            addends.sort_by_key(|addend: &(u32, Interval)| addend.1.sup() < 0.0);
+            Step::Sum(Sum::new(Interval::ZERO, addends.into_iter()))
+        };
+        let steps = (0..rows).map(&mut row).collect();
+        let constraints = (variables..variables + rows).map(|cell| [cell; 2]).collect();
+        let circuit = Circuit { variables, steps, constraints };
+        let mut side = |_| {
+            let reaches: [_; WIDTH] = std::array::from_fn(|_| (short(rng), f64::from(rng.u8(..2))));
+            Pack::from_fn(|lane| Interval::new(-reaches[lane].0 * reaches[lane].1, reaches[lane].0))
+        };
+        let mut cells = Vec::from_iter((0..variables).map(&mut side));
+        cells.resize(variables + rows, Pack::from_fn(|_| Interval::ZERO));
+        let (refuted, places) = backend.run(Places(&circuit, &cells));
+        assert_eq!(refuted, 0, "{backend:?}");
+        for (parts, lane) in places.iter().flat_map(|parts| (0..WIDTH).map(move |l| (parts, l))) {
+            let [mid, radius, place, reach] = parts.map(|part| part[lane]);
+            // The caller allows for one rounding of the place.
+            let distance = (exact(mid) / exact(radius) + exact(place)).abs();
+            assert!(distance <= exact(reach) + exact(f64::EPSILON), "{backend:?}: {parts:?}");
+            tightest = tightest.min(reach);
+        }
+    }
+    assert!(tightest < 1e-12, "{tightest}");
+}

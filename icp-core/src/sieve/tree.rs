@@ -1,0 +1,285 @@
+//! Depth-first branch and prune with a box in each lane. A lane that splits keeps one part and
+//! stacks the other, and one that is refuted takes the next from the stack.
+
+use super::estimate::Estimator;
+use super::impact::Impact;
+use super::planes::{self, Plane};
+use super::rows::Rows;
+use super::sweep::Sweeper;
+use super::{Gauge, Halt, Sieve, Sifted, THIN, Terms};
+use crate::bits::members;
+use crate::proof::boxes_meet;
+use icp_interval::round::{ROUNDOFF, UNDERFLOW};
+use icp_interval::{Interval, IntervalExt, Lanes, Pack, Reals, WIDTH};
+
+/// A box is split once a round leaves more than this share of its volume.
+const STALLED: f64 = 0.4;
+
+/// A variable that is this share of another in width, each for its size, is not split before it.
+const FAIR: f64 = 1e-3;
+
+/// A leaf that is wider than this, for its size, was made by splitting and not by a root's pull.
+const CLOSED_IN: f64 = THIN / 64.0;
+
+/// With more thin boxes than this, the place is singular, and the ordinary search suits it better.
+const MOST_THIN: usize = 64;
+
+/// What a round has shown of each lane.
+struct Survey {
+    /// The share of its volume that is left.
+    left: [f64; WIDTH],
+    /// The greatest width of a variable, for its size.
+    coarseness: [f64; WIDTH],
+    /// The variable to split.
+    choice: [f64; WIDTH],
+}
+
+pub(super) struct Tree<'a, L: Lanes> {
+    sieve: &'a Sieve,
+    terms: &'a Terms<'a>,
+    cells: Vec<Pack>,
+    /// The lanes that hold a box.
+    busy: u8,
+    /// The share of the whole that each lane holds.
+    shares: [f64; WIDTH],
+    /// The cells of the boxes that wait, end to end, and their shares.
+    stack: Vec<Interval>,
+    stacked_shares: Vec<f64>,
+    /// Its open boxes are on the stack or in the lanes, until the search halts.
+    sifted: &'a mut Sifted,
+    is_singular: bool,
+    sweeper: Sweeper,
+    planes: Vec<Plane<L>>,
+    rows: Rows<L>,
+    estimator: Estimator<L>,
+    impact: Impact<L>,
+}
+
+/// A float strictly inside `x`, if there is one: halfway in magnitude, if `x` spans many.
+fn cut(x: Interval, gauge: &Gauge) -> Option<f64> {
+    let cut = match gauge.spans_magnitudes(x) {
+        true if x.lo() < 0.0 && x.hi() > 0.0 => 0.0,
+        true => (x.mig().max(gauge.unit).sqrt() * x.mag().sqrt()).copysign(x.mid()),
+        false => x.mid(),
+    };
+    (x.lo() < cut && cut < x.hi()).then_some(cut)
+}
+
+/// The cells of each box that meets the `whole`, end to end, and their shares. What is known of the
+/// whole's cells holds for its parts.
+#[inline(never)]
+fn stack_of(open: Vec<(Vec<Interval>, f64)>, whole: &[Interval]) -> (Vec<Interval>, Vec<f64>) {
+    let (mut stack, mut shares) = (Vec::new(), Vec::new());
+    for (x, share) in open.iter().filter(|(x, _)| boxes_meet(x, whole)) {
+        stack.extend(x.iter().zip(whole).map(|(x, &whole)| x.intersection(whole)));
+        stack.extend_from_slice(&whole[x.len()..]);
+        shares.push(*share);
+    }
+    (stack, shares)
+}
+
+impl<'a, L: Lanes> Tree<'a, L> {
+    /// Takes every cell of the circuit.
+    #[inline(always)]
+    pub(super) fn new(
+        sieve: &'a Sieve,
+        terms: &'a Terms<'a>,
+        whole: Vec<Interval>,
+        sifted: &'a mut Sifted,
+    ) -> Self {
+        let Sieve { circuit, schedule, pattern, .. } = sieve;
+        // Idle lanes are computed too, so they get ordinary numbers.
+        let mut cells = Vec::with_capacity(whole.len());
+        for &cell in &whole {
+            cells.push(L::constant(cell).store());
+        }
+        let (stack, stacked_shares) = stack_of(std::mem::take(&mut sifted.open), &whole);
+        Self {
+            sieve,
+            terms,
+            busy: 0,
+            shares: [0.0; WIDTH],
+            stack,
+            stacked_shares,
+            sifted,
+            is_singular: false,
+            sweeper: Sweeper::new(schedule, &cells),
+            planes: vec![Plane::flat(L::float(0.0)); cells.len()],
+            rows: Rows::new(circuit, pattern),
+            estimator: Estimator::new(pattern),
+            impact: Impact::new(circuit),
+            cells,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn search(mut self) -> Halt {
+        loop {
+            self.refill();
+            if let Some(halt) = self.halt() {
+                self.give_back();
+                return halt;
+            }
+            self.sifted.rounds += 1;
+            self.sifted.work += self.sieve.cost;
+            self.contract();
+            if self.busy != 0 {
+                let survey = self.survey();
+                self.branch(&survey);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn contract(&mut self) {
+        let Sieve { circuit, schedule, pattern, .. } = self.sieve;
+        self.busy = self.sweeper.sweep::<L>((circuit, schedule), &mut self.cells, self.busy);
+        if self.busy == 0 {
+            return;
+        }
+        planes::linearise(circuit, &self.cells, self.busy, &mut self.planes);
+        for row in 0..pattern.roots.len() {
+            self.rows.write((circuit, pattern), &self.planes, row);
+        }
+        self.busy &= !self.estimator.estimate(pattern, &self.rows, circuit.variables);
+        let variables = self.cells[..circuit.variables].iter_mut().zip(&self.planes);
+        for ((cell, plane), &[middle, radius]) in variables.zip(&self.estimator.places) {
+            // It covers the rounding of the place, and of these three steps.
+            let rounding =
+                plane.magnitude().mul_add(Reals::all(4.0 * ROUNDOFF), Reals::all(UNDERFLOW));
+            let (middle, radius) =
+                (middle.mul_add(plane.radius, plane.mid), radius.mul_add(plane.radius, rounding));
+            // The ends are NaN for a variable too large to have a plane, and then give way.
+            let [lo, hi] = Reals::bounds(L::load(cell));
+            let narrowed = (middle - radius).max(lo).up_to((middle + radius).min(hi));
+            *cell = narrowed.store();
+            self.busy &= narrowed.occupied();
+        }
+    }
+
+    #[inline(always)]
+    fn survey(&mut self) -> Survey {
+        let Sieve { circuit, pattern, .. } = self.sieve;
+        self.impact.measure(circuit, &self.planes);
+        for (row, &root) in pattern.roots.iter().enumerate() {
+            self.impact.start_at(root, self.estimator.influences[row] * self.rows.scales[row]);
+        }
+        let total_blame = self.impact.hand_down(circuit, &self.planes);
+
+        let (zero, floor) = (Reals::all(0.0), Reals::all(self.terms.resolution.max(UNDERFLOW)));
+        let (mut left, mut coarseness) = (Reals::<L>::all(1.0), zero);
+        for (variable, gauge) in self.terms.gauges.iter().enumerate() {
+            let (now, before) =
+                (L::load(&self.cells[variable]), self.sweeper.before::<L>(variable));
+            left = left * width(now).max(floor) / width(before).max(floor);
+            coarseness = coarseness.max(gauge.coarseness(now));
+        }
+        let (mut best, mut choice) = (Reals::all(-1.0), zero);
+        for (variable, gauge) in self.terms.gauges.iter().enumerate() {
+            let is_fair = (coarseness * FAIR).lt(gauge.coarseness(L::load(&self.cells[variable])));
+            let impact = self.impact.of(variable, total_blame);
+            let is_better = is_fair.and(best.lt(impact));
+            best = is_better.select(impact, best);
+            choice = is_better.select(Reals::all(variable as f64), choice);
+        }
+        Survey { left: left.store(), coarseness: coarseness.store(), choice: choice.store() }
+    }
+
+    /// Splits each box that contraction no longer shrinks, or makes a leaf of it.
+    #[inline(never)]
+    fn branch(&mut self, survey: &Survey) {
+        for lane in members(self.busy) {
+            let coarseness = survey.coarseness[lane];
+            if survey.left[lane] < STALLED {
+                continue;
+            }
+            if coarseness >= THIN {
+                self.split(lane, survey.choice[lane] as usize);
+            } else {
+                let leaf = self.box_in(lane);
+                self.sifted.leaves.push(leaf);
+                self.busy &= !(1 << lane);
+                self.sifted.thin_leaves += usize::from(coarseness > CLOSED_IN);
+                self.is_singular |= self.sifted.thin_leaves > MOST_THIN;
+            }
+        }
+    }
+
+    /// The two parts cover the box, and what is known of its cells holds for both.
+    fn split(&mut self, lane: usize, variable: usize) {
+        let x = self.cells[variable].lane(lane);
+        let Some(cut) = cut(x, &self.terms.gauges[variable]) else {
+            self.is_singular = true;
+            return;
+        };
+        let start = self.stack.len();
+        self.stack.extend(self.cells.iter().map(|c| Interval::between(c.lo[lane], c.hi[lane])));
+        self.stack[start + variable] = Interval::between(cut, x.hi());
+        self.cells[variable].hi[lane] = cut;
+        self.shares[lane] *= 0.5;
+        self.stacked_shares.push(self.shares[lane]);
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        for lane in members(!self.busy) {
+            let Some(share) = self.stacked_shares.pop() else { return };
+            let start = self.stack.len() - self.cells.len();
+            for (cell, x) in self.cells.iter_mut().zip(&self.stack[start..]) {
+                (cell.lo[lane], cell.hi[lane]) = (x.lo(), x.hi());
+            }
+            self.stack.truncate(start);
+            self.shares[lane] = share;
+            self.busy |= 1 << lane;
+        }
+    }
+
+    /// The reason not to take another round, if there is one.
+    #[inline(never)]
+    fn halt(&self) -> Option<Halt> {
+        let explored = || {
+            let held: f64 = members(self.busy).map(|lane| self.shares[lane]).sum();
+            1.0 - held - self.stacked_shares.iter().sum::<f64>()
+        };
+        let (work, [sure, most]) = (self.sifted.work, self.terms.work);
+        if self.is_singular {
+            Some(Halt::Singular)
+        } else if self.busy == 0 {
+            Some(Halt::Finished)
+        } else if (work + self.sieve.cost > sure && work as f64 >= explored() * most as f64)
+            || self.terms.alarm.has_rung()
+        {
+            Some(Halt::OutOfTime)
+        } else {
+            (work >= self.terms.pause).then_some(Halt::Paused)
+        }
+    }
+
+    fn box_in(&self, lane: usize) -> Vec<Interval> {
+        self.cells[..self.terms.gauges.len()].iter().map(|cell| cell.lane(lane)).collect()
+    }
+
+    #[inline(never)]
+    fn give_back(&mut self) {
+        let stacked = self.stack.chunks_exact(self.cells.len());
+        let stacked = stacked.map(|cells| cells[..self.terms.gauges.len()].to_vec());
+        let held = members(self.busy).map(|lane| (self.box_in(lane), self.shares[lane]));
+        self.sifted.open = stacked.zip(self.stacked_shares.iter().copied()).chain(held).collect();
+    }
+}
+
+#[inline(always)]
+fn width<L: Lanes>(x: L) -> Reals<L> {
+    let [lo, hi] = Reals::bounds(x);
+    hi - lo
+}
+
+impl Gauge {
+    /// The width of `x` for its size. The precision has no say: were it coarse, a continuum would
+    /// pass for many roots.
+    #[inline(always)]
+    fn coarseness<L: Lanes>(&self, x: L) -> Reals<L> {
+        let [lo, hi] = Reals::bounds(x);
+        (hi - lo) / hi.max(-lo).max(Reals::all(self.sizes[0])).min(Reals::all(self.sizes[1]))
+    }
+}

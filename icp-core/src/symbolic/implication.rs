@@ -1,0 +1,246 @@
+//! Shows by exact algebra that an equation follows from others, which no rounded test can.
+//!
+//! Where it is defined, each equation is a quotient of polynomials in *atoms*: the variables, the
+//! irrational constants and the results of other functions. If division by the numerators of other
+//! equations leaves nothing of its own numerator, then it holds wherever they do and it is defined.
+
+use super::polynomial::{Atom, Polynomial, words};
+use crate::alarm::Alarm;
+use icp_interval::tables::Constraint;
+use icp_interval::{Interval, IntervalExt, Op, Operand, Register, Unary};
+use icp_program::{Bound, Instance, Network, Relation, Tape};
+use num_rational::BigRational;
+use num_traits::Signed;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+/// The products of machine words that one set of questions may take: some tenths of a second.
+const BUDGET: u64 = 1_000_000;
+
+/// A part whose expansion would take more than this, or exceed this degree, stays an atom.
+const LARGEST_PRODUCT: u64 = 20_000;
+const HIGHEST_DEGREE: usize = 64;
+
+/// The denominator is not zero wherever the expression is defined.
+struct Fraction {
+    top: Polynomial,
+    bottom: Polynomial,
+}
+
+impl From<Polynomial> for Fraction {
+    fn from(top: Polynomial) -> Self {
+        Self { top, bottom: Polynomial::one() }
+    }
+}
+
+/// Equations that are taken to hold at some point of a box, and what follows from them there.
+pub struct Implications<'a> {
+    network: &'a Network,
+    tape: &'a Tape,
+    alarm: &'a Alarm,
+    reals: Vec<&'a str>,
+    /// Each register on the box. One that is a single float is replaced by it.
+    values: Vec<Interval>,
+    fractions: HashMap<Register, Rc<Fraction>>,
+    basis: Vec<Polynomial>,
+    /// The members of the basis, by the first atom of their leading monomial.
+    led_by: HashMap<Atom, Vec<usize>>,
+    work: u64,
+}
+
+impl<'a> Implications<'a> {
+    /// A variable that is `pinned` has the exact value of its declared bounds.
+    pub fn new(
+        instance: &'a Instance,
+        x: &[Interval],
+        pinned: &[usize],
+        alarm: &'a Alarm,
+    ) -> Option<Self> {
+        let network = &instance.network;
+        let tape = network.tape()?;
+        let mut this = Self {
+            network,
+            tape,
+            alarm,
+            reals: network.reals().collect(),
+            values: tape.sweep(network, x, instance.parameters()),
+            fractions: HashMap::new(),
+            basis: Vec::new(),
+            led_by: HashMap::new(),
+            work: 0,
+        };
+        for &variable in pinned {
+            let value = match network.bounds[variable][0] {
+                Bound::Number(number) => Rc::new(this.real(number as usize)?.into()),
+                Bound::Cell(cell) => this.expand(cell),
+                Bound::None => continue,
+            };
+            this.fractions.insert(variable, value);
+        }
+        Some(this)
+    }
+
+    /// Those of `equations` that follow from the rest, in ascending order. The simplest are kept.
+    pub fn redundant(mut self, equations: &[usize]) -> Vec<usize> {
+        let mut numerators =
+            Vec::from_iter(equations.iter().map(|&row| (row, self.numerator(row))));
+        numerators.sort_by_key(|(_, top)| (top.degree(), top.size()));
+        numerators.retain_mut(|(_, top)| self.admit(std::mem::take(top)));
+        let mut rows = Vec::from_iter(numerators.into_iter().map(|(row, _)| row));
+        rows.sort_unstable();
+        rows
+    }
+
+    /// Whether each of `others` follows from the equations `given`.
+    pub fn follow(mut self, given: &[usize], others: &[usize]) -> bool {
+        for &row in given {
+            let top = self.numerator(row);
+            self.admit(top);
+        }
+        others.iter().all(|&row| {
+            let top = self.numerator(row);
+            self.admit(top)
+        })
+    }
+
+    /// Whether a constraint holds where it is defined, if its value is a rational. Rounding cannot
+    /// tell that `0.1 * n <= 1` holds at 10.
+    pub fn decide(&mut self, row: usize) -> Option<bool> {
+        let Constraint { cell, relation } = self.network.constraints[row];
+        let is_negative = |part: &Polynomial| {
+            part.leading().filter(|_| part.degree() == 0).map(|(_, value)| value.is_negative())
+        };
+        let value = self.expand(cell);
+        let bottom = is_negative(&value.bottom)?;
+        match value.top.leading() {
+            None => Some(relation != Relation::Less),
+            Some(_) => Some(is_negative(&value.top)? != bottom && relation != Relation::Equal),
+        }
+    }
+
+    fn numerator(&mut self, row: usize) -> Polynomial {
+        self.expand(self.network.constraints[row].cell).top.clone()
+    }
+
+    fn afford(&mut self, work: u64) -> bool {
+        self.work += work + 1;
+        self.work <= BUDGET && !self.alarm.has_rung()
+    }
+
+    /// Takes in a polynomial as zero, and returns whether that was known already.
+    ///
+    /// A monomial is always reduced by the earliest member that divides it. That keeps the reduction
+    /// linear, so every sum of constant multiples of the members is recognised.
+    fn admit(&mut self, mut rest: Polynomial) -> bool {
+        while let Some((monomial, value)) = rest.leading() {
+            let members = monomial.atoms.iter().filter_map(|atom| self.led_by.get(atom)).flatten();
+            let divisors = members.filter_map(|&member| {
+                let (lead, own) = self.basis[member].leading()?;
+                Some((member, monomial.over(lead)?, own))
+            });
+            let Some((member, quotient, own)) = divisors.min_by_key(|&(member, ..)| member) else {
+                if let Some(&atom) = monomial.atoms.first() {
+                    self.led_by.entry(atom).or_default().push(self.basis.len());
+                    self.basis.push(rest);
+                }
+                return false;
+            };
+            let factor = -value / own;
+            if !self.afford(words(&factor).pow(2) * self.basis[member].size()) {
+                return false;
+            }
+            rest.add_multiple(&factor, &quotient, &self.basis[member]);
+        }
+        true
+    }
+
+    fn expand(&mut self, cell: usize) -> Rc<Fraction> {
+        let root = self.tape.of_cell[cell];
+        let parts = if self.afford(0) { self.tape.parts(cell) } else { vec![root] };
+        for register in parts {
+            if !self.fractions.contains_key(&register) {
+                let fraction =
+                    self.fraction(register).unwrap_or_else(|| Polynomial::atom(register).into());
+                self.fractions.insert(register, Rc::new(fraction));
+            }
+        }
+        Rc::clone(&self.fractions[&root])
+    }
+
+    fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
+        let work = a.size() * b.size();
+        let small = work <= LARGEST_PRODUCT && a.degree() + b.degree() <= HIGHEST_DEGREE;
+        (small && self.afford(work)).then(|| a.times(b))
+    }
+
+    /// `None` leaves the register an atom, which is always true of it.
+    fn fraction(&mut self, register: Register) -> Option<Fraction> {
+        if self.values[register].is_point() {
+            return Some(
+                Polynomial::constant(BigRational::from_float(self.values[register].hi())?).into(),
+            );
+        }
+        let op = self.tape.ops[register];
+        let operands = op.operands().map(|operand| self.fractions.get(&operand).cloned());
+        let operands: Vec<Rc<Fraction>> = operands.collect::<Option<_>>()?;
+        let (top, bottom) = match (op, &operands[..]) {
+            (Op::Constant(Operand::Table(number)), _) => {
+                return self.real(number).map(Fraction::from);
+            }
+            (Op::Negate(_), [a]) => (a.top.negated(), a.bottom.clone()),
+            (Op::Unary(Unary::Recip, _), [a]) => (a.bottom.clone(), a.top.clone()),
+            (Op::Add(..), [a, b]) => self.sum(a, &b.top, &b.bottom)?,
+            (Op::Subtract(..), [a, b]) => self.sum(a, &b.top.negated(), &b.bottom)?,
+            (Op::Multiply(..), [a, b]) => {
+                (self.product(&a.top, &b.top)?, self.product(&a.bottom, &b.bottom)?)
+            }
+            (Op::Divide(..), [a, b]) => {
+                (self.product(&a.top, &b.bottom)?, self.product(&a.bottom, &b.top)?)
+            }
+            (Op::Power(_, exponent), [a]) => {
+                (self.power(&a.top, exponent)?, self.power(&a.bottom, exponent)?)
+            }
+            _ => return None,
+        };
+        Some(Fraction { top, bottom })
+    }
+
+    fn sum(
+        &mut self,
+        a: &Fraction,
+        top: &Polynomial,
+        bottom: &Polynomial,
+    ) -> Option<(Polynomial, Polynomial)> {
+        if a.bottom == *bottom {
+            return self.afford(top.size()).then(|| (a.top.clone().plus(top), bottom.clone()));
+        }
+        let sum = self.product(&a.top, bottom)?.plus(&self.product(top, &a.bottom)?);
+        Some((sum, self.product(&a.bottom, bottom)?))
+    }
+
+    fn power(&mut self, base: &Polynomial, exponent: u32) -> Option<Polynomial> {
+        let start = (exponent as usize <= HIGHEST_DEGREE).then(|| base.clone())?;
+        (1..exponent).try_fold(start, |power, _| self.product(&power, base))
+    }
+
+    /// A number of the network, exactly. Irrationals are the atoms after the registers.
+    fn real(&self, number: usize) -> Option<Polynomial> {
+        if self.reals[number].is_empty() {
+            return BigRational::from_float(self.network.number(number as u32).hi())
+                .map(Polynomial::constant);
+        }
+        let mut stack: Vec<Polynomial> = Vec::new();
+        for word in self.reals[number].split(' ') {
+            let value = match (word, word.strip_prefix('#')) {
+                ("+", _) => stack.pop()?.plus(&stack.pop()?),
+                ("*", _) => stack.pop()?.times(&stack.pop()?),
+                (_, Some(index)) => {
+                    Polynomial::atom(self.tape.ops.len() + index.parse::<Atom>().ok()?)
+                }
+                _ => Polynomial::constant(word.parse().ok()?),
+            };
+            stack.push(value);
+        }
+        stack.pop()
+    }
+}

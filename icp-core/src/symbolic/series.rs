@@ -1,0 +1,305 @@
+//! Short series in a small positive `t`, with interval coefficients.
+//!
+//! A series encloses a function if, at each `t` where that is defined, *some* choice of reals from
+//! the coefficients gives its value. The choice may vary with `t`, so the last coefficient can hold
+//! a remainder. Powers may be negative or fractional. One arithmetic then gives the leading terms
+//! of a tail, the limit at a hole, and a Taylor form in which addends cancel.
+
+use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
+use std::cell::Cell;
+
+/// Powers are counted in these parts of one, which keeps two square roots in a row exact.
+pub(super) const WHOLE: i64 = 4;
+
+/// The degree of a Taylor expansion. It resolves a root of up to that multiplicity in few boxes.
+const ORDER: usize = 8;
+
+const ORDER_FACTORIAL: f64 = 40_320.0;
+
+/// What making a series costs, in operations on coefficients.
+const OVERHEAD: u64 = 4;
+
+/// No power beyond this is formed, so sums and products of two cannot overflow.
+pub(super) const HIGHEST_POWER: i64 = 1 << 24;
+
+/// Stands for the power of a term in `ln t`. Sums and constant multiples keep such a term, so that
+/// logarithms can cancel. Everything else takes a series without one: see [`Scale::plain`].
+const LOG: i64 = i64::MIN;
+
+/// Pairs of a power and a coefficient that is not zero, by ascending power.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Series(Vec<(i64, Interval)>);
+
+/// How `ln t` is enclosed where `t` comes near 0. Neither form implies the other.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Logarithm {
+    /// As a constant, which shows that it outgrows any number.
+    Large,
+    /// As a multiple of `t^(−1/4)`, which shows that any power outgrows it.
+    Slow,
+}
+
+/// The values of `t`, and the arithmetic of series over them.
+#[derive(Clone, Copy)]
+pub(super) struct Scale<'a> {
+    /// Counts the operations on coefficients.
+    pub(super) work: &'a Cell<u64>,
+    /// Within [0, 1]. Zero itself is left out.
+    pub(super) t: Interval,
+    pub(super) logarithm: Logarithm,
+}
+
+/// Exact products let leading terms cancel.
+fn times(a: Interval, b: Interval) -> Interval {
+    Exact(a).mul(Exact(b)).0
+}
+
+fn over(a: Interval, b: Interval) -> Interval {
+    Exact(a).div(Exact(b)).0
+}
+
+impl Series {
+    pub(super) fn monomial(power: i64, coefficient: Interval) -> Self {
+        // A function with no value needs no enclosure, and any will do.
+        let coefficient = if coefficient.is_empty() { Interval::ENTIRE } else { coefficient };
+        Self(if coefficient == Interval::ZERO { Vec::new() } else { vec![(power, coefficient)] })
+    }
+
+    pub(super) fn constant(value: Interval) -> Self {
+        Self::monomial(0, value)
+    }
+
+    pub(super) fn leading_power(&self) -> i64 {
+        self.0.first().map_or(0, |&(power, _)| power)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn negated(&self) -> Self {
+        Self(self.0.iter().map(|&(power, c)| (power, -c)).collect())
+    }
+
+    /// The coefficient of `t⁰` and the rest, if no power is negative.
+    fn split(&self) -> Option<(Interval, Self)> {
+        match self.0.first() {
+            Some(&(0, constant)) => Some((constant, Self(self.0[1..].to_vec()))),
+            Some(&(..0, _)) => None,
+            _ => Some((Interval::ZERO, self.clone())),
+        }
+    }
+}
+
+impl Scale<'_> {
+    /// Encloses `t` to a power that is not negative.
+    fn reach(self, power: i64) -> Interval {
+        match power {
+            0 => Interval::ONE,
+            _ if self.t == Interval::between(0.0, 1.0) => self.t,
+            _ => self.t.pow(Interval::point(power as f64 / WHOLE as f64)),
+        }
+    }
+
+    /// Encloses the series divided by its leading power of `t`, which has the sign of the series.
+    pub(super) fn head(self, s: &Series) -> Interval {
+        let from_the_top = s.0.iter().rev().copied();
+        let horner = from_the_top
+            .reduce(|(above, sum), (power, c)| (power, c + sum * self.reach(above - power)));
+        horner.map_or(Interval::ZERO, |(_, sum)| sum)
+    }
+
+    pub(super) fn range(self, s: &Series) -> Interval {
+        match s.leading_power() {
+            0 => self.head(s),
+            power @ 1.. => self.head(s) * self.reach(power),
+            power => self.head(s) / self.reach(-power),
+        }
+    }
+
+    /// Gathers like terms, and folds those that are too high or too many into the last one kept.
+    fn gather(self, mut terms: Vec<(i64, Interval)>) -> Series {
+        self.work.set(self.work.get() + OVERHEAD + terms.len() as u64);
+        terms.sort_by_key(|&(power, _)| power);
+        terms.dedup_by(|next, kept| {
+            if next.0 == kept.0 {
+                kept.1 += next.1;
+            }
+            next.0 == kept.0
+        });
+        terms.retain(|&(_, c)| c != Interval::ZERO);
+        if terms.len() > ORDER + 1 {
+            let tail = Series(terms.split_off(ORDER));
+            terms.push((tail.leading_power(), self.head(&tail)));
+        }
+        Series(terms)
+    }
+
+    pub(super) fn add(self, a: &Series, b: &Series) -> Series {
+        self.gather([&a.0[..], &b.0[..]].concat())
+    }
+
+    pub(super) fn mul(self, a: &Series, b: &Series) -> Series {
+        let is_constant = |s: &Series| matches!(s.0[..], [(0, _)]);
+        if (a.leading_power() == LOG && !is_constant(b))
+            || (b.leading_power() == LOG && !is_constant(a))
+        {
+            return self.mul(&self.plain(a), &self.plain(b));
+        }
+        let row = |&(p, x): &(i64, Interval)| b.0.iter().map(move |&(q, y)| (p + q, times(x, y)));
+        self.gather(a.0.iter().flat_map(row).collect())
+    }
+
+    /// `Σ coefficient(k)·rᵏ`, for `k` up to `ORDER`.
+    fn horner(self, r: &Series, coefficient: impl Fn(usize) -> Interval) -> Series {
+        if r.len() == 0 {
+            return Series::constant(coefficient(0));
+        }
+        let step = |sum, k| self.add(&self.mul(&sum, r), &Series::constant(coefficient(k)));
+        (0..=ORDER).rev().fold(Series::default(), step)
+    }
+
+    pub(super) fn whole_power(self, s: &Series, exponent: u32) -> Series {
+        if s.len() == 1 || exponent as usize > 2 * ORDER {
+            let power = s.leading_power() * i64::from(exponent);
+            return Series::monomial(power, Exact(self.head(s)).powi(exponent).0);
+        }
+        (1..exponent).fold(s.clone(), |power, _| self.mul(&power, s))
+    }
+
+    /// Writes `s` as `c·tᵖ·(1 + r)`, and gives `c`, `r` and a range that holds both 1 and `1 + r`.
+    /// If `r` is not small, `c` takes it in.
+    fn factor(self, s: &Series) -> (Interval, Series, Interval) {
+        if let Some((&(lead, c), rest)) = s.0.split_first().filter(|(first, _)| first.1.mig() > 0.0)
+        {
+            let r = Series(rest.iter().map(|&(power, x)| (power - lead, over(x, c))).collect());
+            let range = self.range(&r).hull(Interval::ZERO);
+            if range.mag() <= 0.5 {
+                return (c, r, range + 1.0);
+            }
+        }
+        (self.head(s), Series::default(), Interval::ONE)
+    }
+
+    /// `(1 + r)^a` by the binomial series with Lagrange's remainder.
+    fn binomial(self, r: &Series, between: Interval, a: Interval) -> Series {
+        if r.len() == 0 {
+            return Series::constant(Interval::ONE);
+        }
+        let mut choose = [Interval::ONE; ORDER + 1];
+        for k in 1..=ORDER {
+            choose[k] = over(times(choose[k - 1], a - (k - 1) as f64), Interval::point(k as f64));
+        }
+        choose[ORDER] *= between.pow(a - ORDER as f64);
+        self.horner(r, |k| choose[k])
+    }
+
+    pub(super) fn recip(self, s: &Series) -> Series {
+        let (c, r, between) = self.factor(s);
+        let lead = Series::monomial(-s.leading_power(), over(Interval::ONE, c));
+        self.mul(&lead, &self.binomial(&r, between, -Interval::ONE))
+    }
+
+    /// The power of a base that is not negative.
+    pub(super) fn pow(self, s: &Series, a: Interval) -> Option<Series> {
+        let wanted = times(a, Interval::point(s.leading_power() as f64));
+        if wanted.is_empty() || wanted.mag() > HIGHEST_POWER as f64 {
+            return None;
+        }
+        // The power is rounded down, and what that leaves of it goes into the coefficient.
+        let power = wanted.lo().floor();
+        let rest = self.t.pow((wanted - power) / WHOLE as f64);
+        let rest = if wanted == Interval::point(power) { Interval::ONE } else { rest };
+        let (c, r, between) = self.factor(s);
+        let c = if a == Interval::point(0.5) { c.sqrt() } else { c.pow(a) };
+        let lead = Series::monomial(power as i64, times(c, rest));
+        Some(self.mul(&lead, &self.binomial(&r, between, a)))
+    }
+
+    pub(super) fn ln(self, s: &Series) -> Series {
+        let (c, r, between) = self.factor(s);
+        let of_rest = self.horner(&r, |k| {
+            let sign = Interval::point(if k % 2 == 1 { 1.0 } else { -1.0 });
+            match k {
+                0 => c.ln(),
+                ORDER => sign / k as f64 / between.powi(k as i32),
+                _ => over(sign, Interval::point(k as f64)),
+            }
+        });
+        self.add(&of_rest, &Series::monomial(LOG, (s.leading_power() as f64 / WHOLE as f64).into()))
+    }
+
+    /// The same series with its term in `ln t` enclosed by a power.
+    pub(super) fn plain(self, s: &Series) -> Series {
+        let Some((&(LOG, factor), rest)) = s.0.split_first() else { return s.clone() };
+        let logarithm = match self.logarithm {
+            Logarithm::Large => Series::constant(factor * self.t.ln()),
+            // On (0, 1], t^(1/4)·ln t is least at e⁻⁴, where it is −4/e.
+            Logarithm::Slow => Series::monomial(-1, factor * Interval::between(-1.5, 0.0)),
+        };
+        self.add(&Series(rest.to_vec()), &logarithm)
+    }
+
+    /// The exponential of a series that grows without bound, by `eᵘ >= uᵏ/k!` for `u > 0`.
+    pub(super) fn exp_of_large(self, s: &Series) -> Option<Series> {
+        let (head, power) = (self.head(s), ORDER as i64 * s.leading_power());
+        let least = head.powi(ORDER as i32) / ORDER_FACTORIAL;
+        match head {
+            _ if head.lo() > 0.0 => {
+                Some(Series::monomial(power, least * Interval::new(1.0, f64::INFINITY)))
+            }
+            _ if head.hi() < 0.0 => {
+                Some(Series::monomial(-power, least.recip().hull(Interval::ZERO)))
+            }
+            _ => None,
+        }
+    }
+
+    /// A step function of a series whose values lie in `range`. Since `t` is never zero, the series
+    /// can keep strictly to one side of a jump that its range reaches.
+    pub(super) fn step(self, function: Unary, s: &Series, range: Interval) -> Option<Series> {
+        let values = function.image(range);
+        let beyond = |jump: f64| self.head(&self.add(s, &Series::constant((-jump).into())));
+        match function.jumps(range) {
+            Some([first, _]) if beyond(first).hi() < 0.0 => {
+                Some(Series::constant(values.lo().into()))
+            }
+            Some([_, last]) if beyond(last).lo() > 0.0 => {
+                Some(Series::constant(values.hi().into()))
+            }
+            // Over many steps, it follows its argument.
+            _ if values.span() > 1.0 => {
+                Some(self.add(s, &Series::constant(function.rounding_offset()?)))
+            }
+            _ => None,
+        }
+    }
+
+    /// A function of a bounded series whose values lie in `range`, by Taylor's theorem about its
+    /// constant term. Functions whose derivatives repeat get the full order, and others the first.
+    pub(super) fn compose(self, function: Unary, s: &Series, range: Interval) -> Option<Series> {
+        let (centre, r) = s.split()?;
+        let between = range.hull(centre);
+        if function.regularity(between) < Regularity::Lipschitz {
+            return None;
+        }
+        let cycle = |x: Interval| match function {
+            Unary::Exp => Some([x.exp(); 4]),
+            Unary::Sin => Some([x.sin(), x.cos(), -x.sin(), -x.cos()]),
+            Unary::Cos => Some([x.cos(), -x.sin(), -x.cos(), x.sin()]),
+            Unary::Sinh => Some([x.sinh(), x.cosh(), x.sinh(), x.cosh()]),
+            Unary::Cosh => Some([x.cosh(), x.sinh(), x.cosh(), x.sinh()]),
+            _ => None,
+        };
+        let Some((at_centre, anywhere)) = cycle(centre).zip(cycle(between)) else {
+            let slope = Series::constant(function.slope(between, function.image(between)));
+            return Some(
+                self.add(&Series::constant(function.image(centre)), &self.mul(&slope, &r)),
+            );
+        };
+        Some(self.horner(&r, |k| {
+            let derivative = if k == ORDER { anywhere } else { at_centre }[k % 4];
+            over(derivative, Interval::point((1..=k).product::<usize>() as f64))
+        }))
+    }
+}

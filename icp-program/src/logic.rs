@@ -1,0 +1,331 @@
+//! The whole of a system that has alternatives, branches, catalogues or quantifiers.
+//!
+//! Its [`Network`] has only the constraints that hold in every case, so all that is derived from
+//! that keeps every solution. The rest is here, and only `crate::logic` evaluates it.
+
+use super::network::decode_node;
+use super::{Bound, Lists, Network, Node, Relation, Tables};
+use icp_interval::tables::{self, Constraint, Definition, Source, Storage};
+use std::collections::BTreeSet;
+
+/// How a cell after the parameters gets its value.
+pub enum Step {
+    Plain(Node),
+    Choice {
+        conditions: [usize; 2],
+        branches: [Source; 2],
+    },
+    Entry {
+        index: usize,
+        entries: Box<[Source]>,
+    },
+    /// It is this unknown.
+    Quantified(usize),
+}
+
+/// A comparison of a sum with zero, which is false where that is undefined.
+#[derive(Clone, Copy)]
+pub struct Atom {
+    pub cell: usize,
+    pub relation: Relation,
+    /// Whether it is an equation that no tolerance loosens.
+    pub exact: bool,
+}
+
+/// Clauses are known by their positions, and a quantifier's variables as unknowns.
+pub enum Clause {
+    Atom(Atom),
+    AtLeast(usize, Box<[usize]>),
+    ForAll(Box<[usize]>, usize),
+    Exists(Box<[usize]>, usize),
+}
+
+/// That a node of a search answers only for the solutions at which a clause holds, or fails.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Decision {
+    pub clause: usize,
+    pub holds: bool,
+}
+
+/// What the form of a clause shows.
+#[derive(Default)]
+pub struct Outlook {
+    /// For an atom, the varying steps that it may need, as cells in ascending order.
+    pub parts: Box<[usize]>,
+    /// The unknowns that it reads, in ascending order. Those of a `forall` in it are left out.
+    pub unknowns: Box<[usize]>,
+    /// For an atom, whether it reads some varying cell twice, so that its enclosure may be too wide.
+    pub repeats: bool,
+    /// The fewest and the most equations in reals that a way of satisfying it has, less the
+    /// variables that `exists` brings with them.
+    pub equations: [usize; 2],
+}
+
+/// The *unknowns* are the variables, and then those of the quantifiers.
+pub struct Logic {
+    pub first_node: usize,
+    pub steps: Vec<Step>,
+    /// For each step, as in a network.
+    pub numbers: Lists<u32>,
+    pub reals: Vec<String>,
+    pub clauses: Vec<Clause>,
+    pub outlooks: Vec<Outlook>,
+    /// The clause that is the whole system, and the one for what the network lacks.
+    pub system: usize,
+    pub beyond_network: usize,
+    /// An atom whose sum is the objective.
+    pub objective: Option<usize>,
+    /// The cell of each unknown.
+    pub cell_of: Vec<usize>,
+    pub integer: Vec<bool>,
+    /// One for each unknown that is no variable.
+    pub ranges: Vec<[Bound; 2]>,
+}
+
+impl Logic {
+    /// `None` if the network is all of the system.
+    pub(super) fn new<S: Storage>(tables: &Tables<S>, network: &Network) -> Option<Self> {
+        let beyond_network = tables.clauses().count().checked_sub(1)?;
+        let mut logic = Self {
+            first_node: network.first_node,
+            steps: Vec::new(),
+            numbers: Lists::default(),
+            reals: tables.reals().map(str::to_owned).collect(),
+            clauses: Vec::new(),
+            outlooks: Vec::new(),
+            system: beyond_network + network.constraints.len() + 1,
+            beyond_network,
+            objective: None,
+            cell_of: (0..network.variables).collect(),
+            integer: network.integer.clone(),
+            ranges: Vec::new(),
+        };
+        tables.definitions().for_each(|definition| logic.push_step(tables, definition));
+        tables.clauses().for_each(|clause| logic.push_clause(clause));
+        network.constraints.iter().for_each(|&c| logic.push_clause(tables::Clause::Compare(c)));
+        let parts = (beyond_network + 1..logic.system).chain([beyond_network]);
+        logic.clauses.push(Clause::AtLeast(network.constraints.len() + 1, parts.collect()));
+        if let Some(objective) = tables.objective() {
+            logic.objective = Some(logic.clauses.len());
+            let (cell, relation) = (objective.cell, Relation::LessOrEqual);
+            logic.push_clause(tables::Clause::Compare(Constraint { cell, relation }));
+        }
+        let mut seen_by = vec![usize::MAX; logic.cells()];
+        for clause in 0..logic.clauses.len() {
+            let outlook = logic.survey(clause, network, &mut seen_by);
+            logic.outlooks.push(outlook);
+        }
+        Some(logic)
+    }
+
+    fn push_step<S: Storage>(&mut self, tables: &Tables<S>, definition: Definition<'_>) {
+        if let Some(node) = decode_node(tables, definition, &mut self.numbers) {
+            return self.steps.push(Step::Plain(node));
+        }
+        self.numbers.push([]);
+        let step = match definition {
+            Definition::Choice { conditions, branches } => {
+                Step::Choice { conditions: conditions.map(|clause| clause as usize), branches }
+            }
+            Definition::Entry { index, entries } => {
+                let entries = entries.iter().copied().map(Source::decode).collect();
+                Step::Entry { index: index as usize, entries }
+            }
+            Definition::Quantified(range) => {
+                self.ranges.push(range);
+                self.integer.push(false);
+                self.cell_of.push(self.cells());
+                Step::Quantified(self.cell_of.len() - 1)
+            }
+            Definition::Sum { .. } | Definition::Term { .. } => unreachable!("it is a node"),
+        };
+        self.steps.push(step);
+    }
+
+    fn push_clause(&mut self, clause: tables::Clause<'_>) {
+        let unknowns = |cells: &[u32]| {
+            cells
+                .iter()
+                .filter_map(|&cell| self.cell_of.binary_search(&(cell as usize)).ok())
+                .collect()
+        };
+        self.clauses.push(match clause {
+            tables::Clause::Compare(Constraint { cell, relation }) => {
+                Clause::Atom(Atom { cell, relation, exact: false })
+            }
+            tables::Clause::Tie(cell) => {
+                Clause::Atom(Atom { cell, relation: Relation::Equal, exact: true })
+            }
+            tables::Clause::AtLeast(count, parts) => {
+                Clause::AtLeast(count, parts.iter().map(|&part| part as usize).collect())
+            }
+            tables::Clause::ForAll(cells, body) => Clause::ForAll(unknowns(cells), body),
+            tables::Clause::Exists(cells, body) => Clause::Exists(unknowns(cells), body),
+        });
+    }
+
+    /// A hash of how this release has written the system. A stored decision means what it did only
+    /// under the same layout.
+    pub fn layout(&self) -> u64 {
+        use std::hash::Hash;
+        let (mut sum, mut inputs) = (crate::checksum::Checksum::default(), Vec::new());
+        sum.text(env!("CARGO_PKG_VERSION"));
+        for cell in self.first_node..self.cells() {
+            inputs.clear();
+            self.push_inputs(cell, &mut inputs);
+            inputs.hash(&mut sum);
+            if let Step::Plain(node) = self.step(cell) {
+                sum.intervals(&Vec::from_iter(node.constants()));
+            }
+        }
+        for clause in &self.clauses {
+            match clause {
+                Clause::Atom(atom) => (0, atom.cell, atom.relation as u8).hash(&mut sum),
+                Clause::AtLeast(count, parts) => (1, count, parts).hash(&mut sum),
+                Clause::ForAll(own, body) => (2, own, body).hash(&mut sum),
+                Clause::Exists(own, body) => (3, own, body).hash(&mut sum),
+            }
+        }
+        sum.0
+    }
+
+    /// The fewest equations that any case has beyond those of the network. It is only a guess.
+    pub fn further_equations(&self) -> usize {
+        self.outlooks[self.beyond_network].equations[0]
+    }
+
+    pub fn cells(&self) -> usize {
+        self.first_node + self.steps.len()
+    }
+
+    #[inline]
+    pub fn step(&self, cell: usize) -> &Step {
+        &self.steps[cell - self.first_node]
+    }
+
+    /// A clause that is known to be one.
+    #[inline]
+    pub fn atom(&self, clause: usize) -> Atom {
+        match self.clauses[clause] {
+            Clause::Atom(atom) => atom,
+            _ => unreachable!("the clause is an atom"),
+        }
+    }
+
+    /// Whether some constraint reads a variable.
+    pub fn mentions(&self, variable: usize) -> bool {
+        self.outlooks[self.system].unknowns.binary_search(&variable).is_ok()
+    }
+
+    pub fn reads_a_real(&self, clause: usize) -> bool {
+        self.outlooks[clause].unknowns.iter().any(|&unknown| !self.integer[unknown])
+    }
+
+    /// The integer variables that a cell is made of.
+    pub fn integers_behind(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let (mut open, mut seen) = (vec![cell], BTreeSet::new());
+        while let Some(cell) = open.pop() {
+            if seen.insert(cell) && cell >= self.first_node {
+                self.push_inputs(cell, &mut open);
+            }
+        }
+        seen.into_iter().filter(|&cell| self.cell_of.get(cell) == Some(&cell) && self.integer[cell])
+    }
+
+    /// Takes the clauses in order.
+    fn survey(&self, clause: usize, network: &Network, seen_by: &mut [usize]) -> Outlook {
+        match &self.clauses[clause] {
+            Clause::Atom(atom) => self.survey_atom(clause, *atom, network, seen_by),
+            Clause::AtLeast(count, parts) => {
+                let outlooks = parts.iter().map(|&part| &self.outlooks[part]);
+                let mut unknowns =
+                    Vec::from_iter(outlooks.clone().flat_map(|part| &part.unknowns).copied());
+                unknowns.sort_unstable();
+                unknowns.dedup();
+                let mut fewest = Vec::from_iter(outlooks.clone().map(|part| part.equations[0]));
+                fewest.sort_unstable();
+                let most = outlooks.map(|part| part.equations[1]).fold(0, usize::saturating_add);
+                let fewest = fewest.into_iter().take(*count).fold(0, usize::saturating_add);
+                Outlook {
+                    unknowns: unknowns.into(),
+                    equations: [fewest, most],
+                    ..Outlook::default()
+                }
+            }
+            Clause::ForAll(own, body) => {
+                let read = self.outlooks[*body].unknowns.iter().copied();
+                Outlook {
+                    unknowns: read.filter(|u| !own.contains(u)).collect(),
+                    ..Outlook::default()
+                }
+            }
+            Clause::Exists(own, body) => {
+                let Outlook { unknowns, equations, .. } = &self.outlooks[*body];
+                let used = own.iter().filter(|unknown| unknowns.contains(unknown)).count();
+                let equations = equations.map(|count| count.saturating_sub(used));
+                Outlook { unknowns: unknowns.clone(), equations, ..Outlook::default() }
+            }
+        }
+    }
+
+    fn survey_atom(
+        &self,
+        clause: usize,
+        atom: Atom,
+        network: &Network,
+        seen_by: &mut [usize],
+    ) -> Outlook {
+        let (mut parts, mut unknowns, mut repeats) = (Vec::new(), Vec::new(), false);
+        let mut open = vec![atom.cell];
+        while let Some(cell) = open.pop() {
+            if !network.varies(cell) {
+                continue;
+            }
+            if std::mem::replace(&mut seen_by[cell], clause) == clause {
+                repeats = true;
+            } else if let Ok(unknown) = self.cell_of.binary_search(&cell) {
+                unknowns.push(unknown);
+            } else {
+                parts.push(cell);
+                self.push_inputs(cell, &mut open);
+                repeats |= matches!(self.step(cell), Step::Plain(Node::Term(term)) if term.shape.repeated != 0);
+            }
+        }
+        parts.sort_unstable();
+        unknowns.sort_unstable();
+        let is_real = |&unknown: &usize| !self.integer[unknown];
+        let equations =
+            usize::from(atom.relation == Relation::Equal && unknowns.iter().any(is_real));
+        Outlook {
+            parts: parts.into(),
+            unknowns: unknowns.into(),
+            repeats,
+            equations: [equations; 2],
+        }
+    }
+
+    /// The cells that it takes to evaluate one. Of a choice's conditions the first is enough.
+    fn push_inputs(&self, cell: usize, out: &mut Vec<usize>) {
+        let cell_of = |source: &Source| match *source {
+            Source::Cell(cell) => Some(cell),
+            Source::Number(_) => None,
+        };
+        match self.step(cell) {
+            Step::Plain(node) => out.extend(node.inputs()),
+            Step::Entry { index, entries } => {
+                out.extend(entries.iter().filter_map(cell_of).chain([*index]))
+            }
+            Step::Choice { conditions, branches } => {
+                out.extend(branches.iter().filter_map(cell_of));
+                let mut open = vec![conditions[0]];
+                while let Some(clause) = open.pop() {
+                    match &self.clauses[clause] {
+                        Clause::AtLeast(_, parts) => open.extend(parts),
+                        _ => out.push(self.atom(clause).cell),
+                    }
+                }
+            }
+            Step::Quantified(_) => {}
+        }
+    }
+}

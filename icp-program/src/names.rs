@@ -1,0 +1,84 @@
+//! The names of a system's variables, or of its parameters.
+
+use icp_interval::tables::{Declaration, Storage};
+use std::ops::Range;
+
+/// A message lists no more declarations than this.
+const LISTED: usize = 12;
+
+struct Declared {
+    name: String,
+    dimensions: Vec<usize>,
+    entries: Range<usize>,
+}
+
+/// Entries are numbered in declaration order, and an array's row by row.
+#[derive(Default)]
+pub struct Names(Vec<Declared>);
+
+impl Names {
+    pub(super) fn new<S: Storage>(declarations: &[Declaration<S>]) -> Self {
+        let declared = declarations.iter().scan(0, |next, declaration| {
+            let entries = *next..*next + declaration.len();
+            *next = entries.end;
+            Some(Declared {
+                name: declaration.name.to_string(),
+                dimensions: declaration.dimensions.to_vec(),
+                entries,
+            })
+        });
+        Self(declared.collect())
+    }
+
+    /// The number of entries.
+    pub fn count(&self) -> usize {
+        self.0.last().map_or(0, |last| last.entries.end)
+    }
+
+    /// The name of an entry, such as `u[2][0]`.
+    pub fn of(&self, entry: usize) -> String {
+        let declared = &self.0[self.0.partition_point(|declared| declared.entries.end <= entry)];
+        let (mut stride, index) = (declared.entries.len(), entry - declared.entries.start);
+        let subscripts = declared.dimensions.iter().map(|length| {
+            stride /= length;
+            format!("[{}]", index / stride % length)
+        });
+        subscripts.fold(declared.name.clone(), |name, next| name + &next)
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = String> {
+        (0..self.count()).map(|entry| self.of(entry))
+    }
+
+    /// The entries that a name stands for: one, as `u[2][0]` does, or a row or a whole array.
+    pub fn find(&self, name: &str) -> Option<Range<usize>> {
+        let mut parts = name.split('[');
+        let head = parts.next()?;
+        let declared = self.0.iter().find(|declared| declared.name == head)?;
+        let mut lengths = declared.dimensions.iter();
+        parts.try_fold(declared.entries.clone(), |entries, subscript| {
+            let (index, &length) =
+                (subscript.strip_suffix(']')?.parse::<usize>().ok()?, lengths.next()?);
+            let stride = entries.len() / length;
+            (index < length)
+                .then(|| entries.start + index * stride..entries.start + (index + 1) * stride)
+        })
+    }
+
+    /// The same, or an error that says what there is. `kind` is "variable" or "parameter".
+    pub fn require(&self, kind: &str, name: &str) -> Result<Range<usize>, String> {
+        let reason = || format!("there is no {kind} `{name}`: the system has {}", self.listing());
+        self.find(name).ok_or_else(reason)
+    }
+
+    /// All the names in a few words, such as "`x`, `u[0]` to `u[9]`".
+    pub fn listing(&self) -> String {
+        let words = self.0.iter().map(|Declared { entries, .. }| match entries.len() {
+            1 => format!("`{}`", self.of(entries.start)),
+            _ => format!("`{}` to `{}`", self.of(entries.start), self.of(entries.end - 1)),
+        });
+        let more = (self.0.len() > LISTED).then(|| "...".to_owned());
+        let words = Vec::from_iter(words.take(LISTED).chain(more));
+        if words.is_empty() { "none".to_owned() } else { words.join(", ") }
+    }
+}

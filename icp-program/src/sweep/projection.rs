@@ -1,0 +1,276 @@
+//! The paper's `F[k, I]`: a constraint as a function of one variable, with all that does not depend
+//! on that variable computed once.
+
+use crate::instance::Instance;
+use crate::network::Network;
+use crate::node::{Addend, Node};
+use icp_interval::tables::Relation;
+use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A node that depends on the variable.
+#[derive(Clone)]
+enum Step {
+    /// The sum of the other addends, and the moving ones as a range of `Focus::addends`.
+    Sum { rest: Interval, moving: Range<usize> },
+    /// One input moves. What was hoisted starts at `kept`.
+    Along { slot: usize, kept: usize },
+    /// Several inputs move.
+    Whole,
+}
+
+/// What one focus has worked out.
+#[derive(Clone, Default)]
+pub(super) struct Focus {
+    steps: Vec<(usize, Step)>,
+    addends: Vec<Addend>,
+    kept: Vec<Interval>,
+    variable: usize,
+    constraint: usize,
+}
+
+#[derive(Clone)]
+pub struct Projection {
+    network: Arc<Network>,
+    /// Fixed and idle cells hold their value on the box, and moving ones that of the last probe.
+    cells: Vec<Interval>,
+    slopes: Vec<Interval>,
+    /// When each cell's value last changed, so that an idle term is evaluated once for all the
+    /// operators that share it. `STALE` after a probe has overwritten it.
+    changed_at: Vec<u64>,
+    clock: u64,
+    /// The value of `clock` at the last focus in which each cell moved.
+    moves_at: Vec<u64>,
+    focus: Focus,
+    root: usize,
+    pub relation: Relation,
+    /// Room for the search along the variable.
+    pub pieces: Vec<Interval>,
+    /// How many times a value or a slope has been asked for.
+    pub evaluations: u64,
+}
+
+const STALE: u64 = 0;
+
+impl Projection {
+    pub fn new(instance: &Instance) -> Self {
+        let network = &instance.network;
+        Self {
+            network: Arc::clone(network),
+            cells: instance.blank_cells(),
+            slopes: vec![Interval::ZERO; network.cells],
+            changed_at: vec![STALE; network.cells],
+            clock: STALE,
+            moves_at: vec![STALE; network.cells],
+            focus: Focus::default(),
+            root: 0,
+            relation: Relation::Equal,
+            pieces: Vec::new(),
+            evaluations: 0,
+        }
+    }
+
+    /// Makes all the room that any focus can need, and room for `pieces` in the search.
+    pub fn with_room(mut self, pieces: usize) -> Self {
+        let (mut addends, mut kept) = (0, 0);
+        for cell in self.network.first_varying..self.network.cells {
+            match self.network.node(cell) {
+                Node::Sum(sum) => addends += sum.addends.len(),
+                Node::Term(term) => kept += term.shape.kept,
+            }
+        }
+        self.focus.steps.reserve(self.network.nodes.len());
+        self.focus.addends.reserve(addends);
+        self.focus.kept.reserve(kept);
+        self.pieces.reserve(pieces);
+        self
+    }
+
+    /// Turns to one variable of one constraint, with the others as in `x`.
+    pub fn focus(&mut self, constraint: usize, variable: usize, x: &[Interval]) {
+        let network = &self.network;
+        self.clock += 1;
+        for &other in network.dependencies.variables_of(constraint) {
+            let other = other as usize;
+            if self.cells[other] != x[other] || self.changed_at[other] == STALE {
+                (self.cells[other], self.changed_at[other]) = (x[other], self.clock);
+            }
+        }
+        self.focus.steps.clear();
+        self.focus.addends.clear();
+        self.focus.kept.clear();
+        self.aim(constraint, variable);
+        for at in 0..self.network.parts[constraint].len() {
+            self.hoist(self.network.parts[constraint][at] as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn aim(&mut self, constraint: usize, variable: usize) {
+        self.focus.constraint = constraint;
+        self.focus.variable = variable;
+        self.root = self.network.constraints[constraint].cell;
+        self.relation = self.network.constraints[constraint].relation;
+        (self.moves_at[variable], self.changed_at[variable]) = (self.clock, STALE);
+        // A constraint without the variable has no step to write its slope.
+        self.slopes[self.root] = Interval::ZERO;
+        self.slopes[variable] = Interval::ONE;
+    }
+
+    pub(super) fn save(&self) -> Focus {
+        self.focus.clone()
+    }
+
+    /// Returns to a focus in which only the last step, a sum, reads other variables. `others` is
+    /// that sum without the moving addends.
+    #[inline]
+    pub(super) fn refocus(&mut self, saved: &Focus, others: Interval) {
+        self.clock += 1;
+        self.focus.steps.clone_from(&saved.steps);
+        self.focus.addends.clone_from(&saved.addends);
+        self.focus.kept.clone_from(&saved.kept);
+        self.aim(saved.constraint, saved.variable);
+        for &(cell, _) in &saved.steps {
+            (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
+        }
+        if let Some((_, Step::Sum { rest, .. })) = self.focus.steps.last_mut() {
+            *rest = others;
+        }
+    }
+
+    #[inline(always)]
+    fn hoist(&mut self, cell: usize) {
+        let moves = |input: u32| self.moves_at[input as usize] == self.clock;
+        let step = match self.network.node(cell) {
+            Node::Sum(sum) => {
+                let (first, mut rest) = (self.focus.addends.len(), sum.constant);
+                for addend in &sum.addends {
+                    if moves(addend.cell) {
+                        self.focus.addends.push(*addend);
+                    } else {
+                        rest += addend.times(self.cells[addend.cell as usize]);
+                    }
+                }
+                if self.focus.addends.len() == first {
+                    (self.cells[cell], self.changed_at[cell]) = (rest, self.clock);
+                    return;
+                }
+                Step::Sum { rest, moving: first..self.focus.addends.len() }
+            }
+            Node::Term(term) => {
+                let mut moving =
+                    (0..term.inputs().len()).filter(|&slot| moves(term.inputs()[slot]));
+                match (moving.next(), moving.next()) {
+                    (None, _) => return self.refresh(cell),
+                    (Some(slot), None) => {
+                        let kept = self.focus.kept.len();
+                        if term.shape.kept > 0 {
+                            self.focus.kept.resize(kept + term.shape.kept, Interval::ZERO);
+                            let room = &mut self.focus.kept[kept..];
+                            (term.shape.hoist)(
+                                slot,
+                                &self.cells,
+                                term.inputs(),
+                                &term.constants,
+                                room,
+                            );
+                        }
+                        Step::Along { slot, kept }
+                    }
+                    _ => Step::Whole,
+                }
+            }
+        };
+        (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
+        self.focus.steps.push((cell, step));
+    }
+
+    #[inline(always)]
+    fn refresh(&mut self, cell: usize) {
+        let (term, computed) = (self.network.term(cell), self.changed_at[cell]);
+        if computed == STALE
+            || term.inputs().iter().any(|&i| self.changed_at[i as usize] > computed)
+        {
+            self.cells[cell] = (term.shape.value)(&self.cells, term.inputs(), &term.constants);
+            self.changed_at[cell] = self.clock;
+        }
+    }
+
+    /// A rough count of the operations since the last focus. It resets the count of evaluations.
+    pub fn take_work(&mut self) -> u64 {
+        let probe: u32 =
+            self.focus.steps.iter().map(|&(cell, _)| self.network.node(cell).cost()).sum();
+        (2 + std::mem::take(&mut self.evaluations)) * u64::from(probe)
+    }
+
+    /// `F[k, I](x)`.
+    pub fn value(&mut self, x: Interval) -> Interval {
+        self.evaluations += 1;
+        let cells = &mut self.cells;
+        cells[self.focus.variable] = x;
+        for (cell, step) in &self.focus.steps {
+            cells[*cell] = match step {
+                Step::Sum { rest, moving } => {
+                    Addend::sum(*rest, &self.focus.addends[moving.clone()], cells)
+                }
+                Step::Along { slot, kept } => {
+                    let term = self.network.term(*cell);
+                    let input = cells[term.inputs()[*slot] as usize];
+                    (term.shape.along)(*slot, input, &term.constants, &self.focus.kept[*kept..])
+                }
+                Step::Whole => self.network.node(*cell).value(cells),
+            };
+        }
+        cells[self.root]
+    }
+
+    /// `F[k, I](x)`, and `F′[k, I](x)` if the mean value theorem holds on all of `x`.
+    pub fn value_and_slope(&mut self, x: Interval) -> (Interval, Option<Interval>) {
+        self.evaluations += 1;
+        let (cells, slopes) = (&mut self.cells, &mut self.slopes);
+        cells[self.focus.variable] = x;
+        let mut lipschitz = true;
+        for (cell, step) in &self.focus.steps {
+            lipschitz &= self.network.node(*cell).regularity(cells) >= Regularity::Lipschitz;
+            (cells[*cell], slopes[*cell]) = match step {
+                Step::Sum { rest, moving } => {
+                    let (mut value, mut slope) = (*rest, Interval::ZERO);
+                    for addend in &self.focus.addends[moving.clone()] {
+                        value += addend.times(cells[addend.cell as usize]);
+                        slope += addend.times(slopes[addend.cell as usize]);
+                    }
+                    (value, slope)
+                }
+                Step::Along { slot, kept } => {
+                    let term = self.network.term(*cell);
+                    let input = term.inputs()[*slot] as usize;
+                    let [value, slope] = (term.shape.slope_along)(
+                        *slot,
+                        cells[input],
+                        &term.constants,
+                        &self.focus.kept[*kept..],
+                    );
+                    (
+                        value,
+                        if input == self.focus.variable { slope } else { slope * slopes[input] },
+                    )
+                }
+                Step::Whole => {
+                    let term = self.network.term(*cell);
+                    let mut partials = [Interval::ZERO; MAX_INPUTS];
+                    let value =
+                        (term.shape.gradient)(cells, term.inputs(), &term.constants, &mut partials);
+                    let inputs = term.inputs().iter().map(|&input| input as usize).zip(partials);
+                    let moving = inputs.filter(|&(input, _)| self.moves_at[input] == self.clock);
+                    (
+                        value,
+                        moving.fold(Interval::ZERO, |sum, (i, partial)| sum + partial * slopes[i]),
+                    )
+                }
+            };
+        }
+        let slope = slopes[self.root];
+        (cells[self.root], (lipschitz && !slope.is_empty()).then_some(slope))
+    }
+}

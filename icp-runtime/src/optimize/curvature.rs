@@ -1,0 +1,148 @@
+//! When and where to take the second-order bound of a box.
+
+use super::descent::LARGEST;
+use super::multipliers;
+use super::scout::Scout;
+use icp_core::bound::{Anchor, Block, Incumbent, SecondOrder, Slopes};
+use icp_core::region::{Refuted, Region};
+use icp_interval::{Interval, IntervalExt, split_point};
+use std::sync::Arc;
+
+/// Each failure adds a box to the wait for the next try, and one more for this many variables, up
+/// to a longest wait.
+const VARIABLES_PER_WAIT: usize = 8;
+const LONGEST_WAIT: usize = 1024;
+
+/// A descent in vain adds this many more.
+const DESCENT: usize = 6;
+
+/// Points within this share of their size are the same.
+const SAME: f64 = 1e-9;
+
+/// The boxes that pass between two tries, and those that have passed.
+#[derive(Clone, Copy, Default)]
+struct Patience {
+    wait: usize,
+    waited: usize,
+}
+
+/// Where a box's form is taken.
+#[derive(Clone, Copy)]
+enum Site {
+    /// At the best point, which is in or beside the box.
+    Best,
+    /// At the centre, since no constraint binds.
+    Centre,
+    /// At a local minimiser within the box, with its integers relaxed. That takes a descent.
+    Relaxed,
+}
+
+pub(super) struct Curvature {
+    block: Arc<Block>,
+    /// `None` until they are needed.
+    tools: Option<Option<SecondOrder>>,
+    /// The best point so far, with its anchor once that is needed.
+    best: Option<(Arc<Incumbent>, Option<Anchor>)>,
+    /// For each kind of site.
+    patience: [Patience; 3],
+    /// If the last box's bound was as high as it can be with the integers relaxed, where it was taken.
+    pub(super) relaxed_minimiser: Option<Vec<f64>>,
+}
+
+impl Curvature {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        let is_small = block.level().max(block.objective()) <= LARGEST;
+        let tools = (!is_small).then_some(None);
+        Self {
+            block: Arc::clone(block),
+            tools,
+            best: None,
+            patience: Default::default(),
+            relaxed_minimiser: None,
+        }
+    }
+
+    /// Takes the `slopes` of a box that holds the region.
+    pub(super) fn contract(
+        &mut self,
+        region: &mut Region,
+        slopes: &Slopes,
+        best: Option<&Arc<Incumbent>>,
+        scout: &mut Scout,
+    ) -> Result<(), Refuted> {
+        self.relaxed_minimiser = None;
+        let Some(best) = best.filter(|_| !matches!(self.tools, Some(None))) else { return Ok(()) };
+        if !self.best.as_ref().is_some_and(|(known, _)| Arc::ptr_eq(known, best)) {
+            self.best = Some((Arc::clone(best), None));
+            self.patience[Site::Best as usize].waited = LONGEST_WAIT;
+        }
+        let site = self.site(region.intervals(), slopes, best);
+        let patience = &mut self.patience[site as usize];
+        patience.waited += 1;
+        if patience.waited <= patience.wait {
+            return Ok(());
+        }
+        let (before, wait) = (region.intervals().to_vec(), patience.wait);
+        let anchor = self.anchor(site, &before, scout);
+        let outcome = match (&anchor, &mut self.tools) {
+            (Some(anchor), Some(Some(form))) => form.bound(region, slopes, anchor),
+            _ => Ok(false),
+        };
+        let is_halved = |(x, before): (&Interval, &Interval)| x.span() < 0.5 * before.span();
+        let descent = if let Site::Relaxed = site { DESCENT } else { 0 };
+        let is_exact = outcome == Ok(true) && descent > 0;
+        let has_paid =
+            outcome.is_err() || is_exact || region.intervals().iter().zip(&before).any(is_halved);
+        self.relaxed_minimiser = anchor.filter(|_| is_exact).map(|anchor| anchor.point);
+        let wait = match has_paid {
+            true => wait / 4,
+            false => wait + 1 + descent + self.block.level() / VARIABLES_PER_WAIT,
+        };
+        self.patience[site as usize] = Patience { wait: wait.min(LONGEST_WAIT), waited: 0 };
+        outcome.map(drop)
+    }
+
+    fn site(&self, x: &[Interval], slopes: &Slopes, best: &Incumbent) -> Site {
+        let is_near = |v: usize| match self.block.network().integer[v] {
+            true => x[v] == best.x[v],
+            false => (x[v] - best.x[v]).mig() <= x[v].span().max(SAME * best.x[v].mag()),
+        };
+        if (0..self.block.level()).all(is_near) {
+            Site::Best
+        } else if (0..self.block.objective()).all(|row| slopes.is_slack(row)) {
+            Site::Centre
+        } else {
+            Site::Relaxed
+        }
+    }
+
+    fn anchor(&mut self, site: Site, x: &[Interval], scout: &mut Scout) -> Option<Anchor> {
+        let (block, x) = (&*self.block, &x[..self.block.level()]);
+        self.tools.get_or_insert_with(|| SecondOrder::new(&self.block)).as_ref()?;
+        let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
+        let mut point = Vec::from_iter(centre.chain([0.0]));
+        match site {
+            Site::Centre => Some(Anchor { point, multipliers: Vec::new() }),
+            Site::Relaxed => scout.relax(&mut point, x).then(|| anchor_at(block, point, x)),
+            Site::Best => self.best_anchor().cloned(),
+        }
+    }
+
+    fn best_anchor(&mut self) -> Option<&Anchor> {
+        let (block, (best, anchor)) = (&*self.block, self.best.as_mut()?);
+        Some(anchor.get_or_insert_with(|| {
+            let bound = |v: usize| if block.is_continuous(v) { block.inner[v] } else { best.x[v] };
+            let bounds = Vec::from_iter((0..block.level()).map(bound));
+            anchor_at(block, best.x.iter().map(|x| x.mid()).collect(), &bounds)
+        }))
+    }
+
+    /// The active constraints at the best point, with their multipliers.
+    pub(super) fn multipliers(&mut self) -> Option<&[(usize, f64)]> {
+        self.best_anchor().map(|anchor| &anchor.multipliers[..])
+    }
+}
+
+fn anchor_at(block: &Block, point: Vec<f64>, bounds: &[Interval]) -> Anchor {
+    Anchor { multipliers: multipliers::at(block, &point, bounds), point }
+}

@@ -1,0 +1,190 @@
+//! The default propagation: every contractor, each for as long as it pays.
+
+use super::form::Form;
+use super::sifting::{Sifting, is_loose};
+use super::stages::{Stages, is_coarse, size_of};
+use crate::schedule::{Schedule, Subtree};
+use icp_core::algebra::Recast;
+use icp_core::contract::{Count, Counted, Fence, Shared};
+use icp_core::linear::eliminate_exactly;
+use icp_core::region::{Refuted, Region};
+use icp_core::sieve::Halt;
+use icp_interval::vast_sides;
+use icp_program::Instance;
+use std::sync::{Arc, OnceLock};
+
+/// The boxes after which a search is long enough to repay a look for an exact contradiction.
+const MANY_BOXES: u64 = 1000;
+
+/// The search spends about this many passes over the system on each node, to choose its split.
+const SPLITTING: u64 = 4;
+
+/// A search is long enough to repay recasting after this many passes over the system, and this
+/// much work besides.
+const RECAST_AFTER: (u64, u64) = (200, 25_000);
+
+/// Forward-backward propagation, and then the other steps in the order of their recent gains.
+#[derive(Clone)]
+pub(crate) struct Auto {
+    instance: Arc<Instance>,
+    written: Form,
+    /// Made when first needed, since the sieve alone ends many searches.
+    stages: Option<Box<Stages>>,
+    recast: Arc<OnceLock<Option<Arc<Recast>>>>,
+    /// The work at which to recast, until that has been tried.
+    recast_due: Option<u64>,
+    counted: Counted,
+    fence: Fence,
+    sifting: Sifting,
+    boxes: u64,
+    /// `None` until it has been looked for.
+    contradiction: Option<Result<(), Refuted>>,
+}
+
+impl Auto {
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        Self::sharing(instance, &Shared::default())
+    }
+
+    /// One of several that work on the same search.
+    pub(crate) fn sharing(instance: &Arc<Instance>, shared: &Shared) -> Self {
+        Self {
+            instance: Arc::clone(instance),
+            written: Form::of(instance),
+            stages: None,
+            recast: Arc::clone(&shared.recast),
+            recast_due: Some(RECAST_AFTER.0 * instance.network.cost + RECAST_AFTER.1),
+            counted: Counted::new(instance, Arc::clone(&shared.census)),
+            fence: Fence::default(),
+            sifting: Sifting::new(instance.backend),
+            boxes: 0,
+            contradiction: None,
+        }
+    }
+
+    fn stages(&mut self) -> (&mut Stages, &mut Form) {
+        let stages =
+            self.stages.get_or_insert_with(|| Stages::of(&self.instance, &mut self.written));
+        (stages, &mut self.written)
+    }
+
+    fn work(&self) -> u64 {
+        let contractors = match &self.stages {
+            Some(stages) => stages.work(&self.written),
+            None => self.written.work(),
+        };
+        contractors + self.sifting.work + self.boxes * SPLITTING * self.instance.network.cost
+    }
+
+    fn recast_if_due(&mut self, region: &Region) {
+        if self.recast_due.is_none_or(|due| self.work() < due) {
+            return;
+        }
+        self.recast_due = None;
+        let recast = || Recast::of(&self.instance, &region.alarm).map(Arc::new);
+        if let Some(recast) = self.recast.get_or_init(recast).clone() {
+            let (stages, written) = self.stages();
+            stages.adopt(&recast, written);
+            self.sifting.adopt(recast);
+        }
+    }
+
+    fn look_for_contradiction(&mut self, region: &Region) -> Result<(), Refuted> {
+        self.boxes += 1;
+        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast_sides(region.intervals()) > 0) {
+            let find = || eliminate_exactly(&self.instance.network, &|| region.should_stop());
+            self.contradiction.get_or_insert_with(find);
+        }
+        self.contradiction.unwrap_or(Ok(()))
+    }
+
+    /// Returns whether the box needs no more contraction. The sieve pauses whenever better forms or
+    /// a count of roots fall due, since either may spare most of its work.
+    fn sift(
+        &mut self,
+        region: &mut Region,
+        subtree: Option<&mut Subtree>,
+        size: f64,
+    ) -> Result<bool, Refuted> {
+        self.sifting.earn(self.work());
+        let Some(subtree) = subtree else { return Ok(false) };
+        let Some(mut attempt) = self.sifting.begin(region, &subtree.gauges, size) else {
+            return Ok(false);
+        };
+        loop {
+            let work = self.work_until_due();
+            let halt = self.sifting.advance(&mut attempt, region, subtree, work);
+            if halt != Halt::Paused {
+                return self.sifting.end(attempt, halt, subtree);
+            }
+            if self.counted.contract(region, self.work())? != Count::Unknown {
+                return Ok(true);
+            }
+            self.recast_if_due(region);
+        }
+    }
+
+    fn work_until_due(&self) -> u64 {
+        let due = [self.recast_due, self.counted.due].into_iter().flatten().min();
+        due.map_or(u64::MAX, |due| due.saturating_sub(self.work()))
+    }
+
+    /// Runs the stages that pay on a box of this `size`, and returns its new size. Its node has had
+    /// the gain and the work in `so_far`.
+    fn intensify(
+        &mut self,
+        region: &mut Region,
+        size: f64,
+        so_far: (f64, u64),
+    ) -> Result<f64, Refuted> {
+        let (stages, written) = self.stages();
+        let mut progress = stages.begin(written, region, size, so_far);
+        loop {
+            let (stages, written) = self.stages();
+            if !stages.advance(written, region, &mut progress)? || !is_coarse(region) {
+                return Ok(progress.size);
+            }
+            self.recast_if_due(region);
+        }
+    }
+
+    fn run(
+        &mut self,
+        region: &mut Region,
+        mut subtree: Option<&mut Subtree>,
+    ) -> Result<(), Refuted> {
+        let start = self.work();
+        self.look_for_contradiction(region)?;
+        // A box that needs no more contraction is no reason to start a count.
+        let count = self.counted.contract(region, if is_coarse(region) { start } else { 0 })?;
+        let before = size_of(region);
+        self.written.propagate(region)?;
+        if self.fence.contract(region)? {
+            self.written.propagate(region)?;
+        }
+        // Only a split can part several roots.
+        if count == Count::Several || !is_coarse(region) {
+            return Ok(());
+        }
+        let (size, work) = (size_of(region), self.work() - start);
+        self.recast_if_due(region);
+        let is_loose = || subtree.as_ref().is_some_and(|subtree| is_loose(&subtree.gauges, region));
+        if (self.stages.is_none() && is_loose())
+            || !self.sift(region, subtree.as_deref_mut(), size)?
+        {
+            let size = self.intensify(region, size, (before - size, work))?;
+            self.sift(region, subtree, size)?;
+        }
+        Ok(())
+    }
+}
+
+impl Schedule for Auto {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        self.run(region, None)
+    }
+
+    fn explore(&mut self, region: &mut Region, subtree: &mut Subtree) -> Result<(), Refuted> {
+        self.run(region, Some(subtree))
+    }
+}

@@ -1,0 +1,281 @@
+//! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
+//! rest, and then looks again at the constraints on the variables that moved.
+
+use super::parallel::examine_in_parallel;
+use super::stall::Stall;
+use crate::schedule::Schedule;
+use icp_core::contract::{Candidate, Examiner, Narrowing, Round};
+use icp_core::region::{Consistency, Refuted, Region};
+use icp_interval::IntervalExt;
+use icp_program::{Instance, Lists};
+use std::sync::Arc;
+
+/// An infinite contraction counts as this in the mean that sets φ.
+const LARGEST_CONTRACTION: f64 = 1e16;
+
+/// φ is at least this share of the mean contraction. Below a mean of 1/64 the paper's formula gives
+/// zero, and each pass would find last bits that the next one moves.
+const LEAST_PHI: f64 = 1e-3;
+
+/// Box consistency through weak box consistency, with φ falling as the box settles.
+#[derive(Clone)]
+pub(crate) struct BcPhi {
+    instance: Arc<Instance>,
+    /// `None` for the adaptive φ.
+    fixed: Option<f64>,
+    /// Whether it is one stage among others, and so need not reach the fixed point.
+    hasty: bool,
+    narrowing: Narrowing,
+    examiner: Examiner,
+    round: Round,
+    stall: Stall,
+    /// The constraints whose operators make up the paper's `N`, and a flag for each.
+    agenda: Vec<usize>,
+    listed: Vec<bool>,
+    candidates: Vec<Candidate>,
+    /// The paper's `Snar′`.
+    selected: Vec<Selected>,
+    /// For each of those, the places of all that read its variable.
+    dependants: Lists<u32>,
+    /// For each constraint, the places of its operators in `selected`.
+    selected_of: Vec<Vec<u32>>,
+    /// For each variable, its place in `selected`.
+    place: Vec<Option<usize>>,
+    weights: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Selected {
+    candidate: Candidate,
+    /// The paper's `w`: the size of its last contraction.
+    contraction: f64,
+    /// Applications since a variable of its constraint last moved.
+    idle: u8,
+    resting: bool,
+    /// Whether φ was above zero at its last application.
+    weak: bool,
+    moved: bool,
+}
+
+impl BcPhi {
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        let network = &instance.network;
+        Self {
+            instance: Arc::clone(instance),
+            fixed: None,
+            hasty: false,
+            narrowing: Narrowing::new(instance),
+            examiner: Examiner::new(instance),
+            round: Round::new(instance),
+            stall: Stall::default(),
+            agenda: Vec::new(),
+            listed: vec![false; network.constraints.len()],
+            candidates: Vec::new(),
+            selected: Vec::new(),
+            dependants: Lists::default(),
+            selected_of: vec![Vec::new(); network.constraints.len()],
+            place: vec![None; network.variables],
+            weights: vec![0; network.variables],
+        }
+    }
+
+    pub(crate) fn with_phi(instance: &Arc<Instance>, phi: f64) -> Self {
+        Self { fixed: Some(phi), ..Self::of(instance) }
+    }
+
+    /// One round, down to the region's resolution, which ends early if it creeps.
+    pub(super) fn hasty(instance: &Arc<Instance>) -> Self {
+        Self { hasty: true, stall: Stall::impatient(), ..Self::of(instance) }
+    }
+
+    fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        // A fixed φ above zero cannot finish what RemoveBounds starts, so it would creep.
+        let exact = self.fixed.is_none_or(|phi| phi == 0.0);
+        while !self.agenda.is_empty() {
+            self.find_candidates(region);
+            if exact {
+                self.candidates.iter().try_for_each(|candidate| candidate.remove_bounds(region))?;
+            }
+            self.select(region);
+            self.intensify(region)?;
+            if self.stall.has_stopped() || self.hasty {
+                return Ok(());
+            }
+            for at in 0..self.selected.len() {
+                if exact || self.selected[at].moved {
+                    self.list_dependants(self.selected[at].candidate.variable());
+                }
+            }
+        }
+        let exact = exact && !region.should_stop();
+        region.consistency = if exact { Consistency::Reached } else { Consistency::Unknown };
+        Ok(())
+    }
+
+    fn list_dependants(&mut self, variable: usize) {
+        for &constraint in self.instance.network.dependencies.constraints_on(variable) {
+            if !std::mem::replace(&mut self.listed[constraint as usize], true) {
+                self.agenda.push(constraint as usize);
+            }
+        }
+    }
+
+    /// The first selection. It only reads the box, so its constraints are independent.
+    fn find_candidates(&mut self, region: &Region) {
+        self.candidates.clear();
+        self.examiner.forget();
+        let shared = examine_in_parallel(&self.agenda, region, &mut self.candidates);
+        *self.narrowing.evaluations() += shared.unwrap_or(0);
+        for constraint in self.agenda.drain(..) {
+            self.listed[constraint] = false;
+            if !self.stall.tick(region, *self.narrowing.evaluations()) && shared.is_none() {
+                self.examiner.examine(
+                    &mut self.narrowing,
+                    constraint,
+                    region,
+                    &mut self.candidates,
+                );
+            }
+        }
+    }
+
+    /// Select: the most promising operator for each variable, the heaviest first.
+    fn select(&mut self, region: &Region) {
+        self.selected
+            .drain(..)
+            .for_each(|entry| self.selected_of[entry.candidate.constraint()].clear());
+        for &candidate in &self.candidates {
+            let contraction =
+                region.intervals()[candidate.variable()].span().min(LARGEST_CONTRACTION);
+            let entry = Selected {
+                candidate,
+                contraction,
+
+                idle: 0,
+                resting: false,
+                weak: false,
+                moved: false,
+            };
+            match self.place[candidate.variable()] {
+                Some(at) if candidate.promise > self.selected[at].candidate.promise => {
+                    self.selected[at] = entry
+                }
+                Some(_) => {}
+                None => {
+                    self.place[candidate.variable()] = Some(self.selected.len());
+                    self.weights[candidate.variable()] = 0;
+                    self.selected.push(entry);
+                }
+            }
+        }
+        for Selected { candidate, .. } in &self.selected {
+            self.place[candidate.variable()] = None;
+            let variables = self.instance.network.dependencies.variables_of(candidate.constraint());
+            variables.iter().for_each(|&variable| self.weights[variable as usize] += 1);
+        }
+        self.selected
+            .sort_by_key(|entry| std::cmp::Reverse(self.weights[entry.candidate.variable()]));
+        for (at, entry) in self.selected.iter().enumerate() {
+            self.selected_of[entry.candidate.constraint()].push(at as u32);
+        }
+        self.dependants.clear();
+        for Selected { candidate, .. } in &self.selected {
+            let constraints =
+                self.instance.network.dependencies.constraints_on(candidate.variable());
+            self.dependants
+                .push(constraints.iter().flat_map(|&c| &self.selected_of[c as usize]).copied());
+        }
+    }
+
+    /// Contract_φ: applies the selected operators in passes, until each has had two idle turns.
+    ///
+    /// The paper drops such an operator for good. Here it only rests until a variable of its
+    /// constraint moves. On a banded system, contraction travels along the band as a wave, and
+    /// without this each step of the wave would cost a whole round.
+    fn intensify(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        let operators = self.selected.iter().map(|entry| entry.candidate);
+        self.round.begin(region, operators.map(|own| (own.constraint(), own.variable())));
+        let (mut active, mut woken) = (Vec::from_iter(0..self.selected.len()), Vec::new());
+        while !active.is_empty() {
+            // Summed afresh, since a running sum would keep the error of its largest term.
+            let mut total: f64 = active.iter().map(|&at| self.selected[at].contraction).sum();
+            for &at in &active {
+                if self.stall.tick(region, *self.narrowing.evaluations()) {
+                    return Ok(());
+                }
+                let mean = total.max(0.0) / active.len() as f64;
+                let phi = self.fixed.unwrap_or((mean.sqrt() - 0.125).max(LEAST_PHI * mean));
+                let distance = self.apply(at, phi, region)?;
+                let entry = &mut self.selected[at];
+                total += distance - std::mem::replace(&mut entry.contraction, distance);
+                entry.moved |= distance > 0.0;
+                entry.weak = phi > 0.0;
+                entry.idle += 1;
+                if distance > 0.0 {
+                    self.wake_dependants(at, &mut woken);
+                }
+            }
+            active.retain(|&at| {
+                self.selected[at].resting = self.selected[at].idle >= 2;
+                !self.selected[at].resting
+            });
+            if active.is_empty() && woken.is_empty() && self.fixed.is_none() {
+                self.wake_weak(&mut woken);
+            }
+            if !woken.is_empty() {
+                active.append(&mut woken);
+                active.sort();
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the distance between the variable's intervals before and after.
+    fn apply(&mut self, at: usize, phi: f64, region: &mut Region) -> Result<f64, Refuted> {
+        let variable = self.selected[at].candidate.variable();
+        let before = region.intervals()[variable];
+        if self.hasty && before.span() <= region.resolution {
+            return Ok(0.0);
+        }
+        self.round.apply(&mut self.narrowing, region, at, phi)?;
+        let after = region.intervals()[variable];
+
+        // `max` drops the NaN of a bound that stays infinite.
+        let distance = (after.lo() - before.lo()).max(0.0) + (before.hi() - after.hi()).max(0.0);
+        Ok(distance.min(LARGEST_CONTRACTION))
+    }
+
+    /// An operator that rests at a coarse φ may have more to give at a finer one. Leaving that to the
+    /// next round would lose it its place to one that only trims.
+    fn wake_weak(&mut self, woken: &mut Vec<usize>) {
+        for (at, entry) in self.selected.iter_mut().enumerate().filter(|(_, entry)| entry.weak) {
+            entry.idle = 0;
+            entry.resting = false;
+            woken.push(at);
+        }
+    }
+
+    fn wake_dependants(&mut self, mover: usize, woken: &mut Vec<usize>) {
+        for at in self.dependants[mover].iter().map(|&at| at as usize) {
+            let entry = &mut self.selected[at];
+            entry.idle = 0;
+            if std::mem::take(&mut entry.resting) {
+                woken.push(at);
+            }
+        }
+    }
+}
+
+impl Schedule for BcPhi {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        region.check_constants()?;
+        match region.consistency {
+            Consistency::ButFor(variable) => self.list_dependants(variable),
+            _ => self.agenda.extend(0..self.listed.len()),
+        }
+        self.stall.start(region);
+        let outcome = self.propagate(region);
+        region.evaluations += std::mem::take(self.narrowing.evaluations());
+        outcome
+    }
+}

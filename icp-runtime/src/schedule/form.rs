@@ -1,0 +1,82 @@
+//! The contractors that work on one network: the written one, or its recast form.
+
+use icp_core::contract::{ForwardBackward, Relaxation, Shaving};
+use icp_core::region::{Refuted, Region};
+use icp_program::Instance;
+use std::sync::Arc;
+
+/// The passes of one propagation. One that creeps on for longer must compete with the other stages.
+const PASSES: u64 = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Step {
+    Propagate,
+    Relax,
+    /// Shaving of the variables with the most impact.
+    ShaveLeaders,
+    ShaveOthers,
+}
+
+#[derive(Clone)]
+pub(super) struct Form {
+    instance: Arc<Instance>,
+    propagation: ForwardBackward,
+    /// Made when first needed.
+    costly: Option<Box<(Relaxation, Shaving)>>,
+    /// Whether the last propagation came to rest.
+    pub(super) at_rest: bool,
+}
+
+impl Form {
+    pub(super) fn of(instance: &Arc<Instance>) -> Self {
+        let propagation = ForwardBackward::of(instance);
+        Self { instance: Arc::clone(instance), propagation, costly: None, at_rest: false }
+    }
+
+    fn costly(&mut self) -> &mut (Relaxation, Shaving) {
+        let instance = &self.instance;
+        let make = || Box::new((Relaxation::of(instance), Shaving::of(instance).impatient()));
+        self.costly.get_or_insert_with(make)
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        let (relaxing, shaving) = self
+            .costly
+            .as_deref()
+            .map_or((0, 0), |(relaxation, shaving)| (relaxation.work(), shaving.work()));
+        self.instance.backend.slowness() * (self.propagation.work() + shaving) + relaxing
+    }
+
+    /// A guess at the work of a step, or `None` if it can do nothing here.
+    pub(super) fn cost(&mut self, step: Step) -> Option<u64> {
+        let (variables, network) = (self.instance.network.variables, &self.instance.network);
+        let pass = network.cost * self.instance.backend.slowness();
+        let shaving = pass * (variables as u64).min(8);
+        match step {
+            Step::Propagate => Some(2 * pass),
+            Step::Relax => Some(&self.costly().0).filter(|r| r.applies()).map(Relaxation::cost),
+            Step::ShaveLeaders => Some(shaving),
+            Step::ShaveOthers => (variables > 1).then_some(2 * shaving),
+        }
+    }
+
+    pub(super) fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        self.at_rest = self.propagation.propagate(region, PASSES)?;
+        Ok(())
+    }
+
+    /// Takes the variables to shave: the leaders, and then the others.
+    pub(super) fn run(
+        &mut self,
+        step: Step,
+        region: &mut Region,
+        (leaders, others): (&[usize], &[usize]),
+    ) -> Result<(), Refuted> {
+        match step {
+            Step::Propagate => self.propagate(region),
+            Step::Relax => self.costly().0.contract(region),
+            Step::ShaveLeaders => self.costly().1.shave_each(region, leaders),
+            Step::ShaveOthers => self.costly().1.shave_each(region, others),
+        }
+    }
+}

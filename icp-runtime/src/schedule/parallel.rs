@@ -1,0 +1,34 @@
+//! Shares the first stage of BC_φ among threads.
+
+use icp_core::contract::{Candidate, Examiner, Narrowing};
+use icp_core::region::Region;
+
+/// Examines the constraints on the current pool, with the same result as on one thread. Returns the
+/// number of evaluations, or `None` if it is not worth doing.
+pub(super) fn examine_in_parallel(
+    constraints: &[usize],
+    region: &Region,
+    out: &mut Vec<Candidate>,
+) -> Option<u64> {
+    /// Operators that take about a millisecond.
+    const WORTHWHILE: usize = 20_000;
+
+    let dependencies = &region.instance().network.dependencies;
+    let work: usize = constraints.iter().map(|&c| dependencies.operators_of(c).len()).sum();
+    if work < WORTHWHILE || rayon::current_num_threads() == 1 {
+        return None;
+    }
+    let shares = constraints.chunks(constraints.len().div_ceil(rayon::current_num_threads()));
+    let region = region.clone();
+    let found = crate::threads::map(shares.map(<[usize]>::to_vec).collect(), move |share| {
+        let (mut narrowing, mut candidates) = (Narrowing::new(region.instance()), Vec::new());
+        let mut examiner = Examiner::new(region.instance());
+        for &constraint in share.iter().take_while(|_| !region.should_stop()) {
+            examiner.examine(&mut narrowing, constraint, &region, &mut candidates);
+        }
+        (candidates, *narrowing.evaluations())
+    });
+    let (candidates, evaluations): (Vec<_>, Vec<u64>) = found.into_iter().unzip();
+    out.extend(candidates.into_iter().flatten());
+    Some(evaluations.into_iter().sum())
+}

@@ -1,0 +1,103 @@
+//! Box consistency where it beats forward-backward propagation: for variables that occur more than
+//! once in a constraint.
+
+use crate::schedule::{BcPhi, Schedule};
+use icp_core::contract::Narrowing;
+use icp_core::region::{Refuted, Region};
+use icp_interval::IntervalExt;
+use icp_program::{Instance, Network, Node};
+use std::sync::Arc;
+
+/// φ as a share of the variable's width.
+const SLICE: f64 = 1.0 / 16.0;
+
+/// Work between looks at the clock.
+const CLOCK_PERIOD: u64 = 1 << 10;
+
+/// From this many such operators for each variable, selecting among them pays, in a system that is
+/// large enough for the selection's set-up not to count.
+const CROWDED: (usize, usize) = (2, 10);
+
+/// The work of one evaluation by BC_φ.
+const EVALUATION: u64 = 6;
+
+/// One pass of Narrow_φ over the operators whose variable is repeated, or if each variable has
+/// several, one round of BC_φ.
+#[derive(Clone)]
+pub(super) struct Repeated {
+    narrowing: Narrowing,
+    bc_phi: Option<Box<BcPhi>>,
+    /// Pairs of a constraint and a variable.
+    operators: Vec<(usize, usize)>,
+    pub(super) work: u64,
+}
+
+/// The variables that reach a constraint along more than one path. `paths` is zero on entry.
+fn repeated_in(network: &Network, constraint: usize, paths: &mut [u8]) -> Vec<usize> {
+    paths[network.constraints[constraint].cell] = 1;
+    for &cell in network.parts[constraint].iter().rev() {
+        let (node, own) = (network.node(cell as usize), std::mem::take(&mut paths[cell as usize]));
+        for (slot, input) in node.inputs().enumerate() {
+            let twice = matches!(node, Node::Term(term) if term.shape.repeated >> slot & 1 == 1);
+            paths[input] = (paths[input] + own + u8::from(twice)).min(2);
+        }
+    }
+    let variables =
+        network.dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
+    variables.filter(|&variable| std::mem::take(&mut paths[variable]) > 1).collect()
+}
+
+impl Repeated {
+    pub(super) fn of(instance: &Arc<Instance>) -> Self {
+        let (network, mut operators) = (&instance.network, Vec::new());
+        let mut paths = vec![0; network.cells];
+        for constraint in 0..network.constraints.len() {
+            operators.extend(
+                repeated_in(network, constraint, &mut paths)
+                    .into_iter()
+                    .map(|variable| (constraint, variable)),
+            );
+        }
+        let crowded =
+            operators.len() >= CROWDED.0 * network.variables && network.variables >= CROWDED.1;
+        let bc_phi = crowded.then(|| Box::new(BcPhi::hasty(instance)));
+        Self { narrowing: Narrowing::new(instance), bc_phi, operators, work: 0 }
+    }
+
+    pub(super) fn applies(&self) -> bool {
+        !self.operators.is_empty()
+    }
+
+    /// A rough count of the operations in one pass, before any has been measured.
+    pub(super) fn cost(&self) -> u64 {
+        self.operators.len() as u64 * if self.bc_phi.is_some() { 1 } else { 20 }
+    }
+}
+
+impl Schedule for Repeated {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        if let Some(bc_phi) = &mut self.bc_phi {
+            let (before, outcome) = (region.evaluations, bc_phi.contract(region));
+            self.work +=
+                region.instance().network.cost + EVALUATION * (region.evaluations - before);
+            return outcome;
+        }
+        let mut checked = self.work;
+        for &(constraint, variable) in &self.operators {
+            if self.work > checked + CLOCK_PERIOD {
+                checked = self.work;
+                if region.should_stop() {
+                    break;
+                }
+            }
+            let x = region.intervals()[variable];
+            if x.span() > region.resolution {
+                let phi = if x.is_bounded() { SLICE * x.span() } else { 1.0 };
+                let outcome = self.narrowing.apply(region, (constraint, variable), phi);
+                self.work += self.narrowing.take_work();
+                outcome?;
+            }
+        }
+        Ok(())
+    }
+}

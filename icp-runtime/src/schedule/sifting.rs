@@ -1,0 +1,182 @@
+//! When to hand a box to the sieve, and for how long.
+//!
+//! The sieve is far quicker for each box, but shaving or a count of roots may spare most of the
+//! boxes. So the other contractors keep the top of the tree, and the sieve gets the subtrees that it
+//! can finish soon. What it gives up on is wasted, and that is held to a share of all the work.
+
+use crate::schedule::Subtree;
+use icp_core::algebra::Recast;
+use icp_core::region::{Refuted, Region};
+use icp_core::sieve::{Gauge, Halt, Sieve, Sifted, Terms};
+use icp_interval::Backend;
+use std::sync::Arc;
+
+/// The work that may be wasted before any has been earned. This and `MOST_WORK` are for the widest
+/// lanes. Slower ones get more, since a search takes as many rounds on them.
+const FIRST_CREDIT: f64 = 60_000.0;
+
+/// The share of the other work, and of the sieve's own where it finishes, that it may waste.
+const WASTE: f64 = 0.5;
+
+/// The share of the credit that one attempt may spend before it must show headway.
+const STAKE: f64 = 0.4;
+
+/// An attempt with fewer rounds would hardly fill the lanes.
+const FEWEST_ROUNDS: u64 = 16;
+
+/// An attempt that makes headway may take this many times its stake.
+const EXTENSION: f64 = 24.0;
+
+/// What an unfinished attempt leaves open is kept if it took this many rounds for each such box.
+const ROUNDS_PER_BOX: u64 = 4;
+
+/// The most work of one attempt, which takes some milliseconds. Nodes that are longer would keep
+/// threads and observers waiting.
+const MOST_WORK: f64 = 2e6;
+
+/// The bar moves by these bits of volume: up for each box that is over it, down after a failure, and
+/// up for each factor of two by which a success stayed within `COMFORTABLE` times its stake.
+const DRIFT: f64 = 0.25;
+const RETREAT: f64 = 4.0;
+const ADVANCE: f64 = 2.0;
+const COMFORTABLE: f64 = 4.0;
+
+/// A box with this many sides that span magnitudes takes the sieve hundreds of splits.
+const MANY_LOOSE_SIDES: usize = 5;
+
+/// Whether the other contractors should have their first try before the sieve. It must split each
+/// loose side several times, where shaving may take off whole magnitudes with no split. And a sieve
+/// that makes headway would never give them a turn.
+pub(super) fn is_loose(gauges: &[Gauge], region: &Region) -> bool {
+    let sides = gauges.iter().zip(region.intervals());
+    sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_LOOSE_SIDES
+}
+
+/// The sieve's search of one box.
+pub(super) struct Attempt {
+    sifted: Sifted,
+    /// The logarithm of the box's volume.
+    volume: f64,
+    /// The work that it may do before it must show headway.
+    stake: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Sifting {
+    /// The sieve runs on the better forms, once there are some.
+    recast: Option<Arc<Recast>>,
+    /// `None` until it is first wanted.
+    sieve: Option<Option<Arc<Sieve>>>,
+    /// The largest box that is tried, as the logarithm of its volume.
+    bar: f64,
+    /// The work that may yet be wasted.
+    credit: f64,
+    /// The work of the whole search when it was last credited.
+    credited: u64,
+    pub(super) work: u64,
+}
+
+impl Sifting {
+    pub(super) fn new(backend: Backend) -> Self {
+        Self {
+            recast: None,
+            sieve: None,
+            bar: f64::MAX,
+            credit: FIRST_CREDIT * backend.slowness() as f64,
+            credited: 0,
+            work: 0,
+        }
+    }
+
+    pub(super) fn adopt(&mut self, recast: Arc<Recast>) {
+        self.recast = Some(recast);
+        self.sieve = None;
+    }
+
+    /// Takes the work of the whole search so far.
+    pub(super) fn earn(&mut self, work: u64) {
+        self.credit += WASTE * (work - std::mem::replace(&mut self.credited, work)) as f64;
+    }
+
+    /// Takes the box's mean logarithm of width. `None` if the box is not worth a try.
+    pub(super) fn begin(
+        &mut self,
+        region: &Region,
+        gauges: &[Gauge],
+        size: f64,
+    ) -> Option<Attempt> {
+        let x = region.intervals();
+        let volume = size * gauges.len() as f64;
+        if volume > self.bar {
+            self.bar += DRIFT;
+            return None;
+        }
+        let most = MOST_WORK * region.instance().backend.slowness() as f64;
+        let stake = (STAKE * self.credit).min(most / EXTENSION);
+        let affords = |cost: u64| stake as u64 >= FEWEST_ROUNDS * cost;
+        // The last test needs a sieve, which takes as long to make as some rounds.
+        let is_worth = Gauge::is_wide(gauges, x)
+            && affords(Sieve::least_cost(region.instance()))
+            && affords(self.sieve(region)?.cost);
+        is_worth.then(|| Attempt { sifted: Sifted::start(x), volume, stake })
+    }
+
+    fn sieve(&mut self, region: &Region) -> Option<Arc<Sieve>> {
+        let make = || Sieve::of(region.instance(), self.recast.clone()).map(Arc::new);
+        self.sieve.get_or_insert_with(make).clone()
+    }
+
+    /// Goes on for about this much `work` at most.
+    pub(super) fn advance(
+        &mut self,
+        attempt: &mut Attempt,
+        region: &Region,
+        subtree: &mut Subtree,
+        work: u64,
+    ) -> Halt {
+        let Some(sieve) = self.sieve(region) else {
+            // The better forms may not suit the sieve.
+            return Halt::OutOfTime;
+        };
+        let before = attempt.sifted.work;
+        let terms = Terms {
+            gauges: &subtree.gauges,
+            resolution: region.resolution,
+            work: [attempt.stake as u64, (EXTENSION * attempt.stake) as u64],
+            pause: before.saturating_add(work.max(FEWEST_ROUNDS * sieve.cost)),
+            alarm: &region.alarm,
+        };
+        let halt = sieve.sift(region, &terms, &mut attempt.sifted);
+        self.work += attempt.sifted.work - before;
+        subtree.work += attempt.sifted.work - before;
+        halt
+    }
+
+    /// Returns whether the attempt has found the region's leaves.
+    pub(super) fn end(
+        &mut self,
+        attempt: Attempt,
+        halt: Halt,
+        subtree: &mut Subtree,
+    ) -> Result<bool, Refuted> {
+        let Attempt { sifted, volume, stake } = attempt;
+        let is_kept = match halt {
+            Halt::Finished => true,
+            Halt::Singular => false,
+            Halt::Paused | Halt::OutOfTime => {
+                sifted.work > stake as u64
+                    && sifted.rounds >= ROUNDS_PER_BOX * sifted.open_boxes() as u64
+            }
+        };
+        if !is_kept {
+            // It will be credited as work too.
+            self.credit -= (1.0 + WASTE) * sifted.work as f64;
+            self.bar = volume - RETREAT;
+            return Ok(false);
+        }
+        let spare = (COMFORTABLE * stake) as u64 / sifted.work.max(1);
+        self.bar = self.bar.max(volume + ADVANCE * f64::from(spare.max(1).ilog2()));
+        subtree.leaves = sifted.into_boxes()?;
+        Ok(true)
+    }
+}

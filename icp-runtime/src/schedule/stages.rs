@@ -1,0 +1,277 @@
+//! The costly contractors of `Auto`, each run on a box for as long as it pays.
+
+use super::form::{Form, Step};
+use super::payoff::{Payoff, log_width};
+use super::repeated::Repeated;
+use crate::schedule::Schedule;
+use icp_core::algebra::Recast;
+use icp_core::contract::{Mirror, Newton};
+use icp_core::region::{Refuted, Region};
+use icp_interval::IntervalExt;
+use icp_program::Instance;
+use std::sync::Arc;
+
+/// The share of the variables that are shaved first.
+const LEADERS: f64 = 0.4;
+
+/// A split halves one variable and doubles the work. So beyond this many variables, a stage needs
+/// to gain less and less in each of them to be the better choice.
+const FEW_VARIABLES: f64 = 20.0;
+
+/// The gain, in bits, after which a form's other cells are brought up to date with the variables.
+const WORTH_PROPAGATING: f64 = 0.02;
+
+/// With this gain Newton is converging, and needs no help.
+const CONVERGING: f64 = 2.0;
+
+/// Newton gains nothing until it gains everything, so its record says little. It is tried again
+/// once the others have gained this many bits on a box, with this many times its work.
+const NEWTON_RETRY: (f64, u64) = (1.0, 3);
+
+/// A stage that does more work than this is followed by a look at the clock.
+const LONG: u64 = 2000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Newton,
+    Repeated,
+    Written(Step),
+    Recast(Step),
+}
+
+impl Stage {
+    const ALL: [Self; 10] = [
+        Self::Newton,
+        Self::Repeated,
+        Self::Written(Step::Propagate),
+        Self::Written(Step::Relax),
+        Self::Written(Step::ShaveLeaders),
+        Self::Written(Step::ShaveOthers),
+        Self::Recast(Step::Propagate),
+        Self::Recast(Step::Relax),
+        Self::Recast(Step::ShaveLeaders),
+        Self::Recast(Step::ShaveOthers),
+    ];
+
+    /// Whether a run of it makes the other rest too. A costly step gains little on one form just
+    /// after the other, so the forms compete for it.
+    fn stands_for(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Written(a), Self::Recast(b)) | (Self::Recast(a), Self::Written(b)) => {
+                a == b && a != Step::Propagate
+            }
+            _ => self == other,
+        }
+    }
+
+    /// The bits by which the box must shrink, from the start of one run, before the next.
+    fn rest(self) -> f64 {
+        match self {
+            Self::Newton | Self::Written(Step::Relax) | Self::Recast(Step::Relax) => 0.3,
+            _ => 0.5,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Stages {
+    second: Option<Box<(Mirror, Form)>>,
+    newton: Newton,
+    repeated: Repeated,
+    payoff: Payoff<{ Stage::ALL.len() }>,
+    /// The variables, those with the most impact first.
+    ranking: Vec<usize>,
+    /// The size of the box when the cells of the written form, and of the second, last followed it.
+    followed: [f64; 2],
+    newton_work: u64,
+}
+
+/// Where the work on a box stands.
+pub(super) struct Progress {
+    /// The mean logarithm of its widths.
+    pub(super) size: f64,
+    /// For each stage, the size below which it may run again.
+    ready_below: [f64; Stage::ALL.len()],
+    /// The size and the work beyond which Newton is tried whatever its record.
+    newton_retry: (f64, u64),
+}
+
+pub(super) fn size_of(region: &Region) -> f64 {
+    log_width(region.intervals(), region.resolution)
+}
+
+/// Whether more contraction is worth anything.
+pub(super) fn is_coarse(region: &Region) -> bool {
+    region.intervals().iter().any(|x| x.span() > region.resolution)
+}
+
+impl Stages {
+    pub(super) fn of(instance: &Arc<Instance>, written: &mut Form) -> Box<Self> {
+        let mut stages = Box::new(Self {
+            second: None,
+            newton: Newton::of(instance),
+            repeated: Repeated::of(instance),
+            payoff: Payoff::new(),
+            ranking: (0..instance.network.variables).collect(),
+            followed: [f64::MAX; 2],
+            newton_work: 0,
+        });
+        stages.open_accounts(written);
+        stages
+    }
+
+    pub(super) fn adopt(&mut self, recast: &Arc<Recast>, written: &mut Form) {
+        self.second = Some(Box::new((Mirror::new(Arc::clone(recast)), Form::of(&recast.instance))));
+        self.open_accounts(written);
+    }
+
+    fn open_accounts(&mut self, written: &mut Form) {
+        for (account, stage) in Stage::ALL.into_iter().enumerate() {
+            let cost = match stage {
+                Stage::Newton => self.newton.applies().then(|| self.newton.cost()),
+                Stage::Repeated => self.repeated.applies().then(|| self.repeated.cost()),
+                Stage::Written(step) => written.cost(step),
+                Stage::Recast(step) => self.second.as_mut().and_then(|second| second.1.cost(step)),
+            };
+            cost.into_iter().for_each(|cost| self.payoff.open(account, cost));
+        }
+    }
+
+    /// With that on the `written` form.
+    pub(super) fn work(&self, written: &Form) -> u64 {
+        let second = self.second.as_ref().map_or(0, |second| second.1.work());
+        self.newton_work + written.work() + second + self.repeated.work
+    }
+
+    /// Takes a box that has just been propagated to this `size`, with the gain and the work of its
+    /// node so far.
+    pub(super) fn begin(
+        &mut self,
+        written: &Form,
+        region: &Region,
+        size: f64,
+        (gain, work): (f64, u64),
+    ) -> Progress {
+        self.payoff.record_common(gain, work);
+        self.followed = [size, f64::MAX];
+        if let Some(second) = &mut self.second {
+            second.0.forget();
+        }
+        if !region.impact.is_empty() {
+            self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
+        }
+        let newton_retry = self.newton_retry(written, size);
+        Progress { size, ready_below: [f64::MAX; Stage::ALL.len()], newton_retry }
+    }
+
+    fn newton_retry(&self, written: &Form, size: f64) -> (f64, u64) {
+        let (bits, works) = NEWTON_RETRY;
+        (size - bits, self.work(written) + works * self.newton.cost())
+    }
+
+    /// Runs the stage that pays best, if any does. Returns whether to go on.
+    pub(super) fn advance(
+        &mut self,
+        written: &mut Form,
+        region: &mut Region,
+        progress: &mut Progress,
+    ) -> Result<bool, Refuted> {
+        let leniency = (FEW_VARIABLES / self.ranking.len() as f64).min(1.0);
+        let (size, start) = (progress.size, self.work(written));
+        let is_ready = |at: usize| match Stage::ALL[at] {
+            Stage::Written(Step::Propagate) if written.at_rest => {
+                self.followed[0] - size > WORTH_PROPAGATING
+            }
+            _ => size < progress.ready_below[at],
+        };
+        let (below, beyond) = progress.newton_retry;
+        let overdue = self.newton.applies() && size < below && start > beyond;
+        let Some(next) =
+            overdue.then_some(0).or_else(|| self.payoff.choose(size, leniency, is_ready))
+        else {
+            return Ok(false);
+        };
+        let stage = Stage::ALL[next];
+        let outcome = self.run(stage, written, region, size);
+        let work = self.work(written) - start;
+        self.payoff.record(next, size, outcome.ok().map(|after| size - after), work);
+        for (ready_below, other) in progress.ready_below.iter_mut().zip(Stage::ALL) {
+            if stage.stands_for(other) {
+                *ready_below = size - leniency * stage.rest();
+            }
+        }
+        progress.size = outcome?;
+        if stage == Stage::Newton {
+            let converging = size - progress.size >= CONVERGING;
+            progress.newton_retry =
+                if converging { (size, 0) } else { self.newton_retry(written, progress.size) };
+        }
+        Ok(work <= LONG || !region.should_stop())
+    }
+
+    /// Runs one step on the written form or the second, and returns the box's new size.
+    fn step(
+        &mut self,
+        (second, step): (bool, Step),
+        written: &mut Form,
+        region: &mut Region,
+    ) -> Result<f64, Refuted> {
+        let ranking = self.ranking.split_at((self.ranking.len() as f64 * LEADERS).ceil() as usize);
+        match self.second.as_deref_mut() {
+            Some((mirror, form)) if second => {
+                mirror.run(region, &mut |own| form.run(step, own, ranking))?
+            }
+            _ => written.run(step, region, ranking)?,
+        }
+        let size = size_of(region);
+        if step != Step::Relax {
+            self.followed[usize::from(second)] = size;
+        }
+        Ok(size)
+    }
+
+    /// Propagates in a form whose cells are behind a box of this `size`.
+    fn follow(
+        &mut self,
+        second: bool,
+        written: &mut Form,
+        region: &mut Region,
+        size: f64,
+    ) -> Result<f64, Refuted> {
+        let behind = self.followed[usize::from(second)] - size > WORTH_PROPAGATING;
+        if behind { self.step((second, Step::Propagate), written, region) } else { Ok(size) }
+    }
+
+    /// Takes the size of the box, and returns its new size.
+    fn run(
+        &mut self,
+        stage: Stage,
+        written: &mut Form,
+        region: &mut Region,
+        before: f64,
+    ) -> Result<f64, Refuted> {
+        let second = matches!(stage, Stage::Recast(_));
+        let after = match stage {
+            Stage::Written(step) | Stage::Recast(step) => {
+                if step != Step::Propagate {
+                    self.follow(second, written, region, before)?;
+                }
+                self.step((second, step), written, region)?
+            }
+            Stage::Repeated => {
+                self.repeated.contract(region)?;
+                size_of(region)
+            }
+            Stage::Newton => {
+                self.newton_work += self.newton.cost();
+                self.newton.contract(region)?;
+                size_of(region)
+            }
+        };
+        let converging = stage == Stage::Newton && before - after >= CONVERGING;
+        if converging || before - after <= WORTH_PROPAGATING {
+            return Ok(after);
+        }
+        self.follow(second, written, region, after)
+    }
+}

@@ -1,0 +1,75 @@
+//! Ends a propagation that creeps. An exact fixed point can be 2⁵² steps away.
+
+use icp_core::region::Region;
+use icp_interval::IntervalExt;
+
+/// A propagation has stalled if no variable loses half its width in this many applications of each
+/// operator. That leaves room to settle the last bit of a bound at one bit a round.
+const PATIENCE: u64 = 128;
+
+/// The same for each variable, where other contractors wait their turn.
+const IMPATIENCE: u64 = 8;
+
+/// An application counts once more for each of these evaluations that it takes.
+const EVALUATIONS: u64 = 32;
+
+/// Halving a width below this is no progress. Toward zero it could go on a thousand times.
+const NEGLIGIBLE: f64 = 1e-40;
+
+/// Applications between looks at the clock.
+const CLOCK_PERIOD: u64 = 64;
+
+#[derive(Clone, Default)]
+pub(super) struct Stall {
+    impatient: bool,
+    applications: u64,
+    /// The effort at which to look at the clock, and at the widths.
+    clock_due: u64,
+    widths_due: u64,
+    widths: Vec<f64>,
+    stopped: bool,
+}
+
+impl Stall {
+    pub(super) fn impatient() -> Self {
+        Self { impatient: true, ..Self::default() }
+    }
+
+    pub(super) fn start(&mut self, region: &Region) {
+        (self.applications, self.clock_due, self.stopped) = (0, CLOCK_PERIOD, false);
+        self.note_widths(region, 0);
+    }
+
+    fn note_widths(&mut self, region: &Region, effort: u64) {
+        let network = &region.instance().network;
+        let applications = match self.impatient {
+            true => IMPATIENCE * network.variables as u64,
+            false => PATIENCE * network.dependencies.operators() as u64,
+        };
+        self.widths_due = effort + applications.max(1);
+        self.widths.clear();
+        self.widths.extend(region.intervals().iter().map(|x| x.span()));
+    }
+
+    /// Counts one application, given the `evaluations` since the start, and says whether to give up.
+    /// Giving up loses no solution.
+    #[inline]
+    pub(super) fn tick(&mut self, region: &Region, evaluations: u64) -> bool {
+        self.applications += 1;
+        let effort = self.applications + evaluations / EVALUATIONS;
+        if effort >= self.clock_due {
+            self.clock_due = effort + CLOCK_PERIOD;
+            self.stopped |= region.should_stop();
+        }
+        if effort >= self.widths_due {
+            let mut pairs = region.intervals().iter().zip(&self.widths);
+            self.stopped |= !pairs.any(|(x, &width)| width > NEGLIGIBLE && x.span() < 0.5 * width);
+            self.note_widths(region, effort);
+        }
+        self.stopped
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.stopped
+    }
+}

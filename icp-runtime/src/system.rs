@@ -1,0 +1,122 @@
+//! The trait that generated code implements, and the tables behind it.
+
+use super::Dependencies;
+use crate::Interval;
+use crate::error::Error;
+use icp_interval::{Backend, Number};
+use icp_program::{Instance, Network, Tables};
+use std::sync::{Arc, OnceLock};
+
+/// A system of constraints. Only `constraints!` and `Model` implement it.
+pub trait System: Sized + 'static {
+    /// A box with one field for each variable: an [`Interval`], or a reference to an array of them.
+    type Vars<'a>;
+
+    /// One mutable reference for each variable or array of variables.
+    type VarsMut<'a, T: 'a>;
+
+    /// Which constraints and variables touch, readable in a `const` context.
+    const DEPENDENCIES: Dependencies;
+
+    /// Names the intervals of a box, which are in declaration order.
+    ///
+    /// # Panics
+    ///
+    /// If there are fewer intervals than variables.
+    fn vars(intervals: &[Interval]) -> Self::Vars<'_>;
+
+    /// Names the entries of a slice that has one for each variable, in declaration order.
+    ///
+    /// # Panics
+    ///
+    /// If there are fewer entries than variables.
+    fn vars_mut<T>(entries: &mut [T]) -> Self::VarsMut<'_, T>;
+
+    /// The tables, if the type alone decides them.
+    #[doc(hidden)]
+    fn compiled() -> Option<&'static Compiled>;
+
+    #[doc(hidden)]
+    fn network(&self) -> Arc<Network> {
+        Self::compiled().expect("a loaded system has a network of its own").network()
+    }
+
+    /// The precisions that the source asks for, one for each variable or none at all.
+    #[doc(hidden)]
+    fn tolerances(&self) -> &[Tolerance] {
+        &[]
+    }
+
+    /// The vector instructions to search with, or the value of `ICP_LANES` that names none.
+    #[doc(hidden)]
+    fn backend(&self) -> Result<Backend, String> {
+        Backend::chosen()
+    }
+
+    /// Appends the parameters in declaration order.
+    #[doc(hidden)]
+    fn parameters(&self, out: &mut Vec<Interval>);
+
+    /// A constraint's function as one straight line, if it is short enough to have been given one.
+    /// `fixed` holds the cells that follow the variables.
+    #[doc(hidden)]
+    fn straight<N: Number>(constraint: usize, x: &[N], fixed: &[Interval]) -> Option<N>;
+}
+
+/// A variable's own precisions, where it has them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tolerance {
+    pub(crate) absolute: Option<f64>,
+    pub(crate) relative: Option<f64>,
+}
+
+/// The tables that the macro wrote, and the network built from them on first use.
+pub struct Compiled {
+    /// What the macro wrote.
+    pub tables: Tables,
+    network: OnceLock<Arc<Network>>,
+}
+
+impl Compiled {
+    /// For a `static`.
+    pub const fn new(tables: Tables) -> Self {
+        Self { tables, network: OnceLock::new() }
+    }
+
+    pub(crate) fn network(&self) -> Arc<Network> {
+        Arc::clone(self.network.get_or_init(|| Arc::new(Network::new(&self.tables))))
+    }
+}
+
+const TOO_SHORT: &str = "the slice has fewer entries than the system has variables";
+
+/// Takes the first `count` entries off `rest`.
+#[inline]
+pub fn take<'a, T>(rest: &mut &'a [T], count: usize) -> &'a [T] {
+    rest.split_off(..count).expect(TOO_SHORT)
+}
+
+/// Takes the first `count` entries off `rest`.
+#[inline]
+pub fn take_mut<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    rest.split_off_mut(..count).expect(TOO_SHORT)
+}
+
+/// A system's network with its parameters, which must not be empty.
+pub(crate) fn instance_of(system: &impl System) -> Result<Arc<Instance>, Error> {
+    let mut parameters = Vec::new();
+    system.parameters(&mut parameters);
+    checked_instance(&system.network(), &parameters, system.backend())
+}
+
+fn checked_instance(
+    network: &Arc<Network>,
+    parameters: &[Interval],
+    backend: Result<Backend, String>,
+) -> Result<Arc<Instance>, Error> {
+    let backend = backend.map_err(|value| Error::Lanes { value })?;
+    match parameters.iter().position(|parameter| parameter.is_empty()) {
+        Some(index) => Err(Error::Parameter { name: network.parameter_names.of(index) }),
+        None => Ok(Arc::new(Instance::new(network, parameters).on_backend(backend))),
+    }
+}
