@@ -17,6 +17,7 @@ def solve(model, options=None, **keywords):
 
 def enclosure(result):
     found = re.search(r"lies in \[(\S+), (\S+)\]|mum is (\S+)\.", result.message)
+    assert found, result.message
     return [float(end or found[3]) for end in found.group(1, 2)]
 
 
