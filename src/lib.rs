@@ -29,7 +29,9 @@
 //!     assert_eq!(solution.status(), Status::Unique);
 //!     assert!((solution.vars().y.mid() - 0.618_033_988_75).abs() < 1e-11);
 //! }
-//! # assert!(report.to_string().lines().all(|line| include_str!("lib.rs").contains(line)));
+//! # // With a relative path, rustdoc could not build all the doctests as one program.
+//! # let page = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/lib.rs"));
+//! # assert!(report.to_string().lines().all(|line| page.contains(line)));
 //! # Ok::<(), icp::Error>(())
 //! ```
 //!

@@ -1,5 +1,10 @@
 //! Models that are read at run time, alone and against the macro.
 
+#[allow(unused_macros)]
+#[macro_use]
+#[path = "../../examples/paper/families.rs"]
+mod families;
+
 mod data;
 mod errors;
 mod names;
@@ -12,6 +17,9 @@ use icp::{Interval, Report, Status, System};
 
 /// Makes a system by the macro, and gives the same source as `TEXT`.
 macro_rules! both {
+    ($(#[$attribute:meta])* pub system $name:ident $body:tt) => {
+        both!($name $body);
+    };
     ($name:ident { $($body:tt)* }) => {
         icp::constraints! { system $name { $($body)* } }
 

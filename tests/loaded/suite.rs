@@ -3,23 +3,34 @@
 use crate::{assert_same_roots, both};
 use icp::{Model, Propagation, Solver, Status, System};
 
+/// The text loads as the same system, and each propagation finds its `count` roots.
+fn check<S: System>(system: &S, text: &str, count: usize) {
+    let loaded = Model::parse(text).unwrap();
+    assert_eq!(loaded.constraints(), S::DEPENDENCIES.constraints());
+    for row in 0..loaded.constraints() {
+        assert_eq!(loaded.variables_of(row), S::DEPENDENCIES.variables_of(row));
+    }
+    let compiled = Solver::new().solve(system).unwrap();
+    for propagation in [Propagation::Auto, Propagation::BcPhi, Propagation::Bc3] {
+        let report = Solver::new().propagation(propagation).solve(&loaded).unwrap();
+        assert_same_roots(&compiled, &report, count);
+    }
+}
+
 macro_rules! suite {
     ($($name:ident has $count:literal $body:tt)*) => {$(
         #[test]
         fn $name() {
             both!(Compiled $body);
-            let loaded = Model::parse(Compiled::TEXT).unwrap();
-            assert_eq!(loaded.constraints(), Compiled::DEPENDENCIES.constraints());
-            for row in 0..loaded.constraints() {
-                assert_eq!(loaded.variables_of(row), Compiled::DEPENDENCIES.variables_of(row));
-            }
-            let compiled = Solver::new().solve(&Compiled).unwrap();
-            for propagation in [Propagation::Auto, Propagation::BcPhi, Propagation::Bc3] {
-                let report = Solver::new().propagation(propagation).solve(&loaded).unwrap();
-                assert_same_roots(&compiled, &report, $count);
-            }
+            check(&Compiled, Compiled::TEXT, $count);
         }
     )*};
+}
+
+#[test]
+fn broyden_banded() {
+    broyden!(via both, Broyden = 12);
+    check(&Broyden, Broyden::TEXT, 1);
 }
 
 suite! {
@@ -65,14 +76,6 @@ suite! {
         const N = 4;
         var x[N] in -1..=2;
         for k in 0..N { x[(k + 1) % N] == 4 * x[k] * (1 - x[k]); }
-    }
-    broyden_banded has 1 {
-        const N = 12;
-        var x[N] in -1e8..=1e8;
-        for k in 0..N {
-            x[k] * (2 + 5 * x[k]^2) + 1
-                == sum(j in max(0, k - 5)..=min(N - 1, k + 1) if j != k, x[j] * (1 + x[j]));
-        }
     }
     logic has 3 {
         const R = [1, 2.2, 4.7];

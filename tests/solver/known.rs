@@ -92,6 +92,15 @@ impl Known {
         }
     }
 
+    /// The search is complete, and its boxes pair off with the roots and prove each unique.
+    #[cfg(feature = "load")]
+    pub fn check_all_unique<S: System>(&self, report: &Report<S>) {
+        assert!(report.is_complete() && !self.roots.is_empty(), "{report}");
+        assert_eq!(report.solutions().len(), self.roots.len(), "{report}");
+        assert!(report.solutions().iter().all(|x| x.status() == Status::Unique), "{report}");
+        self.check_sound(report);
+    }
+
     /// The default solver must do all that is asked; the paper's must be sound.
     pub fn check<S: System>(&self, system: &S) {
         let nodes = if self.ends { 1_000_000 } else { 20_000 };

@@ -1,5 +1,9 @@
 //! The solver as users meet it. The tests share one binary, which is much quicker to build.
 
+#[macro_use]
+#[path = "../../examples/paper/families.rs"]
+mod families;
+
 #[cfg(feature = "load")]
 mod algebra;
 mod cases;

@@ -1,9 +1,5 @@
 //! The paper's claims.
 
-#[macro_use]
-#[path = "../../examples/paper/families.rs"]
-mod families;
-
 use icp::contractor::{Bc3, BcPhi, Contractor, Region};
 use icp::{Interval, Operators, Problem, Propagation, Relation, Solver, Status, System};
 

@@ -1,15 +1,17 @@
 //! Small systems, whose subtrees `Auto` finishes in vector lanes. BC_φ never does, and is the judge.
 
+use crate::known::Known;
 use icp::contractor::{Auto, Contractor, Infeasible, Region};
-use icp::{Limit, Model, Problem, Propagation, Report, Solver, Status};
+use icp::{Limit, Loader, Model, Problem, Propagation, Report, Solver, Status};
 
 /// No polynomial algebra applies to it.
-const WAVES: &str = "
-    var x[4] in -2..=2;
-    for i in 0..4 { sum(j in 0..4, sin((1 + (i * j + i) % 3) * x[j] + x[(j + i + 1) % 4] + i)) == 0.5; }";
+fn waves() -> Model {
+    Loader::new().set("N", 4).set("HEIGHT", 0.5).parse(include_str!("../mpi/waves.icp")).unwrap()
+}
 
-fn by_bc_phi(model: &Model) -> Report<Model> {
-    Solver::new().propagation(Propagation::BcPhi).solve(model).unwrap()
+/// The roots of [`waves`] are recorded, since a search without the sieve takes thousands of nodes.
+fn roots_of_waves() -> Vec<&'static str> {
+    include_str!("waves-roots.txt").lines().filter(|line| !line.starts_with('#')).collect()
 }
 
 /// Each root of one report is proved in the other, once.
@@ -28,27 +30,28 @@ fn assert_same_roots(report: &Report<Model>, expected: &Report<Model>) {
 
 #[test]
 fn a_small_system_takes_few_nodes_besides_its_roots() {
-    let model = Model::parse(WAVES).unwrap();
+    let model = waves();
     let report = Solver::new().node_limit(100_000).solve(&model).unwrap();
-    assert_same_roots(&report, &by_bc_phi(&model));
+    Known::roots(&roots_of_waves()).check_all_unique(&report);
     let (nodes, roots) = (report.stats().nodes, report.solutions().len() as u64);
     assert!(nodes < 3 * roots, "{nodes} nodes for {roots} roots");
 }
 
 #[test]
 fn a_loose_box_is_shaved_before_it_is_sifted() {
-    for (variables, bound) in [(10, 100.0), (10, 1e8), (12, 1e8)] {
-        let broyden = format!(
-            "const N = {variables};
-            var x[N] in -{bound}..={bound};
-            for k in 0..N {{
-                x[k] * (2 + 5 * x[k]^2) + 1
-                    == sum(j in max(0, k - 5)..=min(N - 1, k + 1) if j != k, x[j] * (1 + x[j]));
-            }}"
-        );
-        let model = Model::parse(&broyden).unwrap();
+    macro_rules! as_text {
+        ($(#[$attribute:meta])* pub system $name:ident { $($body:tt)* }) => {
+            const TEXT: &str = stringify!($($body)*);
+        };
+    }
+    broyden!(via as_text, Broyden = 10);
+    for (variables, bound) in [(10, "100"), (10, "1e8"), (12, "1e8")] {
+        let text = TEXT.replace("1e8", bound);
+        let model = Loader::new().set("N", variables).parse(&text).unwrap();
+        assert_eq!(Problem::new(&model).unwrap().domain()[0].sup(), bound.parse::<f64>().unwrap());
+        let by_bc_phi = Solver::new().propagation(Propagation::BcPhi).solve(&model).unwrap();
         let report = Solver::new().solve(&model).unwrap();
-        assert_same_roots(&report, &by_bc_phi(&model));
+        assert_same_roots(&report, &by_bc_phi);
         assert_eq!(report.stats().nodes, 1, "{variables} variables within {bound}");
     }
 }
@@ -69,11 +72,11 @@ fn a_count_of_roots_takes_over_from_the_sieve() {
 
 #[test]
 fn the_iterator_sifts_once_it_has_gone_on_for_long() {
-    let model = Model::parse(WAVES).unwrap();
+    let model = waves();
     let mut solutions = Solver::new().solutions(&model).unwrap();
     let roots = solutions.by_ref().count() as u64;
     let report = solutions.into_report();
-    assert_same_roots(&report, &by_bc_phi(&model));
+    Known::roots(&roots_of_waves()).check_all_unique(&report);
     assert!(report.stats().nodes < 200 + 3 * roots, "{:?} for {roots} roots", report.stats());
 }
 
@@ -92,14 +95,14 @@ fn a_root_on_a_cut_is_listed_once() {
 
 #[test]
 fn a_search_can_be_stopped_among_the_leaves() {
-    let model = Model::parse(WAVES).unwrap();
+    let model = waves();
     let solver = Solver::new().node_limit(7);
     let mut report = solver.solve(&model).unwrap();
     assert_eq!(report.limit(), Some(Limit::Nodes));
     while !report.is_complete() {
         report = solver.resume(&model, &report).unwrap();
     }
-    assert_same_roots(&report, &by_bc_phi(&model));
+    Known::roots(&roots_of_waves()).check_all_unique(&report);
 }
 
 /// It stands for a constraint that the system does not state.
@@ -114,11 +117,12 @@ impl Contractor for FirstIsPositive {
 
 #[test]
 fn a_contractor_after_auto_applies_to_every_leaf() {
-    let model = Model::parse(WAVES).unwrap();
+    let model = waves();
     let problem = Problem::new(&model).unwrap();
     let report = Solver::new().solve_with(&problem, Auto::new(&problem).then(FirstIsPositive));
-    let stated = Model::parse(&format!("{WAVES} x[0] >= 0;")).unwrap();
-    assert_same_roots(&report.unwrap(), &by_bc_phi(&stated));
+    let mut positive = roots_of_waves();
+    positive.retain(|root| !root.starts_with('-'));
+    Known::roots(&positive).check_all_unique(&report.unwrap());
 }
 
 #[test]

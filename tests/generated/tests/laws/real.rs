@@ -1,16 +1,27 @@
 //! Floats of 256 bits, which share no code with the product.
 
-use astro_float_num::{BigFloat, Consts, Radix, RoundingMode};
+use astro_float_num::{BigFloat, Consts, Exponent, Radix, RoundingMode, Sign, Word};
 use icp::Interval;
 use icp_generated::generator::Decimal;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ops::{Add, Div, Mul, Sub};
 
 const BITS: usize = 256;
 /// Correct rounding is not needed, and its search does not end where a result is exact.
 const ROUGH: RoundingMode = RoundingMode::None;
 
-thread_local!(static CONSTANTS: RefCell<Consts> = RefCell::new(Consts::new().unwrap()));
+/// An argument's exponent, whether it is negative, its digits, and the name of a function.
+type Call = (Exponent, bool, Vec<Word>, String);
+
+/// How many values are kept before all are forgotten, which bounds the memory of a long run.
+const REMEMBERED: usize = 20_000;
+
+thread_local! {
+    static CONSTANTS: RefCell<Consts> = RefCell::new(Consts::new().unwrap());
+    static DECIMALS: RefCell<BTreeMap<(i64, i32), Real>> = RefCell::default();
+    static VALUES: RefCell<BTreeMap<Call, Real>> = RefCell::default();
+}
 
 #[derive(Clone, PartialEq, PartialOrd)]
 pub struct Real(BigFloat);
@@ -34,10 +45,14 @@ pub fn real(x: f64) -> Real {
 impl From<Decimal> for Real {
     fn from(Decimal(digits, exponent): Decimal) -> Self {
         // Parsing, so that a decimal that is a float comes out exact.
-        let text = format!("{digits}e{exponent}");
-        CONSTANTS.with_borrow_mut(|constants| {
-            Self(BigFloat::parse(&text, Radix::Dec, BITS, RoundingMode::ToEven, constants))
-        })
+        let parse = || {
+            let text = format!("{digits}e{exponent}");
+            CONSTANTS.with_borrow_mut(|constants| {
+                Self(BigFloat::parse(&text, Radix::Dec, BITS, RoundingMode::ToEven, constants))
+            })
+        };
+        DECIMALS
+            .with_borrow_mut(|known| known.entry((digits, exponent)).or_insert_with(parse).clone())
     }
 }
 
@@ -157,7 +172,29 @@ impl Real {
         })
     }
 
+    /// Calls `function`, unless the function of this name was lately taken of the same number. Most
+    /// were: an estimate evaluates a formula twice, and a difference quotient moves one variable.
+    pub fn remembered(&self, name: &str, function: impl FnOnce(&Self) -> Self) -> Self {
+        let (digits, _, sign, exponent, _) = self.0.as_raw_parts().expect("a finite argument");
+        let call = (exponent, sign == Sign::Neg, digits.to_vec(), name.to_owned());
+        if let Some(value) = VALUES.with_borrow(|values| values.get(&call).cloned()) {
+            return value;
+        }
+        let value = function(self);
+        VALUES.with_borrow_mut(|values| {
+            if values.len() == REMEMBERED {
+                values.clear();
+            }
+            values.insert(call, value.clone());
+        });
+        value
+    }
+
     pub fn elementary(&self, name: &str) -> Self {
+        self.remembered(name, |x| x.compute(name))
+    }
+
+    fn compute(&self, name: &str) -> Self {
         let function = match name {
             "sqrt" => return Self(self.0.sqrt(BITS, ROUGH)),
             "cbrt" => return Self(self.0.cbrt(BITS, ROUGH)),

@@ -105,7 +105,7 @@ fn ln_gamma(x: &Real) -> Real {
 }
 
 fn gamma(x: &Real) -> Result<Real, Gap> {
-    let size = Real::apply("exp", &[ln_gamma(x)])?;
+    let size = Real::apply("exp", &[x.remembered("ln_gamma", ln_gamma)])?;
     Ok(if *x < real(0.0) { size * &of("sign", sin_pi(x)) } else { size })
 }
 
@@ -120,9 +120,9 @@ pub fn apply(name: &str, x: &Real) -> Option<Result<Real, Gap>> {
         "exp_m1" if *x < real(-SATURATED * SATURATED) => real(-1.0),
         "gamma" => return Some(gamma(x)),
         "ln_gamma" if x == one || *x == real(2.0) => zero.clone(),
-        "ln_gamma" => ln_gamma(x),
-        "erf" => erf(x),
-        "erfc" => erfc(x),
+        "ln_gamma" => x.remembered(name, ln_gamma),
+        "erf" => x.remembered(name, erf),
+        "erfc" => x.remembered(name, erfc),
         "exp_m1" if is_small => series(x.clone(), |k| x / &real(k + 1.0)),
         "exp_m1" => return Some(Real::apply("exp", std::slice::from_ref(x)).map(|y| y - one)),
         "ln_1p" if is_small => series(x.clone(), |k| x * &real(-k) / &real(k + 1.0)),
