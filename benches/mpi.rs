@@ -1,19 +1,17 @@
-//! Searches on MPI: the speed of two ranks, the balance of sixteen, and a simulation of a thousand.
+//! Searches on MPI: the speed of two ranks, and the balance of sixteen.
 //!
-//! It starts its own jobs. An argument `speed`, `balance` or `simulation` picks one of the three.
+//! It starts its own jobs. An argument `speed` or `balance` picks one of the two.
 
 #[path = "../tests/mpi/launcher.rs"]
 mod launcher;
-#[path = "../tests/mpi/simulation.rs"]
-mod simulation;
 
 use icp::mpi::traits::*;
 use icp::mpi::{self, Threading};
 use icp::{Loader, Model, Solver};
-use simulation::{Network, Tree, replay};
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 const TASKS: [&str; 2] = ["solve", "optimize"];
 
@@ -93,31 +91,11 @@ fn balance() {
     }
 }
 
-fn simulation() {
-    let nodes = icp::__private::trace(&Solver::new(), &model("solve")).unwrap();
-    let (tree, alone) = (Tree::new(&nodes), nodes.iter().map(|node| node.0).sum::<Duration>());
-    println!("recorded {} nodes in {alone:.1?}", nodes.len());
-    for (ranks, latency) in [(16, 5), (100, 5), (1000, 5), (1000, 100)] {
-        let latency = Duration::from_micros(latency);
-        let network = Network { latency, jitter: latency, handling: Duration::from_micros(2) };
-        let replayed = replay(&tree, ranks, network, usize::MAX, 0);
-        assert!(replayed.pending.is_empty());
-        println!(
-            "simulated, {ranks} ranks, latency {latency:?}: {:.1?}, {:.0}×, {}, {} messages",
-            replayed.time,
-            alone.div_duration_f64(replayed.time),
-            spread(&Vec::from_iter(replayed.visited.iter().map(Vec::len))),
-            replayed.messages,
-        );
-    }
-}
-
 fn main() {
     let word = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     if TASKS.contains(&&*word) {
         return take_part(&word);
     }
-    let parts: [(&str, fn()); 3] =
-        [("speed", speed), ("balance", balance), ("simulation", simulation)];
+    let parts: [(&str, fn()); 2] = [("speed", speed), ("balance", balance)];
     parts.iter().filter(|(name, _)| name.contains(&word)).for_each(|(_, part)| part());
 }

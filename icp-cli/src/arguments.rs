@@ -64,6 +64,32 @@ pub struct Input {
     pub language: Option<Language>,
 }
 
+// The options of every search. Clap would take a doc comment for the description of a command.
+#[derive(Args)]
+pub struct Common {
+    /// The threads to use [default: one for each core]
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Search on all the ranks of an MPI job, as in: mpirun -n 64 icp ... --mpi
+    #[arg(long)]
+    pub mpi: bool,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
+    /// Stop after this many nodes, on one thread
+    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    pub node_limit: Option<u64>,
+    /// Print the result as JSON
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Print every box, variable and digit
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    pub all: bool,
+    /// Save the search in this file now and then and at the end, and resume from it if it exists
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub checkpoint: Option<PathBuf>,
+}
+
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Solve {
@@ -78,19 +104,9 @@ pub struct Solve {
     /// How each box is contracted
     #[arg(long, value_enum, default_value = "auto")]
     pub propagation: Propagation,
-    /// The threads to use [default: one for each core]
-    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
-    /// Search on all the ranks of an MPI job, as in: mpirun -n 64 icp ... --mpi
-    #[arg(long)]
-    pub mpi: bool,
+    #[command(flatten)]
+    pub common: Common,
 
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    pub time_limit: Option<Duration>,
-    /// Stop after this many nodes, on one thread
-    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
-    pub node_limit: Option<u64>,
     /// Stop once this many solutions are proved, on one thread
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub solution_limit: Option<usize>,
@@ -102,21 +118,12 @@ pub struct Solve {
     #[arg(long, value_name = "COUNT", help_heading = "Limits")]
     pub stall_limit: Option<u64>,
 
-    /// Print the report as JSON
-    #[arg(long, help_heading = "Output")]
-    pub json: bool,
-    /// Print every box, variable and digit
-    #[arg(long, conflicts_with = "json", help_heading = "Output")]
-    pub all: bool,
     /// Draw the boxes in an SVG file
     #[arg(long, value_name = "FILE", value_parser = picture, help_heading = "Output")]
     pub plot: Option<PathBuf>,
     /// The variables to draw [default: the first two]
     #[arg(long, value_name = "X,Y", requires = "plot", value_parser = pair, help_heading = "Output")]
     pub axes: Option<(String, String)>,
-    /// Save the search in this file now and then and at the end, and resume from it if it exists
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    pub checkpoint: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -136,29 +143,8 @@ pub struct Optimize {
     /// The width below which the box of such a point is not split
     #[arg(long, value_name = "WIDTH", default_value = "1e-8", value_parser = size)]
     pub precision: f64,
-    /// The threads to use [default: one for each core]
-    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
-    /// Search on all the ranks of an MPI job, as in: mpirun -n 64 icp ... --mpi
-    #[arg(long)]
-    pub mpi: bool,
-
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    pub time_limit: Option<Duration>,
-    /// Stop after this many nodes, on one thread
-    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
-    pub node_limit: Option<u64>,
-
-    /// Print the result as JSON
-    #[arg(long, help_heading = "Output")]
-    pub json: bool,
-    /// Print every box, variable and digit
-    #[arg(long, conflicts_with = "json", help_heading = "Output")]
-    pub all: bool,
-    /// Save the search in this file now and then and at the end, and resume from it if it exists
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    pub checkpoint: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 fn split(text: &str, separator: char, form: &str) -> Result<(String, String), String> {

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::output;
-use crate::venue::Venue;
+use crate::runner::Runner;
 use icp::{Limit, Model, Optimum, Report, Solver, Stats, Status};
 use serde_json::de::SliceRead;
 use serde_json::error::Category;
@@ -132,7 +132,7 @@ fn boxes(report: &Report<Model>) -> usize {
 
 /// Goes on from the file if there is one. A file that belongs to something else is left as it is.
 pub fn solve(
-    venue: &Venue,
+    runner: &Runner,
     path: &Path,
     model: &Model,
     solver: &Solver,
@@ -168,13 +168,13 @@ pub fn solve(
         let solutions = budget.solutions.map(|most| most.saturating_sub(found));
         let boxes = budget.boxes.or((made >= DEFAULT_BOXES).then_some(0));
         let boxes = boxes.map(|most| most.saturating_sub(made));
-        venue.solve(&Budget { solutions, boxes, ..left }.limit(solver), model, Some(report))
+        runner.solve(&Budget { solutions, boxes, ..left }.limit(solver), model, Some(report))
     })
 }
 
 /// The same for an optimisation. One that is finished may go on, to a narrower gap or the optimisers.
 pub fn optimize(
-    venue: &Venue,
+    runner: &Runner,
     path: &Path,
     model: &Model,
     solver: &Solver,
@@ -190,6 +190,6 @@ pub fn optimize(
         None => save(path, &optimum)?,
     }
     in_stages(path, optimum, (budget, start), |left, optimum| {
-        venue.optimize(&left.limit(solver), model, Some(optimum))
+        runner.optimize(&left.limit(solver), model, Some(optimum))
     })
 }

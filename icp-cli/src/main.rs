@@ -10,8 +10,8 @@ mod input;
 mod job;
 mod optimize;
 mod output;
+mod runner;
 mod solve;
-mod venue;
 
 use arguments::{Arguments, Command, Input};
 use clap::Parser;

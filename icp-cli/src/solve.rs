@@ -3,7 +3,7 @@
 use crate::arguments::{Propagation, Solve};
 use crate::budget::Budget;
 use crate::failure::Failure;
-use crate::venue::{Task, Venue};
+use crate::runner::{Runner, Task};
 use crate::{Exit, checkpoint, output};
 use icp::{Limit, Model, Report, Solver};
 use std::path::Path;
@@ -41,24 +41,25 @@ fn check_plot(path: &Path, model: &Model, arguments: &Solve) -> Result<(), Failu
 }
 
 pub fn run(arguments: &Solve) -> Result<Exit, Failure> {
-    let venue = Venue::new(arguments.mpi)?;
-    let opened = venue.open(Task::Solve, &arguments.input, arguments.threads, solver(arguments))?;
+    let runner = Runner::new(arguments.common.mpi)?;
+    let opened =
+        runner.open(Task::Solve, &arguments.input, arguments.common.threads, solver(arguments))?;
     let Some((model, solver)) = opened else { return Ok(Exit::Done) };
     arguments.plot.iter().try_for_each(|path| check_plot(path, &model, arguments))?;
 
     let budget = Budget {
-        time: arguments.time_limit,
-        nodes: arguments.node_limit,
+        time: arguments.common.time_limit,
+        nodes: arguments.common.node_limit,
         solutions: arguments.solution_limit,
         boxes: arguments.box_limit,
     };
-    let report = match &arguments.checkpoint {
-        Some(path) => checkpoint::solve(&venue, path, &model, &solver, budget)?,
-        None => venue.solve(&budget.limit(&solver), &model, None)?,
+    let report = match &arguments.common.checkpoint {
+        Some(path) => checkpoint::solve(&runner, path, &model, &solver, budget)?,
+        None => runner.solve(&budget.limit(&solver), &model, None)?,
     };
 
     let text = icp::__private::for_command(&report);
-    match (arguments.json, arguments.all) {
+    match (arguments.common.json, arguments.common.all) {
         (true, _) => output::print_with(|out| Ok(serde_json::to_writer(out, &report)?)),
         (_, true) => output::print(format_args!("{text:#}")),
         _ => output::print(text),

@@ -14,6 +14,7 @@
 
 pub mod alarm;
 pub mod algebra;
+pub mod best_first;
 mod bits;
 pub mod bound;
 pub mod contract;

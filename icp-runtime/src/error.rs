@@ -70,7 +70,7 @@ pub enum Error {
     #[non_exhaustive]
     Source {
         /// Up to fifty of them, with any warnings, in the order of the source.
-        diagnostics: Vec<crate::Diagnostic>,
+        diagnostics: Vec<crate::diagnostic::Diagnostic>,
     },
     /// The file of a model cannot be read.
     #[cfg(feature = "load")]

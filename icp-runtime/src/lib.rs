@@ -4,50 +4,53 @@
 #![forbid(unsafe_code)]
 
 pub mod contractor;
+#[cfg(feature = "load")]
+mod diagnostic;
+mod driver;
 mod error;
 #[cfg(feature = "load")]
 mod load;
-mod logic;
 mod operators;
 mod optimize;
 mod problem;
-#[cfg(feature = "indicatif")]
-mod progress_bar;
+
 #[cfg(feature = "mpi")]
 mod ranks;
 mod report;
 mod schedule;
 mod search;
 mod solver;
+#[cfg(feature = "serde")]
+mod stored;
 mod system;
 mod threads;
 
+#[cfg(feature = "load")]
+pub use diagnostic::Diagnostic;
+pub use driver::{Progress, Stats};
 pub use error::Error;
 pub use icp_core::alarm::{Cancel, Limit};
 pub use icp_core::proof::{Cause, Status};
 pub use icp_interval::{Interval, KERNEL};
 pub use icp_program::{Dependencies, Relation};
 #[cfg(feature = "load")]
-pub use load::{Diagnostic, Language, Loader, Model};
+pub use load::{Language, Loader, Model};
 #[cfg(feature = "mpi")]
 pub use mpi;
 pub use operators::Operators;
+pub use optimize::Outcome;
 pub use problem::{Problem, Solvable};
 #[cfg(feature = "svg")]
 pub use report::Plot;
-pub use report::{Optimum, Outcome, Report, Solution};
-pub use search::{Parts, Progress, Stats};
+pub use report::{Optimum, Report, Solution};
+pub use search::Parts;
 pub use solver::{Propagation, Solutions, Solver};
 pub use system::System;
 
 /// What the macro's expansions use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
-    #[cfg(feature = "mpi")]
-    pub use crate::ranks::{loans, protocol};
     pub use crate::report::for_command;
-    #[cfg(feature = "mpi")]
-    pub use crate::search::trace;
     pub use crate::system::{Compiled, take, take_mut};
     pub use crate::{Dependencies, Interval, System};
     pub use icp_interval::tables::{Declaration, Static, Tables};

@@ -84,6 +84,16 @@ impl<S: System> Problem<S> {
         self.precision[entries].fill(Some(precision));
         Ok(())
     }
+}
+
+/// A problem without its system's type, which the solver takes so that it is compiled only once.
+pub(crate) type Input = Problem<()>;
+
+impl<S> Problem<S> {
+    pub(crate) fn into_input(self) -> Input {
+        let Self { instance, domain, precision, relative_precision, .. } = self;
+        Problem { instance, domain, precision, relative_precision, system: PhantomData }
+    }
 
     pub(crate) fn checked_domain(&self) -> Result<&[Interval], Error> {
         match self.domain.iter().position(|domain| domain.is_empty()) {

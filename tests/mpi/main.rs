@@ -1,8 +1,6 @@
-//! Searches on several ranks: simulated ones, and real ones under `mpirun`.
+//! Searches on several ranks under `mpirun`.
 
 mod launcher;
-mod protocol;
-mod simulation;
 
 use icp::mpi::topology::SimpleCommunicator;
 use icp::mpi::traits::*;

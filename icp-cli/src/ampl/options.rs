@@ -3,7 +3,7 @@
 use crate::arguments::{seconds, size};
 use crate::budget::Budget;
 use crate::failure::Failure;
-use crate::venue::{cancel_on_signal, use_threads};
+use crate::runner::{cancel_on_signal, use_threads};
 use icp::Solver;
 
 const VARIABLE: &str = "icp_options";

@@ -10,9 +10,8 @@ use crate::region::{Refuted, Region};
 use crate::symbolic::Implications;
 use icp_interval::tables::{Constraint, Objective, Sense};
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Checksum, Instance, Network, Node, Relation, Sum};
+use icp_program::{Instance, Network, Node, Relation, Sum};
 use std::collections::BTreeSet;
-use std::hash::Hash;
 use std::sync::{Arc, OnceLock};
 
 /// Each block has a copy of the fixed cells, and costs as much as this many more.
@@ -35,9 +34,6 @@ pub struct Block {
     pub inner: Vec<Interval>,
     pub pinned: Vec<bool>,
     pub goal: Arc<Goal>,
-    /// Blocks with the same variables and layout have the same share of the objective. Without
-    /// that, a constant may have gone to another block.
-    pub layout: u64,
     pub shared: Shared,
     taped: OnceLock<Arc<Instance>>,
 }
@@ -224,26 +220,9 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
     let mut renumbered = vec![0; cells];
     let block = |(mut share, part): (Share, Row)| {
         share.rows.push(part);
-        let block = share.into_block(goal, tolerance, &mut renumbered);
-        Arc::new(Block { layout: if count > 1 { layout(&block) } else { 0 }, ..block })
+        Arc::new(share.into_block(goal, tolerance, &mut renumbered))
     };
     shares.into_iter().zip(parts).map(block).collect()
-}
-
-/// A hash of how the block's objective is computed.
-fn layout(block: &Block) -> u64 {
-    let (network, mut sum) = (block.network(), Checksum::default());
-    sum.intervals(&block.exact.fixed);
-    for &cell in &network.parts[block.objective()] {
-        let node = network.node(cell as usize);
-        sum.word(cell.into());
-        node.inputs().for_each(|input| sum.word(input as u64));
-        sum.intervals(&Vec::from_iter(node.constants()));
-        if let Node::Term(term) = node {
-            term.shape.ops.hash(&mut sum);
-        }
-    }
-    sum.0
 }
 
 impl Share {
@@ -309,7 +288,6 @@ impl Share {
             inner: own(&goal.inner),
             pinned: self.variables.iter().map(|&variable| !goal.is_free(variable)).collect(),
             goal: Arc::clone(goal),
-            layout: 0,
             shared: Shared::default(),
             taped: OnceLock::new(),
             variables: self.variables,

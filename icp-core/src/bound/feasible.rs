@@ -95,6 +95,12 @@ impl Feasibility {
         if is_possible { region.narrow(block.level(), value) } else { Err(Refuted) }
     }
 
+    /// Encloses the block's share of the objective on a box of its variables.
+    pub fn objective(&mut self, x: &[Interval]) -> Interval {
+        self.whole.evaluator.sweep_exactly(&[x, &[Interval::ZERO]].concat());
+        self.whole.evaluator.value(self.block.objective())
+    }
+
     /// Solves as many equations as it can for variables that are off their bounds.
     ///
     /// The others must be implied, or hold exactly. One whose variables are all on bounds may, as `a*b == 0` does

@@ -1,11 +1,10 @@
 //! `forall`. A sample may refute it or contract by it. Only pieces that cover the range prove it.
 
 use super::judge::{Grade, Judge};
-use super::ranked::Ranked;
 use super::split::cut;
 use super::values::Truth;
+use crate::best_first::BestFirst;
 use icp_interval::{Interval, IntervalExt, simplest};
-use std::collections::BinaryHeap;
 
 /// Once there can be no proof, the search for the worst sample ends within this share of it, but
 /// not before so many pieces: an infinite excess says nothing.
@@ -87,9 +86,11 @@ impl Judge {
         };
         take(self, &mut survey, x, Interval::lo);
         take(self, &mut survey, x, Interval::hi);
-        let (mut open, mut proved) = (BinaryHeap::from([Ranked(whole.excess, x.to_vec())]), true);
+        let (mut open, mut proved) = (BestFirst::default(), true);
+        // The piece that may fail by most goes first.
+        open.push_behind(-whole.excess, x.to_vec());
         for pieces in 0.. {
-            let Some(Ranked(excess, piece)) = open.pop() else { break };
+            let Some((excess, piece)) = open.pop().map(|(rank, x)| (-rank, x)) else { break };
             take(self, &mut survey, &piece, |x| cut(x).unwrap_or(simplest(x).hi()));
             let Grade { truth, excess: worst } = survey.grade;
             let is_futile = survey.worst.is_some()
@@ -103,7 +104,9 @@ impl Judge {
             proved &= halves.is_some();
             for half in halves.into_iter().flatten() {
                 let grade = self.grade(body, &half);
-                open.extend((grade.truth != Truth::True).then_some(Ranked(grade.excess, half)));
+                if grade.truth != Truth::True {
+                    open.push_behind(-grade.excess, half);
+                }
             }
         }
         if survey.worst.is_none() || (proved && survey.grade.truth == Truth::Unknown) {

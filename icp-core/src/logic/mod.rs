@@ -18,7 +18,6 @@ mod exists;
 mod for_all;
 mod judge;
 mod outline;
-mod ranked;
 mod settle;
 mod split;
 mod values;
@@ -30,5 +29,4 @@ pub use values::Truth;
 
 pub use case::{Case, Scope, Writer};
 pub use judge::Lifted;
-pub use ranked::Ranked;
 pub use split::cut;

@@ -1,7 +1,8 @@
 //! The settings of a load.
 
-use super::{Diagnostic, Model};
+use super::Model;
 use crate::Error;
+use crate::diagnostic::Diagnostic;
 use crate::system::Tolerance;
 use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
 use icp_compiler::{Loaded, Supplied, foreign};

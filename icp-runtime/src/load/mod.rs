@@ -4,6 +4,7 @@ mod loader;
 
 pub use loader::{Language, Loader};
 
+use crate::diagnostic::Diagnostic;
 use crate::system::{Compiled, Tolerance};
 use crate::{Dependencies, Error, Interval, System};
 use icp_interval::Number;
@@ -22,32 +23,6 @@ pub struct Model {
     tolerances: Arc<[Tolerance]>,
     float_bounds: Arc<[[f64; 2]]>,
     warnings: Arc<[Diagnostic]>,
-}
-
-/// An error or a warning about a model's source. It displays with the line and a caret.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    message: String,
-    position: Option<(usize, usize)>,
-    rendered: String,
-}
-
-impl Diagnostic {
-    /// What is amiss, in one line.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-
-    /// The line and the column, both from 1, unless it is about the source as a whole.
-    pub fn position(&self) -> Option<(usize, usize)> {
-        self.position
-    }
-}
-
-impl std::fmt::Display for Diagnostic {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.rendered)
-    }
 }
 
 impl Model {

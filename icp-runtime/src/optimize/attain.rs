@@ -1,7 +1,7 @@
 //! Whether a block's infimum is only approached: at a strict inequality, a hole, a jump or infinity.
 
-use super::finalists::Finalists;
-use super::visit::{Quest, Turn, Visitor};
+use super::candidates::Candidates;
+use super::visit::Visitor;
 use crate::Interval;
 use icp_core::bound::{Block, Incumbent};
 use icp_interval::{IntervalExt, Op, Regularity, simplest};
@@ -41,8 +41,8 @@ pub(super) fn judge(
     if recedes(block, best, visitor) {
         return Attainment::Doubtful;
     }
-    let finalists = is_near_an_edge(block, best).then(|| search(block, best, visitor, nodes));
-    match finalists.flatten() {
+    let candidates = is_near_an_edge(block, best).then(|| search(block, best, visitor, nodes));
+    match candidates.flatten() {
         Some((boxes, _)) if boxes.is_empty() => Attainment::Never,
         Some((boxes, ref best))
             if boxes.iter().all(|x| {
@@ -86,7 +86,7 @@ fn is_near_an_edge(block: &Block, best: &Incumbent) -> bool {
 }
 
 /// Whether the objective is proved worse far nearer to zero than the best point is, in the variables
-/// for which a finalist `x` reaches there. A minimiser may be nearer to an edge than the precision.
+/// for which a candidate `x` reaches there. A minimiser may be nearer to an edge than the precision.
 fn rises(x: &[Interval], best: &Incumbent, visitor: &mut Visitor) -> bool {
     let nearer =
         |(x, at): (&Interval, &Interval)| at.mid() * if x.contains(0.0) { NEARER } else { 1.0 };
@@ -94,36 +94,29 @@ fn rises(x: &[Interval], best: &Incumbent, visitor: &mut Visitor) -> bool {
     found.is_some_and(|found| found.value.lo() > best.value.hi())
 }
 
-/// The finalists and the best point, if a short search ends.
+/// The candidates and the best point, if a short search ends.
 fn search(
     block: &Arc<Block>,
     best: &Arc<Incumbent>,
     visitor: &mut Visitor,
     nodes: &mut u64,
 ) -> Option<(Vec<Vec<Interval>>, Arc<Incumbent>)> {
-    let (mut finalists, mut best) = (Finalists::new(block, &[block.whole()]), Arc::clone(best));
+    let (mut candidates, mut best) = (Candidates::new(block, &[block.whole()]), Arc::clone(best));
     let spared = nodes.saturating_sub(NODES);
-    while finalists.has_work() {
+    while candidates.has_work() {
         if *nodes == spared || block.goal.alarm.has_rung() {
             return None;
         }
         *nodes -= 1;
-        let (open, cut) = (finalists.take()?, best.value.hi());
-        let turn = Turn {
-            quest: Quest::Minimizers,
-            rank: open.rank,
-            cut,
-            diving: false,
-            best: Some(best),
-        };
-        let verdict = visitor.visit(&turn, open.cells);
+        let (turn, cells) = candidates.take(Some(&best))?;
+        let verdict = visitor.visit(&turn, cells);
         best = verdict.best?;
-        finalists.settle(verdict.fate);
+        candidates.settle(verdict.fate);
     }
-    Some((finalists.below(best.value.hi()), best))
+    Some((candidates.below(best.value.hi()), best))
 }
 
-/// A finalist with all that the precision cannot tell from it.
+/// A candidate with all that the precision cannot tell from it.
 fn widen(block: &Block, x: &[Interval]) -> Vec<Interval> {
     let wider = |(v, &x): (usize, &Interval)| match v < block.level() && block.is_continuous(v) {
         true => x + Interval::UNIT * block.goal.tolerance(block.variables[v], x),

@@ -1,45 +1,78 @@
 //! Global optimisation by branch and bound. Inside, every objective is minimised.
 //!
-//! `block` takes a problem apart. A `tree` has the boxes of one part, the `ledger` hands them to the
-//! `crew`, and `visit` decides each: with the solver's contractors, `monotone`, `curvature` and
-//! `tails`. `scout` looks for good points with `descent` and `restore`, and `feasible` proves them.
+//! `run` has the phases of an optimisation, on the [driver](crate::driver). Its queue is a `forest`,
+//! with a `tree` for each independent part of the problem. `cases` is the worker for a system with
+//! logic, and `worker` that for an ordinary one, which is taken apart into blocks.
+//!
+//! `visit` decides one box of a block, with the solver's contractors and the core's bounds. `scout`
+//! looks for good points with `descent` and `restore`, and the core proves them feasible.
 
 mod attain;
-mod crew;
+mod candidates;
+mod cases;
+mod checkpoint;
 mod curvature;
 mod descent;
-mod finalists;
-pub(crate) mod gap;
-mod ledger;
+mod forest;
+mod gap;
 mod minimizers;
 mod multipliers;
-mod queue;
 #[cfg(feature = "mpi")]
 mod rank;
 mod restore;
+mod resume;
 mod run;
 mod scout;
 mod split;
-mod standing;
 mod tree;
 mod visit;
+mod worker;
 
-pub(crate) use run::Run;
-pub(crate) use standing::Standing;
+pub(crate) use checkpoint::Checkpoint;
+#[cfg(feature = "serde")]
+pub(crate) use checkpoint::{CaseState, Enclosure, Summary};
+#[cfg(feature = "mpi")]
+pub(crate) use rank::optimize_on;
 
-use crate::search::{Observer, Quota};
-use crate::{Error, Interval, Limit, Outcome, Stats, logic};
+use crate::Interval;
+use crate::driver::{Settings, Stats};
+use crate::error::Error;
+use cases::CaseWorker;
+use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
+use icp_interval::tables::Sense;
+use run::{Run, Start};
 use std::sync::Arc;
+use worker::BlockWorker;
 
-/// The settings of an optimisation.
-pub(crate) struct Terms {
+/// How an optimisation ended. In the first three the value is proved, and the rest are diagnoses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The value is known to within the gap.
+    Optimal,
+    /// The value is known to within the gap, but points only approach it: at a strict inequality, a
+    /// hole, a jump or infinity. That no point has it is proved if [`optimizers`](crate::Optimum::optimizers) is empty, and is
+    /// otherwise a diagnosis.
+    Unattained,
+    /// No point satisfies the constraints and gives the objective a value.
+    Infeasible,
+    /// No bound was found, and the best point has a value beyond 10¹⁰⁰ or lies beside a pole.
+    Unbounded,
+    /// A point near the bound seems feasible, but that could not be proved.
+    Unproved,
+    /// The gap is not closed.
+    Open,
+}
+
+/// What is asked of an optimisation.
+#[derive(Clone)]
+pub(crate) struct Options {
     pub(crate) gap: f64,
+    /// The sides of an equation may differ by this much.
     pub(crate) tolerance: f64,
     pub(crate) wants_optimizers: bool,
-    pub(crate) quota: Quota,
-    pub(crate) uses_threads: bool,
-    pub(crate) observer: Option<Observer>,
+    pub(crate) settings: Settings,
 }
 
 /// The result of an optimisation, before it is given the system's type.
@@ -47,42 +80,33 @@ pub(crate) struct Optimized {
     pub(crate) goal: Arc<Goal>,
     pub(crate) gap: f64,
     pub(crate) tolerance: f64,
-    /// Of the objective as it is written.
+    /// It holds the optimum of the objective as that is written, and so not negated for a maximum.
     pub(crate) value: Interval,
     pub(crate) best: Option<Vec<Interval>>,
     pub(crate) optimizers: Option<Vec<Vec<Interval>>>,
     pub(crate) outcome: Outcome,
     pub(crate) limit: Option<Limit>,
     pub(crate) stats: Stats,
-    /// What a later run goes on from: the first without logic, and the second with it.
-    pub(crate) blocks: Vec<Standing>,
-    pub(crate) frontier: Option<logic::Frontier>,
+    /// What a later run goes on from.
+    pub(crate) trees: Vec<Checkpoint>,
 }
 
-/// An optimisation that is ready to run.
-pub(crate) enum Optimizer {
-    Plain(Box<Run>),
-    /// For a system with logic. It hands each case to a plain run.
-    ByCases(Box<logic::Run>),
-}
-
-impl Optimizer {
-    pub(crate) fn new(
-        goal: Goal,
-        terms: Terms,
-        earlier: Option<&Optimized>,
-    ) -> Result<Self, Error> {
-        Ok(if goal.instance.network.logic.is_some() {
-            Self::ByCases(Box::new(logic::Run::new(goal, terms, earlier)?))
-        } else {
-            Self::Plain(Box::new(Run::new(goal, terms, earlier)?))
-        })
+impl Optimized {
+    pub(crate) fn sense(&self) -> Sense {
+        let objective = self.goal.instance.network.objective.as_ref();
+        objective.map_or(Sense::Minimize, |(objective, _)| objective.sense)
     }
+}
 
-    pub(crate) fn run(self) -> Optimized {
-        match self {
-            Self::Plain(run) => run.run(),
-            Self::ByCases(run) => run.run(),
-        }
+/// Encloses the optimum, going on from an `earlier` result for the same problem if there is one.
+pub(crate) fn optimize(
+    goal: Goal,
+    options: Options,
+    earlier: Option<&Optimized>,
+) -> Result<Optimized, Error> {
+    let start = Start::after(earlier, options.gap);
+    match goal.instance.network.logic {
+        Some(_) => Run::<CaseWorker>::new(goal, options, start)?.run(),
+        None => Run::<BlockWorker>::new(goal, options, start)?.run(),
     }
 }

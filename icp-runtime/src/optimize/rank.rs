@@ -1,306 +1,212 @@
-//! An optimisation as one of several ranks. The root gathers the best points and the bounds, and tells
-//! them to all, so every rank's value holds the optimum of the whole.
+//! An optimisation on MPI ranks. Whatever they send is a checkpoint for each tree: some of its nodes,
+//! with its bounds and its incumbent. So the root gathers those of all ranks, and hands them on.
 
-#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
-
-use super::finalists::Finalists;
-use super::tree::{Discards, Tree};
-use super::visit::Quest;
-use super::{Optimized, Run};
-use crate::ranks::loans::{Bounds, Dealings, Loans, Ticket};
-use crate::ranks::protocol::{HEAD_START, Host, ROOT, SLICE};
-use crate::ranks::{Agreement, Counts, Link, Packed, every_second};
-use crate::report::Stop;
-use crate::threads::Helped;
-use crate::{Error, Interval, Limit, Stats};
-use icp_interval::IntervalExt;
+use super::cases::CaseWorker;
+use super::checkpoint::Checkpoint;
+use super::forest::Forest;
+use super::run::{Method, Run, Start};
+use super::tree::{Node, Tree};
+use super::visit::Phase;
+use super::worker::BlockWorker;
+use super::{Optimized, Options};
+use crate::driver::{Control, Driver};
+use crate::error::Error;
+use crate::ranks::{self, Agreement, Bounds, Distributed, Link, Loans, OTHER_COMPILER};
+use icp_core::goal::Goal;
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
-use std::time::Instant;
 
-/// What the root calls the others to next.
+/// However many ranks share the room of a tree, each has this much, so that it can search best first.
+const LEAST_ROOM: usize = 4096;
+
+/// What the root calls the other ranks to next.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-enum Round {
+enum Call {
     Value,
     Minimizers,
-    Over,
-}
-
-/// A best point, followed by its value.
-#[derive(Clone, Serialize, Deserialize)]
-struct Point(Packed);
-
-impl Point {
-    fn of(tree: &Tree) -> Option<Self> {
-        tree.best.as_ref().map(|best| Self(Packed::new(&[&best.x[..], &[best.value]].concat())))
-    }
-
-    fn offer_to(&self, tree: &mut Tree) {
-        let mut x = self.0.unpack();
-        let value = x.pop().expect("a point has a value");
-        tree.offer(Arc::new(icp_core::trust::incumbent(x, value)));
-    }
-}
-
-/// For each tree, a lower bound of the whole and the best point.
-type News = Vec<(f64, Option<Point>)>;
-
-/// For each tree, some boxes with their levels.
-type Boxes = Vec<Vec<Packed>>;
-
-#[derive(Serialize, Deserialize)]
-struct Lot {
-    ticket: Ticket,
-    boxes: Boxes,
-    /// So that no box is visited without what its sender knew.
-    news: News,
+    End,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Account {
-    counts: Counts,
-    rounds: u64,
-    /// For each tree, what was discarded of it, and its best point if that is new.
-    trees: Vec<(Discards, Option<Point>)>,
-    held: Bounds,
-    dealings: Dealings,
-    finalists: usize,
-    /// The boxes that the rank will not visit.
-    returned: Boxes,
-    limit: Option<Stop>,
-}
-
-struct Rank<'a> {
-    run: &'a mut Run,
-    rank: usize,
-    told: Stats,
-    /// For each tree, the least upper bound that another rank is known to have.
-    heard: Vec<f64>,
-    lots_sent: u64,
-    dealings: Dealings,
-    /// On the root, what the others hold.
-    loans: Loans,
-    finalists: Vec<usize>,
-}
-
-impl Run {
-    fn agreement(&self) -> Agreement {
-        let ledger = self.crew.ledger();
-        let blocks = ledger.trees.iter().map(|tree| &tree.block);
-        let layouts = blocks.flat_map(|block| [block.level() as u64, block.layout]);
-        Agreement::of_optimum(&self.goal, &self.terms, layouts)
-    }
-
-    /// The root gets the result.
-    pub(crate) fn run_on(mut self, link: &mut Link<'_>) -> Result<Option<Optimized>, Error> {
-        self.agreement().reach(link)?;
-        if link.size == 1 {
-            return Ok(Some(self.run()));
-        }
-        self.crew.ledger().join(link.size);
-        if link.rank == ROOT {
-            let optimized = self.run_with(|run| run.lead(link))?;
-            link.announce(Round::Over)?;
-            return Ok(Some(optimized));
-        }
-        self.crew.ledger().follow();
-        self.crew.reseed((link.rank as u64) << 40);
-        self.worker = self.crew.hire();
-        loop {
-            match link.announce(Round::Over)? {
-                Round::Over => break,
-                Round::Value => {}
-                Round::Minimizers => {
-                    self.crew.ledger().seek_minimizers(|block| Finalists::new(block, &[]))
-                }
-            }
-            self.take_part(link)?;
-        }
-        self.observe(true);
-        Ok(None)
-    }
-
-    fn lead(&mut self, link: &mut Link<'_>) -> Result<(), Error> {
-        let seeks_minimizers = self.crew.ledger().quest == Quest::Minimizers;
-        link.announce(if seeks_minimizers { Round::Minimizers } else { Round::Value })?;
-        self.take_part(link)?;
-        self.crew.ledger().go_on_alone();
-        // The fine finalists are few, and when to stop splitting them depends on all of them.
-        if seeks_minimizers {
-            self.search();
-        }
-        Ok(())
-    }
-
-    fn take_part(&mut self, link: &mut Link<'_>) -> Result<(), Error> {
-        let mut ledger = self.crew.ledger();
-        ledger
-            .trees
-            .iter_mut()
-            .flat_map(|tree| &mut tree.finalists)
-            .for_each(|x| x.stays_coarse = true);
-        let (told, heard) = (ledger.stats, ledger.trees.iter().map(Tree::upper_bound).collect());
-        drop(ledger);
-        link.share(&mut Rank {
-            run: self,
-            rank: link.rank,
-            told,
-            heard,
-            lots_sent: 0,
-            dealings: Dealings::default(),
-            loans: Loans::default(),
-            finalists: vec![0; link.size],
-        })
-    }
-}
-
-fn bulletin(trees: &[Tree]) -> News {
-    trees.iter().map(|tree| (tree.lower_bound, Point::of(tree))).collect()
-}
-
-fn pack(boxes: &[Vec<Vec<Interval>>]) -> Boxes {
-    boxes.iter().map(|boxes| boxes.iter().map(|x| Packed::new(x)).collect()).collect()
-}
-
-fn unpack(boxes: Boxes) -> impl Iterator<Item = Vec<Vec<Interval>>> {
-    boxes.into_iter().map(|boxes| boxes.iter().map(Packed::unpack).collect())
+pub(super) struct Results {
+    trees: Vec<Checkpoint>,
+    /// For the root's stall limit and box limit.
+    vain_rounds: u64,
+    boxes: usize,
 }
 
 fn bounds(each: impl Iterator<Item = f64>) -> Bounds {
     each.enumerate().filter(|&(_, bound)| bound < f64::INFINITY).collect()
 }
 
-impl Rank<'_> {
-    fn is_large(&self) -> bool {
-        self.run.start.elapsed() >= HEAD_START
+impl<N: Node, W> Distributed<W> for Forest<N> {
+    type Nodes = Vec<Checkpoint>;
+    type Results = Results;
+
+    fn follow(&mut self) {
+        for tree in &mut self.trees {
+            // This rank sees only some of the nodes, so its lower bounds come from the root.
+            tree.elsewhere = f64::NEG_INFINITY;
+            tree.take_checkpoint();
+        }
+    }
+
+    fn lend(&mut self, pick: &mut dyn FnMut() -> bool) -> Option<Vec<Checkpoint>> {
+        let lent = Vec::from_iter(self.trees.iter_mut().map(|tree| tree.lend(self.phase, pick)));
+        let mut boxes =
+            lent.iter().flat_map(|x| x.open.iter().chain(x.candidates.iter().flatten()));
+        boxes.next().is_some().then_some(lent)
+    }
+
+    fn adopt(&mut self, nodes: Vec<Checkpoint>) {
+        self.trees.iter_mut().zip(nodes).for_each(|(tree, nodes)| tree.absorb(nodes));
+    }
+
+    fn take_results(&mut self, is_over: bool) -> Results {
+        let results = |tree: &mut Tree<N>| {
+            tree.has_news = false;
+            if is_over { tree.take_checkpoint() } else { tree.checkpoint(Vec::new()) }
+        };
+        let trees = self.trees.iter_mut().map(results).collect();
+        Results { trees, vain_rounds: std::mem::take(&mut self.vain_rounds), boxes: self.boxes() }
+    }
+
+    fn merge(&mut self, from: usize, results: Results, _: &mut W, _: &mut Control) {
+        <Self as Distributed<W>>::adopt(self, results.trees);
+        self.vain_rounds += results.vain_rounds;
+        self.boxes_elsewhere.resize(self.boxes_elsewhere.len().max(from + 1), 0);
+        self.boxes_elsewhere[from] = results.boxes;
+    }
+
+    fn bounds_of(nodes: &Vec<Checkpoint>) -> Bounds {
+        let least = |nodes: &Checkpoint| {
+            nodes.open.iter().map(|x| x.objective().inf()).fold(f64::INFINITY, f64::min)
+        };
+        bounds(nodes.iter().map(least))
+    }
+
+    fn bounds_held(&self) -> Bounds {
+        bounds(self.trees.iter().map(Tree::least_open))
+    }
+
+    fn has_news(&self) -> bool {
+        self.trees.iter().any(|tree| tree.has_news)
+    }
+
+    fn news(&mut self, loans: &Loans) -> Option<Vec<Checkpoint>> {
+        let least = loans.least(self.trees.len());
+        let news = |(tree, least): (&mut Tree<N>, f64)| {
+            tree.elsewhere = least;
+            tree.raise_lower_bound();
+            tree.checkpoint(Vec::new())
+        };
+        Some(self.trees.iter_mut().zip(least).map(news).collect())
     }
 }
 
-impl Host for Rank<'_> {
-    type Lot = Lot;
-    type Account = Account;
-    type News = News;
+/// The root gets the result. `is_compiled` says whether the macro wrote this rank's system.
+pub(crate) fn optimize_on(
+    link: &mut Link<'_>,
+    goal: Goal,
+    options: Options,
+    earlier: Option<&Optimized>,
+    is_compiled: bool,
+) -> Result<Option<Optimized>, Error> {
+    let start = Start::after(earlier, options.gap);
+    match goal.instance.network.logic {
+        Some(_) => Run::<CaseWorker>::new(goal, options, start)?.run_on(link, is_compiled),
+        None => Run::<BlockWorker>::new(goal, options, start)?.run_on(link, is_compiled),
+    }
+}
 
-    fn work(&mut self) -> bool {
-        let threads = if self.is_large() { rayon::current_num_threads() } else { 1 };
-        let (start, mut has_worked, Run { worker, crew, .. }) =
-            (Instant::now(), false, &mut *self.run);
-        crew.helpers().pass_on_panic();
-        while worker.step(crew) {
-            has_worked = true;
-            crew.recruit(threads);
-            if start.elapsed() >= SLICE {
-                break;
+impl<M: Method> Run<M> {
+    fn agreement(&self, is_compiled: bool) -> Agreement {
+        let forest = &self.driver.state().queue;
+        // Each compiler shares the objective among several blocks in its own way.
+        let compiler = (forest.trees.len() > 1).then_some(is_compiled.into());
+        Agreement::new("optimise", &self.goal)
+            .with_words("another gap", [forest.gap.to_bits()])
+            .with_words("another equality tolerance", [self.tolerance.to_bits()])
+            .with_words("another choice of all optimisers", [self.wants_optimizers.into()])
+            .with_words(OTHER_COMPILER, compiler)
+    }
+
+    fn run_on(
+        mut self,
+        link: &mut Link<'_>,
+        is_compiled: bool,
+    ) -> Result<Option<Optimized>, Error> {
+        self.agreement(is_compiled).reach(link)?;
+        if link.size == 1 {
+            return self.run().map(Some);
+        }
+        let (variables, mut state) = (self.goal.outer.len(), self.driver.state());
+        // Ranks are not strictly best first, so each gets as long to make headway as one process does.
+        state.control.limits.stall = state.control.limits.stall.saturating_mul(link.size as u64);
+        for Tree { room, .. } in &mut state.queue.trees {
+            *room = (*room / link.size).max(LEAST_ROOM.min(*room));
+        }
+        drop(state);
+        ranks::join(&self.driver, link);
+        if link.is_root() {
+            let optimized = self.run_with(&mut |driver| lead(driver, link, variables))?;
+            link.announce(Call::End)?;
+            return Ok(Some(optimized));
+        }
+        loop {
+            match link.announce(Call::End)? {
+                Call::End => break,
+                Call::Value => {}
+                Call::Minimizers => {
+                    self.seek_minimizers();
+                    Distributed::<M>::follow(&mut self.driver.state().queue);
+                }
             }
+            take_part(&mut self.driver, link, variables)?;
         }
-        drop(worker.give_back(crew));
-        self.run.observe(false);
-        has_worked
+        self.driver.observe(true);
+        Ok(None)
     }
+}
 
-    fn is_busy(&self) -> bool {
-        !self.run.crew.ledger().is_over()
+/// Runs one phase, as the root.
+fn lead<M: Method>(
+    driver: &mut Driver<M>,
+    link: &mut Link<'_>,
+    variables: usize,
+) -> Result<(), Error> {
+    let state = driver.state();
+    let seeks_minimizers = state.queue.phase == Phase::Minimizers;
+    // With logic there are no candidates to share, and the minimisers take few nodes.
+    let is_shared = !seeks_minimizers || state.queue.trees[0].candidates.is_some();
+    drop(state);
+    if is_shared {
+        link.announce(if seeks_minimizers { Call::Minimizers } else { Call::Value })?;
+        take_part(driver, link, variables)?;
     }
+    // The fine candidates are few, and when to stop splitting them depends on all of them.
+    if seeks_minimizers {
+        driver.run();
+    }
+    Ok(())
+}
 
-    fn has_stopped(&self) -> bool {
-        self.run.crew.ledger().has_stopped()
+fn take_part<M: Method>(
+    driver: &mut Driver<M>,
+    link: &mut Link<'_>,
+    variables: usize,
+) -> Result<(), Error> {
+    let keep_coarse = |forest: &mut Forest<M::Node>, stays_coarse: bool| {
+        let candidates = forest.trees.iter_mut().flat_map(|tree| &mut tree.candidates);
+        candidates.for_each(|candidates| candidates.stays_coarse = stays_coarse);
+    };
+    keep_coarse(&mut driver.state().queue, true);
+    ranks::run(driver, link, variables)?;
+    let forest = &mut driver.state().queue;
+    keep_coarse(forest, false);
+    // Every node is now with the root.
+    for tree in forest.trees.iter_mut().filter(|_| link.is_root()) {
+        tree.elsewhere = f64::INFINITY;
+        tree.prune(forest.phase);
     }
-
-    fn stop(&mut self) {
-        self.run.crew.ledger().stop(None);
-    }
-
-    fn lend(&mut self) -> Option<Lot> {
-        let mut ledger = self.run.crew.ledger();
-        if !self.is_large() || !ledger.has_work() {
-            return None;
-        }
-        let (quest, mut pick) = (ledger.quest, every_second(self.run.goal.outer.len()));
-        let boxes = Vec::from_iter(ledger.trees.iter_mut().map(|tree| tree.lend(quest, &mut pick)));
-        if boxes.iter().all(Vec::is_empty) {
-            return None;
-        }
-        let ticket = (self.rank, self.lots_sent);
-        self.lots_sent += 1;
-        if quest != Quest::Minimizers {
-            let level = |x: &Vec<Interval>| x[x.len() - 1].lo();
-            let least =
-                boxes.iter().map(|boxes| boxes.iter().map(level).fold(f64::INFINITY, f64::min));
-            self.dealings.sent.push((ticket, bounds(least)));
-        }
-        Some(Lot { ticket, boxes: pack(&boxes), news: bulletin(&ledger.trees) })
-    }
-
-    fn borrow(&mut self, lot: Lot) {
-        self.hear(lot.news);
-        let mut ledger = self.run.crew.ledger();
-        self.dealings.received.extend((ledger.quest != Quest::Minimizers).then_some(lot.ticket));
-        ledger.adopt(unpack(lot.boxes));
-    }
-
-    fn account(&mut self) -> Account {
-        let mut ledger = self.run.crew.ledger();
-        let returned = if ledger.is_over() { ledger.remove_all() } else { Vec::new() };
-        let tree = |(tree, heard): (&mut Tree, &mut f64)| {
-            let is_new = std::mem::replace(heard, tree.upper_bound()) > tree.upper_bound();
-            (tree.take_discards(), Point::of(tree).filter(|_| is_new))
-        };
-        Account {
-            counts: Counts::since(&mut self.told, ledger.stats),
-            rounds: ledger.take_rounds(),
-            trees: ledger.trees.iter_mut().zip(&mut self.heard).map(tree).collect(),
-            held: bounds(ledger.trees.iter().map(Tree::least_open)),
-            dealings: std::mem::take(&mut self.dealings),
-            finalists: ledger.finalists(),
-            returned: pack(&returned),
-            limit: ledger.limit.map(Stop::from),
-        }
-    }
-
-    fn is_urgent(&self) -> bool {
-        let ledger = self.run.crew.ledger();
-        ledger.trees.iter().zip(&self.heard).any(|(tree, &heard)| tree.upper_bound() < heard)
-    }
-
-    fn settle(&mut self, from: usize, account: Account) {
-        let mut ledger = self.run.crew.ledger();
-        for (tree, (discards, best)) in ledger.trees.iter_mut().zip(account.trees) {
-            tree.add_discards(discards);
-            best.iter().for_each(|best| best.offer_to(tree));
-        }
-        ledger.adopt(unpack(account.returned));
-        account.counts.add_to(&mut ledger.stats);
-        ledger.add_rounds(account.rounds);
-        account.limit.into_iter().for_each(|limit| ledger.stop(Some(limit.restore())));
-        self.loans.record(from, account.held, account.dealings);
-        self.finalists[from] = account.finalists;
-    }
-
-    fn news(&mut self) -> Option<News> {
-        // The root's own boxes are in its trees.
-        self.loans.record(ROOT, Bounds::new(), std::mem::take(&mut self.dealings));
-        let mut ledger = self.run.crew.ledger();
-        let least = self.loans.least(ledger.trees.len());
-        ledger.trees.iter_mut().zip(least).for_each(|(tree, least)| tree.elsewhere = least);
-        ledger.reconsider();
-        let elsewhere = self.finalists.iter().sum::<usize>();
-        if elsewhere > 0 && elsewhere + ledger.finalists() > self.run.terms.quota.boxes {
-            ledger.stop(Some(Limit::Boxes));
-        }
-        Some(bulletin(&ledger.trees))
-    }
-
-    fn hear(&mut self, news: News) {
-        let mut ledger = self.run.crew.ledger();
-        for ((tree, heard), (lower_bound, best)) in
-            ledger.trees.iter_mut().zip(&mut self.heard).zip(news)
-        {
-            tree.lower_bound = tree.lower_bound.max(lower_bound);
-            let before = tree.upper_bound();
-            best.iter().for_each(|best| best.offer_to(tree));
-            if tree.upper_bound() < before {
-                *heard = tree.upper_bound();
-            }
-        }
-    }
+    Ok(())
 }

@@ -1,217 +1,199 @@
-//! Drives an optimisation: first to its value, and then to the points that have it.
+//! The phases of an optimisation, with logic or without: first its value, then the points that have it.
 
 use super::attain::Attainment;
-use super::crew::{Crew, Worker};
-use super::finalists::Finalists;
-use super::gap::signed;
-use super::ledger::Ledger;
-use super::tree::Tree;
-use super::{Optimized, Standing, Terms, minimizers};
-use super::{attain, gap};
-use crate::search::Observer;
-use crate::threads::{Helped, LARGE};
-use crate::{Error, Interval, Limit, Outcome, Progress, Stats};
-use icp_core::bound::{Block, take_apart};
+use super::checkpoint::Checkpoint;
+use super::forest::Forest;
+use super::gap::{self, BOUNDLESS, signed};
+use super::tree::{Node, Tree};
+use super::visit::Phase;
+use super::{Optimized, Options, Outcome};
+use crate::Interval;
+use crate::driver::{Control, Driver, Spawn, State, Stats, Worker};
+use crate::error::Error;
+use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
 use icp_interval::IntervalExt;
-use icp_interval::tables::Sense;
-use std::convert::Infallible;
+use icp_interval::tables::Objective;
 use std::sync::Arc;
-use std::time::Instant;
 
-pub(crate) struct Run {
+/// What a run goes on from. The objective is minimised here.
+pub(super) struct Start {
+    /// A checkpoint for each tree, or none.
+    pub(super) trees: Vec<Checkpoint>,
+    pub(super) value: Interval,
+    /// A box of all the variables that holds a feasible point, whose objective is within `value`.
+    pub(super) best: Option<Vec<Interval>>,
+    pub(super) outcome: Outcome,
+    pub(super) stats: Stats,
+}
+
+impl Start {
+    pub(super) fn from_checkpoints(trees: Vec<Checkpoint>, stats: Stats) -> Self {
+        Self { trees, value: Interval::ENTIRE, best: None, outcome: Outcome::Open, stats }
+    }
+
+    /// Goes on from an `earlier` result if there is one, now to this `gap`.
+    pub(super) fn after(earlier: Option<&Optimized>, gap: f64) -> Self {
+        let Some(earlier) = earlier else {
+            return Self::from_checkpoints(Vec::new(), Stats::default());
+        };
+        let mut trees = earlier.trees.clone();
+        // A narrower gap needs the nodes that were discarded.
+        if gap < earlier.gap {
+            trees.iter_mut().for_each(|tree| tree.reopen(&earlier.goal.outer));
+        }
+        let value = signed(earlier.sense(), earlier.value);
+        Self {
+            trees,
+            value,
+            best: earlier.best.clone(),
+            outcome: earlier.outcome,
+            stats: earlier.stats,
+        }
+    }
+}
+
+/// The trees that a run begins with, the worker of its own thread, and how to make those of others.
+pub(super) type Team<M> = (Vec<Tree<<M as Method>::Node>>, M, Option<Spawn<M>>);
+
+/// What differs between the optimiser of ordinary systems and that of systems with logic.
+pub(super) trait Method: Worker<Queue = Forest<Self::Node>> + Sized {
+    type Node: Node;
+
+    /// Whether the minimisers are sought even though a point near the bound could not be proved.
+    const ENCLOSES_UNPROVED: bool;
+
+    fn begin(goal: &Arc<Goal>, objective: Objective, options: &Options, start: Start)
+    -> Team<Self>;
+
+    /// Whether a tree's incumbent is by a pole, which suggests that the objective has no bound.
+    fn ends_at_a_pole(&self, at: usize, tree: &Tree<Self::Node>) -> bool;
+
+    /// Whether a tree's gap is open because a good point could not be proved feasible.
+    fn lacks_only_a_proof(tree: &Tree<Self::Node>) -> bool;
+
+    /// Whether some point has the value, which is known to within the gap.
+    fn attainment(&mut self, forest: &Self::Queue, control: &mut Control) -> Attainment;
+
+    /// Gives the trees their first boxes for the search for the minimisers.
+    fn seek_minimizers(&mut self, forest: &mut Self::Queue);
+
+    /// Boxes that hold every minimiser, once that search has ended.
+    fn minimizers(&mut self, forest: &mut Self::Queue, control: &mut Control)
+    -> Vec<Vec<Interval>>;
+}
+
+/// An optimisation that is ready to run.
+pub(super) struct Run<M: Method> {
     pub(super) goal: Arc<Goal>,
-    pub(super) terms: Terms,
-    sense: Sense,
-    pub(super) crew: Arc<Crew>,
-    pub(super) worker: Worker,
+    pub(super) driver: Driver<M>,
+    pub(super) tolerance: f64,
+    pub(super) wants_optimizers: bool,
     /// The work of the runs that this one goes on from.
     before: Stats,
-    pub(super) start: Instant,
-    observed: Instant,
 }
 
-/// The helpers must stop if the caller's observer panics.
-impl Drop for Run {
-    fn drop(&mut self) {
-        self.goal.alarm.halt.cancel();
-    }
-}
-
-/// A block goes on where it was, if all were cut alike: another back end or release may differ.
-fn tree(at: usize, blocks: &[Arc<Block>], terms: &Terms, earlier: Option<&Optimized>) -> Tree {
-    let (block, room) = (&blocks[at], terms.quota.boxes / blocks.len());
-    let saved =
-        earlier.and_then(|earlier| earlier.blocks.get(at)).filter(|saved| saved.fits(block));
-    let new = |standing: &Standing| Tree::new(Arc::clone(block), standing, room);
-    match (earlier, saved) {
-        (Some(earlier), Some(saved)) if terms.gap < earlier.gap => new(&saved.reopened(block)),
-        (_, Some(saved)) => new(saved),
-        (Some(Optimized { best: Some(x), .. }), None) => new(&Standing::from_point(block, x)),
-        _ => new(&Standing::afresh(block)),
-    }
-}
-
-impl Run {
-    pub(crate) fn new(
-        goal: Goal,
-        terms: Terms,
-        earlier: Option<&Optimized>,
-    ) -> Result<Self, Error> {
-        let (start, goal) = (Instant::now(), Arc::new(goal));
+impl<M: Method> Run<M> {
+    pub(super) fn new(goal: Goal, options: Options, start: Start) -> Result<Self, Error> {
+        let (goal, known, before) = (Arc::new(goal), start.value, start.stats);
         let &(objective, _) = goal.instance.network.objective.as_ref().ok_or(Error::NoObjective)?;
-        let blocks = take_apart(&goal, objective, terms.tolerance);
-        let trees = (0..blocks.len()).map(|at| tree(at, &blocks, &terms, earlier)).collect();
-        // Only the lower bound carries over, since the upper one must be that of the best point.
-        let known =
-            earlier.map_or(Interval::ENTIRE, |earlier| signed(objective.sense, earlier.value));
-        let known = Interval::new(known.lo(), f64::INFINITY);
-        let before = earlier.map_or_else(Stats::default, |earlier| earlier.stats);
-        let crew =
-            Arc::new(Crew::new(Ledger::new(trees, known, &terms, &goal.alarm), before.nodes));
-        let (sense, worker) = (objective.sense, crew.hire());
-        Ok(Self { goal, terms, sense, crew, worker, before, start, observed: start })
+        let (trees, worker, spawn) = M::begin(&goal, objective, &options, start);
+        let Options { gap, tolerance, wants_optimizers, settings } = options;
+        let forest = Forest::new(trees, gap, objective.sense, known);
+        let driver = Driver::new(forest, worker, spawn, settings, &goal.alarm);
+        Ok(Self { goal, driver, tolerance, wants_optimizers, before })
     }
 
-    pub(crate) fn run(self) -> Optimized {
-        let Ok(optimized) = self.run_with(|run| {
-            run.search();
-            Ok::<_, Infallible>(())
-        });
-        optimized
+    pub(super) fn run(self) -> Result<Optimized, Error> {
+        self.run_with(&mut |driver| {
+            driver.run();
+            Ok(())
+        })
     }
 
-    /// `search` visits the boxes of the ledger's quest until that is over.
-    pub(super) fn run_with<E>(
+    /// `search` runs the driver to the end of a phase.
+    pub(super) fn run_with(
         mut self,
-        mut search: impl FnMut(&mut Self) -> Result<(), E>,
-    ) -> Result<Optimized, E> {
-        search(&mut self)?;
-        let mut outcome = self.outcome();
-        let mut optimizers = None;
-        let attainment =
-            if outcome == Outcome::Optimal { self.attainment() } else { Attainment::Likely };
-        if attainment != Attainment::Likely {
-            outcome = Outcome::Unattained;
-        }
-        if attainment == Attainment::Never
-            || (self.terms.wants_optimizers && outcome == Outcome::Infeasible)
-        {
-            optimizers = Some(Vec::new());
-        } else if self.terms.wants_optimizers && self.has_final_value(outcome) {
-            self.crew.ledger().seek_minimizers(|block| Finalists::new(block, &[block.whole()]));
-            search(&mut self)?;
-            optimizers = self.optimizers();
-            if outcome == Outcome::Optimal && optimizers.as_ref().is_some_and(Vec::is_empty) {
+        search: &mut dyn FnMut(&mut Driver<M>) -> Result<(), Error>,
+    ) -> Result<Optimized, Error> {
+        search(&mut self.driver)?;
+        let (mut outcome, has_no_minimizer) = self.outcome();
+        let mut optimizers = has_no_minimizer.then(Vec::new);
+        if self.wants_optimizers && optimizers.is_none() && self.has_final_value(outcome) {
+            self.seek_minimizers();
+            search(&mut self.driver)?;
+            let (worker, mut state) = self.driver.worker_and_state();
+            let State { queue, control, .. } = &mut *state;
+            let boxes = worker.minimizers(queue, control);
+            if outcome == Outcome::Optimal && boxes.is_empty() {
                 outcome = Outcome::Unattained;
             }
+            optimizers = Some(boxes);
         }
-        self.observe(true);
+        self.driver.observe(true);
         Ok(self.finish(outcome, optimizers))
     }
 
-    pub(super) fn search(&mut self) {
-        let mut threads = 1;
-        let mut alone = self.terms.uses_threads;
-        while self.worker.step(&self.crew) || self.crew.wait() {
-            if alone && self.start.elapsed() >= LARGE {
-                threads = rayon::current_num_threads();
-                alone = false;
-            }
-            self.crew.recruit(threads);
-            self.observe(false);
-        }
-    }
-
-    /// The observer is called with nothing locked, so it may wait for whatever it likes.
-    pub(super) fn observe(&mut self, finished: bool) {
-        let Some(Observer(observer)) = &self.terms.observer else { return };
-        if finished || self.observed.elapsed() >= Observer::PERIOD {
-            let ledger = self.crew.ledger();
-            let value = ledger.value();
-            let progress = Progress {
-                explored: gap::explored(self.terms.gap, value),
-                nodes: ledger.stats.nodes,
-                solutions: usize::from(value.hi() < f64::INFINITY),
-                value: Some(signed(self.sense, value)),
-                elapsed: self.start.elapsed(),
-                finished,
+    /// Judges the search for the value. Also returns whether an empty list of minimisers is due.
+    fn outcome(&mut self) -> (Outcome, bool) {
+        let (worker, mut state) = self.driver.worker_and_state();
+        let State { queue: forest, control, .. } = &mut *state;
+        let value = forest.value();
+        if gap::is_settled(forest.gap, value) {
+            // A limit that struck too late to matter is forgotten.
+            control.limit = None;
+            return match (!value.is_empty()).then(|| worker.attainment(forest, control)) {
+                None => (Outcome::Infeasible, self.wants_optimizers),
+                Some(Attainment::Likely) => (Outcome::Optimal, false),
+                Some(attainment) => (Outcome::Unattained, attainment == Attainment::Never),
             };
-            drop(ledger);
-            observer(&progress);
-            self.observed = Instant::now();
         }
-    }
-
-    /// After the search for the value. A limit that struck too late to matter is forgotten.
-    fn outcome(&self) -> Outcome {
-        let mut ledger = self.crew.ledger();
-        let value = ledger.value();
-        if ledger.is_settled(value) {
-            ledger.limit = None;
-            if value.is_empty() { Outcome::Infeasible } else { Outcome::Optimal }
-        } else if ledger.seems_unbounded(value) {
-            Outcome::Unbounded
-        } else if ledger.trees.iter().any(Tree::lacks_only_a_proof) {
-            Outcome::Unproved
+        let is_at_a_pole = value.hi() < f64::INFINITY
+            && forest.trees.iter().enumerate().any(|(at, tree)| worker.ends_at_a_pole(at, tree));
+        if value.lo() == f64::NEG_INFINITY && (value.hi() < BOUNDLESS || is_at_a_pole) {
+            (Outcome::Unbounded, false)
+        } else if forest.trees.iter().any(M::lacks_only_a_proof) {
+            (Outcome::Unproved, false)
         } else {
-            Outcome::Open
+            (Outcome::Open, false)
         }
     }
 
-    /// The sum is attained only if each block's infimum is.
-    fn attainment(&mut self) -> Attainment {
-        let mut ledger = self.crew.ledger();
-        // Ranks go a little past a limit.
-        let allowed = self.terms.quota.nodes.unwrap_or(u64::MAX).saturating_sub(ledger.stats.nodes);
-        let (mut left, mut attainment) = (allowed, Attainment::Likely);
-        for (at, tree) in ledger.trees.iter().enumerate() {
-            let is_open = attainment == Attainment::Likely && !self.goal.alarm.has_rung();
-            if let Some(best) = tree.best.as_ref().filter(|_| is_open) {
-                let visitor = self.worker.visitor(&self.crew, at);
-                attainment = attain::judge(&tree.block, best, visitor, &mut left);
-            }
-        }
-        ledger.stats.nodes += allowed - left;
-        attainment
-    }
-
-    /// The optimisers are sought once the value is as narrow as it will get.
+    /// The minimisers are sought once the value is as narrow as it will get.
     fn has_final_value(&self, outcome: Outcome) -> bool {
-        let ledger = self.crew.ledger();
-        matches!(outcome, Outcome::Optimal | Outcome::Unattained | Outcome::Open)
-            && matches!(ledger.limit, None | Some(Limit::Stalled))
-            && ledger.value().is_bounded()
+        let state = self.driver.state();
+        (outcome != Outcome::Unproved || M::ENCLOSES_UNPROVED)
+            && matches!(state.control.limit, None | Some(Limit::Stalled))
+            && !state.queue.value().is_empty()
+            && state.queue.value().is_bounded()
     }
 
-    /// After the search for them.
-    fn optimizers(&self) -> Option<Vec<Vec<Interval>>> {
-        let mut ledger = self.crew.ledger();
-        let (boxes, merged) =
-            minimizers::enclose(&ledger.trees, &self.goal, self.terms.quota.boxes)?;
-        ledger.limit = ledger.limit.or(merged.then_some(Limit::Boxes));
-        Some(boxes)
+    pub(super) fn seek_minimizers(&mut self) {
+        let (worker, mut state) = self.driver.worker_and_state();
+        worker.seek_minimizers(&mut state.queue);
+        state.queue.phase = Phase::Minimizers;
+        state.control.restart();
     }
 
     fn finish(self, outcome: Outcome, optimizers: Option<Vec<Vec<Interval>>>) -> Optimized {
-        let mut ledger = self.crew.ledger();
-        let place = |mut x: Vec<Interval>, tree: &Tree| {
-            let entries = tree.block.variables.iter().zip(&tree.best.as_ref()?.x);
+        let stats = self.before.plus(self.driver.stats());
+        let State { queue: forest, control, .. } = &mut *self.driver.state();
+        let insert = |mut x: Vec<Interval>, tree: &Tree<M::Node>| {
+            let entries = tree.variables.iter().zip(&tree.best.as_ref()?.x);
             entries.for_each(|(&variable, &own)| x[variable] = own);
             Some(x)
         };
         Optimized {
             goal: Arc::clone(&self.goal),
-            gap: self.terms.gap,
-            tolerance: self.terms.tolerance,
-            value: signed(self.sense, ledger.value()),
-            best: ledger.trees.iter().try_fold(self.goal.outer.clone(), place),
+            gap: forest.gap,
+            tolerance: self.tolerance,
+            value: signed(forest.sense, forest.value()),
+            best: forest.trees.iter().try_fold(self.goal.outer.clone(), insert),
             optimizers,
             outcome,
-            limit: ledger.limit,
-            blocks: ledger.trees.iter_mut().map(Tree::take_standing).collect(),
-            frontier: None,
-            stats: self.before.plus(Stats { elapsed: self.start.elapsed(), ..ledger.stats }),
+            limit: control.limit,
+            stats,
+            trees: forest.trees.iter_mut().map(Tree::take_checkpoint).collect(),
         }
     }
 }

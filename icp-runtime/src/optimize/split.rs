@@ -1,6 +1,6 @@
 //! Which variable of a block to split, and where. The level is never split.
 
-use super::visit::Quest;
+use super::visit::Phase;
 use crate::Interval;
 use icp_core::bound::{Block, Slopes};
 use icp_core::region;
@@ -92,10 +92,10 @@ pub(super) fn choose(
     block: &Block,
     x: &[Interval],
     impact: &[f64],
-    quest: Quest,
+    phase: Phase,
 ) -> Option<(usize, [Interval; 2])> {
     let divisible = (0..block.level()).filter_map(|v| Some((v, halves(block, v, x[v])?)));
-    if quest == Quest::Minimizers {
+    if phase == Phase::Minimizers {
         let width = |v: usize| block.relative_width(v, x[v]);
         let wanted = divisible.filter(|&(v, _)| impact[v] > 0.0 && block.is_coarse(v, x[v]));
         return wanted.max_by(|&(a, _), &(b, _)| width(a).total_cmp(&width(b)));

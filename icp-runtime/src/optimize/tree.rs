@@ -1,117 +1,88 @@
-//! What is known of one block's least value: the box with the least bound first, with dives between.
+//! A branch-and-bound tree: its frontier of open nodes, its incumbent, and the bounds that they prove.
+//! The node with the least bound goes first, with dives between.
 //!
-//! The infimum of the block is always at least the least of the *cut*, the *floor*, and the bounds of
-//! the boxes that are open, being visited or with other ranks. Each box holds the level of every feasible point in it
-//! that is not above the cut.
+//! The infimum is always at least the least of the cut, the floor, and the bounds of the nodes that are
+//! open, being visited or with other ranks. A node's bound holds for every feasible point in it that is
+//! not above the cut.
 
-use super::finalists::Finalists;
-use super::queue::{Open, Queue};
-use super::standing::Standing;
-use super::visit::{Fate, Quest, Turn, Verdict};
+use super::candidates::Candidates;
+use super::checkpoint::{Checkpoint, Enclosure, Summary};
+use super::visit::{Assignment, Phase};
 use crate::Interval;
-#[cfg(feature = "mpi")]
-use crate::ranks::Packed;
-use icp_core::bound::{Block, Incumbent};
+use icp_core::best_first::BestFirst;
+use icp_core::bound::Incumbent;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
-/// One node in this many belongs to a dive, without an incumbent and with one.
-const DIVING: [u64; 2] = [2, 10];
+/// A node of a tree, in the form in which it is visited.
+pub(super) trait Node: Send + Sized + 'static {
+    /// Whether the box limit stops the search. Otherwise a full tree is searched depth first.
+    const STOPS_WHEN_FULL: bool;
 
-/// So many boxes with no bound are remembered. A point is beside one within this share of its size.
-const MOST_POLES: usize = 64;
-const BESIDE: f64 = 1e-12;
+    /// Whether a dive should begin, when `dived` of the `taken` nodes have belonged to dives.
+    fn should_dive(dived: u64, taken: u64, has_incumbent: bool) -> bool;
 
-/// An unproved point is worth a word if it would leave this share of the gap.
-const MUCH_NEARER: f64 = 0.1;
+    /// Frees what a visit can find again, if the node is to wait among too many others.
+    fn slim(&mut self, _waiting: usize, _variables: usize) {}
 
-pub(super) struct Tree {
-    pub(super) block: Arc<Block>,
-    /// Ranked by their bounds.
-    queue: Queue,
-    /// Boxes that go first, from the top, each with the least bound from it down.
-    stack: Vec<(Open, f64)>,
-    /// The bounds of the boxes that are being visited.
-    busy: Vec<f64>,
-    /// The most boxes in the queue. Beyond that the search is depth first.
-    room: usize,
-    pub(super) best: Option<Arc<Incumbent>>,
-    /// Points above this level have been discarded.
-    cut: f64,
-    /// The least bound of the boxes that could not be split.
-    floor: f64,
-    /// Some of those that have no bound.
-    poles: Vec<Vec<Interval>>,
-    /// At most the bound of any box that another rank has. Only the root can know one.
-    pub(super) elsewhere: f64,
-    pub(super) lower_bound: f64,
-    /// The least objective at a point that seemed feasible, and could not be proved so.
-    least_unproved: f64,
-    /// The search for the minimisers, once it has begun.
-    pub(super) finalists: Option<Finalists>,
-    nodes: u64,
-    dived: u64,
-    diving: bool,
+    fn into_enclosure(self, bound: f64, variables: usize) -> Enclosure;
+
+    fn from_enclosure(enclosure: Enclosure) -> Self;
 }
 
-impl Tree {
-    pub(super) fn new(block: Arc<Block>, standing: &Standing, room: usize) -> Self {
-        let mut queue = Queue::default();
-        standing.open.iter().for_each(|x| queue.push(x[block.level()].lo(), x.clone()));
+pub(super) struct Tree<N> {
+    /// The system's number for each of its variables.
+    pub(super) variables: Vec<usize>,
+    /// Ranked by their bounds.
+    queue: BestFirst<N>,
+    /// Nodes that go before the queue's, the last first. Each has its bound, and the least bound of
+    /// those up to it.
+    stack: Vec<(f64, N, f64)>,
+    /// The bounds of the nodes that are being visited.
+    busy: Vec<f64>,
+    /// The most nodes in the queue. Beyond that the search is depth first.
+    pub(super) room: usize,
+    pub(super) summary: Summary,
+    pub(super) best: Option<Arc<Incumbent>>,
+    /// Whether `best` was found on this rank, and the root has not been told.
+    pub(super) has_news: bool,
+    /// At most the bound of any node that another rank has. Only the root can know a finite one.
+    pub(super) elsewhere: f64,
+    /// The search for the minimisers of a block, once it has begun.
+    pub(super) candidates: Option<Candidates>,
+    taken: u64,
+    dived: u64,
+    is_diving: bool,
+}
+
+impl<N: Node> Tree<N> {
+    /// A tree with no nodes.
+    pub(super) fn new(variables: Vec<usize>, room: usize) -> Self {
         Self {
-            queue,
+            variables,
+            queue: BestFirst::default(),
             stack: Vec::new(),
             busy: Vec::new(),
             room,
-            best: standing.best.clone().map(Arc::new),
-            cut: standing.cut,
-            floor: standing.floor,
-            poles: standing.poles.clone(),
+            summary: Summary::NOTHING,
+            best: None,
+            has_news: false,
             elsewhere: f64::INFINITY,
-            lower_bound: standing.lower_bound,
-            least_unproved: standing.least_unproved,
-            finalists: standing.finalists.as_ref().map(|boxes| Finalists::new(&block, boxes)),
-            nodes: 0,
+            candidates: None,
+            taken: 0,
             dived: 0,
-            diving: false,
-            block,
+            is_diving: false,
         }
     }
 
-    /// Takes the boxes out. None may be being visited.
-    pub(super) fn take_standing(&mut self) -> Standing {
-        let (cut, level) = (self.cut, self.block.level());
-        let open = self.queue.drain().chain(self.stack.drain(..).map(|(open, _)| open));
-        let open = open.filter(|open| open.rank < cut).map(|open| open.cells[..=level].to_vec());
-        Standing {
-            open: open.collect(),
-            lower_bound: self.lower_bound,
-            cut,
-            floor: self.floor,
-            least_unproved: self.least_unproved,
-            poles: self.poles.clone(),
-            best: self.best.as_deref().cloned(),
-            finalists: self.finalists.as_ref().map(|boxes| boxes.below(self.upper_bound())),
-            ..Standing::afresh(&self.block)
-        }
+    pub(super) fn len(&self) -> usize {
+        self.queue.len() + self.stack.len()
     }
 
-    /// The least bound of the boxes that are open or being visited here.
-    pub(super) fn least_open(&self) -> f64 {
-        let stacked = self.stack.last().map(|&(_, least)| least);
-        let bounds = self.queue.least().into_iter().chain(stacked).chain(self.busy.iter().copied());
-        bounds.fold(f64::INFINITY, f64::min)
-    }
-
-    fn raise_lower_bound(&mut self) {
-        let least = self.least_open().min(self.elsewhere).min(self.cut).min(self.floor);
-        self.lower_bound = self.lower_bound.max(least);
-    }
-
-    /// Keeps the better point.
-    pub(super) fn offer(&mut self, point: Arc<Incumbent>) {
-        if point.value.hi() < self.upper_bound() {
-            self.best = Some(point);
+    pub(super) fn has_work(&self, phase: Phase) -> bool {
+        match &self.candidates {
+            Some(candidates) if phase == Phase::Minimizers => candidates.has_work(),
+            _ => self.len() > 0,
         }
     }
 
@@ -119,175 +90,213 @@ impl Tree {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.value.hi())
     }
 
-    /// Holds the infimum, and the objective at the best point. It is empty if there is no point.
+    /// Holds the infimum, and the objective at the incumbent. It is empty if no point is feasible.
     pub(super) fn value(&self) -> Interval {
-        Interval::new(self.lower_bound, self.upper_bound())
+        Interval::new(self.summary.lower_bound, self.upper_bound())
     }
 
-    /// Whether floats have found a point much nearer to the lower bound than any that is proved.
-    pub(super) fn lacks_only_a_proof(&self) -> bool {
-        let (lower, seen) = (self.lower_bound, self.least_unproved);
-        seen - lower < MUCH_NEARER * (self.upper_bound() - lower).min(seen.abs().max(1.0))
+    /// The least bound of the nodes that are open or being visited on this rank.
+    pub(super) fn least_open(&self) -> f64 {
+        let stacked = self.stack.last().map(|&(.., least)| least);
+        let bounds = self.queue.least_rank().into_iter().chain(stacked);
+        bounds.chain(self.busy.iter().copied()).fold(f64::INFINITY, f64::min)
     }
 
-    /// Whether the best point is as near as floats allow to a place where there is no bound.
-    pub(super) fn ends_at_a_pole(&self) -> bool {
-        let is_beside = |best: &Incumbent, pole: &[Interval]| {
-            let distance = |v: usize| (pole[v] - best.x[v]).mig() / self.block.scale(v, best.x[v]);
-            (0..self.block.level()).all(|v| distance(v) <= BESIDE)
-        };
-        self.best.iter().any(|best| self.poles.iter().any(|pole| is_beside(best, pole)))
+    pub(super) fn raise_lower_bound(&mut self) {
+        let Summary { lower_bound, cut, floor, .. } = self.summary;
+        let least = self.least_open().min(self.elsewhere).min(cut).min(floor);
+        self.summary.lower_bound = lower_bound.max(least);
     }
 
-    /// Discards the boxes that cannot beat the best point by more than the `allowance`.
-    pub(super) fn prune(&mut self, allowance: f64) {
-        self.cut = self.cut.min(Quest::Value { allowance }.cut(self.upper_bound()));
-        while self.stack.pop_if(|(open, _)| open.rank >= self.cut).is_some() {}
-        if self.queue.least().is_some_and(|least| least >= self.cut) {
-            self.queue = Queue::default();
+    /// Keeps the better point, and returns whether that is the new one.
+    pub(super) fn offer(&mut self, point: Arc<Incumbent>) -> bool {
+        let is_better = point.value.hi() < self.upper_bound();
+        if is_better {
+            self.best = Some(point);
+            self.has_news = true;
+        }
+        is_better
+    }
+
+    /// Discards the nodes that cannot beat the incumbent by more than the phase's allowance. That
+    /// loses nothing, because the lower bound never rises above the cut.
+    pub(super) fn prune(&mut self, phase: Phase) {
+        if phase == Phase::Minimizers {
+            return;
+        }
+        let cut = self.summary.cut.min(phase.cut(self.upper_bound()));
+        self.summary.cut = cut;
+        while self.stack.pop_if(|(bound, ..)| *bound >= cut).is_some() {}
+        if self.queue.least_rank().is_some_and(|least| least >= cut) {
+            self.queue = BestFirst::default();
         }
         self.raise_lower_bound();
     }
 
-    pub(super) fn has_work(&self, quest: Quest) -> bool {
-        match quest {
-            Quest::Value { .. } => !self.stack.is_empty() || self.queue.len() > 0,
-            Quest::Minimizers => self.finalists.as_ref().is_some_and(Finalists::has_work),
+    /// The next node to visit. The assignment must come back to [`settle`](Self::settle).
+    pub(super) fn take(&mut self, phase: Phase) -> Option<(Assignment, N)> {
+        if self.stack.is_empty() {
+            self.is_diving = N::should_dive(self.dived, self.taken, self.best.is_some());
         }
+        let stacked = self.stack.pop().map(|(bound, node, _)| (bound, node));
+        let (rank, node) = stacked.or_else(|| self.queue.pop())?;
+        self.taken += 1;
+        self.dived += u64::from(self.is_diving);
+        self.busy.push(rank);
+        let (cut, diving, best) = (self.summary.cut, self.is_diving, self.best.clone());
+        Some((Assignment { phase, rank, cut, diving, best }, node))
     }
 
-    /// The next box to visit. Its verdict must come back to [`settle`](Self::settle).
-    pub(super) fn take(&mut self, quest: Quest) -> Option<(Turn, Vec<Interval>)> {
-        let (open, cut) = if quest == Quest::Minimizers {
-            (self.finalists.as_mut()?.take()?, self.upper_bound())
-        } else {
-            if self.stack.is_empty() {
-                self.diving = self.dived * DIVING[usize::from(self.best.is_some())] < self.nodes;
-            }
-            let open = self.stack.pop().map(|(open, _)| open).or_else(|| self.queue.pop())?;
-            self.nodes += 1;
-            self.dived += u64::from(self.diving);
-            self.busy.push(open.rank);
-            (open, self.cut)
-        };
-        let turn =
-            Turn { quest, rank: open.rank, cut, diving: self.diving, best: self.best.clone() };
-        Some((turn, open.cells))
-    }
-
-    pub(super) fn settle(&mut self, turn: &Turn, verdict: Verdict) {
-        self.least_unproved = self.least_unproved.min(verdict.least_unproved);
-        verdict.best.into_iter().for_each(|best| self.offer(best));
-        let Quest::Value { allowance } = turn.quest else {
-            return self.finalists.iter_mut().zip([verdict.fate]).for_each(|(f, x)| f.settle(x));
-        };
-        if let Some(at) = self.busy.iter().position(|&bound| bound == turn.rank) {
-            // The box's own bound may be above the cut that is about to drop it.
-            self.busy[at] = verdict.bound;
+    /// Replaces a node by its `parts`, of which a dive takes the last. `bound` is the node's own,
+    /// after its visit. Any point that the visit found must have been offered.
+    pub(super) fn settle(
+        &mut self,
+        assignment: &Assignment,
+        bound: f64,
+        closed: Summary,
+        parts: impl Iterator<Item = (f64, N)>,
+    ) {
+        if let Some(at) = self.busy.iter().position(|&bound| bound == assignment.rank) {
+            // The node's own bound may be above the cut that is about to drop it.
+            self.busy[at] = bound;
             self.raise_lower_bound();
             self.busy.swap_remove(at);
         }
-        match verdict.fate {
-            Fate::Dropped => {}
-            Fate::Closed(mut x) => {
-                x.truncate(self.block.level() + 1);
-                let bound = x[self.block.level()].lo();
-                self.floor = self.floor.min(bound);
-                if bound == f64::NEG_INFINITY && self.poles.len() < MOST_POLES {
-                    self.poles.push(x);
-                }
-            }
-            Fate::Split([later, sooner]) => {
-                let is_full = self.queue.len() >= self.room;
-                self.open(later, is_full);
-                self.open(sooner, is_full || turn.diving);
-            }
+        self.summary.merge(closed);
+        let (is_full, mut parts) = (self.queue.len() >= self.room, parts.peekable());
+        while let Some((bound, part)) = parts.next() {
+            self.open(bound, part, is_full || (assignment.diving && parts.peek().is_none()));
         }
-        self.prune(allowance);
+        self.prune(assignment.phase);
     }
 
-    fn open(&mut self, cells: Vec<Interval>, first: bool) {
-        let rank = cells[self.block.level()].lo();
-        if first {
-            let least = self.stack.last().map_or(rank, |&(_, least)| least.min(rank));
-            self.stack.push((Open { rank, cells }, least));
+    pub(super) fn open(&mut self, bound: f64, mut node: N, goes_first: bool) {
+        if goes_first {
+            let least = self.stack.last().map_or(bound, |&(.., least)| least.min(bound));
+            self.stack.push((bound, node, least));
         } else {
-            self.queue.push(rank, self.queue.slimmed(cells, &self.block));
+            node.slim(self.queue.len(), self.variables.len());
+            self.queue.push(bound, node);
         }
+    }
+
+    /// Its bounds and its incumbent, with some nodes that have been taken out of it.
+    pub(super) fn checkpoint(&self, open: Vec<(f64, N)>) -> Checkpoint {
+        let variables = self.variables.len();
+        Checkpoint {
+            variables: self.variables.clone(),
+            summary: self.summary.clone(),
+            best: self.best.as_ref().map(|best| Enclosure::new(&best.x[..variables], best.value)),
+            open: open.into_iter().map(|(bound, x)| x.into_enclosure(bound, variables)).collect(),
+            candidates: None,
+            is_from_file: false,
+        }
+    }
+
+    /// Takes all the nodes out. None may be being visited.
+    pub(super) fn take_checkpoint(&mut self) -> Checkpoint {
+        let (cut, upper_bound) = (self.summary.cut, self.upper_bound());
+        let stacked = self.stack.drain(..).map(|(bound, node, _)| (bound, node));
+        let open = self.queue.drain().chain(stacked).filter(|&(bound, _)| bound <= cut).collect();
+        let candidates = self.candidates.as_mut().map(|boxes| boxes.take_below(upper_bound));
+        Checkpoint { candidates, ..self.checkpoint(open) }
+    }
+
+    /// Takes in the nodes and the bounds of an earlier run, or of another rank.
+    pub(super) fn absorb(&mut self, checkpoint: Checkpoint) {
+        self.summary.merge(checkpoint.summary);
+        if checkpoint.best.is_some_and(|best| self.offer(best.to_incumbent())) {
+            self.has_news = false;
+        }
+        for x in checkpoint.open {
+            self.open(x.objective().inf(), N::from_enclosure(x), false);
+        }
+        if let Some((candidates, boxes)) = self.candidates.as_mut().zip(checkpoint.candidates) {
+            boxes.into_iter().for_each(|x| candidates.adopt(x.cells));
+        }
+    }
+
+    /// Removes the nodes that `pick` wants, of those that are worth a visit.
+    #[cfg(any(test, feature = "mpi"))]
+    pub(super) fn lend(&mut self, phase: Phase, pick: &mut dyn FnMut() -> bool) -> Checkpoint {
+        if phase == Phase::Minimizers {
+            let candidates = self.candidates.as_mut().map(|candidates| candidates.lend(pick));
+            return Checkpoint { candidates, ..self.checkpoint(Vec::new()) };
+        }
+        let mut lent = self.queue.remove(self.summary.cut, pick);
+        for (bound, node, _) in std::mem::take(&mut self.stack) {
+            match bound < self.summary.cut && pick() {
+                true => lent.push((bound, node)),
+                false => self.open(bound, node, true),
+            }
+        }
+        self.elsewhere = lent.iter().map(|&(bound, _)| bound).fold(self.elsewhere, f64::min);
+        self.checkpoint(lent)
     }
 }
 
-/// What is left of the boxes that a rank has finished with. The fields are those of a [`Tree`].
-#[cfg(feature = "mpi")]
-#[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct Discards {
-    cut: f64,
-    floor: f64,
-    poles: Vec<Packed>,
-    least_unproved: f64,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-#[cfg(feature = "mpi")]
-impl Tree {
-    /// However many ranks share the room, each has enough to search best first.
-    const LEAST_ROOM: usize = 4096;
+    const PHASE: Phase = Phase::Value { allowance: 0.5 };
 
-    pub(super) fn share_room(&mut self, ranks: usize) {
-        self.room = (self.room / ranks).max(self.room.min(Self::LEAST_ROOM));
+    /// A node with no variables, and this bound.
+    fn node(bound: f64) -> (f64, Vec<Interval>) {
+        (bound, vec![Interval::new(bound, f64::INFINITY)])
     }
 
-    /// Removes the boxes that `pick` wants, of those that are worth a visit.
-    pub(super) fn lend(
-        &mut self,
-        quest: Quest,
-        mut pick: impl FnMut() -> bool,
-    ) -> Vec<Vec<Interval>> {
-        let mut lent = Vec::new();
-        if quest == Quest::Minimizers {
-            lent.extend(self.finalists.iter_mut().flat_map(|finalists| finalists.lend(&mut pick)));
-        } else {
-            lent = self.queue.remove(self.cut, &mut pick);
-            for (open, _) in std::mem::take(&mut self.stack) {
-                if open.rank < self.cut && pick() {
-                    lent.push(open)
-                } else {
-                    self.open(open.cells, true)
-                }
-            }
-            self.elsewhere = lent.iter().map(|open| open.rank).fold(self.elsewhere, f64::min);
-        }
-        lent.iter().map(|open| open.cells[..=self.block.level()].to_vec()).collect()
+    fn tree(bounds: &[f64]) -> Tree<Vec<Interval>> {
+        let mut tree = Tree::new(Vec::new(), usize::MAX);
+        bounds.iter().map(|&bound| node(bound)).for_each(|(bound, x)| tree.open(bound, x, false));
+        tree
     }
 
-    /// None may be being visited.
-    pub(super) fn remove_all(&mut self, quest: Quest) -> Vec<Vec<Interval>> {
-        let Standing { open, finalists, .. } = self.take_standing();
-        if let Some(finalists) = &mut self.finalists {
-            *finalists = Finalists::new(&self.block, &[]);
-            finalists.stays_coarse = true;
-        }
-        if quest == Quest::Minimizers { finalists.unwrap_or_default() } else { open }
+    fn lower_bound(tree: &mut Tree<Vec<Interval>>) -> f64 {
+        tree.prune(PHASE);
+        tree.value().inf()
     }
 
-    pub(super) fn adopt(&mut self, quest: Quest, boxes: Vec<Vec<Interval>>) {
-        for x in boxes {
-            match &mut self.finalists {
-                Some(finalists) if quest == Quest::Minimizers => finalists.adopt(x),
-                _ => self.open(x, false),
-            }
-        }
+    #[test]
+    fn a_node_bounds_the_value_while_it_is_visited_and_after_it_is_closed() {
+        let mut tree = tree(&[3.0, 1.0, 2.0]);
+        let [first, second] = [(); 2].map(|()| tree.take(PHASE).unwrap().0);
+        tree.settle(&second, 2.5, Summary { floor: 2.5, ..Summary::NOTHING }, [].into_iter());
+        assert_eq!(lower_bound(&mut tree), 1.0);
+        tree.settle(&first, 1.5, Summary::NOTHING, [node(4.0)].into_iter());
+        assert_eq!(lower_bound(&mut tree), 2.5);
     }
 
-    pub(super) fn take_discards(&mut self) -> Discards {
-        let poles = self.poles.drain(..).map(|x| Packed::new(&x)).collect();
-        Discards { cut: self.cut, floor: self.floor, poles, least_unproved: self.least_unproved }
+    #[test]
+    fn the_lower_bound_stops_at_the_cut_that_discarded_nodes() {
+        let mut tree = tree(&[1.75, 3.0]);
+        tree.offer(Enclosure::new(&[], Interval::point(2.0)).to_incumbent());
+        assert_eq!((lower_bound(&mut tree), tree.len()), (1.5, 0));
     }
 
-    pub(super) fn add_discards(&mut self, discards: Discards) {
-        self.cut = self.cut.min(discards.cut);
-        self.floor = self.floor.min(discards.floor);
-        self.least_unproved = self.least_unproved.min(discards.least_unproved);
-        self.poles.extend(discards.poles.iter().map(Packed::unpack));
-        self.poles.truncate(MOST_POLES);
+    #[test]
+    fn nodes_that_are_lent_still_bound_the_value_and_come_back_whole() {
+        let (mut tree, mut is_picked) = (tree(&[1.0, 2.0, 3.0]), false);
+        let lent = tree.lend(PHASE, &mut || {
+            is_picked = !is_picked;
+            is_picked
+        });
+        assert_eq!((lower_bound(&mut tree), tree.len()), (1.0, 1));
+        tree.absorb(lent);
+        let bounds = std::iter::from_fn(|| Some(tree.take(PHASE)?.0.rank));
+        assert_eq!(Vec::from_iter(bounds), [1.0, 2.0, 3.0]);
+    }
+
+    #[test]
+    fn a_full_tree_goes_depth_first_and_its_checkpoint_has_every_node() {
+        let mut tree = Tree { room: 1, ..tree(&[1.0, 2.0]) };
+        let (assignment, _) = tree.take(PHASE).unwrap();
+        tree.settle(&assignment, 1.0, Summary::NOTHING, [node(1.5), node(5.0)].into_iter());
+        assert_eq!(lower_bound(&mut tree), 1.5);
+        let (assignment, x) = tree.take(PHASE).unwrap();
+        assert_eq!(assignment.rank, 5.0);
+        tree.settle(&assignment, 5.0, Summary::NOTHING, [(5.0, x)].into_iter());
+        let open = tree.take_checkpoint().open;
+        assert_eq!(Vec::from_iter(open.iter().map(|x| x.objective().inf())), [2.0, 1.5, 5.0]);
     }
 }

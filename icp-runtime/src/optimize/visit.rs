@@ -16,16 +16,16 @@ const RESOLUTION: f64 = 1e-11;
 /// A box is contracted again after rounding or the monotonicity test, up to this many times.
 const ROUNDS: usize = 4;
 
-/// What a search must not lose.
+/// What an optimisation is searching for, and so must not lose.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Quest {
+pub(super) enum Phase {
     /// The infimum, unless the best point is within the allowance of it.
     Value { allowance: f64 },
     /// Any point that attains the infimum.
     Minimizers,
 }
 
-impl Quest {
+impl Phase {
     /// The level above which points may be discarded, given that of the best.
     pub(super) fn cut(self, upper_bound: f64) -> f64 {
         match self {
@@ -36,8 +36,8 @@ impl Quest {
 }
 
 /// What a tree knew when it handed out a box.
-pub(super) struct Turn {
-    pub(super) quest: Quest,
+pub(super) struct Assignment {
+    pub(super) phase: Phase,
     pub(super) rank: f64,
     pub(super) cut: f64,
     pub(super) diving: bool,
@@ -54,7 +54,7 @@ pub(super) enum Fate {
 
 pub(super) struct Verdict {
     pub(super) fate: Fate,
-    /// Of the points in the box that are not above the turn's cut.
+    /// Of the points in the box that are not above the assignment's cut.
     pub(super) bound: f64,
     /// The tree must lower its cut to suit this point, since the box was cut so.
     pub(super) best: Option<Arc<Incumbent>>,
@@ -71,7 +71,7 @@ pub(super) struct Visitor {
     curvature: Curvature,
     tails: Tails,
     pub(super) scout: Scout,
-    quest: Quest,
+    phase: Phase,
     cut: f64,
     best: Option<Arc<Incumbent>>,
     nodes: u64,
@@ -87,17 +87,17 @@ impl Visitor {
             curvature: Curvature::new(block),
             tails: Tails::new(block),
             scout: Scout::new(block, seed),
-            quest: Quest::Minimizers,
+            phase: Phase::Minimizers,
             cut: f64::INFINITY,
             best: None,
             nodes: 0,
         }
     }
 
-    pub(super) fn visit(&mut self, turn: &Turn, cells: Vec<Interval>) -> Verdict {
-        self.quest = turn.quest;
-        self.cut = turn.cut;
-        self.best.clone_from(&turn.best);
+    pub(super) fn visit(&mut self, assignment: &Assignment, cells: Vec<Interval>) -> Verdict {
+        self.phase = assignment.phase;
+        self.cut = assignment.cut;
+        self.best.clone_from(&assignment.best);
         self.nodes += 1;
         self.region.load(cells, Consistency::Unknown);
         let bound = self.contract().map(|()| self.region.intervals()[self.block.level()].lo());
@@ -127,7 +127,7 @@ impl Visitor {
         let Some(found) = self.scout.explore(x, self.nodes, self.best.as_deref()) else {
             return false;
         };
-        let (before, cut) = (self.cut, self.quest.cut(found.value.hi()));
+        let (before, cut) = (self.cut, self.phase.cut(found.value.hi()));
         self.cut = before.min(cut);
         self.best = Some(Arc::new(found));
         cut < before
@@ -140,7 +140,7 @@ impl Visitor {
             self.region.round_integers()?;
             self.contractor.contract(&mut self.region)?;
             let rounded = self.region.round_integers()?;
-            let keeps_minimizers = self.quest == Quest::Minimizers;
+            let keeps_minimizers = self.phase == Phase::Minimizers;
             if !(self.slopes.test(&self.block, &mut self.region, keeps_minimizers)? || rounded) {
                 break;
             }
@@ -159,7 +159,7 @@ impl Visitor {
         }
         let relaxed = self.curvature.relaxed_minimiser.as_ref();
         let split = relaxed.and_then(|point| split::at_fraction(&self.block, x, point));
-        let split = split.or_else(|| split::choose(&self.block, x, impact, self.quest));
+        let split = split.or_else(|| split::choose(&self.block, x, impact, self.phase));
         let Some((variable, mut halves)) = split else { return self.close() };
         self.scout.order(variable, &mut halves, self.best.as_deref());
         let (cells, _) = self.region.unload();

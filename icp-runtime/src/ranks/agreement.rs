@@ -2,12 +2,13 @@
 //! under other parameters could hold a solution.
 
 use super::link::Link;
-use crate::Error;
-use crate::optimize::Terms;
+use crate::error::Error;
 use icp_core::goal::Goal;
 use icp_program::Checksum;
 
-const OTHER_COMPILER: &str = "the model from another compiler: load it on all ranks, or on none";
+/// The macro and the loader compile one source to different tables.
+pub(crate) const OTHER_COMPILER: &str =
+    "the model from another compiler: load it on all ranks, or on none";
 
 /// What must be the same on every rank: each thing's name, with its checksum.
 #[derive(Default)]
@@ -29,19 +30,6 @@ impl Agreement {
             .with_words("another relative precision", words(&goal.relative_precision))
     }
 
-    /// With the `layouts` of its blocks.
-    pub(crate) fn of_optimum(
-        goal: &Goal,
-        terms: &Terms,
-        layouts: impl IntoIterator<Item = u64>,
-    ) -> Self {
-        Self::new("optimise", goal)
-            .with_words("another gap", [terms.gap.to_bits()])
-            .with_words("another equality tolerance", [terms.tolerance.to_bits()])
-            .with_words("another choice of all optimisers", [terms.wants_optimizers.into()])
-            .with_words(OTHER_COMPILER, layouts)
-    }
-
     /// `other` completes the words "it has".
     pub(crate) fn with(mut self, other: &'static str, add: impl FnOnce(&mut Checksum)) -> Self {
         let mut sum = Checksum::default();
@@ -50,7 +38,12 @@ impl Agreement {
         self
     }
 
-    fn with_words(self, other: &'static str, words: impl IntoIterator<Item = u64>) -> Self {
+    /// The same for a list of numbers.
+    pub(crate) fn with_words(
+        self,
+        other: &'static str,
+        words: impl IntoIterator<Item = u64>,
+    ) -> Self {
         self.with(other, |sum| words.into_iter().for_each(|word| sum.word(word)))
     }
 
@@ -62,7 +55,7 @@ impl Agreement {
                 let reason = format!("it differs from rank 0, since it has {other}");
                 Err(Error::Rank { rank: link.rank, reason })
             }
-            None => link.muster(),
+            None => link.barrier(),
         }
     }
 }

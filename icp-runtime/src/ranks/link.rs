@@ -5,7 +5,7 @@
 //! No rank ever waits in MPI for another: it reads on, and so hears of a failure wherever it is.
 
 use super::protocol::{self, Host, Peer, ROOT, Transport};
-use crate::Error;
+use crate::error::Error;
 use mpi::collective::SystemOperation;
 use mpi::request::{LocalScope, Request, scope};
 use mpi::topology::SimpleCommunicator;
@@ -85,13 +85,17 @@ impl Link<'_> {
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
+    pub(crate) fn is_root(&self) -> bool {
+        self.rank == ROOT
+    }
+
     /// Gives every rank the root's `value`.
     pub(crate) fn announce<M: Serialize + DeserializeOwned>(
         &mut self,
         value: M,
     ) -> Result<M, Error> {
         self.exchange += 1;
-        if self.rank != ROOT {
+        if !self.is_root() {
             return self.wait_for_one();
         }
         self.post_to_all(self.exchange, &encode(&value));
@@ -99,9 +103,9 @@ impl Link<'_> {
     }
 
     /// Makes the root wait until every rank has come this far.
-    pub(crate) fn muster(&mut self) -> Result<(), Error> {
+    pub(crate) fn barrier(&mut self) -> Result<(), Error> {
         self.exchange += 1;
-        if self.rank != ROOT {
+        if !self.is_root() {
             self.send(ROOT, ());
             return Ok(());
         }
@@ -109,10 +113,10 @@ impl Link<'_> {
     }
 
     /// Shares the root's boxes among the ranks, until all that is left of them is with the root again.
-    pub(crate) fn share<H>(&mut self, host: &mut H) -> Result<(), Error>
+    pub(super) fn share<H>(&mut self, host: &mut H) -> Result<(), Error>
     where
         H: Host,
-        protocol::Letter<H>: Serialize + DeserializeOwned,
+        protocol::MessageOf<H>: Serialize + DeserializeOwned,
     {
         self.exchange += 1;
         let mut peer = Peer::new(self.rank, self.size);
@@ -138,7 +142,7 @@ impl Link<'_> {
         };
         let bytes = encode(failure);
         self.has_told_of_failure = true;
-        if self.rank == ROOT {
+        if self.is_root() {
             self.post_to_all(FAILURE, &bytes);
         } else {
             self.post(ROOT, FAILURE, &bytes);

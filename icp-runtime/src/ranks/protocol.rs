@@ -6,7 +6,7 @@
 //!
 //! Rank 0, the *root*, begins with all the work and ends with all the results. The end is detected as
 //! Dijkstra and Scholten do. Each lot is acknowledged, but the one that woke a rank only once that
-//! rank is idle, its own lots are acknowledged, and the root has its last account. So when the root is
+//! rank is idle, its own lots are acknowledged, and the root has its last update. So when the root is
 //! idle with every lot acknowledged, no box and no result is on another rank or in transit.
 //!
 //! Messages must arrive, but may take any time and overtake each other.
@@ -17,41 +17,37 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 /// The rank that leads.
-pub const ROOT: usize = 0;
+pub(super) const ROOT: usize = 0;
 
 /// How long a rank works between two looks at its messages, unless one node takes longer.
-pub const SLICE: Duration = Duration::from_micros(100);
-
-/// How long a rank keeps its boxes and its threads to itself, so that a small search is just that of
-/// one process.
-pub const HEAD_START: Duration = crate::threads::LARGE;
+pub(super) const SLICE: Duration = Duration::from_micros(100);
 
 /// The ranks that are asked at random before the lifelines.
 const ATTEMPTS: usize = 2;
 
-/// The time between two bulletins, and at least between two routine accounts of one rank.
+/// The time between two bulletins, and at least between two routine updates of one rank.
 const PERIOD: Duration = Duration::from_millis(10);
 
-/// Among many ranks the routine accounts are rarer, so that the root gets one in this time.
-const ACCOUNT_SPACING: Duration = Duration::from_micros(500);
+/// Among many ranks the routine updates are rarer, so that the root gets one in this time.
+const UPDATE_SPACING: Duration = Duration::from_micros(500);
 
 /// How long a rank sleeps that has had nothing to do for a while. Ranks may share a core.
-pub fn nap(idle: Duration) -> Duration {
+pub(super) fn nap(idle: Duration) -> Duration {
     (idle / 8).clamp(Duration::from_micros(50), Duration::from_millis(1))
 }
 
 /// One rank's part of a search.
-pub trait Host {
+pub(super) trait Host {
     /// Open boxes, on their way to a rank that ran dry.
     type Lot;
-    /// What a rank has done since its last account. The root gets those of one rank in order.
-    type Account;
+    /// What a rank has done since its last update. The root gets those of one rank in order.
+    type Update;
     /// What the root tells everyone. A bulletin may be overtaken by a later one.
     type News: Clone;
 
     /// Searches for a [`SLICE`]. Returns whether there was anything to do.
     fn work(&mut self) -> bool;
-    /// Whether it will visit another box. Only a lot or an account may make it busy again.
+    /// Whether it will visit another box. Only a lot or an update may make it busy again.
     fn is_busy(&self) -> bool;
     /// Whether the root wants no more boxes visited anywhere.
     fn has_stopped(&self) -> bool;
@@ -64,25 +60,21 @@ pub trait Host {
     fn borrow(&mut self, lot: Self::Lot);
 
     /// If it is not busy, this must hold every box and result that it still has.
-    fn account(&mut self) -> Self::Account;
-    /// Whether the next account should not wait its turn.
-    fn is_urgent(&self) -> bool {
-        false
-    }
-    /// Takes in an account, on the root.
-    fn settle(&mut self, from: usize, account: Self::Account);
+    fn update(&mut self) -> Self::Update;
+    /// Whether the next update should not wait its turn.
+    fn is_urgent(&self) -> bool;
+    /// Takes in an update, on the root.
+    fn merge(&mut self, from: usize, update: Self::Update);
 
     /// The root's next bulletin.
-    fn news(&mut self) -> Option<Self::News> {
-        None
-    }
+    fn news(&mut self) -> Option<Self::News>;
     /// Takes in a bulletin.
-    fn hear(&mut self, _news: Self::News) {}
+    fn hear(&mut self, news: Self::News);
 }
 
 /// What ranks say to each other.
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Message<Lot, Account, News> {
+pub(super) enum Message<Lot, Update, News> {
     /// A request for work, which is answered at once.
     Steal,
     /// Its answer, if there is work to spare.
@@ -96,7 +88,7 @@ pub enum Message<Lot, Account, News> {
     /// A lot has been dealt with.
     Acknowledgement,
     /// To the root.
-    Account(Account),
+    Update(Update),
     /// Its answer.
     Receipt,
     /// From the root to all.
@@ -108,10 +100,10 @@ pub enum Message<Lot, Account, News> {
 }
 
 /// A message between two hosts of a kind.
-pub type Letter<H> = Message<<H as Host>::Lot, <H as Host>::Account, <H as Host>::News>;
+pub(super) type MessageOf<H> = Message<<H as Host>::Lot, <H as Host>::Update, <H as Host>::News>;
 
 /// What carries the messages.
-pub trait Transport<M> {
+pub(super) trait Transport<M> {
     /// It must not wait for the other rank to answer.
     fn send(&mut self, to: usize, message: M);
     /// A message that has arrived, with its sender.
@@ -121,7 +113,7 @@ pub trait Transport<M> {
 }
 
 /// One rank's state in the protocol.
-pub struct Peer {
+pub(super) struct Peer {
     rank: usize,
     size: usize,
     rng: Rng,
@@ -136,9 +128,9 @@ pub struct Peer {
     waker: Option<usize>,
     /// Its own lots that are not acknowledged.
     lots_out: usize,
-    owes_account: bool,
+    owes_update: bool,
     awaits_receipt: bool,
-    /// When it last sent an account or a bulletin.
+    /// When it last sent an update or a bulletin.
     last_spoke: Duration,
     is_recalled: bool,
     has_ended: bool,
@@ -146,7 +138,7 @@ pub struct Peer {
 
 impl Peer {
     /// Rank `rank` of `size`. Only the root's host may have boxes.
-    pub fn new(rank: usize, size: usize) -> Self {
+    pub(super) fn new(rank: usize, size: usize) -> Self {
         // Clearing its highest bit leads from any rank towards the root, so work can reach them all.
         let neighbours = (0..usize::BITS).map(|bit| rank ^ (1 << bit));
         Self {
@@ -159,7 +151,7 @@ impl Peer {
             waiting: VecDeque::new(),
             waker: None,
             lots_out: 0,
-            owes_account: false,
+            owes_update: false,
             awaits_receipt: false,
             last_spoke: Duration::ZERO,
             is_recalled: false,
@@ -168,7 +160,11 @@ impl Peer {
     }
 
     /// Reads what has arrived and sends what is due. Returns whether the search goes on.
-    pub fn poll<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<Letter<H>>) -> bool {
+    pub(super) fn poll<H: Host>(
+        &mut self,
+        host: &mut H,
+        post: &mut impl Transport<MessageOf<H>>,
+    ) -> bool {
         // A flood of messages must not keep a rank from its other duties.
         for _ in 0..self.size {
             let Some((from, message)) = post.receive() else { break };
@@ -181,10 +177,10 @@ impl Peer {
             self.lead(host, post);
         }
         self.relieve(host, post);
-        // Threads may finish at any moment, so this is asked once, and before the account is taken.
+        // Threads may finish at any moment, so this is asked once, and before the update is taken.
         let is_busy = host.is_busy();
         if self.rank != ROOT {
-            self.render_account(is_busy, host, post);
+            self.send_update(is_busy, host, post);
         }
         if !is_busy {
             self.rest::<H>(post);
@@ -195,9 +191,9 @@ impl Peer {
     fn read<H: Host>(
         &mut self,
         from: usize,
-        message: Letter<H>,
+        message: MessageOf<H>,
         host: &mut H,
-        post: &mut impl Transport<Letter<H>>,
+        post: &mut impl Transport<MessageOf<H>>,
     ) {
         match message {
             Message::Steal => {
@@ -214,8 +210,8 @@ impl Peer {
                 self.take_on(from, lot, host, post);
             }
             Message::Acknowledgement => self.lots_out -= 1,
-            Message::Account(account) => {
-                host.settle(from, account);
+            Message::Update(update) => {
+                host.merge(from, update);
                 post.send(from, Message::Receipt);
             }
             Message::Receipt => self.awaits_receipt = false,
@@ -236,12 +232,12 @@ impl Peer {
         (2 * self.rank + 1..self.size).take(2).for_each(|child| post.send(child, message()));
     }
 
-    fn recall<H: Host>(&mut self, post: &mut impl Transport<Letter<H>>) {
+    fn recall<H: Host>(&mut self, post: &mut impl Transport<MessageOf<H>>) {
         self.is_recalled = true;
         self.pass_down(post, || Message::Recall);
     }
 
-    fn end<H: Host>(&mut self, post: &mut impl Transport<Letter<H>>) {
+    fn end<H: Host>(&mut self, post: &mut impl Transport<MessageOf<H>>) {
         self.has_ended = true;
         self.pass_down(post, || Message::End);
     }
@@ -257,11 +253,11 @@ impl Peer {
         from: usize,
         lot: H::Lot,
         host: &mut H,
-        post: &mut impl Transport<Letter<H>>,
+        post: &mut impl Transport<MessageOf<H>>,
     ) {
         host.borrow(lot);
         self.attempts = ATTEMPTS;
-        self.owes_account = self.rank != ROOT;
+        self.owes_update = self.rank != ROOT;
         if self.rank == ROOT || self.waker.is_some() {
             post.send(from, Message::Acknowledgement);
         } else {
@@ -269,7 +265,7 @@ impl Peer {
         }
     }
 
-    fn lead<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<Letter<H>>) {
+    fn lead<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<MessageOf<H>>) {
         if self.lots_out > 0 && !self.is_recalled && post.now() >= self.last_spoke + PERIOD {
             self.last_spoke = post.now();
             if let Some(news) = host.news() {
@@ -281,7 +277,7 @@ impl Peer {
         }
     }
 
-    fn relieve<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<Letter<H>>) {
+    fn relieve<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<MessageOf<H>>) {
         while let Some(&thief) = self.waiting.front()
             && let Some(lot) = self.spare(host)
         {
@@ -290,26 +286,26 @@ impl Peer {
         }
     }
 
-    /// Only one account is on its way at a time, which keeps them in order and spares a slow root.
-    fn render_account<H: Host>(
+    /// Only one update is on its way at a time, which keeps them in order and spares a slow root.
+    fn send_update<H: Host>(
         &mut self,
         is_busy: bool,
         host: &mut H,
-        post: &mut impl Transport<Letter<H>>,
+        post: &mut impl Transport<MessageOf<H>>,
     ) {
-        let period = PERIOD.max(ACCOUNT_SPACING * self.size as u32);
+        let period = PERIOD.max(UPDATE_SPACING * self.size as u32);
         let is_due = !is_busy || host.is_urgent() || post.now() >= self.last_spoke + period;
-        if self.owes_account && is_due && !self.awaits_receipt {
-            post.send(ROOT, Message::Account(host.account()));
+        if self.owes_update && is_due && !self.awaits_receipt {
+            post.send(ROOT, Message::Update(host.update()));
             self.last_spoke = post.now();
             self.awaits_receipt = true;
-            self.owes_account = is_busy;
+            self.owes_update = is_busy;
         }
     }
 
-    /// For a rank that is not busy: settles up if it can, and asks for work.
-    fn rest<H: Host>(&mut self, post: &mut impl Transport<Letter<H>>) {
-        if self.lots_out == 0 && !self.owes_account && !self.awaits_receipt {
+    /// For a rank that is not busy: acknowledges its waker if it can, and asks for work.
+    fn rest<H: Host>(&mut self, post: &mut impl Transport<MessageOf<H>>) {
+        if self.lots_out == 0 && !self.owes_update && !self.awaits_receipt {
             if self.rank == ROOT {
                 return self.end::<H>(post);
             }

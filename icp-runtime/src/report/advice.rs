@@ -1,6 +1,7 @@
 //! What a report tells its reader to do next.
 
-use crate::{Cause, Limit};
+use icp_core::alarm::Limit;
+use icp_core::proof::Cause;
 
 /// Who reads a report, which decides what its settings are called.
 #[derive(Clone, Copy)]

@@ -2,9 +2,11 @@
 
 use super::advice::{Reader, explanation};
 use super::table::Table;
-use super::{Report, Solution};
-use crate::{Cause, Limit, Status, System};
-use icp_core::proof::hull_of;
+use super::{Report, Solution, View};
+use crate::system::System;
+use icp_core::alarm::Limit;
+use icp_core::proof::{Cause, Finding, Status, hull_of};
+use icp_program::Network;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -18,24 +20,28 @@ pub(super) const STATUSES: [Status; 5] =
 /// One line: the status, and each variable by name. `{:#}` leaves out no variable and no digit.
 impl<S: System> fmt::Display for Solution<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entries = Table::new::<S>(f, &self.network, &[]).entries(self);
-        let entries: Vec<_> = entries.iter().map(|entry| entry.join(" = ")).collect();
-        write!(f, "{}: {}", self.status(), entries.join(", "))
+        write_line(f, &self.network, &self.finding)
     }
+}
+
+fn write_line(f: &mut fmt::Formatter<'_>, network: &Network, x: &Finding) -> fmt::Result {
+    let entries = Table::new(f, network, &[]).entries(&x.intervals);
+    let entries: Vec<_> = entries.iter().map(|entry| entry.join(" = ")).collect();
+    write!(f, "{}: {}", x.status, entries.join(", "))
 }
 
 fn boxes(count: usize) -> String {
     format!("{count} {}", if count == 1 { "box" } else { "boxes" })
 }
 
-impl<S: System> Report<S> {
+impl View<'_> {
     fn count(&self, status: Status) -> usize {
-        self.solutions.iter().filter(|solution| solution.status() == status).count()
+        self.solutions.iter().filter(|solution| solution.status == status).count()
     }
 
     fn write_outcome(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.network().name)?;
-        for share in &self.shares {
+        for share in self.shares {
             write!(f, ", shard {} of 0..{}", share.index, share.count)?;
         }
         let (found, unique) = (boxes(self.solutions.len()), self.count(Status::Unique));
@@ -56,7 +62,7 @@ impl<S: System> Report<S> {
                 ": stopped by {limit}, with {found} found and {} pending.",
                 self.pending.len()
             ),
-            None if self.is_shard() => write!(f, ": finished, with {found} found."),
+            None if !self.shares.is_empty() => write!(f, ": finished, with {found} found."),
             None if self.solutions.is_empty() => f.write_str(
                 ": no solution. The search is complete, which proves that the domain holds none.",
             ),
@@ -72,9 +78,12 @@ impl<S: System> Report<S> {
                 write!(f, "\n  {status:21}  {count}")?;
             }
         }
-        let first = self.solutions[0].to_vec();
+        let first = self.solutions[0].intervals.clone();
         f.write_str("\nThe boxes found lie within:")?;
-        table.write_block(f, &self.solutions.iter().fold(first, |hull, x| hull_of(&hull, x)))
+        table.write_block(
+            f,
+            &self.solutions.iter().fold(first, |hull, x| hull_of(&hull, &x.intervals)),
+        )
     }
 
     /// For each cause among some boxes: how many, where, and what to do.
@@ -82,13 +91,13 @@ impl<S: System> Report<S> {
         f: &mut fmt::Formatter<'_>,
         table: &Table<'_>,
         heading: &str,
-        all: &[Solution<S>],
+        all: &[&Finding],
     ) -> fmt::Result {
         let mut causes = BTreeMap::new();
-        for (cause, x) in all.iter().filter_map(|x| Some((x.cause()?, x))) {
-            let (count, hull) = causes.entry(cause).or_insert_with(|| (0, x.to_vec()));
+        for (cause, x) in all.iter().filter_map(|x| Some((x.cause?, x))) {
+            let (count, hull) = causes.entry(cause).or_insert_with(|| (0, x.intervals.clone()));
             *count += 1;
-            *hull = hull_of(hull, x);
+            *hull = hull_of(hull, &x.intervals);
         }
         for (cause, (count, hull)) in causes {
             write!(f, "\n\n{heading} ({cause}): {} within", boxes(count))?;
@@ -101,11 +110,11 @@ impl<S: System> Report<S> {
 
     /// Whether it looks like a curve or a region that has more boxes than anyone would want.
     fn is_fine_paving(&self) -> bool {
-        let is_tile = |x: &&Solution<S>| match x.cause() {
-            None => !x.finding.is_root(),
+        let is_tile = |x: &Finding| match x.cause {
+            None => !x.is_root(),
             Some(cause) => matches!(cause, Cause::Precision | Cause::Redundant),
         };
-        let tiles = self.solutions.iter().filter(is_tile).count();
+        let tiles = self.solutions.iter().filter(|x| is_tile(x)).count();
         tiles >= LARGE_PAVING
             || (self.limit == Some(Limit::Boxes)
                 && self.pending.len() > self.solutions.len().max(LARGE_PAVING))
@@ -120,16 +129,16 @@ const PENDING: &str = "Pending";
 /// the pending boxes too, and `{:.3}` prints three decimals. Bounds are always rounded outward.
 impl<S: System> fmt::Display for Report<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, Reader::Program)
+        self.view().write(f, Reader::Program)
     }
 }
 
 /// The report as the `icp` command prints it, with advice that names its options.
 pub fn for_command<S: System>(report: &Report<S>) -> impl fmt::Display {
-    fmt::from_fn(|f| report.write(f, Reader::Command))
+    fmt::from_fn(|f| report.view().write(f, Reader::Command))
 }
 
-impl<S: System> Report<S> {
+impl View<'_> {
     fn write(&self, f: &mut fmt::Formatter<'_>, reader: Reader) -> fmt::Result {
         self.write_outcome(f)?;
         let (table, mut notes) = (Table::new(f, self.network(), &self.solutions), Vec::new());
@@ -143,7 +152,9 @@ impl<S: System> Report<S> {
         }
         Self::write_causes(f, &table, "Undecided", &self.solutions)?;
         Self::write_causes(f, &table, PENDING, &self.pending)?;
-        if hides_boxes || self.solutions.first().is_some_and(|x| table.hides_variables(x.len())) {
+        if hides_boxes
+            || self.solutions.first().is_some_and(|x| table.hides_variables(x.intervals.len()))
+        {
             notes.push(reader.see_everything());
         }
         if self.count(Status::Boundary) > 0 {
@@ -161,7 +172,7 @@ impl<S: System> Report<S> {
         if let Some(limit) = self.limit {
             notes.extend(["The pending boxes may hold solutions.".to_owned(), reader.go_on(limit)]);
         }
-        if self.is_shard() {
+        if !self.shares.is_empty() {
             notes.push(
                 "A shard covers part of the domain. `Report::merge` gives the whole answer."
                     .to_owned(),

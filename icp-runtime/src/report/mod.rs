@@ -12,17 +12,16 @@ mod solution;
 mod table;
 
 pub use display::for_command;
-pub use optimum::{Optimum, Outcome};
+pub use optimum::Optimum;
 #[cfg(feature = "svg")]
 pub use plot::Plot;
-#[cfg(feature = "mpi")]
-pub(crate) use saved::format::{Decided, Proved, Stop, Why};
-#[cfg(feature = "mpi")]
-pub(crate) use saved::standing::Case;
 pub use solution::Solution;
 
-use crate::search::{Searched, Stats};
-use crate::{Interval, Limit, System};
+use crate::Interval;
+use crate::driver::Stats;
+use crate::search::Searched;
+use crate::system::System;
+use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
 use icp_core::proof::Finding;
 use icp_program::Network;
@@ -34,28 +33,57 @@ use std::sync::Arc;
 /// Every solution in the domain lies in a box of [`solutions`](Self::solutions) or of
 /// [`pending`](Self::pending). For a shard, that holds of all the shards together.
 pub struct Report<S> {
-    pub(crate) goal: Arc<Goal>,
+    goal: Arc<Goal>,
     /// Which shard it is, of which shard, and so on. Empty for the whole problem.
-    pub(crate) shares: Vec<Share>,
-    pub(crate) solutions: Vec<Solution<S>>,
-    pub(crate) pending: Vec<Solution<S>>,
-    pub(crate) limit: Option<Limit>,
-    pub(crate) stats: Stats,
+    shares: Vec<Share>,
+    solutions: Vec<Solution<S>>,
+    pending: Vec<Solution<S>>,
+    limit: Option<Limit>,
+    stats: Stats,
 }
 
-impl<S: System> Report<S> {
+/// A report without its system's type. Printing, saving and sharding work on this, so they are
+/// compiled once, and not again for each system in a user's crate.
+#[derive(PartialEq)]
+pub(crate) struct View<'a> {
+    pub(crate) goal: &'a Arc<Goal>,
+    shares: &'a [Share],
+    solutions: Vec<&'a Finding>,
+    pending: Vec<&'a Finding>,
+    limit: Option<Limit>,
+    stats: Stats,
+}
+
+impl View<'_> {
+    fn network(&self) -> &Network {
+        &self.goal.instance.network
+    }
+
+    pub(crate) fn to_searched(&self) -> Searched {
+        let [findings, pending] =
+            [&self.solutions, &self.pending].map(|boxes| boxes.iter().copied().cloned().collect());
+        let (goal, limit, stats) = (Arc::clone(self.goal), self.limit, self.stats);
+        Searched { goal, findings, pending, limit, stats }
+    }
+}
+
+impl<S> Report<S> {
     pub(crate) fn new(searched: Searched) -> Self {
+        Self::with_shares((searched, Vec::new()))
+    }
+
+    fn with_shares((searched, shares): (Searched, Vec<Share>)) -> Self {
         let Searched { goal, findings, pending, limit, stats } = searched;
         let named =
             |boxes: Vec<Finding>| boxes.into_iter().map(|x| Solution::new(x, &goal)).collect();
-        Self {
-            solutions: named(findings),
-            pending: named(pending),
-            goal,
-            shares: Vec::new(),
-            limit,
-            stats,
-        }
+        Self { solutions: named(findings), pending: named(pending), goal, shares, limit, stats }
+    }
+
+    pub(crate) fn view(&self) -> View<'_> {
+        let (solutions, pending) =
+            (Solution::findings(&self.solutions), Solution::findings(&self.pending));
+        let (goal, limit, stats) = (&self.goal, self.limit, self.stats);
+        View { goal, shares: &self.shares, solutions, pending, limit, stats }
     }
 
     /// As the continuation of an `earlier` report, if there is one.
@@ -66,7 +94,9 @@ impl<S: System> Report<S> {
         }
         self
     }
+}
 
+impl<S: System> Report<S> {
     /// The boxes found: first the roots in the order of their coordinates, and then the rest.
     pub fn solutions(&self) -> &[Solution<S>] {
         &self.solutions
@@ -109,16 +139,6 @@ impl<S: System> Report<S> {
     pub fn parameters(&self) -> &[Interval] {
         self.goal.instance.parameters()
     }
-
-    pub(crate) fn network(&self) -> &Network {
-        &self.goal.instance.network
-    }
-
-    /// The boxes found, and those still to be explored.
-    pub(crate) fn contents(&self) -> (Vec<Finding>, Vec<Finding>) {
-        let findings = |boxes: &[Solution<S>]| boxes.iter().map(|x| x.finding.clone()).collect();
-        (findings(&self.solutions), findings(&self.pending))
-    }
 }
 
 // Derives would ask the same traits of `S`, which is only a name here.
@@ -136,15 +156,7 @@ impl<S> Clone for Report<S> {
 
 impl<S> PartialEq for Report<S> {
     fn eq(&self, other: &Self) -> bool {
-        (&self.goal, &self.shares, &self.solutions, &self.pending, self.limit, self.stats)
-            == (
-                &other.goal,
-                &other.shares,
-                &other.solutions,
-                &other.pending,
-                other.limit,
-                other.stats,
-            )
+        self.view() == other.view()
     }
 }
 

@@ -1,36 +1,17 @@
 //! What an optimisation returns.
 
-#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
-
 use super::Solution;
 use super::table::Table;
-use crate::optimize::Optimized;
-use crate::{Cause, Interval, Limit, Stats, Status, System};
-use icp_core::proof::Finding;
+use crate::Interval;
+use crate::driver::Stats;
+use crate::optimize::{Optimized, Outcome};
+use crate::system::System;
+use icp_core::alarm::Limit;
+use icp_core::proof::{Cause, Finding, Status};
 use icp_interval::tables::Sense;
 use icp_interval::{Digits, IntervalExt};
 use std::fmt;
 use std::sync::Arc;
-
-/// How an optimisation ended. In the first three the value is proved, and the rest are diagnoses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// The value is known to within the gap.
-    Optimal,
-    /// The value is known to within the gap, but points only approach it: at a strict inequality, a
-    /// hole, a jump or infinity. That no point has it is proved if [`Optimum::optimizers`] is empty, and is
-    /// otherwise a diagnosis.
-    Unattained,
-    /// No point satisfies the constraints and gives the objective a value.
-    Infeasible,
-    /// No bound was found, and the best point has a value beyond 10¹⁰⁰ or lies beside a pole.
-    Unbounded,
-    /// A point near the bound seems feasible, but that could not be proved.
-    Unproved,
-    /// The gap is not closed.
-    Open,
-}
 
 /// The result of [`Solver::optimize`](crate::Solver::optimize).
 pub struct Optimum<S> {
@@ -40,6 +21,7 @@ pub struct Optimum<S> {
 }
 
 impl<S> Optimum<S> {
+    #[expect(clippy::disallowed_methods, reason = "the core proved it before it was stored")]
     pub(crate) fn new(state: Optimized) -> Self {
         let best = |x: &Vec<_>| {
             Solution::new(icp_core::trust::finding(Status::Exists, &x[..]), &state.goal)
@@ -95,70 +77,73 @@ impl<S> Optimum<S> {
     pub fn stats(&self) -> Stats {
         self.state.stats
     }
-
-    fn write_outcome(&self, f: &mut fmt::Formatter<'_>, sense: Sense) -> fmt::Result {
-        let usual = if f.alternate() { Digits::ALL } else { Digits::Meaningful(10) };
-        let value = self.value().to_decimal(Digits::asked(f).unwrap_or(usual));
-        let value = format!("{} {value}", if value.starts_with('[') { "lies in" } else { "is" });
-        let (optimum, bound) = match sense {
-            Sense::Minimize => ("minimum", "infimum"),
-            Sense::Maximize => ("maximum", "supremum"),
-        };
-        match self.outcome() {
-            Outcome::Optimal => write!(f, "the global {optimum} {value}."),
-            Outcome::Unattained if self.optimizers.as_ref().is_some_and(Vec::is_empty) => {
-                write!(f, "the {bound} {value}. It is proved that it is not attained.")
-            }
-            Outcome::Unattained => write!(
-                f,
-                "the {bound} {value}. It seems not to be attained: better points lie ever \
-                 nearer to a strict inequality, a hole, a jump or infinity."
-            ),
-            Outcome::Infeasible => {
-                f.write_str("infeasible. It is proved that the domain holds no feasible point.")
-            }
-            Outcome::Unbounded => {
-                write!(f, "the objective seems unbounded. Any {optimum} {value}.")
-            }
-            Outcome::Unproved => write!(
-                f,
-                "any {optimum} {value}. A better point seems feasible, but that cannot be \
-                 proved: remove redundant constraints, or set an `equality_tolerance`."
-            ),
-            Outcome::Open => write!(f, "the gap is not closed. Any {optimum} {value}."),
-        }
-    }
 }
 
 /// The outcome in words, the best point and the optimisers. `{:#}` leaves out no box, variable or digit.
 impl<S: System> fmt::Display for Optimum<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let network = &self.state.goal.instance.network;
-        write!(f, "{}: ", network.name)?;
-        if let Some(limit) = self.limit() {
-            write!(f, "stopped by {limit}; ")?;
+        write(f, &self.state, &Solution::findings(self.optimizers().unwrap_or_default()))
+    }
+}
+
+fn write(f: &mut fmt::Formatter<'_>, state: &Optimized, optimizers: &[&Finding]) -> fmt::Result {
+    let network = &state.goal.instance.network;
+    write!(f, "{}: ", network.name)?;
+    if let Some(limit) = state.limit {
+        write!(f, "stopped by {limit}; ")?;
+    }
+    write_outcome(f, state)?;
+    if let Some(best) = &state.best {
+        f.write_str("\n\nThis box holds a feasible point with such a value:")?;
+        Table::new(f, network, &[]).write_block(f, best)?;
+    }
+    match optimizers {
+        [] => Ok(()),
+        [only] => {
+            f.write_str("\n\nEvery point that attains it lies in this box:")?;
+            Table::new(f, network, &[]).write_block(f, &only.intervals)
         }
-        let sense = network.objective.as_ref().map(|(objective, _)| objective.sense);
-        self.write_outcome(f, sense.unwrap_or(Sense::Minimize))?;
-        if let Some(best) = &self.best {
-            f.write_str("\n\nThis box holds a feasible point with such a value:")?;
-            Table::new::<S>(f, network, &[]).write_block(f, best)?;
+        boxes => {
+            write!(
+                f,
+                "\n\nEvery point that attains it lies in one of these {} boxes:",
+                boxes.len()
+            )?;
+            Table::new(f, network, boxes).without_statuses().write(f, boxes).map(drop)
         }
-        match self.optimizers().unwrap_or_default() {
-            [] => Ok(()),
-            [only] => {
-                f.write_str("\n\nEvery point that attains it lies in this box:")?;
-                Table::new::<S>(f, network, &[]).write_block(f, only)
-            }
-            boxes => {
-                write!(
-                    f,
-                    "\n\nEvery point that attains it lies in one of these {} boxes:",
-                    boxes.len()
-                )?;
-                Table::new(f, network, boxes).without_statuses().write(f, boxes).map(drop)
-            }
+    }
+}
+
+fn write_outcome(f: &mut fmt::Formatter<'_>, state: &Optimized) -> fmt::Result {
+    let usual = if f.alternate() { Digits::ALL } else { Digits::Meaningful(10) };
+    let value = state.value.to_decimal(Digits::asked(f).unwrap_or(usual));
+    let value = format!("{} {value}", if value.starts_with('[') { "lies in" } else { "is" });
+    let (optimum, bound) = match state.sense() {
+        Sense::Minimize => ("minimum", "infimum"),
+        Sense::Maximize => ("maximum", "supremum"),
+    };
+    match state.outcome {
+        Outcome::Optimal => write!(f, "the global {optimum} {value}."),
+        Outcome::Unattained if state.optimizers.as_ref().is_some_and(Vec::is_empty) => {
+            write!(f, "the {bound} {value}. It is proved that it is not attained.")
         }
+        Outcome::Unattained => write!(
+            f,
+            "the {bound} {value}. It seems not to be attained: better points lie ever \
+                 nearer to a strict inequality, a hole, a jump or infinity."
+        ),
+        Outcome::Infeasible => {
+            f.write_str("infeasible. It is proved that the domain holds no feasible point.")
+        }
+        Outcome::Unbounded => {
+            write!(f, "the objective seems unbounded. Any {optimum} {value}.")
+        }
+        Outcome::Unproved => write!(
+            f,
+            "any {optimum} {value}. A better point seems feasible, but that cannot be \
+                 proved: remove redundant constraints, or set an `equality_tolerance`."
+        ),
+        Outcome::Open => write!(f, "the gap is not closed. Any {optimum} {value}."),
     }
 }
 

@@ -1,8 +1,11 @@
 //! Deals a stopped search into parts, and puts their results together again.
 
-use super::{Report, Stats};
+use super::{Report, View};
+use crate::Interval;
+use crate::driver::Stats;
+use crate::error::Error;
 use crate::search::{Searched, settle_loose, sorted};
-use crate::{Error, Interval, System};
+use crate::system::System;
 use icp_core::alarm::Alarm;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding};
@@ -98,28 +101,7 @@ impl<S: System> Report<S> {
     ///
     /// If `count` is zero or above a million.
     pub fn shards(&self, count: usize) -> Result<Vec<Self>, Error> {
-        if !(1..=MOST_SHARDS).contains(&count) {
-            return Err(Error::Setting {
-                name: "the number of shards".to_owned(),
-                value: count as f64,
-            });
-        }
-        let (mut findings, pending) = self.contents();
-        let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, &self.goal));
-        // Shards fit together only if they were cut alike, so this is taken after the cuts.
-        let mut sum = Checksum::default();
-        boxes.iter().for_each(|x| sum.intervals(&x.intervals));
-        self.solutions.iter().for_each(|x| sum.intervals(x));
-        let deal = sum.0;
-        let shard = |index: usize| {
-            let pending: Vec<_> = boxes.iter().skip(index).step_by(count).cloned().collect();
-            let limit = self.limit.filter(|_| !pending.is_empty());
-            let stats = if index == 0 { self.stats } else { Stats::default() };
-            let (goal, findings) = (Arc::clone(&self.goal), std::mem::take(&mut findings));
-            let shares = [&self.shares[..], &[Share { deal, index, count }]].concat();
-            Self { shares, ..Self::new(Searched { goal, findings, pending, limit, stats }) }
-        };
-        Ok((0..count).map(shard).collect())
+        Ok(deal(&self.view(), count)?.into_iter().map(Self::with_shares).collect())
     }
 
     /// Puts all the shards of one report together, in any order, with each root once.
@@ -128,67 +110,92 @@ impl<S: System> Report<S> {
     ///
     /// If a shard is missing or repeated, or comes from another report.
     pub fn merge(shards: &[Self]) -> Result<Self, Error> {
-        let shares = Self::common_deal(shards)?;
-        let goal = Arc::new(Self::common_goal(shards));
-        // Of two boxes around one root the first is kept, which must not depend on the order given.
-        let mut shards: Vec<_> = shards.iter().collect();
-        shards.sort_by_key(|shard| shard.shares.last().map(|share| share.index));
-        recall_redundant(
-            &goal,
-            shards.iter().flat_map(|shard| &shard.solutions).map(|x| &x.finding),
-        );
-        let mut prover = Verifier::new(&goal);
-        let (mut findings, mut pending) = (Findings::default(), Vec::new());
-        for (found, left) in shards.iter().map(|shard| shard.contents()) {
-            found.into_iter().for_each(|finding| findings.add(finding, &goal, &mut prover));
-            pending.extend(left);
-        }
-        let limit = shards.iter().find_map(|shard| shard.limit);
-        let stats = shards.iter().fold(Stats::default(), |sum, shard| sum.plus(shard.stats));
-        settle_loose(&mut findings, &goal, &mut prover, 0);
-        let findings = sorted(findings.settled, prover.expects_points());
-        Ok(Self { shares, ..Self::new(Searched { goal, findings, pending, limit, stats }) })
+        merge(&Vec::from_iter(shards.iter().map(Self::view))).map(Self::with_shares)
     }
+}
 
-    /// Shards may have been resumed at different precisions. The whole has the coarsest.
-    fn common_goal(shards: &[Self]) -> Goal {
-        let first = &shards[0].goal;
-        let coarsest = |of: fn(&Goal) -> &[f64]| {
-            let each =
-                |variable| shards.iter().map(|shard| of(&shard.goal)[variable]).fold(0.0, f64::max);
-            (0..first.outer.len()).map(each).collect()
-        };
-        let precisions =
-            [coarsest(|goal| &goal.precision), coarsest(|goal| &goal.relative_precision)];
-        Goal::new(&first.instance, first.outer.clone(), precisions, Alarm::default())
+fn deal(report: &View<'_>, count: usize) -> Result<Vec<(Searched, Vec<Share>)>, Error> {
+    if !(1..=MOST_SHARDS).contains(&count) {
+        return Err(Error::Setting {
+            name: "the number of shards".to_owned(),
+            value: count as f64,
+        });
     }
+    let Searched { mut findings, pending, .. } = report.to_searched();
+    let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, report.goal));
+    // Shards fit together only if they were cut alike, so this is taken after the cuts.
+    let mut sum = Checksum::default();
+    boxes.iter().for_each(|x| sum.intervals(&x.intervals));
+    findings.iter().for_each(|x| sum.intervals(&x.intervals));
+    let deal = sum.0;
+    let shard = |index: usize| {
+        let pending: Vec<_> = boxes.iter().skip(index).step_by(count).cloned().collect();
+        let limit = report.limit.filter(|_| !pending.is_empty());
+        let stats = if index == 0 { report.stats } else { Stats::default() };
+        let (goal, findings) = (Arc::clone(report.goal), std::mem::take(&mut findings));
+        let shares = [report.shares, &[Share { deal, index, count }]].concat();
+        (Searched { goal, findings, pending, limit, stats }, shares)
+    };
+    Ok((0..count).map(shard).collect())
+}
 
-    /// The shares of the report that all the shards were dealt from.
-    fn common_deal(shards: &[Self]) -> Result<Vec<Share>, Error> {
-        let Some(first) = shards.first() else { return refuse("there are none") };
-        let Some((&Share { deal, count, .. }, parents)) = first.shares.split_last() else {
-            return refuse("one is not a shard");
-        };
-        let mut indices = Vec::new();
-        for other in shards {
-            if !other.goal.is_same_problem(&first.goal) {
-                return Err(Error::OtherProblem);
+fn merge(shards: &[View<'_>]) -> Result<(Searched, Vec<Share>), Error> {
+    let shares = common_deal(shards)?;
+    let goal = Arc::new(common_goal(shards));
+    // Of two boxes around one root the first is kept, which must not depend on the order given.
+    let mut shards: Vec<_> = shards.iter().collect();
+    shards.sort_by_key(|shard| shard.shares.last().map(|share| share.index));
+    recall_redundant(&goal, shards.iter().flat_map(|shard| &shard.solutions).copied());
+    let mut prover = Verifier::new(&goal);
+    let (mut findings, mut pending) = (Findings::default(), Vec::new());
+    for shard in shards.iter().map(|shard| shard.to_searched()) {
+        shard.findings.into_iter().for_each(|x| findings.add(x, &goal, &mut prover));
+        pending.extend(shard.pending);
+    }
+    let limit = shards.iter().find_map(|shard| shard.limit);
+    let stats = shards.iter().fold(Stats::default(), |sum, shard| sum.plus(shard.stats));
+    settle_loose(&mut findings, &goal, &mut prover, 0);
+    let findings = sorted(findings.settled, prover.expects_points());
+    Ok((Searched { goal, findings, pending, limit, stats }, shares))
+}
+
+/// Shards may have been resumed at different precisions. The whole has the coarsest.
+fn common_goal(shards: &[View<'_>]) -> Goal {
+    let first = shards[0].goal;
+    let coarsest = |of: fn(&Goal) -> &[f64]| {
+        let each =
+            |variable| shards.iter().map(|shard| of(shard.goal)[variable]).fold(0.0, f64::max);
+        (0..first.outer.len()).map(each).collect()
+    };
+    let precisions = [coarsest(|goal| &goal.precision), coarsest(|goal| &goal.relative_precision)];
+    Goal::new(&first.instance, first.outer.clone(), precisions, Alarm::default())
+}
+
+/// The shares of the report that all the shards were dealt from.
+fn common_deal(shards: &[View<'_>]) -> Result<Vec<Share>, Error> {
+    let Some(first) = shards.first() else { return refuse("there are none") };
+    let Some((&Share { deal, count, .. }, parents)) = first.shares.split_last() else {
+        return refuse("one is not a shard");
+    };
+    let mut indices = Vec::new();
+    for other in shards {
+        if !other.goal.is_same_problem(first.goal) {
+            return Err(Error::OtherProblem);
+        }
+        match other.shares.split_last() {
+            Some((own, above)) if (own.deal, own.count, above) == (deal, count, parents) => {
+                indices.push(own.index)
             }
-            match other.shares.split_last() {
-                Some((own, above)) if (own.deal, own.count, above) == (deal, count, parents) => {
-                    indices.push(own.index)
-                }
-                None => return refuse("one is not a shard"),
-                _ => return refuse("they were not dealt from the same report"),
-            }
+            None => return refuse("one is not a shard"),
+            _ => return refuse("they were not dealt from the same report"),
         }
-        indices.sort_unstable();
-        if let Some(pair) = indices.windows(2).find(|pair| pair[0] == pair[1]) {
-            return refuse(format!("shard {} of 0..{count} is there twice", pair[0]));
-        }
-        match (0..count).find(|&index| indices.get(index) != Some(&index)) {
-            Some(missing) => refuse(format!("shard {missing} of 0..{count} is missing")),
-            None => Ok(parents.to_vec()),
-        }
+    }
+    indices.sort_unstable();
+    if let Some(pair) = indices.windows(2).find(|pair| pair[0] == pair[1]) {
+        return refuse(format!("shard {} of 0..{count} is there twice", pair[0]));
+    }
+    match (0..count).find(|&index| indices.get(index) != Some(&index)) {
+        Some(missing) => refuse(format!("shard {missing} of 0..{count} is missing")),
+        None => Ok(parents.to_vec()),
     }
 }

@@ -1,6 +1,7 @@
 //! One box of a report.
 
-use crate::{Interval, System};
+use crate::Interval;
+use crate::system::System;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, Status};
 use icp_program::Network;
@@ -17,6 +18,10 @@ pub struct Solution<S> {
 impl<S> Solution<S> {
     pub(crate) fn new(finding: Finding, goal: &Goal) -> Self {
         Self { finding, network: Arc::clone(&goal.instance.network), system: PhantomData }
+    }
+
+    pub(super) fn findings(boxes: &[Self]) -> Vec<&Finding> {
+        boxes.iter().map(|x| &x.finding).collect()
     }
 
     /// What is proved of the box.

@@ -1,7 +1,7 @@
 //! Lays boxes out as a table by variable name.
 
-use super::Solution;
-use crate::{Interval, System};
+use crate::Interval;
+use icp_core::proof::Finding;
 use icp_interval::{Digits, IntervalExt};
 use icp_program::{Names, Network};
 use std::fmt;
@@ -56,13 +56,9 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new<S: System>(
-        f: &fmt::Formatter<'_>,
-        network: &'a Network,
-        boxes: &[Solution<S>],
-    ) -> Self {
+    pub(super) fn new(f: &fmt::Formatter<'_>, network: &'a Network, boxes: &[&Finding]) -> Self {
         let brief = |index: usize| -> Vec<String> {
-            let x = &boxes[index];
+            let x = &boxes[index].intervals;
             let variables = shown(x.len(), VARIABLES).into_iter().flatten();
             variables.map(|variable| x[variable].to_decimal(BRIEF_DIGITS)).collect()
         };
@@ -105,8 +101,9 @@ impl<'a> Table<'a> {
     }
 
     /// A heading and a row for each box, if they fit on a line.
-    fn rows<S>(&self, boxes: &[Solution<S>]) -> Option<Vec<Vec<String>>> {
-        let variables = boxes.first().map(|x| x.len()).filter(|&count| count <= VARIABLES)?;
+    fn rows(&self, boxes: &[&Finding]) -> Option<Vec<Vec<String>>> {
+        let variables =
+            boxes.first().map(|x| x.intervals.len()).filter(|&count| count <= VARIABLES)?;
         let names = (0..variables).map(|variable| self.variables.of(variable));
         let leading = 1 + usize::from(self.statuses);
         let heading =
@@ -114,8 +111,8 @@ impl<'a> Table<'a> {
         let shown = self.shown(boxes.len(), ROWS);
         let row = |index: &Option<usize>| match *index {
             Some(index) => {
-                let intervals = boxes[index].iter().map(|x| x.to_decimal(self.digits));
-                let start = [index.to_string(), boxes[index].status().to_string()];
+                let intervals = boxes[index].intervals.iter().map(|x| x.to_decimal(self.digits));
+                let start = [index.to_string(), boxes[index].status.to_string()];
                 start.into_iter().take(leading).chain(intervals).collect()
             }
             None => vec![gap(boxes.len(), &shown, "boxes")],
@@ -125,10 +122,10 @@ impl<'a> Table<'a> {
     }
 
     /// Writes the boxes after an empty line. Returns whether any were left out.
-    pub(super) fn write<S>(
+    pub(super) fn write(
         &self,
         f: &mut fmt::Formatter<'_>,
-        boxes: &[Solution<S>],
+        boxes: &[&Finding],
     ) -> Result<bool, fmt::Error> {
         if let Some(rows) = self.rows(boxes) {
             let widths = widths(&rows);
@@ -142,9 +139,9 @@ impl<'a> Table<'a> {
                 Some(index) => {
                     write!(f, "\n\nbox {index}:")?;
                     if self.statuses {
-                        write!(f, " {}", boxes[index].status())?;
+                        write!(f, " {}", boxes[index].status)?;
                     }
-                    self.write_block(f, &boxes[index])?;
+                    self.write_block(f, &boxes[index].intervals)?;
                 }
                 None => write!(f, "\n\n{}", gap(boxes.len(), &shown, "boxes"))?,
             }

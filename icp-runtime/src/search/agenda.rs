@@ -1,19 +1,19 @@
-//! The open nodes, and whose turn is next.
+//! The open nodes of Bisect, and the order in which they are visited.
 //!
-//! Depth first needs little memory, but lets one bad place take the whole search. So the nodes lie
-//! in *places*, each a stack that is searched depth first for a short turn. A turn goes to the
-//! largest open node, which becomes a place of its own, for as long as there is room for more
-//! places. Then they take turns in order. Places that are stuck share half of the turns.
+//! Depth first needs little memory, but lets one bad spot take the whole search. So the open nodes
+//! are grouped into subtrees, each a stack that is searched depth first for a short *turn*. A turn
+//! goes to the largest open node, which becomes a subtree of its own, for as long as there is room
+//! for more subtrees. Then they take turns in order. Those that are stuck share half of the turns.
 //!
-//! A paving has no such places. It is refined evenly, the largest boxes first.
+//! A paving has no subtrees. It is refined evenly, the largest boxes first.
 
 use super::bisect::Branch;
 use crate::Interval;
+use icp_core::best_first::BestFirst;
 use icp_core::goal::Goal;
 use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
 /// The nodes in a turn: as many as this work allows, within these bounds.
 const TURN_WORK: u64 = 1 << 17;
@@ -22,12 +22,12 @@ const TURN_NODES: [u64; 2] = [8, 128];
 /// This much work of the sieve takes about as long as a node of a small system.
 const NODE_WORK: u64 = 40_000;
 
-/// The most places of each kind. Those that are stuck keep only their variables, and there are more
+/// The most subtrees of each kind. Those that are stuck keep only their variables, and there are more
 /// of them so that they close in on the trouble.
-const MOVING_PLACES: usize = 16;
-const STUCK_PLACES: usize = 256;
+const MOVING_SUBTREES: usize = 16;
+const STUCK_SUBTREES: usize = 256;
 
-/// Fewer places are kept if one node of each would take more intervals than this.
+/// Fewer subtrees are kept if one node of each would take more intervals than this.
 const INTERVALS: usize = 1 << 16;
 
 /// The boxes of a paving in one turn.
@@ -36,18 +36,21 @@ const LEVEL_NODES: usize = 32;
 /// In which order the open nodes are visited.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Order {
-    Places,
+    /// Each subtree depth first, in turns.
+    Subtrees,
+    /// The largest box first.
     Even,
 }
 
 /// Nodes that one thread has in hand.
 pub(super) struct Turn {
-    /// The next one last.
+    /// The node that is next is the last.
     stack: Vec<Branch>,
     /// In even order, the parts of the nodes visited.
     parts: Option<Vec<Branch>>,
+    /// The nodes that it may still visit.
     left: u64,
-    /// Whether it comes from a place that was stuck.
+    /// Whether it comes from a subtree that was stuck.
     pub(super) was_stuck: bool,
 }
 
@@ -58,7 +61,7 @@ impl Turn {
         Some((self.stack.pop()?, self.parts.as_mut().unwrap_or(&mut self.stack)))
     }
 
-    /// Shortens the turn by the sieve's work, so that threads and places wait no longer for it.
+    /// Shortens the turn by the sieve's work, so that threads and subtrees wait no longer for it.
     pub(super) fn charge(&mut self, work: u64) {
         self.left = self.left.saturating_sub(work / NODE_WORK);
     }
@@ -67,8 +70,7 @@ impl Turn {
         self.left == 0 || self.stack.is_empty()
     }
 
-    /// Whether it has enough to share.
-    pub(super) fn is_rich(&self) -> bool {
+    pub(super) fn can_share(&self) -> bool {
         self.stack.len() > 1
     }
 
@@ -78,14 +80,14 @@ impl Turn {
 }
 
 /// Stacks, none of them empty, in the order of their next turns.
-struct Places {
+struct Subtrees {
     stacks: VecDeque<VecDeque<Branch>>,
     room: usize,
 }
 
-impl Places {
+impl Subtrees {
     fn take(&mut self) -> Option<Vec<Branch>> {
-        // In reverse, so that a tie goes to the place that has waited longest.
+        // In reverse, so that a tie goes to the subtree that has waited longest.
         let shares = self.stacks.iter().map(|stack| stack[0].share).enumerate().rev();
         let (largest, _) = shares.max_by(|a, b| a.1.total_cmp(&b.1))?;
         if self.stacks.len() >= self.room {
@@ -97,29 +99,6 @@ impl Places {
         }
     }
 }
-
-/// A box of a paving. The earlier of two of one size comes first.
-struct Tile((i64, Reverse<u64>), Branch);
-
-impl Ord for Tile {
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.0.cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Tile {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Tile {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl Eq for Tile {}
 
 /// Rises with the logarithm of a box's volume, as a float's bits do with its logarithm. In a tail a
 /// width counts against the distance, or the far boxes would take every turn.
@@ -134,11 +113,12 @@ fn bulk(goal: &Goal, x: &[Interval]) -> i64 {
 }
 
 pub(super) struct Agenda {
-    moving: Places,
-    stuck: Places,
+    moving: Subtrees,
+    stuck: Subtrees,
+    /// The two kinds of subtree take alternate turns.
     stuck_is_next: bool,
-    tiles: BinaryHeap<Tile>,
-    tiles_made: u64,
+    /// The boxes of a paving, ranked by their negated bulk.
+    tiles: BestFirst<Branch>,
     turn_nodes: u64,
 }
 
@@ -146,21 +126,20 @@ impl Agenda {
     /// `starts` are in the order in which they are to be visited.
     pub(super) fn new(goal: &Goal, starts: Vec<Finding>) -> Self {
         let network = &goal.instance.network;
-        let places = |most: usize, size: usize| Places {
+        let subtrees = |most: usize, size: usize| Subtrees {
             stacks: VecDeque::new(),
             room: (INTERVALS / size.max(1)).clamp(2, most),
         };
-        let mut moving = places(MOVING_PLACES, network.cells);
+        let mut moving = subtrees(MOVING_SUBTREES, network.cells);
         let share = (starts.len() as f64).recip();
         let stack: VecDeque<Branch> =
             starts.into_iter().rev().map(|x| Branch::of_pending(x, share)).collect();
         moving.stacks.extend((!stack.is_empty()).then_some(stack));
         Self {
             moving,
-            stuck: places(STUCK_PLACES, network.variables),
+            stuck: subtrees(STUCK_SUBTREES, network.variables),
             stuck_is_next: false,
-            tiles: BinaryHeap::new(),
-            tiles_made: 0,
+            tiles: BestFirst::default(),
             turn_nodes: (TURN_WORK / network.cost.max(1)).clamp(TURN_NODES[0], TURN_NODES[1]),
         }
     }
@@ -169,7 +148,7 @@ impl Agenda {
         self.tiles.is_empty() && self.moving.stacks.is_empty() && self.stuck.stacks.is_empty()
     }
 
-    /// The share of the search that the places hold.
+    /// The share of the search that the subtrees hold.
     pub(super) fn share(&self) -> f64 {
         self.moving.stacks.iter().chain(&self.stuck.stacks).flatten().map(|node| node.share).sum()
     }
@@ -210,9 +189,7 @@ impl Agenda {
     fn add_tiles(&mut self, goal: &Goal, nodes: impl Iterator<Item = Branch>) {
         for mut node in nodes {
             node.compact(goal);
-            self.tiles_made += 1;
-            self.tiles
-                .push(Tile((bulk(goal, node.intervals(goal)), Reverse(self.tiles_made)), node));
+            self.tiles.push_behind(-bulk(goal, node.intervals(goal)) as f64, node);
         }
     }
 
@@ -233,16 +210,16 @@ impl Agenda {
         }
     }
 
-    /// Removes the places that are stuck, and the others. The last node of each is the next one due.
-    pub(super) fn take_places(&mut self) -> [impl Iterator<Item = Vec<Branch>> + use<>; 2] {
+    /// Removes the subtrees that are stuck, and the others. The last node of each is the next one due.
+    pub(super) fn take_subtrees(&mut self) -> [impl Iterator<Item = Vec<Branch>> + use<>; 2] {
         [&mut self.stuck, &mut self.moving]
-            .map(|places| std::mem::take(&mut places.stacks).into_iter().map(Vec::from))
+            .map(|subtrees| std::mem::take(&mut subtrees.stacks).into_iter().map(Vec::from))
     }
 
     /// All the open boxes, in the order in which a later search should take them up.
-    pub(super) fn into_pending(self, goal: &Goal) -> Vec<Finding> {
-        let stacks = self.moving.stacks.into_iter().chain(self.stuck.stacks);
-        let tiles = self.tiles.into_vec().into_iter().map(|tile| tile.1);
+    pub(super) fn take_pending(&mut self, goal: &Goal) -> Vec<Finding> {
+        let stacks = self.moving.stacks.drain(..).chain(self.stuck.stacks.drain(..));
+        let tiles = self.tiles.drain().map(|(_, tile)| tile);
         stacks
             .flat_map(|stack| stack.into_iter().rev())
             .chain(tiles)
@@ -251,33 +228,31 @@ impl Agenda {
     }
 }
 
-/// Places move between ranks, each with whether it is stuck.
+/// Subtrees move between ranks, each with whether it is stuck.
 #[cfg(feature = "mpi")]
 impl Agenda {
-    /// Removes the nodes that `pick` wants. It sees those of each place from the largest down.
-    pub(super) fn remove(&mut self, mut pick: impl FnMut() -> bool) -> Vec<(bool, Vec<Branch>)> {
+    /// Removes the nodes that `pick` wants. It sees those of each subtree from the largest down.
+    pub(super) fn remove(&mut self, pick: &mut dyn FnMut() -> bool) -> Vec<(bool, Vec<Branch>)> {
         let mut removed = Vec::new();
-        for (is_stuck, places) in [(false, &mut self.moving), (true, &mut self.stuck)] {
-            for stack in &mut places.stacks {
+        for (is_stuck, subtrees) in [(false, &mut self.moving), (true, &mut self.stuck)] {
+            for stack in &mut subtrees.stacks {
                 let (picked, kept): (Vec<_>, Vec<_>) = stack.drain(..).partition(|_| pick());
                 stack.extend(kept);
                 removed.push((is_stuck, picked));
             }
-            places.stacks.retain(|stack| !stack.is_empty());
+            subtrees.stacks.retain(|stack| !stack.is_empty());
         }
-        let tiles = std::mem::take(&mut self.tiles).into_sorted_vec().into_iter().rev();
-        let (picked, kept): (Vec<_>, Vec<_>) = tiles.partition(|_| pick());
-        self.tiles.extend(kept);
-        removed.push((false, picked.into_iter().map(|tile| tile.1).collect()));
+        let tiles = self.tiles.remove(f64::INFINITY, pick);
+        removed.push((false, tiles.into_iter().map(|(_, tile)| tile).collect()));
         removed.retain(|(_, stack)| !stack.is_empty());
         removed
     }
 
-    /// None of the places may be empty.
-    pub(super) fn adopt(&mut self, places: impl Iterator<Item = (bool, Vec<Branch>)>) {
-        for (is_stuck, stack) in places {
-            let places = if is_stuck { &mut self.stuck } else { &mut self.moving };
-            places.stacks.push_back(stack.into());
+    /// None of the subtrees may be empty.
+    pub(super) fn adopt(&mut self, subtrees: impl Iterator<Item = (bool, Vec<Branch>)>) {
+        for (is_stuck, stack) in subtrees {
+            let subtrees = if is_stuck { &mut self.stuck } else { &mut self.moving };
+            subtrees.stacks.push_back(stack.into());
         }
     }
 }

@@ -69,7 +69,7 @@ impl Hulls<'_> {
     }
 }
 
-pub(super) fn hull_of_place(goal: &Goal, place: &[Branch]) -> Vec<Interval> {
+pub(super) fn hull_of_subtree(goal: &Goal, place: &[Branch]) -> Vec<Interval> {
     let nothing = vec![Interval::EMPTY; goal.outer.len()];
     place.iter().fold(nothing, |hull, branch| hull_of(&hull, branch.intervals(goal)))
 }
@@ -88,7 +88,7 @@ pub(super) fn fold(
             Some(cause) if goal.alarm.is_overdue() => cause,
             _ => prover.diagnose_stuck(tip),
         };
-        hulls.add(Finding::unknown(cause, hull_of_place(goal, &place)));
+        hulls.add(Finding::unknown(cause, hull_of_subtree(goal, &place)));
     }
     if hulls.boxes.is_empty() {
         return Vec::new();

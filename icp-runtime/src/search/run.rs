@@ -1,19 +1,18 @@
-//! Drives a search to its end or to a limit.
+//! Starts Bisect on the driver, and puts its result together.
 
 use super::agenda::Agenda;
 use super::bisect::Bisect;
-use super::crew::Crew;
-use super::ledger::Ledger;
-use super::worker::{Step, Worker};
-use super::{Observer, Progress, Quota, Stats, Strategy, fold};
+use super::state::SearchState;
+use super::worker::Searcher;
+use super::{Strategy, fold, settle_loose, sorted};
+use crate::Interval;
+use crate::driver::{Driver, Settings, State, Stats};
 use crate::schedule::Schedule;
-use crate::threads::{Helped, LARGE};
-use crate::{Interval, Limit};
+use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
-use icp_core::proof::{Cause, Finding, hull_of};
+use icp_core::proof::{Cause, Finding};
 use icp_core::verify::{Findings, recall_redundant};
 use std::sync::Arc;
-use std::time::Instant;
 
 /// Makes a contractor for each thread.
 pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Schedule> + Send + Sync>;
@@ -21,17 +20,9 @@ pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Schedule> + Send + Sync>;
 /// How to search.
 pub(crate) struct Plan {
     pub(crate) strategy: Strategy,
-    pub(crate) quota: Quota,
-    pub(crate) observer: Option<Observer>,
     pub(crate) factory: Factory,
-    /// Whether the boxes are wanted one at a time.
-    pub(crate) lazy: bool,
-}
-
-/// What a search begins with.
-pub(crate) enum Start {
-    Afresh,
-    Resumed { found: Vec<Finding>, pending: Vec<Finding> },
+    /// Whether the first solutions are wanted soon, so that even a paving is searched depth first.
+    pub(crate) is_impatient: bool,
 }
 
 /// The result of a search, before it is given the system's type.
@@ -44,156 +35,104 @@ pub(crate) struct Searched {
 }
 
 pub(crate) struct Search {
-    pub(super) crew: Arc<Crew>,
-    pub(super) worker: Worker,
-    observer: Option<Observer>,
-    resumed: bool,
-    start: Instant,
-    observed: Instant,
+    goal: Arc<Goal>,
+    pub(super) driver: Driver<Searcher>,
+    is_resumed: bool,
     /// Once the search is over and its loose boxes are settled, those that are pending.
     pending: Option<Vec<Finding>>,
 }
 
-/// The helpers must stop if the caller's contractor or observer panics.
-impl Drop for Search {
-    fn drop(&mut self) {
-        self.crew.goal.alarm.halt.cancel();
-    }
-}
-
 impl Search {
-    pub(crate) fn new(goal: Goal, plan: Plan, start: Start) -> Self {
-        let (goal, now) = (Arc::new(goal), Instant::now());
-        let Plan { strategy, quota, observer, factory, lazy } = plan;
-        if let Start::Resumed { found, .. } = &start {
-            recall_redundant(&goal, found.iter());
-        }
-        let bisect = Bisect::new(&goal, strategy, factory());
-        let (mut findings, resumed) = (Findings::default(), matches!(start, Start::Resumed { .. }));
-        let boxes = match start {
-            Start::Afresh => vec![Finding::unknown(Cause::Unexplored, goal.outer.clone())],
-            Start::Resumed { found, pending } => {
-                found.into_iter().for_each(|finding| findings.inherit(finding, &bisect.prover));
-                pending
-            }
+    /// Goes on from an `earlier` search of the same problem, or starts with the whole domain.
+    pub(crate) fn new(
+        goal: Goal,
+        plan: Plan,
+        settings: Settings,
+        earlier: Option<Searched>,
+    ) -> Self {
+        let (goal, is_resumed) = (Arc::new(goal), earlier.is_some());
+        let (found, open) = match earlier {
+            Some(earlier) => (earlier.findings, earlier.pending),
+            None => (Vec::new(), vec![Finding::unknown(Cause::Unexplored, goal.outer.clone())]),
         };
-        let scope = boxes
-            .iter()
-            .fold(vec![Interval::EMPTY; goal.outer.len()], |hull, x| hull_of(&hull, &x.intervals));
-        let evenly = !lazy && quota.solutions.is_none();
-        let ledger = Ledger::new(&goal, findings, Agenda::new(&goal, boxes), quota, evenly);
-        let crew = Arc::new(Crew::new(goal, strategy, factory, scope, ledger));
-        Self {
-            crew,
-            worker: Worker::new(bisect),
-            observer,
-            resumed,
-            start: now,
-            observed: now,
-            pending: None,
+        recall_redundant(&goal, found.iter());
+        let hull = |v| open.iter().fold(Interval::EMPTY, |hull, x| hull.hull(x.intervals[v]));
+        let scope: Arc<[Interval]> = (0..goal.outer.len()).map(hull).collect();
+        let (Plan { strategy, factory, is_impatient }, own) = (plan, Arc::clone(&goal));
+        let spawn = move |_| Searcher::new(Bisect::new(&own, strategy, factory()), &scope);
+
+        let (first, mut findings) = (spawn(0), Findings::default());
+        found.into_iter().for_each(|finding| findings.inherit(finding, &first.bisect.prover));
+        let agenda = Agenda::new(&goal, open);
+        let state = SearchState::new(&goal, findings, agenda, !is_impatient, settings.seed);
+        let driver = Driver::new(state, first, Some(Box::new(spawn)), settings, &goal.alarm);
+        {
+            let State { queue, control, .. } = &mut *driver.state();
+            queue.check_limits(control);
         }
+        Self { goal, driver, is_resumed, pending: None }
     }
 
     pub(crate) fn goal(&self) -> &Goal {
-        &self.crew.goal
-    }
-
-    /// The observer is called with nothing locked, so it may wait for whatever it likes.
-    pub(super) fn observe(&mut self, finished: bool) {
-        let Some(Observer(observer)) = &self.observer else { return };
-        if finished || self.observed.elapsed() >= Observer::PERIOD {
-            let ledger = self.crew.ledger();
-            let progress = Progress {
-                explored: if finished && ledger.is_over() && ledger.agenda.is_empty() {
-                    1.0
-                } else {
-                    ledger.explored.min(1.0)
-                },
-                nodes: ledger.stats.nodes,
-                solutions: ledger.findings.len(),
-                value: None,
-                elapsed: self.start.elapsed(),
-                finished,
-            };
-            drop(ledger);
-            observer(&progress);
-            self.observed = Instant::now();
-        }
+        &self.goal
     }
 
     /// Searches until there is a settled box number `index`, or there never will be.
     pub(crate) fn advance_to(&mut self, index: usize) -> Option<Finding> {
         loop {
-            if let Some(finding) = self.crew.ledger().findings.settled.get(index) {
+            if let Some(finding) = self.driver.state().queue.findings.settled.get(index) {
                 return Some(finding.clone());
             }
-            match self.pending {
-                Some(_) => return None,
-                None if let Step::Worked = self.worker.step(&self.crew, 1) => self.observe(false),
-                None => self.wind_up(),
+            if self.pending.is_some() {
+                return None;
+            }
+            if !self.driver.step() {
+                self.pending = Some(self.wind_up());
             }
         }
     }
 
     pub(crate) fn run(mut self) -> Searched {
-        let (mut threads, mut alone) = (1, !self.crew.ledger().must_repeat());
-        loop {
-            let step = self.worker.step(&self.crew, threads);
-            if alone && self.start.elapsed() >= LARGE {
-                (threads, alone) = (rayon::current_num_threads(), false);
-            }
-            if threads > 1 && !self.worker.has_turn() {
-                self.crew.recruit(threads);
-            }
-            if matches!(step, Step::Idle) && !self.crew.wait() {
-                return self.finish();
-            }
-            self.observe(false);
-        }
+        self.driver.run();
+        self.finish()
     }
 
-    /// Ends the search, and settles its loose boxes.
-    fn wind_up(&mut self) {
-        let crew = Arc::clone(&self.crew);
-        self.worker.give_back(&crew, &mut crew.ledger());
-        self.observe(true);
-        let (goal, ledger, prover) =
-            (&crew.goal, &mut *crew.ledger(), &mut self.worker.bisect.prover);
+    /// Ends the search, settles its loose boxes, and returns those that are pending.
+    fn wind_up(&mut self) -> Vec<Finding> {
+        self.driver.recall_task();
+        self.driver.observe(true);
+        let (worker, mut state) = self.driver.worker_and_state();
+        let State { queue, control, .. } = &mut *state;
+        let (goal, prover) = (&self.goal, &mut worker.bisect.prover);
         prover.adopt_redundant();
         // Folding forgets work, so a search that is resumed again and again must not do it each time.
         let hopeless =
-            ledger.limit == Some(Limit::Stalled) || (!self.resumed && ledger.has_been_stuck());
-        let mut pending = Vec::new();
+            control.limit == Some(Limit::Stalled) || (!self.is_resumed && queue.has_been_stuck());
+        let mut folded = Vec::new();
         if hopeless && prover.expects_points() {
-            let [stuck, mut moving] = ledger.agenda.take_places();
-            pending.extend(moving.by_ref().take(fold::FEW).map(|place| {
-                Finding::unknown(Cause::Unexplored, fold::hull_of_place(goal, &place))
+            let [stuck, mut moving] = queue.agenda.take_subtrees();
+            folded.extend(moving.by_ref().take(fold::FEW).map(|subtree| {
+                Finding::unknown(Cause::Unexplored, fold::hull_of_subtree(goal, &subtree))
             }));
-            pending.extend(fold::fold(goal, stuck.chain(moving), &mut ledger.findings, prover));
+            folded.extend(fold::fold(goal, stuck.chain(moving), &mut queue.findings, prover));
         }
-        super::residue::settle_loose(&mut ledger.findings, goal, prover, ledger.stats.nodes);
-        let agenda = std::mem::replace(&mut ledger.agenda, Agenda::new(goal, Vec::new()));
-        let deferred = ledger.findings.take_deferred().into_iter();
-        let deferred = deferred.map(|x| Finding::unknown(Cause::Unexplored, x));
-        pending.splice(..0, agenda.into_pending(goal).into_iter().chain(deferred));
-        self.pending = Some(pending);
+        settle_loose(&mut queue.findings, goal, prover, control.stats.nodes);
+        let mut pending = queue.agenda.take_pending(goal);
+        let deferred = queue.findings.take_deferred().into_iter();
+        pending.extend(deferred.map(|x| Finding::unknown(Cause::Unexplored, x)));
+        pending.append(&mut folded);
+        pending
     }
 
     pub(crate) fn finish(mut self) -> Searched {
-        if self.pending.is_none() {
-            self.wind_up();
-        }
-        let (pending, mut ledger) = (self.pending.take().unwrap_or_default(), self.crew.ledger());
-        let limit = ledger.limit.or(self.crew.goal.alarm.reason()).unwrap_or(Limit::Cancelled);
-        Searched {
-            goal: Arc::clone(&self.crew.goal),
-            findings: super::order::sorted(
-                std::mem::take(&mut ledger.findings.settled),
-                self.worker.bisect.prover.expects_points(),
-            ),
-            limit: (!pending.is_empty()).then_some(limit),
-            pending,
-            stats: Stats { elapsed: self.start.elapsed(), ..ledger.stats },
-        }
+        let pending = self.pending.take().unwrap_or_else(|| self.wind_up());
+        let (worker, mut state) = self.driver.worker_and_state();
+        let findings = std::mem::take(&mut state.queue.findings.settled);
+        let findings = sorted(findings, worker.bisect.prover.expects_points());
+        // With no limit, what is pending was left by an iterator that was not run to its end.
+        let limit = state.control.limit.or(self.goal.alarm.reason()).unwrap_or(Limit::Cancelled);
+        drop(state);
+        let limit = (!pending.is_empty()).then_some(limit);
+        Searched { goal: self.goal, findings, pending, limit, stats: self.driver.stats() }
     }
 }

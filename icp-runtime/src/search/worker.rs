@@ -1,120 +1,105 @@
-//! One thread's part in a search: it takes turns from the ledger, and reports back.
+//! One thread's part in Bisect. Its task is a turn of the agenda, after some attempts at a root.
 
 use super::agenda::Turn;
 use super::bisect::Bisect;
-use super::crew::Crew;
 use super::hunt::Hunter;
-use super::ledger::{Ledger, Stretch};
-use icp_core::proof::Status;
+use super::state::{SearchState, Stretch};
+use crate::Interval;
+use crate::driver::{Control, Worker};
+use icp_core::proof::{Finding, Status};
+use icp_core::verify::Zone;
 use std::ops::Range;
+use std::sync::Arc;
 
-/// Among threads, the visits between reports to the ledger when nothing is found.
+/// Among threads, this many visits that find nothing are recorded at once, to spare the lock.
 const BATCH: u64 = 16;
 
-pub(super) enum Step {
-    Worked,
-    /// There is no turn to take, now or for good.
-    Idle,
-}
-
-struct InHand {
+pub(super) struct Task {
     turn: Turn,
+    /// The numbers of the attempts to find a root in floats that are still to be made.
     hunts: Range<u64>,
+    /// The root that the last attempt proved, until it is recorded.
+    hunted: Option<(Finding, Zone)>,
     done: Stretch,
 }
 
-pub(super) struct Worker {
+pub(super) struct Searcher {
     pub(super) bisect: Bisect,
     hunter: Option<Box<Hunter>>,
-    in_hand: Option<InHand>,
+    /// The hull of the boxes that the search began with.
+    scope: Arc<[Interval]>,
+    /// Whether the search was stuck when this thread's last turn ended.
+    is_stuck: bool,
 }
 
-impl Worker {
-    pub(super) fn new(bisect: Bisect) -> Self {
-        Self { bisect, hunter: None, in_hand: None }
+impl Searcher {
+    pub(super) fn new(bisect: Bisect, scope: &Arc<[Interval]>) -> Self {
+        Self { bisect, hunter: None, scope: Arc::clone(scope), is_stuck: false }
     }
 
-    pub(super) fn has_turn(&self) -> bool {
-        self.in_hand.is_some()
+    fn hunt(&mut self, number: u64, turn: &Turn) -> Option<(Finding, Zone)> {
+        let Bisect { goal, prover, zones, .. } = &mut self.bisect;
+        let hunter = self.hunter.get_or_insert_with(|| Box::new(Hunter::new(goal)));
+        // Half of the attempts do not depend on the search, and half go where it is about to.
+        let near = turn.largest().filter(|_| number % 2 == 1).map(|node| node.intervals(goal));
+        let root = hunter.attempt(number, near.unwrap_or(&self.scope), prover, zones)?;
+        let zone = prover.zone(&root.intervals);
+        Some((root, zone))
+    }
+}
+
+impl Worker for Searcher {
+    type Queue = SearchState;
+    type Task = Task;
+
+    fn take(&mut self, state: &mut SearchState, _: &mut Control) -> Option<Task> {
+        let (turn, hunts) = state.begin_turn(&self.bisect.prover)?;
+        Some(Task { turn, hunts, hunted: None, done: Stretch::default() })
     }
 
-    /// Visits one node, or makes one attempt at a root. `threads` share the search.
-    pub(super) fn step(&mut self, crew: &Crew, threads: usize) -> Step {
-        if self.in_hand.is_none() {
-            let begun = crew.ledger().begin_turn(&crew.goal, &self.bisect.prover);
-            self.in_hand =
-                begun.map(|(turn, hunts)| InHand { turn, hunts, done: Stretch::default() });
-        }
-        let Some(InHand { turn, hunts, .. }) = &mut self.in_hand else { return Step::Idle };
+    fn visit(&mut self, Task { turn, hunts, hunted, .. }: &mut Task) -> bool {
         if let Some(number) = hunts.next() {
-            self.hunt(crew, number);
-        } else if let Some((node, parts)) = turn.next() {
+            *hunted = self.hunt(number, turn);
+            return true;
+        }
+        if let Some((node, parts)) = turn.next() {
             self.bisect.visit(node, parts);
             turn.charge(self.bisect.take_sifting());
-            let tally = &self.bisect.tally;
-            let can_wait = threads > 1 && tally.nodes < BATCH && tally.found.is_empty();
-            if can_wait && !turn.is_over() && !crew.goal.alarm.has_rung() {
-                return Step::Worked;
-            }
         }
-        self.report(crew, threads);
-        Step::Worked
+        let Bisect { tally, goal, .. } = &self.bisect;
+        turn.is_over() || tally.nodes >= BATCH || !tally.found.is_empty() || goal.alarm.has_rung()
     }
 
-    fn hunt(&mut self, crew: &Crew, number: u64) {
-        let Some(InHand { turn, done, .. }) = &mut self.in_hand else { return };
-        let Bisect { prover, zones, .. } = &mut self.bisect;
-        let hunter = self.hunter.get_or_insert_with(|| Box::new(Hunter::new(&crew.goal)));
-        // Half of the attempts do not depend on the search, and half go where it is about to.
-        let near =
-            turn.largest().filter(|_| number % 2 == 1).map(|node| node.intervals(&crew.goal));
-        if let Some(root) = hunter.attempt(number, near.unwrap_or(&crew.scope), prover, zones) {
-            let zone = prover.zone(&root.intervals);
-            done.proofs += u64::from(crew.ledger().record_hunted(&crew.goal, root, zone, prover));
+    fn record(&mut self, task: &mut Task, state: &mut SearchState, control: &mut Control) -> bool {
+        let (Bisect { tally, prover, zones, .. }, done) = (&mut self.bisect, &mut task.done);
+        // No node stands for a hunted root, so it can be dropped whole if it comes after a limit.
+        if let Some((root, zone)) = task.hunted.take().filter(|_| !control.is_stopped()) {
+            done.proofs += u64::from(state.record_hunted(root, zone, prover));
         }
-    }
-
-    fn report(&mut self, crew: &Crew, threads: usize) {
-        let Some(InHand { turn, done, .. }) = &mut self.in_hand else { return };
-        let tally = std::mem::take(&mut self.bisect.tally);
         done.nodes += tally.nodes;
         done.splits += tally.splits;
         done.effort += tally.effort;
         done.troubled += tally.troubled;
         done.explored += tally.explored;
-        done.proofs +=
-            tally.found.iter().filter(|found| found.status != Status::Unknown).count() as u64;
-
-        let mut ledger = crew.ledger();
-        ledger.record(&crew.goal, tally, &mut self.bisect.prover);
-        let known = self.bisect.zones.len();
-        self.bisect.zones.extend_from_slice(&ledger.zones[known..]);
-        let others_wait = ledger.turns_out < threads && ledger.agenda.is_empty() && turn.is_rich();
-        if turn.is_over() || others_wait || ledger.cuts_short(&self.bisect.prover) {
-            self.give_back(crew, &mut ledger);
-            let stuck = ledger.has_been_stuck();
-            drop(ledger);
-            if stuck {
-                self.bisect.prover.drop_redundant();
-            }
-        }
+        done.proofs += tally.found.iter().filter(|x| x.status != Status::Unknown).count() as u64;
+        state.record(std::mem::take(tally), prover, control);
+        zones.extend_from_slice(&state.zones[zones.len()..]);
+        task.turn.is_over() || state.should_turn_even(prover)
     }
 
-    /// Ends the turn in hand if it has nodes to share, and returns whether it had.
-    #[cfg(feature = "mpi")]
-    pub(super) fn give_back_if_rich(&mut self, crew: &Crew) -> bool {
-        let is_rich = self.in_hand.as_ref().is_some_and(|in_hand| in_hand.turn.is_rich());
-        if is_rich {
-            self.report(crew, 1);
-            self.give_back(crew, &mut crew.ledger());
-        }
-        is_rich
+    fn can_share(task: &Task) -> bool {
+        task.turn.can_share()
     }
 
-    /// Ends the turn in hand, if there is one. Its visits must have been reported.
-    pub(super) fn give_back(&mut self, crew: &Crew, ledger: &mut Ledger) {
-        if let Some(InHand { turn, done, .. }) = self.in_hand.take() {
-            ledger.end_turn(&crew.goal, turn, done);
+    fn give_back(&mut self, task: Task, state: &mut SearchState, control: &mut Control) {
+        state.end_turn(task.turn, task.done, control);
+        self.is_stuck = state.has_been_stuck();
+    }
+
+    /// Redundant equations may be why the search is stuck, and finding them takes exact algebra.
+    fn after_task(&mut self) {
+        if self.is_stuck {
+            self.bisect.prover.drop_redundant();
         }
     }
 }

@@ -92,20 +92,83 @@ mod saved {
     use super::*;
     use serde_json::{Value, json};
 
-    /// Never write it again: every later release must read it as it is.
+    /// Never write these again: every later release must read them as they are.
     const VERSION_1: &str = include_str!("optimum-v1.json");
+    const VERSION_2: &str = include_str!("optimum-v2.json");
+
+    /// A system with logic, and a search of it in version 1 that was stopped in the middle of a case.
+    const CASES: &str = include_str!("cases.icp");
+    const CASES_VERSION_1: &str = include_str!("cases-v1.json");
 
     #[test]
-    fn version_1_opens_and_resumes_in_either_back_end() {
-        let compiled: Optimum<Ripples> = serde_json::from_str(VERSION_1).unwrap();
-        assert_eq!(compiled.limit(), Some(Limit::Nodes));
-        assert_found(&Solver::new().resume_optimum(&ripples(), &compiled).unwrap());
+    fn each_version_opens_and_resumes_in_either_back_end() {
+        for file in [VERSION_1, VERSION_2] {
+            let compiled: Optimum<Ripples> = serde_json::from_str(file).unwrap();
+            assert_eq!(compiled.limit(), Some(Limit::Nodes));
+            assert_found(&Solver::new().resume_optimum(&ripples(), &compiled).unwrap());
 
-        let mut model = Model::parse(Ripples::TEXT).unwrap();
-        model.set("depth", DEPTH).unwrap();
-        let mut json = serde_json::Deserializer::from_str(VERSION_1);
-        let loaded = Optimum::deserialize_for(&model, &mut json).unwrap();
-        assert_found(&Solver::new().resume_optimum(&model, &loaded).unwrap());
+            let mut model = Model::parse(Ripples::TEXT).unwrap();
+            model.set("depth", DEPTH).unwrap();
+            let mut json = serde_json::Deserializer::from_str(file);
+            let loaded = Optimum::deserialize_for(&model, &mut json).unwrap();
+            assert_found(&Solver::new().resume_optimum(&model, &loaded).unwrap());
+        }
+    }
+
+    #[test]
+    fn version_1_is_saved_again_with_every_box_and_bound() {
+        let old: Value = serde_json::from_str(VERSION_1).unwrap();
+        let read: Optimum<Ripples> = serde_json::from_str(VERSION_1).unwrap();
+        let new = serde_json::to_value(read).unwrap();
+        assert_eq!(new, serde_json::from_str::<Value>(VERSION_2).unwrap());
+        let list = |value: &Value| value.as_array().unwrap().clone();
+        let (blocks, parts) = (list(&old["optimum"]["blocks"]), list(&new["search"]["parts"]));
+        assert_eq!(blocks.len(), parts.len());
+        for (block, part) in blocks.iter().zip(&parts) {
+            for field in ["variables", "lower_bound", "cut", "floor"] {
+                assert_eq!(block[field], part[field]);
+            }
+            let whole =
+                |x: &Value| json!([list(&x["intervals"]), vec![x["objective"].clone()]].concat());
+            assert_eq!(list(&block["open"]), Vec::from_iter(list(&part["open"]).iter().map(whole)));
+            assert_eq!(block["best"][1], part["best"]["objective"]);
+        }
+    }
+
+    #[test]
+    fn version_1_keeps_its_cases() {
+        let (model, old) =
+            (Model::parse(CASES).unwrap(), serde_json::from_str::<Value>(CASES_VERSION_1).unwrap());
+        let read = Optimum::deserialize_for(&model, &old).unwrap();
+        let new = serde_json::to_value(&read).unwrap();
+        let [before, after] =
+            [&old["optimum"]["cases"]["open"], &new["search"]["parts"][0]["open"]]
+                .map(|open| open.as_array().unwrap());
+        assert!(before.len() == after.len() && before.iter().any(|x| x["blocks"] != json!([])));
+        for (before, after) in before.iter().zip(after) {
+            assert_eq!(before["bound"], after["objective"][0]);
+            assert_eq!(before["decisions"], after["case"]["decisions"]);
+            assert_eq!(before["blocks"][0]["cut"], after["case"]["parts"][0]["cut"]);
+        }
+        let (ended, whole) = (
+            Solver::new().resume_optimum(&model, &read).unwrap(),
+            Solver::new().optimize(&model).unwrap(),
+        );
+        assert!(ended.is_complete() && ended.value().is_subset(read.value()), "{ended}");
+        assert!(!ended.value().intersection(whole.value()).is_empty(), "{ended}");
+    }
+
+    #[test]
+    fn short_runs_through_a_file_only_narrow_the_value_and_end() {
+        let solver = Solver::new().node_limit(2);
+        let mut optimum = solver.optimize(&ripples()).unwrap();
+        for _ in 0..1000 {
+            let read = postcard::from_bytes(&postcard::to_allocvec(&optimum).unwrap()).unwrap();
+            let later = solver.resume_optimum(&ripples(), &read).unwrap();
+            assert!(later.value().is_subset(optimum.value()) && later.value().contains(DEPTH));
+            optimum = later;
+        }
+        assert_found(&optimum);
     }
 
     #[test]
@@ -122,14 +185,25 @@ mod saved {
 
     #[test]
     fn a_damaged_or_newer_file_is_refused() {
-        let refusal = |pointer: &str, value: Value| {
-            let mut file: Value = serde_json::from_str(VERSION_1).unwrap();
+        let refusal = |text: &str, pointer: &str, value: Value| {
+            let mut file: Value = serde_json::from_str(text).unwrap();
             assert_ne!(std::mem::replace(file.pointer_mut(pointer).unwrap(), value.clone()), value);
             serde_json::from_value::<Optimum<Ripples>>(file).unwrap_err().to_string()
         };
-        assert!(refusal("/icp_optimum_version", json!(2)).contains("upgrade icp"));
-        assert!(refusal("/optimum/blocks/0/open", json!([])).contains("checksum"));
-        assert!(refusal("/optimum/blocks/0/open", json!([[]])).contains("does not fit"));
-        assert!(refusal("/optimum/outcome", json!("optimal")).contains("checksum"));
+        for file in [VERSION_1, VERSION_2] {
+            assert!(refusal(file, "/icp_optimum_version", json!(3)).contains("upgrade icp"));
+            assert!(refusal(file, "/optimum/outcome", json!("optimal")).contains("checksum"));
+        }
+        assert!(refusal(VERSION_1, "/optimum/blocks/0/open", json!([])).contains("checksum"));
+        assert!(refusal(VERSION_1, "/optimum/blocks/0/open", json!([[]])).contains("does not fit"));
+        assert!(refusal(VERSION_2, "/search/parts/0/open", json!([])).contains("checksum"));
+        assert!(refusal(VERSION_2, "/search/parts/0/cut", json!("-9")).contains("checksum"));
+        assert!(
+            refusal(VERSION_2, "/search/parts/0/variables", json!([0])).contains("does not fit")
+        );
+        assert!(
+            refusal(VERSION_2, "/search/parts/0/variables", json!([0, 9]))
+                .contains("not the system's")
+        );
     }
 }

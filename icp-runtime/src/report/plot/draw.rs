@@ -2,7 +2,8 @@
 
 use super::axis::Axis;
 use super::layer::{self, Rectangle as Pixels};
-use crate::{Interval, Status};
+use crate::Interval;
+use icp_core::proof::Status;
 use plotters::coord::ranged1d::Ranged;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};

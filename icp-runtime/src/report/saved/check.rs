@@ -1,10 +1,10 @@
 //! Refuses a stored report that belongs to another system, or that no search could have made.
 
-use super::file::File;
-use super::format::{Content, Notes, Proved};
+use super::format::{Content, File, Notes};
 use super::text::{Float, Hex};
 use crate::Interval;
 use crate::report::shards::MOST_SHARDS;
+use crate::stored::Proved;
 use icp_program::{Names, Network};
 
 /// `what` is the kind of file. The name plays no part, so that renaming a system orphans none.
@@ -27,9 +27,9 @@ pub(super) fn check_system(
 }
 
 pub(super) fn check(file: &File, network: &Network) -> Result<(), String> {
-    check_system("report", &file.report.system, file.report.fingerprint, network)?;
+    check_system("report", &file.content.system, file.content.fingerprint, network)?;
     // The checksum comes last, since the other checks can say what is wrong.
-    let (content, notes) = (&file.report, file.notes.as_ref());
+    let (content, notes) = (&file.content, file.addition.as_ref());
     let intact = check_content(content, network)
         .and_then(|()| notes.map_or(Ok(()), |notes| check_notes(notes, content)))
         .and_then(|()| {

@@ -4,11 +4,39 @@
 //! version only adds to them. It has types of its own so that a change to the runtime's cannot
 //! change it by accident.
 
+use super::file::{self, Versioned};
 use super::text::{Float, Hex};
-use crate::{Cause, Interval, Limit, Outcome, Status};
-use icp_program::{Checksum, Decision, Logic};
+use crate::Interval;
+use crate::optimize::Outcome;
+use crate::stored::{Decided, Proved, Stop, Why, stored_enum};
+use icp_program::Checksum;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
+
+pub(super) type File = file::File<Content>;
+
+impl Versioned for Content {
+    const KIND: &str = "report";
+    const FIELDS: &[&str] = &["icp_report_version", "report", "checksum", "notes"];
+    type Addition = Notes;
+    type Version = Version;
+}
+
+/// Some formats write a newtype differently from the number in it, so it must stay one.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Version(u32);
+
+impl From<u32> for Version {
+    fn from(version: u32) -> Self {
+        Self(version)
+    }
+}
+
+impl From<Version> for u32 {
+    fn from(version: Version) -> Self {
+        version.0
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Content {
@@ -42,37 +70,6 @@ pub(super) struct Found {
     pub(super) intervals: Vec<Interval>,
 }
 
-/// The stored twin of a public enum. The numbers go into the checksum.
-macro_rules! stored_enum {
-    ($stored:ident for $public:ident { $($variant:ident = $number:literal),* }) => {
-        #[derive(Clone, Copy, Serialize, Deserialize)]
-        #[serde(rename_all = "snake_case")]
-        pub(crate) enum $stored { $($variant = $number),* }
-
-        impl From<$public> for $stored {
-            fn from(value: $public) -> Self {
-                match value {
-                    $($public::$variant => Self::$variant,)*
-                    #[allow(unreachable_patterns, reason = "the enums of the core may grow")]
-                    other => unreachable!("{other:?} has no saved form"),
-                }
-            }
-        }
-
-        impl $stored {
-            pub(crate) fn restore(self) -> $public {
-                match self { $(Self::$variant => $public::$variant),* }
-            }
-        }
-    };
-}
-
-stored_enum!(Proved for Status { Unique = 1, Exists = 2, Inner = 3, Boundary = 4, Unknown = 5 });
-stored_enum!(Stop for Limit { Time = 1, Nodes = 2, Boxes = 3, Solutions = 4, Cancelled = 5, Stalled = 6 });
-stored_enum!(Why for Cause {
-    MultipleRoot = 1, Pole = 2, Kink = 3, Overflow = 4, Rounding = 5, Redundant = 6, Precision = 7,
-    Parameters = 8, Tail = 9, Unexplored = 10
-});
 stored_enum!(Ending for Outcome {
     Optimal = 1, Infeasible = 2, Unbounded = 3, Unproved = 4, Open = 5, Unattained = 6
 });
@@ -89,31 +86,6 @@ pub(super) struct Notes {
     /// For a system with logic, its layout, and the decisions of each pending box.
     #[serde(default)]
     pub(super) decisions: Option<(Hex, Vec<Decided>)>,
-}
-
-/// Clauses by their positions, each with whether it holds.
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Decided(Vec<(usize, bool)>);
-
-impl Decided {
-    pub(crate) fn new(decisions: &[Decision]) -> Self {
-        Self(decisions.iter().map(|decision| (decision.clause, decision.holds)).collect())
-    }
-
-    pub(crate) fn restore(&self) -> Vec<Decision> {
-        self.0.iter().map(|&(clause, holds)| Decision { clause, holds }).collect()
-    }
-
-    pub(super) fn fits(&self, logic: &Logic) -> bool {
-        self.0.iter().all(|&(clause, _)| clause < logic.clauses.len())
-    }
-
-    pub(super) fn add_to(&self, sum: &mut Checksum) {
-        sum.word(self.0.len() as u64);
-        self.0
-            .iter()
-            .for_each(|&(clause, holds)| sum.word((clause as u64) << 1 | u64::from(holds)));
-    }
 }
 
 impl Content {

@@ -1,23 +1,21 @@
 //! Saves and restores reports and optima through serde.
 
-#![expect(clippy::disallowed_methods, reason = "the core proved these before they were stored")]
-
 mod check;
 mod file;
-pub(super) mod format;
+mod format;
 mod optimum;
-pub(super) mod standing;
 mod text;
 
 use super::shards::Share;
-use super::{Report, Solution, Stats};
+use super::{Report, View};
+use crate::driver::Stats;
 use crate::search::Searched;
-use crate::{Cause, Status, System};
-use file::File;
-use format::{Content, Decided, Found, Notes, Shard, Stop, Why};
+use crate::stored::{Decided, Proved, Stop, Why};
+use crate::system::System;
+use format::{Content, File, Found, Notes, Shard};
 use icp_core::alarm::Alarm;
 use icp_core::goal::Goal;
-use icp_core::proof::Finding;
+use icp_core::proof::{Cause, Finding, Status};
 use icp_core::verify::Verifier;
 use icp_program::{Decision, Instance, Network};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -27,36 +25,7 @@ use text::{Float, Hex};
 /// The whole report, exactly, with a format version, a fingerprint of the system and a checksum.
 impl<S: System> Serialize for Report<S> {
     fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
-        let (network, goal) = (self.network(), &self.goal);
-        let floats = |values: &[f64]| values.iter().copied().map(Float).collect();
-        let shard = |&Share { deal, index, count }| Shard { deal: Hex(deal), index, count };
-        let found = |x: &Solution<S>| Found { status: x.status().into(), intervals: x.to_vec() };
-        let report = Content {
-            system: network.name.clone(),
-            fingerprint: Hex(network.fingerprint),
-            parameters: self.parameters().to_vec(),
-            domain: goal.outer.clone(),
-            inner_domain: goal.instance.inner_domain(&goal.outer),
-            precision: floats(&goal.precision),
-            relative_precision: Float(goal.relative_precision.iter().copied().fold(0.0, f64::max)),
-            shards: self.shares.iter().map(shard).collect(),
-            limit: self.limit.map(Stop::from),
-            nodes: self.stats.nodes,
-            splits: self.stats.splits,
-            evaluations: self.stats.evaluations,
-            elapsed: self.stats.elapsed,
-            solutions: self.solutions.iter().map(found).collect(),
-            pending: self.pending.iter().map(|pending| pending.to_vec()).collect(),
-        };
-        let causes = self.solutions.iter().chain(&self.pending).filter_map(Solution::cause);
-        let decided = self.pending.iter().map(|pending| Decided::new(&pending.finding.decisions));
-        let notes = Notes {
-            variables: network.variable_names.all().collect(),
-            relative_precisions: floats(&goal.relative_precision),
-            causes: causes.map(Why::from).collect(),
-            decisions: network.logic.as_ref().map(|logic| (Hex(logic.layout()), decided.collect())),
-        };
-        File::new(report, notes).serialize(serializer)
+        store(&self.view()).serialize(serializer)
     }
 }
 
@@ -89,45 +58,79 @@ impl<S: System> Report<S> {
         deserializer: D,
     ) -> Result<Self, D::Error> {
         let file = File::deserialize(deserializer)?;
-        check::check(&file, network).map_err(de::Error::custom)?;
-        let (content, notes) = (file.report, file.notes);
-        let floats = |values: &[Float]| Vec::from_iter(values.iter().map(|value| value.0));
-        let relative = match &notes {
-            Some(notes) => floats(&notes.relative_precisions),
-            None => vec![content.relative_precision.0; network.variables],
-        };
-        let instance = Arc::new(Instance::new(network, &content.parameters));
-        let precisions = [floats(&content.precision), relative];
-        let goal = Arc::new(Goal::new(&instance, content.domain, precisions, Alarm::default()));
-        let decisions =
-            notes.as_ref().and_then(|notes| decisions(notes, network)).unwrap_or_default();
-        let causes = match notes {
-            Some(notes) => notes.causes.into_iter().map(Why::restore).collect(),
-            None => diagnose(&goal, &content.solutions),
-        };
-        let mut causes = causes.into_iter();
-        let mut finding = |status, intervals| match status {
-            Status::Unknown => {
-                Finding::unknown(causes.next().unwrap_or(Cause::Unexplored), intervals)
-            }
-            _ => icp_core::trust::finding(status, intervals),
-        };
-        let Content { nodes, splits, evaluations, elapsed, .. } = content;
-        let found = content.solutions.into_iter();
-        let mut searched = Searched {
-            goal,
-            findings: found.map(|found| finding(found.status.restore(), found.intervals)).collect(),
-            pending: content.pending.into_iter().map(|x| finding(Status::Unknown, x)).collect(),
-            limit: content.limit.map(Stop::restore),
-            stats: Stats { nodes, splits, evaluations, elapsed },
-        };
-        for (pending, decisions) in searched.pending.iter_mut().zip(decisions) {
-            let cause = pending.cause.unwrap_or(Cause::Unexplored);
-            *pending = Finding::pending(cause, pending.intervals.clone(), decisions.into());
-        }
-        let share = |Shard { deal, index, count }| Share { deal: deal.0, index, count };
-        Ok(Self { shares: content.shards.into_iter().map(share).collect(), ..Self::new(searched) })
+        restore(file, network).map(Self::with_shares).map_err(de::Error::custom)
     }
+}
+
+fn store(report: &View<'_>) -> File {
+    let (network, goal) = (report.network(), report.goal);
+    let floats = |values: &[f64]| values.iter().copied().map(Float).collect();
+    let shard = |&Share { deal, index, count }| Shard { deal: Hex(deal), index, count };
+    let found = |x: &&Finding| Found { status: x.status.into(), intervals: x.intervals.clone() };
+    let content = Content {
+        system: network.name.clone(),
+        fingerprint: Hex(network.fingerprint),
+        parameters: goal.instance.parameters().to_vec(),
+        domain: goal.outer.clone(),
+        inner_domain: goal.instance.inner_domain(&goal.outer),
+        precision: floats(&goal.precision),
+        relative_precision: Float(goal.relative_precision.iter().copied().fold(0.0, f64::max)),
+        shards: report.shares.iter().map(shard).collect(),
+        limit: report.limit.map(Stop::from),
+        nodes: report.stats.nodes,
+        splits: report.stats.splits,
+        evaluations: report.stats.evaluations,
+        elapsed: report.stats.elapsed,
+        solutions: report.solutions.iter().map(found).collect(),
+        pending: report.pending.iter().map(|pending| pending.intervals.clone()).collect(),
+    };
+    let causes = report.solutions.iter().chain(&report.pending).filter_map(|x| x.cause);
+    let decided = report.pending.iter().map(|pending| Decided::new(&pending.decisions));
+    let notes = Notes {
+        variables: network.variable_names.all().collect(),
+        relative_precisions: floats(&goal.relative_precision),
+        causes: causes.map(Why::from).collect(),
+        decisions: network.logic.as_ref().map(|logic| (Hex(logic.layout()), decided.collect())),
+    };
+    File { checksum: Hex(content.checksum(Some(&notes))), content, addition: Some(notes) }
+}
+
+fn restore(file: File, network: &Arc<Network>) -> Result<(Searched, Vec<Share>), String> {
+    check::check(&file, network)?;
+    let (content, notes) = (file.content, file.addition);
+    let floats = |values: &[Float]| Vec::from_iter(values.iter().map(|value| value.0));
+    let relative = match &notes {
+        Some(notes) => floats(&notes.relative_precisions),
+        None => vec![content.relative_precision.0; network.variables],
+    };
+    let instance = Arc::new(Instance::new(network, &content.parameters));
+    let precisions = [floats(&content.precision), relative];
+    let goal = Arc::new(Goal::new(&instance, content.domain, precisions, Alarm::default()));
+    let decisions = notes.as_ref().and_then(|notes| decisions(notes, network)).unwrap_or_default();
+    let causes = match notes {
+        Some(notes) => notes.causes.into_iter().map(Why::restore).collect(),
+        None => diagnose(&goal, &content.solutions),
+    };
+    let mut causes = causes.into_iter();
+    let mut finding = |status: Proved, x| {
+        let is_undecided = matches!(status, Proved::Unknown);
+        status.finding(if is_undecided { causes.next() } else { None }, x)
+    };
+    let Content { nodes, splits, evaluations, elapsed, .. } = content;
+    let found = content.solutions.into_iter();
+    let mut searched = Searched {
+        goal,
+        findings: found.map(|found| finding(found.status, found.intervals)).collect(),
+        pending: content.pending.into_iter().map(|x| finding(Proved::Unknown, x)).collect(),
+        limit: content.limit.map(Stop::restore),
+        stats: Stats { nodes, splits, evaluations, elapsed },
+    };
+    for (pending, decisions) in searched.pending.iter_mut().zip(decisions) {
+        let cause = pending.cause.unwrap_or(Cause::Unexplored);
+        *pending = Finding::pending(cause, pending.intervals.clone(), decisions.into());
+    }
+    let share = |Shard { deal, index, count }| Share { deal: deal.0, index, count };
+    Ok((searched, content.shards.into_iter().map(share).collect()))
 }
 
 /// The causes of the undecided boxes, which version 1 did not store.

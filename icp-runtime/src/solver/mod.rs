@@ -1,18 +1,27 @@
 //! The settings of a solve, and the calls that start one.
 
+#[cfg(feature = "mpi")]
+mod mpi;
+#[cfg(feature = "indicatif")]
+mod progress_bar;
+
 use crate::contractor::{Contractor, UserSchedule};
-use crate::optimize::{Optimized, Optimizer, Terms};
+use crate::driver::{Limits, Observer, Progress, Settings};
+use crate::error::Error;
+use crate::optimize::{self, Optimized, Options};
+use crate::problem::{Input, Solvable};
+use crate::report::{Optimum, Report, Solution, View};
 use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
-use crate::search::{Choice, Factory, Observer, Plan, Quota, Search, Start, Strategy};
+use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy};
+use crate::system::System;
 use crate::threads::lock;
-use crate::{Cancel, Error, Optimum, Parts, Problem, Progress, Report, Solution, Solvable, System};
-use icp_core::alarm::Alarm;
+use icp_core::alarm::{Alarm, Cancel};
 use icp_core::contract::{Shared, Taylor};
 use icp_core::goal::Goal;
 use icp_program::Instance;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The default box limit, and the most intervals that it lets a report hold.
 const DEFAULT_BOXES: usize = 250_000;
@@ -50,16 +59,18 @@ pub struct Solver {
     gap: f64,
     equality_tolerance: f64,
     all_optimizers: bool,
-    pub(crate) propagation: Propagation,
-    pub(crate) parts: Parts,
-    pub(crate) taylor: bool,
-    pub(crate) time_limit: Option<Duration>,
+    propagation: Propagation,
+    parts: Parts,
+    taylor: bool,
+    time_limit: Option<Duration>,
     node_limit: Option<u64>,
     box_limit: Option<usize>,
     solution_limit: Option<usize>,
     stall_limit: Option<u64>,
     cancel: Option<Cancel>,
     observer: Option<Observer>,
+    /// During a call on several MPI ranks, the rank of this process.
+    rank: Option<usize>,
 }
 
 impl Default for Solver {
@@ -96,11 +107,12 @@ impl Solver {
             stall_limit: None,
             cancel: None,
             observer: None,
+            rank: None,
         }
     }
 
     /// The width below which a variable is not split. A proved root is refined far beyond it.
-    /// [`Problem::precision_mut`] sets it for one variable.
+    /// [`Problem::precision_mut`](crate::Problem::precision_mut) sets it for one variable.
     pub fn precision(self, precision: f64) -> Self {
         Self { precision, ..self }
     }
@@ -169,14 +181,14 @@ impl Solver {
         Self { observer: Some(Observer(Arc::new(observer))), ..self }
     }
 
-    /// Finds all the solutions of a system or a [`Problem`].
+    /// Finds all the solutions of a system or a [`Problem`](crate::Problem).
     ///
     /// # Errors
     ///
     /// If a setting is out of range, or a parameter or a domain is empty. Reaching a limit is not
     /// an error: see [`Report::limit`].
     pub fn solve<P: Solvable>(&self, problem: &P) -> Result<Report<P::System>, Error> {
-        Ok(Report::new(self.begin_search(&problem.to_problem()?, None)?.run()))
+        Ok(Report::new(self.search(&problem.to_problem()?.into_input(), None, None, false)?.run()))
     }
 
     /// Goes on with the pending boxes of a report. The limits count afresh.
@@ -189,7 +201,8 @@ impl Solver {
         problem: &P,
         report: &Report<P::System>,
     ) -> Result<Report<P::System>, Error> {
-        let search = self.begin_search(&problem.to_problem()?, Some(report))?;
+        let search =
+            self.search(&problem.to_problem()?.into_input(), Some(&report.view()), None, false)?;
         Ok(Report::new(search.run()).after(Some(report)))
     }
 
@@ -207,7 +220,7 @@ impl Solver {
         let factory = Box::new(move || -> Box<dyn Schedule> {
             Box::new(UserSchedule(Box::new(lock(&original).clone())))
         });
-        Ok(Report::new(self.start(&problem, None, factory, false)?.run()))
+        Ok(Report::new(self.search(&problem.into_input(), None, Some(factory), false)?.run()))
     }
 
     /// The solutions one at a time, searching on this thread only as far as each call needs.
@@ -219,8 +232,7 @@ impl Solver {
     ///
     /// As for [`solve`](Self::solve).
     pub fn solutions<P: Solvable>(&self, problem: &P) -> Result<Solutions<P::System>, Error> {
-        let problem = problem.to_problem()?;
-        let search = self.start(&problem, None, self.factory(&problem.instance), true)?;
+        let search = self.search(&problem.to_problem()?.into_input(), None, None, true)?;
         Ok(Solutions { search, given: 0, system: PhantomData })
     }
 
@@ -247,7 +259,7 @@ impl Solver {
     ///
     /// If the system has no objective, or as [`solve`](Self::solve) does.
     pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
-        Ok(Optimum::new(self.begin_optimum(&problem.to_problem()?, None)?.run()))
+        self.optimum(&problem.to_problem()?.into_input(), None).map(Optimum::new)
     }
 
     /// Goes on with an optimisation. The limits count afresh. With a narrower gap than before, the
@@ -262,39 +274,36 @@ impl Solver {
         problem: &P,
         optimum: &Optimum<P::System>,
     ) -> Result<Optimum<P::System>, Error> {
-        Ok(Optimum::new(self.begin_optimum(&problem.to_problem()?, Some(&optimum.state))?.run()))
+        self.optimum(&problem.to_problem()?.into_input(), Some(&optimum.state)).map(Optimum::new)
+    }
+}
+
+/// The set-up of a solve. None of it is generic, so a user's crate does not compile it again.
+impl Solver {
+    fn optimum(&self, input: &Input, earlier: Option<&Optimized>) -> Result<Optimized, Error> {
+        let (goal, options) = self.options(input, earlier)?;
+        optimize::optimize(goal, options, earlier)
     }
 
-    pub(crate) fn begin_optimum<S: System>(
+    fn options(
         &self,
-        problem: &Problem<S>,
+        input: &Input,
         earlier: Option<&Optimized>,
-    ) -> Result<Optimizer, Error> {
-        let goal = self.goal(problem)?;
-        let terms = Terms {
+    ) -> Result<(Goal, Options), Error> {
+        let goal = self.goal(input)?;
+        let options = Options {
             gap: check(|| "the gap".to_owned(), self.gap)?,
             tolerance: check(|| "the equality tolerance".to_owned(), self.equality_tolerance)?,
             wants_optimizers: self.all_optimizers,
-            quota: self.quota(&problem.instance),
-            // A node limit makes a search repeatable.
-            uses_threads: self.node_limit.is_none(),
-            observer: self.observer.clone(),
+            settings: self.settings(&input.instance, self.node_limit.is_some()),
         };
         match earlier {
             Some(earlier) if !earlier.goal.is_same_problem(&goal) => Err(Error::OtherProblem),
-            Some(&Optimized { tolerance, .. }) if tolerance != terms.tolerance => {
+            Some(&Optimized { tolerance, .. }) if tolerance != options.tolerance => {
                 Err(Error::OtherTolerance { tolerance })
             }
-            _ => Optimizer::new(goal, terms, earlier),
+            _ => Ok((goal, options)),
         }
-    }
-
-    pub(crate) fn begin_search<S: System>(
-        &self,
-        problem: &Problem<S>,
-        earlier: Option<&Report<S>>,
-    ) -> Result<Search, Error> {
-        self.start(problem, earlier, self.factory(&problem.instance), false)
     }
 
     fn factory(&self, instance: &Arc<Instance>) -> Factory {
@@ -311,12 +320,12 @@ impl Solver {
         })
     }
 
-    fn goal<S: System>(&self, problem: &Problem<S>) -> Result<Goal, Error> {
+    fn goal(&self, input: &Input) -> Result<Goal, Error> {
         let alarm = Alarm::new(self.time_limit, self.cancel.clone());
         if let Propagation::BcFixed(phi) = self.propagation {
             check(|| "the φ of `BcFixed`".to_owned(), phi)?;
         }
-        let names = &problem.instance.network.variable_names;
+        let names = &input.instance.network.variable_names;
         let precisions =
             |what: &str, general: f64, own: &[Option<f64>]| -> Result<Vec<f64>, Error> {
                 check(|| what.to_owned(), general)?;
@@ -325,39 +334,36 @@ impl Solver {
                 };
                 own.iter().enumerate().map(checked).collect()
             };
-        let absolute = precisions("the precision", self.precision, &problem.precision)?;
+        let absolute = precisions("the precision", self.precision, &input.precision)?;
         let relative = precisions(
             "the relative precision",
             self.relative_precision,
-            &problem.relative_precision,
+            &input.relative_precision,
         )?;
         Ok(Goal::new(
-            &problem.instance,
-            problem.checked_domain()?.to_vec(),
+            &input.instance,
+            input.checked_domain()?.to_vec(),
             [absolute, relative],
             alarm,
         ))
     }
 
-    fn start<S: System>(
+    /// A `factory` replaces the propagation. A lazy search is advanced by an iterator.
+    fn search(
         &self,
-        problem: &Problem<S>,
-        earlier: Option<&Report<S>>,
-        factory: Factory,
-        lazy: bool,
+        input: &Input,
+        earlier: Option<&View<'_>>,
+        factory: Option<Factory>,
+        is_lazy: bool,
     ) -> Result<Search, Error> {
-        let goal = self.goal(problem)?;
-        let start = match earlier {
-            None => Start::Afresh,
-            Some(report) if report.goal.is_same_problem(&goal) => {
-                let (found, pending) = report.contents();
-                Start::Resumed { found, pending }
-            }
-            Some(_) => return Err(Error::OtherProblem),
-        };
+        let goal = self.goal(input)?;
+        if earlier.is_some_and(|report| !report.goal.is_same_problem(&goal)) {
+            return Err(Error::OtherProblem);
+        }
+        let is_impatient = is_lazy || self.solution_limit.is_some();
         let auto = self.propagation == Propagation::Auto;
         let choice = if auto { Choice::Smear } else { Choice::Widest };
-        let delay = if lazy || self.solution_limit.is_some() { HEAD_START } else { 0 };
+        let delay = if is_impatient { HEAD_START } else { 0 };
         let strategy = Strategy {
             choice,
             parts: self.parts,
@@ -365,28 +371,34 @@ impl Solver {
             thorough: false,
             sifts_after: (auto && self.parts == Parts::Two).then_some(delay),
         };
-        let plan = Plan {
-            strategy,
-            quota: self.quota(&problem.instance),
-            observer: self.observer.clone(),
-            factory,
-            lazy,
-        };
-        Ok(Search::new(goal, plan, start))
+        let factory = factory.unwrap_or_else(|| self.factory(&input.instance));
+        let settings = self.settings(&input.instance, is_impatient || self.node_limit.is_some());
+
+        let plan = Plan { strategy, factory, is_impatient };
+        Ok(Search::new(goal, plan, settings, earlier.map(View::to_searched)))
     }
 
-    fn quota(&self, instance: &Instance) -> Quota {
+    /// `shows_order` says that the result depends on which nodes come first, so that threads would
+    /// make it vary.
+    fn settings(&self, instance: &Instance, shows_order: bool) -> Settings {
         let network = &instance.network;
         let [fewest, most] = DEFAULT_STALL_NODES;
         let stall = (DEFAULT_STALL_WORK / network.cost.max(1)).clamp(fewest, most);
         let bounded = self.time_limit.is_some() || self.node_limit.is_some();
-        Quota {
-            nodes: self.node_limit,
-            boxes: self
-                .box_limit
-                .unwrap_or(DEFAULT_BOXES.min(DEFAULT_INTERVALS / network.variables.max(1))),
-            solutions: self.solution_limit,
-            stall: self.stall_limit.unwrap_or(if bounded { u64::MAX } else { stall }),
+        let boxes = DEFAULT_BOXES.min(DEFAULT_INTERVALS / network.variables.max(1));
+        Settings {
+            limits: Limits {
+                nodes: self.node_limit.unwrap_or(u64::MAX),
+                boxes: self.box_limit.unwrap_or(boxes),
+                solutions: self.solution_limit.unwrap_or(usize::MAX),
+                stall: self.stall_limit.unwrap_or(if bounded { u64::MAX } else { stall }),
+            },
+            // Several ranks are not repeatable anyway.
+            uses_threads: !shows_order || self.rank.is_some(),
+            observer: self.observer.clone(),
+            // No two ranks make the same guesses.
+            seed: (self.rank.unwrap_or(0) as u64) << 40,
+            start: Instant::now(),
         }
     }
 }

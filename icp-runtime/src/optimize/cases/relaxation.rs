@@ -1,16 +1,20 @@
 //! The ordinary problem that bounds a node: its case, with each undecided cell free within its
 //! values, and each `forall` held at some samples only.
 
-use super::Run;
-use super::tree::Node;
-use crate::optimize::{self, Optimized, Standing, Terms};
-use crate::search::Quota;
-use crate::{Cancel, Interval, Outcome};
+use super::CaseWorker;
+use super::node::Node;
+use crate::Interval;
+use crate::driver::{Limits, Settings};
+use crate::optimize::run::{Run, Start};
+use crate::optimize::worker::BlockWorker;
+use crate::optimize::{Checkpoint, Optimized, Options};
+use icp_core::alarm::Cancel;
 use icp_core::logic::{Case, Outline, Scope, Truth, Writer, cut};
 use icp_interval::IntervalExt;
 use icp_program::Clause;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// The share of the gap that a case may use up.
 const CASE_GAP: f64 = 0.25;
@@ -49,7 +53,7 @@ fn spread(range: Interval) -> Vec<f64> {
     floats
 }
 
-impl Run {
+impl CaseWorker {
     /// The `forall`s among the checks, each with its variables and its body.
     pub(super) fn for_alls(&self, outline: &Outline) -> Vec<(usize, Vec<usize>, usize)> {
         let parts = |&clause: &usize| match &self.judge.logic.clauses[clause] {
@@ -135,36 +139,25 @@ impl Run {
         case: Case,
         nodes: u64,
         wants_optimizers: bool,
-        blocks: Vec<Standing>,
+        blocks: Vec<Checkpoint>,
     ) -> Relaxed {
-        let left =
-            self.terms.quota.nodes.map_or(u64::MAX, |most| most.saturating_sub(self.stats.nodes));
-        let terms = Terms {
-            gap: CASE_GAP * self.terms.gap,
-            tolerance: self.terms.tolerance,
-            wants_optimizers,
-            quota: Quota { nodes: Some(nodes.min(left)), ..self.terms.quota },
-            uses_threads: self.terms.uses_threads && nodes >= THREADED_NODES,
+        let Options { gap, tolerance, settings: outer, .. } = &self.options;
+        let left = self.node_limit.saturating_sub(self.stats.nodes);
+        let settings = Settings {
+            limits: Limits { nodes: nodes.min(left), ..outer.limits },
+            uses_threads: outer.uses_threads && nodes >= THREADED_NODES,
             observer: None,
+            seed: outer.seed,
+            start: Instant::now(),
         };
+        let options =
+            Options { gap: CASE_GAP * gap, tolerance: *tolerance, wants_optimizers, settings };
         // A run throws this switch when it ends.
         let mut goal = (*case.goal).clone();
         goal.alarm.halt = Cancel::new();
-        let earlier = Optimized {
-            goal: Arc::clone(&case.goal),
-            gap: terms.gap,
-            tolerance: terms.tolerance,
-            value: Interval::ENTIRE,
-            best: None,
-            optimizers: None,
-            outcome: Outcome::Open,
-            limit: None,
-            stats: self.stats,
-            blocks,
-            frontier: None,
-        };
-        let run = optimize::Run::new(goal, terms, Some(&earlier));
-        let result = run.expect("the case has an objective").run();
+        let run =
+            Run::<BlockWorker>::new(goal, options, Start::from_checkpoints(blocks, self.stats));
+        let result = run.and_then(Run::run).expect("the case has an objective");
         self.stats = result.stats;
         Relaxed { case, result }
     }

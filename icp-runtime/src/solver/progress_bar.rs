@@ -1,6 +1,7 @@
 //! A progress bar on the terminal, as an observer of the search.
 
-use crate::{Progress, Solver};
+use super::Solver;
+use crate::driver::Progress;
 use icp_interval::{Digits, IntervalExt};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::{Mutex, PoisonError};

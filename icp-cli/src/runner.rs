@@ -1,4 +1,4 @@
-//! Where the searches of a command run.
+//! Runs the searches of a command: in this process, or on the ranks of an MPI job.
 
 use crate::Exit;
 use crate::arguments::Input;
@@ -7,7 +7,7 @@ use crate::failure::Failure;
 use crate::job::Job;
 use icp::{Cancel, Error, Model, Optimum, Report, Solver};
 
-pub enum Venue {
+pub enum Runner {
     Process,
     #[cfg(feature = "mpi")]
     Ranks(Job),
@@ -19,7 +19,7 @@ pub enum Task {
     Optimize,
 }
 
-impl Venue {
+impl Runner {
     pub fn new(mpi: bool) -> Result<Self, Failure> {
         match mpi {
             false => Ok(Self::Process),

@@ -1,13 +1,15 @@
 //! Decides one node: contracts it, bounds it by a relaxation, looks for a point in it, and divides it.
 
-use super::Run;
+use super::CaseWorker;
+use super::node::Node;
 use super::relaxation::Relaxed;
-use super::tree::{Incumbent, Node};
-use crate::{Interval, Limit, Outcome};
-use icp_core::logic::Outline;
-use icp_core::logic::Truth;
-use icp_core::logic::cut;
+use crate::Interval;
+use crate::optimize::checkpoint::Enclosure;
+use crate::optimize::{Outcome, gap};
+use icp_core::alarm::Limit;
+use icp_core::logic::{Outline, Truth, cut};
 use icp_interval::{IntervalExt, Regularity};
+use std::sync::Arc;
 
 /// The nodes that the optimiser gets for a relaxation, and at first for a case that lacks nothing.
 /// Those double with each round.
@@ -24,21 +26,34 @@ const MOST_ROUNDS: [u32; 2] = [8, 128];
 /// The samples are made to hold by this many times the worst failure, and by at least the second.
 const MARGIN: [f64; 2] = [2.0, 1e-12];
 
-impl Run {
+impl CaseWorker {
+    fn signed(&self, value: Interval) -> Interval {
+        gap::signed(self.sense, value)
+    }
+
     /// Contracts nodes, and opens those that are left. `bound` is that of their parent.
     pub(super) fn open(&mut self, nodes: impl IntoIterator<Item = Node>, bound: f64) {
         let bounded = |mut node: Node| Some((self.contract(&mut node)?.max(bound), node));
-        let parts = nodes.into_iter().filter_map(bounded).collect();
-        self.tree.extend(parts);
+        self.parts = nodes.into_iter().filter_map(bounded).collect();
     }
 
     /// Keeps the solutions that are not above the cut, and returns a lower bound if there may be any.
     fn contract(&mut self, node: &mut Node) -> Option<f64> {
         let (objective, target) =
-            (self.objective, self.signed(Interval::new(f64::NEG_INFINITY, self.tree.cut)));
+            (self.objective, self.signed(Interval::new(f64::NEG_INFINITY, self.cut)));
         self.judge.assume(&node.decisions);
         if !node.blocks.is_empty() {
             return Some(f64::NEG_INFINITY);
+        }
+        // A node that comes from the domain or from a file may have the system's variables alone.
+        node.x.extend_from_slice(&self.judge.outer[node.x.len()..]);
+        for (x, _) in
+            node.x.iter_mut().zip(&self.judge.logic.integer).filter(|(_, integer)| **integer)
+        {
+            *x = x.integers();
+        }
+        if node.x.iter().any(|x| x.is_empty()) {
+            return None;
         }
         let roots = self.judge.roots();
         let truth = self.judge.repeat(&mut node.x, |judge, x| {
@@ -47,7 +62,7 @@ impl Run {
             if possible { judge.narrow_by_all(&roots, x).min(Truth::Unknown) } else { Truth::False }
         });
         let (level, _) = (truth != Truth::False).then(|| self.level(&node.x))?;
-        (level.lo() <= self.tree.cut).then(|| level.lo())
+        (level.lo() <= self.cut).then(|| level.lo())
     }
 
     /// Encloses the objective, and says whether it is defined throughout.
@@ -57,12 +72,27 @@ impl Run {
         (self.signed(image.value), image.regularity >= Regularity::Defined)
     }
 
-    /// Takes a box that holds a solution.
+    /// Takes a box that holds a solution. `attains` is false if it only approaches an infimum.
+    #[expect(clippy::disallowed_methods, reason = "the judge has proved the box, and bounded it")]
     fn offer(&mut self, x: &[Interval], attains: bool) {
-        let (level, defined) = self.level(x);
-        if defined && level.hi() < f64::INFINITY && self.finalists.is_none() {
-            let x = x[..self.judge.goal.outer.len()].to_vec();
-            self.tree.offer(Incumbent { x, level: level.hi() }, attains);
+        let (value, defined) = self.level(x);
+        if !(defined && value.hi() < f64::INFINITY) || self.minimizing.is_some() {
+            return;
+        }
+        if attains {
+            self.closed.least_attained = self.closed.least_attained.min(value.hi());
+        }
+        if self.best.as_ref().is_none_or(|best| value.hi() < best.value.hi()) {
+            self.cut = self.cut.min(self.phase.cut(value.hi()));
+            self.best = Some(Arc::new(icp_core::trust::incumbent(x.to_vec(), value)));
+        }
+    }
+
+    /// Closes a node undecided. Its `bound` stays in the floor, and `boxes` hold its minimisers.
+    fn close(&mut self, bound: f64, boxes: Vec<Vec<Interval>>) {
+        self.closed.floor = bound;
+        if let Some(minimizing) = &mut self.minimizing {
+            minimizing.candidates.extend(boxes);
         }
     }
 
@@ -97,17 +127,7 @@ impl Run {
         Some((x, passes))
     }
 
-    pub(super) fn step(&mut self) {
-        // A node above the cut cannot beat the best point by more than the gap.
-        if let Some((bound, node)) = self.tree.take().filter(|(bound, _)| *bound <= self.tree.cut) {
-            // A visit counts as the nodes of its cases, so that a limit of one still lets them advance.
-            let least = self.stats.nodes + 1;
-            self.visit(node, bound);
-            self.stats.nodes = self.stats.nodes.max(least);
-        }
-    }
-
-    fn visit(&mut self, mut node: Node, bound: f64) {
+    pub(super) fn decide(&mut self, mut node: Node, bound: f64) {
         let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return };
         let outline =
             self.judge.outline_of(&[self.judge.roots(), vec![self.objective]].concat(), &node.x);
@@ -116,14 +136,13 @@ impl Run {
             return self.solve_case(node, &outline, bound);
         }
         let middle = self.middle(&node.x);
-        if let Some(point) =
-            middle.as_ref().filter(|point| self.level(point).0.hi() < self.tree.cut)
+        if let Some(point) = middle.as_ref().filter(|point| self.level(point).0.hi() < self.cut)
             && self.judge.truth(point) == Truth::True
         {
             self.offer(point, true);
         }
         let forks = self.judge.is_worth_forking(outline.forks.iter(), &node.x);
-        if !forks || outline.loose.len() > MOST_LOOSE || (is_sampled && self.finalists.is_some()) {
+        if !forks || outline.loose.len() > MOST_LOOSE || (is_sampled && self.minimizing.is_some()) {
             return self.divide(node, &outline, bound, forks, None);
         }
         let case = self.relax(&node, &outline, 0.0);
@@ -143,7 +162,7 @@ impl Run {
         let is_whole = outline.forks.is_empty() && outline.loose.is_empty();
         if learnt && is_whole && node.rounds < MOST_ROUNDS[usize::from(is_finished)] {
             node.rounds += 1;
-            return self.tree.extend(vec![(bound, node)]);
+            return self.parts.push((bound, node));
         }
         self.divide(node, &outline, bound, true, point);
     }
@@ -151,7 +170,7 @@ impl Run {
     /// The node's bound after a relaxation, unless that leaves nothing up to the cut.
     fn bound(&self, relaxed: &Relaxed, before: f64) -> Option<f64> {
         let value = self.signed(relaxed.result.value);
-        (value.lo() <= self.tree.cut).then(|| value.lo().max(before))
+        (value.lo() <= self.cut).then(|| value.lo().max(before))
     }
 
     /// Learns where a point breaks a `forall`, and looks for one that does not. Returns whether it
@@ -179,7 +198,7 @@ impl Run {
         }
         let (case, blocks) = (self.relax(&node, outline, 0.0), std::mem::take(&mut node.blocks));
         let nodes = CASE_NODES << node.rounds.min(u32::BITS);
-        let relaxed = self.solve(case, nodes, self.finalists.is_some(), blocks);
+        let relaxed = self.solve(case, nodes, self.minimizing.is_some(), blocks);
         let passes = self.adopt(&relaxed, &node, outline).is_some_and(|(_, passes)| passes);
         let Some(bound) = self.bound(&relaxed, bound) else { return };
         if relaxed
@@ -188,16 +207,19 @@ impl Run {
             .is_some_and(|limit| limit != Limit::Stalled && limit != Limit::Boxes)
         {
             node.rounds += 1;
-            node.blocks = relaxed.result.blocks;
-            return self.tree.extend(vec![(bound, node)]);
+            node.blocks = relaxed.result.trees;
+            return self.parts.push((bound, node));
         }
-        self.unproved |= relaxed.result.outcome == Outcome::Unproved;
-        self.unbounded |= relaxed.result.outcome == Outcome::Unbounded && passes;
-        self.tree.give_up(bound);
+        match relaxed.result.outcome {
+            Outcome::Unproved => self.closed.least_unproved = bound,
+            Outcome::Unbounded if passes => {
+                let x = &node.x[..self.judge.goal.outer.len()];
+                self.closed.poles.push(Enclosure::new(x, Interval::ENTIRE));
+            }
+            _ => {}
+        }
         // All that the case allows is a solution, so an optimiser of the system is one of the case.
-        if let Some(finalists) = &mut self.finalists {
-            finalists.extend(relaxed.result.optimizers.unwrap_or(vec![node.x]));
-        }
+        self.close(bound, relaxed.result.optimizers.unwrap_or(vec![node.x]));
     }
 
     /// With `forks`, by a decision if one is open: first one that the relaxation's `point` evades.
@@ -221,10 +243,7 @@ impl Run {
             (None, Some(fork)) => {
                 fork.sides.map(|side| Node::new(x.clone(), [&decisions[..], &[side]].concat()))
             }
-            (None, None) => {
-                self.finalists.iter_mut().for_each(|finalists| finalists.push(x.clone()));
-                return self.tree.give_up(bound);
-            }
+            (None, None) => return self.close(bound, vec![x]),
         };
         self.stats.splits += 1;
         self.open(parts, bound);
@@ -233,7 +252,7 @@ impl Run {
     fn halve(&mut self, node: &Node, outline: &Outline) -> Option<[Vec<Interval>; 2]> {
         let (x, goal) = (&node.x, self.judge.goal.clone());
         let is_coarse = |&u: &usize| {
-            self.finalists.is_none()
+            self.minimizing.is_none()
                 || self.judge.logic.integer[u]
                 || x[u].span()
                     > if u < goal.outer.len() {

@@ -1,6 +1,6 @@
 //! The protocol loses no node and repeats none, however its messages are delayed.
 
-use crate::simulation::{Network, Replay, Tree, replay};
+use super::simulation::{Network, Replay, Tree, replay};
 use fastrand::Rng;
 use std::time::Duration;
 

@@ -1,25 +1,24 @@
 //! Replays a search tree through the real protocol, on simulated ranks with simulated clocks.
 
+use super::loans::{Bounds, Loans, Ticket, Transfers};
+use super::protocol::{Host, Message, MessageOf, Peer, ROOT, SLICE, Transport, nap};
+use crate::driver::HEAD_START;
 use fastrand::Rng;
-use icp::__private::loans::{Bounds, Dealings, Loans, Ticket};
-use icp::__private::protocol::{
-    HEAD_START, Host, Letter, Message, Peer, ROOT, SLICE, Transport, nap,
-};
 use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::time::Duration;
 
 /// The nodes are numbered in depth-first order.
-pub struct Tree {
+pub(crate) struct Tree {
     times: Vec<Duration>,
     /// For each node, the first that is not below it.
-    pub ends: Vec<usize>,
+    pub(crate) ends: Vec<usize>,
 }
 
 impl Tree {
     /// Takes each node's time and the number of its parts.
-    pub fn new(nodes: &[(Duration, usize)]) -> Self {
+    pub(crate) fn new(nodes: &[(Duration, usize)]) -> Self {
         let mut ends = vec![0; nodes.len()];
         for (node, &(_, parts)) in nodes.iter().enumerate().rev() {
             ends[node] = (0..parts).fold(node + 1, |part, _| ends[part]);
@@ -34,29 +33,29 @@ impl Tree {
 }
 
 #[derive(Clone, Copy)]
-pub struct Network {
+pub(crate) struct Network {
     /// A message takes this long, and up to `jitter` longer, so it may overtake others.
-    pub latency: Duration,
-    pub jitter: Duration,
+    pub(crate) latency: Duration,
+    pub(crate) jitter: Duration,
     /// What a rank spends on sending or receiving one, and again for each box in it.
-    pub handling: Duration,
+    pub(crate) handling: Duration,
 }
 
-pub struct Replay {
+pub(crate) struct Replay {
     /// When the root knew that it was over.
-    pub time: Duration,
+    pub(crate) time: Duration,
     /// The nodes that each rank visited, as far as the root was told.
-    pub visited: Vec<Vec<usize>>,
+    pub(crate) visited: Vec<Vec<usize>>,
     /// The open nodes that the root ended with.
-    pub pending: Vec<usize>,
-    pub messages: u64,
+    pub(crate) pending: Vec<usize>,
+    pub(crate) messages: u64,
 }
 
-struct Account {
+struct Update {
     visited: Vec<usize>,
     returned: Vec<usize>,
     held: Bounds,
-    dealings: Dealings,
+    transfers: Transfers,
 }
 
 /// A depth-first search. A node's number also serves as its bound, since its parts have greater ones.
@@ -71,7 +70,7 @@ struct Replayer<'a> {
     visited: Vec<Vec<usize>>,
     nodes_left: usize,
     lots_sent: u64,
-    dealings: Dealings,
+    transfers: Transfers,
     loans: Loans,
     /// The root's bound says that all the nodes before this one are visited.
     bound: usize,
@@ -83,7 +82,7 @@ fn bounds(nodes: &[usize]) -> Bounds {
 
 impl Host for Replayer<'_> {
     type Lot = (Ticket, Vec<usize>);
-    type Account = Account;
+    type Update = Update;
     type News = ();
 
     fn work(&mut self) -> bool {
@@ -121,33 +120,39 @@ impl Host for Replayer<'_> {
         self.stack = self.stack.iter().copied().step_by(2).collect();
         let ticket = (self.rank, self.lots_sent);
         self.lots_sent += 1;
-        self.dealings.sent.push((ticket, bounds(&lent)));
+        self.transfers.sent.push((ticket, bounds(&lent)));
         Some((ticket, lent))
     }
 
     fn borrow(&mut self, (ticket, nodes): Self::Lot) {
-        self.dealings.received.push(ticket);
+        self.transfers.received.push(ticket);
         self.stack.extend(nodes);
     }
 
-    fn account(&mut self) -> Account {
-        Account {
+    fn update(&mut self) -> Update {
+        Update {
             returned: if self.is_busy() { Vec::new() } else { std::mem::take(&mut self.stack) },
             visited: std::mem::take(&mut self.visited[0]),
             held: bounds(&self.stack),
-            dealings: std::mem::take(&mut self.dealings),
+            transfers: std::mem::take(&mut self.transfers),
         }
     }
 
-    fn settle(&mut self, from: usize, account: Account) {
-        self.nodes_left = self.nodes_left.saturating_sub(account.visited.len());
-        self.visited[from].extend(account.visited);
-        self.stack.extend(account.returned);
-        self.loans.record(from, account.held, account.dealings);
+    fn merge(&mut self, from: usize, update: Update) {
+        self.nodes_left = self.nodes_left.saturating_sub(update.visited.len());
+        self.visited[from].extend(update.visited);
+        self.stack.extend(update.returned);
+        self.loans.record(from, update.held, update.transfers);
     }
 
+    fn is_urgent(&self) -> bool {
+        false
+    }
+
+    fn hear(&mut self, (): ()) {}
+
     fn news(&mut self) -> Option<()> {
-        self.loans.record(ROOT, bounds(&self.stack), std::mem::take(&mut self.dealings));
+        self.loans.record(ROOT, bounds(&self.stack), std::mem::take(&mut self.transfers));
         let bound = (self.loans.least(1)[0] as usize).clamp(self.bound, self.is_visited.len());
         let passed = &self.is_visited[std::mem::replace(&mut self.bound, bound)..bound];
         assert!(passed.iter().all(Cell::get), "the root's bound is above that of an open node");
@@ -155,7 +160,7 @@ impl Host for Replayer<'_> {
     }
 }
 
-type Mail = Letter<Replayer<'static>>;
+type Mail = MessageOf<Replayer<'static>>;
 
 struct Post<'a> {
     network: Network,
@@ -177,7 +182,7 @@ impl Post<'_> {
     fn handle(&self, message: &Mail) {
         let boxes = match message {
             Message::Stolen((_, nodes)) | Message::Relief((_, nodes)) => nodes.len(),
-            Message::Account(account) => account.returned.len(),
+            Message::Update(update) => update.returned.len(),
             _ => 0,
         };
         self.clocks[self.rank].update(|now| now + self.network.handling * (1 + boxes as u32));
@@ -221,7 +226,13 @@ impl Transport<Mail> for Post<'_> {
 }
 
 /// The root stops the search once it knows of `node_limit` nodes. It panics if a rank never ends.
-pub fn replay(tree: &Tree, ranks: usize, network: Network, node_limit: usize, seed: u64) -> Replay {
+pub(crate) fn replay(
+    tree: &Tree,
+    ranks: usize,
+    network: Network,
+    node_limit: usize,
+    seed: u64,
+) -> Replay {
     let clocks = vec![Cell::new(Duration::ZERO); ranks];
     let is_visited = vec![Cell::new(false); tree.ends.len()];
     let host = |rank| Replayer {
@@ -233,7 +244,7 @@ pub fn replay(tree: &Tree, ranks: usize, network: Network, node_limit: usize, se
         visited: vec![Vec::new(); if rank == ROOT { ranks } else { 1 }],
         nodes_left: if rank == ROOT { node_limit } else { usize::MAX },
         lots_sent: 0,
-        dealings: Dealings::default(),
+        transfers: Transfers::default(),
         loans: Loans::default(),
         bound: 0,
     };

@@ -2,10 +2,12 @@
 //!
 //! Every minimiser is in one of them at all times, so the splitting may end wherever it stops paying.
 
-use super::queue::{Open, Queue};
-use super::visit::Fate;
+use super::checkpoint::Enclosure;
+use super::tree::Node;
+use super::visit::{Assignment, Fate, Phase};
 use crate::Interval;
-use icp_core::bound::Block;
+use icp_core::best_first::BestFirst;
+use icp_core::bound::{Block, Incumbent};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -16,12 +18,13 @@ const COARSE: f64 = 1e-3;
 /// objective. So the splitting ends once they have doubled, and grown by this many more.
 const SPARE: usize = 64;
 
-pub(super) struct Finalists {
+pub(super) struct Candidates {
     block: Arc<Block>,
     /// Ranked by their negated widths.
-    queue: Queue,
+    queue: BestFirst<Vec<Interval>>,
     /// Those that will not be split.
     kept: Vec<Vec<Interval>>,
+    /// The number that are being visited.
     busy: usize,
     /// The number of boxes at which the splitting ends, once all are coarse.
     most: Option<usize>,
@@ -29,13 +32,13 @@ pub(super) struct Finalists {
     pub(super) stays_coarse: bool,
 }
 
-impl Finalists {
+impl Candidates {
     pub(super) fn new(block: &Arc<Block>, boxes: &[Vec<Interval>]) -> Self {
-        let (block, queue) = (Arc::clone(block), Queue::default());
-        let mut finalists =
+        let (block, queue) = (Arc::clone(block), BestFirst::default());
+        let mut candidates =
             Self { block, queue, kept: Vec::new(), busy: 0, most: None, stays_coarse: false };
-        boxes.iter().for_each(|x| finalists.adopt(x.clone()));
-        finalists
+        boxes.iter().for_each(|x| candidates.adopt(x.clone()));
+        candidates
     }
 
     /// Takes a box of an earlier run, or of another rank.
@@ -53,23 +56,31 @@ impl Finalists {
     }
 
     fn is_coarse(&self) -> bool {
-        self.queue.least().is_none_or(|rank| -rank <= COARSE)
+        self.queue.least_rank().is_none_or(|rank| -rank <= COARSE)
     }
 
     pub(super) fn has_work(&self) -> bool {
         let has_multiplied = self.most.is_some_and(|most| self.len() >= most);
-        self.queue.len() > 0 && !(self.is_coarse() && (has_multiplied || self.stays_coarse))
+        !self.queue.is_empty() && !(self.is_coarse() && (has_multiplied || self.stays_coarse))
     }
 
-    pub(super) fn take(&mut self) -> Option<Open> {
+    /// The next box, to be cut at the incumbent. Its fate must come back to [`settle`](Self::settle).
+    pub(super) fn take(
+        &mut self,
+        best: Option<&Arc<Incumbent>>,
+    ) -> Option<(Assignment, Vec<Interval>)> {
         if self.is_coarse() {
             self.most.get_or_insert(2 * (self.queue.len() + self.kept.len()) + SPARE);
         } else {
             self.most = None;
         }
-        let open = self.queue.pop()?;
+        let (rank, cells) = self.queue.pop()?;
         self.busy += 1;
-        Some(open)
+        let cut = best.map_or(f64::INFINITY, |best| best.value.hi());
+        Some((
+            Assignment { phase: Phase::Minimizers, rank, cut, diving: false, best: best.cloned() },
+            cells,
+        ))
     }
 
     pub(super) fn settle(&mut self, fate: Fate) {
@@ -81,21 +92,30 @@ impl Finalists {
         }
     }
 
-    fn open(&mut self, cells: Vec<Interval>) {
+    fn open(&mut self, mut cells: Vec<Interval>) {
         let widths = (0..self.block.level()).map(|v| self.block.relative_width(v, cells[v]));
-        self.queue.push(-widths.fold(0.0, f64::max), self.queue.slimmed(cells, &self.block));
+        let widest = widths.fold(0.0, f64::max);
+        cells.slim(self.queue.len(), self.block.level());
+        self.queue.push(-widest, cells);
     }
 
     /// Removes those that `pick` wants, of the boxes that are still to be made coarse.
-    #[cfg(feature = "mpi")]
-    pub(super) fn lend(&mut self, pick: impl FnMut() -> bool) -> Vec<Open> {
-        if self.is_coarse() { Vec::new() } else { self.queue.remove(-COARSE, pick) }
+    #[cfg(any(test, feature = "mpi"))]
+    pub(super) fn lend(&mut self, pick: &mut dyn FnMut() -> bool) -> Vec<Enclosure> {
+        let lent = self.queue.remove(-COARSE, pick).into_iter();
+        lent.map(|(rank, x)| x.into_enclosure(rank, self.block.level())).collect()
     }
 
     /// The boxes, with their levels, that reach down to `upper_bound`.
     pub(super) fn below(&self, upper_bound: f64) -> Vec<Vec<Interval>> {
-        let level = self.block.level();
-        let all = self.kept.iter().chain(self.queue.iter().map(|open| &open.cells));
+        let (level, all) = (self.block.level(), self.kept.iter().chain(self.queue.iter()));
         all.filter(|x| x[level].lo() <= upper_bound).map(|x| x[..=level].to_vec()).collect()
+    }
+
+    /// Returns the same, and is left with no boxes. None may be being visited.
+    pub(super) fn take_below(&mut self, upper_bound: f64) -> Vec<Enclosure> {
+        let boxes = self.below(upper_bound);
+        *self = Self { stays_coarse: self.stays_coarse, ..Self::new(&self.block, &[]) };
+        boxes.into_iter().map(|cells| Enclosure { cells, case: None }).collect()
     }
 }

@@ -1,0 +1,202 @@
+//! The optimiser of ordinary systems, as a worker of the driver. Each block has a tree of its own,
+//! and a task is one box.
+
+use super::attain::{self, Attainment};
+use super::candidates::Candidates;
+use super::checkpoint::{Enclosure, Summary};
+use super::forest::Forest;
+use super::run::{Method, Start, Team};
+use super::tree::{Node, Tree};
+use super::visit::{Assignment, Fate, Phase, Verdict, Visitor};
+use super::{Options, minimizers, resume};
+use crate::Interval;
+use crate::driver::{Control, Worker};
+use icp_core::alarm::Limit;
+use icp_core::bound::{Block, take_apart};
+use icp_core::goal::Goal;
+use icp_interval::IntervalExt;
+use icp_interval::tables::Objective;
+use std::sync::Arc;
+
+/// One node in this many belongs to a dive, without an incumbent and with one.
+const DIVING: [u64; 2] = [2, 10];
+
+/// The most cells that the waiting boxes of a tree keep beside their variables.
+const KEPT_CELLS: usize = 1 << 20;
+
+/// A point is beside a pole if it is within this share of its size.
+const BESIDE: f64 = 1e-12;
+
+/// An unproved point is worth a word if it would leave this share of the gap.
+const MUCH_NEARER: f64 = 0.1;
+
+/// A block's variables and its level, and perhaps every other cell.
+type Cells = Vec<Interval>;
+
+impl Node for Cells {
+    const STOPS_WHEN_FULL: bool = false;
+
+    fn should_dive(dived: u64, taken: u64, has_incumbent: bool) -> bool {
+        dived * DIVING[usize::from(has_incumbent)] < taken
+    }
+
+    fn slim(&mut self, waiting: usize, variables: usize) {
+        if waiting * self.len() > KEPT_CELLS {
+            *self = self[..=variables].to_vec();
+        }
+    }
+
+    fn into_enclosure(self, _: f64, variables: usize) -> Enclosure {
+        Enclosure::new(&self[..variables], self[variables])
+    }
+
+    fn from_enclosure(enclosure: Enclosure) -> Self {
+        enclosure.cells
+    }
+}
+
+pub(super) struct Task {
+    tree: usize,
+    assignment: Assignment,
+    cells: Cells,
+    verdict: Option<Verdict>,
+}
+
+pub(super) struct BlockWorker {
+    blocks: Arc<[Arc<Block>]>,
+    /// Each is made when its block first needs it.
+    visitors: Vec<Option<Box<Visitor>>>,
+    seed: u64,
+}
+
+impl BlockWorker {
+    fn visitor(&mut self, tree: usize) -> &mut Visitor {
+        let make = || Box::new(Visitor::new(&self.blocks[tree], self.seed));
+        self.visitors[tree].get_or_insert_with(make)
+    }
+}
+
+impl Worker for BlockWorker {
+    type Queue = Forest<Cells>;
+    type Task = Task;
+
+    fn take(&mut self, forest: &mut Forest<Cells>, control: &mut Control) -> Option<Task> {
+        let at = forest.next_tree(control)?;
+        let tree = &mut forest.trees[at];
+        let (assignment, cells) = match forest.phase {
+            Phase::Minimizers => tree.candidates.as_mut()?.take(tree.best.as_ref()),
+            phase => tree.take(phase),
+        }?;
+        control.stats.nodes += 1;
+        Some(Task { tree: at, assignment, cells, verdict: None })
+    }
+
+    fn visit(&mut self, Task { tree, assignment, cells, verdict }: &mut Task) -> bool {
+        *verdict = Some(self.visitor(*tree).visit(assignment, std::mem::take(cells)));
+        true
+    }
+
+    fn give_back(&mut self, task: Task, forest: &mut Forest<Cells>, control: &mut Control) {
+        let Verdict { fate, bound, best, least_unproved, evaluations } =
+            task.verdict.expect("a task is visited as soon as it is taken");
+        control.stats.splits += u64::from(matches!(fate, Fate::Split(_)));
+        control.stats.evaluations += evaluations;
+        let (tree, level) = (&mut forest.trees[task.tree], self.blocks[task.tree].level());
+        tree.summary.merge(Summary { least_unproved, ..Summary::NOTHING });
+        if let Some(best) = best {
+            tree.offer(best);
+        }
+        let (mut closed, mut halves) = (Summary::NOTHING, None);
+        match (fate, &mut tree.candidates) {
+            (fate, Some(boxes)) if task.assignment.phase == Phase::Minimizers => {
+                return boxes.settle(fate);
+            }
+            (Fate::Dropped, _) => {}
+            (Fate::Split(both), _) => halves = Some(both.map(|half| (half[level].lo(), half))),
+            (Fate::Closed(x), _) => {
+                closed.floor = x[level].lo();
+                let is_pole = closed.floor == f64::NEG_INFINITY;
+                closed.poles.extend(is_pole.then(|| Enclosure::new(&x[..level], x[level])));
+            }
+        }
+        tree.settle(&task.assignment, bound, closed, halves.into_iter().flatten());
+    }
+}
+
+impl Method for BlockWorker {
+    type Node = Cells;
+
+    const ENCLOSES_UNPROVED: bool = false;
+
+    fn begin(
+        goal: &Arc<Goal>,
+        objective: Objective,
+        options: &Options,
+        start: Start,
+    ) -> Team<Self> {
+        let blocks: Arc<[_]> = take_apart(goal, objective, options.tolerance).into();
+        let room = options.settings.limits.boxes / blocks.len();
+        // A resumed run makes other guesses than those before it.
+        let seed = options.settings.seed.wrapping_add(start.stats.nodes);
+        let mut trees = Vec::new();
+        for (block, saved) in blocks.iter().zip(resume::checkpoints(&blocks, start, options.gap)) {
+            let mut tree = Tree::new(block.variables.clone(), room);
+            tree.candidates = saved.candidates.is_some().then(|| Candidates::new(block, &[]));
+            tree.absorb(saved);
+            trees.push(tree);
+        }
+        let spawn = move |number: u64| Self {
+            blocks: Arc::clone(&blocks),
+            visitors: blocks.iter().map(|_| None).collect(),
+            seed: seed.wrapping_add(number),
+        };
+        (trees, spawn(0), Some(Box::new(spawn)))
+    }
+
+    /// The incumbent must be as near to the pole as floats allow.
+    fn ends_at_a_pole(&self, at: usize, tree: &Tree<Cells>) -> bool {
+        let (block, Some(best)) = (&self.blocks[at], &tree.best) else { return false };
+        let is_beside = |(v, &pole): (usize, &Interval)| {
+            (pole - best.x[v]).mig() / block.scale(v, best.x[v]) <= BESIDE
+        };
+        tree.summary.poles.iter().any(|pole| pole.x().iter().enumerate().all(is_beside))
+    }
+
+    /// Floats must have found a point much nearer to the lower bound than any that is proved.
+    fn lacks_only_a_proof(tree: &Tree<Cells>) -> bool {
+        let (lower, seen) = (tree.summary.lower_bound, tree.summary.least_unproved);
+        seen - lower < MUCH_NEARER * (tree.upper_bound() - lower).min(seen.abs().max(1.0))
+    }
+
+    /// The sum is attained only if each block's infimum is.
+    fn attainment(&mut self, forest: &Forest<Cells>, control: &mut Control) -> Attainment {
+        let (mut left, mut attainment) = (control.nodes_left(), Attainment::Likely);
+        for (at, tree) in forest.trees.iter().enumerate() {
+            let block = Arc::clone(&self.blocks[at]);
+            let is_open = attainment == Attainment::Likely && !block.goal.alarm.has_rung();
+            if let Some(best) = tree.best.as_ref().filter(|_| is_open) {
+                attainment = attain::judge(&block, best, self.visitor(at), &mut left);
+            }
+        }
+        control.stats.nodes += control.nodes_left() - left;
+        attainment
+    }
+
+    /// A tree that has candidates from an earlier run goes on with those.
+    fn seek_minimizers(&mut self, forest: &mut Forest<Cells>) {
+        for (tree, block) in forest.trees.iter_mut().zip(&*self.blocks) {
+            tree.candidates.get_or_insert_with(|| Candidates::new(block, &[block.whole()]));
+        }
+    }
+
+    fn minimizers(&mut self, forest: &mut Forest<Cells>, control: &mut Control) -> Vec<Cells> {
+        let parts = forest.trees.iter().map(|tree| {
+            let candidates = tree.candidates.as_ref().expect("the search for them has begun");
+            (&tree.variables[..], candidates.below(tree.upper_bound()))
+        });
+        let (goal, most) = (&self.blocks[0].goal, control.limits.boxes);
+        let (boxes, is_merged) = minimizers::enclose(parts.collect(), goal, most);
+        control.limit = control.limit.or(is_merged.then_some(Limit::Boxes));
+        boxes
+    }
+}
