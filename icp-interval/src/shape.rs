@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::backend::Revisers;
 use crate::formula::{Formula, MAX_INPUTS};
-use crate::number::{Affine, Binary, Checked, Exact, Number, Op, Regularity, Unary, each};
+use crate::number::{Affine, Checked, Exact, Number, Op, Register, Regularity, each};
 
 /// Arguments: all the cells, the term's input cells, and its constants.
 type Apply<N, R> = fn(&[N], &[u32], &[Interval]) -> R;
@@ -110,16 +110,13 @@ impl Shape {
 }
 
 impl Enclosure {
-    /// That of one function, wherever it is defined on `x`.
-    pub fn of_unary(function: Unary, x: Interval) -> Self {
-        let [x] = Affine::inputs([x]);
-        x.unary(function).into()
-    }
-
-    /// The same for two arguments.
-    pub fn of_binary(function: Binary, arguments: [Interval; 2]) -> Self {
-        let [x, y] = Affine::inputs(arguments);
-        x.binary(function, y).into()
+    /// That of one operation without constants, wherever it is defined. Its operands are the inputs.
+    pub fn of_op(op: Op, at: &dyn Fn(Register) -> Interval) -> Self {
+        let mut operands = op.operands();
+        let (first, second) = (operands.next().expect("it is no constant"), operands.next());
+        let inputs = Affine::inputs([at(first), second.map_or(Interval::ZERO, at)]);
+        let input = |register| inputs[usize::from(register != first)];
+        op.apply(input, |_| unreachable!("it has no constants")).into()
     }
 }
 

@@ -41,10 +41,12 @@ impl Incidence {
         }
     }
 
+    #[inline]
     pub fn constraints(&self) -> usize {
         self.rows[0].len() - 1
     }
 
+    #[inline]
     pub fn operators(&self) -> usize {
         self.rows[1].len()
     }

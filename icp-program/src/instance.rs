@@ -1,6 +1,7 @@
 //! A system with values for its parameters.
 
 use super::{Bound, Network, RelationExt};
+use crate::program::Program;
 use icp_interval::{Backend, Interval, IntervalExt, Regularity};
 use std::sync::Arc;
 
@@ -62,17 +63,19 @@ impl Instance {
         Self { backend, ..self }
     }
 
-    /// The same parameters on a network with the same variables and fixed cells.
-    pub fn on_network(&self, network: Arc<Network>) -> Self {
-        Self { network, fixed: self.fixed.clone(), everywhere: self.everywhere.clone(), ..*self }
+    /// The same parameters and backend for another program.
+    pub fn on_program(&self, program: Program) -> Arc<Self> {
+        Arc::new(Self::new(&Network::of(program), self.parameters()).on_backend(self.backend))
     }
 
+    #[inline]
     pub fn parameters(&self) -> &[Interval] {
         &self.fixed[..self.network.first_node - self.network.variables]
     }
 
     /// Whether a parameter is a range, and not just the enclosure of a number. Proofs hold for
     /// every value either way: this only chooses how they are looked for.
+    #[inline]
     pub fn is_thick(&self) -> bool {
         self.parameters().iter().any(|p| !p.is_bounded() || p.span() > ROUNDED * p.mag())
     }

@@ -1,10 +1,10 @@
 //! The one form of a system behind the `icp` crate, and the sweeps that evaluate it. Depend on
 //! that crate, since anything here that it does not export may change in any release.
 //!
-//! A system is a network of *cells*: the variables, then the parameters, then one cell for each
-//! node, in an order where a node's inputs come before it. A node is a *sum* of cells with constant
-//! coefficients, or a *term*: a compiled formula applied to a few cells. Each constraint compares
-//! one cell with zero.
+//! A system is a [`Program`] over *cells*: the variables, then the parameters, then one cell for each
+//! [`Node`], in an order where a node's inputs come before it. Each constraint compares one cell with
+//! zero. A [`Builder`] makes one program from another, a [`Network`] adds indexes to one, and an
+//! [`Instance`] gives its parameters their values.
 
 #![forbid(unsafe_code)]
 #![allow(
@@ -12,8 +12,10 @@
     reason = "these items are shared by the crates of icp, and users do not see them"
 )]
 
+mod builder;
 mod checksum;
 mod dependencies;
+mod flatten;
 mod incidence;
 mod instance;
 mod lists;
@@ -22,22 +24,27 @@ mod names;
 mod network;
 mod node;
 mod owner;
+mod program;
 mod relation;
+mod sort;
 mod sweep;
 mod tape;
 
+pub use builder::{Builder, Linear, Variable, is_coefficient, over, times};
 pub use checksum::Checksum;
 pub use dependencies::Dependencies;
+pub use flatten::flatten;
 pub use icp_interval::tables::Bound;
 pub use icp_interval::tables::{Declaration, Relation, Tables};
 pub use incidence::Incidence;
 pub use instance::{Instance, ROUNDED};
 pub use lists::Lists;
-pub use logic::{Atom, Clause, Decision, Logic, Step};
+pub use logic::{Atom, Clause, Decision, Logic};
 pub use names::Names;
 pub use network::Network;
-pub use node::{Addend, Node, Sum, Term};
+pub use node::{Addend, Node, Partials, Sum, Term, no_constants};
 pub use owner::Owner;
+pub use program::{Program, UNNAMED};
 pub use relation::RelationExt;
-pub use sweep::{Evaluator, FloatEvaluator, Projection, Repertoire};
-pub use tape::Tape;
+pub use sort::Sort;
+pub use sweep::{Backward, Evaluator, FloatEvaluator, Projection, Repertoire, Reviser};

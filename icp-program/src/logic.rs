@@ -1,27 +1,12 @@
-//! The whole of a system that has alternatives, branches, catalogues or quantifiers.
+//! The clauses of a system that has alternatives, branches, catalogues or quantifiers.
 //!
-//! Its [`Network`] has only the constraints that hold in every case, so all that is derived from
-//! that keeps every solution. The rest is here, and only `crate::logic` evaluates it.
+//! Its program's constraints are only those that hold in every case, so all that is derived from them
+//! keeps every solution. The rest of the system is here, as clauses on the same program's cells.
 
-use super::network::decode_node;
-use super::{Bound, Lists, Network, Node, Relation, Tables};
+use super::{Bound, Node, Relation, Tables};
+use crate::program::Program;
 use icp_interval::tables::{self, Constraint, Definition, Source, Storage};
 use std::collections::BTreeSet;
-
-/// How a cell after the parameters gets its value.
-pub enum Step {
-    Plain(Node),
-    Choice {
-        conditions: [usize; 2],
-        branches: [Source; 2],
-    },
-    Entry {
-        index: usize,
-        entries: Box<[Source]>,
-    },
-    /// It is this unknown.
-    Quantified(usize),
-}
 
 /// A comparison of a sum with zero, which is false where that is undefined.
 #[derive(Clone, Copy)]
@@ -50,7 +35,7 @@ pub struct Decision {
 /// What the form of a clause shows.
 #[derive(Default)]
 pub struct Outlook {
-    /// For an atom, the varying steps that it may need, as cells in ascending order.
+    /// For an atom, the varying nodes that it may need, as cells in ascending order.
     pub parts: Box<[usize]>,
     /// The unknowns that it reads, in ascending order. Those of a `forall` in it are left out.
     pub unknowns: Box<[usize]>,
@@ -63,11 +48,6 @@ pub struct Outlook {
 
 /// The *unknowns* are the variables, and then those of the quantifiers.
 pub struct Logic {
-    pub first_node: usize,
-    pub steps: Vec<Step>,
-    /// For each step, as in a network.
-    pub numbers: Lists<u32>,
-    pub reals: Vec<String>,
     pub clauses: Vec<Clause>,
     pub outlooks: Vec<Outlook>,
     /// The clause that is the whole system, and the one for what the network lacks.
@@ -84,13 +64,9 @@ pub struct Logic {
 
 impl Logic {
     /// `None` if the network is all of the system.
-    pub(super) fn new<S: Storage>(tables: &Tables<S>, network: &Network) -> Option<Self> {
+    pub(super) fn new<S: Storage>(tables: &Tables<S>, network: &Program) -> Option<Self> {
         let beyond_network = tables.clauses().count().checked_sub(1)?;
         let mut logic = Self {
-            first_node: network.first_node,
-            steps: Vec::new(),
-            numbers: Lists::default(),
-            reals: tables.reals().map(str::to_owned).collect(),
             clauses: Vec::new(),
             outlooks: Vec::new(),
             system: beyond_network + network.constraints.len() + 1,
@@ -100,7 +76,13 @@ impl Logic {
             integer: network.integer.clone(),
             ranges: Vec::new(),
         };
-        tables.definitions().for_each(|definition| logic.push_step(tables, definition));
+        for (cell, definition) in (network.first_node..).zip(tables.definitions()) {
+            if let Definition::Quantified(range) = definition {
+                logic.ranges.push(range);
+                logic.integer.push(false);
+                logic.cell_of.push(cell);
+            }
+        }
         tables.clauses().for_each(|clause| logic.push_clause(clause));
         network.constraints.iter().for_each(|&c| logic.push_clause(tables::Clause::Compare(c)));
         let parts = (beyond_network + 1..logic.system).chain([beyond_network]);
@@ -110,36 +92,12 @@ impl Logic {
             let (cell, relation) = (objective.cell, Relation::LessOrEqual);
             logic.push_clause(tables::Clause::Compare(Constraint { cell, relation }));
         }
-        let mut seen_by = vec![usize::MAX; logic.cells()];
+        let mut seen_by = vec![usize::MAX; network.all_cells()];
         for clause in 0..logic.clauses.len() {
             let outlook = logic.survey(clause, network, &mut seen_by);
             logic.outlooks.push(outlook);
         }
         Some(logic)
-    }
-
-    fn push_step<S: Storage>(&mut self, tables: &Tables<S>, definition: Definition<'_>) {
-        if let Some(node) = decode_node(tables, definition, &mut self.numbers) {
-            return self.steps.push(Step::Plain(node));
-        }
-        self.numbers.push([]);
-        let step = match definition {
-            Definition::Choice { conditions, branches } => {
-                Step::Choice { conditions: conditions.map(|clause| clause as usize), branches }
-            }
-            Definition::Entry { index, entries } => {
-                let entries = entries.iter().copied().map(Source::decode).collect();
-                Step::Entry { index: index as usize, entries }
-            }
-            Definition::Quantified(range) => {
-                self.ranges.push(range);
-                self.integer.push(false);
-                self.cell_of.push(self.cells());
-                Step::Quantified(self.cell_of.len() - 1)
-            }
-            Definition::Sum { .. } | Definition::Term { .. } => unreachable!("it is a node"),
-        };
-        self.steps.push(step);
     }
 
     fn push_clause(&mut self, clause: tables::Clause<'_>) {
@@ -166,16 +124,16 @@ impl Logic {
 
     /// A hash of how this release has written the system. A stored decision means what it did only
     /// under the same layout.
-    pub fn layout(&self) -> u64 {
+    pub fn layout(&self, network: &Program) -> u64 {
         use std::hash::Hash;
         let (mut sum, mut inputs) = (crate::checksum::Checksum::default(), Vec::new());
         sum.text(env!("CARGO_PKG_VERSION"));
-        for cell in self.first_node..self.cells() {
+        for cell in network.first_node..network.all_cells() {
             inputs.clear();
-            self.push_inputs(cell, &mut inputs);
+            self.push_inputs(network, cell, &mut inputs);
             inputs.hash(&mut sum);
-            if let Step::Plain(node) = self.step(cell) {
-                sum.intervals(&Vec::from_iter(node.constants()));
+            if !network.node(cell).is_logic() {
+                sum.intervals(&Vec::from_iter(network.node(cell).constants()));
             }
         }
         for clause in &self.clauses {
@@ -192,15 +150,6 @@ impl Logic {
     /// The fewest equations that any case has beyond those of the network. It is only a guess.
     pub fn further_equations(&self) -> usize {
         self.outlooks[self.beyond_network].equations[0]
-    }
-
-    pub fn cells(&self) -> usize {
-        self.first_node + self.steps.len()
-    }
-
-    #[inline]
-    pub fn step(&self, cell: usize) -> &Step {
-        &self.steps[cell - self.first_node]
     }
 
     /// A clause that is known to be one.
@@ -222,18 +171,18 @@ impl Logic {
     }
 
     /// The integer variables that a cell is made of.
-    pub fn integers_behind(&self, cell: usize) -> impl Iterator<Item = usize> {
+    pub fn integers_behind(&self, network: &Program, cell: usize) -> impl Iterator<Item = usize> {
         let (mut open, mut seen) = (vec![cell], BTreeSet::new());
         while let Some(cell) = open.pop() {
-            if seen.insert(cell) && cell >= self.first_node {
-                self.push_inputs(cell, &mut open);
+            if seen.insert(cell) && cell >= network.first_node {
+                self.push_inputs(network, cell, &mut open);
             }
         }
         seen.into_iter().filter(|&cell| self.cell_of.get(cell) == Some(&cell) && self.integer[cell])
     }
 
     /// Takes the clauses in order.
-    fn survey(&self, clause: usize, network: &Network, seen_by: &mut [usize]) -> Outlook {
+    fn survey(&self, clause: usize, network: &Program, seen_by: &mut [usize]) -> Outlook {
         match &self.clauses[clause] {
             Clause::Atom(atom) => self.survey_atom(clause, *atom, network, seen_by),
             Clause::AtLeast(count, parts) => {
@@ -272,7 +221,7 @@ impl Logic {
         &self,
         clause: usize,
         atom: Atom,
-        network: &Network,
+        network: &Program,
         seen_by: &mut [usize],
     ) -> Outlook {
         let (mut parts, mut unknowns, mut repeats) = (Vec::new(), Vec::new(), false);
@@ -287,8 +236,9 @@ impl Logic {
                 unknowns.push(unknown);
             } else {
                 parts.push(cell);
-                self.push_inputs(cell, &mut open);
-                repeats |= matches!(self.step(cell), Step::Plain(Node::Term(term)) if term.shape.repeated != 0);
+                self.push_inputs(network, cell, &mut open);
+                repeats |=
+                    matches!(network.node(cell), Node::Term(term) if term.shape.repeated != 0);
             }
         }
         parts.sort_unstable();
@@ -305,17 +255,16 @@ impl Logic {
     }
 
     /// The cells that it takes to evaluate one. Of a choice's conditions the first is enough.
-    fn push_inputs(&self, cell: usize, out: &mut Vec<usize>) {
+    fn push_inputs(&self, network: &Program, cell: usize, out: &mut Vec<usize>) {
         let cell_of = |source: &Source| match *source {
             Source::Cell(cell) => Some(cell),
             Source::Number(_) => None,
         };
-        match self.step(cell) {
-            Step::Plain(node) => out.extend(node.inputs()),
-            Step::Entry { index, entries } => {
+        match network.node(cell) {
+            Node::Entry { index, entries } => {
                 out.extend(entries.iter().filter_map(cell_of).chain([*index]))
             }
-            Step::Choice { conditions, branches } => {
+            Node::Choice { conditions, branches } => {
                 out.extend(branches.iter().filter_map(cell_of));
                 let mut open = vec![conditions[0]];
                 while let Some(clause) = open.pop() {
@@ -325,7 +274,7 @@ impl Logic {
                     }
                 }
             }
-            Step::Quantified(_) => {}
+            node => out.extend(node.inputs()),
         }
     }
 }

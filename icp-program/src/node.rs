@@ -1,10 +1,10 @@
-//! The two kinds of node in a network.
+//! The kinds of node in a program, and what each sweep does at one.
 
+use icp_interval::tables::Source;
 use icp_interval::{
-    Exact, Interval, IntervalExt, Lanes, MAX_INPUTS, Number, Pack, Regularity, Shape, Summation,
+    Enclosure, Exact, Interval, IntervalExt, MAX_INPUTS, Number, Op, Regularity, Reversible, Shape,
     Weight,
 };
-
 /// A cell with a coefficient, whose size is between 10⁻³⁰⁰ and 10³⁰⁰.
 #[derive(Clone, Copy)]
 pub struct Addend {
@@ -18,35 +18,34 @@ pub struct Addend {
 
 impl Addend {
     #[inline(always)]
-    pub fn times(&self, x: Interval) -> Interval {
-        let scaled = if self.unit { x } else { x.scaled(self.weight.size) };
-        if self.negative { -scaled } else { scaled }
+    pub fn times<N: Number>(&self, x: N) -> N {
+        self.signed(if self.unit { x } else { x.scale(self.weight.size) })
     }
 
     /// Encloses the values that its coefficient takes into `product`.
-    pub fn divides(&self, product: Interval) -> Interval {
-        let size = if self.unit { product } else { product / self.weight.size };
-        if self.negative { -size } else { size }
+    #[inline(always)]
+    pub fn divides<N: Reversible>(&self, product: N) -> N {
+        self.signed(if self.unit { product } else { product.unscale(self.weight.size) })
     }
 
     /// A loop, since the compiler does not inline the closure of a fold here.
     #[inline(always)]
-    pub fn sum(mut sum: Interval, addends: &[Self], cells: &[Interval]) -> Interval {
+    pub fn sum<N: Value>(mut sum: N, addends: &[Self], cells: &[N]) -> N {
         for addend in addends {
-            sum += addend.times(cells[addend.cell as usize]);
+            sum = sum.add(N::multiple(addend, cells[addend.cell as usize]));
         }
         sum
     }
 
     /// `x` with the sign of the coefficient.
     #[inline(always)]
-    pub fn signed<L: Lanes>(&self, x: L) -> L {
+    pub fn signed<N: Number>(&self, x: N) -> N {
         if self.negative { x.neg() } else { x }
     }
 
     #[inline(always)]
     pub fn coefficient(&self) -> Interval {
-        if self.negative { -self.weight.size } else { self.weight.size }
+        self.signed(self.weight.size)
     }
 }
 
@@ -82,39 +81,9 @@ impl Sum {
             addends,
         }
     }
-
-    #[inline]
-    pub fn value(&self, cells: &[Interval]) -> Interval {
-        Addend::sum(self.constant, &self.addends, cells)
-    }
-
-    /// Adds it up in every lane.
-    #[inline(always)]
-    pub fn running<L: Lanes>(&self, cells: &[Pack]) -> L::Sum {
-        let (positive, negative) = self.addends.split_at(self.positives);
-        let mut running = L::Sum::begin(self.constant, Weight::rounding(self.addends.len()));
-        for addend in positive {
-            running = running.include(L::load(&cells[addend.cell as usize]), &addend.weight);
-        }
-        for addend in negative {
-            running = running.include(L::load(&cells[addend.cell as usize]).neg(), &addend.weight);
-        }
-        running
-    }
-
-    /// The same with each step rounded outward, keeping the sum before each addend in `partials`.
-    #[inline(always)]
-    pub fn partial_sums<L: Lanes>(&self, cells: &[Pack], partials: &mut [Pack]) -> L {
-        let mut total = L::constant(self.constant);
-        for (addend, partial) in self.addends.iter().zip(partials) {
-            *partial = total.store();
-            let x = addend.signed(L::load(&cells[addend.cell as usize]));
-            total = total.add_scaled(x, addend.weight.size);
-        }
-        total
-    }
 }
 
+/// A compiled formula, applied to a few cells.
 #[derive(Clone)]
 pub struct Term {
     pub shape: &'static Shape,
@@ -138,19 +107,127 @@ impl Term {
     }
 }
 
+/// How a cell gets its value from earlier ones.
+///
+/// The last three kinds are those of logic. No constraint of a program reads them, so only a judge of
+/// its clauses evaluates them.
 #[derive(Clone)]
 pub enum Node {
     Sum(Sum),
     Term(Term),
+    /// One operation, whose registers are cells. It takes no constant, and needs no compiled code.
+    Op(Op),
+    /// The branch whose condition holds. The conditions are clauses.
+    Choice {
+        conditions: [usize; 2],
+        branches: [Source; 2],
+    },
+    /// The entry of an array at the index in a cell.
+    Entry {
+        index: usize,
+        entries: Box<[Source]>,
+    },
+    /// The variable of a quantifier, which is this unknown.
+    Quantified(usize),
+}
+
+/// A node's derivative in each of its inputs. Those of a sum are its coefficients, and are not kept.
+pub type Partials<N> = [N; MAX_INPUTS];
+
+/// The table of constants of a [`Node::Op`].
+pub fn no_constants(_: usize) -> Interval {
+    unreachable!("the constants of a program's operations are cells")
+}
+
+const OF_LOGIC: &str = "only a judge evaluates the nodes of logic";
+
+/// A kind of number in which nodes are evaluated and differentiated.
+pub trait Value: Number + PartialEq {
+    /// What stands for a derivative where the function has no value.
+    const UNDEFINED: Self;
+
+    fn is_undefined(self) -> bool;
+    fn multiple(addend: &Addend, x: Self) -> Self;
+    /// A term's value and its partial derivatives, by its compiled code.
+    fn differentiate(term: &Term, cells: &[Self], partials: &mut [Self]) -> Self;
+    /// A partial derivative, as the chain rule may use it.
+    fn as_slope(self) -> Self;
+}
+
+impl Value for Interval {
+    const UNDEFINED: Self = Self::EMPTY;
+
+    #[inline(always)]
+    fn is_undefined(self) -> bool {
+        self.is_empty()
+    }
+
+    #[inline(always)]
+    fn multiple(addend: &Addend, x: Self) -> Self {
+        addend.times(x)
+    }
+
+    #[inline(always)]
+    fn differentiate(term: &Term, cells: &[Self], partials: &mut [Self]) -> Self {
+        (term.shape.gradient)(cells, term.inputs(), &term.constants, partials)
+    }
+
+    /// Where a function has a value but no derivative, any slope may occur.
+    #[inline(always)]
+    fn as_slope(self) -> Self {
+        if self.is_empty() { Self::ENTIRE } else { self }
+    }
+}
+
+impl Value for f64 {
+    const UNDEFINED: Self = Self::NAN;
+
+    #[inline(always)]
+    fn is_undefined(self) -> bool {
+        self.is_nan()
+    }
+
+    #[inline(always)]
+    fn multiple(addend: &Addend, x: Self) -> Self {
+        addend.nearest * x
+    }
+
+    #[inline(always)]
+    fn differentiate(term: &Term, cells: &[Self], partials: &mut [Self]) -> Self {
+        (term.shape.float_gradient)(cells, term.inputs(), &term.constants, partials)
+    }
+
+    #[inline(always)]
+    fn as_slope(self) -> Self {
+        self
+    }
+}
+
+/// These are not inlined, so that the sweeps stay small where there are only sums and terms.
+#[inline(never)]
+fn apply<N: Number>(op: Op, at: &dyn Fn(usize) -> N) -> N {
+    op.apply(at, no_constants)
+}
+
+#[inline(never)]
+fn differentiate<N: Number>(op: Op, cells: &[N], partials: &mut Partials<N>) -> N {
+    let value = apply(op, &|cell| cells[cell]);
+    [partials[0], partials[1]] = op.partials(|cell| cells[cell], no_constants, value);
+    value
 }
 
 impl Node {
-    pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        let (addends, inputs): (&[Addend], &[u32]) = match self {
-            Self::Sum(sum) => (&sum.addends, &[]),
-            Self::Term(term) => (&[], term.inputs()),
+    /// Those of logic list none here.
+    #[inline]
+    pub fn inputs(&self) -> impl Iterator<Item = usize> + Clone {
+        let (addends, inputs, op): (&[Addend], &[u32], Op) = match self {
+            Self::Sum(sum) => (&sum.addends, &[], Op::Input(0)),
+            Self::Term(term) => (&[], term.inputs(), Op::Input(0)),
+            Self::Op(op) => (&[], &[], *op),
+            _ => (&[], &[], Op::Input(0)),
         };
-        addends.iter().map(|addend| addend.cell).chain(inputs.iter().copied()).map(|c| c as usize)
+        let cells = addends.iter().map(|addend| addend.cell).chain(inputs.iter().copied());
+        cells.map(|cell| cell as usize).chain(op.operands())
     }
 
     /// For a sum, its constant and then each coefficient.
@@ -158,56 +235,130 @@ impl Node {
         let (own, addends): (&[Interval], &[Addend]) = match self {
             Self::Sum(sum) => (std::slice::from_ref(&sum.constant), &sum.addends),
             Self::Term(term) => (&term.constants, &[]),
+            _ => (&[], &[]),
         };
         own.iter().copied().chain(addends.iter().map(Addend::coefficient))
     }
 
-    /// The same node, with each input replaced by its entry in `cells`.
-    pub fn reading(&self, cells: &[u32]) -> Self {
-        let mut node = self.clone();
-        match &mut node {
-            Self::Sum(sum) => sum.addends.iter_mut().for_each(|a| a.cell = cells[a.cell as usize]),
-            Self::Term(term) => {
-                let inputs = &mut term.inputs[..term.shape.inputs];
-                inputs.iter_mut().for_each(|input| *input = cells[*input as usize]);
-            }
+    /// The operations of a term, or the one that it is. A sum lists none.
+    pub fn ops(&self) -> &[Op] {
+        match self {
+            Self::Term(term) => term.shape.ops,
+            Self::Op(op) => std::slice::from_ref(op),
+            _ => &[],
         }
-        node
     }
 
-    #[inline]
-    pub fn value(&self, cells: &[Interval]) -> Interval {
+    pub fn is_logic(&self) -> bool {
+        !matches!(self, Self::Sum(_) | Self::Term(_) | Self::Op(_))
+    }
+
+    /// Replaces each input by the cell that `to` gives for it.
+    pub fn rename(&mut self, to: &dyn Fn(usize) -> u32) {
         match self {
-            Self::Sum(sum) => sum.value(cells),
-            Self::Term(term) => (term.shape.value)(cells, term.inputs(), &term.constants),
+            Self::Sum(sum) => sum.addends.iter_mut().for_each(|a| a.cell = to(a.cell as usize)),
+            Self::Term(term) => {
+                let inputs = &mut term.inputs[..term.shape.inputs];
+                inputs.iter_mut().for_each(|input| *input = to(*input as usize));
+            }
+            Self::Op(op) => *op = op.map(|cell| to(cell) as usize),
+            _ => unreachable!("{OF_LOGIC}"),
         }
     }
 
     /// A rough count of the operations in one evaluation.
+    #[inline]
     pub fn cost(&self) -> u32 {
-        match self {
-            Self::Sum(sum) => 2 + sum.addends.len() as u32,
-            Self::Term(term) => 2 + term.shape.cost,
+        2 + match self {
+            Self::Sum(sum) => sum.addends.len() as u32,
+            Self::Term(term) => term.shape.cost,
+            Self::Op(op) => op.cost(),
+            _ => 0,
         }
     }
 
-    /// The value, as a point wherever every step is exact.
+    /// The natural extension.
+    #[inline]
+    pub fn value(&self, cells: &[Interval]) -> Interval {
+        match self {
+            Self::Sum(sum) => Addend::sum(sum.constant, &sum.addends, cells),
+            Self::Term(term) => (term.shape.value)(cells, term.inputs(), &term.constants),
+            Self::Op(op) => apply(*op, &|cell| cells[cell]),
+            _ => unreachable!("{OF_LOGIC}"),
+        }
+    }
+
+    /// The same, as a point wherever every step is exact.
     pub fn exact_value(&self, cells: &[Interval]) -> Interval {
         match self {
-            Self::Term(term) => (term.shape.exact)(cells, term.inputs(), &term.constants),
             Self::Sum(sum) => sum.addends.iter().fold(sum.constant, |total, addend| {
                 total + Exact(addend.coefficient()).mul(Exact(cells[addend.cell as usize])).0
             }),
+            Self::Term(term) => (term.shape.exact)(cells, term.inputs(), &term.constants),
+            Self::Op(op) => op.apply(|cell| Exact(cells[cell]), no_constants).0,
+            _ => unreachable!("{OF_LOGIC}"),
         }
     }
 
+    /// What is certain of this node alone, whatever made its inputs.
     #[inline]
     pub fn regularity(&self, cells: &[Interval]) -> Regularity {
         match self {
             Self::Term(term) if !term.shape.smooth => {
                 (term.shape.regularity)(cells, term.inputs(), &term.constants)
             }
+            Self::Op(op) => op.regularity(|cell| cells[cell]),
             _ => Regularity::Smooth,
+        }
+    }
+
+    /// Two parallel planes that hold the graph of a term or an operation.
+    #[inline]
+    pub fn enclose(&self, cells: &[Interval]) -> Enclosure {
+        match self {
+            Self::Term(term) => (term.shape.enclose)(cells, term.inputs(), &term.constants),
+            Self::Op(op) => Enclosure::of_op(*op, &|cell| cells[cell]),
+            _ => unreachable!("a sum is a plane, and {OF_LOGIC}"),
+        }
+    }
+
+    /// Its value. It writes the partial derivatives too.
+    #[inline(always)]
+    pub fn differentiate<N: Value>(&self, cells: &[N], partials: &mut Partials<N>) -> N {
+        match self {
+            Self::Sum(sum) => Addend::sum(N::constant(sum.constant), &sum.addends, cells),
+            Self::Term(term) => N::differentiate(term, cells, partials),
+            Self::Op(op) => differentiate(*op, cells, partials),
+            _ => unreachable!("{OF_LOGIC}"),
+        }
+    }
+
+    /// The chain rule, in either direction: gives `each` every input, with the derivative in it times
+    /// what `factor` gives for it. An input for which that is `None` is left out.
+    #[inline(always)]
+    pub fn chain<N: Value>(
+        &self,
+        partials: &Partials<N>,
+        factor: impl Fn(usize) -> Option<N>,
+        mut each: impl FnMut(usize, N),
+    ) {
+        let mut link = |input: usize, partial: N| {
+            if let Some(factor) = factor(input) {
+                each(input, factor.mul(partial.as_slope()));
+            }
+        };
+        match self {
+            Self::Sum(sum) => {
+                for addend in &sum.addends {
+                    if let Some(factor) = factor(addend.cell as usize) {
+                        each(addend.cell as usize, N::multiple(addend, factor));
+                    }
+                }
+            }
+            Self::Term(term) => {
+                term.inputs().iter().zip(partials).for_each(|(&i, &p)| link(i as usize, p))
+            }
+            _ => self.inputs().zip(partials).for_each(|(input, &partial)| link(input, partial)),
         }
     }
 }

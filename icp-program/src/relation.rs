@@ -29,6 +29,7 @@ impl RelationExt for Relation {
         }
     }
 
+    #[inline]
     fn holds(self, f: Interval) -> bool {
         match self {
             Self::Equal => f == Interval::ZERO,

@@ -1,5 +1,6 @@
 //! Shares a list of jobs with the current rayon pool, without ever waiting for a thread to come free.
 
+use icp_program::Sort;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 
@@ -28,7 +29,7 @@ where
     (1..count).for_each(|_| rayon::spawn(work.clone()));
     work();
     let mut results: Vec<_> = results.iter().take(count).collect();
-    results.sort_by_key(|&(index, _)| index);
+    results.order_by_key(|&(index, _)| index);
     results
         .into_iter()
         .map(|(_, result)| result.unwrap_or_else(|panic| resume_unwind(panic)))

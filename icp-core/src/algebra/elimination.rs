@@ -6,6 +6,7 @@
 
 use super::polynomial::{IntervalPolynomial, Monomial};
 use icp_interval::{Interval, IntervalExt};
+use icp_program::Sort;
 use std::collections::BTreeMap;
 
 /// Equations of a greater size, all together, are left alone. Nothing here looks at the clock, and
@@ -38,7 +39,7 @@ impl Equation {
     fn new(polynomial: IntervalPolynomial, origin: usize) -> Self {
         let distinct = polynomial.certain().flat_map(|(monomial, _)| monomial.chunk_by(u32::eq));
         let mut uses = Vec::from_iter(distinct.map(|power| power[0]));
-        uses.sort_unstable();
+        uses.order_by(Ord::cmp);
         let length = polynomial.certain().filter(|(monomial, _)| !monomial.is_empty()).count();
         Self {
             atoms: uses.chunk_by(u32::eq).map(|uses| (uses[0], uses.len())).collect(),
@@ -119,7 +120,7 @@ pub(super) fn consequences(given: Vec<IntervalPolynomial>) -> Vec<Consequence> {
 /// Takes a constant multiple of a shorter equation off another wherever that makes it shorter.
 fn shorten(equations: &mut [Equation], mut effort: usize) {
     let mut order = Vec::from_iter(0..equations.len());
-    order.sort_by_key(|&at| equations[at].length);
+    order.order_by_key(|&at| equations[at].length);
     let mut counts = BTreeMap::<Monomial, usize>::new();
     for (monomial, _) in equations.iter().flat_map(|equation| equation.polynomial.terms()) {
         *counts.entry(monomial.clone()).or_default() += 1;
@@ -139,7 +140,7 @@ fn shorten(equations: &mut [Equation], mut effort: usize) {
                 .filter_map(|pivot| Some((like(pivot)?, pivot)));
             let mut shared = Vec::from_iter(shared);
             // The rarest term goes first, so that the common ones are there for the next step.
-            shared.sort_by_key(|(own, _)| counts.get(&own.0));
+            shared.order_by_key(|(own, _)| counts.get(&own.0));
             // Each term that the other brings must be paid for by one that cancels.
             if 2 * shared.len() <= other.length {
                 continue;
@@ -164,7 +165,7 @@ fn shorten(equations: &mut [Equation], mut effort: usize) {
 /// Gaussian elimination of the monomials, the highest first, with short rows as pivots.
 fn lower_degrees(given: &[Equation], mut effort: usize) -> Vec<Equation> {
     let mut order = Vec::from_iter(given);
-    order.sort_by_key(|equation| (equation.degree, equation.length));
+    order.order_by_key(|equation| (equation.degree, equation.length));
     let (mut pivots, mut found) = (Vec::<IntervalPolynomial>::new(), Vec::new());
     for equation in order.into_iter().filter(|equation| equation.degree > 1) {
         let mut rest = equation.polynomial.clone();

@@ -1,9 +1,9 @@
 //! Multiplies nodes out. A cell that is no polynomial in its inputs stays an atom.
 
-use super::polynomial::{IntervalPolynomial, over};
+use super::polynomial::IntervalPolynomial;
 use crate::alarm::Alarm;
 use icp_interval::{Interval, IntervalExt, Op, Operand};
-use icp_program::{Instance, Node, Sum, Term};
+use icp_program::{Instance, Node, Sum, Term, over};
 
 /// Above this, a certificate's bound on underflow would fail.
 const HIGHEST_DEGREE: usize = 64;
@@ -20,7 +20,7 @@ const MOST_EQUATIONS: usize = 64;
 /// Whether a node may be a polynomial in its inputs.
 pub fn is_arithmetic(node: &Node) -> bool {
     let is_function = |op: &Op| matches!(op, Op::Unary(..) | Op::Binary(..));
-    !matches!(node, Node::Term(term) if term.shape.ops.iter().any(is_function))
+    !node.ops().iter().any(is_function)
 }
 
 /// The variables as atoms, and then the fixed cells as constants where `usable` allows.
@@ -45,6 +45,7 @@ pub fn expand_equations(instance: &Instance, alarm: &Alarm) -> Option<Vec<Interv
             node if !is_arithmetic(node) => Some(IntervalPolynomial::atom(cell)),
             Node::Sum(sum) => of_sum(sum, &cells),
             Node::Term(term) => of_term(term, &cells),
+            _ => None,
         };
         let size = expanded.as_ref().map_or(LONGEST, IntervalPolynomial::size);
         total += size;

@@ -1,9 +1,9 @@
 //! Writes a polynomial so that each atom occurs as seldom as it can, since every further occurrence
 //! widens an enclosure: common factors are taken out, and powers are completed.
 
-use super::builder::{Builder, Linear, is_coefficient};
-use super::polynomial::{IntervalPolynomial, Monomial, over, quotient};
+use super::polynomial::{IntervalPolynomial, Monomial, quotient};
 use icp_interval::{Interval, IntervalExt};
+use icp_program::{Builder, Linear, Sort, is_coefficient, over};
 use std::collections::BTreeMap;
 
 /// Factoring takes quadratic time, so a longer polynomial keeps its terms.
@@ -14,8 +14,8 @@ const HIGHEST_COMPLETED: usize = 4;
 
 type Term = (Monomial, Interval);
 
-pub(super) struct Writer<'a> {
-    pub(super) builder: &'a mut Builder,
+pub(super) struct Writer<'a, 'b> {
+    pub(super) builder: &'a mut Builder<'b>,
     /// The new cell of each atom.
     pub(super) cells: &'a [u32],
     /// Whether anything has been factored or completed.
@@ -40,7 +40,7 @@ fn commonest_factor(terms: &[Term]) -> Option<u32> {
     common.rev().max_by_key(|&(_, counts)| counts).map(|(atom, _)| atom)
 }
 
-impl Writer<'_> {
+impl Writer<'_, '_> {
     /// `None` if some coefficient is too vague or too extreme for a sum.
     pub(super) fn write(&mut self, polynomial: &IntervalPolynomial) -> Option<Linear> {
         let (constant, mut terms): (Vec<Term>, Vec<Term>) =
@@ -55,7 +55,7 @@ impl Writer<'_> {
             let group = Vec::from_iter(terms.extract_if(.., |term| term.0.contains(&atom)));
             self.factor(atom, &group, &mut sum)?;
         }
-        terms.sort_by_key(|(monomial, _)| (!is_power(monomial), monomial[0], monomial.len()));
+        terms.order_by_key(|(monomial, _)| (!is_power(monomial), monomial[0], monomial.len()));
         for group in terms.chunk_by(|a, b| is_power(&b.0) && a.0[0] == b.0[0]) {
             self.write_powers(group, &mut sum)?;
         }

@@ -3,14 +3,12 @@
 //! Each polynomial stands for one whose coefficients are reals in those intervals, so whatever is
 //! derived here is true of the system as written.
 
-mod builder;
 mod elimination;
 mod expand;
 mod forms;
 mod polynomial;
 mod recast;
 
-pub use builder::is_coefficient;
 pub use expand::{expand_equations, is_arithmetic};
-pub use polynomial::{IntervalPolynomial, Monomial, times};
+pub use polynomial::{IntervalPolynomial, Monomial};
 pub use recast::Recast;

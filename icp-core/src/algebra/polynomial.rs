@@ -1,6 +1,7 @@
 //! Polynomials with interval coefficients.
 
 use icp_interval::{Exact, Interval, IntervalExt, Number};
+use icp_program::{Sort, over, times};
 
 /// The cells of a product, its *atoms*, in ascending order and with repeats.
 pub type Monomial = Vec<u32>;
@@ -10,19 +11,9 @@ pub type Monomial = Vec<u32>;
 #[derive(Clone, Default)]
 pub struct IntervalPolynomial(Vec<(Monomial, Interval)>);
 
-/// A product that is a point where it is exact.
-pub fn times(a: Interval, b: Interval) -> Interval {
-    if a == Interval::ONE { b } else { Exact(a).mul(Exact(b)).0 }
-}
-
-/// A quotient, likewise.
-pub(super) fn over(a: Interval, b: Interval) -> Interval {
-    Exact(a).div(Exact(b)).0
-}
-
 pub(super) fn joined(a: &[u32], b: &[u32]) -> Monomial {
     let mut atoms = [a, b].concat();
-    atoms.sort_unstable();
+    atoms.order_by(Ord::cmp);
     atoms
 }
 
@@ -36,7 +27,7 @@ pub(super) fn quotient(monomial: &[u32], divisor: &[u32]) -> Option<Monomial> {
 impl FromIterator<(Monomial, Interval)> for IntervalPolynomial {
     fn from_iter<I: IntoIterator<Item = (Monomial, Interval)>>(terms: I) -> Self {
         let mut terms = Vec::from_iter(terms);
-        terms.sort_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+        terms.order_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
         terms.dedup_by(|next, kept| {
             let like = next.0 == kept.0;
             if like {

@@ -3,7 +3,6 @@
 //! Neither form is always the tighter: a factored sum hides its monomials from a linear relaxation,
 //! and a completed square blurs a root near zero. So this one only ever contracts, beside the other.
 
-use super::builder::{Builder, Linear, is_coefficient};
 use super::elimination::{Consequence, consequences};
 use super::expand::{expand_equations, leaves, of_sum, of_term};
 use super::forms::Writer;
@@ -11,7 +10,7 @@ use super::polynomial::IntervalPolynomial;
 use crate::alarm::Alarm;
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Instance, Node, Relation, Sum};
+use icp_program::{Builder, Instance, Linear, Node, Relation, Sum, is_coefficient};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -27,8 +26,8 @@ pub struct Recast {
     remainders: Vec<(usize, IntervalPolynomial)>,
 }
 
-struct Rewriter {
-    builder: Builder,
+struct Rewriter<'a> {
+    builder: Builder<'a>,
     /// The new cell of each written one.
     cells: Vec<u32>,
     /// Each written cell as a monomial, or as powers of one atom.
@@ -41,7 +40,7 @@ impl Recast {
     pub fn of(written: &Instance, alarm: &Alarm) -> Option<Self> {
         let network = Some(&written.network).filter(|network| network.cost <= COSTLIEST)?;
         let mut rewriter = Rewriter {
-            builder: Builder::beside(network),
+            builder: Builder::with_cells(network, network.first_varying),
             cells: (0..network.first_varying as u32).collect(),
             polynomials: leaves(written, is_coefficient),
             improved: false,
@@ -76,12 +75,11 @@ impl Recast {
 
         let Rewriter { mut builder, improved: true, .. } = rewriter else { return None };
         let derived = rows.len() - remainders.len()..;
-        let constraint =
-            |(sum, relation)| Constraint { cell: builder.own_sum(sum) as usize, relation };
+        let constraint = |(sum, relation)| Constraint { cell: builder.row(sum), relation };
         let constraints = rows.into_iter().map(constraint).collect();
-        let network = Arc::new(builder.finish(network, constraints));
+        let variables = builder.same_variables(&|bound| bound);
         Some(Self {
-            instance: Arc::new(written.on_network(network)),
+            instance: written.on_program(builder.finish(&variables, constraints, None)),
             remainders: derived.zip(remainders).filter(|(_, r)| !r.terms().is_empty()).collect(),
         })
     }
@@ -97,8 +95,8 @@ impl Recast {
     }
 }
 
-impl Rewriter {
-    fn writer(&mut self) -> Writer<'_> {
+impl<'a> Rewriter<'a> {
+    fn writer(&mut self) -> Writer<'_, 'a> {
         Writer { builder: &mut self.builder, cells: &self.cells, improved: &mut self.improved }
     }
 
@@ -119,21 +117,25 @@ impl Rewriter {
                         || (term.shape.repeated != 0 && atoms.all(|atom| Some(atom) == first))
                 };
                 let polynomial = of_term(term, &self.polynomials).filter(is_plain);
-                (self.builder.push(node.reading(&self.cells)), polynomial.unwrap_or(atom), None)
+                (self.copy(), polynomial.unwrap_or(atom), None)
             }
+            _ => (self.copy(), atom, None),
         };
         self.cells.push(cell);
         self.polynomials.push(polynomial);
         sum
     }
 
+    /// The next written node as it is.
+    fn copy(&mut self) -> u32 {
+        self.builder.copy(self.cells.len(), &|input| self.cells[input])
+    }
+
     fn rewrite_sum(&mut self, sum: &Sum) -> Linear {
         let polynomial = of_sum(sum, &self.polynomials);
-        polynomial.and_then(|polynomial| self.writer().write(&polynomial)).unwrap_or_else(|| {
-            let addends = sum.addends.iter();
-            let addends = addends.map(|a| (self.cells[a.cell as usize], a.coefficient()));
-            Linear { constant: sum.constant, addends: addends.collect() }
-        })
+        polynomial
+            .and_then(|polynomial| self.writer().write(&polynomial))
+            .unwrap_or_else(|| Linear::of_sum(sum).reading(&self.cells))
     }
 
     /// Where most long rows are one sum but for a few addends, gives that sum a cell. What one row

@@ -10,7 +10,7 @@ use crate::region::{Refuted, Region};
 use crate::symbolic::Implications;
 use icp_interval::tables::{Constraint, Objective, Sense};
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Instance, Network, Node, Relation, Sum};
+use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Program, Relation, Variable};
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
@@ -114,11 +114,9 @@ impl Block {
     /// that the objective is at most the level.
     pub fn taped(&self) -> &Arc<Instance> {
         self.taped.get_or_init(|| {
-            let Network { integer, nodes, constraints, .. } = self.network();
-            let mut constraints = constraints.clone();
-            constraints[self.objective()].relation = Relation::LessOrEqual;
-            let network = self.network().derived(integer.clone(), nodes.clone(), constraints);
-            Arc::new(self.exact.on_network(Arc::new(network.with_tape())))
+            let mut program = Program::clone(self.network());
+            program.constraints[self.objective()].relation = Relation::LessOrEqual;
+            self.exact.on_program(program)
         })
     }
 }
@@ -126,8 +124,7 @@ impl Block {
 /// A sum of the system's cells, compared with zero.
 #[derive(Clone)]
 struct Row {
-    constant: Interval,
-    addends: Vec<(u32, Interval)>,
+    sum: Linear,
     relation: Relation,
 }
 
@@ -139,21 +136,12 @@ struct Share {
     rows: Vec<Row>,
 }
 
-fn node(network: &Network, cell: usize) -> &Node {
-    match &network.objective {
-        Some((_, nodes)) if cell >= network.cells => &nodes[cell - network.cells],
-        _ => network.node(cell),
-    }
-}
-
 fn row(network: &Network, cell: usize, relation: Relation) -> Row {
-    let (constant, addends) = match node(network, cell) {
-        Node::Sum(sum) if network.varies(cell) => {
-            (sum.constant, sum.addends.iter().map(|a| (a.cell, a.coefficient())).collect())
-        }
-        _ => (Interval::ZERO, vec![(cell as u32, Interval::ONE)]),
+    let sum = match network.node(cell) {
+        Node::Sum(sum) if network.varies(cell) => Linear::of_sum(sum),
+        _ => Linear::multiple(cell as u32, Interval::ONE),
     };
-    Row { constant, addends, relation }
+    Row { sum, relation }
 }
 
 /// Disjoint sets of cells. Each is named after its least, which is a variable if it has any.
@@ -173,7 +161,7 @@ impl Groups {
         let mut groups = Self((0..cells).collect());
         let is_own = |&cell: &usize| cell != objective || cell < network.cells;
         for cell in (network.first_varying..cells).filter(is_own) {
-            for input in node(network, cell).inputs().filter(|&input| network.varies(input)) {
+            for input in network.node(cell).inputs().filter(|&input| network.varies(input)) {
                 let (a, b) = (groups.find(cell), groups.find(input));
                 groups.0[a.max(b)] = a.min(b);
             }
@@ -185,7 +173,7 @@ impl Groups {
 /// There is at least one block, and the first has whatever depends on no variable.
 pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec<Arc<Block>> {
     let network = &*goal.instance.network;
-    let cells = network.cells + network.objective.as_ref().map_or(0, |(_, nodes)| nodes.len());
+    let cells = network.all_cells();
     let mut groups = Groups::of(network, cells, objective.cell);
     let leaders = Vec::from_iter((0..network.variables).filter(|&cell| groups.find(cell) == cell));
     let affordable = MOST_COPIED / (OVERHEAD + goal.instance.fixed.len());
@@ -208,13 +196,10 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
     let whole = row(network, objective.cell, Relation::Equal);
     let signed = |x: Interval| if objective.sense == Sense::Maximize { -x } else { x };
     let mut parts =
-        vec![
-            Row { constant: Interval::ZERO, addends: Vec::new(), relation: whole.relation };
-            count
-        ];
-    parts[0].constant = signed(whole.constant);
-    for (cell, coefficient) in whole.addends {
-        parts[block_of(cell as usize)].addends.push((cell, signed(coefficient)));
+        vec![Row { sum: Linear::constant(Interval::ZERO), relation: whole.relation }; count];
+    parts[0].sum.constant = signed(whole.sum.constant);
+    for (cell, coefficient) in whole.sum.addends {
+        parts[block_of(cell as usize)].sum.addends.push((cell, signed(coefficient)));
     }
 
     let mut renumbered = vec![0; cells];
@@ -226,51 +211,41 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
 }
 
 impl Share {
-    /// The fixed nodes, and the varying ones that the rows read. Writes each one's new cell.
-    fn nodes(&self, network: &Network, renumbered: &mut [u32]) -> Vec<Node> {
-        let read = self.rows.iter().flat_map(|row| &row.addends).map(|addend| addend.0 as usize);
+    /// The block's program at the system's parameters. Each equation may miss by the `slack`.
+    fn instance(&self, written: &Instance, slack: f64, renumbered: &mut [u32]) -> Arc<Instance> {
+        let (network, mut builder) = (&*written.network, Builder::new(&written.network));
+        let mut add =
+            |integer| Variable { cell: builder.variable(), integer, bounds: [Bound::None; 2] };
+        let mut variables = Vec::from_iter(self.variables.iter().map(|&v| add(network.integer[v])));
+        variables.push(add(false));
+        (0..).zip(&self.variables).for_each(|(new, &variable)| renumbered[variable] = new);
+        let read =
+            self.rows.iter().flat_map(|row| &row.sum.addends).map(|addend| addend.0 as usize);
         let (mut open, mut varying) = (Vec::from_iter(read), BTreeSet::new());
         while let Some(cell) = open.pop() {
             if cell >= network.first_varying && varying.insert(cell) {
-                open.extend(node(network, cell).inputs());
+                open.extend(network.node(cell).inputs());
             }
         }
-        for (new, &variable) in (0..).zip(&self.variables) {
-            renumbered[variable] = new;
+        for cell in (network.variables..network.first_varying).chain(varying) {
+            let is_input = cell < network.first_node;
+            renumbered[cell] = if is_input {
+                builder.parameter()
+            } else {
+                builder.copy(cell, &|input| renumbered[input])
+            };
         }
-        let later = (network.variables..network.first_varying).chain(varying);
-        let mut nodes = Vec::new();
-        for (new, cell) in (self.variables.len() as u32 + 1..).zip(later) {
-            renumbered[cell] = new;
-            if cell >= network.first_node {
-                nodes.push(node(network, cell).reading(renumbered));
-            }
-        }
-        nodes
-    }
-
-    fn instance(&self, written: &Instance, slack: f64, renumbered: &mut [u32]) -> Arc<Instance> {
-        let (network, level) = (&*written.network, self.variables.len());
-        let mut nodes = self.nodes(network, renumbered);
         let mut constraints = Vec::new();
-        for (at, Row { constant, addends, relation }) in self.rows.iter().enumerate() {
-            let mut addends =
-                Vec::from_iter(addends.iter().map(|&(cell, c)| (renumbered[cell as usize], c)));
-            let mut constant = *constant;
+        for (at, &Row { ref sum, relation }) in self.rows.iter().enumerate() {
+            let mut sum = sum.clone().reading(renumbered);
             if at + 1 == self.rows.len() {
-                addends.push((level as u32, -Interval::ONE));
-            } else if *relation == Relation::Equal {
-                constant += Interval::new(-slack, slack);
+                sum.addends.push((self.variables.len() as u32, -Interval::ONE));
+            } else if relation == Relation::Equal {
+                sum.constant += Interval::new(-slack, slack);
             }
-            addends.sort_by_key(|(_, coefficient)| coefficient.hi() < 0.0);
-            let cell = level + 1 + written.parameters().len() + nodes.len();
-            constraints.push(Constraint { cell, relation: *relation });
-            nodes.push(Node::Sum(Sum::new(constant, addends.into_iter())));
+            constraints.push(Constraint { cell: builder.row(sum), relation });
         }
-        let integer = self.variables.iter().map(|&variable| network.integer[variable]);
-        let mut network = network.derived(integer.chain([false]).collect(), nodes, constraints);
-        network.classify_constraints();
-        Arc::new(Instance::new(&Arc::new(network), written.parameters()))
+        written.on_program(builder.finish(&variables, constraints, None))
     }
 
     fn into_block(self, goal: &Arc<Goal>, tolerance: f64, renumbered: &mut [u32]) -> Block {

@@ -34,7 +34,7 @@ impl Fence {
         let (network, cells) = (&region.instance.network, &region.cells);
         let slab = |cell: usize| match network.node(cell) {
             Node::Sum(sum) => slab_of(network, sum, cells[cell], cells),
-            Node::Term(_) => None,
+            _ => None,
         };
         let slabs = Vec::from_iter((network.first_varying..network.cells).filter_map(slab));
         let mut columns =

@@ -52,8 +52,8 @@ impl Job for Pass<'_> {
         propagator.load::<L>(&region.cells);
         let network = &region.instance.network;
         propagator.wake_all(network);
-        let at_rest = propagator.run::<L>(network, 1, SHARE, passes * network.cost, &region.alarm);
-        if propagator.live == 0 {
+        let at_rest = propagator.run(network, 1, SHARE, passes * network.cost, &region.alarm);
+        if propagator.reviser.live == 0 {
             return Err(Refuted);
         }
         for (cell, pack) in region.cells.iter_mut().zip(&propagator.cells) {

@@ -68,7 +68,7 @@ impl Relaxation {
                     _ if cell < network.first_varying => {
                         !instance.fixed[cell - network.variables].is_point()
                     }
-                    _ => uses[cell] > 1 && matches!(network.node(cell), Node::Term(_)),
+                    _ => uses[cell] > 1 && !matches!(network.node(cell), Node::Sum(_)),
                 };
                 columns += usize::from(shared);
                 shared.then(|| columns - 1)
@@ -130,11 +130,11 @@ impl Relaxation {
                 }
                 (centre, error, size, sum.addends.len() + 4)
             }
-            Node::Term(term) => {
-                let enclosure = (term.shape.enclose)(cells, term.inputs(), &term.constants);
+            _ => {
+                let enclosure = node.enclose(cells);
                 let mut size = enclosure.centre.abs();
-                for (slot, &input) in term.inputs().iter().enumerate() {
-                    let radius = self.planes[input as usize].radius;
+                for (slot, input) in node.inputs().enumerate() {
+                    let radius = self.planes[input].radius;
                     plane.slopes[slot] =
                         if radius > 0.0 { enclosure.slopes[slot] / radius } else { 0.0 };
                     size +=
@@ -180,9 +180,9 @@ impl Relaxation {
                     .addends
                     .iter()
                     .for_each(|a| self.weights[a.cell as usize] += weight * a.nearest),
-                Node::Term(term) => {
-                    for (&input, slope) in term.inputs().iter().zip(plane.slopes) {
-                        self.weights[input as usize] += weight * slope;
+                node => {
+                    for (input, slope) in node.inputs().zip(plane.slopes) {
+                        self.weights[input] += weight * slope;
                     }
                 }
             }

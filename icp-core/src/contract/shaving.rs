@@ -94,8 +94,8 @@ impl Shaving {
         };
         propagator.cells[variable] = slices;
         propagator.wake_readers(network, variable);
-        propagator.run::<L>(network, u8::MAX, SHARE, PASSES * network.cost, &region.alarm);
-        if propagator.live == 0 {
+        propagator.run(network, u8::MAX, SHARE, PASSES * network.cost, &region.alarm);
+        if propagator.reviser.live == 0 {
             return Err(Refuted);
         }
 
@@ -114,7 +114,7 @@ impl Shaving {
         let mut gained = false;
         for word in self.touched_words.drain(..) {
             for cell in cells_in(word, std::mem::take(&mut self.touched[word])) {
-                let hull = L::load(&propagator.cells[cell]).hull(propagator.live);
+                let hull = L::load(&propagator.cells[cell]).hull(propagator.reviser.live);
                 gained |= cell < network.variables
                     && hull.span() < PATIENCE.2 * region.cells[cell].span();
                 region.cells[cell] = hull;

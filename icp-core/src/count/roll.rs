@@ -6,6 +6,7 @@ use super::start::Start;
 use super::target::Target;
 use super::tracker::{Deficient, Tracker};
 use icp_interval::{Interval, IntervalExt};
+use icp_program::Sort;
 use std::sync::Arc;
 
 /// The tracker's tolerance in each round. A later one repeats the paths that failed or met.
@@ -128,7 +129,7 @@ impl Roll {
         let mut proved: Vec<(Interval, usize, &Root)> = proved
             .filter_map(|(path, root)| root.as_ref().map(|root| (shadow(root), path, root)))
             .collect();
-        proved.sort_by(|a, b| a.0.lo().total_cmp(&b.0.lo()));
+        proved.order_by(|a, b| a.0.lo().total_cmp(&b.0.lo()));
         for (at, &(shadow, path, root)) in proved.iter().enumerate() {
             let near = proved[at + 1..].iter().take_while(|other| other.0.lo() <= shadow.hi());
             for &(_, other_path, other) in near {

@@ -2,7 +2,7 @@
 
 use super::Matrix;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::Lists;
+use icp_program::{Lists, Sort};
 use std::ops::{Div, Mul, Sub};
 
 /// Gives up beyond this many entries in the factors.
@@ -79,7 +79,7 @@ pub fn row_order(matrix: &Matrix, columns: usize) -> Vec<usize> {
     if rows <= 16 {
         return by_length;
     }
-    by_length.sort_by_key(|&row| matrix[row].len());
+    by_length.order_by_key(|&row| matrix[row].len());
     let long = by_length.split_off(
         by_length.partition_point(|&row| matrix[row].len() * rows <= 8 * matrix.total()),
     );

@@ -6,6 +6,7 @@
 
 use super::Simplex;
 use icp_interval::{Interval, IntervalExt};
+use icp_program::Sort;
 
 /// The reach is this many times the farthest face from the origin, or from 1 if that is nearer.
 const REACH: f64 = 1e9;
@@ -65,7 +66,7 @@ fn join_parallel(slabs: &mut Vec<Slab>) {
         }
     }
     let key = |&(column, entry): &(usize, Interval)| (column, entry.mig().to_bits());
-    slabs.sort_by(|a, b| a.entries.iter().map(key).cmp(b.entries.iter().map(key)));
+    slabs.order_by(|a, b| a.entries.iter().map(key).cmp(b.entries.iter().map(key)));
     slabs.dedup_by(|next, kept| {
         let joins = next.entries == kept.entries && next.range.meets(kept.range);
         if joins {

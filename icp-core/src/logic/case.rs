@@ -1,14 +1,12 @@
-//! Writes a case as the tables of an ordinary system.
+//! Writes a case as an ordinary program.
 
 use super::judge::Judge;
 use super::outline::Sketch;
 use crate::goal::Goal;
 use crate::symbolic::{Expander, Implications};
-use icp_interval::tables::{
-    Constraint, Declaration, Definition, Objective, OwnedTables, Sense, Source,
-};
-use icp_interval::{Interval, IntervalExt, Shape};
-use icp_program::{Bound, Instance, Network, Node, Relation, Step};
+use icp_interval::tables::{Constraint, Objective, Sense, Source};
+use icp_interval::{Interval, IntervalExt};
+use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Relation, Variable};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -38,42 +36,23 @@ impl Case {
     }
 }
 
-/// A cell of the case, by its position among those of its kind. They are laid out in this order.
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    Unknown(usize),
-    Loose(usize),
-    Parameter(usize),
-    Fixed(usize),
-    Varying(usize),
-}
-
-/// A term of some shape, or else a sum, whose first number is its constant.
-struct Draft {
-    shape: Option<&'static Shape>,
-    inputs: Vec<Place>,
-    numbers: Vec<u32>,
-}
-
 /// One reading of the system's cells. A case may have several, with other picks and samples.
 pub struct Scope<'a> {
     picks: &'a [(usize, usize)],
-    places: HashMap<usize, Place>,
+    places: HashMap<usize, u32>,
 }
 
 pub struct Writer<'a> {
     judge: &'a Judge,
-    tables: OwnedTables,
-    unknowns: Vec<usize>,
-    loose: Vec<Interval>,
+    builder: Builder<'a>,
+    /// Each with its cell in the builder, as are the values of the loose cells.
+    unknowns: Vec<(usize, u32)>,
+    loose: Vec<(Interval, u32)>,
     parameters: Vec<Interval>,
-    /// The fixed nodes, and the varying ones.
-    drafts: [Vec<Draft>; 2],
-    /// The cells that are the same in every scope, and the numbers.
-    shared: HashMap<usize, Place>,
-    numbers: HashMap<u32, u32>,
-    constraints: Vec<(Place, Relation)>,
-    objective: Option<(Place, Sense)>,
+    /// The cells that are the same in every scope.
+    shared: HashMap<usize, u32>,
+    constraints: Vec<Constraint>,
+    objective: Option<Objective>,
 }
 
 impl<'a> Scope<'a> {
@@ -84,15 +63,14 @@ impl<'a> Scope<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(judge: &'a Judge) -> Self {
+        let network = &judge.goal.instance.network;
         Self {
             judge,
-            tables: OwnedTables::default(),
-            unknowns: (0..judge.goal.outer.len()).collect(),
+            builder: Builder::with_cells(network, network.variables),
+            unknowns: (0..network.variables).zip(0..).collect(),
             loose: Vec::new(),
             parameters: Vec::new(),
-            drafts: [Vec::new(), Vec::new()],
             shared: HashMap::new(),
-            numbers: HashMap::new(),
             constraints: Vec::new(),
             objective: None,
         }
@@ -100,14 +78,15 @@ impl<'a> Writer<'a> {
 
     /// Holds a quantifier's variable at a float.
     pub fn fix(&mut self, scope: &mut Scope<'_>, unknown: usize, value: f64) {
-        let place = self.affine(value, &[]);
+        let place = self.builder.own_sum(Linear::constant(value.into()));
         scope.places.insert(self.judge.logic.cell_of[unknown], place);
     }
 
     /// Lets an undecided cell have any of its values, which keeps every solution.
     pub fn loosen(&mut self, scope: &mut Scope<'_>, cell: usize, values: Interval) {
-        scope.places.insert(cell, Place::Loose(self.loose.len()));
-        self.loose.push(values);
+        let own = self.builder.variable();
+        scope.places.insert(cell, own);
+        self.loose.push((values, own));
     }
 
     /// Adds a constraint for each atom, and returns their positions. An inequality must hold by `margin`.
@@ -118,10 +97,10 @@ impl<'a> Writer<'a> {
             if atom.exact && self.judge.tolerance > 0.0 {
                 self.hold_at(sum, 0.0);
             } else if atom.relation != Relation::Equal && margin > 0.0 {
-                let raised = self.affine(margin, &[(sum, 1.0)]);
-                self.constraints.push((raised, atom.relation));
+                let raised = self.affine(margin, sum, 1.0);
+                self.constrain(raised, atom.relation);
             } else {
-                self.constraints.push((sum, atom.relation));
+                self.constrain(sum, atom.relation);
             }
         }
         first..self.constraints.len()
@@ -136,7 +115,7 @@ impl<'a> Writer<'a> {
     ) -> Range<usize> {
         let rows = self.require(scope, &sketch.atoms, margin);
         for &(cell, position) in &sketch.picks {
-            if let Step::Entry { index, .. } = self.judge.logic.step(cell)
+            if let Node::Entry { index, .. } = self.judge.goal.instance.network.node(cell)
                 && let Some(index) = self.try_place(scope, *index)
             {
                 self.hold_at(index, position as f64);
@@ -146,196 +125,126 @@ impl<'a> Writer<'a> {
     }
 
     /// Two inequalities, which neither count as an equation nor get a tolerance.
-    fn hold_at(&mut self, place: Place, value: f64) {
+    fn hold_at(&mut self, place: u32, value: f64) {
         for sign in [1.0, -1.0] {
-            let side = self.affine(-sign * value, &[(place, sign)]);
-            self.constraints.push((side, Relation::LessOrEqual));
+            let side = self.affine(-sign * value, place, sign);
+            self.constrain(side, Relation::LessOrEqual);
         }
     }
 
-    /// It must come after all the constraints.
+    /// Makes the sum of an atom the objective.
     pub fn aim(&mut self, scope: &mut Scope<'_>, atom: usize, sense: Sense) {
-        self.objective = Some((self.place(scope, self.judge.logic.atom(atom).cell), sense));
+        let cell = self.place(scope, self.judge.logic.atom(atom).cell) as usize;
+        self.objective = Some(Objective { cell, sense });
     }
 
-    fn number(&mut self, number: u32) -> u32 {
-        *self.numbers.entry(number).or_insert_with(|| {
-            let enclosure = self.judge.goal.instance.network.number(number);
-            self.tables.push_number(enclosure, &self.judge.logic.reals[number as usize])
-        })
+    fn constrain(&mut self, cell: u32, relation: Relation) {
+        self.constraints.push(Constraint { cell: cell as usize, relation });
     }
 
-    fn push(&mut self, draft: Draft) -> Place {
-        let varies = draft
-            .inputs
-            .iter()
-            .any(|input| !matches!(input, Place::Parameter(_) | Place::Fixed(_)));
-        let drafts = &mut self.drafts[usize::from(varies)];
-        drafts.push(draft);
-        (if varies { Place::Varying } else { Place::Fixed })(drafts.len() - 1)
+    fn affine(&mut self, constant: f64, cell: u32, factor: f64) -> u32 {
+        self.builder
+            .own_sum(Linear { constant: constant.into(), addends: vec![(cell, factor.into())] })
     }
 
-    fn affine(&mut self, constant: f64, addends: &[(Place, f64)]) -> Place {
-        let floats = [constant].into_iter().chain(addends.iter().map(|addend| addend.1));
-        let numbers =
-            floats.map(|float| self.tables.push_number(Interval::point(float), "")).collect();
-        self.push(Draft {
-            shape: None,
-            inputs: addends.iter().map(|addend| addend.0).collect(),
-            numbers,
-        })
-    }
-
-    fn known(&self, scope: &Scope<'_>, cell: usize) -> Option<Place> {
-        let variable = (cell < self.judge.goal.outer.len()).then_some(Place::Unknown(cell));
+    fn known(&self, scope: &Scope<'_>, cell: usize) -> Option<u32> {
+        let variable = (cell < self.judge.goal.outer.len()).then_some(cell as u32);
         variable.or_else(|| scope.places.get(&cell).or(self.shared.get(&cell)).copied())
     }
 
-    fn place(&mut self, scope: &mut Scope<'_>, cell: usize) -> Place {
+    fn place(&mut self, scope: &mut Scope<'_>, cell: usize) -> u32 {
         self.try_place(scope, cell).expect("an outline picks or loosens all that its atoms need")
     }
 
     /// Writes a cell after its inputs. `None` if one of them is undecided.
-    fn try_place(&mut self, scope: &mut Scope<'_>, root: usize) -> Option<Place> {
-        let (logic, instance) = (&*self.judge.logic, &*self.judge.goal.instance);
+    fn try_place(&mut self, scope: &mut Scope<'_>, root: usize) -> Option<u32> {
+        let instance = &*self.judge.goal.instance;
+        let network = &*instance.network;
         let mut open = vec![root];
         while let Some(&cell) = open.last() {
             if self.known(scope, cell).is_some() {
                 open.pop();
                 continue;
             }
-            if cell < logic.first_node {
-                self.shared.insert(cell, Place::Parameter(self.parameters.len()));
+            if cell < network.first_node {
+                self.shared.insert(cell, self.builder.parameter());
                 self.parameters.push(instance.parameters()[cell - instance.network.variables]);
                 continue;
             }
             let position = || {
                 Some(scope.picks[scope.picks.binary_search_by_key(&cell, |pick| pick.0).ok()?].1)
             };
-            let (inputs, source) = match logic.step(cell) {
-                Step::Quantified(unknown) => {
-                    self.shared.insert(cell, Place::Unknown(self.unknowns.len()));
-                    self.unknowns.push(*unknown);
+            let picked = match network.node(cell) {
+                Node::Quantified(unknown) => {
+                    let own = self.builder.variable();
+                    self.shared.insert(cell, own);
+                    self.unknowns.push((*unknown, own));
                     continue;
                 }
-                Step::Plain(node) => (node.inputs().collect(), None),
-                Step::Choice { branches, .. } => (Vec::new(), Some(branches[position()?])),
-                Step::Entry { entries, .. } => (Vec::new(), Some(entries[position()?])),
+                Node::Choice { branches, .. } => Some(branches[position()?]),
+                Node::Entry { entries, .. } => Some(entries[position()?]),
+                _ => None,
             };
-            let inputs: Vec<usize> =
-                if let Some(Source::Cell(input)) = source { vec![input] } else { inputs };
-            match inputs.iter().map(|&input| self.known(scope, input)).collect() {
-                Some(inputs) => {
-                    let place = self.write(cell, inputs, source);
-                    let is_fixed = !instance.network.varies(cell);
-                    (if is_fixed { &mut self.shared } else { &mut scope.places })
-                        .insert(cell, place);
-                }
-                None => open.extend(inputs),
-            }
+            let inputs = match picked {
+                Some(Source::Cell(input)) => vec![input],
+                _ => network.node(cell).inputs().collect(),
+            };
+            let known = inputs.iter().map(|&input| Some((input, self.known(scope, input)?)));
+            let Some(known) = known.collect::<Option<HashMap<usize, u32>>>() else {
+                open.extend(inputs);
+                continue;
+            };
+            // A pick gets a cell of its own, since no node may read one cell twice.
+            let place = match picked {
+                Some(Source::Cell(input)) => self.affine(0.0, known[&input], 1.0),
+                Some(Source::Number(number)) => self.builder.own_constant(number),
+                None => self.builder.copy(cell, &|input| known[&input]),
+            };
+            (if network.varies(cell) { &mut scope.places } else { &mut self.shared })
+                .insert(cell, place);
         }
         self.known(scope, root)
-    }
-
-    /// A pick gets a cell of its own, since no node may read one cell twice.
-    fn write(&mut self, cell: usize, inputs: Vec<Place>, picked: Option<Source>) -> Place {
-        let logic = &*self.judge.logic;
-        let (shape, numbers) = match (picked, logic.step(cell)) {
-            (Some(Source::Cell(_)), _) => return self.affine(0.0, &[(inputs[0], 1.0)]),
-            (Some(Source::Number(number)), _) => (None, &[number][..]),
-            (None, Step::Plain(Node::Term(term))) => {
-                (Some(term.shape), &logic.numbers[cell - logic.first_node])
-            }
-            (None, _) => (None, &logic.numbers[cell - logic.first_node]),
-        };
-        let numbers = numbers.iter().map(|&number| self.number(number)).collect();
-        self.push(Draft { shape, inputs, numbers })
     }
 
     pub fn finish(mut self) -> Case {
         let (judge, goal) = (self.judge, &*self.judge.goal);
         let (network, mut nothing) =
             (&goal.instance.network, Scope { picks: &[], places: HashMap::new() });
-        let mut domains = Vec::new();
-        for at in 0..self.unknowns.len() {
-            let unknown = self.unknowns[at];
+        let mut variables = Vec::new();
+        for (unknown, cell) in self.unknowns.clone() {
             let declared = network
                 .bounds
                 .get(unknown)
                 .unwrap_or_else(|| &judge.logic.ranges[unknown - network.variables]);
-            domains.push(declared.map(|bound| match bound {
-                Bound::Number(number) => (Bound::Number(self.number(number)), None),
-                Bound::Cell(cell) => (Bound::None, Some(self.place(&mut nothing, cell))),
-                Bound::None => (Bound::None, None),
-            }));
+            let bounds = declared.map(|bound| match bound {
+                Bound::Cell(cell) => Bound::Cell(self.place(&mut nothing, cell) as usize),
+                other => other,
+            });
+            variables.push(Variable { cell, integer: judge.logic.integer[unknown], bounds });
         }
-        domains.resize(self.unknowns.len() + self.loose.len(), [(Bound::None, None); 2]);
-        let tables = self.lay_out(&domains);
-        let instance =
-            Arc::new(Instance::new(&Arc::new(Network::of_case(&tables)), &self.parameters));
-        let outer =
-            self.unknowns.iter().map(|&unknown| judge.outer[unknown]).chain(self.loose).collect();
+        let loose =
+            |&(_, cell): &(_, u32)| Variable { cell, integer: false, bounds: [Bound::None; 2] };
+        variables.extend(self.loose.iter().map(loose));
+        let program = self.builder.finish(&variables, self.constraints, self.objective);
+        let instance = Arc::new(
+            Instance::new(&Network::of(program), &self.parameters)
+                .on_backend(goal.instance.backend),
+        );
+        let unknowns = Vec::from_iter(self.unknowns.into_iter().map(|(unknown, _)| unknown));
+        let outer = unknowns
+            .iter()
+            .map(|&unknown| judge.outer[unknown])
+            .chain(self.loose.into_iter().map(|(values, _)| values))
+            .collect();
         let extend = |own: &[f64], further: f64| {
-            own.iter().copied().chain(std::iter::repeat(further)).take(domains.len()).collect()
+            own.iter().copied().chain(std::iter::repeat(further)).take(variables.len()).collect()
         };
         let precisions =
             [extend(&goal.precision, PRECISION), extend(&goal.relative_precision, 0.0)];
         Case {
             goal: Arc::new(Goal::new(&instance, outer, precisions, goal.alarm.clone())),
-            unknowns: self.unknowns,
+            unknowns,
         }
-    }
-
-    /// Takes each variable's bounds, with a place for those that are cells.
-    fn lay_out(&mut self, domains: &[[(Bound, Option<Place>); 2]]) -> OwnedTables {
-        let mut tables = std::mem::take(&mut self.tables);
-        let first_node = domains.len() + self.parameters.len();
-        let cell = |place: Place| match place {
-            Place::Unknown(at) => at,
-            Place::Loose(at) => self.unknowns.len() + at,
-            Place::Parameter(at) => domains.len() + at,
-            Place::Fixed(at) => first_node + at,
-            Place::Varying(at) => first_node + self.drafts[0].len() + at,
-        };
-        for Draft { shape, inputs, numbers } in self.drafts.iter().flatten() {
-            let inputs = Vec::from_iter(inputs.iter().map(|&input| cell(input) as u32));
-            if let Some(shape) = shape {
-                tables.push_definition(Definition::Term {
-                    shape: tables.shapes.len(),
-                    inputs: &inputs,
-                    numbers,
-                });
-                tables.shapes.push(shape);
-            } else {
-                let addends =
-                    Vec::from_iter(inputs.iter().zip(&numbers[1..]).map(|(&cell, &c)| [cell, c]));
-                tables.push_definition(Definition::Sum { constant: numbers[0], addends: &addends });
-            }
-        }
-        for &(place, relation) in &self.constraints {
-            tables.push_constraint(Constraint { cell: cell(place), relation });
-        }
-        if let Some((place, sense)) = self.objective {
-            tables.set_objective(Objective { cell: cell(place), sense });
-        }
-        let declare = |length: usize, integer: bool| Declaration {
-            name: String::new(),
-            dimensions: vec![length],
-            integer,
-        };
-        for (variable, domain) in domains.iter().enumerate() {
-            tables.push_domain(
-                domain.map(|(bound, place)| place.map_or(bound, |place| Bound::Cell(cell(place)))),
-            );
-            let integer = self
-                .unknowns
-                .get(variable)
-                .is_some_and(|&unknown| self.judge.logic.integer[unknown]);
-            tables.variables.push(declare(1, integer));
-        }
-        tables.parameters.push(declare(self.parameters.len(), false));
-        tables.fixed_nodes = self.drafts[0].len();
-        tables
     }
 }
 

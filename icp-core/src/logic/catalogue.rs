@@ -1,6 +1,7 @@
 //! An array of constants or parameters, made ready for questions about a range of its entries.
 
 use icp_interval::{Interval, IntervalExt};
+use icp_program::Sort;
 use std::ops::Range;
 
 /// The entries that may meet a target are tried one by one if they are no more than this.
@@ -27,7 +28,7 @@ impl Catalogue {
             hulls[node] = hulls[2 * node].hull(hulls[2 * node + 1]);
         }
         let mut order = Vec::from_iter(0..entries.len());
-        order.sort_by(|&a, &b| entries[a].lo().total_cmp(&entries[b].lo()));
+        order.order_by(|&a, &b| entries[a].lo().total_cmp(&entries[b].lo()));
         let mut ranks = vec![0; entries.len()];
         order.iter().enumerate().for_each(|(rank, &at)| ranks[at] = rank);
         let spread =

@@ -7,7 +7,7 @@ use crate::goal::Goal;
 use crate::proof::{Finding, list_inner};
 use crate::region::{Refuted, Region};
 use icp_interval::{Interval, IntervalExt, Regularity};
-use icp_program::{Atom, Bound, Clause, Decision, Logic, Relation, RelationExt};
+use icp_program::{Atom, Bound, Clause, Decision, Logic, Relation, RelationExt, Sort};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -217,7 +217,7 @@ impl Judge {
                     _ => self.grade(part, x),
                 });
                 let mut grades = Vec::from_iter(grades);
-                grades.sort_by(|a, b| a.excess.total_cmp(&b.excess));
+                grades.order_by(|a, b| a.excess.total_cmp(&b.excess));
                 let truth = Truth::of_count(*count, grades.iter().map(|grade| grade.truth));
                 let deciding = count.checked_sub(1).and_then(|last| grades.get(last));
                 Grade { truth, ..deciding.copied().unwrap_or(Grade::flat(truth)) }
@@ -385,8 +385,8 @@ fn covered(intervals: impl Iterator<Item = Interval> + Clone, count: usize) -> I
         let ends =
             intervals.clone().map(|x| if sign > 0.0 { x } else { -x }).map(|x| (x.lo(), x.hi()));
         let (mut starts, mut ends): (Vec<f64>, Vec<f64>) = ends.unzip();
-        starts.sort_unstable_by(f64::total_cmp);
-        ends.sort_unstable_by(f64::total_cmp);
+        starts.order_by(f64::total_cmp);
+        ends.order_by(f64::total_cmp);
         let mut pairs = starts.into_iter().skip(count - 1).zip(ends);
         pairs.find(|(start, end)| start <= end).map(|(start, _)| sign * start)
     };

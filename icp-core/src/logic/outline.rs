@@ -4,7 +4,7 @@ use super::judge::{Judge, Lifted};
 use super::values::Truth;
 use icp_interval::Interval;
 use icp_interval::tables::Source;
-use icp_program::{Clause, Decision, Step};
+use icp_program::{Clause, Decision, Node, Sort};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -88,23 +88,23 @@ impl Judge {
             }
         }
         outline.sketch.atoms.sort_unstable();
-        outline.sketch.picks.sort_unstable();
+        outline.sketch.picks.order_by(Ord::cmp);
         outline.sketch.picks.dedup();
         outline
     }
 
     fn route(&mut self, atom: usize, x: &[Interval]) -> Route {
         let (logic, mut route) = (&*self.logic, Route::default());
-        let parts = &logic.outlooks[atom].parts;
-        if parts.iter().all(|&cell| matches!(logic.step(cell), Step::Plain(_))) {
+        let (parts, network) = (&logic.outlooks[atom].parts, &*self.goal.instance.network);
+        if parts.iter().all(|&cell| !network.node(cell).is_logic()) {
             return route;
         }
         self.values.sweep(atom, x);
         let mut needed = BTreeSet::from([logic.atom(atom).cell]);
         while let Some(cell) = needed.pop_last().filter(|cell| *cell >= parts[0]) {
-            match (logic.step(cell), self.values.pick(cell)) {
-                (Step::Plain(node), _) => needed.extend(node.inputs()),
-                (Step::Quantified(_), _) => {}
+            match (network.node(cell), self.values.pick(cell)) {
+                (node, _) if !node.is_logic() => needed.extend(node.inputs()),
+                (Node::Quantified(_), _) => {}
                 (_, None) => route.loose.push((cell, self.values.image(cell).value)),
                 (step, Some((position, source))) => {
                     route.picks.push((cell, position));
@@ -112,11 +112,11 @@ impl Judge {
                         needed.insert(input);
                     }
                     match step {
-                        Step::Entry { index, .. } => needed.extend([index]),
-                        Step::Choice { conditions, .. } => {
+                        Node::Entry { index, .. } => needed.extend([index]),
+                        Node::Choice { conditions, .. } => {
                             route.conditions.push(conditions[position])
                         }
-                        Step::Plain(_) | Step::Quantified(_) => {}
+                        _ => {}
                     }
                 }
             }
@@ -127,7 +127,7 @@ impl Judge {
     /// An atom alone, if none of its choices is undecided.
     pub fn sketch_of(&mut self, atom: usize, x: &[Interval]) -> Option<Sketch> {
         let Route { mut picks, loose, .. } = self.route(atom, x);
-        picks.sort_unstable();
+        picks.order_by(Ord::cmp);
         loose.is_empty().then(|| Sketch { atoms: vec![atom], picks })
     }
 
@@ -162,8 +162,8 @@ impl Judge {
         }
         for (cell, value) in loose {
             if outline.loose.iter().any(|&(known, _)| known == cell) {
-                let of_cell = |fork: &&mut Fork| match self.logic.step(cell) {
-                    Step::Choice { conditions, .. } => fork.sides[0].clause == conditions[0],
+                let of_cell = |fork: &&mut Fork| match self.goal.instance.network.node(cell) {
+                    Node::Choice { conditions, .. } => fork.sides[0].clause == conditions[0],
                     _ => false,
                 };
                 outline
@@ -174,7 +174,7 @@ impl Judge {
                 continue;
             }
             outline.loose.push((cell, value));
-            if let Step::Choice { conditions, .. } = self.logic.step(cell) {
+            if let Node::Choice { conditions, .. } = self.goal.instance.network.node(cell) {
                 let sides = conditions.map(|clause| Decision { clause, holds: true });
                 outline.forks.push(Fork { sides, clause: atom, has_equations, bits: 1.0 });
             }

@@ -5,7 +5,7 @@ use super::outline::{Fork, Outline};
 use super::values::Truth;
 use crate::region::halves;
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
-use icp_program::{Decision, Step};
+use icp_program::{Decision, Node};
 
 /// So many ways to go, as a logarithm, are always worth trying one by one.
 const FEW_BITS: f64 = 4.0;
@@ -135,11 +135,13 @@ impl Judge {
     pub fn indices(&self, outline: &Outline, x: &[Interval], all: bool) -> Vec<usize> {
         let (mut ordered, mut scattered) = (Vec::new(), Vec::new());
         for &(cell, _) in &outline.loose {
-            if let Step::Entry { index, .. } = *self.logic.step(cell) {
+            if let Node::Entry { index, .. } = *self.goal.instance.network.node(cell) {
                 let list =
                     if self.values.is_scattered(cell) { &mut scattered } else { &mut ordered };
                 list.extend(
-                    self.logic.integers_behind(index).filter(|&v| self.goal.is_coarse(v, x[v])),
+                    self.logic
+                        .integers_behind(&self.goal.instance.network, index)
+                        .filter(|&v| self.goal.is_coarse(v, x[v])),
                 );
             }
         }

@@ -5,7 +5,7 @@
 use super::catalogue::Catalogue;
 use icp_interval::tables::Source;
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Pack, Regularity, Revision};
-use icp_program::{Clause, Instance, Logic, Node, Relation, RelationExt, Step, Sum, Term};
+use icp_program::{Backward, Clause, Instance, Logic, Node, Relation, RelationExt, Term};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -89,7 +89,7 @@ pub struct Values {
 
 impl Values {
     pub fn new(instance: &Arc<Instance>, logic: &Arc<Logic>) -> Self {
-        let (network, count) = (&instance.network, logic.cells());
+        let (network, count) = (&instance.network, instance.network.all_cells());
         let mut values = Self {
             instance: Arc::clone(instance),
             logic: Arc::clone(logic),
@@ -110,7 +110,7 @@ impl Values {
             values.regularities[cell] = Regularity::Partial;
         }
         for cell in network.first_varying..count {
-            let Step::Entry { entries, .. } = logic.step(cell) else { continue };
+            let Node::Entry { entries, .. } = network.node(cell) else { continue };
             let fixed = |&source: &Source| match source {
                 Source::Cell(cell) if network.varies(cell) || !instance.is_defined(cell) => None,
                 _ => Some(values.source(source).value),
@@ -157,15 +157,15 @@ impl Values {
     }
 
     fn evaluate(&self, cell: usize) -> Image {
-        match self.logic.step(cell) {
-            Step::Plain(node) => {
+        match self.instance.network.node(cell) {
+            node if !node.is_logic() => {
                 let inputs = node.inputs().map(|input| self.regularities[input]);
                 let regularity = inputs.fold(node.regularity(&self.cells), Ord::min);
                 Image { value: node.exact_value(&self.cells), regularity }
             }
             _ if let Some((_, source)) = self.pick(cell) => self.source(source),
-            Step::Choice { branches, .. } => self.source(branches[0]).or(self.source(branches[1])),
-            Step::Entry { index, entries } => {
+            Node::Choice { branches, .. } => self.source(branches[0]).or(self.source(branches[1])),
+            Node::Entry { index, entries } => {
                 let (index, range) = (self.image(*index), self.positions(*index, entries.len()));
                 let is_within = index.value.lo() > -1.0 && index.value.hi() < entries.len() as f64;
                 let regularity = if is_within { index.regularity } else { Regularity::Partial };
@@ -177,7 +177,7 @@ impl Values {
                     }
                 }
             }
-            Step::Quantified(_) => self.image(cell),
+            _ => self.image(cell),
         }
     }
 
@@ -189,8 +189,8 @@ impl Values {
 
     /// The branch of a choice or the entry of an array, with its position, if one serves the whole box.
     pub fn pick(&self, cell: usize) -> Option<(usize, Source)> {
-        match self.logic.step(cell) {
-            Step::Choice { conditions, branches } => {
+        match self.instance.network.node(cell) {
+            Node::Choice { conditions, branches } => {
                 let assumed = conditions.iter().position(|&c| self.assumed[c] == Truth::True);
                 let taken = assumed.or_else(|| match self.swept_truth(conditions[0]) {
                     Truth::Unknown => None,
@@ -198,13 +198,13 @@ impl Values {
                 })?;
                 Some((taken, branches[taken]))
             }
-            Step::Entry { index, entries } => {
+            Node::Entry { index, entries } => {
                 let Image { value, regularity } = self.image(*index);
                 let is_constant = value.is_point() && regularity >= Regularity::Defined;
                 let at = self.positions(*index, entries.len()).next().filter(|_| is_constant)?;
                 Some((at, entries[at]))
             }
-            Step::Plain(_) | Step::Quantified(_) => None,
+            _ => None,
         }
     }
 
@@ -235,28 +235,12 @@ impl Values {
                     adjoints[input] += share;
                 }
             };
-            match logic.step(cell) {
+            match network.node(cell) {
                 _ if weight == Interval::ZERO => {}
-                Step::Plain(Node::Sum(sum)) => {
-                    sum.addends
-                        .iter()
-                        .for_each(|addend| add(addend.cell as usize, addend.times(weight)));
-                }
-                Step::Plain(Node::Term(term)) => {
+                node if !node.is_logic() => {
                     let mut partials = [Interval::ZERO; MAX_INPUTS];
-                    (term.shape.gradient)(
-                        &self.cells,
-                        term.inputs(),
-                        &term.constants,
-                        &mut partials,
-                    );
-                    for (&input, partial) in term.inputs().iter().zip(partials) {
-                        // Where a function has a value but no derivative, any slope may occur.
-                        add(
-                            input as usize,
-                            weight * if partial.is_empty() { Interval::ENTIRE } else { partial },
-                        );
-                    }
+                    node.differentiate(&self.cells, &mut partials);
+                    node.chain(&partials, |_| Some(weight), add);
                 }
                 _ if let Some((_, Source::Cell(input))) = self.pick(cell) => add(input, weight),
                 _ => {}
@@ -307,18 +291,23 @@ impl Values {
     /// the conditions that must then hold, or `None` if it is nowhere.
     pub fn project(&mut self, atom: usize, target: Interval) -> Option<Vec<usize>> {
         let (logic, mut conditions) = (Arc::clone(&self.logic), Vec::new());
+        let network = Arc::clone(&self.instance.network);
         let mut possible = self.require(Source::Cell(logic.atom(atom).cell), target);
         for &cell in logic.outlooks[atom].parts.iter().rev() {
             if !std::mem::take(&mut self.needed[cell]) || !possible {
                 continue;
             }
-            possible = match logic.step(cell) {
-                Step::Plain(Node::Sum(sum)) => self.project_sum(cell, sum),
-                Step::Plain(Node::Term(term)) => self.project_term(cell, term),
+            possible = match network.node(cell) {
+                Node::Sum(sum) => {
+                    let mut cells = Required(self, true);
+                    sum.project(cell, &mut cells);
+                    cells.1
+                }
+                Node::Term(term) => self.project_term(cell, term),
                 _ if let Some((_, source)) = self.pick(cell) => {
                     self.require(source, self.cells[cell])
                 }
-                Step::Choice { conditions: own, branches } => {
+                Node::Choice { conditions: own, branches } => {
                     match branches.map(|branch| self.source(branch).value.meets(self.cells[cell])) {
                         [first, second] if first == second => first,
                         // One branch cannot give the value, so the other is taken.
@@ -328,8 +317,9 @@ impl Values {
                         }
                     }
                 }
-                Step::Entry { index, entries } => self.project_entry(cell, *index, entries),
-                Step::Quantified(_) => true,
+                Node::Entry { index, entries } => self.project_entry(cell, *index, entries),
+                Node::Quantified(_) => true,
+                Node::Op(_) => unreachable!("a system as written has no single operations"),
             };
         }
         possible.then_some(conditions)
@@ -345,24 +335,6 @@ impl Values {
             self.needed[cell] = true;
         }
         !narrowed.is_empty()
-    }
-
-    /// Each addend lies in the sum, less the addends before it and those after it.
-    fn project_sum(&mut self, cell: usize, sum: &Sum) -> bool {
-        let mut total = sum.constant;
-        self.partial_sums.clear();
-        for addend in &sum.addends {
-            self.partial_sums.push(total);
-            total += addend.times(self.cells[addend.cell as usize]);
-        }
-        let mut left = self.cells[cell];
-        sum.addends.iter().enumerate().rev().all(|(at, addend)| {
-            let input = addend.cell as usize;
-            let possible =
-                self.require(Source::Cell(input), addend.divides(left - self.partial_sums[at]));
-            left -= addend.times(self.cells[input]);
-            possible
-        })
     }
 
     fn project_term(&mut self, cell: usize, term: &Term) -> bool {
@@ -407,5 +379,32 @@ impl Values {
             self.require(Source::Cell(index), Interval::new(first as f64, last as f64))
                 && (first < last || self.require(entries[first], target))
         })
+    }
+}
+
+/// The cells of an atom on the way back, and whether each that was narrowed still has a value.
+struct Required<'a>(&'a mut Values, bool);
+
+impl Backward<Interval> for Required<'_> {
+    fn read(&self, cell: usize) -> Interval {
+        self.0.cells[cell]
+    }
+
+    fn gate(&mut self, cell: usize, _: Interval) -> Option<Interval> {
+        Some(self.read(cell))
+    }
+
+    fn narrow(&mut self, cell: usize, to: Interval) -> Interval {
+        self.1 = self.1 && self.0.require(Source::Cell(cell), to);
+        self.read(cell)
+    }
+
+    fn save(&mut self, position: usize, sum: Interval) {
+        self.0.partial_sums.truncate(position);
+        self.0.partial_sums.push(sum);
+    }
+
+    fn saved(&self, position: usize) -> Interval {
+        self.0.partial_sums[position]
     }
 }

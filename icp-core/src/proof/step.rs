@@ -1,14 +1,12 @@
 //! Decides a box at a step, where ε-inflation fails because every larger box holds a jump.
 
-use super::treads::Case;
+use super::treads::{Case, is_step};
 use super::{Finding, Others, Prover, Status, Verdict, hull_of};
-use icp_interval::{Interval, IntervalExt, Op};
-use icp_program::{Network, Node};
+use icp_interval::{Interval, IntervalExt};
+use icp_program::Network;
 
 pub(crate) fn has_steps(network: &Network) -> bool {
-    let steps =
-        |node: &Node| matches!(node, Node::Term(term) if term.shape.ops.iter().any(Op::is_step));
-    network.nodes.iter().any(steps)
+    (network.first_node..network.cells).any(|cell| is_step(network.node(cell)))
 }
 
 /// Each is for a square system.
@@ -81,8 +79,8 @@ impl Prover {
         let mut line = point.to_vec();
         line[variable] = Interval::new(side.lo().next_down(), side.hi().next_up());
         instance.network.tape().is_some_and(|tape| {
-            let values = tape.sweep(&instance.network, &line, instance.parameters());
-            tape.ops.iter().zip(values).any(|(op, value)| op.is_step() && !value.is_point())
+            let values = tape.values(&line, instance.parameters());
+            tape.ops().zip(values).any(|(op, value)| op.is_step() && !value.is_point())
         })
     }
 }

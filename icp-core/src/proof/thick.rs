@@ -200,7 +200,12 @@ impl Prover {
     ) -> Option<Vec<Vec<Interval>>> {
         let (network, alarm) = (&self.goal.instance.network, &self.goal.alarm);
         let tape = network.tape().filter(|_| wanted.len() as u64 * network.cost <= MOST_SLOPES)?;
-        let mut rates = tape.parameter_slopes(network, (x, parameters), &self.whole.rows, wanted);
+        let values = tape.values(x, parameters);
+        let column = |&parameter: &usize| {
+            let slopes = tape.tangents(tape.variables + parameter, &values, |_| false);
+            self.whole.rows.iter().map(|&row| slopes[tape.constraints[row].cell]).collect()
+        };
+        let mut rates: Vec<Vec<Interval>> = wanted.iter().map(column).collect();
         let found = self.whole.linearise(x, Regularity::Lipschitz)
             && self.whole.divide(&mut rates, &|| alarm.has_rung());
         found.then_some(rates)

@@ -1,8 +1,8 @@
 //! Takes a box across steps apart by cases. In each, every step function is held at one of its
 //! values, which leaves a system with no jump. Every root in the box is a root of one of those.
 
-use icp_interval::{Interval, IntervalExt, Register};
-use icp_program::{Instance, Network, Tape};
+use icp_interval::{Interval, IntervalExt, Op, Register};
+use icp_program::{Instance, Node, Program};
 
 /// Enough for six jumps of `floor`, or three of `sign`, at one point.
 const MOST_CASES: f64 = 64.0;
@@ -13,10 +13,13 @@ const MOST_WORK: f64 = 1e6;
 /// A value for the register of each step function, by ascending register.
 type Held = Vec<(Register, Interval)>;
 
+pub(super) fn is_step(node: &Node) -> bool {
+    node.ops().iter().any(Op::is_step)
+}
+
 /// The system with each step function held at one value.
 pub(crate) struct Case<'a> {
-    network: &'a Network,
-    tape: &'a Tape,
+    tape: &'a Program,
     parameters: &'a [Interval],
     held: Held,
 }
@@ -30,8 +33,8 @@ impl<'a> Case<'a> {
     ) -> Option<Vec<Self>> {
         let (network, parameters) = (&*instance.network, instance.parameters());
         let tape = &**network.tape()?;
-        let values = tape.sweep(network, x, parameters);
-        let steps = Vec::from_iter((0..values.len()).filter(|&at| tape.ops[at].is_step()));
+        let values = tape.values(x, parameters);
+        let steps = Vec::from_iter((0..values.len()).filter(|&at| tape.op(at).is_step()));
         let count: f64 = steps.iter().map(|&step| values[step].span() + 1.0).product();
         let work = count * x.len() as f64 * values.len() as f64;
         let is_countable = |&step: &Register| values[step].mag() < f64::from(i32::MAX);
@@ -46,26 +49,20 @@ impl<'a> Case<'a> {
             cases =
                 treads.flat_map(|tread| cases.iter().map(move |held| with(tread, held))).collect();
         }
-        let cases = cases.into_iter().map(|held| Self { network, tape, parameters, held });
+        let cases = cases.into_iter().map(|held| Self { tape, parameters, held });
         Some(cases.filter(|case| case.admits(equations, x)).collect())
     }
 
     /// The value of every register on a box.
     pub(crate) fn sweep(&self, x: &[Interval]) -> Vec<Interval> {
-        let mut values = self.tape.inputs(x, self.parameters);
         let mut held = self.held.iter().peekable();
-        for register in self.network.first_node..values.len() {
-            values[register] = match held.next_if(|(step, _)| *step == register) {
-                Some(&(_, value)) => value,
-                None => self.tape.image(self.network, register, &values),
-            };
-        }
-        values
+        let mut value = |register| held.next_if(|(step, _)| *step == register).map(|held| held.1);
+        self.tape.values_but(x, self.parameters, &mut value)
     }
 
     /// A constraint's entry among those of all the registers.
     pub(crate) fn of_constraint(&self, constraint: usize, all: &[Interval]) -> Interval {
-        all[self.tape.of_cell[self.network.constraints[constraint].cell]]
+        all[self.tape.constraints[constraint].cell]
     }
 
     fn admits(&self, equations: &[usize], x: &[Interval]) -> bool {
@@ -75,13 +72,6 @@ impl<'a> Case<'a> {
 
     /// The derivative of every register in one variable, over the box of a sweep.
     pub(crate) fn slopes(&self, variable: usize, values: &[Interval]) -> Vec<Interval> {
-        let mut slopes = vec![Interval::ZERO; values.len()];
-        slopes[variable] = Interval::ONE;
-        for register in self.network.first_node..values.len() {
-            if !self.tape.ops[register].is_step() {
-                slopes[register] = self.tape.slope(register, values, &slopes);
-            }
-        }
-        slopes
+        self.tape.tangents(variable, values, is_step)
     }
 }

@@ -5,9 +5,10 @@
 //! its *blame* its share in the bends that keep the linear estimate wide. Both start at the top of
 //! the circuit, and each step hands them down in proportion to what its operands add to its width.
 
-use super::circuit::{Circuit, Step};
+use super::operation;
 use super::planes::Plane;
 use icp_interval::{IntervalExt, Lanes, Reals};
+use icp_program::{Node, Program};
 
 /// Keeps a share of nothing from being NaN.
 const TINY: f64 = 1e-300;
@@ -59,20 +60,21 @@ fn through<L: Lanes>(
 
 impl<L: Lanes> Impact<L> {
     #[inline(always)]
-    pub(super) fn new(circuit: &Circuit) -> Self {
-        Self(vec![Account::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells()])
+    pub(super) fn new(circuit: &Program) -> Self {
+        Self(vec![Account::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells])
     }
 
     /// Call first, for new planes.
     #[inline(always)]
-    pub(super) fn measure(&mut self, circuit: &Circuit, planes: &[Plane<L>]) {
+    pub(super) fn measure(&mut self, circuit: &Program, planes: &[Plane<L>]) {
         let (accounts, one) = (&mut self.0[..], Reals::all(1.0));
         for (account, plane) in accounts.iter_mut().zip(&planes[..circuit.variables]) {
             *account = Account::of_width(plane.radius, one);
         }
-        for (cell, step) in (circuit.variables..).zip(&circuit.steps) {
+        for cell in circuit.variables..circuit.cells {
+            let step = circuit.node(cell);
             accounts[cell] = match *step {
-                Step::Sum(ref sum) => {
+                Node::Sum(ref sum) => {
                     let mut width = Reals::all(TINY);
                     for addend in &sum.addends {
                         let size = Reals::all(addend.weight.size.hi());
@@ -81,7 +83,8 @@ impl<L: Lanes> Impact<L> {
                     Account::of_width(width, one / width)
                 }
                 // A function of one cell has a second slope of zero, and so gives it the bend twice.
-                Step::Apply(_, [a, b]) => {
+                _ => {
+                    let (_, [a, b]) = operation(step);
                     let Plane { slopes, error, .. } = planes[cell];
                     let first = through(slopes[0], error, planes[a].radius, accounts[a].width);
                     let second = through(slopes[1], error, planes[b].radius, accounts[b].width);
@@ -100,20 +103,21 @@ impl<L: Lanes> Impact<L> {
 
     /// And last. Returns the blame of all the variables together.
     #[inline(always)]
-    pub(super) fn hand_down(&mut self, circuit: &Circuit, planes: &[Plane<L>]) -> Reals<L> {
+    pub(super) fn hand_down(&mut self, circuit: &Program, planes: &[Plane<L>]) -> Reals<L> {
         let (accounts, zero) = (&mut self.0[..], Reals::all(0.0));
-        for (at, step) in circuit.steps.iter().enumerate().rev() {
-            let (mut own, plane) =
-                (accounts[circuit.variables + at], &planes[circuit.variables + at]);
+        for cell in (circuit.variables..circuit.cells).rev() {
+            let step = circuit.node(cell);
+            let (mut own, plane) = (accounts[cell], &planes[cell]);
             match *step {
-                Step::Sum(ref sum) => {
+                Node::Sum(ref sum) => {
                     for addend in &sum.addends {
                         let (input, size) =
                             (&mut accounts[addend.cell as usize], addend.weight.size.hi());
                         input.receive(&own, input.width * size * own.share, Reals::all(size));
                     }
                 }
-                Step::Apply(_, [a, b]) => {
+                _ => {
+                    let (_, [a, b]) = operation(step);
                     own.blame = own.blame + (own.influence * plane.error).max(zero);
                     accounts[a].receive(&own, own.share, plane.slopes[0].abs());
                     accounts[b].receive(&own, Reals::all(1.0) - own.share, plane.slopes[1].abs());

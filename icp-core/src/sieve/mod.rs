@@ -6,7 +6,6 @@
 //!
 //! It proves nothing. It leaves a few boxes that hold every solution, which are tiny if it has finished.
 
-mod circuit;
 mod estimate;
 mod impact;
 mod planes;
@@ -20,9 +19,8 @@ use crate::alarm::Alarm;
 use crate::algebra::Recast;
 use crate::goal::Goal;
 use crate::region::{Refuted, Region};
-use circuit::{Circuit, Function, Step};
-use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Unary};
-use icp_program::Instance;
+use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Op, Unary};
+use icp_program::{Instance, Node, Program, Relation, Sort, flatten};
 use rows::Pattern;
 use std::sync::Arc;
 use sweep::Schedule;
@@ -142,7 +140,10 @@ pub enum Halt {
 pub struct Sieve {
     /// The better forms, if it runs on those.
     recast: Option<Arc<Recast>>,
-    circuit: Circuit,
+    /// The system as sums and single operations.
+    circuit: Program,
+    /// The cell that each of its constraints has in the system.
+    roots: Vec<usize>,
     schedule: Schedule,
     pattern: Pattern,
     backend: Backend,
@@ -154,10 +155,15 @@ impl Sieve {
     /// `None` if the system has no variable, or a constant that does not suit.
     pub fn of(written: &Instance, recast: Option<Arc<Recast>>) -> Option<Self> {
         let instance = recast.as_ref().map_or(written, |recast| &recast.instance);
-        let circuit = Circuit::of(instance).filter(|circuit| circuit.variables > 0)?;
+        let network = Some(&instance.network).filter(|network| network.variables > 0)?;
+        let mut constraints = network.constraints.clone();
+        constraints.retain(|constraint| network.varies(constraint.cell));
+        constraints.order_by_key(|constraint| constraint.relation != Relation::Equal);
+        let circuit = flatten(instance, &constraints)?;
+        let roots = constraints.iter().map(|constraint| constraint.cell).collect();
         let (schedule, pattern) = (Schedule::of(&circuit), Pattern::of(&circuit, MOST_ROWS));
         let cost = cost(&circuit, &pattern) * instance.backend.slowness();
-        Some(Self { circuit, schedule, pattern, backend: written.backend, cost, recast })
+        Some(Self { circuit, roots, schedule, pattern, backend: written.backend, cost, recast })
     }
 
     /// The cost of the estimate alone, were the system square and sparse.
@@ -171,9 +177,9 @@ impl Sieve {
         let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
         let cells = recast.as_ref().unwrap_or(&region.cells);
         let mut whole = cells[..self.circuit.variables].to_vec();
-        whole.resize(self.circuit.cells(), Interval::ENTIRE);
-        for &[own, cell] in &self.circuit.constraints {
-            whole[own] = whole[own].intersection(cells[cell]);
+        whole.resize(self.circuit.cells, Interval::ENTIRE);
+        for (own, &cell) in self.circuit.constraints.iter().zip(&self.roots) {
+            whole[own.cell] = whole[own.cell].intersection(cells[cell]);
         }
         if whole.iter().any(|cell| cell.is_empty()) {
             sifted.open.clear();
@@ -184,16 +190,17 @@ impl Sieve {
 }
 
 /// In the units of the other contractors, as measured on the benchmarks.
-fn cost(circuit: &Circuit, pattern: &Pattern) -> u64 {
-    let step = |step: &Step| match step {
-        Step::Sum(sum) => 6 + 2 * sum.addends.len(),
-        Step::Apply(Function::Product | Function::Square | Function::Quotient, _) => 9,
-        Step::Apply(Function::Power(_), _) => 20,
-        Step::Apply(Function::Unary(Unary::Sin | Unary::Cos | Unary::Exp), _) => 40,
-        Step::Apply(..) => 400,
+fn cost(circuit: &Program, pattern: &Pattern) -> u64 {
+    let step = |cell: usize| match circuit.node(cell) {
+        Node::Sum(sum) => 6 + 2 * sum.addends.len(),
+        Node::Op(Op::Multiply(..) | Op::Power(_, 2) | Op::Divide(..)) => 9,
+        Node::Op(Op::Power(..)) => 20,
+        Node::Op(Op::Unary(Unary::Sin | Unary::Cos | Unary::Exp, _)) => 40,
+        _ => 400,
     };
     let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.columns.total());
-    (circuit.steps.iter().map(step).sum::<usize>() + pattern.length() + estimate) as u64
+    ((circuit.variables..circuit.cells).map(step).sum::<usize>() + pattern.length() + estimate)
+        as u64
 }
 
 fn estimate_cost(variables: usize, rows: usize, entries: usize) -> usize {
@@ -213,5 +220,17 @@ impl Job for Search<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Halt {
         Tree::<L>::new(self.sieve, self.terms, self.whole, self.sifted).search()
+    }
+}
+
+/// A node of a flat program that is no sum, with its operands. A function of one cell has it twice.
+#[inline(always)]
+fn operation(node: &Node) -> (Op, [usize; 2]) {
+    match *node {
+        Node::Op(op @ (Op::Multiply(a, b) | Op::Divide(a, b) | Op::Binary(_, a, b))) => {
+            (op, [a, b])
+        }
+        Node::Op(op @ (Op::Power(a, _) | Op::Unary(_, a))) => (op, [a, a]),
+        _ => unreachable!("a flat program has no other nodes"),
     }
 }

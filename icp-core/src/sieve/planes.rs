@@ -3,11 +3,11 @@
 //! The arithmetic rounds to nearest, and each error term includes a bound on that. Whatever is not
 //! finite fails the test that a plane must pass to be used.
 
-use super::circuit::{Circuit, Function, Step};
+use super::operation;
 use crate::bits::members;
 use icp_interval::round::ROUNDOFF;
-use icp_interval::{Enclosure, IntervalExt, Lanes, Pack, Reals, Unary, WIDTH};
-use icp_program::Sum;
+use icp_interval::{Enclosure, IntervalExt, Lanes, Op, Pack, Reals, Unary, WIDTH};
+use icp_program::{Node, Program, Sum};
 
 /// A cell beyond this size counts as unbounded. `NEGLIGIBLE` then covers every underflow.
 const HUGE: f64 = 1e100;
@@ -79,7 +79,7 @@ impl<L: Lanes> Plane<L> {
 /// Writes the plane of every cell. Only those in the `live` lanes mean anything.
 #[inline(always)]
 pub(super) fn linearise<L: Lanes>(
-    circuit: &Circuit,
+    circuit: &Program,
     cells: &[Pack],
     live: u8,
     planes: &mut [Plane<L>],
@@ -87,27 +87,27 @@ pub(super) fn linearise<L: Lanes>(
     for (plane, variable) in planes.iter_mut().zip(&cells[..circuit.variables]) {
         *plane = Plane::flat(L::load(variable));
     }
-    for (cell, step) in (circuit.variables..).zip(&circuit.steps) {
+    for cell in circuit.variables..circuit.cells {
+        let step = circuit.node(cell);
         let own = Plane::flat(L::load(&cells[cell]));
         planes[cell] = match *step {
-            Step::Sum(ref sum) => of_sum(own, sum, planes),
-            Step::Apply(function, [a, b]) => {
+            Node::Sum(ref sum) => of_sum(own, sum, planes),
+            _ => {
+                let (function, [a, b]) = operation(step);
                 let (x, y) = (&planes[a], &planes[b]);
                 let mut roundings = ROUNDINGS;
                 let tangent = match function {
-                    Function::Product => product(x, y),
-                    Function::Square => square(x),
-                    Function::Power(exponent) => {
+                    Op::Multiply(..) => product(x, y),
+                    Op::Power(_, 2) => square(x),
+                    Op::Power(_, exponent) => {
                         roundings += 4.0 * f64::from(exponent);
                         power(x, exponent)
                     }
-                    Function::Quotient => quotient(&own, x, y),
-                    Function::Unary(function @ (Unary::Sin | Unary::Cos | Unary::Exp)) => {
+                    Op::Divide(..) => quotient(&own, x, y),
+                    Op::Unary(function @ (Unary::Sin | Unary::Cos | Unary::Exp), _) => {
                         second_order(function, x, L::load(&cells[a]))
                     }
-                    Function::Unary(_) | Function::Binary(_) => {
-                        any(function, [x, y], [&cells[a], &cells[b]], live)
-                    }
+                    _ => any(function, [x, y], [&cells[a], &cells[b]], live),
                 };
                 let [first, second] = tangent.slopes;
                 let reach = first.abs().mul_add(x.radius, second.abs() * y.radius);
@@ -220,12 +220,7 @@ fn second_order<L: Lanes>(function: Unary, x: &Plane<L>, whole: L) -> Tangent<L>
 
 /// Any other function, by affine arithmetic in one lane after another.
 #[inline(always)]
-fn any<L: Lanes>(
-    function: Function,
-    planes: [&Plane<L>; 2],
-    cells: [&Pack; 2],
-    live: u8,
-) -> Tangent<L> {
+fn any<L: Lanes>(function: Op, planes: [&Plane<L>; 2], cells: [&Pack; 2], live: u8) -> Tangent<L> {
     let lines = Lines::of(function, cells, live);
     let (mut centre, bend) = (Reals::load(lines.centres), Reals::load(lines.errors));
     let slopes = [Reals::load(lines.slopes[0]), Reals::load(lines.slopes[1])];
@@ -249,17 +244,20 @@ struct Lines {
 
 impl Lines {
     #[inline(never)]
-    fn of(function: Function, cells: [&Pack; 2], live: u8) -> Self {
+    fn of(function: Op, cells: [&Pack; 2], live: u8) -> Self {
         let (zeros, errors) = ([0.0; WIDTH], [f64::INFINITY; WIDTH]);
         let mut lines = Self { centres: zeros, errors, slopes: [zeros; 2], mids: [zeros; 2] };
         for lane in members(live) {
             let operands = cells.map(|cell| cell.lane(lane));
-            let enclosure = match function {
-                _ if !operands.iter().all(|x| x.mag() < HUGE) => continue,
-                Function::Unary(function) => Enclosure::of_unary(function, operands[0]),
-                Function::Binary(function) => Enclosure::of_binary(function, operands),
+            if !operands.iter().all(|x| x.mag() < HUGE) {
+                continue;
+            }
+            let own = match function {
+                Op::Unary(function, _) => Op::Unary(function, 0),
+                Op::Binary(function, ..) => Op::Binary(function, 0, 1),
                 _ => unreachable!("the others have formulas of their own"),
             };
+            let enclosure = Enclosure::of_op(own, &|at| operands[at]);
             (lines.centres[lane], lines.errors[lane]) = (enclosure.centre, enclosure.error);
             for (at, x) in operands.into_iter().enumerate().filter(|(_, x)| !x.is_point()) {
                 lines.slopes[at][lane] = enclosure.slopes[at] / x.rad();

@@ -3,11 +3,12 @@
 //! The unknowns lie in [−1, 1]. They are the variables' places in their intervals, and the distance
 //! from its plane of each function that several rows share, so that it cancels when they are combined.
 
-use super::circuit::{Circuit, Step};
+use super::operation;
 use super::planes::{NEGLIGIBLE, Plane};
 use icp_interval::round::ROUNDOFF;
+use icp_interval::tables::Constraint;
 use icp_interval::{Lanes, Reals};
-use icp_program::Lists;
+use icp_program::{Lists, Node, Program};
 
 /// A row with a greater size may have overflowed, and says nothing.
 const LARGEST: f64 = 1e300;
@@ -41,10 +42,10 @@ pub(super) struct Rows<L: Lanes> {
 
 impl Pattern {
     /// For no more than the first `most` constraints.
-    pub(super) fn of(circuit: &Circuit, most: usize) -> Self {
-        let (variables, cells) = (circuit.variables, circuit.cells());
+    pub(super) fn of(circuit: &Program, most: usize) -> Self {
+        let (variables, cells) = (circuit.variables, circuit.cells);
         let mut roots = Vec::new();
-        for &[cell, _] in &circuit.constraints {
+        for &Constraint { cell, .. } in &circuit.constraints {
             if cell >= variables && roots.len() < most && !roots.contains(&cell) {
                 roots.push(cell);
             }
@@ -56,7 +57,7 @@ impl Pattern {
             reached.push((0..=root).rev().filter(|&cell| {
                 let is_wanted = std::mem::take(&mut wanted[cell]);
                 if is_wanted && cell >= variables {
-                    circuit.step(cell).inputs().for_each(|input| wanted[input] = true);
+                    circuit.node(cell).inputs().for_each(|input| wanted[input] = true);
                     uses[cell] += 1;
                 }
                 is_wanted
@@ -64,8 +65,8 @@ impl Pattern {
         }
         let mut unknowns = 0;
         let column_of = Vec::from_iter((0..cells).map(|cell| {
-            let has_one = cell < variables
-                || (uses[cell] > 1 && matches!(circuit.step(cell), Step::Apply(..)));
+            let has_one =
+                cell < variables || (uses[cell] > 1 && matches!(circuit.node(cell), Node::Op(_)));
             unknowns += u32::from(has_one);
             has_one.then(|| unknowns - 1)
         }));
@@ -86,14 +87,14 @@ impl Pattern {
 
 impl<L: Lanes> Rows<L> {
     #[inline(always)]
-    pub(super) fn new(circuit: &Circuit, pattern: &Pattern) -> Self {
+    pub(super) fn new(circuit: &Program, pattern: &Pattern) -> Self {
         let (rows, zero) = (pattern.roots.len(), Reals::all(0.0));
         Self {
             entries: vec![zero; rows * pattern.unknowns],
             sides: vec![zero; rows],
             spreads: vec![zero; rows],
             scales: vec![zero; rows],
-            weights: vec![zero; circuit.cells()],
+            weights: vec![zero; circuit.cells],
         }
     }
 
@@ -104,7 +105,7 @@ impl<L: Lanes> Rows<L> {
     #[inline(always)]
     pub(super) fn write(
         &mut self,
-        (circuit, pattern): (&Circuit, &Pattern),
+        (circuit, pattern): (&Program, &Pattern),
         planes: &[Plane<L>],
         row: usize,
     ) {
@@ -124,17 +125,18 @@ impl<L: Lanes> Rows<L> {
             }
             offset = weight.mul_add(plane.offset, offset);
             magnitude = weight.abs().mul_add(plane.size, magnitude);
-            match *circuit.step(cell) {
-                Step::Sum(ref sum) => {
+            match *circuit.node(cell) {
+                Node::Sum(ref sum) => {
                     let weight = weight * plane.slopes[0];
                     for addend in &sum.addends {
                         let input = &mut weights[addend.cell as usize];
                         *input = weight.mul_add(Reals::all(addend.nearest), *input);
                     }
                 }
-                Step::Apply(function, [a, b]) => {
+                ref step => {
+                    let (op, [a, b]) = operation(step);
                     weights[a] = weight.mul_add(plane.slopes[0], weights[a]);
-                    if function.takes_two() {
+                    if op.operands().len() == 2 {
                         weights[b] = weight.mul_add(plane.slopes[1], weights[b]);
                     }
                 }

@@ -3,9 +3,9 @@
 //! The way back reads its operands as the way forward left them. That takes hardly more sweeps than
 //! reading the latest, and no step has to wait for its neighbour.
 
-use super::circuit::{Circuit, Function, Step};
-use icp_interval::{Lanes, Pack, Summation};
-use icp_program::Sum;
+use super::operation;
+use icp_interval::{Lanes, Op, Pack};
+use icp_program::{Node, Program, Reviser, Sort, no_constants};
 
 /// A sum at least this wide is narrowed from partial sums, since its total may be unbounded.
 const UNBOUNDED: f64 = 1e300;
@@ -16,37 +16,36 @@ pub(super) struct Schedule {
     cells: Vec<usize>,
     /// How many come before the sums that no step reads, which need no way forward of their own.
     inner: usize,
-    longest_sum: usize,
 }
 
 /// Room for a sweep.
 pub(super) struct Sweeper {
     /// Each cell after the way forward.
     seen: Vec<Pack>,
-    partial_sums: Vec<Pack>,
+    reviser: Reviser,
 }
 
 impl Schedule {
-    pub(super) fn of(circuit: &Circuit) -> Self {
-        let (mut depths, mut is_read) = (vec![0; circuit.cells()], vec![false; circuit.cells()]);
-        let mut cells = Vec::from_iter(circuit.variables..circuit.cells());
+    pub(super) fn of(circuit: &Program) -> Self {
+        let (mut depths, mut is_read) = (vec![0; circuit.cells], vec![false; circuit.cells]);
+        let mut cells = Vec::from_iter(circuit.variables..circuit.cells);
         for &cell in &cells {
-            for input in circuit.step(cell).inputs() {
+            for input in circuit.node(cell).inputs() {
                 depths[cell] = depths[cell].max(depths[input] + 1);
                 is_read[input] = true;
             }
         }
-        let is_last = |cell: usize| !is_read[cell] && matches!(circuit.step(cell), Step::Sum(_));
-        let kind = |cell: usize| match circuit.step(cell) {
-            Step::Sum(sum) => (None, sum.addends.len()),
-            Step::Apply(function, _) => (Some(*function), 0),
+        let is_last = |cell: usize| !is_read[cell] && matches!(circuit.node(cell), Node::Sum(_));
+        let kind = |cell: usize| match circuit.node(cell) {
+            Node::Sum(sum) => (0, sum.addends.len()),
+            Node::Op(Op::Multiply(..)) => (1, 0),
+            Node::Op(Op::Power(_, exponent)) => (2, *exponent as usize),
+            Node::Op(Op::Unary(function, _)) => (4, *function as usize),
+            Node::Op(Op::Binary(function, ..)) => (5, *function as usize),
+            _ => (3, 0),
         };
-        cells.sort_unstable_by_key(|&cell| (is_last(cell), depths[cell], kind(cell), cell));
-        Self {
-            inner: cells.partition_point(|&cell| !is_last(cell)),
-            longest_sum: cells.iter().map(|&cell| kind(cell).1).max().unwrap_or(0),
-            cells,
-        }
+        cells.order_by_key(|&cell| (is_last(cell), depths[cell], kind(cell), cell));
+        Self { inner: cells.partition_point(|&cell| !is_last(cell)), cells }
     }
 }
 
@@ -58,33 +57,30 @@ fn narrow<L: Lanes>(cell: &mut Pack, to: L) -> L {
 }
 
 impl Sweeper {
-    pub(super) fn new(schedule: &Schedule, cells: &[Pack]) -> Self {
-        Self { seen: cells.to_vec(), partial_sums: vec![cells[0]; schedule.longest_sum] }
+    pub(super) fn new(circuit: &Program, cells: &[Pack]) -> Self {
+        Self { seen: cells.to_vec(), reviser: Reviser::new(circuit, UNBOUNDED) }
     }
 
     /// Takes the lanes that are live, and returns those that still are.
     #[inline(always)]
     pub(super) fn sweep<L: Lanes>(
         &mut self,
-        (circuit, schedule): (&Circuit, &Schedule),
+        (circuit, schedule): (&Program, &Schedule),
         cells: &mut [Pack],
         mut live: u8,
     ) -> u8 {
         self.seen[..circuit.variables].copy_from_slice(&cells[..circuit.variables]);
         for &cell in &schedule.cells[..schedule.inner] {
-            let image = forward::<L>(circuit.step(cell), cells, cell);
+            let image = forward::<L>(circuit.node(cell), cells, cell);
             let value = narrow(&mut cells[cell], image);
             self.seen[cell] = value.store();
             live &= value.occupied();
         }
+        self.reviser.live = live;
         for &cell in schedule.cells.iter().rev() {
-            match *circuit.step(cell) {
-                Step::Sum(ref sum) => live &= self.sum_backward::<L>(sum, cell, cells, live),
-                Step::Apply(function, operands) => {
-                    self.backward(function, operands, L::load(&cells[cell]), cells);
-                }
-            }
+            self.reviser.project::<L>((cell, circuit.node(cell)), &self.seen, cells);
         }
+        live = self.reviser.live;
         for variable in &cells[..circuit.variables] {
             live &= L::load(variable).occupied();
         }
@@ -96,78 +92,12 @@ impl Sweeper {
     pub(super) fn before<L: Lanes>(&self, variable: usize) -> L {
         L::load(&self.seen[variable])
     }
-
-    #[inline(always)]
-    fn backward<L: Lanes>(&self, function: Function, [a, b]: [usize; 2], z: L, cells: &mut [Pack]) {
-        let (x, y) = (L::load(&self.seen[a]), L::load(&self.seen[b]));
-        let (first, second) = match function {
-            Function::Product => (z.mul_rev(y, x), Some(z.mul_rev(x, y))),
-            Function::Square => (z.powi_rev(2, x), None),
-            Function::Power(exponent) => (z.powi_rev(exponent, x), None),
-            Function::Quotient => (z.mul(y), Some(x.mul_rev(z, y))),
-            Function::Unary(function) => (z.unary_rev(function, x), None),
-            Function::Binary(function) => {
-                let (x, y) = z.binary_rev(function, x, y);
-                (x, Some(y))
-            }
-        };
-        narrow(&mut cells[a], first);
-        if let Some(second) = second {
-            narrow(&mut cells[b], second);
-        }
-    }
-
-    /// Returns the lanes in which the sum can have a value that its cell allows.
-    #[inline(always)]
-    fn sum_backward<L: Lanes>(
-        &mut self,
-        sum: &Sum,
-        cell: usize,
-        cells: &mut [Pack],
-        live: u8,
-    ) -> u8 {
-        let running = sum.running::<L>(&self.seen);
-        if live & !running.total().narrower_than(UNBOUNDED) != 0 {
-            return self.unbounded_sum_backward::<L>(sum, cell, cells);
-        }
-        let allowed = narrow(&mut cells[cell], running.total());
-        let slack = running.slack(allowed, sum.floor, 0.0);
-        let (positive, negative) = sum.addends.split_at(sum.positives);
-        for (addends, slack) in [(positive, slack), (negative, L::Sum::mirrored(slack))] {
-            for addend in addends {
-                let input = addend.cell as usize;
-                let (narrowed, _) =
-                    L::Sum::narrow(slack, L::load(&self.seen[input]), &addend.weight);
-                narrow(&mut cells[input], narrowed);
-            }
-        }
-        allowed.occupied()
-    }
-
-    /// Each addend lies in what is allowed, less the addends before it and those after it.
-    #[inline(always)]
-    fn unbounded_sum_backward<L: Lanes>(
-        &mut self,
-        sum: &Sum,
-        cell: usize,
-        cells: &mut [Pack],
-    ) -> u8 {
-        let total: L = sum.partial_sums(&self.seen, &mut self.partial_sums);
-        let allowed = narrow(&mut cells[cell], total);
-        let mut left = allowed;
-        for (addend, partial) in sum.addends.iter().zip(&self.partial_sums).rev() {
-            let (input, size) = (addend.cell as usize, addend.weight.size);
-            let own = addend.signed(left.sub(L::load(partial)).unscale(size));
-            left = left.add_scaled(addend.signed(narrow(&mut cells[input], own)).neg(), size);
-        }
-        allowed.occupied()
-    }
 }
 
 #[inline(always)]
-fn forward<L: Lanes>(step: &Step, cells: &[Pack], cell: usize) -> L {
+fn forward<L: Lanes>(step: &Node, cells: &[Pack], cell: usize) -> L {
     match *step {
-        Step::Sum(ref sum) => {
+        Node::Sum(ref sum) => {
             let mut total = L::constant(sum.constant);
             for addend in &sum.addends {
                 let x = addend.signed(L::load(&cells[addend.cell as usize]));
@@ -175,17 +105,16 @@ fn forward<L: Lanes>(step: &Step, cells: &[Pack], cell: usize) -> L {
             }
             total
         }
-        Step::Apply(function, [a, b]) => {
-            let (x, y) = (L::load(&cells[a]), L::load(&cells[b]));
-            match function {
-                Function::Product => x.mul(y),
-                Function::Square => x.powi(2),
-                Function::Power(exponent) => x.powi(exponent),
-                // Across a pole, what is known of the quotient may rule out one of its two parts.
-                Function::Quotient => x.mul_rev(y, L::load(&cells[cell])),
-                Function::Unary(function) => x.unary(function),
-                Function::Binary(function) => x.binary(function, y),
+        _ => match operation(step) {
+            // Across a pole, what is known of the quotient may rule out one of its two parts.
+            (Op::Divide(..), [a, b]) => {
+                L::load(&cells[a]).mul_rev(L::load(&cells[b]), L::load(&cells[cell]))
             }
-        }
+            (op, _) => op.apply(
+                #[inline(always)]
+                |input| L::load(&cells[input]),
+                no_constants,
+            ),
+        },
     }
 }

@@ -1,13 +1,14 @@
 //! The planes and the estimate against exact arithmetic, where no later margin can hide an error.
 
-use super::circuit::{Circuit, Function, Step};
 use super::estimate::Estimator;
 use super::planes::{Plane, linearise};
 use super::rows::{Pattern, Rows};
 use fastrand::Rng;
 use icp_interval::Interval;
+use icp_interval::Op;
+use icp_interval::tables::{Bound, Constraint, Declaration, OwnedTables, Relation};
 use icp_interval::{Backend, Binary, IntervalExt, Job, Lanes, Pack, Reals, Unary, WIDTH};
-use icp_program::Sum;
+use icp_program::{Builder, Linear, Network, Program};
 use num_rational::BigRational as Exact;
 use num_traits::Signed;
 
@@ -29,8 +30,33 @@ fn operand(rng: &mut Rng, decades: f64) -> (Interval, f64) {
     (Interval::new(lo, hi), rng.choice([lo, hi, lo, hi, centre, centre + 0.7 * radius]).unwrap())
 }
 
+enum Step {
+    Sum(Linear),
+    Op(Op),
+}
+
+/// A program with a constraint on each step.
+fn program(variables: usize, steps: Vec<Step>) -> Program {
+    let declared = Declaration { name: String::new(), dimensions: vec![variables], integer: false };
+    let mut tables = OwnedTables { variables: vec![declared], ..OwnedTables::default() };
+    (0..variables).for_each(|_| tables.push_domain([Bound::None; 2]));
+    let source = Network::new(&tables);
+    let mut builder = Builder::with_cells(&source, variables);
+    let cell = |step| match step {
+        Step::Sum(sum) => builder.row(sum),
+        Step::Op(op) => builder.op(op) as usize,
+    };
+    let constraints = steps
+        .into_iter()
+        .map(cell)
+        .map(|cell| Constraint { cell, relation: Relation::Equal })
+        .collect();
+    let variables = builder.same_variables(&|bound| bound);
+    builder.finish(&variables, constraints, None)
+}
+
 /// The parts of each cell's plane, lane by lane: its middle, offset, slopes and error.
-struct Planes<'a>(&'a Circuit, &'a [Pack]);
+struct Planes<'a>(&'a Program, &'a [Pack]);
 
 impl Job for Planes<'_> {
     type Output = Vec<[[f64; WIDTH]; 5]>;
@@ -51,7 +77,7 @@ fn check(
     decades: f64,
     value: impl Fn(f64, f64) -> Option<[Exact; 2]>,
 ) {
-    let circuit = Circuit { variables: 2, steps: vec![step], constraints: Vec::new() };
+    let circuit = program(2, vec![step]);
     let (rng, mut tilted) = (&mut Rng::with_seed(0), 0);
     for backend in Backend::available().flat_map(|backend| [backend; 40]) {
         let operands: [_; WIDTH] = std::array::from_fn(|_| [(); 2].map(|()| operand(rng, decades)));
@@ -89,18 +115,18 @@ fn check(
 fn planes_of_arithmetic_hold_its_exact_values() {
     let twice = |value: Exact| Some([value.clone(), value]);
     for decades in [1.0, 30.0, 200.0] {
-        let apply = |function, operands, value: &dyn Fn(Exact, Exact) -> Exact| {
+        let apply = |op, value: &dyn Fn(Exact, Exact) -> Exact| {
             let value = |x, y| twice(value(exact(x), exact(y)));
-            check(Step::Apply(function, operands), [1.0; 2], decades, value);
+            check(Step::Op(op), [1.0; 2], decades, value);
         };
-        apply(Function::Product, [0, 1], &|x, y| x * y);
-        apply(Function::Quotient, [0, 1], &|x, y| x / y);
-        apply(Function::Square, [0, 0], &|x, _| &x * &x);
+        apply(Op::Multiply(0, 1), &|x, y| x * y);
+        apply(Op::Divide(0, 1), &|x, y| x / y);
+        apply(Op::Power(0, 2), &|x, _| &x * &x);
         for exponent in [3, 4, 7].into_iter().filter(|_| decades < 100.0) {
-            apply(Function::Power(exponent), [0, 0], &|x, _| x.pow(exponent as i32));
+            apply(Op::Power(0, exponent), &|x, _| x.pow(exponent as i32));
         }
         let (a, b, c) = (0.1, -1e5 / 3.0, 0.7);
-        let sum = Sum::new(c.into(), [(0, a.into()), (1, b.into())].into_iter());
+        let sum = Linear { constant: c.into(), addends: vec![(0, a.into()), (1, b.into())] };
         let value = |x, y| twice(exact(a) * exact(x) + exact(b) * exact(y) + exact(c));
         check(Step::Sum(sum), [a, b], decades, value);
     }
@@ -110,18 +136,18 @@ fn planes_of_arithmetic_hold_its_exact_values() {
 fn planes_of_functions_meet_their_enclosures() {
     let ends = |x: Interval| (x.mag() < 1e300).then(|| [exact(x.inf()), exact(x.sup())]);
     for function in [Unary::Sin, Unary::Cos, Unary::Exp, Unary::Ln, Unary::Tan, Unary::Abs] {
-        let step = Step::Apply(Function::Unary(function), [0, 0]);
+        let step = Step::Op(Op::Unary(function, 0));
         check(step, [1.0; 2], 2.5, |x, _| ends(function.image(x.into())));
     }
     for function in [Binary::Atan2, Binary::Hypot, Binary::Pow] {
-        let step = Step::Apply(Function::Binary(function), [0, 1]);
+        let step = Step::Op(Op::Binary(function, 0, 1));
         check(step, [1.0; 2], 1.0, |x, y| ends(function.image(x.into(), y.into())));
     }
 }
 
 /// The refuted lanes, and for each variable its middle and radius and those of its place. The steps
 /// must be sums that floats hold exactly, since their planes are given no error.
-struct Places<'a>(&'a Circuit, &'a [Pack]);
+struct Places<'a>(&'a Program, &'a [Pack]);
 
 impl Job for Places<'_> {
     type Output = (u8, Vec<[[f64; WIDTH]; 4]>);
@@ -156,14 +182,10 @@ fn the_estimate_of_a_linear_system_holds_its_root() {
         let variables = rng.usize(1..=9);
         let rows = variables + rng.usize(..3);
         let mut row = |_| {
-            let mut addends =
-                Vec::from_iter((0..variables as u32).map(|v| (v, (short(rng) - 0.5).into())));
-            addends.sort_by_key(|addend: &(u32, Interval)| addend.1.sup() < 0.0);
-            Step::Sum(Sum::new(Interval::ZERO, addends.into_iter()))
+            let addends = (0..variables as u32).map(|v| (v, (short(rng) - 0.5).into())).collect();
+            Step::Sum(Linear { constant: Interval::ZERO, addends })
         };
-        let steps = (0..rows).map(&mut row).collect();
-        let constraints = (variables..variables + rows).map(|cell| [cell; 2]).collect();
-        let circuit = Circuit { variables, steps, constraints };
+        let circuit = program(variables, (0..rows).map(&mut row).collect());
         let mut side = |_| {
             let reaches: [_; WIDTH] = std::array::from_fn(|_| (short(rng), f64::from(rng.u8(..2))));
             Pack::from_fn(|lane| Interval::new(-reaches[lane].0 * reaches[lane].1, reaches[lane].0))

@@ -87,7 +87,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
         whole: Vec<Interval>,
         sifted: &'a mut Sifted,
     ) -> Self {
-        let Sieve { circuit, schedule, pattern, .. } = sieve;
+        let Sieve { circuit, pattern, .. } = sieve;
         // Idle lanes are computed too, so they get ordinary numbers.
         let mut cells = Vec::with_capacity(whole.len());
         for &cell in &whole {
@@ -103,7 +103,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
             stacked_shares,
             sifted,
             is_singular: false,
-            sweeper: Sweeper::new(schedule, &cells),
+            sweeper: Sweeper::new(circuit, &cells),
             planes: vec![Plane::flat(L::float(0.0)); cells.len()],
             rows: Rows::new(circuit, pattern),
             estimator: Estimator::new(pattern),

@@ -7,7 +7,7 @@ use crate::region::Refuted;
 use icp_interval::{
     Binary, Interval, IntervalExt, Op, Register, Regularity, Unary, VAST, simplest,
 };
-use icp_program::{Instance, RelationExt, Tape};
+use icp_program::{Instance, Program, RelationExt, Sort};
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -50,7 +50,7 @@ struct Chart<'a> {
 
 pub struct Expander {
     instance: Arc<Instance>,
-    tape: Arc<Tape>,
+    tape: Arc<Program>,
     parts: HashMap<usize, Arc<[Register]>>,
     /// Each register of the constraint at hand, on the whole box and on the last chart.
     on_box: Vec<Interval>,
@@ -69,8 +69,7 @@ pub struct Enclosure {
 impl Expander {
     pub fn new(instance: &Arc<Instance>) -> Option<Self> {
         let tape = Arc::clone(instance.network.tape()?);
-        let on_box =
-            tape.inputs(&vec![Interval::ENTIRE; instance.network.variables], instance.parameters());
+        let on_box = vec![Interval::ENTIRE; tape.cells];
         Some(Self {
             instance: Arc::clone(instance),
             tape,
@@ -84,13 +83,13 @@ impl Expander {
     /// Evaluates a constraint on `x`, and returns its registers.
     fn sweep(&mut self, constraint: usize, x: &[Interval]) -> Arc<[Register]> {
         let (network, tape) = (&self.instance.network, &self.tape);
-        let find = || tape.parts(network.constraints[constraint].cell).into();
+        let find = || tape.ancestors(tape.constraints[constraint].cell).into();
         let parts = Arc::clone(self.parts.entry(constraint).or_insert_with(find));
         for &register in parts.iter() {
             self.on_box[register] = match register.checked_sub(x.len()) {
                 None => x[register],
                 Some(_) if register < network.first_node => self.instance.fixed[register - x.len()],
-                Some(_) => tape.image(network, register, &self.on_box),
+                Some(_) => tape.node(register).exact_value(&self.on_box),
             };
         }
         self.work += parts.len() as u64;
@@ -109,7 +108,7 @@ impl Expander {
         let root = parts[parts.len() - 1];
         let has_logarithm = parts.iter().any(|&register| {
             matches!(
-                self.tape.ops[register],
+                self.tape.op(register),
                 Op::Unary(Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p, _)
                     | Op::Binary(Binary::Pow, ..)
             )
@@ -140,7 +139,7 @@ impl Expander {
                 x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || (out_of_range && x.mig() > VAST))
             })
             .collect();
-        far.sort_by(|&a, &b| values[b].mag().total_cmp(&values[a].mag()));
+        far.order_by(|&a, &b| values[b].mag().total_cmp(&values[a].mag()));
 
         let mut anchors = Vec::new();
         for &register in parts {
@@ -167,7 +166,7 @@ impl Expander {
 
     /// The argument of a step function, and the one place on the box where that jumps.
     fn jump(&self, register: Register) -> Option<(Register, Anchor)> {
-        let Op::Unary(function, a) = self.tape.ops[register] else { return None };
+        let Op::Unary(function, a) = self.tape.op(register) else { return None };
         let [first, last] = function.jumps(self.on_box[a])?;
         (first == last && self.on_box[a].is_bounded()).then_some((a, Anchor::At(first)))
     }
@@ -180,14 +179,14 @@ impl Expander {
 
     /// The innermost sums and variables whose zero makes an operation singular.
     fn vanishing(&self, singular: Register) -> Vec<Register> {
-        let mut open = match self.tape.ops[singular] {
+        let mut open = match self.tape.op(singular) {
             Op::Divide(_, a) | Op::Unary(_, a) | Op::Binary(Binary::Pow, a, _) => vec![a],
             _ => Vec::new(),
         };
         let (mut found, mut steps) = (Vec::new(), 0..4 * PIVOTS);
         while let Some((register, _)) = open.pop().zip(steps.next()) {
             let value = self.on_box[register];
-            match self.tape.ops[register] {
+            match self.tape.op(register) {
                 _ if !value.contains(0.0) => {}
                 Op::Multiply(a, b) => open.extend([a, b]),
                 Op::Divide(a, _) | Op::Negate(a) | Op::Power(a, _) => open.push(a),
@@ -249,15 +248,12 @@ impl Expander {
         let mut moving: HashMap<Register, Rc<Series>> = HashMap::new();
         for &register in parts {
             let given = chart.given.iter().find(|(at, _)| *at == register);
-            let operands = Vec::from_iter(self.tape.ops[register].operands());
+            let operands = Vec::from_iter(self.tape.op(register).operands());
             self.on_chart[register] = self.on_box[register];
             if given.is_none() && !operands.iter().any(|operand| moving.contains_key(operand)) {
                 continue;
             }
-            let plain = self
-                .tape
-                .image(network, register, &self.on_chart)
-                .intersection(self.on_box[register]);
+            let plain = self.image(register).intersection(self.on_box[register]);
             let of = |operand: Register| {
                 moving
                     .get(&operand)
@@ -266,7 +262,7 @@ impl Expander {
             };
             let series = match given {
                 Some((_, series)) => Some(series.clone()),
-                None => self.apply(scale, self.tape.ops[register], &of),
+                None => self.apply(scale, self.tape.op(register), &of),
             };
             // A series that has diverged says less than the plain value.
             let with_range = |series: Series| {
@@ -292,6 +288,15 @@ impl Expander {
             .get(&root)
             .map_or(self.on_chart[root], |series| scale.head(&scale.plain(series)));
         Some(relation.admits(self.on_chart[root]) && relation.admits(sign))
+    }
+
+    fn image(&self, register: Register) -> Interval {
+        let is_input = register < self.tape.first_node;
+        if is_input {
+            self.on_chart[register]
+        } else {
+            self.tape.node(register).exact_value(&self.on_chart)
+        }
     }
 
     fn apply(
@@ -359,7 +364,7 @@ impl Expander {
     fn refutes_directions(&mut self, x: &[Interval]) -> bool {
         let vast = Vec::from_iter((0..x.len()).filter(|&variable| x[variable].mag() > VAST));
         let least = vast.iter().map(|&variable| x[variable].mig()).fold(0.0, f64::max);
-        if !(2..=PIVOTS).contains(&vast.len()) || least < 1.0 || self.tape.ops.len() > LONGEST {
+        if !(2..=PIVOTS).contains(&vast.len()) || least < 1.0 || self.tape.cells > LONGEST {
             return false;
         }
         let last = self.work + CONE_WORK;

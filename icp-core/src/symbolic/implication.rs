@@ -8,7 +8,7 @@ use super::polynomial::{Atom, Polynomial, words};
 use crate::alarm::Alarm;
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt, Op, Operand, Register, Unary};
-use icp_program::{Bound, Instance, Network, Relation, Tape};
+use icp_program::{Bound, Instance, Program, Relation, Sort};
 use num_rational::BigRational;
 use num_traits::Signed;
 use std::collections::HashMap;
@@ -35,8 +35,7 @@ impl From<Polynomial> for Fraction {
 
 /// Equations that are taken to hold at some point of a box, and what follows from them there.
 pub struct Implications<'a> {
-    network: &'a Network,
-    tape: &'a Tape,
+    tape: &'a Program,
     alarm: &'a Alarm,
     reals: Vec<&'a str>,
     /// Each register on the box. One that is a single float is replaced by it.
@@ -59,18 +58,17 @@ impl<'a> Implications<'a> {
         let network = &instance.network;
         let tape = network.tape()?;
         let mut this = Self {
-            network,
             tape,
             alarm,
             reals: network.reals().collect(),
-            values: tape.sweep(network, x, instance.parameters()),
+            values: tape.values(x, instance.parameters()),
             fractions: HashMap::new(),
             basis: Vec::new(),
             led_by: HashMap::new(),
             work: 0,
         };
         for &variable in pinned {
-            let value = match network.bounds[variable][0] {
+            let value = match tape.bounds[variable][0] {
                 Bound::Number(number) => Rc::new(this.real(number as usize)?.into()),
                 Bound::Cell(cell) => this.expand(cell),
                 Bound::None => continue,
@@ -84,7 +82,7 @@ impl<'a> Implications<'a> {
     pub fn redundant(mut self, equations: &[usize]) -> Vec<usize> {
         let mut numerators =
             Vec::from_iter(equations.iter().map(|&row| (row, self.numerator(row))));
-        numerators.sort_by_key(|(_, top)| (top.degree(), top.size()));
+        numerators.order_by_key(|(_, top)| (top.degree(), top.size()));
         numerators.retain_mut(|(_, top)| self.admit(std::mem::take(top)));
         let mut rows = Vec::from_iter(numerators.into_iter().map(|(row, _)| row));
         rows.sort_unstable();
@@ -106,7 +104,7 @@ impl<'a> Implications<'a> {
     /// Whether a constraint holds where it is defined, if its value is a rational. Rounding cannot
     /// tell that `0.1 * n <= 1` holds at 10.
     pub fn decide(&mut self, row: usize) -> Option<bool> {
-        let Constraint { cell, relation } = self.network.constraints[row];
+        let Constraint { cell, relation } = self.tape.constraints[row];
         let is_negative = |part: &Polynomial| {
             part.leading().filter(|_| part.degree() == 0).map(|(_, value)| value.is_negative())
         };
@@ -119,7 +117,7 @@ impl<'a> Implications<'a> {
     }
 
     fn numerator(&mut self, row: usize) -> Polynomial {
-        self.expand(self.network.constraints[row].cell).top.clone()
+        self.expand(self.tape.constraints[row].cell).top.clone()
     }
 
     fn afford(&mut self, work: u64) -> bool {
@@ -154,9 +152,8 @@ impl<'a> Implications<'a> {
         true
     }
 
-    fn expand(&mut self, cell: usize) -> Rc<Fraction> {
-        let root = self.tape.of_cell[cell];
-        let parts = if self.afford(0) { self.tape.parts(cell) } else { vec![root] };
+    fn expand(&mut self, root: usize) -> Rc<Fraction> {
+        let parts = if self.afford(0) { self.tape.ancestors(root) } else { vec![root] };
         for register in parts {
             if !self.fractions.contains_key(&register) {
                 let fraction =
@@ -180,7 +177,7 @@ impl<'a> Implications<'a> {
                 Polynomial::constant(BigRational::from_float(self.values[register].hi())?).into(),
             );
         }
-        let op = self.tape.ops[register];
+        let op = self.tape.op(register);
         let operands = op.operands().map(|operand| self.fractions.get(&operand).cloned());
         let operands: Vec<Rc<Fraction>> = operands.collect::<Option<_>>()?;
         let (top, bottom) = match (op, &operands[..]) {
@@ -223,10 +220,11 @@ impl<'a> Implications<'a> {
         (1..exponent).try_fold(start, |power, _| self.product(&power, base))
     }
 
-    /// A number of the network, exactly. Irrationals are the atoms after the registers.
+    /// A number of the network, exactly. Irrationals are the atoms after the registers, and one
+    /// that is unnamed gives `None`.
     fn real(&self, number: usize) -> Option<Polynomial> {
-        if self.reals[number].is_empty() {
-            return BigRational::from_float(self.network.number(number as u32).hi())
+        if self.reals.get(number)?.is_empty() {
+            return BigRational::from_float(self.tape.number(number as u32).hi())
                 .map(Polynomial::constant);
         }
         let mut stack: Vec<Polynomial> = Vec::new();
@@ -234,9 +232,7 @@ impl<'a> Implications<'a> {
             let value = match (word, word.strip_prefix('#')) {
                 ("+", _) => stack.pop()?.plus(&stack.pop()?),
                 ("*", _) => stack.pop()?.times(&stack.pop()?),
-                (_, Some(index)) => {
-                    Polynomial::atom(self.tape.ops.len() + index.parse::<Atom>().ok()?)
-                }
+                (_, Some(index)) => Polynomial::atom(self.tape.cells + index.parse::<Atom>().ok()?),
                 _ => Polynomial::constant(word.parse().ok()?),
             };
             stack.push(value);

@@ -8,7 +8,7 @@
 //! from zero, so the atom is not zero at any solution.
 
 use icp_interval::{Binary, Exact, Interval, IntervalExt, Number, Op, Register, Unary, vast_sides};
-use icp_program::{Instance, Relation, RelationExt, Tape};
+use icp_program::{Instance, Program, Relation, RelationExt};
 
 /// The most forms of one register, facts of one box, and levels that a product is taken apart.
 const FORMS: usize = 8;
@@ -62,7 +62,7 @@ impl Fact {
 }
 
 struct Survey<'a> {
-    tape: &'a Tape,
+    tape: &'a Program,
     values: Vec<Interval>,
     facts: Vec<Fact>,
     visits: usize,
@@ -81,7 +81,7 @@ impl Survey<'_> {
         let sign = |a: Register| [self.values[a].lo() >= 0.0, self.values[a].hi() <= 0.0];
         let agree = |a: [bool; 2], b: [bool; 2]| (a[0] && b[0]) || (a[1] && b[1]);
         let one = Interval::ONE;
-        let factors = match self.tape.ops[register] {
+        let factors = match self.tape.op(register) {
             _ if depth == 0 || self.visits > VISITS => return whole,
             Op::Add(a, b) if agree(sign(a), sign(b)) => return self.addends(whole, [a, b], depth),
             Op::Subtract(a, b) if agree(sign(a), [sign(b)[1], sign(b)[0]]) => {
@@ -120,12 +120,12 @@ impl Survey<'_> {
         self.visits += 1;
         let (values, range) = (&self.values, range.intersection(self.values[register]));
         let is_news = range != values[register] && !range.is_empty();
-        let parts = match self.tape.ops[register] {
+        let parts = match self.tape.op(register) {
             _ if !is_news || self.visits > VISITS || self.facts.len() >= FACTS => return,
             Op::Add(a, b) => vec![(a, range - values[b]), (b, range - values[a])],
             Op::Subtract(a, b) => vec![(a, range + values[b]), (b, values[a] - range)],
             Op::Negate(a) => vec![(a, -range)],
-            Op::Multiply(a, b) if matches!(self.tape.ops[a], Op::Constant(_)) => {
+            Op::Multiply(a, b) if matches!(self.tape.op(a), Op::Constant(_)) => {
                 vec![(b, range.mul_rev(values[a], values[b]))]
             }
             _ => return self.note_product(register, range),
@@ -168,20 +168,20 @@ impl Survey<'_> {
 pub fn weigh_products(instance: &Instance, x: &mut [Interval], tolerance: f64) -> Option<()> {
     let network = &instance.network;
     let is_vast = vast_sides(x) > 0;
-    let Some(tape) = network.tape().filter(|tape| is_vast && tape.ops.len() <= VISITS) else {
+    let Some(tape) = network.tape().filter(|tape| is_vast && tape.cells <= VISITS) else {
         return Some(());
     };
-    let values = tape.sweep(network, x, instance.parameters());
+    let values = tape.values(x, instance.parameters());
     if values.iter().any(|value| value.is_empty()) {
         return Some(());
     }
     let mut survey = Survey { tape, values, facts: Vec::new(), visits: 0 };
-    for constraint in &network.constraints {
+    for constraint in &tape.constraints {
         let range = match constraint.relation {
             Relation::Equal => Interval::new(-tolerance, tolerance),
             relation => relation.target(),
         };
-        survey.note(tape.of_cell[constraint.cell], range);
+        survey.note(constraint.cell, range);
     }
     let facts = &survey.facts;
     let mut combined = facts.iter().flat_map(|a| facts.iter().flat_map(|b| a.combined(b)));

@@ -1,5 +1,6 @@
 //! Polynomials with exact rational coefficients.
 
+use icp_program::Sort;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 use std::collections::BTreeMap;
@@ -19,7 +20,7 @@ pub(super) struct Monomial {
 impl Monomial {
     fn times(&self, other: &Self) -> Self {
         let mut atoms = [&self.atoms[..], &other.atoms[..]].concat();
-        atoms.sort_unstable_by(|a, b| b.cmp(a));
+        atoms.order_by(|a, b| b.cmp(a));
         Self { degree: atoms.len(), atoms }
     }
 

@@ -6,6 +6,7 @@
 //! of a tail, the limit at a hole, and a Taylor form in which addends cancel.
 
 use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
+use icp_program::{Sort, over, times};
 use std::cell::Cell;
 
 /// Powers are counted in these parts of one, which keeps two square roots in a row exact.
@@ -47,15 +48,6 @@ pub(super) struct Scale<'a> {
     /// Within [0, 1]. Zero itself is left out.
     pub(super) t: Interval,
     pub(super) logarithm: Logarithm,
-}
-
-/// Exact products let leading terms cancel.
-fn times(a: Interval, b: Interval) -> Interval {
-    Exact(a).mul(Exact(b)).0
-}
-
-fn over(a: Interval, b: Interval) -> Interval {
-    Exact(a).div(Exact(b)).0
 }
 
 impl Series {
@@ -120,7 +112,7 @@ impl Scale<'_> {
     /// Gathers like terms, and folds those that are too high or too many into the last one kept.
     fn gather(self, mut terms: Vec<(i64, Interval)>) -> Series {
         self.work.set(self.work.get() + OVERHEAD + terms.len() as u64);
-        terms.sort_by_key(|&(power, _)| power);
+        terms.order_by_key(|&(power, _)| power);
         terms.dedup_by(|next, kept| {
             if next.0 == kept.0 {
                 kept.1 += next.1;

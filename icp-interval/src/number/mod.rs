@@ -124,3 +124,31 @@ impl Number for Interval {
         function.image(self, other)
     }
 }
+
+impl Reversible for Interval {
+    #[inline]
+    fn meet(self, other: Self) -> Self {
+        self.intersection(other)
+    }
+
+    fn mul_rev(self, factor: Self, x: Self) -> Self {
+        self.mul_rev(factor, x)
+    }
+
+    fn powi_rev(self, exponent: u32, x: Self) -> Self {
+        self.powi_rev(exponent, x)
+    }
+
+    fn unary_rev(self, function: Unary, x: Self) -> Self {
+        function.preimage(self, x)
+    }
+
+    fn binary_rev(self, function: Binary, x: Self, y: Self) -> (Self, Self) {
+        function.preimage(self, x, y)
+    }
+
+    #[inline]
+    fn unscale(self, factor: Self) -> Self {
+        self / factor
+    }
+}

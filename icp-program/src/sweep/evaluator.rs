@@ -1,77 +1,136 @@
-//! Natural extensions of the constraints and of their derivatives.
+//! The forward and the adjoint sweep: the constraints and their derivatives, in any kind of number.
 
 use crate::instance::Instance;
 use crate::network::Network;
-use crate::node::Node;
+use crate::node::{Addend, Node, Partials, Value};
 use crate::relation::RelationExt;
-use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
+use icp_interval::{Interval, MAX_INPUTS, Regularity};
 use std::sync::Arc;
 
-type Partials = [Interval; MAX_INPUTS];
+/// Natural extensions.
+pub type Evaluator = Sweeps<Interval>;
 
-#[inline(always)]
-fn differentiate(node: &Node, cells: &[Interval], partials: &mut Partials) -> Interval {
-    match node {
-        Node::Sum(sum) => sum.value(cells),
-        Node::Term(term) => (term.shape.gradient)(cells, term.inputs(), &term.constants, partials),
-    }
-}
+/// Plain floats, which guide and never prove. A value is NaN where it is undefined, and a parameter is
+/// its midpoint.
+pub type FloatEvaluator = Sweeps<f64>;
 
 /// Room to evaluate in. The methods that take a constraint read what the last sweep over it left.
 #[derive(Clone)]
-pub struct Evaluator {
+pub struct Sweeps<N> {
     network: Arc<Network>,
     defined: bool,
-    cells: Vec<Interval>,
-    /// For each term's cell, its derivative in each input.
-    partials: Vec<Partials>,
-    /// The derivative of the constraint at hand in each cell, and empty for zero.
-    adjoints: Vec<Interval>,
+    cells: Vec<N>,
+    /// For each varying node.
+    partials: Vec<Partials<N>>,
+    /// The derivative of the constraint at hand in each cell. Those that vary are zero between calls.
+    adjoints: Vec<N>,
+}
+
+impl<N: Value> Sweeps<N> {
+    fn blank(instance: &Instance) -> Self {
+        let (network, zero) = (&instance.network, N::float(0.0));
+        Self {
+            network: Arc::clone(network),
+            defined: instance.defined,
+            cells: instance.blank_cells().into_iter().map(N::constant).collect(),
+            partials: vec![[zero; MAX_INPUTS]; network.varying().len()],
+            adjoints: vec![zero; network.cells],
+        }
+    }
+
+    /// Changes the parameters.
+    pub fn adopt(&mut self, instance: &Instance) {
+        let fixed = self.cells[self.network.variables..].iter_mut().zip(&instance.fixed);
+        fixed.for_each(|(cell, &value)| *cell = N::constant(value));
+        self.defined = instance.defined;
+    }
+
+    #[inline]
+    pub fn value(&self, constraint: usize) -> N {
+        self.cells[self.network.constraints[constraint].cell]
+    }
+
+    #[inline(always)]
+    fn forward(&mut self, x: &[N], value: impl Fn(&Node, &[N], &mut Partials<N>) -> N) {
+        let (network, cells) = (&*self.network, &mut self.cells[..]);
+        cells[..x.len()].copy_from_slice(x);
+        let nodes = network.varying().iter().zip(&mut self.partials);
+        for (cell, (node, partials)) in (network.first_varying..).zip(nodes) {
+            cells[cell] = value(node, cells, partials);
+        }
+    }
+
+    /// Hands the adjoint of each of these varying cells, from the top down, on to its inputs.
+    #[inline(always)]
+    fn adjoint(
+        network: &Network,
+        partials: &[Partials<N>],
+        adjoints: &mut [N],
+        cells: impl Iterator<Item = usize>,
+    ) {
+        let zero = N::float(0.0);
+        for cell in cells {
+            let weight = std::mem::replace(&mut adjoints[cell], zero);
+            if weight != zero {
+                let add = |input: usize, share: N| adjoints[input] = adjoints[input].add(share);
+                network.node(cell).chain(
+                    &partials[cell - network.first_varying],
+                    |_| Some(weight),
+                    add,
+                );
+            }
+        }
+    }
+
+    /// Gives `write` each variable of a constraint with the derivative in it. `seed` gives the derivative
+    /// in each addend of the constraint's own sum.
+    #[inline(always)]
+    fn gradient_from(
+        &mut self,
+        constraint: usize,
+        seed: impl Fn(&Addend, &[N]) -> N,
+        mut write: impl FnMut(usize, N),
+    ) {
+        let (network, adjoints) = (&*self.network, &mut self.adjoints[..]);
+        let Some((&root, below)) = network.parts[constraint].split_last() else { return };
+        let Node::Sum(sum) = network.node(root as usize) else {
+            unreachable!("a constraint is a sum")
+        };
+        for addend in &sum.addends {
+            adjoints[addend.cell as usize] = seed(addend, &self.cells);
+        }
+        Self::adjoint(
+            network,
+            &self.partials,
+            adjoints,
+            below.iter().rev().map(|&cell| cell as usize),
+        );
+        let is_undefined = self.cells[root as usize].is_undefined();
+        for &variable in network.dependencies.variables_of(constraint) {
+            let derivative = std::mem::replace(&mut adjoints[variable as usize], N::float(0.0));
+            write(variable as usize, if is_undefined { N::UNDEFINED } else { derivative });
+        }
+    }
 }
 
 impl Evaluator {
     pub fn new(instance: &Instance) -> Self {
-        let network = &instance.network;
-        Self {
-            network: Arc::clone(network),
-            defined: instance.defined,
-            cells: instance.blank_cells(),
-            partials: vec![[Interval::ZERO; MAX_INPUTS]; network.nodes.len()],
-            adjoints: vec![Interval::EMPTY; network.cells],
-        }
+        Self::blank(instance)
     }
 
     /// Evaluates every constraint on the box `x`.
     pub fn sweep(&mut self, x: &[Interval]) {
-        self.sweep_with(x, |node, cells, _| node.value(cells));
+        self.forward(x, |node, cells, _| node.value(cells));
     }
 
     /// The same, keeping points where the arithmetic is exact.
     pub fn sweep_exactly(&mut self, x: &[Interval]) {
-        self.sweep_with(x, |node, cells, _| node.exact_value(cells));
+        self.forward(x, |node, cells, _| node.exact_value(cells));
     }
 
     /// The same, and prepares for [`gradient`](Self::gradient).
     pub fn differentiate(&mut self, x: &[Interval]) {
-        self.sweep_with(x, differentiate);
-    }
-
-    #[inline(always)]
-    fn sweep_with(
-        &mut self,
-        x: &[Interval],
-        value: impl Fn(&Node, &[Interval], &mut Partials) -> Interval,
-    ) {
-        let (network, cells) = (&*self.network, &mut self.cells);
-        cells[..network.variables].copy_from_slice(x);
-        let nodes = network
-            .nodes
-            .iter()
-            .zip(&mut self.partials)
-            .skip(network.first_varying - network.first_node);
-        for (cell, (node, partials)) in (network.first_varying..).zip(nodes) {
-            cells[cell] = value(node, cells, partials);
-        }
+        self.forward(x, Node::differentiate);
     }
 
     /// Sweeps over one constraint alone, with or without derivatives.
@@ -82,27 +141,15 @@ impl Evaluator {
         }
         for cell in network.parts[constraint].iter().map(|&cell| cell as usize) {
             let (node, partials) =
-                (network.node(cell), &mut self.partials[cell - network.first_node]);
+                (network.node(cell), &mut self.partials[cell - network.first_varying]);
             cells[cell] =
-                if derivatives { differentiate(node, cells, partials) } else { node.value(cells) };
+                if derivatives { node.differentiate(cells, partials) } else { node.value(cells) };
         }
-    }
-
-    #[inline]
-    pub fn value(&self, constraint: usize) -> Interval {
-        self.cells[self.network.constraints[constraint].cell]
     }
 
     /// The box of the last sweep.
     pub fn variables(&self) -> &[Interval] {
         &self.cells[..self.network.variables]
-    }
-
-    /// Changes the parameters.
-    pub fn adopt(&mut self, instance: &Instance) {
-        self.cells[self.network.variables..self.network.first_varying]
-            .copy_from_slice(&instance.fixed);
-        self.defined = instance.defined;
     }
 
     /// Whether the sweep leaves room for a solution of every constraint.
@@ -111,6 +158,7 @@ impl Evaluator {
     }
 
     /// Whether the sweep shows that every point satisfies the constraint.
+    #[inline]
     pub fn holds(&self, constraint: usize) -> bool {
         self.network.constraints[constraint].relation.holds(self.value(constraint))
             && self.regularity(constraint) >= Regularity::Defined
@@ -124,41 +172,11 @@ impl Evaluator {
             .fold(start, Ord::min)
     }
 
-    /// Writes the derivative in each of the constraint's variables, by the chain rule in reverse.
+    /// Writes the derivative in each of the constraint's variables.
     pub fn gradient(&mut self, constraint: usize, out: &mut [Interval]) {
-        let network = &self.network;
-        let root = network.constraints[constraint].cell;
-        let adjoints = &mut self.adjoints;
-        let add = |adjoints: &mut [Interval], cell: u32, share: Interval| {
-            let sum = &mut adjoints[cell as usize];
-            *sum = if sum.is_empty() { share } else { *sum + share };
-        };
-        for &cell in network.parts[constraint].iter().rev() {
-            let cell = cell as usize;
-            let weight = std::mem::replace(&mut adjoints[cell], Interval::EMPTY);
-            match network.node(cell) {
-                Node::Sum(sum) if cell == root => {
-                    sum.addends.iter().for_each(|a| add(adjoints, a.cell, a.coefficient()));
-                }
-                Node::Sum(sum) => {
-                    sum.addends.iter().for_each(|a| add(adjoints, a.cell, a.times(weight)));
-                }
-                Node::Term(term) => {
-                    let partials = &self.partials[cell - network.first_node];
-                    for (&input, &partial) in term.inputs().iter().zip(partials) {
-                        // Where a function has a value but no derivative, any slope may occur.
-                        let partial = if partial.is_empty() { Interval::ENTIRE } else { partial };
-                        add(adjoints, input, weight * partial);
-                    }
-                }
-            }
-        }
-        let undefined = self.cells[root].is_empty();
-        for (entry, &variable) in out.iter_mut().zip(network.dependencies.variables_of(constraint))
-        {
-            let derivative = std::mem::replace(&mut adjoints[variable as usize], Interval::EMPTY);
-            *entry = if undefined { Interval::EMPTY } else { derivative };
-        }
+        let mut entries = out.iter_mut();
+        let write = |_, slope| entries.next().into_iter().for_each(|entry| *entry = slope);
+        self.gradient_from(constraint, |addend, _| addend.coefficient(), write);
     }
 
     /// Writes every gradient, one entry for each operator.
@@ -166,6 +184,90 @@ impl Evaluator {
         for constraint in 0..self.network.constraints.len() {
             let operators = self.network.dependencies.operators_of(constraint);
             self.gradient(constraint, &mut out[operators]);
+        }
+    }
+}
+
+impl FloatEvaluator {
+    pub fn new(instance: &Instance) -> Self {
+        Self::blank(instance)
+    }
+
+    /// Evaluates every constraint at `x`, and prepares for the gradients.
+    pub fn sweep(&mut self, x: &[f64]) {
+        self.forward(x, Node::differentiate);
+    }
+
+    /// The total size of a constraint's positive addends, and that of its negative ones.
+    pub fn sides(&self, constraint: usize) -> [f64; 2] {
+        let Node::Sum(sum) = self.network.node(self.network.constraints[constraint].cell) else {
+            return [0.0; 2];
+        };
+        let addends = sum.addends.iter().map(|a| a.nearest * self.cells[a.cell as usize]);
+        let mut sides = [0.0; 2];
+        addends.chain([sum.constant.mid()]).for_each(|x| sides[usize::from(x < 0.0)] += x.abs());
+        sides
+    }
+
+    /// Writes the gradient of the sum of the constraints, each times its factor.
+    pub fn combined_gradient(&mut self, factors: &[f64], out: &mut [f64]) {
+        let (network, adjoints) = (&*self.network, &mut self.adjoints[..]);
+        network
+            .constraints
+            .iter()
+            .zip(factors)
+            .for_each(|(own, factor)| adjoints[own.cell] += factor);
+        Self::adjoint(
+            network,
+            &self.partials,
+            adjoints,
+            (network.first_varying..network.cells).rev(),
+        );
+        out.copy_from_slice(&adjoints[..network.variables]);
+        adjoints[..network.variables].fill(0.0);
+    }
+
+    /// Gives `write` each variable of a constraint with the derivative in it, after the positive and
+    /// the negative addends have been multiplied by their `factors`.
+    #[inline(never)]
+    pub fn gradient(
+        &mut self,
+        constraint: usize,
+        factors: [f64; 2],
+        write: impl FnMut(usize, f64),
+    ) {
+        let seed = |addend: &Addend, cells: &[f64]| {
+            factors[usize::from(addend.nearest * cells[addend.cell as usize] < 0.0)]
+                * addend.nearest
+        };
+        self.gradient_from(constraint, seed, write);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::program::tests::example;
+
+    #[test]
+    fn intervals_and_floats_give_the_same_gradient_and_none_where_it_is_undefined() {
+        let instance = Instance::new(&Network::of(example()), &[3.0.into()]);
+        let (mut intervals, mut floats) =
+            (Evaluator::new(&instance), FloatEvaluator::new(&instance));
+        for (x, expected) in [(-2.0, None), (2.0, Some([6.5, 2.0]))] {
+            let (mut enclosed, mut rounded) = ([Interval::ENTIRE; 2], [0.0; 2]);
+            intervals.differentiate(&[x.into(), 5.0.into()]);
+            intervals.gradient(0, &mut enclosed);
+            floats.sweep(&[x, 5.0]);
+            floats.gradient(0, [1.0; 2], |variable, slope| rounded[variable] = slope);
+            match expected {
+                None => assert!((0..2).all(|v| enclosed[v].is_empty() && rounded[v].is_nan())),
+                Some(exact) => assert!(
+                    rounded == exact
+                        && (0..2)
+                            .all(|v| enclosed[v].contains(exact[v]) && enclosed[v].wid() < 1e-14)
+                ),
+            }
         }
     }
 }

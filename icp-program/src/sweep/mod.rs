@@ -1,11 +1,12 @@
-//! Evaluates one instance: values, derivatives and projections.
+//! The sweeps over a program: forward and adjoint in `evaluator`, backward in `backward`, and along one
+//! variable in `projection`.
 
+mod backward;
 mod evaluator;
-mod floats;
 mod projection;
 mod repertoire;
 
-pub use evaluator::Evaluator;
-pub use floats::FloatEvaluator;
+pub use backward::{Backward, Reviser};
+pub use evaluator::{Evaluator, FloatEvaluator};
 pub use projection::Projection;
 pub use repertoire::Repertoire;

@@ -3,7 +3,7 @@
 
 use crate::instance::Instance;
 use crate::network::Network;
-use crate::node::{Addend, Node};
+use crate::node::{Addend, Node, Term};
 use icp_interval::tables::Relation;
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
 use std::ops::Range;
@@ -53,6 +53,13 @@ pub struct Projection {
 
 const STALE: u64 = 0;
 
+/// The node of a cell that is known to be a term.
+#[inline(always)]
+fn term_of(network: &Network, cell: usize) -> &Term {
+    let Node::Term(term) = network.node(cell) else { unreachable!("the cell is a term") };
+    term
+}
+
 impl Projection {
     pub fn new(instance: &Instance) -> Self {
         let network = &instance.network;
@@ -78,9 +85,10 @@ impl Projection {
             match self.network.node(cell) {
                 Node::Sum(sum) => addends += sum.addends.len(),
                 Node::Term(term) => kept += term.shape.kept,
+                _ => {}
             }
         }
-        self.focus.steps.reserve(self.network.nodes.len());
+        self.focus.steps.reserve(self.network.varying().len());
         self.focus.addends.reserve(addends);
         self.focus.kept.reserve(kept);
         self.pieces.reserve(pieces);
@@ -181,6 +189,7 @@ impl Projection {
                     _ => Step::Whole,
                 }
             }
+            _ => Step::Whole,
         };
         (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
         self.focus.steps.push((cell, step));
@@ -188,7 +197,7 @@ impl Projection {
 
     #[inline(always)]
     fn refresh(&mut self, cell: usize) {
-        let (term, computed) = (self.network.term(cell), self.changed_at[cell]);
+        let (term, computed) = (term_of(&self.network, cell), self.changed_at[cell]);
         if computed == STALE
             || term.inputs().iter().any(|&i| self.changed_at[i as usize] > computed)
         {
@@ -215,7 +224,7 @@ impl Projection {
                     Addend::sum(*rest, &self.focus.addends[moving.clone()], cells)
                 }
                 Step::Along { slot, kept } => {
-                    let term = self.network.term(*cell);
+                    let term = term_of(&self.network, *cell);
                     let input = cells[term.inputs()[*slot] as usize];
                     (term.shape.along)(*slot, input, &term.constants, &self.focus.kept[*kept..])
                 }
@@ -243,7 +252,7 @@ impl Projection {
                     (value, slope)
                 }
                 Step::Along { slot, kept } => {
-                    let term = self.network.term(*cell);
+                    let term = term_of(&self.network, *cell);
                     let input = term.inputs()[*slot] as usize;
                     let [value, slope] = (term.shape.slope_along)(
                         *slot,
@@ -257,16 +266,14 @@ impl Projection {
                     )
                 }
                 Step::Whole => {
-                    let term = self.network.term(*cell);
-                    let mut partials = [Interval::ZERO; MAX_INPUTS];
-                    let value =
-                        (term.shape.gradient)(cells, term.inputs(), &term.constants, &mut partials);
-                    let inputs = term.inputs().iter().map(|&input| input as usize).zip(partials);
-                    let moving = inputs.filter(|&(input, _)| self.moves_at[input] == self.clock);
-                    (
-                        value,
-                        moving.fold(Interval::ZERO, |sum, (i, partial)| sum + partial * slopes[i]),
-                    )
+                    let (node, mut partials) =
+                        (self.network.node(*cell), [Interval::ZERO; MAX_INPUTS]);
+                    let (value, mut slope) =
+                        (node.differentiate(cells, &mut partials), Interval::ZERO);
+                    let rate =
+                        |input: usize| (self.moves_at[input] == self.clock).then(|| slopes[input]);
+                    node.chain(&partials, rate, |_, share| slope += share);
+                    (value, slope)
                 }
             };
         }

@@ -129,28 +129,27 @@ fn widen(block: &Block, x: &[Interval]) -> Vec<Interval> {
 /// worse side of a jump.
 fn is_on_an_edge(block: &Block, x: &[Interval], best: &Incumbent) -> bool {
     let instance = block.taped();
-    let (network, Some(tape)) = (&instance.network, instance.network.tape()) else { return false };
+    let Some(tape) = instance.network.tape() else { return false };
     let point = x[..block.level()].iter().copied().map(simplest);
-    let values =
-        tape.sweep(network, &Vec::from_iter(point.chain([Interval::ZERO])), instance.parameters());
+    let values = tape.values(&Vec::from_iter(point.chain([Interval::ZERO])), instance.parameters());
     let is_zero = |register: usize| values[register] == Interval::ZERO;
     let is_hole = |register: usize| {
-        let operands = Vec::from_iter(tape.ops[register].operands());
+        let operands = Vec::from_iter(tape.op(register).operands());
         values[register].is_empty()
             && operands.iter().all(|&operand| !values[operand].is_empty())
             && operands.into_iter().any(is_zero)
     };
-    let is_jump = |op: &Op| match *op {
+    let is_jump = |op: Op| match op {
         Op::Unary(step, at) if values[at].is_point() => {
             let at = values[at].hi();
             step.jumps(Interval::new(at.next_down(), at.next_up())).is_some()
         }
         _ => false,
     };
-    let objective = values[tape.of_cell[network.constraints[block.objective()].cell]];
+    let objective = values[tape.constraints[block.objective()].cell];
     let is_worse = objective.lo() - best.value.hi() > NEAR * best.value.mag().max(1.0);
-    let mut strict = network.constraints.iter().filter(|c| c.relation == Relation::Less);
-    strict.any(|constraint| is_zero(tape.of_cell[constraint.cell]))
+    let mut strict = tape.constraints.iter().filter(|c| c.relation == Relation::Less);
+    strict.any(|constraint| is_zero(constraint.cell))
         || (0..values.len()).any(is_hole)
-        || (is_worse && tape.ops.iter().any(is_jump))
+        || (is_worse && tape.ops().any(is_jump))
 }

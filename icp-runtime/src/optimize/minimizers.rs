@@ -4,6 +4,7 @@ use crate::Interval;
 use crate::search::cluster;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, by_lower_corner, hull_of};
+use icp_program::Sort;
 
 type Boxes = Vec<Vec<Interval>>;
 
@@ -33,6 +34,6 @@ pub(super) fn enclose(trees: Vec<(&[usize], Boxes)>, goal: &Goal, most: usize) -
         }
     }
     boxes.iter_mut().for_each(|x| goal.restore_pins(x));
-    boxes.sort_by(|a, b| by_lower_corner(a, b));
+    boxes.order_by(|a, b| by_lower_corner(a, b));
     (boxes, is_merged)
 }

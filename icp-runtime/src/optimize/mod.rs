@@ -94,7 +94,7 @@ pub(crate) struct Optimized {
 impl Optimized {
     pub(crate) fn sense(&self) -> Sense {
         let objective = self.goal.instance.network.objective.as_ref();
-        objective.map_or(Sense::Minimize, |(objective, _)| objective.sense)
+        objective.map_or(Sense::Minimize, |objective| objective.sense)
     }
 }
 

@@ -96,7 +96,7 @@ pub(super) struct Run<M: Method> {
 impl<M: Method> Run<M> {
     pub(super) fn new(goal: Goal, options: Options, start: Start) -> Result<Self, Error> {
         let (goal, known, before) = (Arc::new(goal), start.value, start.stats);
-        let &(objective, _) = goal.instance.network.objective.as_ref().ok_or(Error::NoObjective)?;
+        let objective = goal.instance.network.objective.ok_or(Error::NoObjective)?;
         let (trees, worker, spawn) = M::begin(&goal, objective, &options, start);
         let Options { gap, tolerance, wants_optimizers, settings } = options;
         let forest = Forest::new(trees, gap, objective.sense, known);

@@ -23,7 +23,9 @@ impl Agreement {
             .with("another release of icp", |sum| sum.text(env!("CARGO_PKG_VERSION")))
             .with("another task: all must solve, or all optimise", |sum| sum.text(call))
             .with("another model", |sum| sum.word(goal.instance.network.fingerprint))
-            .with(OTHER_COMPILER, |sum| logic.iter().for_each(|logic| sum.word(logic.layout())))
+            .with(OTHER_COMPILER, |sum| {
+                logic.iter().for_each(|logic| sum.word(logic.layout(&goal.instance.network)))
+            })
             .with("other parameters", |sum| sum.intervals(goal.instance.parameters()))
             .with("another domain", |sum| sum.intervals(&goal.outer))
             .with_words("another precision", words(&goal.precision))

@@ -12,7 +12,7 @@ use icp_core::proof::{Cause, Finding};
 use icp_core::region::EXACT_INTEGERS;
 use icp_core::verify::{Findings, Verifier, recall_redundant};
 use icp_interval::{IntervalExt, split_point};
-use icp_program::Checksum;
+use icp_program::{Checksum, Sort};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -144,7 +144,7 @@ fn merge(shards: &[View<'_>]) -> Result<(Searched, Vec<Share>), Error> {
     let goal = Arc::new(common_goal(shards));
     // Of two boxes around one root the first is kept, which must not depend on the order given.
     let mut shards: Vec<_> = shards.iter().collect();
-    shards.sort_by_key(|shard| shard.shares.last().map(|share| share.index));
+    shards.order_by_key(|shard| shard.shares.last().map(|share| share.index));
     recall_redundant(&goal, shards.iter().flat_map(|shard| &shard.solutions).copied());
     let mut prover = Verifier::new(&goal);
     let (mut findings, mut pending) = (Findings::default(), Vec::new());

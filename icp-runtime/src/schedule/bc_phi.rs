@@ -7,7 +7,7 @@ use crate::schedule::Schedule;
 use icp_core::contract::{Candidate, Examiner, Narrowing, Round};
 use icp_core::region::{Consistency, Refuted, Region};
 use icp_interval::IntervalExt;
-use icp_program::{Instance, Lists};
+use icp_program::{Instance, Lists, Sort};
 use std::sync::Arc;
 
 /// An infinite contraction counts as this in the mean that sets φ.
@@ -174,7 +174,7 @@ impl BcPhi {
             variables.iter().for_each(|&variable| self.weights[variable as usize] += 1);
         }
         self.selected
-            .sort_by_key(|entry| std::cmp::Reverse(self.weights[entry.candidate.variable()]));
+            .order_by_key(|entry| std::cmp::Reverse(self.weights[entry.candidate.variable()]));
         for (at, entry) in self.selected.iter().enumerate() {
             self.selected_of[entry.candidate.constraint()].push(at as u32);
         }
@@ -224,7 +224,7 @@ impl BcPhi {
             }
             if !woken.is_empty() {
                 active.append(&mut woken);
-                active.sort();
+                active.sort_unstable();
             }
         }
         Ok(())

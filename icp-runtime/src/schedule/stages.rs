@@ -8,7 +8,7 @@ use icp_core::algebra::Recast;
 use icp_core::contract::{Mirror, Newton};
 use icp_core::region::{Refuted, Region};
 use icp_interval::IntervalExt;
-use icp_program::Instance;
+use icp_program::{Instance, Sort};
 use std::sync::Arc;
 
 /// The share of the variables that are shaved first.
@@ -158,7 +158,7 @@ impl Stages {
             second.0.forget();
         }
         if !region.impact.is_empty() {
-            self.ranking.sort_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
+            self.ranking.order_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
         }
         let newton_retry = self.newton_retry(written, size);
         Progress { size, ready_below: [f64::MAX; Stage::ALL.len()], newton_retry }

@@ -4,6 +4,7 @@ use crate::Interval;
 use icp_core::goal::Goal;
 use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
+use icp_program::Sort;
 
 /// A group within this many times the precision is one point, as far as was asked.
 const FEW: f64 = 4.0;
@@ -70,7 +71,7 @@ pub(crate) fn groups_in(
             done.extend(group.into_iter().map(|finding| vec![finding]));
             continue;
         }
-        group.sort_by(|a, b| a.intervals[side].lo().total_cmp(&b.intervals[side].lo()));
+        group.order_by(|a, b| a.intervals[side].lo().total_cmp(&b.intervals[side].lo()));
         let (cuts, next) =
             (gaps(&group, side, variables[side], goal), (side + 1) % variables.len());
         let tried = if cuts.is_empty() { tried + 1 } else { 1 };

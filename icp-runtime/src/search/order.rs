@@ -2,6 +2,7 @@
 
 use icp_core::proof::{Finding, by_lower_corner};
 use icp_interval::IntervalExt;
+use icp_program::Sort;
 
 /// Sorts the roots by their coordinates, and then the other boxes: likewise if they stand for
 /// `points`, and by their lower corners if they are a paving.
@@ -9,9 +10,9 @@ use icp_interval::IntervalExt;
 /// A point's box may differ in its last bits from run to run with threads. So boxes whose intervals
 /// overlap in a coordinate count as equal in it, and the next coordinate decides.
 fn sort(findings: &mut [Finding], points: bool) {
-    findings.sort_by_key(|finding| !finding.is_root());
+    findings.order_by_key(|finding| !finding.is_root());
     let (roots, others) = findings.split_at_mut(findings.partition_point(Finding::is_root));
-    others.sort_by(|a, b| by_lower_corner(&a.intervals, &b.intervals));
+    others.order_by(|a, b| by_lower_corner(&a.intervals, &b.intervals));
 
     let mut groups = vec![(roots, 0)];
     groups.extend(points.then_some((others, 0)));
@@ -19,7 +20,7 @@ fn sort(findings: &mut [Finding], points: bool) {
         if group.len() < 2 || variable == group[0].intervals.len() {
             continue;
         }
-        group.sort_by(|a, b| a.intervals[variable].inf().total_cmp(&b.intervals[variable].inf()));
+        group.order_by(|a, b| a.intervals[variable].inf().total_cmp(&b.intervals[variable].inf()));
         while let Some(first) = group.first() {
             let mut reach = first.intervals[variable];
             let overlapping =

@@ -6,7 +6,7 @@
 use super::dual::Dual;
 use super::quadratic::Symmetric;
 use icp_interval::{Interval, IntervalExt, Op, Register, Regularity};
-use icp_program::{Instance, Tape};
+use icp_program::{Instance, Program, Sort, no_constants};
 use std::sync::Arc;
 
 /// The most entries in all the gradients together.
@@ -28,7 +28,7 @@ struct Local {
 
 pub(super) struct Hessian {
     instance: Arc<Instance>,
-    tape: Arc<Tape>,
+    tape: Arc<Program>,
     /// For each register, its operands that depend on a variable other than the level.
     operands: Vec<[Option<Register>; 2]>,
     /// For each register that a curved operation reads, however indirectly. Others are empty.
@@ -43,14 +43,14 @@ impl Hessian {
     pub(super) fn new(instance: &Arc<Instance>) -> Option<Self> {
         let (tape, level) = (Arc::clone(instance.network.tape()?), instance.network.variables - 1);
         let (mut operands, mut varies) = (Vec::new(), Vec::new());
-        for (register, op) in tape.ops.iter().enumerate() {
+        for (register, op) in tape.ops().enumerate() {
             let own = Vec::from_iter(op.operands());
             operands.push([0, 1].map(|slot| own.get(slot).copied().filter(|&at| varies[at])));
             varies.push(register < level || operands[register] != [None; 2]);
         }
         let mut needed = vec![false; varies.len()];
         for (register, &[a, b]) in operands.iter().enumerate().rev() {
-            let is_curved = match tape.ops[register] {
+            let is_curved = match tape.op(register) {
                 Op::Add(..) | Op::Subtract(..) | Op::Negate(_) => false,
                 Op::Multiply(..) => a.is_some() && b.is_some(),
                 Op::Divide(..) => b.is_some(),
@@ -65,7 +65,7 @@ impl Hessian {
             let inherited = operands[register].iter().flatten().flat_map(|&at| &gradients[at]);
             let mut gradient = Gradient::from_iter(inherited.copied());
             gradient.extend((register < level).then_some((register, Interval::ONE)));
-            gradient.sort_by_key(|&(variable, _)| variable);
+            gradient.order_by_key(|&(variable, _)| variable);
             gradient.dedup_by_key(|&mut (variable, _)| variable);
             entries += gradient.len();
             gradients[register] = (entries <= MOST_ENTRIES).then_some(gradient)?;
@@ -83,39 +83,30 @@ impl Hessian {
     /// `None` where it may not be twice differentiable.
     fn local(&self, register: Register, v: &[Interval]) -> Option<Local> {
         let (zero, one, value) = (Interval::ZERO, Interval::ONE, v[register]);
-        let (first, second) = match self.tape.ops[register] {
-            _ if self.tape.regularity(register, v) < Regularity::Smooth => return None,
-            Op::Add(..) => ([one, one], [zero; 3]),
-            Op::Subtract(..) => ([one, -one], [zero; 3]),
-            Op::Negate(_) => ([-one, zero], [zero; 3]),
-            Op::Multiply(a, b) => ([v[b], v[a]], [zero, one, zero]),
-            Op::Divide(a, b) => {
-                let over = v[b].recip();
-                ([over, -v[a] * over.sqr()], [zero, -over.sqr(), v[a] * over.powi(3) * 2.0])
+        let op = self.tape.op(register);
+        if self.tape.regularity(register, v) < Regularity::Smooth {
+            return None;
+        }
+        let first = op.partials(|at| v[at], no_constants, value);
+        let mut operands = op.operands();
+        let (a, b) = (operands.next()?, operands.next());
+        // The rules for the first derivatives give the second ones, in numbers that carry a rate.
+        let along = |moving: Register, rate: Interval| {
+            let at = |at: Register| Dual::new(v[at], if at == moving { one } else { zero });
+            op.partials(at, no_constants, Dual::new(value, rate)).map(|partial| partial.rate)
+        };
+        let second = match (op, b) {
+            (Op::Add(..) | Op::Subtract(..) | Op::Negate(_), _) => [zero; 3],
+            (Op::Multiply(..), _) => [zero, one, zero],
+            (_, None) => [along(a, first[0])[0], zero, zero],
+            // One register as both operands moves them together, and all the bend counts as the first's.
+            (_, Some(b)) if a == b => {
+                [along(a, first[0] + first[1]).into_iter().fold(zero, |sum, x| sum + x), zero, zero]
             }
-            Op::Power(a, n) => {
-                let [slope, bend] = [1, 2].map(|order| v[a].powi(n as i32 - order) * f64::from(n));
-                ([slope, zero], [bend * f64::from(n - 1), zero, zero])
+            (_, Some(b)) => {
+                let [mixed, last] = along(b, first[1]);
+                [along(a, first[0])[0], mixed, last]
             }
-            Op::Unary(function, a) => {
-                let slope = function.slope(v[a], value);
-                let bend = function.slope(Dual::new(v[a], one), Dual::new(value, slope)).rate;
-                ([slope, zero], [bend, zero, zero])
-            }
-            Op::Binary(function, a, b) => {
-                let first = [
-                    function.first_slope(v[a], v[b], value),
-                    function.second_slope(v[a], v[b], value),
-                ];
-                let along_a =
-                    [Dual::new(v[a], one), Dual::new(v[b], zero), Dual::new(value, first[0])];
-                let along_b =
-                    [Dual::new(v[a], zero), Dual::new(v[b], one), Dual::new(value, first[1])];
-                let of_first = |[x, y, value]: [Dual; 3]| function.first_slope(x, y, value).rate;
-                let of_second = |[x, y, value]: [Dual; 3]| function.second_slope(x, y, value).rate;
-                (first, [of_first(along_a), of_first(along_b), of_second(along_b)])
-            }
-            _ => return None,
         };
         let exists = first.iter().chain(&second).all(|derivative| !derivative.is_empty());
         exists.then_some(Local { first, second })
@@ -135,16 +126,15 @@ impl Hessian {
     /// For each point of `x` and each `d`, some matrix of the result gives no more than the second
     /// derivative along `d` there. `None` unless the `rows` are smooth all over `x`.
     pub(super) fn below(&mut self, x: &[Interval], rows: &[(usize, f64)]) -> Option<Symmetric> {
-        let network = Arc::clone(&self.instance.network);
-        let values = self.tape.sweep(&network, x, self.instance.parameters());
+        let values = self.tape.values(x, self.instance.parameters());
         let mut weights = vec![None; values.len()];
         let add = |weights: &mut [Option<Interval>], register: Register, share: Interval| {
             weights[register] = Some(weights[register].map_or(share, |sum| sum + share));
         };
         for &(row, factor) in rows {
-            add(&mut weights, self.tape.of_cell[network.constraints[row].cell], factor.into());
+            add(&mut weights, self.tape.constraints[row].cell, factor.into());
         }
-        for register in (network.first_node..values.len()).rev() {
+        for register in (self.tape.first_node..values.len()).rev() {
             self.locals[register] = None;
             let varies = self.operands[register] != [None; 2];
             let Some(weight) = weights[register].filter(|_| varies) else { continue };

@@ -1,6 +1,7 @@
 //! Turns the boxes of one colour into SVG paths, whose size is bounded by the number of pixels and
 //! not by the number of boxes.
 
+use icp_program::Sort;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -99,7 +100,7 @@ pub(super) fn fill(boxes: &[Rectangle], (width, height): (u32, u32)) -> String {
 pub(super) fn outlines(boxes: &[Rectangle]) -> String {
     let thickness = |x: &Rectangle| x.sides().0.min(x.sides().1);
     let mut large: Vec<_> = boxes.iter().copied().filter(|x| thickness(x) >= OUTLINED).collect();
-    large.sort_unstable_by_key(|x| (Reverse(thickness(x)), *x));
+    large.order_by_key(|x| (Reverse(thickness(x)), *x));
     large.dedup();
     large.into_iter().take(OUTLINES).map(Rectangle::path).collect()
 }

@@ -90,7 +90,10 @@ fn store(report: &View<'_>) -> File {
         variables: network.variable_names.all().collect(),
         relative_precisions: floats(&goal.relative_precision),
         causes: causes.map(Why::from).collect(),
-        decisions: network.logic.as_ref().map(|logic| (Hex(logic.layout()), decided.collect())),
+        decisions: network
+            .logic
+            .as_ref()
+            .map(|logic| (Hex(logic.layout(network)), decided.collect())),
     };
     File { checksum: Hex(content.checksum(Some(&notes))), content, addition: Some(notes) }
 }
@@ -143,6 +146,7 @@ fn diagnose(goal: &Arc<Goal>, found: &[Found]) -> Vec<Cause> {
 /// Those of the pending boxes, if they still mean what they did. Without them all of each box is explored.
 fn decisions(notes: &Notes, network: &Network) -> Option<Vec<Vec<Decision>>> {
     let ((layout, decided), logic) = notes.decisions.as_ref().zip(network.logic.as_ref())?;
-    let fits = layout.0 == logic.layout() && decided.iter().all(|decided| decided.fits(logic));
+    let fits =
+        layout.0 == logic.layout(network) && decided.iter().all(|decided| decided.fits(logic));
     fits.then(|| decided.iter().map(Decided::restore).collect())
 }

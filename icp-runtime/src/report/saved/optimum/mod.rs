@@ -138,7 +138,7 @@ fn store(optimized: &Optimized) -> File {
         blocks: Vec::new(),
         cases: None,
     };
-    let search = Search::new(&optimized.trees, network.logic.as_deref());
+    let search = Search::new(&optimized.trees, network);
     File { checksum: Hex(content.checksum(Some(&search))), content, addition: Some(search) }
 }
 
@@ -167,7 +167,7 @@ fn restore(file: File, network: &Arc<Network>) -> Result<Optimized, String> {
         outcome: content.outcome.restore(),
         limit: content.limit.map(Stop::restore),
         stats: Stats { nodes, splits, evaluations, elapsed },
-        trees: search.restore(network.logic.as_deref()),
+        trees: search.restore(network),
     })
 }
 

@@ -4,7 +4,7 @@ use crate::Interval;
 use crate::optimize::{CaseState, Checkpoint, Enclosure, Summary};
 use crate::report::saved::text::{Float, Hex};
 use crate::stored::Decided;
-use icp_program::{Checksum, Logic};
+use icp_program::{Checksum, Logic, Network};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -46,13 +46,16 @@ pub(super) struct Case {
 }
 
 impl Search {
-    pub(super) fn new(trees: &[Checkpoint], logic: Option<&Logic>) -> Self {
-        let logic = logic.map(|logic| Hex(logic.layout()));
+    pub(super) fn new(trees: &[Checkpoint], network: &Network) -> Self {
+        let logic = network.logic.as_ref().map(|logic| Hex(logic.layout(network)));
         Self { parts: trees.iter().map(Part::new).collect(), logic }
     }
 
-    pub(super) fn restore(self, logic: Option<&Logic>) -> Vec<Checkpoint> {
-        let logic = logic.filter(|logic| self.logic.is_some_and(|own| own.0 == logic.layout()));
+    pub(super) fn restore(self, network: &Network) -> Vec<Checkpoint> {
+        let logic = network
+            .logic
+            .as_deref()
+            .filter(|logic| self.logic.is_some_and(|own| own.0 == logic.layout(network)));
         self.parts.into_iter().map(|part| part.restore(logic)).collect()
     }
 

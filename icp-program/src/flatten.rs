@@ -1,0 +1,191 @@
+//! Rewrites a program, at given parameters, as sums and single nonlinear operations.
+//!
+//! Constant factors move out into the sums, so all the multiples of a product share its cell. That suits
+//! the vector lanes, which run through the nodes one after another. The result is defined exactly where
+//! the source is.
+
+use crate::builder::{Builder, Linear, is_coefficient, times};
+use crate::instance::Instance;
+use crate::node::{Node, Sum};
+use crate::program::Program;
+use crate::sort::Sort;
+use icp_interval::tables::{Bound, Constraint};
+use icp_interval::{Interval, IntervalExt, Op, Operand, Unary};
+use std::collections::HashSet;
+
+/// The program has the source's variables, no parameters, and these of its constraints. `None` if some
+/// constant may be undefined, or is too vague or too extreme for a sum.
+pub fn flatten(instance: &Instance, constraints: &[Constraint]) -> Option<Program> {
+    let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
+    let mut flat = Flattener {
+        builder: Builder::with_cells(source, source.variables),
+        partial: HashSet::new(),
+    };
+    let mut cells = Vec::from_iter((0..source.variables as u32).map(cell));
+    cells.extend(instance.fixed.iter().copied().map(Linear::constant));
+    for node in source.varying() {
+        cells.push(match node {
+            Node::Sum(sum) => flat.of_sum(sum, &cells)?,
+            Node::Term(term) => {
+                let mut r = Vec::with_capacity(term.shape.ops.len());
+                for &op in term.shape.ops {
+                    r.push(match op {
+                        Op::Input(slot) => cells[term.inputs()[slot] as usize].clone(),
+                        _ => flat.of_op(op, &r, &term.constants)?,
+                    });
+                }
+                flat.as_multiple(r.last()?)?
+            }
+            _ => flat.of_op(node.ops()[0], &cells, &[])?,
+        });
+    }
+    let own = |&c: &Constraint| Some(Constraint { cell: flat.cell(&cells[c.cell])?, ..c });
+    let constraints = constraints.iter().map(own).collect::<Option<_>>()?;
+    let variables = flat.builder.same_variables(&|_| Bound::None);
+    Some(flat.builder.finish(&variables, constraints, None))
+}
+
+fn cell(cell: u32) -> Linear {
+    Linear::multiple(cell, Interval::ONE)
+}
+
+fn scaled(linear: &Linear, factor: Interval) -> Linear {
+    plus(Linear::constant(Interval::ZERO), factor, linear)
+}
+
+fn plus(mut sum: Linear, factor: Interval, other: &Linear) -> Linear {
+    sum.constant += times(factor, other.constant);
+    for &(cell, coefficient) in &other.addends {
+        match sum.addends.iter_mut().find(|addend| addend.0 == cell) {
+            Some(addend) => addend.1 += times(factor, coefficient),
+            None => sum.addends.push((cell, times(factor, coefficient))),
+        }
+    }
+    sum
+}
+
+/// Each value is kept as a [`Linear`], which gets a node only once something needs its cell.
+struct Flattener<'a> {
+    builder: Builder<'a>,
+    /// The cells that may be undefined somewhere.
+    partial: HashSet<u32>,
+}
+
+impl Flattener<'_> {
+    fn op(&mut self, op: Op) -> u32 {
+        let cell = self.builder.op(op);
+        if !op.is_smooth() || op.operands().any(|operand| self.partial.contains(&(operand as u32)))
+        {
+            self.partial.insert(cell);
+        }
+        cell
+    }
+
+    fn sum(&mut self, mut linear: Linear) -> Option<u32> {
+        let is_partial = linear.addends.iter().any(|addend| self.partial.contains(&addend.0));
+        // `0 * ln(x)` adds nothing, but is undefined where the logarithm is.
+        for addend in &mut linear.addends {
+            if addend.1 == Interval::ZERO && self.partial.contains(&addend.0) {
+                let zero = self.builder.sum(Linear::constant(Interval::ZERO));
+                *addend = (self.op(Op::Multiply(zero as usize, addend.0 as usize)), Interval::ONE);
+            }
+        }
+        linear.addends.retain(|&(_, coefficient)| coefficient != Interval::ZERO);
+        if !linear.constant.is_bounded()
+            || !linear.addends.iter().all(|addend| is_coefficient(addend.1))
+        {
+            return None;
+        }
+        linear.addends.order_by_key(|&(cell, _)| cell);
+        let cell = self.builder.sum(linear);
+        self.partial.extend(is_partial.then_some(cell));
+        Some(cell)
+    }
+
+    /// As a multiple of one cell.
+    fn as_multiple(&mut self, linear: &Linear) -> Option<Linear> {
+        let is_one = linear.addends.len() == 1 && linear.constant == Interval::ZERO;
+        if is_one { Some(linear.clone()) } else { self.sum(linear.clone()).map(cell) }
+    }
+
+    fn cell(&mut self, linear: &Linear) -> Option<usize> {
+        match self.as_multiple(linear)?.addends[0] {
+            (cell, factor) if factor == Interval::ONE => Some(cell as usize),
+            _ => self.sum(linear.clone()).map(|cell| cell as usize),
+        }
+    }
+
+    fn product(&mut self, a: &Linear, b: &Linear) -> Option<Linear> {
+        if let Some((fixed, other)) = [(a, b), (b, a)].iter().find(|pair| pair.0.addends.is_empty())
+        {
+            return Some(scaled(other, fixed.constant));
+        }
+        let ((a, first), (b, second)) =
+            (self.as_multiple(a)?.addends[0], self.as_multiple(b)?.addends[0]);
+        let (a, b) = (a.min(b) as usize, a.max(b) as usize);
+        let op = if a == b { Op::Power(a, 2) } else { Op::Multiply(a, b) };
+        Some(Linear::multiple(self.op(op), times(first, second)))
+    }
+
+    fn quotient(&mut self, a: &Linear, b: &Linear) -> Option<Linear> {
+        if b.addends.is_empty() && is_coefficient(b.constant) {
+            return Some(scaled(a, b.constant.recip()));
+        }
+        let op = Op::Divide(self.cell(a)?, self.cell(b)?);
+        Some(cell(self.op(op)))
+    }
+
+    fn of_sum(&mut self, sum: &Sum, cells: &[Linear]) -> Option<Linear> {
+        let addends =
+            sum.addends.iter().map(|addend| (addend.coefficient(), &cells[addend.cell as usize]));
+        let total = addends
+            .fold(Linear::constant(sum.constant), |total, (factor, x)| plus(total, factor, x));
+        self.sum(total).map(cell)
+    }
+
+    fn of_op(&mut self, op: Op, r: &[Linear], constants: &[Interval]) -> Option<Linear> {
+        let number = |operand| match operand {
+            Operand::Table(index) => constants[index],
+            Operand::Whole(n) => Interval::point(n.into()),
+        };
+        let nonlinear = match op {
+            Op::Constant(operand) => return Some(Linear::constant(number(operand))),
+            Op::Add(a, b) => return Some(plus(r[a].clone(), Interval::ONE, &r[b])),
+            Op::Subtract(a, b) => return Some(plus(r[a].clone(), -Interval::ONE, &r[b])),
+            Op::Negate(a) => return Some(scaled(&r[a], -Interval::ONE)),
+            Op::Scale(a, factor) => return Some(scaled(&r[a], number(factor))),
+            Op::Multiply(a, b) => return self.product(&r[a], &r[b]),
+            Op::Divide(a, b) => return self.quotient(&r[a], &r[b]),
+            Op::Unary(Unary::Recip, a) => {
+                return self.quotient(&Linear::constant(Interval::ONE), &r[a]);
+            }
+            Op::Power(a, exponent) => Op::Power(self.cell(&r[a])?, exponent),
+            Op::TablePower(a, index) => Op::Power(self.cell(&r[a])?, constants[index].hi() as u32),
+            Op::Unary(function, a) => Op::Unary(function, self.cell(&r[a])?),
+            Op::Binary(function, a, b) => {
+                Op::Binary(function, self.cell(&r[a])?, self.cell(&r[b])?)
+            }
+            _ => unreachable!("a program lists no derivative, and an input is a cell"),
+        };
+        Some(cell(self.op(nonlinear)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::Network;
+    use crate::program::tests::example;
+
+    #[test]
+    fn it_keeps_the_values_and_where_they_are_defined() {
+        for factor in [3.0, 0.0] {
+            let instance = Instance::new(&Network::of(example()), &[factor.into()]);
+            let flat = flatten(&instance, &instance.network.constraints).unwrap();
+            let value =
+                |x: f64| flat.values(&[x.into(), 5.0.into()], &[])[flat.constraints[0].cell];
+            assert!((value(2.0) - (10.0 + factor * std::f64::consts::LN_2)).mag() < 1e-13);
+            assert!(value(-2.0).is_empty());
+        }
+    }
+}
