@@ -34,7 +34,7 @@ macro_rules! shapes {
             impl Listing for List {
                 const OPS: &[Op] = &[$($op),+];
             }
-            Shape::of::<Unrolled<List>, { Outline::of(List::OPS).inputs }>()
+            Shape::of::<Unrolled<List, { List::OPS.len() }>, { Outline::of(List::OPS).inputs }>()
         }),*]
     };
 }

@@ -32,7 +32,7 @@ pub(super) trait Listing {
 }
 
 /// The formula of a list. A projection keeps the inputs and hoists nothing, since a list is short.
-pub(super) struct Unrolled<T>(PhantomData<T>);
+pub(super) struct Unrolled<T, const LENGTH: usize>(PhantomData<T>);
 
 #[inline(always)]
 fn forward<N: Number>(op: &Op, values: &[N], x: &[N], c: &[Interval]) -> N {
@@ -94,13 +94,20 @@ impl<N: Number> Adjoint<N> {
 fn pull_back<N: Number>(
     op: &Op,
     register: Register,
-    (values, c): (&[N], &[Interval]),
+    (ops, values, c): (&[Op], &[N], &[Interval]),
     adjoints: &mut [Adjoint<N>],
     gradient: &mut [N],
 ) {
     let outer = adjoints[register];
     if let Op::Input(slot) = *op {
         gradient[slot] = outer.value();
+    }
+    if let Op::Binary(function, a, b) = *op
+        && let Op::Constant(_) = ops[b]
+    {
+        // The derivative in a constant exponent would cost a logarithm, and nothing reads it.
+        let partial = function.first_slope(values[a], values[b], values[register]);
+        return adjoints[a].add(outer, op, 0, partial);
     }
     let [first, second] = op.partials(|at| values[at], |index| c[index], values[register]);
     let mut operands = op.operands();
@@ -112,13 +119,13 @@ fn pull_back<N: Number>(
     }
 }
 
-impl<T: Listing> Unrolled<T> {
-    const RESULT: Register = T::OPS.len() - 1;
+impl<T: Listing, const LENGTH: usize> Unrolled<T, LENGTH> {
+    const RESULT: Register = LENGTH - 1;
 
     #[inline(always)]
-    fn values<N: Number>(x: &[N], c: &[Interval]) -> [N; CAPACITY] {
-        const { assert!(Self::RESULT < CAPACITY) };
-        let mut values = [N::float(0.0); CAPACITY];
+    fn values<N: Number>(x: &[N], c: &[Interval]) -> [N; LENGTH] {
+        const { assert!(LENGTH == T::OPS.len() && LENGTH <= CAPACITY) };
+        let mut values = [N::float(0.0); LENGTH];
         in_order!((at, op) in T::OPS => values[at] = forward(op, &values, x, c));
         values
     }
@@ -130,7 +137,7 @@ fn restore<const K: usize>(slot: usize, x: Interval, kept: &[Interval]) -> [Inte
     each(x, |at| if K == 1 || at == slot { x } else { kept[at] })
 }
 
-impl<T: Listing, const K: usize> Formula<K> for Unrolled<T> {
+impl<T: Listing, const LENGTH: usize, const K: usize> Formula<K> for Unrolled<T, LENGTH> {
     const KEPT: usize = if K > 1 { K } else { 0 };
     const OPS: &'static [Op] = T::OPS;
 
@@ -141,9 +148,9 @@ impl<T: Listing, const K: usize> Formula<K> for Unrolled<T> {
 
     #[inline]
     fn gradient<N: Number>(mut x: [N; K], c: &[Interval]) -> (N, [N; K]) {
-        let (values, mut adjoints) = (Self::values(&x, c), [Adjoint::Zero; CAPACITY]);
+        let (values, mut adjoints) = (Self::values(&x, c), [Adjoint::Zero; LENGTH]);
         adjoints[Self::RESULT] = Adjoint::One;
-        in_order!(rev (at, op) in T::OPS => pull_back(op, at, (&values, c), &mut adjoints, &mut x));
+        in_order!(rev (at, op) in T::OPS => pull_back(op, at, (T::OPS, &values, c), &mut adjoints, &mut x));
         (values[Self::RESULT], x)
     }
 
