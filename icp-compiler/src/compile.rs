@@ -12,7 +12,7 @@ use icp_interval::tables::{Owned, Tables};
 
 /// What became of one `system Name { … }`.
 pub enum Outcome {
-    /// It is sound.
+    /// The system has no mistakes.
     Compiled(Header, Box<Compiled>),
     /// It has mistakes. The header is there unless one of them came before the name.
     Failed(Option<Header>, Vec<Diagnostic>),
@@ -20,13 +20,13 @@ pub enum Outcome {
 
 /// A system whose formulas are still to be written as Rust.
 pub struct Compiled {
-    /// Its network.
+    /// The system's sums, terms and constraints, with a program for each shape of term.
     pub tables: Tables<Owned, Program>,
     /// One for each of the tables' variables.
     pub variables: Vec<Field>,
     /// One for each of the tables' parameters.
     pub parameters: Vec<Field>,
-    /// Its short constraints, each in one piece.
+    /// The short constraints, each as one straight-line program.
     pub lines: Lines,
 }
 

@@ -35,7 +35,7 @@ pub(crate) enum Atom {
 
 pub(crate) struct Lexeme {
     pub(crate) atom: Atom,
-    /// For `Open`, that of the whole group.
+    /// Where it stands. For `Open`, that is the whole group.
     pub(crate) place: Place,
 }
 

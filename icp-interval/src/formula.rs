@@ -14,8 +14,8 @@ pub trait Formula<const K: usize> {
     const KEPT: usize;
     /// Its operations, with the result last.
     const OPS: &'static [Op];
-    /// What follows from those.
-    const OUTLINE: Outline = Outline::of(Self::OPS);
+    /// What follows from the operations. No formula overrides it.
+    const SUMMARY: Summary = Summary::of(Self::OPS);
 
     /// The natural extension.
     fn value<N: Number>(x: [N; K], c: &[Interval]) -> N;
@@ -31,9 +31,9 @@ pub trait Formula<const K: usize> {
     fn slope_along(slot: usize, x: Interval, c: &[Interval], kept: &[Interval]) -> [Interval; 2];
 }
 
-/// What a list of operations shows at a glance.
+/// The facts about a list of operations that a [`Shape`](crate::Shape) records.
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct Summary {
     pub(crate) inputs: usize,
     pub(crate) constants: usize,
     pub(crate) repeated: u32,
@@ -41,23 +41,23 @@ pub struct Outline {
     pub(crate) cost: u32,
 }
 
-impl Outline {
+impl Summary {
     pub(crate) const fn of(mut ops: &[Op]) -> Self {
         let [_, repeated] = occurrences(ops, ops.len() - 1);
-        let mut outline = Self { inputs: 0, constants: 0, repeated, smooth: true, cost: 0 };
+        let mut summary = Self { inputs: 0, constants: 0, repeated, smooth: true, cost: 0 };
         while let [op, rest @ ..] = ops {
             match op {
-                Op::Input(_) => outline.inputs += 1,
+                Op::Input(_) => summary.inputs += 1,
                 Op::Constant(Table(_)) | Op::Scale(_, Table(_)) | Op::TablePower(..) => {
-                    outline.constants += 1;
+                    summary.constants += 1;
                 }
                 _ => {}
             }
-            outline.smooth &= op.is_smooth();
-            outline.cost += op.cost();
+            summary.smooth &= op.is_smooth();
+            summary.cost += op.cost();
             ops = rest;
         }
-        outline
+        summary
     }
 }
 
@@ -125,7 +125,7 @@ pub(crate) fn revise<L: Lanes, F: Formula<K>, const K: usize>(revision: &mut Rev
         x[slot] = L::load(&cells[inputs[slot] as usize]);
     }
     // Going back also removes the points where the formula is undefined, whatever its value.
-    let mut target = Target { allowed: before, live, share, always: !F::OUTLINE.smooth };
+    let mut target = Target { allowed: before, live, share, always: !F::SUMMARY.smooth };
     let narrowed = F::revise(x, constants, &mut target);
     let mut live = target.live;
     cells[cell] = target.allowed.store();

@@ -80,20 +80,20 @@ fn gradient<N: Number, F: Formula<K>, const K: usize>(
 impl Shape {
     /// Instantiates a formula.
     pub const fn of<F: Formula<K>, const K: usize>() -> Self {
-        assert!(K <= MAX_INPUTS && K == F::OUTLINE.inputs);
+        assert!(K <= MAX_INPUTS && K == F::SUMMARY.inputs);
         Self {
             inputs: K,
-            constants: F::OUTLINE.constants,
+            constants: F::SUMMARY.constants,
             kept: F::KEPT,
-            repeated: F::OUTLINE.repeated,
-            smooth: F::OUTLINE.smooth,
-            cost: F::OUTLINE.cost,
+            repeated: F::SUMMARY.repeated,
+            smooth: F::SUMMARY.smooth,
+            cost: F::SUMMARY.cost,
             ops: F::OPS,
             value: |cells, inputs, c| F::value(gather(cells, inputs), c),
             gradient: gradient::<Interval, F, K>,
             float_gradient: gradient::<f64, F, K>,
             regularity: |cells, inputs, c| {
-                if const { F::OUTLINE.smooth } {
+                if const { F::SUMMARY.smooth } {
                     Regularity::Smooth
                 } else {
                     F::value(Checked::all(gather(cells, inputs)), c).1

@@ -50,9 +50,10 @@ impl Input {
     /// The tokens of a visibility. A mistake in the path of `pub(in …)` is left to rustc.
     pub(crate) fn visibility(&self, places: &[Place]) -> Result<TokenStream, Diagnostic> {
         let tokens = TokenStream::from_iter(places.iter().map(|&place| self.token(place).clone()));
-        match tokens.to_string().replace(char::is_whitespace, "").as_str() {
-            "" | "pub" | "pub(crate)" | "pub(self)" | "pub(super)" => Ok(tokens),
-            text if text.starts_with("pub(in") => Ok(tokens),
+        let text = tokens.to_string().replace(['(', ')'], " | ");
+        match Vec::from_iter(text.split_whitespace())[..] {
+            [] | ["pub"] | ["pub", "|", "crate" | "self" | "super", "|"] => Ok(tokens),
+            ["pub", "|", "in", _, .., "|"] => Ok(tokens),
             _ => Err(Diagnostic {
                 place: Place { start: places[0].start, end: places[places.len() - 1].end },
                 message: "expected a visibility such as `pub(crate)`".to_owned(),
@@ -78,5 +79,30 @@ fn delimiter(group: &Group) -> Delimiter {
         rust::Delimiter::Bracket => Delimiter::Bracket,
         rust::Delimiter::Brace => Delimiter::Brace,
         rust::Delimiter::None => Delimiter::Invisible,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use icp_compiler::{Outcome, compile_tokens};
+
+    fn is_accepted(visibility: TokenStream) -> bool {
+        let (input, tokens) = Input::read(quote!(#visibility system S { var x in ..; }));
+        let [Outcome::Compiled(header, _)] = &compile_tokens(&tokens)[..] else {
+            panic!("`{visibility}` hides the system");
+        };
+        input.visibility(&header.visibility).is_ok()
+    }
+
+    #[test]
+    fn a_visibility_is_checked_whether_written_or_a_fragment() {
+        let valid = ["", "pub", "pub(crate)", "pub(self)", "pub (super)", "pub(in crate::a)"];
+        for text in valid.into_iter().chain(["pub()", "pub(a)", "pub(inner)", "pub(crate, a)"]) {
+            let tokens: TokenStream = text.parse().unwrap();
+            let fragment = Group::new(rust::Delimiter::None, tokens.clone());
+            assert_eq!(is_accepted(tokens), valid.contains(&text), "{text}");
+            assert_eq!(is_accepted(quote!(#fragment)), valid.contains(&text), "{text}");
+        }
     }
 }

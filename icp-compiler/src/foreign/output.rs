@@ -49,7 +49,7 @@ pub fn literal(number: &str) -> Cow<'_, str> {
 pub struct Output {
     text: String,
     marks: Vec<Mark>,
-    /// In the order of the text.
+    /// Pieces that `finish` will insert, each with its offset, in the order of the text.
     insertions: Vec<(usize, &'static str)>,
     section: Option<Section>,
     /// Whether the next line is the first of its section.

@@ -17,7 +17,7 @@ pub struct Translation {
     pub float_bounds: Vec<[f64; 2]>,
     /// One for each `param` of the text, in order.
     pub parameters: Vec<Parameter>,
-    /// Placed in the original, in its order.
+    /// The warnings, placed in the original file and in its order.
     pub warnings: Vec<Message>,
     /// The way back from the text to the original.
     pub places: Places,

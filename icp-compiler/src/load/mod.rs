@@ -19,11 +19,11 @@ pub struct Loaded {
     pub parameters: Vec<Interval>,
     /// One for each entry of a variable, or none at all.
     pub tolerances: Vec<Option<Tolerance>>,
-    /// As in [`Translation`].
+    /// See [`Translation::float_bounds`].
     pub float_bounds: Vec<[f64; 2]>,
-    /// Placed in the source.
+    /// The warnings, placed in the source.
     pub warnings: Vec<Message>,
-    /// For a foreign language.
+    /// The model in our language, if its source is in another.
     translation: Option<Translation>,
 }
 

@@ -15,9 +15,9 @@ pub(crate) const FALSE: ClauseId = ClauseId(1);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Clause {
-    /// Of a sum with zero. It is false where that is undefined.
+    /// A sum compared with zero. The clause is false where the sum is undefined.
     Compare(Id, Relation),
-    /// The same for an equation in a condition, which no tolerance loosens.
+    /// An equation in a condition: the sum is zero, and no tolerance loosens that.
     Tie(Id),
     AtLeast(usize, Vec<ClauseId>),
     Quantified(Quantifier, Vec<Id>, ClauseId),
@@ -33,7 +33,7 @@ impl Clause {
     }
 }
 
-/// Of a clause as a tree, in which a part counts at each use.
+/// The extent of a clause written out as a tree, in which a part counts at each use.
 #[derive(Clone, Copy)]
 pub(super) struct Measure {
     pub(super) size: usize,

@@ -54,13 +54,13 @@ pub(crate) struct Lowered<'a> {
     pub(crate) constraints: Vec<(Id, Relation)>,
     /// What must hold beside them.
     pub(crate) clauses: Vec<ClauseId>,
-    /// A sum too.
+    /// The sum to be minimised or maximised.
     pub(crate) objective: Option<(Id, Sense)>,
 }
 
 #[derive(Clone)]
 enum Binding<'a> {
-    /// Its declaration had an error.
+    /// The name has no value, because its declaration had an error.
     Missing,
     Item(Item),
     Function(&'a ast::Function),
@@ -68,7 +68,7 @@ enum Binding<'a> {
 
 struct Lowerer<'a, 'e> {
     out: Lowered<'a>,
-    /// By symbol. Nothing recurses, so each declaration has one value at a time.
+    /// The value of each symbol. Nothing recurses, so each declaration has one value at a time.
     bindings: Vec<Binding<'a>>,
     steps: usize,
     allowed_steps: usize,

@@ -12,7 +12,7 @@ use icp_interval::{Binary, Interval, Regularity, Unary};
 use rustc_hash::FxHashSet;
 
 impl Graph {
-    /// Takes a condition, which has no quantifier.
+    /// The clause that holds exactly where this one does not. It must have no quantifier.
     pub(super) fn negation(&mut self, id: ClauseId) -> ClauseId {
         if let Some(&known) = self.clauses.negations.get(&id) {
             return known;

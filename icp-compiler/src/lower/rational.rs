@@ -23,7 +23,7 @@ fn gcd(mut a: BigInt, mut b: BigInt) -> BigInt {
     a
 }
 
-/// In lowest terms, given a positive denominator.
+/// The fraction in lowest terms, given a positive denominator.
 fn fraction(numerator: BigInt, denominator: BigInt) -> BigRational {
     let common = gcd(numerator.abs(), denominator.clone());
     BigRational::new_raw(numerator / &common, denominator / &common)

@@ -207,7 +207,8 @@ impl<'a> Lowerer<'a, '_> {
         Ok(())
     }
 
-    /// Gives `body` the filter of each turn that it does not rule out.
+    /// Runs `body` for each value of the index, with the clause of the loop's `if` filter. Values
+    /// for which that is certainly false are skipped.
     pub(super) fn turns(
         &mut self,
         Iteration { index, range, filter, .. }: &'a Iteration,

@@ -17,9 +17,9 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// A place in a file as it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
-    /// From 1.
+    /// The line, counted from 1.
     pub line: usize,
-    /// In characters, from 1.
+    /// The column in characters, counted from 1.
     pub column: usize,
 }
 

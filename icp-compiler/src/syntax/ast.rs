@@ -19,7 +19,7 @@ pub(crate) struct System {
 pub struct Header {
     /// Doc comments included.
     pub attributes: Vec<Attribute>,
-    /// Each of its tokens. The compiler does not check them.
+    /// The place of each token of the visibility. The macro checks them, and the compiler does not.
     pub visibility: Vec<Place>,
     /// The system's name.
     pub name: Place,
@@ -67,7 +67,7 @@ pub(crate) enum Statement {
     Parameter(Head),
     Constant {
         head: Head,
-        /// In loaded text, it may be left to the caller.
+        /// Loaded text may leave the value out, for the caller to supply.
         value: Option<Expr>,
     },
     Let(Binding),
@@ -211,7 +211,7 @@ pub(crate) enum Kind {
     Logic(Vec<Link>),
     Not(Box<Expr>),
     Within(Box<(Expr, Range)>),
-    /// Its body is a condition.
+    /// `any(…)`, `all(…)` or `at_least(…)`, whose body is a condition.
     Count(Box<(Quorum, Iteration)>),
 }
 

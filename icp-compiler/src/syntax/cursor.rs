@@ -6,7 +6,7 @@ use crate::limits;
 use crate::tokens::{Delimiter, Lexeme};
 
 pub(super) struct Cursor<'a> {
-    /// In reverse, so that the next one is last.
+    /// The tokens ahead, in reverse, so that the next one is last.
     tokens: Vec<Token<'a>>,
     /// The previous token, which is also where to point when one is missing.
     last: Place,
@@ -67,7 +67,7 @@ impl<'a> Cursor<'a> {
         self.peek().map_or(self.last, Token::place)
     }
 
-    /// From `start` to the previous token.
+    /// The place from `start` to the previous token.
     pub(super) fn since(&self, start: Place) -> Place {
         start.to(self.last)
     }

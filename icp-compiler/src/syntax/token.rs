@@ -18,7 +18,7 @@ pub(super) struct Group<'t> {
     pub(super) place: Place,
 }
 
-/// Those of the language, and those that get an error of their own.
+/// The operators of several characters: the language's own, and those that get a special error.
 const LONG_OPERATORS: [&str; 13] =
     ["==", "!=", "<=", ">=", "..", "..=", "&&", "||", "**", "->", "::", "=<", "=>"];
 

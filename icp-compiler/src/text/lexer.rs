@@ -149,7 +149,7 @@ impl<'a> Lexer<'a> {
         Err(self.errors.report(self.place(), message))
     }
 
-    /// They nest.
+    /// Skips a `/* … */` comment, which may hold others, as in Rust.
     fn block_comment(&mut self) -> Result<()> {
         let (opening, mut depth) = (self.place(), 1_usize);
         while depth > 0 {
@@ -175,7 +175,7 @@ impl<'a> Lexer<'a> {
         self.tokens.word(word, self.place());
     }
 
-    /// With its suffix, which the parser judges.
+    /// Reads a number together with its suffix, which the parser checks.
     fn number(&mut self) {
         self.skip(is_digit);
         // The dot of `1..2` or of `2.sqrt()` is a token of its own.

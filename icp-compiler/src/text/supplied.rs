@@ -26,7 +26,7 @@ pub enum Supplied {
     Array {
         /// The length of each dimension, outermost first.
         dimensions: Vec<usize>,
-        /// With the last index moving fastest.
+        /// The entries, with the last index moving fastest.
         values: Vec<f64>,
     },
 }

@@ -22,7 +22,7 @@ pub enum Digits {
 }
 
 impl Digits {
-    /// As many as the width makes meaningful.
+    /// As many digits as the width makes meaningful.
     pub const ALL: Self = Self::Meaningful(ALL_DIGITS);
 
     /// What a format such as `{:.3}` asks for, if anything.
@@ -34,7 +34,7 @@ impl Digits {
 /// A finite decimal number.
 struct Decimal {
     negative: bool,
-    /// With no zero at either end, so zero has none.
+    /// The significant digits. Neither the first nor the last is 0, so the number zero has none.
     digits: Vec<u8>,
     /// The power of ten of the first digit.
     exponent: i32,

@@ -131,7 +131,8 @@ impl Interval {
         self.over_branches(Branch::digamma)
     }
 
-    /// Each side of a pole is judged alone, so a pole is not taken for a root.
+    /// The part of `x` where Γ can lie in `self`. Each side of a pole is tested alone, so that a
+    /// pole is not taken for a root.
     pub(crate) fn gamma_rev(self, x: Self) -> Self {
         // Γ has no zero, though it underflows.
         if self == Self::ZERO {

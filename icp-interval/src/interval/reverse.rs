@@ -40,7 +40,7 @@ impl Interval {
         x.intersection(size).hull(x.intersection(-size))
     }
 
-    /// For `x * factor = self`.
+    /// Solves `x * factor = self` for `x`.
     pub(crate) fn mul_rev(self, factor: Self, x: Self) -> Self {
         if !factor.contains(0.0) {
             x.intersection(self / factor)
@@ -52,7 +52,7 @@ impl Interval {
         }
     }
 
-    /// For `x` to an `exponent` from 2 up.
+    /// Solves `xⁿ = self` for `x`, where the exponent is 2 or more.
     pub(crate) fn powi_rev(self, exponent: u32, x: Self) -> Self {
         let roots = self.root(exponent);
         if exponent.is_multiple_of(2) {
@@ -132,12 +132,12 @@ impl Interval {
         (y, (y * cos).mul_rev(sin, x))
     }
 
-    /// For `x.hypot(other) = self`.
+    /// Solves `x.hypot(other) = self` for `x`.
     pub(crate) fn hypot_rev(self, other: Self, x: Self) -> Self {
         (self.intersection(Self::NON_NEGATIVE).sqr() - other.sqr()).sqrt().abs_rev(x)
     }
 
-    /// For `x.max(other) = self`.
+    /// Solves `x.max(other) = self` for `x`.
     pub(crate) fn max_rev(self, other: Self, x: Self) -> Self {
         let inf = if other.meets(self) { f64::NEG_INFINITY } else { self.lo() };
         x.intersection(Self::new(inf, self.hi()))

@@ -3,7 +3,7 @@
 use super::{FROM_ONE, Interval, at};
 use crate::kernel::special;
 
-/// It falls from zero to its first minimum, at 4.4934…, where tan x = x.
+/// The function falls on this stretch, which ends before its first minimum at 4.4934….
 const FALLING: Interval = Interval::between(0.0, 4.49);
 
 /// That minimum, −0.21723362821122…, is the least value.

@@ -179,7 +179,7 @@ fn phase<F: Floats>(function: Unary) -> Vector<F> {
 
 #[inline(always)]
 fn asinh_of_size<F: Floats>(size: Vector<F>) -> Vector<F> {
-    ln(size.add(size.powi(2).add(Vector::float(1.0)).sqrt()))
+    size.add(size.powi(2).add(Vector::float(1.0)).sqrt()).unary(Unary::Ln)
 }
 
 #[inline(always)]
@@ -189,7 +189,10 @@ pub(crate) fn image<F: Floats>(function: Unary, pack: &Pack) -> Pack {
         Unary::Exp => exp(x).store(),
         Unary::Ln => ln(x).store(),
         Unary::Sin | Unary::Cos => wave(x.scale(INVERSE_PI).sub(phase(function))).store(),
-        Unary::Sinh => exp(x).sub(exp(x.neg())).scale(Interval::point(0.5)).store(),
+        // Calls of the compiled `exp`, and of `ln` in the preimage, spare copies of them.
+        Unary::Sinh => {
+            x.unary(Unary::Exp).sub(x.neg().unary(Unary::Exp)).scale(Interval::point(0.5)).store()
+        }
         _ => Scalar::load(pack).unary(function).store(),
     }
 }

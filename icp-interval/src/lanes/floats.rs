@@ -33,7 +33,7 @@ pub trait Floats: Copy + Compiled {
     fn min(self, b: Self) -> Self;
     fn max(self, b: Self) -> Self;
     fn floor(self) -> Self;
-    /// For whole `k` from −1022 to 1023.
+    /// `self * 2^k`, for whole `k` from −1022 to 1023.
     fn times_power_of_two(self, k: Self) -> Self;
     /// `floor(log2(self))`, for a positive normal float.
     fn exponent(self) -> Self;
@@ -45,7 +45,7 @@ pub trait Floats: Copy + Compiled {
     /// Zero times infinity is zero, here and in `mul_down`.
     fn mul_up(self, b: Self) -> Self;
     fn mul_down(self, b: Self) -> Self;
-    /// For a positive and finite `b`, as is `fma_down`.
+    /// `self * b + c` rounded up. Here and in `fma_down`, `b` must be positive and finite.
     fn fma_up(self, b: Self, c: Self) -> Self;
     fn fma_down(self, b: Self, c: Self) -> Self;
     fn div_up(self, b: Self) -> Self;

@@ -66,9 +66,9 @@ pub trait Lanes: Reversible {
     /// What their [`Reals`] are made of.
     type Floats: Floats;
 
-    /// From memory.
+    /// Reads the lanes from memory.
     fn load(pack: &Pack) -> Self;
-    /// To memory.
+    /// Writes the lanes to memory.
     fn store(self) -> Pack;
 
     /// The lanes that are not empty.

@@ -10,7 +10,7 @@
 mod tests;
 mod unrolled;
 
-use crate::formula::Outline;
+use crate::formula::Summary;
 use crate::number::Op::{self, *};
 use crate::number::Operand::Table;
 use crate::shape::Shape;
@@ -34,7 +34,7 @@ macro_rules! shapes {
             impl Listing for List {
                 const OPS: &[Op] = &[$($op),+];
             }
-            Shape::of::<Unrolled<List, { List::OPS.len() }>, { Outline::of(List::OPS).inputs }>()
+            Shape::of::<Unrolled<List, { List::OPS.len() }>, { Summary::of(List::OPS).inputs }>()
         }),*]
     };
 }

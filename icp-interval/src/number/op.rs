@@ -31,9 +31,9 @@ pub enum Op {
     Negate(Register),
     Multiply(Register, Register),
     Divide(Register, Register),
-    /// By a positive constant.
+    /// The product with a positive constant.
     Scale(Register, Operand),
-    /// To an exponent from 2 up.
+    /// A power with an exponent from 2 up.
     Power(Register, u32),
     /// The same, where the exponent is the constant at this position in the term's table: a float
     /// that is a whole number. Only the precompiled shapes have it.

@@ -27,19 +27,19 @@ impl Unary {
     pub fn jumps(self, x: Interval) -> Option<[f64; 2]> {
         let exact = self == Self::Sign || x.mag() < EXACT_JUMPS;
         let values = (self.is_step() && exact).then(|| self.image(x))?;
-        let tread = |value: f64| self.treads(Interval::point(value));
-        (values.span() > 0.0).then(|| [tread(values.lo()).hi(), tread(values.hi()).lo()])
+        let level = |value: f64| self.level_set(Interval::point(value));
+        (values.span() > 0.0).then(|| [level(values.lo()).hi(), level(values.hi()).lo()])
     }
 
     /// Encloses the reals at which a step function has a value in `z`.
-    fn treads(self, z: Interval) -> Interval {
+    fn level_set(self, z: Interval) -> Interval {
         self.rounding_offset().map_or_else(|| z.sign_rev(), |offset| z.integers() - offset)
     }
 
     /// Only whole values are taken, so a jump across `z` leaves nothing. An interval cannot leave out
-    /// the open end of a tread, but that end alone is dropped.
+    /// the open end of a step, but that end alone is dropped.
     pub(super) fn step_preimage(self, z: Interval, x: Interval) -> Interval {
-        let part = x.intersection(self.treads(z));
+        let part = x.intersection(self.level_set(z));
         if self.image(part).meets(z) { part } else { Interval::EMPTY }
     }
 }

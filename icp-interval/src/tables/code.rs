@@ -34,7 +34,7 @@ fn relation_code(relation: Relation) -> u32 {
 }
 
 impl Source {
-    /// As it stands among the entries of an array.
+    /// The integer that stands for it among the entries of an array.
     pub fn encode(self) -> u32 {
         match self {
             Self::Number(number) => 2 * number + 1,

@@ -22,7 +22,7 @@ pub trait Storage: 'static {
     type List<T: 'static>: Deref<Target = [T]>;
 }
 
-/// In the program's image, as the macro writes them.
+/// Storage in the program's static data, as the macro writes it.
 pub enum Static {}
 
 impl Storage for Static {
@@ -30,7 +30,7 @@ impl Storage for Static {
     type List<T: 'static> = &'static [T];
 }
 
-/// On the heap, as the compiler makes them.
+/// Storage on the heap, as the compiler makes it.
 pub enum Owned {}
 
 impl Storage for Owned {

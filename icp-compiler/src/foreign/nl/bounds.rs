@@ -36,7 +36,7 @@ impl<'a> Bounds<'a> {
         Ok(Self { lower, upper, span: lines.span })
     }
 
-    /// Those of a binary variable, whatever the file says.
+    /// The bounds of a binary variable: these, cut to the range from 0 to 1.
     pub fn within_unit(self) -> Self {
         let lower = self.lower.filter(|bound| !bound.is_negative()).or(Some(Number::ZERO));
         let upper = self.upper.filter(|bound| bound.nearest < 2.0).or(Some(Number::ONE));

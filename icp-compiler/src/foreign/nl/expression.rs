@@ -9,18 +9,18 @@ use icp_interval::{Binary, Interval, Unary};
 pub struct Facts {
     /// Holds its values, for all values of the variables within their bounds.
     pub range: Interval,
-    /// It is defined everywhere, and an integer.
+    /// Whether the expression is defined everywhere, and always an integer.
     pub is_whole: bool,
     pub is_constant: bool,
 }
 
 impl Facts {
-    /// Of an operation that takes integers to an integer.
+    /// The facts of a result in `range`, where the operation takes integers to an integer.
     fn ring(self, other: Self, range: Interval) -> Self {
         Self { is_whole: self.is_whole && other.is_whole, ..self.real(other, range) }
     }
 
-    /// Of any operation.
+    /// The facts of a result in `range`, for any operation.
     fn real(self, other: Self, range: Interval) -> Self {
         Self { range, is_whole: false, is_constant: self.is_constant && other.is_constant }
     }

@@ -17,7 +17,7 @@ pub enum Node<'a> {
     Number(Number<'a>),
     /// The defined variables are numbered after the others, in the order of the file.
     Variable(usize),
-    /// With the number of its operands, which is at least 1.
+    /// An operator, and the number of its operands, which is at least 1.
     Operation(Operator, usize, Span),
 }
 
@@ -46,7 +46,7 @@ pub struct File<'a> {
 struct Reader<'a, 'r> {
     lines: Lines<'a, 'r>,
     file: File<'a>,
-    /// From the file's number for a defined variable to ours.
+    /// Maps the file's number for a defined variable to ours.
     numbers: FxHashMap<usize, usize>,
 }
 
@@ -144,7 +144,7 @@ impl<'a> Reader<'a, '_> {
         rows.entry(index).or_default()
     }
 
-    /// Returns whether its number was taken.
+    /// Reads a segment `V`. Returns whether a variable had its number already.
     fn defined_variable(&mut self) -> Result<bool> {
         let (span, variables) = (self.lines.span, self.file.header.variables);
         let index = self.lines.count()?;
@@ -237,7 +237,7 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-/// Returns whether the place was taken.
+/// Stores `content` in `place`. Returns whether something was there already.
 fn fill<T>(place: &mut Vec<T>, content: Vec<T>) -> bool {
     !std::mem::replace(place, content).is_empty()
 }

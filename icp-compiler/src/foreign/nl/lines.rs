@@ -5,10 +5,10 @@ use crate::foreign::report::{Report, Reported, Result, Span};
 use crate::foreign::translate::Exact;
 use icp_interval::Interval;
 
-/// It means the real that it spells.
+/// A number in the file. It stands for the real that its digits spell, and not for a float.
 #[derive(Clone, Copy)]
 pub struct Number<'a> {
-    /// With no sign.
+    /// The literal without its sign.
     pub digits: &'a str,
     /// The float that the file's writer had.
     pub nearest: f64,
@@ -36,7 +36,7 @@ impl Number<'_> {
     }
 }
 
-/// As a literal of Rust's, which wants a digit on each side of the point.
+/// Writes a Rust literal, which needs a digit on each side of the point.
 impl std::fmt::Display for Number<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(if self.is_negative() { "-" } else { "" })?;

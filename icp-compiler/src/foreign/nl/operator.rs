@@ -20,7 +20,7 @@ pub enum Operator {
     Binary(&'static str, Binary),
     /// A comparison of numbers, by its sign in our language.
     Compare(&'static str),
-    /// Likewise `&&` or `||`.
+    /// A conjunction or a disjunction: `&&` or `||`.
     Connect(&'static str),
     Not,
     If,

@@ -13,7 +13,7 @@ pub struct Loops<'a> {
     /// How often an index has been mentioned so far.
     pub mentions: usize,
     /// How many things so far need a translation of their own in each turn.
-    pub particulars: usize,
+    pub reasons_to_unroll: usize,
 }
 
 impl<'a> Parser<'a, '_> {
@@ -67,11 +67,11 @@ impl<'a> Parser<'a, '_> {
         iteration: &mut Iteration<'a>,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let before = self.loops.particulars;
+        let before = self.loops.reasons_to_unroll;
         self.loops.indices.push(iteration.index.text);
         let body = body(self);
         self.loops.indices.pop();
-        iteration.unrolled = self.loops.particulars > before;
+        iteration.unrolled = self.loops.reasons_to_unroll > before;
         body
     }
 
@@ -109,7 +109,7 @@ impl<'a> Parser<'a, '_> {
     fn bare_constraint(&mut self) -> Result<Statement<'a>> {
         let start = self.token.span;
         if self.eat("integer") {
-            self.loops.particulars += 1;
+            self.loops.reasons_to_unroll += 1;
             let value = self.arguments(1..=1)?[0];
             return Ok(Statement::Integer { value, span: self.since(start) });
         }
@@ -138,9 +138,9 @@ impl<'a> Parser<'a, '_> {
     /// The interval becomes a range and no parameter, so only an index in it makes turns differ.
     fn within(&mut self, start: Span, value: ExprId) -> Result<Statement<'a>> {
         self.advance();
-        let (mentions, particulars) = (self.loops.mentions, self.loops.particulars);
+        let (mentions, reasons_to_unroll) = (self.loops.mentions, self.loops.reasons_to_unroll);
         let interval = self.expression()?;
-        self.loops.particulars = particulars;
+        self.loops.reasons_to_unroll = reasons_to_unroll;
         self.note_index_in_interval(mentions, self.model[interval].span);
         Ok(Statement::Within { value, interval, span: self.since(start) })
     }

@@ -89,7 +89,7 @@ impl<'a> Parser<'a, '_> {
         }
         let last = self.expression()?;
         // The length of the slice may change from turn to turn.
-        self.loops.particulars += usize::from(self.loops.mentions > mentions);
+        self.loops.reasons_to_unroll += usize::from(self.loops.mentions > mentions);
         Ok(Selection::Range(first, last))
     }
 
@@ -141,7 +141,7 @@ impl<'a> Parser<'a, '_> {
         let is_ball = opening.text == "<";
         let (first, second) = self.pair(if is_ball { ">" } else { "]" })?;
         // Each turn's interval is a parameter of its own, or the turns would be tied together.
-        self.loops.particulars += 1;
+        self.loops.reasons_to_unroll += 1;
         self.note_index_in_interval(mentions, self.since(opening.span));
         Ok(if is_ball { ExprKind::Ball(first, second) } else { ExprKind::Interval(first, second) })
     }
@@ -149,7 +149,7 @@ impl<'a> Parser<'a, '_> {
     /// `mentions` is the count from before the interval.
     pub(super) fn note_index_in_interval(&mut self, mentions: usize, span: Span) {
         if self.loops.mentions > mentions {
-            self.loops.particulars += 1;
+            self.loops.reasons_to_unroll += 1;
             let text = "IBEX works out an interval before its loop runs, with -1 for the index: \
                         here the index has its value in each turn";
             self.report.warn(span, text);
@@ -172,7 +172,7 @@ impl<'a> Parser<'a, '_> {
             "chi" => ExprKind::Builtin("chi", self.arguments(3..=3)?),
             "sign" => {
                 // In each turn it has a value of its own at zero.
-                self.loops.particulars += 1;
+                self.loops.reasons_to_unroll += 1;
                 ExprKind::Builtin("sign", self.arguments(1..=1)?)
             }
             "pow" => {
@@ -193,7 +193,7 @@ impl<'a> Parser<'a, '_> {
     fn point(&mut self, point: Point) -> Result<ExprKind<'a>> {
         let mentions = self.loops.mentions;
         let interval = self.arguments(1..=1)?[0];
-        self.loops.particulars += usize::from(self.loops.mentions > mentions);
+        self.loops.reasons_to_unroll += usize::from(self.loops.mentions > mentions);
         Ok(ExprKind::Point(point, interval))
     }
 

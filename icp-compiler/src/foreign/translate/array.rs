@@ -23,7 +23,7 @@ pub struct Layout {
 impl Layout {
     pub const SCALAR: Self = Self::compact(SCALAR);
 
-    /// With as few indices as possible.
+    /// The layout with as few indices as possible.
     pub const fn compact(shape: Shape) -> Self {
         Self { shape, indexed: [shape[0] > 1, shape[1] > 1] }
     }

@@ -7,7 +7,7 @@ use crate::foreign::output::Section;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{ExprId, Name, Statement};
 
-/// Each list has a member.
+/// A constraint as a tree of alternatives. None of its lists is empty.
 enum Condition {
     Relation(TermId, &'static str, TermId),
     Within(TermId, Ends),

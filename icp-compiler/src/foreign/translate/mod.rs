@@ -41,7 +41,7 @@ struct Translator<'a> {
     output: Output,
     variables: Vec<Variable>,
     parameters: Vec<Parameter>,
-    /// Set inside a function.
+    /// The function that is being translated, if any.
     body: Option<function::Body>,
     jumps: jump::Jumps,
     /// How many of the enclosing loops are unrolled.
@@ -51,7 +51,7 @@ struct Translator<'a> {
     /// The operations of the chains being translated, the next one last. Sharing one stack saves an
     /// allocation for each sum and product.
     expression_links: Vec<(Operator, ExprId, Span)>,
-    /// Likewise for the chains being written.
+    /// The same stack for the chains that are being written.
     term_links: Vec<(Operator, TermId)>,
 }
 

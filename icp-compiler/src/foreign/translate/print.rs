@@ -90,7 +90,7 @@ impl Translator<'_> {
         outcome.map(|()| self.output.split_off(start))
     }
 
-    /// In brackets if it is looser than `least`.
+    /// Writes a term, in brackets if it binds more loosely than `least`.
     fn print(&mut self, term: TermId, least: Level) -> Result<()> {
         let span = self.terms[term].span;
         if self.output.bytes() > limits::TEXT {

@@ -134,7 +134,7 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    /// Gives what `close_scope` needs.
+    /// Starts a scope, and returns the mark that `close_scope` takes to end it.
     pub fn open_scope(&self) -> usize {
         self.bound.len()
     }

@@ -100,7 +100,7 @@ impl<'a> Terms<'a> {
         TermId(self.0.len() as u32 - 1)
     }
 
-    /// For a term that depends on more than its operands do.
+    /// Adds a term that depends on more than its operands do, as a name does.
     #[inline]
     pub fn add_depending(&mut self, node: Node<'a>, depends: Depends, span: Span) -> TermId {
         let id = self.add(node, span);
