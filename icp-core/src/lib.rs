@@ -17,6 +17,7 @@ pub mod algebra;
 pub mod best_first;
 mod bits;
 pub mod bound;
+pub mod budget;
 pub mod contract;
 pub mod count;
 pub mod goal;

@@ -26,7 +26,7 @@ where
             drop(sender.send((index, catch_unwind(AssertUnwindSafe(|| function(item))))));
         }
     };
-    (1..count).for_each(|_| rayon::spawn(work.clone()));
+    (1..count).for_each(|_| rayon_core::spawn(work.clone()));
     work();
     let mut results: Vec<_> = results.iter().take(count).collect();
     results.order_by_key(|&(index, _)| index);

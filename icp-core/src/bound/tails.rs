@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use super::monotone::Slopes;
+use crate::budget::Budget;
 use crate::region::{Refuted, Region};
 use crate::symbolic::{Expander, weigh_products};
 use icp_interval::{Interval, IntervalExt, VAST, vast_sides};
@@ -9,40 +10,42 @@ use std::sync::Arc;
 
 /// A box takes about as long as this many operations of an expansion for each unit of the network's
 /// cost. Each that needs one earns that much for it.
-const WAGE: i64 = 8;
+const EARNED: f64 = 8.0;
 
 /// What the first expansions may spend, which takes about a millisecond, and the most that is saved.
-const CREDIT: i64 = 1 << 16;
+const CREDIT: f64 = 65_536.0;
 
 /// The boxes with no bound that pass before the first expansion, so that a quick search needs none.
 const GRACE: u32 = 8;
 
 /// The most vast boxes that pass before their products are weighed again.
-const LONGEST_WAIT: u32 = 64;
+const LONGEST_WAIT: f64 = 64.0;
 
 pub struct Tails {
     block: Arc<Block>,
     /// `None` until it is needed.
     expander: Option<Option<Expander>>,
     boxes: u32,
-    credit: i64,
-    /// The vast boxes since products were last weighed with some gain.
-    in_vain: u32,
+    /// For expansions, and for weighing products.
+    expanding: Budget,
+    weighing: Budget,
 }
 
 impl Tails {
     pub fn new(block: &Arc<Block>) -> Self {
-        Self { block: Arc::clone(block), expander: None, boxes: 0, credit: CREDIT, in_vain: 0 }
+        Self {
+            block: Arc::clone(block),
+            expander: None,
+            boxes: 0,
+            expanding: Budget::new(CREDIT, CREDIT),
+            weighing: Budget::new(0.0, LONGEST_WAIT),
+        }
     }
 
     /// A try in vain puts the next off for twice as long.
     fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Refuted> {
         let level = self.block.level();
-        if vast_sides(&region.intervals()[..level]) == 0 {
-            return Ok(());
-        }
-        self.in_vain = self.in_vain.wrapping_add(1);
-        if !(last || self.in_vain.is_power_of_two() || self.in_vain.is_multiple_of(LONGEST_WAIT)) {
+        if vast_sides(&region.intervals()[..level]) == 0 || !(self.weighing.backs_off() || last) {
             return Ok(());
         }
         let mut x = region.intervals().to_vec();
@@ -50,7 +53,7 @@ impl Tails {
             weigh_products(self.block.taped(), &mut x, self.block.tolerance).is_some();
         let mut sides = x.iter().zip(region.intervals());
         if !is_possible || sides.any(|(x, before)| x.mag() < 0.5 * before.mag()) {
-            self.in_vain = 0;
+            self.weighing.has_paid();
         }
         is_possible.then_some(()).ok_or(Refuted)?;
         region.narrow_all(&x)
@@ -77,11 +80,11 @@ impl Tails {
             return Ok(());
         }
         self.boxes = self.boxes.saturating_add(1);
-        self.credit = (self.credit + WAGE * block.network().cost as i64).min(CREDIT);
+        self.expanding.earn(EARNED * block.network().cost as f64);
+        let credit = self.expanding.credit();
         let changes = own.map(|(v, slope)| ((slope.abs() * x[v].span().min(f64::MAX)).hi(), v));
         let main = changes.max_by(|a, b| a.0.total_cmp(&b.0));
-        let is_due =
-            if last { self.credit > -CREDIT } else { self.boxes > GRACE && self.credit > 0 };
+        let is_due = if last { credit > -CREDIT } else { self.boxes > GRACE && credit > 0.0 };
         let Some((_, main)) = main.filter(|_| is_due) else { return Ok(()) };
         let expander = self.expander.get_or_insert_with(|| Expander::new(block.taped()));
         let Some(expander) = expander else { return Ok(()) };
@@ -101,7 +104,7 @@ impl Tails {
         }
         let bound = enclosure.value + offset;
         let has_helped = x[level].lo() == f64::NEG_INFINITY && bound.lo() > f64::NEG_INFINITY;
-        self.credit -= if has_helped { 0 } else { (expander.work - start) as i64 };
+        self.expanding.spend(if has_helped { 0.0 } else { (expander.work - start) as f64 });
         region.narrow(level, bound)
     }
 }

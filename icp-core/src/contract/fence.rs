@@ -2,6 +2,7 @@
 //!
 //! Propagation gets nothing from `x + y` and `x − y` on the whole plane, and a relaxation needs a box.
 
+use crate::budget::Budget;
 use crate::linear::{Slab, enclose};
 use crate::region::{Refuted, Region};
 use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
@@ -12,23 +13,22 @@ use std::collections::BTreeMap;
 const LARGEST: usize = 20_000_000;
 
 /// The most vast boxes that pass between two tries.
-const LONGEST_WAIT: u32 = 256;
+const LONGEST_WAIT: f64 = 256.0;
 
 /// A try in vain puts the next off for twice as long.
-#[derive(Clone, Default)]
-pub struct Fence {
-    /// The vast boxes since a try gained something.
-    in_vain: u32,
+#[derive(Clone)]
+pub struct Fence(Budget);
+
+impl Default for Fence {
+    fn default() -> Self {
+        Self(Budget::new(0.0, LONGEST_WAIT))
+    }
 }
 
 impl Fence {
     /// Needs bounds on the subexpressions. Returns whether it narrowed any.
     pub fn contract(&mut self, region: &mut Region) -> Result<bool, Refuted> {
-        if vast_sides(region.intervals()) < 2 {
-            return Ok(false);
-        }
-        self.in_vain = self.in_vain.wrapping_add(1);
-        if !(self.in_vain.is_power_of_two() || self.in_vain.is_multiple_of(LONGEST_WAIT)) {
+        if vast_sides(region.intervals()) < 2 || !self.0.backs_off() {
             return Ok(false);
         }
         let (network, cells) = (&region.instance.network, &region.cells);
@@ -51,7 +51,7 @@ impl Fence {
         for cell in columns {
             let (before, after) = (region.cells[cell], region.cells[cell].intersection(hull[cell]));
             if after.is_empty() {
-                self.in_vain = 0;
+                self.0.has_paid();
                 return Err(Refuted);
             }
             gained |= after.mag() < 0.5 * before.mag();
@@ -59,7 +59,7 @@ impl Fence {
         }
         region.forget_consistency();
         if gained {
-            self.in_vain = 0;
+            self.0.has_paid();
         }
         Ok(gained)
     }

@@ -1,6 +1,7 @@
 //! Table 2: Narrow_φ, the search for the outermost quasi-zeros of one projection.
 
 use crate::alarm::Alarm;
+use crate::budget::Budget;
 use icp_interval::{Interval, IntervalExt, VAST, split_point};
 use icp_program::{Projection, RelationExt};
 
@@ -20,8 +21,8 @@ const STRAIGHT: f64 = 0.01;
 /// Slopes serve until the interval has shrunk to this share of the one that they were found on.
 const RECENT: f64 = 0.5;
 
-/// Slices between looks at the clock.
-const CLOCK_PERIOD: usize = 32;
+/// The most work that a slice is taken to need, since a long constraint may have few operators.
+const SLICE_WORK: u64 = 512;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
@@ -160,8 +161,8 @@ fn narrow_bound(
         |piece: Interval| side.view(Interval::between(side.view(piece).lo(), side.view(x).hi()));
     f.pieces.clear();
     f.pieces.extend((!x.is_empty()).then_some(x));
-    for _ in (1..=MOST_SLICES).take_while(|slices| slices % CLOCK_PERIOD != 0 || !alarm.has_rung())
-    {
+    let mut clock = Budget::clock();
+    for _ in (0..MOST_SLICES).take_while(|_| !(clock.tick(SLICE_WORK) && alarm.has_rung())) {
         let Some(piece) = f.pieces.pop() else { return Interval::EMPTY };
         let slice = side.slice(piece, phi);
         let at_bound = f.value(slice);

@@ -1,15 +1,13 @@
 //! Forward-backward propagation through the network, on eight boxes at once.
 
 use crate::alarm::Alarm;
+use crate::budget::Budget;
 use icp_interval::{Backend, Interval, Job, Lanes, Pack};
 use icp_program::{Network, Reviser};
 use std::ops::Range;
 
 /// A sum wider than this is narrowed from partial sums, since its total would lose to cancellation.
 const WIDE_SUM: f64 = 1e5;
-
-/// Work between looks at the clock.
-const CLOCK_PERIOD: u64 = 1 << 16;
 
 #[expect(clippy::reversed_empty_ranges, reason = "any word widens it to just that word")]
 pub(super) const NO_WORDS: Range<usize> = usize::MAX..0;
@@ -27,6 +25,7 @@ pub(super) struct Propagator {
     pub(super) words: Range<usize>,
     /// Nodes narrowed from above, which are revised first so that the news reaches the variables.
     urgent: Vec<u32>,
+    clock: Budget,
     /// The cost of the revisions so far.
     pub(super) work: u64,
 }
@@ -42,6 +41,7 @@ impl Propagator {
             visited: vec![0; network.cells.div_ceil(64)],
             words: NO_WORDS,
             urgent: Vec::new(),
+            clock: Budget::clock(),
             work: 0,
         }
     }
@@ -116,7 +116,7 @@ impl Propagator {
     #[inline(always)]
     fn propagate<L: Lanes>(&mut self, network: &Network, budget: u64, alarm: &Alarm) -> bool {
         let end = self.work + budget;
-        let (mut cursor, mut pause) = (0, end.min(self.work + CLOCK_PERIOD));
+        let mut cursor = 0;
         loop {
             let cell = match self.urgent.pop() {
                 Some(cell) => cell as usize,
@@ -127,7 +127,8 @@ impl Propagator {
                 }
             };
             let node = network.node(cell);
-            self.work += u64::from(node.cost());
+            let cost = u64::from(node.cost());
+            self.work += cost;
             let is_read = !network.readers[cell].is_empty();
             self.reviser.revise::<L>(self.backend, (cell, node), is_read, &mut self.cells);
             if self.reviser.own_changed {
@@ -139,14 +140,12 @@ impl Propagator {
             self.due[cell / 64] &= !(1 << (cell % 64));
             self.visited[cell / 64] |= 1 << (cell % 64);
             if self.reviser.live == 0
-                || (self.work >= pause && (self.work >= end || alarm.has_rung()))
+                || self.work >= end
+                || (self.clock.tick(cost) && alarm.has_rung())
             {
                 self.due[self.words.clone()].fill(0);
                 self.urgent.clear();
                 return false;
-            }
-            if self.work >= pause {
-                pause = end.min(self.work + CLOCK_PERIOD);
             }
         }
     }

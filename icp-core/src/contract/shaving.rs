@@ -2,6 +2,7 @@
 
 use super::propagator::{NO_WORDS, Propagator};
 use crate::bits::members;
+use crate::budget::Budget;
 use crate::region::{Refuted, Region};
 use icp_interval::{Interval, IntervalExt, Job, Lanes, Pack, VAST, WIDTH};
 use icp_program::Instance;
@@ -145,10 +146,11 @@ impl Job for Pass<'_> {
     fn run<L: Lanes>(self) -> Self::Output {
         let Self { shaving, region, variables } = self;
         shaving.propagator.load::<L>(&region.cells);
-        let mut checked = shaving.propagator.work;
-        let (mut failures, mut last_gain) = (0, checked);
+        let (mut failures, mut last_gain, mut clock) =
+            (0, shaving.propagator.work, Budget::clock());
         let patience = PATIENCE.1 * region.instance.network.cost;
         for &variable in variables {
+            let before = shaving.propagator.work;
             if region.cells[variable].span() > region.resolution {
                 failures += 1;
                 if shaving.shave::<L>(region, variable)? {
@@ -156,14 +158,10 @@ impl Job for Pass<'_> {
                 }
             }
             let in_vain = failures >= PATIENCE.0 && shaving.propagator.work > last_gain + patience;
-            if in_vain && !shaving.patient {
+            if (in_vain && !shaving.patient)
+                || (clock.tick(shaving.propagator.work - before) && region.should_stop())
+            {
                 break;
-            }
-            if shaving.propagator.work > checked + (1 << 16) {
-                checked = shaving.propagator.work;
-                if region.should_stop() {
-                    break;
-                }
             }
         }
         Ok(())

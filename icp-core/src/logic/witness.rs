@@ -6,7 +6,7 @@ use super::split::cut;
 use super::values::Truth;
 use crate::newton::{LocalSolver, Logarithms, Subsystem};
 use crate::proof::find_root;
-use icp_interval::{Interval, IntervalExt, Regularity, simplest};
+use icp_interval::{Interval, IntervalExt, simplest};
 
 /// Contraction leaves the ends of a piece where the sign is in doubt, so they move out by this
 /// share of its width.
@@ -138,26 +138,9 @@ impl Section<'_> {
         if !self.system.is_bounded(&grown) || !self.others_hold(&grown, &[row]) {
             return None;
         }
-        let variables = goal.instance.network.dependencies.variables_of(row);
-        let mut slopes = vec![Interval::ZERO; variables.len()];
-        self.system.evaluator.differentiate(&grown);
-        if self.system.evaluator.regularity(row) < Regularity::Continuous {
-            return None;
-        }
-        self.system.evaluator.gradient(row, &mut slopes);
-        let [first, second] = [false, true].map(|uphill| {
-            let mut corner = grown.clone();
-            for (variable, slope) in variables.iter().map(|&v| v as usize).zip(&slopes) {
-                if self.system.column_of(variable).is_some() {
-                    let side = grown[variable];
-                    let at = if (slope.mid() >= 0.0) == uphill { side.hi() } else { side.lo() };
-                    corner[variable] = Interval::point(at);
-                }
-            }
-            self.system.evaluator.sweep_exactly(&corner);
-            self.system.evaluator.value(row)
-        });
-        let rises = |from: Interval, to: Interval| from.hi() <= 0.0 && to.lo() >= 0.0;
-        (rises(first, second) || rises(second, first)).then_some(grown)
+        let columns = self.system.columns.clone();
+        self.system
+            .changes_sign(row, &grown, &|variable| columns.contains(&variable))
+            .then_some(grown)
     }
 }

@@ -363,6 +363,36 @@ impl Subsystem {
         })
     }
 
+    /// Whether an equation is continuous on `x`, and has opposite signs at two corners in the variables that
+    /// may move. It then has a zero in `x` for each value of the others.
+    pub fn changes_sign(
+        &mut self,
+        row: usize,
+        x: &[Interval],
+        may_move: &dyn Fn(usize) -> bool,
+    ) -> bool {
+        self.evaluator.differentiate(x);
+        if self.evaluator.regularity(row) < Regularity::Continuous {
+            return false;
+        }
+        self.evaluator.gradient(row, &mut self.gradient);
+        let variables = self.network.dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let [first, second] = [false, true].map(|uphill| {
+            let mut corner = x.to_vec();
+            for (v, slope) in variables.clone().zip(&self.gradient).filter(|&(v, _)| may_move(v)) {
+                corner[v] = Interval::point(if (slope.mid() >= 0.0) == uphill {
+                    x[v].hi()
+                } else {
+                    x[v].lo()
+                });
+            }
+            self.evaluator.sweep_exactly(&corner);
+            self.evaluator.value(row)
+        });
+        let rises = |from: Interval, to: Interval| from.hi() <= 0.0 && to.lo() >= 0.0;
+        rises(first, second) || rises(second, first)
+    }
+
     /// Whether each equation keeps close to a plane over `x`.
     pub fn is_nearly_linear(&mut self, x: &[Interval]) -> bool {
         self.linearise(x, Regularity::Lipschitz)

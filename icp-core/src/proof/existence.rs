@@ -1,7 +1,7 @@
 //! `Exists`: an exact solution, a change of sign, or a root with some variables fixed.
 
 use super::{Finding, Others, Prover, Status, boxes_meet, hull_of};
-use icp_interval::{Interval, IntervalExt, Regularity};
+use icp_interval::{Interval, IntervalExt};
 
 /// Contraction leaves the ends where the sign is in doubt, so they may have to move out by these
 /// multiples of the width.
@@ -44,30 +44,10 @@ impl Prover {
     }
 
     fn changes_sign(&mut self, row: usize, x: &[Interval]) -> bool {
-        let (goal, others) = (self.goal.clone(), self.others(x, &[row]));
-        let (network, evaluator) = (&goal.instance.network, &mut self.whole.evaluator);
-        evaluator.differentiate(x);
-        if others != Others::Hold || evaluator.regularity(row) < Regularity::Continuous {
-            return false;
-        }
-        let variables = network.dependencies.variables_of(row);
-        let mut gradient = vec![Interval::ZERO; variables.len()];
-        evaluator.gradient(row, &mut gradient);
-        let mut corner = x.to_vec();
-        let [first, second] = [false, true].map(|uphill| {
-            for (&variable, slope) in variables.iter().zip(&gradient) {
-                let side = x[variable as usize];
-                corner[variable as usize] = Interval::point(if (slope.mid() >= 0.0) == uphill {
-                    side.hi()
-                } else {
-                    side.lo()
-                });
-            }
-            goal.restore_pins(&mut corner);
-            evaluator.sweep_one(row, &corner, false);
-            evaluator.value(row)
-        });
-        (first.hi() <= 0.0 && second.lo() >= 0.0) || (second.hi() <= 0.0 && first.lo() >= 0.0)
+        let is_free = |variable| self.goal.pinned.binary_search(&variable).is_err();
+        let moving = Vec::from_iter((0..x.len()).map(is_free));
+        self.others(x, &[row]) == Others::Hold
+            && self.whole.changes_sign(row, x, &|variable| moving[variable])
     }
 
     /// For fewer equations than variables: fixes the spare variables, and proves a root in the rest.

@@ -13,6 +13,7 @@ pub(crate) struct Limits {
     pub(crate) stall: u64,
 }
 
+#[cfg(any(test, feature = "mpi"))]
 impl Limits {
     pub(crate) const NONE: Self =
         Self { nodes: u64::MAX, boxes: usize::MAX, solutions: usize::MAX, stall: u64::MAX };

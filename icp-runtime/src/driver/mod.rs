@@ -246,7 +246,7 @@ impl<W: Worker> Driver<W> {
     /// Visits one node on this thread, and returns whether there was one.
     pub(crate) fn step(&mut self) -> bool {
         if self.threads.is_none() && self.elapsed() >= HEAD_START {
-            self.threads = Some(rayon::current_num_threads());
+            self.threads = Some(rayon_core::current_num_threads());
         }
         let threads = self.threads.unwrap_or(1);
         let has_worked = self.caller.step(&self.shared, threads);

@@ -64,7 +64,7 @@ pub(super) fn recruit(job: &Arc<dyn Job>, threads: usize) {
     if job.pool().count.fetch_update(Ordering::Relaxed, Ordering::Relaxed, join).is_ok() {
         // A helper that waits in rayon's queue must not keep a finished search alive.
         let job = Arc::downgrade(job);
-        rayon::spawn(move || job.upgrade().iter().for_each(|job| help(job, threads)));
+        rayon_core::spawn(move || job.upgrade().iter().for_each(|job| help(job, threads)));
     }
 }
 
@@ -80,7 +80,7 @@ fn help(job: &Arc<dyn Job>, threads: usize) {
         return pool.wake_caller();
     }
     // This thread's own queue comes first, so a successor would keep out the pool's other work.
-    rayon::yield_now();
+    rayon_core::yield_now();
     pool.count.fetch_sub(1, Ordering::Relaxed);
     recruit(job, threads);
 }

@@ -81,7 +81,7 @@ fn driver(
 }
 
 fn run_on_threads(driver: &mut Driver<Walker>) {
-    rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| driver.run());
+    rayon_core::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| driver.run());
 }
 
 /// Leaves the helpers time to join in.

@@ -4,6 +4,7 @@ use super::descent::LARGEST;
 use super::multipliers;
 use super::scout::Scout;
 use icp_core::bound::{Anchor, Block, Incumbent, SecondOrder, Slopes};
+use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
 use icp_interval::{Interval, IntervalExt, split_point};
 use std::sync::Arc;
@@ -18,13 +19,6 @@ const DESCENT: usize = 6;
 
 /// Points within this share of their size are the same.
 const SAME: f64 = 1e-9;
-
-/// The boxes that pass between two tries, and those that have passed.
-#[derive(Clone, Copy, Default)]
-struct Patience {
-    wait: usize,
-    waited: usize,
-}
 
 /// Where a box's form is taken.
 #[derive(Clone, Copy)]
@@ -43,8 +37,8 @@ pub(super) struct Curvature {
     tools: Option<Option<SecondOrder>>,
     /// The best point so far, with its anchor once that is needed.
     best: Option<(Arc<Incumbent>, Option<Anchor>)>,
-    /// For each kind of site.
-    patience: [Patience; 3],
+    /// For each kind of site. A price is one more than the boxes that pass between two tries.
+    budgets: [Budget; 3],
     /// If the last box's bound was as high as it can be with the integers relaxed, where it was taken.
     pub(super) relaxed_minimiser: Option<Vec<f64>>,
 }
@@ -57,7 +51,7 @@ impl Curvature {
             block: Arc::clone(block),
             tools,
             best: None,
-            patience: Default::default(),
+            budgets: [Budget::new(0.0, (LONGEST_WAIT + 1) as f64); 3],
             relaxed_minimiser: None,
         }
     }
@@ -74,15 +68,14 @@ impl Curvature {
         let Some(best) = best.filter(|_| !matches!(self.tools, Some(None))) else { return Ok(()) };
         if !self.best.as_ref().is_some_and(|(known, _)| Arc::ptr_eq(known, best)) {
             self.best = Some((Arc::clone(best), None));
-            self.patience[Site::Best as usize].waited = LONGEST_WAIT;
+            self.budgets[Site::Best as usize].earn(f64::INFINITY);
         }
         let site = self.site(region.intervals(), slopes, best);
-        let patience = &mut self.patience[site as usize];
-        patience.waited += 1;
-        if patience.waited <= patience.wait {
+        if !self.budgets[site as usize].tick(1) {
             return Ok(());
         }
-        let (before, wait) = (region.intervals().to_vec(), patience.wait);
+        let (before, wait) =
+            (region.intervals().to_vec(), (self.budgets[site as usize].price() - 1.0) as usize);
         let anchor = self.anchor(site, &before, scout);
         let outcome = match (&anchor, &mut self.tools) {
             (Some(anchor), Some(Some(form))) => form.bound(region, slopes, anchor),
@@ -98,7 +91,7 @@ impl Curvature {
             true => wait / 4,
             false => wait + 1 + descent + self.block.level() / VARIABLES_PER_WAIT,
         };
-        self.patience[site as usize] = Patience { wait: wait.min(LONGEST_WAIT), waited: 0 };
+        self.budgets[site as usize].set_price((wait + 1) as f64);
         outcome.map(drop)
     }
 

@@ -4,6 +4,7 @@ use super::descent::{Descent, LARGEST, confine};
 use crate::Interval;
 use fastrand::Rng;
 use icp_core::bound::{Block, Feasibility, Incumbent};
+use icp_core::budget::Budget;
 use icp_interval::{IntervalExt, VAST, split_point};
 use std::sync::Arc;
 
@@ -31,8 +32,8 @@ pub(super) struct Scout {
     descent: Descent,
     pub(super) feasibility: Feasibility,
     rng: Rng,
-    /// The node at which the next descent is due.
-    due: u64,
+    /// Each node earns one, and a descent costs more as the search goes on.
+    descents: Budget,
     /// The least objective at a point that seemed feasible, and could not be proved so.
     pub(super) least_unproved: f64,
 }
@@ -60,7 +61,7 @@ impl Scout {
             descent: Descent::new(block),
             feasibility: Feasibility::new(block),
             rng: Rng::with_seed(seed),
-            due: 0,
+            descents: Budget::new(0.0, (LONGEST_WAIT + 1) as f64),
             least_unproved: f64::INFINITY,
         }
     }
@@ -98,10 +99,10 @@ impl Scout {
         let centre = bounds.iter().map(|&x| split_point(x).unwrap_or(x.lo().max(f64::MIN)));
         let mut point = Vec::from_iter(centre.chain([0.0]));
         let mut found = self.try_as_it_is(&mut point, to_beat);
-        let is_due = node >= self.due;
+        let is_due = self.descents.tick(1);
         if self.is_small() && (is_due || found.is_some()) {
             if is_due {
-                self.due = node + 1 + (node / 4).min(LONGEST_WAIT);
+                self.descents.set_price((1 + node / 4) as f64);
             }
             // A descent from far out ends far out, since its steps are scaled to where it starts.
             let is_far = point.iter().any(|x| x.abs() > VAST);

@@ -62,7 +62,7 @@ impl Bc3 {
                 .map(|c| dependencies.operators_of(c).len())
                 .collect(),
         };
-        Self { narrowing: Narrowing::new(instance), agenda, stall: Stall::default() }
+        Self { narrowing: Narrowing::new(instance), agenda, stall: Stall::new(false) }
     }
 
     fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {

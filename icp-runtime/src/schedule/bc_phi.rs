@@ -67,7 +67,7 @@ impl BcPhi {
             narrowing: Narrowing::new(instance),
             examiner: Examiner::new(instance),
             round: Round::new(instance),
-            stall: Stall::default(),
+            stall: Stall::new(false),
             agenda: Vec::new(),
             listed: vec![false; network.constraints.len()],
             candidates: Vec::new(),
@@ -85,7 +85,7 @@ impl BcPhi {
 
     /// One round, down to the region's resolution, which ends early if it creeps.
     pub(super) fn hasty(instance: &Arc<Instance>) -> Self {
-        Self { hasty: true, stall: Stall::impatient(), ..Self::of(instance) }
+        Self { hasty: true, stall: Stall::new(true), ..Self::of(instance) }
     }
 
     fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {

@@ -15,10 +15,10 @@ pub(super) fn examine_in_parallel(
 
     let dependencies = &region.instance().network.dependencies;
     let work: usize = constraints.iter().map(|&c| dependencies.operators_of(c).len()).sum();
-    if work < WORTHWHILE || rayon::current_num_threads() == 1 {
+    if work < WORTHWHILE || rayon_core::current_num_threads() == 1 {
         return None;
     }
-    let shares = constraints.chunks(constraints.len().div_ceil(rayon::current_num_threads()));
+    let shares = constraints.chunks(constraints.len().div_ceil(rayon_core::current_num_threads()));
     let region = region.clone();
     let found = crate::threads::map(shares.map(<[usize]>::to_vec).collect(), move |share| {
         let (mut narrowing, mut candidates) = (Narrowing::new(region.instance()), Vec::new());

@@ -4,6 +4,7 @@
 //! time, so one thread always makes the same choices.
 
 use crate::Interval;
+use icp_core::budget::Budget;
 use icp_interval::IntervalExt;
 
 /// Contractors suit different sizes of box, so each size has its own record.
@@ -24,6 +25,8 @@ const PAYING: f64 = 0.4;
 /// The share of all work that each contractor may spend while it does not pay.
 const TRIALS: f64 = 0.03;
 
+/// After a trial, no more is kept than would pay for this many, so a long rest buys no long run.
+const SAVED_TRIALS: f64 = 8.0;
 /// Each run in a row that does not pay leaves this much of that share, down to the second part of it.
 const DISTRUST: (f64, f64) = (0.7, 0.15);
 
@@ -68,7 +71,7 @@ struct Account {
     latest: Record,
     tried: bool,
     /// The work that it may spend on finding out whether it has begun to pay.
-    credit: f64,
+    trials: Budget,
     /// The part of `TRIALS` that it gets.
     trust: f64,
 }
@@ -92,7 +95,7 @@ impl<const N: usize> Payoff<N> {
             by_size: [Record::default(); SIZES],
             latest: Record { gain: REFUTATION, work: cost.max(1) as f64 },
             tried: false,
-            credit: 0.0,
+            trials: Budget::new(0.0, f64::INFINITY),
             trust: 1.0,
         });
     }
@@ -106,7 +109,7 @@ impl<const N: usize> Payoff<N> {
         self.overall.add(gain.min(BEST_GAIN), work as f64, 0.98);
         let trials = TRIALS * work as f64;
         for account in self.accounts.iter_mut().flatten() {
-            account.credit += trials * account.trust;
+            account.trials.earn(trials * account.trust);
         }
     }
 
@@ -140,7 +143,7 @@ impl<const N: usize> Payoff<N> {
             let rate = account.by_size[class].rate().unwrap_or_else(hoped);
             let best = match rate >= asked || !account.tried {
                 true => &mut paying,
-                false if account.credit >= account.latest.work => &mut trial,
+                false if account.trials.credit() >= account.latest.work => &mut trial,
                 false => continue,
             };
             if best.is_none_or(|(_, best)| rate >= best) {
@@ -152,7 +155,8 @@ impl<const N: usize> Payoff<N> {
         }
         let (stage, _) = trial?;
         let account = self.accounts[stage].as_mut()?;
-        account.credit = (account.credit - account.latest.work).min(8.0 * account.latest.work);
+        let excess = account.trials.credit() - SAVED_TRIALS * account.latest.work;
+        account.trials.spend(account.latest.work.max(excess));
         Some(stage)
     }
 }

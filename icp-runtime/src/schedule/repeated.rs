@@ -2,6 +2,7 @@
 //! once in a constraint.
 
 use crate::schedule::{BcPhi, Schedule};
+use icp_core::budget::Budget;
 use icp_core::contract::Narrowing;
 use icp_core::region::{Refuted, Region};
 use icp_interval::IntervalExt;
@@ -10,9 +11,6 @@ use std::sync::Arc;
 
 /// φ as a share of the variable's width.
 const SLICE: f64 = 1.0 / 16.0;
-
-/// Work between looks at the clock.
-const CLOCK_PERIOD: u64 = 1 << 10;
 
 /// From this many such operators for each variable, selecting among them pays, in a system that is
 /// large enough for the selection's set-up not to count.
@@ -82,20 +80,21 @@ impl Schedule for Repeated {
                 region.instance().network.cost + EVALUATION * (region.evaluations - before);
             return outcome;
         }
-        let mut checked = self.work;
+        let mut clock = Budget::clock();
         for &(constraint, variable) in &self.operators {
-            if self.work > checked + CLOCK_PERIOD {
-                checked = self.work;
-                if region.should_stop() {
-                    break;
-                }
-            }
             let x = region.intervals()[variable];
             if x.span() > region.resolution {
                 let phi = if x.is_bounded() { SLICE * x.span() } else { 1.0 };
                 let outcome = self.narrowing.apply(region, (constraint, variable), phi);
-                self.work += self.narrowing.take_work();
+                let work = self.narrowing.take_work();
+                self.work += work;
                 outcome?;
+                // The work of a focus is not counted, and may be that of the whole constraint.
+                if clock.tick(work + region.instance().network.parts[constraint].len() as u64)
+                    && region.should_stop()
+                {
+                    break;
+                }
             }
         }
         Ok(())

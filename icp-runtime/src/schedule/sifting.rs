@@ -6,6 +6,7 @@
 
 use crate::schedule::Subtree;
 use icp_core::algebra::Recast;
+use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
 use icp_core::sieve::{Gauge, Halt, Sieve, Sifted, Terms};
 use icp_interval::Backend;
@@ -70,7 +71,7 @@ pub(super) struct Sifting {
     /// The largest box that is tried, as the logarithm of its volume.
     bar: f64,
     /// The work that may yet be wasted.
-    credit: f64,
+    waste: Budget,
     /// The work of the whole search when it was last credited.
     credited: u64,
     pub(super) work: u64,
@@ -82,7 +83,7 @@ impl Sifting {
             recast: None,
             sieve: None,
             bar: f64::MAX,
-            credit: FIRST_CREDIT * backend.slowness() as f64,
+            waste: Budget::new(FIRST_CREDIT * backend.slowness() as f64, f64::INFINITY),
             credited: 0,
             work: 0,
         }
@@ -95,7 +96,7 @@ impl Sifting {
 
     /// Takes the work of the whole search so far.
     pub(super) fn earn(&mut self, work: u64) {
-        self.credit += WASTE * (work - std::mem::replace(&mut self.credited, work)) as f64;
+        self.waste.earn(WASTE * (work - std::mem::replace(&mut self.credited, work)) as f64);
     }
 
     /// Takes the box's mean logarithm of width. `None` if the box is not worth a try.
@@ -112,7 +113,7 @@ impl Sifting {
             return None;
         }
         let most = MOST_WORK * region.instance().backend.slowness() as f64;
-        let stake = (STAKE * self.credit).min(most / EXTENSION);
+        let stake = (STAKE * self.waste.credit()).min(most / EXTENSION);
         let affords = |cost: u64| stake as u64 >= FEWEST_ROUNDS * cost;
         // The last test needs a sieve, which takes as long to make as some rounds.
         let is_worth = Gauge::is_wide(gauges, x)
@@ -170,7 +171,7 @@ impl Sifting {
         };
         if !is_kept {
             // It will be credited as work too.
-            self.credit -= (1.0 + WASTE) * sifted.work as f64;
+            self.waste.spend((1.0 + WASTE) * sifted.work as f64);
             self.bar = volume - RETREAT;
             return Ok(false);
         }

@@ -1,5 +1,6 @@
 //! Ends a propagation that creeps. An exact fixed point can be 2⁵² steps away.
 
+use icp_core::budget::Budget;
 use icp_core::region::Region;
 use icp_interval::IntervalExt;
 
@@ -16,27 +17,29 @@ const EVALUATIONS: u64 = 32;
 /// Halving a width below this is no progress. Toward zero it could go on a thousand times.
 const NEGLIGIBLE: f64 = 1e-40;
 
-/// Applications between looks at the clock.
-const CLOCK_PERIOD: u64 = 64;
+/// The work of an application that needs few evaluations, as the clock counts it.
+const APPLICATION_WORK: u64 = 256;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Stall {
     impatient: bool,
     applications: u64,
-    /// The effort at which to look at the clock, and at the widths.
-    clock_due: u64,
+    clock: Budget,
+    /// The effort so far, and that at which to look at the widths.
+    effort: u64,
     widths_due: u64,
     widths: Vec<f64>,
     stopped: bool,
 }
 
 impl Stall {
-    pub(super) fn impatient() -> Self {
-        Self { impatient: true, ..Self::default() }
+    pub(super) fn new(impatient: bool) -> Self {
+        let (clock, widths) = (Budget::clock(), Vec::new());
+        Self { impatient, applications: 0, clock, effort: 0, widths_due: 0, widths, stopped: false }
     }
 
     pub(super) fn start(&mut self, region: &Region) {
-        (self.applications, self.clock_due, self.stopped) = (0, CLOCK_PERIOD, false);
+        (self.applications, self.effort, self.stopped) = (0, 0, false);
         self.note_widths(region, 0);
     }
 
@@ -57,8 +60,10 @@ impl Stall {
     pub(super) fn tick(&mut self, region: &Region, evaluations: u64) -> bool {
         self.applications += 1;
         let effort = self.applications + evaluations / EVALUATIONS;
-        if effort >= self.clock_due {
-            self.clock_due = effort + CLOCK_PERIOD;
+        if self
+            .clock
+            .tick(APPLICATION_WORK * (effort - std::mem::replace(&mut self.effort, effort)))
+        {
             self.stopped |= region.should_stop();
         }
         if effort >= self.widths_due {

@@ -7,7 +7,7 @@
 //!
 //! A paving has no subtrees. It is refined evenly, the largest boxes first.
 
-use super::bisect::Branch;
+use super::branch::Branch;
 use crate::Interval;
 use icp_core::best_first::BestFirst;
 use icp_core::goal::Goal;

@@ -1,7 +1,8 @@
 //! Bisect for a system with logic. A node goes to the ordinary search of its case as soon as that
 //! has all its equations. Until then it is divided, by a decision or along a variable.
 
-use super::bisect::{Bisect, Branch};
+use super::bisect::Bisect;
+use super::branch::Branch;
 use super::split::{self, Strategy};
 use crate::Interval;
 use crate::schedule::Auto;
@@ -20,22 +21,38 @@ const KEPT: usize = 64;
 const BOUNDING_STEPS: usize = 4096;
 
 /// The search of each case that a thread has met lately.
-pub(super) type Searches = HashMap<Sketch, Bisect>;
+#[derive(Default)]
+pub(super) struct Searches(HashMap<Sketch, Bisect>);
+
+impl Searches {
+    /// Visits a node of any system. `whole` is the search of the constraints that hold in every case.
+    pub(super) fn visit(&mut self, whole: &mut Bisect, node: Branch, stack: &mut Vec<Branch>) {
+        match whole.prover.has_logic() {
+            true => Cases { whole, searches: &mut self.0 }.visit(node, stack),
+            false => whole.visit(node, stack),
+        }
+    }
+}
+
+struct Cases<'a> {
+    whole: &'a mut Bisect,
+    searches: &'a mut HashMap<Sketch, Bisect>,
+}
 
 /// The parts of a node, the last to be visited first, each with any further decision.
 type Parts = Vec<(Vec<Interval>, Option<Decision>)>;
 
-impl Bisect {
+impl Cases<'_> {
     fn judge(&mut self) -> &mut Judge {
-        self.prover.logic()
+        self.whole.prover.logic()
     }
 
-    /// As [`visit`](Self::visit).
-    pub(super) fn visit_cases(&mut self, mut node: Branch, stack: &mut Vec<Branch>) {
+    /// As [`Bisect::visit`].
+    fn visit(&mut self, mut node: Branch, stack: &mut Vec<Branch>) {
         let (decisions, share) = (std::mem::take(&mut node.decisions), node.share);
-        self.region.load(node.into_box(&self.goal), Consistency::Unknown);
+        self.whole.region.load(node.into_box(&self.whole.goal), Consistency::Unknown);
         let is_whole = share >= 1.0;
-        let parts = self.contract().and_then(|()| self.examine_cases(&decisions, is_whole));
+        let parts = self.whole.contract().and_then(|()| self.examine(&decisions, is_whole));
         let parts = parts.unwrap_or_default();
         let count = parts.len();
         for (x, decision) in parts {
@@ -43,24 +60,24 @@ impl Bisect {
             part.decisions = decisions.iter().copied().chain(decision).collect();
             stack.push(part);
         }
-        self.tally.nodes += 1;
-        self.tally.effort += 1;
-        self.tally.splits += u64::from(count > 1);
-        self.tally.opened += count as isize - 1;
-        self.tally.explored += if count == 0 { share } else { 0.0 };
-        self.tally.evaluations += self.region.take_evaluations();
+        self.whole.tally.nodes += 1;
+        self.whole.tally.effort += 1;
+        self.whole.tally.splits += u64::from(count > 1);
+        self.whole.tally.opened += count as isize - 1;
+        self.whole.tally.explored += if count == 0 { share } else { 0.0 };
+        self.whole.tally.evaluations += self.whole.region.take_evaluations();
     }
 
     /// `is_whole` says that the node is all that is left of the search.
-    fn examine_cases(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Parts, Refuted> {
-        let variables = self.goal.outer.len();
-        let left = self.prover.logic().contract_region(
-            &mut self.region,
+    fn examine(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Parts, Refuted> {
+        let variables = self.whole.goal.outer.len();
+        let left = self.whole.prover.logic().contract_region(
+            &mut self.whole.region,
             decisions,
-            &mut self.tally.found,
+            &mut self.whole.tally.found,
         )?;
         let Some((mut x, truth)) = left else { return Ok(Parts::new()) };
-        if self.goal.alarm.has_rung() {
+        if self.whole.goal.alarm.has_rung() {
             return Ok(vec![(x[..variables].to_vec(), None)]);
         }
         let outline = self.judge().outline(&x);
@@ -82,12 +99,12 @@ impl Bisect {
         }
         let variable = self.judge().urgent_index(&outline, &x).or_else(|| {
             let impact = self.judge().impact(&outline, &x);
-            split::choose(&self.goal, &x[..variables], &impact)
+            split::choose(&self.whole.goal, &x[..variables], &impact)
         });
         x.truncate(variables);
-        let Some(variable) = variable else { return self.conclude_cases(x) };
-        self.tally.troubled += u64::from(self.goal.is_in_tail(&x));
-        let sides = split::divide(&self.goal, self.strategy, variable, x[variable]);
+        let Some(variable) = variable else { return self.conclude(x) };
+        self.whole.tally.troubled += u64::from(self.whole.goal.is_in_tail(&x));
+        let sides = split::divide(&self.whole.goal, self.whole.strategy, variable, x[variable]);
         let part = |side| {
             x[variable] = side;
             (x.clone(), None)
@@ -95,15 +112,15 @@ impl Bisect {
         Ok(sides.rev().map(part).collect())
     }
 
-    fn search_of(&mut self, sketch: &Sketch) -> &mut Self {
+    fn search_of(&mut self, sketch: &Sketch) -> &mut Bisect {
         if !self.searches.contains_key(sketch) {
             let goal = self.judge().case(sketch).goal.clone();
             if self.searches.len() >= KEPT {
                 self.searches.clear();
             }
-            let search = Self::new(
+            let search = Bisect::new(
                 &goal,
-                Strategy { sifts_after: None, ..self.strategy },
+                Strategy { sifts_after: None, ..self.whole.strategy },
                 Box::new(Auto::of(&goal.instance)),
             );
             self.searches.insert(sketch.clone(), search);
@@ -131,7 +148,7 @@ impl Bisect {
         }
         let (mut open, mut hull) = (vec![decisions.to_vec()], vec![Interval::EMPTY; x.len()]);
         for _ in 0..BOUNDING_STEPS {
-            let is_over = is_vast(&hull) || self.goal.alarm.has_rung();
+            let is_over = is_vast(&hull) || self.whole.goal.alarm.has_rung();
             let Some(decided) = open.pop_if(|_| !is_over) else { break };
             match self.contract_under(&decided, x) {
                 None => {}
@@ -168,7 +185,7 @@ impl Bisect {
         if !outline.has_equations || outline.lacks_equations {
             return None;
         }
-        let (goal, x) = (self.goal.clone(), &unknowns[..self.goal.outer.len()]);
+        let (goal, x) = (self.whole.goal.clone(), &unknowns[..self.whole.goal.outer.len()]);
         let search = self.search_of(&outline.sketch);
         let splits_alike =
             (0..x.len()).all(|v| search.goal.is_coarse(v, x[v]) == goal.is_coarse(v, x[v]));
@@ -183,21 +200,21 @@ impl Bisect {
         if tally.found.iter().any(|found| found.status == Status::Inner) && !passes(self) {
             return None;
         }
-        self.tally.effort += tally.effort - 1;
-        self.tally.troubled += tally.troubled;
-        self.tally.evaluations += tally.evaluations;
-        self.tally.found.extend(self.prover.confirm(tally.found, outline));
+        self.whole.tally.effort += tally.effort - 1;
+        self.whole.tally.troubled += tally.troubled;
+        self.whole.tally.evaluations += tally.evaluations;
+        self.whole.tally.found.extend(self.whole.prover.confirm(tally.found, outline));
         Some(parts.into_iter().map(|part| (part.into_box(&goal), None)).collect())
     }
 
-    fn conclude_cases(&mut self, x: Vec<Interval>) -> Result<Parts, Refuted> {
-        let verdict = self.prover.settle(&x);
-        if !self.record(verdict)? {
-            if self.goal.alarm.has_rung() {
+    fn conclude(&mut self, x: Vec<Interval>) -> Result<Parts, Refuted> {
+        let verdict = self.whole.prover.settle(&x);
+        if !self.whole.record(verdict)? {
+            if self.whole.goal.alarm.has_rung() {
                 return Ok(vec![(x, None)]);
             }
-            self.tally.troubled += u64::from(self.prover.expects_points());
-            self.tally.found.push(Finding::unknown(self.prover.diagnose(&x), x));
+            self.whole.tally.troubled += u64::from(self.whole.prover.expects_points());
+            self.whole.tally.found.push(Finding::unknown(self.whole.prover.diagnose(&x), x));
         }
         Ok(Parts::new())
     }

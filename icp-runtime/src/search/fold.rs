@@ -3,7 +3,7 @@
 //! A hull holds all its boxes, so no solution is lost. Only work is: a resumed search explores the
 //! hulls afresh.
 
-use super::bisect::Branch;
+use super::branch::Branch;
 use super::cluster;
 use crate::Interval;
 use icp_core::goal::Goal;

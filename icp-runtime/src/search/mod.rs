@@ -10,8 +10,10 @@
 
 mod agenda;
 mod bisect;
+mod branch;
 mod cases;
 pub(crate) mod cluster;
+mod conclude;
 mod fold;
 mod hunt;
 mod impact;

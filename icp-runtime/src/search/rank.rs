@@ -1,6 +1,6 @@
 //! What the MPI ranks of Bisect send each other: open subtrees, and the boxes that they have found.
 
-use super::bisect::Branch;
+use super::branch::Branch;
 use super::state::{SearchState, Stretch};
 use super::worker::Searcher;
 use super::{Search, Searched};

@@ -4,7 +4,9 @@
 //! A hull holds all its boxes, so merging loses no solution.
 
 use super::Strategy;
-use super::bisect::{Bisect, Branch};
+use super::bisect::Bisect;
+use super::branch::Branch;
+use super::cases::Searches;
 use super::cluster::{self, hull};
 use super::hunt::Hunter;
 use crate::Interval;
@@ -30,7 +32,7 @@ struct Residue<'a> {
     prover: &'a mut Verifier,
     findings: &'a mut Findings,
     /// A search with no precision, made when first needed.
-    thorough: Option<(Bisect, Hunter)>,
+    thorough: Option<(Bisect, Searches, Hunter)>,
     nodes_left: u64,
 }
 
@@ -116,9 +118,13 @@ impl Residue<'_> {
             _ if group.len() > MEMBERS || self.nodes_left < NODES => return group,
             _ => {}
         }
-        let (bisect, hunter) = self.thorough.get_or_insert_with(|| {
+        let (bisect, cases, hunter) = self.thorough.get_or_insert_with(|| {
             let (goal, auto) = (Arc::new(goal.unlimited()), Auto::of(&goal.instance));
-            (Bisect::new(&goal, Strategy::THOROUGH, Box::new(auto)), Hunter::new(&goal))
+            (
+                Bisect::new(&goal, Strategy::THOROUGH, Box::new(auto)),
+                Searches::default(),
+                Hunter::new(&goal),
+            )
         });
         for number in 0..HUNTS {
             if let Some(root) = hunter.attempt(number, &hull, self.prover, &[]) {
@@ -139,7 +145,7 @@ impl Residue<'_> {
             && !goal.alarm.has_rung()
             && let Some(node) = open.pop_front()
         {
-            bisect.visit(node, &mut parts);
+            cases.visit(bisect, node, &mut parts);
             open.extend(parts.drain(..));
         }
         let tally = std::mem::take(&mut bisect.tally);

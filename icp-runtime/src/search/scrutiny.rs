@@ -4,13 +4,14 @@
 //! only measure the rounding error: what the function does is always bounded over the whole box.
 
 use crate::Interval;
+use icp_core::budget::Budget;
 use icp_core::goal::Goal;
 use icp_core::newton::keeps_to_a_plane;
 use icp_core::proof::Cause;
 use icp_core::region::Refuted;
 use icp_core::verify::Verifier;
 use icp_interval::IntervalExt;
-use icp_program::Evaluator;
+use icp_program::{Evaluator, Network};
 use std::cmp::Ordering;
 
 /// Regular systems are mostly decided before half of the variables are down to this share of their size.
@@ -30,7 +31,7 @@ const BOX_WORK: [u64; 2] = [128, 4];
 const WAGE: f64 = 0.25;
 
 /// The troubled boxes that pass before the first expansion, so that a quick search needs none.
-const GRACE: i64 = 32;
+const GRACE: f64 = 32.0;
 
 /// A box about to be given up is expanded whatever the credit, until that has failed this often.
 const LAST_LOOKS: u32 = 32;
@@ -63,8 +64,10 @@ pub(super) struct Probe<'a> {
 pub(super) struct Scrutiny {
     /// Whether every box is.
     always: bool,
+    /// The work of one box.
+    box_work: u64,
     /// The work that expansions may still take.
-    credit: i64,
+    budget: Budget,
     /// The boxes that would have taken as long as the expansions did.
     pub(super) effort: u64,
     since_check: u32,
@@ -73,10 +76,12 @@ pub(super) struct Scrutiny {
 }
 
 impl Scrutiny {
-    pub(super) fn new(always: bool) -> Self {
+    pub(super) fn new(always: bool, network: &Network) -> Self {
+        let box_work = BOX_WORK[0] + BOX_WORK[1] * network.cost;
         Self {
             always,
-            credit: 0,
+            box_work,
+            budget: Budget::new(0.0, MOST_WORK as f64 + GRACE * WAGE * box_work as f64),
             effort: 0,
             since_check: 0,
             since_success: FOLLOW_UP,
@@ -96,13 +101,10 @@ impl Scrutiny {
         let network = &probe.goal.instance.network;
         let mut values =
             Vec::from_iter((0..network.constraints.len()).map(|c| probe.evaluator.value(c)));
-        let box_work = BOX_WORK[0] + BOX_WORK[1] * network.cost;
-        let wage = (WAGE * box_work as f64) as i64;
-        self.credit =
-            (self.credit + if suspect { wage } else { 0 }).min(MOST_WORK as i64 + GRACE * wage);
-
-        let expands =
-            self.always || (suspect && self.credit >= if last { -GRACE } else { GRACE } * wage);
+        let wage = WAGE * self.box_work as f64;
+        self.budget.earn(if suspect { wage } else { 0.0 });
+        let least = if last { -GRACE } else { GRACE } * wage;
+        let expands = self.always || (suspect && self.budget.credit() >= least);
         let (mut outlook, mut work) =
             if expands { probe.expand(&mut values) } else { (Ok(None), 0) };
         if outlook == Ok(None) && !last {
@@ -116,12 +118,12 @@ impl Scrutiny {
                 _ => self.last_looks -= 1,
             }
         }
-        self.effort += work / box_work;
+        self.effort += work / self.box_work;
         if outlook == Ok(None) {
-            self.credit -= work as i64;
+            self.budget.spend(work as f64);
         } else {
             // On the way down to each success there is a failure, which it must pay for.
-            self.credit += work as i64;
+            self.budget.earn(work as f64);
             self.since_success = 0;
         }
         outlook

@@ -1,9 +1,10 @@
 //! What the threads of Bisect share: the open nodes, the boxes found, and how the search is faring.
 
 use super::agenda::{Agenda, Order, Turn};
-use super::bisect::Tally;
+use super::branch::Tally;
 use crate::driver::{Control, Progress, Queue};
 use icp_core::alarm::Limit;
+use icp_core::budget::Budget;
 use icp_core::goal::Goal;
 use icp_core::proof::Finding;
 use icp_core::verify::{Findings, Verifier, Zone};
@@ -72,7 +73,7 @@ pub(super) struct SearchState {
     /// What has been done since the stall limit was last applied.
     pub(super) recent: Stretch,
     vain_stretches: u64,
-    hunt_credit: f64,
+    hunting: Budget,
     /// The number of the next attempt to find a root in floats, and that after the last success.
     hunts: u64,
     last_lucky_hunt: u64,
@@ -117,7 +118,7 @@ impl SearchState {
             stuck_effort: 0,
             recent: Stretch::default(),
             vain_stretches: 0,
-            hunt_credit: 0.0,
+            hunting: Budget::new(0.0, f64::INFINITY),
             hunts: seed,
             last_lucky_hunt: seed,
             elsewhere: Vec::new(),
@@ -138,8 +139,8 @@ impl SearchState {
         self.turns += 1;
 
         let price = 1.0 + (self.hunts - self.last_lucky_hunt) as f64 / DISCOURAGEMENT;
-        let count = if points { (self.hunt_credit / price).floor() } else { 0.0 };
-        self.hunt_credit -= count * price;
+        let count = if points { (self.hunting.credit() / price).floor() } else { 0.0 };
+        self.hunting.spend(count * price);
         self.hunts += count as u64;
         Some((turn, self.hunts - count as u64..self.hunts))
     }
@@ -157,10 +158,10 @@ impl SearchState {
         self.agenda.give_back(&self.goal, turn, stuck);
 
         let stuck_effort = if stuck { done.effort } else { 0 };
-        self.hunt_credit +=
+        let earned =
             HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_effort as f64;
         // A search that outlasts its first turn gets one attempt, however short that turn was.
-        self.hunt_credit = self.hunt_credit.max(f64::from(self.turns == 1));
+        self.hunting.earn(earned.max(f64::from(self.turns == 1)));
         self.watch_for_stall(Stretch { troubled: stuck_effort, ..done }, control);
     }
 

@@ -2,6 +2,7 @@
 
 use super::agenda::Turn;
 use super::bisect::Bisect;
+use super::cases::Searches;
 use super::hunt::Hunter;
 use super::state::{SearchState, Stretch};
 use crate::Interval;
@@ -25,6 +26,7 @@ pub(super) struct Task {
 
 pub(super) struct Searcher {
     pub(super) bisect: Bisect,
+    cases: Searches,
     hunter: Option<Box<Hunter>>,
     /// The hull of the boxes that the search began with.
     scope: Arc<[Interval]>,
@@ -34,7 +36,13 @@ pub(super) struct Searcher {
 
 impl Searcher {
     pub(super) fn new(bisect: Bisect, scope: &Arc<[Interval]>) -> Self {
-        Self { bisect, hunter: None, scope: Arc::clone(scope), is_stuck: false }
+        Self {
+            bisect,
+            cases: Searches::default(),
+            hunter: None,
+            scope: Arc::clone(scope),
+            is_stuck: false,
+        }
     }
 
     fn hunt(&mut self, number: u64, turn: &Turn) -> Option<(Finding, Zone)> {
@@ -63,7 +71,7 @@ impl Worker for Searcher {
             return true;
         }
         if let Some((node, parts)) = turn.next() {
-            self.bisect.visit(node, parts);
+            self.cases.visit(&mut self.bisect, node, parts);
             turn.charge(self.bisect.take_sifting());
         }
         let Bisect { tally, goal, .. } = &self.bisect;

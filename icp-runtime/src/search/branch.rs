@@ -1,0 +1,66 @@
+//! A node of the search, and the count of what visits to nodes have done.
+
+use icp_core::goal::Goal;
+use icp_core::proof::{Cause, Facts, Finding};
+use icp_core::region::Consistency;
+use icp_interval::Interval;
+use icp_program::Decision;
+
+/// A box to be explored.
+pub(super) struct Branch {
+    /// Every cell, or the variables alone for a node that has a long wait.
+    pub(super) cells: Vec<Interval>,
+    pub(super) consistency: Consistency,
+    /// Its share of the whole search.
+    pub(super) share: f64,
+    /// It answers only for the solutions that these leave. Forgetting them loses none.
+    pub(super) decisions: Vec<Decision>,
+}
+
+impl Branch {
+    pub(super) fn new(x: Vec<Interval>, share: f64) -> Self {
+        Self { cells: x, consistency: Consistency::Unknown, share, decisions: Vec::new() }
+    }
+
+    pub(super) fn of_pending(pending: Finding, share: f64) -> Self {
+        let Facts { intervals, decisions, .. } = pending.into_facts();
+        Self { decisions: decisions.into(), ..Self::new(intervals, share) }
+    }
+
+    pub(super) fn into_pending(mut self, goal: &Goal) -> Finding {
+        let decisions = std::mem::take(&mut self.decisions).into();
+        Finding::pending(Cause::Unexplored, self.into_box(goal), decisions)
+    }
+
+    pub(super) fn intervals(&self, goal: &Goal) -> &[Interval] {
+        &self.cells[..goal.outer.len()]
+    }
+
+    /// Frees what propagation can find again.
+    pub(super) fn compact(&mut self, goal: &Goal) {
+        self.cells.truncate(goal.outer.len());
+        self.cells.shrink_to_fit();
+    }
+
+    pub(super) fn into_box(mut self, goal: &Goal) -> Vec<Interval> {
+        self.compact(goal);
+        self.cells
+    }
+}
+
+/// What some visits have done.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub(super) nodes: u64,
+    pub(super) splits: u64,
+    pub(super) evaluations: u64,
+    /// The nodes that would have taken as long, had none needed expansions.
+    pub(super) effort: u64,
+    /// The nodes that were undecided, or showed signs of never being decided.
+    pub(super) troubled: u64,
+    /// The share of the search that was finished.
+    pub(super) explored: f64,
+    /// The change in the number of open nodes.
+    pub(super) opened: isize,
+    pub(super) found: Vec<Finding>,
+}

@@ -1,0 +1,120 @@
+//! What Bisect asks of a contracted box: where to split it, and what is proved of it if it is not split.
+
+use super::bisect::{Bisect, Next};
+use super::impact::Linearised;
+use super::scrutiny::Probe;
+use super::split::{self, Choice};
+use icp_core::proof::{Cause, Finding, Verdict, admit, list_if_inner};
+use icp_core::region::Refuted;
+use icp_interval::IntervalExt;
+use std::cmp::Ordering;
+
+/// How much further a box is contracted when it could not be proved at the precision.
+const FINER: f64 = 1e-16;
+
+impl Bisect {
+    /// After a sweep. Integer points are listed one by one, unless the solutions have volume.
+    pub(super) fn list_if_inner(&mut self) -> bool {
+        (!self.prover.expects_points() || self.prover.integers_fixed(self.region.intervals()))
+            && list_if_inner(&self.goal, &self.evaluator, &mut self.tally.found)
+    }
+
+    /// Tries to settle a box that could still be split. A thick root never gets narrow, and a
+    /// thorough search has no precision to wait for.
+    pub(super) fn prove_whole(&mut self) -> Result<bool, Refuted> {
+        let x = self.region.intervals();
+        let verdict = if self.goal.instance.is_thick() && self.prover.balance() == Ordering::Equal {
+            self.prover.settle_thick(x)
+        } else if self.strategy.thorough {
+            self.prover.settle(x)
+        } else {
+            Verdict::Undecided
+        };
+        self.record(verdict)
+    }
+
+    /// After the Jacobian has been written.
+    pub(super) fn choose_split(&mut self) -> Option<usize> {
+        let (x, impact) = self.region.intervals_and_impact();
+        if self.strategy.choice == Choice::Smear {
+            let system =
+                Linearised { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
+            system.smear(|constraint| !self.evaluator.holds(constraint), impact);
+            // An integer needs its splits however linearly it enters.
+            if self.prover.expects_points() && self.prover.integers_fixed(x) {
+                self.blame.weigh(system, impact);
+            }
+        }
+        split::choose(&self.goal, x, impact)
+    }
+
+    /// After the Jacobian has been written. `last` says that the box will not be split.
+    pub(super) fn scrutinise(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
+        let probe = Probe {
+            goal: &self.goal,
+            x: self.region.intervals(),
+            jacobian: &self.jacobian,
+            evaluator: &mut self.evaluator,
+            prover: &mut self.prover,
+        };
+        let troubled = probe.is_troubled(last);
+        self.tally.troubled += u64::from(troubled);
+        self.scrutiny.judge(probe, troubled, last)
+    }
+
+    /// Ends the branch with whatever can be proved. `hidden` is what keeps a box from being split
+    /// that is wider than the precision.
+    pub(super) fn conclude(&mut self, hidden: Option<Cause>) -> Result<Next, Refuted> {
+        if self.settle()? || (hidden.is_none() && self.settle_finer()?) {
+            return Ok(Next::Done);
+        }
+        if self.goal.alarm.has_rung() {
+            return Ok(Next::Later);
+        }
+        if self.prover.expects_points() {
+            self.goal.look_for_contradiction()?;
+        }
+        if self.prover.expects_points() && self.prover.drop_redundant() {
+            return self.examine();
+        }
+        let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
+        if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {
+            let x = self.region.intervals();
+            admit(&mut self.evaluator, x)?;
+            // A narrow box was taken for a point, but may be the end of a stretch of solutions.
+            if self.prover.system().columns.iter().any(|&v| !x[v].is_point())
+                && self.list_if_inner()
+            {
+                return Ok(Next::Done);
+            }
+            self.evaluator.jacobian(&mut self.jacobian);
+            self.scrutinise(true)?;
+        }
+        self.tally.found.push(Finding::unknown(cause, self.region.intervals()));
+        Ok(Next::Done)
+    }
+
+    fn settle(&mut self) -> Result<bool, Refuted> {
+        let verdict = self.prover.settle(self.region.intervals());
+        self.record(verdict)
+    }
+
+    /// A root far smaller than the precision needs a box of its own scale to be proved.
+    fn settle_finer(&mut self) -> Result<bool, Refuted> {
+        if !self.strategy.contracts_finer || !self.prover.expects_points() {
+            return Ok(false);
+        }
+        let usual = self.region.resolution;
+        self.region.resolution *= FINER;
+        let outcome = self.contract();
+        self.region.resolution = usual;
+        outcome.and_then(|()| self.settle())
+    }
+
+    /// Returns whether the verdict settles the box.
+    pub(super) fn record(&mut self, verdict: Verdict) -> Result<bool, Refuted> {
+        let Some(finding) = verdict.finding()? else { return Ok(false) };
+        self.tally.found.push(finding);
+        Ok(true)
+    }
+}
