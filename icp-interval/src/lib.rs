@@ -9,6 +9,7 @@ mod formula;
 mod interval;
 mod kernel;
 mod lanes;
+#[cfg(feature = "library")]
 mod library;
 mod number;
 #[cfg(test)]
@@ -25,6 +26,5 @@ pub use kernel::{KERNEL, round};
 pub use lanes::{Chosen, Lanes, Pack, Reals, Summation, WIDTH, Weight};
 #[cfg(feature = "library")]
 pub use library::LIBRARY;
-pub use library::Piece;
 pub use number::{Binary, Exact, Number, Op, Operand, Register, Regularity, Reversible, Unary};
 pub use shape::{Enclosure, Shape};

@@ -6,7 +6,7 @@
 //! constants numbered from the left; a product's inputs before its other factors; and a sum's
 //! constant, then its scaled addends, then its plain ones.
 
-#[cfg(all(test, feature = "library"))]
+#[cfg(test)]
 mod tests;
 mod unrolled;
 
@@ -16,63 +16,32 @@ use crate::number::Operand::Table;
 use crate::shape::Shape;
 use unrolled::{Listing, Unrolled};
 
+/// The shapes of the named functions, each on inputs alone, and then those of the lists.
 macro_rules! shapes {
-    (
-        unary: $($unary:ident)*;
-        binary: $($binary:ident)*;
-        $([$($op:expr),+],)*
-    ) => {
-        shapes![
-            $([X, Unary(crate::Unary::$unary, 0)],)*
-            $([X, Y, Binary(crate::Binary::$binary, 0, 1)],)*
-            $([$($op),+],)*
+    (unary: $($unary:ident)*; binary: $($binary:ident)*; $([$($op:expr),+],)*) => {
+        &[
+            $(shape![X, Unary(crate::Unary::$unary, 0)],)*
+            $(shape![X, Y, Binary(crate::Binary::$binary, 0, 1)],)*
+            $(shape![$($op),+],)*
         ]
     };
-    ($([$($op:expr),+],)*) => {
-        &[$({
-            struct List;
-            impl Listing for List {
-                const OPS: &[Op] = &[$($op),+];
-            }
-            Shape::of::<Unrolled<List, { List::OPS.len() }>, { Summary::of(List::OPS).inputs }>()
-        }),*]
-    };
+}
+
+macro_rules! shape {
+    ($($op:expr),+) => {{
+        struct List;
+        impl Listing for List {
+            const OPS: &[Op] = &[$($op),+];
+        }
+        Shape::of::<Unrolled<List, { List::OPS.len() }>, { Summary::of(List::OPS).inputs }>()
+    }};
 }
 
 const X: Op = Input(0);
 const Y: Op = Input(1);
-
-/// The few shapes that every build has, from which the runtime makes other forms of a polynomial.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Piece {
-    /// Of two cells.
-    Product,
-    /// Of one.
-    Square,
-    /// Of one.
-    Cube,
-    /// Of one cell, to the exponent that is its constant.
-    Power,
-}
-
-impl Piece {
-    /// Its machine code.
-    pub fn shape(self) -> &'static Shape {
-        static PIECES: &[Shape] = shapes![
-            [X, Y, Multiply(0, 1)],
-            [X, Power(0, 2)],
-            [X, Power(0, 3)],
-            [X, TablePower(0, 0)],
-        ];
-        &PIECES[self as usize]
-    }
-}
-
-#[cfg_attr(not(feature = "library"), allow(dead_code))]
 const C: Op = Constant(Table(0));
 
 /// Every precompiled shape.
-#[cfg(feature = "library")]
 pub static LIBRARY: &[Shape] = shapes![
     unary:
         Abs Sqrt Cbrt Recip Exp Exp2 Ln Log2 Log10 Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh
