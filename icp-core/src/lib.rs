@@ -22,6 +22,7 @@ pub mod contract;
 pub mod count;
 pub mod goal;
 pub mod linear;
+mod linearise;
 pub mod logic;
 pub mod newton;
 pub mod proof;

@@ -1,8 +1,8 @@
 //! The arithmetic behind the `icp` crate: all its rounding and all its `unsafe`. Depend on that
 //! one, since anything here that it does not export may change in any release.
 //!
-//! Each of `kernel`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape`, `library` and
-//! `tables` uses only those before it.
+//! Each of `kernel`, `rounded`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape`,
+//! `library` and `tables` uses only those before it.
 
 mod backend;
 mod formula;
@@ -12,6 +12,7 @@ mod lanes;
 #[cfg(feature = "library")]
 mod library;
 mod number;
+mod rounded;
 #[cfg(test)]
 mod samples;
 mod shape;
@@ -27,4 +28,5 @@ pub use lanes::{Chosen, Lanes, Pack, Reals, Summation, WIDTH, Weight};
 #[cfg(feature = "library")]
 pub use library::LIBRARY;
 pub use number::{Binary, Exact, Number, Op, Operand, Register, Regularity, Reversible, Unary};
+pub use rounded::{Real, Rounded};
 pub use shape::{Enclosure, Shape};

@@ -14,7 +14,7 @@ const LONGEST: usize = 4096;
 /// The greatest size of all the nodes together, which takes some tens of milliseconds.
 const LARGEST: usize = 200_000;
 
-/// Neither elimination nor a census can afford more.
+/// Neither elimination nor a root count can afford more.
 const MOST_EQUATIONS: usize = 64;
 
 /// Whether a node may be a polynomial in its inputs.

@@ -4,18 +4,15 @@
 //! one unknown, so its uncertainty cancels when rows are combined.
 
 use crate::linear::Simplex;
+use crate::linearise::{Columns, Parts, Plane, linearise, substitute};
 use crate::region::{Refuted, Region};
-use icp_interval::round::error_bound;
+
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS};
-use icp_program::{Instance, Network, Node};
+use icp_program::{Instance, Network};
 use std::sync::Arc;
 
 /// The largest tableau, in entries, that is attempted.
 const LARGEST: usize = 400_000;
-
-/// Cells beyond this size are not linearised. `NEGLIGIBLE` then covers every underflow.
-const HUGE: f64 = 1e100;
-const NEGLIGIBLE: f64 = 1e-200;
 
 /// A bound is not tried once a feasible point is known within this share of the half-width of it.
 const NEAR: f64 = 0.1;
@@ -27,10 +24,12 @@ const NEAR: f64 = 0.1;
 pub struct Relaxation {
     instance: Arc<Instance>,
     simplex: Simplex,
-    /// The program's column for each variable and each shared cell.
-    column_of: Vec<Option<usize>>,
-    columns: usize,
-    planes: Vec<Plane>,
+    columns: Columns,
+    /// The fixed cells that are not points.
+    thick: Vec<u32>,
+    /// For each cell, whether it is that of a constraint, whose row says nothing without its plane.
+    is_root: Vec<bool>,
+    planes: Vec<Plane<f64, MAX_INPUTS>>,
     weights: Vec<f64>,
     row: Vec<f64>,
     /// For each variable and side, whether it is still worth a program.
@@ -38,57 +37,31 @@ pub struct Relaxation {
     linearised: u64,
 }
 
-/// A cell is `mid + δ` with `|δ| <= radius`. For a node, `δ` is also within `error` of `offset`
-/// plus a combination of its inputs' `δ`.
-#[derive(Clone, Copy, Default)]
-struct Plane {
-    mid: f64,
-    radius: f64,
-    offset: f64,
-    error: f64,
-    /// The sum of the sizes of all those parts.
-    size: f64,
-    /// Whether the combination says more than the radius does.
-    tilted: bool,
-    slopes: [f64; MAX_INPUTS],
-}
-
 impl Relaxation {
     pub fn of(instance: &Arc<Instance>) -> Self {
         let network = &instance.network;
-        let mut uses = vec![0; network.cells];
-        for constraint in 0..network.constraints.len() {
-            network.parts[constraint].iter().for_each(|&cell| uses[cell as usize] += 1);
-        }
-        let mut columns = 0;
-        let column_of: Vec<_> = (0..network.cells)
-            .map(|cell| {
-                let shared = match cell {
-                    _ if cell < network.variables => true,
-                    _ if cell < network.first_varying => {
-                        !instance.fixed[cell - network.variables].is_point()
-                    }
-                    _ => uses[cell] > 1 && !matches!(network.node(cell), Node::Sum(_)),
-                };
-                columns += usize::from(shared);
-                shared.then(|| columns - 1)
-            })
-            .collect();
+        let roots = Vec::from_iter(network.constraints.iter().map(|constraint| constraint.cell));
+        let mut is_root = vec![false; network.cells];
+        roots.iter().for_each(|&root| is_root[root] = true);
+        let fixed = (network.variables as u32..).zip(&instance.fixed);
+        let thick = Vec::from_iter(fixed.filter(|(_, x)| !x.is_point()).map(|(cell, _)| cell));
+        let columns = Columns::of(network, &roots, &thick);
         Self {
             instance: Arc::clone(instance),
             simplex: Simplex::default(),
-            column_of,
+            row: vec![0.0; columns.count],
             columns,
+            thick,
+            is_root,
             planes: Vec::new(),
             weights: vec![0.0; network.cells],
-            row: vec![0.0; columns],
             open: Vec::new(),
             linearised: 0,
         }
     }
 
     pub fn applies(&self) -> bool {
-        (1..=LARGEST).contains(&(self.columns * self.instance.network.constraints.len()))
+        (1..=LARGEST).contains(&(self.columns.count * self.instance.network.constraints.len()))
     }
 
     /// A rough count of the operations so far.
@@ -100,126 +73,39 @@ impl Relaxation {
     pub fn cost(&self) -> u64 {
         let network = &self.instance.network;
         4 * network.cost
-            + (network.variables * network.constraints.len() * (self.columns + 8) / 4) as u64
+            + (network.variables * network.constraints.len() * (self.columns.count + 8) / 4) as u64
     }
 
-    fn linearise(&mut self, network: &Network, cells: &[Interval]) {
-        self.planes.resize(cells.len(), Plane::default());
-        for (cell, &x) in cells.iter().enumerate() {
-            let (mid, radius) =
-                if x.mag() <= HUGE { (x.mid(), x.rad()) } else { (0.0, f64::INFINITY) };
-            let mut plane = Plane { mid, radius, ..Plane::default() };
-            if cell >= network.first_varying {
-                self.tilt(&mut plane, network.node(cell), cells);
-            }
-            self.planes[cell] = plane;
-        }
-    }
-
-    #[inline(always)]
-    fn tilt(&self, plane: &mut Plane, node: &Node, cells: &[Interval]) {
-        let (centre, error, size, operations) = match node {
-            Node::Sum(sum) => {
-                let (mut centre, mut error, mut size) =
-                    (sum.constant.mid(), sum.constant.rad(), sum.constant.mag());
-                for addend in &sum.addends {
-                    let input = &self.planes[addend.cell as usize];
-                    centre += addend.nearest * input.mid;
-                    error += addend.weight.size.span() * (input.mid.abs() + input.radius);
-                    size += addend.weight.size.hi() * (input.mid.abs() + input.radius);
-                }
-                (centre, error, size, sum.addends.len() + 4)
-            }
-            _ => {
-                let enclosure = node.enclose(cells);
-                let mut size = enclosure.centre.abs();
-                for (slot, input) in node.inputs().enumerate() {
-                    let radius = self.planes[input].radius;
-                    plane.slopes[slot] =
-                        if radius > 0.0 { enclosure.slopes[slot] / radius } else { 0.0 };
-                    size +=
-                        if radius <= HUGE { enclosure.slopes[slot].abs() } else { f64::INFINITY };
-                }
-                (enclosure.centre, enclosure.error, size, 4)
-            }
-        };
-        plane.offset = centre - plane.mid;
-        plane.size = size + plane.mid.abs() + error;
-        plane.error = error + error_bound(operations, plane.size) + NEGLIGIBLE;
-        plane.tilted = plane.error < plane.radius;
-    }
-
-    /// Expresses one constraint in the columns, by substituting each node from the top down.
-    ///
-    /// Whatever weight a node is given, its equation times that weight is true. The weights only
-    /// fail to cancel by their rounding errors, which `magnitude` bounds.
     #[inline(always)]
     fn add_row(&mut self, network: &Network, constraint: usize) {
-        let root = network.constraints[constraint].cell;
-        let parts = &network.parts[constraint];
+        let leaves = network.dependencies.variables_of(constraint).iter().chain(&self.thick);
+        let parts = Parts { nodes: &network.parts[constraint], leaves };
+        if parts.nodes.is_empty() {
+            return;
+        }
         self.row.fill(0.0);
-        let (mut offset, mut spread, mut magnitude) = (0.0, self.planes[root].radius, 0.0);
-        self.weights[root] = 1.0;
-        for &cell in parts.iter().rev() {
-            let cell = cell as usize;
-            let (plane, weight) = (&self.planes[cell], std::mem::take(&mut self.weights[cell]));
-            let tilted = plane.tilted || cell == root;
-            let noise = weight * if tilted { plane.error } else { plane.radius };
-            match self.column_of[cell] {
-                _ if weight == 0.0 => continue,
-                Some(column) => self.row[column] = noise,
-                None => spread += noise.abs(),
-            }
-            if !tilted {
-                continue;
-            }
-            offset += weight * plane.offset;
-            magnitude += weight.abs() * plane.size;
-            match network.node(cell) {
-                Node::Sum(sum) => sum
-                    .addends
-                    .iter()
-                    .for_each(|a| self.weights[a.cell as usize] += weight * a.nearest),
-                node => {
-                    for (input, slope) in node.inputs().zip(plane.slopes) {
-                        self.weights[input] += weight * slope;
-                    }
-                }
-            }
-        }
-        let variables =
-            network.dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
-        for cell in variables.chain(network.variables..network.first_varying) {
-            let weight = std::mem::take(&mut self.weights[cell]);
-            if let Some(column) = self.column_of[cell].filter(|_| weight != 0.0) {
-                self.row[column] = weight * self.planes[cell].radius;
-            }
-        }
-        let reach: f64 = self.row.iter().map(|entry| entry.abs()).sum();
-        spread += error_bound(2 * parts.len() + 8, magnitude + spread + reach) + NEGLIGIBLE;
-        // A row that is not finite, or that no point of the box can break, is left out.
-        if (reach + offset.abs() + spread).is_finite()
-            && reach + offset.abs() > spread
-            && !parts.is_empty()
-        {
-            let scale = (reach + spread).recip();
-            self.row.iter_mut().for_each(|entry| *entry *= scale);
-            self.simplex.add_row(&self.row, -offset * scale, spread * scale);
+        let (weights, entries) = (&mut self.weights, &mut self.row);
+        let row = substitute((network, &self.columns), &self.planes, parts, 0, weights, entries);
+        // A row that no point of the box can break is left out.
+        if row.usable && row.reach + row.side.abs() > row.spread {
+            entries.iter_mut().for_each(|entry| *entry *= row.scale);
+            self.simplex.add_row(entries, row.side * row.scale, row.spread * row.scale);
         }
     }
 
     #[inline(always)]
     fn solve(&mut self, region: &Region) -> Result<(), Refuted> {
         let network = &region.instance.network;
-        self.simplex.reset(self.columns);
+        self.simplex.reset(self.columns.count);
         for constraint in 0..network.constraints.len() {
             self.add_row(network, constraint);
         }
         self.simplex.start();
         self.open.clear();
-        self.open.extend(
-            region.intervals().iter().map(|x| [x.span() > region.resolution && x.mag() <= HUGE; 2]),
-        );
+        let is_open = |(x, plane): (&Interval, &Plane<f64, MAX_INPUTS>)| {
+            [x.span() > region.resolution && plane.radius.is_finite(); 2]
+        };
+        self.open.extend(region.intervals().iter().zip(&self.planes).map(is_open));
         let mut checked = self.simplex.work;
         for side in 0..2 {
             for variable in 0..network.variables {
@@ -251,7 +137,8 @@ impl Relaxation {
         }
         let network = &region.instance.network;
         self.linearised += 4 * network.cost;
-        self.linearise(network, &region.cells);
+        self.planes.resize(network.cells, Plane::flat(Interval::ZERO));
+        linearise(network, &region.cells, 1, |cell| self.is_root[cell], &mut self.planes);
         self.instance.backend.vectorise(
             #[inline(always)]
             || self.solve(region),
@@ -259,7 +146,7 @@ impl Relaxation {
         for variable in 0..network.variables {
             let (Plane { mid, radius, .. }, [lower, upper]) =
                 (self.planes[variable], self.simplex.bounds(variable));
-            if radius <= HUGE && (lower > -1.0 || upper < 1.0) {
+            if radius.is_finite() && (lower > -1.0 || upper < 1.0) {
                 region.narrow(variable, mid + Interval::between(lower, upper) * radius)?;
             }
         }

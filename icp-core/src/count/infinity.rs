@@ -5,7 +5,7 @@
 //! to infinity. This is Bihan and Soprunov's test for a drop in mixed volume, on a few directions.
 //! It only decides whether to count, so a wrong answer could cost nothing but time.
 
-use super::products::Set;
+use super::bezout::Set;
 use crate::algebra::IntervalPolynomial;
 use crate::bits::members;
 use crate::linear::{Elimination, Matrix};
@@ -76,7 +76,7 @@ fn random_edge(
 
 #[cfg(test)]
 mod tests {
-    use super::super::products::sets_of;
+    use super::super::bezout::sets_of;
     use super::*;
 
     /// Takes the monomials of each equation, to which it adds a constant.

@@ -1,27 +1,27 @@
 //! Finds all the roots of a polynomial system by counting them.
 //!
-//! The monomials bound the number of regular complex roots (`products`). Floats follow that many
-//! paths (`tracker`), and each end is proved to be near a regular root (`certificate`). If all
+//! A Bézout bound limits the number of regular complex roots (`bezout`). That many homotopy paths are
+//! followed in floats (`tracker`), and each end is proved to be near a regular root (`krawczyk`). If all
 //! those differ, there is no other root of any kind: adding a small multiple of `xⱼ − rⱼ` to each
 //! equation, along a transversal of the bound, would keep another root `r` and make it regular, and
 //! keep all the rest, which is one too many. Where the bound is not attained, nothing is learnt.
 
-mod certificate;
+mod bezout;
 mod complex;
 mod infinity;
-mod products;
-mod roll;
+mod krawczyk;
+mod paths;
 mod start;
 mod target;
 mod tracker;
 
 use crate::alarm::Alarm;
 use crate::algebra::{IntervalPolynomial, expand_equations, is_arithmetic};
+use bezout::{Choices, MOST_VARIABLES, Set};
 use fastrand::Rng;
 use icp_interval::Interval;
 use icp_program::Instance;
-use products::{Choices, MOST_VARIABLES, Set};
-use roll::{Homotopy, Roll, Tally};
+use paths::{Homotopy, Paths, Progress};
 use start::Start;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use target::Target;
@@ -41,11 +41,11 @@ const OPERATIONS_PER_WORK: u64 = 80;
 /// The lanes that idle, and the paths that show a bound not to be attained, cost this many paths.
 const OVERHEAD: u64 = 16;
 
-/// A census starts once a search has done this share of its work. A search that was about to end
+/// A root count starts once a search has done this share of its work. A search that was about to end
 /// is then four times as slow, and one that never would have is a third slower than it need be.
 const PATIENCE: f64 = 1.0 / 3.0;
 
-/// The first look is after this many passes over the system, and this much work besides.
+/// A count is first considered after this many passes over the system, and this much work besides.
 const FIRST_LOOK: (u64, u64) = (100, 20_000);
 
 /// Every root of a system is in one of these boxes.
@@ -54,28 +54,30 @@ pub type Roots = [Box<[Interval]>];
 #[derive(Default)]
 enum Stage {
     #[default]
-    Unread,
-    /// The paths were too many at the last look.
-    Costly(Box<Reading>),
-    Following(Box<Roll>),
+    /// The equations have not yet been expanded into polynomials.
+    Unexpanded,
+    /// At the last call, there were more paths than the search could afford.
+    Costly(Box<Polynomials>),
+    Following(Box<Paths>),
     Over,
 }
 
-struct Reading {
+/// The equations as polynomials, with the sets of variables that give their Bézout bound.
+struct Polynomials {
     equations: Vec<IntervalPolynomial>,
-    /// Laid out once the paths are affordable but for its own cost.
+    /// This is built only once the paths are affordable without counting its evaluations.
     target: Option<Target>,
     sets: Vec<Vec<Set>>,
 }
 
-/// The count for one search, which all its threads share.
+/// The root count for one search, which all its threads share.
 #[derive(Default)]
-pub struct Census {
+pub struct RootCount {
     stage: Mutex<Stage>,
     roots: OnceLock<Box<Roots>>,
 }
 
-impl Census {
+impl RootCount {
     /// The work after which [`advance`](Self::advance) is first worth calling, if it ever is.
     pub fn first_due(instance: &Instance) -> Option<u64> {
         let network = &instance.network;
@@ -93,18 +95,18 @@ impl Census {
     /// the whole. Returns the work at which to call again.
     pub fn advance(&self, instance: &Instance, work: u64, alarm: &Alarm) -> Option<u64> {
         // The paths are followed in lanes, so the same work pays for fewer on slower ones.
-        let means = work / instance.backend.slowness();
+        let budget = work / instance.backend.slowness();
         let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         *stage = match std::mem::replace(&mut *stage, Stage::Over) {
-            Stage::Unread => Reading::of(instance, alarm)
-                .map_or(Stage::Over, |reading| reading.begin(means, alarm)),
-            Stage::Costly(reading) => reading.begin(means, alarm),
+            Stage::Unexpanded => Polynomials::of(instance, alarm)
+                .map_or(Stage::Over, |system| system.begin(budget, alarm)),
+            Stage::Costly(system) => system.begin(budget, alarm),
             later => later,
         };
         let batch = match &mut *stage {
-            Stage::Following(roll) => roll.next_batch(),
+            Stage::Following(paths) => paths.next_batch(),
             Stage::Costly(_) => return Some(work + work / 2),
-            Stage::Unread | Stage::Over => return None,
+            Stage::Unexpanded | Stage::Over => return None,
         };
         drop(stage);
         let Some(batch) = batch else { return Some(work) };
@@ -114,18 +116,18 @@ impl Census {
         );
 
         let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
-        let Stage::Following(roll) = &mut *stage else { return None };
-        match roll.record(ends) {
-            Tally::Open => return Some(work),
-            Tally::Complete(roots) => drop(self.roots.set(roots.into())),
-            Tally::Abandoned => {}
+        let Stage::Following(paths) = &mut *stage else { return None };
+        match paths.record(ends) {
+            Progress::Open => return Some(work),
+            Progress::Complete(roots) => drop(self.roots.set(roots.into())),
+            Progress::Abandoned => {}
         }
         *stage = Stage::Over;
         None
     }
 }
 
-impl Reading {
+impl Polynomials {
     /// `None` unless the equations are polynomials in the variables.
     fn of(instance: &Instance, alarm: &Alarm) -> Option<Box<Self>> {
         let network = &instance.network;
@@ -136,7 +138,7 @@ impl Reading {
         let short =
             monomials.clone().map(|atoms| atoms.len().pow(2)).sum::<usize>() <= MOST_FACTORS;
         let plain = short && monomials.flatten().all(|&atom| (atom as usize) < network.variables);
-        let sets = plain.then(|| products::sets_of(&equations))?;
+        let sets = plain.then(|| bezout::sets_of(&equations))?;
         (!infinity::loses_a_root(&equations, &sets))
             .then(|| Box::new(Self { equations, target: None, sets }))
     }
@@ -162,7 +164,7 @@ impl Reading {
                     return self.begin(work, alarm);
                 };
                 let start = Start::new(&self.sets, &choices, &mut Rng::with_seed(0));
-                Stage::Following(Box::new(Roll::new(Homotopy { target, start })))
+                Stage::Following(Box::new(Paths::new(Homotopy { target, start })))
             }
             None if affordable > MOST_COMPONENTS / size => Stage::Over,
             None => Stage::Costly(self),

@@ -1,7 +1,7 @@
 //! A system of products of random linear forms, whose roots are known and begin the paths.
 
+use super::bezout::Set;
 use super::complex::{Augmented, Complex, LANES, Scalar};
-use super::products::Set;
 use crate::bits::members;
 use fastrand::Rng;
 use std::f64::consts::TAU;

@@ -2,8 +2,7 @@
 
 use super::complex::{Complex, Reals, each};
 use crate::algebra::{IntervalPolynomial, Monomial};
-use icp_interval::Interval;
-use icp_interval::round::error_bound;
+use icp_interval::{Interval, Rounded};
 use icp_program::Lists;
 use std::collections::BTreeMap;
 
@@ -26,9 +25,9 @@ pub(super) struct Target {
     /// Monomial 0 is 1, and each later one is an earlier one times a variable.
     monomials: Vec<[u32; 2]>,
     equations: Lists<Term>,
-    /// For each term of each equation, how far from its coefficient the true one and the rounding
-    /// errors of a certificate can take it.
-    doubts: Lists<f64>,
+    /// For each term of each equation, a bound on the error of its coefficient. It has room for the
+    /// rounding errors of the Krawczyk test.
+    errors: Lists<f64>,
     /// The Jacobian's entries, row by row.
     derivatives: Lists<Term>,
 }
@@ -86,20 +85,21 @@ impl Target {
     pub(super) fn new(polynomials: &[IntervalPolynomial]) -> Self {
         let (size, (scales, row_scales)) = (polynomials.len(), fit_scales(polynomials));
         let mut numbering = Numbering::default();
-        let (mut equations, mut doubts, mut derivatives) =
+        let (mut equations, mut errors, mut derivatives) =
             (Lists::default(), Lists::default(), Lists::default());
         for (polynomial, row_scale) in polynomials.iter().zip(row_scales) {
             // A complex product is within 3 roundings, and the rest are those of the sums, with
-            // the product of two matrices that a certificate goes on to.
+            // the product of two matrices that the Krawczyk test takes.
             let roundings = 3 * polynomial.degree() + polynomial.terms().len() + 4 * size + 8;
-            let (mut terms, mut own_doubts) = (Vec::new(), Vec::new());
+            let (mut terms, mut own_errors) = (Vec::new(), Vec::new());
             let mut gradient = vec![Vec::new(); size];
             for &(ref monomial, coefficient) in polynomial.terms() {
                 let scale = |c: Interval, &variable: &u32| c * scales[variable as usize];
                 let scaled = monomial.iter().fold(coefficient * row_scale, scale);
                 let coefficient = scaled.mid();
                 terms.push(Term { monomial: numbering.number(monomial), coefficient });
-                own_doubts.push(scaled.rad() + error_bound(roundings, scaled.mag()));
+                let computed = Rounded::exact(coefficient).after(roundings);
+                own_errors.push(computed.radius(Rounded::exact(scaled.rad())));
                 let mut at = 0;
                 for power in monomial.chunk_by(u32::eq) {
                     let lower = [&monomial[..at], &monomial[at + 1..]].concat();
@@ -111,11 +111,11 @@ impl Target {
                 }
             }
             equations.push(terms);
-            doubts.push(own_doubts);
+            errors.push(own_errors);
             gradient.into_iter().for_each(|entry| derivatives.push(entry));
         }
         let degrees = polynomials.iter().map(IntervalPolynomial::degree).collect();
-        Self { scales, degrees, monomials: numbering.monomials, equations, doubts, derivatives }
+        Self { scales, degrees, monomials: numbering.monomials, equations, errors, derivatives }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -156,11 +156,11 @@ impl Target {
         }
         let mut majorants = Vec::with_capacity(self.size());
         for row in 0..self.size() {
-            let (mut total, mut error) = (each(|_| 0.0), each(|_| f64::MIN_POSITIVE));
-            for (term, doubt) in self.equations[row].iter().zip(&self.doubts[row]) {
+            let (mut total, mut error) = (each(|_| 0.0), each(|_| Rounded::exact(0.0).error()));
+            for (term, slack) in self.equations[row].iter().zip(&self.errors[row]) {
                 let power = powers[term.monomial as usize];
-                total = each(|l| total[l] + (term.coefficient.abs() + doubt) * power[l]);
-                error = each(|l| error[l] + doubt * power[l]);
+                total = each(|l| total[l] + (term.coefficient.abs() + slack) * power[l]);
+                error = each(|l| error[l] + slack * power[l]);
             }
             majorants.push([total, error]);
         }

@@ -29,20 +29,22 @@ const LEAST_STEP: f64 = 1e-10;
 /// A path does not end at a regular root, so the target has fewer than the start.
 pub(super) struct Deficient;
 
-/// One variable along the paths: a cubic in the step, in units of the last step.
+/// The cubic that predicts one variable along the paths. Its argument is the length of a step, in
+/// units of the last step.
 #[derive(Clone, Copy, Default)]
-struct Course {
+struct Predictor {
     point: Complex,
     tangent: Complex,
     bends: [Complex; 2],
 }
 
+/// The state of the path that one lane is following.
 #[derive(Clone, Copy)]
-struct Runner {
+struct Path {
     /// Its position among the paths asked for.
-    path: usize,
+    index: usize,
     s: f64,
-    /// Both are positive, though `s` falls.
+    /// The lengths of the next step and of the last are positive, though `s` falls.
     step: f64,
     last_step: f64,
     steps: u32,
@@ -53,8 +55,8 @@ pub(super) struct Tracker<'a> {
     start: &'a Start,
     /// The factor on `CORRECTION` and `CONTRACTION`.
     tolerance: f64,
-    runners: [Option<Runner>; LANES],
-    courses: Vec<Course>,
+    lanes: [Option<Path>; LANES],
+    predictors: Vec<Predictor>,
     trial: Vec<Complex>,
     system: Augmented,
     powers: Vec<Complex>,
@@ -68,8 +70,8 @@ impl<'a> Tracker<'a> {
             target,
             start,
             tolerance,
-            runners: [None; LANES],
-            courses: vec![Course::default(); size],
+            lanes: [None; LANES],
+            predictors: vec![Predictor::default(); size],
             trial: vec![Complex::ZERO; size],
             system: Augmented::new(size, 2),
             powers: Vec::new(),
@@ -89,23 +91,24 @@ impl<'a> Tracker<'a> {
         let mut ends = vec![None; paths.len()];
         while !stop() {
             for lane in 0..LANES {
-                if self.runners[lane].is_none()
-                    && let Some((path, origin)) = waiting.next()
+                if self.lanes[lane].is_none()
+                    && let Some((index, origin)) = waiting.next()
                 {
-                    self.begin(lane, path, origin);
+                    self.begin(lane, index, origin);
                 }
             }
-            if self.runners.iter().all(Option::is_none) {
+            if self.lanes.iter().all(Option::is_none) {
                 break;
             }
             self.step();
-            for (lane, slot) in self.runners.iter_mut().enumerate() {
-                let Some(Runner { path, s, step, steps, .. }) = *slot else { continue };
+            for (lane, slot) in self.lanes.iter_mut().enumerate() {
+                let Some(Path { index, s, step, steps, .. }) = *slot else { continue };
                 if s == 0.0 {
-                    ends[path] = Some(self.courses.iter().map(|c| c.point.lane(lane)).collect());
+                    ends[index] =
+                        Some(self.predictors.iter().map(|c| c.point.lane(lane)).collect());
                 } else if s < ENDGAME
                     || (s < ESCAPE.0
-                        && self.courses.iter().any(|c| c.point.size()[lane] > ESCAPE.1))
+                        && self.predictors.iter().any(|c| c.point.size()[lane] > ESCAPE.1))
                 {
                     return Err(Deficient);
                 } else if steps < MOST_STEPS && step > LEAST_STEP * s {
@@ -119,26 +122,26 @@ impl<'a> Tracker<'a> {
 
     /// The first step has no length, and finds the tangent.
     #[inline(always)]
-    fn begin(&mut self, lane: usize, path: usize, origin: &[Scalar]) {
-        self.runners[lane] = Some(Runner { path, s: 1.0, step: 0.0, last_step: 1.0, steps: 0 });
-        for (course, &value) in self.courses.iter_mut().zip(origin) {
-            course.point.set_lane(lane, value);
-            course.tangent.set_lane(lane, [0.0; 2]);
-            course.bends.iter_mut().for_each(|bend| bend.set_lane(lane, [0.0; 2]));
+    fn begin(&mut self, lane: usize, index: usize, origin: &[Scalar]) {
+        self.lanes[lane] = Some(Path { index, s: 1.0, step: 0.0, last_step: 1.0, steps: 0 });
+        for (predictor, &value) in self.predictors.iter_mut().zip(origin) {
+            predictor.point.set_lane(lane, value);
+            predictor.tangent.set_lane(lane, [0.0; 2]);
+            predictor.bends.iter_mut().for_each(|bend| bend.set_lane(lane, [0.0; 2]));
         }
     }
 
     /// Predicts, corrects twice, and moves the lanes in which that converged.
     #[inline(always)]
     fn step(&mut self) {
-        let runners = self.runners;
-        let steps = each(|l| runners[l].map_or(0.0, |runner| runner.step));
-        let ratios = each(|l| runners[l].map_or(0.0, |runner| runner.step / runner.last_step));
-        let s = each(|l| runners[l].map_or(1.0, |runner| runner.s - runner.step));
+        let lanes = self.lanes;
+        let steps = each(|l| lanes[l].map_or(0.0, |path| path.step));
+        let ratios = each(|l| lanes[l].map_or(0.0, |path| path.step / path.last_step));
+        let s = each(|l| lanes[l].map_or(1.0, |path| path.s - path.step));
         let (backward, squares) = (each(|l| -steps[l]), each(|l| ratios[l] * ratios[l]));
-        for (trial, course) in self.trial.iter_mut().zip(&self.courses) {
-            let bend = (course.bends[0] + course.bends[1].scaled(ratios)).scaled(squares);
-            *trial = course.point + course.tangent.scaled(backward) + bend;
+        for (trial, predictor) in self.trial.iter_mut().zip(&self.predictors) {
+            let bend = (predictor.bends[0] + predictor.bends[1].scaled(ratios)).scaled(squares);
+            *trial = predictor.point + predictor.tangent.scaled(backward) + bend;
         }
         let mut corrections = [[0.0; LANES]; 2];
         for correction in &mut corrections {
@@ -153,16 +156,16 @@ impl<'a> Tracker<'a> {
         });
         let accepted = each(|l| TOO_FAR - excess[l]);
         self.advance(accepted, backward);
-        for (lane, slot) in self.runners.iter_mut().enumerate() {
-            let Some(runner) = slot else { continue };
+        for (lane, slot) in self.lanes.iter_mut().enumerate() {
+            let Some(path) = slot else { continue };
             // The error of a cubic grows as the fourth power of the step.
-            let next = runner.step * excess[lane].sqrt().sqrt().recip().clamp(0.25, 2.5);
+            let next = path.step * excess[lane].sqrt().sqrt().recip().clamp(0.25, 2.5);
             if accepted[lane] > 0.0 {
-                runner.s = s[lane];
-                runner.last_step = if runner.steps == 0 { 1.0 } else { runner.step };
+                path.s = s[lane];
+                path.last_step = if path.steps == 0 { 1.0 } else { path.step };
             }
-            runner.step = if runner.steps == 0 { FIRST_STEP } else { next.min(runner.s) };
-            runner.steps += 1;
+            path.step = if path.steps == 0 { FIRST_STEP } else { next.min(path.s) };
+            path.steps += 1;
         }
     }
 
@@ -170,16 +173,16 @@ impl<'a> Tracker<'a> {
     #[inline(always)]
     fn advance(&mut self, accepted: Reals, moved: Reals) {
         let size = self.trial.len();
-        for (row, (course, &point)) in self.courses.iter_mut().zip(&self.trial).enumerate() {
+        for (row, (predictor, &point)) in self.predictors.iter_mut().zip(&self.trial).enumerate() {
             let tangent = self.system.row(row)[size + 1];
-            let gap = course.point - point + tangent.scaled(moved);
-            let turn = (course.tangent - tangent).scaled(moved);
-            *course = Course {
-                point: point.or_else(accepted, course.point),
-                tangent: tangent.or_else(accepted, course.tangent),
+            let gap = predictor.point - point + tangent.scaled(moved);
+            let turn = (predictor.tangent - tangent).scaled(moved);
+            *predictor = Predictor {
+                point: point.or_else(accepted, predictor.point),
+                tangent: tangent.or_else(accepted, predictor.tangent),
                 bends: [
-                    (turn + gap * 3.0).or_else(accepted, course.bends[0]),
-                    (turn + gap * 2.0).or_else(accepted, course.bends[1]),
+                    (turn + gap * 3.0).or_else(accepted, predictor.bends[0]),
+                    (turn + gap * 2.0).or_else(accepted, predictor.bends[1]),
                 ],
             };
         }

@@ -101,3 +101,47 @@ pub fn eliminate_exactly(network: &Network, stop: &dyn Fn() -> bool) -> Result<(
     }
     if rows.iter().all(|row| row.relation.admits(row.constant)) { Ok(()) } else { Err(Refuted) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use num_rational::BigRational as Exact;
+
+    fn row(coefficients: [f64; 2], constant: f64, relation: Relation) -> Row {
+        Row { coefficients: coefficients.into(), constant: constant.into(), relation }
+    }
+
+    fn exact(x: f64) -> Exact {
+        Exact::from_float(x).unwrap()
+    }
+
+    #[test]
+    fn a_combination_of_rows_is_exact_or_is_not_made() {
+        let (mut rng, mut made) = (fastrand::Rng::with_seed(0), 0);
+        for _ in 0..1000 {
+            let mut float = || rng.choice([1.0, -2.0, 3.0, -0.5, 0.1, 1e-20, 1e-200]).unwrap();
+            let [a, b] = [(); 2].map(|()| row([float(), float()], float(), Relation::Equal));
+            let Some(sum) = a.without(0, &b) else { continue };
+            let (own, pivot) = (a.coefficients[0], b.coefficients[0]);
+            let combine =
+                |x, y| (exact(pivot) * exact(x) - exact(own) * exact(y)) * exact(pivot.signum());
+            assert_eq!(sum.coefficients[0], 0.0);
+            assert_eq!(exact(sum.coefficients[1]), combine(a.coefficients[1], b.coefficients[1]));
+            let constant = combine(a.constant.hi(), b.constant.hi());
+            assert!(exact(sum.constant.lo()) <= constant && constant <= exact(sum.constant.hi()));
+            made += 1;
+        }
+        assert!(made > 100, "{made}");
+    }
+
+    #[test]
+    fn inequalities_are_only_added() {
+        let below = |sign, relation| row([sign, 0.0], 0.0, relation);
+        let relation = |a: Row, b: Row| a.without(0, &b).map(|row| row.relation);
+        let (weak, strict) = (Relation::LessOrEqual, Relation::Less);
+        assert!(relation(below(1.0, weak), below(1.0, strict)).is_none());
+        assert!(relation(below(1.0, weak), below(-1.0, weak)) == Some(weak));
+        assert!(relation(below(1.0, weak), below(-1.0, strict)) == Some(strict));
+        assert!(relation(below(1.0, weak), below(1.0, Relation::Equal)) == Some(weak));
+    }
+}

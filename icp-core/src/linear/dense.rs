@@ -2,8 +2,7 @@
 //!
 //! The loops are `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
-use super::seidel::Ball;
-use icp_interval::round::UNDERFLOW;
+use super::seidel::{Ball, least_radius};
 use icp_program::Lists;
 
 /// Multiply-adds between looks at the clock.
@@ -17,13 +16,13 @@ type Block = [f64; LANES];
 #[derive(Clone, Default)]
 pub(super) struct Dense {
     size: usize,
-    /// Blocks in a line.
+    /// The number of blocks in a line.
     stride: usize,
     /// The transposed matrix, and then the transposed inverse.
     inverse: Vec<Block>,
     exchanges: Vec<usize>,
     scratch: Vec<Block>,
-    /// The product, column by column.
+    /// The midpoints and the radii of the preconditioned system, column by column.
     mids: Vec<Block>,
     radii: Vec<Block>,
 }
@@ -79,7 +78,7 @@ impl Dense {
         }
 
         refill(&mut self.mids, (size + 1) * stride, 0.0);
-        refill(&mut self.radii, (size + 1) * stride, UNDERFLOW);
+        refill(&mut self.radii, (size + 1) * stride, least_radius());
         for (row, multipliers) in self.inverse.chunks_exact(stride).enumerate() {
             for (sizes, block) in self.scratch.iter_mut().zip(multipliers) {
                 *sizes = block.map(f64::abs);

@@ -5,7 +5,7 @@ use icp_interval::{Interval, IntervalExt};
 use icp_program::{Lists, Sort};
 use std::ops::{Div, Mul, Sub};
 
-/// Gives up beyond this many entries in the factors.
+/// Elimination gives up once the factors have this many entries.
 const MOST_FILL: usize = 30_000_000;
 
 /// Operations between looks at the clock.
@@ -16,7 +16,7 @@ const UNUSED: usize = usize::MAX;
 pub trait Entry: Copy + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
     const ZERO: Self;
     fn of(entry: Interval) -> Self;
-    /// How far it is from zero.
+    /// The least absolute value that the entry can have.
     fn size(self) -> f64;
 }
 

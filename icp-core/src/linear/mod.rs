@@ -10,6 +10,8 @@ mod elimination;
 mod polyhedron;
 mod seidel;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 pub use contradiction::eliminate_exactly;
 pub use elimination::{Elimination, row_order};

@@ -4,8 +4,8 @@
 
 use super::dense::Dense;
 use super::{Elimination, Image, Matrix, Overhang};
-use icp_interval::round::{UNDERFLOW, error_bound};
-use icp_interval::{Backend, Interval, IntervalExt};
+
+use icp_interval::{Backend, Interval, IntervalExt, Rounded};
 use icp_program::Lists;
 
 /// Keeps the scaled pivots clear of underflow.
@@ -17,18 +17,32 @@ const CLOCK_PERIOD: usize = 1 << 10;
 /// Up to this size, or with more than one entry in this many, a matrix is treated as dense.
 const DENSE: (usize, usize) = (32, 4);
 
-/// A step is the last that pays if all else adds no more than this share to the width of `b`.
+/// A further step gains nothing once all else adds no more than this share to the width that the
+/// image owes to `b`.
 const SLIGHT: f64 = 0.01;
 
 /// A midpoint and a radius.
 pub(super) type Ball = [f64; 2];
+
+/// An entry of a system of `n` rows. Its radius has room for the rounding of any linear combination
+/// of the rows, which can then be taken in plain floats.
+#[inline]
+fn with_room(entry: Interval, n: usize) -> Ball {
+    [entry.mid(), Rounded::exact(entry.mid()).after(n).radius(Rounded::exact(entry.rad()))]
+}
+
+/// The radius from which a combination starts, which covers its underflow.
+#[inline]
+pub(super) fn least_radius() -> f64 {
+    Rounded::exact(0.0).error()
+}
 
 #[derive(Clone)]
 pub struct GaussSeidel {
     backend: Backend,
     factors: Elimination<f64>,
     dense: Dense,
-    /// Each radius includes the rounding error that its midpoint can cause in a combination of rows.
+    /// The system, with each entry made by `with_room`.
     rows: Lists<(usize, Ball)>,
     multipliers: Vec<f64>,
     combined: Vec<Ball>,
@@ -63,11 +77,7 @@ impl GaussSeidel {
         self.rows.clear();
         for (row, &b) in b.iter().enumerate() {
             let entries = matrix[row].iter().copied().chain([(n, b)]);
-            self.rows.push(
-                entries.map(|(column, a)| {
-                    (column, [a.mid(), a.rad() + error_bound(n, a.mid().abs())])
-                }),
-            );
+            self.rows.push(entries.map(|(column, entry)| (column, with_room(entry, n))));
         }
         let is_dense = n <= DENSE.0 || DENSE.1 * matrix.total() > n * n;
         let regular = match is_dense {
@@ -117,7 +127,7 @@ impl GaussSeidel {
     fn combine_sparse(&mut self, column: usize) {
         let n = self.multipliers.len();
         self.factors.inverse_row(column, &mut self.multipliers);
-        self.combined.resize(n + 1, [0.0, UNDERFLOW]);
+        self.combined.resize(n + 1, [0.0, least_radius()]);
         for (row, &multiplier) in self.multipliers.iter().enumerate().filter(|(_, m)| **m != 0.0) {
             for &(other, [mid, radius]) in &self.rows[row] {
                 let sum = &mut self.combined[other];
@@ -129,18 +139,17 @@ impl GaussSeidel {
     /// Reads the combined row as `diagonal · x[column] = rest`.
     fn isolate(&mut self, column: usize) -> Option<(Interval, Interval)> {
         let n = self.multipliers.len();
-        let diagonal = std::mem::take(&mut self.combined[column]);
-        let (mut mid, mut radius, mut magnitude) = (0.0, 0.0, 0.0);
+        let [diagonal, diagonal_radius] = std::mem::take(&mut self.combined[column]);
+        let (mut sum, mut spread) = (Rounded::exact(0.0), 0.0);
         for (&[a, a_radius], &[x, x_radius]) in self.combined.iter().zip(&self.unknowns) {
-            mid -= a * x;
-            magnitude += (a * x).abs();
-            radius += a.abs() * x_radius + a_radius * (x.abs() + x_radius);
+            sum = Rounded::exact(a).mul_add(Rounded::exact(x), sum);
+            spread += a.abs() * x_radius + a_radius * (x.abs() + x_radius);
         }
-        let enclose = |mid: f64, radius: f64, magnitude: f64| {
-            let radius = radius + error_bound(2 * n + 4, radius + magnitude);
+        let radius = sum.radius(Rounded::positive(spread, 2 * n + 4));
+        let enclose = |mid: f64, radius: f64| {
             (mid.is_finite() && radius.is_finite())
                 .then(|| mid + Interval::between(-radius, radius))
         };
-        enclose(diagonal[0], diagonal[1], 0.0).zip(enclose(mid, radius, magnitude))
+        enclose(diagonal, diagonal_radius).zip(enclose(-sum.value(), radius))
     }
 }

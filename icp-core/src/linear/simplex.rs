@@ -7,7 +7,7 @@
 //! Everything is `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
 use crate::region::Refuted;
-use icp_interval::round::error_bound;
+use icp_interval::Rounded;
 
 const LANES: usize = 8;
 
@@ -23,7 +23,7 @@ const PIVOT: f64 = 1e-9;
 #[derive(Clone, Default)]
 pub struct Simplex {
     columns: usize,
-    /// Blocks in a row.
+    /// The number of blocks in a row.
     stride: usize,
     original: Vec<Block>,
     /// For each row, a bound on the sum of its absolute values and its bounds.
@@ -34,12 +34,12 @@ pub struct Simplex {
     basic: Vec<usize>,
     basic_values: Vec<f64>,
     nonbasic: Vec<usize>,
-    /// By place in the tableau: the bounds, and which one the variable is at.
+    /// For each column of the tableau, the bounds of its nonbasic variable, and the one that it is at.
     lower: Vec<Block>,
     upper: Vec<Block>,
     values: Vec<Block>,
     scratch: Vec<Block>,
-    /// Multiply-adds done, in blocks.
+    /// The number of multiply-adds on whole blocks so far.
     pub work: u64,
 }
 
@@ -82,7 +82,7 @@ impl Simplex {
         let start = self.original.len();
         self.original.resize(start + self.stride, [0.0; LANES]);
         self.original[start..].as_flattened_mut()[..row.len()].copy_from_slice(row);
-        self.bounds.push([(centre - radius).next_down(), (centre + radius).next_up()]);
+        self.bounds.push(Rounded::exact(centre).bounds(Rounded::exact(radius)));
         self.magnitudes
             .push(row.iter().fold(centre.abs() + radius, |sum, entry| sum + entry.abs()));
     }
@@ -165,15 +165,16 @@ impl Simplex {
             if least > sign * self.bounds[column][side] {
                 self.bounds[column][side] = sign * least;
                 if let Some(place) = self.nonbasic.iter().position(|&variable| variable == column) {
-                    self.seat(place, self.bounds[column], side);
+                    self.set_nonbasic(place, self.bounds[column], side);
                 }
             }
         }
         Ok(optimal)
     }
 
+    /// Gives a column of the tableau these bounds, and puts its variable at one of them.
     #[inline(always)]
-    fn seat(&mut self, place: usize, bounds: [f64; 2], side: usize) {
+    fn set_nonbasic(&mut self, place: usize, bounds: [f64; 2], side: usize) {
         self.lower.as_flattened_mut()[place] = bounds[0];
         self.upper.as_flattened_mut()[place] = bounds[1];
         self.values.as_flattened_mut()[place] = bounds[side];
@@ -279,7 +280,7 @@ impl Simplex {
         self.scratch.as_flattened_mut()[place] = reciprocal;
         self.tableau[row * self.stride..][..self.stride].copy_from_slice(&self.scratch);
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[place]);
-        self.seat(place, self.bounds[self.nonbasic[place]], usize::from(shortfall < 0.0));
+        self.set_nonbasic(place, self.bounds[self.nonbasic[place]], usize::from(shortfall < 0.0));
     }
 
     /// Whether the violation of `row` is certain.
@@ -293,17 +294,18 @@ impl Simplex {
     /// A rigorous lower bound on `sign · variable`, with multipliers from `scale · tableau[row]`.
     ///
     /// For any multipliers `y`, the objective `c·x` equals `y·(A·x) + (c − yA)·x`, and both parts
-    /// are bounded.
+    /// are bounded. Each row enters the sum as a linear form in `x`, so that the sum's error covers
+    /// the rounding of `c − yA`.
     #[inline(always)]
     fn certify(&mut self, row: usize, scale: f64, variable: usize, sign: f64) -> f64 {
         let (columns, stride) = (self.columns, self.stride);
         self.scratch.fill([0.0; LANES]);
-        let (mut least, mut magnitude) = (0.0, 1.0);
+        let mut least = Rounded::form(0.0, 1.0);
         match variable.checked_sub(columns) {
             None => self.scratch.as_flattened_mut()[variable] = sign,
             Some(own) => {
                 add_multiple(&mut self.scratch, sign, &self.original[own * stride..][..stride]);
-                magnitude = self.magnitudes[own];
+                least = Rounded::form(0.0, self.magnitudes[own]);
             }
         }
         for (&nonbasic, &entry) in
@@ -316,15 +318,17 @@ impl Simplex {
                 -multiplier,
                 &self.original[original * stride..][..stride],
             );
-            least += multiplier * if multiplier > 0.0 { lower } else { upper };
-            magnitude += multiplier.abs() * self.magnitudes[original];
+            let bound = if multiplier > 0.0 { lower } else { upper };
+            least = Rounded::exact(multiplier)
+                .mul_add(Rounded::form(bound, self.magnitudes[original]), least);
         }
         for (&cost, &[lower, upper]) in
             self.scratch.as_flattened().iter().zip(&self.bounds[..columns])
         {
-            least += cost * if cost > 0.0 { lower } else { upper };
+            let bound = if cost > 0.0 { lower } else { upper };
+            least = Rounded::exact(cost).mul_add(Rounded::exact(bound), least);
         }
         // Anything that is not finite makes this NaN or −∞, which fails every test of it.
-        least - error_bound(2 * self.bounds.len(), 2.0 * magnitude)
+        least.lower()
     }
 }

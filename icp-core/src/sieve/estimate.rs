@@ -8,8 +8,8 @@
 //! Any multipliers are sound, and the spreads have room for the rounding of their combination.
 
 use super::rows::{Pattern, Rows};
-use icp_interval::round::UNDERFLOW;
-use icp_interval::{Lanes, Reals};
+
+use icp_interval::{Lanes, Real, Reals, Rounded};
 
 /// The share of a spread's square that counts as its variance.
 const VARIANCE: f64 = 0.5;
@@ -31,12 +31,12 @@ pub(super) struct Estimator<L: Lanes> {
     factor: Vec<Reals<L>>,
     /// The reciprocals of `D`.
     pivots: Vec<Reals<L>>,
-    /// For each row.
+    /// For each row, its multipliers in the combinations.
     multipliers: Vec<Block<L>>,
     /// For each unknown, its coefficients in the combinations.
     coefficients: Vec<Block<L>>,
     /// For each unknown, the middle and the radius of what is left of [−1, 1].
-    pub(super) places: Vec<[Reals<L>; 2]>,
+    pub(super) positions: Vec<[Reals<L>; 2]>,
     /// For each row, the sum of the sizes of its multipliers: how much its spread widens the box.
     pub(super) influences: Vec<Reals<L>>,
 }
@@ -55,17 +55,17 @@ impl<L: Lanes> Estimator<L> {
             factor: vec![zero; triangle(rows)],
             pivots: vec![zero; rows],
             multipliers: vec![[zero; BLOCK]; rows],
-            coefficients: vec![[zero; BLOCK]; pattern.unknowns],
-            places: vec![[zero; 2]; pattern.unknowns],
+            coefficients: vec![[zero; BLOCK]; pattern.columns.count],
+            positions: vec![[zero; 2]; pattern.columns.count],
             influences: vec![zero; rows],
         }
     }
 
-    /// Narrows the places of the first `variables` unknowns. Returns the lanes with no solution.
+    /// Narrows the positions of the first `variables` unknowns. Returns the lanes with no solution.
     #[inline(always)]
     pub(super) fn estimate(&mut self, pattern: &Pattern, rows: &Rows<L>, variables: usize) -> u8 {
         self.factorise(pattern, rows);
-        self.places.fill([Reals::all(0.0), Reals::all(1.0)]);
+        self.positions.fill([Reals::all(0.0), Reals::all(1.0)]);
         self.influences.fill(Reals::all(0.0));
         let mut refuted = 0;
         // After the variables comes the combination for the sides, which best shows a contradiction.
@@ -86,14 +86,15 @@ impl<L: Lanes> Estimator<L> {
         // A row of `L·D`.
         let scaled = &mut self.influences[..];
         for (row, &spread) in rows.spreads.iter().enumerate() {
-            let (columns, own) = (&pattern.columns[row], &rows.entries[row * pattern.unknowns..]);
+            let (columns, own) =
+                (&pattern.entries[row], &rows.entries[row * pattern.columns.count..]);
             let mut diagonal = (spread * VARIANCE).mul_add(spread, least);
             for &column in columns {
                 diagonal = own[column].mul_add(own[column], diagonal);
             }
             let (above, line) = self.factor.split_at_mut(triangle(row));
             for (other, entries) in
-                rows.entries.chunks_exact(pattern.unknowns).take(row).enumerate()
+                rows.entries.chunks_exact(pattern.columns.count).take(row).enumerate()
             {
                 let mut entry = Reals::all(0.0);
                 for &column in columns {
@@ -122,7 +123,7 @@ impl<L: Lanes> Estimator<L> {
     ) -> [Block<L>; 2] {
         let (zeros, count) = ([Reals::all(0.0); BLOCK], rows.sides.len());
         let multipliers = &mut self.multipliers[..count];
-        for (row, entries) in rows.entries.chunks_exact(pattern.unknowns).enumerate() {
+        for (row, entries) in rows.entries.chunks_exact(pattern.columns.count).enumerate() {
             let mut block = [rows.sides[row]; BLOCK];
             for (at, entry) in block.iter_mut().enumerate() {
                 if at < targets {
@@ -136,7 +137,7 @@ impl<L: Lanes> Estimator<L> {
         }
         self.coefficients.fill(zeros);
         let [mut sides, mut spreads] = [zeros; 2];
-        for (row, entries) in rows.entries.chunks_exact(pattern.unknowns).enumerate().rev() {
+        for (row, entries) in rows.entries.chunks_exact(pattern.columns.count).enumerate().rev() {
             let mut block = zeros;
             add_multiple(&mut block, self.pivots[row], &multipliers[row]);
             for later in (row + 1..count).rev() {
@@ -144,7 +145,7 @@ impl<L: Lanes> Estimator<L> {
             }
             multipliers[row] = block;
             add_multiple(&mut sides, rows.sides[row], &block);
-            for &column in &pattern.columns[row] {
+            for &column in &pattern.entries[row] {
                 add_multiple(&mut self.coefficients[column], entries[column], &block);
             }
             for at in 0..BLOCK {
@@ -157,7 +158,7 @@ impl<L: Lanes> Estimator<L> {
         [sides, spreads]
     }
 
-    /// Solves combination `at` for the variable, with the other unknowns anywhere in their places.
+    /// Solves combination `at` for the variable, with the other unknowns anywhere in their positions.
     /// Returns the lanes in which it cannot hold.
     #[inline(always)]
     fn isolate(
@@ -172,17 +173,18 @@ impl<L: Lanes> Estimator<L> {
             Some(variable) => std::mem::replace(&mut self.coefficients[variable][at], zero),
             None => zero,
         };
-        for (coefficients, &[middle, radius]) in self.coefficients.iter().zip(&self.places) {
+        for (coefficients, &[middle, radius]) in self.coefficients.iter().zip(&self.positions) {
             side = (-coefficients[at]).mul_add(middle, side);
             spread = coefficients[at].abs().mul_add(radius, spread);
         }
-        let spread = spread + UNDERFLOW;
+        // The rows left room for every rounding here but underflow.
+        let spread = Rounded::positive(spread, 0).upper();
         let finite = spread.lt(Reals::all(LARGEST_SPREAD));
         let Some(variable) = variable else { return finite.and(spread.lt(side.abs())).bits() };
         let (isolates, reciprocal) = (finite.and(Reals::all(LEAST_COEFFICIENT).lt(own)), one / own);
         let lo = isolates.select((side - spread) * reciprocal, -one).max(-one);
         let hi = isolates.select((side + spread) * reciprocal, one).min(one);
-        self.places[variable] = [(lo + hi) * 0.5, (hi - lo) * 0.5];
+        self.positions[variable] = [(lo + hi) * 0.5, (hi - lo) * 0.5];
         hi.lt(lo).bits()
     }
 }

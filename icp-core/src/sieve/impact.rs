@@ -6,8 +6,8 @@
 //! the circuit, and each step hands them down in proportion to what its operands add to its width.
 
 use super::operation;
-use super::planes::Plane;
-use icp_interval::{IntervalExt, Lanes, Reals};
+use super::rows::Plane;
+use icp_interval::{IntervalExt, Lanes, Real, Reals};
 use icp_program::{Node, Program};
 
 /// Keeps a share of nothing from being NaN.

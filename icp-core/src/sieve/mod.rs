@@ -1,14 +1,14 @@
 //! The sieve: a whole search below one node, on eight boxes at a time in vector lanes.
 //!
-//! In each round, every lane gets a sweep of propagation (`sweep`) and a linear estimate (`planes`,
-//! `rows`, `estimate`), and is split if that gained little (`impact`, `tree`). A box costs a small
+//! In each round, every lane gets a sweep of propagation (`sweep`) and a linear estimate (`rows`,
+//! `estimate`), and is split if that gained little (`impact`, `tree`). A box costs a small
 //! part of what a node does, since no lane has a branch of its own.
 //!
 //! It proves nothing. It leaves a few boxes that hold every solution, which are tiny if it has finished.
 
 mod estimate;
 mod impact;
-mod planes;
+
 mod rows;
 mod sweep;
 #[cfg(test)]
@@ -198,7 +198,7 @@ fn cost(circuit: &Program, pattern: &Pattern) -> u64 {
         Node::Op(Op::Unary(Unary::Sin | Unary::Cos | Unary::Exp, _)) => 40,
         _ => 400,
     };
-    let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.columns.total());
+    let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.entries.total());
     ((circuit.variables..circuit.cells).map(step).sum::<usize>() + pattern.length() + estimate)
         as u64
 }

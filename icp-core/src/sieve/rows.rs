@@ -1,87 +1,74 @@
-//! The constraints as linear rows, from the planes of their steps.
-//!
-//! The unknowns lie in [−1, 1]. They are the variables' places in their intervals, and the distance
-//! from its plane of each function that several rows share, so that it cancels when they are combined.
+//! The constraints as a dense matrix of linear rows, in eight boxes.
 
-use super::operation;
-use super::planes::{NEGLIGIBLE, Plane};
-use icp_interval::round::ROUNDOFF;
-use icp_interval::tables::Constraint;
-use icp_interval::{Lanes, Reals};
-use icp_program::{Lists, Node, Program};
+use crate::linearise::{self, Columns, Parts, substitute};
+use icp_interval::{Lanes, Real, Reals};
+use icp_program::{Lists, Program};
 
-/// A row with a greater size may have overflowed, and says nothing.
-const LARGEST: f64 = 1e300;
+/// No operation of a flat program has more than two operands.
+pub(super) type Plane<L> = linearise::Plane<Reals<L>, 2>;
 
-/// Which steps and unknowns each row has.
+/// The estimate takes fewer operations than this after its sums over the rows and the unknowns.
+const LAST_OPERATIONS: usize = 8;
+
+/// Which cells and unknowns each row has.
 pub(super) struct Pattern {
     /// The cell of each row.
     pub(super) roots: Vec<usize>,
-    /// For each row, its steps from the top down, each with its unknown if it has one.
-    parts: Lists<(usize, Option<u32>)>,
-    /// For each row, its unknowns in ascending order. The variables come first.
-    pub(super) columns: Lists<usize>,
-    pub(super) unknowns: usize,
+    pub(super) columns: Columns,
+    /// For each row, its [`Parts`].
+    nodes: Lists<u32>,
+    leaves: Lists<u32>,
+    /// For each row, the columns in which it may not be zero, in ascending order.
+    pub(super) entries: Lists<usize>,
 }
 
 /// In each lane, every solution has `|Σ entries[j]·ε[j] − side| <= spread` for each row. The sizes
 /// of a row's entries add up to at most 1.
 ///
-/// Each spread has room for the rounding of a combination of all the rows, and of a sum over its
-/// entries, for each unit of that row's multiplier.
+/// Each spread has room for the rounding of a combination of all the rows, and of solving that for
+/// one unknown, for each unit of that row's multiplier.
 pub(super) struct Rows<L: Lanes> {
-    /// Row by row, with the zeros.
+    /// The matrix row by row, with its zeros.
     pub(super) entries: Vec<Reals<L>>,
     pub(super) sides: Vec<Reals<L>>,
     pub(super) spreads: Vec<Reals<L>>,
     /// What each constraint was multiplied by.
     pub(super) scales: Vec<Reals<L>>,
-    /// Zero between rows.
+    /// Working memory for the substitution.
     weights: Vec<Reals<L>>,
 }
 
 impl Pattern {
-    /// For no more than the first `most` constraints.
+    /// Makes a row of each different constraint, up to the `most`.
     pub(super) fn of(circuit: &Program, most: usize) -> Self {
-        let (variables, cells) = (circuit.variables, circuit.cells);
-        let mut roots = Vec::new();
-        for &Constraint { cell, .. } in &circuit.constraints {
-            if cell >= variables && roots.len() < most && !roots.contains(&cell) {
+        let (first, mut roots) = (circuit.first_varying, Vec::new());
+        for cell in circuit.constraints.iter().map(|constraint| constraint.cell) {
+            if cell >= first && roots.len() < most && !roots.contains(&cell) {
                 roots.push(cell);
             }
         }
-        let (mut reached, mut uses) = (Lists::default(), vec![0; cells]);
-        let mut wanted = vec![false; cells];
+        let columns = Columns::of(circuit, &roots, &[]);
+        let (mut nodes, mut leaves, mut entries) = <(Lists<_>, Lists<_>, Lists<_>)>::default();
         for &root in &roots {
-            wanted[root] = true;
-            reached.push((0..=root).rev().filter(|&cell| {
-                let is_wanted = std::mem::take(&mut wanted[cell]);
-                if is_wanted && cell >= variables {
-                    circuit.node(cell).inputs().for_each(|input| wanted[input] = true);
-                    uses[cell] += 1;
+            let mut is_part = vec![false; root + 1];
+            is_part[root] = true;
+            for cell in (first..=root).rev() {
+                if is_part[cell] {
+                    circuit.node(cell).inputs().for_each(|input| is_part[input] = true);
                 }
-                is_wanted
-            }));
+            }
+            let parts = Vec::from_iter((0..=root as u32).filter(|&cell| is_part[cell as usize]));
+            nodes.push(parts.iter().copied().filter(|&cell| cell as usize >= first));
+            leaves.push(parts.iter().copied().filter(|&cell| (cell as usize) < first));
+            entries
+                .push(parts.iter().filter_map(|&at| Some(columns.of_cell[at as usize]? as usize)));
         }
-        let mut unknowns = 0;
-        let column_of = Vec::from_iter((0..cells).map(|cell| {
-            let has_one =
-                cell < variables || (uses[cell] > 1 && matches!(circuit.node(cell), Node::Op(_)));
-            unknowns += u32::from(has_one);
-            has_one.then(|| unknowns - 1)
-        }));
-        let (mut parts, mut columns) = (Lists::default(), Lists::default());
-        for row in 0..roots.len() {
-            let own = reached[row].iter().map(|&cell| (cell, column_of[cell]));
-            parts.push(own.clone().filter(|&(cell, _)| cell >= variables));
-            columns.push(own.rev().filter_map(|(_, column)| Some(column? as usize)));
-        }
-        Self { roots, parts, columns, unknowns: unknowns as usize }
+        Self { roots, columns, nodes, leaves, entries }
     }
 
-    /// The steps of all the rows together.
+    /// The number of nodes in all the rows together.
     pub(super) fn length(&self) -> usize {
-        self.parts.total()
+        self.nodes.total()
     }
 }
 
@@ -90,7 +77,7 @@ impl<L: Lanes> Rows<L> {
     pub(super) fn new(circuit: &Program, pattern: &Pattern) -> Self {
         let (rows, zero) = (pattern.roots.len(), Reals::all(0.0));
         Self {
-            entries: vec![zero; rows * pattern.unknowns],
+            entries: vec![zero; rows * pattern.columns.count],
             sides: vec![zero; rows],
             spreads: vec![zero; rows],
             scales: vec![zero; rows],
@@ -98,66 +85,20 @@ impl<L: Lanes> Rows<L> {
         }
     }
 
-    /// Expresses one constraint in the unknowns, by substituting each step from the top down.
-    ///
-    /// Whatever weight a step is given, its plane times that weight is true. The weights only fail to
-    /// cancel by their rounding errors, which `magnitude` bounds.
+    /// Writes every row. In a lane where one is not usable, it becomes `|0| <= 1`.
     #[inline(always)]
-    pub(super) fn write(
-        &mut self,
-        (circuit, pattern): (&Program, &Pattern),
-        planes: &[Plane<L>],
-        row: usize,
-    ) {
-        let (root, zero) = (pattern.roots[row], Reals::all(0.0));
-        let (parts, columns) = (&pattern.parts[row], &pattern.columns[row]);
-        let entries = &mut self.entries[row * pattern.unknowns..][..pattern.unknowns];
-        let weights = &mut self.weights[..];
-        let (mut offset, mut spread, mut reach, mut magnitude) =
-            (zero, planes[root].radius, zero, zero);
-        weights[root] = Reals::all(1.0);
-        for &(cell, column) in parts {
-            let (plane, weight) = (&planes[cell], std::mem::replace(&mut weights[cell], zero));
-            let noise = weight * plane.error;
-            match column {
-                Some(column) => (entries[column as usize], reach) = (noise, reach + noise.abs()),
-                None => spread = spread + noise.abs(),
+    pub(super) fn write(&mut self, circuit: &Program, pattern: &Pattern, planes: &[Plane<L>]) {
+        let (columns, weights, zero) = (&pattern.columns, &mut self.weights[..], Reals::all(0.0));
+        let later = pattern.roots.len() + columns.count + LAST_OPERATIONS;
+        for (at, entries) in self.entries.chunks_exact_mut(columns.count).enumerate() {
+            let parts = Parts { nodes: &pattern.nodes[at], leaves: &pattern.leaves[at] };
+            let row = substitute((circuit, columns), planes, parts, later, weights, entries);
+            for &column in &pattern.entries[at] {
+                entries[column] = row.usable.select(entries[column] * row.scale, zero);
             }
-            offset = weight.mul_add(plane.offset, offset);
-            magnitude = weight.abs().mul_add(plane.size, magnitude);
-            match *circuit.node(cell) {
-                Node::Sum(ref sum) => {
-                    let weight = weight * plane.slopes[0];
-                    for addend in &sum.addends {
-                        let input = &mut weights[addend.cell as usize];
-                        *input = weight.mul_add(Reals::all(addend.nearest), *input);
-                    }
-                }
-                ref step => {
-                    let (op, [a, b]) = operation(step);
-                    weights[a] = weight.mul_add(plane.slopes[0], weights[a]);
-                    if op.operands().len() == 2 {
-                        weights[b] = weight.mul_add(plane.slopes[1], weights[b]);
-                    }
-                }
-            }
+            self.sides[at] = row.usable.select(row.side * row.scale, zero);
+            self.spreads[at] = row.usable.select(row.spread * row.scale, Reals::all(1.0));
+            self.scales[at] = row.usable.select(row.scale, zero);
         }
-        for &variable in columns.iter().take_while(|&&column| column < circuit.variables) {
-            entries[variable] =
-                std::mem::replace(&mut weights[variable], zero) * planes[variable].radius;
-            reach = reach + entries[variable].abs();
-        }
-
-        let roundings = 2 * (parts.len() + pattern.roots.len() + pattern.unknowns) + 16;
-        let size = magnitude + spread + reach;
-        let spread = size.mul_add(Reals::all(roundings as f64 * ROUNDOFF), spread + NEGLIGIBLE);
-        let usable = size.lt(Reals::all(LARGEST));
-        let scale = Reals::all(1.0) / (reach + spread);
-        for &column in columns {
-            entries[column] = usable.select(entries[column] * scale, zero);
-        }
-        self.sides[row] = usable.select(-offset * scale, zero);
-        self.spreads[row] = usable.select(spread * scale, Reals::all(1.0));
-        self.scales[row] = usable.select(scale, zero);
     }
 }

@@ -3,14 +3,13 @@
 
 use super::estimate::Estimator;
 use super::impact::Impact;
-use super::planes::{self, Plane};
-use super::rows::Rows;
+use super::rows::{Plane, Rows};
 use super::sweep::Sweeper;
 use super::{Gauge, Halt, Sieve, Sifted, THIN, Terms};
 use crate::bits::members;
+use crate::linearise::linearise;
 use crate::proof::boxes_meet;
-use icp_interval::round::{ROUNDOFF, UNDERFLOW};
-use icp_interval::{Interval, IntervalExt, Lanes, Pack, Reals, WIDTH};
+use icp_interval::{Interval, IntervalExt, Lanes, Pack, Real, Reals, Rounded, WIDTH};
 
 /// A box is split once a round leaves more than this share of its volume.
 const STALLED: f64 = 0.4;
@@ -18,14 +17,14 @@ const STALLED: f64 = 0.4;
 /// A variable that is this share of another in width, each for its size, is not split before it.
 const FAIR: f64 = 1e-3;
 
-/// A leaf that is wider than this, for its size, was made by splitting and not by a root's pull.
+/// A leaf that is wider than this, for its size, was made by splitting and not by converging on a root.
 const CLOSED_IN: f64 = THIN / 64.0;
 
 /// With more thin boxes than this, the place is singular, and the ordinary search suits it better.
 const MOST_THIN: usize = 64;
 
 /// What a round has shown of each lane.
-struct Survey {
+struct Progress {
     /// The share of its volume that is left.
     left: [f64; WIDTH],
     /// The greatest width of a variable, for its size.
@@ -79,7 +78,7 @@ fn stack_of(open: Vec<(Vec<Interval>, f64)>, whole: &[Interval]) -> (Vec<Interva
 }
 
 impl<'a, L: Lanes> Tree<'a, L> {
-    /// Takes every cell of the circuit.
+    /// The `whole` holds every cell of the circuit, over the box that is searched.
     #[inline(always)]
     pub(super) fn new(
         sieve: &'a Sieve,
@@ -124,8 +123,8 @@ impl<'a, L: Lanes> Tree<'a, L> {
             self.sifted.work += self.sieve.cost;
             self.contract();
             if self.busy != 0 {
-                let survey = self.survey();
-                self.branch(&survey);
+                let progress = self.progress();
+                self.branch(&progress);
             }
         }
     }
@@ -137,28 +136,24 @@ impl<'a, L: Lanes> Tree<'a, L> {
         if self.busy == 0 {
             return;
         }
-        planes::linearise(circuit, &self.cells, self.busy, &mut self.planes);
-        for row in 0..pattern.roots.len() {
-            self.rows.write((circuit, pattern), &self.planes, row);
-        }
+        linearise(circuit, &self.cells, self.busy, |_| true, &mut self.planes);
+        self.rows.write(circuit, pattern, &self.planes);
         self.busy &= !self.estimator.estimate(pattern, &self.rows, circuit.variables);
         let variables = self.cells[..circuit.variables].iter_mut().zip(&self.planes);
-        for ((cell, plane), &[middle, radius]) in variables.zip(&self.estimator.places) {
-            // It covers the rounding of the place, and of these three steps.
-            let rounding =
-                plane.magnitude().mul_add(Reals::all(4.0 * ROUNDOFF), Reals::all(UNDERFLOW));
-            let (middle, radius) =
-                (middle.mul_add(plane.radius, plane.mid), radius.mul_add(plane.radius, rounding));
+        for ((cell, plane), &[middle, radius]) in variables.zip(&self.estimator.positions) {
+            let scale = Rounded::positive(plane.radius, 0);
+            let middle = Rounded::nearest(middle).mul_add(scale, Rounded::exact(plane.mid));
+            let [below, above] = middle.bounds(Rounded::nearest(radius) * scale);
             // The ends are NaN for a variable too large to have a plane, and then give way.
             let [lo, hi] = Reals::bounds(L::load(cell));
-            let narrowed = (middle - radius).max(lo).up_to((middle + radius).min(hi));
+            let narrowed = below.max(lo).up_to(above.min(hi));
             *cell = narrowed.store();
             self.busy &= narrowed.occupied();
         }
     }
 
     #[inline(always)]
-    fn survey(&mut self) -> Survey {
+    fn progress(&mut self) -> Progress {
         let Sieve { circuit, pattern, .. } = self.sieve;
         self.impact.measure(circuit, &self.planes);
         for (row, &root) in pattern.roots.iter().enumerate() {
@@ -166,7 +161,8 @@ impl<'a, L: Lanes> Tree<'a, L> {
         }
         let total_blame = self.impact.hand_down(circuit, &self.planes);
 
-        let (zero, floor) = (Reals::all(0.0), Reals::all(self.terms.resolution.max(UNDERFLOW)));
+        let (zero, floor) =
+            (Reals::all(0.0), Reals::all(self.terms.resolution.max(f64::MIN_POSITIVE)));
         let (mut left, mut coarseness) = (Reals::<L>::all(1.0), zero);
         for (variable, gauge) in self.terms.gauges.iter().enumerate() {
             let (now, before) =
@@ -182,19 +178,19 @@ impl<'a, L: Lanes> Tree<'a, L> {
             best = is_better.select(impact, best);
             choice = is_better.select(Reals::all(variable as f64), choice);
         }
-        Survey { left: left.store(), coarseness: coarseness.store(), choice: choice.store() }
+        Progress { left: left.store(), coarseness: coarseness.store(), choice: choice.store() }
     }
 
     /// Splits each box that contraction no longer shrinks, or makes a leaf of it.
     #[inline(never)]
-    fn branch(&mut self, survey: &Survey) {
+    fn branch(&mut self, progress: &Progress) {
         for lane in members(self.busy) {
-            let coarseness = survey.coarseness[lane];
-            if survey.left[lane] < STALLED {
+            let coarseness = progress.coarseness[lane];
+            if progress.left[lane] < STALLED {
                 continue;
             }
             if coarseness >= THIN {
-                self.split(lane, survey.choice[lane] as usize);
+                self.split(lane, progress.choice[lane] as usize);
             } else {
                 let leaf = self.box_in(lane);
                 self.sifted.leaves.push(leaf);

@@ -1,23 +1,13 @@
 //! Directed rounding of single floats, built on rounding to nearest.
 
 /// A relative error that covers any one operation rounded to nearest, twice over.
-pub const ROUNDOFF: f64 = f64::EPSILON;
+pub(crate) const ROUNDOFF: f64 = f64::EPSILON;
 
 /// An absolute error that covers underflow in a sum of up to 2⁵² products.
-pub const UNDERFLOW: f64 = f64::MIN_POSITIVE;
+pub(crate) const UNDERFLOW: f64 = f64::MIN_POSITIVE;
 
 /// A product has at most 106 bits, so above this size its rounding error cannot underflow to zero.
 const LEAST_EXACT_PRODUCT: f64 = 1e-270;
-
-/// Bounds the rounding error of any sum of products that took at most `operations` roundings along
-/// each path, given the sum `magnitude` of the products' absolute values, itself rounded.
-///
-/// The classical bound is `k·u / (1 − k·u)` with `u` = 2⁻⁵³. This one is twice that, which also
-/// covers the rounding of `magnitude` and of this expression.
-#[inline(always)]
-pub fn error_bound(operations: usize, magnitude: f64) -> f64 {
-    (operations + 2) as f64 * ROUNDOFF * magnitude + UNDERFLOW
-}
 
 /// The least float that is at least `a + b`.
 #[inline]

@@ -1,6 +1,8 @@
-//! Eight plain floats, one for each lane, for guesses and for sums whose errors are bounded apart.
+//! Eight plain floats, one for each lane, for guesses and for [`Rounded`](crate::Rounded).
 
 use super::{Floats, Lanes, WIDTH};
+use crate::kernel::round::ROUNDOFF;
+use crate::rounded::Real;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Every operation rounds to nearest.
@@ -12,12 +14,6 @@ pub struct Reals<L: Lanes>(L::Floats);
 pub struct Chosen<L: Lanes>(<L::Floats as Floats>::Mask);
 
 impl<L: Lanes> Reals<L> {
-    /// The same in every lane.
-    #[inline(always)]
-    pub fn all(x: f64) -> Self {
-        Self(Floats::splat(x))
-    }
-
     /// From memory.
     #[inline(always)]
     pub fn load(lanes: [f64; WIDTH]) -> Self {
@@ -43,34 +39,53 @@ impl<L: Lanes> Reals<L> {
         L::load(&super::Pack { lo: self.store(), hi: hi.store() })
     }
 
-    /// `self * b + c`, rounded once or twice.
+    /// The midpoints, and radii that reach both bounds. They mean nothing where the sum of the
+    /// bounds overflows.
     #[inline(always)]
-    pub fn mul_add(self, b: Self, c: Self) -> Self {
+    pub fn ball(x: L) -> [Self; 2] {
+        let [lo, hi] = Self::bounds(x);
+        let mid = (lo + hi) * 0.5;
+        // A difference that underflows is exact, so a point keeps a radius of zero.
+        [mid, (hi - mid).max(mid - lo) * (1.0 + 2.0 * ROUNDOFF)]
+    }
+}
+
+impl<L: Lanes> Real for Reals<L> {
+    type Mask = Chosen<L>;
+
+    #[inline(always)]
+    fn all(x: f64) -> Self {
+        Self(Floats::splat(x))
+    }
+
+    #[inline(always)]
+    fn mul_add(self, b: Self, c: Self) -> Self {
         Self(self.0.fma(b.0, c.0))
     }
 
-    /// The absolute values.
     #[inline(always)]
-    pub fn abs(self) -> Self {
+    fn abs(self) -> Self {
         Self(self.0.abs())
     }
 
-    /// Gives `other` if either is NaN.
     #[inline(always)]
-    pub fn min(self, other: Self) -> Self {
+    fn min(self, other: Self) -> Self {
         Self(self.0.min(other.0))
     }
 
-    /// Gives `other` if either is NaN.
     #[inline(always)]
-    pub fn max(self, other: Self) -> Self {
+    fn max(self, other: Self) -> Self {
         Self(self.0.max(other.0))
     }
 
-    /// It fails if either is NaN.
     #[inline(always)]
-    pub fn lt(self, other: Self) -> Chosen<L> {
+    fn lt(self, other: Self) -> Chosen<L> {
         Chosen(self.0.lt(other.0))
+    }
+
+    #[inline(always)]
+    fn select(mask: Chosen<L>, yes: Self, no: Self) -> Self {
+        mask.select(yes, no)
     }
 }
 

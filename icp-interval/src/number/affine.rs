@@ -2,7 +2,7 @@
 
 use super::{Binary, Number, Regularity, Unary, each};
 use crate::Interval;
-use crate::kernel::round::error_bound;
+use crate::rounded::Rounded;
 
 /// A sloped line is kept only if its band is under this share of the function's range.
 const CLEARLY_THINNER: f64 = 0.95;
@@ -47,7 +47,7 @@ impl<const K: usize> Affine<K> {
     /// Adds the rounding errors of a step whose terms have the total size `magnitude`.
     #[inline]
     fn rounded(mut self, magnitude: f64) -> Self {
-        self.error += error_bound(2 * K + 8, magnitude);
+        self.error += Rounded::form(self.centre, magnitude).after(2 * K + 8).error();
         self
     }
 

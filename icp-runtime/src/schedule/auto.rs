@@ -54,7 +54,7 @@ impl Auto {
             stages: None,
             recast: Arc::clone(&shared.recast),
             recast_due: Some(RECAST_AFTER.0 * instance.network.cost + RECAST_AFTER.1),
-            counted: Counted::new(instance, Arc::clone(&shared.census)),
+            counted: Counted::new(instance, Arc::clone(&shared.root_count)),
             fence: Fence::default(),
             sifting: Sifting::new(instance.backend),
             boxes: 0,

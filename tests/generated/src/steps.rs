@@ -5,7 +5,7 @@ use icp::{Dependencies, Interval, Problem, System};
 use icp_core::alarm::Alarm;
 use icp_core::algebra::Recast;
 use icp_core::contract::{ForwardBackward, Mirror, Relaxation, Shaving};
-use icp_core::count::Census;
+use icp_core::count::RootCount;
 use icp_core::goal::Goal;
 use icp_core::region::{self, Consistency};
 use icp_core::sieve::{Gauge, Sieve, Sifted, Terms};
@@ -104,10 +104,10 @@ impl Steps {
     /// Boxes that hold all the real roots, if a count of the roots finds them.
     pub fn count(&self) -> Option<Boxes> {
         const AMPLE_WORK: u64 = 1 << 40;
-        Census::first_due(&self.0)?;
-        let census = Census::default();
-        while census.advance(&self.0, AMPLE_WORK, &Alarm::default()).is_some() {}
-        Some(census.roots()?.iter().map(|root| root.to_vec()).collect())
+        RootCount::first_due(&self.0)?;
+        let root_count = RootCount::default();
+        while root_count.advance(&self.0, AMPLE_WORK, &Alarm::default()).is_some() {}
+        Some(root_count.roots()?.iter().map(|root| root.to_vec()).collect())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Proves that a small polydisc about a complex point holds exactly one root, which is regular.
+//! The Krawczyk test on a polydisc about a complex point: it holds exactly one root, which is regular.
 //!
 //! With `Y` near the inverse Jacobian, the map `x − Y·f(x)` is shown to be a contraction of the
 //! polydisc of radii `ρ·size` into itself, in the norm that divides each variable by its size. For
@@ -8,24 +8,21 @@
 
 use super::complex::{Augmented, Complex, LANES, Reals, Scalar, each, subtract_multiple};
 use super::target::Target;
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::{Interval, IntervalExt, Rounded};
 
-/// The Newton steps that come first.
+/// This many Newton steps refine each point before the test.
 const POLISHES: usize = 3;
 
-/// No size is less. Its 64th power is far above underflow, which is then a relative error.
+/// The least size of a variable. Its 64th power is far above underflow, which is then a relative error.
 const LEAST_SIZE: f64 = 1.0 / 1024.0;
 
-/// `(1 + ρ)ᵈ − 1 <= 2·d·ρ` needs `d·ρ <= 1`.
+/// The largest `ρ`. The bound `(1 + ρ)ᵈ − 1 <= 2·d·ρ` needs `d·ρ <= 1`.
 const WIDEST: f64 = 1e-4;
-
-/// Covers the roundings of a modulus.
-const ABOVE: f64 = 1.0 + 1e-14;
 
 /// The rectangles that hold the components of one root: the real part, and then the imaginary.
 pub(super) type Root = Box<[[Interval; 2]]>;
 
-/// Takes up to eight points.
+/// For each of up to eight points, the root that it is proved to be near, if any.
 #[inline(always)]
 pub(super) fn certify(target: &Target, points: &[&[Scalar]]) -> Vec<Option<Root>> {
     let size = target.size();
@@ -42,7 +39,8 @@ pub(super) fn certify(target: &Target, points: &[&[Scalar]]) -> Vec<Option<Root>
     linearise(target, &x, &mut powers, &mut system);
     let mut sizes = Vec::with_capacity(size);
     for squared in x.iter().map(|x| x.squared_modulus()) {
-        sizes.push(each(|l| squared[l].sqrt() * ABOVE + LEAST_SIZE));
+        // Two squares, their sum and its root. The least size covers their underflow.
+        sizes.push(each(|l| Rounded::positive(squared[l].sqrt(), 4).upper() + LEAST_SIZE));
     }
     let radii = relative_radii(target, &system, &sizes);
     let root = |lane: usize| {

@@ -1,7 +1,7 @@
 //! The paths still to be followed, and the roots that the others have led to.
 
-use super::certificate::{Root, certify};
 use super::complex::{LANES, Scalar};
+use super::krawczyk::{Root, certify};
 use super::start::Start;
 use super::target::Target;
 use super::tracker::{Deficient, Tracker};
@@ -18,7 +18,7 @@ const BATCH: usize = 16 * LANES;
 /// A round is given up once this many paths have failed, and this share of those followed.
 const FAILURES: (usize, f64) = (4, 0.1);
 
-/// The two ends of the paths.
+/// The paths lead from the roots of the start system to those of the target system.
 pub(super) struct Homotopy {
     pub(super) target: Target,
     pub(super) start: Start,
@@ -50,14 +50,18 @@ impl Batch {
     }
 }
 
-pub(super) enum Tally {
+/// The state of the count after a batch.
+pub(super) enum Progress {
+    /// Some paths are still to be followed.
     Open,
     /// Boxes that hold all the real roots.
     Complete(Vec<Box<[Interval]>>),
+    /// The Bézout bound does not seem to be attained, so nothing is learnt.
     Abandoned,
 }
 
-pub(super) struct Roll {
+/// All the paths of a homotopy, which are handed out in batches.
+pub(super) struct Paths {
     homotopy: Arc<Homotopy>,
     round: usize,
     waiting: Vec<usize>,
@@ -68,7 +72,7 @@ pub(super) struct Roll {
 }
 
 /// A root projected on a direction that no symmetry of a model is likely to share.
-fn shadow(root: &Root) -> Interval {
+fn projection(root: &Root) -> Interval {
     let weight = |at: usize| ((2 * at + 3) as f64).cbrt().fract() + 0.5;
     root.as_flattened()
         .iter()
@@ -76,7 +80,7 @@ fn shadow(root: &Root) -> Interval {
         .fold(Interval::ZERO, |sum, (at, &x)| sum + x * weight(at))
 }
 
-impl Roll {
+impl Paths {
     pub(super) fn new(homotopy: Homotopy) -> Self {
         let paths = homotopy.start.paths();
         Self {
@@ -98,8 +102,8 @@ impl Roll {
         (!paths.is_empty()).then_some(Batch { homotopy, paths, tolerance })
     }
 
-    pub(super) fn record(&mut self, ends: Ends) -> Tally {
-        let Ok(ends) = ends else { return Tally::Abandoned };
+    pub(super) fn record(&mut self, ends: Ends) -> Progress {
+        let Ok(ends) = ends else { return Progress::Abandoned };
         self.batches_out -= 1;
         for (path, root) in ends {
             self.followed += 1;
@@ -107,31 +111,31 @@ impl Roll {
             self.roots[path] = root;
         }
         if self.failed > FAILURES.0.max((FAILURES.1 * self.followed as f64) as usize) {
-            return Tally::Abandoned;
+            return Progress::Abandoned;
         }
         if self.batches_out > 0 || !self.waiting.is_empty() {
-            return Tally::Open;
+            return Progress::Open;
         }
         self.waiting = self.doubtful_paths();
         self.round += 1;
         self.failed = 0;
         match self.waiting.is_empty() {
-            true => Tally::Complete(self.real_roots()),
-            false if self.round < TOLERANCES.len() => Tally::Open,
-            false => Tally::Abandoned,
+            true => Progress::Complete(self.real_roots()),
+            false if self.round < TOLERANCES.len() => Progress::Open,
+            false => Progress::Abandoned,
         }
     }
 
-    /// Those with no root, or with one that is not certainly different from all the others.
+    /// The paths with no root, or with one that is not certainly different from all the others.
     fn doubtful_paths(&self) -> Vec<usize> {
         let mut doubtful = Vec::from_iter(self.roots.iter().map(Option::is_none));
         let proved = self.roots.iter().enumerate();
         let mut proved: Vec<(Interval, usize, &Root)> = proved
-            .filter_map(|(path, root)| root.as_ref().map(|root| (shadow(root), path, root)))
+            .filter_map(|(path, root)| root.as_ref().map(|root| (projection(root), path, root)))
             .collect();
         proved.order_by(|a, b| a.0.lo().total_cmp(&b.0.lo()));
-        for (at, &(shadow, path, root)) in proved.iter().enumerate() {
-            let near = proved[at + 1..].iter().take_while(|other| other.0.lo() <= shadow.hi());
+        for (at, &(projection, path, root)) in proved.iter().enumerate() {
+            let near = proved[at + 1..].iter().take_while(|other| other.0.lo() <= projection.hi());
             for &(_, other_path, other) in near {
                 let mut parts = root.as_flattened().iter().zip(other.as_flattened());
                 if parts.all(|(a, &b)| a.meets(b)) {

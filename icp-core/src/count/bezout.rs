@@ -1,4 +1,4 @@
-//! A bound on the number of roots, from the variables that the equations multiply together.
+//! A Bézout bound on the number of roots, from the variables that the equations multiply together.
 //!
 //! Each equation gets a list of sets of variables, such that every one of its monomials can take
 //! each factor from a different set. A product of generic linear forms, one on each set and with a
@@ -68,16 +68,16 @@ fn make_room(sets: &mut [Set], monomial: &Monomial, partners: &[Set]) {
         (0..sets.len()).fold(0, |places, at| places | (sets[at] >> variable & 1) << at)
     };
     let places: Vec<Set> = monomial.iter().map(holding).collect();
-    let mut seating = Transversal::EMPTY;
-    let unseated =
-        Vec::from_iter((0..places.len()).filter(|&at| !seating.admit(&places, at, &mut 0)));
-    for variable in unseated.into_iter().map(|at| monomial[at] as usize) {
-        let free = (0..sets.len()).filter(|&at| seating.taken >> at & 1 == 0);
+    let mut matching = Transversal::EMPTY;
+    let unmatched =
+        Vec::from_iter((0..places.len()).filter(|&at| !matching.admit(&places, at, &mut 0)));
+    for variable in unmatched.into_iter().map(|at| monomial[at] as usize) {
+        let free = (0..sets.len()).filter(|&at| matching.taken >> at & 1 == 0);
         let at = free
             .min_by_key(|&at| (sets[at] & partners[variable]).count_ones())
             .expect("there are as many sets as any monomial has factors");
         sets[at] |= 1 << variable;
-        seating.taken |= 1 << at;
+        matching.taken |= 1 << at;
     }
 }
 
