@@ -67,7 +67,7 @@ fn recedes(block: &Block, best: &Incumbent, visitor: &mut Visitor) -> bool {
         (0..block.level()).filter(is_endless).max_by(|&a, &b| size(a).total_cmp(&size(b)));
     farthest.is_some_and(|variable| {
         let far = FARTHER * best.x[variable].mid();
-        far.is_finite() && visitor.scout.is_better_at(best, variable, far)
+        far.is_finite() && visitor.upper_bounding.is_better_at(best, variable, far)
     })
 }
 
@@ -90,7 +90,10 @@ fn is_near_an_edge(block: &Block, best: &Incumbent) -> bool {
 fn rises(x: &[Interval], best: &Incumbent, visitor: &mut Visitor) -> bool {
     let nearer =
         |(x, at): (&Interval, &Interval)| at.mid() * if x.contains(0.0) { NEARER } else { 1.0 };
-    let found = visitor.scout.feasibility.prove(&Vec::from_iter(x.iter().zip(&best.x).map(nearer)));
+    let found = visitor
+        .upper_bounding
+        .feasibility
+        .prove(&Vec::from_iter(x.iter().zip(&best.x).map(nearer)));
     found.is_some_and(|found| found.value.lo() > best.value.hi())
 }
 
@@ -109,9 +112,9 @@ fn search(
         }
         *nodes -= 1;
         let (turn, cells) = candidates.take(Some(&best))?;
-        let verdict = visitor.visit(&turn, cells);
-        best = verdict.best?;
-        candidates.settle(verdict.fate);
+        let visited = visitor.visit(&turn, cells);
+        best = visited.best?;
+        candidates.settle(visited.fate);
     }
     Some((candidates.below(best.value.hi()), best))
 }

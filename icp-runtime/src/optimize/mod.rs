@@ -4,14 +4,13 @@
 //! with a `tree` for each independent part of the problem. `cases` is the worker for a system with
 //! logic, and `worker` that for an ordinary one, which is taken apart into blocks.
 //!
-//! `visit` decides one box of a block, with the solver's contractors and the core's bounds. `scout`
+//! `visit` decides one box of a block, with the solver's contractors and the core's bounds. `upper_bounding`
 //! looks for good points with `descent` and `restore`, and the core proves them feasible.
 
 mod attain;
 mod candidates;
 mod cases;
 mod checkpoint;
-mod curvature;
 mod descent;
 mod forest;
 mod gap;
@@ -22,9 +21,10 @@ mod rank;
 mod restore;
 mod resume;
 mod run;
-mod scout;
+mod second_order;
 mod split;
 mod tree;
+mod upper_bounding;
 mod visit;
 mod worker;
 

@@ -102,8 +102,8 @@ pub(super) fn choose(
     }
     let relative = |v: usize| (x[v].span() / x[v].mag().max(FAIR)).min(2.0);
     let matters = |&(v, _): &(usize, _)| impact[v] > 0.0;
-    let laggard = divisible.clone().filter(matters).map(|(v, _)| relative(v)).fold(0.0, f64::max);
-    let rank = |v: usize| if relative(v) >= FAIR * laggard { impact[v] } else { 0.0 };
+    let widest = divisible.clone().filter(matters).map(|(v, _)| relative(v)).fold(0.0, f64::max);
+    let rank = |v: usize| if relative(v) >= FAIR * widest { impact[v] } else { 0.0 };
     divisible.max_by(|&(a, _), &(b, _)| {
         rank(a).total_cmp(&rank(b)).then(x[a].span().total_cmp(&x[b].span()))
     })

@@ -1,8 +1,8 @@
 //! Decides one box of a block: contracts it, looks for a point in it, and splits it.
 
-use super::curvature::Curvature;
-use super::scout::Scout;
+use super::second_order::SecondOrderPolicy;
 use super::split;
+use super::upper_bounding::UpperBounding;
 use crate::Interval;
 use crate::schedule::{Auto, Schedule};
 use icp_core::bound::{Block, Incumbent, Slopes, Tails};
@@ -52,7 +52,7 @@ pub(super) enum Fate {
     Split([Vec<Interval>; 2]),
 }
 
-pub(super) struct Verdict {
+pub(super) struct VisitResult {
     pub(super) fate: Fate,
     /// Of the points in the box that are not above the assignment's cut.
     pub(super) bound: f64,
@@ -68,9 +68,9 @@ pub(super) struct Visitor {
     contractor: Auto,
     region: Region,
     slopes: Slopes,
-    curvature: Curvature,
+    second_order: SecondOrderPolicy,
     tails: Tails,
-    pub(super) scout: Scout,
+    pub(super) upper_bounding: UpperBounding,
     phase: Phase,
     cut: f64,
     best: Option<Arc<Incumbent>>,
@@ -84,9 +84,9 @@ impl Visitor {
             contractor: Auto::sharing(&block.relaxed, &block.shared),
             region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
             slopes: Slopes::new(block),
-            curvature: Curvature::new(block),
+            second_order: SecondOrderPolicy::new(block),
             tails: Tails::new(block),
-            scout: Scout::new(block, seed),
+            upper_bounding: UpperBounding::new(block, seed),
             phase: Phase::Minimizers,
             cut: f64::INFINITY,
             best: None,
@@ -94,18 +94,18 @@ impl Visitor {
         }
     }
 
-    pub(super) fn visit(&mut self, assignment: &Assignment, cells: Vec<Interval>) -> Verdict {
+    pub(super) fn visit(&mut self, assignment: &Assignment, cells: Vec<Interval>) -> VisitResult {
         self.phase = assignment.phase;
         self.cut = assignment.cut;
         self.best.clone_from(&assignment.best);
         self.nodes += 1;
         self.region.load(cells, Consistency::Unknown);
         let bound = self.contract().map(|()| self.region.intervals()[self.block.level()].lo());
-        Verdict {
+        VisitResult {
             bound: bound.unwrap_or(f64::INFINITY),
             fate: bound.and_then(|_| self.decide()).unwrap_or(Fate::Dropped),
             best: self.best.take(),
-            least_unproved: self.scout.least_unproved,
+            least_unproved: self.upper_bounding.least_unproved,
             evaluations: self.region.take_evaluations(),
         }
     }
@@ -115,7 +115,7 @@ impl Visitor {
             self.contract()?;
         }
         let (best, region) = (self.best.as_ref(), &mut self.region);
-        self.curvature.contract(region, &self.slopes, best, &mut self.scout)?;
+        self.second_order.contract(region, &self.slopes, best, &mut self.upper_bounding)?;
         self.tails.contract(region, &self.slopes, false)?;
         self.region.round_integers()?;
         self.branch()
@@ -124,7 +124,7 @@ impl Visitor {
     /// Looks for a better point. Returns whether one lowered the cut.
     fn explore(&mut self) -> bool {
         let x = self.region.intervals();
-        let Some(found) = self.scout.explore(x, self.nodes, self.best.as_deref()) else {
+        let Some(found) = self.upper_bounding.explore(x, self.nodes, self.best.as_deref()) else {
             return false;
         };
         let (before, cut) = (self.cut, self.phase.cut(found.value.hi()));
@@ -152,16 +152,16 @@ impl Visitor {
         let (x, impact) = self.region.intervals_and_impact();
         split::impact(&self.block, x, &self.slopes, impact);
         // Multipliers say something of a box only if their Lagrangian could rule out its centre.
-        if let Some(multipliers) = self.curvature.multipliers()
-            && self.scout.lagrangian_at_centre(x, multipliers) > self.cut
+        if let Some(multipliers) = self.second_order.multipliers()
+            && self.upper_bounding.lagrangian_at_centre(x, multipliers) > self.cut
         {
             split::add_losses(&self.block, x, &self.slopes, multipliers, impact);
         }
-        let relaxed = self.curvature.relaxed_minimiser.as_ref();
+        let relaxed = self.second_order.relaxed_minimiser.as_ref();
         let split = relaxed.and_then(|point| split::at_fraction(&self.block, x, point));
         let split = split.or_else(|| split::choose(&self.block, x, impact, self.phase));
         let Some((variable, mut halves)) = split else { return self.close() };
-        self.scout.order(variable, &mut halves, self.best.as_deref());
+        self.upper_bounding.order(variable, &mut halves, self.best.as_deref());
         let (cells, _) = self.region.unload();
         let mut boxes = [cells.clone(), cells];
         boxes.iter_mut().zip(halves).for_each(|(cells, half)| cells[variable] = half);
@@ -171,7 +171,7 @@ impl Visitor {
     /// Takes all that it can from a box that is not split, since no later node will see its points.
     fn close(&mut self) -> Result<Fate, Refuted> {
         self.tails.contract(&mut self.region, &self.slopes, true)?;
-        self.scout.feasibility.narrow_level(&mut self.region)?;
+        self.upper_bounding.feasibility.narrow_level(&mut self.region)?;
         let x = self.region.intervals().to_vec();
         self.explore();
         Ok(Fate::Closed(x))

@@ -7,7 +7,7 @@ use super::checkpoint::{Enclosure, Summary};
 use super::forest::Forest;
 use super::run::{Method, Start, Team};
 use super::tree::{Node, Tree};
-use super::visit::{Assignment, Fate, Phase, Verdict, Visitor};
+use super::visit::{Assignment, Fate, Phase, VisitResult, Visitor};
 use super::{Options, minimizers, resume};
 use crate::Interval;
 use crate::driver::{Control, Worker};
@@ -59,7 +59,7 @@ pub(super) struct Task {
     tree: usize,
     assignment: Assignment,
     cells: Cells,
-    verdict: Option<Verdict>,
+    visited: Option<VisitResult>,
 }
 
 pub(super) struct BlockWorker {
@@ -88,17 +88,17 @@ impl Worker for BlockWorker {
             phase => tree.take(phase),
         }?;
         control.stats.nodes += 1;
-        Some(Task { tree: at, assignment, cells, verdict: None })
+        Some(Task { tree: at, assignment, cells, visited: None })
     }
 
-    fn visit(&mut self, Task { tree, assignment, cells, verdict }: &mut Task) -> bool {
-        *verdict = Some(self.visitor(*tree).visit(assignment, std::mem::take(cells)));
+    fn visit(&mut self, Task { tree, assignment, cells, visited }: &mut Task) -> bool {
+        *visited = Some(self.visitor(*tree).visit(assignment, std::mem::take(cells)));
         true
     }
 
     fn give_back(&mut self, task: Task, forest: &mut Forest<Cells>, control: &mut Control) {
-        let Verdict { fate, bound, best, least_unproved, evaluations } =
-            task.verdict.expect("a task is visited as soon as it is taken");
+        let VisitResult { fate, bound, best, least_unproved, evaluations } =
+            task.visited.expect("a task is visited as soon as it is taken");
         control.stats.splits += u64::from(matches!(fate, Fate::Split(_)));
         control.stats.evaluations += evaluations;
         let (tree, level) = (&mut forest.trees[task.tree], self.blocks[task.tree].level());

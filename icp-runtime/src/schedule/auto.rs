@@ -1,7 +1,7 @@
 //! The default propagation: every contractor, each for as long as it pays.
 
-use super::form::Form;
-use super::sifting::{Sifting, is_loose};
+use super::form::FormContractors;
+use super::sieve_policy::{SievePolicy, spans_magnitudes};
 use super::stages::{Stages, is_coarse, size_of};
 use crate::schedule::{Schedule, Subtree};
 use icp_core::algebra::Recast;
@@ -27,7 +27,7 @@ const RECAST_AFTER: (u64, u64) = (200, 25_000);
 #[derive(Clone)]
 pub(crate) struct Auto {
     instance: Arc<Instance>,
-    written: Form,
+    written: FormContractors,
     /// Made when first needed, since the sieve alone ends many searches.
     stages: Option<Box<Stages>>,
     recast: Arc<OnceLock<Option<Arc<Recast>>>>,
@@ -35,7 +35,7 @@ pub(crate) struct Auto {
     recast_due: Option<u64>,
     counted: Counted,
     fence: Fence,
-    sifting: Sifting,
+    sieve: SievePolicy,
     boxes: u64,
     /// `None` until it has been looked for.
     contradiction: Option<Result<(), Refuted>>,
@@ -50,19 +50,19 @@ impl Auto {
     pub(crate) fn sharing(instance: &Arc<Instance>, shared: &Shared) -> Self {
         Self {
             instance: Arc::clone(instance),
-            written: Form::of(instance),
+            written: FormContractors::of(instance),
             stages: None,
             recast: Arc::clone(&shared.recast),
             recast_due: Some(RECAST_AFTER.0 * instance.network.cost + RECAST_AFTER.1),
             counted: Counted::new(instance, Arc::clone(&shared.root_count)),
             fence: Fence::default(),
-            sifting: Sifting::new(instance.backend),
+            sieve: SievePolicy::new(instance.backend),
             boxes: 0,
             contradiction: None,
         }
     }
 
-    fn stages(&mut self) -> (&mut Stages, &mut Form) {
+    fn stages(&mut self) -> (&mut Stages, &mut FormContractors) {
         let stages =
             self.stages.get_or_insert_with(|| Stages::of(&self.instance, &mut self.written));
         (stages, &mut self.written)
@@ -73,7 +73,7 @@ impl Auto {
             Some(stages) => stages.work(&self.written),
             None => self.written.work(),
         };
-        contractors + self.sifting.work + self.boxes * SPLITTING * self.instance.network.cost
+        contractors + self.sieve.work + self.boxes * SPLITTING * self.instance.network.cost
     }
 
     fn recast_if_due(&mut self, region: &Region) {
@@ -85,7 +85,7 @@ impl Auto {
         if let Some(recast) = self.recast.get_or_init(recast).clone() {
             let (stages, written) = self.stages();
             stages.adopt(&recast, written);
-            self.sifting.adopt(recast);
+            self.sieve.adopt(recast);
         }
     }
 
@@ -106,16 +106,16 @@ impl Auto {
         subtree: Option<&mut Subtree>,
         size: f64,
     ) -> Result<bool, Refuted> {
-        self.sifting.earn(self.work());
+        self.sieve.earn(self.work());
         let Some(subtree) = subtree else { return Ok(false) };
-        let Some(mut attempt) = self.sifting.begin(region, &subtree.gauges, size) else {
+        let Some(mut attempt) = self.sieve.begin(region, &subtree.gauges, size) else {
             return Ok(false);
         };
         loop {
             let work = self.work_until_due();
-            let halt = self.sifting.advance(&mut attempt, region, subtree, work);
+            let halt = self.sieve.advance(&mut attempt, region, subtree, work);
             if halt != Halt::Paused {
-                return self.sifting.end(attempt, halt, subtree);
+                return self.sieve.end(attempt, halt, subtree);
             }
             if self.counted.contract(region, self.work())? != Count::Unknown {
                 return Ok(true);
@@ -131,18 +131,18 @@ impl Auto {
 
     /// Runs the stages that pay on a box of this `size`, and returns its new size. Its node has had
     /// the gain and the work in `so_far`.
-    fn intensify(
+    fn run_stages(
         &mut self,
         region: &mut Region,
         size: f64,
         so_far: (f64, u64),
     ) -> Result<f64, Refuted> {
         let (stages, written) = self.stages();
-        let mut progress = stages.begin(written, region, size, so_far);
+        let mut state = stages.begin(written, region, size, so_far);
         loop {
             let (stages, written) = self.stages();
-            if !stages.advance(written, region, &mut progress)? || !is_coarse(region) {
-                return Ok(progress.size);
+            if !stages.advance(written, region, &mut state)? || !is_coarse(region) {
+                return Ok(state.size);
             }
             self.recast_if_due(region);
         }
@@ -168,11 +168,12 @@ impl Auto {
         }
         let (size, work) = (size_of(region), self.work() - start);
         self.recast_if_due(region);
-        let is_loose = || subtree.as_ref().is_some_and(|subtree| is_loose(&subtree.gauges, region));
-        if (self.stages.is_none() && is_loose())
+        let is_wide =
+            || subtree.as_ref().is_some_and(|subtree| spans_magnitudes(&subtree.gauges, region));
+        if (self.stages.is_none() && is_wide())
             || !self.sift(region, subtree.as_deref_mut(), size)?
         {
-            let size = self.intensify(region, size, (before - size, work))?;
+            let size = self.run_stages(region, size, (before - size, work))?;
             self.sift(region, subtree, size)?;
         }
         Ok(())

@@ -12,13 +12,13 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct Bc3 {
     narrowing: Narrowing,
-    agenda: Agenda,
+    pending: OperatorSet,
     stall: Stall,
 }
 
 /// The paper's `N`: operators to apply, each with its constraint.
 #[derive(Clone)]
-struct Agenda {
+struct OperatorSet {
     network: Arc<Network>,
     queue: VecDeque<(usize, usize)>,
     queued: Vec<bool>,
@@ -26,7 +26,7 @@ struct Agenda {
     idle: Vec<usize>,
 }
 
-impl Agenda {
+impl OperatorSet {
     fn add(&mut self, constraint: usize) {
         if std::mem::take(&mut self.idle[constraint]) > 0 {
             for operator in self.network.dependencies.operators_of(constraint) {
@@ -54,7 +54,7 @@ impl Agenda {
 impl Bc3 {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         let dependencies = &instance.network.dependencies;
-        let agenda = Agenda {
+        let pending = OperatorSet {
             network: Arc::clone(&instance.network),
             queue: VecDeque::new(),
             queued: vec![false; dependencies.operators()],
@@ -62,23 +62,23 @@ impl Bc3 {
                 .map(|c| dependencies.operators_of(c).len())
                 .collect(),
         };
-        Self { narrowing: Narrowing::new(instance), agenda, stall: Stall::new(false) }
+        Self { narrowing: Narrowing::new(instance), pending, stall: Stall::new(false) }
     }
 
     fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
-        while let Some(&(constraint, operator)) = self.agenda.queue.front() {
+        while let Some(&(constraint, operator)) = self.pending.queue.front() {
             if self.stall.tick(region, *self.narrowing.evaluations()) {
                 return Ok(());
             }
-            let variable = self.agenda.network.dependencies.variable_of(operator);
+            let variable = self.pending.network.dependencies.variable_of(operator);
 
             let before = region.intervals()[variable];
             self.narrowing.apply(region, (constraint, variable), 0.0)?;
             if region.intervals()[variable] != before {
-                self.agenda.add_dependants(variable);
+                self.pending.add_dependants(variable);
             }
             // The operator is idempotent, so its own change does not bring it back.
-            self.agenda.remove_first();
+            self.pending.remove_first();
         }
         region.consistency = Consistency::Reached;
         Ok(())
@@ -89,13 +89,13 @@ impl Schedule for Bc3 {
     fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
         region.check_constants()?;
         match region.consistency {
-            Consistency::ButFor(variable) => self.agenda.add_dependants(variable),
-            _ => (0..self.agenda.idle.len()).for_each(|constraint| self.agenda.add(constraint)),
+            Consistency::ButFor(variable) => self.pending.add_dependants(variable),
+            _ => (0..self.pending.idle.len()).for_each(|constraint| self.pending.add(constraint)),
         }
         self.stall.start(region);
         let outcome = self.propagate(region);
-        while !self.agenda.queue.is_empty() {
-            self.agenda.remove_first();
+        while !self.pending.queue.is_empty() {
+            self.pending.remove_first();
         }
         region.evaluations += std::mem::take(self.narrowing.evaluations());
         outcome

@@ -24,13 +24,13 @@ pub(crate) struct BcPhi {
     /// `None` for the adaptive φ.
     fixed: Option<f64>,
     /// Whether it is one stage among others, and so need not reach the fixed point.
-    hasty: bool,
+    single_round: bool,
     narrowing: Narrowing,
     examiner: Examiner,
     round: Round,
     stall: Stall,
     /// The constraints whose operators make up the paper's `N`, and a flag for each.
-    agenda: Vec<usize>,
+    pending: Vec<usize>,
     listed: Vec<bool>,
     candidates: Vec<Candidate>,
     /// The paper's `Snar′`.
@@ -63,12 +63,12 @@ impl BcPhi {
         Self {
             instance: Arc::clone(instance),
             fixed: None,
-            hasty: false,
+            single_round: false,
             narrowing: Narrowing::new(instance),
             examiner: Examiner::new(instance),
             round: Round::new(instance),
             stall: Stall::new(false),
-            agenda: Vec::new(),
+            pending: Vec::new(),
             listed: vec![false; network.constraints.len()],
             candidates: Vec::new(),
             selected: Vec::new(),
@@ -84,21 +84,21 @@ impl BcPhi {
     }
 
     /// One round, down to the region's resolution, which ends early if it creeps.
-    pub(super) fn hasty(instance: &Arc<Instance>) -> Self {
-        Self { hasty: true, stall: Stall::new(true), ..Self::of(instance) }
+    pub(super) fn single_round(instance: &Arc<Instance>) -> Self {
+        Self { single_round: true, stall: Stall::new(true), ..Self::of(instance) }
     }
 
     fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
         // A fixed φ above zero cannot finish what RemoveBounds starts, so it would creep.
         let exact = self.fixed.is_none_or(|phi| phi == 0.0);
-        while !self.agenda.is_empty() {
+        while !self.pending.is_empty() {
             self.find_candidates(region);
             if exact {
                 self.candidates.iter().try_for_each(|candidate| candidate.remove_bounds(region))?;
             }
             self.select(region);
-            self.intensify(region)?;
-            if self.stall.has_stopped() || self.hasty {
+            self.contract_phi(region)?;
+            if self.stall.has_stopped() || self.single_round {
                 return Ok(());
             }
             for at in 0..self.selected.len() {
@@ -115,7 +115,7 @@ impl BcPhi {
     fn list_dependants(&mut self, variable: usize) {
         for &constraint in self.instance.network.dependencies.constraints_on(variable) {
             if !std::mem::replace(&mut self.listed[constraint as usize], true) {
-                self.agenda.push(constraint as usize);
+                self.pending.push(constraint as usize);
             }
         }
     }
@@ -124,9 +124,9 @@ impl BcPhi {
     fn find_candidates(&mut self, region: &Region) {
         self.candidates.clear();
         self.examiner.forget();
-        let shared = examine_in_parallel(&self.agenda, region, &mut self.candidates);
+        let shared = examine_in_parallel(&self.pending, region, &mut self.candidates);
         *self.narrowing.evaluations() += shared.unwrap_or(0);
-        for constraint in self.agenda.drain(..) {
+        for constraint in self.pending.drain(..) {
             self.listed[constraint] = false;
             if !self.stall.tick(region, *self.narrowing.evaluations()) && shared.is_none() {
                 self.examiner.examine(
@@ -192,7 +192,7 @@ impl BcPhi {
     /// The paper drops such an operator for good. Here it only rests until a variable of its
     /// constraint moves. On a banded system, contraction travels along the band as a wave, and
     /// without this each step of the wave would cost a whole round.
-    fn intensify(&mut self, region: &mut Region) -> Result<(), Refuted> {
+    fn contract_phi(&mut self, region: &mut Region) -> Result<(), Refuted> {
         let operators = self.selected.iter().map(|entry| entry.candidate);
         self.round.begin(region, operators.map(|own| (own.constraint(), own.variable())));
         let (mut active, mut woken) = (Vec::from_iter(0..self.selected.len()), Vec::new());
@@ -234,7 +234,7 @@ impl BcPhi {
     fn apply(&mut self, at: usize, phi: f64, region: &mut Region) -> Result<f64, Refuted> {
         let variable = self.selected[at].candidate.variable();
         let before = region.intervals()[variable];
-        if self.hasty && before.span() <= region.resolution {
+        if self.single_round && before.span() <= region.resolution {
             return Ok(0.0);
         }
         self.round.apply(&mut self.narrowing, region, at, phi)?;
@@ -271,7 +271,7 @@ impl Schedule for BcPhi {
         region.check_constants()?;
         match region.consistency {
             Consistency::ButFor(variable) => self.list_dependants(variable),
-            _ => self.agenda.extend(0..self.listed.len()),
+            _ => self.pending.extend(0..self.listed.len()),
         }
         self.stall.start(region);
         let outcome = self.propagate(region);

@@ -9,7 +9,7 @@ use std::sync::Arc;
 const PASSES: u64 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Step {
+pub(super) enum Method {
     Propagate,
     Relax,
     /// Shaving of the variables with the most impact.
@@ -18,7 +18,7 @@ pub(super) enum Step {
 }
 
 #[derive(Clone)]
-pub(super) struct Form {
+pub(super) struct FormContractors {
     instance: Arc<Instance>,
     propagation: ForwardBackward,
     /// Made when first needed.
@@ -27,7 +27,7 @@ pub(super) struct Form {
     pub(super) at_rest: bool,
 }
 
-impl Form {
+impl FormContractors {
     pub(super) fn of(instance: &Arc<Instance>) -> Self {
         let propagation = ForwardBackward::of(instance);
         Self { instance: Arc::clone(instance), propagation, costly: None, at_rest: false }
@@ -47,16 +47,16 @@ impl Form {
         self.instance.backend.slowness() * (self.propagation.work() + shaving) + relaxing
     }
 
-    /// A guess at the work of a step, or `None` if it can do nothing here.
-    pub(super) fn cost(&mut self, step: Step) -> Option<u64> {
+    /// A guess at the work of a method, or `None` if it can do nothing here.
+    pub(super) fn cost(&mut self, method: Method) -> Option<u64> {
         let (variables, network) = (self.instance.network.variables, &self.instance.network);
         let pass = network.cost * self.instance.backend.slowness();
         let shaving = pass * (variables as u64).min(8);
-        match step {
-            Step::Propagate => Some(2 * pass),
-            Step::Relax => Some(&self.costly().0).filter(|r| r.applies()).map(Relaxation::cost),
-            Step::ShaveLeaders => Some(shaving),
-            Step::ShaveOthers => (variables > 1).then_some(2 * shaving),
+        match method {
+            Method::Propagate => Some(2 * pass),
+            Method::Relax => Some(&self.costly().0).filter(|r| r.applies()).map(Relaxation::cost),
+            Method::ShaveLeaders => Some(shaving),
+            Method::ShaveOthers => (variables > 1).then_some(2 * shaving),
         }
     }
 
@@ -68,15 +68,15 @@ impl Form {
     /// Takes the variables to shave: the leaders, and then the others.
     pub(super) fn run(
         &mut self,
-        step: Step,
+        method: Method,
         region: &mut Region,
         (leaders, others): (&[usize], &[usize]),
     ) -> Result<(), Refuted> {
-        match step {
-            Step::Propagate => self.propagate(region),
-            Step::Relax => self.costly().0.contract(region),
-            Step::ShaveLeaders => self.costly().1.shave_each(region, leaders),
-            Step::ShaveOthers => self.costly().1.shave_each(region, others),
+        match method {
+            Method::Propagate => self.propagate(region),
+            Method::Relax => self.costly().0.contract(region),
+            Method::ShaveLeaders => self.costly().1.shave_each(region, leaders),
+            Method::ShaveOthers => self.costly().1.shave_each(region, others),
         }
     }
 }

@@ -8,7 +8,7 @@ mod form;
 mod parallel;
 mod payoff;
 mod repeated;
-mod sifting;
+mod sieve_policy;
 mod stages;
 mod stall;
 mod taylor;

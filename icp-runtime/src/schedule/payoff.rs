@@ -49,12 +49,12 @@ fn size_class(log_width: f64) -> usize {
 
 /// Recent gain and work, each fading as more is added.
 #[derive(Clone, Copy, Default)]
-struct Record {
+struct GainRate {
     gain: f64,
     work: f64,
 }
 
-impl Record {
+impl GainRate {
     fn add(&mut self, gain: f64, work: f64, memory: f64) {
         *self = Self { gain: memory * self.gain + gain, work: memory * self.work + work };
     }
@@ -65,38 +65,38 @@ impl Record {
 }
 
 #[derive(Clone, Copy)]
-struct Account {
-    by_size: [Record; SIZES],
+struct StageStats {
+    by_size: [GainRate; SIZES],
     /// Its last run, or a guess at its first.
-    latest: Record,
+    latest: GainRate,
     tried: bool,
     /// The work that it may spend on finding out whether it has begun to pay.
     trials: Budget,
     /// The part of `TRIALS` that it gets.
-    trust: f64,
+    backoff: f64,
 }
 
-/// The accounts of `N` contractors.
+/// The stages of `N` contractors.
 #[derive(Clone)]
 pub(super) struct Payoff<const N: usize> {
-    accounts: [Option<Account>; N],
+    stages: [Option<StageStats>; N],
     /// All the contractors and the splits together.
-    overall: Record,
+    overall: GainRate,
 }
 
 impl<const N: usize> Payoff<N> {
     pub(super) fn new() -> Self {
-        Self { accounts: [None; N], overall: Record::default() }
+        Self { stages: [None; N], overall: GainRate::default() }
     }
 
     /// Lets a contractor be chosen, given a guess at its work.
-    pub(super) fn open(&mut self, stage: usize, cost: u64) {
-        self.accounts[stage].get_or_insert(Account {
-            by_size: [Record::default(); SIZES],
-            latest: Record { gain: REFUTATION, work: cost.max(1) as f64 },
+    pub(super) fn register(&mut self, stage: usize, cost: u64) {
+        self.stages[stage].get_or_insert(StageStats {
+            by_size: [GainRate::default(); SIZES],
+            latest: GainRate { gain: REFUTATION, work: cost.max(1) as f64 },
             tried: false,
             trials: Budget::new(0.0, f64::INFINITY),
-            trust: 1.0,
+            backoff: 1.0,
         });
     }
 
@@ -108,20 +108,20 @@ impl<const N: usize> Payoff<N> {
     pub(super) fn record_common(&mut self, gain: f64, work: u64) {
         self.overall.add(gain.min(BEST_GAIN), work as f64, 0.98);
         let trials = TRIALS * work as f64;
-        for account in self.accounts.iter_mut().flatten() {
-            account.trials.earn(trials * account.trust);
+        for stats in self.stages.iter_mut().flatten() {
+            stats.trials.earn(trials * stats.backoff);
         }
     }
 
     /// `gain` is `None` for a refutation.
     pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
         let asked = self.paying_rate();
-        let Some(account) = &mut self.accounts[stage] else { return };
+        let Some(stats) = &mut self.stages[stage] else { return };
         let gain = gain.map_or(REFUTATION, |gain| gain.min(BEST_GAIN));
-        (account.latest, account.tried) = (Record { gain, work: work.max(1) as f64 }, true);
-        let paid = gain >= asked * account.latest.work;
-        account.trust = if paid { 1.0 } else { (account.trust * DISTRUST.0).max(DISTRUST.1) };
-        account.by_size[size_class(log_width)].add(gain, account.latest.work, 0.9);
+        (stats.latest, stats.tried) = (GainRate { gain, work: work.max(1) as f64 }, true);
+        let paid = gain >= asked * stats.latest.work;
+        stats.backoff = if paid { 1.0 } else { (stats.backoff * DISTRUST.0).max(DISTRUST.1) };
+        stats.by_size[size_class(log_width)].add(gain, stats.latest.work, 0.9);
         self.record_common(gain, work);
     }
 
@@ -137,13 +137,13 @@ impl<const N: usize> Payoff<N> {
         let class = size_class(log_width);
         // The best that pays, and the best that can afford a trial, each with its rate.
         let [mut paying, mut trial] = [None::<(usize, f64)>; 2];
-        for (stage, account) in self.accounts.iter().enumerate() {
-            let Some(account) = account.as_ref().filter(|_| ready(stage)) else { continue };
-            let hoped = || account.latest.gain.max(HOPE) / account.latest.work;
-            let rate = account.by_size[class].rate().unwrap_or_else(hoped);
-            let best = match rate >= asked || !account.tried {
+        for (stage, stats) in self.stages.iter().enumerate() {
+            let Some(stats) = stats.as_ref().filter(|_| ready(stage)) else { continue };
+            let prior = || stats.latest.gain.max(HOPE) / stats.latest.work;
+            let rate = stats.by_size[class].rate().unwrap_or_else(prior);
+            let best = match rate >= asked || !stats.tried {
                 true => &mut paying,
-                false if account.trials.credit() >= account.latest.work => &mut trial,
+                false if stats.trials.credit() >= stats.latest.work => &mut trial,
                 false => continue,
             };
             if best.is_none_or(|(_, best)| rate >= best) {
@@ -154,9 +154,9 @@ impl<const N: usize> Payoff<N> {
             return Some(stage);
         }
         let (stage, _) = trial?;
-        let account = self.accounts[stage].as_mut()?;
-        let excess = account.trials.credit() - SAVED_TRIALS * account.latest.work;
-        account.trials.spend(account.latest.work.max(excess));
+        let stats = self.stages[stage].as_mut()?;
+        let excess = stats.trials.credit() - SAVED_TRIALS * stats.latest.work;
+        stats.trials.spend(stats.latest.work.max(excess));
         Some(stage)
     }
 }

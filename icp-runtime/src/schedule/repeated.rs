@@ -58,7 +58,7 @@ impl Repeated {
         }
         let crowded =
             operators.len() >= CROWDED.0 * network.variables && network.variables >= CROWDED.1;
-        let bc_phi = crowded.then(|| Box::new(BcPhi::hasty(instance)));
+        let bc_phi = crowded.then(|| Box::new(BcPhi::single_round(instance)));
         Self { narrowing: Narrowing::new(instance), bc_phi, operators, work: 0 }
     }
 

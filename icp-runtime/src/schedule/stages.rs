@@ -1,6 +1,6 @@
 //! The costly contractors of `Auto`, each run on a box for as long as it pays.
 
-use super::form::{Form, Step};
+use super::form::{FormContractors, Method};
 use super::payoff::{Payoff, log_width};
 use super::repeated::Repeated;
 use crate::schedule::Schedule;
@@ -35,39 +35,39 @@ const LONG: u64 = 2000;
 enum Stage {
     Newton,
     Repeated,
-    Written(Step),
-    Recast(Step),
+    Written(Method),
+    Recast(Method),
 }
 
 impl Stage {
     const ALL: [Self; 10] = [
         Self::Newton,
         Self::Repeated,
-        Self::Written(Step::Propagate),
-        Self::Written(Step::Relax),
-        Self::Written(Step::ShaveLeaders),
-        Self::Written(Step::ShaveOthers),
-        Self::Recast(Step::Propagate),
-        Self::Recast(Step::Relax),
-        Self::Recast(Step::ShaveLeaders),
-        Self::Recast(Step::ShaveOthers),
+        Self::Written(Method::Propagate),
+        Self::Written(Method::Relax),
+        Self::Written(Method::ShaveLeaders),
+        Self::Written(Method::ShaveOthers),
+        Self::Recast(Method::Propagate),
+        Self::Recast(Method::Relax),
+        Self::Recast(Method::ShaveLeaders),
+        Self::Recast(Method::ShaveOthers),
     ];
 
-    /// Whether a run of it makes the other rest too. A costly step gains little on one form just
+    /// Whether a run of it makes the other rest too. A costly method gains little on one form just
     /// after the other, so the forms compete for it.
-    fn stands_for(self, other: Self) -> bool {
+    fn shares_cooldown_with(self, other: Self) -> bool {
         match (self, other) {
             (Self::Written(a), Self::Recast(b)) | (Self::Recast(a), Self::Written(b)) => {
-                a == b && a != Step::Propagate
+                a == b && a != Method::Propagate
             }
             _ => self == other,
         }
     }
 
     /// The bits by which the box must shrink, from the start of one run, before the next.
-    fn rest(self) -> f64 {
+    fn cooldown(self) -> f64 {
         match self {
-            Self::Newton | Self::Written(Step::Relax) | Self::Recast(Step::Relax) => 0.3,
+            Self::Newton | Self::Written(Method::Relax) | Self::Recast(Method::Relax) => 0.3,
             _ => 0.5,
         }
     }
@@ -75,7 +75,7 @@ impl Stage {
 
 #[derive(Clone)]
 pub(super) struct Stages {
-    second: Option<Box<(Mirror, Form)>>,
+    second: Option<Box<(Mirror, FormContractors)>>,
     newton: Newton,
     repeated: Repeated,
     payoff: Payoff<{ Stage::ALL.len() }>,
@@ -87,7 +87,7 @@ pub(super) struct Stages {
 }
 
 /// Where the work on a box stands.
-pub(super) struct Progress {
+pub(super) struct BoxState {
     /// The mean logarithm of its widths.
     pub(super) size: f64,
     /// For each stage, the size below which it may run again.
@@ -106,7 +106,7 @@ pub(super) fn is_coarse(region: &Region) -> bool {
 }
 
 impl Stages {
-    pub(super) fn of(instance: &Arc<Instance>, written: &mut Form) -> Box<Self> {
+    pub(super) fn of(instance: &Arc<Instance>, written: &mut FormContractors) -> Box<Self> {
         let mut stages = Box::new(Self {
             second: None,
             newton: Newton::of(instance),
@@ -116,29 +116,34 @@ impl Stages {
             followed: [f64::MAX; 2],
             newton_work: 0,
         });
-        stages.open_accounts(written);
+        stages.register_stages(written);
         stages
     }
 
-    pub(super) fn adopt(&mut self, recast: &Arc<Recast>, written: &mut Form) {
-        self.second = Some(Box::new((Mirror::new(Arc::clone(recast)), Form::of(&recast.instance))));
-        self.open_accounts(written);
+    pub(super) fn adopt(&mut self, recast: &Arc<Recast>, written: &mut FormContractors) {
+        self.second = Some(Box::new((
+            Mirror::new(Arc::clone(recast)),
+            FormContractors::of(&recast.instance),
+        )));
+        self.register_stages(written);
     }
 
-    fn open_accounts(&mut self, written: &mut Form) {
-        for (account, stage) in Stage::ALL.into_iter().enumerate() {
+    fn register_stages(&mut self, written: &mut FormContractors) {
+        for (index, stage) in Stage::ALL.into_iter().enumerate() {
             let cost = match stage {
                 Stage::Newton => self.newton.applies().then(|| self.newton.cost()),
                 Stage::Repeated => self.repeated.applies().then(|| self.repeated.cost()),
-                Stage::Written(step) => written.cost(step),
-                Stage::Recast(step) => self.second.as_mut().and_then(|second| second.1.cost(step)),
+                Stage::Written(method) => written.cost(method),
+                Stage::Recast(method) => {
+                    self.second.as_mut().and_then(|second| second.1.cost(method))
+                }
             };
-            cost.into_iter().for_each(|cost| self.payoff.open(account, cost));
+            cost.into_iter().for_each(|cost| self.payoff.register(index, cost));
         }
     }
 
     /// With that on the `written` form.
-    pub(super) fn work(&self, written: &Form) -> u64 {
+    pub(super) fn work(&self, written: &FormContractors) -> u64 {
         let second = self.second.as_ref().map_or(0, |second| second.1.work());
         self.newton_work + written.work() + second + self.repeated.work
     }
@@ -147,11 +152,11 @@ impl Stages {
     /// node so far.
     pub(super) fn begin(
         &mut self,
-        written: &Form,
+        written: &FormContractors,
         region: &Region,
         size: f64,
         (gain, work): (f64, u64),
-    ) -> Progress {
+    ) -> BoxState {
         self.payoff.record_common(gain, work);
         self.followed = [size, f64::MAX];
         if let Some(second) = &mut self.second {
@@ -161,10 +166,10 @@ impl Stages {
             self.ranking.order_by(|&a, &b| region.impact[b].total_cmp(&region.impact[a]));
         }
         let newton_retry = self.newton_retry(written, size);
-        Progress { size, ready_below: [f64::MAX; Stage::ALL.len()], newton_retry }
+        BoxState { size, ready_below: [f64::MAX; Stage::ALL.len()], newton_retry }
     }
 
-    fn newton_retry(&self, written: &Form, size: f64) -> (f64, u64) {
+    fn newton_retry(&self, written: &FormContractors, size: f64) -> (f64, u64) {
         let (bits, works) = NEWTON_RETRY;
         (size - bits, self.work(written) + works * self.newton.cost())
     }
@@ -172,19 +177,19 @@ impl Stages {
     /// Runs the stage that pays best, if any does. Returns whether to go on.
     pub(super) fn advance(
         &mut self,
-        written: &mut Form,
+        written: &mut FormContractors,
         region: &mut Region,
-        progress: &mut Progress,
+        state: &mut BoxState,
     ) -> Result<bool, Refuted> {
         let leniency = (FEW_VARIABLES / self.ranking.len() as f64).min(1.0);
-        let (size, start) = (progress.size, self.work(written));
+        let (size, start) = (state.size, self.work(written));
         let is_ready = |at: usize| match Stage::ALL[at] {
-            Stage::Written(Step::Propagate) if written.at_rest => {
+            Stage::Written(Method::Propagate) if written.at_rest => {
                 self.followed[0] - size > WORTH_PROPAGATING
             }
-            _ => size < progress.ready_below[at],
+            _ => size < state.ready_below[at],
         };
-        let (below, beyond) = progress.newton_retry;
+        let (below, beyond) = state.newton_retry;
         let overdue = self.newton.applies() && size < below && start > beyond;
         let Some(next) =
             overdue.then_some(0).or_else(|| self.payoff.choose(size, leniency, is_ready))
@@ -195,36 +200,36 @@ impl Stages {
         let outcome = self.run(stage, written, region, size);
         let work = self.work(written) - start;
         self.payoff.record(next, size, outcome.ok().map(|after| size - after), work);
-        for (ready_below, other) in progress.ready_below.iter_mut().zip(Stage::ALL) {
-            if stage.stands_for(other) {
-                *ready_below = size - leniency * stage.rest();
+        for (ready_below, other) in state.ready_below.iter_mut().zip(Stage::ALL) {
+            if stage.shares_cooldown_with(other) {
+                *ready_below = size - leniency * stage.cooldown();
             }
         }
-        progress.size = outcome?;
+        state.size = outcome?;
         if stage == Stage::Newton {
-            let converging = size - progress.size >= CONVERGING;
-            progress.newton_retry =
-                if converging { (size, 0) } else { self.newton_retry(written, progress.size) };
+            let converging = size - state.size >= CONVERGING;
+            state.newton_retry =
+                if converging { (size, 0) } else { self.newton_retry(written, state.size) };
         }
         Ok(work <= LONG || !region.should_stop())
     }
 
-    /// Runs one step on the written form or the second, and returns the box's new size.
-    fn step(
+    /// Runs one method on the written form or the second, and returns the box's new size.
+    fn run_method(
         &mut self,
-        (second, step): (bool, Step),
-        written: &mut Form,
+        (second, method): (bool, Method),
+        written: &mut FormContractors,
         region: &mut Region,
     ) -> Result<f64, Refuted> {
         let ranking = self.ranking.split_at((self.ranking.len() as f64 * LEADERS).ceil() as usize);
         match self.second.as_deref_mut() {
             Some((mirror, form)) if second => {
-                mirror.run(region, &mut |own| form.run(step, own, ranking))?
+                mirror.run(region, &mut |own| form.run(method, own, ranking))?
             }
-            _ => written.run(step, region, ranking)?,
+            _ => written.run(method, region, ranking)?,
         }
         let size = size_of(region);
-        if step != Step::Relax {
+        if method != Method::Relax {
             self.followed[usize::from(second)] = size;
         }
         Ok(size)
@@ -234,29 +239,33 @@ impl Stages {
     fn follow(
         &mut self,
         second: bool,
-        written: &mut Form,
+        written: &mut FormContractors,
         region: &mut Region,
         size: f64,
     ) -> Result<f64, Refuted> {
         let behind = self.followed[usize::from(second)] - size > WORTH_PROPAGATING;
-        if behind { self.step((second, Step::Propagate), written, region) } else { Ok(size) }
+        if behind {
+            self.run_method((second, Method::Propagate), written, region)
+        } else {
+            Ok(size)
+        }
     }
 
     /// Takes the size of the box, and returns its new size.
     fn run(
         &mut self,
         stage: Stage,
-        written: &mut Form,
+        written: &mut FormContractors,
         region: &mut Region,
         before: f64,
     ) -> Result<f64, Refuted> {
         let second = matches!(stage, Stage::Recast(_));
         let after = match stage {
-            Stage::Written(step) | Stage::Recast(step) => {
-                if step != Step::Propagate {
+            Stage::Written(method) | Stage::Recast(method) => {
+                if method != Method::Propagate {
                     self.follow(second, written, region, before)?;
                 }
-                self.step((second, step), written, region)?
+                self.run_method((second, method), written, region)?
             }
             Stage::Repeated => {
                 self.repeated.contract(region)?;

@@ -2,8 +2,8 @@
 //! empty or narrow, and otherwise divides it. The recursive calls are the parts, which go on a stack.
 
 use super::branch::{Branch, Tally};
-use super::impact::Blame;
-use super::scrutiny::Scrutiny;
+use super::difficult::DifficultBoxes;
+use super::impact::Nonlinearity;
 use super::split::{self, Strategy};
 use crate::Interval;
 use crate::schedule::{Schedule, Subtree};
@@ -40,12 +40,12 @@ pub(super) struct Bisect {
     pub(super) region: Region,
     pub(super) evaluator: Evaluator,
     pub(super) jacobian: Vec<Interval>,
-    pub(super) blame: Blame,
+    pub(super) nonlinearity: Nonlinearity,
     /// `None` if the sieve is not for this search.
     subtree: Option<Subtree>,
     /// The nodes to visit before the sieve may start.
-    unsifted: u64,
-    pub(super) scrutiny: Scrutiny,
+    sieve_delay: u64,
+    pub(super) difficult_boxes: DifficultBoxes,
 
     pub(super) prover: Verifier,
     pub(super) zones: Vec<Zone>,
@@ -66,14 +66,14 @@ impl Bisect {
             region: Region::new(&goal.instance, resolution, &goal.alarm),
             evaluator: Evaluator::new(&goal.instance),
             jacobian: vec![Interval::ZERO; network.dependencies.operators()],
-            blame: Blame::default(),
+            nonlinearity: Nonlinearity::default(),
             subtree: sifts.then(|| Subtree {
                 gauges: (0..network.variables).map(|v| Gauge::of(goal, v)).collect(),
                 leaves: Vec::new(),
                 work: 0,
             }),
-            unsifted: strategy.sifts_after.unwrap_or(0),
-            scrutiny: Scrutiny::new(strategy.thorough, network),
+            sieve_delay: strategy.sifts_after.unwrap_or(0),
+            difficult_boxes: DifficultBoxes::new(strategy.thorough, network),
             prover: Verifier::new(goal),
             zones: Vec::new(),
             tally: Tally::default(),
@@ -87,7 +87,7 @@ impl Bisect {
         self.prover.adopt_redundant();
         self.region.load(cells, consistency);
         let sifts = self.takes_leaves();
-        self.unsifted = self.unsifted.saturating_sub(1);
+        self.sieve_delay = self.sieve_delay.saturating_sub(1);
         let contracted = self.contract_with(sifts);
         let leaves =
             self.subtree.as_mut().map_or(Vec::new(), |own| std::mem::take(&mut own.leaves));
@@ -109,7 +109,7 @@ impl Bisect {
             ),
         }
         self.tally.nodes += 1;
-        self.tally.effort += 1 + std::mem::take(&mut self.scrutiny.effort);
+        self.tally.effort += 1 + std::mem::take(&mut self.difficult_boxes.effort);
         self.tally.opened += (stack.len() - before) as isize - 1;
         self.tally.evaluations += self.region.take_evaluations();
     }
@@ -137,7 +137,7 @@ impl Bisect {
     }
 
     /// The sieve's work since the last call.
-    pub(super) fn take_sifting(&mut self) -> u64 {
+    pub(super) fn take_sieve_work(&mut self) -> u64 {
         self.subtree.as_mut().map_or(0, |subtree| std::mem::take(&mut subtree.work))
     }
 
@@ -145,7 +145,7 @@ impl Bisect {
     fn takes_leaves(&self) -> bool {
         let x = self.region.intervals();
         self.subtree.is_some()
-            && self.unsifted == 0
+            && self.sieve_delay == 0
             && self.prover.expects_points()
             && self.prover.integers_fixed(x)
             && !self.goal.is_in_tail(x)
@@ -195,7 +195,7 @@ impl Bisect {
         }
         self.evaluator.jacobian(&mut self.jacobian);
         let Some(variable) = self.choose_split() else { return self.conclude(None) };
-        match self.scrutinise(false)? {
+        match self.analyse_if_difficult(false)? {
             None => Ok(Next::Split(variable)),
             hidden => self.conclude(hidden),
         }

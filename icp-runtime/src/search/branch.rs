@@ -57,7 +57,7 @@ pub(super) struct Tally {
     /// The nodes that would have taken as long, had none needed expansions.
     pub(super) effort: u64,
     /// The nodes that were undecided, or showed signs of never being decided.
-    pub(super) troubled: u64,
+    pub(super) difficult: u64,
     /// The share of the search that was finished.
     pub(super) explored: f64,
     /// The change in the number of open nodes.

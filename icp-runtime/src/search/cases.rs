@@ -22,9 +22,9 @@ const BOUNDING_STEPS: usize = 4096;
 
 /// The search of each case that a thread has met lately.
 #[derive(Default)]
-pub(super) struct Searches(HashMap<Sketch, Bisect>);
+pub(super) struct CaseSearches(HashMap<Sketch, Bisect>);
 
-impl Searches {
+impl CaseSearches {
     /// Visits a node of any system. `whole` is the search of the constraints that hold in every case.
     pub(super) fn visit(&mut self, whole: &mut Bisect, node: Branch, stack: &mut Vec<Branch>) {
         match whole.prover.has_logic() {
@@ -40,7 +40,7 @@ struct Cases<'a> {
 }
 
 /// The parts of a node, the last to be visited first, each with any further decision.
-type Parts = Vec<(Vec<Interval>, Option<Decision>)>;
+type Children = Vec<(Vec<Interval>, Option<Decision>)>;
 
 impl Cases<'_> {
     fn judge(&mut self) -> &mut Judge {
@@ -69,14 +69,14 @@ impl Cases<'_> {
     }
 
     /// `is_whole` says that the node is all that is left of the search.
-    fn examine(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Parts, Refuted> {
+    fn examine(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Children, Refuted> {
         let variables = self.whole.goal.outer.len();
         let left = self.whole.prover.logic().contract_region(
             &mut self.whole.region,
             decisions,
             &mut self.whole.tally.found,
         )?;
-        let Some((mut x, truth)) = left else { return Ok(Parts::new()) };
+        let Some((mut x, truth)) = left else { return Ok(Children::new()) };
         if self.whole.goal.alarm.has_rung() {
             return Ok(vec![(x[..variables].to_vec(), None)]);
         }
@@ -103,7 +103,7 @@ impl Cases<'_> {
         });
         x.truncate(variables);
         let Some(variable) = variable else { return self.conclude(x) };
-        self.whole.tally.troubled += u64::from(self.whole.goal.is_in_tail(&x));
+        self.whole.tally.difficult += u64::from(self.whole.goal.is_in_tail(&x));
         let sides = split::divide(&self.whole.goal, self.whole.strategy, variable, x[variable]);
         let part = |side| {
             x[variable] = side;
@@ -181,7 +181,7 @@ impl Cases<'_> {
 
     /// Lets the search of the node's case visit it, if that can decide it. Each solution of the node
     /// satisfies the case, so nothing that it discards is lost.
-    fn delegate(&mut self, outline: &Outline, unknowns: &[Interval]) -> Option<Parts> {
+    fn delegate(&mut self, outline: &Outline, unknowns: &[Interval]) -> Option<Children> {
         if !outline.has_equations || outline.lacks_equations {
             return None;
         }
@@ -201,22 +201,22 @@ impl Cases<'_> {
             return None;
         }
         self.whole.tally.effort += tally.effort - 1;
-        self.whole.tally.troubled += tally.troubled;
+        self.whole.tally.difficult += tally.difficult;
         self.whole.tally.evaluations += tally.evaluations;
         self.whole.tally.found.extend(self.whole.prover.confirm(tally.found, outline));
         Some(parts.into_iter().map(|part| (part.into_box(&goal), None)).collect())
     }
 
-    fn conclude(&mut self, x: Vec<Interval>) -> Result<Parts, Refuted> {
+    fn conclude(&mut self, x: Vec<Interval>) -> Result<Children, Refuted> {
         let verdict = self.whole.prover.settle(&x);
         if !self.whole.record(verdict)? {
             if self.whole.goal.alarm.has_rung() {
                 return Ok(vec![(x, None)]);
             }
-            self.whole.tally.troubled += u64::from(self.whole.prover.expects_points());
+            self.whole.tally.difficult += u64::from(self.whole.prover.expects_points());
             self.whole.tally.found.push(Finding::unknown(self.whole.prover.diagnose(&x), x));
         }
-        Ok(Parts::new())
+        Ok(Children::new())
     }
 }
 

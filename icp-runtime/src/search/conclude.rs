@@ -1,8 +1,8 @@
 //! What Bisect asks of a contracted box: where to split it, and what is proved of it if it is not split.
 
 use super::bisect::{Bisect, Next};
+use super::difficult::EvaluatedBox;
 use super::impact::Linearised;
-use super::scrutiny::Probe;
 use super::split::{self, Choice};
 use icp_core::proof::{Cause, Finding, Verdict, admit, list_if_inner};
 use icp_core::region::Refuted;
@@ -42,24 +42,24 @@ impl Bisect {
             system.smear(|constraint| !self.evaluator.holds(constraint), impact);
             // An integer needs its splits however linearly it enters.
             if self.prover.expects_points() && self.prover.integers_fixed(x) {
-                self.blame.weigh(system, impact);
+                self.nonlinearity.weigh(system, impact);
             }
         }
         split::choose(&self.goal, x, impact)
     }
 
     /// After the Jacobian has been written. `last` says that the box will not be split.
-    pub(super) fn scrutinise(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
-        let probe = Probe {
+    pub(super) fn analyse_if_difficult(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
+        let evaluated = EvaluatedBox {
             goal: &self.goal,
             x: self.region.intervals(),
             jacobian: &self.jacobian,
             evaluator: &mut self.evaluator,
             prover: &mut self.prover,
         };
-        let troubled = probe.is_troubled(last);
-        self.tally.troubled += u64::from(troubled);
-        self.scrutiny.judge(probe, troubled, last)
+        let difficult = evaluated.is_difficult(last);
+        self.tally.difficult += u64::from(difficult);
+        self.difficult_boxes.judge(evaluated, difficult, last)
     }
 
     /// Ends the branch with whatever can be proved. `hidden` is what keeps a box from being split
@@ -88,7 +88,7 @@ impl Bisect {
                 return Ok(Next::Done);
             }
             self.evaluator.jacobian(&mut self.jacobian);
-            self.scrutinise(true)?;
+            self.analyse_if_difficult(true)?;
         }
         self.tally.found.push(Finding::unknown(cause, self.region.intervals()));
         Ok(Next::Done)

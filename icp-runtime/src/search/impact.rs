@@ -10,7 +10,7 @@ use icp_program::Network;
 /// decide among them.
 const LARGEST: f64 = 1e150;
 
-/// Blame takes cubic time, and in a larger system that is no longer small beside a node.
+/// Nonlinearity takes cubic time, and in a larger system that is no longer small beside a node.
 const MOST_BLAMED: usize = 24;
 
 /// A linear equation counts as bending by this share of its change, which bounds the condition.
@@ -20,7 +20,7 @@ const LEAST_BEND: f64 = 1e-5;
 /// fifth to a half does as well.
 const NOISE: f64 = 0.35;
 
-/// The share of the blame that every variable has.
+/// The share of the nonlinearity that every variable has.
 const LEAST_BLAME: f64 = 0.01;
 
 /// A box, with the Jacobian over it.
@@ -60,9 +60,9 @@ impl Linearised<'_> {
 /// Take each equation as a linear measurement `a·x` of the root, whose noise is the equation's bend,
 /// with the box as the prior. In units of the widths, what stays unknown has the covariance
 /// `P = (I + Σ a·aᵀ)⁻¹`, and less noise in one equation lowers its trace in proportion to `|P·a|²`.
-/// A variable's *blame* is its share of each equation's bend, weighted so.
+/// A variable's *nonlinearity* is its share of each equation's bend, weighted so.
 #[derive(Default)]
-pub(super) struct Blame {
+pub(super) struct Nonlinearity {
     /// `P⁻¹`, and then its factor.
     information: Vec<f64>,
     /// A column for each equation: its `a`, and then `P·a`.
@@ -70,7 +70,7 @@ pub(super) struct Blame {
     /// Likewise, each variable's share of the bend.
     shares: Vec<f64>,
     weights: Vec<f64>,
-    blames: Vec<f64>,
+    scores: Vec<f64>,
 }
 
 fn zeroed(floats: &mut Vec<f64>, count: usize) {
@@ -78,9 +78,9 @@ fn zeroed(floats: &mut Vec<f64>, count: usize) {
     floats.resize(count, 0.0);
 }
 
-impl Blame {
-    /// Multiplies each impact by the square of that variable's blame. Smear alone splits variables
-    /// that a linear solve would settle, and blame alone can split one variable for ever.
+impl Nonlinearity {
+    /// Multiplies each impact by the square of that variable's nonlinearity. Smear alone splits variables
+    /// that a linear solve would settle, and nonlinearity alone can split one variable for ever.
     pub(super) fn weigh(&mut self, system: Linearised<'_>, impact: &mut [f64]) {
         let (size, equations) = (system.x.len(), system.network.equations.len());
         if !(2..=MOST_BLAMED).contains(&size) || equations == 0 || !self.measure(system) {
@@ -91,12 +91,12 @@ impl Blame {
         for line in self.planes.chunks_exact(equations) {
             self.weights.iter_mut().zip(line).for_each(|(weight, entry)| *weight += entry * entry);
         }
-        self.blames.clear();
-        self.blames.extend(self.shares.chunks_exact(equations).map(|own| dot(own, &self.weights)));
-        let total: f64 = self.blames.iter().sum();
+        self.scores.clear();
+        self.scores.extend(self.shares.chunks_exact(equations).map(|own| dot(own, &self.weights)));
+        let total: f64 = self.scores.iter().sum();
         if total.is_normal() {
-            for (impact, blame) in impact.iter_mut().zip(&self.blames) {
-                *impact *= (blame / total + LEAST_BLAME).powi(2);
+            for (impact, nonlinearity) in impact.iter_mut().zip(&self.scores) {
+                *impact *= (nonlinearity / total + LEAST_BLAME).powi(2);
             }
         }
     }
@@ -107,17 +107,17 @@ impl Blame {
         zeroed(&mut self.planes, size * equations.len());
         zeroed(&mut self.shares, size * equations.len());
         for (column, &equation) in equations.iter().enumerate() {
-            let mut bend = f64::MIN_POSITIVE;
+            let mut curvature = f64::MIN_POSITIVE;
             for (variable, slope, width) in system.row(equation) {
                 let at = variable * equations.len() + column;
                 self.planes[at] = (slope.hi() + slope.lo()) * width;
                 self.shares[at] = slope.span() * width;
-                bend += self.shares[at] + LEAST_BEND * self.planes[at].abs();
+                curvature += self.shares[at] + LEAST_BEND * self.planes[at].abs();
             }
-            if !bend.is_finite() {
+            if !curvature.is_finite() {
                 return false;
             }
-            let reciprocal = bend.recip();
+            let reciprocal = curvature.recip();
             for (variable, ..) in system.row(equation) {
                 let at = variable * equations.len() + column;
                 self.planes[at] *= reciprocal / NOISE;

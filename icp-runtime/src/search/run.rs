@@ -4,7 +4,7 @@ use super::agenda::Agenda;
 use super::bisect::Bisect;
 use super::state::SearchState;
 use super::worker::Searcher;
-use super::{Strategy, fold, settle_loose, sorted};
+use super::{Strategy, hulls, settle_loose, sorted};
 use crate::Interval;
 use crate::driver::{Driver, Settings, State, Stats};
 use crate::schedule::Schedule;
@@ -108,19 +108,24 @@ impl Search {
         // Folding forgets work, so a search that is resumed again and again must not do it each time.
         let hopeless =
             control.limit == Some(Limit::Stalled) || (!self.is_resumed && queue.has_been_stuck());
-        let mut folded = Vec::new();
+        let mut merged = Vec::new();
         if hopeless && prover.expects_points() {
             let [stuck, mut moving] = queue.agenda.take_subtrees();
-            folded.extend(moving.by_ref().take(fold::FEW).map(|subtree| {
-                Finding::unknown(Cause::Unexplored, fold::hull_of_subtree(goal, &subtree))
+            merged.extend(moving.by_ref().take(hulls::FEW).map(|subtree| {
+                Finding::unknown(Cause::Unexplored, hulls::hull_of_subtree(goal, &subtree))
             }));
-            folded.extend(fold::fold(goal, stuck.chain(moving), &mut queue.findings, prover));
+            merged.extend(hulls::merge_stuck(
+                goal,
+                stuck.chain(moving),
+                &mut queue.findings,
+                prover,
+            ));
         }
         settle_loose(&mut queue.findings, goal, prover, control.stats.nodes);
         let mut pending = queue.agenda.take_pending(goal);
         let deferred = queue.findings.take_deferred().into_iter();
         pending.extend(deferred.map(|x| Finding::unknown(Cause::Unexplored, x)));
-        pending.append(&mut folded);
+        pending.append(&mut merged);
         pending
     }
 

@@ -36,7 +36,7 @@ pub(crate) struct Strategy {
     pub(crate) parts: Parts,
     /// Whether the contractor stops at the precision, and so may do more for a box left undecided.
     pub(crate) contracts_finer: bool,
-    /// Whether every node is worth an attempt at a proof and the closest scrutiny.
+    /// Whether every node is worth an attempt at a proof and the analysis of a difficult box.
     pub(crate) thorough: bool,
     /// The nodes after which the contractor may finish a subtree with the sieve, if it ever may.
     pub(crate) sifts_after: Option<u64>,
@@ -62,8 +62,8 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
     // Beside a pole one variable can have all the impact for ever, so none may fall far behind.
     let relative =
         |variable: usize| x[variable].span() / x[variable].mag().max(FAIR * goal.units[variable]);
-    let laggard = coarse().map(relative).fold(0.0, f64::max);
-    let fair = coarse().filter(|&variable| relative(variable) >= FAIR * laggard);
+    let widest_relative = coarse().map(relative).fold(0.0, f64::max);
+    let fair = coarse().filter(|&variable| relative(variable) >= FAIR * widest_relative);
     fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]))
         .filter(|&best| impact[best] > 0.0)
         .or(Some(widest))
@@ -71,7 +71,7 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
 
 /// Where a few pieces at the precision would cover `x`, a cut between two of them. Halving alone
 /// makes eight where five would do. A region has none, since finer boxes prove more of it inner.
-fn thrifty_cut(goal: &Goal, variable: usize, x: Interval) -> Option<f64> {
+fn cut_between_pieces(goal: &Goal, variable: usize, x: Interval) -> Option<f64> {
     let network = &goal.instance.network;
     if network.equations.is_empty() || network.logic.is_some() {
         return None;
@@ -96,9 +96,9 @@ pub(super) fn divide(
     let cuts = if strategy.parts == Parts::Three && !integer && has_thirds {
         thirds
     } else {
-        let thrifty =
-            (strategy.choice == Choice::Smear && !integer).then(|| thrifty_cut(goal, variable, x));
-        [thrifty.flatten().unwrap_or(middle), f64::NAN]
+        let between_pieces = (strategy.choice == Choice::Smear && !integer)
+            .then(|| cut_between_pieces(goal, variable, x));
+        [between_pieces.flatten().unwrap_or(middle), f64::NAN]
     };
     icp_core::region::divide(x, cuts, integer).into_iter().flatten()
 }

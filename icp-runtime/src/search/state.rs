@@ -11,7 +11,7 @@ use icp_core::verify::{Findings, Verifier, Zone};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The troubled nodes for each split that make a subtree stuck, and those that keep it so. A node that
+/// The difficult nodes for each split that make a subtree stuck, and those that keep it so. A node that
 /// is refuted is neither.
 const TROUBLED: [f64; 2] = [0.75, 0.125];
 
@@ -45,8 +45,8 @@ pub(super) struct Stretch {
     pub(super) nodes: u64,
     pub(super) splits: u64,
     pub(super) effort: u64,
-    /// For a turn, its troubled nodes. For a longer stretch, the effort of turns that were stuck.
-    pub(super) troubled: u64,
+    /// For a turn, its difficult nodes. For a longer stretch, the effort of turns that were stuck.
+    pub(super) difficult: u64,
     pub(super) proofs: u64,
     pub(super) explored: f64,
 }
@@ -73,10 +73,10 @@ pub(super) struct SearchState {
     /// What has been done since the stall limit was last applied.
     pub(super) recent: Stretch,
     vain_stretches: u64,
-    hunting: Budget,
+    multistart_budget: Budget,
     /// The number of the next attempt to find a root in floats, and that after the last success.
-    hunts: u64,
-    last_lucky_hunt: u64,
+    attempts: u64,
+    last_success: u64,
     /// The share of the search that each other rank last held.
     pub(super) elsewhere: Vec<f64>,
 }
@@ -118,9 +118,9 @@ impl SearchState {
             stuck_effort: 0,
             recent: Stretch::default(),
             vain_stretches: 0,
-            hunting: Budget::new(0.0, f64::INFINITY),
-            hunts: seed,
-            last_lucky_hunt: seed,
+            multistart_budget: Budget::new(0.0, f64::INFINITY),
+            attempts: seed,
+            last_success: seed,
             elsewhere: Vec::new(),
         }
     }
@@ -138,11 +138,11 @@ impl SearchState {
         }?;
         self.turns += 1;
 
-        let price = 1.0 + (self.hunts - self.last_lucky_hunt) as f64 / DISCOURAGEMENT;
-        let count = if points { (self.hunting.credit() / price).floor() } else { 0.0 };
-        self.hunting.spend(count * price);
-        self.hunts += count as u64;
-        Some((turn, self.hunts - count as u64..self.hunts))
+        let price = 1.0 + (self.attempts - self.last_success) as f64 / DISCOURAGEMENT;
+        let count = if points { (self.multistart_budget.credit() / price).floor() } else { 0.0 };
+        self.multistart_budget.spend(count * price);
+        self.attempts += count as u64;
+        Some((turn, self.attempts - count as u64..self.attempts))
     }
 
     /// Whether a paving has a solution to show, so that its depth-first turn should end early.
@@ -154,28 +154,28 @@ impl SearchState {
     pub(super) fn end_turn(&mut self, turn: Turn, done: Stretch, control: &mut Control) {
         let enough = TROUBLED[usize::from(turn.was_stuck)] * done.splits as f64;
         let stuck =
-            self.order == Order::Subtrees && done.proofs == 0 && done.troubled as f64 > enough;
+            self.order == Order::Subtrees && done.proofs == 0 && done.difficult as f64 > enough;
         self.agenda.give_back(&self.goal, turn, stuck);
 
         let stuck_effort = if stuck { done.effort } else { 0 };
         let earned =
             HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_effort as f64;
         // A search that outlasts its first turn gets one attempt, however short that turn was.
-        self.hunting.earn(earned.max(f64::from(self.turns == 1)));
-        self.watch_for_stall(Stretch { troubled: stuck_effort, ..done }, control);
+        self.multistart_budget.earn(earned.max(f64::from(self.turns == 1)));
+        self.watch_for_stall(Stretch { difficult: stuck_effort, ..done }, control);
     }
 
     pub(super) fn watch_for_stall(&mut self, done: Stretch, control: &mut Control) {
         self.effort += done.effort;
-        self.stuck_effort += done.troubled;
+        self.stuck_effort += done.difficult;
         self.recent.effort += done.effort;
-        self.recent.troubled += done.troubled;
+        self.recent.difficult += done.difficult;
         self.recent.proofs += done.proofs;
         self.recent.explored += done.explored;
         if self.recent.effort >= control.limits.stall {
-            let Stretch { effort, troubled, proofs, explored, .. } =
+            let Stretch { effort, difficult, proofs, explored, .. } =
                 std::mem::take(&mut self.recent);
-            let in_vain = proofs == 0 && troubled as f64 >= MOSTLY * effort as f64;
+            let in_vain = proofs == 0 && difficult as f64 >= MOSTLY * effort as f64;
             self.vain_stretches = if in_vain { self.vain_stretches + 1 } else { 0 };
             let left = || self.agenda.share() + self.elsewhere.iter().sum::<f64>();
             if in_vain && explored <= HEADWAY * self.vain_stretches as f64 * left() {
@@ -202,7 +202,7 @@ impl SearchState {
     }
 
     /// Takes in a root that the search has not reached yet. Returns whether it is new.
-    pub(super) fn record_hunted(
+    pub(super) fn record_multistart_root(
         &mut self,
         root: Finding,
         zone: Zone,
@@ -210,7 +210,7 @@ impl SearchState {
     ) -> bool {
         let new = self.findings.offer(root, &self.goal, prover);
         if new {
-            self.last_lucky_hunt = self.hunts;
+            self.last_success = self.attempts;
             self.zones.extend((self.zones.len() < MOST_ZONES).then_some(zone));
         }
         new

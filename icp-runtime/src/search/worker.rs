@@ -2,8 +2,8 @@
 
 use super::agenda::Turn;
 use super::bisect::Bisect;
-use super::cases::Searches;
-use super::hunt::Hunter;
+use super::cases::CaseSearches;
+use super::multistart::Multistart;
 use super::state::{SearchState, Stretch};
 use crate::Interval;
 use crate::driver::{Control, Worker};
@@ -18,16 +18,16 @@ const BATCH: u64 = 16;
 pub(super) struct Task {
     turn: Turn,
     /// The numbers of the attempts to find a root in floats that are still to be made.
-    hunts: Range<u64>,
+    attempts: Range<u64>,
     /// The root that the last attempt proved, until it is recorded.
-    hunted: Option<(Finding, Zone)>,
+    proved_root: Option<(Finding, Zone)>,
     done: Stretch,
 }
 
 pub(super) struct Searcher {
     pub(super) bisect: Bisect,
-    cases: Searches,
-    hunter: Option<Box<Hunter>>,
+    cases: CaseSearches,
+    multistart: Option<Box<Multistart>>,
     /// The hull of the boxes that the search began with.
     scope: Arc<[Interval]>,
     /// Whether the search was stuck when this thread's last turn ended.
@@ -38,19 +38,19 @@ impl Searcher {
     pub(super) fn new(bisect: Bisect, scope: &Arc<[Interval]>) -> Self {
         Self {
             bisect,
-            cases: Searches::default(),
-            hunter: None,
+            cases: CaseSearches::default(),
+            multistart: None,
             scope: Arc::clone(scope),
             is_stuck: false,
         }
     }
 
-    fn hunt(&mut self, number: u64, turn: &Turn) -> Option<(Finding, Zone)> {
+    fn local_search(&mut self, number: u64, turn: &Turn) -> Option<(Finding, Zone)> {
         let Bisect { goal, prover, zones, .. } = &mut self.bisect;
-        let hunter = self.hunter.get_or_insert_with(|| Box::new(Hunter::new(goal)));
+        let multistart = self.multistart.get_or_insert_with(|| Box::new(Multistart::new(goal)));
         // Half of the attempts do not depend on the search, and half go where it is about to.
         let near = turn.largest().filter(|_| number % 2 == 1).map(|node| node.intervals(goal));
-        let root = hunter.attempt(number, near.unwrap_or(&self.scope), prover, zones)?;
+        let root = multistart.attempt(number, near.unwrap_or(&self.scope), prover, zones)?;
         let zone = prover.zone(&root.intervals);
         Some((root, zone))
     }
@@ -61,18 +61,18 @@ impl Worker for Searcher {
     type Task = Task;
 
     fn take(&mut self, state: &mut SearchState, _: &mut Control) -> Option<Task> {
-        let (turn, hunts) = state.begin_turn(&self.bisect.prover)?;
-        Some(Task { turn, hunts, hunted: None, done: Stretch::default() })
+        let (turn, attempts) = state.begin_turn(&self.bisect.prover)?;
+        Some(Task { turn, attempts, proved_root: None, done: Stretch::default() })
     }
 
-    fn visit(&mut self, Task { turn, hunts, hunted, .. }: &mut Task) -> bool {
-        if let Some(number) = hunts.next() {
-            *hunted = self.hunt(number, turn);
+    fn visit(&mut self, Task { turn, attempts, proved_root, .. }: &mut Task) -> bool {
+        if let Some(number) = attempts.next() {
+            *proved_root = self.local_search(number, turn);
             return true;
         }
         if let Some((node, parts)) = turn.next() {
             self.cases.visit(&mut self.bisect, node, parts);
-            turn.charge(self.bisect.take_sifting());
+            turn.charge(self.bisect.take_sieve_work());
         }
         let Bisect { tally, goal, .. } = &self.bisect;
         turn.is_over() || tally.nodes >= BATCH || !tally.found.is_empty() || goal.alarm.has_rung()
@@ -80,14 +80,14 @@ impl Worker for Searcher {
 
     fn record(&mut self, task: &mut Task, state: &mut SearchState, control: &mut Control) -> bool {
         let (Bisect { tally, prover, zones, .. }, done) = (&mut self.bisect, &mut task.done);
-        // No node stands for a hunted root, so it can be dropped whole if it comes after a limit.
-        if let Some((root, zone)) = task.hunted.take().filter(|_| !control.is_stopped()) {
-            done.proofs += u64::from(state.record_hunted(root, zone, prover));
+        // No node stands for a root from multistart, so it can be dropped whole if it comes after a limit.
+        if let Some((root, zone)) = task.proved_root.take().filter(|_| !control.is_stopped()) {
+            done.proofs += u64::from(state.record_multistart_root(root, zone, prover));
         }
         done.nodes += tally.nodes;
         done.splits += tally.splits;
         done.effort += tally.effort;
-        done.troubled += tally.troubled;
+        done.difficult += tally.difficult;
         done.explored += tally.explored;
         done.proofs += tally.found.iter().filter(|x| x.status != Status::Unknown).count() as u64;
         state.record(std::mem::take(tally), prover, control);

@@ -1,4 +1,4 @@
-//! Sums up the places where a stopped search was stuck, in a few pending boxes.
+//! Sums up the subtrees where a stopped search was stuck, in a few pending boxes.
 //!
 //! A hull holds all its boxes, so no solution is lost. Only work is: a resumed search explores the
 //! hulls afresh.
@@ -69,26 +69,26 @@ impl Hulls<'_> {
     }
 }
 
-pub(super) fn hull_of_subtree(goal: &Goal, place: &[Branch]) -> Vec<Interval> {
+pub(super) fn hull_of_subtree(goal: &Goal, subtree: &[Branch]) -> Vec<Interval> {
     let nothing = vec![Interval::EMPTY; goal.outer.len()];
-    place.iter().fold(nothing, |hull, branch| hull_of(&hull, branch.intervals(goal)))
+    subtree.iter().fold(nothing, |hull, branch| hull_of(&hull, branch.intervals(goal)))
 }
 
-/// The pending boxes that stand for the stuck `places`, and for the loose boxes found in them.
-pub(super) fn fold(
+/// The pending boxes that stand for the stuck `subtrees`, and for the loose boxes found in them.
+pub(super) fn merge_stuck(
     goal: &Goal,
-    places: impl Iterator<Item = Vec<Branch>>,
+    subtrees: impl Iterator<Item = Vec<Branch>>,
     findings: &mut Findings,
     prover: &mut Verifier,
 ) -> Vec<Finding> {
     let mut hulls = Hulls { goal, boxes: Vec::new() };
-    for place in places {
-        let Some(tip) = place.last().map(|node| node.intervals(goal)) else { continue };
+    for subtree in subtrees {
+        let Some(tip) = subtree.last().map(|node| node.intervals(goal)) else { continue };
         let cause = match hulls.boxes.last().and_then(|last| last.cause) {
             Some(cause) if goal.alarm.is_overdue() => cause,
             _ => prover.diagnose_stuck(tip),
         };
-        hulls.add(Finding::unknown(cause, hull_of_subtree(goal, &place)));
+        hulls.add(Finding::unknown(cause, hull_of_subtree(goal, &subtree)));
     }
     if hulls.boxes.is_empty() {
         return Vec::new();

@@ -6,9 +6,9 @@
 use super::Strategy;
 use super::bisect::Bisect;
 use super::branch::Branch;
-use super::cases::Searches;
+use super::cases::CaseSearches;
 use super::cluster::{self, hull};
-use super::hunt::Hunter;
+use super::multistart::Multistart;
 use crate::Interval;
 use crate::schedule::Auto;
 use icp_core::goal::Goal;
@@ -27,12 +27,12 @@ const MEMBERS: usize = 32;
 /// All the last tries together may take this much work, and as many nodes again as the search did.
 const WORK: u64 = 1 << 20;
 
-struct Residue<'a> {
+struct Postprocessor<'a> {
     goal: &'a Arc<Goal>,
     prover: &'a mut Verifier,
     findings: &'a mut Findings,
     /// A search with no precision, made when first needed.
-    thorough: Option<(Bisect, Searches, Hunter)>,
+    thorough: Option<(Bisect, CaseSearches, Multistart)>,
     nodes_left: u64,
 }
 
@@ -47,7 +47,7 @@ pub(crate) fn settle_loose(
     // The undecided boxes along a proved curve or around a proved region are part of a paving.
     if prover.expects_points() || findings.proved == 0 {
         let nodes_left = nodes.saturating_add(WORK / goal.instance.network.cost.max(1));
-        loose = Residue { goal, prover, findings, thorough: None, nodes_left }.resolve(loose);
+        loose = Postprocessor { goal, prover, findings, thorough: None, nodes_left }.resolve(loose);
     }
     findings.settled.append(&mut loose);
 }
@@ -66,7 +66,7 @@ fn usual_cause(boxes: &[Finding]) -> Cause {
         .map_or(Cause::Precision, |(cause, _)| cause)
 }
 
-impl Residue<'_> {
+impl Postprocessor<'_> {
     /// Lists the roots that it proves, and returns the other boxes.
     fn resolve(mut self, loose: Vec<Finding>) -> Vec<Finding> {
         let points = self.prover.expects_points();
@@ -80,7 +80,11 @@ impl Residue<'_> {
             if (points && shapeless) || cluster::is_small(&hull, self.goal, points) {
                 let known =
                     Vec::from_iter(group.iter().filter(|x| x.status == Status::Exists).cloned());
-                clusters.push((if points { self.last_try(group) } else { group }, cause, known));
+                clusters.push((
+                    if points { self.search_again(group) } else { group },
+                    cause,
+                    known,
+                ));
             } else {
                 paving.extend(group);
             }
@@ -104,7 +108,7 @@ impl Residue<'_> {
 
     /// Searches a cluster for a while with no precision, which separates close roots and rules out
     /// near misses. Returns what is still undecided.
-    fn last_try(&mut self, group: Vec<Finding>) -> Vec<Finding> {
+    fn search_again(&mut self, group: Vec<Finding>) -> Vec<Finding> {
         let (goal, hull) = (self.goal, hull(&group));
         if goal.alarm.has_rung() {
             return group;
@@ -118,16 +122,16 @@ impl Residue<'_> {
             _ if group.len() > MEMBERS || self.nodes_left < NODES => return group,
             _ => {}
         }
-        let (bisect, cases, hunter) = self.thorough.get_or_insert_with(|| {
+        let (bisect, cases, multistart) = self.thorough.get_or_insert_with(|| {
             let (goal, auto) = (Arc::new(goal.unlimited()), Auto::of(&goal.instance));
             (
                 Bisect::new(&goal, Strategy::THOROUGH, Box::new(auto)),
-                Searches::default(),
-                Hunter::new(&goal),
+                CaseSearches::default(),
+                Multistart::new(&goal),
             )
         });
         for number in 0..HUNTS {
-            if let Some(root) = hunter.attempt(number, &hull, self.prover, &[]) {
+            if let Some(root) = multistart.attempt(number, &hull, self.prover, &[]) {
                 self.findings.offer(root, goal, self.prover);
             }
         }

@@ -19,7 +19,7 @@ const DECADES: [f64; 8] = [1.0, 2.0, 4.0, 4.0, 8.0, 16.0, 32.0, 300.0];
 const MOST_CUTS: usize = 48;
 const DIVE_WORK: u64 = 1 << 15;
 
-pub(super) struct Hunter {
+pub(super) struct Multistart {
     goal: Arc<Goal>,
     local: LocalSolver,
     propagation: ForwardBackward,
@@ -42,7 +42,7 @@ fn sample(x: Interval, unit: f64, decades: f64, rng: &mut Rng) -> f64 {
     if negative { -size } else { size }
 }
 
-impl Hunter {
+impl Multistart {
     pub(super) fn new(goal: &Arc<Goal>) -> Self {
         Self {
             goal: Arc::clone(goal),

@@ -27,7 +27,7 @@ const SPREADS: [f64; 4] = [1.5, 4.0, 10.0, 20.0];
 /// A constraint that floats miss by this share of its addends may yet be proved to hold.
 const NOISE: f64 = 1e-9;
 
-pub(super) struct Scout {
+pub(super) struct UpperBounding {
     block: Arc<Block>,
     descent: Descent,
     pub(super) feasibility: Feasibility,
@@ -54,7 +54,7 @@ fn pin(bounds: &mut [Interval], point: &[f64], is_fixed: impl Fn(usize) -> bool)
     (0..bounds.len()).filter(|&v| is_fixed(v)).for_each(|v| bounds[v] = Interval::point(point[v]));
 }
 
-impl Scout {
+impl UpperBounding {
     pub(super) fn new(block: &Arc<Block>, seed: u64) -> Self {
         Self {
             block: Arc::clone(block),

@@ -2,7 +2,7 @@
 
 use super::descent::LARGEST;
 use super::multipliers;
-use super::scout::Scout;
+use super::upper_bounding::UpperBounding;
 use icp_core::bound::{Anchor, Block, Incumbent, SecondOrder, Slopes};
 use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
@@ -31,7 +31,7 @@ enum Site {
     Relaxed,
 }
 
-pub(super) struct Curvature {
+pub(super) struct SecondOrderPolicy {
     block: Arc<Block>,
     /// `None` until they are needed.
     tools: Option<Option<SecondOrder>>,
@@ -43,7 +43,7 @@ pub(super) struct Curvature {
     pub(super) relaxed_minimiser: Option<Vec<f64>>,
 }
 
-impl Curvature {
+impl SecondOrderPolicy {
     pub(super) fn new(block: &Arc<Block>) -> Self {
         let is_small = block.level().max(block.objective()) <= LARGEST;
         let tools = (!is_small).then_some(None);
@@ -62,7 +62,7 @@ impl Curvature {
         region: &mut Region,
         slopes: &Slopes,
         best: Option<&Arc<Incumbent>>,
-        scout: &mut Scout,
+        upper_bounding: &mut UpperBounding,
     ) -> Result<(), Refuted> {
         self.relaxed_minimiser = None;
         let Some(best) = best.filter(|_| !matches!(self.tools, Some(None))) else { return Ok(()) };
@@ -76,7 +76,7 @@ impl Curvature {
         }
         let (before, wait) =
             (region.intervals().to_vec(), (self.budgets[site as usize].price() - 1.0) as usize);
-        let anchor = self.anchor(site, &before, scout);
+        let anchor = self.anchor(site, &before, upper_bounding);
         let outcome = match (&anchor, &mut self.tools) {
             (Some(anchor), Some(Some(form))) => form.bound(region, slopes, anchor),
             _ => Ok(false),
@@ -109,14 +109,21 @@ impl Curvature {
         }
     }
 
-    fn anchor(&mut self, site: Site, x: &[Interval], scout: &mut Scout) -> Option<Anchor> {
+    fn anchor(
+        &mut self,
+        site: Site,
+        x: &[Interval],
+        upper_bounding: &mut UpperBounding,
+    ) -> Option<Anchor> {
         let (block, x) = (&*self.block, &x[..self.block.level()]);
         self.tools.get_or_insert_with(|| SecondOrder::new(&self.block)).as_ref()?;
         let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
         let mut point = Vec::from_iter(centre.chain([0.0]));
         match site {
             Site::Centre => Some(Anchor { point, multipliers: Vec::new() }),
-            Site::Relaxed => scout.relax(&mut point, x).then(|| anchor_at(block, point, x)),
+            Site::Relaxed => {
+                upper_bounding.relax(&mut point, x).then(|| anchor_at(block, point, x))
+            }
             Site::Best => self.best_anchor().cloned(),
         }
     }

@@ -27,10 +27,10 @@ const FOLLOW_UP: u32 = 32;
 /// unit of the network's cost.
 const BOX_WORK: [u64; 2] = [128, 4];
 
-/// Each troubled box earns this share of its own work for expansions.
+/// Each difficult box earns this share of its own work for expansions.
 const WAGE: f64 = 0.25;
 
-/// The troubled boxes that pass before the first expansion, so that a quick search needs none.
+/// The difficult boxes that pass before the first expansion, so that a quick search needs none.
 const GRACE: f64 = 32.0;
 
 /// A box about to be given up is expanded whatever the credit, until that has failed this often.
@@ -49,10 +49,10 @@ const ORDINARY: f64 = 0.7;
 const WITHIN_SPREAD: f64 = 1.0 / 16.0;
 
 /// What keeps any splitting from deciding a box, if something does.
-type Outlook = Result<Option<Cause>, Refuted>;
+type Diagnosis = Result<Option<Cause>, Refuted>;
 
 /// A box, with the evaluator that has just swept over it and the Jacobian from there.
-pub(super) struct Probe<'a> {
+pub(super) struct EvaluatedBox<'a> {
     pub(super) goal: &'a Goal,
     pub(super) x: &'a [Interval],
     pub(super) jacobian: &'a [Interval],
@@ -61,7 +61,7 @@ pub(super) struct Probe<'a> {
 }
 
 /// Decides which boxes are worth the closer look.
-pub(super) struct Scrutiny {
+pub(super) struct DifficultBoxes {
     /// Whether every box is.
     always: bool,
     /// The work of one box.
@@ -72,10 +72,10 @@ pub(super) struct Scrutiny {
     pub(super) effort: u64,
     since_check: u32,
     since_success: u32,
-    last_looks: u32,
+    final_expansions: u32,
 }
 
-impl Scrutiny {
+impl DifficultBoxes {
     pub(super) fn new(always: bool, network: &Network) -> Self {
         let box_work = BOX_WORK[0] + BOX_WORK[1] * network.cost;
         Self {
@@ -85,55 +85,60 @@ impl Scrutiny {
             effort: 0,
             since_check: 0,
             since_success: FOLLOW_UP,
-            last_looks: LAST_LOOKS,
+            final_expansions: LAST_LOOKS,
         }
     }
 
     /// `last` says that the box will not be split anyway. The evaluator is left swept elsewhere.
-    pub(super) fn judge(&mut self, mut probe: Probe<'_>, troubled: bool, last: bool) -> Outlook {
+    pub(super) fn judge(
+        &mut self,
+        mut evaluated: EvaluatedBox<'_>,
+        difficult: bool,
+        last: bool,
+    ) -> Diagnosis {
         self.since_check = self.since_check.saturating_add(1);
         self.since_success = self.since_success.saturating_add(1);
-        let suspect = troubled || self.always || self.since_success <= FOLLOW_UP;
-        if !suspect && self.since_check < SPOT_CHECK && !probe.goal.instance.is_thick() {
+        let suspect = difficult || self.always || self.since_success <= FOLLOW_UP;
+        if !suspect && self.since_check < SPOT_CHECK && !evaluated.goal.instance.is_thick() {
             return Ok(None);
         }
         self.since_check = 0;
-        let network = &probe.goal.instance.network;
+        let network = &evaluated.goal.instance.network;
         let mut values =
-            Vec::from_iter((0..network.constraints.len()).map(|c| probe.evaluator.value(c)));
-        let wage = WAGE * self.box_work as f64;
-        self.budget.earn(if suspect { wage } else { 0.0 });
-        let least = if last { -GRACE } else { GRACE } * wage;
+            Vec::from_iter((0..network.constraints.len()).map(|c| evaluated.evaluator.value(c)));
+        let share = WAGE * self.box_work as f64;
+        self.budget.earn(if suspect { share } else { 0.0 });
+        let least = if last { -GRACE } else { GRACE } * share;
         let expands = self.always || (suspect && self.budget.credit() >= least);
-        let (mut outlook, mut work) =
-            if expands { probe.expand(&mut values) } else { (Ok(None), 0) };
-        if outlook == Ok(None) && !last {
-            outlook = Ok(probe.hidden_by_noise(&values));
+        let (mut diagnosis, mut work) =
+            if expands { evaluated.expand(&mut values) } else { (Ok(None), 0) };
+        if diagnosis == Ok(None) && !last {
+            diagnosis = Ok(evaluated.hidden_by_noise(&values));
         }
         // A box that is given up gets no other chance, and an underflow hides nothing from a series.
-        if !expands && outlook != Ok(None) && self.last_looks > 0 {
-            probe.evaluator.sweep(probe.x);
-            match probe.expand(&mut values) {
-                (refuted @ Err(_), spent) => (outlook, work) = (refuted, spent),
-                _ => self.last_looks -= 1,
+        if !expands && diagnosis != Ok(None) && self.final_expansions > 0 {
+            evaluated.evaluator.sweep(evaluated.x);
+            match evaluated.expand(&mut values) {
+                (refuted @ Err(_), spent) => (diagnosis, work) = (refuted, spent),
+                _ => self.final_expansions -= 1,
             }
         }
         self.effort += work / self.box_work;
-        if outlook == Ok(None) {
+        if diagnosis == Ok(None) {
             self.budget.spend(work as f64);
         } else {
             // On the way down to each success there is a failure, which it must pay for.
             self.budget.earn(work as f64);
             self.since_success = 0;
         }
-        outlook
+        diagnosis
     }
 }
 
-impl Probe<'_> {
+impl EvaluatedBox<'_> {
     /// Whether the box shows a sign of a place that may never be resolved. `last` says that it is
     /// left undecided.
-    pub(super) fn is_troubled(&self, last: bool) -> bool {
+    pub(super) fn is_difficult(&self, last: bool) -> bool {
         let is_thin =
             |&v: &usize| self.x[v].span() <= THIN * self.x[v].mag().min(self.goal.outer[v].span());
         let coarse = (0..self.x.len()).filter(|&v| self.goal.is_coarse(v, self.x[v]));
@@ -161,7 +166,7 @@ impl Probe<'_> {
     }
 
     /// Tightens the `values` of the constraints by expansions. Returns the work done too.
-    fn expand(&mut self, values: &mut [Interval]) -> (Outlook, u64) {
+    fn expand(&mut self, values: &mut [Interval]) -> (Diagnosis, u64) {
         let main = |c: usize| Some((c, self.changes(c).max_by(|a, b| a.0.total_cmp(&b.0))?.1));
         let open: Vec<(usize, usize)> =
             (0..values.len()).filter(|&c| !self.evaluator.holds(c)).filter_map(main).collect();

@@ -25,7 +25,7 @@ const STAKE: f64 = 0.4;
 /// An attempt with fewer rounds would hardly fill the lanes.
 const FEWEST_ROUNDS: u64 = 16;
 
-/// An attempt that makes headway may take this many times its stake.
+/// An attempt that makes headway may take this many times its allowance.
 const EXTENSION: f64 = 24.0;
 
 /// What an unfinished attempt leaves open is kept if it took this many rounds for each such box.
@@ -35,8 +35,8 @@ const ROUNDS_PER_BOX: u64 = 4;
 /// threads and observers waiting.
 const MOST_WORK: f64 = 2e6;
 
-/// The bar moves by these bits of volume: up for each box that is over it, down after a failure, and
-/// up for each factor of two by which a success stayed within `COMFORTABLE` times its stake.
+/// The volume_limit moves by these bits of volume: up for each box that is over it, down after a failure, and
+/// up for each factor of two by which a success stayed within `COMFORTABLE` times its allowance.
 const DRIFT: f64 = 0.25;
 const RETREAT: f64 = 4.0;
 const ADVANCE: f64 = 2.0;
@@ -48,7 +48,7 @@ const MANY_LOOSE_SIDES: usize = 5;
 /// Whether the other contractors should have their first try before the sieve. It must split each
 /// loose side several times, where shaving may take off whole magnitudes with no split. And a sieve
 /// that makes headway would never give them a turn.
-pub(super) fn is_loose(gauges: &[Gauge], region: &Region) -> bool {
+pub(super) fn spans_magnitudes(gauges: &[Gauge], region: &Region) -> bool {
     let sides = gauges.iter().zip(region.intervals());
     sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_LOOSE_SIDES
 }
@@ -59,17 +59,17 @@ pub(super) struct Attempt {
     /// The logarithm of the box's volume.
     volume: f64,
     /// The work that it may do before it must show headway.
-    stake: f64,
+    allowance: f64,
 }
 
 #[derive(Clone)]
-pub(super) struct Sifting {
+pub(super) struct SievePolicy {
     /// The sieve runs on the better forms, once there are some.
     recast: Option<Arc<Recast>>,
     /// `None` until it is first wanted.
     sieve: Option<Option<Arc<Sieve>>>,
     /// The largest box that is tried, as the logarithm of its volume.
-    bar: f64,
+    volume_limit: f64,
     /// The work that may yet be wasted.
     waste: Budget,
     /// The work of the whole search when it was last credited.
@@ -77,12 +77,12 @@ pub(super) struct Sifting {
     pub(super) work: u64,
 }
 
-impl Sifting {
+impl SievePolicy {
     pub(super) fn new(backend: Backend) -> Self {
         Self {
             recast: None,
             sieve: None,
-            bar: f64::MAX,
+            volume_limit: f64::MAX,
             waste: Budget::new(FIRST_CREDIT * backend.slowness() as f64, f64::INFINITY),
             credited: 0,
             work: 0,
@@ -108,18 +108,18 @@ impl Sifting {
     ) -> Option<Attempt> {
         let x = region.intervals();
         let volume = size * gauges.len() as f64;
-        if volume > self.bar {
-            self.bar += DRIFT;
+        if volume > self.volume_limit {
+            self.volume_limit += DRIFT;
             return None;
         }
         let most = MOST_WORK * region.instance().backend.slowness() as f64;
-        let stake = (STAKE * self.waste.credit()).min(most / EXTENSION);
-        let affords = |cost: u64| stake as u64 >= FEWEST_ROUNDS * cost;
+        let allowance = (STAKE * self.waste.credit()).min(most / EXTENSION);
+        let affords = |cost: u64| allowance as u64 >= FEWEST_ROUNDS * cost;
         // The last test needs a sieve, which takes as long to make as some rounds.
         let is_worth = Gauge::is_wide(gauges, x)
             && affords(Sieve::least_cost(region.instance()))
             && affords(self.sieve(region)?.cost);
-        is_worth.then(|| Attempt { sifted: Sifted::start(x), volume, stake })
+        is_worth.then(|| Attempt { sifted: Sifted::start(x), volume, allowance })
     }
 
     fn sieve(&mut self, region: &Region) -> Option<Arc<Sieve>> {
@@ -143,7 +143,7 @@ impl Sifting {
         let terms = Terms {
             gauges: &subtree.gauges,
             resolution: region.resolution,
-            work: [attempt.stake as u64, (EXTENSION * attempt.stake) as u64],
+            work: [attempt.allowance as u64, (EXTENSION * attempt.allowance) as u64],
             pause: before.saturating_add(work.max(FEWEST_ROUNDS * sieve.cost)),
             alarm: &region.alarm,
         };
@@ -160,23 +160,24 @@ impl Sifting {
         halt: Halt,
         subtree: &mut Subtree,
     ) -> Result<bool, Refuted> {
-        let Attempt { sifted, volume, stake } = attempt;
+        let Attempt { sifted, volume, allowance } = attempt;
         let is_kept = match halt {
             Halt::Finished => true,
             Halt::Singular => false,
             Halt::Paused | Halt::OutOfTime => {
-                sifted.work > stake as u64
+                sifted.work > allowance as u64
                     && sifted.rounds >= ROUNDS_PER_BOX * sifted.open_boxes() as u64
             }
         };
         if !is_kept {
             // It will be credited as work too.
             self.waste.spend((1.0 + WASTE) * sifted.work as f64);
-            self.bar = volume - RETREAT;
+            self.volume_limit = volume - RETREAT;
             return Ok(false);
         }
-        let spare = (COMFORTABLE * stake) as u64 / sifted.work.max(1);
-        self.bar = self.bar.max(volume + ADVANCE * f64::from(spare.max(1).ilog2()));
+        let spare = (COMFORTABLE * allowance) as u64 / sifted.work.max(1);
+        self.volume_limit =
+            self.volume_limit.max(volume + ADVANCE * f64::from(spare.max(1).ilog2()));
         subtree.leaves = sifted.into_boxes()?;
         Ok(true)
     }
