@@ -47,4 +47,4 @@ pub use owner::Owner;
 pub use program::{Program, UNNAMED};
 pub use relation::RelationExt;
 pub use sort::Sort;
-pub use sweep::{Backward, Evaluator, FloatEvaluator, Projection, Repertoire, Reviser};
+pub use sweep::{Backward, Evaluator, FloatEvaluator, Projection, ProjectionCache, Reviser};

@@ -34,7 +34,7 @@ pub struct Decision {
 
 /// What the form of a clause shows.
 #[derive(Default)]
-pub struct Outlook {
+pub struct ClauseStructure {
     /// For an atom, the varying nodes that it may need, as cells in ascending order.
     pub parts: Box<[usize]>,
     /// The unknowns that it reads, in ascending order. Those of a `forall` in it are left out.
@@ -49,7 +49,7 @@ pub struct Outlook {
 /// The *unknowns* are the variables, and then those of the quantifiers.
 pub struct Logic {
     pub clauses: Vec<Clause>,
-    pub outlooks: Vec<Outlook>,
+    pub structures: Vec<ClauseStructure>,
     /// The clause that is the whole system, and the one for what the network lacks.
     pub system: usize,
     pub beyond_network: usize,
@@ -68,7 +68,7 @@ impl Logic {
         let beyond_network = tables.clauses().count().checked_sub(1)?;
         let mut logic = Self {
             clauses: Vec::new(),
-            outlooks: Vec::new(),
+            structures: Vec::new(),
             system: beyond_network + network.constraints.len() + 1,
             beyond_network,
             objective: None,
@@ -94,8 +94,8 @@ impl Logic {
         }
         let mut seen_by = vec![usize::MAX; network.all_cells()];
         for clause in 0..logic.clauses.len() {
-            let outlook = logic.survey(clause, network, &mut seen_by);
-            logic.outlooks.push(outlook);
+            let structure = logic.analyse(clause, network, &mut seen_by);
+            logic.structures.push(structure);
         }
         Some(logic)
     }
@@ -149,7 +149,7 @@ impl Logic {
 
     /// The fewest equations that any case has beyond those of the network. It is only a guess.
     pub fn further_equations(&self) -> usize {
-        self.outlooks[self.beyond_network].equations[0]
+        self.structures[self.beyond_network].equations[0]
     }
 
     /// A clause that is known to be one.
@@ -163,11 +163,11 @@ impl Logic {
 
     /// Whether some constraint reads a variable.
     pub fn mentions(&self, variable: usize) -> bool {
-        self.outlooks[self.system].unknowns.binary_search(&variable).is_ok()
+        self.structures[self.system].unknowns.binary_search(&variable).is_ok()
     }
 
     pub fn reads_a_real(&self, clause: usize) -> bool {
-        self.outlooks[clause].unknowns.iter().any(|&unknown| !self.integer[unknown])
+        self.structures[clause].unknowns.iter().any(|&unknown| !self.integer[unknown])
     }
 
     /// The integer variables that a cell is made of.
@@ -182,48 +182,52 @@ impl Logic {
     }
 
     /// Takes the clauses in order.
-    fn survey(&self, clause: usize, network: &Program, seen_by: &mut [usize]) -> Outlook {
+    fn analyse(&self, clause: usize, network: &Program, seen_by: &mut [usize]) -> ClauseStructure {
         match &self.clauses[clause] {
-            Clause::Atom(atom) => self.survey_atom(clause, *atom, network, seen_by),
+            Clause::Atom(atom) => self.analyse_atom(clause, *atom, network, seen_by),
             Clause::AtLeast(count, parts) => {
-                let outlooks = parts.iter().map(|&part| &self.outlooks[part]);
+                let structures = parts.iter().map(|&part| &self.structures[part]);
                 let mut unknowns =
-                    Vec::from_iter(outlooks.clone().flat_map(|part| &part.unknowns).copied());
+                    Vec::from_iter(structures.clone().flat_map(|part| &part.unknowns).copied());
                 unknowns.sort_unstable();
                 unknowns.dedup();
-                let mut fewest = Vec::from_iter(outlooks.clone().map(|part| part.equations[0]));
+                let mut fewest = Vec::from_iter(structures.clone().map(|part| part.equations[0]));
                 fewest.sort_unstable();
-                let most = outlooks.map(|part| part.equations[1]).fold(0, usize::saturating_add);
+                let most = structures.map(|part| part.equations[1]).fold(0, usize::saturating_add);
                 let fewest = fewest.into_iter().take(*count).fold(0, usize::saturating_add);
-                Outlook {
+                ClauseStructure {
                     unknowns: unknowns.into(),
                     equations: [fewest, most],
-                    ..Outlook::default()
+                    ..ClauseStructure::default()
                 }
             }
             Clause::ForAll(own, body) => {
-                let read = self.outlooks[*body].unknowns.iter().copied();
-                Outlook {
+                let read = self.structures[*body].unknowns.iter().copied();
+                ClauseStructure {
                     unknowns: read.filter(|u| !own.contains(u)).collect(),
-                    ..Outlook::default()
+                    ..ClauseStructure::default()
                 }
             }
             Clause::Exists(own, body) => {
-                let Outlook { unknowns, equations, .. } = &self.outlooks[*body];
+                let ClauseStructure { unknowns, equations, .. } = &self.structures[*body];
                 let used = own.iter().filter(|unknown| unknowns.contains(unknown)).count();
                 let equations = equations.map(|count| count.saturating_sub(used));
-                Outlook { unknowns: unknowns.clone(), equations, ..Outlook::default() }
+                ClauseStructure {
+                    unknowns: unknowns.clone(),
+                    equations,
+                    ..ClauseStructure::default()
+                }
             }
         }
     }
 
-    fn survey_atom(
+    fn analyse_atom(
         &self,
         clause: usize,
         atom: Atom,
         network: &Program,
         seen_by: &mut [usize],
-    ) -> Outlook {
+    ) -> ClauseStructure {
         let (mut parts, mut unknowns, mut repeats) = (Vec::new(), Vec::new(), false);
         let mut open = vec![atom.cell];
         while let Some(cell) = open.pop() {
@@ -246,7 +250,7 @@ impl Logic {
         let is_real = |&unknown: &usize| !self.integer[unknown];
         let equations =
             usize::from(atom.relation == Relation::Equal && unknowns.iter().any(is_real));
-        Outlook {
+        ClauseStructure {
             parts: parts.into(),
             unknowns: unknowns.into(),
             repeats,

@@ -14,7 +14,7 @@ const HIGHEST_COMPLETED: usize = 4;
 
 type Term = (Monomial, Interval);
 
-pub(super) struct Writer<'a, 'b> {
+pub(super) struct Factoriser<'a, 'b> {
     pub(super) builder: &'a mut Builder<'b>,
     /// The new cell of each atom.
     pub(super) cells: &'a [u32],
@@ -40,7 +40,7 @@ fn commonest_factor(terms: &[Term]) -> Option<u32> {
     common.rev().max_by_key(|&(_, counts)| counts).map(|(atom, _)| atom)
 }
 
-impl Writer<'_, '_> {
+impl Factoriser<'_, '_> {
     /// `None` if some coefficient is too vague or too extreme for a sum.
     pub(super) fn write(&mut self, polynomial: &IntervalPolynomial) -> Option<Linear> {
         let (constant, mut terms): (Vec<Term>, Vec<Term>) =

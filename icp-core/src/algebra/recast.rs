@@ -5,7 +5,7 @@
 
 use super::elimination::{Consequence, consequences};
 use super::expand::{expand_equations, leaves, of_sum, of_term};
-use super::forms::Writer;
+use super::forms::Factoriser;
 use super::polynomial::IntervalPolynomial;
 use crate::alarm::Alarm;
 use icp_interval::tables::Constraint;
@@ -60,7 +60,7 @@ impl Recast {
         for Consequence { polynomial, replaces } in equations.map_or(Vec::new(), consequences) {
             let (remainder, certain): (Vec<_>, Vec<_>) =
                 polynomial.terms().iter().cloned().partition(|(_, c)| c.contains(0.0));
-            let Some(sum) = rewriter.writer().write(&certain.into_iter().collect()) else {
+            let Some(sum) = rewriter.factoriser().write(&certain.into_iter().collect()) else {
                 continue;
             };
             if let Some(equation) = replaces {
@@ -96,8 +96,8 @@ impl Recast {
 }
 
 impl<'a> Rewriter<'a> {
-    fn writer(&mut self) -> Writer<'_, 'a> {
-        Writer { builder: &mut self.builder, cells: &self.cells, improved: &mut self.improved }
+    fn factoriser(&mut self) -> Factoriser<'_, 'a> {
+        Factoriser { builder: &mut self.builder, cells: &self.cells, improved: &mut self.improved }
     }
 
     /// Takes the next written node. Returns its new addends if it is a sum.
@@ -134,7 +134,7 @@ impl<'a> Rewriter<'a> {
     fn rewrite_sum(&mut self, sum: &Sum) -> Linear {
         let polynomial = of_sum(sum, &self.polynomials);
         polynomial
-            .and_then(|polynomial| self.writer().write(&polynomial))
+            .and_then(|polynomial| self.factoriser().write(&polynomial))
             .unwrap_or_else(|| Linear::of_sum(sum).reading(&self.cells))
     }
 

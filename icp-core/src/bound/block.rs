@@ -130,7 +130,7 @@ struct Row {
 
 /// What goes into one block. The objective is the last row.
 #[derive(Clone, Default)]
-struct Share {
+struct BlockParts {
     variables: Vec<usize>,
     constraints: Vec<usize>,
     rows: Vec<Row>,
@@ -183,7 +183,7 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
         Err(_) => 0,
     };
 
-    let mut shares = vec![Share::default(); count];
+    let mut shares = vec![BlockParts::default(); count];
     for variable in 0..network.variables {
         shares[block_of(variable)].variables.push(variable);
     }
@@ -203,14 +203,14 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
     }
 
     let mut renumbered = vec![0; cells];
-    let block = |(mut share, part): (Share, Row)| {
+    let block = |(mut share, part): (BlockParts, Row)| {
         share.rows.push(part);
         Arc::new(share.into_block(goal, tolerance, &mut renumbered))
     };
     shares.into_iter().zip(parts).map(block).collect()
 }
 
-impl Share {
+impl BlockParts {
     /// The block's program at the system's parameters. Each equation may miss by the `slack`.
     fn instance(&self, written: &Instance, slack: f64, renumbered: &mut [u32]) -> Arc<Instance> {
         let (network, mut builder) = (&*written.network, Builder::new(&written.network));

@@ -58,12 +58,12 @@ impl Slopes {
         keeps_minimizers: bool,
     ) -> Result<bool, Refuted> {
         self.stamp = region.stamp;
-        self.survey(block, region.intervals(), keeps_minimizers)?;
-        self.press(block, region)
+        self.find_trends(block, region.intervals(), keeps_minimizers)?;
+        self.move_to_ends(block, region)
     }
 
     /// Fails if a strict inequality does, which contractors cannot tell from a weak one.
-    fn survey(
+    fn find_trends(
         &mut self,
         block: &Block,
         x: &[Interval],
@@ -119,7 +119,7 @@ impl Slopes {
 
     /// If a variable can go on beyond the box at a rate above zero, each point there is beaten by some
     /// fixed amount, so the global infimum is elsewhere.
-    fn press(&self, block: &Block, region: &mut Region) -> Result<bool, Refuted> {
+    fn move_to_ends(&self, block: &Block, region: &mut Region) -> Result<bool, Refuted> {
         let mut moved = false;
         for (variable, trend) in self.trends[..block.level()].iter().enumerate() {
             let (x, inner) = (region.intervals()[variable], block.inner[variable]);

@@ -2,7 +2,7 @@
 
 use super::narrow::{KnownSlope, narrow, narrow_again};
 use crate::region::{Refuted, Region, Stamp};
-use icp_program::{Instance, Projection, Repertoire};
+use icp_program::{Instance, Projection, ProjectionCache};
 
 /// Room to apply any operator of one instance in.
 #[derive(Clone)]
@@ -43,7 +43,7 @@ impl Narrowing {
 /// A few operators that are applied again and again to one box, and what they keep between turns.
 #[derive(Clone)]
 pub struct Round {
-    repertoire: Repertoire,
+    cache: ProjectionCache,
     /// Each constraint and variable, with the projection's slopes on an earlier box of the round.
     operators: Vec<((usize, usize), Option<KnownSlope>)>,
     stamp: Stamp,
@@ -52,7 +52,7 @@ pub struct Round {
 impl Round {
     pub fn new(instance: &Instance) -> Self {
         Self {
-            repertoire: Repertoire::new(instance),
+            cache: ProjectionCache::new(instance),
             operators: Vec::new(),
             stamp: Stamp::default(),
         }
@@ -65,7 +65,7 @@ impl Round {
         for operator in operators {
             self.operators.push((operator, None));
             for &read in region.instance.network.dependencies.variables_of(operator.0) {
-                self.repertoire.note(read as usize, region.cells[read as usize]);
+                self.cache.note(read as usize, region.cells[read as usize]);
             }
         }
     }
@@ -81,10 +81,10 @@ impl Round {
     ) -> Result<(), Refuted> {
         region.check(self.stamp);
         let (operator @ (_, variable), ref mut slope) = self.operators[at];
-        self.repertoire.focus(projection, operator, region.intervals());
+        self.cache.focus(projection, operator, region.intervals());
         let narrowed = narrow_again(projection, region.cells[variable], slope, phi, &region.alarm);
         region.narrow(variable, narrowed)?;
-        self.repertoire.note(variable, region.cells[variable]);
+        self.cache.note(variable, region.cells[variable]);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! The first stage of BC_φ: finding the operators that the box is not a fixed point of.
 
+use super::endpoints::EndpointTest;
 use super::narrow::Side;
-use super::survey::Survey;
 use crate::contract::Narrowing;
 use crate::region::{Refuted, Region, Stamp};
 use icp_interval::Interval;
@@ -44,18 +44,18 @@ impl Candidate {
 /// Room to test operators in.
 #[derive(Clone)]
 pub struct Examiner {
-    survey: Survey,
+    endpoints: EndpointTest,
     doubtful: Vec<usize>,
 }
 
 impl Examiner {
     pub fn new(instance: &Instance) -> Self {
-        Self { survey: Survey::new(instance), doubtful: Vec::new() }
+        Self { endpoints: EndpointTest::new(instance), doubtful: Vec::new() }
     }
 
     /// Call whenever the box may have changed.
     pub fn forget(&mut self) {
-        self.survey.forget();
+        self.endpoints.forget();
     }
 
     /// Tests each operator of one constraint at its two canonical bounds.
@@ -66,8 +66,8 @@ impl Examiner {
         region: &Region,
         out: &mut Vec<Candidate>,
     ) {
-        self.survey.doubtful(constraint, region.intervals(), &mut self.doubtful);
-        f.evaluations += std::mem::take(&mut self.survey.evaluations);
+        self.endpoints.doubtful(constraint, region.intervals(), &mut self.doubtful);
+        f.evaluations += std::mem::take(&mut self.endpoints.evaluations);
         let long = region.instance.network.dependencies.variables_of(constraint).len() >= LONG_ROW;
         // A long row can take quadratic time. What a stop leaves out is only not narrowed.
         for &variable in self.doubtful.iter().take_while(|_| !long || !region.should_stop()) {

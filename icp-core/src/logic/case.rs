@@ -1,7 +1,7 @@
 //! Writes a case as an ordinary program.
 
 use super::judge::Judge;
-use super::outline::Sketch;
+use super::reduced::Conjunction;
 use crate::goal::Goal;
 use crate::symbolic::{Expander, Implications};
 use icp_interval::tables::{Constraint, Objective, Sense, Source};
@@ -42,7 +42,7 @@ pub struct Scope<'a> {
     places: HashMap<usize, u32>,
 }
 
-pub struct Writer<'a> {
+pub struct CaseBuilder<'a> {
     judge: &'a Judge,
     builder: Builder<'a>,
     /// Each with its cell in the builder, as are the values of the loose cells.
@@ -56,12 +56,12 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(sketch: &'a Sketch) -> Self {
-        Self { picks: &sketch.picks, places: HashMap::new() }
+    pub fn new(conjunction: &'a Conjunction) -> Self {
+        Self { picks: &conjunction.picks, places: HashMap::new() }
     }
 }
 
-impl<'a> Writer<'a> {
+impl<'a> CaseBuilder<'a> {
     pub fn new(judge: &'a Judge) -> Self {
         let network = &judge.goal.instance.network;
         Self {
@@ -106,15 +106,15 @@ impl<'a> Writer<'a> {
         first..self.constraints.len()
     }
 
-    /// Adds a sketch, with the constraints that keep each index where it is.
-    pub fn require_sketch(
+    /// Adds a conjunction, with the constraints that keep each index where it is.
+    pub fn require_conjunction(
         &mut self,
         scope: &mut Scope<'_>,
-        sketch: &Sketch,
+        conjunction: &Conjunction,
         margin: f64,
     ) -> Range<usize> {
-        let rows = self.require(scope, &sketch.atoms, margin);
-        for &(cell, position) in &sketch.picks {
+        let rows = self.require(scope, &conjunction.atoms, margin);
+        for &(cell, position) in &conjunction.picks {
             if let Node::Entry { index, .. } = self.judge.goal.instance.network.node(cell)
                 && let Some(index) = self.try_place(scope, *index)
             {
@@ -153,7 +153,8 @@ impl<'a> Writer<'a> {
     }
 
     fn place(&mut self, scope: &mut Scope<'_>, cell: usize) -> u32 {
-        self.try_place(scope, cell).expect("an outline picks or loosens all that its atoms need")
+        self.try_place(scope, cell)
+            .expect("a reduced formula picks or loosens all that its atoms need")
     }
 
     /// Writes a cell after its inputs. `None` if one of them is undecided.
@@ -249,17 +250,17 @@ impl<'a> Writer<'a> {
 }
 
 impl Judge {
-    pub fn case(&mut self, sketch: &Sketch) -> Arc<Case> {
-        if let Some(case) = self.cases.get(sketch) {
+    pub fn case(&mut self, conjunction: &Conjunction) -> Arc<Case> {
+        if let Some(case) = self.cases.get(conjunction) {
             return Arc::clone(case);
         }
-        let mut writer = Writer::new(self);
-        writer.require_sketch(&mut Scope::new(sketch), sketch, 0.0);
+        let mut writer = CaseBuilder::new(self);
+        writer.require_conjunction(&mut Scope::new(conjunction), conjunction, 0.0);
         let case = Arc::new(writer.finish());
         if self.cases.len() >= KEPT {
             self.cases.clear();
         }
-        self.cases.insert(sketch.clone(), Arc::clone(&case));
+        self.cases.insert(conjunction.clone(), Arc::clone(&case));
         case
     }
 
@@ -268,10 +269,10 @@ impl Judge {
     pub fn far_out(&mut self, atom: usize, x: &[Interval]) -> Interval {
         let is_tail =
             |u: &usize| *u >= self.goal.outer.len() && !x[*u].is_bounded() && x[*u].mig() > 0.0;
-        let tail = self.logic.outlooks[atom].unknowns.iter().copied().find(is_tail);
+        let tail = self.logic.structures[atom].unknowns.iter().copied().find(is_tail);
         let enclosure = tail.and_then(|tail| {
-            let sketch = self.sketch_of(atom, x)?;
-            let case = self.case(&sketch);
+            let conjunction = self.conjunction_of(atom, x)?;
+            let case = self.case(&conjunction);
             let main = case.unknowns.iter().position(|&unknown| unknown == tail)?;
             Some(Expander::new(&case.goal.instance)?.enclose(0, &case.restrict(x), main).value)
         });
@@ -280,11 +281,12 @@ impl Judge {
 
     /// Whether exact algebra shows that an atom's sum is zero at a point where it is defined.
     pub fn vanishes(&mut self, atom: usize, point: &[Interval]) -> bool {
-        let Some(sketch) = self.sketch_of(atom, point).filter(|_| !self.goal.instance.is_thick())
+        let Some(conjunction) =
+            self.conjunction_of(atom, point).filter(|_| !self.goal.instance.is_thick())
         else {
             return false;
         };
-        let case = self.case(&sketch);
+        let case = self.case(&conjunction);
         let algebra =
             Implications::new(&case.goal.instance, &case.restrict(point), &[], &self.goal.alarm);
         algebra.is_some_and(|algebra| algebra.follow(&[], &[0]))

@@ -11,13 +11,13 @@ use icp_interval::{Interval, IntervalExt, simplest};
 const NEAR_WORST: f64 = 0.1;
 const FEWEST_PIECES: usize = 8;
 
-pub struct Survey {
+pub struct WorstCase {
     pub grade: Grade,
     /// The box with the quantifier's variables at the sample where the body is furthest from proved.
     pub worst: Option<Vec<Interval>>,
 }
 
-impl Survey {
+impl WorstCase {
     fn note(&mut self, sample: Vec<Interval>, grade: Grade) {
         let is_worse = self.worst.is_none()
             || grade.truth < self.grade.truth
@@ -47,18 +47,18 @@ impl Judge {
 
     /// Tests a body for all values of the unknowns `own`, the most doubtful piece first. With
     /// `to_the_worst` it goes on after a refutation.
-    pub fn survey(
+    pub fn test_for_all(
         &mut self,
         own: &[usize],
         body: usize,
         x: &[Interval],
         to_the_worst: bool,
-    ) -> Survey {
+    ) -> WorstCase {
         let budget = self.pieces_allowed(own, body, x);
         self.nesting += 1;
-        let survey = self.cover(own, body, x, budget, to_the_worst);
+        let worst_case = self.cover(own, body, x, budget, to_the_worst);
         self.nesting -= 1;
-        survey
+        worst_case
     }
 
     fn cover(
@@ -68,32 +68,32 @@ impl Judge {
         x: &[Interval],
         budget: usize,
         to_the_worst: bool,
-    ) -> Survey {
+    ) -> WorstCase {
         let whole = self.grade(body, x);
-        let mut survey = Survey { grade: whole, worst: None };
+        let mut worst_case = WorstCase { grade: whole, worst: None };
         // A range is never empty.
         if whole.truth == Truth::True || (whole.truth == Truth::False && !to_the_worst) {
-            return survey;
+            return worst_case;
         }
         let take = |this: &mut Self,
-                    survey: &mut Survey,
+                    worst_case: &mut WorstCase,
                     piece: &[Interval],
                     pick: fn(Interval) -> f64| {
             if let Some(sample) = this.sample(own, piece, pick) {
                 let grade = this.grade(body, &sample);
-                survey.note(sample, grade);
+                worst_case.note(sample, grade);
             }
         };
-        take(self, &mut survey, x, Interval::lo);
-        take(self, &mut survey, x, Interval::hi);
+        take(self, &mut worst_case, x, Interval::lo);
+        take(self, &mut worst_case, x, Interval::hi);
         let (mut open, mut proved) = (BestFirst::default(), true);
         // The piece that may fail by most goes first.
         open.push_behind(-whole.excess, x.to_vec());
         for pieces in 0.. {
             let Some((excess, piece)) = open.pop().map(|(rank, x)| (-rank, x)) else { break };
-            take(self, &mut survey, &piece, |x| cut(x).unwrap_or(simplest(x).hi()));
-            let Grade { truth, excess: worst } = survey.grade;
-            let is_futile = survey.worst.is_some()
+            take(self, &mut worst_case, &piece, |x| cut(x).unwrap_or(simplest(x).hi()));
+            let Grade { truth, excess: worst } = worst_case.grade;
+            let is_futile = worst_case.worst.is_some()
                 && ((truth == Truth::False && !to_the_worst)
                     || (pieces >= FEWEST_PIECES && excess <= worst + NEAR_WORST * worst.abs()));
             if is_futile || pieces >= budget || self.goal.alarm.has_rung() {
@@ -109,19 +109,19 @@ impl Judge {
                 }
             }
         }
-        if survey.worst.is_none() || (proved && survey.grade.truth == Truth::Unknown) {
-            survey.grade = if proved {
+        if worst_case.worst.is_none() || (proved && worst_case.grade.truth == Truth::Unknown) {
+            worst_case.grade = if proved {
                 Grade::flat(Truth::True)
             } else {
                 Grade { truth: Truth::Unknown, ..whole }
             };
         }
-        survey
+        worst_case
     }
 
     /// Every solution satisfies the body at any one value in the range.
     pub fn narrow_for_all(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
-        let Survey { grade, worst } = self.survey(own, body, x, false);
+        let WorstCase { grade, worst } = self.test_for_all(own, body, x, false);
         let Some(mut sample) = worst.filter(|_| grade.truth == Truth::Unknown) else {
             return grade.truth;
         };

@@ -1,8 +1,8 @@
 //! Tests clauses on a box of unknowns, and contracts the box by them.
 
 use super::case::Case;
-use super::outline::{Outline, Sketch};
-use super::values::{Image, Truth, Values};
+use super::reduced::{Conjunction, ReducedFormula};
+use super::values::{CellImage, Truth, Values};
 use crate::goal::Goal;
 use crate::proof::{Finding, list_inner};
 use crate::region::{Refuted, Region};
@@ -47,7 +47,7 @@ pub struct Judge {
     /// By how much a stated equation may miss.
     pub tolerance: f64,
     pub decisions: Vec<Decision>,
-    pub cases: HashMap<Sketch, Arc<Case>>,
+    pub cases: HashMap<Conjunction, Arc<Case>>,
     /// The quantifiers whose ranges are being searched.
     pub nesting: u32,
     /// Whether the conditions that an atom implies are being applied. Theirs are not.
@@ -185,7 +185,7 @@ impl Judge {
     pub fn is_lifted(&self, exists: usize) -> bool {
         match self.lifted {
             Lifted::None => false,
-            Lifted::Binding => self.logic.outlooks[exists].equations[1] > 0,
+            Lifted::Binding => self.logic.structures[exists].equations[1] > 0,
             Lifted::All => true,
         }
     }
@@ -196,10 +196,10 @@ impl Judge {
         if inhabited { Truth::True } else { Truth::Unknown }
     }
 
-    /// Of an outline's checks, on a box where its sketch is solved.
-    pub fn check(&mut self, outline: &Outline, x: &[Interval]) -> Truth {
+    /// Of a reduced formula's checks, on a box where its conjunction is solved.
+    pub fn check(&mut self, formula: &ReducedFormula, x: &[Interval]) -> Truth {
         let quantified = Vec::from_iter(self.goal.outer.len()..x.len());
-        self.truth_of_all(&outline.checks, x).min(self.has_witness(&quantified, x))
+        self.truth_of_all(&formula.checks, x).min(self.has_witness(&quantified, x))
     }
 
     pub fn grade(&mut self, clause: usize, x: &[Interval]) -> Grade {
@@ -222,7 +222,7 @@ impl Judge {
                 let deciding = count.checked_sub(1).and_then(|last| grades.get(last));
                 Grade { truth, ..deciding.copied().unwrap_or(Grade::flat(truth)) }
             }
-            Clause::ForAll(own, body) => self.survey(own, *body, x, false).grade,
+            Clause::ForAll(own, body) => self.test_for_all(own, *body, x, false).grade,
             Clause::Exists(own, body) if self.is_lifted(clause) => {
                 let grade = self.grade(*body, x);
                 Grade { truth: grade.truth.min(self.has_witness(own, x)), ..grade }
@@ -236,11 +236,17 @@ impl Judge {
     }
 
     /// Takes what a sweep has just given, and may lose that sweep.
-    fn grade_atom(&mut self, clause: usize, atom: Atom, x: &[Interval], mut image: Image) -> Grade {
+    fn grade_atom(
+        &mut self,
+        clause: usize,
+        atom: Atom,
+        x: &[Interval],
+        mut image: CellImage,
+    ) -> Grade {
         let tolerance = self.tolerance_of(atom);
         let mut truth = image.truth(atom.relation, tolerance);
         if truth == Truth::Unknown {
-            let is_point = self.logic.outlooks[clause].unknowns.iter().all(|&u| x[u].is_point());
+            let is_point = self.logic.structures[clause].unknowns.iter().all(|&u| x[u].is_point());
             if !is_point {
                 image = self.values.tighten(clause, x, image);
                 if self.nesting > 0 && image.truth(atom.relation, tolerance) == Truth::Unknown {
@@ -306,7 +312,7 @@ impl Judge {
     /// After a sweep, keeps the points of `x` where an atom's sum lies in `target`, if there are any.
     pub fn confine(&mut self, atom: usize, target: Interval, x: &mut [Interval]) -> bool {
         let Some(conditions) = self.values.project(atom, target) else { return false };
-        for &unknown in &self.logic.outlooks[atom].unknowns {
+        for &unknown in &self.logic.structures[atom].unknowns {
             let narrowed = self.values.image(self.logic.cell_of[unknown]).value;
             // A pinned variable stays whole, since it is not known where in its interval it lies.
             if self.goal.pinned.binary_search(&unknown).is_err() {
@@ -336,7 +342,7 @@ impl Judge {
         x: &mut [Interval],
     ) -> Truth {
         let logic = Arc::clone(&self.logic);
-        let unknowns = &logic.outlooks[clause].unknowns;
+        let unknowns = &logic.structures[clause].unknowns;
         // The parts that hold on all of the box, and for the others their truth and their sides.
         let (mut sure, mut truths, mut sides) = (0, Vec::new(), Vec::new());
         let mut own = x.to_vec();

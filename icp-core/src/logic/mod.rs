@@ -8,7 +8,7 @@
 //! | `values`, `catalogue` | evaluate one comparison, and project it on its unknowns |
 //! | `judge` | tests a clause on a box, and contracts the box by it |
 //! | `for_all`, `exists`, `witness` | search the range of a quantifier |
-//! | `outline`, `case` | find what is left of the system on a box, and make a network of it |
+//! | `reduced`, `case` | find what is left of the system on a box, and make a network of it |
 //! | `split` | chooses how to divide a box that has no case yet |
 //! | `settle` | proves what a small box holds, over all its cases |
 
@@ -17,16 +17,16 @@ mod catalogue;
 mod exists;
 mod for_all;
 mod judge;
-mod outline;
+mod reduced;
 mod settle;
 mod split;
 mod values;
 mod witness;
 
 pub use judge::Judge;
-pub use outline::{Outline, Sketch};
+pub use reduced::{Conjunction, ReducedFormula};
 pub use values::Truth;
 
-pub use case::{Case, Scope, Writer};
+pub use case::{Case, CaseBuilder, Scope};
 pub use judge::Lifted;
 pub use split::cut;

@@ -1,8 +1,8 @@
 //! Proves what a small box holds. Each of its cases has an ordinary proof, and these are combined.
 
-use super::case::{Case, Scope, Writer};
+use super::case::{Case, CaseBuilder, Scope};
 use super::judge::{Judge, Lifted};
-use super::outline::{Outline, Sketch};
+use super::reduced::{Conjunction, ReducedFormula};
 use super::values::Truth;
 use crate::proof::{Cause, Finding, Prover, Status, Verdict, hull_of, is_within};
 use crate::symbolic::Implications;
@@ -21,13 +21,13 @@ const GROWTH: [f64; 2] = [0.5, 1e-14];
 const GROWTHS: usize = 3;
 
 /// A box that holds all the solutions which one case has in the box at hand.
-struct Candidate {
+struct CaseEnclosure {
     /// Of unknowns.
     x: Vec<Interval>,
     /// `Unique` and `Boundary` speak of the case alone. `Unique` and `Exists` show a solution of the system.
     status: Status,
     /// Every solution that it stands for satisfies this.
-    case: Option<(Sketch, Arc<Case>)>,
+    case: Option<(Conjunction, Arc<Case>)>,
 }
 
 type Open = (Vec<Interval>, Vec<Decision>);
@@ -102,7 +102,7 @@ impl Judge {
             all if all.iter().any(|c| matches!(c.status, Status::Unique | Status::Exists)) => {
                 found(Status::Exists, &hull)
             }
-            [Candidate { status: Status::Boundary, .. }] if self.has_one_case(&hull) => {
+            [CaseEnclosure { status: Status::Boundary, .. }] if self.has_one_case(&hull) => {
                 found(Status::Boundary, &hull)
             }
             _ => Verdict::Undecided,
@@ -110,15 +110,15 @@ impl Judge {
     }
 
     /// Between them they hold every solution in `x`.
-    fn candidates(&mut self, x: Vec<Interval>, points: bool) -> Vec<Candidate> {
-        let (mut open, mut found) = (vec![(x, Vec::new())], Vec::<Candidate>::new());
+    fn candidates(&mut self, x: Vec<Interval>, points: bool) -> Vec<CaseEnclosure> {
+        let (mut open, mut found) = (vec![(x, Vec::new())], Vec::<CaseEnclosure>::new());
         for _ in 0..STEPS[usize::from(!points)] {
             let is_shown = found.last().is_some_and(|last| last.status == Status::Exists);
             let is_over = (is_shown && !points) || self.goal.alarm.has_rung();
             let Some(next) = open.pop_if(|_| !is_over) else { break };
             found.extend(self.examine(next, &mut open));
         }
-        found.extend(open.into_iter().map(|(x, _)| Candidate {
+        found.extend(open.into_iter().map(|(x, _)| CaseEnclosure {
             x,
             status: Status::Unknown,
             case: None,
@@ -127,30 +127,30 @@ impl Judge {
     }
 
     /// Refutes a box, divides it, or gives its candidate.
-    fn examine(&mut self, (mut x, decisions): Open, open: &mut Vec<Open>) -> Option<Candidate> {
+    fn examine(&mut self, (mut x, decisions): Open, open: &mut Vec<Open>) -> Option<CaseEnclosure> {
         self.assume(&decisions);
         let (truth, is_point) = (self.contract(&mut x), self.reals_fixed(&x));
         match truth {
             Truth::False => return None,
             Truth::True if is_point && self.goal.holds(&x) => {
-                return Some(Candidate { x, status: Status::Unique, case: None });
+                return Some(CaseEnclosure { x, status: Status::Unique, case: None });
             }
             _ => {}
         }
-        let outline = self.outline(&x);
-        if let Some(fork) = outline.forks.iter().find(|fork| fork.has_equations || is_point) {
+        let formula = self.reduce(&x);
+        if let Some(fork) = formula.forks.iter().find(|fork| fork.has_equations || is_point) {
             open.extend(fork.sides.map(|side| (x.clone(), [&decisions[..], &[side]].concat())));
             return None;
         }
-        if !outline.has_equations {
-            return Some(Candidate { x, status: Status::Unknown, case: None });
+        if !formula.has_equations {
+            return Some(CaseEnclosure { x, status: Status::Unknown, case: None });
         }
-        let case = self.case(&outline.sketch);
+        let case = self.case(&formula.conjunction);
         let status = match Prover::new(&case.goal).settle(&case.restrict(&x)) {
             Verdict::Refuted => return None,
             Verdict::Found(finding) => {
                 case.embed(&finding.intervals, &mut x);
-                self.confirm(&finding, &case, &outline, &x)?
+                self.confirm(&finding, &case, &formula, &x)?
             }
             Verdict::Undecided => {
                 let is_wide = |unknown: &usize| self.relative_width(*unknown, x[*unknown]) > NARROW;
@@ -162,7 +162,7 @@ impl Judge {
                 Status::Unknown
             }
         };
-        Some(Candidate { x, status, case: Some((outline.sketch, case)) })
+        Some(CaseEnclosure { x, status, case: Some((formula.conjunction, case)) })
     }
 
     /// What a finding of a case, which is `x` in the unknowns, shows of the system. `None` if that
@@ -171,14 +171,14 @@ impl Judge {
         &mut self,
         finding: &Finding,
         case: &Case,
-        outline: &Outline,
+        formula: &ReducedFormula,
         x: &[Interval],
     ) -> Option<Status> {
         let own = match finding.status {
             Status::Boundary => settle_edges(case, &finding.intervals),
             _ => Truth::True,
         };
-        Some(match (own.min(self.check(outline, x)), finding.is_root()) {
+        Some(match (own.min(self.check(formula, x)), finding.is_root()) {
             (Truth::False, _) => return None,
             (Truth::True, true) => Status::Unique,
             (Truth::True, false) => finding.status,
@@ -188,24 +188,25 @@ impl Judge {
     }
 
     /// Whether no solution that `other` stands for differs from that of `root`.
-    fn adds_nothing(&self, other: &Candidate, root: &Candidate) -> bool {
+    fn adds_nothing(&self, other: &CaseEnclosure, root: &CaseEnclosure) -> bool {
         let hull = hull_of(&other.x, &root.x);
         if self.reals_fixed(&hull) {
             return true;
         }
-        let (Some((sketch, case)), Some((proved, _))) = (&other.case, &root.case) else {
+        let (Some((conjunction, case)), Some((proved, _))) = (&other.case, &root.case) else {
             return false;
         };
         // The root satisfies the other's equations too, and those have one root at most.
-        (sketch == proved || self.implies(proved, sketch, &hull))
+        (conjunction == proved || self.implies(proved, conjunction, &hull))
             && Prover::new(&case.goal).has_one_root_at_most(&case.restrict(&hull))
     }
 
     /// Whether, in `x`, the equations of `second` follow from those of `first` by exact algebra.
-    fn implies(&self, first: &Sketch, second: &Sketch, x: &[Interval]) -> bool {
-        let mut writer = Writer::new(self);
-        let rows = [first, second]
-            .map(|sketch| writer.require(&mut Scope::new(sketch), &sketch.atoms, 0.0));
+    fn implies(&self, first: &Conjunction, second: &Conjunction, x: &[Interval]) -> bool {
+        let mut writer = CaseBuilder::new(self);
+        let rows = [first, second].map(|conjunction| {
+            writer.require(&mut Scope::new(conjunction), &conjunction.atoms, 0.0)
+        });
         let both = writer.finish();
         let (goal, x) = (&both.goal, both.restrict(x));
         let is_equation =
@@ -219,7 +220,7 @@ impl Judge {
     }
 
     /// Whether a candidate can hold no solution but `point`.
-    fn has_only(&self, candidate: &Candidate, point: &[Interval]) -> bool {
+    fn has_only(&self, candidate: &CaseEnclosure, point: &[Interval]) -> bool {
         let hull = hull_of(&candidate.x, point);
         self.reals_fixed(&hull)
             || candidate.case.as_ref().is_some_and(|(_, case)| {
@@ -230,28 +231,28 @@ impl Judge {
             })
     }
 
-    /// The outline of a box of variables, with nothing assumed.
-    fn plain_outline(&mut self, x: &[Interval]) -> Outline {
+    /// The reduced formula of a box of variables, with nothing assumed.
+    fn reduce_unassumed(&mut self, x: &[Interval]) -> ReducedFormula {
         self.assume(&[]);
-        self.outline(&self.extend(x))
+        self.reduce(&self.extend(x))
     }
 
     /// Whether all of a box of variables has the same equations. Only such a box can be `Boundary`.
     pub fn has_one_case(&mut self, x: &[Interval]) -> bool {
-        !self.plain_outline(x).lacks_equations
+        !self.reduce_unassumed(x).lacks_equations
     }
 
-    /// Whether a box of variables has this sketch whatever was decided, and passes its checks.
-    pub fn is_decided_as(&mut self, sketch: &Sketch, x: &[Interval]) -> bool {
-        let outline = self.plain_outline(x);
-        outline.sketch == *sketch && self.check(&outline, &self.extend(x)) == Truth::True
+    /// Whether a box of variables has this conjunction whatever was decided, and passes its checks.
+    pub fn is_decided_as(&mut self, conjunction: &Conjunction, x: &[Interval]) -> bool {
+        let formula = self.reduce_unassumed(x);
+        formula.conjunction == *conjunction && self.check(&formula, &self.extend(x)) == Truth::True
     }
 
     /// Whether the equations that every solution in a box of variables satisfies have one root at most.
     pub fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
-        let outline = self.plain_outline(x);
-        outline.has_equations
-            && Prover::new(&self.case(&outline.sketch).goal).has_one_root_at_most(x)
+        let formula = self.reduce_unassumed(x);
+        formula.has_equations
+            && Prover::new(&self.case(&formula.conjunction).goal).has_one_root_at_most(x)
     }
 
     /// Whether all of a box of variables is in the domain and satisfies the system.
@@ -262,14 +263,14 @@ impl Judge {
 
     /// Why a box of variables that should hold a point is undecided.
     pub fn diagnose(&mut self, x: &[Interval]) -> Cause {
-        let outline = self.plain_outline(x);
+        let formula = self.reduce_unassumed(x);
         match () {
-            () if outline.has_equations && !outline.lacks_equations => {
-                Prover::new(&self.case(&outline.sketch).goal).diagnose(x)
+            () if formula.has_equations && !formula.lacks_equations => {
+                Prover::new(&self.case(&formula.conjunction).goal).diagnose(x)
             }
             () if self.goal.instance.is_thick() => Cause::Parameters,
             () if self.reals_fixed(x) => Cause::Rounding,
-            () if outline.forks.is_empty() && outline.loose.is_empty() => Cause::Precision,
+            () if formula.forks.is_empty() && formula.loose.is_empty() => Cause::Precision,
             () => Cause::Kink,
         }
     }

@@ -1,7 +1,7 @@
 //! How to divide a box that has no case yet: by a decision, or along an unknown.
 
 use super::judge::Judge;
-use super::outline::{Fork, Outline};
+use super::reduced::{Fork, ReducedFormula};
 use super::values::Truth;
 use crate::region::halves;
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
@@ -49,7 +49,7 @@ impl Judge {
 
     /// The greatest relative width among the variables that a clause reads.
     pub fn width_for(&self, clause: usize, x: &[Interval]) -> f64 {
-        let read = self.logic.outlooks[clause].unknowns.iter();
+        let read = self.logic.structures[clause].unknowns.iter();
         let variables =
             read.filter(|&&unknown| unknown < self.goal.outer.len() && self.goal.is_free(unknown));
         variables
@@ -97,10 +97,10 @@ impl Judge {
         forks.map(|fork| fork.bits).sum::<f64>() <= FEW_BITS.max((variables as f64).powi(2))
     }
 
-    /// Decisions that bring an equation nearer to the sketch, if that is better than a split. Without
+    /// Decisions that bring an equation nearer to the conjunction, if that is better than a split. Without
     /// one, the solutions of the two sides could overlap in a whole region.
-    pub fn fork(&self, outline: &Outline, x: &[Interval]) -> Option<[Decision; 2]> {
-        let forks = outline.forks.iter().filter(|fork| fork.has_equations);
+    pub fn fork(&self, formula: &ReducedFormula, x: &[Interval]) -> Option<[Decision; 2]> {
+        let forks = formula.forks.iter().filter(|fork| fork.has_equations);
         let simplest = forks.clone().min_by(|a, b| a.bits.total_cmp(&b.bits))?;
         self.is_worth_forking(forks, x).then_some(simplest.sides)
     }
@@ -108,20 +108,20 @@ impl Judge {
     /// The unknowns that undecided clauses read, with those of a `further` one.
     pub fn suspects(
         &mut self,
-        outline: &Outline,
+        formula: &ReducedFormula,
         further: Option<usize>,
         x: &[Interval],
     ) -> Vec<usize> {
-        let mut open = [&outline.checks[..], &outline.sketch.atoms].concat();
+        let mut open = [&formula.checks[..], &formula.conjunction.atoms].concat();
         // Only an atom is cheap enough to be tested again.
         open.retain(|&clause| {
-            self.logic.outlooks[clause].parts.is_empty()
+            self.logic.structures[clause].parts.is_empty()
                 || self.grade(clause, x).truth != Truth::True
         });
         let read = open
             .into_iter()
             .chain(further)
-            .flat_map(|clause| &self.logic.outlooks[clause].unknowns);
+            .flat_map(|clause| &self.logic.structures[clause].unknowns);
         let mut suspects = Vec::from_iter(read.copied());
         suspects.sort_unstable();
         suspects.dedup();
@@ -132,9 +132,9 @@ impl Judge {
     ///
     /// Half of an array in no order has much the same values as the whole. So such indices are
     /// fixed one after the other, and each then narrows those that are left.
-    pub fn indices(&self, outline: &Outline, x: &[Interval], all: bool) -> Vec<usize> {
+    pub fn indices(&self, formula: &ReducedFormula, x: &[Interval], all: bool) -> Vec<usize> {
         let (mut ordered, mut scattered) = (Vec::new(), Vec::new());
-        for &(cell, _) in &outline.loose {
+        for &(cell, _) in &formula.loose {
             if let Node::Entry { index, .. } = *self.goal.instance.network.node(cell) {
                 let list =
                     if self.values.is_scattered(cell) { &mut scattered } else { &mut ordered };
@@ -154,15 +154,15 @@ impl Judge {
 
     /// An index to split in a search of all solutions. Until it is known, Newton can do nothing
     /// with an equation.
-    pub fn urgent_index(&self, outline: &Outline, x: &[Interval]) -> Option<usize> {
-        let indices = self.indices(outline, x, outline.lacks_equations).into_iter();
+    pub fn urgent_index(&self, formula: &ReducedFormula, x: &[Interval]) -> Option<usize> {
+        let indices = self.indices(formula, x, formula.lacks_equations).into_iter();
         indices.max_by(|&a, &b| x[a].span().total_cmp(&x[b].span()))
     }
 
     /// How much each variable is worth splitting, in such a search.
-    pub fn impact(&mut self, outline: &Outline, x: &[Interval]) -> Vec<f64> {
+    pub fn impact(&mut self, formula: &ReducedFormula, x: &[Interval]) -> Vec<f64> {
         let mut impact = vec![0.0; self.goal.outer.len()];
-        for unknown in self.suspects(outline, None, x) {
+        for unknown in self.suspects(formula, None, x) {
             if let Some(impact) = impact.get_mut(unknown) {
                 *impact = self.relative_width(unknown, x[unknown]);
             }

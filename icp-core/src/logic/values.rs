@@ -36,12 +36,12 @@ impl Truth {
 
 /// A cell's values where it is defined, and how it behaves over the whole box.
 #[derive(Clone, Copy)]
-pub struct Image {
+pub struct CellImage {
     pub value: Interval,
     pub regularity: Regularity,
 }
 
-impl Image {
+impl CellImage {
     const NOTHING: Self = Self { value: Interval::EMPTY, regularity: Regularity::Defined };
 
     /// Of a function that is one or the other, and may jump between them.
@@ -127,14 +127,14 @@ impl Values {
         self.catalogues.get(&cell).is_some_and(Catalogue::is_scattered)
     }
 
-    pub fn image(&self, cell: usize) -> Image {
-        Image { value: self.cells[cell], regularity: self.regularities[cell] }
+    pub fn image(&self, cell: usize) -> CellImage {
+        CellImage { value: self.cells[cell], regularity: self.regularities[cell] }
     }
 
-    fn source(&self, source: Source) -> Image {
+    fn source(&self, source: Source) -> CellImage {
         match source {
             Source::Cell(cell) => self.image(cell),
-            Source::Number(number) => Image {
+            Source::Number(number) => CellImage {
                 value: self.instance.network.number(number),
                 regularity: Regularity::Smooth,
             },
@@ -142,13 +142,13 @@ impl Values {
     }
 
     /// The natural extension, which is a point wherever every step is exact.
-    pub fn sweep(&mut self, atom: usize, x: &[Interval]) -> Image {
-        let outlook = &self.logic.outlooks[atom];
-        for &unknown in &outlook.unknowns {
+    pub fn sweep(&mut self, atom: usize, x: &[Interval]) -> CellImage {
+        let structure = &self.logic.structures[atom];
+        for &unknown in &structure.unknowns {
             self.cells[self.logic.cell_of[unknown]] = x[unknown];
         }
-        for &cell in &outlook.parts {
-            let Image { value, regularity } = self.evaluate(cell);
+        for &cell in &structure.parts {
+            let CellImage { value, regularity } = self.evaluate(cell);
             self.cells[cell] = value;
             self.regularities[cell] =
                 if value.is_empty() { Regularity::Partial } else { regularity };
@@ -156,12 +156,12 @@ impl Values {
         self.image(self.logic.atom(atom).cell)
     }
 
-    fn evaluate(&self, cell: usize) -> Image {
+    fn evaluate(&self, cell: usize) -> CellImage {
         match self.instance.network.node(cell) {
             node if !node.is_logic() => {
                 let inputs = node.inputs().map(|input| self.regularities[input]);
                 let regularity = inputs.fold(node.regularity(&self.cells), Ord::min);
-                Image { value: node.exact_value(&self.cells), regularity }
+                CellImage { value: node.exact_value(&self.cells), regularity }
             }
             _ if let Some((_, source)) = self.pick(cell) => self.source(source),
             Node::Choice { branches, .. } => self.source(branches[0]).or(self.source(branches[1])),
@@ -169,9 +169,11 @@ impl Values {
                 let (index, range) = (self.image(*index), self.positions(*index, entries.len()));
                 let is_within = index.value.lo() > -1.0 && index.value.hi() < entries.len() as f64;
                 let regularity = if is_within { index.regularity } else { Regularity::Partial };
-                let start = Image { regularity, ..Image::NOTHING };
+                let start = CellImage { regularity, ..CellImage::NOTHING };
                 match self.catalogues.get(&cell) {
-                    Some(catalogue) => start.or(Image { value: catalogue.hull(range), ..start }),
+                    Some(catalogue) => {
+                        start.or(CellImage { value: catalogue.hull(range), ..start })
+                    }
                     None => {
                         entries[range].iter().fold(start, |all, &entry| all.or(self.source(entry)))
                     }
@@ -199,7 +201,7 @@ impl Values {
                 Some((taken, branches[taken]))
             }
             Node::Entry { index, entries } => {
-                let Image { value, regularity } = self.image(*index);
+                let CellImage { value, regularity } = self.image(*index);
                 let is_constant = value.is_point() && regularity >= Regularity::Defined;
                 let at = self.positions(*index, entries.len()).next().filter(|_| is_constant)?;
                 Some((at, entries[at]))
@@ -225,10 +227,10 @@ impl Values {
     /// every choice on the way is decided.
     fn gradient(&mut self, atom: usize) -> Vec<Interval> {
         let (logic, network) = (&*self.logic, &self.instance.network);
-        let outlook = &logic.outlooks[atom];
+        let structure = &logic.structures[atom];
         let mut adjoints = std::mem::take(&mut self.adjoints);
         adjoints[logic.atom(atom).cell] = Interval::ONE;
-        for &cell in outlook.parts.iter().rev() {
+        for &cell in structure.parts.iter().rev() {
             let weight = std::mem::replace(&mut adjoints[cell], Interval::ZERO);
             let mut add = |input: usize, share: Interval| {
                 if network.varies(input) {
@@ -249,21 +251,21 @@ impl Values {
         let take = |&unknown: &usize| {
             std::mem::replace(&mut adjoints[logic.cell_of[unknown]], Interval::ZERO)
         };
-        let slopes = outlook.unknowns.iter().map(take).collect();
+        let slopes = structure.unknowns.iter().map(take).collect();
         self.adjoints = adjoints;
         slopes
     }
 
     /// Tightens the `image` that a sweep over `x` has just given, by the mean value theorem. Each
     /// bound is expanded about the corner that monotonicity favours. The sweep is lost.
-    pub fn tighten(&mut self, atom: usize, x: &[Interval], mut image: Image) -> Image {
-        if !self.logic.outlooks[atom].repeats || image.regularity < Regularity::Lipschitz {
+    pub fn tighten(&mut self, atom: usize, x: &[Interval], mut image: CellImage) -> CellImage {
+        if !self.logic.structures[atom].repeats || image.regularity < Regularity::Lipschitz {
             return image;
         }
         let (slopes, mut centre) = (self.gradient(atom), x.to_vec());
         for upward in [false, true] {
             let (before, mut spread) = (centre.clone(), Interval::ZERO);
-            for (&unknown, &slope) in self.logic.outlooks[atom].unknowns.iter().zip(&slopes) {
+            for (&unknown, &slope) in self.logic.structures[atom].unknowns.iter().zip(&slopes) {
                 let side = x[unknown];
                 let at = match slope.lo() >= 0.0 {
                     // An array has no entry between two integers.
@@ -293,7 +295,7 @@ impl Values {
         let (logic, mut conditions) = (Arc::clone(&self.logic), Vec::new());
         let network = Arc::clone(&self.instance.network);
         let mut possible = self.require(Source::Cell(logic.atom(atom).cell), target);
-        for &cell in logic.outlooks[atom].parts.iter().rev() {
+        for &cell in logic.structures[atom].parts.iter().rev() {
             if !std::mem::take(&mut self.needed[cell]) || !possible {
                 continue;
             }

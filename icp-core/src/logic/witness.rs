@@ -42,9 +42,9 @@ impl Judge {
     ) -> Attempt {
         let mut whole = x.to_vec();
         own.iter().for_each(|&unknown| whole[unknown] = piece[unknown]);
-        let outlook = &self.logic.outlooks[body];
-        let is_point = outlook.unknowns.iter().all(|u| own.contains(u) || x[*u].is_point());
-        let [fewest, most] = outlook.equations;
+        let structure = &self.logic.structures[body];
+        let is_point = structure.unknowns.iter().all(|u| own.contains(u) || x[*u].is_point());
+        let [fewest, most] = structure.equations;
         let picks: &[fn(Interval) -> f64] = match (fewest == 0 || is_point, thorough) {
             (true, true) => &[Interval::mid, |x| simplest(x).hi(), Interval::lo, Interval::hi],
             (true, false) => &[Interval::mid],
@@ -62,8 +62,8 @@ impl Judge {
             return Attempt::Failed;
         }
         // The case and its checks imply the body anywhere, although they are drawn from one piece.
-        let outline = self.outline_of(&[body], piece);
-        let case = self.case(&outline.sketch);
+        let formula = self.reduce_clauses(&[body], piece);
+        let case = self.case(&formula.conjunction);
         let is_own = |variable: usize| own.contains(&case.unknowns[variable]);
         let mut section =
             Section { case: &case, system: Subsystem::new(&case.goal.instance, is_own) };
@@ -77,7 +77,7 @@ impl Judge {
             // One of the quantifier's variables that the case does not read may have any value.
             let Some(mut witnesses) = self.sample(own, &whole, middle) else { return false };
             case.embed(&found, &mut witnesses);
-            self.check(&outline, &witnesses) == Truth::True
+            self.check(&formula, &witnesses) == Truth::True
         });
         match () {
             () if is_proved => Attempt::Proved,

@@ -5,9 +5,9 @@ mod existence;
 mod inner;
 mod root;
 mod status;
-mod step;
+mod step_assignment;
+mod step_function;
 mod thick;
-mod treads;
 
 pub(crate) use inner::list_inner;
 pub use inner::{admit, list_if_inner};
@@ -97,7 +97,7 @@ impl Prover {
             redundant: None,
             expander: None,
             thick_failures: 0,
-            has_steps: step::has_steps(&goal.instance.network),
+            has_steps: step_function::has_steps(&goal.instance.network),
         };
         prover.adopt_redundant();
         prover

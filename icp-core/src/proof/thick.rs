@@ -23,7 +23,7 @@ const SLACK: f64 = 0.01;
 const MOST_SLOPES: u64 = 1 << 20;
 
 /// A box of parameters, and the root for all of them if one is proved.
-struct Piece {
+struct ParameterBox {
     parameters: Vec<Interval>,
     root: Option<Root>,
     guess: Vec<Interval>,
@@ -90,7 +90,7 @@ impl Prover {
             reached: vec![Interval::EMPTY; x.len()],
             thick: (0..all.len()).filter(|&parameter| !all[parameter].is_point()).collect(),
         };
-        let mut pieces = VecDeque::from([Piece {
+        let mut pieces = VecDeque::from([ParameterBox {
             parameters: all.to_vec(),
             root: known,
             guess: goal.centre_of(x),
@@ -109,8 +109,11 @@ impl Prover {
             for half in [Interval::between(whole.lo(), cut), Interval::between(cut, whole.hi())] {
                 let mut parameters = piece.parameters.clone();
                 parameters[parameter] = half;
-                let half =
-                    Piece { parameters, root: piece.root.clone(), guess: piece.guess.clone() };
+                let half = ParameterBox {
+                    parameters,
+                    root: piece.root.clone(),
+                    guess: piece.guess.clone(),
+                };
                 // Proofs go depth first, so that a failure shows soon.
                 if piece.root.is_some() { pieces.push_back(half) } else { pieces.push_front(half) }
             }
@@ -120,7 +123,7 @@ impl Prover {
     }
 
     /// Proves or narrows the root of a piece. Returns the parameter to split, if it needs that.
-    fn examine(&mut self, piece: &mut Piece, cover: &mut Cover) -> Option<usize> {
+    fn examine(&mut self, piece: &mut ParameterBox, cover: &mut Cover) -> Option<usize> {
         let goal = self.goal.clone();
         let (network, alarm) = (&goal.instance.network, &goal.alarm);
         let middle: Vec<Interval> = piece.parameters.iter().map(|p| p.mid().into()).collect();
@@ -156,7 +159,7 @@ impl Prover {
             cover.thick.iter().map(|&p| piece.parameters[p] - middle[p]).collect();
         let rates = self.rates(&hull_of(&root.tight, &at_middle), &piece.parameters, &cover.thick);
 
-        let mut blame = vec![0.0; offsets.len()];
+        let mut overestimates = vec![0.0; offsets.len()];
         let mut loose = false;
         for (column, &variable) in self.whole.columns.iter().enumerate() {
             let (mut spread, mut sure) = (Interval::ZERO, 0.0);
@@ -179,16 +182,21 @@ impl Prover {
             }
             if !root.tight[variable].is_subset(allowed) {
                 loose = true;
-                for ((blame, rate), offset) in
-                    blame.iter_mut().zip(rates.iter().flatten()).zip(&offsets)
+                for ((overestimates, rate), offset) in
+                    overestimates.iter_mut().zip(rates.iter().flatten()).zip(&offsets)
                 {
-                    *blame +=
+                    *overestimates +=
                         (rate[column].span() + 0.1 * rate[column].mag()) * offset.span() / slack;
                 }
             }
         }
-        let worst = (0..blame.len()).max_by(|&a, &b| blame[a].total_cmp(&blame[b]))?;
-        if blame[worst] > 0.0 { Some(cover.thick[worst]) } else { fallback.filter(|_| loose) }
+        let worst = (0..overestimates.len())
+            .max_by(|&a, &b| overestimates[a].total_cmp(&overestimates[b]))?;
+        if overestimates[worst] > 0.0 {
+            Some(cover.thick[worst])
+        } else {
+            fallback.filter(|_| loose)
+        }
     }
 
     /// For each `wanted` parameter, encloses `J⁻¹·∂f/∂p`: the rate at which the root falls with it.

@@ -2,7 +2,7 @@
 //! decide only the order of the search.
 //!
 //! As in the ordinary search, a variable's *smear* is its share in the change of each constraint, and
-//! its *blame* its share in the bends that keep the linear estimate wide. Both start at the top of
+//! its *nonlinearity* its share in the bends that keep the linear estimate wide. Both start at the top of
 //! the circuit, and each step hands them down in proportion to what its operands add to its width.
 
 use super::operation;
@@ -13,11 +13,11 @@ use icp_program::{Node, Program};
 /// Keeps a share of nothing from being NaN.
 const TINY: f64 = 1e-300;
 
-/// The share of the blame that every variable has.
-const LEAST_BLAME: f64 = 0.03;
+/// The share of the nonlinearity that every variable has.
+const LEAST_NONLINEARITY: f64 = 0.03;
 
 #[derive(Clone, Copy)]
-struct Account<L: Lanes> {
+struct CellScore<L: Lanes> {
     /// How far the variables' widths can move the cell, to first order.
     width: Reals<L>,
     /// For a function, the share of that which comes through its first operand.
@@ -25,16 +25,16 @@ struct Account<L: Lanes> {
     /// How much an error in the cell widens the estimate.
     influence: Reals<L>,
     smear: Reals<L>,
-    blame: Reals<L>,
+    nonlinearity: Reals<L>,
 }
 
-pub(super) struct Impact<L: Lanes>(Vec<Account<L>>);
+pub(super) struct Impact<L: Lanes>(Vec<CellScore<L>>);
 
-impl<L: Lanes> Account<L> {
+impl<L: Lanes> CellScore<L> {
     #[inline(always)]
     fn of_width(width: Reals<L>, share: Reals<L>) -> Self {
         let zero = Reals::all(0.0);
-        Self { width, share, influence: zero, smear: zero, blame: zero }
+        Self { width, share, influence: zero, smear: zero, nonlinearity: zero }
     }
 
     /// An operand of unbounded width has a share of NaN, and takes all.
@@ -43,7 +43,7 @@ impl<L: Lanes> Account<L> {
         let share = share.min(Reals::all(1.0));
         self.influence = from.influence.mul_add(slope, self.influence);
         self.smear = from.smear.mul_add(share, self.smear);
-        self.blame = from.blame.mul_add(share, self.blame);
+        self.nonlinearity = from.nonlinearity.mul_add(share, self.nonlinearity);
     }
 }
 
@@ -61,35 +61,35 @@ fn through<L: Lanes>(
 impl<L: Lanes> Impact<L> {
     #[inline(always)]
     pub(super) fn new(circuit: &Program) -> Self {
-        Self(vec![Account::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells])
+        Self(vec![CellScore::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells])
     }
 
     /// Call first, for new planes.
     #[inline(always)]
     pub(super) fn measure(&mut self, circuit: &Program, planes: &[Plane<L>]) {
-        let (accounts, one) = (&mut self.0[..], Reals::all(1.0));
-        for (account, plane) in accounts.iter_mut().zip(&planes[..circuit.variables]) {
-            *account = Account::of_width(plane.radius, one);
+        let (scores, one) = (&mut self.0[..], Reals::all(1.0));
+        for (score, plane) in scores.iter_mut().zip(&planes[..circuit.variables]) {
+            *score = CellScore::of_width(plane.radius, one);
         }
         for cell in circuit.variables..circuit.cells {
             let step = circuit.node(cell);
-            accounts[cell] = match *step {
+            scores[cell] = match *step {
                 Node::Sum(ref sum) => {
                     let mut width = Reals::all(TINY);
                     for addend in &sum.addends {
                         let size = Reals::all(addend.weight.size.hi());
-                        width = accounts[addend.cell as usize].width.mul_add(size, width);
+                        width = scores[addend.cell as usize].width.mul_add(size, width);
                     }
-                    Account::of_width(width, one / width)
+                    CellScore::of_width(width, one / width)
                 }
                 // A function of one cell has a second slope of zero, and so gives it the bend twice.
                 _ => {
                     let (_, [a, b]) = operation(step);
                     let Plane { slopes, error, .. } = planes[cell];
-                    let first = through(slopes[0], error, planes[a].radius, accounts[a].width);
-                    let second = through(slopes[1], error, planes[b].radius, accounts[b].width);
+                    let first = through(slopes[0], error, planes[a].radius, scores[a].width);
+                    let second = through(slopes[1], error, planes[b].radius, scores[b].width);
                     let width = first + second + TINY;
-                    Account::of_width(width, first / width)
+                    CellScore::of_width(width, first / width)
                 }
             };
         }
@@ -101,41 +101,41 @@ impl<L: Lanes> Impact<L> {
         (self.0[root].influence, self.0[root].smear) = (influence, Reals::all(1.0));
     }
 
-    /// And last. Returns the blame of all the variables together.
+    /// And last. Returns the nonlinearity of all the variables together.
     #[inline(always)]
     pub(super) fn hand_down(&mut self, circuit: &Program, planes: &[Plane<L>]) -> Reals<L> {
-        let (accounts, zero) = (&mut self.0[..], Reals::all(0.0));
+        let (scores, zero) = (&mut self.0[..], Reals::all(0.0));
         for cell in (circuit.variables..circuit.cells).rev() {
             let step = circuit.node(cell);
-            let (mut own, plane) = (accounts[cell], &planes[cell]);
+            let (mut own, plane) = (scores[cell], &planes[cell]);
             match *step {
                 Node::Sum(ref sum) => {
                     for addend in &sum.addends {
                         let (input, size) =
-                            (&mut accounts[addend.cell as usize], addend.weight.size.hi());
+                            (&mut scores[addend.cell as usize], addend.weight.size.hi());
                         input.receive(&own, input.width * size * own.share, Reals::all(size));
                     }
                 }
                 _ => {
                     let (_, [a, b]) = operation(step);
-                    own.blame = own.blame + (own.influence * plane.error).max(zero);
-                    accounts[a].receive(&own, own.share, plane.slopes[0].abs());
-                    accounts[b].receive(&own, Reals::all(1.0) - own.share, plane.slopes[1].abs());
+                    own.nonlinearity = own.nonlinearity + (own.influence * plane.error).max(zero);
+                    scores[a].receive(&own, own.share, plane.slopes[0].abs());
+                    scores[b].receive(&own, Reals::all(1.0) - own.share, plane.slopes[1].abs());
                 }
             }
         }
         let mut total = Reals::all(TINY);
-        for account in &accounts[..circuit.variables] {
-            total = total + account.blame;
+        for score in &scores[..circuit.variables] {
+            total = total + score.nonlinearity;
         }
         total
     }
 
-    /// Smear alone splits variables that the estimate would settle, and blame alone can split one
+    /// Smear alone splits variables that the estimate would settle, and nonlinearity alone can split one
     /// variable for ever. It is never NaN.
     #[inline(always)]
-    pub(super) fn of(&self, variable: usize, total_blame: Reals<L>) -> Reals<L> {
-        let Account { smear, blame, .. } = self.0[variable];
-        (smear * (blame / total_blame + LEAST_BLAME)).max(Reals::all(0.0))
+    pub(super) fn of(&self, variable: usize, total_nonlinearity: Reals<L>) -> Reals<L> {
+        let CellScore { smear, nonlinearity, .. } = self.0[variable];
+        (smear * (nonlinearity / total_nonlinearity + LEAST_NONLINEARITY)).max(Reals::all(0.0))
     }
 }

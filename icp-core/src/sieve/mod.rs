@@ -84,7 +84,7 @@ impl Gauge {
 }
 
 /// How far to search.
-pub struct Terms<'a> {
+pub struct SieveLimits<'a> {
     /// For each variable.
     pub gauges: &'a [Gauge],
     /// Contraction below this width is no gain.
@@ -131,7 +131,7 @@ pub enum Halt {
     /// No box is open.
     Finished,
     Paused,
-    /// It is not set to end within its terms, or the alarm has rung.
+    /// It is not set to end within its limits, or the alarm has rung.
     OutOfTime,
     /// It has met a place that splitting does not resolve.
     Singular,
@@ -173,7 +173,7 @@ impl Sieve {
     }
 
     /// Searches what is open within the region. Another sieve for the same system may have begun.
-    pub fn sift(&self, region: &Region, terms: &Terms<'_>, sifted: &mut Sifted) -> Halt {
+    pub fn sift(&self, region: &Region, limits: &SieveLimits<'_>, sifted: &mut Sifted) -> Halt {
         let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
         let cells = recast.as_ref().unwrap_or(&region.cells);
         let mut whole = cells[..self.circuit.variables].to_vec();
@@ -185,7 +185,7 @@ impl Sieve {
             sifted.open.clear();
             return Halt::Finished;
         }
-        self.backend.run(Search { sieve: self, terms, whole, sifted })
+        self.backend.run(Search { sieve: self, limits, whole, sifted })
     }
 }
 
@@ -209,7 +209,7 @@ fn estimate_cost(variables: usize, rows: usize, entries: usize) -> usize {
 
 struct Search<'a> {
     sieve: &'a Sieve,
-    terms: &'a Terms<'a>,
+    limits: &'a SieveLimits<'a>,
     whole: Vec<Interval>,
     sifted: &'a mut Sifted,
 }
@@ -219,7 +219,7 @@ impl Job for Search<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Halt {
-        Tree::<L>::new(self.sieve, self.terms, self.whole, self.sifted).search()
+        Tree::<L>::new(self.sieve, self.limits, self.whole, self.sifted).search()
     }
 }
 

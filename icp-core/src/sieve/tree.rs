@@ -5,7 +5,7 @@ use super::estimate::Estimator;
 use super::impact::Impact;
 use super::rows::{Plane, Rows};
 use super::sweep::Sweeper;
-use super::{Gauge, Halt, Sieve, Sifted, THIN, Terms};
+use super::{Gauge, Halt, Sieve, SieveLimits, Sifted, THIN};
 use crate::bits::members;
 use crate::linearise::linearise;
 use crate::proof::boxes_meet;
@@ -35,7 +35,7 @@ struct Progress {
 
 pub(super) struct Tree<'a, L: Lanes> {
     sieve: &'a Sieve,
-    terms: &'a Terms<'a>,
+    limits: &'a SieveLimits<'a>,
     cells: Vec<Pack>,
     /// The lanes that hold a box.
     busy: u8,
@@ -82,7 +82,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
     #[inline(always)]
     pub(super) fn new(
         sieve: &'a Sieve,
-        terms: &'a Terms<'a>,
+        limits: &'a SieveLimits<'a>,
         whole: Vec<Interval>,
         sifted: &'a mut Sifted,
     ) -> Self {
@@ -95,7 +95,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
         let (stack, stacked_shares) = stack_of(std::mem::take(&mut sifted.open), &whole);
         Self {
             sieve,
-            terms,
+            limits,
             busy: 0,
             shares: [0.0; WIDTH],
             stack,
@@ -159,21 +159,21 @@ impl<'a, L: Lanes> Tree<'a, L> {
         for (row, &root) in pattern.roots.iter().enumerate() {
             self.impact.start_at(root, self.estimator.influences[row] * self.rows.scales[row]);
         }
-        let total_blame = self.impact.hand_down(circuit, &self.planes);
+        let total_nonlinearity = self.impact.hand_down(circuit, &self.planes);
 
         let (zero, floor) =
-            (Reals::all(0.0), Reals::all(self.terms.resolution.max(f64::MIN_POSITIVE)));
+            (Reals::all(0.0), Reals::all(self.limits.resolution.max(f64::MIN_POSITIVE)));
         let (mut left, mut coarseness) = (Reals::<L>::all(1.0), zero);
-        for (variable, gauge) in self.terms.gauges.iter().enumerate() {
+        for (variable, gauge) in self.limits.gauges.iter().enumerate() {
             let (now, before) =
                 (L::load(&self.cells[variable]), self.sweeper.before::<L>(variable));
             left = left * width(now).max(floor) / width(before).max(floor);
             coarseness = coarseness.max(gauge.coarseness(now));
         }
         let (mut best, mut choice) = (Reals::all(-1.0), zero);
-        for (variable, gauge) in self.terms.gauges.iter().enumerate() {
+        for (variable, gauge) in self.limits.gauges.iter().enumerate() {
             let is_fair = (coarseness * FAIR).lt(gauge.coarseness(L::load(&self.cells[variable])));
-            let impact = self.impact.of(variable, total_blame);
+            let impact = self.impact.of(variable, total_nonlinearity);
             let is_better = is_fair.and(best.lt(impact));
             best = is_better.select(impact, best);
             choice = is_better.select(Reals::all(variable as f64), choice);
@@ -204,7 +204,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
     /// The two parts cover the box, and what is known of its cells holds for both.
     fn split(&mut self, lane: usize, variable: usize) {
         let x = self.cells[variable].lane(lane);
-        let Some(cut) = cut(x, &self.terms.gauges[variable]) else {
+        let Some(cut) = cut(x, &self.limits.gauges[variable]) else {
             self.is_singular = true;
             return;
         };
@@ -237,28 +237,28 @@ impl<'a, L: Lanes> Tree<'a, L> {
             let held: f64 = members(self.busy).map(|lane| self.shares[lane]).sum();
             1.0 - held - self.stacked_shares.iter().sum::<f64>()
         };
-        let (work, [sure, most]) = (self.sifted.work, self.terms.work);
+        let (work, [sure, most]) = (self.sifted.work, self.limits.work);
         if self.is_singular {
             Some(Halt::Singular)
         } else if self.busy == 0 {
             Some(Halt::Finished)
         } else if (work + self.sieve.cost > sure && work as f64 >= explored() * most as f64)
-            || self.terms.alarm.has_rung()
+            || self.limits.alarm.has_rung()
         {
             Some(Halt::OutOfTime)
         } else {
-            (work >= self.terms.pause).then_some(Halt::Paused)
+            (work >= self.limits.pause).then_some(Halt::Paused)
         }
     }
 
     fn box_in(&self, lane: usize) -> Vec<Interval> {
-        self.cells[..self.terms.gauges.len()].iter().map(|cell| cell.lane(lane)).collect()
+        self.cells[..self.limits.gauges.len()].iter().map(|cell| cell.lane(lane)).collect()
     }
 
     #[inline(never)]
     fn give_back(&mut self) {
         let stacked = self.stack.chunks_exact(self.cells.len());
-        let stacked = stacked.map(|cells| cells[..self.terms.gauges.len()].to_vec());
+        let stacked = stacked.map(|cells| cells[..self.limits.gauges.len()].to_vec());
         let held = members(self.busy).map(|lane| (self.box_in(lane), self.shares[lane]));
         self.sifted.open = stacked.zip(self.stacked_shares.iter().copied()).chain(held).collect();
     }

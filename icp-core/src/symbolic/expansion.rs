@@ -37,7 +37,7 @@ const DIVERGED: f64 = 16.0;
 
 /// Where a register is expanded.
 #[derive(Clone, Copy, PartialEq)]
-enum Anchor {
+enum ExpansionPoint {
     Infinity,
     At(f64),
 }
@@ -125,7 +125,7 @@ impl Expander {
         Enclosure { value: self.on_box[root], possible: possible.then_some(()).ok_or(Refuted) }
     }
 
-    fn anchors(&self, parts: &[Register], main: usize) -> Vec<(Register, Anchor)> {
+    fn anchors(&self, parts: &[Register], main: usize) -> Vec<(Register, ExpansionPoint)> {
         let (values, variables) = (&self.on_box, self.instance.network.variables);
         let unbounded = !values[parts[parts.len() - 1]].is_bounded();
         let out_of_range = parts.iter().map(|&register| values[register]).any(|value| {
@@ -156,24 +156,27 @@ impl Expander {
             // So is a step.
             let is_round = unbounded || parts.iter().any(|&register| self.jump(register).is_some());
             let at = if is_round { simplest(values[main]).hi() } else { values[main].mid() };
-            if !anchors.contains(&(main, Anchor::At(at))) {
-                anchors.push((main, Anchor::At(at)));
+            if !anchors.contains(&(main, ExpansionPoint::At(at))) {
+                anchors.push((main, ExpansionPoint::At(at)));
             }
         }
-        anchors.extend(far.into_iter().take(PIVOTS).map(|variable| (variable, Anchor::Infinity)));
+        anchors.extend(
+            far.into_iter().take(PIVOTS).map(|variable| (variable, ExpansionPoint::Infinity)),
+        );
         anchors
     }
 
     /// The argument of a step function, and the one place on the box where that jumps.
-    fn jump(&self, register: Register) -> Option<(Register, Anchor)> {
+    fn jump(&self, register: Register) -> Option<(Register, ExpansionPoint)> {
         let Op::Unary(function, a) = self.tape.op(register) else { return None };
         let [first, last] = function.jumps(self.on_box[a])?;
-        (first == last && self.on_box[a].is_bounded()).then_some((a, Anchor::At(first)))
+        (first == last && self.on_box[a].is_bounded()).then_some((a, ExpansionPoint::At(first)))
     }
 
     /// Where to expand an operation that is singular on the box.
-    fn singularities(&self, singular: Register) -> Vec<(Register, Anchor)> {
-        let zeros = self.vanishing(singular).into_iter().map(|pivot| (pivot, Anchor::At(0.0)));
+    fn singularities(&self, singular: Register) -> Vec<(Register, ExpansionPoint)> {
+        let zeros =
+            self.vanishing(singular).into_iter().map(|pivot| (pivot, ExpansionPoint::At(0.0)));
         self.jump(singular).into_iter().chain(zeros).collect()
     }
 
@@ -204,19 +207,19 @@ impl Expander {
         constraint: usize,
         parts: &[Register],
         pivot: Register,
-        anchor: Anchor,
+        anchor: ExpansionPoint,
         logarithm: Logarithm,
     ) -> bool {
         let x = self.on_box[pivot];
         let work = &Cell::new(0);
         let near = Scale { work, t: Interval::between(0.0, 1.0), logarithm };
         let pieces = match anchor {
-            Anchor::Infinity => {
+            ExpansionPoint::Infinity => {
                 let size = x.mig().min(1.0);
                 let t = (size / x.abs()).intersection(near.t);
                 vec![(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), Scale { t, ..near })]
             }
-            Anchor::At(at) => {
+            ExpansionPoint::At(at) => {
                 // The anchor is a piece of its own, since `t` is never zero.
                 let offsets = x - at;
                 let sides = [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0);

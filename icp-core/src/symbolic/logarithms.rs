@@ -10,7 +10,7 @@
 use icp_interval::{Binary, Exact, Interval, IntervalExt, Number, Op, Register, Unary, vast_sides};
 use icp_program::{Instance, Program, Relation, RelationExt};
 
-/// The most forms of one register, facts of one box, and levels that a product is taken apart.
+/// The most forms of one register, inequalities of one box, and levels that a product is taken apart.
 const FORMS: usize = 8;
 const FACTS: usize = 64;
 const DEPTH: u32 = 8;
@@ -41,12 +41,12 @@ impl Form {
 }
 
 /// At each solution the form is at most the bound.
-struct Fact {
+struct Inequality {
     form: Form,
     bound: Interval,
 }
 
-impl Fact {
+impl Inequality {
     /// The sums of the two in which an atom cancels. The factors are the powers themselves, so it
     /// cancels exactly whatever their widths.
     fn combined<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Self> + 'a {
@@ -61,14 +61,14 @@ impl Fact {
     }
 }
 
-struct Survey<'a> {
+struct LogSystem<'a> {
     tape: &'a Program,
     values: Vec<Interval>,
-    facts: Vec<Fact>,
+    inequalities: Vec<Inequality>,
     visits: usize,
 }
 
-impl Survey<'_> {
+impl LogSystem<'_> {
     fn logarithm(&self, atom: Register) -> Interval {
         let value = self.values[atom];
         Interval::new(value.mig(), value.mag().max(f64::MIN_POSITIVE)).ln()
@@ -121,7 +121,7 @@ impl Survey<'_> {
         let (values, range) = (&self.values, range.intersection(self.values[register]));
         let is_news = range != values[register] && !range.is_empty();
         let parts = match self.tape.op(register) {
-            _ if !is_news || self.visits > VISITS || self.facts.len() >= FACTS => return,
+            _ if !is_news || self.visits > VISITS || self.inequalities.len() >= FACTS => return,
             Op::Add(a, b) => vec![(a, range - values[b]), (b, range - values[a])],
             Op::Subtract(a, b) => vec![(a, range + values[b]), (b, values[a] - range)],
             Op::Negate(a) => vec![(a, -range)],
@@ -138,21 +138,23 @@ impl Survey<'_> {
         if range.mig() > 0.0 {
             let (form, bound) =
                 (forms[0].times(-Interval::ONE), -Interval::point(range.mig()).ln());
-            self.facts.push(Fact { form, bound });
+            self.inequalities.push(Inequality { form, bound });
         }
         if range.is_bounded() {
             let bound = Interval::point(range.mag().max(f64::MIN_POSITIVE)).ln();
-            self.facts.extend(forms.into_iter().map(|form| Fact { form, bound }));
+            self.inequalities.extend(forms.into_iter().map(|form| Inequality { form, bound }));
         }
     }
 
     /// No addend of a form can exceed what the others leave of its bound.
-    fn apply(&self, fact: &Fact, x: &mut [Interval]) -> Option<()> {
+    fn apply(&self, inequality: &Inequality, x: &mut [Interval]) -> Option<()> {
         let left_for = |own: Option<Register>| {
-            let others = fact.form.0.iter().filter(|&&(atom, _)| Some(atom) != own);
-            others.fold(fact.bound, |left, &(atom, power)| left - power * self.logarithm(atom)).hi()
+            let others = inequality.form.0.iter().filter(|&&(atom, _)| Some(atom) != own);
+            others
+                .fold(inequality.bound, |left, &(atom, power)| left - power * self.logarithm(atom))
+                .hi()
         };
-        for &(atom, power) in fact.form.0.iter().filter(|(_, power)| power.mig() > 0.0) {
+        for &(atom, power) in inequality.form.0.iter().filter(|(_, power)| power.mig() > 0.0) {
             if let Some(x) = x.get_mut(atom) {
                 let share = Interval::new(f64::NEG_INFINITY, left_for(Some(atom)));
                 *x = Some(Unary::Abs.preimage((share / power).exp(), *x))
@@ -175,15 +177,16 @@ pub fn weigh_products(instance: &Instance, x: &mut [Interval], tolerance: f64) -
     if values.iter().any(|value| value.is_empty()) {
         return Some(());
     }
-    let mut survey = Survey { tape, values, facts: Vec::new(), visits: 0 };
+    let mut system = LogSystem { tape, values, inequalities: Vec::new(), visits: 0 };
     for constraint in &tape.constraints {
         let range = match constraint.relation {
             Relation::Equal => Interval::new(-tolerance, tolerance),
             relation => relation.target(),
         };
-        survey.note(constraint.cell, range);
+        system.note(constraint.cell, range);
     }
-    let facts = &survey.facts;
-    let mut combined = facts.iter().flat_map(|a| facts.iter().flat_map(|b| a.combined(b)));
-    combined.try_for_each(|fact| survey.apply(&fact, x))
+    let inequalities = &system.inequalities;
+    let mut combined =
+        inequalities.iter().flat_map(|a| inequalities.iter().flat_map(|b| a.combined(b)));
+    combined.try_for_each(|inequality| system.apply(&inequality, x))
 }

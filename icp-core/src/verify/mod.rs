@@ -7,7 +7,7 @@ pub use findings::{Findings, recall_redundant};
 pub use zone::Zone;
 
 use crate::goal::Goal;
-use crate::logic::{Judge, Outline, Sketch, Truth};
+use crate::logic::{Conjunction, Judge, ReducedFormula, Truth};
 use crate::proof::{Cause, Finding, Prover, Status, Verdict};
 use icp_interval::Interval;
 use std::cmp::Ordering;
@@ -75,26 +75,26 @@ impl Verifier {
         }
     }
 
-    /// What the findings of an outline's case show of the system, under the judge's decisions.
-    pub fn confirm(&mut self, found: Vec<Finding>, outline: &Outline) -> Vec<Finding> {
+    /// What the findings of a reduced formula's case show of the system, under the judge's decisions.
+    pub fn confirm(&mut self, found: Vec<Finding>, formula: &ReducedFormula) -> Vec<Finding> {
         let judge = self.logic();
-        let check = |found: Finding| (judge.check(outline, &judge.extend(&found.intervals)), found);
+        let check = |found: Finding| (judge.check(formula, &judge.extend(&found.intervals)), found);
         // Each solution of the node passes the checks, so a box that fails them holds none.
         let checked = Vec::from_iter(
             found.into_iter().map(check).filter(|(truth, _)| *truth != Truth::False),
         );
-        let vet = |(truth, found)| self.vet(found, truth == Truth::True, &outline.sketch);
+        let vet = |(truth, found)| self.vet(found, truth == Truth::True, &formula.conjunction);
         checked.into_iter().filter_map(vet).collect()
     }
 
     /// What a finding of one case shows of the system, given whether its box `passes` the checks.
     /// Other cases may have roots there too.
-    fn vet(&mut self, found: Finding, passes: bool, sketch: &Sketch) -> Option<Finding> {
+    fn vet(&mut self, found: Finding, passes: bool, conjunction: &Conjunction) -> Option<Finding> {
         let x = &found.intervals;
         match found.status {
             Status::Unknown | Status::Inner => return Some(found),
             Status::Exists if passes => return Some(found),
-            Status::Unique if self.logic().is_decided_as(sketch, x) => return Some(found),
+            Status::Unique if self.logic().is_decided_as(conjunction, x) => return Some(found),
             _ => {}
         }
         match (self.settle(x), found.status) {
@@ -102,7 +102,7 @@ impl Verifier {
             (Verdict::Found(found), _) => Some(found),
             (_, Status::Unique) if passes => Some(Finding::proved(Status::Exists, &x[..])),
             (_, Status::Boundary)
-                if self.logic().is_decided_as(sketch, x) && self.logic().has_one_case(x) =>
+                if self.logic().is_decided_as(conjunction, x) && self.logic().has_one_case(x) =>
             {
                 Some(found)
             }

@@ -2,11 +2,11 @@
 //! variable in `projection`.
 
 mod backward;
+mod cache;
 mod evaluator;
 mod projection;
-mod repertoire;
 
 pub use backward::{Backward, Reviser};
+pub use cache::ProjectionCache;
 pub use evaluator::{Evaluator, FloatEvaluator};
 pub use projection::Projection;
-pub use repertoire::Repertoire;

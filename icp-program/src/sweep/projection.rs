@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// A node that depends on the variable.
 #[derive(Clone)]
-enum Step {
+enum MovingNode {
     /// The sum of the other addends, and the moving ones as a range of `Focus::addends`.
     Sum { rest: Interval, moving: Range<usize> },
     /// One input moves. What was hoisted starts at `kept`.
@@ -23,7 +23,7 @@ enum Step {
 /// What one focus has worked out.
 #[derive(Clone, Default)]
 pub(super) struct Focus {
-    steps: Vec<(usize, Step)>,
+    steps: Vec<(usize, MovingNode)>,
     addends: Vec<Addend>,
     kept: Vec<Interval>,
     variable: usize,
@@ -142,7 +142,7 @@ impl Projection {
         for &(cell, _) in &saved.steps {
             (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
         }
-        if let Some((_, Step::Sum { rest, .. })) = self.focus.steps.last_mut() {
+        if let Some((_, MovingNode::Sum { rest, .. })) = self.focus.steps.last_mut() {
             *rest = others;
         }
     }
@@ -164,7 +164,7 @@ impl Projection {
                     (self.cells[cell], self.changed_at[cell]) = (rest, self.clock);
                     return;
                 }
-                Step::Sum { rest, moving: first..self.focus.addends.len() }
+                MovingNode::Sum { rest, moving: first..self.focus.addends.len() }
             }
             Node::Term(term) => {
                 let mut moving =
@@ -184,12 +184,12 @@ impl Projection {
                                 room,
                             );
                         }
-                        Step::Along { slot, kept }
+                        MovingNode::Along { slot, kept }
                     }
-                    _ => Step::Whole,
+                    _ => MovingNode::Whole,
                 }
             }
-            _ => Step::Whole,
+            _ => MovingNode::Whole,
         };
         (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
         self.focus.steps.push((cell, step));
@@ -220,15 +220,15 @@ impl Projection {
         cells[self.focus.variable] = x;
         for (cell, step) in &self.focus.steps {
             cells[*cell] = match step {
-                Step::Sum { rest, moving } => {
+                MovingNode::Sum { rest, moving } => {
                     Addend::sum(*rest, &self.focus.addends[moving.clone()], cells)
                 }
-                Step::Along { slot, kept } => {
+                MovingNode::Along { slot, kept } => {
                     let term = term_of(&self.network, *cell);
                     let input = cells[term.inputs()[*slot] as usize];
                     (term.shape.along)(*slot, input, &term.constants, &self.focus.kept[*kept..])
                 }
-                Step::Whole => self.network.node(*cell).value(cells),
+                MovingNode::Whole => self.network.node(*cell).value(cells),
             };
         }
         cells[self.root]
@@ -243,7 +243,7 @@ impl Projection {
         for (cell, step) in &self.focus.steps {
             lipschitz &= self.network.node(*cell).regularity(cells) >= Regularity::Lipschitz;
             (cells[*cell], slopes[*cell]) = match step {
-                Step::Sum { rest, moving } => {
+                MovingNode::Sum { rest, moving } => {
                     let (mut value, mut slope) = (*rest, Interval::ZERO);
                     for addend in &self.focus.addends[moving.clone()] {
                         value += addend.times(cells[addend.cell as usize]);
@@ -251,7 +251,7 @@ impl Projection {
                     }
                     (value, slope)
                 }
-                Step::Along { slot, kept } => {
+                MovingNode::Along { slot, kept } => {
                     let term = term_of(&self.network, *cell);
                     let input = term.inputs()[*slot] as usize;
                     let [value, slope] = (term.shape.slope_along)(
@@ -265,7 +265,7 @@ impl Projection {
                         if input == self.focus.variable { slope } else { slope * slopes[input] },
                     )
                 }
-                Step::Whole => {
+                MovingNode::Whole => {
                     let (node, mut partials) =
                         (self.network.node(*cell), [Interval::ZERO; MAX_INPUTS]);
                     let (value, mut slope) =

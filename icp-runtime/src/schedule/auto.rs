@@ -5,7 +5,7 @@ use super::sieve_policy::{SievePolicy, spans_magnitudes};
 use super::stages::{Stages, is_coarse, size_of};
 use crate::schedule::{Schedule, Subtree};
 use icp_core::algebra::Recast;
-use icp_core::contract::{Count, Counted, Fence, Shared};
+use icp_core::contract::{PolyhedralBound, RootFilter, RootsInBox, Shared};
 use icp_core::linear::eliminate_exactly;
 use icp_core::region::{Refuted, Region};
 use icp_core::sieve::Halt;
@@ -33,8 +33,8 @@ pub(crate) struct Auto {
     recast: Arc<OnceLock<Option<Arc<Recast>>>>,
     /// The work at which to recast, until that has been tried.
     recast_due: Option<u64>,
-    counted: Counted,
-    fence: Fence,
+    root_filter: RootFilter,
+    polyhedral: PolyhedralBound,
     sieve: SievePolicy,
     boxes: u64,
     /// `None` until it has been looked for.
@@ -54,8 +54,8 @@ impl Auto {
             stages: None,
             recast: Arc::clone(&shared.recast),
             recast_due: Some(RECAST_AFTER.0 * instance.network.cost + RECAST_AFTER.1),
-            counted: Counted::new(instance, Arc::clone(&shared.root_count)),
-            fence: Fence::default(),
+            root_filter: RootFilter::new(instance, Arc::clone(&shared.root_count)),
+            polyhedral: PolyhedralBound::default(),
             sieve: SievePolicy::new(instance.backend),
             boxes: 0,
             contradiction: None,
@@ -117,7 +117,7 @@ impl Auto {
             if halt != Halt::Paused {
                 return self.sieve.end(attempt, halt, subtree);
             }
-            if self.counted.contract(region, self.work())? != Count::Unknown {
+            if self.root_filter.contract(region, self.work())? != RootsInBox::Unknown {
                 return Ok(true);
             }
             self.recast_if_due(region);
@@ -125,7 +125,7 @@ impl Auto {
     }
 
     fn work_until_due(&self) -> u64 {
-        let due = [self.recast_due, self.counted.due].into_iter().flatten().min();
+        let due = [self.recast_due, self.root_filter.due].into_iter().flatten().min();
         due.map_or(u64::MAX, |due| due.saturating_sub(self.work()))
     }
 
@@ -156,14 +156,14 @@ impl Auto {
         let start = self.work();
         self.look_for_contradiction(region)?;
         // A box that needs no more contraction is no reason to start a count.
-        let count = self.counted.contract(region, if is_coarse(region) { start } else { 0 })?;
+        let count = self.root_filter.contract(region, if is_coarse(region) { start } else { 0 })?;
         let before = size_of(region);
         self.written.propagate(region)?;
-        if self.fence.contract(region)? {
+        if self.polyhedral.contract(region)? {
             self.written.propagate(region)?;
         }
         // Only a split can part several roots.
-        if count == Count::Several || !is_coarse(region) {
+        if count == RootsInBox::Several || !is_coarse(region) {
             return Ok(());
         }
         let (size, work) = (size_of(region), self.work() - start);

@@ -8,7 +8,7 @@ use crate::schedule::Subtree;
 use icp_core::algebra::Recast;
 use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
-use icp_core::sieve::{Gauge, Halt, Sieve, Sifted, Terms};
+use icp_core::sieve::{Gauge, Halt, Sieve, SieveLimits, Sifted};
 use icp_interval::Backend;
 use std::sync::Arc;
 
@@ -140,14 +140,14 @@ impl SievePolicy {
             return Halt::OutOfTime;
         };
         let before = attempt.sifted.work;
-        let terms = Terms {
+        let limits = SieveLimits {
             gauges: &subtree.gauges,
             resolution: region.resolution,
             work: [attempt.allowance as u64, (EXTENSION * attempt.allowance) as u64],
             pause: before.saturating_add(work.max(FEWEST_ROUNDS * sieve.cost)),
             alarm: &region.alarm,
         };
-        let halt = sieve.sift(region, &terms, &mut attempt.sifted);
+        let halt = sieve.sift(region, &limits, &mut attempt.sifted);
         self.work += attempt.sifted.work - before;
         subtree.work += attempt.sifted.work - before;
         halt

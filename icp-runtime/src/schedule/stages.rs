@@ -5,7 +5,7 @@ use super::payoff::{Payoff, log_width};
 use super::repeated::Repeated;
 use crate::schedule::Schedule;
 use icp_core::algebra::Recast;
-use icp_core::contract::{Mirror, Newton};
+use icp_core::contract::{Newton, RecastRegion};
 use icp_core::region::{Refuted, Region};
 use icp_interval::IntervalExt;
 use icp_program::{Instance, Sort};
@@ -75,7 +75,7 @@ impl Stage {
 
 #[derive(Clone)]
 pub(super) struct Stages {
-    second: Option<Box<(Mirror, FormContractors)>>,
+    second: Option<Box<(RecastRegion, FormContractors)>>,
     newton: Newton,
     repeated: Repeated,
     payoff: Payoff<{ Stage::ALL.len() }>,
@@ -122,7 +122,7 @@ impl Stages {
 
     pub(super) fn adopt(&mut self, recast: &Arc<Recast>, written: &mut FormContractors) {
         self.second = Some(Box::new((
-            Mirror::new(Arc::clone(recast)),
+            RecastRegion::new(Arc::clone(recast)),
             FormContractors::of(&recast.instance),
         )));
         self.register_stages(written);

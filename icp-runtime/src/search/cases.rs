@@ -6,7 +6,7 @@ use super::branch::Branch;
 use super::split::{self, Strategy};
 use crate::Interval;
 use crate::schedule::Auto;
-use icp_core::logic::{Judge, Outline, Sketch, Truth};
+use icp_core::logic::{Conjunction, Judge, ReducedFormula, Truth};
 use icp_core::proof::{Finding, Status, hull_of};
 use icp_core::region::{Consistency, Refuted};
 use icp_interval::vast_sides;
@@ -22,7 +22,7 @@ const BOUNDING_STEPS: usize = 4096;
 
 /// The search of each case that a thread has met lately.
 #[derive(Default)]
-pub(super) struct CaseSearches(HashMap<Sketch, Bisect>);
+pub(super) struct CaseSearches(HashMap<Conjunction, Bisect>);
 
 impl CaseSearches {
     /// Visits a node of any system. `whole` is the search of the constraints that hold in every case.
@@ -36,7 +36,7 @@ impl CaseSearches {
 
 struct Cases<'a> {
     whole: &'a mut Bisect,
-    searches: &'a mut HashMap<Sketch, Bisect>,
+    searches: &'a mut HashMap<Conjunction, Bisect>,
 }
 
 /// The parts of a node, the last to be visited first, each with any further decision.
@@ -80,16 +80,16 @@ impl Cases<'_> {
         if self.whole.goal.alarm.has_rung() {
             return Ok(vec![(x[..variables].to_vec(), None)]);
         }
-        let outline = self.judge().outline(&x);
+        let formula = self.judge().reduce(&x);
         if truth != Truth::True
-            && let Some(parts) = self.delegate(&outline, &x)
+            && let Some(parts) = self.delegate(&formula, &x)
         {
             return Ok(parts);
         }
-        if let Some(sides) = self.judge().fork(&outline, &x) {
+        if let Some(sides) = self.judge().fork(&formula, &x) {
             x.truncate(variables);
-            if outline.has_equations {
-                x = self.contract_by_case(&outline.sketch, x)?;
+            if formula.has_equations {
+                x = self.contract_by_case(&formula.conjunction, x)?;
             }
             return Ok(sides.into_iter().rev().map(|side| (x.clone(), Some(side))).collect());
         }
@@ -97,8 +97,8 @@ impl Cases<'_> {
             let is_empty = hull.iter().any(|side| side.is_empty());
             return Ok(Vec::from_iter((!is_empty).then_some((hull, None))));
         }
-        let variable = self.judge().urgent_index(&outline, &x).or_else(|| {
-            let impact = self.judge().impact(&outline, &x);
+        let variable = self.judge().urgent_index(&formula, &x).or_else(|| {
+            let impact = self.judge().impact(&formula, &x);
             split::choose(&self.whole.goal, &x[..variables], &impact)
         });
         x.truncate(variables);
@@ -112,9 +112,9 @@ impl Cases<'_> {
         Ok(sides.rev().map(part).collect())
     }
 
-    fn search_of(&mut self, sketch: &Sketch) -> &mut Bisect {
-        if !self.searches.contains_key(sketch) {
-            let goal = self.judge().case(sketch).goal.clone();
+    fn search_of(&mut self, conjunction: &Conjunction) -> &mut Bisect {
+        if !self.searches.contains_key(conjunction) {
+            let goal = self.judge().case(conjunction).goal.clone();
             if self.searches.len() >= KEPT {
                 self.searches.clear();
             }
@@ -123,18 +123,18 @@ impl Cases<'_> {
                 Strategy { sifts_after: None, ..self.whole.strategy },
                 Box::new(Auto::of(&goal.instance)),
             );
-            self.searches.insert(sketch.clone(), search);
+            self.searches.insert(conjunction.clone(), search);
         }
-        self.searches.get_mut(sketch).expect("it is there now")
+        self.searches.get_mut(conjunction).expect("it is there now")
     }
 
-    /// Each solution of a node satisfies its sketch, whose constraints are stronger together.
+    /// Each solution of a node satisfies its conjunction, whose constraints are stronger together.
     fn contract_by_case(
         &mut self,
-        sketch: &Sketch,
+        conjunction: &Conjunction,
         x: Vec<Interval>,
     ) -> Result<Vec<Interval>, Refuted> {
-        let search = self.search_of(sketch);
+        let search = self.search_of(conjunction);
         search.region.load(x, Consistency::Unknown);
         search.contract()?;
         Ok(search.region.intervals().to_vec())
@@ -174,27 +174,27 @@ impl Cases<'_> {
         if judge.contract(&mut x) == Truth::False {
             return None;
         }
-        let outline = judge.outline(&x);
+        let formula = judge.reduce(&x);
         x.truncate(variables);
-        Some((self.contract_by_case(&outline.sketch, x).ok()?, outline.first_fork()))
+        Some((self.contract_by_case(&formula.conjunction, x).ok()?, formula.first_fork()))
     }
 
     /// Lets the search of the node's case visit it, if that can decide it. Each solution of the node
     /// satisfies the case, so nothing that it discards is lost.
-    fn delegate(&mut self, outline: &Outline, unknowns: &[Interval]) -> Option<Children> {
-        if !outline.has_equations || outline.lacks_equations {
+    fn delegate(&mut self, formula: &ReducedFormula, unknowns: &[Interval]) -> Option<Children> {
+        if !formula.has_equations || formula.lacks_equations {
             return None;
         }
         let (goal, x) = (self.whole.goal.clone(), &unknowns[..self.whole.goal.outer.len()]);
-        let search = self.search_of(&outline.sketch);
+        let search = self.search_of(&formula.conjunction);
         let splits_alike =
             (0..x.len()).all(|v| search.goal.is_coarse(v, x[v]) == goal.is_coarse(v, x[v]));
         let finds_points = search.prover.expects_points() && splits_alike;
-        let passes = |this: &mut Self| this.judge().check(outline, unknowns) == Truth::True;
+        let passes = |this: &mut Self| this.judge().check(formula, unknowns) == Truth::True;
         if !finds_points && !passes(self) {
             return None;
         }
-        let (search, mut parts) = (self.search_of(&outline.sketch), Vec::new());
+        let (search, mut parts) = (self.search_of(&formula.conjunction), Vec::new());
         search.visit(Branch::new(x.to_vec(), 0.0), &mut parts);
         let tally = std::mem::take(&mut search.tally);
         if tally.found.iter().any(|found| found.status == Status::Inner) && !passes(self) {
@@ -203,7 +203,7 @@ impl Cases<'_> {
         self.whole.tally.effort += tally.effort - 1;
         self.whole.tally.difficult += tally.difficult;
         self.whole.tally.evaluations += tally.evaluations;
-        self.whole.tally.found.extend(self.whole.prover.confirm(tally.found, outline));
+        self.whole.tally.found.extend(self.whole.prover.confirm(tally.found, formula));
         Some(parts.into_iter().map(|part| (part.into_box(&goal), None)).collect())
     }
 

@@ -4,11 +4,11 @@ use icp::contractor::{Contractor, Infeasible, Region};
 use icp::{Dependencies, Interval, Problem, System};
 use icp_core::alarm::Alarm;
 use icp_core::algebra::Recast;
-use icp_core::contract::{ForwardBackward, Mirror, Relaxation, Shaving};
+use icp_core::contract::{ForwardBackward, RecastRegion, Relaxation, Shaving};
 use icp_core::count::RootCount;
 use icp_core::goal::Goal;
 use icp_core::region::{self, Consistency};
-use icp_core::sieve::{Gauge, Sieve, Sifted, Terms};
+use icp_core::sieve::{Gauge, Sieve, SieveLimits, Sifted};
 use icp_core::symbolic::Expander;
 use icp_interval::{Backend, Number};
 use icp_program::{Instance, Network};
@@ -95,8 +95,9 @@ impl Steps {
         let (region, mut sifted) = (region_on(instance, x), Sifted::start(x));
         for (sieve, rounds) in halves {
             let (work, pause) = ([u64::MAX; 2], sifted.work + rounds * sieve.cost);
-            let terms = Terms { gauges: &gauges, resolution: 0.0, work, pause, alarm: &alarm };
-            sieve.sift(&region, &terms, &mut sifted);
+            let limits =
+                SieveLimits { gauges: &gauges, resolution: 0.0, work, pause, alarm: &alarm };
+            sieve.sift(&region, &limits, &mut sifted);
         }
         Some(sifted.into_boxes().unwrap_or_default())
     }
@@ -127,7 +128,7 @@ impl Contractor for BetterForms {
             Relaxation::of(better).contract(region)?;
             Shaving::of(better).contract(region)
         };
-        Mirror::new(Arc::clone(&self.1)).run(&mut own, &mut steps).map_err(|_| Infeasible)?;
+        RecastRegion::new(Arc::clone(&self.1)).run(&mut own, &mut steps).map_err(|_| Infeasible)?;
         own.intervals().iter().enumerate().try_for_each(|(variable, &x)| region.narrow(variable, x))
     }
 }

@@ -9,7 +9,7 @@ use crate::optimize::run::{Run, Start};
 use crate::optimize::worker::BlockWorker;
 use crate::optimize::{Checkpoint, Optimized, Options};
 use icp_core::alarm::Cancel;
-use icp_core::logic::{Case, Outline, Scope, Truth, Writer, cut};
+use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, cut};
 use icp_interval::IntervalExt;
 use icp_program::Clause;
 use std::collections::{BTreeMap, VecDeque};
@@ -55,12 +55,12 @@ fn spread(range: Interval) -> Vec<f64> {
 
 impl CaseWorker {
     /// The `forall`s among the checks, each with its variables and its body.
-    pub(super) fn for_alls(&self, outline: &Outline) -> Vec<(usize, Vec<usize>, usize)> {
+    pub(super) fn for_alls(&self, formula: &ReducedFormula) -> Vec<(usize, Vec<usize>, usize)> {
         let parts = |&clause: &usize| match &self.judge.logic.clauses[clause] {
             Clause::ForAll(own, body) => Some((clause, own.to_vec(), *body)),
             _ => None,
         };
-        outline.checks.iter().filter_map(parts).collect()
+        formula.checks.iter().filter_map(parts).collect()
     }
 
     fn samples_of(&mut self, clause: usize, own: &[usize]) -> &mut VecDeque<Vec<f64>> {
@@ -80,11 +80,12 @@ impl CaseWorker {
 
     /// Adds the values at which each `forall` is worst at a point. Returns the most by which one
     /// fails there, if any of those values is new.
-    pub(super) fn learn(&mut self, outline: &Outline, point: &[Interval]) -> Option<f64> {
+    pub(super) fn learn(&mut self, formula: &ReducedFormula, point: &[Interval]) -> Option<f64> {
         let mut excess = None;
-        for (clause, own, body) in self.for_alls(outline) {
-            let survey = self.judge.survey(&own, body, point, true);
-            let Some(worst) = survey.worst.filter(|_| survey.grade.truth != Truth::True) else {
+        for (clause, own, body) in self.for_alls(formula) {
+            let worst_case = self.judge.test_for_all(&own, body, point, true);
+            let Some(worst) = worst_case.worst.filter(|_| worst_case.grade.truth != Truth::True)
+            else {
                 continue;
             };
             let sample = Vec::from_iter(own.iter().map(|&unknown| worst[unknown].hi()));
@@ -92,7 +93,7 @@ impl CaseWorker {
             if !samples.contains(&sample) {
                 samples.push_back(sample);
                 samples.drain(..samples.len().saturating_sub(MOST_SAMPLES));
-                excess = Some(survey.grade.excess.max(excess.unwrap_or(0.0)));
+                excess = Some(worst_case.grade.excess.max(excess.unwrap_or(0.0)));
             }
         }
         excess
@@ -100,24 +101,25 @@ impl CaseWorker {
 
     /// With no `margin`, each solution of the node satisfies it. With one, the samples must hold by
     /// that much, which leaves room for the values between them.
-    pub(super) fn relax(&mut self, node: &Node, outline: &Outline, margin: f64) -> Case {
+    pub(super) fn relax(&mut self, node: &Node, formula: &ReducedFormula, margin: f64) -> Case {
         let mut sampled = Vec::new();
-        for (clause, own, body) in self.for_alls(outline) {
+        for (clause, own, body) in self.for_alls(formula) {
             for sample in self.samples_of(clause, &own).clone() {
                 let (values, mut x) =
                     (Vec::from_iter(own.iter().copied().zip(sample)), node.x.clone());
                 values.iter().for_each(|&(unknown, value)| x[unknown] = Interval::point(value));
-                sampled.push((values, self.judge.outline_of(&[body], &x).sketch));
+                sampled.push((values, self.judge.reduce_clauses(&[body], &x).conjunction));
             }
         }
-        let (mut writer, mut scope) = (Writer::new(&self.judge), Scope::new(&outline.sketch));
-        outline.loose.iter().for_each(|&(cell, values)| writer.loosen(&mut scope, cell, values));
-        writer.require_sketch(&mut scope, &outline.sketch, 0.0);
-        writer.require(&mut scope, &outline.loose_atoms, 0.0);
-        for (values, sketch) in &sampled {
-            let mut scope = Scope::new(sketch);
+        let (mut writer, mut scope) =
+            (CaseBuilder::new(&self.judge), Scope::new(&formula.conjunction));
+        formula.loose.iter().for_each(|&(cell, values)| writer.loosen(&mut scope, cell, values));
+        writer.require_conjunction(&mut scope, &formula.conjunction, 0.0);
+        writer.require(&mut scope, &formula.loose_atoms, 0.0);
+        for (values, conjunction) in &sampled {
+            let mut scope = Scope::new(conjunction);
             values.iter().for_each(|&(unknown, value)| writer.fix(&mut scope, unknown, value));
-            writer.require(&mut scope, &sketch.atoms, margin);
+            writer.require(&mut scope, &conjunction.atoms, margin);
         }
         writer.aim(&mut scope, self.objective, self.sense);
 

@@ -7,7 +7,7 @@ use crate::Interval;
 use crate::optimize::checkpoint::Enclosure;
 use crate::optimize::{Outcome, gap};
 use icp_core::alarm::Limit;
-use icp_core::logic::{Outline, Truth, cut};
+use icp_core::logic::{ReducedFormula, Truth, cut};
 use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
 
@@ -99,7 +99,7 @@ impl CaseWorker {
     /// A point of the domain, with the variables of each `forall` left whole.
     fn middle(&self, x: &[Interval]) -> Option<Vec<Interval>> {
         let (judge, mut point) = (&self.judge, x.to_vec());
-        let read = judge.logic.outlooks[judge.logic.system].unknowns.iter().copied();
+        let read = judge.logic.structures[judge.logic.system].unknowns.iter().copied();
         for unknown in (0..judge.goal.outer.len()).chain(read) {
             let part =
                 Some(x[unknown].intersection(judge.inner[unknown])).filter(|x| !x.is_empty())?;
@@ -116,11 +116,11 @@ impl CaseWorker {
         &mut self,
         relaxed: &Relaxed,
         node: &Node,
-        outline: &Outline,
+        formula: &ReducedFormula,
     ) -> Option<(Vec<Interval>, bool)> {
         let mut x = node.x.clone();
         relaxed.case.embed(relaxed.result.best.as_ref()?, &mut x);
-        let passes = self.judge.check(outline, &x) == Truth::True;
+        let passes = self.judge.check(formula, &x) == Truth::True;
         if passes {
             self.offer(&x, relaxed.result.outcome != Outcome::Unattained);
         }
@@ -129,11 +129,12 @@ impl CaseWorker {
 
     pub(super) fn decide(&mut self, mut node: Node, bound: f64) {
         let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return };
-        let outline =
-            self.judge.outline_of(&[self.judge.roots(), vec![self.objective]].concat(), &node.x);
-        let is_sampled = !self.for_alls(&outline).is_empty();
-        if outline.forks.is_empty() && outline.loose.is_empty() && !is_sampled {
-            return self.solve_case(node, &outline, bound);
+        let formula = self
+            .judge
+            .reduce_clauses(&[self.judge.roots(), vec![self.objective]].concat(), &node.x);
+        let is_sampled = !self.for_alls(&formula).is_empty();
+        if formula.forks.is_empty() && formula.loose.is_empty() && !is_sampled {
+            return self.solve_case(node, &formula, bound);
         }
         let middle = self.middle(&node.x);
         if let Some(point) = middle.as_ref().filter(|point| self.level(point).0.hi() < self.cut)
@@ -141,30 +142,30 @@ impl CaseWorker {
         {
             self.offer(point, true);
         }
-        let forks = self.judge.is_worth_forking(outline.forks.iter(), &node.x);
-        if !forks || outline.loose.len() > MOST_LOOSE || (is_sampled && self.minimizing.is_some()) {
-            return self.divide(node, &outline, bound, forks, None);
+        let forks = self.judge.is_worth_forking(formula.forks.iter(), &node.x);
+        if !forks || formula.loose.len() > MOST_LOOSE || (is_sampled && self.minimizing.is_some()) {
+            return self.divide(node, &formula, bound, forks, None);
         }
-        let case = self.relax(&node, &outline, 0.0);
+        let case = self.relax(&node, &formula, 0.0);
         let relaxed = self.solve(
             case,
             if is_sampled { CASE_NODES } else { RELAXED_NODES },
             false,
             Vec::new(),
         );
-        let point = self.adopt(&relaxed, &node, &outline).map(|(point, _)| point);
+        let point = self.adopt(&relaxed, &node, &formula).map(|(point, _)| point);
         let Some(bound) = self.bound(&relaxed, bound) else { return };
         let is_finished = relaxed.result.limit.is_none();
         let learnt = point
             .as_ref()
             .or(middle.as_ref())
-            .is_some_and(|point| self.exchange(&node, &outline, point));
-        let is_whole = outline.forks.is_empty() && outline.loose.is_empty();
+            .is_some_and(|point| self.exchange(&node, &formula, point));
+        let is_whole = formula.forks.is_empty() && formula.loose.is_empty();
         if learnt && is_whole && node.rounds < MOST_ROUNDS[usize::from(is_finished)] {
             node.rounds += 1;
             return self.parts.push((bound, node));
         }
-        self.divide(node, &outline, bound, true, point);
+        self.divide(node, &formula, bound, true, point);
     }
 
     /// The node's bound after a relaxation, unless that leaves nothing up to the cut.
@@ -175,31 +176,31 @@ impl CaseWorker {
 
     /// Learns where a point breaks a `forall`, and looks for one that does not. Returns whether it
     /// learnt anything.
-    fn exchange(&mut self, node: &Node, outline: &Outline, point: &[Interval]) -> bool {
-        if self.for_alls(outline).is_empty() {
+    fn exchange(&mut self, node: &Node, formula: &ReducedFormula, point: &[Interval]) -> bool {
+        if self.for_alls(formula).is_empty() {
             return false;
         }
-        let excess = self.learn(outline, point);
+        let excess = self.learn(formula, point);
         let margin = (MARGIN[0] * excess.unwrap_or(0.0)).max(MARGIN[1]);
         if margin < f64::MAX {
-            let case = self.relax(node, outline, margin);
+            let case = self.relax(node, formula, margin);
             let restricted = self.solve(case, RELAXED_NODES, false, Vec::new());
-            if let Some((point, false)) = self.adopt(&restricted, node, outline) {
-                return self.learn(outline, &point).or(excess).is_some();
+            if let Some((point, false)) = self.adopt(&restricted, node, formula) {
+                return self.learn(formula, &point).or(excess).is_some();
             }
         }
         excess.is_some()
     }
 
     /// For a node whose case is all of it. Its checks read integers alone, and hold throughout.
-    fn solve_case(&mut self, mut node: Node, outline: &Outline, bound: f64) {
-        if self.judge.check(outline, &node.x) == Truth::False {
+    fn solve_case(&mut self, mut node: Node, formula: &ReducedFormula, bound: f64) {
+        if self.judge.check(formula, &node.x) == Truth::False {
             return;
         }
-        let (case, blocks) = (self.relax(&node, outline, 0.0), std::mem::take(&mut node.blocks));
+        let (case, blocks) = (self.relax(&node, formula, 0.0), std::mem::take(&mut node.blocks));
         let nodes = CASE_NODES << node.rounds.min(u32::BITS);
         let relaxed = self.solve(case, nodes, self.minimizing.is_some(), blocks);
-        let passes = self.adopt(&relaxed, &node, outline).is_some_and(|(_, passes)| passes);
+        let passes = self.adopt(&relaxed, &node, formula).is_some_and(|(_, passes)| passes);
         let Some(bound) = self.bound(&relaxed, bound) else { return };
         if relaxed
             .result
@@ -226,7 +227,7 @@ impl CaseWorker {
     fn divide(
         &mut self,
         node: Node,
-        outline: &Outline,
+        formula: &ReducedFormula,
         bound: f64,
         forks: bool,
         point: Option<Vec<Interval>>,
@@ -235,8 +236,8 @@ impl CaseWorker {
             point.as_ref().is_some_and(|point| self.judge.grade(clause, point).truth != Truth::True)
         };
         let fork =
-            outline.forks.iter().find(|fork| is_evaded(fork.clause)).or(outline.forks.first());
-        let halves = if forks && fork.is_some() { None } else { self.halve(&node, outline) };
+            formula.forks.iter().find(|fork| is_evaded(fork.clause)).or(formula.forks.first());
+        let halves = if forks && fork.is_some() { None } else { self.halve(&node, formula) };
         let Node { x, decisions, .. } = node;
         let parts = match (halves, fork) {
             (Some(halves), _) => halves.map(|half| Node::new(half, decisions.clone())),
@@ -249,7 +250,7 @@ impl CaseWorker {
         self.open(parts, bound);
     }
 
-    fn halve(&mut self, node: &Node, outline: &Outline) -> Option<[Vec<Interval>; 2]> {
+    fn halve(&mut self, node: &Node, formula: &ReducedFormula) -> Option<[Vec<Interval>; 2]> {
         let (x, goal) = (&node.x, self.judge.goal.clone());
         let is_coarse = |&u: &usize| {
             self.minimizing.is_none()
@@ -262,9 +263,9 @@ impl CaseWorker {
                     }
         };
         let coarse = Vec::from_iter((0..x.len()).filter(is_coarse));
-        let mut suspects = self.judge.suspects(outline, Some(self.objective), x);
+        let mut suspects = self.judge.suspects(formula, Some(self.objective), x);
         suspects.retain(|unknown| coarse.binary_search(unknown).is_ok());
-        let indices = self.judge.indices(outline, x, true);
+        let indices = self.judge.indices(formula, x, true);
         self.judge.halve(&indices, x).or_else(|| self.judge.halve(&suspects, x))
     }
 }

@@ -17,15 +17,15 @@ const LONGEST_WAIT: f64 = 256.0;
 
 /// A try in vain puts the next off for twice as long.
 #[derive(Clone)]
-pub struct Fence(Budget);
+pub struct PolyhedralBound(Budget);
 
-impl Default for Fence {
+impl Default for PolyhedralBound {
     fn default() -> Self {
         Self(Budget::new(0.0, LONGEST_WAIT))
     }
 }
 
-impl Fence {
+impl PolyhedralBound {
     /// Needs bounds on the subexpressions. Returns whether it narrowed any.
     pub fn contract(&mut self, region: &mut Region) -> Result<bool, Refuted> {
         if vast_sides(region.intervals()) < 2 || !self.0.backs_off() {

@@ -1,4 +1,4 @@
-//! Takes a box across steps apart by cases. In each, every step function is held at one of its
+//! Takes a box across steps apart by assignments. In each, every step function is held at one of its
 //! values, which leaves a system with no jump. Every root in the box is a root of one of those.
 
 use icp_interval::{Interval, IntervalExt, Op, Register};
@@ -18,14 +18,14 @@ pub(super) fn is_step(node: &Node) -> bool {
 }
 
 /// The system with each step function held at one value.
-pub(crate) struct Case<'a> {
+pub(crate) struct StepAssignment<'a> {
     tape: &'a Program,
     parameters: &'a [Interval],
     held: Held,
 }
 
-impl<'a> Case<'a> {
-    /// The cases in which the `equations` may have a root in `x`, unless there are too many to try.
+impl<'a> StepAssignment<'a> {
+    /// The assignments in which the `equations` may have a root in `x`, unless there are too many to try.
     pub(crate) fn possible(
         instance: &'a Instance,
         equations: &[usize],
@@ -41,16 +41,17 @@ impl<'a> Case<'a> {
         if !(steps.iter().all(is_countable) && count <= MOST_CASES && work <= MOST_WORK) {
             return None;
         }
-        let mut cases = vec![Held::new()];
+        let mut assignments = vec![Held::new()];
         for step in steps {
-            let treads = values[step].lo() as i32..=values[step].hi() as i32;
+            let levels = values[step].lo() as i32..=values[step].hi() as i32;
             let with =
-                |tread: i32, held: &Held| [held, &[(step, f64::from(tread).into())][..]].concat();
-            cases =
-                treads.flat_map(|tread| cases.iter().map(move |held| with(tread, held))).collect();
+                |level: i32, held: &Held| [held, &[(step, f64::from(level).into())][..]].concat();
+            assignments = levels
+                .flat_map(|level| assignments.iter().map(move |held| with(level, held)))
+                .collect();
         }
-        let cases = cases.into_iter().map(|held| Self { tape, parameters, held });
-        Some(cases.filter(|case| case.admits(equations, x)).collect())
+        let assignments = assignments.into_iter().map(|held| Self { tape, parameters, held });
+        Some(assignments.filter(|assignment| assignment.admits(equations, x)).collect())
     }
 
     /// The value of every register on a box.

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 /// What a root count says of a box that may hold a root.
 #[derive(PartialEq)]
-pub enum Count {
+pub enum RootsInBox {
     Unknown,
     One,
     Several,
 }
 
-pub struct Counted {
+pub struct RootFilter {
     root_count: Arc<RootCount>,
     /// The work of this thread's search at which the root count is next to be advanced.
     pub due: Option<u64>,
@@ -22,24 +22,24 @@ pub struct Counted {
 }
 
 /// A clone counts afresh, so that a solve does not depend on those that came before it.
-impl Clone for Counted {
+impl Clone for RootFilter {
     fn clone(&self) -> Self {
         Self { root_count: Arc::default(), due: self.first_due, first_due: self.first_due }
     }
 }
 
-impl Counted {
+impl RootFilter {
     pub fn new(instance: &Instance, root_count: Arc<RootCount>) -> Self {
         let due = RootCount::first_due(instance);
         Self { root_count, due, first_due: due }
     }
 
     /// Takes the work that the search has done so far.
-    pub fn contract(&mut self, region: &mut Region, work: u64) -> Result<Count, Refuted> {
+    pub fn contract(&mut self, region: &mut Region, work: u64) -> Result<RootsInBox, Refuted> {
         if self.due.is_some_and(|due| work >= due) {
             self.due = self.root_count.advance(&region.instance, work, &region.alarm);
         }
-        let Some(roots) = self.root_count.roots() else { return Ok(Count::Unknown) };
+        let Some(roots) = self.root_count.roots() else { return Ok(RootsInBox::Unknown) };
         let x = region.intervals();
         let (mut hull, mut count) = (vec![Interval::EMPTY; x.len()], 0);
         for root in roots.iter().filter(|root| root.iter().zip(x).all(|(a, &b)| a.meets(b))) {
@@ -48,6 +48,6 @@ impl Counted {
         }
         // Every solution is a root of the equations, and so lies in one of those boxes.
         region.narrow_all(&hull)?;
-        Ok(if count == 1 { Count::One } else { Count::Several })
+        Ok(if count == 1 { RootsInBox::One } else { RootsInBox::Several })
     }
 }

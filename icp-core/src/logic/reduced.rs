@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// An ordinary system: atoms that all hold, with each choice and array in them at one position.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Sketch {
+pub struct Conjunction {
     /// In ascending order.
     pub atoms: Vec<usize>,
     /// Cells in ascending order, each with its position.
@@ -28,11 +28,11 @@ pub struct Fork {
     pub bits: f64,
 }
 
-/// Each solution in the box that the decisions leave satisfies the sketch and the checks. Each point
+/// Each solution in the box that the decisions leave satisfies the conjunction and the checks. Each point
 /// that satisfies both, in the box or not, is a solution.
 #[derive(Default)]
-pub struct Outline {
-    pub sketch: Sketch,
+pub struct ReducedFormula {
+    pub conjunction: Conjunction,
     /// Clauses that no ordinary system can state.
     pub checks: Vec<usize>,
     pub forks: Vec<Fork>,
@@ -40,12 +40,12 @@ pub struct Outline {
     /// read them.
     pub loose: Vec<(usize, Interval)>,
     pub loose_atoms: Vec<usize>,
-    /// Whether the sketch has equations in reals, and whether the checks do.
+    /// Whether the conjunction has equations in reals, and whether the checks do.
     pub has_equations: bool,
     pub lacks_equations: bool,
 }
 
-impl Outline {
+impl ReducedFormula {
     pub fn first_fork(&self) -> Option<[Decision; 2]> {
         self.forks.first().map(|fork| fork.sides)
     }
@@ -62,40 +62,40 @@ struct Route {
 
 impl Judge {
     /// Of the system.
-    pub fn outline(&mut self, x: &[Interval]) -> Outline {
-        self.outline_of(&self.roots(), x)
+    pub fn reduce(&mut self, x: &[Interval]) -> ReducedFormula {
+        self.reduce_clauses(&self.roots(), x)
     }
 
     /// The objective may be among the `roots`. It then has its picks, and is no constraint.
-    pub fn outline_of(&mut self, roots: &[usize], x: &[Interval]) -> Outline {
-        let (logic, mut outline) = (Arc::clone(&self.logic), Outline::default());
+    pub fn reduce_clauses(&mut self, roots: &[usize], x: &[Interval]) -> ReducedFormula {
+        let (logic, mut formula) = (Arc::clone(&self.logic), ReducedFormula::default());
         let (mut open, mut seen) = (Vec::from_iter(roots.iter().copied().rev()), BTreeSet::new());
         while let Some(clause) = open.pop() {
             match &logic.clauses[clause] {
                 _ if !seen.insert(clause) => {}
-                Clause::Atom(_) => self.add_atom(clause, x, &mut outline, &mut open),
+                Clause::Atom(_) => self.add_atom(clause, x, &mut formula, &mut open),
                 Clause::AtLeast(count, parts) if *count == parts.len() => {
                     open.extend(parts.iter().rev())
                 }
                 Clause::AtLeast(count, parts) => {
-                    self.add_count(clause, (*count, parts), x, &mut outline, &mut open)
+                    self.add_count(clause, (*count, parts), x, &mut formula, &mut open)
                 }
                 Clause::Exists(_, body) if self.is_lifted(clause) => open.push(*body),
                 Clause::Exists(..) | Clause::ForAll(..) => {
-                    outline.checks.push(clause);
-                    outline.lacks_equations |= logic.outlooks[clause].equations[1] > 0;
+                    formula.checks.push(clause);
+                    formula.lacks_equations |= logic.structures[clause].equations[1] > 0;
                 }
             }
         }
-        outline.sketch.atoms.sort_unstable();
-        outline.sketch.picks.order_by(Ord::cmp);
-        outline.sketch.picks.dedup();
-        outline
+        formula.conjunction.atoms.sort_unstable();
+        formula.conjunction.picks.order_by(Ord::cmp);
+        formula.conjunction.picks.dedup();
+        formula
     }
 
     fn route(&mut self, atom: usize, x: &[Interval]) -> Route {
         let (logic, mut route) = (&*self.logic, Route::default());
-        let (parts, network) = (&logic.outlooks[atom].parts, &*self.goal.instance.network);
+        let (parts, network) = (&logic.structures[atom].parts, &*self.goal.instance.network);
         if parts.iter().all(|&cell| !network.node(cell).is_logic()) {
             return route;
         }
@@ -125,17 +125,17 @@ impl Judge {
     }
 
     /// An atom alone, if none of its choices is undecided.
-    pub fn sketch_of(&mut self, atom: usize, x: &[Interval]) -> Option<Sketch> {
+    pub fn conjunction_of(&mut self, atom: usize, x: &[Interval]) -> Option<Conjunction> {
         let Route { mut picks, loose, .. } = self.route(atom, x);
         picks.order_by(Ord::cmp);
-        loose.is_empty().then(|| Sketch { atoms: vec![atom], picks })
+        loose.is_empty().then(|| Conjunction { atoms: vec![atom], picks })
     }
 
     fn add_atom(
         &mut self,
         atom: usize,
         x: &[Interval],
-        outline: &mut Outline,
+        formula: &mut ReducedFormula,
         open: &mut Vec<usize>,
     ) {
         let is_constraint = Some(atom) != self.logic.objective;
@@ -144,39 +144,39 @@ impl Judge {
             && !self.logic.reads_a_real(atom)
             && self.grade(atom, x).truth == Truth::True
         {
-            return outline.checks.push(atom);
+            return formula.checks.push(atom);
         }
         let Route { picks, conditions, loose } = self.route(atom, x);
-        let has_equations = self.logic.outlooks[atom].equations[0] > 0;
-        outline.sketch.picks.extend(picks);
+        let has_equations = self.logic.structures[atom].equations[0] > 0;
+        formula.conjunction.picks.extend(picks);
         open.extend(conditions);
         if loose.is_empty() {
-            outline.sketch.atoms.extend(is_constraint.then_some(atom));
-            outline.has_equations |= has_equations;
+            formula.conjunction.atoms.extend(is_constraint.then_some(atom));
+            formula.has_equations |= has_equations;
             return;
         }
         if is_constraint {
-            outline.checks.push(atom);
-            outline.loose_atoms.push(atom);
-            outline.lacks_equations |= has_equations;
+            formula.checks.push(atom);
+            formula.loose_atoms.push(atom);
+            formula.lacks_equations |= has_equations;
         }
         for (cell, value) in loose {
-            if outline.loose.iter().any(|&(known, _)| known == cell) {
+            if formula.loose.iter().any(|&(known, _)| known == cell) {
                 let of_cell = |fork: &&mut Fork| match self.goal.instance.network.node(cell) {
                     Node::Choice { conditions, .. } => fork.sides[0].clause == conditions[0],
                     _ => false,
                 };
-                outline
+                formula
                     .forks
                     .iter_mut()
                     .filter(of_cell)
                     .for_each(|fork| fork.has_equations |= has_equations);
                 continue;
             }
-            outline.loose.push((cell, value));
+            formula.loose.push((cell, value));
             if let Node::Choice { conditions, .. } = self.goal.instance.network.node(cell) {
                 let sides = conditions.map(|clause| Decision { clause, holds: true });
-                outline.forks.push(Fork { sides, clause: atom, has_equations, bits: 1.0 });
+                formula.forks.push(Fork { sides, clause: atom, has_equations, bits: 1.0 });
             }
         }
     }
@@ -186,7 +186,7 @@ impl Judge {
         clause: usize,
         (count, parts): (usize, &[usize]),
         x: &[Interval],
-        outline: &mut Outline,
+        formula: &mut ReducedFormula,
         open: &mut Vec<usize>,
     ) {
         let is_assumed = |part: &usize| self.values.assumed[*part] == Truth::True;
@@ -206,14 +206,14 @@ impl Judge {
         if lacking > 0 && lacking == undecided.len() {
             open.append(&mut undecided);
         } else if lacking > 0 {
-            let has_equations = |part: &usize| self.logic.outlooks[*part].equations[1] > 0;
+            let has_equations = |part: &usize| self.logic.structures[*part].equations[1] > 0;
             let leader = undecided.iter().copied().find(has_equations);
-            outline.checks.push(clause);
-            outline.lacks_equations |= leader.is_some();
+            formula.checks.push(clause);
+            formula.lacks_equations |= leader.is_some();
             if let (Some(part), Some(spare)) =
                 (leader.or(undecided.first().copied()), undecided.len().checked_sub(lacking))
             {
-                outline.forks.push(Fork {
+                formula.forks.push(Fork {
                     sides: [true, false].map(|holds| Decision { clause: part, holds }),
                     clause,
                     has_equations: leader.is_some(),

@@ -14,14 +14,14 @@ use icp_interval::Interval;
 use std::sync::Arc;
 
 #[derive(Clone)]
-struct Piece {
+struct CachedProjection {
     focus: Focus,
     constant: Interval,
     /// The addends of the other variables.
     idle: Vec<Addend>,
 }
 
-impl Piece {
+impl CachedProjection {
     /// Inlined, its running sum would be kept on the stack.
     #[inline(never)]
     fn others(&self, values: &[Interval]) -> Interval {
@@ -30,21 +30,21 @@ impl Piece {
 }
 
 #[derive(Clone)]
-pub struct Repertoire {
+pub struct ProjectionCache {
     network: Arc<Network>,
     owners: Vec<Owner>,
     /// For each variable, the nodes that depend on it alone, in ascending order.
     owned: Lists<u32>,
     separable: Vec<bool>,
     /// For each variable, the last separable constraint that was focused on it.
-    pieces: Vec<Option<(usize, Piece)>>,
-    /// Whether a piece has ever read a cell, or a cell that is made from it.
+    projections: Vec<Option<(usize, CachedProjection)>>,
+    /// Whether a cached projection has ever read a cell, or a cell that is made from it.
     watched: Vec<bool>,
     /// Each watched cell, on the interval that its variable has here.
     values: Vec<Interval>,
 }
 
-impl Repertoire {
+impl ProjectionCache {
     pub fn new(instance: &Instance) -> Self {
         let network = &instance.network;
         let owners = Owner::of_cells(network);
@@ -63,7 +63,7 @@ impl Repertoire {
             separable: (0..network.constraints.len()).map(is_separable).collect(),
             owned: owned.into_iter().collect(),
             owners,
-            pieces: vec![None; network.variables],
+            projections: vec![None; network.variables],
             watched: vec![false; network.cells],
             values: instance.blank_cells(),
         }
@@ -94,9 +94,9 @@ impl Repertoire {
         (constraint, variable): (usize, usize),
         x: &[Interval],
     ) {
-        match &self.pieces[variable] {
-            Some((known, piece)) if *known == constraint => {
-                projection.refocus(&piece.focus, piece.others(&self.values));
+        match &self.projections[variable] {
+            Some((known, cached)) if *known == constraint => {
+                projection.refocus(&cached.focus, cached.others(&self.values));
             }
             _ => {
                 projection.focus(constraint, variable, x);
@@ -112,12 +112,12 @@ impl Repertoire {
         let Node::Sum(sum) = network.node(network.constraints[constraint].cell) else { return };
         let own = Owner::One(variable as u32);
         let idle = sum.addends.iter().filter(|addend| self.owners[addend.cell as usize] != own);
-        let piece = Piece {
+        let cached = CachedProjection {
             focus: projection.save(),
             constant: sum.constant,
             idle: idle.copied().collect(),
         };
-        self.pieces[variable] = Some((constraint, piece));
+        self.projections[variable] = Some((constraint, cached));
         for cell in network.parts[constraint].iter().map(|&cell| cell as usize) {
             let is_idle = self.owners[cell] != own && self.owners[cell] != Owner::Several;
             if is_idle && !std::mem::replace(&mut self.watched[cell], true) {

@@ -1,6 +1,6 @@
 //! Decides a box at a step, where ε-inflation fails because every larger box holds a jump.
 
-use super::treads::{Case, is_step};
+use super::step_assignment::{StepAssignment, is_step};
 use super::{Finding, Others, Prover, Status, Verdict, hull_of};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Network;
@@ -20,7 +20,7 @@ impl Prover {
         if point == x || self.is_only_candidate(&point, x) {
             match self.others(&point, &[]) {
                 Others::Hold => return unique(point),
-                // It is the limit of a tread at its open end, or no case had a root at all.
+                // It is the limit of a constant piece at its open end, or no assignment had a root at all.
                 Others::Fail => return Verdict::Refuted,
                 Others::Open | Others::Equations => {}
             }
@@ -28,34 +28,43 @@ impl Prover {
         self.root_along_step(&point, x).map_or(Verdict::Undecided, unique)
     }
 
-    /// Whether `x` holds one root at most, because only one case can have any and that is regular.
+    /// Whether `x` holds one root at most, because only one assignment can have any and that is regular.
     pub(crate) fn is_alone_across_steps(&mut self, x: &[Interval]) -> bool {
         let goal = self.goal.clone();
-        match self.has_steps.then(|| Case::possible(&goal.instance, &self.whole.rows, x)) {
-            Some(Some(cases)) => {
-                cases.len() <= 1 && cases.iter().all(|case| self.is_regular(case, x))
+        match self.has_steps.then(|| StepAssignment::possible(&goal.instance, &self.whole.rows, x))
+        {
+            Some(Some(assignments)) => {
+                assignments.len() <= 1
+                    && assignments.iter().all(|assignment| self.is_regular(assignment, x))
             }
             _ => false,
         }
     }
 
-    /// Whether no point of `x` but `point` can be a root: it is one in each case that can have any,
+    /// Whether no point of `x` but `point` can be a root: it is one in each assignment that can have any,
     /// and each of those is regular.
     fn is_only_candidate(&mut self, point: &[Interval], x: &[Interval]) -> bool {
         let goal = self.goal.clone();
-        let Some(cases) = Case::possible(&goal.instance, &self.whole.rows, x) else { return false };
-        cases.iter().all(|case| {
-            let values = case.sweep(point);
-            self.whole.rows.iter().all(|&row| case.of_constraint(row, &values) == Interval::ZERO)
-                && self.is_regular(case, x)
+        let Some(assignments) = StepAssignment::possible(&goal.instance, &self.whole.rows, x)
+        else {
+            return false;
+        };
+        assignments.iter().all(|assignment| {
+            let values = assignment.sweep(point);
+            self.whole
+                .rows
+                .iter()
+                .all(|&row| assignment.of_constraint(row, &values) == Interval::ZERO)
+                && self.is_regular(assignment, x)
         })
     }
 
-    /// Whether the Jacobian of a case is regular over `x`, so that the case has one root at most.
-    fn is_regular(&mut self, case: &Case<'_>, x: &[Interval]) -> bool {
-        let values = case.sweep(x);
-        let slopes = Vec::from_iter(self.whole.columns.iter().map(|&v| case.slopes(v, &values)));
-        let entry = |row, column: usize| case.of_constraint(row, &slopes[column]);
+    /// Whether the Jacobian of an assignment is regular over `x`, so that the assignment has one root at most.
+    fn is_regular(&mut self, assignment: &StepAssignment<'_>, x: &[Interval]) -> bool {
+        let values = assignment.sweep(x);
+        let slopes =
+            Vec::from_iter(self.whole.columns.iter().map(|&v| assignment.slopes(v, &values)));
+        let entry = |row, column: usize| assignment.of_constraint(row, &slopes[column]);
         self.whole.is_regular_with(entry, x, &|| self.goal.alarm.has_rung())
     }
 

@@ -22,7 +22,7 @@ enum Reach {
 }
 
 #[derive(Clone)]
-pub(super) struct Survey {
+pub(super) struct EndpointTest {
     network: Arc<Network>,
     owners: Vec<Owner>,
     /// Each cell on the box.
@@ -41,7 +41,7 @@ pub(super) struct Survey {
     pub(super) evaluations: u64,
 }
 
-impl Survey {
+impl EndpointTest {
     pub(super) fn new(instance: &Instance) -> Self {
         let network = &instance.network;
         let values = instance.blank_cells();

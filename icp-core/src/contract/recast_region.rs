@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 /// The better forms, with their own cells for the box at hand.
 #[derive(Clone)]
-pub struct Mirror {
+pub struct RecastRegion {
     recast: Arc<Recast>,
     region: Region,
     /// The box that those cells belong to.
     loaded: Option<Stamp>,
 }
 
-impl Mirror {
+impl RecastRegion {
     pub fn new(recast: Arc<Recast>) -> Self {
         Self { region: Region::new(&recast.instance, 0.0, &Alarm::default()), recast, loaded: None }
     }
