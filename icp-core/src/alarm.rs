@@ -1,11 +1,9 @@
 //! The limits that can strike in the middle of a long computation.
 
+use crate::tuning::contraction::budget::GRACE;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
-
-/// The time after the alarm that may still be spent on tidying the report.
-const GRACE: Duration = Duration::from_millis(100);
 
 /// A switch that stops a search from any thread. Its clones share one state.
 #[derive(Clone, Debug, Default)]

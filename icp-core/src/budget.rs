@@ -3,9 +3,7 @@
 //! Work is a count of operations and never a time, so one thread always makes the same choices. Its
 //! unit is that of `Node::cost`: about the time of one addend of a sum.
 
-/// The work between two looks at the clock. It takes some tens of microseconds, against a few tens of
-/// nanoseconds for the look.
-const CLOCK_PERIOD: f64 = 16_384.0;
+use crate::tuning::contraction::budget::CLOCK_PERIOD;
 
 /// A credit that ordinary work earns, and that a method which may not pay spends.
 ///

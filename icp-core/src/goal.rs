@@ -4,17 +4,10 @@ use crate::alarm::Alarm;
 use crate::linear::eliminate_exactly;
 use crate::region::{EXACT_INTEGERS, Refuted, Region};
 use crate::symbolic::Implications;
+use crate::tuning::contraction::goal::{BOUNDLESS, FAR, UNIT_IN_PRECISIONS};
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::Instance;
 use std::sync::{Arc, OnceLock};
-
-/// A variable's unit is this many times its precision, so that the default precision makes it 1.
-const UNIT_IN_PRECISIONS: f64 = 1e8;
-
-/// A box lies in a tail from the first of these on, in a domain that reaches the second. Both are
-/// multiples of the variable's unit.
-const FAR: f64 = 1e3;
-const BOUNDLESS: f64 = 1e15;
 
 /// A problem that has been checked and given its precisions. A search pursues
 /// it, and a report answers it.

@@ -30,4 +30,5 @@ pub mod region;
 pub mod sieve;
 pub mod symbolic;
 pub mod trust;
+mod tuning;
 pub mod verify;

@@ -5,22 +5,10 @@
 //! is kept, and only overlooked in judging what is simpler.
 
 use super::polynomial::{IntervalPolynomial, Monomial};
+use crate::tuning::algebra::elimination::{EFFORT, LARGEST, MOST_DERIVED, NOISE};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 use std::collections::BTreeMap;
-
-/// Equations of a greater size, all together, are left alone. Nothing here looks at the clock, and
-/// this takes some tens of milliseconds at worst.
-const LARGEST: usize = 8192;
-
-/// The terms that may be written for each term of the equations.
-const EFFORT: usize = 12;
-
-/// The equations that may be derived for each that is given.
-const MOST_DERIVED: usize = 4;
-
-/// A coefficient that is known less well than this share of its size is mostly rounding error.
-const NOISE: f64 = 1e-6;
 
 type Term = (Monomial, Interval);
 

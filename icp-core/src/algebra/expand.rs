@@ -2,20 +2,12 @@
 
 use super::polynomial::IntervalPolynomial;
 use crate::alarm::Alarm;
+use crate::tuning::algebra::expand::{LARGEST, LONGEST, MOST_EQUATIONS};
 use icp_interval::{Interval, IntervalExt, Op, Operand};
 use icp_program::{Instance, Node, Sum, Term, over};
 
 /// Above this, a certificate's bound on underflow would fail.
 const HIGHEST_DEGREE: usize = 64;
-
-/// The most terms that one node may take to write out.
-const LONGEST: usize = 4096;
-
-/// The greatest size of all the nodes together, which takes some tens of milliseconds.
-const LARGEST: usize = 200_000;
-
-/// Neither elimination nor a root count can afford more.
-const MOST_EQUATIONS: usize = 64;
 
 /// Whether a node may be a polynomial in its inputs.
 pub fn is_arithmetic(node: &Node) -> bool {

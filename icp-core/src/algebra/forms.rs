@@ -2,15 +2,10 @@
 //! widens an enclosure: common factors are taken out, and powers are completed.
 
 use super::polynomial::{IntervalPolynomial, Monomial, quotient};
+use crate::tuning::algebra::recast::{HIGHEST_COMPLETED, LONGEST};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Builder, Linear, Sort, is_coefficient, over};
 use std::collections::BTreeMap;
-
-/// Factoring takes quadratic time, so a longer polynomial keeps its terms.
-const LONGEST: usize = 512;
-
-/// Completing a higher power makes more terms than it saves.
-const HIGHEST_COMPLETED: usize = 4;
 
 type Term = (Monomial, Interval);
 

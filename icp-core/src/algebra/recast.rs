@@ -8,17 +8,12 @@ use super::expand::{expand_equations, leaves, of_sum, of_term};
 use super::forms::Factoriser;
 use super::polynomial::IntervalPolynomial;
 use crate::alarm::Alarm;
+use crate::tuning::algebra::recast::{COSTLIEST, LEAST_ADDENDS, LEAST_USERS};
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Builder, Instance, Linear, Node, Relation, Sum, is_coefficient};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// A costlier network is not recast.
-const COSTLIEST: u64 = 400_000;
-
-/// The fewest addends in a sum that is worth sharing, and the fewest constraints that share it.
-const LEAST_SHARED: [usize; 2] = [5, 3];
 
 pub struct Recast {
     pub instance: Arc<Instance>,
@@ -141,17 +136,16 @@ impl<'a> Rewriter<'a> {
     /// Where most long rows are one sum but for a few addends, gives that sum a cell. What one row
     /// learns of it then serves the others, and each row is short.
     fn share_addends(&mut self, rows: &mut [(Linear, Relation)]) {
-        let [addends, users] = LEAST_SHARED;
-        let is_long = |sum: &&mut Linear| sum.addends.len() >= addends;
+        let is_long = |sum: &&mut Linear| sum.addends.len() >= LEAST_ADDENDS;
         let mut long = Vec::from_iter(rows.iter_mut().map(|row| &mut row.0).filter(is_long));
         let mut counts = BTreeMap::<(u32, u64), usize>::new();
         for (cell, c) in long.iter().flat_map(|sum| &sum.addends).filter(|(_, c)| c.is_point()) {
             *counts.entry((*cell, c.hi().to_bits())).or_default() += 1;
         }
         let usual =
-            counts.into_iter().filter(|&(_, count)| count >= users && 2 * count > long.len());
+            counts.into_iter().filter(|&(_, count)| count >= LEAST_USERS && 2 * count > long.len());
         let usual = Vec::from_iter(usual.map(|((cell, c), _)| (cell, f64::from_bits(c).into())));
-        if usual.len() < addends {
+        if usual.len() < LEAST_ADDENDS {
             return;
         }
         let as_terms = |addends: &[(u32, Interval)]| -> IntervalPolynomial {

@@ -8,17 +8,12 @@ use crate::contract::Shared;
 use crate::goal::Goal;
 use crate::region::{Refuted, Region};
 use crate::symbolic::Implications;
+use crate::tuning::proof::block::{MOST_COPIED, OVERHEAD};
 use icp_interval::tables::{Constraint, Objective, Sense};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Program, Relation, Variable};
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
-
-/// Each block has a copy of the fixed cells, and costs as much as this many more.
-const OVERHEAD: usize = 256;
-
-/// The most that all the blocks may cost together. Beyond it, neighbours share one.
-const MOST_COPIED: usize = 1 << 19;
 
 pub struct Block {
     /// The system's number for each variable but the level.

@@ -4,14 +4,11 @@ use super::block::Block;
 use crate::newton::Subsystem;
 use crate::proof::{find_root, is_within};
 use crate::region::{Refuted, Region};
+use crate::tuning::proof::block::{ROUND, ROUNDINGS};
 use icp_interval::{Interval, IntervalExt, Regularity, simplest};
 use icp_program::RelationExt;
 use std::ops::Deref;
 use std::sync::Arc;
-
-/// A variable is rounded by at most this share of its size, and so many sets of them in turn.
-const ROUND: f64 = 1e-9;
-const ROUNDINGS: usize = 16;
 
 /// A point that is proved feasible. Only this crate can make one, and others read it as a [`Point`].
 #[derive(Clone)]

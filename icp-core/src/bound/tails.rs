@@ -5,21 +5,9 @@ use super::monotone::Slopes;
 use crate::budget::Budget;
 use crate::region::{Refuted, Region};
 use crate::symbolic::{Expander, weigh_products};
+use crate::tuning::proof::tails::{CREDIT, EARNED, GRACE, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, VAST, vast_sides};
 use std::sync::Arc;
-
-/// A box takes about as long as this many operations of an expansion for each unit of the network's
-/// cost. Each that needs one earns that much for it.
-const EARNED: f64 = 8.0;
-
-/// What the first expansions may spend, which takes about a millisecond, and the most that is saved.
-const CREDIT: f64 = 65_536.0;
-
-/// The boxes with no bound that pass before the first expansion, so that a quick search needs none.
-const GRACE: u32 = 8;
-
-/// The most vast boxes that pass before their products are weighed again.
-const LONGEST_WAIT: f64 = 64.0;
 
 pub struct Tails {
     block: Arc<Block>,

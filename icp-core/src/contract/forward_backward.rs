@@ -2,15 +2,10 @@
 
 use super::propagator::Propagator;
 use crate::region::{Refuted, Region};
+use crate::tuning::contraction::forward_backward::{PASSES, SHARE};
 use icp_interval::{Interval, IntervalExt, Job, Lanes};
 use icp_program::Instance;
 use std::sync::Arc;
-
-/// The share of its width that a cell must lose for propagation to go on.
-const SHARE: f64 = 0.05;
-
-/// Propagation ends after the work of this many passes over the whole system.
-const PASSES: u64 = 200;
 
 /// HC4: evaluates each term and sum, and projects what the constraints allow back on its inputs.
 /// Subexpressions that constraints share are narrowed for all of them.

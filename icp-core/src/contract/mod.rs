@@ -15,8 +15,9 @@ mod shared;
 mod shaving;
 mod taylor;
 
+pub use crate::tuning::contraction::narrow::MOST_SLICES;
 pub use forward_backward::ForwardBackward;
-pub use narrow::{MOST_SLICES, narrow};
+pub use narrow::narrow;
 pub use newton::Newton;
 pub use operators::{Narrowing, Round};
 pub use polyhedral::PolyhedralBound;

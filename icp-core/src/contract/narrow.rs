@@ -2,27 +2,9 @@
 
 use crate::alarm::Alarm;
 use crate::budget::Budget;
+use crate::tuning::contraction::narrow::{FAR, LEAP, MOST_SLICES, RECENT, SLICE_WORK, STRAIGHT};
 use icp_interval::{Interval, IntervalExt, VAST, split_point};
 use icp_program::{Projection, RelationExt};
-
-/// Slices examined at one bound before it is left where it is. Only a function that interval
-/// arithmetic overestimates everywhere, such as `sin(x) - sin(x + 1e-9)`, needs more.
-pub const MOST_SLICES: usize = 4096;
-
-/// A piece that reaches this many times as far from zero as it starts is cut by magnitude.
-const FAR: f64 = 4.0;
-
-/// Within this many slices of zero, a leap saves less than it costs.
-const LEAP: f64 = 16.0;
-
-/// Slopes that differ by less than this share of their size are not worth working out again.
-const STRAIGHT: f64 = 0.01;
-
-/// Slopes serve until the interval has shrunk to this share of the one that they were found on.
-const RECENT: f64 = 0.5;
-
-/// The most work that a slice is taken to need, since a long constraint may have few operators.
-const SLICE_WORK: u64 = 512;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {

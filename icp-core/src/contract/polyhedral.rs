@@ -5,15 +5,10 @@
 use crate::budget::Budget;
 use crate::linear::{Slab, enclose};
 use crate::region::{Refuted, Region};
+use crate::tuning::contraction::polyhedral::{LARGEST, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
 use icp_program::{Network, Node, Sum};
 use std::collections::BTreeMap;
-
-/// The most columns times columns times rows that are attempted, which takes some tens of milliseconds.
-const LARGEST: usize = 20_000_000;
-
-/// The most vast boxes that pass between two tries.
-const LONGEST_WAIT: f64 = 256.0;
 
 /// A try in vain puts the next off for twice as long.
 #[derive(Clone)]

@@ -2,12 +2,10 @@
 
 use crate::alarm::Alarm;
 use crate::budget::Budget;
+use crate::tuning::contraction::forward_backward::WIDE_SUM;
 use icp_interval::{Backend, Interval, Job, Lanes, Pack};
 use icp_program::{Network, Reviser};
 use std::ops::Range;
-
-/// A sum wider than this is narrowed from partial sums, since its total would lose to cancellation.
-const WIDE_SUM: f64 = 1e5;
 
 #[expect(clippy::reversed_empty_ranges, reason = "any word widens it to just that word")]
 pub(super) const NO_WORDS: Range<usize> = usize::MAX..0;

@@ -6,16 +6,11 @@
 use crate::linear::Simplex;
 use crate::linearise::{Columns, Parts, Plane, linearise, substitute};
 use crate::region::{Refuted, Region};
+use crate::tuning::contraction::relaxation::{LARGEST, NEAR};
 
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS};
 use icp_program::{Instance, Network};
 use std::sync::Arc;
-
-/// The largest tableau, in entries, that is attempted.
-const LARGEST: usize = 400_000;
-
-/// A bound is not tried once a feasible point is known within this share of the half-width of it.
-const NEAR: f64 = 0.1;
 
 /// Bounds the variables by linear programs over a rigorous linear relaxation of all constraints.
 /// It needs bounds on the subexpressions, so run [`ForwardBackward`](super::ForwardBackward) first.

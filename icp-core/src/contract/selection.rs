@@ -4,11 +4,9 @@ use super::endpoints::EndpointTest;
 use super::narrow::Side;
 use crate::contract::Narrowing;
 use crate::region::{Refuted, Region, Stamp};
+use crate::tuning::contraction::narrow::LONG_ROW;
 use icp_interval::Interval;
 use icp_program::{Instance, Projection, RelationExt};
-
-/// From this many variables on, a look at the clock costs little beside one operator.
-const LONG_ROW: usize = 256;
 
 /// An operator of `Snar`: one that the box is not a fixed point of.
 #[derive(Clone, Copy)]

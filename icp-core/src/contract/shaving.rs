@@ -4,19 +4,10 @@ use super::propagator::{NO_WORDS, Propagator};
 use crate::bits::members;
 use crate::budget::Budget;
 use crate::region::{Refuted, Region};
+use crate::tuning::contraction::shaving::{GAIN, IDLE_PASSES, IDLE_VARIABLES, PASSES, SHARE};
 use icp_interval::{Interval, IntervalExt, Job, Lanes, Pack, VAST, WIDTH};
 use icp_program::Instance;
 use std::sync::Arc;
-
-/// The share of its width that a cell must lose for propagation in the slices to go on.
-const SHARE: f64 = 0.2;
-
-/// Propagation in the slices ends after the work of this many passes over the whole system.
-const PASSES: u64 = 20;
-
-/// An impatient pass ends once this many variables in a row, and the work of this many passes, have
-/// left every variable more than this share of its width.
-const PATIENCE: (usize, u64, f64) = (4, 16, 0.9);
 
 /// Cuts a variable into eight slices, propagates in all of them at once, and keeps the hull of
 /// what is left. Each solution is in some slice, so it is in the hull.
@@ -116,8 +107,8 @@ impl Shaving {
         for word in self.touched_words.drain(..) {
             for cell in cells_in(word, std::mem::take(&mut self.touched[word])) {
                 let hull = L::load(&propagator.cells[cell]).hull(propagator.reviser.live);
-                gained |= cell < network.variables
-                    && hull.span() < PATIENCE.2 * region.cells[cell].span();
+                gained |=
+                    cell < network.variables && hull.span() < GAIN * region.cells[cell].span();
                 region.cells[cell] = hull;
                 propagator.cells[cell] = L::constant(hull).store();
                 propagator.work += 1;
@@ -148,7 +139,7 @@ impl Job for Pass<'_> {
         shaving.propagator.load::<L>(&region.cells);
         let (mut failures, mut last_gain, mut clock) =
             (0, shaving.propagator.work, Budget::clock());
-        let patience = PATIENCE.1 * region.instance.network.cost;
+        let patience = IDLE_PASSES * region.instance.network.cost;
         for &variable in variables {
             let before = shaving.propagator.work;
             if region.cells[variable].span() > region.resolution {
@@ -157,7 +148,8 @@ impl Job for Pass<'_> {
                     (failures, last_gain) = (0, shaving.propagator.work);
                 }
             }
-            let in_vain = failures >= PATIENCE.0 && shaving.propagator.work > last_gain + patience;
+            let in_vain =
+                failures >= IDLE_VARIABLES && shaving.propagator.work > last_gain + patience;
             if (in_vain && !shaving.patient)
                 || (clock.tick(shaving.propagator.work - before) && region.should_stop())
             {

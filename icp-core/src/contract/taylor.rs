@@ -4,6 +4,7 @@
 //! search: each is one division.
 
 use crate::region::{Refuted, Region};
+use crate::tuning::contraction::taylor::GAIN;
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Evaluator, Instance, Network, RelationExt};
 use std::sync::Arc;
@@ -29,7 +30,7 @@ impl Taylor {
         }
     }
 
-    /// Applies each operator of one constraint. Returns whether a variable lost a tenth.
+    /// Applies each operator of one constraint. Returns whether a variable lost much.
     pub fn revise(&mut self, constraint: usize, region: &mut Region) -> Result<bool, Refuted> {
         let network = &self.network;
         let variables =
@@ -56,7 +57,7 @@ impl Taylor {
                 (region.cells[variable], self.centre[variable], self.gradient[position]);
             let offset = (allowed - self.earlier[position]).mul_rev(slope, x - centre);
             region.narrow(variable, centre + offset)?;
-            gained |= region.cells[variable].span() < 0.9 * x.span();
+            gained |= region.cells[variable].span() < GAIN * x.span();
             allowed -= slope * offset;
         }
         Ok(gained)

@@ -10,6 +10,8 @@
 use crate::alarm::Alarm;
 use crate::algebra::{IntervalPolynomial, Monomial};
 use crate::bits::members;
+use crate::budget::Budget;
+use crate::tuning::algebra::count::DEAD_ENDS;
 
 /// A bit for each variable.
 pub(super) type Set = u64;
@@ -88,17 +90,12 @@ pub(super) struct Choices<'a> {
     chosen: Vec<Set>,
     positions: Vec<u8>,
     steps_left: usize,
+    clock: Budget,
     most: usize,
     found: Vec<u8>,
 }
 
 impl<'a> Choices<'a> {
-    /// Dead ends may take this many steps for each equation of each choice that is allowed.
-    const STEPS: usize = 4;
-
-    /// Steps between looks at the clock.
-    const CLOCK_PERIOD: usize = 1 << 14;
-
     /// The choices end to end, each with one position for each equation. `None` if there may be
     /// more than `most`, or if the alarm rings.
     pub(super) fn list(sets: &'a [Vec<Set>], most: usize, alarm: &'a Alarm) -> Option<Vec<u8>> {
@@ -107,7 +104,8 @@ impl<'a> Choices<'a> {
             alarm,
             chosen: vec![0; sets.len()],
             positions: vec![0; sets.len()],
-            steps_left: Self::STEPS * most * sets.len(),
+            steps_left: DEAD_ENDS * most * sets.len(),
+            clock: Budget::clock(),
             most,
             found: Vec::new(),
         };
@@ -123,7 +121,7 @@ impl<'a> Choices<'a> {
         }
         for (position, &set) in self.sets[row].iter().enumerate() {
             self.steps_left = self.steps_left.checked_sub(1)?;
-            if self.steps_left.is_multiple_of(Self::CLOCK_PERIOD) && self.alarm.has_rung() {
+            if self.clock.tick(1) && self.alarm.has_rung() {
                 return None;
             }
             self.chosen[row] = set;

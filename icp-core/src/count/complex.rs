@@ -3,13 +3,11 @@
 //! Everything is `#[inline(always)]`, to be compiled with the caller's vector instructions. Nothing
 //! is fused, so every processor computes the same bits.
 
+use crate::tuning::algebra::tracker::BETTER_PIVOT;
 use std::array::from_fn;
 use std::ops::{Add, Mul, Neg, Sub};
 
 pub(super) const LANES: usize = 8;
-
-/// A pivot stays unless another entry of its column has this many times its squared modulus.
-const BETTER_PIVOT: f64 = 1e3;
 
 pub(super) type Reals = [f64; LANES];
 

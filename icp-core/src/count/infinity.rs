@@ -9,14 +9,9 @@ use super::bezout::Set;
 use crate::algebra::IntervalPolynomial;
 use crate::bits::members;
 use crate::linear::{Elimination, Matrix};
+use crate::tuning::algebra::count::{DEPENDENT, LARGEST};
 use fastrand::Rng;
 use icp_interval::Interval;
-
-/// A row of random floats that elimination reduces to this share of its size is dependent.
-const DEPENDENT: f64 = 1e-9;
-
-/// The tests take time in the fifth power of the size. Beyond this, paths fail sooner.
-const LARGEST: usize = 12;
 
 /// Whether the equations are seen to have fewer roots than the products of forms on their `sets`.
 /// It tries each variable and each pair.

@@ -8,10 +8,8 @@
 
 use super::complex::{Augmented, Complex, LANES, Reals, Scalar, each, subtract_multiple};
 use super::target::Target;
+use crate::tuning::algebra::count::POLISHES;
 use icp_interval::{Interval, IntervalExt, Rounded};
-
-/// This many Newton steps refine each point before the test.
-const POLISHES: usize = 3;
 
 /// The least size of a variable. Its 64th power is far above underflow, which is then a relative error.
 const LEAST_SIZE: f64 = 1.0 / 1024.0;

@@ -17,6 +17,10 @@ mod tracker;
 
 use crate::alarm::Alarm;
 use crate::algebra::{IntervalPolynomial, expand_equations, is_arithmetic};
+use crate::tuning::algebra::count::{
+    FIRST_LOOK_PASSES, FIRST_LOOK_WORK, MOST_COMPONENTS, MOST_FACTORS, NEWTON_STEPS,
+    OPERATIONS_PER_WORK, OVERHEAD, PATIENCE,
+};
 use bezout::{Choices, MOST_VARIABLES, Set};
 use fastrand::Rng;
 use icp_interval::Interval;
@@ -25,28 +29,6 @@ use paths::{Homotopy, Paths, Progress};
 use start::Start;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use target::Target;
-
-/// The most components of all the roots together, which take 32 bytes each.
-const MOST_COMPONENTS: usize = 1 << 22;
-
-/// The most that the squares of the terms' degrees may add up to. Laying out their derivatives cannot
-/// be stopped, and this takes some tens of milliseconds.
-const MOST_FACTORS: usize = 400_000;
-
-/// The Newton steps of a usual path, and the multiply-adds that take as long as a unit of a
-/// contractor's work.
-const NEWTON_STEPS: u64 = 90;
-const OPERATIONS_PER_WORK: u64 = 80;
-
-/// The lanes that idle, and the paths that show a bound not to be attained, cost this many paths.
-const OVERHEAD: u64 = 16;
-
-/// A root count starts once a search has done this share of its work. A search that was about to end
-/// is then four times as slow, and one that never would have is a third slower than it need be.
-const PATIENCE: f64 = 1.0 / 3.0;
-
-/// A count is first considered after this many passes over the system, and this much work besides.
-const FIRST_LOOK: (u64, u64) = (100, 20_000);
 
 /// Every root of a system is in one of these boxes.
 pub type Roots = [Box<[Interval]>];
@@ -84,7 +66,7 @@ impl RootCount {
         let square = network.equations.len() == network.variables;
         let small = (1..=MOST_VARIABLES).contains(&network.variables);
         (square && small && !instance.is_thick())
-            .then_some(FIRST_LOOK.0 * network.cost + FIRST_LOOK.1)
+            .then_some(FIRST_LOOK_PASSES * network.cost + FIRST_LOOK_WORK)
     }
 
     pub fn roots(&self) -> Option<&Roots> {

@@ -5,18 +5,10 @@ use super::krawczyk::{Root, certify};
 use super::start::Start;
 use super::target::Target;
 use super::tracker::{Deficient, Tracker};
+use crate::tuning::algebra::tracker::{BATCH_ROUNDS, FAILED_SHARE, LEAST_FAILURES, TOLERANCES};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 use std::sync::Arc;
-
-/// The tracker's tolerance in each round. A later one repeats the paths that failed or met.
-const TOLERANCES: [f64; 3] = [1.0, 0.1, 0.005];
-
-/// The paths in a batch. Lanes idle at the end of one, and a search waits for it.
-const BATCH: usize = 16 * LANES;
-
-/// A round is given up once this many paths have failed, and this share of those followed.
-const FAILURES: (usize, f64) = (4, 0.1);
 
 /// The paths lead from the roots of the start system to those of the target system.
 pub(super) struct Homotopy {
@@ -96,7 +88,7 @@ impl Paths {
 
     /// `None` while the last batches of a round are with other threads.
     pub(super) fn next_batch(&mut self) -> Option<Batch> {
-        let paths = self.waiting.split_off(self.waiting.len().saturating_sub(BATCH));
+        let paths = self.waiting.split_off(self.waiting.len().saturating_sub(BATCH_ROUNDS * LANES));
         self.batches_out += usize::from(!paths.is_empty());
         let (homotopy, tolerance) = (Arc::clone(&self.homotopy), TOLERANCES[self.round]);
         (!paths.is_empty()).then_some(Batch { homotopy, paths, tolerance })
@@ -110,7 +102,7 @@ impl Paths {
             self.failed += usize::from(root.is_none());
             self.roots[path] = root;
         }
-        if self.failed > FAILURES.0.max((FAILURES.1 * self.followed as f64) as usize) {
+        if self.failed > LEAST_FAILURES.max((FAILED_SHARE * self.followed as f64) as usize) {
             return Progress::Abandoned;
         }
         if self.batches_out > 0 || !self.waiting.is_empty() {

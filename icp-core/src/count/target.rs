@@ -2,12 +2,10 @@
 
 use super::complex::{Complex, Reals, each};
 use crate::algebra::{IntervalPolynomial, Monomial};
+use crate::tuning::algebra::count::SCALING_ROUNDS;
 use icp_interval::{Interval, Rounded};
 use icp_program::Lists;
 use std::collections::BTreeMap;
-
-/// The rounds in which the scales are fitted. Each solves for one scale at a time.
-const SCALING_ROUNDS: usize = 40;
 
 /// No scale is beyond this power of two.
 const LARGEST_EXPONENT: f64 = 500.0;

@@ -5,26 +5,10 @@
 use super::complex::{Augmented, Complex, LANES, Reals, Scalar, each};
 use super::start::Start;
 use super::target::Target;
-
-const FIRST_STEP: f64 = 0.02;
-
-/// The first correction of a step, relative to the point, and the share of it that the second is.
-/// Steps are sized to make them this, and are taken again if either is `TOO_FAR` times as much.
-const CORRECTION: f64 = 0.02;
-const CONTRACTION: f64 = 0.03;
-const TOO_FAR: f64 = 6.0;
-
-/// A correction below this may be rounding noise, which does not contract.
-const NOISE: f64 = 1e-8;
-
-/// A path that has come this close to its end and cannot reach it leads to a multiple root. One that
-/// is at the second distance, and this far out, leads to infinity.
-const ENDGAME: f64 = 1e-18;
-const ESCAPE: (f64, f64) = (1e-8, 1e2);
-
-/// A path is lost after this many steps, or at a step of this share of what is left.
-const MOST_STEPS: u32 = 1000;
-const LEAST_STEP: f64 = 1e-10;
+use crate::tuning::algebra::tracker::{
+    CONTRACTION, CORRECTION, ENDGAME, ESCAPE_DISTANCE, ESCAPE_SIZE, FIRST_STEP, LEAST_STEP,
+    MOST_STEPS, NOISE, TOO_FAR,
+};
 
 /// A path does not end at a regular root, so the target has fewer than the start.
 pub(super) struct Deficient;
@@ -107,8 +91,8 @@ impl<'a> Tracker<'a> {
                     ends[index] =
                         Some(self.predictors.iter().map(|c| c.point.lane(lane)).collect());
                 } else if s < ENDGAME
-                    || (s < ESCAPE.0
-                        && self.predictors.iter().any(|c| c.point.size()[lane] > ESCAPE.1))
+                    || (s < ESCAPE_DISTANCE
+                        && self.predictors.iter().any(|c| c.point.size()[lane] > ESCAPE_SIZE))
                 {
                     return Err(Deficient);
                 } else if steps < MOST_STEPS && step > LEAST_STEP * s {

@@ -4,13 +4,10 @@
 //! propagation creeps everywhere else. Exact elimination refutes them at once, on any domain.
 
 use crate::region::Refuted;
+use crate::tuning::algebra::linear::{MOST_CELLS, MOST_ROWS};
 use icp_interval::round::exact_product;
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Network, Node, Relation, RelationExt};
-
-/// Larger systems are not attempted, and rows beyond this many are dropped.
-const MOST_ROWS: usize = 128;
-const MOST_CELLS: usize = 512;
 
 /// `Σ coefficients[cell]·cell + constant`, in a relation to zero.
 #[derive(Clone)]

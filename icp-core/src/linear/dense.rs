@@ -3,10 +3,8 @@
 //! The loops are `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
 use super::seidel::{Ball, least_radius};
+use crate::budget::Budget;
 use icp_program::Lists;
-
-/// Multiply-adds between looks at the clock.
-const CLOCK_PERIOD: usize = 1 << 20;
 
 const LANES: usize = 4;
 
@@ -55,8 +53,9 @@ impl Dense {
     ) -> bool {
         let size = rows.len();
         let stride = size.div_ceil(LANES).max(1);
-        let period = CLOCK_PERIOD.div_ceil(size * size + 1);
-        let is_stopped = |step: usize| step >= period && step.is_multiple_of(period) && stop();
+        // The multiply-adds of a step vectorise, so that some 64 of them make a unit of work.
+        let (mut clock, work) = (Budget::clock(), (size * size / 64) as u64);
+        let mut is_stopped = || clock.tick(work) && stop();
         (self.size, self.stride) = (size, stride);
         refill(&mut self.inverse, size * stride, 0.0);
         refill(&mut self.scratch, stride, 0.0);
@@ -67,7 +66,7 @@ impl Dense {
         }
         self.exchanges.clear();
         for step in 0..size {
-            if is_stopped(step + 1) || !self.eliminate(step, scales) {
+            if is_stopped() || !self.eliminate(step, scales) {
                 return false;
             }
         }
@@ -87,7 +86,7 @@ impl Dense {
                 add_multiple(&mut self.mids[column * stride..], mid, multipliers);
                 add_multiple(&mut self.radii[column * stride..], radius, &self.scratch);
             }
-            if is_stopped(row + 1) {
+            if is_stopped() {
                 return false;
             }
         }

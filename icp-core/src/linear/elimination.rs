@@ -1,15 +1,11 @@
 //! Sparse Gaussian elimination, a row at a time, on floats or on intervals.
 
 use super::Matrix;
+use crate::budget::Budget;
+use crate::tuning::algebra::linear::MOST_FILL;
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Lists, Sort};
 use std::ops::{Div, Mul, Sub};
-
-/// Elimination gives up once the factors have this many entries.
-const MOST_FILL: usize = 30_000_000;
-
-/// Operations between looks at the clock.
-const CLOCK_PERIOD: usize = 1 << 16;
 
 const UNUSED: usize = usize::MAX;
 
@@ -67,8 +63,7 @@ pub struct Elimination<T> {
     by_step: Vec<T>,
     /// If not empty, the size of each unknown. Pivots are then chosen as if all had size one.
     pub scales: Vec<f64>,
-    /// The operations since the last look at the clock.
-    operations: usize,
+    clock: Budget,
 }
 
 /// An order of rows that keeps the fill near the diagonal: breadth first through shared columns
@@ -114,7 +109,7 @@ impl<T: Entry> Elimination<T> {
             multipliers: Vec::new(),
             by_step: Vec::new(),
             scales: Vec::new(),
-            operations: 0,
+            clock: Budget::clock(),
         }
     }
 
@@ -154,8 +149,7 @@ impl<T: Entry> Elimination<T> {
     }
 
     fn may_go_on(&mut self, stop: &dyn Fn() -> bool) -> bool {
-        let due = self.operations > CLOCK_PERIOD;
-        self.operations = if due { 0 } else { self.operations };
+        let due = self.clock.tick(0);
         self.upper.total() + self.lower.total() < MOST_FILL && !(due && stop())
     }
 
@@ -189,7 +183,7 @@ impl<T: Entry> Elimination<T> {
             let pivot = self.pivots[step];
             let multiplier = self.work[pivot.column].take().unwrap_or(T::ZERO) / pivot.value;
             self.multipliers.push((step, multiplier));
-            self.operations += 1 + self.upper[step].len();
+            self.clock.earn((1 + self.upper[step].len()) as f64);
             for &(column, entry) in &self.upper[step] {
                 let before = self.work[column].unwrap_or_else(|| {
                     match self.step_of[column] {

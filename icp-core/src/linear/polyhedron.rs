@@ -5,14 +5,9 @@
 //! divided rows keep strictly inside the cube, the divisor was always the reach.
 
 use super::Simplex;
+use crate::tuning::contraction::polyhedral::{REACH, ROUNDS};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
-
-/// The reach is this many times the farthest face from the origin, or from 1 if that is nearer.
-const REACH: f64 = 1e9;
-
-/// The columns without a bound are dropped with their rows, and the rest tried, so many times.
-const ROUNDS: usize = 3;
 
 /// `Σ coefficient · column` lies in `range`.
 pub struct Slab {

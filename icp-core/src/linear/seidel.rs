@@ -4,22 +4,13 @@
 
 use super::dense::Dense;
 use super::{Elimination, Image, Matrix, Overhang};
-
+use crate::budget::Budget;
+use crate::tuning::algebra::linear::{DENSE_RATIO, DENSE_SIZE, SLIGHT};
 use icp_interval::{Backend, Interval, IntervalExt, Rounded};
 use icp_program::Lists;
 
 /// Keeps the scaled pivots clear of underflow.
 const LEAST_SCALE: f64 = 1e-100;
-
-/// Entries of the inverse between looks at the clock.
-const CLOCK_PERIOD: usize = 1 << 10;
-
-/// Up to this size, or with more than one entry in this many, a matrix is treated as dense.
-const DENSE: (usize, usize) = (32, 4);
-
-/// A further step gains nothing once all else adds no more than this share to the width that the
-/// image owes to `b`.
-const SLIGHT: f64 = 0.01;
 
 /// A midpoint and a radius.
 pub(super) type Ball = [f64; 2];
@@ -79,7 +70,7 @@ impl GaussSeidel {
             let entries = matrix[row].iter().copied().chain([(n, b)]);
             self.rows.push(entries.map(|(column, entry)| (column, with_room(entry, n))));
         }
-        let is_dense = n <= DENSE.0 || DENSE.1 * matrix.total() > n * n;
+        let is_dense = n <= DENSE_SIZE || DENSE_RATIO * matrix.total() > n * n;
         let regular = match is_dense {
             true => self.backend.vectorise(
                 #[inline(always)]
@@ -94,9 +85,10 @@ impl GaussSeidel {
         self.unknowns.extend(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
         self.multipliers.resize(n, 0.0);
 
-        let (mut inside, mut converged, period) = (true, true, CLOCK_PERIOD.div_ceil(n.max(1)));
+        let (mut inside, mut converged, mut clock) = (true, true, Budget::clock());
         for (column, x) in x.iter_mut().enumerate() {
-            if (column + 1) % period == 0 && stop() {
+            // Each entry of the inverse takes some 16 units of work to make and to apply.
+            if clock.tick(16 * n as u64) && stop() {
                 return Image::Enclosing;
             }
             self.combined.clear();

@@ -7,17 +7,12 @@
 //! Everything is `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
 use crate::region::Refuted;
+use crate::tuning::algebra::linear::{PIVOT, TOLERANCE};
 use icp_interval::Rounded;
 
 const LANES: usize = 8;
 
 type Block = [f64; LANES];
-
-/// A basic variable may be this far outside its bounds.
-const TOLERANCE: f64 = 1e-7;
-
-/// The least size of a pivot.
-const PIVOT: f64 = 1e-9;
 
 /// Variables are numbered with the columns first, and then one for the value of each row.
 #[derive(Clone, Default)]

@@ -4,18 +4,13 @@ use super::judge::Judge;
 use super::reduced::Conjunction;
 use crate::goal::Goal;
 use crate::symbolic::{Expander, Implications};
+use crate::tuning::logic::judge::{KEPT, PRECISION};
 use icp_interval::tables::{Constraint, Objective, Sense, Source};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Relation, Variable};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// The cases that are kept for reuse.
-const KEPT: usize = 1024;
-
-/// That of a variable that the user does not see.
-const PRECISION: f64 = 1e-8;
 
 pub struct Case {
     pub goal: Arc<Goal>,

@@ -1,15 +1,9 @@
 //! An array of constants or parameters, made ready for questions about a range of its entries.
 
+use crate::tuning::logic::judge::{FEW, RUN};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 use std::ops::Range;
-
-/// The entries that may meet a target are tried one by one if they are no more than this.
-const FEW: usize = 64;
-
-/// A catalogue is in no order if it has more than `FEW` entries, and runs of this many span over
-/// half of its values, on average.
-const RUN: usize = 16;
 
 pub struct Catalogue {
     /// A binary tree. The root is at 1, and the leaves are the second half.

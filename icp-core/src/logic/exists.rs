@@ -4,15 +4,9 @@ use super::judge::Judge;
 use super::values::Truth;
 use super::witness::Attempt;
 use crate::proof::hull_of;
+use crate::tuning::logic::quantifier::{FINER, NEAR_MISSES};
 use icp_interval::Interval;
 use std::collections::VecDeque;
-
-/// Once the middle of the box seems a solution, the box cannot be refuted. The search then ends
-/// after this many failed proofs.
-const NEAR_MISSES: usize = 3;
-
-/// A piece is not split once its relative width is this share of that of the box.
-const FINER: f64 = 1.0 / 256.0;
 
 impl Judge {
     /// Contracts `x` to the hull of what each piece of the range allows, and returns the truth on all

@@ -4,12 +4,8 @@ use super::judge::{Grade, Judge};
 use super::split::cut;
 use super::values::Truth;
 use crate::best_first::BestFirst;
+use crate::tuning::logic::quantifier::{FEWEST_PIECES, NEAR_WORST};
 use icp_interval::{Interval, IntervalExt, simplest};
-
-/// Once there can be no proof, the search for the worst sample ends within this share of it, but
-/// not before so many pieces: an infinite excess says nothing.
-const NEAR_WORST: f64 = 0.1;
-const FEWEST_PIECES: usize = 8;
 
 pub struct WorstCase {
     pub grade: Grade,

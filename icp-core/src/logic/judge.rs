@@ -6,14 +6,11 @@ use super::values::{CellImage, Truth, Values};
 use crate::goal::Goal;
 use crate::proof::{Finding, list_inner};
 use crate::region::{Refuted, Region};
+use crate::tuning::logic::judge::{GAIN, ROUNDS};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Atom, Bound, Clause, Decision, Logic, Relation, RelationExt, Sort};
 use std::collections::HashMap;
 use std::sync::Arc;
-
-/// Contraction goes on while some unknown shrinks to this share of its width, for so many rounds.
-const GAIN: f64 = 0.8;
-const ROUNDS: usize = 12;
 
 /// Which variables of `exists` are unknowns of the box like any other. Each of the rest is whole in
 /// the box, and its quantifier searches it.

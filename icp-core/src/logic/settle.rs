@@ -6,19 +6,12 @@ use super::reduced::{Conjunction, ReducedFormula};
 use super::values::Truth;
 use crate::proof::{Cause, Finding, Prover, Status, Verdict, hull_of, is_within};
 use crate::symbolic::Implications;
+use crate::tuning::logic::settle::{
+    GROWTHS, NARROW, SIZE_GROWTH, STEPS_FOR_POINTS, STEPS_IN_PAVING, WIDTH_GROWTH,
+};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Decision, Evaluator, Relation};
 use std::sync::Arc;
-
-/// The most cases and pieces of ranges for one box, where points are expected and in a paving.
-const STEPS: [usize; 2] = [512, 32];
-
-/// The variable of an `exists` is not split below this relative width.
-const NARROW: f64 = 1e-10;
-
-/// A box is grown about its root by this share of its width and of its size, up to so many times.
-const GROWTH: [f64; 2] = [0.5, 1e-14];
-const GROWTHS: usize = 3;
 
 /// A box that holds all the solutions which one case has in the box at hand.
 struct CaseEnclosure {
@@ -62,7 +55,7 @@ impl Judge {
             {
                 let side = around[variable];
                 around[variable] +=
-                    Interval::UNIT * (GROWTH[0] * side.span() + GROWTH[1] * side.mag());
+                    Interval::UNIT * (WIDTH_GROWTH * side.span() + SIZE_GROWTH * side.mag());
             }
             if root.status == Status::Unique {
                 weaker = Verdict::Found(Finding::proved(Status::Exists, root.0.intervals));
@@ -112,7 +105,7 @@ impl Judge {
     /// Between them they hold every solution in `x`.
     fn candidates(&mut self, x: Vec<Interval>, points: bool) -> Vec<CaseEnclosure> {
         let (mut open, mut found) = (vec![(x, Vec::new())], Vec::<CaseEnclosure>::new());
-        for _ in 0..STEPS[usize::from(!points)] {
+        for _ in 0..if points { STEPS_FOR_POINTS } else { STEPS_IN_PAVING } {
             let is_shown = found.last().is_some_and(|last| last.status == Status::Exists);
             let is_over = (is_shown && !points) || self.goal.alarm.has_rung();
             let Some(next) = open.pop_if(|_| !is_over) else { break };

@@ -4,20 +4,9 @@ use super::judge::Judge;
 use super::reduced::{Fork, ReducedFormula};
 use super::values::Truth;
 use crate::region::halves;
+use crate::tuning::logic::split::{FEW_BITS, LEAST_PIECES, LONG, MOST_PIECES, PIECES_PER_SIDE};
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::{Decision, Node};
-
-/// So many ways to go, as a logarithm, are always worth trying one by one.
-const FEW_BITS: f64 = 4.0;
-
-/// A quantifier's range is cut into at least and at most so many pieces for one box. Between those,
-/// it is this many over the square root of the box's relative width, which is what it takes to
-/// resolve a smooth extremum as finely as the box.
-const PIECES: [f64; 2] = [16.0, 4096.0];
-const PIECES_PER_SIDE: f64 = 8.0;
-
-/// An interval that reaches this many times as far from zero as it begins is cut by magnitude.
-const LONG: f64 = 64.0;
 
 /// A round float near the middle, since it is at such that a model has its ties.
 pub fn cut(x: Interval) -> Option<f64> {
@@ -60,8 +49,8 @@ impl Judge {
     /// For the search of a quantifier whose variables are `own`.
     pub fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
         let pieces =
-            (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(PIECES[1]) * own.len() as f64;
-        (pieces / PIECES[0].powi(self.nesting as i32) + PIECES[0]) as usize
+            (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(MOST_PIECES) * own.len() as f64;
+        (pieces / LEAST_PIECES.powi(self.nesting as i32) + LEAST_PIECES) as usize
     }
 
     /// Halves the widest of some unknowns, if floats allow.

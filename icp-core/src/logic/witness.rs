@@ -6,11 +6,8 @@ use super::split::cut;
 use super::values::Truth;
 use crate::newton::{LocalSolver, Logarithms, Subsystem};
 use crate::proof::find_root;
+use crate::tuning::logic::quantifier::GROWTH;
 use icp_interval::{Interval, IntervalExt, simplest};
-
-/// Contraction leaves the ends of a piece where the sign is in doubt, so they move out by this
-/// share of its width.
-const GROWTH: f64 = 0.25;
 
 pub enum Attempt {
     Proved,

@@ -3,25 +3,11 @@
 use super::Subsystem;
 use crate::alarm::Alarm;
 use crate::linear::{Elimination, Matrix, row_order};
+use crate::tuning::proof::local::{
+    APPROACH, CLOSE, CONVERGED, DAMPINGS, DEPENDENT, ITERATIONS, LONGEST_LOG_STEP,
+};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{FloatEvaluator, Instance};
-
-const ITERATIONS: usize = 48;
-const HALVINGS: usize = 8;
-
-/// Relative steps: below the first a point is as good as floats allow, and below the second it may
-/// be as good as the rounding of this system allows.
-const CONVERGED: f64 = 1e-14;
-const CLOSE: f64 = 1e-6;
-
-/// A row that elimination reduces to this share of its size is taken to depend on the others.
-const DEPENDENT: f64 = 1e-15;
-
-/// The most by which the logarithm of a variable moves in one step.
-const LONGEST_LOG_STEP: f64 = 24.0;
-
-/// A step that would leave the domain goes this share of the way to its edge.
-const APPROACH: f64 = 0.99;
 
 /// Which quantities are replaced by their logarithms. With both, a law of mass action is linear,
 /// and Newton crosses many orders of magnitude in a step.
@@ -103,7 +89,7 @@ impl LocalSolver {
             let mut damping =
                 if logarithms.variables { (LONGEST_LOG_STEP / size).min(1.0) } else { 1.0 };
             // Deuflhard's test compares steps and not residuals, so no equation's scale matters.
-            let improves = (0..HALVINGS).any(|_| {
+            let improves = (0..DAMPINGS).any(|_| {
                 for ((&v, &step), &scale) in system.columns.iter().zip(&step).zip(&self.scales) {
                     let aim = match logarithms.variables && x[v] != 0.0 {
                         true => x[v] * (damping * step * x[v].signum()).exp(),

@@ -2,24 +2,12 @@
 //! count as interval constants, so what it proves holds for each of their values.
 
 use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
+use crate::tuning::proof::newton::{
+    NEARLY_DEPENDENT, NEARLY_LINEAR, RESHAPINGS, SLICES, SMALL, TINY, WELL_APART,
+};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Evaluator, Instance, Network};
 use std::sync::Arc;
-
-/// Up to this size, preconditioning every row is cheap enough to be the first choice.
-const SMALL: usize = 24;
-
-/// Below this width, an interval round zero is more likely a zero than a small number.
-const TINY: f64 = 1e-12;
-
-const SLICES: u32 = 128;
-
-/// A row that elimination reduces to this share of its size is no good for a square part.
-const NEARLY_DEPENDENT: f64 = 1e-6;
-
-/// With rows to spare, those that keep this share are tried first. Away from a root, a redundant
-/// equation only seems independent, and Newton cannot converge on a part that has it.
-const WELL_APART: f64 = 0.1;
 
 const UNUSED: usize = usize::MAX;
 
@@ -62,13 +50,13 @@ fn centre(x: Interval) -> Interval {
     })
 }
 
-/// Whether a function with these slopes over these intervals bends by under a tenth of its change.
+/// Whether a function with these slopes over these intervals bends little against its change.
 pub fn keeps_to_a_plane(slopes: impl Iterator<Item = (Interval, Interval)>) -> bool {
     let add = |(bend, change): (f64, f64), (slope, x): (Interval, Interval)| {
         (bend + slope.span() * x.span(), change + slope.mag() * x.span())
     };
     let (bend, change) = slopes.fold((0.0, 0.0), add);
-    bend <= 0.1 * change && change.is_finite()
+    bend <= NEARLY_LINEAR * change && change.is_finite()
 }
 
 impl Subsystem {
@@ -349,7 +337,7 @@ impl Subsystem {
         [widths.collect(), vec![1.0; self.columns.len()]].into_iter().any(|shape: Vec<f64>| {
             self.offsets.clear();
             self.offsets.resize(shape.len(), Interval::ZERO);
-            for _ in 0..6 {
+            for _ in 0..RESHAPINGS {
                 self.offsets
                     .iter_mut()
                     .zip(&shape)

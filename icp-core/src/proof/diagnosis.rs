@@ -1,10 +1,8 @@
 //! Why a box could not be decided.
 
 use super::{Cause, Prover};
+use crate::tuning::proof::root::MINUTE;
 use icp_interval::{Interval, IntervalExt, Regularity};
-
-/// A regular system is decided on a box this small for its size, so a finer one would not help.
-const MINUTE: f64 = 1e-7;
 
 impl Prover {
     /// The cause for a box that splitting has done all it may for.

@@ -1,11 +1,8 @@
 //! `Exists`: an exact solution, a change of sign, or a root with some variables fixed.
 
 use super::{Finding, Others, Prover, Status, boxes_meet, hull_of};
+use crate::tuning::proof::root::GROWTHS;
 use icp_interval::{Interval, IntervalExt};
-
-/// Contraction leaves the ends where the sign is in doubt, so they may have to move out by these
-/// multiples of the width.
-const GROWTHS: [f64; 3] = [0.0, 0.5, 4.0];
 
 impl Prover {
     /// A box that holds `x` and is proved to hold a solution. It may be a little wider than `x`.

@@ -4,30 +4,13 @@ use super::{Cause, Finding, Others, Prover, Status, Verdict, boxes_meet, is_with
 use crate::alarm::Alarm;
 use crate::linear::{Image, Overhang};
 use crate::newton::{Method, Subsystem};
+use crate::tuning::proof::root::{APART, FEW_ULPS, GROWTH, INFLATIONS, REFINEMENTS, STALLED};
 use icp_interval::{Interval, IntervalExt, Regularity, simplest};
 use icp_program::ROUNDED;
 use std::cmp::Ordering;
 
-const INFLATIONS: i32 = 8;
-
-/// A step gains some sixteen digits in a component that is far smaller than the others.
-const REFINEMENTS: usize = 24;
-
-/// The first inflation is by this share of the width, and each later one by half as much again, since
-/// rounding noise differs from one centre to the next.
-const GROWTH: f64 = 0.125;
-
-/// A variable below this share of another is of another scale.
-const APART: f64 = 1e-6;
-
-/// A few floats, as a share of their size.
-const FEW_ULPS: f64 = 1e-15;
-
 /// Some way above the allowance that a Newton step makes for underflow.
 const UNDERFLOW: f64 = 1e-290;
-
-/// A step that leaves this share of each width is the last.
-const STALLED: f64 = 0.9;
 
 /// A root of a square subsystem.
 #[derive(Clone)]

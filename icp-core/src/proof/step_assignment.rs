@@ -1,14 +1,9 @@
 //! Takes a box across steps apart by assignments. In each, every step function is held at one of its
 //! values, which leaves a system with no jump. Every root in the box is a root of one of those.
 
+use crate::tuning::proof::root::{MOST_CASES, MOST_WORK};
 use icp_interval::{Interval, IntervalExt, Op, Register};
 use icp_program::{Instance, Node, Program};
-
-/// Enough for six jumps of `floor`, or three of `sign`, at one point.
-const MOST_CASES: f64 = 64.0;
-
-/// The most operations for all the Jacobians, which take some hundredths of a second.
-const MOST_WORK: f64 = 1e6;
 
 /// A value for the register of each step function, by ascending register.
 type Held = Vec<(Register, Interval)>;

@@ -3,24 +3,10 @@
 use super::root::{Root, find_root, refine};
 use super::{Prover, Verdict, hull_of, is_within};
 use crate::newton::{LocalSolver, Logarithms};
+use crate::tuning::proof::thick::{FAILURES, MOST_SLOPES, PIECES, SLACK, SMALLEST_PIECE};
 use icp_interval::{Interval, IntervalExt, Regularity, split_point};
 use icp_program::{Instance, ROUNDED};
 use std::collections::VecDeque;
-
-/// The most pieces of the parameters' box that one root is examined on, times its variables.
-const PIECES: usize = 8192;
-
-/// A piece is not split to prove its root once it is this share of the whole in every parameter.
-const SMALLEST_PIECE: f64 = 1e-5;
-
-/// Subdivision is given up for the rest of a search after this many failures.
-const FAILURES: u32 = 48;
-
-/// A root's box may reach this share of its true range beyond each end of it.
-const SLACK: f64 = 0.01;
-
-/// The most operations spent on one piece's derivatives in the parameters.
-const MOST_SLOPES: u64 = 1 << 20;
 
 /// A box of parameters, and the root for all of them if one is proved.
 struct ParameterBox {

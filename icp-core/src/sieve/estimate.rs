@@ -8,14 +8,8 @@
 //! Any multipliers are sound, and the spreads have room for the rounding of their combination.
 
 use super::rows::{Pattern, Rows};
-
+use crate::tuning::contraction::sieve::{LEAST_VARIANCE, VARIANCE};
 use icp_interval::{Lanes, Real, Reals, Rounded};
-
-/// The share of a spread's square that counts as its variance.
-const VARIANCE: f64 = 0.5;
-
-/// Added to the diagonal, and the least pivot. It bounds the condition at what floats can factor.
-const LEAST_VARIANCE: f64 = 1e-14;
 
 /// A combination with a larger spread may have overflowed, and a smaller coefficient isolates nothing.
 const LARGEST_SPREAD: f64 = 1e100;

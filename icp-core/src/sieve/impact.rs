@@ -7,14 +7,12 @@
 
 use super::operation;
 use super::rows::Plane;
+use crate::tuning::contraction::sieve::LEAST_NONLINEARITY;
 use icp_interval::{IntervalExt, Lanes, Real, Reals};
 use icp_program::{Node, Program};
 
 /// Keeps a share of nothing from being NaN.
 const TINY: f64 = 1e-300;
-
-/// The share of the nonlinearity that every variable has.
-const LEAST_NONLINEARITY: f64 = 0.03;
 
 #[derive(Clone, Copy)]
 struct CellScore<L: Lanes> {

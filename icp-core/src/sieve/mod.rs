@@ -8,43 +8,27 @@
 
 mod estimate;
 mod impact;
-
 mod rows;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub use crate::tuning::contraction::sieve::MOST_VARIABLES;
+
 use crate::alarm::Alarm;
 use crate::algebra::Recast;
 use crate::goal::Goal;
 use crate::region::{Refuted, Region};
+use crate::tuning::contraction::sieve::{
+    LEAST_SHARE, LEAST_SIZE, MANY_MAGNITUDES, MOST_ROWS, WIDE,
+};
 use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Op, Unary};
 use icp_program::{Instance, Node, Program, Relation, Sort, flatten};
 use rows::Pattern;
 use std::sync::Arc;
 use sweep::Schedule;
 use tree::Tree;
-
-/// A round takes cubic time in the variables and in the rows. Further constraints only propagate.
-pub const MOST_VARIABLES: usize = 24;
-const MOST_ROWS: usize = 32;
-
-/// A box is not split once each variable is narrower than this, for its size. The estimate has
-/// found any root by then that is not close to singular.
-const THIN: f64 = 1e-5;
-
-/// A box is worth sifting if some variable is at least this wide, for its size. No leaf is.
-const WIDE: f64 = 1e-2;
-
-/// A variable's size is at least this share of its unit.
-const LEAST_SIZE: f64 = 1e-3;
-
-/// A domain's width counts as at least this share of its magnitude, so that a thin box has floats inside.
-const LEAST_SHARE: f64 = 1e-9;
-
-/// A side spans magnitudes if it is this many times as wide as its least size and as its unit.
-const MANY_MAGNITUDES: f64 = 10.0;
 
 /// How a variable's width is judged.
 #[derive(Clone)]

@@ -5,23 +5,12 @@ use super::estimate::Estimator;
 use super::impact::Impact;
 use super::rows::{Plane, Rows};
 use super::sweep::Sweeper;
-use super::{Gauge, Halt, Sieve, SieveLimits, Sifted, THIN};
+use super::{Gauge, Halt, Sieve, SieveLimits, Sifted};
 use crate::bits::members;
 use crate::linearise::linearise;
 use crate::proof::boxes_meet;
+use crate::tuning::contraction::sieve::{CLOSED_IN, FAIR, MOST_THIN, STALLED, THIN};
 use icp_interval::{Interval, IntervalExt, Lanes, Pack, Real, Reals, Rounded, WIDTH};
-
-/// A box is split once a round leaves more than this share of its volume.
-const STALLED: f64 = 0.4;
-
-/// A variable that is this share of another in width, each for its size, is not split before it.
-const FAIR: f64 = 1e-3;
-
-/// A leaf that is wider than this, for its size, was made by splitting and not by converging on a root.
-const CLOSED_IN: f64 = THIN / 64.0;
-
-/// With more thin boxes than this, the place is singular, and the ordinary search suits it better.
-const MOST_THIN: usize = 64;
 
 /// What a round has shown of each lane.
 struct Progress {

@@ -4,6 +4,9 @@
 use super::logarithms::weigh_products;
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
 use crate::region::Refuted;
+use crate::tuning::algebra::expansion::{
+    CONE_WORK, CONES, DIVERGED, LONGEST, NEAR_OVERFLOW, PIVOTS, REGISTER,
+};
 use icp_interval::{
     Binary, Interval, IntervalExt, Op, Register, Regularity, Unary, VAST, simplest,
 };
@@ -12,28 +15,6 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
-
-/// A longer constraint is not expanded, so that one expansion takes no more than milliseconds.
-const LONGEST: usize = 4000;
-
-/// The most registers of each kind that one constraint is expanded in.
-const PIVOTS: usize = 4;
-
-/// The most cones that are tried for each direction of a box that is vast in several variables.
-const CONES: usize = 48;
-
-/// The most work on all the cones of one box, which takes some hundredths of a second.
-const CONE_WORK: u64 = 1 << 21;
-
-/// A value counts as overflowing from here on, if it also has no bound. The gap below the largest
-/// float lets a few splits separate the boxes that overflow from those that do not.
-const NEAR_OVERFLOW: f64 = f64::MAX / 65_536.0;
-
-/// What a register costs beside its series, in operations on coefficients.
-const REGISTER: u64 = 16;
-
-/// A series is dropped if its range is this many times the plain enclosure.
-const DIVERGED: f64 = 16.0;
 
 /// Where a register is expanded.
 #[derive(Clone, Copy, PartialEq)]

@@ -6,6 +6,7 @@
 
 use super::polynomial::{Atom, Polynomial, words};
 use crate::alarm::Alarm;
+use crate::tuning::algebra::implication::{BUDGET, HIGHEST_DEGREE, LARGEST_PRODUCT};
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt, Op, Operand, Register, Unary};
 use icp_program::{Bound, Instance, Program, Relation, Sort};
@@ -13,13 +14,6 @@ use num_rational::BigRational;
 use num_traits::Signed;
 use std::collections::HashMap;
 use std::rc::Rc;
-
-/// The products of machine words that one set of questions may take: some tenths of a second.
-const BUDGET: u64 = 1_000_000;
-
-/// A part whose expansion would take more than this, or exceed this degree, stays an atom.
-const LARGEST_PRODUCT: u64 = 20_000;
-const HIGHEST_DEGREE: usize = 64;
 
 /// The denominator is not zero wherever the expression is defined.
 struct Fraction {

@@ -7,16 +7,9 @@
 //! does no harm: a negative power comes only from a divisor or from a product that is bounded away
 //! from zero, so the atom is not zero at any solution.
 
+use crate::tuning::algebra::logarithms::{DEPTH, FORMS, INEQUALITIES, VISITS};
 use icp_interval::{Binary, Exact, Interval, IntervalExt, Number, Op, Register, Unary, vast_sides};
 use icp_program::{Instance, Program, Relation, RelationExt};
-
-/// The most forms of one register, inequalities of one box, and levels that a product is taken apart.
-const FORMS: usize = 8;
-const FACTS: usize = 64;
-const DEPTH: u32 = 8;
-
-/// The most registers that are visited on one box.
-const VISITS: usize = 4096;
 
 /// A sum of the logarithms of the atoms' sizes, each times a power in its interval.
 #[derive(Clone, Default)]
@@ -121,7 +114,9 @@ impl LogSystem<'_> {
         let (values, range) = (&self.values, range.intersection(self.values[register]));
         let is_news = range != values[register] && !range.is_empty();
         let parts = match self.tape.op(register) {
-            _ if !is_news || self.visits > VISITS || self.inequalities.len() >= FACTS => return,
+            _ if !is_news || self.visits > VISITS || self.inequalities.len() >= INEQUALITIES => {
+                return;
+            }
             Op::Add(a, b) => vec![(a, range - values[b]), (b, range - values[a])],
             Op::Subtract(a, b) => vec![(a, range + values[b]), (b, values[a] - range)],
             Op::Negate(a) => vec![(a, -range)],

@@ -5,6 +5,7 @@
 //! a remainder. Powers may be negative or fractional. One arithmetic then gives the leading terms
 //! of a tail, the limit at a hole, and a Taylor form in which addends cancel.
 
+use crate::tuning::algebra::expansion::OVERHEAD;
 use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
 use icp_program::{Sort, over, times};
 use std::cell::Cell;
@@ -16,9 +17,6 @@ pub(super) const WHOLE: i64 = 4;
 const ORDER: usize = 8;
 
 const ORDER_FACTORIAL: f64 = 40_320.0;
-
-/// What making a series costs, in operations on coefficients.
-const OVERHEAD: u64 = 4;
 
 /// No power beyond this is formed, so sums and products of two cannot overflow.
 pub(super) const HIGHEST_POWER: i64 = 1 << 24;

@@ -3,10 +3,8 @@
 use super::Verifier;
 use crate::proof::{Status, Verdict, boxes_meet, hull_of, is_within};
 use crate::region::{Refuted, Region};
+use crate::tuning::proof::root::SHRINKINGS;
 use icp_interval::{Interval, IntervalExt};
-
-/// A zone reaches 2⁻ᵏ of each variable's size beyond its root, for the least of these `k` that works.
-const SHRINKINGS: [i32; 15] = [1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30, 36, 42, 48];
 
 /// A box whose only root is in the findings already.
 #[derive(Clone)]

@@ -5,16 +5,10 @@
 
 use super::dual::Dual;
 use super::quadratic::Symmetric;
+use crate::tuning::proof::curvature::{MOST_ENTRIES, STEADY};
 use icp_interval::{Interval, IntervalExt, Op, Register, Regularity};
 use icp_program::{Instance, Program, Sort, no_constants};
 use std::sync::Arc;
-
-/// The most entries in all the gradients together.
-const MOST_ENTRIES: usize = 1 << 20;
-
-/// A convex term whose gradient varies by more than this share of its size is left out, since its
-/// enclosure would look less convex than nothing.
-const STEADY: f64 = 0.25;
 
 type Gradient = Vec<(usize, Interval)>;
 

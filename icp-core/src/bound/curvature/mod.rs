@@ -10,20 +10,12 @@ mod quadratic;
 use super::block::Block;
 use super::monotone::Slopes;
 use crate::region::{Refuted, Region};
+use crate::tuning::proof::curvature::{LEAST_VARIATION, PENALTIES, REACH};
 use hessian::Hessian;
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Evaluator;
 use quadratic::{Quadratic, Separated};
 use std::sync::Arc;
-
-/// The Lagrangian need be convex only along the active constraints. Their squares make it so across
-/// them, with these multiples of its own curvature, over the root of how much their slopes vary. The
-/// least variation that counts keeps the matrix well conditioned.
-const PENALTIES: [f64; 2] = [0.3, 3.0];
-const LEAST_VARIATION: f64 = 1e-7;
-
-/// A wider interval is scaled as if it reached only this many times the variable's size.
-const REACH: f64 = 1e4;
 
 /// A point with the level at zero, and the multipliers of the constraints there.
 /// Both are guesses, and any give a true bound.

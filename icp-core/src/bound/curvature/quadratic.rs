@@ -5,32 +5,10 @@
 //! what is left of the matrix by its diagonal. So a poor choice weakens the bound, but cannot break it.
 
 use crate::linear::cholesky::{self, dot};
+use crate::tuning::proof::curvature::{
+    AT_END, PASSES, PRESSED, ROUNDING, SHIFT_RATIO, SHIFTS, STEEPNESS, TINY,
+};
 use icp_interval::{Interval, IntervalExt};
-
-/// The shares of the diagonal that may be kept out of `L`. They make the parabolas steep, and so
-/// narrow the box.
-const STEEPNESS: [f64; 4] = [0.25, 1e-2, 1e-4, 1e-7];
-
-/// The share of the diagonal that is added for each variable, so that rounding does not spoil a
-/// matrix that is only semidefinite.
-const ROUNDING: f64 = 4e-16;
-
-/// Added too, for a variable that enters linearly.
-const TINY: f64 = 1e-200;
-
-/// The ratio between two shifts that are tried for an indefinite matrix, and how many are.
-const SHIFT_RATIO: f64 = 0.3;
-const SHIFTS: usize = 8;
-
-/// A gradient that presses a variable against its end pays for a shift of twice its size over the
-/// width. This is a little less.
-const PRESSED: f64 = 1.9;
-
-/// An end within this share of the width from the centre counts as the centre.
-const AT_END: f64 = 1e-6;
-
-/// Passes of coordinate descent toward the minimum.
-const PASSES: usize = 12;
 
 /// Its lower triangle, row by row with room for the upper.
 #[derive(Clone)]
