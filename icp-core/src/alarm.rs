@@ -45,12 +45,13 @@ pub enum Limit {
     Stalled,
 }
 
-/// Once it has rung, it stays rung.
+/// Tells a long computation that the time is up or the search is cancelled. Once it has *rung*, it
+/// stays so.
 #[derive(Clone, Debug, Default)]
 pub struct Alarm {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
-    /// Thrown by the search itself, when it ends or one of its threads panics.
+    /// The switch that the search itself throws, when it ends or one of its threads panics.
     pub halt: Cancel,
     /// When [`is_overdue`](Self::is_overdue) first found it rung.
     noticed: Arc<OnceLock<Instant>>,

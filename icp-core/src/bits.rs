@@ -1,6 +1,6 @@
 //! Small sets, as the bits of a word.
 
-/// In ascending order.
+/// Lists the positions of the bits that are set, in ascending order.
 #[inline(always)]
 pub fn members(set: impl Into<u64>) -> impl Iterator<Item = usize> {
     let mut set = set.into();

@@ -25,7 +25,7 @@ impl Budget {
         Self { credit, most, price: Self::FIRST_PRICE }
     }
 
-    /// One whose ticks fall due when the clock is worth a look.
+    /// Makes a budget whose ticks fall due when the clock is worth a look.
     pub const fn clock() -> Self {
         Self { credit: 0.0, most: f64::INFINITY, price: CLOCK_PERIOD }
     }

@@ -21,8 +21,9 @@ pub struct Goal {
     /// The variables that are one real but no float. Each stands in every box as its whole
     /// enclosure, which proofs treat as they do an interval constant.
     pub pinned: Vec<usize>,
-    /// For each variable.
+    /// For each variable, the width at which it is narrow enough.
     pub precision: Vec<f64>,
+    /// For each variable, the share of its size at which it is narrow enough.
     pub relative_precision: Vec<f64>,
     /// For each variable, a size that is ordinary for it. It is the only scale that heuristics may
     /// assume, and it follows the user's units because the precision and the domain do.
@@ -68,7 +69,7 @@ impl Goal {
         }
     }
 
-    /// The same with no precision, so that only floats end the splitting.
+    /// Returns the goal with no precision, so that only floats end the splitting.
     pub fn unlimited(&self) -> Self {
         let zeros = vec![0.0; self.precision.len()];
         Self { precision: zeros.clone(), relative_precision: zeros, ..self.clone() }
@@ -96,7 +97,7 @@ impl Goal {
         self.pinned.iter().for_each(|&variable| x[variable] = self.outer[variable]);
     }
 
-    /// The same in a region.
+    /// Gives the pinned variables of a region their whole enclosures again, which only widens it.
     pub fn restore_pins_in(&self, region: &mut Region) {
         self.restore_pins(&mut region.cells);
     }

@@ -49,7 +49,7 @@ pub struct Region {
 }
 
 impl Region {
-    /// Room for the boxes of a search, which [`load`](Self::load) fills.
+    /// Makes an empty workspace for the boxes of a search, which [`load`](Self::load) fills.
     pub fn new(instance: &Arc<Instance>, resolution: f64, alarm: &Alarm) -> Self {
         Self {
             instance: Arc::clone(instance),
@@ -109,7 +109,7 @@ impl Region {
         Ok(())
     }
 
-    /// The same for every variable.
+    /// Keeps only the part of the box that lies in `to`.
     pub(crate) fn narrow_all(&mut self, to: &[Interval]) -> Result<(), Refuted> {
         (0..self.instance.network.variables).try_for_each(|v| self.narrow(v, to[v]))
     }

@@ -14,7 +14,7 @@ pub fn times(a: Interval, b: Interval) -> Interval {
     if a == Interval::ONE { b } else { Exact(a).mul(Exact(b)).0 }
 }
 
-/// A quotient, likewise.
+/// A quotient that is a point where it is exact.
 pub fn over(a: Interval, b: Interval) -> Interval {
     Exact(a).div(Exact(b)).0
 }
@@ -45,7 +45,7 @@ impl Linear {
         Self { constant: sum.constant, addends: addends.collect() }
     }
 
-    /// The same with each cell replaced by its entry in `cells`.
+    /// Returns the sum with each cell replaced by its entry in `cells`.
     pub fn reading(mut self, cells: &[u32]) -> Self {
         self.addends.iter_mut().for_each(|addend| addend.0 = cells[addend.0 as usize]);
         self
@@ -84,7 +84,8 @@ enum Key {
     Sum(u64, Vec<(u32, u64)>),
 }
 
-/// Cells may be added in any order, and get their final places from [`finish`](Self::finish).
+/// A program under construction. Cells may be added in any order, and get their final places from
+/// [`finish`](Self::finish).
 pub struct Builder<'a> {
     source: &'a Program,
     cells: Vec<(Kind, Option<Node>)>,
@@ -97,7 +98,7 @@ impl<'a> Builder<'a> {
         Self { source, cells: Vec::new(), numbers: Lists::default(), known: HashMap::new() }
     }
 
-    /// One that begins with the first `count` cells of the source, under the same numbers.
+    /// Makes a builder that begins with the first `count` cells of the source, under the same numbers.
     pub fn with_cells(source: &'a Program, count: usize) -> Self {
         let mut builder = Self::new(source);
         for cell in 0..count {
@@ -159,7 +160,7 @@ impl<'a> Builder<'a> {
         self.push(Linear::constant(self.source.number(number)).into_node(), &[number])
     }
 
-    /// Equal operations share a cell.
+    /// Adds an operation. Equal operations share a cell.
     pub fn op(&mut self, op: Op) -> u32 {
         self.shared(Key::Op(op), &[], || Node::Op(op))
     }
@@ -187,18 +188,19 @@ impl<'a> Builder<'a> {
         self.shared(key, &[], || linear.into_node())
     }
 
-    /// A cell that is the sum's alone.
+    /// Adds a sum in a cell that no other sum shares.
     pub fn own_sum(&mut self, linear: Linear) -> u32 {
         self.push(linear.into_node(), &[])
     }
 
-    /// The same for a constraint. It counts as varying whatever it reads, so that each box may narrow it.
+    /// Adds a constraint's sum in a cell of its own. It counts as varying whatever it reads, so that
+    /// each box may narrow it.
     pub fn row(&mut self, linear: Linear) -> usize {
         self.add(Kind::Unused, Some(linear.into_node()), &[]) as usize
     }
 
-    /// For a builder that began with the variables of the source: those, with their domains if it began
-    /// with the fixed cells too.
+    /// Lists the source's variables, for a builder that began with them. `bounds` maps each bound of
+    /// their domains to the new program.
     pub fn same_variables(&self, bounds: &dyn Fn(Bound) -> Bound) -> Vec<Variable> {
         let Program { integer, bounds: own, .. } = self.source;
         let variable = |(cell, (&integer, own)): (u32, (&bool, &[Bound; 2]))| Variable {

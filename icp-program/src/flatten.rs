@@ -13,8 +13,8 @@ use icp_interval::tables::{Bound, Constraint};
 use icp_interval::{Interval, IntervalExt, Op, Operand, Unary};
 use std::collections::HashSet;
 
-/// The program has the source's variables, no parameters, and these of its constraints. `None` if some
-/// constant may be undefined, or is too vague or too extreme for a sum.
+/// Returns a program with the source's variables, no parameters, and these of its constraints. It is
+/// `None` if some constant may be undefined, or is too vague or too extreme for a sum.
 pub fn flatten(instance: &Instance, constraints: &[Constraint]) -> Option<Program> {
     let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
     let mut flat = Flattener {
@@ -64,7 +64,8 @@ fn plus(mut sum: Linear, factor: Interval, other: &Linear) -> Linear {
     sum
 }
 
-/// Each value is kept as a [`Linear`], which gets a node only once something needs its cell.
+/// The state of one rewriting. Each value is kept as a [`Linear`], which gets a node only once
+/// something needs its cell.
 struct Flattener<'a> {
     builder: Builder<'a>,
     /// The cells that may be undefined somewhere.
@@ -102,7 +103,7 @@ impl Flattener<'_> {
         Some(cell)
     }
 
-    /// As a multiple of one cell.
+    /// Writes a sum as a multiple of one cell, adding a node for it if need be.
     fn as_multiple(&mut self, linear: &Linear) -> Option<Linear> {
         let is_one = linear.addends.len() == 1 && linear.constant == Interval::ZERO;
         if is_one { Some(linear.clone()) } else { self.sum(linear.clone()).map(cell) }

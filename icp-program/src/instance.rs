@@ -8,13 +8,14 @@ use std::sync::Arc;
 /// An enclosure within this share of its size is taken for a number, and not for a range.
 pub const ROUNDED: f64 = 1e-13;
 
+/// A network with values for its parameters, and what follows from those alone.
 pub struct Instance {
     pub network: Arc<Network>,
     /// The parameters, and then the nodes that depend on nothing else.
     pub fixed: Vec<Interval>,
-    /// For each of those, whether it is defined for every value of the parameters.
+    /// For each fixed cell, whether it is defined for every value of the parameters.
     everywhere: Vec<bool>,
-    /// Whether all of them are that a constraint uses.
+    /// Whether every fixed cell that a constraint uses is defined for every value of the parameters.
     pub defined: bool,
     /// False if the fixed cells alone rule out every solution.
     pub possible: bool,
@@ -63,7 +64,7 @@ impl Instance {
         Self { backend, ..self }
     }
 
-    /// The same parameters and backend for another program.
+    /// Makes an instance of another program, with the same parameters and backend.
     pub fn on_program(&self, program: Program) -> Arc<Self> {
         Arc::new(Self::new(&Network::of(program), self.parameters()).on_backend(self.backend))
     }

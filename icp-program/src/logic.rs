@@ -17,7 +17,8 @@ pub struct Atom {
     pub exact: bool,
 }
 
-/// Clauses are known by their positions, and a quantifier's variables as unknowns.
+/// A formula on atoms. It refers to its parts by their positions in [`Logic::clauses`], and to a
+/// quantifier's variables by their numbers as unknowns.
 pub enum Clause {
     Atom(Atom),
     AtLeast(usize, Box<[usize]>),
@@ -25,14 +26,15 @@ pub enum Clause {
     Exists(Box<[usize]>, usize),
 }
 
-/// That a node of a search answers only for the solutions at which a clause holds, or fails.
+/// A branching decision: a node of a search answers only for the solutions at which this clause holds,
+/// or only for those at which it fails.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Decision {
     pub clause: usize,
     pub holds: bool,
 }
 
-/// What the form of a clause shows.
+/// What the form of a clause shows, whatever the box.
 #[derive(Default)]
 pub struct ClauseStructure {
     /// For an atom, the varying nodes that it may need, as cells in ascending order.
@@ -46,24 +48,25 @@ pub struct ClauseStructure {
     pub equations: [usize; 2],
 }
 
-/// The *unknowns* are the variables, and then those of the quantifiers.
+/// The clauses of a system. Their *unknowns* are the variables, and then those of the quantifiers.
 pub struct Logic {
     pub clauses: Vec<Clause>,
     pub structures: Vec<ClauseStructure>,
-    /// The clause that is the whole system, and the one for what the network lacks.
+    /// The clause that is the whole system.
     pub system: usize,
+    /// The clause for the part of the system that the network's constraints lack.
     pub beyond_network: usize,
     /// An atom whose sum is the objective.
     pub objective: Option<usize>,
     /// The cell of each unknown.
     pub cell_of: Vec<usize>,
     pub integer: Vec<bool>,
-    /// One for each unknown that is no variable.
+    /// The range of each quantifier's variable.
     pub ranges: Vec<[Bound; 2]>,
 }
 
 impl Logic {
-    /// `None` if the network is all of the system.
+    /// Reads the clauses, or returns `None` if the network is all of the system.
     pub(super) fn new<S: Storage>(tables: &Tables<S>, network: &Program) -> Option<Self> {
         let beyond_network = tables.clauses().count().checked_sub(1)?;
         let mut logic = Self {
@@ -152,7 +155,7 @@ impl Logic {
         self.structures[self.beyond_network].equations[0]
     }
 
-    /// A clause that is known to be one.
+    /// Returns the atom that a clause is, and panics if it is none.
     #[inline]
     pub fn atom(&self, clause: usize) -> Atom {
         match self.clauses[clause] {
@@ -181,7 +184,7 @@ impl Logic {
         seen.into_iter().filter(|&cell| self.cell_of.get(cell) == Some(&cell) && self.integer[cell])
     }
 
-    /// Takes the clauses in order.
+    /// Finds the structure of a clause, given that of every earlier one.
     fn analyse(&self, clause: usize, network: &Program, seen_by: &mut [usize]) -> ClauseStructure {
         match &self.clauses[clause] {
             Clause::Atom(atom) => self.analyse_atom(clause, *atom, network, seen_by),
@@ -258,7 +261,7 @@ impl Logic {
         }
     }
 
-    /// The cells that it takes to evaluate one. Of a choice's conditions the first is enough.
+    /// Lists the cells that it takes to evaluate a cell. Of a choice's conditions the first is enough.
     fn push_inputs(&self, network: &Program, cell: usize, out: &mut Vec<usize>) {
         let cell_of = |source: &Source| match *source {
             Source::Cell(cell) => Some(cell),

@@ -12,7 +12,7 @@ struct Declared {
     entries: Range<usize>,
 }
 
-/// Entries are numbered in declaration order, and an array's row by row.
+/// The declared names. Entries are numbered in declaration order, and an array's row by row.
 #[derive(Default)]
 pub struct Names(Vec<Declared>);
 
@@ -65,7 +65,8 @@ impl Names {
         })
     }
 
-    /// The same, or an error that says what there is. `kind` is "variable" or "parameter".
+    /// Finds the entries of a name, or gives an error that lists the names there are. `kind` is
+    /// "variable" or "parameter".
     pub fn require(&self, kind: &str, name: &str) -> Result<Range<usize>, String> {
         let reason = || format!("there is no {kind} `{name}`: the system has {}", self.listing());
         self.find(name).ok_or_else(reason)

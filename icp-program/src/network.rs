@@ -26,13 +26,13 @@ pub struct Network {
     pub parts: Lists<u32>,
     /// For each cell, the varying nodes that read it, as pairs of a word and a mask in a set of cells.
     pub readers: Lists<(usize, u64)>,
-    /// For each cell, itself and its inputs, in the same form.
+    /// For each cell, itself and its inputs, as pairs of a word and a mask too.
     pub neighbourhoods: Lists<(usize, u64)>,
     /// The constraints that are equations, less any that repeats an earlier one.
     pub equations: Vec<usize>,
     pub inequalities: Vec<usize>,
-    /// If there is any, the constraints are only a part of the system. They may rule a box out, but
-    /// prove nothing of it.
+    /// The system's clauses, if it has any. The constraints are then only a part of it: they may rule a
+    /// box out, but prove nothing of it.
     pub logic: Option<Arc<Logic>>,
     /// The cost of evaluating every node that the constraints need.
     pub cost: u64,
@@ -49,7 +49,7 @@ impl Deref for Network {
 }
 
 impl Network {
-    /// That of a system as the compiler hands it over.
+    /// Makes the network of a system as the compiler hands it over.
     pub fn new<S: Storage>(tables: &Tables<S>) -> Self {
         let network = Self::index(Program::decode(tables), Some(Incidence::new(tables)));
         Self {
@@ -62,7 +62,7 @@ impl Network {
         }
     }
 
-    /// That of a program which the runtime has built.
+    /// Makes the network of a program that a [`Builder`](crate::Builder) has derived.
     pub fn of(program: Program) -> Arc<Self> {
         Arc::new(Self::index(program, None))
     }

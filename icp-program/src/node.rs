@@ -49,10 +49,11 @@ impl Addend {
     }
 }
 
+/// A constant plus multiples of cells.
 #[derive(Clone)]
 pub struct Sum {
     pub constant: Interval,
-    /// The positive ones first. No cell occurs twice.
+    /// The addends, the positive ones first. No cell occurs twice.
     pub addends: Box<[Addend]>,
     pub positives: usize,
     /// The greatest [`Weight::floor`].
@@ -100,7 +101,7 @@ impl Term {
         }
     }
 
-    /// No cell occurs twice.
+    /// The cells that the term reads. No cell occurs twice.
     #[inline(always)]
     pub fn inputs(&self) -> &[u32] {
         &self.inputs[..self.shape.inputs]
@@ -217,7 +218,7 @@ fn differentiate<N: Number>(op: Op, cells: &[N], partials: &mut Partials<N>) -> 
 }
 
 impl Node {
-    /// Those of logic list none here.
+    /// The cells that the node reads. A node of logic lists none here.
     #[inline]
     pub fn inputs(&self) -> impl Iterator<Item = usize> + Clone {
         let (addends, inputs, op): (&[Addend], &[u32], Op) = match self {
@@ -230,7 +231,7 @@ impl Node {
         cells.map(|cell| cell as usize).chain(op.operands())
     }
 
-    /// For a sum, its constant and then each coefficient.
+    /// The node's constants. For a sum, they are its constant and then each coefficient.
     pub fn constants(&self) -> impl Iterator<Item = Interval> {
         let (own, addends): (&[Interval], &[Addend]) = match self {
             Self::Sum(sum) => (std::slice::from_ref(&sum.constant), &sum.addends),
@@ -288,7 +289,7 @@ impl Node {
         }
     }
 
-    /// The same, as a point wherever every step is exact.
+    /// The natural extension, as a point wherever every step is exact.
     pub fn exact_value(&self, cells: &[Interval]) -> Interval {
         match self {
             Self::Sum(sum) => sum.addends.iter().fold(sum.constant, |total, addend| {

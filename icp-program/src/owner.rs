@@ -2,7 +2,7 @@
 
 use super::Network;
 
-/// The variables that a cell depends on.
+/// Whether a cell depends on no variable, on one, or on several.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Owner {
     Nobody,

@@ -180,7 +180,8 @@ impl Program {
         self.values_but(x, parameters, &mut |_| None)
     }
 
-    /// The same, but a cell has any value that `held` gives it. It is asked in ascending order.
+    /// Evaluates as [`values`](Self::values) does, but a cell has any value that `held` gives it. The
+    /// cells are offered to `held` in ascending order.
     pub fn values_but(
         &self,
         x: &[Interval],

@@ -46,7 +46,7 @@ impl Equation {
         self.polynomial.certain().rfind(|(monomial, _)| monomial.contains(&atom))
     }
 
-    /// Less the multiple of `other` that cancels its leading term with the atom.
+    /// Subtracts the multiple of `other` that cancels this equation's leading term with the atom.
     fn without(&self, atom: u32, other: &Self) -> Option<Self> {
         let (own, pivot) = (self.leading(atom)?, other.leading(atom)?);
         Some(Self::new(self.polynomial.cancel(own, &other.polynomial, pivot)?, self.origin))
@@ -76,11 +76,12 @@ impl Equation {
 /// An equation that follows from the given ones.
 pub(super) struct Consequence {
     pub(super) polynomial: IntervalPolynomial,
-    /// The position of a given one that it leaves little to add to.
+    /// The position of a given equation that adds little once this one is there.
     pub(super) replaces: Option<usize>,
 }
 
-/// The simplest that was found for each given equation.
+/// Returns the simplest consequence that was found for each given equation. Each is a combination of
+/// the given ones, so it holds at every solution.
 pub(super) fn consequences(given: Vec<IntervalPolynomial>) -> Vec<Consequence> {
     if given.iter().map(IntervalPolynomial::size).sum::<usize>() > LARGEST {
         return Vec::new();

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 type Term = (Monomial, Interval);
 
+/// Writes polynomials into a program, in Horner's form and with completed powers.
 pub(super) struct Factoriser<'a, 'b> {
     pub(super) builder: &'a mut Builder<'b>,
     /// The new cell of each atom.
@@ -36,7 +37,8 @@ fn commonest_factor(terms: &[Term]) -> Option<u32> {
 }
 
 impl Factoriser<'_, '_> {
-    /// `None` if some coefficient is too vague or too extreme for a sum.
+    /// Writes a polynomial as a sum of new cells, or returns `None` if some coefficient is too vague or
+    /// too extreme for a sum.
     pub(super) fn write(&mut self, polynomial: &IntervalPolynomial) -> Option<Linear> {
         let (constant, mut terms): (Vec<Term>, Vec<Term>) =
             polynomial.terms().iter().cloned().partition(|(monomial, _)| monomial.is_empty());
@@ -125,7 +127,7 @@ impl Factoriser<'_, '_> {
         Some(())
     }
 
-    /// Takes at least one atom.
+    /// Returns the cell of a product of at least one atom.
     fn monomial(&mut self, atoms: &[u32]) -> u32 {
         let mut product = None;
         for power in atoms.chunk_by(u32::eq) {

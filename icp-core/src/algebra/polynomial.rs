@@ -6,8 +6,8 @@ use icp_program::{Sort, over, times};
 /// The cells of a product, its *atoms*, in ascending order and with repeats.
 pub type Monomial = Vec<u32>;
 
-/// The terms are in order of degree and then of their atoms, which a product with a monomial keeps.
-/// No coefficient is exactly zero.
+/// A polynomial whose terms are in order of degree and then of their atoms, which a product with a
+/// monomial keeps. No coefficient is exactly zero.
 #[derive(Clone, Default)]
 pub struct IntervalPolynomial(Vec<(Monomial, Interval)>);
 
@@ -58,7 +58,7 @@ impl IntervalPolynomial {
         self.0.iter().filter(|(_, coefficient)| !coefficient.contains(0.0))
     }
 
-    /// The last of those.
+    /// The highest term whose coefficient is certainly not zero.
     pub(super) fn leading(&self) -> Option<&(Monomial, Interval)> {
         self.certain().next_back()
     }

@@ -15,6 +15,7 @@ use icp_program::{Builder, Instance, Linear, Node, Relation, Sum, is_coefficient
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+/// A reformulation of a system: its constraints in better forms, and equations that follow from them.
 pub struct Recast {
     pub instance: Arc<Instance>,
     /// The constraints that rounding left inexact, each with what it lacks, in the written cells.
@@ -31,7 +32,7 @@ struct Rewriter<'a> {
 }
 
 impl Recast {
-    /// `None` if no better form is found.
+    /// Reformulates a system, or returns `None` if no better form is found.
     pub fn of(written: &Instance, alarm: &Alarm) -> Option<Self> {
         let network = Some(&written.network).filter(|network| network.cost <= COSTLIEST)?;
         let mut rewriter = Rewriter {
@@ -121,7 +122,7 @@ impl<'a> Rewriter<'a> {
         sum
     }
 
-    /// The next written node as it is.
+    /// Copies the next written node as it is.
     fn copy(&mut self) -> u32 {
         self.builder.copy(self.cells.len(), &|input| self.cells[input])
     }

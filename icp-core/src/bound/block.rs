@@ -15,16 +15,18 @@ use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Program, Rela
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
+/// A part of an optimisation that shares no variable with the rest.
 pub struct Block {
     /// The system's number for each variable but the level.
     pub variables: Vec<usize>,
     /// The system's number for each constraint but the objective.
     constraints: Vec<usize>,
+    /// The block's constraints as they were stated.
     pub exact: Arc<Instance>,
-    /// With the tolerance in the constant of each equation.
+    /// The same constraints with the tolerance in the constant of each equation.
     pub relaxed: Arc<Instance>,
     pub tolerance: f64,
-    /// As in a [`Goal`], without the level.
+    /// The box that holds the domain, without the level. `inner` and `pinned` are as in a [`Goal`] too.
     pub outer: Vec<Interval>,
     pub inner: Vec<Interval>,
     pub pinned: Vec<bool>,
@@ -38,12 +40,12 @@ impl Block {
         &self.exact.network
     }
 
-    /// The variable that follows the others.
+    /// The number of the level, which is the last variable.
     pub fn level(&self) -> usize {
         self.variables.len()
     }
 
-    /// The constraint that follows the others. With the level at zero, its value is the objective.
+    /// The number of the last constraint. With the level at zero, its value is the objective.
     pub fn objective(&self) -> usize {
         self.network().constraints.len() - 1
     }
@@ -165,7 +167,8 @@ impl Groups {
     }
 }
 
-/// There is at least one block, and the first has whatever depends on no variable.
+/// Splits a problem into blocks. There is at least one, and the first has whatever depends on no
+/// variable.
 pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec<Arc<Block>> {
     let network = &*goal.instance.network;
     let cells = network.all_cells();

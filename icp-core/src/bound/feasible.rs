@@ -17,7 +17,7 @@ pub struct Incumbent(Point);
 /// For each value of the parameters, `x` holds a feasible point whose objective lies in `value`.
 #[derive(Clone)]
 pub struct Point {
-    /// With the level at zero.
+    /// The box, with the level at zero.
     pub x: Vec<Interval>,
     pub value: Interval,
 }
@@ -36,6 +36,7 @@ impl Deref for Incumbent {
     }
 }
 
+/// The prover of feasible points in one block.
 pub struct Feasibility {
     block: Arc<Block>,
     whole: Subsystem,
@@ -50,7 +51,8 @@ impl Feasibility {
         Self { block: Arc::clone(block), part: whole.clone(), whole, met_dependence: false }
     }
 
-    /// Takes a float for each variable. Any that follows for the level is ignored.
+    /// Proves a feasible point near a float for each variable. Any float that follows for the level is
+    /// ignored.
     pub fn prove(&mut self, point: &[f64]) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
         let mut x = Vec::from_iter(
@@ -74,7 +76,8 @@ impl Feasibility {
 
     /// Narrows the level of a region to the objective's values, and fails if no point there is feasible.
     ///
-    /// Contractors round each sum outwards, so they cannot see that a divisor is exactly zero.
+    /// Contractors round each sum outwards, so they cannot see that a divisor is exactly zero. A point
+    /// is discarded only if it breaks a constraint, or its level is not its objective.
     pub fn narrow_level(&mut self, region: &mut Region) -> Result<(), Refuted> {
         let x = region.intervals();
         let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
@@ -144,7 +147,8 @@ impl Feasibility {
         None
     }
 
-    /// Takes a box in which the equations `solved` have a common root. All else must hold throughout.
+    /// Proves that a box holds a feasible point, given that the equations `solved` have a common root
+    /// in it. Every other constraint must hold throughout.
     fn judge(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
         let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
         evaluator.sweep_exactly(&x);

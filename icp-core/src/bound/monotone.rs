@@ -17,9 +17,9 @@ struct Trend {
 /// The derivatives of a block on a box that is one float wider than a node's.
 pub struct Slopes {
     evaluator: Evaluator,
-    /// With the level at zero.
+    /// That wider box, with the level at zero.
     wider: Vec<Interval>,
-    /// One entry for each operator.
+    /// The Jacobian, with one entry for each operator.
     pub(super) jacobian: Vec<Interval>,
     /// For each constraint, whether it holds all over the box.
     pub(super) slack: Vec<bool>,
@@ -39,7 +39,7 @@ impl Slopes {
         }
     }
 
-    /// One entry for each operator.
+    /// The Jacobian, with one entry for each operator.
     pub fn jacobian(&self) -> &[Interval] {
         &self.jacobian
     }
@@ -62,7 +62,8 @@ impl Slopes {
         self.move_to_ends(block, region)
     }
 
-    /// Fails if a strict inequality does, which contractors cannot tell from a weak one.
+    /// Finds what moving each variable does. It refutes the box if a strict inequality fails all over
+    /// it, which contractors cannot tell from a weak one.
     fn find_trends(
         &mut self,
         block: &Block,
@@ -117,8 +118,9 @@ impl Slopes {
         Ok(())
     }
 
-    /// If a variable can go on beyond the box at a rate above zero, each point there is beaten by some
-    /// fixed amount, so the global infimum is elsewhere.
+    /// Moves each monotone variable to its better end, where some point is as good as any that is
+    /// discarded. If the variable can go on beyond the box at a rate above zero, each point of the box
+    /// is beaten by some fixed amount, so the global infimum is elsewhere.
     fn move_to_ends(&self, block: &Block, region: &mut Region) -> Result<bool, Refuted> {
         let mut moved = false;
         for (variable, trend) in self.trends[..block.level()].iter().enumerate() {

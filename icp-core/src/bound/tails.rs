@@ -9,13 +9,15 @@ use crate::tuning::proof::tails::{CREDIT, EARNED, GRACE, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, VAST, vast_sides};
 use std::sync::Arc;
 
+/// The bounds by series and logarithms for one block, with the budgets that ration them.
 pub struct Tails {
     block: Arc<Block>,
-    /// `None` until it is needed.
+    /// It is made when first needed, and is then `None` inside if the block is too large.
     expander: Option<Option<Expander>>,
     boxes: u32,
-    /// For expansions, and for weighing products.
+    /// The budget for expansions.
     expanding: Budget,
+    /// The budget for bounding products through their logarithms.
     weighing: Budget,
 }
 
@@ -30,7 +32,8 @@ impl Tails {
         }
     }
 
-    /// A try in vain puts the next off for twice as long.
+    /// Narrows a vast box by inequalities in logarithms, which every feasible point satisfies. A try in
+    /// vain puts the next off for twice as long.
     fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Refuted> {
         let level = self.block.level();
         if vast_sides(&region.intervals()[..level]) == 0 || !(self.weighing.backs_off() || last) {
@@ -47,7 +50,8 @@ impl Tails {
         region.narrow_all(&x)
     }
 
-    /// `last` says that the box will not be split, so that it gets no other chance.
+    /// Narrows the level to an enclosure of the objective, which loses no feasible point. `last` says
+    /// that the box will not be split, so that it gets no other chance.
     pub fn contract(
         &mut self,
         region: &mut Region,

@@ -21,6 +21,8 @@ enum Reach {
     Otherwise,
 }
 
+/// Tests whether the bounds of a constraint's variables are quasi-zeros, with the values that
+/// constraints share on one box.
 #[derive(Clone)]
 pub(super) struct EndpointTest {
     network: Arc<Network>,
@@ -32,7 +34,7 @@ pub(super) struct EndpointTest {
     /// The number of the box that each cell was last evaluated on.
     evaluated_on: Vec<u64>,
     boxes: u64,
-    /// `Not` between constraints.
+    /// How the constraint at hand depends on each cell. All are `Not` between constraints.
     reach: Vec<Reach>,
     /// For each variable, whether its one addend admits both bounds. `None` between constraints.
     verdicts: Vec<Option<bool>>,
@@ -59,7 +61,7 @@ impl EndpointTest {
         }
     }
 
-    /// Call whenever the box may have changed.
+    /// Drops the values of the last box. It must be called whenever the box may have changed.
     pub(super) fn forget(&mut self) {
         self.boxes += 1;
     }

@@ -24,7 +24,8 @@ impl ForwardBackward {
         Self { propagator: Propagator::new(&instance.network, instance.backend) }
     }
 
-    /// Does the work of at most this many `passes`, and returns whether it came to rest.
+    /// Does the work of at most this many `passes`, and returns whether it came to rest. A value is
+    /// removed only if no values of the node's other cells go with it, so no solution is lost.
     pub fn propagate(&mut self, region: &mut Region, passes: u64) -> Result<bool, Refuted> {
         region.check_constants()?;
         region.forget_consistency();

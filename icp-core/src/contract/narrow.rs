@@ -6,6 +6,7 @@ use crate::tuning::contraction::narrow::{FAR, LEAP, MOST_SLICES, RECENT, SLICE_W
 use icp_interval::{Interval, IntervalExt, VAST, split_point};
 use icp_program::{Projection, RelationExt};
 
+/// One of the two bounds of an interval.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
     Left,
@@ -13,7 +14,7 @@ pub(super) enum Side {
 }
 
 impl Side {
-    /// The right bound is the left bound of the mirror image.
+    /// Reflects `x` if need be, so that this bound is the left one.
     #[inline(always)]
     pub(super) fn view(self, x: Interval) -> Interval {
         if self == Self::Left { x } else { -x }
@@ -51,12 +52,14 @@ pub(super) struct KnownSlope {
     width: f64,
 }
 
-/// Narrows `x` to box_φ consistency. The result is empty if `x` holds no solution.
+/// Narrows `x` to box_φ consistency. It removes only parts on which the function's enclosure, or a
+/// Newton step, excludes a solution. The result is empty if that is all of `x`.
 pub fn narrow(f: &mut Projection, x: Interval, phi: f64, alarm: &Alarm) -> Interval {
     narrow_again(f, x, &mut None, phi, alarm)
 }
 
-/// The same, given the slopes on a box that holds this one. It leaves there any newer ones.
+/// Narrows as [`narrow`] does, given the slopes on a box that holds this one. It leaves any newer ones
+/// in `known`.
 #[inline]
 pub(super) fn narrow_again(
     f: &mut Projection,

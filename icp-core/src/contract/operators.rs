@@ -4,7 +4,7 @@ use super::narrow::{KnownSlope, narrow, narrow_again};
 use crate::region::{Refuted, Region, Stamp};
 use icp_program::{Instance, Projection, ProjectionCache};
 
-/// Room to apply any operator of one instance in.
+/// The workspace in which any operator of one instance is applied.
 #[derive(Clone)]
 pub struct Narrowing {
     pub(super) projection: Projection,

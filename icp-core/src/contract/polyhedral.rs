@@ -10,7 +10,8 @@ use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
 use icp_program::{Network, Node, Sum};
 use std::collections::BTreeMap;
 
-/// A try in vain puts the next off for twice as long.
+/// Bounds vast cells by the polyhedron that their sums define. A try in vain puts the next off for
+/// twice as long.
 #[derive(Clone)]
 pub struct PolyhedralBound(Budget);
 
@@ -21,7 +22,8 @@ impl Default for PolyhedralBound {
 }
 
 impl PolyhedralBound {
-    /// Needs bounds on the subexpressions. Returns whether it narrowed any.
+    /// Narrows the vast cells, given bounds on the sums, and returns whether any lost much. Every
+    /// solution satisfies each sum's bounds, so it lies in the polyhedron and in its enclosure.
     pub fn contract(&mut self, region: &mut Region) -> Result<bool, Refuted> {
         if vast_sides(region.intervals()) < 2 || !self.0.backs_off() {
             return Ok(false);
@@ -60,7 +62,7 @@ impl PolyhedralBound {
     }
 }
 
-/// An end far out would set the scale for all the others.
+/// Makes the ends that are far out infinite, since one of them would set the scale for all the others.
 fn without_vast_ends(x: Interval) -> Interval {
     Interval::new(
         if x.lo() < -VAST * VAST { f64::NEG_INFINITY } else { x.lo() },

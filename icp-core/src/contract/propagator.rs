@@ -10,6 +10,7 @@ use std::ops::Range;
 #[expect(clippy::reversed_empty_ranges, reason = "any word widens it to just that word")]
 pub(super) const NO_WORDS: Range<usize> = usize::MAX..0;
 
+/// The cells of eight boxes, and the set of nodes that are due for revision in them.
 #[derive(Clone)]
 pub(super) struct Propagator {
     pub(super) backend: Backend,

@@ -5,7 +5,7 @@ use crate::algebra::Recast;
 use crate::region::{Consistency, Refuted, Region, Stamp};
 use std::sync::Arc;
 
-/// The better forms, with their own cells for the box at hand.
+/// The box at hand as a region of the recast system, with that system's own cells.
 #[derive(Clone)]
 pub struct RecastRegion {
     recast: Arc<Recast>,
@@ -24,7 +24,8 @@ impl RecastRegion {
         self.loaded = None;
     }
 
-    /// The two programs have the same solutions, so each may narrow the variables of the other.
+    /// Runs a step on the recast system. The two have the same solutions, so each may narrow the
+    /// variables of the other.
     pub fn run(
         &mut self,
         written: &mut Region,

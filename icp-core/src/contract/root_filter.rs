@@ -14,6 +14,7 @@ pub enum RootsInBox {
     Several,
 }
 
+/// The contractor that keeps only the hull of the counted roots in a box.
 pub struct RootFilter {
     root_count: Arc<RootCount>,
     /// The work of this thread's search at which the root count is next to be advanced.
@@ -34,7 +35,8 @@ impl RootFilter {
         Self { root_count, due, first_due: due }
     }
 
-    /// Takes the work that the search has done so far.
+    /// Advances the count if it is due at this much `work` of the search, and narrows the region once
+    /// the count is complete.
     pub fn contract(&mut self, region: &mut Region, work: u64) -> Result<RootsInBox, Refuted> {
         if self.due.is_some_and(|due| work >= due) {
             self.due = self.root_count.advance(&region.instance, work, &region.alarm);

@@ -39,7 +39,7 @@ impl Candidate {
     }
 }
 
-/// Room to test operators in.
+/// The workspace in which operators are tested at their bounds.
 #[derive(Clone)]
 pub struct Examiner {
     endpoints: EndpointTest,
@@ -51,7 +51,7 @@ impl Examiner {
         Self { endpoints: EndpointTest::new(instance), doubtful: Vec::new() }
     }
 
-    /// Call whenever the box may have changed.
+    /// Drops the values of the last box. It must be called whenever the box may have changed.
     pub fn forget(&mut self) {
         self.endpoints.forget();
     }

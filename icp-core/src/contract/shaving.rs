@@ -60,7 +60,7 @@ impl Shaving {
         }
     }
 
-    /// One that gives up on a pass that is getting nowhere.
+    /// Makes it give up on a pass that is getting nowhere.
     pub fn impatient(self) -> Self {
         Self { patient: false, ..self }
     }
@@ -75,7 +75,7 @@ impl Shaving {
         self.propagator.backend.run(Pass { shaving: self, region, variables })
     }
 
-    /// Returns whether some variable lost much.
+    /// Shaves one variable, and returns whether some variable lost much.
     #[inline(always)]
     fn shave<L: Lanes>(&mut self, region: &mut Region, variable: usize) -> Result<bool, Refuted> {
         let (propagator, network) = (&mut self.propagator, &*self.instance.network);

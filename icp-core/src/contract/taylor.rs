@@ -30,7 +30,8 @@ impl Taylor {
         }
     }
 
-    /// Applies each operator of one constraint. Returns whether a variable lost much.
+    /// Applies each operator of one constraint, and returns whether a variable lost much. By the mean
+    /// value theorem the extension encloses the function, so each solution satisfies it.
     pub fn revise(&mut self, constraint: usize, region: &mut Region) -> Result<bool, Refuted> {
         let network = &self.network;
         let variables =

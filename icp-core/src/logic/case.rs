@@ -12,6 +12,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// A conjunction as an ordinary system, which the ordinary contractors and proofs take.
 pub struct Case {
     pub goal: Arc<Goal>,
     /// The unknown that each of its variables is. The system's variables come first, and any that
@@ -20,7 +21,7 @@ pub struct Case {
 }
 
 impl Case {
-    /// Its part of a box of unknowns.
+    /// Takes the case's own variables from a box of unknowns.
     pub fn restrict(&self, x: &[Interval]) -> Vec<Interval> {
         self.unknowns.iter().map(|&unknown| x[unknown]).collect()
     }
@@ -37,11 +38,13 @@ pub struct Scope<'a> {
     places: HashMap<usize, u32>,
 }
 
+/// A case under construction.
 pub struct CaseBuilder<'a> {
     judge: &'a Judge,
     builder: Builder<'a>,
-    /// Each with its cell in the builder, as are the values of the loose cells.
+    /// The unknowns that the case reads, each with its cell in the builder.
     unknowns: Vec<(usize, u32)>,
+    /// The values of each undecided cell, with the variable that stands for it.
     loose: Vec<(Interval, u32)>,
     parameters: Vec<Interval>,
     /// The cells that are the same in every scope.
@@ -119,7 +122,8 @@ impl<'a> CaseBuilder<'a> {
         rows
     }
 
-    /// Two inequalities, which neither count as an equation nor get a tolerance.
+    /// Holds a cell at a value by two inequalities, which neither count as an equation nor get a
+    /// tolerance.
     fn hold_at(&mut self, place: u32, value: f64) {
         for sign in [1.0, -1.0] {
             let side = self.affine(-sign * value, place, sign);

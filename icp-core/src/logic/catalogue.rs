@@ -5,11 +5,12 @@ use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 use std::ops::Range;
 
+/// The entries of an array, indexed by position and by value.
 pub struct Catalogue {
-    /// A binary tree. The root is at 1, and the leaves are the second half.
+    /// A binary tree of the entries' hulls. The root is at 1, and the leaves are the second half.
     hulls: Vec<Interval>,
-    /// For one in no order, where hulls rule out little: the positions by their lower bounds, each
-    /// with the greatest upper bound so far.
+    /// The positions in order of their lower bounds, each with the greatest upper bound so far. It is
+    /// kept only for an unordered array, where hulls rule out little.
     by_value: Vec<(usize, f64)>,
 }
 

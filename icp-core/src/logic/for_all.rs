@@ -7,6 +7,7 @@ use crate::best_first::BestFirst;
 use crate::tuning::logic::quantifier::{FEWEST_PIECES, NEAR_WORST};
 use icp_interval::{Interval, IntervalExt, simplest};
 
+/// The outcome of testing a `forall` on a box.
 pub struct WorstCase {
     pub grade: Grade,
     /// The box with the quantifier's variables at the sample where the body is furthest from proved.
@@ -115,7 +116,8 @@ impl Judge {
         worst_case
     }
 
-    /// Every solution satisfies the body at any one value in the range.
+    /// Contracts the box by the body at its worst sample. Every solution satisfies the body at any one
+    /// value in the range, so none is lost.
     pub fn narrow_for_all(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
         let WorstCase { grade, worst } = self.test_for_all(own, body, x, false);
         let Some(mut sample) = worst.filter(|_| grade.truth == Truth::Unknown) else {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Lifted {
     None,
-    /// Those that come with more equations than they use up.
+    /// The variables of an `exists` are lifted if they come with more equations than they use up.
     Binding,
     All,
 }
@@ -37,22 +37,24 @@ pub struct Judge {
     pub goal: Arc<Goal>,
     pub logic: Arc<Logic>,
     pub values: Values,
-    /// As in a [`Goal`], for every unknown.
+    /// For each unknown, an interval that holds its domain.
     pub outer: Vec<Interval>,
+    /// For each unknown, an interval that its domain holds.
     pub inner: Vec<Interval>,
     pub lifted: Lifted,
     /// By how much a stated equation may miss.
     pub tolerance: f64,
     pub decisions: Vec<Decision>,
     pub cases: HashMap<Conjunction, Arc<Case>>,
-    /// The quantifiers whose ranges are being searched.
+    /// The number of quantifiers whose ranges are being searched.
     pub nesting: u32,
-    /// Whether the conditions that an atom implies are being applied. Theirs are not.
+    /// Whether the conditions that an atom implies are being applied. Those that they imply in turn are
+    /// not.
     following: bool,
 }
 
 impl Judge {
-    /// `None` for a system with no logic.
+    /// Makes the judge of a goal, or returns `None` if its system has no logic.
     pub fn of(goal: &Arc<Goal>) -> Option<Self> {
         let network = &goal.instance.network;
         let logic = network.logic.as_ref()?;
@@ -81,7 +83,7 @@ impl Judge {
         })
     }
 
-    /// A box of variables as one of unknowns.
+    /// Extends a box of variables to one of unknowns, with each quantifier's whole range.
     pub fn extend(&self, x: &[Interval]) -> Vec<Interval> {
         [x, &self.outer[x.len()..]].concat()
     }
@@ -104,7 +106,7 @@ impl Judge {
         assumed.map(|decision| decision.clause).chain([self.logic.system]).collect()
     }
 
-    /// Of the system.
+    /// The truth of the system on a box, under the decisions.
     pub fn truth(&mut self, x: &[Interval]) -> Truth {
         self.truth_of_all(&self.roots(), x)
     }
@@ -193,12 +195,13 @@ impl Judge {
         if inhabited { Truth::True } else { Truth::Unknown }
     }
 
-    /// Of a reduced formula's checks, on a box where its conjunction is solved.
+    /// The truth of a reduced formula's checks, on a box where its conjunction is solved.
     pub fn check(&mut self, formula: &ReducedFormula, x: &[Interval]) -> Truth {
         let quantified = Vec::from_iter(self.goal.outer.len()..x.len());
         self.truth_of_all(&formula.checks, x).min(self.has_witness(&quantified, x))
     }
 
+    /// Tests a clause on a box.
     pub fn grade(&mut self, clause: usize, x: &[Interval]) -> Grade {
         let logic = Arc::clone(&self.logic);
         match &logic.clauses[clause] {
@@ -232,7 +235,7 @@ impl Judge {
         if atom.exact { 0.0 } else { self.tolerance }
     }
 
-    /// Takes what a sweep has just given, and may lose that sweep.
+    /// Tests an atom, given the `image` that a sweep has just given. It may overwrite that sweep.
     fn grade_atom(
         &mut self,
         clause: usize,
@@ -279,6 +282,7 @@ impl Judge {
         }
     }
 
+    /// Contracts by each clause in turn, since a solution satisfies them all.
     pub fn narrow_by_all(&mut self, clauses: &[usize], x: &mut [Interval]) -> Truth {
         let mut truth = Truth::True;
         for &clause in clauses {

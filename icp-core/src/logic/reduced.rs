@@ -11,9 +11,9 @@ use std::sync::Arc;
 /// An ordinary system: atoms that all hold, with each choice and array in them at one position.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Conjunction {
-    /// In ascending order.
+    /// The atoms' clauses, in ascending order.
     pub atoms: Vec<usize>,
-    /// Cells in ascending order, each with its position.
+    /// The cell of each choice and array, in ascending order, with the position that it takes.
     pub picks: Vec<(usize, usize)>,
 }
 
@@ -28,20 +28,21 @@ pub struct Fork {
     pub bits: f64,
 }
 
-/// Each solution in the box that the decisions leave satisfies the conjunction and the checks. Each point
-/// that satisfies both, in the box or not, is a solution.
+/// A formula simplified on a box. Each solution in the box that the decisions leave satisfies the
+/// conjunction and the checks. Each point that satisfies both, in the box or not, is a solution.
 #[derive(Default)]
 pub struct ReducedFormula {
     pub conjunction: Conjunction,
     /// Clauses that no ordinary system can state.
     pub checks: Vec<usize>,
     pub forks: Vec<Fork>,
-    /// The choices and arrays that are undecided, by cell and with their values, and the atoms that
-    /// read them.
+    /// The cells of the choices and arrays that are undecided, each with its values.
     pub loose: Vec<(usize, Interval)>,
+    /// The atoms that read those cells.
     pub loose_atoms: Vec<usize>,
     /// Whether the conjunction has equations in reals, and whether the checks do.
     pub has_equations: bool,
+    /// Whether the checks have equations in reals, which the conjunction then lacks.
     pub lacks_equations: bool,
 }
 
@@ -55,18 +56,19 @@ impl ReducedFormula {
 #[derive(Default)]
 struct Route {
     picks: Vec<(usize, usize)>,
-    /// Those that make the picks right.
+    /// The conditions under which those picks are right.
     conditions: Vec<usize>,
     loose: Vec<(usize, Interval)>,
 }
 
 impl Judge {
-    /// Of the system.
+    /// Simplifies the system on a box, under the decisions.
     pub fn reduce(&mut self, x: &[Interval]) -> ReducedFormula {
         self.reduce_clauses(&self.roots(), x)
     }
 
-    /// The objective may be among the `roots`. It then has its picks, and is no constraint.
+    /// Simplifies some clauses on a box. The objective may be among the `roots`: it then has its picks,
+    /// and is no constraint.
     pub fn reduce_clauses(&mut self, roots: &[usize], x: &[Interval]) -> ReducedFormula {
         let (logic, mut formula) = (Arc::clone(&self.logic), ReducedFormula::default());
         let (mut open, mut seen) = (Vec::from_iter(roots.iter().copied().rev()), BTreeSet::new());
@@ -124,7 +126,7 @@ impl Judge {
         route
     }
 
-    /// An atom alone, if none of its choices is undecided.
+    /// The conjunction of one atom alone, if none of its choices is undecided.
     pub fn conjunction_of(&mut self, atom: usize, x: &[Interval]) -> Option<Conjunction> {
         let Route { mut picks, loose, .. } = self.route(atom, x);
         picks.order_by(Ord::cmp);

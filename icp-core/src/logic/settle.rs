@@ -15,11 +15,11 @@ use std::sync::Arc;
 
 /// A box that holds all the solutions which one case has in the box at hand.
 struct CaseEnclosure {
-    /// Of unknowns.
+    /// The box, with a side for every unknown.
     x: Vec<Interval>,
     /// `Unique` and `Boundary` speak of the case alone. `Unique` and `Exists` show a solution of the system.
     status: Status,
-    /// Every solution that it stands for satisfies this.
+    /// A conjunction that every solution of the box satisfies, with its case.
     case: Option<(Conjunction, Arc<Case>)>,
 }
 
@@ -64,7 +64,8 @@ impl Judge {
         weaker
     }
 
-    /// A root that this finds is the only candidate in `x`, but may reach beyond it.
+    /// Judges a box without growing it. A root that this finds is the only candidate in `x`, but may
+    /// reach beyond it.
     fn settle_within(&mut self, x: &[Interval], points: bool) -> Verdict {
         self.lifted = Lifted::Binding;
         let candidates = self.candidates(self.extend(x), points);
@@ -102,7 +103,7 @@ impl Judge {
         }
     }
 
-    /// Between them they hold every solution in `x`.
+    /// Goes through the cases of a box. Between them, the enclosures hold every solution in `x`.
     fn candidates(&mut self, x: Vec<Interval>, points: bool) -> Vec<CaseEnclosure> {
         let (mut open, mut found) = (vec![(x, Vec::new())], Vec::<CaseEnclosure>::new());
         for _ in 0..if points { STEPS_FOR_POINTS } else { STEPS_IN_PAVING } {

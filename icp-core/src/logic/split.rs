@@ -30,7 +30,8 @@ impl Judge {
         x.mag().max(self.goal.units.get(unknown).map_or(1.0, |unit| unit.min(1.0)))
     }
 
-    /// Against the domain, unless that is far larger than the place. It is at most 1.
+    /// The width of an unknown as a share of its domain, or of its size if the domain is far larger. It
+    /// is at most 1.
     pub fn relative_width(&self, unknown: usize, x: Interval) -> f64 {
         let (domain, size) = (self.outer[unknown].span(), self.size(unknown, x));
         share(x, if domain <= LONG * LONG * size { domain } else { size })
@@ -46,7 +47,7 @@ impl Judge {
             .fold(0.0, f64::max)
     }
 
-    /// For the search of a quantifier whose variables are `own`.
+    /// The most pieces for the search of a quantifier whose variables are `own`.
     pub fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
         let pieces =
             (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(MOST_PIECES) * own.len() as f64;
@@ -148,7 +149,7 @@ impl Judge {
         indices.max_by(|&a, &b| x[a].span().total_cmp(&x[b].span()))
     }
 
-    /// How much each variable is worth splitting, in such a search.
+    /// How much each variable is worth splitting, in a search of all solutions.
     pub fn impact(&mut self, formula: &ReducedFormula, x: &[Interval]) -> Vec<f64> {
         let mut impact = vec![0.0; self.goal.outer.len()];
         for unknown in self.suspects(formula, None, x) {

@@ -44,13 +44,13 @@ pub struct CellImage {
 impl CellImage {
     const NOTHING: Self = Self { value: Interval::EMPTY, regularity: Regularity::Defined };
 
-    /// Of a function that is one or the other, and may jump between them.
+    /// The image of a function that is one or the other, and may jump between them.
     fn or(self, other: Self) -> Self {
         let regularity = self.regularity.min(other.regularity).min(Regularity::Defined);
         Self { value: self.value.hull(other.value), regularity }
     }
 
-    /// `tolerance` is for an equation.
+    /// The truth of a comparison of this image with zero. An equation may miss by the `tolerance`.
     pub fn truth(self, relation: Relation, tolerance: f64) -> Truth {
         let value = self.value;
         let (admits, holds) = match relation {
@@ -66,7 +66,8 @@ impl CellImage {
     }
 }
 
-/// Room to evaluate in. The methods that take no box read what the last sweep left.
+/// The workspace in which atoms are evaluated. The methods that take no box read what the last sweep
+/// left.
 pub struct Values {
     instance: Arc<Instance>,
     logic: Arc<Logic>,
@@ -183,7 +184,7 @@ impl Values {
         }
     }
 
-    /// Those of an array that an index may have.
+    /// The positions in an array that an index may have.
     fn positions(&self, index: usize, length: usize) -> Range<usize> {
         let at = self.cells[index].intersection(Interval::new(0.0, length as f64 - 1.0)).integers();
         if at.is_empty() { 0..0 } else { at.lo() as usize..at.hi() as usize + 1 }
@@ -210,7 +211,7 @@ impl Values {
         }
     }
 
-    /// Of a choice's first condition, whose cells come before it.
+    /// The truth of a choice's first condition, whose cells the sweep has already evaluated.
     fn swept_truth(&self, clause: usize) -> Truth {
         match &self.logic.clauses[clause] {
             Clause::AtLeast(count, parts) => {
@@ -362,7 +363,7 @@ impl Values {
             })
     }
 
-    /// The index is that of an entry which can have the value.
+    /// Narrows an index to the entries that can have the value, since no solution picks another.
     fn project_entry(&mut self, cell: usize, index: usize, entries: &[Source]) -> bool {
         let (mut target, range) = (self.cells[cell], self.positions(index, entries.len()));
         if self.is_scattered(cell) {

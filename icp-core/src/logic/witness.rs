@@ -9,6 +9,7 @@ use crate::proof::find_root;
 use crate::tuning::logic::quantifier::GROWTH;
 use icp_interval::{Interval, IntervalExt, simplest};
 
+/// The outcome of looking for witnesses in one piece of a range.
 pub enum Attempt {
     Proved,
     /// Floats find a witness for the middle of the box.
@@ -113,7 +114,7 @@ impl Section<'_> {
             && rows.all(|row| solved.contains(row) || evaluator.holds(*row))
     }
 
-    /// By interval Newton, for which the other variables are constants.
+    /// Proves a root by interval Newton, for which the other variables are constants.
     fn root(&mut self, guess: &[Interval]) -> Option<Vec<Interval>> {
         let (alarm, mut part) = (&self.case.goal.alarm, self.system.clone());
         part.choose_within(&mut self.system, guess, &|| alarm.has_rung()).then_some(())?;
@@ -121,7 +122,7 @@ impl Section<'_> {
         self.others_hold(&root, &part.rows).then_some(root)
     }
 
-    /// For one equation: it is continuous, and has opposite signs at two corners.
+    /// Proves a root of a single equation, which is continuous and has opposite signs at two corners.
     fn sign_change(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
         let (&[row], goal) = (&self.system.rows[..], &self.case.goal) else { return None };
         let mut grown = x.to_vec();

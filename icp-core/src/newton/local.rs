@@ -13,12 +13,13 @@ use icp_program::{FloatEvaluator, Instance};
 /// and Newton crosses many orders of magnitude in a step.
 #[derive(Clone, Copy, Default)]
 pub struct Logarithms {
-    /// Each variable, which then keeps its sign.
+    /// Whether each variable is replaced, and so keeps its sign.
     pub variables: bool,
-    /// The positive and the negative side of each equation.
+    /// Whether the positive and the negative side of each equation are replaced.
     pub sides: bool,
 }
 
+/// The workspace of the damped Newton method.
 pub struct LocalSolver {
     pub evaluator: FloatEvaluator,
     matrix: Matrix,

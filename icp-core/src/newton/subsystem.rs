@@ -21,6 +21,7 @@ pub enum Method {
     Elimination,
 }
 
+/// Some equations (the rows) in some variables (the columns), with the workspace of interval Newton.
 #[derive(Clone)]
 pub struct Subsystem {
     network: Arc<Network>,
@@ -28,7 +29,7 @@ pub struct Subsystem {
     pub rows: Vec<usize>,
     pub columns: Vec<usize>,
     column_of: Vec<usize>,
-    /// Empty until the first linearisation.
+    /// The order in which the rows are eliminated. It is empty until the first linearisation.
     order: Vec<usize>,
     matrix: Matrix,
     gradient: Vec<Interval>,
@@ -273,8 +274,9 @@ impl Subsystem {
         self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, stop)
     }
 
-    /// The same for a box so wide that one evaluation overestimates the Jacobian. Slices along any
-    /// one variable cover the box, so the hull of their Jacobians is an enclosure too.
+    /// Whether `x` holds at most one root, for a box so wide that one evaluation overestimates the
+    /// Jacobian. Slices along any one variable cover the box, so the hull of their Jacobians is an
+    /// enclosure too.
     pub fn is_injective_by_slices(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
         if !self.is_square() || !self.is_bounded(x) || !self.linearise(x, Regularity::Smooth) {
             return false;

@@ -22,8 +22,8 @@ impl Prover {
         parts.map(|part| part.is_bounded().then_some(part)).collect()
     }
 
-    /// For one equation. A function that is continuous on a box, and takes both signs in it, has a
-    /// zero in it.
+    /// Proves a root of a single equation. A function that is continuous on a box, and takes both signs
+    /// in it, has a zero in it.
     fn sign_change(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
         let &[row] = &self.whole.rows[..] else { return None };
         let growths = &GROWTHS[..if self.expects_points() { GROWTHS.len() } else { 1 }];

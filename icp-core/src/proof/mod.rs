@@ -23,6 +23,7 @@ use icp_interval::{Interval, IntervalExt, Regularity};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+/// The outcome of trying to settle a box.
 pub enum Verdict {
     /// The box holds no solution.
     #[non_exhaustive]
@@ -46,12 +47,13 @@ impl Verdict {
 /// What a box, or the root in it, makes of the constraints that were not solved for.
 #[derive(Clone, Copy, PartialEq)]
 enum Others {
-    /// One of them fails everywhere.
+    /// One of them fails everywhere, so there is no solution.
     Fail,
     /// An equation may fail.
     Open,
     /// The equations hold, but an inequality or the domain may not.
     Equations,
+    /// All of them hold, within the domain.
     Hold,
 }
 
@@ -78,7 +80,7 @@ pub struct Prover {
     /// The continuous variables that the domain leaves free, and the equations in them, less those
     /// in `redundant`.
     pub(crate) whole: Subsystem,
-    /// A square part of that, made when first needed.
+    /// A square part of `whole`, made when first needed.
     part: Option<Box<Subsystem>>,
     /// The equations that follow from the others, once they are known.
     redundant: Option<Vec<usize>>,
@@ -141,7 +143,7 @@ impl Prover {
         self.balance() != Ordering::Less
     }
 
-    /// `None` for a system too large to be interpreted.
+    /// The workspace for series, or `None` for a system too large to be interpreted.
     pub fn expander(&mut self) -> Option<&mut Expander> {
         if self.expander.is_none() {
             self.expander = Expander::new(&self.goal.instance).map(Box::new);

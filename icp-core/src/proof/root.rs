@@ -15,9 +15,9 @@ const UNDERFLOW: f64 = 1e-290;
 /// A root of a square subsystem.
 #[derive(Clone)]
 pub struct Root {
-    /// It lies in this box,
+    /// A box that holds the root.
     pub tight: Vec<Interval>,
-    /// and is the only one in this box.
+    /// A box that holds no other root.
     pub(crate) alone_in: Vec<Interval>,
 }
 
@@ -141,7 +141,8 @@ pub(crate) fn refine(
 }
 
 impl Prover {
-    /// For a square system.
+    /// Judges a box of a square system by proving the only root about it, or that Newton leaves nothing
+    /// of it.
     pub(crate) fn isolate(&mut self, x: &[Interval]) -> Verdict {
         match find_root(&mut self.whole, x, true, &self.goal.alarm) {
             Some(root) => {
@@ -153,7 +154,8 @@ impl Prover {
         }
     }
 
-    /// For more equations than variables. Any solution is the root of a square part.
+    /// Judges a box of a system with more equations than variables. Any solution is the root of a
+    /// square part.
     pub(crate) fn isolate_by_part(&mut self, x: &[Interval]) -> Verdict {
         self.root_of_part(x, true)
             .map_or(Verdict::Undecided, |(root, rows)| self.classify(x, root, &rows))

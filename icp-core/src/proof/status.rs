@@ -52,10 +52,11 @@ pub enum Cause {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding(pub(crate) Facts);
 
+/// The contents of a [`Finding`], which anyone may read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Facts {
     pub status: Status,
-    /// There is one exactly if the status is `Unknown`.
+    /// Why the box is undecided. There is a cause exactly if the status is `Unknown`.
     pub cause: Option<Cause>,
     pub intervals: Vec<Interval>,
     /// For a pending box, the alternatives that are left to explore in it.

@@ -9,8 +9,9 @@ pub(crate) fn has_steps(network: &Network) -> bool {
     (network.first_node..network.cells).any(|cell| is_step(network.node(cell)))
 }
 
-/// Each is for a square system.
+/// These proofs are for a square system.
 impl Prover {
+    /// Judges a box in which a step function jumps, by showing that one point is its only candidate.
     pub(crate) fn isolate_on_step(&mut self, x: &[Interval]) -> Verdict {
         if !self.has_steps || !self.whole.is_bounded(x) {
             return Verdict::Undecided;

@@ -14,6 +14,7 @@ use icp_program::{Node, Program};
 /// Keeps a share of nothing from being NaN.
 const TINY: f64 = 1e-300;
 
+/// What one cell contributes to the choice of a split.
 #[derive(Clone, Copy)]
 struct CellScore<L: Lanes> {
     /// How far the variables' widths can move the cell, to first order.
@@ -26,6 +27,7 @@ struct CellScore<L: Lanes> {
     nonlinearity: Reals<L>,
 }
 
+/// The scores of all the cells, in eight boxes.
 pub(super) struct Impact<L: Lanes>(Vec<CellScore<L>>);
 
 impl<L: Lanes> CellScore<L> {
@@ -35,7 +37,8 @@ impl<L: Lanes> CellScore<L> {
         Self { width, share, influence: zero, smear: zero, nonlinearity: zero }
     }
 
-    /// An operand of unbounded width has a share of NaN, and takes all.
+    /// Takes a share of a reader's scores. An operand of unbounded width has a share of NaN, and takes
+    /// all.
     #[inline(always)]
     fn receive(&mut self, from: &Self, share: Reals<L>, slope: Reals<L>) {
         let share = share.min(Reals::all(1.0));
@@ -62,7 +65,7 @@ impl<L: Lanes> Impact<L> {
         Self(vec![CellScore::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells])
     }
 
-    /// Call first, for new planes.
+    /// The first of three steps for new planes: finds each cell's width, from the variables up.
     #[inline(always)]
     pub(super) fn measure(&mut self, circuit: &Program, planes: &[Plane<L>]) {
         let (scores, one) = (&mut self.0[..], Reals::all(1.0));
@@ -93,13 +96,13 @@ impl<L: Lanes> Impact<L> {
         }
     }
 
-    /// Then for each row's cell, with the weight that the estimate gives it.
+    /// The second step: starts the scores at a row's cell, with the weight that the estimate gives it.
     #[inline(always)]
     pub(super) fn start_at(&mut self, root: usize, influence: Reals<L>) {
         (self.0[root].influence, self.0[root].smear) = (influence, Reals::all(1.0));
     }
 
-    /// And last. Returns the nonlinearity of all the variables together.
+    /// The last step: hands the scores down to the variables, and returns their total nonlinearity.
     #[inline(always)]
     pub(super) fn hand_down(&mut self, circuit: &Program, planes: &[Plane<L>]) -> Reals<L> {
         let (scores, zero) = (&mut self.0[..], Reals::all(0.0));
@@ -129,8 +132,8 @@ impl<L: Lanes> Impact<L> {
         total
     }
 
-    /// Smear alone splits variables that the estimate would settle, and nonlinearity alone can split one
-    /// variable for ever. It is never NaN.
+    /// The impact of a variable, which is never NaN. Smear alone splits variables that the estimate
+    /// would settle, and nonlinearity alone can split one variable for ever.
     #[inline(always)]
     pub(super) fn of(&self, variable: usize, total_nonlinearity: Reals<L>) -> Reals<L> {
         let CellScore { smear, nonlinearity, .. } = self.0[variable];

@@ -69,7 +69,7 @@ impl Gauge {
 
 /// How far to search.
 pub struct SieveLimits<'a> {
-    /// For each variable.
+    /// How each variable's width is judged.
     pub gauges: &'a [Gauge],
     /// Contraction below this width is no gain.
     pub resolution: f64,
@@ -121,6 +121,7 @@ pub enum Halt {
     Singular,
 }
 
+/// A system made ready for the search in lanes.
 pub struct Sieve {
     /// The better forms, if it runs on those.
     recast: Option<Arc<Recast>>,
@@ -136,7 +137,7 @@ pub struct Sieve {
 }
 
 impl Sieve {
-    /// `None` if the system has no variable, or a constant that does not suit.
+    /// Prepares a system, or returns `None` if it has no variable, or a constant that does not suit.
     pub fn of(written: &Instance, recast: Option<Arc<Recast>>) -> Option<Self> {
         let instance = recast.as_ref().map_or(written, |recast| &recast.instance);
         let network = Some(&instance.network).filter(|network| network.variables > 0)?;
@@ -173,7 +174,7 @@ impl Sieve {
     }
 }
 
-/// In the units of the other contractors, as measured on the benchmarks.
+/// The cost of one round in the units of the other contractors, as measured on the benchmarks.
 fn cost(circuit: &Program, pattern: &Pattern) -> u64 {
     let step = |cell: usize| match circuit.node(cell) {
         Node::Sum(sum) => 6 + 2 * sum.addends.len(),

@@ -18,7 +18,7 @@ pub(super) struct Schedule {
     inner: usize,
 }
 
-/// Room for a sweep.
+/// The workspace of a sweep.
 pub(super) struct Sweeper {
     /// Each cell after the way forward.
     seen: Vec<Pack>,
@@ -61,7 +61,8 @@ impl Sweeper {
         Self { seen: cells.to_vec(), reviser: Reviser::new(circuit, UNBOUNDED) }
     }
 
-    /// Takes the lanes that are live, and returns those that still are.
+    /// Sweeps the lanes that are live, and returns those that still are. Each step removes only values
+    /// that its node's other cells rule out, so no solution is lost.
     #[inline(always)]
     pub(super) fn sweep<L: Lanes>(
         &mut self,

@@ -29,6 +29,7 @@ struct Chart<'a> {
     scale: Scale<'a>,
 }
 
+/// The workspace in which constraints are expanded in series.
 pub struct Expander {
     instance: Arc<Instance>,
     tape: Arc<Program>,
@@ -83,7 +84,7 @@ impl Expander {
         self.sweep(constraint, x).iter().any(|&register| overflows(self.on_box[register]))
     }
 
-    /// `main` is the variable that moves the constraint most.
+    /// Encloses a constraint on `x`. `main` is the variable that moves it most.
     pub fn enclose(&mut self, constraint: usize, x: &[Interval], main: usize) -> Enclosure {
         let parts = self.sweep(constraint, x);
         let root = parts[parts.len() - 1];

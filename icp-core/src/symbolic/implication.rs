@@ -15,7 +15,7 @@ use num_traits::Signed;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// The denominator is not zero wherever the expression is defined.
+/// A quotient of polynomials, whose denominator is not zero wherever the expression is defined.
 struct Fraction {
     top: Polynomial,
     bottom: Polynomial,
@@ -42,7 +42,8 @@ pub struct Implications<'a> {
 }
 
 impl<'a> Implications<'a> {
-    /// A variable that is `pinned` has the exact value of its declared bounds.
+    /// Prepares for a box, unless the system is too large. A variable that is `pinned` has the exact
+    /// value of its declared bounds.
     pub fn new(
         instance: &'a Instance,
         x: &[Interval],
@@ -164,7 +165,7 @@ impl<'a> Implications<'a> {
         (small && self.afford(work)).then(|| a.times(b))
     }
 
-    /// `None` leaves the register an atom, which is always true of it.
+    /// Writes a register as a fraction. `None` leaves it an atom, which is always true of it.
     fn fraction(&mut self, register: Register) -> Option<Fraction> {
         if self.values[register].is_point() {
             return Some(

@@ -33,7 +33,7 @@ impl Form {
     }
 }
 
-/// At each solution the form is at most the bound.
+/// States that the form is at most the bound at each solution.
 struct Inequality {
     form: Form,
     bound: Interval,
@@ -54,6 +54,7 @@ impl Inequality {
     }
 }
 
+/// The linear inequalities in logarithms that the constraints imply on a box.
 struct LogSystem<'a> {
     tape: &'a Program,
     values: Vec<Interval>,
@@ -67,7 +68,7 @@ impl LogSystem<'_> {
         Interval::new(value.mig(), value.mag().max(f64::MIN_POSITIVE)).ln()
     }
 
-    /// The first is the logarithm of the register's size, and none is above it.
+    /// Lists forms that are at most the logarithm of the register's size. The first is equal to it.
     fn forms(&mut self, register: Register, depth: u32) -> Vec<Form> {
         self.visits += 1;
         let whole = vec![Form(vec![(register, Interval::ONE)])];
@@ -161,7 +162,8 @@ impl LogSystem<'_> {
 }
 
 /// Narrows a box that reaches far out. Returns `None` if it holds no solution. The sides of the
-/// equations may differ by the `tolerance`.
+/// equations may differ by the `tolerance`. Each inequality holds at every solution, so their positive
+/// combinations do too.
 pub fn weigh_products(instance: &Instance, x: &mut [Interval], tolerance: f64) -> Option<()> {
     let network = &instance.network;
     let is_vast = vast_sides(x) > 0;

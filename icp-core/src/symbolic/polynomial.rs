@@ -13,7 +13,7 @@ pub(super) type Atom = usize;
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Monomial {
     pub(super) degree: usize,
-    /// In descending order, with repeats.
+    /// The factors, in descending order and with repeats.
     pub(super) atoms: Vec<Atom>,
 }
 
@@ -32,7 +32,7 @@ impl Monomial {
     }
 }
 
-/// No coefficient is zero.
+/// A polynomial as a map from its monomials to their coefficients, none of which is zero.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Polynomial(BTreeMap<Monomial, BigRational>);
 

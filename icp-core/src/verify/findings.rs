@@ -6,6 +6,7 @@ use crate::verify::Verifier;
 use icp_interval::{Interval, IntervalExt};
 use std::collections::BTreeSet;
 
+/// The boxes that a search has finished with.
 #[derive(Default)]
 pub struct Findings {
     /// Boxes that are final as they stand, in the order found.

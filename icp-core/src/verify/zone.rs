@@ -81,7 +81,8 @@ impl Verifier {
                     || self.is_alone_among_cases(root, &hull)))
     }
 
-    /// For a root that several cases share. It is then no `Boundary`, and so it is the one solution.
+    /// Whether a root that several cases share is alone in `hull`. It is then no `Boundary`, and so it
+    /// is the one solution.
     fn is_alone_among_cases(&mut self, root: &[Interval], hull: &[Interval]) -> bool {
         self.judge.as_mut().is_some_and(|judge| {
             !judge.has_one_case(root)

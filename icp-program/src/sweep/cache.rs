@@ -13,6 +13,7 @@ use crate::owner::Owner;
 use icp_interval::Interval;
 use std::sync::Arc;
 
+/// The steps of one projection, and what it takes to work out the rest of its sum.
 #[derive(Clone)]
 struct CachedProjection {
     focus: Focus,
@@ -22,13 +23,16 @@ struct CachedProjection {
 }
 
 impl CachedProjection {
-    /// Inlined, its running sum would be kept on the stack.
+    /// Sums the addends of the other variables. If it were inlined, its running sum would be kept on
+    /// the stack.
     #[inline(never)]
     fn others(&self, values: &[Interval]) -> Interval {
         Addend::sum(self.constant, &self.idle, values)
     }
 }
 
+/// The last projection on each variable, where its constraint is a sum of functions of one variable
+/// each.
 #[derive(Clone)]
 pub struct ProjectionCache {
     network: Arc<Network>,

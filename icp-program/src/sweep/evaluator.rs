@@ -7,20 +7,21 @@ use crate::relation::RelationExt;
 use icp_interval::{Interval, MAX_INPUTS, Regularity};
 use std::sync::Arc;
 
-/// Natural extensions.
+/// Evaluates the constraints' natural extensions in intervals.
 pub type Evaluator = Sweeps<Interval>;
 
-/// Plain floats, which guide and never prove. A value is NaN where it is undefined, and a parameter is
-/// its midpoint.
+/// Evaluates in plain floats, which guide and never prove. A value is NaN where it is undefined, and a
+/// parameter is its midpoint.
 pub type FloatEvaluator = Sweeps<f64>;
 
-/// Room to evaluate in. The methods that take a constraint read what the last sweep over it left.
+/// The workspace of the sweeps. The methods that take a constraint read what the last sweep over it
+/// left.
 #[derive(Clone)]
 pub struct Sweeps<N> {
     network: Arc<Network>,
     defined: bool,
     cells: Vec<N>,
-    /// For each varying node.
+    /// The partial derivatives of each varying node.
     partials: Vec<Partials<N>>,
     /// The derivative of the constraint at hand in each cell. Those that vary are zero between calls.
     adjoints: Vec<N>,
@@ -123,12 +124,12 @@ impl Evaluator {
         self.forward(x, |node, cells, _| node.value(cells));
     }
 
-    /// The same, keeping points where the arithmetic is exact.
+    /// Evaluates every constraint on `x`, keeping points where the arithmetic is exact.
     pub fn sweep_exactly(&mut self, x: &[Interval]) {
         self.forward(x, |node, cells, _| node.exact_value(cells));
     }
 
-    /// The same, and prepares for [`gradient`](Self::gradient).
+    /// Evaluates every constraint on `x`, and prepares for [`gradient`](Self::gradient).
     pub fn differentiate(&mut self, x: &[Interval]) {
         self.forward(x, Node::differentiate);
     }

@@ -30,6 +30,7 @@ pub(super) struct Focus {
     constraint: usize,
 }
 
+/// One constraint as a function of one variable, with the others fixed at their intervals.
 #[derive(Clone)]
 pub struct Projection {
     network: Arc<Network>,
@@ -45,7 +46,7 @@ pub struct Projection {
     focus: Focus,
     root: usize,
     pub relation: Relation,
-    /// Room for the search along the variable.
+    /// The stack of the search along the variable.
     pub pieces: Vec<Interval>,
     /// How many times a value or a slope has been asked for.
     pub evaluations: u64,

@@ -13,7 +13,8 @@ impl Dual {
         Self { value, rate }
     }
 
-    /// Its share in the rate of a function of it, which has this regularity and slope.
+    /// The chain rule: what this number adds to the derivative of a function of it, which has this
+    /// regularity and slope.
     fn through(self, regularity: Regularity, slope: impl FnOnce() -> Interval) -> Interval {
         match regularity {
             _ if self.rate == Interval::ZERO => Interval::ZERO,

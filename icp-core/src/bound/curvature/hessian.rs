@@ -25,15 +25,16 @@ pub(super) struct Hessian {
     tape: Arc<Program>,
     /// For each register, its operands that depend on a variable other than the level.
     operands: Vec<[Option<Register>; 2]>,
-    /// For each register that a curved operation reads, however indirectly. Others are empty.
+    /// The gradient of each register that a curved operation reads, however indirectly. The others are
+    /// empty.
     gradients: Vec<Gradient>,
     locals: Vec<Option<Local>>,
-    /// For each variable. Zero between uses.
+    /// A sum for each variable, which is zero between uses.
     scratch: Vec<Interval>,
 }
 
 impl Hessian {
-    /// `None` if the constraints are linear, or too large.
+    /// Prepares for an instance, or returns `None` if its constraints are linear or too large.
     pub(super) fn new(instance: &Arc<Instance>) -> Option<Self> {
         let (tape, level) = (Arc::clone(instance.network.tape()?), instance.network.variables - 1);
         let (mut operands, mut varies) = (Vec::new(), Vec::new());
@@ -74,7 +75,7 @@ impl Hessian {
         })
     }
 
-    /// `None` where it may not be twice differentiable.
+    /// Differentiates one operation, or returns `None` where it may not be twice differentiable.
     fn local(&self, register: Register, v: &[Interval]) -> Option<Local> {
         let (zero, one, value) = (Interval::ZERO, Interval::ONE, v[register]);
         let op = self.tape.op(register);
@@ -155,7 +156,8 @@ impl Hessian {
     }
 }
 
-/// A square is never negative, so the least of its weights gives a lower bound.
+/// Adds a lower bound on `weight·g·gᵀ`. A square is never negative, so the least of its weights gives
+/// one.
 fn add_square(
     matrix: &mut Symmetric,
     weight: Interval,

@@ -33,6 +33,7 @@ struct Active {
     slopes: Vec<(usize, Interval)>,
 }
 
+/// The second-order lower bound on one block's objective.
 pub struct SecondOrder {
     block: Arc<Block>,
     hessian: Hessian,
@@ -40,7 +41,7 @@ pub struct SecondOrder {
 }
 
 impl SecondOrder {
-    /// `None` if the block is linear, or too large.
+    /// Prepares for a block, or returns `None` if it is linear or too large.
     pub fn new(block: &Arc<Block>) -> Option<Self> {
         let hessian = Hessian::new(block.taped())?;
         Some(Self { block: Arc::clone(block), hessian, evaluator: Evaluator::new(&block.exact) })
@@ -82,7 +83,8 @@ impl SecondOrder {
         Ok(false)
     }
 
-    /// By Taylor's theorem, it is at most the objective at each feasible point of `x`.
+    /// Expands the Lagrangian about the centre. By Taylor's theorem, the quadratic is at most the
+    /// objective at each feasible point of `x`.
     fn lagrangian(
         &mut self,
         x: &[Interval],

@@ -10,7 +10,7 @@ use crate::tuning::proof::curvature::{
 };
 use icp_interval::{Interval, IntervalExt};
 
-/// Its lower triangle, row by row with room for the upper.
+/// A symmetric interval matrix. It stores its lower triangle, row by row with room for the upper.
 #[derive(Clone)]
 pub(super) struct Symmetric {
     size: usize,
@@ -119,7 +119,7 @@ impl Parabola {
     }
 }
 
-/// It is nowhere above the quadratic.
+/// A constant plus one parabola for each variable, which is nowhere above the quadratic.
 pub(super) struct Separated {
     pub(super) constant: Interval,
     pub(super) parabolas: Vec<Parabola>,
@@ -130,7 +130,7 @@ pub(super) struct Separated {
 /// A quadratic in floats, in variables that are divided by their scales.
 struct Model {
     size: usize,
-    /// Full, with each row's radii taken off its diagonal entry.
+    /// The full matrix of midpoints, with each row's radii taken off its diagonal entry.
     matrix: Vec<f64>,
     gradient: Vec<f64>,
     ranges: Vec<Interval>,
@@ -196,8 +196,8 @@ impl Model {
 }
 
 impl Quadratic {
-    /// A variable's scale is zero exactly if its offset is. The bound is wanted only if it loses less
-    /// than `stake`.
+    /// Bounds the quadratic from below by parabolas, unless that would lose more than `stake`. A
+    /// variable's scale must be zero exactly if its offset is.
     pub(super) fn separate(&self, scales: &[f64], stake: f64) -> Option<Separated> {
         let moving = Vec::from_iter((0..scales.len()).filter(|&v| scales[v] > 0.0));
         let (size, mut scaled) = (moving.len(), Symmetric::zero(moving.len()));
