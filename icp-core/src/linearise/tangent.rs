@@ -31,8 +31,8 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
     /// The slopes are exact, and the magnitude of the centre takes in their reach.
     #[inline(always)]
     pub(super) fn of_sum(sum: &Sum, planes: &[Plane<R, K>]) -> Self {
-        let mut centre = Rounded::exact(R::all(sum.constant.mid()));
-        let mut remainder = R::all(sum.constant.rad());
+        let mut centre = Rounded::nearest(R::all(sum.constant.mid()));
+        let mut remainder = R::all(0.5 * sum.constant.span());
         for addend in &sum.addends {
             let (input, weight) = (&planes[addend.cell as usize], &addend.weight);
             let coefficient = Rounded::form(R::all(addend.nearest), R::all(weight.size.hi()));
@@ -40,7 +40,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
             // The doubt of a weight covers the width of its enclosure.
             remainder = input.magnitude().mul_add(R::all(weight.doubt), remainder);
         }
-        let remainder = Rounded::positive(remainder, sum.addends.len() + 1);
+        let remainder = Rounded::positive(remainder, sum.addends.len() + 3);
         Self { slopes: [R::all(1.0); K], ..Self::level(centre, remainder) }
     }
 
