@@ -24,6 +24,7 @@ mod solver;
 mod stored;
 mod system;
 mod threads;
+mod tuning;
 
 #[cfg(feature = "load")]
 pub use diagnostic::Diagnostic;

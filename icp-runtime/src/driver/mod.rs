@@ -19,14 +19,12 @@ pub(crate) use progress::Observer;
 pub use progress::{Progress, Stats};
 
 use crate::threads::lock;
+use crate::tuning::parallel::threads::{HEAD_START, OBSERVER_PERIOD, TIME_SLICE};
 use icp_core::alarm::Alarm;
-use pool::{Job, Pool, SHIFT};
+use pool::{Job, Pool};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
-
-/// A search runs on one thread for this long, since a shorter one would not repay the start of others.
-pub(crate) const HEAD_START: Duration = Duration::from_millis(2);
 
 /// The open nodes of a search, with whatever else its threads share.
 pub(crate) trait Queue: Send + 'static {
@@ -264,7 +262,7 @@ impl<W: Worker> Driver<W> {
         let is_over = state.is_over();
         if !is_over && !state.has_work() {
             state.is_awaited = true;
-            drop(self.shared.pool.task_ended.wait_timeout(state, SHIFT));
+            drop(self.shared.pool.task_ended.wait_timeout(state));
         }
         !is_over
     }
@@ -283,7 +281,7 @@ impl<W: Worker> Driver<W> {
     /// Calls the observer if that is due. Nothing is locked, so it may wait for whatever it likes.
     pub(crate) fn observe(&mut self, finished: bool) {
         let Some(Observer(observer)) = &self.observer else { return };
-        if finished || self.observed.elapsed() >= Observer::PERIOD {
+        if finished || self.observed.elapsed() >= OBSERVER_PERIOD {
             let state = self.state();
             let (nodes, elapsed) = (state.control.stats.nodes, self.elapsed());
             let mut progress =

@@ -4,15 +4,13 @@
 //! that is busy with other work can make a search slower, but cannot make it miss a limit.
 
 use crate::threads::lock;
+use crate::tuning::parallel::threads::TIME_SLICE;
 use icp_core::alarm::{Alarm, Cancel};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::{Duration, Instant};
-
-/// A helper lets other work of the pool run after this long, and the caller sleeps no longer at once.
-pub(super) const SHIFT: Duration = Duration::from_millis(10);
 
 /// A search that helpers can join.
 pub(super) trait Job: Send + Sync {
@@ -72,7 +70,7 @@ fn help(job: &Arc<dyn Job>, threads: usize) {
     let (pool, start) = (job.pool(), Instant::now());
     let goes_on = || {
         recruit(job, threads);
-        start.elapsed() < SHIFT
+        start.elapsed() < TIME_SLICE
     };
     if let Err(panic) = catch_unwind(AssertUnwindSafe(|| job.work(threads, &goes_on))) {
         lock(&pool.panic).get_or_insert(panic);

@@ -53,11 +53,6 @@ pub struct Progress {
 #[derive(Clone)]
 pub(crate) struct Observer(pub(crate) Arc<dyn Fn(&Progress) + Send + Sync>);
 
-impl Observer {
-    /// The least time between two calls.
-    pub(crate) const PERIOD: Duration = Duration::from_millis(50);
-}
-
 impl std::fmt::Debug for Observer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("Observer")

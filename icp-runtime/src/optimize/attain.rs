@@ -3,24 +3,13 @@
 use super::candidates::Candidates;
 use super::visit::Visitor;
 use crate::Interval;
+use crate::tuning::optimization::minimizers::{
+    DIAGNOSIS_NODES, FAR_OUT, FARTHER, NEAR_EDGE, NEARER,
+};
 use icp_core::bound::{Block, Incumbent};
 use icp_interval::{IntervalExt, Op, Regularity, simplest};
 use icp_program::{Evaluator, Relation};
 use std::sync::Arc;
-
-/// An edge counts as near a point within this share of each variable's size.
-const NEAR: f64 = 1e-3;
-
-/// The most nodes that go to the minimisers, which nobody asked for.
-const NODES: u64 = 200;
-
-/// A variable beyond this many times its unit may be on its way to infinity, and is tried this
-/// many times farther out.
-const LARGE: f64 = 4.0;
-const FARTHER: f64 = 1e3;
-
-/// A variable that may be on its way to zero is tried at this share of its value.
-const NEARER: f64 = 1e-30;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Attainment {
@@ -61,7 +50,7 @@ fn recedes(block: &Block, best: &Incumbent, visitor: &mut Visitor) -> bool {
     let size = |v: usize| best.x[v].mig() / block.scale(v, Interval::ZERO);
     let is_endless = |&v: &usize| {
         let end = if best.x[v].mid() < 0.0 { block.inner[v].lo() } else { block.inner[v].hi() };
-        size(v) > LARGE && end.is_infinite()
+        size(v) > FAR_OUT && end.is_infinite()
     };
     let farthest =
         (0..block.level()).filter(is_endless).max_by(|&a, &b| size(a).total_cmp(&size(b)));
@@ -73,7 +62,7 @@ fn recedes(block: &Block, best: &Incumbent, visitor: &mut Visitor) -> bool {
 
 fn is_near_an_edge(block: &Block, best: &Incumbent) -> bool {
     let around = |v: usize| match v < block.level() && block.is_continuous(v) {
-        true => (best.x[v] + Interval::UNIT * NEAR * block.scale(v, best.x[v]))
+        true => (best.x[v] + Interval::UNIT * NEAR_EDGE * block.scale(v, best.x[v]))
             .intersection(block.outer[v]),
         false => best.x[v],
     };
@@ -105,7 +94,7 @@ fn search(
     nodes: &mut u64,
 ) -> Option<(Vec<Vec<Interval>>, Arc<Incumbent>)> {
     let (mut candidates, mut best) = (Candidates::new(block, &[block.whole()]), Arc::clone(best));
-    let spared = nodes.saturating_sub(NODES);
+    let spared = nodes.saturating_sub(DIAGNOSIS_NODES);
     while candidates.has_work() {
         if *nodes == spared || block.goal.alarm.has_rung() {
             return None;
@@ -150,7 +139,7 @@ fn is_on_an_edge(block: &Block, x: &[Interval], best: &Incumbent) -> bool {
         _ => false,
     };
     let objective = values[tape.constraints[block.objective()].cell];
-    let is_worse = objective.lo() - best.value.hi() > NEAR * best.value.mag().max(1.0);
+    let is_worse = objective.lo() - best.value.hi() > NEAR_EDGE * best.value.mag().max(1.0);
     let mut strict = tape.constraints.iter().filter(|c| c.relation == Relation::Less);
     strict.any(|constraint| is_zero(constraint.cell))
         || (0..values.len()).any(is_hole)

@@ -6,17 +6,11 @@ use super::checkpoint::Enclosure;
 use super::tree::Node;
 use super::visit::{Assignment, Fate, Phase};
 use crate::Interval;
+use crate::tuning::optimization::minimizers::{COARSE, SPARE};
 use icp_core::best_first::BestFirst;
 use icp_core::bound::{Block, Incumbent};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
-
-/// Every box is split down to this share of its size, which tells the minimisers apart.
-const COARSE: f64 = 1e-3;
-
-/// Below that, boxes multiply only along a curve of minimisers or where rounding hides the
-/// objective. So the splitting ends once they have doubled, and grown by this many more.
-const SPARE: usize = 64;
 
 pub(super) struct Candidates {
     block: Arc<Block>,

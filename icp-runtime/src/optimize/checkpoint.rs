@@ -2,12 +2,10 @@
 //! MPI ranks send each other.
 
 use crate::Interval;
+use crate::tuning::optimization::order::MOST_POLES;
 use icp_core::bound::Incumbent;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
-
-/// So many boxes with no bound are remembered.
-const MOST_POLES: usize = 64;
 
 /// A box of a tree's variables, with a range of the tree's objective.
 #[derive(Clone)]

@@ -1,50 +1,21 @@
 //! A local solver in floats: an augmented Lagrangian, minimised by damped Newton steps within bounds.
 
 use crate::Interval;
+use crate::tuning::optimization::descent::{
+    BACKTRACK, CONVERGED, DAMPINGS, DIFFERENCE_STEP, FALLBACK_SHARE, FIRST_DAMPING, FIRST_PENALTY,
+    FIRST_TOLERANCE, GREATEST_PENALTY, GROWTH, LARGEST_BLOCK, LEAST_DAMPING, LEAST_RAISED_DAMPING,
+    NEARLY_FEASIBLE, OVERSHOOT, ROUNDS, STEPS, TOLERANCE_FACTOR,
+};
 use icp_core::bound::Block;
 use icp_core::linear::cholesky;
 use icp_interval::IntervalExt;
 use icp_program::{Evaluator, FloatEvaluator};
 use std::sync::Arc;
 
-/// A block with more variables or constraints gets no local solver and no second-order bound. Their
-/// matrices are dense, and at this size one bound takes some hundredths of a second.
-pub(super) const LARGEST: usize = 400;
-
-/// The most updates of the multipliers, Newton steps between two, and dampings of one step.
-const ROUNDS: i32 = 12;
-const STEPS: usize = 24;
-const DAMPINGS: usize = 14;
-
-/// The first penalty and the greatest, for functions that are scaled to slopes of one.
-const PENALTIES: [f64; 2] = [30.0, 1e10];
-
-/// A difference of gradients is taken over this share of a variable's size.
-const NUDGE: f64 = 1e-7;
-
-/// Scaled violations below which a point is converged, and near enough for its value to be trusted.
-const CONVERGED: f64 = 1e-10;
-const NEAR: f64 = 1e-4;
-
-/// The penalty and the damping change by this factor, and a round must cut the violation by it.
-const STRIDE: f64 = 10.0;
-
-/// The damping at the start, and its floors after a step that served and after one that failed.
-const FIRST_DAMPING: f64 = 1e-3;
-const LEAST_DAMPING: f64 = 1e-12;
-const LEAST_RAISED_DAMPING: f64 = 1e-6;
-
-/// The share of a step that is tried second, where no bound is in its way.
-const BACKTRACK: f64 = 0.3;
-
-/// A step to a bound goes this much beyond it, so that clipping puts the point on it exactly.
-const OVERSHOOT: f64 = 1.0 + 1e-12;
-
-/// The first round ends on a fall of the merit below the first, which each round multiplies by the second.
-const SMALL_FALL: [f64; 2] = [1e-6, 1e-3];
-
-/// Where a size is zero by chance, this share of a related one stands in.
-pub(super) const STAND_IN: f64 = 1e-3;
+/// Whether dense matrices of the block's size are affordable.
+pub(super) fn is_small(block: &Block) -> bool {
+    block.level().max(block.objective()) <= LARGEST_BLOCK
+}
 
 /// A finite float in `bounds`, even after a step that overflowed.
 pub(super) fn confine(x: f64, bounds: Interval) -> f64 {
@@ -118,7 +89,8 @@ impl Descent {
                 change = change.max(slope.abs() * self.scales.get(variable).unwrap_or(&0.0));
             });
             // A function may be flat by chance, and then its addends say more of its size.
-            let size = change.max(STAND_IN * self.floats.sides(constraint).iter().sum::<f64>());
+            let size =
+                change.max(FALLBACK_SHARE * self.floats.sides(constraint).iter().sum::<f64>());
             *weight = if size.is_normal() { size.recip() } else { 1.0 };
         }
     }
@@ -172,7 +144,7 @@ impl Descent {
             .take_while(|(row, _)| row % 64 < 63 || !self.block.goal.alarm.has_rung())
         {
             let (here, scale) = (x[variable], self.scales[variable]);
-            let nudge = NUDGE * here.abs().max(STAND_IN * scale);
+            let nudge = DIFFERENCE_STEP * here.abs().max(FALLBACK_SHARE * scale);
             x[variable] += if here + nudge <= bounds[variable].hi() { nudge } else { -nudge };
             self.floats.sweep(x);
             self.floats.combined_gradient(&self.pulls, &mut slopes);
@@ -218,12 +190,12 @@ impl Descent {
                     let fall = merit - self.merit(&trial);
                     if fall > 0.0 && fall.is_finite() {
                         x.copy_from_slice(&trial);
-                        self.damping = (STRIDE.recip() * self.damping).max(LEAST_DAMPING);
+                        self.damping = (GROWTH.recip() * self.damping).max(LEAST_DAMPING);
                         return if share == reach * OVERSHOOT { fall.max(promise) } else { fall };
                     }
                 }
             }
-            self.damping = (STRIDE * self.damping).max(LEAST_RAISED_DAMPING);
+            self.damping = (GROWTH * self.damping).max(LEAST_RAISED_DAMPING);
             if self.block.goal.alarm.has_rung() {
                 break;
             }
@@ -238,7 +210,7 @@ impl Descent {
         let objective = self.block.objective();
         self.rescale(x, bounds);
         self.multipliers.fill(0.0);
-        self.penalty = PENALTIES[0];
+        self.penalty = FIRST_PENALTY;
         self.damping = FIRST_DAMPING;
         let unconstrained = objective == 0;
         let mut violation = f64::INFINITY;
@@ -246,7 +218,7 @@ impl Descent {
             // The last sweep was at `x`: that of `rescale`, or of the last round's `merit`.
             self.note_spreads(x);
             let enough =
-                if unconstrained { 0.0 } else { SMALL_FALL[0] * SMALL_FALL[1].powi(round) };
+                if unconstrained { 0.0 } else { FIRST_TOLERANCE * TOLERANCE_FACTOR.powi(round) };
             let steps = (0..STEPS).take_while(|_| self.step(x, bounds) > enough).count();
             if !self.merit(x).is_finite() || self.block.goal.alarm.has_rung() {
                 return false;
@@ -259,16 +231,16 @@ impl Descent {
                 violation = violation.max(change.abs() / self.penalty);
             }
             let at_rest = steps < STEPS && (unconstrained || round > 0);
-            if at_rest && violation < NEAR && self.floats.value(objective) > to_beat {
+            if at_rest && violation < NEARLY_FEASIBLE && self.floats.value(objective) > to_beat {
                 return false;
             }
             if at_rest && violation < CONVERGED && (unconstrained || round > 2) {
                 break;
             }
-            if violation > STRIDE.recip() * before && violation > CONVERGED {
-                self.penalty = (STRIDE * self.penalty).min(PENALTIES[1]);
+            if violation > GROWTH.recip() * before && violation > CONVERGED {
+                self.penalty = (GROWTH * self.penalty).min(GREATEST_PENALTY);
             }
         }
-        violation < NEAR
+        violation < NEARLY_FEASIBLE
     }
 }

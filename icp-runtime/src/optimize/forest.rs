@@ -6,6 +6,7 @@ use super::tree::{Node, Tree};
 use super::visit::Phase;
 use crate::Interval;
 use crate::driver::{Control, Progress, Queue};
+use crate::tuning::optimization::order::LEAST_PROGRESS;
 use icp_core::alarm::Limit;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
@@ -15,9 +16,6 @@ pub(super) const USABLE: f64 = 0.99;
 
 /// With no lower bound, a value below this ends the search.
 const BOTTOM: f64 = -1e300;
-
-/// A search makes headway if it takes this share off the width of the value.
-const HEADWAY: f64 = 0.01;
 
 pub(super) struct Forest<N> {
     pub(super) trees: Vec<Tree<N>>,
@@ -89,7 +87,7 @@ impl<N: Node> Forest<N> {
             let value = self.value();
             let allowance = USABLE * gap::allowance(self.gap, value) / self.trees.len() as f64;
             self.phase = Phase::Value { allowance };
-            if value.span() < (1.0 - HEADWAY) * self.width {
+            if value.span() < (1.0 - LEAST_PROGRESS) * self.width {
                 self.width = value.span();
                 self.vain_rounds = 0;
             }

@@ -1,19 +1,11 @@
 //! Lagrange multipliers at a point, by least squares in floats. Any multipliers give a true bound.
 
 use crate::Interval;
+use crate::tuning::optimization::multipliers::{ACTIVE, DAMPING, ROUNDS};
 use icp_core::bound::Block;
 use icp_core::linear::cholesky::{self, dot};
 use icp_interval::IntervalExt;
 use icp_program::FloatEvaluator;
-
-/// A bound or an inequality is active within this share of its size.
-const ACTIVE: f64 = 1e-7;
-
-/// Keeps them finite where the constraints depend on each other. Each gradient has a length of one.
-const DAMPING: f64 = 1e-14;
-
-/// The most times that the least squares are solved, each with other signs put right.
-const ROUNDS: usize = 8;
 
 /// An active constraint, with its gradient in scaled variables divided by its `length`.
 struct Normal {

@@ -12,11 +12,9 @@ use super::{Optimized, Options};
 use crate::driver::{Control, Driver};
 use crate::error::Error;
 use crate::ranks::{self, Agreement, Bounds, Distributed, Link, Loans, OTHER_COMPILER};
+use crate::tuning::parallel::ranks::LEAST_ROOM;
 use icp_core::goal::Goal;
 use serde::{Deserialize, Serialize};
-
-/// However many ranks share the room of a tree, each has this much, so that it can search best first.
-const LEAST_ROOM: usize = 4096;
 
 /// What the root calls the other ranks to next.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

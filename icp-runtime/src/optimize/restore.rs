@@ -1,20 +1,11 @@
 //! Moves a nearly feasible point by as little as it takes to satisfy the constraints with a margin.
 
-use super::descent::{Descent, STAND_IN, confine};
+use super::descent::{Descent, confine};
 use crate::Interval;
+use crate::tuning::optimization::descent::FALLBACK_SHARE;
+use crate::tuning::optimization::restoration::{DAMPING, NEGLIGIBLE, ON_BOUND, STEPS};
 use icp_core::linear::cholesky;
 use icp_interval::IntervalExt;
-
-const STEPS: usize = 8;
-
-/// Keeps the steps finite where the constraints depend on each other. Each has a slope of about one.
-const DAMPING: f64 = 1e-13;
-
-/// A variable this near a bound, as a share of its scale, is put on it.
-const ON_BOUND: f64 = 1e-10;
-
-/// A constraint that is missed by less than this share of its size seems to hold.
-const NEGLIGIBLE: f64 = 1e-11;
 
 impl Descent {
     /// Gauss-Newton steps of least length. `margin` is a share of each constraint's size. A variable
@@ -44,7 +35,8 @@ impl Descent {
             feasible = true;
             for (constraint, active) in active.iter_mut().enumerate() {
                 let (value, weight) = (self.floats.value(constraint), self.weights[constraint]);
-                let size = self.floats.sides(constraint).iter().sum::<f64>().max(STAND_IN / weight);
+                let size =
+                    self.floats.sides(constraint).iter().sum::<f64>().max(FALLBACK_SHARE / weight);
                 let [least, greatest] = self.range(constraint);
                 let inset = (margin * size).min(0.5 * (greatest - least));
                 let miss = value.max(least + inset).min(greatest - inset) - value;

@@ -1,24 +1,16 @@
 //! When and where to take the second-order bound of a box.
 
-use super::descent::LARGEST;
+use super::descent::is_small;
 use super::multipliers;
 use super::upper_bounding::UpperBounding;
+use crate::tuning::optimization::second_order::{
+    DESCENT_SKIPS, MOST_SKIPPED, SAME_POINT, SUCCESS_DIVISOR, VARIABLES_PER_SKIP,
+};
 use icp_core::bound::{Anchor, Block, Incumbent, SecondOrder, Slopes};
 use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
 use icp_interval::{Interval, IntervalExt, split_point};
 use std::sync::Arc;
-
-/// Each failure adds a box to the wait for the next try, and one more for this many variables, up
-/// to a longest wait.
-const VARIABLES_PER_WAIT: usize = 8;
-const LONGEST_WAIT: usize = 1024;
-
-/// A descent in vain adds this many more.
-const DESCENT: usize = 6;
-
-/// Points within this share of their size are the same.
-const SAME: f64 = 1e-9;
 
 /// Where a box's form is taken.
 #[derive(Clone, Copy)]
@@ -45,13 +37,12 @@ pub(super) struct SecondOrderPolicy {
 
 impl SecondOrderPolicy {
     pub(super) fn new(block: &Arc<Block>) -> Self {
-        let is_small = block.level().max(block.objective()) <= LARGEST;
-        let tools = (!is_small).then_some(None);
+        let tools = (!is_small(block)).then_some(None);
         Self {
             block: Arc::clone(block),
             tools,
             best: None,
-            budgets: [Budget::new(0.0, (LONGEST_WAIT + 1) as f64); 3],
+            budgets: [Budget::new(0.0, (MOST_SKIPPED + 1) as f64); 3],
             relaxed_minimiser: None,
         }
     }
@@ -82,14 +73,14 @@ impl SecondOrderPolicy {
             _ => Ok(false),
         };
         let is_halved = |(x, before): (&Interval, &Interval)| x.span() < 0.5 * before.span();
-        let descent = if let Site::Relaxed = site { DESCENT } else { 0 };
+        let descent = if let Site::Relaxed = site { DESCENT_SKIPS } else { 0 };
         let is_exact = outcome == Ok(true) && descent > 0;
         let has_paid =
             outcome.is_err() || is_exact || region.intervals().iter().zip(&before).any(is_halved);
         self.relaxed_minimiser = anchor.filter(|_| is_exact).map(|anchor| anchor.point);
         let wait = match has_paid {
-            true => wait / 4,
-            false => wait + 1 + descent + self.block.level() / VARIABLES_PER_WAIT,
+            true => wait / SUCCESS_DIVISOR,
+            false => wait + 1 + descent + self.block.level() / VARIABLES_PER_SKIP,
         };
         self.budgets[site as usize].set_price((wait + 1) as f64);
         outcome.map(drop)
@@ -98,7 +89,7 @@ impl SecondOrderPolicy {
     fn site(&self, x: &[Interval], slopes: &Slopes, best: &Incumbent) -> Site {
         let is_near = |v: usize| match self.block.network().integer[v] {
             true => x[v] == best.x[v],
-            false => (x[v] - best.x[v]).mig() <= x[v].span().max(SAME * best.x[v].mag()),
+            false => (x[v] - best.x[v]).mig() <= x[v].span().max(SAME_POINT * best.x[v].mag()),
         };
         if (0..self.block.level()).all(is_near) {
             Site::Best

@@ -2,23 +2,11 @@
 
 use super::visit::Phase;
 use crate::Interval;
+use crate::tuning::optimization::branching::{INTEGRALITY, LAGRANGIAN_WEIGHT, LINEAR_WEIGHT};
+use crate::tuning::search::splitting::{LARGEST_FACTOR, LEAST_RELATIVE_WIDTH};
 use icp_core::bound::{Block, Slopes};
 use icp_core::region;
 use icp_interval::{IntervalExt, split_point};
-
-/// A relaxation is exact in a variable that enters linearly, so a slope's size counts for only this
-/// much beside its spread.
-const LINEAR: f64 = 0.05;
-
-/// A variable that is this share of another in width, each for its size, is not split before it.
-const FAIR: f64 = 1e-3;
-
-/// The Lagrangian's losses count this many times as much as all else. Of the weights from 1 to
-/// 1,000 that were tried on public models, this finished the most.
-const LOSSES: f64 = 10.0;
-
-/// A float this near an integer counts as one.
-const WHOLE: f64 = 1e-6;
 
 /// Each variable's share in the variation of the constraints that may bind, and of the objective.
 pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mut Vec<f64>) {
@@ -31,10 +19,10 @@ pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mu
         let entries = entries.filter(|&(variable, _)| variable < block.level());
         // The caps keep infinities from making a NaN.
         let smears = entries.map(|(v, slope)| {
-            let width = x[v].span().min(1e150);
-            let linear = if network.integer[v] { 1.0 } else { LINEAR };
-            let size = slope.mag().min(1e150);
-            (v, (slope.span().min(1e150) + linear * size) * width, size * width)
+            let width = x[v].span().min(LARGEST_FACTOR);
+            let linear = if network.integer[v] { 1.0 } else { LINEAR_WEIGHT };
+            let size = slope.mag().min(LARGEST_FACTOR);
+            (v, (slope.span().min(LARGEST_FACTOR) + linear * size) * width, size * width)
         });
         let total: f64 = smears.clone().map(|(_, _, change)| change).sum();
         if total > 0.0 {
@@ -64,7 +52,7 @@ pub(super) fn add_losses(
     });
     let total: f64 = losses.clone().map(|(_, loss)| loss).sum();
     if total.is_normal() {
-        let weight = LOSSES * impact.iter().sum::<f64>() / total;
+        let weight = LAGRANGIAN_WEIGHT * impact.iter().sum::<f64>() / total;
         losses.for_each(|(variable, loss)| impact[variable] += weight * loss);
     }
 }
@@ -83,7 +71,7 @@ pub(super) fn at_fraction(
 ) -> Option<(usize, [Interval; 2])> {
     let fraction = |v: usize| (point[v] - point[v].round()).abs();
     let integers =
-        (0..block.level()).filter(|&v| block.network().integer[v] && fraction(v) > WHOLE);
+        (0..block.level()).filter(|&v| block.network().integer[v] && fraction(v) > INTEGRALITY);
     let splits = integers.filter_map(|v| Some((v, region::halves(x[v], point[v], true)?)));
     splits.max_by(|&(a, _), &(b, _)| fraction(a).total_cmp(&fraction(b)))
 }
@@ -100,10 +88,11 @@ pub(super) fn choose(
         let wanted = divisible.filter(|&(v, _)| impact[v] > 0.0 && block.is_coarse(v, x[v]));
         return wanted.max_by(|&(a, _), &(b, _)| width(a).total_cmp(&width(b)));
     }
-    let relative = |v: usize| (x[v].span() / x[v].mag().max(FAIR)).min(2.0);
+    let relative = |v: usize| (x[v].span() / x[v].mag().max(LEAST_RELATIVE_WIDTH)).min(2.0);
     let matters = |&(v, _): &(usize, _)| impact[v] > 0.0;
     let widest = divisible.clone().filter(matters).map(|(v, _)| relative(v)).fold(0.0, f64::max);
-    let rank = |v: usize| if relative(v) >= FAIR * widest { impact[v] } else { 0.0 };
+    let rank =
+        |v: usize| if relative(v) >= LEAST_RELATIVE_WIDTH * widest { impact[v] } else { 0.0 };
     divisible.max_by(|&(a, _), &(b, _)| {
         rank(a).total_cmp(&rank(b)).then(x[a].span().total_cmp(&x[b].span()))
     })

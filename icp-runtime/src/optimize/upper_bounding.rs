@@ -1,31 +1,16 @@
 //! Decides where and how often to look for feasible points.
 
-use super::descent::{Descent, LARGEST, confine};
+use super::descent::{Descent, confine, is_small};
 use crate::Interval;
+use crate::tuning::optimization::upper_bounding::{
+    FEASIBILITY_RESTORATIONS, MOST_NODES_BETWEEN_DESCENTS, NODES_PER_SLOWDOWN, NOISE, RESTORATIONS,
+    SPREADS, WIDE,
+};
 use fastrand::Rng;
 use icp_core::bound::{Block, Feasibility, Incumbent};
 use icp_core::budget::Budget;
 use icp_interval::{IntervalExt, VAST, split_point};
 use std::sync::Arc;
-
-/// A descent costs as much as a few nodes. They get rarer until this many nodes lie between two.
-const LONGEST_WAIT: u64 = 64;
-
-/// Margins for the inequalities, as shares of their sizes, and whether variables stay on their bounds.
-const RESTORATIONS: [(f64, bool); 4] =
-    [(1e-14, true), (1e-11, true), (1e-12, false), (1e-9, false)];
-
-/// The restorations in a row that may go to reaching a first feasible point.
-const REACHES: usize = 4;
-
-/// An interval that is wider than this for its distance from zero is sampled by magnitude.
-const WIDE: f64 = 1e3;
-
-/// A sample of a wide interval lies within one of these of its near end, in natural logarithms.
-const SPREADS: [f64; 4] = [1.5, 4.0, 10.0, 20.0];
-
-/// A constraint that floats miss by this share of its addends may yet be proved to hold.
-const NOISE: f64 = 1e-9;
 
 pub(super) struct UpperBounding {
     block: Arc<Block>,
@@ -61,7 +46,7 @@ impl UpperBounding {
             descent: Descent::new(block),
             feasibility: Feasibility::new(block),
             rng: Rng::with_seed(seed),
-            descents: Budget::new(0.0, (LONGEST_WAIT + 1) as f64),
+            descents: Budget::new(0.0, (MOST_NODES_BETWEEN_DESCENTS + 1) as f64),
             least_unproved: f64::INFINITY,
         }
     }
@@ -100,9 +85,9 @@ impl UpperBounding {
         let mut point = Vec::from_iter(centre.chain([0.0]));
         let mut found = self.try_as_it_is(&mut point, to_beat);
         let is_due = self.descents.tick(1);
-        if self.is_small() && (is_due || found.is_some()) {
+        if is_small(&self.block) && (is_due || found.is_some()) {
             if is_due {
-                self.descents.set_price((1 + node / 4) as f64);
+                self.descents.set_price((1 + node / NODES_PER_SLOWDOWN) as f64);
             }
             // A descent from far out ends far out, since its steps are scaled to where it starts.
             let is_far = point.iter().any(|x| x.abs() > VAST);
@@ -133,7 +118,7 @@ impl UpperBounding {
         bounds[variable] = Interval::point(far);
         let to_beat = best.value.lo();
         self.try_as_it_is(&mut point, to_beat).is_some()
-            || (self.is_small() && self.descend(&mut point, bounds, None, to_beat).is_some())
+            || (is_small(&self.block) && self.descend(&mut point, bounds, None, to_beat).is_some())
     }
 
     /// Moves a point to a local minimiser within `bounds`, as if no variable were an integer.
@@ -153,10 +138,6 @@ impl UpperBounding {
         floats.sweep(&Vec::from_iter(centre));
         let terms = multipliers.iter().map(|&(row, multiplier)| multiplier * floats.value(row));
         terms.sum::<f64>() + floats.value(self.block.objective())
-    }
-
-    fn is_small(&self) -> bool {
-        self.block.level().max(self.block.objective()) <= LARGEST
     }
 
     fn round_integers(&self, point: &mut [f64]) {
@@ -208,7 +189,8 @@ impl UpperBounding {
         let mut bounds = self.block.inner.clone();
         self.round_integers(&mut point);
         pin(&mut bounds, &point, |variable| !self.block.is_continuous(variable));
-        let is_there = (0..REACHES).any(|_| self.descent.restore(&mut point, &bounds, 0.0, false));
+        let is_there = (0..FEASIBILITY_RESTORATIONS)
+            .any(|_| self.descent.restore(&mut point, &bounds, 0.0, false));
         is_there.then(|| self.settle(&point, &bounds, f64::INFINITY))?
     }
 

@@ -5,16 +5,11 @@ use super::split;
 use super::upper_bounding::UpperBounding;
 use crate::Interval;
 use crate::schedule::{Auto, Schedule};
+use crate::tuning::optimization::node::{RESOLUTION, ROUNDS};
 use icp_core::bound::{Block, Incumbent, Slopes, Tails};
 use icp_core::region::{Consistency, Refuted, Region};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
-
-/// Contraction below this width is not worth much.
-const RESOLUTION: f64 = 1e-11;
-
-/// A box is contracted again after rounding or the monotonicity test, up to this many times.
-const ROUNDS: usize = 4;
 
 /// What an optimisation is searching for, and so must not lose.
 #[derive(Clone, Copy, PartialEq)]

@@ -11,24 +11,15 @@ use super::visit::{Assignment, Fate, Phase, VisitResult, Visitor};
 use super::{Options, minimizers, resume};
 use crate::Interval;
 use crate::driver::{Control, Worker};
+use crate::tuning::optimization::order::{
+    DIVE_PERIOD, DIVE_PERIOD_AT_FIRST, KEPT_CELLS, MUCH_NEARER, NEAR_POLE,
+};
 use icp_core::alarm::Limit;
 use icp_core::bound::{Block, take_apart};
 use icp_core::goal::Goal;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Objective;
 use std::sync::Arc;
-
-/// One node in this many belongs to a dive, without an incumbent and with one.
-const DIVING: [u64; 2] = [2, 10];
-
-/// The most cells that the waiting boxes of a tree keep beside their variables.
-const KEPT_CELLS: usize = 1 << 20;
-
-/// A point is beside a pole if it is within this share of its size.
-const BESIDE: f64 = 1e-12;
-
-/// An unproved point is worth a word if it would leave this share of the gap.
-const MUCH_NEARER: f64 = 0.1;
 
 /// A block's variables and its level, and perhaps every other cell.
 type Cells = Vec<Interval>;
@@ -37,7 +28,8 @@ impl Node for Cells {
     const STOPS_WHEN_FULL: bool = false;
 
     fn should_dive(dived: u64, taken: u64, has_incumbent: bool) -> bool {
-        dived * DIVING[usize::from(has_incumbent)] < taken
+        let period = if has_incumbent { DIVE_PERIOD } else { DIVE_PERIOD_AT_FIRST };
+        dived * period < taken
     }
 
     fn slim(&mut self, waiting: usize, variables: usize) {
@@ -157,7 +149,7 @@ impl Method for BlockWorker {
     fn ends_at_a_pole(&self, at: usize, tree: &Tree<Cells>) -> bool {
         let (block, Some(best)) = (&self.blocks[at], &tree.best) else { return false };
         let is_beside = |(v, &pole): (usize, &Interval)| {
-            (pole - best.x[v]).mig() / block.scale(v, best.x[v]) <= BESIDE
+            (pole - best.x[v]).mig() / block.scale(v, best.x[v]) <= NEAR_POLE
         };
         tree.summary.poles.iter().any(|pole| pole.x().iter().enumerate().all(is_beside))
     }

@@ -2,16 +2,15 @@
 
 use super::Link;
 use super::loans::{Bounds, Loans, Ticket, Transfers};
-use super::protocol::{Host, ROOT, SLICE};
-use crate::driver::{Control, Driver, HEAD_START, Limits, State, Stats, Worker};
+use super::protocol::{Host, ROOT};
+use crate::driver::{Control, Driver, Limits, State, Stats, Worker};
 use crate::error::Error;
 use crate::stored::Stop;
+use crate::tuning::parallel::ranks::{LOT_INTERVALS, SLICE};
+use crate::tuning::parallel::threads::HEAD_START;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
-
-/// The most intervals in one lot, which makes 32 MB.
-const LOT_INTERVALS: usize = 1 << 21;
 
 /// A queue whose nodes can move between ranks. `W` is its worker.
 ///

@@ -11,6 +11,7 @@
 //!
 //! Messages must arrive, but may take any time and overtake each other.
 
+use crate::tuning::parallel::ranks::{RANDOM_STEALS, SLICE, UPDATE_PERIOD, UPDATE_SPACING};
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
@@ -18,18 +19,6 @@ use std::time::Duration;
 
 /// The rank that leads.
 pub(super) const ROOT: usize = 0;
-
-/// How long a rank works between two looks at its messages, unless one node takes longer.
-pub(super) const SLICE: Duration = Duration::from_micros(100);
-
-/// The ranks that are asked at random before the lifelines.
-const ATTEMPTS: usize = 2;
-
-/// The time between two bulletins, and at least between two routine updates of one rank.
-const PERIOD: Duration = Duration::from_millis(10);
-
-/// Among many ranks the routine updates are rarer, so that the root gets one in this time.
-const UPDATE_SPACING: Duration = Duration::from_micros(500);
 
 /// How long a rank sleeps that has had nothing to do for a while. Ranks may share a core.
 pub(super) fn nap(idle: Duration) -> Duration {
@@ -256,7 +245,7 @@ impl Peer {
         post: &mut impl Transport<MessageOf<H>>,
     ) {
         host.borrow(lot);
-        self.attempts = ATTEMPTS;
+        self.attempts = RANDOM_STEALS;
         self.owes_update = self.rank != ROOT;
         if self.rank == ROOT || self.waker.is_some() {
             post.send(from, Message::Acknowledgement);
@@ -266,7 +255,7 @@ impl Peer {
     }
 
     fn lead<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<MessageOf<H>>) {
-        if self.lots_out > 0 && !self.is_recalled && post.now() >= self.last_spoke + PERIOD {
+        if self.lots_out > 0 && !self.is_recalled && post.now() >= self.last_spoke + UPDATE_PERIOD {
             self.last_spoke = post.now();
             if let Some(news) = host.news() {
                 self.pass_down(post, || Message::News(news.clone()));
@@ -293,7 +282,7 @@ impl Peer {
         host: &mut H,
         post: &mut impl Transport<MessageOf<H>>,
     ) {
-        let period = PERIOD.max(UPDATE_SPACING * self.size as u32);
+        let period = UPDATE_PERIOD.max(UPDATE_SPACING * self.size as u32);
         let is_due = !is_busy || host.is_urgent() || post.now() >= self.last_spoke + period;
         if self.owes_update && is_due && !self.awaits_receipt {
             post.send(ROOT, Message::Update(host.update()));

@@ -1,8 +1,9 @@
 //! Replays a search tree through the real protocol, on simulated ranks with simulated clocks.
 
 use super::loans::{Bounds, Loans, Ticket, Transfers};
-use super::protocol::{Host, Message, MessageOf, Peer, ROOT, SLICE, Transport, nap};
-use crate::driver::HEAD_START;
+use super::protocol::{Host, Message, MessageOf, Peer, ROOT, Transport, nap};
+use crate::tuning::parallel::ranks::SLICE;
+use crate::tuning::parallel::threads::HEAD_START;
 use fastrand::Rng;
 use std::cell::Cell;
 use std::cmp::Reverse;

@@ -6,6 +6,7 @@ use crate::driver::Stats;
 use crate::error::Error;
 use crate::search::{Searched, settle_loose, sorted};
 use crate::system::System;
+use crate::tuning::parallel::shards::BOXES_EACH;
 use icp_core::alarm::Alarm;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding};
@@ -15,9 +16,6 @@ use icp_interval::{IntervalExt, split_point};
 use icp_program::{Checksum, Sort};
 use std::cmp::Reverse;
 use std::sync::Arc;
-
-/// Boxes dealt to each shard, at least, so that the work evens out.
-const BOXES_EACH: usize = 8;
 
 pub(super) const MOST_SHARDS: usize = 1_000_000;
 

@@ -4,6 +4,9 @@ use super::form::FormContractors;
 use super::sieve_policy::{SievePolicy, spans_magnitudes};
 use super::stages::{Stages, is_coarse, size_of};
 use crate::schedule::{Schedule, Subtree};
+use crate::tuning::contraction::auto::{
+    BOXES_BEFORE_ELIMINATION, PASSES_PER_SPLIT, REFORMULATE_AFTER_PASSES, REFORMULATE_AFTER_WORK,
+};
 use icp_core::algebra::Recast;
 use icp_core::contract::{PolyhedralBound, RootFilter, RootsInBox, Shared};
 use icp_core::linear::eliminate_exactly;
@@ -12,16 +15,6 @@ use icp_core::sieve::Halt;
 use icp_interval::vast_sides;
 use icp_program::Instance;
 use std::sync::{Arc, OnceLock};
-
-/// The boxes after which a search is long enough to repay a look for an exact contradiction.
-const MANY_BOXES: u64 = 1000;
-
-/// The search spends about this many passes over the system on each node, to choose its split.
-const SPLITTING: u64 = 4;
-
-/// A search is long enough to repay recasting after this many passes over the system, and this
-/// much work besides.
-const RECAST_AFTER: (u64, u64) = (200, 25_000);
 
 /// Forward-backward propagation, and then the other steps in the order of their recent gains.
 #[derive(Clone)]
@@ -53,7 +46,9 @@ impl Auto {
             written: FormContractors::of(instance),
             stages: None,
             recast: Arc::clone(&shared.recast),
-            recast_due: Some(RECAST_AFTER.0 * instance.network.cost + RECAST_AFTER.1),
+            recast_due: Some(
+                REFORMULATE_AFTER_PASSES * instance.network.cost + REFORMULATE_AFTER_WORK,
+            ),
             root_filter: RootFilter::new(instance, Arc::clone(&shared.root_count)),
             polyhedral: PolyhedralBound::default(),
             sieve: SievePolicy::new(instance.backend),
@@ -73,7 +68,7 @@ impl Auto {
             Some(stages) => stages.work(&self.written),
             None => self.written.work(),
         };
-        contractors + self.sieve.work + self.boxes * SPLITTING * self.instance.network.cost
+        contractors + self.sieve.work + self.boxes * PASSES_PER_SPLIT * self.instance.network.cost
     }
 
     fn recast_if_due(&mut self, region: &Region) {
@@ -91,7 +86,9 @@ impl Auto {
 
     fn look_for_contradiction(&mut self, region: &Region) -> Result<(), Refuted> {
         self.boxes += 1;
-        if self.boxes == MANY_BOXES || (self.boxes == 1 && vast_sides(region.intervals()) > 0) {
+        if self.boxes == BOXES_BEFORE_ELIMINATION
+            || (self.boxes == 1 && vast_sides(region.intervals()) > 0)
+        {
             let find = || eliminate_exactly(&self.instance.network, &|| region.should_stop());
             self.contradiction.get_or_insert_with(find);
         }

@@ -4,18 +4,12 @@
 use super::parallel::examine_in_parallel;
 use super::stall::Stall;
 use crate::schedule::Schedule;
+use crate::tuning::contraction::box_consistency::{LARGEST_CONTRACTION, LEAST_PHI};
 use icp_core::contract::{Candidate, Examiner, Narrowing, Round};
 use icp_core::region::{Consistency, Refuted, Region};
 use icp_interval::IntervalExt;
 use icp_program::{Instance, Lists, Sort};
 use std::sync::Arc;
-
-/// An infinite contraction counts as this in the mean that sets φ.
-const LARGEST_CONTRACTION: f64 = 1e16;
-
-/// φ is at least this share of the mean contraction. Below a mean of 1/64 the paper's formula gives
-/// zero, and each pass would find last bits that the next one moves.
-const LEAST_PHI: f64 = 1e-3;
 
 /// Box consistency through weak box consistency, with φ falling as the box settles.
 #[derive(Clone)]

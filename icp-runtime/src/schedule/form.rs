@@ -1,12 +1,10 @@
 //! The contractors that work on one network: the written one, or its recast form.
 
+use crate::tuning::contraction::forms::{HC4_PASSES, SHAVING_PASSES};
 use icp_core::contract::{ForwardBackward, Relaxation, Shaving};
 use icp_core::region::{Refuted, Region};
 use icp_program::Instance;
 use std::sync::Arc;
-
-/// The passes of one propagation. One that creeps on for longer must compete with the other stages.
-const PASSES: u64 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Method {
@@ -51,7 +49,7 @@ impl FormContractors {
     pub(super) fn cost(&mut self, method: Method) -> Option<u64> {
         let (variables, network) = (self.instance.network.variables, &self.instance.network);
         let pass = network.cost * self.instance.backend.slowness();
-        let shaving = pass * (variables as u64).min(8);
+        let shaving = pass * (variables as u64).min(SHAVING_PASSES);
         match method {
             Method::Propagate => Some(2 * pass),
             Method::Relax => Some(&self.costly().0).filter(|r| r.applies()).map(Relaxation::cost),
@@ -61,7 +59,7 @@ impl FormContractors {
     }
 
     pub(super) fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
-        self.at_rest = self.propagation.propagate(region, PASSES)?;
+        self.at_rest = self.propagation.propagate(region, HC4_PASSES)?;
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Shares the first stage of BC_φ among threads.
 
+use crate::tuning::contraction::box_consistency::PARALLEL_OPERATORS;
 use icp_core::contract::{Candidate, Examiner, Narrowing};
 use icp_core::region::Region;
 
@@ -10,12 +11,9 @@ pub(super) fn examine_in_parallel(
     region: &Region,
     out: &mut Vec<Candidate>,
 ) -> Option<u64> {
-    /// Operators that take about a millisecond.
-    const WORTHWHILE: usize = 20_000;
-
     let dependencies = &region.instance().network.dependencies;
     let work: usize = constraints.iter().map(|&c| dependencies.operators_of(c).len()).sum();
-    if work < WORTHWHILE || rayon_core::current_num_threads() == 1 {
+    if work < PARALLEL_OPERATORS || rayon_core::current_num_threads() == 1 {
         return None;
     }
     let shares = constraints.chunks(constraints.len().div_ceil(rayon_core::current_num_threads()));

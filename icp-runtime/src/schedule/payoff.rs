@@ -4,31 +4,12 @@
 //! time, so one thread always makes the same choices.
 
 use crate::Interval;
+use crate::tuning::contraction::payoff::{
+    BACKOFF, LEAST_BACKOFF, MOST_GAIN, OVERALL_DECAY, PAYING_SHARE, PRIOR_GAIN, REFUTATION_GAIN,
+    SAVED_TRIALS, SIZE_CLASSES, STAGE_DECAY, TRIAL_SHARE,
+};
 use icp_core::budget::Budget;
 use icp_interval::IntervalExt;
-
-/// Contractors suit different sizes of box, so each size has its own record.
-const SIZES: usize = 24;
-
-/// A narrowing counts as no more than this, or the last steps to a root would outweigh all else.
-const BEST_GAIN: f64 = 1.0;
-
-/// What a refutation counts as.
-const REFUTATION: f64 = 0.5;
-
-/// At a new size of box, a contractor is expected to gain what it last did, or at least this.
-const HOPE: f64 = 0.05;
-
-/// A contractor pays if its rate of gain is at least this share of the whole search's.
-const PAYING: f64 = 0.4;
-
-/// The share of all work that each contractor may spend while it does not pay.
-const TRIALS: f64 = 0.03;
-
-/// After a trial, no more is kept than would pay for this many, so a long rest buys no long run.
-const SAVED_TRIALS: f64 = 8.0;
-/// Each run in a row that does not pay leaves this much of that share, down to the second part of it.
-const DISTRUST: (f64, f64) = (0.7, 0.15);
 
 /// The mean base-2 logarithm of the widths, to within a tenth. Those below `resolution` are equal.
 pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
@@ -44,7 +25,7 @@ fn size_class(log_width: f64) -> usize {
     } else {
         (4.5 + log_width.abs() / 4.0).copysign(log_width)
     };
-    ((class + SIZES as f64 / 2.0) as usize).min(SIZES - 1)
+    ((class + SIZE_CLASSES as f64 / 2.0) as usize).min(SIZE_CLASSES - 1)
 }
 
 /// Recent gain and work, each fading as more is added.
@@ -66,13 +47,13 @@ impl GainRate {
 
 #[derive(Clone, Copy)]
 struct StageStats {
-    by_size: [GainRate; SIZES],
+    by_size: [GainRate; SIZE_CLASSES],
     /// Its last run, or a guess at its first.
     latest: GainRate,
     tried: bool,
     /// The work that it may spend on finding out whether it has begun to pay.
     trials: Budget,
-    /// The part of `TRIALS` that it gets.
+    /// The part of `TRIAL_SHARE` that it gets.
     backoff: f64,
 }
 
@@ -92,8 +73,8 @@ impl<const N: usize> Payoff<N> {
     /// Lets a contractor be chosen, given a guess at its work.
     pub(super) fn register(&mut self, stage: usize, cost: u64) {
         self.stages[stage].get_or_insert(StageStats {
-            by_size: [GainRate::default(); SIZES],
-            latest: GainRate { gain: REFUTATION, work: cost.max(1) as f64 },
+            by_size: [GainRate::default(); SIZE_CLASSES],
+            latest: GainRate { gain: REFUTATION_GAIN, work: cost.max(1) as f64 },
             tried: false,
             trials: Budget::new(0.0, f64::INFINITY),
             backoff: 1.0,
@@ -101,13 +82,13 @@ impl<const N: usize> Payoff<N> {
     }
 
     fn paying_rate(&self) -> f64 {
-        PAYING * self.overall.rate().unwrap_or(0.0)
+        PAYING_SHARE * self.overall.rate().unwrap_or(0.0)
     }
 
     /// Counts work that belongs to no one contractor.
     pub(super) fn record_common(&mut self, gain: f64, work: u64) {
-        self.overall.add(gain.min(BEST_GAIN), work as f64, 0.98);
-        let trials = TRIALS * work as f64;
+        self.overall.add(gain.min(MOST_GAIN), work as f64, OVERALL_DECAY);
+        let trials = TRIAL_SHARE * work as f64;
         for stats in self.stages.iter_mut().flatten() {
             stats.trials.earn(trials * stats.backoff);
         }
@@ -117,11 +98,11 @@ impl<const N: usize> Payoff<N> {
     pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
         let asked = self.paying_rate();
         let Some(stats) = &mut self.stages[stage] else { return };
-        let gain = gain.map_or(REFUTATION, |gain| gain.min(BEST_GAIN));
+        let gain = gain.map_or(REFUTATION_GAIN, |gain| gain.min(MOST_GAIN));
         (stats.latest, stats.tried) = (GainRate { gain, work: work.max(1) as f64 }, true);
         let paid = gain >= asked * stats.latest.work;
-        stats.backoff = if paid { 1.0 } else { (stats.backoff * DISTRUST.0).max(DISTRUST.1) };
-        stats.by_size[size_class(log_width)].add(gain, stats.latest.work, 0.9);
+        stats.backoff = if paid { 1.0 } else { (stats.backoff * BACKOFF).max(LEAST_BACKOFF) };
+        stats.by_size[size_class(log_width)].add(gain, stats.latest.work, STAGE_DECAY);
         self.record_common(gain, work);
     }
 
@@ -139,7 +120,7 @@ impl<const N: usize> Payoff<N> {
         let [mut paying, mut trial] = [None::<(usize, f64)>; 2];
         for (stage, stats) in self.stages.iter().enumerate() {
             let Some(stats) = stats.as_ref().filter(|_| ready(stage)) else { continue };
-            let prior = || stats.latest.gain.max(HOPE) / stats.latest.work;
+            let prior = || stats.latest.gain.max(PRIOR_GAIN) / stats.latest.work;
             let rate = stats.by_size[class].rate().unwrap_or_else(prior);
             let best = match rate >= asked || !stats.tried {
                 true => &mut paying,

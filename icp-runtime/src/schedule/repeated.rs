@@ -2,22 +2,15 @@
 //! once in a constraint.
 
 use crate::schedule::{BcPhi, Schedule};
+use crate::tuning::contraction::box_consistency::{
+    EVALUATION_WORK, SELECTION_OPERATORS, SELECTION_VARIABLES, SLICE_SHARE,
+};
 use icp_core::budget::Budget;
 use icp_core::contract::Narrowing;
 use icp_core::region::{Refuted, Region};
 use icp_interval::IntervalExt;
 use icp_program::{Instance, Network, Node};
 use std::sync::Arc;
-
-/// φ as a share of the variable's width.
-const SLICE: f64 = 1.0 / 16.0;
-
-/// From this many such operators for each variable, selecting among them pays, in a system that is
-/// large enough for the selection's set-up not to count.
-const CROWDED: (usize, usize) = (2, 10);
-
-/// The work of one evaluation by BC_φ.
-const EVALUATION: u64 = 6;
 
 /// One pass of Narrow_φ over the operators whose variable is repeated, or if each variable has
 /// several, one round of BC_φ.
@@ -56,8 +49,8 @@ impl Repeated {
                     .map(|variable| (constraint, variable)),
             );
         }
-        let crowded =
-            operators.len() >= CROWDED.0 * network.variables && network.variables >= CROWDED.1;
+        let crowded = operators.len() >= SELECTION_OPERATORS * network.variables
+            && network.variables >= SELECTION_VARIABLES;
         let bc_phi = crowded.then(|| Box::new(BcPhi::single_round(instance)));
         Self { narrowing: Narrowing::new(instance), bc_phi, operators, work: 0 }
     }
@@ -77,14 +70,14 @@ impl Schedule for Repeated {
         if let Some(bc_phi) = &mut self.bc_phi {
             let (before, outcome) = (region.evaluations, bc_phi.contract(region));
             self.work +=
-                region.instance().network.cost + EVALUATION * (region.evaluations - before);
+                region.instance().network.cost + EVALUATION_WORK * (region.evaluations - before);
             return outcome;
         }
         let mut clock = Budget::clock();
         for &(constraint, variable) in &self.operators {
             let x = region.intervals()[variable];
             if x.span() > region.resolution {
-                let phi = if x.is_bounded() { SLICE * x.span() } else { 1.0 };
+                let phi = if x.is_bounded() { SLICE_SHARE * x.span() } else { 1.0 };
                 let outcome = self.narrowing.apply(region, (constraint, variable), phi);
                 let work = self.narrowing.take_work();
                 self.work += work;

@@ -5,6 +5,10 @@
 //! can finish soon. What it gives up on is wasted, and that is held to a share of all the work.
 
 use crate::schedule::Subtree;
+use crate::tuning::contraction::sieve::{
+    ALLOWANCE_SHARE, EXTENSION, FEWEST_ROUNDS, FIRST_CREDIT, LIMIT_ADVANCE, LIMIT_DRIFT,
+    LIMIT_RETREAT, MANY_WIDE_SIDES, MOST_WORK, ROUNDS_PER_BOX, SPARE_BELOW, WASTE_SHARE,
+};
 use icp_core::algebra::Recast;
 use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
@@ -12,45 +16,12 @@ use icp_core::sieve::{Gauge, Halt, Sieve, SieveLimits, Sifted};
 use icp_interval::Backend;
 use std::sync::Arc;
 
-/// The work that may be wasted before any has been earned. This and `MOST_WORK` are for the widest
-/// lanes. Slower ones get more, since a search takes as many rounds on them.
-const FIRST_CREDIT: f64 = 60_000.0;
-
-/// The share of the other work, and of the sieve's own where it finishes, that it may waste.
-const WASTE: f64 = 0.5;
-
-/// The share of the credit that one attempt may spend before it must show headway.
-const STAKE: f64 = 0.4;
-
-/// An attempt with fewer rounds would hardly fill the lanes.
-const FEWEST_ROUNDS: u64 = 16;
-
-/// An attempt that makes headway may take this many times its allowance.
-const EXTENSION: f64 = 24.0;
-
-/// What an unfinished attempt leaves open is kept if it took this many rounds for each such box.
-const ROUNDS_PER_BOX: u64 = 4;
-
-/// The most work of one attempt, which takes some milliseconds. Nodes that are longer would keep
-/// threads and observers waiting.
-const MOST_WORK: f64 = 2e6;
-
-/// The volume_limit moves by these bits of volume: up for each box that is over it, down after a failure, and
-/// up for each factor of two by which a success stayed within `COMFORTABLE` times its allowance.
-const DRIFT: f64 = 0.25;
-const RETREAT: f64 = 4.0;
-const ADVANCE: f64 = 2.0;
-const COMFORTABLE: f64 = 4.0;
-
-/// A box with this many sides that span magnitudes takes the sieve hundreds of splits.
-const MANY_LOOSE_SIDES: usize = 5;
-
 /// Whether the other contractors should have their first try before the sieve. It must split each
 /// loose side several times, where shaving may take off whole magnitudes with no split. And a sieve
 /// that makes headway would never give them a turn.
 pub(super) fn spans_magnitudes(gauges: &[Gauge], region: &Region) -> bool {
     let sides = gauges.iter().zip(region.intervals());
-    sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_LOOSE_SIDES
+    sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_WIDE_SIDES
 }
 
 /// The sieve's search of one box.
@@ -96,7 +67,7 @@ impl SievePolicy {
 
     /// Takes the work of the whole search so far.
     pub(super) fn earn(&mut self, work: u64) {
-        self.waste.earn(WASTE * (work - std::mem::replace(&mut self.credited, work)) as f64);
+        self.waste.earn(WASTE_SHARE * (work - std::mem::replace(&mut self.credited, work)) as f64);
     }
 
     /// Takes the box's mean logarithm of width. `None` if the box is not worth a try.
@@ -109,11 +80,11 @@ impl SievePolicy {
         let x = region.intervals();
         let volume = size * gauges.len() as f64;
         if volume > self.volume_limit {
-            self.volume_limit += DRIFT;
+            self.volume_limit += LIMIT_DRIFT;
             return None;
         }
         let most = MOST_WORK * region.instance().backend.slowness() as f64;
-        let allowance = (STAKE * self.waste.credit()).min(most / EXTENSION);
+        let allowance = (ALLOWANCE_SHARE * self.waste.credit()).min(most / EXTENSION);
         let affords = |cost: u64| allowance as u64 >= FEWEST_ROUNDS * cost;
         // The last test needs a sieve, which takes as long to make as some rounds.
         let is_worth = Gauge::is_wide(gauges, x)
@@ -171,13 +142,13 @@ impl SievePolicy {
         };
         if !is_kept {
             // It will be credited as work too.
-            self.waste.spend((1.0 + WASTE) * sifted.work as f64);
-            self.volume_limit = volume - RETREAT;
+            self.waste.spend((1.0 + WASTE_SHARE) * sifted.work as f64);
+            self.volume_limit = volume - LIMIT_RETREAT;
             return Ok(false);
         }
-        let spare = (COMFORTABLE * allowance) as u64 / sifted.work.max(1);
+        let spare = (SPARE_BELOW * allowance) as u64 / sifted.work.max(1);
         self.volume_limit =
-            self.volume_limit.max(volume + ADVANCE * f64::from(spare.max(1).ilog2()));
+            self.volume_limit.max(volume + LIMIT_ADVANCE * f64::from(spare.max(1).ilog2()));
         subtree.leaves = sifted.into_boxes()?;
         Ok(true)
     }

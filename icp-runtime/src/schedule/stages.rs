@@ -4,32 +4,16 @@ use super::form::{FormContractors, Method};
 use super::payoff::{Payoff, log_width};
 use super::repeated::Repeated;
 use crate::schedule::Schedule;
+use crate::tuning::contraction::stages::{
+    CONVERGING, COOLDOWN, FEW_VARIABLES, LEADING_SHARE, LINEAR_COOLDOWN, NEWTON_RETRY_COSTS,
+    NEWTON_RETRY_GAIN, WORK_BEFORE_CLOCK, WORTH_PROPAGATING,
+};
 use icp_core::algebra::Recast;
 use icp_core::contract::{Newton, RecastRegion};
 use icp_core::region::{Refuted, Region};
 use icp_interval::IntervalExt;
 use icp_program::{Instance, Sort};
 use std::sync::Arc;
-
-/// The share of the variables that are shaved first.
-const LEADERS: f64 = 0.4;
-
-/// A split halves one variable and doubles the work. So beyond this many variables, a stage needs
-/// to gain less and less in each of them to be the better choice.
-const FEW_VARIABLES: f64 = 20.0;
-
-/// The gain, in bits, after which a form's other cells are brought up to date with the variables.
-const WORTH_PROPAGATING: f64 = 0.02;
-
-/// With this gain Newton is converging, and needs no help.
-const CONVERGING: f64 = 2.0;
-
-/// Newton gains nothing until it gains everything, so its record says little. It is tried again
-/// once the others have gained this many bits on a box, with this many times its work.
-const NEWTON_RETRY: (f64, u64) = (1.0, 3);
-
-/// A stage that does more work than this is followed by a look at the clock.
-const LONG: u64 = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -67,8 +51,10 @@ impl Stage {
     /// The bits by which the box must shrink, from the start of one run, before the next.
     fn cooldown(self) -> f64 {
         match self {
-            Self::Newton | Self::Written(Method::Relax) | Self::Recast(Method::Relax) => 0.3,
-            _ => 0.5,
+            Self::Newton | Self::Written(Method::Relax) | Self::Recast(Method::Relax) => {
+                LINEAR_COOLDOWN
+            }
+            _ => COOLDOWN,
         }
     }
 }
@@ -170,8 +156,7 @@ impl Stages {
     }
 
     fn newton_retry(&self, written: &FormContractors, size: f64) -> (f64, u64) {
-        let (bits, works) = NEWTON_RETRY;
-        (size - bits, self.work(written) + works * self.newton.cost())
+        (size - NEWTON_RETRY_GAIN, self.work(written) + NEWTON_RETRY_COSTS * self.newton.cost())
     }
 
     /// Runs the stage that pays best, if any does. Returns whether to go on.
@@ -211,7 +196,7 @@ impl Stages {
             state.newton_retry =
                 if converging { (size, 0) } else { self.newton_retry(written, state.size) };
         }
-        Ok(work <= LONG || !region.should_stop())
+        Ok(work <= WORK_BEFORE_CLOCK || !region.should_stop())
     }
 
     /// Runs one method on the written form or the second, and returns the box's new size.
@@ -221,7 +206,8 @@ impl Stages {
         written: &mut FormContractors,
         region: &mut Region,
     ) -> Result<f64, Refuted> {
-        let ranking = self.ranking.split_at((self.ranking.len() as f64 * LEADERS).ceil() as usize);
+        let ranking =
+            self.ranking.split_at((self.ranking.len() as f64 * LEADING_SHARE).ceil() as usize);
         match self.second.as_deref_mut() {
             Some((mirror, form)) if second => {
                 mirror.run(region, &mut |own| form.run(method, own, ranking))?

@@ -1,24 +1,12 @@
 //! Ends a propagation that creeps. An exact fixed point can be 2⁵² steps away.
 
+use crate::tuning::contraction::stall::{
+    APPLICATION_WORK, APPLICATIONS_PER_OPERATOR, APPLICATIONS_PER_VARIABLE,
+    EVALUATIONS_PER_APPLICATION, NEGLIGIBLE_WIDTH,
+};
 use icp_core::budget::Budget;
 use icp_core::region::Region;
 use icp_interval::IntervalExt;
-
-/// A propagation has stalled if no variable loses half its width in this many applications of each
-/// operator. That leaves room to settle the last bit of a bound at one bit a round.
-const PATIENCE: u64 = 128;
-
-/// The same for each variable, where other contractors wait their turn.
-const IMPATIENCE: u64 = 8;
-
-/// An application counts once more for each of these evaluations that it takes.
-const EVALUATIONS: u64 = 32;
-
-/// Halving a width below this is no progress. Toward zero it could go on a thousand times.
-const NEGLIGIBLE: f64 = 1e-40;
-
-/// The work of an application that needs few evaluations, as the clock counts it.
-const APPLICATION_WORK: u64 = 256;
 
 #[derive(Clone)]
 pub(super) struct Stall {
@@ -46,8 +34,8 @@ impl Stall {
     fn note_widths(&mut self, region: &Region, effort: u64) {
         let network = &region.instance().network;
         let applications = match self.impatient {
-            true => IMPATIENCE * network.variables as u64,
-            false => PATIENCE * network.dependencies.operators() as u64,
+            true => APPLICATIONS_PER_VARIABLE * network.variables as u64,
+            false => APPLICATIONS_PER_OPERATOR * network.dependencies.operators() as u64,
         };
         self.widths_due = effort + applications.max(1);
         self.widths.clear();
@@ -59,7 +47,7 @@ impl Stall {
     #[inline]
     pub(super) fn tick(&mut self, region: &Region, evaluations: u64) -> bool {
         self.applications += 1;
-        let effort = self.applications + evaluations / EVALUATIONS;
+        let effort = self.applications + evaluations / EVALUATIONS_PER_APPLICATION;
         if self
             .clock
             .tick(APPLICATION_WORK * (effort - std::mem::replace(&mut self.effort, effort)))
@@ -68,7 +56,8 @@ impl Stall {
         }
         if effort >= self.widths_due {
             let mut pairs = region.intervals().iter().zip(&self.widths);
-            self.stopped |= !pairs.any(|(x, &width)| width > NEGLIGIBLE && x.span() < 0.5 * width);
+            self.stopped |=
+                !pairs.any(|(x, &width)| width > NEGLIGIBLE_WIDTH && x.span() < 0.5 * width);
             self.note_widths(region, effort);
         }
         self.stopped

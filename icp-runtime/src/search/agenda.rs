@@ -9,29 +9,15 @@
 
 use super::branch::Branch;
 use crate::Interval;
+use crate::tuning::search::agenda::{
+    FEWEST_TURN_NODES, MOST_INTERVALS, MOST_TURN_NODES, MOVING_SUBTREES, PAVING_TURN_NODES,
+    SIEVE_WORK_PER_NODE, STUCK_SUBTREES, TURN_WORK,
+};
 use icp_core::best_first::BestFirst;
 use icp_core::goal::Goal;
 use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
 use std::collections::VecDeque;
-
-/// The nodes in a turn: as many as this work allows, within these bounds.
-const TURN_WORK: u64 = 1 << 17;
-const TURN_NODES: [u64; 2] = [8, 128];
-
-/// This much work of the sieve takes about as long as a node of a small system.
-const NODE_WORK: u64 = 40_000;
-
-/// The most subtrees of each kind. Those that are stuck keep only their variables, and there are more
-/// of them so that they close in on the trouble.
-const MOVING_SUBTREES: usize = 16;
-const STUCK_SUBTREES: usize = 256;
-
-/// Fewer subtrees are kept if one node of each would take more intervals than this.
-const INTERVALS: usize = 1 << 16;
-
-/// The boxes of a paving in one turn.
-const LEVEL_NODES: usize = 32;
 
 /// In which order the open nodes are visited.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,7 +49,7 @@ impl Turn {
 
     /// Shortens the turn by the sieve's work, so that threads and subtrees wait no longer for it.
     pub(super) fn charge(&mut self, work: u64) {
-        self.left = self.left.saturating_sub(work / NODE_WORK);
+        self.left = self.left.saturating_sub(work / SIEVE_WORK_PER_NODE);
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -128,7 +114,7 @@ impl Agenda {
         let network = &goal.instance.network;
         let subtrees = |most: usize, size: usize| Subtrees {
             stacks: VecDeque::new(),
-            room: (INTERVALS / size.max(1)).clamp(2, most),
+            room: (MOST_INTERVALS / size.max(1)).clamp(2, most),
         };
         let mut moving = subtrees(MOVING_SUBTREES, network.cells);
         let share = (starts.len() as f64).recip();
@@ -140,7 +126,7 @@ impl Agenda {
             stuck: subtrees(STUCK_SUBTREES, network.variables),
             stuck_is_next: false,
             tiles: BestFirst::default(),
-            turn_nodes: (TURN_WORK / network.cost.max(1)).clamp(TURN_NODES[0], TURN_NODES[1]),
+            turn_nodes: (TURN_WORK / network.cost.max(1)).clamp(FEWEST_TURN_NODES, MOST_TURN_NODES),
         }
     }
 
@@ -168,7 +154,7 @@ impl Agenda {
                 self.add_tiles(goal, stack.into_iter().rev());
             }
             // Few enough that no part of the first is due before the last.
-            let count = (self.tiles.len() / 4).clamp(1, LEVEL_NODES);
+            let count = (self.tiles.len() / 4).clamp(1, PAVING_TURN_NODES);
             let mut stack =
                 Vec::from_iter(std::iter::from_fn(|| Some(self.tiles.pop()?.1)).take(count));
             stack.reverse();

@@ -7,6 +7,7 @@ use super::impact::Nonlinearity;
 use super::split::{self, Strategy};
 use crate::Interval;
 use crate::schedule::{Schedule, Subtree};
+use crate::tuning::search::node::{COARSEST_RESOLUTION, ROUNDINGS};
 use icp_core::goal::Goal;
 use icp_core::proof::admit;
 use icp_core::region::{Refuted, Region};
@@ -15,12 +16,6 @@ use icp_core::verify::{Verifier, Zone};
 use icp_interval::IntervalExt;
 use icp_program::Evaluator;
 use std::sync::Arc;
-
-/// Contraction goes on down to this width even under a coarser precision, since it prepares proofs.
-const COARSEST_RESOLUTION: f64 = 1e-8;
-
-/// Rounding integers can creep as propagation can, so it gets a few rounds and splitting does the rest.
-const ROUNDINGS: usize = 8;
 
 /// What becomes of a contracted box that is not refuted.
 pub(super) enum Next {

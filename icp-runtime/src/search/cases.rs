@@ -6,19 +6,13 @@ use super::branch::Branch;
 use super::split::{self, Strategy};
 use crate::Interval;
 use crate::schedule::Auto;
+use crate::tuning::search::cases::{BOUNDING_STEPS, KEPT_SEARCHES};
 use icp_core::logic::{Conjunction, Judge, ReducedFormula, Truth};
 use icp_core::proof::{Finding, Status, hull_of};
 use icp_core::region::{Consistency, Refuted};
 use icp_interval::vast_sides;
 use icp_program::Decision;
 use std::collections::HashMap;
-
-/// The searches of cases that one thread keeps.
-const KEPT: usize = 64;
-
-/// The most sets of decisions that are tried for bounds on vast variables. A fit of `n` of them with
-/// `k` outliers takes about 2 · C(n + k, n).
-const BOUNDING_STEPS: usize = 4096;
 
 /// The search of each case that a thread has met lately.
 #[derive(Default)]
@@ -115,7 +109,7 @@ impl Cases<'_> {
     fn search_of(&mut self, conjunction: &Conjunction) -> &mut Bisect {
         if !self.searches.contains_key(conjunction) {
             let goal = self.judge().case(conjunction).goal.clone();
-            if self.searches.len() >= KEPT {
+            if self.searches.len() >= KEPT_SEARCHES {
                 self.searches.clear();
             }
             let search = Bisect::new(

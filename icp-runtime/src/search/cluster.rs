@@ -1,20 +1,11 @@
 //! Groups the undecided boxes that lie together.
 
 use crate::Interval;
+use crate::tuning::search::clusters::{BLUR, BLUR_AMONG_CURVES, POINT_PRECISIONS};
 use icp_core::goal::Goal;
 use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
 use icp_program::Sort;
-
-/// A group within this many times the precision is one point, as far as was asked.
-const FEW: f64 = 4.0;
-
-/// Rounding blurs a root of multiplicity `k` over about 10^(−16/k) of its scale. This allows for a
-/// multiplicity of six.
-const BLUR: f64 = 1e-2;
-
-/// With fewer equations than variables a small group is more often a small curve.
-const BLUR_AMONG_CURVES: f64 = 1e-6;
 
 pub(crate) fn hull(group: &[Finding]) -> Vec<Interval> {
     let mut hull = group[0].intervals.clone();
@@ -86,6 +77,6 @@ pub(super) fn is_small(hull: &[Interval], goal: &Goal, points: bool) -> bool {
     let blur = if points { BLUR } else { BLUR_AMONG_CURVES };
     hull.iter().enumerate().all(|(variable, &x)| {
         let scale = x.mig().max(goal.units[variable]);
-        x.span() <= (blur * scale).max(FEW * goal.tolerance(variable, x))
+        x.span() <= (blur * scale).max(POINT_PRECISIONS * goal.tolerance(variable, x))
     })
 }

@@ -4,13 +4,11 @@ use super::bisect::{Bisect, Next};
 use super::difficult::EvaluatedBox;
 use super::impact::Linearised;
 use super::split::{self, Choice};
+use crate::tuning::search::node::FINER_RESOLUTION;
 use icp_core::proof::{Cause, Finding, Verdict, admit, list_if_inner};
 use icp_core::region::Refuted;
 use icp_interval::IntervalExt;
 use std::cmp::Ordering;
-
-/// How much further a box is contracted when it could not be proved at the precision.
-const FINER: f64 = 1e-16;
 
 impl Bisect {
     /// After a sweep. Integer points are listed one by one, unless the solutions have volume.
@@ -105,7 +103,7 @@ impl Bisect {
             return Ok(false);
         }
         let usual = self.region.resolution;
-        self.region.resolution *= FINER;
+        self.region.resolution *= FINER_RESOLUTION;
         let outcome = self.contract();
         self.region.resolution = usual;
         outcome.and_then(|()| self.settle())

@@ -4,6 +4,11 @@
 //! only measure the rounding error: what the function does is always bounded over the whole box.
 
 use crate::Interval;
+use crate::tuning::search::difficult::{
+    BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
+    FOLLOW_UP_BOXES, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE, SPOT_CHECK_PERIOD, THIN_SHARE,
+    WITHIN_SPREAD,
+};
 use icp_core::budget::Budget;
 use icp_core::goal::Goal;
 use icp_core::newton::keeps_to_a_plane;
@@ -13,40 +18,6 @@ use icp_core::verify::Verifier;
 use icp_interval::IntervalExt;
 use icp_program::{Evaluator, Network};
 use std::cmp::Ordering;
-
-/// Regular systems are mostly decided before half of the variables are down to this share of their size.
-const THIN: f64 = 1.0 / 32.0;
-
-/// One in this many boxes is tested for rounding error although it shows no sign of trouble.
-const SPOT_CHECK: u32 = 32;
-
-/// After a success, the next boxes are likely to be of the same kind.
-const FOLLOW_UP: u32 = 32;
-
-/// A box takes about as long as this many operations of an expansion, and this many more for each
-/// unit of the network's cost.
-const BOX_WORK: [u64; 2] = [128, 4];
-
-/// Each difficult box earns this share of its own work for expansions.
-const WAGE: f64 = 0.25;
-
-/// The difficult boxes that pass before the first expansion, so that a quick search needs none.
-const GRACE: f64 = 32.0;
-
-/// A box about to be given up is expanded whatever the credit, until that has failed this often.
-const LAST_LOOKS: u32 = 32;
-
-/// No box gets more work than this, which takes about a hundredth of a second.
-const MOST_WORK: u64 = 1 << 20;
-
-/// An equation is hidden if its enclosure on a box is within this many times that at one point.
-const NOISE_BAND: f64 = 4.0;
-
-/// A size at which arithmetic is rarely exact, and nothing overflows or underflows.
-const ORDINARY: f64 = 0.7;
-
-/// A box is not split once an equation changes over it by this share of its spread.
-const WITHIN_SPREAD: f64 = 1.0 / 16.0;
 
 /// What keeps any splitting from deciding a box, if something does.
 type Diagnosis = Result<Option<Cause>, Refuted>;
@@ -77,15 +48,18 @@ pub(super) struct DifficultBoxes {
 
 impl DifficultBoxes {
     pub(super) fn new(always: bool, network: &Network) -> Self {
-        let box_work = BOX_WORK[0] + BOX_WORK[1] * network.cost;
+        let box_work = BOX_WORK + BOX_WORK_PER_COST * network.cost;
         Self {
             always,
             box_work,
-            budget: Budget::new(0.0, MOST_WORK as f64 + GRACE * WAGE * box_work as f64),
+            budget: Budget::new(
+                0.0,
+                MOST_WORK as f64 + BOXES_BEFORE_EXPANSION * EXPANSION_SHARE * box_work as f64,
+            ),
             effort: 0,
             since_check: 0,
-            since_success: FOLLOW_UP,
-            final_expansions: LAST_LOOKS,
+            since_success: FOLLOW_UP_BOXES,
+            final_expansions: FINAL_EXPANSIONS,
         }
     }
 
@@ -98,17 +72,17 @@ impl DifficultBoxes {
     ) -> Diagnosis {
         self.since_check = self.since_check.saturating_add(1);
         self.since_success = self.since_success.saturating_add(1);
-        let suspect = difficult || self.always || self.since_success <= FOLLOW_UP;
-        if !suspect && self.since_check < SPOT_CHECK && !evaluated.goal.instance.is_thick() {
+        let suspect = difficult || self.always || self.since_success <= FOLLOW_UP_BOXES;
+        if !suspect && self.since_check < SPOT_CHECK_PERIOD && !evaluated.goal.instance.is_thick() {
             return Ok(None);
         }
         self.since_check = 0;
         let network = &evaluated.goal.instance.network;
         let mut values =
             Vec::from_iter((0..network.constraints.len()).map(|c| evaluated.evaluator.value(c)));
-        let share = WAGE * self.box_work as f64;
+        let share = EXPANSION_SHARE * self.box_work as f64;
         self.budget.earn(if suspect { share } else { 0.0 });
-        let least = if last { -GRACE } else { GRACE } * share;
+        let least = if last { -BOXES_BEFORE_EXPANSION } else { BOXES_BEFORE_EXPANSION } * share;
         let expands = self.always || (suspect && self.budget.credit() >= least);
         let (mut diagnosis, mut work) =
             if expands { evaluated.expand(&mut values) } else { (Ok(None), 0) };
@@ -139,8 +113,9 @@ impl EvaluatedBox<'_> {
     /// Whether the box shows a sign of a place that may never be resolved. `last` says that it is
     /// left undecided.
     pub(super) fn is_difficult(&self, last: bool) -> bool {
-        let is_thin =
-            |&v: &usize| self.x[v].span() <= THIN * self.x[v].mag().min(self.goal.outer[v].span());
+        let is_thin = |&v: &usize| {
+            self.x[v].span() <= THIN_SHARE * self.x[v].mag().min(self.goal.outer[v].span())
+        };
         let coarse = (0..self.x.len()).filter(|&v| self.goal.is_coarse(v, self.x[v]));
         let mostly_thin = || coarse.map(|v| if is_thin(&v) { 1 } else { -1 }).sum::<isize>() > 0;
         let constraints = 0..self.goal.instance.network.constraints.len();
@@ -224,7 +199,7 @@ impl EvaluatedBox<'_> {
         }
         // The error may be far smaller at an end of a wide box, or at an ordinary size between its
         // ends, and then hides nothing there.
-        let ordinary = |x: Interval| ORDINARY.copysign(x.mid()).clamp(x.lo(), x.hi());
+        let ordinary = |x: Interval| ORDINARY_MAGNITUDE.copysign(x.mid()).clamp(x.lo(), x.hi());
         for place in [Interval::lo, Interval::hi, ordinary] {
             self.evaluator.sweep(&self.goal.point_of(self.x, place));
             noises

@@ -6,13 +6,11 @@
 use super::branch::Branch;
 use super::cluster;
 use crate::Interval;
+use crate::tuning::search::stall::MOST_HULLS;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, boxes_meet, hull_of, is_within};
 use icp_core::verify::{Findings, Verifier};
 use icp_interval::IntervalExt;
-
-/// The most boxes that are left.
-pub(super) const FEW: usize = 16;
 
 struct Hulls<'a> {
     goal: &'a Goal,
@@ -42,7 +40,7 @@ impl Hulls<'_> {
         }
         self.boxes.retain(|known| !is_within(&known.intervals, &finding.intervals));
         self.boxes.push(finding);
-        if self.boxes.len() <= FEW {
+        if self.boxes.len() <= MOST_HULLS {
             return;
         }
         let sizes =
@@ -52,8 +50,9 @@ impl Hulls<'_> {
             (self.size(pairs.map(|(a, &b)| a.hull(b))) - sizes[a].max(sizes[b]), a, b)
         };
         // Once time is up, the last box goes wherever suits it best.
-        let first = if self.goal.alarm.is_overdue() { FEW } else { 1 };
-        let pairs = (first..=FEW).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let first = if self.goal.alarm.is_overdue() { MOST_HULLS } else { 1 };
+        let pairs =
+            (first..=MOST_HULLS).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
         if let Some((_, earlier, later)) = pairs.map(growth).min_by(|a, b| a.0.total_cmp(&b.0)) {
             let other = self.boxes.remove(later);
             let kept = &mut self.boxes[earlier];
@@ -96,7 +95,8 @@ pub(super) fn merge_stuck(
     let mut groups = cluster::groups(std::mem::take(&mut findings.loose), goal);
     groups.retain(|group| !hulls.absorb(&cluster::hull(group)));
     // What is left is either a few clusters of their own, or more of the same that happened to end.
-    let (many, causes) = (groups.len() > FEW, Vec::from_iter(hulls.boxes.iter().map(|x| x.cause)));
+    let (many, causes) =
+        (groups.len() > MOST_HULLS, Vec::from_iter(hulls.boxes.iter().map(|x| x.cause)));
     for group in groups {
         let (hull, cause) = (cluster::hull(&group), group[0].cause);
         let in_tail = goal.is_in_tail(&hull);

@@ -2,26 +2,12 @@
 //! the order of the search.
 
 use crate::Interval;
+use crate::tuning::search::splitting::{
+    LARGEST_FACTOR, LEAST_CURVATURE, LEAST_NONLINEARITY, MOST_WEIGHTED_VARIABLES, NOISE_SHARE,
+};
 use icp_core::linear::cholesky::{self, dot};
 use icp_interval::IntervalExt;
 use icp_program::Network;
-
-/// Caps on a slope and a width. They keep infinities from making a NaN, and leave the widths to
-/// decide among them.
-const LARGEST: f64 = 1e150;
-
-/// Nonlinearity takes cubic time, and in a larger system that is no longer small beside a node.
-const MOST_BLAMED: usize = 24;
-
-/// A linear equation counts as bending by this share of its change, which bounds the condition.
-const LEAST_BEND: f64 = 1e-5;
-
-/// The share of an equation's bend that is taken as its noise. On the benchmarks, anything from a
-/// fifth to a half does as well.
-const NOISE: f64 = 0.35;
-
-/// The share of the nonlinearity that every variable has.
-const LEAST_BLAME: f64 = 0.01;
 
 /// A box, with the Jacobian over it.
 #[derive(Clone, Copy)]
@@ -37,7 +23,7 @@ impl Linearised<'_> {
         let dependencies = &self.network.dependencies;
         let variables = dependencies.variables_of(constraint).iter().map(|&v| v as usize);
         let slopes = &self.jacobian[dependencies.operators_of(constraint)];
-        variables.zip(slopes).map(|(v, &slope)| (v, slope, self.x[v].span().min(LARGEST)))
+        variables.zip(slopes).map(|(v, &slope)| (v, slope, self.x[v].span().min(LARGEST_FACTOR)))
     }
 
     /// Sums over the constraints each variable's share of `Σ |∂f/∂x|·width(x)`.
@@ -46,7 +32,8 @@ impl Linearised<'_> {
         impact.resize(self.x.len(), 0.0);
         for constraint in (0..self.network.constraints.len()).filter(|&c| active(c)) {
             let smears = self.row(constraint);
-            let smears = smears.map(|(v, slope, width)| (v, slope.mag().min(LARGEST) * width));
+            let smears =
+                smears.map(|(v, slope, width)| (v, slope.mag().min(LARGEST_FACTOR) * width));
             let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
             if total > 0.0 {
                 smears.for_each(|(variable, smear)| impact[variable] += smear / total);
@@ -83,7 +70,8 @@ impl Nonlinearity {
     /// that a linear solve would settle, and nonlinearity alone can split one variable for ever.
     pub(super) fn weigh(&mut self, system: Linearised<'_>, impact: &mut [f64]) {
         let (size, equations) = (system.x.len(), system.network.equations.len());
-        if !(2..=MOST_BLAMED).contains(&size) || equations == 0 || !self.measure(system) {
+        if !(2..=MOST_WEIGHTED_VARIABLES).contains(&size) || equations == 0 || !self.measure(system)
+        {
             return;
         }
         cholesky::solve_columns(&self.information, size, &mut self.planes);
@@ -96,7 +84,7 @@ impl Nonlinearity {
         let total: f64 = self.scores.iter().sum();
         if total.is_normal() {
             for (impact, nonlinearity) in impact.iter_mut().zip(&self.scores) {
-                *impact *= (nonlinearity / total + LEAST_BLAME).powi(2);
+                *impact *= (nonlinearity / total + LEAST_NONLINEARITY).powi(2);
             }
         }
     }
@@ -112,7 +100,7 @@ impl Nonlinearity {
                 let at = variable * equations.len() + column;
                 self.planes[at] = (slope.hi() + slope.lo()) * width;
                 self.shares[at] = slope.span() * width;
-                curvature += self.shares[at] + LEAST_BEND * self.planes[at].abs();
+                curvature += self.shares[at] + LEAST_CURVATURE * self.planes[at].abs();
             }
             if !curvature.is_finite() {
                 return false;
@@ -120,7 +108,7 @@ impl Nonlinearity {
             let reciprocal = curvature.recip();
             for (variable, ..) in system.row(equation) {
                 let at = variable * equations.len() + column;
-                self.planes[at] *= reciprocal / NOISE;
+                self.planes[at] *= reciprocal / NOISE_SHARE;
                 self.shares[at] *= reciprocal;
             }
         }

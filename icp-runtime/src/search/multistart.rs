@@ -1,6 +1,7 @@
 //! Looks for roots in floats, from starts at every magnitude, and proves those that it finds.
 
 use crate::Interval;
+use crate::tuning::search::multistart::{DECADES, DIVE_WORK, MOST_CUTS};
 use fastrand::Rng;
 use icp_core::contract::ForwardBackward;
 use icp_core::goal::Goal;
@@ -10,14 +11,6 @@ use icp_core::region::{Consistency, Region};
 use icp_core::verify::{Verifier, Zone};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
-
-/// How many decades a start may lie from its variable's unit, where the domain sets no bound. Each
-/// attempt picks one.
-const DECADES: [f64; 8] = [1.0, 2.0, 4.0, 4.0, 8.0, 16.0, 32.0, 300.0];
-
-/// The most cuts of one dive, and the most work, in the units of a network's cost.
-const MOST_CUTS: usize = 48;
-const DIVE_WORK: u64 = 1 << 15;
 
 pub(super) struct Multistart {
     goal: Arc<Goal>,

@@ -11,21 +11,14 @@ use super::cluster::{self, hull};
 use super::multistart::Multistart;
 use crate::Interval;
 use crate::schedule::Auto;
+use crate::tuning::search::clusters::{
+    ATTEMPTS_PER_CLUSTER, MOST_MEMBERS, NODES_PER_CLUSTER, SECOND_SEARCH_WORK,
+};
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, Status, Verdict, boxes_meet};
 use icp_core::verify::{Findings, Verifier};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
-
-/// The nodes of one last try, and the attempts in floats before them.
-const NODES: u64 = 96;
-const HUNTS: u64 = 4;
-
-/// A cluster of more boxes than this is not searched again.
-const MEMBERS: usize = 32;
-
-/// All the last tries together may take this much work, and as many nodes again as the search did.
-const WORK: u64 = 1 << 20;
 
 struct Postprocessor<'a> {
     goal: &'a Arc<Goal>,
@@ -46,7 +39,8 @@ pub(crate) fn settle_loose(
     let mut loose = std::mem::take(&mut findings.loose);
     // The undecided boxes along a proved curve or around a proved region are part of a paving.
     if prover.expects_points() || findings.proved == 0 {
-        let nodes_left = nodes.saturating_add(WORK / goal.instance.network.cost.max(1));
+        let nodes_left =
+            nodes.saturating_add(SECOND_SEARCH_WORK / goal.instance.network.cost.max(1));
         loose = Postprocessor { goal, prover, findings, thorough: None, nodes_left }.resolve(loose);
     }
     findings.settled.append(&mut loose);
@@ -119,7 +113,7 @@ impl Postprocessor<'_> {
                 self.findings.add(root, goal, self.prover);
                 return Vec::new();
             }
-            _ if group.len() > MEMBERS || self.nodes_left < NODES => return group,
+            _ if group.len() > MOST_MEMBERS || self.nodes_left < NODES_PER_CLUSTER => return group,
             _ => {}
         }
         let (bisect, cases, multistart) = self.thorough.get_or_insert_with(|| {
@@ -130,7 +124,7 @@ impl Postprocessor<'_> {
                 Multistart::new(&goal),
             )
         });
-        for number in 0..HUNTS {
+        for number in 0..ATTEMPTS_PER_CLUSTER {
             if let Some(root) = multistart.attempt(number, &hull, self.prover, &[]) {
                 self.findings.offer(root, goal, self.prover);
             }
@@ -145,7 +139,7 @@ impl Postprocessor<'_> {
         let mut open: VecDeque<Branch> =
             group.into_iter().map(|x| Branch::of_pending(x, 0.0)).collect();
         let mut parts = Vec::new();
-        while bisect.tally.nodes < NODES
+        while bisect.tally.nodes < NODES_PER_CLUSTER
             && !goal.alarm.has_rung()
             && let Some(node) = open.pop_front()
         {

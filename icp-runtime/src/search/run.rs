@@ -8,6 +8,7 @@ use super::{Strategy, hulls, settle_loose, sorted};
 use crate::Interval;
 use crate::driver::{Driver, Settings, State, Stats};
 use crate::schedule::Schedule;
+use crate::tuning::search::stall::MOST_HULLS;
 use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding};
@@ -111,7 +112,7 @@ impl Search {
         let mut merged = Vec::new();
         if hopeless && prover.expects_points() {
             let [stuck, mut moving] = queue.agenda.take_subtrees();
-            merged.extend(moving.by_ref().take(hulls::FEW).map(|subtree| {
+            merged.extend(moving.by_ref().take(MOST_HULLS).map(|subtree| {
                 Finding::unknown(Cause::Unexplored, hulls::hull_of_subtree(goal, &subtree))
             }));
             merged.extend(hulls::merge_stuck(

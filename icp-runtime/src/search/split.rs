@@ -1,14 +1,9 @@
 //! The paper's Divide: which variable to split, and where.
 
 use crate::Interval;
+use crate::tuning::search::splitting::{FEW_PIECES, LEAST_RELATIVE_WIDTH};
 use icp_core::goal::Goal;
 use icp_interval::{IntervalExt, split_point};
-
-/// A variable that is this share of another in width, each for its size, is not split before it.
-const FAIR: f64 = 1e-3;
-
-/// Above this many pieces, contraction will change their number before the last splits.
-const FEW_PIECES: f64 = 16.0;
 
 /// Into how many parts a box is split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -60,10 +55,12 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
         return Some(widest);
     }
     // Beside a pole one variable can have all the impact for ever, so none may fall far behind.
-    let relative =
-        |variable: usize| x[variable].span() / x[variable].mag().max(FAIR * goal.units[variable]);
+    let relative = |variable: usize| {
+        x[variable].span() / x[variable].mag().max(LEAST_RELATIVE_WIDTH * goal.units[variable])
+    };
     let widest_relative = coarse().map(relative).fold(0.0, f64::max);
-    let fair = coarse().filter(|&variable| relative(variable) >= FAIR * widest_relative);
+    let fair =
+        coarse().filter(|&variable| relative(variable) >= LEAST_RELATIVE_WIDTH * widest_relative);
     fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]))
         .filter(|&best| impact[best] > 0.0)
         .or(Some(widest))

@@ -3,6 +3,13 @@
 use super::agenda::{Agenda, Order, Turn};
 use super::branch::Tally;
 use crate::driver::{Control, Progress, Queue};
+use crate::tuning::search::multistart::{
+    ATTEMPTS_PER_NODE, ATTEMPTS_PER_STUCK_NODE, FAILURES_PER_PRICE_RISE, MOST_ZONES,
+};
+use crate::tuning::search::stall::{
+    DIFFICULT_TO_STAY, DIFFICULT_TO_STICK, FRUITLESS_SHARE, LEAST_PROGRESS, LEAST_STUCK_NODES,
+    STUCK_SHARE,
+};
 use icp_core::alarm::Limit;
 use icp_core::budget::Budget;
 use icp_core::goal::Goal;
@@ -10,33 +17,6 @@ use icp_core::proof::Finding;
 use icp_core::verify::{Findings, Verifier, Zone};
 use std::ops::Range;
 use std::sync::Arc;
-
-/// The difficult nodes for each split that make a subtree stuck, and those that keep it so. A node that
-/// is refuted is neither.
-const TROUBLED: [f64; 2] = [0.75, 0.125];
-
-/// A stretch of the search is in vain if it proves nothing, and spends this share of its effort in
-/// subtrees that are stuck.
-const MOSTLY: f64 = 0.75;
-
-/// A stretch in vain stalls the search if it finishes less than this share of what is left, times
-/// the number of such stretches in a row. So the longer a search is stuck, the more it must show.
-const HEADWAY: f64 = 1e-4;
-
-/// Subtrees are not taken for hopeless until they have had this many nodes, and this share of all.
-const LEAST_STUCK: u64 = 2048;
-const STUCK_SHARE: f64 = 0.25;
-
-/// The attempts to find a root in floats that a node earns, and that one earns in a stuck subtree. An
-/// attempt costs a few nodes.
-const HUNTS_PER_NODE: f64 = 1.0 / 128.0;
-const HUNTS_PER_STUCK_NODE: f64 = 1.0 / 4.0;
-
-/// Each run of this many attempts that finds nothing new adds one to the price of the next.
-const DISCOURAGEMENT: f64 = 512.0;
-
-/// Every node is compared with every zone, so there are no more than this.
-const MOST_ZONES: usize = 64;
 
 /// Counts over a stretch of the search, such as one turn.
 #[derive(Clone, Copy, Default)]
@@ -138,7 +118,7 @@ impl SearchState {
         }?;
         self.turns += 1;
 
-        let price = 1.0 + (self.attempts - self.last_success) as f64 / DISCOURAGEMENT;
+        let price = 1.0 + (self.attempts - self.last_success) as f64 / FAILURES_PER_PRICE_RISE;
         let count = if points { (self.multistart_budget.credit() / price).floor() } else { 0.0 };
         self.multistart_budget.spend(count * price);
         self.attempts += count as u64;
@@ -152,14 +132,15 @@ impl SearchState {
     }
 
     pub(super) fn end_turn(&mut self, turn: Turn, done: Stretch, control: &mut Control) {
-        let enough = TROUBLED[usize::from(turn.was_stuck)] * done.splits as f64;
+        let per_split = if turn.was_stuck { DIFFICULT_TO_STAY } else { DIFFICULT_TO_STICK };
+        let enough = per_split * done.splits as f64;
         let stuck =
             self.order == Order::Subtrees && done.proofs == 0 && done.difficult as f64 > enough;
         self.agenda.give_back(&self.goal, turn, stuck);
 
         let stuck_effort = if stuck { done.effort } else { 0 };
         let earned =
-            HUNTS_PER_NODE * done.nodes as f64 + HUNTS_PER_STUCK_NODE * stuck_effort as f64;
+            ATTEMPTS_PER_NODE * done.nodes as f64 + ATTEMPTS_PER_STUCK_NODE * stuck_effort as f64;
         // A search that outlasts its first turn gets one attempt, however short that turn was.
         self.multistart_budget.earn(earned.max(f64::from(self.turns == 1)));
         self.watch_for_stall(Stretch { difficult: stuck_effort, ..done }, control);
@@ -175,10 +156,10 @@ impl SearchState {
         if self.recent.effort >= control.limits.stall {
             let Stretch { effort, difficult, proofs, explored, .. } =
                 std::mem::take(&mut self.recent);
-            let in_vain = proofs == 0 && difficult as f64 >= MOSTLY * effort as f64;
+            let in_vain = proofs == 0 && difficult as f64 >= FRUITLESS_SHARE * effort as f64;
             self.vain_stretches = if in_vain { self.vain_stretches + 1 } else { 0 };
             let left = || self.agenda.share() + self.elsewhere.iter().sum::<f64>();
-            if in_vain && explored <= HEADWAY * self.vain_stretches as f64 * left() {
+            if in_vain && explored <= LEAST_PROGRESS * self.vain_stretches as f64 * left() {
                 control.stop(Limit::Stalled);
             }
         }
@@ -186,7 +167,7 @@ impl SearchState {
 
     /// Whether the search has spent much of itself on subtrees that are stuck.
     pub(super) fn has_been_stuck(&self) -> bool {
-        self.stuck_effort >= LEAST_STUCK
+        self.stuck_effort >= LEAST_STUCK_NODES
             && self.stuck_effort as f64 >= STUCK_SHARE * self.effort as f64
     }
 

@@ -7,13 +7,11 @@ use super::multistart::Multistart;
 use super::state::{SearchState, Stretch};
 use crate::Interval;
 use crate::driver::{Control, Worker};
+use crate::tuning::search::agenda::VISITS_PER_RECORD;
 use icp_core::proof::{Finding, Status};
 use icp_core::verify::Zone;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// Among threads, this many visits that find nothing are recorded at once, to spare the lock.
-const BATCH: u64 = 16;
 
 pub(super) struct Task {
     turn: Turn,
@@ -75,7 +73,10 @@ impl Worker for Searcher {
             turn.charge(self.bisect.take_sieve_work());
         }
         let Bisect { tally, goal, .. } = &self.bisect;
-        turn.is_over() || tally.nodes >= BATCH || !tally.found.is_empty() || goal.alarm.has_rung()
+        turn.is_over()
+            || tally.nodes >= VISITS_PER_RECORD
+            || !tally.found.is_empty()
+            || goal.alarm.has_rung()
     }
 
     fn record(&mut self, task: &mut Task, state: &mut SearchState, control: &mut Control) -> bool {

@@ -15,6 +15,10 @@ use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
 use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy};
 use crate::system::System;
 use crate::threads::lock;
+use crate::tuning::search::limits::{
+    DEFAULT_BOXES, DEFAULT_INTERVALS, DEFAULT_STALL_WORK, FEWEST_STALL_NODES, MOST_STALL_NODES,
+    NODES_BEFORE_SIEVE,
+};
 use icp_core::alarm::{Alarm, Cancel};
 use icp_core::contract::{Shared, Taylor};
 use icp_core::goal::Goal;
@@ -22,18 +26,6 @@ use icp_program::Instance;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
-
-/// The default box limit, and the most intervals that it lets a report hold.
-const DEFAULT_BOXES: usize = 250_000;
-const DEFAULT_INTERVALS: usize = 32_000_000;
-
-/// The default stall limit: as many nodes as this many operations would sweep, within these bounds.
-const DEFAULT_STALL_WORK: u64 = 1 << 23;
-const DEFAULT_STALL_NODES: [u64; 2] = [5_000, 50_000];
-
-/// The sieve works on a whole subtree at once. So a search that may end with its first roots goes
-/// without it for this many nodes.
-const HEAD_START: u64 = 128;
 
 /// How each box of the search is contracted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -363,7 +355,7 @@ impl Solver {
         let is_impatient = is_lazy || self.solution_limit.is_some();
         let auto = self.propagation == Propagation::Auto;
         let choice = if auto { Choice::Smear } else { Choice::Widest };
-        let delay = if is_impatient { HEAD_START } else { 0 };
+        let delay = if is_impatient { NODES_BEFORE_SIEVE } else { 0 };
         let strategy = Strategy {
             choice,
             parts: self.parts,

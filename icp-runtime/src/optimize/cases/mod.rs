@@ -18,6 +18,7 @@ use super::visit::{Assignment, Phase};
 use super::{Options, Outcome, minimizers};
 use crate::Interval;
 use crate::driver::{Control, Stats, Worker};
+use crate::tuning::optimization::cases::MINIMIZER_NODES;
 use icp_core::bound::Incumbent;
 use icp_core::goal::Goal;
 use icp_core::logic::{Judge, Lifted};
@@ -26,9 +27,6 @@ use icp_interval::tables::{Objective, Sense};
 use node::Node;
 use relaxation::Samples;
 use std::sync::Arc;
-
-/// The nodes that go to narrowing the boxes of the minimisers, where no case encloses them.
-const MINIMIZER_NODES: u64 = 20_000;
 
 pub(super) struct CaseWorker {
     judge: Judge,

@@ -3,10 +3,8 @@
 use crate::Interval;
 use crate::optimize::checkpoint::{CaseState, Checkpoint, Enclosure};
 use crate::optimize::tree;
+use crate::tuning::optimization::order::CASE_DIVE_PERIOD;
 use icp_program::Decision;
-
-/// Once there is an incumbent, one node in this many belongs to a dive. Until then, all do.
-const DIVING: u64 = 4;
 
 pub(in crate::optimize) struct Node {
     /// The system's variables, and then those of its quantifiers unless they have their whole ranges.
@@ -29,7 +27,7 @@ impl tree::Node for Node {
     const STOPS_WHEN_FULL: bool = true;
 
     fn should_dive(dived: u64, taken: u64, has_incumbent: bool) -> bool {
-        !has_incumbent || DIVING * dived <= taken
+        !has_incumbent || CASE_DIVE_PERIOD * dived <= taken
     }
 
     fn into_enclosure(self, bound: f64, variables: usize) -> Enclosure {

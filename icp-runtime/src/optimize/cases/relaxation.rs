@@ -8,6 +8,9 @@ use crate::driver::{Limits, Settings};
 use crate::optimize::run::{Run, Start};
 use crate::optimize::worker::BlockWorker;
 use crate::optimize::{Checkpoint, Optimized, Options};
+use crate::tuning::optimization::cases::{
+    CASE_GAP, FIRST_SAMPLES, MOST_SAMPLES, ROOM, THREADED_NODES,
+};
 use icp_core::alarm::Cancel;
 use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, cut};
 use icp_interval::IntervalExt;
@@ -15,20 +18,6 @@ use icp_program::Clause;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Instant;
-
-/// The share of the gap that a case may use up.
-const CASE_GAP: f64 = 0.25;
-
-/// A node's box is widened by this share of its size. An equation such as `v == 0.7` contracts it
-/// to two floats, and the proof of a point needs room.
-const ROOM: f64 = 1e-8;
-
-/// A `forall` begins with so many samples of each variable, and forgets the oldest beyond so many.
-const FIRST_SAMPLES: usize = 7;
-const MOST_SAMPLES: usize = 128;
-
-/// A run of fewer nodes is not worth the start of other threads.
-const THREADED_NODES: u64 = 1024;
 
 /// For each `forall`, values of its variables.
 pub(super) type Samples = BTreeMap<usize, VecDeque<Vec<f64>>>;

@@ -6,25 +6,14 @@ use super::relaxation::Relaxed;
 use crate::Interval;
 use crate::optimize::checkpoint::Enclosure;
 use crate::optimize::{Outcome, gap};
+use crate::tuning::optimization::cases::{
+    CASE_NODES, LEAST_MARGIN, MARGIN_FACTOR, MOST_FINISHED_ROUNDS, MOST_LOOSE,
+    MOST_UNFINISHED_ROUNDS, RELAXED_NODES,
+};
 use icp_core::alarm::Limit;
 use icp_core::logic::{ReducedFormula, Truth, cut};
 use icp_interval::{IntervalExt, Regularity};
 use std::sync::Arc;
-
-/// The nodes that the optimiser gets for a relaxation, and at first for a case that lacks nothing.
-/// Those double with each round.
-const RELAXED_NODES: u64 = 8;
-const CASE_NODES: u64 = 64;
-
-/// A relaxation with more cells left free than this is not worth solving.
-const MOST_LOOSE: usize = 16;
-
-/// The rounds of new samples for one node, after which it is split: where the optimiser leaves its
-/// relaxation unfinished, and where it does not.
-const MOST_ROUNDS: [u32; 2] = [8, 128];
-
-/// The samples are made to hold by this many times the worst failure, and by at least the second.
-const MARGIN: [f64; 2] = [2.0, 1e-12];
 
 impl CaseWorker {
     fn signed(&self, value: Interval) -> Interval {
@@ -161,7 +150,8 @@ impl CaseWorker {
             .or(middle.as_ref())
             .is_some_and(|point| self.exchange(&node, &formula, point));
         let is_whole = formula.forks.is_empty() && formula.loose.is_empty();
-        if learnt && is_whole && node.rounds < MOST_ROUNDS[usize::from(is_finished)] {
+        let most_rounds = if is_finished { MOST_FINISHED_ROUNDS } else { MOST_UNFINISHED_ROUNDS };
+        if learnt && is_whole && node.rounds < most_rounds {
             node.rounds += 1;
             return self.parts.push((bound, node));
         }
@@ -181,7 +171,7 @@ impl CaseWorker {
             return false;
         }
         let excess = self.learn(formula, point);
-        let margin = (MARGIN[0] * excess.unwrap_or(0.0)).max(MARGIN[1]);
+        let margin = (MARGIN_FACTOR * excess.unwrap_or(0.0)).max(LEAST_MARGIN);
         if margin < f64::MAX {
             let case = self.relax(node, formula, margin);
             let restricted = self.solve(case, RELAXED_NODES, false, Vec::new());
