@@ -16,7 +16,8 @@ use icp_interval::Interval;
 #[derive(Clone)]
 pub struct Region {
     pub(super) own: region::Region,
-    /// It is passed on to any `Auto` that the user's contractor runs.
+    /// The search's offer of the box's subtree, which is passed on to any `Auto` that the user's
+    /// contractor runs.
     pub(super) subtree: Option<Subtree>,
 }
 
@@ -63,6 +64,7 @@ impl std::fmt::Debug for Region {
     }
 }
 
+/// A user's contractor, as the schedule of a search.
 pub(crate) struct UserSchedule(pub(crate) Box<dyn Contractor + Send>);
 
 impl UserSchedule {

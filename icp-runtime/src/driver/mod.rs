@@ -262,7 +262,7 @@ impl<W: Worker> Driver<W> {
         let is_over = state.is_over();
         if !is_over && !state.has_work() {
             state.is_awaited = true;
-            drop(self.shared.pool.task_ended.wait_timeout(state));
+            drop(self.shared.pool.task_ended.wait_timeout(state, TIME_SLICE));
         }
         !is_over
     }

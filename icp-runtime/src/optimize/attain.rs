@@ -1,4 +1,5 @@
-//! Whether a block's infimum is only approached: at a strict inequality, a hole, a jump or infinity.
+//! Diagnoses whether a block's infimum is only approached, at infinity or at an *edge*: a strict
+//! inequality, a hole in the objective's domain, or a jump.
 
 use super::candidates::Candidates;
 use super::visit::Visitor;
@@ -11,16 +12,19 @@ use icp_interval::{IntervalExt, Op, Regularity, simplest};
 use icp_program::{Evaluator, Relation};
 use std::sync::Arc;
 
+/// Whether some point attains the infimum.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Attainment {
-    /// Nothing speaks against it.
+    /// Nothing suggests that the infimum is only approached.
     Likely,
+    /// The best points tend to infinity or to an edge, but there may still be a minimiser.
     Doubtful,
     /// It is proved that there is no minimiser.
     Never,
 }
 
-/// Takes a best point that is within the gap of the infimum, and the nodes that may be spent.
+/// Makes the diagnosis from a `best` point that is within the gap of the infimum. It takes what it
+/// spends from `nodes`.
 pub(super) fn judge(
     block: &Arc<Block>,
     best: &Arc<Incumbent>,
@@ -86,7 +90,8 @@ fn rises(x: &[Interval], best: &Incumbent, visitor: &mut Visitor) -> bool {
     found.is_some_and(|found| found.value.lo() > best.value.hi())
 }
 
-/// The candidates and the best point, if a short search ends.
+/// Runs a short search for the minimisers. If that ends, returns the boxes that may hold one, and
+/// the best point.
 fn search(
     block: &Arc<Block>,
     best: &Arc<Incumbent>,
@@ -108,7 +113,7 @@ fn search(
     Some((candidates.below(best.value.hi()), best))
 }
 
-/// A candidate with all that the precision cannot tell from it.
+/// Widens a box by the precision on each side.
 fn widen(block: &Block, x: &[Interval]) -> Vec<Interval> {
     let wider = |(v, &x): (usize, &Interval)| match v < block.level() && block.is_continuous(v) {
         true => x + Interval::UNIT * block.goal.tolerance(block.variables[v], x),
@@ -117,7 +122,7 @@ fn widen(block: &Block, x: &[Interval]) -> Vec<Interval> {
     x.iter().enumerate().map(wider).collect()
 }
 
-/// Whether the roundest point of a small box just fails a strict inequality, is a hole, or is the
+/// Whether the simplest point of a small box just fails a strict inequality, is a hole, or is the
 /// worse side of a jump.
 fn is_on_an_edge(block: &Block, x: &[Interval], best: &Incumbent) -> bool {
     let instance = block.taped();

@@ -22,6 +22,7 @@ pub(super) fn confine(x: f64, bounds: Interval) -> f64 {
     x.max(bounds.lo().max(f64::MIN)).min(bounds.hi().min(f64::MAX))
 }
 
+/// The local solver's working storage for one block.
 pub(super) struct Descent {
     pub(super) block: Arc<Block>,
     pub(super) floats: FloatEvaluator,
@@ -29,8 +30,9 @@ pub(super) struct Descent {
     pub(super) scales: Vec<f64>,
     /// For each constraint, the reciprocal of its change over such steps.
     pub(super) weights: Vec<f64>,
+    /// Room for a Cholesky factor.
     pub(super) factor: Vec<f64>,
-    /// There is one if some parameter is a range.
+    /// An interval evaluator, which is needed only if some parameter is a range.
     thick: Option<Evaluator>,
     /// How far each constraint reaches below and above its value in floats.
     spreads: Vec<[f64; 2]>,
@@ -78,6 +80,7 @@ impl Descent {
         }
     }
 
+    /// Sets the `scales` and the `weights` for a descent from `x`.
     pub(super) fn rescale(&mut self, x: &[f64], bounds: &[Interval]) {
         self.scales.clear();
         self.scales

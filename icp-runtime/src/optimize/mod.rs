@@ -1,11 +1,13 @@
 //! Global optimisation by branch and bound. Inside, every objective is minimised.
 //!
-//! `run` has the phases of an optimisation, on the [driver](crate::driver). Its queue is a `forest`,
-//! with a `tree` for each independent part of the problem. `cases` is the worker for a system with
-//! logic, and `worker` that for an ordinary one, which is taken apart into blocks.
+//! `run` has the phases of an optimisation, on the [driver](crate::driver). Its queue is a
+//! `forest`, with a `tree` for each independent part of the problem. `cases` is the worker for a
+//! system with logic, and `worker` that for an ordinary one, which is taken apart into blocks.
 //!
-//! `visit` decides one box of a block, with the solver's contractors and the core's bounds. `upper_bounding`
-//! looks for good points with `descent` and `restore`, and the core proves them feasible.
+//! `visit` decides one box of a block, with the solver's contractors and the core's bounds.
+//! `upper_bounding` looks for good points with `descent` and `restore`, and the core proves them
+//! feasible. A block's *level* is an extra variable that equals its objective, and the *cut* is the
+//! level above which points are discarded.
 
 mod attain;
 mod candidates;

@@ -26,8 +26,8 @@ fn least_squares(normals: &[&Normal], objective: &[f64], counted: &[bool]) -> Op
     cholesky::solve(&matrix, DAMPING, &mut factors, &mut Vec::new()).then_some(factors)
 }
 
-/// The active constraints at a minimiser within `bounds`, with their multipliers. That of an
-/// inequality is positive.
+/// Returns the active constraints at a minimiser within `bounds`, each with its multiplier. That of
+/// an inequality is positive.
 pub(super) fn at(block: &Block, point: &[f64], bounds: &[Interval]) -> Vec<(usize, f64)> {
     let mut floats = FloatEvaluator::new(&block.exact);
     floats.sweep(point);

@@ -1,4 +1,5 @@
-//! Moves a nearly feasible point by as little as it takes to satisfy the constraints with a margin.
+//! Feasibility restoration: moves a nearly feasible point by as little as it takes to satisfy the
+//! constraints with a margin.
 
 use super::descent::{Descent, confine};
 use crate::Interval;

@@ -12,7 +12,7 @@ use icp_core::region::{Refuted, Region};
 use icp_interval::{Interval, IntervalExt, split_point};
 use std::sync::Arc;
 
-/// Where a box's form is taken.
+/// The point about which a box's second-order Taylor form is expanded.
 #[derive(Clone, Copy)]
 enum Site {
     /// At the best point, which is in or beside the box.
@@ -25,13 +25,16 @@ enum Site {
 
 pub(super) struct SecondOrderPolicy {
     block: Arc<Block>,
-    /// `None` until they are needed.
+    /// The bound itself, which is made when first needed. It is `Some(None)` if the block cannot
+    /// have one.
     tools: Option<Option<SecondOrder>>,
-    /// The best point so far, with its anchor once that is needed.
+    /// The incumbent, with its Lagrange multipliers once those are needed.
     best: Option<(Arc<Incumbent>, Option<Anchor>)>,
-    /// For each kind of site. A price is one more than the boxes that pass between two tries.
+    /// For each kind of site, when it is next tried. Its price is one more than the boxes that are
+    /// skipped between two tries.
     budgets: [Budget; 3],
-    /// If the last box's bound was as high as it can be with the integers relaxed, where it was taken.
+    /// The minimiser of the last box's continuous relaxation, if the bound was as high as that
+    /// allows.
     pub(super) relaxed_minimiser: Option<Vec<f64>>,
 }
 
@@ -47,7 +50,8 @@ impl SecondOrderPolicy {
         }
     }
 
-    /// Takes the `slopes` of a box that holds the region.
+    /// Narrows the region by the bound, if a try is due. The `slopes` must be those of a box that
+    /// holds the region.
     pub(super) fn contract(
         &mut self,
         region: &mut Region,

@@ -2,6 +2,7 @@
 
 use super::visit::Phase;
 use crate::Interval;
+use crate::search::impact::{Linearised, steepness};
 use crate::tuning::optimization::branching::{INTEGRALITY, LAGRANGIAN_WEIGHT, LINEAR_WEIGHT};
 use crate::tuning::search::splitting::{LARGEST_FACTOR, LEAST_RELATIVE_WIDTH};
 use icp_core::bound::{Block, Slopes};
@@ -11,27 +12,20 @@ use icp_interval::{IntervalExt, split_point};
 /// Each variable's share in the variation of the constraints that may bind, and of the objective.
 pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mut Vec<f64>) {
     let network = block.network();
-    impact.clear();
-    impact.resize(x.len(), 0.0);
-    for row in (0..=block.objective()).filter(|&row| !slopes.is_slack(row)) {
-        let variables = network.dependencies.variables_of(row).iter().map(|&v| v as usize);
-        let entries = variables.zip(&slopes.jacobian()[network.dependencies.operators_of(row)]);
-        let entries = entries.filter(|&(variable, _)| variable < block.level());
-        // The caps keep infinities from making a NaN.
-        let smears = entries.map(|(v, slope)| {
-            let width = x[v].span().min(LARGEST_FACTOR);
-            let linear = if network.integer[v] { 1.0 } else { LINEAR_WEIGHT };
-            let size = slope.mag().min(LARGEST_FACTOR);
-            (v, (slope.span().min(LARGEST_FACTOR) + linear * size) * width, size * width)
-        });
-        let total: f64 = smears.clone().map(|(_, _, change)| change).sum();
-        if total > 0.0 {
-            smears.for_each(|(variable, smear, _)| impact[variable] += smear / total);
-        }
-    }
+    let weight = |v: usize, slope: Interval| {
+        let linear = if network.integer[v] { 1.0 } else { LINEAR_WEIGHT };
+        slope.span().min(LARGEST_FACTOR) + linear * steepness(slope)
+    };
+    let may_bind = |row: usize| row <= block.objective() && !slopes.is_slack(row);
+    Linearised { network, x, jacobian: slopes.jacobian() }.smear(
+        block.level(),
+        may_bind,
+        weight,
+        impact,
+    );
 }
 
-/// Adds each variable's share in what a linear relaxation loses of the Lagrangian.
+/// Adds each variable's share in the error of a linear relaxation of the Lagrangian.
 pub(super) fn add_losses(
     block: &Block,
     x: &[Interval],
@@ -39,15 +33,10 @@ pub(super) fn add_losses(
     multipliers: &[(usize, f64)],
     impact: &mut [f64],
 ) {
-    let dependencies = &block.network().dependencies;
+    let system = Linearised { network: block.network(), x, jacobian: slopes.jacobian() };
     let rows = multipliers.iter().copied().chain([(block.objective(), 1.0)]);
     let losses = rows.filter(|&(row, _)| !slopes.is_slack(row)).flat_map(|(row, multiplier)| {
-        let entries = dependencies
-            .variables_of(row)
-            .iter()
-            .zip(&slopes.jacobian()[dependencies.operators_of(row)]);
-        let entries =
-            entries.map(|(&v, slope)| (v as usize, slope)).filter(|&(v, _)| v < block.level());
+        let entries = system.slopes(row).filter(|&(v, _)| v < block.level());
         entries.map(move |(v, slope)| (v, multiplier.abs() * slope.span() * x[v].span()))
     });
     let total: f64 = losses.clone().map(|(_, loss)| loss).sum();
@@ -63,7 +52,8 @@ fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> 
     region::halves(x, cut, block.network().integer[variable])
 }
 
-/// The split that leaves out a `point`, in the integer variable where that is farthest from whole.
+/// Most-fractional branching: the split that leaves out `point`, in the integer variable where that
+/// is farthest from whole.
 pub(super) fn at_fraction(
     block: &Block,
     x: &[Interval],
@@ -76,6 +66,8 @@ pub(super) fn at_fraction(
     splits.max_by(|&(a, _), &(b, _)| fraction(a).total_cmp(&fraction(b)))
 }
 
+/// Chooses a variable and its halves: by impact while the value is sought, and by width among the
+/// minimisers.
 pub(super) fn choose(
     block: &Block,
     x: &[Interval],

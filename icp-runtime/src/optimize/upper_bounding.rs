@@ -1,4 +1,4 @@
-//! Decides where and how often to look for feasible points.
+//! Upper bounding: the search for feasible points that improve on the incumbent.
 
 use super::descent::{Descent, confine, is_small};
 use crate::Interval;
@@ -12,17 +12,20 @@ use icp_core::budget::Budget;
 use icp_interval::{IntervalExt, VAST, split_point};
 use std::sync::Arc;
 
+/// One thread's search for feasible points of one block.
 pub(super) struct UpperBounding {
     block: Arc<Block>,
     descent: Descent,
     pub(super) feasibility: Feasibility,
     rng: Rng,
-    /// Each node earns one, and a descent costs more as the search goes on.
+    /// When the next local descent is due. Each node earns one unit, and the price rises as the
+    /// search goes on.
     descents: Budget,
     /// The least objective at a point that seemed feasible, and could not be proved so.
     pub(super) least_unproved: f64,
 }
 
+/// Draws a float from `x`: uniformly, or by magnitude if it is wide.
 fn sample(x: Interval, rng: &mut Rng) -> f64 {
     let share = rng.f64();
     let drawn = if x.span() <= WIDE * x.mig().max(1.0) {
@@ -35,6 +38,7 @@ fn sample(x: Interval, rng: &mut Rng) -> f64 {
     confine(drawn, x)
 }
 
+/// Narrows the bounds of the fixed variables to their values in `point`.
 fn pin(bounds: &mut [Interval], point: &[f64], is_fixed: impl Fn(usize) -> bool) {
     (0..bounds.len()).filter(|&v| is_fixed(v)).for_each(|v| bounds[v] = Interval::point(point[v]));
 }
@@ -51,7 +55,8 @@ impl UpperBounding {
         }
     }
 
-    /// Puts the half to be tried first last.
+    /// Orders two halves so that the one to be tried first is last. Half of the time that is the
+    /// one toward the incumbent, and otherwise it is random.
     pub(super) fn order(
         &mut self,
         variable: usize,
@@ -64,7 +69,8 @@ impl UpperBounding {
         }
     }
 
-    /// Looks for a point below the `best`, starting from the box of a `node`.
+    /// Looks for a point that beats the `best`, starting from the box `x`. `node` is the number of
+    /// nodes so far.
     pub(super) fn explore(
         &mut self,
         x: &[Interval],
@@ -127,7 +133,7 @@ impl UpperBounding {
         self.descent.minimise(point, bounds, f64::INFINITY)
     }
 
-    /// In floats, at the middle of a box.
+    /// The value of the Lagrangian at the middle of a box, in floats.
     pub(super) fn lagrangian_at_centre(
         &mut self,
         x: &[Interval],
@@ -145,7 +151,8 @@ impl UpperBounding {
         entries.filter(|(_, integer)| **integer).for_each(|(x, _)| *x = x.round());
     }
 
-    /// Floats rule out most points at a fraction of the cost of a proof.
+    /// Tries to prove a point feasible and better without a descent. It is first evaluated in
+    /// floats, which rule out most points at a fraction of the cost.
     fn try_as_it_is(&mut self, point: &mut [f64], to_beat: f64) -> Option<Incumbent> {
         self.round_integers(point);
         let (descent, objective) = (&mut self.descent, self.block.objective());
@@ -159,6 +166,8 @@ impl UpperBounding {
         promising.then(|| self.feasibility.prove(point))?.filter(|found| found.value.hi() < to_beat)
     }
 
+    /// Runs the local solver, first within `confines` if there are some, and again with the
+    /// integers rounded and fixed. Then it tries to prove the point.
     fn descend(
         &mut self,
         point: &mut [f64],

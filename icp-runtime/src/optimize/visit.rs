@@ -39,20 +39,24 @@ pub(super) struct Assignment {
     pub(super) best: Option<Arc<Incumbent>>,
 }
 
+/// What becomes of a box that has been visited.
 pub(super) enum Fate {
+    /// It holds no point below the cut.
     Dropped,
-    /// It will not be split. It has its variables and its level.
+    /// It will not be split. These are the intervals of its variables and its level.
     Closed(Vec<Interval>),
-    /// The half to be tried first is last.
+    /// It is split into these halves, of which the last is to be tried first.
     Split([Vec<Interval>; 2]),
 }
 
 pub(super) struct VisitResult {
     pub(super) fate: Fate,
-    /// Of the points in the box that are not above the assignment's cut.
+    /// A lower bound on the objective, over the box's points that are not above the assignment's
+    /// cut.
     pub(super) bound: f64,
     /// The tree must lower its cut to suit this point, since the box was cut so.
     pub(super) best: Option<Arc<Incumbent>>,
+    /// The least objective at a point that seemed feasible, and could not be proved so.
     pub(super) least_unproved: f64,
     pub(super) evaluations: u64,
 }

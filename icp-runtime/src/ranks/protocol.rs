@@ -11,7 +11,7 @@
 //!
 //! Messages must arrive, but may take any time and overtake each other.
 
-use crate::tuning::parallel::ranks::{RANDOM_STEALS, SLICE, UPDATE_PERIOD, UPDATE_SPACING};
+use crate::tuning::parallel::ranks::{RANDOM_STEALS, UPDATE_PERIOD, UPDATE_SPACING};
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
@@ -34,7 +34,7 @@ pub(super) trait Host {
     /// What the root tells everyone. A bulletin may be overtaken by a later one.
     type News: Clone;
 
-    /// Searches for a [`SLICE`]. Returns whether there was anything to do.
+    /// Searches for one slice of time. Returns whether there was anything to do.
     fn work(&mut self) -> bool;
     /// Whether it will visit another box. Only a lot or an update may make it busy again.
     fn is_busy(&self) -> bool;

@@ -1,4 +1,4 @@
-//! The default propagation: every contractor, each for as long as it pays.
+//! The default propagation, which runs each contractor for as long as it gains enough for its work.
 
 use super::form::FormContractors;
 use super::sieve_policy::{SievePolicy, spans_magnitudes};
@@ -16,21 +16,24 @@ use icp_interval::vast_sides;
 use icp_program::Instance;
 use std::sync::{Arc, OnceLock};
 
-/// Forward-backward propagation, and then the other steps in the order of their recent gains.
+/// HC4, and then the sieve or the other contractors in the order of their recent gains.
 #[derive(Clone)]
 pub(crate) struct Auto {
     instance: Arc<Instance>,
+    /// The contractors on the system as the user wrote it.
     written: FormContractors,
-    /// Made when first needed, since the sieve alone ends many searches.
+    /// The costly contractors. They are made when first needed, since the sieve alone ends many
+    /// searches.
     stages: Option<Box<Stages>>,
+    /// The reformulated system, which all threads share.
     recast: Arc<OnceLock<Option<Arc<Recast>>>>,
-    /// The work at which to recast, until that has been tried.
+    /// The work at which to reformulate the system, or `None` once that has been tried.
     recast_due: Option<u64>,
     root_filter: RootFilter,
     polyhedral: PolyhedralBound,
     sieve: SievePolicy,
     boxes: u64,
-    /// `None` until it has been looked for.
+    /// The outcome of exact elimination, or `None` until that has run.
     contradiction: Option<Result<(), Refuted>>,
 }
 
@@ -39,7 +42,7 @@ impl Auto {
         Self::sharing(instance, &Shared::default())
     }
 
-    /// One of several that work on the same search.
+    /// Makes one of several schedules that share a reformulation and a root count.
     pub(crate) fn sharing(instance: &Arc<Instance>, shared: &Shared) -> Self {
         Self {
             instance: Arc::clone(instance),
@@ -95,8 +98,9 @@ impl Auto {
         self.contradiction.unwrap_or(Ok(()))
     }
 
-    /// Returns whether the box needs no more contraction. The sieve pauses whenever better forms or
-    /// a count of roots fall due, since either may spare most of its work.
+    /// Offers the box to the sieve, and returns whether it needs no more contraction. The sieve is
+    /// interrupted when a reformulation or a root count is due, since either may spare most of its
+    /// work.
     fn sift(
         &mut self,
         region: &mut Region,
@@ -126,8 +130,8 @@ impl Auto {
         due.map_or(u64::MAX, |due| due.saturating_sub(self.work()))
     }
 
-    /// Runs the stages that pay on a box of this `size`, and returns its new size. Its node has had
-    /// the gain and the work in `so_far`.
+    /// Runs the stages on a box of this `size`, and returns its new size. `so_far` has the gain and
+    /// the work of this node up to now.
     fn run_stages(
         &mut self,
         region: &mut Region,

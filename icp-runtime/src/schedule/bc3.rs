@@ -1,4 +1,7 @@
-//! Table 1: BC3.
+//! Table 1: BC3, which reaches box consistency by propagation over the narrowing operators.
+//!
+//! An *operator* narrows one variable by one constraint. The paper's recursion is the loop in
+//! [`Bc3::propagate`].
 
 use super::stall::Stall;
 use crate::schedule::Schedule;
@@ -16,55 +19,9 @@ pub(crate) struct Bc3 {
     stall: Stall,
 }
 
-/// The paper's `N`: operators to apply, each with its constraint.
-#[derive(Clone)]
-struct OperatorSet {
-    network: Arc<Network>,
-    queue: VecDeque<(usize, usize)>,
-    queued: Vec<bool>,
-    /// For each constraint, how many of its operators are not queued.
-    idle: Vec<usize>,
-}
-
-impl OperatorSet {
-    fn add(&mut self, constraint: usize) {
-        if std::mem::take(&mut self.idle[constraint]) > 0 {
-            for operator in self.network.dependencies.operators_of(constraint) {
-                if !std::mem::replace(&mut self.queued[operator], true) {
-                    self.queue.push_back((constraint, operator));
-                }
-            }
-        }
-    }
-
-    fn add_dependants(&mut self, variable: usize) {
-        for at in 0..self.network.dependencies.constraints_on(variable).len() {
-            self.add(self.network.dependencies.constraints_on(variable)[at] as usize);
-        }
-    }
-
-    fn remove_first(&mut self) {
-        if let Some((constraint, operator)) = self.queue.pop_front() {
-            self.queued[operator] = false;
-            self.idle[constraint] += 1;
-        }
-    }
-}
-
 impl Bc3 {
-    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
-        let dependencies = &instance.network.dependencies;
-        let pending = OperatorSet {
-            network: Arc::clone(&instance.network),
-            queue: VecDeque::new(),
-            queued: vec![false; dependencies.operators()],
-            idle: (0..dependencies.constraints())
-                .map(|c| dependencies.operators_of(c).len())
-                .collect(),
-        };
-        Self { narrowing: Narrowing::new(instance), pending, stall: Stall::new(false) }
-    }
-
+    /// Table 1. It applies the first operator of `N`, and if that narrows its variable, adds all
+    /// that depend on the variable.
     fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
         while let Some(&(constraint, operator)) = self.pending.queue.front() {
             if self.stall.tick(region, *self.narrowing.evaluations()) {
@@ -83,6 +40,19 @@ impl Bc3 {
         region.consistency = Consistency::Reached;
         Ok(())
     }
+
+    pub(crate) fn of(instance: &Arc<Instance>) -> Self {
+        let dependencies = &instance.network.dependencies;
+        let pending = OperatorSet {
+            network: Arc::clone(&instance.network),
+            queue: VecDeque::new(),
+            queued: vec![false; dependencies.operators()],
+            idle: (0..dependencies.constraints())
+                .map(|c| dependencies.operators_of(c).len())
+                .collect(),
+        };
+        Self { narrowing: Narrowing::new(instance), pending, stall: Stall::new(false) }
+    }
 }
 
 impl Schedule for Bc3 {
@@ -99,5 +69,43 @@ impl Schedule for Bc3 {
         }
         region.evaluations += std::mem::take(self.narrowing.evaluations());
         outcome
+    }
+}
+
+/// The paper's `N`: the operators that are to be applied, in a queue with no duplicates.
+#[derive(Clone)]
+struct OperatorSet {
+    network: Arc<Network>,
+    /// Each operator's constraint, and its index.
+    queue: VecDeque<(usize, usize)>,
+    queued: Vec<bool>,
+    /// For each constraint, how many of its operators are not queued.
+    idle: Vec<usize>,
+}
+
+impl OperatorSet {
+    /// Adds all the operators of a constraint.
+    fn add(&mut self, constraint: usize) {
+        if std::mem::take(&mut self.idle[constraint]) > 0 {
+            for operator in self.network.dependencies.operators_of(constraint) {
+                if !std::mem::replace(&mut self.queued[operator], true) {
+                    self.queue.push_back((constraint, operator));
+                }
+            }
+        }
+    }
+
+    /// Adds the operators that depend on a variable.
+    fn add_dependants(&mut self, variable: usize) {
+        for at in 0..self.network.dependencies.constraints_on(variable).len() {
+            self.add(self.network.dependencies.constraints_on(variable)[at] as usize);
+        }
+    }
+
+    fn remove_first(&mut self) {
+        if let Some((constraint, operator)) = self.queue.pop_front() {
+            self.queued[operator] = false;
+            self.idle[constraint] += 1;
+        }
     }
 }

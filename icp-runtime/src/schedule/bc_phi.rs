@@ -1,5 +1,7 @@
-//! Table 3: BC_φ. Each round selects the best operator for each variable, applies those until they
-//! rest, and then looks again at the constraints on the variables that moved.
+//! Table 3: BC_φ, which reaches box consistency through weak box consistency.
+//!
+//! An *operator* narrows one variable by one constraint. The paper's recursion is the loop in
+//! [`BcPhi::propagate`], and each of its steps follows as a method.
 
 use super::parallel::examine_in_parallel;
 use super::stall::Stall;
@@ -11,13 +13,58 @@ use icp_interval::IntervalExt;
 use icp_program::{Instance, Lists, Sort};
 use std::sync::Arc;
 
+impl BcPhi {
+    /// Table 3. Each turn of the loop is one call of the paper's function.
+    fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        // A fixed φ above zero cannot finish what RemoveBounds starts, so it would move a bound
+        // by one float a round.
+        let exact = self.fixed.is_none_or(|phi| phi == 0.0);
+        while !self.pending.is_empty() {
+            // Selection.
+            self.find_candidates(region);
+            if exact {
+                self.candidates.iter().try_for_each(|candidate| candidate.remove_bounds(region))?;
+            }
+            self.select(region);
+            // Intensification.
+            self.contract_phi(region)?;
+            if self.stall.has_stopped() || self.single_round {
+                return Ok(());
+            }
+            // Propagation: `N` becomes the operators that depend on a selected variable.
+            for at in 0..self.selected.len() {
+                if exact || self.selected[at].moved {
+                    self.list_dependants(self.selected[at].candidate.variable());
+                }
+            }
+        }
+        let exact = exact && !region.should_stop();
+        region.consistency = if exact { Consistency::Reached } else { Consistency::Unknown };
+        Ok(())
+    }
+}
+
+impl Schedule for BcPhi {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        region.check_constants()?;
+        match region.consistency {
+            Consistency::ButFor(variable) => self.list_dependants(variable),
+            _ => self.pending.extend(0..self.listed.len()),
+        }
+        self.stall.start(region);
+        let outcome = self.propagate(region);
+        region.evaluations += std::mem::take(self.narrowing.evaluations());
+        outcome
+    }
+}
+
 /// Box consistency through weak box consistency, with φ falling as the box settles.
 #[derive(Clone)]
 pub(crate) struct BcPhi {
     instance: Arc<Instance>,
-    /// `None` for the adaptive φ.
+    /// A constant φ, or `None` for the adaptive one.
     fixed: Option<f64>,
-    /// Whether it is one stage among others, and so need not reach the fixed point.
+    /// Whether it stops after one round, as it does when it is one stage among others.
     single_round: bool,
     narrowing: Narrowing,
     examiner: Examiner,
@@ -26,28 +73,33 @@ pub(crate) struct BcPhi {
     /// The constraints whose operators make up the paper's `N`, and a flag for each.
     pending: Vec<usize>,
     listed: Vec<bool>,
+    /// The paper's `Snar`: the operators for which the box is not a fixed point.
     candidates: Vec<Candidate>,
-    /// The paper's `Snar′`.
+    /// The paper's `Snar′`: the best of those for each variable.
     selected: Vec<Selected>,
-    /// For each of those, the places of all that read its variable.
+    /// For each selected operator, the indices in `selected` of all that read its variable.
     dependants: Lists<u32>,
-    /// For each constraint, the places of its operators in `selected`.
+    /// For each constraint, the indices of its operators in `selected`.
     selected_of: Vec<Vec<u32>>,
-    /// For each variable, its place in `selected`.
+    /// For each variable, its index in `selected` while that is being filled.
     place: Vec<Option<usize>>,
+    /// For each variable, the number of selected operators that read it.
     weights: Vec<usize>,
 }
 
+/// An operator of `Snar′`, with its state during Contract_φ.
 #[derive(Clone, Copy)]
 struct Selected {
     candidate: Candidate,
     /// The paper's `w`: the size of its last contraction.
     contraction: f64,
-    /// Applications since a variable of its constraint last moved.
+    /// Its applications since a variable of its constraint last moved.
     idle: u8,
+    /// Whether it is left out of the passes until such a variable moves.
     resting: bool,
     /// Whether φ was above zero at its last application.
     weak: bool,
+    /// Whether it has narrowed its variable in this round.
     moved: bool,
 }
 
@@ -77,44 +129,14 @@ impl BcPhi {
         Self { fixed: Some(phi), ..Self::of(instance) }
     }
 
-    /// One round, down to the region's resolution, which ends early if it creeps.
+    /// A variant that runs one round, down to the region's resolution, and ends early if it
+    /// converges slowly.
     pub(super) fn single_round(instance: &Arc<Instance>) -> Self {
         Self { single_round: true, stall: Stall::new(true), ..Self::of(instance) }
     }
 
-    fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
-        // A fixed φ above zero cannot finish what RemoveBounds starts, so it would creep.
-        let exact = self.fixed.is_none_or(|phi| phi == 0.0);
-        while !self.pending.is_empty() {
-            self.find_candidates(region);
-            if exact {
-                self.candidates.iter().try_for_each(|candidate| candidate.remove_bounds(region))?;
-            }
-            self.select(region);
-            self.contract_phi(region)?;
-            if self.stall.has_stopped() || self.single_round {
-                return Ok(());
-            }
-            for at in 0..self.selected.len() {
-                if exact || self.selected[at].moved {
-                    self.list_dependants(self.selected[at].candidate.variable());
-                }
-            }
-        }
-        let exact = exact && !region.should_stop();
-        region.consistency = if exact { Consistency::Reached } else { Consistency::Unknown };
-        Ok(())
-    }
-
-    fn list_dependants(&mut self, variable: usize) {
-        for &constraint in self.instance.network.dependencies.constraints_on(variable) {
-            if !std::mem::replace(&mut self.listed[constraint as usize], true) {
-                self.pending.push(constraint as usize);
-            }
-        }
-    }
-
-    /// The first selection. It only reads the box, so its constraints are independent.
+    /// The first selection, which finds `Snar` and empties `N`. It only reads the box, so threads
+    /// can share its constraints.
     fn find_candidates(&mut self, region: &Region) {
         self.candidates.clear();
         self.examiner.forget();
@@ -133,7 +155,8 @@ impl BcPhi {
         }
     }
 
-    /// Select: the most promising operator for each variable, the heaviest first.
+    /// Select: keeps the most promising operator for each variable. Those whose variable is read by
+    /// the most others come first.
     fn select(&mut self, region: &Region) {
         self.selected
             .drain(..)
@@ -144,7 +167,6 @@ impl BcPhi {
             let entry = Selected {
                 candidate,
                 contraction,
-
                 idle: 0,
                 resting: false,
                 weak: false,
@@ -224,7 +246,17 @@ impl BcPhi {
         Ok(())
     }
 
-    /// Returns the distance between the variable's intervals before and after.
+    /// Adds to `N` the operators that depend on a variable.
+    fn list_dependants(&mut self, variable: usize) {
+        for &constraint in self.instance.network.dependencies.constraints_on(variable) {
+            if !std::mem::replace(&mut self.listed[constraint as usize], true) {
+                self.pending.push(constraint as usize);
+            }
+        }
+    }
+
+    /// Applies one selected operator, and returns the distance between its variable's intervals
+    /// before and after.
     fn apply(&mut self, at: usize, phi: f64, region: &mut Region) -> Result<f64, Refuted> {
         let variable = self.selected[at].candidate.variable();
         let before = region.intervals()[variable];
@@ -239,8 +271,8 @@ impl BcPhi {
         Ok(distance.min(LARGEST_CONTRACTION))
     }
 
-    /// An operator that rests at a coarse φ may have more to give at a finer one. Leaving that to the
-    /// next round would lose it its place to one that only trims.
+    /// Reactivates the operators that last ran with a positive φ, since they may gain more with a
+    /// finer one. In the next round, Select might prefer an operator that gains little.
     fn wake_weak(&mut self, woken: &mut Vec<usize>) {
         for (at, entry) in self.selected.iter_mut().enumerate().filter(|(_, entry)| entry.weak) {
             entry.idle = 0;
@@ -249,6 +281,7 @@ impl BcPhi {
         }
     }
 
+    /// Reactivates the operators that read the variable which `mover` has narrowed.
     fn wake_dependants(&mut self, mover: usize, woken: &mut Vec<usize>) {
         for at in self.dependants[mover].iter().map(|&at| at as usize) {
             let entry = &mut self.selected[at];
@@ -257,19 +290,5 @@ impl BcPhi {
                 woken.push(at);
             }
         }
-    }
-}
-
-impl Schedule for BcPhi {
-    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
-        region.check_constants()?;
-        match region.consistency {
-            Consistency::ButFor(variable) => self.list_dependants(variable),
-            _ => self.pending.extend(0..self.listed.len()),
-        }
-        self.stall.start(region);
-        let outcome = self.propagate(region);
-        region.evaluations += std::mem::take(self.narrowing.evaluations());
-        outcome
     }
 }

@@ -1,4 +1,4 @@
-//! The contractors that work on one network: the written one, or its recast form.
+//! The contractors that work on one form of the system: as it was written, or reformulated.
 
 use crate::tuning::contraction::forms::{HC4_PASSES, SHAVING_PASSES};
 use icp_core::contract::{ForwardBackward, Relaxation, Shaving};
@@ -6,12 +6,14 @@ use icp_core::region::{Refuted, Region};
 use icp_program::Instance;
 use std::sync::Arc;
 
+/// A contractor that can run on either form.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Method {
     Propagate,
     Relax,
-    /// Shaving of the variables with the most impact.
+    /// Shaving of the variables with the largest smear.
     ShaveLeaders,
+    /// Shaving of the remaining variables.
     ShaveOthers,
 }
 
@@ -19,9 +21,9 @@ pub(super) enum Method {
 pub(super) struct FormContractors {
     instance: Arc<Instance>,
     propagation: ForwardBackward,
-    /// Made when first needed.
+    /// The linear relaxation and shaving, which are made when first needed.
     costly: Option<Box<(Relaxation, Shaving)>>,
-    /// Whether the last propagation came to rest.
+    /// Whether the last propagation reached its fixed point.
     pub(super) at_rest: bool,
 }
 
@@ -63,7 +65,7 @@ impl FormContractors {
         Ok(())
     }
 
-    /// Takes the variables to shave: the leaders, and then the others.
+    /// Runs one method. Shaving takes its variables from `leaders` or from `others`.
     pub(super) fn run(
         &mut self,
         method: Method,

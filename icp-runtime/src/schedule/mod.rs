@@ -1,5 +1,9 @@
-//! Schedules: BC3, BC_φ and `Auto` decide which step of the core runs next. None of them can narrow
-//! a box itself, so a poor schedule is slow and never wrong.
+//! Schedules: BC3, BC_φ and `Auto` decide which contractor of the core runs next. None of them can
+//! narrow a box itself, so a poor schedule is slow and never wrong.
+//!
+//! `bc3` and `bc_phi` are the paper's Tables 1 and 3. `auto` is the default, with its costly
+//! contractors in `stages`, their statistics in `payoff`, and its use of the sieve in
+//! `sieve_policy`.
 
 mod auto;
 mod bc3;
@@ -23,20 +27,21 @@ use icp_core::sieve::Gauge;
 use icp_interval::Interval;
 use std::sync::Arc;
 
-/// What contracts each box of a search.
+/// A strategy for contracting each box of a search.
 pub(crate) trait Schedule: Send {
     fn contract(&mut self, region: &mut Region) -> Result<(), Refuted>;
 
-    /// The same, for a box whose whole subtree may be searched at once.
+    /// Contracts a box, and may search its whole subtree at once and leave the leaves in the
+    /// [`Subtree`].
     fn explore(&mut self, region: &mut Region, _: &mut Subtree) -> Result<(), Refuted> {
         self.contract(region)
     }
 }
 
-/// A search's offer to take the leaves below a box, and what came of it.
+/// What a search and a schedule exchange when the schedule may search a box's whole subtree.
 #[derive(Clone)]
 pub(crate) struct Subtree {
-    /// How each variable is split.
+    /// For each variable, the precision and the scale by which it is split.
     pub(crate) gauges: Arc<[Gauge]>,
     /// Small boxes that hold every solution of the box, or none if that is not known.
     pub(crate) leaves: Vec<Vec<Interval>>,

@@ -1,4 +1,4 @@
-//! What each contractor has been gaining for its work, and whether it should run again.
+//! The adaptive choice among contractors, by what each has recently gained for its work.
 //!
 //! Gain is in bits of width, averaged over the variables. Work is a count of operations and never a
 //! time, so one thread always makes the same choices.
@@ -18,7 +18,8 @@ pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
     x.iter().map(|x| bits(x) / (1_u64 << 52) as f64 - 1023.0).sum::<f64>() / x.len().max(1) as f64
 }
 
-/// One class for each bit of width near 1, and one for every four bits beyond.
+/// The class of a box's size. There is one for each bit of width near 1, and one for every four
+/// bits beyond.
 fn size_class(log_width: f64) -> usize {
     let class = if log_width.abs() < 6.0 {
         log_width
@@ -28,7 +29,7 @@ fn size_class(log_width: f64) -> usize {
     ((class + SIZE_CLASSES as f64 / 2.0) as usize).min(SIZE_CLASSES - 1)
 }
 
-/// Recent gain and work, each fading as more is added.
+/// Sums of gain and of work, in which older runs count exponentially less.
 #[derive(Clone, Copy, Default)]
 struct GainRate {
     gain: f64,
@@ -45,23 +46,24 @@ impl GainRate {
     }
 }
 
+/// What is known of one contractor.
 #[derive(Clone, Copy)]
 struct StageStats {
     by_size: [GainRate; SIZE_CLASSES],
     /// Its last run, or a guess at its first.
     latest: GainRate,
     tried: bool,
-    /// The work that it may spend on finding out whether it has begun to pay.
+    /// The work that it may spend on trials while its rate is too low.
     trials: Budget,
-    /// The part of `TRIAL_SHARE` that it gets.
+    /// The part of `TRIAL_SHARE` that it gets, which falls while its trials fail.
     backoff: f64,
 }
 
-/// The stages of `N` contractors.
+/// The statistics of `N` contractors.
 #[derive(Clone)]
 pub(super) struct Payoff<const N: usize> {
     stages: [Option<StageStats>; N],
-    /// All the contractors and the splits together.
+    /// The rate of the whole search, with all its contractors and splits.
     overall: GainRate,
 }
 
@@ -81,6 +83,7 @@ impl<const N: usize> Payoff<N> {
         });
     }
 
+    /// The rate of gain that a contractor must reach to run without a trial.
     fn paying_rate(&self) -> f64 {
         PAYING_SHARE * self.overall.rate().unwrap_or(0.0)
     }
@@ -94,7 +97,7 @@ impl<const N: usize> Payoff<N> {
         }
     }
 
-    /// `gain` is `None` for a refutation.
+    /// Records one run of a contractor on a box of this size. `gain` is `None` for a refutation.
     pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
         let asked = self.paying_rate();
         let Some(stats) = &mut self.stages[stage] else { return };

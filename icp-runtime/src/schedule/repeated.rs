@@ -3,7 +3,7 @@
 
 use crate::schedule::{BcPhi, Schedule};
 use crate::tuning::contraction::box_consistency::{
-    EVALUATION_WORK, SELECTION_OPERATORS, SELECTION_VARIABLES, SLICE_SHARE,
+    EVALUATION_WORK, OPERATOR_WORK, SELECTION_OPERATORS, SELECTION_VARIABLES, SLICE_SHARE,
 };
 use icp_core::budget::Budget;
 use icp_core::contract::Narrowing;
@@ -12,13 +12,13 @@ use icp_interval::IntervalExt;
 use icp_program::{Instance, Network, Node};
 use std::sync::Arc;
 
-/// One pass of Narrow_φ over the operators whose variable is repeated, or if each variable has
-/// several, one round of BC_φ.
+/// One pass of Narrow_φ over the operators whose variable is repeated. If each variable has several
+/// such operators, it is one round of BC_φ instead.
 #[derive(Clone)]
 pub(super) struct Repeated {
     narrowing: Narrowing,
     bc_phi: Option<Box<BcPhi>>,
-    /// Pairs of a constraint and a variable.
+    /// Each operator, as its constraint and its variable.
     operators: Vec<(usize, usize)>,
     pub(super) work: u64,
 }
@@ -61,7 +61,7 @@ impl Repeated {
 
     /// A rough count of the operations in one pass, before any has been measured.
     pub(super) fn cost(&self) -> u64 {
-        self.operators.len() as u64 * if self.bc_phi.is_some() { 1 } else { 20 }
+        self.operators.len() as u64 * if self.bc_phi.is_some() { 1 } else { OPERATOR_WORK }
     }
 }
 

@@ -1,8 +1,8 @@
-//! When to hand a box to the sieve, and for how long.
+//! Decides which boxes go to the sieve, and for how long.
 //!
-//! The sieve is far quicker for each box, but shaving or a count of roots may spare most of the
-//! boxes. So the other contractors keep the top of the tree, and the sieve gets the subtrees that it
-//! can finish soon. What it gives up on is wasted, and that is held to a share of all the work.
+//! The sieve is far quicker for each box, but shaving or a root count may spare most of the boxes.
+//! So the other contractors keep the top of the tree, and the sieve gets the subtrees that it can
+//! finish soon. The work of an abandoned attempt is wasted, and is held to a share of all work.
 
 use crate::schedule::Subtree;
 use crate::tuning::contraction::sieve::{
@@ -16,9 +16,9 @@ use icp_core::sieve::{Gauge, Halt, Sieve, SieveLimits, Sifted};
 use icp_interval::Backend;
 use std::sync::Arc;
 
-/// Whether the other contractors should have their first try before the sieve. It must split each
-/// loose side several times, where shaving may take off whole magnitudes with no split. And a sieve
-/// that makes headway would never give them a turn.
+/// Whether so many sides span orders of magnitude that the other contractors should run first. The
+/// sieve must split each such side several times, where shaving may remove whole magnitudes with no
+/// split. And a sieve that keeps making progress would never let them run.
 pub(super) fn spans_magnitudes(gauges: &[Gauge], region: &Region) -> bool {
     let sides = gauges.iter().zip(region.intervals());
     sides.filter(|&(gauge, &x)| gauge.spans_magnitudes(x)).count() >= MANY_WIDE_SIDES
@@ -29,15 +29,16 @@ pub(super) struct Attempt {
     sifted: Sifted,
     /// The logarithm of the box's volume.
     volume: f64,
-    /// The work that it may do before it must show headway.
+    /// The work that it may do before it must show progress.
     allowance: f64,
 }
 
 #[derive(Clone)]
 pub(super) struct SievePolicy {
-    /// The sieve runs on the better forms, once there are some.
+    /// The reformulated system, on which the sieve runs once there is one.
     recast: Option<Arc<Recast>>,
-    /// `None` until it is first wanted.
+    /// The sieve, which is made when first wanted. It is `Some(None)` if the system does not suit
+    /// it.
     sieve: Option<Option<Arc<Sieve>>>,
     /// The largest box that is tried, as the logarithm of its volume.
     volume_limit: f64,
@@ -65,12 +66,13 @@ impl SievePolicy {
         self.sieve = None;
     }
 
-    /// Takes the work of the whole search so far.
+    /// Adds credit for the `work` of the whole search so far.
     pub(super) fn earn(&mut self, work: u64) {
         self.waste.earn(WASTE_SHARE * (work - std::mem::replace(&mut self.credited, work)) as f64);
     }
 
-    /// Takes the box's mean logarithm of width. `None` if the box is not worth a try.
+    /// Starts an attempt, unless the box is not worth one. `size` is the mean logarithm of its
+    /// widths.
     pub(super) fn begin(
         &mut self,
         region: &Region,
@@ -98,7 +100,7 @@ impl SievePolicy {
         self.sieve.get_or_insert_with(make).clone()
     }
 
-    /// Goes on for about this much `work` at most.
+    /// Continues an attempt for about this much `work` at most.
     pub(super) fn advance(
         &mut self,
         attempt: &mut Attempt,
@@ -107,7 +109,7 @@ impl SievePolicy {
         work: u64,
     ) -> Halt {
         let Some(sieve) = self.sieve(region) else {
-            // The better forms may not suit the sieve.
+            // The reformulated system may not suit the sieve.
             return Halt::OutOfTime;
         };
         let before = attempt.sifted.work;
@@ -124,7 +126,8 @@ impl SievePolicy {
         halt
     }
 
-    /// Returns whether the attempt has found the region's leaves.
+    /// Adapts the limit on volume to an attempt's outcome, and returns whether it found the box's
+    /// leaves.
     pub(super) fn end(
         &mut self,
         attempt: Attempt,
@@ -141,7 +144,7 @@ impl SievePolicy {
             }
         };
         if !is_kept {
-            // It will be credited as work too.
+            // `earn` will count this work too, so that credit is taken back in advance.
             self.waste.spend((1.0 + WASTE_SHARE) * sifted.work as f64);
             self.volume_limit = volume - LIMIT_RETREAT;
             return Ok(false);

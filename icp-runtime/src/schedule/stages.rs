@@ -1,4 +1,6 @@
-//! The costly contractors of `Auto`, each run on a box for as long as it pays.
+//! The costly contractors of `Auto`, and their order on one box.
+//!
+//! A box's *size* is the mean base-2 logarithm of its widths, and a *gain* is a fall in that.
 
 use super::form::{FormContractors, Method};
 use super::payoff::{Payoff, log_width};
@@ -15,6 +17,7 @@ use icp_interval::IntervalExt;
 use icp_program::{Instance, Sort};
 use std::sync::Arc;
 
+/// A contractor, with the form of the system that it runs on.
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Newton,
@@ -37,8 +40,8 @@ impl Stage {
         Self::Recast(Method::ShaveOthers),
     ];
 
-    /// Whether a run of it makes the other rest too. A costly method gains little on one form just
-    /// after the other, so the forms compete for it.
+    /// Whether a run of this stage delays the other too. A costly method gains little on one form
+    /// just after the other, so the forms compete for it.
     fn shares_cooldown_with(self, other: Self) -> bool {
         match (self, other) {
             (Self::Written(a), Self::Recast(b)) | (Self::Recast(a), Self::Written(b)) => {
@@ -61,20 +64,21 @@ impl Stage {
 
 #[derive(Clone)]
 pub(super) struct Stages {
+    /// The reformulated system's own region and contractors, once there is such a system.
     second: Option<Box<(RecastRegion, FormContractors)>>,
     newton: Newton,
     repeated: Repeated,
     payoff: Payoff<{ Stage::ALL.len() }>,
-    /// The variables, those with the most impact first.
+    /// The variables, in descending order of smear.
     ranking: Vec<usize>,
-    /// The size of the box when the cells of the written form, and of the second, last followed it.
+    /// The size of the box when HC4 last ran on the written form, and on the reformulated one.
     followed: [f64; 2],
     newton_work: u64,
 }
 
-/// Where the work on a box stands.
+/// The state of the stages' work on one box.
 pub(super) struct BoxState {
-    /// The mean logarithm of its widths.
+    /// The box's present size.
     pub(super) size: f64,
     /// For each stage, the size below which it may run again.
     ready_below: [f64; Stage::ALL.len()],
@@ -86,7 +90,7 @@ pub(super) fn size_of(region: &Region) -> f64 {
     log_width(region.intervals(), region.resolution)
 }
 
-/// Whether more contraction is worth anything.
+/// Whether some side is wider than the resolution, so that more contraction is worth anything.
 pub(super) fn is_coarse(region: &Region) -> bool {
     region.intervals().iter().any(|x| x.span() > region.resolution)
 }
@@ -106,6 +110,7 @@ impl Stages {
         stages
     }
 
+    /// Adds the stages on a reformulated system.
     pub(super) fn adopt(&mut self, recast: &Arc<Recast>, written: &mut FormContractors) {
         self.second = Some(Box::new((
             RecastRegion::new(Arc::clone(recast)),
@@ -128,14 +133,14 @@ impl Stages {
         }
     }
 
-    /// With that on the `written` form.
+    /// The work of all the stages so far, including those on the `written` form.
     pub(super) fn work(&self, written: &FormContractors) -> u64 {
         let second = self.second.as_ref().map_or(0, |second| second.1.work());
         self.newton_work + written.work() + second + self.repeated.work
     }
 
-    /// Takes a box that has just been propagated to this `size`, with the gain and the work of its
-    /// node so far.
+    /// Starts on a box that HC4 has just narrowed to this `size`, given the gain and the work of
+    /// its node so far.
     pub(super) fn begin(
         &mut self,
         written: &FormContractors,
@@ -159,7 +164,8 @@ impl Stages {
         (size - NEWTON_RETRY_GAIN, self.work(written) + NEWTON_RETRY_COSTS * self.newton.cost())
     }
 
-    /// Runs the stage that pays best, if any does. Returns whether to go on.
+    /// Runs the stage with the best rate of gain, if any is worth running. Returns whether to go
+    /// on.
     pub(super) fn advance(
         &mut self,
         written: &mut FormContractors,
@@ -221,7 +227,8 @@ impl Stages {
         Ok(size)
     }
 
-    /// Propagates in a form whose cells are behind a box of this `size`.
+    /// Runs HC4 on a form, if the box has shrunk to this `size` since its subexpressions were
+    /// narrowed.
     fn follow(
         &mut self,
         second: bool,
@@ -237,7 +244,7 @@ impl Stages {
         }
     }
 
-    /// Takes the size of the box, and returns its new size.
+    /// Runs a stage on a box whose size is `before`, and returns its new size.
     fn run(
         &mut self,
         stage: Stage,

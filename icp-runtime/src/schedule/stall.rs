@@ -1,4 +1,4 @@
-//! Ends a propagation that creeps. An exact fixed point can be 2⁵² steps away.
+//! Ends a propagation that converges too slowly. An exact fixed point can be 2⁵² steps away.
 
 use crate::tuning::contraction::stall::{
     APPLICATION_WORK, APPLICATIONS_PER_OPERATOR, APPLICATIONS_PER_VARIABLE,
@@ -8,13 +8,16 @@ use icp_core::budget::Budget;
 use icp_core::region::Region;
 use icp_interval::IntervalExt;
 
+/// Watches the widths of a box during one propagation.
 #[derive(Clone)]
 pub(super) struct Stall {
+    /// Whether other contractors are waiting to run, which makes the limit far lower.
     impatient: bool,
     applications: u64,
     clock: Budget,
-    /// The effort so far, and that at which to look at the widths.
+    /// The applications so far, with the long ones counted several times.
     effort: u64,
+    /// The effort at which the widths are next compared with `widths`.
     widths_due: u64,
     widths: Vec<f64>,
     stopped: bool,

@@ -4,6 +4,8 @@ use super::Schedule;
 use icp_core::contract::Taylor;
 use icp_core::region::{Consistency, Refuted, Region};
 
+/// A schedule on the natural extensions, and the contractor on the Taylor extensions that
+/// alternates with it.
 pub(crate) struct WithTaylor(pub(crate) Box<dyn Schedule>, pub(crate) Taylor);
 
 impl Schedule for WithTaylor {

@@ -1,5 +1,8 @@
-//! Table 4: Bisect. One visit is one call of the paper's function: it contracts a box, stops if that is
-//! empty or narrow, and otherwise divides it. The recursive calls are the parts, which go on a stack.
+//! Table 4: Bisect, which contracts a box, stops if that is empty or narrow, and otherwise divides
+//! it.
+//!
+//! [`Bisect::visit`] is one call of the paper's function. Its recursive calls are the parts of the
+//! box, which go on a stack.
 
 use super::branch::{Branch, Tally};
 use super::difficult::DifficultBoxes;
@@ -19,64 +22,18 @@ use std::sync::Arc;
 
 /// What becomes of a contracted box that is not refuted.
 pub(super) enum Next {
+    /// It is listed as a result.
     Done,
-    /// The alarm has rung.
+    /// A limit has stopped the search, so it goes back on the stack.
     Later,
+    /// It is divided along this variable.
     Split(usize),
     /// The contractor has found leaves that hold all its solutions.
     Leaves,
 }
 
-/// What one thread needs to explore nodes.
-pub(super) struct Bisect {
-    pub(super) goal: Arc<Goal>,
-    pub(super) strategy: Strategy,
-    contractor: Box<dyn Schedule>,
-    pub(super) region: Region,
-    pub(super) evaluator: Evaluator,
-    pub(super) jacobian: Vec<Interval>,
-    pub(super) nonlinearity: Nonlinearity,
-    /// `None` if the sieve is not for this search.
-    subtree: Option<Subtree>,
-    /// The nodes to visit before the sieve may start.
-    sieve_delay: u64,
-    pub(super) difficult_boxes: DifficultBoxes,
-
-    pub(super) prover: Verifier,
-    pub(super) zones: Vec<Zone>,
-    pub(super) tally: Tally,
-}
-
 impl Bisect {
-    pub(super) fn new(goal: &Arc<Goal>, strategy: Strategy, contractor: Box<dyn Schedule>) -> Self {
-        let network = &goal.instance.network;
-        let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
-        let sifts = strategy.sifts_after.is_some()
-            && network.variables <= MOST_VARIABLES
-            && !goal.instance.is_thick();
-        Self {
-            goal: Arc::clone(goal),
-            strategy,
-            contractor,
-            region: Region::new(&goal.instance, resolution, &goal.alarm),
-            evaluator: Evaluator::new(&goal.instance),
-            jacobian: vec![Interval::ZERO; network.dependencies.operators()],
-            nonlinearity: Nonlinearity::default(),
-            subtree: sifts.then(|| Subtree {
-                gauges: (0..network.variables).map(|v| Gauge::of(goal, v)).collect(),
-                leaves: Vec::new(),
-                work: 0,
-            }),
-            sieve_delay: strategy.sifts_after.unwrap_or(0),
-            difficult_boxes: DifficultBoxes::new(strategy.thorough, network),
-            prover: Verifier::new(goal),
-            zones: Vec::new(),
-            tally: Tally::default(),
-        }
-    }
-
-    /// Contracts a node, and then settles it or puts its parts on the stack. If the alarm rings, the
-    /// node goes back on the stack.
+    /// Table 4. It contracts a node, and then settles it or puts its parts on the stack.
     pub(super) fn visit(&mut self, node: Branch, stack: &mut Vec<Branch>) {
         let (Branch { cells, consistency, share, .. }, before) = (node, stack.len());
         self.prover.adopt_redundant();
@@ -109,66 +66,7 @@ impl Bisect {
         self.tally.evaluations += self.region.take_evaluations();
     }
 
-    /// Stacks the parts of a node, each of which need propagate only from the variable that was split.
-    fn divide(
-        &mut self,
-        Branch { cells, consistency, share, .. }: Branch,
-        variable: usize,
-        stack: &mut Vec<Branch>,
-    ) {
-        let (x, first) = (cells[variable], stack.len());
-        // A paving of an unbounded set has something to show only near the origin.
-        let inward = !self.prover.expects_points() && x.hi() <= 0.0 && self.goal.is_in_tail(&cells);
-        let parts = split::divide(&self.goal, self.strategy, variable, x);
-        let (count, consistency) = (parts.clone().count(), consistency.after_change_of(variable));
-        for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
-            cells[variable] = part;
-            stack.push(Branch { consistency, ..Branch::new(cells, share / count as f64) });
-        }
-        if inward {
-            stack[first..].reverse();
-        }
-        self.tally.splits += 1;
-    }
-
-    /// The sieve's work since the last call.
-    pub(super) fn take_sieve_work(&mut self) -> u64 {
-        self.subtree.as_mut().map_or(0, |subtree| std::mem::take(&mut subtree.work))
-    }
-
-    /// Whether the box may go to the sieve, which splits until only points are left.
-    fn takes_leaves(&self) -> bool {
-        let x = self.region.intervals();
-        self.subtree.is_some()
-            && self.sieve_delay == 0
-            && self.prover.expects_points()
-            && self.prover.integers_fixed(x)
-            && !self.goal.is_in_tail(x)
-    }
-
-    pub(super) fn contract(&mut self) -> Result<(), Refuted> {
-        self.contract_with(false)
-    }
-
-    /// With `sifts`, the schedule may search the whole subtree and leave its leaves.
-    fn contract_with(&mut self, sifts: bool) -> Result<(), Refuted> {
-        self.region.check_constants()?;
-        self.region.round_integers()?;
-        Zone::trim_all(&self.zones, &mut self.region)?;
-        for _ in 0..ROUNDINGS {
-            match self.subtree.as_mut().filter(|subtree| sifts && subtree.leaves.is_empty()) {
-                Some(subtree) => self.contractor.explore(&mut self.region, subtree)?,
-                None => self.contractor.contract(&mut self.region)?,
-            }
-            if !self.region.round_integers()? {
-                break;
-            }
-        }
-        self.goal.restore_pins_in(&mut self.region);
-        Ok(())
-    }
-
-    /// The decisions about a contracted box, in order.
+    /// The paper's test `width(J) ≤ ε`, with the proofs that can end a branch sooner.
     pub(super) fn examine(&mut self) -> Result<Next, Refuted> {
         if self.goal.alarm.has_rung() {
             return Ok(Next::Later);
@@ -194,5 +92,115 @@ impl Bisect {
             None => Ok(Next::Split(variable)),
             hidden => self.conclude(hidden),
         }
+    }
+
+    /// Divide: stacks the parts of a node. Each needs to propagate only from the variable that was
+    /// split, which is the paper's `S = {k}`.
+    fn divide(
+        &mut self,
+        Branch { cells, consistency, share, .. }: Branch,
+        variable: usize,
+        stack: &mut Vec<Branch>,
+    ) {
+        let (x, first) = (cells[variable], stack.len());
+        // A paving of an unbounded set has something to show only near the origin.
+        let inward = !self.prover.expects_points() && x.hi() <= 0.0 && self.goal.is_in_tail(&cells);
+        let parts = split::divide(&self.goal, self.strategy, variable, x);
+        let (count, consistency) = (parts.clone().count(), consistency.after_change_of(variable));
+        for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
+            cells[variable] = part;
+            stack.push(Branch { consistency, ..Branch::new(cells, share / count as f64) });
+        }
+        if inward {
+            stack[first..].reverse();
+        }
+        self.tally.splits += 1;
+    }
+}
+
+/// What one thread needs to explore nodes.
+pub(super) struct Bisect {
+    pub(super) goal: Arc<Goal>,
+    pub(super) strategy: Strategy,
+    contractor: Box<dyn Schedule>,
+    pub(super) region: Region,
+    pub(super) evaluator: Evaluator,
+    pub(super) jacobian: Vec<Interval>,
+    pub(super) nonlinearity: Nonlinearity,
+    /// What is exchanged with the sieve, or `None` if this search does not use it.
+    subtree: Option<Subtree>,
+    /// The nodes to visit before the sieve may start.
+    sieve_delay: u64,
+    pub(super) difficult_boxes: DifficultBoxes,
+    pub(super) prover: Verifier,
+    /// The exclusion zones of roots that are listed already.
+    pub(super) zones: Vec<Zone>,
+    pub(super) tally: Tally,
+}
+
+impl Bisect {
+    pub(super) fn new(goal: &Arc<Goal>, strategy: Strategy, contractor: Box<dyn Schedule>) -> Self {
+        let network = &goal.instance.network;
+        let resolution = goal.finest_precision().min(COARSEST_RESOLUTION);
+        let sifts = strategy.sifts_after.is_some()
+            && network.variables <= MOST_VARIABLES
+            && !goal.instance.is_thick();
+        Self {
+            goal: Arc::clone(goal),
+            strategy,
+            contractor,
+            region: Region::new(&goal.instance, resolution, &goal.alarm),
+            evaluator: Evaluator::new(&goal.instance),
+            jacobian: vec![Interval::ZERO; network.dependencies.operators()],
+            nonlinearity: Nonlinearity::default(),
+            subtree: sifts.then(|| Subtree {
+                gauges: (0..network.variables).map(|v| Gauge::of(goal, v)).collect(),
+                leaves: Vec::new(),
+                work: 0,
+            }),
+            sieve_delay: strategy.sifts_after.unwrap_or(0),
+            difficult_boxes: DifficultBoxes::new(strategy.thorough, network),
+            prover: Verifier::new(goal),
+            zones: Vec::new(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// The sieve's work since the last call.
+    pub(super) fn take_sieve_work(&mut self) -> u64 {
+        self.subtree.as_mut().map_or(0, |subtree| std::mem::take(&mut subtree.work))
+    }
+
+    /// Whether the box may go to the sieve, which splits until only points are left.
+    fn takes_leaves(&self) -> bool {
+        let x = self.region.intervals();
+        self.subtree.is_some()
+            && self.sieve_delay == 0
+            && self.prover.expects_points()
+            && self.prover.integers_fixed(x)
+            && !self.goal.is_in_tail(x)
+    }
+
+    pub(super) fn contract(&mut self) -> Result<(), Refuted> {
+        self.contract_with(false)
+    }
+
+    /// Contracts the box, and rounds its integers. With `sifts`, the schedule may search the whole
+    /// subtree and return its leaves.
+    fn contract_with(&mut self, sifts: bool) -> Result<(), Refuted> {
+        self.region.check_constants()?;
+        self.region.round_integers()?;
+        Zone::trim_all(&self.zones, &mut self.region)?;
+        for _ in 0..ROUNDINGS {
+            match self.subtree.as_mut().filter(|subtree| sifts && subtree.leaves.is_empty()) {
+                Some(subtree) => self.contractor.explore(&mut self.region, subtree)?,
+                None => self.contractor.contract(&mut self.region)?,
+            }
+            if !self.region.round_integers()? {
+                break;
+            }
+        }
+        self.goal.restore_pins_in(&mut self.region);
+        Ok(())
     }
 }

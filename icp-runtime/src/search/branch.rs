@@ -8,12 +8,14 @@ use icp_program::Decision;
 
 /// A box to be explored.
 pub(super) struct Branch {
-    /// Every cell, or the variables alone for a node that has a long wait.
+    /// The intervals of the variables and then of the subexpressions. A node that will wait long
+    /// keeps only the former.
     pub(super) cells: Vec<Interval>,
     pub(super) consistency: Consistency,
     /// Its share of the whole search.
     pub(super) share: f64,
-    /// It answers only for the solutions that these leave. Forgetting them loses none.
+    /// The choices made in the system's logic. The node covers only the solutions that agree with
+    /// them, so forgetting them loses none.
     pub(super) decisions: Vec<Decision>,
 }
 
@@ -36,7 +38,7 @@ impl Branch {
         &self.cells[..goal.outer.len()]
     }
 
-    /// Frees what propagation can find again.
+    /// Frees the intervals of the subexpressions, which propagation can find again.
     pub(super) fn compact(&mut self, goal: &Goal) {
         self.cells.truncate(goal.outer.len());
         self.cells.shrink_to_fit();
@@ -48,13 +50,13 @@ impl Branch {
     }
 }
 
-/// What some visits have done.
+/// The counts and the results of some visits to nodes.
 #[derive(Default)]
 pub(super) struct Tally {
     pub(super) nodes: u64,
     pub(super) splits: u64,
     pub(super) evaluations: u64,
-    /// The nodes that would have taken as long, had none needed expansions.
+    /// The nodes, with the time of series expansions counted as further nodes.
     pub(super) effort: u64,
     /// The nodes that were undecided, or showed signs of never being decided.
     pub(super) difficult: u64,

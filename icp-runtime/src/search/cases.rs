@@ -1,5 +1,8 @@
-//! Bisect for a system with logic. A node goes to the ordinary search of its case as soon as that
-//! has all its equations. Until then it is divided, by a decision or along a variable.
+//! Bisect for a system with logic.
+//!
+//! A *case* is the ordinary system that is left once enough alternatives are decided. A node goes
+//! to the search of its case as soon as that has all its equations. Until then it is divided, by a
+//! decision or along a variable.
 
 use super::bisect::Bisect;
 use super::branch::Branch;
@@ -28,6 +31,7 @@ impl CaseSearches {
     }
 }
 
+/// The searches that one visit to a node with logic needs.
 struct Cases<'a> {
     whole: &'a mut Bisect,
     searches: &'a mut HashMap<Conjunction, Bisect>,
@@ -41,7 +45,7 @@ impl Cases<'_> {
         self.whole.prover.logic()
     }
 
-    /// As [`Bisect::visit`].
+    /// Visits a node as [`Bisect::visit`] does.
     fn visit(&mut self, mut node: Branch, stack: &mut Vec<Branch>) {
         let (decisions, share) = (std::mem::take(&mut node.decisions), node.share);
         self.whole.region.load(node.into_box(&self.whole.goal), Consistency::Unknown);
@@ -62,7 +66,8 @@ impl Cases<'_> {
         self.whole.tally.evaluations += self.whole.region.take_evaluations();
     }
 
-    /// `is_whole` says that the node is all that is left of the search.
+    /// Decides a contracted node, and returns its children. `is_whole` says that it is all that is
+    /// left of the search.
     fn examine(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Children, Refuted> {
         let variables = self.whole.goal.outer.len();
         let left = self.whole.prover.logic().contract_region(
@@ -122,7 +127,8 @@ impl Cases<'_> {
         self.searches.get_mut(conjunction).expect("it is there now")
     }
 
-    /// Each solution of a node satisfies its conjunction, whose constraints are stronger together.
+    /// Contracts a box by the constraints of its case, which are stronger together. Each solution
+    /// of the node satisfies them, so none is lost.
     fn contract_by_case(
         &mut self,
         conjunction: &Conjunction,
@@ -156,7 +162,8 @@ impl Cases<'_> {
         (open.is_empty() && !is_vast(&hull)).then_some(hull)
     }
 
-    /// What some decisions leave of a box, and two further ones if its logic is still undecided.
+    /// Contracts a box under some decisions. If its logic is still undecided, it also returns the
+    /// two sides of the next decision.
     fn contract_under(
         &mut self,
         decisions: &[Decision],

@@ -7,6 +7,7 @@ use icp_core::proof::Finding;
 use icp_interval::IntervalExt;
 use icp_program::Sort;
 
+/// The least box that holds all of a group, which must not be empty.
 pub(crate) fn hull(group: &[Finding]) -> Vec<Interval> {
     let mut hull = group[0].intervals.clone();
     for finding in group {
@@ -15,8 +16,9 @@ pub(crate) fn hull(group: &[Finding]) -> Vec<Interval> {
     hull
 }
 
-/// Where to cut a group, sorted along the `side` that is this `variable`, at the gaps between runs of boxes. Noise leaves
-/// small gaps near a multiple root, so a gap counts only if it is wider than the runs beside it.
+/// The indices at which gaps divide a group that is sorted along `side`, which is the goal's
+/// `variable`. Noise leaves small gaps near a multiple root, so a gap counts only if it is wider
+/// than the runs of boxes beside it.
 fn gaps(group: &[Finding], side: usize, variable: usize, goal: &Goal) -> Vec<usize> {
     let mut runs: Vec<(usize, Interval)> = Vec::new();
     for (at, finding) in group.iter().enumerate() {
@@ -45,7 +47,7 @@ pub(super) fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
     groups_in(boxes, &Vec::from_iter(0..goal.instance.network.variables), goal)
 }
 
-/// The same for boxes whose sides are these of the goal's variables.
+/// As [`groups`], for boxes whose sides are these of the goal's variables.
 pub(crate) fn groups_in(
     boxes: Vec<Finding>,
     variables: &[usize],

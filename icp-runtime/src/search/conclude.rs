@@ -2,7 +2,7 @@
 
 use super::bisect::{Bisect, Next};
 use super::difficult::EvaluatedBox;
-use super::impact::Linearised;
+use super::impact::{Linearised, steepness};
 use super::split::{self, Choice};
 use crate::tuning::search::node::FINER_RESOLUTION;
 use icp_core::proof::{Cause, Finding, Verdict, admit, list_if_inner};
@@ -11,14 +11,16 @@ use icp_interval::IntervalExt;
 use std::cmp::Ordering;
 
 impl Bisect {
-    /// After a sweep. Integer points are listed one by one, unless the solutions have volume.
+    /// Lists the box if all its points are solutions, and returns whether it did. The evaluator
+    /// must have swept the box. Integer points are listed one by one, unless the solutions have
+    /// volume.
     pub(super) fn list_if_inner(&mut self) -> bool {
         (!self.prover.expects_points() || self.prover.integers_fixed(self.region.intervals()))
             && list_if_inner(&self.goal, &self.evaluator, &mut self.tally.found)
     }
 
-    /// Tries to settle a box that could still be split. A thick root never gets narrow, and a
-    /// thorough search has no precision to wait for.
+    /// Tries to settle a box that could still be split. The root of a system with interval
+    /// parameters never gets narrow, and a thorough search has no precision to wait for.
     pub(super) fn prove_whole(&mut self) -> Result<bool, Refuted> {
         let x = self.region.intervals();
         let verdict = if self.goal.instance.is_thick() && self.prover.balance() == Ordering::Equal {
@@ -31,13 +33,14 @@ impl Bisect {
         self.record(verdict)
     }
 
-    /// After the Jacobian has been written.
+    /// Chooses the variable to split, if any is wide enough. `jacobian` must be that of the box.
     pub(super) fn choose_split(&mut self) -> Option<usize> {
         let (x, impact) = self.region.intervals_and_impact();
         if self.strategy.choice == Choice::Smear {
             let system =
                 Linearised { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
-            system.smear(|constraint| !self.evaluator.holds(constraint), impact);
+            let may_fail = |constraint| !self.evaluator.holds(constraint);
+            system.smear(x.len(), may_fail, |_, slope| steepness(slope), impact);
             // An integer needs its splits however linearly it enters.
             if self.prover.expects_points() && self.prover.integers_fixed(x) {
                 self.nonlinearity.weigh(system, impact);
@@ -46,7 +49,8 @@ impl Bisect {
         split::choose(&self.goal, x, impact)
     }
 
-    /// After the Jacobian has been written. `last` says that the box will not be split.
+    /// Returns what keeps splitting from deciding the box, if anything is found to. `jacobian` must
+    /// be that of the box, and `last` says that it will not be split anyway.
     pub(super) fn analyse_if_difficult(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
         let evaluated = EvaluatedBox {
             goal: &self.goal,
@@ -60,8 +64,8 @@ impl Bisect {
         self.difficult_boxes.judge(evaluated, difficult, last)
     }
 
-    /// Ends the branch with whatever can be proved. `hidden` is what keeps a box from being split
-    /// that is wider than the precision.
+    /// Ends the branch with whatever can be proved. If the box is wider than the precision,
+    /// `hidden` is the reason why splitting it would not help.
     pub(super) fn conclude(&mut self, hidden: Option<Cause>) -> Result<Next, Refuted> {
         if self.settle()? || (hidden.is_none() && self.settle_finer()?) {
             return Ok(Next::Done);
@@ -97,7 +101,8 @@ impl Bisect {
         self.record(verdict)
     }
 
-    /// A root far smaller than the precision needs a box of its own scale to be proved.
+    /// Contracts further and tries the proof again, since a root far smaller than the precision
+    /// needs a box of its own scale.
     fn settle_finer(&mut self) -> Result<bool, Refuted> {
         if !self.strategy.contracts_finer || !self.prover.expects_points() {
             return Ok(false);
@@ -109,7 +114,7 @@ impl Bisect {
         outcome.and_then(|()| self.settle())
     }
 
-    /// Returns whether the verdict settles the box.
+    /// Lists what a verdict has proved, and returns whether that settles the box.
     pub(super) fn record(&mut self, verdict: Verdict) -> Result<bool, Refuted> {
         let Some(finding) = verdict.finding()? else { return Ok(false) };
         self.tally.found.push(finding);

@@ -1,8 +1,11 @@
-//! A closer look at the boxes that plain splitting does not resolve.
+//! Analyses the *difficult* boxes, which splitting may never resolve: those near a singularity, far
+//! out on an unbounded domain, or thin and still undecided.
 //!
-//! It can rule a box out, or show that floats cannot tell its points apart. Values at sample points
-//! only measure the rounding error: what the function does is always bounded over the whole box.
+//! Series expansions can rule such a box out, and a test for rounding error can show that floats
+//! cannot tell its points apart. Values at sample points only measure the rounding error: the
+//! function itself is always bounded over the whole box.
 
+use super::impact::Linearised;
 use crate::Interval;
 use crate::tuning::search::difficult::{
     BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
@@ -19,7 +22,7 @@ use icp_interval::IntervalExt;
 use icp_program::{Evaluator, Network};
 use std::cmp::Ordering;
 
-/// What keeps any splitting from deciding a box, if something does.
+/// A refutation of a box, or else the cause that keeps splitting from deciding it, if there is one.
 type Diagnosis = Result<Option<Cause>, Refuted>;
 
 /// A box, with the evaluator that has just swept over it and the Jacobian from there.
@@ -31,18 +34,21 @@ pub(super) struct EvaluatedBox<'a> {
     pub(super) prover: &'a mut Verifier,
 }
 
-/// Decides which boxes are worth the closer look.
+/// Decides which boxes are worth the analysis, and keeps its cost within a budget.
 pub(super) struct DifficultBoxes {
-    /// Whether every box is.
+    /// Whether every box is analysed.
     always: bool,
-    /// The work of one box.
+    /// The work of an ordinary visit to one box.
     box_work: u64,
     /// The work that expansions may still take.
     budget: Budget,
-    /// The boxes that would have taken as long as the expansions did.
+    /// The work of the expansions since this was last taken, as a number of boxes.
     pub(super) effort: u64,
+    /// The boxes since the last one that was analysed.
     since_check: u32,
+    /// The boxes since the last one that the analysis decided.
     since_success: u32,
+    /// How many more expansions beyond the budget may fail.
     final_expansions: u32,
 }
 
@@ -63,7 +69,8 @@ impl DifficultBoxes {
         }
     }
 
-    /// `last` says that the box will not be split anyway. The evaluator is left swept elsewhere.
+    /// Analyses a box if that is due. `last` says that it will not be split anyway. Afterwards the
+    /// evaluator no longer holds the values on the box.
     pub(super) fn judge(
         &mut self,
         mut evaluated: EvaluatedBox<'_>,
@@ -101,7 +108,7 @@ impl DifficultBoxes {
         if diagnosis == Ok(None) {
             self.budget.spend(work as f64);
         } else {
-            // On the way down to each success there is a failure, which it must pay for.
+            // Each success follows a failure on a wider box, so it refunds as much work.
             self.budget.earn(work as f64);
             self.since_success = 0;
         }
@@ -110,7 +117,7 @@ impl DifficultBoxes {
 }
 
 impl EvaluatedBox<'_> {
-    /// Whether the box shows a sign of a place that may never be resolved. `last` says that it is
+    /// Whether the box shows a sign that splitting may never resolve it. `last` says that it is
     /// left undecided.
     pub(super) fn is_difficult(&self, last: bool) -> bool {
         let is_thin = |&v: &usize| {
@@ -126,21 +133,20 @@ impl EvaluatedBox<'_> {
             || !constraints.into_iter().all(|c| self.evaluator.value(c).is_bounded())
     }
 
-    /// The slope of a constraint in each of its variables, with that variable.
-    fn slopes(&self, constraint: usize) -> impl Iterator<Item = (Interval, usize)> + use<'_> {
-        let dependencies = &self.goal.instance.network.dependencies;
-        let variables =
-            dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
-        self.jacobian[dependencies.operators_of(constraint)].iter().copied().zip(variables)
+    /// Each variable of a constraint, with the constraint's slope in it.
+    fn slopes(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval)> + use<'_> {
+        let network = &self.goal.instance.network;
+        Linearised { network, x: self.x, jacobian: self.jacobian }.slopes(constraint)
     }
 
     /// How far a constraint can move over the box through each variable.
     fn changes(&self, constraint: usize) -> impl Iterator<Item = (f64, usize)> + use<'_> {
         self.slopes(constraint)
-            .map(|(slope, v)| ((slope.abs() * self.x[v].span().min(f64::MAX)).hi(), v))
+            .map(|(v, slope)| ((slope.abs() * self.x[v].span().min(f64::MAX)).hi(), v))
     }
 
-    /// Tightens the `values` of the constraints by expansions. Returns the work done too.
+    /// Tightens the `values` of the constraints by series expansions, and also returns the work
+    /// that took.
     fn expand(&mut self, values: &mut [Interval]) -> (Diagnosis, u64) {
         let main = |c: usize| Some((c, self.changes(c).max_by(|a, b| a.0.total_cmp(&b.0))?.1));
         let open: Vec<(usize, usize)> =
@@ -165,7 +171,8 @@ impl EvaluatedBox<'_> {
         (possible.map(|()| self.overflow_hides(&overflowing).then_some(Cause::Overflow)), work)
     }
 
-    /// An overflow does no harm where the sign survives it, as that of `exp(x) * sin(y)` does.
+    /// Whether overflow hides the sign of one of these constraints. It does no harm where the sign
+    /// survives it, as that of `exp(x) * sin(y)` does.
     fn overflow_hides(&mut self, constraints: &[usize]) -> bool {
         if constraints.is_empty() {
             return false;
@@ -220,7 +227,7 @@ impl EvaluatedBox<'_> {
         // Contraction has then done all that the visible equations allow.
         let is_settled = |&row: &usize| {
             noises.binary_search_by_key(&row, |&(row, _)| row).is_ok()
-                || keeps_to_a_plane(self.slopes(row).map(|(slope, v)| (slope, self.x[v])))
+                || keeps_to_a_plane(self.slopes(row).map(|(v, slope)| (slope, self.x[v])))
         };
         match () {
             () if too_few(&noises) || !system.rows.iter().all(is_settled) => None,

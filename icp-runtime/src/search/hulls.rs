@@ -1,4 +1,4 @@
-//! Sums up the subtrees where a stopped search was stuck, in a few pending boxes.
+//! Merges the subtrees in which a stopped search was stuck into a few pending boxes.
 //!
 //! A hull holds all its boxes, so no solution is lost. Only work is: a resumed search explores the
 //! hulls afresh.
@@ -14,7 +14,7 @@ use icp_interval::IntervalExt;
 
 struct Hulls<'a> {
     goal: &'a Goal,
-    /// Each with the cause of its largest part.
+    /// The hulls so far, each with the cause of its largest part.
     boxes: Vec<Finding>,
 }
 
@@ -23,7 +23,8 @@ fn joined(cause: Option<Cause>, a: &[Interval], b: &[Interval]) -> Finding {
 }
 
 impl Hulls<'_> {
-    /// The sum of the sides as shares of the domain's, which are in magnitudes if it is vast.
+    /// The sum of a box's sides, as shares of the domain's. Far from zero they are measured on a
+    /// logarithmic scale.
     fn size(&self, x: impl Iterator<Item = Interval>) -> f64 {
         let side = |((x, domain), unit): ((Interval, &Interval), &f64)| {
             let place = |bound: f64| (bound / unit).clamp(f64::MIN, f64::MAX).asinh();
@@ -61,7 +62,7 @@ impl Hulls<'_> {
         }
     }
 
-    /// Takes in a box that touches one of the hulls.
+    /// Widens a hull that touches `x` to hold it, and returns whether there was one.
     fn absorb(&mut self, x: &[Interval]) -> bool {
         let touching = self.boxes.iter_mut().find(|known| boxes_meet(x, &known.intervals));
         touching.map(|known| *known = joined(known.cause, &known.intervals, x)).is_some()
@@ -73,7 +74,8 @@ pub(super) fn hull_of_subtree(goal: &Goal, subtree: &[Branch]) -> Vec<Interval> 
     subtree.iter().fold(nothing, |hull, branch| hull_of(&hull, branch.intervals(goal)))
 }
 
-/// The pending boxes that stand for the stuck `subtrees`, and for the loose boxes found in them.
+/// The pending boxes that cover the stuck `subtrees`, and the undecided boxes that were found in
+/// them.
 pub(super) fn merge_stuck(
     goal: &Goal,
     subtrees: impl Iterator<Item = Vec<Branch>>,

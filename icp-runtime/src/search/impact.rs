@@ -1,5 +1,6 @@
-//! How much a split of each variable is likely to help. These are guesses in floats, and decide only
-//! the order of the search.
+//! The *impact* of each variable, which estimates how much a split of it would help. It is the
+//! relative smear, weighted by nonlinearity. These are guesses in floats, and decide only the order
+//! of the search.
 
 use crate::Interval;
 use crate::tuning::search::splitting::{
@@ -11,50 +12,72 @@ use icp_program::Network;
 
 /// A box, with the Jacobian over it.
 #[derive(Clone, Copy)]
-pub(super) struct Linearised<'a> {
-    pub(super) network: &'a Network,
-    pub(super) x: &'a [Interval],
-    pub(super) jacobian: &'a [Interval],
+pub(crate) struct Linearised<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) x: &'a [Interval],
+    pub(crate) jacobian: &'a [Interval],
 }
 
-impl Linearised<'_> {
-    /// Each variable of a constraint, with the slope in it and its width.
-    fn row(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval, f64)> + Clone {
+impl<'a> Linearised<'a> {
+    /// Each variable of a constraint, with the constraint's slope in it.
+    pub(crate) fn slopes(
+        self,
+        constraint: usize,
+    ) -> impl Iterator<Item = (usize, Interval)> + Clone + use<'a> {
         let dependencies = &self.network.dependencies;
         let variables = dependencies.variables_of(constraint).iter().map(|&v| v as usize);
-        let slopes = &self.jacobian[dependencies.operators_of(constraint)];
-        variables.zip(slopes).map(|(v, &slope)| (v, slope, self.x[v].span().min(LARGEST_FACTOR)))
+        variables.zip(self.jacobian[dependencies.operators_of(constraint)].iter().copied())
     }
 
-    /// Sums over the constraints each variable's share of `Σ |∂f/∂x|·width(x)`.
-    pub(super) fn smear(&self, active: impl Fn(usize) -> bool, impact: &mut Vec<f64>) {
-        impact.clear();
-        impact.resize(self.x.len(), 0.0);
+    /// As [`Self::slopes`], with each variable's width too.
+    fn row(
+        self,
+        constraint: usize,
+    ) -> impl Iterator<Item = (usize, Interval, f64)> + Clone + use<'a> {
+        self.slopes(constraint)
+            .map(move |(v, slope)| (v, slope, self.x[v].span().min(LARGEST_FACTOR)))
+    }
+
+    /// Writes each variable's relative smear: its share of `Σ |∂f/∂x|·width(x)`, summed over the
+    /// `active` constraints. In its share, `weight` stands for `|∂f/∂x|`, given the variable and the
+    /// slope. Only the first `variables` count.
+    pub(crate) fn smear(
+        self,
+        variables: usize,
+        active: impl Fn(usize) -> bool,
+        weight: impl Fn(usize, Interval) -> f64,
+        impact: &mut Vec<f64>,
+    ) {
+        zeroed(impact, self.x.len());
         for constraint in (0..self.network.constraints.len()).filter(|&c| active(c)) {
-            let smears = self.row(constraint);
-            let smears =
-                smears.map(|(v, slope, width)| (v, slope.mag().min(LARGEST_FACTOR) * width));
-            let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
+            let row = self.row(constraint).filter(|&(v, ..)| v < variables);
+            let total: f64 = row.clone().map(|(_, slope, width)| steepness(slope) * width).sum();
             if total > 0.0 {
-                smears.for_each(|(variable, smear)| impact[variable] += smear / total);
+                row.for_each(|(v, slope, width)| impact[v] += weight(v, slope) * width / total);
             }
         }
     }
 }
 
+/// The magnitude of a slope, capped so that its product with a width is finite.
+pub(crate) fn steepness(slope: Interval) -> f64 {
+    slope.mag().min(LARGEST_FACTOR)
+}
+
 /// Finds the variables whose width keeps Newton and the linear programs from closing in on a root.
 ///
-/// Take each equation as a linear measurement `a·x` of the root, whose noise is the equation's bend,
-/// with the box as the prior. In units of the widths, what stays unknown has the covariance
-/// `P = (I + Σ a·aᵀ)⁻¹`, and less noise in one equation lowers its trace in proportion to `|P·a|²`.
-/// A variable's *nonlinearity* is its share of each equation's bend, weighted so.
+/// An equation's *curvature* over the box is `Σ width(∂f/∂x)·width(x)`. Take the equation as a
+/// linear measurement `a·x` of the root, with its curvature as the noise and the box as the prior.
+/// In units of the widths, the posterior has the covariance `P = (I + Σ a·aᵀ)⁻¹`, and less noise in
+/// one equation lowers its trace in proportion to `|P·a|²`. A variable's *nonlinearity* is its
+/// share of each equation's curvature, summed with those weights.
 #[derive(Default)]
 pub(super) struct Nonlinearity {
-    /// `P⁻¹`, and then its factor.
+    /// The matrix `P⁻¹`, and then its Cholesky factor.
     information: Vec<f64>,
     /// A column for each equation: its `a`, and then `P·a`.
     planes: Vec<f64>,
-    /// Likewise, each variable's share of the bend.
+    /// A column for each equation, with each variable's share of its curvature.
     shares: Vec<f64>,
     weights: Vec<f64>,
     scores: Vec<f64>,
@@ -66,8 +89,8 @@ fn zeroed(floats: &mut Vec<f64>, count: usize) {
 }
 
 impl Nonlinearity {
-    /// Multiplies each impact by the square of that variable's nonlinearity. Smear alone splits variables
-    /// that a linear solve would settle, and nonlinearity alone can split one variable for ever.
+    /// Multiplies each impact by the square of that variable's nonlinearity. Smear alone splits
+    /// variables that a linear solve would settle, and nonlinearity alone can split one for ever.
     pub(super) fn weigh(&mut self, system: Linearised<'_>, impact: &mut [f64]) {
         let (size, equations) = (system.x.len(), system.network.equations.len());
         if !(2..=MOST_WEIGHTED_VARIABLES).contains(&size) || equations == 0 || !self.measure(system)
@@ -89,7 +112,7 @@ impl Nonlinearity {
         }
     }
 
-    /// Fills in the columns and factors `P⁻¹`. Returns false if some bend has no bound.
+    /// Fills in the columns and factors `P⁻¹`. Returns false if some curvature has no bound.
     fn measure(&mut self, system: Linearised<'_>) -> bool {
         let (size, equations) = (system.x.len(), &system.network.equations);
         zeroed(&mut self.planes, size * equations.len());

@@ -1,9 +1,11 @@
 //! Branch and prune: Table 4's Bisect, with proofs, limits and threads.
 //!
-//! `bisect` decides one node, with `impact` to choose its split, and `difficult` for those that plain
-//! splitting does not resolve.
-//! `agenda` orders the open nodes, `multistart` looks for roots ahead of them, and `postprocess` makes what is
-//! left undecided into few boxes. `cases` stands in for `bisect` where a system has logic.
+//! `bisect` decides one node. `impact` and `split` choose its split, `conclude` proves what it can,
+//! and `difficult` analyses the boxes that splitting does not resolve. `cases` stands in for
+//! `bisect` where a system has logic.
+//!
+//! `agenda` orders the open nodes, and `multistart` looks for roots ahead of them. When the search
+//! ends, `hulls` and `postprocess` merge what is left into few boxes.
 //!
 //! The search runs on the [driver](crate::driver), with `state` as its queue and `worker` as its
 //! work at a node.
@@ -16,7 +18,7 @@ pub(crate) mod cluster;
 mod conclude;
 mod difficult;
 mod hulls;
-mod impact;
+pub(crate) mod impact;
 mod multistart;
 mod order;
 mod postprocess;

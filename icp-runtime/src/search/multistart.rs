@@ -1,4 +1,5 @@
-//! Looks for roots in floats, from starts at every magnitude, and proves those that it finds.
+//! Multistart: looks for roots by a local Newton method in floats, from random starts at every
+//! magnitude, and proves those that it finds.
 
 use crate::Interval;
 use crate::tuning::search::multistart::{DECADES, DIVE_WORK, MOST_CUTS};
@@ -12,6 +13,7 @@ use icp_core::verify::{Verifier, Zone};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
+/// One thread's working storage for the local searches.
 pub(super) struct Multistart {
     goal: Arc<Goal>,
     local: LocalSolver,
@@ -19,7 +21,8 @@ pub(super) struct Multistart {
     region: Region,
 }
 
-/// A float of `x`. Its magnitude is as likely to be in any decade as in another, or it is uniform.
+/// Draws a float from `x`, either uniformly or so that each decade of magnitude is as likely as
+/// another.
 fn sample(x: Interval, unit: f64, decades: f64, rng: &mut Rng) -> f64 {
     let share = rng.f64_inclusive();
     if x.span() <= unit * 10_f64.powf(decades) && (x.mag() <= 4.0 * x.mig() || rng.bool()) {

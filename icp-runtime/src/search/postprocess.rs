@@ -1,5 +1,5 @@
-//! Makes the undecided boxes of a search into few: it gives each cluster a last try, cuts out the
-//! proved roots, and merges what is left.
+//! Reduces the undecided boxes of a finished search to few. It searches each cluster again, cuts
+//! out the proved roots, and merges what is left.
 //!
 //! A hull holds all its boxes, so merging loses no solution.
 
@@ -24,12 +24,13 @@ struct Postprocessor<'a> {
     goal: &'a Arc<Goal>,
     prover: &'a mut Verifier,
     findings: &'a mut Findings,
-    /// A search with no precision, made when first needed.
+    /// A search with no limit on precision, which is made when first needed.
     thorough: Option<(Bisect, CaseSearches, Multistart)>,
     nodes_left: u64,
 }
 
-/// Makes the loose boxes few, and settles them. `nodes` is the size of the search so far.
+/// Merges the undecided boxes, and moves them among the settled ones. `nodes` is the size of the
+/// search so far.
 pub(crate) fn settle_loose(
     findings: &mut Findings,
     goal: &Arc<Goal>,
@@ -96,6 +97,7 @@ impl Postprocessor<'_> {
         left
     }
 
+    /// Whether a box meets no listed root.
     fn is_clear(&self, x: &[Interval]) -> bool {
         self.findings.roots_meeting(x).next().is_none()
     }
@@ -156,7 +158,7 @@ impl Postprocessor<'_> {
     }
 
     /// Divides a group into groups whose hulls hold no listed root, so that none shows twice. Each
-    /// root takes its zone with it, where there is no other.
+    /// root's exclusion zone is cut out too, which loses nothing since it holds no other solution.
     fn clear_of_roots(&mut self, group: Vec<Finding>) -> Vec<Vec<Finding>> {
         let (mut open, mut clear) = (vec![(group, Vec::new())], Vec::new());
         while let Some((mut group, mut done)) = open.pop().filter(|(group, _)| !group.is_empty()) {
@@ -184,7 +186,8 @@ impl Postprocessor<'_> {
         clear
     }
 
-    /// The one box for a cluster. The `known` boxes were in it, and each holds a solution.
+    /// Makes the one box that is reported for a cluster. The `known` boxes were in it, and each
+    /// holds a solution.
     fn conclude(&mut self, hull: Vec<Interval>, usual: Cause, known: &[Finding]) -> Finding {
         // That solution may since have been listed as a root, and must not show twice.
         let near = known.iter().filter(|known| boxes_meet(&known.intervals, &hull));

@@ -16,9 +16,10 @@ pub enum Parts {
     Three,
 }
 
+/// The rule that chooses the variable to split.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Choice {
-    /// As in the paper.
+    /// The widest variable, as in the paper.
     Widest,
     /// The variable with the most [impact](super::impact).
     Smear,
@@ -31,7 +32,7 @@ pub(crate) struct Strategy {
     pub(crate) parts: Parts,
     /// Whether the contractor stops at the precision, and so may do more for a box left undecided.
     pub(crate) contracts_finer: bool,
-    /// Whether every node is worth an attempt at a proof and the analysis of a difficult box.
+    /// Whether every node gets an attempt at a proof, and is analysed as a difficult box.
     pub(crate) thorough: bool,
     /// The nodes after which the contractor may finish a subtree with the sieve, if it ever may.
     pub(crate) sifts_after: Option<u64>,
@@ -47,7 +48,8 @@ impl Strategy {
     };
 }
 
-/// A variable that is not yet narrow enough. `impact` is empty for the widest.
+/// Chooses a variable that is wider than the precision: that with the most impact, or the widest if
+/// `impact` is empty.
 pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usize> {
     let coarse = || (0..x.len()).rev().filter(|&variable| goal.is_coarse(variable, x[variable]));
     let widest = coarse().max_by(|&a, &b| x[a].span().total_cmp(&x[b].span()))?;
@@ -66,8 +68,9 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
         .or(Some(widest))
 }
 
-/// Where a few pieces at the precision would cover `x`, a cut between two of them. Halving alone
-/// makes eight where five would do. A region has none, since finer boxes prove more of it inner.
+/// If a few pieces at the precision would cover `x`, returns a cut between two of them. Halving
+/// alone makes eight where five would do. A system of inequalities gets none, since finer boxes
+/// prove more of it inner.
 fn cut_between_pieces(goal: &Goal, variable: usize, x: Interval) -> Option<f64> {
     let network = &goal.instance.network;
     if network.equations.is_empty() || network.logic.is_some() {

@@ -81,7 +81,8 @@ impl Worker for Searcher {
 
     fn record(&mut self, task: &mut Task, state: &mut SearchState, control: &mut Control) -> bool {
         let (Bisect { tally, prover, zones, .. }, done) = (&mut self.bisect, &mut task.done);
-        // No node stands for a root from multistart, so it can be dropped whole if it comes after a limit.
+        // No node stands for a root from multistart, so it can be dropped whole if it comes after
+        // a limit.
         if let Some((root, zone)) = task.proved_root.take().filter(|_| !control.is_stopped()) {
             done.proofs += u64::from(state.record_multistart_root(root, zone, prover));
         }

@@ -374,8 +374,8 @@ impl Solver {
     /// make it vary.
     fn settings(&self, instance: &Instance, shows_order: bool) -> Settings {
         let network = &instance.network;
-        let [fewest, most] = DEFAULT_STALL_NODES;
-        let stall = (DEFAULT_STALL_WORK / network.cost.max(1)).clamp(fewest, most);
+        let stall =
+            (DEFAULT_STALL_WORK / network.cost.max(1)).clamp(FEWEST_STALL_NODES, MOST_STALL_NODES);
         let bounded = self.time_limit.is_some() || self.node_limit.is_some();
         let boxes = DEFAULT_BOXES.min(DEFAULT_INTERVALS / network.variables.max(1));
         Settings {

@@ -141,6 +141,9 @@ pub(crate) mod box_consistency {
     /// less.
     pub(crate) const EVALUATION_WORK: u64 = 6;
 
+    /// A guess at the work of one Narrow_φ, which is used until a pass has been measured.
+    pub(crate) const OPERATOR_WORK: u64 = 20;
+
     /// The first selection is shared among threads from this many operators, which take about a
     /// millisecond. Fewer would not repay waking the threads.
     pub(crate) const PARALLEL_OPERATORS: usize = 20_000;
