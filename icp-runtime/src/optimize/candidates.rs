@@ -14,11 +14,11 @@ use std::sync::Arc;
 
 pub(super) struct Candidates {
     block: Arc<Block>,
-    /// Ranked by their negated widths.
+    /// The boxes that may still be split, ranked by their negated widths.
     queue: BestFirst<Vec<Interval>>,
-    /// Those that will not be split.
+    /// The boxes that will not be split.
     kept: Vec<Vec<Interval>>,
-    /// The number that are being visited.
+    /// The number of boxes that are being visited.
     busy: usize,
     /// The number of boxes at which the splitting ends, once all are coarse.
     most: Option<usize>,
@@ -106,7 +106,8 @@ impl Candidates {
         all.filter(|x| x[level].lo() <= upper_bound).map(|x| x[..=level].to_vec()).collect()
     }
 
-    /// Returns the same, and is left with no boxes. None may be being visited.
+    /// Removes all the boxes, and returns those that reach down to the upper bound. None may be
+    /// being visited.
     pub(super) fn take_below(&mut self, upper_bound: f64) -> Vec<Enclosure> {
         let boxes = self.below(upper_bound);
         *self = Self { stays_coarse: self.stays_coarse, ..Self::new(&self.block, &[]) };

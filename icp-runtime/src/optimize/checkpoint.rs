@@ -115,7 +115,7 @@ pub(crate) struct Checkpoint {
 }
 
 impl Checkpoint {
-    /// That of a search of these variables of the `domain` that has not begun.
+    /// The checkpoint of a search that has not begun, over these variables of the `domain`.
     pub(crate) fn afresh(variables: Vec<usize>, domain: &[Interval]) -> Self {
         let x = Vec::from_iter(variables.iter().map(|&variable| domain[variable]));
         Self {

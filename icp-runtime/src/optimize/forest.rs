@@ -27,7 +27,7 @@ pub(super) struct Forest<N> {
     /// The tree whose turn is next, and the one that had the last.
     next: usize,
     last: usize,
-    /// The width of the value at the last headway.
+    /// The width of the optimum's enclosure when the search last made progress.
     width: f64,
     /// The rounds of turns since then, which the stall limit counts.
     pub(super) vain_rounds: u64,

@@ -138,7 +138,8 @@ impl<M: Method> Run<M> {
             return self.run().map(Some);
         }
         let (variables, mut state) = (self.goal.outer.len(), self.driver.state());
-        // Ranks are not strictly best first, so each gets as long to make headway as one process does.
+        // Ranks are not strictly best first, so each gets as long to make progress as one process
+        // does.
         state.control.limits.stall = state.control.limits.stall.saturating_mul(link.size as u64);
         for Tree { room, .. } in &mut state.queue.trees {
             *room = (*room / link.size).max(LEAST_ROOM.min(*room));

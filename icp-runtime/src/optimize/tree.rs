@@ -33,7 +33,7 @@ pub(super) trait Node: Send + Sized + 'static {
 pub(super) struct Tree<N> {
     /// The system's number for each of its variables.
     pub(super) variables: Vec<usize>,
-    /// Ranked by their bounds.
+    /// The open nodes, ranked by their lower bounds.
     queue: BestFirst<N>,
     /// Nodes that go before the queue's, the last first. Each has its bound, and the least bound of
     /// those up to it.

@@ -56,7 +56,7 @@ pub(super) struct Task {
 
 pub(super) struct BlockWorker {
     blocks: Arc<[Arc<Block>]>,
-    /// Each is made when its block first needs it.
+    /// The tools for each block, which are made when it first needs them.
     visitors: Vec<Option<Box<Visitor>>>,
     seed: u64,
 }

@@ -66,21 +66,21 @@ pub(super) trait Host {
 pub(super) enum Message<Lot, Update, News> {
     /// A request for work, which is answered at once.
     Steal,
-    /// Its answer, if there is work to spare.
+    /// The answer to a random request, if there is work to spare.
     Stolen(Lot),
-    /// Its answer otherwise.
+    /// The answer to a random request, if there is none.
     Refusal,
     /// A request for work, which stands until there is some.
     Lifeline,
-    /// Its answer.
+    /// The answer to a standing request.
     Relief(Lot),
     /// A lot has been dealt with.
     Acknowledgement,
-    /// To the root.
+    /// A rank's update, which goes to the root.
     Update(Update),
-    /// Its answer.
+    /// The root's acknowledgement of an update.
     Receipt,
-    /// From the root to all.
+    /// A bulletin from the root to all ranks.
     News(News),
     /// From the root to all: stop, and send every box home.
     Recall,
@@ -111,7 +111,7 @@ pub(super) struct Peer {
     is_stealing: bool,
     /// The lifelines with which it has no standing request.
     unasked: Vec<usize>,
-    /// The ranks that have one with it.
+    /// The ranks that have a standing request with this one.
     waiting: VecDeque<usize>,
     /// The rank whose lot woke it, which it has not acknowledged.
     waker: Option<usize>,

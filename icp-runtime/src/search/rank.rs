@@ -97,7 +97,7 @@ impl Distributed<Searcher> for SearchState {
         if knows_redundant {
             prover.drop_redundant();
         }
-        // Each rank may find the same root, which is headway only once.
+        // Each rank may find the same root, which counts as progress only once.
         done.proofs = 0;
         for (status, cause, Packed(x)) in found {
             let before = self.findings.len();

@@ -39,7 +39,7 @@ pub(crate) struct Search {
     goal: Arc<Goal>,
     pub(super) driver: Driver<Searcher>,
     is_resumed: bool,
-    /// Once the search is over and its loose boxes are settled, those that are pending.
+    /// The pending boxes, once the search is over and its undecided boxes are settled.
     pending: Option<Vec<Finding>>,
 }
 
@@ -106,7 +106,8 @@ impl Search {
         let State { queue, control, .. } = &mut *state;
         let (goal, prover) = (&self.goal, &mut worker.bisect.prover);
         prover.adopt_redundant();
-        // Folding forgets work, so a search that is resumed again and again must not do it each time.
+        // Merging into hulls forgets work, so a search that is resumed again and again must not do
+        // it each time.
         let hopeless =
             control.limit == Some(Limit::Stalled) || (!self.is_resumed && queue.has_been_stuck());
         let mut merged = Vec::new();

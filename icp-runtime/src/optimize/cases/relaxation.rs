@@ -143,7 +143,7 @@ impl CaseWorker {
         };
         let options =
             Options { gap: CASE_GAP * gap, tolerance: *tolerance, wants_optimizers, settings };
-        // A run throws this switch when it ends.
+        // A run sets this flag when it ends.
         let mut goal = (*case.goal).clone();
         goal.alarm.halt = Cancel::new();
         let run =

@@ -182,7 +182,8 @@ impl CaseWorker {
         excess.is_some()
     }
 
-    /// For a node whose case is all of it. Its checks read integers alone, and hold throughout.
+    /// Handles a node that its case describes exactly: its checks read integers alone, and hold
+    /// throughout.
     fn solve_case(&mut self, mut node: Node, formula: &ReducedFormula, bound: f64) {
         if self.judge.check(formula, &node.x) == Truth::False {
             return;
@@ -213,7 +214,8 @@ impl CaseWorker {
         self.close(bound, relaxed.result.optimizers.unwrap_or(vec![node.x]));
     }
 
-    /// With `forks`, by a decision if one is open: first one that the relaxation's `point` evades.
+    /// Divides a node. With `forks` that is by a decision if one is open, and first by one that the
+    /// relaxation's `point` evades.
     fn divide(
         &mut self,
         node: Node,
