@@ -4,70 +4,58 @@ use super::Lists;
 use icp_interval::tables::{Storage, Tables};
 use std::ops::Range;
 
-/// The owned twin of [`Dependencies`](super::Dependencies), which has to be `Copy` and `const`.
+/// The pattern of the Jacobian. Its methods are those of [`Dependencies`](super::Dependencies), which
+/// has to be `Copy` and `const` and so cannot own its lists.
 pub struct Incidence {
-    /// Where each list starts and the last one ends, and then all their entries.
-    rows: [Box<[u32]>; 2],
-    columns: [Box<[u32]>; 2],
-}
-
-#[inline]
-fn span([starts, _]: &[Box<[u32]>; 2], list: usize) -> Range<usize> {
-    starts[list] as usize..starts[list + 1] as usize
+    /// The variables of each constraint.
+    rows: Lists<u32>,
+    /// The constraints on each variable.
+    columns: Lists<u32>,
 }
 
 impl Incidence {
-    pub(super) fn new<S: Storage>(tables: &Tables<S>) -> Self {
-        let own = |lists: &[S::List<u32>; 2]| lists.each_ref().map(|list| list[..].into());
-        Self { rows: own(&tables.rows), columns: own(&tables.columns) }
-    }
-
     /// Takes the variables of each constraint.
-    pub(super) fn of_rows(rows: &Lists<u32>, variables: usize) -> Self {
+    pub(crate) fn new(rows: Lists<u32>, variables: usize) -> Self {
         let mut columns = vec![Vec::new(); variables];
         for row in 0..rows.len() {
             rows[row].iter().for_each(|&variable| columns[variable as usize].push(row as u32));
         }
-        let flatten = |lists: Vec<&[u32]>| {
-            let ends = lists.iter().scan(0, |end, list| {
-                *end += list.len() as u32;
-                Some(*end)
-            });
-            [[0].into_iter().chain(ends).collect(), lists.concat().into()]
-        };
-        Self {
-            rows: flatten((0..rows.len()).map(|row| &rows[row]).collect()),
-            columns: flatten(columns.iter().map(Vec::as_slice).collect()),
-        }
+        Self { rows, columns: columns.into_iter().collect() }
+    }
+
+    /// Reads the pattern that the compiler has worked out.
+    pub(crate) fn decode<S: Storage>(tables: &Tables<S>) -> Self {
+        let own = |[starts, entries]: &[S::List<u32>; 2]| Lists::from_parts(starts, entries);
+        Self { rows: own(&tables.rows), columns: own(&tables.columns) }
     }
 
     #[inline]
     pub fn constraints(&self) -> usize {
-        self.rows[0].len() - 1
+        self.rows.len()
     }
 
     #[inline]
     pub fn operators(&self) -> usize {
-        self.rows[1].len()
+        self.rows.total()
     }
 
     #[inline]
     pub fn variable_of(&self, operator: usize) -> usize {
-        self.rows[1][operator] as usize
+        self.rows.entries()[operator] as usize
     }
 
     #[inline]
     pub fn operators_of(&self, constraint: usize) -> Range<usize> {
-        span(&self.rows, constraint)
+        self.rows.span(constraint)
     }
 
     #[inline]
     pub fn variables_of(&self, constraint: usize) -> &[u32] {
-        &self.rows[1][span(&self.rows, constraint)]
+        &self.rows[constraint]
     }
 
     #[inline]
     pub fn constraints_on(&self, variable: usize) -> &[u32] {
-        &self.columns[1][span(&self.columns, variable)]
+        &self.columns[variable]
     }
 }

@@ -1,6 +1,6 @@
 //! Short lists, stored end to end.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 /// A list of lists in one allocation.
 #[derive(Clone)]
@@ -16,6 +16,17 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
+    /// Takes where each list starts and the last one ends, and then all their entries.
+    pub(crate) fn from_parts(starts: &[u32], entries: &[T]) -> Self
+    where
+        T: Clone,
+    {
+        Self {
+            starts: starts.iter().map(|&start| start as usize).collect(),
+            entries: entries.to_vec(),
+        }
+    }
+
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.entries.extend(list);
         self.starts.push(self.entries.len());
@@ -30,6 +41,17 @@ impl<T> Lists<T> {
     /// The number of entries in all the lists.
     pub fn total(&self) -> usize {
         self.entries.len()
+    }
+
+    #[inline]
+    pub(crate) fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
+    /// The positions of one list among all the entries.
+    #[inline(always)]
+    pub(crate) fn span(&self, list: usize) -> Range<usize> {
+        self.starts[list]..self.starts[list + 1]
     }
 
     pub fn entries_mut(&mut self) -> &mut [T] {
@@ -54,6 +76,6 @@ impl<T> Index<usize> for Lists<T> {
     type Output = [T];
     #[inline(always)]
     fn index(&self, list: usize) -> &[T] {
-        &self.entries[self.starts[list]..self.starts[list + 1]]
+        &self.entries[self.span(list)]
     }
 }

@@ -51,7 +51,7 @@ impl Deref for Network {
 impl Network {
     /// Makes the network of a system as the compiler hands it over.
     pub fn new<S: Storage>(tables: &Tables<S>) -> Self {
-        let network = Self::index(Program::decode(tables), Some(Incidence::new(tables)));
+        let network = Self::index(Program::decode(tables), Some(Incidence::decode(tables)));
         Self {
             name: tables.name.to_string(),
             fingerprint: tables.fingerprint,
@@ -116,7 +116,7 @@ fn find_dependencies(program: &Program, parts: &Lists<u32>) -> Incidence {
         variables.dedup();
         rows.push(variables.into_iter().map(|variable| variable as u32));
     }
-    Incidence::of_rows(&rows, program.variables)
+    Incidence::new(rows, program.variables)
 }
 
 fn find_parts(program: &Program) -> Lists<u32> {

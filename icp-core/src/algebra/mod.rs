@@ -10,5 +10,5 @@ mod polynomial;
 mod recast;
 
 pub use expand::{expand_equations, is_arithmetic};
-pub use polynomial::{IntervalPolynomial, Monomial};
+pub(crate) use polynomial::{IntervalPolynomial, Monomial, quotient};
 pub use recast::Recast;

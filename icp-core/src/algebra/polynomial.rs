@@ -17,7 +17,8 @@ pub(super) fn joined(a: &[u32], b: &[u32]) -> Monomial {
     atoms
 }
 
-pub(super) fn quotient(monomial: &[u32], divisor: &[u32]) -> Option<Monomial> {
+/// Divides one product of atoms by another, if it can. Both must be sorted in the same order.
+pub fn quotient<A: Copy + PartialEq>(monomial: &[A], divisor: &[A]) -> Option<Vec<A>> {
     let mut wanted = divisor.iter().peekable();
     let others = monomial.iter().filter(|atom| wanted.next_if_eq(atom).is_none());
     let atoms = others.copied().collect();

@@ -5,7 +5,7 @@ use super::krawczyk::{Root, certify};
 use super::start::Start;
 use super::target::Target;
 use super::tracker::{Deficient, Tracker};
-use crate::tuning::algebra::tracker::{BATCH_ROUNDS, FAILED_SHARE, LEAST_FAILURES, TOLERANCES};
+use crate::tuning::algebra::tracker::{FAILED_SHARE, LEAST_FAILURES, PATHS_PER_LANE, TOLERANCES};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 use std::sync::Arc;
@@ -88,7 +88,8 @@ impl Paths {
 
     /// `None` while the last batches of a round are with other threads.
     pub(super) fn next_batch(&mut self) -> Option<Batch> {
-        let paths = self.waiting.split_off(self.waiting.len().saturating_sub(BATCH_ROUNDS * LANES));
+        let paths =
+            self.waiting.split_off(self.waiting.len().saturating_sub(PATHS_PER_LANE * LANES));
         self.batches_out += usize::from(!paths.is_empty());
         let (homotopy, tolerance) = (Arc::clone(&self.homotopy), TOLERANCES[self.round]);
         (!paths.is_empty()).then_some(Batch { homotopy, paths, tolerance })

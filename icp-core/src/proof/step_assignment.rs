@@ -1,5 +1,5 @@
-//! Takes a box across steps apart by assignments. In each, every step function is held at one of its
-//! values, which leaves a system with no jump. Every root in the box is a root of one of those.
+//! Takes apart a box on which step functions jump. An *assignment* holds each step function at one
+//! of its values, which leaves a system with no jump. Every root in the box is a root of one of those.
 
 use crate::tuning::proof::root::{MOST_CASES, MOST_WORK};
 use icp_interval::{Interval, IntervalExt, Op, Register};
@@ -20,7 +20,7 @@ pub(crate) struct StepAssignment<'a> {
 }
 
 impl<'a> StepAssignment<'a> {
-    /// The assignments in which the `equations` may have a root in `x`, unless there are too many to try.
+    /// The assignments under which the `equations` may have a root in `x`, unless there are too many to try.
     pub(crate) fn possible(
         instance: &'a Instance,
         equations: &[usize],

@@ -1,5 +1,6 @@
 //! Polynomials with exact rational coefficients.
 
+use crate::algebra::quotient;
 use icp_program::Sort;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
@@ -25,10 +26,7 @@ impl Monomial {
     }
 
     pub(super) fn over(&self, divisor: &Self) -> Option<Self> {
-        let mut wanted = divisor.atoms.iter().peekable();
-        let others = self.atoms.iter().filter(|atom| wanted.next_if_eq(atom).is_none());
-        let atoms: Vec<Atom> = others.copied().collect();
-        wanted.peek().is_none().then_some(Self { degree: atoms.len(), atoms })
+        quotient(&self.atoms, &divisor.atoms).map(|atoms| Self { degree: atoms.len(), atoms })
     }
 }
 

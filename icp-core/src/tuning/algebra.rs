@@ -14,8 +14,7 @@ pub mod linear {
     /// that the image owes to `b`. That share is the most that it could gain.
     pub const SLIGHT: f64 = 0.01;
 
-    /// Elimination gives up once the factors have this many entries, which keeps their memory under a
-    /// gigabyte.
+    /// Elimination gives up once the factors have this many entries, which bounds their memory.
     pub const MOST_FILL: usize = 30_000_000;
 
     /// The simplex method lets a basic variable be this far outside its bounds. Less would chase
@@ -211,7 +210,7 @@ pub mod tracker {
 
     /// The paths in a batch, for each lane. Lanes idle at the end of a short batch, and a search waits
     /// for a long one.
-    pub const BATCH_ROUNDS: usize = 16;
+    pub const PATHS_PER_LANE: usize = 16;
 
     /// A round is given up only after more than this many paths have failed, since a few may by chance.
     pub const LEAST_FAILURES: usize = 4;
