@@ -1,6 +1,6 @@
 //! What is to be searched, and how finely.
 
-use crate::alarm::Alarm;
+use crate::alarm::{Alarm, Cancel};
 use crate::linear::eliminate_exactly;
 use crate::region::{EXACT_INTEGERS, Refuted, Region};
 use crate::symbolic::Implications;
@@ -13,6 +13,15 @@ use std::sync::{Arc, OnceLock};
 /// it, and a report answers it.
 #[derive(Clone)]
 pub struct Goal {
+    specification: Specification,
+    /// The equations that follow from the others, once that has been asked.
+    redundant: Arc<OnceLock<Vec<usize>>>,
+    contradiction: Arc<OnceLock<Result<(), Refuted>>>,
+}
+
+/// The contents of a [`Goal`]. Proofs rest on them, so a goal lends them only for reading.
+#[derive(Clone)]
+pub struct Specification {
     pub instance: Arc<Instance>,
     /// The box that holds the domain.
     pub outer: Vec<Interval>,
@@ -29,9 +38,15 @@ pub struct Goal {
     /// assume, and it follows the user's units because the precision and the domain do.
     pub units: Vec<f64>,
     pub alarm: Alarm,
-    /// The equations that follow from the others, once that has been asked.
-    redundant: Arc<OnceLock<Vec<usize>>>,
-    contradiction: Arc<OnceLock<Result<(), Refuted>>>,
+}
+
+impl std::ops::Deref for Goal {
+    type Target = Specification;
+
+    #[inline(always)]
+    fn deref(&self) -> &Specification {
+        &self.specification
+    }
 }
 
 impl Goal {
@@ -55,7 +70,7 @@ impl Goal {
             let asked = if precision > 0.0 { UNIT_IN_PRECISIONS * precision } else { 1.0 };
             asked.min(domain.span()).clamp(f64::MIN_POSITIVE, f64::MAX)
         };
-        Self {
+        let specification = Specification {
             instance: Arc::clone(instance),
             units: precision.iter().zip(&outer).map(unit).collect(),
             precision,
@@ -64,15 +79,30 @@ impl Goal {
             pinned,
             relative_precision,
             alarm,
-            redundant: Arc::default(),
-            contradiction: Arc::default(),
-        }
+        };
+        Self { specification, redundant: Arc::default(), contradiction: Arc::default() }
     }
 
     /// Returns the goal with no precision, so that only floats end the splitting.
     pub fn unlimited(&self) -> Self {
-        let zeros = vec![0.0; self.precision.len()];
-        Self { precision: zeros.clone(), relative_precision: zeros, ..self.clone() }
+        let mut goal = self.clone();
+        goal.specification.precision.fill(0.0);
+        goal.specification.relative_precision.fill(0.0);
+        goal
+    }
+
+    /// Returns the goal with a new [`Alarm::halt`], for a search whose end must not stop this one.
+    pub fn with_own_halt(&self) -> Self {
+        let mut goal = self.clone();
+        goal.specification.alarm.halt = Cancel::new();
+        goal
+    }
+
+    /// Cuts a variable's domain down to its part in `to`. What was known of the whole domain stays true.
+    pub fn restrict(&mut self, variable: usize, to: Interval) {
+        let Specification { outer, inner, .. } = &mut self.specification;
+        outer[variable] = outer[variable].intersection(to);
+        inner[variable] = inner[variable].intersection(outer[variable]);
     }
 
     /// Whether the two have the same solutions, whatever their precisions.
@@ -114,7 +144,7 @@ impl Goal {
     }
 
     /// The point of a box where an exact root would be.
-    pub fn simplest_of(&self, x: &[Interval]) -> Vec<Interval> {
+    pub(crate) fn simplest_of(&self, x: &[Interval]) -> Vec<Interval> {
         self.point_of(x, |x| simplest(x).hi())
     }
 
@@ -153,7 +183,7 @@ impl Goal {
     }
 
     /// The equations that follow from the others all over the domain, in ascending order.
-    pub fn find_redundant(&self) -> &[usize] {
+    pub(crate) fn find_redundant(&self) -> &[usize] {
         self.redundant.get_or_init(|| {
             let equations = &self.instance.network.equations;
             let algebra = Implications::new(&self.instance, &self.outer, &self.pinned, &self.alarm);

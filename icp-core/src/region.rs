@@ -133,14 +133,14 @@ impl Region {
     }
 
     #[inline]
-    pub fn forget_consistency(&mut self) {
+    pub(crate) fn forget_consistency(&mut self) {
         self.consistency = Consistency::Unknown;
     }
 
     /// Fails if a constraint without variables is false. No operator would ever look at it.
     #[inline]
     pub fn check_constants(&self) -> Result<(), Refuted> {
-        if self.instance.possible { Ok(()) } else { Err(Refuted) }
+        if self.instance.is_possible() { Ok(()) } else { Err(Refuted) }
     }
 
     /// Panics unless what carries this stamp was computed on the box at hand.

@@ -12,13 +12,13 @@ pub const ROUNDED: f64 = 1e-13;
 pub struct Instance {
     pub network: Arc<Network>,
     /// The parameters, and then the nodes that depend on nothing else.
-    pub fixed: Vec<Interval>,
+    pub(crate) fixed: Vec<Interval>,
     /// For each fixed cell, whether it is defined for every value of the parameters.
     everywhere: Vec<bool>,
     /// Whether every fixed cell that a constraint uses is defined for every value of the parameters.
-    pub defined: bool,
+    pub(crate) defined: bool,
     /// False if the fixed cells alone rule out every solution.
-    pub possible: bool,
+    pub(crate) possible: bool,
     pub backend: Backend,
 }
 
@@ -58,6 +58,24 @@ impl Instance {
             possible,
             backend: Backend::chosen().unwrap_or(Backend::PORTABLE),
         }
+    }
+
+    /// The values of the parameters, and then of the nodes that depend on nothing else.
+    #[inline(always)]
+    pub fn fixed(&self) -> &[Interval] {
+        &self.fixed
+    }
+
+    /// Whether every fixed cell that a constraint uses is defined for every value of the parameters.
+    #[inline]
+    pub fn constants_are_defined(&self) -> bool {
+        self.defined
+    }
+
+    /// False if the fixed cells alone rule out every solution.
+    #[inline]
+    pub fn is_possible(&self) -> bool {
+        self.possible
     }
 
     pub fn on_backend(self, backend: Backend) -> Self {

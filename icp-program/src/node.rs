@@ -12,7 +12,7 @@ pub struct Addend {
     /// A float in the coefficient.
     pub nearest: f64,
     pub cell: u32,
-    pub negative: bool,
+    pub(crate) negative: bool,
     unit: bool,
 }
 
@@ -24,13 +24,13 @@ impl Addend {
 
     /// Encloses the values that its coefficient takes into `product`.
     #[inline(always)]
-    pub fn divides<N: Reversible>(&self, product: N) -> N {
+    pub(crate) fn divides<N: Reversible>(&self, product: N) -> N {
         self.signed(if self.unit { product } else { product.unscale(self.weight.size) })
     }
 
     /// A loop, since the compiler does not inline the closure of a fold here.
     #[inline(always)]
-    pub fn sum<N: Value>(mut sum: N, addends: &[Self], cells: &[N]) -> N {
+    pub(crate) fn sum<N: Value>(mut sum: N, addends: &[Self], cells: &[N]) -> N {
         for addend in addends {
             sum = sum.add(N::multiple(addend, cells[addend.cell as usize]));
         }
@@ -55,14 +55,14 @@ pub struct Sum {
     pub constant: Interval,
     /// The addends, the positive ones first. No cell occurs twice.
     pub addends: Box<[Addend]>,
-    pub positives: usize,
+    pub(crate) positives: usize,
     /// The greatest [`Weight::floor`].
     pub floor: f64,
 }
 
 impl Sum {
     /// Takes cells with their coefficients, the positive ones first.
-    pub fn new(
+    pub(crate) fn new(
         constant: Interval,
         addends: impl ExactSizeIterator<Item = (u32, Interval)>,
     ) -> Self {
@@ -93,7 +93,7 @@ pub struct Term {
 }
 
 impl Term {
-    pub fn new(shape: &'static Shape, cells: &[u32], constants: Box<[Interval]>) -> Self {
+    pub(crate) fn new(shape: &'static Shape, cells: &[u32], constants: Box<[Interval]>) -> Self {
         Self {
             shape,
             inputs: std::array::from_fn(|slot| cells.get(slot).copied().unwrap_or(0)),
@@ -232,7 +232,7 @@ impl Node {
     }
 
     /// The node's constants. For a sum, they are its constant and then each coefficient.
-    pub fn constants(&self) -> impl Iterator<Item = Interval> {
+    pub(crate) fn constants(&self) -> impl Iterator<Item = Interval> {
         let (own, addends): (&[Interval], &[Addend]) = match self {
             Self::Sum(sum) => (std::slice::from_ref(&sum.constant), &sum.addends),
             Self::Term(term) => (&term.constants, &[]),
@@ -255,7 +255,7 @@ impl Node {
     }
 
     /// Replaces each input by the cell that `to` gives for it.
-    pub fn rename(&mut self, to: &dyn Fn(usize) -> u32) {
+    pub(crate) fn rename(&mut self, to: &dyn Fn(usize) -> u32) {
         match self {
             Self::Sum(sum) => sum.addends.iter_mut().for_each(|a| a.cell = to(a.cell as usize)),
             Self::Term(term) => {

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The number of a constant that is known only by its enclosure.
-pub const UNNAMED: u32 = u32::MAX;
+pub(crate) const UNNAMED: u32 = u32::MAX;
 
 /// The constants of a system as it was written. Every program that is made from it shares them.
 pub(crate) struct Numbers {
@@ -128,7 +128,7 @@ impl Program {
     }
 
     /// The number behind each of a node's constants.
-    pub fn numbers_of(&self, cell: usize) -> &[u32] {
+    pub(crate) fn numbers_of(&self, cell: usize) -> &[u32] {
         &self.numbers[cell - self.first_node]
     }
 

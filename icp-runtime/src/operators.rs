@@ -73,7 +73,7 @@ impl<S: System> Operators<S> {
     #[inline]
     pub fn value(&mut self, constraint: usize, x: &[Interval]) -> Interval {
         self.check_length(x);
-        S::straight(constraint, x, &self.instance.fixed).unwrap_or_else(|| {
+        S::straight(constraint, x, self.instance.fixed()).unwrap_or_else(|| {
             self.evaluator.sweep_one(constraint, x, false);
             self.evaluator.value(constraint)
         })

@@ -10,7 +10,7 @@ use icp_program::{Instance, Node, Sum, Term, over};
 const HIGHEST_DEGREE: usize = 64;
 
 /// Whether a node may be a polynomial in its inputs.
-pub fn is_arithmetic(node: &Node) -> bool {
+pub(crate) fn is_arithmetic(node: &Node) -> bool {
     let is_function = |op: &Op| matches!(op, Op::Unary(..) | Op::Binary(..));
     !node.ops().iter().any(is_function)
 }
@@ -21,7 +21,7 @@ pub(super) fn leaves(
     usable: impl Fn(Interval) -> bool,
 ) -> Vec<IntervalPolynomial> {
     let variables = instance.network.variables;
-    let fixed = (variables..).zip(&instance.fixed).map(|(cell, &value)| match usable(value) {
+    let fixed = (variables..).zip(instance.fixed()).map(|(cell, &value)| match usable(value) {
         true => IntervalPolynomial::constant(value),
         false => IntervalPolynomial::atom(cell),
     });
@@ -29,7 +29,10 @@ pub(super) fn leaves(
 }
 
 /// Each equation, multiplied out as far as it goes. `None` if they are too many or too long.
-pub fn expand_equations(instance: &Instance, alarm: &Alarm) -> Option<Vec<IntervalPolynomial>> {
+pub(crate) fn expand_equations(
+    instance: &Instance,
+    alarm: &Alarm,
+) -> Option<Vec<IntervalPolynomial>> {
     let network = Some(&instance.network).filter(|n| n.equations.len() <= MOST_EQUATIONS)?;
     let (mut cells, mut total) = (leaves(instance, Interval::is_bounded), 0);
     for cell in network.first_varying..network.cells {

@@ -9,6 +9,6 @@ mod forms;
 mod polynomial;
 mod recast;
 
-pub use expand::{expand_equations, is_arithmetic};
+pub(crate) use expand::{expand_equations, is_arithmetic};
 pub(crate) use polynomial::{IntervalPolynomial, Monomial, quotient};
 pub use recast::Recast;

@@ -4,12 +4,12 @@ use icp_interval::{Exact, Interval, IntervalExt, Number};
 use icp_program::{Sort, over, times};
 
 /// The cells of a product, its *atoms*, in ascending order and with repeats.
-pub type Monomial = Vec<u32>;
+pub(crate) type Monomial = Vec<u32>;
 
 /// A polynomial whose terms are in order of degree and then of their atoms, which a product with a
 /// monomial keeps. No coefficient is exactly zero.
 #[derive(Clone, Default)]
-pub struct IntervalPolynomial(Vec<(Monomial, Interval)>);
+pub(crate) struct IntervalPolynomial(Vec<(Monomial, Interval)>);
 
 pub(super) fn joined(a: &[u32], b: &[u32]) -> Monomial {
     let mut atoms = [a, b].concat();
@@ -18,7 +18,7 @@ pub(super) fn joined(a: &[u32], b: &[u32]) -> Monomial {
 }
 
 /// Divides one product of atoms by another, if it can. Both must be sorted in the same order.
-pub fn quotient<A: Copy + PartialEq>(monomial: &[A], divisor: &[A]) -> Option<Vec<A>> {
+pub(crate) fn quotient<A: Copy + PartialEq>(monomial: &[A], divisor: &[A]) -> Option<Vec<A>> {
     let mut wanted = divisor.iter().peekable();
     let others = monomial.iter().filter(|atom| wanted.next_if_eq(atom).is_none());
     let atoms = others.copied().collect();
@@ -50,7 +50,7 @@ impl IntervalPolynomial {
         Self(vec![(vec![cell as u32], Interval::ONE)])
     }
 
-    pub fn terms(&self) -> &[(Monomial, Interval)] {
+    pub(crate) fn terms(&self) -> &[(Monomial, Interval)] {
         &self.0
     }
 
@@ -64,7 +64,7 @@ impl IntervalPolynomial {
         self.certain().next_back()
     }
 
-    pub fn degree(&self) -> usize {
+    pub(crate) fn degree(&self) -> usize {
         self.0.last().map_or(0, |(monomial, _)| monomial.len())
     }
 

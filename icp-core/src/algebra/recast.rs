@@ -81,7 +81,7 @@ impl Recast {
     }
 
     /// Its cells, as far as the `written` ones and the relations alone bound them.
-    pub fn cells_on(&self, written: &[Interval]) -> Vec<Interval> {
+    pub(crate) fn cells_on(&self, written: &[Interval]) -> Vec<Interval> {
         let network = &self.instance.network;
         let mut cells = self.instance.cells_on(&written[..network.variables]);
         for (constraint, remainder) in &self.remainders {

@@ -55,14 +55,14 @@ impl Block {
     }
 
     /// Whether an equation is known to hold wherever it is defined and the system's others hold.
-    pub fn is_implied(&self, constraint: usize) -> bool {
+    pub(crate) fn is_implied(&self, constraint: usize) -> bool {
         let redundant = self.goal.known_redundant().filter(|_| self.tolerance == 0.0);
         redundant.is_some_and(|all| all.binary_search(&self.constraints[constraint]).is_ok())
     }
 
     /// Whether a constraint holds in `x` where it is defined, if exact arithmetic can tell. That is
     /// slow, and it is only at round numbers that a constraint's sides tie.
-    pub fn decide(&self, constraint: usize, x: &[Interval]) -> Option<bool> {
+    pub(crate) fn decide(&self, constraint: usize, x: &[Interval]) -> Option<bool> {
         let is_round = |x: Interval| x.is_point() && f64::from(x.hi() as f32) == x.hi();
         let mut read =
             self.network().dependencies.variables_of(constraint).iter().map(|&v| v as usize);
@@ -174,7 +174,7 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
     let cells = network.all_cells();
     let mut groups = Groups::of(network, cells, objective.cell);
     let leaders = Vec::from_iter((0..network.variables).filter(|&cell| groups.find(cell) == cell));
-    let affordable = MOST_COPIED / (OVERHEAD + goal.instance.fixed.len());
+    let affordable = MOST_COPIED / (OVERHEAD + goal.instance.fixed().len());
     let count = leaders.len().min(affordable).max(1);
     let mut block_of = |cell: usize| match leaders.binary_search(&groups.find(cell)) {
         Ok(position) => position * count / leaders.len(),

@@ -38,7 +38,7 @@ impl Relaxation {
         let roots = Vec::from_iter(network.constraints.iter().map(|constraint| constraint.cell));
         let mut is_root = vec![false; network.cells];
         roots.iter().for_each(|&root| is_root[root] = true);
-        let fixed = (network.variables as u32..).zip(&instance.fixed);
+        let fixed = (network.variables as u32..).zip(instance.fixed());
         let thick = Vec::from_iter(fixed.filter(|(_, x)| !x.is_point()).map(|(cell, _)| cell));
         let columns = Columns::of(network, &roots, &thick);
         Self {

@@ -9,7 +9,9 @@ use std::ops::{Div, Mul, Sub};
 
 const UNUSED: usize = usize::MAX;
 
-pub trait Entry: Copy + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
+pub(crate) trait Entry:
+    Copy + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
     const ZERO: Self;
     fn of(entry: Interval) -> Self;
     /// The least absolute value that the entry can have.
@@ -41,15 +43,15 @@ impl Entry for Interval {
 }
 
 #[derive(Clone, Copy)]
-pub struct Pivot<T> {
-    pub row: usize,
-    pub column: usize,
+pub(crate) struct Pivot<T> {
+    pub(crate) row: usize,
+    pub(crate) column: usize,
     value: T,
 }
 
 #[derive(Clone)]
-pub struct Elimination<T> {
-    pub pivots: Vec<Pivot<T>>,
+pub(crate) struct Elimination<T> {
+    pub(crate) pivots: Vec<Pivot<T>>,
     /// For each step, the earlier steps subtracted from its row, with their multipliers.
     lower: Lists<(usize, T)>,
     /// For each step, the columns left in its row beside the pivot.
@@ -62,13 +64,13 @@ pub struct Elimination<T> {
     multipliers: Vec<(usize, T)>,
     by_step: Vec<T>,
     /// If not empty, the size of each unknown. Pivots are then chosen as if all had size one.
-    pub scales: Vec<f64>,
+    pub(crate) scales: Vec<f64>,
     clock: Budget,
 }
 
 /// An order of rows that keeps the fill near the diagonal: breadth first through shared columns
 /// from the shortest row, as Cuthill and McKee do, with the few very long rows last.
-pub fn row_order(matrix: &Matrix, columns: usize) -> Vec<usize> {
+pub(crate) fn row_order(matrix: &Matrix, columns: usize) -> Vec<usize> {
     let rows = matrix.len();
     let mut by_length: Vec<usize> = (0..rows).collect();
     if rows <= 16 {
@@ -124,14 +126,19 @@ impl<T: Entry> Elimination<T> {
     }
 
     /// Factors a square matrix. On intervals, success shows that every matrix in it is regular.
-    pub fn factor(&mut self, matrix: &Matrix, order: &[usize], stop: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn factor(
+        &mut self,
+        matrix: &Matrix,
+        order: &[usize],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
         self.reset(order.len());
         order.iter().all(|&row| self.may_go_on(stop) && self.eliminate(matrix, row, 0.0))
     }
 
     /// Leaves in `pivots` a largest set of rows and columns that seem independent, unless it is
     /// stopped. A row is dependent if it is reduced to `tolerance` times its size.
-    pub fn select(
+    pub(crate) fn select(
         &mut self,
         (matrix, order): (&Matrix, &[usize]),
         columns: usize,
@@ -226,7 +233,7 @@ impl<T: Entry> Elimination<T> {
     }
 
     /// Solves `A·x = b`. On intervals, it encloses the solutions for every `A` and `b`.
-    pub fn solve(&mut self, b: &[T], x: &mut [T]) {
+    pub(crate) fn solve(&mut self, b: &[T], x: &mut [T]) {
         self.by_step.clear();
         for (step, pivot) in self.pivots.iter().enumerate() {
             let earlier = self.lower[step].iter();
@@ -244,7 +251,7 @@ impl<T: Entry> Elimination<T> {
 
 impl Elimination<f64> {
     /// Writes one row of the inverse: the multipliers of the rows that isolate `column`.
-    pub fn inverse_row(&mut self, column: usize, multipliers: &mut [f64]) {
+    pub(crate) fn inverse_row(&mut self, column: usize, multipliers: &mut [f64]) {
         let (steps, first) = (self.pivots.len(), self.step_of[column]);
         self.by_step.clear();
         self.by_step.resize(steps, 0.0);

@@ -14,20 +14,21 @@ mod simplex;
 mod tests;
 
 pub use contradiction::eliminate_exactly;
-pub use elimination::{Elimination, row_order};
-pub use polyhedron::{Slab, enclose};
-pub use seidel::GaussSeidel;
-pub use simplex::Simplex;
+
+pub(crate) use elimination::{Elimination, row_order};
+pub(crate) use polyhedron::{Slab, enclose};
+pub(crate) use seidel::GaussSeidel;
+pub(crate) use simplex::Simplex;
 
 use icp_interval::Interval;
 use icp_program::Lists;
 
 /// For each row, its columns and entries.
-pub type Matrix = Lists<(usize, Interval)>;
+pub(crate) type Matrix = Lists<(usize, Interval)>;
 
 /// What a Newton step did to a box.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Image {
+pub(crate) enum Image {
     /// The step could not be taken.
     Failed,
     /// The box holds no root.
@@ -40,7 +41,7 @@ pub enum Image {
 
 /// What to do with the part of an image that lies outside the box.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Overhang {
+pub(crate) enum Overhang {
     Clip,
     /// For ε-inflation. Only `Image::Inside` then says anything.
     Keep,

@@ -10,14 +10,14 @@ use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 
 /// `Σ coefficient · column` lies in `range`.
-pub struct Slab {
-    pub entries: Vec<(usize, Interval)>,
-    pub range: Interval,
+pub(crate) struct Slab {
+    pub(crate) entries: Vec<(usize, Interval)>,
+    pub(crate) range: Interval,
 }
 
 /// Encloses each column of the points that lie in all the slabs and in `hull`, and narrows `hull`.
 /// A coefficient must be bounded, and no slab may have a column twice.
-pub fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], stop: &dyn Fn() -> bool) {
+pub(crate) fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], stop: &dyn Fn() -> bool) {
     join_parallel(&mut slabs);
     for _ in 0..ROUNDS {
         let mut largest = vec![0.0_f64; hull.len()];

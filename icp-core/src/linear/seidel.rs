@@ -29,7 +29,7 @@ pub(super) fn least_radius() -> f64 {
 }
 
 #[derive(Clone)]
-pub struct GaussSeidel {
+pub(crate) struct GaussSeidel {
     backend: Backend,
     factors: Elimination<f64>,
     dense: Dense,
@@ -39,18 +39,18 @@ pub struct GaussSeidel {
     combined: Vec<Ball>,
     unknowns: Vec<Ball>,
     /// Whether the last image owes nearly all its width to that of `b`.
-    pub has_converged: bool,
+    pub(crate) has_converged: bool,
 }
 
 impl GaussSeidel {
-    pub fn new(backend: Backend) -> Self {
+    pub(crate) fn new(backend: Backend) -> Self {
         let (multipliers, combined, unknowns, has_converged) = Default::default();
         let (factors, dense, rows) = (Elimination::new(), Dense::default(), Lists::default());
         Self { backend, factors, dense, rows, multipliers, combined, unknowns, has_converged }
     }
 
     /// Narrows `x` around the solutions in it of `A·x = b`, for every `A` and `b` in the intervals.
-    pub fn step(
+    pub(crate) fn step(
         &mut self,
         (matrix, order): (&Matrix, &[usize]),
         b: &[Interval],

@@ -16,7 +16,7 @@ type Block = [f64; LANES];
 
 /// Variables are numbered with the columns first, and then one for the value of each row.
 #[derive(Clone, Default)]
-pub struct Simplex {
+pub(crate) struct Simplex {
     columns: usize,
     /// The number of blocks in a row.
     stride: usize,
@@ -35,7 +35,7 @@ pub struct Simplex {
     values: Vec<Block>,
     scratch: Vec<Block>,
     /// The number of multiply-adds on whole blocks so far.
-    pub work: u64,
+    pub(crate) work: u64,
 }
 
 #[inline(always)]
@@ -63,7 +63,7 @@ fn add_multiple(sum: &mut [Block], factor: f64, row: &[Block]) {
 impl Simplex {
     /// Starts a program with no rows, and with each column in [−1, 1].
     #[inline(always)]
-    pub fn reset(&mut self, columns: usize) {
+    pub(crate) fn reset(&mut self, columns: usize) {
         (self.columns, self.stride) = (columns, columns.div_ceil(LANES));
         self.original.clear();
         self.magnitudes.clear();
@@ -73,7 +73,7 @@ impl Simplex {
 
     /// Adds `|row·x − centre| <= radius`. All must be finite, and near 1 in size.
     #[inline(always)]
-    pub fn add_row(&mut self, row: &[f64], centre: f64, radius: f64) {
+    pub(crate) fn add_row(&mut self, row: &[f64], centre: f64, radius: f64) {
         let start = self.original.len();
         self.original.resize(start + self.stride, [0.0; LANES]);
         self.original[start..].as_flattened_mut()[..row.len()].copy_from_slice(row);
@@ -84,7 +84,7 @@ impl Simplex {
 
     /// Call once the rows are in.
     #[inline(always)]
-    pub fn start(&mut self) {
+    pub(crate) fn start(&mut self) {
         self.tableau.clone_from(&self.original);
         self.tableau.resize(self.original.len() + self.stride, [0.0; LANES]);
         self.nonbasic.clear();
@@ -106,13 +106,13 @@ impl Simplex {
 
     /// Bounds that hold for every feasible point.
     #[inline(always)]
-    pub fn bounds(&self, column: usize) -> [f64; 2] {
+    pub(crate) fn bounds(&self, column: usize) -> [f64; 2] {
         self.bounds[column]
     }
 
     /// Each variable with its value at the last optimum.
     #[inline(always)]
-    pub fn point(&self) -> impl Iterator<Item = (usize, f64)> {
+    pub(crate) fn point(&self) -> impl Iterator<Item = (usize, f64)> {
         let nonbasic = self.nonbasic.iter().zip(self.values.as_flattened());
         nonbasic
             .chain(self.basic.iter().zip(&self.basic_values))
@@ -127,7 +127,7 @@ impl Simplex {
     /// Tightens a column's lower bound (`side` 0) or upper bound (1). Returns whether an optimum
     /// was reached.
     #[inline(always)]
-    pub fn tighten(&mut self, column: usize, side: usize) -> Result<bool, Refuted> {
+    pub(crate) fn tighten(&mut self, column: usize, side: usize) -> Result<bool, Refuted> {
         let (rows, stride, sign) = (self.basic.len(), self.stride, [1.0, -1.0][side]);
         let (constraints, objective) = self.tableau.split_at_mut(rows * stride);
         objective.fill([0.0; LANES]);

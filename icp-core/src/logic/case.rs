@@ -265,7 +265,7 @@ impl Judge {
 
     /// Encloses an atom's sum by a series about infinity, if the range of a quantifier reaches there.
     /// Plain intervals make nothing of `t^2 - t`.
-    pub fn far_out(&mut self, atom: usize, x: &[Interval]) -> Interval {
+    pub(crate) fn far_out(&mut self, atom: usize, x: &[Interval]) -> Interval {
         let is_tail =
             |u: &usize| *u >= self.goal.outer.len() && !x[*u].is_bounded() && x[*u].mig() > 0.0;
         let tail = self.logic.structures[atom].unknowns.iter().copied().find(is_tail);
@@ -279,7 +279,7 @@ impl Judge {
     }
 
     /// Whether exact algebra shows that an atom's sum is zero at a point where it is defined.
-    pub fn vanishes(&mut self, atom: usize, point: &[Interval]) -> bool {
+    pub(crate) fn vanishes(&mut self, atom: usize, point: &[Interval]) -> bool {
         let Some(conjunction) =
             self.conjunction_of(atom, point).filter(|_| !self.goal.instance.is_thick())
         else {

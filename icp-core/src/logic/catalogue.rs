@@ -6,7 +6,7 @@ use icp_program::Sort;
 use std::ops::Range;
 
 /// The entries of an array, indexed by position and by value.
-pub struct Catalogue {
+pub(crate) struct Catalogue {
     /// A binary tree of the entries' hulls. The root is at 1, and the leaves are the second half.
     hulls: Vec<Interval>,
     /// The positions in order of their lower bounds, each with the greatest upper bound so far. It is
@@ -15,7 +15,7 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    pub fn new(entries: &[Interval]) -> Self {
+    pub(crate) fn new(entries: &[Interval]) -> Self {
         let leaves = entries.len().next_power_of_two();
         let mut hulls = vec![Interval::EMPTY; 2 * leaves];
         hulls[leaves..][..entries.len()].copy_from_slice(entries);
@@ -39,7 +39,7 @@ impl Catalogue {
         Self { by_value: by_value.collect(), hulls }
     }
 
-    pub fn is_scattered(&self) -> bool {
+    pub(crate) fn is_scattered(&self) -> bool {
         !self.by_value.is_empty()
     }
 
@@ -47,7 +47,7 @@ impl Catalogue {
         self.hulls.len() / 2
     }
 
-    pub fn hull(&self, range: Range<usize>) -> Interval {
+    pub(crate) fn hull(&self, range: Range<usize>) -> Interval {
         let (mut from, mut to) = (range.start + self.leaves(), range.end + self.leaves());
         let mut hull = Interval::EMPTY;
         while from < to {
@@ -63,7 +63,7 @@ impl Catalogue {
     }
 
     /// The first and the last position in a range whose entry meets `target`.
-    pub fn ends(&self, range: &Range<usize>, target: Interval) -> Option<[usize; 2]> {
+    pub(crate) fn ends(&self, range: &Range<usize>, target: Interval) -> Option<[usize; 2]> {
         if target.is_empty() {
             return None;
         }

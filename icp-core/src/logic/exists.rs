@@ -12,7 +12,7 @@ impl Judge {
     /// Contracts `x` to the hull of what each piece of the range allows, and returns the truth on all
     /// that it was. The unknowns `own` are left whole. Each solution has a witness in some piece, so it
     /// is in that hull.
-    pub fn search(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
+    pub(crate) fn search(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
         let budget = self.pieces_allowed(own, body, x);
         self.nesting += 1;
         let left = self.pieces_left(own, body, x, budget);

@@ -27,7 +27,7 @@ impl WorstCase {
 
 impl Judge {
     /// The box with each of the unknowns `own` at a float that `pick` takes from its part of the range.
-    pub fn sample(
+    pub(crate) fn sample(
         &self,
         own: &[usize],
         piece: &[Interval],
@@ -118,7 +118,12 @@ impl Judge {
 
     /// Contracts the box by the body at its worst sample. Every solution satisfies the body at any one
     /// value in the range, so none is lost.
-    pub fn narrow_for_all(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
+    pub(crate) fn narrow_for_all(
+        &mut self,
+        own: &[usize],
+        body: usize,
+        x: &mut [Interval],
+    ) -> Truth {
         let WorstCase { grade, worst } = self.test_for_all(own, body, x, false);
         let Some(mut sample) = worst.filter(|_| grade.truth == Truth::Unknown) else {
             return grade.truth;

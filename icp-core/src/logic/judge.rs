@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// Which variables of `exists` are unknowns of the box like any other. Each of the rest is whole in
 /// the box, and its quantifier searches it.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Lifted {
+pub(crate) enum Lifted {
     None,
     /// The variables of an `exists` are lifted if they come with more equations than they use up.
     Binding,
@@ -34,20 +34,20 @@ pub struct Grade {
 /// Under decisions, `False` speaks of the solutions that they leave, and `True` holds once the
 /// clauses that they assume are shown too.
 pub struct Judge {
-    pub goal: Arc<Goal>,
-    pub logic: Arc<Logic>,
-    pub values: Values,
+    pub(super) goal: Arc<Goal>,
+    pub(super) logic: Arc<Logic>,
+    pub(super) values: Values,
     /// For each unknown, an interval that holds its domain.
-    pub outer: Vec<Interval>,
+    pub(super) outer: Vec<Interval>,
     /// For each unknown, an interval that its domain holds.
-    pub inner: Vec<Interval>,
-    pub lifted: Lifted,
+    pub(super) inner: Vec<Interval>,
+    pub(super) lifted: Lifted,
     /// By how much a stated equation may miss.
-    pub tolerance: f64,
-    pub decisions: Vec<Decision>,
-    pub cases: HashMap<Conjunction, Arc<Case>>,
+    pub(super) tolerance: f64,
+    pub(super) decisions: Vec<Decision>,
+    pub(super) cases: HashMap<Conjunction, Arc<Case>>,
     /// The number of quantifiers whose ranges are being searched.
-    pub nesting: u32,
+    pub(super) nesting: u32,
     /// Whether the conditions that an atom implies are being applied. Those that they imply in turn are
     /// not.
     following: bool,
@@ -81,6 +81,43 @@ impl Judge {
             nesting: 0,
             following: false,
         })
+    }
+
+    /// Makes the judge of an optimisation, which lifts the variable of every `exists` and lets each
+    /// stated equation miss by the `tolerance`.
+    pub fn for_optimum(goal: &Arc<Goal>, tolerance: f64) -> Option<Self> {
+        Some(Self { lifted: Lifted::All, tolerance, ..Self::of(goal)? })
+    }
+
+    pub fn goal(&self) -> &Arc<Goal> {
+        &self.goal
+    }
+
+    pub fn logic(&self) -> &Logic {
+        &self.logic
+    }
+
+    /// For each unknown, an interval that holds its domain.
+    pub fn outer(&self) -> &[Interval] {
+        &self.outer
+    }
+
+    /// For each unknown, an interval that its domain holds.
+    pub fn inner(&self) -> &[Interval] {
+        &self.inner
+    }
+
+    /// Encloses an atom's sum on a box, and says whether it is defined throughout.
+    pub fn enclose(&mut self, atom: usize, x: &[Interval]) -> (Interval, bool) {
+        let image = self.values.sweep(atom, x);
+        let image = self.values.tighten(atom, x, image);
+        (image.value, image.regularity >= Regularity::Defined)
+    }
+
+    /// Keeps the points of `x` where an atom's sum lies in `target`, and returns whether there are any.
+    pub fn narrow_to(&mut self, atom: usize, target: Interval, x: &mut [Interval]) -> bool {
+        self.values.sweep(atom, x);
+        self.confine(atom, target, x)
     }
 
     /// Extends a box of variables to one of unknowns, with each quantifier's whole range.
@@ -174,14 +211,14 @@ impl Judge {
     }
 
     /// As [`narrow`](Self::narrow), for a clause that need not hold at every solution of the box at hand.
-    pub fn narrow_apart(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
+    pub(crate) fn narrow_apart(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
         let known = self.values.learnt.len();
         let truth = self.narrow(clause, x);
         self.values.learnt.truncate(known);
         truth
     }
 
-    pub fn is_lifted(&self, exists: usize) -> bool {
+    pub(crate) fn is_lifted(&self, exists: usize) -> bool {
         match self.lifted {
             Lifted::None => false,
             Lifted::Binding => self.logic.structures[exists].equations[1] > 0,
@@ -311,7 +348,7 @@ impl Judge {
     }
 
     /// After a sweep, keeps the points of `x` where an atom's sum lies in `target`, if there are any.
-    pub fn confine(&mut self, atom: usize, target: Interval, x: &mut [Interval]) -> bool {
+    fn confine(&mut self, atom: usize, target: Interval, x: &mut [Interval]) -> bool {
         let Some(conditions) = self.values.project(atom, target) else { return false };
         for &unknown in &self.logic.structures[atom].unknowns {
             let narrowed = self.values.image(self.logic.cell_of[unknown]).value;
@@ -380,7 +417,7 @@ impl Judge {
 }
 
 impl Grade {
-    pub fn flat(truth: Truth) -> Self {
+    pub(crate) fn flat(truth: Truth) -> Self {
         Self { truth, excess: if truth == Truth::True { f64::NEG_INFINITY } else { f64::INFINITY } }
     }
 }

@@ -23,10 +23,8 @@ mod split;
 mod values;
 mod witness;
 
+pub use case::{Case, CaseBuilder, Scope};
 pub use judge::Judge;
 pub use reduced::{Conjunction, ReducedFormula};
-pub use values::Truth;
-
-pub use case::{Case, CaseBuilder, Scope};
-pub use judge::Lifted;
 pub use split::cut;
+pub use values::Truth;

@@ -14,7 +14,7 @@ pub struct Conjunction {
     /// The atoms' clauses, in ascending order.
     pub atoms: Vec<usize>,
     /// The cell of each choice and array, in ascending order, with the position that it takes.
-    pub picks: Vec<(usize, usize)>,
+    pub(crate) picks: Vec<(usize, usize)>,
 }
 
 /// Two decisions, one of which is true of each solution.
@@ -25,7 +25,7 @@ pub struct Fork {
     /// Whether an equation depends on it.
     pub has_equations: bool,
     /// The logarithm of the number of ways in which the clause can go, roughly.
-    pub bits: f64,
+    pub(crate) bits: f64,
 }
 
 /// A formula simplified on a box. Each solution in the box that the decisions leave satisfies the
@@ -127,7 +127,7 @@ impl Judge {
     }
 
     /// The conjunction of one atom alone, if none of its choices is undecided.
-    pub fn conjunction_of(&mut self, atom: usize, x: &[Interval]) -> Option<Conjunction> {
+    pub(crate) fn conjunction_of(&mut self, atom: usize, x: &[Interval]) -> Option<Conjunction> {
         let Route { mut picks, loose, .. } = self.route(atom, x);
         picks.order_by(Ord::cmp);
         loose.is_empty().then(|| Conjunction { atoms: vec![atom], picks })

@@ -27,7 +27,7 @@ type Open = (Vec<Interval>, Vec<Decision>);
 
 impl Judge {
     /// Whether each real variable has one value.
-    pub fn reals_fixed(&self, x: &[Interval]) -> bool {
+    pub(crate) fn reals_fixed(&self, x: &[Interval]) -> bool {
         let is_fixed = |v: usize| self.logic.integer[v] || x[v].is_point() || !self.goal.is_free(v);
         (0..self.goal.outer.len()).all(is_fixed)
     }
@@ -37,7 +37,7 @@ impl Judge {
     }
 
     /// Judges a box of variables whose integers are fixed. `points` says that it is no part of a paving.
-    pub fn settle(&mut self, x: &[Interval], points: bool) -> Verdict {
+    pub(crate) fn settle(&mut self, x: &[Interval], points: bool) -> Verdict {
         let (mut around, mut weaker) = (x.to_vec(), Verdict::Undecided);
         for _ in 0..GROWTHS {
             let root = match self.settle_within(&around, points) {
@@ -232,31 +232,31 @@ impl Judge {
     }
 
     /// Whether all of a box of variables has the same equations. Only such a box can be `Boundary`.
-    pub fn has_one_case(&mut self, x: &[Interval]) -> bool {
+    pub(crate) fn has_one_case(&mut self, x: &[Interval]) -> bool {
         !self.reduce_unassumed(x).lacks_equations
     }
 
     /// Whether a box of variables has this conjunction whatever was decided, and passes its checks.
-    pub fn is_decided_as(&mut self, conjunction: &Conjunction, x: &[Interval]) -> bool {
+    pub(crate) fn is_decided_as(&mut self, conjunction: &Conjunction, x: &[Interval]) -> bool {
         let formula = self.reduce_unassumed(x);
         formula.conjunction == *conjunction && self.check(&formula, &self.extend(x)) == Truth::True
     }
 
     /// Whether the equations that every solution in a box of variables satisfies have one root at most.
-    pub fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
+    pub(crate) fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
         let formula = self.reduce_unassumed(x);
         formula.has_equations
             && Prover::new(&self.case(&formula.conjunction).goal).has_one_root_at_most(x)
     }
 
     /// Whether all of a box of variables is in the domain and satisfies the system.
-    pub fn is_solved_by(&mut self, x: &[Interval]) -> bool {
+    pub(crate) fn is_solved_by(&mut self, x: &[Interval]) -> bool {
         self.assume(&[]);
         self.goal.holds(x) && self.truth(&self.extend(x)) == Truth::True
     }
 
     /// Why a box of variables that should hold a point is undecided.
-    pub fn diagnose(&mut self, x: &[Interval]) -> Cause {
+    pub(crate) fn diagnose(&mut self, x: &[Interval]) -> Cause {
         let formula = self.reduce_unassumed(x);
         match () {
             () if formula.has_equations && !formula.lacks_equations => {

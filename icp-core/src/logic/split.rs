@@ -38,7 +38,7 @@ impl Judge {
     }
 
     /// The greatest relative width among the variables that a clause reads.
-    pub fn width_for(&self, clause: usize, x: &[Interval]) -> f64 {
+    pub(crate) fn width_for(&self, clause: usize, x: &[Interval]) -> f64 {
         let read = self.logic.structures[clause].unknowns.iter();
         let variables =
             read.filter(|&&unknown| unknown < self.goal.outer.len() && self.goal.is_free(unknown));
@@ -48,7 +48,7 @@ impl Judge {
     }
 
     /// The most pieces for the search of a quantifier whose variables are `own`.
-    pub fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
+    pub(crate) fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
         let pieces =
             (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(MOST_PIECES) * own.len() as f64;
         (pieces / LEAST_PIECES.powi(self.nesting as i32) + LEAST_PIECES) as usize

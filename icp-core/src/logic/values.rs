@@ -20,7 +20,7 @@ pub enum Truth {
 
 impl Truth {
     /// That at least `count` of some clauses hold.
-    pub fn of_count(count: usize, truths: impl Iterator<Item = Self>) -> Self {
+    pub(crate) fn of_count(count: usize, truths: impl Iterator<Item = Self>) -> Self {
         let (mut sure, mut possible) = (0, 0);
         for truth in truths {
             sure += usize::from(truth == Self::True);
@@ -36,9 +36,9 @@ impl Truth {
 
 /// A cell's values where it is defined, and how it behaves over the whole box.
 #[derive(Clone, Copy)]
-pub struct CellImage {
-    pub value: Interval,
-    pub regularity: Regularity,
+pub(crate) struct CellImage {
+    pub(crate) value: Interval,
+    pub(crate) regularity: Regularity,
 }
 
 impl CellImage {
@@ -51,7 +51,7 @@ impl CellImage {
     }
 
     /// The truth of a comparison of this image with zero. An equation may miss by the `tolerance`.
-    pub fn truth(self, relation: Relation, tolerance: f64) -> Truth {
+    pub(crate) fn truth(self, relation: Relation, tolerance: f64) -> Truth {
         let value = self.value;
         let (admits, holds) = match relation {
             _ if value.is_empty() => (false, false),
@@ -68,7 +68,7 @@ impl CellImage {
 
 /// The workspace in which atoms are evaluated. The methods that take no box read what the last sweep
 /// left.
-pub struct Values {
+pub(crate) struct Values {
     instance: Arc<Instance>,
     logic: Arc<Logic>,
     cells: Vec<Interval>,
@@ -76,10 +76,10 @@ pub struct Values {
     /// By cell, the arrays whose entries are fixed and defined.
     catalogues: BTreeMap<usize, Catalogue>,
     /// What is taken for granted of each clause.
-    pub assumed: Vec<Truth>,
+    pub(crate) assumed: Vec<Truth>,
     /// Where the atoms of a conjunction have found the entries of scattered catalogues to lie. An
     /// index cannot keep that, so `C[n] in a..=b` would otherwise be two half-lines.
-    pub learnt: Vec<(usize, Interval)>,
+    pub(crate) learnt: Vec<(usize, Interval)>,
     /// The derivative of the atom at hand in each cell. Zero between calls.
     adjoints: Vec<Interval>,
     /// The cells that the atom at hand cannot do without. None between calls.
@@ -89,7 +89,7 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn new(instance: &Arc<Instance>, logic: &Arc<Logic>) -> Self {
+    pub(crate) fn new(instance: &Arc<Instance>, logic: &Arc<Logic>) -> Self {
         let (network, count) = (&instance.network, instance.network.all_cells());
         let mut values = Self {
             instance: Arc::clone(instance),
@@ -124,11 +124,11 @@ impl Values {
     }
 
     /// Whether a cell is an entry of a catalogue in no order.
-    pub fn is_scattered(&self, cell: usize) -> bool {
+    pub(crate) fn is_scattered(&self, cell: usize) -> bool {
         self.catalogues.get(&cell).is_some_and(Catalogue::is_scattered)
     }
 
-    pub fn image(&self, cell: usize) -> CellImage {
+    pub(crate) fn image(&self, cell: usize) -> CellImage {
         CellImage { value: self.cells[cell], regularity: self.regularities[cell] }
     }
 
@@ -143,7 +143,7 @@ impl Values {
     }
 
     /// The natural extension, which is a point wherever every step is exact.
-    pub fn sweep(&mut self, atom: usize, x: &[Interval]) -> CellImage {
+    pub(crate) fn sweep(&mut self, atom: usize, x: &[Interval]) -> CellImage {
         let structure = &self.logic.structures[atom];
         for &unknown in &structure.unknowns {
             self.cells[self.logic.cell_of[unknown]] = x[unknown];
@@ -191,7 +191,7 @@ impl Values {
     }
 
     /// The branch of a choice or the entry of an array, with its position, if one serves the whole box.
-    pub fn pick(&self, cell: usize) -> Option<(usize, Source)> {
+    pub(crate) fn pick(&self, cell: usize) -> Option<(usize, Source)> {
         match self.instance.network.node(cell) {
             Node::Choice { conditions, branches } => {
                 let assumed = conditions.iter().position(|&c| self.assumed[c] == Truth::True);
@@ -259,7 +259,12 @@ impl Values {
 
     /// Tightens the `image` that a sweep over `x` has just given, by the mean value theorem. Each
     /// bound is expanded about the corner that monotonicity favours. The sweep is lost.
-    pub fn tighten(&mut self, atom: usize, x: &[Interval], mut image: CellImage) -> CellImage {
+    pub(crate) fn tighten(
+        &mut self,
+        atom: usize,
+        x: &[Interval],
+        mut image: CellImage,
+    ) -> CellImage {
         if !self.logic.structures[atom].repeats || image.regularity < Regularity::Lipschitz {
             return image;
         }
@@ -292,7 +297,7 @@ impl Values {
 
     /// Narrows the cells of a sweep to where the atom's sum is defined and lies in `target`. Returns
     /// the conditions that must then hold, or `None` if it is nowhere.
-    pub fn project(&mut self, atom: usize, target: Interval) -> Option<Vec<usize>> {
+    pub(crate) fn project(&mut self, atom: usize, target: Interval) -> Option<Vec<usize>> {
         let (logic, mut conditions) = (Arc::clone(&self.logic), Vec::new());
         let network = Arc::clone(&self.instance.network);
         let mut possible = self.require(Source::Cell(logic.atom(atom).cell), target);

@@ -10,7 +10,7 @@ use crate::tuning::logic::quantifier::GROWTH;
 use icp_interval::{Interval, IntervalExt, simplest};
 
 /// The outcome of looking for witnesses in one piece of a range.
-pub enum Attempt {
+pub(crate) enum Attempt {
     Proved,
     /// Floats find a witness for the middle of the box.
     NearMiss,
@@ -30,7 +30,7 @@ fn middle(x: Interval) -> f64 {
 impl Judge {
     /// Looks for witnesses in and near a `piece` of the range, for all of `x`. Equations are solved
     /// only if `thorough`.
-    pub fn attempt(
+    pub(crate) fn attempt(
         &mut self,
         own: &[usize],
         body: usize,

@@ -21,7 +21,7 @@ pub struct Logarithms {
 
 /// The workspace of the damped Newton method.
 pub struct LocalSolver {
-    pub evaluator: FloatEvaluator,
+    pub(crate) evaluator: FloatEvaluator,
     matrix: Matrix,
     order: Vec<usize>,
     factors: Elimination<f64>,

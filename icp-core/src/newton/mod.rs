@@ -4,4 +4,5 @@ mod local;
 mod subsystem;
 
 pub use local::{LocalSolver, Logarithms};
-pub use subsystem::{Method, Subsystem, keeps_to_a_plane};
+pub(crate) use subsystem::Method;
+pub use subsystem::{Subsystem, keeps_to_a_plane};

@@ -13,7 +13,7 @@ const UNUSED: usize = usize::MAX;
 
 /// How to bound the solutions of the linearised system.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Method {
+pub(crate) enum Method {
     /// Hansen-Sengupta. It takes a time quadratic in the size, or more.
     Preconditioned,
     /// Interval Gaussian elimination. It is linear in the size for a banded system and copes with
@@ -25,9 +25,9 @@ pub enum Method {
 #[derive(Clone)]
 pub struct Subsystem {
     network: Arc<Network>,
-    pub evaluator: Evaluator,
-    pub rows: Vec<usize>,
-    pub columns: Vec<usize>,
+    pub(crate) evaluator: Evaluator,
+    pub(crate) rows: Vec<usize>,
+    pub(crate) columns: Vec<usize>,
     column_of: Vec<usize>,
     /// The order in which the rows are eliminated. It is empty until the first linearisation.
     order: Vec<usize>,
@@ -62,7 +62,7 @@ pub fn keeps_to_a_plane(slopes: impl Iterator<Item = (Interval, Interval)>) -> b
 
 impl Subsystem {
     /// The continuous variables for which `is_free` holds, and the equations that involve them.
-    pub fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
+    pub(crate) fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
         let network = &instance.network;
         let mut subsystem = Self {
             network: Arc::clone(network),
@@ -89,7 +89,7 @@ impl Subsystem {
         subsystem
     }
 
-    pub fn choose(
+    pub(crate) fn choose(
         &mut self,
         rows: impl IntoIterator<Item = usize>,
         columns: impl IntoIterator<Item = usize>,
@@ -106,20 +106,32 @@ impl Subsystem {
         self.order.clear();
     }
 
-    pub fn column_of(&self, variable: usize) -> Option<usize> {
+    /// The equations, as the numbers of their constraints.
+    #[inline]
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
+    }
+
+    /// The variables that they are solved for.
+    #[inline]
+    pub fn columns(&self) -> &[usize] {
+        &self.columns
+    }
+
+    pub(crate) fn column_of(&self, variable: usize) -> Option<usize> {
         Some(self.column_of[variable]).filter(|&column| column != UNUSED)
     }
 
-    pub fn is_square(&self) -> bool {
+    pub(crate) fn is_square(&self) -> bool {
         self.rows.len() == self.columns.len()
     }
 
-    pub fn is_bounded(&self, x: &[Interval]) -> bool {
+    pub(crate) fn is_bounded(&self, x: &[Interval]) -> bool {
         self.columns.iter().all(|&variable| x[variable].is_bounded())
     }
 
     /// The methods worth trying on a box, the cheaper first.
-    pub fn methods(&self, bounded: bool) -> &'static [Method] {
+    pub(crate) fn methods(&self, bounded: bool) -> &'static [Method] {
         let size = self.columns.len();
         let dependencies = &self.network.dependencies;
         if !bounded {
@@ -132,7 +144,7 @@ impl Subsystem {
     }
 
     /// Encloses the Jacobian over `x`, if every equation is at least as regular there as `needed`.
-    pub fn linearise(&mut self, x: &[Interval], needed: Regularity) -> bool {
+    pub(crate) fn linearise(&mut self, x: &[Interval], needed: Regularity) -> bool {
         self.evaluator.differentiate(x);
         self.matrix.clear();
         for &row in &self.rows {
@@ -154,7 +166,7 @@ impl Subsystem {
 
     /// Becomes a square part of `whole` that seems regular on `x`. Returns whether that has as many
     /// equations or as many variables as the whole.
-    pub fn choose_within(
+    pub(crate) fn choose_within(
         &mut self,
         whole: &mut Self,
         x: &[Interval],
@@ -201,7 +213,7 @@ impl Subsystem {
     ///
     /// By the mean value theorem each root `r` has `J·(r − c) = −f(c)` for some `J` in the
     /// Jacobian's enclosure, so no root is outside the solutions of that linear system.
-    pub fn step(
+    pub(crate) fn step(
         &mut self,
         x: &mut [Interval],
         method: Method,
@@ -238,7 +250,7 @@ impl Subsystem {
     }
 
     /// Whether only the noise of the equations' values limited the last step, so that another is futile.
-    pub fn has_converged(&self, method: Method) -> bool {
+    pub(crate) fn has_converged(&self, method: Method) -> bool {
         method == Method::Preconditioned && self.seidel.has_converged
     }
 
@@ -270,14 +282,18 @@ impl Subsystem {
     }
 
     /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
-    pub fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
         self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, stop)
     }
 
     /// Whether `x` holds at most one root, for a box so wide that one evaluation overestimates the
     /// Jacobian. Slices along any one variable cover the box, so the hull of their Jacobians is an
     /// enclosure too.
-    pub fn is_injective_by_slices(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn is_injective_by_slices(
+        &mut self,
+        x: &[Interval],
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
         if !self.is_square() || !self.is_bounded(x) || !self.linearise(x, Regularity::Smooth) {
             return false;
         }
@@ -304,7 +320,7 @@ impl Subsystem {
 
     /// Whether every matrix in another Jacobian is regular, given by equation and column. It must be
     /// zero where an equation lacks the variable.
-    pub fn is_regular_with(
+    pub(crate) fn is_regular_with(
         &mut self,
         entry: impl Fn(usize, usize) -> Interval,
         x: &[Interval],
@@ -355,7 +371,7 @@ impl Subsystem {
 
     /// Whether an equation is continuous on `x`, and has opposite signs at two corners in the variables that
     /// may move. It then has a zero in `x` for each value of the others.
-    pub fn changes_sign(
+    pub(crate) fn changes_sign(
         &mut self,
         row: usize,
         x: &[Interval],
@@ -384,7 +400,7 @@ impl Subsystem {
     }
 
     /// Whether each equation keeps close to a plane over `x`.
-    pub fn is_nearly_linear(&mut self, x: &[Interval]) -> bool {
+    pub(crate) fn is_nearly_linear(&mut self, x: &[Interval]) -> bool {
         self.linearise(x, Regularity::Lipschitz)
             && (0..self.rows.len()).all(|row| {
                 let entries = self.matrix[row].iter();
@@ -393,7 +409,7 @@ impl Subsystem {
     }
 
     /// Encloses `J⁻¹·b` for each of the `sides`, with any `J` of the last linearisation.
-    pub fn divide(&mut self, sides: &mut [Vec<Interval>], stop: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn divide(&mut self, sides: &mut [Vec<Interval>], stop: &dyn Fn() -> bool) -> bool {
         self.elimination.factor(&self.matrix, &self.order, stop)
             && sides.iter_mut().all(|side| {
                 self.elimination.solve(&side.clone(), side);

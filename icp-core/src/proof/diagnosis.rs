@@ -19,7 +19,7 @@ impl Prover {
             _ if unbounded.iter().any(|&c| self.expander().is_some_and(|e| e.overflows(c, x))) => {
                 Cause::Overflow
             }
-            _ if !self.goal.instance.defined => Cause::Parameters,
+            _ if !self.goal.instance.constants_are_defined() => Cause::Parameters,
             Some(Regularity::Partial) => Cause::Pole,
             _ if !unbounded.is_empty() => Cause::Overflow,
             _ if x.iter().any(|x| x.mig() == f64::MAX) || !self.integers_fixed(x) => {

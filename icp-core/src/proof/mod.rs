@@ -11,9 +11,8 @@ mod thick;
 
 pub(crate) use inner::list_inner;
 pub use inner::{admit, list_if_inner};
-pub use root::find_root;
-pub use status::{Cause, Status};
-pub use status::{Facts, Finding};
+pub(crate) use root::find_root;
+pub use status::{Cause, Facts, Finding, Status};
 
 use crate::goal::Goal;
 use crate::newton::Subsystem;

@@ -14,16 +14,16 @@ const UNDERFLOW: f64 = 1e-290;
 
 /// A root of a square subsystem.
 #[derive(Clone)]
-pub struct Root {
+pub(crate) struct Root {
     /// A box that holds the root.
-    pub tight: Vec<Interval>,
+    pub(crate) tight: Vec<Interval>,
     /// A box that holds no other root.
     pub(crate) alone_in: Vec<Interval>,
 }
 
 /// Looks for a box about `x` that a Newton step maps into its own interior. With `cover`, that box
 /// holds all of `x`.
-pub fn find_root(
+pub(crate) fn find_root(
     system: &mut Subsystem,
     x: &[Interval],
     cover: bool,

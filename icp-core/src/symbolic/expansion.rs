@@ -70,7 +70,9 @@ impl Expander {
         for &register in parts.iter() {
             self.on_box[register] = match register.checked_sub(x.len()) {
                 None => x[register],
-                Some(_) if register < network.first_node => self.instance.fixed[register - x.len()],
+                Some(_) if register < network.first_node => {
+                    self.instance.fixed()[register - x.len()]
+                }
                 Some(_) => tape.node(register).exact_value(&self.on_box),
             };
         }

@@ -28,7 +28,7 @@ impl From<Polynomial> for Fraction {
 }
 
 /// Equations that are taken to hold at some point of a box, and what follows from them there.
-pub struct Implications<'a> {
+pub(crate) struct Implications<'a> {
     tape: &'a Program,
     alarm: &'a Alarm,
     reals: Vec<&'a str>,
@@ -44,7 +44,7 @@ pub struct Implications<'a> {
 impl<'a> Implications<'a> {
     /// Prepares for a box, unless the system is too large. A variable that is `pinned` has the exact
     /// value of its declared bounds.
-    pub fn new(
+    pub(crate) fn new(
         instance: &'a Instance,
         x: &[Interval],
         pinned: &[usize],
@@ -74,7 +74,7 @@ impl<'a> Implications<'a> {
     }
 
     /// Those of `equations` that follow from the rest, in ascending order. The simplest are kept.
-    pub fn redundant(mut self, equations: &[usize]) -> Vec<usize> {
+    pub(crate) fn redundant(mut self, equations: &[usize]) -> Vec<usize> {
         let mut numerators =
             Vec::from_iter(equations.iter().map(|&row| (row, self.numerator(row))));
         numerators.order_by_key(|(_, top)| (top.degree(), top.size()));
@@ -85,7 +85,7 @@ impl<'a> Implications<'a> {
     }
 
     /// Whether each of `others` follows from the equations `given`.
-    pub fn follow(mut self, given: &[usize], others: &[usize]) -> bool {
+    pub(crate) fn follow(mut self, given: &[usize], others: &[usize]) -> bool {
         for &row in given {
             let top = self.numerator(row);
             self.admit(top);
@@ -98,7 +98,7 @@ impl<'a> Implications<'a> {
 
     /// Whether a constraint holds where it is defined, if its value is a rational. Rounding cannot
     /// tell that `0.1 * n <= 1` holds at 10.
-    pub fn decide(&mut self, row: usize) -> Option<bool> {
+    pub(crate) fn decide(&mut self, row: usize) -> Option<bool> {
         let Constraint { cell, relation } = self.tape.constraints[row];
         let is_negative = |part: &Polynomial| {
             part.leading().filter(|_| part.degree() == 0).map(|(_, value)| value.is_negative())

@@ -164,7 +164,11 @@ impl LogSystem<'_> {
 /// Narrows a box that reaches far out. Returns `None` if it holds no solution. The sides of the
 /// equations may differ by the `tolerance`. Each inequality holds at every solution, so their positive
 /// combinations do too.
-pub fn weigh_products(instance: &Instance, x: &mut [Interval], tolerance: f64) -> Option<()> {
+pub(crate) fn weigh_products(
+    instance: &Instance,
+    x: &mut [Interval],
+    tolerance: f64,
+) -> Option<()> {
     let network = &instance.network;
     let is_vast = vast_sides(x) > 0;
     let Some(tape) = network.tape().filter(|tape| is_vast && tape.cells <= VISITS) else {

@@ -9,5 +9,5 @@ mod polynomial;
 mod series;
 
 pub use expansion::Expander;
-pub use implication::Implications;
-pub use logarithms::weigh_products;
+pub(crate) use implication::Implications;
+pub(crate) use logarithms::weigh_products;

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 #[derive(Default)]
 pub struct Findings {
     /// Boxes that are final as they stand, in the order found.
-    pub settled: Vec<Finding>,
+    settled: Vec<Finding>,
     /// Boxes that may yet be merged with their neighbours.
     pub loose: Vec<Finding>,
     /// Roots that may be listed already, which there was no time left to tell. They stay pending.
@@ -19,7 +19,7 @@ pub struct Findings {
     roots: BTreeSet<(i64, usize)>,
     widest_shadow: f64,
     /// How many boxes certainly hold a solution.
-    pub proved: usize,
+    proved: usize,
 }
 
 /// How a root stands to those that are listed.
@@ -123,6 +123,27 @@ impl Findings {
             }
         }
         novelty
+    }
+
+    /// The boxes that are final as they stand, in the order found.
+    pub fn settled(&self) -> &[Finding] {
+        &self.settled
+    }
+
+    /// How many boxes certainly hold a solution.
+    pub fn proved(&self) -> usize {
+        self.proved
+    }
+
+    /// Lists boxes that will be merged no further.
+    pub fn settle(&mut self, boxes: Vec<Finding>) {
+        self.settled.extend(boxes);
+    }
+
+    /// Removes the settled boxes, and with them the index of their roots.
+    pub fn take_settled(&mut self) -> Vec<Finding> {
+        self.roots.clear();
+        std::mem::take(&mut self.settled)
     }
 
     pub fn take_deferred(&mut self) -> Vec<Vec<Interval>> {

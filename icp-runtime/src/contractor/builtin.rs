@@ -16,7 +16,8 @@ fn run(
     region: &mut Region,
 ) -> Result<(), Infeasible> {
     let theirs = region.own.instance();
-    let same = Arc::ptr_eq(&theirs.network, &instance.network) && theirs.fixed == instance.fixed;
+    let same =
+        Arc::ptr_eq(&theirs.network, &instance.network) && theirs.fixed() == instance.fixed();
     assert!(same, "the contractor was made for another problem");
     let outcome = match region.subtree.as_mut().filter(|subtree| subtree.leaves.is_empty()) {
         Some(subtree) => schedule.explore(&mut region.own, subtree),

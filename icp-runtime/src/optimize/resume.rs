@@ -52,8 +52,8 @@ fn shift(mut saved: Checkpoint, block: &Arc<Block>, allowance: f64) -> Option<Ch
     if let Some(best) = &mut saved.best {
         let value = Feasibility::new(block).objective(best.x());
         // A constant that has come to this block might be undefined for some parameters.
-        let value =
-            Some(value).filter(|value| block.exact.defined && value.hi() < f64::INFINITY)?;
+        let value = Some(value)
+            .filter(|value| block.exact.constants_are_defined() && value.hi() < f64::INFINITY)?;
         shift = value - best.objective();
         *best = Enclosure::new(best.x(), value);
     }

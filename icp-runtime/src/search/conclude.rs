@@ -84,7 +84,7 @@ impl Bisect {
             let x = self.region.intervals();
             admit(&mut self.evaluator, x)?;
             // A narrow box was taken for a point, but may be the end of a stretch of solutions.
-            if self.prover.system().columns.iter().any(|&v| !x[v].is_point())
+            if self.prover.system().columns().iter().any(|&v| !x[v].is_point())
                 && self.list_if_inner()
             {
                 return Ok(Next::Done);

@@ -196,11 +196,11 @@ impl EvaluatedBox<'_> {
         }
         self.evaluator.sweep(&self.goal.centre_of(self.x));
         let at_centre = |&row: &usize| (row, self.evaluator.value(row));
-        let mut noises: Vec<(usize, f64)> = (system.rows.iter().map(at_centre))
+        let mut noises: Vec<(usize, f64)> = (system.rows().iter().map(at_centre))
             .filter(|(_, value)| value.is_bounded() && (thick || value.mig() <= value.span()))
             .map(|(row, value)| (row, value.span()))
             .collect();
-        let too_few = |noises: &[_]| system.rows.len() - noises.len() >= system.columns.len();
+        let too_few = |noises: &[_]| system.rows().len() - noises.len() >= system.columns().len();
         if too_few(&noises) {
             return None;
         }
@@ -230,9 +230,9 @@ impl EvaluatedBox<'_> {
                 || keeps_to_a_plane(self.slopes(row).map(|(v, slope)| (slope, self.x[v])))
         };
         match () {
-            () if too_few(&noises) || !system.rows.iter().all(is_settled) => None,
+            () if too_few(&noises) || !system.rows().iter().all(is_settled) => None,
             () if thick => Some(Cause::Parameters),
-            () if noises.len() == system.rows.len() => Some(Cause::Rounding),
+            () if noises.len() == system.rows().len() => Some(Cause::Rounding),
             () => Some(Cause::Redundant),
         }
     }

@@ -39,12 +39,12 @@ pub(crate) fn settle_loose(
 ) {
     let mut loose = std::mem::take(&mut findings.loose);
     // The undecided boxes along a proved curve or around a proved region are part of a paving.
-    if prover.expects_points() || findings.proved == 0 {
+    if prover.expects_points() || findings.proved() == 0 {
         let nodes_left =
             nodes.saturating_add(SECOND_SEARCH_WORK / goal.instance.network.cost.max(1));
         loose = Postprocessor { goal, prover, findings, thorough: None, nodes_left }.resolve(loose);
     }
-    findings.settled.append(&mut loose);
+    findings.settle(loose);
 }
 
 /// The commonest cause. Boxes that are known to hold a solution have none.
@@ -134,7 +134,7 @@ impl Postprocessor<'_> {
         let roots = Vec::from_iter(self.findings.roots_meeting(&hull));
         bisect.zones = roots
             .into_iter()
-            .map(|root| self.prover.zone(&self.findings.settled[root].intervals))
+            .map(|root| self.prover.zone(&self.findings.settled()[root].intervals))
             .collect();
 
         let cause = usual_cause(&group);
@@ -169,7 +169,7 @@ impl Postprocessor<'_> {
                 continue;
             };
             done.push(root);
-            let root = &self.findings.settled[root].intervals;
+            let root = &self.findings.settled()[root].intervals;
             group.retain(|x| {
                 !(boxes_meet(root, &x.intervals) && self.prover.is_only_root(root, &x.intervals))
             });

@@ -76,7 +76,7 @@ impl Distributed<Searcher> for SearchState {
         let found =
             |x: Finding| (x.status.into(), x.cause.map(Why::from), Packed(x.intervals.clone()));
         Results {
-            found: findings.settled.into_iter().chain(findings.loose).map(found).collect(),
+            found: findings.take_settled().into_iter().chain(findings.loose).map(found).collect(),
             returned: pack(&self.goal, returned),
             knows_redundant: self.goal.known_redundant().is_some(),
             done: std::mem::take(&mut self.recent),

@@ -81,7 +81,7 @@ impl Search {
     /// Searches until there is a settled box number `index`, or there never will be.
     pub(crate) fn advance_to(&mut self, index: usize) -> Option<Finding> {
         loop {
-            if let Some(finding) = self.driver.state().queue.findings.settled.get(index) {
+            if let Some(finding) = self.driver.state().queue.findings.settled().get(index) {
                 return Some(finding.clone());
             }
             if self.pending.is_some() {
@@ -134,7 +134,7 @@ impl Search {
     pub(crate) fn finish(mut self) -> Searched {
         let pending = self.pending.take().unwrap_or_else(|| self.wind_up());
         let (worker, mut state) = self.driver.worker_and_state();
-        let findings = std::mem::take(&mut state.queue.findings.settled);
+        let findings = state.queue.findings.take_settled();
         let findings = sorted(findings, worker.bisect.prover.expects_points());
         // With no limit, what is pending was left by an iterator that was not run to its end.
         let limit = state.control.limit.or(self.goal.alarm.reason()).unwrap_or(Limit::Cancelled);

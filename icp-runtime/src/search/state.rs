@@ -85,7 +85,7 @@ impl SearchState {
     ) -> Self {
         Self {
             goal: Arc::clone(goal),
-            inherited: (findings.len(), findings.proved),
+            inherited: (findings.len(), findings.proved()),
             findings,
             agenda,
             zones: Vec::new(),
@@ -109,7 +109,7 @@ impl SearchState {
     pub(super) fn begin_turn(&mut self, prover: &Verifier) -> Option<(Turn, Range<u64>)> {
         // A paving too begins depth first, for one turn or until it has some solution to show.
         let points = prover.expects_points();
-        if !points && self.paves_evenly && (self.turns > 0 || self.findings.proved > 0) {
+        if !points && self.paves_evenly && (self.turns > 0 || self.findings.proved() > 0) {
             self.order = Order::Even;
         }
         let turn = match (self.turns, self.order) {
@@ -128,7 +128,7 @@ impl SearchState {
     /// Whether a paving has a solution to show, so that its depth-first turn should end early.
     pub(super) fn should_turn_even(&self, prover: &Verifier) -> bool {
         let is_paving = self.paves_evenly && !prover.expects_points();
-        self.order == Order::Subtrees && self.findings.proved > 0 && is_paving
+        self.order == Order::Subtrees && self.findings.proved() > 0 && is_paving
     }
 
     pub(super) fn end_turn(&mut self, turn: Turn, done: Stretch, control: &mut Control) {
@@ -201,7 +201,7 @@ impl SearchState {
         // The open boxes of a paving grow with it, and are as much a part of its picture.
         let open = if self.order == Order::Even { self.opened } else { 0 };
         let made = self.findings.len().saturating_sub(self.inherited.0).saturating_add_signed(open);
-        if self.findings.proved.saturating_sub(self.inherited.1) >= control.limits.solutions {
+        if self.findings.proved().saturating_sub(self.inherited.1) >= control.limits.solutions {
             control.stop(Limit::Solutions);
         } else if made >= control.limits.boxes {
             control.stop(Limit::Boxes);

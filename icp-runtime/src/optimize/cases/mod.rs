@@ -21,7 +21,7 @@ use crate::driver::{Control, Stats, Worker};
 use crate::tuning::optimization::cases::MINIMIZER_NODES;
 use icp_core::bound::Incumbent;
 use icp_core::goal::Goal;
-use icp_core::logic::{Judge, Lifted};
+use icp_core::logic::Judge;
 use icp_interval::IntervalExt;
 use icp_interval::tables::{Objective, Sense};
 use node::Node;
@@ -61,7 +61,7 @@ impl CaseWorker {
     /// Gives a tree the whole domain, contracted.
     fn plant(&mut self, tree: &mut Tree<Node>) {
         self.cut = tree.summary.cut;
-        self.open([Node::new(self.judge.goal.outer.clone(), Vec::new())], f64::NEG_INFINITY);
+        self.open([Node::new(self.judge.goal().outer.clone(), Vec::new())], f64::NEG_INFINITY);
         self.parts.drain(..).for_each(|(bound, root)| tree.open(bound, root, false));
     }
 }
@@ -124,11 +124,9 @@ impl Method for CaseWorker {
         options: &Options,
         start: Start,
     ) -> Team<Self> {
-        let mut judge = Judge::of(goal).expect("the system has logic");
-        judge.lifted = Lifted::All;
-        judge.tolerance = options.tolerance;
+        let judge = Judge::for_optimum(goal, options.tolerance).expect("the system has logic");
         let mut worker = Self {
-            objective: judge.logic.objective.expect("the system has an objective"),
+            objective: judge.logic().objective.expect("the system has an objective"),
             judge,
             sense: objective.sense,
             options: options.clone(),
@@ -195,6 +193,6 @@ impl Method for CaseWorker {
             self.minimizing.take().expect("the search for them has begun");
         let left = std::mem::replace(&mut forest.trees[0], first_tree).take_checkpoint();
         candidates.extend(left.open.into_iter().map(|open| open.cells));
-        minimizers::enclose(vec![(&left.variables, candidates)], &self.judge.goal, usize::MAX).0
+        minimizers::enclose(vec![(&left.variables, candidates)], self.judge.goal(), usize::MAX).0
     }
 }

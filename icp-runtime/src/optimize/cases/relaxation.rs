@@ -11,7 +11,6 @@ use crate::optimize::{Checkpoint, Optimized, Options};
 use crate::tuning::optimization::cases::{
     CASE_GAP, FIRST_SAMPLES, MOST_SAMPLES, ROOM, THREADED_NODES,
 };
-use icp_core::alarm::Cancel;
 use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, cut};
 use icp_interval::IntervalExt;
 use icp_program::Clause;
@@ -45,7 +44,7 @@ fn spread(range: Interval) -> Vec<f64> {
 impl CaseWorker {
     /// The `forall`s among the checks, each with its variables and its body.
     pub(super) fn for_alls(&self, formula: &ReducedFormula) -> Vec<(usize, Vec<usize>, usize)> {
-        let parts = |&clause: &usize| match &self.judge.logic.clauses[clause] {
+        let parts = |&clause: &usize| match &self.judge.logic().clauses[clause] {
             Clause::ForAll(own, body) => Some((clause, own.to_vec(), *body)),
             _ => None,
         };
@@ -55,7 +54,7 @@ impl CaseWorker {
     fn samples_of(&mut self, clause: usize, own: &[usize]) -> &mut VecDeque<Vec<f64>> {
         self.samples.entry(clause).or_insert_with(|| {
             let floats =
-                Vec::from_iter(own.iter().map(|&unknown| spread(self.judge.inner[unknown])));
+                Vec::from_iter(own.iter().map(|&unknown| spread(self.judge.inner()[unknown])));
             // Each variable goes through its floats at a pace of its own, so they are not all alike.
             let sample = |turn: usize| {
                 let value = |(at, floats): (usize, &Vec<f64>)| {
@@ -117,9 +116,8 @@ impl CaseWorker {
         for (variable, &unknown) in case.unknowns.iter().enumerate() {
             let x = node.x[unknown];
             let size = if x.is_bounded() { x.mag() } else { x.mig() }.max(goal.units[variable]);
-            let room = if self.judge.logic.integer[unknown] { 0.0 } else { ROOM * size };
-            goal.outer[variable] = goal.outer[variable].intersection(x + Interval::UNIT * room);
-            goal.inner[variable] = goal.inner[variable].intersection(goal.outer[variable]);
+            let room = if self.judge.logic().integer[unknown] { 0.0 } else { ROOM * size };
+            goal.restrict(variable, x + Interval::UNIT * room);
         }
         case
     }
@@ -143,9 +141,8 @@ impl CaseWorker {
         };
         let options =
             Options { gap: CASE_GAP * gap, tolerance: *tolerance, wants_optimizers, settings };
-        // A run sets this flag when it ends.
-        let mut goal = (*case.goal).clone();
-        goal.alarm.halt = Cancel::new();
+        // A run sets its goal's halt flag when it ends.
+        let goal = case.goal.with_own_halt();
         let run =
             Run::<BlockWorker>::new(goal, options, Start::from_checkpoints(blocks, self.stats));
         let result = run.and_then(Run::run).expect("the case has an objective");

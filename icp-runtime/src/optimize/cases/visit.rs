@@ -12,7 +12,7 @@ use crate::tuning::optimization::cases::{
 };
 use icp_core::alarm::Limit;
 use icp_core::logic::{ReducedFormula, Truth, cut};
-use icp_interval::{IntervalExt, Regularity};
+use icp_interval::IntervalExt;
 use std::sync::Arc;
 
 impl CaseWorker {
@@ -35,9 +35,9 @@ impl CaseWorker {
             return Some(f64::NEG_INFINITY);
         }
         // A node that comes from the domain or from a file may have the system's variables alone.
-        node.x.extend_from_slice(&self.judge.outer[node.x.len()..]);
+        node.x.extend_from_slice(&self.judge.outer()[node.x.len()..]);
         for (x, _) in
-            node.x.iter_mut().zip(&self.judge.logic.integer).filter(|(_, integer)| **integer)
+            node.x.iter_mut().zip(&self.judge.logic().integer).filter(|(_, integer)| **integer)
         {
             *x = x.integers();
         }
@@ -46,8 +46,7 @@ impl CaseWorker {
         }
         let roots = self.judge.roots();
         let truth = self.judge.repeat(&mut node.x, |judge, x| {
-            judge.values.sweep(objective, x);
-            let possible = judge.confine(objective, target, x);
+            let possible = judge.narrow_to(objective, target, x);
             if possible { judge.narrow_by_all(&roots, x).min(Truth::Unknown) } else { Truth::False }
         });
         let (level, _) = (truth != Truth::False).then(|| self.level(&node.x))?;
@@ -56,9 +55,8 @@ impl CaseWorker {
 
     /// Encloses the objective, and says whether it is defined throughout.
     fn level(&mut self, x: &[Interval]) -> (Interval, bool) {
-        let image = self.judge.values.sweep(self.objective, x);
-        let image = self.judge.values.tighten(self.objective, x, image);
-        (self.signed(image.value), image.regularity >= Regularity::Defined)
+        let (value, is_defined) = self.judge.enclose(self.objective, x);
+        (self.signed(value), is_defined)
     }
 
     /// Takes a box that holds a solution. `attains` is false if it only approaches an infimum.
@@ -88,16 +86,16 @@ impl CaseWorker {
     /// A point of the domain, with the variables of each `forall` left whole.
     fn middle(&self, x: &[Interval]) -> Option<Vec<Interval>> {
         let (judge, mut point) = (&self.judge, x.to_vec());
-        let read = judge.logic.structures[judge.logic.system].unknowns.iter().copied();
-        for unknown in (0..judge.goal.outer.len()).chain(read) {
+        let read = judge.logic().structures[judge.logic().system].unknowns.iter().copied();
+        for unknown in (0..judge.goal().outer.len()).chain(read) {
             let part =
-                Some(x[unknown].intersection(judge.inner[unknown])).filter(|x| !x.is_empty())?;
+                Some(x[unknown].intersection(judge.inner()[unknown])).filter(|x| !x.is_empty())?;
             let at = cut(part).unwrap_or(part.mid());
             point[unknown] =
-                Interval::point(if judge.logic.integer[unknown] { at.floor() } else { at });
+                Interval::point(if judge.logic().integer[unknown] { at.floor() } else { at });
         }
-        judge.goal.restore_pins(&mut point);
-        judge.goal.holds(&point).then_some(point)
+        judge.goal().restore_pins(&mut point);
+        judge.goal().holds(&point).then_some(point)
     }
 
     /// The best point of a relaxation among the unknowns, and whether it solves the system.
@@ -205,7 +203,7 @@ impl CaseWorker {
         match relaxed.result.outcome {
             Outcome::Unproved => self.closed.least_unproved = bound,
             Outcome::Unbounded if passes => {
-                let x = &node.x[..self.judge.goal.outer.len()];
+                let x = &node.x[..self.judge.goal().outer.len()];
                 self.closed.poles.push(Enclosure::new(x, Interval::ENTIRE));
             }
             _ => {}
@@ -243,10 +241,10 @@ impl CaseWorker {
     }
 
     fn halve(&mut self, node: &Node, formula: &ReducedFormula) -> Option<[Vec<Interval>; 2]> {
-        let (x, goal) = (&node.x, self.judge.goal.clone());
+        let (x, goal) = (&node.x, self.judge.goal().clone());
         let is_coarse = |&u: &usize| {
             self.minimizing.is_none()
-                || self.judge.logic.integer[u]
+                || self.judge.logic().integer[u]
                 || x[u].span()
                     > if u < goal.outer.len() {
                         goal.tolerance(u, x[u])
