@@ -145,7 +145,7 @@ impl<'a> Builder<'a> {
         self.push(node, self.source.numbers_of(cell))
     }
 
-    /// A constant, which is that number of the source unless it is [`UNNAMED`].
+    /// A constant, which is that number of the source unless it is `UNNAMED`.
     pub fn constant(&mut self, value: Interval, number: u32) -> u32 {
         match number {
             _ if number == UNNAMED || value.is_point() => self.sum(Linear::constant(value)),

@@ -44,8 +44,8 @@ impl Newton {
         3 * network.cost + solving
     }
 
-    /// Takes the step. Every solution is a root of the chosen equations, and [`Subsystem::step`] keeps
-    /// each root.
+    /// Takes the step. Every solution is a root of the chosen equations, and a Newton step keeps each
+    /// root.
     pub fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
         if let Some(whole) = &mut self.surplus
             && !self.subsystem.choose_within(whole, region.intervals(), &|| region.should_stop())

@@ -3,6 +3,7 @@
 //! A term's distance from its plane is an unknown of the program. A term in several constraints is
 //! one unknown, so its uncertainty cancels when rows are combined.
 
+use crate::budget::Budget;
 use crate::linear::Simplex;
 use crate::linearise::{Columns, Parts, Plane, linearise, substitute};
 use crate::region::{Refuted, Region};
@@ -101,14 +102,12 @@ impl Relaxation {
             [x.span() > region.resolution && plane.radius.is_finite(); 2]
         };
         self.open.extend(region.intervals().iter().zip(&self.planes).map(is_open));
-        let mut checked = self.simplex.work;
+        let (mut checked, mut clock) = (self.simplex.work, Budget::clock());
         for side in 0..2 {
             for variable in 0..network.variables {
-                if self.simplex.work > checked + (1 << 18) {
-                    checked = self.simplex.work;
-                    if region.should_stop() {
-                        return Ok(());
-                    }
+                let work = self.simplex.work - std::mem::replace(&mut checked, self.simplex.work);
+                if clock.tick(work / 3) && region.should_stop() {
+                    return Ok(());
                 }
                 if !self.open[variable][side] || !self.simplex.tighten(variable, side)? {
                     continue;
@@ -125,6 +124,8 @@ impl Relaxation {
         Ok(())
     }
 
+    /// Narrows each variable to its proved bounds. Every solution satisfies the relaxation, so none is
+    /// lost.
     pub fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
         region.check_constants()?;
         if !self.applies() {

@@ -13,7 +13,7 @@ use crate::bits::members;
 use crate::budget::Budget;
 use crate::tuning::algebra::count::DEAD_ENDS;
 
-/// A bit for each variable.
+/// A set of variables, with a bit for each.
 pub(super) type Set = u64;
 
 pub(super) const MOST_VARIABLES: usize = Set::BITS as usize;

@@ -79,7 +79,7 @@ impl Numbering {
 }
 
 impl Target {
-    /// Takes as many equations as variables.
+    /// Scales and lays out a system, which must have as many equations as variables.
     pub(super) fn new(polynomials: &[IntervalPolynomial]) -> Self {
         let (size, (scales, row_scales)) = (polynomials.len(), fit_scales(polynomials));
         let mut numbering = Numbering::default();

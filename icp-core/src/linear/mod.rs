@@ -43,6 +43,7 @@ pub(crate) enum Image {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Overhang {
     Clip,
-    /// For ε-inflation. Only `Image::Inside` then says anything.
+    /// The result may reach beyond the box, as ε-inflation needs. Only `Image::Inside` then says
+    /// anything.
     Keep,
 }

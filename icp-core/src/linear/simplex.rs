@@ -82,7 +82,7 @@ impl Simplex {
             .push(row.iter().fold(centre.abs() + radius, |sum, entry| sum + entry.abs()));
     }
 
-    /// Call once the rows are in.
+    /// Prepares the first basis. It must be called after the last row is added.
     #[inline(always)]
     pub(crate) fn start(&mut self) {
         self.tableau.clone_from(&self.original);

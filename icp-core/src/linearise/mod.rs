@@ -22,7 +22,7 @@ const HUGE: f64 = 1e100;
 pub(crate) trait PerBox: Real {
     /// An interval for each box.
     type Intervals: Number;
-    /// The same in memory.
+    /// Those intervals as they are stored in memory.
     type Cell;
     /// The floats in memory.
     type Array: Copy + Default + AsMut<[f64]>;

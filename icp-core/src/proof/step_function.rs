@@ -60,7 +60,7 @@ impl Prover {
         })
     }
 
-    /// Whether the Jacobian of an assignment is regular over `x`, so that the assignment has one root at most.
+    /// Whether the Jacobian of an assignment is regular over `x`, so that it has one root at most.
     fn is_regular(&mut self, assignment: &StepAssignment<'_>, x: &[Interval]) -> bool {
         let values = assignment.sweep(x);
         let slopes =
