@@ -35,7 +35,7 @@ impl Propagator {
         Self {
             backend,
             cells: vec![blank; network.cells],
-            reviser: Reviser::new(network, WIDE_SUM),
+            reviser: Reviser::new(network, backend, WIDE_SUM),
             due: vec![0; network.cells.div_ceil(64)],
             visited: vec![0; network.cells.div_ceil(64)],
             words: NO_WORDS,
@@ -129,7 +129,7 @@ impl Propagator {
             let cost = u64::from(node.cost());
             self.work += cost;
             let is_read = !network.readers[cell].is_empty();
-            self.reviser.revise::<L>(self.backend, (cell, node), is_read, &mut self.cells);
+            self.reviser.revise::<L>((cell, node), is_read, &mut self.cells);
             if self.reviser.own_changed {
                 self.wake_readers(network, cell);
             }

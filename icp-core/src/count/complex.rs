@@ -4,6 +4,7 @@
 //! is fused, so every processor computes the same bits.
 
 use crate::tuning::algebra::tracker::BETTER_PIVOT;
+use icp_interval::Backend;
 use std::array::from_fn;
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -130,14 +131,20 @@ impl Mul<f64> for Complex {
 /// A square matrix in each lane, with some right-hand sides after each row.
 #[derive(Clone)]
 pub(super) struct Augmented {
+    backend: Backend,
     size: usize,
     stride: usize,
     entries: Vec<Complex>,
 }
 
 impl Augmented {
-    pub(super) fn new(size: usize, sides: usize) -> Self {
-        Self { size, stride: size + sides, entries: vec![Complex::ZERO; size * (size + sides)] }
+    pub(super) fn new(backend: Backend, size: usize, sides: usize) -> Self {
+        Self {
+            backend,
+            size,
+            stride: size + sides,
+            entries: vec![Complex::ZERO; size * (size + sides)],
+        }
     }
 
     #[inline(always)]
@@ -151,8 +158,16 @@ impl Augmented {
     }
 
     /// Replaces each right-hand side by its solution, which is not finite where there is none.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn solve(&mut self) {
+        self.backend.vectorise(
+            #[inline(always)]
+            || self.eliminate(),
+        );
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self) {
         let (size, stride) = (self.size, self.stride);
         for column in 0..size {
             self.choose_pivots(column);

@@ -92,11 +92,7 @@ impl RootCount {
         };
         drop(stage);
         let Some(batch) = batch else { return Some(work) };
-        let ends = instance.backend.vectorise(
-            #[inline(always)]
-            || batch.follow(&|| alarm.has_rung()),
-        );
-
+        let ends = batch.follow(instance.backend, &|| alarm.has_rung());
         let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         let Stage::Following(paths) = &mut *stage else { return None };
         match paths.record(ends) {

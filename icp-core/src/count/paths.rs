@@ -6,7 +6,7 @@ use super::start::Start;
 use super::target::Target;
 use super::tracker::{Deficient, Tracker};
 use crate::tuning::algebra::tracker::{FAILED_SHARE, LEAST_FAILURES, PATHS_PER_LANE, TOLERANCES};
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::{Backend, Interval, IntervalExt};
 use icp_program::Sort;
 use std::sync::Arc;
 
@@ -27,14 +27,14 @@ pub(super) struct Batch {
 pub(super) type Ends = Result<Vec<(usize, Option<Root>)>, Deficient>;
 
 impl Batch {
-    #[inline(always)]
-    pub(super) fn follow(self, stop: &dyn Fn() -> bool) -> Ends {
+    pub(super) fn follow(self, backend: Backend, stop: &dyn Fn() -> bool) -> Ends {
         let Homotopy { target, start } = &*self.homotopy;
-        let ends = Tracker::new(target, start, self.tolerance).follow(&self.paths, stop)?;
+        let ends =
+            Tracker::new(backend, target, start, self.tolerance).follow(&self.paths, stop)?;
         let points: Vec<&[Scalar]> = ends.iter().flatten().map(Vec::as_slice).collect();
         let mut roots = Vec::new();
         for points in points.chunks(LANES) {
-            roots.extend(certify(target, points));
+            roots.extend(certify(backend, target, points));
         }
         let mut roots = roots.into_iter();
         let root = |end: &Option<Vec<Scalar>>| end.as_ref().and_then(|_| roots.next()?);

@@ -4,6 +4,7 @@ use super::bezout::Set;
 use super::complex::{Augmented, Complex, LANES, Scalar};
 use crate::bits::members;
 use fastrand::Rng;
+use icp_interval::Backend;
 use std::f64::consts::TAU;
 
 struct Form {
@@ -54,11 +55,10 @@ impl Start {
     }
 
     /// The roots with these numbers, end to end.
-    #[inline(always)]
-    pub(super) fn roots(&self, paths: &[usize]) -> Vec<Scalar> {
+    pub(super) fn roots(&self, backend: Backend, paths: &[usize]) -> Vec<Scalar> {
         let (size, mut roots) = (self.forms.len(), Vec::new());
         for batch in paths.chunks(LANES) {
-            let mut system = Augmented::new(size, 1);
+            let mut system = Augmented::new(backend, size, 1);
             for (lane, &path) in batch.iter().enumerate() {
                 for (row, &choice) in self.choices[path * size..][..size].iter().enumerate() {
                     let (form, row) = (&self.forms[row][usize::from(choice)], system.row_mut(row));

@@ -146,7 +146,6 @@ impl Target {
 
     /// For each equation, bounds on the sum of its terms' moduli and on the error of its computed
     /// value, wherever each variable's modulus is at most its `size`.
-    #[inline(always)]
     pub(super) fn majorants(&self, sizes: &[Reals]) -> Vec<[Reals; 2]> {
         let mut powers = vec![each(|_| 1.0)];
         for &[earlier, variable] in &self.monomials {

@@ -9,6 +9,7 @@ use crate::tuning::algebra::tracker::{
     CONTRACTION, CORRECTION, ENDGAME, ESCAPE_DISTANCE, ESCAPE_SIZE, FIRST_STEP, LEAST_STEP,
     MOST_STEPS, NOISE, TOO_FAR,
 };
+use icp_interval::Backend;
 
 /// A path does not end at a regular root, so the target has fewer than the start.
 pub(super) struct Deficient;
@@ -35,6 +36,7 @@ struct Path {
 }
 
 pub(super) struct Tracker<'a> {
+    backend: Backend,
     target: &'a Target,
     start: &'a Start,
     /// The factor on `CORRECTION` and `CONTRACTION`.
@@ -48,29 +50,34 @@ pub(super) struct Tracker<'a> {
 }
 
 impl<'a> Tracker<'a> {
-    pub(super) fn new(target: &'a Target, start: &'a Start, tolerance: f64) -> Self {
+    pub(super) fn new(
+        backend: Backend,
+        target: &'a Target,
+        start: &'a Start,
+        tolerance: f64,
+    ) -> Self {
         let size = target.size();
         Self {
+            backend,
             target,
             start,
             tolerance,
             lanes: [None; LANES],
             predictors: vec![Predictor::default(); size],
             trial: vec![Complex::ZERO; size],
-            system: Augmented::new(size, 2),
+            system: Augmented::new(backend, size, 2),
             powers: Vec::new(),
             factors: Vec::new(),
         }
     }
 
     /// The end of each path, or `None` where it was lost or `stop` came first.
-    #[inline(always)]
     pub(super) fn follow(
         &mut self,
         paths: &[usize],
         stop: &dyn Fn() -> bool,
     ) -> Result<Vec<Option<Vec<Scalar>>>, Deficient> {
-        let origins = self.start.roots(paths);
+        let origins = self.start.roots(self.backend, paths);
         let mut waiting = origins.chunks(self.target.size()).enumerate();
         let mut ends = vec![None; paths.len()];
         while !stop() {
@@ -84,7 +91,10 @@ impl<'a> Tracker<'a> {
             if self.lanes.iter().all(Option::is_none) {
                 break;
             }
-            self.step();
+            self.backend.vectorise(
+                #[inline(always)]
+                || self.step(),
+            );
             for (lane, slot) in self.lanes.iter_mut().enumerate() {
                 let Some(Path { index, s, step, steps, .. }) = *slot else { continue };
                 if s == 0.0 {
@@ -105,7 +115,6 @@ impl<'a> Tracker<'a> {
     }
 
     /// The first step has no length, and finds the tangent.
-    #[inline(always)]
     fn begin(&mut self, lane: usize, index: usize, origin: &[Scalar]) {
         self.lanes[lane] = Some(Path { index, s: 1.0, step: 0.0, last_step: 1.0, steps: 0 });
         for (predictor, &value) in self.predictors.iter_mut().zip(origin) {

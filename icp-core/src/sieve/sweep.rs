@@ -3,9 +3,8 @@
 //! The way back reads its operands as the way forward left them. That takes hardly more sweeps than
 //! reading the latest, and no step has to wait for its neighbour.
 
-use super::operation;
-use icp_interval::{Lanes, Op, Pack};
-use icp_program::{Node, Program, Reviser, Sort, no_constants};
+use icp_interval::{Backend, Lanes, Op, Pack};
+use icp_program::{Node, Program, Reviser, Sort};
 
 /// A sum at least this wide is narrowed from partial sums, since its total may be unbounded.
 const UNBOUNDED: f64 = 1e300;
@@ -57,8 +56,8 @@ fn narrow<L: Lanes>(cell: &mut Pack, to: L) -> L {
 }
 
 impl Sweeper {
-    pub(super) fn new(circuit: &Program, cells: &[Pack]) -> Self {
-        Self { seen: cells.to_vec(), reviser: Reviser::new(circuit, UNBOUNDED) }
+    pub(super) fn new(circuit: &Program, backend: Backend, cells: &[Pack]) -> Self {
+        Self { seen: cells.to_vec(), reviser: Reviser::new(circuit, backend, UNBOUNDED) }
     }
 
     /// Sweeps the lanes that are live, and returns those that still are. Each step removes only values
@@ -106,16 +105,17 @@ fn forward<L: Lanes>(step: &Node, cells: &[Pack], cell: usize) -> L {
             }
             total
         }
-        _ => match operation(step) {
-            // Across a pole, what is known of the quotient may rule out one of its two parts.
-            (Op::Divide(..), [a, b]) => {
-                L::load(&cells[a]).mul_rev(L::load(&cells[b]), L::load(&cells[cell]))
-            }
-            (op, _) => op.apply(
-                #[inline(always)]
-                |input| L::load(&cells[input]),
-                no_constants,
-            ),
-        },
+        Node::Op(Op::Multiply(a, b)) => L::load(&cells[a]).mul(L::load(&cells[b])),
+        // Across a pole, what is known of the quotient may rule out one of its two parts.
+        Node::Op(Op::Divide(a, b)) => {
+            L::load(&cells[a]).mul_rev(L::load(&cells[b]), L::load(&cells[cell]))
+        }
+        
+        Node::Op(Op::Power(a, exponent)) => L::load(&cells[a]).powi(exponent),
+        Node::Op(Op::Unary(function, a)) => L::load(&cells[a]).unary(function),
+        Node::Op(Op::Binary(function, a, b)) => {
+            L::load(&cells[a]).binary(function, L::load(&cells[b]))
+        }
+        _ => unreachable!("a flat program has no other nodes"),
     }
 }

@@ -91,7 +91,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
             stacked_shares,
             sifted,
             is_singular: false,
-            sweeper: Sweeper::new(circuit, &cells),
+            sweeper: Sweeper::new(circuit, sieve.backend, &cells),
             planes: vec![Plane::flat(L::float(0.0)); cells.len()],
             rows: Rows::new(circuit, pattern),
             estimator: Estimator::new(pattern),

@@ -38,6 +38,7 @@ impl Sum {
 /// Revises single nodes in eight boxes at once, and notes what changed.
 #[derive(Clone)]
 pub struct Reviser {
+    backend: Backend,
     /// The lanes that are not yet found empty.
     pub live: u8,
     /// The share of its width that a cell must lose for that to count as a change.
@@ -115,7 +116,13 @@ impl<const FROZEN: bool> InLanes<'_, FROZEN> {
             running = running.include(L::neg(self.read(addend.cell as usize)), &addend.weight);
         }
         if self.reviser.live & !running.total().narrower_than(self.reviser.wide) != 0 {
-            return sum.project::<L>(cell, self);
+            let (backend, cells) = (self.reviser.backend, &mut *self.cells);
+            self.reviser.count = 0;
+            return backend.run(WideSum(
+                InLanes { reviser: self.reviser, cells, seen: &[] },
+                cell,
+                sum,
+            ));
         }
         let Some(allowed) = self.gate(cell, running.total()) else { return };
         let slack = running.slack(allowed, sum.floor, self.reviser.share);
@@ -132,56 +139,59 @@ impl<const FROZEN: bool> InLanes<'_, FROZEN> {
             }
         }
     }
+}
+
+/// A sum that is too wide to be narrowed from its total. As a job of its own it is compiled once for
+/// each backend, and not into each loop that calls it.
+struct WideSum<'a>(InLanes<'a, false>, usize, &'a Sum);
+
+impl Job for WideSum<'_> {
+    type Output = ();
 
     #[inline(always)]
-    fn reverse<L: Lanes>(&mut self, op: Op, result: L) {
-        let (mut narrowed, mut count) = ([(0, result); 2], 0);
-        op.reverse(
-            #[inline(always)]
-            |input| self.read(input),
-            no_constants,
-            result,
-            #[inline(always)]
-            |input, to| {
-                narrowed[count] = (input, to);
-                count += 1;
-            },
-        );
-        for &(input, to) in &narrowed[..count] {
-            self.narrow(input, to);
-        }
+    fn run<L: Lanes>(mut self) {
+        self.2.project::<L>(self.1, &mut self.0);
     }
 }
 
-/// The revision of an operation, which is compiled once and not into each loop that calls it.
-struct ReviseOp<'a>(InLanes<'a, false>, usize, Op);
+/// A product or a power, likewise. They are the only operations in a program that is propagated.
+struct Monomial<'a>(InLanes<'a, false>, usize, Op);
 
-impl Job for ReviseOp<'_> {
+impl Job for Monomial<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Self(mut lanes, cell, op) = self;
-        let value: L = op.apply(
-            #[inline(always)]
-            |input| lanes.read(input),
-            no_constants,
-        );
-        // Going back also removes the points where it is undefined, whatever its value.
-        if lanes.gate(cell, value).is_some() || !op.is_smooth() {
-            lanes.reverse(op, L::load(&lanes.cells[cell]));
+        let (first, second, exponent) = match op {
+            Op::Multiply(a, b) => (a, Some(b), 0),
+            Op::Power(a, exponent) => (a, None, exponent),
+            _ => unreachable!("better forms have no other operations"),
+        };
+        let (x, y): (L, L) = (lanes.read(first), lanes.read(second.unwrap_or(first)));
+        let value = if second.is_some() { x.mul(y) } else { x.powi(exponent) };
+        let Some(z) = lanes.gate(cell, value) else { return };
+        let (x, y) = if second.is_some() {
+            (z.mul_rev(y, x), z.mul_rev(x, y))
+        } else {
+            (z.powi_rev(exponent, x), y)
+        };
+        lanes.narrow(first, x);
+        if let Some(second) = second {
+            lanes.narrow(second, y);
         }
     }
 }
 
 impl Reviser {
-    pub fn new(program: &Program, wide: f64) -> Self {
+    pub fn new(program: &Program, backend: Backend, wide: f64) -> Self {
         let longest = (program.first_node..program.cells)
             .map(|cell| program.node(cell).inputs().count())
             .max()
             .unwrap_or(0);
         let partial_sums = vec![Pack::from_fn(|_| Interval::ENTIRE); longest];
         Self {
+            backend,
             live: 0,
             share: 0.0,
             wide,
@@ -210,7 +220,6 @@ impl Reviser {
     #[inline(always)]
     pub fn revise<L: Lanes>(
         &mut self,
-        backend: Backend,
         (cell, node): (usize, &Node),
         is_read: bool,
         cells: &mut [Pack],
@@ -219,17 +228,17 @@ impl Reviser {
         let mut lanes = InLanes::<false> { reviser: self, cells, seen: &[] };
         match node {
             Node::Sum(sum) => lanes.sum::<L>(cell, sum),
-            Node::Term(term) => self.revise_term(backend, cell, term, cells),
-            _ => backend.run(ReviseOp(lanes, cell, node.ops()[0])),
+            Node::Term(term) => self.revise_term(cell, term, cells),
+            _ => lanes.reviser.backend.run(Monomial(lanes, cell, node.ops()[0])),
         }
     }
 
     #[inline(always)]
-    fn revise_term(&mut self, backend: Backend, cell: usize, term: &Term, cells: &mut [Pack]) {
+    fn revise_term(&mut self, cell: usize, term: &Term, cells: &mut [Pack]) {
         let (inputs, constants) = (term.inputs(), &term.constants);
         let mut revision =
             Revision { cells, inputs, constants, cell, live: self.live, share: self.share };
-        let changed = term.shape.revisers.call(backend, &mut revision);
+        let changed = term.shape.revisers.call(self.backend, &mut revision);
         (self.live, self.own_changed) = (revision.live, changed >> MAX_INPUTS != 0);
         let mut slots = changed & !(1 << MAX_INPUTS);
         while slots != 0 {
@@ -248,11 +257,32 @@ impl Reviser {
         seen: &[Pack],
         cells: &mut [Pack],
     ) {
-        let mut lanes = InLanes::<true> { reviser: self, cells, seen };
-        match node {
-            Node::Sum(sum) => lanes.sum::<L>(cell, sum),
-            Node::Op(op) => lanes.reverse(*op, L::load(&lanes.cells[cell])),
-            _ => unreachable!("a flat program has only sums and operations"),
-        }
+        let (z, mut lanes) =
+            (L::load(&cells[cell]), InLanes::<true> { reviser: self, cells, seen });
+        let ([a, b], (x, y)) = match *node {
+            Node::Sum(ref sum) => return lanes.sum::<L>(cell, sum),
+            Node::Op(Op::Power(a, exponent)) => {
+                lanes.narrow(a, z.powi_rev(exponent, lanes.read(a)));
+                return;
+            }
+            Node::Op(Op::Unary(function, a)) => {
+                lanes.narrow(a, z.unary_rev(function, lanes.read(a)));
+                return;
+            }
+            Node::Op(Op::Multiply(a, b)) => {
+                let (x, y) = (lanes.read(a), lanes.read(b));
+([a, b], (z.mul_rev(y, x), z.mul_rev(x, y)))
+            }
+            Node::Op(Op::Divide(a, b)) => {
+                let (x, y): (L, L) = (lanes.read(a), lanes.read(b));
+([a, b], (z.mul(y), x.mul_rev(z, y)))
+            }
+            Node::Op(Op::Binary(function, a, b)) => {
+                ([a, b], z.binary_rev(function, lanes.read(a), lanes.read(b)))
+            }
+            _ => unreachable!("a flat program has no other nodes"),
+        };
+        lanes.narrow(a, x);
+        lanes.narrow(b, y);
     }
 }

@@ -29,6 +29,7 @@ impl Number for Dual {
         Self::new(value, Interval::ZERO)
     }
 
+    #[inline(never)]
     fn add(self, other: Self) -> Self {
         Self::new(self.value + other.value, self.rate + other.rate)
     }
@@ -37,24 +38,29 @@ impl Number for Dual {
         Self::new(-self.value, -self.rate)
     }
 
+    #[inline(never)]
     fn mul(self, other: Self) -> Self {
         Self::new(self.value * other.value, self.rate * other.value + self.value * other.rate)
     }
 
+    #[inline(never)]
     fn div(self, other: Self) -> Self {
         self.mul(other.unary(Unary::Recip))
     }
 
+    #[inline(never)]
     fn powi(self, exponent: u32) -> Self {
         let slope = self.value.powi(exponent as i32 - 1) * f64::from(exponent);
         Self::new(Number::powi(self.value, exponent), self.rate * slope)
     }
 
+    #[inline(never)]
     fn unary(self, function: Unary) -> Self {
         let (x, value) = (self.value, function.image(self.value));
         Self::new(value, self.through(function.regularity(x), || function.slope(x, value)))
     }
 
+    #[inline(never)]
     fn binary(self, function: Binary, other: Self) -> Self {
         let (x, y) = (self.value, other.value);
         let (value, regularity) = (function.image(x, y), function.regularity(x, y));

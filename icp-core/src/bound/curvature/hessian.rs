@@ -6,7 +6,7 @@
 use super::dual::Dual;
 use super::quadratic::Symmetric;
 use crate::tuning::proof::curvature::{MOST_ENTRIES, STEADY};
-use icp_interval::{Interval, IntervalExt, Op, Register, Regularity};
+use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Register, Regularity};
 use icp_program::{Instance, Program, Sort, no_constants};
 use std::sync::Arc;
 
@@ -82,14 +82,12 @@ impl Hessian {
         if self.tape.regularity(register, v) < Regularity::Smooth {
             return None;
         }
-        let first = op.partials(|at| v[at], no_constants, value);
+        let mut partials = [zero; MAX_INPUTS];
+        self.tape.node(register).differentiate(v, &mut partials);
+        let first = [partials[0], partials[1]];
         let mut operands = op.operands();
         let (a, b) = (operands.next()?, operands.next());
-        // The rules for the first derivatives give the second ones, in numbers that carry a rate.
-        let along = |moving: Register, rate: Interval| {
-            let at = |at: Register| Dual::new(v[at], if at == moving { one } else { zero });
-            op.partials(at, no_constants, Dual::new(value, rate)).map(|partial| partial.rate)
-        };
+        let along = |moving: Register, rate: Interval| rates(op, v, moving, Dual::new(value, rate));
         let second = match (op, b) {
             (Op::Add(..) | Op::Subtract(..) | Op::Negate(_), _) => [zero; 3],
             (Op::Multiply(..), _) => [zero, one, zero],
@@ -172,4 +170,13 @@ fn add_square(
         _ => {}
     }
     Some(())
+}
+
+/// How fast an operation's two derivatives change as one operand moves. The rules for the first
+/// derivatives give the second ones, in numbers that carry a rate.
+#[inline(never)]
+fn rates(op: Op, v: &[Interval], moving: Register, value: Dual) -> [Interval; 2] {
+    let at =
+        |at: Register| Dual::new(v[at], if at == moving { Interval::ONE } else { Interval::ZERO });
+    op.partials(at, no_constants, value).map(|partial| partial.rate)
 }
