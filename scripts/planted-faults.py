@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 UNITS = ("-p", "icp-interval", "--lib")
-RUNTIME = ("-p", "icp-runtime", "--lib")
+CORE = ("-p", "icp-core", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
@@ -43,35 +43,56 @@ FAULTS = [
     ),
     (
         "a completed power with a rounded constant",
-        "icp-runtime/src/algebra/forms.rs",
+        "icp-core/src/algebra/forms.rs",
         "0 => sum.constant += coefficient,",
         "0 => sum.constant += Interval::point(coefficient.mid()),",
         (*LAWS, "recast"),
     ),
     (
         "a count that goes on without some roots",
-        "icp-runtime/src/census/roll.rs",
+        "icp-core/src/count/paths.rs",
         "(0..doubtful.len()).filter(|&path| doubtful[path]).collect()",
         "(0..doubtful.len()).filter(|&path| doubtful[path] && false).collect()",
         (*LAWS, "a_count"),
     ),
     (
-        "a plane of the sieve without its rounding error",
-        "icp-runtime/src/sieve/planes.rs",
-        "size.mul_add(Reals::all(doubt), tangent.bend + NEGLIGIBLE)",
-        "size.mul_add(Reals::all(0.0 * doubt), tangent.bend + NEGLIGIBLE)",
-        (*RUNTIME, "sieve"),
+        "a plane without its rounding error",
+        "icp-core/src/linearise/plane.rs",
+        "offset.radius(tangent.remainder)",
+        "tangent.remainder.value()",
+        (*CORE, "planes_of_arithmetic"),
     ),
     (
-        "a row of the sieve without room for its combinations",
-        "icp-runtime/src/sieve/rows.rs",
-        "Reals::all(roundings as f64 * ROUNDOFF)",
-        "Reals::all(roundings as f64 * ROUNDOFF * 0.0)",
-        (*RUNTIME, "sieve"),
+        "a row without room for its combinations",
+        "icp-core/src/linearise/row.rs",
+        "row.radius(Rounded::positive(spread + R::all(NEGLIGIBLE), addends))",
+        "spread + R::all(NEGLIGIBLE * addends as f64)",
+        (*CORE, "the_estimate"),
+    ),
+    (
+        "a dual bound without its rounding error",
+        "icp-core/src/linear/simplex.rs",
+        "least.lower()",
+        "least.value()",
+        (*CORE, "the_simplex_rounds"),
+    ),
+    (
+        "a Gauss-Seidel step without its rounding error",
+        "icp-core/src/linear/seidel.rs",
+        "Rounded::exact(entry.mid()).after(n).radius(Rounded::exact(entry.rad()))",
+        "entry.rad() + 0.0 * n as f64",
+        (*CORE, "gauss_seidel_keeps"),
+    ),
+    (
+        "a contradiction from rows that cancel only in floats",
+        "icp-core/src/linear/contradiction.rs",
+        "sum.is_point().then(|| sum.hi())",
+        "Some(sum.hi())",
+        (*CORE, "a_combination_of_rows"),
     ),
     (
         "a sieve that forgets the boxes in its lanes",
-        "icp-runtime/src/sieve/tree.rs",
+        "icp-core/src/sieve/tree.rs",
         "let held = members(self.busy).map(|lane| (",
         "let held = members(self.busy & 1).map(|lane| (",
         (*LAWS, "sieve"),
@@ -106,42 +127,42 @@ FAULTS = [
     ),
     (
         "Newton steps without the continuity check",
-        "icp-runtime/src/evaluation/projection.rs",
+        "icp-program/src/sweep/projection.rs",
         "(lipschitz && !slope.is_empty())",
         "(!slope.is_empty())",
         (*LAWS, "narrowing"),
     ),
     (
         "Inner without the check that all is defined",
-        "icp-runtime/src/evaluation/evaluator.rs",
+        "icp-program/src/sweep/evaluator.rs",
         "self.regularity(constraint) >= Regularity::Defined",
         "self.regularity(constraint) >= Regularity::Partial",
         (*LAWS, "traps"),
     ),
     (
         "Exists without the continuity check",
-        "icp-runtime/src/proof/existence.rs",
+        "icp-core/src/newton/subsystem.rs",
         "evaluator.regularity(row) < Regularity::Continuous",
         "evaluator.regularity(row) < Regularity::Partial",
         (*LAWS, "traps"),
     ),
     (
         "a series without its remainder",
-        "icp-runtime/src/symbolic/series.rs",
+        "icp-core/src/symbolic/series.rs",
         "terms.push((tail.leading_power(), self.head(&tail)));",
         "drop(tail);",
         (*LAWS, "expansions"),
     ),
     (
         "algebra that takes a rounded number for exact",
-        "icp-runtime/src/symbolic/implication.rs",
+        "icp-core/src/symbolic/implication.rs",
         "if self.values[register].is_point() {",
         "if self.values[register].span() < 1e-30 {",
         (*LAWS, "redundancy"),
     ),
     (
         "an inner domain with a bound that may be undefined",
-        "icp-runtime/src/model/instance.rs",
+        "icp-program/src/instance.rs",
         "false => Interval::EMPTY,",
         "false => Interval::new(lower.1, upper.0),",
         (*LAWS, "domains"),
@@ -151,7 +172,8 @@ FAULTS = [
 
 def failures(copy, tests):
     """The names of the tests that fail. A build that fails catches nothing, so it is an error."""
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target" / "planted-faults")}
+    target = str(ROOT / "target" / "planted-faults")
+    environment = {**os.environ, "CARGO_TARGET_DIR": target, "CARGO_INCREMENTAL": "1"}
     result = subprocess.run(
         ["cargo", "test", *tests], cwd=copy, env=environment, capture_output=True, text=True
     )
@@ -182,7 +204,9 @@ def main():
             (copy / path).write_text(original.replace(sound, faulty))
             failed = failures(copy, tests)
             (copy / path).write_text(original)
-            print(f"{name}: " + (f"caught by {', '.join(failed)}" if failed else "MISSED"), flush=True)
+            print(
+                f"{name}: " + (f"caught by {', '.join(failed)}" if failed else "MISSED"), flush=True
+            )
             missed += not failed
     sys.exit(1 if missed else 0)
 

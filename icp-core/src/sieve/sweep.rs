@@ -110,7 +110,7 @@ fn forward<L: Lanes>(step: &Node, cells: &[Pack], cell: usize) -> L {
         Node::Op(Op::Divide(a, b)) => {
             L::load(&cells[a]).mul_rev(L::load(&cells[b]), L::load(&cells[cell]))
         }
-        
+
         Node::Op(Op::Power(a, exponent)) => L::load(&cells[a]).powi(exponent),
         Node::Op(Op::Unary(function, a)) => L::load(&cells[a]).unary(function),
         Node::Op(Op::Binary(function, a, b)) => {

@@ -1,6 +1,6 @@
 //! The backward sweep: what the values that a node may have leave of its inputs.
 
-use crate::node::{Node, Sum, Term, no_constants};
+use crate::node::{Node, Sum, Term};
 use crate::program::Program;
 use icp_interval::{
     Backend, Interval, Job, Lanes, MAX_INPUTS, Op, Pack, Reversible, Revision, Summation, Weight,
@@ -271,11 +271,11 @@ impl Reviser {
             }
             Node::Op(Op::Multiply(a, b)) => {
                 let (x, y) = (lanes.read(a), lanes.read(b));
-([a, b], (z.mul_rev(y, x), z.mul_rev(x, y)))
+                ([a, b], (z.mul_rev(y, x), z.mul_rev(x, y)))
             }
             Node::Op(Op::Divide(a, b)) => {
                 let (x, y): (L, L) = (lanes.read(a), lanes.read(b));
-([a, b], (z.mul(y), x.mul_rev(z, y)))
+                ([a, b], (z.mul(y), x.mul_rev(z, y)))
             }
             Node::Op(Op::Binary(function, a, b)) => {
                 ([a, b], z.binary_rev(function, lanes.read(a), lanes.read(b)))
