@@ -208,7 +208,6 @@ fn circles_in_workspace(root: &Path) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "the workspace still has circles"]
 fn the_workspace_has_no_circle() {
     let circles = circles_in_workspace(Path::new(env!("CARGO_MANIFEST_DIR")));
     assert!(circles.is_empty(), "these depend on each other:\n{}", circles.join("\n"));
