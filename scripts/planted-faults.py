@@ -16,7 +16,6 @@ ROOT = Path(__file__).resolve().parent.parent
 
 UNITS = ("-p", "icp-interval", "--lib")
 CORE = ("-p", "icp-core", "--lib")
-OPTIMA = ("-p", "icp", "--features", "load", "--test", "loaded", "optimize::")
 LAWS = ("-p", "icp-generated", "--test", "laws")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
@@ -173,28 +172,28 @@ FAULTS = [
         "icp-core/src/bound/monotone.rs",
         "if trend.rate > 0.0 && inner.lo() <= wider.lo() && wider.lo() < x.lo() {",
         "if trend.rate > 0.0 && wider.lo() <= x.lo() {",
-        OPTIMA,
+        (*CORE, "bound::"),
     ),
     (
         "an incumbent that may break an inequality",
         "icp-core/src/bound/feasible.rs",
         "false => evaluator.holds(row),",
         "false => is_defined(row),",
-        OPTIMA,
+        (*CORE, "bound::"),
     ),
     (
         "a forall proved by a search that gave up",
         "icp-core/src/logic/for_all.rs",
         "proved = false;",
         "proved = true;",
-        (*LAWS, "logic"),
+        (*CORE, "logic::"),
     ),
     (
         "an exists that forgets its open pieces",
         "icp-core/src/logic/exists.rs",
         "left.extend(open);",
         "drop(open);",
-        (*LAWS, "logic"),
+        (*CORE, "logic::"),
     ),
 ]
 

@@ -29,6 +29,8 @@ pub mod proof;
 pub mod region;
 pub mod sieve;
 pub mod symbolic;
+#[cfg(test)]
+mod testing;
 pub mod trust;
 mod tuning;
 pub mod verify;

@@ -5,6 +5,8 @@ mod curvature;
 mod feasible;
 mod monotone;
 mod tails;
+#[cfg(test)]
+mod tests;
 
 pub use block::{Block, take_apart};
 pub use curvature::{Anchor, SecondOrder};

@@ -20,6 +20,8 @@ mod judge;
 mod reduced;
 mod settle;
 mod split;
+#[cfg(test)]
+mod tests;
 mod values;
 mod witness;
 

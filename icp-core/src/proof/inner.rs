@@ -48,3 +48,30 @@ pub(crate) fn list_inner(goal: &Goal, mut x: Vec<Interval>, found: &mut Vec<Find
     let status = if goal.pinned.is_empty() { Status::Inner } else { Status::Exists };
     found.push(Finding::proved(status, x));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{goal, sides};
+
+    fn listed(text: &str, lo: f64, hi: f64) -> Vec<Status> {
+        let (goal, mut found) = (goal(text), Vec::new());
+        let mut evaluator = Evaluator::new(&goal.instance);
+        admit(&mut evaluator, &sides([(lo, hi)])).unwrap();
+        list_if_inner(&goal, &evaluator, &mut found);
+        found.iter().map(|finding| finding.status).collect()
+    }
+
+    #[test]
+    fn a_box_is_inner_only_where_all_is_defined() {
+        let text = "var x in -1..=1; sqrt(x) <= 5;";
+        assert_eq!(listed(text, 0.0, 1.0), [Status::Inner]);
+        assert_eq!(listed(text, -0.5, 1.0), []);
+    }
+
+    #[test]
+    fn the_sliver_across_a_bound_that_is_no_float_is_undecided() {
+        let statuses = listed("var x in 0..=0.1; x^2 <= 5;", 0.0, 0.1);
+        assert_eq!(statuses, [Status::Unknown, Status::Inner]);
+    }
+}

@@ -1,6 +1,8 @@
 //! What is proved of a box of a whole system, with or without logic, and the list of such boxes.
 
 mod findings;
+#[cfg(test)]
+mod tests;
 mod zone;
 
 pub use findings::{Findings, recall_redundant};
