@@ -6,7 +6,7 @@ use crate::program::{Program, UNNAMED};
 use crate::sort::Sort;
 use icp_interval::tables::{Bound, Constraint, Objective};
 use icp_interval::{Exact, Interval, IntervalExt, Number, Op};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A product that is a point where it is exact.
@@ -90,12 +90,12 @@ pub struct Builder<'a> {
     source: &'a Program,
     cells: Vec<(Kind, Option<Node>)>,
     numbers: Lists<u32>,
-    known: HashMap<Key, u32>,
+    known: FxHashMap<Key, u32>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(source: &'a Program) -> Self {
-        Self { source, cells: Vec::new(), numbers: Lists::default(), known: HashMap::new() }
+        Self { source, cells: Vec::new(), numbers: Lists::default(), known: FxHashMap::default() }
     }
 
     /// Makes a builder that begins with the first `count` cells of the source, under the same numbers.

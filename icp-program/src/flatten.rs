@@ -11,7 +11,7 @@ use crate::program::Program;
 use crate::sort::Sort;
 use icp_interval::tables::{Bound, Constraint};
 use icp_interval::{Interval, IntervalExt, Op, Operand, Unary};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// Returns a program with the source's variables, no parameters, and these of its constraints. It is
 /// `None` if some constant may be undefined, or is too vague or too extreme for a sum.
@@ -19,7 +19,7 @@ pub fn flatten(instance: &Instance, constraints: &[Constraint]) -> Option<Progra
     let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
     let mut flat = Flattener {
         builder: Builder::with_cells(source, source.variables),
-        partial: HashSet::new(),
+        partial: FxHashSet::default(),
     };
     let mut cells = Vec::from_iter((0..source.variables as u32).map(cell));
     cells.extend(instance.fixed.iter().copied().map(Linear::constant));
@@ -69,7 +69,7 @@ fn plus(mut sum: Linear, factor: Interval, other: &Linear) -> Linear {
 struct Flattener<'a> {
     builder: Builder<'a>,
     /// The cells that may be undefined somewhere.
-    partial: HashSet<u32>,
+    partial: FxHashSet<u32>,
 }
 
 impl Flattener<'_> {

@@ -138,24 +138,28 @@ fn find_parts(program: &Program) -> Lists<u32> {
 }
 
 fn link_cells(program: &Program) -> [Lists<(usize, u64)>; 2] {
-    let mut neighbourhoods = Lists::default();
     let mut readers = vec![Vec::new(); program.cells];
+    let (mut neighbourhoods, mut inputs, mut masks) = (Lists::default(), Vec::new(), Vec::new());
     for cell in 0..program.cells {
-        let mut neighbours = vec![cell];
         if cell >= program.first_varying {
-            neighbours
-                .extend(program.node(cell).inputs().inspect(|&input| readers[input].push(cell)));
+            inputs.extend(program.node(cell).inputs());
+            inputs.sort_unstable();
         }
-        neighbourhoods.push(masks(neighbours));
+        for input in inputs.drain(..) {
+            include(&mut readers[input], cell);
+            include(&mut masks, input);
+        }
+        include(&mut masks, cell);
+        neighbourhoods.push(masks.drain(..));
     }
-    [readers.into_iter().map(masks).collect(), neighbourhoods]
+    [readers.into_iter().collect(), neighbourhoods]
 }
 
-/// A set of cells as pairs of a word and a mask.
-fn masks(mut cells: Vec<usize>) -> Vec<(usize, u64)> {
-    cells.sort_unstable();
-    let words = cells.chunk_by(|a, b| a / 64 == b / 64);
-    words
-        .map(|word| (word[0] / 64, word.iter().fold(0, |mask, cell| mask | 1 << (cell % 64))))
-        .collect()
+/// Adds a cell to a set that holds none after it. The set is a list of words, each with a mask.
+fn include(set: &mut Vec<(usize, u64)>, cell: usize) {
+    let (word, bit) = (cell / 64, 1 << (cell % 64));
+    match set.last_mut() {
+        Some((last, mask)) if *last == word => *mask |= bit,
+        _ => set.push((word, bit)),
+    }
 }

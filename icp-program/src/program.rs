@@ -5,7 +5,7 @@ use crate::node::{Node, Sum, Term};
 use crate::sort::Sort;
 use icp_interval::tables::{Bound, Constraint, Definition, Objective, Source, Storage, Tables};
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Operand, Regularity};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// The number of a constant that is known only by its enclosure.
@@ -159,7 +159,7 @@ impl Program {
 
     /// The cells that one is computed from, in ascending order, so that it is last itself.
     pub fn ancestors(&self, cell: usize) -> Vec<usize> {
-        let (mut open, mut seen) = (vec![cell], HashSet::new());
+        let (mut open, mut seen) = (vec![cell], FxHashSet::default());
         while let Some(cell) = open.pop() {
             if seen.insert(cell) && cell >= self.first_node {
                 open.extend(self.node(cell).inputs());

@@ -243,7 +243,8 @@ impl<W: Worker> Driver<W> {
 
     /// Visits one node on this thread, and returns whether there was one.
     pub(crate) fn step(&mut self) -> bool {
-        if self.threads.is_none() && self.elapsed() >= HEAD_START {
+        // Asking for the number of threads starts them, which a search that is over need not pay for.
+        if self.threads.is_none() && self.elapsed() >= HEAD_START && !self.state().is_over() {
             self.threads = Some(rayon_core::current_num_threads());
         }
         let threads = self.threads.unwrap_or(1);
