@@ -9,7 +9,7 @@ mod grammar;
 mod rules;
 
 use checks::{check_messages, check_translation};
-use icp_compiler::foreign::{Language, Setting, translate};
+use icp_compiler::foreign::{Language,  translate};
 use icp_compiler::load;
 use icp_compiler::source::{Severity, Source};
 use std::collections::BTreeMap;
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let file = written.as_ref().map_or(rest, String::as_bytes);
     let Ok(source) = Source::from_bytes("model", file) else { return };
     let value = ["1", "3", "[1, 2]", "-"][usize::from(mode >> 3 & 3)];
-    let setting = (mode >> 5 == 7).then_some(Setting { name: "n", value });
+    let setting = (mode >> 5 == 7).then_some(("n", value));
     match translate(&source, language, setting.as_slice()) {
         Ok(translation) => {
             check_translation(&source, &translation);

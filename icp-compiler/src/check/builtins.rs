@@ -48,3 +48,7 @@ pub(super) const FUNCTIONS: [(&str, Builtin); 40] = [
     ("ceil", Builtin::Unary(Unary::Ceil)),
     ("round", Builtin::Unary(Unary::Round)),
 ];
+
+pub(crate) fn function(name: &str) -> Option<Builtin> {
+    FUNCTIONS.iter().find(|(known, _)| *known == name).map(|&(_, builtin)| builtin)
+}

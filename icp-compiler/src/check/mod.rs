@@ -1,6 +1,6 @@
 //! Resolves every name, in code that never expands too, and reports the mistakes that need no values.
 
-mod builtins;
+pub(crate) mod builtins;
 pub(crate) mod suggest;
 
 use crate::diagnostics::Diagnostics;
@@ -222,7 +222,7 @@ impl<'a> Checker<'a> {
             let constants = CONSTANTS.iter().map(|&(known, _)| known);
             let nearest = suggest::nearest(text, self.declared(is_value), constants);
             // A built-in function's name is as likely meant for a value, as `gamma` often is.
-            let is_builtin = FUNCTIONS.iter().any(|(known, _)| *known == text);
+            let is_builtin = builtins::function(text).is_some();
             let hint = self.hint(text, nearest.filter(|_| !is_builtin)).unwrap_or_else(|| {
                 let declare = ": declare it with `var`, `param`, `const` or `let`";
                 match is_builtin {
@@ -245,9 +245,7 @@ impl<'a> Checker<'a> {
     fn call(&mut self, name: &Name, given: usize) {
         let is_function = |role| role != Role::Value;
         let text = name.text.as_str();
-        let builtin =
-            FUNCTIONS.iter().find(|(known, _)| *known == text).map(|&(_, builtin)| builtin);
-        let found = match (self.lookup(name, is_function), builtin) {
+        let found = match (self.lookup(name, is_function), builtins::function(text)) {
             (Some((symbol, Role::Function { arity })), _) => Ok((Meaning::Symbol(symbol), arity)),
             (Some((_, Role::Unfinished)), _) => Err(format!(
                 "`{text}` calls itself, and functions cannot recurse: use `sum`, `product` or `for`"

@@ -22,10 +22,10 @@ mod syntax;
 mod translate;
 mod translation;
 
-pub use translation::{Bounds, Parameter, Places, Tolerance, Translation, Variable};
+pub use translation::{Parameter, Places, Tolerance, Translation, Variable};
 
 use crate::source::{Message, Source};
-use report::Report;
+use report::{Report, Reported};
 use std::path::Path;
 
 /// Another solver's language.
@@ -44,8 +44,9 @@ pub enum Language<'a> {
 }
 
 /// The languages that `syntax` reads.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Grammar {
+    #[default]
     Minibex,
     RealPaver,
 }
@@ -63,19 +64,16 @@ impl Language<'_> {
 
     /// Why a file cannot be read, where its first bytes tell better than decoding it would.
     pub fn refusal(self, bytes: &[u8]) -> Option<Message> {
-        let is_binary = matches!(self, Self::Nl { .. }) && nl::is_binary(bytes);
-        is_binary.then(|| Message::unplaced(nl::BINARY))
+        let text = "this .nl file is binary, and only the text form is read: \
+                    in AMPL, use `option icp_oopt g;` or `write gNAME;`";
+        matches!((self, bytes), (Self::Nl { .. }, [b'b', b'0'..=b'9', ..]))
+            .then(|| Message::unplaced(text))
     }
 }
 
-/// A value to use in place of the one that the file gives a constant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Setting<'a> {
-    /// The constant's name in the file.
-    pub name: &'a str,
-    /// A constant expression in the file's language, such as `20`, `pi/4` or `[1, 2]`.
-    pub value: &'a str,
-}
+/// A constant's name in the file, and a value to use in place of the one that it has there. That is
+/// a constant expression in the file's language, such as `20`, `pi/4` or `[1, 2]`.
+pub type Setting<'a> = (&'a str, &'a str);
 
 /// Translates a model. On failure it gives the errors and warnings, in the order of the file.
 /// Of two settings for one constant, the later counts.
@@ -84,23 +82,32 @@ pub fn translate(
     language: Language<'_>,
     settings: &[Setting<'_>],
 ) -> Result<Translation, Vec<Message>> {
-    let grammar = match language {
-        Language::Minibex => Grammar::Minibex,
-        Language::RealPaver => Grammar::RealPaver,
-        Language::Nl { columns } => return nl::translate(source, columns, settings),
-    };
-    let values: Vec<Source> = settings
-        .iter()
-        .map(|setting| Source::from_text(setting.name, setting.value))
-        .collect::<Result<_, _>>()
-        .map_err(|unreadable| {
-            let (name, cause) = (unreadable.source.name(), unreadable.message.text);
-            vec![Message::unplaced(format!("in the value set for `{name}`: {cause}"))]
-        })?;
     let mut report = Report::default();
-    let mut model = syntax::parse(source.text(), grammar, &mut report);
-    for value in &values {
-        syntax::replace_constant(&mut model, value.name(), value.text(), &mut report);
+    let outcome = match language {
+        Language::Minibex => by_grammar(source, Grammar::Minibex, settings, &mut report),
+        Language::RealPaver => by_grammar(source, Grammar::RealPaver, settings, &mut report),
+        Language::Nl { columns } => nl::translate(source, columns, settings, &mut report),
+    };
+    match outcome {
+        Ok(translation) => Ok(Translation { warnings: report.into_messages(), ..translation }),
+        Err(Reported) => Err(report.into_messages()),
     }
+}
+
+fn by_grammar(
+    source: &Source,
+    grammar: Grammar,
+    settings: &[Setting<'_>],
+    report: &mut Report,
+) -> Result<Translation, Reported> {
+    let mut values = Vec::new();
+    for (name, value) in settings {
+        values.push(Source::from_text(name, value).map_err(|unreadable| {
+            let cause = unreadable.message.text;
+            report.add_error(Message::unplaced(format!("in the value set for `{name}`: {cause}")))
+        })?);
+    }
+    let mut model = syntax::parse(source.text(), grammar, report);
+    values.iter().for_each(|value| syntax::replace_constant(&mut model, value, report));
     translate::translate(&model, report)
 }

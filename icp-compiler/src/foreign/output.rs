@@ -1,8 +1,9 @@
 //! The text as it grows, with the origin of each piece.
 
 use crate::foreign::report::Span;
-use crate::foreign::translation::Mark;
-use crate::foreign::{Parameter, Places};
+use crate::foreign::{Parameter, Places, Translation};
+use crate::lower::lengths;
+use crate::syntax::rust::RESERVED;
 use std::borrow::Cow;
 
 const INDENT: &str = "    ";
@@ -45,12 +46,18 @@ pub fn literal(number: &str) -> Cow<'_, str> {
     }
 }
 
+/// Rust's keywords, and the built-in names that a translation may need or that cannot be shadowed.
+/// Any other, such as `E`, is simply shadowed.
+pub fn is_reserved(name: &str) -> bool {
+    RESERVED.contains(&name) || ["PI", "ln", "sum", "product"].contains(&name)
+}
+
 #[derive(Default)]
 pub struct Output {
     text: String,
-    marks: Vec<Mark>,
-    /// Pieces that `finish` will insert, each with its offset, in the order of the text.
-    insertions: Vec<(usize, &'static str)>,
+    marks: Vec<(Span, Span)>,
+    /// The offsets at which `finish` will insert `: int`, in ascending order.
+    pub integer_types: Vec<usize>,
     section: Option<Section>,
     /// Whether the next line is the first of its section.
     new_section: bool,
@@ -78,10 +85,6 @@ impl Output {
         self.text.push_str(piece);
     }
 
-    pub fn push_all(&mut self, pieces: &[&str]) {
-        self.text.extend(pieces.iter().copied());
-    }
-
     /// A space, or a line break if the line is long.
     pub fn gap(&mut self) {
         if self.closed || self.len() - self.line_start <= BREAK_AFTER {
@@ -105,17 +108,30 @@ impl Output {
         self.new_section |= self.section.replace(section) != Some(section);
     }
 
-    pub fn start_line(&mut self) {
+    /// Returns where its content starts.
+    pub fn start_line(&mut self) -> usize {
         if std::mem::take(&mut self.new_section) && !self.text.is_empty() {
             self.push("\n");
         }
         self.indent(self.depth);
+        self.len()
+    }
+
+    pub fn end_line(&mut self, start: usize, original: Span) {
+        self.mark(start, original);
+        self.push("\n");
+    }
+
+    pub fn close_block(&mut self, line: &str) {
+        self.depth -= 1;
+        self.start_line();
+        self.push(line);
     }
 
     /// Records the origin of the text from `start` onwards.
     pub fn mark(&mut self, start: usize, original: Span) {
         if !self.closed {
-            self.marks.push(Mark { text: Span::new(start, self.len()), original });
+            self.marks.push((Span::new(start, self.len()), original));
         }
     }
 
@@ -125,41 +141,27 @@ impl Output {
         self.text.split_off(start)
     }
 
-    pub fn insert_later(&mut self, at: usize, piece: &'static str) {
-        self.insertions.push((at, piece));
-    }
-
-    /// Puts the parameters first, and makes the insertions.
-    pub fn finish(mut self, parameters: &[Parameter]) -> (String, Places) {
-        if parameters.is_empty() && self.insertions.is_empty() {
-            return (self.text, Places(self.marks));
+    /// Gives a translation its text, with the parameters first and the types inserted.
+    pub fn finish(mut self, translation: Translation) -> Translation {
+        const TYPE: &str = ": int";
+        let mut whole = Self::default();
+        for Parameter { name, dimensions, place, .. } in &translation.parameters {
+            let start = whole.start_line();
+            whole.push(&format!("param {name}{};", lengths(dimensions)));
+            whole.end_line(start, Span::new(place.start, place.end));
         }
-        let (mut text, mut marks) = (String::new(), Vec::new());
-        for Parameter { name, dimensions, place, .. } in parameters {
-            let lengths: String = dimensions.iter().map(|length| format!("[{length}]")).collect();
-            let start = text.len();
-            text += &format!("param {name}{lengths};\n");
-            let original = Span::new(place.start, place.end);
-            marks.push(Mark { text: Span::new(start, text.len()), original });
-        }
-        if !parameters.is_empty() {
-            text.push('\n');
-        }
-        // From each offset of the old text onwards, how far it has moved.
-        let mut shifts = vec![(0, text.len())];
-        let mut copied = 0;
-        for (at, piece) in self.insertions {
-            text.extend([&self.text[copied..at], piece]);
-            shifts.push((at, text.len() - at));
+        whole.push(if translation.parameters.is_empty() { "" } else { "\n" });
+        let (types, head, mut copied) = (&self.integer_types, whole.len(), 0);
+        for &at in types {
+            whole.text.extend([&self.text[copied..at], TYPE]);
             copied = at;
         }
-        text += &self.text[copied..];
-        let moved = |offset| offset + shifts[shifts.partition_point(|&(at, _)| at <= offset) - 1].1;
-        for mark in &mut self.marks {
-            let old = mark.text.range();
-            mark.text = Span::new(moved(old.start), moved(old.end));
+        whole.push(&self.text[copied..]);
+        let moved = |offset| head + offset + TYPE.len() * types.partition_point(|&at| at <= offset);
+        for (text, _) in &mut self.marks {
+            *text = Span::new(moved(text.range().start), moved(text.range().end));
         }
-        self.marks.append(&mut marks);
-        (text, Places(self.marks))
+        self.marks.append(&mut whole.marks);
+        Translation { text: whole.text, places: Places(self.marks), ..translation }
     }
 }

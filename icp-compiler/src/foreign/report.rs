@@ -36,6 +36,10 @@ impl Report {
         self.add_error(Message::error(span.range(), text))
     }
 
+    pub fn refuse<T>(&mut self, span: Span, text: impl Into<String>) -> Result<T> {
+        Err(self.error(span, text))
+    }
+
     pub fn add_error(&mut self, error: Message) -> Reported {
         if !self.is_stopped() && !self.errors.contains(&error) {
             self.errors.push(error);
@@ -54,6 +58,11 @@ impl Report {
     #[cold]
     pub fn exceeded(&mut self, span: Span, what: &str, limit: usize) -> Reported {
         self.stop(span, format!("{what} is beyond the limit of {limit}"))
+    }
+
+    pub fn check_length(&mut self, bytes: usize, span: Span) -> Result<()> {
+        let what = "the length of the translation";
+        if bytes > limits::TEXT { Err(self.exceeded(span, what, limits::TEXT)) } else { Ok(()) }
     }
 
     pub fn unsupported(&mut self, span: Span, construct: &str) -> Reported {

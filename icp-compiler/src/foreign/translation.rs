@@ -5,7 +5,7 @@ use crate::source::Message;
 use std::ops::Range;
 
 /// A model in our language, with what that language cannot say.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Translation {
     /// The statements between a system's braces, not indented. Each line ends in `\n`.
@@ -52,46 +52,31 @@ pub struct Tolerance {
 pub struct Parameter {
     /// Its name in the text.
     pub name: String,
-    /// Its name in the file, or `None` for an interval written inside an expression.
-    pub original: Option<String>,
+    /// Its name in the file. An interval written inside an expression has only that of the text.
+    pub original: String,
     /// Empty for a single interval.
     pub dimensions: Vec<usize>,
-    /// The value of each entry, row by row.
-    pub values: Vec<Bounds>,
+    /// The lower and upper bound of each entry, row by row. Each is a constant expression of our
+    /// language that needs no declaration, to be rounded outward, or `None` for an infinite one.
+    pub values: Vec<[Option<String>; 2]>,
     /// Where the file gives it, for an error such as bounds that prove to be out of order.
     pub place: Range<usize>,
 }
 
-/// An interval. Each bound is a constant expression of our language that needs no declaration, to
-/// be rounded outward, or `None` for an infinite one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Bounds {
-    /// The lower bound.
-    pub lower: Option<String>,
-    /// The upper bound.
-    pub upper: Option<String>,
-}
-
-/// For each statement and operation of the text, what it was translated from.
+/// Each statement and operation of the text, and what it was translated from.
 #[derive(Clone, Debug, Default)]
-pub struct Places(pub(super) Vec<Mark>);
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
-    pub text: Span,
-    pub original: Span,
-}
+pub struct Places(pub(super) Vec<(Span, Span)>);
 
 impl Places {
     /// The origin of the shortest piece of text that holds the range, or failing that its start.
     pub fn original(&self, range: Range<usize>) -> Option<Range<usize>> {
         let shortest = |start: usize, end: usize| {
             let holds = |text: Range<usize>| text.start <= start && end <= text.end;
-            let holding = self.0.iter().filter(|mark| holds(mark.text.range()));
-            holding.min_by_key(|mark| mark.text.range().len())
+            let holding = self.0.iter().filter(|(text, _)| holds(text.range()));
+            holding.min_by_key(|(text, _)| text.range().len())
         };
         let mark = shortest(range.start, range.end).or_else(|| shortest(range.start, range.start));
-        mark.map(|mark| mark.original.range())
+        mark.map(|(_, original)| original.range())
     }
 
     /// Moves a message about the text to the original.

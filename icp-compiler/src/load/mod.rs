@@ -5,11 +5,14 @@ mod values;
 
 pub use block::to_macro;
 
-use crate::foreign::{self, Setting, Tolerance, Translation};
+use crate::foreign::{self, Tolerance, Translation};
 use crate::source::{Message, Source};
+use crate::text::about_value;
 use crate::{Diagnostic, OwnedTables, Supplied, compile_text};
 use icp_interval::Interval;
 use std::collections::BTreeMap;
+
+type Values = BTreeMap<String, Supplied>;
 
 /// A model that has been read and compiled.
 pub struct Loaded {
@@ -37,21 +40,21 @@ pub fn load(
     source: &Source,
     name: &str,
     language: Option<foreign::Language<'_>>,
-    values: &BTreeMap<String, Supplied>,
+    values: &Values,
 ) -> Result<Loaded, Vec<Message>> {
     let Some(language) = language else { return load_own(source, name, values) };
-    let texts = values.iter().map(|(name, value)| values::to_foreign(name, value));
-    let texts: Vec<String> = texts.collect::<Result<_, _>>().map_err(|error| vec![error])?;
-    let settings = values.keys().zip(&texts).map(|(name, value)| Setting { name, value });
-    let mut translation = foreign::translate(source, language, &Vec::from_iter(settings))?;
+    let texts = converted(values, values::to_foreign)?;
+    let settings = Vec::from_iter(texts.iter().map(|(name, text)| (&**name, &**text)));
+    let mut translation = foreign::translate(source, language, &settings)?;
 
     let in_original = |error| translation.places.relocate(message(error));
     let mut tables = compile_text(&translation.text, name, &BTreeMap::new())
         .map_err(|errors| Vec::from_iter(errors.into_iter().map(in_original)))?;
     let mut parameters = Vec::new();
     for (declared, parameter) in tables.parameters.iter_mut().zip(&translation.parameters) {
-        parameters.extend(values::of_interval_constant(parameter).map_err(|error| vec![error])?);
-        declared.name = parameter.original.clone().unwrap_or_else(|| parameter.name.clone());
+        let refusal = |reason| vec![Message::error(parameter.place.clone(), reason)];
+        parameters.extend(values::of_interval_constant(parameter).map_err(refusal)?);
+        declared.name.clone_from(&parameter.original);
     }
     let mut tolerances = Vec::new();
     for (declared, variable) in tables.variables.iter_mut().zip(&translation.variables) {
@@ -60,29 +63,28 @@ pub fn load(
     }
     let warnings = std::mem::take(&mut translation.warnings);
     let float_bounds = std::mem::take(&mut translation.float_bounds);
-    Ok(Loaded {
-        tables,
-        parameters,
-        tolerances,
-        float_bounds,
-        warnings,
-        translation: Some(translation),
-    })
+    let translation = Some(translation);
+    Ok(Loaded { tables, parameters, tolerances, float_bounds, warnings, translation })
 }
 
-fn load_own(
-    source: &Source,
-    name: &str,
-    values: &BTreeMap<String, Supplied>,
-) -> Result<Loaded, Vec<Message>> {
-    let cleaned = |(name, value): (&String, _)| Ok((name.clone(), values::cleaned(name, value)?));
-    let values: BTreeMap<_, _> =
-        values.iter().map(cleaned).collect::<Result<_, _>>().map_err(|error| vec![error])?;
+fn bad_value(name: &str, reason: &str) -> Vec<Message> {
+    vec![Message::unplaced(about_value(name, reason))]
+}
+
+fn converted<T>(
+    values: &Values,
+    convert: fn(&Supplied) -> Result<T, String>,
+) -> Result<BTreeMap<String, T>, Vec<Message>> {
+    let entry = |(name, value): (&String, _)| {
+        Ok((name.clone(), convert(value).map_err(|why| bad_value(name, &why))?))
+    };
+    values.iter().map(entry).collect()
+}
+
+fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<Message>> {
+    let values = converted(values, values::cleaned)?;
     let tables = compile_text(source.text(), name, &values).map_err(|errors| {
-        match macro_call(source.text()) {
-            Some(advice) => vec![advice],
-            None => errors.into_iter().map(message).collect(),
-        }
+        macro_call(source.text()).unwrap_or_else(|| errors.into_iter().map(message).collect())
     })?;
     // An empty system has one solution, but an empty file is an accident.
     if tables.variables.is_empty() && tables.constraints.is_empty() {
@@ -91,27 +93,23 @@ fn load_own(
     let mut parameters = Vec::new();
     for declared in &tables.parameters {
         parameters.extend(match values.get(&declared.name) {
-            Some(value) => values::of_parameter(declared, value).map_err(|error| vec![error])?,
+            Some(value) => values::of_parameter(&declared.name, &declared.dimensions, value)
+                .map_err(|why| bad_value(&declared.name, &why))?,
             None => vec![Interval::EMPTY; declared.len()],
         });
     }
-    Ok(Loaded {
-        tables,
-        parameters,
-        tolerances: Vec::new(),
-        float_bounds: Vec::new(),
-        warnings: Vec::new(),
-        translation: None,
-    })
+    let (tolerances, float_bounds, warnings) = Default::default();
+    Ok(Loaded { tables, parameters, tolerances, float_bounds, warnings, translation: None })
 }
 
 /// Advice for a text that is Rust source, as a translation is.
-fn macro_call(text: &str) -> Option<Message> {
+fn macro_call(text: &str) -> Option<Vec<Message>> {
     const CALL: &str = "constraints!";
     let start = text.find(CALL)?;
     let before = text[..start].rsplit('\n').next()?;
     let advice = "keep only what is between the braces of `constraints!`";
-    matches!(before.trim(), "" | "icp::").then(|| Message::error(start..start + CALL.len(), advice))
+    matches!(before.trim(), "" | "icp::")
+        .then(|| vec![Message::error(start..start + CALL.len(), advice)])
 }
 
 fn message(Diagnostic { place, message }: Diagnostic) -> Message {

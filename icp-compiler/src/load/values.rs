@@ -3,35 +3,37 @@
 //! A bound is evaluated as the domain of a variable is, so it is rounded outward in the same way.
 
 use crate::foreign::Parameter;
-use crate::source::{Message, Source};
-use crate::text::about_value;
+use crate::lower::lengths;
+use crate::source::Source;
+use crate::text::{about_value, check_floats};
 use crate::{Supplied, compile_text};
 use icp_interval::Interval;
-use icp_interval::tables::{Bound, Declaration, Owned};
+use icp_interval::tables::Bound;
 use std::collections::BTreeMap;
 
-/// A whole float below this size prints exactly, and with no exponent.
-const PLAIN_INTEGERS: f64 = 1e15;
-
-/// The domains of the variables that `text` declares.
-fn domains(text: &str, constants: &BTreeMap<String, Supplied>) -> Result<Vec<Interval>, String> {
-    let tables =
-        compile_text(text, "", constants).map_err(|mut errors| errors.remove(0).message)?;
-    let enclose = |bound| match bound {
+/// An enclosure for each entry of an array, from one value or from an array.
+fn enclosures(expression: &str, dimensions: &[usize]) -> Result<Vec<Interval>, String> {
+    let value = BTreeMap::from([("value".to_owned(), Supplied::Expression(expression.to_owned()))]);
+    let text = format!("const value = 0; var entries{} in value..;", lengths(dimensions));
+    let tables = compile_text(&text, "", &value)
+        .map_err(|errors| errors[0].message.replacen(&about_value("value", ""), "", 1))?;
+    let enclose = |[bound, _]: [Bound; 2]| match bound {
         Bound::Number(number) => tables.number(number),
         _ => Interval::ENTIRE,
     };
-    Ok(tables
-        .domains()
-        .map(|[lower, upper]| Interval::new(enclose(lower).inf(), enclose(upper).sup()))
-        .collect())
+    Ok(tables.domains().map(enclose).collect())
 }
 
-/// An enclosure for each entry of an array with these `lengths`, from one value or from an array.
-fn enclosures(expression: &str, lengths: &str) -> Result<Vec<Interval>, String> {
-    let value = BTreeMap::from([("value".to_owned(), Supplied::Expression(expression.to_owned()))]);
-    domains(&format!("const value = 0; var entries{lengths} in value..=value;"), &value)
-        .map_err(|reason| reason.replacen(&about_value("value", ""), "", 1))
+/// The intervals between the enclosures of their bounds, unless one of them is empty.
+fn between(lower: &[Interval], upper: &[Interval]) -> Result<Vec<Interval>, String> {
+    let ranges =
+        Vec::from_iter(lower.iter().zip(upper).map(|(a, b)| Interval::new(a.inf(), b.sup())));
+    let is_empty = ranges.iter().any(|range| range.is_empty());
+    if is_empty {
+        Err("this interval is empty: put the lower bound first".into())
+    } else {
+        Ok(ranges)
+    }
 }
 
 /// What is on each side of a `..` that stands outside all brackets.
@@ -45,79 +47,64 @@ fn sides(text: &str) -> Option<(&str, &str)> {
 }
 
 /// A value, an array of them, or a range between two such.
-fn of_text(text: &str, lengths: &str, entries: usize) -> Result<Vec<Interval>, String> {
-    let Some((lower, upper)) = sides(text) else { return enclosures(text, lengths) };
-    let unbounded = || vec![Interval::ENTIRE; entries];
-    let lower = if lower.is_empty() { unbounded() } else { enclosures(lower, lengths)? };
-    let upper = match upper.strip_prefix('=') {
-        Some(upper) => enclosures(upper, lengths)?,
-        None if upper.is_empty() => unbounded(),
-        None => return Err("write `..=` for `..`: a range includes its upper bound".to_owned()),
-    };
-    let between = |(lower, upper): (Interval, Interval)| {
-        let range = Interval::new(lower.inf(), upper.sup());
-        if range.is_empty() { Err("put the lower bound first".to_owned()) } else { Ok(range) }
-    };
-    lower.into_iter().zip(upper).map(between).collect()
-}
-
-pub(super) fn of_parameter(
-    declared: &Declaration<Owned>,
-    value: &Supplied,
-) -> Result<Vec<Interval>, Message> {
-    let lengths: String = declared.dimensions.iter().map(|length| format!("[{length}]")).collect();
-    let values = match value {
-        Supplied::Number(value) => Ok(vec![Interval::point(*value); declared.len()]),
-        Supplied::Array { dimensions, values } if *dimensions == declared.dimensions => {
-            Ok(values.iter().copied().map(Interval::point).collect())
-        }
-        Supplied::Array { .. } => Ok(Vec::new()),
-        Supplied::Expression(text) if lengths.is_empty() && text.trim().starts_with('[') => {
-            Err("it is no array: write an interval as `a..=b`".to_owned())
-        }
-        Supplied::Expression(text) => of_text(text, &lengths, declared.len()),
-    };
-    let checked = values.and_then(|values| match values.len() == declared.len() {
-        true if values.iter().any(|value| value.is_empty()) => Err("it is not finite".to_owned()),
-        true => Ok(values),
-        false => Err(format!("it does not fit `{}{lengths}`", declared.name)),
-    });
-    checked.map_err(|reason| Message::unplaced(about_value(&declared.name, &reason)))
-}
-
-/// An expression as it would read in a file, where `−` is a minus. Other values stay as they are.
-pub(super) fn cleaned(name: &str, value: &Supplied) -> Result<Supplied, Message> {
-    let Supplied::Expression(text) = value else { return Ok(value.clone()) };
-    match Source::from_text(name, text) {
-        Ok(source) => Ok(Supplied::Expression(source.text().to_owned())),
-        Err(unreadable) => Err(Message::unplaced(about_value(name, &unreadable.message.text))),
+fn of_text(text: &str, dimensions: &[usize]) -> Result<Vec<Interval>, String> {
+    let Some((lower, upper)) = sides(text) else { return enclosures(text, dimensions) };
+    let unbounded = || vec![Interval::ENTIRE; dimensions.iter().product()];
+    let lower = if lower.is_empty() { unbounded() } else { enclosures(lower, dimensions)? };
+    match upper.strip_prefix('=') {
+        Some(upper) => between(&lower, &enclosures(upper, dimensions)?),
+        None if upper.is_empty() => between(&lower, &unbounded()),
+        None => Err("write `..=` for `..`: a range includes its upper bound".into()),
     }
 }
 
-pub(super) fn of_interval_constant(parameter: &Parameter) -> Result<Vec<Interval>, Message> {
-    let bounds = parameter.values.iter().flat_map(|bounds| [&bounds.lower, &bounds.upper]);
-    let list =
-        Vec::from_iter(bounds.clone().map(|bound| bound.as_deref().unwrap_or("0"))).join(", ");
-    let text =
-        format!("const all = [{list}]; var bound[{}] in all..=all;", 2 * parameter.values.len());
-    let refuse = |reason: String| Message::error(parameter.place.clone(), reason);
-    let enclosures = domains(&text, &BTreeMap::new()).map_err(refuse)?.into_iter().zip(bounds);
-    let enclosures = Vec::from_iter(
-        enclosures.map(|(x, bound)| if bound.is_some() { x } else { Interval::ENTIRE }),
-    );
-    let interval = |pair: &[Interval]| {
-        let x = Interval::new(pair[0].inf(), pair[1].sup());
-        if x.is_empty() {
-            Err(refuse("this interval is empty: put the lower bound first".to_owned()))
-        } else {
-            Ok(x)
+pub(super) fn of_parameter(
+    name: &str,
+    declared: &[usize],
+    value: &Supplied,
+) -> Result<Vec<Interval>, String> {
+    let count = declared.iter().product();
+    let values = match value {
+        Supplied::Number(value) => vec![Interval::point(*value); count],
+        Supplied::Array { dimensions, values }
+            if dimensions == declared && values.len() == count =>
+        {
+            values.iter().copied().map(Interval::point).collect()
         }
+        Supplied::Array { .. } => {
+            return Err(format!("it does not fit `{name}{}`", lengths(declared)));
+        }
+        Supplied::Expression(text) if declared.is_empty() && text.trim().starts_with('[') => {
+            return Err("it is no array: write an interval as `a..=b`".into());
+        }
+        Supplied::Expression(text) => of_text(text, declared)?,
     };
-    enclosures.chunks(2).map(interval).collect()
+    if values.iter().any(|x| x.is_empty()) { Err("it is not finite".into()) } else { Ok(values) }
+}
+
+/// An expression as it would read in a file, where `−` is a minus. Other values stay as they are.
+pub(super) fn cleaned(value: &Supplied) -> Result<Supplied, String> {
+    let Supplied::Expression(text) = value else { return Ok(value.clone()) };
+    let source = Source::from_text("", text).map_err(|unreadable| unreadable.message.text)?;
+    Ok(Supplied::Expression(source.text().to_owned()))
+}
+
+pub(super) fn of_interval_constant(
+    Parameter { values, .. }: &Parameter,
+) -> Result<Vec<Interval>, String> {
+    let side = |side: usize| -> Result<Vec<_>, String> {
+        let list = Vec::from_iter(values.iter().map(|ends| ends[side].as_deref().unwrap_or("0")));
+        let finite = enclosures(&format!("[{}]", list.join(", ")), &[list.len()])?;
+        let end = |(x, ends): (_, &[Option<_>; 2])| {
+            if ends[side].is_some() { x } else { Interval::ENTIRE }
+        };
+        Ok(finite.into_iter().zip(values).map(end).collect())
+    };
+    between(&side(0)?, &side(1)?)
 }
 
 /// The decimal that is exactly this float.
-fn exactly(x: f64) -> String {
+fn exactly(x: &f64) -> String {
     // No float has more than 767 significant digits.
     let text = format!("{x:.766e}");
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
@@ -125,37 +112,18 @@ fn exactly(x: f64) -> String {
 }
 
 /// The value as both foreign languages write a number, and as Minibex writes a vector or a matrix.
-pub(super) fn to_foreign(name: &str, value: &Supplied) -> Result<String, Message> {
-    let refuse = |reason| Err(Message::unplaced(about_value(name, reason)));
-    let row = |values: &[f64]| match values {
-        [only] => exactly(*only),
-        _ => format!("({})", Vec::from_iter(values.iter().copied().map(exactly)).join(",")),
+pub(super) fn to_foreign(value: &Supplied) -> Result<String, String> {
+    let (dimensions, values) = match value {
+        Supplied::Expression(text) => return Ok(text.clone()),
+        Supplied::Number(x) => (&[][..], std::slice::from_ref(x)),
+        Supplied::Array { dimensions, values } => (&dimensions[..], &values[..]),
     };
-    match value {
-        Supplied::Expression(text) => Ok(text.clone()),
-        Supplied::Number(x) if x.is_finite() => {
-            Ok(if x.fract() == 0.0 && x.abs() < PLAIN_INTEGERS {
-                x.to_string()
-            } else {
-                exactly(*x)
-            })
-        }
-        Supplied::Array { values, .. } if values.is_empty() => refuse("it has no entries"),
-        Supplied::Array { dimensions, values }
-            if dimensions.iter().try_fold(1_usize, |count, &length| count.checked_mul(length))
-                != Some(values.len()) =>
-        {
-            refuse("the number of values does not fit the lengths")
-        }
-        Supplied::Array { dimensions, values } if values.iter().all(|x| x.is_finite()) => {
-            match dimensions[..] {
-                [_] => Ok(format!("({})", Vec::from_iter(values.chunks(1).map(row)).join(";"))),
-                [_, columns] => {
-                    Ok(format!("({})", Vec::from_iter(values.chunks(columns).map(row)).join(";")))
-                }
-                _ => refuse("it is neither a vector nor a matrix"),
-            }
-        }
-        _ => refuse("it is not finite"),
+    check_floats(dimensions, values)?;
+    let row = |row: &[f64]| format!("({})", Vec::from_iter(row.iter().map(exactly)).join(","));
+    let rows = |columns| format!("({})", Vec::from_iter(values.chunks(columns).map(row)).join(";"));
+    match *dimensions {
+        [] | [_] => Ok(rows(1)),
+        [_, columns] => Ok(rows(columns)),
+        _ => Err("it is neither a vector nor a matrix".into()),
     }
 }

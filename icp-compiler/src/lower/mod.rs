@@ -33,6 +33,11 @@ pub(crate) struct Declared<'a> {
     pub(crate) integer: bool,
 }
 
+/// The dimensions of an array as its declaration spells them, such as `[2][3]`.
+pub(crate) fn lengths(dimensions: &[usize]) -> String {
+    dimensions.iter().map(|length| format!("[{length}]")).collect()
+}
+
 /// One end of a variable's domain.
 #[derive(Clone, Copy)]
 pub(crate) enum Endpoint {

@@ -6,7 +6,7 @@ mod supplied;
 mod tests;
 
 pub use supplied::Supplied;
-pub(crate) use supplied::about_value;
+pub(crate) use supplied::{about_value, check_floats};
 
 use crate::decompose::library;
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};

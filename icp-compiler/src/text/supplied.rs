@@ -63,17 +63,15 @@ impl<'a> Supplies<'a> {
             let statement = &mut system.body[position];
             match statement {
                 Statement::Constant { head, value } => {
-                    let at = self.first_place + self.owners.len();
-                    self.owners.push((name, head.name.place));
+                    let (at, owner) = (self.first_place + self.owners.len(), head.name.place);
+                    self.owners.push((name, owner));
                     fingerprint.feed(name);
                     match read(supplied, Place { start: at, end: at }, &mut fingerprint, errors) {
                         Ok((expression, size)) => {
                             *value = Some(expression);
                             system.size += size;
                         }
-                        Err(_) => {
-                            *statement = Statement::Broken(vec![Name::new(name, head.name.place)]);
-                        }
+                        Err(_) => *statement = Statement::Broken(vec![Name::new(name, owner)]),
                     }
                 }
                 Statement::Broken(_) | Statement::Parameter(_) => {}
@@ -147,7 +145,10 @@ fn read(
     Ok((Expr { place, kind: Kind::Floats(Box::new(floats)) }, TOKENS_PER_FLOAT * values.len()))
 }
 
-fn check_floats(dimensions: &[usize], values: &[f64]) -> std::result::Result<(), String> {
+pub(crate) fn check_floats(
+    dimensions: &[usize],
+    values: &[f64],
+) -> std::result::Result<(), String> {
     let entries = dimensions.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
     Err(if dimensions.len() > limits::DIMENSIONS {
         format!("an array has at most {} dimensions", limits::DIMENSIONS)

@@ -9,7 +9,7 @@ fn values(translation: &Translation) -> Vec<String> {
     let mut values = Vec::new();
     for parameter in &translation.parameters {
         for bounds in &parameter.values {
-            let [lower, upper] = [&bounds.lower, &bounds.upper].map(|b| b.as_deref().unwrap_or(""));
+            let [lower, upper] = bounds.each_ref().map(|b| b.as_deref().unwrap_or(""));
             values.push(format!("{}: {lower}..{upper}", parameter.name));
         }
     }

@@ -1,7 +1,7 @@
 //! AMPL's `.nl` files. The models here have `|` for a line break.
 
 use crate::{assert_error, assert_warning, attempt, flat};
-use icp_compiler::foreign::{Language, Setting};
+use icp_compiler::foreign::Language;
 use icp_compiler::source::Source;
 use std::collections::BTreeMap;
 
@@ -155,7 +155,7 @@ fn mistakes_are_placed() {
     assert_error(NL, "var x;", "var x;", "not an .nl file");
     assert_error(NL, &file("1 4000000000 4000000000", "b|3"), "", "lacks a segment `C`");
     assert_error(NL, &file("200001 0 0", ""), "200001 0 0 0 0", "limit of 200000");
-    let setting = Setting { name: "n", value: "1" };
+    let setting = ("n", "1");
     assert!(attempt(NL, &file("1 0 0", "b|3"), &[setting]).unwrap_err()[0].text.contains("`n`"));
 }
 

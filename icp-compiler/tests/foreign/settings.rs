@@ -1,14 +1,13 @@
 //! Replacing a constant's value.
 
 use crate::{assert_only, attempt, flat, quoted};
-use icp_compiler::foreign::{Language, Setting};
+use icp_compiler::foreign::Language;
 
 const MODEL: &str = "constants N = 1; c = 2; variables x[N]; constraints x'*x = c; end";
 
 #[test]
 fn a_setting_can_size_an_array() {
-    let settings =
-        [("N", "3"), ("N", "2"), ("c", "−pi^2^3")].map(|(name, value)| Setting { name, value });
+    let settings = [("N", "3"), ("N", "2"), ("c", "−pi^2^3")];
     assert_eq!(
         flat(&attempt(Language::Minibex, MODEL, &settings).unwrap()),
         "const N = 2; const c = -(PI^2)^3; var x[N] in ..; x[0] * x[0] + x[1] * x[1] == c;"
@@ -18,7 +17,7 @@ fn a_setting_can_size_an_array() {
 #[test]
 fn a_setting_can_make_a_parameter_or_fix_one() {
     let model = "Constants a = 1, b = [1, 2]; Variables x in [0, 9]; Constraints x == a*b;";
-    let settings = [Setting { name: "a", value: "[3, 4]" }, Setting { name: "b", value: "1.5" }];
+    let settings = [("a", "[3, 4]"), ("b", "1.5")];
     assert_eq!(
         flat(&attempt(Language::RealPaver, model, &settings).unwrap()),
         "param a; const b = 1.5; var x in 0..=9; x == a * b;"
@@ -35,7 +34,7 @@ fn a_bad_setting_is_an_error() {
         ("N", "many", "N", "unknown name `many`"),
         ("N", "2.5", "N", "must be an integer"),
     ] {
-        let errors = attempt(Language::Minibex, MODEL, &[Setting { name, value }]).unwrap_err();
+        let errors = attempt(Language::Minibex, MODEL, &[(name, value)]).unwrap_err();
         assert_only(&errors.iter().map(|e| quoted(MODEL, e)).collect::<Vec<_>>(), place, words);
     }
 }

@@ -1,5 +1,6 @@
 //! The bounds of a variable or a constraint.
 
+use super::expression::Facts;
 use super::lines::{Lines, Number};
 use crate::foreign::report::{Result, Span};
 use icp_interval::Interval;
@@ -8,16 +9,13 @@ use icp_interval::Interval;
 pub struct Bounds<'a> {
     pub lower: Option<Number<'a>>,
     pub upper: Option<Number<'a>>,
+    pub is_integer: bool,
     pub span: Span,
 }
 
 impl<'a> Bounds<'a> {
-    /// Reads the lines of the segment `r` or `b`.
-    pub fn read_all(lines: &mut Lines<'a, '_>, count: usize) -> Result<Vec<Self>> {
-        (0..count).map(|_| Self::read(lines)).collect()
-    }
-
-    fn read(lines: &mut Lines<'a, '_>) -> Result<Self> {
+    /// Reads a line of the segment `r` or `b`.
+    pub fn read(lines: &mut Lines<'a, '_>) -> Result<Self> {
         lines.require()?;
         let (lower, upper) = match lines.count()? {
             0 => (Some(lines.number_or_infinity()?), Some(lines.number_or_infinity()?)),
@@ -33,14 +31,14 @@ impl<'a> Bounds<'a> {
         if lower.iter().chain(&upper).any(|bound| bound.nearest.is_infinite()) {
             return Err(lines.error("this bound is infinite in the wrong direction"));
         }
-        Ok(Self { lower, upper, span: lines.span })
+        Ok(Self { lower, upper, is_integer: false, span: lines.span })
     }
 
     /// The bounds of a binary variable: these, cut to the range from 0 to 1.
     pub fn within_unit(self) -> Self {
         let lower = self.lower.filter(|bound| !bound.is_negative()).or(Some(Number::ZERO));
         let upper = self.upper.filter(|bound| bound.nearest < 2.0).or(Some(Number::ONE));
-        Self { lower, upper, ..self }
+        Self { lower, upper, is_integer: true, ..self }
     }
 
     /// The value that both bounds spell, if they are the same.
@@ -56,18 +54,21 @@ impl<'a> Bounds<'a> {
         ]
     }
 
-    pub fn enclosure(self) -> Interval {
-        Interval::new(
+    /// What they tell of a variable.
+    pub fn facts(self) -> Facts {
+        let range = Interval::new(
             self.lower.map_or(f64::NEG_INFINITY, |bound| bound.enclosure().inf()),
             self.upper.map_or(f64::INFINITY, |bound| bound.enclosure().sup()),
-        )
+        );
+        let is_whole = self.is_integer || self.fixed().and_then(Number::integer).is_some();
+        Facts { range, is_whole, is_constant: false }
     }
 
     /// Whether these surely make a range of our language, where an empty one is a mistake. In a
     /// file it is an infeasible model, so the others are written as two inequalities.
-    pub fn hold_a_value(self, integer: bool) -> bool {
+    pub fn hold_a_value(self) -> bool {
         let Some((lower, upper)) = self.lower.zip(self.upper) else { return true };
-        match integer {
+        match self.is_integer {
             true => lower.enclosure().sup().ceil() <= upper.enclosure().inf(),
             false => lower.nearest < upper.nearest || self.fixed().is_some(),
         }

@@ -1,7 +1,9 @@
 //! Expressions as text, with what is known of their values.
 
 use super::lines::Number;
+use crate::check::builtins;
 use crate::foreign::output::Level;
+use crate::syntax::ast::Builtin;
 use icp_interval::{Binary, Interval, Unary};
 
 /// The most that is known of an expression. A condition counts as 1 for true and 0 for false.
@@ -137,32 +139,27 @@ impl Expression {
         (self.facts.is_whole && self.facts.range == Interval::point(value.into())).then_some(value)
     }
 
-    pub fn unary(self, name: &str, function: Unary) -> Self {
-        let facts = self.facts.real(self.facts, function.image(self.facts.range));
-        let is_whole = self.facts.is_whole && function == Unary::Abs;
-        let text = format!("{name}({})", self.text);
-        Self { nesting: self.nesting + 1, ..Self::name(text, Facts { is_whole, ..facts }) }
-    }
-
-    pub fn binary(self, name: &str, function: Binary, other: Self) -> Self {
-        let range = function.image(self.facts.range, other.facts.range);
-        let facts = match function {
-            Binary::Min | Binary::Max => self.facts.ring(other.facts, range),
-            _ => self.facts.real(other.facts, range),
+    /// A function of our language, of one argument or two.
+    pub fn call(name: &str, arguments: &[Self]) -> Self {
+        let [a, b] = [0, arguments.len() - 1].map(|at| arguments[at].facts);
+        let facts = match builtins::function(name) {
+            Some(Builtin::Unary(Unary::Abs)) => a.ring(b, a.range.abs()),
+            Some(Builtin::Unary(function)) => a.real(b, function.image(a.range)),
+            Some(Builtin::Binary(function @ (Binary::Min | Binary::Max))) => {
+                a.ring(b, function.image(a.range, b.range))
+            }
+            Some(Builtin::Binary(function)) => a.real(b, function.image(a.range, b.range)),
+            _ => unreachable!("each function of a file is one of ours"),
         };
-        let text = format!("{name}({}, {})", self.text, other.text);
-        Self { nesting: self.nesting.max(other.nesting) + 1, ..Self::name(text, facts) }
+        let list = Vec::from_iter(arguments.iter().map(|argument| &*argument.text)).join(", ");
+        let nesting = arguments.iter().map(|argument| argument.nesting + 1).fold(0, Ord::max);
+        Self { nesting, ..Self::name(format!("{name}({list})"), facts) }
     }
 
-    fn condition(text: String, parts: [&Self; 2]) -> Self {
-        let is_constant = parts.iter().all(|part| part.facts.is_constant);
-        let facts = Facts { range: Interval::new(0.0, 1.0), is_whole: true, is_constant };
-        Self {
-            text,
-            level: Level::Condition,
-            nesting: parts[0].nesting.max(parts[1].nesting),
-            facts,
-        }
+    /// The condition that `sign` makes of two operands, which need no brackets.
+    pub fn compare(self, sign: &str, other: Self) -> Self {
+        let facts = self.facts.real(other.facts, Interval::new(0.0, 1.0));
+        self.join(&format!(" {sign} "), &other, Level::Condition, Facts { is_whole: true, ..facts })
     }
 
     /// A condition counts as 1 or 0.
@@ -179,19 +176,15 @@ impl Expression {
         if self.level == Level::Condition { self } else { self.compare("!=", Self::whole(0)) }
     }
 
-    pub fn compare(self, sign: &str, other: Self) -> Self {
-        Self::condition(format!("{} {sign} {}", self.text, other.text), [&self, &other])
-    }
-
     pub fn connect(self, sign: &str, other: Self) -> Self {
         let [a, b] = [self, other].map(|part| part.into_condition().at_least(Level::Atom));
-        Self::condition(format!("{} {sign} {}", a.text, b.text), [&a, &b])
+        a.compare(sign, b)
     }
 
     pub fn denied(self) -> Self {
-        let operand = self.into_condition().at_least(Level::Atom);
-        let denied = Self::condition(format!("!{}", operand.text), [&operand; 2]);
-        Self { nesting: denied.nesting + 1, ..denied }
+        let mut this = self.into_condition().at_least(Level::Atom);
+        this.text.insert(0, '!');
+        Self { level: Level::Condition, nesting: this.nesting + 1, ..this }
     }
 
     /// The first number where this holds, and the second elsewhere.
@@ -206,6 +199,6 @@ impl Expression {
     }
 
     pub fn positive_part(self) -> Self {
-        self.binary("max", Binary::Max, Self::whole(0))
+        Self::call("max", &[self, Self::whole(0)])
     }
 }

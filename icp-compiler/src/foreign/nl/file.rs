@@ -1,13 +1,15 @@
 //! Reads the segments of a file, and stops at the first mistake.
 
 use super::bounds::Bounds;
-use super::header::Header;
+
 use super::lines::{Lines, Number};
-use super::operator::{self, Operands, Operator};
+use super::operator::{self, Operator};
 use crate::foreign::report::{Report, Result, Span};
+use crate::limits::DECLARED;
 use crate::source::Message;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// The characters of an imported function's name that a message shows.
 const SHOWN_OF_NAME: usize = 100;
@@ -30,11 +32,22 @@ pub struct Row<'a> {
     pub span: Span,
 }
 
+/// The constraints, or the objectives.
+#[derive(Default)]
+pub struct Rows<'a> {
+    pub rows: BTreeMap<usize, Row<'a>>,
+    /// How many the header counts, and how many entries in all their linear parts.
+    count: usize,
+    entries: usize,
+}
+
+#[derive(Default)]
 pub struct File<'a> {
-    pub header: Header,
+    /// The header's line of sizes.
+    pub sizes_at: Span,
     pub defined: Vec<Row<'a>>,
-    pub constraints: BTreeMap<usize, Row<'a>>,
-    pub objectives: BTreeMap<usize, Row<'a>>,
+    pub constraints: Rows<'a>,
+    pub objectives: Rows<'a>,
     /// The sense of the first objective.
     pub maximize: bool,
     /// One for each constraint.
@@ -46,89 +59,128 @@ pub struct File<'a> {
 struct Reader<'a, 'r> {
     lines: Lines<'a, 'r>,
     file: File<'a>,
+    variables: usize,
     /// Maps the file's number for a defined variable to ours.
     numbers: FxHashMap<usize, usize>,
 }
 
 pub fn read<'a>(text: &'a str, report: &mut Report) -> Result<File<'a>> {
-    let mut lines = Lines::new(text, report);
-    let file = File {
-        header: Header::read(&mut lines)?,
-        defined: Vec::new(),
-        constraints: BTreeMap::new(),
-        objectives: BTreeMap::new(),
-        maximize: false,
-        ranges: Vec::new(),
-        bounds: Vec::new(),
-    };
-    let mut reader = Reader { lines, file, numbers: FxHashMap::default() };
+    let (file, numbers) = Default::default();
+    let mut reader = Reader { lines: Lines::new(text, report), file, variables: 0, numbers };
+    let [binaries, integers @ ..] = reader.header()?;
     while reader.lines.advance()? {
         reader.segment()?;
     }
-    let Some(segment) = reader.file.missing() else { return Ok(reader.file) };
-    let text =
-        format!("the file is incomplete: it lacks a segment `{segment}` that its header counts");
-    Err(report.add_error(Message::unplaced(text)))
-}
-
-impl File<'_> {
-    /// A file has no mark at its end, and one that is cut between segments is another model.
-    fn missing(&self) -> Option<char> {
-        type Rows<'a> = BTreeMap<usize, Row<'a>>;
-        let stated =
-            |rows: &Rows<'_>| rows.values().filter(|row| !row.nonlinear.is_empty()).count();
-        let entries = |rows: &Rows<'_>| rows.values().map(|row| row.linear.len()).sum();
-        let counts = [
-            ('C', stated(&self.constraints), self.header.constraints),
-            ('O', stated(&self.objectives), self.header.objectives),
-            ('r', self.ranges.len(), self.header.constraints),
-            ('b', self.bounds.len(), self.header.variables),
-            ('J', entries(&self.constraints), self.header.entries[0]),
-            ('G', entries(&self.objectives), self.header.entries[1]),
-        ];
-        counts.into_iter().find(|(_, found, wanted)| found < wanted).map(|(key, ..)| key)
+    if let Some(key) = reader.missing() {
+        let text =
+            format!("the file is incomplete: it lacks a segment `{key}` that its header counts");
+        return Err(report.add_error(Message::unplaced(text)));
     }
+    let bounds = &mut reader.file.bounds;
+    binaries.for_each(|index| bounds[index] = bounds[index].within_unit());
+    integers.into_iter().flatten().for_each(|index| bounds[index].is_integer = true);
+    Ok(reader.file)
 }
 
 impl<'a> Reader<'a, '_> {
+    /// Reads the ten lines of counts that open a file. Nothing is allocated on their word. Returns the
+    /// variables that are integers from 0 to 1, and then the runs of other integer variables.
+    fn header(&mut self) -> Result<[Range<usize>; 5]> {
+        let Self { lines, file, .. } = self;
+        if !lines.advance()? || lines.key() != "g" {
+            return Err(lines.error("this is not an .nl file, which starts like `g3 1 1 0`"));
+        }
+        lines.take_rest();
+
+        let [variables, constraints, objectives, _, _, logical] = lines.counts()?;
+        (self.variables, file.sizes_at) = (variables, lines.span);
+        (file.constraints.count, file.objectives.count) = (constraints, objectives);
+        if logical > 0 {
+            return Err(lines.unsupported("a logical constraint"));
+        }
+        if variables == 0 {
+            return Err(lines.error("the model has no variables"));
+        }
+        if variables > DECLARED {
+            return Err(lines.report.exceeded(lines.span, "the number of variables", DECLARED));
+        }
+        let [_nonlinear_constraints] = lines.counts()?;
+        let [_network_constraints] = lines.counts()?;
+
+        // The variables come in four blocks: nonlinear in both constraints and objectives, in
+        // constraints only, in objectives only, and linear. Each block ends with its integers.
+        let [constraints_end, objectives_end, both_end] = lines.counts()?;
+        let [_network_variables] = lines.counts()?;
+        let [binary, linear, in_both, in_constraints, in_objectives] = lines.counts()?;
+        let mut last = |count: usize, end: usize| match end.checked_sub(count) {
+            Some(start) if end <= variables => Ok(start..end),
+            _ => Err(lines.error("the header's counts of variables do not fit together")),
+        };
+        let runs = [
+            last(binary, variables.saturating_sub(linear))?,
+            last(in_both, both_end)?,
+            last(in_constraints, constraints_end)?,
+            last(in_objectives, objectives_end)?,
+            last(linear, variables)?,
+        ];
+
+        [file.constraints.entries, file.objectives.entries] = lines.counts()?;
+        let [_longest_name] = lines.counts()?;
+        let [_defined_variables] = lines.counts()?;
+        Ok(runs)
+    }
+
+    /// A file has no mark at its end, and one that is cut between segments is another model.
+    fn missing(&self) -> Option<char> {
+        let File { constraints, objectives, ranges, bounds, .. } = &self.file;
+        let stated =
+            |all: &Rows<'_>| all.rows.values().filter(|row| !row.nonlinear.is_empty()).count();
+        let entries = |all: &Rows<'_>| all.rows.values().map(|row| row.linear.len()).sum();
+        let counts = [
+            ('C', stated(constraints), constraints.count),
+            ('O', stated(objectives), objectives.count),
+            ('r', ranges.len(), constraints.count),
+            ('b', bounds.len(), self.variables),
+            ('J', entries(constraints), constraints.entries),
+            ('G', entries(objectives), objectives.entries),
+        ];
+        counts.into_iter().find(|(_, found, wanted)| found < wanted).map(|(key, ..)| key)
+    }
+
     fn segment(&mut self) -> Result<()> {
-        let (span, header) = (self.lines.span, &self.file.header);
-        let is_repeated = match self.lines.key() {
-            Some(key @ ('C' | 'O' | 'J' | 'G')) => self.part(key)?,
-            Some('V') => self.defined_variable()?,
-            Some('r') => {
-                fill(&mut self.file.ranges, Bounds::read_all(&mut self.lines, header.constraints)?)
-            }
-            Some('b') => {
-                fill(&mut self.file.bounds, Bounds::read_all(&mut self.lines, header.variables)?)
-            }
+        let (span, key) = (self.lines.span, self.lines.key());
+        let mut bounds =
+            |count| (0..count).map(|_| Bounds::read(&mut self.lines)).collect::<Result<_>>();
+        let is_repeated = match key {
+            "C" | "O" | "J" | "G" => self.part(key)?,
+            "V" => self.defined_variable()?,
+            "r" => fill(&mut self.file.ranges, bounds(self.file.constraints.count)?),
+            "b" => fill(&mut self.file.bounds, bounds(self.variables)?),
             // Starting values, and the lengths of the Jacobian's columns.
-            Some('x' | 'd' | 'k') => return self.lines.count().and_then(|count| self.skip(count)),
-            Some('S') => return self.suffix(),
-            Some('F') => {
+            "x" | "d" | "k" => return self.lines.count().and_then(|count| self.skip(count)),
+            "S" => return self.suffix(),
+            "F" => {
                 let name = self.lines.take_rest().rsplit([' ', '\t']).next().unwrap_or_default();
                 let name = String::from_iter(name.escape_debug().take(SHOWN_OF_NAME));
                 return Err(self.lines.unsupported(&format!("the imported function `{name}`")));
             }
-            Some('L') => return Err(self.lines.unsupported("a logical constraint")),
+            "L" => return Err(self.lines.unsupported("a logical constraint")),
             _ => return Err(self.lines.error("expected a segment, such as `C0`, `r` or `J0 2`")),
         };
-        if is_repeated { Err(self.lines.report.error(span, "this is given twice")) } else { Ok(()) }
+        if is_repeated { self.lines.report.refuse(span, "this is given twice") } else { Ok(()) }
     }
 
     /// Reads one part of a constraint or an objective. Returns whether it had that already.
-    fn part(&mut self, key: char) -> Result<bool> {
-        let span = self.lines.span;
-        let is_objective = matches!(key, 'O' | 'G');
+    fn part(&mut self, key: &str) -> Result<bool> {
+        let (span, is_objective) = (self.lines.span, matches!(key, "O" | "G"));
         let index = match is_objective {
-            true => self.lines.index("objective", self.file.header.objectives)?,
-            false => self.lines.index("constraint", self.file.header.constraints)?,
+            true => self.lines.index("objective", self.file.objectives.count)?,
+            false => self.lines.index("constraint", self.file.constraints.count)?,
         };
-        if key == 'O' {
-            let maximize = self.lines.count()? != 0;
-            self.file.maximize |= maximize && index == 0;
+        if key == "O" {
+            self.file.maximize |= self.lines.count()? != 0 && index == 0;
         }
-        if matches!(key, 'J' | 'G') {
+        if matches!(key, "J" | "G") {
             let linear = self.lines.count().and_then(|count| self.linear(count))?;
             return Ok(fill(&mut self.row(is_objective, index).linear, linear));
         }
@@ -139,16 +191,14 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn row(&mut self, is_objective: bool, index: usize) -> &mut Row<'a> {
-        let rows =
-            if is_objective { &mut self.file.objectives } else { &mut self.file.constraints };
-        rows.entry(index).or_default()
+        let all = if is_objective { &mut self.file.objectives } else { &mut self.file.constraints };
+        all.rows.entry(index).or_default()
     }
 
     /// Reads a segment `V`. Returns whether a variable had its number already.
     fn defined_variable(&mut self) -> Result<bool> {
-        let (span, variables) = (self.lines.span, self.file.header.variables);
-        let index = self.lines.count()?;
-        let count = self.lines.count()?;
+        let (span, variables) = (self.lines.span, self.variables);
+        let (index, count) = (self.lines.count()?, self.lines.count()?);
         let _where_it_is_used = self.lines.take_rest();
         let linear = self.linear(count)?;
         let nonlinear = self.expression()?;
@@ -171,17 +221,12 @@ impl<'a> Reader<'a, '_> {
 
     /// Passes over lines that start with a count, as no segment does.
     fn skip(&mut self, count: usize) -> Result<()> {
-        for _ in 0..count {
-            self.lines.require()?;
-            self.lines.count()?;
-            self.lines.take_rest();
-        }
-        Ok(())
+        (0..count).try_for_each(|_| self.lines.counts::<1>().map(drop))
     }
 
     fn variable(&mut self) -> Result<usize> {
         match self.lines.count()? {
-            index if index < self.file.header.variables => Ok(index),
+            index if index < self.variables => Ok(index),
             index if let Some(&number) = self.numbers.get(&index) => Ok(number),
             index => Err(self.lines.error(format!("there is no variable {index} at this point"))),
         }
@@ -198,20 +243,7 @@ impl<'a> Reader<'a, '_> {
     fn expression(&mut self) -> Result<Vec<Node<'a>>> {
         let (mut nodes, mut awaited) = (Vec::new(), 1_usize);
         while awaited > 0 {
-            self.lines.require()?;
-            let node = match self.lines.key() {
-                // The last two are short and long integers.
-                Some('n' | 's' | 'l') => Node::Number(self.lines.number()?),
-                Some('v') => Node::Variable(self.variable()?),
-                Some('o') => self.operation()?,
-                Some('f') => return Err(self.lines.unsupported("an imported function")),
-                Some('h') => return Err(self.lines.unsupported("a string")),
-                _ => {
-                    return Err(self
-                        .lines
-                        .error("expected an operand, such as `n1`, `v0` or `o2`"));
-                }
-            };
+            let node = self.node()?;
             let operands = if let Node::Operation(_, count, _) = node { count } else { 0 };
             awaited = (awaited - 1).saturating_add(operands);
             nodes.push(node);
@@ -219,16 +251,29 @@ impl<'a> Reader<'a, '_> {
         Ok(nodes)
     }
 
+    fn node(&mut self) -> Result<Node<'a>> {
+        self.lines.require()?;
+        match self.lines.key() {
+            // The last two are short and long integers.
+            "n" | "s" | "l" => self.lines.number().map(Node::Number),
+            "v" => self.variable().map(Node::Variable),
+            "o" => self.operation(),
+            "f" => Err(self.lines.unsupported("an imported function")),
+            "h" => Err(self.lines.unsupported("a string")),
+            _ => Err(self.lines.error("expected an operand, such as `n1`, `v0` or `o2`")),
+        }
+    }
+
     fn operation(&mut self) -> Result<Node<'a>> {
         let (span, code) = (self.lines.span, self.lines.count()?);
         match operator::find(code) {
-            Ok((operator, Operands::Fixed(count))) => Ok(Node::Operation(operator, count, span)),
-            Ok((operator, Operands::List)) => {
+            Ok((operator, Some(count))) => Ok(Node::Operation(operator, count, span)),
+            Ok((operator, None)) => {
                 self.lines.require()?;
-                match (operator, self.lines.count()?) {
-                    (Operator::Add, 0) => Ok(Node::Number(Number::ZERO)),
-                    (_, 0) => Err(self.lines.error("`min` and `max` need an operand")),
-                    (_, count) => Ok(Node::Operation(operator, count, span)),
+                match self.lines.count()? {
+                    0 if code == operator::SUM => Ok(Node::Number(Number::ZERO)),
+                    0 => Err(self.lines.error("`min` and `max` need an operand")),
+                    count => Ok(Node::Operation(operator, count, span)),
                 }
             }
             Err(Some(name)) => Err(self.lines.unsupported(&format!("the operator `{name}`"))),

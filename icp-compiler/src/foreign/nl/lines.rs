@@ -2,8 +2,9 @@
 
 use crate::foreign::limits;
 use crate::foreign::report::{Report, Reported, Result, Span};
-use crate::foreign::translate::Exact;
+use crate::foreign::translate::exact;
 use icp_interval::Interval;
+use unscanny::Scanner;
 
 /// A number in the file. It stands for the real that its digits spell, and not for a float.
 #[derive(Clone, Copy)]
@@ -24,7 +25,7 @@ impl Number<'_> {
 
     /// Its value, if that is a small integer.
     pub fn integer(self) -> Option<i64> {
-        let size = Exact::from_literal(self.digits)?.integer()?;
+        let size = exact::integer(exact::literal(self.digits)?)?;
         Some(if self.is_negative() { -size } else { size })
     }
 
@@ -45,9 +46,8 @@ impl std::fmt::Display for Number<'_> {
 }
 
 pub struct Lines<'a, 'r> {
-    text: &'a str,
-    /// Where the next line starts.
-    next: usize,
+    /// It stands at the start of the next line.
+    scanner: Scanner<'a>,
     /// What is left of this line, without its comment.
     rest: &'a str,
     /// All of this line, likewise.
@@ -57,7 +57,7 @@ pub struct Lines<'a, 'r> {
 
 impl<'a, 'r> Lines<'a, 'r> {
     pub fn new(text: &'a str, report: &'r mut Report) -> Self {
-        Self { text, next: 0, rest: "", span: Span::default(), report }
+        Self { scanner: Scanner::new(text), rest: "", span: Span::default(), report }
     }
 
     pub fn error(&mut self, text: impl Into<String>) -> Reported {
@@ -74,17 +74,16 @@ impl<'a, 'r> Lines<'a, 'r> {
         if !self.rest.is_empty() {
             return Err(self.error("expected the end of the line"));
         }
-        while let Some(line) = self.text[self.next..].split_inclusive('\n').next() {
-            let content = line.split('#').next().unwrap_or_default().trim_ascii_end();
-            let end = self.next + content.len();
-            self.next += line.len();
-            self.rest = content.trim_ascii_start();
+        while self.rest.is_empty() && !self.scanner.done() {
+            self.scanner.eat_while([' ', '\t', '\n']);
+            let start = self.scanner.cursor();
+            self.rest = self.scanner.eat_until(['#', '\n']).trim_ascii_end();
+            self.scanner.eat_until('\n');
             if !self.rest.is_empty() {
-                self.span = Span::new(end - self.rest.len(), end);
-                return Ok(true);
+                self.span = Span::new(start, start + self.rest.len());
             }
         }
-        Ok(false)
+        Ok(!self.rest.is_empty())
     }
 
     /// Moves to a line that must be there.
@@ -92,19 +91,14 @@ impl<'a, 'r> Lines<'a, 'r> {
         if self.advance()? { Ok(()) } else { Err(self.error("the file ends too soon after this")) }
     }
 
-    pub fn is_used_up(&self) -> bool {
-        self.rest.is_empty()
-    }
-
     pub fn take_rest(&mut self) -> &'a str {
         std::mem::take(&mut self.rest)
     }
 
     /// The character that says what kind of line this is.
-    pub fn key(&mut self) -> Option<char> {
-        let mut characters = self.rest.chars();
-        let key = characters.next();
-        self.rest = characters.as_str().trim_ascii_start();
+    pub fn key(&mut self) -> &'a str {
+        let (key, rest) = self.rest.split_at(self.rest.ceil_char_boundary(1));
+        self.rest = rest.trim_ascii_start();
         key
     }
 
@@ -119,14 +113,22 @@ impl<'a, 'r> Lines<'a, 'r> {
         count.map(|count| count as usize).map_err(|_| self.error("expected a count or an index"))
     }
 
+    /// The first counts of the next line. Old writers leave out the last ones, and new ones add more.
+    pub fn counts<const N: usize>(&mut self) -> Result<[usize; N]> {
+        self.require()?;
+        let mut counts = [0; N];
+        for count in &mut counts {
+            *count = if self.rest.is_empty() { 0 } else { self.count()? };
+        }
+        self.take_rest();
+        Ok(counts)
+    }
+
     /// The index of one of `count` things.
     pub fn index(&mut self, thing: &str, count: usize) -> Result<usize> {
-        match self.count()? {
-            index if index < count => Ok(index),
-            index => {
-                Err(self.error(format!("there is no {thing} {index}: the header has {count}")))
-            }
-        }
+        let index = self.count()?;
+        let text = || format!("there is no {thing} {index}: the header has {count}");
+        if index < count { Ok(index) } else { Err(self.error(text())) }
     }
 
     pub fn number_or_infinity(&mut self) -> Result<Number<'a>> {
@@ -134,12 +136,10 @@ impl<'a, 'r> Lines<'a, 'r> {
         if word.len() > limits::WORD {
             return Err(self.report.exceeded(self.span, "the length of a number", limits::WORD));
         }
-        match word.parse::<f64>() {
-            Ok(nearest) if !nearest.is_nan() => {
-                Ok(Number { digits: word.trim_start_matches(['+', '-']), nearest })
-            }
-            _ => Err(self.error("expected a number, such as 2, -0.5 or 1e-6")),
-        }
+        let nearest = word.parse::<f64>().ok().filter(|nearest| !nearest.is_nan());
+        let nearest =
+            nearest.ok_or_else(|| self.error("expected a number, such as 2, -0.5 or 1e-6"))?;
+        Ok(Number { digits: word.trim_start_matches(['+', '-']), nearest })
     }
 
     pub fn number(&mut self) -> Result<Number<'a>> {

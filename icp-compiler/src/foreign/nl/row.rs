@@ -4,7 +4,7 @@ use super::expression::Expression;
 use super::file::{Node, Row};
 use super::operator::Operator;
 use super::write::Writer;
-use crate::foreign::limits;
+
 use crate::foreign::report::{Result, Span};
 
 /// An expression that nests deeper is given a name. That keeps the text within the limits of our
@@ -29,20 +29,8 @@ impl Writer<'_> {
             let value = match node {
                 Node::Number(number) => Expression::number(number),
                 Node::Variable(variable) => self.variable(variable, row)?,
-                Node::Operation(Operator::If, _, span) => {
-                    let mut next =
-                        || -> Expression { stack.pop().expect("`if` has three operands") };
-                    let choice = next().choose(next().into_number(), next().into_number());
-                    self.shallow(choice, span)
-                }
                 Node::Operation(operator, count, span) => {
-                    let takes_conditions = matches!(operator, Operator::Connect(_) | Operator::Not);
-                    let operands = stack.drain(stack.len() - count..).rev();
-                    let mut operands =
-                        operands.map(|x| if takes_conditions { x } else { x.into_number() });
-                    let first = operands.next().expect("an operation has an operand");
-                    let first = self.shallow(apply_to_one(operator, first), span);
-                    operands.try_fold(first, |a, b| self.apply_to_two(operator, a, b, span))?
+                    self.apply(operator, stack.drain(stack.len() - count..).rev(), span)?
                 }
             };
             stack.push(value);
@@ -50,56 +38,84 @@ impl Writer<'_> {
         Ok(stack.pop().expect("the reader gives a whole expression").into_number())
     }
 
-    fn apply_to_two(
+    fn apply(
         &mut self,
         operator: Operator,
-        a: Expression,
-        b: Expression,
+        operands: impl Iterator<Item = Expression>,
         span: Span,
     ) -> Result<Expression> {
+        let mut operands = operands.enumerate().map(|(at, operand)| match (operator, at) {
+            (Operator::Connect(_) | Operator::Not, _) | (Operator::If, 0) => operand,
+            _ => operand.into_number(),
+        });
+        let mut next = || operands.next().expect("the reader has counted the operands");
         let value = match operator {
-            Operator::Add => a.plus(b),
-            Operator::Subtract => a.minus(b),
-            Operator::Multiply => a.times(b),
-            Operator::Divide => a.over(b),
-            Operator::Power => self.power(a, b, span)?,
-            Operator::Less => a.minus(b).positive_part(),
-            Operator::Binary(name, function) => a.binary(name, function, b),
-            Operator::Compare(sign) => a.compare(sign, b),
-            Operator::Connect(sign) => a.connect(sign, b),
-            Operator::Square
-            | Operator::Negate
-            | Operator::Unary(..)
-            | Operator::Not
-            | Operator::If => {
-                unreachable!("these have one operand, or three")
-            }
+            Operator::One(apply) => apply(next()),
+            Operator::Call(name) => Expression::call(name, &[next()]),
+            Operator::Not => next().denied(),
+            Operator::If => next().choose(next(), next()),
+            // An operator that joins several operands leaves a single one as it is.
+            _ => next(),
         };
-        Ok(self.shallow(value, span))
+        operands.try_fold(self.shallow(value, span), |a, b| {
+            let value = match operator {
+                Operator::Two(apply) => apply(a, b),
+                Operator::Compare(sign) => a.compare(sign, b),
+                Operator::Connect(sign) => a.connect(sign, b),
+                _ => self.power(a, b, span)?,
+            };
+            Ok(self.shallow(value, span))
+        })
+    }
+
+    /// A file means C's `pow`, which takes a negative base wherever the exponent is an integer. Our
+    /// `^` does so only if the exponent is a constant.
+    fn power(&mut self, base: Expression, n: Expression, span: Span) -> Result<Expression> {
+        // Such as a variable that its bounds fix.
+        if let Some(value) = n.as_integer() {
+            return Ok(base.raised(Expression::whole(value)));
+        }
+        let (bases, exponents) = (base.facts.range, n.facts.range);
+        let lost = match bases.inf() < 0.0 {
+            _ if n.facts.is_constant => None,
+            true if n.facts.is_whole => return self.signed_power(base, n, span),
+            true if exponents.inf().ceil() <= exponents.sup() => Some("the base is negative"),
+            _ => (bases.contains(0.0) && exponents.contains(0.0)).then_some("this is 0^0"),
+        };
+        if let Some(lost) = lost {
+            let text = format!("the exponent varies, so points where {lost} count as infeasible");
+            self.report.warn(span, &text);
+        }
+        Ok(base.raised(n))
+    }
+
+    /// For an integer `n`, `(-1)^n` is `cos(PI * n)`.
+    fn signed_power(&mut self, base: Expression, n: Expression, span: Span) -> Result<Expression> {
+        let n = self.part(n, span);
+        let sign = Expression::call("cos", &[Expression::pi().times(n.clone())]);
+        if base.facts.range.sup() < 0.0 {
+            return Ok(sign.times(base.negated().raised(n)));
+        }
+        if n.facts.range.inf() <= 0.0 {
+            let construct =
+                "raising a base of either sign to an integer variable that may be below 1";
+            return Err(self.report.unsupported(span, construct));
+        }
+        // One of the two is `0^n`, which is 0.
+        let base = self.part(base, span);
+        let above = base.clone().positive_part().raised(n.clone());
+        let below = base.negated().positive_part().raised(n);
+        Ok(above.plus(sign.times(below)))
     }
 
     /// Only names can make the text much longer than the file, so they alone are counted.
     fn variable(&mut self, index: usize, span: Span) -> Result<Expression> {
         let name = self.values[index].clone();
         self.spent += name.text.len();
-        if self.spent > limits::TEXT {
-            return Err(self.report.exceeded(span, "the length of the translation", limits::TEXT));
-        }
-        Ok(name)
+        self.report.check_length(self.spent, span).map(|()| name)
     }
 
     fn shallow(&mut self, value: Expression, span: Span) -> Expression {
         if value.nesting > NESTING { self.part(value.into_number(), span) } else { value }
-    }
-}
-
-/// An operator that joins several operands leaves a single one as it is.
-fn apply_to_one(operator: Operator, value: Expression) -> Expression {
-    match operator {
-        Operator::Square => value.raised(Expression::whole(2)),
-        Operator::Not => value.denied(),
-        Operator::Negate => value.negated(),
-        Operator::Unary(name, function) => value.unary(name, function),
-        _ => value,
     }
 }

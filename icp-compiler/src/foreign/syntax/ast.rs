@@ -2,34 +2,20 @@
 
 use crate::foreign::report::Span;
 use crate::foreign::{Grammar, Tolerance};
+use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
+#[derive(Default)]
 pub struct Model<'a> {
     pub grammar: Grammar,
     pub statements: Vec<Statement<'a>>,
     /// Kept flat, so that dropping a long sum needs no recursion.
-    pub expressions: Vec<Expr<'a>>,
+    pub expressions: IndexVec<ExprId, Expr<'a>>,
     /// Every name that the file may declare, which a name of our making must avoid.
     pub names: FxHashSet<&'a str>,
 }
 
-impl Model<'_> {
-    pub fn new(grammar: Grammar) -> Self {
-        let names = FxHashSet::default();
-        Self { grammar, statements: Vec::new(), expressions: Vec::new(), names }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct ExprId(pub u32);
-
-impl<'a> std::ops::Index<ExprId> for Model<'a> {
-    type Output = Expr<'a>;
-
-    fn index(&self, id: ExprId) -> &Expr<'a> {
-        &self.expressions[id.0 as usize]
-    }
-}
+index_vec::define_index_type! { pub struct ExprId = u32; }
 
 #[derive(Clone, Copy)]
 pub struct Name<'a> {
@@ -44,63 +30,19 @@ pub struct Head<'a> {
 }
 
 pub enum Statement<'a> {
-    Constant {
-        head: Head<'a>,
-        value: ExprId,
-    },
+    Constant(Head<'a>, ExprId),
     Variable(Variable<'a>),
-    Alias {
-        name: Name<'a>,
-        value: ExprId,
-    },
+    Alias(Name<'a>, ExprId),
     Function(Function<'a>),
-    Objective {
-        sense: Sense,
-        value: ExprId,
-        span: Span,
-    },
-    Relation {
-        left: ExprId,
-        comparison: &'static str,
-        right: ExprId,
-        span: Span,
-    },
+    /// The name is our keyword for its sense.
+    Objective(Name<'static>, ExprId),
+    Holds(Condition<'a>, Span),
     /// Minibex's `name = value`: an equation if the name is known, and otherwise an alias.
-    Equate {
-        name: Name<'a>,
-        value: ExprId,
-        span: Span,
-    },
-    Within {
-        value: ExprId,
-        interval: ExprId,
-        span: Span,
-    },
+    Equate(Name<'a>, ExprId, Span),
     /// RealPaver's `guard -> body`.
-    Implication {
-        pair: Box<[Statement<'a>; 2]>,
-        span: Span,
-    },
-    /// The variables have the values of some row. Those come row by row, and fill the last.
-    Table {
-        names: Vec<Name<'a>>,
-        values: Vec<ExprId>,
-        span: Span,
-    },
-    /// The variable lies in the interval of some piece whose constraint holds.
-    Piecewise {
-        name: Name<'a>,
-        pieces: Vec<(ExprId, Statement<'a>)>,
-        span: Span,
-    },
-    Integer {
-        value: ExprId,
-        span: Span,
-    },
-    For {
-        iteration: Iteration<'a>,
-        body: Vec<Statement<'a>>,
-    },
+    Implication(Condition<'a>, Condition<'a>, Span),
+    Integer(ExprId, Span),
+    For(Iteration<'a>, Vec<Statement<'a>>),
     /// A declaration with an error. Uses of its name cause no further errors.
     Broken(Name<'a>),
 }
@@ -109,22 +51,30 @@ impl<'a> Statement<'a> {
     /// The name that it declares, or may.
     pub fn declared_name(&self) -> Option<Name<'a>> {
         match self {
-            Self::Constant { head, .. } | Self::Variable(Variable { head, .. }) => Some(head.name),
-            Self::Alias { name, .. } | Self::Equate { name, .. } | Self::Broken(name) => {
-                Some(*name)
-            }
+            Self::Constant(head, _) | Self::Variable(Variable { head, .. }) => Some(head.name),
+            Self::Alias(name, _) | Self::Equate(name, ..) | Self::Broken(name) => Some(*name),
             Self::Function(function) => Some(function.name),
             _ => None,
         }
     }
 }
 
+pub enum Condition<'a> {
+    Relation(ExprId, &'static str, ExprId),
+    /// The first value lies in the second, which is an interval or a number.
+    Within(ExprId, ExprId),
+    /// The same of a variable.
+    Takes(Name<'a>, ExprId),
+    /// Alternatives, each made of conditions that all hold. None of these lists is empty.
+    Any(Vec<Vec<Condition<'a>>>),
+}
+
 pub struct Variable<'a> {
     pub head: Head<'a>,
     pub integer: bool,
     pub domain: Option<ExprId>,
-    /// The numbers and intervals of RealPaver's `{…}`, in place of a domain.
-    pub set: Vec<ExprId>,
+    /// That it takes one of the numbers and intervals of RealPaver's `{…}`, in place of a domain.
+    pub set: Option<Condition<'a>>,
     pub tolerance: Option<Tolerance>,
 }
 
@@ -135,17 +85,10 @@ pub struct Function<'a> {
     pub result: ExprId,
 }
 
-#[derive(Clone, Copy)]
-pub enum Sense {
-    Minimize,
-    Maximize,
-}
-
 /// `index = first:last`, with both ends included.
 pub struct Iteration<'a> {
     pub index: Name<'a>,
-    pub first: ExprId,
-    pub last: ExprId,
+    pub range: [ExprId; 2],
     /// Whether each turn must be translated apart, since one text cannot stand for them all.
     pub unrolled: bool,
 }
@@ -171,13 +114,14 @@ pub enum ExprKind<'a> {
     Apply(ExprId, Box<[Selection]>),
     /// `base[…]`, from 0.
     Index(ExprId, Selection),
-    Row(Box<[ExprId]>),
-    Column(Box<[ExprId]>),
+    /// Blocks joined along an axis: one under another for 0, and side by side for 1.
+    Join(usize, Box<[ExprId]>),
     Sum(Box<Iteration<'a>>, ExprId),
     Interval(ExprId, ExprId),
     /// A centre and a radius.
     Ball(ExprId, ExprId),
-    Point(Point, ExprId),
+    /// A point of an interval: its `inf`, `mid` or `sup`.
+    Point(&'static str, ExprId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -194,12 +138,4 @@ pub enum Selection {
     All,
     One(ExprId),
     Range(ExprId, ExprId),
-}
-
-/// A point of an interval.
-#[derive(Clone, Copy)]
-pub enum Point {
-    Lower,
-    Middle,
-    Upper,
 }

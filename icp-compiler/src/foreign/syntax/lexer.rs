@@ -1,139 +1,103 @@
 //! Tokens. The two languages differ in their comments and keywords, and in little else.
 
+use super::{minibex, realpaver};
 use crate::foreign::report::{Report, Span};
 use crate::foreign::{Grammar, limits};
+use unscanny::Scanner;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default)]
 pub enum Kind {
     Name,
-    Keyword,
+    /// A keyword with several spellings has the one in lower case.
+    Keyword(&'static str),
     Number,
     /// `#` and hexadecimal digits.
     Bits,
     Sign,
     /// A character that neither language uses.
-    Stray,
+    Stray(char),
+    #[default]
     End,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Token<'a> {
     pub kind: Kind,
-    /// A keyword with several spellings has the one in lower case.
     pub text: &'a str,
     pub span: Span,
 }
 
-#[derive(Clone, Copy)]
-pub struct Lexer<'a> {
-    text: &'a str,
-    at: usize,
-    grammar: Grammar,
+pub fn next<'a>(scanner: &mut Scanner<'a>, grammar: Grammar, report: &mut Report) -> Token<'a> {
+    skip_blanks(scanner, grammar, report);
+    let start = scanner.cursor();
+    let kind = match scanner.eat() {
+        None => Kind::End,
+        Some('0'..='9') => number(scanner),
+        Some('.') if scanner.at(char::is_ascii_digit) => number(scanner),
+        Some('a'..='z' | 'A'..='Z' | '_') => {
+            scanner.eat_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
+            let keyword = match grammar {
+                Grammar::Minibex => minibex::keyword(scanner.from(start)),
+                Grammar::RealPaver => realpaver::keyword(scanner.from(start)),
+            };
+            keyword.map_or(Kind::Name, Kind::Keyword)
+        }
+        Some('#') if !scanner.eat_while(char::is_ascii_hexdigit).is_empty() => Kind::Bits,
+        Some('<' | '>' | '=') if scanner.eat_if('=') => Kind::Sign,
+        Some('-') if scanner.eat_if('>') => Kind::Sign,
+        Some('!'..='~') => Kind::Sign,
+        Some(other) => Kind::Stray(other),
+    };
+    let text = if let Kind::Keyword(keyword) = kind { keyword } else { scanner.from(start) };
+    let span = Span::new(start, scanner.cursor());
+    if text.len() > limits::WORD {
+        report.exceeded(span, "the length of this name or number", limits::WORD);
+    }
+    Token { kind, text, span }
 }
 
-impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, grammar: Grammar) -> Self {
-        Self { text, at: 0, grammar }
-    }
-
-    #[inline]
-    pub fn next(&mut self, report: &mut Report) -> Token<'a> {
-        self.skip_blanks(report);
-        let start = self.at;
-        let mut kind = self.scan();
-        let (mut text, span) = (&self.text[start..self.at], Span::new(start, self.at));
-        if text.len() > limits::WORD {
-            report.exceeded(span, "the length of this name or number", limits::WORD);
-        }
-        if kind == Kind::Name {
-            let keyword = match self.grammar {
-                Grammar::Minibex => super::minibex::keyword(text),
-                Grammar::RealPaver => super::realpaver::keyword(text),
-            };
-            if let Some(keyword) = keyword {
-                kind = Kind::Keyword;
-                text = keyword;
-            }
-        }
-        Token { kind, text, span }
-    }
-
-    fn rest(&self) -> &'a [u8] {
-        &self.text.as_bytes()[self.at..]
-    }
-
-    fn skip_while(&mut self, wanted: impl Fn(&u8) -> bool) {
-        self.at += self.rest().iter().take_while(|byte| wanted(byte)).count();
-    }
-
-    fn scan(&mut self) -> Kind {
-        let (kind, length) = match self.rest() {
-            [] => (Kind::End, 0),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => return self.number(),
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-                self.skip_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
-                return Kind::Name;
-            }
-            [b'#', digit, ..] if digit.is_ascii_hexdigit() => {
-                self.at += 1;
-                self.skip_while(u8::is_ascii_hexdigit);
-                return Kind::Bits;
-            }
-            [b'<' | b'>' | b'=', b'=', ..] | [b'-', b'>', ..] => (Kind::Sign, 2),
-            [b'!'..=b'~', ..] => (Kind::Sign, 1),
-            _ => (Kind::Stray, self.text.ceil_char_boundary(self.at + 1) - self.at),
-        };
-        self.at += length;
-        kind
-    }
-
-    fn number(&mut self) -> Kind {
-        self.skip_while(u8::is_ascii_digit);
-        if let [b'.', ..] = self.rest() {
-            self.at += 1;
-            self.skip_while(u8::is_ascii_digit);
-        }
-        if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] =
-            self.rest()
-        {
-            self.at += 2;
-            self.skip_while(u8::is_ascii_digit);
-        }
-        Kind::Number
-    }
-
-    fn skip_blanks(&mut self, report: &mut Report) {
-        loop {
-            match (self.rest(), self.grammar) {
-                ([b' ' | b'\t' | b'\n', ..], _) => self.at += 1,
-                ([b'#', ..], Grammar::RealPaver) | ([b'/', b'/', ..], Grammar::Minibex) => {
-                    self.skip_while(|&byte| byte != b'\n');
-                }
-                ([b'/', b'*', ..], Grammar::Minibex) => self.skip_block_comment(report),
-                _ => return,
-            }
+/// Reads a number, of which the first character has been taken.
+fn number(scanner: &mut Scanner<'_>) -> Kind {
+    scanner.uneat();
+    scanner.eat_while(char::is_ascii_digit);
+    scanner.eat_if('.');
+    scanner.eat_while(char::is_ascii_digit);
+    let mut exponent = *scanner;
+    if exponent.eat_if(['e', 'E']) {
+        exponent.eat_if(['+', '-']);
+        if !exponent.eat_while(char::is_ascii_digit).is_empty() {
+            *scanner = exponent;
         }
     }
+    Kind::Number
+}
 
-    /// IBEX takes each `*` together with the character after it, so `**/` does not end a comment.
-    #[cold]
-    fn skip_block_comment(&mut self, report: &mut Report) {
-        let opening = Span::new(self.at, self.at + 2);
-        self.at += 2;
-        loop {
-            self.at += match self.rest() {
-                [] => break,
-                [b'*', b'/', ..] => return self.at += 2,
-                [b'*', b'*', b'/', ..] => {
-                    let text = "in Minibex an even number of `*` before `/` does not end a \
-                                comment: write ` */` to end it here";
-                    report.warn(Span::new(self.at, self.at + 3), text);
-                    3
-                }
-                [b'*', _, ..] => 2,
-                _ => 1,
-            };
+fn skip_blanks(scanner: &mut Scanner<'_>, grammar: Grammar, report: &mut Report) {
+    loop {
+        scanner.eat_while([' ', '\t', '\n']);
+        if scanner.eat_if(if grammar == Grammar::Minibex { "//" } else { "#" }) {
+            scanner.eat_until('\n');
+        } else if grammar == Grammar::Minibex && scanner.eat_if("/*") {
+            skip_block_comment(scanner, report);
+        } else {
+            return;
         }
-        report.stop(opening, "this comment has no end: close it with ` */`");
     }
+}
+
+/// IBEX takes each `*` together with the character after it, so `**/` does not end a comment.
+fn skip_block_comment(scanner: &mut Scanner<'_>, report: &mut Report) {
+    let last =
+        |length, scanner: &Scanner<'_>| Span::new(scanner.cursor() - length, scanner.cursor());
+    let opening = last(2, scanner);
+    while let Some(character) = scanner.eat() {
+        if character == '*' && scanner.eat_if("*/") {
+            let text = "in Minibex an even number of `*` before `/` does not end a comment: \
+                        write ` */` to end it here";
+            report.warn(last(3, scanner), text);
+        } else if character == '*' && scanner.eat() == Some('/') {
+            return;
+        }
+    }
+    report.stop(opening, "this comment has no end: close it with ` */`");
 }

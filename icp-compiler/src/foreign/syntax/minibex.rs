@@ -1,90 +1,70 @@
-//! The blocks and declarations of Minibex.
+//! The blocks, declarations, constraints and loops of Minibex.
 
-use super::ast::{Function, Head, Name, Sense, Statement, Variable};
+use super::ast::{Condition, Function, Head, Iteration, Name, Statement, Variable};
+use super::expression::{FUNCTIONS, MINIBEX_FUNCTIONS};
 use super::lexer::Kind;
-use super::parser::{Parser, unary_function};
+use super::parser::Parser;
 use crate::foreign::report::Result;
 
-/// The words of structure have three spellings, and the rest have one.
-pub fn keyword(word: &str) -> Option<&str> {
-    Some(match word {
-        "constants" | "Constants" | "CONSTANTS" => "constants",
-        "variables" | "Variables" | "VARIABLES" => "variables",
-        "parameters" | "Parameters" | "PARAMETERS" => "parameters",
-        "function" | "Function" | "FUNCTION" => "function",
-        "return" | "Return" | "RETURN" => "return",
-        "minimize" | "Minimize" | "MINIMIZE" => "minimize",
-        "constraints" | "Constraints" | "CONSTRAINTS" => "constraints",
-        "for" | "For" | "FOR" => "for",
-        "begin" | "Begin" | "BEGIN" => "begin",
-        "end" | "End" | "END" => "end",
-        "in" | "integer" | "pi" | "oo" | "inf" | "mid" | "sup" | "sum" => word,
-        "min" | "max" | "pow" | "atan2" | "sign" | "chi" | "diff" => word,
-        _ => return unary_function(word),
-    })
-}
+const BLOCKS: [&str; 6] =
+    ["constants", "variables", "parameters", "function", "minimize", "constraints"];
 
-fn opens_block(word: &str) -> bool {
-    matches!(
-        word,
-        "constants" | "variables" | "parameters" | "function" | "minimize" | "constraints"
-    )
-}
+const STRUCTURE: [&str; 4] = ["return", "for", "begin", "end"];
 
-/// Whether the keyword cannot start an operand.
-pub fn is_structure(word: &str) -> bool {
-    opens_block(word) || matches!(word, "return" | "for" | "begin" | "end" | "in" | "integer")
-}
+const WORDS: [&str; 14] = [
+    "in", "integer", "pi", "oo", "inf", "mid", "sup", "sum", "min", "max", "pow", "atan2", "chi",
+    "diff",
+];
 
-pub type Statements<'a> = Vec<Statement<'a>>;
+/// The words of structure have three spellings, as in `end`, `End` and `END`, and the rest have one.
+pub fn keyword(word: &str) -> Option<&'static str> {
+    let is_spelt = |known: &&&str| {
+        known.eq_ignore_ascii_case(word)
+            && (known[1..] == word[1..] || !word.contains(char::is_lowercase))
+    };
+    let mut others = WORDS.iter().chain(&FUNCTIONS).chain(&MINIBEX_FUNCTIONS);
+    BLOCKS
+        .iter()
+        .chain(&STRUCTURE)
+        .find(is_spelt)
+        .or_else(|| others.find(|&&known| known == word))
+        .copied()
+}
 
 impl<'a> Parser<'a, '_> {
-    pub fn minibex_file(&mut self) -> Statements<'a> {
-        let mut statements = Vec::new();
-        // A block out of order ends the reading: without it, the rest would only cause more errors.
-        self.blocks(&mut statements).ok();
-        statements
-    }
-
-    fn blocks(&mut self, out: &mut Statements<'a>) -> Result<()> {
+    /// A block out of order ends the reading: without it, the rest would only cause more errors.
+    pub fn minibex_file(&mut self) -> Result<()> {
         if self.eat("constants") {
-            self.declarations(out, Self::minibex_constant);
+            self.declarations(Self::minibex_constant);
         }
-        self.functions(out);
+        self.functions();
         self.expect("variables")?;
-        self.declarations(out, Self::minibex_variables);
-        self.functions(out);
+        self.declarations(Self::minibex_variables);
+        self.functions();
         if self.token.text == "minimize" {
-            self.recovering(out, Self::minibex_objective);
+            self.recovering(Self::minibex_objective);
             if self.is_done() {
                 return Ok(());
             }
         }
-        self.expect("constraints")?;
-        self.constraints(out)?;
+        self.after("constraints", Self::constraints)?;
         if self.is_done() { Ok(()) } else { Err(self.expected("nothing after the last `end`")) }
     }
 
     /// After an error, declares the statement's name as broken and moves to the next statement.
-    pub(super) fn recovering(
-        &mut self,
-        out: &mut Statements<'a>,
-        statement: fn(&mut Self, &mut Statements<'a>) -> Result<()>,
-    ) {
+    fn recovering(&mut self, statement: fn(&mut Self) -> Result<()>) {
         let first = self.token;
-        if statement(self, out).is_ok() {
+        if statement(self).is_ok() {
             return;
         }
-        if first.kind == Kind::Name {
-            out.push(Statement::Broken(Name { text: first.text, span: first.span }));
-        }
+        self.declare_broken(first);
         if self.token.span == first.span {
             self.advance();
         }
         let joins_rows = self.brackets_close();
-        self.skip_to(|this, in_brackets| match this.token.text {
+        self.skip_to(|text, in_brackets| match text {
             ";" => !in_brackets || !joins_rows,
-            word => opens_block(word) || matches!(word, "end" | "for"),
+            _ => BLOCKS.contains(&text) || matches!(text, "end" | "for"),
         });
         self.eat(";");
     }
@@ -105,13 +85,9 @@ impl<'a> Parser<'a, '_> {
         open == 0
     }
 
-    fn declarations(
-        &mut self,
-        out: &mut Statements<'a>,
-        declaration: fn(&mut Self, &mut Statements<'a>) -> Result<()>,
-    ) {
-        while !self.is_done() && !opens_block(self.token.text) {
-            self.recovering(out, declaration);
+    fn declarations(&mut self, declaration: fn(&mut Self) -> Result<()>) {
+        while !self.is_done() && !BLOCKS.contains(&self.token.text) {
+            self.recovering(declaration);
         }
     }
 
@@ -121,89 +97,180 @@ impl<'a> Parser<'a, '_> {
             if dimensions.len() == 2 {
                 return Err(self.error("Minibex has no arrays of more than two dimensions"));
             }
-            self.advance();
-            dimensions.push(self.expression()?);
-            self.expect("]")?;
+            dimensions.push(self.between("[", "]", Self::expression)?);
         }
         Ok(Head { name, dimensions })
     }
 
-    fn minibex_constant(&mut self, out: &mut Statements<'a>) -> Result<()> {
+    fn minibex_constant(&mut self) -> Result<()> {
         // A star lets a C++ program change the constant, as a setting can change any.
         self.eat("*");
         let head = self.head()?;
-        if !self.eat("in") {
-            self.expect("=")?;
-        }
-        let value = self.expression()?;
-        out.push(Statement::Constant { head, value });
+        let value =
+            if self.eat("in") { self.expression() } else { self.after("=", Self::expression) };
+        self.model.statements.push(Statement::Constant(head, value?));
         self.expect(";")
     }
 
-    fn minibex_variables(&mut self, out: &mut Statements<'a>) -> Result<()> {
+    fn minibex_variables(&mut self) -> Result<()> {
         let mut unbounded: Option<Name<'a>> = None;
         loop {
-            let head = self.head()?;
-            let name = head.name;
+            let (first, head) = (self.token, self.head()?);
             let domain = self.eat("in").then(|| self.expression()).transpose();
-            let domain = domain.inspect_err(|_| out.push(Statement::Broken(name)))?;
+            let domain = domain.inspect_err(|_| self.declare_broken(first))?;
             if domain.is_none() {
-                unbounded = unbounded.or(Some(name));
+                unbounded = unbounded.or(Some(head.name));
             } else if let Some(Name { text, span }) = unbounded.take() {
-                let last = name.text;
+                let last = head.name.text;
                 let text =
                     format!("`{text}` is unbounded: in Minibex only `{last}` gets the domain");
                 self.report.warn(span, &text);
             }
-            out.push(Statement::Variable(Variable {
-                head,
-                integer: false,
-                domain,
-                set: Vec::new(),
-                tolerance: None,
-            }));
+            let variable = Variable { head, integer: false, domain, set: None, tolerance: None };
+            self.model.statements.push(Statement::Variable(variable));
             if !self.eat(",") {
                 return self.expect(";");
             }
         }
     }
 
-    fn functions(&mut self, out: &mut Statements<'a>) {
+    fn functions(&mut self) {
         while self.eat("function") {
-            let function = self.name().and_then(|name| {
-                self.minibex_function(name).inspect_err(|_| out.push(Statement::Broken(name)))
-            });
-            if let Ok(function) = function {
-                out.push(Statement::Function(function));
+            let first = self.token;
+            if let Ok(function) = self.minibex_function() {
+                self.model.statements.push(Statement::Function(function));
             } else {
-                self.skip_to(|this, _| opens_block(this.token.text));
+                self.declare_broken(first);
+                self.skip_to(|text, _| BLOCKS.contains(&text));
             }
         }
     }
 
-    fn minibex_function(&mut self, name: Name<'a>) -> Result<Function<'a>> {
-        self.expect("(")?;
-        let arguments = self.list(Self::head)?;
-        self.expect(")")?;
+    fn minibex_function(&mut self) -> Result<Function<'a>> {
+        let (name, arguments) = (self.name()?, self.list("()", Self::head)?);
         let mut locals = Vec::new();
-        while self.token.kind == Kind::Name {
-            let local = self.name()?;
-            self.expect("=")?;
-            locals.push((local, self.expression()?));
-            self.expect(";")?;
+        while let Kind::Name = self.token.kind {
+            locals.push((self.name()?, self.between("=", ";", Self::expression)?));
         }
-        self.expect("return")?;
-        let result = self.expression()?;
+        let result = self.after("return", Self::expression)?;
         self.eat(";");
         self.expect("end")?;
         Ok(Function { name, arguments, locals, result })
     }
 
-    fn minibex_objective(&mut self, out: &mut Statements<'a>) -> Result<()> {
-        let span = self.advance().span;
+    fn minibex_objective(&mut self) -> Result<()> {
+        let sense = Name { text: "minimize", span: self.advance().span };
         let value = self.expression()?;
-        out.push(Statement::Objective { sense: Sense::Minimize, value, span });
+        self.model.statements.push(Statement::Objective(sense, value));
         self.eat(";");
         Ok(())
+    }
+
+    /// Constraints and loops, and the `end` after them.
+    fn constraints(&mut self) -> Result<()> {
+        self.eat(";");
+        while !self.is_done() && self.token.text != "end" {
+            self.recovering(Self::constraint_or_loop);
+        }
+        self.expect("end")
+    }
+
+    fn constraint_or_loop(&mut self) -> Result<()> {
+        if self.eat("for") {
+            return self.nested(Self::for_loop);
+        }
+        // A bracket at the start may enclose the first operand or the whole constraint.
+        let brackets = if self.token.text == "(" { self.enclosing_brackets() } else { 0 };
+        (0..brackets).try_for_each(|_| self.expect("("))?;
+        let constraint = self.minibex_constraint()?;
+        (0..brackets).try_for_each(|_| self.expect(")"))?;
+        self.model.statements.push(constraint);
+        let ends = self.eat(";") || self.token.text == "end";
+        if ends { Ok(()) } else { Err(self.expected("`;` or an operator")) }
+    }
+
+    fn for_loop(&mut self) -> Result<()> {
+        let before = self.model.statements.len();
+        let mut head = self.iteration().and_then(|iteration| self.expect(";").map(|()| iteration));
+        let outcome = match &mut head {
+            Ok(iteration) => self.in_loop(iteration, Self::constraints),
+            // The body is still read, so that its `end` is not taken for that of the block.
+            Err(_) => {
+                self.skip_to(|text, _| matches!(text, ";" | "end"));
+                self.constraints()
+            }
+        };
+        let body = self.model.statements.split_off(before);
+        outcome?;
+        self.model.statements.extend(head.map(|iteration| Statement::For(iteration, body)));
+        self.eat(";");
+        Ok(())
+    }
+
+    pub fn iteration(&mut self) -> Result<Iteration<'a>> {
+        let index = self.name()?;
+        let range = [self.after("=", Self::expression)?, self.after(":", Self::expression)?];
+        Ok(Iteration { index, range, unrolled: false })
+    }
+
+    pub fn in_loop<T>(&mut self, iteration: &mut Iteration<'a>, body: fn(&mut Self) -> T) -> T {
+        let before = self.loops.reasons_to_unroll;
+        self.loops.indices.push(iteration.index.text);
+        let body = body(self);
+        self.loops.indices.pop();
+        iteration.unrolled = self.loops.reasons_to_unroll > before;
+        body
+    }
+
+    /// How many of the brackets ahead are still open at the constraint's relation.
+    fn enclosing_brackets(&self) -> usize {
+        let leading = 1 + self.beyond().take_while(|&text| text == "(").count();
+        let (mut open, mut enclosing, mut before) = (leading, leading, "(");
+        for text in self.beyond().skip(leading - 1) {
+            match text {
+                _ if enclosing == 0 => break,
+                // After an operand `<` is a relation, and elsewhere it opens a ball.
+                "<" if ["(", ",", ";", "+", "-", "*", "/", "^"].contains(&before) => open += 1,
+                "(" | "[" => open += 1,
+                "=" | "<" | ">" | "<=" | ">=" | "in" | "integer" if open == enclosing => break,
+                ")" | "]" | ">" => open -= 1,
+                _ => {}
+            }
+            enclosing = enclosing.min(open);
+            before = text;
+        }
+        enclosing
+    }
+
+    fn minibex_constraint(&mut self) -> Result<Statement<'a>> {
+        let start = self.token.span;
+        if self.token.text == "integer" {
+            self.loops.reasons_to_unroll += 1;
+            return Ok(Statement::Integer(self.arguments(Some(1))?[0], self.since(start)));
+        }
+        if matches!(self.token.kind, Kind::Name) && self.beyond().next() == Some("=") {
+            let (name, value) = (self.name()?, self.after("=", Self::expression)?);
+            return Ok(Statement::Equate(name, value, self.since(start)));
+        }
+        let left = self.expression()?;
+        let condition =
+            match ["=", "<=", ">=", "<", ">", "in"].into_iter().find(|sign| self.eat(sign)) {
+                Some("in") => {
+                    // The interval becomes a range and no parameter, so only an index in it makes turns differ.
+                    let (mentions, reasons_to_unroll) =
+                        (self.loops.mentions, self.loops.reasons_to_unroll);
+                    let interval = self.expression()?;
+                    self.loops.reasons_to_unroll = reasons_to_unroll;
+                    self.note_index_in_interval(mentions, self.model.expressions[interval].span);
+                    Condition::Within(left, interval)
+                }
+                Some("=") => Condition::Relation(left, "==", self.expression()?),
+                Some(sign) => Condition::Relation(left, sign, self.expression()?),
+                None if self.token.text == "==" => {
+                    return Err(self.error("write `=` for `==` in Minibex"));
+                }
+                None => return Err(self.expected("an operator, or a relation such as `= 0`")),
+            };
+        Ok(Statement::Holds(condition, self.since(start)))
     }
 }

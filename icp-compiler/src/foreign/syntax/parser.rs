@@ -1,16 +1,16 @@
-//! What the two grammars share: moving over tokens, recovery, and sums and products.
+//! Moving over the tokens of either language.
 
-use super::ast::{Expr, ExprId, ExprKind, Model, Name, Operator};
-use super::lexer::{Kind, Lexer, Token};
-use super::minibex_constraint::Loops;
+use super::ast::{Expr, ExprId, ExprKind, Model, Name, Statement};
+use super::lexer::{self, Kind, Token};
+use crate::foreign::limits;
 use crate::foreign::report::{Report, Reported, Result, Span};
-use crate::foreign::{Grammar, limits};
 use crate::source::unexpected_character;
+use unscanny::Scanner;
 
 pub struct Parser<'a, 'm> {
     pub model: &'m mut Model<'a>,
     pub report: &'m mut Report,
-    lexer: Lexer<'a>,
+    scanner: Scanner<'a>,
     /// The token ahead.
     pub token: Token<'a>,
     pub previous: Token<'a>,
@@ -20,12 +20,21 @@ pub struct Parser<'a, 'm> {
     pub loops: Loops<'a>,
 }
 
+/// What decides whether the loops and sums around a place are unrolled.
+#[derive(Default)]
+pub struct Loops<'a> {
+    pub indices: Vec<&'a str>,
+    /// How often an index has been mentioned so far.
+    pub mentions: usize,
+    /// How many things so far need a translation of their own in each turn.
+    pub reasons_to_unroll: usize,
+}
+
 impl<'a, 'm> Parser<'a, 'm> {
     pub fn new(text: &'a str, model: &'m mut Model<'a>, report: &'m mut Report) -> Self {
-        let mut lexer = Lexer::new(text, model.grammar);
-        let token = lexer.next(report);
-        let previous = Token { kind: Kind::End, text: "", span: Span::default() };
-        Self { model, report, lexer, token, previous, open: 0, nesting: 0, loops: <_>::default() }
+        let (mut scanner, previous) = (Scanner::new(text), Token::default());
+        let token = lexer::next(&mut scanner, model.grammar, report);
+        Self { model, report, scanner, token, previous, open: 0, nesting: 0, loops: <_>::default() }
     }
 
     pub fn advance(&mut self) -> Token<'a> {
@@ -34,28 +43,25 @@ impl<'a, 'm> Parser<'a, 'm> {
             ")" | "]" | "}" => self.open = self.open.saturating_sub(1),
             _ => {}
         }
-        self.previous = std::mem::replace(&mut self.token, self.lexer.next(self.report));
+        let next = lexer::next(&mut self.scanner, self.model.grammar, self.report);
+        self.previous = std::mem::replace(&mut self.token, next);
         self.previous
     }
 
     /// The texts of the tokens after the one ahead.
     pub fn beyond(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let (mut lexer, mut unheard) = (self.lexer, Report::default());
-        let tokens = std::iter::repeat_with(move || lexer.next(&mut unheard));
-        tokens.take_while(|token| token.kind != Kind::End).map(|token| token.text)
+        let (mut scanner, grammar) = (self.scanner, self.model.grammar);
+        let next = move || lexer::next(&mut scanner, grammar, &mut Report::default()).text;
+        std::iter::repeat_with(next).take_while(|text| !text.is_empty())
     }
 
     pub fn is_done(&self) -> bool {
-        self.token.kind == Kind::End || self.report.is_stopped()
+        self.token.text.is_empty() || self.report.is_stopped()
     }
 
     #[inline]
     pub fn eat(&mut self, text: &str) -> bool {
-        let found = self.token.text == text;
-        if found {
-            self.advance();
-        }
-        found
+        (self.token.text == text).then(|| self.advance()).is_some()
     }
 
     #[inline]
@@ -70,19 +76,18 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     #[cold]
     pub fn expected(&mut self, wanted: &str) -> Reported {
-        let Token { kind, text, .. } = self.token;
-        match (kind, text.chars().next()) {
-            (Kind::Stray, Some(stray)) => self.error(unexpected_character(stray)),
-            (Kind::End, _) => {
+        match self.token.kind {
+            Kind::Stray(stray) => self.error(unexpected_character(stray)),
+            Kind::End => {
                 self.report.error(self.previous.span, format!("expected {wanted} after this"))
             }
-            _ => self.error(format!("expected {wanted}, found `{text}`")),
+            _ => self.error(format!("expected {wanted}, found `{}`", self.token.text)),
         }
     }
 
     /// Moves up to the next token that `stops`, which is told whether a bracket is open.
-    pub fn skip_to(&mut self, stops: impl Fn(&Self, bool) -> bool) {
-        while !self.is_done() && !stops(self, self.open > 0) {
+    pub fn skip_to(&mut self, stops: impl Fn(&str, bool) -> bool) {
+        while !self.is_done() && !stops(self.token.text, self.open > 0) {
             self.advance();
         }
         self.open = 0;
@@ -97,8 +102,17 @@ impl<'a, 'm> Parser<'a, 'm> {
                 self.model.names.insert(text);
                 Ok(Name { text, span })
             }
-            Kind::Keyword => Err(self.error(format!("expected a name, but `{text}` is a keyword"))),
+            Kind::Keyword(_) => {
+                Err(self.error(format!("expected a name, but `{text}` is a keyword")))
+            }
             _ => Err(self.expected("a name")),
+        }
+    }
+
+    /// Declares the first token of a statement with an error as broken, if it is a name.
+    pub fn declare_broken(&mut self, first: Token<'a>) {
+        if let Token { kind: Kind::Name, text, span } = first {
+            self.model.statements.push(Statement::Broken(Name { text, span }));
         }
     }
 
@@ -109,19 +123,15 @@ impl<'a, 'm> Parser<'a, 'm> {
     /// Adds an expression that runs from `start` to the last token taken.
     #[inline]
     pub fn node(&mut self, start: Span, kind: ExprKind<'a>) -> ExprId {
-        self.model.expressions.push(Expr { kind, span: self.since(start) });
-        ExprId(self.model.expressions.len() as u32 - 1)
+        self.model.expressions.push(Expr { kind, span: self.since(start) })
     }
 
     /// Every recursion of the grammars passes through here.
     #[inline]
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.nesting == limits::NESTING {
-            return Err(self.report.exceeded(
-                self.token.span,
-                "the depth of nesting",
-                limits::NESTING,
-            ));
+        let limit = limits::NESTING;
+        if self.nesting == limit {
+            return Err(self.report.exceeded(self.token.span, "the depth of nesting", limit));
         }
         self.nesting += 1;
         let parsed = parse(self);
@@ -129,92 +139,29 @@ impl<'a, 'm> Parser<'a, 'm> {
         parsed
     }
 
-    /// One item or more, with commas between them.
-    pub fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        // Most lists are the one or two arguments of a call.
-        let mut items = Vec::with_capacity(2);
-        items.push(item(self)?);
+    /// What stands between two tokens.
+    pub fn between<T>(
+        &mut self,
+        open: &str,
+        close: &str,
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.expect(open)?;
+        let parsed = parse(self)?;
+        self.expect(close).map(|()| parsed)
+    }
+
+    /// What stands after a token.
+    pub fn after<T>(&mut self, text: &str, parse: fn(&mut Self) -> Result<T>) -> Result<T> {
+        self.expect(text).and_then(|()| parse(self))
+    }
+
+    /// One item or more in a pair of brackets, with commas between them.
+    pub fn list<T>(&mut self, brackets: &str, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![self.after(&brackets[..1], item)?];
         while self.eat(",") {
             items.push(item(self)?);
         }
-        Ok(items)
+        self.expect(&brackets[1..]).map(|()| items)
     }
-
-    /// The arguments in brackets of the built-in function just named.
-    pub fn arguments(&mut self, count: std::ops::RangeInclusive<usize>) -> Result<Box<[ExprId]>> {
-        let function = self.previous;
-        self.expect("(")?;
-        let arguments = self.list(Self::expression)?;
-        self.expect(")")?;
-        if !count.contains(&arguments.len()) {
-            let wanted = match count.into_inner() {
-                (1, 1) => "one argument",
-                (2, 2) => "two arguments",
-                (3, 3) => "three arguments",
-                _ => "two arguments or more",
-            };
-            let text = format!("`{}` takes {wanted}", function.text);
-            return Err(self.report.error(self.since(function.span), text));
-        }
-        Ok(arguments.into())
-    }
-
-    /// Two expressions with a comma between them, and then `close`.
-    pub fn pair(&mut self, close: &str) -> Result<(ExprId, ExprId)> {
-        let first = self.expression()?;
-        self.expect(",")?;
-        let second = self.expression()?;
-        self.expect(close)?;
-        Ok((first, second))
-    }
-
-    pub fn expression(&mut self) -> Result<ExprId> {
-        let start = self.token.span;
-        let mut sum = self.product()?;
-        loop {
-            let operator = match self.token.text {
-                "+" => Operator::Add,
-                "-" => Operator::Subtract,
-                _ => return Ok(sum),
-            };
-            self.advance();
-            let term = self.product()?;
-            sum = self.node(start, ExprKind::Binary(operator, sum, term));
-        }
-    }
-
-    fn product(&mut self) -> Result<ExprId> {
-        let start = self.token.span;
-        let first = self.factor()?;
-        self.rest_of_product(start, first)
-    }
-
-    pub fn rest_of_product(&mut self, start: Span, mut product: ExprId) -> Result<ExprId> {
-        loop {
-            let operator = match self.token.text {
-                "*" => Operator::Multiply,
-                "/" => Operator::Divide,
-                _ => return Ok(product),
-            };
-            self.advance();
-            let factor = self.factor()?;
-            product = self.node(start, ExprKind::Binary(operator, product, factor));
-        }
-    }
-
-    fn factor(&mut self) -> Result<ExprId> {
-        match self.model.grammar {
-            Grammar::Minibex => self.minibex_factor(),
-            Grammar::RealPaver => self.realpaver_factor(),
-        }
-    }
-}
-
-/// Our name for a function of one argument that has the same name in Minibex.
-pub fn unary_function(word: &str) -> Option<&'static str> {
-    const NAMES: [&str; 19] = [
-        "abs", "sqr", "sqrt", "exp", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "sinh",
-        "cosh", "tanh", "asinh", "acosh", "atanh", "floor", "ceil",
-    ];
-    NAMES.into_iter().find(|&name| name == word)
 }

@@ -1,92 +1,98 @@
 //! The statements of RealPaver: a keyword, a list with commas, and a semicolon.
 
-use super::ast::{ExprId, ExprKind, Function, Head, Name, Sense, Statement, Variable};
+use super::ast::{Condition, ExprId, ExprKind, Function, Head, Name, Statement, Variable};
+use super::expression::FUNCTIONS;
 use super::lexer::Kind;
 use super::parser::Parser;
 use crate::foreign::Tolerance;
 use crate::foreign::report::{Result, Span};
 
+const LISTS: [&str; 6] =
+    ["Constants", "Variables", "Aliases", "Functions", "Constraints", "Objectives"];
+
+const WORDS: [&str; 11] =
+    ["in", "real", "integer", "binary", "tol", "table", "piecewise", "inf", "pow", "sgn", "log"];
+
 /// Only `min` and `max` have a second spelling.
-pub fn keyword(word: &str) -> Option<&str> {
+pub fn keyword(word: &str) -> Option<&'static str> {
     match word {
-        "MIN" => Some("min"),
-        "MAX" => Some("max"),
-        "in" | "real" | "integer" | "binary" | "tol" | "table" | "piecewise" | "inf" => Some(word),
-        "min" | "max" | "pow" | "abs" | "sgn" | "sqr" | "sqrt" | "exp" | "log" => Some(word),
-        "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" => Some(word),
-        _ => opens_list(word).then_some(word),
+        "min" | "MIN" => Some("min"),
+        "max" | "MAX" => Some("max"),
+        _ => LISTS.iter().chain(&WORDS).chain(&FUNCTIONS).find(|&&known| known == word).copied(),
     }
 }
 
-fn opens_list(word: &str) -> bool {
-    matches!(
-        word,
-        "Constants" | "Variables" | "Aliases" | "Functions" | "Constraints" | "Objectives"
-    )
+/// That the variables have the values of some row. Those come row by row, and fill the last.
+fn table<'a>(names: &[Name<'a>], values: &[ExprId]) -> Condition<'a> {
+    let takes = |(&name, &value)| Condition::Takes(name, value);
+    let row = |row| Vec::from_iter(names.iter().zip(row).map(takes));
+    Condition::Any(values.chunks(names.len()).map(row).collect())
 }
 
 impl<'a> Parser<'a, '_> {
-    pub fn realpaver_file(&mut self) -> Vec<Statement<'a>> {
-        let mut statements = Vec::new();
+    /// An unknown list ends the reading. It may declare names, without which the rest would only
+    /// cause more errors.
+    pub fn realpaver_file(&mut self) -> Result<()> {
         while !self.is_done() {
-            if opens_list(self.token.text) {
-                self.items(&mut statements);
-            } else {
-                self.expected(
-                    "`Constants`, `Variables`, `Aliases`, `Functions`, `Constraints` or \
-                     `Objectives`",
-                );
-                // The list may declare names, without which the rest would only cause more errors.
-                break;
+            if !LISTS.contains(&self.token.text) {
+                let [others @ .., last] = LISTS;
+                return Err(self.expected(&format!("`{}` or `{last}`", others.join("`, `"))));
             }
+            let list = self.advance().text;
+            self.recovering_item(list);
+            while self.eat(",") {
+                self.recovering_item(list);
+            }
+            self.eat(";");
         }
-        statements
+        Ok(())
     }
 
-    fn items(&mut self, out: &mut Vec<Statement<'a>>) {
-        let list = self.advance().text;
-        loop {
-            let first = self.token;
-            let item = self.item(list).and_then(|item| match self.token.text {
-                "," | ";" => Ok(item),
-                _ => Err(self.expected("`,` or `;`")),
-            });
-            if let Ok(item) = item {
-                out.push(item);
-            } else {
-                if first.kind == Kind::Name && !matches!(list, "Constraints" | "Objectives") {
-                    out.push(Statement::Broken(Name { text: first.text, span: first.span }));
-                }
-                self.skip_to(|this, in_brackets| match this.token.text {
-                    "," => !in_brackets,
-                    word => word == ";" || opens_list(word),
-                });
+    fn recovering_item(&mut self, list: &str) {
+        let first = self.token;
+        match self.item(list) {
+            Ok(item) if matches!(self.token.text, "," | ";") => {
+                return self.model.statements.push(item);
             }
-            if !self.eat(",") {
-                self.eat(";");
-                return;
-            }
+            Ok(_) => _ = self.expected("`,` or `;`"),
+            Err(_) => {}
         }
+        if !matches!(list, "Constraints" | "Objectives") {
+            self.declare_broken(first);
+        }
+        self.skip_to(|text, in_brackets| {
+            text == ";" || (text == "," && !in_brackets) || LISTS.contains(&text)
+        });
     }
 
     fn item(&mut self, list: &str) -> Result<Statement<'a>> {
+        let start = self.token.span;
         Ok(match list {
-            "Constants" => Statement::Constant { head: self.scalar()?, value: self.definition()? },
+            "Constants" => Statement::Constant(self.scalar()?, self.after("=", Self::expression)?),
             "Variables" => Statement::Variable(self.realpaver_variable()?),
-            "Aliases" => Statement::Alias { name: self.name()?, value: self.definition()? },
-            "Functions" => Statement::Function(self.realpaver_function()?),
-            "Objectives" => self.realpaver_objective()?,
-            _ => self.realpaver_constraint()?,
+            "Aliases" => Statement::Alias(self.name()?, self.after("=", Self::expression)?),
+            "Functions" => {
+                let (name, arguments) = (self.name()?, self.list("()", Self::scalar)?);
+                let result = self.after("=", Self::expression)?;
+                Statement::Function(Function { name, arguments, locals: Vec::new(), result })
+            }
+            "Objectives" => {
+                let sense =
+                    ["minimize", "maximize"].into_iter().find(|sense| self.eat(&sense[..3]));
+                let text = sense.ok_or_else(|| self.expected("`MIN` or `MAX`"))?;
+                Statement::Objective(Name { text, span: start }, self.expression()?)
+            }
+            _ => match (self.condition()?, self.eat("->")) {
+                (guard, true) => {
+                    Statement::Implication(guard, self.condition()?, self.since(start))
+                }
+                (condition, false) => Statement::Holds(condition, self.since(start)),
+            },
         })
     }
 
     fn scalar(&mut self) -> Result<Head<'a>> {
         Ok(Head { name: self.name()?, dimensions: Vec::new() })
-    }
-
-    fn definition(&mut self) -> Result<ExprId> {
-        self.expect("=")?;
-        self.expression()
     }
 
     fn realpaver_variable(&mut self) -> Result<Variable<'a>> {
@@ -95,32 +101,31 @@ impl<'a> Parser<'a, '_> {
             let span = self.previous.span;
             let [zero, one] = ["0", "1"].map(|bound| self.node(span, ExprKind::Number(bound)));
             let domain = Some(self.node(span, ExprKind::Interval(zero, one)));
-            return Ok(Variable { head, integer: true, domain, set: Vec::new(), tolerance: None });
+            return Ok(Variable { head, integer: true, domain, set: None, tolerance: None });
         }
         let integer = !self.eat("real") && self.eat("integer");
         self.expect("in")?;
         if self.token.text == "{" {
-            let set = self.braced(Self::expression)?;
+            let set = Some(table(&[head.name], &self.list("{}", Self::expression)?));
             return Ok(Variable { head, integer, domain: None, set, tolerance: None });
         }
-        let domain = Some(self.realpaver_interval()?);
-        let tolerance = (!integer && self.eat("tol")).then(|| self.tolerance()).transpose()?;
-        Ok(Variable { head, integer, domain, set: Vec::new(), tolerance })
+        let domain = Some(self.interval("[", "]")?);
+        let tolerance =
+            (!integer && self.eat("tol")).then(|| self.between("(", ")", Self::tolerance));
+        Ok(Variable { head, integer, domain, set: None, tolerance: tolerance.transpose()? })
     }
 
     fn tolerance(&mut self) -> Result<Tolerance> {
-        self.expect("(")?;
         let relative = self.width(1.0, "a relative tolerance from 0 to 1")?;
         self.expect(",")?;
         let absolute = self.width(f64::MAX, "an absolute tolerance, as a plain number")?;
-        self.expect(")")?;
         Ok(Tolerance { relative, absolute })
     }
 
     /// No proof rests on a tolerance, so the nearest float will do.
     fn width(&mut self, most: f64, wanted: &str) -> Result<f64> {
-        match self.token.text.parse() {
-            Ok(width) if self.token.kind == Kind::Number && width <= most => {
+        match (self.token.kind, self.token.text.parse()) {
+            (Kind::Number, Ok(width)) if width <= most => {
                 self.advance();
                 Ok(width)
             }
@@ -128,98 +133,44 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn realpaver_function(&mut self) -> Result<Function<'a>> {
-        let name = self.name()?;
-        self.expect("(")?;
-        let arguments = self.list(Self::scalar)?;
-        self.expect(")")?;
-        Ok(Function { name, arguments, locals: Vec::new(), result: self.definition()? })
-    }
-
-    fn realpaver_objective(&mut self) -> Result<Statement<'a>> {
-        let sense = match self.token.text {
-            "min" => Sense::Minimize,
-            "max" => Sense::Maximize,
-            _ => return Err(self.expected("`MIN` or `MAX`")),
-        };
-        let span = self.advance().span;
-        Ok(Statement::Objective { sense, value: self.expression()?, span })
-    }
-
-    fn realpaver_constraint(&mut self) -> Result<Statement<'a>> {
-        let start = self.token.span;
-        let first = self.simple_constraint()?;
-        if !self.eat("->") {
-            return Ok(first);
-        }
-        let pair = Box::new([first, self.simple_constraint()?]);
-        Ok(Statement::Implication { pair, span: self.since(start) })
-    }
-
-    fn simple_constraint(&mut self) -> Result<Statement<'a>> {
-        let start = self.token.span;
+    fn condition(&mut self) -> Result<Condition<'a>> {
         if self.eat("table") {
-            return self.table(start);
+            return self.table(self.previous.span);
         }
         if self.eat("piecewise") {
-            return self.nested(|this| this.piecewise(start));
+            return self.nested(|this| this.between("(", ")", Self::piecewise));
         }
         let left = self.expression()?;
-        if self.eat("in") {
-            let interval = self.realpaver_interval()?;
-            return Ok(Statement::Within { value: left, interval, span: self.since(start) });
+        match (["==", "<=", ">=", "in"].into_iter().find(|sign| self.eat(sign)), self.token.text) {
+            (Some("in"), _) => Ok(Condition::Within(left, self.interval("[", "]")?)),
+            (Some(sign), _) => Ok(Condition::Relation(left, sign, self.expression()?)),
+            (_, "=") => Err(self.error("write `==` for `=` in a constraint")),
+            (_, sign @ ("<" | ">")) => {
+                Err(self.error(format!("RealPaver has no strict inequality: write `{sign}=`")))
+            }
+            _ => Err(self.expected("an operator, or a relation such as `== 0`")),
         }
-        let comparison = self.comparison()?;
-        let right = self.expression()?;
-        Ok(Statement::Relation { left, comparison, right, span: self.since(start) })
     }
 
-    fn braced<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        self.expect("{")?;
-        let items = self.list(item)?;
-        self.expect("}").map(|()| items)
-    }
-
-    fn table(&mut self, start: Span) -> Result<Statement<'a>> {
-        self.expect("(")?;
-        let names = self.braced(Self::name)?;
-        self.expect(",")?;
-        let values = self.braced(Self::expression)?;
-        self.expect(")")?;
-        let span = self.since(start);
-        if values.len() % names.len() != 0 {
-            let text = format!(
-                "each row of this table needs {} values, and the last has fewer",
-                names.len()
-            );
-            return Err(self.report.error(span, text));
+    fn table(&mut self, start: Span) -> Result<Condition<'a>> {
+        let names = self.after("(", |this| this.list("{}", Self::name))?;
+        let values = self.between(",", ")", |this| this.list("{}", Self::expression))?;
+        let count = names.len();
+        if values.len() % count != 0 {
+            let text =
+                format!("each row of this table needs {count} values, and the last has fewer");
+            return self.report.refuse(self.since(start), text);
         }
-        Ok(Statement::Table { names, values, span })
+        Ok(table(&names, &values))
     }
 
-    fn piecewise(&mut self, start: Span) -> Result<Statement<'a>> {
-        self.expect("(")?;
+    /// That a variable lies in the interval of some piece whose constraint holds.
+    fn piecewise(&mut self) -> Result<Condition<'a>> {
         let name = self.name()?;
         self.expect(",")?;
-        let pieces = self.braced(|this| {
-            let interval = this.realpaver_interval()?;
-            this.expect(":")?;
-            Ok((interval, this.simple_constraint()?))
-        })?;
-        self.expect(")")?;
-        Ok(Statement::Piecewise { name, pieces, span: self.since(start) })
-    }
-
-    fn comparison(&mut self) -> Result<&'static str> {
-        if let Some(comparison) = ["==", "<=", ">="].into_iter().find(|text| self.eat(text)) {
-            return Ok(comparison);
-        }
-        Err(match self.token.text {
-            "=" => self.error("write `==` for `=` in a constraint"),
-            sign @ ("<" | ">") => {
-                self.error(format!("RealPaver has no strict inequality: write `{sign}=`"))
-            }
-            _ => self.expected("an operator, or a relation such as `== 0`"),
-        })
+        let pieces = self
+            .list("{}", |this| Ok((this.interval("[", "]")?, this.after(":", Self::condition)?)))?;
+        let piece = |(interval, holds)| vec![Condition::Takes(name, interval), holds];
+        Ok(Condition::Any(pieces.into_iter().map(piece).collect()))
     }
 }

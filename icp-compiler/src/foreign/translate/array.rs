@@ -1,11 +1,12 @@
 //! Vectors and matrices. Minibex computes with them whole, and our language entry by entry.
 
 use super::Translator;
-use super::symbol::{Role, Symbol, SymbolId};
-use super::term::{Depends, Node, TermId};
+use super::print::{Piece, list};
+use super::symbol::SymbolId;
+use super::term::{Node, Term, TermId};
 use crate::foreign::limits;
 use crate::foreign::report::{Result, Span};
-use crate::foreign::syntax::ast::{ExprId, Name};
+use crate::foreign::syntax::ast::ExprId;
 
 /// Rows and columns. In Minibex a number is 1 by 1, and a vector is one column or one row.
 pub type Shape = [usize; 2];
@@ -82,7 +83,7 @@ impl<'a> Translator<'a> {
         let count = rows.saturating_mul(columns);
         if count > limits::ENTRIES {
             let text = format!("this is too large: the limit is {} entries", limits::ENTRIES);
-            return Err(self.report.error(span, text));
+            return self.report.refuse(span, text);
         }
         self.spend(count, span)
     }
@@ -101,30 +102,35 @@ impl<'a> Translator<'a> {
             Value::View(view) => {
                 // An entry is a name, two indices and two selections.
                 self.spend(4 * rows * columns, span)?;
-                let places = (0..rows * columns).map(|number| [number / columns, number % columns]);
-                places.map(|place| self.entry(view, place)).collect()
+                (0..rows * columns).map(|number| self.entry(view, number)).collect()
             }
         })
     }
 
-    pub(super) fn entry(&mut self, view: &View, mut place: [usize; 2]) -> TermId {
-        let span = view.span;
+    /// The entries are numbered row by row.
+    pub(super) fn entry(&mut self, view: &View, number: usize) -> TermId {
+        let columns = view.extent[usize::from(!view.transposed)];
+        let (mut place, span) = ([number / columns, number % columns], view.span);
         if view.transposed {
             place.reverse();
         }
-        let Symbol { layout, depends, .. } = self.symbols[view.symbol];
-        let mut term = self.terms.add_depending(Node::Name(view.symbol), depends, span);
-        let mut number = Some(0);
+        let layout = self.symbols[view.symbol].layout;
+        let mut term = self.add(Node::Name(view.symbol), span);
         for axis in (0..2).filter(|&axis| layout.indexed[axis]) {
             let index = match view.first[axis] {
-                Some(first) => self.terms.shift(first, place[axis] as i64),
-                None => self.terms.whole(place[axis] as i64, span),
+                Some(first) => self.shift(first, place[axis] as i64),
+                None => self.whole(place[axis] as i64, span),
             };
-            let known = number.zip(self.terms.integer(index));
-            number = known.map(|(row, index)| row * layout.shape[axis] + index as usize);
-            term = self.terms.add(Node::Entry(term, index), span);
+            term = self.add(Node::Entry(term, index), span);
         }
-        self.terms.define(term, number.and_then(|number| self.symbols[view.symbol].entry(number)));
+        // Records what the entry stands for, if that is known.
+        if let Some(known) =
+            self.named_entry(term).and_then(|(id, number)| self.symbols[id].entry(number))
+        {
+            let Term { exact, depends, .. } = self.terms[known];
+            let entry = &mut self.terms[term];
+            (entry.definition, entry.exact, entry.depends) = (Some(known), exact, depends);
+        }
         term
     }
 
@@ -132,24 +138,31 @@ impl<'a> Translator<'a> {
     pub(super) fn as_scalar(&mut self, value: &Value, span: Span) -> Result<TermId> {
         match (value, value.shape()) {
             (Value::Scalar(term), _) => Ok(*term),
-            (Value::View(view), SCALAR) => Ok(self.entry(view, [0, 0])),
+            (Value::View(view), SCALAR) => Ok(self.entry(view, 0)),
             (Value::Entries(_, entries), SCALAR) => Ok(entries[0]),
-            (_, shape) => Err(self
-                .report
-                .error(span, format!("expected a number, found {}", describe(shape)))),
+            (_, shape) => {
+                self.report.refuse(span, format!("expected a number, found {}", describe(shape)))
+            }
         }
     }
 
-    /// The entries as a term of our grammar: a number, an array, or an array of rows.
+    /// The entries as a term of our grammar: a number, an array, or an array of rows, each of which
+    /// starts a line.
     pub(super) fn arrange(&mut self, entries: &[TermId], layout: Layout, span: Span) -> TermId {
-        let mut array = |items: &[TermId]| self.terms.add(Node::Array(items.into()), span);
+        let mut array = |items: &[TermId], space| {
+            self.add(
+                Node::List(list("[]", items.iter().copied().map(Piece::Term), space).collect()),
+                span,
+            )
+        };
         match layout.indexed {
             [false, false] => entries[0],
             [true, true] => {
-                let rows: Vec<TermId> = entries.chunks(layout.shape[1]).map(&mut array).collect();
-                array(&rows)
+                let rows = entries.chunks(layout.shape[1]).map(|row| array(row, Piece::Gap));
+                let rows = Vec::from_iter(rows);
+                array(&rows, Piece::Break)
             }
-            _ => array(entries),
+            _ => array(entries, Piece::Gap),
         }
     }
 
@@ -159,11 +172,7 @@ impl<'a> Translator<'a> {
         if let Value::View(View { symbol, first: [None, None], transposed: false, .. }) = *value
             && self.symbols[symbol].layout == layout
         {
-            return Ok(self.terms.add_depending(
-                Node::Name(symbol),
-                self.symbols[symbol].depends,
-                span,
-            ));
+            return Ok(self.add(Node::Name(symbol), span));
         }
         let entries = self.entries(value, span)?;
         Ok(self.arrange(&entries, layout, span))
@@ -171,29 +180,17 @@ impl<'a> Translator<'a> {
 
     /// Gives a term a `let` of its own, so that it is written once however often it is used.
     pub(super) fn hoist(&mut self, term: TermId, layout: Layout, span: Span) -> View {
-        let name = Name { text: "part", span };
-        let symbol = Symbol::new(name, Role::Value, layout, self.terms[term].depends);
-        let name = self.symbols.fresh(name.text);
-        let id = self.symbols.add(symbol, name);
+        let id = self.auxiliary("part", layout, self.terms[term].depends, span);
         self.pending.push((id, term));
         self.whole_view(id, span)
     }
 
-    pub(super) fn hoist_value(
-        &mut self,
-        value: &Value,
-        layout: Layout,
-        span: Span,
-    ) -> Result<View> {
-        let entries = self.entries(value, span)?;
+    /// The same for the entries of a value, which stay known.
+    pub(super) fn hoist_all(&mut self, entries: Vec<TermId>, layout: Layout, span: Span) -> View {
         let term = self.arrange(&entries, layout, span);
         let view = self.hoist(term, layout, span);
         self.symbols[view.symbol].definition = entries;
-        Ok(view)
-    }
-
-    pub(super) fn most_dependent(&self, terms: &[TermId]) -> Depends {
-        terms.iter().map(|&term| self.terms[term].depends).max().unwrap_or(Depends::Nothing)
+        view
     }
 
     pub(super) fn transpose(&mut self, value: Value, span: Span) -> Result<Value> {
@@ -213,20 +210,19 @@ impl<'a> Translator<'a> {
         let mut rows: Vec<Vec<TermId>> = Vec::new();
         let mut breadth = None;
         for &part in parts {
-            let (value, part_span) = (self.value(part)?, self.model[part].span);
+            let (value, part_span) = (self.value(part)?, self.span(part));
             let shape = value.shape();
             if *breadth.get_or_insert(shape[1 - axis]) != shape[1 - axis] {
                 let side = if axis == 0 { "under" } else { "beside" };
                 let text = format!("{} does not fit {side} what comes before it", describe(shape));
-                return Err(self.report.error(part_span, text));
+                return self.report.refuse(part_span, text);
             }
             let top = if axis == 0 { rows.len() } else { 0 };
             rows.resize(top + shape[0], Vec::new());
             let entries = self.entries(&value, part_span)?;
-            rows[top..]
-                .iter_mut()
-                .zip(entries.chunks(shape[1]))
-                .for_each(|(row, new)| row.extend(new));
+            for (row, new) in rows[top..].iter_mut().zip(entries.chunks(shape[1])) {
+                row.extend(new);
+            }
         }
         let shape = [rows.len(), rows[0].len()];
         self.allot(shape, span)?;

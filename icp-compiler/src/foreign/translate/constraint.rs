@@ -1,126 +1,151 @@
-//! Constraints, loops and the objective.
+//! Constraints.
 
 use super::Translator;
 use super::array::Value;
+use super::print::Piece::{self, Gap, Range, Term, Text};
 use super::symbol::{Role, SymbolId};
 use super::term::{Ends, Node, TermId};
 use crate::foreign::output::Section;
 use crate::foreign::report::{Result, Span};
-use crate::foreign::syntax::ast::{ExprId, Iteration, Name, Operator, Sense, Statement};
+use crate::foreign::syntax::ast::{Condition, ExprId, Name, Operator};
+
+fn compared(a: TermId, comparison: &'static str, b: TermId) -> Vec<Piece> {
+    vec![Term(a), Text(" "), Text(comparison), Text(" "), Term(b)]
+}
+
+pub fn within(term: TermId, ends: Ends) -> Vec<Piece> {
+    match ends {
+        // A root can be proved for an equation, and not for two inequalities.
+        [Some(lower), Some(upper)] if lower == upper => compared(term, "==", lower),
+        _ => vec![Term(term), Text(" in "), Range(ends)],
+    }
+}
 
 impl<'a> Translator<'a> {
-    pub(super) fn objective(&mut self, sense: Sense, value: ExprId, span: Span) -> Result<()> {
-        let value = self.scalar(value)?;
-        let keyword = match sense {
-            Sense::Minimize => "minimize ",
-            Sense::Maximize => "maximize ",
-        };
-        self.output.enter(Section::Objective);
-        self.line(span, |this| this.write(&[keyword], value, ";"))
+    pub(super) fn write_constraint(&mut self, mut pieces: Vec<Piece>, span: Span) -> Result<()> {
+        pieces.push(Text(";"));
+        match self.has_signs.then(|| self.signs_in(&pieces)) {
+            Some(signs) if !signs.is_empty() => self.write_by_cases(&signs, &pieces, span),
+            _ => self.line(span, &pieces),
+        }
     }
 
-    pub(super) fn relation(
+    /// A relation or a range is one constraint for each entry.
+    pub(super) fn require(&mut self, condition: &Condition<'a>, span: Span) -> Result<()> {
+        match *condition {
+            Condition::Relation(left, comparison, right) => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                self.relation(&left, comparison, &right, span)
+            }
+            Condition::Within(value, interval) => {
+                let value = self.value(value)?;
+                let (entries, intervals) =
+                    (self.entries(&value, span)?, self.fitted(interval, value.shape())?);
+                entries.into_iter().zip(intervals.iter().cycle()).try_for_each(
+                    |(entry, &interval)| {
+                        let ends = self.ends(interval)?;
+                        self.write_constraint(within(entry, ends), span)
+                    },
+                )
+            }
+            _ => self.condition(condition).and_then(|pieces| self.write_constraint(pieces, span)),
+        }
+    }
+
+    fn relation(
         &mut self,
-        left: &Value,
-        comparison: &str,
-        right: &Value,
+        a: &Value,
+        comparison: &'static str,
+        b: &Value,
         span: Span,
     ) -> Result<()> {
-        if left.shape() != right.shape() {
-            return Err(self.misfit("compare", [left.shape(), right.shape()], span));
+        if a.shape() != b.shape() {
+            return self.misfit("compare", [a.shape(), b.shape()], span);
         }
-        let (left, right) = (self.entries(left, span)?, self.entries(right, span)?);
-        self.output.enter(Section::Constraints);
-        left.into_iter()
-            .zip(right)
-            .try_for_each(|(a, b)| self.write_relation(a, comparison, b, span))
-    }
-
-    fn write_relation(&mut self, a: TermId, comparison: &str, b: TermId, span: Span) -> Result<()> {
-        self.constraint_line(&[a, b], span, &|this| {
-            this.write(&[], a, " ")?;
-            this.write(&[comparison, " "], b, ";")
-        })
+        let mut pairs = self.entries(a, span)?.into_iter().zip(self.entries(b, span)?);
+        pairs.try_for_each(|(a, b)| self.write_constraint(compared(a, comparison, b), span))
     }
 
     pub(super) fn equate(&mut self, name: Name<'a>, value: ExprId, span: Span) -> Result<()> {
-        if self.symbols.find(name.text).is_some() {
-            let (left, right) = (self.named(name)?, self.value(value)?);
-            return self.relation(&left, "==", &right, span);
+        if self.find(name.text).is_none() {
+            return self.define(name, Role::Temporary, value);
         }
-        self.output.enter(Section::Constraints);
-        self.define(name, Role::Temporary, value)?;
-        self.write_pending()
+        let (left, right) = (self.named(name)?, self.value(value)?);
+        self.relation(&left, "==", &right, span)
     }
 
-    pub(super) fn within(&mut self, value: ExprId, interval: ExprId, span: Span) -> Result<()> {
-        let value = self.value(value)?;
-        let entries = self.entries(&value, span)?;
-        let intervals = self.fitted(interval, value.shape())?;
-        self.output.enter(Section::Constraints);
-        for (entry, &interval) in entries.into_iter().zip(intervals.iter().cycle()) {
-            let ends = self.ends(interval)?;
-            self.write_within(entry, ends, span)?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn write_within(&mut self, term: TermId, ends: Ends, span: Span) -> Result<()> {
-        match ends {
-            // A root can be proved for an equation, and not for two inequalities.
-            [Some(lower), Some(upper)] if lower == upper => {
-                self.write_relation(term, "==", lower, span)
-            }
-            _ => self.constraint_line(&[term], span, &|this| {
-                this.write(&[], term, " in ")?;
-                this.write_range(ends, ";")
-            }),
-        }
-    }
-
-    pub(super) fn for_loop(
+    pub(super) fn implication(
         &mut self,
-        iteration: &Iteration<'a>,
-        body: &'a [Statement<'a>],
+        guard: &Condition<'a>,
+        body: &Condition<'a>,
+        span: Span,
     ) -> Result<()> {
-        if iteration.unrolled {
-            self.unroll(iteration, |this| this.statements(body))?;
-            return self.write_pending();
+        let head = [vec![Text("if ")], self.condition(guard)?, vec![Text(" {")]].concat();
+        let body = self.condition(body)?;
+        self.block(span, &head, |this| this.write_constraint(body, span))
+    }
+
+    /// A condition on numbers, and not on arrays.
+    fn condition(&mut self, condition: &Condition<'a>) -> Result<Vec<Piece>> {
+        let (term, interval) = match *condition {
+            Condition::Relation(a, comparison, b) => {
+                return Ok(compared(self.scalar(a)?, comparison, self.scalar(b)?));
+            }
+            Condition::Any(ref rows) => return self.alternatives(rows),
+            Condition::Within(value, interval) => (self.scalar(value)?, interval),
+            Condition::Takes(name, interval) => (self.variable_named(name)?, interval),
+        };
+        let interval = self.scalar(interval)?;
+        Ok(within(term, self.ends(interval)?))
+    }
+
+    fn alternatives(&mut self, rows: &[Vec<Condition<'a>>]) -> Result<Vec<Piece>> {
+        let bracketed = |pieces: Vec<Piece>, is_needed: bool| {
+            if is_needed { [vec![Text("(")], pieces, vec![Text(")")]].concat() } else { pieces }
+        };
+        let mut alternatives = Vec::new();
+        for row in rows {
+            let mut parts = Vec::new();
+            for part in row {
+                parts.push(bracketed(self.condition(part)?, matches!(part, Condition::Any(_))));
+            }
+            alternatives
+                .push(bracketed(parts.join(&Text(" && ")), row.len() > 1 && rows.len() > 1));
         }
-        let [first, last] = self.loop_range(iteration)?;
-        self.output.enter(Section::Constraints);
-        self.with_index(iteration.index, Role::Index, |this, index| {
-            let head = |this: &mut Self| {
-                this.output.push_all(&["for ", &this.symbols[index].name, " in "]);
-                this.write_range([Some(first), Some(last)], " {")
-            };
-            this.block(iteration.index.span, head, |this| this.statements(body))
-        })
+        Ok(alternatives.join(&[Gap, Text("|| ")][..]))
+    }
+
+    fn variable_named(&mut self, name: Name<'a>) -> Result<TermId> {
+        let value = self.named(name)?;
+        match self.find(name.text).map(|id| &self.symbols[id].role) {
+            Some(Role::Variable(..)) => self.as_scalar(&value, name.span),
+            _ => self.report.refuse(name.span, format!("`{}` is not a variable", name.text)),
+        }
     }
 
     /// Minibex's `integer(…)`. For entries of variables, it waits for [`Self::settle_integers`].
-    pub(super) fn integer(&mut self, value: ExprId, span: Span) -> Result<()> {
+    pub(super) fn require_integer(&mut self, value: ExprId, span: Span) -> Result<()> {
         let value = self.value(value)?;
         for entry in self.entries(&value, span)? {
             if let Some((id, number)) = self.named_entry(entry)
-                && let Role::Variable { integers, .. } = &mut self.symbols[id].role
+                && let Role::Variable(_, integers) = &mut self.symbols[id].role
             {
                 integers.insert(number);
             } else {
                 self.write_integer(entry, span)?;
             }
         }
-        self.write_pending()
+        Ok(())
     }
 
     /// The symbol that a term is an entry of, and the entry's number.
-    fn named_entry(&self, term: TermId) -> Option<(SymbolId, usize)> {
+    pub(super) fn named_entry(&self, term: TermId) -> Option<(SymbolId, usize)> {
         match self.terms[term].node {
             Node::Name(id) => Some((id, 0)),
             Node::Entry(outer, index) => {
                 let (id, row) = self.named_entry(outer)?;
                 let columns = self.symbols[id].layout.shape[1];
-                Some((id, row * columns + self.terms.integer(index)? as usize))
+                Some((id, row * columns + self.integer(index)? as usize))
             }
             _ => None,
         }
@@ -128,17 +153,16 @@ impl<'a> Translator<'a> {
 
     /// A variable whose entries are all integers gets the type. The entries of an array share one.
     pub(super) fn settle_integers(&mut self) -> Result<()> {
-        for id in self.symbols.ids() {
+        for id in self.symbols.indices() {
             let view = self.whole_view(id, self.symbols[id].original.span);
             let symbol = &mut self.symbols[id];
-            let Role::Variable { type_at, integers } = &mut symbol.role else { continue };
+            let Role::Variable(type_at, integers) = &mut symbol.role else { continue };
             if integers.len() == symbol.layout.count() {
-                self.output.insert_later(*type_at, ": int");
+                self.output.integer_types.push(*type_at);
                 continue;
             }
-
             for number in std::mem::take(integers) {
-                let entry = self.entry(&view, [number / view.extent[1], number % view.extent[1]]);
+                let entry = self.entry(&view, number);
                 self.write_integer(entry, view.span)?;
             }
         }
@@ -150,10 +174,9 @@ impl<'a> Translator<'a> {
         let text = "`integer` of anything but a whole variable becomes `sin(PI * …) == 0`, whose \
                     solutions are harder to prove";
         self.report.warn(span, text);
-        let (pi, zero) = (self.terms.add(Node::Pi, span), self.terms.whole(0, span));
-        let angle = self.terms.binary(Operator::Multiply, pi, term, span);
-        let sine = self.terms.add(Node::Builtin("sin", angle, None), span);
+        let pi = self.add(Node::Pi, span);
+        let angle = self.binary(Operator::Multiply, pi, term, span);
         self.output.enter(Section::Constraints);
-        self.write_relation(sine, "==", zero, span)
+        self.write_constraint(vec![Text("sin("), Term(angle), Text(") == 0")], span)
     }
 }

@@ -2,85 +2,56 @@
 //! a value that is not known here is left for the compiler to work out.
 
 use crate::foreign::syntax::ast::Operator;
-use num_rational::Ratio;
+use num_traits::{CheckedDiv, Signed, Zero};
 
 /// Both parts fit in 31 bits and a sign, so no single operation overflows.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Exact(Ratio<i64>);
+pub type Exact = num_rational::Ratio<i64>;
 
-impl Exact {
-    pub const ZERO: Self = Self(Ratio::new_raw(0, 1));
+pub fn small(value: Exact) -> Option<Exact> {
+    let fits = |part: &i64| part.unsigned_abs() <= i32::MAX as u64;
+    (fits(value.numer()) && fits(value.denom())).then_some(value)
+}
 
-    fn new(ratio: Ratio<i64>) -> Option<Self> {
-        let fits = |part: &i64| part.unsigned_abs() <= i32::MAX as u64;
-        (fits(ratio.numer()) && fits(ratio.denom())).then_some(Self(ratio))
-    }
+pub fn integer(value: Exact) -> Option<i64> {
+    value.is_integer().then(|| value.to_integer())
+}
 
-    pub fn from_integer(value: i64) -> Option<Self> {
-        Self::new(Ratio::from_integer(value))
-    }
+pub fn literal(text: &str) -> Option<Exact> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let append =
+        |number: i64, digit: u8| number.checked_mul(10)?.checked_add((digit - b'0').into());
+    let digits = whole.bytes().chain(fraction.bytes()).try_fold(0, append)?;
+    let exponent = exponent.parse::<i32>().ok()?.checked_sub(fraction.len() as i32)?;
+    let scale = 10_i64.checked_pow(exponent.unsigned_abs())?;
+    small(if exponent < 0 { Exact::new(digits, scale) } else { digits.checked_mul(scale)?.into() })
+}
 
-    pub fn from_literal(text: &str) -> Option<Self> {
-        let (mut digits, mut exponent, mut after_point) = (0_i64, 0_i32, false);
-        for (at, byte) in text.bytes().enumerate() {
-            match byte {
-                b'.' => after_point = true,
-                b'e' | b'E' => {
-                    exponent = exponent.checked_add(text[at + 1..].parse().ok()?)?;
-                    break;
-                }
-                _ => {
-                    digits = digits.checked_mul(10)?.checked_add(i64::from(byte - b'0'))?;
-                    exponent -= i32::from(after_point);
-                }
-            }
+pub fn binary(operator: Operator, a: Exact, b: Exact) -> Option<Exact> {
+    small(match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a.checked_div(&b)?,
+        Operator::Power => {
+            let power = u32::try_from(integer(b)?).ok()?;
+            Exact::new_raw(a.numer().checked_pow(power)?, a.denom().checked_pow(power)?)
         }
-        let scale = 10_i64.checked_pow(exponent.unsigned_abs())?;
-        match exponent {
-            0.. => Self::from_integer(digits.checked_mul(scale)?),
-            _ => Self::new(Ratio::new(digits, scale)),
+    })
+}
+
+pub fn builtin(name: &str, a: Exact, b: Option<Exact>) -> Option<Exact> {
+    small(match name {
+        "floor" => a.floor(),
+        "ceil" => a.ceil(),
+        "sign" if !a.is_zero() => a.signum(),
+        "abs" => a.abs(),
+        "sqr" => a * a,
+        "sqrt" => {
+            Some(Exact::from(integer(a)?.checked_isqrt()?)).filter(|root| root * root == a)?
         }
-    }
-
-    pub fn integer(self) -> Option<i64> {
-        self.0.is_integer().then(|| self.0.to_integer())
-    }
-
-    pub fn negate(self) -> Self {
-        Self(-self.0)
-    }
-
-    pub fn binary(self, operator: Operator, other: Self) -> Option<Self> {
-        Self::new(match operator {
-            Operator::Add => self.0 + other.0,
-            Operator::Subtract => self.0 - other.0,
-            Operator::Multiply => self.0 * other.0,
-            Operator::Divide if other == Self::ZERO => return None,
-            Operator::Divide => self.0 / other.0,
-            Operator::Power => {
-                let power = u32::try_from(other.integer()?).ok()?;
-                let (above, below) = (self.0.numer(), self.0.denom());
-                Ratio::new_raw(above.checked_pow(power)?, below.checked_pow(power)?)
-            }
-        })
-    }
-
-    pub fn builtin(name: &str, first: Self, second: Option<Self>) -> Option<Self> {
-        match name {
-            "floor" => Self::new(first.0.floor()),
-            "ceil" => Self::new(first.0.ceil()),
-            "sign" => {
-                Self::from_integer(first.cmp(&Self::ZERO) as _).filter(|&sign| sign != Self::ZERO)
-            }
-            "abs" => Some(first.max(first.negate())),
-            "sqr" => first.binary(Operator::Multiply, first),
-            "sqrt" => {
-                let root = first.integer()?.checked_isqrt()?;
-                Self::from_integer(root).filter(|_| first.integer() == Some(root * root))
-            }
-            "min" => Some(first.min(second?)),
-            "max" => Some(first.max(second?)),
-            _ => None,
-        }
-    }
+        "min" => a.min(b?),
+        "max" => a.max(b?),
+        _ => return None,
+    })
 }

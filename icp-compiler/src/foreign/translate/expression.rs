@@ -1,33 +1,35 @@
 //! Names, operators and built-in functions.
 
 use super::Translator;
-use super::array::{SCALAR, Value};
-use super::exact::Exact;
+use super::array::{Layout, SCALAR, Value};
+
 use super::symbol::Role;
 use super::term::{Depends, Node, TermId};
 use crate::foreign::Grammar;
 use crate::foreign::report::{Reported, Result, Span};
 use crate::foreign::syntax::ast::{Expr, ExprId, ExprKind, Name, Operator};
-
-/// RealPaver's own constants, which a function's argument may shadow.
-pub const SPELLINGS_OF_PI: [&str; 3] = ["PI", "Pi", "pi"];
+use num_traits::Signed;
 
 impl<'a> Translator<'a> {
+    pub(super) fn span(&self, expression: ExprId) -> Span {
+        self.model.expressions[expression].span
+    }
+
     pub(super) fn scalar(&mut self, expression: ExprId) -> Result<TermId> {
         let value = self.value(expression)?;
-        self.as_scalar(&value, self.model[expression].span)
+        self.as_scalar(&value, self.span(expression))
     }
 
     pub(super) fn value(&mut self, expression: ExprId) -> Result<Value> {
-        let Expr { ref kind, span } = self.model[expression];
+        let Expr { ref kind, span } = self.model.expressions[expression];
         self.deeper(span, |this| match *kind {
-            ExprKind::Number(text) => Ok(Value::Scalar(this.terms.add(Node::Number(text), span))),
+            ExprKind::Number(text) => Ok(Value::Scalar(this.add(Node::Number(text), span))),
             ExprKind::Name(text) => this.named(Name { text, span }),
             ExprKind::Binary(..) => this.chain(expression),
             ExprKind::Bits(bits) => Ok(Value::Scalar(this.double(bits, span))),
-            ExprKind::Pi => Ok(Value::Scalar(this.terms.add(Node::Pi, span))),
+            ExprKind::Pi => Ok(Value::Scalar(this.add(Node::Pi, span))),
             ExprKind::Infinity => {
-                Err(this.report.error(span, "infinity can only be the bound of an interval"))
+                this.report.refuse(span, "infinity can only be the bound of an interval")
             }
             ExprKind::Negate(operand) => this.negate(operand, span),
             ExprKind::Transpose(operand) => {
@@ -38,8 +40,7 @@ impl<'a> Translator<'a> {
             ExprKind::Index(base, selection) => {
                 this.value(base).and_then(|value| this.select(value, &[selection], 0, span))
             }
-            ExprKind::Row(ref parts) => this.join(parts, 1, span),
-            ExprKind::Column(ref parts) => this.join(parts, 0, span),
+            ExprKind::Join(axis, ref parts) => this.join(parts, axis, span),
             ExprKind::Sum(ref iteration, term) => this.sum(iteration, term, span),
             ExprKind::Interval(lower, upper) => this.interval(lower, upper, span),
             ExprKind::Ball(centre, radius) => this.ball(centre, radius, span),
@@ -52,42 +53,43 @@ impl<'a> Translator<'a> {
         const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
         const BIAS: i64 = f64::MAX_EXP as i64 - 1 + FRACTION_BITS as i64;
         if bits == 0 {
-            return self.terms.whole(0, span);
+            return self.whole(0, span);
         }
         let (field, fraction) = ((bits >> FRACTION_BITS) as i64, bits % (1 << FRACTION_BITS));
         let digits = fraction | u64::from(field > 0) << FRACTION_BITS;
         let zeros = digits.trailing_zeros();
         let exponent = field.max(1) - BIAS + i64::from(zeros);
         let [odd, two, size] =
-            [(digits >> zeros) as i64, 2, exponent.abs()].map(|n| self.terms.whole(n, span));
-        let scale = self.terms.binary(Operator::Power, two, size, span);
+            [(digits >> zeros) as i64, 2, exponent.abs()].map(|n| self.whole(n, span));
+        let scale = self.binary(Operator::Power, two, size, span);
         let operator = if exponent < 0 { Operator::Divide } else { Operator::Multiply };
-        self.terms.binary(operator, odd, scale, span)
+        self.binary(operator, odd, scale, span)
     }
 
     pub(super) fn named(&mut self, Name { text, span }: Name<'a>) -> Result<Value> {
-        let Some(id) = self.symbols.find(text) else {
-            if self.model.grammar == Grammar::RealPaver && SPELLINGS_OF_PI.contains(&text) {
-                return Ok(Value::Scalar(self.terms.add(Node::Pi, span)));
+        let Some(id) = self.find(text) else {
+            if self.is_pi(text) {
+                return Ok(Value::Scalar(self.add(Node::Pi, span)));
             }
             return Err(self.unknown(text, span));
         };
-        self.symbols[id].used = true;
+        if let role @ Role::Temporary = &mut self.symbols[id].role {
+            *role = Role::Value;
+        }
         match self.symbols[id].role {
             Role::Broken => return Err(Reported),
-            Role::Turn(value) => return Ok(Value::Scalar(self.terms.whole(value, span))),
+            Role::Turn(value) => return Ok(Value::Scalar(self.whole(value, span))),
             Role::Function(_) => {
-                return Err(self.report.error(span, format!("`{text}` is a function: call it")));
+                return self.report.refuse(span, format!("`{text}` is a function: call it"));
             }
             _ => self.mention_in_body(id, span)?,
         }
-        let symbol = &self.symbols[id];
-        if symbol.layout.indexed != [false; 2] {
-            return Ok(Value::View(self.whole_view(id, span)));
-        }
-        let term = self.terms.add_depending(Node::Name(id), symbol.depends, span);
-        self.terms.define(term, symbol.entry(0));
-        Ok(Value::Scalar(term))
+        let (view, layout) = (self.whole_view(id, span), self.symbols[id].layout);
+        Ok(if layout == Layout::SCALAR {
+            Value::Scalar(self.entry(&view, 0))
+        } else {
+            Value::View(view)
+        })
     }
 
     fn unknown(&mut self, name: &str, span: Span) -> Reported {
@@ -106,24 +108,23 @@ impl<'a> Translator<'a> {
     fn negate(&mut self, operand: ExprId, span: Span) -> Result<Value> {
         let value = self.value(operand)?;
         if let Value::Scalar(term) = value {
-            return Ok(Value::Scalar(self.terms.add(Node::Negate(term), span)));
+            return Ok(Value::Scalar(self.add(Node::Negate(term), span)));
         }
         let entries = self.entries(&value, span)?;
-        let negated = entries.into_iter().map(|entry| self.terms.add(Node::Negate(entry), span));
+        let negated = entries.into_iter().map(|entry| self.add(Node::Negate(entry), span));
         Ok(Value::Entries(value.shape(), negated.collect()))
     }
 
     /// Walks down the left operands in a loop, so that a sum may have any length.
     fn chain(&mut self, mut expression: ExprId) -> Result<Value> {
-        let outer = self.expression_links.len();
-        while let ExprKind::Binary(operator, left, right) = self.model[expression].kind {
-            self.expression_links.push((operator, right, self.model[expression].span));
+        let mut links = Vec::new();
+        while let ExprKind::Binary(operator, left, right) = self.model.expressions[expression].kind
+        {
+            links.push((operator, right, self.span(expression)));
             expression = left;
         }
         let mut value = self.value(expression)?;
-        while self.expression_links.len() > outer
-            && let Some((operator, right, span)) = self.expression_links.pop()
-        {
+        for (operator, right, span) in links.into_iter().rev() {
             let right = self.value(right)?;
             value = self.operation(operator, value, right, span)?;
         }
@@ -138,24 +139,21 @@ impl<'a> Translator<'a> {
         b: Value,
         span: Span,
     ) -> Result<Value> {
-        let (a, b) = match (&a, &b) {
-            (&Value::Scalar(a), &Value::Scalar(b)) => (a, b),
-            _ if [a.shape(), b.shape()] == [SCALAR; 2] => {
-                (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?)
-            }
-            _ => return self.array_operation(operator, a, b, span),
-        };
+        if [a.shape(), b.shape()] != [SCALAR; 2] {
+            return self.array_operation(operator, a, b, span);
+        }
+        let (a, b) = (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?);
         if operator == Operator::Power {
             self.warn_of_power(a, b, span);
         }
-        Ok(Value::Scalar(self.terms.binary(operator, a, b, span)))
+        Ok(Value::Scalar(self.binary(operator, a, b, span)))
     }
 
     /// Both solvers turn some integer powers into `exp(n * ln(x))`, which their manuals do not say.
     /// Here they stay integer powers, so that no solution with a negative base is lost.
     fn warn_of_power(&mut self, base: TermId, exponent: TermId, span: Span) {
-        let power = self.terms.integer(exponent);
-        let may_be_negative = self.terms[base].exact.is_none_or(|base| base < Exact::ZERO);
+        let power = self.integer(exponent);
+        let may_be_negative = self.terms[base].exact.is_none_or(|base| base.is_negative());
         let cause = match self.model.grammar {
             _ if !may_be_negative => return,
             _ if self.terms[exponent].depends == Depends::Placeholder => {
@@ -175,16 +173,16 @@ impl<'a> Translator<'a> {
     fn builtin(&mut self, name: &'static str, arguments: &[ExprId], span: Span) -> Result<Value> {
         let mut terms: Vec<TermId> =
             arguments.iter().map(|&argument| self.scalar(argument)).collect::<Result<_>>()?;
-        if name == "chi" {
-            return Ok(self.chi(&terms, span));
+        if let ("chi", Some(function)) = (name, self.find(name)) {
+            return Ok(Value::Scalar(self.call_term(function, terms, span)));
         }
         if let [only] = terms[..] {
-            return Ok(Value::Scalar(self.terms.add(Node::Builtin(name, only, None), span)));
+            return Ok(Value::Scalar(self.add(Node::Builtin(name, only, None), span)));
         }
         // Our `min` and `max` take two arguments. Pairing them off keeps a long list shallow.
         while terms.len() > 1 {
             let pair = |pair: &[TermId]| match *pair {
-                [a, b] => self.terms.add(Node::Builtin(name, a, Some(b)), span),
+                [a, b] => self.add(Node::Builtin(name, a, Some(b)), span),
                 _ => pair[0],
             };
             terms = terms.chunks(2).map(pair).collect();

@@ -6,12 +6,8 @@ use super::term::{Depends, TermId};
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{ExprId, Operator, Selection};
 
-/// A stretch of one axis, counted from 0.
-#[derive(Clone, Copy)]
-struct Stretch {
-    first: TermId,
-    length: usize,
-}
+/// A stretch of one axis: its first index, counted from 0, and its length.
+type Stretch = (TermId, usize);
 
 impl Translator<'_> {
     /// `origin` is the index of the first entry.
@@ -28,29 +24,31 @@ impl Translator<'_> {
             [only] if shape[0] == 1 && shape[1] > 1 => [Selection::All, only],
             [only] => [only, Selection::All],
             [rows, columns] => [rows, columns],
-            _ => return Err(self.report.error(span, "a matrix has at most two indices")),
+            _ => return self.report.refuse(span, "a matrix has at most two indices"),
         };
         let stretches = [
             self.stretch(selections[0], shape[0], origin)?,
             self.stretch(selections[1], shape[1], origin)?,
         ];
-        let unchecked = stretches.map(|s| s.is_some_and(|s| self.terms[s.first].exact.is_none()));
+        let unchecked =
+            stretches.map(|s| s.is_some_and(|(first, _)| self.terms[first].exact.is_none()));
         let mut view = match value {
             Value::Scalar(_) if unchecked == [false; 2] => return Ok(value),
             Value::View(view) if self.compiler_checks(&view, unchecked) => view,
             _ => {
                 let indexed = [0, 1].map(|axis| shape[axis] > 1 || unchecked[axis]);
-                self.hoist_value(&value, Layout { shape, indexed }, span)?
+                let entries = self.entries(&value, span)?;
+                self.hoist_all(entries, Layout { shape, indexed }, span)
             }
         };
         for (axis, stretch) in stretches.into_iter().enumerate() {
-            let Some(Stretch { first, length }) = stretch else { continue };
+            let Some((first, length)) = stretch else { continue };
             let axis = axis ^ usize::from(view.transposed);
             view.extent[axis] = length;
-            view.first[axis] = Some(match (view.first[axis], self.terms.integer(first)) {
+            view.first[axis] = Some(match (view.first[axis], self.integer(first)) {
                 (None, _) => first,
-                (Some(base), Some(offset)) => self.terms.shift(base, offset),
-                (Some(base), None) => self.terms.binary(Operator::Add, base, first, span),
+                (Some(base), Some(offset)) => self.shift(base, offset),
+                (Some(base), None) => self.binary(Operator::Add, base, first, span),
             });
         }
         Ok(Value::View(View { span, ..view }))
@@ -73,33 +71,26 @@ impl Translator<'_> {
         size: usize,
         origin: i64,
     ) -> Result<Option<Stretch>> {
-        let (first, length) = match selection {
-            Selection::All => return Ok(None),
-            Selection::One(index) => (self.position(index, size, origin)?, 1),
-            Selection::Range(from, to) => {
-                let first = self.position(from, size, origin)?;
-                let last = self.position(to, size, origin)?;
-                let what = "the bound of a slice";
-                let steps = self.known_integer(last, what)? - self.known_integer(first, what)?;
-                let Ok(steps) = usize::try_from(steps) else {
-                    return Err(self.report.error(self.model[to].span, "this slice is empty"));
-                };
-                (first, steps + 1)
-            }
-        };
-        Ok(Some(Stretch { first, length }))
+        let (Selection::One(from) | Selection::Range(from, _)) = selection else { return Ok(None) };
+        let first = self.position(from, size, origin)?;
+        let Selection::Range(_, to) = selection else { return Ok(Some((first, 1))) };
+        let (last, what) = (self.position(to, size, origin)?, "the bound of a slice");
+        match self.known_integer(last, what)? - self.known_integer(first, what)? {
+            ..0 => self.report.refuse(self.span(to), "this slice is empty"),
+            steps => Ok(Some((first, steps as usize + 1))),
+        }
     }
 
     fn position(&mut self, index: ExprId, size: usize, origin: i64) -> Result<TermId> {
         let written = self.counting(index, "an index")?;
         // Callers rely on this term being in range whenever it is known, so it is the one checked.
-        let term = self.terms.shift(written, -origin);
+        let term = self.shift(written, -origin);
         if self.terms[term].exact.is_some() {
             let value = self.known_integer(term, "an index")? + origin;
             let last = size as i64 - 1 + origin;
             if !(origin..=last).contains(&value) {
                 let text = format!("the index is {value}, but must be from {origin} to {last}");
-                return Err(self.report.error(self.model[index].span, text));
+                return self.report.refuse(self.span(index), text);
             }
         }
         Ok(term)
@@ -110,13 +101,13 @@ impl Translator<'_> {
         let term = self.scalar(expression)?;
         if self.terms[term].depends > Depends::Index {
             let text = format!("{what} must be a constant integer");
-            return Err(self.report.error(self.model[expression].span, text));
+            return self.report.refuse(self.span(expression), text);
         }
         Ok(term)
     }
 
     pub(super) fn known_integer(&mut self, term: TermId, what: &str) -> Result<i64> {
-        self.terms.integer(term).ok_or_else(|| {
+        self.integer(term).ok_or_else(|| {
             let text = match self.terms[term].exact {
                 Some(_) => format!("{what} must be an integer"),
                 None => format!("{what} must be an integer below 2^31, made by plain arithmetic"),

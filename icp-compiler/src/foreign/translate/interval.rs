@@ -2,15 +2,17 @@
 
 use super::Translator;
 use super::array::Value;
-use super::exact::Exact;
+
 use super::symbol::{Role, SymbolId};
 use super::term::{Depends, Ends, Node, TermId};
-use crate::foreign::report::{Reported, Result, Span};
-use crate::foreign::syntax::ast::{ExprId, ExprKind, Operator, Point};
-use crate::foreign::{Bounds, Parameter};
+use crate::foreign::Parameter;
+use crate::foreign::report::{Result, Span};
+use crate::foreign::syntax::ast::{ExprId, ExprKind, Name, Operator};
 
 const LOWER: usize = 0;
 const UPPER: usize = 1;
+
+const LOST: &str = "a bound that comes from this operation on an interval";
 
 impl Translator<'_> {
     pub(super) fn interval(&mut self, lower: ExprId, upper: ExprId, span: Span) -> Result<Value> {
@@ -19,17 +21,17 @@ impl Translator<'_> {
     }
 
     fn bound(&mut self, bound: ExprId, side: usize) -> Result<Option<TermId>> {
-        let (size, direction) = match self.model[bound].kind {
+        let (size, direction) = match self.model.expressions[bound].kind {
             ExprKind::Negate(size) => (size, LOWER),
             _ => (bound, UPPER),
         };
-        if !matches!(self.model[size].kind, ExprKind::Infinity) {
+        if !matches!(self.model.expressions[size].kind, ExprKind::Infinity) {
             let term = self.scalar(bound)?;
             return Ok(self.ends(term)?[side]);
         }
         if direction != side {
             let text = "this interval is empty: its infinite bound has the wrong sign";
-            return Err(self.report.error(self.model[bound].span, text));
+            return self.report.refuse(self.span(bound), text);
         }
         Ok(None)
     }
@@ -46,10 +48,10 @@ impl Translator<'_> {
             }
             if order.is_some_and(|order| order.is_gt()) {
                 let text = "this interval is empty: put the lower bound first";
-                return Err(self.report.error(span, text));
+                return self.report.refuse(span, text);
             }
         }
-        Ok(self.terms.add_depending(Node::Interval(ends, None), Depends::Interval, span))
+        Ok(self.add(Node::Interval(ends, None), span))
     }
 
     pub(super) fn ball(&mut self, centre: ExprId, radius: ExprId, span: Span) -> Result<Value> {
@@ -57,23 +59,23 @@ impl Translator<'_> {
         let mut entries = self.entries(&centre, span)?;
         for entry in &mut entries {
             let [lower, upper] = self.ends(*entry)?;
-            let lower = self.combine(Operator::Subtract, lower, radius, span);
-            let upper = self.combine(Operator::Add, upper, radius, span);
+            let lower = self.combine(Operator::Subtract, [lower, radius], span);
+            let upper = self.combine(Operator::Add, [upper, radius], span);
             *entry = self.between([lower, upper], span)?;
         }
         Ok(Value::Entries(centre.shape(), entries))
     }
 
-    pub(super) fn point(&mut self, point: Point, interval: ExprId, span: Span) -> Result<Value> {
+    pub(super) fn point(&mut self, point: &str, interval: ExprId, span: Span) -> Result<Value> {
         let interval = self.scalar(interval)?;
         let [lower, upper] = self.ends(interval)?;
         let term = match point {
-            Point::Lower => lower,
-            Point::Upper => upper,
-            Point::Middle => {
-                let sum = self.combine(Operator::Add, lower, upper, span);
-                let two = self.terms.whole(2, span);
-                self.combine(Operator::Divide, sum, Some(two), span)
+            "inf" => lower,
+            "sup" => upper,
+            _ => {
+                let sum = self.combine(Operator::Add, [lower, upper], span);
+                let two = self.whole(2, span);
+                self.combine(Operator::Divide, [sum, Some(two)], span)
             }
         };
         term.map(Value::Scalar)
@@ -81,14 +83,8 @@ impl Translator<'_> {
     }
 
     /// Infinite if either operand is.
-    fn combine(
-        &mut self,
-        operator: Operator,
-        a: Option<TermId>,
-        b: Option<TermId>,
-        span: Span,
-    ) -> Option<TermId> {
-        Some(self.terms.binary(operator, a?, b?, span))
+    fn combine(&mut self, operator: Operator, [a, b]: Ends, span: Span) -> Option<TermId> {
+        Some(self.binary(operator, a?, b?, span))
     }
 
     /// The bounds that interval arithmetic gives a constant, as terms with no interval in them.
@@ -97,37 +93,28 @@ impl Translator<'_> {
         match self.terms[term].depends {
             Depends::Nothing | Depends::Index => return Ok([Some(term); 2]),
             Depends::Interval => {}
-            _ => return Err(self.report.error(span, "a bound must be a constant")),
+            _ => return self.report.refuse(span, "a bound must be a constant"),
         }
         self.deeper(span, |this| match this.terms[term].node {
             _ if let Some(definition) = this.terms[term].definition => this.ends(definition),
             Node::Interval(ends, _) => Ok(ends),
             Node::Negate(operand) => {
                 let [lower, upper] = this.ends(operand)?;
-                Ok([upper, lower].map(|end| Some(this.terms.add(Node::Negate(end?), span))))
+                Ok([upper, lower].map(|end| Some(this.add(Node::Negate(end?), span))))
             }
             Node::Binary(operator, a, b) => {
                 let (a, b) = (this.ends(a)?, this.ends(b)?);
-                this.ends_of_operation(operator, a, b, span).ok_or_else(|| this.no_ends(span))
+                this.ends_of(operator, a, b, span)
+                    .ok_or_else(|| this.report.unsupported(span, LOST))
             }
-            _ => Err(this.no_ends(span)),
+            _ => Err(this.report.unsupported(span, LOST)),
         })
     }
 
-    fn no_ends(&mut self, span: Span) -> Reported {
-        self.report.unsupported(span, "a bound that comes from this operation on an interval")
-    }
-
-    fn ends_of_operation(
-        &mut self,
-        operator: Operator,
-        a: Ends,
-        b: Ends,
-        span: Span,
-    ) -> Option<Ends> {
+    fn ends_of(&mut self, operator: Operator, a: Ends, b: Ends, span: Span) -> Option<Ends> {
         let sign = |[lower, upper]: Ends| {
             let point = lower.filter(|_| lower == upper)?;
-            Some(self.terms[point].exact?.cmp(&Exact::ZERO)).filter(|sign| sign.is_ne())
+            Some(self.terms[point].exact?.cmp(&0.into())).filter(|sign| sign.is_ne())
         };
         let reversed = |[lower, upper]: Ends| [upper, lower];
         let (a, b) = match operator {
@@ -139,31 +126,23 @@ impl Translator<'_> {
             Operator::Multiply if let Some(sign) = sign(a) => {
                 (a, if sign.is_lt() { reversed(b) } else { b })
             }
-            Operator::Multiply => return self.ends_from_corners(operator, a, b, span),
-            Operator::Divide if b[LOWER] == b[UPPER] => {
-                return self.ends_from_corners(operator, a, b, span);
-            }
+            Operator::Multiply => return self.by_corners(operator, a, b, span),
+            Operator::Divide if b[0] == b[1] => return self.by_corners(operator, a, b, span),
             Operator::Divide | Operator::Power => return None,
         };
-        Some([LOWER, UPPER].map(|side| self.combine(operator, a[side], b[side], span)))
+        Some([LOWER, UPPER].map(|side| self.combine(operator, [a[side], b[side]], span)))
     }
 
     /// For an operation that is monotonic in each operand, in directions that are not known here.
-    fn ends_from_corners(
-        &mut self,
-        operator: Operator,
-        a: Ends,
-        b: Ends,
-        span: Span,
-    ) -> Option<Ends> {
+    fn by_corners(&mut self, operator: Operator, a: Ends, b: Ends, span: Span) -> Option<Ends> {
         let mut corners = vec![[a[0]?, b[0]?], [a[1]?, b[1]?]];
         if a[0] != a[1] && b[0] != b[1] {
             corners.extend([[a[0]?, b[1]?], [a[1]?, b[0]?]]);
         }
         let corners: Vec<TermId> =
-            corners.into_iter().map(|[a, b]| self.terms.binary(operator, a, b, span)).collect();
+            corners.into_iter().map(|[a, b]| self.binary(operator, a, b, span)).collect();
         Some(["min", "max"].map(|name| {
-            let extreme = |a, b| self.terms.add(Node::Builtin(name, a, Some(b)), span);
+            let extreme = |a, b| self.add(Node::Builtin(name, a, Some(b)), span);
             corners.iter().copied().reduce(extreme)
         }))
     }
@@ -174,41 +153,34 @@ impl Translator<'_> {
         if self.body.is_some() {
             // One parameter would tie all the calls together.
             let text = "an interval inside a function is not supported yet: make it an argument";
-            return Err(self.report.error(span, text));
+            return self.report.refuse(span, text);
         }
-        let (name, values) = (self.symbols.fresh("interval"), vec![self.bounds(term)?]);
-        let (dimensions, place) = (Vec::new(), span.range());
-        self.parameters.push(Parameter { name, original: None, dimensions, values, place });
-        Ok(self.parameters.len() as u32 - 1)
+        let (name, values) = (self.fresh("interval"), vec![self.bounds(term)?]);
+        let (original, dimensions, place) = (name.clone(), Vec::new(), span.range());
+        self.translation.parameters.push(Parameter { name, original, dimensions, values, place });
+        Ok(self.translation.parameters.len() as u32 - 1)
     }
 
     /// Declares the parameter for an interval constant, the first time that its name is written.
     pub(super) fn declare_parameter(&mut self, id: SymbolId) -> Result<()> {
         let symbol = &mut self.symbols[id];
-        symbol.role = Role::Parameter { declared: true };
-        let name = symbol.name.clone();
-        let original = symbol.original;
-        let layout = symbol.layout;
-        let entries: Vec<TermId> = (0..layout.count()).filter_map(|n| symbol.entry(n)).collect();
+        symbol.role = Role::Value;
+        let (name, dimensions) = (symbol.name.clone(), symbol.layout.dimensions());
+        let Name { text, span } = symbol.original;
+        let entries = Vec::from_iter((0..symbol.layout.count()).filter_map(|n| symbol.entry(n)));
         let values = entries.into_iter().map(|entry| self.bounds(entry)).collect::<Result<_>>()?;
+        let (original, place) = (text.to_owned(), span.range());
+        self.translation.parameters.push(Parameter { name, original, dimensions, values, place });
         let text = format!(
-            "the interval `{}` is read as one unknown value, which is the same at each use",
-            original.text
+            "the interval `{text}` is read as one unknown value, which is the same at each use"
         );
-        self.report.warn(original.span, &text);
-        self.parameters.push(Parameter {
-            name,
-            original: Some(original.text.to_owned()),
-            dimensions: layout.dimensions(),
-            values,
-            place: original.span.range(),
-        });
+        self.report.warn(span, &text);
         Ok(())
     }
 
-    fn bounds(&mut self, interval: TermId) -> Result<Bounds> {
+    fn bounds(&mut self, interval: TermId) -> Result<[Option<String>; 2]> {
         let [lower, upper] = self.ends(interval)?;
         let mut text = |end: Option<TermId>| end.map(|end| self.closed_text(end)).transpose();
-        Ok(Bounds { lower: text(lower)?, upper: text(upper)? })
+        Ok([text(lower)?, text(upper)?])
     }
 }

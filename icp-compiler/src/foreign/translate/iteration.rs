@@ -1,86 +1,83 @@
-//! The indices of loops and sums, and sums themselves.
+//! Loops and sums.
 
 use super::Translator;
 use super::array::{Layout, Value};
+use super::print::Piece::{Gap, Let, Name, Range, Term, Text};
 use super::symbol::{Role, Symbol, SymbolId};
-use super::term::{Depends, Node, Sum, TermId};
+use super::term::{Depends, Node, TermId};
 use crate::foreign::report::{Result, Span};
-use crate::foreign::syntax::ast::{ExprId, Iteration, Name, Operator};
-use std::rc::Rc;
+use crate::foreign::syntax::ast::{ExprId, Iteration, Operator, Statement};
+
+const BOUND: &str = "a loop's bound";
+
+/// A turn makes a symbol, which costs about as much as this many terms.
+const STEPS_PER_TURN: usize = 8;
 
 impl<'a> Translator<'a> {
-    pub(super) fn loop_range(&mut self, iteration: &Iteration<'a>) -> Result<[TermId; 2]> {
-        let first = self.counting(iteration.first, "a loop's bound")?;
-        Ok([first, self.counting(iteration.last, "a loop's bound")?])
+    fn loop_range(&mut self, over: &Iteration<'a>) -> Result<[TermId; 2]> {
+        Ok([self.counting(over.range[0], BOUND)?, self.counting(over.range[1], BOUND)?])
     }
 
-    /// Translates `body` in a scope that holds the index.
-    pub(super) fn with_index<T>(
-        &mut self,
-        index: Name<'a>,
-        role: Role,
-        body: impl FnOnce(&mut Self, SymbolId) -> Result<T>,
-    ) -> Result<T> {
-        let scope = self.symbols.open_scope();
-        let id = self.declare(Symbol::new(index, role, Layout::SCALAR, Depends::Index))?;
-        let outcome = body(self, id);
-        self.symbols.close_scope(scope);
-        outcome
+    fn declare_index(&mut self, over: &Iteration<'a>, role: Role) -> Result<SymbolId> {
+        self.declare(Symbol::new(over.index, role, Layout::SCALAR, Depends::Index))
     }
 
     /// Stops at the first turn with an error.
-    pub(super) fn unroll(
+    fn unroll(
         &mut self,
-        iteration: &Iteration<'a>,
+        over: &Iteration<'a>,
         mut turn: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        /// A turn makes a symbol, which costs about as much as this many terms.
-        const STEPS_PER_TURN: usize = 8;
-        let [first, last] = self.loop_range(iteration)?;
-        let first = self.known_integer(first, "a loop's bound")?;
-        let last = self.known_integer(last, "a loop's bound")?;
+        let [first, last] = self.loop_range(over)?;
+        let (first, last) = (self.known_integer(first, BOUND)?, self.known_integer(last, BOUND)?);
         let turns = usize::try_from(last - first + 1).unwrap_or(0);
-        self.spend(turns.saturating_mul(STEPS_PER_TURN), iteration.index.span)?;
+        self.spend(turns.saturating_mul(STEPS_PER_TURN), over.index.span)?;
         self.unrolled += 1;
         let outcome = (first..=last).try_for_each(|value| {
-            self.with_index(iteration.index, Role::Turn(value), |this, _| turn(this))
+            self.scoped(|this| this.declare_index(over, Role::Turn(value)).and_then(|_| turn(this)))
         });
         self.unrolled -= 1;
         outcome
     }
 
-    pub(super) fn sum(
+    pub(super) fn for_loop(
         &mut self,
-        iteration: &Iteration<'a>,
-        term: ExprId,
-        span: Span,
-    ) -> Result<Value> {
-        if iteration.unrolled {
-            return self.unrolled_sum(iteration, term, span);
+        over: &Iteration<'a>,
+        body: &'a [Statement<'a>],
+    ) -> Result<()> {
+        if over.unrolled {
+            return self.unroll(over, |this| this.statements(body));
         }
-        let range = self.loop_range(iteration)?;
-        let outer_lets = self.pending.len();
-        self.with_index(iteration.index, Role::Index, |this, index| {
-            let value = this.value(term)?;
-            let lets = this.pending.split_off(outer_lets);
-            let mut entries = this.entries(&value, span)?;
-            this.spend(entries.len().saturating_mul(lets.len()), span)?;
-            for entry in &mut entries {
-                let sum = Sum { index, range, lets: lets.clone(), term: *entry };
-                *entry = this.terms.add(Node::Sum(Rc::new(sum)), span);
-            }
-            Ok(Value::Entries(value.shape(), entries))
+        let range = Range(self.loop_range(over)?.map(Some));
+        self.scoped(|this| {
+            let index = Name(this.declare_index(over, Role::Index)?);
+            let head = [Text("for "), index, Text(" in "), range, Text(" {")];
+            this.block(over.index.span, &head, |this| this.statements(body))
         })
     }
 
-    fn unrolled_sum(
-        &mut self,
-        iteration: &Iteration<'a>,
-        term: ExprId,
-        span: Span,
-    ) -> Result<Value> {
+    pub(super) fn sum(&mut self, over: &Iteration<'a>, term: ExprId, span: Span) -> Result<Value> {
+        if over.unrolled {
+            return self.unrolled_sum(over, term, span);
+        }
+        let (range, outer_lets) = (Range(self.loop_range(over)?.map(Some)), self.pending.len());
+        let (index, value) =
+            self.scoped(|this| Ok((this.declare_index(over, Role::Index)?, this.value(term)?)))?;
+        let lets = self.pending.split_off(outer_lets);
+        let (open, close) = if lets.is_empty() { (", ", ")") } else { (", { ", " })") };
+        let mut head = vec![Text("sum("), Name(index), Text(" in "), range, Text(open)];
+        head.extend(lets.iter().flat_map(|&(id, value)| [Let(id, value), Gap]));
+        let entries = self.entries(&value, span)?;
+        self.spend(entries.len().saturating_mul(lets.len()), span)?;
+        let sum = |entry| {
+            self.add(Node::Sum([&head[..], &[Term(entry), Text(close)]].concat().into()), span)
+        };
+        Ok(Value::Entries(value.shape(), entries.into_iter().map(sum).collect()))
+    }
+
+    fn unrolled_sum(&mut self, over: &Iteration<'a>, term: ExprId, span: Span) -> Result<Value> {
         let mut total = None;
-        self.unroll(iteration, |this| {
+        self.unroll(over, |this| {
             let value = this.value(term)?;
             total = Some(match total.take() {
                 Some(before) => this.operation(Operator::Add, before, value, span)?,

@@ -5,84 +5,96 @@
 //! the file and not with its expansion.
 
 mod array;
-mod condition;
 mod constraint;
 mod declaration;
-mod exact;
+pub(super) mod exact;
 mod expression;
 mod function;
 mod index;
 mod interval;
 mod iteration;
-mod jump;
 mod print;
 mod product;
+mod sign;
 mod symbol;
 mod term;
 
-pub(super) use exact::Exact;
-pub(super) use symbol::is_reserved;
-
-use super::output::Output;
+use super::output::{Output, Section};
 use super::report::{Report, Reported, Result, Span};
-use super::syntax::ast::{ExprId, Model, Operator, Statement};
-use super::{Parameter, Translation, Variable, limits};
+use super::syntax::ast::{ExprKind, Model, Name, Statement};
+use super::{Grammar, Translation, limits};
 use crate::source::Message;
-use symbol::{Role, SymbolId, Symbols};
-use term::{TermId, Terms};
+use array::Layout;
+use index_vec::IndexVec;
+use print::Piece::{self, Text};
+use rustc_hash::FxHashMap;
+use symbol::{Names, Role, Symbol, SymbolId};
+use term::{Depends, Term, TermId};
 
 struct Translator<'a> {
     model: &'a Model<'a>,
-    report: Report,
-    symbols: Symbols<'a>,
-    terms: Terms<'a>,
+    report: &'a mut Report,
+    symbols: IndexVec<SymbolId, Symbol<'a>>,
+    names: Names<'a>,
+    terms: IndexVec<TermId, Term<'a>>,
     /// The `let`s that must be written before whatever is being translated.
     pending: Vec<(SymbolId, TermId)>,
     output: Output,
-    variables: Vec<Variable>,
-    parameters: Vec<Parameter>,
+    /// The variables and parameters so far.
+    translation: Translation,
     /// The function that is being translated, if any.
     body: Option<function::Body>,
-    jumps: jump::Jumps,
+    /// Whether the model has a `sign` that may be anything from -1 to 1 at zero, as IBEX's is.
+    has_signs: bool,
+    /// Those of the constraint being written, each with the name for its value at zero, or with
+    /// none where it is known not to be there.
+    signs: FxHashMap<TermId, Option<SymbolId>>,
     /// How many of the enclosing loops are unrolled.
     unrolled: usize,
     steps_left: usize,
     depth: usize,
-    /// The operations of the chains being translated, the next one last. Sharing one stack saves an
-    /// allocation for each sum and product.
-    expression_links: Vec<(Operator, ExprId, Span)>,
-    /// The same stack for the chains that are being written.
-    term_links: Vec<(Operator, TermId)>,
 }
 
-pub(super) fn translate(
-    model: &Model<'_>,
-    report: Report,
-) -> std::result::Result<Translation, Vec<Message>> {
+pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Translation> {
+    let first_call = |wanted: &str| {
+        let mut all = model.expressions.iter();
+        all.find(|e| matches!(e.kind, ExprKind::Builtin(name, _) if name == wanted))
+    };
     let mut translator = Translator {
         model,
         report,
-        symbols: Symbols::new(&model.names),
-        terms: Terms::default(),
+        symbols: IndexVec::new(),
+        names: Names::default(),
+        terms: IndexVec::new(),
         pending: Vec::new(),
         output: Output::default(),
-        variables: Vec::new(),
-        parameters: Vec::new(),
+        translation: Translation::default(),
         body: None,
-        jumps: jump::Jumps::default(),
+        has_signs: model.grammar == Grammar::Minibex && first_call("sign").is_some(),
+        signs: FxHashMap::default(),
         unrolled: 0,
         steps_left: limits::STEPS + limits::STEPS_PER_OPERATION * model.expressions.len(),
         depth: 0,
-        expression_links: Vec::new(),
-        term_links: Vec::new(),
     };
-    let outcome =
-        translator.prepare_jumps().and_then(|()| translator.statements(&model.statements));
-    let outcome = outcome.and_then(|()| translator.settle_integers());
-    translator.finish(outcome)
+    first_call("chi").map_or(Ok(()), |call| translator.define_chi(call.span))?;
+    translator.statements(&model.statements)?;
+    translator.settle_integers()?;
+    translator.finish()
 }
 
 impl<'a> Translator<'a> {
+    /// IBEX needs all three arguments of `chi` defined, as a call of ours does.
+    fn define_chi(&mut self, span: Span) -> Result<()> {
+        self.declare(Symbol::new(
+            Name { text: "chi", span },
+            Role::Value,
+            Layout::SCALAR,
+            Depends::Nothing,
+        ))?;
+        self.output.enter(Section::Functions);
+        self.line(span, &[Text("fn chi(a, b, c) { if a <= 0 { b } else { c } }")])
+    }
+
     /// Goes on after an error, to find the others.
     fn statements(&mut self, statements: &'a [Statement<'a>]) -> Result<()> {
         let mut outcome = Ok(());
@@ -91,13 +103,13 @@ impl<'a> Translator<'a> {
                 break;
             }
             let (symbols, terms) = (self.symbols.len(), self.terms.len());
-            if let Err(reported) = self.statement(statement) {
+            if let Err(reported) = self.statement(statement).and_then(|()| self.write_pending()) {
                 outcome = Err(reported);
                 self.pending.clear();
-                self.expression_links.clear();
-                self.term_links.clear();
-                if let Some(name) = statement.declared_name() {
-                    self.symbols.declare_broken(name);
+                if let Some(name) =
+                    statement.declared_name().filter(|name| self.find(name.text).is_none())
+                {
+                    self.bind(Symbol::new(name, Role::Broken, Layout::SCALAR, Depends::Nothing));
                 }
             }
             // Only a symbol can refer to a term once its statement is written.
@@ -109,37 +121,43 @@ impl<'a> Translator<'a> {
     }
 
     fn statement(&mut self, statement: &'a Statement<'a>) -> Result<()> {
+        self.output.enter(match statement {
+            Statement::Constant(..) => Section::Constants,
+            Statement::Variable(_) => Section::Variables,
+            Statement::Alias(..) => Section::Aliases,
+            Statement::Function(_) => Section::Functions,
+            Statement::Objective(..) => Section::Objective,
+            _ => Section::Constraints,
+        });
         match *statement {
-            Statement::Constant { ref head, value } => self.constant(head, value),
+            Statement::Constant(ref head, value) => self.constant(head, value),
             Statement::Variable(ref variable) => self.variable(variable),
-            Statement::Alias { name, value } => self.alias(name, value),
+            Statement::Alias(name, value) => self.define(name, Role::Value, value),
             Statement::Function(ref function) => self.function(function),
-            Statement::Objective { sense, value, span } => self.objective(sense, value, span),
-            Statement::Relation { left, comparison, right, span } => {
-                let (left, right) = (self.value(left)?, self.value(right)?);
-                self.relation(&left, comparison, &right, span)
+            Statement::Objective(sense, value) => {
+                let value = Piece::Term(self.scalar(value)?);
+                self.line(sense.span, &[Text(sense.text), Text(" "), value, Text(";")])
             }
-            Statement::Equate { name, value, span } => self.equate(name, value, span),
-            Statement::Within { value, interval, span } => self.within(value, interval, span),
-            Statement::Implication { ref pair, span } => self.implication(pair, span),
-            Statement::Table { span, .. } | Statement::Piecewise { span, .. } => {
-                self.alternatives(statement, span)
+            Statement::Holds(ref condition, span) => self.require(condition, span),
+            Statement::Equate(name, value, span) => self.equate(name, value, span),
+            Statement::Implication(ref guard, ref body, span) => {
+                self.implication(guard, body, span)
             }
-            Statement::Integer { value, span } => self.integer(value, span),
-            Statement::For { ref iteration, ref body } => self.for_loop(iteration, body),
+            Statement::Integer(value, span) => self.require_integer(value, span),
+            Statement::For(ref iteration, ref body) => self.for_loop(iteration, body),
             Statement::Broken(_) => Err(Reported),
         }
     }
 
-    fn finish(mut self, outcome: Result<()>) -> std::result::Result<Translation, Vec<Message>> {
-        if self.report.errors.is_empty() && self.variables.is_empty() {
-            self.report.add_error(Message::unplaced("the model has no variables"));
+    fn finish(self) -> Result<Translation> {
+        if !self.report.errors.is_empty() {
+            return Err(Reported);
         }
-        if outcome.is_err() || !self.report.errors.is_empty() {
-            return Err(self.report.into_messages());
+        if self.translation.variables.is_empty() {
+            return Err(self.report.add_error(Message::unplaced("the model has no variables")));
         }
         // A misspelt variable on the left of `=` would otherwise lose its equation without a word.
-        for symbol in self.symbols.iter().filter(|s| matches!(s.role, Role::Temporary) && !s.used) {
+        for symbol in self.symbols.iter().filter(|symbol| matches!(symbol.role, Role::Temporary)) {
             let name = symbol.original.text;
             let text = format!(
                 "`{name}` is not declared, so this is no equation: it defines `{name}`, \
@@ -147,20 +165,14 @@ impl<'a> Translator<'a> {
             );
             self.report.warn(symbol.original.span, &text);
         }
-        let (text, places) = self.output.finish(&self.parameters);
-        let warnings = self.report.into_messages();
-        let (variables, parameters) = (self.variables, self.parameters);
-        Ok(Translation { text, variables, float_bounds: Vec::new(), parameters, warnings, places })
+        Ok(self.output.finish(self.translation))
     }
 
     /// Pays for work before it is done.
-    #[inline]
     fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        let Some(left) = self.steps_left.checked_sub(steps) else {
-            let text = "the model is too large once its vectors and loops are written out";
-            return Err(self.report.stop(span, text));
-        };
-        self.steps_left = left;
+        let text = "the model is too large once its vectors and loops are written out";
+        self.steps_left =
+            self.steps_left.checked_sub(steps).ok_or_else(|| self.report.stop(span, text))?;
         Ok(())
     }
 

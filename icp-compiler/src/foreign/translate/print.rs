@@ -2,39 +2,67 @@
 
 use super::Translator;
 use super::symbol::{Role, SymbolId};
-use super::term::{Ends, Node, Sum, TermId};
-use crate::foreign::limits;
+use super::term::{Ends, Node, TermId};
+
 use crate::foreign::output::{Level, literal};
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
+use Piece::*;
 use std::rc::Rc;
 
-impl Level {
-    fn of(node: &Node<'_>) -> Self {
-        match node {
-            Node::Binary(Operator::Add | Operator::Subtract, ..) => Self::Sum,
-            Node::Binary(Operator::Multiply | Operator::Divide, ..) | Node::Negate(_) => {
-                Self::Product
-            }
-            Node::Binary(Operator::Power, ..) => Self::Power,
-            _ => Self::Atom,
+/// A part of a line or of a term.
+#[derive(Clone, Copy)]
+pub enum Piece {
+    Text(&'static str),
+    /// A space, or a line break if the line is long.
+    Gap,
+    Break,
+    Name(SymbolId),
+    Term(TermId),
+    /// A term, in brackets if it binds more loosely than this.
+    Operand(TermId, Level),
+    Range(Ends),
+    Let(SymbolId, TermId),
+    /// The place for a variable's type, which a later `integer(…)` may fill.
+    TypeOf(SymbolId),
+}
+
+impl Piece {
+    pub fn terms(&self) -> Ends {
+        match *self {
+            Term(term) | Operand(term, _) | Let(_, term) => [Some(term), None],
+            Range(ends) => ends,
+            _ => [None; 2],
         }
+    }
+}
+
+/// Some items with a comma and then `space` between them, in a pair of brackets.
+pub fn list(
+    brackets: &'static str,
+    items: impl IntoIterator<Item = Piece>,
+    space: Piece,
+) -> impl Iterator<Item = Piece> {
+    let inside = items.into_iter().flat_map(move |item| [Text(","), space, item]).skip(2);
+    [Text(&brackets[..1])].into_iter().chain(inside).chain([Text(&brackets[1..])])
+}
+
+fn level(node: &Node<'_>) -> Level {
+    match node {
+        Node::Binary(Operator::Add | Operator::Subtract, ..) => Level::Sum,
+        Node::Binary(Operator::Power, ..) => Level::Power,
+        Node::Binary(..) | Node::Negate(_) => Level::Product,
+        _ => Level::Atom,
     }
 }
 
 impl Translator<'_> {
     /// Writes a line, after the `let`s that it needs.
-    pub(super) fn line(
-        &mut self,
-        span: Span,
-        content: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+    pub(super) fn line(&mut self, span: Span, pieces: &[Piece]) -> Result<()> {
         self.write_pending()?;
-        self.output.start_line();
-        let start = self.output.len();
-        content(self)?;
-        self.output.mark(start, span);
-        self.output.push("\n");
+        let start = self.output.start_line();
+        self.write(pieces)?;
+        self.output.end_line(start, span);
         Ok(())
     }
 
@@ -42,43 +70,21 @@ impl Translator<'_> {
     pub(super) fn block(
         &mut self,
         span: Span,
-        head: impl FnOnce(&mut Self) -> Result<()>,
+        head: &[Piece],
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         self.line(span, head)?;
         self.output.depth += 1;
         let outcome = body(self);
-        self.output.depth -= 1;
-        self.output.start_line();
-        self.output.push("}\n");
+        self.output.close_block("}\n");
         outcome
     }
 
     pub(super) fn write_pending(&mut self) -> Result<()> {
-        std::mem::take(&mut self.pending).into_iter().try_for_each(|(id, value)| {
-            self.line(self.symbols[id].original.span, |this| this.write_let(id, value))
+        let mut pending = std::mem::take(&mut self.pending).into_iter();
+        pending.try_for_each(|(id, value)| {
+            self.line(self.symbols[id].original.span, &[Let(id, value)])
         })
-    }
-
-    fn write_let(&mut self, id: SymbolId, value: TermId) -> Result<()> {
-        self.output.push_all(&["let ", &self.symbols[id].name]);
-        self.write(&[" = "], value, ";")
-    }
-
-    pub(super) fn write(&mut self, before: &[&str], term: TermId, after: &str) -> Result<()> {
-        self.output.push_all(before);
-        self.print(term, Level::Sum)?;
-        self.output.push(after);
-        Ok(())
-    }
-
-    pub(super) fn write_range(&mut self, [lower, upper]: Ends, after: &str) -> Result<()> {
-        lower.map_or(Ok(()), |lower| self.print(lower, Level::Sum))?;
-        if let Some(upper) = upper {
-            return self.write(&["..="], upper, after);
-        }
-        self.output.push_all(&["..", after]);
-        Ok(())
     }
 
     /// A constant as an expression that needs no declarations.
@@ -90,155 +96,111 @@ impl Translator<'_> {
         outcome.map(|()| self.output.split_off(start))
     }
 
-    /// Writes a term, in brackets if it binds more loosely than `least`.
+    pub(super) fn write(&mut self, pieces: &[Piece]) -> Result<()> {
+        for &piece in pieces {
+            match piece {
+                Text(text) => self.output.push(text),
+                Gap => self.output.gap(),
+                Break => self.output.break_line(),
+                Name(id) => self.output.push(&self.symbols[id].name),
+                Term(term) => self.print(term, Level::Sum)?,
+                Operand(term, least) => self.print(term, least)?,
+                Range([lower, upper]) => {
+                    self.write(lower.map(Term).as_slice())?;
+                    self.output.push(if upper.is_some() { "..=" } else { ".." });
+                    self.write(upper.map(Term).as_slice())?;
+                }
+                Let(id, value) => {
+                    self.write(&[Text("let "), Name(id), Text(" = "), Term(value), Text(";")])?
+                }
+                TypeOf(id) => {
+                    self.symbols[id].role = Role::Variable(self.output.len(), <_>::default())
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn print(&mut self, term: TermId, least: Level) -> Result<()> {
         let span = self.terms[term].span;
-        if self.output.bytes() > limits::TEXT {
-            return Err(self.report.exceeded(span, "the length of the translation", limits::TEXT));
-        }
+        self.report.check_length(self.output.bytes(), span)?;
         self.deeper(span, |this| {
             if let Some(definition) = this.terms[term].definition.filter(|_| this.output.closed) {
                 return this.print(definition, least);
             }
-            let start = this.output.len();
-            if Level::of(&this.terms[term].node) < least {
-                this.output.push("(");
-                this.print_node(term)?;
-                this.output.push(")");
-            } else {
-                this.print_node(term)?;
-            }
+            let (start, is_loose) = (this.output.len(), level(&this.terms[term].node) < least);
+            this.output.push(if is_loose { "(" } else { "" });
+            this.print_node(term)?;
+            this.output.push(if is_loose { ")" } else { "" });
             this.output.mark(start, span);
             Ok(())
         })
     }
 
     fn print_node(&mut self, term: TermId) -> Result<()> {
+        let atom = |term| Operand(term, Level::Atom);
         match self.terms[term].node {
             Node::Number(number) => self.output.push(&literal(number)),
             Node::Whole(value) => self.output.push(&value.to_string()),
             Node::Pi => self.output.push("PI"),
-            Node::Name(id) => return self.print_name(id, term),
-            Node::Entry(array, index) => return self.print_entry(array, index),
-            Node::Negate(operand) => return self.print_negation(operand),
-            Node::Binary(Operator::Power, base, exponent) => {
-                return self.print_power(base, exponent);
+            Node::Name(id) => self.print_name(id, self.terms[term].span)?,
+            Node::Entry(array, index) => {
+                self.write(&[atom(array), Text("["), Term(index), Text("]")])?
             }
-            Node::Binary(..) => return self.print_chain(term),
-            Node::Builtin("sign", argument, None) => return self.print_sign(term, argument),
-            Node::Builtin(name, first, second) => return self.print_builtin(name, first, second),
-            Node::Call(id, ref arguments) => {
-                let arguments = Rc::clone(arguments);
-                return self
-                    .print_name(id, term)
-                    .and_then(|()| self.print_list("(", &arguments, ")"));
+            Node::Negate(a) if let Node::Negate(_) = self.terms[a].node => {
+                self.write(&[Text("-"), atom(a)])?
             }
-            Node::Array(ref entries) => return self.print_list("[", &Rc::clone(entries), "]"),
-            Node::Sum(ref sum) => return self.print_sum(&Rc::clone(sum)),
-            Node::Interval(ends, number) => return self.print_interval(term, ends, number),
+            Node::Negate(a) => self.write(&[Text("-"), Operand(a, Level::Product)])?,
+            Node::Binary(Operator::Power, a, b) => self.write(&[atom(a), Text("^"), atom(b)])?,
+            Node::Binary(..) => self.print_chain(term)?,
+            Node::Builtin("sign", a, None) => self.print_sign(term, a)?,
+            Node::Builtin(name, a, None) => {
+                self.write(&[Text(name), Text("("), Term(a), Text(")")])?
+            }
+            Node::Builtin(name, a, Some(b)) => {
+                self.write(&[Text(name), Text("("), Term(a), Text(", "), Term(b), Text(")")])?
+            }
+            Node::List(ref pieces) | Node::Sum(ref pieces) => self.write(&Rc::clone(pieces))?,
+            Node::Interval(ends, number) => {
+                let number = number.map_or_else(|| self.declare_interval(term), Ok)?;
+                self.terms[term].node = Node::Interval(ends, Some(number));
+                self.output.push(&self.translation.parameters[number as usize].name);
+            }
         }
         Ok(())
     }
 
-    fn print_name(&mut self, id: SymbolId, term: TermId) -> Result<()> {
+    fn print_name(&mut self, id: SymbolId, span: Span) -> Result<()> {
         if self.output.closed && !matches!(self.symbols[id].role, Role::Index) {
             let construct = "a call, or a sum over an array, in the bound of an interval constant";
-            return Err(self.report.unsupported(self.terms[term].span, construct));
+            return Err(self.report.unsupported(span, construct));
         }
-        if let Role::Parameter { declared: false } = self.symbols[id].role {
+        if let Role::Parameter = self.symbols[id].role {
             self.declare_parameter(id)?;
         }
-        self.output.push(&self.symbols[id].name);
-        Ok(())
-    }
-
-    fn print_interval(&mut self, term: TermId, ends: Ends, number: Option<u32>) -> Result<()> {
-        let number = number.map_or_else(|| self.declare_interval(term), Ok)?;
-        self.terms[term].node = Node::Interval(ends, Some(number));
-        self.output.push(&self.parameters[number as usize].name);
-        Ok(())
-    }
-
-    fn print_entry(&mut self, array: TermId, index: TermId) -> Result<()> {
-        self.print(array, Level::Atom)?;
-        self.write(&["["], index, "]")
-    }
-
-    fn print_negation(&mut self, operand: TermId) -> Result<()> {
-        self.output.push("-");
-        let is_negation = matches!(self.terms[operand].node, Node::Negate(_));
-        self.print(operand, if is_negation { Level::Atom } else { Level::Product })
-    }
-
-    fn print_power(&mut self, base: TermId, exponent: TermId) -> Result<()> {
-        self.print(base, Level::Atom)?;
-        self.output.push("^");
-        self.print(exponent, Level::Atom)
+        self.write(&[Name(id)])
     }
 
     /// Walks down the left operands in a loop, so that a sum may have any length.
     fn print_chain(&mut self, mut term: TermId) -> Result<()> {
-        let level = Level::of(&self.terms[term].node);
-        let outer = self.term_links.len();
+        let (own, mut links) = (level(&self.terms[term].node), Vec::new());
         while let node @ &Node::Binary(operator, left, right) = &self.terms[term].node
-            && Level::of(node) == level
+            && level(node) == own
         {
-            self.term_links.push((operator, right));
+            links.push((operator, right));
             term = left;
         }
-        self.print(term, level)?;
-        while self.term_links.len() > outer
-            && let Some((operator, right)) = self.term_links.pop()
-        {
-            if level == Level::Sum {
-                self.output.gap();
-                self.output.push(if operator == Operator::Add { "+ " } else { "- " });
-                self.print(right, Level::Product)?;
-            } else {
-                self.output.push(if operator == Operator::Multiply { " * " } else { " / " });
-                self.print(right, Level::Power)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn print_builtin(&mut self, name: &str, first: TermId, second: Option<TermId>) -> Result<()> {
-        self.output.push(name);
-        match second {
-            Some(second) => self.print_list("(", &[first, second], ")"),
-            None => self.print_list("(", &[first], ")"),
-        }
-    }
-
-    /// Arguments stay on one line, and each row of a matrix starts its own.
-    fn print_list(&mut self, open: &str, items: &[TermId], close: &str) -> Result<()> {
-        self.output.push(open);
-        for (number, &item) in items.iter().enumerate() {
-            if number > 0 {
-                self.output.push(",");
-                match self.terms[item].node {
-                    _ if open == "(" => self.output.push(" "),
-                    Node::Array(_) => self.output.break_line(),
-                    _ => self.output.gap(),
+        self.print(term, own)?;
+        for (operator, right) in links.into_iter().rev() {
+            match operator {
+                Operator::Add => self.write(&[Gap, Text("+ "), Operand(right, Level::Product)]),
+                Operator::Subtract => {
+                    self.write(&[Gap, Text("- "), Operand(right, Level::Product)])
                 }
-            }
-            self.print(item, Level::Sum)?;
+                Operator::Multiply => self.write(&[Text(" * "), Operand(right, Level::Power)]),
+                _ => self.write(&[Text(" / "), Operand(right, Level::Power)]),
+            }?;
         }
-        self.output.push(close);
         Ok(())
-    }
-
-    fn print_sum(&mut self, sum: &Sum) -> Result<()> {
-        self.output.push_all(&["sum(", &self.symbols[sum.index].name, " in "]);
-        self.write_range(sum.range.map(Some), ", ")?;
-        if sum.lets.is_empty() {
-            return self.write(&[], sum.term, ")");
-        }
-        self.output.push("{ ");
-        for &(id, value) in &sum.lets {
-            self.write_let(id, value)?;
-            self.output.gap();
-        }
-        self.write(&[], sum.term, " })")
     }
 }

@@ -3,7 +3,7 @@
 use super::Translator;
 use super::array::{Layout, SCALAR, Shape, Value, describe};
 use super::term::{Node, TermId};
-use crate::foreign::report::{Reported, Result, Span};
+use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
 
 impl Translator<'_> {
@@ -11,48 +11,36 @@ impl Translator<'_> {
     pub(super) fn array_operation(
         &mut self,
         operator: Operator,
-        left: Value,
-        right: Value,
+        a: Value,
+        b: Value,
         span: Span,
     ) -> Result<Value> {
-        let shapes = [left.shape(), right.shape()];
+        let shapes = [a.shape(), b.shape()];
         match operator {
-            Operator::Add | Operator::Subtract if shapes[0] == shapes[1] => {
-                self.entry_by_entry(operator, &left, &right, span)
+            Operator::Add | Operator::Subtract if shapes[0] != shapes[1] => {
+                return self.misfit("add or subtract", shapes, span);
             }
-            Operator::Multiply if shapes.contains(&SCALAR) => {
-                self.entry_by_entry(operator, &left, &right, span)
+            Operator::Multiply if !shapes.contains(&SCALAR) => {
+                return self.matrix_product(a, &b, span);
             }
-            Operator::Multiply => self.matrix_product(left, &right, span),
-            Operator::Add | Operator::Subtract => Err(self.misfit("add or subtract", shapes, span)),
-            Operator::Divide => Err(self.misfit("divide", shapes, span)),
-            Operator::Power => Err(self.misfit("take a power of", shapes, span)),
+            Operator::Divide => return self.misfit("divide", shapes, span),
+            Operator::Power => return self.misfit("take a power of", shapes, span),
+            _ => {}
         }
-    }
-
-    pub(super) fn misfit(&mut self, verb: &str, shapes: [Shape; 2], span: Span) -> Reported {
-        let [left, right] = shapes.map(describe);
-        self.report.error(span, format!("cannot {verb} {left} and {right}"))
-    }
-
-    /// A number on one side goes with every entry of the other.
-    fn entry_by_entry(
-        &mut self,
-        operator: Operator,
-        left: &Value,
-        right: &Value,
-        span: Span,
-    ) -> Result<Value> {
-        let shape = left.shape().max(right.shape());
-        let count = shape[0] * shape[1];
+        // A number on one side goes with every entry of the other.
         let mut side = |value: &Value| match value.shape() {
             SCALAR => self.repeatable(value, span),
             _ => self.entries(value, span),
         };
-        let (left, right) = (side(left)?, side(right)?);
-        let pairs = left.iter().cycle().zip(right.iter().cycle()).take(count);
-        let entries = pairs.map(|(&a, &b)| self.terms.binary(operator, a, b, span));
-        Ok(Value::Entries(shape, entries.collect()))
+        let (a, b) = (side(&a)?, side(&b)?);
+        let pairs = a.iter().cycle().zip(b.iter().cycle()).take(a.len().max(b.len()));
+        let entries = pairs.map(|(&a, &b)| self.binary(operator, a, b, span));
+        Ok(Value::Entries(shapes[0].max(shapes[1]), entries.collect()))
+    }
+
+    pub(super) fn misfit<T>(&mut self, verb: &str, shapes: [Shape; 2], span: Span) -> Result<T> {
+        let [left, right] = shapes.map(describe);
+        self.report.refuse(span, format!("cannot {verb} {left} and {right}"))
     }
 
     fn matrix_product(&mut self, mut left: Value, right: &Value, span: Span) -> Result<Value> {
@@ -66,7 +54,7 @@ impl Translator<'_> {
         }
         let [rows, length] = left.shape();
         if length != inner {
-            return Err(self.misfit("multiply", shapes, span));
+            return self.misfit("multiply", shapes, span);
         }
         self.allot([rows, columns], span)?;
         self.spend((rows * columns).saturating_mul(2 * inner), span)?;
@@ -74,11 +62,11 @@ impl Translator<'_> {
         let mut entries = Vec::with_capacity(rows * columns);
         for row in left.chunks(inner) {
             for column in 0..columns {
-                let mut sum = self.terms.binary(Operator::Multiply, row[0], right[column], span);
+                let mut sum = self.binary(Operator::Multiply, row[0], right[column], span);
                 for k in 1..inner {
                     let other = right[k * columns + column];
-                    let product = self.terms.binary(Operator::Multiply, row[k], other, span);
-                    sum = self.terms.binary(Operator::Add, sum, product, span);
+                    let product = self.binary(Operator::Multiply, row[k], other, span);
+                    sum = self.binary(Operator::Add, sum, product, span);
                 }
                 entries.push(sum);
             }
@@ -101,7 +89,7 @@ impl Translator<'_> {
         if entries.iter().all(is_short) {
             return Ok(entries);
         }
-        let view = self.hoist_value(value, Layout::compact(value.shape()), span)?;
+        let view = self.hoist_all(entries, Layout::compact(value.shape()), span);
         self.entries(&Value::View(view), span)
     }
 }

@@ -1,31 +1,28 @@
 //! Declared things, their scopes, and their names in the text.
 
+use super::Translator;
 use super::array::Layout;
 use super::function::Signature;
 use super::term::{Depends, TermId};
+use crate::foreign::Grammar;
+use crate::foreign::output::is_reserved;
+use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Name;
-use crate::syntax::rust::RESERVED;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SymbolId(u32);
+index_vec::define_index_type! { pub struct SymbolId = u32; }
 
 pub enum Role {
-    Constant,
-    /// A constant whose entries are all intervals. It is declared once the text needs it.
-    Parameter {
-        declared: bool,
-    },
-    /// `type_at` is where `: int` would go in the text, and `integers` the entries that ask for it.
-    Variable {
-        type_at: usize,
-        integers: BTreeSet<usize>,
-    },
-    /// An alias, a function's argument or local, or an intermediate result.
+    /// A constant, an alias, a function's argument or local, or an intermediate result.
     Value,
-    /// An alias among Minibex's constraints.
+    /// A constant whose entries are all intervals. Once the text needs it, it is declared there and
+    /// becomes a `Value`.
+    Parameter,
+    /// Where `: int` would go in the text, and the entries that ask for it.
+    Variable(usize, BTreeSet<usize>),
+    /// An alias among Minibex's constraints that has not been used so far.
     Temporary,
     Index,
     /// The index of an unrolled loop.
@@ -43,14 +40,12 @@ pub struct Symbol<'a> {
     pub depends: Depends,
     /// Its entries row by row, or one that stands for all, or none if they are unknown.
     pub definition: Vec<TermId>,
-    pub used: bool,
 }
 
 impl<'a> Symbol<'a> {
-    /// It has no name in the text until it is added to [`Symbols`].
+    /// It has no name in the text until it is declared.
     pub fn new(original: Name<'a>, role: Role, layout: Layout, depends: Depends) -> Self {
-        let (name, definition) = (String::new(), Vec::new());
-        Self { original, name, role, layout, depends, definition, used: false }
+        Self { original, name: String::new(), role, layout, depends, definition: Vec::new() }
     }
 
     pub fn entry(&self, number: usize) -> Option<TermId> {
@@ -58,113 +53,90 @@ impl<'a> Symbol<'a> {
     }
 }
 
-pub struct Symbols<'a> {
-    all: Vec<Symbol<'a>>,
+#[derive(Default)]
+pub struct Names<'a> {
     visible: FxHashMap<&'a str, SymbolId>,
     /// Each name bound in an open scope, and what it meant before.
     bound: Vec<(&'a str, Option<SymbolId>)>,
-    in_file: &'a FxHashSet<&'a str>,
     /// The last number put after each stem.
     numbers: FxHashMap<&'a str, usize>,
 }
 
-impl<'a> Symbols<'a> {
-    pub fn new(in_file: &'a FxHashSet<&'a str>) -> Self {
-        let (visible, numbers) = Default::default();
-        Self { all: Vec::new(), visible, bound: Vec::new(), in_file, numbers }
+impl<'a> Translator<'a> {
+    pub(super) fn find(&self, name: &str) -> Option<SymbolId> {
+        self.names.visible.get(name).copied()
     }
 
-    pub fn len(&self) -> usize {
-        self.all.len()
+    /// Whether this is RealPaver's own constant, which only a function's argument may shadow.
+    pub(super) fn is_pi(&self, name: &str) -> bool {
+        self.model.grammar == Grammar::RealPaver && ["PI", "Pi", "pi"].contains(&name)
     }
 
-    pub fn next_id(&self) -> SymbolId {
-        SymbolId(self.all.len() as u32)
-    }
-
-    pub fn ids(&self) -> impl Iterator<Item = SymbolId> + use<> {
-        (0..self.all.len() as u32).map(SymbolId)
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &Symbol<'a>> {
-        self.all.iter()
-    }
-
-    pub fn find(&self, name: &str) -> Option<SymbolId> {
-        self.visible.get(name).copied()
-    }
-
-    /// Adds a symbol that the file cannot mention.
-    pub fn add(&mut self, symbol: Symbol<'a>, name: String) -> SymbolId {
-        self.all.push(Symbol { name, ..symbol });
-        SymbolId(self.all.len() as u32 - 1)
-    }
-
-    /// Adds a symbol under its own name, unless that is reserved or the caller knows of a `clash`.
-    pub fn declare(&mut self, symbol: Symbol<'a>, clash: bool) -> SymbolId {
-        let original = symbol.original.text;
-        let name = if clash {
-            self.fresh(original)
-        } else if !is_reserved(original) {
-            original.to_owned()
-        } else {
-            let marked = format!("{original}_");
-            if self.in_file.contains(marked.as_str()) { self.fresh(original) } else { marked }
+    /// Only a function's own names may shadow others.
+    pub(super) fn declare(&mut self, symbol: Symbol<'a>) -> Result<SymbolId> {
+        let Name { text, span } = symbol.original;
+        let shadowed = self.find(text);
+        let is_taken = match (shadowed, &self.body) {
+            (Some(id), Some(body)) => id >= body.first_symbol,
+            (Some(id), None) => !matches!(self.symbols[id].role, Role::Broken),
+            (None, body) => body.is_none() && self.is_pi(text),
         };
-        let id = self.add(symbol, name);
-        self.bound.push((original, self.visible.insert(original, id)));
+        if is_taken {
+            return self.report.refuse(span, format!("`{text}` is already declared"));
+        }
+        // The bounds of an interval may bring a constant's name into the function that shadows it.
+        let hides_constant =
+            shadowed.is_some_and(|id| self.symbols[id].depends <= Depends::Interval);
+        // The turns of an unrolled loop share one scope in the text.
+        let repeats = self.unrolled > 0 && matches!(symbol.role, Role::Temporary);
+        let name = if is_reserved(text) { format!("{text}_") } else { text.to_owned() };
+        let clashes =
+            hides_constant || repeats || (name != text && self.model.names.contains(&*name));
+        let name = if clashes { self.fresh(text) } else { name };
+        Ok(self.bind(Symbol { name, ..symbol }))
+    }
+
+    /// Makes a symbol visible to the file, until the end of the scope.
+    pub(super) fn bind(&mut self, symbol: Symbol<'a>) -> SymbolId {
+        let (text, id) = (symbol.original.text, self.symbols.push(symbol));
+        self.names.bound.push((text, self.names.visible.insert(text, id)));
         id
     }
 
-    pub fn declare_broken(&mut self, name: Name<'a>) {
-        if self.find(name.text).is_none() {
-            self.declare(Symbol::new(name, Role::Broken, Layout::SCALAR, Depends::Nothing), false);
-        }
+    /// Adds a symbol that the file cannot mention.
+    pub(super) fn auxiliary(
+        &mut self,
+        stem: &'a str,
+        layout: Layout,
+        depends: Depends,
+        span: Span,
+    ) -> SymbolId {
+        let (name, original) = (self.fresh(stem), Name { text: stem, span });
+        self.symbols.push(Symbol { name, ..Symbol::new(original, Role::Value, layout, depends) })
     }
 
     /// A name that nothing else has or will have: different stems or numbers never give the same.
-    pub fn fresh(&mut self, stem: &'a str) -> String {
-        let number = self.numbers.entry(stem).or_default();
+    pub(super) fn fresh(&mut self, stem: &'a str) -> String {
+        let number = self.names.numbers.entry(stem).or_default();
         loop {
             *number += 1;
             let name = format!("{stem}_{number}");
-            if !self.in_file.contains(name.as_str()) {
+            if !self.model.names.contains(name.as_str()) {
                 return name;
             }
         }
     }
 
-    /// Starts a scope, and returns the mark that `close_scope` takes to end it.
-    pub fn open_scope(&self) -> usize {
-        self.bound.len()
-    }
-
-    pub fn close_scope(&mut self, scope: usize) {
-        for (name, before) in self.bound.drain(scope..).rev() {
+    /// Does some work, and then forgets the names that it declared.
+    pub(super) fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.names.bound.len();
+        let outcome = work(self);
+        for (name, before) in self.names.bound.drain(outer..).rev() {
             match before {
-                Some(id) => self.visible.insert(name, id),
-                None => self.visible.remove(name),
+                Some(id) => self.names.visible.insert(name, id),
+                None => self.names.visible.remove(name),
             };
         }
-    }
-}
-
-/// Rust's keywords, and the built-in names that a translation may need or that cannot be shadowed.
-/// Any other, such as `E`, is simply shadowed.
-pub fn is_reserved(name: &str) -> bool {
-    RESERVED.contains(&name) || ["PI", "ln", "sum", "product"].contains(&name)
-}
-
-impl<'a> std::ops::Index<SymbolId> for Symbols<'a> {
-    type Output = Symbol<'a>;
-
-    fn index(&self, id: SymbolId) -> &Symbol<'a> {
-        &self.all[id.0 as usize]
-    }
-}
-
-impl std::ops::IndexMut<SymbolId> for Symbols<'_> {
-    fn index_mut(&mut self, id: SymbolId) -> &mut Self::Output {
-        &mut self.all[id.0 as usize]
+        outcome
     }
 }
