@@ -3,12 +3,12 @@
 use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::output;
-use crate::runner::Runner;
-use icp::{Limit, Model, Optimum, Report, Solver, Stats, Status};
-use serde_json::de::SliceRead;
+use crate::search::{Json, Search};
+use crate::session::Session;
+use icp::{Limit, Model, Optimum, Report, Status};
 use serde_json::error::Category;
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -23,54 +23,12 @@ const SLACK: u32 = 10;
 /// The library's default, which would otherwise count afresh in each stage.
 const DEFAULT_BOXES: usize = 250_000;
 
-type Json<'a> = serde_json::Deserializer<SliceRead<'a>>;
-
-/// What a search returns, and can go on from.
-trait Saved: Sized {
-    const NAME: &str;
-    fn read(model: &Model, json: &mut Json<'_>) -> serde_json::Result<Self>;
-    fn write(&self, out: &mut dyn Write) -> serde_json::Result<()>;
-    fn progress(&self) -> (Stats, Option<Limit>);
-}
-
-impl Saved for Report<Model> {
-    const NAME: &str = "report";
-
-    fn read(model: &Model, json: &mut Json<'_>) -> serde_json::Result<Self> {
-        Self::deserialize_for(model, json)
-    }
-
-    fn write(&self, out: &mut dyn Write) -> serde_json::Result<()> {
-        serde_json::to_writer(out, self)
-    }
-
-    fn progress(&self) -> (Stats, Option<Limit>) {
-        (self.stats(), self.limit())
-    }
-}
-
-impl Saved for Optimum<Model> {
-    const NAME: &str = "optimum";
-
-    fn read(model: &Model, json: &mut Json<'_>) -> serde_json::Result<Self> {
-        Self::deserialize_for(model, json)
-    }
-
-    fn write(&self, out: &mut dyn Write) -> serde_json::Result<()> {
-        serde_json::to_writer(out, self)
-    }
-
-    fn progress(&self) -> (Stats, Option<Limit>) {
-        (self.stats(), self.limit())
-    }
-}
-
 fn refusal(path: &Path, reason: impl Display) -> Failure {
     Failure::of_file("resume from", path, reason)
         .with_note("the file is left as it is: to solve afresh, name another or remove it")
 }
 
-fn read<T: Saved>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
+fn read<T: Search>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
     let bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         bytes => bytes.map_err(|error| Failure::of_file("read", path, error))?,
@@ -83,12 +41,12 @@ fn read<T: Saved>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
     })
 }
 
-fn save(path: &Path, result: &impl Saved) -> Result<(), Failure> {
-    output::replace(path, |out| Ok(result.write(out)?))
+fn save(path: &Path, result: &impl Search) -> Result<(), Failure> {
+    output::replace(path, |out| Ok(serde_json::to_writer(out, result)?))
 }
 
 /// Calls `resume` with what is left of the time and the nodes, until something else stops it.
-fn in_stages<T: Saved>(
+fn in_stages<T: Search>(
     path: &Path,
     mut result: T,
     (budget, start): (Budget, Instant),
@@ -108,10 +66,8 @@ fn in_stages<T: Saved>(
         let saved = save(path, &result).map_err(output::note).is_ok();
         if limit != Some(Limit::Time) || time_left <= stage {
             if saved && limit.is_some() {
-                output::note(format_args!(
-                    "saved in {}: run the same command to go on",
-                    path.display()
-                ));
+                let path = path.display();
+                output::note(format_args!("saved in {path}: run the same command to go on"));
             }
             return Ok(result);
         }
@@ -131,15 +87,9 @@ fn boxes(report: &Report<Model>) -> usize {
 }
 
 /// Goes on from the file if there is one. A file that belongs to something else is left as it is.
-pub fn solve(
-    runner: &Runner,
-    path: &Path,
-    model: &Model,
-    solver: &Solver,
-    budget: Budget,
-) -> Result<Report<Model>, Failure> {
-    let (start, idle) = (Instant::now(), solver.clone().node_limit(0));
-    let mut report = idle.solve(model)?;
+pub fn solve(session: &Session, path: &Path, budget: Budget) -> Result<Report<Model>, Failure> {
+    let (start, model) = (Instant::now(), &session.model);
+    let mut report = session.solver.clone().node_limit(0).solve(model)?;
     match read::<Report<Model>>(path, model)? {
         Some(saved)
             if (saved.parameters(), saved.domain()) != (report.parameters(), report.domain()) =>
@@ -147,10 +97,8 @@ pub fn solve(
             return Err(refusal(path, "it was made with other parameters or another domain"));
         }
         Some(saved) if saved.is_complete() => {
-            output::note(format_args!(
-                "{} holds a finished search: remove it to solve afresh",
-                path.display()
-            ));
+            let path = path.display();
+            output::note(format_args!("{path} holds a finished search: remove it to solve afresh"));
             return Ok(saved);
         }
         Some(saved) => {
@@ -168,19 +116,14 @@ pub fn solve(
         let solutions = budget.solutions.map(|most| most.saturating_sub(found));
         let boxes = budget.boxes.or((made >= DEFAULT_BOXES).then_some(0));
         let boxes = boxes.map(|most| most.saturating_sub(made));
-        runner.solve(&Budget { solutions, boxes, ..left }.limit(solver), model, Some(report))
+        session.search(Budget { solutions, boxes, ..left }, Some(report))
     })
 }
 
 /// The same for an optimisation. One that is finished may go on, to a narrower gap or the optimisers.
-pub fn optimize(
-    runner: &Runner,
-    path: &Path,
-    model: &Model,
-    solver: &Solver,
-    budget: Budget,
-) -> Result<Optimum<Model>, Failure> {
-    let (start, idle) = (Instant::now(), solver.clone().node_limit(0));
+pub fn optimize(session: &Session, path: &Path, budget: Budget) -> Result<Optimum<Model>, Failure> {
+    let (start, model, idle) =
+        (Instant::now(), &session.model, session.solver.clone().node_limit(0));
     let mut optimum = idle.optimize(model)?;
     match read(path, model)? {
         Some(saved) => {
@@ -189,7 +132,5 @@ pub fn optimize(
         }
         None => save(path, &optimum)?,
     }
-    in_stages(path, optimum, (budget, start), |left, optimum| {
-        runner.optimize(&left.limit(solver), model, Some(optimum))
-    })
+    in_stages(path, optimum, (budget, start), |left, optimum| session.search(left, Some(optimum)))
 }

@@ -17,30 +17,28 @@ impl Input {
         self.file == Path::new("-")
     }
 
-    fn name(&self) -> &Path {
-        if self.is_piped() { Path::new("input") } else { &self.file }
-    }
-
-    fn open(&self) -> Result<Box<dyn Read>, Failure> {
-        if self.is_piped() {
-            return Ok(Box::new(std::io::stdin()));
-        }
-        let file =
-            File::open(&self.file).map_err(|error| Failure::of_file("read", &self.file, error))?;
-        Ok(Box::new(file))
-    }
-
-    fn loader(&self) -> Loader {
+    /// Hands the file to one of the loader's methods.
+    fn load<T>(
+        &self,
+        read: fn(&Loader, &Path, Box<dyn Read>) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
         let loader =
             self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
-        let loader = if self.is_piped() { loader } else { loader.beside(&self.file) };
-        match self.language {
+        let loader = match self.language {
             None => loader,
             Some(Language::Icp) => loader.language(icp::Language::Icp),
             Some(Language::Minibex) => loader.language(icp::Language::Minibex),
             Some(Language::Realpaver) => loader.language(icp::Language::RealPaver),
             Some(Language::Nl) => loader.language(icp::Language::Nl),
-        }
+        };
+        let path = &self.file;
+        let loaded = if self.is_piped() {
+            read(&loader, Path::new("input"), Box::new(std::io::stdin()))
+        } else {
+            let file = File::open(path).map_err(|error| Failure::of_file("read", path, error))?;
+            read(&loader.beside(path), path, Box::new(file))
+        };
+        loaded.map_err(|error| self.failure(error))
     }
 
     /// Where nothing names the language, the mistake may be that it is not ours.
@@ -58,7 +56,7 @@ impl Input {
     }
 
     pub fn model_in_silence(&self) -> Result<Model, Failure> {
-        self.loader().read(self.name(), self.open()?).map_err(|error| self.failure(error))
+        self.load(|loader, name, stream| loader.read(name, stream))
     }
 
     /// The model, once its warnings are shown.
@@ -70,10 +68,7 @@ impl Input {
 
     /// The model as Rust source, likewise.
     pub fn translation(&self) -> Result<String, Failure> {
-        let (block, warnings) = self
-            .loader()
-            .translate(self.name(), self.open()?)
-            .map_err(|error| self.failure(error))?;
+        let (block, warnings) = self.load(|loader, name, stream| loader.translate(name, stream))?;
         warnings.iter().for_each(output::note);
         Ok(block)
     }

@@ -10,12 +10,14 @@ mod input;
 mod job;
 mod optimize;
 mod output;
-mod runner;
+mod search;
+mod session;
 mod solve;
 
-use arguments::{Arguments, Command, Input};
+use arguments::{Arguments, Command};
 use clap::Parser;
 use failure::Failure;
+use icp::Limit;
 use std::process::ExitCode;
 
 /// How the command ended. Clap itself exits with 2 on a mistake in the arguments.
@@ -28,16 +30,23 @@ enum Exit {
     Interrupted = 130,
 }
 
-fn translate(input: &Input) -> Result<Exit, Failure> {
-    output::print(input.translation()?.trim_end())?;
-    Ok(Exit::Done)
+impl Exit {
+    fn of_search(limit: Option<Limit>, is_complete: bool) -> Self {
+        match limit {
+            None if is_complete => Self::Done,
+            Some(Limit::Cancelled) => Self::Interrupted,
+            _ => Self::Stopped,
+        }
+    }
 }
 
 fn run(command: Command) -> Result<Exit, Failure> {
     match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Optimize(arguments) => optimize::run(&arguments),
-        Command::Translate(input) => translate(&input),
+        Command::Translate(input) => {
+            output::print(input.translation()?.trim_end()).map(|()| Exit::Done)
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Writing to streams that may be closed, and to files that must never be half written.
 
+use crate::arguments::Common;
 use crate::failure::Failure;
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -12,7 +13,7 @@ pub fn note(message: impl Display) {
 }
 
 /// Writes to standard output. A reader that has gone, as `head` does, wanted no more.
-pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| writeln!(out)).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -24,6 +25,19 @@ pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resul
 
 pub fn print(text: impl Display) -> Result<(), Failure> {
     print_with(|out| write!(out, "{text}"))
+}
+
+/// Prints a result in the form that the options ask for.
+pub fn show(
+    data: &impl serde::Serialize,
+    text: impl Display,
+    form: &Common,
+) -> Result<(), Failure> {
+    print_with(|out| match (form.json, form.all) {
+        (true, _) => Ok(serde_json::to_writer(out, data)?),
+        (_, true) => write!(out, "{text:#}"),
+        _ => write!(out, "{text}"),
+    })
 }
 
 /// Replaces a file in one step, so that a crash leaves either the old one or the new.

@@ -3,9 +3,9 @@
 use crate::arguments::{Propagation, Solve};
 use crate::budget::Budget;
 use crate::failure::Failure;
-use crate::runner::{Runner, Task};
+use crate::session::Session;
 use crate::{Exit, checkpoint, output};
-use icp::{Limit, Model, Report, Solver};
+use icp::{Model, Report, Solver};
 use std::path::Path;
 
 fn solver(arguments: &Solve) -> Solver {
@@ -40,37 +40,21 @@ fn check_plot(path: &Path, model: &Model, arguments: &Solve) -> Result<(), Failu
     }
 }
 
-pub fn run(arguments: &Solve) -> Result<Exit, Failure> {
-    let runner = Runner::new(arguments.common.mpi)?;
-    let opened =
-        runner.open(Task::Solve, &arguments.input, arguments.common.threads, solver(arguments))?;
-    let Some((model, solver)) = opened else { return Ok(Exit::Done) };
-    arguments.plot.iter().try_for_each(|path| check_plot(path, &model, arguments))?;
+pub fn run(arguments @ Solve { input, common, .. }: &Solve) -> Result<Exit, Failure> {
+    let opened = Session::open::<Report<Model>>(input, common, solver(arguments))?;
+    let Some(session) = opened else { return Ok(Exit::Done) };
+    arguments.plot.iter().try_for_each(|path| check_plot(path, &session.model, arguments))?;
 
-    let budget = Budget {
-        time: arguments.common.time_limit,
-        nodes: arguments.common.node_limit,
-        solutions: arguments.solution_limit,
-        boxes: arguments.box_limit,
+    let (solutions, boxes) = (arguments.solution_limit, arguments.box_limit);
+    let budget = Budget { solutions, boxes, ..common.budget() };
+    let report = match &common.checkpoint {
+        Some(path) => checkpoint::solve(&session, path, budget)?,
+        None => session.search(budget, None)?,
     };
-    let report = match &arguments.common.checkpoint {
-        Some(path) => checkpoint::solve(&runner, path, &model, &solver, budget)?,
-        None => runner.solve(&budget.limit(&solver), &model, None)?,
-    };
-
-    let text = icp::__private::for_command(&report);
-    match (arguments.common.json, arguments.common.all) {
-        (true, _) => output::print_with(|out| Ok(serde_json::to_writer(out, &report)?)),
-        (_, true) => output::print(format_args!("{text:#}")),
-        _ => output::print(text),
-    }?;
+    output::show(&report, icp::__private::for_command(&report), common)?;
     if let Some(path) = &arguments.plot {
-        let svg = draw(&report, &model, arguments)?;
+        let svg = draw(&report, &session.model, arguments)?;
         std::fs::write(path, svg).map_err(|error| Failure::of_file("write", path, error))?;
     }
-    Ok(match report.limit() {
-        None => Exit::Done,
-        Some(Limit::Cancelled) => Exit::Interrupted,
-        Some(_) => Exit::Stopped,
-    })
+    Ok(Exit::of_search(report.limit(), true))
 }

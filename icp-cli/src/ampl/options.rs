@@ -3,13 +3,14 @@
 use crate::arguments::{seconds, size};
 use crate::budget::Budget;
 use crate::failure::Failure;
-use crate::runner::{cancel_on_signal, use_threads};
+use crate::session::prepare;
 use icp::Solver;
 
 const VARIABLE: &str = "icp_options";
 
 const KEYS: &str = "gap, equality_tolerance, time_limit, node_limit and threads";
 
+#[derive(Default)]
 pub struct Options {
     solver: Solver,
     budget: Budget,
@@ -30,12 +31,9 @@ fn threads(text: &str) -> Result<u16, &'static str> {
 impl Options {
     /// Those of the environment, and then those of the command line.
     pub fn read(arguments: &str) -> Result<Self, Failure> {
-        let budget = Budget { time: None, nodes: None, solutions: None, boxes: None };
-        let options = Self { solver: Solver::new(), budget, threads: None };
         let environment = std::env::var_os(VARIABLE).unwrap_or_default();
-        options
-            .with_all(&environment.to_string_lossy(), VARIABLE)?
-            .with_all(arguments, "the arguments")
+        let options = Self::default().with_all(&environment.to_string_lossy(), VARIABLE)?;
+        options.with_all(arguments, "the arguments")
     }
 
     fn with_all(mut self, text: &str, origin: &str) -> Result<Self, Failure> {
@@ -68,7 +66,6 @@ impl Options {
     }
 
     pub fn solver(self) -> Result<Solver, Failure> {
-        use_threads(self.threads)?;
-        Ok(self.budget.limit(&self.solver).cancel_on(&cancel_on_signal()?).progress_bar())
+        Ok(prepare(self.budget.limit(&self.solver), self.threads)?.progress_bar())
     }
 }
