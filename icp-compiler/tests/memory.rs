@@ -11,7 +11,10 @@ static HEAP: PeakAlloc = PeakAlloc;
 fn ten_thousand_loads_leave_nothing_behind() {
     let load = |turn: u32| {
         let text = format!("const K; var x{turn} in 0..=K; x{turn}^{turn} == 0.{turn};");
-        let constants = BTreeMap::from([("K".to_owned(), Supplied::Number(turn.into()))]);
+        let constants = BTreeMap::from([(
+            "K".to_owned(),
+            Supplied::Array { dimensions: Vec::new(), values: vec![turn.into()] },
+        )]);
         assert!(compile_text(&text, "Good", &constants).is_ok());
         assert!(compile_text(&text, "Bad", &BTreeMap::new()).is_err());
     };

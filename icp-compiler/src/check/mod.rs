@@ -5,7 +5,7 @@ pub(crate) mod suggest;
 
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::{
-    Branches, Builtin, Expr, Function, Head, Iteration, Kind, Meaning, Name, Quorum, Range,
+    Binding, Branches, Builtin, Expr, Function, Head, Kind, Loop, Meaning, Name, Quorum, Range,
     Statement, System,
 };
 use builtins::{CONSTANTS, FUNCTIONS};
@@ -44,22 +44,21 @@ impl<'a> Checker<'a> {
         self.scopes.pop();
     }
 
+    /// Returns whether the name is new in its scope.
     fn bind(&mut self, name: &'a Name, symbol: usize, role: Role) -> bool {
         name.meaning.set(Some(Meaning::Symbol(symbol)));
-        self.scopes
-            .last_mut()
-            .is_some_and(|scope| scope.insert(&name.text, (symbol, role)).is_none())
+        let scope = self.scopes.last_mut().expect("the body is a scope");
+        scope.insert(&name.text, (symbol, role)).is_none()
     }
 
-    fn declare(&mut self, name: &'a Name, role: Role) -> usize {
-        self.symbols += 1;
-        if !self.bind(name, self.symbols - 1, role) && name.text != "_" {
+    fn declare(&mut self, name: &'a Name, role: Role) {
+        if !self.bind(name, self.symbols, role) && name.text != "_" {
             let message =
                 format!("`{}` is already declared: give this one another name", name.text);
             self.errors.report(name.place, message);
             name.meaning.set(None);
         }
-        self.symbols - 1
+        self.symbols += 1;
     }
 
     fn lookup(&self, name: &Name, wanted: fn(Role) -> bool) -> Option<(usize, Role)> {
@@ -78,39 +77,34 @@ impl<'a> Checker<'a> {
 
     fn statement(&mut self, statement: &'a Statement) {
         match statement {
-            Statement::Variable { head, domain, .. } => {
+            Statement::Variable(head, domain) => {
                 self.range(domain);
                 self.field(head);
             }
             Statement::Parameter(head) => self.field(head),
-            Statement::Constant { head, value } => {
+            Statement::Constant(head, value) => {
                 match value {
                     Some(value) => self.expression(value),
                     None => self.refuse_open_constant(&head.name),
                 }
                 self.head(head);
             }
-            Statement::Let(binding) => {
-                self.expression(&binding.value);
-                self.declare(&binding.name, Role::Value);
-            }
+            Statement::Let(binding) => self.binding(binding),
             Statement::Function(function) => self.function(function),
-            Statement::For { index, range, body }
-            | Statement::Quantified { index, range, body, .. } => {
-                self.range(range);
-                self.scoped(|this| {
-                    this.declare(index, Role::Value);
-                    this.block(body);
-                });
+            Statement::For(over) | Statement::Quantified(.., over) => {
+                self.iteration(over, |this, body| this.block(body))
             }
             Statement::If(branches) => self.branches(branches, |this, body| this.block(body)),
-            Statement::Objective { value, .. } | Statement::Holds(value) => self.expression(value),
+            Statement::Objective(.., value) | Statement::Holds(value) => self.expression(value),
             Statement::Broken(names) => {
-                for name in names {
-                    self.declare(name, Role::Broken);
-                }
+                names.iter().for_each(|name| self.declare(name, Role::Broken))
             }
         }
+    }
+
+    fn binding(&mut self, Binding { name, value }: &'a Binding) {
+        self.expression(value);
+        self.declare(name, Role::Value);
     }
 
     fn head(&mut self, head: &'a Head) {
@@ -141,11 +135,10 @@ impl<'a> Checker<'a> {
     }
 
     fn function(&mut self, function: &'a Function) {
-        let symbol = self.declare(&function.name, Role::Unfinished);
+        let symbol = self.symbols;
+        self.declare(&function.name, Role::Unfinished);
         self.scoped(|this| {
-            for parameter in &function.parameters {
-                this.declare(parameter, Role::Value);
-            }
+            function.parameters.iter().for_each(|parameter| this.declare(parameter, Role::Value));
             this.expression(&function.body);
         });
         self.bind(&function.name, symbol, Role::Function { arity: function.parameters.len() });
@@ -163,11 +156,12 @@ impl<'a> Checker<'a> {
         range.start.iter().chain(&range.end).for_each(|bound| self.expression(bound));
     }
 
-    fn iteration(&mut self, Iteration { index, range, filter, body }: &'a Iteration) {
-        self.range(range);
+    fn iteration<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
+        self.range(&over.range);
         self.scoped(|this| {
-            this.declare(index, Role::Value);
-            filter.iter().chain([body]).for_each(|part| this.expression(part));
+            this.declare(&over.index, Role::Value);
+            over.filter.iter().for_each(|filter| this.expression(filter));
+            check(this, &over.body);
         });
     }
 
@@ -181,28 +175,25 @@ impl<'a> Checker<'a> {
             }
             Kind::Array(entries) => entries.iter().for_each(|entry| self.expression(entry)),
             Kind::Sum(links) | Kind::Product(links) | Kind::Logic(links) => {
-                links.iter().for_each(|link| self.expression(&link.operand));
+                links.iter().for_each(|(_, operand)| self.expression(operand));
             }
             Kind::Call(name, arguments) => {
                 self.call(name, arguments.len());
                 arguments.iter().for_each(|argument| self.expression(argument));
             }
-            Kind::Reduce(reduction) => self.iteration(&reduction.over),
-            Kind::Count(count) => {
-                if let Quorum::AtLeast(least) = &count.0 {
+            Kind::Reduce(_, over) => self.iteration(over, Self::expression),
+            Kind::Count(quorum, over) => {
+                if let Quorum::AtLeast(least) = &**quorum {
                     self.expression(least);
                 }
-                self.iteration(&count.1);
+                self.iteration(over, Self::expression);
             }
-            Kind::Within(pair) => {
-                self.expression(&pair.0);
-                self.range(&pair.1);
+            Kind::Within(value, range) => {
+                self.expression(value);
+                self.range(range);
             }
             Kind::Block(bindings, value) => self.scoped(|this| {
-                for binding in bindings {
-                    this.expression(&binding.value);
-                    this.declare(&binding.name, Role::Value);
-                }
+                bindings.iter().for_each(|binding| this.binding(binding));
                 this.expression(value);
             }),
             Kind::If(branches) => self.branches(branches, Self::expression),

@@ -100,6 +100,7 @@ fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
         .collect()
 }
 
-fn declaration(Declared { head, dimensions, integer }: &Declared<'_>) -> Declaration<Owned> {
-    Declaration { name: head.name.text.clone(), dimensions: dimensions.clone(), integer: *integer }
+fn declaration(Declared { head, dimensions }: &Declared<'_>) -> Declaration<Owned> {
+    let integer = head.integer;
+    Declaration { name: head.name.text.clone(), dimensions: dimensions.clone(), integer }
 }

@@ -63,9 +63,8 @@ pub(super) fn of_parameter(
     declared: &[usize],
     value: &Supplied,
 ) -> Result<Vec<Interval>, String> {
-    let count = declared.iter().product();
+    let count: usize = declared.iter().product();
     let values = match value {
-        Supplied::Number(value) => vec![Interval::point(*value); count],
         Supplied::Array { dimensions, values }
             if dimensions == declared && values.len() == count =>
         {
@@ -111,18 +110,17 @@ fn exactly(x: &f64) -> String {
     format!("{}e{exponent}", digits.trim_end_matches('0').trim_end_matches('.'))
 }
 
-/// The value as both foreign languages write a number, and as Minibex writes a vector or a matrix.
+/// The value as text, in which an array is as Minibex writes a vector or a matrix.
 pub(super) fn to_foreign(value: &Supplied) -> Result<String, String> {
     let (dimensions, values) = match value {
         Supplied::Expression(text) => return Ok(text.clone()),
-        Supplied::Number(x) => (&[][..], std::slice::from_ref(x)),
-        Supplied::Array { dimensions, values } => (&dimensions[..], &values[..]),
+        Supplied::Array { dimensions, values } => (dimensions, values),
     };
     check_floats(dimensions, values)?;
     let row = |row: &[f64]| format!("({})", Vec::from_iter(row.iter().map(exactly)).join(","));
     let rows = |columns| format!("({})", Vec::from_iter(values.chunks(columns).map(row)).join(";"));
-    match *dimensions {
-        [] | [_] => Ok(rows(1)),
+    match dimensions[..] {
+        [_] => Ok(rows(1)),
         [_, columns] => Ok(rows(columns)),
         _ => Err("it is neither a vector nor a matrix".into()),
     }

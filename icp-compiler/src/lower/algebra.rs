@@ -37,6 +37,9 @@ pub(crate) struct Value {
     pub(crate) mentions: Mentions,
 }
 
+/// A value, unless it is a constant that is undefined.
+pub(crate) type Folded = Result<Value, Undefined>;
+
 impl Value {
     pub(crate) fn constant(constant: Constant) -> Self {
         Self { constant, addends: Vec::new(), mentions: Mentions::Constants }
@@ -79,10 +82,14 @@ impl Graph {
         sum.mentions = sum.mentions.max(other.mentions);
     }
 
+    /// The value of a vertex that is no constant.
+    pub(super) fn value(&self, id: Id) -> Value {
+        Value::vertex(id, if self[id].varies { Mentions::Variables } else { Mentions::Parameters })
+    }
+
     /// Adds zero times a vertex, which leaves the value alone where the vertex is defined.
     pub(crate) fn require(&mut self, value: &mut Value, id: Id) {
-        let mentions = if self[id].varies { Mentions::Variables } else { Mentions::Parameters };
-        self.add(value, Value::multiple(ZERO, id, mentions));
+        self.add(value, Value::multiple(ZERO, id, self.value(id).mentions));
     }
 
     pub(crate) fn negate(&mut self, value: Value) -> Value {
@@ -214,11 +221,7 @@ impl Graph {
             } else {
                 id = self.multiple_vertex(own, id);
             }
-            let factors = match &*self[id].vertex {
-                Vertex::Product(factors) => &factors[..],
-                _ => &[id],
-            };
-            powers.extend(factors.iter().map(|&factor| self.as_power(factor)));
+            powers.extend(self.powers(id));
         }
         powers.sort_unstable();
         powers.dedup_by(|next, kept| {
@@ -242,7 +245,7 @@ impl Graph {
         if exponent == 1 { base } else { self.insert(Vertex::Power(base, exponent)) }
     }
 
-    pub(crate) fn quotient(&mut self, a: Value, b: Value) -> Result<Value, Undefined> {
+    pub(crate) fn quotient(&mut self, a: Value, b: Value) -> Folded {
         if a.len() == 0 || b.len() == 0 {
             let reciprocal = self.unary(Unary::Recip, b)?;
             return Ok(self.product(vec![a, reciprocal]));
@@ -262,7 +265,7 @@ impl Graph {
         Value::vertex(self.insert(quotient), mentions)
     }
 
-    pub(crate) fn whole_power(&mut self, base: Value, exponent: i32) -> Result<Value, Undefined> {
+    pub(crate) fn whole_power(&mut self, base: Value, exponent: i32) -> Folded {
         if let Some(constant) = base.as_constant() {
             return Ok(Value::constant(self.constants.power(constant, exponent)?));
         }
@@ -287,7 +290,7 @@ impl Graph {
         }
     }
 
-    pub(crate) fn unary(&mut self, function: Unary, a: Value) -> Result<Value, Undefined> {
+    pub(crate) fn unary(&mut self, function: Unary, a: Value) -> Folded {
         if let Some(constant) = a.as_constant() {
             return Ok(Value::constant(self.constants.unary(function, constant)?));
         }
@@ -296,12 +299,7 @@ impl Graph {
         Ok(Value::vertex(self.insert(Vertex::Unary(function, a)), mentions))
     }
 
-    pub(crate) fn binary(
-        &mut self,
-        function: Binary,
-        a: Value,
-        b: Value,
-    ) -> Result<Value, Undefined> {
+    pub(crate) fn binary(&mut self, function: Binary, a: Value, b: Value) -> Folded {
         if let Some((a, b)) = a.as_constant().zip(b.as_constant()) {
             return Ok(Value::constant(self.constants.binary(function, a, b)?));
         }

@@ -87,7 +87,7 @@ impl<'a> Lowerer<'a, '_> {
         if !self.out.graph[index].whole {
             let message =
                 "an index must be an integer: declare its variables `: int`, or use `floor(…)`";
-            return Err(self.errors.report(place, message));
+            return self.refuse(place, message);
         }
         self.entrywise(&Vec::from_iter(entries), place, &|graph, values| {
             let entries: Vec<Id> =
@@ -112,9 +112,7 @@ impl<'a> Lowerer<'a, '_> {
             }
         }
         match rows.first().map(|row| row.len()) {
-            None if values.is_empty() => {
-                Err(self.errors.report(place, "this array has no entries"))
-            }
+            None if values.is_empty() => self.refuse(place, "this array has no entries"),
             None => Ok(Item::Scalar(join(&mut self.out.graph, &values))),
             Some(length) if values.is_empty() && rows.iter().all(|row| row.len() == length) => {
                 let column = |at: usize| Vec::from_iter(rows.iter().map(|row| &row[at]));
@@ -124,7 +122,7 @@ impl<'a> Lowerer<'a, '_> {
             Some(_) => {
                 let message =
                     "what this chooses among must be all numbers, or all arrays of one length";
-                Err(self.errors.report(place, message))
+                self.refuse(place, message)
             }
         }
     }

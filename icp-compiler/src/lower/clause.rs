@@ -4,6 +4,7 @@ use super::graph::{Graph, Id};
 use crate::syntax::ast::Quantifier;
 use icp_interval::tables::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 /// A clause's parts have smaller ids than it has.
@@ -21,6 +22,15 @@ pub(crate) enum Clause {
     Tie(Id),
     AtLeast(usize, Vec<ClauseId>),
     Quantified(Quantifier, Vec<Id>, ClauseId),
+}
+
+/// Whether two numbers in this order are so related.
+pub(super) fn satisfies(order: Ordering, relation: Relation) -> bool {
+    if order.is_eq() {
+        relation != Relation::Less
+    } else {
+        order.is_lt() && relation != Relation::Equal
+    }
 }
 
 impl Clause {
@@ -51,12 +61,8 @@ pub(crate) struct Clauses {
 
 impl Default for Clauses {
     fn default() -> Self {
-        let mut clauses = Self {
-            entries: Vec::new(),
-            ids: FxHashMap::default(),
-            negations: FxHashMap::default(),
-            gaps: FxHashMap::default(),
-        };
+        let (entries, ids, negations, gaps) = Default::default();
+        let mut clauses = Self { entries, ids, negations, gaps };
         clauses.insert(Clause::AtLeast(0, Vec::new()));
         clauses.insert(Clause::AtLeast(1, Vec::new()));
         clauses

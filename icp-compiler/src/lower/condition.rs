@@ -2,10 +2,11 @@
 
 use super::Lowerer;
 use super::algebra::Value;
-use super::clause::{Clause, ClauseId, FALSE, TRUE};
+use super::clause::{Clause, ClauseId, FALSE, TRUE, satisfies};
+use super::statement::AT_MOST;
 use crate::diagnostics::{Place, Result};
 use crate::limits;
-use crate::syntax::ast::{Comparison, Expr, Iteration, Kind, Link, Operator, Quorum, Range};
+use crate::syntax::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum, Range};
 use icp_interval::tables::Relation;
 
 /// What a clause is for. A tolerance loosens only the equations of a constraint.
@@ -30,10 +31,10 @@ impl<'a> Lowerer<'a, '_> {
                 let sides = [left, self.scalar(&pair[1])?];
                 self.compare(*comparison, sides, role, place)
             }),
-            Kind::Within(pair) => self.is_within(&pair.0, &pair.1),
+            Kind::Within(value, range) => self.is_within(value, range),
             Kind::Logic(links) => self.chain(links, role),
-            Kind::Count(count) => self.count(&count.0, &count.1, role),
-            _ => Err(self.errors.report(place, "expected a condition, such as `i != j`")),
+            Kind::Count(quorum, over) => self.count(quorum, over, role),
+            _ => self.refuse(place, "expected a condition, such as `i != j`"),
         };
         self.depth -= 1;
         clause.and_then(|clause| self.check_size(clause, place).map(|()| clause))
@@ -53,10 +54,10 @@ impl<'a> Lowerer<'a, '_> {
 
     /// A constant that settles the chain ends it, so `i > 0 && x[i - 1] > 0` has no bad index.
     fn chain(&mut self, links: &'a [Link], role: Role) -> Result<ClauseId> {
-        let settling = if links[0].operator == Operator::Or { TRUE } else { FALSE };
+        let settling = if links[0].0 == Operator::Or { TRUE } else { FALSE };
         let mut parts = Vec::new();
-        for link in links {
-            match self.clause(&link.operand, role)? {
+        for (_, operand) in links {
+            match self.clause(operand, role)? {
                 part if part == settling => return Ok(settling),
                 part => parts.push(part),
             }
@@ -64,7 +65,7 @@ impl<'a> Lowerer<'a, '_> {
         Ok(if settling == TRUE { self.out.graph.any(parts) } else { self.out.graph.all(parts) })
     }
 
-    fn count(&mut self, quorum: &'a Quorum, over: &'a Iteration, role: Role) -> Result<ClauseId> {
+    fn count(&mut self, quorum: &'a Quorum, over: &'a Loop<Expr>, role: Role) -> Result<ClauseId> {
         let least = match quorum {
             Quorum::All => None,
             Quorum::Any => Some(1),
@@ -87,8 +88,8 @@ impl<'a> Lowerer<'a, '_> {
 
     fn is_within(&mut self, value: &'a Expr, range: &'a Range) -> Result<ClauseId> {
         let mut parts = Vec::new();
-        for (value, comparison, bound) in self.inequalities(value, range)? {
-            parts.push(self.compare(comparison, [value, bound], Role::Condition, range.place)?);
+        for sides in self.inequalities(value, range)? {
+            parts.push(self.compare(AT_MOST, sides, Role::Condition, range.place)?);
         }
         Ok(self.out.graph.all(parts))
     }
@@ -100,32 +101,30 @@ impl<'a> Lowerer<'a, '_> {
         role: Role,
         place: Place,
     ) -> Result<ClauseId> {
-        let Some((a, b)) = left.as_constant().zip(right.as_constant()) else {
-            if comparison == Comparison::NotEqual {
-                let graph = &mut self.out.graph;
-                let below = graph.test(left.clone(), Relation::Less, right.clone());
-                let above = graph.test(right, Relation::Less, left);
-                return Ok(graph.any(vec![below, above]));
-            }
-            let clause = match self.difference(left, comparison, right) {
-                (sum, Relation::Equal) if role == Role::Condition => Clause::Tie(sum),
-                (sum, relation) => Clause::Compare(sum, relation),
+        let graph = &mut self.out.graph;
+        if let Some((a, b)) = left.as_constant().zip(right.as_constant()) {
+            let holds = match (graph.constants.compare(a, b), comparison) {
+                (Some(order), Comparison::Direct(relation)) => satisfies(order, relation),
+                (Some(order), Comparison::Mirrored(relation)) => {
+                    satisfies(order.reverse(), relation)
+                }
+                (Some(order), Comparison::NotEqual) => order.is_ne(),
+                (None, _) => {
+                    return self
+                        .refuse(place, "these constants are too close to compare with certainty");
+                }
             };
-            return Ok(self.out.graph.clause(clause));
+            return Ok(if holds { TRUE } else { FALSE });
+        }
+        if comparison == Comparison::NotEqual {
+            let below = graph.test(left.clone(), Relation::Less, right.clone());
+            let above = graph.test(right, Relation::Less, left);
+            return Ok(graph.any(vec![below, above]));
+        }
+        let clause = match self.difference(comparison, [left, right]) {
+            (sum, Relation::Equal) if role == Role::Condition => Clause::Tie(sum),
+            (sum, relation) => Clause::Compare(sum, relation),
         };
-        let Some(order) = self.out.graph.constants.compare(a, b) else {
-            return Err(self
-                .errors
-                .report(place, "these constants are too close to compare with certainty"));
-        };
-        let holds = match comparison {
-            Comparison::Equal => order.is_eq(),
-            Comparison::NotEqual => order.is_ne(),
-            Comparison::Less => order.is_lt(),
-            Comparison::LessOrEqual => order.is_le(),
-            Comparison::Greater => order.is_gt(),
-            Comparison::GreaterOrEqual => order.is_ge(),
-        };
-        Ok(if holds { TRUE } else { FALSE })
+        Ok(self.out.graph.clause(clause))
     }
 }

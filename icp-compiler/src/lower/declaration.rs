@@ -2,7 +2,7 @@
 
 use super::algebra::{Mentions, Value};
 use super::graph::Vertex;
-use super::{Binding, Declared, Endpoint, Item, Lowerer, constant};
+use super::{Binding, Declared, Endpoint, Item, Lowerer, constant, lengths};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits;
 use crate::syntax::ast::{Expr, Head, Range};
@@ -13,9 +13,7 @@ impl<'a> Lowerer<'a, '_> {
         let (mut dimensions, mut entries) = (Vec::new(), 1_usize);
         for length in &head.dimensions {
             let Ok(count @ 1..) = usize::try_from(self.whole(length, "a length")?) else {
-                return Err(self
-                    .errors
-                    .report(length.place, "an array needs a length of at least 1"));
+                return self.refuse(length.place, "an array needs a length of at least 1");
             };
             entries = entries.saturating_mul(count);
             dimensions.push(count);
@@ -23,12 +21,12 @@ impl<'a> Lowerer<'a, '_> {
         let name = &head.name.text;
         if dimensions.len() > limits::DIMENSIONS {
             let message = format!("`{name}` has more than {} dimensions", limits::DIMENSIONS);
-            return Err(self.errors.report(head.name.place, message));
+            return self.refuse(head.name.place, message);
         }
         if entries > room {
             let limit = limits::DECLARED;
             let message = format!("`{name}` is too large: the limit is {limit} entries in all");
-            return Err(self.errors.report(head.name.place, message));
+            return self.refuse(head.name.place, message);
         }
         Ok(dimensions)
     }
@@ -37,7 +35,6 @@ impl<'a> Lowerer<'a, '_> {
     fn declare(
         &mut self,
         head: &'a Head,
-        integer: bool,
         first: usize,
         vertex: fn(usize) -> Vertex,
     ) -> Result<Declared<'a>> {
@@ -51,32 +48,24 @@ impl<'a> Lowerer<'a, '_> {
         let mut next = first;
         let item = Item::build(&dimensions, &mut || {
             let id = self.out.graph.insert(vertex(next));
-            self.out.graph.entries[id.0].whole = integer;
+            self.out.graph.entries[id.0].whole = head.integer;
             next += 1;
-            Value::vertex(
-                id,
-                if self.out.graph[id].varies { Mentions::Variables } else { Mentions::Parameters },
-            )
+            self.out.graph.value(id)
         });
         self.bind(&head.name, Binding::Item(item));
-        Ok(Declared { head, dimensions, integer })
+        Ok(Declared { head, dimensions })
     }
 
     pub(super) fn parameter(&mut self, head: &'a Head) -> Result<()> {
-        let declared = self.declare(head, false, self.out.parameter_count, Vertex::Parameter)?;
+        let declared = self.declare(head, self.out.parameter_count, Vertex::Parameter)?;
         self.out.parameter_count += declared.dimensions.iter().product::<usize>();
         self.out.parameters.push(declared);
         Ok(())
     }
 
-    pub(super) fn variable(
-        &mut self,
-        head: &'a Head,
-        integer: bool,
-        domain: &'a Range,
-    ) -> Result<()> {
+    pub(super) fn variable(&mut self, head: &'a Head, domain: &'a Range) -> Result<()> {
         let first = self.out.bounds.len();
-        let declared = self.declare(head, integer, first, Vertex::Variable)?;
+        let declared = self.declare(head, first, Vertex::Variable)?;
         let dimensions = declared.dimensions.clone();
         self.out.bounds.resize(first + dimensions.iter().product::<usize>(), [Endpoint::None; 2]);
         self.out.variables.push(declared);
@@ -88,7 +77,7 @@ impl<'a> Lowerer<'a, '_> {
         let (starts, ends) = (starts?, ends?);
         for entry in 0..starts.len().max(ends.len()) {
             let pair = [starts.get(entry), ends.get(entry)];
-            self.check_order(pair[0], pair[1], integer, domain.place)?;
+            self.check_order(pair, head.integer, domain.place)?;
             self.out.bounds[first + entry] = pair.map(|bound| match bound {
                 None => Endpoint::None,
                 Some(value) if value.len() == 0 => Endpoint::Constant(value.constant),
@@ -110,13 +99,13 @@ impl<'a> Lowerer<'a, '_> {
         self.spend(dimensions.iter().product(), source.place)?;
         let mut values = Vec::new();
         if item.spread(dimensions, &mut values).is_none() {
-            let lengths: String = dimensions.iter().map(|length| format!("[{length}]")).collect();
+            let lengths = lengths(dimensions);
             let message = if dimensions.is_empty() {
                 "give one value here, not an array".to_owned()
             } else {
                 format!("give one value here, or an array with the declared lengths, `{lengths}`")
             };
-            return Err(self.errors.report(source.place, message));
+            return self.refuse(source.place, message);
         }
         Ok(values.into_iter().cloned().collect())
     }
@@ -139,7 +128,7 @@ impl<'a> Lowerer<'a, '_> {
             }
             Item::Scalar(_) => "a constant cannot depend on a parameter: use `let`",
         };
-        Err(self.errors.report(place, message))
+        self.refuse(place, message)
     }
 
     pub(super) fn constant(&mut self, head: &'a Head, source: &'a Expr) -> Result<Item> {

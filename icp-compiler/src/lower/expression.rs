@@ -1,13 +1,11 @@
 //! Lowers expressions.
 
-use super::algebra::Value;
+use super::algebra::{Folded, Value};
 use super::constant::{Constant, ONE, Undefined, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits;
-use crate::syntax::ast::{
-    self, Builtin, Expr, Floats, Kind, Link, Meaning, Name, Operator, Reduction,
-};
+use crate::syntax::ast::{self, Builtin, Expr, Floats, Kind, Link, Loop, Meaning, Name, Operator};
 use icp_interval::Binary;
 
 impl<'a> Lowerer<'a, '_> {
@@ -44,14 +42,12 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Sum(links) => self.sum(links),
             Kind::Product(links) => self.product(links),
             Kind::Power(pair) => self.builtin(Builtin::Binary(Binary::Pow), &pair[..], place),
-            Kind::Reduce(reduction) => self.reduce(reduction),
+            Kind::Reduce(operator, over) => self.reduce(*operator, over),
             Kind::Compare(..)
             | Kind::Logic(_)
             | Kind::Not(_)
-            | Kind::Within(_)
-            | Kind::Count(_) => {
-                Err(self.errors.report(place, "expected a number, found a condition"))
-            }
+            | Kind::Within(..)
+            | Kind::Count(..) => self.refuse(place, "expected a number, found a condition"),
         };
         value.map(Item::Scalar)
     }
@@ -59,9 +55,9 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn scalar(&mut self, expression: &'a Expr) -> Result<Value> {
         match self.item(expression)? {
             Item::Scalar(value) => self.spend(value.len() / 8, expression.place).map(|()| value),
-            Item::Array { .. } => Err(self
-                .errors
-                .report(expression.place, "this is an array: add an index, as in `[0]`")),
+            Item::Array { .. } => {
+                self.refuse(expression.place, "this is an array: add an index, as in `[0]`")
+            }
         }
     }
 
@@ -70,16 +66,15 @@ impl<'a> Lowerer<'a, '_> {
         self.item(expression).map(|item| self.share(item))
     }
 
+    pub(super) fn all_shared(&mut self, expressions: &'a [Expr]) -> Result<Vec<Item>> {
+        expressions.iter().map(|expression| self.shared(expression)).collect()
+    }
+
     pub(super) fn share(&mut self, item: Item) -> Item {
         match item {
             Item::Scalar(value) => Item::Scalar(self.out.graph.share(value)),
             array => array,
         }
-    }
-
-    pub(super) fn binding(&mut self, binding: &'a ast::Binding) -> Result<()> {
-        let item = self.shared(&binding.value);
-        self.bind_item(&binding.name, item)
     }
 
     fn value_block(&mut self, bindings: &'a [ast::Binding], value: &'a Expr) -> Result<Item> {
@@ -93,23 +88,13 @@ impl<'a> Lowerer<'a, '_> {
         self.guard(result, &items, value.place)
     }
 
-    pub(super) fn known(&mut self, value: &Value, what: &str, place: Place) -> Result<Constant> {
-        value.as_constant().ok_or_else(|| {
-            self.errors.report(
-                place,
-                format!("{what} must be a constant, free of variables and parameters"),
-            )
-        })
-    }
-
     pub(super) fn whole_value(&mut self, value: &Value, what: &str, place: Place) -> Result<i64> {
-        match self.known(value, what, place)? {
-            Constant::Whole(n) => Ok(n),
-            Constant::Pooled(_) => Err(self.errors.report(
-                place,
-                format!("{what} must be an integer below 2^63: round a fraction with `floor(…)`"),
-            )),
-        }
+        let wanted = match value.as_constant() {
+            Some(Constant::Whole(n)) => return Ok(n),
+            Some(_) => "an integer below 2^63: round a fraction with `floor(…)`",
+            None => "a constant, free of variables and parameters",
+        };
+        self.refuse(place, format!("{what} must be {wanted}"))
     }
 
     pub(super) fn whole(&mut self, expression: &'a Expr, what: &str) -> Result<i64> {
@@ -117,11 +102,7 @@ impl<'a> Lowerer<'a, '_> {
         self.whole_value(&value, what, expression.place)
     }
 
-    pub(super) fn defined(
-        &mut self,
-        result: std::result::Result<Value, Undefined>,
-        place: Place,
-    ) -> Result<Value> {
+    pub(super) fn defined(&mut self, result: Folded, place: Place) -> Result<Value> {
         result.map_err(|undefined| {
             self.errors.report(place, match undefined {
                 Undefined::Certainly => "this constant is undefined: a division by zero, or an argument outside its function's domain",
@@ -146,12 +127,16 @@ impl<'a> Lowerer<'a, '_> {
         let item = self.item(array)?;
         let Item::Array { entries, .. } = &item else {
             let message = "remove this index: what it follows is not an array";
-            return Err(self.errors.report(index.place, message));
+            return self.refuse(index.place, message);
         };
         let at = self.scalar(index)?;
-        let entry = match at.as_constant() {
-            Some(_) => self.entry_at(entries, &at, index.place)?,
-            None => self.look_up(entries, at, index.place)?,
+        let entry = if at.as_constant().is_some() {
+            let (at, length) = (self.whole_value(&at, "an index", index.place)?, entries.len());
+            let message = || format!("index {at} is out of range for an array of length {length}");
+            let entry = usize::try_from(at).ok().and_then(|at| entries.get(at));
+            entry.ok_or_else(|| self.errors.report(index.place, message()))?.clone()
+        } else {
+            self.look_up(entries, at, index.place)?
         };
         match array.kind {
             // A named array is a name for each entry, and the others are not part of this use.
@@ -160,24 +145,13 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    fn entry_at(&mut self, entries: &[Item], index: &Value, place: Place) -> Result<Item> {
-        let (at, length) = (self.whole_value(index, "an index", place)?, entries.len());
-        usize::try_from(at).ok().and_then(|at| entries.get(at)).cloned().ok_or_else(|| {
-            let message = format!("index {at} is out of range for an array of length {length}");
-            self.errors.report(place, message)
-        })
-    }
-
     fn array(&mut self, entries: &'a [Expr], place: Place) -> Result<Item> {
-        let entries: Vec<Item> =
-            entries.iter().map(|entry| self.shared(entry)).collect::<Result<_>>()?;
+        let entries = self.all_shared(entries)?;
         let inner = entries.first().map_or(0, Item::rank);
         if inner >= limits::DIMENSIONS || entries.iter().any(|entry| entry.rank() != inner) {
-            let message = format!(
-                "an array's entries must be alike, in at most {} dimensions",
-                limits::DIMENSIONS
-            );
-            return Err(self.errors.report(place, message));
+            let most = limits::DIMENSIONS;
+            let message = format!("an array's entries must be alike, in at most {most} dimensions");
+            return self.refuse(place, message);
         }
         Ok(Item::array(entries, &self.out.graph))
     }
@@ -192,9 +166,9 @@ impl<'a> Lowerer<'a, '_> {
 
     fn sum(&mut self, links: &'a [Link]) -> Result<Value> {
         let (mut sum, mut outcome) = (Value::constant(ZERO), Ok(()));
-        for link in links {
-            match self.scalar(&link.operand) {
-                Ok(value) if link.operator == Operator::Subtract => {
+        for (operator, operand) in links {
+            match self.scalar(operand) {
+                Ok(value) if *operator == Operator::Subtract => {
                     sum = self.out.graph.subtract(sum, value)
                 }
                 Ok(value) => self.out.graph.add(&mut sum, value),
@@ -206,15 +180,15 @@ impl<'a> Lowerer<'a, '_> {
 
     fn product(&mut self, links: &'a [Link]) -> Result<Value> {
         let mut factors = Vec::new();
-        for link in links {
-            let value = self.scalar(&link.operand)?;
-            if link.operator == Operator::Multiply {
+        for (operator, operand) in links {
+            let value = self.scalar(operand)?;
+            if *operator == Operator::Multiply {
                 factors.push(value);
                 continue;
             }
-            let place = links[0].operand.place.to(link.operand.place);
+            let place = links[0].1.place.to(operand.place);
             let left = self.out.graph.product(factors);
-            factors = vec![if link.operator == Operator::Divide {
+            factors = vec![if *operator == Operator::Divide {
                 let quotient = self.out.graph.quotient(left, value);
                 self.defined(quotient, place)?
             } else {
@@ -227,25 +201,22 @@ impl<'a> Lowerer<'a, '_> {
     /// Never negative, so that `x[(i - 1) % N]` wraps round.
     fn remainder(&mut self, a: &Value, b: &Value, place: Place) -> Result<Value> {
         let what = "each side of `%`";
-        let remainder =
-            self.whole_value(a, what, place)?.checked_rem_euclid(self.whole_value(b, what, place)?);
-        self.defined(
-            remainder.map(|n| Value::constant(Constant::Whole(n))).ok_or(Undefined::Certainly),
-            place,
-        )
+        let (a, b) = (self.whole_value(a, what, place)?, self.whole_value(b, what, place)?);
+        let remainder = a.checked_rem_euclid(b).map(Constant::Whole).map(Value::constant);
+        self.defined(remainder.ok_or(Undefined::Certainly), place)
     }
 
-    fn reduce(&mut self, reduction: &'a Reduction) -> Result<Value> {
+    fn reduce(&mut self, operator: Operator, over: &'a Loop<Expr>) -> Result<Value> {
         let mut values = Vec::new();
-        let neutral = if reduction.product { ONE } else { ZERO };
-        self.turns(&reduction.over, |this, filter| {
-            let value = this.scalar(&reduction.over.body)?;
+        let neutral = if operator == Operator::Multiply { ONE } else { ZERO };
+        self.turns(over, |this, filter| {
+            let value = this.scalar(&over.body)?;
             let negation = this.out.graph.negation(filter);
-            this.check_size(negation, reduction.over.body.place)?;
+            this.check_size(negation, over.body.place)?;
             values.push(this.out.graph.choice(filter, [value, Value::constant(neutral)]));
             Ok(())
         })?;
-        if reduction.product {
+        if operator == Operator::Multiply {
             return Ok(self.out.graph.product(values));
         }
         let mut sum = Value::constant(ZERO);

@@ -112,12 +112,17 @@ impl Graph {
         id
     }
 
-    /// The base and the exponent, which is 1 if the vertex is no power.
-    pub(crate) fn as_power(&self, id: Id) -> (Id, u32) {
-        match *self[id].vertex {
-            Vertex::Power(base, exponent) => (base, exponent),
-            _ => (id, 1),
-        }
+    /// The base and the exponent of each factor. A vertex that is no product is its own only factor,
+    /// and one that is no power has the exponent 1.
+    pub(crate) fn powers(&self, id: Id) -> impl Iterator<Item = (Id, u32)> {
+        let is_product = matches!(*self[id].vertex, Vertex::Product(_));
+        let factors = if is_product { &self[id].operands[..] } else { &[] };
+        factors.iter().copied().chain((!is_product).then_some(id)).map(|id| {
+            match *self[id].vertex {
+                Vertex::Power(base, exponent) => (base, exponent),
+                _ => (id, 1),
+            }
+        })
     }
 }
 

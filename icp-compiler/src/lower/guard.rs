@@ -2,7 +2,7 @@
 //! argument that a function does not read, an unused `let` in a block, an entry that is not picked.
 
 use super::algebra::Value;
-use super::graph::{Id, Vertex};
+use super::graph::Id;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use rustc_hash::FxHashSet;
@@ -31,11 +31,7 @@ impl Lowerer<'_, '_> {
         let graph = &self.out.graph;
         // A product or a power may have been merged into another, but its factors live on.
         for id in value.vertices().filter(|&id| !graph[id].total) {
-            let factors = match &*graph[id].vertex {
-                Vertex::Product(factors) => &factors[..],
-                _ => &[id],
-            };
-            let bases = factors.iter().map(|&factor| graph.as_power(factor).0);
+            let bases = graph.powers(id).map(|(base, _)| base);
             out.extend(bases.filter(|&base| !graph[base].total));
         }
         Ok(())

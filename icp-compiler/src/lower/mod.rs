@@ -30,7 +30,6 @@ use item::Item;
 pub(crate) struct Declared<'a> {
     pub(crate) head: &'a Head,
     pub(crate) dimensions: Vec<usize>,
-    pub(crate) integer: bool,
 }
 
 /// The dimensions of an array as its declaration spells them, such as `[2][3]`.
@@ -125,6 +124,10 @@ impl<'a> Lowerer<'a, '_> {
              repeated parts with `let`"
         );
         Err(self.give_up(place, message))
+    }
+
+    fn refuse<T>(&mut self, place: Place, message: impl std::fmt::Display) -> Result<T> {
+        Err(self.errors.report(place, message))
     }
 
     /// Reports a limit and stops, since all that follows would meet it too.

@@ -4,7 +4,7 @@
 //! domain is itself told by comparisons, so the solver needs nothing else.
 
 use super::algebra::{Mentions, Value};
-use super::clause::{Clause, ClauseId, FALSE, TRUE};
+use super::clause::{Clause, ClauseId, FALSE, TRUE, satisfies};
 use super::constant::{Constant, MINUS_ONE, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
 use icp_interval::tables::Relation::{self, Equal, Less, LessOrEqual};
@@ -55,17 +55,13 @@ impl Graph {
     pub(super) fn test(&mut self, left: Value, relation: Relation, right: Value) -> ClauseId {
         let constants = left.as_constant().zip(right.as_constant());
         if let Some(order) = constants.and_then(|(a, b)| self.constants.compare(a, b)) {
-            let holds =
-                if order.is_eq() { relation != Less } else { order.is_lt() && relation != Equal };
-            return if holds { TRUE } else { FALSE };
+            return if satisfies(order, relation) { TRUE } else { FALSE };
         }
         let difference = self.subtract(left, right);
         let sum = self.sum_vertex(difference);
-        self.clause(if relation == Equal {
-            Clause::Tie(sum)
-        } else {
-            Clause::Compare(sum, relation)
-        })
+        let clause =
+            if relation == Equal { Clause::Tie(sum) } else { Clause::Compare(sum, relation) };
+        self.clause(clause)
     }
 
     fn is_below(&mut self, id: Id, relation: Relation, bound: Constant) -> ClauseId {
@@ -120,11 +116,8 @@ impl Graph {
             Vertex::Entry(index, entries) => {
                 ways.push(self.undefined(*index));
                 ways.push(self.is_below(*index, Less, ZERO));
-                ways.push(self.is_above(
-                    *index,
-                    LessOrEqual,
-                    Constant::Whole(entries.len() as i64),
-                ));
+                let length = Constant::Whole(entries.len() as i64);
+                ways.push(self.is_above(*index, LessOrEqual, length));
                 for (at, &entry) in (0..).zip(entries) {
                     if !self[entry].total {
                         let picked = self.is_at(*index, Constant::Whole(at));

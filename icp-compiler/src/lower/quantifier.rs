@@ -6,7 +6,7 @@ use super::constant::{Constant, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Result};
-use crate::syntax::ast::{Name, Quantifier, Range, Statement};
+use crate::syntax::ast::{Loop, Quantifier, Statement};
 use icp_interval::Unary;
 use icp_interval::tables::Relation;
 
@@ -119,8 +119,7 @@ impl<'a> Lowerer<'a, '_> {
         &mut self,
         quantifier: Quantifier,
         keyword: Place,
-        (index, range): (&Name, &'a Range),
-        body: &'a [Statement],
+        over: &'a Loop<Vec<Statement>>,
     ) -> Result<()> {
         if self.quantifier.is_some_and(|outer| outer != quantifier) {
             let message = match quantifier {
@@ -131,14 +130,14 @@ impl<'a> Lowerer<'a, '_> {
                     "`exists` inside `forall` is not supported: solve for the inner name, or use `any` over some values of it"
                 }
             };
-            return Err(self.errors.report(keyword, message));
+            return self.refuse(keyword, message);
         }
-        let ends = self.ends(range)?;
+        let ends = self.ends(&over.range)?;
         let Substitution { variable, value, inhabited } = self.out.graph.substitution(ends);
-        self.bind(index, Binding::Item(Item::Scalar(value)));
+        self.bind(&over.index, Binding::Item(Item::Scalar(value)));
 
         let outer = self.quantifier.replace(quantifier);
-        let body = self.enclose(body);
+        let body = self.enclose(&over.body);
         self.quantifier = outer;
         let (body, graph) = (body?, &mut self.out.graph);
         let clause = match (quantifier, variable.filter(|_| body != TRUE && body != FALSE)) {

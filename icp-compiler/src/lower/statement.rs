@@ -8,12 +8,14 @@ use super::graph::Id;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::syntax::ast::{
-    Comparison, Expr, Iteration, Kind, Name, Operator, Quantifier, Quorum, Range, Statement,
+    Comparison, Expr, Kind, Loop, Operator, Quantifier, Quorum, Range, Statement,
 };
 use icp_interval::tables::{Relation, Sense};
 
 /// The steps that a constraint counts for, beside its operands.
 const CONSTRAINT_STEPS: usize = 8;
+
+pub(super) const AT_MOST: Comparison = Comparison::Direct(Relation::LessOrEqual);
 
 impl<'a> Lowerer<'a, '_> {
     /// Lowers every statement, even after one fails.
@@ -24,29 +26,25 @@ impl<'a> Lowerer<'a, '_> {
     fn statement(&mut self, statement: &'a Statement) -> Result<()> {
         self.steps = self.steps.saturating_add(1);
         match statement {
-            Statement::Variable { head, integer, domain } => self.variable(head, *integer, domain),
+            Statement::Variable(head, domain) => self.variable(head, domain),
             Statement::Parameter(head) => self.parameter(head),
-            Statement::Constant { head, value } => {
+            Statement::Constant(head, value) => {
                 let item = value.as_ref().map_or(Err(Reported), |value| self.constant(head, value));
                 self.bind_item(&head.name, item)
             }
-            Statement::Let(binding) => self.binding(binding),
+            Statement::Let(binding) => {
+                let item = self.shared(&binding.value);
+                self.bind_item(&binding.name, item)
+            }
             Statement::Function(function) => {
                 self.bind(&function.name, Binding::Function(function));
                 Ok(())
             }
-            Statement::For { index, range, body } => {
-                self.repeat(index, range, |this| this.block(body))
-            }
+            Statement::For(over) => self.turns(over, |this, _| this.block(&over.body)),
             Statement::If(branches) => self.branch(branches),
             Statement::Holds(condition) => self.state(condition),
-            Statement::Quantified { quantifier, keyword, index, range, body } => {
-                self.quantify(*quantifier, *keyword, (index, range), body)
-            }
-
-            Statement::Objective { sense, keyword, value } => {
-                self.objective(*sense, *keyword, value)
-            }
+            Statement::Quantified(quantifier, at, over) => self.quantify(*quantifier, *at, over),
+            Statement::Objective(sense, keyword, value) => self.objective(*sense, *keyword, value),
             Statement::Broken(_) => Err(Reported),
         }
     }
@@ -54,25 +52,27 @@ impl<'a> Lowerer<'a, '_> {
     fn objective(&mut self, sense: Sense, keyword: Place, value: &'a Expr) -> Result<()> {
         if self.enclosed {
             let message = "move the objective out of this block: it can hold an `if` of its own";
-            return Err(self.errors.report(keyword, message));
+            return self.refuse(keyword, message);
         }
         if self.out.objective.is_some() {
             let message = "a system has one objective: add them up, or make this one a constraint";
-            return Err(self.errors.report(keyword, message));
+            return self.refuse(keyword, message);
         }
         let value = self.scalar(value)?;
         self.out.objective = Some((self.out.graph.sum_vertex(value), sense));
         Ok(())
     }
 
-    fn relate(&mut self, left: &'a Expr, comparison: Comparison, right: &'a Expr) -> Result<()> {
-        if comparison == Comparison::Equal && self.quantifier == Some(Quantifier::ForAll) {
+    fn relate(&mut self, comparison: Comparison, [left, right]: &'a [Expr; 2]) -> Result<()> {
+        if comparison == Comparison::Direct(Relation::Equal)
+            && self.quantifier == Some(Quantifier::ForAll)
+        {
             let message =
                 "`forall` takes inequalities: bound the difference, as in `abs(a - b) <= 0.001`";
-            return Err(self.errors.report(left.place.to(right.place), message));
+            return self.refuse(left.place.to(right.place), message);
         }
         let (left, right) = (self.scalar(left), self.scalar(right));
-        self.constrain(left?, comparison, right?);
+        self.constrain(comparison, [left?, right?]);
         Ok(())
     }
 
@@ -80,14 +80,19 @@ impl<'a> Lowerer<'a, '_> {
     fn state(&mut self, condition: &'a Expr) -> Result<()> {
         match &condition.kind {
             Kind::Compare(comparison, pair) if *comparison != Comparison::NotEqual => {
-                self.relate(&pair[0], *comparison, &pair[1])
+                self.relate(*comparison, pair)
             }
-            Kind::Within(pair) => self.within(&pair.0, &pair.1),
-            Kind::Logic(links) if links[0].operator == Operator::And => {
-                links.iter().try_for_each(|link| self.state(&link.operand))
+            Kind::Within(value, range) => {
+                for sides in self.inequalities(value, range)? {
+                    self.constrain(AT_MOST, sides);
+                }
+                Ok(())
             }
-            Kind::Count(count)
-                if let (Quorum::All, over @ Iteration { filter: None, .. }) = &**count =>
+            Kind::Logic(links) if links[0].0 == Operator::And => {
+                links.iter().try_for_each(|(_, operand)| self.state(operand))
+            }
+            Kind::Count(quorum, over)
+                if matches!(**quorum, Quorum::All) && over.filter.is_none() =>
             {
                 self.turns(over, |this, _| this.state(&over.body))
             }
@@ -123,8 +128,8 @@ impl<'a> Lowerer<'a, '_> {
         outcome.map(|()| self.out.graph.all(own))
     }
 
-    fn constrain(&mut self, left: Value, comparison: Comparison, right: Value) {
-        let (sum, relation) = self.difference(left, comparison, right);
+    fn constrain(&mut self, comparison: Comparison, sides: [Value; 2]) {
+        let (sum, relation) = self.difference(comparison, sides);
         if self.enclosed || self.out.graph[sum].logical {
             let clause = self.out.graph.clause(Clause::Compare(sum, relation));
             self.out.clauses.push(clause);
@@ -134,38 +139,23 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// A sum, and how it compares with zero.
-    pub(super) fn difference(
-        &mut self,
-        left: Value,
-        comparison: Comparison,
-        right: Value,
-    ) -> (Id, Relation) {
-        let (smaller, relation, larger) = match comparison {
-            Comparison::Less => (left, Relation::Less, right),
-            Comparison::LessOrEqual => (left, Relation::LessOrEqual, right),
-            Comparison::Greater => (right, Relation::Less, left),
-            Comparison::GreaterOrEqual => (right, Relation::LessOrEqual, left),
-            // The caller makes two inequalities of `!=`.
-            Comparison::Equal | Comparison::NotEqual => (left, Relation::Equal, right),
+    pub(super) fn difference(&mut self, how: Comparison, [a, b]: [Value; 2]) -> (Id, Relation) {
+        let (smaller, relation, larger) = match how {
+            Comparison::Direct(relation) => (a, relation, b),
+            Comparison::Mirrored(relation) => (b, relation, a),
+            Comparison::NotEqual => unreachable!("the caller makes two inequalities of `!=`"),
         };
         self.steps = self.steps.saturating_add(CONSTRAINT_STEPS);
         let difference = self.out.graph.subtract(smaller, larger);
         (self.out.graph.sum_vertex(difference), relation)
     }
 
-    fn within(&mut self, value: &'a Expr, range: &'a Range) -> Result<()> {
-        for (value, comparison, bound) in self.inequalities(value, range)? {
-            self.constrain(value, comparison, bound);
-        }
-        Ok(())
-    }
-
-    /// The inequalities that together put a value in a range.
+    /// The pairs, each with the smaller first, that together put a value in a range.
     pub(super) fn inequalities(
         &mut self,
         value: &'a Expr,
         range: &'a Range,
-    ) -> Result<Vec<(Value, Comparison, Value)>> {
+    ) -> Result<Vec<[Value; 2]>> {
         let mut value = self.scalar(value)?;
         let [start, mut end] = self.ends(range)?;
         if start.is_none() && end.is_none() {
@@ -173,61 +163,43 @@ impl<'a> Lowerer<'a, '_> {
             value = self.out.graph.product(vec![Value::constant(ZERO), value]);
             end = Some(Value::constant(ZERO));
         }
-        let lower = start.map(|start| (value.clone(), Comparison::GreaterOrEqual, start));
-        Ok(lower.into_iter().chain(end.map(|end| (value, Comparison::LessOrEqual, end))).collect())
+        let lower = start.map(|start| [start, value.clone()]);
+        let pairs = lower.into_iter().chain(end.map(|end| [value, end]));
+        Ok(pairs.collect())
     }
 
     /// The ends of a range of reals. Constants that are out of order are an error.
     pub(super) fn ends(&mut self, range: &'a Range) -> Result<[Option<Value>; 2]> {
         let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
         let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        self.check_order(start.as_ref(), end.as_ref(), false, range.place)?;
+        self.check_order([start.as_ref(), end.as_ref()], false, range.place)?;
         Ok([start, end])
     }
 
     pub(super) fn check_order(
         &mut self,
-        start: Option<&Value>,
-        end: Option<&Value>,
+        ends: [Option<&Value>; 2],
         integer: bool,
         place: Place,
     ) -> Result<()> {
-        let constant = |bound: Option<&Value>| bound.and_then(Value::as_constant);
-        let Some((start, end)) = constant(start).zip(constant(end)) else { return Ok(()) };
+        let [Some(start), Some(end)] = ends.map(|end| end?.as_constant()) else { return Ok(()) };
         let constants = &mut self.out.graph.constants;
         if constants.compare(start, end).is_some_and(|order| order.is_gt()) {
-            return Err(self
-                .errors
-                .report(place, "this domain is empty: put the lower bound first"));
+            return self.refuse(place, "this domain is empty: put the lower bound first");
         }
         let top = if integer { constants.floor(end) } else { None };
         if top.and_then(|top| constants.compare(start, top)).is_some_and(|order| order.is_gt()) {
-            return Err(self.errors.report(place, "this domain is empty: it holds no integer"));
+            return self.refuse(place, "this domain is empty: it holds no integer");
         }
         Ok(())
     }
 
     /// Runs `body` for each value of the index, with the clause of the loop's `if` filter. Values
-    /// for which that is certainly false are skipped.
-    pub(super) fn turns(
+    /// for which that is certainly false are skipped. Stops at the first turn with an error.
+    pub(super) fn turns<T>(
         &mut self,
-        Iteration { index, range, filter, .. }: &'a Iteration,
+        Loop { index, range, filter, .. }: &'a Loop<T>,
         mut body: impl FnMut(&mut Self, ClauseId) -> Result<()>,
-    ) -> Result<()> {
-        self.repeat(index, range, |this| {
-            match filter.as_ref().map_or(Ok(TRUE), |filter| this.condition(filter))? {
-                FALSE => Ok(()),
-                filter => body(this, filter),
-            }
-        })
-    }
-
-    /// Stops at the first turn with an error.
-    pub(super) fn repeat(
-        &mut self,
-        index: &Name,
-        range: &'a Range,
-        mut body: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let (Some(start), Some(end)) = (&range.start, &range.end) else { return Err(Reported) };
         let start = self.whole(start, "a loop's bound")?;
@@ -238,7 +210,10 @@ impl<'a> Lowerer<'a, '_> {
         (start..=end).take(turns).try_for_each(|turn| {
             self.bind(index, Binding::Item(Item::Scalar(Value::constant(Constant::Whole(turn)))));
             self.spend(0, range.place)?;
-            body(self)
+            match filter.as_ref().map_or(Ok(TRUE), |filter| self.condition(filter))? {
+                FALSE => Ok(()),
+                filter => body(self, filter),
+            }
         })
     }
 }

@@ -9,7 +9,6 @@ mod render;
 
 pub use characters::unexpected_character;
 pub use message::{Message, Severity};
-pub use render::Position;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 

@@ -14,53 +14,31 @@ const TAB: &str = "    ";
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
-/// A place in a file as it was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
-    /// The line, counted from 1.
-    pub line: usize,
-    /// The column in characters, counted from 1.
-    pub column: usize,
-}
-
 impl Source {
-    /// Where each offset in [`Source::text`] was written. It takes one pass for all of them.
-    pub fn positions(&self, offsets: &[usize]) -> Vec<Position> {
-        let mut order: Vec<usize> = (0..offsets.len()).collect();
-        order.sort_by_key(|&index| offsets[index]);
-        let mut here = Position { line: 1, column: 1 };
-        let mut positions = vec![here; offsets.len()];
-        let mut characters = self.written.char_indices().peekable();
-        for index in order {
-            let target = self.written_offset(offsets[index]);
-            while let Some((at, character)) = characters.next_if(|&(at, _)| at < target) {
-                match character {
-                    '\r' if self.written[at..].starts_with("\r\n") => {}
-                    '\r' | '\n' => here = Position { line: here.line + 1, column: 1 },
-                    BYTE_ORDER_MARK => {}
-                    _ => here.column += 1,
-                }
-            }
-            positions[index] = here;
-        }
-        positions
+    /// Where an offset in [`Source::text`] was written: the line, and the column in characters. Both
+    /// count from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let (head, tail) = self.written.split_at(self.written_offset(offset));
+        let head = head.strip_suffix('\r').filter(|_| tail.starts_with('\n')).unwrap_or(head);
+        let in_line = head.chars().rev().take_while(|character| !matches!(character, '\n' | '\r'));
+        let column = 1 + in_line.filter(|&character| character != BYTE_ORDER_MARK).count();
+        let line = 1 + self.clean.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        (line, column)
     }
 
     /// The messages in the order given, with a blank line between them and no final line break.
     pub fn render(&self, messages: &[Message]) -> String {
-        let start = |message: &Message| message.range.as_ref().map_or(0, |range| range.start);
-        let positions = self.positions(&messages.iter().map(start).collect::<Vec<_>>());
-        let rendered = messages.iter().zip(positions).map(|(m, at)| self.render_one(m, at));
-        rendered.collect::<Vec<_>>().join("\n\n")
+        Vec::from_iter(messages.iter().map(|message| self.render_one(message))).join("\n\n")
     }
 
-    fn render_one(&self, message: &Message, Position { line, column }: Position) -> String {
+    fn render_one(&self, message: &Message) -> String {
         let severity = match message.severity {
             Severity::Error => "error",
             Severity::Warning => "warning",
         };
         let (text, name) = (visible(&message.text), visible(&self.name));
         let Some(range) = &message.range else { return format!("{severity}: {text}\n --> {name}") };
+        let (line, column) = self.position(range.start);
         let [before, marked, after] = self.excerpt(range);
         let margin = " ".repeat(line.to_string().len());
         let indent = " ".repeat(before.width());

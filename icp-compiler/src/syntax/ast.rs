@@ -1,7 +1,7 @@
 //! The syntax tree.
 
 use crate::diagnostics::Place;
-use icp_interval::tables::Sense;
+use icp_interval::tables::{Relation, Sense};
 use icp_interval::{Binary, Unary};
 use std::cell::Cell;
 
@@ -59,39 +59,20 @@ pub(crate) enum Builtin {
 }
 
 pub(crate) enum Statement {
-    Variable {
-        head: Head,
-        integer: bool,
-        domain: Range,
-    },
+    Variable(Head, Range),
     Parameter(Head),
-    Constant {
-        head: Head,
-        /// Loaded text may leave the value out, for the caller to supply.
-        value: Option<Expr>,
-    },
+    /// Loaded text may leave the value out, for the caller to supply.
+    Constant(Head, Option<Expr>),
     Let(Binding),
     Function(Function),
-    For {
-        index: Name,
-        range: Range,
-        body: Vec<Statement>,
-    },
+    For(Loop<Vec<Statement>>),
     If(Branches<Vec<Statement>>),
     /// A condition that must hold, such as one relation or one range.
     Holds(Expr),
-    Quantified {
-        quantifier: Quantifier,
-        keyword: Place,
-        index: Name,
-        range: Range,
-        body: Vec<Statement>,
-    },
-    Objective {
-        sense: Sense,
-        keyword: Place,
-        value: Expr,
-    },
+    /// The place is that of its keyword.
+    Quantified(Quantifier, Place, Loop<Vec<Statement>>),
+    /// Likewise.
+    Objective(Sense, Place, Expr),
     /// A declaration with a syntax error. Its names count as declared, to spare further errors.
     Broken(Vec<Name>),
 }
@@ -100,9 +81,7 @@ impl Statement {
     /// The names that it declares, or was meant to.
     pub(crate) fn declared(&self) -> &[Name] {
         std::slice::from_ref(match self {
-            Self::Variable { head, .. } | Self::Parameter(head) | Self::Constant { head, .. } => {
-                &head.name
-            }
+            Self::Variable(head, _) | Self::Parameter(head) | Self::Constant(head, _) => &head.name,
             Self::Let(Binding { name, .. }) | Self::Function(Function { name, .. }) => name,
             Self::Broken(names) => return names,
             _ => return &[],
@@ -121,6 +100,7 @@ pub(crate) struct Head {
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) name: Name,
     pub(crate) dimensions: Vec<Expr>,
+    pub(crate) integer: bool,
 }
 
 pub(crate) struct Binding {
@@ -148,12 +128,11 @@ pub(crate) struct Range {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Comparison {
-    Equal,
+    /// `==`, `<` or `<=`.
+    Direct(Relation),
+    /// `>` or `>=`, which is this relation with the sides exchanged.
+    Mirrored(Relation),
     NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -168,10 +147,7 @@ pub(crate) enum Operator {
 }
 
 /// An operand and the operator before it. The first of a chain has `Add`, `Multiply`, `And` or `Or`.
-pub(crate) struct Link {
-    pub(crate) operator: Operator,
-    pub(crate) operand: Expr,
-}
+pub(crate) type Link = (Operator, Expr);
 
 pub(crate) struct Expr {
     pub(crate) place: Place,
@@ -204,15 +180,16 @@ pub(crate) enum Kind {
     Product(Vec<Link>),
     Power(Box<[Expr; 2]>),
     Call(Box<Name>, Vec<Expr>),
-    Reduce(Box<Reduction>),
+    /// `sum(…)` with `Add`, or `product(…)` with `Multiply`.
+    Reduce(Operator, Box<Loop<Expr>>),
     Block(Vec<Binding>, Box<Expr>),
     If(Box<Branches<Expr>>),
     Compare(Comparison, Box<[Expr; 2]>),
     Logic(Vec<Link>),
     Not(Box<Expr>),
-    Within(Box<(Expr, Range)>),
+    Within(Box<Expr>, Box<Range>),
     /// `any(…)`, `all(…)` or `at_least(…)`, whose body is a condition.
-    Count(Box<(Quorum, Iteration)>),
+    Count(Box<Quorum>, Box<Loop<Expr>>),
 }
 
 /// How many turns of a loop must satisfy a condition.
@@ -222,16 +199,10 @@ pub(crate) enum Quorum {
     AtLeast(Expr),
 }
 
-/// `sum(…)` or `product(…)`.
-pub(crate) struct Reduction {
-    pub(crate) product: bool,
-    pub(crate) over: Iteration,
-}
-
-/// `j in range if filter, body`.
-pub(crate) struct Iteration {
+/// `j in range if filter, body`. In a statement it has no filter.
+pub(crate) struct Loop<T> {
     pub(crate) index: Name,
     pub(crate) range: Range,
     pub(crate) filter: Option<Expr>,
-    pub(crate) body: Expr,
+    pub(crate) body: T,
 }

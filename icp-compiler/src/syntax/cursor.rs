@@ -1,13 +1,34 @@
 //! A position in the tokens of one group.
 
-use super::token::{Group, Token, tokenise};
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
-use crate::limits;
-use crate::tokens::{Delimiter, Lexeme};
+use crate::limits::NESTING;
+use crate::tokens::{Class, FRAGMENT, Token};
+
+/// The tokens from the first that the parser sees. A fragment from `macro_rules!` keeps its invisible
+/// brackets, unless it is a single token or none.
+fn visible(mut rest: &[Token]) -> &[Token] {
+    while let [first, others @ ..] = rest
+        && (first.class == Class::Close
+            || (first.text == FRAGMENT
+                && (first.extent() == 2 || first.extent() == others[0].extent() + 2)))
+    {
+        rest = others;
+    }
+    rest
+}
+
+/// Each token that the parser sees, with a group counting as one.
+pub(super) fn outermost(mut rest: &[Token]) -> impl Iterator<Item = &Token> {
+    std::iter::from_fn(move || {
+        let first = visible(rest).first()?;
+        rest = &visible(rest)[first.extent()..];
+        Some(first)
+    })
+}
 
 pub(super) struct Cursor<'a> {
-    /// The tokens ahead, in reverse, so that the next one is last.
-    tokens: Vec<Token<'a>>,
+    /// The tokens ahead, of which the first is visible.
+    pub(super) rest: &'a [Token],
     /// The previous token, which is also where to point when one is missing.
     last: Place,
     /// Whether the previous token is a block.
@@ -24,47 +45,45 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(
-        lexemes: &'a [Lexeme],
-        outer: Place,
+        tokens: &'a [Token],
+        last: Place,
         depth: usize,
         errors: &'a mut Diagnostics,
     ) -> Self {
-        Self {
-            tokens: tokenise(lexemes),
-            last: outer,
-            after_block: false,
-            depth,
-            peak: depth,
-            passed: 0,
-            open_constants: false,
-            errors,
-        }
+        let (rest, after_block, open_constants) = (visible(tokens), false, false);
+        Self { rest, last, after_block, depth, peak: depth, passed: 0, open_constants, errors }
     }
 
     pub(super) fn is_done(&self) -> bool {
-        self.tokens.is_empty()
+        self.rest.is_empty()
     }
 
-    pub(super) fn peek(&self) -> Option<&Token<'a>> {
-        self.tokens.last()
+    pub(super) fn ahead(&self) -> impl Iterator<Item = &'a Token> + use<'a> {
+        outermost(self.rest)
     }
 
-    pub(super) fn ahead(&self) -> impl Iterator<Item = &Token<'a>> {
-        self.tokens.iter().rev()
+    pub(super) fn class(&self) -> Option<Class> {
+        self.rest.first().map(|token| token.class)
     }
 
-    pub(super) fn remaining(&self) -> usize {
-        self.tokens.len()
+    /// The text of the next token, or the empty string.
+    pub(super) fn next(&self) -> &'a str {
+        self.rest.first().map_or("", |token| &token.text)
     }
 
-    /// The text of the token after the next, or the empty string.
-    pub(super) fn second(&self) -> &str {
-        self.ahead().nth(1).map_or("", Token::text)
+    /// The same of the token after it.
+    pub(super) fn second(&self) -> &'a str {
+        self.ahead().nth(1).map_or("", |token| &token.text)
+    }
+
+    /// The tokens inside the next one.
+    pub(super) fn contents(&self) -> &'a [Token] {
+        if let Some(Class::Open(length)) = self.class() { &self.rest[1..=length] } else { &[] }
     }
 
     /// The next token's place, or the previous one's at the end.
     pub(super) fn place(&self) -> Place {
-        self.peek().map_or(self.last, Token::place)
+        self.rest.first().map_or(self.last, |token| token.place)
     }
 
     /// The place from `start` to the previous token.
@@ -75,63 +94,42 @@ impl<'a> Cursor<'a> {
     /// Removes the invisible brackets of a fragment that is a whole statement or range. Those of
     /// an operand stay, so that `2 * $e` multiplies all of it.
     pub(super) fn open_whole_fragment(&mut self) {
-        let Some(fragment) = self.peek_group(Delimiter::Invisible) else { return };
-        let ends = |next: &Token<'_>| next.is_block() || [";", ",", "if"].contains(&next.text());
-        if self.ahead().nth(1).is_none_or(ends) {
-            let tokens = tokenise(fragment.contents);
-            self.tokens.pop();
-            self.tokens.extend(tokens);
+        if self.next() == FRAGMENT && ["", ";", ",", "if", "{"].contains(&self.second()) {
+            self.rest = visible(&self.rest[1..]);
         }
     }
 
-    pub(super) fn advance(&mut self) -> Option<Token<'a>> {
-        self.last = self.place();
-        self.after_block = self.peek().is_some_and(Token::is_block);
+    /// Passes the next token, and returns its place.
+    pub(super) fn advance(&mut self) -> Place {
+        (self.last, self.after_block) = (self.place(), self.next() == "{");
         self.passed += 1;
-        self.tokens.pop()
+        self.rest = visible(&self.rest[self.rest.first().map_or(0, Token::extent)..]);
+        self.last
     }
 
-    /// The next operator, or the empty string.
-    pub(super) fn operator(&self) -> &str {
-        if let Some(Token::Operator(text, _)) = self.peek() { text } else { "" }
+    pub(super) fn eat(&mut self, text: &str) -> bool {
+        (self.next() == text).then(|| self.advance()).is_some()
     }
 
-    /// The next word, or the empty string.
-    pub(super) fn word(&self) -> &str {
-        if let Some(Token::Word(text, _)) = self.peek() { text } else { "" }
+    pub(super) fn expect(&mut self, text: &str) -> Result<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
-    pub(super) fn peek_group(&self, delimiter: Delimiter) -> Option<Group<'a>> {
-        match self.peek() {
-            Some(Token::Group(group)) if group.delimiter == delimiter => Some(*group),
-            _ => None,
-        }
+    pub(super) fn error(&mut self, message: &str) -> Reported {
+        self.errors.report(self.place(), message)
     }
 
-    pub(super) fn eat(&mut self, operator: &str) -> bool {
-        self.operator() == operator && self.advance().is_some()
-    }
-
-    pub(super) fn eat_word(&mut self, word: &str) -> bool {
-        self.word() == word && self.advance().is_some()
-    }
-
-    pub(super) fn expect(&mut self, operator: &str) -> Result<()> {
-        if self.eat(operator) { Ok(()) } else { Err(self.expected(&format!("`{operator}`"))) }
-    }
-
-    pub(super) fn error(&mut self, message: impl std::fmt::Display) -> Reported {
-        let place = self.place();
-        self.errors.report(place, message)
+    /// Fails with some advice if the next token is this one.
+    pub(super) fn forbid(&mut self, text: &str, advice: &str) -> Result<()> {
+        if self.next() == text { Err(self.error(advice)) } else { Ok(()) }
     }
 
     pub(super) fn expected(&mut self, what: &str) -> Reported {
-        let message = match self.peek() {
-            Some(Token::Group(_)) => format!("expected {what} before this"),
-            Some(token) => format!("expected {what}, found `{}`", token.text()),
+        self.error(&match self.class() {
+            Some(Class::Open(_)) => format!("expected {what} before this"),
+            Some(_) => format!("expected {what}, found `{}`", self.next()),
             None => format!("expected {what} after this"),
-        };
-        self.error(message)
+        })
     }
 
     /// Counts one more level of nesting, until the enclosing `nested` returns.
@@ -147,9 +145,8 @@ impl<'a> Cursor<'a> {
 
     fn reach(&mut self, depth: usize) -> Result<()> {
         self.peak = self.peak.max(depth);
-        if depth > limits::NESTING {
-            let limit = limits::NESTING;
-            let message = format!("nested more than {limit} deep: name a part with `let`");
+        if depth > NESTING {
+            let message = format!("nested more than {NESTING} deep: name a part with `let`");
             return Err(self.errors.report(self.last, message));
         }
         Ok(())
@@ -165,31 +162,28 @@ impl<'a> Cursor<'a> {
         parsed
     }
 
-    /// Parses the whole of the next group.
+    /// Parses the whole of the next group, which must have this opening bracket.
     pub(super) fn group<T>(
         &mut self,
-        delimiter: Delimiter,
+        bracket: &str,
         parse: impl FnOnce(&mut Cursor<'_>) -> Result<T>,
     ) -> Result<T> {
-        let Some(group) = self.peek_group(delimiter) else {
-            return Err(self.expected(if delimiter == Delimiter::Brace {
-                "`{ … }`"
-            } else {
-                "`( … )`"
-            }));
-        };
-        self.advance();
-        let mut inner = Cursor::new(group.contents, self.last, self.depth, self.errors);
+        let contents = self.contents();
+        if !self.eat(bracket) {
+            return Err(self.expected(if bracket == "{" { "`{ … }`" } else { "`( … )`" }));
+        }
+        let mut inner = Cursor::new(contents, self.last, self.depth, self.errors);
         inner.open_constants = self.open_constants;
         inner.deepen()?;
         let parsed = parse(&mut inner)?;
         self.peak = self.peak.max(inner.peak);
         self.passed += inner.passed;
-        if inner.is_done() {
-            Ok(parsed)
-        } else {
-            Err(inner.expected("an operator or a closing bracket"))
-        }
+        inner.end("an operator or a closing bracket").map(|()| parsed)
+    }
+
+    /// Fails unless the group ends here, saying what else was expected.
+    pub(super) fn end(&mut self, what: &str) -> Result<()> {
+        if self.is_done() { Ok(()) } else { Err(self.expected(what)) }
     }
 
     /// Items with commas between them, to the end of the group.
@@ -197,11 +191,7 @@ impl<'a> Cursor<'a> {
         let mut items = Vec::new();
         while !self.is_done() {
             items.push(item(self)?);
-            if self.operator() == ";" {
-                return Err(
-                    self.error("list the entries, or write `const c[N] = value` to repeat one")
-                );
-            }
+            self.forbid(";", "list the entries, or write `const c[N] = value` to repeat one")?;
             if !self.is_done() {
                 self.expect(",")?;
             }

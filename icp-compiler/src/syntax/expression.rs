@@ -1,11 +1,31 @@
 //! Expressions, from the loosest operator to the tightest.
 
-use super::ast::{Comparison, Expr, Iteration, Kind, Link, Operator, Quorum, Reduction};
-use super::cursor::Cursor;
+use super::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum};
+use super::cursor::{Cursor, outermost};
 use super::literal::number;
-use super::token::{Group, RELATIONS, Token, tokenise};
 use crate::diagnostics::Result;
-use crate::tokens::Delimiter;
+use crate::tokens::{Class, FRAGMENT};
+use icp_interval::tables::Relation;
+
+const NO_PATHS: &str =
+    "remove the path: write `PI` or `sin(x)`, and pass other values in as `param`";
+
+fn comparison(sign: &str) -> Option<Comparison> {
+    Some(match sign {
+        "==" => Comparison::Direct(Relation::Equal),
+        "!=" => Comparison::NotEqual,
+        "<" => Comparison::Direct(Relation::Less),
+        "<=" => Comparison::Direct(Relation::LessOrEqual),
+        ">" => Comparison::Mirrored(Relation::Less),
+        ">=" => Comparison::Mirrored(Relation::LessOrEqual),
+        _ => return None,
+    })
+}
+
+/// Whether it makes a condition of the values on either side.
+pub(super) fn is_relation(text: &str) -> bool {
+    text == "in" || comparison(text).is_some()
+}
 
 impl Cursor<'_> {
     pub(super) fn condition(&mut self) -> Result<Expr> {
@@ -14,48 +34,26 @@ impl Cursor<'_> {
         })
     }
 
-    pub(super) fn comparison(&self) -> Option<Comparison> {
-        Some(match self.operator() {
-            "==" => Comparison::Equal,
-            "!=" => Comparison::NotEqual,
-            "<" => Comparison::Less,
-            "<=" => Comparison::LessOrEqual,
-            ">" => Comparison::Greater,
-            ">=" => Comparison::GreaterOrEqual,
-            _ => return None,
-        })
-    }
-
-    pub(super) fn refuse_misspelt_comparison(&mut self) -> Result<()> {
-        let meant = match self.operator() {
-            "=" => "==",
-            "=<" => "<=",
-            "=>" => ">=",
-            _ => return Ok(()),
-        };
-        Err(self.error(format!("write `{meant}` for `{}`", self.operator())))
-    }
-
     fn compared(&mut self) -> Result<Expr> {
         let left = self.expression()?;
-        if self.eat_word("in") {
-            let range = self.closed_range()?;
-            let place = self.since(left.place);
-            return Ok(Expr { place, kind: Kind::Within(Box::new((left, range))) });
-        }
-        self.refuse_misspelt_comparison()?;
-        let Some(comparison) = self.comparison() else { return Ok(left) };
-        self.advance();
-        let right = self.expression()?;
-        if self.comparison().is_some() {
-            return Err(
-                self.error("comparisons do not chain: write `a < x && x < b` or `x in a..=b`")
-            );
-        }
-        Ok(Expr {
-            place: self.since(left.place),
-            kind: Kind::Compare(comparison, Box::new([left, right])),
-        })
+        let start = left.place;
+        self.forbid("=", "write `==` for `=`")?;
+        self.forbid("=<", "write `<=` for `=<`")?;
+        self.forbid("=>", "write `>=` for `=>`")?;
+        let kind = if self.eat("in") {
+            Kind::Within(Box::new(left), Box::new(self.closed_range()?))
+        } else if let Some(first) = comparison(self.next()) {
+            self.advance();
+            let right = self.expression()?;
+            if comparison(self.next()).is_some() {
+                let message = "comparisons do not chain: write `a < x && x < b` or `x in a..=b`";
+                return Err(self.error(message));
+            }
+            Kind::Compare(first, Box::new([left, right]))
+        } else {
+            return Ok(left);
+        };
+        Ok(Expr { place: self.since(start), kind })
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
@@ -72,16 +70,16 @@ impl Cursor<'_> {
         kind: fn(Vec<Link>) -> Kind,
         operand: fn(&mut Self) -> Result<Expr>,
     ) -> Result<Expr> {
-        let next = |this: &Self| operators.iter().find(|(text, _)| *text == this.operator());
+        let next = |this: &Self| operators.iter().find(|(text, _)| *text == this.next());
         let first = operand(self)?;
         if next(self).is_none() {
             return Ok(first);
         }
         let start = first.place;
-        let mut links = vec![Link { operator: operators[0].1, operand: first }];
+        let mut links = vec![(operators[0].1, first)];
         while let Some(&(_, operator)) = next(self) {
             self.advance();
-            links.push(Link { operator, operand: operand(self)? });
+            links.push((operator, operand(self)?));
         }
         Ok(Expr { place: self.since(start), kind: kind(links) })
     }
@@ -90,7 +88,7 @@ impl Cursor<'_> {
     fn signed(&mut self) -> Result<Expr> {
         self.nested(|this| {
             let start = this.place();
-            let kind = if let sign @ ("-" | "!" | "+") = this.operator() {
+            let kind = if let sign @ ("-" | "!" | "+") = this.next() {
                 let kind = match sign {
                     "-" => Kind::Negate,
                     "!" => Kind::Not,
@@ -115,80 +113,60 @@ impl Cursor<'_> {
         let mut value = self.primary()?;
         let start = value.place;
         loop {
-            let mistake = match self.peek() {
-                Some(Token::Group(group)) if group.delimiter == Delimiter::Bracket => {
+            let kind = match self.next() {
+                "[" => {
                     self.bury()?;
-                    let index = self.group(Delimiter::Bracket, Cursor::index)?;
-                    let kind = Kind::Index(Box::new([value, index]));
-                    value = Expr { place: self.since(start), kind };
-                    continue;
+                    Kind::Index(Box::new([value, self.index()?]))
                 }
-                Some(Token::Group(group)) if group.delimiter == Delimiter::Parenthesis => {
-                    "write `*` before this bracket to multiply"
+                "." => self.method(value)?,
+                "(" => return Err(self.error("write `*` before this bracket to multiply")),
+                "**" => return Err(self.error("write `^` for `**`")),
+                "::" => return Err(self.error(NO_PATHS)),
+                "as" => {
+                    return Err(self.error("remove the cast: every value here is a real number"));
                 }
-                next => match next.map_or("", Token::text) {
-                    "." => {
-                        let kind = self.method(value)?;
-                        value = Expr { place: self.since(start), kind };
-                        continue;
-                    }
-                    "**" => "write `^` for `**`",
-                    "::" => {
-                        "remove the path: write `PI` or `sin(x)`, and pass other values in as `param`"
-                    }
-                    "as" => "remove the cast: every value here is a real number",
-                    _ => return Ok(value),
-                },
+                _ => return Ok(value),
             };
-            return Err(self.error(mistake));
+            value = Expr { place: self.since(start), kind };
         }
     }
 
-    /// What stands between the brackets of `x[…]`.
-    pub(super) fn index(cursor: &mut Cursor<'_>) -> Result<Expr> {
-        let index = cursor.expression()?;
-        if cursor.operator() == "," {
-            return Err(cursor.error("write `[i][j]` for `[i, j]`"));
-        }
-        Ok(index)
+    /// The brackets of `x[…]`.
+    pub(super) fn index(&mut self) -> Result<Expr> {
+        self.group("[", |inner| {
+            let index = inner.expression()?;
+            inner.forbid(",", "write `[i][j]` for `[i, j]`").map(|()| index)
+        })
     }
 
     fn method(&mut self, receiver: Expr) -> Result<Kind> {
         self.advance();
         self.bury()?;
         let name = self.name()?;
-        let mut arguments = self.arguments()?;
+        let mut arguments = self.entries("(")?;
         arguments.insert(0, receiver);
         Ok(Kind::Call(Box::new(name), arguments))
     }
 
-    fn arguments(&mut self) -> Result<Vec<Expr>> {
-        self.group(Delimiter::Parenthesis, |inner| inner.list(Cursor::expression))
+    fn entries(&mut self, bracket: &str) -> Result<Vec<Expr>> {
+        self.group(bracket, |inner| inner.list(Cursor::expression))
     }
 
     fn primary(&mut self) -> Result<Expr> {
         let start = self.place();
-        let kind = match self.peek() {
-            Some(&Token::Literal(text, _)) => {
-                let number = number(text, start).map_err(|message| self.error(message))?;
+        let kind = match (self.class(), self.next()) {
+            (Some(Class::Literal), text) => {
+                let number = number(text, start).map_err(|message| self.error(&message))?;
                 self.advance();
                 number
             }
-            Some(Token::Word("if", _)) => self.choice()?,
-            Some(Token::Word(..)) => self.named()?,
-            Some(Token::Group(group)) => match group.delimiter {
-                Delimiter::Brace => return self.value_block(),
-                Delimiter::Bracket => Kind::Array(
-                    self.group(Delimiter::Bracket, |inner| inner.list(Cursor::expression))?,
-                ),
-                Delimiter::Parenthesis => {
-                    self.group(Delimiter::Parenthesis, |inner| inner.condition())?.kind
-                }
-                // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
-                Delimiter::Invisible => {
-                    return self.group(Delimiter::Invisible, |inner| inner.condition());
-                }
-            },
+            (_, "if") => self.choice()?,
+            (Some(Class::Word), _) => self.named()?,
+            (_, "{") => return self.value_block(),
+            (_, "[") => Kind::Array(self.entries("[")?),
+            (_, "(") => self.group("(", |inner| inner.condition())?.kind,
+            // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
+            (_, FRAGMENT) => return self.group(FRAGMENT, |inner| inner.condition()),
             _ => return Err(self.expected("a number, a name or a bracket")),
         };
         Ok(Expr { place: self.since(start), kind })
@@ -199,50 +177,50 @@ impl Cursor<'_> {
         self.deepen()?;
         let branches = self.branches(Self::value_block)?;
         if branches.otherwise.is_none() {
-            let place = self.since(start);
-            return Err(self.errors.report(place, "add an `else`, since this `if` gives a value"));
+            let message = "add an `else`, since this `if` gives a value";
+            return Err(self.errors.report(self.since(start), message));
         }
         Ok(Kind::If(Box::new(branches)))
     }
 
     fn named(&mut self) -> Result<Kind> {
         let name = self.name()?;
-        if self.peek_group(Delimiter::Parenthesis).is_none() {
-            return Ok(Kind::Name(Box::new(name)));
-        }
-        if self.is_count(&name.text) {
-            return self.group(Delimiter::Parenthesis, |inner| inner.count(&name.text));
-        }
-        if name.text != "sum" && name.text != "product" {
-            return Ok(Kind::Call(Box::new(name), self.arguments()?));
-        }
-        self.group(Delimiter::Parenthesis, |inner| {
-            if inner.second() != "in" {
-                return Err(inner.error(format!("write `{}(i in 0..N, term)`", name.text)));
+        match &*name.text {
+            _ if self.next() != "(" => Ok(Kind::Name(Box::new(name))),
+            word @ ("sum" | "product") => {
+                let operator = if word == "sum" { Operator::Add } else { Operator::Multiply };
+                let usage = format!("write `{word}(i in 0..N, term)`");
+                let over = self.group("(", |inner| inner.loop_over(&usage, Cursor::expression))?;
+                Ok(Kind::Reduce(operator, over))
             }
-            let over = inner.loop_over(Cursor::expression)?;
-            Ok(Kind::Reduce(Box::new(Reduction { product: name.text == "product", over })))
-        })
+            word @ ("any" | "all" | "at_least") if self.holds_relation() => {
+                self.group("(", |inner| inner.count(word))
+            }
+            _ => Ok(Kind::Call(Box::new(name), self.entries("(")?)),
+        }
     }
 
-    fn loop_over(&mut self, body: fn(&mut Self) -> Result<Expr>) -> Result<Iteration> {
+    fn loop_over(
+        &mut self,
+        usage: &str,
+        body: fn(&mut Self) -> Result<Expr>,
+    ) -> Result<Box<Loop<Expr>>> {
+        if self.second() != "in" {
+            return Err(self.error(usage));
+        }
         let (index, range) = self.iteration()?;
-        let filter = if self.eat_word("if") { Some(self.condition()?) } else { None };
+        let filter = if self.eat("if") { Some(self.condition()?) } else { None };
         self.expect(",")?;
         let body = body(self)?;
         self.eat(",");
-        Ok(Iteration { index, range, filter, body })
+        Ok(Box::new(Loop { index, range, filter, body }))
     }
 
-    /// These words are keywords only before a loop or a comparison, which no call has as an argument.
-    fn is_count(&self, word: &str) -> bool {
-        let loops = |group: Group<'_>| {
-            let tokens = tokenise(group.contents);
-            let mut words = tokens.iter().rev().map(Token::text).take_while(|&text| text != "if");
-            words.any(|text| RELATIONS.contains(&text))
-        };
-        ["any", "all", "at_least"].contains(&word)
-            && self.peek_group(Delimiter::Parenthesis).is_some_and(loops)
+    /// The words of a count are keywords only before a loop or a comparison, which no call has as an
+    /// argument.
+    fn holds_relation(&self) -> bool {
+        let words = outermost(self.contents()).map(|token| &*token.text);
+        words.take_while(|&text| text != "if").any(is_relation)
     }
 
     fn count(&mut self, word: &str) -> Result<Kind> {
@@ -251,32 +229,27 @@ impl Cursor<'_> {
         let quorum = match word {
             "any" => Quorum::Any,
             "all" => Quorum::All,
-            _ if self.second() == "in" => return Err(self.error(usage)),
+            _ if self.second() == "in" => return Err(self.error(&usage)),
             _ => {
                 let count = self.expression()?;
                 self.expect(",")?;
                 Quorum::AtLeast(count)
             }
         };
-        if self.second() != "in" {
-            return Err(self.error(usage));
-        }
-        Ok(Kind::Count(Box::new((quorum, self.loop_over(Self::condition)?))))
+        Ok(Kind::Count(Box::new(quorum), self.loop_over(&usage, Self::condition)?))
     }
 
     /// `{ let a = …; value }`.
     pub(super) fn value_block(&mut self) -> Result<Expr> {
         let place = self.place();
-        self.group(Delimiter::Brace, |inner| {
+        self.group("{", |inner| {
             let mut bindings = Vec::new();
-            while inner.eat_word("let") {
+            while inner.eat("let") {
                 bindings.push(inner.binding()?);
                 inner.expect(";")?;
             }
             let value = inner.expression()?;
-            if inner.operator() == ";" {
-                return Err(inner.error("remove this `;`: the block must end with its value"));
-            }
+            inner.forbid(";", "remove this `;`: the block must end with its value")?;
             Ok(if bindings.is_empty() {
                 value
             } else {

@@ -3,13 +3,13 @@
 //! It is part of the stored format and must never change. It is taken from the tokens, and not from
 //! what they compile to, so that it survives any change to the compiler.
 
-use crate::tokens::{Atom, Delimiter, Lexeme};
+use crate::tokens::{Class, FRAGMENT, Token};
 
 /// FNV-1a over a sequence of texts.
 pub(crate) struct Fingerprint(pub(crate) u64);
 
 impl Fingerprint {
-    pub(crate) fn of(body: &[Lexeme]) -> Self {
+    pub(crate) fn of(body: &[Token]) -> Self {
         let mut hash = Self(0xcbf2_9ce4_8422_2325);
         hash.feed_tokens(body);
         hash
@@ -22,21 +22,19 @@ impl Fingerprint {
     }
 
     /// Feeds the tokens, less attributes and doc comments, and then a closing bracket.
-    pub(crate) fn feed_tokens(&mut self, mut rest: &[Lexeme]) {
-        while let Some(lexeme) = rest.split_off_first() {
-            match &lexeme.atom {
-                Atom::Word(text) | Atom::Literal(text) => self.feed(text),
-                Atom::Sign { sign: '#', .. } => {
-                    let next = rest.first().filter(|next| !matches!(next.atom, Atom::Close));
-                    rest = &rest[next.map_or(0, Lexeme::extent)..];
+    pub(crate) fn feed_tokens(&mut self, mut rest: &[Token]) {
+        while let Some(Token { class, text, .. }) = rest.split_off_first() {
+            match (class, &**text) {
+                (_, "#") => {
+                    let next = rest.first().filter(|next| next.class != Class::Close);
+                    rest = &rest[next.map_or(0, Token::extent)..];
                 }
-                Atom::Sign { sign, .. } => self.feed(sign.encode_utf8(&mut [0; 4])),
-                Atom::Open { delimiter, .. } => self.feed(match delimiter {
-                    Delimiter::Parenthesis | Delimiter::Invisible => "(",
-                    Delimiter::Bracket => "[",
-                    Delimiter::Brace => "{",
-                }),
-                Atom::Close => self.feed(")"),
+                (Class::Operator, _) => {
+                    text.split_inclusive(|_| true).for_each(|sign| self.feed(sign))
+                }
+                (Class::Close, _) => self.feed(")"),
+                (_, FRAGMENT) => self.feed("("),
+                _ => self.feed(text),
             }
         }
         self.feed(")");

@@ -52,8 +52,6 @@ pub(super) fn number(text: &str, place: Place) -> Result<Kind, String> {
     if !SUFFIXES.contains(&rest) {
         return Err(format!("write `{} * {rest}` for `{text}`", &text[..text.len() - rest.len()]));
     }
-    Ok(Kind::Decimal(Decimal {
-        exponent: exponent - fraction.len() as i64,
-        digits: whole + &fraction,
-    }))
+    exponent -= fraction.len() as i64;
+    Ok(Kind::Decimal(Decimal { digits: whole + &fraction, exponent }))
 }

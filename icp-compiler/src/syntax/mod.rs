@@ -12,17 +12,16 @@ pub(crate) mod fingerprint;
 mod literal;
 pub(crate) mod rust;
 mod statement;
-mod token;
 
 use crate::diagnostics::{Diagnostics, Place, Result};
-use crate::tokens::{Delimiter, Tokens};
+use crate::tokens::Tokens;
 use cursor::Cursor;
 use fingerprint::Fingerprint;
 
 /// Each system with its errors. One that has a name is returned, whatever else is wrong with it.
 pub(crate) fn parse(tokens: &Tokens) -> Vec<(Result<ast::System>, Diagnostics)> {
     let mut errors = Diagnostics::default();
-    let mut cursor = Cursor::new(tokens.lexemes(), Place::default(), 0, &mut errors);
+    let mut cursor = Cursor::new(tokens.all(), Place::default(), 0, &mut errors);
     let mut systems = Vec::new();
     while !cursor.is_done() {
         let system = system(&mut cursor);
@@ -37,13 +36,12 @@ pub(crate) fn parse(tokens: &Tokens) -> Vec<(Result<ast::System>, Diagnostics)> 
 fn system(cursor: &mut Cursor<'_>) -> Result<ast::System> {
     let attributes = cursor.attributes()?;
     let visibility = cursor.visibility();
-    if !cursor.eat_word("system") {
+    if !cursor.eat("system") {
         return Err(cursor.expected("`system Name { … }`"));
     }
-    let name = cursor.word().to_owned();
+    let name = cursor.next().to_owned();
     let header = ast::Header { attributes, visibility, name: cursor.identifier()?.place };
-    let fingerprint =
-        cursor.peek_group(Delimiter::Brace).map_or(0, |body| Fingerprint::of(body.contents).0);
+    let fingerprint = Fingerprint::of(cursor.contents()).0;
     let before = cursor.passed;
     let body = cursor.block().unwrap_or_else(|_| {
         skip_to_system(cursor);
@@ -53,5 +51,7 @@ fn system(cursor: &mut Cursor<'_>) -> Result<ast::System> {
 }
 
 fn skip_to_system(cursor: &mut Cursor<'_>) {
-    while cursor.word() != "system" && cursor.advance().is_some() {}
+    while !["system", ""].contains(&cursor.next()) {
+        cursor.advance();
+    }
 }

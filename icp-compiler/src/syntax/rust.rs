@@ -2,9 +2,8 @@
 
 use super::ast::{Attribute, Name};
 use super::cursor::Cursor;
-use super::token::Token;
 use crate::diagnostics::{Place, Result};
-use crate::tokens::{Atom, Delimiter};
+use crate::tokens::{Class, FRAGMENT};
 use std::cell::Cell;
 
 /// What cannot name a type or a field in some edition.
@@ -25,18 +24,17 @@ impl Name {
 
 impl Cursor<'_> {
     pub(super) fn name(&mut self) -> Result<Name> {
-        let Some(&Token::Word(text, place)) = self.peek() else {
-            return Err(self.expected("a name"));
-        };
-        self.advance();
-        Ok(Name::new(text, place))
+        match self.class() {
+            Some(Class::Word) => Ok(Name::new(self.next(), self.advance())),
+            _ => Err(self.expected("a name")),
+        }
     }
 
     /// A name that Rust accepts for a type or a field.
     pub(super) fn identifier(&mut self) -> Result<Name> {
-        let word = self.word();
+        let word = self.next();
         if RESERVED.contains(&word) {
-            return Err(self.error(format!("`{word}` is reserved in Rust: choose another name")));
+            return Err(self.error(&format!("`{word}` is reserved in Rust: choose another name")));
         }
         self.name()
     }
@@ -44,32 +42,23 @@ impl Cursor<'_> {
     pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
         while self.eat("#") {
-            let Some(group) = self.peek_group(Delimiter::Bracket) else {
+            if self.next() != "[" {
                 return Err(self.expected("`[…]`"));
-            };
+            }
             // A fragment from `macro_rules!` puts its brackets first.
-            let mut atoms = group.contents.iter().map(|lexeme| &lexeme.atom);
-            let name = match atoms.find(|atom| !matches!(atom, Atom::Open { .. })) {
-                Some(Atom::Word(word)) => word.clone(),
-                _ => String::new(),
-            };
-            attributes.push(Attribute { name, place: group.place });
-            self.advance();
+            let first = self.contents().iter().find(|token| !matches!(token.class, Class::Open(_)));
+            let name = first.map_or(String::new(), |token| token.text.clone());
+            attributes.push(Attribute { name, place: self.advance() });
         }
         Ok(attributes)
     }
 
     /// The place of each token of a fragment, of `pub` or of `pub(…)`, if one of those is ahead.
     pub(super) fn visibility(&mut self) -> Vec<Place> {
-        let count = if self.word() == "pub" {
-            let scoped = matches!(
-                self.ahead().nth(1),
-                Some(Token::Group(group)) if group.delimiter == Delimiter::Parenthesis
-            );
-            1 + usize::from(scoped)
-        } else {
-            usize::from(self.peek_group(Delimiter::Invisible).is_some())
-        };
-        (0..count).filter_map(|_| self.advance()).map(|token| token.place()).collect()
+        match (self.next(), self.second()) {
+            ("pub", "(") => vec![self.advance(), self.advance()],
+            ("pub" | FRAGMENT, _) => vec![self.advance()],
+            _ => Vec::new(),
+        }
     }
 }

@@ -1,18 +1,19 @@
 //! Declarations, loops, branches, quantifiers, constraints and the objective.
 
 use super::ast::{
-    Attribute, Binding, Branches, Expr, Function, Head, Kind, Name, Quantifier, Range, Statement,
+    Attribute, Binding, Branches, Expr, Function, Head, Kind, Loop, Name, Quantifier, Range,
+    Statement,
 };
 use super::cursor::Cursor;
-use super::token::{RELATIONS, Token};
+use super::expression::is_relation;
 use crate::diagnostics::Result;
-use crate::tokens::Delimiter;
+use crate::tokens::{Class, Token};
 use icp_interval::tables::Sense;
 
 impl Cursor<'_> {
     /// `{ statements }`. A statement with an error is reported and left out.
     pub(super) fn block(&mut self) -> Result<Vec<Statement>> {
-        self.group(Delimiter::Brace, |inner| Ok(inner.statements()))
+        self.group("{", |inner| Ok(inner.statements()))
     }
 
     /// All that remain.
@@ -23,7 +24,7 @@ impl Cursor<'_> {
                 continue;
             }
             self.open_whole_fragment();
-            let (before, mut declared) = (self.remaining(), Vec::new());
+            let (before, mut declared) = (self.rest.len(), Vec::new());
             statements.push(self.statement(&mut declared).unwrap_or_else(|_| {
                 self.skip_statement(before);
                 Statement::Broken(declared)
@@ -35,39 +36,40 @@ impl Cursor<'_> {
     /// Recovers from an error in the statement that began with `before` tokens left, by moving past
     /// the next `;` or closing block, or up to the next declaration or loop.
     fn skip_statement(&mut self, before: usize) {
-        loop {
-            let goes_on = self.word() == "else" || !["", "#"].contains(&self.operator());
+        while !self.is_done() {
+            let goes_on = self.next() == "else"
+                || (self.class() == Some(Class::Operator) && self.next() != "#");
             let ended =
-                self.is_declaration() || self.word() == "for" || (self.after_block && !goes_on);
-            if (ended && self.remaining() < before) || self.eat(";") || self.advance().is_none() {
+                self.is_declaration() || self.next() == "for" || (self.after_block && !goes_on);
+            if (ended && self.rest.len() < before) || self.eat(";") {
                 return;
             }
+            self.advance();
         }
     }
 
-    /// `var` and `param` are keywords only before a name.
+    /// Whether one of these words is ahead, and then a name. Only there is it a keyword.
+    fn is_keyword(&self, words: [&str; 2]) -> bool {
+        let is_name = |token: &Token| token.class == Class::Word && token.text != "in";
+        words.contains(&self.next()) && self.ahead().nth(1).is_some_and(is_name)
+    }
+
     fn is_declaration(&self) -> bool {
-        match self.word() {
-            "const" | "let" | "fn" => true,
-            "var" | "param" => {
-                matches!(self.ahead().nth(1), Some(&Token::Word(text, _)) if text != "in")
-            }
-            _ => false,
-        }
+        matches!(self.next(), "const" | "let" | "fn") || self.is_keyword(["var", "param"])
     }
 
     /// The name ahead, and any others that the user meant to declare in a list with it.
     fn declared_names(&self) -> Vec<Name> {
         let (mut names, mut wanted) = (Vec::new(), true);
         for token in self.ahead() {
-            match token {
-                Token::Word("mut", _) => {}
-                Token::Word(text, place) if wanted => {
-                    names.push(Name::new(text, *place));
+            match token.class {
+                _ if token.text == "mut" => {}
+                Class::Word if wanted => {
+                    names.push(Name::new(&token.text, token.place));
                     wanted = false;
                 }
-                Token::Operator(text, _) if text == "," => wanted = true,
-                Token::Group(_) if !wanted => {}
+                _ if token.text == "," => wanted = true,
+                Class::Open(_) if !wanted => {}
                 _ => break,
             }
         }
@@ -77,39 +79,29 @@ impl Cursor<'_> {
     /// Sets `declared` as soon as a declaration's name is known.
     fn statement(&mut self, declared: &mut Vec<Name>) -> Result<Statement> {
         let attributes = self.attributes()?;
-        let keyword = self.word().to_owned();
-        self.check_attributes(&attributes, &keyword);
+        let keyword = self.next();
+        self.check_attributes(&attributes, keyword);
         if !self.is_declaration() {
-            return self.action(&keyword);
+            return self.action();
         }
         self.advance();
         *declared = self.declared_names();
-        if self.word() == "mut" {
-            return Err(self.error("remove `mut`: nothing here is assigned twice"));
-        }
-        let statement = match keyword.as_str() {
+        self.forbid("mut", "remove `mut`: nothing here is assigned twice")?;
+        let statement = match keyword {
             "fn" => return self.function(),
             "var" => self.variable(attributes)?,
-            "param" => {
-                let head = self.head(attributes)?;
-                self.refuse_type()?;
-                Statement::Parameter(head)
-            }
+            "param" => Statement::Parameter(self.head(attributes)?),
             "let" => Statement::Let(self.binding()?),
             _ => {
                 let head = self.head(attributes)?;
-                let is_open = self.open_constants && (self.is_done() || self.operator() == ";");
-                let value = if is_open {
-                    None
-                } else {
-                    self.equals_sign()?;
-                    Some(self.expression()?)
-                };
-                Statement::Constant { head, value }
+                let is_open = self.open_constants && ["", ";"].contains(&self.next());
+                Statement::Constant(head, if is_open { None } else { Some(self.definition()?) })
             }
         };
-        self.end_of_statement()?;
-        Ok(statement)
+        if keyword == "param" {
+            self.refuse_type()?;
+        }
+        self.end_of_statement().map(|()| statement)
     }
 
     /// A parameter's attributes go to its field. Elsewhere they would be ignored without a word.
@@ -128,153 +120,115 @@ impl Cursor<'_> {
     /// Whether the `if` ahead chooses statements, and is not the first operand of a constraint.
     fn is_if_statement(&self) -> bool {
         let mut after_block = false;
-        for token in self.ahead().take_while(|token| token.text() != ";") {
-            match token {
-                Token::Word(text, _) if after_block && *text != "else" => return *text != "in",
-                Token::Operator(text, _) if after_block => {
-                    return ["-", "#", "!"].contains(&&**text);
-                }
-                Token::Literal(..) | Token::Group(_) if after_block => return true,
-                _ => after_block = token.is_block(),
+        for Token { class, text, .. } in self.ahead().take_while(|token| token.text != ";") {
+            match class {
+                _ if !after_block || text == "else" => after_block = text == "{",
+                Class::Operator => return ["-", "#", "!"].contains(&&**text),
+                _ => return text != "in",
             }
         }
         true
     }
 
-    fn action(&mut self, keyword: &str) -> Result<Statement> {
-        if self.eat_word("for") {
+    fn action(&mut self) -> Result<Statement> {
+        if self.eat("for") {
             let (index, range) = self.iteration()?;
-            return Ok(Statement::For { index, range, body: self.block()? });
+            return Ok(Statement::For(Loop { index, range, filter: None, body: self.block()? }));
         }
-        if let Some(quantifier) = self.quantifier() {
-            return self.quantified(quantifier);
+        if self.is_keyword(["forall", "exists"]) {
+            return self.quantified();
         }
-        if keyword == "if" && self.is_if_statement() {
+        if self.next() == "if" && self.is_if_statement() {
             return Ok(Statement::If(self.branches(Self::block)?));
         }
         let statement = match self.sense() {
-            Some(sense) => self.objective(sense)?,
+            Some(sense) => Statement::Objective(sense, self.advance(), self.expression()?),
             None => self.constraint()?,
         };
-        self.end_of_statement()?;
-        Ok(statement)
+        self.end_of_statement().map(|()| statement)
     }
 
-    /// `forall` and `exists` are keywords only before a name.
-    fn quantifier(&self) -> Option<Quantifier> {
-        let quantifier = match self.word() {
-            "forall" => Quantifier::ForAll,
-            "exists" => Quantifier::Exists,
-            _ => return None,
-        };
-        matches!(self.ahead().nth(1), Some(&Token::Word(text, _)) if text != "in")
-            .then_some(quantifier)
-    }
-
-    fn quantified(&mut self, quantifier: Quantifier) -> Result<Statement> {
-        let keyword = self.place();
-        self.advance();
-        let index = self.name()?;
-        if self.operator() == ":" {
-            return Err(
-                self.error("a quantifier ranges over reals: for integers use `all` or `any`")
-            );
-        }
-        if !self.eat_word("in") {
-            return Err(self.expected("`in`"));
-        }
+    fn quantified(&mut self) -> Result<Statement> {
+        let quantifier =
+            if self.next() == "forall" { Quantifier::ForAll } else { Quantifier::Exists };
+        let (keyword, index) = (self.advance(), self.name()?);
+        self.forbid(":", "a quantifier ranges over reals: for integers use `all` or `any`")?;
+        self.expect("in")?;
         let range = self.closed_range()?;
-        if self.operator() == "," {
-            return Err(self.error("give each name a quantifier of its own, one inside the other"));
-        }
-        Ok(Statement::Quantified { quantifier, keyword, index, range, body: self.block()? })
+        self.forbid(",", "give each name a quantifier of its own, one inside the other")?;
+        let over = Loop { index, range, filter: None, body: self.block()? };
+        Ok(Statement::Quantified(quantifier, keyword, over))
     }
 
     /// `minimize` and `maximize` are keywords only where they cannot begin a constraint.
     fn sense(&self) -> Option<Sense> {
-        let sense = match self.word() {
+        let sense = match self.next() {
             "minimize" | "minimise" => Sense::Minimize,
             "maximize" | "maximise" => Sense::Maximize,
             _ => return None,
         };
         let mut in_condition = false;
-        let relates = |token: &Token<'_>| {
-            in_condition = token.text() == "if" || (in_condition && !token.is_block());
-            !in_condition && RELATIONS.contains(&token.text())
+        let relates = |Token { text, .. }: &Token| {
+            in_condition = text == "if" || (in_condition && text != "{");
+            !in_condition && is_relation(text)
         };
-        let mut rest = self.ahead().skip(1).take_while(|token| token.text() != ";").peekable();
+        let mut rest = self.ahead().skip(1).take_while(|token| token.text != ";").peekable();
         let is_keyword = match rest.peek() {
-            Some(Token::Word(text, _)) => *text != "in",
-            Some(Token::Literal(..)) => true,
+            Some(Token { class: Class::Word | Class::Literal, text, .. }) => text != "in",
             _ => !rest.any(relates),
         };
         is_keyword.then_some(sense)
     }
 
-    fn objective(&mut self, sense: Sense) -> Result<Statement> {
-        let keyword = self.place();
-        self.advance();
-        Ok(Statement::Objective { sense, keyword, value: self.expression()? })
-    }
-
     fn end_of_statement(&mut self) -> Result<()> {
-        if self.is_done() || self.eat(";") {
-            Ok(())
-        } else {
-            Err(self.expected("`;` or an operator"))
-        }
+        if self.eat(";") { Ok(()) } else { self.end("`;` or an operator") }
     }
 
     fn refuse_type(&mut self) -> Result<()> {
-        if [":", "->"].contains(&self.operator()) {
-            return Err(self.error("remove the type: every value here is a real number"));
-        }
-        Ok(())
+        let advice = "remove the type: every value here is a real number";
+        self.forbid(":", advice).and_then(|()| self.forbid("->", advice))
     }
 
-    fn equals_sign(&mut self) -> Result<()> {
+    /// `= value`.
+    fn definition(&mut self) -> Result<Expr> {
         self.refuse_type()?;
-        self.expect("=")
+        self.expect("=")?;
+        self.expression()
     }
 
     fn head(&mut self, attributes: Vec<Attribute>) -> Result<Head> {
         let name = self.identifier()?;
         let mut dimensions = Vec::new();
-        while self.peek_group(Delimiter::Bracket).is_some() {
-            dimensions.push(self.group(Delimiter::Bracket, Cursor::index)?);
+        while self.next() == "[" {
+            dimensions.push(self.index()?);
         }
-        if self.operator() == "," {
-            return Err(self.error("give each name a declaration of its own"));
-        }
-        Ok(Head { attributes, name, dimensions })
+        self.forbid(",", "give each name a declaration of its own")?;
+        Ok(Head { attributes, name, dimensions, integer: false })
     }
 
     fn variable(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
-        let head = self.head(attributes)?;
-        let integer = self.eat(":");
-        if integer && !self.eat_word("int") {
-            return Err(
-                self.error("write `: int` for an integer variable, and no type for a real one")
-            );
+        let mut head = self.head(attributes)?;
+        head.integer = self.eat(":");
+        if head.integer && !self.eat("int") {
+            let message = "write `: int` for an integer variable, and no type for a real one";
+            return Err(self.error(message));
         }
-        if !self.eat_word("in") {
+        if !self.eat("in") {
             let name = &head.name.text;
             let message = format!("give `{name}` a domain: `in a..=b`, or `in ..` for any real");
             return Err(self.errors.report(head.name.place, message));
         }
-        Ok(Statement::Variable { head, integer, domain: self.closed_range()? })
+        Ok(Statement::Variable(head, self.closed_range()?))
     }
 
     /// What follows `let`, less the semicolon.
     pub(super) fn binding(&mut self) -> Result<Binding> {
-        let name = self.name()?;
-        self.equals_sign()?;
-        Ok(Binding { name, value: self.expression()? })
+        Ok(Binding { name: self.name()?, value: self.definition()? })
     }
 
     fn function(&mut self) -> Result<Statement> {
         let name = self.name()?;
-        let parameters = self.group(Delimiter::Parenthesis, |inner| {
+        let parameters = self.group("(", |inner| {
             inner.list(|inner| inner.name().and_then(|name| inner.refuse_type().map(|()| name)))
         })?;
         self.refuse_type()?;
@@ -284,9 +238,7 @@ impl Cursor<'_> {
     /// `index in range`.
     pub(super) fn iteration(&mut self) -> Result<(Name, Range)> {
         let index = self.name()?;
-        if !self.eat_word("in") {
-            return Err(self.expected("`in`"));
-        }
+        self.expect("in")?;
         let range = self.range()?;
         if range.start.is_none() || range.end.is_none() {
             return Err(self.errors.report(range.place, "a loop needs both bounds, as in `0..N`"));
@@ -297,9 +249,9 @@ impl Cursor<'_> {
     /// `if condition body else if … else body`.
     pub(super) fn branches<T>(&mut self, body: fn(&mut Self) -> Result<T>) -> Result<Branches<T>> {
         let mut cases = Vec::new();
-        while self.eat_word("if") {
+        while self.eat("if") {
             cases.push((self.condition()?, body(self)?));
-            if !self.eat_word("else") {
+            if !self.eat("else") {
                 return Ok(Branches { cases, otherwise: None });
             }
         }
@@ -309,7 +261,7 @@ impl Cursor<'_> {
     fn range(&mut self) -> Result<Range> {
         self.open_whole_fragment();
         let first = self.place();
-        let start = if self.operator().starts_with("..") { None } else { Some(self.expression()?) };
+        let start = if self.next().starts_with("..") { None } else { Some(self.expression()?) };
         let inclusive = self.eat("..=");
         if !inclusive && !self.eat("..") {
             return Err(match start {
@@ -319,10 +271,8 @@ impl Cursor<'_> {
                 _ => self.expected("a range such as `a..=b`"),
             });
         }
-        let open = self.is_done()
-            || [";", ",", "&&", "||"].contains(&self.operator())
-            || self.peek_group(Delimiter::Brace).is_some();
-        if open && inclusive && self.peek_group(Delimiter::Brace).is_none() {
+        let open = ["", ";", ",", "&&", "||", "{"].contains(&self.next());
+        if open && inclusive && self.next() != "{" {
             let place = self.since(first);
             return Err(self.errors.report(place, "give an upper bound, or write `..` for none"));
         }
@@ -343,10 +293,10 @@ impl Cursor<'_> {
         let condition = self.condition()?;
         match condition.kind {
             Kind::Compare(..)
-            | Kind::Within(_)
+            | Kind::Within(..)
             | Kind::Logic(_)
             | Kind::Not(_)
-            | Kind::Count(_) => Ok(Statement::Holds(condition)),
+            | Kind::Count(..) => Ok(Statement::Holds(condition)),
             _ => Err(self.expected("an operator, or a relation such as `== 0`")),
         }
     }

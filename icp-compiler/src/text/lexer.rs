@@ -4,11 +4,15 @@
 //! and the fingerprint leaves them out.
 
 use crate::diagnostics::{Diagnostics, Place, Result};
+use crate::source::unexpected_character;
 use crate::tokens::{Delimiter, Tokens};
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
+use unscanny::Scanner;
 
 const SIGNS: &str = "=<>!~+-*/%^&|@.,;:#$?";
+
+const OPEN_STRING: &str = "this string is never closed";
 
 const BRACKETS: [(char, char, Delimiter); 3] = [
     ('(', ')', Delimiter::Parenthesis),
@@ -30,10 +34,9 @@ fn is_digit(c: char) -> bool {
 }
 
 struct Lexer<'a> {
-    text: &'a str,
+    scanner: Scanner<'a>,
     /// Where the current token starts.
     start: usize,
-    at: usize,
     locate: &'a dyn Fn(Place) -> Place,
     tokens: Tokens,
     /// The opening and closing character of each open group, and where it opens.
@@ -49,88 +52,57 @@ pub(super) fn lex(
     locate: &dyn Fn(Place) -> Place,
     errors: &mut Diagnostics,
 ) -> Result<Tokens> {
-    let mut lexer = Lexer {
-        text,
-        start: 0,
-        at: 0,
-        locate,
-        tokens: Tokens::default(),
-        open: Vec::new(),
-        errors,
-        outcome: Ok(()),
-    };
-    lexer.eat("\u{feff}");
-    while let Some(first) = lexer.rest().chars().next() {
-        lexer.start = lexer.at;
+    let (scanner, (tokens, open)) = (Scanner::new(text), Default::default());
+    let mut lexer = Lexer { scanner, start: 0, locate, tokens, open, errors, outcome: Ok(()) };
+    lexer.scanner.eat_if('\u{feff}');
+    while let Some(first) = lexer.scanner.eat() {
+        lexer.start = lexer.scanner.cursor() - first.len_utf8();
         lexer.token(first)?;
     }
-    for (opening, _, place) in std::mem::take(&mut lexer.open) {
-        lexer.report(place, format!("this `{opening}` is never closed"));
+    for (opening, _, place) in lexer.open {
+        lexer.outcome =
+            Err(lexer.errors.report(place, format!("this `{opening}` is never closed")));
     }
     lexer.outcome.map(|()| lexer.tokens)
 }
 
-impl<'a> Lexer<'a> {
-    fn rest(&self) -> &'a str {
-        &self.text[self.at..]
-    }
-
-    fn taken(&self) -> &'a str {
-        &self.text[self.start..self.at]
-    }
-
+impl Lexer<'_> {
     fn place(&self) -> Place {
-        (self.locate)(Place { start: self.start, end: self.at })
-    }
-
-    fn report(&mut self, place: Place, message: String) {
-        self.outcome = Err(self.errors.report(place, message));
-    }
-
-    fn eat(&mut self, prefix: &str) -> bool {
-        let found = self.rest().starts_with(prefix);
-        self.at += if found { prefix.len() } else { 0 };
-        found
-    }
-
-    fn skip(&mut self, wanted: impl Fn(char) -> bool) {
-        self.at = self.text.len() - self.rest().trim_start_matches(wanted).len();
+        (self.locate)(Place { start: self.start, end: self.scanner.cursor() })
     }
 
     /// Fails where there is no telling how to go on.
     fn token(&mut self, first: char) -> Result<()> {
-        if self.eat("//") {
-            self.skip(|c| c != '\n');
-            return Ok(());
-        }
-        if self.eat("/*") {
-            return self.block_comment();
-        }
-        self.at += first.len_utf8();
+        let rest = self.scanner.after();
         match first {
             _ if is_space(first) => {}
+            '/' if self.scanner.eat_if('/') => _ = self.scanner.eat_until('\n'),
+            '/' if self.scanner.eat_if('*') => self.block_comment()?,
             '0'..='9' => self.number(),
-            '"' => return self.string(),
-            'r' if self.rest().trim_start_matches('#').starts_with('"') => {
-                return self.raw_string();
+            '"' => self.string()?,
+            'r' if rest.trim_start_matches('#').starts_with('"') => self.raw_string()?,
+            _ if starts_word(first) => {
+                let is_raw = first == 'r'
+                    && rest.strip_prefix('#').is_some_and(|rest| rest.starts_with(starts_word));
+                self.scanner.eat_if(|_: char| is_raw);
+                self.scanner.eat_while(is_xid_continue);
+                let word = self.scanner.from(self.start);
+                let word = if word.is_ascii() { word.to_owned() } else { word.nfc().collect() };
+                self.tokens.word(word, self.place());
             }
-            _ if starts_word(first) => self.word(),
             _ if SIGNS.contains(first) => {
-                let rest = self.rest();
                 let comment_follows = rest.starts_with("//") || rest.starts_with("/*");
                 let joint = rest.starts_with(|c| SIGNS.contains(c)) && !comment_follows;
                 self.tokens.sign(first, joint, self.place());
             }
-            ')' | ']' | '}' => return self.close(first),
-            _ => match BRACKETS.iter().find(|bracket| bracket.0 == first) {
-                Some(&(opening, closing, delimiter)) => {
-                    self.open.push((opening, closing, self.place()));
-                    self.tokens.open(delimiter, self.place());
-                }
-                None => {
-                    self.report(self.place(), crate::source::unexpected_character(first));
-                }
-            },
+            ')' | ']' | '}' => self.close(first)?,
+            _ if let Some(&(_, closing, delimiter)) =
+                BRACKETS.iter().find(|pair| pair.0 == first) =>
+            {
+                self.open.push((first, closing, self.place()));
+                self.tokens.open(delimiter, self.place());
+            }
+            _ => self.outcome = Err(self.errors.report(self.place(), unexpected_character(first))),
         }
         if self.errors.is_full() { self.outcome } else { Ok(()) }
     }
@@ -153,74 +125,54 @@ impl<'a> Lexer<'a> {
     fn block_comment(&mut self) -> Result<()> {
         let (opening, mut depth) = (self.place(), 1_usize);
         while depth > 0 {
-            self.skip(|c| c != '*' && c != '/');
-            if self.eat("*/") {
-                depth -= 1;
-            } else if self.eat("/*") {
-                depth += 1;
-            } else if !self.eat("*") && !self.eat("/") {
-                return Err(self.errors.report(opening, "this comment is never closed"));
+            match self.scanner.eat() {
+                Some('*') if self.scanner.eat_if('/') => depth -= 1,
+                Some('/') if self.scanner.eat_if('*') => depth += 1,
+                Some(_) => {}
+                None => return Err(self.errors.report(opening, "this comment is never closed")),
             }
         }
         Ok(())
     }
 
-    fn word(&mut self) {
-        let is_raw = self.taken() == "r"
-            && self.rest().strip_prefix('#').is_some_and(|rest| rest.starts_with(starts_word));
-        self.at += usize::from(is_raw);
-        self.skip(is_xid_continue);
-        let word = self.taken();
-        let word = if word.is_ascii() { word.to_owned() } else { word.nfc().collect() };
-        self.tokens.word(word, self.place());
-    }
-
     /// Reads a number together with its suffix, which the parser checks.
     fn number(&mut self) {
-        self.skip(is_digit);
+        let scanner = &mut self.scanner;
+        scanner.eat_while(is_digit);
         // The dot of `1..2` or of `2.sqrt()` is a token of its own.
-        let after_dot = self.rest().strip_prefix('.');
-        if after_dot.is_some_and(|rest| !rest.starts_with(|c| c == '.' || starts_word(c))) {
-            self.eat(".");
-            self.skip(is_digit);
+        if !scanner.scout(1).is_some_and(|c| c == '.' || starts_word(c)) && scanner.eat_if('.') {
+            scanner.eat_while(is_digit);
         }
-        let exponent =
-            self.rest().strip_prefix(['e', 'E']).and_then(|e| e.strip_prefix(['+', '-']));
-        if let Some(digits) = exponent.filter(|digits| digits.starts_with(is_digit)) {
-            self.at = self.text.len() - digits.len();
+        let mut exponent = *scanner;
+        if exponent.eat_if(['e', 'E']) && exponent.eat_if(['+', '-']) && exponent.at(is_digit) {
+            *scanner = exponent;
         }
-        self.skip(is_xid_continue);
+        scanner.eat_while(is_xid_continue);
         self.literal();
     }
 
     /// Strings make sense in attributes alone, so their escapes are not checked.
     fn string(&mut self) -> Result<()> {
         let opening = self.place();
-        loop {
-            self.skip(|c| c != '"' && c != '\\');
-            if self.eat("\"") {
-                self.literal();
-                return Ok(());
-            }
-            if !(self.eat("\\\\") || self.eat("\\\"") || self.eat("\\")) {
-                return Err(self.errors.report(opening, "this string is never closed"));
-            }
+        while !self.scanner.eat_if('"') {
+            self.scanner.eat_if('\\');
+            self.scanner.eat().ok_or_else(|| self.errors.report(opening, OPEN_STRING))?;
         }
+        self.literal();
+        Ok(())
     }
 
     fn raw_string(&mut self) -> Result<()> {
-        self.skip(|c| c == '#');
-        let closing = format!("\"{}", &self.taken()[1..]);
-        self.eat("\"");
-        let Some(length) = self.rest().find(&closing) else {
-            return Err(self.errors.report(self.place(), "this string is never closed"));
-        };
-        self.at += length + closing.len();
+        let closing = format!("\"{}", self.scanner.eat_while('#'));
+        self.scanner.eat();
+        let length = self.scanner.after().find(&closing);
+        let length = length.ok_or_else(|| self.errors.report(self.place(), OPEN_STRING))?;
+        self.scanner.jump(self.scanner.cursor() + length + closing.len());
         self.literal();
         Ok(())
     }
 
     fn literal(&mut self) {
-        self.tokens.literal(self.taken().to_owned(), self.place());
+        self.tokens.literal(self.scanner.from(self.start).to_owned(), self.place());
     }
 }

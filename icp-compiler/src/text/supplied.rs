@@ -17,14 +17,12 @@ const TOKENS_PER_FLOAT: usize = 16;
 /// A value for a `const`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Supplied {
-    /// Exactly this float, which for `0.1` is not one tenth.
-    Number(f64),
     /// An expression of the language, such as `0.1`, `1/3` or `[1, 2]`. It may use the constants
     /// and functions that are declared before its own.
     Expression(String),
-    /// Exactly these floats.
+    /// Exactly these floats, where `0.1` is not one tenth.
     Array {
-        /// The length of each dimension, outermost first.
+        /// The length of each dimension, outermost first. A single number has none.
         dimensions: Vec<usize>,
         /// The entries, with the last index moving fastest.
         values: Vec<f64>,
@@ -62,7 +60,7 @@ impl<'a> Supplies<'a> {
             };
             let statement = &mut system.body[position];
             match statement {
-                Statement::Constant { head, value } => {
+                Statement::Constant(head, value) => {
                     let (at, owner) = (self.first_place + self.owners.len(), head.name.place);
                     self.owners.push((name, owner));
                     fingerprint.feed(name);
@@ -105,9 +103,7 @@ fn refuse_unknown(name: &str, body: &[Statement], errors: &mut Diagnostics) {
         return;
     }
     let constants = body.iter().filter_map(|statement| match statement {
-        Statement::Constant { head, .. } | Statement::Parameter(head) => {
-            Some(head.name.text.as_str())
-        }
+        Statement::Constant(head, _) | Statement::Parameter(head) => Some(head.name.text.as_str()),
         _ => None,
     });
     let hint = suggest::nearest(name, constants, std::iter::empty())
@@ -129,11 +125,10 @@ fn read(
         Supplied::Expression(text) => {
             let tokens = lexer::lex(text, &|_| place, errors)?;
             fingerprint.feed("expression");
-            fingerprint.feed_tokens(tokens.lexemes());
+            fingerprint.feed_tokens(tokens.all());
             return file::value(&tokens, place, errors);
         }
-        Supplied::Number(value) => (&[][..], std::slice::from_ref(value)),
-        Supplied::Array { dimensions, values } => (&dimensions[..], &values[..]),
+        Supplied::Array { dimensions, values } => (dimensions, values),
     };
     check_floats(dimensions, values).map_err(|message| errors.report(place, message))?;
     fingerprint.feed("floats");

@@ -143,7 +143,7 @@ fn supplied_constants_size_arrays_and_fill_them() {
     let tables = compile(
         FIT,
         &[
-            ("N", Supplied::Number(2.0)),
+            ("N", array(&[], &[2.0])),
             ("T", array(&[2], &[0.1, -5e-324])),
             ("GAIN", expression("1 / (N + 1)")),
         ],
@@ -164,7 +164,7 @@ fn a_supplied_float_is_the_same_real_as_its_literal() {
     for (float, literal, equal) in
         [(0.375, "0.375", 1), (-96.0, "-96", 1), (-0.0, "0", 1), (1e22, "1e22", 1), (0.1, "0.1", 0)]
     {
-        let tables = compile(text, &[("A", Supplied::Number(float)), ("B", expression(literal))]);
+        let tables = compile(text, &[("A", array(&[], &[float])), ("B", expression(literal))]);
         assert_eq!(tables.constraints().count(), equal, "{literal}");
     }
 }
@@ -174,9 +174,9 @@ fn supplied_values_enter_the_fingerprint() {
     let text = "const A = 1; const B = 1;";
     let mut fingerprints = [
         &[][..],
-        &[("A", Supplied::Number(2.0))],
-        &[("B", Supplied::Number(2.0))],
-        &[("A", Supplied::Number(2.0_f64.next_up()))],
+        &[("A", array(&[], &[2.0]))],
+        &[("B", array(&[], &[2.0]))],
+        &[("A", array(&[], &[2.0_f64.next_up()]))],
         &[("A", expression("0.1"))],
         &[("A", expression("0.2"))],
         &[("A", array(&[1], &[2.0]))],
@@ -192,12 +192,12 @@ fn supplied_values_enter_the_fingerprint() {
 
 #[test]
 fn mistakes_in_supplied_values_are_at_their_constants() {
-    let two = || ("N", Supplied::Number(2.0));
+    let two = || ("N", array(&[], &[2.0]));
     assert_errors(FIT, &[], &[("N", "`N` has no value: supply one"), ("T", "`T` has no value")]);
     assert_errors("if 0 < 1 { const K; }", &[], &[("K", "none can be supplied")]);
     for (value, message) in [
         (array(&[2], &[1.0, f64::NAN]), "supplied for `T`: entry 1 is NaN"),
-        (Supplied::Number(f64::INFINITY), "it is inf"),
+        (array(&[], &[f64::INFINITY]), "it is inf"),
         (array(&[3], &[1.0; 3]), "the declared lengths, `[2]`"),
         (array(&[2], &[1.0; 3]), "3 values do not make"),
         (array(&[usize::MAX, 2], &[]), "0 values do not make"),
@@ -212,7 +212,7 @@ fn mistakes_in_supplied_values_are_at_their_constants() {
     ] {
         assert_errors(FIT, &[two(), ("T", value)], &[("T", message)]);
     }
-    let with = |name| [two(), ("T", Supplied::Number(0.0)), (name, Supplied::Number(1.0))];
+    let with = |name| [two(), ("T", array(&[], &[0.0])), (name, array(&[], &[1.0]))];
     assert_errors(
         FIT,
         &with("gain"),
@@ -230,7 +230,7 @@ fn a_fit_to_100_000_measurements() {
         "const N; const T[N]; const Y[N]; var a in ..; var b in ..;
         for i in 0..N { a * exp(-b * T[i]) <= Y[i]; }",
         &[
-            ("N", Supplied::Number(count as f64)),
+            ("N", array(&[], &[count as f64])),
             ("T", array(&[count], &times)),
             ("Y", array(&[count], &heights)),
         ],

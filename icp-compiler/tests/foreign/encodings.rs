@@ -2,7 +2,7 @@
 
 use crate::assert_error;
 use icp_compiler::foreign::Language::{Minibex, RealPaver};
-use icp_compiler::source::{Position, Source};
+use icp_compiler::source::Source;
 
 const CLEAN: &str = "# café – 5 €\nVariables x in [-1, 1];\nConstraints x <= 0;\n";
 
@@ -85,6 +85,6 @@ fn what_is_not_text_is_refused() {
 fn positions_count_what_was_written() {
     let source = Source::from_text("model", "\u{feff}a\r\n≤ − b\rc").unwrap();
     let offsets = ['c', 'a', 'b'].map(|letter| source.text().find(letter).unwrap());
-    let expected = [(3, 1), (1, 1), (2, 5)].map(|(line, column)| Position { line, column });
-    assert_eq!(source.positions(&offsets), expected);
+    let expected = [(3, 1), (1, 1), (2, 5)];
+    assert_eq!(offsets.map(|offset| source.position(offset)), expected);
 }

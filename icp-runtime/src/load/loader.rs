@@ -37,14 +37,12 @@ pub struct Loader {
 }
 
 fn diagnostics(source: &Source, messages: &[Message]) -> Vec<Diagnostic> {
-    let starts =
-        Vec::from_iter(messages.iter().map(|m| m.range.as_ref().map_or(0, |range| range.start)));
-    let diagnostic = |(message, at): (&Message, icp_compiler::source::Position)| Diagnostic {
+    let diagnostic = |message: &Message| Diagnostic {
         message: message.text.clone(),
-        position: message.range.as_ref().map(|_| (at.line, at.column)),
+        position: message.range.as_ref().map(|range| source.position(range.start)),
         rendered: source.render(std::slice::from_ref(message)),
     };
-    messages.iter().zip(source.positions(&starts)).map(diagnostic).collect()
+    messages.iter().map(diagnostic).collect()
 }
 
 fn refusal(Unreadable { source, message }: Unreadable) -> Error {

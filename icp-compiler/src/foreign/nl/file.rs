@@ -1,7 +1,6 @@
 //! Reads the segments of a file, and stops at the first mistake.
 
 use super::bounds::Bounds;
-
 use super::lines::{Lines, Number};
 use super::operator::{self, Operator};
 use crate::foreign::report::{Report, Result, Span};

@@ -4,7 +4,6 @@ use super::expression::Expression;
 use super::file::{Node, Row};
 use super::operator::Operator;
 use super::write::Writer;
-
 use crate::foreign::report::{Result, Span};
 
 /// An expression that nests deeper is given a name. That keeps the text within the limits of our

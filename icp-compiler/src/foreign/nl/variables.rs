@@ -2,7 +2,6 @@
 
 use super::bounds::Bounds;
 use super::expression::Expression;
-
 use super::lines::Number;
 use super::write::Writer;
 use crate::foreign::Variable;

@@ -6,7 +6,6 @@ use super::constraint::within;
 use super::print::Piece::{self, Range, Term, Text};
 use super::symbol::{Role, Symbol};
 use super::term::{Depends, Ends, Node, TermId};
-
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{self, ExprId, Head, Name};
 use crate::foreign::{Grammar, Variable};

@@ -2,7 +2,6 @@
 
 use super::Translator;
 use super::array::{Layout, SCALAR, Value};
-
 use super::symbol::Role;
 use super::term::{Depends, Node, TermId};
 use crate::foreign::Grammar;

@@ -10,7 +10,6 @@ use super::print::list;
 use super::symbol::{Role, Symbol, SymbolId};
 use super::term::{Depends, Node, TermId};
 use crate::foreign::Grammar;
-
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::{ExprId, ExprKind, Function, Selection};
 use rustc_hash::{FxHashMap, FxHashSet};

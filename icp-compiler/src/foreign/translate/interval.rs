@@ -2,7 +2,6 @@
 
 use super::Translator;
 use super::array::Value;
-
 use super::symbol::{Role, SymbolId};
 use super::term::{Depends, Ends, Node, TermId};
 use crate::foreign::Parameter;

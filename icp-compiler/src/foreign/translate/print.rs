@@ -3,7 +3,6 @@
 use super::Translator;
 use super::symbol::{Role, SymbolId};
 use super::term::{Ends, Node, TermId};
-
 use crate::foreign::output::{Level, literal};
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
