@@ -102,7 +102,7 @@ pub(crate) fn run<W: Worker<Queue: Distributed<W>>>(
         driver.run();
         return Ok(());
     }
-    link.share(&mut Rank {
+    link.share(Rank {
         told: driver.stats(),
         driver,
         rank: link.rank,

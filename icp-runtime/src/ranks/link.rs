@@ -113,16 +113,16 @@ impl Link<'_> {
     }
 
     /// Shares the root's boxes among the ranks, until all that is left of them is with the root again.
-    pub(super) fn share<H>(&mut self, host: &mut H) -> Result<(), Error>
+    pub(super) fn share<H>(&mut self, host: H) -> Result<(), Error>
     where
         H: Host,
         protocol::MessageOf<H>: Serialize + DeserializeOwned,
     {
         self.exchange += 1;
-        let mut peer = Peer::new(self.rank, self.size);
-        while peer.poll(host, self) {
+        let mut peer = Peer::new(host, self.rank, self.size);
+        while peer.poll(self) {
             self.check()?;
-            if host.work() {
+            if peer.host.work() {
                 self.last_active = Instant::now();
             } else {
                 self.nap();

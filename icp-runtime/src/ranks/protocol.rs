@@ -101,8 +101,11 @@ pub(super) trait Transport<M> {
     fn now(&self) -> Duration;
 }
 
-/// One rank's state in the protocol.
-pub(super) struct Peer {
+type Post<'a, H> = &'a mut dyn Transport<MessageOf<H>>;
+
+/// One rank's part of the search, and its state in the protocol.
+pub(super) struct Peer<H> {
+    pub(super) host: H,
     rank: usize,
     size: usize,
     rng: Rng,
@@ -125,12 +128,13 @@ pub(super) struct Peer {
     has_ended: bool,
 }
 
-impl Peer {
+impl<H: Host> Peer<H> {
     /// Rank `rank` of `size`. Only the root's host may have boxes.
-    pub(super) fn new(rank: usize, size: usize) -> Self {
+    pub(super) fn new(host: H, rank: usize, size: usize) -> Self {
         // Clearing its highest bit leads from any rank towards the root, so work can reach them all.
         let neighbours = (0..usize::BITS).map(|bit| rank ^ (1 << bit));
         Self {
+            host,
             rank,
             size,
             rng: Rng::with_seed(rank as u64),
@@ -149,102 +153,86 @@ impl Peer {
     }
 
     /// Reads what has arrived and sends what is due. Returns whether the search goes on.
-    pub(super) fn poll<H: Host>(
-        &mut self,
-        host: &mut H,
-        post: &mut impl Transport<MessageOf<H>>,
-    ) -> bool {
+    pub(super) fn poll(&mut self, post: Post<'_, H>) -> bool {
         // A flood of messages must not keep a rank from its other duties.
         for _ in 0..self.size {
             let Some((from, message)) = post.receive() else { break };
-            self.read(from, message, host, post);
+            self.read(from, message, post);
         }
         if self.has_ended {
             return false;
         }
         if self.rank == ROOT {
-            self.lead(host, post);
+            self.lead(post);
         }
-        self.relieve(host, post);
+        self.relieve(post);
         // Threads may finish at any moment, so this is asked once, and before the update is taken.
-        let is_busy = host.is_busy();
+        let is_busy = self.host.is_busy();
         if self.rank != ROOT {
-            self.send_update(is_busy, host, post);
+            self.send_update(is_busy, post);
         }
         if !is_busy {
-            self.rest::<H>(post);
+            self.rest(post);
         }
         !self.has_ended
     }
 
-    fn read<H: Host>(
-        &mut self,
-        from: usize,
-        message: MessageOf<H>,
-        host: &mut H,
-        post: &mut impl Transport<MessageOf<H>>,
-    ) {
+    fn read(&mut self, from: usize, message: MessageOf<H>, post: Post<'_, H>) {
         match message {
             Message::Steal => {
-                post.send(from, self.spare(host).map_or(Message::Refusal, Message::Stolen));
+                post.send(from, self.spare().map_or(Message::Refusal, Message::Stolen));
             }
             Message::Stolen(lot) => {
                 self.is_stealing = false;
-                self.take_on(from, lot, host, post);
+                self.take_on(from, lot, post);
             }
             Message::Refusal => self.is_stealing = false,
             Message::Lifeline => self.waiting.push_back(from),
             Message::Relief(lot) => {
                 self.unasked.push(from);
-                self.take_on(from, lot, host, post);
+                self.take_on(from, lot, post);
             }
             Message::Acknowledgement => self.lots_out -= 1,
             Message::Update(update) => {
-                host.merge(from, update);
+                self.host.merge(from, update);
                 post.send(from, Message::Receipt);
             }
             Message::Receipt => self.awaits_receipt = false,
             Message::News(news) => {
                 self.pass_down(post, || Message::News(news.clone()));
-                host.hear(news);
+                self.host.hear(news);
             }
             Message::Recall => {
-                self.recall::<H>(post);
-                host.stop();
+                self.recall(post);
+                self.host.stop();
             }
-            Message::End => self.end::<H>(post),
+            Message::End => self.end(post),
         }
     }
 
     /// What is meant for all goes down a binary tree.
-    fn pass_down<M>(&self, post: &mut impl Transport<M>, message: impl Fn() -> M) {
+    fn pass_down(&self, post: Post<'_, H>, message: impl Fn() -> MessageOf<H>) {
         (2 * self.rank + 1..self.size).take(2).for_each(|child| post.send(child, message()));
     }
 
-    fn recall<H: Host>(&mut self, post: &mut impl Transport<MessageOf<H>>) {
+    fn recall(&mut self, post: Post<'_, H>) {
         self.is_recalled = true;
         self.pass_down(post, || Message::Recall);
     }
 
-    fn end<H: Host>(&mut self, post: &mut impl Transport<MessageOf<H>>) {
+    fn end(&mut self, post: Post<'_, H>) {
         self.has_ended = true;
         self.pass_down(post, || Message::End);
     }
 
-    fn spare<H: Host>(&mut self, host: &mut H) -> Option<H::Lot> {
-        let lot = if self.is_recalled { None } else { host.lend() }?;
+    fn spare(&mut self) -> Option<H::Lot> {
+        let lot = if self.is_recalled { None } else { self.host.lend() }?;
         self.lots_out += 1;
         Some(lot)
     }
 
-    fn take_on<H: Host>(
-        &mut self,
-        from: usize,
-        lot: H::Lot,
-        host: &mut H,
-        post: &mut impl Transport<MessageOf<H>>,
-    ) {
-        host.borrow(lot);
+    fn take_on(&mut self, from: usize, lot: H::Lot, post: Post<'_, H>) {
+        self.host.borrow(lot);
         self.attempts = RANDOM_STEALS;
         self.owes_update = self.rank != ROOT;
         if self.rank == ROOT || self.waker.is_some() {
@@ -254,21 +242,21 @@ impl Peer {
         }
     }
 
-    fn lead<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<MessageOf<H>>) {
+    fn lead(&mut self, post: Post<'_, H>) {
         if self.lots_out > 0 && !self.is_recalled && post.now() >= self.last_spoke + UPDATE_PERIOD {
             self.last_spoke = post.now();
-            if let Some(news) = host.news() {
+            if let Some(news) = self.host.news() {
                 self.pass_down(post, || Message::News(news.clone()));
             }
         }
-        if !self.is_recalled && host.has_stopped() {
-            self.recall::<H>(post);
+        if !self.is_recalled && self.host.has_stopped() {
+            self.recall(post);
         }
     }
 
-    fn relieve<H: Host>(&mut self, host: &mut H, post: &mut impl Transport<MessageOf<H>>) {
+    fn relieve(&mut self, post: Post<'_, H>) {
         while let Some(&thief) = self.waiting.front()
-            && let Some(lot) = self.spare(host)
+            && let Some(lot) = self.spare()
         {
             self.waiting.pop_front();
             post.send(thief, Message::Relief(lot));
@@ -276,16 +264,11 @@ impl Peer {
     }
 
     /// Only one update is on its way at a time, which keeps them in order and spares a slow root.
-    fn send_update<H: Host>(
-        &mut self,
-        is_busy: bool,
-        host: &mut H,
-        post: &mut impl Transport<MessageOf<H>>,
-    ) {
+    fn send_update(&mut self, is_busy: bool, post: Post<'_, H>) {
         let period = UPDATE_PERIOD.max(UPDATE_SPACING * self.size as u32);
-        let is_due = !is_busy || host.is_urgent() || post.now() >= self.last_spoke + period;
+        let is_due = !is_busy || self.host.is_urgent() || post.now() >= self.last_spoke + period;
         if self.owes_update && is_due && !self.awaits_receipt {
-            post.send(ROOT, Message::Update(host.update()));
+            post.send(ROOT, Message::Update(self.host.update()));
             self.last_spoke = post.now();
             self.awaits_receipt = true;
             self.owes_update = is_busy;
@@ -293,10 +276,10 @@ impl Peer {
     }
 
     /// For a rank that is not busy: acknowledges its waker if it can, and asks for work.
-    fn rest<H: Host>(&mut self, post: &mut impl Transport<MessageOf<H>>) {
+    fn rest(&mut self, post: Post<'_, H>) {
         if self.lots_out == 0 && !self.owes_update && !self.awaits_receipt {
             if self.rank == ROOT {
-                return self.end::<H>(post);
+                return self.end(post);
             }
             self.waker.take().into_iter().for_each(|to| post.send(to, Message::Acknowledgement));
         }

@@ -249,8 +249,7 @@ pub(crate) fn replay(
         loans: Loans::default(),
         bound: 0,
     };
-    let mut hosts = Vec::from_iter((0..ranks).map(host));
-    let mut peers = Vec::from_iter((0..ranks).map(|rank| Peer::new(rank, ranks)));
+    let mut peers = Vec::from_iter((0..ranks).map(|rank| Peer::new(host(rank), rank, ranks)));
     let mut post = Post {
         network,
         rng: Rng::with_seed(seed),
@@ -272,9 +271,9 @@ pub(crate) fn replay(
         clocks[rank].set(time);
         post.rank = rank;
         post.asleep[rank] = None;
-        if !peers[rank].poll(&mut hosts[rank], &mut post) {
+        if !peers[rank].poll(&mut post) {
             ended += 1;
-        } else if hosts[rank].work() {
+        } else if peers[rank].host.work() {
             post.schedule(rank, clocks[rank].get());
         } else {
             post.asleep[rank] = Some(clocks[rank].get());
@@ -282,7 +281,7 @@ pub(crate) fn replay(
         }
     }
     assert_eq!(ended, ranks, "some ranks wait for ever");
-    let root = hosts.swap_remove(ROOT);
+    let root = peers.swap_remove(ROOT).host;
     assert_eq!(root.visited.concat().len(), is_visited.iter().filter(|x| x.get()).count());
     Replay {
         time: root.clock.get(),
