@@ -39,21 +39,18 @@ impl Reader {
             Self::Program => "pass this report to `Solver::resume`",
             Self::Command => "run with `--checkpoint`, which resumes where it stopped",
         };
-        let method = match limit {
-            Limit::Time => "time_limit",
-            Limit::Nodes => "node_limit",
-            Limit::Boxes => "box_limit",
-            Limit::Solutions => "solution_limit",
-
+        let or_raise = |method| format!("To go on, {resume}, or raise {}.", self.setting(method));
+        match limit {
+            Limit::Time => or_raise("time_limit"),
+            Limit::Nodes => or_raise("node_limit"),
+            Limit::Boxes => or_raise("box_limit"),
+            Limit::Solutions => or_raise("solution_limit"),
             Limit::Stalled => {
-                return format!(
-                    "To search them for longer all the same, raise {}.",
-                    self.setting("stall_limit")
-                );
+                let setting = self.setting("stall_limit");
+                format!("To search them for longer all the same, raise {setting}.")
             }
-            _ => return format!("To go on, {resume}."),
-        };
-        format!("To go on, {resume}, or raise {}.", self.setting(method))
+            _ => format!("To go on, {resume}."),
+        }
     }
 }
 

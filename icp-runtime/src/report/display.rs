@@ -46,28 +46,25 @@ impl View<'_> {
         }
         let (found, unique) = (boxes(self.solutions.len()), self.count(Status::Unique));
         let pending = boxes(self.pending.len());
-        match self.limit {
-            Some(limit) if unique > 0 => {
-                let proved = if unique == 1 { "solution is" } else { "solutions are" };
-                write!(
-                    f,
-                    ": {unique} {proved} proved. The search was stopped by {limit}, with {pending} pending."
-                )
-            }
+        let proved = if unique == 1 { "solution is" } else { "solutions are" };
+        let outcome = match self.limit {
+            Some(limit) if unique > 0 => format!(
+                "{unique} {proved} proved. The search was stopped by {limit}, with {pending} pending"
+            ),
             Some(limit) if self.solutions.is_empty() => {
-                write!(f, ": stopped by {limit}, with {pending} pending.")
+                format!("stopped by {limit}, with {pending} pending")
             }
-            Some(limit) => write!(
-                f,
-                ": stopped by {limit}, with {found} found and {} pending.",
-                self.pending.len()
-            ),
-            None if !self.shares.is_empty() => write!(f, ": finished, with {found} found."),
-            None if self.solutions.is_empty() => f.write_str(
-                ": no solution. The search is complete, which proves that the domain holds none.",
-            ),
-            None => write!(f, ": the search is complete. Any solution lies in the {found} below."),
-        }
+            Some(limit) => {
+                format!("stopped by {limit}, with {found} found and {} pending", self.pending.len())
+            }
+            None if !self.shares.is_empty() => format!("finished, with {found} found"),
+            None if self.solutions.is_empty() => {
+                "no solution. The search is complete, which proves that the domain holds none"
+                    .into()
+            }
+            None => format!("the search is complete. Any solution lies in the {found} below"),
+        };
+        write!(f, ": {outcome}.")
     }
 
     /// What the boxes that were left out would have shown.
@@ -123,6 +120,12 @@ impl View<'_> {
 
 const PENDING: &str = "Pending";
 
+const ON_BOUNDARY: &str =
+    "A root at a boundary may break an inequality, or lie just outside the domain.";
+const ON_UNDECIDED: &str = "An undecided box may hold any number of solutions, or none.";
+const ON_PENDING: &str = "The pending boxes may hold solutions.";
+const ON_SHARD: &str = "A shard covers part of the domain. `Report::merge` gives the whole answer.";
+
 /// What was proved, a table of the boxes found, and then what is left: where, why, and what to try.
 ///
 /// A long or wide report is cut short, and bounds have up to ten digits. `{:#}` prints everything,
@@ -141,7 +144,7 @@ pub fn for_command<S: System>(report: &Report<S>) -> impl fmt::Display {
 impl View<'_> {
     fn write(&self, f: &mut fmt::Formatter<'_>, reader: Reader) -> fmt::Result {
         self.write_outcome(f)?;
-        let (table, mut notes) = (Table::new(f, self.network(), &self.solutions), Vec::new());
+        let table = Table::new(f, self.network(), &self.solutions);
         let hides_boxes = table.write(f, &self.solutions)?;
         if hides_boxes {
             self.write_summary(f, &table)?;
@@ -152,32 +155,17 @@ impl View<'_> {
         }
         Self::write_causes(f, &table, "Undecided", &self.solutions)?;
         Self::write_causes(f, &table, PENDING, &self.pending)?;
-        if hides_boxes
-            || self.solutions.first().is_some_and(|x| table.hides_variables(x.intervals.len()))
-        {
-            notes.push(reader.see_everything());
-        }
-        if self.count(Status::Boundary) > 0 {
-            notes.push(
-                "A root at a boundary may break an inequality, or lie just outside the domain."
-                    .to_owned(),
-            );
-        }
-        if self.count(Status::Unknown) > 0 {
-            notes.push("An undecided box may hold any number of solutions, or none.".to_owned());
-        }
-        if self.is_fine_paving() {
-            notes.push(reader.coarsen());
-        }
-        if let Some(limit) = self.limit {
-            notes.extend(["The pending boxes may hold solutions.".to_owned(), reader.go_on(limit)]);
-        }
-        if !self.shares.is_empty() {
-            notes.push(
-                "A shard covers part of the domain. `Report::merge` gives the whole answer."
-                    .to_owned(),
-            );
-        }
+        let hides_variables =
+            self.solutions.first().is_some_and(|x| table.hides_variables(x.intervals.len()));
+        let notes = [
+            (hides_boxes || hides_variables).then(|| reader.see_everything()),
+            (self.count(Status::Boundary) > 0).then(|| ON_BOUNDARY.to_owned()),
+            (self.count(Status::Unknown) > 0).then(|| ON_UNDECIDED.to_owned()),
+            self.is_fine_paving().then(|| reader.coarsen()),
+            self.limit.map(|limit| format!("{ON_PENDING}\n{}", reader.go_on(limit))),
+            (!self.shares.is_empty()).then(|| ON_SHARD.to_owned()),
+        ];
+        let notes = Vec::from_iter(notes.into_iter().flatten());
         if notes.is_empty() { Ok(()) } else { write!(f, "\n\n{}", notes.join("\n")) }
     }
 }

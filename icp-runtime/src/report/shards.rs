@@ -49,13 +49,9 @@ fn halves(x: Interval, integer: bool, tolerance: f64) -> Option<[Interval; 2]> {
 
 /// Halves `x` along its widest variable that can be split, and returns the upper half.
 fn split_off(x: &mut [Interval], goal: &Goal) -> Option<Vec<Interval>> {
-    let free = x.iter().enumerate().filter(|&(variable, _)| goal.is_free(variable));
-    let splits = free.filter_map(|(variable, &x)| {
-        Some((
-            variable,
-            halves(x, goal.instance.network.integer[variable], goal.tolerance(variable, x))?,
-        ))
-    });
+    let integer = &goal.instance.network.integer;
+    let split = |at: usize| Some((at, halves(x[at], integer[at], goal.tolerance(at, x[at]))?));
+    let splits = (0..x.len()).filter(|&at| goal.is_free(at)).filter_map(split);
     let (variable, [lower, upper]) =
         splits.max_by(|a, b| x[a.0].span().total_cmp(&x[b.0].span()))?;
     let mut other = x.to_vec();
@@ -70,7 +66,9 @@ fn subdivide(
     split_off: impl Fn(&mut [Interval]) -> Option<Vec<Interval>>,
 ) -> Vec<Finding> {
     loop {
-        boxes.sort_by_cached_key(|x| Reverse(bulk(&x.intervals)));
+        let mut sized = Vec::from_iter(boxes.into_iter().map(|x| (bulk(&x.intervals), x)));
+        sized.order_by_key(|&(bulk, _)| Reverse(bulk));
+        boxes = sized.into_iter().map(|(_, x)| x).collect();
         let most = boxes.len().div_ceil(2).min(wanted.saturating_sub(boxes.len()));
         let upper = |x: &mut Finding| {
             let (cause, mut lower) = (x.cause.unwrap_or(Cause::Unexplored), x.intervals.clone());
@@ -114,10 +112,8 @@ impl<S: System> Report<S> {
 
 fn deal(report: &View<'_>, count: usize) -> Result<Vec<(Searched, Vec<Share>)>, Error> {
     if !(1..=MOST_SHARDS).contains(&count) {
-        return Err(Error::Setting {
-            name: "the number of shards".to_owned(),
-            value: count as f64,
-        });
+        let name = "the number of shards".to_owned();
+        return Err(Error::Setting { name, value: count as f64 });
     }
     let Searched { mut findings, pending, .. } = report.to_searched();
     let boxes = subdivide(pending, BOXES_EACH * count, |x| split_off(x, report.goal));
@@ -175,24 +171,23 @@ fn common_deal(shards: &[View<'_>]) -> Result<Vec<Share>, Error> {
     let Some((&Share { deal, count, .. }, parents)) = first.shares.split_last() else {
         return refuse("one is not a shard");
     };
-    let mut indices = Vec::new();
+    let mut copies = vec![0_usize; count];
     for other in shards {
         if !other.goal.is_same_problem(first.goal) {
             return Err(Error::OtherProblem);
         }
         match other.shares.split_last() {
             Some((own, above)) if (own.deal, own.count, above) == (deal, count, parents) => {
-                indices.push(own.index)
+                copies[own.index] += 1
             }
             None => return refuse("one is not a shard"),
             _ => return refuse("they were not dealt from the same report"),
         }
     }
-    indices.sort_unstable();
-    if let Some(pair) = indices.windows(2).find(|pair| pair[0] == pair[1]) {
-        return refuse(format!("shard {} of 0..{count} is there twice", pair[0]));
+    if let Some(repeated) = copies.iter().position(|&copies| copies > 1) {
+        return refuse(format!("shard {repeated} of 0..{count} is there twice"));
     }
-    match (0..count).find(|&index| indices.get(index) != Some(&index)) {
+    match copies.iter().position(|&copies| copies == 0) {
         Some(missing) => refuse(format!("shard {missing} of 0..{count} is missing")),
         None => Ok(parents.to_vec()),
     }

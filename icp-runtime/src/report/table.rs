@@ -30,9 +30,13 @@ fn gap(count: usize, shown: &[Option<usize>], things: &str) -> String {
     format!("... {} more {things}", count + 1 - shown.len())
 }
 
-fn write_aligned(f: &mut fmt::Formatter<'_>, cells: &[String], widths: &[usize]) -> fmt::Result {
-    let padded = cells.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}"));
-    write!(f, "\n{}", padded.collect::<String>().trim_end())
+/// Writes each row on a line of its own, with the columns aligned.
+fn write_aligned(f: &mut fmt::Formatter<'_>, rows: &[Vec<String>]) -> fmt::Result {
+    let widths = widths(rows);
+    rows.iter().try_for_each(|cells| {
+        let padded = cells.iter().zip(&widths).map(|(cell, width)| format!("  {cell:width$}"));
+        write!(f, "\n{}", padded.collect::<String>().trim_end())
+    })
 }
 
 fn widths(rows: &[Vec<String>]) -> Vec<usize> {
@@ -85,9 +89,7 @@ impl<'a> Table<'a> {
     pub(super) fn entries(&self, x: &[Interval]) -> Vec<Vec<String>> {
         let shown = self.shown(x.len(), VARIABLES);
         let entry = |variable: &Option<usize>| match *variable {
-            Some(at) => {
-                vec![self.variables.of(at), x[at].to_decimal(self.digits)]
-            }
+            Some(at) => vec![self.variables.of(at), x[at].to_decimal(self.digits)],
             None => vec![gap(x.len(), &shown, "variables")],
         };
         shown.iter().map(entry).collect()
@@ -95,9 +97,7 @@ impl<'a> Table<'a> {
 
     /// One box, with a line for each variable.
     pub(super) fn write_block(&self, f: &mut fmt::Formatter<'_>, x: &[Interval]) -> fmt::Result {
-        let entries = self.entries(x);
-        let widths = widths(&entries);
-        entries.iter().try_for_each(|entry| write_aligned(f, entry, &widths))
+        write_aligned(f, &self.entries(x))
     }
 
     /// A heading and a row for each box, if they fit on a line.
@@ -128,9 +128,8 @@ impl<'a> Table<'a> {
         boxes: &[&Finding],
     ) -> Result<bool, fmt::Error> {
         if let Some(rows) = self.rows(boxes) {
-            let widths = widths(&rows);
             writeln!(f)?;
-            rows.iter().try_for_each(|row| write_aligned(f, row, &widths))?;
+            write_aligned(f, &rows)?;
             return Ok(rows.len() <= boxes.len());
         }
         let shown = self.shown(boxes.len(), BLOCKS);

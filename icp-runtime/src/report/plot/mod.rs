@@ -34,10 +34,8 @@ impl<S: System> Report<S> {
     /// is named as in `"u[2][0]"`. With more than two variables, it shows the boxes' projections.
     pub fn plot(&self, x: &str, y: &str) -> Plot<'_, S> {
         let title = self.goal.instance.network.name.clone();
-        Plot {
-            report: self,
-            layout: Layout { names: [x, y].map(str::to_owned), title, window: None },
-        }
+        let layout = Layout { names: [x, y].map(str::to_owned), title, window: None };
+        Plot { report: self, layout }
     }
 }
 
@@ -99,10 +97,10 @@ impl Layout {
             let (domain, precision) = (goal.outer[variable], goal.precision[variable]);
             return Ok(Axis::around(intervals, domain, precision));
         };
-        Axis::over(window[side]).ok_or_else(|| Error::Plot {
+        let (name, range) = (&self.names[side], window[side]);
+        Axis::over(range).ok_or_else(|| Error::Plot {
             reason: format!(
-                "the window for `{}` is {:?}, which is empty, unbounded or too narrow",
-                self.names[side], window[side]
+                "the window for `{name}` is {range:?}, which is empty, unbounded or too narrow"
             ),
         })
     }

@@ -73,7 +73,7 @@ fn check_content(content: &Content, network: &Network) -> Result<(), String> {
     for (at, pending) in content.pending.iter().enumerate() {
         check_box(pending, variables).map_err(|fault| format!("pending box {at} {fault}"))?;
     }
-    check_precisions(content.precision.iter().chain([&content.relative_precision]))?;
+    check_precisions(&content.precision).and(check_precisions(&[content.relative_precision]))?;
     for shard in &content.shards {
         if shard.index >= shard.count || shard.count > MOST_SHARDS {
             return Err(format!("there is no shard {} of 0..{}", shard.index, shard.count));
@@ -85,21 +85,16 @@ fn check_content(content: &Content, network: &Network) -> Result<(), String> {
     }
 }
 
-fn check_precisions<'a>(mut precisions: impl Iterator<Item = &'a Float>) -> Result<(), String> {
-    let in_range = precisions.all(|precision| (0.0..f64::INFINITY).contains(&precision.0));
+fn check_precisions(precisions: &[Float]) -> Result<(), String> {
+    let in_range = precisions.iter().all(|precision| (0.0..f64::INFINITY).contains(&precision.0));
     require(in_range, "a precision is negative or infinite")
 }
 
 fn check_notes(notes: &Notes, content: &Content) -> Result<(), String> {
-    let undecided =
-        content.solutions.iter().filter(|found| matches!(found.status, Proved::Unknown));
-    require(
-        notes.causes.len() == undecided.count() + content.pending.len(),
-        "it has not one cause for each undecided box",
-    )?;
-    require(
-        notes.relative_precisions.len() == content.domain.len(),
-        "it has not one relative precision for each variable",
-    )?;
-    check_precisions(notes.relative_precisions.iter())
+    let undecided = content.solutions.iter().filter(|x| matches!(x.status, Proved::Unknown));
+    let has_causes = notes.causes.len() == undecided.count() + content.pending.len();
+    require(has_causes, "it has not one cause for each undecided box")?;
+    let has_precisions = notes.relative_precisions.len() == content.domain.len();
+    require(has_precisions, "it has not one relative precision for each variable")?;
+    check_precisions(&notes.relative_precisions)
 }

@@ -1,9 +1,7 @@
 //! The outermost level of a stored report or optimum, which says what version the rest has.
 
 use super::text::Hex;
-use serde::de::{
-    self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::{self, DeserializeOwned, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
@@ -48,47 +46,19 @@ impl<C: Versioned> Serialize for File<C> {
     }
 }
 
-/// Whether a file of this version has the addition.
-fn has_addition(kind: &str, version: u32) -> Result<bool, String> {
-    match version {
-        0 => Err(format!("the saved {kind} is damaged: there is no format version 0")),
-        1..=VERSION => Ok(version > 1),
-        newer => Err(format!(
-            "the {kind} was saved in format version {newer}, and this release of icp reads up to \
-             version {VERSION}: upgrade icp"
-        )),
-    }
+/// Has a field read as an identifier, which some formats write differently from a string.
+#[derive(Deserialize)]
+#[serde(field_identifier)]
+enum Key {
+    Any(Field),
 }
 
-/// Reads the name of a field as its position among these. An unknown one is beyond them all.
-struct FieldOf(&'static [&'static str]);
-
-impl<'de> DeserializeSeed<'de> for FieldOf {
-    type Value = usize;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
-        deserializer.deserialize_identifier(self)
-    }
-}
-
-impl Visitor<'_> for FieldOf {
-    type Value = usize;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the name of a field")
-    }
-
-    fn visit_u64<E>(self, position: u64) -> Result<usize, E> {
-        Ok(usize::try_from(position).unwrap_or(usize::MAX))
-    }
-
-    fn visit_bytes<E>(self, name: &[u8]) -> Result<usize, E> {
-        Ok(self.0.iter().position(|field| field.as_bytes() == name).unwrap_or(usize::MAX))
-    }
-
-    fn visit_str<E: de::Error>(self, name: &str) -> Result<usize, E> {
-        self.visit_bytes(name.as_bytes())
-    }
+/// A format knows a field by its position or by its name.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Field {
+    Position(usize),
+    Name(String),
 }
 
 struct FileVisitor<C>(PhantomData<C>);
@@ -98,8 +68,17 @@ impl<C: Versioned> FileVisitor<C> {
         value.ok_or_else(|| E::missing_field(C::FIELDS[field]))
     }
 
+    /// Whether a file of this version has the addition.
     fn has_addition<E: de::Error>(version: C::Version) -> Result<bool, E> {
-        has_addition(C::KIND, version.into()).map_err(E::custom)
+        let kind = C::KIND;
+        Err(E::custom(match version.into() {
+            0 => format!("the saved {kind} is damaged: there is no format version 0"),
+            known @ 1..=VERSION => return Ok(known > 1),
+            newer => format!(
+                "the {kind} was saved in format version {newer}, and this release of icp reads up \
+                 to version {VERSION}: upgrade icp"
+            ),
+        }))
     }
 }
 
@@ -120,12 +99,16 @@ impl<'de, C: Versioned> Visitor<'de> for FileVisitor<C> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<File<C>, A::Error> {
         let (mut has_addition, mut content, mut checksum, mut addition) = (None, None, None, None);
-        while let Some(field) = fields.next_key_seed(FieldOf(C::FIELDS))? {
-            match field {
-                0 => has_addition = Some(Self::has_addition(fields.next_value()?)?),
-                1 => content = Some(fields.next_value()?),
-                2 => checksum = Some(fields.next_value()?),
-                3 => addition = Some(fields.next_value()?),
+        while let Some(Key::Any(field)) = fields.next_key()? {
+            let position = match field {
+                Field::Position(position) => Some(position),
+                Field::Name(name) => C::FIELDS.iter().position(|&known| known == name),
+            };
+            match position {
+                Some(0) => has_addition = Some(Self::has_addition(fields.next_value()?)?),
+                Some(1) => content = Some(fields.next_value()?),
+                Some(2) => checksum = Some(fields.next_value()?),
+                Some(3) => addition = Some(fields.next_value()?),
                 _ => drop(fields.next_value::<IgnoredAny>()?),
             }
         }
