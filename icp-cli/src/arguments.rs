@@ -1,6 +1,8 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use icp::{Language, Propagation};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -37,20 +39,15 @@ pub enum Command {
     Translate(Input),
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Language {
-    Icp,
-    Minibex,
-    Realpaver,
-    Nl,
-}
+const LANGUAGES: [(&str, Language); 4] = [
+    ("icp", Language::Icp),
+    ("minibex", Language::Minibex),
+    ("realpaver", Language::RealPaver),
+    ("nl", Language::Nl),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Propagation {
-    Auto,
-    BcPhi,
-    Bc3,
-}
+const PROPAGATIONS: [(&str, Propagation); 3] =
+    [("auto", Propagation::Auto), ("bc-phi", Propagation::BcPhi), ("bc3", Propagation::Bc3)];
 
 #[derive(Args)]
 pub struct Input {
@@ -60,7 +57,7 @@ pub struct Input {
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
     /// The model's language, whatever its extension
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of(&LANGUAGES))]
     pub language: Option<Language>,
 }
 
@@ -102,7 +99,7 @@ pub struct Solve {
     #[arg(long, value_name = "SHARE", default_value = "0", value_parser = size)]
     pub relative_precision: f64,
     /// How each box is contracted
-    #[arg(long, value_enum, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = one_of(&PROPAGATIONS))]
     pub propagation: Propagation,
     #[command(flatten)]
     pub common: Common,
@@ -145,6 +142,12 @@ pub struct Optimize {
     pub precision: f64,
     #[command(flatten)]
     pub common: Common,
+}
+
+/// Reads one of the names in a table. The help lists them.
+fn one_of<T: Copy + Send + Sync>(table: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    let value = |given| table.iter().find(|entry| entry.0 == given).expect("clap checks it").1;
+    PossibleValuesParser::new(table.iter().map(|entry| entry.0)).map(value)
 }
 
 fn split(text: &str, separator: char, form: &str) -> Result<(String, String), String> {

@@ -1,6 +1,6 @@
 //! Reading the model that the command line names.
 
-use crate::arguments::{Input, Language};
+use crate::arguments::Input;
 use crate::failure::Failure;
 use crate::output;
 use icp::{Error, Loader, Model};
@@ -12,25 +12,19 @@ use std::path::Path;
 /// Those that say what language a file is in.
 const EXTENSIONS: [&str; 5] = ["icp", "bch", "mbx", "rp", "nl"];
 
+/// A method of the loader, which takes a file's name and its contents.
+type Method<T> = fn(&Loader, &Path, Box<dyn Read>) -> Result<T, Error>;
+
 impl Input {
     pub fn is_piped(&self) -> bool {
         self.file == Path::new("-")
     }
 
     /// Hands the file to one of the loader's methods.
-    fn load<T>(
-        &self,
-        read: fn(&Loader, &Path, Box<dyn Read>) -> Result<T, Error>,
-    ) -> Result<T, Failure> {
+    fn load<T>(&self, read: Method<T>) -> Result<T, Failure> {
         let loader =
             self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
-        let loader = match self.language {
-            None => loader,
-            Some(Language::Icp) => loader.language(icp::Language::Icp),
-            Some(Language::Minibex) => loader.language(icp::Language::Minibex),
-            Some(Language::Realpaver) => loader.language(icp::Language::RealPaver),
-            Some(Language::Nl) => loader.language(icp::Language::Nl),
-        };
+        let loader = self.language.into_iter().fold(loader, Loader::language);
         let path = &self.file;
         let loaded = if self.is_piped() {
             read(&loader, Path::new("input"), Box::new(std::io::stdin()))

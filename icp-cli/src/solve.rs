@@ -1,6 +1,6 @@
 //! `icp solve`.
 
-use crate::arguments::{Propagation, Solve};
+use crate::arguments::Solve;
 use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::session::Session;
@@ -12,11 +12,7 @@ fn solver(arguments: &Solve) -> Solver {
     let solver = Solver::new()
         .precision(arguments.precision)
         .relative_precision(arguments.relative_precision)
-        .propagation(match arguments.propagation {
-            Propagation::Auto => icp::Propagation::Auto,
-            Propagation::BcPhi => icp::Propagation::BcPhi,
-            Propagation::Bc3 => icp::Propagation::Bc3,
-        });
+        .propagation(arguments.propagation);
     arguments.stall_limit.into_iter().fold(solver, Solver::stall_limit)
 }
 
