@@ -41,6 +41,8 @@ pub(super) fn is_hidden(character: char) -> bool {
 pub fn unexpected_character(character: char) -> String {
     const MINUS: &str = "write `-` if it is a minus";
     const TIMES: &str = "write `*` if it multiplies";
+    const PLAIN: &str =
+        "the file may be UTF-16 with no byte-order mark, so save it as plain text in UTF-8";
     let (name, remedy) = match character {
         '–' => ("en dash", MINUS),
         '—' | '―' => ("em dash", MINUS),
@@ -67,7 +69,7 @@ pub fn unexpected_character(character: char) -> String {
         '∈' => ("element sign", "write `in`"),
         'π' => ("Greek letter pi", "spell it in Latin letters"),
         '\u{85}' | '\u{2028}' | '\u{2029}' => ("line separator", "use an ordinary line break"),
-        '\0' => ("zero byte", "save the file as plain text in UTF-8"),
+        '\0' => ("zero byte", PLAIN),
         '\u{fffd}' => ("replacement character", "an earlier conversion lost what stood here"),
         _ if is_hidden(character) => ("invisible character", "remove it"),
         _ if character.is_ascii() => return format!("unexpected character `{character}`"),

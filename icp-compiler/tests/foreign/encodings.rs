@@ -73,7 +73,11 @@ fn an_ambiguous_character_is_named_unless_it_is_in_a_comment() {
 fn what_is_not_text_is_refused() {
     let refusal = |bytes: &[u8]| Source::from_bytes("model", bytes).unwrap_err().to_string();
     assert!(refusal(b"\xff\xfe\0\0x\0\0\0").contains("plain text in UTF-8"));
-    assert!(refusal(&utf16("x = 1;", u16::to_le_bytes)).contains("plain text in UTF-8"));
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let unmarked = refusal(&utf16(CLEAN, order));
+        assert!(unmarked.contains("UTF-16 with no byte-order mark"), "{unmarked}");
+        assert!(unmarked.contains("plain text in UTF-8"));
+    }
     assert!(refusal(b"\xff\xfex\0y").contains("damaged UTF-16"));
     assert!(refusal(b"\xff\xfe\0\xd8x\0").contains("damaged UTF-16"));
     assert!(refusal(format!("{CLEAN}\0").as_bytes()).contains("zero byte"));
