@@ -1,7 +1,6 @@
 //! Collects errors, so that one compilation reports them all.
 
 use crate::limits;
-use rustc_hash::FxHashSet;
 
 /// How often known errors may be met again before the search for new ones ends.
 const REPEATS: usize = 1000;
@@ -40,7 +39,6 @@ pub struct Diagnostic {
 #[derive(Default)]
 pub(crate) struct Diagnostics {
     errors: Vec<Diagnostic>,
-    seen: FxHashSet<Diagnostic>,
     repeats: usize,
 }
 
@@ -49,10 +47,10 @@ impl Diagnostics {
     pub(crate) fn report(&mut self, place: Place, message: impl std::fmt::Display) -> Reported {
         if !self.is_full() {
             let error = Diagnostic { place, message: message.to_string() };
-            if self.seen.insert(error.clone()) {
-                self.errors.push(error);
-            } else {
+            if self.errors.contains(&error) {
                 self.repeats += 1;
+            } else {
+                self.errors.push(error);
             }
         }
         Reported

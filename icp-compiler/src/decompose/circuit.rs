@@ -19,14 +19,11 @@ pub(crate) struct Circuit {
 }
 
 /// Which vertices get a cell, and the formula of each that is a term.
-pub(super) struct Cut<'a> {
-    pub(super) is_cell: &'a [bool],
-    pub(super) term: &'a dyn Fn(Id) -> Extract,
-}
+type Cut<'a> = (&'a [bool], &'a dyn Fn(Id) -> Extract);
 
 impl Circuit {
     /// The nodes that `roots` are made of.
-    pub(super) fn new(lowered: &Lowered<'_>, roots: &[Id], cut: &Cut<'_>) -> Self {
+    pub(super) fn new(lowered: &Lowered<'_>, roots: &[Id], cut: Cut<'_>) -> Self {
         let graph = &lowered.graph;
         let variables = lowered.bounds.len();
         let first_node = variables + lowered.parameter_count;
@@ -84,43 +81,43 @@ impl Circuit {
 
     /// Defines the cells that vary, or those that do not, each after its inputs and close to the
     /// first constraint that reads it.
-    fn place(&mut self, graph: &Graph, cut: &Cut<'_>, roots: &[Id], varying: bool) {
+    fn place(&mut self, graph: &Graph, (is_cell, term): Cut<'_>, roots: &[Id], varying: bool) {
         let mut entered = vec![false; graph.entries.len()];
         let mut stack: Vec<(Id, bool)> = roots.iter().rev().map(|&root| (root, false)).collect();
         while let Some((id, leaving)) = stack.pop() {
-            let wanted = cut.is_cell[id.0] && graph[id].varies == varying;
+            let wanted = is_cell[id.0] && graph[id].varies == varying;
             if leaving && wanted && self.cells[id.0].is_none() {
-                self.cells[id.0] = Some(match &*graph[id].vertex {
-                    Vertex::Sum(constant, addends) => {
-                        let addends: Vec<_> =
-                            addends.iter().map(|&(id, c)| (self.cell(id), c)).collect();
-                        self.sum(graph, *constant, &addends)
-                    }
-                    Vertex::Choice(choice) => {
-                        let conditions = choice.conditions.map(|clause| clause.0 as u32);
-                        let branches = choice.branches.map(|id| self.source(graph, id));
-                        self.push(Definition::Choice { conditions, branches })
-                    }
-                    Vertex::Entry(index, entries) => {
-                        let entries = entries.iter().map(|&id| self.source(graph, id).encode());
-                        let entries = Vec::from_iter(entries);
-                        self.push(Definition::Entry {
-                            index: self.cell(*index) as u32,
-                            entries: &entries,
-                        })
-                    }
-                    Vertex::Quantified(variable) => {
-                        let ends =
-                            variable.1.map(|end| end.map_or(Endpoint::None, Endpoint::Constant));
-                        let range = ends.map(|end| self.bound(graph, end));
-                        self.push(Definition::Quantified(range))
-                    }
-                    _ => self.term(graph, (cut.term)(id)),
-                });
+                self.cells[id.0] = Some(self.define(graph, id, term));
             } else if !std::mem::replace(&mut entered[id.0], true) {
                 stack.push((id, true));
                 stack.extend(graph[id].operands.iter().rev().map(|&operand| (operand, false)));
             }
+        }
+    }
+
+    /// Writes the definition of a vertex whose operands are placed, and returns its cell.
+    fn define(&mut self, graph: &Graph, id: Id, term: &dyn Fn(Id) -> Extract) -> usize {
+        match &*graph[id].vertex {
+            Vertex::Sum(constant, addends) => {
+                let addends = Vec::from_iter(addends.iter().map(|&(id, c)| (self.cell(id), c)));
+                self.sum(graph, *constant, &addends)
+            }
+            Vertex::Choice(choice) => {
+                let conditions = choice.conditions.map(|clause| clause.0 as u32);
+                let branches = choice.branches.map(|id| self.source(graph, id));
+                self.push(Definition::Choice { conditions, branches })
+            }
+            Vertex::Entry(index, entries) => {
+                let entries = entries.iter().map(|&id| self.source(graph, id).encode());
+                let entries = Vec::from_iter(entries);
+                self.push(Definition::Entry { index: self.cell(*index) as u32, entries: &entries })
+            }
+            Vertex::Quantified(variable) => {
+                let ends = variable.1.map(|end| end.map_or(Endpoint::None, Endpoint::Constant));
+                let range = ends.map(|end| self.bound(graph, end));
+                self.push(Definition::Quantified(range))
+            }
+            _ => self.term(graph, term(id)),
         }
     }
 

@@ -5,7 +5,8 @@ use crate::lower::Lowered;
 use crate::lower::clause::{Clause, ClauseId};
 use crate::lower::graph::Id;
 use crate::syntax::ast::Quantifier;
-use icp_interval::tables::{self, Constraint};
+use icp_interval::tables::Clause::{AtLeast, Compare, Exists, ForAll, Tie};
+use icp_interval::tables::Constraint;
 
 fn has_logic(lowered: &Lowered<'_>) -> bool {
     !lowered.clauses.is_empty()
@@ -24,33 +25,28 @@ pub(super) fn compared(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Id> {
 /// Each clause keeps its position, by which the choices know it. One that reads a vertex with no
 /// cell is not in use.
 pub(super) fn write(lowered: &Lowered<'_>, Circuit { tables, cells, .. }: &mut Circuit) {
-    const UNUSED: tables::Clause<'_> = tables::Clause::AtLeast(0, &[]);
     if !has_logic(lowered) {
         return;
     }
     let positions = |parts: &[ClauseId]| Vec::from_iter(parts.iter().map(|part| part.0 as u32));
     for clause in lowered.graph.clauses.iter() {
-        match *clause {
-            Clause::Compare(sum, relation) => tables.push_clause(
-                cells[sum.0]
-                    .map_or(UNUSED, |cell| tables::Clause::Compare(Constraint { cell, relation })),
-            ),
-            Clause::Tie(sum) => {
-                tables.push_clause(cells[sum.0].map_or(UNUSED, tables::Clause::Tie))
+        let list: Vec<u32>;
+        let written = match *clause {
+            Clause::Compare(sum, relation) => {
+                cells[sum.0].map(|cell| Compare(Constraint { cell, relation }))
             }
+            Clause::Tie(sum) => cells[sum.0].map(Tie),
             Clause::AtLeast(count, ref parts) => {
-                tables.push_clause(tables::Clause::AtLeast(count, &positions(parts)));
+                list = positions(parts);
+                Some(AtLeast(count, &list))
             }
             Clause::Quantified(quantifier, ref variables, body) => {
-                let own =
-                    Vec::from_iter(variables.iter().filter_map(|id| Some(cells[id.0]? as u32)));
-                tables.push_clause(match quantifier {
-                    Quantifier::ForAll => tables::Clause::ForAll(&own, body.0),
-                    Quantifier::Exists => tables::Clause::Exists(&own, body.0),
-                });
+                list = variables.iter().filter_map(|id| Some(cells[id.0]? as u32)).collect();
+                let quantified = if quantifier == Quantifier::ForAll { ForAll } else { Exists };
+                Some(quantified(&list, body.0))
             }
-        }
+        };
+        tables.push_clause(written.unwrap_or(AtLeast(0, &[])));
     }
-    tables
-        .push_clause(tables::Clause::AtLeast(lowered.clauses.len(), &positions(&lowered.clauses)));
+    tables.push_clause(AtLeast(lowered.clauses.len(), &positions(&lowered.clauses)));
 }

@@ -1,7 +1,6 @@
 //! Cuts the graph to the shapes that are already compiled.
 
-use super::cells;
-use super::circuit::{Circuit, Cut};
+use super::{Circuit, cells};
 use crate::extract::Extract;
 use crate::lower::Lowered;
 use crate::lower::constant::Constant;
@@ -33,8 +32,7 @@ pub(crate) fn to_precompiled_shapes(lowered: &Lowered<'_>, roots: &[Id]) -> Opti
         };
         inputs.iter().for_each(|input| is_cell[input.0] = true);
     }
-    let term = |id| terms[&id].clone();
-    Some(Circuit::new(lowered, roots, &Cut { is_cell: &is_cell, term: &term }))
+    Some(Circuit::new(lowered, roots, (&is_cell, &|id| terms[&id].clone())))
 }
 
 /// Tries two levels below the root, then one, then each operand alone, and then none.

@@ -15,16 +15,15 @@ pub(crate) use circuit::Circuit;
 
 use crate::diagnostics::{Diagnostics, Result};
 use crate::extract::Extract;
-use crate::limits;
+use crate::limits::{INCIDENCES, SHAPES};
 use crate::lower::graph::Id;
 use crate::lower::{Declared, Endpoint, Lowered};
 use crate::syntax::ast::System;
-use circuit::Cut;
 use icp_interval::tables::{Constraint, Declaration, Objective, Owned};
 
 /// The most operations in one term, and the most shapes for which that size is kept. Smaller terms
 /// come in fewer shapes, and each shape takes its time to compile.
-const TERM_SIZES: [(usize, usize); 3] = [(16, 200), (3, 200), (1, limits::SHAPES)];
+const TERM_SIZES: [(usize, usize); 3] = [(16, 200), (3, 200), (1, SHAPES)];
 
 /// A way to cut the graph below some roots. `None` if it would need too many shapes.
 pub(crate) type Cutter = fn(&Lowered<'_>, &[Id]) -> Option<Circuit>;
@@ -34,7 +33,7 @@ pub(crate) fn to_new_shapes(lowered: &Lowered<'_>, roots: &[Id]) -> Option<Circu
     TERM_SIZES.iter().find_map(|&(size, shapes)| {
         let is_cell = cells::choose(&lowered.graph, roots, size);
         let term = |root| Extract::new(&lowered.graph, root, &|id| is_cell[id.0]);
-        let circuit = Circuit::new(lowered, roots, &Cut { is_cell: &is_cell, term: &term });
+        let circuit = Circuit::new(lowered, roots, (&is_cell, &term));
         (circuit.tables.shapes.len() <= shapes).then_some(circuit)
     })
 }
@@ -45,23 +44,20 @@ pub(crate) fn decompose(
     cutter: Cutter,
     errors: &mut Diagnostics,
 ) -> Result<Circuit> {
-    let Some(mut circuit) = cutter(lowered, &roots(lowered)) else {
-        let limit = limits::SHAPES;
+    let mut circuit = cutter(lowered, &roots(lowered)).ok_or_else(|| {
         let message = format!(
-            "more than {limit} different integer exponents and other operations: write a long \
+            "more than {SHAPES} different integer exponents and other operations: write a long \
              polynomial in Horner's form"
         );
-        return Err(errors.report(system.header.name, message));
-    };
-    let Some(variables_of) =
-        incidence::find_variables(lowered, &clauses::compared(lowered, &circuit))
-    else {
-        let limit = limits::INCIDENCES;
+        errors.report(system.header.name, message)
+    })?;
+    let compared = clauses::compared(lowered, &circuit);
+    let variables_of = incidence::find_variables(lowered, &compared).ok_or_else(|| {
         let message = format!(
-            "the constraints mention more than {limit} variables and subexpressions in all"
+            "the constraints mention more than {INCIDENCES} variables and subexpressions in all"
         );
-        return Err(errors.report(system.header.name, message));
-    };
+        errors.report(system.header.name, message)
+    })?;
     for endpoints in &lowered.bounds {
         let domain = endpoints.map(|endpoint| circuit.bound(&lowered.graph, endpoint));
         circuit.tables.push_domain(domain);
@@ -90,14 +86,8 @@ fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
     });
     let objective = lowered.objective.map(|(id, _)| id);
     let read = lowered.graph.clauses.vertices(&lowered.clauses);
-    lowered
-        .constraints
-        .iter()
-        .map(|&(id, _)| id)
-        .chain(bounds)
-        .chain(read)
-        .chain(objective)
-        .collect()
+    let constraints = lowered.constraints.iter().map(|&(id, _)| id);
+    constraints.chain(bounds).chain(read).chain(objective).collect()
 }
 
 fn declaration(Declared { head, dimensions }: &Declared<'_>) -> Declaration<Owned> {

@@ -63,11 +63,10 @@ impl Language<'_> {
     }
 
     /// Why a file cannot be read, where its first bytes tell better than decoding it would.
-    pub fn refusal(self, bytes: &[u8]) -> Option<Message> {
+    pub fn refusal(self, bytes: &[u8]) -> Option<&'static str> {
         let text = "this .nl file is binary, and only the text form is read: \
                     in AMPL, use `option icp_oopt g;` or `write gNAME;`";
-        matches!((self, bytes), (Self::Nl { .. }, [b'b', b'0'..=b'9', ..]))
-            .then(|| Message::unplaced(text))
+        matches!((self, bytes), (Self::Nl { .. }, [b'b', b'0'..=b'9', ..])).then_some(text)
     }
 }
 

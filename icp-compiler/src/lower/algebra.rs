@@ -76,10 +76,10 @@ impl Value {
 }
 
 impl Graph {
-    pub(crate) fn add(&mut self, sum: &mut Value, other: Value) {
+    pub(crate) fn add(&mut self, mut sum: Value, other: Value) -> Value {
         sum.constant = self.constants.add(sum.constant, other.constant);
         sum.addends.extend(other.addends);
-        sum.mentions = sum.mentions.max(other.mentions);
+        Value { mentions: sum.mentions.max(other.mentions), ..sum }
     }
 
     /// The value of a vertex that is no constant.
@@ -88,18 +88,17 @@ impl Graph {
     }
 
     /// Adds zero times a vertex, which leaves the value alone where the vertex is defined.
-    pub(crate) fn require(&mut self, value: &mut Value, id: Id) {
-        self.add(value, Value::multiple(ZERO, id, self.value(id).mentions));
+    pub(crate) fn require(&mut self, value: Value, id: Id) -> Value {
+        self.add(value, Value::multiple(ZERO, id, self.value(id).mentions))
     }
 
     pub(crate) fn negate(&mut self, value: Value) -> Value {
         self.scale(value, MINUS_ONE)
     }
 
-    pub(crate) fn subtract(&mut self, mut a: Value, b: Value) -> Value {
+    pub(crate) fn subtract(&mut self, a: Value, b: Value) -> Value {
         let negated = self.negate(b);
-        self.add(&mut a, negated);
-        a
+        self.add(a, negated)
     }
 
     /// Multiplies out only by a float of moderate size, so `0.1 * (x - 1)` is still exactly 0 at 1.

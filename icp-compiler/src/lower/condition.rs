@@ -103,16 +103,14 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Result<ClauseId> {
         let graph = &mut self.out.graph;
         if let Some((a, b)) = left.as_constant().zip(right.as_constant()) {
-            let holds = match (graph.constants.compare(a, b), comparison) {
-                (Some(order), Comparison::Direct(relation)) => satisfies(order, relation),
-                (Some(order), Comparison::Mirrored(relation)) => {
-                    satisfies(order.reverse(), relation)
-                }
-                (Some(order), Comparison::NotEqual) => order.is_ne(),
-                (None, _) => {
-                    return self
-                        .refuse(place, "these constants are too close to compare with certainty");
-                }
+            let doubt = "these constants are too close to compare with certainty";
+            let Some(order) = graph.constants.compare(a, b) else {
+                return self.refuse(place, doubt);
+            };
+            let holds = match comparison {
+                Comparison::Direct(relation) => satisfies(order, relation),
+                Comparison::Mirrored(relation) => satisfies(order.reverse(), relation),
+                Comparison::NotEqual => order.is_ne(),
             };
             return Ok(if holds { TRUE } else { FALSE });
         }

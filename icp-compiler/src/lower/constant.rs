@@ -157,14 +157,10 @@ impl Constants {
                 return self.intern(Real::Enclosed(enclose(&value)));
             }
             Real::Exact(value) => value,
+            Real::Enclosed(x) if x.wid() == 0.0 => rational::float(x.inf()),
             Real::Enclosed(x) => {
-                match BigRational::from_float(x.inf()).filter(|_| x.inf() == x.sup()) {
-                    Some(value) => value,
-                    None => {
-                        self.pool.push((None, x));
-                        return Constant::Pooled(self.pool.len() - 1);
-                    }
-                }
+                self.pool.push((None, x));
+                return Constant::Pooled(self.pool.len() - 1);
             }
         };
         self.work += steps(bits(&value));

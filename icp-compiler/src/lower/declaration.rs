@@ -4,7 +4,7 @@ use super::algebra::{Mentions, Value};
 use super::graph::Vertex;
 use super::{Binding, Declared, Endpoint, Item, Lowerer, constant, lengths};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::limits;
+use crate::limits::{DECLARED, DIMENSIONS, NAMES};
 use crate::syntax::ast::{Expr, Head, Range};
 
 impl<'a> Lowerer<'a, '_> {
@@ -19,13 +19,12 @@ impl<'a> Lowerer<'a, '_> {
             dimensions.push(count);
         }
         let name = &head.name.text;
-        if dimensions.len() > limits::DIMENSIONS {
-            let message = format!("`{name}` has more than {} dimensions", limits::DIMENSIONS);
+        if dimensions.len() > DIMENSIONS {
+            let message = format!("`{name}` has more than {DIMENSIONS} dimensions");
             return self.refuse(head.name.place, message);
         }
         if entries > room {
-            let limit = limits::DECLARED;
-            let message = format!("`{name}` is too large: the limit is {limit} entries in all");
+            let message = format!("`{name}` is too large: the limit is {DECLARED} entries in all");
             return self.refuse(head.name.place, message);
         }
         Ok(dimensions)
@@ -39,12 +38,11 @@ impl<'a> Lowerer<'a, '_> {
         vertex: fn(usize) -> Vertex,
     ) -> Result<Declared<'a>> {
         head.name.meaning.get().ok_or(Reported)?;
-        if self.out.variables.len() + self.out.parameters.len() >= limits::NAMES {
-            let message =
-                format!("more than {} `var` and `param` names: use arrays", limits::NAMES);
+        if self.out.variables.len() + self.out.parameters.len() >= NAMES {
+            let message = format!("more than {NAMES} `var` and `param` names: use arrays");
             return Err(self.give_up(head.name.place, message));
         }
-        let dimensions = self.dimensions(head, limits::DECLARED - first)?;
+        let dimensions = self.dimensions(head, DECLARED - first)?;
         let mut next = first;
         let item = Item::build(&dimensions, &mut || {
             let id = self.out.graph.insert(vertex(next));
@@ -137,7 +135,7 @@ impl<'a> Lowerer<'a, '_> {
             self.restrict(&item, Mentions::Constants, source.place)?;
             return Ok(item);
         }
-        let dimensions = self.dimensions(head, limits::DECLARED)?;
+        let dimensions = self.dimensions(head, DECLARED)?;
         let mut values = self.entries(source, &dimensions, Mentions::Constants)?.into_iter();
         Ok(Item::build(&dimensions, &mut || {
             values.next().unwrap_or(Value::constant(constant::ZERO))

@@ -4,17 +4,16 @@ use super::algebra::{Folded, Value};
 use super::constant::{Constant, ONE, Undefined, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::limits;
+use crate::limits::{CALL_NESTING, DIMENSIONS};
 use crate::syntax::ast::{self, Builtin, Expr, Floats, Kind, Link, Loop, Meaning, Name, Operator};
 use icp_interval::Binary;
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn item(&mut self, expression: &'a Expr) -> Result<Item> {
         self.spend(1, expression.place)?;
-        if self.depth >= limits::CALL_NESTING {
+        if self.depth >= CALL_NESTING {
             let message = format!(
-                "nested more than {} deep once functions are expanded: name a part with `let`",
-                limits::CALL_NESTING
+                "nested more than {CALL_NESTING} deep once functions are expanded: name a part with `let`"
             );
             return Err(self.give_up(expression.place, message));
         }
@@ -148,9 +147,9 @@ impl<'a> Lowerer<'a, '_> {
     fn array(&mut self, entries: &'a [Expr], place: Place) -> Result<Item> {
         let entries = self.all_shared(entries)?;
         let inner = entries.first().map_or(0, Item::rank);
-        if inner >= limits::DIMENSIONS || entries.iter().any(|entry| entry.rank() != inner) {
-            let most = limits::DIMENSIONS;
-            let message = format!("an array's entries must be alike, in at most {most} dimensions");
+        if inner >= DIMENSIONS || entries.iter().any(|entry| entry.rank() != inner) {
+            let message =
+                format!("an array's entries must be alike, in at most {DIMENSIONS} dimensions");
             return self.refuse(place, message);
         }
         Ok(Item::array(entries, &self.out.graph))
@@ -171,7 +170,7 @@ impl<'a> Lowerer<'a, '_> {
                 Ok(value) if *operator == Operator::Subtract => {
                     sum = self.out.graph.subtract(sum, value)
                 }
-                Ok(value) => self.out.graph.add(&mut sum, value),
+                Ok(value) => sum = self.out.graph.add(sum, value),
                 Err(reported) => outcome = Err(reported),
             }
         }
@@ -219,8 +218,6 @@ impl<'a> Lowerer<'a, '_> {
         if operator == Operator::Multiply {
             return Ok(self.out.graph.product(values));
         }
-        let mut sum = Value::constant(ZERO);
-        values.into_iter().for_each(|value| self.out.graph.add(&mut sum, value));
-        Ok(sum)
+        Ok(values.into_iter().fold(Value::constant(ZERO), |sum, x| self.out.graph.add(sum, x)))
     }
 }

@@ -39,11 +39,9 @@ impl Lowerer<'_, '_> {
 
     fn attach(&mut self, item: Item, partial: &BTreeSet<Id>, place: Place) -> Result<Item> {
         match item {
-            Item::Scalar(mut value) => {
-                for id in self.absent(&value, partial.clone(), place)? {
-                    self.out.graph.require(&mut value, id);
-                }
-                Ok(Item::Scalar(value))
+            Item::Scalar(value) => {
+                let absent = self.absent(&value, partial.clone(), place)?.into_iter();
+                Ok(Item::Scalar(absent.fold(value, |value, id| self.out.graph.require(value, id))))
             }
             Item::Array { entries, .. } => {
                 self.spend(entries.len(), place)?;

@@ -33,17 +33,14 @@ impl Graph {
 
     /// Where a sum does not have this relation to zero.
     fn failure(&mut self, sum: Id, relation: Relation) -> ClauseId {
-        let (value, zero) = (self.value_of(sum), Value::constant(ZERO));
         let above = if relation == Less { LessOrEqual } else { Less };
-        let mut ways = vec![self.test(zero.clone(), above, value.clone()), self.undefined(sum)];
-        if relation == Equal {
-            ways.push(self.test(value, Less, zero));
-        }
+        let mut ways = vec![self.is_above(sum, above, ZERO), self.undefined(sum)];
+        ways.extend((relation == Equal).then(|| self.is_below(sum, Less, ZERO)));
         self.any(ways)
     }
 
     /// A vertex as a value, with a sum opened so that it is not buried in another.
-    pub(super) fn value_of(&mut self, id: Id) -> Value {
+    pub(super) fn value_of(&self, id: Id) -> Value {
         match &*self[id].vertex {
             Vertex::Constant(constant) => Value::constant(*constant),
             Vertex::Sum(constant, addends) => Value::sum(*constant, addends.clone()),
@@ -65,18 +62,15 @@ impl Graph {
     }
 
     fn is_below(&mut self, id: Id, relation: Relation, bound: Constant) -> ClauseId {
-        let value = self.value_of(id);
-        self.test(value, relation, Value::constant(bound))
+        self.test(self.value_of(id), relation, Value::constant(bound))
     }
 
     fn is_above(&mut self, id: Id, relation: Relation, bound: Constant) -> ClauseId {
-        let value = self.value_of(id);
-        self.test(Value::constant(bound), relation, value)
+        self.test(Value::constant(bound), relation, self.value_of(id))
     }
 
     fn is_at(&mut self, id: Id, point: Constant) -> ClauseId {
-        let value = self.value_of(id);
-        self.test(value, Equal, Value::constant(point))
+        self.test(self.value_of(id), Equal, Value::constant(point))
     }
 
     /// Holds exactly where a vertex is undefined. There some part of it has its operands defined,

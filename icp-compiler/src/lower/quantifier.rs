@@ -34,16 +34,15 @@ impl Graph {
             [Some(start), Some(end)] if !self.are_apart(constants) => {
                 let (variable, share) = self.quantified([Some(ZERO), Some(ONE)]);
                 let length = self.subtract(end.clone(), start.clone());
-                let mut value = self.product(vec![share, length]);
-                self.add(&mut value, start.clone());
+                let offset = self.product(vec![share, length]);
+                let value = self.add(offset, start.clone());
                 (variable, value, self.test(start, Relation::LessOrEqual, end))
             }
             [Some(end), None] | [None, Some(end)] if end.as_constant().is_none() => {
-                let (variable, mut value) = self.quantified(constants.map(|end| end.map(|_| ZERO)));
+                let (variable, offset) = self.quantified(constants.map(|end| end.map(|_| ZERO)));
                 let gaps = end.vertices().map(|id| self.undefined(id)).collect();
                 let undefined = self.any(gaps);
-                self.add(&mut value, end);
-                (variable, value, self.negation(undefined))
+                (variable, self.add(offset, end), self.negation(undefined))
             }
             _ => {
                 let (variable, value) = self.quantified(constants.map(Option::flatten));
@@ -93,8 +92,7 @@ impl Graph {
         };
         let mut others = addends.clone();
         let (_, factor) = others.remove(at);
-        let inner = self.value_of(inner);
-        let term = self.product(vec![Value::constant(factor), inner]);
+        let term = self.product(vec![Value::constant(factor), self.value_of(inner)]);
         let bound = self.negate(Value::sum(constant, others));
         let sides = [term.clone(), self.negate(term)];
         sides.map(|side| self.test(side, relation, bound.clone())).into()

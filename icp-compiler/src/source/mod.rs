@@ -37,15 +37,13 @@ pub struct Unreadable {
 impl Source {
     /// Decodes a file in whatever encoding it seems to have. `name` appears in messages.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Unreadable> {
-        match check_size(bytes).and_then(|()| decode(bytes)) {
-            Ok(text) => Self::clean(name, text).checked(),
-            Err(cause) => Err(Unreadable::whole(name, cause)),
-        }
+        check_size(name, bytes)?;
+        Self::clean(name, decode(bytes).map_err(|cause| Unreadable::whole(name, cause))?).checked()
     }
 
     /// Takes text that is already decoded.
     pub fn from_text(name: &str, text: &str) -> Result<Self, Unreadable> {
-        check_size(text.as_bytes()).map_err(|cause| Unreadable::whole(name, cause))?;
+        check_size(name, text.as_bytes())?;
         Self::clean(name, text.to_owned()).checked()
     }
 
@@ -103,24 +101,20 @@ impl Source {
 fn decode(bytes: &[u8]) -> Result<String, String> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
-    match detector.guess(None, Utf8Detection::Allow).decode(bytes) {
-        (text, _, false) => Ok(text.into_owned()),
-        (_, encoding, true) => Err(format!(
-            "the file is not text, or is damaged {}: save it as UTF-8",
-            encoding.name()
-        )),
-    }
+    let (text, encoding, is_damaged) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    let cause =
+        format!("the file is not text, or is damaged {}: save it as UTF-8", encoding.name());
+    if is_damaged { Err(cause) } else { Ok(text.into_owned()) }
 }
 
-fn check_size(bytes: &[u8]) -> Result<(), String> {
-    if bytes.len() > MAX_BYTES {
-        return Err(format!("the file is too large: the limit is {} MiB", MAX_BYTES >> 20));
-    }
-    Ok(())
+fn check_size(name: &str, bytes: &[u8]) -> Result<(), Unreadable> {
+    let cause = || format!("the file is too large: the limit is {} MiB", MAX_BYTES >> 20);
+    if bytes.len() > MAX_BYTES { Err(Unreadable::whole(name, cause())) } else { Ok(()) }
 }
 
 impl Unreadable {
-    fn whole(name: &str, cause: String) -> Self {
+    /// A refusal of the file as a whole, with no place in it.
+    pub fn whole(name: &str, cause: String) -> Self {
         let source = Box::new(Source::clean(name, String::new()));
         Self { source, message: Message::unplaced(cause) }
     }

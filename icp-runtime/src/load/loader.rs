@@ -45,8 +45,8 @@ fn diagnostics(source: &Source, messages: &[Message]) -> Vec<Diagnostic> {
     messages.iter().map(diagnostic).collect()
 }
 
-fn refusal(Unreadable { source, message }: Unreadable) -> Error {
-    Error::Source { diagnostics: diagnostics(&source, &[message]) }
+fn refusal(source: &Source, messages: &[Message]) -> Error {
+    Error::Source { diagnostics: diagnostics(source, messages) }
 }
 
 /// A file's stem as the name of a Rust type, such as `TwoLinks` for `two-links.icp`.
@@ -96,10 +96,8 @@ impl Loader {
 
     /// The same with any number of dimensions, row by row.
     pub fn table(self, name: &str, dimensions: &[usize], values: &[f64]) -> Self {
-        self.with(
-            name,
-            Supplied::Array { dimensions: dimensions.to_vec(), values: values.to_vec() },
-        )
+        let (dimensions, values) = (dimensions.to_vec(), values.to_vec());
+        self.with(name, Supplied::Array { dimensions, values })
     }
 
     /// Reads a model from text.
@@ -157,9 +155,7 @@ impl Loader {
         let (source, loaded) = self.load(name.as_ref(), stream)?;
         let Some(block) = icp_compiler::to_macro(&loaded) else {
             let message = "this is in the language of `constraints!` already: paste it between the braces of a `system`";
-            return Err(Error::Source {
-                diagnostics: diagnostics(&source, &[Message::unplaced(message)]),
-            });
+            return Err(refusal(&source, &[Message::unplaced(message)]));
         };
         Ok((block, diagnostics(&source, &loaded.warnings)))
     }
@@ -173,20 +169,20 @@ impl Loader {
             Some(Language::RealPaver) => Some(foreign::Language::RealPaver),
             Some(Language::Nl) => Some(foreign::Language::Nl { columns: "" }),
         };
-        if let Some(message) = language.and_then(|language| language.refusal(&bytes)) {
-            let source = Box::new(Source::from_text(&name, "").map_err(refusal)?);
-            return Err(refusal(Unreadable { source, message }));
-        }
-        let source = Source::from_bytes(&name, &bytes).map_err(refusal)?;
+        let source = match language.and_then(|language| language.refusal(&bytes)) {
+            Some(cause) => Err(Unreadable::whole(&name, cause.to_owned())),
+            None => Source::from_bytes(&name, &bytes),
+        };
+        let source =
+            source.map_err(|Unreadable { source, message }| refusal(&source, &[message]))?;
         let names;
         if let Some(foreign::Language::Nl { columns }) = &mut language {
             names = self.column_names().unwrap_or_default();
             *columns = &names;
         }
-        match icp_compiler::load(&source, &type_name(path), language, &self.values) {
-            Ok(loaded) => Ok((source, loaded)),
-            Err(messages) => Err(Error::Source { diagnostics: diagnostics(&source, &messages) }),
-        }
+        let loaded = icp_compiler::load(&source, &type_name(path), language, &self.values);
+        let loaded = loaded.map_err(|messages| refusal(&source, &messages))?;
+        Ok((source, loaded))
     }
 
     /// Names only label the results, so a model does without those that cannot be read.

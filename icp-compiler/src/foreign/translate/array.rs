@@ -79,7 +79,7 @@ pub fn describe(shape: Shape) -> String {
 
 impl<'a> Translator<'a> {
     /// Checks the size of a matrix that is about to be made, and pays for its entries.
-    pub(super) fn allot(&mut self, [rows, columns]: Shape, span: Span) -> Result<()> {
+    pub fn allot(&mut self, [rows, columns]: Shape, span: Span) -> Result<()> {
         let count = rows.saturating_mul(columns);
         if count > limits::ENTRIES {
             let text = format!("this is too large: the limit is {} entries", limits::ENTRIES);
@@ -88,12 +88,12 @@ impl<'a> Translator<'a> {
         self.spend(count, span)
     }
 
-    pub(super) fn whole_view(&self, symbol: SymbolId, span: Span) -> View {
+    pub fn whole_view(&self, symbol: SymbolId, span: Span) -> View {
         let extent = self.symbols[symbol].layout.shape;
         View { symbol, first: [None; 2], extent, transposed: false, span }
     }
 
-    pub(super) fn entries(&mut self, value: &Value, span: Span) -> Result<Vec<TermId>> {
+    pub fn entries(&mut self, value: &Value, span: Span) -> Result<Vec<TermId>> {
         let [rows, columns] = value.shape();
         self.allot([rows, columns], span)?;
         Ok(match value {
@@ -108,7 +108,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The entries are numbered row by row.
-    pub(super) fn entry(&mut self, view: &View, number: usize) -> TermId {
+    pub fn entry(&mut self, view: &View, number: usize) -> TermId {
         let columns = view.extent[usize::from(!view.transposed)];
         let (mut place, span) = ([number / columns, number % columns], view.span);
         if view.transposed {
@@ -135,7 +135,7 @@ impl<'a> Translator<'a> {
     }
 
     #[inline]
-    pub(super) fn as_scalar(&mut self, value: &Value, span: Span) -> Result<TermId> {
+    pub fn as_scalar(&mut self, value: &Value, span: Span) -> Result<TermId> {
         match (value, value.shape()) {
             (Value::Scalar(term), _) => Ok(*term),
             (Value::View(view), SCALAR) => Ok(self.entry(view, 0)),
@@ -148,7 +148,7 @@ impl<'a> Translator<'a> {
 
     /// The entries as a term of our grammar: a number, an array, or an array of rows, each of which
     /// starts a line.
-    pub(super) fn arrange(&mut self, entries: &[TermId], layout: Layout, span: Span) -> TermId {
+    pub fn arrange(&mut self, entries: &[TermId], layout: Layout, span: Span) -> TermId {
         let mut array = |items: &[TermId], space| {
             self.add(
                 Node::List(list("[]", items.iter().copied().map(Piece::Term), space).collect()),
@@ -167,7 +167,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The value as one term in the compact layout, which is just a name where that will do.
-    pub(super) fn as_term(&mut self, value: &Value, span: Span) -> Result<TermId> {
+    pub fn as_term(&mut self, value: &Value, span: Span) -> Result<TermId> {
         let layout = Layout::compact(value.shape());
         if let Value::View(View { symbol, first: [None, None], transposed: false, .. }) = *value
             && self.symbols[symbol].layout == layout
@@ -179,21 +179,21 @@ impl<'a> Translator<'a> {
     }
 
     /// Gives a term a `let` of its own, so that it is written once however often it is used.
-    pub(super) fn hoist(&mut self, term: TermId, layout: Layout, span: Span) -> View {
+    pub fn hoist(&mut self, term: TermId, layout: Layout, span: Span) -> View {
         let id = self.auxiliary("part", layout, self.terms[term].depends, span);
         self.pending.push((id, term));
         self.whole_view(id, span)
     }
 
     /// The same for the entries of a value, which stay known.
-    pub(super) fn hoist_all(&mut self, entries: Vec<TermId>, layout: Layout, span: Span) -> View {
+    pub fn hoist_all(&mut self, entries: Vec<TermId>, layout: Layout, span: Span) -> View {
         let term = self.arrange(&entries, layout, span);
         let view = self.hoist(term, layout, span);
         self.symbols[view.symbol].definition = entries;
         view
     }
 
-    pub(super) fn transpose(&mut self, value: Value, span: Span) -> Result<Value> {
+    pub fn transpose(&mut self, value: Value, span: Span) -> Result<Value> {
         Ok(match value {
             Value::Scalar(_) => value,
             Value::View(view) => Value::View(View { transposed: !view.transposed, ..view }),
@@ -206,7 +206,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Joins blocks along an axis: one under another for 0, and side by side for 1.
-    pub(super) fn join(&mut self, parts: &[ExprId], axis: usize, span: Span) -> Result<Value> {
+    pub fn join(&mut self, parts: &[ExprId], axis: usize, span: Span) -> Result<Value> {
         let mut rows: Vec<Vec<TermId>> = Vec::new();
         let mut breadth = None;
         for &part in parts {

@@ -22,7 +22,7 @@ pub fn within(term: TermId, ends: Ends) -> Vec<Piece> {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn write_constraint(&mut self, mut pieces: Vec<Piece>, span: Span) -> Result<()> {
+    pub fn write_constraint(&mut self, mut pieces: Vec<Piece>, span: Span) -> Result<()> {
         pieces.push(Text(";"));
         match self.has_signs.then(|| self.signs_in(&pieces)) {
             Some(signs) if !signs.is_empty() => self.write_by_cases(&signs, &pieces, span),
@@ -31,7 +31,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A relation or a range is one constraint for each entry.
-    pub(super) fn require(&mut self, condition: &Condition<'a>, span: Span) -> Result<()> {
+    pub fn require(&mut self, condition: &Condition<'a>, span: Span) -> Result<()> {
         match *condition {
             Condition::Relation(left, comparison, right) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
@@ -39,34 +39,27 @@ impl<'a> Translator<'a> {
             }
             Condition::Within(value, interval) => {
                 let value = self.value(value)?;
-                let (entries, intervals) =
-                    (self.entries(&value, span)?, self.fitted(interval, value.shape())?);
-                entries.into_iter().zip(intervals.iter().cycle()).try_for_each(
-                    |(entry, &interval)| {
-                        let ends = self.ends(interval)?;
-                        self.write_constraint(within(entry, ends), span)
-                    },
-                )
+                let entries = self.entries(&value, span)?;
+                let intervals = self.fitted(interval, value.shape())?;
+                for (entry, &interval) in entries.into_iter().zip(intervals.iter().cycle()) {
+                    let ends = self.ends(interval)?;
+                    self.write_constraint(within(entry, ends), span)?;
+                }
+                Ok(())
             }
             _ => self.condition(condition).and_then(|pieces| self.write_constraint(pieces, span)),
         }
     }
 
-    fn relation(
-        &mut self,
-        a: &Value,
-        comparison: &'static str,
-        b: &Value,
-        span: Span,
-    ) -> Result<()> {
+    fn relation(&mut self, a: &Value, sign: &'static str, b: &Value, span: Span) -> Result<()> {
         if a.shape() != b.shape() {
             return self.misfit("compare", [a.shape(), b.shape()], span);
         }
         let mut pairs = self.entries(a, span)?.into_iter().zip(self.entries(b, span)?);
-        pairs.try_for_each(|(a, b)| self.write_constraint(compared(a, comparison, b), span))
+        pairs.try_for_each(|(a, b)| self.write_constraint(compared(a, sign, b), span))
     }
 
-    pub(super) fn equate(&mut self, name: Name<'a>, value: ExprId, span: Span) -> Result<()> {
+    pub fn equate(&mut self, name: Name<'a>, value: ExprId, span: Span) -> Result<()> {
         if self.find(name.text).is_none() {
             return self.define(name, Role::Temporary, value);
         }
@@ -74,7 +67,7 @@ impl<'a> Translator<'a> {
         self.relation(&left, "==", &right, span)
     }
 
-    pub(super) fn implication(
+    pub fn implication(
         &mut self,
         guard: &Condition<'a>,
         body: &Condition<'a>,
@@ -124,7 +117,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Minibex's `integer(…)`. For entries of variables, it waits for [`Self::settle_integers`].
-    pub(super) fn require_integer(&mut self, value: ExprId, span: Span) -> Result<()> {
+    pub fn require_integer(&mut self, value: ExprId, span: Span) -> Result<()> {
         let value = self.value(value)?;
         for entry in self.entries(&value, span)? {
             if let Some((id, number)) = self.named_entry(entry)
@@ -139,7 +132,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The symbol that a term is an entry of, and the entry's number.
-    pub(super) fn named_entry(&self, term: TermId) -> Option<(SymbolId, usize)> {
+    pub fn named_entry(&self, term: TermId) -> Option<(SymbolId, usize)> {
         match self.terms[term].node {
             Node::Name(id) => Some((id, 0)),
             Node::Entry(outer, index) => {
@@ -152,7 +145,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A variable whose entries are all integers gets the type. The entries of an array share one.
-    pub(super) fn settle_integers(&mut self) -> Result<()> {
+    pub fn settle_integers(&mut self) -> Result<()> {
         for id in self.symbols.indices() {
             let view = self.whole_view(id, self.symbols[id].original.span);
             let symbol = &mut self.symbols[id];

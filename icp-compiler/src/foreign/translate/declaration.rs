@@ -12,7 +12,7 @@ use crate::foreign::{Grammar, Variable};
 
 impl<'a> Translator<'a> {
     /// The layout as declared, and the lengths in their brackets.
-    pub(super) fn dimensions(&mut self, head: &Head<'a>) -> Result<(Layout, Vec<Piece>)> {
+    pub fn dimensions(&mut self, head: &Head<'a>) -> Result<(Layout, Vec<Piece>)> {
         let (mut layout, mut lengths) = (Layout::SCALAR, Vec::new());
         for (axis, &dimension) in head.dimensions.iter().enumerate() {
             let length = self.counting(dimension, "a length")?;
@@ -29,7 +29,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The entries of a value for something of this shape, or the one number that stands for all.
-    pub(super) fn fitted(&mut self, expression: ExprId, shape: Shape) -> Result<Vec<TermId>> {
+    pub fn fitted(&mut self, expression: ExprId, shape: Shape) -> Result<Vec<TermId>> {
         let (value, span) = (self.value(expression)?, self.span(expression));
         if ![shape, SCALAR].contains(&value.shape()) {
             let is_transposed = value.shape() == [shape[1], shape[0]];
@@ -45,7 +45,7 @@ impl<'a> Translator<'a> {
         if let [only] = *entries { only } else { self.arrange(entries, layout, span) }
     }
 
-    pub(super) fn constant(&mut self, head: &Head<'a>, value: ExprId) -> Result<()> {
+    pub fn constant(&mut self, head: &Head<'a>, value: ExprId) -> Result<()> {
         let span = self.span(value);
         let (layout, lengths) = self.dimensions(head)?;
         let mut entries = self.fitted(value, layout.shape)?;
@@ -78,7 +78,7 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    pub(super) fn variable(&mut self, variable: &ast::Variable<'a>) -> Result<()> {
+    pub fn variable(&mut self, variable: &ast::Variable<'a>) -> Result<()> {
         let name = variable.head.name;
         let (layout, lengths) = self.dimensions(&variable.head)?;
         let mut ends: Vec<Ends> = vec![[None; 2]];
@@ -113,7 +113,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Declares a name for a value, and leaves its `let` pending.
-    pub(super) fn define(&mut self, name: Name<'a>, role: Role, expression: ExprId) -> Result<()> {
+    pub fn define(&mut self, name: Name<'a>, role: Role, expression: ExprId) -> Result<()> {
         let (value, span) = (self.value(expression)?, self.span(expression));
         let term = self.as_term(&value, span)?;
         let layout = Layout::compact(value.shape());

@@ -1,7 +1,7 @@
 //! Names, operators and built-in functions.
 
 use super::Translator;
-use super::array::{Layout, SCALAR, Value};
+use super::array::{Layout, Value};
 use super::symbol::Role;
 use super::term::{Depends, Node, TermId};
 use crate::foreign::Grammar;
@@ -10,16 +10,16 @@ use crate::foreign::syntax::ast::{Expr, ExprId, ExprKind, Name, Operator};
 use num_traits::Signed;
 
 impl<'a> Translator<'a> {
-    pub(super) fn span(&self, expression: ExprId) -> Span {
+    pub fn span(&self, expression: ExprId) -> Span {
         self.model.expressions[expression].span
     }
 
-    pub(super) fn scalar(&mut self, expression: ExprId) -> Result<TermId> {
+    pub fn scalar(&mut self, expression: ExprId) -> Result<TermId> {
         let value = self.value(expression)?;
         self.as_scalar(&value, self.span(expression))
     }
 
-    pub(super) fn value(&mut self, expression: ExprId) -> Result<Value> {
+    pub fn value(&mut self, expression: ExprId) -> Result<Value> {
         let Expr { ref kind, span } = self.model.expressions[expression];
         self.deeper(span, |this| match *kind {
             ExprKind::Number(text) => Ok(Value::Scalar(this.add(Node::Number(text), span))),
@@ -65,7 +65,7 @@ impl<'a> Translator<'a> {
         self.binary(operator, odd, scale, span)
     }
 
-    pub(super) fn named(&mut self, Name { text, span }: Name<'a>) -> Result<Value> {
+    pub fn named(&mut self, Name { text, span }: Name<'a>) -> Result<Value> {
         let Some(id) = self.find(text) else {
             if self.is_pi(text) {
                 return Ok(Value::Scalar(self.add(Node::Pi, span)));
@@ -130,27 +130,9 @@ impl<'a> Translator<'a> {
         Ok(value)
     }
 
-    #[inline]
-    pub(super) fn operation(
-        &mut self,
-        operator: Operator,
-        a: Value,
-        b: Value,
-        span: Span,
-    ) -> Result<Value> {
-        if [a.shape(), b.shape()] != [SCALAR; 2] {
-            return self.array_operation(operator, a, b, span);
-        }
-        let (a, b) = (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?);
-        if operator == Operator::Power {
-            self.warn_of_power(a, b, span);
-        }
-        Ok(Value::Scalar(self.binary(operator, a, b, span)))
-    }
-
     /// Both solvers turn some integer powers into `exp(n * ln(x))`, which their manuals do not say.
     /// Here they stay integer powers, so that no solution with a negative base is lost.
-    fn warn_of_power(&mut self, base: TermId, exponent: TermId, span: Span) {
+    pub fn warn_of_power(&mut self, base: TermId, exponent: TermId, span: Span) {
         let power = self.integer(exponent);
         let may_be_negative = self.terms[base].exact.is_none_or(|base| base.is_negative());
         let cause = match self.model.grammar {

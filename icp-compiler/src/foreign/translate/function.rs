@@ -30,7 +30,7 @@ pub struct Body {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn function(&mut self, function: &'a Function<'a>) -> Result<()> {
+    pub fn function(&mut self, function: &'a Function<'a>) -> Result<()> {
         let (name, first_term) = (function.name, self.terms.len());
         self.body = Some(Body { first_symbol: self.symbols.next_idx(), depends: Depends::Nothing });
         let translated = self.scoped(|this| this.function_body(function));
@@ -44,21 +44,15 @@ impl<'a> Translator<'a> {
         let signature =
             Signature { arguments: arguments.iter().map(argument).collect(), result: shape };
         let depends = body.as_ref().map_or(Depends::Nothing, |body| body.depends);
-        let id = self.declare(Symbol::new(
-            name,
-            Role::Function(signature.into()),
-            Layout::SCALAR,
-            depends,
-        ))?;
+        let id = self.declare(Symbol::scalar(name, Role::Function(signature.into()), depends))?;
         // RealPaver's `sgn` has this name in our language.
         if name.text == "sign" {
             self.symbols[id].name = self.fresh("sign");
         }
 
-        let mut head = vec![Text("fn "), Piece::Name(id)];
-        head.extend(
-            list("()", arguments.into_iter().map(Piece::Name), Text(" ")).chain([Text(" {")]),
-        );
+        let names = list("()", arguments.into_iter().map(Piece::Name), Text(" "));
+        let head = [Text("fn "), Piece::Name(id)].into_iter().chain(names).chain([Text(" {")]);
+        let head = Vec::from_iter(head);
         self.body = body;
         let written = match lets[..] {
             [] => {
@@ -84,7 +78,7 @@ impl<'a> Translator<'a> {
             self.define(name, Role::Value, value)?;
         }
         let value = self.value(function.result)?;
-        let result = self.as_term(&value, self.model.expressions[function.result].span)?;
+        let result = self.as_term(&value, self.span(function.result))?;
         Ok((arguments, result, value.shape()))
     }
 
@@ -111,7 +105,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Notes that a symbol is used, if that is inside a function and the symbol is from outside.
-    pub(super) fn mention_in_body(&mut self, id: SymbolId, span: Span) -> Result<()> {
+    pub fn mention_in_body(&mut self, id: SymbolId, span: Span) -> Result<()> {
         let Some(body) = self.body.as_mut().filter(|body| id < body.first_symbol) else {
             return Ok(());
         };
@@ -125,12 +119,7 @@ impl<'a> Translator<'a> {
     }
 
     /// `base(…)`, which is a call or a selection.
-    pub(super) fn apply(
-        &mut self,
-        base: ExprId,
-        inside: &[Selection],
-        span: Span,
-    ) -> Result<Value> {
+    pub fn apply(&mut self, base: ExprId, inside: &[Selection], span: Span) -> Result<Value> {
         if let ExprKind::Name(text) = self.model.expressions[base].kind
             && let Some(id) = self.find(text)
             && let Role::Function(signature) = &self.symbols[id].role
@@ -174,7 +163,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Its arguments stay on one line.
-    pub(super) fn call_term(&mut self, id: SymbolId, arguments: Vec<TermId>, span: Span) -> TermId {
+    pub fn call_term(&mut self, id: SymbolId, arguments: Vec<TermId>, span: Span) -> TermId {
         let function = Term(self.add(Node::Name(id), span));
         let arguments = list("()", arguments.into_iter().map(Term), Text(" "));
         self.add(Node::List([function].into_iter().chain(arguments).collect()), span)

@@ -11,7 +11,7 @@ type Stretch = (TermId, usize);
 
 impl Translator<'_> {
     /// `origin` is the index of the first entry.
-    pub(super) fn select(
+    pub fn select(
         &mut self,
         value: Value,
         selections: &[Selection],
@@ -97,7 +97,7 @@ impl Translator<'_> {
     }
 
     /// A number made of constants and the indices of loops.
-    pub(super) fn counting(&mut self, expression: ExprId, what: &str) -> Result<TermId> {
+    pub fn counting(&mut self, expression: ExprId, what: &str) -> Result<TermId> {
         let term = self.scalar(expression)?;
         if self.terms[term].depends > Depends::Index {
             let text = format!("{what} must be a constant integer");
@@ -106,7 +106,7 @@ impl Translator<'_> {
         Ok(term)
     }
 
-    pub(super) fn known_integer(&mut self, term: TermId, what: &str) -> Result<i64> {
+    pub fn known_integer(&mut self, term: TermId, what: &str) -> Result<i64> {
         self.integer(term).ok_or_else(|| {
             let text = match self.terms[term].exact {
                 Some(_) => format!("{what} must be an integer"),

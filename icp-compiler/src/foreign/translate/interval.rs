@@ -14,7 +14,7 @@ const UPPER: usize = 1;
 const LOST: &str = "a bound that comes from this operation on an interval";
 
 impl Translator<'_> {
-    pub(super) fn interval(&mut self, lower: ExprId, upper: ExprId, span: Span) -> Result<Value> {
+    pub fn interval(&mut self, lower: ExprId, upper: ExprId, span: Span) -> Result<Value> {
         let ends = [self.bound(lower, LOWER)?, self.bound(upper, UPPER)?];
         self.between(ends, span).map(Value::Scalar)
     }
@@ -36,7 +36,7 @@ impl Translator<'_> {
     }
 
     /// An interval of one point is that number, which keeps `x^[2, 2]` an integer power.
-    pub(super) fn between(&mut self, ends: Ends, span: Span) -> Result<TermId> {
+    pub fn between(&mut self, ends: Ends, span: Span) -> Result<TermId> {
         if let [Some(lower), Some(upper)] = ends {
             let (a, b) = (&self.terms[lower], &self.terms[upper]);
             let order = a.exact.zip(b.exact).map(|(a, b)| a.cmp(&b));
@@ -53,7 +53,7 @@ impl Translator<'_> {
         Ok(self.add(Node::Interval(ends, None), span))
     }
 
-    pub(super) fn ball(&mut self, centre: ExprId, radius: ExprId, span: Span) -> Result<Value> {
+    pub fn ball(&mut self, centre: ExprId, radius: ExprId, span: Span) -> Result<Value> {
         let (centre, radius) = (self.value(centre)?, self.bound(radius, UPPER)?);
         let mut entries = self.entries(&centre, span)?;
         for entry in &mut entries {
@@ -65,7 +65,7 @@ impl Translator<'_> {
         Ok(Value::Entries(centre.shape(), entries))
     }
 
-    pub(super) fn point(&mut self, point: &str, interval: ExprId, span: Span) -> Result<Value> {
+    pub fn point(&mut self, point: &str, interval: ExprId, span: Span) -> Result<Value> {
         let interval = self.scalar(interval)?;
         let [lower, upper] = self.ends(interval)?;
         let term = match point {
@@ -87,7 +87,7 @@ impl Translator<'_> {
     }
 
     /// The bounds that interval arithmetic gives a constant, as terms with no interval in them.
-    pub(super) fn ends(&mut self, term: TermId) -> Result<Ends> {
+    pub fn ends(&mut self, term: TermId) -> Result<Ends> {
         let span = self.terms[term].span;
         match self.terms[term].depends {
             Depends::Nothing | Depends::Index => return Ok([Some(term); 2]),
@@ -147,7 +147,7 @@ impl Translator<'_> {
     }
 
     /// Declares the parameter for an interval that is written inside an expression.
-    pub(super) fn declare_interval(&mut self, term: TermId) -> Result<u32> {
+    pub fn declare_interval(&mut self, term: TermId) -> Result<u32> {
         let span = self.terms[term].span;
         if self.body.is_some() {
             // One parameter would tie all the calls together.
@@ -161,7 +161,7 @@ impl Translator<'_> {
     }
 
     /// Declares the parameter for an interval constant, the first time that its name is written.
-    pub(super) fn declare_parameter(&mut self, id: SymbolId) -> Result<()> {
+    pub fn declare_parameter(&mut self, id: SymbolId) -> Result<()> {
         let symbol = &mut self.symbols[id];
         symbol.role = Role::Value;
         let (name, dimensions) = (symbol.name.clone(), symbol.layout.dimensions());

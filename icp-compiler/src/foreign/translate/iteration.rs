@@ -1,7 +1,7 @@
 //! Loops and sums.
 
 use super::Translator;
-use super::array::{Layout, Value};
+use super::array::Value;
 use super::print::Piece::{Gap, Let, Name, Range, Term, Text};
 use super::symbol::{Role, Symbol, SymbolId};
 use super::term::{Depends, Node, TermId};
@@ -19,7 +19,7 @@ impl<'a> Translator<'a> {
     }
 
     fn declare_index(&mut self, over: &Iteration<'a>, role: Role) -> Result<SymbolId> {
-        self.declare(Symbol::new(over.index, role, Layout::SCALAR, Depends::Index))
+        self.declare(Symbol::scalar(over.index, role, Depends::Index))
     }
 
     /// Stops at the first turn with an error.
@@ -40,11 +40,7 @@ impl<'a> Translator<'a> {
         outcome
     }
 
-    pub(super) fn for_loop(
-        &mut self,
-        over: &Iteration<'a>,
-        body: &'a [Statement<'a>],
-    ) -> Result<()> {
+    pub fn for_loop(&mut self, over: &Iteration<'a>, body: &'a [Statement<'a>]) -> Result<()> {
         if over.unrolled {
             return self.unroll(over, |this| this.statements(body));
         }
@@ -56,7 +52,7 @@ impl<'a> Translator<'a> {
         })
     }
 
-    pub(super) fn sum(&mut self, over: &Iteration<'a>, term: ExprId, span: Span) -> Result<Value> {
+    pub fn sum(&mut self, over: &Iteration<'a>, term: ExprId, span: Span) -> Result<Value> {
         if over.unrolled {
             return self.unrolled_sum(over, term, span);
         }

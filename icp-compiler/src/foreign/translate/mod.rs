@@ -24,7 +24,6 @@ use super::report::{Report, Reported, Result, Span};
 use super::syntax::ast::{ExprKind, Model, Name, Statement};
 use super::{Grammar, Translation, limits};
 use crate::source::Message;
-use array::Layout;
 use index_vec::IndexVec;
 use print::Piece::{self, Text};
 use rustc_hash::FxHashMap;
@@ -85,12 +84,7 @@ pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Transl
 impl<'a> Translator<'a> {
     /// IBEX needs all three arguments of `chi` defined, as a call of ours does.
     fn define_chi(&mut self, span: Span) -> Result<()> {
-        self.declare(Symbol::new(
-            Name { text: "chi", span },
-            Role::Value,
-            Layout::SCALAR,
-            Depends::Nothing,
-        ))?;
+        self.declare(Symbol::scalar(Name { text: "chi", span }, Role::Value, Depends::Nothing))?;
         self.output.enter(Section::Functions);
         self.line(span, &[Text("fn chi(a, b, c) { if a <= 0 { b } else { c } }")])
     }
@@ -109,7 +103,7 @@ impl<'a> Translator<'a> {
                 if let Some(name) =
                     statement.declared_name().filter(|name| self.find(name.text).is_none())
                 {
-                    self.bind(Symbol::new(name, Role::Broken, Layout::SCALAR, Depends::Nothing));
+                    self.bind(Symbol::scalar(name, Role::Broken, Depends::Nothing));
                 }
             }
             // Only a symbol can refer to a term once its statement is written.

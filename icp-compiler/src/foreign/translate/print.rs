@@ -57,7 +57,7 @@ fn level(node: &Node<'_>) -> Level {
 
 impl Translator<'_> {
     /// Writes a line, after the `let`s that it needs.
-    pub(super) fn line(&mut self, span: Span, pieces: &[Piece]) -> Result<()> {
+    pub fn line(&mut self, span: Span, pieces: &[Piece]) -> Result<()> {
         self.write_pending()?;
         let start = self.output.start_line();
         self.write(pieces)?;
@@ -66,7 +66,7 @@ impl Translator<'_> {
     }
 
     /// `head` ends with the opening brace.
-    pub(super) fn block(
+    pub fn block(
         &mut self,
         span: Span,
         head: &[Piece],
@@ -79,7 +79,7 @@ impl Translator<'_> {
         outcome
     }
 
-    pub(super) fn write_pending(&mut self) -> Result<()> {
+    pub fn write_pending(&mut self) -> Result<()> {
         let mut pending = std::mem::take(&mut self.pending).into_iter();
         pending.try_for_each(|(id, value)| {
             self.line(self.symbols[id].original.span, &[Let(id, value)])
@@ -87,7 +87,7 @@ impl Translator<'_> {
     }
 
     /// A constant as an expression that needs no declarations.
-    pub(super) fn closed_text(&mut self, term: TermId) -> Result<String> {
+    pub fn closed_text(&mut self, term: TermId) -> Result<String> {
         let start = self.output.len();
         self.output.closed = true;
         let outcome = self.print(term, Level::Sum);
@@ -95,7 +95,7 @@ impl Translator<'_> {
         outcome.map(|()| self.output.split_off(start))
     }
 
-    pub(super) fn write(&mut self, pieces: &[Piece]) -> Result<()> {
+    pub fn write(&mut self, pieces: &[Piece]) -> Result<()> {
         for &piece in pieces {
             match piece {
                 Text(text) => self.output.push(text),

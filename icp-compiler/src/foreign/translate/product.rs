@@ -1,4 +1,4 @@
-//! Arithmetic on vectors and matrices.
+//! Arithmetic on numbers, vectors and matrices.
 
 use super::Translator;
 use super::array::{Layout, SCALAR, Shape, Value, describe};
@@ -7,8 +7,8 @@ use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Operator;
 
 impl Translator<'_> {
-    /// At least one side is not a number.
-    pub(super) fn array_operation(
+    /// An operator between two values of any shapes, if it can take them.
+    pub fn operation(
         &mut self,
         operator: Operator,
         a: Value,
@@ -17,6 +17,13 @@ impl Translator<'_> {
     ) -> Result<Value> {
         let shapes = [a.shape(), b.shape()];
         match operator {
+            _ if shapes == [SCALAR; 2] => {
+                let (a, b) = (self.as_scalar(&a, span)?, self.as_scalar(&b, span)?);
+                if operator == Operator::Power {
+                    self.warn_of_power(a, b, span);
+                }
+                return Ok(Value::Scalar(self.binary(operator, a, b, span)));
+            }
             Operator::Add | Operator::Subtract if shapes[0] != shapes[1] => {
                 return self.misfit("add or subtract", shapes, span);
             }
@@ -38,7 +45,7 @@ impl Translator<'_> {
         Ok(Value::Entries(shapes[0].max(shapes[1]), entries.collect()))
     }
 
-    pub(super) fn misfit<T>(&mut self, verb: &str, shapes: [Shape; 2], span: Span) -> Result<T> {
+    pub fn misfit<T>(&mut self, verb: &str, shapes: [Shape; 2], span: Span) -> Result<T> {
         let [left, right] = shapes.map(describe);
         self.report.refuse(span, format!("cannot {verb} {left} and {right}"))
     }

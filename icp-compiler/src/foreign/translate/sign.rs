@@ -15,7 +15,7 @@ impl Translator<'_> {
     }
 
     /// The signs in a constraint, with their arguments. Names, ranges and sums are not looked into.
-    pub(super) fn signs_in(&self, constraint: &[Piece]) -> BTreeMap<TermId, TermId> {
+    pub fn signs_in(&self, constraint: &[Piece]) -> BTreeMap<TermId, TermId> {
         let side = |piece: &Piece| if let Term(term) = *piece { Some(term) } else { None };
         let mut open = Vec::from_iter(constraint.iter().filter_map(side));
         let (mut seen, mut signs) = (FxHashSet::default(), BTreeMap::new());
@@ -32,7 +32,7 @@ impl Translator<'_> {
     }
 
     /// Where one of its `signs` is at zero, a constraint need only hold for some value of that sign.
-    pub(super) fn write_by_cases(
+    pub fn write_by_cases(
         &mut self,
         signs: &BTreeMap<TermId, TermId>,
         constraint: &[Piece],
@@ -59,7 +59,7 @@ impl Translator<'_> {
         outcome
     }
 
-    pub(super) fn print_sign(&mut self, sign: TermId, argument: TermId) -> Result<()> {
+    pub fn print_sign(&mut self, sign: TermId, argument: TermId) -> Result<()> {
         let plain = [Text("sign("), Term(argument), Text(")")];
         match self.signs.get(&sign) {
             Some(&Some(value)) => {

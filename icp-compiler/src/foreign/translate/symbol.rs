@@ -48,6 +48,11 @@ impl<'a> Symbol<'a> {
         Self { original, name: String::new(), role, layout, depends, definition: Vec::new() }
     }
 
+    /// The same for a name that stands for no array.
+    pub fn scalar(original: Name<'a>, role: Role, depends: Depends) -> Self {
+        Self::new(original, role, Layout::SCALAR, depends)
+    }
+
     pub fn entry(&self, number: usize) -> Option<TermId> {
         self.definition.get(if self.definition.len() == 1 { 0 } else { number }).copied()
     }
@@ -63,17 +68,17 @@ pub struct Names<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn find(&self, name: &str) -> Option<SymbolId> {
+    pub fn find(&self, name: &str) -> Option<SymbolId> {
         self.names.visible.get(name).copied()
     }
 
     /// Whether this is RealPaver's own constant, which only a function's argument may shadow.
-    pub(super) fn is_pi(&self, name: &str) -> bool {
+    pub fn is_pi(&self, name: &str) -> bool {
         self.model.grammar == Grammar::RealPaver && ["PI", "Pi", "pi"].contains(&name)
     }
 
     /// Only a function's own names may shadow others.
-    pub(super) fn declare(&mut self, symbol: Symbol<'a>) -> Result<SymbolId> {
+    pub fn declare(&mut self, symbol: Symbol<'a>) -> Result<SymbolId> {
         let Name { text, span } = symbol.original;
         let shadowed = self.find(text);
         let is_taken = match (shadowed, &self.body) {
@@ -97,14 +102,14 @@ impl<'a> Translator<'a> {
     }
 
     /// Makes a symbol visible to the file, until the end of the scope.
-    pub(super) fn bind(&mut self, symbol: Symbol<'a>) -> SymbolId {
+    pub fn bind(&mut self, symbol: Symbol<'a>) -> SymbolId {
         let (text, id) = (symbol.original.text, self.symbols.push(symbol));
         self.names.bound.push((text, self.names.visible.insert(text, id)));
         id
     }
 
     /// Adds a symbol that the file cannot mention.
-    pub(super) fn auxiliary(
+    pub fn auxiliary(
         &mut self,
         stem: &'a str,
         layout: Layout,
@@ -116,7 +121,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A name that nothing else has or will have: different stems or numbers never give the same.
-    pub(super) fn fresh(&mut self, stem: &'a str) -> String {
+    pub fn fresh(&mut self, stem: &'a str) -> String {
         let number = self.names.numbers.entry(stem).or_default();
         loop {
             *number += 1;
@@ -128,7 +133,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Does some work, and then forgets the names that it declared.
-    pub(super) fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.names.bound.len();
         let outcome = work(self);
         for (name, before) in self.names.bound.drain(outer..).rev() {

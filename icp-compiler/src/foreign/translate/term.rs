@@ -71,7 +71,7 @@ impl Node<'_> {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn add(&mut self, node: Node<'a>, span: Span) -> TermId {
+    pub fn add(&mut self, node: Node<'a>, span: Span) -> TermId {
         let own = match node {
             Node::Name(id) => self.symbols[id].depends,
             Node::Interval(..) => Depends::Interval,
@@ -95,27 +95,21 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub(super) fn binary(
-        &mut self,
-        operator: Operator,
-        a: TermId,
-        b: TermId,
-        span: Span,
-    ) -> TermId {
+    pub fn binary(&mut self, operator: Operator, a: TermId, b: TermId, span: Span) -> TermId {
         self.add(Node::Binary(operator, a, b), span)
     }
 
-    pub(super) fn whole(&mut self, value: i64, span: Span) -> TermId {
+    pub fn whole(&mut self, value: i64, span: Span) -> TermId {
         let size = self.add(Node::Whole(value.abs()), span);
         if value < 0 { self.add(Node::Negate(size), span) } else { size }
     }
 
-    pub(super) fn integer(&self, id: TermId) -> Option<i64> {
+    pub fn integer(&self, id: TermId) -> Option<i64> {
         exact::integer(self.terms[id].exact?)
     }
 
     /// `term + offset`, folded into a literal at its end, so that `x(i+1)` reads `x[i]`.
-    pub(super) fn shift(&mut self, term: TermId, offset: i64) -> TermId {
+    pub fn shift(&mut self, term: TermId, offset: i64) -> TermId {
         let span = self.terms[term].span;
         let literal = |id: TermId| {
             self.integer(id)
