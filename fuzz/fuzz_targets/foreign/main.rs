@@ -9,7 +9,7 @@ mod grammar;
 mod rules;
 
 use checks::{check_messages, check_translation};
-use icp_compiler::foreign::{Language,  translate};
+use icp_compiler::foreign::{Language, translate};
 use icp_compiler::load;
 use icp_compiler::source::{Severity, Source};
 use std::collections::BTreeMap;

@@ -14,6 +14,7 @@
 //! assert_eq!(translation.text, "var x[2] in 0..=9;\n\nx[0]^2 == x[1];\n");
 //! ```
 
+mod arena;
 mod limits;
 mod nl;
 mod output;

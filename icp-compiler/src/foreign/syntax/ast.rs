@@ -1,8 +1,8 @@
 //! The tree that both grammars give. Precedence is settled in it, and names are not yet resolved.
 
+use crate::foreign::arena::arena;
 use crate::foreign::report::Span;
 use crate::foreign::{Grammar, Tolerance};
-use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
@@ -10,12 +10,12 @@ pub struct Model<'a> {
     pub grammar: Grammar,
     pub statements: Vec<Statement<'a>>,
     /// Kept flat, so that dropping a long sum needs no recursion.
-    pub expressions: IndexVec<ExprId, Expr<'a>>,
+    pub expressions: Expressions<'a>,
     /// Every name that the file may declare, which a name of our making must avoid.
     pub names: FxHashSet<&'a str>,
 }
 
-index_vec::define_index_type! { pub struct ExprId = u32; }
+arena!(ExprId in Expressions of Expr);
 
 #[derive(Clone, Copy)]
 pub struct Name<'a> {

@@ -27,7 +27,7 @@ pub(super) fn parse<'a>(text: &'a str, grammar: Grammar, report: &mut Report) ->
 /// Gives a constant the value that the source of its name spells. Messages about that value point
 /// at the constant's name.
 pub(super) fn replace_constant<'a>(model: &mut Model<'a>, source: &'a Source, report: &mut Report) {
-    let (name, first) = (source.name(), model.expressions.next_idx());
+    let (name, first) = (source.name(), model.expressions.0.len());
     let mut own_report = Report::default();
     let mut parser = Parser::new(source.text(), model, &mut own_report);
     let parsed = parser.expression().and_then(|value| match parser.token.text {
@@ -45,7 +45,7 @@ pub(super) fn replace_constant<'a>(model: &mut Model<'a>, source: &'a Source, re
         }
         return;
     };
-    model.expressions[first..].iter_mut().for_each(|expression| expression.span = span);
+    model.expressions.0[first..].iter_mut().for_each(|expression| expression.span = span);
     *value = parsed.unwrap_or(*value);
     for error in own_report.errors {
         report.error(span, format!("in the value set for `{name}`: {}", error.text));

@@ -146,7 +146,7 @@ impl<'a> Translator<'a> {
 
     /// A variable whose entries are all integers gets the type. The entries of an array share one.
     pub fn settle_integers(&mut self) -> Result<()> {
-        for id in self.symbols.indices() {
+        for id in (0..self.symbols.end().0).map(SymbolId) {
             let view = self.whole_view(id, self.symbols[id].original.span);
             let symbol = &mut self.symbols[id];
             let Role::Variable(type_at, integers) = &mut symbol.role else { continue };

@@ -31,8 +31,8 @@ pub struct Body {
 
 impl<'a> Translator<'a> {
     pub fn function(&mut self, function: &'a Function<'a>) -> Result<()> {
-        let (name, first_term) = (function.name, self.terms.len());
-        self.body = Some(Body { first_symbol: self.symbols.next_idx(), depends: Depends::Nothing });
+        let (name, first_term) = (function.name, self.terms.end());
+        self.body = Some(Body { first_symbol: self.symbols.end(), depends: Depends::Nothing });
         let translated = self.scoped(|this| this.function_body(function));
         let body = self.body.take();
         let (arguments, result, shape) = translated?;
@@ -87,7 +87,7 @@ impl<'a> Translator<'a> {
         &self,
         result: TermId,
         lets: &[(SymbolId, TermId)],
-        first: usize,
+        first: TermId,
     ) -> FxHashSet<SymbolId> {
         let lets: FxHashMap<SymbolId, TermId> = lets.iter().copied().collect();
         let (mut open, mut seen, mut used) =

@@ -24,18 +24,17 @@ use super::report::{Report, Reported, Result, Span};
 use super::syntax::ast::{ExprKind, Model, Name, Statement};
 use super::{Grammar, Translation, limits};
 use crate::source::Message;
-use index_vec::IndexVec;
 use print::Piece::{self, Text};
 use rustc_hash::FxHashMap;
-use symbol::{Names, Role, Symbol, SymbolId};
-use term::{Depends, Term, TermId};
+use symbol::{Names, Role, Symbol, SymbolId, Symbols};
+use term::{Depends, TermId, Terms};
 
 struct Translator<'a> {
     model: &'a Model<'a>,
     report: &'a mut Report,
-    symbols: IndexVec<SymbolId, Symbol<'a>>,
+    symbols: Symbols<'a>,
     names: Names<'a>,
-    terms: IndexVec<TermId, Term<'a>>,
+    terms: Terms<'a>,
     /// The `let`s that must be written before whatever is being translated.
     pending: Vec<(SymbolId, TermId)>,
     output: Output,
@@ -56,15 +55,15 @@ struct Translator<'a> {
 
 pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Translation> {
     let first_call = |wanted: &str| {
-        let mut all = model.expressions.iter();
+        let mut all = model.expressions.0.iter();
         all.find(|e| matches!(e.kind, ExprKind::Builtin(name, _) if name == wanted))
     };
     let mut translator = Translator {
         model,
         report,
-        symbols: IndexVec::new(),
+        symbols: Symbols::default(),
         names: Names::default(),
-        terms: IndexVec::new(),
+        terms: Terms::default(),
         pending: Vec::new(),
         output: Output::default(),
         translation: Translation::default(),
@@ -72,7 +71,7 @@ pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Transl
         has_signs: model.grammar == Grammar::Minibex && first_call("sign").is_some(),
         signs: FxHashMap::default(),
         unrolled: 0,
-        steps_left: limits::STEPS + limits::STEPS_PER_OPERATION * model.expressions.len(),
+        steps_left: limits::STEPS + limits::STEPS_PER_OPERATION * model.expressions.0.len(),
         depth: 0,
     };
     first_call("chi").map_or(Ok(()), |call| translator.define_chi(call.span))?;
@@ -96,7 +95,7 @@ impl<'a> Translator<'a> {
             if self.report.is_stopped() {
                 break;
             }
-            let (symbols, terms) = (self.symbols.len(), self.terms.len());
+            let (symbols, terms) = (self.symbols.end(), self.terms.0.len());
             if let Err(reported) = self.statement(statement).and_then(|()| self.write_pending()) {
                 outcome = Err(reported);
                 self.pending.clear();
@@ -107,8 +106,8 @@ impl<'a> Translator<'a> {
                 }
             }
             // Only a symbol can refer to a term once its statement is written.
-            if self.symbols.len() == symbols {
-                self.terms.truncate(terms);
+            if self.symbols.end() == symbols {
+                self.terms.0.truncate(terms);
             }
         }
         outcome
@@ -151,7 +150,8 @@ impl<'a> Translator<'a> {
             return Err(self.report.add_error(Message::unplaced("the model has no variables")));
         }
         // A misspelt variable on the left of `=` would otherwise lose its equation without a word.
-        for symbol in self.symbols.iter().filter(|symbol| matches!(symbol.role, Role::Temporary)) {
+        for symbol in self.symbols.0.iter().filter(|symbol| matches!(symbol.role, Role::Temporary))
+        {
             let name = symbol.original.text;
             let text = format!(
                 "`{name}` is not declared, so this is no equation: it defines `{name}`, \

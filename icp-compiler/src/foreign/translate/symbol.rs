@@ -5,6 +5,7 @@ use super::array::Layout;
 use super::function::Signature;
 use super::term::{Depends, TermId};
 use crate::foreign::Grammar;
+use crate::foreign::arena::arena;
 use crate::foreign::output::is_reserved;
 use crate::foreign::report::{Result, Span};
 use crate::foreign::syntax::ast::Name;
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-index_vec::define_index_type! { pub struct SymbolId = u32; }
+arena!(SymbolId in Symbols of Symbol);
 
 pub enum Role {
     /// A constant, an alias, a function's argument or local, or an intermediate result.

@@ -4,13 +4,14 @@ use super::Translator;
 use super::exact::{self, Exact};
 use super::print::Piece;
 use super::symbol::SymbolId;
+use crate::foreign::arena::arena;
 use crate::foreign::report::Span;
 use crate::foreign::syntax::ast::Operator;
 use std::rc::Rc;
 
-index_vec::define_index_type! {
+arena! {
     /// A term's operands come before it.
-    pub struct TermId = u32;
+    TermId in Terms of Term
 }
 
 /// The least constant thing that a term mentions.
