@@ -45,5 +45,5 @@ pub use node::{Addend, Node, Partials, Sum, Term, no_constants};
 pub use owner::Owner;
 pub use program::Program;
 pub use relation::RelationExt;
-pub use sort::Sort;
+pub use sort::{Gather, Sort};
 pub use sweep::{Backward, Evaluator, FloatEvaluator, Projection, ProjectionCache, Reviser};

@@ -6,7 +6,7 @@
 use super::{Bound, Node, Relation, Tables};
 use crate::program::Program;
 use icp_interval::tables::{self, Constraint, Definition, Source, Storage};
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 /// A comparison of a sum with zero, which is false where that is undefined.
 #[derive(Clone, Copy)]
@@ -174,14 +174,16 @@ impl Logic {
     }
 
     /// The integer variables that a cell is made of.
-    pub fn integers_behind(&self, network: &Program, cell: usize) -> impl Iterator<Item = usize> {
-        let (mut open, mut seen) = (vec![cell], BTreeSet::new());
+    pub fn integers_behind(&self, network: &Program, cell: usize) -> Vec<usize> { let (mut open, mut seen) = (vec![cell], FxHashSet::default());
         while let Some(cell) = open.pop() {
             if seen.insert(cell) && cell >= network.first_node {
                 self.push_inputs(network, cell, &mut open);
             }
         }
-        seen.into_iter().filter(|&cell| self.cell_of.get(cell) == Some(&cell) && self.integer[cell])
+        let mut integers = Vec::from_iter(seen);
+integers.retain(|&cell| cell < network.variables && self.integer[cell]);
+integers.sort_unstable();
+integers
     }
 
     /// Finds the structure of a clause, given that of every earlier one.

@@ -157,9 +157,9 @@ impl Program {
         (0..self.cells).map(|cell| self.op(cell))
     }
 
-    /// The cells that one is computed from, in ascending order, so that it is last itself.
-    pub fn ancestors(&self, cell: usize) -> Vec<usize> {
-        let (mut open, mut seen) = (vec![cell], FxHashSet::default());
+    /// The `roots` and the cells that they are computed from, in ascending order.
+    pub fn ancestors(&self, roots: &[usize]) -> Vec<usize> {
+        let (mut open, mut seen) = (roots.to_vec(), FxHashSet::default());
         while let Some(cell) = open.pop() {
             if seen.insert(cell) && cell >= self.first_node {
                 open.extend(self.node(cell).inputs());

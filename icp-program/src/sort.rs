@@ -32,6 +32,18 @@ impl<T> Sort<T> for [T] {
     }
 }
 
+pub trait Gather<T> {
+    /// Sorts the entries, and merges each into the first of those that are equal to it.
+    fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T));
+}
+
+impl<T> Gather<T> for Vec<T> {
+    fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T)) {
+        self.order_by(&compare);
+        self.dedup_by(|next, kept| compare(kept, next).is_eq().then(|| merge(kept, next)).is_some());
+    }
+}
+
 /// For each position in turn, the one to exchange it with.
 fn swaps(length: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Vec<usize> {
     let mut order = Vec::from_iter(0..length);

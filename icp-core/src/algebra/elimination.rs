@@ -8,7 +8,7 @@ use super::polynomial::{IntervalPolynomial, Monomial};
 use crate::tuning::algebra::elimination::{EFFORT, LARGEST, MOST_DERIVED, NOISE};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 type Term = (Monomial, Interval);
 
@@ -110,7 +110,7 @@ pub(super) fn consequences(given: Vec<IntervalPolynomial>) -> Vec<Consequence> {
 fn shorten(equations: &mut [Equation], mut effort: usize) {
     let mut order = Vec::from_iter(0..equations.len());
     order.order_by_key(|&at| equations[at].length);
-    let mut counts = BTreeMap::<Monomial, usize>::new();
+    let mut counts = FxHashMap::<Monomial, u32>::default();
     for (monomial, _) in equations.iter().flat_map(|equation| equation.polynomial.terms()) {
         *counts.entry(monomial.clone()).or_default() += 1;
     }

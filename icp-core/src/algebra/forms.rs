@@ -5,7 +5,7 @@ use super::polynomial::{IntervalPolynomial, Monomial, quotient};
 use crate::tuning::algebra::recast::{HIGHEST_COMPLETED, LONGEST};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Builder, Linear, Sort, is_coefficient, over};
-use std::collections::BTreeMap;
+
 
 type Term = (Monomial, Interval);
 
@@ -24,16 +24,14 @@ fn is_power(monomial: &[u32]) -> bool {
 
 /// Of the atoms that are in several terms, the one that is most often multiplied by another.
 fn commonest_factor(terms: &[Term]) -> Option<u32> {
-    let mut counts = BTreeMap::<u32, [usize; 2]>::new();
+    let mut uses = Vec::new();
     for (monomial, _) in terms {
-        for power in monomial.chunk_by(u32::eq) {
-            let [mixed, all] = counts.entry(power[0]).or_default();
-            *mixed += usize::from(!is_power(monomial));
-            *all += 1;
-        }
+        uses.extend(monomial.chunk_by(u32::eq).map(|power| (power[0], !is_power(monomial))));
     }
-    let common = counts.into_iter().filter(|(_, [mixed, all])| *mixed > 0 && *all > 1);
-    common.rev().max_by_key(|&(_, counts)| counts).map(|(atom, _)| atom)
+    uses.order_by_key(|&(atom, _)| atom);
+    let mixed = |uses: &[(u32, bool)]| uses.iter().filter(|(_, is_mixed)| *is_mixed).count();
+    let common = uses.chunk_by(|a, b| a.0 == b.0).filter(|uses| mixed(uses) > 0 && uses.len() > 1);
+    common.rev().max_by_key(|uses| (mixed(uses), uses.len())).map(|uses| uses[0].0)
 }
 
 impl Factoriser<'_, '_> {

@@ -1,7 +1,7 @@
 //! Polynomials with interval coefficients.
 
 use icp_interval::{Exact, Interval, IntervalExt, Number};
-use icp_program::{Sort, over, times};
+use icp_program::{Gather, Sort, over, times};
 
 /// The cells of a product, its *atoms*, in ascending order and with repeats.
 pub(crate) type Monomial = Vec<u32>;
@@ -28,14 +28,7 @@ pub(crate) fn quotient<A: Copy + PartialEq>(monomial: &[A], divisor: &[A]) -> Op
 impl FromIterator<(Monomial, Interval)> for IntervalPolynomial {
     fn from_iter<I: IntoIterator<Item = (Monomial, Interval)>>(terms: I) -> Self {
         let mut terms = Vec::from_iter(terms);
-        terms.order_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
-        terms.dedup_by(|next, kept| {
-            let like = next.0 == kept.0;
-            if like {
-                kept.1 = Exact(kept.1).add(Exact(next.1)).0;
-            }
-            like
-        });
+        terms.gather(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)), |kept, like| kept.1 = Exact(kept.1).add(Exact(like.1)).0);
         terms.retain(|&(_, coefficient)| coefficient != Interval::ZERO);
         Self(terms)
     }

@@ -41,14 +41,14 @@ impl Recast {
             polynomials: leaves(written, is_coefficient),
             improved: false,
         };
-        let mut sums = BTreeMap::new();
+        let mut sums = vec![None; network.first_varying];
         for cell in network.first_varying..network.cells {
             if cell % 8 == 0 && alarm.has_rung() {
                 return None;
             }
-            sums.extend(rewriter.rewrite(network.node(cell)).map(|sum| (cell, sum)));
+            sums.push(rewriter.rewrite(network.node(cell)));
         }
-        let row = |c: &Constraint| Some((sums.get(&c.cell)?.clone(), c.relation));
+        let row = |c: &Constraint| Some((sums[c.cell].clone()?, c.relation));
         let mut rows = Vec::from_iter(network.constraints.iter().map(row));
 
         let mut remainders = Vec::new();

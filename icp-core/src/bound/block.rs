@@ -12,7 +12,7 @@ use crate::tuning::proof::block::{MOST_COPIED, OVERHEAD};
 use icp_interval::tables::{Constraint, Objective, Sense};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Program, Relation, Variable};
-use std::collections::BTreeSet;
+
 use std::sync::{Arc, OnceLock};
 
 /// A part of an optimisation that shares no variable with the rest.
@@ -219,12 +219,8 @@ impl BlockParts {
         (0..).zip(&self.variables).for_each(|(new, &variable)| renumbered[variable] = new);
         let read =
             self.rows.iter().flat_map(|row| &row.sum.addends).map(|addend| addend.0 as usize);
-        let (mut open, mut varying) = (Vec::from_iter(read), BTreeSet::new());
-        while let Some(cell) = open.pop() {
-            if cell >= network.first_varying && varying.insert(cell) {
-                open.extend(network.node(cell).inputs());
-            }
-        }
+        let mut varying = network.ancestors(&Vec::from_iter(read));
+varying.retain(|&cell| cell >= network.first_varying);
         for cell in (network.variables..network.first_varying).chain(varying) {
             let is_input = cell < network.first_node;
             renumbered[cell] = if is_input {

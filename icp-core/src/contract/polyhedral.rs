@@ -7,8 +7,8 @@ use crate::linear::{Slab, enclose};
 use crate::region::{Refuted, Region};
 use crate::tuning::contraction::polyhedral::{LARGEST, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
-use icp_program::{Network, Node, Sum};
-use std::collections::BTreeMap;
+use icp_program::{Network, Gather, Node, Sum};
+
 
 /// Bounds vast cells by the polyhedron that their sums define. A try in vain puts the next off for
 /// twice as long.
@@ -88,17 +88,18 @@ fn as_multiple(network: &Network, cell: usize, cells: &[Interval]) -> (usize, In
 
 /// What a sum with this `value` says of its vast cells, if anything.
 fn slab_of(network: &Network, sum: &Sum, value: Interval, cells: &[Interval]) -> Option<Slab> {
-    let (mut entries, mut range) = (BTreeMap::new(), value - sum.constant);
+    let (mut entries, mut range) = (Vec::new(), value - sum.constant);
     for addend in &sum.addends {
         let (cell, factor) = as_multiple(network, addend.cell as usize, cells);
         let coefficient = addend.coefficient() * factor;
         if network.varies(cell) && cells[cell].mag() > VAST {
-            *entries.entry(cell).or_insert(Interval::ZERO) += coefficient;
+            entries.push((cell, coefficient));
         } else {
             range -= addend.times(cells[addend.cell as usize]);
         }
     }
+    entries.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
     let range = without_vast_ends(range);
-    let is_usable = range != Interval::ENTIRE && entries.values().all(|entry| entry.is_bounded());
-    (entries.len() > 1 && is_usable).then(|| Slab { entries: entries.into_iter().collect(), range })
+    let is_usable = range != Interval::ENTIRE && entries.iter().all(|(_, entry)| entry.is_bounded());
+    (entries.len() > 1 && is_usable).then_some(Slab { entries, range })
 }

@@ -5,7 +5,7 @@ use crate::algebra::{IntervalPolynomial, Monomial};
 use crate::tuning::algebra::count::SCALING_ROUNDS;
 use icp_interval::{Interval, Rounded};
 use icp_program::Lists;
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 /// No scale is beyond this power of two.
 const LARGEST_EXPONENT: f64 = 500.0;
@@ -61,7 +61,7 @@ fn fit_scales(equations: &[IntervalPolynomial]) -> (Vec<f64>, Vec<f64>) {
 
 #[derive(Default)]
 struct Numbering {
-    known: BTreeMap<Monomial, u32>,
+    known: FxHashMap<Monomial, u32>,
     monomials: Vec<[u32; 2]>,
 }
 

@@ -8,7 +8,7 @@ use crate::tuning::logic::judge::{KEPT, PRECISION};
 use icp_interval::tables::{Constraint, Objective, Sense, Source};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Relation, Variable};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ impl Case {
 /// One reading of the system's cells. A case may have several, with other picks and samples.
 pub struct Scope<'a> {
     picks: &'a [(usize, usize)],
-    places: HashMap<usize, u32>,
+    places: FxHashMap<usize, u32>,
 }
 
 /// A case under construction.
@@ -48,14 +48,14 @@ pub struct CaseBuilder<'a> {
     loose: Vec<(Interval, u32)>,
     parameters: Vec<Interval>,
     /// The cells that are the same in every scope.
-    shared: HashMap<usize, u32>,
+    shared: FxHashMap<usize, u32>,
     constraints: Vec<Constraint>,
     objective: Option<Objective>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(conjunction: &'a Conjunction) -> Self {
-        Self { picks: &conjunction.picks, places: HashMap::new() }
+        Self { picks: &conjunction.picks, places: FxHashMap::default() }
     }
 }
 
@@ -68,7 +68,7 @@ impl<'a> CaseBuilder<'a> {
             unknowns: (0..network.variables).zip(0..).collect(),
             loose: Vec::new(),
             parameters: Vec::new(),
-            shared: HashMap::new(),
+            shared: FxHashMap::default(),
             constraints: Vec::new(),
             objective: None,
         }
@@ -190,7 +190,7 @@ impl<'a> CaseBuilder<'a> {
                 _ => network.node(cell).inputs().collect(),
             };
             let known = inputs.iter().map(|&input| Some((input, self.known(scope, input)?)));
-            let Some(known) = known.collect::<Option<HashMap<usize, u32>>>() else {
+            let Some(known) = known.collect::<Option<FxHashMap<usize, u32>>>() else {
                 open.extend(inputs);
                 continue;
             };
@@ -209,7 +209,7 @@ impl<'a> CaseBuilder<'a> {
     pub fn finish(mut self) -> Case {
         let (judge, goal) = (self.judge, &*self.judge.goal);
         let (network, mut nothing) =
-            (&goal.instance.network, Scope { picks: &[], places: HashMap::new() });
+            (&goal.instance.network, Scope { picks: &[], places: FxHashMap::default() });
         let mut variables = Vec::new();
         for (unknown, cell) in self.unknowns.clone() {
             let declared = network

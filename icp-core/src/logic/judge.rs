@@ -9,7 +9,7 @@ use crate::region::{Refuted, Region};
 use crate::tuning::logic::judge::{GAIN, ROUNDS};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Atom, Bound, Clause, Decision, Logic, Relation, RelationExt, Sort};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Which variables of `exists` are unknowns of the box like any other. Each of the rest is whole in
@@ -45,7 +45,7 @@ pub struct Judge {
     /// By how much a stated equation may miss.
     pub(super) tolerance: f64,
     pub(super) decisions: Vec<Decision>,
-    pub(super) cases: HashMap<Conjunction, Arc<Case>>,
+    pub(super) cases: FxHashMap<Conjunction, Arc<Case>>,
     /// The number of quantifiers whose ranges are being searched.
     pub(super) nesting: u32,
     /// Whether the conditions that an atom implies are being applied. Those that they imply in turn are
@@ -77,7 +77,7 @@ impl Judge {
             lifted: Lifted::None,
             tolerance: 0.0,
             decisions: Vec::new(),
-            cases: HashMap::new(),
+            cases: FxHashMap::default(),
             nesting: 0,
             following: false,
         })

@@ -5,7 +5,7 @@ use super::values::Truth;
 use icp_interval::Interval;
 use icp_interval::tables::Source;
 use icp_program::{Clause, Decision, Node, Sort};
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// An ordinary system: atoms that all hold, with each choice and array in them at one position.
@@ -71,7 +71,7 @@ impl Judge {
     /// and is no constraint.
     pub fn reduce_clauses(&mut self, roots: &[usize], x: &[Interval]) -> ReducedFormula {
         let (logic, mut formula) = (Arc::clone(&self.logic), ReducedFormula::default());
-        let (mut open, mut seen) = (Vec::from_iter(roots.iter().copied().rev()), BTreeSet::new());
+        let (mut open, mut seen) = (Vec::from_iter(roots.iter().copied().rev()), FxHashSet::default());
         while let Some(clause) = open.pop() {
             match &logic.clauses[clause] {
                 _ if !seen.insert(clause) => {}
@@ -102,11 +102,12 @@ impl Judge {
             return route;
         }
         self.values.sweep(atom, x);
-        let mut needed = BTreeSet::from([logic.atom(atom).cell]);
-        while let Some(cell) = needed.pop_last().filter(|cell| *cell >= parts[0]) {
+        let mut needed = FxHashSet::from_iter([logic.atom(atom).cell]);
+        for &cell in parts.iter().rev() {
             match (network.node(cell), self.values.pick(cell)) {
+            _ if !needed.contains(&cell) => {}
                 (node, _) if !node.is_logic() => needed.extend(node.inputs()),
-                (Node::Quantified(_), _) => {}
+                
                 (_, None) => route.loose.push((cell, self.values.image(cell).value)),
                 (step, Some((position, source))) => {
                     route.picks.push((cell, position));

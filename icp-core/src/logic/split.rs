@@ -128,11 +128,8 @@ impl Judge {
             if let Node::Entry { index, .. } = *self.goal.instance.network.node(cell) {
                 let list =
                     if self.values.is_scattered(cell) { &mut scattered } else { &mut ordered };
-                list.extend(
-                    self.logic
-                        .integers_behind(&self.goal.instance.network, index)
-                        .filter(|&v| self.goal.is_coarse(v, x[v])),
-                );
+                let integers = self.logic.integers_behind(&self.goal.instance.network, index);
+list.extend(integers.into_iter().filter(|&v| self.goal.is_coarse(v, x[v])));
             }
         }
         match scattered.into_iter().min_by(|&a, &b| x[a].span().total_cmp(&x[b].span())) {

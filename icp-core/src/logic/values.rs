@@ -6,7 +6,7 @@ use super::catalogue::Catalogue;
 use icp_interval::tables::Source;
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Pack, Regularity, Revision};
 use icp_program::{Backward, Clause, Instance, Logic, Node, Relation, RelationExt, Term};
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -74,7 +74,7 @@ pub(crate) struct Values {
     cells: Vec<Interval>,
     regularities: Vec<Regularity>,
     /// By cell, the arrays whose entries are fixed and defined.
-    catalogues: BTreeMap<usize, Catalogue>,
+    catalogues: FxHashMap<usize, Catalogue>,
     /// What is taken for granted of each clause.
     pub(crate) assumed: Vec<Truth>,
     /// Where the atoms of a conjunction have found the entries of scattered catalogues to lie. An
@@ -96,7 +96,7 @@ impl Values {
             logic: Arc::clone(logic),
             cells: instance.blank_cells(),
             regularities: vec![Regularity::Smooth; count],
-            catalogues: BTreeMap::new(),
+            catalogues: FxHashMap::default(),
             assumed: vec![Truth::Unknown; logic.clauses.len()],
             learnt: Vec::new(),
             adjoints: vec![Interval::ZERO; count],

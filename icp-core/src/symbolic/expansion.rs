@@ -12,7 +12,7 @@ use icp_interval::{
 };
 use icp_program::{Instance, Program, RelationExt, Sort};
 use std::cell::Cell;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ struct Chart<'a> {
 pub struct Expander {
     instance: Arc<Instance>,
     tape: Arc<Program>,
-    parts: HashMap<usize, Arc<[Register]>>,
+    parts: FxHashMap<usize, Arc<[Register]>>,
     /// Each register of the constraint at hand, on the whole box and on the last chart.
     on_box: Vec<Interval>,
     on_chart: Vec<Interval>,
@@ -55,7 +55,7 @@ impl Expander {
         Some(Self {
             instance: Arc::clone(instance),
             tape,
-            parts: HashMap::new(),
+            parts: FxHashMap::default(),
             on_chart: on_box.clone(),
             on_box,
             work: 0,
@@ -65,7 +65,7 @@ impl Expander {
     /// Evaluates a constraint on `x`, and returns its registers.
     fn sweep(&mut self, constraint: usize, x: &[Interval]) -> Arc<[Register]> {
         let (network, tape) = (&self.instance.network, &self.tape);
-        let find = || tape.ancestors(tape.constraints[constraint].cell).into();
+        let find = || tape.ancestors(&[tape.constraints[constraint].cell]).into();
         let parts = Arc::clone(self.parts.entry(constraint).or_insert_with(find));
         for &register in parts.iter() {
             self.on_box[register] = match register.checked_sub(x.len()) {
@@ -232,7 +232,7 @@ impl Expander {
     fn expand(&mut self, constraint: usize, parts: &[Register], chart: &Chart<'_>) -> Option<bool> {
         let (network, scale) = (&self.instance.network, chart.scale);
         // Only the registers that depend on `t`.
-        let mut moving: HashMap<Register, Rc<Series>> = HashMap::new();
+        let mut moving: FxHashMap<Register, Rc<Series>> = FxHashMap::default();
         for &register in parts {
             let given = chart.given.iter().find(|(at, _)| *at == register);
             let operands = Vec::from_iter(self.tape.op(register).operands());

@@ -12,7 +12,7 @@ use icp_interval::{Interval, IntervalExt, Op, Operand, Register, Unary};
 use icp_program::{Bound, Instance, Program, Relation, Sort};
 use num_rational::BigRational;
 use num_traits::Signed;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// A quotient of polynomials, whose denominator is not zero wherever the expression is defined.
@@ -34,10 +34,10 @@ pub(crate) struct Implications<'a> {
     reals: Vec<&'a str>,
     /// Each register on the box. One that is a single float is replaced by it.
     values: Vec<Interval>,
-    fractions: HashMap<Register, Rc<Fraction>>,
+    fractions: FxHashMap<Register, Rc<Fraction>>,
     basis: Vec<Polynomial>,
     /// The members of the basis, by the first atom of their leading monomial.
-    led_by: HashMap<Atom, Vec<usize>>,
+    led_by: FxHashMap<Atom, Vec<usize>>,
     work: u64,
 }
 
@@ -57,9 +57,9 @@ impl<'a> Implications<'a> {
             alarm,
             reals: network.reals().collect(),
             values: tape.values(x, instance.parameters()),
-            fractions: HashMap::new(),
+            fractions: FxHashMap::default(),
             basis: Vec::new(),
-            led_by: HashMap::new(),
+            led_by: FxHashMap::default(),
             work: 0,
         };
         for &variable in pinned {
@@ -148,7 +148,7 @@ impl<'a> Implications<'a> {
     }
 
     fn expand(&mut self, root: usize) -> Rc<Fraction> {
-        let parts = if self.afford(0) { self.tape.ancestors(root) } else { vec![root] };
+        let parts = if self.afford(0) { self.tape.ancestors(&[root]) } else { vec![root] };
         for register in parts {
             if !self.fractions.contains_key(&register) {
                 let fraction =

@@ -7,7 +7,7 @@
 
 use crate::tuning::algebra::expansion::OVERHEAD;
 use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
-use icp_program::{Sort, over, times};
+use icp_program::{Gather, over, times};
 use std::cell::Cell;
 
 /// Powers are counted in these parts of one, which keeps two square roots in a row exact.
@@ -110,13 +110,7 @@ impl Scale<'_> {
     /// Gathers like terms, and folds those that are too high or too many into the last one kept.
     fn gather(self, mut terms: Vec<(i64, Interval)>) -> Series {
         self.work.set(self.work.get() + OVERHEAD + terms.len() as u64);
-        terms.order_by_key(|&(power, _)| power);
-        terms.dedup_by(|next, kept| {
-            if next.0 == kept.0 {
-                kept.1 += next.1;
-            }
-            next.0 == kept.0
-        });
+        terms.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
         terms.retain(|&(_, c)| c != Interval::ZERO);
         if terms.len() > ORDER + 1 {
             let tail = Series(terms.split_off(ORDER));

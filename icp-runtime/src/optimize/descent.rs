@@ -9,7 +9,7 @@ use crate::tuning::optimization::descent::{
 use icp_core::bound::Block;
 use icp_core::linear::cholesky;
 use icp_interval::IntervalExt;
-use icp_program::{Evaluator, FloatEvaluator};
+use icp_program::{Evaluator, FloatEvaluator, Network, Node};
 use std::sync::Arc;
 
 /// Whether dense matrices of the block's size are affordable.
@@ -22,6 +22,17 @@ pub(super) fn confine(x: f64, bounds: Interval) -> f64 {
     x.max(bounds.lo().max(f64::MIN)).min(bounds.hi().min(f64::MAX))
 }
 
+/// For each cell, whether it is an input of a nonlinear function, however indirectly.
+fn enters_nonlinearly(network: &Network) -> Vec<bool> {
+    let mut enters = vec![false; network.cells];
+    for cell in (network.first_varying..network.cells).rev() {
+        if enters[cell] || !matches!(network.node(cell), Node::Sum(_)) {
+            network.node(cell).inputs().for_each(|input| enters[input] = true);
+        }
+    }
+    enters
+}
+
 /// The local solver's working storage for one block.
 pub(super) struct Descent {
     pub(super) block: Arc<Block>,
@@ -32,7 +43,9 @@ pub(super) struct Descent {
     pub(super) weights: Vec<f64>,
     /// Room for a Cholesky factor.
     pub(super) factor: Vec<f64>,
-    /// An interval evaluator, which is needed only if some parameter is a range.
+    /// For each cell, whether moving it can change a gradient.
+    is_curved: Vec<bool>,
+/// An interval evaluator, which is needed only if some parameter is a range.
     thick: Option<Evaluator>,
     /// How far each constraint reaches below and above its value in floats.
     spreads: Vec<[f64; 2]>,
@@ -52,7 +65,8 @@ impl Descent {
             scales: Vec::new(),
             weights: rows.clone(),
             factor: Vec::new(),
-            thick: block.exact.is_thick().then(|| Evaluator::new(&block.exact)),
+            is_curved: enters_nonlinearly(block.network()),
+thick: block.exact.is_thick().then(|| Evaluator::new(&block.exact)),
             spreads: vec![[0.0; 2]; rows.len()],
             multipliers: rows.clone(),
             penalty: 0.0,
@@ -141,11 +155,11 @@ impl Descent {
                 }
             }
         }
-        for (row, &variable) in free
-            .iter()
-            .enumerate()
-            .take_while(|(row, _)| row % 64 < 63 || !self.block.goal.alarm.has_rung())
-        {
+        let curved = free.iter().enumerate().filter(|&(_, &variable)| self.is_curved[variable]);
+        for (count, (row, &variable)) in curved.enumerate() {
+            if count % 64 == 63 && self.block.goal.alarm.has_rung() {
+                break;
+            }
             let (here, scale) = (x[variable], self.scales[variable]);
             let nudge = DIFFERENCE_STEP * here.abs().max(FALLBACK_SHARE * scale);
             x[variable] += if here + nudge <= bounds[variable].hi() { nudge } else { -nudge };

@@ -6,8 +6,8 @@ use super::{Report, Solution, View};
 use crate::system::System;
 use icp_core::alarm::Limit;
 use icp_core::proof::{Cause, Finding, Status, hull_of};
-use icp_program::Network;
-use std::collections::BTreeMap;
+use icp_program::{Network, Sort};
+
 use std::fmt;
 
 /// This many boxes that hold solutions but are not roots suggest a curve or a region.
@@ -90,15 +90,12 @@ impl View<'_> {
         heading: &str,
         all: &[&Finding],
     ) -> fmt::Result {
-        let mut causes = BTreeMap::new();
-        for (cause, x) in all.iter().filter_map(|x| Some((x.cause?, x))) {
-            let (count, hull) = causes.entry(cause).or_insert_with(|| (0, x.intervals.clone()));
-            *count += 1;
-            *hull = hull_of(hull, &x.intervals);
-        }
-        for (cause, (count, hull)) in causes {
+        let mut caused = Vec::from_iter(all.iter().filter_map(|x| Some((x.cause?, &x.intervals))));
+        caused.order_by_key(|&(cause, _)| cause);
+        for group in caused.chunk_by(|a, b| a.0 == b.0) {
+            let ((cause, first), count) = (group[0], group.len());
             write!(f, "\n\n{heading} ({cause}): {} within", boxes(count))?;
-            table.write_block(f, &hull)?;
+            table.write_block(f, &group.iter().fold(first.clone(), |hull, x| hull_of(&hull, x.1)))?;
             let lines = explanation(cause, count >= LARGE_PAVING || heading == PENDING);
             lines.iter().try_for_each(|line| write!(f, "\n{line}"))?;
         }

@@ -15,11 +15,11 @@ use icp_core::proof::{Finding, Status, hull_of};
 use icp_core::region::{Consistency, Refuted};
 use icp_interval::vast_sides;
 use icp_program::Decision;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// The search of each case that a thread has met lately.
 #[derive(Default)]
-pub(super) struct CaseSearches(HashMap<Conjunction, Bisect>);
+pub(super) struct CaseSearches(FxHashMap<Conjunction, Bisect>);
 
 impl CaseSearches {
     /// Visits a node of any system. `whole` is the search of the constraints that hold in every case.
@@ -34,7 +34,7 @@ impl CaseSearches {
 /// The searches that one visit to a node with logic needs.
 struct Cases<'a> {
     whole: &'a mut Bisect,
-    searches: &'a mut HashMap<Conjunction, Bisect>,
+    searches: &'a mut FxHashMap<Conjunction, Bisect>,
 }
 
 /// The parts of a node, the last to be visited first, each with any further decision.

@@ -17,7 +17,8 @@ use crate::tuning::search::clusters::{
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, Status, Verdict, boxes_meet};
 use icp_core::verify::{Findings, Verifier};
-use std::collections::{BTreeMap, VecDeque};
+use icp_program::Sort;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 struct Postprocessor<'a> {
@@ -49,16 +50,10 @@ pub(crate) fn settle_loose(
 
 /// The commonest cause. Boxes that are known to hold a solution have none.
 fn usual_cause(boxes: &[Finding]) -> Cause {
-    let mut counts = BTreeMap::new();
-    boxes
-        .iter()
-        .filter_map(|x| x.cause)
-        .for_each(|cause| *counts.entry(cause).or_insert(0_usize) += 1);
-    counts
-        .into_iter()
-        .rev()
-        .max_by_key(|&(_, count)| count)
-        .map_or(Cause::Precision, |(cause, _)| cause)
+    let mut causes = Vec::from_iter(boxes.iter().filter_map(|x| x.cause));
+    causes.order_by(Ord::cmp);
+    let commonest = causes.chunk_by(Cause::eq).rev().max_by_key(|run| run.len());
+    commonest.map_or(Cause::Precision, |run| run[0])
 }
 
 impl Postprocessor<'_> {
@@ -173,15 +168,15 @@ impl Postprocessor<'_> {
             group.retain(|x| {
                 !(boxes_meet(root, &x.intervals) && self.prover.is_only_root(root, &x.intervals))
             });
-            let (zone, mut sides) =
-                (self.prover.zone(root), BTreeMap::<usize, Vec<Finding>>::new());
+            let (zone, mut sides) = (self.prover.zone(root), vec![Vec::new(); 2 * root.len()]);
             for finding in group {
                 let cause = finding.cause.unwrap_or(Cause::Precision);
                 for (side, part) in zone.subtract_from(finding.into_facts().intervals) {
-                    sides.entry(side).or_default().push(Finding::unknown(cause, part));
+                    sides[side].push(Finding::unknown(cause, part));
                 }
             }
-            open.extend(sides.into_values().map(|side| (side, done.clone())));
+            sides.retain(|side| !side.is_empty());
+open.extend(sides.into_iter().map(|side| (side, done.clone())));
         }
         clear
     }

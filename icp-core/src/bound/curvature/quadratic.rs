@@ -219,8 +219,10 @@ impl Quadratic {
 
         let row = |i: usize| &model.factor[i * size..][..=i];
         let y = Vec::from_iter((0..size).map(|k| (k..size).map(|i| row(i)[k] * d[i]).sum::<f64>()));
+        // Most entries of a factor are zero, and a product with zero takes the kernel's slow path.
         let dot = |a: &[f64], b: &[f64]| {
-            a.iter().zip(b).fold(Interval::ZERO, |sum, (&a, &b)| sum + Interval::point(a) * b)
+            let pairs = a.iter().zip(b).filter(|&(&a, &b)| a != 0.0 && b != 0.0);
+            pairs.fold(Interval::ZERO, |sum, (&a, &b)| sum + Interval::point(a) * b)
         };
         // 2·|dᵢ·dⱼ| <= dᵢ² + dⱼ², so an entry off the diagonal comes off two on it.
         let mut left = vec![Interval::ZERO; size];

@@ -130,7 +130,7 @@ impl Method for CaseWorker {
             judge,
             sense: objective.sense,
             options: options.clone(),
-            samples: Samples::new(),
+            samples: Samples::default(),
             phase: Phase::Minimizers,
             cut: f64::INFINITY,
             best: None,

@@ -14,12 +14,13 @@ use crate::tuning::optimization::cases::{
 use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, cut};
 use icp_interval::IntervalExt;
 use icp_program::Clause;
-use std::collections::{BTreeMap, VecDeque};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
 /// For each `forall`, values of its variables.
-pub(super) type Samples = BTreeMap<usize, VecDeque<Vec<f64>>>;
+pub(super) type Samples = FxHashMap<usize, VecDeque<Vec<f64>>>;
 
 /// A problem, and how far the optimiser has come with it.
 pub(super) struct Relaxed {
