@@ -174,16 +174,17 @@ impl Logic {
     }
 
     /// The integer variables that a cell is made of.
-    pub fn integers_behind(&self, network: &Program, cell: usize) -> Vec<usize> { let (mut open, mut seen) = (vec![cell], FxHashSet::default());
+    pub fn integers_behind(&self, network: &Program, cell: usize) -> Vec<usize> {
+        let (mut open, mut seen) = (vec![cell], FxHashSet::default());
         while let Some(cell) = open.pop() {
             if seen.insert(cell) && cell >= network.first_node {
                 self.push_inputs(network, cell, &mut open);
             }
         }
         let mut integers = Vec::from_iter(seen);
-integers.retain(|&cell| cell < network.variables && self.integer[cell]);
-integers.sort_unstable();
-integers
+        integers.retain(|&cell| cell < network.variables && self.integer[cell]);
+        integers.sort_unstable();
+        integers
     }
 
     /// Finds the structure of a clause, given that of every earlier one.

@@ -40,7 +40,9 @@ pub trait Gather<T> {
 impl<T> Gather<T> for Vec<T> {
     fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T)) {
         self.order_by(&compare);
-        self.dedup_by(|next, kept| compare(kept, next).is_eq().then(|| merge(kept, next)).is_some());
+        self.dedup_by(|next, kept| {
+            compare(kept, next).is_eq().then(|| merge(kept, next)).is_some()
+        });
     }
 }
 

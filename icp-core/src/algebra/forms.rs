@@ -6,7 +6,6 @@ use crate::tuning::algebra::recast::{HIGHEST_COMPLETED, LONGEST};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Builder, Linear, Sort, is_coefficient, over};
 
-
 type Term = (Monomial, Interval);
 
 /// Writes polynomials into a program, in Horner's form and with completed powers.

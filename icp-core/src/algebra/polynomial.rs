@@ -28,7 +28,10 @@ pub(crate) fn quotient<A: Copy + PartialEq>(monomial: &[A], divisor: &[A]) -> Op
 impl FromIterator<(Monomial, Interval)> for IntervalPolynomial {
     fn from_iter<I: IntoIterator<Item = (Monomial, Interval)>>(terms: I) -> Self {
         let mut terms = Vec::from_iter(terms);
-        terms.gather(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)), |kept, like| kept.1 = Exact(kept.1).add(Exact(like.1)).0);
+        terms.gather(
+            |(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)),
+            |kept, like| kept.1 = Exact(kept.1).add(Exact(like.1)).0,
+        );
         terms.retain(|&(_, coefficient)| coefficient != Interval::ZERO);
         Self(terms)
     }

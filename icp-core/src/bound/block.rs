@@ -220,7 +220,7 @@ impl BlockParts {
         let read =
             self.rows.iter().flat_map(|row| &row.sum.addends).map(|addend| addend.0 as usize);
         let mut varying = network.ancestors(&Vec::from_iter(read));
-varying.retain(|&cell| cell >= network.first_varying);
+        varying.retain(|&cell| cell >= network.first_varying);
         for cell in (network.variables..network.first_varying).chain(varying) {
             let is_input = cell < network.first_node;
             renumbered[cell] = if is_input {

@@ -7,8 +7,7 @@ use crate::linear::{Slab, enclose};
 use crate::region::{Refuted, Region};
 use crate::tuning::contraction::polyhedral::{LARGEST, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
-use icp_program::{Network, Gather, Node, Sum};
-
+use icp_program::{Gather, Network, Node, Sum};
 
 /// Bounds vast cells by the polyhedron that their sums define. A try in vain puts the next off for
 /// twice as long.
@@ -100,6 +99,7 @@ fn slab_of(network: &Network, sum: &Sum, value: Interval, cells: &[Interval]) ->
     }
     entries.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
     let range = without_vast_ends(range);
-    let is_usable = range != Interval::ENTIRE && entries.iter().all(|(_, entry)| entry.is_bounded());
+    let is_usable =
+        range != Interval::ENTIRE && entries.iter().all(|(_, entry)| entry.is_bounded());
     (entries.len() > 1 && is_usable).then_some(Slab { entries, range })
 }

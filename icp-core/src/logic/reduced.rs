@@ -71,7 +71,8 @@ impl Judge {
     /// and is no constraint.
     pub fn reduce_clauses(&mut self, roots: &[usize], x: &[Interval]) -> ReducedFormula {
         let (logic, mut formula) = (Arc::clone(&self.logic), ReducedFormula::default());
-        let (mut open, mut seen) = (Vec::from_iter(roots.iter().copied().rev()), FxHashSet::default());
+        let (mut open, mut seen) =
+            (Vec::from_iter(roots.iter().copied().rev()), FxHashSet::default());
         while let Some(clause) = open.pop() {
             match &logic.clauses[clause] {
                 _ if !seen.insert(clause) => {}
@@ -105,9 +106,9 @@ impl Judge {
         let mut needed = FxHashSet::from_iter([logic.atom(atom).cell]);
         for &cell in parts.iter().rev() {
             match (network.node(cell), self.values.pick(cell)) {
-            _ if !needed.contains(&cell) => {}
+                _ if !needed.contains(&cell) => {}
                 (node, _) if !node.is_logic() => needed.extend(node.inputs()),
-                
+
                 (_, None) => route.loose.push((cell, self.values.image(cell).value)),
                 (step, Some((position, source))) => {
                     route.picks.push((cell, position));

@@ -129,7 +129,7 @@ impl Judge {
                 let list =
                     if self.values.is_scattered(cell) { &mut scattered } else { &mut ordered };
                 let integers = self.logic.integers_behind(&self.goal.instance.network, index);
-list.extend(integers.into_iter().filter(|&v| self.goal.is_coarse(v, x[v])));
+                list.extend(integers.into_iter().filter(|&v| self.goal.is_coarse(v, x[v])));
             }
         }
         match scattered.into_iter().min_by(|&a, &b| x[a].span().total_cmp(&x[b].span())) {

@@ -11,8 +11,8 @@ use icp_interval::{
     Binary, Interval, IntervalExt, Op, Register, Regularity, Unary, VAST, simplest,
 };
 use icp_program::{Instance, Program, RelationExt, Sort};
-use std::cell::Cell;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 

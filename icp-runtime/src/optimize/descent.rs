@@ -45,7 +45,7 @@ pub(super) struct Descent {
     pub(super) factor: Vec<f64>,
     /// For each cell, whether moving it can change a gradient.
     is_curved: Vec<bool>,
-/// An interval evaluator, which is needed only if some parameter is a range.
+    /// An interval evaluator, which is needed only if some parameter is a range.
     thick: Option<Evaluator>,
     /// How far each constraint reaches below and above its value in floats.
     spreads: Vec<[f64; 2]>,
@@ -66,7 +66,7 @@ impl Descent {
             weights: rows.clone(),
             factor: Vec::new(),
             is_curved: enters_nonlinearly(block.network()),
-thick: block.exact.is_thick().then(|| Evaluator::new(&block.exact)),
+            thick: block.exact.is_thick().then(|| Evaluator::new(&block.exact)),
             spreads: vec![[0.0; 2]; rows.len()],
             multipliers: rows.clone(),
             penalty: 0.0,

@@ -95,7 +95,8 @@ impl View<'_> {
         for group in caused.chunk_by(|a, b| a.0 == b.0) {
             let ((cause, first), count) = (group[0], group.len());
             write!(f, "\n\n{heading} ({cause}): {} within", boxes(count))?;
-            table.write_block(f, &group.iter().fold(first.clone(), |hull, x| hull_of(&hull, x.1)))?;
+            table
+                .write_block(f, &group.iter().fold(first.clone(), |hull, x| hull_of(&hull, x.1)))?;
             let lines = explanation(cause, count >= LARGE_PAVING || heading == PENDING);
             lines.iter().try_for_each(|line| write!(f, "\n{line}"))?;
         }

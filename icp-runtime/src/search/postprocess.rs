@@ -176,7 +176,7 @@ impl Postprocessor<'_> {
                 }
             }
             sides.retain(|side| !side.is_empty());
-open.extend(sides.into_iter().map(|side| (side, done.clone())));
+            open.extend(sides.into_iter().map(|side| (side, done.clone())));
         }
         clear
     }
