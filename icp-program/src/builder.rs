@@ -147,12 +147,10 @@ impl<'a> Builder<'a> {
 
     /// A constant, which is that number of the source unless it is `UNNAMED`.
     pub fn constant(&mut self, value: Interval, number: u32) -> u32 {
-        match number {
-            _ if number == UNNAMED || value.is_point() => self.sum(Linear::constant(value)),
-            _ => {
-                self.shared(Key::Number(number), &[number], || Linear::constant(value).into_node())
-            }
+        if number == UNNAMED || value.is_point() {
+            return self.sum(Linear::constant(value));
         }
+        self.shared(Key::Number(number), &[number], || Linear::constant(value).into_node())
     }
 
     /// A number of the source, in a cell of its own.
@@ -166,11 +164,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn product(&mut self, a: u32, b: u32) -> u32 {
-        if a == b {
-            self.power(a, 2)
-        } else {
-            self.op(Op::Multiply(a.min(b) as usize, a.max(b) as usize))
-        }
+        let (first, second) = (a.min(b) as usize, a.max(b) as usize);
+        self.op(if a == b { Op::Power(first, 2) } else { Op::Multiply(first, second) })
     }
 
     pub fn power(&mut self, base: u32, exponent: usize) -> u32 {
@@ -202,13 +197,9 @@ impl<'a> Builder<'a> {
     /// Lists the source's variables, for a builder that began with them. `bounds` maps each bound of
     /// their domains to the new program.
     pub fn same_variables(&self, bounds: &dyn Fn(Bound) -> Bound) -> Vec<Variable> {
-        let Program { integer, bounds: own, .. } = self.source;
-        let variable = |(cell, (&integer, own)): (u32, (&bool, &[Bound; 2]))| Variable {
-            cell,
-            integer,
-            bounds: own.map(bounds),
-        };
-        (0..).zip(integer.iter().zip(own)).map(variable).collect()
+        let domains = self.source.bounds.iter().map(|own| own.map(bounds));
+        let variable = |(cell, (&integer, bounds))| Variable { cell, integer, bounds };
+        (0..).zip(self.source.integer.iter().zip(domains)).map(variable).collect()
     }
 
     /// Lays the cells out, without the varying nodes that nothing needs. Takes every variable, in order.
@@ -243,10 +234,8 @@ impl<'a> Builder<'a> {
             nodes.push(node);
             numbers.push(self.numbers[cell].iter().copied());
         }
-        let roots = constraints.iter_mut().map(|constraint| &mut constraint.cell);
-        roots
-            .chain(objective.as_mut().map(|own| &mut own.cell))
-            .for_each(|cell| *cell = places[*cell] as usize);
+        constraints.iter_mut().for_each(|own| own.cell = places[own.cell] as usize);
+        objective.iter_mut().for_each(|own| own.cell = places[own.cell] as usize);
         let place = |bound| match bound {
             Bound::Cell(cell) => Bound::Cell(places[cell] as usize),
             other => other,

@@ -1,7 +1,9 @@
 //! Which constraints and variables touch, as a network holds it.
 
 use super::Lists;
+use icp_interval::Interval;
 use icp_interval::tables::{Storage, Tables};
+
 use std::ops::Range;
 
 /// The pattern of the Jacobian. Its methods are those of [`Dependencies`](super::Dependencies), which
@@ -25,7 +27,8 @@ impl Incidence {
 
     /// Reads the pattern that the compiler has worked out.
     pub(crate) fn decode<S: Storage>(tables: &Tables<S>) -> Self {
-        let own = |[starts, entries]: &[S::List<u32>; 2]| Lists::from_parts(starts, entries);
+        let own =
+            |[starts, entries]: &[S::List<u32>; 2]| Lists::from_parts(starts, entries.to_vec());
         Self { rows: own(&tables.rows), columns: own(&tables.columns) }
     }
 
@@ -54,8 +57,27 @@ impl Incidence {
         &self.rows[constraint]
     }
 
+    /// The same variables, as indices.
+    #[inline]
+    pub fn indices(
+        &self,
+        constraint: usize,
+    ) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
+        self.rows[constraint].iter().map(|&variable| variable as usize)
+    }
+
     #[inline]
     pub fn constraints_on(&self, variable: usize) -> &[u32] {
         &self.columns[variable]
+    }
+
+    /// Each variable of a constraint, with its entry in a `jacobian` that has one for each operator.
+    #[inline]
+    pub fn slopes(
+        &self,
+        constraint: usize,
+        jacobian: &[Interval],
+    ) -> impl Iterator<Item = (usize, Interval)> + Clone {
+        self.indices(constraint).zip(jacobian[self.operators_of(constraint)].iter().copied())
     }
 }

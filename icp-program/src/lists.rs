@@ -1,6 +1,41 @@
-//! Short lists, stored end to end.
+//! Short lists that are stored end to end, and some methods for plain vectors.
 
+use crate::sort::Sort;
+use std::cmp::Ordering;
 use std::ops::{Index, Range};
+
+/// What workspaces and sparse vectors do with a `Vec`.
+pub trait VecExt<T> {
+    /// Replaces the contents, in the memory that it has.
+    fn assign(&mut self, entries: impl IntoIterator<Item = T>);
+
+    /// Replaces the contents by copies of one value.
+    fn refill(&mut self, count: usize, value: T);
+
+    /// Sorts the entries, and merges each into the first of those that are equal to it.
+    fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T));
+}
+
+impl<T: Clone> VecExt<T> for Vec<T> {
+    #[inline]
+    fn assign(&mut self, entries: impl IntoIterator<Item = T>) {
+        self.clear();
+        self.extend(entries);
+    }
+
+    #[inline]
+    fn refill(&mut self, count: usize, value: T) {
+        self.clear();
+        self.resize(count, value);
+    }
+
+    fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T)) {
+        self.order_by(&compare);
+        self.dedup_by(|next, kept| {
+            compare(kept, next).is_eq().then(|| merge(kept, next)).is_some()
+        });
+    }
+}
 
 /// A list of lists in one allocation.
 #[derive(Clone)]
@@ -17,14 +52,8 @@ impl<T> Default for Lists<T> {
 
 impl<T> Lists<T> {
     /// Takes where each list starts and the last one ends, and then all their entries.
-    pub(crate) fn from_parts(starts: &[u32], entries: &[T]) -> Self
-    where
-        T: Clone,
-    {
-        Self {
-            starts: starts.iter().map(|&start| start as usize).collect(),
-            entries: entries.to_vec(),
-        }
+    pub(crate) fn from_parts(starts: &[u32], entries: Vec<T>) -> Self {
+        Self { starts: starts.iter().map(|&start| start as usize).collect(), entries }
     }
 
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {

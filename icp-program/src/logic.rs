@@ -5,8 +5,8 @@
 
 use super::{Bound, Node, Relation, Tables};
 use crate::program::Program;
+use crate::sort::distinct;
 use icp_interval::tables::{self, Constraint, Definition, Source, Storage};
-use rustc_hash::FxHashSet;
 
 /// A comparison of a sum with zero, which is false where that is undefined.
 #[derive(Clone, Copy)]
@@ -17,13 +17,19 @@ pub struct Atom {
     pub exact: bool,
 }
 
-/// A formula on atoms. It refers to its parts by their positions in [`Logic::clauses`], and to a
-/// quantifier's variables by their numbers as unknowns.
+/// A formula on atoms. It refers to its parts by their positions in [`Logic::clauses`].
 pub enum Clause {
     Atom(Atom),
     AtLeast(usize, Box<[usize]>),
-    ForAll(Box<[usize]>, usize),
-    Exists(Box<[usize]>, usize),
+    ForAll(Quantifier),
+    Exists(Quantifier),
+}
+
+/// A quantifier's `own` variables, by their numbers as unknowns, and the clause that is its `body`.
+#[derive(Clone)]
+pub struct Quantifier {
+    pub own: Box<[usize]>,
+    pub body: usize,
 }
 
 /// A branching decision: a node of a search answers only for the solutions at which this clause holds,
@@ -35,12 +41,11 @@ pub struct Decision {
 }
 
 /// What the form of a clause shows, whatever the box.
-#[derive(Default)]
 pub struct ClauseStructure {
     /// For an atom, the varying nodes that it may need, as cells in ascending order.
-    pub parts: Box<[usize]>,
+    pub parts: Vec<usize>,
     /// The unknowns that it reads, in ascending order. Those of a `forall` in it are left out.
-    pub unknowns: Box<[usize]>,
+    pub unknowns: Vec<usize>,
     /// For an atom, whether it reads some varying cell twice, so that its enclosure may be too wide.
     pub repeats: bool,
     /// The fewest and the most equations in reals that a way of satisfying it has, less the
@@ -104,11 +109,10 @@ impl Logic {
     }
 
     fn push_clause(&mut self, clause: tables::Clause<'_>) {
-        let unknowns = |cells: &[u32]| {
-            cells
-                .iter()
-                .filter_map(|&cell| self.cell_of.binary_search(&(cell as usize)).ok())
-                .collect()
+        let unknown = |&cell: &u32| self.cell_of.binary_search(&(cell as usize)).ok();
+        let over = |cells: &[u32], body| Quantifier {
+            own: cells.iter().filter_map(unknown).collect(),
+            body,
         };
         self.clauses.push(match clause {
             tables::Clause::Compare(Constraint { cell, relation }) => {
@@ -120,8 +124,8 @@ impl Logic {
             tables::Clause::AtLeast(count, parts) => {
                 Clause::AtLeast(count, parts.iter().map(|&part| part as usize).collect())
             }
-            tables::Clause::ForAll(cells, body) => Clause::ForAll(unknowns(cells), body),
-            tables::Clause::Exists(cells, body) => Clause::Exists(unknowns(cells), body),
+            tables::Clause::ForAll(cells, body) => Clause::ForAll(over(cells, body)),
+            tables::Clause::Exists(cells, body) => Clause::Exists(over(cells, body)),
         });
     }
 
@@ -143,8 +147,8 @@ impl Logic {
             match clause {
                 Clause::Atom(atom) => (0, atom.cell, atom.relation as u8).hash(&mut sum),
                 Clause::AtLeast(count, parts) => (1, count, parts).hash(&mut sum),
-                Clause::ForAll(own, body) => (2, own, body).hash(&mut sum),
-                Clause::Exists(own, body) => (3, own, body).hash(&mut sum),
+                Clause::ForAll(Quantifier { own, body }) => (2, own, body).hash(&mut sum),
+                Clause::Exists(Quantifier { own, body }) => (3, own, body).hash(&mut sum),
             }
         }
         sum.0
@@ -175,65 +179,46 @@ impl Logic {
 
     /// The integer variables that a cell is made of.
     pub fn integers_behind(&self, network: &Program, cell: usize) -> Vec<usize> {
-        let (mut open, mut seen) = (vec![cell], FxHashSet::default());
-        while let Some(cell) = open.pop() {
-            if seen.insert(cell) && cell >= network.first_node {
-                self.push_inputs(network, cell, &mut open);
-            }
-        }
-        let mut integers = Vec::from_iter(seen);
-        integers.retain(|&cell| cell < network.variables && self.integer[cell]);
-        integers.sort_unstable();
-        integers
+        let mut cells =
+            network.ancestors_by(&[cell], &|at, out| self.push_inputs(network, at, out));
+        cells.retain(|&cell| cell < network.variables && self.integer[cell]);
+        cells
     }
 
     /// Finds the structure of a clause, given that of every earlier one.
     fn analyse(&self, clause: usize, network: &Program, seen_by: &mut [usize]) -> ClauseStructure {
-        match &self.clauses[clause] {
-            Clause::Atom(atom) => self.analyse_atom(clause, *atom, network, seen_by),
+        let (unknowns, equations) = match &self.clauses[clause] {
+            Clause::Atom(_) => return self.analyse_atom(clause, network, seen_by),
             Clause::AtLeast(count, parts) => {
                 let structures = parts.iter().map(|&part| &self.structures[part]);
-                let mut unknowns =
-                    Vec::from_iter(structures.clone().flat_map(|part| &part.unknowns).copied());
-                unknowns.sort_unstable();
-                unknowns.dedup();
+                let unknowns =
+                    distinct(structures.clone().flat_map(|part| &part.unknowns).copied());
                 let mut fewest = Vec::from_iter(structures.clone().map(|part| part.equations[0]));
                 fewest.sort_unstable();
                 let most = structures.map(|part| part.equations[1]).fold(0, usize::saturating_add);
                 let fewest = fewest.into_iter().take(*count).fold(0, usize::saturating_add);
-                ClauseStructure {
-                    unknowns: unknowns.into(),
-                    equations: [fewest, most],
-                    ..ClauseStructure::default()
-                }
+                (unknowns, [fewest, most])
             }
-            Clause::ForAll(own, body) => {
+            Clause::ForAll(Quantifier { own, body }) => {
                 let read = self.structures[*body].unknowns.iter().copied();
-                ClauseStructure {
-                    unknowns: read.filter(|u| !own.contains(u)).collect(),
-                    ..ClauseStructure::default()
-                }
+                (read.filter(|unknown| !own.contains(unknown)).collect(), [0; 2])
             }
-            Clause::Exists(own, body) => {
+            Clause::Exists(Quantifier { own, body }) => {
                 let ClauseStructure { unknowns, equations, .. } = &self.structures[*body];
                 let used = own.iter().filter(|unknown| unknowns.contains(unknown)).count();
-                let equations = equations.map(|count| count.saturating_sub(used));
-                ClauseStructure {
-                    unknowns: unknowns.clone(),
-                    equations,
-                    ..ClauseStructure::default()
-                }
+                (unknowns.clone(), equations.map(|count| count.saturating_sub(used)))
             }
-        }
+        };
+        ClauseStructure { parts: Vec::new(), unknowns, repeats: false, equations }
     }
 
     fn analyse_atom(
         &self,
         clause: usize,
-        atom: Atom,
         network: &Program,
         seen_by: &mut [usize],
     ) -> ClauseStructure {
+        let atom = self.atom(clause);
         let (mut parts, mut unknowns, mut repeats) = (Vec::new(), Vec::new(), false);
         let mut open = vec![atom.cell];
         while let Some(cell) = open.pop() {
@@ -256,12 +241,7 @@ impl Logic {
         let is_real = |&unknown: &usize| !self.integer[unknown];
         let equations =
             usize::from(atom.relation == Relation::Equal && unknowns.iter().any(is_real));
-        ClauseStructure {
-            parts: parts.into(),
-            unknowns: unknowns.into(),
-            repeats,
-            equations: [equations; 2],
-        }
+        ClauseStructure { parts, unknowns, repeats, equations: [equations; 2] }
     }
 
     /// Lists the cells that it takes to evaluate a cell. Of a choice's conditions the first is enough.

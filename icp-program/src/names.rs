@@ -21,11 +21,8 @@ impl Names {
         let declared = declarations.iter().scan(0, |next, declaration| {
             let entries = *next..*next + declaration.len();
             *next = entries.end;
-            Some(Declared {
-                name: declaration.name.to_string(),
-                dimensions: declaration.dimensions.to_vec(),
-                entries,
-            })
+            let dimensions = declaration.dimensions.to_vec();
+            Some(Declared { name: declaration.name.to_string(), dimensions, entries })
         });
         Self(declared.collect())
     }

@@ -75,12 +75,9 @@ impl Sum {
             unit: coefficient.abs() == Interval::ONE,
         };
         let addends: Box<[Addend]> = addends.map(addend).collect();
-        Self {
-            constant,
-            positives: addends.partition_point(|addend| !addend.negative),
-            floor: addends.iter().map(|addend| addend.weight.floor()).fold(0.0, f64::max),
-            addends,
-        }
+        let positives = addends.partition_point(|addend| !addend.negative);
+        let floor = addends.iter().map(|addend| addend.weight.floor()).fold(0.0, f64::max);
+        Self { constant, addends, positives, floor }
     }
 }
 
@@ -94,11 +91,8 @@ pub struct Term {
 
 impl Term {
     pub(crate) fn new(shape: &'static Shape, cells: &[u32], constants: Box<[Interval]>) -> Self {
-        Self {
-            shape,
-            inputs: std::array::from_fn(|slot| cells.get(slot).copied().unwrap_or(0)),
-            constants,
-        }
+        let inputs = std::array::from_fn(|slot| cells.get(slot).copied().unwrap_or(0));
+        Self { shape, inputs, constants }
     }
 
     /// The cells that the term reads. No cell occurs twice.

@@ -2,9 +2,9 @@
 
 use crate::lists::Lists;
 use crate::node::{Node, Sum, Term};
-use crate::sort::Sort;
+use crate::sort::{Sort, distinct};
 use icp_interval::tables::{Bound, Constraint, Definition, Objective, Source, Storage, Tables};
-use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Operand, Regularity};
+use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Operand, Regularity, Shape};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -67,22 +67,14 @@ impl Program {
         program
     }
 
-    fn push(
-        &mut self,
-        definition: Definition<'_>,
-        shapes: &[&'static icp_interval::Shape],
-        unknowns: &mut usize,
-    ) {
+    fn push(&mut self, node: Definition, shapes: &[&'static Shape], unknowns: &mut usize) {
         let enclosure = |number: u32| self.table.enclosures[number as usize];
         let mut own = Vec::new();
-        self.nodes.push(match definition {
+        self.nodes.push(match node {
             Definition::Term { shape, inputs, numbers } => {
                 own.extend(numbers);
-                Node::Term(Term::new(
-                    shapes[shape],
-                    inputs,
-                    numbers.iter().map(|&n| enclosure(n)).collect(),
-                ))
+                let constants = numbers.iter().map(|&number| enclosure(number)).collect();
+                Node::Term(Term::new(shapes[shape], inputs, constants))
             }
             Definition::Sum { constant, addends } => {
                 let mut addends = addends.to_vec();
@@ -159,15 +151,22 @@ impl Program {
 
     /// The `roots` and the cells that they are computed from, in ascending order.
     pub fn ancestors(&self, roots: &[usize]) -> Vec<usize> {
+        self.ancestors_by(roots, &|cell, open| open.extend(self.node(cell).inputs()))
+    }
+
+    /// As [`ancestors`](Self::ancestors), where `inputs` appends the cells that a node is computed from.
+    pub(crate) fn ancestors_by(
+        &self,
+        roots: &[usize],
+        inputs: &dyn Fn(usize, &mut Vec<usize>),
+    ) -> Vec<usize> {
         let (mut open, mut seen) = (roots.to_vec(), FxHashSet::default());
         while let Some(cell) = open.pop() {
             if seen.insert(cell) && cell >= self.first_node {
-                open.extend(self.node(cell).inputs());
+                inputs(cell, &mut open);
             }
         }
-        let mut cells = Vec::from_iter(seen);
-        cells.sort_unstable();
-        cells
+        distinct(seen)
     }
 
     /// What is certain of one cell alone, given the values of all.

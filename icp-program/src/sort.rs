@@ -32,18 +32,12 @@ impl<T> Sort<T> for [T] {
     }
 }
 
-pub trait Gather<T> {
-    /// Sorts the entries, and merges each into the first of those that are equal to it.
-    fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T));
-}
-
-impl<T> Gather<T> for Vec<T> {
-    fn gather(&mut self, compare: impl Fn(&T, &T) -> Ordering, merge: impl Fn(&mut T, &T)) {
-        self.order_by(&compare);
-        self.dedup_by(|next, kept| {
-            compare(kept, next).is_eq().then(|| merge(kept, next)).is_some()
-        });
-    }
+/// Lists some numbers in ascending order, each once.
+pub fn distinct(numbers: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut numbers = Vec::from_iter(numbers);
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
 }
 
 /// For each position in turn, the one to exchange it with.

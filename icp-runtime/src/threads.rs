@@ -30,8 +30,7 @@ where
     work();
     let mut results: Vec<_> = results.iter().take(count).collect();
     results.order_by_key(|&(index, _)| index);
-    results
-        .into_iter()
-        .map(|(_, result)| result.unwrap_or_else(|panic| resume_unwind(panic)))
-        .collect()
+    let unwrap =
+        |(_, result): (_, Result<R, _>)| result.unwrap_or_else(|panic| resume_unwind(panic));
+    results.into_iter().map(unwrap).collect()
 }

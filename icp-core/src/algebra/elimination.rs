@@ -4,13 +4,11 @@
 //! the steps that simplify. A coefficient that holds zero is a cancellation that rounding hides. It
 //! is kept, and only overlooked in judging what is simpler.
 
-use super::polynomial::{IntervalPolynomial, Monomial};
+use super::polynomial::{IntervalPolynomial, Monomial, Term};
 use crate::tuning::algebra::elimination::{EFFORT, LARGEST, MOST_DERIVED, NOISE};
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::IntervalExt;
 use icp_program::Sort;
 use rustc_hash::FxHashMap;
-
-type Term = (Monomial, Interval);
 
 struct Equation {
     polynomial: IntervalPolynomial,
@@ -29,17 +27,17 @@ impl Equation {
         let mut uses = Vec::from_iter(distinct.map(|power| power[0]));
         uses.order_by(Ord::cmp);
         let length = polynomial.certain().filter(|(monomial, _)| !monomial.is_empty()).count();
-        Self {
-            atoms: uses.chunk_by(u32::eq).map(|uses| (uses[0], uses.len())).collect(),
-            degree: polynomial.leading().map_or(0, |(monomial, _)| monomial.len()),
-            length,
-            polynomial,
-            origin,
-        }
+        let atoms = uses.chunk_by(u32::eq).map(|uses| (uses[0], uses.len())).collect();
+        let degree = polynomial.leading().map_or(0, |(monomial, _)| monomial.len());
+        Self { polynomial, origin, atoms, degree, length }
     }
 
     fn uses(&self, atom: u32) -> usize {
         self.atoms.binary_search_by_key(&atom, |entry| entry.0).map_or(0, |at| self.atoms[at].1)
+    }
+
+    fn has_atoms_of(&self, other: &Self) -> bool {
+        other.atoms.iter().all(|&(atom, _)| self.uses(atom) > 0)
     }
 
     fn leading(&self, atom: u32) -> Option<&Term> {
@@ -117,17 +115,12 @@ fn shorten(equations: &mut [Equation], mut effort: usize) {
     for (place, &at) in order.iter().enumerate() {
         for &by in &order[..place] {
             let (equation, other) = (&equations[at], &equations[by]);
-            if other.atoms.iter().any(|&(atom, _)| equation.uses(atom) == 0) {
+            if !equation.has_atoms_of(other) {
                 continue;
             }
             let like = |pivot: &'_ Term| equation.polynomial.certain().find(|own| own.0 == pivot.0);
-            let shared = other
-                .polynomial
-                .certain()
-                .rev()
-                .take(other.length)
-                .filter_map(|pivot| Some((like(pivot)?, pivot)));
-            let mut shared = Vec::from_iter(shared);
+            let pivots = other.polynomial.certain().rev().take(other.length);
+            let mut shared = Vec::from_iter(pivots.filter_map(|pivot| Some((like(pivot)?, pivot))));
             // The rarest term goes first, so that the common ones are there for the next step.
             shared.order_by_key(|(own, _)| counts.get(&own.0));
             // Each term that the other brings must be paid for by one that cancels.
@@ -169,10 +162,8 @@ fn lower_degrees(given: &[Equation], mut effort: usize) -> Vec<Equation> {
             rest = reduced;
         }
         let reduced = Equation::new(rest.clone(), equation.origin);
-        found.extend(
-            (reduced.degree < equation.degree && reduced.is_simpler_than(equation))
-                .then_some(reduced),
-        );
+        let is_lower = reduced.degree < equation.degree && reduced.is_informative();
+        found.extend(is_lower.then_some(reduced));
         pivots.push(rest);
     }
     found
@@ -187,9 +178,7 @@ fn eliminate_atoms(pool: &mut Vec<Equation>, most: usize, mut effort: usize) {
             return;
         }
         let (equation, other) = (&pool[at], &pool[by]);
-        if equation.degree < other.degree.max(2)
-            || other.atoms.iter().any(|a| equation.uses(a.0) == 0)
-        {
+        if equation.degree < other.degree.max(2) || !equation.has_atoms_of(other) {
             continue;
         }
         let mut found: Vec<Equation> = Vec::new();

@@ -16,10 +16,7 @@ pub(crate) fn is_arithmetic(node: &Node) -> bool {
 }
 
 /// The variables as atoms, and then the fixed cells as constants where `usable` allows.
-pub(super) fn leaves(
-    instance: &Instance,
-    usable: impl Fn(Interval) -> bool,
-) -> Vec<IntervalPolynomial> {
+pub(super) fn leaves(instance: &Instance, usable: fn(Interval) -> bool) -> Vec<IntervalPolynomial> {
     let variables = instance.network.variables;
     let fixed = (variables..).zip(instance.fixed()).map(|(cell, &value)| match usable(value) {
         true => IntervalPolynomial::constant(value),

@@ -1,20 +1,18 @@
 //! Writes a polynomial so that each atom occurs as seldom as it can, since every further occurrence
 //! widens an enclosure: common factors are taken out, and powers are completed.
 
-use super::polynomial::{IntervalPolynomial, Monomial, quotient};
+use super::polynomial::{IntervalPolynomial, Term, quotient};
 use crate::tuning::algebra::recast::{HIGHEST_COMPLETED, LONGEST};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Builder, Linear, Sort, is_coefficient, over};
 
-type Term = (Monomial, Interval);
-
 /// Writes polynomials into a program, in Horner's form and with completed powers.
-pub(super) struct Factoriser<'a, 'b> {
-    pub(super) builder: &'a mut Builder<'b>,
+pub(super) struct Factoriser<'a> {
+    pub(super) builder: Builder<'a>,
     /// The new cell of each atom.
-    pub(super) cells: &'a [u32],
+    pub(super) cells: Vec<u32>,
     /// Whether anything has been factored or completed.
-    pub(super) improved: &'a mut bool,
+    pub(super) improved: bool,
 }
 
 fn is_power(monomial: &[u32]) -> bool {
@@ -33,7 +31,7 @@ fn commonest_factor(terms: &[Term]) -> Option<u32> {
     common.rev().max_by_key(|uses| (mixed(uses), uses.len())).map(|uses| uses[0].0)
 }
 
-impl Factoriser<'_, '_> {
+impl Factoriser<'_> {
     /// Writes a polynomial as a sum of new cells, or returns `None` if some coefficient is too vague or
     /// too extreme for a sum.
     pub(super) fn write(&mut self, polynomial: &IntervalPolynomial) -> Option<Linear> {
@@ -42,8 +40,7 @@ impl Factoriser<'_, '_> {
         if !terms.iter().all(|&(_, coefficient)| is_coefficient(coefficient)) {
             return None;
         }
-        let constant = constant.first().map_or(Interval::ZERO, |term| term.1);
-        let mut sum = Linear { constant, addends: Vec::new() };
+        let mut sum = Linear::constant(constant.first().map_or(Interval::ZERO, |term| term.1));
         while let Some(atom) = (terms.len() <= LONGEST).then(|| commonest_factor(&terms)).flatten()
         {
             let group = Vec::from_iter(terms.extract_if(.., |term| term.0.contains(&atom)));
@@ -64,7 +61,7 @@ impl Factoriser<'_, '_> {
         let rest = self.write(&rest.collect::<Option<_>>()?)?;
         let (common, rest) = (self.monomial(&common), self.builder.sum(rest));
         sum.addends.push((self.builder.product(common, rest), Interval::ONE));
-        *self.improved = true;
+        self.improved = true;
         Some(())
     }
 
@@ -75,7 +72,7 @@ impl Factoriser<'_, '_> {
             let crowded = lower.len() + 1 == degree;
             if crowded && group[0].0.len() == 1 && degree <= HIGHEST_COMPLETED {
                 let shift = over(over(*next, *leading), Interval::point(degree as f64));
-                if self.complete(atom, group, shift, sum).is_some() {
+                if self.complete(group, shift, sum).is_some() {
                     return Some(());
                 }
             } else if group[0].0.len() > 1 || degree > HIGHEST_COMPLETED {
@@ -89,14 +86,8 @@ impl Factoriser<'_, '_> {
     }
 
     /// Adds the powers as those of `atom + shift`, where the second highest has no coefficient.
-    fn complete(
-        &mut self,
-        atom: u32,
-        group: &[Term],
-        shift: Interval,
-        sum: &mut Linear,
-    ) -> Option<()> {
-        let degree = group.last()?.0.len();
+    fn complete(&mut self, group: &[Term], shift: Interval, sum: &mut Linear) -> Option<()> {
+        let (atom, degree) = (group[0].0[0], group.last()?.0.len());
         let unshifted =
             IntervalPolynomial::from_iter([(vec![], -shift), (vec![atom], Interval::ONE)]);
         let mut shifted = IntervalPolynomial::default();
@@ -120,7 +111,7 @@ impl Factoriser<'_, '_> {
                 exponent => sum.addends.push((self.builder.power(base, exponent), coefficient)),
             }
         }
-        *self.improved = true;
+        self.improved = true;
         Some(())
     }
 

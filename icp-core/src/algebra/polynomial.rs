@@ -1,17 +1,19 @@
 //! Polynomials with interval coefficients.
 
 use icp_interval::{Exact, Interval, IntervalExt, Number};
-use icp_program::{Gather, Sort, over, times};
+use icp_program::{Sort, VecExt, over, times};
 
 /// The cells of a product, its *atoms*, in ascending order and with repeats.
 pub(crate) type Monomial = Vec<u32>;
+
+pub(super) type Term = (Monomial, Interval);
 
 /// A polynomial whose terms are in order of degree and then of their atoms, which a product with a
 /// monomial keeps. No coefficient is exactly zero.
 #[derive(Clone, Default)]
 pub(crate) struct IntervalPolynomial(Vec<(Monomial, Interval)>);
 
-pub(super) fn joined(a: &[u32], b: &[u32]) -> Monomial {
+fn joined(a: &[u32], b: &[u32]) -> Monomial {
     let mut atoms = [a, b].concat();
     atoms.order_by(Ord::cmp);
     atoms
@@ -28,10 +30,8 @@ pub(crate) fn quotient<A: Copy + PartialEq>(monomial: &[A], divisor: &[A]) -> Op
 impl FromIterator<(Monomial, Interval)> for IntervalPolynomial {
     fn from_iter<I: IntoIterator<Item = (Monomial, Interval)>>(terms: I) -> Self {
         let mut terms = Vec::from_iter(terms);
-        terms.gather(
-            |(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.cmp(b)),
-            |kept, like| kept.1 = Exact(kept.1).add(Exact(like.1)).0,
-        );
+        let order = |(a, _): &Term, (b, _): &Term| a.len().cmp(&b.len()).then_with(|| a.cmp(b));
+        terms.gather(order, |kept, like| kept.1 = Exact(kept.1).add(Exact(like.1)).0);
         terms.retain(|&(_, coefficient)| coefficient != Interval::ZERO);
         Self(terms)
     }
@@ -75,11 +75,11 @@ impl IntervalPolynomial {
     }
 
     /// The terms of `factor · monomial · self`.
-    pub(super) fn multiple<'a>(
-        &'a self,
+    pub(super) fn multiple(
+        &self,
         factor: Interval,
-        monomial: &'a [u32],
-    ) -> impl Iterator<Item = (Monomial, Interval)> + 'a {
+        monomial: &[u32],
+    ) -> impl Iterator<Item = Term> {
         self.0.iter().map(move |(own, c)| (joined(own, monomial), times(factor, *c)))
     }
 
@@ -93,22 +93,14 @@ impl IntervalPolynomial {
 
     /// Takes off the multiple of `other` that cancels the term `own` with its term `pivot`. The
     /// true multiplier is one real, so that term goes exactly.
-    pub(super) fn cancel(
-        &self,
-        own: &(Monomial, Interval),
-        other: &Self,
-        pivot: &(Monomial, Interval),
-    ) -> Option<Self> {
+    pub(super) fn cancel(&self, own: &Term, other: &Self, pivot: &Term) -> Option<Self> {
         let (shift, factor) = (quotient(&own.0, &pivot.0)?, -over(own.1, pivot.1));
         let terms = self.0.iter().cloned().chain(other.multiple(factor, &shift));
         factor.is_bounded().then(|| terms.filter(|(monomial, _)| *monomial != own.0).collect())
     }
 
     pub(super) fn value(&self, cells: &[Interval]) -> Interval {
-        self.0.iter().fold(Interval::ZERO, |sum, (monomial, coefficient)| {
-            sum + monomial
-                .iter()
-                .fold(*coefficient, |product, &atom| product * cells[atom as usize])
-        })
+        let times = |product: Interval, &atom: &u32| product * cells[atom as usize];
+        self.0.iter().fold(Interval::ZERO, |sum, (atoms, c)| sum + atoms.iter().fold(*c, times))
     }
 }

@@ -11,8 +11,8 @@ use crate::alarm::Alarm;
 use crate::tuning::algebra::recast::{COSTLIEST, LEAST_ADDENDS, LEAST_USERS};
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Builder, Instance, Linear, Node, Relation, Sum, is_coefficient};
-use std::collections::BTreeMap;
+use icp_program::{Builder, Instance, Linear, Node, Relation, VecExt, is_coefficient};
+
 use std::sync::Arc;
 
 /// A reformulation of a system: its constraints in better forms, and equations that follow from them.
@@ -22,31 +22,21 @@ pub struct Recast {
     remainders: Vec<(usize, IntervalPolynomial)>,
 }
 
-struct Rewriter<'a> {
-    builder: Builder<'a>,
-    /// The new cell of each written one.
-    cells: Vec<u32>,
-    /// Each written cell as a monomial, or as powers of one atom.
-    polynomials: Vec<IntervalPolynomial>,
-    improved: bool,
-}
-
 impl Recast {
     /// Reformulates a system, or returns `None` if no better form is found.
     pub fn of(written: &Instance, alarm: &Alarm) -> Option<Self> {
         let network = Some(&written.network).filter(|network| network.cost <= COSTLIEST)?;
-        let mut rewriter = Rewriter {
-            builder: Builder::with_cells(network, network.first_varying),
-            cells: (0..network.first_varying as u32).collect(),
-            polynomials: leaves(written, is_coefficient),
-            improved: false,
-        };
+        let builder = Builder::with_cells(network, network.first_varying);
+        let cells = (0..network.first_varying as u32).collect();
+        let mut rewriter = Factoriser { builder, cells, improved: false };
+        // Each written cell as a monomial, or as powers of one atom.
+        let mut polynomials = leaves(written, is_coefficient);
         let mut sums = vec![None; network.first_varying];
         for cell in network.first_varying..network.cells {
             if cell % 8 == 0 && alarm.has_rung() {
                 return None;
             }
-            sums.push(rewriter.rewrite(network.node(cell)));
+            sums.push(rewriter.rewrite(network.node(cell), &mut polynomials));
         }
         let row = |c: &Constraint| Some((sums[c.cell].clone()?, c.relation));
         let mut rows = Vec::from_iter(network.constraints.iter().map(row));
@@ -56,7 +46,7 @@ impl Recast {
         for Consequence { polynomial, replaces } in equations.map_or(Vec::new(), consequences) {
             let (remainder, certain): (Vec<_>, Vec<_>) =
                 polynomial.terms().iter().cloned().partition(|(_, c)| c.contains(0.0));
-            let Some(sum) = rewriter.factoriser().write(&certain.into_iter().collect()) else {
+            let Some(sum) = rewriter.write(&certain.into_iter().collect()) else {
                 continue;
             };
             if let Some(equation) = replaces {
@@ -69,7 +59,7 @@ impl Recast {
         let mut rows = Vec::from_iter(rows.into_iter().flatten());
         rewriter.share_addends(&mut rows);
 
-        let Rewriter { mut builder, improved: true, .. } = rewriter else { return None };
+        let Factoriser { mut builder, improved: true, .. } = rewriter else { return None };
         let derived = rows.len() - remainders.len()..;
         let constraint = |(sum, relation)| Constraint { cell: builder.row(sum), relation };
         let constraints = rows.into_iter().map(constraint).collect();
@@ -91,18 +81,19 @@ impl Recast {
     }
 }
 
-impl<'a> Rewriter<'a> {
-    fn factoriser(&mut self) -> Factoriser<'_, 'a> {
-        Factoriser { builder: &mut self.builder, cells: &self.cells, improved: &mut self.improved }
-    }
-
-    /// Takes the next written node. Returns its new addends if it is a sum.
-    fn rewrite(&mut self, node: &Node) -> Option<Linear> {
-        let atom = IntervalPolynomial::atom(self.cells.len());
-        let (cell, polynomial, sum) = match node {
+impl Factoriser<'_> {
+    /// Takes the next written node, and adds it to the `polynomials` of the earlier ones. Returns its new
+    /// addends if it is a sum.
+    fn rewrite(
+        &mut self,
+        node: &Node,
+        polynomials: &mut Vec<IntervalPolynomial>,
+    ) -> Option<Linear> {
+        let (written, mut polynomial, mut new) = (self.cells.len(), None, None);
+        match node {
             Node::Sum(sum) => {
-                let sum = self.rewrite_sum(sum);
-                (self.builder.sum(sum.clone()), atom, Some(sum))
+                let better = of_sum(sum, polynomials).and_then(|expanded| self.write(&expanded));
+                new = Some(better.unwrap_or_else(|| Linear::of_sum(sum).reading(&self.cells)));
             }
             Node::Term(term) => {
                 // What the user has factored stays so, unless it only repeats one atom.
@@ -112,26 +103,17 @@ impl<'a> Rewriter<'a> {
                     polynomial.terms().len() == 1
                         || (term.shape.repeated != 0 && atoms.all(|atom| Some(atom) == first))
                 };
-                let polynomial = of_term(term, &self.polynomials).filter(is_plain);
-                (self.copy(), polynomial.unwrap_or(atom), None)
+                polynomial = of_term(term, polynomials).filter(is_plain);
             }
-            _ => (self.copy(), atom, None),
-        };
-        self.cells.push(cell);
-        self.polynomials.push(polynomial);
-        sum
-    }
-
-    /// Copies the next written node as it is.
-    fn copy(&mut self) -> u32 {
-        self.builder.copy(self.cells.len(), &|input| self.cells[input])
-    }
-
-    fn rewrite_sum(&mut self, sum: &Sum) -> Linear {
-        let polynomial = of_sum(sum, &self.polynomials);
-        polynomial
-            .and_then(|polynomial| self.factoriser().write(&polynomial))
-            .unwrap_or_else(|| Linear::of_sum(sum).reading(&self.cells))
+            _ => {}
+        }
+        self.cells.push(match &new {
+            Some(sum) => self.builder.sum(sum.clone()),
+            // Any other node is copied as it is.
+            None => self.builder.copy(written, &|input| self.cells[input]),
+        });
+        polynomials.push(polynomial.unwrap_or_else(|| IntervalPolynomial::atom(written)));
+        new
     }
 
     /// Where most long rows are one sum but for a few addends, gives that sum a cell. What one row
@@ -139,13 +121,12 @@ impl<'a> Rewriter<'a> {
     fn share_addends(&mut self, rows: &mut [(Linear, Relation)]) {
         let is_long = |sum: &&mut Linear| sum.addends.len() >= LEAST_ADDENDS;
         let mut long = Vec::from_iter(rows.iter_mut().map(|row| &mut row.0).filter(is_long));
-        let mut counts = BTreeMap::<(u32, u64), usize>::new();
-        for (cell, c) in long.iter().flat_map(|sum| &sum.addends).filter(|(_, c)| c.is_point()) {
-            *counts.entry((*cell, c.hi().to_bits())).or_default() += 1;
-        }
-        let usual =
-            counts.into_iter().filter(|&(_, count)| count >= LEAST_USERS && 2 * count > long.len());
-        let usual = Vec::from_iter(usual.map(|((cell, c), _)| (cell, f64::from_bits(c).into())));
+        let addends = long.iter().flat_map(|sum| &sum.addends).filter(|(_, c)| c.is_point());
+        let mut counts = Vec::from_iter(addends.map(|&addend| (addend, 1)));
+        let key = |&((cell, c), _): &((u32, Interval), usize)| (cell, c.hi().to_bits());
+        counts.gather(|a, b| key(a).cmp(&key(b)), |kept, _| kept.1 += 1);
+        counts.retain(|&(_, count)| count >= LEAST_USERS && 2 * count > long.len());
+        let usual = Vec::from_iter(counts.into_iter().map(|(addend, _)| addend));
         if usual.len() < LEAST_ADDENDS {
             return;
         }

@@ -64,8 +64,7 @@ impl Block {
     /// slow, and it is only at round numbers that a constraint's sides tie.
     pub(crate) fn decide(&self, constraint: usize, x: &[Interval]) -> Option<bool> {
         let is_round = |x: Interval| x.is_point() && f64::from(x.hi() as f32) == x.hi();
-        let mut read =
-            self.network().dependencies.variables_of(constraint).iter().map(|&v| v as usize);
+        let mut read = self.network().dependencies.indices(constraint);
         let is_loosened = self.tolerance > 0.0 && self.is_equation(constraint);
         if is_loosened || !read.all(|v| self.pinned[v] || is_round(x[v])) {
             return None;
@@ -119,11 +118,7 @@ impl Block {
 }
 
 /// A sum of the system's cells, compared with zero.
-#[derive(Clone)]
-struct Row {
-    sum: Linear,
-    relation: Relation,
-}
+type Row = (Linear, Relation);
 
 /// What goes into one block. The objective is the last row.
 #[derive(Clone, Default)]
@@ -133,12 +128,11 @@ struct BlockParts {
     rows: Vec<Row>,
 }
 
-fn row(network: &Network, cell: usize, relation: Relation) -> Row {
-    let sum = match network.node(cell) {
+fn sum_of(network: &Network, cell: usize) -> Linear {
+    match network.node(cell) {
         Node::Sum(sum) if network.varies(cell) => Linear::of_sum(sum),
         _ => Linear::multiple(cell as u32, Interval::ONE),
-    };
-    Row { sum, relation }
+    }
 }
 
 /// Disjoint sets of cells. Each is named after its least, which is a variable if it has any.
@@ -189,20 +183,19 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
         let Constraint { cell, relation } = network.constraints[constraint];
         let share = &mut shares[block_of(cell)];
         share.constraints.push(constraint);
-        share.rows.push(row(network, cell, relation));
+        share.rows.push((sum_of(network, cell), relation));
     }
-    let whole = row(network, objective.cell, Relation::Equal);
+    let whole = sum_of(network, objective.cell);
     let signed = |x: Interval| if objective.sense == Sense::Maximize { -x } else { x };
-    let mut parts =
-        vec![Row { sum: Linear::constant(Interval::ZERO), relation: whole.relation }; count];
-    parts[0].sum.constant = signed(whole.sum.constant);
-    for (cell, coefficient) in whole.sum.addends {
-        parts[block_of(cell as usize)].sum.addends.push((cell, signed(coefficient)));
+    let mut parts = vec![Linear::constant(Interval::ZERO); count];
+    parts[0].constant = signed(whole.constant);
+    for (cell, coefficient) in whole.addends {
+        parts[block_of(cell as usize)].addends.push((cell, signed(coefficient)));
     }
 
     let mut renumbered = vec![0; cells];
-    let block = |(mut share, part): (BlockParts, Row)| {
-        share.rows.push(part);
+    let block = |(mut share, part): (BlockParts, Linear)| {
+        share.rows.push((part, Relation::Equal));
         Arc::new(share.into_block(goal, tolerance, &mut renumbered))
     };
     shares.into_iter().zip(parts).map(block).collect()
@@ -217,20 +210,17 @@ impl BlockParts {
         let mut variables = Vec::from_iter(self.variables.iter().map(|&v| add(network.integer[v])));
         variables.push(add(false));
         (0..).zip(&self.variables).for_each(|(new, &variable)| renumbered[variable] = new);
-        let read =
-            self.rows.iter().flat_map(|row| &row.sum.addends).map(|addend| addend.0 as usize);
+        let read = self.rows.iter().flat_map(|row| &row.0.addends).map(|addend| addend.0 as usize);
         let mut varying = network.ancestors(&Vec::from_iter(read));
         varying.retain(|&cell| cell >= network.first_varying);
         for cell in (network.variables..network.first_varying).chain(varying) {
-            let is_input = cell < network.first_node;
-            renumbered[cell] = if is_input {
-                builder.parameter()
-            } else {
-                builder.copy(cell, &|input| renumbered[input])
+            renumbered[cell] = match cell < network.first_node {
+                true => builder.parameter(),
+                false => builder.copy(cell, &|input| renumbered[input]),
             };
         }
         let mut constraints = Vec::new();
-        for (at, &Row { ref sum, relation }) in self.rows.iter().enumerate() {
+        for (at, &(ref sum, relation)) in self.rows.iter().enumerate() {
             let mut sum = sum.clone().reading(renumbered);
             if at + 1 == self.rows.len() {
                 sum.addends.push((self.variables.len() as u32, -Interval::ONE));

@@ -55,12 +55,8 @@ impl Feasibility {
     /// ignored.
     pub fn prove(&mut self, point: &[f64]) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        let mut x = Vec::from_iter(
-            point[..block.level()].iter().map(|&x| Interval::point(x)).chain([Interval::ZERO]),
-        );
-        for variable in (0..block.level()).filter(|&variable| block.pinned[variable]) {
-            x[variable] = block.outer[variable];
-        }
+        let side = |v: usize| if block.pinned[v] { block.outer[v] } else { point[v].into() };
+        let x = Vec::from_iter((0..block.level()).map(side).chain([Interval::ZERO]));
         let is_allowed =
             |(x, &integer): (&Interval, &bool)| x.is_bounded() && (!integer || x.integers() == *x);
         if !x.iter().zip(&block.network().integer).all(is_allowed) {
@@ -108,23 +104,20 @@ impl Feasibility {
     /// does, and then its variables are held there.
     fn prove_root(&mut self, mut x: Vec<Interval>) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        let variables_of =
-            |row: usize| block.network().dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let variables_of = |row: usize| block.network().dependencies.indices(row);
         let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
         let mut free = Vec::from_iter((0..block.level()).map(is_free));
         for _ in 0..ROUNDINGS {
-            let is_open = |&row: &usize| {
-                block.is_equation(row)
-                    && !block.is_implied(row)
-                    && variables_of(row).any(|v| free[v])
-            };
-            let open = Vec::from_iter((0..block.objective()).filter(is_open));
+            let equations = (0..block.objective()).filter(|&row| block.is_equation(row));
+            let is_open =
+                |&row: &usize| !block.is_implied(row) && variables_of(row).any(|v| free[v]);
+            let open = Vec::from_iter(equations.filter(is_open));
             if open.is_empty() {
                 return self.judge(x, &[]);
             }
-            self.whole.choose(open.iter().copied(), (0..block.level()).filter(|&v| free[v]));
-            self.part.choose([], []);
-            self.part.choose_within(&mut self.whole, &x, &|| block.goal.alarm.has_rung());
+            self.whole.choose(open.clone(), (0..block.level()).filter(|&v| free[v]).collect());
+            self.part.choose(Vec::new(), Vec::new());
+            self.part.choose_within(&mut self.whole, &x, &block.goal.alarm);
             let solved = self.part.rows.clone();
             let root = (!solved.is_empty())
                 .then(|| find_root(&mut self.part, &x, false, &block.goal.alarm));

@@ -3,7 +3,7 @@
 use super::block::Block;
 use crate::region::{Refuted, Region, Stamp};
 use icp_interval::{Interval, IntervalExt, Regularity};
-use icp_program::{Evaluator, Relation, RelationExt};
+use icp_program::{Evaluator, Relation, RelationExt, VecExt};
 
 /// What moving a variable does all over a box.
 #[derive(Clone, Copy)]
@@ -58,31 +58,26 @@ impl Slopes {
         keeps_minimizers: bool,
     ) -> Result<bool, Refuted> {
         self.stamp = region.stamp;
-        self.find_trends(block, region.intervals(), keeps_minimizers)?;
+        self.differentiate(block, region.intervals());
+        self.find_trends(block, keeps_minimizers)?;
         self.move_to_ends(block, region)
+    }
+
+    fn differentiate(&mut self, block: &Block, x: &[Interval]) {
+        for (v, &x) in x[..block.level()].iter().enumerate() {
+            let wider = Interval::new(x.lo().next_down(), x.hi().next_up());
+            self.wider[v] =
+                if block.is_continuous(v) { wider.intersection(block.outer[v]) } else { x };
+        }
+        self.evaluator.differentiate(&self.wider);
+        self.evaluator.jacobian(&mut self.jacobian);
     }
 
     /// Finds what moving each variable does. It refutes the box if a strict inequality fails all over
     /// it, which contractors cannot tell from a weak one.
-    fn find_trends(
-        &mut self,
-        block: &Block,
-        x: &[Interval],
-        keeps_minimizers: bool,
-    ) -> Result<(), Refuted> {
-        for (variable, &x) in x[..block.level()].iter().enumerate() {
-            let wider = Interval::new(x.lo().next_down(), x.hi().next_up());
-            self.wider[variable] = if block.is_continuous(variable) {
-                wider.intersection(block.outer[variable])
-            } else {
-                x
-            };
-        }
-        let (evaluator, network) = (&mut self.evaluator, block.network());
-        evaluator.differentiate(&self.wider);
-        evaluator.jacobian(&mut self.jacobian);
-        self.trends.clear();
-        self.trends.resize(block.level() + 1, Trend { harmless: [true; 2], rate: 0.0 });
+    fn find_trends(&mut self, block: &Block, keeps_minimizers: bool) -> Result<(), Refuted> {
+        let (evaluator, network) = (&self.evaluator, block.network());
+        self.trends.refill(block.level() + 1, Trend { harmless: [true; 2], rate: 0.0 });
         for (row, constraint) in network.constraints.iter().enumerate() {
             let is_objective = row == block.objective();
             let is_bound = is_objective || !block.is_equation(row);
@@ -99,12 +94,11 @@ impl Slopes {
             let leaves_room = keeps_minimizers
                 && constraint.relation == Relation::Less
                 && regularity >= Regularity::Continuous;
-            let slopes = &self.jacobian[network.dependencies.operators_of(row)];
-            for (&variable, slope) in network.dependencies.variables_of(row).iter().zip(slopes) {
-                if leaves_room && block.is_continuous(variable as usize) {
+            for (variable, slope) in network.dependencies.slopes(row, &self.jacobian) {
+                if leaves_room && block.is_continuous(variable) {
                     continue;
                 }
-                let trend = &mut self.trends[variable as usize];
+                let trend = &mut self.trends[variable];
                 trend.harmless[0] &= regular && slope.lo() >= 0.0;
                 trend.harmless[1] &= regular && slope.hi() <= 0.0;
                 trend.rate = if is_objective && regular { slope.mig() } else { trend.rate };

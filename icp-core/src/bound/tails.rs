@@ -62,9 +62,7 @@ impl Tails {
         self.weigh(region, last)?;
         let (block, x) = (&self.block, region.intervals());
         let (level, row) = (block.level(), block.objective());
-        let dependencies = &block.network().dependencies;
-        let variables = dependencies.variables_of(row).iter().map(|&v| v as usize);
-        let own = variables.zip(&slopes.jacobian[dependencies.operators_of(row)]);
+        let own = block.network().dependencies.slopes(row, &slopes.jacobian);
         let own = own.filter(|&(v, _)| v < level);
         // Terms may overflow in a vast box and leave a weak bound, which its last chance must mend.
         let is_tame = x[level].lo() > -VAST && own.clone().all(|(_, slope)| slope.is_bounded());

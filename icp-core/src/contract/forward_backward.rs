@@ -10,18 +10,16 @@ use std::sync::Arc;
 /// HC4: evaluates each term and sum, and projects what the constraints allow back on its inputs.
 /// Subexpressions that constraints share are narrowed for all of them.
 #[derive(Clone)]
-pub struct ForwardBackward {
-    propagator: Propagator,
-}
+pub struct ForwardBackward(Propagator);
 
 impl ForwardBackward {
     /// A rough count of the operations so far.
     pub fn work(&self) -> u64 {
-        self.propagator.work
+        self.0.work
     }
 
     pub fn of(instance: &Arc<Instance>) -> Self {
-        Self { propagator: Propagator::new(&instance.network, instance.backend) }
+        Self(Propagator::new(&instance.network, instance.backend))
     }
 
     /// Does the work of at most this many `passes`, and returns whether it came to rest. A value is
@@ -29,7 +27,7 @@ impl ForwardBackward {
     pub fn propagate(&mut self, region: &mut Region, passes: u64) -> Result<bool, Refuted> {
         region.check_constants()?;
         region.forget_consistency();
-        self.propagator.backend.run(Pass(&mut self.propagator, region, passes))
+        self.0.backend.run(Pass(&mut self.0, region, passes))
     }
 
     pub fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {

@@ -48,7 +48,7 @@ impl Newton {
     /// root.
     pub fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
         if let Some(whole) = &mut self.surplus
-            && !self.subsystem.choose_within(whole, region.intervals(), &|| region.should_stop())
+            && !self.subsystem.choose_within(whole, region.intervals(), &region.alarm)
         {
             return Ok(());
         }
@@ -58,7 +58,7 @@ impl Newton {
         region.forget_consistency();
         let x = &mut region.cells[..self.instance.network.variables];
         let method = self.subsystem.methods(self.subsystem.is_bounded(x))[0];
-        match self.subsystem.step(x, method, Overhang::Clip, &|| region.alarm.has_rung()) {
+        match self.subsystem.step(x, method, Overhang::Clip, &region.alarm) {
             Image::Empty => Err(Refuted),
             _ => Ok(()),
         }

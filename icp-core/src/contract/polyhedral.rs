@@ -7,7 +7,7 @@ use crate::linear::{Slab, enclose};
 use crate::region::{Refuted, Region};
 use crate::tuning::contraction::polyhedral::{LARGEST, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
-use icp_program::{Gather, Network, Node, Sum};
+use icp_program::{Network, Node, Sum, VecExt, distinct};
 
 /// Bounds vast cells by the polyhedron that their sums define. A try in vain puts the next off for
 /// twice as long.
@@ -33,15 +33,12 @@ impl PolyhedralBound {
             _ => None,
         };
         let slabs = Vec::from_iter((network.first_varying..network.cells).filter_map(slab));
-        let mut columns =
-            Vec::from_iter(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
-        columns.sort_unstable();
-        columns.dedup();
+        let columns = distinct(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
         if slabs.len() < 2 || columns.len().pow(2).saturating_mul(slabs.len()) > LARGEST {
             return Ok(false);
         }
         let mut hull = Vec::from_iter(cells.iter().copied().map(without_vast_ends));
-        enclose(slabs, &mut hull, &|| region.should_stop());
+        enclose(slabs, &mut hull, &region.alarm);
 
         let mut gained = false;
         for cell in columns {

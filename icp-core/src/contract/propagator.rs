@@ -138,10 +138,8 @@ impl Propagator {
             }
             self.due[cell / 64] &= !(1 << (cell % 64));
             self.visited[cell / 64] |= 1 << (cell % 64);
-            if self.reviser.live == 0
-                || self.work >= end
-                || (self.clock.tick(cost) && alarm.has_rung())
-            {
+            let is_over = self.reviser.live == 0 || self.work >= end;
+            if is_over || (self.clock.tick(cost) && alarm.has_rung()) {
                 self.due[self.words.clone()].fill(0);
                 self.urgent.clear();
                 return false;

@@ -112,9 +112,7 @@ impl Relaxation {
                 if !self.open[variable][side] || !self.simplex.tighten(variable, side)? {
                     continue;
                 }
-                for (other, value) in
-                    self.simplex.point().filter(|&(other, _)| other < network.variables)
-                {
+                for (other, value) in self.simplex.point().filter(|own| own.0 < network.variables) {
                     let [lower, upper] = self.simplex.bounds(other);
                     self.open[other][0] &= value > lower + NEAR;
                     self.open[other][1] &= value < upper - NEAR;

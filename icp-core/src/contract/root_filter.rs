@@ -1,8 +1,8 @@
 //! Narrows a box to the roots that a root count has found in it.
 
 use crate::count::RootCount;
+use crate::proof::{boxes_meet, hull_of_all};
 use crate::region::{Refuted, Region};
-use icp_interval::{Interval, IntervalExt};
 use icp_program::Instance;
 use std::sync::Arc;
 
@@ -42,14 +42,10 @@ impl RootFilter {
             self.due = self.root_count.advance(&region.instance, work, &region.alarm);
         }
         let Some(roots) = self.root_count.roots() else { return Ok(RootsInBox::Unknown) };
-        let x = region.intervals();
-        let (mut hull, mut count) = (vec![Interval::EMPTY; x.len()], 0);
-        for root in roots.iter().filter(|root| root.iter().zip(x).all(|(a, &b)| a.meets(b))) {
-            hull.iter_mut().zip(root).for_each(|(hull, &root)| *hull = hull.hull(root));
-            count += 1;
-        }
+        let inside = roots.iter().filter(|root| boxes_meet(root, region.intervals()));
+        let inside = Vec::from_iter(inside.map(|root| &**root));
         // Every solution is a root of the equations, and so lies in one of those boxes.
-        region.narrow_all(&hull)?;
-        Ok(if count == 1 { RootsInBox::One } else { RootsInBox::Several })
+        region.narrow_all(&hull_of_all(inside.iter().copied()).ok_or(Refuted)?)?;
+        Ok(if inside.len() == 1 { RootsInBox::One } else { RootsInBox::Several })
     }
 }

@@ -51,13 +51,8 @@ impl Shaving {
 
     pub fn of(instance: &Arc<Instance>) -> Self {
         let propagator = Propagator::new(&instance.network, instance.backend);
-        Self {
-            instance: Arc::clone(instance),
-            touched: propagator.visited.clone(),
-            touched_words: Vec::new(),
-            propagator,
-            patient: true,
-        }
+        let (instance, touched) = (Arc::clone(instance), propagator.visited.clone());
+        Self { instance, propagator, touched, touched_words: Vec::new(), patient: true }
     }
 
     /// Makes it give up on a pass that is getting nowhere.
@@ -72,7 +67,7 @@ impl Shaving {
     }
 
     pub fn shave_each(&mut self, region: &mut Region, variables: &[usize]) -> Result<(), Refuted> {
-        self.propagator.backend.run(Pass { shaving: self, region, variables })
+        self.propagator.backend.run(Pass(self, region, variables))
     }
 
     /// Shaves one variable, and returns whether some variable lost much.
@@ -124,18 +119,14 @@ fn cells_in(word: usize, bits: u64) -> impl Iterator<Item = usize> {
     members(bits).map(move |bit| 64 * word + bit)
 }
 
-struct Pass<'a> {
-    shaving: &'a mut Shaving,
-    region: &'a mut Region,
-    variables: &'a [usize],
-}
+struct Pass<'a>(&'a mut Shaving, &'a mut Region, &'a [usize]);
 
 impl Job for Pass<'_> {
     type Output = Result<(), Refuted>;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Self::Output {
-        let Self { shaving, region, variables } = self;
+        let Self(shaving, region, variables) = self;
         shaving.propagator.load::<L>(&region.cells);
         let (mut failures, mut last_gain, mut clock) =
             (0, shaving.propagator.work, Budget::clock());
@@ -150,9 +141,8 @@ impl Job for Pass<'_> {
             }
             let in_vain =
                 failures >= IDLE_VARIABLES && shaving.propagator.work > last_gain + patience;
-            if (in_vain && !shaving.patient)
-                || (clock.tick(shaving.propagator.work - before) && region.should_stop())
-            {
+            let work = shaving.propagator.work - before;
+            if (in_vain && !shaving.patient) || (clock.tick(work) && region.should_stop()) {
                 break;
             }
         }

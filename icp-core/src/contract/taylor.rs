@@ -34,17 +34,14 @@ impl Taylor {
     /// value theorem the extension encloses the function, so each solution satisfies it.
     pub fn revise(&mut self, constraint: usize, region: &mut Region) -> Result<bool, Refuted> {
         let network = &self.network;
-        let variables =
-            network.dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
+        let variables = network.dependencies.indices(constraint);
         self.evaluator.sweep_one(constraint, region.intervals(), true);
         // The mean value theorem needs the function defined and free of jumps on the whole box.
         if self.evaluator.regularity(constraint) < Regularity::Lipschitz {
             return Ok(false);
         }
         self.evaluator.gradient(constraint, &mut self.gradient);
-        variables.clone().for_each(|variable| {
-            self.centre[variable] = Interval::point(region.cells[variable].mid())
-        });
+        variables.clone().for_each(|v| self.centre[v] = Interval::point(region.cells[v].mid()));
         self.evaluator.sweep_one(constraint, &self.centre, false);
 
         let mut sum = self.evaluator.value(constraint);

@@ -6,7 +6,7 @@
 use crate::tuning::algebra::tracker::BETTER_PIVOT;
 use icp_interval::Backend;
 use std::array::from_fn;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Mul, Sub};
 
 pub(super) const LANES: usize = 8;
 
@@ -101,14 +101,6 @@ impl Sub for Complex {
     }
 }
 
-impl Neg for Complex {
-    type Output = Self;
-    #[inline(always)]
-    fn neg(self) -> Self {
-        Self { re: each(|l| -self.re[l]), im: each(|l| -self.im[l]) }
-    }
-}
-
 impl Mul for Complex {
     type Output = Self;
     #[inline(always)]
@@ -139,12 +131,8 @@ pub(super) struct Augmented {
 
 impl Augmented {
     pub(super) fn new(backend: Backend, size: usize, sides: usize) -> Self {
-        Self {
-            backend,
-            size,
-            stride: size + sides,
-            entries: vec![Complex::ZERO; size * (size + sides)],
-        }
+        let stride = size + sides;
+        Self { backend, size, stride, entries: vec![Complex::ZERO; size * stride] }
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@
 //! It only decides whether to count, so a wrong answer could cost nothing but time.
 
 use super::bezout::Set;
+use crate::alarm::Alarm;
 use crate::algebra::IntervalPolynomial;
 use crate::bits::members;
 use crate::linear::{Elimination, Matrix};
@@ -22,7 +23,7 @@ pub(super) fn loses_a_root(equations: &[IntervalPolynomial], sets: &[Vec<Set>]) 
     }
     let order = Vec::from_iter(0..size);
     let (mut matrix, mut elimination) = (Matrix::default(), Elimination::<f64>::new());
-    let mut rng = Rng::with_seed(0);
+    let (mut rng, never) = (Rng::with_seed(0), Alarm::default());
     let mut directions = (0..size).flat_map(|a| (0..=a).map(move |b| 1 << a | 1 << b));
     directions.any(|growing: Set| {
         let vanishes = |row: usize| {
@@ -38,7 +39,7 @@ pub(super) fn loses_a_root(equations: &[IntervalPolynomial], sets: &[Vec<Set>]) 
             let growing = if vanishing >> row & 1 == 1 { 0 } else { growing };
             matrix.push(random_edge(sets, growing, &mut rng));
         }
-        elimination.select((&matrix, &order), size, DEPENDENT, &|| false);
+        elimination.select((&matrix, &order), size, DEPENDENT, &never);
         elimination.pivots.len() == size
     })
 }
@@ -50,11 +51,7 @@ fn degree_in(equation: &IntervalPolynomial, variables: Set) -> usize {
 
 /// A difference of two exponents of what is left of a product where the variables `growing` have
 /// grown. A form with some of those keeps only them, so its exponents have one sum.
-fn random_edge(
-    sets: &[Set],
-    growing: Set,
-    rng: &mut Rng,
-) -> impl Iterator<Item = (usize, Interval)> + use<> {
+fn random_edge(sets: &[Set], growing: Set, rng: &mut Rng) -> Vec<(usize, Interval)> {
     let (mut edge, mut used): (_, Set) = ([0.0; LARGEST], 0);
     for &set in sets {
         let base = members(set & growing).next();
@@ -66,7 +63,7 @@ fn random_edge(
             used |= 1 << variable | base.map_or(0, |base| 1 << base);
         }
     }
-    members(used).map(move |variable| (variable, Interval::point(edge[variable])))
+    members(used).map(move |variable| (variable, Interval::point(edge[variable]))).collect()
 }
 
 #[cfg(test)]

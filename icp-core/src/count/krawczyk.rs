@@ -9,7 +9,7 @@
 use super::complex::{Augmented, Complex, LANES, Reals, Scalar, each, subtract_multiple};
 use super::target::Target;
 use crate::tuning::algebra::count::POLISHES;
-use icp_interval::{Backend, Interval, IntervalExt, Rounded};
+use icp_interval::{Interval, IntervalExt, Rounded};
 
 /// The least size of a variable. Its 64th power is far above underflow, which is then a relative error.
 const LEAST_SIZE: f64 = 1.0 / 1024.0;
@@ -21,15 +21,11 @@ const WIDEST: f64 = 1e-4;
 pub(super) type Root = Box<[[Interval; 2]]>;
 
 /// For each of up to eight points, the root that it is proved to be near, if any.
-pub(super) fn certify(
-    backend: Backend,
-    target: &Target,
-    points: &[&[Scalar]],
-) -> Vec<Option<Root>> {
+pub(super) fn certify(target: &Target, points: &[&[Scalar]]) -> Vec<Option<Root>> {
     let size = target.size();
     let column = |at: usize| Complex::gather(|lane| points[lane % points.len()][at]);
     let (mut x, mut powers) = (Vec::from_iter((0..size).map(column)), Vec::new());
-    let mut system = Augmented::new(backend, size, 1);
+    let mut system = Augmented::new(target.backend, size, 1);
     for _ in 0..POLISHES {
         linearise(target, &x, &mut powers, &mut system);
         system.solve();
@@ -43,7 +39,7 @@ pub(super) fn certify(
         // Two squares, their sum and its root. The least size covers their underflow.
         sizes.push(each(|l| Rounded::positive(squared[l].sqrt(), 4).upper() + LEAST_SIZE));
     }
-    let radii = relative_radii(backend, target, &system, &sizes);
+    let radii = relative_radii(target, &system, &sizes);
     let root = |lane: usize| {
         let component = |(x, size): (&Complex, &Reals)| {
             let radius = Interval::UNIT * radii[lane] * size[lane];
@@ -67,9 +63,9 @@ fn linearise(target: &Target, x: &[Complex], powers: &mut Vec<Complex>, system: 
 }
 
 /// `ρ` in each lane where the map is a contraction, and NaN in the others.
-fn relative_radii(backend: Backend, target: &Target, system: &Augmented, sizes: &[Reals]) -> Reals {
+fn relative_radii(target: &Target, system: &Augmented, sizes: &[Reals]) -> Reals {
     let (size, majorants) = (sizes.len(), target.majorants(sizes));
-    let mut inverse = Augmented::new(backend, size, size);
+    let mut inverse = Augmented::new(target.backend, size, size);
     for row in 0..size {
         inverse.row_mut(row)[..size].copy_from_slice(&system.row(row)[..size]);
         inverse.row_mut(row)[size + row] = Complex::ONE;

@@ -23,7 +23,7 @@ use crate::tuning::algebra::count::{
 };
 use bezout::{Choices, MOST_VARIABLES, Set};
 use fastrand::Rng;
-use icp_interval::Interval;
+use icp_interval::{Backend, Interval};
 use icp_program::Instance;
 use paths::{Homotopy, Paths, Progress};
 use start::Start;
@@ -46,6 +46,7 @@ enum Stage {
 
 /// The equations as polynomials, with the sets of variables that give their Bézout bound.
 struct Polynomials {
+    backend: Backend,
     equations: Vec<IntervalPolynomial>,
     /// This is built only once the paths are affordable without counting its evaluations.
     target: Option<Target>,
@@ -92,7 +93,7 @@ impl RootCount {
         };
         drop(stage);
         let Some(batch) = batch else { return Some(work) };
-        let ends = batch.follow(instance.backend, &|| alarm.has_rung());
+        let ends = batch.follow(alarm);
         let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         let Stage::Following(paths) = &mut *stage else { return None };
         match paths.record(ends) {
@@ -118,7 +119,7 @@ impl Polynomials {
         let plain = short && monomials.flatten().all(|&atom| (atom as usize) < network.variables);
         let sets = plain.then(|| bezout::sets_of(&equations))?;
         (!infinity::loses_a_root(&equations, &sets))
-            .then(|| Box::new(Self { equations, target: None, sets }))
+            .then(|| Box::new(Self { backend: instance.backend, equations, target: None, sets }))
     }
 
     /// The paths that a search can pay for, once it has done this much `work`.
@@ -138,7 +139,7 @@ impl Polynomials {
             Some(choices) if choices.is_empty() => Stage::Over,
             Some(choices) => {
                 let Some(target) = self.target.take() else {
-                    self.target = Some(Target::new(&self.equations));
+                    self.target = Some(Target::new(&self.equations, self.backend));
                     return self.begin(work, alarm);
                 };
                 let start = Start::new(&self.sets, &choices, &mut Rng::with_seed(0));

@@ -4,9 +4,10 @@ use super::complex::{LANES, Scalar};
 use super::krawczyk::{Root, certify};
 use super::start::Start;
 use super::target::Target;
-use super::tracker::{Deficient, Tracker};
+use super::tracker::{Deficient, End, Tracker};
+use crate::alarm::Alarm;
 use crate::tuning::algebra::tracker::{FAILED_SHARE, LEAST_FAILURES, PATHS_PER_LANE, TOLERANCES};
-use icp_interval::{Backend, Interval, IntervalExt};
+use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
 use std::sync::Arc;
 
@@ -27,17 +28,12 @@ pub(super) struct Batch {
 pub(super) type Ends = Result<Vec<(usize, Option<Root>)>, Deficient>;
 
 impl Batch {
-    pub(super) fn follow(self, backend: Backend, stop: &dyn Fn() -> bool) -> Ends {
+    pub(super) fn follow(self, alarm: &Alarm) -> Ends {
         let Homotopy { target, start } = &*self.homotopy;
-        let ends =
-            Tracker::new(backend, target, start, self.tolerance).follow(&self.paths, stop)?;
+        let ends = Tracker::new(target, start, self.tolerance).follow(&self.paths, alarm)?;
         let points: Vec<&[Scalar]> = ends.iter().flatten().map(Vec::as_slice).collect();
-        let mut roots = Vec::new();
-        for points in points.chunks(LANES) {
-            roots.extend(certify(backend, target, points));
-        }
-        let mut roots = roots.into_iter();
-        let root = |end: &Option<Vec<Scalar>>| end.as_ref().and_then(|_| roots.next()?);
+        let mut roots = points.chunks(LANES).flat_map(|points| certify(target, points));
+        let root = |end: &End| end.as_ref().and_then(|_| roots.next()?);
         Ok(self.paths.into_iter().zip(ends.iter().map(root)).collect())
     }
 }
@@ -66,10 +62,8 @@ pub(super) struct Paths {
 /// A root projected on a direction that no symmetry of a model is likely to share.
 fn projection(root: &Root) -> Interval {
     let weight = |at: usize| ((2 * at + 3) as f64).cbrt().fract() + 0.5;
-    root.as_flattened()
-        .iter()
-        .enumerate()
-        .fold(Interval::ZERO, |sum, (at, &x)| sum + x * weight(at))
+    let parts = root.as_flattened().iter().enumerate();
+    parts.fold(Interval::ZERO, |sum, (at, &x)| sum + x * weight(at))
 }
 
 impl Paths {

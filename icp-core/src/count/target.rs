@@ -3,7 +3,7 @@
 use super::complex::{Complex, Reals, each};
 use crate::algebra::{IntervalPolynomial, Monomial};
 use crate::tuning::algebra::count::SCALING_ROUNDS;
-use icp_interval::{Interval, Rounded};
+use icp_interval::{Backend, Interval, Rounded};
 use icp_program::Lists;
 use rustc_hash::FxHashMap;
 
@@ -17,6 +17,7 @@ struct Term {
 }
 
 pub(super) struct Target {
+    pub(super) backend: Backend,
     /// A variable of the model is this power of two times the one here.
     pub(super) scales: Vec<f64>,
     pub(super) degrees: Vec<usize>,
@@ -80,7 +81,7 @@ impl Numbering {
 
 impl Target {
     /// Scales and lays out a system, which must have as many equations as variables.
-    pub(super) fn new(polynomials: &[IntervalPolynomial]) -> Self {
+    pub(super) fn new(polynomials: &[IntervalPolynomial], backend: Backend) -> Self {
         let (size, (scales, row_scales)) = (polynomials.len(), fit_scales(polynomials));
         let mut numbering = Numbering::default();
         let (mut equations, mut errors, mut derivatives) =
@@ -101,10 +102,9 @@ impl Target {
                 let mut at = 0;
                 for power in monomial.chunk_by(u32::eq) {
                     let lower = [&monomial[..at], &monomial[at + 1..]].concat();
-                    gradient[power[0] as usize].push(Term {
-                        monomial: numbering.number(&lower),
-                        coefficient: coefficient * power.len() as f64,
-                    });
+                    let monomial = numbering.number(&lower);
+                    let coefficient = coefficient * power.len() as f64;
+                    gradient[power[0] as usize].push(Term { monomial, coefficient });
                     at += power.len();
                 }
             }
@@ -113,7 +113,8 @@ impl Target {
             gradient.into_iter().for_each(|entry| derivatives.push(entry));
         }
         let degrees = polynomials.iter().map(IntervalPolynomial::degree).collect();
-        Self { scales, degrees, monomials: numbering.monomials, equations, errors, derivatives }
+        let monomials = numbering.monomials;
+        Self { backend, scales, degrees, monomials, equations, errors, derivatives }
     }
 
     pub(super) fn size(&self) -> usize {

@@ -5,14 +5,17 @@
 use super::complex::{Augmented, Complex, LANES, Reals, Scalar, each};
 use super::start::Start;
 use super::target::Target;
+use crate::alarm::Alarm;
 use crate::tuning::algebra::tracker::{
     CONTRACTION, CORRECTION, ENDGAME, ESCAPE_DISTANCE, ESCAPE_SIZE, FIRST_STEP, LEAST_STEP,
     MOST_STEPS, NOISE, TOO_FAR,
 };
-use icp_interval::Backend;
 
 /// A path does not end at a regular root, so the target has fewer than the start.
 pub(super) struct Deficient;
+
+/// The end of a path, or `None` if it was lost or the alarm rang first.
+pub(super) type End = Option<Vec<Scalar>>;
 
 /// The cubic that predicts one variable along the paths. Its argument is the length of a step, in
 /// units of the last step.
@@ -36,7 +39,6 @@ struct Path {
 }
 
 pub(super) struct Tracker<'a> {
-    backend: Backend,
     target: &'a Target,
     start: &'a Start,
     /// The factor on `CORRECTION` and `CONTRACTION`.
@@ -50,37 +52,27 @@ pub(super) struct Tracker<'a> {
 }
 
 impl<'a> Tracker<'a> {
-    pub(super) fn new(
-        backend: Backend,
-        target: &'a Target,
-        start: &'a Start,
-        tolerance: f64,
-    ) -> Self {
+    pub(super) fn new(target: &'a Target, start: &'a Start, tolerance: f64) -> Self {
         let size = target.size();
         Self {
-            backend,
             target,
             start,
             tolerance,
             lanes: [None; LANES],
             predictors: vec![Predictor::default(); size],
             trial: vec![Complex::ZERO; size],
-            system: Augmented::new(backend, size, 2),
+            system: Augmented::new(target.backend, size, 2),
             powers: Vec::new(),
             factors: Vec::new(),
         }
     }
 
-    /// The end of each path, or `None` where it was lost or `stop` came first.
-    pub(super) fn follow(
-        &mut self,
-        paths: &[usize],
-        stop: &dyn Fn() -> bool,
-    ) -> Result<Vec<Option<Vec<Scalar>>>, Deficient> {
-        let origins = self.start.roots(self.backend, paths);
+    /// Follows each path to its end.
+    pub(super) fn follow(&mut self, paths: &[usize], alarm: &Alarm) -> Result<Vec<End>, Deficient> {
+        let origins = self.start.roots(self.target.backend, paths);
         let mut waiting = origins.chunks(self.target.size()).enumerate();
         let mut ends = vec![None; paths.len()];
-        while !stop() {
+        while !alarm.has_rung() {
             for lane in 0..LANES {
                 if self.lanes[lane].is_none()
                     && let Some((index, origin)) = waiting.next()
@@ -91,18 +83,17 @@ impl<'a> Tracker<'a> {
             if self.lanes.iter().all(Option::is_none) {
                 break;
             }
-            self.backend.vectorise(
+            self.target.backend.vectorise(
                 #[inline(always)]
                 || self.step(),
             );
             for (lane, slot) in self.lanes.iter_mut().enumerate() {
                 let Some(Path { index, s, step, steps, .. }) = *slot else { continue };
+                let mut point = self.predictors.iter().map(|predictor| &predictor.point);
                 if s == 0.0 {
-                    ends[index] =
-                        Some(self.predictors.iter().map(|c| c.point.lane(lane)).collect());
+                    ends[index] = Some(point.map(|x| x.lane(lane)).collect());
                 } else if s < ENDGAME
-                    || (s < ESCAPE_DISTANCE
-                        && self.predictors.iter().any(|c| c.point.size()[lane] > ESCAPE_SIZE))
+                    || (s < ESCAPE_DISTANCE && point.any(|x| x.size()[lane] > ESCAPE_SIZE))
                 {
                     return Err(Deficient);
                 } else if steps < MOST_STEPS && step > LEAST_STEP * s {

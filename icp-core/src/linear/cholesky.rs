@@ -1,7 +1,19 @@
 //! Small symmetric systems in floats, which guide and never prove.
 
+use icp_program::VecExt;
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Writes the lower triangle of the matrix of the products of some `lines` with each other.
+pub fn gram<'a>(lines: impl ExactSizeIterator<Item = &'a [f64]> + Clone, matrix: &mut Vec<f64>) {
+    let size = lines.len();
+    matrix.refill(size * size, 0.0);
+    for (row, own) in lines.clone().enumerate() {
+        let entries = matrix[row * size..][..=row].iter_mut().zip(lines.clone());
+        entries.for_each(|(entry, other)| *entry = dot(own, other));
+    }
 }
 
 /// Replaces a matrix's lower triangle by its factor. Returns false unless it is positive definite.
@@ -33,6 +45,13 @@ pub fn solve(matrix: &[f64], damping: f64, b: &mut [f64], room: &mut Vec<f64>) -
         earlier.iter_mut().zip(line).for_each(|(b, entry)| *b -= own[0] * entry);
     }
     b.iter().all(|x| x.is_finite())
+}
+
+/// Solves `(rows·rowsᵀ + damping·I)·y = b` in place of `b`, as [`solve`] does.
+pub fn solve_normal(rows: &[Vec<f64>], damping: f64, b: &mut [f64]) -> bool {
+    let mut matrix = Vec::new();
+    gram(rows.iter().map(Vec::as_slice), &mut matrix);
+    solve(&matrix, damping, b, &mut Vec::new())
 }
 
 /// Solves for each column of `sides` in its place, given what [`factor`] left. Whole lines are

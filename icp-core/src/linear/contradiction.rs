@@ -6,6 +6,7 @@
 use crate::region::Refuted;
 use crate::tuning::algebra::linear::{MOST_CELLS, MOST_ROWS};
 use icp_interval::round::exact_product;
+use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Network, Node, Relation, RelationExt};
 
@@ -21,10 +22,8 @@ impl Row {
     /// A consequence of both rows without `cell`, if its coefficients are exactly floats. Only an
     /// equation may be given a negative weight.
     fn without(&self, cell: usize, pivot: &Self) -> Option<Self> {
-        let (own, other) = (
-            pivot.coefficients[cell].abs(),
-            -self.coefficients[cell] * pivot.coefficients[cell].signum(),
-        );
+        let own = pivot.coefficients[cell].abs();
+        let other = -self.coefficients[cell] * pivot.coefficients[cell].signum();
         if other < 0.0 && pivot.relation != Relation::Equal {
             return None;
         }
@@ -32,26 +31,19 @@ impl Row {
             let sum = Interval::point(exact_product(own, a)?) + exact_product(other, b)?;
             sum.is_point().then(|| sum.hi())
         };
+        let pairs = self.coefficients.iter().zip(&pivot.coefficients);
+        let keeps_relation = self.relation == Relation::Less || pivot.relation == Relation::Equal;
         Some(Self {
-            coefficients: self
-                .coefficients
-                .iter()
-                .zip(&pivot.coefficients)
-                .map(combine)
-                .collect::<Option<_>>()?,
+            coefficients: pairs.map(combine).collect::<Option<_>>()?,
             constant: self.constant * own + pivot.constant * other,
-            relation: if self.relation == Relation::Less || pivot.relation == Relation::Equal {
-                self.relation
-            } else {
-                pivot.relation
-            },
+            relation: if keeps_relation { self.relation } else { pivot.relation },
         })
     }
 }
 
 /// The constraints whose coefficients are floats.
 fn rows(network: &Network) -> Vec<Row> {
-    let row = |cell: usize, relation: Relation| {
+    let row = |&Constraint { cell, relation }| {
         let Node::Sum(sum) = network.node(cell) else { return None };
         let mut coefficients = vec![0.0; network.cells];
         for addend in &sum.addends {
@@ -60,11 +52,7 @@ fn rows(network: &Network) -> Vec<Row> {
         }
         Some(Row { coefficients, constant: sum.constant, relation })
     };
-    network
-        .constraints
-        .iter()
-        .filter_map(|constraint| row(constraint.cell, constraint.relation))
-        .collect()
+    network.constraints.iter().filter_map(row).collect()
 }
 
 /// Gaussian elimination, and Fourier-Motzkin where a cell is in no equation. Every row is a
@@ -84,16 +72,9 @@ pub fn eliminate_exactly(network: &Network, stop: &dyn Fn() -> bool) -> Result<(
             let pivot = with.swap_remove(at);
             rows.extend(with.iter().filter_map(|row| row.without(cell, &pivot)));
         } else {
-            let pairs = with
-                .iter()
-                .enumerate()
-                .flat_map(|(at, row)| with[..at].iter().map(move |pivot| (row, pivot)));
-            rows.extend(
-                pairs
-                    .take(4 * MOST_ROWS)
-                    .filter_map(|(row, pivot)| row.without(cell, pivot))
-                    .take(room),
-            );
+            let pairs = (0..with.len()).flat_map(|row| (0..row).map(move |pivot| (row, pivot)));
+            let combine = |(row, pivot): (usize, usize)| with[row].without(cell, &with[pivot]);
+            rows.extend(pairs.take(4 * MOST_ROWS).filter_map(combine).take(room));
         }
     }
     if rows.iter().all(|row| row.relation.admits(row.constant)) { Ok(()) } else { Err(Refuted) }

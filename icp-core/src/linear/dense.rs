@@ -3,8 +3,9 @@
 //! The loops are `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
 use super::seidel::{Ball, least_radius};
+use crate::alarm::Alarm;
 use crate::budget::Budget;
-use icp_program::Lists;
+use icp_program::{Lists, VecExt};
 
 const LANES: usize = 4;
 
@@ -26,19 +27,14 @@ pub(super) struct Dense {
 }
 
 #[inline(always)]
-fn add_multiple(sum: &mut [Block], factor: f64, line: &[Block]) {
+pub(super) fn add_multiple<const N: usize>(sum: &mut [[f64; N]], factor: f64, line: &[[f64; N]]) {
     for (sum, line) in sum.iter_mut().zip(line) {
         let (mut block, line) = (*sum, *line);
-        for lane in 0..LANES {
+        for lane in 0..N {
             block[lane] += factor * line[lane];
         }
         *sum = block;
     }
-}
-
-fn refill(blocks: &mut Vec<Block>, count: usize, value: f64) {
-    blocks.clear();
-    blocks.resize(count, [value; LANES]);
 }
 
 impl Dense {
@@ -49,16 +45,16 @@ impl Dense {
         &mut self,
         rows: &Lists<(usize, Ball)>,
         scales: &mut [f64],
-        stop: &dyn Fn() -> bool,
+        alarm: &Alarm,
     ) -> bool {
         let size = rows.len();
         let stride = size.div_ceil(LANES).max(1);
         // The multiply-adds of a step vectorise, so that some 64 of them make a unit of work.
         let (mut clock, work) = (Budget::clock(), (size * size / 64) as u64);
-        let mut is_stopped = || clock.tick(work) && stop();
+        let mut is_stopped = || clock.tick(work) && alarm.has_rung();
         (self.size, self.stride) = (size, stride);
-        refill(&mut self.inverse, size * stride, 0.0);
-        refill(&mut self.scratch, stride, 0.0);
+        self.inverse.refill(size * stride, [0.0; LANES]);
+        self.scratch.refill(stride, [0.0; LANES]);
         for row in 0..size {
             for &(column, [mid, _]) in rows[row].iter().filter(|entry| entry.0 < size) {
                 self.inverse[column * stride..].as_flattened_mut()[row] = mid;
@@ -76,8 +72,8 @@ impl Dense {
             }
         }
 
-        refill(&mut self.mids, (size + 1) * stride, 0.0);
-        refill(&mut self.radii, (size + 1) * stride, least_radius());
+        self.mids.refill((size + 1) * stride, [0.0; LANES]);
+        self.radii.refill((size + 1) * stride, [least_radius(); LANES]);
         for (row, multipliers) in self.inverse.chunks_exact(stride).enumerate() {
             for (sizes, block) in self.scratch.iter_mut().zip(multipliers) {
                 *sizes = block.map(f64::abs);

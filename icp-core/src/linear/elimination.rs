@@ -1,10 +1,11 @@
 //! Sparse Gaussian elimination, a row at a time, on floats or on intervals.
 
 use super::Matrix;
+use crate::alarm::Alarm;
 use crate::budget::Budget;
 use crate::tuning::algebra::linear::MOST_FILL;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Lists, Sort};
+use icp_program::{Lists, Sort, VecExt};
 use std::ops::{Div, Mul, Sub};
 
 const UNUSED: usize = usize::MAX;
@@ -77,9 +78,8 @@ pub(crate) fn row_order(matrix: &Matrix, columns: usize) -> Vec<usize> {
         return by_length;
     }
     by_length.order_by_key(|&row| matrix[row].len());
-    let long = by_length.split_off(
-        by_length.partition_point(|&row| matrix[row].len() * rows <= 8 * matrix.total()),
-    );
+    let is_short = |&row: &usize| matrix[row].len() * rows <= 8 * matrix.total();
+    let long = by_length.split_off(by_length.partition_point(is_short));
     let mut rows_of = vec![Vec::new(); columns];
     for &row in &by_length {
         matrix[row].iter().for_each(|&(column, _)| rows_of[column].push(row));
@@ -119,21 +119,15 @@ impl<T: Entry> Elimination<T> {
         self.pivots.clear();
         self.lower.clear();
         self.upper.clear();
-        self.step_of.clear();
-        self.step_of.resize(columns, UNUSED);
+        self.step_of.refill(columns, UNUSED);
         self.work.resize(columns, None);
         self.due.resize(columns.div_ceil(64), 0);
     }
 
     /// Factors a square matrix. On intervals, success shows that every matrix in it is regular.
-    pub(crate) fn factor(
-        &mut self,
-        matrix: &Matrix,
-        order: &[usize],
-        stop: &dyn Fn() -> bool,
-    ) -> bool {
+    pub(crate) fn factor(&mut self, matrix: &Matrix, order: &[usize], alarm: &Alarm) -> bool {
         self.reset(order.len());
-        order.iter().all(|&row| self.may_go_on(stop) && self.eliminate(matrix, row, 0.0))
+        order.iter().all(|&row| self.may_go_on(alarm) && self.eliminate(matrix, row, 0.0))
     }
 
     /// Leaves in `pivots` a largest set of rows and columns that seem independent, unless it is
@@ -143,11 +137,11 @@ impl<T: Entry> Elimination<T> {
         (matrix, order): (&Matrix, &[usize]),
         columns: usize,
         tolerance: f64,
-        stop: &dyn Fn() -> bool,
+        alarm: &Alarm,
     ) {
         self.reset(columns);
         for &row in order {
-            if self.pivots.len() == columns || !self.may_go_on(stop) {
+            if self.pivots.len() == columns || !self.may_go_on(alarm) {
                 return;
             }
             let sizes = matrix[row].iter().map(|&(column, entry)| self.size(column, T::of(entry)));
@@ -155,9 +149,9 @@ impl<T: Entry> Elimination<T> {
         }
     }
 
-    fn may_go_on(&mut self, stop: &dyn Fn() -> bool) -> bool {
+    fn may_go_on(&mut self, alarm: &Alarm) -> bool {
         let due = self.clock.tick(0);
-        self.upper.total() + self.lower.total() < MOST_FILL && !(due && stop())
+        self.upper.total() + self.lower.total() < MOST_FILL && !(due && alarm.has_rung())
     }
 
     #[inline]
@@ -234,17 +228,15 @@ impl<T: Entry> Elimination<T> {
 
     /// Solves `A·x = b`. On intervals, it encloses the solutions for every `A` and `b`.
     pub(crate) fn solve(&mut self, b: &[T], x: &mut [T]) {
+        let less_products = |start: T, row: &[(usize, T)], x: &[T]| {
+            row.iter().fold(start, |sum, &(at, entry)| sum - entry * x[at])
+        };
         self.by_step.clear();
         for (step, pivot) in self.pivots.iter().enumerate() {
-            let earlier = self.lower[step].iter();
-            self.by_step
-                .push(earlier.fold(b[pivot.row], |sum, &(other, m)| sum - m * self.by_step[other]));
+            self.by_step.push(less_products(b[pivot.row], &self.lower[step], &self.by_step));
         }
         for (step, pivot) in self.pivots.iter().enumerate().rev() {
-            let later = self.upper[step].iter();
-            x[pivot.column] = later
-                .fold(self.by_step[step], |sum, &(column, u)| sum - u * x[column])
-                / pivot.value;
+            x[pivot.column] = less_products(self.by_step[step], &self.upper[step], x) / pivot.value;
         }
     }
 }
@@ -253,17 +245,15 @@ impl Elimination<f64> {
     /// Writes one row of the inverse: the multipliers of the rows that isolate `column`.
     pub(crate) fn inverse_row(&mut self, column: usize, multipliers: &mut [f64]) {
         let (steps, first) = (self.pivots.len(), self.step_of[column]);
-        self.by_step.clear();
-        self.by_step.resize(steps, 0.0);
+        self.by_step.refill(steps, 0.0);
         self.by_step[first] = 1.0;
         // Far from the diagonal the entries decay, and subnormal ones would be slow.
         let flushed = |x: f64| if x.abs() < 1e-200 { 0.0 } else { x };
         for step in first..steps {
             let value = flushed(self.by_step[step] / self.pivots[step].value);
             self.by_step[step] = value;
-            self.upper[step]
-                .iter()
-                .for_each(|&(later, u)| self.by_step[self.step_of[later]] -= u * value);
+            let row = self.upper[step].iter();
+            row.for_each(|&(later, u)| self.by_step[self.step_of[later]] -= u * value);
         }
         for step in (0..steps).rev() {
             let value = flushed(self.by_step[step]);

@@ -5,6 +5,7 @@
 //! divided rows keep strictly inside the cube, the divisor was always the reach.
 
 use super::Simplex;
+use crate::alarm::Alarm;
 use crate::tuning::contraction::polyhedral::{REACH, ROUNDS};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Sort;
@@ -17,7 +18,7 @@ pub(crate) struct Slab {
 
 /// Encloses each column of the points that lie in all the slabs and in `hull`, and narrows `hull`.
 /// A coefficient must be bounded, and no slab may have a column twice.
-pub(crate) fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], stop: &dyn Fn() -> bool) {
+pub(crate) fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], alarm: &Alarm) {
     join_parallel(&mut slabs);
     for _ in 0..ROUNDS {
         let mut largest = vec![0.0_f64; hull.len()];
@@ -26,14 +27,12 @@ pub(crate) fn enclose(mut slabs: Vec<Slab>, hull: &mut [Interval], stop: &dyn Fn
         }
         let columns = Vec::from_iter((0..hull.len()).filter(|&column| largest[column] > 0.0));
         let units = Vec::from_iter(largest.iter().map(|size| size.recip().clamp(1e-100, 1e100)));
-        let own = columns.iter().map(|&column| Slab {
-            entries: vec![(column, Interval::point(1.0))],
-            range: hull[column],
-        });
-        let own = Vec::from_iter(own.filter(|slab| slab.range != Interval::ENTIRE));
-        let faces = Vec::from_iter(slabs.iter().chain(&own).map(|slab| Face::of(slab, &units)));
-        let reach = REACH * faces.iter().map(Face::distance).fold(1.0, f64::max);
-        let Some(cube) = divided(&faces, &columns, reach, stop) else { return };
+        let slab = |&at: &usize| Slab { entries: vec![(at, Interval::ONE)], range: hull[at] };
+        let own =
+            Vec::from_iter(columns.iter().map(slab).filter(|own| own.range != Interval::ENTIRE));
+        let faces = Vec::from_iter(slabs.iter().chain(&own).map(|slab| slab.scaled(&units)));
+        let reach = REACH * faces.iter().map(Slab::distance).fold(1.0, f64::max);
+        let Some(cube) = divided(&faces, &columns, reach, alarm) else { return };
 
         let escapes = |column: usize| {
             columns.binary_search(&column).is_ok_and(|place| cube[place].mag() >= 1.0)
@@ -71,21 +70,14 @@ fn join_parallel(slabs: &mut Vec<Slab>) {
     });
 }
 
-/// A slab in the units of its columns, with entries of about 1 in all, and widened to hold the origin.
-struct Face {
-    entries: Vec<(usize, Interval)>,
-    range: Interval,
-}
-
-impl Face {
-    fn of(slab: &Slab, units: &[f64]) -> Self {
-        let sizes = slab.entries.iter().map(|&(column, entry)| entry.mag() * units[column]);
+impl Slab {
+    /// The slab in the units of its columns, with entries of about 1 in all, and widened to hold the origin.
+    fn scaled(&self, units: &[f64]) -> Self {
+        let sizes = self.entries.iter().map(|&(column, entry)| entry.mag() * units[column]);
         let scale = sizes.sum::<f64>().recip().clamp(1e-100, 1e100);
         let scaled = |&(column, entry): &(usize, Interval)| (column, entry * units[column] * scale);
-        Self {
-            entries: slab.entries.iter().map(scaled).collect(),
-            range: (slab.range * scale).hull(Interval::ZERO),
-        }
+        let range = (self.range * scale).hull(Interval::ZERO);
+        Self { entries: self.entries.iter().map(scaled).collect(), range }
     }
 
     fn distance(&self) -> f64 {
@@ -95,12 +87,7 @@ impl Face {
 }
 
 /// Encloses the divided points, for each of the `columns`.
-fn divided(
-    faces: &[Face],
-    columns: &[usize],
-    reach: f64,
-    stop: &dyn Fn() -> bool,
-) -> Option<Vec<Interval>> {
+fn divided(faces: &[Slab], columns: &[usize], reach: f64, alarm: &Alarm) -> Option<Vec<Interval>> {
     if columns.is_empty() || faces.len() < columns.len() {
         return None;
     }
@@ -122,7 +109,7 @@ fn divided(
     }
     simplex.start();
     let mut enclose = |place: usize| {
-        (!stop()).then_some(())?;
+        (!alarm.has_rung()).then_some(())?;
         (0..2).try_for_each(|side| simplex.tighten(place, side).ok().map(|_| ()))?;
         let [lower, upper] = simplex.bounds(place);
         Some(Interval::between(lower, upper))
@@ -144,7 +131,7 @@ mod tests {
 
     fn hull_of(slabs: Vec<Slab>, columns: usize) -> Vec<Interval> {
         let mut hull = vec![Interval::ENTIRE; columns];
-        enclose(slabs, &mut hull, &|| false);
+        enclose(slabs, &mut hull, &Alarm::default());
         hull
     }
 

@@ -4,10 +4,11 @@
 
 use super::dense::Dense;
 use super::{Elimination, Image, Matrix, Overhang};
+use crate::alarm::Alarm;
 use crate::budget::Budget;
 use crate::tuning::algebra::linear::{DENSE_RATIO, DENSE_SIZE, SLIGHT};
 use icp_interval::{Backend, Interval, IntervalExt, Rounded};
-use icp_program::Lists;
+use icp_program::{Lists, VecExt};
 
 /// Keeps the scaled pivots clear of underflow.
 const LEAST_SCALE: f64 = 1e-100;
@@ -56,14 +57,13 @@ impl GaussSeidel {
         b: &[Interval],
         x: &mut [Interval],
         overhang: Overhang,
-        stop: &dyn Fn() -> bool,
+        alarm: &Alarm,
     ) -> Image {
         let n = x.len();
         self.has_converged = false;
         // The unknowns may be in any units, so their widths must not count for or against a pivot.
         let widest = x.iter().map(|x| x.span()).fold(f64::MIN_POSITIVE, f64::max);
-        self.factors.scales.clear();
-        self.factors.scales.extend(x.iter().map(|x| (x.span() / widest).max(LEAST_SCALE)));
+        self.factors.scales.assign(x.iter().map(|x| (x.span() / widest).max(LEAST_SCALE)));
         // The right-hand side is column `n`, with the unknown −1.
         self.rows.clear();
         for (row, &b) in b.iter().enumerate() {
@@ -74,21 +74,20 @@ impl GaussSeidel {
         let regular = match is_dense {
             true => self.backend.vectorise(
                 #[inline(always)]
-                || self.dense.precondition(&self.rows, &mut self.factors.scales, stop),
+                || self.dense.precondition(&self.rows, &mut self.factors.scales, alarm),
             ),
-            false => self.factors.factor(matrix, order, stop),
+            false => self.factors.factor(matrix, order, alarm),
         };
         if !regular {
             return Image::Failed;
         }
-        self.unknowns.clear();
-        self.unknowns.extend(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
+        self.unknowns.assign(x.iter().map(|x| [x.mid(), x.rad()]).chain([[-1.0, 0.0]]));
         self.multipliers.resize(n, 0.0);
 
         let (mut inside, mut converged, mut clock) = (true, true, Budget::clock());
         for (column, x) in x.iter_mut().enumerate() {
             // Each entry of the inverse takes some 16 units of work to make and to apply.
-            if clock.tick(16 * n as u64) && stop() {
+            if clock.tick(16 * n as u64) && alarm.has_rung() {
                 return Image::Enclosing;
             }
             self.combined.clear();

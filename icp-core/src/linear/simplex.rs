@@ -6,9 +6,11 @@
 //!
 //! Everything is `#[inline(always)]`, to be compiled with the caller's vector instructions.
 
+use super::dense::add_multiple;
 use crate::region::Refuted;
 use crate::tuning::algebra::linear::{PIVOT, TOLERANCE};
 use icp_interval::Rounded;
+use icp_program::VecExt;
 
 const LANES: usize = 8;
 
@@ -49,17 +51,6 @@ fn dot(a: &[Block], b: &[Block]) -> f64 {
     ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]))
 }
 
-#[inline(always)]
-fn add_multiple(sum: &mut [Block], factor: f64, row: &[Block]) {
-    for (sum, row) in sum.iter_mut().zip(row) {
-        let (mut block, row) = (*sum, *row);
-        for lane in 0..LANES {
-            block[lane] += factor * row[lane];
-        }
-        *sum = block;
-    }
-}
-
 impl Simplex {
     /// Starts a program with no rows, and with each column in [−1, 1].
     #[inline(always)]
@@ -67,8 +58,7 @@ impl Simplex {
         (self.columns, self.stride) = (columns, columns.div_ceil(LANES));
         self.original.clear();
         self.magnitudes.clear();
-        self.bounds.clear();
-        self.bounds.resize(columns, [-1.0, 1.0]);
+        self.bounds.refill(columns, [-1.0, 1.0]);
     }
 
     /// Adds `|row·x − centre| <= radius`. All must be finite, and near 1 in size.
@@ -78,8 +68,7 @@ impl Simplex {
         self.original.resize(start + self.stride, [0.0; LANES]);
         self.original[start..].as_flattened_mut()[..row.len()].copy_from_slice(row);
         self.bounds.push(Rounded::exact(centre).bounds(Rounded::exact(radius)));
-        self.magnitudes
-            .push(row.iter().fold(centre.abs() + radius, |sum, entry| sum + entry.abs()));
+        self.magnitudes.push(row.iter().fold(centre.abs() + radius, |sum, x| sum + x.abs()));
     }
 
     /// Prepares the first basis. It must be called after the last row is added.
@@ -87,19 +76,14 @@ impl Simplex {
     pub(crate) fn start(&mut self) {
         self.tableau.clone_from(&self.original);
         self.tableau.resize(self.original.len() + self.stride, [0.0; LANES]);
-        self.nonbasic.clear();
-        self.nonbasic.extend(0..self.columns);
-        self.basic.clear();
-        self.basic.extend(self.columns..self.bounds.len());
+        self.nonbasic.assign(0..self.columns);
+        self.basic.assign(self.columns..self.bounds.len());
         self.basic_values.resize(self.basic.len(), 0.0);
-        for (blocks, value) in [
-            (&mut self.lower, -1.0),
-            (&mut self.upper, 1.0),
-            (&mut self.values, -1.0),
-            (&mut self.scratch, 0.0),
-        ] {
-            blocks.clear();
-            blocks.resize(self.stride, [0.0; LANES]);
+        self.scratch.refill(self.stride, [0.0; LANES]);
+        for (blocks, value) in
+            [(&mut self.lower, -1.0), (&mut self.upper, 1.0), (&mut self.values, -1.0)]
+        {
+            blocks.refill(self.stride, [0.0; LANES]);
             blocks.as_flattened_mut()[..self.columns].fill(value);
         }
     }
@@ -114,9 +98,8 @@ impl Simplex {
     #[inline(always)]
     pub(crate) fn point(&self) -> impl Iterator<Item = (usize, f64)> {
         let nonbasic = self.nonbasic.iter().zip(self.values.as_flattened());
-        nonbasic
-            .chain(self.basic.iter().zip(&self.basic_values))
-            .map(|(&variable, &value)| (variable, value))
+        let all = nonbasic.chain(self.basic.iter().zip(&self.basic_values));
+        all.map(|(&variable, &value)| (variable, value))
     }
 
     #[inline(always)]
@@ -179,9 +162,8 @@ impl Simplex {
     #[inline(always)]
     fn place_nonbasic(&mut self) {
         let objective = &self.tableau[self.basic.len() * self.stride..];
-        for (((values, cost), lower), upper) in
-            self.values.iter_mut().zip(objective).zip(&self.lower).zip(&self.upper)
-        {
+        let bounds = self.lower.iter().zip(&self.upper);
+        for ((values, cost), (lower, upper)) in self.values.iter_mut().zip(objective).zip(bounds) {
             let (mut block, cost, lower, upper) = (*values, *cost, *lower, *upper);
             for lane in 0..LANES {
                 block[lane] = if cost[lane] > 1e-12 { lower[lane] } else { block[lane] };
@@ -194,22 +176,17 @@ impl Simplex {
     /// The row farthest outside its bounds, and what must be added to bring it back.
     #[inline(always)]
     fn most_violated(&mut self) -> Option<(usize, f64)> {
-        let (mut worst, mut worst_row) = (0.0_f64, 0);
-        for (row, entries) in
-            self.tableau.chunks_exact(self.stride).take(self.basic.len()).enumerate()
-        {
-            let (value, [lower, upper]) =
-                (dot(entries, &self.values), self.bounds[self.basic[row]]);
+        let mut worst = (0, 0.0_f64);
+        let rows = self.tableau.chunks_exact(self.stride).zip(&self.basic);
+        for (row, (entries, &variable)) in rows.enumerate() {
+            let (value, [lower, upper]) = (dot(entries, &self.values), self.bounds[variable]);
             self.basic_values[row] = value;
             let nearest = if value < lower { lower } else { value };
             let shortfall = if nearest > upper { upper } else { nearest } - value;
-            (worst, worst_row) = std::hint::select_unpredictable(
-                shortfall.abs() > worst.abs(),
-                (shortfall, row),
-                (worst, worst_row),
-            );
+            let is_worse = shortfall.abs() > worst.1.abs();
+            worst = std::hint::select_unpredictable(is_worse, (row, shortfall), worst);
         }
-        (worst.abs() > TOLERANCE).then_some((worst_row, worst))
+        (worst.1.abs() > TOLERANCE).then_some(worst)
     }
 
     /// The long-step ratio test: moves the cheapest variables to their other bounds until one can
@@ -227,11 +204,8 @@ impl Simplex {
                 let help = sign * entry[lane] * (lower[lane] + upper[lane] - 2.0 * value[lane]);
                 // Among variables that cost nothing, the offset prefers the largest pivot.
                 let ratio = (cost[lane].abs() + 1e-11) / entry[lane].abs();
-                found[lane] = if (help > negligible) & (entry[lane].abs() > PIVOT) {
-                    ratio
-                } else {
-                    f64::INFINITY
-                };
+                let helps = (help > negligible) & (entry[lane].abs() > PIVOT);
+                found[lane] = if helps { ratio } else { f64::INFINITY };
             }
             *ratios = found;
         }
@@ -303,23 +277,18 @@ impl Simplex {
                 least = Rounded::form(0.0, self.magnitudes[own]);
             }
         }
-        for (&nonbasic, &entry) in
-            self.nonbasic.iter().zip(self.tableau[row * stride..].as_flattened())
-        {
+        let entries = self.tableau[row * stride..].as_flattened();
+        for (&nonbasic, &entry) in self.nonbasic.iter().zip(entries) {
             let Some(original) = nonbasic.checked_sub(columns) else { continue };
             let (multiplier, [lower, upper]) = (scale * entry, self.bounds[nonbasic]);
-            add_multiple(
-                &mut self.scratch,
-                -multiplier,
-                &self.original[original * stride..][..stride],
-            );
+            let line = &self.original[original * stride..][..stride];
+            add_multiple(&mut self.scratch, -multiplier, line);
             let bound = if multiplier > 0.0 { lower } else { upper };
-            least = Rounded::exact(multiplier)
-                .mul_add(Rounded::form(bound, self.magnitudes[original]), least);
+            let form = Rounded::form(bound, self.magnitudes[original]);
+            least = Rounded::exact(multiplier).mul_add(form, least);
         }
-        for (&cost, &[lower, upper]) in
-            self.scratch.as_flattened().iter().zip(&self.bounds[..columns])
-        {
+        let costs = self.scratch.as_flattened();
+        for (&cost, &[lower, upper]) in costs.iter().zip(&self.bounds[..columns]) {
             let bound = if cost > 0.0 { lower } else { upper };
             least = Rounded::exact(cost).mul_add(Rounded::exact(bound), least);
         }

@@ -69,7 +69,13 @@ impl System {
     fn gauss_seidel(&self, x: &mut [Interval], overhang: Overhang) -> Image {
         let (matrix, backend) = (self.matrix(), Backend::available().last().unwrap());
         let order = row_order(&matrix, x.len());
-        GaussSeidel::new(backend).step((&matrix, &order), &self.sides(), x, overhang, &|| false)
+        GaussSeidel::new(backend).step(
+            (&matrix, &order),
+            &self.sides(),
+            x,
+            overhang,
+            &Alarm::default(),
+        )
     }
 }
 
@@ -115,7 +121,7 @@ fn gauss_seidel_covers_every_matrix_in_the_intervals() {
     let (matrix, b) = (Matrix::from_iter(rows), [Interval::ZERO, Interval::new(-4.0, -2.0)]);
     let mut x = [Interval::new(-9.0, 9.0), b[1]];
     let mut operator = GaussSeidel::new(Backend::available().last().unwrap());
-    operator.step((&matrix, &[0, 1]), &b, &mut x, Overhang::Clip, &|| false);
+    operator.step((&matrix, &[0, 1]), &b, &mut x, Overhang::Clip, &Alarm::default());
     assert!(x[0].contains(-1.0) && x[0].contains(1.0) && x[0].mag() < 1.0 + 1e-12, "{x:?}");
 }
 
@@ -125,7 +131,7 @@ fn interval_elimination_encloses_the_exact_solution() {
     for (blocks, spread) in [(1, 1.0), (1, 1e-6), (6, 1.0)].repeat(4) {
         let system = System::random(rng, blocks, 4, spread);
         let (matrix, mut factors) = (system.matrix(), Elimination::<Interval>::new());
-        assert!(factors.factor(&matrix, &row_order(&matrix, 4 * blocks), &|| false));
+        assert!(factors.factor(&matrix, &row_order(&matrix, 4 * blocks), &Alarm::default()));
         let mut x = vec![Interval::ENTIRE; 4 * blocks];
         factors.solve(&system.sides(), &mut x);
         assert!(system.is_solved_in(&x) && x.iter().all(|x| x.span() < 1e-9 / spread), "{x:?}");
@@ -137,8 +143,8 @@ fn interval_elimination_encloses_the_exact_solution() {
 fn interval_elimination_rejects_a_singular_member() {
     let row = |last| [(0, Interval::ONE), (1, last)];
     let matrix = Matrix::from_iter([row(Interval::ONE), row(Interval::new(1.0, 3.0))]);
-    assert!(Elimination::<f64>::new().factor(&matrix, &[0, 1], &|| false));
-    assert!(!Elimination::<Interval>::new().factor(&matrix, &[0, 1], &|| false));
+    assert!(Elimination::<f64>::new().factor(&matrix, &[0, 1], &Alarm::default()));
+    assert!(!Elimination::<Interval>::new().factor(&matrix, &[0, 1], &Alarm::default()));
 }
 
 /// The bounds of each column under the equations, or `None` if they are refuted.

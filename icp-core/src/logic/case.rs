@@ -33,6 +33,7 @@ impl Case {
 }
 
 /// One reading of the system's cells. A case may have several, with other picks and samples.
+#[derive(Default)]
 pub struct Scope<'a> {
     picks: &'a [(usize, usize)],
     places: FxHashMap<usize, u32>,
@@ -105,13 +106,8 @@ impl<'a> CaseBuilder<'a> {
     }
 
     /// Adds a conjunction, with the constraints that keep each index where it is.
-    pub fn require_conjunction(
-        &mut self,
-        scope: &mut Scope<'_>,
-        conjunction: &Conjunction,
-        margin: f64,
-    ) -> Range<usize> {
-        let rows = self.require(scope, &conjunction.atoms, margin);
+    pub fn require_conjunction(&mut self, scope: &mut Scope<'_>, conjunction: &Conjunction) {
+        self.require(scope, &conjunction.atoms, 0.0);
         for &(cell, position) in &conjunction.picks {
             if let Node::Entry { index, .. } = self.judge.goal.instance.network.node(cell)
                 && let Some(index) = self.try_place(scope, *index)
@@ -119,7 +115,6 @@ impl<'a> CaseBuilder<'a> {
                 self.hold_at(index, position as f64);
             }
         }
-        rows
     }
 
     /// Holds a cell at a value by two inequalities, which neither count as an equation nor get a
@@ -142,8 +137,8 @@ impl<'a> CaseBuilder<'a> {
     }
 
     fn affine(&mut self, constant: f64, cell: u32, factor: f64) -> u32 {
-        self.builder
-            .own_sum(Linear { constant: constant.into(), addends: vec![(cell, factor.into())] })
+        let addends = vec![(cell, factor.into())];
+        self.builder.own_sum(Linear { constant: constant.into(), addends })
     }
 
     fn known(&self, scope: &Scope<'_>, cell: usize) -> Option<u32> {
@@ -171,9 +166,8 @@ impl<'a> CaseBuilder<'a> {
                 self.parameters.push(instance.parameters()[cell - instance.network.variables]);
                 continue;
             }
-            let position = || {
-                Some(scope.picks[scope.picks.binary_search_by_key(&cell, |pick| pick.0).ok()?].1)
-            };
+            let pick = scope.picks.binary_search_by_key(&cell, |pick| pick.0).ok();
+            let position = pick.map(|at| scope.picks[at].1);
             let picked = match network.node(cell) {
                 Node::Quantified(unknown) => {
                     let own = self.builder.variable();
@@ -181,8 +175,8 @@ impl<'a> CaseBuilder<'a> {
                     self.unknowns.push((*unknown, own));
                     continue;
                 }
-                Node::Choice { branches, .. } => Some(branches[position()?]),
-                Node::Entry { entries, .. } => Some(entries[position()?]),
+                Node::Choice { branches, .. } => Some(branches[position?]),
+                Node::Entry { entries, .. } => Some(entries[position?]),
                 _ => None,
             };
             let inputs = match picked {
@@ -208,14 +202,11 @@ impl<'a> CaseBuilder<'a> {
 
     pub fn finish(mut self) -> Case {
         let (judge, goal) = (self.judge, &*self.judge.goal);
-        let (network, mut nothing) =
-            (&goal.instance.network, Scope { picks: &[], places: FxHashMap::default() });
+        let (network, mut nothing) = (&goal.instance.network, Scope::default());
         let mut variables = Vec::new();
         for (unknown, cell) in self.unknowns.clone() {
-            let declared = network
-                .bounds
-                .get(unknown)
-                .unwrap_or_else(|| &judge.logic.ranges[unknown - network.variables]);
+            let range = || &judge.logic.ranges[unknown - network.variables];
+            let declared = network.bounds.get(unknown).unwrap_or_else(range);
             let bounds = declared.map(|bound| match bound {
                 Bound::Cell(cell) => Bound::Cell(self.place(&mut nothing, cell) as usize),
                 other => other,
@@ -226,25 +217,18 @@ impl<'a> CaseBuilder<'a> {
             |&(_, cell): &(_, u32)| Variable { cell, integer: false, bounds: [Bound::None; 2] };
         variables.extend(self.loose.iter().map(loose));
         let program = self.builder.finish(&variables, self.constraints, self.objective);
-        let instance = Arc::new(
-            Instance::new(&Network::of(program), &self.parameters)
-                .on_backend(goal.instance.backend),
-        );
+        let instance = Instance::new(&Network::of(program), &self.parameters);
+        let instance = Arc::new(instance.on_backend(goal.instance.backend));
         let unknowns = Vec::from_iter(self.unknowns.into_iter().map(|(unknown, _)| unknown));
-        let outer = unknowns
-            .iter()
-            .map(|&unknown| judge.outer[unknown])
-            .chain(self.loose.into_iter().map(|(values, _)| values))
-            .collect();
+        let domains = unknowns.iter().map(|&unknown| judge.outer[unknown]);
+        let outer = domains.chain(self.loose.into_iter().map(|(values, _)| values)).collect();
         let extend = |own: &[f64], further: f64| {
             own.iter().copied().chain(std::iter::repeat(further)).take(variables.len()).collect()
         };
         let precisions =
             [extend(&goal.precision, PRECISION), extend(&goal.relative_precision, 0.0)];
-        Case {
-            goal: Arc::new(Goal::new(&instance, outer, precisions, goal.alarm.clone())),
-            unknowns,
-        }
+        let goal = Arc::new(Goal::new(&instance, outer, precisions, goal.alarm.clone()));
+        Case { goal, unknowns }
     }
 }
 
@@ -254,7 +238,7 @@ impl Judge {
             return Arc::clone(case);
         }
         let mut writer = CaseBuilder::new(self);
-        writer.require_conjunction(&mut Scope::new(conjunction), conjunction, 0.0);
+        writer.require_conjunction(&mut Scope::new(conjunction), conjunction);
         let case = Arc::new(writer.finish());
         if self.cases.len() >= KEPT {
             self.cases.clear();
@@ -280,11 +264,9 @@ impl Judge {
 
     /// Whether exact algebra shows that an atom's sum is zero at a point where it is defined.
     pub(crate) fn vanishes(&mut self, atom: usize, point: &[Interval]) -> bool {
-        let Some(conjunction) =
-            self.conjunction_of(atom, point).filter(|_| !self.goal.instance.is_thick())
-        else {
-            return false;
-        };
+        let conjunction =
+            self.conjunction_of(atom, point).filter(|_| !self.goal.instance.is_thick());
+        let Some(conjunction) = conjunction else { return false };
         let case = self.case(&conjunction);
         let algebra =
             Implications::new(&case.goal.instance, &case.restrict(point), &[], &self.goal.alarm);

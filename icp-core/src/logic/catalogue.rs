@@ -75,32 +75,28 @@ impl Catalogue {
             let fitting = near.filter(|at| range.contains(at) && entry(*at).meets(target));
             return Some([fitting.clone().min()?, fitting.max()?]);
         }
-        let find = |last: bool| self.find(1, 0..self.leaves(), range, target, last);
+        let find = |last: bool| self.find(1, range, target, last);
         Some([find(false)?, find(true)?])
     }
 
+    /// The first or the `last` such position among the leaves below a node of the tree.
     fn find(
         &self,
         node: usize,
-        covered: Range<usize>,
         range: &Range<usize>,
         target: Interval,
         last: bool,
     ) -> Option<usize> {
-        if covered.end <= range.start
-            || range.end <= covered.start
-            || !self.hulls[node].meets(target)
-        {
+        let count = self.leaves() >> node.ilog2();
+        let first = node * count - self.leaves();
+        if first + count <= range.start || range.end <= first || !self.hulls[node].meets(target) {
             return None;
         }
-        if covered.len() == 1 {
-            return Some(covered.start);
+        if count == 1 {
+            return Some(first);
         }
-        let middle = covered.start + covered.len() / 2;
-        let mut halves = [(2 * node, covered.start..middle), (2 * node + 1, middle..covered.end)];
-        if last {
-            halves.reverse();
-        }
-        halves.into_iter().find_map(|(node, covered)| self.find(node, covered, range, target, last))
+        [last, !last]
+            .into_iter()
+            .find_map(|right| self.find(2 * node + usize::from(right), range, target, last))
     }
 }

@@ -3,37 +3,32 @@
 use super::judge::Judge;
 use super::values::Truth;
 use super::witness::Attempt;
-use crate::proof::hull_of;
+use crate::proof::hull_of_all;
 use crate::tuning::logic::quantifier::{FINER, NEAR_MISSES};
 use icp_interval::Interval;
+use icp_program::Quantifier;
 use std::collections::VecDeque;
+
+type Boxes = Vec<Vec<Interval>>;
 
 impl Judge {
     /// Contracts `x` to the hull of what each piece of the range allows, and returns the truth on all
-    /// that it was. The unknowns `own` are left whole. Each solution has a witness in some piece, so it
+    /// that it was. The quantifier's variables are left whole. Each solution has a witness in some piece, so it
     /// is in that hull.
-    pub(crate) fn search(&mut self, own: &[usize], body: usize, x: &mut [Interval]) -> Truth {
-        let budget = self.pieces_allowed(own, body, x);
-        self.nesting += 1;
-        let left = self.pieces_left(own, body, x, budget);
-        self.nesting -= 1;
+    pub(crate) fn search(&mut self, exists: &Quantifier, x: &mut [Interval]) -> Truth {
+        let left = self.nested(exists, x, |judge, budget| judge.pieces_left(exists, x, budget));
         let Some(left) = left else { return Truth::True };
-        let Some(mut hull) = left.into_iter().reduce(|a, b| hull_of(&a, &b)) else {
+        let Some(mut hull) = hull_of_all(left.iter().map(Vec::as_slice)) else {
             return Truth::False;
         };
-        own.iter().for_each(|&unknown| hull[unknown] = x[unknown]);
+        exists.own.iter().for_each(|&unknown| hull[unknown] = x[unknown]);
         x.copy_from_slice(&hull);
         Truth::Unknown
     }
 
     /// Boxes that hold every point of `x` with each of its witnesses, or `None` if all have one.
-    fn pieces_left(
-        &mut self,
-        own: &[usize],
-        body: usize,
-        x: &[Interval],
-        budget: usize,
-    ) -> Option<Vec<Vec<Interval>>> {
+    fn pieces_left(&mut self, exists: &Quantifier, x: &[Interval], budget: usize) -> Option<Boxes> {
+        let (own, body) = (&exists.own, exists.body);
         let (mut open, mut left) = (VecDeque::from([x.to_vec()]), Vec::new());
         let (mut survivors, mut near_misses) = (0_usize, 0);
         let finest = FINER * self.width_for(body, x);
@@ -46,7 +41,7 @@ impl Judge {
             // Newton costs as much as some ten pieces, so it is tried ever more rarely: at 1, 3 and 5
             // times each power of two.
             let is_due = (survivors >> survivors.trailing_zeros()) <= 5;
-            match self.attempt(own, body, x, &piece, is_due) {
+            match self.attempt(exists, x, &piece, is_due) {
                 Attempt::Proved => return None,
                 Attempt::NearMiss => near_misses += 1,
                 Attempt::Failed => {}

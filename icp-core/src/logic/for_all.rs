@@ -6,6 +6,10 @@ use super::values::Truth;
 use crate::best_first::BestFirst;
 use crate::tuning::logic::quantifier::{FEWEST_PIECES, NEAR_WORST};
 use icp_interval::{Interval, IntervalExt, simplest};
+use icp_program::Quantifier;
+
+/// Takes one float from an interval.
+pub(super) type Pick = fn(Interval) -> f64;
 
 /// The outcome of testing a `forall` on a box.
 pub struct WorstCase {
@@ -27,11 +31,11 @@ impl WorstCase {
 
 impl Judge {
     /// The box with each of the unknowns `own` at a float that `pick` takes from its part of the range.
-    pub(crate) fn sample(
+    pub(super) fn sample(
         &self,
         own: &[usize],
         piece: &[Interval],
-        pick: impl Fn(Interval) -> f64,
+        pick: Pick,
     ) -> Option<Vec<Interval>> {
         let mut sample = piece.to_vec();
         for &unknown in own {
@@ -42,26 +46,20 @@ impl Judge {
         Some(sample)
     }
 
-    /// Tests a body for all values of the unknowns `own`, the most doubtful piece first. With
+    /// Tests a body for all values of its quantifier's variables, the most doubtful piece first. With
     /// `to_the_worst` it goes on after a refutation.
     pub fn test_for_all(
         &mut self,
-        own: &[usize],
-        body: usize,
+        all: &Quantifier,
         x: &[Interval],
         to_the_worst: bool,
     ) -> WorstCase {
-        let budget = self.pieces_allowed(own, body, x);
-        self.nesting += 1;
-        let worst_case = self.cover(own, body, x, budget, to_the_worst);
-        self.nesting -= 1;
-        worst_case
+        self.nested(all, x, |judge, budget| judge.cover(all, x, budget, to_the_worst))
     }
 
     fn cover(
         &mut self,
-        own: &[usize],
-        body: usize,
+        &Quantifier { ref own, body }: &Quantifier,
         x: &[Interval],
         budget: usize,
         to_the_worst: bool,
@@ -72,13 +70,10 @@ impl Judge {
         if whole.truth == Truth::True || (whole.truth == Truth::False && !to_the_worst) {
             return worst_case;
         }
-        let take = |this: &mut Self,
-                    worst_case: &mut WorstCase,
-                    piece: &[Interval],
-                    pick: fn(Interval) -> f64| {
+        let take = |this: &mut Self, worst: &mut WorstCase, piece: &[Interval], pick: Pick| {
             if let Some(sample) = this.sample(own, piece, pick) {
                 let grade = this.grade(body, &sample);
-                worst_case.note(sample, grade);
+                worst.note(sample, grade);
             }
         };
         take(self, &mut worst_case, x, Interval::lo);
@@ -107,31 +102,23 @@ impl Judge {
             }
         }
         if worst_case.worst.is_none() || (proved && worst_case.grade.truth == Truth::Unknown) {
-            worst_case.grade = if proved {
-                Grade::flat(Truth::True)
-            } else {
-                Grade { truth: Truth::Unknown, ..whole }
-            };
+            let doubt = Grade { truth: Truth::Unknown, ..whole };
+            worst_case.grade = if proved { Grade::flat(Truth::True) } else { doubt };
         }
         worst_case
     }
 
     /// Contracts the box by the body at its worst sample. Every solution satisfies the body at any one
     /// value in the range, so none is lost.
-    pub(crate) fn narrow_for_all(
-        &mut self,
-        own: &[usize],
-        body: usize,
-        x: &mut [Interval],
-    ) -> Truth {
-        let WorstCase { grade, worst } = self.test_for_all(own, body, x, false);
+    pub(crate) fn narrow_for_all(&mut self, all: &Quantifier, x: &mut [Interval]) -> Truth {
+        let WorstCase { grade, worst } = self.test_for_all(all, x, false);
         let Some(mut sample) = worst.filter(|_| grade.truth == Truth::Unknown) else {
             return grade.truth;
         };
-        if self.narrow_apart(body, &mut sample) == Truth::False {
+        if self.narrow_apart(all.body, &mut sample) == Truth::False {
             return Truth::False;
         }
-        own.iter().for_each(|&unknown| sample[unknown] = x[unknown]);
+        all.own.iter().for_each(|&unknown| sample[unknown] = x[unknown]);
         x.copy_from_slice(&sample);
         Truth::Unknown
     }

@@ -2,13 +2,13 @@
 
 use super::case::Case;
 use super::reduced::{Conjunction, ReducedFormula};
-use super::values::{CellImage, Truth, Values};
+use super::values::{Truth, Values};
 use crate::goal::Goal;
 use crate::proof::{Finding, list_inner};
 use crate::region::{Refuted, Region};
 use crate::tuning::logic::judge::{GAIN, ROUNDS};
 use icp_interval::{Interval, IntervalExt, Regularity};
-use icp_program::{Atom, Bound, Clause, Decision, Logic, Relation, RelationExt, Sort};
+use icp_program::{Atom, Bound, Clause, Decision, Logic, Quantifier, Relation, RelationExt, Sort};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -109,8 +109,8 @@ impl Judge {
 
     /// Encloses an atom's sum on a box, and says whether it is defined throughout.
     pub fn enclose(&mut self, atom: usize, x: &[Interval]) -> (Interval, bool) {
-        let image = self.values.sweep(atom, x);
-        let image = self.values.tighten(atom, x, image);
+        self.values.sweep(atom, x);
+        let image = self.values.tighten(atom, x);
         (image.value, image.regularity >= Regularity::Defined)
     }
 
@@ -149,14 +149,7 @@ impl Judge {
     }
 
     fn truth_of_all(&mut self, clauses: &[usize], x: &[Interval]) -> Truth {
-        let mut truth = Truth::True;
-        for &clause in clauses {
-            truth = truth.min(self.grade(clause, x).truth);
-            if truth == Truth::False {
-                break;
-            }
-        }
-        truth
+        Truth::of_all(clauses.iter().map(|&clause| self.grade(clause, x).truth))
     }
 
     /// Contracts a box by the system, and returns its truth on what is left.
@@ -242,10 +235,7 @@ impl Judge {
     pub fn grade(&mut self, clause: usize, x: &[Interval]) -> Grade {
         let logic = Arc::clone(&self.logic);
         match &logic.clauses[clause] {
-            Clause::Atom(atom) => {
-                let image = self.values.sweep(clause, x);
-                self.grade_atom(clause, *atom, x, image)
-            }
+            Clause::Atom(atom) => self.grade_atom(clause, *atom, x),
             Clause::AtLeast(count, parts) => {
                 let needs_all = *count == parts.len();
                 let grades = parts.iter().map(|&part| match self.values.assumed[part] {
@@ -259,12 +249,12 @@ impl Judge {
                 let deciding = count.checked_sub(1).and_then(|last| grades.get(last));
                 Grade { truth, ..deciding.copied().unwrap_or(Grade::flat(truth)) }
             }
-            Clause::ForAll(own, body) => self.test_for_all(own, *body, x, false).grade,
-            Clause::Exists(own, body) if self.is_lifted(clause) => {
+            Clause::ForAll(all) => self.test_for_all(all, x, false).grade,
+            Clause::Exists(Quantifier { own, body }) if self.is_lifted(clause) => {
                 let grade = self.grade(*body, x);
                 Grade { truth: grade.truth.min(self.has_witness(own, x)), ..grade }
             }
-            Clause::Exists(own, body) => Grade::flat(self.search(own, *body, &mut x.to_vec())),
+            Clause::Exists(exists) => Grade::flat(self.search(exists, &mut x.to_vec())),
         }
     }
 
@@ -272,20 +262,14 @@ impl Judge {
         if atom.exact { 0.0 } else { self.tolerance }
     }
 
-    /// Tests an atom, given the `image` that a sweep has just given. It may overwrite that sweep.
-    fn grade_atom(
-        &mut self,
-        clause: usize,
-        atom: Atom,
-        x: &[Interval],
-        mut image: CellImage,
-    ) -> Grade {
-        let tolerance = self.tolerance_of(atom);
+    /// Tests an atom by its natural extension, and by sharper enclosures where that does not decide.
+    fn grade_atom(&mut self, clause: usize, atom: Atom, x: &[Interval]) -> Grade {
+        let (mut image, tolerance) = (self.values.sweep(clause, x), self.tolerance_of(atom));
         let mut truth = image.truth(atom.relation, tolerance);
         if truth == Truth::Unknown {
             let is_point = self.logic.structures[clause].unknowns.iter().all(|&u| x[u].is_point());
             if !is_point {
-                image = self.values.tighten(clause, x, image);
+                image = self.values.tighten(clause, x);
                 if self.nesting > 0 && image.truth(atom.relation, tolerance) == Truth::Unknown {
                     image.value = image.value.intersection(self.far_out(clause, x));
                 }
@@ -311,24 +295,17 @@ impl Judge {
             Clause::Atom(atom) => self.narrow_by_atom(clause, *atom, x),
             Clause::AtLeast(count, parts) if *count == parts.len() => self.narrow_by_all(parts, x),
             Clause::AtLeast(count, parts) => self.narrow_by_some(clause, *count, parts, x),
-            Clause::ForAll(own, body) => self.narrow_for_all(own, *body, x),
-            Clause::Exists(own, body) if self.is_lifted(clause) => {
+            Clause::ForAll(all) => self.narrow_for_all(all, x),
+            Clause::Exists(Quantifier { own, body }) if self.is_lifted(clause) => {
                 self.narrow(*body, x).min(self.has_witness(own, x))
             }
-            Clause::Exists(own, body) => self.search(own, *body, x),
+            Clause::Exists(exists) => self.search(exists, x),
         }
     }
 
     /// Contracts by each clause in turn, since a solution satisfies them all.
     pub fn narrow_by_all(&mut self, clauses: &[usize], x: &mut [Interval]) -> Truth {
-        let mut truth = Truth::True;
-        for &clause in clauses {
-            truth = truth.min(self.narrow(clause, x));
-            if truth == Truth::False {
-                break;
-            }
-        }
-        truth
+        Truth::of_all(clauses.iter().map(|&clause| self.narrow(clause, x)))
     }
 
     fn narrow_by_atom(&mut self, clause: usize, atom: Atom, x: &mut [Interval]) -> Truth {

@@ -26,6 +26,7 @@ mod values;
 mod witness;
 
 pub use case::{Case, CaseBuilder, Scope};
+pub use for_all::WorstCase;
 pub use judge::Judge;
 pub use reduced::{Conjunction, ReducedFormula};
 pub use split::cut;

@@ -46,12 +46,6 @@ pub struct ReducedFormula {
     pub lacks_equations: bool,
 }
 
-impl ReducedFormula {
-    pub fn first_fork(&self) -> Option<[Decision; 2]> {
-        self.forks.first().map(|fork| fork.sides)
-    }
-}
-
 /// The choices and arrays on which an atom's value depends.
 #[derive(Default)]
 struct Route {
@@ -76,14 +70,14 @@ impl Judge {
         while let Some(clause) = open.pop() {
             match &logic.clauses[clause] {
                 _ if !seen.insert(clause) => {}
-                Clause::Atom(_) => self.add_atom(clause, x, &mut formula, &mut open),
+                Clause::Atom(_) => open.extend(self.add_atom(clause, x, &mut formula)),
                 Clause::AtLeast(count, parts) if *count == parts.len() => {
                     open.extend(parts.iter().rev())
                 }
                 Clause::AtLeast(count, parts) => {
-                    self.add_count(clause, (*count, parts), x, &mut formula, &mut open)
+                    open.extend(self.add_count(clause, (*count, parts), x, &mut formula))
                 }
-                Clause::Exists(_, body) if self.is_lifted(clause) => open.push(*body),
+                Clause::Exists(exists) if self.is_lifted(clause) => open.push(exists.body),
                 Clause::Exists(..) | Clause::ForAll(..) => {
                     formula.checks.push(clause);
                     formula.lacks_equations |= logic.structures[clause].equations[1] > 0;
@@ -117,8 +111,8 @@ impl Judge {
                     }
                     match step {
                         Node::Entry { index, .. } => needed.extend([index]),
-                        Node::Choice { conditions, .. } => {
-                            route.conditions.push(conditions[position])
+                        Node::Choice { conditions: own, .. } => {
+                            route.conditions.push(own[position])
                         }
                         _ => {}
                     }
@@ -135,64 +129,56 @@ impl Judge {
         loose.is_empty().then(|| Conjunction { atoms: vec![atom], picks })
     }
 
+    /// Adds an atom to the formula, and returns the conditions under which its picks are right.
     fn add_atom(
         &mut self,
         atom: usize,
         x: &[Interval],
         formula: &mut ReducedFormula,
-        open: &mut Vec<usize>,
-    ) {
+    ) -> Vec<usize> {
         let is_constraint = Some(atom) != self.logic.objective;
         // In a case, `4.7 <= 4.7` would be two enclosures that overlap.
-        if is_constraint
-            && !self.logic.reads_a_real(atom)
-            && self.grade(atom, x).truth == Truth::True
-        {
-            return formula.checks.push(atom);
+        let is_discrete = is_constraint && !self.logic.reads_a_real(atom);
+        if is_discrete && self.grade(atom, x).truth == Truth::True {
+            formula.checks.push(atom);
+            return Vec::new();
         }
         let Route { picks, conditions, loose } = self.route(atom, x);
         let has_equations = self.logic.structures[atom].equations[0] > 0;
         formula.conjunction.picks.extend(picks);
-        open.extend(conditions);
         if loose.is_empty() {
             formula.conjunction.atoms.extend(is_constraint.then_some(atom));
             formula.has_equations |= has_equations;
-            return;
-        }
-        if is_constraint {
+        } else if is_constraint {
             formula.checks.push(atom);
             formula.loose_atoms.push(atom);
             formula.lacks_equations |= has_equations;
         }
         for (cell, value) in loose {
-            if formula.loose.iter().any(|&(known, _)| known == cell) {
-                let of_cell = |fork: &&mut Fork| match self.goal.instance.network.node(cell) {
-                    Node::Choice { conditions, .. } => fork.sides[0].clause == conditions[0],
-                    _ => false,
-                };
-                formula
-                    .forks
-                    .iter_mut()
-                    .filter(of_cell)
-                    .for_each(|fork| fork.has_equations |= has_equations);
-                continue;
-            }
-            formula.loose.push((cell, value));
-            if let Node::Choice { conditions, .. } = self.goal.instance.network.node(cell) {
-                let sides = conditions.map(|clause| Decision { clause, holds: true });
+            let is_new = formula.loose.iter().all(|&(known, _)| known != cell);
+            formula.loose.extend(is_new.then_some((cell, value)));
+            let node = self.goal.instance.network.node(cell);
+            let Node::Choice { conditions, .. } = node else { continue };
+            let sides = conditions.map(|clause| Decision { clause, holds: true });
+            if is_new {
                 formula.forks.push(Fork { sides, clause: atom, has_equations, bits: 1.0 });
+            } else {
+                let own =
+                    formula.forks.iter_mut().filter(|own| own.sides[0].clause == conditions[0]);
+                own.for_each(|fork| fork.has_equations |= has_equations);
             }
         }
+        conditions
     }
 
+    /// Adds a clause that needs `count` of its `parts`, and returns those that are to be added too.
     fn add_count(
         &mut self,
         clause: usize,
         (count, parts): (usize, &[usize]),
         x: &[Interval],
         formula: &mut ReducedFormula,
-        open: &mut Vec<usize>,
-    ) {
+    ) -> Vec<usize> {
         let is_assumed = |part: &usize| self.values.assumed[*part] == Truth::True;
         let (mut sure, others): (Vec<usize>, Vec<usize>) =
             parts.iter().copied().partition(is_assumed);
@@ -208,15 +194,14 @@ impl Judge {
         }
         let lacking = count.saturating_sub(sure.len());
         if lacking > 0 && lacking == undecided.len() {
-            open.append(&mut undecided);
+            return [undecided, sure].concat();
         } else if lacking > 0 {
             let has_equations = |part: &usize| self.logic.structures[*part].equations[1] > 0;
             let leader = undecided.iter().copied().find(has_equations);
             formula.checks.push(clause);
             formula.lacks_equations |= leader.is_some();
-            if let (Some(part), Some(spare)) =
-                (leader.or(undecided.first().copied()), undecided.len().checked_sub(lacking))
-            {
+            let part = leader.or(undecided.first().copied());
+            if let Some((part, spare)) = part.zip(undecided.len().checked_sub(lacking)) {
                 formula.forks.push(Fork {
                     sides: [true, false].map(|holds| Decision { clause: part, holds }),
                     clause,
@@ -226,9 +211,9 @@ impl Judge {
             }
             // The check is enough. A search of the optimum gains by a relaxation that has these too.
             if self.lifted != Lifted::All {
-                return;
+                return Vec::new();
             }
         }
-        open.append(&mut sure);
+        sure
     }
 }

@@ -4,8 +4,9 @@ use super::case::{Case, CaseBuilder, Scope};
 use super::judge::{Judge, Lifted};
 use super::reduced::{Conjunction, ReducedFormula};
 use super::values::Truth;
-use crate::proof::{Cause, Finding, Prover, Status, Verdict, hull_of, is_within};
-use crate::symbolic::Implications;
+use crate::proof::{
+    Cause, Finding, Prover, Status, Verdict, hull_of, hull_of_all, implications, is_within,
+};
 use crate::tuning::logic::settle::{
     GROWTHS, NARROW, SIZE_GROWTH, STEPS_FOR_POINTS, STEPS_IN_PAVING, WIDTH_GROWTH,
 };
@@ -51,11 +52,10 @@ impl Judge {
                 return Verdict::Found(root);
             }
             around = hull_of(&around, &root.intervals);
-            for variable in (0..x.len()).filter(|&v| !self.logic.integer[v] && self.goal.is_free(v))
-            {
-                let side = around[variable];
-                around[variable] +=
-                    Interval::UNIT * (WIDTH_GROWTH * side.span() + SIZE_GROWTH * side.mag());
+            let is_real = |&v: &usize| !self.logic.integer[v] && self.goal.is_free(v);
+            for v in (0..x.len()).filter(is_real) {
+                let margin = WIDTH_GROWTH * around[v].span() + SIZE_GROWTH * around[v].mag();
+                around[v] += Interval::UNIT * margin;
             }
             if root.status == Status::Unique {
                 weaker = Verdict::Found(Finding::proved(Status::Exists, root.0.intervals));
@@ -71,8 +71,8 @@ impl Judge {
         let candidates = self.candidates(self.extend(x), points);
         self.lifted = Lifted::None;
         self.assume(&[]);
-        let boxes = candidates.iter().map(|candidate| self.variables(&candidate.x).to_vec());
-        let Some(hull) = boxes.reduce(|a, b| hull_of(&a, &b)) else { return Verdict::Refuted };
+        let boxes = candidates.iter().map(|candidate| self.variables(&candidate.x));
+        let Some(hull) = hull_of_all(boxes) else { return Verdict::Refuted };
         let found = |status, x: &[Interval]| Verdict::Found(Finding::proved(status, x));
 
         for (at, root) in candidates.iter().enumerate().filter(|(_, c)| c.status == Status::Unique)
@@ -112,11 +112,8 @@ impl Judge {
             let Some(next) = open.pop_if(|_| !is_over) else { break };
             found.extend(self.examine(next, &mut open));
         }
-        found.extend(open.into_iter().map(|(x, _)| CaseEnclosure {
-            x,
-            status: Status::Unknown,
-            case: None,
-        }));
+        let unknown = |(x, _)| CaseEnclosure { x, status: Status::Unknown, case: None };
+        found.extend(open.into_iter().map(unknown));
         found
     }
 
@@ -144,7 +141,7 @@ impl Judge {
             Verdict::Refuted => return None,
             Verdict::Found(finding) => {
                 case.embed(&finding.intervals, &mut x);
-                self.confirm(&finding, &case, &formula, &x)?
+                confirm(&finding, &case, self.check(&formula, &x))?
             }
             Verdict::Undecided => {
                 let is_wide = |unknown: &usize| self.relative_width(*unknown, x[*unknown]) > NARROW;
@@ -157,28 +154,6 @@ impl Judge {
             }
         };
         Some(CaseEnclosure { x, status, case: Some((formula.conjunction, case)) })
-    }
-
-    /// What a finding of a case, which is `x` in the unknowns, shows of the system. `None` if that
-    /// has no solution there.
-    fn confirm(
-        &mut self,
-        finding: &Finding,
-        case: &Case,
-        formula: &ReducedFormula,
-        x: &[Interval],
-    ) -> Option<Status> {
-        let own = match finding.status {
-            Status::Boundary => settle_edges(case, &finding.intervals),
-            _ => Truth::True,
-        };
-        Some(match (own.min(self.check(formula, x)), finding.is_root()) {
-            (Truth::False, _) => return None,
-            (Truth::True, true) => Status::Unique,
-            (Truth::True, false) => finding.status,
-            (Truth::Unknown, true) => Status::Boundary,
-            (Truth::Unknown, false) => Status::Unknown,
-        })
     }
 
     /// Whether no solution that `other` stands for differs from that of `root`.
@@ -209,8 +184,7 @@ impl Judge {
         let mut evaluator = Evaluator::new(&goal.instance);
         evaluator.sweep(&x);
         others.iter().all(|&row| evaluator.regularity(row) >= Regularity::Defined)
-            && Implications::new(&goal.instance, &x, &goal.pinned, &goal.alarm)
-                .is_some_and(|algebra| algebra.follow(&given, &others))
+            && implications(goal, &x).is_some_and(|algebra| algebra.follow(&given, &others))
     }
 
     /// Whether a candidate can hold no solution but `point`.
@@ -270,6 +244,22 @@ impl Judge {
     }
 }
 
+/// What a finding of a case shows of the system, given the truth of the `checks` there. `None` if the
+/// system has no solution there.
+fn confirm(finding: &Finding, case: &Case, checks: Truth) -> Option<Status> {
+    let own = match finding.status {
+        Status::Boundary => settle_edges(case, &finding.intervals),
+        _ => Truth::True,
+    };
+    Some(match (own.min(checks), finding.is_root()) {
+        (Truth::False, _) => return None,
+        (Truth::True, true) => Status::Unique,
+        (Truth::True, false) => finding.status,
+        (Truth::Unknown, true) => Status::Boundary,
+        (Truth::Unknown, false) => Status::Unknown,
+    })
+}
+
 /// Whether the one root of a case's equations in `x` satisfies the rest of it. Exact algebra may
 /// show that it lies right on the edge of an inequality, as it does where two branches meet.
 fn settle_edges(case: &Case, x: &[Interval]) -> Truth {
@@ -277,10 +267,8 @@ fn settle_edges(case: &Case, x: &[Interval]) -> Truth {
     let mut evaluator = Evaluator::new(&goal.instance);
     evaluator.sweep_exactly(x);
     let truth_of = |&row: &usize| {
-        let vanishes = || {
-            let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);
-            algebra.is_some_and(|algebra| algebra.follow(&network.equations, &[row]))
-        };
+        let vanishes =
+            || implications(goal, x).is_some_and(|own| own.follow(&network.equations, &[row]));
         match network.constraints[row].relation {
             _ if evaluator.holds(row) => Truth::True,
             _ if evaluator.regularity(row) < Regularity::Defined || !vanishes() => Truth::Unknown,

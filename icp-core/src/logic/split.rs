@@ -1,12 +1,12 @@
 //! How to divide a box that has no case yet: by a decision, or along an unknown.
 
-use super::judge::Judge;
+use super::judge::{Judge, Lifted};
 use super::reduced::{Fork, ReducedFormula};
 use super::values::Truth;
 use crate::region::halves;
 use crate::tuning::logic::split::{FEW_BITS, LEAST_PIECES, LONG, MOST_PIECES, PIECES_PER_SIDE};
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
-use icp_program::{Decision, Node};
+use icp_program::{Decision, Node, Quantifier, distinct};
 
 /// A round float near the middle, since it is at such that a model has its ties.
 pub fn cut(x: Interval) -> Option<f64> {
@@ -42,24 +42,28 @@ impl Judge {
         let read = self.logic.structures[clause].unknowns.iter();
         let variables =
             read.filter(|&&unknown| unknown < self.goal.outer.len() && self.goal.is_free(unknown));
-        variables
-            .map(|&v| share(x[v], self.size(v, x[v]).min(self.outer[v].span())))
-            .fold(0.0, f64::max)
+        let width = |&v: &usize| share(x[v], self.size(v, x[v]).min(self.outer[v].span()));
+        variables.map(width).fold(0.0, f64::max)
     }
 
-    /// The most pieces for the search of a quantifier whose variables are `own`.
-    pub(crate) fn pieces_allowed(&self, own: &[usize], body: usize, x: &[Interval]) -> usize {
-        let pieces =
-            (PIECES_PER_SIDE / self.width_for(body, x).sqrt()).min(MOST_PIECES) * own.len() as f64;
-        (pieces / LEAST_PIECES.powi(self.nesting as i32) + LEAST_PIECES) as usize
+    /// Runs the `search` of a quantifier's range one level deeper, and tells it the most pieces to take.
+    pub(super) fn nested<T>(
+        &mut self,
+        quantifier: &Quantifier,
+        x: &[Interval],
+        search: impl FnOnce(&mut Self, usize) -> T,
+    ) -> T {
+        let each = (PIECES_PER_SIDE / self.width_for(quantifier.body, x).sqrt()).min(MOST_PIECES);
+        let pieces = each * quantifier.own.len() as f64 / LEAST_PIECES.powi(self.nesting as i32);
+        self.nesting += 1;
+        let outcome = search(self, (pieces + LEAST_PIECES) as usize);
+        self.nesting -= 1;
+        outcome
     }
 
     /// Halves the widest of some unknowns, if floats allow.
     pub fn halve(&self, unknowns: &[usize], x: &[Interval]) -> Option<[Vec<Interval>; 2]> {
-        let cuts = unknowns
-            .iter()
-            .rev()
-            .filter_map(|&unknown| Some((unknown, self.halves(unknown, x[unknown])?)));
+        let cuts = unknowns.iter().rev().filter_map(|&u| Some((u, self.halves(u, x[u])?)));
         let width = |unknown: usize| self.relative_width(unknown, x[unknown]);
         let (unknown, halves) = cuts.max_by(|a, b| width(a.0).total_cmp(&width(b.0)))?;
         Some(halves.map(|half| {
@@ -77,45 +81,30 @@ impl Judge {
 
     /// Whether to go through some forks one by one. There are 2ᵐ ways to decide m choices, but their
     /// boundaries cut n dimensions into only about mⁿ parts, which splitting the box finds.
-    pub fn is_worth_forking<'a>(
-        &self,
-        forks: impl Iterator<Item = &'a Fork>,
-        x: &[Interval],
-    ) -> bool {
+    pub fn is_worth_forking(&self, forks: &[&Fork], x: &[Interval]) -> bool {
         let variables =
             (0..self.goal.outer.len()).filter(|&v| self.goal.is_coarse(v, x[v])).count();
-        forks.map(|fork| fork.bits).sum::<f64>() <= FEW_BITS.max((variables as f64).powi(2))
+        forks.iter().map(|fork| fork.bits).sum::<f64>() <= FEW_BITS.max((variables as f64).powi(2))
     }
 
     /// Decisions that bring an equation nearer to the conjunction, if that is better than a split. Without
     /// one, the solutions of the two sides could overlap in a whole region.
     pub fn fork(&self, formula: &ReducedFormula, x: &[Interval]) -> Option<[Decision; 2]> {
-        let forks = formula.forks.iter().filter(|fork| fork.has_equations);
-        let simplest = forks.clone().min_by(|a, b| a.bits.total_cmp(&b.bits))?;
-        self.is_worth_forking(forks, x).then_some(simplest.sides)
+        let forks = Vec::from_iter(formula.forks.iter().filter(|fork| fork.has_equations));
+        let simplest = forks.iter().min_by(|a, b| a.bits.total_cmp(&b.bits))?;
+        self.is_worth_forking(&forks, x).then_some(simplest.sides)
     }
 
-    /// The unknowns that undecided clauses read, with those of a `further` one.
-    pub fn suspects(
-        &mut self,
-        formula: &ReducedFormula,
-        further: Option<usize>,
-        x: &[Interval],
-    ) -> Vec<usize> {
+    /// The unknowns that undecided clauses read, with those of the objective in an optimisation.
+    pub fn suspects(&mut self, formula: &ReducedFormula, x: &[Interval]) -> Vec<usize> {
         let mut open = [&formula.checks[..], &formula.conjunction.atoms].concat();
         // Only an atom is cheap enough to be tested again.
         open.retain(|&clause| {
             self.logic.structures[clause].parts.is_empty()
                 || self.grade(clause, x).truth != Truth::True
         });
-        let read = open
-            .into_iter()
-            .chain(further)
-            .flat_map(|clause| &self.logic.structures[clause].unknowns);
-        let mut suspects = Vec::from_iter(read.copied());
-        suspects.sort_unstable();
-        suspects.dedup();
-        suspects
+        open.extend(self.logic.objective.filter(|_| self.lifted == Lifted::All));
+        distinct(open.into_iter().flat_map(|at| &self.logic.structures[at].unknowns).copied())
     }
 
     /// The integers behind the undecided indices that are worth splitting before anything else.
@@ -149,7 +138,7 @@ impl Judge {
     /// How much each variable is worth splitting, in a search of all solutions.
     pub fn impact(&mut self, formula: &ReducedFormula, x: &[Interval]) -> Vec<f64> {
         let mut impact = vec![0.0; self.goal.outer.len()];
-        for unknown in self.suspects(formula, None, x) {
+        for unknown in self.suspects(formula, x) {
             if let Some(impact) = impact.get_mut(unknown) {
                 *impact = self.relative_width(unknown, x[unknown]);
             }

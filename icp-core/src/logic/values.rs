@@ -19,6 +19,12 @@ pub enum Truth {
 }
 
 impl Truth {
+    /// That all of some clauses hold. It looks at none after one that is false.
+    pub(crate) fn of_all(mut truths: impl Iterator<Item = Self>) -> Self {
+        let join = |all: Self, own| Some(all.min(own)).filter(|&all| all != Self::False);
+        truths.try_fold(Self::True, join).unwrap_or(Self::False)
+    }
+
     /// That at least `count` of some clauses hold.
     pub(crate) fn of_count(count: usize, truths: impl Iterator<Item = Self>) -> Self {
         let (mut sure, mut possible) = (0, 0);
@@ -42,8 +48,6 @@ pub(crate) struct CellImage {
 }
 
 impl CellImage {
-    const NOTHING: Self = Self { value: Interval::EMPTY, regularity: Regularity::Defined };
-
     /// The image of a function that is one or the other, and may jump between them.
     fn or(self, other: Self) -> Self {
         let regularity = self.regularity.min(other.regularity).min(Regularity::Defined);
@@ -105,11 +109,9 @@ impl Values {
             packs: [Pack::from_fn(|_| Interval::ENTIRE); MAX_INPUTS + 1],
         };
         values.cells.resize(count, Interval::ENTIRE);
-        for cell in
-            (network.variables..network.first_varying).filter(|&cell| !instance.is_defined(cell))
-        {
-            values.regularities[cell] = Regularity::Partial;
-        }
+        let undefined =
+            (network.variables..network.first_varying).filter(|&c| !instance.is_defined(c));
+        undefined.for_each(|cell| values.regularities[cell] = Regularity::Partial);
         for cell in network.first_varying..count {
             let Node::Entry { entries, .. } = network.node(cell) else { continue };
             let fixed = |&source: &Source| match source {
@@ -133,12 +135,10 @@ impl Values {
     }
 
     fn source(&self, source: Source) -> CellImage {
+        let (network, regularity) = (&self.instance.network, Regularity::Smooth);
         match source {
             Source::Cell(cell) => self.image(cell),
-            Source::Number(number) => CellImage {
-                value: self.instance.network.number(number),
-                regularity: Regularity::Smooth,
-            },
+            Source::Number(number) => CellImage { value: network.number(number), regularity },
         }
     }
 
@@ -170,14 +170,10 @@ impl Values {
                 let (index, range) = (self.image(*index), self.positions(*index, entries.len()));
                 let is_within = index.value.lo() > -1.0 && index.value.hi() < entries.len() as f64;
                 let regularity = if is_within { index.regularity } else { Regularity::Partial };
-                let start = CellImage { regularity, ..CellImage::NOTHING };
+                let start = CellImage { value: Interval::EMPTY, regularity };
                 match self.catalogues.get(&cell) {
-                    Some(catalogue) => {
-                        start.or(CellImage { value: catalogue.hull(range), ..start })
-                    }
-                    None => {
-                        entries[range].iter().fold(start, |all, &entry| all.or(self.source(entry)))
-                    }
+                    Some(known) => start.or(CellImage { value: known.hull(range), regularity }),
+                    None => entries[range].iter().fold(start, |all, &at| all.or(self.source(at))),
                 }
             }
             _ => self.image(cell),
@@ -257,14 +253,10 @@ impl Values {
         slopes
     }
 
-    /// Tightens the `image` that a sweep over `x` has just given, by the mean value theorem. Each
+    /// Tightens the image that a sweep over `x` has just given, by the mean value theorem. Each
     /// bound is expanded about the corner that monotonicity favours. The sweep is lost.
-    pub(crate) fn tighten(
-        &mut self,
-        atom: usize,
-        x: &[Interval],
-        mut image: CellImage,
-    ) -> CellImage {
+    pub(crate) fn tighten(&mut self, atom: usize, x: &[Interval]) -> CellImage {
+        let mut image = self.image(self.logic.atom(atom).cell);
         if !self.logic.structures[atom].repeats || image.regularity < Regularity::Lipschitz {
             return image;
         }

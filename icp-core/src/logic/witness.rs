@@ -1,6 +1,7 @@
 //! Proves that every point of a box has a witness for an `exists`.
 
 use super::case::Case;
+use super::for_all::Pick;
 use super::judge::Judge;
 use super::split::cut;
 use super::values::Truth;
@@ -8,6 +9,7 @@ use crate::newton::{LocalSolver, Logarithms, Subsystem};
 use crate::proof::find_root;
 use crate::tuning::logic::quantifier::GROWTH;
 use icp_interval::{Interval, IntervalExt, simplest};
+use icp_program::Quantifier;
 
 /// The outcome of looking for witnesses in one piece of a range.
 pub(crate) enum Attempt {
@@ -32,8 +34,7 @@ impl Judge {
     /// only if `thorough`.
     pub(crate) fn attempt(
         &mut self,
-        own: &[usize],
-        body: usize,
+        &Quantifier { ref own, body }: &Quantifier,
         x: &[Interval],
         piece: &[Interval],
         thorough: bool,
@@ -43,16 +44,14 @@ impl Judge {
         let structure = &self.logic.structures[body];
         let is_point = structure.unknowns.iter().all(|u| own.contains(u) || x[*u].is_point());
         let [fewest, most] = structure.equations;
-        let picks: &[fn(Interval) -> f64] = match (fewest == 0 || is_point, thorough) {
+        let picks: &[Pick] = match (fewest == 0 || is_point, thorough) {
             (true, true) => &[Interval::mid, |x| simplest(x).hi(), Interval::lo, Interval::hi],
             (true, false) => &[Interval::mid],
             (false, _) => &[],
         };
-        for pick in picks {
-            if self
-                .sample(own, &whole, pick)
-                .is_some_and(|at| self.grade(body, &at).truth == Truth::True)
-            {
+        for &pick in picks {
+            let sample = self.sample(own, &whole, pick);
+            if sample.is_some_and(|at| self.grade(body, &at).truth == Truth::True) {
                 return Attempt::Proved;
             }
         }
@@ -92,15 +91,10 @@ impl Section<'_> {
         let goal = &self.case.goal;
         let mut point =
             Vec::from_iter(x.iter().map(|x| if x.is_bounded() { x.mid() } else { middle(*x) }));
-        let mut local = LocalSolver::new(&goal.instance);
-        local
-            .solve(&self.system, &mut point, &goal.outer, Logarithms::default(), &goal.alarm)
-            .then_some(())?;
+        let (mut local, plain) = (LocalSolver::new(&goal.instance), Logarithms::default());
+        local.solve(&self.system, &mut point, &goal.outer, plain, &goal.alarm).then_some(())?;
         let mut guess = x.to_vec();
-        self.system
-            .columns
-            .iter()
-            .for_each(|&column| guess[column] = Interval::point(point[column]));
+        self.system.columns.iter().for_each(|&v| guess[v] = Interval::point(point[v]));
         guess.iter().all(|x| !x.is_empty()).then_some(guess)
     }
 
@@ -117,7 +111,7 @@ impl Section<'_> {
     /// Proves a root by interval Newton, for which the other variables are constants.
     fn root(&mut self, guess: &[Interval]) -> Option<Vec<Interval>> {
         let (alarm, mut part) = (&self.case.goal.alarm, self.system.clone());
-        part.choose_within(&mut self.system, guess, &|| alarm.has_rung()).then_some(())?;
+        part.choose_within(&mut self.system, guess, alarm).then_some(())?;
         let root = find_root(&mut part, guess, false, alarm)?.tight;
         self.others_hold(&root, &part.rows).then_some(root)
     }
@@ -127,18 +121,14 @@ impl Section<'_> {
         let (&[row], goal) = (&self.system.rows[..], &self.case.goal) else { return None };
         let mut grown = x.to_vec();
         for &column in &self.system.columns {
-            let margin = GROWTH * x[column].span()
-                + 16.0 * f64::EPSILON * x[column].mag()
-                + f64::MIN_POSITIVE;
-            grown[column] =
-                (x[column] + Interval::new(-margin, margin)).intersection(goal.inner[column]);
+            let (x, inner) = (x[column], goal.inner[column]);
+            let margin = GROWTH * x.span() + 16.0 * f64::EPSILON * x.mag() + f64::MIN_POSITIVE;
+            grown[column] = (x + Interval::new(-margin, margin)).intersection(inner);
         }
         if !self.system.is_bounded(&grown) || !self.others_hold(&grown, &[row]) {
             return None;
         }
-        let columns = self.system.columns.clone();
-        self.system
-            .changes_sign(row, &grown, &|variable| columns.contains(&variable))
-            .then_some(grown)
+        let moving = Vec::from_iter((0..x.len()).map(|v| self.system.column_of(v).is_some()));
+        self.system.changes_sign(row, &grown, &moving).then_some(grown)
     }
 }

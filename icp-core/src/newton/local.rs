@@ -7,7 +7,7 @@ use crate::tuning::proof::local::{
     APPROACH, CLOSE, CONVERGED, DAMPINGS, DEPENDENT, ITERATIONS, LONGEST_LOG_STEP,
 };
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{FloatEvaluator, Instance};
+use icp_program::{FloatEvaluator, Instance, VecExt};
 
 /// Which quantities are replaced by their logarithms. With both, a law of mass action is linear,
 /// and Newton crosses many orders of magnitude in a step.
@@ -61,13 +61,8 @@ impl LocalSolver {
         // A variable that tends to zero is measured against where it began.
         let floor = |&variable: &usize| match x[variable].abs() {
             0.0 => CLOSE,
-            size => {
-                if logarithms.variables {
-                    0.0
-                } else {
-                    CLOSE * size
-                }
-            }
+            _ if logarithms.variables => 0.0,
+            size => CLOSE * size,
         };
         let floors: Vec<f64> = system.columns.iter().map(floor).collect();
         let (mut step, mut next_step) = (vec![0.0; floors.len()], vec![0.0; floors.len()]);
@@ -75,10 +70,8 @@ impl LocalSolver {
         self.order.clear();
         self.evaluator.sweep(x);
         for _ in 0..ITERATIONS {
-            self.scales.clear();
-            self.scales.extend(
-                system.columns.iter().zip(&floors).map(|(&v, &floor)| x[v].abs().max(floor)),
-            );
+            let sizes = system.columns.iter().map(|&variable| x[variable].abs());
+            self.scales.assign(sizes.zip(&floors).map(|(size, &floor)| size.max(floor)));
             if !self.linearise(system, logarithms, alarm) {
                 return false;
             }
@@ -132,7 +125,7 @@ impl LocalSolver {
             self.order = row_order(&self.matrix, system.columns.len());
         }
         let columns = system.columns.len();
-        self.factors.select((&self.matrix, &self.order), columns, DEPENDENT, &|| alarm.has_rung());
+        self.factors.select((&self.matrix, &self.order), columns, DEPENDENT, alarm);
         !alarm.has_rung() && !self.factors.pivots.is_empty()
     }
 

@@ -1,12 +1,13 @@
 //! Interval Newton on chosen equations in chosen variables. The other variables and the parameters
 //! count as interval constants, so what it proves holds for each of their values.
 
+use crate::alarm::Alarm;
 use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
 use crate::tuning::proof::newton::{
     NEARLY_DEPENDENT, NEARLY_LINEAR, RESHAPINGS, SLICES, SMALL, TINY, WELL_APART,
 };
 use icp_interval::{Interval, IntervalExt, Regularity};
-use icp_program::{Evaluator, Instance, Network};
+use icp_program::{Evaluator, Instance, Network, VecExt, distinct};
 use std::sync::Arc;
 
 const UNUSED: usize = usize::MAX;
@@ -44,11 +45,8 @@ pub struct Subsystem {
 /// A point of `x` to expand about. A component that is exactly zero shows it at once, if tried.
 fn centre(x: Interval) -> Interval {
     let about_zero = x.contains(0.0) && x.mid().abs() <= 0.25 * x.span() && x.span() < TINY;
-    Interval::point(if x.is_bounded() && !about_zero {
-        x.mid()
-    } else {
-        0.0_f64.clamp(x.lo(), x.hi())
-    })
+    let has_middle = x.is_bounded() && !about_zero;
+    Interval::point(if has_middle { x.mid() } else { 0.0_f64.clamp(x.lo(), x.hi()) })
 }
 
 /// Whether a function with these slopes over these intervals bends little against its change.
@@ -80,26 +78,17 @@ impl Subsystem {
             seidel: GaussSeidel::new(instance.backend),
             elimination: Elimination::new(),
         };
-        let columns = (0..network.variables)
-            .filter(|&variable| !network.integer[variable] && is_free(variable));
-        subsystem.choose([], columns);
-        let is_column = |&variable: &u32| subsystem.column_of[variable as usize] != UNUSED;
-        let involves = |&row: &usize| network.dependencies.variables_of(row).iter().any(is_column);
+        let columns = (0..network.variables).filter(|&v| !network.integer[v] && is_free(v));
+        subsystem.choose(Vec::new(), columns.collect());
+        let is_column = |variable: usize| subsystem.column_of[variable] != UNUSED;
+        let involves = |&row: &usize| network.dependencies.indices(row).any(is_column);
         subsystem.rows = network.equations.iter().copied().filter(involves).collect();
         subsystem
     }
 
-    pub(crate) fn choose(
-        &mut self,
-        rows: impl IntoIterator<Item = usize>,
-        columns: impl IntoIterator<Item = usize>,
-    ) {
-        self.rows.clear();
-        self.rows.extend(rows);
-        self.columns.clear();
-        self.columns.extend(columns);
-        self.column_of.clear();
-        self.column_of.resize(self.network.variables, UNUSED);
+    pub(crate) fn choose(&mut self, rows: Vec<usize>, columns: Vec<usize>) {
+        (self.rows, self.columns) = (rows, columns);
+        self.column_of.refill(self.network.variables, UNUSED);
         for (column, &variable) in self.columns.iter().enumerate() {
             self.column_of[variable] = column;
         }
@@ -152,10 +141,8 @@ impl Subsystem {
                 return false;
             }
             self.evaluator.gradient(row, &mut self.gradient);
-            let variables = self.network.dependencies.variables_of(row).iter();
-            let entries = variables
-                .map(|&variable| self.column_of[variable as usize])
-                .zip(self.gradient.iter().copied());
+            let columns = self.network.dependencies.indices(row).map(|v| self.column_of[v]);
+            let entries = columns.zip(self.gradient.iter().copied());
             self.matrix.push(entries.filter(|&(column, _)| column != UNUSED));
         }
         if self.order.is_empty() {
@@ -166,47 +153,32 @@ impl Subsystem {
 
     /// Becomes a square part of `whole` that seems regular on `x`. Returns whether that has as many
     /// equations or as many variables as the whole.
+    ///
+    /// What seems so depends on the units, so they are first as given, and then the variables' sizes.
     pub(crate) fn choose_within(
         &mut self,
         whole: &mut Self,
         x: &[Interval],
-        stop: &dyn Fn() -> bool,
+        alarm: &Alarm,
     ) -> bool {
         if !whole.linearise(x, Regularity::Smooth) {
             return false;
         }
-        let (mut rows, columns) = whole.independent_part(x, stop);
-        let full = rows.len() == whole.rows.len().min(whole.columns.len());
-        rows.sort_unstable();
-        self.choose(rows, columns);
-        full
-    }
-
-    /// The equations and variables of a square part that seems regular at the last linearisation.
-    ///
-    /// What seems so depends on the units, so they are first as given, and then the variables' sizes.
-    fn independent_part(
-        &self,
-        x: &[Interval],
-        stop: &dyn Fn() -> bool,
-    ) -> (Vec<usize>, Vec<usize>) {
-        let (mut elimination, system) =
-            (Elimination::<f64>::new(), (&self.matrix, &self.order[..]));
-        if self.rows.len() > self.columns.len() {
-            elimination.select(system, self.columns.len(), WELL_APART, stop);
+        let Self { rows, columns, matrix, order, .. } = &*whole;
+        let (mut factors, rank) = (Elimination::<f64>::new(), rows.len().min(columns.len()));
+        if rows.len() > columns.len() {
+            factors.select((matrix, order), columns.len(), WELL_APART, alarm);
         }
-        if elimination.pivots.len() < self.columns.len() {
-            elimination.select(system, self.columns.len(), NEARLY_DEPENDENT, stop);
+        if factors.pivots.len() < columns.len() {
+            factors.select((matrix, order), columns.len(), NEARLY_DEPENDENT, alarm);
         }
-        if elimination.pivots.len() < self.rows.len().min(self.columns.len()) {
-            elimination.scales = self.columns.iter().map(|&variable| x[variable].mag()).collect();
-            elimination.select(system, self.columns.len(), NEARLY_DEPENDENT.powi(2), stop);
+        if factors.pivots.len() < rank {
+            factors.scales = columns.iter().map(|&variable| x[variable].mag()).collect();
+            factors.select((matrix, order), columns.len(), NEARLY_DEPENDENT.powi(2), alarm);
         }
-        elimination
-            .pivots
-            .iter()
-            .map(|pivot| (self.rows[pivot.row], self.columns[pivot.column]))
-            .unzip()
+        let chosen = distinct(factors.pivots.iter().map(|pivot| rows[pivot.row]));
+        self.choose(chosen, factors.pivots.iter().map(|pivot| columns[pivot.column]).collect());
+        self.rows.len() == rank
     }
 
     /// One Newton step on a square subsystem, after a linearisation on a box that holds `x`.
@@ -218,19 +190,17 @@ impl Subsystem {
         x: &mut [Interval],
         method: Method,
         overhang: Overhang,
-        stop: &dyn Fn() -> bool,
+        alarm: &Alarm,
     ) -> Image {
-        self.centre.clear();
-        self.centre.extend_from_slice(x);
+        x.clone_into(&mut self.centre);
         self.offsets.clear();
         for &variable in &self.columns {
             self.centre[variable] = centre(x[variable]);
             self.offsets.push(x[variable] - self.centre[variable]);
         }
         self.evaluator.sweep(&self.centre);
-        self.residuals.clear();
-        self.residuals.extend(self.rows.iter().map(|&row| -self.evaluator.value(row)));
-        let mut image = self.solve(method, overhang, stop);
+        self.residuals.assign(self.rows.iter().map(|&row| -self.evaluator.value(row)));
+        let mut image = self.solve(method, overhang, alarm);
         if matches!(image, Image::Failed | Image::Empty) {
             return image;
         }
@@ -254,17 +224,12 @@ impl Subsystem {
         method == Method::Preconditioned && self.seidel.has_converged
     }
 
-    fn solve(&mut self, method: Method, overhang: Overhang, stop: &dyn Fn() -> bool) -> Image {
+    fn solve(&mut self, method: Method, overhang: Overhang, alarm: &Alarm) -> Image {
         if method == Method::Preconditioned {
-            return self.seidel.step(
-                (&self.matrix, &self.order),
-                &self.residuals,
-                &mut self.offsets,
-                overhang,
-                stop,
-            );
+            let system = (&self.matrix, &self.order[..]);
+            return self.seidel.step(system, &self.residuals, &mut self.offsets, overhang, alarm);
         }
-        if !self.elimination.factor(&self.matrix, &self.order, stop) {
+        if !self.elimination.factor(&self.matrix, &self.order, alarm) {
             return Image::Failed;
         }
         self.solution.resize(self.columns.len(), Interval::ZERO);
@@ -272,28 +237,20 @@ impl Subsystem {
         if self.solution.iter().any(|offset| offset.is_empty()) {
             return Image::Failed;
         }
-        let inside = self
-            .solution
-            .iter()
-            .zip(&self.offsets)
-            .all(|(image, &offset)| image.is_interior(offset));
+        let inside = self.solution.iter().zip(&self.offsets).all(|(new, &x)| new.is_interior(x));
         std::mem::swap(&mut self.solution, &mut self.offsets);
         if inside { Image::Inside } else { Image::Enclosing }
     }
 
     /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
-    pub(crate) fn is_injective(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
-        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, stop)
+    pub(crate) fn is_injective(&mut self, x: &[Interval], alarm: &Alarm) -> bool {
+        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, alarm)
     }
 
     /// Whether `x` holds at most one root, for a box so wide that one evaluation overestimates the
     /// Jacobian. Slices along any one variable cover the box, so the hull of their Jacobians is an
     /// enclosure too.
-    pub(crate) fn is_injective_by_slices(
-        &mut self,
-        x: &[Interval],
-        stop: &dyn Fn() -> bool,
-    ) -> bool {
+    pub(crate) fn is_injective_by_slices(&mut self, x: &[Interval], alarm: &Alarm) -> bool {
         if !self.is_square() || !self.is_bounded(x) || !self.linearise(x, Regularity::Smooth) {
             return false;
         }
@@ -305,7 +262,7 @@ impl Subsystem {
                 let step = (whole.hi() - from) / f64::from(left);
                 let to = if left == 1 { whole.hi() } else { (from + step).min(whole.hi()) };
                 (slice[variable], from) = (Interval::between(from, to), to);
-                if stop() || !self.linearise(&slice, Regularity::Smooth) {
+                if alarm.has_rung() || !self.linearise(&slice, Regularity::Smooth) {
                     return false;
                 }
                 let entries = hull.iter_mut().zip(self.matrix.entries_mut());
@@ -315,7 +272,7 @@ impl Subsystem {
             entries.for_each(|(entry, hull)| entry.1 = entry.1.intersection(hull));
         }
         self.matrix = best;
-        self.is_regular(x, stop)
+        self.is_regular(x, alarm)
     }
 
     /// Whether every matrix in another Jacobian is regular, given by equation and column. It must be
@@ -324,43 +281,37 @@ impl Subsystem {
         &mut self,
         entry: impl Fn(usize, usize) -> Interval,
         x: &[Interval],
-        stop: &dyn Fn() -> bool,
+        alarm: &Alarm,
     ) -> bool {
         self.matrix.clear();
         for &row in &self.rows {
-            let variables = self.network.dependencies.variables_of(row).iter();
-            let columns = variables.map(|&v| self.column_of[v as usize]).filter(|&c| c != UNUSED);
+            let columns = self.network.dependencies.indices(row).map(|v| self.column_of[v]);
+            let columns = columns.filter(|&column| column != UNUSED);
             self.matrix.push(columns.map(|column| (column, entry(row, column))));
         }
         if self.order.is_empty() {
             self.order = row_order(&self.matrix, self.columns.len());
         }
         self.matrix.entries_mut().iter().all(|(_, slope)| slope.is_bounded())
-            && self.is_regular(x, stop)
+            && self.is_regular(x, alarm)
     }
 
     /// Whether every matrix in `matrix` is regular.
-    fn is_regular(&mut self, x: &[Interval], stop: &dyn Fn() -> bool) -> bool {
-        if self.elimination.factor(&self.matrix, &self.order, stop) {
+    fn is_regular(&mut self, x: &[Interval], alarm: &Alarm) -> bool {
+        if self.elimination.factor(&self.matrix, &self.order, alarm) {
             return true;
         }
         // A box that the homogeneous system maps into its own interior shows it too, and repeating
         // the map turns a box toward the best shape.
-        self.residuals.clear();
-        self.residuals.resize(self.rows.len(), Interval::ZERO);
-        let widths = self
-            .columns
-            .iter()
-            .map(|&v| x[v].span().max(f64::EPSILON * x[v].mag()).clamp(1e-150, 1e150));
-        [widths.collect(), vec![1.0; self.columns.len()]].into_iter().any(|shape: Vec<f64>| {
-            self.offsets.clear();
-            self.offsets.resize(shape.len(), Interval::ZERO);
+        self.residuals.refill(self.rows.len(), Interval::ZERO);
+        let width = |&v: &usize| x[v].span().max(f64::EPSILON * x[v].mag()).clamp(1e-150, 1e150);
+        let shapes = [self.columns.iter().map(width).collect(), vec![1.0; self.columns.len()]];
+        shapes.into_iter().any(|shape| {
+            self.offsets.refill(shape.len(), Interval::ZERO);
             for _ in 0..RESHAPINGS {
-                self.offsets
-                    .iter_mut()
-                    .zip(&shape)
-                    .for_each(|(offset, &size)| *offset += Interval::UNIT * size);
-                match self.solve(Method::Preconditioned, Overhang::Keep, stop) {
+                let sides = self.offsets.iter_mut().zip(&shape);
+                sides.for_each(|(offset, &size)| *offset += Interval::UNIT * size);
+                match self.solve(Method::Preconditioned, Overhang::Keep, alarm) {
                     Image::Enclosing => {}
                     image => return image == Image::Inside,
                 }
@@ -371,26 +322,18 @@ impl Subsystem {
 
     /// Whether an equation is continuous on `x`, and has opposite signs at two corners in the variables that
     /// may move. It then has a zero in `x` for each value of the others.
-    pub(crate) fn changes_sign(
-        &mut self,
-        row: usize,
-        x: &[Interval],
-        may_move: &dyn Fn(usize) -> bool,
-    ) -> bool {
+    pub(crate) fn changes_sign(&mut self, row: usize, x: &[Interval], may_move: &[bool]) -> bool {
         self.evaluator.differentiate(x);
         if self.evaluator.regularity(row) < Regularity::Continuous {
             return false;
         }
         self.evaluator.gradient(row, &mut self.gradient);
-        let variables = self.network.dependencies.variables_of(row).iter().map(|&v| v as usize);
+        let variables = self.network.dependencies.indices(row);
         let [first, second] = [false, true].map(|uphill| {
             let mut corner = x.to_vec();
-            for (v, slope) in variables.clone().zip(&self.gradient).filter(|&(v, _)| may_move(v)) {
-                corner[v] = Interval::point(if (slope.mid() >= 0.0) == uphill {
-                    x[v].hi()
-                } else {
-                    x[v].lo()
-                });
+            for (v, slope) in variables.clone().zip(&self.gradient).filter(|&(v, _)| may_move[v]) {
+                let end = if (slope.mid() >= 0.0) == uphill { x[v].hi() } else { x[v].lo() };
+                corner[v] = Interval::point(end);
             }
             self.evaluator.sweep_exactly(&corner);
             self.evaluator.value(row)
@@ -409,8 +352,8 @@ impl Subsystem {
     }
 
     /// Encloses `J⁻¹·b` for each of the `sides`, with any `J` of the last linearisation.
-    pub(crate) fn divide(&mut self, sides: &mut [Vec<Interval>], stop: &dyn Fn() -> bool) -> bool {
-        self.elimination.factor(&self.matrix, &self.order, stop)
+    pub(crate) fn divide(&mut self, sides: &mut [Vec<Interval>], alarm: &Alarm) -> bool {
+        self.elimination.factor(&self.matrix, &self.order, alarm)
             && sides.iter_mut().all(|side| {
                 self.elimination.solve(&side.clone(), side);
                 side.iter().all(|x| x.is_bounded())

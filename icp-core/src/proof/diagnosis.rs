@@ -26,13 +26,8 @@ impl Prover {
                 Cause::Rounding
             }
             // Every constraint holds, so the doubt is about the domain.
-            None => {
-                if thick {
-                    Cause::Parameters
-                } else {
-                    Cause::Rounding
-                }
-            }
+            None if thick => Cause::Parameters,
+            None => Cause::Rounding,
             _ if !self.expects_points() => Cause::Precision,
             Some(regularity) if regularity < Regularity::Smooth => Cause::Kink,
             _ if thick => Cause::Parameters,

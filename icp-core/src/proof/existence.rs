@@ -1,5 +1,6 @@
 //! `Exists`: an exact solution, a change of sign, or a root with some variables fixed.
 
+use super::root::Root;
 use super::{Finding, Others, Prover, Status, boxes_meet, hull_of};
 use crate::tuning::proof::root::GROWTHS;
 use icp_interval::{Interval, IntervalExt};
@@ -27,24 +28,19 @@ impl Prover {
     fn sign_change(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
         let &[row] = &self.whole.rows[..] else { return None };
         let growths = &GROWTHS[..if self.expects_points() { GROWTHS.len() } else { 1 }];
+        let moving =
+            Vec::from_iter((0..x.len()).map(|v| self.goal.pinned.binary_search(&v).is_err()));
         growths.iter().find_map(|&growth| {
             let mut grown = x.to_vec();
             for &variable in &self.whole.columns {
-                let margin = growth
-                    * (x[variable].span()
-                        + 4.0 * f64::EPSILON * x[variable].mag()
-                        + f64::MIN_POSITIVE);
+                let (width, size) = (x[variable].span(), x[variable].mag());
+                let margin = growth * (width + 4.0 * f64::EPSILON * size + f64::MIN_POSITIVE);
                 grown[variable] += Interval::new(-margin, margin);
             }
-            self.within_domain(&grown).filter(|grown| self.changes_sign(row, grown))
+            let grown = self.within_domain(&grown)?;
+            let holds = self.others(&grown, &[row]) == Others::Hold;
+            (holds && self.whole.changes_sign(row, &grown, &moving)).then_some(grown)
         })
-    }
-
-    fn changes_sign(&mut self, row: usize, x: &[Interval]) -> bool {
-        let is_free = |variable| self.goal.pinned.binary_search(&variable).is_err();
-        let moving = Vec::from_iter((0..x.len()).map(is_free));
-        self.others(x, &[row]) == Others::Hold
-            && self.whole.changes_sign(row, x, &|variable| moving[variable])
     }
 
     /// For fewer equations than variables: fixes the spare variables, and proves a root in the rest.
@@ -52,8 +48,7 @@ impl Prover {
         if self.expects_points() || self.whole.rows.is_empty() {
             return None;
         }
-        let (root, rows) = self.root_of_part(x, false)?;
-        (boxes_meet(x, &root.tight) && self.others(&root.tight, &rows) == Others::Hold)
-            .then_some(root.tight)
+        let Root { rows, tight, .. } = self.root_of_part(x, false)?;
+        (boxes_meet(x, &tight) && self.others(&tight, &rows) == Others::Hold).then_some(tight)
     }
 }

@@ -73,6 +73,19 @@ pub fn hull_of(a: &[Interval], b: &[Interval]) -> Vec<Interval> {
     a.iter().zip(b).map(|(a, &b)| a.hull(b)).collect()
 }
 
+/// The least box that holds all of some boxes, if there are any.
+pub fn hull_of_all<'a>(boxes: impl IntoIterator<Item = &'a [Interval]>) -> Option<Vec<Interval>> {
+    let mut boxes = boxes.into_iter();
+    let mut hull = boxes.next()?.to_vec();
+    boxes.for_each(|x| hull.iter_mut().zip(x).for_each(|(hull, &x)| *hull = hull.hull(x)));
+    Some(hull)
+}
+
+/// Exact algebra on a box of a goal, unless its system is too large.
+pub(crate) fn implications<'a>(goal: &'a Goal, x: &[Interval]) -> Option<Implications<'a>> {
+    Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm)
+}
+
 /// The proofs for an ordinary system. Each box given to it must have its pinned variables whole.
 pub struct Prover {
     pub(crate) goal: Arc<Goal>,
@@ -158,14 +171,13 @@ impl Prover {
     /// variables as the whole.
     fn choose_part(&mut self, x: &[Interval]) -> bool {
         let part = self.part.get_or_insert_with(|| Box::new(self.whole.clone()));
-        part.choose_within(&mut self.whole, x, &|| self.goal.alarm.has_rung())
+        part.choose_within(&mut self.whole, x, &self.goal.alarm)
     }
 
     /// Whether the integer variables each have one value.
     pub fn integers_fixed(&self, x: &[Interval]) -> bool {
-        x.iter()
-            .zip(&self.goal.instance.network.integer)
-            .all(|(x, &integer)| !integer || x.is_point())
+        let integer = &self.goal.instance.network.integer;
+        x.iter().zip(integer).all(|(x, &integer)| !integer || x.is_point())
     }
 
     /// Judges the points of `x` at which the equations `solved`, in ascending order, hold.
@@ -180,13 +192,11 @@ impl Prover {
         if network.logic.is_some() {
             return Others::Open;
         }
-        let mut doubtful = Vec::from_iter(
-            network.inequalities.iter().copied().filter(|&row| !evaluator.holds(row)),
-        );
+        let mut doubtful = network.inequalities.clone();
+        doubtful.retain(|&row| !evaluator.holds(row));
         if self.whole.columns.is_empty()
             && !doubtful.is_empty()
-            && let Some(mut algebra) =
-                Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm)
+            && let Some(mut algebra) = implications(goal, x)
         {
             let truths = Vec::from_iter(doubtful.iter().map(|&row| algebra.decide(row)));
             if truths.contains(&Some(false)) {
@@ -213,10 +223,7 @@ impl Prover {
         let may_follow = self.whole.columns.is_empty()
             || self.has_steps
             || (!solved.is_empty() && (!inside || (0..x.len()).any(fixes)));
-        let follow = || {
-            let algebra = Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm);
-            algebra.is_some_and(|algebra| algebra.follow(solved, &open))
-        };
+        let follow = || implications(goal, x).is_some_and(|algebra| algebra.follow(solved, &open));
         if !(open.is_empty() || (may_follow && follow())) {
             Others::Open
         } else if goal.holds(x) && doubtful.is_empty() {
@@ -228,14 +235,13 @@ impl Prover {
 
     /// Whether `x` holds at most one root, for each value of the parameters.
     pub(crate) fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
-        let alarm = self.goal.alarm.clone();
-        let stop = &|| alarm.has_rung();
+        let goal = Arc::clone(&self.goal);
         if self.whole.rows.len() < self.whole.columns.len() {
             false
         } else if self.whole.is_square() {
-            self.whole.is_injective(x, stop) || self.is_alone_across_steps(x)
+            self.whole.is_injective(x, &goal.alarm) || self.is_alone_across_steps(x)
         } else {
-            self.choose_part(x) && self.part().is_injective(x, stop)
+            self.choose_part(x) && self.part().is_injective(x, &goal.alarm)
         }
     }
 

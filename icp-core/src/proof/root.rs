@@ -15,6 +15,8 @@ const UNDERFLOW: f64 = 1e-290;
 /// A root of a square subsystem.
 #[derive(Clone)]
 pub(crate) struct Root {
+    /// The subsystem's equations, in ascending order.
+    pub(crate) rows: Vec<usize>,
     /// A box that holds the root.
     pub(crate) tight: Vec<Interval>,
     /// A box that holds no other root.
@@ -29,7 +31,6 @@ pub(crate) fn find_root(
     cover: bool,
     alarm: &Alarm,
 ) -> Option<Root> {
-    let stop = &|| alarm.has_rung();
     if !system.is_bounded(x) {
         return None;
     }
@@ -38,7 +39,7 @@ pub(crate) fn find_root(
     let swamps = system.columns.iter().any(|&variable| x[variable].mag() < APART * scale);
     for &method in system.methods(true) {
         let mut tight = x.to_vec();
-        for attempt in (0..INFLATIONS).take_while(|&attempt| attempt == 0 || !stop()) {
+        for attempt in (0..INFLATIONS).take_while(|&attempt| attempt == 0 || !alarm.has_rung()) {
             // A well-scaled system passes at once with room for the noise of its largest variable.
             let common = if attempt == 0 { ROUNDED * scale } else { 0.0 };
             let growth = GROWTH * 1.5_f64.powi(attempt);
@@ -48,20 +49,17 @@ pub(crate) fn find_root(
                 tight[variable] = grown + Interval::new(-margin, margin);
             }
             let alone_in = tight.clone();
-            let smooth = tight.iter().all(|x| x.is_bounded())
-                && system.linearise(&tight, Regularity::Smooth);
-            match if smooth {
-                system.step(&mut tight, method, Overhang::Keep, stop)
-            } else {
-                Image::Failed
-            } {
+            let is_bounded = tight.iter().all(|x| x.is_bounded());
+            let smooth = is_bounded && system.linearise(&tight, Regularity::Smooth);
+            let image = smooth.then(|| system.step(&mut tight, method, Overhang::Keep, alarm));
+            match image.unwrap_or(Image::Failed) {
                 Image::Inside => {
                     let has_converged = system.has_converged(method);
-                    try_zeros(system, &mut tight, &alone_in, method, stop);
+                    try_zeros(system, &mut tight, &alone_in, method, alarm);
                     if !has_converged {
-                        refine(system, &mut tight, Some(method), alarm);
+                        refine(system, &mut tight, method, alarm);
                     }
-                    return Some(Root { tight, alone_in });
+                    return Some(Root { rows: system.rows.clone(), tight, alone_in });
                 }
                 Image::Enclosing if attempt == 0 && swamps => tight.copy_from_slice(x),
                 Image::Enclosing => {}
@@ -81,7 +79,7 @@ fn try_zeros(
     tight: &mut [Interval],
     alone_in: &[Interval],
     method: Method,
-    stop: &dyn Fn() -> bool,
+    alarm: &Alarm,
 ) {
     let noise = system.columns.iter().map(|&v| tight[v].span()).fold(0.0, f64::max);
     let vanishes = |&&v: &&usize| {
@@ -95,7 +93,7 @@ fn try_zeros(
     if let Some(mut trial) = trial
         && trial.iter().all(|x| !x.is_empty())
         && system.linearise(&trial, Regularity::Smooth)
-        && system.step(&mut trial, method, Overhang::Keep, stop) == Image::Inside
+        && system.step(&mut trial, method, Overhang::Keep, alarm) == Image::Inside
     {
         tight.iter_mut().zip(trial).for_each(|(x, image)| *x = x.intersection(image));
     }
@@ -106,18 +104,11 @@ fn try_zeros(
 fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
     let method = system.methods(system.is_bounded(x))[0];
     system.linearise(x, Regularity::Lipschitz)
-        && system.step(&mut x.to_vec(), method, Overhang::Clip, &|| alarm.has_rung())
-            == Image::Empty
+        && system.step(&mut x.to_vec(), method, Overhang::Clip, alarm) == Image::Empty
 }
 
 /// Takes Newton steps while they pay in any component. Each keeps the root.
-pub(crate) fn refine(
-    system: &mut Subsystem,
-    x: &mut [Interval],
-    method: Option<Method>,
-    alarm: &Alarm,
-) {
-    let method = method.unwrap_or(system.methods(true)[0]);
+pub(crate) fn refine(system: &mut Subsystem, x: &mut [Interval], method: Method, alarm: &Alarm) {
     let mut before = vec![Interval::ENTIRE; x.len()];
     for _ in 0..REFINEMENTS {
         let unfinished = |&v: &usize| {
@@ -131,7 +122,7 @@ pub(crate) fn refine(
             return;
         }
         before.copy_from_slice(x);
-        if system.step(x, method, Overhang::Clip, &|| alarm.has_rung()) == Image::Empty {
+        if system.step(x, method, Overhang::Clip, alarm) == Image::Empty {
             return x.copy_from_slice(&before);
         }
         if system.has_converged(method) {
@@ -147,7 +138,7 @@ impl Prover {
         match find_root(&mut self.whole, x, true, &self.goal.alarm) {
             Some(root) => {
                 let root = self.tighten(root);
-                self.classify(x, root, &self.whole.rows.clone())
+                self.classify(x, root)
             }
             None if is_rootless(&mut self.whole, x, &self.goal.alarm) => Verdict::Refuted,
             None => self.isolate_on_step(x),
@@ -157,21 +148,14 @@ impl Prover {
     /// Judges a box of a system with more equations than variables. Any solution is the root of a
     /// square part.
     pub(crate) fn isolate_by_part(&mut self, x: &[Interval]) -> Verdict {
-        self.root_of_part(x, true)
-            .map_or(Verdict::Undecided, |(root, rows)| self.classify(x, root, &rows))
+        self.root_of_part(x, true).map_or(Verdict::Undecided, |root| self.classify(x, root))
     }
 
-    /// A root of a square part, with the equations of that part.
-    pub(crate) fn root_of_part(
-        &mut self,
-        x: &[Interval],
-        cover: bool,
-    ) -> Option<(Root, Vec<usize>)> {
+    /// A root of a square part, which knows the equations of that part.
+    pub(super) fn root_of_part(&mut self, x: &[Interval], cover: bool) -> Option<Root> {
         let goal = self.goal.clone();
         let start = if cover { x.to_vec() } else { goal.centre_of(x) };
-        let root =
-            self.choose_part(x).then(|| find_root(self.part(), &start, cover, &goal.alarm))??;
-        Some((root, self.part().rows.clone()))
+        self.choose_part(x).then(|| find_root(self.part(), &start, cover, &goal.alarm))?
     }
 
     /// Proves a root near a point that floats have found, if it is or may be a solution.
@@ -179,13 +163,13 @@ impl Prover {
         if !self.integers_fixed(point) {
             return None;
         }
-        let (root, rows) = if self.balance() == Ordering::Equal {
+        let root = if self.balance() == Ordering::Equal {
             let root = find_root(&mut self.whole, point, false, &self.goal.alarm)?;
-            (self.tighten(root), self.whole.rows.clone())
+            self.tighten(root)
         } else {
             self.root_of_part(point, false)?
         };
-        match self.classify(&self.goal.outer.clone(), root, &rows) {
+        match self.classify(&self.goal.outer.clone(), root) {
             Verdict::Found(finding) if finding.is_root() => Some(finding),
             Verdict::Found(_) if self.drop_redundant() && self.expects_points() => {
                 self.prove_near(point)
@@ -194,8 +178,9 @@ impl Prover {
         }
     }
 
-    /// Judges `x`, given the only root that the equations `rows` can have in it.
-    pub(crate) fn classify(&mut self, x: &[Interval], root: Root, rows: &[usize]) -> Verdict {
+    /// Judges `x`, given the only root that some equations can have in it.
+    pub(crate) fn classify(&mut self, x: &[Interval], root: Root) -> Verdict {
+        let rows = &root.rows;
         let unique = |intervals| Verdict::Found(Finding::proved(Status::Unique, intervals));
         let others =
             if boxes_meet(x, &root.tight) { self.others(&root.tight, rows) } else { Others::Fail };
@@ -244,27 +229,26 @@ impl Prover {
         if on_edge == root.tight || on_edge.iter().any(|x| x.is_empty()) {
             return None;
         }
-        let is_free = |variable: usize| on_edge[variable] == root.tight[variable];
-        self.solve_for_rest(&on_edge, is_free).filter(|found| is_within(found, &root.alone_in))
+        let mut free = self.whole.columns.clone();
+        free.retain(|&variable| on_edge[variable] == root.tight[variable]);
+        self.solve_for_rest(&on_edge, free).filter(|found| is_within(found, &root.alone_in))
     }
 
     /// Proves a solution near `x` in the variables that are free, if the values of the others make
     /// as many equations vanish.
-    pub(crate) fn solve_for_rest(
+    pub(super) fn solve_for_rest(
         &mut self,
         x: &[Interval],
-        is_free: impl Fn(usize) -> bool,
+        free: Vec<usize>,
     ) -> Option<Vec<Interval>> {
-        let goal = self.goal.clone();
+        let (goal, mut rows) = (self.goal.clone(), self.whole.rows.clone());
         self.whole.evaluator.sweep_exactly(x);
-        let (mut rows, mut columns) = (self.whole.rows.clone(), self.whole.columns.clone());
         rows.retain(|&row| !self.whole.evaluator.holds(row));
-        columns.retain(|&variable| is_free(variable));
-        if rows.len() != columns.len() {
+        if rows.len() != free.len() {
             return None;
         }
-        self.part().choose(rows.iter().copied(), columns);
-        let found = find_root(self.part(), x, false, &goal.alarm)?.tight;
-        (self.others(&found, &rows) == Others::Hold).then_some(found)
+        self.part().choose(rows, free);
+        let Root { rows, tight, .. } = find_root(self.part(), x, false, &goal.alarm)?;
+        (self.others(&tight, &rows) == Others::Hold).then_some(tight)
     }
 }

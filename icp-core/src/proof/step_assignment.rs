@@ -39,11 +39,11 @@ impl<'a> StepAssignment<'a> {
         let mut assignments = vec![Held::new()];
         for step in steps {
             let levels = values[step].lo() as i32..=values[step].hi() as i32;
-            let with =
-                |level: i32, held: &Held| [held, &[(step, f64::from(level).into())][..]].concat();
-            assignments = levels
-                .flat_map(|level| assignments.iter().map(move |held| with(level, held)))
-                .collect();
+            let with = |level: i32| {
+                let own = [(step, f64::from(level).into())];
+                assignments.iter().map(move |held| [&held[..], &own].concat())
+            };
+            assignments = levels.flat_map(with).collect();
         }
         let assignments = assignments.into_iter().map(|held| Self { tape, parameters, held });
         Some(assignments.filter(|assignment| assignment.admits(equations, x)).collect())

@@ -32,31 +32,22 @@ impl Prover {
     /// Whether `x` holds one root at most, because only one assignment can have any and that is regular.
     pub(crate) fn is_alone_across_steps(&mut self, x: &[Interval]) -> bool {
         let goal = self.goal.clone();
-        match self.has_steps.then(|| StepAssignment::possible(&goal.instance, &self.whole.rows, x))
-        {
-            Some(Some(assignments)) => {
-                assignments.len() <= 1
-                    && assignments.iter().all(|assignment| self.is_regular(assignment, x))
-            }
-            _ => false,
-        }
+        let possible = || StepAssignment::possible(&goal.instance, &self.whole.rows, x);
+        let assignments = self.has_steps.then(possible).flatten();
+        assignments
+            .is_some_and(|all| all.len() <= 1 && all.iter().all(|own| self.is_regular(own, x)))
     }
 
     /// Whether no point of `x` but `point` can be a root: it is one in each assignment that can have any,
     /// and each of those is regular.
     fn is_only_candidate(&mut self, point: &[Interval], x: &[Interval]) -> bool {
         let goal = self.goal.clone();
-        let Some(assignments) = StepAssignment::possible(&goal.instance, &self.whole.rows, x)
-        else {
-            return false;
-        };
+        let possible = StepAssignment::possible(&goal.instance, &self.whole.rows, x);
+        let Some(assignments) = possible else { return false };
         assignments.iter().all(|assignment| {
             let values = assignment.sweep(point);
-            self.whole
-                .rows
-                .iter()
-                .all(|&row| assignment.of_constraint(row, &values) == Interval::ZERO)
-                && self.is_regular(assignment, x)
+            let vanishes = |&row: &usize| assignment.of_constraint(row, &values) == Interval::ZERO;
+            self.whole.rows.iter().all(vanishes) && self.is_regular(assignment, x)
         })
     }
 
@@ -66,7 +57,7 @@ impl Prover {
         let slopes =
             Vec::from_iter(self.whole.columns.iter().map(|&v| assignment.slopes(v, &values)));
         let entry = |row, column: usize| assignment.of_constraint(row, &slopes[column]);
-        self.whole.is_regular_with(entry, x, &|| self.goal.alarm.has_rung())
+        self.whole.is_regular_with(entry, x, &self.goal.alarm)
     }
 
     /// The only root of `x`, if it has the coordinates of `point` in the variables that end at a
@@ -75,11 +66,10 @@ impl Prover {
         if !self.is_alone_across_steps(x) {
             return None;
         }
-        let mut fixed = self.whole.columns.clone();
-        fixed.retain(|&variable| self.reaches_step(point, variable, x[variable]));
-        let mut on_step = x.to_vec();
-        fixed.iter().for_each(|&variable| on_step[variable] = point[variable]);
-        let root = self.solve_for_rest(&on_step, |variable| !fixed.contains(&variable))?;
+        let (mut free, mut on_step) = (self.whole.columns.clone(), x.to_vec());
+        let fixed = free.extract_if(.., |&mut v| self.reaches_step(point, v, x[v]));
+        fixed.for_each(|variable| on_step[variable] = point[variable]);
+        let root = self.solve_for_rest(&on_step, free)?;
         self.is_alone_across_steps(&hull_of(x, &root)).then_some(root)
     }
 

@@ -9,6 +9,7 @@ use icp_program::{Instance, ROUNDED};
 use std::collections::VecDeque;
 
 /// A box of parameters, and the root for all of them if one is proved.
+#[derive(Clone)]
 struct ParameterBox {
     parameters: Vec<Interval>,
     root: Option<Root>,
@@ -30,19 +31,17 @@ impl Prover {
         if !self.integers_fixed(x) || self.whole.rows.is_empty() || !self.has_one_root_at_most(x) {
             return Verdict::Undecided;
         }
-        let root = find_root(&mut self.whole, x, true, &self.goal.alarm);
-        let root = match root {
+        let root = match find_root(&mut self.whole, x, true, &self.goal.alarm) {
             Some(root) => Some(self.tighten(root)),
             None => self.root_by_pieces(x),
         };
-        root.map_or(Verdict::Undecided, |root| self.classify(x, root, &self.whole.rows.clone()))
+        root.map_or(Verdict::Undecided, |root| self.classify(x, root))
     }
 
     /// Brings a root of the square system close to its true range.
     pub(crate) fn tighten(&mut self, root: Root) -> Root {
-        if !self.goal.instance.is_thick()
-            || root.tight.iter().all(|x| x.span() <= ROUNDED * x.mag())
-        {
+        let is_thin = |x: &Interval| x.span() <= ROUNDED * x.mag();
+        if !self.goal.instance.is_thick() || root.tight.iter().all(is_thin) {
             return root;
         }
         let tight = self.cover_parameters(&root.tight, Some(root.clone()));
@@ -55,13 +54,10 @@ impl Prover {
         if self.thick_failures >= FAILURES {
             return None;
         }
-        let root = self
-            .cover_parameters(x, None)
-            .map(|tight| Root { alone_in: hull_of(&tight, x), tight });
-        let stop = &|| self.goal.alarm.has_rung();
-        let root = root.filter(|Root { alone_in, .. }| {
-            self.whole.is_injective(alone_in, stop)
-                || self.whole.is_injective_by_slices(alone_in, stop)
+        let root = self.cover_parameters(x, None).and_then(|tight| {
+            let (alone_in, whole, alarm) = (hull_of(&tight, x), &mut self.whole, &self.goal.alarm);
+            (whole.is_injective(&alone_in, alarm) || whole.is_injective_by_slices(&alone_in, alarm))
+                .then(|| Root { rows: whole.rows.clone(), tight, alone_in })
         });
         self.thick_failures += u32::from(root.is_none());
         root
@@ -76,30 +72,22 @@ impl Prover {
             reached: vec![Interval::EMPTY; x.len()],
             thick: (0..all.len()).filter(|&parameter| !all[parameter].is_point()).collect(),
         };
-        let mut pieces = VecDeque::from([ParameterBox {
-            parameters: all.to_vec(),
-            root: known,
-            guess: goal.centre_of(x),
-        }]);
+        let first =
+            ParameterBox { parameters: all.to_vec(), root: known, guess: goal.centre_of(x) };
+        let mut pieces = VecDeque::from([first]);
         let (mut hull, mut left) = (Some(cover.reached.clone()), PIECES / x.len().max(2));
         while let Some(mut piece) = pieces.pop_front().filter(|_| hull.is_some()) {
             left = if goal.alarm.has_rung() { 0 } else { left.saturating_sub(1) };
             let to_split = if left > 0 { self.examine(&mut piece, &mut cover) } else { None };
-            let cut = to_split
-                .and_then(|parameter| Some((parameter, split_point(piece.parameters[parameter])?)));
+            let cut = to_split.and_then(|at| Some((at, split_point(piece.parameters[at])?)));
             let Some((parameter, cut)) = cut else {
                 hull = hull.zip(piece.root).map(|(hull, root)| hull_of(&hull, &root.tight));
                 continue;
             };
             let whole = piece.parameters[parameter];
-            for half in [Interval::between(whole.lo(), cut), Interval::between(cut, whole.hi())] {
-                let mut parameters = piece.parameters.clone();
-                parameters[parameter] = half;
-                let half = ParameterBox {
-                    parameters,
-                    root: piece.root.clone(),
-                    guess: piece.guess.clone(),
-                };
+            for side in [Interval::between(whole.lo(), cut), Interval::between(cut, whole.hi())] {
+                let mut half = piece.clone();
+                half.parameters[parameter] = side;
                 // Proofs go depth first, so that a failure shows soon.
                 if piece.root.is_some() { pieces.push_back(half) } else { pieces.push_front(half) }
             }
@@ -125,8 +113,9 @@ impl Prover {
             find_root(&mut self.whole, &piece.guess, false, alarm).map(|root| root.tight);
 
         self.whole.evaluator.adopt(&Instance::new(network, &piece.parameters));
+        let method = self.whole.methods(true)[0];
         match &mut piece.root {
-            Some(root) => refine(&mut self.whole, &mut root.tight, None, alarm),
+            Some(root) => refine(&mut self.whole, &mut root.tight, method, alarm),
             None => piece.root = find_root(&mut self.whole, at_middle.as_ref()?, false, alarm),
         }
         let share = |p: usize| {
@@ -168,21 +157,15 @@ impl Prover {
             }
             if !root.tight[variable].is_subset(allowed) {
                 loose = true;
-                for ((overestimates, rate), offset) in
-                    overestimates.iter_mut().zip(rates.iter().flatten()).zip(&offsets)
-                {
-                    *overestimates +=
-                        (rate[column].span() + 0.1 * rate[column].mag()) * offset.span() / slack;
+                for (at, rate) in rates.iter().flatten().map(|rate| rate[column]).enumerate() {
+                    overestimates[at] +=
+                        (rate.span() + 0.1 * rate.mag()) * offsets[at].span() / slack;
                 }
             }
         }
-        let worst = (0..overestimates.len())
-            .max_by(|&a, &b| overestimates[a].total_cmp(&overestimates[b]))?;
-        if overestimates[worst] > 0.0 {
-            Some(cover.thick[worst])
-        } else {
-            fallback.filter(|_| loose)
-        }
+        let (worst, &excess) =
+            cover.thick.iter().zip(&overestimates).max_by(|a, b| a.1.total_cmp(b.1))?;
+        if excess > 0.0 { Some(*worst) } else { fallback.filter(|_| loose) }
     }
 
     /// For each `wanted` parameter, encloses `J⁻¹·∂f/∂p`: the rate at which the root falls with it.
@@ -200,8 +183,8 @@ impl Prover {
             self.whole.rows.iter().map(|&row| slopes[tape.constraints[row].cell]).collect()
         };
         let mut rates: Vec<Vec<Interval>> = wanted.iter().map(column).collect();
-        let found = self.whole.linearise(x, Regularity::Lipschitz)
-            && self.whole.divide(&mut rates, &|| alarm.has_rung());
+        let found =
+            self.whole.linearise(x, Regularity::Lipschitz) && self.whole.divide(&mut rates, alarm);
         found.then_some(rates)
     }
 }

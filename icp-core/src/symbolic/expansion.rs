@@ -16,12 +16,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// Where a register is expanded.
-#[derive(Clone, Copy, PartialEq)]
-enum ExpansionPoint {
-    Infinity,
-    At(f64),
-}
+/// A register, with the value about which it is expanded. An infinite one stands for either end.
+type Anchor = (Register, f64);
 
 /// Registers that are given as series in `t`.
 struct Chart<'a> {
@@ -52,27 +48,19 @@ impl Expander {
     pub fn new(instance: &Arc<Instance>) -> Option<Self> {
         let tape = Arc::clone(instance.network.tape()?);
         let on_box = vec![Interval::ENTIRE; tape.cells];
-        Some(Self {
-            instance: Arc::clone(instance),
-            tape,
-            parts: FxHashMap::default(),
-            on_chart: on_box.clone(),
-            on_box,
-            work: 0,
-        })
+        let (instance, on_chart) = (Arc::clone(instance), on_box.clone());
+        Some(Self { instance, tape, parts: FxHashMap::default(), on_box, on_chart, work: 0 })
     }
 
     /// Evaluates a constraint on `x`, and returns its registers.
     fn sweep(&mut self, constraint: usize, x: &[Interval]) -> Arc<[Register]> {
-        let (network, tape) = (&self.instance.network, &self.tape);
+        let tape = &self.tape;
         let find = || tape.ancestors(&[tape.constraints[constraint].cell]).into();
         let parts = Arc::clone(self.parts.entry(constraint).or_insert_with(find));
         for &register in parts.iter() {
             self.on_box[register] = match register.checked_sub(x.len()) {
                 None => x[register],
-                Some(_) if register < network.first_node => {
-                    self.instance.fixed()[register - x.len()]
-                }
+                Some(parameter) if register < tape.first_node => self.instance.fixed()[parameter],
                 Some(_) => tape.node(register).exact_value(&self.on_box),
             };
         }
@@ -90,49 +78,41 @@ impl Expander {
     pub fn enclose(&mut self, constraint: usize, x: &[Interval], main: usize) -> Enclosure {
         let parts = self.sweep(constraint, x);
         let root = parts[parts.len() - 1];
-        let has_logarithm = parts.iter().any(|&register| {
-            matches!(
-                self.tape.op(register),
-                Op::Unary(Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p, _)
-                    | Op::Binary(Binary::Pow, ..)
-            )
+        let has_logarithm = parts.iter().any(|&register| match self.tape.op(register) {
+            Op::Unary(own, _) => {
+                matches!(own, Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p)
+            }
+            op => matches!(op, Op::Binary(Binary::Pow, ..)),
         });
         let mut possible = true;
         let anchors = if parts.len() <= LONGEST { self.anchors(&parts, main) } else { Vec::new() };
-        for (pivot, anchor) in anchors {
+        for anchor in anchors {
             for logarithm in [Logarithm::Large, Logarithm::Slow] {
                 if possible && (logarithm == Logarithm::Large || has_logarithm) {
-                    possible = self.tighten(constraint, &parts, pivot, anchor, logarithm);
+                    possible = self.tighten(constraint, &parts, anchor, logarithm);
                 }
             }
         }
         Enclosure { value: self.on_box[root], possible: possible.then_some(()).ok_or(Refuted) }
     }
 
-    fn anchors(&self, parts: &[Register], main: usize) -> Vec<(Register, ExpansionPoint)> {
+    fn anchors(&self, parts: &[Register], main: usize) -> Vec<Anchor> {
         let (values, variables) = (&self.on_box, self.instance.network.variables);
         let unbounded = !values[parts[parts.len() - 1]].is_bounded();
         let out_of_range = parts.iter().map(|&register| values[register]).any(|value| {
             !value.is_bounded() || (!value.is_point() && value.mag() < f64::MIN_POSITIVE)
         });
         let own = parts.iter().copied().take_while(|&register| register < variables);
-        let mut far: Vec<Register> = own
-            .clone()
-            .filter(|&variable| {
-                let x = values[variable];
-                x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || (out_of_range && x.mig() > VAST))
-            })
-            .collect();
+        let is_far = |x: Interval| x.mag() > 4.0 * x.mig() || (out_of_range && x.mig() > VAST);
+        let mut far = Vec::from_iter(own.filter(|&v| values[v].mig() > 0.0 && is_far(values[v])));
         far.order_by(|&a, &b| values[b].mag().total_cmp(&values[a].mag()));
 
         let mut anchors = Vec::new();
-        for &register in parts {
-            if self.tape.regularity(register, values) < Regularity::Lipschitz {
-                for anchor in self.singularities(register) {
-                    if anchors.len() < PIVOTS && !anchors.contains(&anchor) {
-                        anchors.push(anchor);
-                    }
-                }
+        let singular =
+            parts.iter().filter(|&&at| self.tape.regularity(at, values) < Regularity::Lipschitz);
+        for anchor in singular.flat_map(|&register| self.singularities(register)) {
+            if anchors.len() < PIVOTS && !anchors.contains(&anchor) {
+                anchors.push(anchor);
             }
         }
         if values[main].is_bounded() {
@@ -140,37 +120,29 @@ impl Expander {
             // So is a step.
             let is_round = unbounded || parts.iter().any(|&register| self.jump(register).is_some());
             let at = if is_round { simplest(values[main]).hi() } else { values[main].mid() };
-            if !anchors.contains(&(main, ExpansionPoint::At(at))) {
-                anchors.push((main, ExpansionPoint::At(at)));
+            if !anchors.contains(&(main, at)) {
+                anchors.push((main, at));
             }
         }
-        anchors.extend(
-            far.into_iter().take(PIVOTS).map(|variable| (variable, ExpansionPoint::Infinity)),
-        );
+        anchors.extend(far.into_iter().take(PIVOTS).map(|variable| (variable, f64::INFINITY)));
         anchors
     }
 
     /// The argument of a step function, and the one place on the box where that jumps.
-    fn jump(&self, register: Register) -> Option<(Register, ExpansionPoint)> {
+    fn jump(&self, register: Register) -> Option<Anchor> {
         let Op::Unary(function, a) = self.tape.op(register) else { return None };
         let [first, last] = function.jumps(self.on_box[a])?;
-        (first == last && self.on_box[a].is_bounded()).then_some((a, ExpansionPoint::At(first)))
+        (first == last && self.on_box[a].is_bounded()).then_some((a, first))
     }
 
-    /// Where to expand an operation that is singular on the box.
-    fn singularities(&self, singular: Register) -> Vec<(Register, ExpansionPoint)> {
-        let zeros =
-            self.vanishing(singular).into_iter().map(|pivot| (pivot, ExpansionPoint::At(0.0)));
-        self.jump(singular).into_iter().chain(zeros).collect()
-    }
-
-    /// The innermost sums and variables whose zero makes an operation singular.
-    fn vanishing(&self, singular: Register) -> Vec<Register> {
+    /// Where to expand an operation that is singular on the box: at its jump, and at the zeros of the
+    /// innermost sums and variables that make it singular.
+    fn singularities(&self, singular: Register) -> Vec<Anchor> {
         let mut open = match self.tape.op(singular) {
             Op::Divide(_, a) | Op::Unary(_, a) | Op::Binary(Binary::Pow, a, _) => vec![a],
             _ => Vec::new(),
         };
-        let (mut found, mut steps) = (Vec::new(), 0..4 * PIVOTS);
+        let (mut found, mut steps) = (Vec::from_iter(self.jump(singular)), 0..4 * PIVOTS);
         while let Some((register, _)) = open.pop().zip(steps.next()) {
             let value = self.on_box[register];
             match self.tape.op(register) {
@@ -178,7 +150,7 @@ impl Expander {
                 Op::Multiply(a, b) => open.extend([a, b]),
                 Op::Divide(a, _) | Op::Negate(a) | Op::Power(a, _) => open.push(a),
                 Op::Unary(Unary::Abs | Unary::Sqrt, a) => open.push(a),
-                _ => found.extend(value.is_bounded().then_some(register)),
+                _ => found.extend(value.is_bounded().then_some((register, 0.0))),
             }
         }
         found
@@ -190,37 +162,30 @@ impl Expander {
         &mut self,
         constraint: usize,
         parts: &[Register],
-        pivot: Register,
-        anchor: ExpansionPoint,
+        (pivot, at): Anchor,
         logarithm: Logarithm,
     ) -> bool {
         let x = self.on_box[pivot];
         let work = &Cell::new(0);
         let near = Scale { work, t: Interval::between(0.0, 1.0), logarithm };
-        let pieces = match anchor {
-            ExpansionPoint::Infinity => {
-                let size = x.mig().min(1.0);
-                let t = (size / x.abs()).intersection(near.t);
-                vec![(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), Scale { t, ..near })]
-            }
-            ExpansionPoint::At(at) => {
-                // The anchor is a piece of its own, since `t` is never zero.
-                let offsets = x - at;
-                let sides = [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0);
-                let line = |end: f64| {
-                    near.add(&Series::constant(at.into()), &Series::monomial(WHOLE, end.into()))
-                };
-                sides.chain([0.0]).map(|end| (line(end), near)).collect()
-            }
+        let pieces = if at.is_infinite() {
+            let size = x.mig().min(1.0);
+            let t = (size / x.abs()).intersection(near.t);
+            vec![(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), Scale { t, ..near })]
+        } else {
+            // The anchor is a piece of its own, since `t` is never zero.
+            let (offsets, anchor) = (x - at, Series::constant(at.into()));
+            let sides = [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0);
+            let line = |end: f64| near.add(&anchor, &Series::monomial(WHOLE, end.into()));
+            sides.chain([0.0]).map(|end| (line(end), near)).collect()
         };
         let (mut hull, mut possible) = (vec![Interval::EMPTY; parts.len()], false);
         for (series, scale) in pieces {
             let chart = Chart { given: vec![(pivot, series)], scale };
             if let Some(admits) = self.expand(constraint, parts, &chart) {
                 possible |= admits;
-                hull.iter_mut()
-                    .zip(parts)
-                    .for_each(|(hull, &at)| *hull = hull.hull(self.on_chart[at]));
+                let registers = hull.iter_mut().zip(parts);
+                registers.for_each(|(hull, &at)| *hull = hull.hull(self.on_chart[at]));
             }
         }
         parts.iter().zip(hull).for_each(|(&register, hull)| self.on_box[register] = hull);
@@ -240,13 +205,12 @@ impl Expander {
             if given.is_none() && !operands.iter().any(|operand| moving.contains_key(operand)) {
                 continue;
             }
-            let plain = self.image(register).intersection(self.on_box[register]);
-            let of = |operand: Register| {
-                moving
-                    .get(&operand)
-                    .cloned()
-                    .unwrap_or_else(|| Series::constant(self.on_chart[operand]).into())
-            };
+            let mut plain = self.on_box[register];
+            if register >= self.tape.first_node {
+                plain = self.tape.node(register).exact_value(&self.on_chart).intersection(plain);
+            }
+            let constant = |operand: Register| Series::constant(self.on_chart[operand]).into();
+            let of = |at: Register| moving.get(&at).cloned().unwrap_or_else(|| constant(at));
             let series = match given {
                 Some((_, series)) => Some(series.clone()),
                 None => self.apply(scale, self.tape.op(register), &of),
@@ -271,27 +235,12 @@ impl Expander {
             moving.insert(register, series.into());
         }
         let (root, relation) = (parts[parts.len() - 1], network.constraints[constraint].relation);
-        let sign = moving
-            .get(&root)
-            .map_or(self.on_chart[root], |series| scale.head(&scale.plain(series)));
+        let head = moving.get(&root).map(|series| scale.head(&scale.plain(series)));
+        let sign = head.unwrap_or(self.on_chart[root]);
         Some(relation.admits(self.on_chart[root]) && relation.admits(sign))
     }
 
-    fn image(&self, register: Register) -> Interval {
-        let is_input = register < self.tape.first_node;
-        if is_input {
-            self.on_chart[register]
-        } else {
-            self.tape.node(register).exact_value(&self.on_chart)
-        }
-    }
-
-    fn apply(
-        &self,
-        scale: Scale<'_>,
-        op: Op,
-        raw: &dyn Fn(Register) -> Rc<Series>,
-    ) -> Option<Series> {
+    fn apply(&self, scale: Scale, op: Op, raw: &dyn Fn(Register) -> Rc<Series>) -> Option<Series> {
         let of = |operand: Register| scale.plain(&raw(operand));
         let exp = |s: &Series| {
             let s = scale.plain(s);
@@ -364,14 +313,8 @@ impl Expander {
                 false => (x[variable] * t).intersection(Interval::UNIT),
             };
             let ratios: Vec<Interval> = vast.iter().map(ratio).collect();
-            ratios.iter().any(|ratio| ratio.is_empty())
-                || self.refutes_cones(
-                    x,
-                    &vast,
-                    ratios,
-                    last,
-                    Scale { work: &Cell::new(0), t, logarithm: Logarithm::Slow },
-                )
+            let scale = Scale { work: &Cell::new(0), t, logarithm: Logarithm::Slow };
+            ratios.iter().any(|x| x.is_empty()) || self.refutes_cones(x, &vast, ratios, last, scale)
         })
     }
 

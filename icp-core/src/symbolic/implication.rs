@@ -9,8 +9,8 @@ use crate::alarm::Alarm;
 use crate::tuning::algebra::implication::{BUDGET, HIGHEST_DEGREE, LARGEST_PRODUCT};
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt, Op, Operand, Register, Unary};
-use icp_program::{Bound, Instance, Program, Relation, Sort};
-use num_rational::BigRational;
+use icp_program::{Bound, Instance, Program, Relation, Sort, distinct};
+
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -79,21 +79,17 @@ impl<'a> Implications<'a> {
             Vec::from_iter(equations.iter().map(|&row| (row, self.numerator(row))));
         numerators.order_by_key(|(_, top)| (top.degree(), top.size()));
         numerators.retain_mut(|(_, top)| self.admit(std::mem::take(top)));
-        let mut rows = Vec::from_iter(numerators.into_iter().map(|(row, _)| row));
-        rows.sort_unstable();
-        rows
+        distinct(numerators.into_iter().map(|(row, _)| row))
     }
 
     /// Whether each of `others` follows from the equations `given`.
     pub(crate) fn follow(mut self, given: &[usize], others: &[usize]) -> bool {
-        for &row in given {
-            let top = self.numerator(row);
-            self.admit(top);
-        }
-        others.iter().all(|&row| {
+        let mut admit = |&row: &usize| {
             let top = self.numerator(row);
             self.admit(top)
-        })
+        };
+        given.iter().for_each(|row| _ = admit(row));
+        others.iter().all(admit)
     }
 
     /// Whether a constraint holds where it is defined, if its value is a rational. Rounding cannot
@@ -168,9 +164,7 @@ impl<'a> Implications<'a> {
     /// Writes a register as a fraction. `None` leaves it an atom, which is always true of it.
     fn fraction(&mut self, register: Register) -> Option<Fraction> {
         if self.values[register].is_point() {
-            return Some(
-                Polynomial::constant(BigRational::from_float(self.values[register].hi())?).into(),
-            );
+            return Polynomial::float(self.values[register].hi()).map(Fraction::from);
         }
         let op = self.tape.op(register);
         let operands = op.operands().map(|operand| self.fractions.get(&operand).cloned());
@@ -181,8 +175,8 @@ impl<'a> Implications<'a> {
             }
             (Op::Negate(_), [a]) => (a.top.negated(), a.bottom.clone()),
             (Op::Unary(Unary::Recip, _), [a]) => (a.bottom.clone(), a.top.clone()),
-            (Op::Add(..), [a, b]) => self.sum(a, &b.top, &b.bottom)?,
-            (Op::Subtract(..), [a, b]) => self.sum(a, &b.top.negated(), &b.bottom)?,
+            (Op::Add(..), [a, b]) => return self.sum(a, &b.top, &b.bottom),
+            (Op::Subtract(..), [a, b]) => return self.sum(a, &b.top.negated(), &b.bottom),
             (Op::Multiply(..), [a, b]) => {
                 (self.product(&a.top, &b.top)?, self.product(&a.bottom, &b.bottom)?)
             }
@@ -197,17 +191,13 @@ impl<'a> Implications<'a> {
         Some(Fraction { top, bottom })
     }
 
-    fn sum(
-        &mut self,
-        a: &Fraction,
-        top: &Polynomial,
-        bottom: &Polynomial,
-    ) -> Option<(Polynomial, Polynomial)> {
+    fn sum(&mut self, a: &Fraction, top: &Polynomial, bottom: &Polynomial) -> Option<Fraction> {
         if a.bottom == *bottom {
-            return self.afford(top.size()).then(|| (a.top.clone().plus(top), bottom.clone()));
+            let sum = || Fraction { top: a.top.clone().plus(top), bottom: bottom.clone() };
+            return self.afford(top.size()).then(sum);
         }
-        let sum = self.product(&a.top, bottom)?.plus(&self.product(top, &a.bottom)?);
-        Some((sum, self.product(&a.bottom, bottom)?))
+        let top = self.product(&a.top, bottom)?.plus(&self.product(top, &a.bottom)?);
+        Some(Fraction { top, bottom: self.product(&a.bottom, bottom)? })
     }
 
     fn power(&mut self, base: &Polynomial, exponent: u32) -> Option<Polynomial> {
@@ -219,8 +209,7 @@ impl<'a> Implications<'a> {
     /// that is unnamed gives `None`.
     fn real(&self, number: usize) -> Option<Polynomial> {
         if self.reals.get(number)?.is_empty() {
-            return BigRational::from_float(self.tape.number(number as u32).hi())
-                .map(Polynomial::constant);
+            return Polynomial::float(self.tape.number(number as u32).hi());
         }
         let mut stack: Vec<Polynomial> = Vec::new();
         for word in self.reals[number].split(' ') {

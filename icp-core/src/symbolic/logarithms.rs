@@ -146,9 +146,8 @@ impl LogSystem<'_> {
     fn apply(&self, inequality: &Inequality, x: &mut [Interval]) -> Option<()> {
         let left_for = |own: Option<Register>| {
             let others = inequality.form.0.iter().filter(|&&(atom, _)| Some(atom) != own);
-            others
-                .fold(inequality.bound, |left, &(atom, power)| left - power * self.logarithm(atom))
-                .hi()
+            let addends = others.map(|&(atom, power)| power * self.logarithm(atom));
+            addends.fold(inequality.bound, |left, addend| left - addend).hi()
         };
         for &(atom, power) in inequality.form.0.iter().filter(|(_, power)| power.mig() > 0.0) {
             if let Some(x) = x.get_mut(atom) {

@@ -36,7 +36,13 @@ pub(super) struct Polynomial(BTreeMap<Monomial, BigRational>);
 
 impl Polynomial {
     pub(super) fn constant(value: BigRational) -> Self {
-        Self((!value.is_zero()).then(|| (Monomial::default(), value)).into_iter().collect())
+        let mut constant = Self::default();
+        constant.0.extend((!value.is_zero()).then(|| (Monomial::default(), value)));
+        constant
+    }
+
+    pub(super) fn float(value: f64) -> Option<Self> {
+        BigRational::from_float(value).map(Self::constant)
     }
 
     pub(super) fn one() -> Self {
@@ -60,15 +66,10 @@ impl Polynomial {
         self.0.values().map(words).sum()
     }
 
-    /// Adds `coefficient · monomial · other`.
-    pub(super) fn add_multiple(
-        &mut self,
-        coefficient: &BigRational,
-        monomial: &Monomial,
-        other: &Self,
-    ) {
+    /// Adds `factor · monomial · other`.
+    pub(super) fn add_multiple(&mut self, factor: &BigRational, monomial: &Monomial, other: &Self) {
         for (own, value) in &other.0 {
-            let value = if coefficient.is_one() { value.clone() } else { value * coefficient };
+            let value = if factor.is_one() { value.clone() } else { value * factor };
             match self.0.entry(own.times(monomial)) {
                 Entry::Vacant(entry) => drop(entry.insert(value)),
                 Entry::Occupied(mut entry) => {

@@ -7,7 +7,7 @@
 
 use crate::tuning::algebra::expansion::OVERHEAD;
 use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
-use icp_program::{Gather, over, times};
+use icp_program::{VecExt, over, times};
 use std::cell::Cell;
 
 /// Powers are counted in these parts of one, which keeps two square roots in a row exact.
@@ -125,9 +125,8 @@ impl Scale<'_> {
 
     pub(super) fn mul(self, a: &Series, b: &Series) -> Series {
         let is_constant = |s: &Series| matches!(s.0[..], [(0, _)]);
-        if (a.leading_power() == LOG && !is_constant(b))
-            || (b.leading_power() == LOG && !is_constant(a))
-        {
+        let mixes = |a: &Series, b: &Series| a.leading_power() == LOG && !is_constant(b);
+        if mixes(a, b) || mixes(b, a) {
             return self.mul(&self.plain(a), &self.plain(b));
         }
         let row = |&(p, x): &(i64, Interval)| b.0.iter().map(move |&(q, y)| (p + q, times(x, y)));
@@ -228,15 +227,10 @@ impl Scale<'_> {
     pub(super) fn exp_of_large(self, s: &Series) -> Option<Series> {
         let (head, power) = (self.head(s), ORDER as i64 * s.leading_power());
         let least = head.powi(ORDER as i32) / ORDER_FACTORIAL;
-        match head {
-            _ if head.lo() > 0.0 => {
-                Some(Series::monomial(power, least * Interval::new(1.0, f64::INFINITY)))
-            }
-            _ if head.hi() < 0.0 => {
-                Some(Series::monomial(-power, least.recip().hull(Interval::ZERO)))
-            }
-            _ => None,
+        if head.lo() > 0.0 {
+            return Some(Series::monomial(power, least * Interval::new(1.0, f64::INFINITY)));
         }
+        (head.hi() < 0.0).then(|| Series::monomial(-power, least.recip().hull(Interval::ZERO)))
     }
 
     /// A step function of a series whose values lie in `range`. Since `t` is never zero, the series
@@ -244,13 +238,10 @@ impl Scale<'_> {
     pub(super) fn step(self, function: Unary, s: &Series, range: Interval) -> Option<Series> {
         let values = function.image(range);
         let beyond = |jump: f64| self.head(&self.add(s, &Series::constant((-jump).into())));
+        let level = |value: f64| Some(Series::constant(value.into()));
         match function.jumps(range) {
-            Some([first, _]) if beyond(first).hi() < 0.0 => {
-                Some(Series::constant(values.lo().into()))
-            }
-            Some([_, last]) if beyond(last).lo() > 0.0 => {
-                Some(Series::constant(values.hi().into()))
-            }
+            Some([first, _]) if beyond(first).hi() < 0.0 => level(values.lo()),
+            Some([_, last]) if beyond(last).lo() > 0.0 => level(values.hi()),
             // Over many steps, it follows its argument.
             _ if values.span() > 1.0 => {
                 Some(self.add(s, &Series::constant(function.rounding_offset()?)))
@@ -277,9 +268,8 @@ impl Scale<'_> {
         };
         let Some((at_centre, anywhere)) = cycle(centre).zip(cycle(between)) else {
             let slope = Series::constant(function.slope(between, function.image(between)));
-            return Some(
-                self.add(&Series::constant(function.image(centre)), &self.mul(&slope, &r)),
-            );
+            let value = Series::constant(function.image(centre));
+            return Some(self.add(&value, &self.mul(&slope, &r)));
         };
         Some(self.horner(&r, |k| {
             let derivative = if k == ORDER { anywhere } else { at_centre }[k % 4];

@@ -82,9 +82,8 @@ impl Verifier {
         let judge = self.logic();
         let check = |found: Finding| (judge.check(formula, &judge.extend(&found.intervals)), found);
         // Each solution of the node passes the checks, so a box that fails them holds none.
-        let checked = Vec::from_iter(
-            found.into_iter().map(check).filter(|(truth, _)| *truth != Truth::False),
-        );
+        let mut checked = Vec::from_iter(found.into_iter().map(check));
+        checked.retain(|&(truth, _)| truth != Truth::False);
         let vet = |(truth, found)| self.vet(found, truth == Truth::True, &formula.conjunction);
         checked.into_iter().filter_map(vet).collect()
     }
@@ -140,14 +139,10 @@ impl Verifier {
             return usual;
         }
         match self.diagnose(hull) {
-            Cause::Precision | Cause::Redundant if !self.has_one_root_at_most(hull) => {
-                Cause::MultipleRoot
-            }
-            Cause::Precision | Cause::Redundant if self.balance() == Ordering::Greater => {
-                Cause::Redundant
-            }
-            Cause::Precision | Cause::Redundant => Cause::Rounding,
-            other => other,
+            cause if !matches!(cause, Cause::Precision | Cause::Redundant) => cause,
+            _ if !self.has_one_root_at_most(hull) => Cause::MultipleRoot,
+            _ if self.balance() == Ordering::Greater => Cause::Redundant,
+            _ => Cause::Rounding,
         }
     }
 }

@@ -34,12 +34,8 @@ impl Zone {
         let mut sticking_out = x.iter_mut().zip(&self.0).filter(|(x, zone)| !x.is_subset(**zone));
         match (sticking_out.next(), sticking_out.next()) {
             (None, _) => return false,
-            (Some((x, zone)), None) if zone.lo() <= x.lo() => {
-                *x = Interval::between(zone.hi(), x.hi())
-            }
-            (Some((x, zone)), None) if x.hi() <= zone.hi() => {
-                *x = Interval::between(x.lo(), zone.lo())
-            }
+            (Some((x, z)), None) if z.lo() <= x.lo() => *x = Interval::between(z.hi(), x.hi()),
+            (Some((x, z)), None) if x.hi() <= z.hi() => *x = Interval::between(x.lo(), z.lo()),
             _ => {}
         }
         true
@@ -53,11 +49,10 @@ impl Zone {
             let whole = x[variable];
             let below = (whole.lo() < zone.lo()).then(|| Interval::new(whole.lo(), zone.lo()));
             let above = (zone.hi() < whole.hi()).then(|| Interval::new(zone.hi(), whole.hi()));
-            for (side, part) in [below, above].into_iter().enumerate() {
-                if let Some(part) = part {
-                    x[variable] = part.intersection(whole);
-                    parts.push((2 * variable + side, x.clone()));
-                }
+            for (side, part) in [(0, below), (1, above)] {
+                let Some(part) = part else { continue };
+                x[variable] = part.intersection(whole);
+                parts.push((2 * variable + side, x.clone()));
             }
             x[variable] = whole.intersection(*zone);
             if x[variable].is_empty() {
@@ -77,7 +72,7 @@ impl Verifier {
         is_within(other, root)
             || (self.integers_fixed(&hull)
                 && (self.has_one_root_at_most(&hull)
-                    || (thick && self.whole.is_injective_by_slices(&hull, &|| alarm.has_rung()))
+                    || (thick && self.whole.is_injective_by_slices(&hull, &alarm))
                     || self.is_alone_among_cases(root, &hull)))
     }
 

@@ -19,11 +19,8 @@ fn run(
     let same =
         Arc::ptr_eq(&theirs.network, &instance.network) && theirs.fixed() == instance.fixed();
     assert!(same, "the contractor was made for another problem");
-    let outcome = match region.subtree.as_mut().filter(|subtree| subtree.leaves.is_empty()) {
-        Some(subtree) => schedule.explore(&mut region.own, subtree),
-        None => schedule.contract(&mut region.own),
-    };
-    outcome.map_err(|_| Infeasible)
+    let subtree = region.subtree.as_mut().filter(|subtree| subtree.leaves.is_empty());
+    schedule.explore(&mut region.own, subtree).map_err(|_| Infeasible)
 }
 
 /// Gives each its public constructor, and a `Debug` that hides its working storage.

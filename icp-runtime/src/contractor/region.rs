@@ -67,8 +67,12 @@ impl std::fmt::Debug for Region {
 /// A user's contractor, as the schedule of a search.
 pub(crate) struct UserSchedule(pub(crate) Box<dyn Contractor + Send>);
 
-impl UserSchedule {
-    fn run(
+impl Schedule for UserSchedule {
+    fn contract(&mut self, region: &mut region::Region) -> Result<(), Refuted> {
+        self.explore(region, None)
+    }
+
+    fn explore(
         &mut self,
         region: &mut region::Region,
         subtree: Option<&mut Subtree>,
@@ -80,19 +84,5 @@ impl UserSchedule {
         *region = lent.own;
         subtree.zip(lent.subtree).into_iter().for_each(|(subtree, lent)| *subtree = lent);
         outcome.map_err(|Infeasible| trust::refuted())
-    }
-}
-
-impl Schedule for UserSchedule {
-    fn contract(&mut self, region: &mut region::Region) -> Result<(), Refuted> {
-        self.run(region, None)
-    }
-
-    fn explore(
-        &mut self,
-        region: &mut region::Region,
-        subtree: &mut Subtree,
-    ) -> Result<(), Refuted> {
-        self.run(region, Some(subtree))
     }
 }

@@ -25,27 +25,18 @@ pub(super) enum Attainment {
 
 /// Makes the diagnosis from a `best` point that is within the gap of the infimum. It takes what it
 /// spends from `nodes`.
-pub(super) fn judge(
-    block: &Arc<Block>,
-    best: &Arc<Incumbent>,
-    visitor: &mut Visitor,
-    nodes: &mut u64,
-) -> Attainment {
+pub(super) fn judge(best: &Arc<Incumbent>, visitor: &mut Visitor, nodes: &mut u64) -> Attainment {
+    let block = &*Arc::clone(&visitor.block);
     if recedes(block, best, visitor) {
         return Attainment::Doubtful;
     }
-    let candidates = is_near_an_edge(block, best).then(|| search(block, best, visitor, nodes));
-    match candidates.flatten() {
-        Some((boxes, _)) if boxes.is_empty() => Attainment::Never,
-        Some((boxes, ref best))
-            if boxes.iter().all(|x| {
-                let x = widen(block, x);
-                is_on_an_edge(block, &x, best) && !rises(&x, best, visitor)
-            }) =>
-        {
-            Attainment::Doubtful
-        }
-        _ => Attainment::Likely,
+    let found = is_near_an_edge(block, best).then(|| search(best, visitor, nodes)).flatten();
+    let Some((boxes, best)) = found else { return Attainment::Likely };
+    let is_limit = |x: Vec<Interval>| is_on_an_edge(block, &x, &best) && !rises(&x, &best, visitor);
+    match () {
+        () if boxes.is_empty() => Attainment::Never,
+        () if boxes.iter().map(|x| widen(block, x)).all(is_limit) => Attainment::Doubtful,
+        () => Attainment::Likely,
     }
 }
 
@@ -83,25 +74,22 @@ fn is_near_an_edge(block: &Block, best: &Incumbent) -> bool {
 fn rises(x: &[Interval], best: &Incumbent, visitor: &mut Visitor) -> bool {
     let nearer =
         |(x, at): (&Interval, &Interval)| at.mid() * if x.contains(0.0) { NEARER } else { 1.0 };
-    let found = visitor
-        .upper_bounding
-        .feasibility
-        .prove(&Vec::from_iter(x.iter().zip(&best.x).map(nearer)));
+    let point = Vec::from_iter(x.iter().zip(&best.x).map(nearer));
+    let found = visitor.upper_bounding.feasibility.prove(&point);
     found.is_some_and(|found| found.value.lo() > best.value.hi())
 }
 
 /// Runs a short search for the minimisers. If that ends, returns the boxes that may hold one, and
 /// the best point.
 fn search(
-    block: &Arc<Block>,
     best: &Arc<Incumbent>,
     visitor: &mut Visitor,
     nodes: &mut u64,
 ) -> Option<(Vec<Vec<Interval>>, Arc<Incumbent>)> {
-    let (mut candidates, mut best) = (Candidates::new(block, &[block.whole()]), Arc::clone(best));
+    let (mut candidates, mut best) = (Candidates::whole(&visitor.block), Arc::clone(best));
     let spared = nodes.saturating_sub(DIAGNOSIS_NODES);
     while candidates.has_work() {
-        if *nodes == spared || block.goal.alarm.has_rung() {
+        if *nodes == spared || visitor.block.goal.alarm.has_rung() {
             return None;
         }
         *nodes -= 1;

@@ -4,7 +4,7 @@
 
 use super::checkpoint::Enclosure;
 use super::tree::Node;
-use super::visit::{Assignment, Fate, Phase};
+use super::visit::{Assignment, Cells, Fate, Phase};
 use crate::Interval;
 use crate::tuning::optimization::minimizers::{COARSE, SPARE};
 use icp_core::best_first::BestFirst;
@@ -27,11 +27,16 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub(super) fn new(block: &Arc<Block>, boxes: &[Vec<Interval>]) -> Self {
+    /// It has no boxes at first.
+    pub(super) fn new(block: &Arc<Block>) -> Self {
         let (block, queue) = (Arc::clone(block), BestFirst::default());
-        let mut candidates =
-            Self { block, queue, kept: Vec::new(), busy: 0, most: None, stays_coarse: false };
-        boxes.iter().for_each(|x| candidates.adopt(x.clone()));
+        Self { block, queue, kept: Vec::new(), busy: 0, most: None, stays_coarse: false }
+    }
+
+    /// Starts with the whole domain.
+    pub(super) fn whole(block: &Arc<Block>) -> Self {
+        let mut candidates = Self::new(block);
+        candidates.open(block.whole());
         candidates
     }
 
@@ -59,22 +64,14 @@ impl Candidates {
     }
 
     /// The next box, to be cut at the incumbent. Its fate must come back to [`settle`](Self::settle).
-    pub(super) fn take(
-        &mut self,
-        best: Option<&Arc<Incumbent>>,
-    ) -> Option<(Assignment, Vec<Interval>)> {
-        if self.is_coarse() {
-            self.most.get_or_insert(2 * (self.queue.len() + self.kept.len()) + SPARE);
-        } else {
-            self.most = None;
-        }
+    pub(super) fn take(&mut self, best: Option<&Arc<Incumbent>>) -> Option<(Assignment, Cells)> {
+        let doubled = 2 * (self.queue.len() + self.kept.len()) + SPARE;
+        self.most = self.is_coarse().then(|| self.most.unwrap_or(doubled));
         let (rank, cells) = self.queue.pop()?;
         self.busy += 1;
         let cut = best.map_or(f64::INFINITY, |best| best.value.hi());
-        Some((
-            Assignment { phase: Phase::Minimizers, rank, cut, diving: false, best: best.cloned() },
-            cells,
-        ))
+        let (phase, best) = (Phase::Minimizers, best.cloned());
+        Some((Assignment { phase, rank, cut, diving: false, best }, cells))
     }
 
     pub(super) fn settle(&mut self, fate: Fate) {
@@ -110,7 +107,7 @@ impl Candidates {
     /// being visited.
     pub(super) fn take_below(&mut self, upper_bound: f64) -> Vec<Enclosure> {
         let boxes = self.below(upper_bound);
-        *self = Self { stays_coarse: self.stays_coarse, ..Self::new(&self.block, &[]) };
+        *self = Self { stays_coarse: self.stays_coarse, ..Self::new(&self.block) };
         boxes.into_iter().map(|cells| Enclosure { cells, case: None }).collect()
     }
 }

@@ -34,10 +34,8 @@ impl Enclosure {
     /// Takes the word of the run that stored it that it holds a feasible point.
     #[expect(clippy::disallowed_methods, reason = "the core proved it before it was stored")]
     pub(super) fn to_incumbent(&self) -> Arc<Incumbent> {
-        Arc::new(icp_core::trust::incumbent(
-            [self.x(), &[Interval::ZERO]].concat(),
-            self.objective(),
-        ))
+        let x = [self.x(), &[Interval::ZERO]].concat();
+        Arc::new(icp_core::trust::incumbent(x, self.objective()))
     }
 }
 
@@ -118,14 +116,8 @@ impl Checkpoint {
     /// The checkpoint of a search that has not begun, over these variables of the `domain`.
     pub(crate) fn afresh(variables: Vec<usize>, domain: &[Interval]) -> Self {
         let x = Vec::from_iter(variables.iter().map(|&variable| domain[variable]));
-        Self {
-            variables,
-            summary: Summary::NOTHING,
-            best: None,
-            open: vec![Enclosure::new(&x, Interval::ENTIRE)],
-            candidates: None,
-            is_from_file: false,
-        }
+        let (summary, open) = (Summary::NOTHING, vec![Enclosure::new(&x, Interval::ENTIRE)]);
+        Self { variables, summary, best: None, open, candidates: None, is_from_file: false }
     }
 
     /// Takes back all that was discarded, and keeps only the bounds that were proved.

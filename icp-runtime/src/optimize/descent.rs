@@ -9,7 +9,7 @@ use crate::tuning::optimization::descent::{
 use icp_core::bound::Block;
 use icp_core::linear::cholesky;
 use icp_interval::IntervalExt;
-use icp_program::{Evaluator, FloatEvaluator, Network, Node};
+use icp_program::{Evaluator, FloatEvaluator, Network, Node, VecExt};
 use std::sync::Arc;
 
 /// Whether dense matrices of the block's size are affordable.
@@ -42,7 +42,7 @@ pub(super) struct Descent {
     /// For each constraint, the reciprocal of its change over such steps.
     pub(super) weights: Vec<f64>,
     /// Room for a Cholesky factor.
-    pub(super) factor: Vec<f64>,
+    factor: Vec<f64>,
     /// For each cell, whether moving it can change a gradient.
     is_curved: Vec<bool>,
     /// An interval evaluator, which is needed only if some parameter is a range.
@@ -96,9 +96,8 @@ impl Descent {
 
     /// Sets the `scales` and the `weights` for a descent from `x`.
     pub(super) fn rescale(&mut self, x: &[f64], bounds: &[Interval]) {
-        self.scales.clear();
-        self.scales
-            .extend(bounds.iter().zip(x).map(|(bounds, x)| x.abs().max(1.0).min(bounds.span())));
+        let scale = |(bounds, x): (&Interval, &f64)| x.abs().max(1.0).min(bounds.span());
+        self.scales.assign(bounds.iter().zip(x).map(scale));
         self.floats.sweep(x);
         for (constraint, weight) in self.weights.iter_mut().enumerate() {
             let mut change = 0.0_f64;

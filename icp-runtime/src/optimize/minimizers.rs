@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::search::cluster;
 use icp_core::goal::Goal;
-use icp_core::proof::{Cause, Finding, by_lower_corner, hull_of};
+use icp_core::proof::{Cause, Finding, by_lower_corner, hull_of_all};
 use icp_program::Sort;
 
 type Boxes = Vec<Vec<Interval>>;
@@ -24,7 +24,7 @@ pub(super) fn enclose(trees: Vec<(&[usize], Boxes)>, goal: &Goal, most: usize) -
     for (variables, candidates) in trees {
         let mut hulls = clusters(variables, &candidates, goal);
         if hulls.len() > 1 && boxes.len().saturating_mul(hulls.len()) > most {
-            hulls = Vec::from_iter(hulls.into_iter().reduce(|a, b| hull_of(&a, &b)));
+            hulls = Vec::from_iter(hull_of_all(hulls.iter().map(Vec::as_slice)));
             is_merged = true;
         }
         let count = hulls.len();

@@ -21,9 +21,9 @@ fn least_squares(normals: &[&Normal], objective: &[f64], counted: &[bool]) -> Op
     };
     let (rows, objective) =
         (Vec::from_iter(normals.iter().map(|n| part(&n.gradient))), part(objective));
-    let matrix = Vec::from_iter(rows.iter().flat_map(|a| rows.iter().map(move |b| dot(a, b))));
+
     let mut factors = Vec::from_iter(rows.iter().map(|row| -dot(row, &objective)));
-    cholesky::solve(&matrix, DAMPING, &mut factors, &mut Vec::new()).then_some(factors)
+    cholesky::solve_normal(&rows, DAMPING, &mut factors).then_some(factors)
 }
 
 /// Returns the active constraints at a minimiser within `bounds`, each with its multiplier. That of

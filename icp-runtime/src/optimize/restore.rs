@@ -49,11 +49,8 @@ impl Descent {
                     misses.push(miss * weight);
                 }
             }
-            if settled
-                || step == STEPS
-                || self.block.goal.alarm.has_rung()
-                || !self.solve_normal(&rows, &mut misses)
-            {
+            let is_over = settled || step == STEPS || self.block.goal.alarm.has_rung();
+            if is_over || !cholesky::solve_normal(&rows, DAMPING, &mut misses) {
                 break;
             }
             for (variable, bounds) in bounds.iter().enumerate() {
@@ -74,16 +71,5 @@ impl Descent {
             }
         });
         row
-    }
-
-    /// Solves `rows·rowsᵀ·y = b` in place of `b`.
-    fn solve_normal(&mut self, rows: &[Vec<f64>], b: &mut [f64]) -> bool {
-        let mut matrix = vec![0.0; rows.len() * rows.len()];
-        for (at, row) in rows.iter().enumerate() {
-            for (entry, other) in matrix[at * rows.len()..][..=at].iter_mut().zip(rows) {
-                *entry = cholesky::dot(row, other);
-            }
-        }
-        cholesky::solve(&matrix, DAMPING, b, &mut self.factor)
     }
 }

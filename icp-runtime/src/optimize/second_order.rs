@@ -41,13 +41,8 @@ pub(super) struct SecondOrderPolicy {
 impl SecondOrderPolicy {
     pub(super) fn new(block: &Arc<Block>) -> Self {
         let tools = (!is_small(block)).then_some(None);
-        Self {
-            block: Arc::clone(block),
-            tools,
-            best: None,
-            budgets: [Budget::new(0.0, (MOST_SKIPPED + 1) as f64); 3],
-            relaxed_minimiser: None,
-        }
+        let budgets = [Budget::new(0.0, (MOST_SKIPPED + 1) as f64); 3];
+        Self { block: Arc::clone(block), tools, best: None, budgets, relaxed_minimiser: None }
     }
 
     /// Narrows the region by the bound, if a try is due. The `slopes` must be those of a box that
@@ -104,21 +99,14 @@ impl SecondOrderPolicy {
         }
     }
 
-    fn anchor(
-        &mut self,
-        site: Site,
-        x: &[Interval],
-        upper_bounding: &mut UpperBounding,
-    ) -> Option<Anchor> {
+    fn anchor(&mut self, site: Site, x: &[Interval], local: &mut UpperBounding) -> Option<Anchor> {
         let (block, x) = (&*self.block, &x[..self.block.level()]);
         self.tools.get_or_insert_with(|| SecondOrder::new(&self.block)).as_ref()?;
         let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
         let mut point = Vec::from_iter(centre.chain([0.0]));
         match site {
             Site::Centre => Some(Anchor { point, multipliers: Vec::new() }),
-            Site::Relaxed => {
-                upper_bounding.relax(&mut point, x).then(|| anchor_at(block, point, x))
-            }
+            Site::Relaxed => local.relax(&mut point, x).then(|| anchor_at(block, point, x)),
             Site::Best => self.best_anchor().cloned(),
         }
     }

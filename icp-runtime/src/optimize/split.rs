@@ -9,6 +9,9 @@ use icp_core::bound::{Block, Slopes};
 use icp_core::region;
 use icp_interval::{IntervalExt, split_point};
 
+/// A variable, with the two halves of its interval.
+type Split = (usize, [Interval; 2]);
+
 /// Each variable's share in the variation of the constraints that may bind, and of the objective.
 pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mut Vec<f64>) {
     let network = block.network();
@@ -17,12 +20,8 @@ pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mu
         slope.span().min(LARGEST_FACTOR) + linear * steepness(slope)
     };
     let may_bind = |row: usize| row <= block.objective() && !slopes.is_slack(row);
-    Linearised { network, x, jacobian: slopes.jacobian() }.smear(
-        block.level(),
-        may_bind,
-        weight,
-        impact,
-    );
+    let system = Linearised { network, x, jacobian: slopes.jacobian() };
+    system.smear(block.level(), may_bind, weight, impact);
 }
 
 /// Adds each variable's share in the error of a linear relaxation of the Lagrangian.
@@ -33,10 +32,11 @@ pub(super) fn add_losses(
     multipliers: &[(usize, f64)],
     impact: &mut [f64],
 ) {
-    let system = Linearised { network: block.network(), x, jacobian: slopes.jacobian() };
+    let dependencies = &block.network().dependencies;
     let rows = multipliers.iter().copied().chain([(block.objective(), 1.0)]);
     let losses = rows.filter(|&(row, _)| !slopes.is_slack(row)).flat_map(|(row, multiplier)| {
-        let entries = system.slopes(row).filter(|&(v, _)| v < block.level());
+        let entries =
+            dependencies.slopes(row, slopes.jacobian()).filter(|&(v, _)| v < block.level());
         entries.map(move |(v, slope)| (v, multiplier.abs() * slope.span() * x[v].span()))
     });
     let total: f64 = losses.clone().map(|(_, loss)| loss).sum();
@@ -54,11 +54,7 @@ fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> 
 
 /// Most-fractional branching: the split that leaves out `point`, in the integer variable where that
 /// is farthest from whole.
-pub(super) fn at_fraction(
-    block: &Block,
-    x: &[Interval],
-    point: &[f64],
-) -> Option<(usize, [Interval; 2])> {
+pub(super) fn at_fraction(block: &Block, x: &[Interval], point: &[f64]) -> Option<Split> {
     let fraction = |v: usize| (point[v] - point[v].round()).abs();
     let integers =
         (0..block.level()).filter(|&v| block.network().integer[v] && fraction(v) > INTEGRALITY);
@@ -68,12 +64,7 @@ pub(super) fn at_fraction(
 
 /// Chooses a variable and its halves: by impact while the value is sought, and by width among the
 /// minimisers.
-pub(super) fn choose(
-    block: &Block,
-    x: &[Interval],
-    impact: &[f64],
-    phase: Phase,
-) -> Option<(usize, [Interval; 2])> {
+pub(super) fn choose(block: &Block, x: &[Interval], impact: &[f64], phase: Phase) -> Option<Split> {
     let divisible = (0..block.level()).filter_map(|v| Some((v, halves(block, v, x[v])?)));
     if phase == Phase::Minimizers {
         let width = |v: usize| block.relative_width(v, x[v]);

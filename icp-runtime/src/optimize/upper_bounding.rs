@@ -56,14 +56,9 @@ impl UpperBounding {
     }
 
     /// Orders two halves so that the one to be tried first is last. Half of the time that is the
-    /// one toward the incumbent, and otherwise it is random.
-    pub(super) fn order(
-        &mut self,
-        variable: usize,
-        halves: &mut [Interval; 2],
-        best: Option<&Incumbent>,
-    ) {
-        let favourite = best.map(|best| best.x[variable].mid()).filter(|_| self.rng.bool());
+    /// one toward the variable's value at the incumbent, and otherwise it is random.
+    pub(super) fn order(&mut self, halves: &mut [Interval; 2], best: Option<Interval>) {
+        let favourite = best.map(Interval::mid).filter(|_| self.rng.bool());
         if favourite.map_or_else(|| self.rng.bool(), |x| x <= halves[0].hi()) {
             halves.reverse();
         }
@@ -99,10 +94,7 @@ impl UpperBounding {
             let is_far = point.iter().any(|x| x.abs() > VAST);
             let samples = if found.is_some() { is_far } else { self.rng.bool() || node == 1 };
             if samples {
-                point
-                    .iter_mut()
-                    .zip(&bounds)
-                    .for_each(|(point, &x)| *point = sample(x, &mut self.rng));
+                point.iter_mut().zip(&bounds).for_each(|(at, &x)| *at = sample(x, &mut self.rng));
             }
             let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
             let confined = found.is_none() && self.rng.bool();
@@ -134,11 +126,7 @@ impl UpperBounding {
     }
 
     /// The value of the Lagrangian at the middle of a box, in floats.
-    pub(super) fn lagrangian_at_centre(
-        &mut self,
-        x: &[Interval],
-        multipliers: &[(usize, f64)],
-    ) -> f64 {
+    pub(super) fn lagrangian(&mut self, x: &[Interval], multipliers: &[(usize, f64)]) -> f64 {
         let centre = x[..self.block.level()].iter().map(|x| x.mid()).chain([0.0]);
         let floats = &mut self.descent.floats;
         floats.sweep(&Vec::from_iter(centre));

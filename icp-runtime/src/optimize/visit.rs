@@ -11,6 +11,9 @@ use icp_core::region::{Consistency, Refuted, Region};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
+/// A block's variables and its level, and perhaps every other cell.
+pub(super) type Cells = Vec<Interval>;
+
 /// What an optimisation is searching for, and so must not lose.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
@@ -63,7 +66,7 @@ pub(super) struct VisitResult {
 
 /// One thread's tools for one block.
 pub(super) struct Visitor {
-    block: Arc<Block>,
+    pub(super) block: Arc<Block>,
     contractor: Auto,
     region: Region,
     slopes: Slopes,
@@ -152,7 +155,7 @@ impl Visitor {
         split::impact(&self.block, x, &self.slopes, impact);
         // Multipliers say something of a box only if their Lagrangian could rule out its centre.
         if let Some(multipliers) = self.second_order.multipliers()
-            && self.upper_bounding.lagrangian_at_centre(x, multipliers) > self.cut
+            && self.upper_bounding.lagrangian(x, multipliers) > self.cut
         {
             split::add_losses(&self.block, x, &self.slopes, multipliers, impact);
         }
@@ -160,7 +163,7 @@ impl Visitor {
         let split = relaxed.and_then(|point| split::at_fraction(&self.block, x, point));
         let split = split.or_else(|| split::choose(&self.block, x, impact, self.phase));
         let Some((variable, mut halves)) = split else { return self.close() };
-        self.upper_bounding.order(variable, &mut halves, self.best.as_deref());
+        self.upper_bounding.order(&mut halves, self.best.as_ref().map(|best| best.x[variable]));
         let (cells, _) = self.region.unload();
         let mut boxes = [cells.clone(), cells];
         boxes.iter_mut().zip(halves).for_each(|(cells, half)| cells[variable] = half);

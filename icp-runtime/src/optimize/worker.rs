@@ -7,7 +7,7 @@ use super::checkpoint::{Enclosure, Summary};
 use super::forest::Forest;
 use super::run::{Method, Start, Team};
 use super::tree::{Node, Tree};
-use super::visit::{Assignment, Fate, Phase, VisitResult, Visitor};
+use super::visit::{Assignment, Cells, Fate, Phase, VisitResult, Visitor};
 use super::{Options, minimizers, resume};
 use crate::Interval;
 use crate::driver::{Control, Worker};
@@ -20,9 +20,6 @@ use icp_core::goal::Goal;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Objective;
 use std::sync::Arc;
-
-/// A block's variables and its level, and perhaps every other cell.
-type Cells = Vec<Interval>;
 
 impl Node for Cells {
     const STOPS_WHEN_FULL: bool = false;
@@ -120,20 +117,15 @@ impl Method for BlockWorker {
 
     const ENCLOSES_UNPROVED: bool = false;
 
-    fn begin(
-        goal: &Arc<Goal>,
-        objective: Objective,
-        options: &Options,
-        start: Start,
-    ) -> Team<Self> {
-        let blocks: Arc<[_]> = take_apart(goal, objective, options.tolerance).into();
+    fn begin(goal: &Arc<Goal>, aim: Objective, options: &Options, start: Start) -> Team<Self> {
+        let blocks: Arc<[_]> = take_apart(goal, aim, options.tolerance).into();
         let room = options.settings.limits.boxes / blocks.len();
         // A resumed run makes other guesses than those before it.
         let seed = options.settings.seed.wrapping_add(start.stats.nodes);
         let mut trees = Vec::new();
         for (block, saved) in blocks.iter().zip(resume::checkpoints(&blocks, start, options.gap)) {
             let mut tree = Tree::new(block.variables.clone(), room);
-            tree.candidates = saved.candidates.is_some().then(|| Candidates::new(block, &[]));
+            tree.candidates = saved.candidates.is_some().then(|| Candidates::new(block));
             tree.absorb(saved);
             trees.push(tree);
         }
@@ -164,10 +156,10 @@ impl Method for BlockWorker {
     fn attainment(&mut self, forest: &Forest<Cells>, control: &mut Control) -> Attainment {
         let (mut left, mut attainment) = (control.nodes_left(), Attainment::Likely);
         for (at, tree) in forest.trees.iter().enumerate() {
-            let block = Arc::clone(&self.blocks[at]);
-            let is_open = attainment == Attainment::Likely && !block.goal.alarm.has_rung();
+            let is_open =
+                attainment == Attainment::Likely && !self.blocks[at].goal.alarm.has_rung();
             if let Some(best) = tree.best.as_ref().filter(|_| is_open) {
-                attainment = attain::judge(&block, best, self.visitor(at), &mut left);
+                attainment = attain::judge(best, self.visitor(at), &mut left);
             }
         }
         control.stats.nodes += control.nodes_left() - left;
@@ -177,7 +169,7 @@ impl Method for BlockWorker {
     /// A tree that has candidates from an earlier run goes on with those.
     fn seek_minimizers(&mut self, forest: &mut Forest<Cells>) {
         for (tree, block) in forest.trees.iter_mut().zip(&*self.blocks) {
-            tree.candidates.get_or_insert_with(|| Candidates::new(block, &[block.whole()]));
+            tree.candidates.get_or_insert_with(|| Candidates::whole(block));
         }
     }
 

@@ -1,18 +1,19 @@
 //! The default propagation, which runs each contractor for as long as it gains enough for its work.
 
-use super::form::FormContractors;
+use super::payoff::size_of;
 use super::sieve_policy::{SievePolicy, spans_magnitudes};
-use super::stages::{Stages, is_coarse, size_of};
+use super::stages::Stages;
 use crate::schedule::{Schedule, Subtree};
 use crate::tuning::contraction::auto::{
     BOXES_BEFORE_ELIMINATION, PASSES_PER_SPLIT, REFORMULATE_AFTER_PASSES, REFORMULATE_AFTER_WORK,
 };
+use crate::tuning::contraction::forms::HC4_PASSES;
 use icp_core::algebra::Recast;
-use icp_core::contract::{PolyhedralBound, RootFilter, RootsInBox, Shared};
+use icp_core::contract::{ForwardBackward, PolyhedralBound, RootFilter, RootsInBox, Shared};
 use icp_core::linear::eliminate_exactly;
 use icp_core::region::{Refuted, Region};
 use icp_core::sieve::Halt;
-use icp_interval::vast_sides;
+use icp_interval::{IntervalExt, vast_sides};
 use icp_program::Instance;
 use std::sync::{Arc, OnceLock};
 
@@ -20,8 +21,8 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub(crate) struct Auto {
     instance: Arc<Instance>,
-    /// The contractors on the system as the user wrote it.
-    written: FormContractors,
+    /// HC4 on the system as the user wrote it, with which each box begins.
+    propagation: ForwardBackward,
     /// The costly contractors. They are made when first needed, since the sieve alone ends many
     /// searches.
     stages: Option<Box<Stages>>,
@@ -37,6 +38,11 @@ pub(crate) struct Auto {
     contradiction: Option<Result<(), Refuted>>,
 }
 
+/// Whether some side is wider than the resolution, so that more contraction is worth anything.
+fn is_coarse(region: &Region) -> bool {
+    region.intervals().iter().any(|x| x.span() > region.resolution)
+}
+
 impl Auto {
     pub(crate) fn of(instance: &Arc<Instance>) -> Self {
         Self::sharing(instance, &Shared::default())
@@ -44,14 +50,13 @@ impl Auto {
 
     /// Makes one of several schedules that share a reformulation and a root count.
     pub(crate) fn sharing(instance: &Arc<Instance>, shared: &Shared) -> Self {
+        let recast_due = REFORMULATE_AFTER_PASSES * instance.network.cost + REFORMULATE_AFTER_WORK;
         Self {
             instance: Arc::clone(instance),
-            written: FormContractors::of(instance),
+            propagation: ForwardBackward::of(instance),
             stages: None,
             recast: Arc::clone(&shared.recast),
-            recast_due: Some(
-                REFORMULATE_AFTER_PASSES * instance.network.cost + REFORMULATE_AFTER_WORK,
-            ),
+            recast_due: Some(recast_due),
             root_filter: RootFilter::new(instance, Arc::clone(&shared.root_count)),
             polyhedral: PolyhedralBound::default(),
             sieve: SievePolicy::new(instance.backend),
@@ -60,18 +65,17 @@ impl Auto {
         }
     }
 
-    fn stages(&mut self) -> (&mut Stages, &mut FormContractors) {
-        let stages =
-            self.stages.get_or_insert_with(|| Stages::of(&self.instance, &mut self.written));
-        (stages, &mut self.written)
+    fn stages(&mut self) -> &mut Stages {
+        self.stages.get_or_insert_with(|| Stages::of(&self.instance))
     }
 
     fn work(&self) -> u64 {
-        let contractors = match &self.stages {
-            Some(stages) => stages.work(&self.written),
-            None => self.written.work(),
-        };
-        contractors + self.sieve.work + self.boxes * PASSES_PER_SPLIT * self.instance.network.cost
+        let first = self.instance.backend.slowness() * self.propagation.work();
+        let stages = self.stages.as_deref().map_or(0, Stages::work);
+        first
+            + stages
+            + self.sieve.work
+            + self.boxes * PASSES_PER_SPLIT * self.instance.network.cost
     }
 
     fn recast_if_due(&mut self, region: &Region) {
@@ -81,8 +85,7 @@ impl Auto {
         self.recast_due = None;
         let recast = || Recast::of(&self.instance, &region.alarm).map(Arc::new);
         if let Some(recast) = self.recast.get_or_init(recast).clone() {
-            let (stages, written) = self.stages();
-            stages.adopt(&recast, written);
+            self.stages().adopt(&recast);
             self.sieve.adopt(recast);
         }
     }
@@ -105,13 +108,10 @@ impl Auto {
         &mut self,
         region: &mut Region,
         subtree: Option<&mut Subtree>,
-        size: f64,
     ) -> Result<bool, Refuted> {
         self.sieve.earn(self.work());
         let Some(subtree) = subtree else { return Ok(false) };
-        let Some(mut attempt) = self.sieve.begin(region, &subtree.gauges, size) else {
-            return Ok(false);
-        };
+        let Some(mut attempt) = self.sieve.begin(region, &subtree.gauges) else { return Ok(false) };
         loop {
             let work = self.work_until_due();
             let halt = self.sieve.advance(&mut attempt, region, subtree, work);
@@ -129,27 +129,14 @@ impl Auto {
         let due = [self.recast_due, self.root_filter.due].into_iter().flatten().min();
         due.map_or(u64::MAX, |due| due.saturating_sub(self.work()))
     }
+}
 
-    /// Runs the stages on a box of this `size`, and returns its new size. `so_far` has the gain and
-    /// the work of this node up to now.
-    fn run_stages(
-        &mut self,
-        region: &mut Region,
-        size: f64,
-        so_far: (f64, u64),
-    ) -> Result<f64, Refuted> {
-        let (stages, written) = self.stages();
-        let mut state = stages.begin(written, region, size, so_far);
-        loop {
-            let (stages, written) = self.stages();
-            if !stages.advance(written, region, &mut state)? || !is_coarse(region) {
-                return Ok(state.size);
-            }
-            self.recast_if_due(region);
-        }
+impl Schedule for Auto {
+    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        self.explore(region, None)
     }
 
-    fn run(
+    fn explore(
         &mut self,
         region: &mut Region,
         mut subtree: Option<&mut Subtree>,
@@ -159,34 +146,25 @@ impl Auto {
         // A box that needs no more contraction is no reason to start a count.
         let count = self.root_filter.contract(region, if is_coarse(region) { start } else { 0 })?;
         let before = size_of(region);
-        self.written.propagate(region)?;
+        let mut at_rest = self.propagation.propagate(region, HC4_PASSES)?;
         if self.polyhedral.contract(region)? {
-            self.written.propagate(region)?;
+            at_rest = self.propagation.propagate(region, HC4_PASSES)?;
         }
         // Only a split can part several roots.
         if count == RootsInBox::Several || !is_coarse(region) {
             return Ok(());
         }
-        let (size, work) = (size_of(region), self.work() - start);
+        let so_far = (before - size_of(region), self.work() - start);
         self.recast_if_due(region);
-        let is_wide =
-            || subtree.as_ref().is_some_and(|subtree| spans_magnitudes(&subtree.gauges, region));
-        if (self.stages.is_none() && is_wide())
-            || !self.sift(region, subtree.as_deref_mut(), size)?
-        {
-            let size = self.run_stages(region, size, (before - size, work))?;
-            self.sift(region, subtree, size)?;
+        let is_wide = |subtree: &Subtree| spans_magnitudes(&subtree.gauges, region);
+        let shaves_first = self.stages.is_none() && subtree.as_deref().is_some_and(is_wide);
+        if shaves_first || !self.sift(region, subtree.as_deref_mut())? {
+            self.stages().begin(region, at_rest, so_far);
+            while self.stages().advance(region)? && is_coarse(region) {
+                self.recast_if_due(region);
+            }
+            self.sift(region, subtree)?;
         }
         Ok(())
-    }
-}
-
-impl Schedule for Auto {
-    fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {
-        self.run(region, None)
-    }
-
-    fn explore(&mut self, region: &mut Region, subtree: &mut Subtree) -> Result<(), Refuted> {
-        self.run(region, Some(subtree))
     }
 }

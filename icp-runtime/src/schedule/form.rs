@@ -1,7 +1,9 @@
 //! The contractors that work on one form of the system: as it was written, or reformulated.
 
+use super::payoff::size_of;
 use crate::tuning::contraction::forms::{HC4_PASSES, SHAVING_PASSES};
-use icp_core::contract::{ForwardBackward, Relaxation, Shaving};
+use crate::tuning::contraction::stages::{LEADING_SHARE, WORTH_PROPAGATING};
+use icp_core::contract::{ForwardBackward, RecastRegion, Relaxation, Shaving};
 use icp_core::region::{Refuted, Region};
 use icp_program::Instance;
 use std::sync::Arc;
@@ -18,65 +20,85 @@ pub(super) enum Method {
 }
 
 #[derive(Clone)]
-pub(super) struct FormContractors {
+pub(super) struct Form {
     instance: Arc<Instance>,
+    /// The reformulated system's own region. The written one has none.
+    pub(super) mirror: Option<RecastRegion>,
     propagation: ForwardBackward,
-    /// The linear relaxation and shaving, which are made when first needed.
-    costly: Option<Box<(Relaxation, Shaving)>>,
+    relaxation: Relaxation,
+    shaving: Shaving,
     /// Whether the last propagation reached its fixed point.
     pub(super) at_rest: bool,
+    /// The size of the box when its subexpressions were last narrowed.
+    pub(super) followed: f64,
 }
 
-impl FormContractors {
-    pub(super) fn of(instance: &Arc<Instance>) -> Self {
-        let propagation = ForwardBackward::of(instance);
-        Self { instance: Arc::clone(instance), propagation, costly: None, at_rest: false }
-    }
-
-    fn costly(&mut self) -> &mut (Relaxation, Shaving) {
-        let instance = &self.instance;
-        let make = || Box::new((Relaxation::of(instance), Shaving::of(instance).impatient()));
-        self.costly.get_or_insert_with(make)
+impl Form {
+    pub(super) fn of(instance: &Arc<Instance>, mirror: Option<RecastRegion>) -> Self {
+        Self {
+            instance: Arc::clone(instance),
+            mirror,
+            propagation: ForwardBackward::of(instance),
+            relaxation: Relaxation::of(instance),
+            shaving: Shaving::of(instance).impatient(),
+            at_rest: false,
+            followed: f64::MAX,
+        }
     }
 
     pub(super) fn work(&self) -> u64 {
-        let (relaxing, shaving) = self
-            .costly
-            .as_deref()
-            .map_or((0, 0), |(relaxation, shaving)| (relaxation.work(), shaving.work()));
-        self.instance.backend.slowness() * (self.propagation.work() + shaving) + relaxing
+        let in_lanes = self.propagation.work() + self.shaving.work();
+        self.instance.backend.slowness() * in_lanes + self.relaxation.work()
     }
 
     /// A guess at the work of a method, or `None` if it can do nothing here.
-    pub(super) fn cost(&mut self, method: Method) -> Option<u64> {
+    pub(super) fn cost(&self, method: Method) -> Option<u64> {
         let (variables, network) = (self.instance.network.variables, &self.instance.network);
         let pass = network.cost * self.instance.backend.slowness();
         let shaving = pass * (variables as u64).min(SHAVING_PASSES);
         match method {
             Method::Propagate => Some(2 * pass),
-            Method::Relax => Some(&self.costly().0).filter(|r| r.applies()).map(Relaxation::cost),
+            Method::Relax => self.relaxation.applies().then(|| self.relaxation.cost()),
             Method::ShaveLeaders => Some(shaving),
             Method::ShaveOthers => (variables > 1).then_some(2 * shaving),
         }
     }
 
-    pub(super) fn propagate(&mut self, region: &mut Region) -> Result<(), Refuted> {
-        self.at_rest = self.propagation.propagate(region, HC4_PASSES)?;
-        Ok(())
-    }
-
-    /// Runs one method. Shaving takes its variables from `leaders` or from `others`.
+    /// Runs one method, and returns the box's new size. Shaving takes its variables from the `ranking`.
     pub(super) fn run(
         &mut self,
         method: Method,
         region: &mut Region,
-        (leaders, others): (&[usize], &[usize]),
-    ) -> Result<(), Refuted> {
-        match method {
-            Method::Propagate => self.propagate(region),
-            Method::Relax => self.costly().0.contract(region),
-            Method::ShaveLeaders => self.costly().1.shave_each(region, leaders),
-            Method::ShaveOthers => self.costly().1.shave_each(region, others),
+        ranking: &[usize],
+    ) -> Result<f64, Refuted> {
+        let (leaders, others) =
+            ranking.split_at((ranking.len() as f64 * LEADING_SHARE).ceil() as usize);
+        let mut step = |region: &mut Region| match method {
+            Method::Propagate => {
+                self.propagation.propagate(region, HC4_PASSES).map(|at_rest| self.at_rest = at_rest)
+            }
+            Method::Relax => self.relaxation.contract(region),
+            Method::ShaveLeaders => self.shaving.shave_each(region, leaders),
+            Method::ShaveOthers => self.shaving.shave_each(region, others),
+        };
+        match &mut self.mirror {
+            Some(mirror) => mirror.run(region, &mut step)?,
+            None => step(region)?,
         }
+        let size = size_of(region);
+        if method != Method::Relax {
+            self.followed = size;
+        }
+        Ok(size)
+    }
+
+    /// Whether the box has shrunk to this `size` since its subexpressions were narrowed.
+    pub(super) fn is_behind(&self, size: f64) -> bool {
+        self.followed - size > WORTH_PROPAGATING
+    }
+
+    /// Runs HC4 if the form is behind a box of this `size`, and returns the box's new size.
+    pub(super) fn follow(&mut self, region: &mut Region, size: f64) -> Result<f64, Refuted> {
+        if self.is_behind(size) { self.run(Method::Propagate, region, &[]) } else { Ok(size) }
     }
 }

@@ -31,9 +31,9 @@ use std::sync::Arc;
 pub(crate) trait Schedule: Send {
     fn contract(&mut self, region: &mut Region) -> Result<(), Refuted>;
 
-    /// Contracts a box, and may search its whole subtree at once and leave the leaves in the
-    /// [`Subtree`].
-    fn explore(&mut self, region: &mut Region, _: &mut Subtree) -> Result<(), Refuted> {
+    /// Contracts a box. Given a [`Subtree`], it may search the whole of it at once and leave the leaves
+    /// there.
+    fn explore(&mut self, region: &mut Region, _: Option<&mut Subtree>) -> Result<(), Refuted> {
         self.contract(region)
     }
 }

@@ -3,16 +3,17 @@
 //! Gain is in bits of width, averaged over the variables. Work is a count of operations and never a
 //! time, so one thread always makes the same choices.
 
-use crate::Interval;
 use crate::tuning::contraction::payoff::{
     BACKOFF, LEAST_BACKOFF, MOST_GAIN, OVERALL_DECAY, PAYING_SHARE, PRIOR_GAIN, REFUTATION_GAIN,
     SAVED_TRIALS, SIZE_CLASSES, STAGE_DECAY, TRIAL_SHARE,
 };
 use icp_core::budget::Budget;
-use icp_interval::IntervalExt;
+use icp_core::region::Region;
+use icp_interval::{Interval, IntervalExt};
 
-/// The mean base-2 logarithm of the widths, to within a tenth. Those below `resolution` are equal.
-pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
+/// The mean base-2 logarithm of the widths, to within a tenth. Those below the resolution are equal.
+pub(super) fn size_of(region: &Region) -> f64 {
+    let (x, resolution) = (region.intervals(), region.resolution);
     // A float's bits, read as an integer, are a piecewise-linear logarithm.
     let bits = |x: &Interval| x.span().max(resolution).max(1e-300).to_bits() as f64;
     x.iter().map(|x| bits(x) / (1_u64 << 52) as f64 - 1023.0).sum::<f64>() / x.len().max(1) as f64
@@ -21,11 +22,8 @@ pub(super) fn log_width(x: &[Interval], resolution: f64) -> f64 {
 /// The class of a box's size. There is one for each bit of width near 1, and one for every four
 /// bits beyond.
 fn size_class(log_width: f64) -> usize {
-    let class = if log_width.abs() < 6.0 {
-        log_width
-    } else {
-        (4.5 + log_width.abs() / 4.0).copysign(log_width)
-    };
+    let bits = log_width.abs();
+    let class = if bits < 6.0 { bits } else { 4.5 + bits / 4.0 }.copysign(log_width);
     ((class + SIZE_CLASSES as f64 / 2.0) as usize).min(SIZE_CLASSES - 1)
 }
 
@@ -59,22 +57,18 @@ struct StageStats {
     backoff: f64,
 }
 
-/// The statistics of `N` contractors.
-#[derive(Clone)]
-pub(super) struct Payoff<const N: usize> {
-    stages: [Option<StageStats>; N],
+/// The statistics of some contractors, which are numbered as they are registered.
+#[derive(Clone, Default)]
+pub(super) struct Payoff {
+    stages: Vec<StageStats>,
     /// The rate of the whole search, with all its contractors and splits.
     overall: GainRate,
 }
 
-impl<const N: usize> Payoff<N> {
-    pub(super) fn new() -> Self {
-        Self { stages: [None; N], overall: GainRate::default() }
-    }
-
+impl Payoff {
     /// Lets a contractor be chosen, given a guess at its work.
-    pub(super) fn register(&mut self, stage: usize, cost: u64) {
-        self.stages[stage].get_or_insert(StageStats {
+    pub(super) fn register(&mut self, cost: u64) {
+        self.stages.push(StageStats {
             by_size: [GainRate::default(); SIZE_CLASSES],
             latest: GainRate { gain: REFUTATION_GAIN, work: cost.max(1) as f64 },
             tried: false,
@@ -92,15 +86,12 @@ impl<const N: usize> Payoff<N> {
     pub(super) fn record_common(&mut self, gain: f64, work: u64) {
         self.overall.add(gain.min(MOST_GAIN), work as f64, OVERALL_DECAY);
         let trials = TRIAL_SHARE * work as f64;
-        for stats in self.stages.iter_mut().flatten() {
-            stats.trials.earn(trials * stats.backoff);
-        }
+        self.stages.iter_mut().for_each(|stats| stats.trials.earn(trials * stats.backoff));
     }
 
     /// Records one run of a contractor on a box of this size. `gain` is `None` for a refutation.
     pub(super) fn record(&mut self, stage: usize, log_width: f64, gain: Option<f64>, work: u64) {
-        let asked = self.paying_rate();
-        let Some(stats) = &mut self.stages[stage] else { return };
+        let (asked, stats) = (self.paying_rate(), &mut self.stages[stage]);
         let gain = gain.map_or(REFUTATION_GAIN, |gain| gain.min(MOST_GAIN));
         (stats.latest, stats.tried) = (GainRate { gain, work: work.max(1) as f64 }, true);
         let paid = gain >= asked * stats.latest.work;
@@ -121,8 +112,7 @@ impl<const N: usize> Payoff<N> {
         let class = size_class(log_width);
         // The best that pays, and the best that can afford a trial, each with its rate.
         let [mut paying, mut trial] = [None::<(usize, f64)>; 2];
-        for (stage, stats) in self.stages.iter().enumerate() {
-            let Some(stats) = stats.as_ref().filter(|_| ready(stage)) else { continue };
+        for (stage, stats) in self.stages.iter().enumerate().filter(|&(stage, _)| ready(stage)) {
             let prior = || stats.latest.gain.max(PRIOR_GAIN) / stats.latest.work;
             let rate = stats.by_size[class].rate().unwrap_or_else(prior);
             let best = match rate >= asked || !stats.tried {
@@ -138,7 +128,7 @@ impl<const N: usize> Payoff<N> {
             return Some(stage);
         }
         let (stage, _) = trial?;
-        let stats = self.stages[stage].as_mut()?;
+        let stats = &mut self.stages[stage];
         let excess = stats.trials.credit() - SAVED_TRIALS * stats.latest.work;
         stats.trials.spend(stats.latest.work.max(excess));
         Some(stage)

@@ -33,8 +33,7 @@ fn repeated_in(network: &Network, constraint: usize, paths: &mut [u8]) -> Vec<us
             paths[input] = (paths[input] + own + u8::from(twice)).min(2);
         }
     }
-    let variables =
-        network.dependencies.variables_of(constraint).iter().map(|&variable| variable as usize);
+    let variables = network.dependencies.indices(constraint);
     variables.filter(|&variable| std::mem::take(&mut paths[variable]) > 1).collect()
 }
 
@@ -43,11 +42,8 @@ impl Repeated {
         let (network, mut operators) = (&instance.network, Vec::new());
         let mut paths = vec![0; network.cells];
         for constraint in 0..network.constraints.len() {
-            operators.extend(
-                repeated_in(network, constraint, &mut paths)
-                    .into_iter()
-                    .map(|variable| (constraint, variable)),
-            );
+            let variables = repeated_in(network, constraint, &mut paths);
+            operators.extend(variables.into_iter().map(|variable| (constraint, variable)));
         }
         let crowded = operators.len() >= SELECTION_OPERATORS * network.variables
             && network.variables >= SELECTION_VARIABLES;
@@ -83,9 +79,8 @@ impl Schedule for Repeated {
                 self.work += work;
                 outcome?;
                 // The work of a focus is not counted, and may be that of the whole constraint.
-                if clock.tick(work + region.instance().network.parts[constraint].len() as u64)
-                    && region.should_stop()
-                {
+                let focus = region.instance().network.parts[constraint].len() as u64;
+                if clock.tick(work + focus) && region.should_stop() {
                     break;
                 }
             }

@@ -4,6 +4,7 @@
 //! So the other contractors keep the top of the tree, and the sieve gets the subtrees that it can
 //! finish soon. The work of an abandoned attempt is wasted, and is held to a share of all work.
 
+use super::payoff::size_of;
 use crate::schedule::Subtree;
 use crate::tuning::contraction::sieve::{
     ALLOWANCE_SHARE, EXTENSION, FEWEST_ROUNDS, FIRST_CREDIT, LIMIT_ADVANCE, LIMIT_DRIFT,
@@ -51,14 +52,8 @@ pub(super) struct SievePolicy {
 
 impl SievePolicy {
     pub(super) fn new(backend: Backend) -> Self {
-        Self {
-            recast: None,
-            sieve: None,
-            volume_limit: f64::MAX,
-            waste: Budget::new(FIRST_CREDIT * backend.slowness() as f64, f64::INFINITY),
-            credited: 0,
-            work: 0,
-        }
+        let waste = Budget::new(FIRST_CREDIT * backend.slowness() as f64, f64::INFINITY);
+        Self { recast: None, sieve: None, volume_limit: f64::MAX, waste, credited: 0, work: 0 }
     }
 
     pub(super) fn adopt(&mut self, recast: Arc<Recast>) {
@@ -71,16 +66,10 @@ impl SievePolicy {
         self.waste.earn(WASTE_SHARE * (work - std::mem::replace(&mut self.credited, work)) as f64);
     }
 
-    /// Starts an attempt, unless the box is not worth one. `size` is the mean logarithm of its
-    /// widths.
-    pub(super) fn begin(
-        &mut self,
-        region: &Region,
-        gauges: &[Gauge],
-        size: f64,
-    ) -> Option<Attempt> {
-        let x = region.intervals();
-        let volume = size * gauges.len() as f64;
+    /// Starts an attempt, unless the box is not worth one.
+    pub(super) fn begin(&mut self, region: &Region, gauges: &[Gauge]) -> Option<Attempt> {
+        // The size is the mean logarithm of the widths.
+        let (x, volume) = (region.intervals(), size_of(region) * gauges.len() as f64);
         if volume > self.volume_limit {
             self.volume_limit += LIMIT_DRIFT;
             return None;

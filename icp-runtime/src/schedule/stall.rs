@@ -7,6 +7,7 @@ use crate::tuning::contraction::stall::{
 use icp_core::budget::Budget;
 use icp_core::region::Region;
 use icp_interval::IntervalExt;
+use icp_program::VecExt;
 
 /// Watches the widths of a box during one propagation.
 #[derive(Clone)]
@@ -41,8 +42,7 @@ impl Stall {
             false => APPLICATIONS_PER_OPERATOR * network.dependencies.operators() as u64,
         };
         self.widths_due = effort + applications.max(1);
-        self.widths.clear();
-        self.widths.extend(region.intervals().iter().map(|x| x.span()));
+        self.widths.assign(region.intervals().iter().map(|x| x.span()));
     }
 
     /// Counts one application, given the `evaluations` since the start, and says whether to give up.
@@ -51,12 +51,8 @@ impl Stall {
     pub(super) fn tick(&mut self, region: &Region, evaluations: u64) -> bool {
         self.applications += 1;
         let effort = self.applications + evaluations / EVALUATIONS_PER_APPLICATION;
-        if self
-            .clock
-            .tick(APPLICATION_WORK * (effort - std::mem::replace(&mut self.effort, effort)))
-        {
-            self.stopped |= region.should_stop();
-        }
+        let work = APPLICATION_WORK * (effort - std::mem::replace(&mut self.effort, effort));
+        self.stopped |= self.clock.tick(work) && region.should_stop();
         if effort >= self.widths_due {
             let mut pairs = region.intervals().iter().zip(&self.widths);
             self.stopped |=

@@ -148,22 +148,15 @@ impl Agenda {
     /// Once the order has been `Even`, it must stay so.
     pub(super) fn next_turn(&mut self, goal: &Goal, order: Order) -> Option<Turn> {
         if order == Order::Even {
-            while let Some(stack) =
-                self.moving.stacks.pop_front().or_else(|| self.stuck.stacks.pop_front())
-            {
-                self.add_tiles(goal, stack.into_iter().rev());
-            }
+            let [stuck, moving] = self.take_subtrees();
+            self.add_tiles(goal, moving.chain(stuck).flat_map(|stack| stack.into_iter().rev()));
             // Few enough that no part of the first is due before the last.
             let count = (self.tiles.len() / 4).clamp(1, PAVING_TURN_NODES);
             let mut stack =
                 Vec::from_iter(std::iter::from_fn(|| Some(self.tiles.pop()?.1)).take(count));
             stack.reverse();
-            return (!stack.is_empty()).then(|| Turn {
-                stack,
-                parts: Some(Vec::new()),
-                left: u64::MAX,
-                was_stuck: false,
-            });
+            let turn = Turn { stack, parts: Some(Vec::new()), left: u64::MAX, was_stuck: false };
+            return Some(turn).filter(|turn| !turn.is_over());
         }
         self.stuck_is_next = !self.stuck_is_next;
         let was_stuck =
@@ -179,12 +172,8 @@ impl Agenda {
         }
     }
 
-    pub(super) fn give_back(
-        &mut self,
-        goal: &Goal,
-        Turn { mut stack, parts, .. }: Turn,
-        stuck: bool,
-    ) {
+    pub(super) fn give_back(&mut self, goal: &Goal, turn: Turn, stuck: bool) {
+        let Turn { mut stack, parts, .. } = turn;
         match parts {
             Some(parts) => self.add_tiles(goal, stack.into_iter().rev().chain(parts)),
             None if stack.is_empty() => {}
@@ -204,13 +193,10 @@ impl Agenda {
 
     /// All the open boxes, in the order in which a later search should take them up.
     pub(super) fn take_pending(&mut self, goal: &Goal) -> Vec<Finding> {
-        let stacks = self.moving.stacks.drain(..).chain(self.stuck.stacks.drain(..));
-        let tiles = self.tiles.drain().map(|(_, tile)| tile);
-        stacks
-            .flat_map(|stack| stack.into_iter().rev())
-            .chain(tiles)
-            .map(|node| node.into_pending(goal))
-            .collect()
+        let [stuck, moving] = self.take_subtrees();
+        let stacked = moving.chain(stuck).flat_map(|stack| stack.into_iter().rev());
+        let nodes = stacked.chain(self.tiles.drain().map(|(_, tile)| tile));
+        nodes.map(|node| node.into_pending(goal)).collect()
     }
 }
 

@@ -35,9 +35,9 @@ pub(super) enum Next {
 impl Bisect {
     /// Table 4. It contracts a node, and then settles it or puts its parts on the stack.
     pub(super) fn visit(&mut self, node: Branch, stack: &mut Vec<Branch>) {
-        let (Branch { cells, consistency, share, .. }, before) = (node, stack.len());
+        let (share, before) = (node.share, stack.len());
         self.prover.adopt_redundant();
-        self.region.load(cells, consistency);
+        self.region.load(node.cells, node.consistency);
         let sifts = self.takes_leaves();
         self.sieve_delay = self.sieve_delay.saturating_sub(1);
         let contracted = self.contract_with(sifts);
@@ -45,20 +45,15 @@ impl Bisect {
             self.subtree.as_mut().map_or(Vec::new(), |own| std::mem::take(&mut own.leaves));
         let next = contracted
             .and_then(|()| if leaves.is_empty() { self.examine() } else { Ok(Next::Leaves) });
-        let (cells, consistency) = self.region.unload();
         match next {
             Ok(Next::Done) | Err(_) => self.tally.explored += share,
-            Ok(Next::Later) => stack.push(Branch::new(cells, share)),
+            Ok(Next::Later) => stack.push(Branch::new(self.region.unload().0, share)),
             Ok(Next::Leaves) => {
                 self.tally.splits += 1;
                 let share = share / leaves.len() as f64;
                 stack.extend(leaves.into_iter().map(|leaf| Branch::new(leaf, share)));
             }
-            Ok(Next::Split(variable)) => self.divide(
-                Branch { cells, consistency, ..Branch::new(Vec::new(), share) },
-                variable,
-                stack,
-            ),
+            Ok(Next::Split(variable)) => self.divide(variable, share, stack),
         }
         self.tally.nodes += 1;
         self.tally.effort += 1 + std::mem::take(&mut self.difficult_boxes.effort);
@@ -96,12 +91,8 @@ impl Bisect {
 
     /// Divide: stacks the parts of a node. Each needs to propagate only from the variable that was
     /// split, which is the paper's `S = {k}`.
-    fn divide(
-        &mut self,
-        Branch { cells, consistency, share, .. }: Branch,
-        variable: usize,
-        stack: &mut Vec<Branch>,
-    ) {
+    fn divide(&mut self, variable: usize, share: f64, stack: &mut Vec<Branch>) {
+        let (cells, consistency) = self.region.unload();
         let (x, first) = (cells[variable], stack.len());
         // A paving of an unbounded set has something to show only near the origin.
         let inward = !self.prover.expects_points() && x.hi() <= 0.0 && self.goal.is_in_tail(&cells);
@@ -192,10 +183,8 @@ impl Bisect {
         self.region.round_integers()?;
         Zone::trim_all(&self.zones, &mut self.region)?;
         for _ in 0..ROUNDINGS {
-            match self.subtree.as_mut().filter(|subtree| sifts && subtree.leaves.is_empty()) {
-                Some(subtree) => self.contractor.explore(&mut self.region, subtree)?,
-                None => self.contractor.contract(&mut self.region)?,
-            }
+            let subtree = self.subtree.as_mut().filter(|own| sifts && own.leaves.is_empty());
+            self.contractor.explore(&mut self.region, subtree)?;
             if !self.region.round_integers()? {
                 break;
             }

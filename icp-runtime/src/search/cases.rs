@@ -37,8 +37,10 @@ struct Cases<'a> {
     searches: &'a mut FxHashMap<Conjunction, Bisect>,
 }
 
+type Sides = Vec<Interval>;
+
 /// The parts of a node, the last to be visited first, each with any further decision.
-type Children = Vec<(Vec<Interval>, Option<Decision>)>;
+type Children = Vec<(Sides, Option<Decision>)>;
 
 impl Cases<'_> {
     fn judge(&mut self) -> &mut Judge {
@@ -70,11 +72,8 @@ impl Cases<'_> {
     /// left of the search.
     fn examine(&mut self, decisions: &[Decision], is_whole: bool) -> Result<Children, Refuted> {
         let variables = self.whole.goal.outer.len();
-        let left = self.whole.prover.logic().contract_region(
-            &mut self.whole.region,
-            decisions,
-            &mut self.whole.tally.found,
-        )?;
+        let Bisect { prover, region, tally, .. } = self.whole;
+        let left = prover.logic().contract_region(region, decisions, &mut tally.found)?;
         let Some((mut x, truth)) = left else { return Ok(Children::new()) };
         if self.whole.goal.alarm.has_rung() {
             return Ok(vec![(x[..variables].to_vec(), None)]);
@@ -88,7 +87,7 @@ impl Cases<'_> {
         if let Some(sides) = self.judge().fork(&formula, &x) {
             x.truncate(variables);
             if formula.has_equations {
-                x = self.contract_by_case(&formula.conjunction, x)?;
+                x = self.contract_by_case(&formula, x)?;
             }
             return Ok(sides.into_iter().rev().map(|side| (x.clone(), Some(side))).collect());
         }
@@ -117,11 +116,8 @@ impl Cases<'_> {
             if self.searches.len() >= KEPT_SEARCHES {
                 self.searches.clear();
             }
-            let search = Bisect::new(
-                &goal,
-                Strategy { sifts_after: None, ..self.whole.strategy },
-                Box::new(Auto::of(&goal.instance)),
-            );
+            let strategy = Strategy { sifts_after: None, ..self.whole.strategy };
+            let search = Bisect::new(&goal, strategy, Box::new(Auto::of(&goal.instance)));
             self.searches.insert(conjunction.clone(), search);
         }
         self.searches.get_mut(conjunction).expect("it is there now")
@@ -129,12 +125,8 @@ impl Cases<'_> {
 
     /// Contracts a box by the constraints of its case, which are stronger together. Each solution
     /// of the node satisfies them, so none is lost.
-    fn contract_by_case(
-        &mut self,
-        conjunction: &Conjunction,
-        x: Vec<Interval>,
-    ) -> Result<Vec<Interval>, Refuted> {
-        let search = self.search_of(conjunction);
+    fn contract_by_case(&mut self, of: &ReducedFormula, x: Sides) -> Result<Sides, Refuted> {
+        let search = self.search_of(&of.conjunction);
         search.region.load(x, Consistency::Unknown);
         search.contract()?;
         Ok(search.region.intervals().to_vec())
@@ -150,25 +142,23 @@ impl Cases<'_> {
         for _ in 0..BOUNDING_STEPS {
             let is_over = is_vast(&hull) || self.whole.goal.alarm.has_rung();
             let Some(decided) = open.pop_if(|_| !is_over) else { break };
-            match self.contract_under(&decided, x) {
-                None => {}
-                Some((part, Some(sides))) if is_vast(&part) => {
-                    open.extend(sides.map(|side| [&decided[..], &[side]].concat()));
-                }
-                Some((part, _)) => hull = hull_of(&hull, &part),
+            let Some((part, formula)) = self.contract_under(&decided, x) else { continue };
+            match formula.forks.first().filter(|_| is_vast(&part)) {
+                Some(fork) => open.extend(fork.sides.map(|side| [&decided[..], &[side]].concat())),
+                None => hull = hull_of(&hull, &part),
             }
         }
         self.judge().assume(decisions);
         (open.is_empty() && !is_vast(&hull)).then_some(hull)
     }
 
-    /// Contracts a box under some decisions. If its logic is still undecided, it also returns the
-    /// two sides of the next decision.
+    /// Contracts a box under some decisions, and also returns what is left of its logic, which has the
+    /// two sides of any next decision.
     fn contract_under(
         &mut self,
         decisions: &[Decision],
         x: &[Interval],
-    ) -> Option<(Vec<Interval>, Option<[Decision; 2]>)> {
+    ) -> Option<(Sides, ReducedFormula)> {
         let (judge, variables) = (self.judge(), x.len());
         let mut x = judge.extend(x);
         judge.assume(decisions);
@@ -177,7 +167,7 @@ impl Cases<'_> {
         }
         let formula = judge.reduce(&x);
         x.truncate(variables);
-        Some((self.contract_by_case(&formula.conjunction, x).ok()?, formula.first_fork()))
+        Some((self.contract_by_case(&formula, x).ok()?, formula))
     }
 
     /// Lets the search of the node's case visit it, if that can decide it. Each solution of the node

@@ -3,17 +3,15 @@
 use crate::Interval;
 use crate::tuning::search::clusters::{BLUR, BLUR_AMONG_CURVES, POINT_PRECISIONS};
 use icp_core::goal::Goal;
-use icp_core::proof::Finding;
+use icp_core::proof::{Finding, hull_of_all};
 use icp_interval::IntervalExt;
 use icp_program::Sort;
 
+type Group = Vec<Finding>;
+
 /// The least box that holds all of a group, which must not be empty.
 pub(crate) fn hull(group: &[Finding]) -> Vec<Interval> {
-    let mut hull = group[0].intervals.clone();
-    for finding in group {
-        hull.iter_mut().zip(&finding.intervals).for_each(|(hull, &x)| *hull = hull.hull(x));
-    }
-    hull
+    hull_of_all(group.iter().map(|finding| &finding.intervals[..])).expect("the group has a box")
 }
 
 /// The indices at which gaps divide a group that is sorted along `side`, which is the goal's
@@ -24,14 +22,10 @@ fn gaps(group: &[Finding], side: usize, variable: usize, goal: &Goal) -> Vec<usi
     for (at, finding) in group.iter().enumerate() {
         let mut run = (at, finding.intervals[side]);
         while let Some(&(start, last)) = runs.last() {
-            let reach =
-                last.span().max(run.1.span()).min(BLUR * last.mig().max(goal.units[variable]));
-            let reach = if goal.instance.network.integer[variable] {
-                0.0
-            } else {
-                reach.max(goal.tolerance(variable, last))
-            };
-            if run.1.lo() - last.hi() > reach {
+            let blur = BLUR * last.mig().max(goal.units[variable]);
+            let reach = last.span().max(run.1.span()).min(blur).max(goal.tolerance(variable, last));
+            let is_integer = goal.instance.network.integer[variable];
+            if run.1.lo() - last.hi() > if is_integer { 0.0 } else { reach } {
                 break;
             }
             run = (start, last.hull(run.1));
@@ -43,16 +37,12 @@ fn gaps(group: &[Finding], side: usize, variable: usize, goal: &Goal) -> Vec<usi
 }
 
 /// Splits the boxes into groups that no gap along any variable divides.
-pub(super) fn groups(boxes: Vec<Finding>, goal: &Goal) -> Vec<Vec<Finding>> {
+pub(super) fn groups(boxes: Group, goal: &Goal) -> Vec<Group> {
     groups_in(boxes, &Vec::from_iter(0..goal.instance.network.variables), goal)
 }
 
 /// As [`groups`], for boxes whose sides are these of the goal's variables.
-pub(crate) fn groups_in(
-    boxes: Vec<Finding>,
-    variables: &[usize],
-    goal: &Goal,
-) -> Vec<Vec<Finding>> {
+pub(crate) fn groups_in(boxes: Group, variables: &[usize], goal: &Goal) -> Vec<Group> {
     // Each with the next side to try, and how many in a row have shown no gap.
     let (mut open, mut done) = (vec![(boxes, 0, 0)], Vec::new());
     while let Some((mut group, side, tried)) = open.pop() {

@@ -52,13 +52,9 @@ impl Bisect {
     /// Returns what keeps splitting from deciding the box, if anything is found to. `jacobian` must
     /// be that of the box, and `last` says that it will not be split anyway.
     pub(super) fn analyse_if_difficult(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
-        let evaluated = EvaluatedBox {
-            goal: &self.goal,
-            x: self.region.intervals(),
-            jacobian: &self.jacobian,
-            evaluator: &mut self.evaluator,
-            prover: &mut self.prover,
-        };
+        let Self { goal, jacobian, evaluator, prover, .. } = self;
+        let evaluated =
+            EvaluatedBox { goal, x: self.region.intervals(), jacobian, evaluator, prover };
         let difficult = evaluated.is_difficult(last);
         self.tally.difficult += u64::from(difficult);
         self.difficult_boxes.judge(evaluated, difficult, last)
@@ -75,18 +71,17 @@ impl Bisect {
         }
         if self.prover.expects_points() {
             self.goal.look_for_contradiction()?;
-        }
-        if self.prover.expects_points() && self.prover.drop_redundant() {
-            return self.examine();
+            if self.prover.drop_redundant() {
+                return self.examine();
+            }
         }
         let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
         if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {
             let x = self.region.intervals();
             admit(&mut self.evaluator, x)?;
             // A narrow box was taken for a point, but may be the end of a stretch of solutions.
-            if self.prover.system().columns().iter().any(|&v| !x[v].is_point())
-                && self.list_if_inner()
-            {
+            let has_width = self.prover.system().columns().iter().any(|&v| !x[v].is_point());
+            if has_width && self.list_if_inner() {
                 return Ok(Next::Done);
             }
             self.evaluator.jacobian(&mut self.jacobian);

@@ -5,7 +5,6 @@
 //! cannot tell its points apart. Values at sample points only measure the rounding error: the
 //! function itself is always bounded over the whole box.
 
-use super::impact::Linearised;
 use crate::Interval;
 use crate::tuning::search::difficult::{
     BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
@@ -55,13 +54,11 @@ pub(super) struct DifficultBoxes {
 impl DifficultBoxes {
     pub(super) fn new(always: bool, network: &Network) -> Self {
         let box_work = BOX_WORK + BOX_WORK_PER_COST * network.cost;
+        let reserve = BOXES_BEFORE_EXPANSION * EXPANSION_SHARE * box_work as f64;
         Self {
             always,
             box_work,
-            budget: Budget::new(
-                0.0,
-                MOST_WORK as f64 + BOXES_BEFORE_EXPANSION * EXPANSION_SHARE * box_work as f64,
-            ),
+            budget: Budget::new(0.0, MOST_WORK as f64 + reserve),
             effort: 0,
             since_check: 0,
             since_success: FOLLOW_UP_BOXES,
@@ -73,33 +70,33 @@ impl DifficultBoxes {
     /// evaluator no longer holds the values on the box.
     pub(super) fn judge(
         &mut self,
-        mut evaluated: EvaluatedBox<'_>,
+        mut own: EvaluatedBox,
         difficult: bool,
         last: bool,
     ) -> Diagnosis {
         self.since_check = self.since_check.saturating_add(1);
         self.since_success = self.since_success.saturating_add(1);
         let suspect = difficult || self.always || self.since_success <= FOLLOW_UP_BOXES;
-        if !suspect && self.since_check < SPOT_CHECK_PERIOD && !evaluated.goal.instance.is_thick() {
+        if !suspect && self.since_check < SPOT_CHECK_PERIOD && !own.goal.instance.is_thick() {
             return Ok(None);
         }
         self.since_check = 0;
-        let network = &evaluated.goal.instance.network;
+        let network = &own.goal.instance.network;
         let mut values =
-            Vec::from_iter((0..network.constraints.len()).map(|c| evaluated.evaluator.value(c)));
+            Vec::from_iter((0..network.constraints.len()).map(|c| own.evaluator.value(c)));
         let share = EXPANSION_SHARE * self.box_work as f64;
         self.budget.earn(if suspect { share } else { 0.0 });
         let least = if last { -BOXES_BEFORE_EXPANSION } else { BOXES_BEFORE_EXPANSION } * share;
         let expands = self.always || (suspect && self.budget.credit() >= least);
         let (mut diagnosis, mut work) =
-            if expands { evaluated.expand(&mut values) } else { (Ok(None), 0) };
+            if expands { own.expand(&mut values) } else { (Ok(None), 0) };
         if diagnosis == Ok(None) && !last {
-            diagnosis = Ok(evaluated.hidden_by_noise(&values));
+            diagnosis = Ok(own.hidden_by_noise(&values));
         }
         // A box that is given up gets no other chance, and an underflow hides nothing from a series.
         if !expands && diagnosis != Ok(None) && self.final_expansions > 0 {
-            evaluated.evaluator.sweep(evaluated.x);
-            match evaluated.expand(&mut values) {
+            own.evaluator.sweep(own.x);
+            match own.expand(&mut values) {
                 (refuted @ Err(_), spent) => (diagnosis, work) = (refuted, spent),
                 _ => self.final_expansions -= 1,
             }
@@ -135,8 +132,7 @@ impl EvaluatedBox<'_> {
 
     /// Each variable of a constraint, with the constraint's slope in it.
     fn slopes(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval)> + use<'_> {
-        let network = &self.goal.instance.network;
-        Linearised { network, x: self.x, jacobian: self.jacobian }.slopes(constraint)
+        self.goal.instance.network.dependencies.slopes(constraint, self.jacobian)
     }
 
     /// How far a constraint can move over the box through each variable.
@@ -186,11 +182,8 @@ impl EvaluatedBox<'_> {
     /// equations that the others cannot isolate a point.
     fn hidden_by_noise(&mut self, values: &[Interval]) -> Option<Cause> {
         let (system, thick) = (self.prover.system(), self.goal.instance.is_thick());
-        let applies = if thick {
-            self.prover.balance() == Ordering::Equal
-        } else {
-            self.prover.expects_points()
-        };
+        let is_square = self.prover.balance() == Ordering::Equal;
+        let applies = if thick { is_square } else { self.prover.expects_points() };
         if !applies || !self.prover.integers_fixed(self.x) {
             return None;
         }
@@ -209,20 +202,14 @@ impl EvaluatedBox<'_> {
         let ordinary = |x: Interval| ORDINARY_MAGNITUDE.copysign(x.mid()).clamp(x.lo(), x.hi());
         for place in [Interval::lo, Interval::hi, ordinary] {
             self.evaluator.sweep(&self.goal.point_of(self.x, place));
-            noises
-                .iter_mut()
-                .for_each(|(row, noise)| *noise = noise.min(self.evaluator.value(*row).span()));
+            noises.iter_mut().for_each(|own| own.1 = own.1.min(self.evaluator.value(own.0).span()));
         }
         noises.retain(|&(row, noise)| {
             let change: f64 = self.changes(row).map(|(change, _)| change).sum();
-            let hidden = match thick {
-                true => {
-                    change <= WITHIN_SPREAD * noise
-                        || values[row].span() <= (1.0 + WITHIN_SPREAD) * noise
-                }
-                false => change <= noise || values[row].span() <= NOISE_BAND * noise,
-            };
-            hidden && noise > 0.0
+            let (most_change, most_width) =
+                if thick { (WITHIN_SPREAD, 1.0 + WITHIN_SPREAD) } else { (1.0, NOISE_BAND) };
+            noise > 0.0
+                && (change <= most_change * noise || values[row].span() <= most_width * noise)
         });
         // Contraction has then done all that the visible equations allow.
         let is_settled = |&row: &usize| {

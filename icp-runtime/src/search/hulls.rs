@@ -8,7 +8,7 @@ use super::cluster;
 use crate::Interval;
 use crate::tuning::search::stall::MOST_HULLS;
 use icp_core::goal::Goal;
-use icp_core::proof::{Cause, Finding, boxes_meet, hull_of, is_within};
+use icp_core::proof::{Cause, Finding, boxes_meet, hull_of, hull_of_all, is_within};
 use icp_core::verify::{Findings, Verifier};
 use icp_interval::IntervalExt;
 
@@ -70,8 +70,7 @@ impl Hulls<'_> {
 }
 
 pub(super) fn hull_of_subtree(goal: &Goal, subtree: &[Branch]) -> Vec<Interval> {
-    let nothing = vec![Interval::EMPTY; goal.outer.len()];
-    subtree.iter().fold(nothing, |hull, branch| hull_of(&hull, branch.intervals(goal)))
+    hull_of_all(subtree.iter().map(|node| node.intervals(goal))).expect("no subtree is empty")
 }
 
 /// The pending boxes that cover the stuck `subtrees`, and the undecided boxes that were found in

@@ -8,7 +8,7 @@ use crate::tuning::search::splitting::{
 };
 use icp_core::linear::cholesky::{self, dot};
 use icp_interval::IntervalExt;
-use icp_program::Network;
+use icp_program::{Network, VecExt};
 
 /// A box, with the Jacobian over it.
 #[derive(Clone, Copy)]
@@ -18,24 +18,11 @@ pub(crate) struct Linearised<'a> {
     pub(crate) jacobian: &'a [Interval],
 }
 
-impl<'a> Linearised<'a> {
-    /// Each variable of a constraint, with the constraint's slope in it.
-    pub(crate) fn slopes(
-        self,
-        constraint: usize,
-    ) -> impl Iterator<Item = (usize, Interval)> + Clone + use<'a> {
-        let dependencies = &self.network.dependencies;
-        let variables = dependencies.variables_of(constraint).iter().map(|&v| v as usize);
-        variables.zip(self.jacobian[dependencies.operators_of(constraint)].iter().copied())
-    }
-
-    /// As [`Self::slopes`], with each variable's width too.
-    fn row(
-        self,
-        constraint: usize,
-    ) -> impl Iterator<Item = (usize, Interval, f64)> + Clone + use<'a> {
-        self.slopes(constraint)
-            .map(move |(v, slope)| (v, slope, self.x[v].span().min(LARGEST_FACTOR)))
+impl Linearised<'_> {
+    /// Each variable of a constraint, with the constraint's slope in it and its own width.
+    fn row(self, constraint: usize) -> impl Iterator<Item = (usize, Interval, f64)> + Clone {
+        let slopes = self.network.dependencies.slopes(constraint, self.jacobian);
+        slopes.map(move |(v, slope)| (v, slope, self.x[v].span().min(LARGEST_FACTOR)))
     }
 
     /// Writes each variable's relative smear: its share of `Σ |∂f/∂x|·width(x)`, summed over the
@@ -48,7 +35,7 @@ impl<'a> Linearised<'a> {
         weight: impl Fn(usize, Interval) -> f64,
         impact: &mut Vec<f64>,
     ) {
-        zeroed(impact, self.x.len());
+        impact.refill(self.x.len(), 0.0);
         for constraint in (0..self.network.constraints.len()).filter(|&c| active(c)) {
             let row = self.row(constraint).filter(|&(v, ..)| v < variables);
             let total: f64 = row.clone().map(|(_, slope, width)| steepness(slope) * width).sum();
@@ -83,11 +70,6 @@ pub(super) struct Nonlinearity {
     scores: Vec<f64>,
 }
 
-fn zeroed(floats: &mut Vec<f64>, count: usize) {
-    floats.clear();
-    floats.resize(count, 0.0);
-}
-
 impl Nonlinearity {
     /// Multiplies each impact by the square of that variable's nonlinearity. Smear alone splits
     /// variables that a linear solve would settle, and nonlinearity alone can split one for ever.
@@ -98,12 +80,11 @@ impl Nonlinearity {
             return;
         }
         cholesky::solve_columns(&self.information, size, &mut self.planes);
-        zeroed(&mut self.weights, equations);
+        self.weights.refill(equations, 0.0);
         for line in self.planes.chunks_exact(equations) {
             self.weights.iter_mut().zip(line).for_each(|(weight, entry)| *weight += entry * entry);
         }
-        self.scores.clear();
-        self.scores.extend(self.shares.chunks_exact(equations).map(|own| dot(own, &self.weights)));
+        self.scores.assign(self.shares.chunks_exact(equations).map(|own| dot(own, &self.weights)));
         let total: f64 = self.scores.iter().sum();
         if total.is_normal() {
             for (impact, nonlinearity) in impact.iter_mut().zip(&self.scores) {
@@ -115,8 +96,8 @@ impl Nonlinearity {
     /// Fills in the columns and factors `P⁻¹`. Returns false if some curvature has no bound.
     fn measure(&mut self, system: Linearised<'_>) -> bool {
         let (size, equations) = (system.x.len(), &system.network.equations);
-        zeroed(&mut self.planes, size * equations.len());
-        zeroed(&mut self.shares, size * equations.len());
+        self.planes.refill(size * equations.len(), 0.0);
+        self.shares.refill(size * equations.len(), 0.0);
         for (column, &equation) in equations.iter().enumerate() {
             let mut curvature = f64::MIN_POSITIVE;
             for (variable, slope, width) in system.row(equation) {
@@ -135,16 +116,8 @@ impl Nonlinearity {
                 self.shares[at] *= reciprocal;
             }
         }
-        zeroed(&mut self.information, size * size);
-        let lines = self.planes.chunks_exact(equations.len());
-        for (row, own) in lines.clone().enumerate() {
-            let entries = &mut self.information[row * size..][..=row];
-            entries
-                .iter_mut()
-                .zip(lines.clone())
-                .for_each(|(entry, other)| *entry = dot(own, other));
-            entries[row] += 1.0;
-        }
+        cholesky::gram(self.planes.chunks_exact(equations.len()), &mut self.information);
+        self.information.iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal += 1.0);
         cholesky::factor(&mut self.information, size)
     }
 }

@@ -67,12 +67,9 @@ impl Multistart {
         let near =
             self.dive(x, cuts.min(MOST_CUTS).min(rng.usize(1..=4) * x.len()), decades, rng)?;
         let start = |(variable, &x): (usize, &Interval)| {
-            let value = sample(x, goal.units[variable], decades, rng);
-            if goal.instance.network.integer[variable] {
-                value.round().clamp(x.lo().ceil(), x.hi().floor().max(x.lo().ceil()))
-            } else {
-                value
-            }
+            let (value, least) = (sample(x, goal.units[variable], decades, rng), x.lo().ceil());
+            let whole = || value.round().clamp(least, x.hi().floor().max(least));
+            if goal.instance.network.integer[variable] { whole() } else { value }
         };
         let mut point: Vec<f64> = near.iter().enumerate().map(start).collect();
         let logarithms = Logarithms { variables: rng.bool(), sides: rng.u8(..4) > 0 };

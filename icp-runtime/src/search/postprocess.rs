@@ -68,13 +68,10 @@ impl Postprocessor<'_> {
             let shapeless =
                 hull.len() == 1 || matches!(cause, Cause::Pole | Cause::Overflow | Cause::Rounding);
             if (points && shapeless) || cluster::is_small(&hull, self.goal, points) {
-                let known =
-                    Vec::from_iter(group.iter().filter(|x| x.status == Status::Exists).cloned());
-                clusters.push((
-                    if points { self.search_again(group) } else { group },
-                    cause,
-                    known,
-                ));
+                let known = group.iter().filter(|x| x.status == Status::Exists).cloned();
+                let known = Vec::from_iter(known);
+                let group = if points { self.search_again(group) } else { group };
+                clusters.push((group, cause, known));
             } else {
                 paving.extend(group);
             }
@@ -114,27 +111,20 @@ impl Postprocessor<'_> {
             _ => {}
         }
         let (bisect, cases, multistart) = self.thorough.get_or_insert_with(|| {
-            let (goal, auto) = (Arc::new(goal.unlimited()), Auto::of(&goal.instance));
-            (
-                Bisect::new(&goal, Strategy::THOROUGH, Box::new(auto)),
-                CaseSearches::default(),
-                Multistart::new(&goal),
-            )
+            let (goal, auto) = (Arc::new(goal.unlimited()), Box::new(Auto::of(&goal.instance)));
+            let bisect = Bisect::new(&goal, Strategy::THOROUGH, auto);
+            (bisect, CaseSearches::default(), Multistart::new(&goal))
         });
         for number in 0..ATTEMPTS_PER_CLUSTER {
             if let Some(root) = multistart.attempt(number, &hull, self.prover, &[]) {
                 self.findings.offer(root, goal, self.prover);
             }
         }
-        let roots = Vec::from_iter(self.findings.roots_meeting(&hull));
-        bisect.zones = roots
-            .into_iter()
-            .map(|root| self.prover.zone(&self.findings.settled()[root].intervals))
-            .collect();
+        let zone = |root: usize| self.prover.zone(&self.findings.settled()[root].intervals);
+        bisect.zones = self.findings.roots_meeting(&hull).map(zone).collect();
 
         let cause = usual_cause(&group);
-        let mut open: VecDeque<Branch> =
-            group.into_iter().map(|x| Branch::of_pending(x, 0.0)).collect();
+        let mut open = VecDeque::from_iter(group.into_iter().map(|x| Branch::of_pending(x, 0.0)));
         let mut parts = Vec::new();
         while bisect.tally.nodes < NODES_PER_CLUSTER
             && !goal.alarm.has_rung()

@@ -110,22 +110,17 @@ impl Search {
         // it each time.
         let hopeless =
             control.limit == Some(Limit::Stalled) || (!self.is_resumed && queue.has_been_stuck());
-        let mut merged = Vec::new();
+        let (mut merged, findings) = (Vec::new(), &mut queue.findings);
         if hopeless && prover.expects_points() {
             let [stuck, mut moving] = queue.agenda.take_subtrees();
             merged.extend(moving.by_ref().take(MOST_HULLS).map(|subtree| {
                 Finding::unknown(Cause::Unexplored, hulls::hull_of_subtree(goal, &subtree))
             }));
-            merged.extend(hulls::merge_stuck(
-                goal,
-                stuck.chain(moving),
-                &mut queue.findings,
-                prover,
-            ));
+            merged.extend(hulls::merge_stuck(goal, stuck.chain(moving), findings, prover));
         }
-        settle_loose(&mut queue.findings, goal, prover, control.stats.nodes);
+        settle_loose(findings, goal, prover, control.stats.nodes);
         let mut pending = queue.agenda.take_pending(goal);
-        let deferred = queue.findings.take_deferred().into_iter();
+        let deferred = findings.take_deferred().into_iter();
         pending.extend(deferred.map(|x| Finding::unknown(Cause::Unexplored, x)));
         pending.append(&mut merged);
         pending

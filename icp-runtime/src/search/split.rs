@@ -63,9 +63,8 @@ pub(super) fn choose(goal: &Goal, x: &[Interval], impact: &[f64]) -> Option<usiz
     let widest_relative = coarse().map(relative).fold(0.0, f64::max);
     let fair =
         coarse().filter(|&variable| relative(variable) >= LEAST_RELATIVE_WIDTH * widest_relative);
-    fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]))
-        .filter(|&best| impact[best] > 0.0)
-        .or(Some(widest))
+    let best = fair.max_by(|&a, &b| impact[a].total_cmp(&impact[b]));
+    best.filter(|&best| impact[best] > 0.0).or(Some(widest))
 }
 
 /// If a few pieces at the precision would cover `x`, returns a cut between two of them. Halving

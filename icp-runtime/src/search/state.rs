@@ -183,12 +183,7 @@ impl SearchState {
     }
 
     /// Takes in a root that the search has not reached yet. Returns whether it is new.
-    pub(super) fn record_multistart_root(
-        &mut self,
-        root: Finding,
-        zone: Zone,
-        prover: &mut Verifier,
-    ) -> bool {
+    pub(super) fn record_root(&mut self, root: Finding, zone: Zone, prover: &mut Verifier) -> bool {
         let new = self.findings.offer(root, &self.goal, prover);
         if new {
             self.last_success = self.attempts;

@@ -34,13 +34,8 @@ pub(super) struct Searcher {
 
 impl Searcher {
     pub(super) fn new(bisect: Bisect, scope: &Arc<[Interval]>) -> Self {
-        Self {
-            bisect,
-            cases: CaseSearches::default(),
-            multistart: None,
-            scope: Arc::clone(scope),
-            is_stuck: false,
-        }
+        let (cases, scope) = (CaseSearches::default(), Arc::clone(scope));
+        Self { bisect, cases, multistart: None, scope, is_stuck: false }
     }
 
     fn local_search(&mut self, number: u64, turn: &Turn) -> Option<(Finding, Zone)> {
@@ -84,7 +79,7 @@ impl Worker for Searcher {
         // No node stands for a root from multistart, so it can be dropped whole if it comes after
         // a limit.
         if let Some((root, zone)) = task.proved_root.take().filter(|_| !control.is_stopped()) {
-            done.proofs += u64::from(state.record_multistart_root(root, zone, prover));
+            done.proofs += u64::from(state.record_root(root, zone, prover));
         }
         done.nodes += tally.nodes;
         done.splits += tally.splits;

@@ -4,7 +4,7 @@
 //! second derivatives, times the gradients of its operands.
 
 use super::dual::Dual;
-use super::quadratic::Symmetric;
+use super::quadratic::{Entries, Symmetric};
 use crate::tuning::proof::curvature::{MOST_ENTRIES, STEADY};
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Register, Regularity};
 use icp_program::{Instance, Program, Sort, no_constants};
@@ -65,14 +65,9 @@ impl Hessian {
             entries += gradient.len();
             gradients[register] = (entries <= MOST_ENTRIES).then_some(gradient)?;
         }
-        (entries > 0).then(|| Self {
-            instance: Arc::clone(instance),
-            tape,
-            operands,
-            gradients,
-            locals: vec![None; varies.len()],
-            scratch: vec![Interval::ZERO; level],
-        })
+        let (locals, scratch) = (vec![None; varies.len()], vec![Interval::ZERO; level]);
+        let instance = Arc::clone(instance);
+        (entries > 0).then_some(Self { instance, tape, operands, gradients, locals, scratch })
     }
 
     /// Differentiates one operation, or returns `None` where it may not be twice differentiable.
@@ -156,11 +151,7 @@ impl Hessian {
 
 /// Adds a lower bound on `weight·g·gᵀ`. A square is never negative, so the least of its weights gives
 /// one.
-fn add_square(
-    matrix: &mut Symmetric,
-    weight: Interval,
-    gradient: &[(usize, Interval)],
-) -> Option<()> {
+fn add_square(matrix: &mut Symmetric, weight: Interval, gradient: &Entries) -> Option<()> {
     let total = |of: fn(Interval) -> f64| gradient.iter().map(|&(_, rate)| of(rate)).sum::<f64>();
     let is_steady = || gradient.len() == 1 || total(Interval::rad) <= STEADY * total(Interval::mig);
     match weight.lo() {

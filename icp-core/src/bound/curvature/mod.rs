@@ -59,11 +59,8 @@ impl SecondOrder {
         let (block, x) = (Arc::clone(&self.block), region.intervals());
         let centre = (0..block.level()).map(|v| anchor.point[v].max(x[v].lo()).min(x[v].hi()));
         let centre = Vec::from_iter(centre.chain([0.0]).map(Interval::point));
-        let Some((mut plain, active)) =
-            self.lagrangian(x, &centre, slopes, anchor.multipliers.clone())
-        else {
-            return Ok(false);
-        };
+        let expansion = self.lagrangian(x, &centre, slopes, anchor.multipliers.clone());
+        let Some((mut plain, active)) = expansion else { return Ok(false) };
         let scale = |(v, d): (usize, &Interval)| d.mag().min(REACH * block.scale(v, centre[v]));
         let scales = Vec::from_iter(plain.offsets.iter().enumerate().map(scale));
         let discs = plain.matrix.discs(&scales);
@@ -108,21 +105,16 @@ impl SecondOrder {
         let (mut constant, mut gradient) = (Interval::ZERO, vec![Interval::ZERO; centre.len()]);
         let mut active = Vec::new();
         for (row, multiplier) in rows {
-            let variables = dependencies.variables_of(row).iter().map(|&v| v as usize);
+            let variables = dependencies.indices(row);
             let (value, mut rates) = (evaluator.value(row), vec![Interval::ZERO; variables.len()]);
             evaluator.gradient(row, &mut rates);
-            variables.clone().zip(rates).for_each(|(v, rate)| gradient[v] += rate * multiplier);
+            variables.zip(rates).for_each(|(v, rate)| gradient[v] += rate * multiplier);
             constant += value * multiplier;
             if row < block.objective() {
                 let tolerance = if block.is_equation(row) { block.tolerance } else { 0.0 };
                 constant -= Interval::point(tolerance) * multiplier.abs();
-                let own = slopes.jacobian[dependencies.operators_of(row)].iter().copied();
-                active.push(Active {
-                    row,
-                    multiplier,
-                    value,
-                    slopes: variables.zip(own).collect(),
-                });
+                let slopes = dependencies.slopes(row, &slopes.jacobian).collect();
+                active.push(Active { row, multiplier, value, slopes });
             }
         }
         let offsets = x.iter().zip(centre).take(block.level());

@@ -10,6 +10,9 @@ use crate::tuning::proof::curvature::{
 };
 use icp_interval::{Interval, IntervalExt};
 
+/// The entries of a vector that may not be zero, each with its index.
+pub(super) type Entries = [(usize, Interval)];
+
 /// A symmetric interval matrix. It stores its lower triangle, row by row with room for the upper.
 #[derive(Clone)]
 pub(super) struct Symmetric {
@@ -35,17 +38,13 @@ impl Symmetric {
         let scaled = |i: usize, j: usize, entry: f64| {
             if scales[i] * scales[j] > 0.0 { entry * scales[i] * scales[j] } else { 0.0 }
         };
-        let others = |i: usize| {
-            (0..self.size)
-                .filter(|&j| j != i)
-                .map(|j| scaled(i, j, self.at(i, j).mid().abs()))
-                .sum()
-        };
+        let size = |i: usize, j: usize| scaled(i, j, self.at(i, j).mid().abs());
+        let others = |i: usize| (0..self.size).filter(|&j| j != i).map(|j| size(i, j)).sum();
         (0..self.size).map(|i| (scaled(i, i, self.at(i, i).lo()), others(i))).collect()
     }
 
     /// Adds `weight·v·vᵀ`. The indices of `v` ascend.
-    pub(super) fn add_square(&mut self, weight: f64, v: &[(usize, Interval)]) {
+    pub(super) fn add_square(&mut self, weight: f64, v: &Entries) {
         for (count, &(i, a)) in v.iter().enumerate() {
             let (row, scaled) = (&mut self.entries[i * self.size..], a * weight);
             v[..count].iter().for_each(|&(j, b)| row[j] += scaled * b);
@@ -54,12 +53,7 @@ impl Symmetric {
     }
 
     /// Adds `weight·(u·vᵀ + v·uᵀ)`.
-    pub(super) fn add_product(
-        &mut self,
-        weight: Interval,
-        u: &[(usize, Interval)],
-        v: &[(usize, Interval)],
-    ) {
+    pub(super) fn add_product(&mut self, weight: Interval, u: &Entries, v: &Entries) {
         for &(i, a) in u.iter().filter(|_| weight != Interval::ZERO) {
             let scaled = a * weight;
             for &(j, b) in v {
@@ -213,7 +207,8 @@ impl Quadratic {
             return None;
         }
         let ranges = moving.iter().map(|&v| self.offsets[v] / scales[v]).collect();
-        let mut model = scaled.model(&gradient, ranges, moving.iter().map(|&v| self.deficits[v]));
+        let deficits = moving.iter().map(|&v| self.deficits[v]).collect();
+        let mut model = scaled.model(&gradient, ranges, deficits);
         let (bends, is_convex) = model.best_factor(stake)?;
         let d = model.minimiser(&bends);
 
@@ -248,13 +243,8 @@ impl Quadratic {
 }
 
 impl Symmetric {
-    fn model(
-        &self,
-        gradient: &[Interval],
-        ranges: Vec<Interval>,
-        deficits: impl Iterator<Item = f64>,
-    ) -> Model {
-        let (size, mut matrix, mut deficits) = (self.size, Vec::new(), Vec::from_iter(deficits));
+    fn model(&self, gradient: &[Interval], ranges: Vec<Interval>, mut deficits: Vec<f64>) -> Model {
+        let (size, mut matrix) = (self.size, Vec::new());
         for i in 0..size {
             let radii: f64 = (0..size).map(|j| self.at(i, j).rad()).sum();
             matrix.extend((0..size).map(|j| self.at(i, j).mid()));

@@ -118,17 +118,12 @@ impl Method for CaseWorker {
 
     const ENCLOSES_UNPROVED: bool = true;
 
-    fn begin(
-        goal: &Arc<Goal>,
-        objective: Objective,
-        options: &Options,
-        start: Start,
-    ) -> Team<Self> {
+    fn begin(goal: &Arc<Goal>, aim: Objective, options: &Options, start: Start) -> Team<Self> {
         let judge = Judge::for_optimum(goal, options.tolerance).expect("the system has logic");
         let mut worker = Self {
             objective: judge.logic().objective.expect("the system has an objective"),
             judge,
-            sense: objective.sense,
+            sense: aim.sense,
             options: options.clone(),
             samples: Samples::default(),
             phase: Phase::Minimizers,

@@ -11,9 +11,9 @@ use crate::optimize::{Checkpoint, Optimized, Options};
 use crate::tuning::optimization::cases::{
     CASE_GAP, FIRST_SAMPLES, MOST_SAMPLES, ROOM, THREADED_NODES,
 };
-use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, cut};
+use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, WorstCase, cut};
 use icp_interval::IntervalExt;
-use icp_program::Clause;
+use icp_program::{Clause, Quantifier};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -43,10 +43,10 @@ fn spread(range: Interval) -> Vec<f64> {
 }
 
 impl CaseWorker {
-    /// The `forall`s among the checks, each with its variables and its body.
-    pub(super) fn for_alls(&self, formula: &ReducedFormula) -> Vec<(usize, Vec<usize>, usize)> {
+    /// The `forall`s among the checks, each with its clause.
+    pub(super) fn for_alls(&self, formula: &ReducedFormula) -> Vec<(usize, Quantifier)> {
         let parts = |&clause: &usize| match &self.judge.logic().clauses[clause] {
-            Clause::ForAll(own, body) => Some((clause, own.to_vec(), *body)),
+            Clause::ForAll(all) => Some((clause, all.clone())),
             _ => None,
         };
         formula.checks.iter().filter_map(parts).collect()
@@ -71,18 +71,15 @@ impl CaseWorker {
     /// fails there, if any of those values is new.
     pub(super) fn learn(&mut self, formula: &ReducedFormula, point: &[Interval]) -> Option<f64> {
         let mut excess = None;
-        for (clause, own, body) in self.for_alls(formula) {
-            let worst_case = self.judge.test_for_all(&own, body, point, true);
-            let Some(worst) = worst_case.worst.filter(|_| worst_case.grade.truth != Truth::True)
-            else {
-                continue;
-            };
-            let sample = Vec::from_iter(own.iter().map(|&unknown| worst[unknown].hi()));
-            let samples = self.samples_of(clause, &own);
+        for (clause, all) in self.for_alls(formula) {
+            let WorstCase { grade, worst } = self.judge.test_for_all(&all, point, true);
+            let Some(worst) = worst.filter(|_| grade.truth != Truth::True) else { continue };
+            let sample = Vec::from_iter(all.own.iter().map(|&unknown| worst[unknown].hi()));
+            let samples = self.samples_of(clause, &all.own);
             if !samples.contains(&sample) {
                 samples.push_back(sample);
                 samples.drain(..samples.len().saturating_sub(MOST_SAMPLES));
-                excess = Some(worst_case.grade.excess.max(excess.unwrap_or(0.0)));
+                excess = Some(grade.excess.max(excess.unwrap_or(0.0)));
             }
         }
         excess
@@ -92,7 +89,7 @@ impl CaseWorker {
     /// that much, which leaves room for the values between them.
     pub(super) fn relax(&mut self, node: &Node, formula: &ReducedFormula, margin: f64) -> Case {
         let mut sampled = Vec::new();
-        for (clause, own, body) in self.for_alls(formula) {
+        for (clause, Quantifier { own, body }) in self.for_alls(formula) {
             for sample in self.samples_of(clause, &own).clone() {
                 let (values, mut x) =
                     (Vec::from_iter(own.iter().copied().zip(sample)), node.x.clone());
@@ -103,7 +100,7 @@ impl CaseWorker {
         let (mut writer, mut scope) =
             (CaseBuilder::new(&self.judge), Scope::new(&formula.conjunction));
         formula.loose.iter().for_each(|&(cell, values)| writer.loosen(&mut scope, cell, values));
-        writer.require_conjunction(&mut scope, &formula.conjunction, 0.0);
+        writer.require_conjunction(&mut scope, &formula.conjunction);
         writer.require(&mut scope, &formula.loose_atoms, 0.0);
         for (values, conjunction) in &sampled {
             let mut scope = Scope::new(conjunction);
@@ -123,14 +120,15 @@ impl CaseWorker {
         case
     }
 
-    /// Gives the ordinary optimiser so many nodes, to go on from any `blocks` that it left of this case.
+    /// Gives the ordinary optimiser so many nodes. For a case that is all of its node, `exact` has any
+    /// blocks that the optimiser left of it, and the minimisers are enclosed if those are being sought.
     pub(super) fn solve(
         &mut self,
         case: Case,
         nodes: u64,
-        wants_optimizers: bool,
-        blocks: Vec<Checkpoint>,
+        exact: Option<Vec<Checkpoint>>,
     ) -> Relaxed {
+        let wants_optimizers = exact.is_some() && self.minimizing.is_some();
         let Options { gap, tolerance, settings: outer, .. } = &self.options;
         let left = self.node_limit.saturating_sub(self.stats.nodes);
         let settings = Settings {
@@ -144,8 +142,8 @@ impl CaseWorker {
             Options { gap: CASE_GAP * gap, tolerance: *tolerance, wants_optimizers, settings };
         // A run sets its goal's halt flag when it ends.
         let goal = case.goal.with_own_halt();
-        let run =
-            Run::<BlockWorker>::new(goal, options, Start::from_checkpoints(blocks, self.stats));
+        let start = Start::from_checkpoints(exact.unwrap_or_default(), self.stats);
+        let run = Run::<BlockWorker>::new(goal, options, start);
         let result = run.and_then(Run::run).expect("the case has an objective");
         self.stats = result.stats;
         Relaxed { case, result }

@@ -36,11 +36,8 @@ impl CaseWorker {
         }
         // A node that comes from the domain or from a file may have the system's variables alone.
         node.x.extend_from_slice(&self.judge.outer()[node.x.len()..]);
-        for (x, _) in
-            node.x.iter_mut().zip(&self.judge.logic().integer).filter(|(_, integer)| **integer)
-        {
-            *x = x.integers();
-        }
+        let sides = node.x.iter_mut().zip(&self.judge.logic().integer);
+        sides.filter(|(_, integer)| **integer).for_each(|(x, _)| *x = x.integers());
         if node.x.iter().any(|x| x.is_empty()) {
             return None;
         }
@@ -116,11 +113,11 @@ impl CaseWorker {
 
     pub(super) fn decide(&mut self, mut node: Node, bound: f64) {
         let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return };
-        let formula = self
-            .judge
-            .reduce_clauses(&[self.judge.roots(), vec![self.objective]].concat(), &node.x);
+        let roots = [self.judge.roots(), vec![self.objective]].concat();
+        let formula = self.judge.reduce_clauses(&roots, &node.x);
         let is_sampled = !self.for_alls(&formula).is_empty();
-        if formula.forks.is_empty() && formula.loose.is_empty() && !is_sampled {
+        let is_whole = formula.forks.is_empty() && formula.loose.is_empty();
+        if is_whole && !is_sampled {
             return self.solve_case(node, &formula, bound);
         }
         let middle = self.middle(&node.x);
@@ -129,25 +126,17 @@ impl CaseWorker {
         {
             self.offer(point, true);
         }
-        let forks = self.judge.is_worth_forking(formula.forks.iter(), &node.x);
+        let forks = self.judge.is_worth_forking(&Vec::from_iter(&formula.forks), &node.x);
         if !forks || formula.loose.len() > MOST_LOOSE || (is_sampled && self.minimizing.is_some()) {
             return self.divide(node, &formula, bound, forks, None);
         }
         let case = self.relax(&node, &formula, 0.0);
-        let relaxed = self.solve(
-            case,
-            if is_sampled { CASE_NODES } else { RELAXED_NODES },
-            false,
-            Vec::new(),
-        );
+        let relaxed = self.solve(case, if is_sampled { CASE_NODES } else { RELAXED_NODES }, None);
         let point = self.adopt(&relaxed, &node, &formula).map(|(point, _)| point);
         let Some(bound) = self.bound(&relaxed, bound) else { return };
         let is_finished = relaxed.result.limit.is_none();
-        let learnt = point
-            .as_ref()
-            .or(middle.as_ref())
-            .is_some_and(|point| self.exchange(&node, &formula, point));
-        let is_whole = formula.forks.is_empty() && formula.loose.is_empty();
+        let start = point.as_ref().or(middle.as_ref()).filter(|_| is_sampled);
+        let learnt = start.is_some_and(|point| self.exchange(&node, &formula, point));
         let most_rounds = if is_finished { MOST_FINISHED_ROUNDS } else { MOST_UNFINISHED_ROUNDS };
         if learnt && is_whole && node.rounds < most_rounds {
             node.rounds += 1;
@@ -165,14 +154,11 @@ impl CaseWorker {
     /// Learns where a point breaks a `forall`, and looks for one that does not. Returns whether it
     /// learnt anything.
     fn exchange(&mut self, node: &Node, formula: &ReducedFormula, point: &[Interval]) -> bool {
-        if self.for_alls(formula).is_empty() {
-            return false;
-        }
         let excess = self.learn(formula, point);
         let margin = (MARGIN_FACTOR * excess.unwrap_or(0.0)).max(LEAST_MARGIN);
         if margin < f64::MAX {
             let case = self.relax(node, formula, margin);
-            let restricted = self.solve(case, RELAXED_NODES, false, Vec::new());
+            let restricted = self.solve(case, RELAXED_NODES, None);
             if let Some((point, false)) = self.adopt(&restricted, node, formula) {
                 return self.learn(formula, &point).or(excess).is_some();
             }
@@ -188,14 +174,10 @@ impl CaseWorker {
         }
         let (case, blocks) = (self.relax(&node, formula, 0.0), std::mem::take(&mut node.blocks));
         let nodes = CASE_NODES << node.rounds.min(u32::BITS);
-        let relaxed = self.solve(case, nodes, self.minimizing.is_some(), blocks);
+        let relaxed = self.solve(case, nodes, Some(blocks));
         let passes = self.adopt(&relaxed, &node, formula).is_some_and(|(_, passes)| passes);
         let Some(bound) = self.bound(&relaxed, bound) else { return };
-        if relaxed
-            .result
-            .limit
-            .is_some_and(|limit| limit != Limit::Stalled && limit != Limit::Boxes)
-        {
+        if !matches!(relaxed.result.limit, None | Some(Limit::Stalled | Limit::Boxes)) {
             node.rounds += 1;
             node.blocks = relaxed.result.trees;
             return self.parts.push((bound, node));
@@ -242,19 +224,13 @@ impl CaseWorker {
 
     fn halve(&mut self, node: &Node, formula: &ReducedFormula) -> Option<[Vec<Interval>; 2]> {
         let (x, goal) = (&node.x, self.judge.goal().clone());
-        let is_coarse = |&u: &usize| {
-            self.minimizing.is_none()
-                || self.judge.logic().integer[u]
-                || x[u].span()
-                    > if u < goal.outer.len() {
-                        goal.tolerance(u, x[u])
-                    } else {
-                        goal.finest_precision()
-                    }
+        let precision = |u: usize| {
+            if u < goal.outer.len() { goal.tolerance(u, x[u]) } else { goal.finest_precision() }
         };
-        let coarse = Vec::from_iter((0..x.len()).filter(is_coarse));
-        let mut suspects = self.judge.suspects(formula, Some(self.objective), x);
-        suspects.retain(|unknown| coarse.binary_search(unknown).is_ok());
+        let mut suspects = self.judge.suspects(formula, x);
+        if self.minimizing.is_some() {
+            suspects.retain(|&u| self.judge.logic().integer[u] || x[u].span() > precision(u));
+        }
         let indices = self.judge.indices(formula, x, true);
         self.judge.halve(&indices, x).or_else(|| self.judge.halve(&suspects, x))
     }
