@@ -20,10 +20,13 @@ pub fn gram<'a>(lines: impl ExactSizeIterator<Item = &'a [f64]> + Clone, matrix:
 pub fn factor(matrix: &mut [f64], size: usize) -> bool {
     (0..size).all(|row| {
         let (above, line) = matrix.split_at_mut(row * size);
-        for (column, other) in above.chunks_exact(size).enumerate() {
-            line[column] = (line[column] - dot(&line[..column], other)) / other[column];
+        // The zeros with which a row begins stay zeros in its factor.
+        let first = line[..row].iter().take_while(|&&entry| entry == 0.0).count();
+        for (column, other) in above.chunks_exact(size).enumerate().skip(first) {
+            let known = dot(&line[first..column], &other[first..]);
+            line[column] = (line[column] - known) / other[column];
         }
-        line[row] = (line[row] - dot(&line[..row], line)).sqrt();
+        line[row] = (line[row] - dot(&line[first..row], &line[first..])).sqrt();
         line[row].is_normal()
     })
 }

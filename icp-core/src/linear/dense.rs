@@ -12,7 +12,7 @@ const LANES: usize = 4;
 /// Lines are padded to whole blocks, so that no loop has a remainder.
 type Block = [f64; LANES];
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Dense {
     size: usize,
     /// The number of blocks in a line.

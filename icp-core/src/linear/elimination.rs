@@ -50,7 +50,6 @@ pub(crate) struct Pivot<T> {
     value: T,
 }
 
-#[derive(Clone)]
 pub(crate) struct Elimination<T> {
     pub(crate) pivots: Vec<Pivot<T>>,
     /// For each step, the earlier steps subtracted from its row, with their multipliers.

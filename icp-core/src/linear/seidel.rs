@@ -29,9 +29,8 @@ pub(super) fn least_radius() -> f64 {
     Rounded::exact(0.0).error()
 }
 
-#[derive(Clone)]
 pub(crate) struct GaussSeidel {
-    backend: Backend,
+    pub(crate) backend: Backend,
     factors: Elimination<f64>,
     dense: Dense,
     /// The system, with each entry made by `with_room`.

@@ -1,6 +1,7 @@
 //! The linear algebra against exact rationals, on systems that leave no slack but the rounding margin.
 
 use super::{Elimination, GaussSeidel, Image, Matrix, Overhang, Simplex, row_order};
+use crate::alarm::Alarm;
 use fastrand::Rng;
 use icp_interval::{Backend, Interval, IntervalExt};
 use num_rational::BigRational as Exact;

@@ -95,8 +95,7 @@ impl Catalogue {
         if count == 1 {
             return Some(first);
         }
-        [last, !last]
-            .into_iter()
-            .find_map(|right| self.find(2 * node + usize::from(right), range, target, last))
+        let child = |right: bool| self.find(2 * node + usize::from(right), range, target, last);
+        child(last).or_else(|| child(!last))
     }
 }

@@ -6,7 +6,7 @@ use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order
 use crate::tuning::proof::newton::{
     NEARLY_DEPENDENT, NEARLY_LINEAR, RESHAPINGS, SLICES, SMALL, TINY, WELL_APART,
 };
-use icp_interval::{Interval, IntervalExt, Regularity};
+use icp_interval::{Backend, Interval, IntervalExt, Regularity};
 use icp_program::{Evaluator, Instance, Network, VecExt, distinct};
 use std::sync::Arc;
 
@@ -23,7 +23,6 @@ pub(crate) enum Method {
 }
 
 /// Some equations (the rows) in some variables (the columns), with the workspace of interval Newton.
-#[derive(Clone)]
 pub struct Subsystem {
     network: Arc<Network>,
     pub(crate) evaluator: Evaluator,
@@ -58,13 +57,20 @@ pub fn keeps_to_a_plane(slopes: impl Iterator<Item = (Interval, Interval)>) -> b
     bend <= NEARLY_LINEAR * change && change.is_finite()
 }
 
+/// A clone has the same rows and columns, and a workspace of its own that starts empty.
+impl Clone for Subsystem {
+    fn clone(&self) -> Self {
+        let mut clone = Self::empty(&self.network, self.evaluator.clone(), self.seidel.backend);
+        clone.choose(self.rows.clone(), self.columns.clone());
+        clone
+    }
+}
+
 impl Subsystem {
-    /// The continuous variables for which `is_free` holds, and the equations that involve them.
-    pub(crate) fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
-        let network = &instance.network;
-        let mut subsystem = Self {
+    fn empty(network: &Arc<Network>, evaluator: Evaluator, backend: Backend) -> Self {
+        Self {
             network: Arc::clone(network),
-            evaluator: Evaluator::new(instance),
+            evaluator,
             rows: Vec::new(),
             columns: Vec::new(),
             column_of: Vec::new(),
@@ -75,9 +81,15 @@ impl Subsystem {
             residuals: Vec::new(),
             offsets: Vec::new(),
             solution: Vec::new(),
-            seidel: GaussSeidel::new(instance.backend),
+            seidel: GaussSeidel::new(backend),
             elimination: Elimination::new(),
-        };
+        }
+    }
+
+    /// The continuous variables for which `is_free` holds, and the equations that involve them.
+    pub(crate) fn new(instance: &Instance, is_free: impl Fn(usize) -> bool) -> Self {
+        let network = &instance.network;
+        let mut subsystem = Self::empty(network, Evaluator::new(instance), instance.backend);
         let columns = (0..network.variables).filter(|&v| !network.integer[v] && is_free(v));
         subsystem.choose(Vec::new(), columns.collect());
         let is_column = |variable: usize| subsystem.column_of[variable] != UNUSED;

@@ -267,12 +267,13 @@ impl Prover {
             },
             _ if self.whole.rows.is_empty() => Verdict::Undecided,
             Ordering::Equal => self.isolate(x),
-            Ordering::Greater => match self.isolate_by_part(x) {
-                Verdict::Found(found) if !found.is_root() && self.drop_redundant() => {
-                    self.settle(x)
-                }
-                verdict => verdict,
-            },
+            Ordering::Greater => {
+                // With more equations than variables, any solution is the root of a square part.
+                let Some(root) = self.root_of_part(x, true) else { return Verdict::Undecided };
+                let verdict = self.classify(x, root);
+                let is_doubtful = matches!(&verdict, Verdict::Found(found) if !found.is_root());
+                if is_doubtful && self.drop_redundant() { self.settle(x) } else { verdict }
+            }
             Ordering::Less => self.witness(x).map_or(Verdict::Undecided, Verdict::Found),
         }
     }

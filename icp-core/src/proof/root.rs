@@ -145,12 +145,6 @@ impl Prover {
         }
     }
 
-    /// Judges a box of a system with more equations than variables. Any solution is the root of a
-    /// square part.
-    pub(crate) fn isolate_by_part(&mut self, x: &[Interval]) -> Verdict {
-        self.root_of_part(x, true).map_or(Verdict::Undecided, |root| self.classify(x, root))
-    }
-
     /// A root of a square part, which knows the equations of that part.
     pub(super) fn root_of_part(&mut self, x: &[Interval], cover: bool) -> Option<Root> {
         let goal = self.goal.clone();

@@ -33,9 +33,8 @@ impl Prover {
     pub(crate) fn is_alone_across_steps(&mut self, x: &[Interval]) -> bool {
         let goal = self.goal.clone();
         let possible = || StepAssignment::possible(&goal.instance, &self.whole.rows, x);
-        let assignments = self.has_steps.then(possible).flatten();
-        assignments
-            .is_some_and(|all| all.len() <= 1 && all.iter().all(|own| self.is_regular(own, x)))
+        let Some(Some(all)) = self.has_steps.then(possible) else { return false };
+        all.len() <= 1 && all.iter().all(|assignment| self.is_regular(assignment, x))
     }
 
     /// Whether no point of `x` but `point` can be a root: it is one in each assignment that can have any,

@@ -150,7 +150,7 @@ impl Bisect {
                 work: 0,
             }),
             sieve_delay: strategy.sifts_after.unwrap_or(0),
-            difficult_boxes: DifficultBoxes::new(strategy.thorough, network),
+            difficult_boxes: DifficultBoxes::new(network),
             prover: Verifier::new(goal),
             zones: Vec::new(),
             tally: Tally::default(),

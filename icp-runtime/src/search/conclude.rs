@@ -1,7 +1,7 @@
 //! What Bisect asks of a contracted box: where to split it, and what is proved of it if it is not split.
 
 use super::bisect::{Bisect, Next};
-use super::difficult::EvaluatedBox;
+
 use super::impact::{Linearised, steepness};
 use super::split::{self, Choice};
 use crate::tuning::search::node::FINER_RESOLUTION;
@@ -47,17 +47,6 @@ impl Bisect {
             }
         }
         split::choose(&self.goal, x, impact)
-    }
-
-    /// Returns what keeps splitting from deciding the box, if anything is found to. `jacobian` must
-    /// be that of the box, and `last` says that it will not be split anyway.
-    pub(super) fn analyse_if_difficult(&mut self, last: bool) -> Result<Option<Cause>, Refuted> {
-        let Self { goal, jacobian, evaluator, prover, .. } = self;
-        let evaluated =
-            EvaluatedBox { goal, x: self.region.intervals(), jacobian, evaluator, prover };
-        let difficult = evaluated.is_difficult(last);
-        self.tally.difficult += u64::from(difficult);
-        self.difficult_boxes.judge(evaluated, difficult, last)
     }
 
     /// Ends the branch with whatever can be proved. If the box is wider than the precision,

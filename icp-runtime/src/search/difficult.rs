@@ -5,6 +5,7 @@
 //! cannot tell its points apart. Values at sample points only measure the rounding error: the
 //! function itself is always bounded over the whole box.
 
+use super::bisect::Bisect;
 use crate::Interval;
 use crate::tuning::search::difficult::{
     BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
@@ -12,31 +13,20 @@ use crate::tuning::search::difficult::{
     WITHIN_SPREAD,
 };
 use icp_core::budget::Budget;
-use icp_core::goal::Goal;
+
 use icp_core::newton::keeps_to_a_plane;
 use icp_core::proof::Cause;
 use icp_core::region::Refuted;
-use icp_core::verify::Verifier;
+
 use icp_interval::IntervalExt;
-use icp_program::{Evaluator, Network};
+use icp_program::Network;
 use std::cmp::Ordering;
 
 /// A refutation of a box, or else the cause that keeps splitting from deciding it, if there is one.
 type Diagnosis = Result<Option<Cause>, Refuted>;
 
-/// A box, with the evaluator that has just swept over it and the Jacobian from there.
-pub(super) struct EvaluatedBox<'a> {
-    pub(super) goal: &'a Goal,
-    pub(super) x: &'a [Interval],
-    pub(super) jacobian: &'a [Interval],
-    pub(super) evaluator: &'a mut Evaluator,
-    pub(super) prover: &'a mut Verifier,
-}
-
 /// Decides which boxes are worth the analysis, and keeps its cost within a budget.
 pub(super) struct DifficultBoxes {
-    /// Whether every box is analysed.
-    always: bool,
     /// The work of an ordinary visit to one box.
     box_work: u64,
     /// The work that expansions may still take.
@@ -52,11 +42,10 @@ pub(super) struct DifficultBoxes {
 }
 
 impl DifficultBoxes {
-    pub(super) fn new(always: bool, network: &Network) -> Self {
+    pub(super) fn new(network: &Network) -> Self {
         let box_work = BOX_WORK + BOX_WORK_PER_COST * network.cost;
         let reserve = BOXES_BEFORE_EXPANSION * EXPANSION_SHARE * box_work as f64;
         Self {
-            always,
             box_work,
             budget: Budget::new(0.0, MOST_WORK as f64 + reserve),
             effort: 0,
@@ -65,80 +54,78 @@ impl DifficultBoxes {
             final_expansions: FINAL_EXPANSIONS,
         }
     }
+}
 
-    /// Analyses a box if that is due. `last` says that it will not be split anyway. Afterwards the
-    /// evaluator no longer holds the values on the box.
-    pub(super) fn judge(
-        &mut self,
-        mut own: EvaluatedBox,
-        difficult: bool,
-        last: bool,
-    ) -> Diagnosis {
-        self.since_check = self.since_check.saturating_add(1);
-        self.since_success = self.since_success.saturating_add(1);
-        let suspect = difficult || self.always || self.since_success <= FOLLOW_UP_BOXES;
-        if !suspect && self.since_check < SPOT_CHECK_PERIOD && !own.goal.instance.is_thick() {
+impl Bisect {
+    /// Analyses the box if that is due, and returns what keeps splitting from deciding it, if anything is
+    /// found to. The evaluator must have just swept over the box and given its `jacobian`, and afterwards no
+    /// longer holds those values. `last` says that the box will not be split anyway.
+    pub(super) fn analyse_if_difficult(&mut self, last: bool) -> Diagnosis {
+        let (difficult, own) = (self.is_difficult(last), &mut self.difficult_boxes);
+        self.tally.difficult += u64::from(difficult);
+        own.since_check = own.since_check.saturating_add(1);
+        own.since_success = own.since_success.saturating_add(1);
+        let suspect = difficult || self.strategy.thorough || own.since_success <= FOLLOW_UP_BOXES;
+        if !suspect && own.since_check < SPOT_CHECK_PERIOD && !self.goal.instance.is_thick() {
             return Ok(None);
         }
-        self.since_check = 0;
-        let network = &own.goal.instance.network;
-        let mut values =
-            Vec::from_iter((0..network.constraints.len()).map(|c| own.evaluator.value(c)));
-        let share = EXPANSION_SHARE * self.box_work as f64;
-        self.budget.earn(if suspect { share } else { 0.0 });
+        own.since_check = 0;
+        let constraints = 0..self.goal.instance.network.constraints.len();
+        let mut values = Vec::from_iter(constraints.map(|c| self.evaluator.value(c)));
+        let share = EXPANSION_SHARE * own.box_work as f64;
+        own.budget.earn(if suspect { share } else { 0.0 });
         let least = if last { -BOXES_BEFORE_EXPANSION } else { BOXES_BEFORE_EXPANSION } * share;
-        let expands = self.always || (suspect && self.budget.credit() >= least);
+        let expands = self.strategy.thorough || (suspect && own.budget.credit() >= least);
         let (mut diagnosis, mut work) =
-            if expands { own.expand(&mut values) } else { (Ok(None), 0) };
+            if expands { self.expand(&mut values) } else { (Ok(None), 0) };
         if diagnosis == Ok(None) && !last {
-            diagnosis = Ok(own.hidden_by_noise(&values));
+            diagnosis = Ok(self.hidden_by_noise(&values));
         }
         // A box that is given up gets no other chance, and an underflow hides nothing from a series.
-        if !expands && diagnosis != Ok(None) && self.final_expansions > 0 {
-            own.evaluator.sweep(own.x);
-            match own.expand(&mut values) {
+        if !expands && diagnosis != Ok(None) && self.difficult_boxes.final_expansions > 0 {
+            self.evaluator.sweep(self.region.intervals());
+            match self.expand(&mut values) {
                 (refuted @ Err(_), spent) => (diagnosis, work) = (refuted, spent),
-                _ => self.final_expansions -= 1,
+                _ => self.difficult_boxes.final_expansions -= 1,
             }
         }
-        self.effort += work / self.box_work;
+        let own = &mut self.difficult_boxes;
+        own.effort += work / own.box_work;
         if diagnosis == Ok(None) {
-            self.budget.spend(work as f64);
+            own.budget.spend(work as f64);
         } else {
             // Each success follows a failure on a wider box, so it refunds as much work.
-            self.budget.earn(work as f64);
-            self.since_success = 0;
+            own.budget.earn(work as f64);
+            own.since_success = 0;
         }
         diagnosis
     }
-}
 
-impl EvaluatedBox<'_> {
     /// Whether the box shows a sign that splitting may never resolve it. `last` says that it is
     /// left undecided.
-    pub(super) fn is_difficult(&self, last: bool) -> bool {
-        let is_thin = |&v: &usize| {
-            self.x[v].span() <= THIN_SHARE * self.x[v].mag().min(self.goal.outer[v].span())
-        };
-        let coarse = (0..self.x.len()).filter(|&v| self.goal.is_coarse(v, self.x[v]));
+    fn is_difficult(&self, last: bool) -> bool {
+        let (goal, x) = (&self.goal, self.region.intervals());
+        let is_thin = |&v: &usize| x[v].span() <= THIN_SHARE * x[v].mag().min(goal.outer[v].span());
+        let coarse = (0..x.len()).filter(|&v| goal.is_coarse(v, x[v]));
         let mostly_thin = || coarse.map(|v| if is_thin(&v) { 1 } else { -1 }).sum::<isize>() > 0;
         let constraints = 0..self.goal.instance.network.constraints.len();
         // The boxes of a paving are all thin in the end.
         (self.prover.expects_points() && (last || mostly_thin()))
-            || self.goal.is_in_tail(self.x)
+            || goal.is_in_tail(x)
             || !self.jacobian.iter().all(|slope| slope.is_bounded())
             || !constraints.into_iter().all(|c| self.evaluator.value(c).is_bounded())
     }
 
-    /// Each variable of a constraint, with the constraint's slope in it.
-    fn slopes(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval)> + use<'_> {
-        self.goal.instance.network.dependencies.slopes(constraint, self.jacobian)
+    /// Each variable of a constraint, with the constraint's slope in it and its own interval.
+    fn slopes(&self, constraint: usize) -> impl Iterator<Item = (usize, Interval, Interval)> {
+        let slopes = self.goal.instance.network.dependencies.slopes(constraint, &self.jacobian);
+        slopes.map(|(v, slope)| (v, slope, self.region.intervals()[v]))
     }
 
     /// How far a constraint can move over the box through each variable.
-    fn changes(&self, constraint: usize) -> impl Iterator<Item = (f64, usize)> + use<'_> {
+    fn changes(&self, constraint: usize) -> impl Iterator<Item = (f64, usize)> {
         self.slopes(constraint)
-            .map(|(v, slope)| ((slope.abs() * self.x[v].span().min(f64::MAX)).hi(), v))
+            .map(|(v, slope, x)| ((slope.abs() * x.span().min(f64::MAX)).hi(), v))
     }
 
     /// Tightens the `values` of the constraints by series expansions, and also returns the work
@@ -148,7 +135,7 @@ impl EvaluatedBox<'_> {
         let open: Vec<(usize, usize)> =
             (0..values.len()).filter(|&c| !self.evaluator.holds(c)).filter_map(main).collect();
         let Some(expander) = self.prover.expander() else { return (Ok(None), 0) };
-        let (start, x) = (expander.work, self.x);
+        let (start, x) = (expander.work, self.region.intervals());
         let mut overflowing = Vec::new();
         for (constraint, main) in open {
             if expander.work - start > MOST_WORK {
@@ -173,7 +160,7 @@ impl EvaluatedBox<'_> {
         if constraints.is_empty() {
             return false;
         }
-        self.evaluator.sweep(&self.goal.centre_of(self.x));
+        self.evaluator.sweep(&self.goal.centre_of(self.region.intervals()));
         let survives = |value: Interval| !value.is_bounded() && value.mig() > 0.0;
         !constraints.iter().all(|&constraint| survives(self.evaluator.value(constraint)))
     }
@@ -184,10 +171,10 @@ impl EvaluatedBox<'_> {
         let (system, thick) = (self.prover.system(), self.goal.instance.is_thick());
         let is_square = self.prover.balance() == Ordering::Equal;
         let applies = if thick { is_square } else { self.prover.expects_points() };
-        if !applies || !self.prover.integers_fixed(self.x) {
+        if !applies || !self.prover.integers_fixed(self.region.intervals()) {
             return None;
         }
-        self.evaluator.sweep(&self.goal.centre_of(self.x));
+        self.evaluator.sweep(&self.goal.centre_of(self.region.intervals()));
         let at_centre = |&row: &usize| (row, self.evaluator.value(row));
         let mut noises: Vec<(usize, f64)> = (system.rows().iter().map(at_centre))
             .filter(|(_, value)| value.is_bounded() && (thick || value.mig() <= value.span()))
@@ -201,7 +188,7 @@ impl EvaluatedBox<'_> {
         // ends, and then hides nothing there.
         let ordinary = |x: Interval| ORDINARY_MAGNITUDE.copysign(x.mid()).clamp(x.lo(), x.hi());
         for place in [Interval::lo, Interval::hi, ordinary] {
-            self.evaluator.sweep(&self.goal.point_of(self.x, place));
+            self.evaluator.sweep(&self.goal.point_of(self.region.intervals(), place));
             noises.iter_mut().for_each(|own| own.1 = own.1.min(self.evaluator.value(own.0).span()));
         }
         noises.retain(|&(row, noise)| {
@@ -214,7 +201,7 @@ impl EvaluatedBox<'_> {
         // Contraction has then done all that the visible equations allow.
         let is_settled = |&row: &usize| {
             noises.binary_search_by_key(&row, |&(row, _)| row).is_ok()
-                || keeps_to_a_plane(self.slopes(row).map(|(v, slope)| (slope, self.x[v])))
+                || keeps_to_a_plane(self.slopes(row).map(|(_, slope, x)| (slope, x)))
         };
         match () {
             () if too_few(&noises) || !system.rows().iter().all(is_settled) => None,
