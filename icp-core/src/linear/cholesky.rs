@@ -22,12 +22,14 @@ pub fn factor(matrix: &mut [f64], size: usize) -> bool {
         let (above, line) = matrix.split_at_mut(row * size);
         // The zeros with which a row begins stay zeros in its factor.
         let first = line[..row].iter().take_while(|&&entry| entry == 0.0).count();
-        for (column, other) in above.chunks_exact(size).enumerate().skip(first) {
-            let known = dot(&line[first..column], &other[first..]);
-            line[column] = (line[column] - known) / other[column];
+        let line = &mut line[first..=row];
+        for at in 0..row - first {
+            let other = &above[(first + at) * size + first..][..=at];
+            line[at] = (line[at] - dot(&line[..at], other)) / other[at];
         }
-        line[row] = (line[row] - dot(&line[first..row], &line[first..])).sqrt();
-        line[row].is_normal()
+        let (before, diagonal) = line.split_at_mut(row - first);
+        diagonal[0] = (diagonal[0] - dot(before, before)).sqrt();
+        diagonal[0].is_normal()
     })
 }
 

@@ -162,8 +162,9 @@ impl Simplex {
     #[inline(always)]
     fn place_nonbasic(&mut self) {
         let objective = &self.tableau[self.basic.len() * self.stride..];
-        let bounds = self.lower.iter().zip(&self.upper);
-        for ((values, cost), (lower, upper)) in self.values.iter_mut().zip(objective).zip(bounds) {
+        for (((values, cost), lower), upper) in
+            self.values.iter_mut().zip(objective).zip(&self.lower).zip(&self.upper)
+        {
             let (mut block, cost, lower, upper) = (*values, *cost, *lower, *upper);
             for lane in 0..LANES {
                 block[lane] = if cost[lane] > 1e-12 { lower[lane] } else { block[lane] };
@@ -176,17 +177,22 @@ impl Simplex {
     /// The row farthest outside its bounds, and what must be added to bring it back.
     #[inline(always)]
     fn most_violated(&mut self) -> Option<(usize, f64)> {
-        let mut worst = (0, 0.0_f64);
-        let rows = self.tableau.chunks_exact(self.stride).zip(&self.basic);
-        for (row, (entries, &variable)) in rows.enumerate() {
-            let (value, [lower, upper]) = (dot(entries, &self.values), self.bounds[variable]);
+        let (mut worst, mut worst_row) = (0.0_f64, 0);
+        for (row, entries) in
+            self.tableau.chunks_exact(self.stride).take(self.basic.len()).enumerate()
+        {
+            let (value, [lower, upper]) =
+                (dot(entries, &self.values), self.bounds[self.basic[row]]);
             self.basic_values[row] = value;
             let nearest = if value < lower { lower } else { value };
             let shortfall = if nearest > upper { upper } else { nearest } - value;
-            let is_worse = shortfall.abs() > worst.1.abs();
-            worst = std::hint::select_unpredictable(is_worse, (row, shortfall), worst);
+            (worst, worst_row) = std::hint::select_unpredictable(
+                shortfall.abs() > worst.abs(),
+                (shortfall, row),
+                (worst, worst_row),
+            );
         }
-        (worst.1.abs() > TOLERANCE).then_some(worst)
+        (worst.abs() > TOLERANCE).then_some((worst_row, worst))
     }
 
     /// The long-step ratio test: moves the cheapest variables to their other bounds until one can
