@@ -25,12 +25,23 @@ fn odd(x: f64, function: impl Fn(f64) -> Bounds) -> Bounds {
 
 impl Interval {
     /// Whole powers, which are defined for negative bases too. Any base to the 0 is 1.
+    #[inline]
     #[must_use]
     pub fn powi(self, exponent: i32) -> Self {
+        let by_products = !cfg!(kernel = "inari");
+        match exponent {
+            2 => self.sqr(),
+            // Across zero, this product would be wider than the cubes.
+            3 if by_products && (self.lo() >= 0.0 || self.hi() <= 0.0) => self.sqr() * self,
+            4 if by_products => self.sqr().sqr(),
+            _ => self.any_power(exponent),
+        }
+    }
+
+    fn any_power(self, exponent: i32) -> Self {
         match exponent {
             _ if self.is_empty() => self,
             0 => Self::ONE,
-            2 => self.sqr(),
             1.. if exponent % 2 == 0 => self.abs().increasing(|x| power(x, exponent)),
             1.. => self.increasing(|x| odd(x, |x| power(x, exponent))),
             _ => {

@@ -64,6 +64,27 @@ fn mul_rare(a: Raw, b: Raw) -> Raw {
     pack(plain::mul(unpack(a), unpack(b)))
 }
 
+/// The product from its `nearest` bounds, of which one is not ordinary. Mostly that is a zero, as many
+/// domains have. It is exact if no bound of a factor is tiny or vast, and then it stays.
+#[cold]
+#[inline(never)]
+fn mul_at_zero(a: Raw, b: Raw, nearest: Raw) -> Raw {
+    // SAFETY: as in `swap`.
+    unsafe {
+        let is_moderate = |x: Raw| {
+            let size = _mm_andnot_pd(_mm_set1_pd(-0.0), x);
+            let is_zero = _mm_cmpeq_pd(size, _mm_setzero_pd());
+            let is_not_tiny = _mm_or_pd(is_zero, _mm_cmplt_pd(_mm_set1_pd(1e-150), size));
+            _mm_and_pd(is_not_tiny, _mm_cmplt_pd(size, _mm_set1_pd(1e150)))
+        };
+        if _mm_movemask_pd(_mm_and_pd(is_moderate(a), is_moderate(b))) != 0b11 {
+            return mul_rare(a, b);
+        }
+        let stepped = _mm_castsi128_pd(_mm_add_epi64(_mm_castpd_si128(nearest), step(nearest)));
+        _mm_and_pd(_mm_cmpneq_pd(nearest, _mm_setzero_pd()), stepped)
+    }
+}
+
 #[inline(always)]
 pub(crate) fn mul(a: Raw, b: Raw) -> Raw {
     // SAFETY: as in `swap`.
@@ -76,7 +97,7 @@ pub(crate) fn mul(a: Raw, b: Raw) -> Raw {
         let nearest = _mm_max_pd(_mm_max_pd(first, second), negated);
         match step_ordinary(nearest, _mm_cmpunord_pd(aligned, crossed)) {
             Some(product) => product,
-            None => mul_rare(a, b),
+            None => mul_at_zero(a, b, nearest),
         }
     }
 }
