@@ -5,7 +5,7 @@
 //! two bounds serve all the constraints that share it.
 
 use super::narrow::Side;
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::{Interval, IntervalExt, MAX_INPUTS};
 use icp_program::{Instance, Network, Node, Owner, RelationExt, Sum};
 use std::sync::Arc;
 
@@ -19,6 +19,17 @@ enum Reach {
         rest: Interval,
     },
     Otherwise,
+}
+
+/// What the sweep has shown of one variable's bounds.
+#[derive(Clone, Copy)]
+pub(super) enum Bounds {
+    /// Both are quasi-zeros.
+    Admitted,
+    /// The constraint has these values at them, and reads the variable through `scale · cell` alone.
+    Valued { values: [Interval; 2], scale: Interval, cell: usize },
+    /// The variable enters in some other way.
+    Unknown,
 }
 
 /// Tests whether the bounds of a constraint's variables are quasi-zeros, with the values that
@@ -36,8 +47,10 @@ pub(super) struct EndpointTest {
     boxes: u64,
     /// How the constraint at hand depends on each cell. All are `Not` between constraints.
     reach: Vec<Reach>,
-    /// For each variable, whether its one addend admits both bounds. `None` between constraints.
-    verdicts: Vec<Option<bool>>,
+    /// For each variable, what is known of its bounds. `None` between constraints.
+    verdicts: Vec<Option<Bounds>>,
+    /// For each cell with one owner, the number of a box and its derivative there.
+    slopes: Vec<(u64, Interval)>,
     later_sums: Vec<Interval>,
     /// How many bounds have been tested.
     pub(super) evaluations: u64,
@@ -56,6 +69,7 @@ impl EndpointTest {
             boxes: 1,
             reach: vec![Reach::Not; network.cells],
             verdicts: vec![None; network.variables],
+            slopes: vec![(0, Interval::ZERO); network.cells],
             later_sums: Vec::new(),
             evaluations: 0,
         }
@@ -67,7 +81,12 @@ impl EndpointTest {
     }
 
     /// Lists the variables of a constraint, less those whose bounds are both seen to be quasi-zeros.
-    pub(super) fn doubtful(&mut self, constraint: usize, x: &[Interval], out: &mut Vec<usize>) {
+    pub(super) fn doubtful(
+        &mut self,
+        constraint: usize,
+        x: &[Interval],
+        out: &mut Vec<(usize, Bounds)>,
+    ) {
         let network = Arc::clone(&self.network);
         self.evaluate(&network, constraint, x);
         let (root, parts) = (network.constraints[constraint], &network.parts[constraint]);
@@ -80,13 +99,20 @@ impl EndpointTest {
                 (Reach::Not, _) | (_, Owner::Nobody) => {}
                 (reach, Owner::One(variable)) => {
                     let verdict = &mut self.verdicts[variable as usize];
-                    let admits = |at_bound: &Vec<Interval>| match reach {
-                        Reach::Linearly { scale, rest } => {
-                            root.relation.admits(scale * at_bound[cell] + rest)
+                    *verdict = Some(match reach {
+                        Reach::Linearly { scale, rest } if verdict.is_none() => {
+                            let values =
+                                self.at_bounds.each_ref().map(|own| scale * own[cell] + rest);
+                            let is_admitted =
+                                values.iter().all(|&value| root.relation.admits(value));
+                            if is_admitted {
+                                Bounds::Admitted
+                            } else {
+                                Bounds::Valued { values, scale, cell }
+                            }
                         }
-                        _ => false,
-                    };
-                    *verdict = Some(verdict.is_none() && self.at_bounds.iter().all(admits));
+                        _ => Bounds::Unknown,
+                    });
                 }
                 (reach, Owner::Several) => match (reach, network.node(cell)) {
                     (Reach::Linearly { scale, rest }, Node::Sum(sum)) => {
@@ -101,10 +127,28 @@ impl EndpointTest {
         out.clear();
         for variable in variables.iter().map(|&variable| variable as usize) {
             match self.verdicts[variable].take() {
-                Some(true) => self.evaluations += 2,
-                _ => out.push(variable),
+                Some(Bounds::Admitted) => self.evaluations += 2,
+                bounds => out.push((variable, bounds.unwrap_or(Bounds::Unknown))),
             }
         }
+    }
+
+    /// The derivative on the box of a cell of the last constraint that has one owner. It only ranks the
+    /// operators, so a cell that is nested too `deep` counts as its variable.
+    pub(super) fn slope(&mut self, cell: usize, deep: u32) -> Interval {
+        if self.owners[cell] == Owner::Nobody {
+            return Interval::ZERO;
+        } else if cell < self.network.variables || deep == 0 {
+            return Interval::ONE;
+        } else if self.slopes[cell].0 != self.boxes {
+            let (network, mut slope) = (Arc::clone(&self.network), Interval::ZERO);
+            let (node, mut partials) = (network.node(cell), [Interval::ZERO; MAX_INPUTS]);
+            node.differentiate(&self.values, &mut partials);
+            let add = |input, partial| slope += partial * self.slope(input, deep - 1);
+            node.chain(&partials, |_| Some(Interval::ONE), add);
+            self.slopes[cell] = (self.boxes, slope);
+        }
+        self.slopes[cell].1
     }
 
     fn evaluate(&mut self, network: &Network, constraint: usize, x: &[Interval]) {

@@ -1,12 +1,12 @@
 //! The first stage of BC_φ: finding the operators that the box is not a fixed point of.
 
-use super::endpoints::EndpointTest;
+use super::endpoints::{Bounds, EndpointTest};
 use super::narrow::Side;
 use crate::contract::Narrowing;
 use crate::region::{Refuted, Region, Stamp};
-use crate::tuning::contraction::narrow::LONG_ROW;
-use icp_interval::Interval;
-use icp_program::{Instance, Projection, RelationExt};
+use crate::tuning::contraction::narrow::{CLEAR, DEEPEST, LONG_ROW};
+use icp_interval::{Interval, IntervalExt};
+use icp_program::{Instance, Relation, RelationExt};
 
 /// An operator of `Snar`: one that the box is not a fixed point of.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ impl Candidate {
 #[derive(Clone)]
 pub struct Examiner {
     endpoints: EndpointTest,
-    doubtful: Vec<usize>,
+    doubtful: Vec<(usize, Bounds)>,
 }
 
 impl Examiner {
@@ -67,39 +67,55 @@ impl Examiner {
         self.endpoints.doubtful(constraint, region.intervals(), &mut self.doubtful);
         f.evaluations += std::mem::take(&mut self.endpoints.evaluations);
         let long = region.instance.network.dependencies.variables_of(constraint).len() >= LONG_ROW;
+        let relation = region.instance.network.constraints[constraint].relation;
         // A long row can take quadratic time. What a stop leaves out is only not narrowed.
-        for &variable in self.doubtful.iter().take_while(|_| !long || !region.should_stop()) {
-            out.extend(candidate(f, constraint, variable, region));
+        for &(variable, bounds) in
+            self.doubtful.iter().take_while(|_| !long || !region.should_stop())
+        {
+            let x = region.cells[variable];
+            let known = match bounds {
+                Bounds::Valued { values, scale, cell } if is_clear(relation, values) => {
+                    Some((values, scale, cell))
+                }
+                _ => None,
+            };
+            let values = known.map(|known| known.0).unwrap_or_else(|| {
+                f.focus(constraint, variable, region.intervals());
+                [Side::Left, Side::Right].map(|side| f.value(side.slice(x, 0.0)))
+            });
+            let (trimmed, distance) = trim(relation, x, values);
+            if trimmed != x {
+                // The length of one Newton step from each bound stands in for the paper's exact distance.
+                let slope = match known {
+                    Some((_, scale, cell)) => {
+                        f.evaluations += 3;
+                        Some(scale * self.endpoints.slope(cell, DEEPEST))
+                            .filter(|own| own.is_bounded())
+                    }
+                    None => f.value_and_slope(x).1,
+                };
+                let (promise, stamp) = (distance / slope.map_or(1.0, Interval::mag), region.stamp);
+                out.push(Candidate { constraint, variable, trimmed, stamp, promise });
+            }
         }
     }
 }
 
-fn candidate(
-    f: &mut Projection,
-    constraint: usize,
-    variable: usize,
-    region: &Region,
-) -> Option<Candidate> {
-    let x = region.cells[variable];
-    f.focus(constraint, variable, region.intervals());
+/// Whether the operator itself would judge the bounds so too. It adds in another order, and if only the
+/// sweep saw a gap, the bound would creep by a float a round.
+fn is_clear(relation: Relation, values: [Interval; 2]) -> bool {
+    let is_clear = |value: Interval| value.is_bounded() && value.mig() > CLEAR * value.span();
+    values.into_iter().all(|value| relation.admits(value) || is_clear(value))
+}
+
+/// `x` less the canonical bounds at which the `values` exclude a solution, and by how much they do.
+fn trim(relation: Relation, x: Interval, values: [Interval; 2]) -> (Interval, f64) {
     let (mut trimmed, mut distance) = (x, 0.0);
-    for side in [Side::Left, Side::Right] {
-        let slice = side.slice(x, 0.0);
-        let value = f.value(slice);
-        if !f.relation.admits(value) {
-            trimmed = trimmed.intersection(side.without(x, slice));
+    for (side, value) in [Side::Left, Side::Right].into_iter().zip(values) {
+        if !relation.admits(value) {
+            trimmed = trimmed.intersection(side.without(x, side.slice(x, 0.0)));
             distance += if value.is_empty() { f64::INFINITY } else { value.mig() };
         }
     }
-    (trimmed != x).then(|| {
-        // The length of one Newton step from each bound stands in for the paper's exact distance.
-        let steepest = f.value_and_slope(x).1.map_or(1.0, Interval::mag);
-        Candidate {
-            constraint,
-            variable,
-            trimmed,
-            stamp: region.stamp,
-            promise: distance / steepest,
-        }
-    })
+    (trimmed, distance)
 }

@@ -53,6 +53,13 @@ pub mod narrow {
     /// may have few operators.
     pub const SLICE_WORK: u64 = 512;
 
+    /// A value that misses zero by this many times its width does so in any order of addition. With less, a
+    /// bound could creep, and with more the selection would evaluate projections that it could spare.
+    pub const CLEAR: f64 = 1e-3;
+
+    /// How deep the selection follows a term for its slope. It bounds the recursion.
+    pub const DEEPEST: u32 = 16;
+
     /// From this many variables on, the clock is read after each operator of a constraint, since that
     /// then costs little beside the operator.
     pub const LONG_ROW: usize = 256;

@@ -1,7 +1,7 @@
 //! Projections that are turned to again and again, as BC_φ's selected operators are.
 //!
 //! In a constraint whose addends each depend on one variable, a projection is the same on every box
-//! but for the sum of the other variables' addends. So its steps are kept, and those addends are
+//! but for the sums of the other variables' addends. So its steps are kept, and those addends are
 //! brought up to date when their variable moves, once for all the constraints that share them.
 
 use super::projection::{Focus, Projection};
@@ -13,22 +13,20 @@ use crate::owner::Owner;
 use icp_interval::Interval;
 use std::sync::Arc;
 
-/// The steps of one projection, and what it takes to work out the rest of its sum.
+/// The steps of one projection, and what it takes to work out the rest of its sums.
 #[derive(Clone)]
 struct CachedProjection {
     focus: Focus,
-    constant: Interval,
-    /// The addends of the other variables.
-    idle: Vec<Addend>,
+    /// The sums of several other variables, in ascending order.
+    idle_sums: Vec<usize>,
+    /// For each sum among the steps, its constant and the addends that do not move.
+    rests: Vec<(Interval, Vec<Addend>)>,
 }
 
-impl CachedProjection {
-    /// Sums the addends of the other variables. If it were inlined, its running sum would be kept on
-    /// the stack.
-    #[inline(never)]
-    fn others(&self, values: &[Interval]) -> Interval {
-        Addend::sum(self.constant, &self.idle, values)
-    }
+/// If this were inlined, its running sum would be kept on the stack.
+#[inline(never)]
+fn total((constant, addends): &(Interval, Vec<Addend>), values: &[Interval]) -> Interval {
+    Addend::sum(*constant, addends, values)
 }
 
 /// The last projection on each variable, where its constraint is a sum of functions of one variable
@@ -58,10 +56,11 @@ impl ProjectionCache {
                 owned[variable as usize].push(cell as u32);
             }
         }
-        let is_separable = |constraint: usize| match network.parts[constraint].split_last() {
-            Some((_, below)) => below.iter().all(|&cell| owners[cell as usize] != Owner::Several),
-            None => false,
+        let is_separate = |&cell: &u32| {
+            owners[cell as usize] != Owner::Several
+                || matches!(network.node(cell as usize), Node::Sum(_))
         };
+        let is_separable = |constraint: usize| network.parts[constraint].iter().all(is_separate);
         Self {
             network: Arc::clone(network),
             separable: (0..network.constraints.len()).map(is_separable).collect(),
@@ -100,7 +99,13 @@ impl ProjectionCache {
     ) {
         match &self.projections[variable] {
             Some((known, cached)) if *known == constraint => {
-                projection.refocus(&cached.focus, cached.others(&self.values));
+                for &cell in &cached.idle_sums {
+                    self.values[cell] = self.network.node(cell).value(&self.values);
+                }
+                projection.refocus(
+                    &cached.focus,
+                    cached.rests.iter().map(|rest| total(rest, &self.values)),
+                );
             }
             _ => {
                 projection.focus(constraint, variable, x);
@@ -112,21 +117,23 @@ impl ProjectionCache {
     }
 
     fn learn(&mut self, projection: &Projection, constraint: usize, variable: usize) {
-        let network = Arc::clone(&self.network);
-        let Node::Sum(sum) = network.node(network.constraints[constraint].cell) else { return };
-        let own = Owner::One(variable as u32);
-        let idle = sum.addends.iter().filter(|addend| self.owners[addend.cell as usize] != own);
-        let cached = CachedProjection {
-            focus: projection.save(),
-            constant: sum.constant,
-            idle: idle.copied().collect(),
-        };
-        self.projections[variable] = Some((constraint, cached));
+        let (network, mut idle_sums, mut rests) = (&*self.network, Vec::new(), Vec::new());
         for cell in network.parts[constraint].iter().map(|&cell| cell as usize) {
-            let is_idle = self.owners[cell] != own && self.owners[cell] != Owner::Several;
-            if is_idle && !std::mem::replace(&mut self.watched[cell], true) {
-                self.values[cell] = network.node(cell).value(&self.values);
+            match network.node(cell) {
+                Node::Sum(sum) if projection.moves(cell) => {
+                    let idle =
+                        sum.addends.iter().filter(|own| !projection.moves(own.cell as usize));
+                    rests.push((sum.constant, idle.copied().collect()));
+                }
+                _ if projection.moves(cell) => {}
+                _ if self.owners[cell] == Owner::Several => idle_sums.push(cell),
+                node if !std::mem::replace(&mut self.watched[cell], true) => {
+                    self.values[cell] = node.value(&self.values);
+                }
+                _ => {}
             }
         }
+        let cached = CachedProjection { focus: projection.save(), idle_sums, rests };
+        self.projections[variable] = Some((constraint, cached));
     }
 }

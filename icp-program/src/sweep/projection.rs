@@ -131,21 +131,26 @@ impl Projection {
         self.focus.clone()
     }
 
-    /// Returns to a focus in which only the last step, a sum, reads other variables. `others` is
-    /// that sum without the moving addends.
+    /// Returns to a focus in which only sums read other variables. `rests` has each sum among its steps,
+    /// without the moving addends.
     #[inline]
-    pub(super) fn refocus(&mut self, saved: &Focus, others: Interval) {
+    pub(super) fn refocus(&mut self, saved: &Focus, mut rests: impl Iterator<Item = Interval>) {
         self.clock += 1;
         self.focus.steps.clone_from(&saved.steps);
         self.focus.addends.clone_from(&saved.addends);
         self.focus.kept.clone_from(&saved.kept);
         self.aim(saved.constraint, saved.variable);
-        for &(cell, _) in &saved.steps {
-            (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
+        for (cell, step) in &mut self.focus.steps {
+            (self.moves_at[*cell], self.changed_at[*cell]) = (self.clock, STALE);
+            if let MovingNode::Sum { rest, .. } = step {
+                *rest = rests.next().expect("there is one for each sum");
+            }
         }
-        if let Some((_, MovingNode::Sum { rest, .. })) = self.focus.steps.last_mut() {
-            *rest = others;
-        }
+    }
+
+    /// Whether a cell depends on the variable of the focus.
+    pub(super) fn moves(&self, cell: usize) -> bool {
+        self.moves_at[cell] == self.clock
     }
 
     #[inline(always)]
