@@ -1,6 +1,6 @@
-//! One row of Broyden's system: generated, written by hand, without rounding, and on inari.
+//! The generated operators beside the same formulas by hand.
 //!
-//! inari takes part with `RUSTFLAGS="-C target-cpu=haswell"`.
+//! One row of Broyden's system is also timed without rounding, and on inari. That takes part with `RUSTFLAGS="-C target-cpu=haswell"`.
 
 #[macro_use]
 #[allow(unused_macros, reason = "only one family is timed here")]
@@ -138,6 +138,80 @@ fn time<A: Arithmetic>(
     Some(1e9 * support::measure(criterion, ("Broyden row", name), all)? / ROWS.len() as f64)
 }
 
+icp::constraints! {
+    system Quartic { param a; var x in ..; x^4 - 3 * x^3 + a * x^2 + 7 * x == 5; }
+}
+
+/// The time of `ours` over that of `theirs`, on each of the inputs. They take turns.
+fn ratio<X, Y>(
+    name: &str,
+    inputs: &[X],
+    mut ours: impl FnMut(&X) -> Y,
+    mut theirs: impl FnMut(&X) -> Y,
+) -> Option<String> {
+    let (mut best, criterion) = ([f64::INFINITY; 2], &mut support::criterion());
+    for _ in 0..5 {
+        let generated = || inputs.iter().for_each(|x| drop(black_box(ours(black_box(x)))));
+        best[0] = best[0].min(support::measure(criterion, (name, "generated"), generated)?);
+        let by_hand = || inputs.iter().for_each(|x| drop(black_box(theirs(black_box(x)))));
+        best[1] = best[1].min(support::measure(criterion, (name, "by hand"), by_hand)?);
+    }
+    let nanos = 1e9 * best[0] / inputs.len() as f64;
+    Some(format!("{name:18} {nanos:6.1} ns, {:5.2} times the same by hand", best[0] / best[1]))
+}
+
+fn other_operators() -> [Option<String>; 5] {
+    let (a, floats) = (black_box(Interval::point(2.5)), sample::<Unrounded>());
+    let (mut quartic, mut broyden) = (Operators::new(&Quartic { a }), Operators::new(&Broyden));
+    let (quartic, broyden) = (quartic.as_mut().expect("valid"), broyden.as_mut().expect("valid"));
+    let (boxes, point) = (sample::<Interval>(), Vec::from_iter(floats.iter().map(|x| x.0)));
+    let (rows, mid) = (Vec::from_iter(ROWS), a.mid());
+    let residual = |k: usize, x: &[f64]| {
+        let band = (k.saturating_sub(5)..64.min(k + 2)).filter(|&j| j != k);
+        x[k] * (2.0 + 5.0 * x[k] * x[k]) + 1.0 - band.map(|j| x[j] * (1.0 + x[j])).sum::<f64>()
+    };
+    [
+        ratio(
+            "quartic value",
+            &boxes,
+            |&x| quartic.value(0, &[x]),
+            |&x| x.sqr().sqr() - x.powi(3) * 3.0 + a * x.sqr() + x * 7.0 - 5.0,
+        ),
+        ratio(
+            "quartic derivative",
+            &boxes,
+            |&x| quartic.derivative(0, 0, &[x]),
+            |&x| x.powi(3) * 4.0 - x.sqr() * 9.0 + a * x * 2.0 + 7.0,
+        ),
+        ratio(
+            "quartic residuals",
+            &point,
+            |&x| {
+                let mut out = [0.0];
+                quartic.residuals(&[x], &mut out);
+                out
+            },
+            |&x| [x.powi(4) - 3.0 * x.powi(3) + mid * x * x + 7.0 * x - 5.0],
+        ),
+        ratio(
+            "Broyden derivative",
+            &rows,
+            |&k| broyden.derivative(k, k, &boxes),
+            |&k| 2.0 + boxes[k].sqr() * 5.0 + boxes[k] * (boxes[k] * 10.0),
+        ),
+        ratio(
+            "Broyden residuals",
+            &[&point[..]],
+            |x| {
+                let mut out = [0.0; 64];
+                broyden.residuals(x, &mut out);
+                out
+            },
+            |x| std::array::from_fn(|k| residual(k, x)),
+        ),
+    ]
+}
+
 fn main() {
     // The contenders take turns, so that a slow spell of the machine falls on them all.
     let rounds = support::on_threads(1, || {
@@ -153,6 +227,10 @@ fn main() {
             ]
         })
     });
+    support::on_threads(1, other_operators)
+        .into_iter()
+        .flatten()
+        .for_each(|line| println!("{line}"));
     let best = |column: usize| rounds.iter().filter_map(|round| round[column].1).reduce(f64::min);
     for (column, (name, _)) in rounds[0].iter().enumerate() {
         if let Some((time, generated)) = best(column).zip(best(0)) {

@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 UNITS = ("-p", "icp-interval", "--lib")
 CORE = ("-p", "icp-core", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
+SOLVER = ("-p", "icp", "--test", "solver")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
 FAULTS = [
@@ -180,6 +181,27 @@ FAULTS = [
         "false => evaluator.holds(row),",
         "false => is_defined(row),",
         (*CORE, "bound::"),
+    ),
+    (
+        "an affine form without its rounding error",
+        "icp-core/src/small/form.rs",
+        "self.centre.radius(Rounded::positive(self.error + LEAST_ERROR, 1));",
+        "self.error + LEAST_ERROR;",
+        (*CORE, "small::"),
+    ),
+    (
+        "a shared error that is dropped from a combination",
+        "icp-core/src/small/rows.rs",
+        "spread = coefficient.abs() + spread;",
+        "spread = coefficient.abs() * 0.0 + spread;",
+        (*LAWS, "prepared::the_interpreter"),
+    ),
+    (
+        "a certificate that ignores the inequalities",
+        "icp-core/src/small/certificate.rs",
+        "is_inside |= jacobian.is_inside;",
+        "is_inside |= jacobian.is_inside || rows > 0;",
+        (*SOLVER, "prepared::"),
     ),
     (
         "a forall proved by a search that gave up",

@@ -163,6 +163,7 @@
 //!   RealPaver. The command `icp`, in the package `icp-cli`, solves such files with no Rust project.
 //! - [`Problem`] changes domains and precisions at run time.
 //! - [`Solver::solutions`] searches lazily, and [`Report::shards`] shares a search among processes.
+//! - [`Solver::prepare`] solves one small system for many parameters, with no allocation.
 //! - [`Operators`] evaluates constraints and derivatives without the solver, in intervals or floats.
 //! - [`contractor`] has the solver's parts, to compose or to add to.
 //!
@@ -196,8 +197,8 @@ pub use icp_runtime::Plot;
 pub use icp_runtime::mpi;
 pub use icp_runtime::{
     Cancel, Cause, Dependencies, Error, Interval, KERNEL, Limit, Operators, Optimum, Outcome,
-    Parts, Problem, Progress, Propagation, Relation, Report, Solution, Solutions, Solvable, Solver,
-    Stats, Status, System, contractor,
+    Parts, Prepared, Problem, Progress, Propagation, Relation, Report, Solution, Solutions,
+    Solvable, Solver, Stats, Status, System, contractor,
 };
 #[cfg(feature = "load")]
 pub use icp_runtime::{Diagnostic, Language, Loader, Model};
@@ -296,6 +297,9 @@ mod pages {
 
     #[doc = include_str!("../docs/logic.md")]
     mod logic {}
+
+    #[doc = include_str!("../docs/loops.md")]
+    mod loops {}
 
     #[doc = include_str!("../docs/modelling.md")]
     mod modelling {}

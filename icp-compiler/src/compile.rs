@@ -4,7 +4,7 @@ use crate::decompose::{self, Circuit, Cutter};
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
 use crate::lower::{self, Declared, Lowered};
 use crate::program::Program;
-use crate::straight::{self, Lines};
+use crate::straight::{self, Line};
 use crate::syntax::ast::{Attribute, Header, System};
 use crate::tokens::Tokens;
 use crate::{check, syntax};
@@ -27,7 +27,7 @@ pub struct Compiled {
     /// One for each of the tables' parameters.
     pub parameters: Vec<Field>,
     /// The short constraints, each as one straight-line program.
-    pub lines: Lines,
+    pub lines: Vec<Line>,
 }
 
 /// The Rust in a `var` or `param` statement, which passes through to a field.
@@ -66,7 +66,8 @@ pub(crate) fn build<'a>(
     let symbols = check::resolve(system, errors);
     let lowered = lower::lower(system, symbols, errors);
     errors.check()?;
-    let circuit = decompose::decompose(system, &lowered, cutter, errors)?;
+    let mut circuit = decompose::decompose(system, &lowered, cutter, errors)?;
+    circuit.tables.listing = straight::list(&lowered);
     Ok((lowered, circuit))
 }
 

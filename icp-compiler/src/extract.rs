@@ -17,14 +17,19 @@ pub(crate) struct Extract {
 impl Extract {
     /// The tree from `root` down to the vertices that are inputs. The caller keeps it small.
     pub(crate) fn new(graph: &Graph, root: Id, is_input: &dyn Fn(Id) -> bool) -> Self {
-        Extractor { graph, is_input, merges_inputs: true, extract: Self::default() }.run(root)
+        Extractor { is_input, merges_inputs: true, ..Extractor::of(graph) }.run(root)
+    }
+
+    /// The same, but a vertex that is used twice is computed once, with one set of constants.
+    pub(crate) fn shared(graph: &Graph, root: Id, is_input: &dyn Fn(Id) -> bool) -> Self {
+        let done = Some(Vec::new());
+        Extractor { is_input, merges_inputs: true, done, ..Extractor::of(graph) }.run(root)
     }
 
     /// The vertex alone, with an input for each operand even if two are the same.
     #[cfg(feature = "load")]
     pub(crate) fn single(graph: &Graph, root: Id) -> Self {
-        Extractor { graph, is_input: &|_| true, merges_inputs: false, extract: Self::default() }
-            .run(root)
+        Extractor::of(graph).run(root)
     }
 }
 
@@ -33,10 +38,22 @@ struct Extractor<'a> {
     is_input: &'a dyn Fn(Id) -> bool,
     /// Whether two uses of a vertex read one input.
     merges_inputs: bool,
+    /// The register of each vertex so far, if they are shared.
+    done: Option<Vec<(Id, Register)>>,
     extract: Extract,
 }
 
-impl Extractor<'_> {
+impl<'a> Extractor<'a> {
+    fn of(graph: &'a Graph) -> Self {
+        Self {
+            graph,
+            is_input: &|_| true,
+            merges_inputs: false,
+            done: None,
+            extract: Extract::default(),
+        }
+    }
+
     fn run(mut self, root: Id) -> Extract {
         self.operation(root);
         self.extract
@@ -58,7 +75,12 @@ impl Extractor<'_> {
 
     fn operand(&mut self, id: Id) -> Register {
         if !(self.is_input)(id) {
-            return self.operation(id);
+            let known = self.done.iter().flatten().find(|done| done.0 == id).map(|done| done.1);
+            return known.unwrap_or_else(|| {
+                let register = self.operation(id);
+                self.done.iter_mut().for_each(|done| done.push((id, register)));
+                register
+            });
         }
         let inputs = &mut self.extract.inputs;
         let known = inputs.iter().position(|&input| self.merges_inputs && input == id);

@@ -32,7 +32,7 @@ pub use icp_interval::tables::OwnedTables;
 #[cfg(feature = "load")]
 pub use load::{Loaded, load, to_macro};
 pub use program::Program;
-pub use straight::{Line, Lines, Source};
+pub use straight::{Line, Row, Source};
 pub use syntax::ast::{Attribute, Header};
 #[cfg(feature = "load")]
 pub use text::{Supplied, compile_text};

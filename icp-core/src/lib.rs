@@ -28,6 +28,7 @@ pub mod newton;
 pub mod proof;
 pub mod region;
 pub mod sieve;
+pub mod small;
 pub mod symbolic;
 #[cfg(test)]
 mod testing;

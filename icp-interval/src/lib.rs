@@ -2,7 +2,7 @@
 //! one, since anything here that it does not export may change in any release.
 //!
 //! Each of `kernel`, `rounded`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape`,
-//! `library` and `tables` uses only those before it.
+//! `straight`, `library` and `tables` uses only those before it.
 
 mod backend;
 mod formula;
@@ -16,6 +16,7 @@ mod rounded;
 #[cfg(test)]
 mod samples;
 mod shape;
+pub mod straight;
 pub mod tables;
 
 pub use backend::{Backend, Job, Revisers};

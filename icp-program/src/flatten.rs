@@ -22,7 +22,7 @@ pub fn flatten(instance: &Instance, constraints: &[Constraint]) -> Option<Progra
         partial: FxHashSet::default(),
     };
     let mut cells = Vec::from_iter((0..source.variables as u32).map(cell));
-    cells.extend(instance.fixed.iter().copied().map(Linear::constant));
+    cells.extend(instance.fixed().iter().copied().map(Linear::constant));
     for node in source.varying() {
         cells.push(match node {
             Node::Sum(sum) => flat.of_sum(sum, &cells)?,

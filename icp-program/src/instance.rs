@@ -8,12 +8,19 @@ use std::sync::Arc;
 /// An enclosure within this share of its size is taken for a number, and not for a range.
 pub const ROUNDED: f64 = 1e-13;
 
+/// Whether an interval is the enclosure of a number, and neither a range nor empty.
+#[inline]
+pub fn is_number(x: Interval) -> bool {
+    x.is_bounded() && x.span() <= ROUNDED * x.mag()
+}
+
 /// A network with values for its parameters, and what follows from those alone.
+#[derive(Clone)]
 pub struct Instance {
     pub network: Arc<Network>,
-    /// The parameters, and then the nodes that depend on nothing else.
-    pub(crate) fixed: Vec<Interval>,
-    /// For each fixed cell, whether it is defined for every value of the parameters.
+    /// The cells that come before the varying nodes. Each variable is the whole line.
+    cells: Vec<Interval>,
+    /// For each of those, whether it is defined for every value of the parameters.
     everywhere: Vec<bool>,
     /// Whether every fixed cell that a constraint uses is defined for every value of the parameters.
     pub(crate) defined: bool,
@@ -24,46 +31,48 @@ pub struct Instance {
 
 impl Instance {
     pub fn new(network: &Arc<Network>, parameters: &[Interval]) -> Self {
-        let mut cells = vec![Interval::ENTIRE; network.variables];
-        cells.extend(parameters);
-        let mut everywhere = vec![true; cells.len()];
+        let mut instance = Self {
+            network: Arc::clone(network),
+            cells: vec![Interval::ENTIRE; network.first_varying],
+            everywhere: vec![true; network.first_varying],
+            defined: true,
+            possible: true,
+            backend: Backend::chosen().unwrap_or(Backend::PORTABLE),
+        };
+        instance.set_parameters(parameters);
+        instance
+    }
+
+    /// Gives the parameters other values, and allocates nothing.
+    pub fn set_parameters(&mut self, parameters: &[Interval]) {
+        let Self { network, cells, everywhere, .. } = self;
+        cells[network.variables..network.first_node].copy_from_slice(parameters);
         for cell in network.first_node..network.first_varying {
             let node = network.node(cell);
-            let own = node.regularity(&cells) >= Regularity::Defined;
-            everywhere.push(own && node.inputs().all(|input| everywhere[input]));
-            cells.push(node.exact_value(&cells));
+            let own = node.regularity(cells) >= Regularity::Defined;
+            everywhere[cell] = own && node.inputs().all(|input| everywhere[input]);
+            cells[cell] = node.exact_value(cells);
         }
         let mut constant =
             network.constraints.iter().filter(|constraint| !network.varies(constraint.cell));
-        let mut possible =
-            constant.all(|constraint| constraint.relation.admits(cells[constraint.cell]));
+        self.possible = constant.all(|own| own.relation.admits(cells[own.cell]));
         // A cell that only a bound uses says nothing of the constraints: the bound may be overridden.
-        let mut defined = true;
+        self.defined = true;
         if everywhere.contains(&false) {
             let varying = network.first_varying..network.cells;
             let read = varying.flat_map(|cell| network.node(cell).inputs());
             let used = read.chain(network.constraints.iter().map(|constraint| constraint.cell));
             for cell in used.filter(|&cell| !network.varies(cell)) {
-                defined &= everywhere[cell];
-                possible &= !cells[cell].is_empty();
+                self.defined &= everywhere[cell];
+                self.possible &= !cells[cell].is_empty();
             }
-        }
-        let (fixed, everywhere) =
-            (cells.split_off(network.variables), everywhere.split_off(network.variables));
-        Self {
-            network: Arc::clone(network),
-            fixed,
-            everywhere,
-            defined,
-            possible,
-            backend: Backend::chosen().unwrap_or(Backend::PORTABLE),
         }
     }
 
     /// The values of the parameters, and then of the nodes that depend on nothing else.
     #[inline(always)]
     pub fn fixed(&self) -> &[Interval] {
-        &self.fixed
+        &self.cells[self.network.variables..]
     }
 
     /// Whether every fixed cell that a constraint uses is defined for every value of the parameters.
@@ -89,20 +98,20 @@ impl Instance {
 
     #[inline]
     pub fn parameters(&self) -> &[Interval] {
-        &self.fixed[..self.network.first_node - self.network.variables]
+        &self.cells[self.network.variables..self.network.first_node]
     }
 
     /// Whether a parameter is a range, and not just the enclosure of a number. Proofs hold for
     /// every value either way: this only chooses how they are looked for.
     #[inline]
     pub fn is_thick(&self) -> bool {
-        self.parameters().iter().any(|p| !p.is_bounded() || p.span() > ROUNDED * p.mag())
+        !self.parameters().iter().copied().all(is_number)
     }
 
     /// Every cell, with only the fixed ones known.
     pub fn blank_cells(&self) -> Vec<Interval> {
         let mut cells = vec![Interval::ENTIRE; self.network.cells];
-        cells[self.network.variables..self.network.first_varying].copy_from_slice(&self.fixed);
+        cells[..self.network.first_varying].copy_from_slice(&self.cells);
         cells
     }
 
@@ -127,7 +136,7 @@ impl Instance {
                 (value.lo(), value.hi())
             }
             Bound::Cell(cell) => {
-                let value = self.fixed[cell - self.network.variables];
+                let value = self.cells[cell];
                 (value.lo(), value.hi())
             }
         };
@@ -153,7 +162,7 @@ impl Instance {
 
     /// Whether a fixed cell is defined for every value of the parameters.
     pub fn is_defined(&self, cell: usize) -> bool {
-        self.everywhere[cell - self.network.variables]
+        self.everywhere[cell]
     }
 
     fn is_everywhere_defined(&self, bound: Bound) -> bool {

@@ -6,6 +6,7 @@ use crate::logic::Logic;
 use crate::names::Names;
 use crate::program::Program;
 use crate::tape;
+use icp_interval::straight::Listing;
 use icp_interval::tables::{Relation, Storage, Tables};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
@@ -36,6 +37,8 @@ pub struct Network {
     pub logic: Option<Arc<Logic>>,
     /// The cost of evaluating every node that the constraints need.
     pub cost: u64,
+    /// The system as one straight-line program, if it is small and is not derived from another.
+    pub listing: Option<Arc<Listing>>,
     tape: OnceLock<Option<Arc<Program>>>,
 }
 
@@ -58,6 +61,7 @@ impl Network {
             variable_names: Names::new(&tables.variables),
             parameter_names: Names::new(&tables.parameters),
             logic: Logic::new(tables, &network).map(Arc::new),
+            listing: tables.listing.clone().map(Arc::new),
             ..network
         }
     }
@@ -94,6 +98,7 @@ impl Network {
             equations,
             inequalities,
             logic: None,
+            listing: None,
             tape: OnceLock::new(),
             program,
         }

@@ -38,6 +38,12 @@ pub enum Error {
         /// What is amiss.
         reason: String,
     },
+    /// A guess does not have one finite number for each variable.
+    #[non_exhaustive]
+    Guess {
+        /// What is amiss.
+        reason: String,
+    },
     /// A report belongs to another system, other parameters or another domain.
     OtherProblem,
     /// An optimisation to be resumed had another equality tolerance, which makes it another problem.
@@ -105,7 +111,7 @@ impl fmt::Display for Error {
                 "parameter `{name}` is empty: it has been given no value, or was made from NaN, an infinity or reversed bounds"
             ),
             Self::Domain { name } => write!(f, "the domain of `{name}` is empty or undefined"),
-            Self::Name { reason } => f.write_str(reason),
+            Self::Name { reason } | Self::Guess { reason } => f.write_str(reason),
             Self::OtherProblem => f.write_str(
                 "the report was made for another system, other parameters or another domain",
             ),

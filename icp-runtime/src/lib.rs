@@ -12,8 +12,8 @@ mod error;
 mod load;
 mod operators;
 mod optimize;
+mod posed;
 mod problem;
-
 #[cfg(feature = "mpi")]
 mod ranks;
 mod report;
@@ -45,7 +45,7 @@ pub use problem::{Problem, Solvable};
 pub use report::Plot;
 pub use report::{Optimum, Report, Solution};
 pub use search::Parts;
-pub use solver::{Propagation, Solutions, Solver};
+pub use solver::{Prepared, Propagation, Solutions, Solver};
 pub use system::System;
 
 /// What the macro's expansions use. It may change in any release.
@@ -54,8 +54,12 @@ pub mod private {
     pub use crate::report::for_command;
     pub use crate::system::{Compiled, take, take_mut};
     pub use crate::{Dependencies, Interval, System};
+    pub use icp_core::small::{Head, Linear, Overlap, Routines, Rows, Share};
+    pub use icp_interval::straight::{Code, Interpreter, Line, Listing, RowJob, Running, Watch};
     pub use icp_interval::tables::{Declaration, Static, Tables};
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};
+    pub use icp_interval::{Lanes, Pack, Regularity};
+    pub use std::borrow::Cow;
     pub use std::marker::PhantomData as Marker;
     pub use std::vec::Vec;
 }

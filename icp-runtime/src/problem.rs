@@ -2,7 +2,7 @@
 
 use crate::system::{Tolerance, instance_of};
 use crate::{Error, Interval, System};
-use icp_program::Instance;
+use icp_program::{Instance, Network};
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -134,6 +134,20 @@ pub trait Solvable {
 
     #[doc(hidden)]
     fn to_problem(&self) -> Result<Problem<Self::System>, Error>;
+
+    #[doc(hidden)]
+    fn outline(&self) -> Outline<'_>;
+
+    #[doc(hidden)]
+    fn append_parameters(&self, out: &mut Vec<Interval>);
+}
+
+/// All of a problem but its parameters, as it can be read without allocating.
+pub struct Outline<'a> {
+    pub(crate) network: &'a Arc<Network>,
+    /// These two are `None` for a system, which has those that it declares.
+    pub(crate) domain: Option<&'a [Interval]>,
+    pub(crate) precisions: Option<[&'a [Option<f64>]; 2]>,
 }
 
 impl<S: System> Solvable for S {
@@ -142,6 +156,16 @@ impl<S: System> Solvable for S {
     fn to_problem(&self) -> Result<Problem<S>, Error> {
         Problem::new(self)
     }
+
+    #[inline]
+    fn outline(&self) -> Outline<'_> {
+        Outline { network: self.network(), domain: None, precisions: None }
+    }
+
+    #[inline]
+    fn append_parameters(&self, out: &mut Vec<Interval>) {
+        self.parameters(out);
+    }
 }
 
 impl<S: System> Solvable for Problem<S> {
@@ -149,5 +173,14 @@ impl<S: System> Solvable for Problem<S> {
 
     fn to_problem(&self) -> Result<Self, Error> {
         Ok(self.clone())
+    }
+
+    fn outline(&self) -> Outline<'_> {
+        let precisions = Some([&self.precision[..], &self.relative_precision]);
+        Outline { network: &self.instance.network, domain: Some(&self.domain), precisions }
+    }
+
+    fn append_parameters(&self, out: &mut Vec<Interval>) {
+        out.extend_from_slice(self.instance.parameters());
     }
 }

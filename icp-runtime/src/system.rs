@@ -3,7 +3,9 @@
 use super::Dependencies;
 use crate::Interval;
 use crate::error::Error;
-use icp_interval::{Backend, Number};
+use icp_core::small::Routines;
+use icp_interval::Backend;
+use icp_interval::straight::RowJob;
 use icp_program::{Instance, Network, Tables};
 use std::sync::{Arc, OnceLock};
 
@@ -17,6 +19,10 @@ pub trait System: Sized + 'static {
 
     /// Which constraints and variables touch, readable in a `const` context.
     const DEPENDENCIES: Dependencies;
+
+    /// The numbers of variables, constraints and operators, if the type alone decides them.
+    #[doc(hidden)]
+    const SIZES: Option<[usize; 3]> = None;
 
     /// Names the intervals of a box, which are in declaration order.
     ///
@@ -37,8 +43,16 @@ pub trait System: Sized + 'static {
     fn compiled() -> Option<&'static Compiled>;
 
     #[doc(hidden)]
-    fn network(&self) -> Arc<Network> {
+    #[inline]
+    fn network(&self) -> &Arc<Network> {
         Self::compiled().expect("a loaded system has a network of its own").network()
+    }
+
+    /// The steps of the search for a small system, compiled on its generated code. Only a prepared solver
+    /// asks for them, so no other program pays for compiling them.
+    #[doc(hidden)]
+    fn routines() -> Option<Routines> {
+        None
     }
 
     /// The precisions that the source asks for, one for each variable or none at all.
@@ -57,10 +71,19 @@ pub trait System: Sized + 'static {
     #[doc(hidden)]
     fn parameters(&self, out: &mut Vec<Interval>);
 
-    /// A constraint's function as one straight line, if it is short enough to have been given one.
-    /// `fixed` holds the cells that follow the variables.
+    /// Runs a job on a constraint's line, if it is short enough to have been given one.
     #[doc(hidden)]
-    fn straight<N: Number>(constraint: usize, x: &[N], fixed: &[Interval]) -> Option<N>;
+    #[inline(always)]
+    fn on_row<J: RowJob>(_constraint: usize, _job: J) -> Option<J::Output> {
+        None
+    }
+
+    /// Runs a job on every constraint's line, unless one has none, or lacks the slopes that are needed.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn on_all_rows<J: RowJob>(_needs_slopes: bool, _job: J) -> bool {
+        false
+    }
 }
 
 /// A variable's own precisions, where it has them.
@@ -83,8 +106,16 @@ impl Compiled {
         Self { tables, network: OnceLock::new() }
     }
 
-    pub(crate) fn network(&self) -> Arc<Network> {
-        Arc::clone(self.network.get_or_init(|| Arc::new(Network::new(&self.tables))))
+    #[inline]
+    pub(crate) fn network(&self) -> &Arc<Network> {
+        self.network.get().unwrap_or_else(|| self.build())
+    }
+
+    /// It is not inlined, so that a user's crate does not compile the building of a network.
+    #[cold]
+    #[inline(never)]
+    fn build(&self) -> &Arc<Network> {
+        self.network.get_or_init(|| Arc::new(Network::new(&self.tables)))
     }
 }
 
@@ -106,7 +137,7 @@ pub fn take_mut<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
 pub(crate) fn instance_of(system: &impl System) -> Result<Arc<Instance>, Error> {
     let mut parameters = Vec::new();
     system.parameters(&mut parameters);
-    checked_instance(&system.network(), &parameters, system.backend())
+    checked_instance(system.network(), &parameters, system.backend())
 }
 
 fn checked_instance(

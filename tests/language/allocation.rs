@@ -54,3 +54,33 @@ fn evaluation_allocates_nothing() {
     assert_eq!(allocations(|| operators.jacobian(&point, &mut [0.0; 2 * N])), 0);
     assert_eq!(allocations(|| operators.sparse_jacobian(&point, &mut sparse)), 0);
 }
+
+#[test]
+fn a_prepared_solve_of_a_small_system_allocates_nothing() {
+    icp::constraints! {
+        system Crossing {
+            param height;
+            var x in -3..=3;
+            var y in -3..=3;
+            minimize x;
+            x^2 + y^2 == 4;
+            y == height + sin(x);
+        }
+    }
+    let systems: [_; 100] =
+        std::array::from_fn(|at| Crossing { height: (at as f64 / 25.0).into() });
+    let (mut prepared, mut roots) = (icp::Solver::new().prepare(&systems[0]).unwrap(), [0; 4]);
+    let count = allocations(|| {
+        for system in &systems {
+            roots[0] += prepared.solve(system).unwrap().solutions().len();
+            roots[1] += usize::from(prepared.optimize(system).unwrap().best().is_some());
+        }
+        prepared.solve_each(&systems, |_, report| roots[2] += report.solutions().len()).unwrap();
+        roots[3] += usize::from(prepared.refine(&systems[0], &[1.7, 1.0]).unwrap().is_some());
+    });
+    assert!(
+        roots[0] == roots[2] && roots[0] == 2 * roots[1] && roots[1] > 50 && roots[3] == 1,
+        "{roots:?}"
+    );
+    assert_eq!(count, 0);
+}

@@ -1,6 +1,7 @@
 //! The compiled operators, without the solver.
 
 use crate::{assert_near, points};
+use icp::__private::{Line, RowJob};
 use icp::{Dependencies, Interval, Operators, System};
 
 pub const N: usize = 60;
@@ -46,9 +47,13 @@ fn jacobian(x: &[f64; N]) -> [[f64; N]; 2] {
 
 #[test]
 fn both_ways_of_evaluating_are_under_test() {
-    let (x, fixed) = (points(&point()), [Interval::point(3.0); 4]);
-    assert!(Mixed::straight(0, &x, &fixed).is_some());
-    assert!(Mixed::straight(1, &x, &fixed).is_none());
+    struct Nothing;
+    impl RowJob for Nothing {
+        type Output = ();
+        fn run<L: Line>(&mut self, _: usize) {}
+    }
+    assert!(Mixed::on_row(0, Nothing).is_some());
+    assert!(Mixed::on_row(1, Nothing).is_none());
 }
 
 #[test]

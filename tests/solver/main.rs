@@ -20,6 +20,7 @@ mod known;
 mod logic;
 mod paper;
 mod parameters;
+mod prepared;
 mod proofs;
 #[cfg(feature = "load")]
 mod quantifiers;

@@ -11,6 +11,7 @@ pub(crate) mod tests;
 
 pub(crate) use plane::{Plane, linearise};
 pub(crate) use row::{Columns, Parts, substitute};
+pub(crate) use tangent::Tangent;
 
 use icp_interval::{Enclosure, Interval, IntervalExt, Lanes, Number, Pack, Real, Reals, WIDTH};
 use icp_program::Node;

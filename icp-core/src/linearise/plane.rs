@@ -26,7 +26,13 @@ impl<R: PerBox, const K: usize> Plane<R, K> {
         let ([lo, hi], [mid, radius], zero) = (R::ends(x), R::mid_rad(x), R::all(0.0));
         let bounded = lo.abs().max(hi.abs()).lt(R::all(HUGE));
         let mid = R::select(bounded, mid, zero);
-        let radius = R::select(bounded, radius, R::all(f64::INFINITY));
+        Self::ball(mid, R::select(bounded, radius, R::all(f64::INFINITY)))
+    }
+
+    /// The same for the reals within `radius` of `mid`.
+    #[inline(always)]
+    pub(crate) fn ball(mid: R, radius: R) -> Self {
+        let zero = R::all(0.0);
         Self { mid, radius, offset: zero, slopes: [zero; K], error: radius, size: zero }
     }
 

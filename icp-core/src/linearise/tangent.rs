@@ -7,12 +7,13 @@ use icp_program::{Node, Sum};
 
 /// In exact arithmetic, a node's value is within `remainder` of `centre` plus each slope times that
 /// input's distance `δ` from its midpoint.
-pub(super) struct Tangent<R, const K: usize> {
-    pub(super) centre: Rounded<R>,
-    pub(super) remainder: Rounded<R>,
-    pub(super) slopes: [R; K],
+#[derive(Clone, Copy)]
+pub(crate) struct Tangent<R, const K: usize> {
+    pub(crate) centre: Rounded<R>,
+    pub(crate) remainder: Rounded<R>,
+    pub(crate) slopes: [R; K],
     /// The sum of each slope times that input's radius, whose error covers those of the slopes.
-    pub(super) reach: Rounded<R>,
+    pub(crate) reach: Rounded<R>,
 }
 
 impl<R: PerBox, const K: usize> Tangent<R, K> {
@@ -58,7 +59,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
             Node::Op(Op::Power(a, exponent)) => Self::power(&planes[a], exponent),
             Node::Op(Op::Divide(a, b)) => Self::quotient(own, &planes[a], &planes[b]),
             Node::Op(Op::Unary(function @ (Unary::Sin | Unary::Cos | Unary::Exp), a)) => {
-                Self::second_order(function, &planes[a], R::intervals(&cells[a]))
+                Self::second_order(function, &planes[a], R::intervals(&cells[a]).unary(function))
             }
             _ => Self::affine(node, &AffineForms::of(node, cells, live), planes),
         }
@@ -66,7 +67,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
 
     /// `(a + δa)(b + δb) = ab + b·δa + a·δb + δa·δb`.
     #[inline(always)]
-    fn product(x: &Plane<R, K>, y: &Plane<R, K>) -> Self {
+    pub(crate) fn product(x: &Plane<R, K>, y: &Plane<R, K>) -> Self {
         let (a, b) = (Rounded::exact(x.mid), Rounded::exact(y.mid));
         let remainder = Rounded::positive(x.radius * y.radius, 1);
         Self::level(a * b, remainder).with_slope(0, b, x).with_slope(1, a, y)
@@ -74,7 +75,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
 
     /// `(a + δ)² = a² + 2a·δ + δ²`, and `δ²` lies between zero and the radius squared.
     #[inline(always)]
-    fn square(x: &Plane<R, K>) -> Self {
+    pub(crate) fn square(x: &Plane<R, K>) -> Self {
         let (a, half) = (Rounded::exact(x.mid), x.radius * x.radius * R::all(0.5));
         let half = Rounded::positive(half, 2);
         Self::level(a.mul_add(a, half), half).with_slope(0, Rounded::exact(x.mid + x.mid), x)
@@ -83,7 +84,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
     /// What `(a + δ)ⁿ` has beyond its tangent at `a` is, by the binomial theorem, no larger than at the
     /// end farther from zero. It has the sign of `aⁿ` if `n` is even or the interval has one sign.
     #[inline(always)]
-    fn power(x: &Plane<R, K>, exponent: u32) -> Self {
+    pub(crate) fn power(x: &Plane<R, K>, exponent: u32) -> Self {
         let (lower, half) = (Rounded::power(x.mid, exponent - 1), R::all(0.5));
         let value = lower * Rounded::exact(x.mid);
         let slope = lower * Rounded::exact(R::all(exponent.into()));
@@ -100,7 +101,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
 
     /// From `a + δa = (z + δz)(b + δb)`, the quotient is `(a + δa − z·δb − δz·δb) / b`.
     #[inline(always)]
-    fn quotient(own: &Plane<R, K>, x: &Plane<R, K>, y: &Plane<R, K>) -> Self {
+    pub(crate) fn quotient(own: &Plane<R, K>, x: &Plane<R, K>, y: &Plane<R, K>) -> Self {
         let reciprocal = Rounded::nearest(R::all(1.0) / y.mid);
         let remainder = Rounded::exact(y.radius) * reciprocal.abs() * Rounded::exact(own.radius);
         Self::level(Rounded::exact(x.mid) * reciprocal, remainder)
@@ -108,16 +109,23 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
             .with_slope(1, -Rounded::exact(own.mid) * reciprocal, y)
     }
 
-    /// Taylor's theorem about the midpoint, for a function whose second derivative is ± itself.
+    /// Taylor's theorem about the midpoint, for a function whose second derivative is ± itself. It has
+    /// this `range` over the input.
     #[inline(always)]
-    fn second_order(function: Unary, x: &Plane<R, K>, whole: R::Intervals) -> Self {
-        let (middle, range) = (x.mid.to_point(), whole.unary(function));
+    pub(crate) fn second_order(function: Unary, x: &Plane<R, K>, range: R::Intervals) -> Self {
+        let middle = x.mid.to_point();
         let value = middle.unary(function);
         let (slope, curvature) = match function {
             Unary::Sin => (middle.unary(Unary::Cos), range.neg()),
             Unary::Cos => (middle.unary(Unary::Sin).neg(), range.neg()),
             _ => (value, range),
         };
+        Self::taylor(x, [value, slope, curvature])
+    }
+
+    /// The same from the value and the slope at the midpoint, and the second derivative over the input.
+    #[inline(always)]
+    pub(crate) fn taylor(x: &Plane<R, K>, [value, slope, curvature]: [R::Intervals; 3]) -> Self {
         let ([least, most], [flattest, steepest]) = (R::ends(value), R::ends(slope));
         let ([down, up], zero) = (R::ends(curvature), R::all(0.0));
         let (radius, half) = (Rounded::exact(x.radius), Rounded::exact(R::all(0.5)));
@@ -127,6 +135,29 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
         let hi = hi.mul_add(radius, Rounded::exact(most));
         let remainder = Rounded::nearest(steepest - flattest).mul_add(radius, (hi - lo) * half);
         Self::level((lo + hi) * half, remainder).with_slope(0, Rounded::exact(steepest), x)
+    }
+
+    /// Turns the expansion of a function about its `own` plane's midpoint into that of its inverse at `x`.
+    /// From `x = centre + slope·δ ± remainder`, the inverse is `δ = (x − centre ∓ remainder) / slope`.
+    #[inline(always)]
+    pub(crate) fn inverse(self, own: &Plane<R, K>, x: &Plane<R, K>) -> Self {
+        let reciprocal = Rounded::nearest(R::all(1.0) / self.slopes[0]);
+        // Since it covers the error of the slope, that now counts as exact.
+        let error = Rounded::positive(self.centre.beside(self.reach).radius(self.remainder), 0);
+        let distance = Rounded::nearest(x.mid - self.centre.value());
+        let centre = distance.mul_add(reciprocal, Rounded::exact(own.mid));
+        Self::level(centre, error * reciprocal.abs()).with_slope(0, reciprocal, x)
+    }
+
+    /// Any operation, by affine arithmetic in each of the `live` lanes.
+    #[inline(always)]
+    pub(crate) fn lane_by_lane(
+        op: Op,
+        (cells, planes): (&[R::Cell], &[Plane<R, K>]),
+        live: u8,
+    ) -> Self {
+        let node = Node::Op(op);
+        Self::affine(&node, &AffineForms::of(&node, cells, live), planes)
     }
 
     /// Moves the affine forms from their own midpoints to those of the planes.

@@ -56,10 +56,12 @@ enum Others {
     Hold,
 }
 
+#[inline]
 pub fn boxes_meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| a.meets(b))
 }
 
+#[inline]
 pub fn is_within(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| a.is_subset(b))
 }

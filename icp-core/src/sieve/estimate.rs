@@ -162,7 +162,7 @@ impl<L: Lanes> Estimator<L> {
         mut side: Reals<L>,
         mut spread: Reals<L>,
     ) -> u8 {
-        let (zero, one) = (Reals::all(0.0), Reals::all(1.0));
+        let zero = Reals::all(0.0);
         let own = match variable {
             Some(variable) => std::mem::replace(&mut self.coefficients[variable][at], zero),
             None => zero,
@@ -171,16 +171,37 @@ impl<L: Lanes> Estimator<L> {
             side = (-coefficients[at]).mul_add(middle, side);
             spread = coefficients[at].abs().mul_add(radius, spread);
         }
-        // The rows left room for every rounding here but underflow.
-        let spread = Rounded::positive(spread, 0).upper();
-        let finite = spread.lt(Reals::all(LARGEST_SPREAD));
-        let Some(variable) = variable else { return finite.and(spread.lt(side.abs())).bits() };
-        let (isolates, reciprocal) = (finite.and(Reals::all(LEAST_COEFFICIENT).lt(own)), one / own);
-        let lo = isolates.select((side - spread) * reciprocal, -one).max(-one);
-        let hi = isolates.select((side + spread) * reciprocal, one).min(one);
-        self.positions[variable] = [(lo + hi) * 0.5, (hi - lo) * 0.5];
-        hi.lt(lo).bits()
+        isolate(variable.map(|variable| (own, &mut self.positions[variable])), side, spread)
     }
+}
+
+/// Solves `|coefficient·ε − side| <= spread` for the position of an unknown, or without one, tests
+/// `|side| <= spread`. Returns the lanes in which it cannot hold.
+#[inline(always)]
+pub(crate) fn isolate<L: Lanes>(
+    unknown: Option<(Reals<L>, &mut [Reals<L>; 2])>,
+    side: Reals<L>,
+    spread: Reals<L>,
+) -> u8 {
+    // The rows left room for every rounding here but underflow.
+    let (spread, one) = (Rounded::positive(spread, 0).upper(), Reals::all(1.0));
+    let finite = spread.lt(Reals::all(LARGEST_SPREAD));
+    let Some((own, position)) = unknown else { return finite.and(spread.lt(side.abs())).bits() };
+    let (isolates, reciprocal) = (finite.and(Reals::all(LEAST_COEFFICIENT).lt(own)), one / own);
+    let lo = isolates.select((side - spread) * reciprocal, -one).max(-one);
+    let hi = isolates.select((side + spread) * reciprocal, one).min(one);
+    *position = [(lo + hi) * 0.5, (hi - lo) * 0.5];
+    hi.lt(lo).bits()
+}
+
+/// The part of `x` at a position in its ball. The ends are NaN for a variable too large to have one, and
+/// then give way.
+#[inline(always)]
+pub(crate) fn placed<L: Lanes>(x: L, ball: [Reals<L>; 2], [middle, radius]: [Reals<L>; 2]) -> L {
+    let (scale, [lo, hi]) = (Rounded::positive(ball[1], 0), Reals::bounds(x));
+    let middle = Rounded::nearest(middle).mul_add(scale, Rounded::exact(ball[0]));
+    let [below, above] = middle.bounds(Rounded::nearest(radius) * scale);
+    below.max(lo).up_to(above.min(hi))
 }
 
 #[inline(always)]

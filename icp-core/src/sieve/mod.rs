@@ -15,6 +15,8 @@ mod tests;
 mod tree;
 
 pub use crate::tuning::contraction::sieve::MOST_VARIABLES;
+pub(crate) use estimate::{isolate, placed};
+pub(crate) use rows::LAST_OPERATIONS;
 
 use crate::alarm::Alarm;
 use crate::algebra::Recast;

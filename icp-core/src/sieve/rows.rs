@@ -8,7 +8,7 @@ use icp_program::{Lists, Program};
 pub(super) type Plane<L> = linearise::Plane<Reals<L>, 2>;
 
 /// The estimate takes fewer operations than this after its sums over the rows and the unknowns.
-const LAST_OPERATIONS: usize = 8;
+pub(crate) const LAST_OPERATIONS: usize = 8;
 
 /// Which cells and unknowns each row has.
 pub(super) struct Pattern {

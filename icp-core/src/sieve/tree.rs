@@ -1,7 +1,7 @@
 //! Depth-first branch and prune with a box in each lane. A lane that splits keeps one part and
 //! stacks the other, and one that is refuted takes the next from the stack.
 
-use super::estimate::Estimator;
+use super::estimate::{Estimator, placed};
 use super::impact::Impact;
 use super::rows::{Plane, Rows};
 use super::sweep::Sweeper;
@@ -10,7 +10,7 @@ use crate::bits::members;
 use crate::linearise::linearise;
 use crate::proof::boxes_meet;
 use crate::tuning::contraction::sieve::{CLOSED_IN, FAIR, MOST_THIN, STALLED, THIN};
-use icp_interval::{Interval, IntervalExt, Lanes, Pack, Real, Reals, Rounded, WIDTH};
+use icp_interval::{Interval, IntervalExt, Lanes, Pack, Real, Reals, WIDTH};
 
 /// What a round has shown of each lane.
 struct Progress {
@@ -129,13 +129,8 @@ impl<'a, L: Lanes> Tree<'a, L> {
         self.rows.write(circuit, pattern, &self.planes);
         self.busy &= !self.estimator.estimate(pattern, &self.rows, circuit.variables);
         let variables = self.cells[..circuit.variables].iter_mut().zip(&self.planes);
-        for ((cell, plane), &[middle, radius]) in variables.zip(&self.estimator.positions) {
-            let scale = Rounded::positive(plane.radius, 0);
-            let middle = Rounded::nearest(middle).mul_add(scale, Rounded::exact(plane.mid));
-            let [below, above] = middle.bounds(Rounded::nearest(radius) * scale);
-            // The ends are NaN for a variable too large to have a plane, and then give way.
-            let [lo, hi] = Reals::bounds(L::load(cell));
-            let narrowed = below.max(lo).up_to(above.min(hi));
+        for ((cell, plane), &position) in variables.zip(&self.estimator.positions) {
+            let narrowed = placed(L::load(cell), [plane.mid, plane.radius], position);
             *cell = narrowed.store();
             self.busy &= narrowed.occupied();
         }

@@ -6,3 +6,4 @@ pub mod algebra;
 pub mod contraction;
 pub mod logic;
 pub mod proof;
+pub(crate) mod small;

@@ -94,6 +94,29 @@ impl Backend {
     pub fn run<J: Job>(self, job: J) -> J::Output {
         match self.0 {
             Level::Portable => job.run::<Portable>(),
+            #[cfg(kernel = "sse2")]
+            _ => self.run_usual(job),
+        }
+    }
+
+    /// Whether it is usual on this target. The portable backend is not, where nearly every processor has
+    /// better, and a user's build would take twice as long to compile generated code for it.
+    pub fn is_usual(self) -> bool {
+        !cfg!(kernel = "sse2") || self != Self::PORTABLE
+    }
+
+    /// Runs a job that is compiled only for the usual backends.
+    ///
+    /// # Panics
+    ///
+    /// If this is not one of them.
+    #[inline]
+    pub fn run_usual<J: Job>(self, job: J) -> J::Output {
+        match self.0 {
+            #[cfg(not(kernel = "sse2"))]
+            Level::Portable => job.run::<Portable>(),
+            #[cfg(kernel = "sse2")]
+            Level::Portable => unreachable!("the caller checks that the backend is usual"),
             // SAFETY: a backend of this level exists only after detection.
             #[cfg(kernel = "sse2")]
             Level::Avx2 => unsafe { avx2::run(job) },

@@ -2,6 +2,7 @@
 
 use super::Interval;
 use crate::kernel::{self, round};
+use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 impl Neg for Interval {
@@ -52,6 +53,18 @@ operator!(Add::add, AddAssign::add_assign, |a, b| kernel::add(a, b));
 operator!(Sub::sub, SubAssign::sub_assign, |a, b| kernel::add(a, kernel::swap(b)));
 operator!(Mul::mul, MulAssign::mul_assign, |a, b| kernel::mul(a, b));
 operator!(Div::div, DivAssign::div_assign, |a, b| kernel::div(a, b));
+
+impl Sum for Interval {
+    fn sum<I: Iterator<Item = Self>>(addends: I) -> Self {
+        addends.fold(Self::ZERO, Add::add)
+    }
+}
+
+impl<'a> Sum<&'a Self> for Interval {
+    fn sum<I: Iterator<Item = &'a Self>>(addends: I) -> Self {
+        addends.copied().sum()
+    }
+}
 
 impl Interval {
     /// `self * factor`, for a `factor` known to be positive and finite.

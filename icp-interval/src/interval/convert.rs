@@ -11,6 +11,12 @@ impl From<f64> for Interval {
     }
 }
 
+impl From<f32> for Interval {
+    fn from(x: f32) -> Self {
+        Self::point(f64::from(x))
+    }
+}
+
 impl From<i32> for Interval {
     fn from(x: i32) -> Self {
         Self::point(f64::from(x))

@@ -35,6 +35,7 @@ impl Number for f64 {
         self.powi(exponent as i32)
     }
 
+    #[inline]
     fn unary(self, function: Unary) -> Self {
         match function {
             Unary::Ln | Unary::Log2 | Unary::Log10 if self == 0.0 => Self::NAN,

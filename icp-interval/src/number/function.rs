@@ -210,6 +210,7 @@ impl Unary {
     }
 
     /// What is certain of the function over all of `x`.
+    #[inline]
     pub fn regularity(self, x: Interval) -> Regularity {
         use Regularity::{Continuous, Defined, Lipschitz, Partial, Smooth};
         let inside = |inf: f64, sup: f64| {

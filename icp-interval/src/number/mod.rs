@@ -111,7 +111,7 @@ impl Number for Interval {
 
     #[inline(always)]
     fn powi(self, exponent: u32) -> Self {
-        if exponent == 2 { self.sqr() } else { self.powi(exponent as i32) }
+        self.powi(exponent as i32)
     }
 
     #[inline]

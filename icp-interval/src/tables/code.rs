@@ -93,6 +93,7 @@ impl<F> Default for Tables<Owned, F> {
             bounds: Vec::new(),
             objective: Vec::new(),
             clauses: Vec::new(),
+            listing: None,
         }
     }
 }
@@ -183,6 +184,7 @@ impl<F> Tables<Owned, F> {
             bounds: self.bounds,
             objective: self.objective,
             clauses: self.clauses,
+            listing: self.listing,
         }
     }
 

@@ -12,6 +12,7 @@ mod entry;
 pub use entry::{Bound, Clause, Constraint, Definition, Objective, Relation, Sense, Source};
 
 use crate::Shape;
+use crate::straight::Listing;
 use std::ops::Deref;
 
 /// Where tables keep their contents.
@@ -72,6 +73,8 @@ pub struct Tables<S: Storage = Static, F: 'static = &'static Shape> {
     pub objective: S::List<u32>,
     /// Read with [`clauses`](Self::clauses).
     pub clauses: S::List<u32>,
+    /// The whole system as one straight-line program, if it is small.
+    pub listing: Option<Listing>,
 }
 
 /// The tables of a system that was compiled at run time.

@@ -23,7 +23,7 @@ fn constant(operand: Operand) -> TokenStream {
     }
 }
 
-fn variant(function: impl std::fmt::Debug) -> Ident {
+pub(super) fn variant(function: impl std::fmt::Debug) -> Ident {
     format_ident!("{}", format!("{function:?}"))
 }
 
@@ -68,7 +68,7 @@ pub(super) fn forward(op: Op) -> TokenStream {
 }
 
 /// The operation as data.
-fn describe(op: Op) -> TokenStream {
+pub(super) fn describe(op: Op) -> TokenStream {
     let operand = |operand| match operand {
         Operand::Table(index) => quote!(Operand::Table(#index)),
         Operand::Whole(n) => quote!(Operand::Whole(#n)),
@@ -96,7 +96,7 @@ fn describe(op: Op) -> TokenStream {
 
 /// Narrows the operands of the operation in `register`, other than constants, to fit its result.
 /// It spells out the one arm of `Op::reverse`, all of which an unoptimised build would copy.
-fn backward(op: Op, register: Register, varies: &[bool]) -> TokenStream {
+pub(super) fn backward(op: Op, register: Register, varies: &[bool]) -> TokenStream {
     let [a, b] = [op.operands().next(), op.operands().last()].map(|operand| operand.map(local));
     let z = local(register);
     let narrowed = match op {
@@ -134,7 +134,7 @@ pub(super) fn lets(wanted: &[bool], source: impl Fn(Register) -> TokenStream) ->
         .collect()
 }
 
-fn compute(program: &Program, results: &[Register]) -> TokenStream {
+pub(super) fn compute(program: &Program, results: &[Register]) -> TokenStream {
     lets(&program.needed(results, |_| false), |register| forward(program.ops[register]))
 }
 

@@ -4,7 +4,9 @@
 //! with locals sits in a module of its own, where nothing of the user's is in scope, and reaches
 //! the runtime through `$crate::__private`.
 
+mod code;
 mod formula;
+mod linear;
 mod straight;
 mod tables;
 mod types;
@@ -64,7 +66,8 @@ impl<'a> Emitter<'a> {
         let shapes = compiled.tables.shapes.iter().enumerate();
         let formulas = shapes.map(|(index, program)| formula::emit(index, program));
         let tables = tables::emit(&compiled.tables);
-        let straight = straight::emit(&compiled.lines);
+        let straight = straight::emit(&compiled.lines, compiled.tables.rows[0].len() - 1);
+        let code = code::emit(compiled.tables.listing.as_ref());
         quote! {
             #definition
 
@@ -79,6 +82,7 @@ impl<'a> Emitter<'a> {
                     #(#formulas)*
                     #tables
                     #straight
+                    #code
                 }
 
                 #[automatically_derived]
@@ -87,6 +91,7 @@ impl<'a> Emitter<'a> {
                     type Vars<'a> = __icp::Vars<'a>;
                     type VarsMut<'a, __T: 'a> = __icp::VarsMut<'a, __T>;
                     const DEPENDENCIES: #rt::Dependencies = __icp::DEPENDENCIES;
+                    const SIZES: ::core::option::Option<[::core::primitive::usize; 3]> = __icp::SIZES;
 
                     fn vars(__intervals: &[#rt::Interval]) -> Self::Vars<'_> {
                         __icp::vars(__intervals)
@@ -96,21 +101,35 @@ impl<'a> Emitter<'a> {
                         __icp::vars_mut(__entries)
                     }
 
+                    #[inline]
                     fn compiled() -> ::core::option::Option<&'static #rt::Compiled> {
                         ::core::option::Option::Some(&__icp::COMPILED)
                     }
 
+                    #[inline]
+                    fn routines() -> ::core::option::Option<#rt::Routines> {
+                        __icp::routines()
+                    }
+
+                    #[inline]
                     fn parameters(&self, __out: &mut #rt::Vec<#rt::Interval>) {
                         #parameters
                     }
 
-                    #[inline]
-                    fn straight<__N: #rt::Number>(
+                    #[inline(always)]
+                    fn on_row<__J: #rt::RowJob>(
                         __constraint: ::core::primitive::usize,
-                        __x: &[__N],
-                        __fixed: &[#rt::Interval],
-                    ) -> ::core::option::Option<__N> {
-                        __icp::straight(__constraint, __x, __fixed)
+                        __job: __J,
+                    ) -> ::core::option::Option<__J::Output> {
+                        __icp::on_row(__constraint, __job)
+                    }
+
+                    #[inline(always)]
+                    fn on_all_rows<__J: #rt::RowJob>(
+                        __needs_slopes: ::core::primitive::bool,
+                        __job: __J,
+                    ) -> ::core::primitive::bool {
+                        __icp::on_all_rows(__needs_slopes, __job)
                     }
                 }
             };

@@ -1,6 +1,6 @@
 //! The static tables.
 
-use super::formula;
+use super::{code, formula};
 use icp_compiler::Program;
 use icp_interval::tables::{Declaration, Owned, Tables};
 use proc_macro2::TokenStream;
@@ -35,6 +35,8 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
     let [nodes, constraints, bounds, objective] =
         [&tables.nodes, &tables.constraints, &tables.bounds, &tables.objective].map(array);
     let clauses = array(&tables.clauses);
+    let listing = tables.listing.as_ref().map(code::data);
+    let listing = listing.map_or(quote!(None), |listing| quote!(Some(#listing)));
     quote! {
         const ROWS: [&[u32]; 2] = [#(#rows),*];
         const COLUMNS: [&[u32]; 2] = [#(#columns),*];
@@ -56,6 +58,7 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
             bounds: #bounds,
             objective: #objective,
             clauses: #clauses,
+            listing: #listing,
         });
     }
 }

@@ -41,7 +41,7 @@ impl<N: Value> Sweeps<N> {
 
     /// Changes the parameters.
     pub fn adopt(&mut self, instance: &Instance) {
-        let fixed = self.cells[self.network.variables..].iter_mut().zip(&instance.fixed);
+        let fixed = self.cells[self.network.variables..].iter_mut().zip(instance.fixed());
         fixed.for_each(|(cell, &value)| *cell = N::constant(value));
         self.defined = instance.defined;
     }

@@ -7,7 +7,6 @@ pub use loader::{Language, Loader};
 use crate::diagnostic::Diagnostic;
 use crate::system::{Compiled, Tolerance};
 use crate::{Dependencies, Error, Interval, System};
-use icp_interval::Number;
 use icp_program::Network;
 use std::path::Path;
 use std::sync::Arc;
@@ -147,8 +146,8 @@ impl System for Model {
         None
     }
 
-    fn network(&self) -> Arc<Network> {
-        Arc::clone(&self.network)
+    fn network(&self) -> &Arc<Network> {
+        &self.network
     }
 
     fn tolerances(&self) -> &[Tolerance] {
@@ -157,10 +156,6 @@ impl System for Model {
 
     fn parameters(&self, out: &mut Vec<Interval>) {
         out.extend_from_slice(&self.parameters);
-    }
-
-    fn straight<N: Number>(_: usize, _: &[N], _: &[Interval]) -> Option<N> {
-        None
     }
 }
 

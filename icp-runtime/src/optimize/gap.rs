@@ -13,11 +13,13 @@ pub(super) fn signed(sense: Sense, value: Interval) -> Interval {
 }
 
 /// The width at which a value is known well enough. It only grows as the value narrows.
+#[inline]
 pub(super) fn allowance(gap: f64, value: Interval) -> f64 {
     (gap * value.mig().max(1.0)).min(f64::MAX)
 }
 
-pub(super) fn is_settled(gap: f64, value: Interval) -> bool {
+#[inline]
+pub(crate) fn is_settled(gap: f64, value: Interval) -> bool {
     value.is_empty() || value.wid() <= allowance(gap, value)
 }
 

@@ -15,7 +15,7 @@ mod cases;
 mod checkpoint;
 mod descent;
 mod forest;
-mod gap;
+pub(crate) mod gap;
 mod minimizers;
 mod multipliers;
 #[cfg(feature = "mpi")]
@@ -39,6 +39,7 @@ pub(crate) use rank::optimize_on;
 use crate::Interval;
 use crate::driver::{Settings, Stats};
 use crate::error::Error;
+use crate::posed::Posed;
 use cases::CaseWorker;
 use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
@@ -79,7 +80,7 @@ pub(crate) struct Options {
 
 /// The result of an optimisation, before it is given the system's type.
 pub(crate) struct Optimized {
-    pub(crate) goal: Arc<Goal>,
+    pub(crate) goal: Posed,
     pub(crate) gap: f64,
     pub(crate) tolerance: f64,
     /// It holds the optimum of the objective as that is written, and so not negated for a maximum.
@@ -94,6 +95,22 @@ pub(crate) struct Optimized {
 }
 
 impl Optimized {
+    /// The result of no search at all, with exact equations.
+    pub(crate) fn unknown(goal: &Arc<Goal>, gap: f64) -> Self {
+        Self {
+            goal: Arc::clone(goal).into(),
+            gap,
+            tolerance: 0.0,
+            value: Interval::ENTIRE,
+            best: None,
+            optimizers: None,
+            outcome: Outcome::Open,
+            limit: None,
+            stats: Stats::default(),
+            trees: Vec::new(),
+        }
+    }
+
     pub(crate) fn sense(&self) -> Sense {
         let objective = self.goal.instance.network.objective.as_ref();
         objective.map_or(Sense::Minimize, |objective| objective.sense)

@@ -184,7 +184,7 @@ impl<M: Method> Run<M> {
             Some(x)
         };
         Optimized {
-            goal: Arc::clone(&self.goal),
+            goal: Arc::clone(&self.goal).into(),
             gap: forest.gap,
             tolerance: self.tolerance,
             value: signed(forest.sense, forest.value()),

@@ -5,6 +5,7 @@ mod display;
 mod optimum;
 #[cfg(feature = "svg")]
 mod plot;
+mod reused;
 #[cfg(feature = "serde")]
 mod saved;
 mod shards;
@@ -15,10 +16,12 @@ pub use display::for_command;
 pub use optimum::Optimum;
 #[cfg(feature = "svg")]
 pub use plot::Plot;
+pub(crate) use reused::{Heading, Reused};
 pub use solution::Solution;
 
 use crate::Interval;
 use crate::driver::Stats;
+use crate::posed::Posed;
 use crate::search::Searched;
 use crate::system::System;
 use icp_core::alarm::Limit;
@@ -33,7 +36,7 @@ use std::sync::Arc;
 /// Every solution in the domain lies in a box of [`solutions`](Self::solutions) or of
 /// [`pending`](Self::pending). For a shard, that holds of all the shards together.
 pub struct Report<S> {
-    goal: Arc<Goal>,
+    goal: Posed,
     /// Which shard it is, of which shard, and so on. Empty for the whole problem.
     shares: Vec<Share>,
     solutions: Vec<Solution<S>>,
@@ -76,13 +79,14 @@ impl<S> Report<S> {
         let Searched { goal, findings, pending, limit, stats } = searched;
         let named =
             |boxes: Vec<Finding>| boxes.into_iter().map(|x| Solution::new(x, &goal)).collect();
-        Self { solutions: named(findings), pending: named(pending), goal, shares, limit, stats }
+        let (solutions, pending) = (named(findings), named(pending));
+        Self { goal: goal.into(), shares, solutions, pending, limit, stats }
     }
 
     pub(crate) fn view(&self) -> View<'_> {
         let (solutions, pending) =
             (Solution::findings(&self.solutions), Solution::findings(&self.pending));
-        let (goal, limit, stats) = (&self.goal, self.limit, self.stats);
+        let (goal, limit, stats) = (&*self.goal, self.limit, self.stats);
         View { goal, shares: &self.shares, solutions, pending, limit, stats }
     }
 
@@ -100,6 +104,11 @@ impl<S: System> Report<S> {
     /// The boxes found: first the roots in the order of their coordinates, and then the rest.
     pub fn solutions(&self) -> &[Solution<S>] {
         &self.solutions
+    }
+
+    /// Iterates over the [`solutions`](Self::solutions).
+    pub fn iter(&self) -> std::slice::Iter<'_, Solution<S>> {
+        self.solutions.iter()
     }
 
     /// The boxes that a limit left unexplored. Their status is `Unknown`. Where the search was stuck,
@@ -132,12 +141,32 @@ impl<S: System> Report<S> {
 
     /// The box that was searched.
     pub fn domain(&self) -> &[Interval] {
-        &self.goal.outer
+        self.goal.domain()
     }
 
     /// The values that the system's parameters had, in declaration order.
     pub fn parameters(&self) -> &[Interval] {
-        self.goal.instance.parameters()
+        self.goal.parameters()
+    }
+}
+
+/// Iterates over the [`solutions`](Report::solutions), and so not over the pending boxes.
+impl<'a, S> IntoIterator for &'a Report<S> {
+    type Item = &'a Solution<S>;
+    type IntoIter = std::slice::Iter<'a, Solution<S>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.solutions.iter()
+    }
+}
+
+/// Gives up the [`solutions`](Report::solutions), and drops the pending boxes.
+impl<S> IntoIterator for Report<S> {
+    type Item = Solution<S>;
+    type IntoIter = std::vec::IntoIter<Solution<S>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.solutions.into_iter()
     }
 }
 
@@ -145,7 +174,7 @@ impl<S: System> Report<S> {
 impl<S> Clone for Report<S> {
     fn clone(&self) -> Self {
         Self {
-            goal: Arc::clone(&self.goal),
+            goal: self.goal.clone(),
             shares: self.shares.clone(),
             solutions: self.solutions.clone(),
             pending: self.pending.clone(),

@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// The result of [`Solver::optimize`](crate::Solver::optimize).
 pub struct Optimum<S> {
     pub(crate) state: Arc<Optimized>,
-    best: Option<Solution<S>>,
+    pub(super) best: Option<Solution<S>>,
     optimizers: Option<Vec<Solution<S>>>,
 }
 

@@ -39,6 +39,12 @@ impl<S> Solution<S> {
         &self.finding.intervals
     }
 
+    /// The middle of the box, in declaration order. It serves as the guess for the next
+    /// [`refine`](crate::Prepared::refine).
+    pub fn midpoint(&self) -> Vec<f64> {
+        self.intervals().iter().map(|x| x.mid()).collect()
+    }
+
     /// The interval of a variable, such as `"x"` or `"u[2][0]"`, if there is one of that name.
     pub fn variable(&self, name: &str) -> Option<Interval> {
         self.array(name).filter(|entries| entries.len() == 1).map(|entries| entries[0])

@@ -24,6 +24,7 @@ mod order;
 mod postprocess;
 #[cfg(feature = "mpi")]
 mod rank;
+mod refine;
 mod run;
 mod split;
 mod state;
@@ -31,6 +32,7 @@ mod worker;
 
 pub(crate) use order::sorted;
 pub(crate) use postprocess::settle_loose;
+pub(crate) use refine::refine;
 pub(crate) use run::{Factory, Plan, Search, Searched};
 pub use split::Parts;
 pub(crate) use split::{Choice, Strategy};

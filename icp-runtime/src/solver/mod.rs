@@ -1,9 +1,13 @@
 //! The settings of a solve, and the calls that start one.
 
+mod attempt;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod prepared;
 #[cfg(feature = "indicatif")]
 mod progress_bar;
+
+pub use prepared::Prepared;
 
 use crate::contractor::{Contractor, UserSchedule};
 use crate::driver::{Limits, Observer, Progress, Settings};
@@ -63,6 +67,8 @@ pub struct Solver {
     observer: Option<Observer>,
     /// During a call on several MPI ranks, the rank of this process.
     rank: Option<usize>,
+    /// During a call that has made a first attempt, when that began.
+    started: Option<Instant>,
 }
 
 impl Default for Solver {
@@ -100,6 +106,7 @@ impl Solver {
             cancel: None,
             observer: None,
             rank: None,
+            started: None,
         }
     }
 
@@ -180,7 +187,7 @@ impl Solver {
     /// If a setting is out of range, or a parameter or a domain is empty. Reaching a limit is not
     /// an error: see [`Report::limit`].
     pub fn solve<P: Solvable>(&self, problem: &P) -> Result<Report<P::System>, Error> {
-        Ok(Report::new(self.search(&problem.to_problem()?.into_input(), None, None, false)?.run()))
+        self.solved(&problem.to_problem()?.into_input()).map(Report::new)
     }
 
     /// Goes on with the pending boxes of a report. The limits count afresh.
@@ -251,7 +258,7 @@ impl Solver {
     ///
     /// If the system has no objective, or as [`solve`](Self::solve) does.
     pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
-        self.optimum(&problem.to_problem()?.into_input(), None).map(Optimum::new)
+        self.optimized(&problem.to_problem()?.into_input()).map(Optimum::new)
     }
 
     /// Goes on with an optimisation. The limits count afresh. With a narrower gap than before, the
@@ -313,7 +320,9 @@ impl Solver {
     }
 
     fn goal(&self, input: &Input) -> Result<Goal, Error> {
-        let alarm = Alarm::new(self.time_limit, self.cancel.clone());
+        let spent = self.started.map_or(Duration::ZERO, |start| start.elapsed());
+        let time_left = self.time_limit.map(|limit| limit.saturating_sub(spent));
+        let alarm = Alarm::new(time_left, self.cancel.clone());
         if let Propagation::BcFixed(phi) = self.propagation {
             check(|| "the φ of `BcFixed`".to_owned(), phi)?;
         }
@@ -348,7 +357,16 @@ impl Solver {
         factory: Option<Factory>,
         is_lazy: bool,
     ) -> Result<Search, Error> {
-        let goal = self.goal(input)?;
+        self.search_of(self.goal(input)?, earlier, factory, is_lazy)
+    }
+
+    fn search_of(
+        &self,
+        goal: Goal,
+        earlier: Option<&View<'_>>,
+        factory: Option<Factory>,
+        is_lazy: bool,
+    ) -> Result<Search, Error> {
         if earlier.is_some_and(|report| !report.goal.is_same_problem(&goal)) {
             return Err(Error::OtherProblem);
         }
@@ -363,8 +381,8 @@ impl Solver {
             thorough: false,
             sifts_after: (auto && self.parts == Parts::Two).then_some(delay),
         };
-        let factory = factory.unwrap_or_else(|| self.factory(&input.instance));
-        let settings = self.settings(&input.instance, is_impatient || self.node_limit.is_some());
+        let factory = factory.unwrap_or_else(|| self.factory(&goal.instance));
+        let settings = self.settings(&goal.instance, is_impatient || self.node_limit.is_some());
 
         let plan = Plan { strategy, factory, is_impatient };
         Ok(Search::new(goal, plan, settings, earlier.map(View::to_searched)))
@@ -390,7 +408,7 @@ impl Solver {
             observer: self.observer.clone(),
             // No two ranks make the same guesses.
             seed: (self.rank.unwrap_or(0) as u64) << 40,
-            start: Instant::now(),
+            start: self.started.unwrap_or_else(Instant::now),
         }
     }
 }

@@ -261,3 +261,36 @@ pub(crate) mod limits {
     /// goes without it for this many nodes. More slow a search that needs all the roots after all.
     pub(crate) const NODES_BEFORE_SIEVE: u64 = 128;
 }
+
+/// The first attempt on a small system, and the calls of a prepared solver.
+pub(crate) mod prepared {
+    /// The boxes that the attempt may contract in a single solve, times the square of the number of variables,
+    /// which is about what a box costs. That takes as long as setting up the general search, which is all that
+    /// the attempt can save there, and all is lost if it fails.
+    pub(crate) const ONE_OFF_WORK: u64 = 1536;
+
+    /// The boxes in a prepared solve, which runs on generated code and is meant not to allocate. Beyond this,
+    /// the stronger contractors of the general search are the quicker.
+    pub(crate) const PREPARED_NODES: u64 = 4096;
+
+    /// The same in a search from the left, which takes some tens of milliseconds. Its lower bound is kept
+    /// if it fails, and near a singular contact it does far better than the optimiser.
+    pub(crate) const FIRST_ROOT_NODES: u64 = 1 << 19;
+
+    /// The share of the gap by which the lower bound stays before a contact. Less has to refute boxes that
+    /// are nearer to it, and more leaves too little of the gap for a point that is proved there.
+    pub(crate) const CONTACT_SLACK: f64 = 0.5;
+
+    /// The optimiser's nodes after a contact. Those that prove a point there are the first few.
+    pub(crate) const CONTACT_NODES: u64 = 16;
+
+    /// The instances that are searched together. With fewer, lanes stand idle at the end of each batch,
+    /// and more would leave the processor's cache.
+    pub(crate) const BATCH: usize = 64;
+
+    /// The solutions that are set aside for a report. One with more allocates them once, and keeps them.
+    pub(crate) const SPARE_SOLUTIONS: usize = 16;
+
+    /// The radii about a guess, for each variable's size, that are searched in turn where there is logic.
+    pub(crate) const NEIGHBOURHOODS: [f64; 3] = [1e-3, 0.1, 1.0];
+}

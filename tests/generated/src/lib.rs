@@ -2,11 +2,15 @@
 //!
 //! `ICP_SYSTEMS` and `ICP_SEED` choose how many are compiled, and from which seed on.
 
+mod batch;
 pub mod generator;
+mod outcome;
 mod steps;
 mod subject;
 
-pub use subject::{Compiled, Functions, Outcome, Subject, erase};
+pub use batch::{Answers, Case};
+pub use outcome::Outcome;
+pub use subject::{Compiled, Functions, Subject, erase};
 
 include!(concat!(env!("OUT_DIR"), "/systems.rs"));
 

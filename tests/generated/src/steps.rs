@@ -10,7 +10,7 @@ use icp_core::goal::Goal;
 use icp_core::region::{self, Consistency};
 use icp_core::sieve::{Gauge, Sieve, SieveLimits, Sifted};
 use icp_core::symbolic::Expander;
-use icp_interval::{Backend, Number};
+use icp_interval::Backend;
 use icp_program::{Instance, Network};
 use std::sync::Arc;
 
@@ -32,8 +32,8 @@ impl System for Steps {
         None
     }
 
-    fn network(&self) -> Arc<Network> {
-        Arc::clone(&self.0.network)
+    fn network(&self) -> &Arc<Network> {
+        &self.0.network
     }
 
     fn backend(&self) -> Result<Backend, String> {
@@ -43,10 +43,6 @@ impl System for Steps {
     fn parameters(&self, out: &mut Vec<Interval>) {
         out.extend(self.0.parameters());
     }
-
-    fn straight<N: Number>(_: usize, _: &[N], _: &[Interval]) -> Option<N> {
-        None
-    }
 }
 
 impl Steps {
@@ -54,7 +50,7 @@ impl Steps {
     pub fn on_each_backend(system: &impl System) -> Vec<Self> {
         let (network, mut parameters) = (system.network(), Vec::new());
         system.parameters(&mut parameters);
-        let on = |backend| Self(Arc::new(Instance::new(&network, &parameters).on_backend(backend)));
+        let on = |backend| Self(Arc::new(Instance::new(network, &parameters).on_backend(backend)));
         Backend::available().map(on).collect()
     }
 

@@ -1,26 +1,42 @@
 //! Hides each system's type, so that the laws are compiled once.
 
 use crate::Steps;
+use crate::batch::{Answers, Case, answers};
 use crate::generator::Blueprint;
+use crate::outcome::Outcome;
 use icp::contractor::{
     Auto, Bc3, BcPhi, Contractor, ForwardBackward, Newton, Region, Relaxation, Shaving,
 };
-use icp::{Interval, Model, Operators, Problem, Solver, Status, System};
+use icp::{Interval, Model, Operators, Problem, Solver, System};
+use icp_interval::Backend;
 
 type Boxes = Vec<Vec<Interval>>;
 type Instantiate = dyn Fn(&[Interval]) -> Box<dyn Compiled>;
+type Answer = dyn Fn(&[Case], (Backend, &Solver)) -> Vec<Answers>;
 
 /// A generated system.
 pub struct Subject {
     /// What it was printed from.
     pub blueprint: Blueprint,
     instantiate: Box<Instantiate>,
+    answer: Box<Answer>,
 }
 
 impl Subject {
     pub(crate) fn new<S: System>(seed: u64, build: fn(&[Interval]) -> S) -> Self {
-        let instantiate = move |parameters: &[Interval]| erase(build(parameters));
-        Self { blueprint: Blueprint::new(seed), instantiate: Box::new(instantiate) }
+        Self::of(Blueprint::new(seed), build)
+    }
+
+    fn of<S: System>(
+        blueprint: Blueprint,
+        build: impl Fn(&[Interval]) -> S + Clone + 'static,
+    ) -> Self {
+        let again = build.clone();
+        Self {
+            blueprint,
+            instantiate: Box::new(move |parameters| erase(build(parameters))),
+            answer: Box::new(move |cases, how| answers(&again, cases, how)),
+        }
     }
 
     /// The same text, read at run time. `None` in the rare case of an exponent that is rightly refused.
@@ -32,14 +48,19 @@ impl Subject {
             }
             loaded => loaded.unwrap_or_else(|error| panic!("{error}")),
         };
-        let instantiate = move |parameters: &[Interval]| {
+        let build = move |parameters: &[Interval]| {
             let mut model = model.clone();
             if !parameters.is_empty() {
                 model.set_array("p", parameters).unwrap();
             }
-            erase(model)
+            model
         };
-        Some(Self { blueprint, instantiate: Box::new(instantiate) })
+        Some(Self::of(blueprint, build))
+    }
+
+    /// Solves the cases in each of the ways that a user can.
+    pub fn answers(&self, cases: &[Case], backend: Backend, solver: &Solver) -> Vec<Answers> {
+        (self.answer)(cases, (backend, solver))
     }
 
     /// The system at these parameters.
@@ -52,14 +73,6 @@ impl Subject {
 pub fn erase<S: System>(system: S) -> Box<dyn Compiled> {
     let steps = Steps::on_each_backend(&system);
     Box::new(Instance { system, problems: steps.iter().map(Steps::problem).collect(), steps })
-}
-
-/// The boxes of a report.
-#[derive(Debug)]
-#[allow(missing_docs)]
-pub struct Outcome {
-    pub solutions: Vec<(Status, Vec<Interval>)>,
-    pub pending: Vec<Vec<Interval>>,
 }
 
 /// A system with its parameters. A `backend` counts the vector backends that run here, from 0.
@@ -114,11 +127,7 @@ impl<S: System> Compiled for Instance<S> {
     }
 
     fn solve(&self, backend: usize, solver: &Solver) -> Outcome {
-        let report = solver.solve(&self.problems[backend]).unwrap();
-        Outcome {
-            solutions: report.solutions().iter().map(|s| (s.status(), s.to_vec())).collect(),
-            pending: report.pending().iter().map(|pending| pending.to_vec()).collect(),
-        }
+        Outcome::of(&solver.solve(&self.problems[backend]).unwrap())
     }
 
     fn expand(&self, constraint: usize, variable: usize, x: &[Interval]) -> (Interval, bool) {

@@ -35,7 +35,7 @@ impl<'de, S: System> Deserialize<'de> for Report<S> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let advice = "the report of a loaded model needs that model: use `Report::deserialize_for`";
         let compiled = S::compiled().ok_or_else(|| de::Error::custom(advice))?;
-        Self::read(&compiled.network(), deserializer)
+        Self::read(compiled.network(), deserializer)
     }
 }
 
@@ -50,7 +50,7 @@ impl<S: System> Report<S> {
         system: &S,
         deserializer: D,
     ) -> Result<Self, D::Error> {
-        Self::read(&system.network(), deserializer)
+        Self::read(system.network(), deserializer)
     }
 
     fn read<'de, D: Deserializer<'de>>(

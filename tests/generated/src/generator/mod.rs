@@ -83,6 +83,11 @@ impl Blueprint {
         Self { seed, point: grower.point, domain, parameter, constraints, shared: definition }
     }
 
+    /// Whether it has an equation for each variable.
+    pub fn is_square(&self) -> bool {
+        self.constraints.iter().filter(|own| own.relation == "==").count() == self.point.len()
+    }
+
     /// The length of the array `p`.
     pub fn parameters(&self) -> usize {
         self.parameter.map_or(0, |_| 1 + self.constraints.len())

@@ -10,6 +10,7 @@ mod oracle;
 mod piecewise;
 mod plant;
 mod polynomials;
+mod prepared;
 mod proofs;
 mod real;
 mod redundancy;

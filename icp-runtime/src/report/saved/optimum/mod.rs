@@ -158,7 +158,7 @@ fn restore(file: File, network: &Arc<Network>) -> Result<Optimized, String> {
     let precisions = [(); 2].map(|()| vec![0.0; network.variables]);
     let Content { nodes, splits, evaluations, elapsed, .. } = content;
     Ok(Optimized {
-        goal: Arc::new(Goal::new(&instance, content.domain, precisions, Alarm::default())),
+        goal: Arc::new(Goal::new(&instance, content.domain, precisions, Alarm::default())).into(),
         gap: content.gap.0,
         tolerance: content.equality_tolerance.0,
         value: content.value,
@@ -185,7 +185,7 @@ impl<'de, S: System> Deserialize<'de> for Optimum<S> {
         let advice =
             "the optimum of a loaded model needs that model: use `Optimum::deserialize_for`";
         let compiled = S::compiled().ok_or_else(|| de::Error::custom(advice))?;
-        Self::read(&compiled.network(), deserializer)
+        Self::read(compiled.network(), deserializer)
     }
 }
 
@@ -200,7 +200,7 @@ impl<S: System> Optimum<S> {
         system: &S,
         deserializer: D,
     ) -> Result<Self, D::Error> {
-        Self::read(&system.network(), deserializer)
+        Self::read(system.network(), deserializer)
     }
 
     fn read<'de, D: Deserializer<'de>>(

@@ -1,5 +1,7 @@
 //! The compiled operators, for use without the solver.
 
+mod lines;
+
 use crate::contractor::Infeasible;
 use crate::schedule::{Auto, Schedule};
 use crate::system::instance_of;
@@ -9,7 +11,8 @@ use icp_core::contract::MOST_SLICES;
 use icp_core::contract::narrow;
 use icp_core::region::{Consistency, Region};
 use icp_interval::IntervalExt;
-use icp_program::{Evaluator, FloatEvaluator, Instance, Projection};
+use icp_program::{Evaluator, FloatEvaluator, Instance, Network, Projection};
+use lines::{Derivative, Gradient, Inputs, Residual};
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -23,6 +26,11 @@ use std::sync::Arc;
 /// Each method panics on an index out of range, or on a slice of the wrong length.
 pub struct Operators<S> {
     instance: Arc<Instance>,
+    /// The cells that follow the variables, and their midpoints, for the generated lines.
+    fixed: Box<[Interval]>,
+    fixed_floats: Box<[f64]>,
+    /// Whether those are all defined. A line's derivatives take that for granted.
+    is_defined: bool,
     evaluator: Evaluator,
     projection: Projection,
     gradient: Vec<Interval>,
@@ -47,6 +55,9 @@ impl<S: System> Operators<S> {
             return Err(Error::Logic);
         }
         Ok(Self {
+            fixed: instance.fixed().into(),
+            fixed_floats: instance.fixed().iter().map(|x| x.mid()).collect(),
+            is_defined: instance.fixed().iter().all(|x| !x.is_empty()),
             evaluator: Evaluator::new(&instance),
             // Each slice of a search adds at most one piece.
             projection: Projection::new(&instance).with_room(MOST_SLICES + 1),
@@ -59,9 +70,18 @@ impl<S: System> Operators<S> {
         })
     }
 
-    #[inline]
+    /// The numbers of variables, constraints and operators, which for a compiled system are constants.
+    #[inline(always)]
+    fn sizes(&self) -> [usize; 3] {
+        let loaded = &self.instance.network.dependencies;
+        S::SIZES.unwrap_or_else(|| {
+            [self.instance.network.variables, loaded.constraints(), loaded.operators()]
+        })
+    }
+
+    #[inline(always)]
     fn check_length<T>(&self, x: &[T]) {
-        assert!(x.len() == self.instance.network.variables, "expected one entry for each variable");
+        assert!(x.len() == self.sizes()[0], "expected one entry for each variable");
     }
 
     /// How a constraint's function compares with zero.
@@ -70,20 +90,31 @@ impl<S: System> Operators<S> {
     }
 
     /// Encloses a constraint's function over the points of the box where it is defined.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, constraint: usize, x: &[Interval]) -> Interval {
         self.check_length(x);
-        S::straight(constraint, x, self.instance.fixed()).unwrap_or_else(|| {
-            self.evaluator.sweep_one(constraint, x, false);
-            self.evaluator.value(constraint)
-        })
+        let straight = S::on_row(constraint, Inputs { x, fixed: &self.fixed });
+        straight.unwrap_or_else(|| self.swept_value(constraint, x))
+    }
+
+    fn swept_value(&mut self, constraint: usize, x: &[Interval]) -> Interval {
+        self.evaluator.sweep_one(constraint, x, false);
+        self.evaluator.value(constraint)
     }
 
     /// Encloses its derivative in one variable likewise. At a kink, that spans the slopes on both
     /// sides.
+    #[inline(always)]
     pub fn derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
         self.check_length(x);
         assert!(variable < x.len(), "there is no such variable");
+        let job = Derivative(Inputs { x, fixed: &self.fixed }, variable);
+        let straight = if self.is_defined { S::on_row(constraint, job).flatten() } else { None };
+        straight.unwrap_or_else(|| self.swept_derivative(constraint, variable, x))
+    }
+
+    #[inline(never)]
+    fn swept_derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
         self.evaluator.sweep_one(constraint, x, true);
         self.evaluator.gradient(constraint, &mut self.gradient);
         match self
@@ -144,50 +175,61 @@ impl<S: System> Operators<S> {
 
     /// Each constraint's function at a point, in plain floats, for a local solver. It is NaN where
     /// the function is undefined. A parameter counts as its midpoint.
+    #[inline(always)]
     pub fn residuals(&mut self, x: &[f64], out: &mut [f64]) {
-        assert!(
-            out.len() == self.instance.network.dependencies.constraints(),
-            "expected one entry for each constraint"
-        );
+        assert!(out.len() == self.sizes()[1], "expected one entry for each constraint");
         self.check_length(x);
-        self.floats.sweep(x);
-        out.iter_mut()
-            .enumerate()
-            .for_each(|(constraint, entry)| *entry = self.floats.value(constraint));
+        if !S::on_all_rows(false, Residual(Inputs { x, fixed: &self.fixed_floats }, out)) {
+            self.floats.sweep(x);
+            out.iter_mut().enumerate().for_each(|(at, entry)| *entry = self.floats.value(at));
+        }
     }
 
     /// The Jacobian at a point in plain floats, dense and row by row.
+    #[inline(always)]
     pub fn jacobian(&mut self, x: &[f64], out: &mut [f64]) {
-        let dependencies = &self.instance.network.dependencies;
+        let [variables, constraints, _] = self.sizes();
         assert!(
-            out.len() == dependencies.constraints() * x.len(),
+            out.len() == constraints * variables,
             "expected one entry for each constraint and variable"
         );
         out.fill(0.0);
-        self.float_derivatives(x, |constraint, variable, value| {
-            out[constraint * x.len() + variable] = value
-        });
+        self.float_derivatives(
+            x,
+            #[inline(always)]
+            |_, [constraint, _, variable], slope| out[constraint * variables + variable] = slope,
+        );
     }
 
     /// The same with one entry for each operator, in the order of [`System::DEPENDENCIES`].
+    #[inline(always)]
     pub fn sparse_jacobian(&mut self, x: &[f64], out: &mut [f64]) {
-        assert!(
-            out.len() == self.instance.network.dependencies.operators(),
-            "expected one entry for each operator"
+        assert!(out.len() == self.sizes()[2], "expected one entry for each operator");
+        self.float_derivatives(
+            x,
+            #[inline(always)]
+            |network, [constraint, position, _], slope| {
+                out[network.dependencies.operators_of(constraint).start + position] = slope;
+            },
         );
-        let mut entries = out.iter_mut();
-        self.float_derivatives(x, |_, _, value| {
-            entries.next().into_iter().for_each(|entry| *entry = value)
-        });
     }
 
-    /// Gives `write` each constraint, variable and derivative, in the order of the operators.
-    fn float_derivatives(&mut self, x: &[f64], mut write: impl FnMut(usize, usize, f64)) {
+    /// Gives `write` each constraint, position among its variables, variable and derivative.
+    #[inline(always)]
+    fn float_derivatives(&mut self, x: &[f64], mut write: impl FnMut(&Network, [usize; 3], f64)) {
         self.check_length(x);
+        let (network, inputs) = (&*self.instance.network, Inputs { x, fixed: &self.fixed_floats });
+        if self.is_defined
+            && S::on_all_rows(true, Gradient(inputs, |at, slope| write(network, at, slope)))
+        {
+            return;
+        }
         self.floats.sweep(x);
-        for constraint in 0..self.instance.network.dependencies.constraints() {
-            self.floats.gradient(constraint, [1.0; 2], |variable, value| {
-                write(constraint, variable, value)
+        for constraint in 0..network.dependencies.constraints() {
+            let mut position = 0;
+            self.floats.gradient(constraint, [1.0; 2], |variable, slope| {
+                write(network, [constraint, position, variable], slope);
+                position += 1;
             });
         }
     }
