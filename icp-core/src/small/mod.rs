@@ -1,6 +1,6 @@
 //! The first attempt on a small square system, which needs no set-up and allocates nothing.
 //!
-//! It runs on the system's [`Listing`](icp_interval::straight::Listing), as generated code or through the
+//! It runs on the system's [`Listing`], as generated code or through the
 //! interpreter. A `round` contracts eight boxes at once by a sweep and by linear `rows`, the `tree` splits those that stall, and a
 //! `certificate` proves the root of each that converges. The lanes may hold boxes of different
 //! `instances`.
