@@ -19,14 +19,24 @@ struct CachedProjection {
     focus: Focus,
     /// The sums of several other variables, in ascending order.
     idle_sums: Vec<usize>,
-    /// For each sum among the steps, its constant and the addends that do not move.
-    rests: Vec<(Interval, Vec<Addend>)>,
+    rests: Vec<Rest>,
 }
 
-/// If this were inlined, its running sum would be kept on the stack.
-#[inline(never)]
-fn total((constant, addends): &(Interval, Vec<Addend>), values: &[Interval]) -> Interval {
-    Addend::sum(*constant, addends, values)
+/// What does not move in a sum that reads other variables too.
+#[derive(Clone)]
+struct Rest {
+    /// The position of that sum among the steps.
+    step: usize,
+    constant: Interval,
+    addends: Vec<Addend>,
+}
+
+impl Rest {
+    /// If this were inlined, its running sum would be kept on the stack.
+    #[inline(never)]
+    fn total(&self, values: &[Interval]) -> Interval {
+        Addend::sum(self.constant, &self.addends, values)
+    }
 }
 
 /// The last projection on each variable, where its constraint is a sum of functions of one variable
@@ -104,7 +114,7 @@ impl ProjectionCache {
                 }
                 projection.refocus(
                     &cached.focus,
-                    cached.rests.iter().map(|rest| total(rest, &self.values)),
+                    cached.rests.iter().map(|rest| (rest.step, rest.total(&self.values))),
                 );
             }
             _ => {
@@ -118,20 +128,27 @@ impl ProjectionCache {
 
     fn learn(&mut self, projection: &Projection, constraint: usize, variable: usize) {
         let (network, mut idle_sums, mut rests) = (&*self.network, Vec::new(), Vec::new());
+        let mut step = 0;
         for cell in network.parts[constraint].iter().map(|&cell| cell as usize) {
+            let (moves, is_joint) = (projection.moves(cell), self.owners[cell] == Owner::Several);
             match network.node(cell) {
-                Node::Sum(sum) if projection.moves(cell) => {
+                Node::Sum(sum) if moves && is_joint => {
                     let idle =
                         sum.addends.iter().filter(|own| !projection.moves(own.cell as usize));
-                    rests.push((sum.constant, idle.copied().collect()));
+                    rests.push(Rest {
+                        step,
+                        constant: sum.constant,
+                        addends: idle.copied().collect(),
+                    });
                 }
-                _ if projection.moves(cell) => {}
-                _ if self.owners[cell] == Owner::Several => idle_sums.push(cell),
+                _ if moves => {}
+                _ if is_joint => idle_sums.push(cell),
                 node if !std::mem::replace(&mut self.watched[cell], true) => {
                     self.values[cell] = node.value(&self.values);
                 }
                 _ => {}
             }
+            step += usize::from(moves);
         }
         let cached = CachedProjection { focus: projection.save(), idle_sums, rests };
         self.projections[variable] = Some((constraint, cached));

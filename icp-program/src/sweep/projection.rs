@@ -131,19 +131,25 @@ impl Projection {
         self.focus.clone()
     }
 
-    /// Returns to a focus in which only sums read other variables. `rests` has each sum among its steps,
-    /// without the moving addends.
+    /// Returns to a focus in which only sums read other variables. `rests` has the position of each such sum
+    /// among the steps, and its value without the moving addends.
     #[inline]
-    pub(super) fn refocus(&mut self, saved: &Focus, mut rests: impl Iterator<Item = Interval>) {
+    pub(super) fn refocus(
+        &mut self,
+        saved: &Focus,
+        rests: impl Iterator<Item = (usize, Interval)>,
+    ) {
         self.clock += 1;
         self.focus.steps.clone_from(&saved.steps);
         self.focus.addends.clone_from(&saved.addends);
         self.focus.kept.clone_from(&saved.kept);
         self.aim(saved.constraint, saved.variable);
-        for (cell, step) in &mut self.focus.steps {
-            (self.moves_at[*cell], self.changed_at[*cell]) = (self.clock, STALE);
-            if let MovingNode::Sum { rest, .. } = step {
-                *rest = rests.next().expect("there is one for each sum");
+        for &(cell, _) in &saved.steps {
+            (self.moves_at[cell], self.changed_at[cell]) = (self.clock, STALE);
+        }
+        for (step, others) in rests {
+            if let (_, MovingNode::Sum { rest, .. }) = &mut self.focus.steps[step] {
+                *rest = others;
             }
         }
     }
