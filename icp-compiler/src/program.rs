@@ -25,23 +25,32 @@ impl Program {
 
     /// Which registers `results` are computed from, not looking behind those that are `given`.
     pub fn needed(&self, results: &[Register], given: impl Fn(Register) -> bool) -> Vec<bool> {
-        let mut needed = vec![false; self.ops.len()];
-        results.iter().for_each(|&result| needed[result] = true);
-        for (register, op) in self.ops.iter().enumerate().rev() {
-            if needed[register] && !given(register) {
-                op.operands().for_each(|operand| needed[operand] = true);
-            }
-        }
-        needed
+        needed(&self.ops, results.iter().copied(), given)
     }
+}
 
-    /// Which registers depend on an input that `moves`.
-    pub fn dependent(&self, moves: impl Fn(usize) -> bool) -> Vec<bool> {
-        let mut dependent = Vec::new();
-        for op in &self.ops {
-            let own = matches!(*op, Op::Input(slot) if moves(slot));
-            dependent.push(own || op.operands().any(|operand| dependent[operand]));
+/// Which of the `ops` the `results` are computed from, not looking behind those that are `given`.
+pub(crate) fn needed(
+    ops: &[Op],
+    results: impl Iterator<Item = Register>,
+    given: impl Fn(Register) -> bool,
+) -> Vec<bool> {
+    let mut needed = vec![false; ops.len()];
+    results.for_each(|result| needed[result] = true);
+    for (register, op) in ops.iter().enumerate().rev() {
+        if needed[register] && !given(register) {
+            op.operands().for_each(|operand| needed[operand] = true);
         }
-        dependent
     }
+    needed
+}
+
+/// Which of the `ops` depend on an input that `moves`.
+pub fn dependent(ops: &[Op], moves: impl Fn(usize) -> bool) -> Vec<bool> {
+    let mut dependent = Vec::new();
+    for op in ops {
+        let own = matches!(*op, Op::Input(slot) if moves(slot));
+        dependent.push(own || op.operands().any(|operand| dependent[operand]));
+    }
+    dependent
 }

@@ -3,6 +3,7 @@
 use super::builder::Builder;
 use crate::lower::Lowered;
 use crate::lower::graph::Id;
+use crate::program::{dependent, needed};
 use icp_interval::straight::{Listing, SMALL_ROWS, SMALL_VARIABLES};
 use icp_interval::tables::Relation;
 use icp_interval::{Op, Register};
@@ -47,7 +48,7 @@ pub(crate) fn list(lowered: &Lowered<'_>) -> Option<Listing> {
     let rows = Vec::from_iter(roots.iter().map(|root| registers[root.0]));
     // A solution is a point where all of these are defined, even one that a row multiplies by zero.
     let partial = (0..builder.ops.len()).filter(|&register| !builder.ops[register].is_smooth());
-    let for_rows = needed(&builder.ops, partial.chain(rows.iter().copied()));
+    let for_rows = needed(&builder.ops, partial.chain(rows.iter().copied()), |_| false);
     let columns = Vec::from_iter((0..variables).map(|at| builder.differentiate(&for_rows, at)));
     let slopes = rows.iter().flat_map(|&row| columns.iter().map(move |column| column[row]));
     let listing = lay_out(&builder, inputs.split_at(variables), &for_rows, &rows, slopes.collect());
@@ -63,18 +64,6 @@ fn rows(lowered: &Lowered<'_>) -> Option<Vec<Id>> {
     }
     (lowered.constraints.len() <= SMALL_ROWS && equations.len() == lowered.bounds.len())
         .then(|| [equations, inequalities].concat())
-}
-
-/// Which registers the `results` are computed from.
-fn needed(ops: &[Op], results: impl Iterator<Item = Register>) -> Vec<bool> {
-    let mut needed = vec![false; ops.len()];
-    results.for_each(|result| needed[result] = true);
-    for (register, op) in ops.iter().enumerate().rev() {
-        if needed[register] {
-            op.operands().for_each(|operand| needed[operand] = true);
-        }
-    }
-    needed
 }
 
 /// One program that is being copied out of the builder's.
@@ -119,7 +108,8 @@ fn lay_out(
     let Builder { ops, varies, .. } = builder;
     let is_for_rows = |register: Register| for_rows.get(register) == Some(&true);
     let is_constant = |register: Register| matches!(ops[register], Op::Constant(_));
-    let all = needed(ops, (0..ops.len()).filter(|&at| is_for_rows(at)).chain(slopes.clone()));
+    let all =
+        needed(ops, (0..ops.len()).filter(|&at| is_for_rows(at)).chain(slopes.clone()), |_| false);
     let varying = (0..ops.len()).filter(|&register| all[register] && varies[register]);
     let mut in_body = vec![false; ops.len()];
     varying.for_each(|at| ops[at].operands().chain([at]).for_each(|at| in_body[at] = true));
@@ -129,7 +119,7 @@ fn lay_out(
 
     let mut prelude = Section::with_inputs(builder, parameters.iter().copied());
     let computed = (0..ops.len()).filter(|&at| all[at] && !varies[at] && !is_constant(at));
-    let in_prelude = needed(ops, computed);
+    let in_prelude = needed(ops, computed, |_| false);
     prelude.copy(builder, |register| in_prelude[register]);
 
     let mut body = Section::with_inputs(builder, variables.iter().chain(&fixed).copied());
@@ -153,13 +143,7 @@ fn lay_out(
 /// The outermost functions that several equations read, as many as there are columns to spare. A power of a
 /// variable is left out, since its error is too small to pay for a column.
 fn shared(ops: &[Op], rows: &[Register], variables: usize) -> Vec<Register> {
-    let mut varies: Vec<bool> = Vec::new();
-    for op in ops {
-        varies.push(
-            matches!(*op, Op::Input(slot) if slot < variables)
-                || op.operands().any(|at| varies[at]),
-        );
-    }
+    let varies = dependent(ops, |slot| slot < variables);
     let (mut readers, mut shared) = (vec![0_u16; ops.len()], Vec::new());
     rows[..variables].iter().enumerate().for_each(|(row, &register)| readers[register] |= 1 << row);
     for (register, op) in ops.iter().enumerate().rev() {

@@ -134,7 +134,7 @@ impl SmallSystem {
         for lane in members(self.boxes.busy) {
             match front.clip(cell.lane(lane)) {
                 x if x.is_empty() => self.boxes.busy &= !(1 << lane),
-                x => (cell.lo[lane], cell.hi[lane]) = (x.lo(), x.hi()),
+                x => set(cell, lane, x),
             }
         }
     }

@@ -280,7 +280,6 @@ impl Code for Interpreted {
             let (op, registers) = (own.listing.body[register], N::parts(own).1);
             show(
                 op,
-                register,
                 #[inline(always)]
                 |at| N::read(registers, at),
                 watch,

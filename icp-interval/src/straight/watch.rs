@@ -5,26 +5,21 @@ use crate::lanes::{Chosen, Lanes, Pack, Reals, WIDTH};
 use crate::number::{Binary, Op, Register, Regularity, Unary};
 use crate::rounded::Real;
 
-/// Sees such operations, with their arguments and their values. A quotient counts as the reciprocal of
+/// Sees such operations, with their arguments. A quotient counts as the reciprocal of
 /// its divisor.
 #[allow(missing_docs)]
 pub trait Watch<N> {
-    fn unary(&mut self, function: Unary, x: N, value: N);
-    fn binary(&mut self, function: Binary, x: N, y: N, value: N);
+    fn unary(&mut self, function: Unary, x: N);
+    fn binary(&mut self, function: Binary, x: N, y: N);
 }
 
-/// Shows the operation in a register to `watch`.
+/// Shows an operation to `watch`.
 #[inline(always)]
-pub(super) fn show<N>(
-    op: Op,
-    register: Register,
-    at: impl Fn(Register) -> N,
-    watch: &mut impl Watch<N>,
-) {
+pub(super) fn show<N>(op: Op, at: impl Fn(Register) -> N, watch: &mut impl Watch<N>) {
     match op {
-        Op::Divide(_, b) => watch.unary(Unary::Recip, at(b), at(register)),
-        Op::Unary(function, a) => watch.unary(function, at(a), at(register)),
-        Op::Binary(function, a, b) => watch.binary(function, at(a), at(b), at(register)),
+        Op::Divide(_, b) => watch.unary(Unary::Recip, at(b)),
+        Op::Unary(function, a) => watch.unary(function, at(a)),
+        Op::Binary(function, a, b) => watch.binary(function, at(a), at(b)),
         _ => {}
     }
 }
@@ -32,29 +27,27 @@ pub(super) fn show<N>(
 /// Floats only guess, so nothing watches them.
 impl Watch<f64> for () {
     #[inline(always)]
-    fn unary(&mut self, _: Unary, _: f64, _: f64) {}
+    fn unary(&mut self, _: Unary, _: f64) {}
 
     #[inline(always)]
-    fn binary(&mut self, _: Binary, _: f64, _: f64, _: f64) {}
+    fn binary(&mut self, _: Binary, _: f64, _: f64) {}
 }
 
 /// It keeps the least regularity that it has seen.
 impl Watch<Interval> for Regularity {
     #[inline]
-    fn unary(&mut self, function: Unary, x: Interval, _: Interval) {
+    fn unary(&mut self, function: Unary, x: Interval) {
         *self = function.regularity(x).min(*self);
     }
 
     #[inline]
-    fn binary(&mut self, function: Binary, x: Interval, y: Interval, _: Interval) {
+    fn binary(&mut self, function: Binary, x: Interval, y: Interval) {
         *self = function.regularity(x, y).min(*self);
     }
 }
 
 /// What has been seen in each lane.
 pub struct LaneWatch<L: Lanes> {
-    /// The lanes in which no value was empty.
-    pub occupied: u8,
     /// The lanes in which every operation is Lipschitz, so that the mean value theorem applies.
     pub regular: Chosen<L>,
 }
@@ -63,7 +56,7 @@ impl<L: Lanes> LaneWatch<L> {
     /// A watch that has seen nothing yet.
     #[inline(always)]
     pub fn blank() -> Self {
-        Self { occupied: u8::MAX, regular: Reals::all(0.0).lt(Reals::all(1.0)) }
+        Self { regular: Reals::all(0.0).lt(Reals::all(1.0)) }
     }
 
     #[inline(always)]
@@ -82,9 +75,8 @@ fn lipschitz(op: Op, operands: [&Pack; 2]) -> [f64; WIDTH] {
 
 impl<L: Lanes> Watch<L> for LaneWatch<L> {
     #[inline(always)]
-    fn unary(&mut self, function: Unary, x: L, value: L) {
+    fn unary(&mut self, function: Unary, x: L) {
         let [lo, hi] = Reals::bounds(x);
-        self.occupied &= value.occupied();
         match function {
             Unary::Abs => {}
             Unary::Recip => self.require_positive(lo.max(-hi)),
@@ -97,8 +89,7 @@ impl<L: Lanes> Watch<L> for LaneWatch<L> {
     }
 
     #[inline(always)]
-    fn binary(&mut self, function: Binary, x: L, y: L, value: L) {
-        self.occupied &= value.occupied();
+    fn binary(&mut self, function: Binary, x: L, y: L) {
         let regular = lipschitz(Op::Binary(function, 0, 1), [&x.store(), &y.store()]);
         self.require_positive(Reals::load(regular));
     }

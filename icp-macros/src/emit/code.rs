@@ -3,6 +3,7 @@
 //! The sweeps are generic and inlined, so they cost no code generation unless the system is prepared.
 
 use super::formula::{backward, describe, forward, local, variant};
+use icp_compiler::dependent;
 use icp_interval::straight::Listing;
 use icp_interval::{Interval, Op, Register};
 use proc_macro2::TokenStream;
@@ -51,21 +52,21 @@ fn lets(ops: &[Op], variables: usize) -> TokenStream {
 
 /// Shows each operation that is not smooth everywhere to `watch`.
 fn watched(ops: &[Op]) -> TokenStream {
-    let partial = ops.iter().enumerate().filter(|(_, op)| !op.is_smooth());
-    let calls = partial.map(|(register, op)| {
-        let (value, operands) = (local(register), Vec::from_iter(op.operands().map(local)));
+    let partial = ops.iter().filter(|op| !op.is_smooth());
+    let calls = partial.map(|op| {
+        let operands = Vec::from_iter(op.operands().map(local));
         match *op {
             Op::Unary(function, _) => {
                 let function = variant(function);
-                quote!(watch.unary(Unary::#function, #(#operands,)* #value);)
+                quote!(watch.unary(Unary::#function, #(#operands),*);)
             }
             Op::Binary(function, ..) => {
                 let function = variant(function);
-                quote!(watch.binary(Binary::#function, #(#operands,)* #value);)
+                quote!(watch.binary(Binary::#function, #(#operands),*);)
             }
             _ => {
                 let divisor = &operands[1];
-                quote!(watch.unary(Unary::Recip, #divisor, #value);)
+                quote!(watch.unary(Unary::Recip, #divisor);)
             }
         }
     });
@@ -81,11 +82,7 @@ fn written(slice: TokenStream, registers: &[Register]) -> TokenStream {
 
 /// The way back of the forward-backward sweep, which leaves the variables narrowed in `x`.
 fn way_back(listing: &Listing, ops: &[Op]) -> TokenStream {
-    let mut varies: Vec<bool> = Vec::new();
-    for op in ops {
-        let is_variable = matches!(*op, Op::Input(slot) if slot < listing.variables);
-        varies.push(is_variable || op.operands().any(|operand| varies[operand]));
-    }
+    let varies = dependent(ops, |slot| slot < listing.variables);
     let (row, value, variables) =
         (0..listing.rows.len(), listing.rows.iter().copied().map(local), listing.variables);
     let steps = (0..ops.len()).rev().map(|register| backward(ops[register], register, &varies));

@@ -1,6 +1,6 @@
 //! One shape's implementation of `Formula`.
 
-use icp_compiler::Program;
+use icp_compiler::{Program, dependent};
 use icp_interval::{Op, Operand, Register};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -145,7 +145,7 @@ fn projection(
     result: Register,
     slope: Register,
 ) -> ([TokenStream; 3], usize) {
-    let moves = program.dependent(|input| input == slot);
+    let moves = dependent(&program.ops, |input| input == slot);
     let is_kept =
         |register: Register| !moves[register] && !matches!(program.ops[register], Op::Constant(_));
     let needed = program.needed(&[result, slope], is_kept);
@@ -182,7 +182,7 @@ pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
         (0..inputs).map(|slot| program.differentiate(result, slot)).collect();
     let value = compute(&program, &[result]);
     let gradient = compute(&program, &[&slopes[..], &[result]].concat());
-    let varies = source.dependent(|_| true);
+    let varies = dependent(&source.ops, |_| true);
     let reverse =
         (0..=result).rev().map(|register| backward(source.ops[register], register, &varies));
     let narrowed = (0..inputs).map(|slot| local(program.clone().push(Op::Input(slot))));
