@@ -49,6 +49,7 @@ impl Side {
 #[derive(Clone, Copy)]
 pub(super) struct KnownSlope {
     slope: Interval,
+    reciprocal: Interval,
     width: f64,
 }
 
@@ -69,12 +70,11 @@ pub(super) fn narrow_again(
     alarm: &Alarm,
 ) -> Interval {
     // On so straight a function, one Newton step ends within φ of the outermost quasi-zeros.
-    let is_straight = |slope: &Interval| {
+    let is_straight = |KnownSlope { slope, .. }: &KnownSlope| {
         slope.span() < STRAIGHT * slope.mig() && x.span() * slope.span() < phi * slope.mig()
     };
-    if let Some(slope) = known.map(|known| known.slope).filter(is_straight) {
-        // The division need not wait for the value.
-        let (mid, reciprocal) = (Interval::point(x.mid()), Interval::ONE / slope);
+    if let Some(KnownSlope { reciprocal, .. }) = known.filter(is_straight) {
+        let mid = Interval::point(x.mid());
         return x.intersection(mid + (f.relation.target() - f.value(mid)) * reciprocal);
     }
     // Slopes that held zero on an interval little wider than this one most likely still do.
@@ -87,7 +87,8 @@ pub(super) fn narrow_again(
             if !f.relation.admits(value) {
                 return Interval::EMPTY;
             }
-            *known = slope.map(|slope| KnownSlope { slope, width: x.span() });
+            let width = x.span();
+            *known = slope.map(|slope| KnownSlope { slope, reciprocal: slope.recip(), width });
             slope
         }
     };

@@ -4,7 +4,7 @@
 //! but for the sums of the other variables' addends. So its steps are kept, and those addends are
 //! brought up to date when their variable moves, once for all the constraints that share them.
 
-use super::projection::{Focus, Projection};
+use super::projection::{Focus, Projection, Single};
 use crate::instance::Instance;
 use crate::lists::Lists;
 use crate::network::Network;
@@ -17,6 +17,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 struct CachedProjection {
     focus: Focus,
+    single: Option<Single>,
     /// The sums of several other variables, in ascending order.
     idle_sums: Vec<usize>,
     rests: Vec<Rest>,
@@ -112,10 +113,15 @@ impl ProjectionCache {
                 for &cell in &cached.idle_sums {
                     self.values[cell] = self.network.node(cell).value(&self.values);
                 }
-                projection.refocus(
-                    &cached.focus,
-                    cached.rests.iter().map(|rest| (rest.step, rest.total(&self.values))),
-                );
+                match (&cached.single, &cached.rests[..]) {
+                    (Some(single), [rest]) => {
+                        projection.refocus_single(single, constraint, rest.total(&self.values));
+                    }
+                    (_, rests) => projection.refocus(
+                        &cached.focus,
+                        rests.iter().map(|rest| (rest.step, rest.total(&self.values))),
+                    ),
+                }
             }
             _ => {
                 projection.focus(constraint, variable, x);
@@ -150,7 +156,8 @@ impl ProjectionCache {
             }
             step += usize::from(moves);
         }
-        let cached = CachedProjection { focus: projection.save(), idle_sums, rests };
+        let (focus, single) = (projection.save(), projection.as_single());
+        let cached = CachedProjection { focus, single, idle_sums, rests };
         self.projections[variable] = Some((constraint, cached));
     }
 }

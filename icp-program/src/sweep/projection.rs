@@ -5,7 +5,7 @@ use crate::instance::Instance;
 use crate::network::Network;
 use crate::node::{Addend, Node, Term};
 use icp_interval::tables::Relation;
-use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
+use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity, Shape};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -30,6 +30,19 @@ pub(super) struct Focus {
     constraint: usize,
 }
 
+/// The most constants of a term in a [`Single`].
+const SINGLE_CONSTANTS: usize = 4;
+
+/// A projection that is one smooth term in the variable alone, plus a rest that does not move. It runs
+/// as the term's compiled code, with no steps to interpret and no cells to keep.
+#[derive(Clone, Copy)]
+pub(super) struct Single {
+    shape: &'static Shape,
+    constants: [Interval; SINGLE_CONSTANTS],
+    addend: Addend,
+    rest: Interval,
+}
+
 /// One constraint as a function of one variable, with the others fixed at their intervals.
 #[derive(Clone)]
 pub struct Projection {
@@ -44,6 +57,8 @@ pub struct Projection {
     /// The value of `clock` at the last focus in which each cell moved.
     moves_at: Vec<u64>,
     focus: Focus,
+    /// What stands in for the focus, if anything does.
+    single: Option<Single>,
     root: usize,
     pub relation: Relation,
     /// The stack of the search along the variable.
@@ -72,6 +87,7 @@ impl Projection {
             clock: STALE,
             moves_at: vec![STALE; network.cells],
             focus: Focus::default(),
+            single: None,
             root: 0,
             relation: Relation::Equal,
             pieces: Vec::new(),
@@ -117,6 +133,7 @@ impl Projection {
 
     #[inline(always)]
     fn aim(&mut self, constraint: usize, variable: usize) {
+        self.single = None;
         self.focus.constraint = constraint;
         self.focus.variable = variable;
         self.root = self.network.constraints[constraint].cell;
@@ -129,6 +146,30 @@ impl Projection {
 
     pub(super) fn save(&self) -> Focus {
         self.focus.clone()
+    }
+
+    /// The focus as a single term, if it is one.
+    pub(super) fn as_single(&self) -> Option<Single> {
+        let [(cell, MovingNode::Along { .. }), (_, MovingNode::Sum { rest, .. })] =
+            self.focus.steps[..]
+        else {
+            return None;
+        };
+        let (term, &[addend]) = (term_of(&self.network, cell), &self.focus.addends[..]) else {
+            return None;
+        };
+        let mut constants = [Interval::ZERO; SINGLE_CONSTANTS];
+        constants.get_mut(..term.constants.len())?.copy_from_slice(&term.constants);
+        let shape = term.shape;
+        (shape.smooth && shape.inputs == 1 && shape.kept == 0)
+            .then_some(Single { shape, constants, addend, rest })
+    }
+
+    /// Returns to a focus that is a single term, with a new `rest`.
+    #[inline]
+    pub(super) fn refocus_single(&mut self, single: &Single, constraint: usize, rest: Interval) {
+        self.single = Some(Single { rest, ..*single });
+        self.relation = self.network.constraints[constraint].relation;
     }
 
     /// Returns to a focus in which only sums read other variables. `rests` has the position of each such sum
@@ -226,8 +267,16 @@ impl Projection {
     }
 
     /// `F[k, I](x)`.
+    #[inline(always)]
     pub fn value(&mut self, x: Interval) -> Interval {
         self.evaluations += 1;
+        let Some(Single { shape, constants, addend, rest }) = &self.single else {
+            return self.value_by_steps(x);
+        };
+        *rest + addend.times((shape.along)(0, x, constants, &[]))
+    }
+
+    fn value_by_steps(&mut self, x: Interval) -> Interval {
         let cells = &mut self.cells;
         cells[self.focus.variable] = x;
         for (cell, step) in &self.focus.steps {
@@ -247,8 +296,17 @@ impl Projection {
     }
 
     /// `F[k, I](x)`, and `F′[k, I](x)` if the mean value theorem holds on all of `x`.
+    #[inline(always)]
     pub fn value_and_slope(&mut self, x: Interval) -> (Interval, Option<Interval>) {
         self.evaluations += 1;
+        let Some(Single { shape, constants, addend, rest }) = &self.single else {
+            return self.value_and_slope_by_steps(x);
+        };
+        let [value, slope] = (shape.slope_along)(0, x, constants, &[]);
+        (*rest + addend.times(value), (!slope.is_empty()).then(|| addend.times(slope)))
+    }
+
+    fn value_and_slope_by_steps(&mut self, x: Interval) -> (Interval, Option<Interval>) {
         let (cells, slopes) = (&mut self.cells, &mut self.slopes);
         cells[self.focus.variable] = x;
         let mut lipschitz = true;

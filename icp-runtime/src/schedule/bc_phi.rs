@@ -215,11 +215,12 @@ impl BcPhi {
         while !active.is_empty() {
             // Summed afresh, since a running sum would keep the error of its largest term.
             let mut total: f64 = active.iter().map(|&at| self.selected[at].contraction).sum();
+            let share = (active.len() as f64).recip();
             for &at in &active {
                 if self.stall.tick(region, *self.narrowing.evaluations()) {
                     return Ok(());
                 }
-                let mean = total.max(0.0) / active.len() as f64;
+                let mean = total.max(0.0) * share;
                 let phi = self.fixed.unwrap_or((mean.sqrt() - 0.125).max(LEAST_PHI * mean));
                 let distance = self.apply(at, phi, region)?;
                 let entry = &mut self.selected[at];
