@@ -1,4 +1,4 @@
-//! The limits of a search that may run in stages.
+//! The limits of a search.
 
 use crate::arguments::Common;
 use icp::Solver;

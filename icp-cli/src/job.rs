@@ -10,6 +10,10 @@ use icp::mpi::{self, Threading};
 use std::cell::Cell;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+/// Where launchers say how many tasks they have started together. A launcher inside another's job
+/// inherits the outer one's count, so Slurm's comes last.
+const TASK_COUNTS: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
+
 pub struct Job {
     world: SimpleCommunicator,
     /// On rank 0, whether the others wait for its call.
@@ -21,6 +25,13 @@ impl Job {
     pub fn join() -> Result<Self, Failure> {
         let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
             .ok_or_else(|| Failure::new("MPI cannot be started"))?;
+        let tasks = TASK_COUNTS.iter().find_map(|name| std::env::var(name).ok()?.parse::<u32>().ok());
+        if let Some(tasks @ 2..) = tasks.filter(|_| universe.world().size() == 1) {
+            let reason = format!("{tasks} tasks were started, but MPI has each alone as rank 0 of 1");
+            return Err(Failure::new(reason).with_note(
+                "under Slurm, use `srun --mpi=pmix`; otherwise use the `mpirun` of the MPI that icp was built with",
+            ));
+        }
         Ok(Self { world: universe.world(), is_followed: Cell::new(false), _universe: universe })
     }
 

@@ -8,11 +8,15 @@ mod failure;
 mod input;
 #[cfg(feature = "mpi")]
 mod job;
+mod lock;
 mod optimize;
 mod output;
 mod search;
 mod session;
+mod signals;
 mod solve;
+#[cfg(feature = "mpi")]
+mod stages;
 
 use arguments::{Arguments, Command};
 use clap::Parser;

@@ -5,7 +5,10 @@ use crate::failure::Failure;
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+/// A longer chain of symbolic links is a loop, as Linux has it.
+const MOST_LINKS: usize = 40;
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn note(message: impl Display) {
@@ -40,18 +43,32 @@ pub fn show(
     })
 }
 
-/// Replaces a file in one step, so that a crash leaves either the old one or the new.
+/// The file that a path leads to through symbolic links. It need not exist yet.
+pub fn behind_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+/// Replaces a file in one step, so that a crash leaves either the old one or the new. It keeps its
+/// mode, and a link to it stays a link.
 pub fn replace(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
+    let target = behind_links(path);
     // The name is fixed, so that what one crash leaves behind the next run clears away.
-    let draft = path.with_added_extension("partial");
+    let draft = target.with_added_extension("partial");
     let attempt = || {
-        let mut out = BufWriter::new(File::create(&draft)?);
+        // What was left may have a mode that forbids writing.
+        drop(fs::remove_file(&draft));
+        let file = File::create(&draft)?;
+        if let Ok(old) = fs::metadata(&target) {
+            file.set_permissions(old.permissions())?;
+        }
+        let mut out = BufWriter::new(file);
         write(&mut out)?;
         out.into_inner()?.sync_all()?;
-        fs::rename(&draft, path)
+        fs::rename(&draft, &target)
     };
     attempt().map_err(|error| {
         drop(fs::remove_file(&draft));

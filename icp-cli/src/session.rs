@@ -1,13 +1,14 @@
 //! Runs the searches of a command: in this process, or on the ranks of an MPI job.
 
-use crate::Exit;
 use crate::arguments::{Common, Input};
 use crate::budget::Budget;
 use crate::failure::Failure;
 #[cfg(feature = "mpi")]
 use crate::job::Job;
 use crate::search::Search;
+use crate::signals;
 use icp::{Cancel, Error, Model, Solver};
+use std::time::Duration;
 
 pub struct Session {
     pub model: Model,
@@ -72,22 +73,28 @@ impl Session {
         }
         T::run(&solver, &self.model, earlier)
     }
+
+    /// The same, with the result so far given to `save` now and then.
+    pub fn search_saving<T: Search>(&self, budget: Budget, earlier: Option<T>, save: &dyn Fn(&T)) -> Result<T, Error> {
+        #[cfg(feature = "mpi")]
+        if self.job.is_some() {
+            // The default would otherwise count afresh in each stage.
+            let usual = icp::__private::default_box_limit(self.model.variable_names().count());
+            let budget = Budget { boxes: budget.boxes.or(Some(usual)), ..budget };
+            return crate::stages::run(budget, earlier, save, &|left, from| self.search(left, from));
+        }
+        // Any time limit turns the default stall limit off, since a long search is then expected.
+        let budget = Budget { time: budget.time.or(Some(Duration::MAX)), ..budget };
+        T::RUN_SAVING(&budget.limit(&self.solver), &self.model, earlier.as_ref(), save)
+    }
 }
 
-/// Starts the threads. The first Ctrl-C then ends the search in good order, and a second ends the
-/// program.
+/// Starts the threads, and has the solver watch for signals.
 pub fn prepare(solver: Solver, threads: Option<u16>) -> Result<Solver, Failure> {
     if let Some(threads) = threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().map_err(Failure::new)?;
     }
     let cancel = Cancel::new();
-    let solver = solver.cancel_on(&cancel);
-    let handler = move || {
-        if cancel.is_cancelled() {
-            std::process::exit(Exit::Interrupted as i32);
-        }
-        cancel.cancel();
-    };
-    ctrlc::set_handler(handler).map(|()| solver).map_err(Failure::new)
+    signals::watch(&cancel).map(|()| solver.cancel_on(&cancel))
 }

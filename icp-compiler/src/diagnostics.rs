@@ -15,12 +15,24 @@ pub(crate) type Result<T> = std::result::Result<T, Reported>;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Place {
     /// The first position.
-    pub start: usize,
+    pub start: u32,
     /// One past the last.
-    pub end: usize,
+    pub end: u32,
 }
 
 impl Place {
+    /// Each token and each expression has a place, so its positions take 32 bits. A text is far
+    /// shorter than that.
+    pub fn new(range: std::ops::Range<usize>) -> Self {
+        let position = |at: usize| u32::try_from(at).unwrap_or(u32::MAX);
+        Self { start: position(range.start), end: position(range.end) }
+    }
+
+    /// The positions as indexes.
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     pub(crate) fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }
@@ -59,6 +71,15 @@ impl Diagnostics {
     /// Succeeds if there is no error so far.
     pub(crate) fn check(&self) -> Result<()> {
         if self.errors.is_empty() { Ok(()) } else { Err(Reported) }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.errors.len()
+    }
+
+    /// Takes back all but the first so many errors.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.errors.truncate(count);
     }
 
     pub(crate) fn is_full(&self) -> bool {

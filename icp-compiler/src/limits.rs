@@ -19,6 +19,9 @@ pub(crate) const NAMES: usize = 10_000;
 /// Variables, and likewise parameters, counting each entry of an array.
 pub(crate) const DECLARED: usize = 200_000;
 
+/// Entries of one constant.
+pub(crate) const DATA: usize = 5_000_000;
+
 /// Dimensions of one array.
 pub(crate) const DIMENSIONS: usize = 8;
 

@@ -82,8 +82,8 @@ impl<N> BestFirst<N> {
     }
 
     /// The nodes in no particular order.
-    pub fn iter(&self) -> impl Iterator<Item = &N> {
-        self.heap.iter().map(|entry| &entry.node)
+    pub fn iter(&self) -> impl Iterator<Item = (f64, &N)> {
+        self.heap.iter().map(|entry| (entry.rank, &entry.node))
     }
 
     /// Removes all the nodes, in no particular order.

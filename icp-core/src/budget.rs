@@ -67,7 +67,7 @@ impl Budget {
 
     /// Counts one chance to run, and returns whether to take it. Each that is taken doubles the wait for
     /// the next, until [`has_paid`](Self::has_paid).
-    pub(crate) fn backs_off(&mut self) -> bool {
+    pub fn backs_off(&mut self) -> bool {
         let is_due = self.tick(1);
         if is_due {
             self.set_price(2.0 * self.price);
@@ -75,7 +75,7 @@ impl Budget {
         is_due
     }
 
-    pub(crate) fn has_paid(&mut self) {
+    pub fn has_paid(&mut self) {
         self.price = Self::FIRST_PRICE;
     }
 }

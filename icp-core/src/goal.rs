@@ -3,7 +3,7 @@
 use crate::alarm::{Alarm, Cancel};
 use crate::linear::eliminate_exactly;
 use crate::region::{EXACT_INTEGERS, Refuted, Region};
-use crate::symbolic::Implications;
+use crate::symbolic::{Coincidence, Implications, Relations, Setting, bound_roots};
 use crate::tuning::contraction::goal::{BOUNDLESS, FAR, UNIT_IN_PRECISIONS};
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::Instance;
@@ -14,9 +14,21 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub struct Goal {
     specification: Specification,
-    /// The equations that follow from the others, once that has been asked.
-    redundant: Arc<OnceLock<Vec<usize>>>,
-    contradiction: Arc<OnceLock<Result<(), Refuted>>>,
+    algebra: Arc<Algebra>,
+}
+
+/// What exact algebra has shown of the whole domain. Each part is found once, when some thread first
+/// asks for it.
+#[derive(Default)]
+struct Algebra {
+    /// The equations that follow from the others.
+    redundant: OnceLock<Vec<usize>>,
+    /// The identities among the rest.
+    relations: OnceLock<Option<Relations>>,
+    coincidences: OnceLock<Vec<Coincidence>>,
+    /// A box that holds every solution.
+    bounds: OnceLock<Result<Vec<Interval>, Refuted>>,
+    contradiction: OnceLock<Result<(), Refuted>>,
 }
 
 /// The contents of a [`Goal`]. Proofs rest on them, so a goal lends them only for reading.
@@ -80,7 +92,7 @@ impl Goal {
             relative_precision,
             alarm,
         };
-        Self { specification, redundant: Arc::default(), contradiction: Arc::default() }
+        Self { specification, algebra: Arc::default() }
     }
 
     /// Returns the goal with no precision, so that only floats end the splitting.
@@ -98,8 +110,10 @@ impl Goal {
         goal
     }
 
-    /// Cuts a variable's domain down to its part in `to`. What was known of the whole domain stays true.
+    /// Cuts a variable's domain down to its part in `to`.
     pub fn restrict(&mut self, variable: usize, to: Interval) {
+        // What algebra will find on the part must not pass for true of the whole.
+        self.algebra = Arc::default();
         let Specification { outer, inner, .. } = &mut self.specification;
         outer[variable] = outer[variable].intersection(to);
         inner[variable] = inner[variable].intersection(outer[variable]);
@@ -182,25 +196,61 @@ impl Goal {
         }
     }
 
-    /// The equations that follow from the others all over the domain, in ascending order.
-    pub(crate) fn find_redundant(&self) -> &[usize] {
-        self.redundant.get_or_init(|| {
-            let equations = &self.instance.network.equations;
-            let algebra = Implications::new(&self.instance, &self.outer, &self.pinned, &self.alarm);
-            algebra.map_or(Vec::new(), |algebra| algebra.redundant(equations))
-        })
+    /// The system as exact algebra takes it.
+    pub(crate) fn setting(&self) -> Setting<'_> {
+        Setting { instance: &self.instance, pinned: &self.pinned, alarm: &self.alarm }
     }
 
-    /// Fails if exact algebra shows that there is no solution anywhere.
-    pub fn look_for_contradiction(&self) -> Result<(), Refuted> {
-        let find = || eliminate_exactly(&self.instance.network, &|| self.alarm.has_rung());
-        *self.contradiction.get_or_init(find)
+    /// The equations that follow from the others all over the domain, in ascending order.
+    pub(crate) fn find_redundant(&self) -> &[usize] {
+        self.algebra.redundant.get_or_init(|| {
+            let algebra = Implications::new(self.setting(), &self.outer);
+            algebra.map_or(Vec::new(), |own| own.redundant(&self.instance.network.equations))
+        })
     }
 
     /// The redundant equations, if some thread has found them.
     #[inline]
     pub fn known_redundant(&self) -> Option<&[usize]> {
-        self.redundant.get().map(Vec::as_slice)
+        self.algebra.redundant.get().map(Vec::as_slice)
+    }
+
+    /// The identities among the equations that are not redundant.
+    pub(crate) fn find_relations(&self) -> Option<&Relations> {
+        let find = || {
+            let (mut rows, redundant) = (self.instance.network.equations.clone(), self.find_redundant());
+            rows.retain(|row| redundant.binary_search(row).is_err());
+            Relations::find(self.setting(), &self.outer, &rows)
+        };
+        self.algebra.relations.get_or_init(find).as_ref()
+    }
+
+    pub(crate) fn find_coincidences(&self) -> &[Coincidence] {
+        self.algebra.coincidences.get_or_init(|| {
+            let is_real = |&v: &usize| self.is_free(v) && !self.instance.network.integer[v];
+            let free = (0..self.outer.len()).filter(is_real).collect();
+            Coincidence::find_all(self.setting(), &self.outer, free)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn known_coincidences(&self) -> &[Coincidence] {
+        self.algebra.coincidences.get().map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn find_bounds(&self) {
+        self.algebra.bounds.get_or_init(|| bound_roots(self.setting(), &self.outer));
+    }
+
+    #[inline]
+    pub(crate) fn known_bounds(&self) -> Option<&Result<Vec<Interval>, Refuted>> {
+        self.algebra.bounds.get()
+    }
+
+    /// Fails if exact algebra shows that there is no solution anywhere.
+    pub fn look_for_contradiction(&self) -> Result<(), Refuted> {
+        let find = || eliminate_exactly(&self.instance.network, &|| self.alarm.has_rung());
+        *self.algebra.contradiction.get_or_init(find)
     }
 }
 

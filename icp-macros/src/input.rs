@@ -17,10 +17,10 @@ impl Input {
                 open.pop();
                 continue;
             };
-            let place = Place { start: trees.len(), end: trees.len() + 1 };
+            let place = Place::new(trees.len()..trees.len() + 1);
             match &tree {
-                TokenTree::Ident(word) => tokens.word(word.to_string(), place),
-                TokenTree::Literal(literal) => tokens.literal(literal.to_string(), place),
+                TokenTree::Ident(word) => tokens.word(&word.to_string(), place),
+                TokenTree::Literal(literal) => tokens.literal(&literal.to_string(), place),
                 TokenTree::Punct(sign) => {
                     tokens.sign(sign.as_char(), sign.spacing() == Spacing::Joint, place);
                 }
@@ -36,7 +36,7 @@ impl Input {
 
     /// The first token of a place.
     pub(crate) fn token(&self, place: Place) -> &TokenTree {
-        &self.0[place.start]
+        &self.0[place.range().start]
     }
 
     pub(crate) fn attributes<'a>(
@@ -66,7 +66,7 @@ impl Input {
             // Stable Rust cannot join spans, but it underlines from a call's first token to its last.
             let message = TokenTree::Literal(Literal::string(message));
             let mut argument = Group::new(rust::Delimiter::Brace, message.into());
-            argument.set_span(self.0[place.end - 1].span());
+            argument.set_span(self.0[place.range().end - 1].span());
             quote_spanned!(self.token(*place).span()=> ::core::compile_error! #argument)
         };
         errors.iter().map(call).collect()

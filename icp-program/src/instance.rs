@@ -2,7 +2,9 @@
 
 use super::{Bound, Network, RelationExt};
 use crate::program::Program;
-use icp_interval::{Backend, Interval, IntervalExt, Regularity};
+use crate::node::Node;
+use icp_interval::tables::Source;
+use icp_interval::{Backend, Binary, Interval, IntervalExt, Op, Regularity, Unary};
 use std::sync::Arc;
 
 /// An enclosure within this share of its size is taken for a number, and not for a range.
@@ -124,6 +126,37 @@ impl Instance {
                 cells[constraint.cell].intersection(constraint.relation.target());
         }
         cells
+    }
+
+    /// For each cell, those of logic too, whether its form makes it an integer wherever it is defined
+    /// and the integer variables are whole.
+    pub fn whole_cells(&self) -> Vec<bool> {
+        let (network, is_whole) = (&self.network, |x: Interval| x.is_point() && x.hi().fract() == 0.0);
+        let mut whole = network.integer.clone();
+        whole.extend(self.fixed().iter().copied().map(is_whole));
+        for node in (network.first_varying..network.all_cells()).map(|cell| network.node(cell)) {
+            let is_whole_source = |source: &Source| match *source {
+                Source::Cell(cell) => whole[cell],
+                Source::Number(number) => is_whole(network.number(number)),
+            };
+            let keeps_integers = |op: &Op| match op {
+                Op::Unary(function, _) => *function == Unary::Abs || function.is_step(),
+                Op::Binary(function, ..) => matches!(function, Binary::Min | Binary::Max),
+                _ => !matches!(op, Op::Divide(..)),
+            };
+            whole.push(match node {
+                Node::Choice { branches, .. } => branches.iter().all(is_whole_source),
+                Node::Entry { entries, .. } => entries.iter().all(is_whole_source),
+                Node::Quantified(_) => false,
+                _ if node.ops().last().is_some_and(Op::is_step) => true,
+                _ => {
+                    node.ops().iter().all(keeps_integers)
+                        && node.constants().all(is_whole)
+                        && node.inputs().all(|input| whole[input])
+                }
+            });
+        }
+        whole
     }
 
     /// A variable's declared domain: the least interval of floats that holds it, and the greatest

@@ -168,6 +168,30 @@ impl Logic {
         }
     }
 
+    /// The clauses that all hold exactly where the system does, with no conjunction among them.
+    pub fn conjuncts(&self) -> Vec<usize> {
+        let (mut open, mut found) = (vec![self.system], Vec::new());
+        while let Some(clause) = open.pop() {
+            match &self.clauses[clause] {
+                Clause::AtLeast(count, parts) if *count == parts.len() => open.extend(parts),
+                _ => found.push(clause),
+            }
+        }
+        found
+    }
+
+    /// The cells of two sums of which one must be below zero, if a clause says just that, as `!=` does.
+    pub fn sides_of_disequality(&self, clause: usize) -> Option<[usize; 2]> {
+        let side = |part: usize| match self.clauses[part] {
+            Clause::Atom(Atom { cell, relation: Relation::Less, .. }) => Some(cell),
+            _ => None,
+        };
+        match &self.clauses[clause] {
+            Clause::AtLeast(1, parts) if let [first, second] = **parts => Some([side(first)?, side(second)?]),
+            _ => None,
+        }
+    }
+
     /// Whether some constraint reads a variable.
     pub fn mentions(&self, variable: usize) -> bool {
         self.structures[self.system].unknowns.binary_search(&variable).is_ok()

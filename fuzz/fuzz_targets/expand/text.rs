@@ -10,7 +10,7 @@ pub fn check(text: &str) {
         Err(errors) => {
             assert!(!errors.is_empty(), "{text} fails without a word");
             for error in errors {
-                let range = error.place.start..error.place.end;
+                let range = error.place.range();
                 assert!(text.get(range).is_some(), "{error:?} is not in {text}");
             }
             return;

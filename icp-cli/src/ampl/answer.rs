@@ -15,9 +15,10 @@ pub enum Code {
     /// The gap is open. Callers would call 100 to 199 optimal, and drop the point at 500.
     OpenWithPoint = 400,
     LimitWithoutPoint = 470,
+    /// The search ended by itself with neither a point nor a proof that there is none. From 500 on, Pyomo
+    /// would raise an exception that hides the advice.
+    Undecided = 480,
     BadInput = 500,
-    /// The search ended by itself with neither a point nor a proof that there is none.
-    Undecided = 510,
 }
 
 pub struct Answer {

@@ -6,7 +6,8 @@ use crate::failure::Failure;
 use crate::session::prepare;
 use icp::Solver;
 
-const VARIABLE: &str = "icp_options";
+/// The second is AMPL's convention. Pyomo overwrites that one, and leaves the first alone.
+const VARIABLES: [&str; 2] = ["ICP_OPTIONS", "icp_options"];
 
 const KEYS: &str = "gap, equality_tolerance, time_limit, node_limit and threads";
 
@@ -31,8 +32,9 @@ fn threads(text: &str) -> Result<u16, &'static str> {
 impl Options {
     /// Those of the environment, and then those of the command line.
     pub fn read(arguments: &str) -> Result<Self, Failure> {
-        let environment = std::env::var_os(VARIABLE).unwrap_or_default();
-        let options = Self::default().with_all(&environment.to_string_lossy(), VARIABLE)?;
+        let options = VARIABLES.iter().try_fold(Self::default(), |options, name| {
+            options.with_all(&std::env::var_os(name).unwrap_or_default().to_string_lossy(), name)
+        })?;
         options.with_all(arguments, "the arguments")
     }
 

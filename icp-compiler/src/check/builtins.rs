@@ -1,10 +1,10 @@
 //! The names that need no declaration.
 
-use crate::syntax::ast::Builtin;
-use icp_interval::{Binary, Interval, Unary};
+use crate::syntax::ast::{Builtin, Named};
+use icp_interval::{Binary, Unary};
 
-pub(super) const CONSTANTS: [(&str, Interval); 3] =
-    [("PI", Interval::PI), ("TAU", Interval::TAU), ("E", Interval::E)];
+pub(super) const CONSTANTS: [(&str, Named); 3] =
+    [("PI", Named::Pi), ("TAU", Named::Tau), ("E", Named::E)];
 
 pub(super) const FUNCTIONS: [(&str, Builtin); 40] = [
     ("abs", Builtin::Unary(Unary::Abs)),

@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
 
     /// Returns whether the name is new in its scope.
     fn bind(&mut self, name: &'a Name, symbol: usize, role: Role) -> bool {
-        name.meaning.set(Some(Meaning::Symbol(symbol)));
+        name.meaning.set(Some(Meaning::Symbol(symbol as u32)));
         let scope = self.scopes.last_mut().expect("the body is a scope");
         scope.insert(&name.text, (symbol, role)).is_none()
     }
@@ -177,7 +177,8 @@ impl<'a> Checker<'a> {
             Kind::Sum(links) | Kind::Product(links) | Kind::Logic(links) => {
                 links.iter().for_each(|(_, operand)| self.expression(operand));
             }
-            Kind::Call(name, arguments) => {
+            Kind::Call(call) => {
+                let (name, arguments) = &**call;
                 self.call(name, arguments.len());
                 arguments.iter().for_each(|argument| self.expression(argument));
             }
@@ -192,7 +193,8 @@ impl<'a> Checker<'a> {
                 self.expression(value);
                 self.range(range);
             }
-            Kind::Block(bindings, value) => self.scoped(|this| {
+            Kind::Block(block) => self.scoped(|this| {
+                let (bindings, value) = &**block;
                 bindings.iter().for_each(|binding| this.binding(binding));
                 this.expression(value);
             }),
@@ -204,7 +206,7 @@ impl<'a> Checker<'a> {
         let is_value = |role| matches!(role, Role::Value | Role::Broken);
         let text = name.text.as_str();
         if let Some((symbol, _)) = self.lookup(name, is_value) {
-            name.meaning.set(Some(Meaning::Symbol(symbol)));
+            name.meaning.set(Some(Meaning::Symbol(symbol as u32)));
         } else if let Some(&(_, value)) = CONSTANTS.iter().find(|(known, _)| *known == text) {
             name.meaning.set(Some(Meaning::Constant(value)));
         } else if self.lookup(name, |_| true).is_some() {
@@ -237,7 +239,7 @@ impl<'a> Checker<'a> {
         let is_function = |role| role != Role::Value;
         let text = name.text.as_str();
         let found = match (self.lookup(name, is_function), builtins::function(text)) {
-            (Some((symbol, Role::Function { arity })), _) => Ok((Meaning::Symbol(symbol), arity)),
+            (Some((symbol, Role::Function { arity })), _) => Ok((Meaning::Symbol(symbol as u32), arity)),
             (Some((_, Role::Unfinished)), _) => Err(format!(
                 "`{text}` calls itself, and functions cannot recurse: use `sum`, `product` or `for`"
             )),

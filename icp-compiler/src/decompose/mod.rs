@@ -92,5 +92,5 @@ fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
 
 fn declaration(Declared { head, dimensions }: &Declared<'_>) -> Declaration<Owned> {
     let integer = head.integer;
-    Declaration { name: head.name.text.clone(), dimensions: dimensions.clone(), integer }
+    Declaration { name: head.name.text.to_string(), dimensions: dimensions.clone(), integer }
 }

@@ -115,6 +115,6 @@ fn macro_call(text: &str) -> Option<Vec<Message>> {
 fn message(Diagnostic { place, message }: Diagnostic) -> Message {
     match place.end {
         0 => Message::unplaced(message),
-        end => Message::error(place.start..end, message),
+        _ => Message::error(place.range(), message),
     }
 }

@@ -61,6 +61,11 @@ impl Value {
         (self.mentions == Mentions::Constants).then_some(self.constant)
     }
 
+    /// The constant that it equals, even if it stands for a variable with one value.
+    pub(crate) fn only_value(&self) -> Option<Constant> {
+        self.addends.is_empty().then_some(self.constant)
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.addends.len()
     }

@@ -3,6 +3,8 @@
 use super::Lowerer;
 use super::algebra::Value;
 use super::clause::{Clause, ClauseId, FALSE, TRUE, satisfies};
+use super::constant::{Constant, ZERO};
+use super::graph::Vertex;
 use super::statement::AT_MOST;
 use crate::diagnostics::{Place, Result};
 use crate::limits;
@@ -57,12 +59,26 @@ impl<'a> Lowerer<'a, '_> {
         let settling = if links[0].0 == Operator::Or { TRUE } else { FALSE };
         let mut parts = Vec::new();
         for (_, operand) in links {
-            match self.clause(operand, role)? {
-                part if part == settling => return Ok(settling),
-                part => parts.push(part),
+            let known = self.errors.count();
+            match self.clause(operand, role) {
+                Ok(part) if part == settling => return Ok(settling),
+                Ok(part) => parts.push(part),
+                // What has no meaning behind an equation of constants that differ is false too.
+                Err(_) if settling == FALSE && !self.exhausted && parts.iter().any(|&part| self.is_near_miss(part)) => {
+                    self.errors.truncate(known);
+                    return Ok(FALSE);
+                }
+                Err(reported) => return Err(reported),
             }
         }
         Ok(if settling == TRUE { self.out.graph.any(parts) } else { self.out.graph.all(parts) })
+    }
+
+    /// Whether a clause is an equation of constants, which only a tolerance can make hold.
+    fn is_near_miss(&self, clause: ClauseId) -> bool {
+        let graph = &self.out.graph;
+        matches!(graph.clauses[clause], Clause::Compare(sum, Relation::Equal)
+            if matches!(&*graph[sum].vertex, Vertex::Sum(constant, addends) if addends.is_empty() && *constant != ZERO))
     }
 
     fn count(&mut self, quorum: &'a Quorum, over: &'a Loop<Expr>, role: Role) -> Result<ClauseId> {
@@ -112,7 +128,13 @@ impl<'a> Lowerer<'a, '_> {
                 Comparison::Mirrored(relation) => satisfies(order.reverse(), relation),
                 Comparison::NotEqual => order.is_ne(),
             };
-            return Ok(if holds { TRUE } else { FALSE });
+            // A tolerance may yet make an equation hold. One between integers, such as a loop's
+            // indexes, is exact.
+            let is_whole = matches!((a, b), (Constant::Whole(_), Constant::Whole(_)));
+            let is_loose = role == Role::Constraint && comparison == Comparison::Direct(Relation::Equal);
+            if holds || is_whole || !is_loose {
+                return Ok(if holds { TRUE } else { FALSE });
+            }
         }
         if comparison == Comparison::NotEqual {
             let below = graph.test(left.clone(), Relation::Less, right.clone());

@@ -3,7 +3,7 @@
 use super::rational::{self, bits, enclose};
 use crate::limits::EXACT_BITS;
 use crate::syntax::ast::Decimal;
-use icp_interval::{Binary, Interval, Regularity, Unary};
+use icp_interval::{Binary, Interval, IntervalExt, Regularity, Unary};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed as _, ToPrimitive};
@@ -35,8 +35,12 @@ impl From<Constant> for Signed {
     }
 }
 
-/// The levels of sums and products that are spelt out in an irrational constant.
-const SPELT_DEPTH: u32 = 4;
+/// The most operations that are spelt out in an irrational constant. An entry of a rotation by three
+/// angles has about a dozen.
+const SPELT_OPERATIONS: u32 = 24;
+
+/// A higher power of an irrational constant is not spelt out.
+const SPELT_POWER: u64 = 3;
 
 /// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -106,21 +110,35 @@ impl Constants {
         if self.enclosure(constant).wid() == 0.0 {
             return String::new();
         }
-        self.postfix(constant, SPELT_DEPTH) + if negated { " -1 *" } else { "" }
+        self.postfix(constant, &mut { SPELT_OPERATIONS }) + if negated { " -1 *" } else { "" }
     }
 
-    fn postfix(&self, constant: Constant, depth: u32) -> String {
-        let pair = |a, b| format!("{} {}", self.postfix(a, depth - 1), self.postfix(b, depth - 1));
-        // Machine words print many times quicker.
-        let digits = |n: &BigInt| n.to_i128().map_or_else(|| n.to_string(), |n| n.to_string());
-        match constant {
-            Constant::Whole(n) => n.to_string(),
-            Constant::Pooled(index) => match (&self.pool[index].0, self.origins.get(&constant)) {
-                (Some(value), _) => format!("{}/{}", digits(value.numer()), digits(value.denom())),
-                (_, Some(&Origin::Add(a, b))) if depth > 0 => pair(a, b) + " +",
-                (_, Some(&Origin::Multiply(a, b))) if depth > 0 => pair(a, b) + " *",
-                _ => format!("#{index}"),
-            },
+    /// Spells a constant with at most so many operations, and takes those that it uses off the count.
+    fn postfix(&self, constant: Constant, left: &mut u32) -> String {
+        let index = match constant {
+            Constant::Whole(n) => return n.to_string(),
+            Constant::Pooled(index) => index,
+        };
+        let (exact, x) = &self.pool[index];
+        if let Some(value) = exact {
+            // Machine words print many times quicker.
+            let digits = |n: &BigInt| n.to_i128().map_or_else(|| n.to_string(), |n| n.to_string());
+            return format!("{}/{}", digits(value.numer()), digits(value.denom()));
+        }
+        let origin = self.origins.get(&constant).filter(|_| *left > 0);
+        *left = left.saturating_sub(1);
+        let mut spell = |operand| self.postfix(operand, left);
+        match origin {
+            Some(&Origin::Add(a, b)) => format!("{} {} +", spell(a), spell(b)),
+            Some(&Origin::Multiply(a, b)) => format!("{} {} *", spell(a), spell(b)),
+            Some(&Origin::Unary(Unary::Sqrt, a)) => spell(a) + " sqrt",
+            Some(&Origin::Unary(Unary::Sin, a)) => spell(a) + " sin",
+            Some(&Origin::Unary(Unary::Cos, a)) => spell(a) + " cos",
+            Some(&Origin::Power(a, n)) if n.unsigned_abs() <= SPELT_POWER => {
+                let factors = (0..n.abs()).fold("1".to_owned(), |all, _| all + " " + &spell(a) + " *");
+                factors + if n < 0 { " recip" } else { "" }
+            }
+            _ => format!("#{index:x}:{:x}:{:x}", x.inf().to_bits(), x.sup().to_bits()),
         }
     }
 
@@ -289,6 +307,12 @@ impl Constants {
                 Unary::Abs => this.exact(a).map(|x| x.abs()),
                 Unary::Sqrt => root(2),
                 Unary::Cbrt => root(3),
+                // Its negative powers are no floats, so the enclosure cannot show that it is whole.
+                Unary::Log10 => {
+                    let n = image.mid().round() as i32;
+                    let is_power = |x: &BigRational| *x == rational::decimal(1.into(), n);
+                    this.exact(a).filter(|x| image.is_bounded() && is_power(x)).map(|_| BigInt::from(n).into())
+                }
                 _ => None,
             };
             exact.map_or(Real::Enclosed(image), Real::Exact)

@@ -4,12 +4,12 @@ use super::algebra::{Mentions, Value};
 use super::graph::Vertex;
 use super::{Binding, Declared, Endpoint, Item, Lowerer, constant, lengths};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::limits::{DECLARED, DIMENSIONS, NAMES};
+use crate::limits::{DATA, DECLARED, DIMENSIONS, NAMES};
 use crate::syntax::ast::{Expr, Head, Range};
 
 impl<'a> Lowerer<'a, '_> {
-    /// The dimensions of an array that must fit in `room` entries.
-    fn dimensions(&mut self, head: &'a Head, room: usize) -> Result<Vec<usize>> {
+    /// The dimensions of an array that must fit in a `limit` of entries, of which some are `used`.
+    fn dimensions(&mut self, head: &'a Head, used: usize, limit: usize) -> Result<Vec<usize>> {
         let (mut dimensions, mut entries) = (Vec::new(), 1_usize);
         for length in &head.dimensions {
             let Ok(count @ 1..) = usize::try_from(self.whole(length, "a length")?) else {
@@ -23,8 +23,8 @@ impl<'a> Lowerer<'a, '_> {
             let message = format!("`{name}` has more than {DIMENSIONS} dimensions");
             return self.refuse(head.name.place, message);
         }
-        if entries > room {
-            let message = format!("`{name}` is too large: the limit is {DECLARED} entries in all");
+        if entries > limit - used {
+            let message = format!("`{name}` is too large: the limit is {limit} entries in all");
             return self.refuse(head.name.place, message);
         }
         Ok(dimensions)
@@ -42,7 +42,7 @@ impl<'a> Lowerer<'a, '_> {
             let message = format!("more than {NAMES} `var` and `param` names: use arrays");
             return Err(self.give_up(head.name.place, message));
         }
-        let dimensions = self.dimensions(head, DECLARED - first)?;
+        let dimensions = self.dimensions(head, first, DECLARED)?;
         let mut next = first;
         let item = Item::build(&dimensions, &mut || {
             let id = self.out.graph.insert(vertex(next));
@@ -135,7 +135,7 @@ impl<'a> Lowerer<'a, '_> {
             self.restrict(&item, Mentions::Constants, source.place)?;
             return Ok(item);
         }
-        let dimensions = self.dimensions(head, DECLARED)?;
+        let dimensions = self.dimensions(head, 0, DATA)?;
         let mut values = self.entries(source, &dimensions, Mentions::Constants)?.into_iter();
         Ok(Item::build(&dimensions, &mut || {
             values.next().unwrap_or(Value::constant(constant::ZERO))

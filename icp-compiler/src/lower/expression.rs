@@ -4,9 +4,15 @@ use super::algebra::{Folded, Value};
 use super::constant::{Constant, ONE, Undefined, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::limits::{CALL_NESTING, DIMENSIONS};
+use crate::limits::{CALL_NESTING, DATA, DIMENSIONS};
 use crate::syntax::ast::{self, Builtin, Expr, Floats, Kind, Link, Loop, Meaning, Name, Operator};
 use icp_interval::Binary;
+
+/// How many entries an array spells out, in all its dimensions.
+fn written_entries(entries: &[Expr]) -> usize {
+    let count = |entry: &Expr| if let Kind::Array(inner) = &entry.kind { written_entries(inner) } else { 1 };
+    entries.iter().map(count).sum()
+}
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn item(&mut self, expression: &'a Expr) -> Result<Item> {
@@ -29,9 +35,9 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Name(name) => return self.named(name),
             Kind::Index(pair) => return self.entry(&pair[0], &pair[1]),
             Kind::Array(entries) => return self.array(entries, place),
-            Kind::Call(name, arguments) => return self.call(name, arguments, place),
+            Kind::Call(call) => return self.call(&call.0, &call.1, place),
             Kind::If(branches) => return self.chosen(branches, place),
-            Kind::Block(bindings, value) => return self.value_block(bindings, value),
+            Kind::Block(block) => return self.value_block(&block.0, &block.1),
             Kind::Floats(floats) => return Ok(self.floats(floats)),
             Kind::Integer(n) => Ok(Value::constant(Constant::Whole(*n))),
             Kind::Decimal(decimal) => {
@@ -66,7 +72,9 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn all_shared(&mut self, expressions: &'a [Expr]) -> Result<Vec<Item>> {
-        expressions.iter().map(|expression| self.shared(expression)).collect()
+        let mut items = Vec::with_capacity(expressions.len());
+        expressions.iter().try_for_each(|own| self.shared(own).map(|item| items.push(item)))?;
+        Ok(items)
     }
 
     pub(super) fn share(&mut self, item: Item) -> Item {
@@ -88,7 +96,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn whole_value(&mut self, value: &Value, what: &str, place: Place) -> Result<i64> {
-        let wanted = match value.as_constant() {
+        let wanted = match value.only_value() {
             Some(Constant::Whole(n)) => return Ok(n),
             Some(_) => "an integer below 2^63: round a fraction with `floor(…)`",
             None => "a constant, free of variables and parameters",
@@ -112,11 +120,11 @@ impl<'a> Lowerer<'a, '_> {
 
     fn named(&mut self, name: &Name) -> Result<Item> {
         match name.meaning.get() {
-            Some(Meaning::Symbol(symbol)) if let Binding::Item(item) = &self.bindings[symbol] => {
+            Some(Meaning::Symbol(symbol)) if let Binding::Item(item) = &self.bindings[symbol as usize] => {
                 Ok(item.clone())
             }
-            Some(Meaning::Constant(value)) => {
-                Ok(Item::Scalar(Value::constant(self.out.graph.constants.named(value))))
+            Some(Meaning::Constant(named)) => {
+                Ok(Item::Scalar(Value::constant(self.out.graph.constants.named(named.enclosure()))))
             }
             _ => Err(Reported),
         }
@@ -129,7 +137,7 @@ impl<'a> Lowerer<'a, '_> {
             return self.refuse(index.place, message);
         };
         let at = self.scalar(index)?;
-        let entry = if at.as_constant().is_some() {
+        let entry = if at.only_value().is_some() {
             let (at, length) = (self.whole_value(&at, "an index", index.place)?, entries.len());
             let message = || format!("index {at} is out of range for an array of length {length}");
             let entry = usize::try_from(at).ok().and_then(|at| entries.get(at));
@@ -145,6 +153,10 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn array(&mut self, entries: &'a [Expr], place: Place) -> Result<Item> {
+        if written_entries(entries) > DATA {
+            let message = format!("this array is too large: the limit is {DATA} entries");
+            return Err(self.give_up(place, message));
+        }
         let entries = self.all_shared(entries)?;
         let inner = entries.first().map_or(0, Item::rank);
         if inner >= DIMENSIONS || entries.iter().any(|entry| entry.rank() != inner) {

@@ -138,7 +138,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn bind(&mut self, name: &Name, binding: Binding<'a>) {
         if let Some(Meaning::Symbol(symbol)) = name.meaning.get() {
-            self.bindings[symbol] = binding;
+            self.bindings[symbol as usize] = binding;
         }
     }
 

@@ -29,7 +29,9 @@ impl Graph {
         let constants = ends.each_ref().map(|end| end.as_ref().map(Value::as_constant));
         let (variable, value, inhabited) = match ends {
             [Some(only), _] if constants[0] == constants[1] && only.as_constant().is_some() => {
-                return Substitution { variable: None, value: only, inhabited: TRUE };
+                // It is still a variable, so `x^t` is what it would be for any other range.
+                let value = Value::sum(only.constant, Vec::new());
+                return Substitution { variable: None, value, inhabited: TRUE };
             }
             [Some(start), Some(end)] if !self.are_apart(constants) => {
                 let (variable, share) = self.quantified([Some(ZERO), Some(ONE)]);

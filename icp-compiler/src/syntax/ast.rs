@@ -1,8 +1,9 @@
 //! The syntax tree.
 
 use crate::diagnostics::Place;
+use crate::tokens::Text;
 use icp_interval::tables::{Relation, Sense};
-use icp_interval::{Binary, Unary};
+use icp_interval::{Binary, Interval, Unary};
 use std::cell::Cell;
 
 pub(crate) struct System {
@@ -36,7 +37,7 @@ pub struct Attribute {
 
 pub(crate) struct Name {
     pub(crate) place: Place,
-    pub(crate) text: String,
+    pub(crate) text: Text,
     /// Filled in by the check, unless that reports an error.
     pub(crate) meaning: Cell<Option<Meaning>>,
 }
@@ -44,9 +45,23 @@ pub(crate) struct Name {
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     /// One of the user's declarations, by number.
-    Symbol(usize),
-    Constant(icp_interval::Interval),
+    Symbol(u32),
+    Constant(Named),
     Function(Builtin),
+}
+
+/// A constant that needs no declaration.
+#[derive(Clone, Copy)]
+pub(crate) enum Named {
+    Pi,
+    Tau,
+    E,
+}
+
+impl Named {
+    pub(crate) fn enclosure(self) -> Interval {
+        [Interval::PI, Interval::TAU, Interval::E][self as usize]
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -166,23 +181,24 @@ pub(crate) struct Floats {
     pub(crate) values: Vec<f64>,
 }
 
+/// Its size decides the memory that a long file takes, so the larger kinds are boxed.
 pub(crate) enum Kind {
     Integer(i64),
-    Decimal(Decimal),
+    Decimal(Box<Decimal>),
     /// Supplied by the caller.
     #[cfg_attr(not(feature = "load"), expect(dead_code))]
     Floats(Box<Floats>),
-    Name(Box<Name>),
+    Name(Name),
     Index(Box<[Expr; 2]>),
     Array(Vec<Expr>),
     Negate(Box<Expr>),
     Sum(Vec<Link>),
     Product(Vec<Link>),
     Power(Box<[Expr; 2]>),
-    Call(Box<Name>, Vec<Expr>),
+    Call(Box<(Name, Vec<Expr>)>),
     /// `sum(…)` with `Add`, or `product(…)` with `Multiply`.
     Reduce(Operator, Box<Loop<Expr>>),
-    Block(Vec<Binding>, Box<Expr>),
+    Block(Box<(Vec<Binding>, Expr)>),
     If(Box<Branches<Expr>>),
     Compare(Comparison, Box<[Expr; 2]>),
     Logic(Vec<Link>),

@@ -2,7 +2,7 @@
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits::NESTING;
-use crate::tokens::{Class, FRAGMENT, Token};
+use crate::tokens::{Class, FRAGMENT, Token, push_sparingly};
 
 /// The tokens from the first that the parser sees. A fragment from `macro_rules!` keeps its invisible
 /// brackets, unless it is a single token or none.
@@ -78,7 +78,7 @@ impl<'a> Cursor<'a> {
 
     /// The tokens inside the next one.
     pub(super) fn contents(&self) -> &'a [Token] {
-        if let Some(Class::Open(length)) = self.class() { &self.rest[1..=length] } else { &[] }
+        if let Some(Class::Open(length)) = self.class() { &self.rest[1..=length as usize] } else { &[] }
     }
 
     /// The next token's place, or the previous one's at the end.
@@ -190,7 +190,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.is_done() {
-            items.push(item(self)?);
+            push_sparingly(&mut items, item(self)?);
             self.forbid(";", "list the entries, or write `const c[N] = value` to repeat one")?;
             if !self.is_done() {
                 self.expect(",")?;

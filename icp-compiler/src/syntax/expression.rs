@@ -4,7 +4,7 @@ use super::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum};
 use super::cursor::{Cursor, outermost};
 use super::literal::number;
 use crate::diagnostics::Result;
-use crate::tokens::{Class, FRAGMENT};
+use crate::tokens::{Class, FRAGMENT, push_sparingly};
 use icp_interval::tables::Relation;
 
 const NO_PATHS: &str =
@@ -79,7 +79,7 @@ impl Cursor<'_> {
         let mut links = vec![(operators[0].1, first)];
         while let Some(&(_, operator)) = next(self) {
             self.advance();
-            links.push((operator, operand(self)?));
+            push_sparingly(&mut links, (operator, operand(self)?));
         }
         Ok(Expr { place: self.since(start), kind: kind(links) })
     }
@@ -145,7 +145,7 @@ impl Cursor<'_> {
         let name = self.name()?;
         let mut arguments = self.entries("(")?;
         arguments.insert(0, receiver);
-        Ok(Kind::Call(Box::new(name), arguments))
+        Ok(Kind::Call(Box::new((name, arguments))))
     }
 
     fn entries(&mut self, bracket: &str) -> Result<Vec<Expr>> {
@@ -186,7 +186,7 @@ impl Cursor<'_> {
     fn named(&mut self) -> Result<Kind> {
         let name = self.name()?;
         match &*name.text {
-            _ if self.next() != "(" => Ok(Kind::Name(Box::new(name))),
+            _ if self.next() != "(" => Ok(Kind::Name(name)),
             word @ ("sum" | "product") => {
                 let operator = if word == "sum" { Operator::Add } else { Operator::Multiply };
                 let usage = format!("write `{word}(i in 0..N, term)`");
@@ -196,7 +196,7 @@ impl Cursor<'_> {
             word @ ("any" | "all" | "at_least") if self.holds_relation() => {
                 self.group("(", |inner| inner.count(word))
             }
-            _ => Ok(Kind::Call(Box::new(name), self.entries("(")?)),
+            _ => Ok(Kind::Call(Box::new((name, self.entries("(")?)))),
         }
     }
 
@@ -253,7 +253,7 @@ impl Cursor<'_> {
             Ok(if bindings.is_empty() {
                 value
             } else {
-                Expr { place, kind: Kind::Block(bindings, Box::new(value)) }
+                Expr { place, kind: Kind::Block(Box::new((bindings, value))) }
             })
         })
     }

@@ -53,5 +53,5 @@ pub(super) fn number(text: &str, place: Place) -> Result<Kind, String> {
         return Err(format!("write `{} * {rest}` for `{text}`", &text[..text.len() - rest.len()]));
     }
     exponent -= fraction.len() as i64;
-    Ok(Kind::Decimal(Decimal { digits: whole + &fraction, exponent }))
+    Ok(Kind::Decimal(Box::new(Decimal { digits: whole + &fraction, exponent })))
 }

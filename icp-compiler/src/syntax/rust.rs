@@ -3,7 +3,7 @@
 use super::ast::{Attribute, Name};
 use super::cursor::Cursor;
 use crate::diagnostics::{Place, Result};
-use crate::tokens::{Class, FRAGMENT};
+use crate::tokens::{Class, FRAGMENT, Text};
 use std::cell::Cell;
 
 /// What cannot name a type or a field in some edition.
@@ -17,15 +17,15 @@ pub(crate) const RESERVED: [&str; 53] = [
 ];
 
 impl Name {
-    pub(crate) fn new(text: &str, place: Place) -> Self {
-        Self { place, text: text.trim_start_matches("r#").to_owned(), meaning: Cell::new(None) }
+    pub(crate) fn new(text: Text, place: Place) -> Self {
+        Self { place, text: text.strip_prefix("r#").map(Text::from).unwrap_or(text), meaning: Cell::new(None) }
     }
 }
 
 impl Cursor<'_> {
     pub(super) fn name(&mut self) -> Result<Name> {
         match self.class() {
-            Some(Class::Word) => Ok(Name::new(self.next(), self.advance())),
+            Some(Class::Word) => Ok(Name::new(self.rest[0].text.clone(), self.advance())),
             _ => Err(self.expected("a name")),
         }
     }
@@ -47,7 +47,7 @@ impl Cursor<'_> {
             }
             // A fragment from `macro_rules!` puts its brackets first.
             let first = self.contents().iter().find(|token| !matches!(token.class, Class::Open(_)));
-            let name = first.map_or(String::new(), |token| token.text.clone());
+            let name = first.map_or(String::new(), |token| token.text.to_string());
             attributes.push(Attribute { name, place: self.advance() });
         }
         Ok(attributes)

@@ -65,7 +65,7 @@ impl Cursor<'_> {
             match token.class {
                 _ if token.text == "mut" => {}
                 Class::Word if wanted => {
-                    names.push(Name::new(&token.text, token.place));
+                    names.push(Name::new(token.text.clone(), token.place));
                     wanted = false;
                 }
                 _ if token.text == "," => wanted = true,

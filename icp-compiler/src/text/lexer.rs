@@ -68,7 +68,7 @@ pub(super) fn lex(
 
 impl Lexer<'_> {
     fn place(&self) -> Place {
-        (self.locate)(Place { start: self.start, end: self.scanner.cursor() })
+        (self.locate)(Place::new(self.start..self.scanner.cursor()))
     }
 
     /// Fails where there is no telling how to go on.
@@ -87,8 +87,8 @@ impl Lexer<'_> {
                 self.scanner.eat_if(|_: char| is_raw);
                 self.scanner.eat_while(is_xid_continue);
                 let word = self.scanner.from(self.start);
-                let word = if word.is_ascii() { word.to_owned() } else { word.nfc().collect() };
-                self.tokens.word(word, self.place());
+                let normal = (!word.is_ascii()).then(|| String::from_iter(word.nfc()));
+                self.tokens.word(normal.as_deref().unwrap_or(word), self.place());
             }
             _ if SIGNS.contains(first) => {
                 let comment_follows = rest.starts_with("//") || rest.starts_with("/*");
@@ -173,6 +173,6 @@ impl Lexer<'_> {
     }
 
     fn literal(&mut self) {
-        self.tokens.literal(self.scanner.from(self.start).to_owned(), self.place());
+        self.tokens.literal(self.scanner.from(self.start), self.place());
     }
 }

@@ -64,6 +64,7 @@ fn stages(
 ) -> Result<OwnedTables> {
     let tokens = lexer::lex(text, &|place| place, errors)?;
     let mut system = syntax::file::system(&tokens, name, errors)?;
+    drop(tokens);
     supplies.apply(&mut system, errors);
     let (_, circuit) = compile::build(&system, library::to_precompiled_shapes, errors)?;
     let shape = |program| library::find(&program).expect("every single operation has a shape");

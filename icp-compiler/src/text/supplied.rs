@@ -54,7 +54,7 @@ impl<'a> Supplies<'a> {
         }
         let mut fingerprint = Fingerprint(system.fingerprint);
         for (name, supplied) in self.values {
-            let Some(&position) = positions.get(name) else {
+            let Some(&position) = positions.get(name.as_str()) else {
                 refuse_unknown(name, &system.body, errors);
                 continue;
             };
@@ -64,12 +64,12 @@ impl<'a> Supplies<'a> {
                     let (at, owner) = (self.first_place + self.owners.len(), head.name.place);
                     self.owners.push((name, owner));
                     fingerprint.feed(name);
-                    match read(supplied, Place { start: at, end: at }, &mut fingerprint, errors) {
+                    match read(supplied, Place::new(at..at), &mut fingerprint, errors) {
                         Ok((expression, size)) => {
                             *value = Some(expression);
                             system.size += size;
                         }
-                        Err(_) => *statement = Statement::Broken(vec![Name::new(name, owner)]),
+                        Err(_) => *statement = Statement::Broken(vec![Name::new(name.as_str().into(), owner)]),
                     }
                 }
                 Statement::Broken(_) | Statement::Parameter(_) => {}
@@ -86,7 +86,7 @@ impl<'a> Supplies<'a> {
 
     /// Moves a mistake in a supplied value to its constant's name.
     pub(super) fn relocate(&self, error: &mut Diagnostic) {
-        if let Some(owner) = error.place.start.checked_sub(self.first_place) {
+        if let Some(owner) = error.place.range().start.checked_sub(self.first_place) {
             let (name, place) = self.owners[owner];
             *error = Diagnostic { place, message: about_value(name, &error.message) };
         }
@@ -151,8 +151,8 @@ pub(crate) fn check_floats(
         format!("{} values do not make an array with the lengths {dimensions:?}", values.len())
     } else if values.is_empty() {
         "an array needs a length of at least 1".to_owned()
-    } else if values.len() > limits::DECLARED {
-        format!("the array is too large: the limit is {} entries", limits::DECLARED)
+    } else if values.len() > limits::DATA {
+        format!("the array is too large: the limit is {} entries", limits::DATA)
     } else if let Some(at) = values.iter().position(|value| !value.is_finite()) {
         let entry = if dimensions.is_empty() { "it".to_owned() } else { format!("entry {at}") };
         format!("{entry} is {}, and a constant must be finite", values[at])

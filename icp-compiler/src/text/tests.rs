@@ -14,7 +14,7 @@ fn attempt(text: &str, constants: Constants<'_>) -> Result<OwnedTables, Vec<(Str
     compile_text(text, "Test", &constants).map_err(|errors| {
         errors
             .into_iter()
-            .map(|e| (text[e.place.start..e.place.end].to_owned(), e.message))
+            .map(|e| (text[e.place.range()].to_owned(), e.message))
             .collect()
     })
 }

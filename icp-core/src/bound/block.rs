@@ -71,7 +71,7 @@ impl Block {
         }
         let (goal, mut whole) = (&self.goal, self.goal.outer.clone());
         self.variables.iter().zip(x).for_each(|(&variable, &x)| whole[variable] = x);
-        Implications::new(&goal.instance, &whole, &goal.pinned, &goal.alarm)?
+        Implications::new(goal.setting(), &whole)?
             .decide(self.constraints[constraint])
     }
 

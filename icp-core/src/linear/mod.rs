@@ -8,6 +8,7 @@ mod contradiction;
 mod dense;
 mod elimination;
 mod polyhedron;
+mod scaling;
 mod seidel;
 mod simplex;
 #[cfg(test)]
@@ -15,8 +16,9 @@ mod tests;
 
 pub use contradiction::eliminate_exactly;
 
-pub(crate) use elimination::{Elimination, row_order};
+pub(crate) use elimination::{Elimination, has_full_rank, row_order};
 pub(crate) use polyhedron::{Slab, enclose};
+pub(crate) use scaling::RowScales;
 pub(crate) use seidel::GaussSeidel;
 pub(crate) use simplex::Simplex;
 

@@ -3,7 +3,7 @@
 use super::judge::Judge;
 use super::reduced::Conjunction;
 use crate::goal::Goal;
-use crate::symbolic::{Expander, Implications};
+use crate::symbolic::{Expander, Implications, Setting};
 use crate::tuning::logic::judge::{KEPT, PRECISION};
 use icp_interval::tables::{Constraint, Objective, Sense, Source};
 use icp_interval::{Interval, IntervalExt};
@@ -269,7 +269,7 @@ impl Judge {
         let Some(conjunction) = conjunction else { return false };
         let case = self.case(&conjunction);
         let algebra =
-            Implications::new(&case.goal.instance, &case.restrict(point), &[], &self.goal.alarm);
+            Implications::new(Setting { pinned: &[], ..case.goal.setting() }, &case.restrict(point));
         algebra.is_some_and(|algebra| algebra.follow(&[], &[0]))
     }
 }

@@ -6,7 +6,7 @@ use super::values::{Truth, Values};
 use crate::goal::Goal;
 use crate::proof::{Finding, list_inner};
 use crate::region::{Refuted, Region};
-use crate::tuning::logic::judge::{GAIN, ROUNDS};
+use crate::tuning::logic::judge::{CLAUSES_PER_CLOCK, GAIN, ROUNDS};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Atom, Bound, Clause, Decision, Logic, Quantifier, Relation, RelationExt, Sort};
 use rustc_hash::FxHashMap;
@@ -303,9 +303,14 @@ impl Judge {
         }
     }
 
-    /// Contracts by each clause in turn, since a solution satisfies them all.
+    /// Contracts by each clause in turn, since a solution satisfies them all. Once the alarm has rung,
+    /// the rest are left undecided.
     pub fn narrow_by_all(&mut self, clauses: &[usize], x: &mut [Interval]) -> Truth {
-        Truth::of_all(clauses.iter().map(|&clause| self.narrow(clause, x)))
+        let runs = clauses.chunks(CLAUSES_PER_CLOCK).enumerate();
+        Truth::of_all(runs.map(|(at, run)| match at > 0 && self.goal.alarm.has_rung() {
+            true => Truth::Unknown,
+            false => Truth::of_all(run.iter().map(|&clause| self.narrow(clause, x))),
+        }))
     }
 
     fn narrow_by_atom(&mut self, clause: usize, atom: Atom, x: &mut [Interval]) -> Truth {
@@ -316,6 +321,7 @@ impl Judge {
         }
         let target = match atom.relation {
             Relation::Equal => Interval::new(-tolerance, tolerance),
+            Relation::Less if self.values.is_whole(atom.cell) => Interval::new(f64::NEG_INFINITY, -1.0),
             relation => relation.target(),
         };
         if !self.confine(clause, target, x) {
@@ -360,20 +366,22 @@ impl Judge {
         let unknowns = &logic.structures[clause].unknowns;
         // The parts that hold on all of the box, and for the others their truth and their sides.
         let (mut sure, mut truths, mut sides) = (0, Vec::new(), Vec::new());
-        let mut own = x.to_vec();
+        // Each part is tried in place, since a copy of the box for each clause would take quadratic time.
+        let changeable = || unknowns.iter().copied().chain(self.goal.outer.len()..x.len());
+        let before = Vec::from_iter(changeable().map(|unknown| (unknown, x[unknown])));
         for &part in parts {
             let is_assumed = self.values.assumed[part] == Truth::True;
-            let truth = if is_assumed { Truth::True } else { self.narrow_apart(part, &mut own) };
-            if truth == Truth::True && unknowns.iter().all(|&u| own[u] == x[u]) {
+            let truth = if is_assumed { Truth::True } else { self.narrow_apart(part, x) };
+            if truth == Truth::True && before[..unknowns.len()].iter().all(|&(u, side)| x[u] == side) {
                 sure += 1;
             } else if truth != Truth::False {
                 truths.push(truth);
-                sides.extend(unknowns.iter().map(|&unknown| own[unknown]));
+                sides.extend(unknowns.iter().map(|&unknown| x[unknown]));
             }
+            before.iter().for_each(|&(unknown, side)| x[unknown] = side);
             if sure >= count {
                 return Truth::True;
             }
-            unknowns.iter().for_each(|&unknown| own[unknown] = x[unknown]);
         }
         if sure + truths.len() < count {
             return Truth::False;

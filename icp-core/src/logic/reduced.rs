@@ -5,7 +5,7 @@ use super::values::Truth;
 use icp_interval::Interval;
 use icp_interval::tables::Source;
 use icp_program::{Clause, Decision, Node, Sort};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// An ordinary system: atoms that all hold, with each choice and array in them at one position.
@@ -38,6 +38,8 @@ pub struct ReducedFormula {
     pub forks: Vec<Fork>,
     /// The cells of the choices and arrays that are undecided, each with its values.
     pub loose: Vec<(usize, Interval)>,
+    /// For each of those cells, the position of its fork if it has one.
+    fork_of: FxHashMap<usize, usize>,
     /// The atoms that read those cells.
     pub loose_atoms: Vec<usize>,
     /// Whether the conjunction has equations in reals, and whether the checks do.
@@ -155,18 +157,15 @@ impl Judge {
             formula.lacks_equations |= has_equations;
         }
         for (cell, value) in loose {
-            let is_new = formula.loose.iter().all(|&(known, _)| known != cell);
+            let next = formula.forks.len();
+            let is_new = !formula.fork_of.contains_key(&cell);
+            let at = *formula.fork_of.entry(cell).or_insert(next);
             formula.loose.extend(is_new.then_some((cell, value)));
             let node = self.goal.instance.network.node(cell);
             let Node::Choice { conditions, .. } = node else { continue };
             let sides = conditions.map(|clause| Decision { clause, holds: true });
-            if is_new {
-                formula.forks.push(Fork { sides, clause: atom, has_equations, bits: 1.0 });
-            } else {
-                let own =
-                    formula.forks.iter_mut().filter(|own| own.sides[0].clause == conditions[0]);
-                own.for_each(|fork| fork.has_equations |= has_equations);
-            }
+            formula.forks.extend(is_new.then_some(Fork { sides, clause: atom, has_equations, bits: 1.0 }));
+            formula.forks[at].has_equations |= has_equations;
         }
         conditions
     }

@@ -4,7 +4,7 @@ use super::judge::{Judge, Lifted};
 use super::reduced::{Fork, ReducedFormula};
 use super::values::Truth;
 use crate::region::halves;
-use crate::tuning::logic::split::{FEW_BITS, LEAST_PIECES, LONG, MOST_PIECES, PIECES_PER_SIDE};
+use crate::tuning::logic::split::{FEW_BITS, FEW_VALUES, LEAST_PIECES, LONG, MOST_PIECES, PIECES_PER_SIDE};
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::{Decision, Node, Quantifier, distinct};
 
@@ -107,10 +107,11 @@ impl Judge {
         distinct(open.into_iter().flat_map(|at| &self.logic.structures[at].unknowns).copied())
     }
 
-    /// The integers behind the undecided indices that are worth splitting before anything else.
+    /// The integers behind the undecided indices and `!=` that are worth splitting before anything else.
     ///
     /// Half of an array in no order has much the same values as the whole. So such indices are
-    /// fixed one after the other, and each then narrows those that are left.
+    /// fixed one after the other, and each then narrows those that are left. The same goes for
+    /// integers under `!=`, which says nothing until one side is fixed.
     pub fn indices(&self, formula: &ReducedFormula, x: &[Interval], all: bool) -> Vec<usize> {
         let (mut ordered, mut scattered) = (Vec::new(), Vec::new());
         for &(cell, _) in &formula.loose {
@@ -120,6 +121,10 @@ impl Judge {
                 let integers = self.logic.integers_behind(&self.goal.instance.network, index);
                 list.extend(integers.into_iter().filter(|&v| self.goal.is_coarse(v, x[v])));
             }
+        }
+        for &check in formula.checks.iter().filter(|&&own| self.logic.sides_of_disequality(own).is_some()) {
+            let is_few = |&v: &usize| self.logic.integer[v] && (1.0..FEW_VALUES).contains(&x[v].span());
+            scattered.extend(self.logic.structures[check].unknowns.iter().copied().filter(is_few));
         }
         match scattered.into_iter().min_by(|&a, &b| x[a].span().total_cmp(&x[b].span())) {
             Some(narrowest) => vec![narrowest],

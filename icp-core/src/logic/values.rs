@@ -88,6 +88,10 @@ pub(crate) struct Values {
     adjoints: Vec<Interval>,
     /// The cells that the atom at hand cannot do without. None between calls.
     needed: Vec<bool>,
+    /// Whether each cell is an integer at every point whose integer variables are.
+    whole: Vec<bool>,
+    /// The point about which an atom is expanded. Only the entries of its own unknowns mean anything.
+    centre: Vec<Interval>,
     partial_sums: Vec<Interval>,
     packs: [Pack; MAX_INPUTS + 1],
 }
@@ -105,6 +109,8 @@ impl Values {
             learnt: Vec::new(),
             adjoints: vec![Interval::ZERO; count],
             needed: vec![false; count],
+            whole: instance.whole_cells(),
+            centre: vec![Interval::ENTIRE; logic.cell_of.len()],
             partial_sums: Vec::new(),
             packs: [Pack::from_fn(|_| Interval::ENTIRE); MAX_INPUTS + 1],
         };
@@ -128,6 +134,10 @@ impl Values {
     /// Whether a cell is an entry of a catalogue in no order.
     pub(crate) fn is_scattered(&self, cell: usize) -> bool {
         self.catalogues.get(&cell).is_some_and(Catalogue::is_scattered)
+    }
+
+    pub(crate) fn is_whole(&self, cell: usize) -> bool {
+        self.whole[cell]
     }
 
     pub(crate) fn image(&self, cell: usize) -> CellImage {
@@ -260,9 +270,10 @@ impl Values {
         if !self.logic.structures[atom].repeats || image.regularity < Regularity::Lipschitz {
             return image;
         }
-        let (slopes, mut centre) = (self.gradient(atom), x.to_vec());
+        let (slopes, mut centre) = (self.gradient(atom), std::mem::take(&mut self.centre));
+        self.logic.structures[atom].unknowns.iter().for_each(|&own| centre[own] = x[own]);
         for upward in [false, true] {
-            let (before, mut spread) = (centre.clone(), Interval::ZERO);
+            let (mut has_moved, mut spread) = (false, Interval::ZERO);
             for (&unknown, &slope) in self.logic.structures[atom].unknowns.iter().zip(&slopes) {
                 let side = x[unknown];
                 let at = match slope.lo() >= 0.0 {
@@ -274,16 +285,18 @@ impl Values {
                     rises if rises == upward => side.hi(),
                     _ => side.lo(),
                 };
-                centre[unknown] = side;
+                let before = std::mem::replace(&mut centre[unknown], side);
                 if at.abs() < f64::MAX {
                     centre[unknown] = Interval::point(at);
                     spread += slope * (side - at);
                 }
+                has_moved |= centre[unknown] != before;
             }
-            if centre != before {
+            if has_moved {
                 image.value = image.value.intersection(self.sweep(atom, &centre).value + spread);
             }
         }
+        self.centre = centre;
         image
     }
 

@@ -2,7 +2,7 @@
 
 use super::Subsystem;
 use crate::alarm::Alarm;
-use crate::linear::{Elimination, Matrix, row_order};
+use crate::linear::{Elimination, Matrix, RowScales, row_order};
 use crate::tuning::proof::local::{
     APPROACH, CLOSE, CONVERGED, DAMPINGS, DEPENDENT, ITERATIONS, LONGEST_LOG_STEP,
 };
@@ -23,6 +23,7 @@ pub struct Logarithms {
 pub struct LocalSolver {
     pub(crate) evaluator: FloatEvaluator,
     matrix: Matrix,
+    row_scales: RowScales,
     order: Vec<usize>,
     factors: Elimination<f64>,
     /// For each row, whether it is in logarithms during this iteration.
@@ -41,6 +42,7 @@ impl LocalSolver {
         Self {
             evaluator: FloatEvaluator::new(instance),
             matrix: Matrix::default(),
+            row_scales: RowScales::default(),
             order: Vec::new(),
             factors: Elimination::new(),
             in_logarithms: Vec::new(),
@@ -125,6 +127,8 @@ impl LocalSolver {
             self.order = row_order(&self.matrix, system.columns.len());
         }
         let columns = system.columns.len();
+        self.row_scales.clear();
+        self.row_scales.balance(&mut self.matrix);
         self.factors.select((&self.matrix, &self.order), columns, DEPENDENT, alarm);
         !alarm.has_rung() && !self.factors.pivots.is_empty()
     }
@@ -141,6 +145,7 @@ impl LocalSolver {
                 -self.evaluator.value(row)
             });
         }
+        self.row_scales.apply(&mut self.residuals, |residual, scale| residual * scale);
         step.fill(0.0);
         self.factors.solve(&self.residuals, step);
     }

@@ -2,9 +2,9 @@
 //! count as interval constants, so what it proves holds for each of their values.
 
 use crate::alarm::Alarm;
-use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, row_order};
+use crate::linear::{Elimination, GaussSeidel, Image, Matrix, Overhang, RowScales, row_order};
 use crate::tuning::proof::newton::{
-    NEARLY_DEPENDENT, NEARLY_LINEAR, RESHAPINGS, SLICES, SMALL, TINY, WELL_APART,
+    NEARLY_DEPENDENT, NEARLY_LINEAR, RESHAPINGS, SMALL, TINY, WELL_APART,
 };
 use icp_interval::{Backend, Interval, IntervalExt, Regularity};
 use icp_program::{Evaluator, Instance, Network, VecExt, distinct};
@@ -32,6 +32,8 @@ pub struct Subsystem {
     /// The order in which the rows are eliminated. It is empty until the first linearisation.
     order: Vec<usize>,
     matrix: Matrix,
+    /// What the rows of `matrix` have been multiplied by since it was made.
+    scales: RowScales,
     gradient: Vec<Interval>,
     centre: Vec<Interval>,
     residuals: Vec<Interval>,
@@ -76,6 +78,7 @@ impl Subsystem {
             column_of: Vec::new(),
             order: Vec::new(),
             matrix: Matrix::default(),
+            scales: RowScales::default(),
             gradient: vec![Interval::ZERO; network.variables],
             centre: Vec::new(),
             residuals: Vec::new(),
@@ -148,6 +151,7 @@ impl Subsystem {
     pub(crate) fn linearise(&mut self, x: &[Interval], needed: Regularity) -> bool {
         self.evaluator.differentiate(x);
         self.matrix.clear();
+        self.scales.clear();
         for &row in &self.rows {
             if self.evaluator.regularity(row) < needed {
                 return false;
@@ -173,9 +177,10 @@ impl Subsystem {
         x: &[Interval],
         alarm: &Alarm,
     ) -> bool {
-        if !whole.linearise(x, Regularity::Smooth) {
+        if !whole.linearise(x, Regularity::Lipschitz) {
             return false;
         }
+        whole.scales.balance(&mut whole.matrix);
         let Self { rows, columns, matrix, order, .. } = &*whole;
         let (mut factors, rank) = (Elimination::<f64>::new(), rows.len().min(columns.len()));
         if rows.len() > columns.len() {
@@ -212,6 +217,8 @@ impl Subsystem {
         }
         self.evaluator.sweep(&self.centre);
         self.residuals.assign(self.rows.iter().map(|&row| -self.evaluator.value(row)));
+        self.scales.balance(&mut self.matrix);
+        self.scales.apply(&mut self.residuals, |residual, scale| residual * scale);
         let mut image = self.solve(method, overhang, alarm);
         if matches!(image, Image::Failed | Image::Empty) {
             return image;
@@ -256,35 +263,7 @@ impl Subsystem {
 
     /// Whether every matrix in the Jacobian over `x` is regular, so that `x` holds at most one root.
     pub(crate) fn is_injective(&mut self, x: &[Interval], alarm: &Alarm) -> bool {
-        self.is_square() && self.linearise(x, Regularity::Smooth) && self.is_regular(x, alarm)
-    }
-
-    /// Whether `x` holds at most one root, for a box so wide that one evaluation overestimates the
-    /// Jacobian. Slices along any one variable cover the box, so the hull of their Jacobians is an
-    /// enclosure too.
-    pub(crate) fn is_injective_by_slices(&mut self, x: &[Interval], alarm: &Alarm) -> bool {
-        if !self.is_square() || !self.is_bounded(x) || !self.linearise(x, Regularity::Smooth) {
-            return false;
-        }
-        let mut best = self.matrix.clone();
-        for variable in self.columns.clone().into_iter().take(SMALL) {
-            let (mut slice, mut hull) = (x.to_vec(), vec![Interval::EMPTY; best.total()]);
-            let (whole, mut from) = (x[variable], x[variable].lo());
-            for left in (1..=SLICES).rev() {
-                let step = (whole.hi() - from) / f64::from(left);
-                let to = if left == 1 { whole.hi() } else { (from + step).min(whole.hi()) };
-                (slice[variable], from) = (Interval::between(from, to), to);
-                if alarm.has_rung() || !self.linearise(&slice, Regularity::Smooth) {
-                    return false;
-                }
-                let entries = hull.iter_mut().zip(self.matrix.entries_mut());
-                entries.for_each(|(hull, entry)| *hull = hull.hull(entry.1));
-            }
-            let entries = best.entries_mut().iter_mut().zip(hull);
-            entries.for_each(|(entry, hull)| entry.1 = entry.1.intersection(hull));
-        }
-        self.matrix = best;
-        self.is_regular(x, alarm)
+        self.is_square() && self.linearise(x, Regularity::Lipschitz) && self.is_regular(x, alarm)
     }
 
     /// Whether every matrix in another Jacobian is regular, given by equation and column. It must be
@@ -296,6 +275,7 @@ impl Subsystem {
         alarm: &Alarm,
     ) -> bool {
         self.matrix.clear();
+        self.scales.clear();
         for &row in &self.rows {
             let columns = self.network.dependencies.indices(row).map(|v| self.column_of[v]);
             let columns = columns.filter(|&column| column != UNUSED);
@@ -310,6 +290,7 @@ impl Subsystem {
 
     /// Whether every matrix in `matrix` is regular.
     fn is_regular(&mut self, x: &[Interval], alarm: &Alarm) -> bool {
+        self.scales.balance(&mut self.matrix);
         if self.elimination.factor(&self.matrix, &self.order, alarm) {
             return true;
         }
@@ -365,8 +346,10 @@ impl Subsystem {
 
     /// Encloses `J⁻¹·b` for each of the `sides`, with any `J` of the last linearisation.
     pub(crate) fn divide(&mut self, sides: &mut [Vec<Interval>], alarm: &Alarm) -> bool {
+        self.scales.balance(&mut self.matrix);
         self.elimination.factor(&self.matrix, &self.order, alarm)
             && sides.iter_mut().all(|side| {
+                self.scales.apply(side, |entry, scale| entry * scale);
                 self.elimination.solve(&side.clone(), side);
                 side.iter().all(|x| x.is_bounded())
             })

@@ -1,5 +1,6 @@
 //! Decides what is proved of a box. `docs/guarantees.md` gives the theorems.
 
+mod algebra;
 mod diagnosis;
 mod existence;
 mod inner;
@@ -85,7 +86,7 @@ pub fn hull_of_all<'a>(boxes: impl IntoIterator<Item = &'a [Interval]>) -> Optio
 
 /// Exact algebra on a box of a goal, unless its system is too large.
 pub(crate) fn implications<'a>(goal: &'a Goal, x: &[Interval]) -> Option<Implications<'a>> {
-    Implications::new(&goal.instance, x, &goal.pinned, &goal.alarm)
+    Implications::new(goal.setting(), x)
 }
 
 /// The proofs for an ordinary system. Each box given to it must have its pinned variables whole.
@@ -98,6 +99,8 @@ pub struct Prover {
     part: Option<Box<Subsystem>>,
     /// The equations that follow from the others, once they are known.
     redundant: Option<Vec<usize>>,
+    /// How many other kinds of finding the goal's algebra had when this prover last asked.
+    algebra_seen: usize,
     expander: Option<Box<Expander>>,
     /// Failed attempts at subdividing the parameters.
     thick_failures: u32,
@@ -111,6 +114,7 @@ impl Prover {
             whole: Subsystem::new(&goal.instance, |variable| goal.is_free(variable)),
             part: None,
             redundant: None,
+            algebra_seen: 0,
             expander: None,
             thick_failures: 0,
             has_steps: step_function::has_steps(&goal.instance.network),
@@ -119,7 +123,8 @@ impl Prover {
         prover
     }
 
-    /// Sets aside the redundant equations, if the goal has found them since the last call.
+    /// Sets aside the redundant equations, if the goal has found them since the last call. Returns
+    /// whether that changes what can be proved.
     #[inline]
     pub fn adopt_redundant(&mut self) -> bool {
         let Some(redundant) = self.goal.known_redundant().filter(|_| self.redundant.is_none())
@@ -130,11 +135,11 @@ impl Prover {
         rows.retain(|row| redundant.binary_search(row).is_err());
         self.whole.choose(rows, columns);
         self.redundant = Some(redundant.to_vec());
-        !redundant.is_empty()
+        // With surplus equations left, their identities are looked for from now on.
+        !redundant.is_empty() || self.balance() == Ordering::Greater
     }
 
-    /// Looks for redundant equations, and returns whether any are newly set aside. Exact algebra is
-    /// slow, so this waits for a box that cannot be decided without it.
+    /// Looks for redundant equations, and returns whether that may decide a box which it could not before.
     pub fn drop_redundant(&mut self) -> bool {
         self.goal.find_redundant();
         self.adopt_redundant()
@@ -227,8 +232,14 @@ impl Prover {
             || (!solved.is_empty() && (!inside || (0..x.len()).any(fixes)));
         let follow = || implications(goal, x).is_some_and(|algebra| algebra.follow(solved, &open));
         if !(open.is_empty() || (may_follow && follow())) {
-            Others::Open
-        } else if goal.holds(x) && doubtful.is_empty() {
+            let is_root = inside && !solved.is_empty() && self.redundant.is_some();
+            match is_root.then(|| goal.find_relations()).flatten() {
+                Some(relations) if relations.is_contradictory => return Others::Fail,
+                Some(relations) if relations.imply(goal.setting(), x, &open) => {}
+                _ => return Others::Open,
+            }
+        }
+        if goal.holds(x) && doubtful.is_empty() {
             Others::Hold
         } else {
             Others::Equations

@@ -50,8 +50,9 @@ pub(crate) fn find_root(
             }
             let alone_in = tight.clone();
             let is_bounded = tight.iter().all(|x| x.is_bounded());
-            let smooth = is_bounded && system.linearise(&tight, Regularity::Smooth);
-            let image = smooth.then(|| system.step(&mut tight, method, Overhang::Keep, alarm));
+            // The theorem needs only an enclosure of the slopes, which there is across a kink too.
+            let has_slopes = is_bounded && system.linearise(&tight, Regularity::Lipschitz);
+            let image = has_slopes.then(|| system.step(&mut tight, method, Overhang::Keep, alarm));
             match image.unwrap_or(Image::Failed) {
                 Image::Inside => {
                     let has_converged = system.has_converged(method);
@@ -92,7 +93,7 @@ fn try_zeros(
     }
     if let Some(mut trial) = trial
         && trial.iter().all(|x| !x.is_empty())
-        && system.linearise(&trial, Regularity::Smooth)
+        && system.linearise(&trial, Regularity::Lipschitz)
         && system.step(&mut trial, method, Overhang::Keep, alarm) == Image::Inside
     {
         tight.iter_mut().zip(trial).for_each(|(x, image)| *x = x.intersection(image));
@@ -101,7 +102,7 @@ fn try_zeros(
 
 /// Whether a Newton step leaves nothing of `x`. Beside a multiple root, that clears the boxes which
 /// the natural extension cannot.
-fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
+pub(super) fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
     let method = system.methods(system.is_bounded(x))[0];
     system.linearise(x, Regularity::Lipschitz)
         && system.step(&mut x.to_vec(), method, Overhang::Clip, alarm) == Image::Empty

@@ -1,9 +1,10 @@
 //! Roots that interval parameters spread over a box.
 
-use super::root::{Root, find_root, refine};
-use super::{Prover, Verdict, hull_of, is_within};
+use super::root::{Root, find_root, is_rootless, refine};
+use super::{Prover, Verdict, hull_of, hull_of_all, is_within};
 use crate::newton::{LocalSolver, Logarithms};
-use crate::tuning::proof::thick::{FAILURES, MOST_SLOPES, PIECES, SLACK, SMALLEST_PIECE};
+use crate::region::halves;
+use crate::tuning::proof::thick::{EXCLUSIONS, FAILURES, MOST_SLOPES, PIECES, SLACK, SMALLEST_PART, SMALLEST_PIECE};
 use icp_interval::{Interval, IntervalExt, Regularity, split_point};
 use icp_program::{Instance, ROUNDED};
 use std::collections::VecDeque;
@@ -23,6 +24,13 @@ struct Cover {
     reached: Vec<Interval>,
     /// The parameters that are more than a point.
     thick: Vec<usize>,
+}
+
+/// Boxes of parameters that cover them all, each with a root for all its values.
+type Pieces = Vec<(Vec<Interval>, Root)>;
+
+fn hull_of_roots(pieces: &Pieces) -> Option<Vec<Interval>> {
+    hull_of_all(pieces.iter().map(|(_, root)| &root.tight[..]))
 }
 
 impl Prover {
@@ -45,7 +53,7 @@ impl Prover {
             return root;
         }
         let tight = self.cover_parameters(&root.tight, Some(root.clone()));
-        Root { tight: tight.unwrap_or(root.tight), ..root }
+        Root { tight: tight.as_ref().and_then(hull_of_roots).unwrap_or(root.tight), ..root }
     }
 
     /// Where one Newton step cannot span the parameters, proves a root for each piece of them. If
@@ -54,17 +62,57 @@ impl Prover {
         if self.thick_failures >= FAILURES {
             return None;
         }
-        let root = self.cover_parameters(x, None).and_then(|tight| {
-            let (alone_in, whole, alarm) = (hull_of(&tight, x), &mut self.whole, &self.goal.alarm);
-            (whole.is_injective(&alone_in, alarm) || whole.is_injective_by_slices(&alone_in, alarm))
-                .then(|| Root { rows: whole.rows.clone(), tight, alone_in })
+        let root = self.cover_parameters(x, None).and_then(|pieces| {
+            let tight = hull_of_roots(&pieces)?;
+            let alone_in = hull_of(&tight, x);
+            (self.whole.is_injective(&alone_in, &self.goal.alarm) || self.has_no_other_root(&pieces, &alone_in))
+                .then(|| Root { rows: self.whole.rows.clone(), tight, alone_in })
         });
         self.thick_failures += u32::from(root.is_none());
         root
     }
 
-    /// A box that holds a root for each value of the parameters: the `known` one, if there is one.
-    fn cover_parameters(&mut self, x: &[Interval], known: Option<Root>) -> Option<Vec<Interval>> {
+    /// Whether `x` holds at most one root for each value of the parameters. `near` is a thick root in it.
+    pub(crate) fn is_alone_for_each_value(&mut self, near: &[Interval], x: &[Interval]) -> bool {
+        self.whole.is_square()
+            && self.cover_parameters(near, None).is_some_and(|pieces| self.has_no_other_root(&pieces, x))
+    }
+
+    /// Whether, for each piece of the parameters, `x` holds no root but that piece's own. The Jacobian
+    /// may be singular in `x`, so long as that is not where the equations hold.
+    fn has_no_other_root(&mut self, pieces: &Pieces, x: &[Interval]) -> bool {
+        let (goal, mut left) = (self.goal.clone(), EXCLUSIONS / x.len().max(2));
+        let is_alone = pieces.iter().all(|(parameters, root)| {
+            self.whole.evaluator.adopt(&Instance::new(&goal.instance.network, parameters));
+            let mut open = vec![x.to_vec()];
+            while let Some(mut part) = open.pop() {
+                self.whole.evaluator.sweep(&part);
+                if !self.whole.rows.iter().all(|&row| self.whole.evaluator.value(row).contains(0.0))
+                    || self.whole.is_injective(&hull_of(&part, &root.tight), &goal.alarm)
+                    || is_rootless(&mut self.whole, &part, &goal.alarm)
+                {
+                    continue;
+                }
+                let share = |v: usize| part[v].span() / x[v].span().max(f64::MIN_POSITIVE);
+                let widest = self.whole.columns.iter().copied().max_by(|&a, &b| share(a).total_cmp(&share(b)));
+                let widest = widest.filter(|&v| share(v) > SMALLEST_PART && left > 0 && !goal.alarm.has_rung());
+                let Some((v, [lower, upper])) = widest.and_then(|v| Some((v, halves(part[v], part[v].mid(), false)?))) else {
+                    return false;
+                };
+                left -= 1;
+                for half in [lower, upper] {
+                    part[v] = half;
+                    open.push(part.clone());
+                }
+            }
+            true
+        });
+        self.whole.evaluator.adopt(&goal.instance);
+        is_alone
+    }
+
+    /// Proves a root for each value of the parameters: the `known` one, if there is one.
+    fn cover_parameters(&mut self, x: &[Interval], known: Option<Root>) -> Option<Pieces> {
         let goal = self.goal.clone();
         let all = goal.instance.parameters();
         let mut cover = Cover {
@@ -75,13 +123,16 @@ impl Prover {
         let first =
             ParameterBox { parameters: all.to_vec(), root: known, guess: goal.centre_of(x) };
         let mut pieces = VecDeque::from([first]);
-        let (mut hull, mut left) = (Some(cover.reached.clone()), PIECES / x.len().max(2));
-        while let Some(mut piece) = pieces.pop_front().filter(|_| hull.is_some()) {
+        let (mut proved, mut left) = (Some(Pieces::new()), PIECES / x.len().max(2));
+        while let Some(mut piece) = pieces.pop_front().filter(|_| proved.is_some()) {
             left = if goal.alarm.has_rung() { 0 } else { left.saturating_sub(1) };
             let to_split = if left > 0 { self.examine(&mut piece, &mut cover) } else { None };
             let cut = to_split.and_then(|at| Some((at, split_point(piece.parameters[at])?)));
             let Some((parameter, cut)) = cut else {
-                hull = hull.zip(piece.root).map(|(hull, root)| hull_of(&hull, &root.tight));
+                match (&mut proved, piece.root) {
+                    (Some(all), Some(root)) => all.push((piece.parameters, root)),
+                    _ => proved = None,
+                }
                 continue;
             };
             let whole = piece.parameters[parameter];
@@ -93,7 +144,7 @@ impl Prover {
             }
         }
         self.whole.evaluator.adopt(&goal.instance);
-        hull
+        proved
     }
 
     /// Proves or narrows the root of a piece. Returns the parameter to split, if it needs that.

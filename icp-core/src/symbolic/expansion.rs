@@ -1,38 +1,40 @@
 //! Encloses a constraint by expanding it about the places where plain intervals fail: infinity, a
 //! pole, a hole or a step, and the centre of a box on which its addends cancel.
 
+use super::exponentials::{Exponentials, Scaled};
 use super::logarithms::weigh_products;
-use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE};
+use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE, real_power};
 use crate::region::Refuted;
 use crate::tuning::algebra::expansion::{
-    CONE_WORK, CONES, DIVERGED, LONGEST, NEAR_OVERFLOW, PIVOTS, REGISTER,
+    CONE_WORK, CONES, DIVERGED, FAR, LONGEST, MINUTE, NEAR_OVERFLOW, PIVOTS, REGISTER,
 };
 use icp_interval::{
-    Binary, Interval, IntervalExt, Op, Register, Regularity, Unary, VAST, simplest,
+    Binary, Interval, IntervalExt, Op, Operand, Register, Regularity, Unary, VAST, simplest,
 };
 use icp_program::{Instance, Program, RelationExt, Sort};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::Arc;
 
 /// A register, with the value about which it is expanded. An infinite one stands for either end.
-type Anchor = (Register, f64);
+pub(super) type Anchor = (Register, f64);
 
 /// Registers that are given as series in `t`.
-struct Chart<'a> {
-    given: Vec<(Register, Series)>,
-    scale: Scale<'a>,
+pub(super) struct Chart<'a> {
+    pub(super) given: Vec<(Register, Series)>,
+    pub(super) scale: Scale<'a>,
 }
 
 /// The workspace in which constraints are expanded in series.
 pub struct Expander {
-    instance: Arc<Instance>,
-    tape: Arc<Program>,
+    pub(super) instance: Arc<Instance>,
+    pub(super) tape: Arc<Program>,
     parts: FxHashMap<usize, Arc<[Register]>>,
     /// Each register of the constraint at hand, on the whole box and on the last chart.
     on_box: Vec<Interval>,
     on_chart: Vec<Interval>,
+    /// The registers that depend on `t` on the last chart.
+    moving: FxHashMap<Register, Arc<Exponentials>>,
     /// The operations on coefficients so far.
     pub work: u64,
 }
@@ -49,11 +51,12 @@ impl Expander {
         let tape = Arc::clone(instance.network.tape()?);
         let on_box = vec![Interval::ENTIRE; tape.cells];
         let (instance, on_chart) = (Arc::clone(instance), on_box.clone());
-        Some(Self { instance, tape, parts: FxHashMap::default(), on_box, on_chart, work: 0 })
+        let (parts, moving) = Default::default();
+        Some(Self { instance, tape, parts, on_box, on_chart, moving, work: 0 })
     }
 
     /// Evaluates a constraint on `x`, and returns its registers.
-    fn sweep(&mut self, constraint: usize, x: &[Interval]) -> Arc<[Register]> {
+    pub(super) fn sweep(&mut self, constraint: usize, x: &[Interval]) -> Arc<[Register]> {
         let tape = &self.tape;
         let find = || tape.ancestors(&[tape.constraints[constraint].cell]).into();
         let parts = Arc::clone(self.parts.entry(constraint).or_insert_with(find));
@@ -77,36 +80,48 @@ impl Expander {
     /// Encloses a constraint on `x`. `main` is the variable that moves it most.
     pub fn enclose(&mut self, constraint: usize, x: &[Interval], main: usize) -> Enclosure {
         let parts = self.sweep(constraint, x);
-        let root = parts[parts.len() - 1];
-        let has_logarithm = parts.iter().any(|&register| match self.tape.op(register) {
+        let anchors = if parts.len() <= LONGEST { self.anchors(&parts, main) } else { Vec::new() };
+        self.enclose_about(constraint, &parts, anchors)
+    }
+
+    /// Fails if a constraint is nowhere satisfied on `x`, as a series about a variable's value shows.
+    /// That value need not be in `x`.
+    pub(crate) fn check_about(&mut self, constraint: usize, x: &[Interval], anchor: Anchor) -> Result<(), Refuted> {
+        let parts = self.sweep(constraint, x);
+        let anchors = Vec::from_iter((parts.len() <= LONGEST).then_some(anchor));
+        self.enclose_about(constraint, &parts, anchors).possible
+    }
+
+    fn enclose_about(&mut self, row: usize, parts: &[Register], anchors: Vec<Anchor>) -> Enclosure {
+        let logarithms = self.logarithms(parts.iter().copied());
+        let mut ways = anchors.into_iter().flat_map(|own| logarithms.iter().map(move |&way| (own, way)));
+        let possible = ways.all(|(anchor, logarithm)| self.tighten(row, parts, anchor, logarithm));
+        let value = self.on_box[parts[parts.len() - 1]];
+        Enclosure { value, possible: possible.then_some(()).ok_or(Refuted) }
+    }
+
+    /// The ways to enclose `ln t` that are worth trying on some registers.
+    pub(super) fn logarithms(&self, mut registers: impl Iterator<Item = Register>) -> &'static [Logarithm] {
+        let has_logarithm = registers.any(|register| match self.tape.op(register) {
             Op::Unary(own, _) => {
-                matches!(own, Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p)
+                matches!(own, Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p | Unary::Asinh | Unary::Acosh)
             }
             op => matches!(op, Op::Binary(Binary::Pow, ..)),
         });
-        let mut possible = true;
-        let anchors = if parts.len() <= LONGEST { self.anchors(&parts, main) } else { Vec::new() };
-        for anchor in anchors {
-            for logarithm in [Logarithm::Large, Logarithm::Slow] {
-                if possible && (logarithm == Logarithm::Large || has_logarithm) {
-                    possible = self.tighten(constraint, &parts, anchor, logarithm);
-                }
-            }
-        }
-        Enclosure { value: self.on_box[root], possible: possible.then_some(()).ok_or(Refuted) }
+        if has_logarithm { &[Logarithm::Large, Logarithm::Slow] } else { &[Logarithm::Large] }
+    }
+
+    /// Infinity, for those of some variables that are far out or span magnitudes, the largest first.
+    pub(super) fn far_anchors(variables: impl Iterator<Item = usize>, x: &[Interval]) -> Vec<Anchor> {
+        let is_far = |x: Interval| x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || x.mig() > FAR);
+        let mut far = Vec::from_iter(variables.filter(|&variable| is_far(x[variable])));
+        far.order_by(|&a, &b| x[b].mag().total_cmp(&x[a].mag()));
+        far.into_iter().take(PIVOTS).map(|variable| (variable, f64::INFINITY)).collect()
     }
 
     fn anchors(&self, parts: &[Register], main: usize) -> Vec<Anchor> {
         let (values, variables) = (&self.on_box, self.instance.network.variables);
         let unbounded = !values[parts[parts.len() - 1]].is_bounded();
-        let out_of_range = parts.iter().map(|&register| values[register]).any(|value| {
-            !value.is_bounded() || (!value.is_point() && value.mag() < f64::MIN_POSITIVE)
-        });
-        let own = parts.iter().copied().take_while(|&register| register < variables);
-        let is_far = |x: Interval| x.mag() > 4.0 * x.mig() || (out_of_range && x.mig() > VAST);
-        let mut far = Vec::from_iter(own.filter(|&v| values[v].mig() > 0.0 && is_far(values[v])));
-        far.order_by(|&a, &b| values[b].mag().total_cmp(&values[a].mag()));
-
         let mut anchors = Vec::new();
         let singular =
             parts.iter().filter(|&&at| self.tape.regularity(at, values) < Regularity::Lipschitz);
@@ -124,7 +139,8 @@ impl Expander {
                 anchors.push((main, at));
             }
         }
-        anchors.extend(far.into_iter().take(PIVOTS).map(|variable| (variable, f64::INFINITY)));
+        let own = parts.iter().copied().take_while(|&register| register < variables);
+        anchors.extend(Self::far_anchors(own, values));
         anchors
     }
 
@@ -156,33 +172,37 @@ impl Expander {
         found
     }
 
-    /// Narrows every register to its hull over the charts about an anchor, which cover the box.
-    /// Returns whether any of them leaves room for a solution.
-    fn tighten(
-        &mut self,
-        constraint: usize,
-        parts: &[Register],
+    /// The charts about an anchor, which cover the values `x` of its register.
+    pub(super) fn charts(
         (pivot, at): Anchor,
+        x: Interval,
         logarithm: Logarithm,
-    ) -> bool {
-        let x = self.on_box[pivot];
-        let work = &Cell::new(0);
+        work: &Cell<u64>,
+    ) -> Vec<Chart<'_>> {
         let near = Scale { work, t: Interval::between(0.0, 1.0), logarithm };
-        let pieces = if at.is_infinite() {
+        let chart = |series, t| Chart { given: vec![(pivot, series)], scale: Scale { t, ..near } };
+        if at.is_infinite() {
             let size = x.mig().min(1.0);
             let t = (size / x.abs()).intersection(near.t);
-            vec![(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), Scale { t, ..near })]
-        } else {
-            // The anchor is a piece of its own, since `t` is never zero.
-            let (offsets, anchor) = (x - at, Series::constant(at.into()));
-            let sides = [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0);
-            let line = |end: f64| near.add(&anchor, &Series::monomial(WHOLE, end.into()));
-            sides.chain([0.0]).map(|end| (line(end), near)).collect()
+            return vec![chart(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), t)];
+        }
+        let side = |end: f64| {
+            // A minute coefficient would underflow in products, so `t` is kept minute in its place.
+            let (slope, reach) = if end != 0.0 && end.abs() < MINUTE { (end.signum(), end.abs()) } else { (end, 1.0) };
+            let line = near.add(&Series::constant(at.into()), &Series::monomial(WHOLE, slope.into()));
+            chart(line, Interval::between(0.0, reach))
         };
+        // The anchor is a chart of its own, since `t` is never zero.
+        let offsets = x - at;
+        [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0).chain([0.0]).map(side).collect()
+    }
+
+    /// Narrows every register to its hull over the charts about an anchor, which cover the box.
+    /// Returns whether any of them leaves room for a solution.
+    fn tighten(&mut self, row: usize, parts: &[Register], anchor: Anchor, way: Logarithm) -> bool {
         let (mut hull, mut possible) = (vec![Interval::EMPTY; parts.len()], false);
-        for (series, scale) in pieces {
-            let chart = Chart { given: vec![(pivot, series)], scale };
-            if let Some(admits) = self.expand(constraint, parts, &chart) {
+        for chart in Self::charts(anchor, self.on_box[anchor.0], way, &Cell::new(0)) {
+            if let Some(admits) = self.expand(row, parts, &chart) {
                 possible |= admits;
                 let registers = hull.iter_mut().zip(parts);
                 registers.for_each(|(hull, &at)| *hull = hull.hull(self.on_chart[at]));
@@ -192,95 +212,141 @@ impl Expander {
         possible
     }
 
+    /// A register on the last chart.
+    pub(super) fn series_of(&self, register: Register) -> Arc<Exponentials> {
+        let constant = || Arc::new(Series::constant(self.on_chart[register]).into());
+        self.moving.get(&register).cloned().unwrap_or_else(constant)
+    }
+
     /// Fills in `on_chart`, and returns whether the constraint may hold somewhere on the chart.
     /// `None` if it is defined nowhere there.
-    fn expand(&mut self, constraint: usize, parts: &[Register], chart: &Chart<'_>) -> Option<bool> {
-        let (network, scale) = (&self.instance.network, chart.scale);
-        // Only the registers that depend on `t`.
-        let mut moving: FxHashMap<Register, Rc<Series>> = FxHashMap::default();
+    pub(super) fn expand(&mut self, row: usize, parts: &[Register], chart: &Chart<'_>) -> Option<bool> {
+        let scale = chart.scale;
+        self.moving.clear();
         for &register in parts {
-            let given = chart.given.iter().find(|(at, _)| *at == register);
-            let operands = Vec::from_iter(self.tape.op(register).operands());
+            let (op, given) = (self.tape.op(register), chart.given.iter().find(|(at, _)| *at == register));
             self.on_chart[register] = self.on_box[register];
-            if given.is_none() && !operands.iter().any(|operand| moving.contains_key(operand)) {
+            if given.is_none() && !op.operands().any(|operand| self.moving.contains_key(&operand)) {
                 continue;
             }
             let mut plain = self.on_box[register];
             if register >= self.tape.first_node {
                 plain = self.tape.node(register).exact_value(&self.on_chart).intersection(plain);
             }
-            let constant = |operand: Register| Series::constant(self.on_chart[operand]).into();
-            let of = |at: Register| moving.get(&at).cloned().unwrap_or_else(|| constant(at));
             let series = match given {
-                Some((_, series)) => Some(series.clone()),
-                None => self.apply(scale, self.tape.op(register), &of),
+                Some((_, series)) => Some(series.clone().into()),
+                None => self.apply(scale, op),
             };
             // A series that has diverged says less than the plain value.
-            let with_range = |series: Series| {
-                let bare = scale.plain(&series);
+            let with_range = |series: Exponentials| {
+                let bare = scale.plain(&scale.flat(scale.dominant(&series)));
                 let range = scale.range(&bare);
                 let useful = match bare.leading_power() {
+                    _ if !series.is_series() => series.grows(scale),
                     0 => range.span() <= DIVERGED * plain.span() || bare.len() == 1,
                     power => power.abs() <= HIGHEST_POWER,
                 };
                 useful.then_some((series, range))
             };
             let (series, range) =
-                series.and_then(with_range).unwrap_or_else(|| (Series::constant(plain), plain));
+                series.and_then(with_range).unwrap_or_else(|| (Series::constant(plain).into(), plain));
             self.on_chart[register] = plain.intersection(range);
             if self.on_chart[register].is_empty() {
                 return None;
             }
             self.work += REGISTER + scale.work.take();
-            moving.insert(register, series.into());
+            self.moving.insert(register, series.into());
         }
-        let (root, relation) = (parts[parts.len() - 1], network.constraints[constraint].relation);
-        let head = moving.get(&root).map(|series| scale.head(&scale.plain(series)));
-        let sign = head.unwrap_or(self.on_chart[root]);
+        let (root, relation) = (parts[parts.len() - 1], self.instance.network.constraints[row].relation);
+        let sign = scale.head(&scale.plain(&scale.dominant(&self.series_of(root)).series));
         Some(relation.admits(self.on_chart[root]) && relation.admits(sign))
     }
 
-    fn apply(&self, scale: Scale, op: Op, raw: &dyn Fn(Register) -> Rc<Series>) -> Option<Series> {
-        let of = |operand: Register| scale.plain(&raw(operand));
-        let exp = |s: &Series| {
-            let s = scale.plain(s);
-            scale.compose(Unary::Exp, &s, scale.range(&s)).or_else(|| scale.exp_of_large(&s))
+    /// An exponent as a count of the parts in which series have their powers, if it is one exactly.
+    fn in_parts(&self, exponent: Register) -> Option<i64> {
+        let parts = (self.on_chart[exponent].mid() * WHOLE as f64).round() as i32;
+        let is_spelt_so = || {
+            let Op::Constant(Operand::Table(number)) = self.tape.op(exponent) else { return None };
+            let (top, bottom) = self.tape.reals().nth(number)?.split_once('/')?;
+            Some(top.parse::<i32>().ok()? as i64 * WHOLE == i64::from(parts) * bottom.parse::<i32>().ok()? as i64)
         };
+        let value = real_power(parts.into());
+        ((value.is_point() && value == self.on_chart[exponent]) || is_spelt_so()?).then_some(parts.into())
+    }
+
+    /// One operation on the registers of the chart at hand.
+    pub(super) fn apply(&self, scale: Scale<'_>, op: Op) -> Option<Exponentials> {
+        let raw = |operand: Register| self.series_of(operand);
+        let of = |operand: Register| scale.plain(&scale.flat(scale.dominant(&raw(operand))));
+        let constant = |value: Interval| Exponentials::from(Series::constant(value));
         let times = |s: &Series, factor: Interval| scale.mul(s, &Series::constant(factor));
-        let one = || Series::constant(Interval::ONE);
-        let (ln, half) = (|base: f64| Interval::point(base).ln(), Interval::point(0.5));
+        let exp = |s: &Series| scale.scaled(Some(scale.plain(s).into()), Series::constant(Interval::ONE));
+        let ln = |sum: &Exponentials| {
+            let Scaled { growth, series } = scale.dominant(sum);
+            scale.add(&growth.unwrap_or_default(), &scale.ln(&scale.plain(&series)))
+        };
+        // `power` raises a series to the `exponent`.
+        let raise = |sum: &Exponentials, exponent: Interval, power: &dyn Fn(&Series) -> Option<Series>| {
+            let Scaled { growth, series } = scale.dominant(sum);
+            scale.scaled(growth.map(|own| times(&own, exponent).into()), power(&scale.plain(&series))?)
+        };
+        let root = |sum: &Exponentials, degree: i64| {
+            let exponent = real_power(WHOLE / degree);
+            raise(sum, exponent, &|s| scale.pow(s, exponent, Some(WHOLE / degree)))
+        };
+        let whole_power = |a: Register, n: u32| raise(&raw(a), f64::from(n).into(), &|s| Some(scale.whole_power(s, n)));
+        let recip = |a: Register| raise(&raw(a), -Interval::ONE, &|s| Some(scale.recip(s)));
+        let sign = |a: Register| scale.head(&of(a));
+        // An odd function, from its values where the operand is not negative.
+        let odd = |a: Register, positive: &dyn Fn(&Exponentials) -> Option<Exponentials>| match sign(a) {
+            sign if sign.lo() >= 0.0 => positive(&raw(a)),
+            sign => (sign.hi() <= 0.0).then(|| positive(&raw(a).negated()))?.map(|own| own.negated()),
+        };
+        // `ln(u + √(u² + shift))`, which is an inverse hyperbolic function.
+        let area = |a: Register, u: &Exponentials, shift: f64| {
+            let square = scale.sum(&whole_power(a, 2)?, &constant(shift.into()));
+            Some(ln(&scale.sum(u, &root(&square, 2)?)).into())
+        };
+        let (per_ln, half) = (|base: f64| Interval::point(base).ln().recip(), Interval::point(0.5));
+        let is_large = |a: Register| of(a).leading_power() < 0;
         match op {
-            Op::Add(a, b) => Some(scale.add(&raw(a), &raw(b))),
-            Op::Subtract(a, b) => Some(scale.add(&raw(a), &raw(b).negated())),
+            Op::Add(a, b) => Some(scale.sum(&raw(a), &raw(b))),
+            Op::Subtract(a, b) => Some(scale.sum(&raw(a), &raw(b).negated())),
             Op::Negate(a) => Some(raw(a).negated()),
-            Op::Multiply(a, b) => Some(scale.mul(&raw(a), &raw(b))),
-            Op::Divide(a, b) => Some(scale.mul(&raw(a), &scale.recip(&of(b)))),
-            Op::Power(a, exponent) => Some(scale.whole_power(&of(a), exponent)),
-            Op::Unary(Unary::Recip, a) => Some(scale.recip(&of(a))),
-            Op::Unary(Unary::Sqrt, a) => scale.pow(&of(a), half),
-            Op::Unary(Unary::Ln, a) => Some(scale.ln(&of(a))),
-            Op::Unary(Unary::Log2, a) => Some(times(&scale.ln(&of(a)), ln(2.0).recip())),
-            Op::Unary(Unary::Log10, a) => Some(times(&scale.ln(&of(a)), ln(10.0).recip())),
-            Op::Unary(Unary::Ln1p, a) => Some(scale.ln(&scale.add(&of(a), &one()))),
-            Op::Unary(Unary::ExpM1, a) => Some(scale.add(&exp(&of(a))?, &one().negated())),
-            Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), ln(2.0))),
-            Op::Unary(Unary::Exp, a) if of(a).leading_power() < 0 => exp(&of(a)),
-            Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some(of(a)),
-            Op::Unary(Unary::Abs, a) if self.on_chart[a].hi() <= 0.0 => Some(of(a).negated()),
+            Op::Multiply(a, b) => scale.product(&raw(a), &raw(b)),
+            Op::Divide(a, b) => scale.product(&raw(a), &recip(b)?),
+            Op::Power(a, exponent) => whole_power(a, exponent),
+            Op::Unary(Unary::Recip, a) => recip(a),
+            Op::Unary(Unary::Sqrt, a) => root(&raw(a), 2),
+            Op::Unary(Unary::Cbrt, a) => odd(a, &|positive| root(positive, 3)),
+            Op::Unary(Unary::Ln, a) => Some(ln(&raw(a)).into()),
+            Op::Unary(Unary::Log2, a) => Some(times(&ln(&raw(a)), per_ln(2.0)).into()),
+            Op::Unary(Unary::Log10, a) => Some(times(&ln(&raw(a)), per_ln(10.0)).into()),
+            Op::Unary(Unary::Ln1p, a) => Some(ln(&scale.sum(&raw(a), &constant(Interval::ONE))).into()),
+            Op::Unary(Unary::ExpM1, a) => Some(scale.sum(&exp(&of(a))?, &constant(-Interval::ONE))),
+            Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), Interval::point(2.0).ln())),
+            Op::Unary(Unary::Exp, a) if is_large(a) => exp(&of(a)),
+            Op::Unary(function @ (Unary::Cosh | Unary::Sinh), a) if is_large(a) => {
+                let (rising, falling) = (exp(&of(a))?, exp(&of(a).negated())?);
+                let falling = if function == Unary::Cosh { falling } else { falling.negated() };
+                scale.product(&scale.sum(&rising, &falling), &constant(half))
+            }
+            Op::Unary(Unary::Asinh, a) if is_large(a) => odd(a, &|positive| area(a, positive, 1.0)),
+            Op::Unary(Unary::Acosh, a) if is_large(a) => area(a, &raw(a), -1.0),
+            Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some(Exponentials::clone(&raw(a))),
+            Op::Unary(Unary::Abs, a) if self.on_chart[a].hi() <= 0.0 => Some(raw(a).negated()),
             Op::Unary(function, a) if function.is_step() => {
-                scale.step(function, &of(a), self.on_chart[a])
+                scale.step(function, &of(a), self.on_chart[a]).map(Exponentials::from)
             }
-            Op::Unary(function, a) => scale.compose(function, &of(a), self.on_chart[a]),
-            Op::Binary(Binary::Hypot, a, b) => {
-                let [a, b] = [a, b].map(|side| scale.whole_power(&of(side), 2));
-                scale.pow(&scale.add(&a, &b), half)
-            }
+            Op::Unary(function, a) => scale.compose(function, &of(a), self.on_chart[a]).map(Exponentials::from),
+            Op::Binary(Binary::Hypot, a, b) => root(&scale.sum(&whole_power(a, 2)?, &whole_power(b, 2)?), 2),
             // A base of zero has a power but no logarithm.
             Op::Binary(Binary::Pow, a, b) if of(b).len() > 1 || of(b).leading_power() != 0 => {
-                (scale.head(&of(a)).lo() > 0.0)
-                    .then(|| exp(&scale.mul(&of(b), &scale.ln(&of(a)))))?
+                (sign(a).lo() > 0.0).then(|| exp(&scale.mul(&of(b), &ln(&raw(a)))))?
             }
-            Op::Binary(Binary::Pow, a, b) => scale.pow(&of(a), self.on_chart[b]),
+            Op::Binary(Binary::Pow, a, b) => {
+                raise(&raw(a), self.on_chart[b], &|s| scale.pow(s, self.on_chart[b], self.in_parts(b)))
+            }
             _ => None,
         }
     }

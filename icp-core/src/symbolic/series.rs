@@ -10,8 +10,9 @@ use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
 use icp_program::{VecExt, over, times};
 use std::cell::Cell;
 
-/// Powers are counted in these parts of one, which keeps two square roots in a row exact.
-pub(super) const WHOLE: i64 = 4;
+/// Powers are counted in these parts of one, which keeps square roots, cube roots and powers with two
+/// decimals exact.
+pub(super) const WHOLE: i64 = 3600;
 
 /// The degree of a Taylor expansion. It resolves a root of up to that multiplicity in few boxes.
 const ORDER: usize = 8;
@@ -19,7 +20,7 @@ const ORDER: usize = 8;
 const ORDER_FACTORIAL: f64 = 40_320.0;
 
 /// No power beyond this is formed, so sums and products of two cannot overflow.
-pub(super) const HIGHEST_POWER: i64 = 1 << 24;
+pub(super) const HIGHEST_POWER: i64 = 1 << 30;
 
 /// Stands for the power of a term in `ln t`. Sums and constant multiples keep such a term, so that
 /// logarithms can cancel. Everything else takes a series without one: see [`Scale::plain`].
@@ -46,6 +47,11 @@ pub(super) struct Scale<'a> {
     /// Within [0, 1]. Zero itself is left out.
     pub(super) t: Interval,
     pub(super) logarithm: Logarithm,
+}
+
+/// Encloses a power that is counted in parts.
+pub(super) fn real_power(parts: i64) -> Interval {
+    over(Interval::point(parts as f64), Interval::point(WHOLE as f64))
 }
 
 impl Series {
@@ -87,7 +93,7 @@ impl Scale<'_> {
         match power {
             0 => Interval::ONE,
             _ if self.t == Interval::between(0.0, 1.0) => self.t,
-            _ => self.t.pow(Interval::point(power as f64 / WHOLE as f64)),
+            _ => self.t.pow(real_power(power)),
         }
     }
 
@@ -183,9 +189,13 @@ impl Scale<'_> {
         self.mul(&lead, &self.binomial(&r, between, -Interval::ONE))
     }
 
-    /// The power of a base that is not negative.
-    pub(super) fn pow(self, s: &Series, a: Interval) -> Option<Series> {
-        let wanted = times(a, Interval::point(s.leading_power() as f64));
+    /// The power of a base that is not negative. `parts` is the exponent exactly, if it is so many parts.
+    pub(super) fn pow(self, s: &Series, a: Interval, parts: Option<i64>) -> Option<Series> {
+        let exact = parts.and_then(|parts| parts.checked_mul(s.leading_power()));
+        let wanted = match exact.filter(|product| product % WHOLE == 0) {
+            Some(product) => Interval::point((product / WHOLE) as f64),
+            None => times(a, Interval::point(s.leading_power() as f64)),
+        };
         if wanted.is_empty() || wanted.mag() > HIGHEST_POWER as f64 {
             return None;
         }
@@ -194,7 +204,11 @@ impl Scale<'_> {
         let rest = self.t.pow((wanted - power) / WHOLE as f64);
         let rest = if wanted == Interval::point(power) { Interval::ONE } else { rest };
         let (c, r, between) = self.factor(s);
-        let c = if a == Interval::point(0.5) { c.sqrt() } else { c.pow(a) };
+        let c = match parts {
+            Some(parts) if 2 * parts == WHOLE => c.sqrt(),
+            Some(parts) if 3 * parts == WHOLE => Exact(c).unary(Unary::Cbrt).0,
+            _ => c.pow(a),
+        };
         let lead = Series::monomial(power as i64, times(c, rest));
         Some(self.mul(&lead, &self.binomial(&r, between, a)))
     }
@@ -209,7 +223,7 @@ impl Scale<'_> {
                 _ => over(sign, Interval::point(k as f64)),
             }
         });
-        self.add(&of_rest, &Series::monomial(LOG, (s.leading_power() as f64 / WHOLE as f64).into()))
+        self.add(&of_rest, &Series::monomial(LOG, real_power(s.leading_power())))
     }
 
     /// The same series with its term in `ln t` enclosed by a power.
@@ -218,7 +232,7 @@ impl Scale<'_> {
         let logarithm = match self.logarithm {
             Logarithm::Large => Series::constant(factor * self.t.ln()),
             // On (0, 1], t^(1/4)·ln t is least at e⁻⁴, where it is −4/e.
-            Logarithm::Slow => Series::monomial(-1, factor * Interval::between(-1.5, 0.0)),
+            Logarithm::Slow => Series::monomial(-WHOLE / 4, factor * Interval::between(-1.5, 0.0)),
         };
         self.add(&Series(rest.to_vec()), &logarithm)
     }
@@ -251,29 +265,62 @@ impl Scale<'_> {
     }
 
     /// A function of a bounded series whose values lie in `range`, by Taylor's theorem about its
-    /// constant term. Functions whose derivatives repeat get the full order, and others the first.
+    /// constant term. A function whose coefficients are not known gets the first order only.
     pub(super) fn compose(self, function: Unary, s: &Series, range: Interval) -> Option<Series> {
         let (centre, r) = s.split()?;
         let between = range.hull(centre);
         if function.regularity(between) < Regularity::Lipschitz {
             return None;
         }
-        let cycle = |x: Interval| match function {
-            Unary::Exp => Some([x.exp(); 4]),
-            Unary::Sin => Some([x.sin(), x.cos(), -x.sin(), -x.cos()]),
-            Unary::Cos => Some([x.cos(), -x.sin(), -x.cos(), x.sin()]),
-            Unary::Sinh => Some([x.sinh(), x.cosh(), x.sinh(), x.cosh()]),
-            Unary::Cosh => Some([x.cosh(), x.sinh(), x.cosh(), x.sinh()]),
-            _ => None,
-        };
-        let Some((at_centre, anywhere)) = cycle(centre).zip(cycle(between)) else {
+        let known = coefficients(function, centre).zip(coefficients(function, between));
+        let Some((at_centre, anywhere)) = known else {
             let slope = Series::constant(function.slope(between, function.image(between)));
             let value = Series::constant(function.image(centre));
             return Some(self.add(&value, &self.mul(&slope, &r)));
         };
-        Some(self.horner(&r, |k| {
-            let derivative = if k == ORDER { anywhere } else { at_centre }[k % 4];
-            over(derivative, Interval::point((1..=k).product::<usize>() as f64))
-        }))
+        Some(self.horner(&r, |k| if k == ORDER { anywhere[k] } else { at_centre[k] }))
     }
+}
+
+/// Encloses the Taylor coefficients about each point of `x`, where the function is smooth.
+fn coefficients(function: Unary, x: Interval) -> Option<[Interval; ORDER + 1]> {
+    let whole = |k: usize| Interval::point(k as f64);
+    let cycle = |derivatives: [Interval; 4]| {
+        Some(std::array::from_fn(|k| over(derivatives[k % 4], whole((1..=k).product()))))
+    };
+    let mut own = [function.image(x); ORDER + 1];
+    // An inverse function has the slope `±(1 + sign·x²)^power`.
+    let (sign, power) = match function {
+        Unary::Exp => return cycle([x.exp(); 4]),
+        Unary::Sin => return cycle([x.sin(), x.cos(), -x.sin(), -x.cos()]),
+        Unary::Cos => return cycle([x.cos(), -x.sin(), -x.cos(), x.sin()]),
+        Unary::Sinh => return cycle([x.sinh(), x.cosh(), x.sinh(), x.cosh()]),
+        Unary::Cosh => return cycle([x.cosh(), x.sinh(), x.cosh(), x.sinh()]),
+        // These have the slope `1 ± f²`.
+        Unary::Tan | Unary::Tanh => {
+            for k in 0..ORDER {
+                let square = (0..=k).map(|j| times(own[j], own[k - j])).sum::<Interval>();
+                let square = if function == Unary::Tan { square } else { -square };
+                own[k + 1] = over(whole(usize::from(k == 0)) + square, whole(k + 1));
+            }
+            return Some(own);
+        }
+        Unary::Atan => (1.0, -1.0),
+        Unary::Atanh => (-1.0, -1.0),
+        Unary::Asin | Unary::Acos => (-1.0, -0.5),
+        Unary::Asinh => (1.0, -0.5),
+        _ => return None,
+    };
+    // From `u·g′ = power·u′·g`, for that slope `g = ±u^power`.
+    let sign = Interval::point(sign);
+    let u = [times(sign, Exact(x).powi(2).0) + 1.0, times(sign, x + x), sign];
+    let mut slopes = [Interval::ZERO; ORDER];
+    slopes[0] = function.slope(Exact(x), Exact(own[0])).0;
+    for k in 1..ORDER {
+        let weight = |j: usize| Interval::point(power * j as f64 - (k - j) as f64);
+        let terms = (1..=k.min(2)).map(|j| times(times(weight(j), u[j]), slopes[k - j]));
+        slopes[k] = over(terms.sum(), times(whole(k), u[0]));
+    }
+    (0..ORDER).for_each(|k| own[k + 1] = over(slopes[k], whole(k + 1)));
+    Some(own)
 }

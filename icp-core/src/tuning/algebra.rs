@@ -2,6 +2,10 @@
 
 /// The linear solvers.
 pub mod linear {
+    /// A row of such a size is left as it is. The ratio of two, times that of two unknowns, is far from
+    /// overflow.
+    pub const ORDINARY_ROW: std::ops::Range<f64> = 1e-30..1e30;
+
     /// Up to this size a matrix is treated as dense, since sparse bookkeeping would cost more than the
     /// zeros.
     pub const DENSE_SIZE: usize = 32;
@@ -98,6 +102,66 @@ pub mod implication {
 
     /// A part of a higher degree than this stays an atom too, since a monomial's length is its degree.
     pub const HIGHEST_DEGREE: usize = 64;
+
+    /// The sine of a sum of up to this many angles is written out. Each doubles its terms.
+    pub const MOST_ANGLES: usize = 4;
+
+    /// The most equations among which identities are sought. A pose has twelve, and the work grows with
+    /// the fourth power of this.
+    pub const MOST_RELATED: usize = 16;
+}
+
+/// Bounding all the roots by a Gröbner basis.
+pub mod groebner {
+    /// The products of machine words that it may take, which is some tenths of a second. It is spent
+    /// once, and only by a search that has failed in a tail.
+    pub const BUDGET: u64 = 20_000_000;
+
+    /// With more unknowns than this, the budget would almost always be spent in vain.
+    pub const MOST_UNKNOWNS: usize = 12;
+
+    /// The most complex roots. A system that seems to have more has most likely infinitely many.
+    pub const MOST_MONOMIALS: usize = 256;
+}
+
+/// Dividing out trivial roots.
+pub mod coincidence {
+    /// The products of machine words for one trial. A part that takes more stays an atom, which its
+    /// like still cancels.
+    pub const BUDGET: u64 = 100_000;
+
+    /// The most pairs of variables that are examined. Each that is kept costs a Jacobian at every node.
+    pub const MOST_PAIRS: usize = 16;
+
+    /// Further partners are sought among at most this many variables, since each pair takes a trial.
+    pub const MOST_VARIABLES: usize = 12;
+}
+
+/// Ruling out a strict inequality where its sides touch.
+pub mod squares {
+    /// The products of machine words for one box, which take some milliseconds.
+    pub const BUDGET: u64 = 20_000;
+
+    /// The longest polynomial that is examined, in machine words.
+    pub const LARGEST: u64 = 400;
+
+    /// The most squares in one quadratic form. The work grows with the cube of this.
+    pub const MOST_SQUARES: usize = 32;
+
+    /// The most variables of either sign for which each orthant is tried.
+    pub const MOST_SIGNS: usize = 3;
+
+    /// The most atoms that are tried in every order. Five would have 120 orders.
+    pub const MOST_ORDERED: usize = 4;
+
+    /// Above this degree, shifting the atoms makes too many terms.
+    pub const HIGHEST_DEGREE: usize = 8;
+
+    /// The most variables of a Hessian.
+    pub const MOST_MOVED: usize = 8;
+
+    /// A contact is sought at fractions with up to this denominator, which covers two decimals.
+    pub const LARGEST_DENOMINATOR: i64 = 100;
 }
 
 /// Series about singular points and infinity.
@@ -116,6 +180,23 @@ pub mod expansion {
 
     /// The most work on all the cones of one box, which takes some hundredths of a second.
     pub const CONE_WORK: u64 = 1 << 21;
+
+    /// The most work on the charts of all the constraints together for one box.
+    pub const CHART_WORK: u64 = 1 << 18;
+
+    /// A variable is solved for if its leading coefficient is then known to within this share. A vaguer
+    /// series would keep a later equation from giving a sharp one.
+    pub const SHARP: f64 = 0.25;
+
+    /// From this size on, a variable is expanded about infinity even on a narrow box. A few terms of that
+    /// series are then as good as floats.
+    pub const FAR: f64 = 1e3;
+
+    /// The cube of a smaller coefficient would underflow.
+    pub const MINUTE: f64 = 1e-100;
+
+    /// The most exponentials that are kept apart in one sum. Beyond that, only the largest is.
+    pub const MOST_EXPONENTIALS: usize = 6;
 
     /// A value counts as overflowing from here on, if it also has no bound. The gap below the largest
     /// float lets a few splits separate the boxes that overflow from those that do not.

@@ -2,6 +2,9 @@
 
 /// Contraction by clauses.
 pub mod judge {
+    /// The clauses of a conjunction between two looks at the clock, which take under a millisecond.
+    pub const CLAUSES_PER_CLOCK: usize = 256;
+
     /// Contraction goes on while some unknown shrinks to this share of its width. A share nearer 1
     /// repeats every clause for crumbs.
     pub const GAIN: f64 = 0.8;
@@ -26,6 +29,10 @@ pub mod judge {
 
 /// Dividing a box or a quantifier's range.
 pub mod split {
+    /// An integer under `!=` is fixed before others are split if it has at most this many values. With
+    /// more, trying each would take longer than halving them all.
+    pub const FEW_VALUES: f64 = 32.0;
+
     /// Up to 2 to this power of ways to go are always tried one by one, since a few splits would make
     /// as many nodes.
     pub const FEW_BITS: f64 = 4.0;

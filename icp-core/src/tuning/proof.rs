@@ -40,10 +40,6 @@ pub mod newton {
     /// expanded about zero.
     pub const TINY: f64 = 1e-12;
 
-    /// The slices over which a wide box's Jacobian is enclosed, for each variable. Each costs a
-    /// Jacobian, and the overestimate falls in proportion.
-    pub const SLICES: u32 = 128;
-
     /// A row that elimination reduces to this share of its size is no good for a square part, since
     /// Newton would then need a tiny box.
     pub const NEARLY_DEPENDENT: f64 = 1e-6;
@@ -117,6 +113,13 @@ pub mod thick {
     /// A piece is not split to prove its root once it is this share of the whole in every parameter.
     /// The root is then most likely singular there.
     pub const SMALLEST_PIECE: f64 = 1e-5;
+
+    /// The most splits, times the variables, that show a thick root to be alone in its box. They take
+    /// some hundredths of a second.
+    pub const EXCLUSIONS: usize = 1 << 15;
+
+    /// A part of that box is not split below this share of it. It then most likely holds another root.
+    pub const SMALLEST_PART: f64 = 1e-3;
 
     /// Subdivision is given up for the rest of a search after this many failures, since each can cost
     /// all the pieces.

@@ -1,7 +1,7 @@
 //! Collects the boxes of a search, each root once.
 
 use crate::goal::Goal;
-use crate::proof::{Finding, Status, boxes_meet, is_within};
+use crate::proof::{Cause, Finding, Status, boxes_meet, is_within};
 use crate::verify::Verifier;
 use icp_interval::{Interval, IntervalExt};
 use std::collections::BTreeSet;
@@ -26,6 +26,9 @@ pub struct Findings {
 enum Novelty {
     New,
     Listed(usize),
+    /// It lies where a listed root does, and is not proved to be that one.
+    Doubtful,
+    /// There was no time left to tell.
     Untold,
 }
 
@@ -34,6 +37,11 @@ enum Novelty {
 fn shadow(x: &[Interval]) -> Interval {
     let weight = |variable: usize| ((variable + 2) as f64).sqrt().fract() + 0.5;
     x.iter().enumerate().fold(Interval::ZERO, |sum, (variable, &x)| sum + x * weight(variable))
+}
+
+/// Whether each box holds the other's centre. The boxes of two thick roots may well overlap by less.
+fn share_centres(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.contains(b.mid()) && b.contains(a.mid()))
 }
 
 /// An integer in the same order as the float.
@@ -77,6 +85,8 @@ impl Findings {
         match self.novelty(&finding, goal, prover) {
             Novelty::New => self.inherit(finding, prover),
             Novelty::Untold => self.deferred.push(finding.0.intervals),
+            // As a root, it might make one solution count as two.
+            Novelty::Doubtful => self.loose.push(Finding::unknown(Cause::Rounding, finding.0.intervals)),
             Novelty::Listed(index) if finding.status == Status::Unique => {
                 // It may only now be known to be a solution.
                 self.proved += usize::from(self.settled[index].status == Status::Boundary);
@@ -120,6 +130,8 @@ impl Findings {
             }
             if goal.alarm.has_rung() {
                 novelty = Novelty::Untold;
+            } else if is_comparable && (!goal.instance.is_thick() || share_centres(known, x)) {
+                novelty = Novelty::Doubtful;
             }
         }
         novelty
@@ -144,6 +156,11 @@ impl Findings {
     pub fn take_settled(&mut self) -> Vec<Finding> {
         self.roots.clear();
         std::mem::take(&mut self.settled)
+    }
+
+    /// The roots that there was no time to tell from the listed ones.
+    pub fn deferred(&self) -> &[Vec<Interval>] {
+        &self.deferred
     }
 
     pub fn take_deferred(&mut self) -> Vec<Vec<Interval>> {

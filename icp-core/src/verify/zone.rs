@@ -68,11 +68,11 @@ impl Verifier {
     /// alarm has rung.
     pub fn is_only_root(&mut self, root: &[Interval], other: &[Interval]) -> bool {
         let hull = hull_of(root, other);
-        let (alarm, thick) = (self.goal.alarm.clone(), self.goal.instance.is_thick());
+        let thick = self.goal.instance.is_thick();
         is_within(other, root)
             || (self.integers_fixed(&hull)
                 && (self.has_one_root_at_most(&hull)
-                    || (thick && self.whole.is_injective_by_slices(&hull, &alarm))
+                    || (thick && self.is_alone_for_each_value(root, &hull))
                     || self.is_alone_among_cases(root, &hull)))
     }
 

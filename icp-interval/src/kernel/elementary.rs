@@ -36,10 +36,7 @@ macro_rules! enclose {
 
 enclose! {
     exp = f_exp, 0.0 => 1.0;
-    exp2 = f_exp2, 0.0 => 1.0;
     ln = f_log, 1.0 => 0.0;
-    log2 = f_log2, 1.0 => 0.0;
-    log10 = f_log10, 1.0 => 0.0;
     sin = f_sin, 0.0 => 0.0;
     cos = f_cos, 0.0 => 1.0;
     tan = f_tan, 0.0 => 0.0;
@@ -52,6 +49,36 @@ enclose! {
     asinh = f_asinh, 0.0 => 0.0;
     acosh = f_acosh, 1.0 => 0.0;
     atanh = f_atanh, 0.0 => 0.0;
+}
+
+/// Two to a whole power, if that is a float.
+fn power_of_two(n: f64) -> Option<f64> {
+    let bits = match n as i32 {
+        n @ -1022..=1023 => ((n + 1023) as u64) << 52,
+        n @ -1074..=-1023 => 1 << (n + 1074),
+        _ => return None,
+    };
+    (f64::from(n as i32) == n).then(|| f64::from_bits(bits))
+}
+
+pub(crate) fn exp2(x: f64) -> Bounds {
+    by_inari!(exp2(x));
+    power_of_two(x).map_or_else(|| widen(pxfm::f_exp2(x)), |power| (power, power))
+}
+
+pub(crate) fn log2(x: f64) -> Bounds {
+    by_inari!(log2(x));
+    let nearest = pxfm::f_log2(x);
+    if power_of_two(nearest) == Some(x) { (nearest, nearest) } else { widen(nearest) }
+}
+
+pub(crate) fn log10(x: f64) -> Bounds {
+    by_inari!(log10(x));
+    let nearest = pxfm::f_log10(x);
+    // These are the powers of ten that are floats.
+    let n = nearest as u32;
+    let is_exact = f64::from(n) == nearest && n <= 22 && 10_u128.pow(n) as f64 == x;
+    if is_exact { (nearest, nearest) } else { widen(nearest) }
 }
 
 pub(crate) fn cbrt(x: f64) -> Bounds {

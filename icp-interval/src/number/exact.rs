@@ -102,10 +102,16 @@ impl Number for Exact {
             (Binary::Hypot, _) => {
                 Self::snap(image, |length| length.powi(2).equals(self.powi(2).add(other.powi(2))))
             }
-            (Binary::Pow, Some(whole))
-                if (1.0..=f64::from(LARGEST_EXPONENT)).contains(&whole) && whole.fract() == 0.0 =>
+            (Binary::Pow, Some(exponent))
+                if (0.5..=f64::from(LARGEST_EXPONENT)).contains(&exponent.abs())
+                    && (2.0 * exponent).fract() == 0.0 =>
             {
-                Self(image.intersection(self.powi(whole as u32).0))
+                let power = match exponent.fract() == 0.0 {
+                    true => self.powi(exponent.abs() as u32),
+                    false => Self(self.0.sqrt()).powi((2.0 * exponent.abs()) as u32),
+                };
+                let power = if exponent < 0.0 { power.unary(Unary::Recip) } else { power };
+                Self(image.intersection(power.0))
             }
             _ => Self(image),
         }

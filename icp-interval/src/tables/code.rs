@@ -207,7 +207,8 @@ impl<S: Storage, F> Tables<S, F> {
     }
 
     /// For each number, the real that it encloses. That is empty for a float, and otherwise in
-    /// postfix with spaces between: fractions, `+`, `*`, and `#k` for an irrational.
+    /// postfix with spaces between: fractions, `+`, `*`, `recip`, `sqrt`, `sin` and `cos`. Any other
+    /// irrational is `#k:lo:hi`, with a number of its own and the bits of its bounds, all in hexadecimal.
     pub fn reals(&self) -> impl Iterator<Item = &str> {
         self.reals.split(',')
     }

@@ -20,6 +20,7 @@ pub use progress::{Progress, Stats};
 
 use crate::threads::lock;
 use crate::tuning::parallel::threads::{HEAD_START, OBSERVER_PERIOD, TIME_SLICE};
+use crate::tuning::search::checkpoints::{FIRST_PERIOD, LONGEST_PERIOD, SLACK};
 use icp_core::alarm::Alarm;
 use pool::{Job, Pool};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -92,11 +93,13 @@ pub(crate) struct State<Q> {
     tasks_out: usize,
     /// Whether the calling thread is asleep until one is given back.
     is_awaited: bool,
+    /// Whether no task is handed out for now, so that the queue comes to hold every open node.
+    is_paused: bool,
 }
 
 impl<Q: Queue> State<Q> {
     pub(crate) fn has_work(&self) -> bool {
-        !self.control.is_stopped() && self.queue.has_work()
+        !self.control.is_stopped() && !self.is_paused && self.queue.has_work()
     }
 
     pub(crate) fn is_over(&self) -> bool {
@@ -124,8 +127,9 @@ impl<W: Worker> Thread<W> {
     /// Visits one node, as one of so many threads. Returns whether there was one.
     fn step(&mut self, shared: &Shared<W>, threads: usize) -> bool {
         if self.task.is_none() {
-            let State { queue, control, tasks_out, .. } = &mut *lock(&shared.state);
-            self.task = if control.is_stopped() { None } else { self.worker.take(queue, control) };
+            let State { queue, control, tasks_out, is_paused, .. } = &mut *lock(&shared.state);
+            let is_open = !control.is_stopped() && !*is_paused;
+            self.task = if is_open { self.worker.take(queue, control) } else { None };
             *tasks_out += usize::from(self.task.is_some());
         }
         let Some(task) = &mut self.task else { return false };
@@ -139,7 +143,7 @@ impl<W: Worker> Thread<W> {
     fn report(&mut self, shared: &Shared<W>, threads: usize, is_recalled: bool) {
         let Some(task) = &mut self.task else { return };
         let mut guard = lock(&shared.state);
-        let State { queue, control, tasks_out, is_awaited } = &mut *guard;
+        let State { queue, control, tasks_out, is_awaited, .. } = &mut *guard;
         let ends = self.worker.record(task, queue, control)
             || is_recalled
             || control.is_stopped()
@@ -208,7 +212,7 @@ impl<W: Worker> Driver<W> {
         let threads = if uses_threads && spawn.is_some() { None } else { Some(1) };
         let control = Control::new(limits, alarm);
         let shared = Arc::new(Shared {
-            state: Mutex::new(State { queue, control, tasks_out: 0, is_awaited: false }),
+            state: Mutex::new(State { queue, control, tasks_out: 0, is_awaited: false, is_paused: false }),
             pool: Pool::new(alarm),
             spawn,
             spawned: AtomicU64::new(0),
@@ -239,6 +243,29 @@ impl<W: Worker> Driver<W> {
     /// Searches until the queue has no work, or the search is stopped.
     pub(crate) fn run(&mut self) {
         while self.step() || self.wait() {}
+    }
+
+    /// The same, with a pause now and then in which `save` finds every open node in the queue. No task
+    /// is cut short for it, so the search is the one that [`run`](Self::run) makes.
+    pub(crate) fn run_saving(&mut self, save: &mut dyn FnMut(&mut Self)) {
+        let (mut period, mut last) = (FIRST_PERIOD, Instant::now());
+        while self.step() || self.wait() {
+            if last.elapsed() < period {
+                continue;
+            }
+            self.state().is_paused = true;
+            self.run();
+            let (begun, mut state) = (Instant::now(), self.state());
+            // Helpers that are still to start must find it paused too.
+            let goes_on = !state.control.is_stopped() && state.queue.has_work();
+            state.is_paused = goes_on;
+            drop(state);
+            if goes_on {
+                save(self);
+                self.state().is_paused = false;
+            }
+            (period, last) = ((2 * period).min(LONGEST_PERIOD).max(SLACK * begun.elapsed()), Instant::now());
+        }
     }
 
     /// Visits one node on this thread, and returns whether there was one.

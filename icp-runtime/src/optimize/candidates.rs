@@ -99,15 +99,20 @@ impl Candidates {
 
     /// The boxes, with their levels, that reach down to `upper_bound`.
     pub(super) fn below(&self, upper_bound: f64) -> Vec<Vec<Interval>> {
-        let (level, all) = (self.block.level(), self.kept.iter().chain(self.queue.iter()));
+        let (level, all) = (self.block.level(), self.kept.iter().chain(self.queue.iter().map(|(_, x)| x)));
         all.filter(|x| x[level].lo() <= upper_bound).map(|x| x[..=level].to_vec()).collect()
+    }
+
+    /// The same as a checkpoint has them.
+    pub(super) fn enclosures(&self, upper_bound: f64) -> Vec<Enclosure> {
+        self.below(upper_bound).into_iter().map(|cells| Enclosure { cells, case: None }).collect()
     }
 
     /// Removes all the boxes, and returns those that reach down to the upper bound. None may be
     /// being visited.
     pub(super) fn take_below(&mut self, upper_bound: f64) -> Vec<Enclosure> {
-        let boxes = self.below(upper_bound);
+        let boxes = self.enclosures(upper_bound);
         *self = Self { stays_coarse: self.stays_coarse, ..Self::new(&self.block) };
-        boxes.into_iter().map(|cells| Enclosure { cells, case: None }).collect()
+        boxes
     }
 }

@@ -13,6 +13,7 @@ mod attain;
 mod candidates;
 mod cases;
 mod checkpoint;
+mod condense;
 mod descent;
 mod forest;
 pub(crate) mod gap;
@@ -94,6 +95,9 @@ pub(crate) struct Optimized {
     pub(crate) trees: Vec<Checkpoint>,
 }
 
+/// What is given, now and then, a result that a later run could go on from.
+pub(crate) type Save<'a> = Option<&'a dyn Fn(Optimized)>;
+
 impl Optimized {
     /// The result of no search at all, with exact equations.
     pub(crate) fn unknown(goal: &Arc<Goal>, gap: f64) -> Self {
@@ -122,10 +126,11 @@ pub(crate) fn optimize(
     goal: Goal,
     options: Options,
     earlier: Option<&Optimized>,
+    save: Save<'_>,
 ) -> Result<Optimized, Error> {
     let start = Start::after(earlier, options.gap);
     match goal.instance.network.logic {
-        Some(_) => Run::<CaseWorker>::new(goal, options, start)?.run(),
-        None => Run::<BlockWorker>::new(goal, options, start)?.run(),
+        Some(_) => Run::<CaseWorker>::new(goal, options, start)?.run(save),
+        None => Run::<BlockWorker>::new(goal, options, start)?.run(save),
     }
 }

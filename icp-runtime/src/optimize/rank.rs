@@ -135,7 +135,7 @@ impl<M: Method> Run<M> {
     ) -> Result<Option<Optimized>, Error> {
         self.agreement(is_compiled).reach(link)?;
         if link.size == 1 {
-            return self.run().map(Some);
+            return self.run(None).map(Some);
         }
         let (variables, mut state) = (self.goal.outer.len(), self.driver.state());
         // Ranks are not strictly best first, so each gets as long to make progress as one process

@@ -6,7 +6,7 @@ use super::forest::Forest;
 use super::gap::{self, BOUNDLESS, signed};
 use super::tree::{Node, Tree};
 use super::visit::Phase;
-use super::{Optimized, Options, Outcome};
+use super::{Optimized, Options, Outcome, Save};
 use crate::Interval;
 use crate::driver::{Control, Driver, Spawn, State, Stats, Worker};
 use crate::error::Error;
@@ -63,6 +63,9 @@ pub(super) trait Method: Worker<Queue = Forest<Self::Node>> + Sized {
     /// Whether the minimisers are sought even though a point near the bound could not be proved.
     const ENCLOSES_UNPROVED: bool;
 
+    /// Whether the trees still prove the value while the minimisers are sought, and so can be saved.
+    const KEEPS_ITS_TREES: bool;
+
     fn begin(goal: &Arc<Goal>, objective: Objective, options: &Options, start: Start)
     -> Team<Self>;
 
@@ -104,9 +107,21 @@ impl<M: Method> Run<M> {
         Ok(Self { goal, driver, tolerance, wants_optimizers, before })
     }
 
-    pub(super) fn run(self) -> Result<Optimized, Error> {
+    pub(super) fn run(self, save: Save<'_>) -> Result<Optimized, Error> {
+        let (goal, tolerance, before) = (Arc::clone(&self.goal), self.tolerance, self.before);
         self.run_with(&mut |driver| {
-            driver.run();
+            let keeps_trees = M::KEEPS_ITS_TREES || driver.state().queue.phase != Phase::Minimizers;
+            let Some(save) = save.filter(|_| keeps_trees) else {
+                driver.run();
+                return Ok(());
+            };
+            driver.run_saving(&mut |driver| {
+                let (stats, state) = (before.plus(driver.stats()), driver.state());
+                let trees = state.queue.trees.iter().map(Tree::copy_checkpoint).collect();
+                let found = Optimized { tolerance, stats, trees, ..proved_by(&state.queue, &goal) };
+                drop(state);
+                save(Optimized { limit: Some(Limit::Time), ..found });
+            });
             Ok(())
         })
     }
@@ -178,22 +193,22 @@ impl<M: Method> Run<M> {
     fn finish(self, outcome: Outcome, optimizers: Option<Vec<Vec<Interval>>>) -> Optimized {
         let stats = self.before.plus(self.driver.stats());
         let State { queue: forest, control, .. } = &mut *self.driver.state();
-        let insert = |mut x: Vec<Interval>, tree: &Tree<M::Node>| {
-            let entries = tree.variables.iter().zip(&tree.best.as_ref()?.x);
-            entries.for_each(|(&variable, &own)| x[variable] = own);
-            Some(x)
-        };
-        Optimized {
-            goal: Arc::clone(&self.goal).into(),
-            gap: forest.gap,
-            tolerance: self.tolerance,
-            value: signed(forest.sense, forest.value()),
-            best: forest.trees.iter().try_fold(self.goal.outer.clone(), insert),
-            optimizers,
-            outcome,
-            limit: control.limit,
-            stats,
-            trees: forest.trees.iter_mut().map(Tree::take_checkpoint).collect(),
-        }
+        let (tolerance, limit, proved) = (self.tolerance, control.limit, proved_by(forest, &self.goal));
+        let trees = forest.trees.iter_mut().map(Tree::take_checkpoint).collect();
+        Optimized { tolerance, optimizers, outcome, limit, stats, trees, ..proved }
+    }
+}
+
+/// A result with the value and the best point of some trees.
+fn proved_by<N: Node>(forest: &Forest<N>, goal: &Arc<Goal>) -> Optimized {
+    let insert = |mut x: Vec<Interval>, tree: &Tree<N>| {
+        let entries = tree.variables.iter().zip(&tree.best.as_ref()?.x);
+        entries.for_each(|(&variable, &own)| x[variable] = own);
+        Some(x)
+    };
+    Optimized {
+        value: signed(forest.sense, forest.value()),
+        best: forest.trees.iter().try_fold(goal.outer.clone(), insert),
+        ..Optimized::unknown(goal, forest.gap)
     }
 }

@@ -15,7 +15,7 @@ use icp_interval::IntervalExt;
 use std::sync::Arc;
 
 /// A node of a tree, in the form in which it is visited.
-pub(super) trait Node: Send + Sized + 'static {
+pub(super) trait Node: Clone + Send + 'static {
     /// Whether the box limit stops the search. Otherwise a full tree is searched depth first.
     const STOPS_WHEN_FULL: bool;
 
@@ -191,6 +191,15 @@ impl<N: Node> Tree<N> {
             candidates: None,
             is_from_file: false,
         }
+    }
+
+    /// Copies all the nodes. None may be being visited.
+    pub(super) fn copy_checkpoint(&self) -> Checkpoint {
+        let stacked = self.stack.iter().map(|(bound, node, _)| (*bound, node));
+        let open = self.queue.iter().chain(stacked).filter(|&(bound, _)| bound <= self.summary.cut);
+        let open = open.map(|(bound, x)| x.clone().into_enclosure(bound, self.variables.len()));
+        let candidates = self.candidates.as_ref().map(|boxes| boxes.enclosures(self.upper_bound()));
+        Checkpoint { open: open.collect(), candidates, ..self.checkpoint(Vec::new()) }
     }
 
     /// Takes all the nodes out. None may be being visited.

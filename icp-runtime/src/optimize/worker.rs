@@ -116,6 +116,7 @@ impl Method for BlockWorker {
     type Node = Cells;
 
     const ENCLOSES_UNPROVED: bool = false;
+    const KEEPS_ITS_TREES: bool = true;
 
     fn begin(goal: &Arc<Goal>, aim: Objective, options: &Options, start: Start) -> Team<Self> {
         let blocks: Arc<[_]> = take_apart(goal, aim, options.tolerance).into();

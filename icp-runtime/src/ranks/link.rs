@@ -14,12 +14,16 @@ use mpi::{Rank, Tag};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::any::Any;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
 /// The tag of a failure, which belongs to no exchange.
 const FAILURE: Tag = 0;
+
+/// A message travels in parts of this many bytes, and ends with a shorter one. MPI counts in 32 bits, so
+/// it could not carry 2 GiB at once. The parts from one rank arrive in order.
+const PART: usize = 1 << 20;
 
 /// The rank that failed, and why.
 type Failure = (usize, String);
@@ -31,7 +35,9 @@ pub(crate) struct Link<'a> {
     start: Instant,
     exchange: Tag,
     inbox: VecDeque<(Tag, usize, Vec<u8>)>,
-    /// The messages sent, less those received.
+    /// By sender, the parts that have come of a message that has not ended.
+    unfinished: BTreeMap<usize, Vec<u8>>,
+    /// The parts sent, less those received.
     balance: i64,
     /// When a message last arrived, or there was work.
     last_active: Instant,
@@ -67,6 +73,7 @@ impl Link<'_> {
             start: Instant::now(),
             exchange: FAILURE,
             inbox: VecDeque::new(),
+            unfinished: BTreeMap::new(),
             balance: 0,
             last_active: Instant::now(),
             failure: None,
@@ -194,27 +201,34 @@ impl Link<'_> {
     }
 
     fn post(&mut self, to: usize, tag: Tag, bytes: &[u8]) {
-        self.balance += 1;
         let receiver = self.communicator.process_at_rank(to as Rank);
         // A long message moves only while both ends call MPI, so the sender does not sleep.
         let pause = |_: &Self| std::thread::yield_now();
-        scope(|scope| self.complete(receiver.immediate_send_with_tag(scope, bytes, tag), pause));
+        for start in (0..=bytes.len()).step_by(PART) {
+            let part = &bytes[start..bytes.len().min(start + PART)];
+            self.balance += 1;
+            scope(|scope| self.complete(receiver.immediate_send_with_tag(scope, part, tag), pause));
+        }
     }
 
     fn post_to_all(&mut self, tag: Tag, bytes: &[u8]) {
         (1..self.size).for_each(|to| self.post(to, tag, bytes));
     }
 
-    /// Takes one message from MPI, if there is one. It must not panic, since a request may be open.
+    /// Takes one part from MPI, if there is one. It must not panic, since a request may be open.
     fn fetch(&mut self) -> bool {
         let Some(probed) = self.communicator.any_process().immediate_matched_probe() else {
             return false;
         };
-        let (bytes, status) = probed.matched_receive_vec::<u8>();
+        let (part, status) = probed.matched_receive_vec::<u8>();
         let from = status.source_rank() as usize;
         self.balance -= 1;
         self.last_active = Instant::now();
-        if status.tag() != FAILURE {
+        let mut bytes = self.unfinished.remove(&from).unwrap_or_default();
+        bytes.extend_from_slice(&part);
+        if part.len() == PART {
+            self.unfinished.insert(from, bytes);
+        } else if status.tag() != FAILURE {
             self.inbox.push_back((status.tag(), from, bytes));
         } else if self.failure.is_none() {
             let unreadable = |_| (from, "it runs another build of icp".to_owned());

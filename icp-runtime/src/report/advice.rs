@@ -7,7 +7,7 @@ use icp_core::proof::Cause;
 #[derive(Clone, Copy)]
 pub(super) enum Reader {
     Program,
-    Command,
+    Command { has_checkpoint: bool },
 }
 
 impl Reader {
@@ -15,16 +15,24 @@ impl Reader {
     fn setting(self, method: &str) -> String {
         match self {
             Self::Program => format!("`Solver::{method}`"),
-            Self::Command => format!("`--{}`", method.replace('_', "-")),
+            Self::Command { .. } => format!("`--{}`", method.replace('_', "-")),
         }
     }
 
     pub(super) fn see_everything(self) -> String {
         let how = match self {
             Self::Program => "Print with `{:#}`",
-            Self::Command => "Add `--all`",
+            Self::Command { .. } => "Add `--all`",
         };
         format!("{how} to see everything.")
+    }
+
+    pub(super) fn optimize(self) -> String {
+        let how = match self {
+            Self::Program => "call `Solver::optimize`",
+            Self::Command { .. } => "run `icp optimize`",
+        };
+        format!("The model's objective plays no part here. To find its optimum, {how}.")
     }
 
     pub(super) fn coarsen(self) -> String {
@@ -37,7 +45,8 @@ impl Reader {
     pub(super) fn go_on(self, limit: Limit) -> String {
         let resume = match self {
             Self::Program => "pass this report to `Solver::resume`",
-            Self::Command => "run with `--checkpoint`, which resumes where it stopped",
+            Self::Command { has_checkpoint: true } => "run the same command again",
+            Self::Command { .. } => "run with `--checkpoint`, which resumes where it stopped",
         };
         let or_raise = |method| format!("To go on, {resume}, or raise {}.", self.setting(method));
         match limit {

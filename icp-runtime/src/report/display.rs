@@ -30,6 +30,11 @@ fn write_line(f: &mut fmt::Formatter<'_>, network: &Network, x: &Finding) -> fmt
     write!(f, "{}: {}", x.status, entries.join(", "))
 }
 
+/// Whether there is anything to optimise. An `.nl` file with no objective gets a constant one.
+fn has_objective(network: &Network) -> bool {
+    network.objective.is_some_and(|own| network.node(own.cell).inputs().next().is_some())
+}
+
 fn boxes(count: usize) -> String {
     format!("{count} {}", if count == 1 { "box" } else { "boxes" })
 }
@@ -135,8 +140,8 @@ impl<S: System> fmt::Display for Report<S> {
 }
 
 /// The report as the `icp` command prints it, with advice that names its options.
-pub fn for_command<S: System>(report: &Report<S>) -> impl fmt::Display {
-    fmt::from_fn(|f| report.view().write(f, Reader::Command))
+pub fn for_command<S: System>(report: &Report<S>, has_checkpoint: bool) -> impl fmt::Display {
+    fmt::from_fn(move |f| report.view().write(f, Reader::Command { has_checkpoint }))
 }
 
 impl View<'_> {
@@ -162,6 +167,7 @@ impl View<'_> {
             self.is_fine_paving().then(|| reader.coarsen()),
             self.limit.map(|limit| format!("{ON_PENDING}\n{}", reader.go_on(limit))),
             (!self.shares.is_empty()).then(|| ON_SHARD.to_owned()),
+            has_objective(self.network()).then(|| reader.optimize()),
         ];
         let notes = Vec::from_iter(notes.into_iter().flatten());
         if notes.is_empty() { Ok(()) } else { write!(f, "\n\n{}", notes.join("\n")) }

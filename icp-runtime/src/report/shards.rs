@@ -149,7 +149,7 @@ fn merge(shards: &[View<'_>]) -> Result<(Searched, Vec<Share>), Error> {
     let limit = shards.iter().find_map(|shard| shard.limit);
     let stats = shards.iter().fold(Stats::default(), |sum, shard| sum.plus(shard.stats));
     settle_loose(&mut findings, &goal, &mut prover, 0);
-    let findings = sorted(findings.take_settled(), prover.expects_points());
+    let findings = sorted(findings.take_settled(), &goal, prover.expects_points());
     Ok((Searched { goal, findings, pending, limit, stats }, shares))
 }
 

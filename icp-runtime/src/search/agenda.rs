@@ -15,7 +15,7 @@ use crate::tuning::search::agenda::{
 };
 use icp_core::best_first::BestFirst;
 use icp_core::goal::Goal;
-use icp_core::proof::Finding;
+use icp_core::proof::{Cause, Finding};
 use icp_interval::IntervalExt;
 use std::collections::VecDeque;
 
@@ -87,12 +87,17 @@ impl Subtrees {
 }
 
 /// Rises with the logarithm of a box's volume, as a float's bits do with its logarithm. In a tail a
-/// width counts against the distance, or the far boxes would take every turn.
+/// side is measured by the logarithm of its logarithm, or the far boxes would take every turn.
 fn bulk(goal: &Goal, x: &[Interval]) -> i64 {
     let side = |(variable, &x): (usize, &Interval)| {
         let domain = goal.outer[variable].span();
-        let scale = if domain.is_finite() { domain } else { goal.units[variable] + x.mig() };
-        let width = x.span().max(goal.tolerance(variable, x)) / scale.max(f64::MIN_POSITIVE);
+        let (unit, span) = (goal.units[variable], x.span().max(goal.tolerance(variable, x)));
+        let width = if domain.is_finite() {
+            span / domain.max(f64::MIN_POSITIVE)
+        } else {
+            let (near, far) = (x.mig() / unit, (span / (unit + x.mig())).min(f64::MAX));
+            (far.ln_1p() / (1.0 + near.min(f64::MAX).ln_1p())).ln_1p()
+        };
         (width.min(f64::MAX).to_bits() >> 32) as i64
     };
     x.iter().enumerate().map(side).sum()
@@ -189,6 +194,15 @@ impl Agenda {
     pub(super) fn take_subtrees(&mut self) -> [impl Iterator<Item = Vec<Branch>> + use<>; 2] {
         [&mut self.stuck, &mut self.moving]
             .map(|subtrees| std::mem::take(&mut subtrees.stacks).into_iter().map(Vec::from))
+    }
+
+    /// A copy of all the open boxes.
+    pub(super) fn pending(&self, goal: &Goal) -> Vec<Finding> {
+        let stacked = self.moving.stacks.iter().chain(&self.stuck.stacks).flat_map(|own| own.iter().rev());
+        let copy = |node: &Branch| {
+            Finding::pending(Cause::Unexplored, node.intervals(goal).to_vec(), node.decisions[..].into())
+        };
+        stacked.chain(self.tiles.iter().map(|(_, tile)| tile)).map(copy).collect()
     }
 
     /// All the open boxes, in the order in which a later search should take them up.

@@ -82,6 +82,7 @@ impl Bisect {
             return Ok(Next::Done);
         }
         self.evaluator.jacobian(&mut self.jacobian);
+        self.check_strict(false)?;
         let Some(variable) = self.choose_split() else { return self.conclude(None) };
         match self.analyse_if_difficult(false)? {
             None => Ok(Next::Split(variable)),
@@ -182,6 +183,7 @@ impl Bisect {
         self.region.check_constants()?;
         self.region.round_integers()?;
         Zone::trim_all(&self.zones, &mut self.region)?;
+        self.prover.apply_algebra(&mut self.region)?;
         for _ in 0..ROUNDINGS {
             let subtree = self.subtree.as_mut().filter(|own| sifts && own.leaves.is_empty());
             self.contractor.explore(&mut self.region, subtree)?;

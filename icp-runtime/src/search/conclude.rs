@@ -20,16 +20,21 @@ impl Bisect {
     }
 
     /// Tries to settle a box that could still be split. The root of a system with interval
-    /// parameters never gets narrow, and a thorough search has no precision to wait for.
+    /// parameters never gets narrow, nor does one that rounding blurs over many times the precision.
+    /// And a thorough search has no precision to wait for.
     pub(super) fn prove_whole(&mut self) -> Result<bool, Refuted> {
+        let is_due = self.prover.expects_points() && self.is_thin() && self.difficult_boxes.proofs.backs_off();
         let x = self.region.intervals();
         let verdict = if self.goal.instance.is_thick() && self.prover.balance() == Ordering::Equal {
             self.prover.settle_thick(x)
-        } else if self.strategy.thorough {
+        } else if self.strategy.thorough || is_due {
             self.prover.settle(x)
         } else {
             Verdict::Undecided
         };
+        if !matches!(verdict, Verdict::Undecided) {
+            self.difficult_boxes.proofs.has_paid();
+        }
         self.record(verdict)
     }
 
@@ -60,9 +65,15 @@ impl Bisect {
         }
         if self.prover.expects_points() {
             self.goal.look_for_contradiction()?;
-            if self.prover.drop_redundant() {
+            if self.prover.call_on_algebra(self.region.intervals()) {
+                self.contract()?;
                 return self.examine();
             }
+        }
+        if !self.difficult_boxes.strict.is_empty() {
+            admit(&mut self.evaluator, self.region.intervals())?;
+            self.evaluator.jacobian(&mut self.jacobian);
+            self.check_strict(true)?;
         }
         let cause = hidden.unwrap_or_else(|| self.prover.diagnose(self.region.intervals()));
         if hidden.is_none() && (self.prover.expects_points() || cause != Cause::Precision) {

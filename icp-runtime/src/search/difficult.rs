@@ -9,7 +9,7 @@ use super::bisect::Bisect;
 use crate::Interval;
 use crate::tuning::search::difficult::{
     BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
-    FOLLOW_UP_BOXES, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE, SPOT_CHECK_PERIOD, THIN_SHARE,
+    FOLLOW_UP_BOXES, LONGEST_WAIT, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE, SPOT_CHECK_PERIOD, THIN_SHARE,
     WITHIN_SPREAD,
 };
 use icp_core::budget::Budget;
@@ -19,7 +19,7 @@ use icp_core::proof::Cause;
 use icp_core::region::Refuted;
 
 use icp_interval::IntervalExt;
-use icp_program::Network;
+use icp_program::{Network, Relation};
 use std::cmp::Ordering;
 
 /// A refutation of a box, or else the cause that keeps splitting from deciding it, if there is one.
@@ -39,13 +39,25 @@ pub(super) struct DifficultBoxes {
     since_success: u32,
     /// How many more expansions beyond the budget may fail.
     final_expansions: u32,
+    /// When to try a proof on a thin box that is not yet narrow.
+    pub(super) proofs: Budget,
+    /// The strict inequalities, and when to try algebra on one whose sides may touch.
+    pub(super) strict: Vec<usize>,
+    contacts: Budget,
+    /// How many more such tries may fail on boxes that would otherwise be left undecided.
+    final_contacts: u32,
 }
 
 impl DifficultBoxes {
     pub(super) fn new(network: &Network) -> Self {
         let box_work = BOX_WORK + BOX_WORK_PER_COST * network.cost;
         let reserve = BOXES_BEFORE_EXPANSION * EXPANSION_SHARE * box_work as f64;
+        let is_strict = |&row: &usize| network.constraints[row].relation == Relation::Less;
         Self {
+            proofs: Budget::new(0.0, LONGEST_WAIT),
+            strict: network.inequalities.iter().copied().filter(is_strict).collect(),
+            contacts: Budget::new(0.0, LONGEST_WAIT),
+            final_contacts: FINAL_EXPANSIONS,
             box_work,
             budget: Budget::new(0.0, MOST_WORK as f64 + reserve),
             effort: 0,
@@ -101,16 +113,40 @@ impl Bisect {
         diagnosis
     }
 
+    /// Fails if a strict inequality is ruled out although its sides may touch in the box. They can do so
+    /// only where its slopes vanish, or on an edge, or where an equation holds, which a box that is the
+    /// `last` of its branch is examined for. The box must have just given its `jacobian`.
+    pub(super) fn check_strict(&mut self, last: bool) -> Result<(), Refuted> {
+        for at in 0..self.difficult_boxes.strict.len() {
+            let row = self.difficult_boxes.strict[at];
+            if self.evaluator.holds(row) {
+                continue;
+            }
+            let is_level = self.slopes(row).all(|(_, slope, x)| slope.contains(0.0) || x.is_point());
+            let own = &mut self.difficult_boxes;
+            if (last && own.final_contacts > 0) || (is_level && own.contacts.backs_off()) {
+                self.prover.check_strict(row, self.region.intervals()).inspect_err(|_| own.contacts.has_paid())?;
+                own.final_contacts = own.final_contacts.saturating_sub(last.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether most of the variables that are still to be split are narrow for their size.
+    pub(super) fn is_thin(&self) -> bool {
+        let (goal, x) = (&self.goal, self.region.intervals());
+        let is_thin = |v: usize| x[v].span() <= THIN_SHARE * x[v].mag().min(goal.outer[v].span());
+        let coarse = (0..x.len()).filter(|&v| goal.is_coarse(v, x[v]));
+        coarse.map(|v| if is_thin(v) { 1 } else { -1 }).sum::<isize>() > 0
+    }
+
     /// Whether the box shows a sign that splitting may never resolve it. `last` says that it is
     /// left undecided.
     fn is_difficult(&self, last: bool) -> bool {
         let (goal, x) = (&self.goal, self.region.intervals());
-        let is_thin = |&v: &usize| x[v].span() <= THIN_SHARE * x[v].mag().min(goal.outer[v].span());
-        let coarse = (0..x.len()).filter(|&v| goal.is_coarse(v, x[v]));
-        let mostly_thin = || coarse.map(|v| if is_thin(&v) { 1 } else { -1 }).sum::<isize>() > 0;
         let constraints = 0..self.goal.instance.network.constraints.len();
         // The boxes of a paving are all thin in the end.
-        (self.prover.expects_points() && (last || mostly_thin()))
+        (self.prover.expects_points() && (last || self.is_thin()))
             || goal.is_in_tail(x)
             || !self.jacobian.iter().all(|slope| slope.is_bounded())
             || !constraints.into_iter().all(|c| self.evaluator.value(c).is_bounded())
@@ -150,7 +186,8 @@ impl Bisect {
                 overflowing.push(constraint);
             }
         }
-        let (possible, work) = (expander.check_vast(x), expander.work - start);
+        let possible = expander.check_together(x).and_then(|()| expander.check_vast(x));
+        let work = expander.work - start;
         (possible.map(|()| self.overflow_hides(&overflowing).then_some(Cause::Overflow)), work)
     }
 

@@ -39,12 +39,19 @@ pub(crate) fn settle_loose(
     nodes: u64,
 ) {
     let mut loose = std::mem::take(&mut findings.loose);
+    // Algebra may have been called on only after some of them were given up, or on another rank.
+    if prover.expects_points() && !loose.is_empty() && !goal.alarm.has_rung() {
+        prover.call_on_algebra(&hull(&loose));
+        loose.retain(|x| goal.alarm.is_overdue() || !prover.is_ruled_out(&x.intervals));
+    }
     // The undecided boxes along a proved curve or around a proved region are part of a paving.
     if prover.expects_points() || findings.proved() == 0 {
         let nodes_left =
             nodes.saturating_add(SECOND_SEARCH_WORK / goal.instance.network.cost.max(1));
         loose = Postprocessor { goal, prover, findings, thorough: None, nodes_left }.resolve(loose);
     }
+    // A root that was proved just now may not have been told from a listed one.
+    loose.append(&mut findings.loose);
     findings.settle(loose);
 }
 

@@ -43,6 +43,18 @@ pub(crate) struct Search {
     pending: Option<Vec<Finding>>,
 }
 
+/// A paused search, as if the time limit had stopped it. Its undecided boxes are not merged.
+fn snapshot(goal: &Arc<Goal>, driver: &mut Driver<Searcher>) -> Searched {
+    let stats = driver.stats();
+    let (worker, state) = driver.worker_and_state();
+    let SearchState { findings, agenda, .. } = &state.queue;
+    let mut pending = agenda.pending(goal);
+    pending.extend(findings.deferred().iter().map(|x| Finding::unknown(Cause::Unexplored, &x[..])));
+    let findings = [findings.settled(), &findings.loose].concat();
+    let findings = sorted(findings, goal, worker.bisect.prover.expects_points());
+    Searched { goal: Arc::clone(goal), findings, pending, limit: Some(Limit::Time), stats }
+}
+
 impl Search {
     /// Goes on from an `earlier` search of the same problem, or starts with the whole domain.
     pub(crate) fn new(
@@ -93,8 +105,12 @@ impl Search {
         }
     }
 
-    pub(crate) fn run(mut self) -> Searched {
-        self.driver.run();
+    /// Searches to the end. Now and then, `save` gets what a later search could go on from.
+    pub(crate) fn run(mut self, save: Option<&dyn Fn(Searched)>) -> Searched {
+        match save {
+            Some(save) => self.driver.run_saving(&mut |driver| save(snapshot(&self.goal, driver))),
+            None => self.driver.run(),
+        }
         self.finish()
     }
 
@@ -130,7 +146,7 @@ impl Search {
         let pending = self.pending.take().unwrap_or_else(|| self.wind_up());
         let (worker, mut state) = self.driver.worker_and_state();
         let findings = state.queue.findings.take_settled();
-        let findings = sorted(findings, worker.bisect.prover.expects_points());
+        let findings = sorted(findings, &self.goal, worker.bisect.prover.expects_points());
         // With no limit, what is pending was left by an iterator that was not run to its end.
         let limit = state.control.limit.or(self.goal.alarm.reason()).unwrap_or(Limit::Cancelled);
         drop(state);

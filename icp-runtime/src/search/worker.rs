@@ -101,10 +101,10 @@ impl Worker for Searcher {
         self.is_stuck = state.has_been_stuck();
     }
 
-    /// Redundant equations may be why the search is stuck, and finding them takes exact algebra.
+    /// Redundant equations, trivial roots or a tail may be why the search is stuck.
     fn after_task(&mut self) {
         if self.is_stuck {
-            self.bisect.prover.drop_redundant();
+            self.bisect.prover.call_on_algebra(&self.scope);
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Propagation, Solver};
 use crate::Interval;
 use crate::driver::{Observer, Progress, Stats};
 use crate::error::Error;
-use crate::optimize::{self, Optimized, Outcome, gap};
+use crate::optimize::{self, Optimized, Outcome, Save, gap};
 use crate::problem::Input;
 use crate::search::{Parts, Searched};
 use crate::tuning::search::prepared::{
@@ -112,7 +112,7 @@ impl Solver {
     }
 
     /// Finds all the solutions of one problem.
-    pub(super) fn solved(&self, input: &Input) -> Result<Searched, Error> {
+    pub(super) fn solved(&self, input: &Input, save: Option<&dyn Fn(Searched)>) -> Result<Searched, Error> {
         let (start, goal) = (Instant::now(), self.goal(input)?);
         if let Some(mut small) = self.small_system(&goal) {
             let nodes = ONE_OFF_WORK / (goal.outer.len() as u64).pow(2);
@@ -125,20 +125,20 @@ impl Solver {
                 return Ok(Searched { goal, findings, pending, limit: None, stats });
             }
         }
-        Ok(self.since(start).search_of(goal, None, None, false)?.run())
+        Ok(self.since(start).search_of(goal, None, None, false)?.run(save))
     }
 
     /// Encloses the optimum of one problem.
-    pub(super) fn optimized(&self, input: &Input) -> Result<Optimized, Error> {
+    pub(super) fn optimized(&self, input: &Input, save: Save<'_>) -> Result<Optimized, Error> {
         let (start, aim) = (Instant::now(), aim(&input.instance.network));
         let Some(aim) = aim.filter(|_| self.may_seek_first()) else {
-            return self.optimum(input, None);
+            return self.optimum(input, None, save);
         };
         match self.small_system(&self.goal(input)?) {
             Some(mut small) => {
-                self.since(start).after_first(input, aim, &self.seek_first(&mut small, aim, start))
+                self.since(start).after_first(input, aim, &self.seek_first(&mut small, aim, start), save)
             }
-            None => self.optimum(input, None),
+            None => self.optimum(input, None, save),
         }
     }
 
@@ -151,6 +151,7 @@ impl Solver {
         input: &Input,
         aim: Aim,
         first: &First<'_>,
+        save: Save<'_>,
     ) -> Result<Optimized, Error> {
         let (goal, mut options) = self.options(input, None)?;
         let (goal, start, value) = (Arc::new(goal), options.settings.start, value(aim, first));
@@ -171,7 +172,7 @@ impl Solver {
             *nodes = CONTACT_NODES;
         }
         // It starts afresh on the whole domain, where its local search does best.
-        let mut found = optimize::optimize(Goal::clone(&goal), options, None)?;
+        let mut found = optimize::optimize(Goal::clone(&goal), options, None, save)?;
         if aim.signed(value).hi() < aim.signed(found.value).hi() {
             found.best = known.best;
         }

@@ -1,18 +1,20 @@
 //! The settings of a solve, and the calls that start one.
 
 mod attempt;
+mod checkpoint;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod prepared;
 #[cfg(feature = "indicatif")]
 mod progress_bar;
 
+pub use checkpoint::{condensed, default_box_limit, optimize_saving, solve_saving};
 pub use prepared::Prepared;
 
 use crate::contractor::{Contractor, UserSchedule};
 use crate::driver::{Limits, Observer, Progress, Settings};
 use crate::error::Error;
-use crate::optimize::{self, Optimized, Options};
+use crate::optimize::{self, Optimized, Options, Save};
 use crate::problem::{Input, Solvable};
 use crate::report::{Optimum, Report, Solution, View};
 use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
@@ -20,7 +22,7 @@ use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy};
 use crate::system::System;
 use crate::threads::lock;
 use crate::tuning::search::limits::{
-    DEFAULT_BOXES, DEFAULT_INTERVALS, DEFAULT_STALL_WORK, FEWEST_STALL_NODES, MOST_STALL_NODES,
+    DEFAULT_STALL_WORK, FEWEST_STALL_NODES, MOST_STALL_NODES,
     NODES_BEFORE_SIEVE,
 };
 use icp_core::alarm::{Alarm, Cancel};
@@ -187,7 +189,7 @@ impl Solver {
     /// If a setting is out of range, or a parameter or a domain is empty. Reaching a limit is not
     /// an error: see [`Report::limit`].
     pub fn solve<P: Solvable>(&self, problem: &P) -> Result<Report<P::System>, Error> {
-        self.solved(&problem.to_problem()?.into_input()).map(Report::new)
+        self.solved(&problem.to_problem()?.into_input(), None).map(Report::new)
     }
 
     /// Goes on with the pending boxes of a report. The limits count afresh.
@@ -202,7 +204,7 @@ impl Solver {
     ) -> Result<Report<P::System>, Error> {
         let search =
             self.search(&problem.to_problem()?.into_input(), Some(&report.view()), None, false)?;
-        Ok(Report::new(search.run()).after(Some(report)))
+        Ok(Report::new(search.run(None)).after(Some(report)))
     }
 
     /// Solves with a contractor of your own in place of the propagation. Each thread gets a clone.
@@ -219,7 +221,7 @@ impl Solver {
         let factory = Box::new(move || -> Box<dyn Schedule> {
             Box::new(UserSchedule(Box::new(lock(&original).clone())))
         });
-        Ok(Report::new(self.search(&problem.into_input(), None, Some(factory), false)?.run()))
+        Ok(Report::new(self.search(&problem.into_input(), None, Some(factory), false)?.run(None)))
     }
 
     /// The solutions one at a time, searching on this thread only as far as each call needs.
@@ -258,7 +260,7 @@ impl Solver {
     ///
     /// If the system has no objective, or as [`solve`](Self::solve) does.
     pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
-        self.optimized(&problem.to_problem()?.into_input()).map(Optimum::new)
+        self.optimized(&problem.to_problem()?.into_input(), None).map(Optimum::new)
     }
 
     /// Goes on with an optimisation. The limits count afresh. With a narrower gap than before, the
@@ -273,15 +275,15 @@ impl Solver {
         problem: &P,
         optimum: &Optimum<P::System>,
     ) -> Result<Optimum<P::System>, Error> {
-        self.optimum(&problem.to_problem()?.into_input(), Some(&optimum.state)).map(Optimum::new)
+        self.optimum(&problem.to_problem()?.into_input(), Some(&optimum.state), None).map(Optimum::new)
     }
 }
 
 /// The set-up of a solve. None of it is generic, so a user's crate does not compile it again.
 impl Solver {
-    fn optimum(&self, input: &Input, earlier: Option<&Optimized>) -> Result<Optimized, Error> {
+    fn optimum(&self, input: &Input, earlier: Option<&Optimized>, save: Save<'_>) -> Result<Optimized, Error> {
         let (goal, options) = self.options(input, earlier)?;
-        optimize::optimize(goal, options, earlier)
+        optimize::optimize(goal, options, earlier, save)
     }
 
     fn options(
@@ -395,7 +397,7 @@ impl Solver {
         let stall =
             (DEFAULT_STALL_WORK / network.cost.max(1)).clamp(FEWEST_STALL_NODES, MOST_STALL_NODES);
         let bounded = self.time_limit.is_some() || self.node_limit.is_some();
-        let boxes = DEFAULT_BOXES.min(DEFAULT_INTERVALS / network.variables.max(1));
+        let boxes = default_box_limit(network.variables);
         Settings {
             limits: Limits {
                 nodes: self.node_limit.unwrap_or(u64::MAX),

@@ -18,7 +18,8 @@ impl Solver {
     /// must call it, with the same problem and settings. Rank 0 gets the report, and the others `None`.
     ///
     /// The limits are those of rank 0, and count the work of all. A [`Cancel`](crate::Cancel) on any
-    /// rank stops all. Only the calling thread uses MPI, so `Threading::Funneled` is enough.
+    /// rank stops all. Only the calling thread uses MPI. So `Threading::Funneled` is enough on the thread
+    /// that started MPI, and any other needs `Serialized`, as a call inside `ThreadPool::install` does.
     ///
     /// # Errors
     ///

@@ -199,7 +199,7 @@ impl<S: System> Prepared<S> {
         }
         let solver = solver.since(start.unwrap_or_else(Instant::now));
         let search = solver.search(&problem.to_problem()?.into_input(), None, None, false)?;
-        Ok(self.report.insert(Report::new(search.run())))
+        Ok(self.report.insert(Report::new(search.run(None))))
     }
 
     /// Encloses the global optimum, as [`Solver::optimize`] does. `minimize t`, for a variable `t`, asks
@@ -229,7 +229,7 @@ impl<S: System> Prepared<S> {
             ));
         }
         let found =
-            solver.since(start).after_first(&problem.to_problem()?.into_input(), *aim, &first)?;
+            solver.since(start).after_first(&problem.to_problem()?.into_input(), *aim, &first, None)?;
         Ok(self.optimum.insert(Optimum::new(found)))
     }
 
@@ -256,7 +256,7 @@ impl<S: System> Prepared<S> {
         }
         let goal = self.engine.solver.goal(&problem.to_problem()?.into_input())?;
         let solve =
-            |near: Goal| self.engine.solver.search_of(near, None, None, false).map(|own| own.run());
+            |near: Goal| self.engine.solver.search_of(near, None, None, false).map(|own| own.run(None));
         self.root = search::refine(&goal, guess, &solve)?.map(|found| Solution::new(found, &goal));
         Ok(self.root.as_ref())
     }

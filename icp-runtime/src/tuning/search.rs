@@ -180,6 +180,10 @@ pub(crate) mod difficult {
     /// often. More slow a search with many such boxes, and fewer leave more undecided.
     pub(crate) const FINAL_EXPANSIONS: u32 = 32;
 
+    /// The most boxes that pass between two early proofs, or two tries at a strict inequality, while
+    /// those fail. Each costs a few boxes.
+    pub(crate) const LONGEST_WAIT: f64 = 128.0;
+
     /// The most work of the expansions on one box, which takes about a hundredth of a second. More
     /// would overrun time limits, and less skips constraints of a large system.
     pub(crate) const MOST_WORK: u64 = 1 << 20;
@@ -293,4 +297,26 @@ pub(crate) mod prepared {
 
     /// The radii about a guess, for each variable's size, that are searched in turn where there is logic.
     pub(crate) const NEIGHBOURHOODS: [f64; 3] = [1e-3, 0.1, 1.0];
+}
+
+/// Saving a search while it runs.
+pub(crate) mod checkpoints {
+    use std::time::Duration;
+
+    /// The time until the first save. Each later wait is twice the last, so a crash loses at most about
+    /// half of a short search.
+    pub(crate) const FIRST_PERIOD: Duration = Duration::from_millis(500);
+
+    /// The most that a crash loses of a long search, unless saving is slow.
+    pub(crate) const LONGEST_PERIOD: Duration = Duration::from_secs(30);
+
+    /// A wait is at least this many times as long as the last save took.
+    pub(crate) const SLACK: u32 = 10;
+
+    /// The most intervals in the open boxes of an optimisation's checkpoint. They take 16 MB, and a few
+    /// tenths of a second to write or to read.
+    pub(crate) const MOST_INTERVALS: usize = 400_000;
+
+    /// The boxes that are sampled to choose the variable by which a group of them is divided.
+    pub(crate) const SAMPLES: usize = 32;
 }

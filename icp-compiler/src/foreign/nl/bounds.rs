@@ -1,6 +1,6 @@
 //! The bounds of a variable or a constraint.
 
-use super::expression::Facts;
+use super::expression::{Facts, Values};
 use super::lines::{Lines, Number};
 use crate::foreign::report::{Result, Span};
 use icp_interval::Interval;
@@ -60,8 +60,13 @@ impl<'a> Bounds<'a> {
             self.lower.map_or(f64::NEG_INFINITY, |bound| bound.enclosure().inf()),
             self.upper.map_or(f64::INFINITY, |bound| bound.enclosure().sup()),
         );
-        let is_whole = self.is_integer || self.fixed().and_then(Number::integer).is_some();
-        Facts { range, is_whole, is_constant: false }
+        let values = match self.fixed().map(Number::integer) {
+            _ if self.is_integer => Values::Whole,
+            Some(Some(_)) => Values::Whole,
+            Some(None) => Values::Discrete,
+            None => Values::Real,
+        };
+        Facts { range, values, is_constant: false }
     }
 
     /// Whether these surely make a range of our language, where an empty one is a mistake. In a

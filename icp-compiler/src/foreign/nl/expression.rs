@@ -6,25 +6,38 @@ use crate::foreign::output::Level;
 use crate::syntax::ast::Builtin;
 use icp_interval::{Binary, Interval, Unary};
 
+/// What kind of values an expression takes. Each kind is a part of the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Values {
+    Real,
+    /// It changes only by steps, as a function of integer variables does.
+    Discrete,
+    /// Integers, wherever it is defined.
+    Rounded,
+    /// Integers, and it is defined everywhere.
+    Whole,
+}
+
 /// The most that is known of an expression. A condition counts as 1 for true and 0 for false.
 #[derive(Clone, Copy)]
 pub struct Facts {
     /// Holds its values, for all values of the variables within their bounds.
     pub range: Interval,
-    /// Whether the expression is defined everywhere, and always an integer.
-    pub is_whole: bool,
+    pub values: Values,
     pub is_constant: bool,
 }
 
 impl Facts {
     /// The facts of a result in `range`, where the operation takes integers to an integer.
     fn ring(self, other: Self, range: Interval) -> Self {
-        Self { is_whole: self.is_whole && other.is_whole, ..self.real(other, range) }
+        let is_constant = self.is_constant && other.is_constant;
+        Self { range, values: self.values.min(other.values), is_constant }
     }
 
     /// The facts of a result in `range`, for any operation.
     fn real(self, other: Self, range: Interval) -> Self {
-        Self { range, is_whole: false, is_constant: self.is_constant && other.is_constant }
+        let facts = self.ring(other, range);
+        Self { values: facts.values.min(Values::Discrete), ..facts }
     }
 }
 
@@ -43,8 +56,8 @@ impl Expression {
     }
 
     pub fn number(number: Number<'_>) -> Self {
-        let is_whole = number.integer().is_some();
-        let facts = Facts { range: number.enclosure(), is_whole, is_constant: true };
+        let values = if number.integer().is_some() { Values::Whole } else { Values::Discrete };
+        let facts = Facts { range: number.enclosure(), values, is_constant: true };
         let level = if number.is_negative() { Level::Product } else { Level::Atom };
         Self { text: number.to_string(), level, nesting: 0, facts }
     }
@@ -55,7 +68,7 @@ impl Expression {
     }
 
     pub fn pi() -> Self {
-        Self::name("PI".into(), Facts { range: Interval::PI, is_whole: false, is_constant: true })
+        Self::name("PI".into(), Facts { range: Interval::PI, values: Values::Discrete, is_constant: true })
     }
 
     fn at_least(self, level: Level) -> Self {
@@ -136,7 +149,7 @@ impl Expression {
     /// Its value, if that is one integer wherever the variables are within their bounds.
     pub fn as_integer(&self) -> Option<i32> {
         let value = self.facts.range.inf() as i32;
-        (self.facts.is_whole && self.facts.range == Interval::point(value.into())).then_some(value)
+        (self.facts.values == Values::Whole && self.facts.range == Interval::point(value.into())).then_some(value)
     }
 
     /// A function of our language, of one argument or two.
@@ -144,6 +157,9 @@ impl Expression {
         let [a, b] = [0, arguments.len() - 1].map(|at| arguments[at].facts);
         let facts = match builtins::function(name) {
             Some(Builtin::Unary(Unary::Abs)) => a.ring(b, a.range.abs()),
+            Some(Builtin::Unary(function)) if function.is_step() => {
+                Facts { values: a.values.max(Values::Rounded), ..a.real(b, function.image(a.range)) }
+            }
             Some(Builtin::Unary(function)) => a.real(b, function.image(a.range)),
             Some(Builtin::Binary(function @ (Binary::Min | Binary::Max))) => {
                 a.ring(b, function.image(a.range, b.range))
@@ -159,7 +175,7 @@ impl Expression {
     /// The condition that `sign` makes of two operands, which need no brackets.
     pub fn compare(self, sign: &str, other: Self) -> Self {
         let facts = self.facts.real(other.facts, Interval::new(0.0, 1.0));
-        self.join(&format!(" {sign} "), &other, Level::Condition, Facts { is_whole: true, ..facts })
+        self.join(&format!(" {sign} "), &other, Level::Condition, Facts { values: Values::Whole, ..facts })
     }
 
     /// A condition counts as 1 or 0.
@@ -196,6 +212,11 @@ impl Expression {
             format!("(if {} {{ {} }} else {{ {} }})", condition.text, first.text, second.text);
         let nesting = condition.nesting.max(first.nesting).max(second.nesting) + 3;
         Self { nesting, ..Self::name(text, facts) }
+    }
+
+    /// `1 / (1 + exp(-x))`.
+    pub fn logistic(self) -> Self {
+        Self::whole(1).over(Self::whole(1).plus(Self::call("exp", &[self.negated()])))
     }
 
     pub fn positive_part(self) -> Self {

@@ -6,7 +6,7 @@ use super::operator::{self, Operator};
 use crate::foreign::report::{Report, Result, Span};
 use crate::limits::DECLARED;
 use crate::source::Message;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -61,16 +61,18 @@ struct Reader<'a, 'r> {
     variables: usize,
     /// Maps the file's number for a defined variable to ours.
     numbers: FxHashMap<usize, usize>,
+    /// The keys of the segments so far.
+    keys: String,
 }
 
 pub fn read<'a>(text: &'a str, report: &mut Report) -> Result<File<'a>> {
-    let (file, numbers) = Default::default();
-    let mut reader = Reader { lines: Lines::new(text, report), file, variables: 0, numbers };
+    let (file, numbers, keys) = Default::default();
+    let mut reader = Reader { lines: Lines::new(text, report), file, variables: 0, numbers, keys };
     let [binaries, integers @ ..] = reader.header()?;
     while reader.lines.advance()? {
         reader.segment()?;
     }
-    if let Some(key) = reader.missing() {
+    if let Some(key) = reader.missing(text) {
         let text =
             format!("the file is incomplete: it lacks a segment `{key}` that its header counts");
         return Err(report.add_error(Message::unplaced(text)));
@@ -130,17 +132,25 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A file has no mark at its end, and one that is cut between segments is another model.
-    fn missing(&self) -> Option<char> {
+    fn missing(&self, text: &str) -> Option<char> {
         let File { constraints, objectives, ranges, bounds, .. } = &self.file;
         let stated =
             |all: &Rows<'_>| all.rows.values().filter(|row| !row.nonlinear.is_empty()).count();
-        let entries = |all: &Rows<'_>| all.rows.values().map(|row| row.linear.len()).sum();
+        let entries = |all: &Rows<'_>| all.rows.values().map(|row| row.linear.len()).sum::<usize>();
+        // SCIP counts a nonlinear row's entries, and writes no `J` for it. AMPL's own files would look the
+        // same if they were cut before `k`, so this needs a sign that it is not such a one: the last
+        // segment of all, or the comment that only SCIP's writer has.
+        let is_whole = self.keys.ends_with('G')
+            || (!self.keys.contains('k') && text.lines().nth(1).is_some_and(|line| line.contains("algcons")));
+        let unlisted = constraints.rows.values().filter(|row| is_whole && row.linear.is_empty());
+        let variable = |node: &Node<'_>| if let Node::Variable(at) = node { Some(*at) } else { None };
+        let implied = |row: &Row<'_>| FxHashSet::from_iter(row.nonlinear.iter().filter_map(variable)).len();
         let counts = [
             ('C', stated(constraints), constraints.count),
             ('O', stated(objectives), objectives.count),
             ('r', ranges.len(), constraints.count),
             ('b', bounds.len(), self.variables),
-            ('J', entries(constraints), constraints.entries),
+            ('J', entries(constraints) + unlisted.map(implied).sum::<usize>(), constraints.entries),
             ('G', entries(objectives), objectives.entries),
         ];
         counts.into_iter().find(|(_, found, wanted)| found < wanted).map(|(key, ..)| key)
@@ -148,6 +158,7 @@ impl<'a> Reader<'a, '_> {
 
     fn segment(&mut self) -> Result<()> {
         let (span, key) = (self.lines.span, self.lines.key());
+        self.keys.push_str(key);
         let mut bounds =
             |count| (0..count).map(|_| Bounds::read(&mut self.lines)).collect::<Result<_>>();
         let is_repeated = match key {

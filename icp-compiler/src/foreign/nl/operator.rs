@@ -14,6 +14,8 @@ pub enum Operator {
     /// A conjunction or a disjunction: `&&` or `||`.
     Connect(&'static str),
     Power,
+    /// `sign(a) * abs(a)^b`.
+    SignedPower,
     Not,
     If,
 }
@@ -61,6 +63,8 @@ pub fn find(code: usize) -> Result<(Operator, Option<usize>), Option<&'static st
         SUM => (Two(Expression::plus), None),
         55..=75 => return Err(Some(LACKING[code - 55])),
         77 => (One(|a| a.raised(Expression::whole(2))), Some(1)),
+        79 => (One(Expression::logistic), Some(1)),
+        80 => (SignedPower, Some(2)),
         _ => return Err(None),
     })
 }

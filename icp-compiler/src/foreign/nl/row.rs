@@ -1,6 +1,6 @@
 //! From a row's nodes to one expression.
 
-use super::expression::Expression;
+use super::expression::{Expression, Values};
 use super::file::{Node, Row};
 use super::operator::Operator;
 use super::write::Writer;
@@ -29,7 +29,7 @@ impl Writer<'_> {
                 Node::Number(number) => Expression::number(number),
                 Node::Variable(variable) => self.variable(variable, row)?,
                 Node::Operation(operator, count, span) => {
-                    self.apply(operator, stack.drain(stack.len() - count..).rev(), span)?
+                    self.apply(operator, stack.drain(stack.len() - count..).rev(), span)
                 }
             };
             stack.push(value);
@@ -42,7 +42,7 @@ impl Writer<'_> {
         operator: Operator,
         operands: impl Iterator<Item = Expression>,
         span: Span,
-    ) -> Result<Expression> {
+    ) -> Expression {
         let mut operands = operands.enumerate().map(|(at, operand)| match (operator, at) {
             (Operator::Connect(_) | Operator::Not, _) | (Operator::If, 0) => operand,
             _ => operand.into_number(),
@@ -56,55 +56,78 @@ impl Writer<'_> {
             // An operator that joins several operands leaves a single one as it is.
             _ => next(),
         };
-        operands.try_fold(self.shallow(value, span), |a, b| {
+        operands.fold(self.shallow(value, span), |a, b| {
             let value = match operator {
                 Operator::Two(apply) => apply(a, b),
                 Operator::Compare(sign) => a.compare(sign, b),
                 Operator::Connect(sign) => a.connect(sign, b),
-                _ => self.power(a, b, span)?,
+                Operator::SignedPower => self.signed_power(a, b, span),
+                _ => self.power(a, b, span),
             };
-            Ok(self.shallow(value, span))
+            self.shallow(value, span)
         })
     }
 
-    /// A file means C's `pow`, which takes a negative base wherever the exponent is an integer. Our
-    /// `^` does so only if the exponent is a constant.
-    fn power(&mut self, base: Expression, n: Expression, span: Span) -> Result<Expression> {
+    /// A file means C's `pow`, which takes a negative base wherever the exponent is an integer, and has
+    /// `0^0 == 1`. Our `^` does so only if the exponent is a constant.
+    fn power(&mut self, base: Expression, n: Expression, span: Span) -> Expression {
         // Such as a variable that its bounds fix.
         if let Some(value) = n.as_integer() {
-            return Ok(base.raised(Expression::whole(value)));
+            return base.raised(Expression::whole(value));
         }
         let (bases, exponents) = (base.facts.range, n.facts.range);
-        let lost = match bases.inf() < 0.0 {
+        let lost = match bases.inf() < 0.0 && exponents.inf().ceil() <= exponents.sup() {
             _ if n.facts.is_constant => None,
-            true if n.facts.is_whole => return self.signed_power(base, n, span),
-            true if exponents.inf().ceil() <= exponents.sup() => Some("the base is negative"),
-            _ => (bases.contains(0.0) && exponents.contains(0.0)).then_some("this is 0^0"),
+            true => Some("the base is negative"),
+            false => (bases.contains(0.0) && exponents.contains(0.0)).then_some("this is 0^0"),
         };
-        if let Some(lost) = lost {
-            let text = format!("the exponent varies, so points where {lost} count as infeasible");
-            self.report.warn(span, &text);
+        match lost {
+            Some(_) if n.facts.values >= Values::Discrete => return self.discrete_power(base, n, span),
+            // Those points fill no region, and no solver that works with slopes finds them.
+            Some(lost) => {
+                let text = format!("the exponent varies, so points where {lost} count as infeasible");
+                self.report.warn(span, &text);
+            }
+            None => {}
         }
-        Ok(base.raised(n))
+        base.raised(n)
     }
 
-    /// For an integer `n`, `(-1)^n` is `cos(PI * n)`.
-    fn signed_power(&mut self, base: Expression, n: Expression, span: Span) -> Result<Expression> {
-        let n = self.part(n, span);
-        let sign = Expression::call("cos", &[Expression::pi().times(n.clone())]);
-        if base.facts.range.sup() < 0.0 {
-            return Ok(sign.times(base.negated().raised(n)));
+    /// C's `pow` exactly, for an exponent that changes by steps.
+    fn discrete_power(&mut self, base: Expression, n: Expression, span: Span) -> Expression {
+        let (n, bases) = (self.part(n, span), base.facts.range);
+        let call = |name: &str, a: &Expression| Expression::call(name, std::slice::from_ref(a));
+        // For an integer `n`, `(-1)^n` is `cos(PI * n)`. The root is 0 there, and otherwise undefined.
+        let negative = |size: Expression| {
+            let power = call("cos", &Expression::pi().times(n.clone())).times(size.clone().raised(n.clone()));
+            let fraction = call("floor", &n).minus(call("ceil", &n));
+            if n.facts.values >= Values::Rounded { power } else { power.plus(call("sqrt", &size.times(fraction))) }
+        };
+        if bases.sup() < 0.0 {
+            return negative(base.negated());
         }
-        if n.facts.range.inf() <= 0.0 {
-            let construct =
-                "raising a base of either sign to an integer variable that may be below 1";
-            return Err(self.report.unsupported(span, construct));
+        let (base, zero) = (self.part(base, span), Expression::whole(0));
+        if n.facts.range.inf() > 0.0 {
+            // One of the two is `0^n`, which is 0.
+            let above = base.clone().positive_part().raised(n.clone());
+            return above.plus(negative(base.negated().positive_part()));
         }
-        // One of the two is `0^n`, which is 0.
-        let base = self.part(base, span);
-        let above = base.clone().positive_part().raised(n.clone());
-        let below = base.negated().positive_part().raised(n);
-        Ok(above.plus(sign.times(below)))
+        let mut power = base.clone().raised(n.clone());
+        if bases.inf() < 0.0 {
+            power = base.clone().compare("<", zero.clone()).choose(negative(base.clone().negated()), power);
+        }
+        // It is still undefined where the base is.
+        n.clone().compare("==", zero.clone()).choose(base.raised(zero), power)
+    }
+
+    fn signed_power(&mut self, base: Expression, n: Expression, span: Span) -> Expression {
+        let (base, n) = (self.part(base, span), if n.facts.is_constant { n } else { self.part(n, span) });
+        let size = Expression::call("abs", std::slice::from_ref(&base));
+        // A product has a slope at zero, where `sign` has none.
+        match n.facts.range.inf() > 1.0 {
+            true => base.times(size.raised(n.minus(Expression::whole(1)))),
+            false => Expression::call("sign", &[base]).times(size.raised(n)),
+        }
     }
 
     /// Only names can make the text much longer than the file, so they alone are counted.

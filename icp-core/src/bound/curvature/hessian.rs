@@ -3,7 +3,7 @@
 //! By the chain rule it is a sum over the operations: each one's weight in the sum, times its own
 //! second derivatives, times the gradients of its operands.
 
-use super::dual::Dual;
+use crate::symbolic::Dual;
 use super::quadratic::{Entries, Symmetric};
 use crate::tuning::proof::curvature::{MOST_ENTRIES, STEADY};
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Register, Regularity};

@@ -117,6 +117,7 @@ impl Method for CaseWorker {
     type Node = Node;
 
     const ENCLOSES_UNPROVED: bool = true;
+    const KEEPS_ITS_TREES: bool = false;
 
     fn begin(goal: &Arc<Goal>, aim: Objective, options: &Options, start: Start) -> Team<Self> {
         let judge = Judge::for_optimum(goal, options.tolerance).expect("the system has logic");

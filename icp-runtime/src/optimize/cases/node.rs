@@ -6,6 +6,7 @@ use crate::optimize::tree;
 use crate::tuning::optimization::order::CASE_DIVE_PERIOD;
 use icp_program::Decision;
 
+#[derive(Clone)]
 pub(in crate::optimize) struct Node {
     /// The system's variables, and then those of its quantifiers unless they have their whole ranges.
     pub(super) x: Vec<Interval>,

@@ -144,7 +144,7 @@ impl CaseWorker {
         let goal = case.goal.with_own_halt();
         let start = Start::from_checkpoints(exact.unwrap_or_default(), self.stats);
         let run = Run::<BlockWorker>::new(goal, options, start);
-        let result = run.and_then(Run::run).expect("the case has an objective");
+        let result = run.and_then(|run| run.run(None)).expect("the case has an objective");
         self.stats = result.stats;
         Relaxed { case, result }
     }

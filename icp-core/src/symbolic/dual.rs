@@ -3,13 +3,13 @@
 use icp_interval::{Binary, Interval, IntervalExt, Number, Regularity, Unary};
 
 #[derive(Clone, Copy)]
-pub(super) struct Dual {
-    pub(super) value: Interval,
-    pub(super) rate: Interval,
+pub(crate) struct Dual {
+    pub(crate) value: Interval,
+    pub(crate) rate: Interval,
 }
 
 impl Dual {
-    pub(super) fn new(value: Interval, rate: Interval) -> Self {
+    pub(crate) fn new(value: Interval, rate: Interval) -> Self {
         Self { value, rate }
     }
 

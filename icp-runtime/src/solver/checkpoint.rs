@@ -1,0 +1,50 @@
+//! Searches that are saved while they run, as the command's `--checkpoint` needs them.
+
+use super::Solver;
+use crate::error::Error;
+use crate::optimize::Optimized;
+use crate::problem::Solvable;
+use crate::report::{Optimum, Report};
+use crate::system::System;
+use crate::tuning::search::limits::{DEFAULT_BOXES, DEFAULT_INTERVALS};
+
+/// The box limit of a system with so many variables, unless another is set.
+pub fn default_box_limit(variables: usize) -> usize {
+    DEFAULT_BOXES.min(DEFAULT_INTERVALS / variables.max(1))
+}
+
+/// [`Solver::solve`] or [`Solver::resume`], which gives `save` a report to resume from now and then.
+pub fn solve_saving<S: System>(
+    solver: &Solver,
+    system: &S,
+    earlier: Option<&Report<S>>,
+    save: &dyn Fn(&Report<S>),
+) -> Result<Report<S>, Error> {
+    let input = system.to_problem()?.into_input();
+    let report = |searched| Report::new(searched).after(earlier);
+    let save = |searched| save(&report(searched));
+    Ok(report(match earlier {
+        Some(earlier) => solver.search(&input, Some(&earlier.view()), None, false)?.run(Some(&save)),
+        None => solver.solved(&input, Some(&save))?,
+    }))
+}
+
+/// The same for [`Solver::optimize`] and [`Solver::resume_optimum`].
+pub fn optimize_saving<S: System>(
+    solver: &Solver,
+    system: &S,
+    earlier: Option<&Optimum<S>>,
+    save: &dyn Fn(&Optimum<S>),
+) -> Result<Optimum<S>, Error> {
+    let (input, save) = (system.to_problem()?.into_input(), |state| save(&Optimum::new(state)));
+    let optimized = match earlier {
+        Some(earlier) => solver.optimum(&input, Some(&earlier.state), Some(&save)),
+        None => solver.optimized(&input, Some(&save)),
+    };
+    optimized.map(Optimum::new)
+}
+
+/// The same result, with its open boxes merged until they are quick to store.
+pub fn condensed<S>(optimum: &Optimum<S>) -> Optimum<S> {
+    Optimum::new(Optimized::condensed(&optimum.state))
+}
