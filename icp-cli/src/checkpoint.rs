@@ -13,7 +13,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Instant;
 
-const OTHER_VALUES: &str = "it was made with other parameters or another domain: give the same `--set` values";
+const OTHER_VALUES: &str =
+    "it was made with other parameters or another domain: give the same `--set` values";
 
 fn refusal(path: &Path, reason: impl Display) -> Failure {
     Failure::of_file("resume from", path, reason)
@@ -30,7 +31,10 @@ fn read<T: Search>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
     let saved = T::read(model, &mut json).and_then(|saved| json.end().map(|()| saved));
     saved.map(Some).map_err(|error| match error.classify() {
         Category::Data if let Some(other) = made_by(bytes).filter(|&own| own != T::COMMAND) => {
-            refusal(path, format_args!("it is from `icp {other}`, and this is `icp {}`", T::COMMAND))
+            refusal(
+                path,
+                format_args!("it is from `icp {other}`, and this is `icp {}`", T::COMMAND),
+            )
         }
         Category::Data => refusal(path, error),
         _ => refusal(path, format_args!("it is damaged, or is no saved {} ({error})", T::NAME)),
@@ -39,8 +43,12 @@ fn read<T: Search>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
 
 /// The command that has saved a file, if it is one of ours.
 fn made_by(bytes: &[u8]) -> Option<&'static str> {
-    let fields: std::collections::BTreeMap<String, serde::de::IgnoredAny> = serde_json::from_slice(bytes).ok()?;
-    let kinds = [(Report::<Model>::NAME, Report::<Model>::COMMAND), (Optimum::<Model>::NAME, Optimum::<Model>::COMMAND)];
+    let fields: std::collections::BTreeMap<String, serde::de::IgnoredAny> =
+        serde_json::from_slice(bytes).ok()?;
+    let kinds = [
+        (Report::<Model>::NAME, Report::<Model>::COMMAND),
+        (Optimum::<Model>::NAME, Optimum::<Model>::COMMAND),
+    ];
     kinds.into_iter().find(|(name, _)| fields.contains_key(*name)).map(|(_, command)| command)
 }
 
@@ -77,7 +85,9 @@ pub fn solve(session: &Session, path: &Path, budget: Budget) -> Result<Report<Mo
     let (start, model, _lock) = (Instant::now(), &session.model, Lock::on(path)?);
     let idle = session.solver.clone().node_limit(0).solve(model)?;
     match read::<Report<Model>>(path, model)? {
-        Some(saved) if (saved.parameters(), saved.domain()) != (idle.parameters(), idle.domain()) => {
+        Some(saved)
+            if (saved.parameters(), saved.domain()) != (idle.parameters(), idle.domain()) =>
+        {
             Err(refusal(path, OTHER_VALUES))
         }
         Some(saved) if saved.is_complete() => {

@@ -25,9 +25,11 @@ impl Job {
     pub fn join() -> Result<Self, Failure> {
         let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
             .ok_or_else(|| Failure::new("MPI cannot be started"))?;
-        let tasks = TASK_COUNTS.iter().find_map(|name| std::env::var(name).ok()?.parse::<u32>().ok());
+        let tasks =
+            TASK_COUNTS.iter().find_map(|name| std::env::var(name).ok()?.parse::<u32>().ok());
         if let Some(tasks @ 2..) = tasks.filter(|_| universe.world().size() == 1) {
-            let reason = format!("{tasks} tasks were started, but MPI has each alone as rank 0 of 1");
+            let reason =
+                format!("{tasks} tasks were started, but MPI has each alone as rank 0 of 1");
             return Err(Failure::new(reason).with_note(
                 "under Slurm, use `srun --mpi=pmix`; otherwise use the `mpirun` of the MPI that icp was built with",
             ));

@@ -75,13 +75,20 @@ impl Session {
     }
 
     /// The same, with the result so far given to `save` now and then.
-    pub fn search_saving<T: Search>(&self, budget: Budget, earlier: Option<T>, save: &dyn Fn(&T)) -> Result<T, Error> {
+    pub fn search_saving<T: Search>(
+        &self,
+        budget: Budget,
+        earlier: Option<T>,
+        save: &dyn Fn(&T),
+    ) -> Result<T, Error> {
         #[cfg(feature = "mpi")]
         if self.job.is_some() {
             // The default would otherwise count afresh in each stage.
             let usual = icp::__private::default_box_limit(self.model.variable_names().count());
             let budget = Budget { boxes: budget.boxes.or(Some(usual)), ..budget };
-            return crate::stages::run(budget, earlier, save, &|left, from| self.search(left, from));
+            return crate::stages::run(budget, earlier, save, &|left, from| {
+                self.search(left, from)
+            });
         }
         // Any time limit turns the default stall limit off, since a long search is then expected.
         let budget = Budget { time: budget.time.or(Some(Duration::MAX)), ..budget };

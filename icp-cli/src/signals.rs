@@ -29,8 +29,12 @@ fn watch_termination(cancel: Cancel) -> std::io::Result<()> {
     // `nohup` has a hang-up ignored, which a handler would undo. Only Linux tells whether it is, and
     // elsewhere it is left as it was.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let ignored = status
+        .lines()
+        .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
     let hang_up = ignored.filter(|mask| mask >> (SIGHUP - 1) & 1 == 0).map(|_| SIGHUP);
     let mut signals = signal_hook::iterator::Signals::new(hang_up.into_iter().chain([SIGTERM]))?;
-    std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| cancel.cancel())).map(drop)
+    std::thread::Builder::new()
+        .spawn(move || signals.forever().for_each(|_| cancel.cancel()))
+        .map(drop)
 }

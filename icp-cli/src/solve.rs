@@ -47,7 +47,11 @@ pub fn run(arguments @ Solve { input, common, .. }: &Solve) -> Result<Exit, Fail
         Some(path) => checkpoint::solve(&session, path, budget)?,
         None => session.search(budget, None)?,
     };
-    output::show(&report, icp::__private::for_command(&report, common.checkpoint.is_some()), common)?;
+    output::show(
+        &report,
+        icp::__private::for_command(&report, common.checkpoint.is_some()),
+        common,
+    )?;
     if let Some(path) = &arguments.plot {
         let svg = draw(&report, &session.model, arguments)?;
         std::fs::write(path, svg).map_err(|error| Failure::of_file("write", path, error))?;

@@ -24,14 +24,18 @@ pub fn run<T: Search>(
         let own = |result: &T| (result.progress().0, result.boxes());
         result.as_ref().map(own).unwrap_or_default()
     };
-    let (start, (first, [first_proved, first_boxes]), mut stage) = (Instant::now(), done(&earlier), FIRST_STAGE);
+    let (start, (first, [first_proved, first_boxes]), mut stage) =
+        (Instant::now(), done(&earlier), FIRST_STAGE);
     loop {
         let (before, [proved, boxes]) = done(&earlier);
-        let time_left = budget.time.map_or(Duration::MAX, |time| time.saturating_sub(start.elapsed()));
+        let time_left =
+            budget.time.map_or(Duration::MAX, |time| time.saturating_sub(start.elapsed()));
         let left = Budget {
             time: Some(stage.min(time_left)),
             nodes: budget.nodes.map(|most| most.saturating_sub(before.nodes - first.nodes)),
-            solutions: budget.solutions.map(|most| most.saturating_sub(proved.saturating_sub(first_proved))),
+            solutions: budget
+                .solutions
+                .map(|most| most.saturating_sub(proved.saturating_sub(first_proved))),
             boxes: budget.boxes.map(|most| most.saturating_sub(boxes.saturating_sub(first_boxes))),
         };
         let begun = Instant::now();
@@ -41,7 +45,11 @@ pub fn run<T: Search>(
             return Ok(result);
         }
         save(earlier.insert(result));
-        let needed = if after.splits == before.splits { stage } else { begun.elapsed().saturating_sub(stage) };
+        let needed = if after.splits == before.splits {
+            stage
+        } else {
+            begun.elapsed().saturating_sub(stage)
+        };
         stage = (2 * stage).min(LONGEST_STAGE).max(SLACK * needed);
     }
 }

@@ -145,7 +145,12 @@ impl Tokens {
         let longer = |last: &Token| {
             LONG_OPERATORS.into_iter().find(|own| own.strip_suffix(sign) == Some(&last.text))
         };
-        match self.all.last().filter(|_| self.joint).and_then(|last| Some((longer(last)?, last.place))) {
+        match self
+            .all
+            .last()
+            .filter(|_| self.joint)
+            .and_then(|last| Some((longer(last)?, last.place)))
+        {
             Some((operator, start)) => {
                 self.all.pop();
                 self.push(Class::Operator, operator, start.to(place));

@@ -218,7 +218,8 @@ impl Goal {
     /// The identities among the equations that are not redundant.
     pub(crate) fn find_relations(&self) -> Option<&Relations> {
         let find = || {
-            let (mut rows, redundant) = (self.instance.network.equations.clone(), self.find_redundant());
+            let (mut rows, redundant) =
+                (self.instance.network.equations.clone(), self.find_redundant());
             rows.retain(|row| redundant.binary_search(row).is_err());
             Relations::find(self.setting(), &self.outer, &rows)
         };

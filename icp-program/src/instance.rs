@@ -1,8 +1,8 @@
 //! A system with values for its parameters.
 
 use super::{Bound, Network, RelationExt};
-use crate::program::Program;
 use crate::node::Node;
+use crate::program::Program;
 use icp_interval::tables::Source;
 use icp_interval::{Backend, Binary, Interval, IntervalExt, Op, Regularity, Unary};
 use std::sync::Arc;
@@ -131,7 +131,8 @@ impl Instance {
     /// For each cell, those of logic too, whether its form makes it an integer wherever it is defined
     /// and the integer variables are whole.
     pub fn whole_cells(&self) -> Vec<bool> {
-        let (network, is_whole) = (&self.network, |x: Interval| x.is_point() && x.hi().fract() == 0.0);
+        let (network, is_whole) =
+            (&self.network, |x: Interval| x.is_point() && x.hi().fract() == 0.0);
         let mut whole = network.integer.clone();
         whole.extend(self.fixed().iter().copied().map(is_whole));
         for node in (network.first_varying..network.all_cells()).map(|cell| network.node(cell)) {

@@ -187,7 +187,9 @@ impl Logic {
             _ => None,
         };
         match &self.clauses[clause] {
-            Clause::AtLeast(1, parts) if let [first, second] = **parts => Some([side(first)?, side(second)?]),
+            Clause::AtLeast(1, parts) if let [first, second] = **parts => {
+                Some([side(first)?, side(second)?])
+            }
             _ => None,
         }
     }

@@ -4,7 +4,7 @@ use crate::lists::Lists;
 use crate::node::{Node, Sum, Term};
 use crate::sort::{Sort, distinct};
 use icp_interval::tables::{Bound, Constraint, Definition, Objective, Source, Storage, Tables};
-use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Operand, Regularity, Shape};
+use icp_interval::{Binary, Interval, IntervalExt, MAX_INPUTS, Op, Operand, Regularity, Shape};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -213,6 +213,10 @@ impl Program {
             }
             node.differentiate(values, &mut partials);
             node.chain(&partials, rate, |_, share| slope += share);
+            // Each secant's slope lies between those of the two operands.
+            if let Node::Op(Op::Binary(Binary::Min | Binary::Max, a, b)) = *node {
+                slope = slope.intersection(slopes[a].hull(slopes[b]));
+            }
             let is_regular = node.regularity(values) >= Regularity::Lipschitz;
             slopes[cell] = if is_regular { slope } else { Interval::ENTIRE };
         }

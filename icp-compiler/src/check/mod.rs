@@ -239,7 +239,9 @@ impl<'a> Checker<'a> {
         let is_function = |role| role != Role::Value;
         let text = name.text.as_str();
         let found = match (self.lookup(name, is_function), builtins::function(text)) {
-            (Some((symbol, Role::Function { arity })), _) => Ok((Meaning::Symbol(symbol as u32), arity)),
+            (Some((symbol, Role::Function { arity })), _) => {
+                Ok((Meaning::Symbol(symbol as u32), arity))
+            }
             (Some((_, Role::Unfinished)), _) => Err(format!(
                 "`{text}` calls itself, and functions cannot recurse: use `sum`, `product` or `for`"
             )),

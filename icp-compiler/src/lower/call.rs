@@ -13,7 +13,9 @@ impl<'a> Lowerer<'a, '_> {
             Some(Meaning::Function(builtin)) => {
                 return self.builtin(builtin, arguments, at).map(Item::Scalar);
             }
-            Some(Meaning::Symbol(symbol)) if let Binding::Function(own) = self.bindings[symbol as usize] => {
+            Some(Meaning::Symbol(symbol))
+                if let Binding::Function(own) = self.bindings[symbol as usize] =>
+            {
                 own
             }
             _ => return Err(Reported),

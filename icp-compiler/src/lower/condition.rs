@@ -64,7 +64,11 @@ impl<'a> Lowerer<'a, '_> {
                 Ok(part) if part == settling => return Ok(settling),
                 Ok(part) => parts.push(part),
                 // What has no meaning behind an equation of constants that differ is false too.
-                Err(_) if settling == FALSE && !self.exhausted && parts.iter().any(|&part| self.is_near_miss(part)) => {
+                Err(_)
+                    if settling == FALSE
+                        && !self.exhausted
+                        && parts.iter().any(|&part| self.is_near_miss(part)) =>
+                {
                     self.errors.truncate(known);
                     return Ok(FALSE);
                 }
@@ -131,7 +135,8 @@ impl<'a> Lowerer<'a, '_> {
             // A tolerance may yet make an equation hold. One between integers, such as a loop's
             // indexes, is exact.
             let is_whole = matches!((a, b), (Constant::Whole(_), Constant::Whole(_)));
-            let is_loose = role == Role::Constraint && comparison == Comparison::Direct(Relation::Equal);
+            let is_loose =
+                role == Role::Constraint && comparison == Comparison::Direct(Relation::Equal);
             if holds || is_whole || !is_loose {
                 return Ok(if holds { TRUE } else { FALSE });
             }

@@ -135,7 +135,8 @@ impl Constants {
             Some(&Origin::Unary(Unary::Sin, a)) => spell(a) + " sin",
             Some(&Origin::Unary(Unary::Cos, a)) => spell(a) + " cos",
             Some(&Origin::Power(a, n)) if n.unsigned_abs() <= SPELT_POWER => {
-                let factors = (0..n.abs()).fold("1".to_owned(), |all, _| all + " " + &spell(a) + " *");
+                let factors =
+                    (0..n.abs()).fold("1".to_owned(), |all, _| all + " " + &spell(a) + " *");
                 factors + if n < 0 { " recip" } else { "" }
             }
             _ => format!("#{index:x}:{:x}:{:x}", x.inf().to_bits(), x.sup().to_bits()),
@@ -311,7 +312,9 @@ impl Constants {
                 Unary::Log10 => {
                     let n = image.mid().round() as i32;
                     let is_power = |x: &BigRational| *x == rational::decimal(1.into(), n);
-                    this.exact(a).filter(|x| image.is_bounded() && is_power(x)).map(|_| BigInt::from(n).into())
+                    this.exact(a)
+                        .filter(|x| image.is_bounded() && is_power(x))
+                        .map(|_| BigInt::from(n).into())
                 }
                 _ => None,
             };

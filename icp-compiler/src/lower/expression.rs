@@ -10,7 +10,9 @@ use icp_interval::Binary;
 
 /// How many entries an array spells out, in all its dimensions.
 fn written_entries(entries: &[Expr]) -> usize {
-    let count = |entry: &Expr| if let Kind::Array(inner) = &entry.kind { written_entries(inner) } else { 1 };
+    let count = |entry: &Expr| {
+        if let Kind::Array(inner) = &entry.kind { written_entries(inner) } else { 1 }
+    };
     entries.iter().map(count).sum()
 }
 
@@ -120,7 +122,9 @@ impl<'a> Lowerer<'a, '_> {
 
     fn named(&mut self, name: &Name) -> Result<Item> {
         match name.meaning.get() {
-            Some(Meaning::Symbol(symbol)) if let Binding::Item(item) = &self.bindings[symbol as usize] => {
+            Some(Meaning::Symbol(symbol))
+                if let Binding::Item(item) = &self.bindings[symbol as usize] =>
+            {
                 Ok(item.clone())
             }
             Some(Meaning::Constant(named)) => {

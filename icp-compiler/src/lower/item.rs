@@ -8,7 +8,7 @@ use std::rc::Rc;
 pub(super) enum Item {
     Scalar(Value),
     Array {
-        entries: Rc<[Item]>,
+        entries: Rc<Vec<Item>>,
         /// Whether every entry is defined at every point, kept to spare a walk at each call.
         total: bool,
     },
@@ -28,7 +28,7 @@ impl Item {
     pub(super) fn build(dimensions: &[usize], next: &mut impl FnMut() -> Value) -> Self {
         let Some((&length, inner)) = dimensions.split_first() else { return Self::Scalar(next()) };
         Self::Array {
-            entries: (0..length).map(|_| Self::build(inner, next)).collect(),
+            entries: Rc::new((0..length).map(|_| Self::build(inner, next)).collect()),
             total: true,
         }
     }

@@ -78,7 +78,11 @@ impl<'a> Cursor<'a> {
 
     /// The tokens inside the next one.
     pub(super) fn contents(&self) -> &'a [Token] {
-        if let Some(Class::Open(length)) = self.class() { &self.rest[1..=length as usize] } else { &[] }
+        if let Some(Class::Open(length)) = self.class() {
+            &self.rest[1..=length as usize]
+        } else {
+            &[]
+        }
     }
 
     /// The next token's place, or the previous one's at the end.

@@ -18,7 +18,11 @@ pub(crate) const RESERVED: [&str; 53] = [
 
 impl Name {
     pub(crate) fn new(text: Text, place: Place) -> Self {
-        Self { place, text: text.strip_prefix("r#").map(Text::from).unwrap_or(text), meaning: Cell::new(None) }
+        Self {
+            place,
+            text: text.strip_prefix("r#").map(Text::from).unwrap_or(text),
+            meaning: Cell::new(None),
+        }
     }
 }
 

@@ -69,7 +69,10 @@ impl<'a> Supplies<'a> {
                             *value = Some(expression);
                             system.size += size;
                         }
-                        Err(_) => *statement = Statement::Broken(vec![Name::new(name.as_str().into(), owner)]),
+                        Err(_) => {
+                            *statement =
+                                Statement::Broken(vec![Name::new(name.as_str().into(), owner)])
+                        }
                     }
                 }
                 Statement::Broken(_) | Statement::Parameter(_) => {}

@@ -12,10 +12,7 @@ fn attempt(text: &str, constants: Constants<'_>) -> Result<OwnedTables, Vec<(Str
     let constants: BTreeMap<_, _> =
         constants.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
     compile_text(text, "Test", &constants).map_err(|errors| {
-        errors
-            .into_iter()
-            .map(|e| (text[e.place.range()].to_owned(), e.message))
-            .collect()
+        errors.into_iter().map(|e| (text[e.place.range()].to_owned(), e.message)).collect()
     })
 }
 

@@ -71,8 +71,7 @@ impl Block {
         }
         let (goal, mut whole) = (&self.goal, self.goal.outer.clone());
         self.variables.iter().zip(x).for_each(|(&variable, &x)| whole[variable] = x);
-        Implications::new(goal.setting(), &whole)?
-            .decide(self.constraints[constraint])
+        Implications::new(goal.setting(), &whole)?.decide(self.constraints[constraint])
     }
 
     /// Discards the points whose objective is above `cut`. The caller's lower bound must allow for them.

@@ -100,7 +100,8 @@ pub(crate) fn row_order(matrix: &Matrix, columns: usize) -> Vec<usize> {
 /// Whether every matrix within the intervals has independent columns.
 pub(crate) fn has_full_rank(matrix: &Matrix, columns: usize, alarm: &Alarm) -> bool {
     let (mut factors, order) = (Elimination::<Interval>::new(), Vec::from_iter(0..matrix.len()));
-    let has_entries = order.iter().flat_map(|&row| &matrix[row]).all(|(_, entry)| !entry.is_empty());
+    let has_entries =
+        order.iter().flat_map(|&row| &matrix[row]).all(|(_, entry)| !entry.is_empty());
     factors.select((matrix, &order), columns, 0.0, alarm);
     has_entries && factors.pivots.len() == columns
 }

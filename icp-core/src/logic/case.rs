@@ -268,8 +268,10 @@ impl Judge {
             self.conjunction_of(atom, point).filter(|_| !self.goal.instance.is_thick());
         let Some(conjunction) = conjunction else { return false };
         let case = self.case(&conjunction);
-        let algebra =
-            Implications::new(Setting { pinned: &[], ..case.goal.setting() }, &case.restrict(point));
+        let algebra = Implications::new(
+            Setting { pinned: &[], ..case.goal.setting() },
+            &case.restrict(point),
+        );
         algebra.is_some_and(|algebra| algebra.follow(&[], &[0]))
     }
 }

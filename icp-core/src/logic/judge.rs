@@ -321,7 +321,9 @@ impl Judge {
         }
         let target = match atom.relation {
             Relation::Equal => Interval::new(-tolerance, tolerance),
-            Relation::Less if self.values.is_whole(atom.cell) => Interval::new(f64::NEG_INFINITY, -1.0),
+            Relation::Less if self.values.is_whole(atom.cell) => {
+                Interval::new(f64::NEG_INFINITY, -1.0)
+            }
             relation => relation.target(),
         };
         if !self.confine(clause, target, x) {
@@ -372,7 +374,9 @@ impl Judge {
         for &part in parts {
             let is_assumed = self.values.assumed[part] == Truth::True;
             let truth = if is_assumed { Truth::True } else { self.narrow_apart(part, x) };
-            if truth == Truth::True && before[..unknowns.len()].iter().all(|&(u, side)| x[u] == side) {
+            if truth == Truth::True
+                && before[..unknowns.len()].iter().all(|&(u, side)| x[u] == side)
+            {
                 sure += 1;
             } else if truth != Truth::False {
                 truths.push(truth);

@@ -164,7 +164,12 @@ impl Judge {
             let node = self.goal.instance.network.node(cell);
             let Node::Choice { conditions, .. } = node else { continue };
             let sides = conditions.map(|clause| Decision { clause, holds: true });
-            formula.forks.extend(is_new.then_some(Fork { sides, clause: atom, has_equations, bits: 1.0 }));
+            formula.forks.extend(is_new.then_some(Fork {
+                sides,
+                clause: atom,
+                has_equations,
+                bits: 1.0,
+            }));
             formula.forks[at].has_equations |= has_equations;
         }
         conditions

@@ -4,7 +4,9 @@ use super::judge::{Judge, Lifted};
 use super::reduced::{Fork, ReducedFormula};
 use super::values::Truth;
 use crate::region::halves;
-use crate::tuning::logic::split::{FEW_BITS, FEW_VALUES, LEAST_PIECES, LONG, MOST_PIECES, PIECES_PER_SIDE};
+use crate::tuning::logic::split::{
+    FEW_BITS, FEW_VALUES, LEAST_PIECES, LONG, MOST_PIECES, PIECES_PER_SIDE,
+};
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::{Decision, Node, Quantifier, distinct};
 
@@ -122,8 +124,11 @@ impl Judge {
                 list.extend(integers.into_iter().filter(|&v| self.goal.is_coarse(v, x[v])));
             }
         }
-        for &check in formula.checks.iter().filter(|&&own| self.logic.sides_of_disequality(own).is_some()) {
-            let is_few = |&v: &usize| self.logic.integer[v] && (1.0..FEW_VALUES).contains(&x[v].span());
+        for &check in
+            formula.checks.iter().filter(|&&own| self.logic.sides_of_disequality(own).is_some())
+        {
+            let is_few =
+                |&v: &usize| self.logic.integer[v] && (1.0..FEW_VALUES).contains(&x[v].span());
             scattered.extend(self.logic.structures[check].unknowns.iter().copied().filter(is_few));
         }
         match scattered.into_iter().min_by(|&a, &b| x[a].span().total_cmp(&x[b].span())) {

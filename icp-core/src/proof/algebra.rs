@@ -3,7 +3,7 @@
 use super::{Prover, boxes_meet, is_within};
 use crate::region::{Refuted, Region};
 use crate::symbolic::{is_least_where_tight, is_never_negative};
-use icp_interval::{Interval, IntervalExt, simplest};
+use icp_interval::{Interval, IntervalExt};
 use icp_program::Relation;
 
 impl Prover {
@@ -29,7 +29,9 @@ impl Prover {
             return false;
         }
         bounds.is_some_and(|bounds| !bounds.as_ref().is_ok_and(|bounds| boxes_meet(bounds, x)))
-            || coincidences.iter().any(|own| own.rules_out(x, (&goal.instance.network, evaluator), &goal.alarm))
+            || coincidences
+                .iter()
+                .any(|own| own.rules_out(x, (&goal.instance.network, evaluator), &goal.alarm))
     }
 
     /// Narrows a region by the same.
@@ -39,9 +41,17 @@ impl Prover {
             return Err(Refuted);
         }
         match self.goal.known_bounds() {
-            Some(Ok(bounds)) if is_within(region.intervals(), &self.goal.outer) => region.narrow_all(bounds),
+            Some(Ok(bounds)) if is_within(region.intervals(), &self.goal.outer) => {
+                region.narrow_all(bounds)
+            }
             _ => Ok(()),
         }
+    }
+
+    /// Whether a box that algebra has not ruled out lies so near the trivial roots that floats could
+    /// not tell another from them.
+    pub fn is_by_trivial_roots(&self, x: &[Interval]) -> bool {
+        self.goal.known_coincidences().iter().any(|own| own.is_near(x))
     }
 
     /// Fails if a strict inequality holds nowhere in `x`, although its sides may touch there.
@@ -52,14 +62,15 @@ impl Prover {
             return Ok(());
         }
         let free = Vec::from_iter(network.dependencies.indices(row).filter(|&v| goal.is_free(v)));
-        if is_never_negative(goal.setting(), x, row) || is_least_where_tight(goal.setting(), x, row, &free) {
+        if is_never_negative(goal.setting(), x, row)
+            || is_least_where_tight(goal.setting(), x, row, &free)
+        {
             return Err(Refuted);
         }
         // In one variable, a series about a round value sees a contact of any order.
         match (&free[..], self.expander()) {
-            (&[variable], Some(expander)) if x[variable].span() < f64::MAX => {
-                let near = x[variable] + Interval::UNIT * x[variable].span();
-                expander.check_about(row, x, (variable, simplest(near).hi()))
+            (&[variable], Some(expander)) if x[variable].is_bounded() => {
+                expander.check_about(row, x, variable)
             }
             _ => Ok(()),
         }

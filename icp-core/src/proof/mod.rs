@@ -4,6 +4,7 @@ mod algebra;
 mod diagnosis;
 mod existence;
 mod inner;
+mod kink;
 mod root;
 mod status;
 mod step_assignment;
@@ -104,7 +105,11 @@ pub struct Prover {
     expander: Option<Box<Expander>>,
     /// Failed attempts at subdividing the parameters.
     thick_failures: u32,
+    /// The roots that subdividing them has proved, each of which the search meets many times.
+    thick_roots: Vec<root::Root>,
     has_steps: bool,
+    /// Whether the system has a `min` or a `max`.
+    has_extremes: bool,
 }
 
 impl Prover {
@@ -117,7 +122,9 @@ impl Prover {
             algebra_seen: 0,
             expander: None,
             thick_failures: 0,
+            thick_roots: Vec::new(),
             has_steps: step_function::has_steps(&goal.instance.network),
+            has_extremes: kink::has_extremes(&goal.instance.network),
         };
         prover.adopt_redundant();
         prover
@@ -239,11 +246,7 @@ impl Prover {
                 _ => return Others::Open,
             }
         }
-        if goal.holds(x) && doubtful.is_empty() {
-            Others::Hold
-        } else {
-            Others::Equations
-        }
+        if goal.holds(x) && doubtful.is_empty() { Others::Hold } else { Others::Equations }
     }
 
     /// Whether `x` holds at most one root, for each value of the parameters.
@@ -252,7 +255,9 @@ impl Prover {
         if self.whole.rows.len() < self.whole.columns.len() {
             false
         } else if self.whole.is_square() {
-            self.whole.is_injective(x, &goal.alarm) || self.is_alone_across_steps(x)
+            self.whole.is_injective(x, &goal.alarm)
+                || self.is_alone_across_steps(x)
+                || self.is_alone_across_kinks(x)
         } else {
             self.choose_part(x) && self.part().is_injective(x, &goal.alarm)
         }

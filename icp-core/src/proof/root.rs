@@ -142,7 +142,7 @@ impl Prover {
                 self.classify(x, root)
             }
             None if is_rootless(&mut self.whole, x, &self.goal.alarm) => Verdict::Refuted,
-            None => self.isolate_on_step(x),
+            None => self.isolate_on_kink(x).unwrap_or_else(|| self.isolate_on_step(x)),
         }
     }
 

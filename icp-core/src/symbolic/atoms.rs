@@ -129,6 +129,14 @@ impl Atoms {
         self.intern(key, Source::Function(function, Arc::clone(argument)))
     }
 
+    /// The polynomial of which an atom is the absolute value, if it is one.
+    pub(super) fn absolute_of(&self, atom: Atom) -> Option<&Polynomial> {
+        match &self.sources[atom.checked_sub(self.ranges.len() - self.sources.len())?] {
+            Source::Function(Unary::Abs, argument) => argument.as_polynomial(),
+            _ => None,
+        }
+    }
+
     /// The range of every atom on a part of the box, given that of every register.
     pub(super) fn ranges_on(&self, mut ranges: Vec<Interval>) -> Vec<Interval> {
         self.sources.iter().for_each(|source| ranges.push(source.range(&ranges)));

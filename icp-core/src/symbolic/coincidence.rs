@@ -9,7 +9,7 @@ use super::implication::Implications;
 use super::polynomial::Polynomial;
 use crate::alarm::Alarm;
 use crate::linear::{Matrix, has_full_rank};
-use crate::tuning::algebra::coincidence::{BUDGET, MOST_PAIRS, MOST_VARIABLES};
+use crate::tuning::algebra::coincidence::{BLUR, BUDGET, MOST_PAIRS, MOST_VARIABLES};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Evaluator, Network, Node};
 
@@ -31,13 +31,22 @@ struct Finder<'a> {
 }
 
 impl Coincidence {
-    pub(crate) fn find_all(setting: Setting<'_>, domain: &[Interval], free: Vec<usize>) -> Vec<Self> {
+    pub(crate) fn find_all(
+        setting: Setting<'_>,
+        domain: &[Interval],
+        free: Vec<usize>,
+    ) -> Vec<Self> {
         let (finder, mut all) = (Finder { setting, domain, free }, Vec::new());
         for [a, b] in finder.separated() {
             let sets = [Some(vec![(b, a)]), finder.with_further_partners(a, b)];
             all.extend(sets.into_iter().flatten().filter_map(|moves| finder.coincidence(moves)));
         }
         all
+    }
+
+    pub(crate) fn is_near(&self, x: &[Interval]) -> bool {
+        let mut hulls = self.moves.iter().map(|&(b, a)| x[b].hull(x[a]));
+        hulls.all(|hull| hull.span() <= BLUR * hull.mig())
     }
 
     /// Whether a box within the domain holds no solution.
@@ -56,7 +65,8 @@ impl Coincidence {
                 evaluator.gradient(row, &mut gradient);
                 let column = |variable| self.moves.iter().position(|&(b, _)| b == variable);
                 let slopes = network.dependencies.indices(row).zip(&gradient);
-                matrix.push(slopes.filter_map(|(variable, &slope)| Some((column(variable)?, slope))));
+                matrix
+                    .push(slopes.filter_map(|(variable, &slope)| Some((column(variable)?, slope))));
             }
         }
         has_full_rank(&matrix, self.moves.len(), alarm)
@@ -77,14 +87,18 @@ impl Finder<'_> {
     fn separated(&self) -> Vec<[usize; 2]> {
         let network = &self.setting.instance.network;
         let pair = |variables: Vec<usize>| {
-            <[usize; 2]>::try_from(variables).ok().filter(|pair| pair.iter().all(|v| self.free.contains(v)))
+            <[usize; 2]>::try_from(variables)
+                .ok()
+                .filter(|pair| pair.iter().all(|v| self.free.contains(v)))
         };
         let rows = network.inequalities.iter();
-        let candidates = rows.filter_map(|&row| Some((row, pair(network.dependencies.indices(row).collect())?)));
+        let candidates =
+            rows.filter_map(|&row| Some((row, pair(network.dependencies.indices(row).collect())?)));
         let fails = |&(row, [a, b]): &(usize, [usize; 2])| {
             self.algebra(&vec![(b, a)]).is_some_and(|mut own| own.decide(row) == Some(false))
         };
-        let mut pairs = Vec::from_iter(candidates.take(MOST_PAIRS).filter(fails).map(|(_, pair)| pair));
+        let mut pairs =
+            Vec::from_iter(candidates.take(MOST_PAIRS).filter(fails).map(|(_, pair)| pair));
         // Each side of `a != b` is a multiple of `a − b`, and is compared strictly.
         let is_difference = |cell: usize| match network.node(cell) {
             Node::Sum(sum) if let [a, b] = *sum.addends => {
@@ -98,7 +112,10 @@ impl Finder<'_> {
         };
         if let Some(logic) = &network.logic {
             for clause in logic.conjuncts() {
-                if logic.sides_of_disequality(clause).is_some_and(|sides| sides.into_iter().all(is_difference)) {
+                if logic
+                    .sides_of_disequality(clause)
+                    .is_some_and(|sides| sides.into_iter().all(is_difference))
+                {
                     pairs.extend(pair(logic.structures[clause].unknowns.clone()));
                 }
             }
@@ -123,7 +140,9 @@ impl Finder<'_> {
         let mut moves = Moves::from_iter(others.iter().chain([&b]).map(|&v| (v, a)));
         let lost = Some(self.lost(&moves)).filter(|&lost| lost > self.lost(&vec![(b, a)]))?;
         let singles = others.iter().map(|&v| (v, v));
-        let pairs = others.iter().flat_map(|&u| others.iter().filter(move |&&v| u < v).map(move |&v| (u, v)));
+        let pairs = others
+            .iter()
+            .flat_map(|&u| others.iter().filter(move |&&v| u < v).map(move |&v| (u, v)));
         for (u, v) in singles.chain(pairs) {
             if moves.contains(&(u, a)) && moves.contains(&(v, a)) {
                 let kept = moves.iter().copied().filter(|&(moved, _)| moved != u && moved != v);
@@ -141,8 +160,10 @@ impl Finder<'_> {
     fn coincidence(&self, moves: Moves) -> Option<Coincidence> {
         let network = &self.setting.instance.network;
         let is_moved = |variable: usize| moves.iter().any(|&(b, _)| b == variable);
-        let (mut rows, unmoved): (Vec<usize>, Vec<usize>) =
-            network.equations.iter().partition(|&&row| network.dependencies.indices(row).any(is_moved));
+        let (mut rows, unmoved): (Vec<usize>, Vec<usize>) = network
+            .equations
+            .iter()
+            .partition(|&&row| network.dependencies.indices(row).any(is_moved));
         let mut algebra = self.algebra(&moves)?;
         algebra.assume(&unmoved);
         rows.retain(|&row| algebra.follows(row));

@@ -6,12 +6,12 @@ use super::logarithms::weigh_products;
 use super::series::{HIGHEST_POWER, Logarithm, Scale, Series, WHOLE, real_power};
 use crate::region::Refuted;
 use crate::tuning::algebra::expansion::{
-    CONE_WORK, CONES, DIVERGED, FAR, LONGEST, MINUTE, NEAR_OVERFLOW, PIVOTS, REGISTER,
+    CONE_WORK, CONES, DIVERGED, FAR, LONGEST, MINUTE, NEAR, NEAR_OVERFLOW, PIVOTS, REGISTER,
 };
 use icp_interval::{
     Binary, Interval, IntervalExt, Op, Operand, Register, Regularity, Unary, VAST, simplest,
 };
-use icp_program::{Instance, Program, RelationExt, Sort};
+use icp_program::{Instance, Program, RelationExt, Sort, over};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -44,6 +44,11 @@ pub struct Enclosure {
     pub value: Interval,
     /// It fails if no point satisfies it, which a sign can show where `value` still reaches zero.
     pub possible: Result<(), Refuted>,
+}
+
+/// The simplest float in a bounded interval or near it.
+fn round_near(x: Interval) -> f64 {
+    simplest(x + Interval::UNIT * x.span().max(NEAR * x.mag().max(1.0)).min(f64::MAX)).hi()
 }
 
 impl Expander {
@@ -84,43 +89,73 @@ impl Expander {
         self.enclose_about(constraint, &parts, anchors)
     }
 
-    /// Fails if a constraint is nowhere satisfied on `x`, as a series about a variable's value shows.
-    /// That value need not be in `x`.
-    pub(crate) fn check_about(&mut self, constraint: usize, x: &[Interval], anchor: Anchor) -> Result<(), Refuted> {
+    /// Fails if a constraint is nowhere satisfied on `x`, as a series about a round value of a variable
+    /// shows. That variable must be bounded.
+    pub(crate) fn check_about(
+        &mut self,
+        constraint: usize,
+        x: &[Interval],
+        variable: usize,
+    ) -> Result<(), Refuted> {
         let parts = self.sweep(constraint, x);
-        let anchors = Vec::from_iter((parts.len() <= LONGEST).then_some(anchor));
+        let anchors =
+            Vec::from_iter((parts.len() <= LONGEST).then_some((variable, round_near(x[variable]))));
         self.enclose_about(constraint, &parts, anchors).possible
     }
 
     fn enclose_about(&mut self, row: usize, parts: &[Register], anchors: Vec<Anchor>) -> Enclosure {
         let logarithms = self.logarithms(parts.iter().copied());
-        let mut ways = anchors.into_iter().flat_map(|own| logarithms.iter().map(move |&way| (own, way)));
+        let mut ways =
+            anchors.into_iter().flat_map(|own| logarithms.iter().map(move |&way| (own, way)));
         let possible = ways.all(|(anchor, logarithm)| self.tighten(row, parts, anchor, logarithm));
         let value = self.on_box[parts[parts.len() - 1]];
         Enclosure { value, possible: possible.then_some(()).ok_or(Refuted) }
     }
 
     /// The ways to enclose `ln t` that are worth trying on some registers.
-    pub(super) fn logarithms(&self, mut registers: impl Iterator<Item = Register>) -> &'static [Logarithm] {
+    pub(super) fn logarithms(
+        &self,
+        mut registers: impl Iterator<Item = Register>,
+    ) -> &'static [Logarithm] {
         let has_logarithm = registers.any(|register| match self.tape.op(register) {
             Op::Unary(own, _) => {
-                matches!(own, Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Ln1p | Unary::Asinh | Unary::Acosh)
+                matches!(
+                    own,
+                    Unary::Ln
+                        | Unary::Log2
+                        | Unary::Log10
+                        | Unary::Ln1p
+                        | Unary::Asinh
+                        | Unary::Acosh
+                )
             }
             op => matches!(op, Op::Binary(Binary::Pow, ..)),
         });
         if has_logarithm { &[Logarithm::Large, Logarithm::Slow] } else { &[Logarithm::Large] }
     }
 
-    /// Infinity, for those of some variables that are far out or span magnitudes, the largest first.
-    pub(super) fn far_anchors(variables: impl Iterator<Item = usize>, x: &[Interval]) -> Vec<Anchor> {
-        let is_far = |x: Interval| x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || x.mig() > FAR);
+    /// Infinity, for those variables among some registers that are far out or span magnitudes, the
+    /// largest first. All count as far out where a register overflows or underflows.
+    pub(super) fn far_anchors(
+        &self,
+        parts: impl Iterator<Item = Register> + Clone,
+        x: &[Interval],
+    ) -> Vec<Anchor> {
+        let out_of_range = parts.clone().map(|register| x[register]).any(|value| {
+            (value.mig() > 0.0 && !value.is_bounded())
+                || (!value.is_point() && value.mag() < MINUTE)
+        });
+        let variables = parts.take_while(|&register| register < self.tape.variables);
+        let is_far = |x: Interval| {
+            x.mig() > 0.0 && (x.mag() > 4.0 * x.mig() || x.mig() > FAR || out_of_range)
+        };
         let mut far = Vec::from_iter(variables.filter(|&variable| is_far(x[variable])));
         far.order_by(|&a, &b| x[b].mag().total_cmp(&x[a].mag()));
         far.into_iter().take(PIVOTS).map(|variable| (variable, f64::INFINITY)).collect()
     }
 
     fn anchors(&self, parts: &[Register], main: usize) -> Vec<Anchor> {
-        let (values, variables) = (&self.on_box, self.instance.network.variables);
+        let values = &self.on_box;
         let unbounded = !values[parts[parts.len() - 1]].is_bounded();
         let mut anchors = Vec::new();
         let singular =
@@ -138,9 +173,17 @@ impl Expander {
             if !anchors.contains(&(main, at)) {
                 anchors.push((main, at));
             }
+            // Beside a hole, rounding swamps a series about any other place.
+            let divides = |&at: &Register| {
+                matches!(self.tape.op(at), Op::Divide(..) | Op::Unary(Unary::Recip, _))
+            };
+            let hole = round_near(values[main]);
+            if hole.fract() == 0.0 && !anchors.contains(&(main, hole)) && parts.iter().any(divides)
+            {
+                anchors.push((main, hole));
+            }
         }
-        let own = parts.iter().copied().take_while(|&register| register < variables);
-        anchors.extend(Self::far_anchors(own, values));
+        anchors.extend(self.far_anchors(parts.iter().copied(), values));
         anchors
     }
 
@@ -186,15 +229,22 @@ impl Expander {
             let t = (size / x.abs()).intersection(near.t);
             return vec![chart(Series::monomial(-WHOLE, size.copysign(x.hi()).into()), t)];
         }
-        let side = |end: f64| {
-            // A minute coefficient would underflow in products, so `t` is kept minute in its place.
-            let (slope, reach) = if end != 0.0 && end.abs() < MINUTE { (end.signum(), end.abs()) } else { (end, 1.0) };
-            let line = near.add(&Series::constant(at.into()), &Series::monomial(WHOLE, slope.into()));
-            chart(line, Interval::between(0.0, reach))
-        };
-        // The anchor is a chart of its own, since `t` is never zero.
         let offsets = x - at;
-        [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0).chain([0.0]).map(side).collect()
+        let side = |end: f64| {
+            // Products of a power of two are exact, and so can cancel. A minute one would underflow.
+            let size = Some(end.abs().log2().ceil().exp2())
+                .filter(|size| (MINUTE..f64::MAX).contains(size));
+            let size = size.unwrap_or(1.0).max(end.abs());
+            let t = over(Interval::new(offsets.mig(), end.abs()), size.into()).intersection(near.t);
+            let slope = Series::monomial(WHOLE, size.copysign(end).into());
+            chart(near.add(&Series::constant(at.into()), &slope), t)
+        };
+        if offsets.mig() > 0.0 {
+            return vec![side(offsets.mag().copysign(offsets.hi()))];
+        }
+        // The anchor is a chart of its own, since `t` is never zero.
+        let sides = [offsets.lo(), offsets.hi()].into_iter().filter(|&end| end != 0.0).map(side);
+        sides.chain([chart(Series::constant(at.into()), near.t)]).collect()
     }
 
     /// Narrows every register to its hull over the charts about an anchor, which cover the box.
@@ -220,11 +270,17 @@ impl Expander {
 
     /// Fills in `on_chart`, and returns whether the constraint may hold somewhere on the chart.
     /// `None` if it is defined nowhere there.
-    pub(super) fn expand(&mut self, row: usize, parts: &[Register], chart: &Chart<'_>) -> Option<bool> {
+    pub(super) fn expand(
+        &mut self,
+        row: usize,
+        parts: &[Register],
+        chart: &Chart<'_>,
+    ) -> Option<bool> {
         let scale = chart.scale;
         self.moving.clear();
         for &register in parts {
-            let (op, given) = (self.tape.op(register), chart.given.iter().find(|(at, _)| *at == register));
+            let (op, given) =
+                (self.tape.op(register), chart.given.iter().find(|(at, _)| *at == register));
             self.on_chart[register] = self.on_box[register];
             if given.is_none() && !op.operands().any(|operand| self.moving.contains_key(&operand)) {
                 continue;
@@ -248,8 +304,9 @@ impl Expander {
                 };
                 useful.then_some((series, range))
             };
-            let (series, range) =
-                series.and_then(with_range).unwrap_or_else(|| (Series::constant(plain).into(), plain));
+            let (series, range) = series
+                .and_then(with_range)
+                .unwrap_or_else(|| (Series::constant(plain).into(), plain));
             self.on_chart[register] = plain.intersection(range);
             if self.on_chart[register].is_empty() {
                 return None;
@@ -257,7 +314,8 @@ impl Expander {
             self.work += REGISTER + scale.work.take();
             self.moving.insert(register, series.into());
         }
-        let (root, relation) = (parts[parts.len() - 1], self.instance.network.constraints[row].relation);
+        let (root, relation) =
+            (parts[parts.len() - 1], self.instance.network.constraints[row].relation);
         let sign = scale.head(&scale.plain(&scale.dominant(&self.series_of(root)).series));
         Some(relation.admits(self.on_chart[root]) && relation.admits(sign))
     }
@@ -268,10 +326,14 @@ impl Expander {
         let is_spelt_so = || {
             let Op::Constant(Operand::Table(number)) = self.tape.op(exponent) else { return None };
             let (top, bottom) = self.tape.reals().nth(number)?.split_once('/')?;
-            Some(top.parse::<i32>().ok()? as i64 * WHOLE == i64::from(parts) * bottom.parse::<i32>().ok()? as i64)
+            Some(
+                top.parse::<i32>().ok()? as i64 * WHOLE
+                    == i64::from(parts) * bottom.parse::<i32>().ok()? as i64,
+            )
         };
         let value = real_power(parts.into());
-        ((value.is_point() && value == self.on_chart[exponent]) || is_spelt_so()?).then_some(parts.into())
+        ((value.is_point() && value == self.on_chart[exponent]) || is_spelt_so()?)
+            .then_some(parts.into())
     }
 
     /// One operation on the registers of the chart at hand.
@@ -280,28 +342,38 @@ impl Expander {
         let of = |operand: Register| scale.plain(&scale.flat(scale.dominant(&raw(operand))));
         let constant = |value: Interval| Exponentials::from(Series::constant(value));
         let times = |s: &Series, factor: Interval| scale.mul(s, &Series::constant(factor));
-        let exp = |s: &Series| scale.scaled(Some(scale.plain(s).into()), Series::constant(Interval::ONE));
+        let exp =
+            |s: &Series| scale.scaled(Some(scale.plain(s).into()), Series::constant(Interval::ONE));
         let ln = |sum: &Exponentials| {
             let Scaled { growth, series } = scale.dominant(sum);
             scale.add(&growth.unwrap_or_default(), &scale.ln(&scale.plain(&series)))
         };
         // `power` raises a series to the `exponent`.
-        let raise = |sum: &Exponentials, exponent: Interval, power: &dyn Fn(&Series) -> Option<Series>| {
-            let Scaled { growth, series } = scale.dominant(sum);
-            scale.scaled(growth.map(|own| times(&own, exponent).into()), power(&scale.plain(&series))?)
-        };
+        let raise =
+            |sum: &Exponentials, exponent: Interval, power: &dyn Fn(&Series) -> Option<Series>| {
+                let Scaled { growth, series } = scale.dominant(sum);
+                scale.scaled(
+                    growth.map(|own| times(&own, exponent).into()),
+                    power(&scale.plain(&series))?,
+                )
+            };
         let root = |sum: &Exponentials, degree: i64| {
             let exponent = real_power(WHOLE / degree);
             raise(sum, exponent, &|s| scale.pow(s, exponent, Some(WHOLE / degree)))
         };
-        let whole_power = |a: Register, n: u32| raise(&raw(a), f64::from(n).into(), &|s| Some(scale.whole_power(s, n)));
+        let whole_power = |a: Register, n: u32| {
+            raise(&raw(a), f64::from(n).into(), &|s| Some(scale.whole_power(s, n)))
+        };
         let recip = |a: Register| raise(&raw(a), -Interval::ONE, &|s| Some(scale.recip(s)));
         let sign = |a: Register| scale.head(&of(a));
         // An odd function, from its values where the operand is not negative.
-        let odd = |a: Register, positive: &dyn Fn(&Exponentials) -> Option<Exponentials>| match sign(a) {
-            sign if sign.lo() >= 0.0 => positive(&raw(a)),
-            sign => (sign.hi() <= 0.0).then(|| positive(&raw(a).negated()))?.map(|own| own.negated()),
-        };
+        let odd =
+            |a: Register, positive: &dyn Fn(&Exponentials) -> Option<Exponentials>| match sign(a) {
+                sign if sign.lo() >= 0.0 => positive(&raw(a)),
+                sign => (sign.hi() <= 0.0)
+                    .then(|| positive(&raw(a).negated()))?
+                    .map(|own| own.negated()),
+            };
         // `ln(u + √(u² + shift))`, which is an inverse hyperbolic function.
         let area = |a: Register, u: &Exponentials, shift: f64| {
             let square = scale.sum(&whole_power(a, 2)?, &constant(shift.into()));
@@ -322,7 +394,9 @@ impl Expander {
             Op::Unary(Unary::Ln, a) => Some(ln(&raw(a)).into()),
             Op::Unary(Unary::Log2, a) => Some(times(&ln(&raw(a)), per_ln(2.0)).into()),
             Op::Unary(Unary::Log10, a) => Some(times(&ln(&raw(a)), per_ln(10.0)).into()),
-            Op::Unary(Unary::Ln1p, a) => Some(ln(&scale.sum(&raw(a), &constant(Interval::ONE))).into()),
+            Op::Unary(Unary::Ln1p, a) => {
+                Some(ln(&scale.sum(&raw(a), &constant(Interval::ONE))).into())
+            }
             Op::Unary(Unary::ExpM1, a) => Some(scale.sum(&exp(&of(a))?, &constant(-Interval::ONE))),
             Op::Unary(Unary::Exp2, a) => exp(&times(&of(a), Interval::point(2.0).ln())),
             Op::Unary(Unary::Exp, a) if is_large(a) => exp(&of(a)),
@@ -333,20 +407,26 @@ impl Expander {
             }
             Op::Unary(Unary::Asinh, a) if is_large(a) => odd(a, &|positive| area(a, positive, 1.0)),
             Op::Unary(Unary::Acosh, a) if is_large(a) => area(a, &raw(a), -1.0),
-            Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => Some(Exponentials::clone(&raw(a))),
+            Op::Unary(Unary::Abs, a) if self.on_chart[a].lo() >= 0.0 => {
+                Some(Exponentials::clone(&raw(a)))
+            }
             Op::Unary(Unary::Abs, a) if self.on_chart[a].hi() <= 0.0 => Some(raw(a).negated()),
             Op::Unary(function, a) if function.is_step() => {
                 scale.step(function, &of(a), self.on_chart[a]).map(Exponentials::from)
             }
-            Op::Unary(function, a) => scale.compose(function, &of(a), self.on_chart[a]).map(Exponentials::from),
-            Op::Binary(Binary::Hypot, a, b) => root(&scale.sum(&whole_power(a, 2)?, &whole_power(b, 2)?), 2),
+            Op::Unary(function, a) => {
+                scale.compose(function, &of(a), self.on_chart[a]).map(Exponentials::from)
+            }
+            Op::Binary(Binary::Hypot, a, b) => {
+                root(&scale.sum(&whole_power(a, 2)?, &whole_power(b, 2)?), 2)
+            }
             // A base of zero has a power but no logarithm.
             Op::Binary(Binary::Pow, a, b) if of(b).len() > 1 || of(b).leading_power() != 0 => {
                 (sign(a).lo() > 0.0).then(|| exp(&scale.mul(&of(b), &ln(&raw(a)))))?
             }
-            Op::Binary(Binary::Pow, a, b) => {
-                raise(&raw(a), self.on_chart[b], &|s| scale.pow(s, self.on_chart[b], self.in_parts(b)))
-            }
+            Op::Binary(Binary::Pow, a, b) => raise(&raw(a), self.on_chart[b], &|s| {
+                scale.pow(s, self.on_chart[b], self.in_parts(b))
+            }),
             _ => None,
         }
     }

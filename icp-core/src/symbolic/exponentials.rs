@@ -27,13 +27,15 @@ impl From<Series> for Exponentials {
 
 impl Exponentials {
     pub(super) fn negated(&self) -> Self {
-        let negated = |own: &Scaled| Scaled { growth: own.growth.clone(), series: own.series.negated() };
+        let negated =
+            |own: &Scaled| Scaled { growth: own.growth.clone(), series: own.series.negated() };
         Self(self.0.iter().map(negated).collect())
     }
 
     /// Whether it has an exponential, and no power that further products could make overflow.
     pub(super) fn grows(&self, scale: Scale<'_>) -> bool {
-        let is_tame = |own: &Scaled| scale.plain(&own.series).leading_power().abs() <= HIGHEST_POWER;
+        let is_tame =
+            |own: &Scaled| scale.plain(&own.series).leading_power().abs() <= HIGHEST_POWER;
         self.0.iter().any(|own| own.growth.is_some()) && self.0.iter().all(is_tame)
     }
 
@@ -48,9 +50,15 @@ impl Scale<'_> {
     }
 
     /// `series · e^growth`, unless it is not known whether that exponential is large or small.
-    pub(super) fn scaled(self, growth: Option<Arc<Series>>, series: Series) -> Option<Exponentials> {
+    pub(super) fn scaled(
+        self,
+        growth: Option<Arc<Series>>,
+        series: Series,
+    ) -> Option<Exponentials> {
         match growth {
-            Some(own) if own.leading_power() >= 0 => Some(self.mul(&series, &self.exp_of_bounded(&own)?).into()),
+            Some(own) if own.leading_power() >= 0 => {
+                Some(self.mul(&series, &self.exp_of_bounded(&own)?).into())
+            }
             Some(own) if self.head(&own).contains(0.0) => None,
             _ => Some(Exponentials(vec![Scaled { growth, series }])),
         }
@@ -99,11 +107,17 @@ impl Scale<'_> {
     /// The sum as one term, with the largest exponential taken out.
     pub(super) fn dominant(self, sum: &Exponentials) -> Scaled {
         let join = |a: Scaled, b: Scaled| {
-            let (large, small) = if self.head(&self.excess(&a, &b)).hi() < 0.0 { (b, a) } else { (a, b) };
+            let (large, small) =
+                if self.head(&self.excess(&a, &b)).hi() < 0.0 { (b, a) } else { (a, b) };
             let excess = self.excess(&small, &large);
             match (excess.leading_power() < 0).then(|| self.exp_of_large(&excess)).flatten() {
-                Some(factor) => Scaled { series: self.add(&large.series, &self.mul(&small.series, &factor)), ..large },
-                None => Scaled { growth: None, series: self.add(&self.flat(large), &self.flat(small)) },
+                Some(factor) => Scaled {
+                    series: self.add(&large.series, &self.mul(&small.series, &factor)),
+                    ..large
+                },
+                None => {
+                    Scaled { growth: None, series: self.add(&self.flat(large), &self.flat(small)) }
+                }
             }
         };
         let zero = Scaled { growth: None, series: Series::default() };

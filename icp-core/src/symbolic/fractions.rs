@@ -168,7 +168,8 @@ impl<'a> Fractions<'a> {
 
     /// The value of `at` at an argument that is a float, if that is a float too.
     pub(super) fn exactly(argument: &Fraction, at: &dyn Fn(Exact) -> Exact) -> Option<Fraction> {
-        let x = Some(enclose(&argument.as_polynomial()?.as_constant()?)).filter(|x| x.is_point())?;
+        let x =
+            Some(enclose(&argument.as_polynomial()?.as_constant()?)).filter(|x| x.is_point())?;
         let value = Some(at(Exact(x)).0).filter(|value| value.is_point())?;
         Polynomial::float(value.hi()).map(Fraction::from)
     }
@@ -257,10 +258,13 @@ impl<'a> Fractions<'a> {
             return Some(Polynomial::atom(atom));
         };
         let factors = monomial.atoms.iter().map(|&atom| Polynomial::atom(atom));
-        factors.chain([Polynomial::constant(value.clone())]).try_fold(Polynomial::one(), |all, own| {
-            let root = self.function(function, &Arc::new(own.into()))?;
-            self.product(&all, &root.top)
-        })
+        factors.chain([Polynomial::constant(value.clone())]).try_fold(
+            Polynomial::one(),
+            |all, own| {
+                let root = self.function(function, &Arc::new(own.into()))?;
+                self.product(&all, &root.top)
+            },
+        )
     }
 
     /// A number of the network, as `Tables::reals` spells it. One that is unnamed gives `None`.

@@ -17,12 +17,17 @@ use num_traits::One;
 use std::collections::BTreeSet;
 
 /// A part of the `domain` that holds all its solutions.
-pub(crate) fn bound_roots(setting: Setting<'_>, domain: &[Interval]) -> Result<Vec<Interval>, Refuted> {
+pub(crate) fn bound_roots(
+    setting: Setting<'_>,
+    domain: &[Interval],
+) -> Result<Vec<Interval>, Refuted> {
     let mut x = domain.to_vec();
     let equations = &setting.instance.network.equations;
-    let algebra = (equations.len() <= MOST_UNKNOWNS).then(|| Fractions::new(setting, domain, BUDGET));
+    let algebra =
+        (equations.len() <= MOST_UNKNOWNS).then(|| Fractions::new(setting, domain, BUDGET));
     let Some(mut algebra) = algebra.flatten() else { return Ok(x) };
-    let mut zeros = Vec::from_iter(equations.iter().map(|&row| algebra.constraint(row).top.clone()));
+    let mut zeros =
+        Vec::from_iter(equations.iter().map(|&row| algebra.constraint(row).top.clone()));
     let mut unknowns = distinct(zeros.iter().flat_map(Polynomial::atoms));
     // A rule reads only earlier atoms.
     for (&atom, (degree, power)) in algebra.atoms.rules.iter().rev() {
@@ -56,7 +61,10 @@ pub(crate) fn bound_roots(setting: Setting<'_>, domain: &[Interval]) -> Result<V
 ///
 /// The bound needs only that each member vanishes at the solutions. So a pair that is wrongly passed
 /// over could only leave too many monomials.
-fn buchberger(mut open: Vec<Polynomial>, algebra: &mut Fractions<'_>) -> Result<Option<Basis>, Refuted> {
+fn buchberger(
+    mut open: Vec<Polynomial>,
+    algebra: &mut Fractions<'_>,
+) -> Result<Option<Basis>, Refuted> {
     let (mut basis, mut pairs) = (Basis::default(), BTreeSet::<(Monomial, usize, usize)>::new());
     loop {
         let next = open.pop().or_else(|| {
@@ -78,7 +86,8 @@ fn buchberger(mut open: Vec<Polynomial>, algebra: &mut Fractions<'_>) -> Result<
             return Ok(None);
         }
         let leads = Vec::from_iter(basis.members.iter().filter_map(|own| Some(own.leading()?.0)));
-        let with_new = |at: usize| leads[at].map(&|atom, n| n.saturating_sub(lead.exponent(atom))).times(lead);
+        let with_new =
+            |at: usize| leads[at].map(&|atom, n| n.saturating_sub(lead.exponent(atom))).times(lead);
         // Gebauer and Möller's criteria drop the pairs that others imply.
         pairs.retain(|(multiple, a, b)| {
             multiple.over(lead).is_none() || with_new(*a) == *multiple || with_new(*b) == *multiple

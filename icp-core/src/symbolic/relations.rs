@@ -64,10 +64,14 @@ impl Relations {
             return false;
         };
         let ranges = self.atoms.ranges_on(tape.values(x, setting.instance.parameters()));
-        let between = |(_, [h, c]): &(_, [Polynomial; 2])| h.enclose(&ranges).hull(c.enclose(&ranges));
-        let (halfway, mut matrix) = (Vec::from_iter(self.rows.iter().map(between)), Matrix::default());
+        let between =
+            |(_, [h, c]): &(_, [Polynomial; 2])| h.enclose(&ranges).hull(c.enclose(&ranges));
+        let (halfway, mut matrix) =
+            (Vec::from_iter(self.rows.iter().map(between)), Matrix::default());
         for identity in &self.identities {
-            matrix.push(columns.iter().map(|&at| identity.derivative(at).enclose(&halfway)).enumerate());
+            matrix.push(
+                columns.iter().map(|&at| identity.derivative(at).enclose(&halfway)).enumerate(),
+            );
         }
         has_full_rank(&matrix, columns.len(), setting.alarm)
     }
@@ -80,11 +84,17 @@ fn product(
     side: usize,
     algebra: &mut Fractions<'_>,
 ) -> Option<Polynomial> {
-    monomial.atoms.iter().try_fold(Polynomial::one(), |all, &at| algebra.product(&all, &rows[at].1[side]))
+    monomial
+        .atoms
+        .iter()
+        .try_fold(Polynomial::one(), |all, &at| algebra.product(&all, &rows[at].1[side]))
 }
 
 /// The linear dependencies among 1, the sides `h` and the products of two, by Gaussian elimination.
-fn find_identities(rows: &[(usize, [Polynomial; 2])], algebra: &mut Fractions<'_>) -> Vec<Polynomial> {
+fn find_identities(
+    rows: &[(usize, [Polynomial; 2])],
+    algebra: &mut Fractions<'_>,
+) -> Vec<Polynomial> {
     let mut monomials = vec![Monomial::default()];
     for last in 0..rows.len() {
         monomials.push(Monomial::power(last, 1));

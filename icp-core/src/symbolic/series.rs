@@ -93,6 +93,9 @@ impl Scale<'_> {
         match power {
             0 => Interval::ONE,
             _ if self.t == Interval::between(0.0, 1.0) => self.t,
+            _ if power % WHOLE == 0 => {
+                self.t.powi((power / WHOLE) as i32).intersection(Interval::NON_NEGATIVE)
+            }
             _ => self.t.pow(real_power(power)),
         }
     }

@@ -49,13 +49,28 @@ fn has_certificate(setting: Setting<'_>, x: &[Interval], row: usize) -> Option<b
 
 /// Whether a polynomial is at least zero within the ranges of its atoms.
 fn is_positive(mut polynomial: Polynomial, atoms: &Atoms) -> bool {
+    // An absolute value is its argument, or the negative of that.
+    let absolute = Vec::from_iter(
+        polynomial.atoms().into_iter().filter_map(|atom| Some((atom, atoms.absolute_of(atom)?))),
+    );
+    if let [.., (atom, argument)] = absolute[..]
+        && absolute.len() <= MOST_SIGNS
+        && polynomial.degree() == 1
+        && argument.atoms().iter().all(|&own| atoms.absolute_of(own).is_none())
+        && [argument.clone(), argument.negated()]
+            .iter()
+            .all(|own| is_positive(polynomial.substitute(atom, own), atoms))
+    {
+        return true;
+    }
     // Beside its root, an atom is better seen as a power of that.
     for (&root, (degree, power)) in atoms.rules.iter().rev() {
         if let [atom] = power.atoms()[..]
             && *power == Polynomial::atom(atom)
             && polynomial.atoms().contains(&root)
         {
-            polynomial = polynomial.substitute(atom, &Polynomial::monomial(Monomial::power(root, *degree)));
+            polynomial =
+                polynomial.substitute(atom, &Polynomial::monomial(Monomial::power(root, *degree)));
         }
     }
     let all = polynomial.atoms();
@@ -86,7 +101,8 @@ fn is_positive_in_every_order(polynomial: &Polynomial, signed: &[Atom], ordered:
 /// cannot be negative. The `signed` atoms are not negative.
 fn is_sum_of_squares(polynomial: &Polynomial, signed: &[Atom]) -> bool {
     let is_positive = |(monomial, value): (&Monomial, &BigRational)| {
-        value.is_positive() && monomial.powers().all(|(atom, n)| n % 2 == 0 || signed.contains(&atom))
+        value.is_positive()
+            && monomial.powers().all(|(atom, n)| n % 2 == 0 || signed.contains(&atom))
     };
     if polynomial.terms().all(is_positive) {
         return true;
@@ -94,10 +110,12 @@ fn is_sum_of_squares(polynomial: &Polynomial, signed: &[Atom]) -> bool {
     let squares = polynomial.terms().filter(|(monomial, value)| {
         value.is_positive() && monomial.powers().all(|(_, exponent)| exponent % 2 == 0)
     });
-    let roots = Vec::from_iter(squares.map(|(square, _)| square.map(&|_, n| n / 2)).take(MOST_SQUARES));
+    let roots =
+        Vec::from_iter(squares.map(|(square, _)| square.map(&|_, n| n / 2)).take(MOST_SQUARES));
     let mut gram = vec![vec![BigRational::zero(); roots.len()]; roots.len()];
     for (monomial, value) in polynomial.terms() {
-        let partner = |first: usize| Some((first, roots.binary_search(&monomial.over(&roots[first])?).ok()?));
+        let partner =
+            |first: usize| Some((first, roots.binary_search(&monomial.over(&roots[first])?).ok()?));
         match (0..roots.len()).filter_map(partner).min_by_key(|&(a, b)| a.abs_diff(b)) {
             Some((a, b)) => {
                 gram[a][b] += value / whole(2);

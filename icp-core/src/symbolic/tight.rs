@@ -18,7 +18,12 @@ use std::sync::Arc;
 type Place = Vec<(usize, Polynomial)>;
 
 /// Whether a constraint's value is at least zero all over `x`. `free` are the variables that may move.
-pub(crate) fn is_least_where_tight(setting: Setting<'_>, x: &[Interval], row: usize, free: &[usize]) -> bool {
+pub(crate) fn is_least_where_tight(
+    setting: Setting<'_>,
+    x: &[Interval],
+    row: usize,
+    free: &[usize],
+) -> bool {
     let near = |v: usize| x[v] + Interval::UNIT * (x[v].span() + f64::EPSILON * x[v].mag());
     if free.len() > MOST_MOVED || !free.iter().all(|&v| near(v).is_bounded()) {
         return false;
@@ -30,7 +35,8 @@ pub(crate) fn is_least_where_tight(setting: Setting<'_>, x: &[Interval], row: us
         diagonal.extend(partner.map(|u| (v, Polynomial::atom(u))));
     }
     let point = free.iter().map(|&v| Some((v, simple_rational(near(v))?))).collect();
-    let mut places = [Some(diagonal), point].into_iter().flatten().filter(|place: &Place| !place.is_empty());
+    let mut places =
+        [Some(diagonal), point].into_iter().flatten().filter(|place: &Place| !place.is_empty());
     places.any(|place| is_least_at(setting, x, row, &place) == Some(true))
 }
 
@@ -38,7 +44,8 @@ pub(crate) fn is_least_where_tight(setting: Setting<'_>, x: &[Interval], row: us
 fn simple_rational(x: Interval) -> Option<Polynomial> {
     (1..=LARGEST_DENOMINATOR).find_map(|bottom| {
         let top = (x.mid() * bottom as f64).round();
-        x.contains(top / bottom as f64).then(|| Polynomial::constant(whole(top as i64) / whole(bottom)))
+        x.contains(top / bottom as f64)
+            .then(|| Polynomial::constant(whole(top as i64) / whole(bottom)))
     })
 }
 
@@ -64,7 +71,12 @@ fn is_least_at(setting: Setting<'_>, x: &[Interval], row: usize, place: &Place) 
 }
 
 /// Encloses the second derivatives of the last of the `parts` in some variables.
-fn hessian(tape: &Program, parts: &[Register], values: &[Interval], variables: &[usize]) -> Vec<Vec<Interval>> {
+fn hessian(
+    tape: &Program,
+    parts: &[Register],
+    values: &[Interval],
+    variables: &[usize],
+) -> Vec<Vec<Interval>> {
     let zeros = vec![Dual::float(0.0); variables.len()];
     let line = |&along: &usize| {
         let mut cells = Vec::from_iter(values.iter().copied().map(Dual::constant));
@@ -114,7 +126,9 @@ impl Fractions<'_> {
                 let Some(rate) = slopes.get(&operand) else { continue };
                 let partial = self.partial(register, slot)?;
                 let share = self.times(&partial, rate)?;
-                let total = slopes.get(&register).map_or(Some(share.clone()), |sum| self.sum(sum, &share))?;
+                let total = slopes
+                    .get(&register)
+                    .map_or(Some(share.clone()), |sum| self.sum(sum, &share))?;
                 slopes.insert(register, total);
             }
         }
@@ -132,7 +146,9 @@ impl Fractions<'_> {
             (Op::Subtract(..) | Op::Negate(_), _) => Some(number(-1)),
             (Op::Multiply(..), _) => Some(Fraction::clone(&operands[1 - slot])),
             (Op::Divide(..), 0) => Some(b.recip()),
-            (Op::Divide(..) | Op::Unary(Unary::Recip, _), _) => self.times(&value.negated(), &b.recip()),
+            (Op::Divide(..) | Op::Unary(Unary::Recip, _), _) => {
+                self.times(&value.negated(), &b.recip())
+            }
             (Op::Power(_, exponent), _) => {
                 let power = self.power(a, exponent.checked_sub(1)?)?;
                 self.times(&number(exponent.into()), &power)
@@ -144,7 +160,8 @@ impl Fractions<'_> {
             (Op::Unary(Unary::Cos, _), _) => Some(self.function(Unary::Sin, a)?.negated()),
             (Op::Unary(function, _), _) => {
                 Self::exactly(a, &|x| function.slope(x, x.unary(function))).or_else(|| {
-                    let atom = self.atoms.intern(Key::Slope(function, Arc::clone(a)), Source::Unknown);
+                    let atom =
+                        self.atoms.intern(Key::Slope(function, Arc::clone(a)), Source::Unknown);
                     Some(Polynomial::atom(atom).into())
                 })
             }

@@ -36,7 +36,7 @@ impl Expander {
     fn joint_anchors(&mut self, x: &[Interval]) -> Vec<Anchor> {
         let values = self.tape.values(x, self.instance.parameters());
         self.work += values.len() as u64;
-        let mut anchors = Self::far_anchors(0..x.len(), &values);
+        let mut anchors = self.far_anchors(0..values.len(), &values);
         if (0..values.len()).any(|at| self.tape.regularity(at, &values) == Regularity::Partial) {
             let bounded = (0..x.len()).filter(|&v| x[v].is_bounded() && !x[v].is_point());
             anchors.extend(bounded.map(|variable| (variable, simplest(x[variable]).hi())));
@@ -58,9 +58,12 @@ impl Expander {
                     return true;
                 }
                 if self.instance.network.constraints[row].relation == Relation::Equal {
-                    let variables = parts.iter().copied().take_while(|&register| register < x.len());
-                    let mut open = variables.filter(|&v| chart.given.iter().all(|(at, _)| *at != v));
-                    let solved = open.find_map(|v| Some((v, self.solve(&parts, v, chart.scale)?)));
+                    let variables =
+                        parts.iter().copied().take_while(|&register| register < x.len());
+                    let mut open =
+                        variables.filter(|&v| chart.given.iter().all(|(at, _)| *at != v));
+                    let solved =
+                        open.find_map(|v| Some((v, self.solve(&parts, x, v, chart.scale)?)));
                     self.work += chart.scale.work.take();
                     chart.given.extend(solved);
                 }
@@ -70,8 +73,14 @@ impl Expander {
     }
 
     /// Solves the equation of the last expansion for a variable in which it is linear. It gives `None`
-    /// unless the result moves with `t`, and has a sharp leading term.
-    fn solve(&self, parts: &[Register], variable: usize, scale: Scale<'_>) -> Option<Series> {
+    /// unless the result has a sharp leading term, and moves with `t` or is much narrower than the box.
+    fn solve(
+        &self,
+        parts: &[Register],
+        x: &[Interval],
+        variable: usize,
+        scale: Scale<'_>,
+    ) -> Option<Series> {
         // Each register that reads the variable, as a constant part and a coefficient.
         let one = Exponentials::from(Series::constant(Interval::ONE));
         let mut lines = FxHashMap::from_iter([(variable, [Exponentials::default(), one])]);
@@ -87,20 +96,29 @@ impl Expander {
             };
             let negated = |at: Register| line(at).map(|part| part.negated());
             let sum = |[a, b]: [_; 2], [c, d]: [_; 2]| [scale.sum(&a, &c), scale.sum(&b, &d)];
-            let times = |[a, b]: [_; 2], by: &Exponentials| Some([scale.product(&a, by)?, scale.product(&b, by)?]);
+            let times = |[a, b]: [_; 2], by: &Exponentials| {
+                Some([scale.product(&a, by)?, scale.product(&b, by)?])
+            };
             let own = match op {
                 Op::Add(a, b) => sum(line(a), line(b)),
                 Op::Subtract(a, b) => sum(line(a), negated(b)),
                 Op::Negate(a) => negated(a),
-                Op::Multiply(a, b) | Op::Multiply(b, a) if !reads(b) => times(line(a), &self.series_of(b))?,
-                Op::Divide(a, b) if !reads(b) => times(line(a), &self.apply(scale, Op::Unary(Unary::Recip, b))?)?,
+                Op::Multiply(a, b) | Op::Multiply(b, a) if !reads(b) => {
+                    times(line(a), &self.series_of(b))?
+                }
+                Op::Divide(a, b) if !reads(b) => {
+                    times(line(a), &self.apply(scale, Op::Unary(Unary::Recip, b))?)?
+                }
                 _ => return None,
             };
             lines.insert(register, own);
         }
-        let [rest, coefficient] = lines.remove(parts.last()?)?.map(|own| scale.plain(&scale.flat(scale.dominant(&own))));
-        let root = (scale.head(&coefficient).mig() > 0.0).then(|| scale.mul(&rest.negated(), &scale.recip(&coefficient)))?;
+        let [rest, coefficient] =
+            lines.remove(parts.last()?)?.map(|own| scale.plain(&scale.flat(scale.dominant(&own))));
+        let root = (scale.head(&coefficient).mig() > 0.0)
+            .then(|| scale.mul(&rest.negated(), &scale.recip(&coefficient)))?;
         let (head, moves) = (scale.head(&root), root.len() > 1 || root.leading_power() != 0);
-        (moves && head.span() <= SHARP * head.mig()).then_some(root)
+        let is_news = moves || head.span() < SHARP * x[variable].span();
+        (is_news && head.span() <= SHARP * head.mig()).then_some(root)
     }
 }

@@ -133,6 +133,10 @@ pub mod coincidence {
     /// The most pairs of variables that are examined. Each that is kept costs a Jacobian at every node.
     pub const MOST_PAIRS: usize = 16;
 
+    /// Where the slopes lose their rank on the diagonal, the equations have a contact of the third order
+    /// or more. Rounding blurs that over about this share of the variables' size.
+    pub const BLUR: f64 = 2.5e-4;
+
     /// Further partners are sought among at most this many variables, since each pair takes a trial.
     pub const MOST_VARIABLES: usize = 12;
 }
@@ -191,6 +195,10 @@ pub mod expansion {
     /// From this size on, a variable is expanded about infinity even on a narrow box. A few terms of that
     /// series are then as good as floats.
     pub const FAR: f64 = 1e3;
+
+    /// A round value within this share of a variable's size is tried as a hole or a contact. Rounding
+    /// blurs one of the eighth order about so far.
+    pub const NEAR: f64 = 1.0 / 128.0;
 
     /// The cube of a smaller coefficient would underflow.
     pub const MINUTE: f64 = 1e-100;

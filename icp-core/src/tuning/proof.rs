@@ -119,7 +119,10 @@ pub mod thick {
     pub const EXCLUSIONS: usize = 1 << 15;
 
     /// A part of that box is not split below this share of it. It then most likely holds another root.
-    pub const SMALLEST_PART: f64 = 1e-3;
+    pub const SMALLEST_PART: f64 = 1e-4;
+
+    /// A box of this share of its size most likely holds part of a thick root, if contraction has left it.
+    pub const THIN: f64 = 1.0 / 64.0;
 
     /// Subdivision is given up for the rest of a search after this many failures, since each can cost
     /// all the pieces.

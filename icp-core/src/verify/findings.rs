@@ -86,7 +86,9 @@ impl Findings {
             Novelty::New => self.inherit(finding, prover),
             Novelty::Untold => self.deferred.push(finding.0.intervals),
             // As a root, it might make one solution count as two.
-            Novelty::Doubtful => self.loose.push(Finding::unknown(Cause::Rounding, finding.0.intervals)),
+            Novelty::Doubtful => {
+                self.loose.push(Finding::unknown(Cause::Rounding, finding.0.intervals))
+            }
             Novelty::Listed(index) if finding.status == Status::Unique => {
                 // It may only now be known to be a solution.
                 self.proved += usize::from(self.settled[index].status == Status::Boundary);

@@ -161,8 +161,12 @@ impl Projection {
         let mut constants = [Interval::ZERO; SINGLE_CONSTANTS];
         constants.get_mut(..term.constants.len())?.copy_from_slice(&term.constants);
         let shape = term.shape;
-        (shape.smooth && shape.inputs == 1 && shape.kept == 0)
-            .then_some(Single { shape, constants, addend, rest })
+        (shape.smooth && shape.inputs == 1 && shape.kept == 0).then_some(Single {
+            shape,
+            constants,
+            addend,
+            rest,
+        })
     }
 
     /// Returns to a focus that is a single term, with a new `rest`.

@@ -212,7 +212,13 @@ impl<W: Worker> Driver<W> {
         let threads = if uses_threads && spawn.is_some() { None } else { Some(1) };
         let control = Control::new(limits, alarm);
         let shared = Arc::new(Shared {
-            state: Mutex::new(State { queue, control, tasks_out: 0, is_awaited: false, is_paused: false }),
+            state: Mutex::new(State {
+                queue,
+                control,
+                tasks_out: 0,
+                is_awaited: false,
+                is_paused: false,
+            }),
             pool: Pool::new(alarm),
             spawn,
             spawned: AtomicU64::new(0),
@@ -264,7 +270,8 @@ impl<W: Worker> Driver<W> {
                 save(self);
                 self.state().is_paused = false;
             }
-            (period, last) = ((2 * period).min(LONGEST_PERIOD).max(SLACK * begun.elapsed()), Instant::now());
+            (period, last) =
+                ((2 * period).min(LONGEST_PERIOD).max(SLACK * begun.elapsed()), Instant::now());
         }
     }
 

@@ -99,7 +99,8 @@ impl Candidates {
 
     /// The boxes, with their levels, that reach down to `upper_bound`.
     pub(super) fn below(&self, upper_bound: f64) -> Vec<Vec<Interval>> {
-        let (level, all) = (self.block.level(), self.kept.iter().chain(self.queue.iter().map(|(_, x)| x)));
+        let (level, all) =
+            (self.block.level(), self.kept.iter().chain(self.queue.iter().map(|(_, x)| x)));
         all.filter(|x| x[level].lo() <= upper_bound).map(|x| x[..=level].to_vec()).collect()
     }
 

@@ -25,7 +25,8 @@ impl Optimized {
 
 /// The intervals in the open boxes of some trees.
 fn size(trees: &[Checkpoint]) -> usize {
-    let boxes = trees.iter().flat_map(|tree| tree.open.iter().chain(tree.candidates.iter().flatten()));
+    let boxes =
+        trees.iter().flat_map(|tree| tree.open.iter().chain(tree.candidates.iter().flatten()));
     boxes.map(|x| x.cells.len() + x.case.as_ref().map_or(0, |case| size(&case.blocks))).sum()
 }
 
@@ -56,7 +57,10 @@ fn merge(boxes: &mut [&Enclosure], count: usize, share: f64, out: &mut Vec<Enclo
             rounds: case.rounds,
             blocks: case.blocks.iter().map(|tree| condense(tree, share)).collect(),
         };
-        let copy = |x: &&Enclosure| Enclosure { cells: x.cells.clone(), case: x.case.as_deref().map(case).map(Box::new) };
+        let copy = |x: &&Enclosure| Enclosure {
+            cells: x.cells.clone(),
+            case: x.case.as_deref().map(case).map(Box::new),
+        };
         return out.extend(boxes.iter().map(copy));
     }
     if count <= 1 {
@@ -85,13 +89,22 @@ mod tests {
     #[test]
     fn merged_boxes_hold_each_box_with_its_bound_and_stay_apart() {
         let tile = |at: usize| {
-            let [x, y] = [at * 7 % 16, at / 16].map(|own| Interval::new(own as f64, own as f64 + 1.0));
+            let [x, y] =
+                [at * 7 % 16, at / 16].map(|own| Interval::new(own as f64, own as f64 + 1.0));
             Enclosure::new(&[x, y], Interval::new(at as f64, f64::INFINITY))
         };
-        let tree = Checkpoint { open: (0..256).map(tile).collect(), ..Checkpoint::afresh(Vec::new(), &[]) };
+        let tree = Checkpoint {
+            open: (0..256).map(tile).collect(),
+            ..Checkpoint::afresh(Vec::new(), &[])
+        };
         let merged = condense(&tree, 1.0 / 16.0).open;
         assert_eq!(merged.len(), 16);
-        assert!(tree.open.iter().all(|x| merged.iter().any(|hull| is_within(&x.cells, &hull.cells))));
-        assert_eq!(merged.iter().map(|hull| hull.cells[0].span() * hull.cells[1].span()).sum::<f64>(), 256.0);
+        assert!(
+            tree.open.iter().all(|x| merged.iter().any(|hull| is_within(&x.cells, &hull.cells)))
+        );
+        assert_eq!(
+            merged.iter().map(|hull| hull.cells[0].span() * hull.cells[1].span()).sum::<f64>(),
+            256.0
+        );
     }
 }

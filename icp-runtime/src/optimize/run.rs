@@ -193,7 +193,8 @@ impl<M: Method> Run<M> {
     fn finish(self, outcome: Outcome, optimizers: Option<Vec<Vec<Interval>>>) -> Optimized {
         let stats = self.before.plus(self.driver.stats());
         let State { queue: forest, control, .. } = &mut *self.driver.state();
-        let (tolerance, limit, proved) = (self.tolerance, control.limit, proved_by(forest, &self.goal));
+        let (tolerance, limit, proved) =
+            (self.tolerance, control.limit, proved_by(forest, &self.goal));
         let trees = forest.trees.iter_mut().map(Tree::take_checkpoint).collect();
         Optimized { tolerance, optimizers, outcome, limit, stats, trees, ..proved }
     }

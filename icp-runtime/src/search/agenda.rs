@@ -198,9 +198,14 @@ impl Agenda {
 
     /// A copy of all the open boxes.
     pub(super) fn pending(&self, goal: &Goal) -> Vec<Finding> {
-        let stacked = self.moving.stacks.iter().chain(&self.stuck.stacks).flat_map(|own| own.iter().rev());
+        let stacked =
+            self.moving.stacks.iter().chain(&self.stuck.stacks).flat_map(|own| own.iter().rev());
         let copy = |node: &Branch| {
-            Finding::pending(Cause::Unexplored, node.intervals(goal).to_vec(), node.decisions[..].into())
+            Finding::pending(
+                Cause::Unexplored,
+                node.intervals(goal).to_vec(),
+                node.decisions[..].into(),
+            )
         };
         stacked.chain(self.tiles.iter().map(|(_, tile)| tile)).map(copy).collect()
     }

@@ -23,7 +23,9 @@ impl Bisect {
     /// parameters never gets narrow, nor does one that rounding blurs over many times the precision.
     /// And a thorough search has no precision to wait for.
     pub(super) fn prove_whole(&mut self) -> Result<bool, Refuted> {
-        let is_due = self.prover.expects_points() && self.is_thin() && self.difficult_boxes.proofs.backs_off();
+        let is_due = self.prover.expects_points()
+            && self.is_thin()
+            && self.difficult_boxes.proofs.backs_off();
         let x = self.region.intervals();
         let verdict = if self.goal.instance.is_thick() && self.prover.balance() == Ordering::Equal {
             self.prover.settle_thick(x)

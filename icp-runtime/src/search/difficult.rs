@@ -9,8 +9,8 @@ use super::bisect::Bisect;
 use crate::Interval;
 use crate::tuning::search::difficult::{
     BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
-    FOLLOW_UP_BOXES, LONGEST_WAIT, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE, SPOT_CHECK_PERIOD, THIN_SHARE,
-    WITHIN_SPREAD,
+    FOLLOW_UP_BOXES, LONGEST_WAIT, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE, SPOT_CHECK_PERIOD,
+    THIN_SHARE, WITHIN_SPREAD,
 };
 use icp_core::budget::Budget;
 
@@ -73,6 +73,11 @@ impl Bisect {
     /// found to. The evaluator must have just swept over the box and given its `jacobian`, and afterwards no
     /// longer holds those values. `last` says that the box will not be split anyway.
     pub(super) fn analyse_if_difficult(&mut self, last: bool) -> Diagnosis {
+        let may_give_up = !last && !self.strategy.thorough && self.prover.expects_points();
+        if may_give_up && self.prover.is_by_trivial_roots(self.region.intervals()) && self.is_thin()
+        {
+            return Ok(Some(Cause::MultipleRoot));
+        }
         let (difficult, own) = (self.is_difficult(last), &mut self.difficult_boxes);
         self.tally.difficult += u64::from(difficult);
         own.since_check = own.since_check.saturating_add(1);
@@ -122,10 +127,13 @@ impl Bisect {
             if self.evaluator.holds(row) {
                 continue;
             }
-            let is_level = self.slopes(row).all(|(_, slope, x)| slope.contains(0.0) || x.is_point());
+            let is_level =
+                self.slopes(row).all(|(_, slope, x)| slope.contains(0.0) || x.is_point());
             let own = &mut self.difficult_boxes;
             if (last && own.final_contacts > 0) || (is_level && own.contacts.backs_off()) {
-                self.prover.check_strict(row, self.region.intervals()).inspect_err(|_| own.contacts.has_paid())?;
+                self.prover
+                    .check_strict(row, self.region.intervals())
+                    .inspect_err(|_| own.contacts.has_paid())?;
                 own.final_contacts = own.final_contacts.saturating_sub(last.into());
             }
         }

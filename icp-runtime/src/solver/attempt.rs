@@ -112,7 +112,11 @@ impl Solver {
     }
 
     /// Finds all the solutions of one problem.
-    pub(super) fn solved(&self, input: &Input, save: Option<&dyn Fn(Searched)>) -> Result<Searched, Error> {
+    pub(super) fn solved(
+        &self,
+        input: &Input,
+        save: Option<&dyn Fn(Searched)>,
+    ) -> Result<Searched, Error> {
         let (start, goal) = (Instant::now(), self.goal(input)?);
         if let Some(mut small) = self.small_system(&goal) {
             let nodes = ONE_OFF_WORK / (goal.outer.len() as u64).pow(2);
@@ -135,9 +139,12 @@ impl Solver {
             return self.optimum(input, None, save);
         };
         match self.small_system(&self.goal(input)?) {
-            Some(mut small) => {
-                self.since(start).after_first(input, aim, &self.seek_first(&mut small, aim, start), save)
-            }
+            Some(mut small) => self.since(start).after_first(
+                input,
+                aim,
+                &self.seek_first(&mut small, aim, start),
+                save,
+            ),
             None => self.optimum(input, None, save),
         }
     }

@@ -24,7 +24,9 @@ pub fn solve_saving<S: System>(
     let report = |searched| Report::new(searched).after(earlier);
     let save = |searched| save(&report(searched));
     Ok(report(match earlier {
-        Some(earlier) => solver.search(&input, Some(&earlier.view()), None, false)?.run(Some(&save)),
+        Some(earlier) => {
+            solver.search(&input, Some(&earlier.view()), None, false)?.run(Some(&save))
+        }
         None => solver.solved(&input, Some(&save))?,
     }))
 }

@@ -22,8 +22,7 @@ use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy};
 use crate::system::System;
 use crate::threads::lock;
 use crate::tuning::search::limits::{
-    DEFAULT_STALL_WORK, FEWEST_STALL_NODES, MOST_STALL_NODES,
-    NODES_BEFORE_SIEVE,
+    DEFAULT_STALL_WORK, FEWEST_STALL_NODES, MOST_STALL_NODES, NODES_BEFORE_SIEVE,
 };
 use icp_core::alarm::{Alarm, Cancel};
 use icp_core::contract::{Shared, Taylor};
@@ -275,13 +274,19 @@ impl Solver {
         problem: &P,
         optimum: &Optimum<P::System>,
     ) -> Result<Optimum<P::System>, Error> {
-        self.optimum(&problem.to_problem()?.into_input(), Some(&optimum.state), None).map(Optimum::new)
+        self.optimum(&problem.to_problem()?.into_input(), Some(&optimum.state), None)
+            .map(Optimum::new)
     }
 }
 
 /// The set-up of a solve. None of it is generic, so a user's crate does not compile it again.
 impl Solver {
-    fn optimum(&self, input: &Input, earlier: Option<&Optimized>, save: Save<'_>) -> Result<Optimized, Error> {
+    fn optimum(
+        &self,
+        input: &Input,
+        earlier: Option<&Optimized>,
+        save: Save<'_>,
+    ) -> Result<Optimized, Error> {
         let (goal, options) = self.options(input, earlier)?;
         optimize::optimize(goal, options, earlier, save)
     }

@@ -228,8 +228,12 @@ impl<S: System> Prepared<S> {
                 first.best,
             ));
         }
-        let found =
-            solver.since(start).after_first(&problem.to_problem()?.into_input(), *aim, &first, None)?;
+        let found = solver.since(start).after_first(
+            &problem.to_problem()?.into_input(),
+            *aim,
+            &first,
+            None,
+        )?;
         Ok(self.optimum.insert(Optimum::new(found)))
     }
 
@@ -255,8 +259,9 @@ impl<S: System> Prepared<S> {
             return Ok(Some(self.reused.root(root)));
         }
         let goal = self.engine.solver.goal(&problem.to_problem()?.into_input())?;
-        let solve =
-            |near: Goal| self.engine.solver.search_of(near, None, None, false).map(|own| own.run(None));
+        let solve = |near: Goal| {
+            self.engine.solver.search_of(near, None, None, false).map(|own| own.run(None))
+        };
         self.root = search::refine(&goal, guess, &solve)?.map(|found| Solution::new(found, &goal));
         Ok(self.root.as_ref())
     }

@@ -68,7 +68,10 @@ impl Expression {
     }
 
     pub fn pi() -> Self {
-        Self::name("PI".into(), Facts { range: Interval::PI, values: Values::Discrete, is_constant: true })
+        Self::name(
+            "PI".into(),
+            Facts { range: Interval::PI, values: Values::Discrete, is_constant: true },
+        )
     }
 
     fn at_least(self, level: Level) -> Self {
@@ -149,7 +152,8 @@ impl Expression {
     /// Its value, if that is one integer wherever the variables are within their bounds.
     pub fn as_integer(&self) -> Option<i32> {
         let value = self.facts.range.inf() as i32;
-        (self.facts.values == Values::Whole && self.facts.range == Interval::point(value.into())).then_some(value)
+        (self.facts.values == Values::Whole && self.facts.range == Interval::point(value.into()))
+            .then_some(value)
     }
 
     /// A function of our language, of one argument or two.
@@ -157,9 +161,10 @@ impl Expression {
         let [a, b] = [0, arguments.len() - 1].map(|at| arguments[at].facts);
         let facts = match builtins::function(name) {
             Some(Builtin::Unary(Unary::Abs)) => a.ring(b, a.range.abs()),
-            Some(Builtin::Unary(function)) if function.is_step() => {
-                Facts { values: a.values.max(Values::Rounded), ..a.real(b, function.image(a.range)) }
-            }
+            Some(Builtin::Unary(function)) if function.is_step() => Facts {
+                values: a.values.max(Values::Rounded),
+                ..a.real(b, function.image(a.range))
+            },
             Some(Builtin::Unary(function)) => a.real(b, function.image(a.range)),
             Some(Builtin::Binary(function @ (Binary::Min | Binary::Max))) => {
                 a.ring(b, function.image(a.range, b.range))
@@ -175,7 +180,12 @@ impl Expression {
     /// The condition that `sign` makes of two operands, which need no brackets.
     pub fn compare(self, sign: &str, other: Self) -> Self {
         let facts = self.facts.real(other.facts, Interval::new(0.0, 1.0));
-        self.join(&format!(" {sign} "), &other, Level::Condition, Facts { values: Values::Whole, ..facts })
+        self.join(
+            &format!(" {sign} "),
+            &other,
+            Level::Condition,
+            Facts { values: Values::Whole, ..facts },
+        )
     }
 
     /// A condition counts as 1 or 0.

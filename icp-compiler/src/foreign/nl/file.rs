@@ -141,10 +141,13 @@ impl<'a> Reader<'a, '_> {
         // same if they were cut before `k`, so this needs a sign that it is not such a one: the last
         // segment of all, or the comment that only SCIP's writer has.
         let is_whole = self.keys.ends_with('G')
-            || (!self.keys.contains('k') && text.lines().nth(1).is_some_and(|line| line.contains("algcons")));
+            || (!self.keys.contains('k')
+                && text.lines().nth(1).is_some_and(|line| line.contains("algcons")));
         let unlisted = constraints.rows.values().filter(|row| is_whole && row.linear.is_empty());
-        let variable = |node: &Node<'_>| if let Node::Variable(at) = node { Some(*at) } else { None };
-        let implied = |row: &Row<'_>| FxHashSet::from_iter(row.nonlinear.iter().filter_map(variable)).len();
+        let variable =
+            |node: &Node<'_>| if let Node::Variable(at) = node { Some(*at) } else { None };
+        let implied =
+            |row: &Row<'_>| FxHashSet::from_iter(row.nonlinear.iter().filter_map(variable)).len();
         let counts = [
             ('C', stated(constraints), constraints.count),
             ('O', stated(objectives), objectives.count),

@@ -82,10 +82,13 @@ impl Writer<'_> {
             false => (bases.contains(0.0) && exponents.contains(0.0)).then_some("this is 0^0"),
         };
         match lost {
-            Some(_) if n.facts.values >= Values::Discrete => return self.discrete_power(base, n, span),
+            Some(_) if n.facts.values >= Values::Discrete => {
+                return self.discrete_power(base, n, span);
+            }
             // Those points fill no region, and no solver that works with slopes finds them.
             Some(lost) => {
-                let text = format!("the exponent varies, so points where {lost} count as infeasible");
+                let text =
+                    format!("the exponent varies, so points where {lost} count as infeasible");
                 self.report.warn(span, &text);
             }
             None => {}
@@ -99,9 +102,14 @@ impl Writer<'_> {
         let call = |name: &str, a: &Expression| Expression::call(name, std::slice::from_ref(a));
         // For an integer `n`, `(-1)^n` is `cos(PI * n)`. The root is 0 there, and otherwise undefined.
         let negative = |size: Expression| {
-            let power = call("cos", &Expression::pi().times(n.clone())).times(size.clone().raised(n.clone()));
+            let power = call("cos", &Expression::pi().times(n.clone()))
+                .times(size.clone().raised(n.clone()));
             let fraction = call("floor", &n).minus(call("ceil", &n));
-            if n.facts.values >= Values::Rounded { power } else { power.plus(call("sqrt", &size.times(fraction))) }
+            if n.facts.values >= Values::Rounded {
+                power
+            } else {
+                power.plus(call("sqrt", &size.times(fraction)))
+            }
         };
         if bases.sup() < 0.0 {
             return negative(base.negated());
@@ -114,14 +122,18 @@ impl Writer<'_> {
         }
         let mut power = base.clone().raised(n.clone());
         if bases.inf() < 0.0 {
-            power = base.clone().compare("<", zero.clone()).choose(negative(base.clone().negated()), power);
+            power = base
+                .clone()
+                .compare("<", zero.clone())
+                .choose(negative(base.clone().negated()), power);
         }
         // It is still undefined where the base is.
         n.clone().compare("==", zero.clone()).choose(base.raised(zero), power)
     }
 
     fn signed_power(&mut self, base: Expression, n: Expression, span: Span) -> Expression {
-        let (base, n) = (self.part(base, span), if n.facts.is_constant { n } else { self.part(n, span) });
+        let (base, n) =
+            (self.part(base, span), if n.facts.is_constant { n } else { self.part(n, span) });
         let size = Expression::call("abs", std::slice::from_ref(&base));
         // A product has a slope at zero, where `sign` has none.
         match n.facts.range.inf() > 1.0 {

@@ -106,7 +106,11 @@ impl Writer<'_> {
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
             name.insert(0, 'v');
         }
-        if is_reserved(&name) || FUNCTIONS.contains(&&*name) || name == "sign" || OPENERS.contains(&&*name) {
+        if is_reserved(&name)
+            || FUNCTIONS.contains(&&*name)
+            || name == "sign"
+            || OPENERS.contains(&&*name)
+        {
             name.push('_');
         }
         // Only these have two underscores together, and no two of them have the same number.

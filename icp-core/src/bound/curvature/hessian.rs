@@ -3,8 +3,8 @@
 //! By the chain rule it is a sum over the operations: each one's weight in the sum, times its own
 //! second derivatives, times the gradients of its operands.
 
-use crate::symbolic::Dual;
 use super::quadratic::{Entries, Symmetric};
+use crate::symbolic::Dual;
 use crate::tuning::proof::curvature::{MOST_ENTRIES, STEADY};
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Register, Regularity};
 use icp_program::{Instance, Program, Sort, no_constants};
