@@ -156,10 +156,24 @@ FAULTS = [
     ),
     (
         "algebra that takes a rounded number for exact",
-        "icp-core/src/symbolic/implication.rs",
-        "if self.values[register].is_point() {",
-        "if self.values[register].span() < 1e-30 {",
+        "icp-core/src/symbolic/fractions.rs",
+        "Polynomial::float(value.hi()).filter(|_| value.is_point())",
+        "Polynomial::float(value.hi()).filter(|_| value.span() < 1e-30)",
         (*LAWS, "redundancy"),
+    ),
+    (
+        "an identity that the constants do not satisfy",
+        "icp-core/src/symbolic/relations.rs",
+        "Some(miss) => is_contradictory |= miss.degree() == 0,",
+        "Some(_) => (is_contradictory = false, identities.push(identity)).1,",
+        (*SOLVER, "stubborn::"),
+    ),
+    (
+        "a redundant equation that holds where it is undefined",
+        "icp-core/src/proof/inner.rs",
+        "evaluator.regularity(row) >= Regularity::Defined",
+        "evaluator.regularity(row) >= Regularity::Partial",
+        (*CORE, "proof::inner"),
     ),
     (
         "an inner domain with a bound that may be undefined",

@@ -86,9 +86,7 @@ impl Session {
             // The default would otherwise count afresh in each stage.
             let usual = icp::__private::default_box_limit(self.model.variable_names().count());
             let budget = Budget { boxes: budget.boxes.or(Some(usual)), ..budget };
-            return crate::stages::run(budget, earlier, save, &|left, from| {
-                self.search(left, from)
-            });
+            return crate::stages::run(budget, earlier, save, |left, from| self.search(left, from));
         }
         // Any time limit turns the default stall limit off, since a long search is then expected.
         let budget = Budget { time: budget.time.or(Some(Duration::MAX)), ..budget };

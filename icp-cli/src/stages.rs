@@ -18,7 +18,7 @@ pub fn run<T: Search>(
     budget: Budget,
     mut earlier: Option<T>,
     save: &dyn Fn(&T),
-    search: &dyn Fn(Budget, Option<&T>) -> Result<T, Error>,
+    search: impl Fn(Budget, Option<&T>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let done = |result: &Option<T>| {
         let own = |result: &T| (result.progress().0, result.boxes());

@@ -1,9 +1,11 @@
 """The command as a solver of Pyomo's. `scripts/check-pyomo` runs this, with `icp` on the PATH."""
 
 import math
+import os
 import re
 import time
 import unittest
+from unittest import mock
 
 import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError
@@ -128,6 +130,19 @@ class Pyomo(unittest.TestCase):
         m.metal.deactivate()
         self.assert_optimum(solve(m), 0)
         self.assertAlmostEqual(pyo.value(m.volume.body), 330, delta=1e-9)
+
+    def test_options_from_the_environment(self):
+        with mock.patch.dict(os.environ, ICP_OPTIONS="node_limit=0"):
+            self.assertEqual(solve(can(), {"gap": 1e-3}, load_solutions=False).id, 470)
+
+    def test_advice_is_not_hidden_by_an_exception(self):
+        m = pyo.ConcreteModel()
+        m.x = pyo.Var(bounds=(0, 1))
+        m.touch = pyo.Constraint(expr=pyo.sin(7 * m.x) + pyo.cos(7 * m.x) ** 4 / 9 == 1)
+        m.cost = pyo.Objective(expr=m.x)
+        result = solve(m)
+        self.assertEqual(result.id, 480)
+        self.assertIn("equality_tolerance", result.message)
 
     def test_what_is_refused_is_named(self):
         self.assert_refused(can(), "unknown option `max_iter`", options={"max_iter": 5})

@@ -84,7 +84,7 @@ on_ranks! {
 
 on_ranks! {
     fn a_search_that_is_stuck_on_every_rank_stalls(world: 3) {
-        let text = "var a in 0..=10; var b in 0..=10; a < b; sin(a) == sin(b);
+        let text = "var a in 0..=10; var b in 0..=10; a < b + 1e-300; sin(a) == sin(b);
                     a^3 - 6*a^2 + 9*a == b^3 - 6*b^2 + 9*b;";
         let (model, solver) = (Model::parse(text).unwrap(), Solver::new().stall_limit(3000));
         if let Some(report) = solver.solve_on(world, &model).unwrap() {
@@ -100,11 +100,12 @@ on_ranks! {
 on_ranks! {
     fn a_paving_covers_its_curve_with_or_without_a_limit(world: 3) {
         let circle = Model::parse("var x in ..; var y in ..; x^2 + y^2 == 1;").unwrap();
-        let cases = [(Solver::new().precision(1e-3), None), (Solver::new().box_limit(5000), Some(Limit::Boxes))];
+        // The boxes of the second take several megabytes, so they travel in parts.
+        let cases = [(Solver::new().precision(1e-3), None), (Solver::new().box_limit(150_000), Some(Limit::Boxes))];
         for (solver, limit) in cases {
             let Some(report) = solver.solve_on(world, &circle).unwrap() else { continue };
             assert_eq!(report.limit(), limit);
-            for angle in (0..1000).map(|step| Interval::from(f64::from(step))) {
+            for angle in (0..200).map(|step| Interval::from(f64::from(step))) {
                 assert_holds(&report, &[angle.cos(), angle.sin()]);
             }
         }

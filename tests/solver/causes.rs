@@ -10,7 +10,7 @@ fn each_cause_is_named_with_its_own_advice() {
         ("var x in 0..=3; abs(x^2 - 2) == 0;", Cause::Kink, "no derivative"),
         ("var x in 0..=2000; ln(1 + exp(x)) == 800;", Cause::Overflow, "largest float"),
         ("var x in 1..=2; exp(1e-30 * x) == 1 + 1.5e-30;", Cause::Rounding, "cannot tell"),
-        ("var x in 0..=2; sin(x) == 0.6; cos(x) == 0.8;", Cause::Redundant, "Drop one"),
+        ("var x in 0..=2; exp(x) == 2; erf(x) == erf(ln(2));", Cause::Redundant, "Drop one"),
         ("param p; var x in -5..=5; x^2 == p;", Cause::Parameters, "parameters"),
     ];
     for (text, cause, advice) in cases {

@@ -5,13 +5,13 @@ use icp::{Limit, Report, Solution, Solver, Status, System};
 icp::constraints! {
     system Cusp { var x in -2..=2; var y in -2..=2; x^2 + y^3 < 0; }
 
-    /// The diagonal solves the equations, and no box on it can be ruled out.
+    /// The diagonal solves the equations, and meets the inequality by too little to be seen.
     system Diagonal {
         var a in 0..=10;
         var b in 0..=10;
         a^3 - 6*a^2 + 9*a == b^3 - 6*b^2 + 9*b;
         sin(a) == sin(b);
-        a < b;
+        a < b + 1e-300;
     }
 }
 
@@ -45,8 +45,7 @@ fn a_search_without_limits_gives_up_on_a_hopeless_place() {
     for t in (0..=100).map(|step| f64::from(step) / 10.0) {
         let mut boxes = report.solutions().iter().chain(report.pending());
         let on_edge = |x: &Solution<Diagonal>| x[0].contains(t) && x[1].contains(t);
-        // The corner has no neighbour with `a < b`.
-        assert!(boxes.any(on_edge) || t == 10.0 || t == 0.0, "{t}: {report:#}");
+        assert!(boxes.any(on_edge), "{t}: {report:#}");
     }
 }
 

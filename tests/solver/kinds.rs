@@ -135,10 +135,21 @@ loaded_case! { expanded_fifth_power_on_a_line {
     y == 2*x;
 } => Known::roots(&["1.0 2.0"]).width(0.02) }
 
-loaded_case! { identity {
-    var x in -3..=7;
-    sin(x)^2+cos(x)^2 == 1;
-} => Known::roots(&["1.0"]).width(11.0) }
+#[test]
+fn an_identity_holds_wherever_it_is_defined() {
+    for (identity, length) in [
+        ("sin(x)^2 + cos(x)^2 == 1", 10.0),
+        ("(x + 0.1)^2 == x^2 + 0.2*x + 0.01", 10.0),
+        ("sqrt(x)^2 == x", 7.0),
+    ] {
+        let model = icp::Model::parse(&format!("var x in -3..=7; {identity};")).unwrap();
+        let report = icp::Solver::new().solve(&model).unwrap();
+        assert!(report.is_complete() && report.solutions().len() < 100, "{report}");
+        let inner = report.iter().filter(|found| found.status() == icp::Status::Inner);
+        let proved: f64 = inner.map(|found| found[0].wid()).sum();
+        assert!((proved - length).abs() < 1e-5, "{identity}: {report}");
+    }
+}
 
 loaded_case! { near_identity {
     var x in -3..=7;

@@ -30,5 +30,7 @@ mod sieve;
 mod special;
 #[cfg(feature = "load")]
 mod steps;
+#[cfg(feature = "load")]
+mod stubborn;
 mod threads;
 mod variants;

@@ -150,11 +150,13 @@ fn extra_equations_get_honest_statuses() {
         system Exact { var x in -5..=5; var y in -5..=5; x * y == 6; x + y == 5; x^2 - y == 1; }
         system Implied { var x in 0..=5; x^2 == 2; x^4 == 4; }
         system Inexact { var x in 0..=5; x^2 == 2; x^4 == 4 + 1e-30; }
+        system Unsure { var x in 0..=5; x^2 == 2; x^4 == 4 + 1e-30 * erf(x); }
         system Nearly { var x in 0..=5; x^2 == 2; x^4 == 4 + 1e-12; }
     }
     assert_eq!(statuses(&solve(&Exact, 1e-8)), [Status::Unique]);
     assert_eq!(statuses(&solve(&Implied, 1e-8)), [Status::Unique]);
-    assert_eq!(statuses(&solve(&Inexact, 1e-8)), [Status::Unknown]);
+    assert_eq!(statuses(&solve(&Inexact, 1e-8)), []);
+    assert_eq!(statuses(&solve(&Unsure, 1e-8)), [Status::Unknown]);
     assert_eq!(statuses(&solve(&Nearly, 1e-8)), []);
 }
 

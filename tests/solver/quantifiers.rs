@@ -31,6 +31,13 @@ fn for_all() {
 }
 
 #[test]
+fn a_range_of_one_point_still_binds_a_real() {
+    for range in ["2..=2", "2..=3"] {
+        assert_integers(&format!("exists t in {range} {{ k^t >= 0.5; }}"), 1..=9);
+    }
+}
+
+#[test]
 fn a_spike_between_the_samples_is_not_missed() {
     assert_integers("forall t in 0..=10 { 5.5 * exp(-1e8 * (t - 3.1415)^2) < k; }", 6..=9);
 }

@@ -101,6 +101,31 @@ fn a_negative_base_takes_an_integer_variable_as_its_exponent() {
     assert_eq!((sol.code, sol.point[1]), (0, 3.0));
 }
 
+/// The least value of an expression in prefix form, in a real `v0` and an integer `v1`.
+fn minimum(words: &str, bounds: &str) -> icp::Interval {
+    let header = "g3 1 1 0|2 0 1 0 0|0 1|0 0|0 2 0|0 0 0 1|0 0 0 0 1|0 0|0 0|0 0 0 0 0";
+    let folder = Folder::new();
+    let file = format!("{header}|O0 0|{}|b|{bounds}|", words.replace(' ', "|"));
+    folder.write("a.nl", file.replace('|', "\n"));
+    let mut printed = folder.run("optimize a.nl --json", 0).json();
+    serde_json::from_value(printed["optimum"]["value"].take()).unwrap()
+}
+
+#[test]
+fn a_negative_base_is_kept_wherever_a_stepped_exponent_is_whole() {
+    assert!(minimum("o5 v0 o13 o3 v1 n2", "0 -3 3|0 2 6").contains(-27.0));
+    assert!(minimum("o5 v0 o3 v1 n2", "0 -3 3|0 2 7").contains(-27.0));
+    assert!(minimum("o5 v0 o3 v1 n2", "0 -3 3|0 3 5").contains(0.0));
+    assert!(minimum("o5 v0 v1", "0 -3 3|0 0 2").contains(-3.0));
+    assert!(minimum("o5 v0 v1", "0 -3 3|0 0 0.5").contains(1.0));
+}
+
+#[test]
+fn the_logistic_function_and_the_signed_power() {
+    assert!(minimum("o0 o80 v0 n1.5 o79 v1", "0 -4 3|0 0 10").contains(-7.5));
+    assert!(minimum("o80 v0 n0.5", "0 -4 3|0 0 10").contains(-2.0));
+}
+
 #[test]
 fn a_second_objective_is_mentioned() {
     let sol = Folder::new().tank(&[(" 2 1 1 0", " 2 1 2 0"), ("\nr\n", "\nO1 1\nv0\nr\n")], "", 0);
@@ -131,6 +156,17 @@ fn arguments_override_the_environment() {
         folder.sol("tank.sol").code
     };
     assert_eq!([code("tank -AMPL"), code("tank -AMPL node_limit=1000")], [470, 0]);
+}
+
+#[test]
+fn the_variable_that_pyomo_leaves_alone_is_read_first() {
+    let folder = Folder::new();
+    let code = |theirs: &str| {
+        let variables = [("ICP_OPTIONS", "node_limit=0"), ("icp_options", theirs)];
+        Printed::of(folder.command("tank -AMPL").envs(variables).output().unwrap(), 0);
+        folder.sol("tank.sol").code
+    };
+    assert_eq!([code(""), code("node_limit=1000")], [470, 0]);
 }
 
 #[test]

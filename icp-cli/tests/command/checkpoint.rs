@@ -9,6 +9,8 @@ fn a_search_in_short_runs_ends_with_the_same_roots() {
     let first = folder.run(line, 3);
     assert_eq!(first.out.trim_end(), folder.read("saved.json"));
     assert!(first.err.contains("run the same command"));
+    let advice = folder.run("solve eco.icp --checkpoint other.json --node-limit 3", 3).out;
+    assert!(advice.contains("the same command again") && !advice.contains("--checkpoint"));
     let finished = (0..1000).any(|_| folder.command(line).output().unwrap().status.success());
     assert!(finished);
     let again = folder.run(line, 0);
@@ -32,14 +34,17 @@ fn the_file_is_replaced_and_never_written_in_place() {
 #[test]
 fn a_file_of_something_else_is_refused_and_kept() {
     let folder = Folder::new();
+    folder.write("a.icp", "var x in 0..=99; var y in 0..=99; minimize cos(x * y) + sin(x);");
     let stopped = |line| folder.run(&format!("{line} --node-limit 1 --json"), 3).out;
     let (eco, arm) = (stopped("solve eco.icp"), stopped(ARM));
     let mut emptied: serde_json::Value = serde_json::from_str(&eco).unwrap();
     emptied["report"]["pending"].as_array_mut().unwrap().pop().unwrap();
     let cases = [
         ("solve eco.icp", arm.clone(), "`Arm`"),
-        ("solve eco.icp --set N=4", eco.clone(), "`Eco`"),
-        ("solve arm.icp --set px=0.5 --set py=0.7", arm, "other parameters"),
+        ("solve eco.icp --set N=4", eco.clone(), "a constant was set to another value"),
+        ("optimize a.icp", eco.clone(), "it is from `icp solve`"),
+        ("solve a.icp", stopped("optimize a.icp --all-optimizers"), "it is from `icp optimize`"),
+        ("solve arm.icp --set px=0.5 --set py=0.7", arm, "the same `--set` values"),
         ("solve eco.icp", eco[..eco.len() / 2].to_owned(), "damaged"),
         ("solve eco.icp", emptied.to_string(), "damaged"),
         ("solve eco.icp", String::new(), "damaged"),
@@ -54,11 +59,25 @@ fn a_file_of_something_else_is_refused_and_kept() {
 }
 
 #[cfg(unix)]
+#[test]
+fn a_link_stays_a_link_and_a_file_keeps_its_mode() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::new();
+    let (link, file) = (folder.path("link.json"), folder.path("saved.json"));
+    symlink("saved.json", &link).unwrap();
+    folder.run("solve eco.icp --checkpoint link.json --node-limit 1", 3);
+    std::fs::set_permissions(&file, PermissionsExt::from_mode(0o600)).unwrap();
+    let printed = folder.run("solve eco.icp --checkpoint link.json --json", 0);
+    assert!(link.is_symlink() && printed.out.trim_end() == folder.read("saved.json"));
+    assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[cfg(unix)]
 mod signals {
     use crate::{Folder, Printed, assert_same_roots};
     use serde_json::Value;
     use std::os::unix::process::ExitStatusExt;
-    use std::process::{Command, Output};
+    use std::process::{Child, Command, Output, Stdio};
 
     /// The saved report, which is whole at every moment.
     fn saved(folder: &Folder, file: &str) -> Option<Value> {
@@ -100,6 +119,63 @@ mod signals {
     #[test]
     fn ctrl_c_prints_the_results_so_far_and_loses_nothing() {
         assert_eq!(Printed::of(interrupt("INT"), 130).json()["report"]["limit"], "cancelled");
+    }
+
+    /// Starts a search that does not end, and waits until it has saved. `before` is a shell's command.
+    fn endless(folder: &Folder, before: &str) -> Child {
+        folder.write(
+            "a.icp",
+            "var x[3] in 0..=1e4; for i in 0..3 { sin(x[i]) == cos(x[(i + 1) % 3]) / 3; }",
+        );
+        let line = "solve a.icp --threads 1 --box-limit 100000000 --checkpoint saved.json";
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{before} exec \"$0\" {line}"), env!("CARGO_BIN_EXE_icp")]);
+        shell.current_dir(folder.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let child = shell.spawn().unwrap();
+        while !folder.path("saved.json").exists() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        child
+    }
+
+    fn send(child: &Child, signal: &str) {
+        Command::new("sh")
+            .args(["-c", &format!("kill -s {signal} {}", child.id())])
+            .status()
+            .unwrap();
+    }
+
+    #[test]
+    fn a_request_to_terminate_may_come_twice_and_a_checkpoint_has_one_user() {
+        let folder = Folder::new();
+        let child = endless(&folder, "");
+        let second = folder.command("solve a.icp --node-limit 1 --checkpoint saved.json").output();
+        ["TERM", "TERM"].iter().for_each(|signal| send(&child, signal));
+        assert!(Printed::of(child.wait_with_output().unwrap(), 130).out.contains("pending"));
+        assert!(Printed::of(second.unwrap(), 1).err.contains("another command is using it"));
+        folder.run("solve a.icp --node-limit 1 --checkpoint saved.json", 3);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_hang_up_stops_the_search_unless_it_is_ignored() {
+        let folder = Folder::new();
+        let child = endless(&folder, "");
+        send(&child, "HUP");
+        Printed::of(child.wait_with_output().unwrap(), 130);
+
+        let folder = Folder::new();
+        let mut child = endless(&folder, "trap '' HUP;");
+        send(&child, "HUP");
+        let limit = loop {
+            match saved(&folder, "saved.json").filter(|report| report["nodes"] != 0) {
+                Some(mut report) => break report["limit"].take(),
+                None => std::thread::sleep(std::time::Duration::from_millis(20)),
+            }
+        };
+        let has_ended = child.try_wait().unwrap().is_some();
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert!(!has_ended && limit != "cancelled", "{limit}");
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod ampl;
 mod checkpoint;
+mod limits;
 mod mistakes;
 #[cfg(all(feature = "mpi", unix))]
 mod mpi;

@@ -60,6 +60,14 @@ fn a_job_prints_once_what_one_process_prints() {
 }
 
 #[test]
+fn tasks_that_each_run_alone_are_refused() {
+    let folder = folder();
+    let mut task = folder.command(&format!("{ARM} --mpi"));
+    let printed = Printed::of(task.env("SLURM_STEP_NUM_TASKS", "4").output().unwrap(), 1);
+    assert!(printed.out.is_empty() && printed.err.contains("--mpi=pmix"), "{}", printed.err);
+}
+
+#[test]
 fn a_mistake_on_any_rank_is_shown_once_and_ends_the_job() {
     let folder = folder();
     folder.write("damaged.json", "{");

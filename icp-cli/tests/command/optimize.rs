@@ -43,3 +43,11 @@ fn short_runs_with_a_checkpoint_end_with_all_the_optimisers() {
     assert!(refused.err.contains("tolerance"), "{}", refused.err);
     assert_eq!(folder.read("saved.json"), saved);
 }
+
+#[test]
+fn solving_a_model_with_an_objective_names_the_other_command() {
+    let folder = Folder::new();
+    folder.write("a.icp", "var x in -1..=2; maximize x^2 + 1;");
+    assert!(folder.run("solve a.icp", 0).out.contains("run `icp optimize`"));
+    assert!(!folder.run("solve eco.icp", 0).out.contains("optimize"));
+}

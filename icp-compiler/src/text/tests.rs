@@ -200,7 +200,7 @@ fn mistakes_in_supplied_values_are_at_their_constants() {
         (array(&[usize::MAX, 2], &[]), "0 values do not make"),
         (array(&[0], &[]), "at least 1"),
         (array(&[1; 9], &[1.0]), "at most 8 dimensions"),
-        (array(&[200_001], &vec![0.0; 200_001]), "too large"),
+        (array(&[5_000_001], &vec![0.0; 5_000_001]), "too large"),
         (expression("1/0"), "supplied for `T`: this constant is undefined"),
         (expression("1; var y in .."), "expected an operator"),
         (expression("(1"), "never closed"),
@@ -261,4 +261,11 @@ fn more_exponents_than_the_macro_allows_share_one_shape() {
     let [shape] = tables.shapes[..] else { panic!("several shapes") };
     assert_eq!(shape.ops, [Op::Input(0), Op::TablePower(0, 0)]);
     assert_near(values(&tables, &[0.5])[0], 0.0625);
+}
+
+#[test]
+fn a_list_that_is_written_out_has_the_limit_of_a_constant() {
+    let text = format!("const A = [{}1];", "1,".repeat(limits::DATA));
+    let errors = attempt(&text, &[]).err().unwrap();
+    assert!(errors[0].1.contains("5000000 entries"), "{}", errors[0].1);
 }

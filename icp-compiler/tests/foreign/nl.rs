@@ -79,8 +79,11 @@ fn a_negative_base_is_kept_or_its_loss_is_told() {
     assert_objective("o5 n-2 v1", "3|3", "cos(PI * part_1) * (2)^part_1");
     assert!(attempt(NL, &objective("o5 o44 v0 v0", "0 -1 1|3"), &[]).unwrap().warnings.is_empty());
     assert_warning(NL, &objective("o5 v0 v0", "3|3"), "o5", "negative");
-    assert_warning(NL, &objective("o5 v0 v1", "2 0|2 0"), "o5", "0^0");
-    assert_error(NL, &objective("o5 v0 v1", "3|3"), "o5", "not supported");
+    assert_warning(NL, &objective("o5 v1 v0", "2 0|2 0"), "o5", "0^0");
+    for exponent in ["v1", "o13 o3 v1 n2", "o3 v1 n3"] {
+        let model = objective(&format!("o5 v0 {exponent}"), "3|3");
+        assert!(attempt(NL, &model, &[]).unwrap().warnings.is_empty());
+    }
 }
 
 #[test]
@@ -164,6 +167,21 @@ fn a_file_that_lacks_its_last_lines_is_refused() {
     let model = file("1 1 1", "C0|v0|O0 0|n0|r|2 0|b|3|k0|J0 1|0 1|G0 1|0 1")
         .replace("0 0 0 0 0\n0 0\n", "0 0 0 0 0\n1 1\n");
     assert!(text(&model).ends_with("v0 + v0 >= 0;"));
+    for (end, _) in model.trim_end().match_indices('\n') {
+        assert!(attempt(NL, &model[..end], &[]).is_err(), "{}", &model[..end]);
+    }
+}
+
+#[test]
+fn a_nonlinear_row_needs_no_segment_of_its_linear_part() {
+    // The order of the segments and the comment are those of SCIP's files.
+    let with = |segments: &str, entries: &str| {
+        file("2 2 0", segments)
+            .replacen("2 2 0 0 0", "2 2 0 0 0 # vars, algcons, objs", 1)
+            .replace("0 0 0 0 0\n0 0\n", &format!("0 0 0 0 0\n{entries} 0\n"))
+    };
+    let model = with("b|3|3|r|4 2|1 5|C0|o2|v0|v1|C1|n0|J1 1|1 3", "3");
+    assert!(text(&model).ends_with("v0 * v1 == 2; 3 * v1 <= 5;"));
     for (end, _) in model.trim_end().match_indices('\n') {
         assert!(attempt(NL, &model[..end], &[]).is_err(), "{}", &model[..end]);
     }

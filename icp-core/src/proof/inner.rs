@@ -3,7 +3,7 @@
 use crate::goal::Goal;
 use crate::proof::{Cause, Finding, Status};
 use crate::region::Refuted;
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::Evaluator;
 
 /// Differentiates every constraint on `x`, and fails if one cannot hold there.
@@ -15,8 +15,13 @@ pub fn admit(evaluator: &mut Evaluator, x: &[Interval]) -> Result<(), Refuted> {
 /// Lists the box of the last sweep if every constraint holds on it, and returns whether they do.
 pub fn list_if_inner(goal: &Goal, evaluator: &Evaluator, found: &mut Vec<Finding>) -> bool {
     let network = &goal.instance.network;
-    let holds =
-        network.logic.is_none() && (0..network.constraints.len()).all(|c| evaluator.holds(c));
+    // An equation that follows from the others holds with them, wherever it is defined.
+    let follows = |row: usize| {
+        goal.known_redundant().is_some_and(|rows| rows.binary_search(&row).is_ok())
+            && evaluator.regularity(row) >= Regularity::Defined
+    };
+    let holds = network.logic.is_none()
+        && (0..network.constraints.len()).all(|row| evaluator.holds(row) || follows(row));
     if holds {
         list_inner(goal, evaluator.variables().to_vec(), found);
     }
@@ -57,6 +62,7 @@ mod tests {
     fn listed(text: &str, lo: f64, hi: f64) -> Vec<Status> {
         let (goal, mut found) = (goal(text), Vec::new());
         let mut evaluator = Evaluator::new(&goal.instance);
+        goal.find_redundant();
         admit(&mut evaluator, &sides([(lo, hi)])).unwrap();
         list_if_inner(&goal, &evaluator, &mut found);
         found.iter().map(|finding| finding.status).collect()
@@ -66,6 +72,13 @@ mod tests {
     fn a_box_is_inner_only_where_all_is_defined() {
         let text = "var x in -1..=1; sqrt(x) <= 5;";
         assert_eq!(listed(text, 0.0, 1.0), [Status::Inner]);
+        assert_eq!(listed(text, -0.5, 1.0), []);
+    }
+
+    #[test]
+    fn so_is_a_box_of_an_identity() {
+        let text = "var x in -1..=1; sqrt(x)^2 == x;";
+        assert_eq!(listed(text, 0.25, 1.0), [Status::Inner]);
         assert_eq!(listed(text, -0.5, 1.0), []);
     }
 

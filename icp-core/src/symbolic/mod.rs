@@ -26,8 +26,6 @@ mod polynomial;
 mod relations;
 mod series;
 mod squares;
-#[cfg(test)]
-mod tests;
 mod tight;
 mod together;
 

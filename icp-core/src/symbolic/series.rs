@@ -242,7 +242,8 @@ impl Scale<'_> {
 
     /// The exponential of a series that grows without bound, by `eᵘ >= uᵏ/k!` for `u > 0`.
     pub(super) fn exp_of_large(self, s: &Series) -> Option<Series> {
-        let (head, power) = (self.head(s), ORDER as i64 * s.leading_power());
+        // Since `t <= 1`, the bound holds with a power nearer zero too.
+        let (head, power) = (self.head(s), (ORDER as i64 * s.leading_power()).max(-HIGHEST_POWER));
         let least = head.powi(ORDER as i32) / ORDER_FACTORIAL;
         if head.lo() > 0.0 {
             return Some(Series::monomial(power, least * Interval::new(1.0, f64::INFINITY)));

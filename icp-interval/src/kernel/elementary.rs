@@ -1,7 +1,7 @@
 //! Enclosures of elementary functions at one point, as `(lower, upper)`.
 //!
-//! pxfm documents an error of half an ulp for each function here but `pow`. We assume less than one
-//! and step two floats outward, since the floats just below a power of two are half an ulp apart.
+//! pxfm's errors are measured at half an ulp, and not proved. We assume less than one and step two
+//! floats outward, since the floats just below a power of two are half an ulp apart.
 //! At an infinite argument, or at the edge of a domain, each function gives its limit.
 
 pub(crate) type Bounds = (f64, f64);

@@ -1,6 +1,6 @@
 //! Enclosures at one point of the functions that IEEE 1788 does not require, as `(lower, upper)`.
 //!
-//! pxfm documents an error of half an ulp for each, and we assume less than one, as in
+//! pxfm's errors are measured at half an ulp, and we assume less than one, as in
 //! `elementary.rs`. inari has none of them, so every kernel takes them from here.
 
 use super::elementary::{self, Bounds};

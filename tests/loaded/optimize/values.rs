@@ -229,6 +229,13 @@ fn a_tolerance_widens_each_equation_by_itself() {
 }
 
 #[test]
+fn a_tolerance_widens_an_equation_between_constants() {
+    let text = "const c = 1.05; var x in 0..=2; minimize x; c == 1 || x >= 1;";
+    assert!(optimize(Solver::new().equality_tolerance(0.1), text).value().contains(0.0));
+    assert!(optimize(Solver::new().equality_tolerance(0.01), text).value().contains(1.0));
+}
+
+#[test]
 fn the_value_holds_the_optimum_for_each_value_of_a_parameter() {
     let mut model = Model::parse("param p; var x in -9..=9; minimize x^2; x >= p;").unwrap();
     model.set("p", Interval::new(1.0, 2.0)).unwrap();

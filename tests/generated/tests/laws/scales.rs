@@ -25,8 +25,9 @@ fn the_same_roots_are_proved_at_any_scale() {
         let rng = &mut Rng::with_seed(seed);
         let variables = rng.usize(1..=2);
         // Variable `i` is `unit * (u + shift)`, where `u` is the unknown of plain size.
-        let units =
-            Vec::from_iter((0..variables).map(|_| rng.choice([-20, -6, 0, 9, 20]).unwrap()));
+        let units = Vec::from_iter(
+            (0..variables).map(|_| rng.choice([-200, -20, -6, 0, 9, 20, 200]).unwrap()),
+        );
         let shifts =
             Vec::from_iter((0..variables).map(|_| rng.choice([0, 0, 300, -70_000]).unwrap()));
         let plain = |i: usize| format!("(x{i}/1e{} - ({}))", units[i], shifts[i]);
@@ -38,7 +39,10 @@ fn the_same_roots_are_proved_at_any_scale() {
             let u = if i == 0 { plain(0) } else { format!("({} + {}/16)", plain(1), plain(0)) };
             let (mut sides, own) = equation(rng, &u);
             rng.shuffle(&mut sides);
-            let factor = rng.choice(["1", "1e20", "1e-20", "-1.6e-19"]).unwrap();
+            // A slope is a factor over a unit, and must itself be a float.
+            let is_extreme = units.iter().any(|unit: &i32| unit.abs() > 100);
+            let factors = ["1", "1e20", "-1.6e-19", "1e120", "1e200", "1e-200"];
+            let factor = rng.choice(&factors[..if is_extreme { 3 } else { 6 }]).unwrap();
             equations.push(format!("{factor}*({}) == {factor}*({});", sides[0], sides[1]));
             let extend = |root: &Vec<f64>| {
                 let shear = root.first().map_or(0.0, |first| first / 16.0);
