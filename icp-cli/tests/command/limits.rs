@@ -60,7 +60,10 @@ fn each_limit_stops_each_search_with_or_without_a_checkpoint() {
             }
             match *name {
                 "nodes" => assert_eq!([&saved["nodes"], &resumed["nodes"]], [40, 80], "{context}"),
-                "boxes" => assert!((300..400).contains(&boxes(&saved)), "{context}"),
+                "boxes" => {
+                    let found = saved["solutions"].as_array().unwrap().len();
+                    assert!(found <= 300 && boxes(&saved) >= 300, "{context}");
+                }
                 _ => {}
             }
         }

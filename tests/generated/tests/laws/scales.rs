@@ -25,8 +25,10 @@ fn the_same_roots_are_proved_at_any_scale() {
         let rng = &mut Rng::with_seed(seed);
         let variables = rng.usize(1..=2);
         // Variable `i` is `unit * (u + shift)`, where `u` is the unknown of plain size.
+        // The ratio of two units must itself be a float.
+        let extreme = rng.choice([-200, 200]).unwrap();
         let units = Vec::from_iter(
-            (0..variables).map(|_| rng.choice([-200, -20, -6, 0, 9, 20, 200]).unwrap()),
+            (0..variables).map(|_| rng.choice([-20, -6, 0, 9, 20, extreme]).unwrap()),
         );
         let shifts =
             Vec::from_iter((0..variables).map(|_| rng.choice([0, 0, 300, -70_000]).unwrap()));
