@@ -195,7 +195,9 @@ fn logarithms_and_powers_are_exact_where_their_values_are_floats() {
 #[test]
 fn a_simple_root_on_a_kink_is_unique() {
     assert_roots("var x in -2..=3; 3*(x - 1) + abs(x - 1)*(1 + x^2/9) == 0;", &[&[1.0]]);
-    assert_roots("var x in -2..=3; max(x - 0.1, 2*(x - 0.1)) == 0;", &[&[0.1]]);
+    assert_roots("var x in -2..=3; max(x - 0.5, 2*(x - 0.5)) == 0;", &[&[0.5]]);
+    let no_float = solve("var x in -2..=3; max(x - 0.1, 2*(x - 0.1)) == 0;");
+    Known::roots(&["0.1"]).check_all_unique(&no_float);
     let plane = "var x in -2..=3; var y in -2..=3;";
     assert_roots(&format!("{plane} abs(x - y) + 3*x == 1; x + 2*y == 1;"), &[&[1.0 / 3.0; 2]]);
     // A kink that turns back has two roots or none, however near to it they are.
