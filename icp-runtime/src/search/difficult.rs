@@ -9,8 +9,8 @@ use super::bisect::Bisect;
 use crate::Interval;
 use crate::tuning::search::difficult::{
     BOX_WORK, BOX_WORK_PER_COST, BOXES_BEFORE_EXPANSION, EXPANSION_SHARE, FINAL_EXPANSIONS,
-    FOLLOW_UP_BOXES, LONGEST_WAIT, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE, SPOT_CHECK_PERIOD,
-    THIN_SHARE, WITHIN_SPREAD,
+    FIRST_WAIT, FOLLOW_UP_BOXES, LONGEST_WAIT, MOST_WORK, NOISE_BAND, ORDINARY_MAGNITUDE,
+    SPOT_CHECK_PERIOD, THIN_SHARE, WITHIN_SPREAD,
 };
 use icp_core::budget::Budget;
 
@@ -54,7 +54,7 @@ impl DifficultBoxes {
         let reserve = BOXES_BEFORE_EXPANSION * EXPANSION_SHARE * box_work as f64;
         let is_strict = |&row: &usize| network.constraints[row].relation == Relation::Less;
         Self {
-            proofs: Budget::new(0.0, LONGEST_WAIT),
+            proofs: Budget::new(-FIRST_WAIT, LONGEST_WAIT),
             strict: network.inequalities.iter().copied().filter(is_strict).collect(),
             contacts: Budget::new(0.0, LONGEST_WAIT),
             final_contacts: FINAL_EXPANSIONS,

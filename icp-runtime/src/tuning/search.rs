@@ -180,6 +180,10 @@ pub(crate) mod difficult {
     /// often. More slow a search with many such boxes, and fewer leave more undecided.
     pub(crate) const FINAL_EXPANSIONS: u32 = 32;
 
+    /// The thin boxes that pass before the first early proof. Contraction alone ends most searches
+    /// within so many, and at less cost.
+    pub(crate) const FIRST_WAIT: f64 = 32.0;
+
     /// The most boxes that pass between two early proofs, or two tries at a strict inequality, while
     /// those fail. Each costs a few boxes.
     pub(crate) const LONGEST_WAIT: f64 = 128.0;
