@@ -150,6 +150,14 @@ fn tails_and_holes_where_leading_terms_cancel_leave_no_box() {
 }
 
 #[test]
+fn a_hole_under_a_high_power_leaves_no_box() {
+    let payment = 0.005 / (1.0 - 1.005_f64.powi(-360));
+    for annuity in ["r / (1 - (1 + r)^(-360))", "r * (1 + r)^360 / ((1 + r)^360 - 1)"] {
+        assert_roots(&format!("var r in -0.5..=1; {annuity} == {payment};"), &[&[0.005]]);
+    }
+}
+
+#[test]
 fn a_root_far_out_in_such_a_tail_is_kept() {
     for (equation, root) in [
         ("hypot(x, 1) - x == 2^(-41)", 2_f64.powi(40)),

@@ -154,7 +154,13 @@ impl Scale<'_> {
     pub(super) fn whole_power(self, s: &Series, exponent: u32) -> Series {
         if s.len() == 1 || exponent as usize > 2 * ORDER {
             let power = s.leading_power() * i64::from(exponent);
-            return Series::monomial(power, Exact(self.head(s)).powi(exponent).0);
+            let lead = |c: Interval| Series::monomial(power, Exact(c).powi(exponent).0);
+            // The binomial series is of use only where its terms fall.
+            let ((c, r, between), exponent) = (self.factor(s), f64::from(exponent));
+            return match between.span() * exponent <= 1.0 {
+                true => self.mul(&lead(c), &self.binomial(&r, between, exponent.into())),
+                false => lead(self.head(s)),
+            };
         }
         (1..exponent).fold(s.clone(), |power, _| self.mul(&power, s))
     }
