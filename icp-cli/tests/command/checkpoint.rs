@@ -121,17 +121,18 @@ mod signals {
         assert_eq!(Printed::of(interrupt("INT"), 130).json()["report"]["limit"], "cancelled");
     }
 
-    /// Starts a search that does not end, and waits until it has saved. `before` is a shell's command.
-    fn endless(folder: &Folder, before: &str) -> Child {
+    /// Starts a search that does not end, and waits until it has saved. `options` are those of `env`.
+    fn endless(folder: &Folder, options: &[&str]) -> Child {
         folder.write(
             "a.icp",
             "var x[3] in 0..=1e4; for i in 0..3 { sin(x[i]) == cos(x[(i + 1) % 3]) / 3; }",
         );
-        let line = "solve a.icp --threads 1 --box-limit 100000000 --checkpoint saved.json";
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("{before} exec \"$0\" {line}"), env!("CARGO_BIN_EXE_icp")]);
-        shell.current_dir(folder.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let child = shell.spawn().unwrap();
+        let line =
+            "solve a.icp --threads 1 --time-limit 60 --box-limit 100000000 --checkpoint saved.json";
+        let mut command = Command::new("env");
+        command.args(options).arg(env!("CARGO_BIN_EXE_icp")).args(line.split(' '));
+        command.current_dir(folder.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let child = command.spawn().unwrap();
         while !folder.path("saved.json").exists() {
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
@@ -148,7 +149,7 @@ mod signals {
     #[test]
     fn a_request_to_terminate_may_come_twice_and_a_checkpoint_has_one_user() {
         let folder = Folder::new();
-        let child = endless(&folder, "");
+        let child = endless(&folder, &[]);
         let second = folder.command("solve a.icp --node-limit 1 --checkpoint saved.json").output();
         ["TERM", "TERM"].iter().for_each(|signal| send(&child, signal));
         assert!(Printed::of(child.wait_with_output().unwrap(), 130).out.contains("pending"));
@@ -160,12 +161,12 @@ mod signals {
     #[test]
     fn a_hang_up_stops_the_search_unless_it_is_ignored() {
         let folder = Folder::new();
-        let child = endless(&folder, "");
+        let child = endless(&folder, &["--default-signal=HUP"]);
         send(&child, "HUP");
         Printed::of(child.wait_with_output().unwrap(), 130);
 
         let folder = Folder::new();
-        let mut child = endless(&folder, "trap '' HUP;");
+        let mut child = endless(&folder, &["--ignore-signal=HUP"]);
         send(&child, "HUP");
         let limit = loop {
             match saved(&folder, "saved.json").filter(|report| report["nodes"] != 0) {
