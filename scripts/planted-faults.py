@@ -193,7 +193,7 @@ FAULTS = [
         "an incumbent that may break an inequality",
         "icp-core/src/bound/feasible.rs",
         "false => evaluator.holds(row),",
-        "false => is_defined(row),",
+        "false => self.is_defined(row),",
         (*CORE, "bound::"),
     ),
     (

@@ -128,9 +128,15 @@ pub struct Solve {
 pub struct Optimize {
     #[command(flatten)]
     pub input: Input,
-    /// Stop once the value is known to a width of this times max(1, |value|)
+    /// Stop once the value is known to this share of it, or to the absolute gap
     #[arg(long, value_name = "SHARE", default_value = "1e-6", value_parser = size)]
     pub gap: f64,
+    /// A width that is enough for any value [default: the gap, or less for a small objective]
+    #[arg(long, value_name = "WIDTH", value_parser = size)]
+    pub absolute_gap: Option<f64>,
+    /// Guess the value of a variable at the optimum, or of all in an array
+    #[arg(long, value_name = "NAME=VALUE", value_parser = guess)]
+    pub start: Vec<(String, f64)>,
     /// Let the sides of each equation differ by this much
     #[arg(long, value_name = "WIDTH", default_value = "0", value_parser = size)]
     pub equality_tolerance: f64,
@@ -157,6 +163,12 @@ fn split(text: &str, separator: char, form: &str) -> Result<(String, String), St
 
 fn assignment(text: &str) -> Result<(String, String), String> {
     split(text, '=', "NAME=VALUE")
+}
+
+fn guess(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = assignment(text)?;
+    let value = value.parse().ok().filter(|own: &f64| own.is_finite());
+    Ok((name, value.ok_or("write a finite number, such as x=1.5")?))
 }
 
 fn pair(text: &str) -> Result<(String, String), String> {

@@ -3,7 +3,7 @@
 //!
 //! `clippy.toml` forbids each of them, so every call is marked where it stands.
 
-use crate::bound::Incumbent;
+use crate::bound::{Incumbent, Point};
 use crate::proof::{Finding, Status};
 use crate::region::{Refuted, Region};
 use icp_interval::Interval;
@@ -23,7 +23,7 @@ pub fn finding(status: Status, x: impl Into<Vec<Interval>>) -> Finding {
     Finding::proved(status, x)
 }
 
-/// Takes the caller's word that `x` holds a feasible point whose objective lies in `value`.
-pub fn incumbent(x: Vec<Interval>, value: Interval) -> Incumbent {
-    Incumbent::new(x, value)
+/// Takes the caller's word that a box holds a feasible point whose objective lies in its value.
+pub fn incumbent(point: Point) -> Incumbent {
+    Incumbent::new(point)
 }

@@ -4,6 +4,7 @@ use crate::system::{Tolerance, instance_of};
 use crate::{Error, Interval, System};
 use icp_program::{Instance, Network};
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A system made ready for one solve, in which domains and precisions can be changed by name.
@@ -14,6 +15,7 @@ pub struct Problem<S> {
     domain: Vec<Interval>,
     pub(crate) precision: Vec<Option<f64>>,
     pub(crate) relative_precision: Vec<Option<f64>>,
+    start: Vec<Option<f64>>,
     system: PhantomData<fn() -> S>,
 }
 
@@ -32,6 +34,7 @@ impl<S: System> Problem<S> {
             domain: (0..variables).map(|variable| instance.domain(variable).0).collect(),
             precision: tolerances.clone().map(|own: Tolerance| own.absolute).collect(),
             relative_precision: tolerances.map(|own| own.relative).collect(),
+            start: (0..variables).map(|at| system.start().get(at).copied().flatten()).collect(),
             instance,
             system: PhantomData,
         })
@@ -53,19 +56,28 @@ impl<S: System> Problem<S> {
         S::vars_mut(&mut self.precision)
     }
 
+    /// A guess at the optimum, by name. It may be infeasible, and leave out variables.
+    pub fn start_mut(&mut self) -> S::VarsMut<'_, Option<f64>> {
+        S::vars_mut(&mut self.start)
+    }
+
+    /// Sets the guess for a variable, or for all in an array.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such variable.
+    pub fn set_start(&mut self, name: &str, value: f64) -> Result<(), Error> {
+        self.start[variables_named(&self.instance.network, name)?].fill(Some(value));
+        Ok(())
+    }
+
     /// Replaces the domain of a variable, such as `"x"` or `"u[2][0]"`, or of all in an array.
     ///
     /// # Errors
     ///
     /// If there is no such variable.
     pub fn set_domain(&mut self, name: &str, domain: impl Into<Interval>) -> Result<(), Error> {
-        self.domain[self
-            .instance
-            .network
-            .variable_names
-            .require("variable", name)
-            .map_err(|reason| Error::Name { reason })?]
-        .fill(domain.into());
+        self.domain[variables_named(&self.instance.network, name)?].fill(domain.into());
         Ok(())
     }
 
@@ -75,15 +87,13 @@ impl<S: System> Problem<S> {
     ///
     /// If there is no such variable.
     pub fn set_precision(&mut self, name: &str, precision: f64) -> Result<(), Error> {
-        let entries = self
-            .instance
-            .network
-            .variable_names
-            .require("variable", name)
-            .map_err(|reason| Error::Name { reason })?;
-        self.precision[entries].fill(Some(precision));
+        self.precision[variables_named(&self.instance.network, name)?].fill(Some(precision));
         Ok(())
     }
+}
+
+pub(crate) fn variables_named(network: &Network, name: &str) -> Result<Range<usize>, Error> {
+    network.variable_names.require("variable", name).map_err(|reason| Error::Name { reason })
 }
 
 /// A problem without its system's type, which the solver takes so that it is compiled only once.
@@ -91,8 +101,18 @@ pub(crate) type Input = Problem<()>;
 
 impl<S> Problem<S> {
     pub(crate) fn into_input(self) -> Input {
-        let Self { instance, domain, precision, relative_precision, .. } = self;
-        Problem { instance, domain, precision, relative_precision, system: PhantomData }
+        let Self { instance, domain, precision, relative_precision, start, .. } = self;
+        Problem { instance, domain, precision, relative_precision, start, system: PhantomData }
+    }
+
+    pub(crate) fn checked_start(&self) -> Result<&[Option<f64>], Error> {
+        match self.start.iter().position(|guess| guess.is_some_and(|own| !own.is_finite())) {
+            Some(variable) => {
+                let name = self.instance.network.variable_names.of(variable);
+                Err(Error::Guess { reason: format!("the start of `{name}` is not a finite number") })
+            }
+            None => Ok(&self.start),
+        }
     }
 
     pub(crate) fn checked_domain(&self) -> Result<&[Interval], Error> {
@@ -112,6 +132,7 @@ impl<S> Clone for Problem<S> {
             domain: self.domain.clone(),
             precision: self.precision.clone(),
             relative_precision: self.relative_precision.clone(),
+            start: self.start.clone(),
             system: PhantomData,
         }
     }

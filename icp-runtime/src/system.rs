@@ -61,6 +61,12 @@ pub trait System: Sized + 'static {
         &[]
     }
 
+    /// The guess that the source gives, for each variable or for none at all.
+    #[doc(hidden)]
+    fn start(&self) -> &[Option<f64>] {
+        &[]
+    }
+
     /// The vector instructions to search with, or the value of `ICP_LANES` that names none.
     #[doc(hidden)]
     fn backend(&self) -> Result<Backend, String> {

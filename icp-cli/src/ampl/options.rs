@@ -3,13 +3,18 @@
 use crate::arguments::{seconds, size};
 use crate::budget::Budget;
 use crate::failure::Failure;
+use crate::output;
 use crate::session::prepare;
-use icp::Solver;
+use icp::{Progress, Solver};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// Callers show or log what is printed line by line, so a line now and then takes the place of a bar.
+const PROGRESS_SECONDS: u64 = 2;
 
 /// The second is AMPL's convention. Pyomo overwrites that one, and leaves the first alone.
 const VARIABLES: [&str; 2] = ["ICP_OPTIONS", "icp_options"];
 
-const KEYS: &str = "gap, equality_tolerance, time_limit, node_limit and threads";
+const KEYS: &str = "gap, absolute_gap, equality_tolerance, time_limit, node_limit and threads";
 
 #[derive(Default)]
 pub struct Options {
@@ -58,6 +63,7 @@ impl Options {
     fn with(mut self, key: &str, value: &str) -> Result<Self, Option<&'static str>> {
         match key {
             "gap" => self.solver = self.solver.gap(size(value)?),
+            "absolute_gap" => self.solver = self.solver.absolute_gap(size(value)?),
             "equality_tolerance" => self.solver = self.solver.equality_tolerance(size(value)?),
             "time_limit" => self.budget.time = Some(seconds(value)?),
             "node_limit" => self.budget.nodes = Some(count(value)?),
@@ -68,6 +74,14 @@ impl Options {
     }
 
     pub fn solver(self) -> Result<Solver, Failure> {
-        Ok(prepare(self.budget.limit(&self.solver), self.threads)?.progress_bar())
+        let periods = AtomicU64::new(0);
+        let observer = move |progress: &Progress| {
+            let period = progress.elapsed.as_secs() / PROGRESS_SECONDS;
+            if let Some(value) = progress.value.filter(|_| periods.fetch_max(period, Relaxed) < period) {
+                let (seconds, nodes) = (progress.elapsed.as_secs(), progress.nodes);
+                drop(output::print(format_args!("{seconds} s, {nodes} nodes: the optimum lies in {value:.7}")));
+            }
+        };
+        Ok(prepare(self.budget.limit(&self.solver), self.threads)?.observe(observer))
     }
 }

@@ -15,6 +15,8 @@ pub struct Translation {
     /// For an `.nl` file, the floats nearest to the bounds of each entry of a variable. Its writer
     /// checks a point against these.
     pub float_bounds: Vec<[f64; 2]>,
+    /// For an `.nl` file that gives a starting point, the value of each entry of a variable.
+    pub start: Vec<Option<f64>>,
     /// One for each `param` of the text, in order.
     pub parameters: Vec<Parameter>,
     /// The warnings, placed in the original file and in its order.

@@ -24,6 +24,8 @@ pub struct Loaded {
     pub tolerances: Vec<Option<Tolerance>>,
     /// See [`Translation::float_bounds`].
     pub float_bounds: Vec<[f64; 2]>,
+    /// See [`Translation::start`].
+    pub start: Vec<Option<f64>>,
     /// The warnings, placed in the source.
     pub warnings: Vec<Message>,
     /// The model in our language, if its source is in another.
@@ -63,8 +65,9 @@ pub fn load(
     }
     let warnings = std::mem::take(&mut translation.warnings);
     let float_bounds = std::mem::take(&mut translation.float_bounds);
+    let start = std::mem::take(&mut translation.start);
     let translation = Some(translation);
-    Ok(Loaded { tables, parameters, tolerances, float_bounds, warnings, translation })
+    Ok(Loaded { tables, parameters, tolerances, float_bounds, start, warnings, translation })
 }
 
 fn bad_value(name: &str, reason: &str) -> Vec<Message> {
@@ -98,8 +101,8 @@ fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<
             None => vec![Interval::EMPTY; declared.len()],
         });
     }
-    let (tolerances, float_bounds, warnings) = Default::default();
-    Ok(Loaded { tables, parameters, tolerances, float_bounds, warnings, translation: None })
+    let (tolerances, float_bounds, start, warnings) = Default::default();
+    Ok(Loaded { tables, parameters, tolerances, float_bounds, start, warnings, translation: None })
 }
 
 /// Advice for a text that is Rust source, as a translation is.

@@ -69,9 +69,20 @@ impl Block {
         if is_loosened || !read.all(|v| self.pinned[v] || is_round(x[v])) {
             return None;
         }
-        let (goal, mut whole) = (&self.goal, self.goal.outer.clone());
+        self.algebra(x)?.decide(self.constraints[constraint])
+    }
+
+    /// Whether the functions of the `others` are zero at each point of `x` where they are defined, and those
+    /// of the `given` constraints are zero.
+    pub(crate) fn follow(&self, given: &[usize], others: &[usize], x: &[Interval]) -> bool {
+        let [given, others] = [given, others].map(|rows| Vec::from_iter(rows.iter().map(|&row| self.constraints[row])));
+        self.algebra(x).is_some_and(|algebra| algebra.follow(&given, &others))
+    }
+
+    fn algebra(&self, x: &[Interval]) -> Option<Implications<'_>> {
+        let mut whole = self.goal.outer.clone();
         self.variables.iter().zip(x).for_each(|(&variable, &x)| whole[variable] = x);
-        Implications::new(goal.setting(), &whole)?.decide(self.constraints[constraint])
+        Implications::new(self.goal.setting(), &whole)
     }
 
     /// Discards the points whose objective is above `cut`. The caller's lower bound must allow for them.

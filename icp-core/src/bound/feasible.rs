@@ -4,9 +4,9 @@ use super::block::Block;
 use crate::newton::Subsystem;
 use crate::proof::{find_root, is_within};
 use crate::region::{Refuted, Region};
-use crate::tuning::proof::block::{ROUND, ROUNDINGS};
+use crate::tuning::proof::block::{NUDGE, ROUND, ROUNDINGS};
 use icp_interval::{Interval, IntervalExt, Regularity, simplest};
-use icp_program::RelationExt;
+use icp_program::{Relation, RelationExt};
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -20,11 +20,26 @@ pub struct Point {
     /// The box, with the level at zero.
     pub x: Vec<Interval>,
     pub value: Interval,
+    /// A size that is ordinary for the objective there. It is a guide, and proves nothing.
+    pub unit: f64,
+}
+
+impl Point {
+    /// A variable's interval, widened by a small share of its size or of its `unit`.
+    pub fn nudged(x: Interval, unit: f64) -> Interval {
+        x + Interval::UNIT * (NUDGE * x.mig().max(unit))
+    }
+
+    /// The unit of an objective that has these values at a point, and `around` it once it is nudged. Where
+    /// the value is near zero, the terms that cancel in it still have a size.
+    pub fn unit_of(value: Interval, around: Interval) -> f64 {
+        Some(value.mag().max(around.span() / NUDGE)).filter(|&own| own > 0.0).unwrap_or(f64::INFINITY)
+    }
 }
 
 impl Incumbent {
-    pub(crate) fn new(x: Vec<Interval>, value: Interval) -> Self {
-        Self(Point { x, value })
+    pub(crate) fn new(point: Point) -> Self {
+        Self(point)
     }
 }
 
@@ -54,20 +69,62 @@ impl Feasibility {
     /// Proves a feasible point near a float for each variable. Any float that follows for the level is
     /// ignored.
     pub fn prove(&mut self, point: &[f64]) -> Option<Incumbent> {
-        let block = Arc::clone(&self.block);
-        let side = |v: usize| if block.pinned[v] { block.outer[v] } else { point[v].into() };
-        let x = Vec::from_iter((0..block.level()).map(side).chain([Interval::ZERO]));
-        let is_allowed =
-            |(x, &integer): (&Interval, &bool)| x.is_bounded() && (!integer || x.integers() == *x);
-        if !x.iter().zip(&block.network().integer).all(is_allowed) {
-            return None;
-        }
+        let (block, x) = (Arc::clone(&self.block), self.box_at(point)?);
         self.judge(x.clone(), &[]).or_else(|| self.prove_root(x.clone())).or_else(|| {
             // Exact algebra may take some tenths of a second, so it waits until it is missed.
             let is_news = block.tolerance == 0.0 && block.goal.known_redundant().is_none();
             (self.met_dependence && is_news && !block.goal.find_redundant().is_empty())
                 .then(|| self.prove_root(x))?
         })
+    }
+
+    fn box_at(&self, point: &[f64]) -> Option<Vec<Interval>> {
+        let block = &self.block;
+        let side = |v: usize| if block.pinned[v] { block.outer[v] } else { point[v].into() };
+        let x = Vec::from_iter((0..block.level()).map(side).chain([Interval::ZERO]));
+        let is_allowed =
+            |(x, &integer): (&Interval, &bool)| x.is_bounded() && (!integer || x.integers() == *x);
+        x.iter().zip(&block.network().integer).all(is_allowed).then_some(x)
+    }
+
+    /// The same where more constraints are tight than the point can be moved off. It tries the nearest
+    /// round numbers, and then exact algebra if it `may_take_long`.
+    pub fn prove_at_vertex(&mut self, point: &[f64], may_take_long: bool) -> Option<Incumbent> {
+        let (block, x) = (Arc::clone(&self.block), self.box_at(point)?);
+        let mut round = x.clone();
+        for v in (0..block.level()).filter(|&v| block.is_continuous(v)) {
+            let near = (x[v] + Interval::UNIT * ROUND * block.scale(v, x[v])).intersection(block.inner[v]);
+            round[v] = Some(near).filter(|near| !near.is_empty()).map(simplest)?;
+        }
+        self.judge(round, &[]).or_else(|| may_take_long.then(|| self.prove_tight(x))?)
+    }
+
+    /// Takes each inequality that is tight at `x` for an equation. Interval Newton solves as many as are
+    /// independent, for the variables off their bounds, and exact algebra must show that the rest follow.
+    fn prove_tight(&mut self, x: Vec<Interval>) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let is_free = |&v: &usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
+        let (free, mut around) = (Vec::from_iter((0..block.level()).filter(is_free)), x.clone());
+        free.iter().for_each(|&v| around[v] += Interval::UNIT * ROUND * block.scale(v, x[v]));
+        self.whole.evaluator.sweep_exactly(&around);
+        let mut tight = Vec::from_iter((0..block.objective()).filter(|&row| !self.holds(row)));
+        if tight.iter().any(|&row| block.network().constraints[row].relation == Relation::Less) {
+            return None;
+        }
+        self.whole.choose(tight.clone(), free);
+        self.part.choose(Vec::new(), Vec::new());
+        self.part.choose_within(&mut self.whole, &x, &block.goal.alarm);
+        let solved = self.part.rows.clone();
+        let x = match solved.is_empty() {
+            true => x,
+            false => find_root(&mut self.part, &x, false, &block.goal.alarm)?.tight,
+        };
+        self.whole.evaluator.sweep_exactly(&x);
+        tight.retain(|&row| !solved.contains(&row) && !self.holds(row));
+        let follow = is_within(&x, &block.inner)
+            && tight.iter().all(|&row| self.is_defined(row))
+            && (tight.is_empty() || block.follow(&solved, &tight, &x));
+        follow.then(|| self.judge(x, &[solved, tight].concat()))?
     }
 
     /// Narrows the level of a region to the objective's values, and fails if no point there is feasible.
@@ -143,24 +200,38 @@ impl Feasibility {
     /// Proves that a box holds a feasible point, given that the equations `solved` have a common root
     /// in it. Every other constraint must hold throughout.
     fn judge(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
-        let (block, evaluator) = (&self.block, &mut self.whole.evaluator);
-        evaluator.sweep_exactly(&x);
-        let is_defined = |row: usize| {
-            !evaluator.value(row).is_empty() && evaluator.regularity(row) >= Regularity::Defined
+        self.whole.evaluator.sweep_exactly(&x);
+        let (block, evaluator) = (&self.block, &self.whole.evaluator);
+        let holds = |row: usize| {
+            self.holds(row)
+                || solved.contains(&row)
+                || (block.is_equation(row) && block.is_implied(row) && self.is_defined(row))
         };
-        let holds = |row: usize| match block.is_equation(row) {
-            _ if solved.contains(&row) => true,
-            true if block.is_implied(row) => is_defined(row),
-            true => is_defined(row) && evaluator.value(row).mag() <= block.tolerance,
-            false => evaluator.holds(row),
-        };
-        let ties = |row: usize| evaluator.value(row).contains(0.0) && is_defined(row);
+        let ties = |row: usize| evaluator.value(row).contains(0.0) && self.is_defined(row);
         let doubtful = Vec::from_iter((0..block.objective()).filter(|&row| !holds(row)));
         let feasible = is_within(&x, &block.inner)
             && doubtful.iter().copied().all(ties)
             && doubtful.iter().all(|&row| block.decide(row, &x) == Some(true));
         let value = evaluator.value(block.objective());
-        (feasible && is_defined(block.objective()) && value.hi() < f64::INFINITY)
-            .then_some(Incumbent::new(x, value))
+        (feasible && self.is_defined(block.objective()) && value.hi() < f64::INFINITY).then_some(())?;
+        let nudged = |v: usize| Point::nudged(x[v], block.scale(v, x[v]));
+        let around = Vec::from_iter((0..block.level()).map(nudged));
+        let unit = Point::unit_of(value, self.objective(&around));
+        Some(Incumbent(Point { x, value, unit }))
+    }
+
+    /// Whether a row is defined all over the box of the last sweep.
+    fn is_defined(&self, row: usize) -> bool {
+        let evaluator = &self.whole.evaluator;
+        !evaluator.value(row).is_empty() && evaluator.regularity(row) >= Regularity::Defined
+    }
+
+    /// Whether intervals show that a constraint holds all over it.
+    fn holds(&self, row: usize) -> bool {
+        let evaluator = &self.whole.evaluator;
+        match self.block.is_equation(row) {
+            true => self.is_defined(row) && evaluator.value(row).mag() <= self.block.tolerance,
+            false => evaluator.holds(row),
+        }
     }
 }

@@ -150,6 +150,10 @@ pub mod block {
     /// objective, and less would miss the number that a local search came near.
     pub const ROUND: f64 = 1e-9;
 
+    /// The objective's unit is measured over this share of each variable's size. With much more, the
+    /// curvature about a perfect fit would count as a slope.
+    pub const NUDGE: f64 = 1e-6;
+
     /// The most sets of variables that are rounded in turn. Each costs a proof.
     pub const ROUNDINGS: usize = 16;
 }

@@ -134,6 +134,7 @@ impl Loader {
         Ok(Model {
             network: Arc::new(Network::new(&loaded.tables)),
             tolerances: loaded.tolerances.iter().map(tolerance).collect(),
+            start: loaded.start.into(),
             float_bounds: loaded.float_bounds.into(),
             warnings: diagnostics(&source, &loaded.warnings).into(),
             parameters: loaded.parameters,

@@ -20,6 +20,7 @@ pub struct Model {
     network: Arc<Network>,
     parameters: Vec<Interval>,
     tolerances: Arc<[Tolerance]>,
+    start: Arc<Vec<Option<f64>>>,
     float_bounds: Arc<[[f64; 2]]>,
     warnings: Arc<[Diagnostic]>,
 }
@@ -99,6 +100,19 @@ impl Model {
         Ok(())
     }
 
+    /// Gives a guess at the optimum for a variable, or for all in an array. It replaces that of an `.nl` file.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such variable.
+    pub fn set_start(&mut self, name: &str, value: f64) -> Result<(), Error> {
+        let entries = crate::problem::variables_named(&self.network, name)?;
+        let start = Arc::make_mut(&mut self.start);
+        start.resize(self.network.variables, None);
+        start[entries].fill(Some(value));
+        Ok(())
+    }
+
     /// Gives values to an array of parameters, row by row.
     ///
     /// # Errors
@@ -152,6 +166,10 @@ impl System for Model {
 
     fn tolerances(&self) -> &[Tolerance] {
         &self.tolerances
+    }
+
+    fn start(&self) -> &[Option<f64>] {
+        &self.start
     }
 
     fn parameters(&self, out: &mut Vec<Interval>) {

@@ -3,7 +3,7 @@
 
 use crate::Interval;
 use crate::tuning::optimization::order::MOST_POLES;
-use icp_core::bound::Incumbent;
+use icp_core::bound::{Incumbent, Point};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
@@ -34,8 +34,8 @@ impl Enclosure {
     /// Takes the word of the run that stored it that it holds a feasible point.
     #[expect(clippy::disallowed_methods, reason = "the core proved it before it was stored")]
     pub(super) fn to_incumbent(&self) -> Arc<Incumbent> {
-        let x = [self.x(), &[Interval::ZERO]].concat();
-        Arc::new(icp_core::trust::incumbent(x, self.objective()))
+        let (x, value) = ([self.x(), &[Interval::ZERO]].concat(), self.objective());
+        Arc::new(icp_core::trust::incumbent(Point { x, value, unit: Point::unit_of(value, value) }))
     }
 }
 

@@ -16,6 +16,7 @@ impl Optimized {
         Self {
             goal: self.goal.clone(),
             best: self.best.clone(),
+            unproved: self.unproved.clone(),
             optimizers: self.optimizers.clone(),
             trees: self.trees.iter().map(|tree| condense(tree, share)).collect(),
             ..*self

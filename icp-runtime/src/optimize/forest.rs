@@ -1,12 +1,12 @@
 //! The queue of an optimisation: a tree for each independent part of the problem. The trees take turns.
 
 use super::candidates::Candidates;
-use super::gap::{self, signed};
+use super::gap::{Gap, signed};
 use super::tree::{Node, Tree};
 use super::visit::Phase;
 use crate::Interval;
 use crate::driver::{Control, Progress, Queue};
-use crate::tuning::optimization::order::LEAST_PROGRESS;
+use crate::tuning::optimization::order::{LEAST_PROGRESS, ROUNDS_FOR_A_SMALL_VALUE};
 use icp_core::alarm::Limit;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
@@ -20,7 +20,7 @@ const BOTTOM: f64 = -1e300;
 pub(super) struct Forest<N> {
     pub(super) trees: Vec<Tree<N>>,
     pub(super) phase: Phase,
-    pub(super) gap: f64,
+    pub(super) gap: Gap,
     pub(super) sense: Sense,
     /// What an earlier run proved of the value.
     known: Interval,
@@ -42,17 +42,17 @@ impl<N: Node> Queue for Forest<N> {
 
     fn describe(&self, progress: &mut Progress) {
         let value = self.value();
-        progress.explored = gap::explored(self.gap, value);
+        progress.explored = self.gap.explored(value);
         progress.solutions = usize::from(value.hi() < f64::INFINITY);
         progress.value = Some(signed(self.sense, value));
     }
 }
 
 impl<N: Node> Forest<N> {
-    pub(super) fn new(trees: Vec<Tree<N>>, gap: f64, sense: Sense, known: Interval) -> Self {
+    pub(super) fn new(trees: Vec<Tree<N>>, gap: Gap, sense: Sense, known: Interval) -> Self {
         Self {
             trees,
-            phase: Phase::Value { allowance: 0.0 },
+            phase: Phase::Value { allowance: 0.0, share: 0.0 },
             gap,
             sense,
             // Only the lower bound carries over, since the upper one must be that of the incumbent.
@@ -85,14 +85,19 @@ impl<N: Node> Forest<N> {
     fn review(&mut self, control: &mut Control) {
         if self.phase != Phase::Minimizers {
             let value = self.value();
-            let allowance = USABLE * gap::allowance(self.gap, value) / self.trees.len() as f64;
-            self.phase = Phase::Value { allowance };
+            let allowance = USABLE * self.gap.allowance(value) / self.trees.len() as f64;
+            let share = self.gap.share_of_unit();
+            self.phase = Phase::Value { allowance, share: USABLE * share };
             if value.span() < (1.0 - LEAST_PROGRESS) * self.width {
                 self.width = value.span();
                 self.vain_rounds = 0;
             }
             let is_bottomless = value.lo() == f64::NEG_INFINITY && value.hi() < BOTTOM;
-            if gap::is_settled(self.gap, value) || is_bottomless {
+            let units = self.trees.iter().filter_map(|tree| Some(tree.best.as_ref()?.unit));
+            let is_enough = value.is_empty()
+                || value.span() <= share * units.sum::<f64>()
+                || self.vain_rounds >= ROUNDS_FOR_A_SMALL_VALUE;
+            if (is_enough && self.gap.is_settled(value)) || is_bottomless {
                 return control.finish();
             } else if self.vain_rounds >= control.limits.stall {
                 return control.stop(Limit::Stalled);

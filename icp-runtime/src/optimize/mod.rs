@@ -16,7 +16,8 @@ mod checkpoint;
 mod condense;
 mod descent;
 mod forest;
-pub(crate) mod gap;
+mod gap;
+mod hindrance;
 mod minimizers;
 mod multipliers;
 #[cfg(feature = "mpi")]
@@ -34,6 +35,8 @@ mod worker;
 pub(crate) use checkpoint::Checkpoint;
 #[cfg(feature = "serde")]
 pub(crate) use checkpoint::{CaseState, Enclosure, Summary};
+pub(crate) use gap::Gap;
+pub(crate) use hindrance::Hindrance;
 #[cfg(feature = "mpi")]
 pub(crate) use rank::optimize_on;
 
@@ -72,7 +75,9 @@ pub enum Outcome {
 /// What is asked of an optimisation.
 #[derive(Clone)]
 pub(crate) struct Options {
-    pub(crate) gap: f64,
+    pub(crate) gap: Gap,
+    /// The user's guess for each variable, or nothing at all.
+    pub(crate) guess: Vec<Option<f64>>,
     /// The sides of an equation may differ by this much.
     pub(crate) tolerance: f64,
     pub(crate) wants_optimizers: bool,
@@ -82,11 +87,14 @@ pub(crate) struct Options {
 /// The result of an optimisation, before it is given the system's type.
 pub(crate) struct Optimized {
     pub(crate) goal: Posed,
+    /// The relative one.
     pub(crate) gap: f64,
     pub(crate) tolerance: f64,
     /// It holds the optimum of the objective as that is written, and so not negated for a maximum.
     pub(crate) value: Interval,
     pub(crate) best: Option<Vec<Interval>>,
+    /// A better point than that, which seems feasible in floats.
+    pub(crate) unproved: Option<Vec<f64>>,
     pub(crate) optimizers: Option<Vec<Vec<Interval>>>,
     pub(crate) outcome: Outcome,
     pub(crate) limit: Option<Limit>,
@@ -107,6 +115,7 @@ impl Optimized {
             tolerance: 0.0,
             value: Interval::ENTIRE,
             best: None,
+            unproved: None,
             optimizers: None,
             outcome: Outcome::Open,
             limit: None,

@@ -7,7 +7,7 @@
 
 use super::checkpoint::{Checkpoint, Enclosure};
 use super::forest::USABLE;
-use super::gap;
+use super::gap::Gap;
 use super::run::Start;
 use crate::Interval;
 use icp_core::bound::{Block, Feasibility};
@@ -15,14 +15,14 @@ use icp_interval::IntervalExt;
 use std::sync::Arc;
 
 /// A checkpoint for each block, whose objective is the block's own share.
-pub(super) fn checkpoints(blocks: &[Arc<Block>], start: Start, gap: f64) -> Vec<Checkpoint> {
+pub(super) fn checkpoints(blocks: &[Arc<Block>], start: Start, gap: Gap) -> Vec<Checkpoint> {
     let variables = start.trees.iter().map(|saved| &saved.variables);
     if !variables.eq(blocks.iter().map(|block| &block.variables)) {
         return blocks.iter().map(|block| afresh(block, start.best.as_deref())).collect();
     }
     let value = start.trees.iter().fold(Interval::ZERO, |sum, saved| sum + saved.value());
     // A shift may take half of what the trees leave of the gap for rounding.
-    let allowance = gap::allowance(gap, value.intersection(start.value)) / blocks.len() as f64;
+    let allowance = gap.allowance(value.intersection(start.value)) / blocks.len() as f64;
     let allowance = allowance * (1.0 + USABLE) / 2.0;
     let fit = |(block, saved): (&Arc<Block>, Checkpoint)| {
         // The share of a single block is the whole objective.

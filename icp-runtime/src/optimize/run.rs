@@ -3,7 +3,7 @@
 use super::attain::Attainment;
 use super::checkpoint::Checkpoint;
 use super::forest::Forest;
-use super::gap::{self, BOUNDLESS, signed};
+use super::gap::{BOUNDLESS, Gap, signed};
 use super::tree::{Node, Tree};
 use super::visit::Phase;
 use super::{Optimized, Options, Outcome, Save};
@@ -33,16 +33,19 @@ impl Start {
     }
 
     /// Goes on from an `earlier` result if there is one, now to this `gap`.
-    pub(super) fn after(earlier: Option<&Optimized>, gap: f64) -> Self {
+    pub(super) fn after(earlier: Option<&Optimized>, gap: Gap) -> Self {
         let Some(earlier) = earlier else {
             return Self::from_checkpoints(Vec::new(), Stats::default());
         };
         let mut trees = earlier.trees.clone();
-        // A narrower gap needs the nodes that were discarded.
-        if gap < earlier.gap {
+        let value = signed(earlier.sense(), earlier.value);
+        // A narrower gap needs the nodes that were discarded. Only the cuts tell of an absolute one.
+        let cuts = trees.iter().map(|tree| tree.summary.cut);
+        let rounding = 4.0 * f64::EPSILON * cuts.clone().map(f64::abs).sum::<f64>();
+        let discarded = value.hi() - cuts.sum::<f64>() - rounding;
+        if gap.relative < earlier.gap || discarded > gap.allowance(value) {
             trees.iter_mut().for_each(|tree| tree.reopen(&earlier.goal.outer));
         }
-        let value = signed(earlier.sense(), earlier.value);
         Self {
             trees,
             value,
@@ -101,7 +104,7 @@ impl<M: Method> Run<M> {
         let (goal, known, before) = (Arc::new(goal), start.value, start.stats);
         let objective = goal.instance.network.objective.ok_or(Error::NoObjective)?;
         let (trees, worker, spawn) = M::begin(&goal, objective, &options, start);
-        let Options { gap, tolerance, wants_optimizers, settings } = options;
+        let Options { gap, tolerance, wants_optimizers, settings, .. } = options;
         let forest = Forest::new(trees, gap, objective.sense, known);
         let driver = Driver::new(forest, worker, spawn, settings, &goal.alarm);
         Ok(Self { goal, driver, tolerance, wants_optimizers, before })
@@ -154,7 +157,7 @@ impl<M: Method> Run<M> {
         let (worker, mut state) = self.driver.worker_and_state();
         let State { queue: forest, control, .. } = &mut *state;
         let value = forest.value();
-        if gap::is_settled(forest.gap, value) {
+        if forest.gap.is_settled(value) {
             // A limit that struck too late to matter is forgotten.
             control.limit = None;
             return match (!value.is_empty()).then(|| worker.attainment(forest, control)) {
@@ -207,9 +210,19 @@ fn proved_by<N: Node>(forest: &Forest<N>, goal: &Arc<Goal>) -> Optimized {
         entries.for_each(|(&variable, &own)| x[variable] = own);
         Some(x)
     };
+    let guess = |mut x: Vec<f64>, tree: &Tree<N>| {
+        let proved = || Some(Vec::from_iter(tree.best.as_ref()?.x.iter().map(|x| x.mid())));
+        let point = tree.better_unproved().map(|own| own.x.clone()).or_else(proved)?;
+        tree.variables.iter().zip(point).for_each(|(&variable, own)| x[variable] = own);
+        Some(x)
+    };
+    let has_unproved = !forest.gap.is_settled(forest.value())
+        && forest.trees.iter().any(|tree| tree.better_unproved().is_some());
+    let zeros = has_unproved.then(|| vec![0.0; goal.outer.len()]);
     Optimized {
+        unproved: zeros.and_then(|zeros| forest.trees.iter().try_fold(zeros, guess)),
         value: signed(forest.sense, forest.value()),
         best: forest.trees.iter().try_fold(goal.outer.clone(), insert),
-        ..Optimized::unknown(goal, forest.gap)
+        ..Optimized::unknown(goal, forest.gap.relative)
     }
 }

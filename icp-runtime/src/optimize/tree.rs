@@ -7,6 +7,7 @@
 
 use super::candidates::Candidates;
 use super::checkpoint::{Checkpoint, Enclosure, Summary};
+use super::upper_bounding::Unproved;
 use super::visit::{Assignment, Phase};
 use crate::Interval;
 use icp_core::best_first::BestFirst;
@@ -44,6 +45,8 @@ pub(super) struct Tree<N> {
     pub(super) room: usize,
     pub(super) summary: Summary,
     pub(super) best: Option<Arc<Incumbent>>,
+    /// The best point that this run has found and could not prove.
+    unproved: Option<Arc<Unproved>>,
     /// Whether `best` was found on this rank, and the root has not been told.
     pub(super) has_news: bool,
     /// At most the bound of any node that another rank has. Only the root can know a finite one.
@@ -66,6 +69,7 @@ impl<N: Node> Tree<N> {
             room,
             summary: Summary::NOTHING,
             best: None,
+            unproved: None,
             has_news: false,
             elsewhere: f64::INFINITY,
             candidates: None,
@@ -118,13 +122,27 @@ impl<N: Node> Tree<N> {
         is_better
     }
 
+    pub(super) fn offer_unproved(&mut self, point: Option<Arc<Unproved>>) {
+        if let Some(point) = point
+            && self.unproved.as_ref().is_none_or(|known| point.value < known.value)
+        {
+            self.summary.least_unproved = self.summary.least_unproved.min(point.value);
+            self.unproved = Some(point);
+        }
+    }
+
+    /// The unproved point, if it beats the incumbent by enough to matter.
+    pub(super) fn better_unproved(&self) -> Option<&Unproved> {
+        self.unproved.as_deref().filter(|point| point.value < self.summary.cut.min(self.upper_bound()))
+    }
+
     /// Discards the nodes that cannot beat the incumbent by more than the phase's allowance. That
     /// loses nothing, because the lower bound never rises above the cut.
     pub(super) fn prune(&mut self, phase: Phase) {
         if phase == Phase::Minimizers {
             return;
         }
-        let cut = self.summary.cut.min(phase.cut(self.upper_bound()));
+        let cut = self.best.iter().map(|best| phase.cut(best)).fold(self.summary.cut, f64::min);
         self.summary.cut = cut;
         while self.stack.pop_if(|(bound, ..)| *bound >= cut).is_some() {}
         if self.queue.least_rank().is_some_and(|least| least >= cut) {
@@ -248,7 +266,7 @@ impl<N: Node> Tree<N> {
 mod tests {
     use super::*;
 
-    const PHASE: Phase = Phase::Value { allowance: 0.5 };
+    const PHASE: Phase = Phase::Value { allowance: 0.5, share: 1.0 };
 
     /// A node with no variables, and this bound.
     fn node(bound: f64) -> (f64, Vec<Interval>) {

@@ -3,7 +3,7 @@
 use super::descent::{Descent, confine, is_small};
 use crate::Interval;
 use crate::tuning::optimization::upper_bounding::{
-    FEASIBILITY_RESTORATIONS, MOST_NODES_BETWEEN_DESCENTS, NODES_PER_SLOWDOWN, NOISE, RESTORATIONS,
+    FEASIBILITY_RESTORATIONS, MOST_NODES_BETWEEN_DESCENTS, MOST_POINTS_BETWEEN_EXACT_PROOFS, NODES_PER_SLOWDOWN, NOISE, RESTORATIONS,
     SPREADS, WIDE,
 };
 use fastrand::Rng;
@@ -21,8 +21,16 @@ pub(super) struct UpperBounding {
     /// When the next local descent is due. Each node earns one unit, and the price rises as the
     /// search goes on.
     descents: Budget,
-    /// The least objective at a point that seemed feasible, and could not be proved so.
-    pub(super) least_unproved: f64,
+    /// When a proof by exact algebra is next tried.
+    exact_proofs: Budget,
+    /// The best of those that were found.
+    pub(super) unproved: Option<Arc<Unproved>>,
+}
+
+/// A point that seemed feasible, and could not be proved so.
+pub(super) struct Unproved {
+    pub(super) x: Vec<f64>,
+    pub(super) value: f64,
 }
 
 /// Draws a float from `x`: uniformly, or by magnitude if it is wide.
@@ -51,7 +59,8 @@ impl UpperBounding {
             feasibility: Feasibility::new(block),
             rng: Rng::with_seed(seed),
             descents: Budget::new(0.0, (MOST_NODES_BETWEEN_DESCENTS + 1) as f64),
-            least_unproved: f64::INFINITY,
+            exact_proofs: Budget::new(0.0, MOST_POINTS_BETWEEN_EXACT_PROOFS),
+            unproved: None,
         }
     }
 
@@ -106,6 +115,30 @@ impl UpperBounding {
             }
         }
         found
+    }
+
+    /// The best that can be proved at the user's guess, or by a descent from it. A variable with no guess
+    /// starts in the middle of its domain.
+    pub(super) fn follow(&mut self, guess: &[Option<f64>]) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        block.inner.iter().zip(&block.pinned).all(|(x, &pinned)| pinned || !x.is_empty()).then_some(())?;
+        let whole = Vec::from_iter((0..block.level()).map(|v| if block.pinned[v] { block.outer[v] } else { block.inner[v] }));
+        let start = |(guess, &x): (&Option<f64>, &Interval)| {
+            confine(guess.or(split_point(x)).unwrap_or(0.0), x)
+        };
+        let mut point = Vec::from_iter(guess.iter().zip(&whole).map(start).chain([0.0]));
+        let mut best = self.try_as_it_is(&mut point, f64::INFINITY);
+        if is_small(&block) {
+            let to_beat = |best: &Option<Incumbent>| best.as_ref().map_or(f64::INFINITY, |own| own.value.hi());
+            let mut fixed = whole.clone();
+            pin(&mut fixed, &point, |variable| !block.is_continuous(variable));
+            best = best.or_else(|| self.settle(&point, &fixed, f64::INFINITY));
+            // The guess's own integers may be better than those that a relaxation rounds to.
+            for bounds in [fixed, whole].into_iter().take(1 + usize::from(block.network().integer.contains(&true))) {
+                best = self.descend(&mut point.clone(), bounds, None, to_beat(&best)).or(best);
+            }
+        }
+        best
     }
 
     /// Whether some point that has one variable at `far` is proved to beat the `best`.
@@ -193,19 +226,30 @@ impl UpperBounding {
 
     /// Proves a point that is nearly feasible, once it is moved to where that can be done.
     fn settle(&mut self, point: &[f64], bounds: &[Interval], to_beat: f64) -> Option<Incumbent> {
+        let (mut is_near, objective) = (false, self.block.objective());
         for (margin, sticky) in RESTORATIONS {
             let mut restored = point.to_vec();
-            let seems_feasible = self.descent.restore(&mut restored, bounds, margin, sticky);
-            let value = self.descent.floats.value(self.block.objective());
-            if seems_feasible && value >= to_beat {
-                break;
-            }
-            match seems_feasible.then(|| self.feasibility.prove(&restored)) {
-                Some(Some(found)) => return Some(found).filter(|found| found.value.hi() < to_beat),
-                Some(None) => self.least_unproved = self.least_unproved.min(value),
-                None => {}
+            if self.descent.restore(&mut restored, bounds, margin, sticky) {
+                if self.descent.floats.value(objective) >= to_beat {
+                    break;
+                }
+                if let Some(found) = self.feasibility.prove(&restored) {
+                    return Some(found).filter(|found| found.value.hi() < to_beat);
+                }
+                is_near = true;
             }
         }
-        None
+        // No margin can be had where an inequality is tight at every feasible point.
+        let mut x = point.to_vec();
+        (is_near && self.descent.restore(&mut x, bounds, 0.0, true)).then_some(())?;
+        let value = Some(self.descent.floats.value(objective)).filter(|&value| value < to_beat)?;
+        let is_due = self.exact_proofs.backs_off();
+        let found = self.feasibility.prove_at_vertex(&x, is_due);
+        if found.is_some() {
+            self.exact_proofs.has_paid();
+        } else if self.unproved.as_ref().is_none_or(|known| value < known.value) {
+            self.unproved = Some(Arc::new(Unproved { x, value }));
+        }
+        found.filter(|found| found.value.hi() < to_beat)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::second_order::SecondOrderPolicy;
 use super::split;
-use super::upper_bounding::UpperBounding;
+use super::upper_bounding::{Unproved, UpperBounding};
 use crate::Interval;
 use crate::schedule::{Auto, Schedule};
 use crate::tuning::optimization::node::{RESOLUTION, ROUNDS};
@@ -17,18 +17,20 @@ pub(super) type Cells = Vec<Interval>;
 /// What an optimisation is searching for, and so must not lose.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
-    /// The infimum, unless the best point is within the allowance of it.
-    Value { allowance: f64 },
+    /// The infimum, unless the best point is within the allowance of it, and within this share of its unit.
+    Value { allowance: f64, share: f64 },
     /// Any point that attains the infimum.
     Minimizers,
 }
 
 impl Phase {
-    /// The level above which points may be discarded, given that of the best.
-    pub(super) fn cut(self, upper_bound: f64) -> f64 {
+    /// The level above which points may be discarded, given the best.
+    pub(super) fn cut(self, best: &Incumbent) -> f64 {
         match self {
-            Self::Value { allowance } => (upper_bound - allowance).max(f64::MIN),
-            Self::Minimizers => upper_bound,
+            Self::Value { allowance, share } => {
+                (best.value.hi() - allowance.min(share * best.unit)).max(f64::MIN)
+            }
+            Self::Minimizers => best.value.hi(),
         }
     }
 }
@@ -59,8 +61,7 @@ pub(super) struct VisitResult {
     pub(super) bound: f64,
     /// The tree must lower its cut to suit this point, since the box was cut so.
     pub(super) best: Option<Arc<Incumbent>>,
-    /// The least objective at a point that seemed feasible, and could not be proved so.
-    pub(super) least_unproved: f64,
+    pub(super) unproved: Option<Arc<Unproved>>,
     pub(super) evaluations: u64,
 }
 
@@ -107,7 +108,7 @@ impl Visitor {
             bound: bound.unwrap_or(f64::INFINITY),
             fate: bound.and_then(|_| self.decide()).unwrap_or(Fate::Dropped),
             best: self.best.take(),
-            least_unproved: self.upper_bounding.least_unproved,
+            unproved: self.upper_bounding.unproved.clone(),
             evaluations: self.region.take_evaluations(),
         }
     }
@@ -129,7 +130,7 @@ impl Visitor {
         let Some(found) = self.upper_bounding.explore(x, self.nodes, self.best.as_deref()) else {
             return false;
         };
-        let (before, cut) = (self.cut, self.phase.cut(found.value.hi()));
+        let (before, cut) = (self.cut, self.phase.cut(&found));
         self.cut = before.min(cut);
         self.best = Some(Arc::new(found));
         cut < before

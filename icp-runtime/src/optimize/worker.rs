@@ -86,12 +86,12 @@ impl Worker for BlockWorker {
     }
 
     fn give_back(&mut self, task: Task, forest: &mut Forest<Cells>, control: &mut Control) {
-        let VisitResult { fate, bound, best, least_unproved, evaluations } =
+        let VisitResult { fate, bound, best, unproved, evaluations } =
             task.visited.expect("a task is visited as soon as it is taken");
         control.stats.splits += u64::from(matches!(fate, Fate::Split(_)));
         control.stats.evaluations += evaluations;
         let (tree, level) = (&mut forest.trees[task.tree], self.blocks[task.tree].level());
-        tree.summary.merge(Summary { least_unproved, ..Summary::NOTHING });
+        tree.offer_unproved(unproved);
         if let Some(best) = best {
             tree.offer(best);
         }
@@ -135,7 +135,17 @@ impl Method for BlockWorker {
             visitors: blocks.iter().map(|_| None).collect(),
             seed: seed.wrapping_add(number),
         };
-        (trees, spawn(0), Some(Box::new(spawn)))
+        let mut worker = spawn(0);
+        for (at, tree) in trees.iter_mut().enumerate() {
+            let own = |&variable: &usize| options.guess.get(variable).copied().flatten();
+            let guess = Vec::from_iter(tree.variables.iter().map(own));
+            if guess.iter().any(Option::is_some) {
+                let search = &mut worker.visitor(at).upper_bounding;
+                search.follow(&guess).into_iter().for_each(|best| _ = tree.offer(Arc::new(best)));
+                tree.offer_unproved(search.unproved.clone());
+            }
+        }
+        (trees, worker, Some(Box::new(spawn)))
     }
 
     /// The incumbent must be as near to the pole as floats allow.

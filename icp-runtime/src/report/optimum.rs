@@ -4,14 +4,18 @@ use super::Solution;
 use super::table::Table;
 use crate::Interval;
 use crate::driver::Stats;
-use crate::optimize::{Optimized, Outcome};
+use crate::optimize::{Hindrance, Optimized, Outcome};
 use crate::system::System;
 use icp_core::alarm::Limit;
 use icp_core::proof::{Cause, Finding, Status};
 use icp_interval::tables::Sense;
 use icp_interval::{Digits, IntervalExt};
+use icp_program::Network;
 use std::fmt;
 use std::sync::Arc;
+
+/// The most variables that a piece of advice names.
+const MOST_NAMES: usize = 8;
 
 /// The result of [`Solver::optimize`](crate::Solver::optimize).
 pub struct Optimum<S> {
@@ -45,6 +49,17 @@ impl<S> Optimum<S> {
     /// [`value`](Self::value).
     pub fn best(&self) -> Option<&Solution<S>> {
         self.best.as_ref()
+    }
+
+    /// A point that is better than [`best`](Self::best) and seems feasible in floats, if the gap is open
+    /// and one was found. **Nothing is proved of it**, and it is not saved.
+    pub fn unproved_point(&self) -> Option<&[f64]> {
+        self.state.unproved.as_deref()
+    }
+
+    /// A diagnosis of what keeps the gap open, if the outcome is `Open` or `Unproved`.
+    pub fn cause(&self) -> Option<Cause> {
+        self.state.hindrance().map(|own| own.cause)
     }
 
     /// Boxes that hold every point where the optimum is attained, with one box for those that lie
@@ -97,6 +112,14 @@ fn write(f: &mut fmt::Formatter<'_>, state: &Optimized, optimizers: &[&Finding])
         f.write_str("\n\nThis box holds a feasible point with such a value:")?;
         Table::new(f, network, &[]).write_block(f, best)?;
     }
+    if let Some(point) = &state.unproved {
+        f.write_str("\n\nThis better point seems feasible, but that is NOT proved:")?;
+        let point = Vec::from_iter(point.iter().copied().map(Interval::point));
+        Table::new(f, network, &[]).write_block(f, &point)?;
+    }
+    if let Some(advice) = state.hindrance().and_then(|own| advice(&own, network)) {
+        write!(f, "\n\n{advice}")?;
+    }
     match optimizers {
         [] => Ok(()),
         [only] => {
@@ -112,6 +135,21 @@ fn write(f: &mut fmt::Formatter<'_>, state: &Optimized, optimizers: &[&Finding])
             Table::new(f, network, boxes).without_statuses().write(f, boxes).map(drop)
         }
     }
+}
+
+fn advice(Hindrance { cause, variables }: &Hindrance, network: &Network) -> Option<String> {
+    let names = variables.iter().take(MOST_NAMES).map(|&at| format!("`{}`", network.variable_names.of(at)));
+    let mut names = Vec::from_iter(names).join(", ");
+    if variables.len() > MOST_NAMES {
+        names += &format!(" and {} more", variables.len() - MOST_NAMES);
+    }
+    Some(match cause {
+        Cause::Tail => format!("The bound is held back by points far out. Give bounds to {names}."),
+        Cause::Pole => "The objective has no bound beside a place where an expression is undefined. Keep that place out of the domain.".to_owned(),
+        Cause::Parameters => "The optimum may differ between values of the parameters. Narrow them, or widen the gap.".to_owned(),
+        Cause::Rounding => "Floats cannot narrow the value further. Widen the gap, or rewrite the model so that less cancels.".to_owned(),
+        _ => return None,
+    })
 }
 
 fn write_outcome(f: &mut fmt::Formatter<'_>, state: &Optimized) -> fmt::Result {
@@ -138,11 +176,14 @@ fn write_outcome(f: &mut fmt::Formatter<'_>, state: &Optimized) -> fmt::Result {
         Outcome::Unbounded => {
             write!(f, "the objective seems unbounded. Any {optimum} {value}.")
         }
-        Outcome::Unproved => write!(
-            f,
-            "any {optimum} {value}. A better point seems feasible, but that cannot be \
-                 proved: remove redundant constraints, or set an `equality_tolerance`."
-        ),
+        Outcome::Unproved => {
+            let network = &state.goal.instance.network;
+            let remedy = match network.equations.is_empty() && network.logic.is_none() {
+                true => "loosen the inequalities that are tight there by a little",
+                false => "remove redundant constraints, or set an `equality_tolerance`",
+            };
+            write!(f, "any {optimum} {value}. A better point seems feasible, but that cannot be proved: {remedy}.")
+        }
         Outcome::Open => write!(f, "the gap is not closed. Any {optimum} {value}."),
     }
 }

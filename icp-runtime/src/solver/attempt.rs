@@ -4,7 +4,7 @@ use super::{Propagation, Solver};
 use crate::Interval;
 use crate::driver::{Observer, Progress, Stats};
 use crate::error::Error;
-use crate::optimize::{self, Optimized, Outcome, Save, gap};
+use crate::optimize::{self, Optimized, Outcome, Save};
 use crate::problem::Input;
 use crate::search::{Parts, Searched};
 use crate::tuning::search::prepared::{
@@ -48,7 +48,7 @@ impl Solver {
     pub(super) fn may_seek_first(&self) -> bool {
         self.equality_tolerance == 0.0
             && !self.all_optimizers
-            && (0.0..f64::INFINITY).contains(&self.gap)
+            && [self.gap.relative, self.gap.absolute.unwrap_or(0.0)].iter().all(|gap| (0.0..f64::INFINITY).contains(gap))
     }
 
     /// Runs `search` within the solver's limits, and within so many `nodes`.
@@ -87,7 +87,7 @@ impl Solver {
         aim: Aim,
         start: Instant,
     ) -> First<'a> {
-        let slack = CONTACT_SLACK * self.gap;
+        let slack = CONTACT_SLACK * self.gap.relative;
         self.within_limits(start, FIRST_ROOT_NODES, |limits| small.first(aim, slack, limits))
     }
 
@@ -165,9 +165,9 @@ impl Solver {
         let mut known = Optimized {
             value,
             best: first.best.map(|root| root.intervals().to_vec()),
-            ..Optimized::unknown(&goal, self.gap)
+            ..Optimized::unknown(&goal, self.gap.relative)
         };
-        if gap::is_settled(self.gap, value) {
+        if self.gap.is_settled(value) {
             known.outcome = if value.is_empty() { Outcome::Infeasible } else { Outcome::Optimal };
             known.stats = stats(first.effort, start.elapsed());
             self.announce(known.stats, usize::from(known.best.is_some()), Some(value));
@@ -185,7 +185,7 @@ impl Solver {
         }
         found.value = found.value.intersection(value);
         let is_open = matches!(found.outcome, Outcome::Open | Outcome::Unproved);
-        if is_open && found.best.is_some() && gap::is_settled(self.gap, found.value) {
+        if is_open && found.best.is_some() && self.gap.is_settled(found.value) {
             (found.outcome, found.limit) = (Outcome::Optimal, None);
         } else if is_brief
             && is_open

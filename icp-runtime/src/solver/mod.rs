@@ -14,7 +14,7 @@ pub use prepared::Prepared;
 use crate::contractor::{Contractor, UserSchedule};
 use crate::driver::{Limits, Observer, Progress, Settings};
 use crate::error::Error;
-use crate::optimize::{self, Optimized, Options, Save};
+use crate::optimize::{self, Gap, Optimized, Options, Save};
 use crate::problem::{Input, Solvable};
 use crate::report::{Optimum, Report, Solution, View};
 use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
@@ -53,7 +53,7 @@ pub enum Propagation {
 pub struct Solver {
     precision: f64,
     relative_precision: f64,
-    gap: f64,
+    gap: Gap,
     equality_tolerance: f64,
     all_optimizers: bool,
     propagation: Propagation,
@@ -93,7 +93,7 @@ impl Solver {
         Self {
             precision: 1e-8,
             relative_precision: 0.0,
-            gap: 1e-6,
+            gap: Gap { relative: 1e-6, absolute: None },
             equality_tolerance: 0.0,
             all_optimizers: false,
             propagation: Propagation::Auto,
@@ -236,10 +236,16 @@ impl Solver {
         Ok(Solutions { search, given: 0, system: PhantomData })
     }
 
-    /// An optimisation ends once its value is known to a width of `gap × max(1, |value|)`. The
-    /// default is 10⁻⁶.
+    /// An optimisation ends once its value is known to a width of `gap × |value|`, or of the
+    /// [`absolute_gap`](Self::absolute_gap). The default is 10⁻⁶.
     pub fn gap(self, gap: f64) -> Self {
-        Self { gap, ..self }
+        Self { gap: Gap { relative: gap, ..self.gap }, ..self }
+    }
+
+    /// A width that is enough for any value. Unless it is set, the [`gap`](Self::gap) is that too, and
+    /// the search goes on below it while it makes headway on an objective whose terms are small.
+    pub fn absolute_gap(self, width: f64) -> Self {
+        Self { gap: Gap { absolute: Some(width), ..self.gap }, ..self }
     }
 
     /// In an optimisation, `a == b` means `|a − b| <= tolerance`. The default is zero.
@@ -297,8 +303,11 @@ impl Solver {
         earlier: Option<&Optimized>,
     ) -> Result<(Goal, Options), Error> {
         let goal = self.goal(input)?;
+        check(|| "the gap".to_owned(), self.gap.relative)?;
+        check(|| "the absolute gap".to_owned(), self.gap.absolute.unwrap_or(0.0))?;
         let options = Options {
-            gap: check(|| "the gap".to_owned(), self.gap)?,
+            gap: self.gap,
+            guess: input.checked_start()?.to_vec(),
             tolerance: check(|| "the equality tolerance".to_owned(), self.equality_tolerance)?,
             wants_optimizers: self.all_optimizers,
             settings: self.settings(&input.instance, self.node_limit.is_some()),

@@ -4,7 +4,6 @@ use super::Solver;
 use super::attempt::{aim, stats, value};
 use crate::Interval;
 use crate::error::Error;
-use crate::optimize::gap;
 use crate::problem::{Input, Outline, Solvable};
 use crate::report::{Heading, Optimum, Report, Reused, Solution};
 use crate::search;
@@ -119,7 +118,7 @@ impl Solver {
 impl<S: System> Prepared<S> {
     fn new(solver: &Solver, specimen: Input, is_plain: bool) -> Result<Self, Error> {
         let engine = Engine::new(solver, specimen, is_plain, S::routines())?;
-        let reused = Reused::new(&engine.goal, solver.gap);
+        let reused = Reused::new(&engine.goal, solver.gap.relative);
         Ok(Self { engine, reused, report: None, optimum: None, root: None })
     }
 
@@ -219,7 +218,7 @@ impl<S: System> Prepared<S> {
         };
         let first = solver.seek_first(small, *aim, start);
         let value = value(*aim, &first);
-        if gap::is_settled(solver.gap, value) {
+        if solver.gap.is_settled(value) {
             let stats = stats(first.effort, start.elapsed());
             solver.announce(stats, usize::from(first.best.is_some()), Some(value));
             return Ok(self.reused.optimum(

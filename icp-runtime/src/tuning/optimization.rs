@@ -56,6 +56,10 @@ pub(crate) mod order {
     /// and they serve only a diagnosis.
     pub(crate) const MOST_POLES: usize = 64;
 
+    /// A small value is known to the default absolute gap from the start. The search for its digits ends
+    /// after this many rounds without progress. Fewer may miss the best basin, and more delay the end.
+    pub(crate) const ROUNDS_FOR_A_SMALL_VALUE: u64 = 4096;
+
     /// A search makes progress if it takes this share off the width of the optimum's enclosure.
     /// More stalls slow searches that would end, and less lets hopeless ones run on.
     pub(crate) const LEAST_PROGRESS: f64 = 0.01;
@@ -76,6 +80,10 @@ pub(crate) mod upper_bounding {
     /// and large ones are easier to prove.
     pub(crate) const RESTORATIONS: [(f64, bool); 4] =
         [(1e-14, true), (1e-11, true), (1e-12, false), (1e-9, false)];
+
+    /// The most unproved points between two proofs by exact algebra, while those fail. One may cost as
+    /// much as many descents.
+    pub(crate) const MOST_POINTS_BETWEEN_EXACT_PROOFS: f64 = 32.0;
 
     /// The restorations in a row that may go to reaching a first feasible point. More are wasted on
     /// an infeasible problem, and fewer stop short from a distant start.

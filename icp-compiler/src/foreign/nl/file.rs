@@ -53,6 +53,8 @@ pub struct File<'a> {
     pub ranges: Vec<Bounds<'a>>,
     /// One for each variable.
     pub bounds: Vec<Bounds<'a>>,
+    /// One for each variable, or none at all.
+    pub start: Vec<Option<f64>>,
 }
 
 struct Reader<'a, 'r> {
@@ -169,8 +171,9 @@ impl<'a> Reader<'a, '_> {
             "V" => self.defined_variable()?,
             "r" => fill(&mut self.file.ranges, bounds(self.file.constraints.count)?),
             "b" => fill(&mut self.file.bounds, bounds(self.variables)?),
-            // Starting values, and the lengths of the Jacobian's columns.
-            "x" | "d" | "k" => return self.lines.count().and_then(|count| self.skip(count)),
+            "x" => return self.start(),
+            // Starting multipliers, and the lengths of the Jacobian's columns.
+            "d" | "k" => return self.lines.count().and_then(|count| self.skip(count)),
             "S" => return self.suffix(),
             "F" => {
                 let name = self.lines.take_rest().rsplit([' ', '\t']).next().unwrap_or_default();
@@ -218,6 +221,18 @@ impl<'a> Reader<'a, '_> {
         let number = variables + self.file.defined.len();
         self.file.defined.push(Row { nonlinear, linear, span });
         Ok(index < variables || self.numbers.insert(index, number).is_some())
+    }
+
+    /// Reads a segment `x`. A guess is only advice, so one that is no finite number is passed over.
+    fn start(&mut self) -> Result<()> {
+        for _ in 0..self.lines.count()? {
+            self.lines.require()?;
+            let variable = self.lines.index("variable", self.variables)?;
+            let value = self.lines.take_rest().parse().ok().filter(|own: &f64| own.is_finite());
+            self.file.start.resize(self.variables, None);
+            self.file.start[variable] = value;
+        }
+        Ok(())
     }
 
     fn suffix(&mut self) -> Result<()> {

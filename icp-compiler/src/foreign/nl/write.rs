@@ -41,7 +41,8 @@ pub fn write(file: &File<'_>, column_names: &str, report: &mut Report) -> Result
     writer.objective(file)?;
     writer.constraints(file)?;
     let float_bounds = file.bounds.iter().map(|bounds| bounds.nearest()).collect();
-    Ok(writer.output.finish(Translation { variables, float_bounds, ..Translation::default() }))
+    let start = file.start.clone();
+    Ok(writer.output.finish(Translation { variables, float_bounds, start, ..Translation::default() }))
 }
 
 impl Writer<'_> {

@@ -11,7 +11,7 @@ mod visit;
 use super::attain::Attainment;
 use super::checkpoint::{Checkpoint, Enclosure, Summary};
 use super::forest::Forest;
-use super::gap::{self, BOUNDLESS};
+use super::gap::BOUNDLESS;
 use super::run::{Method, Start, Team};
 use super::tree::Tree;
 use super::visit::{Assignment, Phase};
@@ -19,6 +19,7 @@ use super::{Options, Outcome, minimizers};
 use crate::Interval;
 use crate::driver::{Control, Stats, Worker};
 use crate::tuning::optimization::cases::MINIMIZER_NODES;
+use crate::tuning::optimization::minimizers::DIAGNOSIS_NODES;
 use icp_core::bound::Incumbent;
 use icp_core::goal::Goal;
 use icp_core::logic::Judge;
@@ -154,6 +155,10 @@ impl Method for CaseWorker {
             }
             tree.offer(Enclosure::new(&x, start.value).to_incumbent());
         }
+        if options.guess.iter().any(Option::is_some) {
+            worker.offer_guess();
+            worker.best.take().into_iter().for_each(|best| _ = tree.offer(best));
+        }
         (vec![tree], worker, None)
     }
 
@@ -166,10 +171,31 @@ impl Method for CaseWorker {
         tree.summary.least_unproved < f64::INFINITY
     }
 
-    fn attainment(&mut self, forest: &Forest<Node>, _: &mut Control) -> Attainment {
-        let (value, attained) = (forest.value(), forest.trees[0].summary.least_attained);
-        let is_attained = attained <= value.hi() + gap::allowance(forest.gap, value);
-        if is_attained { Attainment::Likely } else { Attainment::Doubtful }
+    /// A case that attains the value may have been discarded as no better than one that approaches it. So
+    /// before that is said, a short search keeps all that is not above the incumbent.
+    fn attainment(&mut self, forest: &Forest<Node>, control: &mut Control) -> Attainment {
+        let value = forest.value();
+        let enough = value.hi() + forest.gap.allowance(value);
+        if forest.trees[0].summary.least_attained <= enough {
+            return Attainment::Likely;
+        }
+        (self.phase, self.cut, self.stats) = (Phase::Minimizers, value.hi(), control.stats);
+        self.best.clone_from(&forest.trees[0].best);
+        self.node_limit = self.stats.nodes + control.nodes_left().min(DIAGNOSIS_NODES);
+        let mut open = vec![(value.lo(), Node::new(self.judge.goal().outer.clone(), Vec::new()))];
+        while self.closed.least_attained > enough
+            && self.stats.nodes < self.node_limit
+            && !self.judge.goal().alarm.has_rung()
+            && let Some((bound, node)) = open.pop()
+        {
+            let before = self.stats.nodes;
+            self.decide(node, bound);
+            self.stats.nodes = self.stats.nodes.max(before + 1);
+            open.append(&mut self.parts);
+        }
+        control.stats = self.stats;
+        let closed = std::mem::replace(&mut self.closed, Summary::NOTHING);
+        if closed.least_attained <= enough { Attainment::Likely } else { Attainment::Doubtful }
     }
 
     /// Searches again, and now keeps all that is not above the incumbent.

@@ -129,7 +129,7 @@ impl CaseWorker {
         exact: Option<Vec<Checkpoint>>,
     ) -> Relaxed {
         let wants_optimizers = exact.is_some() && self.minimizing.is_some();
-        let Options { gap, tolerance, settings: outer, .. } = &self.options;
+        let Options { gap, guess, tolerance, settings: outer, .. } = &self.options;
         let left = self.node_limit.saturating_sub(self.stats.nodes);
         let settings = Settings {
             limits: Limits { nodes: nodes.min(left), ..outer.limits },
@@ -138,8 +138,9 @@ impl CaseWorker {
             seed: outer.seed,
             start: Instant::now(),
         };
-        let options =
-            Options { gap: CASE_GAP * gap, tolerance: *tolerance, wants_optimizers, settings };
+        let own = |&unknown: &usize| guess.get(unknown).copied().flatten();
+        let (gap, guess) = (gap.times(CASE_GAP), case.unknowns.iter().map(own).collect());
+        let options = Options { gap, guess, tolerance: *tolerance, wants_optimizers, settings };
         // A run sets its goal's halt flag when it ends.
         let goal = case.goal.with_own_halt();
         let start = Start::from_checkpoints(exact.unwrap_or_default(), self.stats);

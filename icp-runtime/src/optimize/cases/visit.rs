@@ -5,12 +5,14 @@ use super::node::Node;
 use super::relaxation::Relaxed;
 use crate::Interval;
 use crate::optimize::checkpoint::Enclosure;
+use crate::optimize::descent::confine;
 use crate::optimize::{Outcome, gap};
 use crate::tuning::optimization::cases::{
     CASE_NODES, LEAST_MARGIN, MARGIN_FACTOR, MOST_FINISHED_ROUNDS, MOST_LOOSE,
     MOST_UNFINISHED_ROUNDS, RELAXED_NODES,
 };
 use icp_core::alarm::Limit;
+use icp_core::bound::Point;
 use icp_core::logic::{ReducedFormula, Truth, cut};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
@@ -67,8 +69,23 @@ impl CaseWorker {
             self.closed.least_attained = self.closed.least_attained.min(value.hi());
         }
         if self.best.as_ref().is_none_or(|best| value.hi() < best.value.hi()) {
-            self.cut = self.cut.min(self.phase.cut(value.hi()));
-            self.best = Some(Arc::new(icp_core::trust::incumbent(x.to_vec(), value)));
+            let (mut around, units) = (x.to_vec(), &self.judge.goal().units);
+            around.iter_mut().zip(units).for_each(|(x, &unit)| *x = Point::nudged(*x, unit));
+            let unit = Point::unit_of(value, self.level(&around).0);
+            let best = icp_core::trust::incumbent(Point { x: x.to_vec(), value, unit });
+            self.cut = self.cut.min(self.phase.cut(&best));
+            self.best = Some(Arc::new(best));
+        }
+    }
+
+    /// Offers the user's guess if it is a solution, with the middle of the domain where it has no value.
+    pub(super) fn offer_guess(&mut self) {
+        let mut x = self.judge.outer().to_vec();
+        for (x, guess) in x.iter_mut().zip(&self.options.guess) {
+            *x = guess.map_or(*x, |at| Interval::point(confine(at, *x)));
+        }
+        if let Some(point) = self.middle(&x).filter(|point| self.judge.truth(point) == Truth::True) {
+            self.offer(&point, true);
         }
     }
 

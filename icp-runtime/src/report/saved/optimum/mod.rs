@@ -163,6 +163,7 @@ fn restore(file: File, network: &Arc<Network>) -> Result<Optimized, String> {
         tolerance: content.equality_tolerance.0,
         value: content.value,
         best: content.best,
+        unproved: None,
         optimizers: content.optimizers,
         outcome: content.outcome.restore(),
         limit: content.limit.map(Stop::restore),
