@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 UNITS = ("-p", "icp-interval", "--lib")
 CORE = ("-p", "icp-core", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
+LOADED = ("-p", "icp", "--features", "load,serde", "--test", "loaded")
 SOLVER = ("-p", "icp", "--test", "solver")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
@@ -195,6 +196,13 @@ FAULTS = [
         "false => evaluator.holds(row),",
         "false => self.is_defined(row),",
         (*CORE, "bound::"),
+    ),
+    (
+        "tight constraints that are taken to follow",
+        "icp-core/src/bound/feasible.rs",
+        "(tight.is_empty() || block.follow(",
+        "(!tight.is_empty() || block.follow(",
+        (*LOADED, "optimize::points"),
     ),
     (
         "an affine form without its rounding error",

@@ -10,6 +10,7 @@ from unittest import mock
 import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
+from pyomo.common.tee import capture_output
 from pyomo.opt import TerminationCondition as Ended
 
 
@@ -90,7 +91,9 @@ class Pyomo(unittest.TestCase):
         waves = (pyo.sin(m.x[i] * m.x[j] + i) for i in range(30) for j in range(i))
         m.waves = pyo.Objective(expr=sum(waves))
         start = time.monotonic()
-        result = solve(m, {"time_limit": 2})
+        with capture_output() as log:
+            result = solve(m, {"time_limit": 3}, tee=True)
+        self.assertIn("nodes: the optimum lies in", log.getvalue())
         self.assertLess(time.monotonic() - start, 30)
         self.assertEqual((result.termination_condition, result.id), (Ended.maxIterations, 400))
         lower, upper = enclosure(result)
@@ -131,6 +134,13 @@ class Pyomo(unittest.TestCase):
         self.assert_optimum(solve(m), 0)
         self.assertAlmostEqual(pyo.value(m.volume.body), 330, delta=1e-9)
 
+    def test_a_good_point_is_not_overwritten(self):
+        m = pyo.ConcreteModel()
+        m.x = pyo.Var(bounds=(0, 1000), initialize=713)
+        m.well = pyo.Objective(expr=m.x / 1e4 - pyo.exp(-1e4 * (m.x - 713) ** 2))
+        solve(m, {"node_limit": 0})
+        self.assertAlmostEqual(m.x.value, 713, delta=1e-3)
+
     def test_options_from_the_environment(self):
         with mock.patch.dict(os.environ, ICP_OPTIONS="node_limit=0"):
             self.assertEqual(solve(can(), {"gap": 1e-3}, load_solutions=False).id, 470)
@@ -141,7 +151,8 @@ class Pyomo(unittest.TestCase):
         m.touch = pyo.Constraint(expr=pyo.sin(7 * m.x) + pyo.cos(7 * m.x) ** 4 / 9 == 1)
         m.cost = pyo.Objective(expr=m.x)
         result = solve(m)
-        self.assertEqual(result.id, 480)
+        self.assertEqual(result.id, 410)
+        self.assertAlmostEqual(m.x.value, math.pi / 14, delta=1e-4)
         self.assertIn("equality_tolerance", result.message)
 
     def test_what_is_refused_is_named(self):

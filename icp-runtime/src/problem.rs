@@ -109,7 +109,9 @@ impl<S> Problem<S> {
         match self.start.iter().position(|guess| guess.is_some_and(|own| !own.is_finite())) {
             Some(variable) => {
                 let name = self.instance.network.variable_names.of(variable);
-                Err(Error::Guess { reason: format!("the start of `{name}` is not a finite number") })
+                Err(Error::Guess {
+                    reason: format!("the start of `{name}` is not a finite number"),
+                })
             }
             None => Ok(&self.start),
         }

@@ -73,7 +73,8 @@ impl Answer {
             message += &format!("\nWarning: {}.", warning.message());
         }
         let best = optimum.best().map_or(&[][..], |best| best.intervals());
-        let point = unproved.map_or_else(|| best.iter().map(|x| x.mid()).collect(), <[f64]>::to_vec);
+        let point =
+            unproved.map_or_else(|| best.iter().map(|x| x.mid()).collect(), <[f64]>::to_vec);
         let point = point.into_iter().zip(model.float_bounds()).map(value).collect();
         Self { code: code(model, optimum), message, point }
     }

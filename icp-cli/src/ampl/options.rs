@@ -77,9 +77,13 @@ impl Options {
         let periods = AtomicU64::new(0);
         let observer = move |progress: &Progress| {
             let period = progress.elapsed.as_secs() / PROGRESS_SECONDS;
-            if let Some(value) = progress.value.filter(|_| periods.fetch_max(period, Relaxed) < period) {
+            if let Some(value) =
+                progress.value.filter(|_| periods.fetch_max(period, Relaxed) < period)
+            {
                 let (seconds, nodes) = (progress.elapsed.as_secs(), progress.nodes);
-                drop(output::print(format_args!("{seconds} s, {nodes} nodes: the optimum lies in {value:.7}")));
+                drop(output::print(format_args!(
+                    "{seconds} s, {nodes} nodes: the optimum lies in {value:.7}"
+                )));
             }
         };
         Ok(prepare(self.budget.limit(&self.solver), self.threads)?.observe(observer))

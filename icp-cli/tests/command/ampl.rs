@@ -127,6 +127,13 @@ fn the_logistic_function_and_the_signed_power() {
 }
 
 #[test]
+fn the_start_of_a_file_is_taken() {
+    let start = [("\nr\n", "\nx2\n0 3.75 # a remark\n1 2\nr\n")];
+    let sol = Folder::new().tank(&start, "node_limit=0", 0);
+    assert!(sol.code == 400 && (sol.point[0] * sol.point[1] - 7.5).abs() < 1e-9, "{}", sol.message);
+}
+
+#[test]
 fn a_second_objective_is_mentioned() {
     let sol = Folder::new().tank(&[(" 2 1 1 0", " 2 1 2 0"), ("\nr\n", "\nO1 1\nv0\nr\n")], "", 0);
     assert!(sol.point[1] == 3.0 && sol.message.contains("only the first of 2 objectives"));

@@ -51,3 +51,17 @@ fn solving_a_model_with_an_objective_names_the_other_command() {
     assert!(folder.run("solve a.icp", 0).out.contains("run `icp optimize`"));
     assert!(!folder.run("solve eco.icp", 0).out.contains("optimize"));
 }
+
+#[test]
+fn a_start_and_an_absolute_gap() {
+    let folder = Folder::new();
+    folder.write("a.icp", "var x[2] in 0..=99; minimize sin(x[0] * x[1]) + (x[0] - 50)^2 / 1e4;");
+    let best = |flags: &str, code| {
+        folder.run(&format!("optimize a.icp --json {flags}"), code).json()["optimum"]["best"].take()
+    };
+    assert!(best("--node-limit 0", 3).is_null());
+    assert!(best("--node-limit 0 --start x=3 --start x[0]=50", 3).is_array());
+    assert!(best("--node-limit 1 --absolute-gap 5", 0).is_array());
+    assert!(folder.run("optimize a.icp --start y=3", 1).err.contains("`y`"));
+    assert!(folder.run("optimize a.icp --start x=inf", 2).err.contains("finite"));
+}

@@ -73,10 +73,32 @@ impl Block {
     }
 
     /// Whether the functions of the `others` are zero at each point of `x` where they are defined, and those
-    /// of the `given` constraints are zero.
-    pub(crate) fn follow(&self, given: &[usize], others: &[usize], x: &[Interval]) -> bool {
-        let [given, others] = [given, others].map(|rows| Vec::from_iter(rows.iter().map(|&row| self.constraints[row])));
-        self.algebra(x).is_some_and(|algebra| algebra.follow(&given, &others))
+    /// of the `given` constraints are zero. The variables of `ends` are exactly on those declared bounds.
+    pub(crate) fn follow(
+        &self,
+        [given, others]: [&[usize]; 2],
+        x: &[Interval],
+        ends: &[(usize, usize)],
+    ) -> bool {
+        let ends = ends.iter().map(|&(variable, end)| (self.variables[variable], end));
+        let [given, others] = [given, others]
+            .map(|rows| Vec::from_iter(rows.iter().map(|&row| self.constraints[row])));
+        self.algebra(x)
+            .and_then(|own| own.on_bounds(ends))
+            .is_some_and(|own| own.follow(&given, &others))
+    }
+
+    /// If `at` is the last float of a variable's domain before a declared bound that is no float: which end
+    /// that is, and an interval that holds it.
+    pub(crate) fn bound_beside(&self, variable: usize, at: f64) -> Option<(usize, Interval)> {
+        let (outer, inner) = self.goal.instance.domain(self.variables[variable]);
+        let slivers =
+            [Interval::new(outer.lo(), inner.lo()), Interval::new(inner.hi(), outer.hi())];
+        let end = [inner.lo(), inner.hi()].iter().position(|&own| own == at)?;
+        let is_searched = slivers[end].intersection(self.outer[variable]) == slivers[end];
+        let is_inexact = slivers[end].is_bounded() && !slivers[end].is_point() && !inner.is_empty();
+        (is_inexact && is_searched && self.inner[variable].contains(at))
+            .then_some((end, slivers[end]))
     }
 
     fn algebra(&self, x: &[Interval]) -> Option<Implications<'_>> {

@@ -33,7 +33,9 @@ impl Point {
     /// The unit of an objective that has these values at a point, and `around` it once it is nudged. Where
     /// the value is near zero, the terms that cancel in it still have a size.
     pub fn unit_of(value: Interval, around: Interval) -> f64 {
-        Some(value.mag().max(around.span() / NUDGE)).filter(|&own| own > 0.0).unwrap_or(f64::INFINITY)
+        Some(value.mag().max(around.span() / NUDGE))
+            .filter(|&own| own > 0.0)
+            .unwrap_or(f64::INFINITY)
     }
 }
 
@@ -93,15 +95,29 @@ impl Feasibility {
         let (block, x) = (Arc::clone(&self.block), self.box_at(point)?);
         let mut round = x.clone();
         for v in (0..block.level()).filter(|&v| block.is_continuous(v)) {
-            let near = (x[v] + Interval::UNIT * ROUND * block.scale(v, x[v])).intersection(block.inner[v]);
+            let near =
+                (x[v] + Interval::UNIT * ROUND * block.scale(v, x[v])).intersection(block.inner[v]);
             round[v] = Some(near).filter(|near| !near.is_empty()).map(simplest)?;
         }
-        self.judge(round, &[]).or_else(|| may_take_long.then(|| self.prove_tight(x))?)
+        let at_round_numbers = self.judge(round, &[]);
+        if at_round_numbers.is_some() || !may_take_long || !is_within(&x, &block.inner) {
+            return at_round_numbers;
+        }
+        let (mut exact, mut ends) = (x.clone(), Vec::new());
+        for v in (0..block.level()).filter(|&v| block.is_continuous(v)) {
+            if let Some((end, sliver)) = block.bound_beside(v, x[v].lo()) {
+                exact[v] = sliver;
+                ends.push((v, end));
+            }
+        }
+        self.prove_tight(exact, &ends)
+            .or_else(|| (!ends.is_empty()).then(|| self.prove_tight(x, &[]))?)
     }
 
     /// Takes each inequality that is tight at `x` for an equation. Interval Newton solves as many as are
     /// independent, for the variables off their bounds, and exact algebra must show that the rest follow.
-    fn prove_tight(&mut self, x: Vec<Interval>) -> Option<Incumbent> {
+    /// The variables of `ends` stand for those bounds exactly, and their intervals enclose them.
+    fn prove_tight(&mut self, x: Vec<Interval>, ends: &[(usize, usize)]) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
         let is_free = |&v: &usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
         let (free, mut around) = (Vec::from_iter((0..block.level()).filter(is_free)), x.clone());
@@ -120,11 +136,16 @@ impl Feasibility {
             false => find_root(&mut self.part, &x, false, &block.goal.alarm)?.tight,
         };
         self.whole.evaluator.sweep_exactly(&x);
-        tight.retain(|&row| !solved.contains(&row) && !self.holds(row));
-        let follow = is_within(&x, &block.inner)
+        let is_open = |row: usize| {
+            !(self.holds(row) || (self.is_defined(row) && block.decide(row, &x) == Some(true)))
+        };
+        tight.retain(|&row| !solved.contains(&row) && is_open(row));
+        let mut domain = block.inner.clone();
+        ends.iter().for_each(|&(v, _)| domain[v] = block.outer[v]);
+        let follow = is_within(&x, &domain)
             && tight.iter().all(|&row| self.is_defined(row))
-            && (tight.is_empty() || block.follow(&solved, &tight, &x));
-        follow.then(|| self.judge(x, &[solved, tight].concat()))?
+            && (tight.is_empty() || block.follow([&solved, &tight], &x, ends));
+        follow.then(|| self.judge_constraints(x, &[solved, tight].concat()))?
     }
 
     /// Narrows the level of a region to the objective's values, and fails if no point there is feasible.
@@ -200,6 +221,11 @@ impl Feasibility {
     /// Proves that a box holds a feasible point, given that the equations `solved` have a common root
     /// in it. Every other constraint must hold throughout.
     fn judge(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
+        is_within(&x, &self.block.inner).then(|| self.judge_constraints(x, solved))?
+    }
+
+    /// The same, given that the root is in the domain too.
+    fn judge_constraints(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
         self.whole.evaluator.sweep_exactly(&x);
         let (block, evaluator) = (&self.block, &self.whole.evaluator);
         let holds = |row: usize| {
@@ -209,11 +235,11 @@ impl Feasibility {
         };
         let ties = |row: usize| evaluator.value(row).contains(0.0) && self.is_defined(row);
         let doubtful = Vec::from_iter((0..block.objective()).filter(|&row| !holds(row)));
-        let feasible = is_within(&x, &block.inner)
-            && doubtful.iter().copied().all(ties)
+        let feasible = doubtful.iter().copied().all(ties)
             && doubtful.iter().all(|&row| block.decide(row, &x) == Some(true));
         let value = evaluator.value(block.objective());
-        (feasible && self.is_defined(block.objective()) && value.hi() < f64::INFINITY).then_some(())?;
+        (feasible && self.is_defined(block.objective()) && value.hi() < f64::INFINITY)
+            .then_some(())?;
         let nudged = |v: usize| Point::nudged(x[v], block.scale(v, x[v]));
         let around = Vec::from_iter((0..block.level()).map(nudged));
         let unit = Point::unit_of(value, self.objective(&around));

@@ -45,14 +45,20 @@ impl<'a> Fractions<'a> {
         let (reals, known) = (network.reals().collect(), FxHashMap::default());
         let mut this = Self { tape, alarm, reals, atoms, known, budget };
         for &variable in setting.pinned {
-            let value = match tape.bounds[variable][0] {
-                Bound::Number(number) => this.real(number as usize)?,
-                Bound::Cell(cell) => Fraction::clone(&this.expand(cell)),
-                Bound::None => continue,
-            };
-            this.assign(variable, value);
+            this.put_on_bound(variable, 0)?;
         }
         Some(this)
+    }
+
+    /// Gives a variable the exact value of its declared lower bound, or with the `end` 1 its upper one.
+    pub(super) fn put_on_bound(&mut self, variable: usize, end: usize) -> Option<()> {
+        let value = match self.tape.bounds[variable][end] {
+            Bound::Number(number) => self.real(number as usize)?,
+            Bound::Cell(cell) => Fraction::clone(&self.expand(cell)),
+            Bound::None => return Some(()),
+        };
+        self.assign(variable, value);
+        Some(())
     }
 
     /// Gives a variable a value, before anything that reads it is expanded. The box must hold the

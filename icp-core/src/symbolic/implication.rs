@@ -86,6 +86,16 @@ impl<'a> Implications<'a> {
         Fractions::new(setting, x, BUDGET).map(Self::from)
     }
 
+    /// Takes some variables to be exactly on their declared bounds: 0 is the lower end, and 1 the upper.
+    pub(crate) fn on_bounds(
+        mut self,
+        ends: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Option<Self> {
+        ends.into_iter()
+            .try_for_each(|(variable, end)| self.fractions.put_on_bound(variable, end))?;
+        Some(self)
+    }
+
     /// Those of `equations` that follow from the rest, in ascending order. The simplest are kept.
     pub(crate) fn redundant(mut self, equations: &[usize]) -> Vec<usize> {
         let mut numerators =

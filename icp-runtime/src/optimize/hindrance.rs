@@ -31,8 +31,12 @@ impl Optimized {
         let cause = match (self.outcome, self.limit) {
             (Outcome::Unproved, _) => Cause::Redundant,
             (Outcome::Open, _) if has_begun && !variables.is_empty() => Cause::Tail,
-            (Outcome::Open, _) if self.trees.iter().any(|tree| !tree.summary.poles.is_empty()) => Cause::Pole,
-            (Outcome::Open, None | Some(Limit::Stalled)) if self.goal.instance.is_thick() => Cause::Parameters,
+            (Outcome::Open, _) if self.trees.iter().any(|tree| !tree.summary.poles.is_empty()) => {
+                Cause::Pole
+            }
+            (Outcome::Open, None | Some(Limit::Stalled)) if self.goal.instance.is_thick() => {
+                Cause::Parameters
+            }
             (Outcome::Open, None | Some(Limit::Stalled)) if !has_bound => Cause::Pole,
             (Outcome::Open, None) => Cause::Rounding,
             (Outcome::Open, _) => Cause::Unexplored,

@@ -5,7 +5,7 @@
 //! system with logic, and `worker` that for an ordinary one, which is taken apart into blocks.
 //!
 //! `visit` decides one box of a block, with the solver's contractors and the core's bounds.
-//! `upper_bounding` looks for good points with `descent` and `restore`, and the core proves them
+//! `upper_bounding` looks for good points with `descent` and `dive`, and the core proves them
 //! feasible. A block's *level* is an extra variable that equals its objective, and the *cut* is the
 //! level above which points are discarded.
 
@@ -15,6 +15,7 @@ mod cases;
 mod checkpoint;
 mod condense;
 mod descent;
+mod dive;
 mod forest;
 mod gap;
 mod hindrance;
@@ -22,7 +23,6 @@ mod minimizers;
 mod multipliers;
 #[cfg(feature = "mpi")]
 mod rank;
-mod restore;
 mod resume;
 mod run;
 mod second_order;

@@ -1,10 +1,9 @@
 //! When and where to take the second-order bound of a box.
 
-use super::descent::is_small;
 use super::multipliers;
 use super::upper_bounding::UpperBounding;
 use crate::tuning::optimization::second_order::{
-    DESCENT_SKIPS, MOST_SKIPPED, SAME_POINT, SUCCESS_DIVISOR, VARIABLES_PER_SKIP,
+    DESCENT_SKIPS, LARGEST_BLOCK, MOST_SKIPPED, SAME_POINT, SUCCESS_DIVISOR, VARIABLES_PER_SKIP,
 };
 use icp_core::bound::{Anchor, Block, Incumbent, SecondOrder, Slopes};
 use icp_core::budget::Budget;
@@ -40,7 +39,7 @@ pub(super) struct SecondOrderPolicy {
 
 impl SecondOrderPolicy {
     pub(super) fn new(block: &Arc<Block>) -> Self {
-        let tools = (!is_small(block)).then_some(None);
+        let tools = (block.level().max(block.objective()) > LARGEST_BLOCK).then_some(None);
         let budgets = [Budget::new(0.0, (MOST_SKIPPED + 1) as f64); 3];
         Self { block: Arc::clone(block), tools, best: None, budgets, relaxed_minimiser: None }
     }

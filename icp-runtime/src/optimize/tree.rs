@@ -10,6 +10,7 @@ use super::checkpoint::{Checkpoint, Enclosure, Summary};
 use super::upper_bounding::Unproved;
 use super::visit::{Assignment, Phase};
 use crate::Interval;
+use crate::tuning::optimization::order::BELOW_THE_BOUND;
 use icp_core::best_first::BestFirst;
 use icp_core::bound::Incumbent;
 use icp_interval::IntervalExt;
@@ -124,16 +125,26 @@ impl<N: Node> Tree<N> {
 
     pub(super) fn offer_unproved(&mut self, point: Option<Arc<Unproved>>) {
         if let Some(point) = point
-            && self.unproved.as_ref().is_none_or(|known| point.value < known.value)
+            && self.is_possible(&point)
+            && self
+                .unproved
+                .as_ref()
+                .is_none_or(|known| point.value < known.value || !self.is_possible(known))
         {
             self.summary.least_unproved = self.summary.least_unproved.min(point.value);
             self.unproved = Some(point);
         }
     }
 
+    /// A point that lies well below the lower bound only seemed feasible.
+    fn is_possible(&self, point: &Unproved) -> bool {
+        point.value >= self.summary.lower_bound - BELOW_THE_BOUND * point.value.abs().max(1.0)
+    }
+
     /// The unproved point, if it beats the incumbent by enough to matter.
     pub(super) fn better_unproved(&self) -> Option<&Unproved> {
-        self.unproved.as_deref().filter(|point| point.value < self.summary.cut.min(self.upper_bound()))
+        let is_better = |point: &&Unproved| point.value < self.summary.cut.min(self.upper_bound());
+        self.unproved.as_deref().filter(is_better).filter(|point| self.is_possible(point))
     }
 
     /// Discards the nodes that cannot beat the incumbent by more than the phase's allowance. That

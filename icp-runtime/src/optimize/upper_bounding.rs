@@ -1,15 +1,15 @@
 //! Upper bounding: the search for feasible points that improve on the incumbent.
 
-use super::descent::{Descent, confine, is_small};
+use super::descent::{Descent, confine};
+use super::dive::Diver;
 use crate::Interval;
-use crate::tuning::optimization::upper_bounding::{
-    FEASIBILITY_RESTORATIONS, MOST_NODES_BETWEEN_DESCENTS, MOST_POINTS_BETWEEN_EXACT_PROOFS, NODES_PER_SLOWDOWN, NOISE, RESTORATIONS,
-    SPREADS, WIDE,
-};
+use crate::tuning::optimization::dive::NEARLY_WHOLE;
+use crate::tuning::optimization::upper_bounding::*;
 use fastrand::Rng;
 use icp_core::bound::{Block, Feasibility, Incumbent};
 use icp_core::budget::Budget;
-use icp_interval::{IntervalExt, VAST, split_point};
+use icp_core::region::Consistency;
+use icp_interval::{IntervalExt, VAST, simplest, split_point};
 use std::sync::Arc;
 
 /// One thread's search for feasible points of one block.
@@ -18,8 +18,11 @@ pub(super) struct UpperBounding {
     descent: Descent,
     pub(super) feasibility: Feasibility,
     rng: Rng,
-    /// When the next local descent is due. Each node earns one unit, and the price rises as the
-    /// search goes on.
+    /// The minimiser of the last relaxation, until it has been tried as a point.
+    relaxed: Option<Vec<f64>>,
+    /// It is made when first needed.
+    diver: Option<Diver>,
+    /// The work that descents may still do, which is a share of that of the nodes.
     descents: Budget,
     /// When a proof by exact algebra is next tried.
     exact_proofs: Budget,
@@ -58,7 +61,9 @@ impl UpperBounding {
             descent: Descent::new(block),
             feasibility: Feasibility::new(block),
             rng: Rng::with_seed(seed),
-            descents: Budget::new(0.0, (MOST_NODES_BETWEEN_DESCENTS + 1) as f64),
+            relaxed: None,
+            diver: None,
+            descents: Budget::new(0.0, f64::INFINITY),
             exact_proofs: Budget::new(0.0, MOST_POINTS_BETWEEN_EXACT_PROOFS),
             unproved: None,
         }
@@ -74,11 +79,11 @@ impl UpperBounding {
     }
 
     /// Looks for a point that beats the `best`, starting from the box `x`. `node` is the number of
-    /// nodes so far.
+    /// nodes so far, and `work` what has gone to them since the last call.
     pub(super) fn explore(
         &mut self,
         x: &[Interval],
-        node: u64,
+        (node, work): (u64, u64),
         best: Option<&Incumbent>,
     ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
@@ -94,49 +99,144 @@ impl UpperBounding {
         let centre = bounds.iter().map(|&x| split_point(x).unwrap_or(x.lo().max(f64::MIN)));
         let mut point = Vec::from_iter(centre.chain([0.0]));
         let mut found = self.try_as_it_is(&mut point, to_beat);
-        let is_due = self.descents.tick(1);
-        if is_small(&self.block) && (is_due || found.is_some()) {
-            if is_due {
-                self.descents.set_price((1 + node / NODES_PER_SLOWDOWN) as f64);
-            }
-            // A descent from far out ends far out, since its steps are scaled to where it starts.
-            let is_far = point.iter().any(|x| x.abs() > VAST);
-            let samples = if found.is_some() { is_far } else { self.rng.bool() || node == 1 };
-            if samples {
-                point.iter_mut().zip(&bounds).for_each(|(at, &x)| *at = sample(x, &mut self.rng));
-            }
-            let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
-            let confined = found.is_none() && self.rng.bool();
-            let confines = confined.then_some(&bounds);
-            let start = point.clone();
-            found = self.descend(&mut point, block.inner.clone(), confines, to_beat).or(found);
-            if found.is_none() && best.is_none() {
-                found = self.reach(start);
-            }
+        if work == 0 && node == 1 && best.is_none() {
+            self.descents.earn((FIRST_PASSES * block.level() as u64 * block.network().cost) as f64);
+        }
+        let least = if best.is_some() { LEAST_SHARE } else { LEAST_SHARE_AT_FIRST };
+        let at_hand =
+            if work > 0 { work + NODE_PASSES * block.network().cost + NODE_WORK } else { 0 };
+        self.descents.earn(at_hand as f64 * (EARLY_NODES / (EARLY_NODES + node as f64)).max(least));
+        // A descent from far out ends far out, since its steps are scaled to where it starts.
+        let mut refines = found.is_some() && point.iter().all(|x| x.abs() <= VAST);
+        let mut is_due = found.is_some() || self.descents.credit() >= 0.0;
+        while is_due && !block.goal.alarm.has_rung() && self.descent.is_available() {
+            let (before, confined) =
+                (self.work(), !refines && self.descent.work > 0 && self.rng.bool());
+            let start = match found.as_ref().filter(|_| refines) {
+                Some(found) => found.x.iter().map(|x| x.mid()).collect(),
+                None => self.start(&point, confined.then_some(&bounds), found.as_ref().or(best)),
+            };
+            let within = if confined { &bounds } else { &block.inner };
+            let known = found.as_ref().or(best);
+            self.descent.is_gentle = self.descent.work > 0 && (refines || self.rng.bool());
+            let better = self.search_from(start, within, known, confined || refines);
+            found = better.or(found);
+            self.descents.spend((self.work() - before + DESCENT_WORK) as f64);
+            refines = false;
+            is_due = self.descents.credit() > 0.0 && (work > 0 || found.is_none());
         }
         found
+    }
+
+    /// Where a descent begins: in the node's box if it is `confined` to that, and otherwise anywhere.
+    fn start(
+        &mut self,
+        centre: &[f64],
+        confined: Option<&Vec<Interval>>,
+        best: Option<&Incumbent>,
+    ) -> Vec<f64> {
+        let (block, rng) = (&self.block, &mut self.rng);
+        let way = if self.descent.work == 0 && block.objective() > 0 { 0 } else { rng.u8(..4) };
+        let entry = |(v, &centre): (usize, &f64)| match (way, confined, best) {
+            _ if v == block.level() || block.pinned[v] => centre,
+            (0 | 1, Some(_), _) => centre,
+            (_, Some(bounds), _) => sample(bounds[v], rng),
+            // The middle of a wide range says nothing of where its values usually lie.
+            // A start in which all variables are equal is often singular.
+            (0, ..) if block.inner[v].span() > WIDE => confine(0.5 + rng.f64(), block.inner[v]),
+            (0, ..) => {
+                confine(centre + JITTER * (rng.f64() - 0.5) * block.inner[v].span(), block.inner[v])
+            }
+            (1, _, Some(best)) if rng.f64() > SHAKEN => best.x[v].mid(),
+            _ => sample(block.inner[v], rng),
+        };
+        centre.iter().enumerate().map(entry).collect()
+    }
+
+    fn work(&self) -> u64 {
+        self.descent.work + self.diver.as_ref().map_or(0, |diver| diver.propagation.work())
+    }
+
+    /// One attempt to beat the `best` from a point. It keeps some of that one's integers, unless it `stays`.
+    fn search_from(
+        &mut self,
+        mut point: Vec<f64>,
+        bounds: &[Interval],
+        best: Option<&Incumbent>,
+        stays: bool,
+    ) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let to_beat = best.map_or(f64::INFINITY, |best| best.value.hi());
+        let mut integers =
+            Vec::from_iter((0..block.level()).filter(|&v| block.network().integer[v]));
+        let start = point.clone();
+        let found = if integers.is_empty() {
+            // Newton's steps from far off the constraints may lead nowhere, and those of least squares do better.
+            if self.descent.is_gentle && block.objective() > 0 {
+                self.descent.restore(&mut point, bounds, 0.0, 0.0);
+            }
+            self.descend(&mut point, bounds, to_beat)
+        } else {
+            let diver = self.diver.get_or_insert_with(|| Diver::new(&block));
+            let mut cells = [bounds, &[Interval::new(f64::NEG_INFINITY, to_beat)]].concat();
+            pin(&mut cells[..block.level()], &point, |variable| {
+                block.pinned[variable] && !block.outer[variable].is_point()
+            });
+            let mut cells = diver.propagate(cells, Consistency::Unknown)?;
+            if let Some(best) = best.filter(|_| !stays) {
+                self.rng.shuffle(&mut integers);
+                let kept = KEPT_SHARES[self.rng.usize(..KEPT_SHARES.len())] * integers.len() as f64;
+                for &v in &integers[..kept as usize] {
+                    if !cells[v].is_point() {
+                        cells = diver.fix(&cells, v, best.x[v].mid()).unwrap_or(cells);
+                    }
+                }
+                point.iter_mut().zip(&best.x).for_each(|(at, x)| *at = x.mid());
+            }
+            let dived = diver.dive(cells, &mut point, to_beat, &mut self.descent, &mut self.rng);
+            dived.and_then(|cells| {
+                let mut bounds = block.inner.clone();
+                // Propagation fixes a variable only to within rounding.
+                let is_fixed = |v: usize| cells[v].span() <= FIXED * block.scale(v, cells[v]);
+                for v in (0..block.level()).filter(|&v| is_fixed(v) && block.is_continuous(v)) {
+                    point[v] = confine(simplest(cells[v]).hi(), bounds[v]);
+                }
+                pin(&mut bounds, &point, |v| {
+                    !block.is_continuous(v)
+                        || (is_fixed(v) && !Interval::point(point[v]).is_interior(block.inner[v]))
+                });
+                self.settle(&point, &bounds, to_beat)
+            })
+        };
+        found.or_else(|| best.is_none().then(|| self.reach(start))?)
     }
 
     /// The best that can be proved at the user's guess, or by a descent from it. A variable with no guess
     /// starts in the middle of its domain.
     pub(super) fn follow(&mut self, guess: &[Option<f64>]) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        block.inner.iter().zip(&block.pinned).all(|(x, &pinned)| pinned || !x.is_empty()).then_some(())?;
-        let whole = Vec::from_iter((0..block.level()).map(|v| if block.pinned[v] { block.outer[v] } else { block.inner[v] }));
+        block
+            .inner
+            .iter()
+            .zip(&block.pinned)
+            .all(|(x, &pinned)| pinned || !x.is_empty())
+            .then_some(())?;
+        let whole = Vec::from_iter(
+            (0..block.level())
+                .map(|v| if block.pinned[v] { block.outer[v] } else { block.inner[v] }),
+        );
         let start = |(guess, &x): (&Option<f64>, &Interval)| {
             confine(guess.or(split_point(x)).unwrap_or(0.0), x)
         };
         let mut point = Vec::from_iter(guess.iter().zip(&whole).map(start).chain([0.0]));
         let mut best = self.try_as_it_is(&mut point, f64::INFINITY);
-        if is_small(&block) {
-            let to_beat = |best: &Option<Incumbent>| best.as_ref().map_or(f64::INFINITY, |own| own.value.hi());
-            let mut fixed = whole.clone();
-            pin(&mut fixed, &point, |variable| !block.is_continuous(variable));
-            best = best.or_else(|| self.settle(&point, &fixed, f64::INFINITY));
-            // The guess's own integers may be better than those that a relaxation rounds to.
-            for bounds in [fixed, whole].into_iter().take(1 + usize::from(block.network().integer.contains(&true))) {
-                best = self.descend(&mut point.clone(), bounds, None, to_beat(&best)).or(best);
-            }
+        let mut fixed = whole;
+        pin(&mut fixed, &point, |variable| !block.is_continuous(variable));
+        best = best.or_else(|| self.settle(&point, &fixed, f64::INFINITY));
+        let to_beat = best.as_ref().map_or(f64::INFINITY, |own| own.value.hi());
+        best = self.descend(&mut point.clone(), &fixed, to_beat).or(best);
+        if block.network().integer.contains(&true) {
+            best = self.search_from(point, &block.inner, best.as_ref(), true).or(best);
         }
         best
     }
@@ -149,13 +249,33 @@ impl UpperBounding {
         bounds[variable] = Interval::point(far);
         let to_beat = best.value.lo();
         self.try_as_it_is(&mut point, to_beat).is_some()
-            || (is_small(&self.block) && self.descend(&mut point, bounds, None, to_beat).is_some())
+            || self.descend(&mut point, &bounds, to_beat).is_some()
     }
 
     /// Moves a point to a local minimiser within `bounds`, as if no variable were an integer.
     /// Returns whether it seems feasible there.
     pub(super) fn relax(&mut self, point: &mut [f64], bounds: &[Interval]) -> bool {
-        self.descent.minimise(point, bounds, f64::INFINITY)
+        self.descent.is_gentle = false;
+        let is_feasible = self.descent.minimise(point, bounds, f64::INFINITY);
+        self.relaxed = is_feasible.then(|| point.to_vec());
+        is_feasible
+    }
+
+    /// Tries the point of the last relaxation, if its integers are whole and it beats `to_beat`.
+    pub(super) fn try_relaxed(&mut self, to_beat: f64) -> Option<Incumbent> {
+        let (block, mut point) = (Arc::clone(&self.block), self.relaxed.take()?);
+        let is_whole =
+            |(x, &integer): (&f64, &bool)| !integer || (x - x.round()).abs() <= NEARLY_WHOLE;
+        point.iter().zip(&block.network().integer).all(is_whole).then_some(())?;
+        self.descent.floats.sweep(&point);
+        (self.descent.floats.value(block.objective()) < to_beat).then_some(())?;
+        self.round_integers(&mut point);
+        let mut bounds = block.inner.clone();
+        pin(&mut bounds, &point, |variable| !block.is_continuous(variable));
+        let found = self.settle(&point, &bounds, to_beat);
+        self.descent.is_gentle = true;
+        self.descend(&mut point, &bounds, found.as_ref().map_or(to_beat, |own| own.value.hi()))
+            .or(found)
     }
 
     /// The value of the Lagrangian at the middle of a box, in floats.
@@ -187,30 +307,26 @@ impl UpperBounding {
         promising.then(|| self.feasibility.prove(point))?.filter(|found| found.value.hi() < to_beat)
     }
 
-    /// Runs the local solver, first within `confines` if there are some, and again with the
-    /// integers rounded and fixed. Then it tries to prove the point.
+    /// Runs the local solver within `confines` with the integers as they are, and tries to prove its point.
     fn descend(
         &mut self,
         point: &mut [f64],
-        mut bounds: Vec<Interval>,
-        confines: Option<&Vec<Interval>>,
+        confines: &[Interval],
         to_beat: f64,
     ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        pin(&mut bounds, point, |variable| block.pinned[variable]);
-        if let Some(confines) = confines {
-            self.descent.minimise(point, confines, to_beat).then_some(())?;
+        self.round_integers(point);
+        let [mut confines, mut bounds] = [confines, &block.inner].map(<[_]>::to_vec);
+        pin(&mut confines, point, |variable| !block.is_continuous(variable));
+        pin(&mut bounds, point, |variable| confines[variable].is_point());
+        self.descent.minimise(point, &confines, to_beat).then_some(())?;
+        let found = self.settle(point, &bounds, to_beat);
+        if confines == bounds || found.is_none() {
+            return found;
         }
-        let has_integers = block.network().integer.contains(&true);
-        if confines.is_none() || !has_integers {
-            self.descent.minimise(point, &bounds, to_beat).then_some(())?;
-        }
-        if has_integers {
-            self.round_integers(point);
-            pin(&mut bounds, point, |variable| !block.is_continuous(variable));
-            self.descent.minimise(point, &bounds, to_beat).then_some(())?;
-        }
-        self.settle(point, &bounds, to_beat)
+        let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
+        let goes_on = self.descent.minimise(point, &bounds, to_beat);
+        goes_on.then(|| self.settle(point, &bounds, to_beat)).flatten().or(found)
     }
 
     /// Looks for any feasible point. The objective can draw a descent to where the constraints are
@@ -220,16 +336,18 @@ impl UpperBounding {
         self.round_integers(&mut point);
         pin(&mut bounds, &point, |variable| !self.block.is_continuous(variable));
         let is_there = (0..FEASIBILITY_RESTORATIONS)
-            .any(|_| self.descent.restore(&mut point, &bounds, 0.0, false));
-        is_there.then(|| self.settle(&point, &bounds, f64::INFINITY))?
+            .any(|_| self.descent.restore(&mut point, &bounds, 0.0, 0.0));
+        let found = is_there.then(|| self.settle(&point, &bounds, f64::INFINITY))??;
+        self.descent.is_gentle = true;
+        self.descend(&mut point, &bounds, found.value.hi()).or(Some(found))
     }
 
     /// Proves a point that is nearly feasible, once it is moved to where that can be done.
     fn settle(&mut self, point: &[f64], bounds: &[Interval], to_beat: f64) -> Option<Incumbent> {
         let (mut is_near, objective) = (false, self.block.objective());
-        for (margin, sticky) in RESTORATIONS {
+        for (margin, reach) in RESTORATIONS {
             let mut restored = point.to_vec();
-            if self.descent.restore(&mut restored, bounds, margin, sticky) {
+            if self.descent.restore(&mut restored, bounds, margin, reach) {
                 if self.descent.floats.value(objective) >= to_beat {
                     break;
                 }
@@ -241,7 +359,7 @@ impl UpperBounding {
         }
         // No margin can be had where an inequality is tight at every feasible point.
         let mut x = point.to_vec();
-        (is_near && self.descent.restore(&mut x, bounds, 0.0, true)).then_some(())?;
+        (is_near && self.descent.restore(&mut x, bounds, 0.0, VERTEX_REACH)).then_some(())?;
         let value = Some(self.descent.floats.value(objective)).filter(|&value| value < to_beat)?;
         let is_due = self.exact_proofs.backs_off();
         let found = self.feasibility.prove_at_vertex(&x, is_due);

@@ -5,7 +5,7 @@ use super::split;
 use super::upper_bounding::{Unproved, UpperBounding};
 use crate::Interval;
 use crate::schedule::{Auto, Schedule};
-use crate::tuning::optimization::node::{RESOLUTION, ROUNDS};
+use crate::tuning::optimization::node::{MANY_VARIABLES, RESOLUTION, ROUNDS};
 use icp_core::bound::{Block, Incumbent, Slopes, Tails};
 use icp_core::region::{Consistency, Refuted, Region};
 use icp_interval::IntervalExt;
@@ -78,6 +78,8 @@ pub(super) struct Visitor {
     cut: f64,
     best: Option<Arc<Incumbent>>,
     nodes: u64,
+    /// That of the contractor, when points were last sought.
+    work: u64,
 }
 
 impl Visitor {
@@ -94,6 +96,7 @@ impl Visitor {
             cut: f64::INFINITY,
             best: None,
             nodes: 0,
+            work: 0,
         }
     }
 
@@ -103,9 +106,18 @@ impl Visitor {
         self.best.clone_from(&assignment.best);
         self.nodes += 1;
         self.region.load(cells, Consistency::Unknown);
+        if self.nodes == 1 && self.block.level() > MANY_VARIABLES {
+            self.explore();
+        }
+        let cut = self.cut;
         let bound = self.contract().map(|()| self.region.intervals()[self.block.level()].lo());
         VisitResult {
-            bound: bound.unwrap_or(f64::INFINITY),
+            // What a lower cut has discarded is bounded only by that.
+            bound: bound.unwrap_or(f64::INFINITY).min(if cut < assignment.cut {
+                cut
+            } else {
+                f64::INFINITY
+            }),
             fate: bound.and_then(|_| self.decide()).unwrap_or(Fate::Dropped),
             best: self.best.take(),
             unproved: self.upper_bounding.unproved.clone(),
@@ -118,18 +130,26 @@ impl Visitor {
             self.contract()?;
         }
         let (best, region) = (self.best.as_ref(), &mut self.region);
-        self.second_order.contract(region, &self.slopes, best, &mut self.upper_bounding)?;
-        self.tails.contract(region, &self.slopes, false)?;
+        let bounded =
+            self.second_order.contract(region, &self.slopes, best, &mut self.upper_bounding);
+        let relaxed = self.upper_bounding.try_relaxed(self.cut);
+        self.adopt(relaxed);
+        bounded?;
+        self.tails.contract(&mut self.region, &self.slopes, false)?;
         self.region.round_integers()?;
         self.branch()
     }
 
     /// Looks for a better point. Returns whether one lowered the cut.
     fn explore(&mut self) -> bool {
-        let x = self.region.intervals();
-        let Some(found) = self.upper_bounding.explore(x, self.nodes, self.best.as_deref()) else {
-            return false;
-        };
+        let (x, work) = (self.region.intervals(), self.contractor.work());
+        let effort = (self.nodes, work - std::mem::replace(&mut self.work, work));
+        let found = self.upper_bounding.explore(x, effort, self.best.as_deref());
+        self.adopt(found)
+    }
+
+    fn adopt(&mut self, found: Option<Incumbent>) -> bool {
+        let Some(found) = found else { return false };
         let (before, cut) = (self.cut, self.phase.cut(&found));
         self.cut = before.min(cut);
         self.best = Some(Arc::new(found));

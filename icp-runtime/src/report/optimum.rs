@@ -138,7 +138,8 @@ fn write(f: &mut fmt::Formatter<'_>, state: &Optimized, optimizers: &[&Finding])
 }
 
 fn advice(Hindrance { cause, variables }: &Hindrance, network: &Network) -> Option<String> {
-    let names = variables.iter().take(MOST_NAMES).map(|&at| format!("`{}`", network.variable_names.of(at)));
+    let names =
+        variables.iter().take(MOST_NAMES).map(|&at| format!("`{}`", network.variable_names.of(at)));
     let mut names = Vec::from_iter(names).join(", ");
     if variables.len() > MOST_NAMES {
         names += &format!(" and {} more", variables.len() - MOST_NAMES);
@@ -182,7 +183,10 @@ fn write_outcome(f: &mut fmt::Formatter<'_>, state: &Optimized) -> fmt::Result {
                 true => "loosen the inequalities that are tight there by a little",
                 false => "remove redundant constraints, or set an `equality_tolerance`",
             };
-            write!(f, "any {optimum} {value}. A better point seems feasible, but that cannot be proved: {remedy}.")
+            write!(
+                f,
+                "any {optimum} {value}. A better point seems feasible, but that cannot be proved: {remedy}."
+            )
         }
         Outcome::Open => write!(f, "the gap is not closed. Any {optimum} {value}."),
     }

@@ -69,7 +69,7 @@ impl Auto {
         self.stages.get_or_insert_with(|| Stages::of(&self.instance))
     }
 
-    fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         let first = self.instance.backend.slowness() * self.propagation.work();
         let stages = self.stages.as_deref().map_or(0, Stages::work);
         first

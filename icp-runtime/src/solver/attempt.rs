@@ -48,7 +48,9 @@ impl Solver {
     pub(super) fn may_seek_first(&self) -> bool {
         self.equality_tolerance == 0.0
             && !self.all_optimizers
-            && [self.gap.relative, self.gap.absolute.unwrap_or(0.0)].iter().all(|gap| (0.0..f64::INFINITY).contains(gap))
+            && [self.gap.relative, self.gap.absolute.unwrap_or(0.0)]
+                .iter()
+                .all(|gap| (0.0..f64::INFINITY).contains(gap))
     }
 
     /// Runs `search` within the solver's limits, and within so many `nodes`.

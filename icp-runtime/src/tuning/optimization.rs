@@ -6,6 +6,10 @@ pub(crate) mod node {
     /// would keep tight gaps from closing.
     pub(crate) const RESOLUTION: f64 = 1e-11;
 
+    /// With more variables than this, a point is sought before the first contraction too. That may take
+    /// seconds, and gains far more from a cut.
+    pub(crate) const MANY_VARIABLES: usize = 20;
+
     /// The most times that a box is contracted, again after rounding or the monotonicity test.
     /// Later rounds gain less than a split.
     pub(crate) const ROUNDS: usize = 4;
@@ -52,6 +56,10 @@ pub(crate) mod order {
     /// explain nothing of the open gap would be.
     pub(crate) const MUCH_NEARER: f64 = 0.1;
 
+    /// An unproved point may lie below the lower bound by this share of its value, since floats let it
+    /// miss its constraints a little.
+    pub(crate) const BELOW_THE_BOUND: f64 = 1e-6;
+
     /// The most boxes with no lower bound that are remembered. Each new one is compared with all,
     /// and they serve only a diagnosis.
     pub(crate) const MOST_POLES: usize = 64;
@@ -67,19 +75,50 @@ pub(crate) mod order {
 
 /// Where and how often feasible points are sought.
 pub(crate) mod upper_bounding {
-    /// A local descent costs as much as a few nodes. They get rarer until this many nodes lie
-    /// between two. More find a better basin late, and fewer slow the proof of the bound.
-    pub(crate) const MOST_NODES_BETWEEN_DESCENTS: u64 = 64;
+    /// Descents get as much work as the nodes at first, and half as much after this many. Early ones
+    /// are the most likely to improve the incumbent.
+    pub(crate) const EARLY_NODES: f64 = 16.0;
 
-    /// The gap between two descents grows by one for each of these nodes, since early ones are the
-    /// most likely to improve the incumbent.
-    pub(crate) const NODES_PER_SLOWDOWN: u64 = 4;
+    /// The floor of that share. More slows the proof of the bound, and less finds a better basin late.
+    pub(crate) const LEAST_SHARE: f64 = 0.05;
 
-    /// The margins that are tried for the inequalities, as shares of their sizes, each with whether
-    /// variables stay on their bounds. Small ones lose less of the objective, so they come first,
-    /// and large ones are easier to prove.
-    pub(crate) const RESTORATIONS: [(f64, bool); 4] =
-        [(1e-14, true), (1e-11, true), (1e-12, false), (1e-9, false)];
+    /// The same without an incumbent, when nothing can be pruned.
+    pub(crate) const LEAST_SHARE_AT_FIRST: f64 = 0.5;
+
+    /// Before a large block's first contraction, a point is sought for this many passes for each
+    /// variable. That contraction often costs as much.
+    pub(crate) const FIRST_PASSES: u64 = 30;
+
+    /// A start beside the incumbent draws this share of its variables afresh.
+    pub(crate) const SHAKEN: f64 = 0.25;
+
+    /// Beside its contraction, a node counts as this many passes for its other bounds.
+    pub(crate) const NODE_PASSES: u64 = 8;
+
+    /// And as this many operations, however small the block.
+    pub(crate) const NODE_WORK: u64 = 2000;
+
+    /// A start in the middle of a range is moved by up to half this share of it.
+    pub(crate) const JITTER: f64 = 0.05;
+
+    /// The work of setting up a descent, in operations.
+    pub(crate) const DESCENT_WORK: u64 = 500;
+
+    /// A dive near the incumbent keeps one of these shares of its integers. Few make a fresh start, and
+    /// many search close by.
+    pub(crate) const KEPT_SHARES: [f64; 4] = [0.0, 0.4, 0.7, 0.9];
+
+    /// The margins that are tried for the inequalities, as shares of their sizes, each with the reach
+    /// within which variables are put on their bounds. Small margins lose less of the objective, so they
+    /// come first, and large ones are easier to prove.
+    pub(crate) const RESTORATIONS: [(f64, f64); 4] =
+        [(1e-14, 1e-10), (1e-11, VERTEX_REACH), (1e-12, 0.0), (1e-9, 0.0)];
+
+    /// Where constraints leave no inside, an interior point ends up to this far off its bounds.
+    pub(crate) const VERTEX_REACH: f64 = 1e-7;
+
+    /// A variable that propagation has narrowed to this share of its size has one value.
+    pub(crate) const FIXED: f64 = 1e-12;
 
     /// The most unproved points between two proofs by exact algebra, while those fail. One may cost as
     /// much as many descents.
@@ -104,75 +143,198 @@ pub(crate) mod upper_bounding {
 
 /// The local solver. Its functions are scaled to slopes of about one.
 pub(crate) mod descent {
-    /// A block with more variables or constraints gets no local solver and no second-order bound.
-    /// Their matrices are dense, and at this size one bound takes some hundredths of a second.
-    pub(crate) const LARGEST_BLOCK: usize = 400;
+    /// Up to this size a matrix is factored as dense, since finding an order would cost more than the
+    /// zeros.
+    pub(crate) const DENSE_SIZE: usize = 12;
 
-    /// The most updates of the multipliers. It lets the penalty grow from its first value to its
-    /// greatest, after which more rounds seldom help.
-    pub(crate) const ROUNDS: i32 = 12;
+    /// A block whose factorisation would take more multiplications gets no local solver. So many take
+    /// some tenths of a second.
+    pub(crate) const MOST_FACTOR_WORK: u64 = 300_000_000;
 
-    /// The most Newton steps between two updates. More polish a point for multipliers that are
-    /// about to change, and fewer stop in a curved valley.
-    pub(crate) const STEPS: usize = 24;
+    /// Nor does one with more second derivatives than this, which bounds the memory.
+    pub(crate) const MOST_ENTRIES: usize = 4_000_000;
+
+    /// The multiplications of a factorisation that take as long as one operation on intervals.
+    pub(crate) const PRODUCTS_PER_OPERATION: u64 = 8;
+
+    /// The operations of one step for each unknown, beside the sweeps and the factorisation.
+    pub(crate) const UNKNOWN_WORK: u64 = 8;
+
+    /// The barrier's weight at the start. More forgets where the start was, and less lets bounds block
+    /// the first steps.
+    pub(crate) const FIRST_BARRIER: f64 = 0.1;
+
+    /// The same from a minimiser, or with no constraints, where the start should keep its basin.
+    pub(crate) const LATER_BARRIER: f64 = 1e-5;
+
+    /// The same for a gentle descent, or one that is repeated at other scales.
+    pub(crate) const WARM_BARRIER: f64 = 1e-3;
+
+    /// A rough descent ends at this weight. It tells which integers are nearly whole in a third of the
+    /// steps.
+    pub(crate) const ROUGH_BARRIER: f64 = 3e-6;
+
+    /// The weight does not fall while a constraint is missed by more than both itself and this. Bounds
+    /// would then block the steps to feasibility.
+    pub(crate) const CENTRAL_MISS: f64 = 1e-4;
+
+    /// A variable with this many times the usual number of second derivatives is moved by itself.
+    pub(crate) const HUB_FACTOR: usize = 3;
+
+    /// Once the weight is below that of a rough descent, a feasible point gets this many steps for each
+    /// weight. Regular problems take one or two.
+    pub(crate) const LATE_STEPS: u32 = 5;
+
+    /// A start is moved off its bounds by this times the barrier's weight.
+    pub(crate) const INSET: f64 = 0.1;
+
+    /// The barrier's weight falls by at least this factor at a time. A faster fall takes more steps to
+    /// follow.
+    pub(crate) const BARRIER_FALL: f64 = 0.15;
+
+    /// Once it is small it is raised to this power, since Newton steps then converge faster.
+    pub(crate) const BARRIER_POWER: f64 = 1.5;
+
+    /// It falls once the errors are within this many times itself. Less polishes points that are about
+    /// to be left.
+    pub(crate) const CENTRAL: f64 = 20.0;
+
+    /// It ends where it costs this share of the objective, which is far below the usual gap.
+    pub(crate) const ACCURACY: f64 = 1e-9;
+
+    /// But it ends here at the latest, since rounding in the constraints hides a smaller one.
+    pub(crate) const LEAST_BARRIER: f64 = 1e-12;
+
+    /// Without constraints it goes on to here, which a perfect fit needs.
+    pub(crate) const LEAST_FREE_BARRIER: f64 = 1e-40;
+
+    /// From this weight on, the objective tells whether the minimum will beat the incumbent.
+    pub(crate) const SURE_BARRIER: f64 = 1e-2;
+
+    /// It is then taken to be at most this many times the weight above the minimum, for each bound.
+    /// Theory gives one, on the path itself.
+    pub(crate) const EXCESS: f64 = 3.0;
+
+    /// A point is at rest if a step promises no more than this many rounding errors.
+    pub(crate) const RESTING: f64 = 16.0;
+
+    /// Multipliers that average more than this loosen the tolerance, since they are then not unique.
+    pub(crate) const USUAL_MULTIPLIER: f64 = 100.0;
+
+    /// A bound's multiplier stays within this factor of its value on the path.
+    pub(crate) const STRAY: f64 = 1e10;
+
+    /// An unknown with one bound is drawn back if it gets farther from it than the reciprocal of this.
+    pub(crate) const DRAG: f64 = 1e-4;
+
+    /// A step goes at most a share of the way to a bound that lies between these. More risks getting
+    /// stuck on it.
+    pub(crate) const BOLDNESS: [f64; 2] = [0.99, 1.0 - 1e-6];
+
+    /// A variable whose range is within this share of its size is fixed, since floats leave it no
+    /// inside.
+    pub(crate) const NARROW: f64 = 1e-11;
+
+    /// So is a slack with a range narrower than this, whose two multipliers would dwarf all others.
+    pub(crate) const LEAST_ROOM: f64 = 1e-4;
+
+    /// An inequality is loosened by this, which restoration takes back.
+    pub(crate) const LEEWAY: f64 = 1e-9;
+
+    /// A variable ends on a bound that it presses against from nearer than this. More would move one
+    /// that lies inside.
+    pub(crate) const PRESSED: f64 = 1e-6;
+
+    /// A step may miss a constraint by this times the barrier's weight and the change in its
+    /// multiplier. That keeps it finite where constraints depend on each other or a linearisation has
+    /// no solution.
+    pub(crate) const GIVE: f64 = 1e-4;
+
+    /// The floor of that product, which keeps the pivots from vanishing.
+    pub(crate) const LEAST_GIVE: f64 = 1e-10;
+
+    /// The floor of the damping. It keeps a singular matrix solvable, and more would slow the last
+    /// steps.
+    pub(crate) const LEAST_DAMPING: f64 = 1e-10;
+
+    /// The same without constraints, where the fit of a flat valley needs less.
+    pub(crate) const LEAST_FREE_DAMPING: f64 = 1e-20;
+
+    /// The floor after a matrix that was not convex, so that no tries go to dampings too small to
+    /// change it.
+    pub(crate) const LEAST_RAISED_DAMPING: f64 = 1e-7;
+
+    /// The floor after a line search that failed.
+    pub(crate) const FAILED_DAMPING: f64 = 1e-3;
+
+    /// The damping changes by this factor. Less takes more tries, and more overshoots the value that
+    /// works.
+    pub(crate) const GROWTH: f64 = 8.0;
 
     /// The most dampings of one step. They span so many orders of magnitude that the last step is
     /// negligible.
-    pub(crate) const DAMPINGS: usize = 14;
+    pub(crate) const DAMPINGS: usize = 24;
 
-    /// The penalty at the start. Less lets the objective draw the point far from the feasible set,
-    /// and more makes the first steps short.
-    pub(crate) const FIRST_PENALTY: f64 = 30.0;
+    /// A line search shortens its step by this factor.
+    pub(crate) const BACKTRACK: f64 = 0.4;
 
-    /// The greatest penalty. Beyond it, rounding would hide the objective in the Newton matrix.
-    pub(crate) const GREATEST_PENALTY: f64 = 1e10;
+    /// It does so at most this often. After that, more damping gives a better direction.
+    pub(crate) const BACKTRACKS: usize = 10;
+
+    /// A point must be better by this share of what was promised, so that the steps cannot dwindle.
+    pub(crate) const MARGIN: f64 = 1e-5;
+
+    /// No point may miss the constraints by more than this many times the start.
+    pub(crate) const MOST_GROWTH: f64 = 1e3;
+
+    /// After this many line searches fail in a row, a feasible point counts as at rest.
+    pub(crate) const MOST_FAILURES: u32 = 2;
+
+    /// The most steps of one descent. Few that take more ever converge.
+    pub(crate) const MOST_STEPS: usize = 200;
+
+    /// An infeasible descent is reviewed after each of these steps. Fewer give up on slow starts.
+    pub(crate) const PATIENCE: usize = 15;
+
+    /// It is given up if it has kept this share of its violation since.
+    pub(crate) const STALLED: f64 = 0.8;
+
+    /// A point that misses each constraint by less is worth restoring.
+    pub(crate) const NEARLY_FEASIBLE: f64 = 1e-4;
+
+    /// A descent is repeated if a scale has changed by this factor, since its tolerances were then
+    /// wrong.
+    pub(crate) const OTHER_SCALE: f64 = 300.0;
+
+    /// The most descents in such a series.
+    pub(crate) const RESCALINGS: usize = 3;
 
     /// A difference of gradients is taken over this share of a variable's size. Near the square
     /// root of the machine precision, it balances truncation against rounding.
     pub(crate) const DIFFERENCE_STEP: f64 = 1e-7;
 
-    /// The violation below which a point has converged. Restoration removes the rest, so less would
-    /// only add rounds.
-    pub(crate) const CONVERGED: f64 = 1e-10;
-
-    /// The violation below which a point's value is trusted. More abandons descents on a false
-    /// value, and less carries on with those that cannot beat the incumbent.
-    pub(crate) const NEARLY_FEASIBLE: f64 = 1e-4;
-
-    /// The penalty and the damping change by this factor, and a round must cut the violation by it.
-    /// Less takes more rounds, and more overshoots the value that works.
-    pub(crate) const GROWTH: f64 = 10.0;
-
-    /// The damping at the start. It is small, so that a convex problem takes nearly full Newton
-    /// steps.
-    pub(crate) const FIRST_DAMPING: f64 = 1e-3;
-
-    /// The floor of the damping after a step that succeeded. It keeps a singular matrix solvable,
-    /// and more would slow the last steps.
-    pub(crate) const LEAST_DAMPING: f64 = 1e-12;
-
-    /// The floor after a step that failed, so that no tries go to dampings too small to change it.
-    pub(crate) const LEAST_RAISED_DAMPING: f64 = 1e-6;
-
-    /// The share of a step that is tried second, where no bound is in its way. That is cheaper than
-    /// a new factorisation. Near one it would fail as the full step did.
-    pub(crate) const BACKTRACK: f64 = 0.3;
-
-    /// A step to a bound is longer by this factor, which exceeds its rounding error, so that
-    /// clipping puts the point on the bound exactly.
-    pub(crate) const OVERSHOOT: f64 = 1.0 + 1e-12;
-
-    /// The first round ends when a step lowers the merit function by less than this. It is loose,
-    /// since the multipliers are still wrong.
-    pub(crate) const FIRST_TOLERANCE: f64 = 1e-6;
-
-    /// Each round multiplies that tolerance by this, so that the fourth reaches the machine
-    /// precision.
-    pub(crate) const TOLERANCE_FACTOR: f64 = 1e-3;
-
     /// Where a size is zero by chance, this share of a related one is used. More would override
     /// true sizes, and less gives scales that are all rounding error.
     pub(crate) const FALLBACK_SHARE: f64 = 1e-3;
+}
+
+/// Rounding the integers of a relaxation.
+pub(crate) mod dive {
+    /// The most passes of HC4 after a choice. Most of what follows from it shows in the first few.
+    pub(crate) const HC4_PASSES: u64 = 4;
+
+    /// A value this near an integer counts as whole. It is above the error of an interior point.
+    pub(crate) const NEARLY_WHOLE: f64 = 1e-3;
+
+    /// The share of the fractional variables that are fixed between two descents. More is quicker, and
+    /// less lets the others adapt.
+    pub(crate) const SHARE_AT_ONCE: f64 = 0.2;
+
+    /// The order of the choices is blurred by this much, so that dives differ.
+    pub(crate) const NOISE: f64 = 0.15;
+
+    /// The most retreats of one dive. A fresh dive is then the better use of the work.
+    pub(crate) const BACKTRACKS: u32 = 4;
 }
 
 /// The Gauss-Newton steps that make a point feasible.
@@ -182,12 +344,8 @@ pub(crate) mod restoration {
     pub(crate) const STEPS: usize = 8;
 
     /// Keeps the steps finite where the constraints depend on each other. Each has a slope of about
-    /// one, so this is just above rounding. More slows the convergence.
-    pub(crate) const DAMPING: f64 = 1e-13;
-
-    /// A variable this near a bound, as a share of its scale, is put on it. More would move points
-    /// that lie inside, and less leaves no room for a proof.
-    pub(crate) const ON_BOUND: f64 = 1e-10;
+    /// one. More slows the convergence, and less makes pivots that drown the rest in rounding.
+    pub(crate) const DAMPING: f64 = 1e-11;
 
     /// A constraint that is missed by less than this share of its size seems to hold. More wastes
     /// proofs, and less rejects points for rounding error.
@@ -212,6 +370,10 @@ pub(crate) mod multipliers {
 /// How often the second-order bound is tried. After each failure, more boxes pass before the next
 /// try.
 pub(crate) mod second_order {
+    /// A block with more variables or constraints gets no second-order bound. Its matrices are dense,
+    /// and at this size one bound takes some hundredths of a second.
+    pub(crate) const LARGEST_BLOCK: usize = 400;
+
     /// A failure skips one box more, and another for each of these variables, since the bound's
     /// cost grows faster with them than a node's.
     pub(crate) const VARIABLES_PER_SKIP: usize = 8;

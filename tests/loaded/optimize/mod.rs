@@ -1,7 +1,9 @@
 //! Optimisation.
 
+mod gaps;
 mod generated;
 mod places;
+mod points;
 mod resumed;
 mod values;
 

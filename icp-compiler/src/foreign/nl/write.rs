@@ -42,7 +42,12 @@ pub fn write(file: &File<'_>, column_names: &str, report: &mut Report) -> Result
     writer.constraints(file)?;
     let float_bounds = file.bounds.iter().map(|bounds| bounds.nearest()).collect();
     let start = file.start.clone();
-    Ok(writer.output.finish(Translation { variables, float_bounds, start, ..Translation::default() }))
+    Ok(writer.output.finish(Translation {
+        variables,
+        float_bounds,
+        start,
+        ..Translation::default()
+    }))
 }
 
 impl Writer<'_> {

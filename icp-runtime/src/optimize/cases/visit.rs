@@ -84,7 +84,8 @@ impl CaseWorker {
         for (x, guess) in x.iter_mut().zip(&self.options.guess) {
             *x = guess.map_or(*x, |at| Interval::point(confine(at, *x)));
         }
-        if let Some(point) = self.middle(&x).filter(|point| self.judge.truth(point) == Truth::True) {
+        if let Some(point) = self.middle(&x).filter(|point| self.judge.truth(point) == Truth::True)
+        {
             self.offer(&point, true);
         }
     }

@@ -1,0 +1,508 @@
+//! A primal-dual interior-point method with a filter line search, after Wächter and Biegler.
+//!
+//! Its unknowns are the scaled variables and then a *slack* for each constraint, which is to equal the
+//! constraint's weighted value. All the limits are then bounds on unknowns, and an equation is a slack
+//! that is fixed.
+
+use super::{Descent, confine};
+use crate::Interval;
+use crate::tuning::optimization::descent::*;
+use icp_interval::IntervalExt;
+
+/// A finite bound of an unknown that can move.
+struct Wall {
+    unknown: usize,
+    at: f64,
+    /// It is 1 for a lower bound, and −1 for an upper one.
+    sign: f64,
+    multiplier: f64,
+}
+
+impl Wall {
+    fn distance(&self, unknowns: &[f64]) -> f64 {
+        (self.sign * (unknowns[self.unknown] - self.at)).max(f64::MIN_POSITIVE)
+    }
+}
+
+/// How good a point is: by how much it misses the constraints in all, and its objective with the barrier.
+#[derive(Clone, Copy)]
+struct Merit {
+    violation: f64,
+    value: f64,
+}
+
+struct Iterate {
+    unknowns: Vec<f64>,
+    /// The bounds of each. It is fixed if they are equal.
+    limits: Vec<[f64; 2]>,
+    walls: Vec<Wall>,
+    /// Those of the constraints.
+    multipliers: Vec<f64>,
+    /// The weight of the barrier.
+    barrier: f64,
+    damping: f64,
+    /// The derivatives of the Lagrangian without its walls, and of the objective alone.
+    gradient: Vec<f64>,
+    downhill: Vec<f64>,
+    /// The barrier's first and second derivatives.
+    push: Vec<f64>,
+    stiffness: Vec<f64>,
+    /// The step of the unknowns, and the solution of the Newton system, which ends with that of the multipliers.
+    step: Vec<f64>,
+    solution: Vec<f64>,
+    trial: Vec<f64>,
+    /// The merits that a later point must improve on, in one way or the other.
+    filter: Vec<Merit>,
+}
+
+impl Iterate {
+    fn is_free(&self, unknown: usize) -> bool {
+        self.limits[unknown][0] < self.limits[unknown][1]
+    }
+
+    fn barrier_at(&self, unknowns: &[f64]) -> f64 {
+        -self.barrier * self.walls.iter().map(|wall| wall.distance(unknowns).ln()).sum::<f64>()
+    }
+
+    /// The largest error in the conditions on the multipliers.
+    fn dual_error(&mut self) -> f64 {
+        self.trial.clone_from(&self.gradient);
+        let (mut error, mut total) =
+            (0.0_f64, self.multipliers.iter().map(|y| y.abs()).sum::<f64>());
+        for wall in &self.walls {
+            self.trial[wall.unknown] -= wall.sign * wall.multiplier;
+            error =
+                error.max((wall.multiplier * wall.distance(&self.unknowns) - self.barrier).abs());
+            total += wall.multiplier;
+        }
+        let size = (total / (USUAL_MULTIPLIER * self.unknowns.len() as f64)).max(1.0);
+        self.trial.iter().fold(error, |error, rest| error.max(rest.abs())) / size
+    }
+
+    fn feel_walls(&mut self) {
+        self.push.fill(0.0);
+        self.stiffness.fill(0.0);
+        for wall in &self.walls {
+            let distance = wall.distance(&self.unknowns);
+            // With a wall on one side only, the barrier would push an idle unknown away for ever.
+            let is_alone = self.limits[wall.unknown].iter().any(|end| end.is_infinite());
+            let drag = if is_alone { DRAG.min(distance.recip()) } else { 0.0 };
+            self.push[wall.unknown] -= wall.sign * self.barrier * (distance.recip() - drag);
+            self.stiffness[wall.unknown] += wall.multiplier / distance;
+        }
+    }
+
+    /// The share of the step that keeps clear of the walls.
+    fn reach(&self) -> f64 {
+        let share = |wall: &Wall| {
+            let approach = -wall.sign * self.step[wall.unknown];
+            if approach > 0.0 {
+                self.boldness() * wall.distance(&self.unknowns) / approach
+            } else {
+                1.0
+            }
+        };
+        self.walls.iter().map(share).fold(1.0, f64::min)
+    }
+
+    fn boldness(&self) -> f64 {
+        (1.0 - self.barrier).clamp(BOLDNESS[0], BOLDNESS[1])
+    }
+
+    /// Moves to the trial point, which is this `share` of the step away.
+    fn accept(&mut self, share: f64) {
+        let change = |wall: &Wall| {
+            let rate = wall.sign * self.step[wall.unknown];
+            (self.barrier - wall.multiplier * rate) / wall.distance(&self.unknowns)
+                - wall.multiplier
+        };
+        let most = |wall: &Wall| self.boldness() * wall.multiplier / (-change(wall)).max(0.0);
+        let dual_share = self.walls.iter().map(most).fold(1.0, f64::min);
+        let moved = Vec::from_iter(
+            self.walls.iter().map(|wall| wall.multiplier + dual_share * change(wall)),
+        );
+        std::mem::swap(&mut self.unknowns, &mut self.trial);
+        for (wall, multiplier) in self.walls.iter_mut().zip(moved) {
+            let central = self.barrier / wall.distance(&self.unknowns);
+            wall.multiplier = multiplier.max(central / STRAY).min(central * STRAY);
+        }
+        let changes = &self.solution[self.solution.len() - self.multipliers.len()..];
+        self.multipliers.iter_mut().zip(changes).for_each(|(y, change)| *y += share * change);
+    }
+}
+
+impl Descent {
+    /// Moves `x` toward a local minimum within `bounds`. Returns false once that seems infeasible,
+    /// or no better than `to_beat`. The level's entry of `x` stays zero.
+    pub(in crate::optimize) fn minimise(
+        &mut self,
+        x: &mut [f64],
+        bounds: &[Interval],
+        to_beat: f64,
+    ) -> bool {
+        let objective = self.block.objective();
+        let mut barrier = match objective {
+            0 => LATER_BARRIER,
+            _ if self.is_gentle => WARM_BARRIER,
+            _ => FIRST_BARRIER,
+        };
+        self.rescale(x, bounds);
+        for _ in 0..RESCALINGS {
+            let weight = self.weights[objective];
+            if !self.is_available() || !self.follow_path(x, bounds, barrier, to_beat) {
+                return false;
+            }
+            // The tolerances are for the sizes at the start, which may have been far from those at the end.
+            let scales = self.scales.clone();
+            self.rescale(x, bounds);
+            let has_changed = |a: f64, b: f64| a.max(b) > OTHER_SCALE * a.min(b);
+            let is_stale = self.weights[objective] > OTHER_SCALE * weight && objective > 0;
+            if !(is_stale || scales.iter().zip(&self.scales).any(|(&a, &b)| has_changed(a, b))) {
+                break;
+            }
+            // What seemed feasible at the old sizes may be far from it at the new.
+            let is_near = (0..objective).all(|row| {
+                let (value, [least, greatest]) = (self.floats.value(row), self.range(row));
+                (value - greatest).max(least - value) * self.weights[row] < NEARLY_FEASIBLE
+            });
+            if is_near && self.is_rough {
+                break;
+            }
+            barrier = if is_near { WARM_BARRIER.min(barrier) } else { FIRST_BARRIER };
+        }
+        true
+    }
+
+    /// A start inside the walls.
+    fn start(&mut self, x: &mut [f64], bounds: &[Interval], barrier: f64) -> Iterate {
+        let (variables, rows, inset) = (bounds.len(), self.block.objective(), barrier * INSET);
+        let inside = |at: f64, [lower, upper]: [f64; 2]| {
+            let room = |end: f64| inset * end.abs().max(1.0).min(upper - lower).min(f64::MAX);
+            at.max(lower + room(lower)).min(upper - room(upper))
+        };
+        let (mut unknowns, mut limits) = (Vec::new(), Vec::new());
+        for (v, &range) in bounds.iter().enumerate() {
+            let at = confine(x[v], range) / self.scales[v];
+            let is_fixed = range.span() <= NARROW * range.mig();
+            limits.push(if is_fixed {
+                [at; 2]
+            } else {
+                [range.lo(), range.hi()].map(|end| end / self.scales[v])
+            });
+            unknowns.push(inside(at, limits[v]));
+            x[v] = unknowns[v] * self.scales[v];
+        }
+        self.sweep(x);
+        self.note_spreads(x);
+        for row in 0..rows {
+            let [lower, upper] = self.range(row).map(|end| end * self.weights[row]);
+            // Inequalities that leave no room between them would have no inside.
+            let own = if lower.is_finite() { [lower, upper] } else { [lower, upper + LEEWAY] };
+            let own = if own[1] - own[0] < LEAST_ROOM { [0.5 * (lower + upper); 2] } else { own };
+            unknowns.push(inside(self.weights[row] * self.floats.value(row), own));
+            limits.push(own);
+        }
+        let (mut walls, mut multipliers) = (Vec::new(), vec![0.0; rows]);
+        for (unknown, &[lower, upper]) in
+            limits.iter().enumerate().filter(|(_, own)| own[0] < own[1])
+        {
+            for (at, sign) in
+                [(lower, 1.0), (upper, -1.0)].into_iter().filter(|(at, _)| at.is_finite())
+            {
+                let wall = Wall { unknown, at, sign, multiplier: 0.0 };
+                let multiplier = barrier / wall.distance(&unknowns);
+                unknown
+                    .checked_sub(variables)
+                    .into_iter()
+                    .for_each(|row| multipliers[row] -= sign * multiplier);
+                walls.push(Wall { multiplier, ..wall });
+            }
+        }
+        let [gradient, downhill, push, stiffness, step, solution, trial] =
+            [(); 7].map(|()| vec![0.0; unknowns.len()]);
+        let (damping, filter) = (0.0, Vec::new());
+        Iterate {
+            unknowns,
+            limits,
+            walls,
+            multipliers,
+            barrier,
+            damping,
+            gradient,
+            downhill,
+            push,
+            stiffness,
+            step,
+            solution,
+            trial,
+            filter,
+        }
+    }
+
+    fn miss(&self, unknowns: &[f64], row: usize) -> f64 {
+        self.weights[row] * self.floats.value(row) - unknowns[self.block.level() + row]
+    }
+
+    fn weighted_objective(&self) -> f64 {
+        self.weights[self.block.objective()] * self.floats.value(self.block.objective())
+    }
+
+    /// The merit of the point of the last sweep.
+    fn merit(&self, state: &Iterate, unknowns: &[f64]) -> Merit {
+        let violation = (0..self.block.objective()).map(|row| self.miss(unknowns, row).abs()).sum();
+        Merit { violation, value: self.weighted_objective() + state.barrier_at(unknowns) }
+    }
+
+    /// Follows the minimisers of the objective with a barrier, as its weight falls.
+    fn follow_path(
+        &mut self,
+        x: &mut [f64],
+        bounds: &[Interval],
+        barrier: f64,
+        to_beat: f64,
+    ) -> bool {
+        let (mut state, rows) = (self.start(x, bounds, barrier), self.block.objective());
+        let mut merit = self.merit(&state, &state.unknowns);
+        let (mut earlier, mut failures, mut steps_here, mut is_at_rest) =
+            (f64::INFINITY, 0, 0, false);
+        state.filter.push(Merit {
+            violation: MOST_GROWTH * merit.violation.max(1.0),
+            value: f64::NEG_INFINITY,
+        });
+        for count in 0..MOST_STEPS {
+            if !(merit.violation + merit.value).is_finite() || self.block.goal.alarm.has_rung() {
+                return false;
+            }
+            if count % PATIENCE == 0 {
+                if merit.violation > NEARLY_FEASIBLE && merit.violation > STALLED * earlier {
+                    return false;
+                }
+                earlier = merit.violation;
+            }
+            self.differentiate(&mut state);
+            let missed =
+                (0..rows).map(|row| self.miss(&state.unknowns, row).abs()).fold(0.0, f64::max);
+            let (value, walls) = (self.weighted_objective(), state.walls.len().max(1) as f64);
+            let floor = match rows {
+                _ if self.is_rough => ROUGH_BARRIER,
+                0 => LEAST_FREE_BARRIER,
+                _ => LEAST_BARRIER,
+            };
+            let last = (ACCURACY * value.abs().min(1.0) / walls).max(floor);
+            // Without constraints, only the size of a step tells how near the minimiser of a fit is.
+            let is_central = state.dual_error() <= CENTRAL * state.barrier
+                && missed <= (CENTRAL * state.barrier).min(CENTRAL_MISS.max(state.barrier));
+            // Where the constraints leave no inside, the multipliers never settle.
+            steps_here += 1;
+            is_at_rest |= rows > 0
+                && state.barrier <= ROUGH_BARRIER
+                && steps_here > LATE_STEPS
+                && missed <= ROUGH_BARRIER;
+            if is_at_rest || (is_central && (rows > 0 || state.barrier > last)) {
+                let excess = EXCESS * walls * state.barrier + self.weights[rows] * to_beat;
+                if (is_at_rest || state.barrier <= SURE_BARRIER) && rows > 0 && value > excess {
+                    return false;
+                } else if state.barrier <= last || (is_at_rest && state.walls.is_empty()) {
+                    break;
+                }
+                state.barrier = (BARRIER_FALL * state.barrier)
+                    .min(state.barrier.powf(BARRIER_POWER))
+                    .max(0.5 * last);
+                state.filter.truncate(1);
+                steps_here = 0;
+                merit = self.merit(&state, &state.unknowns);
+            }
+            let slope = self.newton_step(&mut state, x);
+            let tiny = (f64::EPSILON * value.abs()).max(if rows == 0 { 0.0 } else { f64::EPSILON });
+            is_at_rest = slope
+                .is_some_and(|slope| slope.abs() <= RESTING * tiny.max(state.barrier * ACCURACY))
+                && missed <= CENTRAL * state.barrier;
+            match slope.and_then(|slope| self.search_line(&mut state, x, merit, slope)) {
+                Some(better) => (merit, failures) = (better, 0),
+                None => {
+                    failures += 1;
+                    is_at_rest |= failures >= MOST_FAILURES && missed <= NEARLY_FEASIBLE;
+                    state.damping = (state.damping * GROWTH * GROWTH).max(FAILED_DAMPING);
+                    state.filter.truncate(1);
+                    self.move_to(&state.unknowns, x);
+                    if failures > 2 * MOST_FAILURES {
+                        break;
+                    }
+                }
+            }
+        }
+        let is_feasible =
+            (0..rows).all(|row| self.miss(&state.unknowns, row).abs() < NEARLY_FEASIBLE);
+        if is_feasible && self.block.tolerance > 0.0 && !self.is_rough {
+            self.use_tolerance(&mut state, x);
+        }
+        // The barrier keeps a variable a little off the bound that it presses against.
+        for wall in state.walls.iter().filter(|wall| wall.unknown < bounds.len()) {
+            if wall.distance(&state.unknowns) < wall.multiplier.min(PRESSED) && !self.is_rough {
+                x[wall.unknown] = wall.at * self.scales[wall.unknown];
+            }
+        }
+        self.sweep(x);
+        if !(0..=rows).all(|row| self.floats.value(row).is_finite()) {
+            self.move_to(&state.unknowns, x);
+        }
+        is_feasible
+    }
+
+    /// Moves each equation to the side of its tolerance that helps the objective. The last factors tell how
+    /// the minimiser moves with it.
+    fn use_tolerance(&mut self, state: &mut Iterate, x: &mut [f64]) {
+        let variables = self.block.level();
+        state.solution.fill(0.0);
+        for (row, y) in
+            state.multipliers.iter().enumerate().filter(|(row, _)| self.block.is_equation(*row))
+        {
+            let [least, greatest] = self.range(row).map(|end| end * self.weights[row]);
+            let half = if state.limits[variables + row][0] < state.limits[variables + row][1] {
+                0.0
+            } else {
+                0.5 * (greatest - least)
+            };
+            state.solution[variables + row] = half * y / (y.abs() + ROUGH_BARRIER);
+        }
+        if self.newton.iter_mut().flatten().all(|(_, ldl)| ldl.solve(&mut state.solution)) {
+            for (v, [lower, upper]) in state.limits.iter().enumerate().take(variables) {
+                x[v] = (state.unknowns[v] + state.solution[v]).max(*lower).min(*upper)
+                    * self.scales[v];
+            }
+        }
+    }
+
+    fn move_to(&mut self, unknowns: &[f64], x: &mut [f64]) {
+        x.iter_mut()
+            .zip(unknowns.iter().zip(&self.scales))
+            .for_each(|(x, (own, scale))| *x = own * scale);
+        self.sweep(x);
+    }
+
+    /// Takes the first derivatives at the point of the last sweep.
+    fn differentiate(&mut self, state: &mut Iterate) {
+        let (variables, objective) = (self.block.level(), self.block.objective());
+        self.linearise(&|_| true, &|v| state.is_free(v));
+        let Iterate { downhill, limits, .. } = state;
+        self.floats.gradient(objective, [1.0; 2], |v, slope| {
+            if v < variables && limits[v][0] < limits[v][1] {
+                downhill[v] = if slope.is_finite() {
+                    slope * self.scales[v] * self.weights[objective]
+                } else {
+                    0.0
+                };
+            }
+        });
+        state.gradient.clone_from(&state.downhill);
+        let Some((pattern, ldl)) = self.newton.as_ref().and_then(Option::as_ref) else { return };
+        for &(row, v, place) in &pattern.slopes {
+            state.gradient[v] += ldl.matrix[place] * state.multipliers[row];
+        }
+        for (row, multiplier) in state.multipliers.iter().enumerate() {
+            state.gradient[variables + row] =
+                if state.is_free(variables + row) { -multiplier } else { 0.0 };
+        }
+    }
+
+    /// Finds the step, with as much damping as makes it lead downhill along the constraints. Returns the
+    /// merit's slope along it.
+    fn newton_step(&mut self, state: &mut Iterate, x: &mut [f64]) -> Option<f64> {
+        let (variables, rows) = (self.block.level(), self.block.objective());
+        state.feel_walls();
+        for at in 0..variables + rows {
+            let rest = state.gradient[at] + state.push[at];
+            state.step[at] = match at.checked_sub(variables) {
+                None => -rest,
+                Some(row) if state.is_free(at) => {
+                    -self.miss(&state.unknowns, row) - rest / state.stiffness[at]
+                }
+                Some(row) => -self.miss(&state.unknowns, row),
+            };
+        }
+        self.add_curvature(x, &state.multipliers, &state.limits);
+        let (_, ldl) = self.newton.as_mut()?.as_mut()?;
+        let give = (GIVE * state.barrier).max(LEAST_GIVE);
+        for at in variables..variables + rows {
+            *ldl.diagonal(at) =
+                -give - if state.is_free(at) { state.stiffness[at].recip() } else { 0.0 };
+        }
+        let bends = Vec::from_iter((0..variables).map(|v| *ldl.diagonal(v) + state.stiffness[v]));
+        let least = if rows == 0 { LEAST_FREE_DAMPING } else { LEAST_DAMPING };
+        let mut damping = state.damping / GROWTH;
+        (0..DAMPINGS).find(|_| {
+            state.damping = damping.max(least);
+            for (v, bend) in bends.iter().enumerate() {
+                *ldl.diagonal(v) = if state.is_free(v) { bend + state.damping } else { 1.0 };
+            }
+            damping = (state.damping * GROWTH).max(LEAST_RAISED_DAMPING);
+            self.work += ldl.work / PRODUCTS_PER_OPERATION;
+            state.solution.clone_from(&state.step);
+            ldl.factor() == Some(variables) && ldl.solve(&mut state.solution)
+        })?;
+        for at in 0..variables + rows {
+            state.step[at] = match at < variables {
+                _ if !state.is_free(at) => 0.0,
+                true => state.solution[at],
+                false => {
+                    (state.solution[at] - state.gradient[at] - state.push[at]) / state.stiffness[at]
+                }
+            };
+        }
+        self.work += UNKNOWN_WORK * (variables + rows) as u64;
+        Some(
+            (0..variables + rows)
+                .map(|at| (state.downhill[at] + state.push[at]) * state.step[at])
+                .sum(),
+        )
+    }
+
+    /// Moves along the step to a point that the filter accepts, and returns its merit.
+    fn search_line(
+        &mut self,
+        state: &mut Iterate,
+        x: &mut [f64],
+        here: Merit,
+        slope: f64,
+    ) -> Option<Merit> {
+        let (mut share, variables) = (state.reach(), self.block.level());
+        for tries in 0..BACKTRACKS {
+            for (trial, (own, step)) in
+                state.trial.iter_mut().zip(state.unknowns.iter().zip(&state.step))
+            {
+                *trial = own + share * step;
+            }
+            self.move_to(&state.trial, x);
+            // An inequality that has more room than its slack claims need not wait for that.
+            for row in 0..self.block.objective() {
+                if state.limits[variables + row][0].is_infinite() {
+                    state.trial[variables + row] += self.miss(&state.trial, row).min(0.0);
+                }
+            }
+            let there = self.merit(state, &state.trial);
+            let value = there.value - 4.0 * f64::EPSILON * here.value.abs();
+            let beats = |own: &Merit| there.violation < own.violation || value < own.value;
+            let margin = Merit {
+                violation: (1.0 - MARGIN) * here.violation,
+                value: here.value - MARGIN * here.violation,
+            };
+            let is_descent = here.violation <= NEARLY_FEASIBLE && -slope * share > here.violation;
+            let is_better = if is_descent {
+                value <= here.value + MARGIN * share * slope
+            } else {
+                beats(&margin)
+            };
+            if is_better && (there.violation + value).is_finite() && state.filter.iter().all(beats)
+            {
+                state.filter.extend((!is_descent).then_some(margin));
+                state.accept(share);
+                if tries > 1 {
+                    state.damping = (state.damping * GROWTH * GROWTH).min(1.0).max(state.damping);
+                }
+                return Some(there);
+            }
+            share *= BACKTRACK;
+        }
+        None
+    }
+}

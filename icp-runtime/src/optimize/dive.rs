@@ -1,0 +1,145 @@
+//! Dives: rounds the integers of a relaxation's minimiser a few at a time, and propagates each choice.
+
+use super::descent::{Descent, confine};
+use crate::Interval;
+use crate::tuning::optimization::dive::{
+    BACKTRACKS, HC4_PASSES, NEARLY_WHOLE, NOISE, SHARE_AT_ONCE,
+};
+use crate::tuning::optimization::node::RESOLUTION;
+use fastrand::Rng;
+use icp_core::bound::Block;
+use icp_core::contract::ForwardBackward;
+use icp_core::region::{Consistency, Region};
+use icp_interval::IntervalExt;
+use icp_program::Sort;
+use std::sync::Arc;
+
+/// A box of the variables and the level, and perhaps every other cell.
+type Cells = Vec<Interval>;
+
+/// It only guesses, on a region of its own.
+pub(super) struct Diver {
+    block: Arc<Block>,
+    region: Region,
+    pub(super) propagation: ForwardBackward,
+}
+
+impl Diver {
+    pub(super) fn new(block: &Arc<Block>) -> Self {
+        Self {
+            block: Arc::clone(block),
+            region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
+            propagation: ForwardBackward::of(&block.relaxed),
+        }
+    }
+
+    pub(super) fn propagate(&mut self, cells: Cells, consistency: Consistency) -> Option<Cells> {
+        self.region.load(cells, consistency);
+        for _ in 0..HC4_PASSES {
+            self.propagation.propagate(&mut self.region, HC4_PASSES).ok()?;
+            if !self.region.round_integers().ok()? {
+                break;
+            }
+        }
+        Some(self.region.unload().0)
+    }
+
+    /// What is left of a box with an integer variable at this value.
+    pub(super) fn fix(&mut self, cells: &Cells, variable: usize, value: f64) -> Option<Cells> {
+        let mut cells = cells[variable].contains(value).then(|| cells.clone())?;
+        cells[variable] = Interval::point(value);
+        self.propagate(cells, Consistency::Unknown)
+    }
+
+    /// Leaves `point` at a local minimiser in the box with its integers whole, unless none that beats
+    /// `to_beat` is found.
+    pub(super) fn dive(
+        &mut self,
+        mut cells: Cells,
+        point: &mut [f64],
+        to_beat: f64,
+        descent: &mut Descent,
+        rng: &mut Rng,
+    ) -> Option<Cells> {
+        let block = Arc::clone(&self.block);
+        let (variables, rounds_up) = (block.level(), rng.bool());
+        // The box before the last choices, and the other way to make the first of them.
+        let (mut retreats, mut backtracks) = (Vec::<(Cells, usize, f64)>::new(), 0);
+        loop {
+            let mut trial = point.to_vec();
+            trial
+                .iter_mut()
+                .zip(&cells[..variables])
+                .for_each(|(x, &bounds)| *x = confine(*x, bounds));
+            let is_open = |&v: &usize| block.network().integer[v] && !cells[v].is_point();
+            let open = Vec::from_iter((0..variables).filter(is_open));
+            descent.is_rough = !open.is_empty();
+            let is_promising = descent.minimise(&mut trial, &cells[..variables], to_beat);
+            descent.is_rough = false;
+            if !is_promising {
+                backtracks += 1;
+                (backtracks <= BACKTRACKS && !block.goal.alarm.has_rung()).then_some(())?;
+                let mut others = std::iter::from_fn(|| retreats.pop());
+                cells = others
+                    .find_map(|(before, variable, value)| self.fix(&before, variable, value))?;
+                continue;
+            }
+            point.copy_from_slice(&trial);
+            let mut choices =
+                Vec::from_iter(open.into_iter().map(|v| Choice::new(v, point[v], rounds_up, rng)));
+            if choices.is_empty() {
+                return Some(cells);
+            }
+            choices.order_by(|a, b| a.doubt.total_cmp(&b.doubt));
+            // A value that is whole already is left free for as long as others are not.
+            let fractional = choices.iter().filter(|choice| !choice.is_whole).count();
+            if fractional > 0 {
+                choices.retain(|choice| !choice.is_whole);
+                choices.truncate((SHARE_AT_ONCE * fractional as f64).ceil() as usize);
+            }
+            retreats.push((cells.clone(), choices[0].variable, choices[0].values[1]));
+            for Choice { variable, values, .. } in choices {
+                if !cells[variable].is_point() {
+                    let values = values.map(|value| confine(value, cells[variable]));
+                    match values.into_iter().find_map(|value| self.fix(&cells, variable, value)) {
+                        Some(fixed) => cells = fixed,
+                        None => {
+                            backtracks += 1;
+                            (backtracks <= BACKTRACKS).then_some(())?;
+                            let mut others = std::iter::from_fn(|| retreats.pop());
+                            cells = others.find_map(|(before, variable, value)| {
+                                self.fix(&before, variable, value)
+                            })?;
+                            break;
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The values to try for an integer variable, the likelier first.
+struct Choice {
+    variable: usize,
+    values: [f64; 2],
+    doubt: f64,
+    is_whole: bool,
+}
+
+impl Choice {
+    /// Rounding up first settles a choice of one among many at once, and switches on what a relaxation
+    /// has only just opened.
+    fn new(variable: usize, x: f64, rounds_up: bool, rng: &mut Rng) -> Self {
+        let is_whole = (x - x.round()).abs() <= NEARLY_WHOLE;
+        let first = if rounds_up && !is_whole { x.ceil() } else { x.round() };
+        let second =
+            if first > x || (first == x && first > 0.0) { first - 1.0 } else { first + 1.0 };
+        Self {
+            variable,
+            values: [first, second],
+            doubt: (first - x).abs() + NOISE * rng.f64(),
+            is_whole,
+        }
+    }
+}
