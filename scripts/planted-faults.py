@@ -18,7 +18,7 @@ UNITS = ("-p", "icp-interval", "--lib")
 CORE = ("-p", "icp-core", "--lib")
 LAWS = ("-p", "icp-generated", "--test", "laws")
 LOADED = ("-p", "icp", "--features", "load,serde", "--test", "loaded")
-SOLVER = ("-p", "icp", "--test", "solver")
+SOLVER = ("-p", "icp", "--features", "load,serde", "--test", "solver")
 
 # Name, file, the sound text, the faulty text, and the tests of which one must fail.
 FAULTS = [
