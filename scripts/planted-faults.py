@@ -205,6 +205,20 @@ FAULTS = [
         (*LOADED, "optimize::points"),
     ),
     (
+        "a tangent with a negative multiplier",
+        "icp-core/src/bound/curvature/tangent.rs",
+        "} else if y < 0.0 {",
+        "} else if y < -9.0 {",
+        (*CORE, "bound::"),
+    ),
+    (
+        "a composition that ignores which way a function slopes",
+        "icp-core/src/bound/curvature/convexity.rs",
+        "outer.plus(self.times(sign))",
+        "outer.plus(self.times(sign.abs()))",
+        (*CORE, "bound::"),
+    ),
+    (
         "an affine form without its rounding error",
         "icp-core/src/small/form.rs",
         "self.centre.radius(Rounded::positive(self.error + LEAST_ERROR, 1));",

@@ -4,7 +4,7 @@ use super::block::Block;
 use crate::newton::Subsystem;
 use crate::proof::{find_root, is_within};
 use crate::region::{Refuted, Region};
-use crate::tuning::proof::block::{NUDGE, ROUND, ROUNDINGS};
+use crate::tuning::proof::block::{LEAST_UNIT, NUDGE, ROUND, ROUNDINGS};
 use icp_interval::{Interval, IntervalExt, Regularity, simplest};
 use icp_program::{Relation, RelationExt};
 use std::ops::Deref;
@@ -60,12 +60,20 @@ pub struct Feasibility {
     part: Subsystem,
     /// Whether some equations have seemed to depend on others.
     met_dependence: bool,
+    /// A small share of the first unit. An objective that falls toward zero would otherwise be followed to underflow.
+    least_unit: Option<f64>,
 }
 
 impl Feasibility {
     pub fn new(block: &Arc<Block>) -> Self {
         let whole = Subsystem::new(&block.exact, |_| false);
-        Self { block: Arc::clone(block), part: whole.clone(), whole, met_dependence: false }
+        Self {
+            block: Arc::clone(block),
+            part: whole.clone(),
+            whole,
+            met_dependence: false,
+            least_unit: None,
+        }
     }
 
     /// Proves a feasible point near a float for each variable. Any float that follows for the level is
@@ -243,6 +251,7 @@ impl Feasibility {
         let nudged = |v: usize| Point::nudged(x[v], block.scale(v, x[v]));
         let around = Vec::from_iter((0..block.level()).map(nudged));
         let unit = Point::unit_of(value, self.objective(&around));
+        let unit = unit.max(*self.least_unit.get_or_insert(LEAST_UNIT * unit.min(1.0)));
         Some(Incumbent(Point { x, value, unit }))
     }
 

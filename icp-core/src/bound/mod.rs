@@ -9,7 +9,7 @@ mod tails;
 mod tests;
 
 pub use block::{Block, take_apart};
-pub use curvature::{Anchor, SecondOrder};
+pub use curvature::{Anchor, SecondOrder, Tangent};
 pub use feasible::{Feasibility, Incumbent, Point};
 pub use monotone::Slopes;
 pub use tails::Tails;

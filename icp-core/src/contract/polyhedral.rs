@@ -21,6 +21,11 @@ impl Default for PolyhedralBound {
 }
 
 impl PolyhedralBound {
+    /// Makes the next try due, since a new bound may have closed the polyhedron.
+    pub fn renew(&mut self) {
+        self.0.has_paid();
+    }
+
     /// Narrows the vast cells, given bounds on the sums, and returns whether any lost much. Every
     /// solution satisfies each sum's bounds, so it lies in the polyhedron and in its enclosure.
     pub fn contract(&mut self, region: &mut Region) -> Result<bool, Refuted> {

@@ -154,6 +154,10 @@ pub mod block {
     /// curvature about a perfect fit would count as a slope.
     pub const NUDGE: f64 = 1e-6;
 
+    /// The unit falls no lower than this share of the first. With the usual gap, a fit is then followed until
+    /// its residuals are a billionth of its first.
+    pub const LEAST_UNIT: f64 = 1e-12;
+
     /// The most sets of variables that are rounded in turn. Each costs a proof.
     pub const ROUNDINGS: usize = 16;
 }

@@ -14,6 +14,7 @@ mod candidates;
 mod cases;
 mod checkpoint;
 mod condense;
+mod convex;
 mod descent;
 mod dive;
 mod forest;
@@ -21,6 +22,7 @@ mod gap;
 mod hindrance;
 mod minimizers;
 mod multipliers;
+mod pseudocost;
 #[cfg(feature = "mpi")]
 mod rank;
 mod resume;

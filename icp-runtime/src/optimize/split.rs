@@ -3,14 +3,14 @@
 use super::visit::Phase;
 use crate::Interval;
 use crate::search::impact::{Linearised, steepness};
-use crate::tuning::optimization::branching::{INTEGRALITY, LAGRANGIAN_WEIGHT, LINEAR_WEIGHT};
+use crate::tuning::optimization::branching::{LAGRANGIAN_WEIGHT, LINEAR_WEIGHT};
 use crate::tuning::search::splitting::{LARGEST_FACTOR, LEAST_RELATIVE_WIDTH};
 use icp_core::bound::{Block, Slopes};
 use icp_core::region;
 use icp_interval::{IntervalExt, split_point};
 
 /// A variable, with the two halves of its interval.
-type Split = (usize, [Interval; 2]);
+pub(super) type Split = (usize, [Interval; 2]);
 
 /// Each variable's share in the variation of the constraints that may bind, and of the objective.
 pub(super) fn impact(block: &Block, x: &[Interval], slopes: &Slopes, impact: &mut Vec<f64>) {
@@ -50,16 +50,6 @@ pub(super) fn add_losses(
 fn halves(block: &Block, variable: usize, x: Interval) -> Option<[Interval; 2]> {
     let cut = split_point(x).filter(|_| !block.pinned[variable])?;
     region::halves(x, cut, block.network().integer[variable])
-}
-
-/// Most-fractional branching: the split that leaves out `point`, in the integer variable where that
-/// is farthest from whole.
-pub(super) fn at_fraction(block: &Block, x: &[Interval], point: &[f64]) -> Option<Split> {
-    let fraction = |v: usize| (point[v] - point[v].round()).abs();
-    let integers =
-        (0..block.level()).filter(|&v| block.network().integer[v] && fraction(v) > INTEGRALITY);
-    let splits = integers.filter_map(|v| Some((v, region::halves(x[v], point[v], true)?)));
-    splits.max_by(|&(a, _), &(b, _)| fraction(a).total_cmp(&fraction(b)))
 }
 
 /// Chooses a variable and its halves: by impact while the value is sought, and by width among the

@@ -6,7 +6,7 @@ use crate::Interval;
 use crate::tuning::optimization::dive::NEARLY_WHOLE;
 use crate::tuning::optimization::upper_bounding::*;
 use fastrand::Rng;
-use icp_core::bound::{Block, Feasibility, Incumbent};
+use icp_core::bound::{Anchor, Block, Feasibility, Incumbent};
 use icp_core::budget::Budget;
 use icp_core::region::Consistency;
 use icp_interval::{IntervalExt, VAST, simplest, split_point};
@@ -153,7 +153,11 @@ impl UpperBounding {
         centre.iter().enumerate().map(entry).collect()
     }
 
-    fn work(&self) -> u64 {
+    pub(super) fn anchor(&self) -> Option<&Anchor> {
+        self.descent.anchor.as_ref()
+    }
+
+    pub(super) fn work(&self) -> u64 {
         self.descent.work + self.diver.as_ref().map_or(0, |diver| diver.propagation.work())
     }
 
@@ -208,7 +212,13 @@ impl UpperBounding {
                 self.settle(&point, &bounds, to_beat)
             })
         };
-        found.or_else(|| best.is_none().then(|| self.reach(start))?)
+        // A descent that stalls, as at a kink, may still have come near a better point.
+        let found = found.or_else(|| {
+            self.descent.floats.sweep(&point);
+            let is_lower = self.descent.floats.value(block.objective()) < to_beat;
+            (is_lower && integers.is_empty()).then(|| self.reach(point, to_beat))?
+        });
+        found.or_else(|| (to_beat > VAST).then(|| self.reach(start, to_beat))?)
     }
 
     /// The best that can be proved at the user's guess, or by a descent from it. A variable with no guess
@@ -329,15 +339,15 @@ impl UpperBounding {
         goes_on.then(|| self.settle(point, &bounds, to_beat)).flatten().or(found)
     }
 
-    /// Looks for any feasible point. The objective can draw a descent to where the constraints are
+    /// Looks for any feasible point that beats `to_beat`. The objective can draw a descent to where the constraints are
     /// flat, as a product is where its factors are zero.
-    fn reach(&mut self, mut point: Vec<f64>) -> Option<Incumbent> {
+    fn reach(&mut self, mut point: Vec<f64>, to_beat: f64) -> Option<Incumbent> {
         let mut bounds = self.block.inner.clone();
         self.round_integers(&mut point);
         pin(&mut bounds, &point, |variable| !self.block.is_continuous(variable));
         let is_there = (0..FEASIBILITY_RESTORATIONS)
             .any(|_| self.descent.restore(&mut point, &bounds, 0.0, 0.0));
-        let found = is_there.then(|| self.settle(&point, &bounds, f64::INFINITY))??;
+        let found = is_there.then(|| self.settle(&point, &bounds, to_beat))??;
         self.descent.is_gentle = true;
         self.descend(&mut point, &bounds, found.value.hi()).or(Some(found))
     }

@@ -1,7 +1,9 @@
 //! Decides one box of a block: contracts it, looks for a point in it, and splits it.
 
+use super::convex::ConvexPolicy;
+use super::pseudocost::Pseudocosts;
 use super::second_order::SecondOrderPolicy;
-use super::split;
+use super::split::{self, Split};
 use super::upper_bounding::{Unproved, UpperBounding};
 use crate::Interval;
 use crate::schedule::{Auto, Schedule};
@@ -71,7 +73,9 @@ pub(super) struct Visitor {
     contractor: Auto,
     region: Region,
     slopes: Slopes,
+    convex: Option<ConvexPolicy>,
     second_order: SecondOrderPolicy,
+    pseudocosts: Pseudocosts,
     tails: Tails,
     pub(super) upper_bounding: UpperBounding,
     phase: Phase,
@@ -89,7 +93,9 @@ impl Visitor {
             contractor: Auto::sharing(&block.relaxed, &block.shared),
             region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
             slopes: Slopes::new(block),
+            convex: ConvexPolicy::new(block),
             second_order: SecondOrderPolicy::new(block),
+            pseudocosts: Pseudocosts::default(),
             tails: Tails::new(block),
             upper_bounding: UpperBounding::new(block, seed),
             phase: Phase::Minimizers,
@@ -105,24 +111,61 @@ impl Visitor {
         self.cut = assignment.cut;
         self.best.clone_from(&assignment.best);
         self.nodes += 1;
+        let origin = self.pseudocosts.origin(assignment.rank, &cells);
         self.region.load(cells, Consistency::Unknown);
         if self.nodes == 1 && self.block.level() > MANY_VARIABLES {
             self.explore();
         }
-        let cut = self.cut;
-        let bound = self.contract().map(|()| self.region.intervals()[self.block.level()].lo());
+        let split = self.bound_if_convex();
+        let split = split.and_then(|split| {
+            if split.is_some() { Ok(split) } else { self.contract().map(|()| None) }
+        });
+        let bound = if split.is_ok() {
+            self.region.intervals()[self.block.level()].lo()
+        } else {
+            f64::INFINITY
+        };
+        origin
+            .into_iter()
+            .for_each(|own| self.pseudocosts.learn(own, bound.min(self.cut) - assignment.rank));
         VisitResult {
             // What a lower cut has discarded is bounded only by that.
-            bound: bound.unwrap_or(f64::INFINITY).min(if cut < assignment.cut {
-                cut
-            } else {
-                f64::INFINITY
-            }),
-            fate: bound.and_then(|_| self.decide()).unwrap_or(Fate::Dropped),
+            bound: if self.cut < assignment.cut { bound.min(self.cut) } else { bound },
+            fate: match split {
+                Ok(Some(split)) => self.divide(split),
+                Ok(None) => self.decide().unwrap_or(Fate::Dropped),
+                Err(_) => Fate::Dropped,
+            },
             best: self.best.take(),
             unproved: self.upper_bounding.unproved.clone(),
             evaluations: self.region.take_evaluations(),
         }
+    }
+
+    /// Bounds the box by its convex relaxation if it has one, and returns the split that leaves out a
+    /// fractional minimiser.
+    fn bound_if_convex(&mut self) -> Result<Option<Split>, Refuted> {
+        let Some(convex) = &mut self.convex else { return Ok(None) };
+        if !convex.tries.backs_off() {
+            return Ok(None);
+        }
+        let point = convex.contract(&mut self.region, self.cut, &mut self.upper_bounding);
+        let relaxed = self.upper_bounding.try_relaxed(self.cut);
+        self.adopt(relaxed);
+        let split = point.and_then(|point| {
+            let has_integers = self.block.network().integer.contains(&true);
+            if has_integers && point.is_some() {
+                self.explore();
+            }
+            self.block.discard_above(&mut self.region, self.cut)?;
+            Ok(point.and_then(|point| {
+                self.pseudocosts.choose(&self.block, self.region.intervals(), &point)
+            }))
+        });
+        if !matches!(split, Ok(None)) {
+            self.convex.iter_mut().for_each(|convex| convex.tries.has_paid());
+        }
+        split
     }
 
     fn decide(&mut self) -> Result<Fate, Refuted> {
@@ -142,7 +185,10 @@ impl Visitor {
 
     /// Looks for a better point. Returns whether one lowered the cut.
     fn explore(&mut self) -> bool {
-        let (x, work) = (self.region.intervals(), self.contractor.work());
+        let (x, work) = (
+            self.region.intervals(),
+            self.contractor.work() + self.convex.as_ref().map_or(0, |own| own.work),
+        );
         let effort = (self.nodes, work - std::mem::replace(&mut self.work, work));
         let found = self.upper_bounding.explore(x, effort, self.best.as_deref());
         self.adopt(found)
@@ -152,6 +198,7 @@ impl Visitor {
         let Some(found) = found else { return false };
         let (before, cut) = (self.cut, self.phase.cut(&found));
         self.cut = before.min(cut);
+        self.contractor.renew();
         self.best = Some(Arc::new(found));
         cut < before
     }
@@ -181,14 +228,20 @@ impl Visitor {
             split::add_losses(&self.block, x, &self.slopes, multipliers, impact);
         }
         let relaxed = self.second_order.relaxed_minimiser.as_ref();
-        let split = relaxed.and_then(|point| split::at_fraction(&self.block, x, point));
+        let split = relaxed.and_then(|point| self.pseudocosts.choose(&self.block, x, point));
         let split = split.or_else(|| split::choose(&self.block, x, impact, self.phase));
-        let Some((variable, mut halves)) = split else { return self.close() };
+        match split {
+            Some(split) => Ok(self.divide(split)),
+            None => self.close(),
+        }
+    }
+
+    fn divide(&mut self, (variable, mut halves): Split) -> Fate {
         self.upper_bounding.order(&mut halves, self.best.as_ref().map(|best| best.x[variable]));
         let (cells, _) = self.region.unload();
         let mut boxes = [cells.clone(), cells];
         boxes.iter_mut().zip(halves).for_each(|(cells, half)| cells[variable] = half);
-        Ok(Fate::Split(boxes))
+        Fate::Split(boxes)
     }
 
     /// Takes all that it can from a box that is not split, since no later node will see its points.

@@ -65,6 +65,11 @@ impl Auto {
         }
     }
 
+    /// Tells it that the boxes from now on are cut by a new bound.
+    pub(crate) fn renew(&mut self) {
+        self.polyhedral.renew();
+    }
+
     fn stages(&mut self) -> &mut Stages {
         self.stages.get_or_insert_with(|| Stages::of(&self.instance))
     }

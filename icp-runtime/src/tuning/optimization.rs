@@ -15,6 +15,19 @@ pub(crate) mod node {
     pub(crate) const ROUNDS: usize = 4;
 }
 
+/// The nodes of a block whose relaxation is convex.
+pub(crate) mod convex {
+    /// With fewer variables, the ordinary contractors are as cheap as a descent.
+    pub(crate) const FEWEST_VARIABLES: usize = 6;
+
+    /// The most passes of HC4 before the descent. Most of what a split implies shows in the first few.
+    pub(crate) const HC4_PASSES: u64 = 4;
+
+    /// The most nodes between two tries while they fail, as where an equation binds on its concave
+    /// side.
+    pub(crate) const LONGEST_WAIT: f64 = 64.0;
+}
+
 /// The choice of a variable to split.
 pub(crate) mod branching {
     /// A relaxation is exact in a variable that enters linearly, so a slope's size counts for only
@@ -24,6 +37,13 @@ pub(crate) mod branching {
     /// The relaxation's error in the Lagrangian counts this many times as much as the smear. Of the
     /// weights from 1 to 1,000 that were tried on public models, this finished the most.
     pub(crate) const LAGRANGIAN_WEIGHT: f64 = 10.0;
+
+    /// A side of a split counts as raising the bound by at least this share of the usual. At zero, one
+    /// idle side would hide the gain of the other.
+    pub(crate) const LEAST_GAIN: f64 = 1e-4;
+
+    /// The most splits whose effects are still awaited, which bounds the memory.
+    pub(crate) const MOST_REMEMBERED: usize = 1 << 16;
 
     /// A relaxed value this near an integer is not branched on. It is above the local solver's
     /// error, or noise would choose the variable.
@@ -184,6 +204,10 @@ pub(crate) mod descent {
     /// Once the weight is below that of a rough descent, a feasible point gets this many steps for each
     /// weight. Regular problems take one or two.
     pub(crate) const LATE_STEPS: u32 = 5;
+
+    /// Without constraints, a descent ends once the objective has fallen to this share of its start,
+    /// which is the square of the machine precision.
+    pub(crate) const VANISHED: f64 = 1e-32;
 
     /// A start is moved off its bounds by this times the barrier's weight.
     pub(crate) const INSET: f64 = 0.1;

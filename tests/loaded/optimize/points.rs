@@ -125,3 +125,33 @@ fn a_planted_minimum_of_many_mixed_variables_is_enclosed_and_mostly_found() {
     }
     assert!(found >= 10, "{found}");
 }
+
+#[test]
+fn large_convex_blocks_close() {
+    // Each of the 1,500 gives up a quarter, and the sum of their squares is 1500 / 16.
+    let shares = "var x[1500] in 0..=9; minimize sum(i in 0..1500, (x[i] - 1 - i % 3)^2);
+                  sum(i in 0..1500, x[i]) <= 2625;";
+    assert!(optimal(shares, 93.75).stats().nodes < 5);
+    let entropy = "var p[500] in 0..=1; minimize sum(i in 0..500, p[i] * ln(p[i]));
+                   sum(i in 0..500, p[i]) == 1;";
+    optimal(entropy, -500_f64.ln());
+}
+
+#[test]
+fn a_knapsack_has_the_value_that_dynamic_programming_finds() {
+    for seed in 0..6 {
+        let rng = &mut Rng::with_seed(seed);
+        let [sizes, gains] = [(); 2].map(|()| Vec::from_iter((0..40).map(|_| rng.usize(5..60))));
+        let mut best = [0; 401];
+        for (&size, &gain) in sizes.iter().zip(&gains) {
+            (size..=400)
+                .rev()
+                .for_each(|room| best[room] = best[room].max(best[room - size] + gain));
+        }
+        let text = format!(
+            "const S = {sizes:?}; const G = {gains:?}; var x[40]: int in 0..=1;
+             maximize sum(i in 0..40, G[i] * x[i]); sum(i in 0..40, S[i] * x[i]) <= 400;"
+        );
+        optimal(&text, best[400] as f64);
+    }
+}

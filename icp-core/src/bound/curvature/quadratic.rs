@@ -83,6 +83,10 @@ pub(super) struct Parabola {
 }
 
 impl Parabola {
+    pub(super) fn straight(slope: Interval) -> Self {
+        Self { slope, bend: 0.0 }
+    }
+
     fn at(self, d: Interval) -> Interval {
         d * (self.slope + d * self.bend * 0.5)
     }

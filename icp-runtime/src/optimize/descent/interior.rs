@@ -7,6 +7,7 @@
 use super::{Descent, confine};
 use crate::Interval;
 use crate::tuning::optimization::descent::*;
+use icp_core::bound::Anchor;
 use icp_interval::IntervalExt;
 
 /// A finite bound of an unknown that can move.
@@ -262,13 +263,28 @@ impl Descent {
         to_beat: f64,
     ) -> bool {
         let (mut state, rows) = (self.start(x, bounds, barrier), self.block.objective());
-        let mut merit = self.merit(&state, &state.unknowns);
+        let is_found = self.converge(&mut state, x, to_beat) && self.conclude(&mut state, x);
+        let point =
+            state.unknowns.iter().zip(&self.scales).map(|(own, scale)| own * scale).collect();
+        let unscaled = |(row, y): (usize, &f64)| (row, y * self.weights[row] / self.weights[rows]);
+        self.anchor = Some(Anchor {
+            point,
+            multipliers: state.multipliers.iter().enumerate().map(unscaled).collect(),
+        });
+        is_found
+    }
+
+    /// Takes steps until the barrier is negligible or no more can be had. Returns false if it gives up.
+    fn converge(&mut self, state: &mut Iterate, x: &mut [f64], to_beat: f64) -> bool {
+        let rows = self.block.objective();
+        let mut merit = self.merit(state, &state.unknowns);
         let (mut earlier, mut failures, mut steps_here, mut is_at_rest) =
             (f64::INFINITY, 0, 0, false);
         state.filter.push(Merit {
             violation: MOST_GROWTH * merit.violation.max(1.0),
             value: f64::NEG_INFINITY,
         });
+        let first = self.weighted_objective().abs();
         for count in 0..MOST_STEPS {
             if !(merit.violation + merit.value).is_finite() || self.block.goal.alarm.has_rung() {
                 return false;
@@ -279,7 +295,7 @@ impl Descent {
                 }
                 earlier = merit.violation;
             }
-            self.differentiate(&mut state);
+            self.differentiate(state);
             let missed =
                 (0..rows).map(|row| self.miss(&state.unknowns, row).abs()).fold(0.0, f64::max);
             let (value, walls) = (self.weighted_objective(), state.walls.len().max(1) as f64);
@@ -289,6 +305,9 @@ impl Descent {
                 _ => LEAST_BARRIER,
             };
             let last = (ACCURACY * value.abs().min(1.0) / walls).max(floor);
+            if rows == 0 && value.abs() < VANISHED * first {
+                break;
+            }
             // Without constraints, only the size of a step tells how near the minimiser of a fit is.
             let is_central = state.dual_error() <= CENTRAL * state.barrier
                 && missed <= (CENTRAL * state.barrier).min(CENTRAL_MISS.max(state.barrier));
@@ -310,14 +329,14 @@ impl Descent {
                     .max(0.5 * last);
                 state.filter.truncate(1);
                 steps_here = 0;
-                merit = self.merit(&state, &state.unknowns);
+                merit = self.merit(state, &state.unknowns);
             }
-            let slope = self.newton_step(&mut state, x);
+            let slope = self.newton_step(state, x);
             let tiny = (f64::EPSILON * value.abs()).max(if rows == 0 { 0.0 } else { f64::EPSILON });
             is_at_rest = slope
                 .is_some_and(|slope| slope.abs() <= RESTING * tiny.max(state.barrier * ACCURACY))
                 && missed <= CENTRAL * state.barrier;
-            match slope.and_then(|slope| self.search_line(&mut state, x, merit, slope)) {
+            match slope.and_then(|slope| self.search_line(state, x, merit, slope)) {
                 Some(better) => (merit, failures) = (better, 0),
                 None => {
                     failures += 1;
@@ -331,13 +350,19 @@ impl Descent {
                 }
             }
         }
+        true
+    }
+
+    /// Leaves `x` at the minimiser that the last point stands for, and returns whether that seems feasible.
+    fn conclude(&mut self, state: &mut Iterate, x: &mut [f64]) -> bool {
+        let (variables, rows) = (self.block.level(), self.block.objective());
         let is_feasible =
             (0..rows).all(|row| self.miss(&state.unknowns, row).abs() < NEARLY_FEASIBLE);
         if is_feasible && self.block.tolerance > 0.0 && !self.is_rough {
-            self.use_tolerance(&mut state, x);
+            self.use_tolerance(state, x);
         }
         // The barrier keeps a variable a little off the bound that it presses against.
-        for wall in state.walls.iter().filter(|wall| wall.unknown < bounds.len()) {
+        for wall in state.walls.iter().filter(|wall| wall.unknown < variables) {
             if wall.distance(&state.unknowns) < wall.multiplier.min(PRESSED) && !self.is_rough {
                 x[wall.unknown] = wall.at * self.scales[wall.unknown];
             }

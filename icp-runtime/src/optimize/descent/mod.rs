@@ -7,7 +7,7 @@ mod restore;
 
 use crate::Interval;
 use crate::tuning::optimization::descent::{DIFFERENCE_STEP, FALLBACK_SHARE};
-use icp_core::bound::Block;
+use icp_core::bound::{Anchor, Block};
 use icp_interval::IntervalExt;
 use icp_program::{Evaluator, FloatEvaluator, VecExt};
 use ldl::Ldl;
@@ -37,6 +37,8 @@ pub(super) struct Descent {
     pub(super) is_rough: bool,
     /// Whether a descent should keep to the basin of its start. A heavy barrier draws all starts together.
     pub(super) is_gentle: bool,
+    /// Where the last descent ended, strictly inside its bounds, with its multipliers.
+    pub(super) anchor: Option<Anchor>,
     /// A rough count of the operations so far.
     pub(super) work: u64,
 }
@@ -53,6 +55,7 @@ impl Descent {
             spreads: vec![[0.0; 2]; block.objective() + 1],
             is_rough: false,
             is_gentle: false,
+            anchor: None,
             work: 0,
         }
     }
