@@ -277,6 +277,7 @@ impl UpperBounding {
         let is_whole =
             |(x, &integer): (&f64, &bool)| !integer || (x - x.round()).abs() <= NEARLY_WHOLE;
         point.iter().zip(&block.network().integer).all(is_whole).then_some(())?;
+        block.inner.iter().all(|own| !own.is_empty()).then_some(())?;
         self.descent.floats.sweep(&point);
         (self.descent.floats.value(block.objective()) < to_beat).then_some(())?;
         self.round_integers(&mut point);

@@ -61,7 +61,9 @@ pub(super) struct VisitResult {
     /// A lower bound on the objective, over the box's points that are not above the assignment's
     /// cut.
     pub(super) bound: f64,
-    /// The tree must lower its cut to suit this point, since the box was cut so.
+    /// The level above which the visit has discarded points. The tree must lower its own to that: a better
+    /// point with a smaller unit would give a higher one.
+    pub(super) cut: f64,
     pub(super) best: Option<Arc<Incumbent>>,
     pub(super) unproved: Option<Arc<Unproved>>,
     pub(super) evaluations: u64,
@@ -136,6 +138,7 @@ impl Visitor {
                 Ok(None) => self.decide().unwrap_or(Fate::Dropped),
                 Err(_) => Fate::Dropped,
             },
+            cut: self.cut,
             best: self.best.take(),
             unproved: self.upper_bounding.unproved.clone(),
             evaluations: self.region.take_evaluations(),

@@ -86,7 +86,7 @@ impl Worker for BlockWorker {
     }
 
     fn give_back(&mut self, task: Task, forest: &mut Forest<Cells>, control: &mut Control) {
-        let VisitResult { fate, bound, best, unproved, evaluations } =
+        let VisitResult { fate, bound, cut, best, unproved, evaluations } =
             task.visited.expect("a task is visited as soon as it is taken");
         control.stats.splits += u64::from(matches!(fate, Fate::Split(_)));
         control.stats.evaluations += evaluations;
@@ -95,7 +95,7 @@ impl Worker for BlockWorker {
         if let Some(best) = best {
             tree.offer(best);
         }
-        let (mut closed, mut halves) = (Summary::NOTHING, None);
+        let (mut closed, mut halves) = (Summary { cut, ..Summary::NOTHING }, None);
         match (fate, &mut tree.candidates) {
             (fate, Some(boxes)) if task.assignment.phase == Phase::Minimizers => {
                 return boxes.settle(fate);

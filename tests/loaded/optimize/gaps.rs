@@ -66,3 +66,15 @@ fn an_open_gap_has_a_cause_and_advice_that_fits() {
     assert_eq!(optimize(Solver::new().node_limit(0), fit).cause(), Some(Cause::Unexplored));
     assert_eq!(optimal("var x in ..; minimize x^2 + 1;", 1.0).cause(), None);
 }
+
+#[test]
+fn what_a_steep_point_has_cut_off_still_bounds_the_value_after_a_flat_one() {
+    // The third well is too narrow to be found, and lies within the gap of the first.
+    let text = "var x in 0..=10; var z[21] in 0..=1; x + sum(i in 0..21, z[i]) <= 10000;
+        minimize min(min(0.0300004 + 100*abs(x - 5), 0.0300003 + 0.3*(x - 2)^2),
+            min(0.03 + 1e9*(x - 9.123)^2, 100*(sin(x)*sin(x + 0.001) + cos(x)*cos(x + 0.001)) - 50));";
+    for logic in ["", "x < 9.5 || z[0] > 0.5;"] {
+        let optimum = optimize(Solver::new().node_limit(5000), &format!("{text} {logic}"));
+        assert!(optimum.value().contains(0.03), "{optimum}");
+    }
+}

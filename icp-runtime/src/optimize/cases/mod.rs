@@ -46,6 +46,8 @@ pub(super) struct CaseWorker {
     /// The work of the whole run, with the nodes of its cases, and the most nodes that it may have.
     stats: Stats,
     node_limit: u64,
+    /// The nodes so far that were whole cases.
+    cases: u64,
     minimizing: Option<Minimizing>,
 }
 
@@ -109,7 +111,9 @@ impl Worker for CaseWorker {
         if !matches!(&self.parts[..], [first, second] if second.0 < first.0) {
             self.parts.reverse();
         }
-        let closed = std::mem::replace(&mut self.closed, Summary::NOTHING);
+        // The visit may have cut by an earlier point than its last, which can give a lower cut.
+        let closed =
+            Summary { cut: self.cut, ..std::mem::replace(&mut self.closed, Summary::NOTHING) };
         tree.settle(&assignment, assignment.rank, closed, self.parts.drain(..));
     }
 }
@@ -135,6 +139,7 @@ impl Method for CaseWorker {
             closed: Summary::NOTHING,
             stats: Stats::default(),
             node_limit: 0,
+            cases: 0,
             minimizing: None,
         };
         let mut tree = Tree::new((0..goal.outer.len()).collect(), usize::MAX);
@@ -188,8 +193,12 @@ impl Method for CaseWorker {
             && !self.judge.goal().alarm.has_rung()
             && let Some((bound, node)) = open.pop()
         {
-            let before = self.stats.nodes;
+            let (before, cases) = (self.stats.nodes, self.cases);
             self.decide(node, bound);
+            // Any point in so small a box is near the value. Only a whole case tells whether it is reached.
+            if self.cases == cases {
+                self.closed.least_attained = f64::INFINITY;
+            }
             self.stats.nodes = self.stats.nodes.max(before + 1);
             open.append(&mut self.parts);
         }

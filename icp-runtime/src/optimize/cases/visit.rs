@@ -191,6 +191,7 @@ impl CaseWorker {
             return;
         }
         let (case, blocks) = (self.relax(&node, formula, 0.0), std::mem::take(&mut node.blocks));
+        self.cases += 1;
         let nodes = CASE_NODES << node.rounds.min(u32::BITS);
         let relaxed = self.solve(case, nodes, Some(blocks));
         let passes = self.adopt(&relaxed, &node, formula).is_some_and(|(_, passes)| passes);
