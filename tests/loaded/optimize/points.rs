@@ -155,3 +155,15 @@ fn a_knapsack_has_the_value_that_dynamic_programming_finds() {
         optimal(&text, best[400] as f64);
     }
 }
+
+#[test]
+fn norms_and_sums_of_exponentials_are_seen_to_be_convex() {
+    let ring = |term: &str| {
+        format!(
+            "var x[60] in -9..=9; sum(i in 0..60, x[i]) >= 60; minimize sum(i in 0..60, {term});"
+        )
+    };
+    let nodes = |term: &str, each: f64| optimal(&ring(term), 60.0 * each).stats().nodes;
+    assert!(nodes("sqrt(x[i]^2 + x[(i + 1) % 60]^2 + 2)", 2.0) < 5);
+    assert!(nodes("ln(1 + exp(x[i] + x[(i + 1) % 60]))", 2_f64.exp().ln_1p()) < 5);
+}

@@ -141,7 +141,7 @@ mod tests {
     use crate::testing::goal;
     use fastrand::Rng;
 
-    const FUNCTIONS: [&str; 22] = [
+    const FUNCTIONS: [&str; 26] = [
         "-A",
         "A + B",
         "A - 0.3*B",
@@ -163,6 +163,10 @@ mod tests {
         "hypot(A, B)",
         "A*ln(A)",
         "B^2/A",
+        "sqrt(A^2 + 2*B^2 + 0.1)",
+        "ln(1 + exp(A) + exp(B))",
+        "B*ln(B/A)",
+        "x*(2 + ln(x/A))",
         "(x/(x + 2.5) + A)",
     ];
 
