@@ -51,6 +51,19 @@ impl Diver {
         self.propagate(cells, Consistency::Unknown)
     }
 
+    /// Takes back the last choices. Each of the `retreats` is the box before some, and the other way to
+    /// make the first of them.
+    fn retreat(
+        &mut self,
+        retreats: &mut Vec<(Cells, usize, f64)>,
+        count: &mut u32,
+    ) -> Option<Cells> {
+        *count += 1;
+        (*count <= BACKTRACKS && !self.block.goal.alarm.has_rung()).then_some(())?;
+        std::iter::from_fn(|| retreats.pop())
+            .find_map(|(before, at, value)| self.fix(&before, at, value))
+    }
+
     /// Leaves `point` at a local minimiser in the box with its integers whole, unless none that beats
     /// `to_beat` is found.
     pub(super) fn dive(
@@ -63,8 +76,7 @@ impl Diver {
     ) -> Option<Cells> {
         let block = Arc::clone(&self.block);
         let (variables, rounds_up) = (block.level(), rng.bool());
-        // The box before the last choices, and the other way to make the first of them.
-        let (mut retreats, mut backtracks) = (Vec::<(Cells, usize, f64)>::new(), 0);
+        let (mut retreats, mut backtracks) = (Vec::new(), 0);
         loop {
             let mut trial = point.to_vec();
             trial
@@ -77,11 +89,7 @@ impl Diver {
             let is_promising = descent.minimise(&mut trial, &cells[..variables], to_beat);
             descent.is_rough = false;
             if !is_promising {
-                backtracks += 1;
-                (backtracks <= BACKTRACKS && !block.goal.alarm.has_rung()).then_some(())?;
-                let mut others = std::iter::from_fn(|| retreats.pop());
-                cells = others
-                    .find_map(|(before, variable, value)| self.fix(&before, variable, value))?;
+                cells = self.retreat(&mut retreats, &mut backtracks)?;
                 continue;
             }
             point.copy_from_slice(&trial);
@@ -104,12 +112,7 @@ impl Diver {
                     match values.into_iter().find_map(|value| self.fix(&cells, variable, value)) {
                         Some(fixed) => cells = fixed,
                         None => {
-                            backtracks += 1;
-                            (backtracks <= BACKTRACKS).then_some(())?;
-                            let mut others = std::iter::from_fn(|| retreats.pop());
-                            cells = others.find_map(|(before, variable, value)| {
-                                self.fix(&before, variable, value)
-                            })?;
+                            cells = self.retreat(&mut retreats, &mut backtracks)?;
                             break;
                         }
                     }

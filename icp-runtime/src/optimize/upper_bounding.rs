@@ -141,8 +141,8 @@ impl UpperBounding {
             _ if v == block.level() || block.pinned[v] => centre,
             (0 | 1, Some(_), _) => centre,
             (_, Some(bounds), _) => sample(bounds[v], rng),
-            // The middle of a wide range says nothing of where its values usually lie.
-            // A start in which all variables are equal is often singular.
+            // The middle of a wide range says nothing of where its values usually lie. And a start in
+            // which all variables are equal is often singular.
             (0, ..) if block.inner[v].span() > WIDE => confine(0.5 + rng.f64(), block.inner[v]),
             (0, ..) => {
                 confine(centre + JITTER * (rng.f64() - 0.5) * block.inner[v].span(), block.inner[v])
@@ -171,76 +171,80 @@ impl UpperBounding {
     ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
         let to_beat = best.map_or(f64::INFINITY, |best| best.value.hi());
-        let mut integers =
-            Vec::from_iter((0..block.level()).filter(|&v| block.network().integer[v]));
+        let has_integers = block.network().integer.contains(&true);
         let start = point.clone();
-        let found = if integers.is_empty() {
+        let found = if !has_integers {
             // Newton's steps from far off the constraints may lead nowhere, and those of least squares do better.
             if self.descent.is_gentle && block.objective() > 0 {
                 self.descent.restore(&mut point, bounds, 0.0, 0.0);
             }
             self.descend(&mut point, bounds, to_beat)
         } else {
-            let diver = self.diver.get_or_insert_with(|| Diver::new(&block));
-            let mut cells = [bounds, &[Interval::new(f64::NEG_INFINITY, to_beat)]].concat();
-            pin(&mut cells[..block.level()], &point, |variable| {
-                block.pinned[variable] && !block.outer[variable].is_point()
-            });
-            let mut cells = diver.propagate(cells, Consistency::Unknown)?;
-            if let Some(best) = best.filter(|_| !stays) {
-                self.rng.shuffle(&mut integers);
-                let kept = KEPT_SHARES[self.rng.usize(..KEPT_SHARES.len())] * integers.len() as f64;
-                for &v in &integers[..kept as usize] {
-                    if !cells[v].is_point() {
-                        cells = diver.fix(&cells, v, best.x[v].mid()).unwrap_or(cells);
-                    }
-                }
-                point.iter_mut().zip(&best.x).for_each(|(at, x)| *at = x.mid());
-            }
-            let dived = diver.dive(cells, &mut point, to_beat, &mut self.descent, &mut self.rng);
-            dived.and_then(|cells| {
-                let mut bounds = block.inner.clone();
-                // Propagation fixes a variable only to within rounding.
-                let is_fixed = |v: usize| cells[v].span() <= FIXED * block.scale(v, cells[v]);
-                for v in (0..block.level()).filter(|&v| is_fixed(v) && block.is_continuous(v)) {
-                    point[v] = confine(simplest(cells[v]).hi(), bounds[v]);
-                }
-                pin(&mut bounds, &point, |v| {
-                    !block.is_continuous(v)
-                        || (is_fixed(v) && !Interval::point(point[v]).is_interior(block.inner[v]))
-                });
-                self.settle(&point, &bounds, to_beat)
-            })
+            self.dive(&mut point, bounds, to_beat, best.filter(|_| !stays))
         };
         // A descent that stalls, as at a kink, may still have come near a better point.
         let found = found.or_else(|| {
             self.descent.floats.sweep(&point);
             let is_lower = self.descent.floats.value(block.objective()) < to_beat;
-            (is_lower && integers.is_empty()).then(|| self.reach(point, to_beat))?
+            (is_lower && !has_integers).then(|| self.reach(point, to_beat))?
         });
         found.or_else(|| (to_beat > VAST).then(|| self.reach(start, to_beat))?)
+    }
+
+    /// Dives within `bounds`, with a random share of the integers as they are at a point to stay `near`.
+    fn dive(
+        &mut self,
+        point: &mut [f64],
+        bounds: &[Interval],
+        to_beat: f64,
+        near: Option<&Incumbent>,
+    ) -> Option<Incumbent> {
+        let block = Arc::clone(&self.block);
+        let mut integers =
+            Vec::from_iter((0..block.level()).filter(|&v| block.network().integer[v]));
+        let diver = self.diver.get_or_insert_with(|| Diver::new(&block));
+        let mut cells = [bounds, &[Interval::new(f64::NEG_INFINITY, to_beat)]].concat();
+        pin(&mut cells[..block.level()], point, |variable| {
+            block.pinned[variable] && !block.outer[variable].is_point()
+        });
+        let mut cells = diver.propagate(cells, Consistency::Unknown)?;
+        if let Some(best) = near {
+            self.rng.shuffle(&mut integers);
+            let kept = KEPT_SHARES[self.rng.usize(..KEPT_SHARES.len())] * integers.len() as f64;
+            for &v in &integers[..kept as usize] {
+                if !cells[v].is_point() {
+                    cells = diver.fix(&cells, v, best.x[v].mid()).unwrap_or(cells);
+                }
+            }
+            point.iter_mut().zip(&best.x).for_each(|(at, x)| *at = x.mid());
+        }
+        let dived = diver.dive(cells, point, to_beat, &mut self.descent, &mut self.rng);
+        dived.and_then(|cells| {
+            let mut bounds = block.inner.clone();
+            // Propagation fixes a variable only to within rounding.
+            let is_fixed = |v: usize| cells[v].span() <= FIXED * block.scale(v, cells[v]);
+            for v in (0..block.level()).filter(|&v| is_fixed(v) && block.is_continuous(v)) {
+                point[v] = confine(simplest(cells[v]).hi(), bounds[v]);
+            }
+            pin(&mut bounds, point, |v| {
+                !block.is_continuous(v)
+                    || (is_fixed(v) && !Interval::point(point[v]).is_interior(block.inner[v]))
+            });
+            self.settle(point, &bounds, to_beat)
+        })
     }
 
     /// The best that can be proved at the user's guess, or by a descent from it. A variable with no guess
     /// starts in the middle of its domain.
     pub(super) fn follow(&mut self, guess: &[Option<f64>]) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        block
-            .inner
-            .iter()
-            .zip(&block.pinned)
-            .all(|(x, &pinned)| pinned || !x.is_empty())
-            .then_some(())?;
-        let whole = Vec::from_iter(
-            (0..block.level())
-                .map(|v| if block.pinned[v] { block.outer[v] } else { block.inner[v] }),
-        );
+        block.inner.iter().all(|own| !own.is_empty()).then_some(())?;
         let start = |(guess, &x): (&Option<f64>, &Interval)| {
             confine(guess.or(split_point(x)).unwrap_or(0.0), x)
         };
-        let mut point = Vec::from_iter(guess.iter().zip(&whole).map(start).chain([0.0]));
+        let mut point = Vec::from_iter(guess.iter().zip(&block.inner).map(start).chain([0.0]));
         let mut best = self.try_as_it_is(&mut point, f64::INFINITY);
-        let mut fixed = whole;
+        let mut fixed = block.inner.clone();
         pin(&mut fixed, &point, |variable| !block.is_continuous(variable));
         best = best.or_else(|| self.settle(&point, &fixed, f64::INFINITY));
         let to_beat = best.as_ref().map_or(f64::INFINITY, |own| own.value.hi());
@@ -340,8 +344,8 @@ impl UpperBounding {
         goes_on.then(|| self.settle(point, &bounds, to_beat)).flatten().or(found)
     }
 
-    /// Looks for any feasible point that beats `to_beat`. The objective can draw a descent to where the constraints are
-    /// flat, as a product is where its factors are zero.
+    /// Looks for any feasible point that beats `to_beat`. The objective can draw a descent to where the
+    /// constraints are flat, as a product is where its factors are zero.
     fn reach(&mut self, mut point: Vec<f64>, to_beat: f64) -> Option<Incumbent> {
         let mut bounds = self.block.inner.clone();
         self.round_integers(&mut point);

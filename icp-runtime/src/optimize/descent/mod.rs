@@ -1,6 +1,7 @@
 //! A local solver in floats, on sparse matrices. `interior` minimises, and `restore` makes a point feasible.
 
 mod interior;
+mod iterate;
 mod ldl;
 mod pattern;
 mod restore;
