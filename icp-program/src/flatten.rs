@@ -6,6 +6,7 @@
 
 use crate::builder::{Builder, Linear, is_coefficient, times};
 use crate::instance::Instance;
+use crate::lists::VecExt;
 use crate::node::{Node, Sum};
 use crate::program::Program;
 use crate::sort::Sort;
@@ -137,10 +138,13 @@ impl Flattener<'_> {
     }
 
     fn of_sum(&mut self, sum: &Sum, cells: &[Linear]) -> Option<Linear> {
-        let addends =
-            sum.addends.iter().map(|addend| (addend.coefficient(), &cells[addend.cell as usize]));
-        let total = addends
-            .fold(Linear::constant(sum.constant), |total, (factor, x)| plus(total, factor, x));
+        let mut total = Linear::constant(sum.constant);
+        for addend in &sum.addends {
+            let multiple = scaled(&cells[addend.cell as usize], addend.coefficient());
+            total.constant += multiple.constant;
+            total.addends.extend(multiple.addends);
+        }
+        total.addends.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
         self.sum(total).map(cell)
     }
 

@@ -6,7 +6,7 @@ use icp_program::{Sort, VecExt, over, times};
 /// The cells of a product, its *atoms*, in ascending order and with repeats.
 pub(crate) type Monomial = Vec<u32>;
 
-pub(super) type Term = (Monomial, Interval);
+pub(crate) type Term = (Monomial, Interval);
 
 /// A polynomial whose terms are in order of degree and then of their atoms, which a product with a
 /// monomial keeps. No coefficient is exactly zero.
@@ -38,11 +38,11 @@ impl FromIterator<(Monomial, Interval)> for IntervalPolynomial {
 }
 
 impl IntervalPolynomial {
-    pub(super) fn constant(value: Interval) -> Self {
+    pub(crate) fn constant(value: Interval) -> Self {
         Self::from_iter([(Monomial::new(), value)])
     }
 
-    pub(super) fn atom(cell: usize) -> Self {
+    pub(crate) fn atom(cell: usize) -> Self {
         Self(vec![(vec![cell as u32], Interval::ONE)])
     }
 
@@ -75,7 +75,7 @@ impl IntervalPolynomial {
     }
 
     /// The terms of `factor · monomial · self`.
-    pub(super) fn multiple(
+    pub(crate) fn multiple(
         &self,
         factor: Interval,
         monomial: &[u32],
@@ -83,11 +83,11 @@ impl IntervalPolynomial {
         self.0.iter().map(move |(own, c)| (joined(own, monomial), times(factor, *c)))
     }
 
-    pub(super) fn plus(&self, factor: Interval, other: &Self) -> Self {
+    pub(crate) fn plus(&self, factor: Interval, other: &Self) -> Self {
         self.0.iter().cloned().chain(other.multiple(factor, &[])).collect()
     }
 
-    pub(super) fn times(&self, other: &Self) -> Self {
+    pub(crate) fn times(&self, other: &Self) -> Self {
         other.0.iter().flat_map(|(monomial, c)| self.multiple(*c, monomial)).collect()
     }
 
@@ -99,7 +99,7 @@ impl IntervalPolynomial {
         factor.is_bounded().then(|| terms.filter(|(monomial, _)| *monomial != own.0).collect())
     }
 
-    pub(super) fn value(&self, cells: &[Interval]) -> Interval {
+    pub(crate) fn value(&self, cells: &[Interval]) -> Interval {
         let times = |product: Interval, &atom: &u32| product * cells[atom as usize];
         self.0.iter().fold(Interval::ZERO, |sum, (atoms, c)| sum + atoms.iter().fold(*c, times))
     }

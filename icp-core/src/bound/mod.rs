@@ -4,6 +4,8 @@ mod block;
 mod curvature;
 mod feasible;
 mod monotone;
+mod rays;
+mod squares;
 mod tails;
 #[cfg(test)]
 mod tests;
@@ -12,4 +14,5 @@ pub use block::{Block, take_apart};
 pub use curvature::{Anchor, SecondOrder, Tangent};
 pub use feasible::{Feasibility, Incumbent, Point};
 pub use monotone::Slopes;
+pub use squares::{Advice, Squares};
 pub use tails::Tails;

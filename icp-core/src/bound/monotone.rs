@@ -1,6 +1,7 @@
 //! The monotonicity test: where moving one variable can only help, the minimum is at that end.
 
 use super::block::Block;
+use super::rays::Rays;
 use crate::region::{Refuted, Region, Stamp};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::{Evaluator, Relation, RelationExt, VecExt};
@@ -24,6 +25,8 @@ pub struct Slopes {
     /// For each constraint, whether it holds all over the box.
     pub(super) slack: Vec<bool>,
     trends: Vec<Trend>,
+    /// Where the search may keep to, if the block is homogeneous.
+    rays: Option<Rays>,
     pub(super) stamp: Stamp,
 }
 
@@ -35,6 +38,7 @@ impl Slopes {
             jacobian: vec![Interval::ZERO; block.network().dependencies.operators()],
             slack: vec![false; block.objective() + 1],
             trends: Vec::new(),
+            rays: Rays::of(block),
             stamp: Stamp::default(),
         }
     }
@@ -58,6 +62,9 @@ impl Slopes {
         keeps_minimizers: bool,
     ) -> Result<bool, Refuted> {
         self.stamp = region.stamp;
+        if let Some(rays) = self.rays.as_ref().filter(|_| !keeps_minimizers) {
+            rays.narrow(region)?;
+        }
         self.differentiate(block, region.intervals());
         self.find_trends(block, keeps_minimizers)?;
         self.move_to_ends(block, region)
@@ -104,8 +111,9 @@ impl Slopes {
                 trend.rate = if is_objective && regular { slope.mig() } else { trend.rate };
             }
         }
-        if keeps_minimizers {
-            // A point is no minimiser only if the move makes it strictly better.
+        if keeps_minimizers || self.rays.is_some() {
+            // A point is no minimiser only if the move makes it strictly better. And a move that gains nothing
+            // could take the end of a ray to a point that is discarded in its favour.
             let flat = self.trends.iter_mut().filter(|trend| trend.rate == 0.0);
             flat.for_each(|trend| trend.harmless = [false; 2]);
         }

@@ -4,9 +4,11 @@ use super::block::Block;
 use super::monotone::Slopes;
 use crate::budget::Budget;
 use crate::region::{Refuted, Region};
-use crate::symbolic::{Expander, weigh_products};
+use crate::symbolic::{Expander, least_likelihood, weigh_products};
+use crate::tuning::fit::likelihood::{LONGEST_TAPE, MOST_VARIABLES};
 use crate::tuning::proof::tails::{CREDIT, EARNED, GRACE, LONGEST_WAIT};
-use icp_interval::{Interval, IntervalExt, VAST, vast_sides};
+use icp_interval::{Interval, IntervalExt, Op, Unary, VAST, vast_sides};
+use icp_program::Node;
 use std::sync::Arc;
 
 /// The bounds by series and logarithms for one block, with the budgets that ration them.
@@ -19,16 +21,22 @@ pub struct Tails {
     expanding: Budget,
     /// The budget for bounding products through their logarithms.
     weighing: Budget,
+    /// The budget for bounding the objective as a log-likelihood, unless it is known to be none.
+    levelling: Option<Budget>,
 }
 
 impl Tails {
     pub fn new(block: &Arc<Block>) -> Self {
+        let mut ops = block.network().varying().iter().flat_map(Node::ops);
+        let may_be_likelihood =
+            block.level() <= MOST_VARIABLES && ops.any(|op| matches!(op, Op::Unary(Unary::Ln, _)));
         Self {
             block: Arc::clone(block),
             expander: None,
             boxes: 0,
             expanding: Budget::new(CREDIT, CREDIT),
             weighing: Budget::new(0.0, LONGEST_WAIT),
+            levelling: may_be_likelihood.then_some(Budget::new(0.0, LONGEST_WAIT)),
         }
     }
 
@@ -50,6 +58,28 @@ impl Tails {
         region.narrow_all(&x)
     }
 
+    /// Raises the level, if the objective may be a log-likelihood. A try that does not halve the level's width
+    /// puts the next off for twice as long.
+    pub(super) fn bound_likelihood(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        let (block, level, x) = (&self.block, self.block.level(), region.intervals());
+        let Some(budget) = self.levelling.as_mut() else { return Ok(()) };
+        if !budget.backs_off() {
+            return Ok(());
+        }
+        let tape = block.taped().network.tape().filter(|tape| tape.cells <= LONGEST_TAPE);
+        let least = tape.and_then(|tape| {
+            let values =
+                tape.values(&[&x[..level], &[Interval::ZERO]].concat(), block.exact.parameters());
+            least_likelihood(tape, &values, tape.constraints[block.objective()].cell)
+        });
+        match least {
+            Some(least) if x[level].hi() - least < 0.5 * x[level].span() => budget.has_paid(),
+            Some(_) => {}
+            None => self.levelling = None,
+        }
+        region.narrow(level, Interval::new(least.unwrap_or(f64::NEG_INFINITY), f64::INFINITY))
+    }
+
     /// Narrows the level to an enclosure of the objective, which loses no feasible point. `last` says
     /// that the box will not be split, so that it gets no other chance.
     pub fn contract(
@@ -60,6 +90,7 @@ impl Tails {
     ) -> Result<(), Refuted> {
         region.check(slopes.stamp);
         self.weigh(region, last)?;
+        self.bound_likelihood(region)?;
         let (block, x) = (&self.block, region.intervals());
         let (level, row) = (block.level(), block.objective());
         let own = block.network().dependencies.slopes(row, &slopes.jacobian);

@@ -1,10 +1,10 @@
 use super::*;
 use crate::region::{Consistency, Refuted, Region};
 use crate::testing::{goal, sides};
-use icp_interval::Interval;
+use icp_interval::{Interval, IntervalExt};
 use std::sync::Arc;
 
-fn blocks(text: &str) -> Vec<Arc<Block>> {
+pub(super) fn blocks(text: &str) -> Vec<Arc<Block>> {
     let goal = goal(text);
     take_apart(&goal, goal.instance.network.objective.unwrap(), 0.0)
 }
@@ -54,4 +54,109 @@ fn an_incumbent_on_an_equation_holds_its_root_and_not_the_guess() {
     let point = Feasibility::new(block).prove(&[2.001]).unwrap();
     assert!(point.x[0].contains(2.0));
     assert!(point.x[0].is_subset(sides([(1.999_999, 2.000_001)])[0]));
+}
+
+/// A seeded source of choices.
+pub(super) struct Dice(pub(super) u64);
+
+impl Dice {
+    /// A float from 0 to 1.
+    pub(super) fn share(&mut self) -> f64 {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    pub(super) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[(self.share() * choices.len() as f64) as usize]
+    }
+
+    /// An interval of any width that holds a float, often at one end.
+    pub(super) fn around(&mut self, at: f64) -> Interval {
+        let width = self.pick(&[1e-9, 1e-4, 1e-2, 0.1, 0.5, 3.0, 100.0, f64::INFINITY]);
+        let [below, above] =
+            [(); 2].map(|()| if self.share() < 0.2 { 0.0 } else { width * self.share() });
+        Interval::new(at - below, at + above)
+    }
+}
+
+/// Checks that a step keeps a point and its value, in a random box with a cut at or above that. Returns
+/// whether it raised the level to near the value.
+#[track_caller]
+pub(super) fn assert_keeps(
+    block: &Arc<Block>,
+    point: &[f64],
+    dice: &mut Dice,
+    step: &mut dyn FnMut(&mut Region) -> Result<(), Refuted>,
+) -> bool {
+    let Some(found) = Feasibility::new(block).prove(point) else { return false };
+    let (value, room) = (found.value, dice.pick(&[0.0, 1e-4, 0.5, 100.0, f64::INFINITY]));
+    let sides = point.iter().zip(&block.outer).map(|(&at, &own)| dice.around(at).intersection(own));
+    let x = Vec::from_iter(
+        sides.chain([Interval::new(f64::NEG_INFINITY, value.hi() + room * value.mag())]),
+    );
+    let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
+    region.load(x.clone(), Consistency::Unknown);
+    let (outcome, left) = (step(&mut region), region.intervals());
+    let is_kept =
+        left.iter().zip(point).all(|(x, &at)| x.contains(at)) && left[point.len()].meets(value);
+    assert!(outcome.is_ok() && is_kept, "{point:?} with {value:?} in {x:?} became {left:?}");
+    value.lo() - left[point.len()].lo() < 0.1 * value.mag()
+}
+
+#[test]
+fn the_bound_on_a_likelihood_keeps_each_point_that_is_not_above_the_cut() {
+    let (dice, mut tight) = (&mut Dice(3), 0);
+    for density in [
+        "ln(k / s) + (k - 1) * ln(i / s) - (i / s)^k",
+        "-ln(k) - (i - s) / k - exp((s - i) / k)",
+        "ln(3 * k * s) - k * s * i + 0.1 * exp(-k * i) - exp(s / (2 * k))",
+        "-ln(s) - (k * i)^s + 2 * ln(k)",
+    ] {
+        let block =
+            &blocks(&format!("var k in 0..; var s in 0..; maximize sum(i in 1..=3, {density});"))
+                [0];
+        for _ in 0..500 {
+            let point = [(); 2].map(|()| (6.0 * dice.share() - 3.0).exp());
+            let mut step = |region: &mut Region| Tails::new(block).bound_likelihood(region);
+            tight += usize::from(assert_keeps(block, &point, dice, &mut step));
+        }
+    }
+    assert!(tight > 50, "{tight}");
+}
+
+#[test]
+fn rays_are_cut_short_only_where_scaling_changes_nothing() {
+    let has_rays =
+        |text: &str| rays::Rays::of(&blocks(&format!("var x in 0..=1; {text}"))[0]).is_some();
+    assert!(has_rays(
+        "var y in -1..=2; minimize sin(x / y) + sqrt(x^2 + y^2) / abs(x); x^2 <= 3 * y^2;"
+    ));
+    for text in [
+        "var y in 0..=1; minimize (x^2 + y) / (x * y);",
+        "var y in 0..=1; minimize (x^2 + y^2) / x;",
+        "var y in 0..=1; minimize sin(x) / y;",
+        "var y in 0..=1; minimize x / y + y / x; x + y <= 1;",
+        "var y in 0..; minimize x / y + y / x;",
+        "var n: int in 0..=3; minimize n; n * x <= 0;",
+    ] {
+        assert!(!has_rays(text), "{text}");
+    }
+}
+
+#[test]
+fn the_end_of_a_ray_stays_where_it_is_and_all_of_it_while_minimisers_are_sought() {
+    // The objective is 1 wherever `x <= y`, so a move toward the corner would do no harm by itself.
+    let text = "var x in 0..=1; var y in 0..=1; minimize 1 + max(x - y, 0) / (x + y);";
+    let left = |x, keeps_minimizers| {
+        let block = &blocks(text)[0];
+        let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
+        region.load([&sides::<2>(x)[..], &[Interval::ENTIRE]].concat(), Consistency::Unknown);
+        Slopes::new(block).test(block, &mut region, keeps_minimizers)?;
+        Ok(region.intervals()[..2].to_vec())
+    };
+    let (inside, at_a_side) = ([(0.25, 0.5), (0.75, 0.875)], [(0.25, 0.5), (0.75, 1.0)]);
+    assert_eq!(left(inside, false), Err(Refuted));
+    assert_eq!(left(inside, true), Ok(sides(inside).to_vec()));
+    assert_eq!(left(at_a_side, false), Ok(sides([(0.25, 0.5), (1.0, 1.0)]).to_vec()));
 }

@@ -17,7 +17,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 /// A register, with the value about which it is expanded. An infinite one stands for either end.
-pub(super) type Anchor = (Register, f64);
+pub(crate) type Anchor = (Register, f64);
 
 /// Registers that are given as series in `t`.
 pub(super) struct Chart<'a> {
@@ -32,7 +32,7 @@ pub struct Expander {
     parts: FxHashMap<usize, Arc<[Register]>>,
     /// Each register of the constraint at hand, on the whole box and on the last chart.
     on_box: Vec<Interval>,
-    on_chart: Vec<Interval>,
+    pub(super) on_chart: Vec<Interval>,
     /// The registers that depend on `t` on the last chart.
     moving: FxHashMap<Register, Arc<Exponentials>>,
     /// The operations on coefficients so far.
@@ -47,7 +47,7 @@ pub struct Enclosure {
 }
 
 /// The simplest float in a bounded interval or near it.
-fn round_near(x: Interval) -> f64 {
+pub(super) fn round_near(x: Interval) -> f64 {
     simplest(x + Interval::UNIT * x.span().max(NEAR * x.mag().max(1.0)).min(f64::MAX)).hi()
 }
 
@@ -65,7 +65,14 @@ impl Expander {
         let tape = &self.tape;
         let find = || tape.ancestors(&[tape.constraints[constraint].cell]).into();
         let parts = Arc::clone(self.parts.entry(constraint).or_insert_with(find));
-        for &register in parts.iter() {
+        self.sweep_registers(&parts, x);
+        parts
+    }
+
+    /// Evaluates some registers on `x`. They are in ascending order, with all that they read.
+    pub(super) fn sweep_registers(&mut self, parts: &[Register], x: &[Interval]) {
+        let tape = &self.tape;
+        for &register in parts {
             self.on_box[register] = match register.checked_sub(x.len()) {
                 None => x[register],
                 Some(parameter) if register < tape.first_node => self.instance.fixed()[parameter],
@@ -73,7 +80,6 @@ impl Expander {
             };
         }
         self.work += parts.len() as u64;
-        parts
     }
 
     /// Whether some part of the constraint, however deep in a term, overflows all over `x`.

@@ -124,6 +124,35 @@ impl Scale<'_> {
         sum.0.iter().cloned().reduce(join).unwrap_or(zero)
     }
 
+    /// The exponential and the power of `t` in the term of some sums that seems largest. That is positive.
+    pub(super) fn largest_term(self, sums: &[Exponentials]) -> Scaled {
+        let power = |own: &Scaled| self.plain(&own.series).leading_power();
+        let larger = |a, b| match self.head(&self.excess(b, a)) {
+            excess if excess.lo() > 0.0 || (excess.hi() >= 0.0 && power(b) < power(a)) => b,
+            _ => a,
+        };
+        let terms = sums.iter().flat_map(|sum| &sum.0).filter(|own| own.series.len() > 0);
+        let largest = terms.reduce(larger);
+        let series = Series::monomial(largest.map_or(0, power), Interval::ONE);
+        Scaled { growth: largest.and_then(|own| own.growth.clone()), series }
+    }
+
+    /// Encloses a sum divided by a `unit` that [`largest_term`](Self::largest_term) gave.
+    pub(super) fn ratio(self, sum: &Exponentials, unit: &Scaled) -> Interval {
+        let per_power = Series::monomial(-unit.series.leading_power(), Interval::ONE);
+        let ratio = |own: &Scaled| {
+            let (series, excess) =
+                (self.mul(&self.plain(&own.series), &per_power), self.excess(own, unit));
+            let apart = self.range(&series) * self.range(&excess).exp();
+            let factor = (!apart.is_bounded() && excess.leading_power() < 0)
+                .then(|| self.exp_of_large(&excess));
+            factor.flatten().map_or(apart, |factor| self.range(&self.mul(&series, &factor)))
+        };
+        Some(sum.0.iter().map(ratio).sum())
+            .filter(|own: &Interval| !own.is_empty())
+            .unwrap_or(Interval::ENTIRE)
+    }
+
     /// A term as a series, in which its exponential is only large or small.
     pub(super) fn flat(self, Scaled { growth, series }: Scaled) -> Series {
         let Some(growth) = growth else { return series };

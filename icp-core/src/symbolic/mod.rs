@@ -6,7 +6,9 @@
 //! |---|---|
 //! | `series`, `exponentials` | arithmetic on short series, and on their multiples by exponentials |
 //! | `expansion`, `together` | expand one constraint, or all of them, about infinity or a hole |
+//! | `columns` | encloses the ratios of several constraints there |
 //! | `logarithms` | bounds products through their logarithms |
+//! | `minorant` | bounds a log-likelihood by the tangents of its exponentials |
 //! | `polynomial`, `atoms`, `fractions` | write an expression exactly, as a quotient of polynomials |
 //! | `implication`, `relations` | show that an equation follows from others |
 //! | `groebner` | bounds all the roots of an algebraic system |
@@ -15,6 +17,7 @@
 
 mod atoms;
 mod coincidence;
+mod columns;
 mod dual;
 mod expansion;
 mod exponentials;
@@ -22,6 +25,7 @@ mod fractions;
 mod groebner;
 mod implication;
 mod logarithms;
+mod minorant;
 mod polynomial;
 mod relations;
 mod series;
@@ -30,12 +34,14 @@ mod tight;
 mod together;
 
 pub(crate) use coincidence::Coincidence;
+pub(crate) use columns::Column;
 pub(crate) use dual::Dual;
 pub use expansion::Expander;
 pub(crate) use fractions::Setting;
 pub(crate) use groebner::bound_roots;
 pub(crate) use implication::Implications;
 pub(crate) use logarithms::weigh_products;
+pub(crate) use minorant::least_likelihood;
 pub(crate) use relations::Relations;
 pub(crate) use squares::is_never_negative;
 pub(crate) use tight::is_least_where_tight;

@@ -4,6 +4,7 @@
 
 pub mod algebra;
 pub mod contraction;
+pub mod fit;
 pub mod logic;
 pub mod proof;
 pub(crate) mod small;

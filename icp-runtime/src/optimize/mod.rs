@@ -17,6 +17,7 @@ mod condense;
 mod convex;
 mod descent;
 mod dive;
+mod fit;
 mod forest;
 mod gap;
 mod hindrance;

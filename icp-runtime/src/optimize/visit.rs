@@ -1,6 +1,7 @@
 //! Decides one box of a block: contracts it, looks for a point in it, and splits it.
 
 use super::convex::ConvexPolicy;
+use super::fit::FitPolicy;
 use super::pseudocost::Pseudocosts;
 use super::second_order::SecondOrderPolicy;
 use super::split::{self, Split};
@@ -75,6 +76,7 @@ pub(super) struct Visitor {
     contractor: Auto,
     region: Region,
     slopes: Slopes,
+    fit: Option<FitPolicy>,
     convex: Option<ConvexPolicy>,
     second_order: SecondOrderPolicy,
     pseudocosts: Pseudocosts,
@@ -95,6 +97,7 @@ impl Visitor {
             contractor: Auto::sharing(&block.relaxed, &block.shared),
             region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
             slopes: Slopes::new(block),
+            fit: FitPolicy::new(block, seed),
             convex: ConvexPolicy::new(block),
             second_order: SecondOrderPolicy::new(block),
             pseudocosts: Pseudocosts::default(),
@@ -118,7 +121,9 @@ impl Visitor {
         if self.nodes == 1 && self.block.level() > MANY_VARIABLES {
             self.explore();
         }
-        let split = self.bound_if_convex();
+        let split = self.bound_if_fit();
+        let split =
+            split.and_then(|own| if own.is_some() { Ok(own) } else { self.bound_if_convex() });
         let split = split.and_then(|split| {
             if split.is_some() { Ok(split) } else { self.contract().map(|()| None) }
         });
@@ -143,6 +148,22 @@ impl Visitor {
             unproved: self.upper_bounding.unproved.clone(),
             evaluations: self.region.take_evaluations(),
         }
+    }
+
+    /// Bounds the box as a sum of squares if it is one, and returns the split unless it needs the general
+    /// methods too.
+    fn bound_if_fit(&mut self) -> Result<Option<Split>, Refuted> {
+        let Some(fit) = &mut self.fit else { return Ok(None) };
+        let known = (self.phase, self.cut, self.best.as_deref());
+        let (found, split) =
+            fit.visit(&mut self.region, known, &mut self.upper_bounding.feasibility);
+        if let Ok(Some(_)) = split {
+            // The cut stays, since a lower one has discarded nothing here and would only weaken the bound.
+            self.best = found.map(Arc::new).or(self.best.take());
+        } else {
+            self.adopt(found);
+        }
+        split
     }
 
     /// Bounds the box by its convex relaxation if it has one, and returns the split that leaves out a

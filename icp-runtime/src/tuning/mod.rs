@@ -5,6 +5,7 @@
 //! thread always makes the same choices.
 
 pub(crate) mod contraction;
+pub(crate) mod fit;
 pub(crate) mod optimization;
 pub(crate) mod parallel;
 pub(crate) mod search;

@@ -1,5 +1,6 @@
 //! Optimisation.
 
+mod fits;
 mod gaps;
 mod generated;
 mod places;

@@ -1,0 +1,31 @@
+//! The nodes of a fit. Their work is counted in evaluations of a row.
+
+/// Where a variable has no bounds, the search may never reach the best point. So descents may first take this
+/// many passes over the rows, up to some tens of milliseconds.
+pub(crate) const FIRST_PASSES: f64 = 300.0;
+pub(crate) const MOST_FIRST_WORK: f64 = 50_000.0;
+
+/// Descents take as much work as the bound at first, and half as much after this many nodes.
+pub(crate) const EARLY_NODES: f64 = 32.0;
+
+/// They never take less than this share of it, since a better minimum may turn up late.
+pub(crate) const LEAST_SHARE: f64 = 0.04;
+
+/// The same for a box without bounds, where the search may be stuck.
+pub(crate) const LEAST_SHARE_WHEN_VAST: f64 = 0.3;
+
+/// A random start has a size within one of these powers of ten of 1, as ordinary and as odd units give.
+pub(crate) const DECADES: [f64; 4] = [1.0, 2.0, 4.0, 12.0];
+
+/// A side whose ends differ in size by more than this factor is cut at their geometric mean. Most nonlinear
+/// parameters are rates or widths, which act by their logarithms.
+pub(crate) const LOPSIDED: f64 = 8.0;
+
+/// A box is bounded again, and not split, if the bound has left less than this share of its volume.
+pub(crate) const SHRUNK: f64 = 0.4;
+
+/// A bound that loses less than this share of what it lacks will not be mended by splits.
+pub(crate) const TIGHT: f64 = 0.05;
+
+/// The most boxes that pass between two tries of the general contractors, which take as long as some ten.
+pub(crate) const LONGEST_WAIT: f64 = 128.0;
