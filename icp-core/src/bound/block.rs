@@ -85,7 +85,7 @@ impl Block {
             .map(|rows| Vec::from_iter(rows.iter().map(|&row| self.constraints[row])));
         self.algebra(x)
             .and_then(|own| own.on_bounds(ends))
-            .is_some_and(|own| own.follow(&given, &others))
+            .is_some_and(|own| own.hold(&given, &others))
     }
 
     /// If `at` is the last float of a variable's domain before a declared bound that is no float: which end

@@ -7,7 +7,7 @@ use crate::tuning::proof::newton::{
     NEARLY_DEPENDENT, NEARLY_LINEAR, RESHAPINGS, SMALL, TINY, WELL_APART,
 };
 use icp_interval::{Backend, Interval, IntervalExt, Regularity};
-use icp_program::{Evaluator, Instance, Network, VecExt, distinct};
+use icp_program::{Evaluator, Instance, Network, Relation, Sort, VecExt, distinct};
 use std::sync::Arc;
 
 const UNUSED: usize = usize::MAX;
@@ -153,7 +153,7 @@ impl Subsystem {
         self.matrix.clear();
         self.scales.clear();
         for &row in &self.rows {
-            if self.evaluator.regularity(row) < needed {
+            if self.evaluator.regularity(row) < needed && !self.is_regular_in_columns(row, needed) {
                 return false;
             }
             self.evaluator.gradient(row, &mut self.gradient);
@@ -165,6 +165,23 @@ impl Subsystem {
             self.order = row_order(&self.matrix, self.columns.len());
         }
         true
+    }
+
+    /// Whether a row lacks that regularity only in nodes whose inputs no column moves, as `(x/y)^0.6` with `x` held at zero.
+    /// Those are constants to Newton, and need only be defined.
+    #[cold]
+    fn is_regular_in_columns(&self, row: usize, needed: Regularity) -> bool {
+        let mut moving = Vec::new();
+        self.evaluator.regularity(row) >= Regularity::Defined
+            && self.network.parts[row].iter().map(|&cell| cell as usize).all(|cell| {
+                let moves = |at: usize| match self.column_of.get(at) {
+                    Some(&column) => column != UNUSED,
+                    None => moving.binary_search(&at).is_ok(),
+                };
+                let moves = self.network.node(cell).inputs().any(moves);
+                moving.extend((moves && !self.evaluator.cells()[cell].is_point()).then_some(cell));
+                !moves || self.network.regularity(cell, self.evaluator.cells()) >= needed
+            })
     }
 
     /// Becomes a square part of `whole` that seems regular on `x`. Returns whether that has as many
@@ -181,7 +198,9 @@ impl Subsystem {
             return false;
         }
         whole.scales.balance(&mut whole.matrix);
-        let Self { rows, columns, matrix, order, .. } = &*whole;
+        let Self { rows, columns, matrix, order, network, .. } = whole;
+        // An inequality that is left over may still hold with room to spare, and an equation cannot.
+        order.order_by_key(|&row| network.constraints[rows[row]].relation != Relation::Equal);
         let (mut factors, rank) = (Elimination::<f64>::new(), rows.len().min(columns.len()));
         if rows.len() > columns.len() {
             factors.select((matrix, order), columns.len(), WELL_APART, alarm);

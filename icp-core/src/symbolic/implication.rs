@@ -121,7 +121,12 @@ impl<'a> Implications<'a> {
     /// Whether an equation follows from those that are assumed.
     pub(super) fn follows(&mut self, row: usize) -> bool {
         let top = self.numerator(row);
-        self.basis.reduce(top, &mut self.fractions).is_some_and(|rest| rest.is_zero())
+        self.is_zero(top)
+    }
+
+    /// Whether a polynomial is zero wherever those that are assumed are.
+    pub(super) fn is_zero(&mut self, polynomial: Polynomial) -> bool {
+        self.basis.reduce(polynomial, &mut self.fractions).is_some_and(|rest| rest.is_zero())
     }
 
     /// Whether a constraint holds where it is defined, if its value is a rational. Rounding cannot
@@ -139,7 +144,7 @@ impl<'a> Implications<'a> {
     }
 
     /// Takes in a polynomial as zero, and returns whether that was known already.
-    fn admit(&mut self, top: Polynomial) -> bool {
+    pub(super) fn admit(&mut self, top: Polynomial) -> bool {
         let Some(rest) = self.basis.reduce(top, &mut self.fractions) else { return false };
         let is_known = rest.is_zero();
         self.basis.push(rest);

@@ -10,7 +10,7 @@
 //! | `logarithms` | bounds products through their logarithms |
 //! | `minorant` | bounds a log-likelihood by the tangents of its exponentials |
 //! | `polynomial`, `atoms`, `fractions` | write an expression exactly, as a quotient of polynomials |
-//! | `implication`, `relations` | show that an equation follows from others |
+//! | `implication`, `relations`, `substitution` | show that an equation follows from others |
 //! | `groebner` | bounds all the roots of an algebraic system |
 //! | `coincidence` | divides out the trivial roots of `f(a) == f(b)` |
 //! | `squares`, `tight` | rule out a strict inequality where its sides touch |
@@ -30,6 +30,7 @@ mod polynomial;
 mod relations;
 mod series;
 mod squares;
+mod substitution;
 mod tight;
 mod together;
 

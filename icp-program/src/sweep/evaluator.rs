@@ -165,6 +165,11 @@ impl Evaluator {
             && self.regularity(constraint) >= Regularity::Defined
     }
 
+    /// The value of each cell in the last sweep.
+    pub fn cells(&self) -> &[Interval] {
+        &self.cells
+    }
+
     pub fn regularity(&self, constraint: usize) -> Regularity {
         let start = if self.defined { Regularity::Smooth } else { Regularity::Partial };
         let parts = self.network.parts[constraint].iter();
