@@ -93,6 +93,24 @@ impl<T> Lists<T> {
     }
 }
 
+impl Lists<(usize, f64)> {
+    /// The lists of a sparse matrix's columns, given those of its rows and how many columns it has.
+    pub fn transposed(&self, columns: usize) -> Self {
+        let mut starts = vec![0; columns + 2];
+        self.entries.iter().for_each(|&(column, _)| starts[column + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut entries = vec![(0, 0.0); self.total()];
+        for row in 0..self.len() {
+            for &(column, entry) in &self[row] {
+                entries[starts[column + 1]] = (row, entry);
+                starts[column + 1] += 1;
+            }
+        }
+        starts.pop();
+        Self { starts, entries }
+    }
+}
+
 impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
     fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
         let mut all = Self::default();

@@ -4,6 +4,7 @@
 //! the level equals its share of the objective. So a bound on the objective is a bound on a variable,
 //! which every contractor can use and improve.
 
+use super::completion::complete_squares;
 use crate::contract::Shared;
 use crate::goal::Goal;
 use crate::region::{Refuted, Region};
@@ -11,7 +12,9 @@ use crate::symbolic::Implications;
 use crate::tuning::proof::block::{MOST_COPIED, OVERHEAD};
 use icp_interval::tables::{Constraint, Objective, Sense};
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Bound, Builder, Instance, Linear, Network, Node, Program, Relation, Variable};
+use icp_program::{
+    Bound, Builder, Instance, Linear, Network, Node, Program, Relation, Variable, flatten,
+};
 
 use std::sync::{Arc, OnceLock};
 
@@ -33,6 +36,7 @@ pub struct Block {
     pub goal: Arc<Goal>,
     pub shared: Shared,
     taped: OnceLock<Arc<Instance>>,
+    flat: OnceLock<Option<Flat>>,
 }
 
 impl Block {
@@ -48,6 +52,10 @@ impl Block {
     /// The number of the last constraint. With the level at zero, its value is the objective.
     pub fn objective(&self) -> usize {
         self.network().constraints.len() - 1
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.network().integer.contains(&true)
     }
 
     pub fn is_equation(&self, constraint: usize) -> bool {
@@ -72,7 +80,7 @@ impl Block {
         self.algebra(x)?.decide(self.constraints[constraint])
     }
 
-    /// Whether the functions of the `others` are zero at each point of `x` where they are defined, and those
+    /// Whether the `others` hold at each point of `x` where they are defined, and the functions
     /// of the `given` constraints are zero. The variables of `ends` are exactly on those declared bounds.
     pub(crate) fn follow(
         &self,
@@ -147,6 +155,24 @@ impl Block {
             self.exact.on_program(program)
         })
     }
+
+    /// Its relaxation as a flat program, unless its constants are too vague for that.
+    pub(super) fn flat(&self) -> Option<&Flat> {
+        let make = || {
+            let program = flatten(&self.relaxed, &self.relaxed.network.constraints)?;
+            let (program, signs) = complete_squares(program, &self.whole(), &self.goal.alarm);
+            let instance = Instance::new(&Network::of(program), &[]).on_backend(self.exact.backend);
+            Some(Flat { instance: Arc::new(instance), signs })
+        };
+        self.flat.get_or_init(make).as_ref()
+    }
+}
+
+/// Sums and single operations that every feasible point of a block satisfies.
+pub(super) struct Flat {
+    pub(super) instance: Arc<Instance>,
+    /// Each of its first constraints is at most the block's own times this sign.
+    pub(super) signs: Vec<f64>,
 }
 
 /// A sum of the system's cells, compared with zero.
@@ -281,6 +307,7 @@ impl BlockParts {
             goal: Arc::clone(goal),
             shared: Shared::default(),
             taped: OnceLock::new(),
+            flat: OnceLock::new(),
             variables: self.variables,
             constraints: self.constraints,
         }

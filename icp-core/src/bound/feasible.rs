@@ -248,11 +248,25 @@ impl Feasibility {
         let value = evaluator.value(block.objective());
         (feasible && self.is_defined(block.objective()) && value.hi() < f64::INFINITY)
             .then_some(())?;
-        let nudged = |v: usize| Point::nudged(x[v], block.scale(v, x[v]));
-        let around = Vec::from_iter((0..block.level()).map(nudged));
-        let unit = Point::unit_of(value, self.objective(&around));
-        let unit = unit.max(*self.least_unit.get_or_insert(LEAST_UNIT * unit.min(1.0)));
-        Some(Incumbent(Point { x, value, unit }))
+        let unit = self.unit_at(&x, value);
+        let least =
+            self.least_unit.unwrap_or_else(|| LEAST_UNIT * unit.min(self.plain_unit()).min(1.0));
+        Some(Incumbent(Point { x, value, unit: unit.max(*self.least_unit.insert(least)) }))
+    }
+
+    fn unit_at(&mut self, x: &[Interval], value: Interval) -> f64 {
+        let nudged = |v: usize| Point::nudged(x[v], self.block.scale(v, x[v]));
+        let around = Vec::from_iter((0..self.block.level()).map(nudged));
+        Point::unit_of(value, self.objective(&around))
+    }
+
+    /// The unit where each variable is as near to one as it can be. The first point may be far out, and say
+    /// nothing of the objective's size.
+    fn plain_unit(&mut self) -> f64 {
+        let near_one = |x: &Interval| Interval::point(1.0_f64.max(x.lo()).min(x.hi()));
+        let x = Vec::from_iter(self.block.outer.iter().map(near_one));
+        let value = self.objective(&x);
+        self.unit_at(&x, value)
     }
 
     /// Whether a row is defined all over the box of the last sweep.

@@ -1,9 +1,12 @@
 //! The steps of an optimisation that discard points or prove one feasible. Every objective is minimised.
 
 mod block;
+mod completion;
+mod convexity;
 mod curvature;
 mod feasible;
 mod monotone;
+pub mod outer;
 mod rays;
 mod squares;
 mod tails;

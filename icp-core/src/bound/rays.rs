@@ -62,6 +62,13 @@ impl Rays {
     }
 }
 
+impl Block {
+    /// Whether its search keeps only the end of each ray.
+    pub fn is_searched_by_rays(&self) -> bool {
+        Rays::of(self).is_some()
+    }
+}
+
 /// Whether scaling keeps the sign of each constraint, and the value of the objective. `values` are those of
 /// the tape on the domain.
 fn is_homogeneous(block: &Block, tape: &Program, values: &[Interval]) -> bool {

@@ -56,6 +56,17 @@ fn an_incumbent_on_an_equation_holds_its_root_and_not_the_guess() {
     assert!(point.x[0].is_subset(sides([(1.999_999, 2.000_001)])[0]));
 }
 
+#[test]
+fn a_surplus_inequality_is_decided_by_its_sign_at_the_root() {
+    for (limit, is_feasible) in [("0.7", true), ("0.7 + 1e-30", true), ("0.7 - 1e-30", false)] {
+        let text = format!(
+            "var x in 0..=9; var y in 1..=9; x * y == 0.7 * y; y == 3 * x + 0.1; x <= {limit}; minimize y;"
+        );
+        let point = Feasibility::new(&blocks(&text)[0]).prove_at_vertex(&[0.7, 2.2], true);
+        assert_eq!(point.is_some(), is_feasible, "{limit}");
+    }
+}
+
 /// A seeded source of choices.
 pub(super) struct Dice(pub(super) u64);
 

@@ -2,7 +2,7 @@
 
 use super::propagator::Propagator;
 use crate::region::{Refuted, Region};
-use crate::tuning::contraction::forward_backward::{PASSES, SHARE};
+use crate::tuning::contraction::forward_backward::{PASSES, ROUNDED_PASSES, SHARE};
 use icp_interval::{Interval, IntervalExt, Job, Lanes};
 use icp_program::Instance;
 use std::sync::Arc;
@@ -28,6 +28,18 @@ impl ForwardBackward {
         region.check_constants()?;
         region.forget_consistency();
         self.0.backend.run(Pass(&mut self.0, region, passes))
+    }
+
+    /// A few passes, and a few more each time that rounding the integer variables has changed one.
+    pub fn propagate_integers(&mut self, region: &mut Region) -> Result<(), Refuted> {
+        region.round_integers()?;
+        for _ in 0..ROUNDED_PASSES {
+            self.propagate(region, ROUNDED_PASSES)?;
+            if !region.round_integers()? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     pub fn contract(&mut self, region: &mut Region) -> Result<(), Refuted> {

@@ -102,7 +102,7 @@ fn try_zeros(
 
 /// Whether a Newton step leaves nothing of `x`. Beside a multiple root, that clears the boxes which
 /// the natural extension cannot.
-pub(super) fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
+fn is_rootless(system: &mut Subsystem, x: &[Interval], alarm: &Alarm) -> bool {
     let method = system.methods(system.is_bounded(x))[0];
     system.linearise(x, Regularity::Lipschitz)
         && system.step(&mut x.to_vec(), method, Overhang::Clip, alarm) == Image::Empty

@@ -75,6 +75,10 @@ pub mod forward_backward {
     /// cycle that converges slowly, so it is generous.
     pub const PASSES: u64 = 200;
 
+    /// The most passes before the integers are rounded, and the most roundings. Most of what a split
+    /// implies shows in the first few.
+    pub const ROUNDED_PASSES: u64 = 4;
+
     /// A sum wider than this is narrowed from partial sums. That is slower, but its total would lose
     /// digits to cancellation.
     pub const WIDE_SUM: f64 = 1e5;

@@ -6,5 +6,6 @@ pub mod algebra;
 pub mod contraction;
 pub mod fit;
 pub mod logic;
+pub(crate) mod outer;
 pub mod proof;
 pub(crate) mod small;

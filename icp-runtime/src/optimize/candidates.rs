@@ -4,7 +4,7 @@
 
 use super::checkpoint::Enclosure;
 use super::tree::Node;
-use super::visit::{Assignment, Cells, Fate, Phase};
+use super::visit::{Assignment, Fate, OpenBox, Phase};
 use crate::Interval;
 use crate::tuning::optimization::minimizers::{COARSE, SPARE};
 use icp_core::best_first::BestFirst;
@@ -64,14 +64,14 @@ impl Candidates {
     }
 
     /// The next box, to be cut at the incumbent. Its fate must come back to [`settle`](Self::settle).
-    pub(super) fn take(&mut self, best: Option<&Arc<Incumbent>>) -> Option<(Assignment, Cells)> {
+    pub(super) fn take(&mut self, best: Option<&Arc<Incumbent>>) -> Option<(Assignment, OpenBox)> {
         let doubled = 2 * (self.queue.len() + self.kept.len()) + SPARE;
         self.most = self.is_coarse().then(|| self.most.unwrap_or(doubled));
         let (rank, cells) = self.queue.pop()?;
         self.busy += 1;
         let cut = best.map_or(f64::INFINITY, |best| best.value.hi());
         let (phase, best) = (Phase::Minimizers, best.cloned());
-        Some((Assignment { phase, rank, cut, diving: false, best }, cells))
+        Some((Assignment { phase, rank, cut, diving: false, best }, cells.into()))
     }
 
     pub(super) fn settle(&mut self, fate: Fate) {
@@ -79,22 +79,23 @@ impl Candidates {
         match fate {
             Fate::Dropped => {}
             Fate::Closed(x) => self.kept.push(x),
-            Fate::Split(halves) => halves.into_iter().for_each(|half| self.open(half)),
+            Fate::Split(halves) => halves.into_iter().for_each(|half| self.open(half.cells)),
         }
     }
 
-    fn open(&mut self, mut cells: Vec<Interval>) {
+    fn open(&mut self, cells: Vec<Interval>) {
         let widths = (0..self.block.level()).map(|v| self.block.relative_width(v, cells[v]));
         let widest = widths.fold(0.0, f64::max);
-        cells.slim(self.queue.len(), self.block.level());
-        self.queue.push(-widest, cells);
+        let mut open = OpenBox::from(cells);
+        open.slim(self.queue.len(), self.block.level());
+        self.queue.push(-widest, open.cells);
     }
 
     /// Removes those that `pick` wants, of the boxes that are still to be made coarse.
     #[cfg(any(test, feature = "mpi"))]
     pub(super) fn lend(&mut self, pick: &mut dyn FnMut() -> bool) -> Vec<Enclosure> {
         let lent = self.queue.remove(-COARSE, pick).into_iter();
-        lent.map(|(rank, x)| x.into_enclosure(rank, self.block.level())).collect()
+        lent.map(|(rank, x)| OpenBox::from(x).into_enclosure(rank, self.block.level())).collect()
     }
 
     /// The boxes, with their levels, that reach down to `upper_bound`.

@@ -2,7 +2,7 @@
 //! That is as strong as the other contractors can be, and costs far less.
 
 use super::upper_bounding::UpperBounding;
-use crate::tuning::optimization::convex::{FEWEST_VARIABLES, HC4_PASSES, LONGEST_WAIT};
+use crate::tuning::optimization::convex::{FEWEST_VARIABLES, LONGEST_WAIT};
 use icp_core::bound::{Block, Tangent};
 use icp_core::budget::Budget;
 use icp_core::contract::ForwardBackward;
@@ -42,13 +42,7 @@ impl ConvexPolicy {
     ) -> Result<Option<Vec<f64>>, Refuted> {
         region.check_constants()?;
         self.block.discard_above(region, cut)?;
-        region.round_integers()?;
-        for _ in 0..HC4_PASSES {
-            self.propagation.propagate(region, HC4_PASSES)?;
-            if !region.round_integers()? {
-                break;
-            }
-        }
+        self.propagation.propagate_integers(region)?;
         let (x, before) = (&region.intervals()[..self.block.level()], local.work());
         let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
         let mut point = Vec::from_iter(centre.chain([0.0]));

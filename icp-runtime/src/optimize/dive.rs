@@ -2,9 +2,7 @@
 
 use super::descent::{Descent, confine};
 use crate::Interval;
-use crate::tuning::optimization::dive::{
-    BACKTRACKS, HC4_PASSES, NEARLY_WHOLE, NOISE, SHARE_AT_ONCE,
-};
+use crate::tuning::optimization::dive::{BACKTRACKS, NEARLY_WHOLE, NOISE, SHARE_AT_ONCE};
 use crate::tuning::optimization::node::RESOLUTION;
 use fastrand::Rng;
 use icp_core::bound::Block;
@@ -33,14 +31,9 @@ impl Diver {
         }
     }
 
-    pub(super) fn propagate(&mut self, cells: Cells, consistency: Consistency) -> Option<Cells> {
-        self.region.load(cells, consistency);
-        for _ in 0..HC4_PASSES {
-            self.propagation.propagate(&mut self.region, HC4_PASSES).ok()?;
-            if !self.region.round_integers().ok()? {
-                break;
-            }
-        }
+    pub(super) fn propagate(&mut self, cells: Cells) -> Option<Cells> {
+        self.region.load(cells, Consistency::Unknown);
+        self.propagation.propagate_integers(&mut self.region).ok()?;
         Some(self.region.unload().0)
     }
 
@@ -48,7 +41,7 @@ impl Diver {
     pub(super) fn fix(&mut self, cells: &Cells, variable: usize, value: f64) -> Option<Cells> {
         let mut cells = cells[variable].contains(value).then(|| cells.clone())?;
         cells[variable] = Interval::point(value);
-        self.propagate(cells, Consistency::Unknown)
+        self.propagate(cells)
     }
 
     /// Takes back the last choices. Each of the `retreats` is the box before some, and the other way to

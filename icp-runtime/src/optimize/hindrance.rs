@@ -5,6 +5,7 @@ use super::{Checkpoint, Optimized, Outcome};
 use icp_core::alarm::Limit;
 use icp_core::proof::Cause;
 use icp_interval::{IntervalExt, VAST};
+use icp_program::distinct;
 
 pub(crate) struct Hindrance {
     pub(crate) cause: Cause,
@@ -23,9 +24,8 @@ fn far_out(tree: &Checkpoint) -> impl Iterator<Item = usize> {
 impl Optimized {
     /// `None` if the gap is closed, or the objective seems unbounded.
     pub(crate) fn hindrance(&self) -> Option<Hindrance> {
-        let mut variables = Vec::from_iter(self.trees.iter().flat_map(far_out));
-        variables.sort_unstable();
-        variables.dedup();
+        matches!(self.outcome, Outcome::Unproved | Outcome::Open).then_some(())?;
+        let mut variables = distinct(self.trees.iter().flat_map(far_out));
         let has_begun = self.stats.splits > 0 || self.limit.is_none();
         let has_bound = signed(self.sense(), self.value).lo().is_finite();
         let cause = match (self.outcome, self.limit) {
@@ -39,8 +39,7 @@ impl Optimized {
             }
             (Outcome::Open, None | Some(Limit::Stalled)) if !has_bound => Cause::Pole,
             (Outcome::Open, None) => Cause::Rounding,
-            (Outcome::Open, _) => Cause::Unexplored,
-            _ => return None,
+            _ => Cause::Unexplored,
         };
         variables.retain(|_| cause == Cause::Tail);
         Some(Hindrance { cause, variables })

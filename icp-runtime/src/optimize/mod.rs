@@ -4,7 +4,8 @@
 //! `forest`, with a `tree` for each independent part of the problem. `cases` is the worker for a
 //! system with logic, and `worker` that for an ordinary one, which is taken apart into blocks.
 //!
-//! `visit` decides one box of a block, with the solver's contractors and the core's bounds.
+//! `visit` decides one box of a block, with the solver's contractors and the core's bounds, in the order that
+//! `relax` gives. `linear` is branch and cut.
 //! `upper_bounding` looks for good points with `descent` and `dive`, and the core proves them
 //! feasible. A block's *level* is an extra variable that equals its objective, and the *cut* is the
 //! level above which points are discarded.
@@ -21,11 +22,13 @@ mod fit;
 mod forest;
 mod gap;
 mod hindrance;
+mod linear;
 mod minimizers;
 mod multipliers;
 mod pseudocost;
 #[cfg(feature = "mpi")]
 mod rank;
+mod relax;
 mod resume;
 mod run;
 mod second_order;

@@ -1,12 +1,12 @@
-//! Pseudocost branching: splits the integer variable whose splits have raised the bound most so far.
+//! Reliability branching: splits the variable whose splits have raised the bound most so far, and looks
+//! ahead at those that have seldom been split.
 
 use super::split::Split;
 use crate::Interval;
-use crate::tuning::optimization::branching::{INTEGRALITY, LEAST_GAIN, MOST_REMEMBERED};
+use crate::tuning::optimization::branching::{INTEGRALITY, LEAST_GAIN, RELIABLE, TRIALS_IN_VAIN};
 use icp_core::bound::Block;
 use icp_core::region;
-use icp_interval::IntervalExt;
-use rustc_hash::FxHashMap;
+use icp_program::Sort;
 
 /// The total rise of the bound for each unit by which a variable was moved, and the number of moves.
 #[derive(Clone, Copy, Default)]
@@ -18,54 +18,112 @@ impl Record {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Pseudocosts {
-    /// For each variable, the moves down and up. The same of all variables stands in for an untried one.
-    records: FxHashMap<usize, [Record; 2]>,
-    overall: [Record; 2],
-    /// The variable and the value of each recent split. A box carries only its parent's bound, so that is
-    /// the key. A mix-up spoils one measurement, and no result.
-    splits: FxHashMap<u64, (usize, f64)>,
+/// How a half differs from the minimiser of its parent's relaxation.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    variable: usize,
+    /// 0 for the lower half, and 1 for the upper.
+    side: usize,
+    distance: f64,
 }
 
+/// A split, with how far each half is from the minimiser.
+pub(super) struct Choice {
+    pub(super) split: Split,
+    pub(super) distances: [f64; 2],
+}
+
+/// A split that no minimiser has chosen, and from which nothing is learnt.
+impl From<Split> for Choice {
+    fn from(split: Split) -> Self {
+        Self { split, distances: [0.0; 2] }
+    }
+}
+
+impl Choice {
+    pub(super) fn moves(&self) -> [Move; 2] {
+        [0, 1].map(|side| Move { variable: self.split.0, side, distance: self.distances[side] })
+    }
+}
+
+/// The splits of the integer variables that are not whole at a point.
+pub(super) fn fractional(block: &Block, x: &[Interval], point: &[f64]) -> Vec<Choice> {
+    let choice = |v: usize| {
+        let down = point[v] - point[v].floor();
+        (block.network().integer[v] && down.min(1.0 - down) > INTEGRALITY).then_some(())?;
+        Some(Choice {
+            split: (v, region::halves(x[v], point[v], true)?),
+            distances: [down, 1.0 - down],
+        })
+    };
+    (0..block.level()).filter_map(choice).collect()
+}
+
+pub(super) struct Pseudocosts {
+    /// For each variable, the moves down and up. The same of all variables stands in for an untried one.
+    records: Vec<[Record; 2]>,
+    overall: [Record; 2],
+}
+
+/// Estimates how far the bound would rise with a variable in an interval, if that is affordable.
+pub(super) type LookAhead<'a> = &'a mut dyn FnMut(usize, Interval) -> Option<f64>;
+
 impl Pseudocosts {
-    /// The split that leaves out `point`, if that is not whole. `x` ends with the level.
-    pub(super) fn choose(&mut self, block: &Block, x: &[Interval], point: &[f64]) -> Option<Split> {
-        let is_fractional = |&v: &usize| {
-            block.network().integer[v] && (point[v] - point[v].round()).abs() > INTEGRALITY
-        };
-        let score = |v: usize| {
-            let (own, down) =
-                (self.records.get(&v).copied().unwrap_or_default(), point[v] - point[v].floor());
-            let usual =
-                |side: usize| self.overall[side].mean().filter(|&mean| mean > 0.0).unwrap_or(1.0);
-            let rate =
-                |side: usize| own[side].mean().unwrap_or(usual(side)).max(LEAST_GAIN * usual(side));
-            rate(0) * down * rate(1) * (1.0 - down)
-        };
-        let splits = (0..block.level())
-            .filter(is_fractional)
-            .filter_map(|v| Some((v, region::halves(x[v], point[v], true)?)));
-        let split = splits.max_by(|a, b| score(a.0).total_cmp(&score(b.0)))?;
-        if self.splits.len() >= MOST_REMEMBERED {
-            self.splits.clear();
-        }
-        self.splits.insert(x[block.level()].lo().to_bits(), (split.0, point[split.0]));
-        Some(split)
+    pub(super) fn new(block: &Block) -> Self {
+        Self { records: vec![Default::default(); block.level()], overall: Default::default() }
     }
 
-    /// Which way the split that made the box `x` moved its variable, and how far.
-    pub(super) fn origin(&self, parent: f64, x: &[Interval]) -> Option<(usize, f64)> {
-        let &(variable, at) = self.splits.get(&parent.to_bits())?;
-        Some((variable, at.max(x[variable].lo()).min(x[variable].hi()) - at))
+    fn usual(&self, side: usize) -> f64 {
+        self.overall[side].mean().filter(|&mean| mean > 0.0).unwrap_or(1.0)
     }
 
-    pub(super) fn learn(&mut self, (variable, moved): (usize, f64), rise: f64) {
-        let (side, rate) = (usize::from(moved > 0.0), rise.max(0.0) / moved.abs());
-        if rate.is_finite() {
-            for record in
-                [&mut self.records.entry(variable).or_default()[side], &mut self.overall[side]]
+    fn score(&self, rises: [f64; 2]) -> f64 {
+        (0..2).map(|side| rises[side].max(LEAST_GAIN * self.usual(side))).product()
+    }
+
+    fn expected(&self, own: Move) -> f64 {
+        own.distance * self.records[own.variable][own.side].mean().unwrap_or(self.usual(own.side))
+    }
+
+    /// The choice that promises most. No rise counts for more than the `gap`.
+    pub(super) fn choose(
+        &mut self,
+        choices: Vec<Choice>,
+        gap: f64,
+        look_ahead: LookAhead<'_>,
+    ) -> Option<Choice> {
+        let scored = |own: Choice| (self.score(own.moves().map(|own| self.expected(own))), own);
+        let mut choices = Vec::from_iter(choices.into_iter().map(scored));
+        choices.order_by(|a, b| b.0.total_cmp(&a.0));
+        let (mut best, mut in_vain) = (None::<(f64, Choice)>, 0);
+        for (mut score, choice) in choices {
+            let (variable, halves) = choice.split;
+            let is_reliable = self.records[variable].iter().all(|own| own.1 >= RELIABLE);
+            if !is_reliable
+                && let [Some(down), Some(up)] = halves.map(|half| look_ahead(variable, half))
             {
+                choice
+                    .moves()
+                    .into_iter()
+                    .zip([down, up])
+                    .for_each(|(own, rise)| self.learn(own, rise.min(gap)));
+                score = self.score([down, up]);
+                in_vain += 1;
+            }
+            if best.as_ref().is_none_or(|own| score > own.0) {
+                (best, in_vain) = (Some((score, choice)), 0);
+            }
+            if in_vain >= TRIALS_IN_VAIN || score == f64::INFINITY {
+                break;
+            }
+        }
+        best.map(|own| own.1)
+    }
+
+    pub(super) fn learn(&mut self, Move { variable, side, distance }: Move, rise: f64) {
+        let rate = rise.max(0.0) / distance;
+        if rate.is_finite() {
+            for record in [&mut self.records[variable][side], &mut self.overall[side]] {
                 *record = Record(record.0 + rate, record.1 + 1.0);
             }
         }

@@ -24,7 +24,11 @@ pub(super) fn checkpoints(blocks: &[Arc<Block>], start: Start, gap: Gap) -> Vec<
     // A shift may take half of what the trees leave of the gap for rounding.
     let allowance = gap.allowance(value.intersection(start.value)) / blocks.len() as f64;
     let allowance = allowance * (1.0 + USABLE) / 2.0;
-    let fit = |(block, saved): (&Arc<Block>, Checkpoint)| {
+    let fit = |(block, mut saved): (&Arc<Block>, Checkpoint)| {
+        // Whoever wrote the file may have kept other points of each ray than this search would.
+        if saved.is_from_file && !saved.open.is_empty() && block.is_searched_by_rays() {
+            saved.reopen(&block.goal.outer);
+        }
         // The share of a single block is the whole objective.
         if !saved.is_from_file || blocks.len() == 1 {
             return saved;
@@ -99,6 +103,18 @@ mod tests {
             }
             tree.open.iter_mut().chain(&mut tree.best).for_each(|x| x.cells[2] += by);
         }
+    }
+
+    #[test]
+    fn a_homogeneous_search_from_a_file_is_not_lost_off_the_ends_of_its_rays() {
+        let model =
+            Model::parse("var x in 0..=1; var y in 0..=1; minimize x / y + 4 * y / x;").unwrap();
+        let mut stopped = Solver::new().node_limit(0).optimize(&model).unwrap();
+        let tree = &mut Arc::get_mut(&mut stopped.state).unwrap().trees[0];
+        tree.is_from_file = true;
+        tree.open[0].cells[..2].fill(Interval::new(0.1, 0.5));
+        let ended = Solver::new().resume_optimum(&model, &stopped).unwrap();
+        assert!(ended.is_complete() && ended.value().contains(4.0), "{ended}");
     }
 
     #[test]

@@ -276,21 +276,22 @@ impl<N: Node> Tree<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::optimize::visit::OpenBox;
 
     const PHASE: Phase = Phase::Value { allowance: 0.5, share: 1.0 };
 
     /// A node with no variables, and this bound.
-    fn node(bound: f64) -> (f64, Vec<Interval>) {
-        (bound, vec![Interval::new(bound, f64::INFINITY)])
+    fn node(bound: f64) -> (f64, OpenBox) {
+        (bound, vec![Interval::new(bound, f64::INFINITY)].into())
     }
 
-    fn tree(bounds: &[f64]) -> Tree<Vec<Interval>> {
+    fn tree(bounds: &[f64]) -> Tree<OpenBox> {
         let mut tree = Tree::new(Vec::new(), usize::MAX);
         bounds.iter().map(|&bound| node(bound)).for_each(|(bound, x)| tree.open(bound, x, false));
         tree
     }
 
-    fn lower_bound(tree: &mut Tree<Vec<Interval>>) -> f64 {
+    fn lower_bound(tree: &mut Tree<OpenBox>) -> f64 {
         tree.prune(PHASE);
         tree.value().inf()
     }

@@ -2,9 +2,11 @@
 
 use super::convex::ConvexPolicy;
 use super::fit::FitPolicy;
-use super::pseudocost::Pseudocosts;
+use super::linear::{LinearPolicy, Vertex, WarmStart};
+use super::pseudocost::{Choice, Move, Pseudocosts};
+use super::relax::Shares;
 use super::second_order::SecondOrderPolicy;
-use super::split::{self, Split};
+use super::split;
 use super::upper_bounding::{Unproved, UpperBounding};
 use crate::Interval;
 use crate::schedule::{Auto, Schedule};
@@ -16,6 +18,20 @@ use std::sync::Arc;
 
 /// A block's variables and its level, and perhaps every other cell.
 pub(super) type Cells = Vec<Interval>;
+
+/// A box that waits to be visited, with what its parent has left to it.
+#[derive(Clone)]
+pub(super) struct OpenBox {
+    pub(super) cells: Cells,
+    pub(super) start: Option<Arc<WarmStart>>,
+    pub(super) origin: Option<Move>,
+}
+
+impl From<Cells> for OpenBox {
+    fn from(cells: Cells) -> Self {
+        Self { cells, start: None, origin: None }
+    }
+}
 
 /// What an optimisation is searching for, and so must not lose.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +70,7 @@ pub(super) enum Fate {
     /// It will not be split. These are the intervals of its variables and its level.
     Closed(Vec<Interval>),
     /// It is split into these halves, of which the last is to be tried first.
-    Split([Vec<Interval>; 2]),
+    Split([OpenBox; 2]),
 }
 
 pub(super) struct VisitResult {
@@ -65,6 +81,8 @@ pub(super) struct VisitResult {
     /// The level above which the visit has discarded points. The tree must lower its own to that: a better
     /// point with a smaller unit would give a higher one.
     pub(super) cut: f64,
+    /// A lower bound on the objective all over the block's domain.
+    pub(super) domain_bound: f64,
     pub(super) best: Option<Arc<Incumbent>>,
     pub(super) unproved: Option<Arc<Unproved>>,
     pub(super) evaluations: u64,
@@ -73,20 +91,26 @@ pub(super) struct VisitResult {
 /// One thread's tools for one block.
 pub(super) struct Visitor {
     pub(super) block: Arc<Block>,
-    contractor: Auto,
-    region: Region,
+    pub(super) contractor: Auto,
+    pub(super) region: Region,
     slopes: Slopes,
-    fit: Option<FitPolicy>,
-    convex: Option<ConvexPolicy>,
+    pub(super) fit: Option<FitPolicy>,
+    pub(super) convex: Option<ConvexPolicy>,
+    /// It is made when first needed.
+    pub(super) linear: Option<LinearPolicy>,
+    /// The minimiser of its last program, if that was on the box at hand.
+    pub(super) vertex: Option<Vertex>,
+    pub(super) shares: Shares,
     second_order: SecondOrderPolicy,
-    pseudocosts: Pseudocosts,
+    pub(super) pseudocosts: Pseudocosts,
     tails: Tails,
     pub(super) upper_bounding: UpperBounding,
-    phase: Phase,
-    cut: f64,
-    best: Option<Arc<Incumbent>>,
-    nodes: u64,
-    /// That of the contractor, when points were last sought.
+    pub(super) phase: Phase,
+    pub(super) cut: f64,
+    pub(super) best: Option<Arc<Incumbent>>,
+    pub(super) domain_bound: f64,
+    pub(super) nodes: u64,
+    /// That of the bounds, when points were last sought.
     work: u64,
 }
 
@@ -99,126 +123,94 @@ impl Visitor {
             slopes: Slopes::new(block),
             fit: FitPolicy::new(block, seed),
             convex: ConvexPolicy::new(block),
+            linear: None,
+            vertex: None,
+            shares: Shares::new(block),
             second_order: SecondOrderPolicy::new(block),
-            pseudocosts: Pseudocosts::default(),
+            pseudocosts: Pseudocosts::new(block),
             tails: Tails::new(block),
             upper_bounding: UpperBounding::new(block, seed),
             phase: Phase::Minimizers,
             cut: f64::INFINITY,
             best: None,
+            domain_bound: f64::NEG_INFINITY,
             nodes: 0,
             work: 0,
         }
     }
 
-    pub(super) fn visit(&mut self, assignment: &Assignment, cells: Vec<Interval>) -> VisitResult {
+    pub(super) fn visit(&mut self, assignment: &Assignment, open: OpenBox) -> VisitResult {
         self.phase = assignment.phase;
         self.cut = assignment.cut;
         self.best.clone_from(&assignment.best);
         self.nodes += 1;
-        let origin = self.pseudocosts.origin(assignment.rank, &cells);
-        self.region.load(cells, Consistency::Unknown);
-        if self.nodes == 1 && self.block.level() > MANY_VARIABLES {
+        self.vertex = None;
+        self.region.load(open.cells, Consistency::Unknown);
+        // With integers, a plunge from the first linear program finds a point sooner.
+        if self.nodes == 1 && self.block.level() > MANY_VARIABLES && !self.block.has_integers() {
             self.explore();
         }
-        let split = self.bound_if_fit();
-        let split =
-            split.and_then(|own| if own.is_some() { Ok(own) } else { self.bound_if_convex() });
-        let split = split.and_then(|split| {
-            if split.is_some() { Ok(split) } else { self.contract().map(|()| None) }
-        });
-        let bound = if split.is_ok() {
-            self.region.intervals()[self.block.level()].lo()
-        } else {
-            f64::INFINITY
-        };
-        origin
-            .into_iter()
-            .for_each(|own| self.pseudocosts.learn(own, bound.min(self.cut) - assignment.rank));
+        let (start, level) = (open.start.as_deref(), self.block.level());
+        let choice = self.bound(start);
+        let bound =
+            if choice.is_ok() { self.region.intervals()[level].lo() } else { f64::INFINITY };
+        let rise = bound.min(self.cut) - assignment.rank;
+        open.origin.into_iter().for_each(|own| self.pseudocosts.learn(own, rise));
         VisitResult {
             // What a lower cut has discarded is bounded only by that.
             bound: if self.cut < assignment.cut { bound.min(self.cut) } else { bound },
-            fate: match split {
-                Ok(Some(split)) => self.divide(split),
-                Ok(None) => self.decide().unwrap_or(Fate::Dropped),
+            fate: match choice {
+                Ok(Some(choice)) => self.divide(choice),
+                Ok(None) => self.decide(start).unwrap_or(Fate::Dropped),
                 Err(_) => Fate::Dropped,
             },
             cut: self.cut,
+            domain_bound: self.domain_bound,
             best: self.best.take(),
             unproved: self.upper_bounding.unproved.clone(),
             evaluations: self.region.take_evaluations(),
         }
     }
 
-    /// Bounds the box as a sum of squares if it is one, and returns the split unless it needs the general
-    /// methods too.
-    fn bound_if_fit(&mut self) -> Result<Option<Split>, Refuted> {
-        let Some(fit) = &mut self.fit else { return Ok(None) };
-        let known = (self.phase, self.cut, self.best.as_deref());
-        let (found, split) =
-            fit.visit(&mut self.region, known, &mut self.upper_bounding.feasibility);
-        if let Ok(Some(_)) = split {
-            // The cut stays, since a lower one has discarded nothing here and would only weaken the bound.
-            self.best = found.map(Arc::new).or(self.best.take());
-        } else {
-            self.adopt(found);
-        }
-        split
-    }
-
-    /// Bounds the box by its convex relaxation if it has one, and returns the split that leaves out a
-    /// fractional minimiser.
-    fn bound_if_convex(&mut self) -> Result<Option<Split>, Refuted> {
-        let Some(convex) = &mut self.convex else { return Ok(None) };
-        if !convex.tries.backs_off() {
-            return Ok(None);
-        }
-        let point = convex.contract(&mut self.region, self.cut, &mut self.upper_bounding);
-        let relaxed = self.upper_bounding.try_relaxed(self.cut);
-        self.adopt(relaxed);
-        let split = point.and_then(|point| {
-            let has_integers = self.block.network().integer.contains(&true);
-            if has_integers && point.is_some() {
-                self.explore();
-            }
-            self.block.discard_above(&mut self.region, self.cut)?;
-            Ok(point.and_then(|point| {
-                self.pseudocosts.choose(&self.block, self.region.intervals(), &point)
-            }))
-        });
-        if !matches!(split, Ok(None)) {
-            self.convex.iter_mut().for_each(|convex| convex.tries.has_paid());
-        }
-        split
-    }
-
-    fn decide(&mut self) -> Result<Fate, Refuted> {
+    /// Goes on with a box that has been contracted.
+    fn decide(&mut self, start: Option<&WarmStart>) -> Result<Fate, Refuted> {
         if self.explore() {
             self.contract()?;
         }
+        self.bound_second_order()?;
+        self.tails.contract(&mut self.region, &self.slopes, false)?;
+        self.region.round_integers()?;
+        self.follow_with_linear(start)?;
+        self.branch()
+    }
+
+    pub(super) fn bound_second_order(&mut self) -> Result<(), Refuted> {
         let (best, region) = (self.best.as_ref(), &mut self.region);
         let bounded =
             self.second_order.contract(region, &self.slopes, best, &mut self.upper_bounding);
         let relaxed = self.upper_bounding.try_relaxed(self.cut);
         self.adopt(relaxed);
-        bounded?;
-        self.tails.contract(&mut self.region, &self.slopes, false)?;
-        self.region.round_integers()?;
-        self.branch()
+        bounded
     }
 
     /// Looks for a better point. Returns whether one lowered the cut.
-    fn explore(&mut self) -> bool {
-        let (x, work) = (
-            self.region.intervals(),
-            self.contractor.work() + self.convex.as_ref().map_or(0, |own| own.work),
-        );
+    pub(super) fn explore(&mut self) -> bool {
+        let work = self.contractor.work()
+            + self.linear_work()
+            + self.convex.as_ref().map_or(0, |own| own.work);
         let effort = (self.nodes, work - std::mem::replace(&mut self.work, work));
-        let found = self.upper_bounding.explore(x, effort, self.best.as_deref());
+        let linear =
+            self.linear.as_ref().filter(|_| self.vertex.is_some() && self.block.has_integers());
+        let found = self.upper_bounding.explore(
+            self.region.intervals(),
+            effort,
+            self.best.as_deref(),
+            linear,
+        );
         self.adopt(found)
     }
 
-    fn adopt(&mut self, found: Option<Incumbent>) -> bool {
+    pub(super) fn adopt(&mut self, found: Option<Incumbent>) -> bool {
         let Some(found) = found else { return false };
         let (before, cut) = (self.cut, self.phase.cut(&found));
         self.cut = before.min(cut);
@@ -227,7 +219,7 @@ impl Visitor {
         cut < before
     }
 
-    fn contract(&mut self) -> Result<(), Refuted> {
+    pub(super) fn contract(&mut self) -> Result<(), Refuted> {
         self.region.check_constants()?;
         for _ in 0..ROUNDS {
             self.block.discard_above(&mut self.region, self.cut)?;
@@ -243,6 +235,10 @@ impl Visitor {
     }
 
     fn branch(&mut self) -> Result<Fate, Refuted> {
+        let relaxed = self.second_order.relaxed_minimiser.take();
+        if let Some(choice) = relaxed.and_then(|point| self.choose_fractional(&point)) {
+            return Ok(self.divide(choice));
+        }
         let (x, impact) = self.region.intervals_and_impact();
         split::impact(&self.block, x, &self.slopes, impact);
         // Multipliers say something of a box only if their Lagrangian could rule out its centre.
@@ -251,20 +247,30 @@ impl Visitor {
         {
             split::add_losses(&self.block, x, &self.slopes, multipliers, impact);
         }
-        let relaxed = self.second_order.relaxed_minimiser.as_ref();
-        let split = relaxed.and_then(|point| self.pseudocosts.choose(&self.block, x, point));
-        let split = split.or_else(|| split::choose(&self.block, x, impact, self.phase));
-        match split {
-            Some(split) => Ok(self.divide(split)),
+        match split::choose(&self.block, x, impact, self.phase) {
+            Some(split) => Ok(self.divide(split.into())),
             None => self.close(),
         }
     }
 
-    fn divide(&mut self, (variable, mut halves): Split) -> Fate {
-        self.upper_bounding.order(&mut halves, self.best.as_ref().map(|best| best.x[variable]));
+    fn divide(&mut self, choice: Choice) -> Fate {
+        let ((variable, halves), moves) = (choice.split, choice.moves());
+        let start =
+            self.linear.as_ref().filter(|_| self.vertex.is_some()).map(LinearPolicy::warm_start);
         let (cells, _) = self.region.unload();
-        let mut boxes = [cells.clone(), cells];
-        boxes.iter_mut().zip(halves).for_each(|(cells, half)| cells[variable] = half);
+        let mut boxes = [cells.clone(), cells].map(|cells| OpenBox {
+            cells,
+            start: start.clone(),
+            origin: None,
+        });
+        for (side, own) in boxes.iter_mut().enumerate() {
+            (own.cells[variable], own.origin) = (halves[side], Some(moves[side]));
+        }
+        let relaxed = self.vertex.as_ref().map(|own| own.point[variable]);
+        let best = self.best.as_ref().map(|best| best.x[variable].mid());
+        if self.upper_bounding.prefers_lower(halves, best, relaxed) {
+            boxes.reverse();
+        }
         Fate::Split(boxes)
     }
 

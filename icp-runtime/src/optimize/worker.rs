@@ -7,12 +7,12 @@ use super::checkpoint::{Enclosure, Summary};
 use super::forest::Forest;
 use super::run::{Method, Start, Team};
 use super::tree::{Node, Tree};
-use super::visit::{Assignment, Cells, Fate, Phase, VisitResult, Visitor};
+use super::visit::{Assignment, Cells, Fate, OpenBox, Phase, VisitResult, Visitor};
 use super::{Options, minimizers, resume};
 use crate::Interval;
 use crate::driver::{Control, Worker};
 use crate::tuning::optimization::order::{
-    DIVE_PERIOD, DIVE_PERIOD_AT_FIRST, KEPT_CELLS, MUCH_NEARER, NEAR_POLE,
+    DIVE_PERIOD, DIVE_PERIOD_AT_FIRST, KEPT_CELLS, KEPT_STARTS, MUCH_NEARER, NEAR_POLE,
 };
 use icp_core::alarm::Limit;
 use icp_core::bound::{Block, take_apart};
@@ -21,7 +21,7 @@ use icp_interval::IntervalExt;
 use icp_interval::tables::Objective;
 use std::sync::Arc;
 
-impl Node for Cells {
+impl Node for OpenBox {
     const STOPS_WHEN_FULL: bool = false;
 
     fn should_dive(dived: u64, taken: u64, has_incumbent: bool) -> bool {
@@ -30,24 +30,25 @@ impl Node for Cells {
     }
 
     fn slim(&mut self, waiting: usize, variables: usize) {
-        if waiting * self.len() > KEPT_CELLS {
-            *self = self[..=variables].to_vec();
+        if waiting * self.cells.len() > KEPT_CELLS {
+            self.cells = self.cells[..=variables].to_vec();
         }
+        self.start.take_if(|own| waiting * own.size() > KEPT_STARTS);
     }
 
     fn into_enclosure(self, _: f64, variables: usize) -> Enclosure {
-        Enclosure::new(&self[..variables], self[variables])
+        Enclosure::new(&self.cells[..variables], self.cells[variables])
     }
 
     fn from_enclosure(enclosure: Enclosure) -> Self {
-        enclosure.cells
+        enclosure.cells.into()
     }
 }
 
 pub(super) struct Task {
     tree: usize,
     assignment: Assignment,
-    cells: Cells,
+    open: Option<OpenBox>,
     visited: Option<VisitResult>,
 }
 
@@ -66,27 +67,27 @@ impl BlockWorker {
 }
 
 impl Worker for BlockWorker {
-    type Queue = Forest<Cells>;
+    type Queue = Forest<OpenBox>;
     type Task = Task;
 
-    fn take(&mut self, forest: &mut Forest<Cells>, control: &mut Control) -> Option<Task> {
+    fn take(&mut self, forest: &mut Forest<OpenBox>, control: &mut Control) -> Option<Task> {
         let at = forest.next_tree(control)?;
         let tree = &mut forest.trees[at];
-        let (assignment, cells) = match forest.phase {
+        let (assignment, open) = match forest.phase {
             Phase::Minimizers => tree.candidates.as_mut()?.take(tree.best.as_ref()),
             phase => tree.take(phase),
         }?;
         control.stats.nodes += 1;
-        Some(Task { tree: at, assignment, cells, visited: None })
+        Some(Task { tree: at, assignment, open: Some(open), visited: None })
     }
 
-    fn visit(&mut self, Task { tree, assignment, cells, visited }: &mut Task) -> bool {
-        *visited = Some(self.visitor(*tree).visit(assignment, std::mem::take(cells)));
+    fn visit(&mut self, Task { tree, assignment, open, visited }: &mut Task) -> bool {
+        *visited = open.take().map(|open| self.visitor(*tree).visit(assignment, open));
         true
     }
 
-    fn give_back(&mut self, task: Task, forest: &mut Forest<Cells>, control: &mut Control) {
-        let VisitResult { fate, bound, cut, best, unproved, evaluations } =
+    fn give_back(&mut self, task: Task, forest: &mut Forest<OpenBox>, control: &mut Control) {
+        let VisitResult { fate, bound, cut, domain_bound, best, unproved, evaluations } =
             task.visited.expect("a task is visited as soon as it is taken");
         control.stats.splits += u64::from(matches!(fate, Fate::Split(_)));
         control.stats.evaluations += evaluations;
@@ -95,13 +96,16 @@ impl Worker for BlockWorker {
         if let Some(best) = best {
             tree.offer(best);
         }
-        let (mut closed, mut halves) = (Summary { cut, ..Summary::NOTHING }, None);
+        let (mut closed, mut halves) =
+            (Summary { cut, lower_bound: domain_bound, ..Summary::NOTHING }, None);
         match (fate, &mut tree.candidates) {
             (fate, Some(boxes)) if task.assignment.phase == Phase::Minimizers => {
                 return boxes.settle(fate);
             }
             (Fate::Dropped, _) => {}
-            (Fate::Split(both), _) => halves = Some(both.map(|half| (half[level].lo(), half))),
+            (Fate::Split(both), _) => {
+                halves = Some(both.map(|half| (half.cells[level].lo(), half)))
+            }
             (Fate::Closed(x), _) => {
                 closed.floor = x[level].lo();
                 let is_pole = closed.floor == f64::NEG_INFINITY;
@@ -113,7 +117,7 @@ impl Worker for BlockWorker {
 }
 
 impl Method for BlockWorker {
-    type Node = Cells;
+    type Node = OpenBox;
 
     const ENCLOSES_UNPROVED: bool = false;
     const KEEPS_ITS_TREES: bool = true;
@@ -149,7 +153,7 @@ impl Method for BlockWorker {
     }
 
     /// The incumbent must be as near to the pole as floats allow.
-    fn ends_at_a_pole(&self, at: usize, tree: &Tree<Cells>) -> bool {
+    fn ends_at_a_pole(&self, at: usize, tree: &Tree<OpenBox>) -> bool {
         let (block, Some(best)) = (&self.blocks[at], &tree.best) else { return false };
         let is_beside = |(v, &pole): (usize, &Interval)| {
             (pole - best.x[v]).mig() / block.scale(v, best.x[v]) <= NEAR_POLE
@@ -158,13 +162,13 @@ impl Method for BlockWorker {
     }
 
     /// Floats must have found a point much nearer to the lower bound than any that is proved.
-    fn lacks_only_a_proof(tree: &Tree<Cells>) -> bool {
+    fn lacks_only_a_proof(tree: &Tree<OpenBox>) -> bool {
         let (lower, seen) = (tree.summary.lower_bound, tree.summary.least_unproved);
         seen - lower < MUCH_NEARER * (tree.upper_bound() - lower).min(seen.abs().max(1.0))
     }
 
     /// The sum is attained only if each block's infimum is.
-    fn attainment(&mut self, forest: &Forest<Cells>, control: &mut Control) -> Attainment {
+    fn attainment(&mut self, forest: &Forest<OpenBox>, control: &mut Control) -> Attainment {
         let (mut left, mut attainment) = (control.nodes_left(), Attainment::Likely);
         for (at, tree) in forest.trees.iter().enumerate() {
             let is_open =
@@ -178,13 +182,13 @@ impl Method for BlockWorker {
     }
 
     /// A tree that has candidates from an earlier run goes on with those.
-    fn seek_minimizers(&mut self, forest: &mut Forest<Cells>) {
+    fn seek_minimizers(&mut self, forest: &mut Forest<OpenBox>) {
         for (tree, block) in forest.trees.iter_mut().zip(&*self.blocks) {
             tree.candidates.get_or_insert_with(|| Candidates::whole(block));
         }
     }
 
-    fn minimizers(&mut self, forest: &mut Forest<Cells>, control: &mut Control) -> Vec<Cells> {
+    fn minimizers(&mut self, forest: &mut Forest<OpenBox>, control: &mut Control) -> Vec<Cells> {
         let parts = forest.trees.iter().map(|tree| {
             let candidates = tree.candidates.as_ref().expect("the search for them has begun");
             (&tree.variables[..], candidates.below(tree.upper_bound()))

@@ -6,6 +6,7 @@
 
 pub(crate) mod contraction;
 pub(crate) mod fit;
+pub(crate) mod linear;
 pub(crate) mod optimization;
 pub(crate) mod parallel;
 pub(crate) mod search;

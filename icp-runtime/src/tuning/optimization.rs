@@ -20,9 +20,6 @@ pub(crate) mod convex {
     /// With fewer variables, the ordinary contractors are as cheap as a descent.
     pub(crate) const FEWEST_VARIABLES: usize = 6;
 
-    /// The most passes of HC4 before the descent. Most of what a split implies shows in the first few.
-    pub(crate) const HC4_PASSES: u64 = 4;
-
     /// The most nodes between two tries while they fail, as where an equation binds on its concave
     /// side.
     pub(crate) const LONGEST_WAIT: f64 = 64.0;
@@ -42,8 +39,11 @@ pub(crate) mod branching {
     /// idle side would hide the gain of the other.
     pub(crate) const LEAST_GAIN: f64 = 1e-4;
 
-    /// The most splits whose effects are still awaited, which bounds the memory.
-    pub(crate) const MOST_REMEMBERED: usize = 1 << 16;
+    /// A variable's pseudocosts are trusted after this many moves each way. Until then it gets a trial split.
+    pub(crate) const RELIABLE: f64 = 2.0;
+
+    /// The trials end after this many in a row that find no better variable.
+    pub(crate) const TRIALS_IN_VAIN: u32 = 8;
 
     /// A relaxed value this near an integer is not branched on. It is above the local solver's
     /// error, or noise would choose the variable.
@@ -67,6 +67,10 @@ pub(crate) mod order {
     /// The most intervals of subexpressions that the open boxes of a tree keep. More take memory,
     /// and a box without them must propagate afresh.
     pub(crate) const KEPT_CELLS: usize = 1 << 20;
+
+    /// The same for their warm starts, counted as intervals. A box without one starts from that of the
+    /// first box, which costs many pivots.
+    pub(crate) const KEPT_STARTS: usize = 1 << 23;
 
     /// A point is beside a pole if it is within this share of its size. More would call a deep but
     /// finite minimum unbounded.
@@ -102,7 +106,21 @@ pub(crate) mod upper_bounding {
     /// The floor of that share. More slows the proof of the bound, and less finds a better basin late.
     pub(crate) const LEAST_SHARE: f64 = 0.05;
 
-    /// The same without an incumbent, when nothing can be pruned.
+    /// The same where plunges are possible. A search with integers is slow to find good points by itself.
+    pub(crate) const LEAST_SHARE_WITH_PLUNGES: f64 = 0.25;
+
+    /// Plunges get this many times the work of dives, for each point that either has found. Their steps are
+    /// far cheaper, but see only the linear relaxation.
+    pub(crate) const PLUNGE_WEIGHT: f64 = 3.0;
+
+    /// A node's own vertex is tried until the debt is this share of all the work on points. It is the likeliest
+    /// start of all.
+    pub(crate) const VERTEX_DEBT: f64 = 0.5;
+
+    /// A point that is within this share of its vertex's level needs no descent.
+    pub(crate) const AT_THE_VERTEX: f64 = 1e-8;
+
+    /// The floor without an incumbent, when nothing can be pruned.
     pub(crate) const LEAST_SHARE_AT_FIRST: f64 = 0.5;
 
     /// Before a large block's first contraction, a point is sought for this many passes for each
@@ -143,6 +161,9 @@ pub(crate) mod upper_bounding {
     /// The most unproved points between two proofs by exact algebra, while those fail. One may cost as
     /// much as many descents.
     pub(crate) const MOST_POINTS_BETWEEN_EXACT_PROOFS: f64 = 32.0;
+
+    /// A point gets one at once if it beats those that failed by this share. Less would count the same point again.
+    pub(crate) const NEW_RECORD: f64 = 1e-7;
 
     /// The restorations in a row that may go to reaching a first feasible point. More are wasted on
     /// an infeasible problem, and fewer stop short from a distant start.
@@ -344,9 +365,6 @@ pub(crate) mod descent {
 
 /// Rounding the integers of a relaxation.
 pub(crate) mod dive {
-    /// The most passes of HC4 after a choice. Most of what follows from it shows in the first few.
-    pub(crate) const HC4_PASSES: u64 = 4;
-
     /// A value this near an integer counts as whole. It is above the error of an interior point.
     pub(crate) const NEARLY_WHOLE: f64 = 1e-3;
 

@@ -29,6 +29,29 @@ fn the_size_of_the_objective_does_not_change_the_point() {
 }
 
 #[test]
+fn the_size_of_a_cost_with_no_bounds_does_not_change_its_point() {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let (kind, costs) =
+            (["", ": int"][seed as usize % 2], [(); 8].map(|()| 1.0 + rng.f64() / 50.0));
+        let point = |factor: &str| {
+            let text = format!(
+                "var x[8]{kind} in 0..; const C = {costs:?}; minimize {factor} * sum(i in 0..8, C[i] * x[i]);
+                 for i in 0..8 {{ 2*x[i] + 3*x[(i + 1) % 8] + x[(i + 3) % 8] >= 9 + i; }}"
+            );
+            let optimum = optimize(Solver::new().node_limit(3000), &text);
+            Vec::from_iter(optimum.best().unwrap().iter().map(|x| x.mid()))
+        };
+        let plain = point("1");
+        for factor in ["1e-20", "1e20"] {
+            let scaled = point(factor);
+            let agrees = scaled.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-5);
+            assert!(agrees, "{factor}, seed {seed}: {scaled:?} and {plain:?}");
+        }
+    }
+}
+
+#[test]
 fn an_absolute_gap_is_enough_for_any_value_and_may_be_narrowed() {
     let text =
         "var x in 0..=9; var y in 0..=9; minimize sin(3*x*y) + cos(5*x + y) + 2.001 + x/999;";

@@ -5,6 +5,7 @@ mod gaps;
 mod generated;
 mod places;
 mod points;
+mod relaxations;
 mod resumed;
 mod values;
 

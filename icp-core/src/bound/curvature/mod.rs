@@ -3,7 +3,6 @@
 //! Where that is convex the bound is the minimum itself, however wide the box. So a convex problem
 //! needs no split, and boxes do not cluster round a minimiser. A box with a kink gets no bound.
 
-mod convexity;
 mod hessian;
 mod quadratic;
 mod tangent;

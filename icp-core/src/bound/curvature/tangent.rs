@@ -4,43 +4,41 @@
 //! It needs no matrix, and so serves a block of any size. At the minimiser of the relaxation the bound is
 //! the minimum itself, and the plane's slopes are the reduced costs, which narrow the variables.
 
-use super::convexity::{self, UNKNOWN};
 use super::quadratic::{Parabola, Separated};
 use super::{Anchor, narrow};
 use crate::bound::Block;
+use crate::bound::convexity::{self, UNKNOWN};
 use crate::region::{Refuted, Region};
-use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Op, Regularity};
-use icp_program::Program;
+use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
+use icp_program::{Network, Node, Relation};
 use std::sync::Arc;
 
 /// The first-order lower bound on one block's objective.
 pub struct Tangent {
     block: Arc<Block>,
-    tape: Arc<Program>,
-    /// For each register, whether it depends on a variable other than the level.
-    varies: Vec<bool>,
+    flat: Arc<Network>,
 }
 
 impl Tangent {
     /// Prepares for a block, or returns `None` unless its relaxation seems convex on the box `x`. A curved
     /// equation passes, since one side of it is convex, and that is usually the one that binds.
     pub fn new(block: &Arc<Block>, x: &[Interval]) -> Option<Self> {
-        let (tape, mut varies) = (Arc::clone(block.taped().network.tape()?), Vec::new());
-        for (register, op) in tape.ops().enumerate() {
-            varies.push(register < block.level() || op.operands().any(|operand| varies[operand]));
-        }
-        let this = Self { block: Arc::clone(block), tape, varies };
-        let curvatures = convexity::of(&this.tape, &this.values(x), &this.varies);
-        let suits = |row: usize| match curvatures[this.tape.constraints[row].cell] {
-            own if row < block.objective() && block.is_equation(row) => own != UNKNOWN,
+        let this =
+            Self { block: Arc::clone(block), flat: Arc::clone(&block.flat()?.instance.network) };
+        let forms = convexity::of(&this.flat, &this.values(x));
+        let suits = |row: usize| match forms[this.flat.constraints[row].cell].curvature {
+            own if row < block.objective() && this.is_equation(row) => own != UNKNOWN,
             own => own.convex,
         };
         (0..=block.objective()).all(suits).then_some(this)
     }
 
+    fn is_equation(&self, row: usize) -> bool {
+        self.flat.constraints[row].relation == Relation::Equal
+    }
+
     fn values(&self, x: &[Interval]) -> Vec<Interval> {
-        let x = [&x[..self.block.level()], &[Interval::ZERO]].concat();
-        self.tape.values(&x, self.block.taped().parameters())
+        self.flat.values(&[&x[..self.block.level()], &[Interval::ZERO]].concat(), &[])
     }
 
     /// Narrows the region by the plane at the anchor.
@@ -61,70 +59,51 @@ impl Tangent {
         centre: &[Interval],
         multipliers: &[(usize, f64)],
     ) -> Option<Separated> {
-        let (block, tape) = (&*self.block, &*self.tape);
+        let (block, flat) = (&*self.block, &*self.flat);
         centre.iter().all(|own| own.is_bounded() && !own.is_empty()).then_some(())?;
         let (ranges, values) = (self.values(x), self.values(centre));
-        let curvatures = convexity::of(tape, &ranges, &self.varies);
-        // Each register's factor as an addend of the Lagrangian, and its slope inside the curved addends.
-        let (mut weights, mut slopes) =
-            (vec![Interval::ZERO; values.len()], vec![Interval::ZERO; values.len()]);
-        let mut constant = Interval::ZERO;
-        weights[tape.constraints[block.objective()].cell] = Interval::ONE;
-        for &(row, y) in
-            multipliers.iter().filter(|&&(row, y)| row < block.objective() && y.is_finite())
-        {
+        let forms = convexity::of(flat, &ranges);
+        // Each cell's factor as an addend of the Lagrangian, and its slope inside the curved addends.
+        let [mut weights, mut slopes] = [(); 2].map(|()| vec![Interval::ZERO; values.len()]);
+        weights[flat.constraints[block.objective()].cell] = Interval::ONE;
+        let signs = &block.flat()?.signs;
+        for (row, y) in multipliers.iter().map(|&(row, y)| (row, y * signs[row])) {
             // An inequality bounds the objective only with a positive multiplier.
-            if block.is_equation(row) {
-                constant -= Interval::point(block.tolerance) * y.abs();
-            } else if y < 0.0 {
-                continue;
+            if row < block.objective() && y.is_finite() && (self.is_equation(row) || y > 0.0) {
+                weights[flat.constraints[row].cell] += Interval::point(y);
             }
-            weights[tape.constraints[row].cell] += Interval::point(y);
         }
         let mut has_slope = Vec::from_iter(values.iter().map(|value| !value.is_empty()));
-        for register in (tape.first_node..values.len()).filter(|&register| self.varies[register]) {
-            has_slope[register] &= tape.regularity(register, &values) >= Regularity::Lipschitz
-                && tape.op(register).operands().all(|operand| has_slope[operand]);
+        for cell in flat.first_varying..values.len() {
+            has_slope[cell] &= flat.regularity(cell, &values) >= Regularity::Lipschitz
+                && flat.node(cell).inputs().all(|input| has_slope[input]);
         }
-        let mut is_read = vec![false; values.len()];
-        for register in (0..values.len()).rev() {
-            let (weight, op) = (weights[register], tape.op(register));
-            if weight == Interval::ZERO && !is_read[register] {
-                continue;
-            } else if register < tape.first_node || !self.varies[register] {
-                constant += weight * values[register];
+        let (mut constant, mut partials) = (Interval::ZERO, [Interval::ZERO; MAX_INPUTS]);
+        for cell in (0..values.len()).rev() {
+            let weight = weights[cell];
+            if cell < flat.first_varying {
+                constant += weight * values[cell];
                 continue;
             }
-            let is_linear = match op {
-                Op::Add(..) | Op::Subtract(..) | Op::Negate(_) => true,
-                Op::Multiply(a, b) => !(self.varies[a] && self.varies[b]),
-                Op::Divide(_, b) => !self.varies[b],
-                _ => false,
-            };
-            if !is_linear && weight != Interval::ZERO {
+            let node = flat.node(cell);
+            if let Node::Sum(sum) = node {
+                constant += weight * sum.constant;
+                node.chain(&partials, |_| Some(weight), |input, share| weights[input] += share);
+            } else if weight != Interval::ZERO {
                 // An addend that has no tangent below it counts with its whole range.
-                let is_convex = has_slope[register] && curvatures[register].times(weight).convex;
-                constant += weight * if is_convex { values[register] } else { ranges[register] };
-                slopes[register] += if is_convex { weight } else { Interval::ZERO };
-                is_read[register] |= is_convex;
+                let is_convex = has_slope[cell] && forms[cell].curvature.times(weight).convex;
+                constant += weight * if is_convex { values[cell] } else { ranges[cell] };
+                slopes[cell] += if is_convex { weight } else { Interval::ZERO };
             }
-            if is_linear || is_read[register] {
-                let mut partials = [Interval::ZERO; MAX_INPUTS];
-                tape.node(register).differentiate(&values, &mut partials);
-                let is_sum = matches!(op, Op::Add(..) | Op::Subtract(..));
-                for (operand, partial) in
-                    op.operands().zip(partials).filter(|&(at, _)| is_sum || self.varies[at])
-                {
-                    (!partial.is_empty()).then_some(())?;
-                    let slope = slopes[register] * partial;
-                    slopes[operand] += slope;
-                    is_read[operand] |= is_read[register];
-                    weights[operand] += if is_linear { weight * partial } else { Interval::ZERO };
-                }
+            let slope = slopes[cell];
+            if slope != Interval::ZERO {
+                node.differentiate(&values, &mut partials);
+                let factor = |input: usize| flat.varies(input).then_some(slope);
+                node.chain(&partials, factor, |input, share| slopes[input] += share);
             }
         }
         let slopes = Vec::from_iter((0..block.level()).map(|v| weights[v] + slopes[v]));
-        let is_finite = slopes.iter().all(|slope| !slope.is_empty() && slope.is_bounded());
+        let is_finite = slopes.iter().all(|slope| slope.is_bounded());
         let parabolas = slopes.into_iter().map(Parabola::straight).collect();
         (is_finite && constant.lo().is_finite()).then_some(Separated {
             constant,
@@ -141,7 +120,14 @@ mod tests {
     use crate::testing::goal;
     use fastrand::Rng;
 
-    const FUNCTIONS: [&str; 26] = [
+    const FUNCTIONS: [&str; 33] = [
+        "A^0.4*B^0.5",
+        "A^0.7*B^0.6",
+        "A^(-0.5)/B",
+        "tanh(A)",
+        "cos(A/4)",
+        "(x^2 - x*y + y^2 + A)",
+        "(x^2 - 3*x*y + y^2 + A)",
         "-A",
         "A + B",
         "A - 0.3*B",
@@ -198,8 +184,8 @@ mod tests {
                     continue;
                 };
                 for x in std::iter::repeat_with(&mut draw).take(20) {
-                    let values = tangent.values(&x);
-                    let [g, f] = [0, 1].map(|row| values[tangent.tape.constraints[row].cell]);
+                    let values = block.network().values(&[x[0], x[1], Interval::ZERO], &[]);
+                    let [g, f] = [0, 1].map(|row| values[block.network().constraints[row].cell]);
                     if !g.is_empty() && !f.is_empty() && g.hi() <= 0.0 {
                         let rise = |v: usize| plane.parabolas[v].least(x[v] - centre[v]);
                         let least = Interval::point(plane.constant.lo()) + rise(0) + rise(1);

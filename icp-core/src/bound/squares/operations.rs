@@ -3,8 +3,8 @@
 use super::form::{Form, NONE, Slopes};
 use crate::symbolic::Dual;
 use crate::tuning::fit::LARGEST;
-use icp_interval::{Binary, Interval, IntervalExt, Number, Op, Regularity, Unary};
-use icp_program::{Node, Sum, no_constants};
+use icp_interval::{Binary, Interval, IntervalExt, MAX_INPUTS, Number, Op, Regularity, Unary};
+use icp_program::{Node, Sum};
 
 /// Up to this radius the cosine falls, and the terms of both Taylor series do.
 const WIDEST_WAVE: f64 = 2.0;
@@ -24,9 +24,7 @@ impl Form {
             Node::Op(Op::Binary(Binary::Pow, a, b)) if forms[a].range.lo() > 0.0 => {
                 forms[a].unary(Unary::Ln).times(&forms[b]).unary(Unary::Exp)
             }
-            Node::Op(op @ Op::Binary(_, a, b)) => {
-                Self::mean_value(op, [&forms[a], &forms[b]], forms)
-            }
+            Node::Op(Op::Binary(function, a, b)) => forms[a].mean_value(function, &forms[b]),
             _ => unreachable!("a fit has only sums and operations"),
         }
     }
@@ -143,17 +141,16 @@ impl Form {
         Self::combine([(slope.hi(), self)].into_iter(), rest(slope, at_ends), range, sways)
     }
 
-    /// The form of an operation on two cells, by the mean value theorem.
-    fn mean_value(op: Op, [a, b]: [&Self; 2], forms: &[Self]) -> Self {
-        let (whole, middle) =
-            (|at: usize| forms[at].range, |at: usize| forms[at].range.mid().into());
-        let (range, sways) = (op.apply(whole, no_constants), || a.relative_sways(b));
-        if op.regularity(whole) < Regularity::Lipschitz {
+    /// The form of a function of two cells, by the mean value theorem.
+    fn mean_value(&self, function: Binary, other: &Self) -> Self {
+        let (x, y, mut partials) = (self.range, other.range, [Interval::ZERO; MAX_INPUTS]);
+        let range = Node::Op(Op::Binary(function, 0, 1)).differentiate(&[x, y], &mut partials);
+        let sways = || self.relative_sways(other);
+        if function.regularity(x, y) < Regularity::Lipschitz {
             return Self::flat(range, sways());
         }
-        let partials = op.partials(whole, no_constants, range);
-        let addends = [(partials[0].mid(), a), (partials[1].mid(), b)];
-        let mut rest: Interval = op.apply(middle, no_constants);
+        let addends = [(partials[0].mid(), self), (partials[1].mid(), other)];
+        let mut rest = function.image(x.mid().into(), y.mid().into());
         for ((slope, form), partial) in addends.into_iter().zip(partials) {
             let at = Interval::point(form.range.mid());
             rest += (partial - slope) * (form.range - at) - at * slope;

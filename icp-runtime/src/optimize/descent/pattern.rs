@@ -4,7 +4,7 @@
 use super::ldl::Ldl;
 use crate::tuning::optimization::descent::{HUB_FACTOR, MOST_ENTRIES};
 use icp_core::bound::Block;
-use icp_program::{Network, Node, Sort};
+use icp_program::{Network, Node, distinct};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Pattern {
@@ -30,9 +30,7 @@ fn cliques(network: &Network) -> Option<FxHashSet<Vec<usize>>> {
     let mut cliques = FxHashSet::default();
     for cell in (network.first_varying..network.cells).filter(|&at| is_inside[at] || is_curved(at))
     {
-        let mut all = Vec::from_iter(network.node(cell).inputs().flat_map(|at| &read[at]).copied());
-        all.order_by_key(|&variable| variable);
-        all.dedup();
+        let all = distinct(network.node(cell).inputs().flat_map(|at| &read[at]).copied());
         entries += all.len();
         if is_inside[cell] {
             read[cell] = all;
@@ -76,8 +74,7 @@ pub(super) fn of(block: &Block) -> Option<(Pattern, Ldl)> {
         clique.iter().for_each(|&variable| neighbours[variable].extend_from_slice(&clique));
     }
     for own in &mut neighbours {
-        own.order_by_key(|&variable| variable);
-        own.dedup();
+        *own = distinct(own.drain(..));
     }
     // A variable that meets most others would keep them all apart. It is moved alone, and by symmetry
     // that gives their derivatives with it too.
