@@ -3,6 +3,7 @@
 //! The linear relaxation *leads* in a large or integer block: it bounds every box and chooses the splits, and
 //! the contractors get a share of its work. In a small block it is the other way round.
 
+use super::convex::ConvexPolicy;
 use super::linear::{LinearPolicy, WarmStart};
 use super::pseudocost::{Choice, fractional};
 use super::visit::{Phase, Visitor};
@@ -43,6 +44,10 @@ impl Visitor {
             return Ok(Some(choice));
         }
         let (is_continuous, leads) = (!self.block.has_integers(), self.shares.is_linear_first);
+        // Where the contractors lead, they often need no second node.
+        if self.nodes == if leads { 1 } else { 2 } {
+            self.convex = ConvexPolicy::new(&self.block);
+        }
         if is_continuous {
             self.bound_if_convex()?;
         }

@@ -95,8 +95,8 @@ pub(super) struct Visitor {
     pub(super) region: Region,
     slopes: Slopes,
     pub(super) fit: Option<FitPolicy>,
+    /// These two are made when first needed.
     pub(super) convex: Option<ConvexPolicy>,
-    /// It is made when first needed.
     pub(super) linear: Option<LinearPolicy>,
     /// The minimiser of its last program, if that was on the box at hand.
     pub(super) vertex: Option<Vertex>,
@@ -122,7 +122,7 @@ impl Visitor {
             region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
             slopes: Slopes::new(block),
             fit: FitPolicy::new(block, seed),
-            convex: ConvexPolicy::new(block),
+            convex: None,
             linear: None,
             vertex: None,
             shares: Shares::new(block),

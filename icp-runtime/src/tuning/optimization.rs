@@ -140,7 +140,7 @@ pub(crate) mod upper_bounding {
     pub(crate) const JITTER: f64 = 0.05;
 
     /// The work of setting up a descent, in operations.
-    pub(crate) const DESCENT_WORK: u64 = 500;
+    pub(crate) const DESCENT_WORK: u64 = 2000;
 
     /// A dive near the incumbent keeps one of these shares of its integers. Few make a fresh start, and
     /// many search close by.

@@ -32,7 +32,12 @@ enum Outer {
 impl Fit {
     /// Returns `None` unless the objective is such a sum, with more rows than variables.
     pub(super) fn of(block: &Block) -> Option<Self> {
-        (block.level() <= MOST_LINEAR + MOST_NONLINEAR).then_some(())?;
+        // Each square comes from a power or a product, and counting those costs far less than flattening.
+        let ops = block.network().varying().iter().flat_map(Node::ops);
+        let products =
+            ops.filter(|op| matches!(op, Op::Power(..) | Op::TablePower(..) | Op::Multiply(..)));
+        (block.level() <= MOST_LINEAR + MOST_NONLINEAR && products.count() > block.level())
+            .then_some(())?;
         let flat = flatten(&block.exact, &block.network().constraints[block.objective()..])?;
         let mut outer = Vec::new();
         let squares = squares(&flat, flat.constraints[0].cell, &mut outer)?;

@@ -162,7 +162,8 @@ impl UpperBounding {
             self.descents.spend(work_done);
             found = better.or(found);
             refines = false;
-            is_due = self.descents.credit() > 0.0 && (work > 0 || found.is_none());
+            // A better point may be all that the box needs, so the rest of the credit waits for the next.
+            is_due = self.descents.credit() > 0.0 && found.is_none();
         }
         found
     }
