@@ -327,7 +327,7 @@ FAULTS = [
         "cuts that are inherited from another box",
         "icp-core/src/bound/outer/legacy.rs",
         "x.is_subset(wider)",
-        "x.meets(wider)",
+        "!x.intersection(wider).is_empty()",
         (*CORE, "bound::"),
     ),
     (
