@@ -4,8 +4,10 @@
 //! the contractors get a share of its work. In a small block it is the other way round.
 
 use super::convex::ConvexPolicy;
+use super::forest::USABLE;
 use super::linear::{LinearPolicy, WarmStart};
 use super::pseudocost::{Choice, fractional};
+use super::split;
 use super::visit::{Phase, Visitor};
 use crate::tuning::linear::shares::*;
 use crate::tuning::optimization::node::MANY_VARIABLES;
@@ -51,13 +53,19 @@ impl Visitor {
         if is_continuous {
             self.bound_if_convex()?;
         }
-        if is_continuous && leads && self.nodes == 1 {
+        if is_continuous && leads && self.nodes == 1 && !self.seems_settled() {
             // These settle many a problem in less time than its first linear programs take.
             self.contract()?;
             self.bound_second_order()?;
         }
-        if leads {
+        if leads && !self.seems_settled() {
             self.bound_linear(start)?;
+        }
+        if self.seems_settled() {
+            let (x, impact) = (self.region.intervals(), vec![1.0; self.block.level()]);
+            if let Some(split) = split::choose(&self.block, x, &impact, self.phase) {
+                return Ok(Some(split.into()));
+            }
         }
         if !is_continuous
             && let Some(choice) = self.bound_if_convex()?.or_else(|| self.choose_at_vertex())
@@ -70,6 +78,14 @@ impl Visitor {
     /// The width of the level, which is what a bound has to gain.
     fn gap(&self) -> f64 {
         self.region.intervals()[self.block.level()].span()
+    }
+
+    /// Whether the first box is within the relative gap. Its cut was set before the value was known, and so allows
+    /// only the absolute one. It then gets any split, and the tree discards the halves.
+    fn seems_settled(&self) -> bool {
+        let level = self.region.intervals()[self.block.level()];
+        let is_first = self.nodes == 1 && self.best.is_some() && self.phase != Phase::Minimizers;
+        is_first && level.span() < USABLE * self.wanted.relative * level.mig()
     }
 
     pub(super) fn linear_work(&self) -> u64 {
@@ -143,9 +159,8 @@ impl Visitor {
         self.vertex = vertex?;
         self.explore_vertex()?;
         // Now there may be a cut, from which all that follows gains.
-        if let Some(linear) =
-            self.linear.as_mut().filter(|_| is_first && leads && self.vertex.is_some())
-        {
+        let strengthens = is_first && leads && self.vertex.is_some() && !self.seems_settled();
+        if let Some(linear) = self.linear.as_mut().filter(|_| strengthens) {
             self.vertex = linear.strengthen(&mut self.region, self.convex.is_none())?;
             self.explore_vertex()?;
         }

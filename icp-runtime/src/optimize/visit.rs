@@ -2,6 +2,7 @@
 
 use super::convex::ConvexPolicy;
 use super::fit::FitPolicy;
+use super::gap::Gap;
 use super::linear::{LinearPolicy, Vertex, WarmStart};
 use super::pseudocost::{Choice, Move, Pseudocosts};
 use super::relax::Shares;
@@ -105,6 +106,7 @@ pub(super) struct Visitor {
     pub(super) pseudocosts: Pseudocosts,
     tails: Tails,
     pub(super) upper_bounding: UpperBounding,
+    pub(super) wanted: Gap,
     pub(super) phase: Phase,
     pub(super) cut: f64,
     pub(super) best: Option<Arc<Incumbent>>,
@@ -115,7 +117,7 @@ pub(super) struct Visitor {
 }
 
 impl Visitor {
-    pub(super) fn new(block: &Arc<Block>, seed: u64) -> Self {
+    pub(super) fn new(block: &Arc<Block>, gap: Gap, seed: u64) -> Self {
         Self {
             block: Arc::clone(block),
             contractor: Auto::sharing(&block.relaxed, &block.shared),
@@ -130,6 +132,7 @@ impl Visitor {
             pseudocosts: Pseudocosts::new(block),
             tails: Tails::new(block),
             upper_bounding: UpperBounding::new(block, seed),
+            wanted: gap,
             phase: Phase::Minimizers,
             cut: f64::INFINITY,
             best: None,

@@ -5,6 +5,7 @@ use super::attain::{self, Attainment};
 use super::candidates::Candidates;
 use super::checkpoint::{Enclosure, Summary};
 use super::forest::Forest;
+use super::gap::Gap;
 use super::run::{Method, Start, Team};
 use super::tree::{Node, Tree};
 use super::visit::{Assignment, Cells, Fate, OpenBox, Phase, VisitResult, Visitor};
@@ -56,12 +57,13 @@ pub(super) struct BlockWorker {
     blocks: Arc<[Arc<Block>]>,
     /// The tools for each block, which are made when it first needs them.
     visitors: Vec<Option<Box<Visitor>>>,
+    gap: Gap,
     seed: u64,
 }
 
 impl BlockWorker {
     fn visitor(&mut self, tree: usize) -> &mut Visitor {
-        let make = || Box::new(Visitor::new(&self.blocks[tree], self.seed));
+        let make = || Box::new(Visitor::new(&self.blocks[tree], self.gap, self.seed));
         self.visitors[tree].get_or_insert_with(make)
     }
 }
@@ -134,9 +136,11 @@ impl Method for BlockWorker {
             tree.absorb(saved);
             trees.push(tree);
         }
+        let gap = options.gap;
         let spawn = move |number: u64| Self {
             blocks: Arc::clone(&blocks),
             visitors: blocks.iter().map(|_| None).collect(),
+            gap,
             seed: seed.wrapping_add(number),
         };
         let mut worker = spawn(0);

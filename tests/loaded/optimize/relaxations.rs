@@ -45,6 +45,14 @@ fn linear_programs_need_no_bounds_and_no_split() {
 }
 
 #[test]
+fn a_large_program_ends_once_its_relative_gap_is_closed() {
+    // Each variable can have half of its pair's limit. The value is too great for the absolute gap.
+    let text = "const N = 3000; var x[N] in 0..=1e6; maximize sum(i in 0..N, x[i]);
+        for i in 0..N { x[i] + x[(i + 1) % N] <= 7e5 / 3; }";
+    closes(text, 3.5e8, 1);
+}
+
+#[test]
 fn a_minimiser_on_kinks() {
     // All but two of the points lie on one cubic.
     let text = "var c[4] in -9..=9;
