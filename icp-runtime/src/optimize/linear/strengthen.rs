@@ -69,7 +69,7 @@ impl LinearPolicy {
         self.bound(region, FEW)
     }
 
-    /// Minimises and maximises each column that shapes an envelope which the vertex abuses, until the work
+    /// Minimises and maximises the columns of each operation that is wrong at the vertex, until the work
     /// reaches its `end`. Returns whether they lost much.
     fn tighten(&mut self, region: &mut Region, vertex: &Vertex, end: u64) -> Result<bool, Refuted> {
         let columns = self.outer.shaping(&Vec::from_iter(vertex.errors.iter().map(|own| own.0)));
