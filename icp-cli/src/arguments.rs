@@ -56,6 +56,9 @@ pub struct Input {
     /// Give a parameter or replace a constant, as in N=20, p=PI/4 or p=0.9..=1.1
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
+    /// Fill arrays from the columns of a CSV file: "Time (s)" goes to `const time_s[];`
+    #[arg(long, value_name = "FILE")]
+    pub data: Vec<PathBuf>,
     /// The model's language, whatever its extension
     #[arg(long, value_parser = one_of(&LANGUAGES))]
     pub language: Option<Language>,
@@ -79,6 +82,9 @@ pub struct Common {
     /// Print the result as JSON
     #[arg(long, help_heading = "Output")]
     pub json: bool,
+    /// Print the result as a CSV table, with a row for each box
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    pub csv: bool,
     /// Print every box, variable and digit
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     pub all: bool,

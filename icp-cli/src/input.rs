@@ -24,6 +24,7 @@ impl Input {
     fn load<T>(&self, read: Method<T>) -> Result<T, Failure> {
         let loader =
             self.set.iter().fold(Loader::new(), |loader, (name, value)| loader.set(name, value));
+        let loader = self.data.iter().fold(loader, Loader::csv);
         let loader = self.language.into_iter().fold(loader, Loader::language);
         let path = &self.file;
         let loaded = if self.is_piped() {
@@ -40,7 +41,10 @@ impl Input {
         let named = |extension: &OsStr| {
             EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
         };
-        let assumed = self.language.is_none() && !self.file.extension().is_some_and(named);
+        // Only a model in our language takes data.
+        let assumed = self.language.is_none()
+            && self.data.is_empty()
+            && !self.file.extension().is_some_and(named);
         match error {
             Error::Source { .. } if assumed => Failure::from(error).with_note(
                 "this was read as an .icp file: for Minibex, RealPaver or .nl, add `--language`",

@@ -17,6 +17,7 @@ mod signals;
 mod solve;
 #[cfg(feature = "mpi")]
 mod stages;
+mod table;
 
 use arguments::{Arguments, Command};
 use clap::Parser;

@@ -22,6 +22,6 @@ pub fn run(arguments @ Optimize { input, common, .. }: &Optimize) -> Result<Exit
         Some(path) => checkpoint::optimize(&session, path, common.budget())?,
         None => session.search(common.budget(), None)?,
     };
-    output::show(&optimum, &optimum, common)?;
+    output::show(&optimum, &session.model, &optimum, common)?;
     Ok(Exit::of_search(optimum.limit(), optimum.is_complete()))
 }

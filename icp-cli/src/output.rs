@@ -2,6 +2,8 @@
 
 use crate::arguments::Common;
 use crate::failure::Failure;
+use crate::table::{self, Tabular};
+use icp::Model;
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -18,7 +20,7 @@ pub fn note(message: impl Display) {
 /// Writes to standard output. A reader that has gone, as `head` does, wanted no more.
 fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    match write(&mut out).and_then(|()| writeln!(out)).and_then(|()| out.flush()) {
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::new(format_args!("cannot write the results: {error}")))
         }
@@ -27,19 +29,25 @@ fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()
 }
 
 pub fn print(text: impl Display) -> Result<(), Failure> {
-    print_with(|out| write!(out, "{text}"))
+    print_with(|out| writeln!(out, "{text}"))
 }
 
 /// Prints a result in the form that the options ask for.
 pub fn show(
-    data: &impl serde::Serialize,
+    data: &(impl serde::Serialize + Tabular),
+    model: &Model,
     text: impl Display,
     form: &Common,
 ) -> Result<(), Failure> {
+    if form.csv {
+        // A table cannot say whether it is complete, and the first paragraph of the text does.
+        note(text.to_string().split("\n\n").next().unwrap_or_default());
+        return print_with(|out| table::write(out, data, model));
+    }
     print_with(|out| match (form.json, form.all) {
-        (true, _) => Ok(serde_json::to_writer(out, data)?),
-        (_, true) => write!(out, "{text:#}"),
-        _ => write!(out, "{text}"),
+        (true, _) => serde_json::to_writer(&mut *out, data).map(|()| writeln!(out))?,
+        (_, true) => writeln!(out, "{text:#}"),
+        _ => writeln!(out, "{text}"),
     })
 }
 

@@ -49,6 +49,7 @@ pub fn run(arguments @ Solve { input, common, .. }: &Solve) -> Result<Exit, Fail
     };
     output::show(
         &report,
+        &session.model,
         icp::__private::for_command(&report, common.checkpoint.is_some()),
         common,
     )?;

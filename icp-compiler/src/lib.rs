@@ -23,6 +23,8 @@ pub mod source;
 mod straight;
 mod syntax;
 #[cfg(feature = "load")]
+pub mod table;
+#[cfg(feature = "load")]
 mod text;
 mod tokens;
 

@@ -71,14 +71,14 @@ pub enum Error {
         /// What is amiss there.
         reason: String,
     },
-    /// The source of a model has mistakes.
+    /// The source of a model has mistakes, or a table of its data has.
     #[cfg(feature = "load")]
     #[non_exhaustive]
     Source {
         /// Up to fifty of them, with any warnings, in the order of the source.
         diagnostics: Vec<crate::diagnostic::Diagnostic>,
     },
-    /// The file of a model cannot be read.
+    /// The file of a model, or of its data, cannot be read.
     #[cfg(feature = "load")]
     #[non_exhaustive]
     File {

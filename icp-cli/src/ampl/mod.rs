@@ -39,7 +39,8 @@ fn file(stub: &Path) -> PathBuf {
 /// Callers take any exit code but 0 for a crash, and show what was printed. So a limit ends with 0,
 /// and a mistake does not.
 fn serve(stub: &Path, options: &str) -> Result<Exit, Failure> {
-    let input = Input { file: file(stub), set: Vec::new(), language: Some(Language::Nl) };
+    let input =
+        Input { file: file(stub), set: Vec::new(), data: Vec::new(), language: Some(Language::Nl) };
     let header = sol::Header::read(&input.file)?;
     let save = |answer: &Answer| sol::write(&input.file.with_extension("sol"), &header, answer);
     match solve(&input, options) {

@@ -2,12 +2,14 @@
 
 mod ampl;
 mod checkpoint;
+mod data;
 mod limits;
 mod mistakes;
 #[cfg(all(feature = "mpi", unix))]
 mod mpi;
 mod optimize;
 mod solve;
+mod table;
 mod translate;
 
 use icp::Interval;

@@ -60,6 +60,19 @@ fn a_job_prints_once_what_one_process_prints() {
 }
 
 #[test]
+fn each_rank_reads_the_table_and_must_find_the_same_numbers() {
+    let folder = folder();
+    folder.write("sum.icp", "const y[2]; var x in -9..=9; x^2 == y[0] + y[1];");
+    folder.write("a.csv", "y\n1.5\n2.5\n");
+    folder.write("b.csv", "Y;z\n1,50;\n2,5;\n");
+    folder.write("c.csv", "y\n1.5\n2.6\n");
+    let [a, b, c] = ["a", "b", "c"].map(|name| format!("solve sum.icp --csv --data {name}.csv"));
+    assert_eq!(run(&folder, &[(2, &a), (1, &b)], 0).out, folder.run(&a, 0).out);
+    let err = run(&folder, &[(2, &a), (1, &c)], 1).err;
+    assert!(err.contains("another model"), "{err}");
+}
+
+#[test]
 fn tasks_that_each_run_alone_are_refused() {
     let folder = folder();
     let mut task = folder.command(&format!("{ARM} --mpi"));

@@ -37,13 +37,13 @@ pub struct Unreadable {
 impl Source {
     /// Decodes a file in whatever encoding it seems to have. `name` appears in messages.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Unreadable> {
-        check_size(name, bytes)?;
+        check_size(name, bytes, MAX_BYTES)?;
         Self::clean(name, decode(bytes).map_err(|cause| Unreadable::whole(name, cause))?).checked()
     }
 
     /// Takes text that is already decoded.
     pub fn from_text(name: &str, text: &str) -> Result<Self, Unreadable> {
-        check_size(name, text.as_bytes())?;
+        check_size(name, text.as_bytes(), MAX_BYTES)?;
         Self::clean(name, text.to_owned()).checked()
     }
 
@@ -98,7 +98,7 @@ impl Source {
 
 /// A byte-order mark settles the encoding, and otherwise it is guessed. Every guess reads ASCII as
 /// itself, so a wrong one changes no number.
-fn decode(bytes: &[u8]) -> Result<String, String> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let (text, encoding, is_damaged) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
@@ -107,9 +107,9 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     if is_damaged { Err(cause) } else { Ok(text.into_owned()) }
 }
 
-fn check_size(name: &str, bytes: &[u8]) -> Result<(), Unreadable> {
-    let cause = || format!("the file is too large: the limit is {} MiB", MAX_BYTES >> 20);
-    if bytes.len() > MAX_BYTES { Err(Unreadable::whole(name, cause())) } else { Ok(()) }
+pub(crate) fn check_size(name: &str, bytes: &[u8], most: usize) -> Result<(), Unreadable> {
+    let cause = || format!("the file is too large: the limit is {} MiB", most >> 20);
+    if bytes.len() > most { Err(Unreadable::whole(name, cause())) } else { Ok(()) }
 }
 
 impl Unreadable {

@@ -6,7 +6,7 @@ mod supplied;
 mod tests;
 
 pub use supplied::Supplied;
-pub(crate) use supplied::{about_value, check_floats};
+pub(crate) use supplied::{Array, about_value, check_floats};
 
 use crate::decompose::library;
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
@@ -45,7 +45,24 @@ pub fn compile_text(
             errors
         })
     };
-    // The stages recurse, and the caller's stack may be small.
+    on_own_stack(work)
+}
+
+/// The arrays that a text lets its caller fill, or `None` if it cannot be parsed.
+pub(crate) fn arrays(text: &str) -> Option<Vec<Array>> {
+    let parse = || {
+        let mut errors = Diagnostics::default();
+        let tokens = lexer::lex(text, &|place| place, &mut errors).ok()?;
+        let system = syntax::file::system(&tokens, "", &mut errors).ok()?;
+        errors.check().ok().map(|()| system.body.iter().filter_map(Array::of).collect())
+    };
+    on_own_stack(|| Ok(parse())).ok()?
+}
+
+/// The stages recurse, and the caller's stack may be small.
+fn on_own_stack<T: Send>(
+    work: impl FnOnce() -> std::result::Result<T, Vec<Diagnostic>> + Send,
+) -> std::result::Result<T, Vec<Diagnostic>> {
     let builder = std::thread::Builder::new().name("icp-compiler".into()).stack_size(STACK_BYTES);
     std::thread::scope(|scope| match builder.spawn_scoped(scope, work) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

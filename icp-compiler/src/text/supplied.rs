@@ -10,9 +10,9 @@ use crate::syntax::fingerprint::Fingerprint;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// What each float adds to the size of a system, and so to the steps that it may take to expand.
+/// What each number adds to the size of a system, and so to the steps that it may take to expand.
 /// Data stand for constraints that would be about this long if they were written out.
-const TOKENS_PER_FLOAT: usize = 16;
+const TOKENS_PER_NUMBER: usize = 16;
 
 /// A value for a `const`.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +27,31 @@ pub enum Supplied {
         /// The entries, with the last index moving fastest.
         values: Vec<f64>,
     },
+}
+
+/// A top-level `const` or `param` that can take a list of numbers.
+pub(crate) struct Array {
+    pub(crate) name: String,
+    pub(crate) place: Place,
+    /// Whether the text cannot be compiled without a value for it.
+    pub(crate) is_required: bool,
+}
+
+impl Array {
+    /// A constant that is written as one number is none, so `const N = 5;` ignores a column "n".
+    pub(super) fn of(statement: &Statement) -> Option<Self> {
+        let (head, is_required, may_be_list) = match statement {
+            Statement::Constant(head, None) => (head, true, true),
+            Statement::Constant(head, Some(value)) => {
+                (head, false, matches!(value.kind, Kind::Array(_)))
+            }
+            Statement::Parameter(head) => (head, false, false),
+            _ => return None,
+        };
+        let (Name { text, place, .. }, rank) = (&head.name, head.dimensions.len());
+        let is_list = rank == 1 || (rank == 0 && may_be_list);
+        is_list.then(|| Self { name: text.to_string(), place: *place, is_required })
+    }
 }
 
 /// The values for one text. Each has a place of its own beyond the text's end, so that a mistake
@@ -129,7 +154,9 @@ fn read(
             let tokens = lexer::lex(text, &|_| place, errors)?;
             fingerprint.feed("expression");
             fingerprint.feed_tokens(tokens.all());
-            return file::value(&tokens, place, errors);
+            let (value, size) = file::value(&tokens, place, errors)?;
+            let numbers = if let Kind::Array(entries) = &value.kind { entries.len() } else { 0 };
+            return Ok((value, size.max(TOKENS_PER_NUMBER * numbers)));
         }
         Supplied::Array { dimensions, values } => (dimensions, values),
     };
@@ -140,7 +167,7 @@ fn read(
     // Adding zero makes the two zeros one, as they are one real.
     values.iter().for_each(|value| fingerprint.feed(&format!("{:016x}", (value + 0.0).to_bits())));
     let floats = Floats { dimensions: dimensions.to_vec(), values: values.to_vec() };
-    Ok((Expr { place, kind: Kind::Floats(Box::new(floats)) }, TOKENS_PER_FLOAT * values.len()))
+    Ok((Expr { place, kind: Kind::Floats(Box::new(floats)) }, TOKENS_PER_NUMBER * values.len()))
 }
 
 pub(crate) fn check_floats(

@@ -5,6 +5,7 @@ use crate::Error;
 use crate::diagnostic::Diagnostic;
 use crate::system::Tolerance;
 use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
+use icp_compiler::table::{self, Table};
 use icp_compiler::{Loaded, Supplied, foreign};
 use icp_program::Network;
 use std::collections::BTreeMap;
@@ -32,6 +33,8 @@ pub enum Language {
 pub struct Loader {
     language: Option<Language>,
     values: BTreeMap<String, Supplied>,
+    /// The CSV files whose columns fill arrays.
+    tables: Vec<PathBuf>,
     /// Where the names of an `.nl` model's variables may be.
     columns: Option<PathBuf>,
 }
@@ -47,6 +50,10 @@ fn diagnostics(source: &Source, messages: &[Message]) -> Vec<Diagnostic> {
 
 fn refusal(source: &Source, messages: &[Message]) -> Error {
     Error::Source { diagnostics: diagnostics(source, messages) }
+}
+
+fn unreadable_text(Unreadable { source, message }: Unreadable) -> Error {
+    refusal(&source, &[message])
 }
 
 /// A file's stem as the name of a Rust type, such as `TwoLinks` for `two-links.icp`.
@@ -100,11 +107,22 @@ impl Loader {
         self.with(name, Supplied::Array { dimensions, values })
     }
 
+    /// Fills arrays from the columns of a CSV file, which is read along with each model. The column
+    /// "Time (s)" goes to `const time_s[];`, unless another method gives that a value. Each number is
+    /// the real that it spells, so `0.1` is one tenth.
+    ///
+    /// The file may be as a spreadsheet saves it, with any usual separator, decimal mark and encoding,
+    /// with a title, and with other columns. Call this once for each file.
+    pub fn csv(mut self, path: impl AsRef<Path>) -> Self {
+        self.tables.push(path.as_ref().to_owned());
+        self
+    }
+
     /// Reads a model from text.
     ///
     /// # Errors
     ///
-    /// If the text or a value has mistakes.
+    /// If the text, a value or a table has mistakes.
     pub fn parse(&self, text: &str) -> Result<Model, Error> {
         self.read(Path::new("model"), text.as_bytes())
     }
@@ -114,7 +132,7 @@ impl Loader {
     ///
     /// # Errors
     ///
-    /// If the file cannot be read, or it or a value has mistakes.
+    /// If a file cannot be read, or the model, a value or a table has mistakes.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Model, Error> {
         let path = path.as_ref();
         self.clone().beside(path).read(path, open(path)?)
@@ -162,7 +180,7 @@ impl Loader {
     }
 
     fn load(&self, path: &Path, stream: impl Read) -> Result<(Source, Loaded), Error> {
-        let (name, bytes) = (path.to_string_lossy(), contents(path, stream)?);
+        let (name, bytes) = (path.to_string_lossy(), contents(path, stream, MAX_BYTES)?);
         let mut language = match self.language {
             None => foreign::Language::of_path(path),
             Some(Language::Icp) => None,
@@ -174,30 +192,49 @@ impl Loader {
             Some(cause) => Err(Unreadable::whole(&name, cause.to_owned())),
             None => Source::from_bytes(&name, &bytes),
         };
-        let source =
-            source.map_err(|Unreadable { source, message }| refusal(&source, &[message]))?;
+        let source = source.map_err(unreadable_text)?;
+        let filled = (!self.tables.is_empty()).then(|| self.fill(&source, language)).transpose()?;
         let names;
         if let Some(foreign::Language::Nl { columns }) = &mut language {
             names = self.column_names().unwrap_or_default();
             *columns = &names;
         }
-        let loaded = icp_compiler::load(&source, &type_name(path), language, &self.values);
+        let values = filled.as_ref().unwrap_or(&self.values);
+        let loaded = icp_compiler::load(&source, &type_name(path), language, values);
         let loaded = loaded.map_err(|messages| refusal(&source, &messages))?;
         Ok((source, loaded))
+    }
+
+    /// The values, with those that the tables give.
+    fn fill(
+        &self,
+        source: &Source,
+        language: Option<foreign::Language<'_>>,
+    ) -> Result<BTreeMap<String, Supplied>, Error> {
+        if language.is_some() {
+            let message = "a table can fill only the arrays of an .icp model";
+            return Err(refusal(source, &[Message::unplaced(message)]));
+        }
+        let read = |path: &PathBuf| {
+            let bytes = contents(path, open(path)?, table::MAX_BYTES)?;
+            Table::from_bytes(&path.to_string_lossy(), &bytes).map_err(unreadable_text)
+        };
+        let tables = self.tables.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        table::fill(source, &tables, &self.values).map_err(unreadable_text)
     }
 
     /// Names only label the results, so a model does without those that cannot be read.
     fn column_names(&self) -> Option<String> {
         let path = self.columns.as_deref().filter(|path| path.is_file())?;
-        let bytes = contents(path, open(path).ok()?).ok()?;
+        let bytes = contents(path, open(path).ok()?, MAX_BYTES).ok()?;
         Some(Source::from_bytes("", &bytes).ok()?.text().to_owned())
     }
 }
 
-fn contents(path: &Path, stream: impl Read) -> Result<Vec<u8>, Error> {
+fn contents(path: &Path, stream: impl Read, most: usize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     // One byte more than the limit shows that it is exceeded.
-    let outcome = stream.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let outcome = stream.take(most as u64 + 1).read_to_end(&mut bytes);
     outcome.map(|_| bytes).map_err(|error| unreadable(path, &error))
 }
 
