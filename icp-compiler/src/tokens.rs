@@ -23,8 +23,10 @@ pub enum Delimiter {
 pub(crate) const FRAGMENT: &str = "«";
 
 /// The operators of several characters: the language's own, and those that get a special error.
-const LONG_OPERATORS: [&str; 13] =
-    ["==", "!=", "<=", ">=", "..", "..=", "&&", "||", "**", "->", "::", "=<", "=>"];
+const LONG_OPERATORS: [&str; 17] = [
+    "==", "!=", "<=", ">=", "..", "..=", "&&", "||", "**", "->", "::", "=<", "=>", "+=", "-=",
+    "*=", "/=",
+];
 
 /// The text of a token. Equal ones share their memory, and each takes one word, since a long file has
 /// about as many tokens as bytes.

@@ -3,7 +3,9 @@
 use crate::lists::Lists;
 use crate::node::{Node, Sum, Term};
 use crate::sort::{Sort, distinct};
-use icp_interval::tables::{Bound, Constraint, Definition, Objective, Source, Storage, Tables};
+use icp_interval::tables::{
+    Bound, Constraint, Definition, Objective, Source, Storage, Tables, Type,
+};
 use icp_interval::{Binary, Interval, IntervalExt, MAX_INPUTS, Op, Operand, Regularity, Shape};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -44,8 +46,9 @@ impl Program {
     /// Reads the flat arrays in which the compiler hands a program over.
     pub(crate) fn decode<S: Storage>(tables: &Tables<S>) -> Self {
         let declared = tables.variables.iter();
-        let integer =
-            Vec::from_iter(declared.flat_map(|v| std::iter::repeat_n(v.integer, v.len())));
+        let integer = Vec::from_iter(
+            declared.flat_map(|v| std::iter::repeat_n(v.kind == Type::Integer, v.len())),
+        );
         let first_node = integer.len() + tables.parameters.iter().map(|p| p.len()).sum::<usize>();
         let first_varying = first_node + tables.fixed_nodes;
         let enclosures = (0..tables.numbers.len() as u32 / 2).map(|n| tables.number(n)).collect();
@@ -233,7 +236,7 @@ pub(crate) mod tests {
 
     pub(crate) fn inputs_only(variables: usize, parameters: usize) -> Program {
         let declare = |length| {
-            vec![Declaration { name: String::new(), dimensions: vec![length], integer: false }]
+            vec![Declaration { name: String::new(), dimensions: vec![length], kind: Type::Real }]
         };
         let mut tables = OwnedTables {
             variables: declare(variables),

@@ -57,7 +57,7 @@ pub mod private {
     pub use crate::{Dependencies, Interval, System};
     pub use icp_core::small::{Head, Linear, Overlap, Routines, Rows, Share};
     pub use icp_interval::straight::{Code, Interpreter, Line, Listing, RowJob, Running, Watch};
-    pub use icp_interval::tables::{Declaration, Static, Tables};
+    pub use icp_interval::tables::{Declaration, Static, Tables, Type};
     pub use icp_interval::{Binary, Formula, Gate, Number, Op, Operand, Reversible, Shape, Unary};
     pub use icp_interval::{Lanes, Pack, Regularity};
     pub use std::borrow::Cow;

@@ -1,12 +1,12 @@
 //! The names that need no declaration.
 
-use crate::syntax::ast::{Builtin, Named};
+use crate::syntax::ast::{Builtin, MatrixFunction, Named, Part};
 use icp_interval::{Binary, Unary};
 
 pub(super) const CONSTANTS: [(&str, Named); 3] =
     [("PI", Named::Pi), ("TAU", Named::Tau), ("E", Named::E)];
 
-pub(super) const FUNCTIONS: [(&str, Builtin); 40] = [
+pub(super) const FUNCTIONS: [(&str, Builtin); 52] = [
     ("abs", Builtin::Unary(Unary::Abs)),
     ("sqrt", Builtin::Unary(Unary::Sqrt)),
     ("cbrt", Builtin::Unary(Unary::Cbrt)),
@@ -47,6 +47,18 @@ pub(super) const FUNCTIONS: [(&str, Builtin); 40] = [
     ("floor", Builtin::Unary(Unary::Floor)),
     ("ceil", Builtin::Unary(Unary::Ceil)),
     ("round", Builtin::Unary(Unary::Round)),
+    ("re", Builtin::Part(Part::Real)),
+    ("im", Builtin::Part(Part::Imaginary)),
+    ("conj", Builtin::Part(Part::Conjugate)),
+    ("arg", Builtin::Part(Part::Argument)),
+    ("len", Builtin::Matrix(MatrixFunction::Length)),
+    ("dot", Builtin::Matrix(MatrixFunction::Dot)),
+    ("cross", Builtin::Matrix(MatrixFunction::Cross)),
+    ("norm", Builtin::Matrix(MatrixFunction::Norm)),
+    ("transpose", Builtin::Matrix(MatrixFunction::Transpose)),
+    ("det", Builtin::Matrix(MatrixFunction::Determinant)),
+    ("trace", Builtin::Matrix(MatrixFunction::Trace)),
+    ("diff", Builtin::Derivative),
 ];
 
 pub(crate) fn function(name: &str) -> Option<Builtin> {

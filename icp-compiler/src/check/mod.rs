@@ -5,7 +5,7 @@ pub(crate) mod suggest;
 
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::{
-    Binding, Branches, Builtin, Expr, Function, Head, Kind, Loop, Meaning, Name, Quorum, Range,
+    Assignment, Binding, Branches, Expr, Function, Head, Kind, Loop, Meaning, Name, Quorum, Range,
     Statement, System,
 };
 use builtins::{CONSTANTS, FUNCTIONS};
@@ -14,6 +14,9 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Value,
+    /// A `let` that is not `mut`.
+    Fixed,
+    Mutable,
     Function {
         arity: usize,
     },
@@ -23,18 +26,46 @@ enum Role {
     Broken,
 }
 
+impl Role {
+    fn is_value(self) -> bool {
+        matches!(self, Self::Value | Self::Fixed | Self::Mutable | Self::Broken)
+    }
+
+    fn is_function(self) -> bool {
+        self == Self::Broken || !self.is_value()
+    }
+}
+
+/// The scopes of a system's own statements: that of the shared declarations, and its body.
+const TOP_LEVEL: usize = 2;
+
 struct Checker<'a> {
     system: &'a System,
     scopes: Vec<FxHashMap<&'a str, (usize, Role)>>,
+    /// The first scope whose names may be assigned. A value or a quantifier changes nothing outside it.
+    assignable: usize,
+    /// Whether the system has an `I` of its own, such as a current. No `I` in it is then the
+    /// imaginary unit, even before that declaration.
+    declares_i: bool,
     symbols: usize,
     errors: &'a mut Diagnostics,
 }
 
 /// Returns the number of symbols.
 pub(crate) fn resolve(system: &System, errors: &mut Diagnostics) -> usize {
-    let mut checker = Checker { system, scopes: Vec::new(), symbols: 0, errors };
-    checker.block(&system.body);
+    let (scopes, declares_i) = (Vec::new(), declares(system, "I"));
+    let mut checker = Checker { system, scopes, assignable: 0, declares_i, symbols: 0, errors };
+    let (shared, own) = system.body.split_at(system.shared);
+    checker.scoped(|this| {
+        shared.iter().for_each(|statement| this.statement(statement));
+        this.block(own);
+    });
     checker.symbols
+}
+
+/// Whether a statement at the top level declares this name.
+fn declares(system: &System, text: &str) -> bool {
+    system.body.iter().flat_map(Statement::declared).any(|name| name.text == text)
 }
 
 impl<'a> Checker<'a> {
@@ -42,6 +73,12 @@ impl<'a> Checker<'a> {
         self.scopes.push(FxHashMap::default());
         check(self);
         self.scopes.pop();
+    }
+
+    fn sealed(&mut self, check: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.assignable, self.scopes.len());
+        self.scoped(check);
+        self.assignable = outer;
     }
 
     /// Returns whether the name is new in its scope.
@@ -78,7 +115,7 @@ impl<'a> Checker<'a> {
     fn statement(&mut self, statement: &'a Statement) {
         match statement {
             Statement::Variable(head, domain) => {
-                self.range(domain);
+                domain.iter().for_each(|domain| self.range(domain));
                 self.field(head);
             }
             Statement::Parameter(head) => self.field(head),
@@ -90,9 +127,11 @@ impl<'a> Checker<'a> {
                 self.head(head);
             }
             Statement::Let(binding) => self.binding(binding),
+            Statement::Assign(assignment) => self.assignment(assignment),
             Statement::Function(function) => self.function(function),
-            Statement::For(over) | Statement::Quantified(.., over) => {
-                self.iteration(over, |this, body| this.block(body))
+            Statement::For(over) => self.iteration(over, |this, body| this.block(body)),
+            Statement::Quantified(.., over) => {
+                self.sealed(|this| this.iteration(over, |this, body| this.block(body)))
             }
             Statement::If(branches) => self.branches(branches, |this, body| this.block(body)),
             Statement::Objective(.., value) | Statement::Holds(value) => self.expression(value),
@@ -102,18 +141,44 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn binding(&mut self, Binding { name, value }: &'a Binding) {
+    fn binding(&mut self, Binding { name, mutable, value }: &'a Binding) {
         self.expression(value);
-        self.declare(name, Role::Value);
+        self.declare(name, if *mutable { Role::Mutable } else { Role::Fixed });
+    }
+
+    fn assignment(&mut self, Assignment { name, indices, operator, sign, value }: &'a Assignment) {
+        self.value(name);
+        indices.iter().chain([value]).for_each(|operand| self.expression(operand));
+        let text = name.text.as_str();
+        let mut scopes = self.scopes.iter().enumerate().rev();
+        let found = scopes.find_map(|(at, scope)| Some((at, scope.get(text)?.1)));
+        let message = match found {
+            Some((at, Role::Mutable)) if at >= self.assignable => return,
+            Some((_, Role::Broken)) => return,
+            Some((_, Role::Mutable)) => format!(
+                "`{text}` belongs outside this function, value or quantifier: assign to a `let mut` \
+                 of its own"
+            ),
+            Some((_, Role::Fixed)) if operator.is_none() => {
+                format!("write `==` for an equation, or declare `let mut {text}` to assign to it")
+            }
+            _ if operator.is_none() && self.assignable == 0 => "write `==` for `=`".to_owned(),
+            _ if operator.is_none() => {
+                "write `==` for an equation: only a `let mut` can be assigned".to_owned()
+            }
+            _ => format!("only a `let mut` can be assigned, and `{text}` is none"),
+        };
+        name.meaning.set(None);
+        self.errors.report(*sign, message);
     }
 
     fn head(&mut self, head: &'a Head) {
-        head.dimensions.iter().for_each(|length| self.expression(length));
+        head.dimensions.iter().flatten().for_each(|length| self.expression(length));
         self.declare(&head.name, Role::Value);
     }
 
     fn refuse_open_constant(&mut self, Name { text, place, .. }: &Name) {
-        let advice = if self.scopes.len() == 1 {
+        let advice = if self.scopes.len() <= TOP_LEVEL {
             "supply one, or write it here after `=`"
         } else {
             "write one after `=`, since none can be supplied inside `for` or `if`"
@@ -124,7 +189,7 @@ impl<'a> Checker<'a> {
     /// A variable or a parameter, which becomes a field of a generated type.
     fn field(&mut self, head: &'a Head) {
         self.head(head);
-        if self.scopes.len() > 1 {
+        if self.scopes.len() > TOP_LEVEL {
             let message = format!(
                 "declare `{}` outside `for` and `if`, as an array if need be",
                 head.name.text
@@ -173,6 +238,7 @@ impl<'a> Checker<'a> {
             Kind::Index(pair) | Kind::Power(pair) | Kind::Compare(_, pair) => {
                 pair.iter().for_each(|operand| self.expression(operand));
             }
+            Kind::Near(operands) => operands.iter().for_each(|operand| self.expression(operand)),
             Kind::Array(entries) => entries.iter().for_each(|entry| self.expression(entry)),
             Kind::Sum(links) | Kind::Product(links) | Kind::Logic(links) => {
                 links.iter().for_each(|(_, operand)| self.expression(operand));
@@ -182,20 +248,22 @@ impl<'a> Checker<'a> {
                 self.call(name, arguments.len());
                 arguments.iter().for_each(|argument| self.expression(argument));
             }
-            Kind::Reduce(_, over) => self.iteration(over, Self::expression),
+            Kind::Reduce(_, over) | Kind::Comprehension(over) => {
+                self.iteration(over, Self::expression)
+            }
             Kind::Count(quorum, over) => {
                 if let Quorum::AtLeast(least) = &**quorum {
                     self.expression(least);
                 }
                 self.iteration(over, Self::expression);
             }
-            Kind::Within(value, range) => {
+            Kind::InRange(value, range) => {
                 self.expression(value);
                 self.range(range);
             }
-            Kind::Block(block) => self.scoped(|this| {
-                let (bindings, value) = &**block;
-                bindings.iter().for_each(|binding| this.binding(binding));
+            Kind::Block(block) => self.sealed(|this| {
+                let (steps, value) = &**block;
+                steps.iter().for_each(|step| this.statement(step));
                 this.expression(value);
             }),
             Kind::If(branches) => self.branches(branches, Self::expression),
@@ -203,17 +271,18 @@ impl<'a> Checker<'a> {
     }
 
     fn value(&mut self, name: &Name) {
-        let is_value = |role| matches!(role, Role::Value | Role::Broken);
         let text = name.text.as_str();
-        if let Some((symbol, _)) = self.lookup(name, is_value) {
+        if let Some((symbol, _)) = self.lookup(name, Role::is_value) {
             name.meaning.set(Some(Meaning::Symbol(symbol as u32)));
         } else if let Some(&(_, value)) = CONSTANTS.iter().find(|(known, _)| *known == text) {
             name.meaning.set(Some(Meaning::Constant(value)));
+        } else if text == "I" && !self.declares_i {
+            name.meaning.set(Some(Meaning::ImaginaryUnit));
         } else if self.lookup(name, |_| true).is_some() {
             self.errors.report(name.place, format!("`{text}` is a function: write `{text}(…)`"));
         } else if !self.errors.is_full() {
             let constants = CONSTANTS.iter().map(|&(known, _)| known);
-            let nearest = suggest::nearest(text, self.declared(is_value), constants);
+            let nearest = suggest::nearest(text, self.declared(Role::is_value), constants);
             // A built-in function's name is as likely meant for a value, as `gamma` often is.
             let is_builtin = builtins::function(text).is_some();
             let hint = self.hint(text, nearest.filter(|_| !is_builtin)).unwrap_or_else(|| {
@@ -229,16 +298,15 @@ impl<'a> Checker<'a> {
 
     /// The end of the message for an unknown name.
     fn hint(&self, text: &str, nearest: Option<&str>) -> Option<String> {
-        if self.system.body.iter().flat_map(Statement::declared).any(|name| name.text == text) {
+        if declares(self.system, text) {
             return Some(": its declaration must come before this use".to_owned());
         }
         nearest.map(|name| format!(": did you mean `{name}`?"))
     }
 
     fn call(&mut self, name: &Name, given: usize) {
-        let is_function = |role| role != Role::Value;
         let text = name.text.as_str();
-        let found = match (self.lookup(name, is_function), builtins::function(text)) {
+        let found = match (self.lookup(name, Role::is_function), builtins::function(text)) {
             (Some((symbol, Role::Function { arity })), _) => {
                 Ok((Meaning::Symbol(symbol as u32), arity))
             }
@@ -246,10 +314,7 @@ impl<'a> Checker<'a> {
                 "`{text}` calls itself, and functions cannot recurse: use `sum`, `product` or `for`"
             )),
             (Some(_), _) => return,
-            (None, Some(builtin @ (Builtin::Binary(_) | Builtin::WholePower))) => {
-                Ok((Meaning::Function(builtin), 2))
-            }
-            (None, Some(builtin)) => Ok((Meaning::Function(builtin), 1)),
+            (None, Some(builtin)) => Ok((Meaning::Function(builtin), builtin.arity())),
             (None, None) if self.errors.is_full() => return,
             (None, None) if self.lookup(name, |_| true).is_some() => {
                 Err(format!("`{text}` is not a function: write `{text} * (…)` or `{text}[…]`"))
@@ -257,7 +322,7 @@ impl<'a> Checker<'a> {
             (None, None) => {
                 let builtins = FUNCTIONS.iter().map(|&(known, _)| known).chain(["sum", "product"]);
                 let nearest = suggest::translation(text).or_else(|| {
-                    suggest::nearest(text, self.declared(is_function), builtins.clone())
+                    suggest::nearest(text, self.declared(Role::is_function), builtins.clone())
                 });
                 let hint = self.hint(text, nearest).unwrap_or_else(|| {
                     let list = Vec::from_iter(builtins).join(", ");

@@ -91,6 +91,9 @@ fn roots(lowered: &Lowered<'_>) -> Vec<Id> {
 }
 
 fn declaration(Declared { head, dimensions }: &Declared<'_>) -> Declaration<Owned> {
-    let integer = head.integer;
-    Declaration { name: head.name.text.to_string(), dimensions: dimensions.clone(), integer }
+    Declaration {
+        name: head.name.text.to_string(),
+        dimensions: dimensions.clone(),
+        kind: head.kind,
+    }
 }

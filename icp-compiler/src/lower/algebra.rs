@@ -22,8 +22,9 @@ const MOVABLE: Range<f64> = 1e-100..1e100;
 const COEFFICIENTS: RangeInclusive<f64> = 1e-300..=1e300;
 
 /// What the source text of a value mentions, whether or not that cancels.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mentions {
+    #[default]
     Constants,
     Parameters,
     Variables,
@@ -66,6 +67,14 @@ impl Value {
         self.addends.is_empty().then_some(self.constant)
     }
 
+    pub(crate) fn is_zero(&self) -> bool {
+        self.only_value() == Some(ZERO)
+    }
+
+    pub(crate) fn addends(&self) -> &[(Id, Constant)] {
+        &self.addends
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.addends.len()
     }
@@ -87,9 +96,55 @@ impl Graph {
         Value { mentions: sum.mentions.max(other.mentions), ..sum }
     }
 
-    /// The value of a vertex that is no constant.
     pub(super) fn value(&self, id: Id) -> Value {
-        Value::vertex(id, if self[id].varies { Mentions::Variables } else { Mentions::Parameters })
+        match *self[id].vertex {
+            Vertex::Constant(constant) => Value::constant(constant),
+            _ if self[id].varies => Value::vertex(id, Mentions::Variables),
+            _ => Value::vertex(id, Mentions::Parameters),
+        }
+    }
+
+    pub(super) fn is_total(&self, value: &Value) -> bool {
+        value.vertices().all(|id| self[id].total)
+    }
+
+    /// The value with like terms gathered and cheap to copy. It no longer mentions what cancels.
+    pub(super) fn tidy(&mut self, value: Value) -> Value {
+        let addends = self.gather(value.addends);
+        let mentions = addends.iter().map(|&(id, _)| self.value(id).mentions).max();
+        let mentions = mentions.map_or(Mentions::Constants, |own| own.max(Mentions::Parameters));
+        self.share(Value { constant: value.constant, addends, mentions })
+    }
+
+    /// A product that is plainly zero if one factor is zero and the other is defined everywhere.
+    pub(super) fn times(&mut self, a: &Value, b: &Value) -> Value {
+        if (a.is_zero() && self.is_total(b)) || (b.is_zero() && self.is_total(a)) {
+            return Value::constant(ZERO);
+        }
+        self.product(vec![a.clone(), b.clone()])
+    }
+
+    /// The sum of the squares of some values.
+    pub(super) fn squares<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Value {
+        let sum = values.into_iter().fold(Value::constant(ZERO), |sum, value| {
+            let square = self.times(value, value);
+            self.add(sum, square)
+        });
+        self.tidy(sum)
+    }
+
+    /// The square of `abs`, of `hypot` or of a norm, without the kink that these have at zero.
+    fn square_of_length(&mut self, id: Id) -> Option<Value> {
+        match *self[id].vertex {
+            Vertex::Unary(Unary::Abs, a) => Some(self.squares(&[self.value(a)])),
+            Vertex::Binary(Binary::Hypot, a, b) => {
+                Some(self.squares(&[self.value(a), self.value(b)]))
+            }
+            Vertex::Unary(Unary::Sqrt, a) if self.is_sum_of_squares(a) => {
+                Some(self.value_of(a)).map(|sum| self.tidy(sum))
+            }
+            _ => None,
+        }
     }
 
     /// Adds zero times a vertex, which leaves the value alone where the vertex is defined.
@@ -107,7 +162,7 @@ impl Graph {
     }
 
     /// Multiplies out only by a float of moderate size, so `0.1 * (x - 1)` is still exactly 0 at 1.
-    fn scale(&mut self, mut value: Value, factor: Constant) -> Value {
+    pub(super) fn scale(&mut self, mut value: Value, factor: Constant) -> Value {
         if factor == ONE {
             return value;
         }
@@ -280,6 +335,13 @@ impl Graph {
             2.. => {
                 let (coefficient, id) = self.factor(base);
                 let power = self.constants.power(coefficient, exponent)?;
+                if exponent % 2 == 0
+                    && self.is_movable(power)
+                    && let Some(square) = self.square_of_length(id)
+                {
+                    let raised = self.whole_power(square, exponent / 2)?;
+                    return Ok(Value { mentions, ..self.scale(raised, power) });
+                }
                 let (power, id) = if self.is_movable(power) {
                     (power, id)
                 } else {

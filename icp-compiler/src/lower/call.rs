@@ -4,15 +4,13 @@ use super::algebra::{Folded, Value};
 use super::constant::Constant;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::syntax::ast::{Builtin, Expr, Meaning, Name};
+use crate::syntax::ast::{Builtin, Expr, Meaning, Name, Part};
 use icp_interval::{Binary, Unary};
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn call(&mut self, name: &Name, arguments: &'a [Expr], at: Place) -> Result<Item> {
         let function = match name.meaning.get() {
-            Some(Meaning::Function(builtin)) => {
-                return self.builtin(builtin, arguments, at).map(Item::Scalar);
-            }
+            Some(Meaning::Function(builtin)) => return self.builtin(builtin, arguments, at),
             Some(Meaning::Symbol(symbol))
                 if let Binding::Function(own) = self.bindings[symbol as usize] =>
             {
@@ -29,31 +27,90 @@ impl<'a> Lowerer<'a, '_> {
         self.guard(result, &items, at)
     }
 
-    /// The check has made sure of the number of arguments. A second that is lacking is the exponent
-    /// of `sqr`, which the other functions of one argument ignore.
+    /// The check has made sure of the number of arguments.
     pub(super) fn builtin(
         &mut self,
         builtin: Builtin,
         arguments: &'a [Expr],
         place: Place,
-    ) -> Result<Value> {
-        let first = self.scalar(&arguments[0])?;
-        let second = match arguments.get(1) {
-            Some(second) => self.scalar(second)?,
-            None => Value::constant(Constant::Whole(2)),
-        };
-        if builtin == Builtin::WholePower {
-            self.whole_value(&second, "the exponent of `powi`", place)?;
-        }
-        let result = match builtin {
-            Builtin::Unary(function) if function.is_step() => self.step(function, first, place)?,
-            Builtin::Unary(function) => self.out.graph.unary(function, first),
-            Builtin::Square | Builtin::WholePower | Builtin::Binary(Binary::Pow) => {
-                self.power(first, second, place)?
+    ) -> Result<Item> {
+        let first = &arguments[0];
+        match builtin {
+            Builtin::Unary(function) => {
+                let item = self.item(first)?;
+                self.unary(function, item, [first.place, place])
             }
-            Builtin::Binary(function) => self.out.graph.binary(function, first, second),
+            Builtin::Square => {
+                let base = self.item(first)?;
+                self.power(base, Constant::Whole(2).into(), place)
+            }
+            Builtin::WholePower | Builtin::Binary(Binary::Pow) => {
+                let (base, exponent) = (self.item(first)?, self.item(&arguments[1])?);
+                if builtin == Builtin::WholePower {
+                    let exponent = self.real(exponent.clone(), arguments[1].place)?;
+                    self.whole_value(&exponent, "the exponent of `powi`", place)?;
+                }
+                self.power(base, exponent, place)
+            }
+            Builtin::Binary(function) => {
+                let (a, b) = (self.scalar(first)?, self.scalar(&arguments[1])?);
+                let value = self.out.graph.binary(function, a, b);
+                self.defined(value.map(Item::Real), place)
+            }
+            Builtin::Part(part) => {
+                let item = self.shared(first)?;
+                self.map(&item, place, &mut |this, number| this.part(part, number, place))
+            }
+            Builtin::Matrix(function) => {
+                let items = self.all_shared(arguments)?;
+                self.matrix_function(function, &items, place)
+            }
+            Builtin::Derivative => {
+                let (item, by) = (self.item(first)?, self.item(&arguments[1])?);
+                self.derivative(&item, &by, [arguments[1].place, place])
+            }
+        }
+    }
+
+    /// A function of a number, or of each entry of a vector. `places` are those of the argument and
+    /// of the call.
+    fn unary(&mut self, function: Unary, item: Item, places: [Place; 2]) -> Result<Item> {
+        let [argument, place] = places;
+        match &item {
+            // `exp` and `sqrt` of a matrix have another meaning, which is not this one.
+            Item::Array(_) if function == Unary::Abs || item.rank() == 1 => {
+                let mut apply =
+                    |this: &mut Self, entry: &Item| this.unary(function, entry.clone(), places);
+                return self.map(&item, place, &mut apply);
+            }
+            Item::Complex(_) if function == Unary::Abs => return self.norm(&item, place),
+            Item::Complex(z) => {
+                if let Some(value) = self.out.graph.complex_unary(function, z) {
+                    return self.defined(value.map(Item::from), place);
+                }
+            }
+            _ => {}
+        }
+        let value = self.real(item, argument)?;
+        let result = match function.is_step() {
+            true => self.step(function, value, place)?,
+            false => self.out.graph.unary(function, value),
         };
-        self.defined(result, place)
+        self.defined(result.map(Item::Real), place)
+    }
+
+    fn part(&mut self, part: Part, number: &Item, place: Place) -> Result<Item> {
+        let graph = &mut self.out.graph;
+        let z = graph.complex(number);
+        let value = match part {
+            Part::Conjugate if matches!(number, Item::Real(_)) => return Ok(number.clone()),
+            Part::Conjugate => return Ok(graph.conjugate(&z).into()),
+            Part::Argument => graph.argument(&z),
+            Part::Real => Ok(z.parts[0].clone()),
+            Part::Imaginary => Ok(z.parts[1].clone()),
+        };
+        let value = self.defined(value, place)?;
+        self.guard(Item::Real(value), std::slice::from_ref(number), place)
     }
 
     fn step(&mut self, function: Unary, value: Value, place: Place) -> Result<Folded> {
@@ -71,20 +128,79 @@ impl<'a> Lowerer<'a, '_> {
         value.map(Value::constant).map(Ok).ok_or_else(|| self.errors.report(place, doubt))
     }
 
-    fn power(&mut self, base: Value, exponent: Value, place: Place) -> Result<Folded> {
-        let graph = &mut self.out.graph;
-        match exponent.as_constant().map(|n| (n, graph.constants.enclosure(n))) {
-            Some((Constant::Whole(n), _)) if n.unsigned_abs() <= i32::MAX as u64 => {
-                Ok(graph.whole_power(base, n as i32))
-            }
-            // Whether it is an integer decides whether a negative base has a power.
-            Some((n, range)) if !graph.constants.is_fractional(n) => {
+    /// The exponent if it is an integer. Whether it is decides whether a negative base has a power.
+    fn integer_exponent(&mut self, exponent: &Item, place: Place) -> Result<Option<i32>> {
+        let constant = match exponent.parts() {
+            [real] => real.as_constant(),
+            [real, imaginary] if imaginary.is_zero() => real.as_constant(),
+            _ => None,
+        };
+        let constants = &self.out.graph.constants;
+        match constant {
+            Some(Constant::Whole(n)) if n.unsigned_abs() <= i32::MAX as u64 => Ok(Some(n as i32)),
+            Some(n) if !constants.is_fractional(n) => {
                 let large = "an integer exponent must be below 2^31 in size";
                 let near = "this exponent is within rounding error of an integer: write it exactly";
-                self.refuse(place, if range.mag() >= 2_f64.powi(31) { large } else { near })
+                let is_large = constants.enclosure(n).mag() >= 2_f64.powi(31);
+                self.refuse(place, if is_large { large } else { near })
             }
-            Some((_, range)) if range == 0.5.into() => Ok(graph.unary(Unary::Sqrt, base)),
-            _ => Ok(graph.binary(Binary::Pow, base, exponent)),
+            _ => Ok(None),
         }
+    }
+
+    fn power(&mut self, base: Item, exponent: Item, place: Place) -> Result<Item> {
+        let integer = self.integer_exponent(&exponent, place)?;
+        if base.rank() + exponent.rank() > 0 {
+            return self.array_power(&base, &exponent, integer, place);
+        }
+        self.spend(base.parts()[0].len() / 8 + exponent.parts()[0].len() / 8, place)?;
+        let graph = &mut self.out.graph;
+        let constant = if let Item::Real(value) = &exponent { value.as_constant() } else { None };
+        let range = constant.map(|constant| graph.constants.enclosure(constant));
+        let result = match (base, exponent, integer) {
+            (Item::Real(base), _, Some(n)) => graph.whole_power(base, n).map(Item::Real),
+            (Item::Real(base), _, _) if range == Some(0.5.into()) => {
+                graph.unary(Unary::Sqrt, base).map(Item::Real)
+            }
+            (Item::Real(base), Item::Real(exponent), _) => {
+                graph.binary(Binary::Pow, base, exponent).map(Item::Real)
+            }
+            (base, exponent, _) => {
+                let (z, w) = (graph.complex(&base), graph.complex(&exponent));
+                let power = match (integer, constant) {
+                    (Some(n), _) => graph.complex_power(&z, n),
+                    (_, Some(n)) if range.is_some_and(|n| n.inf() > 0.0) => {
+                        graph.complex_root(&z, n)
+                    }
+                    _ => graph.logarithm(&z).and_then(|logarithm| {
+                        let product = graph.complex_product(&w, &logarithm);
+                        graph.exponential(&product)
+                    }),
+                };
+                power.map(Item::from)
+            }
+        };
+        self.defined(result, place)
+    }
+
+    fn array_power(
+        &mut self,
+        base: &Item,
+        exponent: &Item,
+        integer: Option<i32>,
+        place: Place,
+    ) -> Result<Item> {
+        let is_square = base.as_matrix().is_some_and(|rows| rows.len() == rows[0].len());
+        let advice = match integer.map(u32::try_from) {
+            Some(Ok(n)) if is_square => return self.matrix_power(base, n, place),
+            Some(Err(_)) if is_square => "for an inverse, multiply the other side by the matrix",
+            _ if is_square => "a matrix takes a constant integer",
+            _ if base.rank() == 1 && integer == Some(2) => {
+                "write `dot(a, a)`, or `[a[i]^2 for i in 0..N]`"
+            }
+            _ => "add an index, as in `[0]`, or write `[… for i in 0..N]`",
+        };
+        let (base, exponent) = (base.describe(), exponent.describe());
+        self.refuse(place, format!("cannot raise {base} to {exponent}: {advice}"))
     }
 }

@@ -23,7 +23,7 @@ impl Graph {
         self.logical(Vertex::Choice(Box::new(Choice { conditions, branches, compared })))
     }
 
-    fn logical(&mut self, vertex: Vertex) -> Value {
+    pub(super) fn logical(&mut self, vertex: Vertex) -> Value {
         let id = self.insert(vertex);
         // Finding it later would recurse as deep as choices are made of choices.
         self.gap(id);
@@ -58,15 +58,33 @@ impl<'a> Lowerer<'a, '_> {
         Ok(rest)
     }
 
+    /// The first item where the condition holds, and the second elsewhere. Entries that the two
+    /// share need no choice.
+    pub(super) fn either(
+        &mut self,
+        when: ClauseId,
+        items: [&Item; 2],
+        place: Place,
+    ) -> Result<Item> {
+        self.entrywise(&items, place, &|graph, values| {
+            let [first, second] = [values[0], values[1]].map(Value::clone);
+            let is_same = first.constant == second.constant && first.addends() == second.addends();
+            if is_same { first } else { graph.choice(when, [first, second]) }
+        })
+    }
+
     /// `if` as a statement.
     pub(super) fn branch(&mut self, branches: &'a Branches<Vec<Statement>>) -> Result<()> {
         let (open, otherwise) = self.open_branches(branches)?;
         let otherwise = otherwise.map_or(&[][..], Vec::as_slice);
         let Some(&(_, place, _)) = open.first() else { return self.block(otherwise) };
-        let bodies: Vec<_> = open.iter().map(|&(_, _, body)| self.enclose(body)).collect();
-        let mut rest = self.enclose(otherwise)?;
+        let bodies: Vec<_> = open.iter().map(|&(_, _, body)| self.tentative(body)).collect();
+        let (mut rest, last_changes) = self.tentative(otherwise)?;
+        let (bodies, changes): (Vec<_>, Vec<_>) = bodies.into_iter().collect::<Result<_>>()?;
+        let cases = Vec::from_iter(open.iter().map(|&(when, ..)| when).zip(changes));
+        self.merge(&cases, &last_changes, place)?;
         for (&(when, ..), body) in open.iter().zip(bodies).rev() {
-            let (body, graph) = (body?, &mut self.out.graph);
+            let graph = &mut self.out.graph;
             let unless = graph.negation(when);
             rest = if [body, rest].iter().any(|&part| graph.clauses.measure(part).has_equation) {
                 let cases = vec![graph.all(vec![when, body]), graph.all(vec![unless, rest])];
@@ -104,20 +122,28 @@ impl<'a> Lowerer<'a, '_> {
         join: &dyn Fn(&mut Graph, &[&Value]) -> Value,
     ) -> Result<Item> {
         self.spend(items.len(), place)?;
-        let (mut values, mut rows) = (Vec::new(), Vec::new());
-        for item in items {
-            match item {
-                Item::Scalar(value) => values.push(value),
-                Item::Array { entries, .. } => rows.push(entries),
-            }
-        }
+        let rows = Vec::from_iter(items.iter().filter_map(|item| item.entries()));
+        let graph = &mut self.out.graph;
         match rows.first().map(|row| row.len()) {
-            None if values.is_empty() => self.refuse(place, "this array has no entries"),
-            None => Ok(Item::Scalar(join(&mut self.out.graph, &values))),
-            Some(length) if values.is_empty() && rows.iter().all(|row| row.len() == length) => {
+            None if items.is_empty() => self.refuse(place, "this array has no entries"),
+            None if items.iter().all(|item| matches!(item, Item::Real(_))) => {
+                let values = Vec::from_iter(items.iter().flat_map(|item| item.parts()));
+                Ok(Item::Real(join(graph, &values)))
+            }
+            None => {
+                let numbers = Vec::from_iter(items.iter().map(|item| graph.complex(item)));
+                let parts = [0, 1].map(|at| {
+                    join(graph, &Vec::from_iter(numbers.iter().map(|number| &number.parts[at])))
+                });
+                Ok(graph.joined(parts).into())
+            }
+            Some(length)
+                if rows.len() == items.len() && rows.iter().all(|row| row.len() == length) =>
+            {
                 let column = |at: usize| Vec::from_iter(rows.iter().map(|row| &row[at]));
                 let entries = (0..length).map(|at| self.entrywise(&column(at), place, join));
-                Ok(Item::array(entries.collect::<Result<_>>()?, &self.out.graph))
+                let joined = Item::array(entries.collect::<Result<_>>()?, &self.out.graph);
+                Ok(joined.as_row(items.iter().all(|item| item.is_row())))
             }
             Some(_) => {
                 let message =

@@ -8,7 +8,7 @@ use super::graph::Vertex;
 use super::statement::AT_MOST;
 use crate::diagnostics::{Place, Result};
 use crate::limits;
-use crate::syntax::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum, Range};
+use crate::syntax::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum};
 use icp_interval::tables::Relation;
 
 /// What a clause is for. A tolerance loosens only the equations of a constraint.
@@ -29,11 +29,14 @@ impl<'a> Lowerer<'a, '_> {
         self.depth += 1;
         let clause = match &condition.kind {
             Kind::Not(operand) => self.condition(operand).map(|own| self.out.graph.negation(own)),
-            Kind::Compare(comparison, pair) => self.scalar(&pair[0]).and_then(|left| {
-                let sides = [left, self.scalar(&pair[1])?];
-                self.compare(*comparison, sides, role, place)
+            Kind::Compare(comparison, pair) => self.comparison(*comparison, pair, role, place),
+            Kind::Near(operands) => self.bands(operands).and_then(|bands| {
+                let edges = Vec::from_iter(bands.into_iter().flat_map(|band| self.edges(band)));
+                self.in_order(edges, place)
             }),
-            Kind::Within(value, range) => self.is_within(value, range),
+            Kind::InRange(value, range) => {
+                self.inequalities(value, range).and_then(|pairs| self.in_order(pairs, range.place))
+            }
             Kind::Logic(links) => self.chain(links, role),
             Kind::Count(quorum, over) => self.count(quorum, over, role),
             _ => self.refuse(place, "expected a condition, such as `i != j`"),
@@ -106,12 +109,43 @@ impl<'a> Lowerer<'a, '_> {
         Ok(self.out.graph.at_least(least, parts))
     }
 
-    fn is_within(&mut self, value: &'a Expr, range: &'a Range) -> Result<ClauseId> {
-        let mut parts = Vec::new();
-        for sides in self.inequalities(value, range)? {
-            parts.push(self.compare(AT_MOST, sides, Role::Condition, range.place)?);
-        }
+    /// Where the first of each pair is at most the second.
+    fn in_order(&mut self, pairs: Vec<[Value; 2]>, place: Place) -> Result<ClauseId> {
+        let compare = |sides| self.compare(AT_MOST, sides, Role::Condition, place);
+        let parts = pairs.into_iter().map(compare).collect::<Result<_>>()?;
         Ok(self.out.graph.all(parts))
+    }
+
+    /// Arrays and complex numbers differ if some pair of their reals does. The other comparisons
+    /// must hold of each pair.
+    fn comparison(
+        &mut self,
+        comparison: Comparison,
+        [left, right]: &'a [Expr; 2],
+        role: Role,
+        place: Place,
+    ) -> Result<ClauseId> {
+        let sides = [self.item(left)?, self.item(right)?];
+        let differs = comparison == Comparison::NotEqual;
+        let equation = differs || comparison == Comparison::Direct(Relation::Equal);
+        let pairs = self.pairs(sides, equation, place)?;
+        // Like any comparison, `!=` is false where some part of a side is undefined.
+        let mut gaps = Vec::new();
+        if differs && pairs.len() > 1 {
+            let vertices = pairs.iter().flatten().flat_map(Value::vertices);
+            gaps.extend(vertices.map(|id| self.out.graph.undefined(id)));
+        }
+        let parts = pairs.into_iter().map(|sides| self.compare(comparison, sides, role, place));
+        let (parts, graph) = (parts.collect::<Result<Vec<_>>>()?, &mut self.out.graph);
+        Ok(match parts[..] {
+            [only] => only,
+            _ if differs => {
+                let undefined = graph.any(gaps);
+                let both = vec![graph.negation(undefined), graph.any(parts)];
+                graph.all(both)
+            }
+            _ => graph.all(parts),
+        })
     }
 
     fn compare(

@@ -44,7 +44,7 @@ const SPELT_POWER: u64 = 3;
 
 /// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Origin {
+pub(super) enum Origin {
     Named(u64),
     Decimal(String, i64),
     Add(Constant, Constant),
@@ -143,7 +143,12 @@ impl Constants {
         }
     }
 
-    fn exact(&self, constant: Constant) -> Option<BigRational> {
+    /// How a constant that is not exact was made.
+    pub(super) fn origin(&self, constant: Constant) -> Option<&Origin> {
+        self.origins.get(&constant)
+    }
+
+    pub(super) fn exact(&self, constant: Constant) -> Option<BigRational> {
         match constant {
             Constant::Whole(n) => Some(BigRational::from_integer(n.into())),
             Constant::Pooled(index) => self.pool[index].0.clone(),
@@ -296,6 +301,9 @@ impl Constants {
         if function == Unary::Recip {
             return self.power(a, -1);
         }
+        if let Some(value) = self.closed_form(function, a) {
+            return value;
+        }
         let x = self.enclosure(a);
         let image = defined(function.image(x), function.regularity(x))?;
         Ok(self.made(Origin::Unary(function, a), |this| {
@@ -330,6 +338,9 @@ impl Constants {
     ) -> Result<Constant, Undefined> {
         if let (Binary::Min | Binary::Max, Some(order)) = (function, self.compare(a, b)) {
             return Ok(if order.is_lt() == (function == Binary::Min) { a } else { b });
+        }
+        if let Some(angle) = self.axis_angle(function, a, b) {
+            return Ok(angle);
         }
         let (x, y) = (self.enclosure(a), self.enclosure(b));
         let image = defined(function.image(x, y), function.regularity(x, y))?;

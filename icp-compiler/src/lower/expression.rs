@@ -1,11 +1,13 @@
 //! Lowers expressions.
 
-use super::algebra::{Folded, Value};
+use super::algebra::Value;
+use super::clause::{ClauseId, TRUE};
+use super::complex::Complex;
 use super::constant::{Constant, ONE, Undefined, ZERO};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits::{CALL_NESTING, DATA, DIMENSIONS};
-use crate::syntax::ast::{self, Builtin, Expr, Floats, Kind, Link, Loop, Meaning, Name, Operator};
+use crate::syntax::ast::{Builtin, Expr, Floats, Kind, Link, Loop, Meaning, Name, Operator};
 use icp_interval::Binary;
 
 /// How many entries an array spells out, in all its dimensions.
@@ -14,6 +16,13 @@ fn written_entries(entries: &[Expr]) -> usize {
         if let Kind::Array(inner) = &entry.kind { written_entries(inner) } else { 1 }
     };
     entries.iter().map(count).sum()
+}
+
+/// A product so far. The reals commute with everything, and are multiplied together at the end.
+#[derive(Default)]
+struct Factors {
+    reals: Vec<Value>,
+    others: Option<Item>,
 }
 
 impl<'a> Lowerer<'a, '_> {
@@ -33,39 +42,33 @@ impl<'a> Lowerer<'a, '_> {
 
     fn item_of_kind(&mut self, expression: &'a Expr) -> Result<Item> {
         let place = expression.place;
-        let value = match &expression.kind {
-            Kind::Name(name) => return self.named(name),
-            Kind::Index(pair) => return self.entry(&pair[0], &pair[1]),
-            Kind::Array(entries) => return self.array(entries, place),
-            Kind::Call(call) => return self.call(&call.0, &call.1, place),
-            Kind::If(branches) => return self.chosen(branches, place),
-            Kind::Block(block) => return self.value_block(&block.0, &block.1),
-            Kind::Floats(floats) => return Ok(self.floats(floats)),
-            Kind::Integer(n) => Ok(Value::constant(Constant::Whole(*n))),
-            Kind::Decimal(decimal) => {
-                Ok(Value::constant(self.out.graph.constants.decimal(decimal)))
-            }
-            Kind::Negate(operand) => self.scalar(operand).map(|value| self.out.graph.negate(value)),
-            Kind::Sum(links) => self.sum(links),
+        match &expression.kind {
+            Kind::Name(name) => self.named(name),
+            Kind::Index(pair) => self.entry(&pair[0], &pair[1]),
+            Kind::Array(entries) => self.array(entries, place),
+            Kind::Comprehension(over) => self.comprehension(over, place),
+            Kind::Call(call) => self.call(&call.0, &call.1, place),
+            Kind::If(branches) => self.chosen(branches, place),
+            Kind::Block(block) => self.value_block(&block.0, &block.1),
+            Kind::Floats(floats) => Ok(self.floats(floats)),
+            Kind::Integer(n) => Ok(Constant::Whole(*n).into()),
+            Kind::Decimal(decimal) => Ok(self.out.graph.constants.decimal(decimal).into()),
+            Kind::Negate(operand) => self.item(operand).and_then(|item| self.negated(item, place)),
+            Kind::Sum(links) => self.sum(links, place),
             Kind::Product(links) => self.product(links),
             Kind::Power(pair) => self.builtin(Builtin::Binary(Binary::Pow), &pair[..], place),
-            Kind::Reduce(operator, over) => self.reduce(*operator, over),
+            Kind::Reduce(operator, over) => self.reduce(*operator, over, place),
             Kind::Compare(..)
+            | Kind::Near(_)
             | Kind::Logic(_)
             | Kind::Not(_)
-            | Kind::Within(..)
+            | Kind::InRange(..)
             | Kind::Count(..) => self.refuse(place, "expected a number, found a condition"),
-        };
-        value.map(Item::Scalar)
+        }
     }
 
     pub(super) fn scalar(&mut self, expression: &'a Expr) -> Result<Value> {
-        match self.item(expression)? {
-            Item::Scalar(value) => self.spend(value.len() / 8, expression.place).map(|()| value),
-            Item::Array { .. } => {
-                self.refuse(expression.place, "this is an array: add an index, as in `[0]`")
-            }
-        }
+        self.item(expression).and_then(|item| self.real(item, expression.place))
     }
 
     /// An item that may be used many times.
@@ -79,22 +82,12 @@ impl<'a> Lowerer<'a, '_> {
         Ok(items)
     }
 
+    /// Complex numbers and the entries of arrays are cheap to copy already.
     pub(super) fn share(&mut self, item: Item) -> Item {
         match item {
-            Item::Scalar(value) => Item::Scalar(self.out.graph.share(value)),
-            array => array,
+            Item::Real(value) => Item::Real(self.out.graph.share(value)),
+            other => other,
         }
-    }
-
-    fn value_block(&mut self, bindings: &'a [ast::Binding], value: &'a Expr) -> Result<Item> {
-        let mut items = Vec::new();
-        for binding in bindings {
-            let item = self.shared(&binding.value)?;
-            self.bind(&binding.name, Binding::Item(item.clone()));
-            items.push(item);
-        }
-        let result = self.item(value)?;
-        self.guard(result, &items, value.place)
     }
 
     pub(super) fn whole_value(&mut self, value: &Value, what: &str, place: Place) -> Result<i64> {
@@ -111,7 +104,11 @@ impl<'a> Lowerer<'a, '_> {
         self.whole_value(&value, what, expression.place)
     }
 
-    pub(super) fn defined(&mut self, result: Folded, place: Place) -> Result<Value> {
+    pub(super) fn defined<T>(
+        &mut self,
+        result: std::result::Result<T, Undefined>,
+        place: Place,
+    ) -> Result<T> {
         result.map_err(|undefined| {
             self.errors.report(place, match undefined {
                 Undefined::Certainly => "this constant is undefined: a division by zero, or an argument outside its function's domain",
@@ -120,7 +117,7 @@ impl<'a> Lowerer<'a, '_> {
         })
     }
 
-    fn named(&mut self, name: &Name) -> Result<Item> {
+    pub(super) fn named(&mut self, name: &Name) -> Result<Item> {
         match name.meaning.get() {
             Some(Meaning::Symbol(symbol))
                 if let Binding::Item(item) = &self.bindings[symbol as usize] =>
@@ -128,26 +125,32 @@ impl<'a> Lowerer<'a, '_> {
                 Ok(item.clone())
             }
             Some(Meaning::Constant(named)) => {
-                Ok(Item::Scalar(Value::constant(self.out.graph.constants.named(named.enclosure()))))
+                Ok(self.out.graph.constants.named(named.enclosure()).into())
             }
+            Some(Meaning::ImaginaryUnit) => Ok(Complex::constant(ZERO, ONE).into()),
             _ => Err(Reported),
         }
     }
 
-    fn entry(&mut self, array: &'a Expr, index: &'a Expr) -> Result<Item> {
-        let item = self.item(array)?;
-        let Item::Array { entries, .. } = &item else {
-            let message = "remove this index: what it follows is not an array";
-            return self.refuse(index.place, message);
+    /// The position in an array that a constant index stands for.
+    pub(super) fn position(&mut self, array: &Item, index: &Value, place: Place) -> Result<usize> {
+        let Some(length) = array.entries().map(<[Item]>::len) else {
+            return self.refuse(place, "remove this index: what it follows is not an array");
         };
-        let at = self.scalar(index)?;
-        let entry = if at.only_value().is_some() {
-            let (at, length) = (self.whole_value(&at, "an index", index.place)?, entries.len());
-            let message = || format!("index {at} is out of range for an array of length {length}");
-            let entry = usize::try_from(at).ok().and_then(|at| entries.get(at));
-            entry.ok_or_else(|| self.errors.report(index.place, message()))?.clone()
-        } else {
-            self.look_up(entries, at, index.place)?
+        let at = self.whole_value(index, "an index", place)?;
+        let message = || format!("index {at} is out of range for an array of length {length}");
+        let position = usize::try_from(at).ok().filter(|&at| at < length);
+        position.ok_or_else(|| self.errors.report(place, message()))
+    }
+
+    fn entry(&mut self, array: &'a Expr, index: &'a Expr) -> Result<Item> {
+        let (item, at) = (self.item(array)?, self.scalar(index)?);
+        let entry = match item.entries() {
+            Some(entries) if at.only_value().is_none() => self.look_up(entries, at, index.place)?,
+            entries => {
+                let position = self.position(&item, &at, index.place)?;
+                entries.ok_or(Reported)?[position].clone()
+            }
         };
         match array.kind {
             // A named array is a name for each entry, and the others are not part of this use.
@@ -161,7 +164,22 @@ impl<'a> Lowerer<'a, '_> {
             let message = format!("this array is too large: the limit is {DATA} entries");
             return Err(self.give_up(place, message));
         }
-        let entries = self.all_shared(entries)?;
+        self.all_shared(entries).and_then(|entries| self.array_of(entries, place))
+    }
+
+    fn comprehension(&mut self, over: &'a Loop<Expr>, place: Place) -> Result<Item> {
+        let mut entries = Vec::new();
+        self.turns(over, |this, filter| {
+            if filter != TRUE {
+                let message = "an array's length is constant, so its `if` must be too";
+                return this.refuse(place, message);
+            }
+            this.shared(&over.body).map(|entry| entries.push(entry))
+        })?;
+        self.array_of(entries, place)
+    }
+
+    pub(super) fn array_of(&mut self, entries: Vec<Item>, place: Place) -> Result<Item> {
         let inner = entries.first().map_or(0, Item::rank);
         if inner >= DIMENSIONS || entries.iter().any(|entry| entry.rank() != inner) {
             let message =
@@ -175,42 +193,75 @@ impl<'a> Lowerer<'a, '_> {
         let mut values = values.iter();
         Item::build(dimensions, &mut || {
             let value = values.next().expect("the values fill the dimensions");
-            Value::constant(self.out.graph.constants.float(*value))
+            self.out.graph.constants.float(*value).into()
         })
     }
 
-    fn sum(&mut self, links: &'a [Link]) -> Result<Value> {
-        let (mut sum, mut outcome) = (Value::constant(ZERO), Ok(()));
+    fn sum(&mut self, links: &'a [Link], place: Place) -> Result<Item> {
+        let (mut reals, mut others, mut outcome) = (Value::constant(ZERO), Vec::new(), Ok(()));
         for (operator, operand) in links {
-            match self.scalar(operand) {
-                Ok(value) if *operator == Operator::Subtract => {
-                    sum = self.out.graph.subtract(sum, value)
+            let addend = self.item(operand).and_then(|item| match operator {
+                Operator::Subtract => self.negated(item, operand.place),
+                _ => Ok(item),
+            });
+            match addend {
+                Ok(Item::Real(value)) => {
+                    outcome = outcome.and(self.spend(value.len() / 8, operand.place));
+                    reals = self.out.graph.add(reals, value);
                 }
-                Ok(value) => sum = self.out.graph.add(sum, value),
+                Ok(other) => others.push(other),
                 Err(reported) => outcome = Err(reported),
             }
         }
-        outcome.map(|()| sum)
+        outcome.and_then(|()| self.with_reals(reals, &others, place))
     }
 
-    fn product(&mut self, links: &'a [Link]) -> Result<Value> {
-        let mut factors = Vec::new();
-        for (operator, operand) in links {
-            let value = self.scalar(operand)?;
-            if *operator == Operator::Multiply {
-                factors.push(value);
-                continue;
-            }
-            let place = links[0].1.place.to(operand.place);
-            let left = self.out.graph.product(factors);
-            factors = vec![if *operator == Operator::Divide {
-                let quotient = self.out.graph.quotient(left, value);
-                self.defined(quotient, place)?
-            } else {
-                self.remainder(&left, &value, place)?
-            }];
+    /// The sum of some items that are not real, and of the sum of those that are.
+    fn with_reals(&mut self, reals: Value, others: &[Item], place: Place) -> Result<Item> {
+        match Item::Real(reals) {
+            reals if others.is_empty() => Ok(reals),
+            reals => self.total(&Vec::from_iter(others.iter().chain([&reals])), place),
         }
-        Ok(self.out.graph.product(factors))
+    }
+
+    fn product(&mut self, links: &'a [Link]) -> Result<Item> {
+        let (mut factors, mut place) = (Factors::default(), links[0].1.place);
+        for (operator, operand) in links {
+            let mut item = self.item(operand)?;
+            place = place.to(operand.place);
+            if *operator != Operator::Multiply {
+                let left = self.multiply_out(std::mem::take(&mut factors), place)?;
+                item = if *operator == Operator::Divide {
+                    self.divide(&left, &item, place)?
+                } else {
+                    let (left, right) = (self.real(left, place)?, self.real(item, operand.place)?);
+                    Item::Real(self.remainder(&left, &right, place)?)
+                };
+            }
+            self.include(&mut factors, item, place)?;
+        }
+        self.multiply_out(factors, place)
+    }
+
+    fn include(&mut self, factors: &mut Factors, item: Item, place: Place) -> Result<()> {
+        match (item, &factors.others) {
+            (real @ Item::Real(_), _) => factors.reals.push(self.real(real, place)?),
+            (item, Some(left)) => factors.others = Some(self.multiply(left, &item, place)?),
+            (item, None) => factors.others = Some(item),
+        }
+        Ok(())
+    }
+
+    fn multiply_out(&mut self, Factors { reals, others }: Factors, place: Place) -> Result<Item> {
+        match others {
+            Some(others) if reals.is_empty() => Ok(others),
+            Some(others) => {
+                let real = self.out.graph.product(reals);
+                let real = self.share(Item::Real(real));
+                self.multiply(&real, &others, place)
+            }
+            None => Ok(Item::Real(self.out.graph.product(reals))),
+        }
     }
 
     /// Never negative, so that `x[(i - 1) % N]` wraps round.
@@ -221,19 +272,50 @@ impl<'a> Lowerer<'a, '_> {
         self.defined(remainder.ok_or(Undefined::Certainly), place)
     }
 
-    fn reduce(&mut self, operator: Operator, over: &'a Loop<Expr>) -> Result<Value> {
-        let mut values = Vec::new();
-        let neutral = if operator == Operator::Multiply { ONE } else { ZERO };
+    fn reduce(&mut self, operator: Operator, over: &'a Loop<Expr>, place: Place) -> Result<Item> {
+        let (mut factors, mut others) = (Factors::default(), Vec::new());
+        let mut reals = Value::constant(ZERO);
         self.turns(over, |this, filter| {
-            let value = this.scalar(&over.body)?;
-            let negation = this.out.graph.negation(filter);
-            this.check_size(negation, over.body.place)?;
-            values.push(this.out.graph.choice(filter, [value, Value::constant(neutral)]));
+            let item = this.item(&over.body)?;
+            match this.filtered(operator, filter, item, over.body.place)? {
+                item if operator == Operator::Multiply => {
+                    this.include(&mut factors, item, place)?
+                }
+                real @ Item::Real(_) => {
+                    let value = this.real(real, place)?;
+                    reals = this
+                        .out
+                        .graph
+                        .add(std::mem::replace(&mut reals, Value::constant(ZERO)), value);
+                }
+                other => others.push(other),
+            }
             Ok(())
         })?;
-        if operator == Operator::Multiply {
-            return Ok(self.out.graph.product(values));
+        match operator {
+            Operator::Multiply => self.multiply_out(factors, place),
+            _ => self.with_reals(reals, &others, place),
         }
-        Ok(values.into_iter().fold(Value::constant(ZERO), |sum, x| self.out.graph.add(sum, x)))
+    }
+
+    /// The item where a filter holds, and elsewhere one that the operator ignores.
+    fn filtered(
+        &mut self,
+        operator: Operator,
+        filter: ClauseId,
+        item: Item,
+        place: Place,
+    ) -> Result<Item> {
+        if filter == TRUE {
+            return Ok(item);
+        }
+        let negation = self.out.graph.negation(filter);
+        self.check_size(negation, place)?;
+        let neutral = match (operator, &item.shape()[..]) {
+            (Operator::Multiply, &[size, _]) => self.identity(size, place)?,
+            (Operator::Multiply, _) => ONE.into(),
+            _ => self.map(&item, place, &mut |_, _| Ok(ZERO.into()))?,
+        };
+        self.either(filter, [&item, &neutral], place)
     }
 }

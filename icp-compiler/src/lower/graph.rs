@@ -1,5 +1,6 @@
 //! The expression graph, in which equal subexpressions are one vertex.
 
+use super::algebra::Mentions;
 use super::clause::{ClauseId, Clauses};
 use super::constant::{Constant, Constants};
 use icp_interval::{Binary, Interval, Regularity, Unary};
@@ -70,6 +71,8 @@ pub(crate) struct Entry {
     pub(crate) logical: bool,
     /// Whether its form shows that all its values are integers.
     pub(crate) whole: bool,
+    /// Whether it depends on a complex variable, on complex parameters alone, or on neither.
+    pub(crate) complex: Mentions,
 }
 
 #[derive(Default)]
@@ -88,28 +91,43 @@ impl Graph {
         if let Some(&id) = self.ids.get(&vertex) {
             return id;
         }
-        let regularity = match vertex {
-            Vertex::Quotient(..) | Vertex::Entry(..) => Regularity::Partial,
-            Vertex::Unary(function, _) => function.regularity(Interval::ENTIRE),
-            Vertex::Binary(function, ..) => function.regularity(Interval::ENTIRE, Interval::ENTIRE),
-            _ => Regularity::Smooth,
-        };
         let operands = vertex.operands();
         self.work += 4 + operands.len();
         let values = match &vertex {
             Vertex::Choice(choice) => &choice.branches[..],
             _ => &operands,
         };
-        let total = regularity >= Regularity::Defined && values.iter().all(|&id| self[id].total);
+        let total = !self.is_partial(&vertex) && values.iter().all(|&id| self[id].total);
         let whole = keeps_integers(&vertex, || values.iter().all(|&id| self[id].whole));
         let logical = vertex.is_logical() || operands.iter().any(|&id| self[id].logical);
         let varies = logical
             || matches!(vertex, Vertex::Variable(_))
             || operands.iter().any(|&id| self[id].varies);
+        let complex = operands.iter().map(|&id| self[id].complex).max().unwrap_or_default();
         let (id, vertex) = (Id(self.entries.len()), Rc::new(vertex));
         self.ids.insert(Rc::clone(&vertex), id);
-        self.entries.push(Entry { vertex, operands, total, varies, logical, whole });
+        self.entries.push(Entry { vertex, operands, total, varies, logical, whole, complex });
         id
+    }
+
+    /// Whether it may be undefined at a point where its operands are defined.
+    pub(super) fn is_partial(&self, vertex: &Vertex) -> bool {
+        let all = Interval::ENTIRE;
+        match *vertex {
+            Vertex::Quotient(..) | Vertex::Entry(..) => true,
+            Vertex::Unary(Unary::Sqrt, a) => !self.is_sum_of_squares(a),
+            Vertex::Unary(function, _) => function.regularity(all) < Regularity::Defined,
+            Vertex::Binary(function, ..) => function.regularity(all, all) < Regularity::Defined,
+            _ => false,
+        }
+    }
+
+    /// Whether it is made of even powers and a constant, none with a negative coefficient.
+    pub(super) fn is_sum_of_squares(&self, id: Id) -> bool {
+        let Vertex::Sum(constant, addends) = &*self[id].vertex else { return false };
+        let is_positive = |constant| self.constants.enclosure(constant).inf() >= 0.0;
+        let is_square = |id| self.powers(id).all(|(_, exponent)| exponent % 2 == 0);
+        is_positive(*constant) && addends.iter().all(|&(id, c)| is_positive(c) && is_square(id))
     }
 
     /// The base and the exponent of each factor. A vertex that is no product is its own only factor,

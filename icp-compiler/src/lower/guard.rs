@@ -2,6 +2,7 @@
 //! argument that a function does not read, an unused `let` in a block, an entry that is not picked.
 
 use super::algebra::Value;
+use super::constant::ZERO;
 use super::graph::Id;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
@@ -18,39 +19,39 @@ impl Lowerer<'_, '_> {
 
     /// Adds vertices that are all defined exactly where `item` is.
     fn collect_partial(&mut self, item: &Item, out: &mut BTreeSet<Id>, place: Place) -> Result<()> {
-        let value = match item {
-            Item::Scalar(value) => value,
-            Item::Array { total: true, .. } => return Ok(()),
-            Item::Array { entries, .. } => {
-                self.spend(entries.len(), place)?;
-                return entries
-                    .iter()
-                    .try_for_each(|entry| self.collect_partial(entry, out, place));
-            }
-        };
+        if let Some(entries) = item.entries().filter(|_| !item.is_total(&self.out.graph)) {
+            self.spend(entries.len(), place)?;
+            return entries.iter().try_for_each(|entry| self.collect_partial(entry, out, place));
+        }
         let graph = &self.out.graph;
         // A product or a power may have been merged into another, but its factors live on.
-        for id in value.vertices().filter(|&id| !graph[id].total) {
+        for id in item.parts().iter().flat_map(Value::vertices).filter(|&id| !graph[id].total) {
             let bases = graph.powers(id).map(|(base, _)| base);
             out.extend(bases.filter(|&base| !graph[base].total));
         }
         Ok(())
     }
 
-    fn attach(&mut self, item: Item, partial: &BTreeSet<Id>, place: Place) -> Result<Item> {
-        match item {
-            Item::Scalar(value) => {
-                let absent = self.absent(&value, partial.clone(), place)?.into_iter();
-                Ok(Item::Scalar(absent.fold(value, |value, id| self.out.graph.require(value, id))))
+    /// Makes an item undefined wherever one of some vertices is.
+    pub(super) fn attach(
+        &mut self,
+        item: Item,
+        partial: &BTreeSet<Id>,
+        place: Place,
+    ) -> Result<Item> {
+        self.map(&item, place, &mut |this, number| {
+            let mut number = number.clone();
+            let value = match &mut number {
+                Item::Real(value) => value,
+                Item::Complex(number) => &mut number.parts[0],
+                Item::Array(_) => unreachable!("a map visits only numbers"),
+            };
+            for id in this.absent(value, partial.clone(), place)? {
+                *value =
+                    this.out.graph.require(std::mem::replace(value, Value::constant(ZERO)), id);
             }
-            Item::Array { entries, .. } => {
-                self.spend(entries.len(), place)?;
-                let entries = entries.iter().map(|entry| {
-                    self.attach(entry.clone(), partial, place).map(|entry| self.share(entry))
-                });
-                Ok(Item::array(entries.collect::<Result<_>>()?, &self.out.graph))
-            }
-        }
+            Ok(number)
+        })
     }
 
     /// Those of `wanted` that do not occur in `value`. Usually all do, near the top.

@@ -1,57 +1,125 @@
-//! What a name or an expression stands for: a value, or an array of items.
+//! What a name or an expression stands for: a real or a complex value, or an array of items.
 
 use super::algebra::Value;
+use super::complex::Complex;
+use super::constant::Constant;
 use super::graph::Graph;
+use super::lengths;
 use std::rc::Rc;
 
 #[derive(Clone)]
 pub(super) enum Item {
-    Scalar(Value),
-    Array {
-        entries: Rc<Vec<Item>>,
-        /// Whether every entry is defined at every point, kept to spare a walk at each call.
-        total: bool,
-    },
+    Real(Value),
+    Complex(Box<Complex>),
+    Array(Rc<Array>),
+}
+
+#[derive(Clone)]
+pub(super) struct Array {
+    pub(super) entries: Vec<Item>,
+    /// Whether every entry is known to be defined at every point, which spares a walk at each call.
+    pub(super) total: bool,
+    /// Whether it is the transpose of a vector. That matters only to a product.
+    pub(super) is_row: bool,
+}
+
+impl From<Complex> for Item {
+    fn from(number: Complex) -> Self {
+        Self::Complex(Box::new(number))
+    }
+}
+
+impl From<Constant> for Item {
+    fn from(constant: Constant) -> Self {
+        Self::Real(Value::constant(constant))
+    }
 }
 
 impl Item {
     pub(super) fn array(entries: Vec<Self>, graph: &Graph) -> Self {
-        let total = entries.iter().all(|entry| match entry {
-            Self::Scalar(value) => value.vertices().all(|id| graph[id].total),
-            Self::Array { total, .. } => *total,
-        });
-        Self::Array { entries: entries.into(), total }
+        let total = entries.iter().all(|entry| entry.is_total(graph));
+        Self::Array(Rc::new(Array { entries, total, is_row: false }))
     }
 
-    /// An array of the given dimensions, or a scalar if there are none. `next` gives values that
+    /// An array of the given dimensions, or a number if there are none. `next` gives numbers that
     /// are defined everywhere.
-    pub(super) fn build(dimensions: &[usize], next: &mut impl FnMut() -> Value) -> Self {
-        let Some((&length, inner)) = dimensions.split_first() else { return Self::Scalar(next()) };
-        Self::Array {
-            entries: Rc::new((0..length).map(|_| Self::build(inner, next)).collect()),
-            total: true,
+    pub(super) fn build(dimensions: &[usize], next: &mut impl FnMut() -> Self) -> Self {
+        let Some((&length, inner)) = dimensions.split_first() else { return next() };
+        let entries = (0..length).map(|_| Self::build(inner, next)).collect();
+        Self::Array(Rc::new(Array { entries, total: true, is_row: false }))
+    }
+
+    /// The same, as a row or as a column if it is a vector.
+    pub(super) fn as_row(mut self, is_row: bool) -> Self {
+        if let Self::Array(array) = &mut self
+            && array.is_row != is_row
+        {
+            Rc::make_mut(array).is_row = is_row;
         }
+        self
+    }
+
+    pub(super) fn is_row(&self) -> bool {
+        matches!(self, Self::Array(array) if array.is_row)
+    }
+
+    pub(super) fn is_total(&self, graph: &Graph) -> bool {
+        match self {
+            Self::Array(array) => array.total,
+            number => number.parts().iter().all(|part| graph.is_total(part)),
+        }
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.entries().is_none() && self.parts().iter().all(Value::is_zero)
+    }
+
+    /// The one or two reals of a number. An array has none.
+    pub(super) fn parts(&self) -> &[Value] {
+        match self {
+            Self::Real(value) => std::slice::from_ref(value),
+            Self::Complex(number) => &number.parts,
+            Self::Array(_) => &[],
+        }
+    }
+
+    pub(super) fn entries(&self) -> Option<&[Self]> {
+        if let Self::Array(array) = self { Some(&array.entries) } else { None }
+    }
+
+    /// Its lengths, as its first entries have them.
+    pub(super) fn shape(&self) -> Vec<usize> {
+        let levels = std::iter::successors(self.entries(), |entries| entries.first()?.entries());
+        levels.map(<[Self]>::len).collect()
     }
 
     /// The number of dimensions.
     pub(super) fn rank(&self) -> usize {
-        match self {
-            Self::Scalar(_) => 0,
-            Self::Array { entries, .. } => 1 + entries.first().map_or(0, Self::rank),
-        }
+        self.entries().map_or(0, |entries| 1 + entries.first().map_or(0, Self::rank))
     }
 
-    /// The entries in order, with a scalar standing for all those at and below its place.
+    /// What it is, for a message.
+    pub(super) fn describe(&self) -> String {
+        let noun = match (self, self.rank()) {
+            (Self::Real(_), _) => return "a number".to_owned(),
+            (Self::Complex(_), _) => return "a complex number".to_owned(),
+            (_, 1) if self.is_row() => "a transposed vector",
+            (_, 1) => "a vector",
+            (_, 2) => "a matrix",
+            _ => "an array",
+        };
+        format!("{noun} `{}`", lengths(&self.shape()))
+    }
+
+    /// The numbers in order, with one standing for all those at and below its place.
     pub(super) fn spread<'i>(
         &'i self,
         dimensions: &[usize],
-        out: &mut Vec<&'i Value>,
+        out: &mut Vec<&'i Self>,
     ) -> Option<()> {
-        match (self, dimensions.split_first()) {
-            (Self::Scalar(value), _) => {
-                out.extend(std::iter::repeat_n(value, dimensions.iter().product()))
-            }
-            (Self::Array { entries, .. }, Some((&length, inner))) if entries.len() == length => {
+        match (self.entries(), dimensions.split_first()) {
+            (None, _) => out.extend(std::iter::repeat_n(self, dimensions.iter().product())),
+            (Some(entries), Some((&length, inner))) if entries.len() == length => {
                 entries.iter().try_for_each(|entry| entry.spread(inner, out))?;
             }
             _ => return None,

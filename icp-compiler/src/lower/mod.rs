@@ -1,21 +1,30 @@
 //! Expands loops and functions, folds constants, and builds the expression graph.
 
 mod algebra;
+mod arithmetic;
+mod assignment;
 mod call;
 mod choice;
 pub(crate) mod clause;
+mod complex;
 mod condition;
 pub(crate) mod constant;
 mod declaration;
+mod derivative;
+mod determinant;
 mod expression;
 pub(crate) mod graph;
 mod guard;
 mod item;
+mod matrix;
 mod negation;
 mod quantifier;
 mod rational;
+mod slope;
 mod statement;
 mod step;
+mod tolerance;
+mod turns;
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits;
@@ -30,6 +39,13 @@ use item::Item;
 pub(crate) struct Declared<'a> {
     pub(crate) head: &'a Head,
     pub(crate) dimensions: Vec<usize>,
+}
+
+impl Declared<'_> {
+    /// The number of its reals.
+    fn reals(&self) -> usize {
+        self.dimensions.iter().product::<usize>() * self.head.kind.parts()
+    }
 }
 
 /// The dimensions of an array as its declaration spells them, such as `[2][3]`.
@@ -82,6 +98,7 @@ struct Lowerer<'a, 'e> {
     enclosed: bool,
     /// The quantifier that they stand in.
     quantifier: Option<Quantifier>,
+    flow: assignment::Flow,
     errors: &'e mut Diagnostics,
 }
 
@@ -100,6 +117,7 @@ pub(crate) fn lower<'a>(
         exhausted: false,
         enclosed: false,
         quantifier: None,
+        flow: Default::default(),
         errors,
     };
     // Each error has been recorded.

@@ -147,7 +147,7 @@ impl Graph {
                 let cosine = self.insert(Vertex::Unary(Unary::Cos, a));
                 self.is_at(cosine, ZERO)
             }
-            Vertex::Unary(Unary::Gamma | Unary::LnGamma, a) => {
+            Vertex::Unary(Unary::Gamma | Unary::LnGamma | Unary::Digamma, a) => {
                 let floor = self.insert(Vertex::Unary(Unary::Floor, a));
                 let (value, floor) = (self.value_of(a), self.value_of(floor));
                 let both =

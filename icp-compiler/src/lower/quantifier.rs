@@ -134,7 +134,7 @@ impl<'a> Lowerer<'a, '_> {
         }
         let ends = self.ends(&over.range)?;
         let Substitution { variable, value, inhabited } = self.out.graph.substitution(ends);
-        self.bind(&over.index, Binding::Item(Item::Scalar(value)));
+        self.bind(&over.index, Binding::Item(Item::Real(value)));
 
         let outer = self.quantifier.replace(quantifier);
         let body = self.enclose(&over.body);

@@ -26,16 +26,14 @@ impl<'a> Lowerer<'a, '_> {
     fn statement(&mut self, statement: &'a Statement) -> Result<()> {
         self.steps = self.steps.saturating_add(1);
         match statement {
-            Statement::Variable(head, domain) => self.variable(head, domain),
+            Statement::Variable(head, domain) => self.variable(head, domain.as_ref()),
             Statement::Parameter(head) => self.parameter(head),
             Statement::Constant(head, value) => {
                 let item = value.as_ref().map_or(Err(Reported), |value| self.constant(head, value));
                 self.bind_item(&head.name, item)
             }
-            Statement::Let(binding) => {
-                let item = self.shared(&binding.value);
-                self.bind_item(&binding.name, item)
-            }
+            Statement::Let(binding) => self.name_value(binding),
+            Statement::Assign(assignment) => self.assign(assignment),
             Statement::Function(function) => {
                 self.bind(&function.name, Binding::Function(function));
                 Ok(())
@@ -64,15 +62,17 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn relate(&mut self, comparison: Comparison, [left, right]: &'a [Expr; 2]) -> Result<()> {
-        if comparison == Comparison::Direct(Relation::Equal)
-            && self.quantifier == Some(Quantifier::ForAll)
-        {
+        let (place, equation) =
+            (left.place.to(right.place), comparison == Comparison::Direct(Relation::Equal));
+        if equation && self.quantifier == Some(Quantifier::ForAll) {
             let message =
-                "`forall` takes inequalities: bound the difference, as in `abs(a - b) <= 0.001`";
-            return self.refuse(left.place.to(right.place), message);
+                "`forall` takes inequalities: give a tolerance, as in `a == b within 0.001`";
+            return self.refuse(place, message);
         }
-        let (left, right) = (self.scalar(left), self.scalar(right));
-        self.constrain(comparison, [left?, right?]);
+        let (left, right) = (self.item(left), self.item(right));
+        for sides in self.pairs([left?, right?], equation, place)? {
+            self.constrain(comparison, sides);
+        }
         Ok(())
     }
 
@@ -82,7 +82,8 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Compare(comparison, pair) if *comparison != Comparison::NotEqual => {
                 self.relate(*comparison, pair)
             }
-            Kind::Within(value, range) => {
+            Kind::Near(operands) => self.state_near(operands, condition.place),
+            Kind::InRange(value, range) => {
                 for sides in self.inequalities(value, range)? {
                     self.constrain(AT_MOST, sides);
                 }
@@ -128,7 +129,7 @@ impl<'a> Lowerer<'a, '_> {
         outcome.map(|()| self.out.graph.all(own))
     }
 
-    fn constrain(&mut self, comparison: Comparison, sides: [Value; 2]) {
+    pub(super) fn constrain(&mut self, comparison: Comparison, sides: [Value; 2]) {
         let (sum, relation) = self.difference(comparison, sides);
         if self.enclosed || self.out.graph[sum].logical {
             let clause = self.out.graph.clause(Clause::Compare(sum, relation));
@@ -150,22 +151,38 @@ impl<'a> Lowerer<'a, '_> {
         (self.out.graph.sum_vertex(difference), relation)
     }
 
-    /// The pairs, each with the smaller first, that together put a value in a range.
+    /// The pairs, each with the smaller first, that together put a value, or each of its entries, in
+    /// a range.
     pub(super) fn inequalities(
         &mut self,
         value: &'a Expr,
         range: &'a Range,
     ) -> Result<Vec<[Value; 2]>> {
-        let mut value = self.scalar(value)?;
-        let [start, mut end] = self.ends(range)?;
-        if start.is_none() && end.is_none() {
-            // All that is left to ask is that the expression be defined.
-            value = self.out.graph.product(vec![Value::constant(ZERO), value]);
-            end = Some(Value::constant(ZERO));
+        let (place, item) = (value.place.to(range.place), self.item(value)?);
+        let mut bounds = Vec::new();
+        for end in [&range.start, &range.end] {
+            bounds.push(end.as_ref().map(|end| self.item(end)).transpose()?);
         }
-        let lower = start.map(|start| [start, value.clone()]);
-        let pairs = lower.into_iter().chain(end.map(|end| [value, end]));
-        Ok(pairs.collect())
+        let pairs = match [bounds[0].take(), bounds[1].take()] {
+            [Some(start), Some(end)] => {
+                for [start, end] in self.pairs([start.clone(), end.clone()], false, range.place)? {
+                    self.check_order([Some(&start), Some(&end)], false, range.place)?;
+                }
+                vec![[start, item.clone()], [item, end]]
+            }
+            [Some(start), None] => vec![[start, item]],
+            [None, Some(end)] => vec![[item, end]],
+            [None, None] => {
+                // All that is left to ask is that the expression be defined.
+                let zero = self.map(&item, place, &mut |this, number| {
+                    let factors = number.parts().iter().cloned().chain([Value::constant(ZERO)]);
+                    Ok(Item::Real(this.out.graph.product(factors.collect())))
+                })?;
+                vec![[zero, ZERO.into()]]
+            }
+        };
+        let pairs = pairs.into_iter().map(|sides| self.pairs(sides, false, place));
+        Ok(pairs.collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// The ends of a range of reals. Constants that are out of order are an error.
@@ -208,7 +225,7 @@ impl<'a> Lowerer<'a, '_> {
         let turns = usize::try_from(turns).unwrap_or(usize::MAX);
         self.spend(turns, range.place)?;
         (start..=end).take(turns).try_for_each(|turn| {
-            self.bind(index, Binding::Item(Item::Scalar(Value::constant(Constant::Whole(turn)))));
+            self.bind(index, Binding::Item(Constant::Whole(turn).into()));
             self.spend(0, range.place)?;
             match filter.as_ref().map_or(Ok(TRUE), |filter| self.condition(filter))? {
                 FALSE => Ok(()),

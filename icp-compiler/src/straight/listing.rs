@@ -5,7 +5,7 @@ use crate::lower::Lowered;
 use crate::lower::graph::Id;
 use crate::program::{dependent, needed};
 use icp_interval::straight::{Listing, SMALL_ROWS, SMALL_VARIABLES};
-use icp_interval::tables::Relation;
+use icp_interval::tables::{Relation, Type};
 use icp_interval::{Op, Register};
 
 /// The most operands of all the vertices that the rows read. It bounds the work spent on a system that
@@ -20,7 +20,7 @@ const MOST_OPERATIONS: usize = 600;
 pub(crate) fn list(lowered: &Lowered<'_>) -> Option<Listing> {
     let (graph, variables) = (&lowered.graph, lowered.bounds.len());
     let is_plain = lowered.clauses.is_empty()
-        && lowered.variables.iter().all(|declared| !declared.head.integer)
+        && lowered.variables.iter().all(|declared| declared.head.kind != Type::Integer)
         && (1..=SMALL_VARIABLES).contains(&variables)
         && lowered.parameter_count <= MOST_OPERATIONS;
     let roots = is_plain.then(|| rows(lowered))??;

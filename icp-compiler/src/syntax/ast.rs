@@ -2,7 +2,7 @@
 
 use crate::diagnostics::Place;
 use crate::tokens::Text;
-use icp_interval::tables::{Relation, Sense};
+use icp_interval::tables::{Relation, Sense, Type};
 use icp_interval::{Binary, Interval, Unary};
 use std::cell::Cell;
 
@@ -10,6 +10,8 @@ pub(crate) struct System {
     pub(crate) header: Header,
     pub(crate) name: String,
     pub(crate) body: Vec<Statement>,
+    /// How many statements, at the start of the body, were written before the system and are shared.
+    pub(crate) shared: usize,
     pub(crate) fingerprint: u64,
     /// How many tokens its body has.
     pub(crate) size: usize,
@@ -47,6 +49,7 @@ pub(crate) enum Meaning {
     /// One of the user's declarations, by number.
     Symbol(u32),
     Constant(Named),
+    ImaginaryUnit,
     Function(Builtin),
 }
 
@@ -71,14 +74,50 @@ pub(crate) enum Builtin {
     Square,
     /// `powi`, whose exponent must be a whole constant.
     WholePower,
+    Part(Part),
+    Matrix(MatrixFunction),
+    Derivative,
+}
+
+impl Builtin {
+    pub(crate) fn arity(self) -> usize {
+        match self {
+            Self::Binary(_) | Self::WholePower | Self::Derivative => 2,
+            Self::Matrix(MatrixFunction::Dot | MatrixFunction::Cross) => 2,
+            _ => 1,
+        }
+    }
+}
+
+/// A function that takes a complex number apart.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Part {
+    Real,
+    Imaginary,
+    Conjugate,
+    Argument,
+}
+
+/// A function of whole vectors or matrices.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum MatrixFunction {
+    Length,
+    Dot,
+    Cross,
+    Norm,
+    Transpose,
+    Determinant,
+    Trace,
 }
 
 pub(crate) enum Statement {
-    Variable(Head, Range),
+    /// An angle has no range.
+    Variable(Head, Option<Range>),
     Parameter(Head),
     /// Loaded text may leave the value out, for the caller to supply.
     Constant(Head, Option<Expr>),
     Let(Binding),
+    Assign(Assignment),
     Function(Function),
     For(Loop<Vec<Statement>>),
     If(Branches<Vec<Statement>>),
@@ -114,12 +153,24 @@ pub(crate) enum Quantifier {
 pub(crate) struct Head {
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) name: Name,
-    pub(crate) dimensions: Vec<Expr>,
-    pub(crate) integer: bool,
+    /// A constant may leave a length to its value, as in `const time[];`.
+    pub(crate) dimensions: Vec<Option<Expr>>,
+    pub(crate) kind: Type,
 }
 
 pub(crate) struct Binding {
     pub(crate) name: Name,
+    pub(crate) mutable: bool,
+    pub(crate) value: Expr,
+}
+
+/// `name[i][j] = value`, or the same with `+=` or its kin.
+pub(crate) struct Assignment {
+    pub(crate) name: Name,
+    pub(crate) indices: Vec<Expr>,
+    pub(crate) operator: Option<Operator>,
+    /// The place of the sign.
+    pub(crate) sign: Place,
     pub(crate) value: Expr,
 }
 
@@ -191,6 +242,8 @@ pub(crate) enum Kind {
     Name(Name),
     Index(Box<[Expr; 2]>),
     Array(Vec<Expr>),
+    /// `[entry for i in range if filter]`.
+    Comprehension(Box<Loop<Expr>>),
     Negate(Box<Expr>),
     Sum(Vec<Link>),
     Product(Vec<Link>),
@@ -198,12 +251,15 @@ pub(crate) enum Kind {
     Call(Box<(Name, Vec<Expr>)>),
     /// `sum(…)` with `Add`, or `product(…)` with `Multiply`.
     Reduce(Operator, Box<Loop<Expr>>),
-    Block(Box<(Vec<Binding>, Expr)>),
+    /// Statements that only name and assign values, and then a value.
+    Block(Box<(Vec<Statement>, Expr)>),
     If(Box<Branches<Expr>>),
     Compare(Comparison, Box<[Expr; 2]>),
+    /// `a == b within tolerance`.
+    Near(Box<[Expr; 3]>),
     Logic(Vec<Link>),
     Not(Box<Expr>),
-    Within(Box<Expr>, Box<Range>),
+    InRange(Box<Expr>, Box<Range>),
     /// `any(…)`, `all(…)` or `at_least(…)`, whose body is a condition.
     Count(Box<Quorum>, Box<Loop<Expr>>),
 }

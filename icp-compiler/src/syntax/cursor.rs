@@ -18,11 +18,17 @@ fn visible(mut rest: &[Token]) -> &[Token] {
 }
 
 /// Each token that the parser sees, with a group counting as one.
-pub(super) fn outermost(mut rest: &[Token]) -> impl Iterator<Item = &Token> {
+pub(super) fn outermost(rest: &[Token]) -> impl Iterator<Item = &Token> {
+    with_contents(rest).map(|(token, _)| token)
+}
+
+/// The same, each with the tokens inside it.
+pub(super) fn with_contents(mut rest: &[Token]) -> impl Iterator<Item = (&Token, &[Token])> {
     std::iter::from_fn(move || {
-        let first = visible(rest).first()?;
-        rest = &visible(rest)[first.extent()..];
-        Some(first)
+        let extent = visible(rest).first()?.extent();
+        let whole;
+        (whole, rest) = visible(rest).split_at(extent);
+        Some((&whole[0], whole.get(1..extent - 1).unwrap_or_default()))
     })
 }
 
@@ -195,7 +201,7 @@ impl<'a> Cursor<'a> {
         let mut items = Vec::new();
         while !self.is_done() {
             push_sparingly(&mut items, item(self)?);
-            self.forbid(";", "list the entries, or write `const c[N] = value` to repeat one")?;
+            self.forbid(";", "list the entries, or write `[e for i in 0..N]` to repeat one")?;
             if !self.is_done() {
                 self.expect(",")?;
             }

@@ -41,7 +41,7 @@ impl Cursor<'_> {
         self.forbid("=<", "write `<=` for `=<`")?;
         self.forbid("=>", "write `>=` for `=>`")?;
         let kind = if self.eat("in") {
-            Kind::Within(Box::new(left), Box::new(self.closed_range()?))
+            Kind::InRange(Box::new(left), Box::new(self.closed_range()?))
         } else if let Some(first) = comparison(self.next()) {
             self.advance();
             let right = self.expression()?;
@@ -49,7 +49,12 @@ impl Cursor<'_> {
                 let message = "comparisons do not chain: write `a < x && x < b` or `x in a..=b`";
                 return Err(self.error(message));
             }
-            Kind::Compare(first, Box::new([left, right]))
+            if first == Comparison::Direct(Relation::Equal) && self.eat("within") {
+                Kind::Near(Box::new([left, right, self.expression()?]))
+            } else {
+                self.forbid("within", "`within` follows only `==`: add the tolerance to one side")?;
+                Kind::Compare(first, Box::new([left, right]))
+            }
         } else {
             return Ok(left);
         };
@@ -163,13 +168,28 @@ impl Cursor<'_> {
             (_, "if") => self.choice()?,
             (Some(Class::Word), _) => self.named()?,
             (_, "{") => return self.value_block(),
-            (_, "[") => Kind::Array(self.entries("[")?),
+            (_, "[") => self.group("[", |inner| inner.array())?,
             (_, "(") => self.group("(", |inner| inner.condition())?.kind,
             // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
             (_, FRAGMENT) => return self.group(FRAGMENT, |inner| inner.condition()),
             _ => return Err(self.expected("a number, a name or a bracket")),
         };
         Ok(Expr { place: self.since(start), kind })
+    }
+
+    /// What is between the brackets of an array.
+    fn array(&mut self) -> Result<Kind> {
+        let mut words = self.ahead().map(|token| &*token.text).take_while(|&text| text != ",");
+        // A `let` may be called `for`, so only one that is followed by `name in` begins a loop.
+        if !(words.any(|text| text == "for") && words.any(|text| text == "in")) {
+            return self.list(Cursor::expression).map(Kind::Array);
+        }
+        let body = self.expression()?;
+        self.expect("for")?;
+        let (index, range) = self.iteration()?;
+        let filter = if self.eat("if") { Some(self.condition()?) } else { None };
+        self.forbid("for", "give each `for` its own brackets: `[[e for j in …] for i in …]`")?;
+        Ok(Kind::Comprehension(Box::new(Loop { index, range, filter, body })))
     }
 
     fn choice(&mut self) -> Result<Kind> {
@@ -237,24 +257,5 @@ impl Cursor<'_> {
             }
         };
         Ok(Kind::Count(Box::new(quorum), self.loop_over(&usage, Self::condition)?))
-    }
-
-    /// `{ let a = …; value }`.
-    pub(super) fn value_block(&mut self) -> Result<Expr> {
-        let place = self.place();
-        self.group("{", |inner| {
-            let mut bindings = Vec::new();
-            while inner.eat("let") {
-                bindings.push(inner.binding()?);
-                inner.expect(";")?;
-            }
-            let value = inner.expression()?;
-            inner.forbid(";", "remove this `;`: the block must end with its value")?;
-            Ok(if bindings.is_empty() {
-                value
-            } else {
-                Expr { place, kind: Kind::Block(Box::new((bindings, value))) }
-            })
-        })
     }
 }

@@ -10,8 +10,8 @@ use crate::tokens::{Class, Tokens};
 pub(crate) fn system(tokens: &Tokens, name: &str, errors: &mut Diagnostics) -> Result<System> {
     let mut cursor = Cursor::new(tokens.all(), Place::default(), 0, errors);
     cursor.open_constants = true;
-    if is_wrapped(&cursor) {
-        let system = super::system(&mut cursor)?;
+    if is_wrapped(tokens) {
+        let system = super::system(&mut cursor, &mut Vec::new())?;
         if !cursor.is_done() {
             cursor.error("remove this and what follows: a text holds one system");
         }
@@ -24,16 +24,26 @@ pub(crate) fn system(tokens: &Tokens, name: &str, errors: &mut Diagnostics) -> R
         header: Header::default(),
         name: name.into(),
         body,
+        shared: 0,
         fingerprint,
         size: cursor.passed,
     })
 }
 
-/// No body starts with these words, since a name must be declared before it is used.
-fn is_wrapped(cursor: &Cursor<'_>) -> bool {
-    let first =
-        cursor.ahead().find(|token| token.text != "#" && !matches!(token.class, Class::Open(_)));
-    first.is_some_and(|token| token.text == "pub" || token.text == "system")
+/// No body has these words after its first constants and functions, unless it declares them.
+fn is_wrapped(tokens: &Tokens) -> bool {
+    let mut errors = Diagnostics::default();
+    let mut cursor = Cursor::new(tokens.all(), Place::default(), 0, &mut errors);
+    let has_shared = std::iter::from_fn(|| cursor.shared_declaration()).count() > 0;
+    let mut words =
+        cursor.ahead().filter(|token| token.text != "#" && !matches!(token.class, Class::Open(_)));
+    match words.next().map(|token| &*token.text) {
+        Some("pub") => true,
+        Some("system") if has_shared => {
+            words.next().is_some_and(|token| token.class == Class::Word && token.text != "in")
+        }
+        first => first == Some("system"),
+    }
 }
 
 /// One expression, and how many tokens it has. `place` is where to point if there are none.

@@ -1,14 +1,13 @@
 //! Declarations, loops, branches, quantifiers, constraints and the objective.
 
 use super::ast::{
-    Attribute, Binding, Branches, Expr, Function, Head, Kind, Loop, Name, Quantifier, Range,
-    Statement,
+    Attribute, Branches, Expr, Function, Head, Kind, Loop, Name, Quantifier, Range, Statement,
 };
 use super::cursor::Cursor;
 use super::expression::is_relation;
 use crate::diagnostics::Result;
 use crate::tokens::{Class, Token};
-use icp_interval::tables::Sense;
+use icp_interval::tables::{Sense, Type};
 
 impl Cursor<'_> {
     /// `{ statements }`. A statement with an error is reported and left out.
@@ -23,14 +22,19 @@ impl Cursor<'_> {
             if self.eat(";") {
                 continue;
             }
-            self.open_whole_fragment();
-            let (before, mut declared) = (self.rest.len(), Vec::new());
-            statements.push(self.statement(&mut declared).unwrap_or_else(|_| {
-                self.skip_statement(before);
-                Statement::Broken(declared)
-            }));
+            statements.push(self.recovered_statement());
         }
         statements
+    }
+
+    /// The next statement, or what it was meant to declare if it has an error.
+    pub(super) fn recovered_statement(&mut self) -> Statement {
+        self.open_whole_fragment();
+        let (before, mut declared) = (self.rest.len(), Vec::new());
+        self.statement(&mut declared).unwrap_or_else(|_| {
+            self.skip_statement(before);
+            Statement::Broken(declared)
+        })
     }
 
     /// Recovers from an error in the statement that began with `before` tokens left, by moving past
@@ -86,21 +90,20 @@ impl Cursor<'_> {
         }
         self.advance();
         *declared = self.declared_names();
-        self.forbid("mut", "remove `mut`: nothing here is assigned twice")?;
+        if keyword != "let" {
+            self.forbid("mut", "remove `mut`: only a `let` can be assigned again")?;
+        }
         let statement = match keyword {
             "fn" => return self.function(),
             "var" => self.variable(attributes)?,
-            "param" => Statement::Parameter(self.head(attributes)?),
+            "param" => self.parameter(attributes)?,
             "let" => Statement::Let(self.binding()?),
             _ => {
-                let head = self.head(attributes)?;
+                let head = self.head(attributes, true)?;
                 let is_open = self.open_constants && ["", ";"].contains(&self.next());
                 Statement::Constant(head, if is_open { None } else { Some(self.definition()?) })
             }
         };
-        if keyword == "param" {
-            self.refuse_type()?;
-        }
         self.end_of_statement().map(|()| statement)
     }
 
@@ -142,6 +145,7 @@ impl Cursor<'_> {
             return Ok(Statement::If(self.branches(Self::block)?));
         }
         let statement = match self.sense() {
+            _ if self.is_assignment() => self.assignment()?,
             Some(sense) => Statement::Objective(sense, self.advance(), self.expression()?),
             None => self.constraint()?,
         };
@@ -180,50 +184,72 @@ impl Cursor<'_> {
         is_keyword.then_some(sense)
     }
 
-    fn end_of_statement(&mut self) -> Result<()> {
+    pub(super) fn end_of_statement(&mut self) -> Result<()> {
         if self.eat(";") { Ok(()) } else { self.end("`;` or an operator") }
     }
 
     fn refuse_type(&mut self) -> Result<()> {
-        let advice = "remove the type: every value here is a real number";
+        let advice = "remove the type: a value has the type of its expression";
         self.forbid(":", advice).and_then(|()| self.forbid("->", advice))
     }
 
     /// `= value`.
-    fn definition(&mut self) -> Result<Expr> {
+    pub(super) fn definition(&mut self) -> Result<Expr> {
         self.refuse_type()?;
         self.expect("=")?;
         self.expression()
     }
 
-    fn head(&mut self, attributes: Vec<Attribute>) -> Result<Head> {
+    /// If it `has_value`, that may give its lengths.
+    fn head(&mut self, attributes: Vec<Attribute>, has_value: bool) -> Result<Head> {
         let name = self.identifier()?;
         let mut dimensions = Vec::new();
         while self.next() == "[" {
-            dimensions.push(self.index()?);
+            dimensions.push(if has_value && self.contents().is_empty() {
+                self.advance();
+                None
+            } else {
+                Some(self.index()?)
+            });
         }
         self.forbid(",", "give each name a declaration of its own")?;
-        Ok(Head { attributes, name, dimensions, integer: false })
+        Ok(Head { attributes, name, dimensions, kind: Type::Real })
+    }
+
+    /// A head and the type after it, which is one of `types` or else gets the `advice`.
+    fn typed_head(
+        &mut self,
+        attributes: Vec<Attribute>,
+        types: &[(&str, Type)],
+        advice: &str,
+    ) -> Result<Head> {
+        let mut head = self.head(attributes, false)?;
+        if self.eat(":") {
+            let found = types.iter().find(|(word, _)| self.eat(word));
+            head.kind = found.ok_or_else(|| self.error(advice))?.1;
+        }
+        Ok(head)
+    }
+
+    fn parameter(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
+        let advice = "write `: complex` for a complex parameter, and no type for a real one";
+        self.typed_head(attributes, &[("complex", Type::Complex)], advice).map(Statement::Parameter)
     }
 
     fn variable(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
-        let mut head = self.head(attributes)?;
-        head.integer = self.eat(":");
-        if head.integer && !self.eat("int") {
-            let message = "write `: int` for an integer variable, and no type for a real one";
-            return Err(self.error(message));
+        let types = [("int", Type::Integer), ("angle", Type::Angle), ("complex", Type::Complex)];
+        let advice = "write `: int`, `: angle` or `: complex`, and no type for a real variable";
+        let head = self.typed_head(attributes, &types, advice)?;
+        if head.kind == Type::Angle {
+            self.forbid("in", "an angle takes a whole turn: remove `: angle` to give it a range")?;
+            return Ok(Statement::Variable(head, None));
         }
         if !self.eat("in") {
             let name = &head.name.text;
             let message = format!("give `{name}` a domain: `in a..=b`, or `in ..` for any real");
             return Err(self.errors.report(head.name.place, message));
         }
-        Ok(Statement::Variable(head, self.closed_range()?))
-    }
-
-    /// What follows `let`, less the semicolon.
-    pub(super) fn binding(&mut self) -> Result<Binding> {
-        Ok(Binding { name: self.name()?, value: self.definition()? })
+        Ok(Statement::Variable(head, Some(self.closed_range()?)))
     }
 
     fn function(&mut self) -> Result<Statement> {
@@ -293,7 +319,8 @@ impl Cursor<'_> {
         let condition = self.condition()?;
         match condition.kind {
             Kind::Compare(..)
-            | Kind::Within(..)
+            | Kind::Near(_)
+            | Kind::InRange(..)
             | Kind::Logic(_)
             | Kind::Not(_)
             | Kind::Count(..) => Ok(Statement::Holds(condition)),

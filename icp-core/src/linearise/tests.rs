@@ -35,7 +35,11 @@ pub(crate) enum Step {
 
 /// A program with a constraint on each step.
 pub(crate) fn program(variables: usize, steps: Vec<Step>) -> Program {
-    let declared = Declaration { name: String::new(), dimensions: vec![variables], integer: false };
+    let declared = Declaration {
+        name: String::new(),
+        dimensions: vec![variables],
+        kind: icp_interval::tables::Type::Real,
+    };
     let mut tables = OwnedTables { variables: vec![declared], ..OwnedTables::default() };
     (0..variables).for_each(|_| tables.push_domain([Bound::None; 2]));
     let source = Network::new(&tables);

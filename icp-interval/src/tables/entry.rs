@@ -12,6 +12,25 @@ pub enum Relation {
     Less,
 }
 
+/// The numbers that a variable or a parameter takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Type {
+    Real,
+    Integer,
+    /// A real that ranges over one whole turn.
+    Angle,
+    /// Two reals, with the real part first.
+    Complex,
+}
+
+impl Type {
+    /// How many reals one such number is.
+    pub fn parts(self) -> usize {
+        if self == Self::Complex { 2 } else { 1 }
+    }
+}
+
 /// A cell that is compared with zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]

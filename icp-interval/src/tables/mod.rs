@@ -9,7 +9,7 @@
 mod code;
 mod entry;
 
-pub use entry::{Bound, Clause, Constraint, Definition, Objective, Relation, Sense, Source};
+pub use entry::{Bound, Clause, Constraint, Definition, Objective, Relation, Sense, Source, Type};
 
 use crate::Shape;
 use crate::straight::Listing;
@@ -86,13 +86,13 @@ pub struct Declaration<S: Storage = Static> {
     pub name: S::Text,
     /// Empty for a scalar.
     pub dimensions: S::List<usize>,
-    pub integer: bool,
+    pub kind: Type,
 }
 
 impl<S: Storage> Declaration<S> {
-    /// The number of its entries.
+    /// The number of its reals, of which a complex entry has two.
     #[expect(clippy::len_without_is_empty, reason = "there is always one")]
     pub fn len(&self) -> usize {
-        self.dimensions.iter().product()
+        self.dimensions.iter().product::<usize>() * self.kind.parts()
     }
 }

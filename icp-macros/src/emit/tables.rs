@@ -4,7 +4,7 @@ use super::{code, formula};
 use icp_compiler::Program;
 use icp_interval::tables::{Declaration, Owned, Tables};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use std::fmt::{Display, Write};
 
 /// A reference to an array of integers. One parse of its text is far quicker than a token apiece.
@@ -17,8 +17,9 @@ pub(super) fn array(entries: impl IntoIterator<Item = impl Display>) -> TokenStr
 }
 
 fn declarations(declared: &[Declaration<Owned>]) -> TokenStream {
-    let entries = declared.iter().map(|Declaration { name, dimensions, integer }| {
-        quote!(Declaration::<Static> { name: #name, dimensions: &[#(#dimensions),*], integer: #integer })
+    let entries = declared.iter().map(|Declaration { name, dimensions, kind }| {
+        let kind = format_ident!("{kind:?}");
+        quote!(Declaration::<Static> { name: #name, dimensions: &[#(#dimensions),*], kind: Type::#kind })
     });
     quote!(&[#(#entries),*])
 }

@@ -1,0 +1,103 @@
+//! Determinants, in a time that is polynomial in the size of the matrix.
+//!
+//! No method here divides by an expression, which would leave the determinant undefined where a
+//! pivot vanishes.
+
+use super::constant::{ONE, ZERO};
+use super::matrix::Rows;
+use super::{Item, Lowerer};
+use crate::diagnostics::{Place, Result};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The most minors of one size in Laplace's expansion. A dense matrix of size 10 has 252, and costs
+/// about as much there as by Bird's method.
+const MINORS: usize = 256;
+
+/// The columns that a minor takes, less those that all minors of its size take.
+type Columns = Vec<usize>;
+
+/// For each row, the ways to extend a minor of the rows above: its columns, the column that is
+/// added, and whether that changes the sign.
+type Expansion = Vec<BTreeMap<Columns, Vec<(Columns, usize, bool)>>>;
+
+/// Plans Laplace's expansion with each minor computed once, unless there are too many. A banded
+/// matrix has few at any size.
+fn plan(rows: &Rows<'_>) -> Option<Expansion> {
+    let size = rows.len();
+    let last_rows = (0..size).map(|j| rows.iter().rposition(|row| !row[j].is_zero()).unwrap_or(0));
+    let last_rows = Vec::from_iter(last_rows);
+    let (mut expansion, mut minors) = (Expansion::new(), vec![Columns::new()]);
+    let mut finished = BTreeSet::new();
+    for (i, row) in rows.iter().enumerate() {
+        // No later row can take these columns, so a minor that leaves one out adds nothing.
+        let due = Vec::from_iter((0..size).filter(|&j| last_rows[j] == i));
+        let mut ways: BTreeMap<Columns, Vec<_>> = BTreeMap::new();
+        for j in (0..size).filter(|&j| !row[j].is_zero()) {
+            for taken in minors.iter().filter(|taken| !taken.contains(&j)) {
+                let mut columns = [&taken[..], &[j]].concat();
+                if due.iter().all(|column| columns.contains(column)) {
+                    columns.retain(|column| !due.contains(column));
+                    columns.sort_unstable();
+                    let later = taken.iter().filter(|&&k| k > j).count();
+                    let is_odd = (later + finished.range(j..).count()) % 2 == 1;
+                    ways.entry(columns).or_default().push((taken.clone(), j, is_odd));
+                }
+            }
+            (ways.len() <= MINORS).then_some(())?;
+        }
+        minors = ways.keys().cloned().collect();
+        finished.extend(due);
+        expansion.push(ways);
+    }
+    Some(expansion)
+}
+
+impl Lowerer<'_, '_> {
+    /// The determinant of a square matrix, at the points where all its entries are defined.
+    pub(super) fn determinant(&mut self, rows: &Rows<'_>, place: Place) -> Result<Item> {
+        self.spend(rows.len() * rows.len(), place)?;
+        match plan(rows) {
+            Some(expansion) => self.by_minors(rows, &expansion, place),
+            None => self.by_bird(rows, place),
+        }
+    }
+
+    fn by_minors(&mut self, rows: &Rows<'_>, expansion: &Expansion, place: Place) -> Result<Item> {
+        let none = Columns::new();
+        let mut minors = BTreeMap::from([(&none, Item::from(ONE))]);
+        for (row, ways) in rows.iter().zip(expansion) {
+            let mut larger = BTreeMap::new();
+            for (columns, ways) in ways {
+                let mut addends = Vec::new();
+                for (taken, j, is_odd) in ways {
+                    let product = self.multiply(&row[*j], &minors[taken], place)?;
+                    addends.push(if *is_odd { self.negated(product, place)? } else { product });
+                }
+                larger.insert(columns, self.total(&Vec::from_iter(&addends), place)?);
+            }
+            minors = larger;
+        }
+        Ok(minors.remove(&none).unwrap_or(ZERO.into()))
+    }
+
+    /// Bird, *A simple division-free algorithm for computing determinants*, 2011. It multiplies the
+    /// matrix `size - 1` times by a triangular one that is made from the last product.
+    fn by_bird(&mut self, rows: &Rows<'_>, place: Place) -> Result<Item> {
+        let size = rows.len();
+        let mut product = Vec::from_iter(rows.iter().map(|row| row.to_vec()));
+        for _ in 1..size {
+            let mut diagonal = Item::from(ZERO);
+            for (i, upper) in product.iter_mut().enumerate().rev() {
+                let next = self.minus(&diagonal, upper[i].clone(), place)?;
+                upper[i] = std::mem::replace(&mut diagonal, next);
+                let column = |j: usize| (i..size).map(move |k| &rows[k][j]);
+                let entries =
+                    (i..size).map(|j| self.inner_product(upper[i..].iter().zip(column(j)), place));
+                let entries = entries.collect::<Result<Vec<_>>>()?;
+                upper.splice(i.., entries);
+            }
+        }
+        let corner = product[0][0].clone();
+        if size % 2 == 1 { Ok(corner) } else { self.negated(corner, place) }
+    }
+}
