@@ -196,9 +196,9 @@ pub use icp_runtime::Plot;
 #[cfg(feature = "mpi")]
 pub use icp_runtime::mpi;
 pub use icp_runtime::{
-    Cancel, Cause, Dependencies, Error, Interval, KERNEL, Limit, Operators, Optimum, Outcome,
-    Parts, Prepared, Problem, Progress, Propagation, Relation, Report, Solution, Solutions,
-    Solvable, Solver, Stats, Status, System, contractor,
+    Cancel, Cause, Complex, Dependencies, Error, Interval, KERNEL, Limit, Operators, Optimum,
+    Outcome, Parts, Prepared, Problem, Progress, Propagation, Relation, Report, Solution,
+    Solutions, Solvable, Solver, Stats, Status, System, contractor,
 };
 #[cfg(feature = "load")]
 pub use icp_runtime::{Diagnostic, Language, Loader, Model};

@@ -6,12 +6,12 @@ use fastrand::Rng;
 use std::f64::consts::FRAC_PI_2;
 
 #[rustfmt::skip]
-pub(crate) const UNARY: [Unary; 33] = {
+pub(crate) const UNARY: [Unary; 35] = {
     use Unary::*;
     [
         Abs, Sqrt, Cbrt, Recip, Exp, Exp2, Ln, Log2, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh,
         Cosh, Tanh, Asinh, Acosh, Atanh, ExpM1, Ln1p, Erf, Erfc, Gamma, LnGamma, Sinc, Sign, Floor,
-        Ceil, Round, AbsSlope,
+        Ceil, Round, SincSlope, Digamma, AbsSlope,
     ]
 };
 

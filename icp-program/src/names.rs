@@ -9,8 +9,26 @@ const LISTED: usize = 12;
 struct Declared {
     name: String,
     dimensions: Vec<usize>,
+    /// Its reals.
     entries: Range<usize>,
+    /// How many reals each of its numbers has.
+    parts: usize,
 }
+
+impl Declared {
+    /// The name of the number that has this entry, such as `u[2][0]`.
+    fn number(&self, entry: usize) -> String {
+        let (mut stride, index) = (self.entries.len(), entry - self.entries.start);
+        let subscripts = self.dimensions.iter().map(|length| {
+            stride /= length;
+            format!("[{}]", index / stride % length)
+        });
+        subscripts.fold(self.name.clone(), |name, next| name + &next)
+    }
+}
+
+/// The suffixes of the two entries of a complex number.
+const PARTS: [&str; 2] = [".re", ".im"];
 
 /// The declared names. Entries are numbered in declaration order, and an array's row by row.
 #[derive(Default)]
@@ -22,7 +40,12 @@ impl Names {
             let entries = *next..*next + declaration.len();
             *next = entries.end;
             let dimensions = declaration.dimensions.to_vec();
-            Some(Declared { name: declaration.name.to_string(), dimensions, entries })
+            Some(Declared {
+                name: declaration.name.to_string(),
+                dimensions,
+                entries,
+                parts: declaration.kind.parts(),
+            })
         });
         Self(declared.collect())
     }
@@ -32,23 +55,49 @@ impl Names {
         self.0.last().map_or(0, |last| last.entries.end)
     }
 
-    /// The name of an entry, such as `u[2][0]`.
+    fn declaring(&self, entry: usize) -> &Declared {
+        &self.0[self.0.partition_point(|declared| declared.entries.end <= entry)]
+    }
+
+    /// The name of an entry, such as `u[2][0]` or `z.im`.
     pub fn of(&self, entry: usize) -> String {
-        let declared = &self.0[self.0.partition_point(|declared| declared.entries.end <= entry)];
-        let (mut stride, index) = (declared.entries.len(), entry - declared.entries.start);
-        let subscripts = declared.dimensions.iter().map(|length| {
-            stride /= length;
-            format!("[{}]", index / stride % length)
-        });
-        subscripts.fold(declared.name.clone(), |name, next| name + &next)
+        let declared = self.declaring(entry);
+        let part = PARTS[(entry - declared.entries.start) % 2];
+        declared.number(entry) + if declared.parts == 2 { part } else { "" }
+    }
+
+    /// The name of the real or complex number that an entry belongs to.
+    pub fn of_number(&self, entry: usize) -> String {
+        self.declaring(entry).number(entry)
+    }
+
+    /// The one or two entries of each number.
+    pub fn numbers(&self) -> impl Iterator<Item = Range<usize>> {
+        self.0.iter().flat_map(|Declared { entries, parts, .. }| {
+            entries.clone().step_by(*parts).map(move |start| start..start + parts)
+        })
+    }
+
+    /// Whether these entries hold both parts of a complex number.
+    pub fn is_complex(&self, entries: &Range<usize>) -> bool {
+        entries.len() > 1 && self.declaring(entries.start).parts == 2
     }
 
     pub fn all(&self) -> impl ExactSizeIterator<Item = String> {
         (0..self.count()).map(|entry| self.of(entry))
     }
 
-    /// The entries that a name stands for: one, as `u[2][0]` does, or a row or a whole array.
+    /// The entries that a name stands for: one, as `u[2][0]` and `z.re` do, or a row or a whole array.
     pub fn find(&self, name: &str) -> Option<Range<usize>> {
+        let part = PARTS.iter().enumerate().find_map(|(at, suffix)| {
+            let entries = self.find_whole(name.strip_suffix(suffix)?)?;
+            let is_complex = self.declaring(entries.start).parts == 2;
+            (is_complex && entries.len() == 2).then(|| entries.start + at..entries.start + at + 1)
+        });
+        part.or_else(|| self.find_whole(name))
+    }
+
+    fn find_whole(&self, name: &str) -> Option<Range<usize>> {
         let mut parts = name.split('[');
         let head = parts.next()?;
         let declared = self.0.iter().find(|declared| declared.name == head)?;
@@ -71,8 +120,11 @@ impl Names {
 
     /// All the names in a few words, such as "`x`, `u[0]` to `u[9]`".
     pub fn listing(&self) -> String {
-        let words = self.0.iter().map(|Declared { entries, .. }| match entries.len() {
+        let words = self.0.iter().map(|Declared { entries, parts, .. }| match entries.len() {
             1 => format!("`{}`", self.of(entries.start)),
+            2 if *parts == 2 => {
+                format!("`{}`, `{}`", self.of(entries.start), self.of(entries.end - 1))
+            }
             _ => format!("`{}` to `{}`", self.of(entries.start), self.of(entries.end - 1)),
         });
         let more = (self.0.len() > LISTED).then(|| "...".to_owned());

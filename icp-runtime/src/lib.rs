@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+mod complex;
 pub mod contractor;
 #[cfg(feature = "load")]
 mod diagnostic;
@@ -26,6 +27,7 @@ mod system;
 mod threads;
 mod tuning;
 
+pub use complex::Complex;
 #[cfg(feature = "load")]
 pub use diagnostic::Diagnostic;
 pub use driver::{Progress, Stats};
@@ -54,7 +56,7 @@ pub mod private {
     pub use crate::report::for_command;
     pub use crate::solver::{condensed, default_box_limit, optimize_saving, solve_saving};
     pub use crate::system::{Compiled, take, take_mut};
-    pub use crate::{Dependencies, Interval, System};
+    pub use crate::{Complex, Dependencies, Interval, System};
     pub use icp_core::small::{Head, Linear, Overlap, Routines, Rows, Share};
     pub use icp_interval::straight::{Code, Interpreter, Line, Listing, RowJob, Running, Watch};
     pub use icp_interval::tables::{Declaration, Static, Tables, Type};

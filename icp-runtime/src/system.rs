@@ -11,7 +11,8 @@ use std::sync::{Arc, OnceLock};
 
 /// A system of constraints. Only `constraints!` and `Model` implement it.
 pub trait System: Sized + 'static {
-    /// A box with one field for each variable: an [`Interval`], or a reference to an array of them.
+    /// A box with one field for each variable: an [`Interval`], a reference to an array of them, or
+    /// a [`Complex`](crate::Complex) or an array of those.
     type Vars<'a>;
 
     /// One mutable reference for each variable or array of variables.

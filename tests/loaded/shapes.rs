@@ -15,6 +15,7 @@ fn each_precompiled_shape_agrees_with_the_macro() {
         sin(a) + cos(a) + tan(a) + asin(a) + acos(a) + atan(a) + atan2(2, a) == 0;
         sinh(a) + cosh(a) + tanh(a) + asinh(a) + acosh(x[5]) + atanh(a) == 0;
         exp_m1(a) + ln_1p(a) + erf(a) + erfc(b) + gamma(a) + ln_gamma(a) + sinc(a) == 0;
+        diff(sinc(a), a) + diff(ln_gamma(a), a) == 0;
         sign(a) + 2 * floor(x[5]) + 4 * ceil(a) + 8 * round(x[2]) == 0;
         1e-305 * a + a^1.5 + (a + 1)^2 + (a + 1)^3 + (a - b)^2 + a * (a + 2) + a * (b + 2) == 0;
         a * b^2 + exp(2 * a) + exp(-a) == 0;

@@ -96,7 +96,7 @@ fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<
     let mut parameters = Vec::new();
     for declared in &tables.parameters {
         parameters.extend(match values.get(&declared.name) {
-            Some(value) => values::of_parameter(&declared.name, &declared.dimensions, value)
+            Some(value) => values::of_parameter(declared, value)
                 .map_err(|why| bad_value(&declared.name, &why))?,
             None => vec![Interval::EMPTY; declared.len()],
         });

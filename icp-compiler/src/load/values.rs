@@ -8,13 +8,27 @@ use crate::source::Source;
 use crate::text::{about_value, check_floats};
 use crate::{Supplied, compile_text};
 use icp_interval::Interval;
-use icp_interval::tables::Bound;
+use icp_interval::tables::{Bound, Declaration, Owned, Type};
 use std::collections::BTreeMap;
 
-/// An enclosure for each entry of an array, from one value or from an array.
-fn enclosures(expression: &str, dimensions: &[usize]) -> Result<Vec<Interval>, String> {
+/// An enclosure for each real of an array, from one value or from an array.
+fn enclosures(expression: &str, dimensions: &[usize], kind: Type) -> Result<Vec<Interval>, String> {
+    if kind != Type::Complex {
+        return enclosures_of("value", expression, dimensions);
+    }
+    let [re, im] =
+        ["re(value)", "im(value)"].map(|part| enclosures_of(part, expression, dimensions));
+    Ok(re?.into_iter().zip(im?).flat_map(|(re, im)| [re, im]).collect())
+}
+
+/// Encloses each entry of `part`, which is written in terms of the expression's `value`.
+fn enclosures_of(
+    part: &str,
+    expression: &str,
+    dimensions: &[usize],
+) -> Result<Vec<Interval>, String> {
     let value = BTreeMap::from([("value".to_owned(), Supplied::Expression(expression.to_owned()))]);
-    let text = format!("const value = 0; var entries{} in value..;", lengths(dimensions));
+    let text = format!("const value = 0; var entries{} in {part}..;", lengths(dimensions));
     let tables = compile_text(&text, "", &value)
         .map_err(|errors| errors[0].message.replacen(&about_value("value", ""), "", 1))?;
     let enclose = |[bound, _]: [Bound; 2]| match bound {
@@ -47,28 +61,30 @@ fn sides(text: &str) -> Option<(&str, &str)> {
 }
 
 /// A value, an array of them, or a range between two such.
-fn of_text(text: &str, dimensions: &[usize]) -> Result<Vec<Interval>, String> {
-    let Some((lower, upper)) = sides(text) else { return enclosures(text, dimensions) };
-    let unbounded = || vec![Interval::ENTIRE; dimensions.iter().product()];
-    let lower = if lower.is_empty() { unbounded() } else { enclosures(lower, dimensions)? };
+fn of_text(text: &str, declared: &Declaration<Owned>) -> Result<Vec<Interval>, String> {
+    let enclosures = |text| enclosures(text, &declared.dimensions, declared.kind);
+    let Some((lower, upper)) = sides(text) else { return enclosures(text) };
+    let unbounded = || vec![Interval::ENTIRE; declared.len()];
+    let lower = if lower.is_empty() { unbounded() } else { enclosures(lower)? };
     match upper.strip_prefix('=') {
-        Some(upper) => between(&lower, &enclosures(upper, dimensions)?),
+        Some(upper) => between(&lower, &enclosures(upper)?),
         None if upper.is_empty() => between(&lower, &unbounded()),
         None => Err("write `..=` for `..`: a range includes its upper bound".into()),
     }
 }
 
 pub(super) fn of_parameter(
-    name: &str,
-    declared: &[usize],
+    declaration: &Declaration<Owned>,
     value: &Supplied,
 ) -> Result<Vec<Interval>, String> {
+    let Declaration { name, dimensions: declared, kind } = declaration;
     let count: usize = declared.iter().product();
     let values = match value {
         Supplied::Array { dimensions, values }
             if dimensions == declared && values.len() == count =>
         {
-            values.iter().copied().map(Interval::point).collect()
+            let parts = |&re: &f64| [re, 0.0].into_iter().take(kind.parts());
+            values.iter().flat_map(parts).map(Interval::point).collect()
         }
         Supplied::Array { .. } => {
             return Err(format!("it does not fit `{name}{}`", lengths(declared)));
@@ -76,7 +92,7 @@ pub(super) fn of_parameter(
         Supplied::Expression(text) if declared.is_empty() && text.trim().starts_with('[') => {
             return Err("it is no array: write an interval as `a..=b`".into());
         }
-        Supplied::Expression(text) => of_text(text, declared)?,
+        Supplied::Expression(text) => of_text(text, declaration)?,
     };
     if values.iter().any(|x| x.is_empty()) { Err("it is not finite".into()) } else { Ok(values) }
 }
@@ -93,7 +109,7 @@ pub(super) fn of_interval_constant(
 ) -> Result<Vec<Interval>, String> {
     let side = |side: usize| -> Result<Vec<_>, String> {
         let list = Vec::from_iter(values.iter().map(|ends| ends[side].as_deref().unwrap_or("0")));
-        let finite = enclosures(&format!("[{}]", list.join(", ")), &[list.len()])?;
+        let finite = enclosures(&format!("[{}]", list.join(", ")), &[list.len()], Type::Real)?;
         let end = |(x, ends): (_, &[Option<_>; 2])| {
             if ends[side].is_some() { x } else { Interval::ENTIRE }
         };

@@ -131,7 +131,7 @@ impl<'a> Lowerer<'a, '_> {
             Item::Real(value) => Ok(value.clone()),
             _ => self.refuse(
                 place,
-                "a bound is real: one range serves both parts of a complex variable",
+                "this must be real: one range serves both parts of a variable that is `: complex`",
             ),
         };
         entries.map(real).collect()

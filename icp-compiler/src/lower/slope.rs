@@ -118,7 +118,7 @@ impl Graph {
                 let radicand = self.quadratic(sign, Constant::Whole(-sign), &x);
                 self.unary(Sqrt, radicand)?
             }
-            AbsSlope | StepSlope | SincSlope | Digamma => {
+            AbsSlope | StepSlope | SincSlope | Digamma | SincCurvature | Trigamma => {
                 unreachable!("the caller refuses to differentiate {function:?}")
             }
         };

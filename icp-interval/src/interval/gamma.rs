@@ -19,6 +19,9 @@ pub(crate) fn is_pole(x: f64) -> bool {
     x <= 0.0 && x.floor() == x
 }
 
+/// After this many terms, the rest of the trigamma series is known to within 10⁻⁷.
+const TRIGAMMA_TERMS: u32 = 13;
+
 fn ln_gamma_at(x: f64) -> Interval {
     if x <= special::LARGEST_LN_GAMMA {
         return at(special::ln_gamma, x);
@@ -129,6 +132,28 @@ impl Interval {
 
     pub(crate) fn digamma(self) -> Self {
         self.over_branches(Branch::digamma)
+    }
+
+    /// The derivative of `digamma`, which is the sum of `1/(x + k)²` over all k ≥ 0.
+    pub(crate) fn trigamma(self) -> Self {
+        let of_positive = |x: Self| {
+            let head = (0..TRIGAMMA_TERMS).map(|k| (x + f64::from(k)).sqr().recip());
+            // The tail's asymptotic series alternates, and errs by less than its next term.
+            let r = (x + f64::from(TRIGAMMA_TERMS)).recip();
+            let correction = r.powi(3) / 6.0 - Self::between(0.0, 1.0) * r.powi(5) / 30.0;
+            head.fold(r + r.sqr() / 2.0 + correction, |sum, term| sum + term)
+        };
+        let [negative, positive] =
+            [-Self::NON_NEGATIVE, Self::NON_NEGATIVE].map(|side| self.intersection(side));
+        // By the reflection formula.
+        let reflected =
+            (Self::PI / (Self::PI * negative).sin()).sqr() - of_positive(1.0 - negative);
+        reflected.hull(of_positive(positive)).intersection(Self::NON_NEGATIVE)
+    }
+
+    /// The part of `x` where `digamma` can lie in `self`, with each side of a pole tested alone.
+    pub(crate) fn digamma_rev(self, x: Self) -> Self {
+        x.shave(|part| part.by_branch(Branch::digamma).iter().any(|image| image.meets(self)))
     }
 
     /// The part of `x` where Γ can lie in `self`. Each side of a pole is tested alone, so that a

@@ -45,7 +45,8 @@ const C: Op = Constant(Table(0));
 pub static LIBRARY: &[Shape] = shapes![
     unary:
         Abs Sqrt Cbrt Recip Exp Exp2 Ln Log2 Log10 Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh
-        Asinh Acosh Atanh ExpM1 Ln1p Erf Erfc Gamma LnGamma Sinc Sign Floor Ceil Round;
+        Asinh Acosh Atanh ExpM1 Ln1p Erf Erfc Gamma LnGamma Sinc Sign Floor Ceil Round
+        SincSlope Digamma;
     binary: Atan2 Hypot Pow Min Max;
     [C],
     [X, Y, Divide(0, 1)],

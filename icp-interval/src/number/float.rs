@@ -74,7 +74,9 @@ impl Number for f64 {
             Unary::Floor => self.floor(),
             Unary::Ceil => self.ceil(),
             Unary::Round => self.round(),
-            Unary::StepSlope | Unary::SincSlope => function.image(Interval::point(self)).mid(),
+            Unary::StepSlope | Unary::SincSlope | Unary::SincCurvature | Unary::Trigamma => {
+                function.image(Interval::point(self)).mid()
+            }
             Unary::Digamma => pxfm::f_digamma(self),
         }
     }

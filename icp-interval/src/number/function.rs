@@ -40,13 +40,16 @@ pub enum Unary {
     Floor,
     Ceil,
     Round,
-    /// The slopes of `abs`. This and those below occur in derivatives only.
-    AbsSlope,
-    /// The slopes of a step function, from its values.
-    StepSlope,
+    /// The derivative of `sinc`. Users reach this and the next only through `diff`.
     SincSlope,
     /// The derivative of `ln_gamma`.
     Digamma,
+    /// The slopes of `abs`. This and those below occur only in the solver's own derivatives.
+    AbsSlope,
+    /// The slopes of a step function, from its values.
+    StepSlope,
+    SincCurvature,
+    Trigamma,
 }
 
 /// A function of two arguments.
@@ -114,6 +117,8 @@ impl Unary {
             Self::StepSlope => x.step_slope(),
             Self::SincSlope => x.sinc_slope(),
             Self::Digamma => x.digamma(),
+            Self::SincCurvature => x.sinc_curvature(),
+            Self::Trigamma => x.trigamma(),
         }
     }
 
@@ -147,9 +152,12 @@ impl Unary {
             Self::Erf => z.erf_rev(),
             Self::Erfc => z.erfc_rev(),
             Self::Gamma => z.gamma_rev(x),
-            Self::LnGamma | Self::Sinc => x.shave(|part| self.image(part).meets(z)),
+            Self::Digamma => z.digamma_rev(x),
+            Self::LnGamma | Self::Sinc | Self::SincSlope => {
+                x.shave(|part| self.image(part).meets(z))
+            }
             Self::Sign | Self::Floor | Self::Ceil | Self::Round => self.step_preimage(z, x),
-            Self::AbsSlope | Self::StepSlope | Self::SincSlope | Self::Digamma => x,
+            Self::AbsSlope | Self::StepSlope | Self::SincCurvature | Self::Trigamma => x,
         })
     }
 
@@ -195,6 +203,8 @@ impl Unary {
             Self::Gamma => value.mul(x.unary(Self::Digamma)),
             Self::LnGamma => x.unary(Self::Digamma),
             Self::Sinc => x.unary(Self::SincSlope),
+            Self::SincSlope => x.unary(Self::SincCurvature),
+            Self::Digamma => x.unary(Self::Trigamma),
             Self::Sign | Self::Floor | Self::Ceil | Self::Round => value.unary(Self::StepSlope),
             Self::AbsSlope => N::float(0.0),
             // Nothing is claimed of the other derivatives, and the whole line is true of any.
@@ -206,7 +216,7 @@ impl Unary {
     pub(crate) const fn is_smooth(self) -> bool {
         use Unary::*;
         matches!(self, Exp | Exp2 | ExpM1 | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh)
-            || matches!(self, Erf | Erfc | Sinc)
+            || matches!(self, Erf | Erfc | Sinc | SincSlope)
     }
 
     /// What is certain of the function over all of `x`.
@@ -230,7 +240,9 @@ impl Unary {
                 smooth_if(self.image(x).is_point(), Defined)
             }
             Self::AbsSlope => smooth_if(!x.contains(0.0), Defined),
-            Self::Gamma | Self::LnGamma => smooth_if(x.avoids_gamma_poles(), Partial),
+            Self::Gamma | Self::LnGamma | Self::Digamma => {
+                smooth_if(x.avoids_gamma_poles(), Partial)
+            }
             Self::Ln1p => smooth_if(x.lo() > -1.0, Partial),
             Self::Recip => smooth_if(!x.contains(0.0), Partial),
             Self::Ln | Self::Log2 | Self::Log10 => smooth_if(x.lo() > 0.0, Partial),

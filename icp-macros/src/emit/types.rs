@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use icp_compiler::Field;
-use icp_interval::tables::{Declaration, Owned};
+use icp_interval::tables::{Declaration, Owned, Type};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -26,6 +26,7 @@ pub(super) struct Member<'a> {
     name: &'a TokenTree,
     text: &'a str,
     dimensions: &'a [usize],
+    is_complex: bool,
     attributes: TokenStream,
     documented: bool,
 }
@@ -34,6 +35,18 @@ impl Member<'_> {
     fn array_of(&self, entry: TokenStream) -> TokenStream {
         let lengths = self.dimensions.iter().rev().map(|&length| Literal::usize_unsuffixed(length));
         lengths.fold(entry, |inner, length| quote!([#inner; #length]))
+    }
+
+    /// An array of complex numbers with its dimensions, from a slice of their parts. `chunks` and
+    /// `each` are the methods that borrow it, and `part` is applied to each reference.
+    fn complex(&self, slice: TokenStream, [chunks, each, part]: [TokenStream; 3]) -> TokenStream {
+        let lengths = [2].iter().chain(self.dimensions.iter().rev());
+        let number = quote!(Complex::from(entry.#each() #part));
+        let nested = self
+            .dimensions
+            .iter()
+            .fold(number, |inner, _| quote!(entry.#each().map(|entry| #inner)));
+        quote!(match #slice #(.#chunks::<#lengths>().0)* { [entry, ..] => #nested, [] => ::core::unreachable!() })
     }
 
     /// Its attributes, with a line of documentation if it has none.
@@ -54,6 +67,7 @@ impl<'a> Emitter<'a> {
             name: self.input.token(field.name),
             text: &declaration.name,
             dimensions: &declaration.dimensions,
+            is_complex: declaration.kind == Type::Complex,
             attributes: self.input.attributes(&field.attributes),
             documented: field.attributes.iter().any(|attribute| attribute.name == "doc"),
         };
@@ -81,7 +95,8 @@ impl<'a> Emitter<'a> {
         });
         let fields = parameters.iter().map(|parameter| {
             let (attributes, name) = (parameter.attributes("parameter"), parameter.name);
-            let kind = parameter.array_of(quote!(#rt::Interval));
+            let entry = if parameter.is_complex { quote!(Complex) } else { quote!(Interval) };
+            let kind = parameter.array_of(quote!(#rt::#entry));
             quote!(#attributes pub #name: #kind)
         });
         let body = if parameters.is_empty() { quote!(;) } else { quote!({ #(#fields),* }) };
@@ -98,12 +113,15 @@ impl<'a> Emitter<'a> {
 pub(super) fn parameters(parameters: &[Member<'_>]) -> TokenStream {
     let appends = parameters.iter().map(|parameter| {
         let name = parameter.name;
-        match parameter.dimensions.split_first() {
-            None => quote!(__out.push(self.#name);),
-            Some((_, inner)) => {
-                let flatten = inner.iter().map(|_| quote!(.as_flattened()));
-                quote!(__out.extend_from_slice(self.#name.as_slice() #(#flatten)*);)
-            }
+        let flatten = parameter.dimensions.iter().skip(1).map(|_| quote!(.as_flattened()));
+        let entries = quote!(self.#name.as_slice() #(#flatten)*);
+        match (parameter.dimensions.is_empty(), parameter.is_complex) {
+            (true, false) => quote!(__out.push(self.#name);),
+            (true, true) => quote!(__out.extend_from_slice(&[self.#name.re, self.#name.im]);),
+            (false, false) => quote!(__out.extend_from_slice(#entries);),
+            (false, true) => quote! {
+                for __entry in #entries { __out.extend_from_slice(&[__entry.re, __entry.im]); }
+            },
         }
     });
     appends.collect()
@@ -116,8 +134,24 @@ pub(super) fn views(variables: &[Member<'_>]) -> TokenStream {
     let mut first = 0;
     for variable in variables {
         let (attributes, name) = (variable.attributes("variable"), variable.name);
-        let (kind, kind_mut) = (variable.array_of(quote!(Interval)), variable.array_of(quote!(T)));
         let count: usize = variable.dimensions.iter().product();
+        if variable.is_complex {
+            let count = 2 * count;
+            let [kind, kind_mut] =
+                [quote!(Complex), quote!(Complex<&'a mut T>)].map(|entry| variable.array_of(entry));
+            fields.push(quote!(#attributes pub #name: #kind));
+            fields_mut.push(quote!(#attributes pub #name: #kind_mut));
+            let copy = quote!(.map(|part| *part));
+            let read = variable
+                .complex(quote!(all[#first..]), [quote!(as_chunks), quote!(each_ref), copy]);
+            reads.push(quote!(#name: #read));
+            let methods = [quote!(as_chunks_mut), quote!(each_mut), quote!()];
+            let read = variable.complex(quote!(take_mut(&mut rest, #count)), methods);
+            reads_mut.push(quote!(#name: #read));
+            first += count;
+            continue;
+        }
+        let (kind, kind_mut) = (variable.array_of(quote!(Interval)), variable.array_of(quote!(T)));
         let lengths = variable.dimensions.iter().rev();
         fields_mut.push(quote!(#attributes pub #name: &'a mut #kind_mut));
         let chunks = lengths.clone().map(|length| quote!(.as_chunks_mut::<#length>().0));

@@ -6,8 +6,9 @@ pub use loader::{Language, Loader};
 
 use crate::diagnostic::Diagnostic;
 use crate::system::{Compiled, Tolerance};
-use crate::{Dependencies, Error, Interval, System};
+use crate::{Complex, Dependencies, Error, Interval, System};
 use icp_program::Network;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -91,13 +92,31 @@ impl Model {
     ///
     /// If there is no such parameter.
     pub fn set(&mut self, name: &str, value: impl Into<Interval>) -> Result<(), Error> {
-        self.parameters[self
-            .network
-            .parameter_names
-            .require("parameter", name)
-            .map_err(|reason| Error::Name { reason })?]
-        .fill(value.into());
+        let entries = self.parameters_named(name)?;
+        if self.network.parameter_names.is_complex(&entries) {
+            return self.set_complex(name, Complex::new(value, 0));
+        }
+        self.parameters[entries].fill(value.into());
         Ok(())
+    }
+
+    /// Gives a value to a complex parameter, or to all those of an array.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such complex parameter.
+    pub fn set_complex(&mut self, name: &str, value: Complex) -> Result<(), Error> {
+        let entries = self.parameters_named(name)?;
+        if !self.network.parameter_names.is_complex(&entries) {
+            return Err(Error::Name { reason: format!("the parameter `{name}` is real") });
+        }
+        self.parameters[entries].as_chunks_mut().0.fill([value.re, value.im]);
+        Ok(())
+    }
+
+    fn parameters_named(&self, name: &str) -> Result<Range<usize>, Error> {
+        let entries = self.network.parameter_names.require("parameter", name);
+        entries.map_err(|reason| Error::Name { reason })
     }
 
     /// Gives a guess at the optimum for a variable, or for all in an array. It replaces that of an `.nl` file.
@@ -113,7 +132,7 @@ impl Model {
         Ok(())
     }
 
-    /// Gives values to an array of parameters, row by row.
+    /// Gives values to an array of parameters, row by row. A complex entry takes two, the real first.
     ///
     /// # Errors
     ///
@@ -123,11 +142,8 @@ impl Model {
         name: &str,
         values: &[impl Into<Interval> + Copy],
     ) -> Result<(), Error> {
-        let entries = &mut self.parameters[self
-            .network
-            .parameter_names
-            .require("parameter", name)
-            .map_err(|reason| Error::Name { reason })?];
+        let entries = self.parameters_named(name)?;
+        let entries = &mut self.parameters[entries];
         if entries.len() != values.len() {
             let reason =
                 format!("`{name}` has {} entries, and {} were given", entries.len(), values.len());

@@ -158,8 +158,7 @@ impl View<'_> {
         }
         Self::write_causes(f, &table, "Undecided", &self.solutions)?;
         Self::write_causes(f, &table, PENDING, &self.pending)?;
-        let hides_variables =
-            self.solutions.first().is_some_and(|x| table.hides_variables(x.intervals.len()));
+        let hides_variables = !self.solutions.is_empty() && table.hides_variables();
         let notes = [
             (hides_boxes || hides_variables).then(|| reader.see_everything()),
             (self.count(Status::Boundary) > 0).then(|| ON_BOUNDARY.to_owned()),

@@ -1,7 +1,7 @@
 //! One box of a report.
 
-use crate::Interval;
 use crate::system::System;
+use crate::{Complex, Interval};
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, Status};
 use icp_program::Network;
@@ -50,7 +50,15 @@ impl<S> Solution<S> {
         self.array(name).filter(|entries| entries.len() == 1).map(|entries| entries[0])
     }
 
-    /// The intervals of an array of variables, row by row, or of one row such as `"u[2]"`.
+    /// A complex variable, such as `"z"` or `"v[2]"`, if there is one of that name. Its parts are the
+    /// variables `"z.re"` and `"z.im"`.
+    pub fn complex(&self, name: &str) -> Option<Complex> {
+        let [re, im] = ["re", "im"].map(|part| self.variable(&format!("{name}.{part}")));
+        Some(Complex { re: re?, im: im? })
+    }
+
+    /// The intervals of an array of variables, row by row, or of one row such as `"u[2]"`. A complex
+    /// entry has two.
     pub fn array(&self, name: &str) -> Option<&[Interval]> {
         self.network.variable_names.find(name).map(|entries| &self.intervals()[entries])
     }

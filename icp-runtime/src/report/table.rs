@@ -1,10 +1,11 @@
 //! Lays boxes out as a table by variable name.
 
-use crate::Interval;
+use crate::{Complex, Interval};
 use icp_core::proof::Finding;
 use icp_interval::{Digits, IntervalExt};
 use icp_program::{Names, Network};
 use std::fmt;
+use std::ops::Range;
 
 /// A wider table is turned on its side, with a block for each box.
 const LINE: usize = 120;
@@ -50,9 +51,19 @@ fn widths(rows: &[Vec<String>]) -> Vec<usize> {
     widths
 }
 
+/// A real or a complex number, from its one or two intervals.
+fn decimal(number: &[Interval], digits: Digits) -> String {
+    match *number {
+        [re, im] => Complex { re, im }.to_decimal(digits),
+        _ => number[0].to_decimal(digits),
+    }
+}
+
 /// How to print the boxes of one system. Each line that it writes starts with a line break.
 pub(super) struct Table<'a> {
     variables: &'a Names,
+    /// Where each real or complex variable is in a box.
+    numbers: Vec<Range<usize>>,
     digits: Digits,
     /// Whether nothing may be left out.
     whole: bool,
@@ -61,10 +72,11 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn new(f: &fmt::Formatter<'_>, network: &'a Network, boxes: &[&Finding]) -> Self {
+        let numbers = Vec::from_iter(network.variable_names.numbers());
         let brief = |index: usize| -> Vec<String> {
             let x = &boxes[index].intervals;
-            let variables = shown(x.len(), VARIABLES).into_iter().flatten();
-            variables.map(|variable| x[variable].to_decimal(BRIEF_DIGITS)).collect()
+            let variables = shown(numbers.len(), VARIABLES).into_iter().flatten();
+            variables.map(|variable| decimal(&x[numbers[variable].clone()], BRIEF_DIGITS)).collect()
         };
         // Two roots must not look like one for want of digits.
         let alike = || {
@@ -74,7 +86,7 @@ impl<'a> Table<'a> {
         let whole = f.alternate();
         let digits = if whole || alike() { Digits::ALL } else { BRIEF_DIGITS };
         let digits = Digits::asked(f).unwrap_or(digits);
-        Self { variables: &network.variable_names, digits, whole, statuses: true }
+        Self { variables: &network.variable_names, numbers, digits, whole, statuses: true }
     }
 
     pub(super) fn without_statuses(self) -> Self {
@@ -85,12 +97,20 @@ impl<'a> Table<'a> {
         shown(count, if self.whole { usize::MAX } else { most })
     }
 
+    fn name(&self, number: usize) -> String {
+        self.variables.of_number(self.numbers[number].start)
+    }
+
+    fn value(&self, number: usize, x: &[Interval]) -> String {
+        decimal(&x[self.numbers[number].clone()], self.digits)
+    }
+
     /// Each variable's name and interval, or one cell for those left out.
     pub(super) fn entries(&self, x: &[Interval]) -> Vec<Vec<String>> {
-        let shown = self.shown(x.len(), VARIABLES);
+        let shown = self.shown(self.numbers.len(), VARIABLES);
         let entry = |variable: &Option<usize>| match *variable {
-            Some(at) => vec![self.variables.of(at), x[at].to_decimal(self.digits)],
-            None => vec![gap(x.len(), &shown, "variables")],
+            Some(at) => vec![self.name(at), self.value(at, x)],
+            None => vec![gap(self.numbers.len(), &shown, "variables")],
         };
         shown.iter().map(entry).collect()
     }
@@ -103,15 +123,15 @@ impl<'a> Table<'a> {
     /// A heading and a row for each box, if they fit on a line.
     fn rows(&self, boxes: &[&Finding]) -> Option<Vec<Vec<String>>> {
         let variables =
-            boxes.first().map(|x| x.intervals.len()).filter(|&count| count <= VARIABLES)?;
-        let names = (0..variables).map(|variable| self.variables.of(variable));
+            boxes.first().map(|_| self.numbers.len()).filter(|&count| count <= VARIABLES)?;
+        let names = (0..variables).map(|variable| self.name(variable));
         let leading = 1 + usize::from(self.statuses);
         let heading =
             ["box", "status"].map(str::to_owned).into_iter().take(leading).chain(names).collect();
         let shown = self.shown(boxes.len(), ROWS);
         let row = |index: &Option<usize>| match *index {
             Some(index) => {
-                let intervals = boxes[index].intervals.iter().map(|x| x.to_decimal(self.digits));
+                let intervals = (0..variables).map(|at| self.value(at, &boxes[index].intervals));
                 let start = [index.to_string(), boxes[index].status.to_string()];
                 start.into_iter().take(leading).chain(intervals).collect()
             }
@@ -148,7 +168,7 @@ impl<'a> Table<'a> {
         Ok(shown.contains(&None))
     }
 
-    pub(super) fn hides_variables(&self, count: usize) -> bool {
-        !self.whole && count > VARIABLES
+    pub(super) fn hides_variables(&self) -> bool {
+        !self.whole && self.numbers.len() > VARIABLES
     }
 }
