@@ -2,13 +2,14 @@
 
 use crate::decompose::{self, Circuit, Cutter};
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
-use crate::lower::{self, Declared, Lowered};
+use crate::lower::graph::Id;
+use crate::lower::{self, Declared, Lowered, periodic};
 use crate::program::Program;
 use crate::straight::{self, Line};
 use crate::syntax::ast::{Attribute, Header, System};
 use crate::tokens::Tokens;
 use crate::{check, syntax};
-use icp_interval::tables::{Owned, Tables};
+use icp_interval::tables::{Owned, Relation, Tables};
 
 /// What became of one `system Name { … }`.
 pub enum Outcome {
@@ -64,11 +65,34 @@ pub(crate) fn build<'a>(
     errors: &mut Diagnostics,
 ) -> Result<(Lowered<'a>, Circuit)> {
     let symbols = check::resolve(system, errors);
-    let lowered = lower::lower(system, symbols, errors);
+    let mut lowered = lower::lower(system, symbols, errors);
     errors.check()?;
     let mut circuit = decompose::decompose(system, &lowered, cutter, errors)?;
-    circuit.tables.listing = straight::list(&lowered);
+    periodic::angles(&lowered).into_iter().for_each(|angle| circuit.tables.push_angle(angle));
+    match lowered.outer_form.as_ref().map(|form| form.constraints(&lowered.constraints)) {
+        Some(constraints) => {
+            let outer = with_only(&mut lowered, constraints, |outer| {
+                decompose::decompose(system, outer, cutter, errors)
+            });
+            circuit.tables.outer_form.push(outer?.tables);
+        }
+        // The listing serves to prove roots, which a system with tolerances does not have.
+        None => circuit.tables.listing = straight::list(&lowered),
+    }
     Ok((lowered, circuit))
+}
+
+/// Lends out the system with other constraints, and with no logic or objective.
+fn with_only<T>(
+    lowered: &mut Lowered<'_>,
+    constraints: Vec<(Id, Relation)>,
+    read: impl FnOnce(&Lowered<'_>) -> T,
+) -> T {
+    let constraints = std::mem::replace(&mut lowered.constraints, constraints);
+    let (clauses, objective) = (std::mem::take(&mut lowered.clauses), lowered.objective.take());
+    let outcome = read(lowered);
+    (lowered.constraints, lowered.clauses, lowered.objective) = (constraints, clauses, objective);
+    outcome
 }
 
 fn field(Declared { head, .. }: &Declared<'_>) -> Field {

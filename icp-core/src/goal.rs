@@ -5,6 +5,7 @@ use crate::linear::eliminate_exactly;
 use crate::region::{EXACT_INTEGERS, Refuted, Region};
 use crate::symbolic::{Coincidence, Implications, Relations, Setting, bound_roots};
 use crate::tuning::contraction::goal::{BOUNDLESS, FAR, UNIT_IN_PRECISIONS};
+use icp_interval::tables::Angle;
 use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::Instance;
 use std::sync::{Arc, OnceLock};
@@ -42,6 +43,9 @@ pub struct Specification {
     /// The variables that are one real but no float. Each stands in every box as its whole
     /// enclosure, which proofs treat as they do an interval constant.
     pub pinned: Vec<usize>,
+    /// The variables that have a whole turn for their domain, and in which the system is periodic. Any value of
+    /// one stands for the value in the domain that is a whole number of turns away.
+    pub angles: Vec<usize>,
     /// For each variable, the width at which it is narrow enough.
     pub precision: Vec<f64>,
     /// For each variable, the share of its size at which it is narrow enough.
@@ -59,6 +63,16 @@ impl std::ops::Deref for Goal {
     fn deref(&self) -> &Specification {
         &self.specification
     }
+}
+
+/// The variables of those `angles` that still have their declared domains.
+fn whole_turns<'a>(
+    instance: &Instance,
+    outer: &[Interval],
+    angles: impl IntoIterator<Item = &'a Angle>,
+) -> Vec<usize> {
+    let variables = angles.into_iter().map(|angle| angle.variable);
+    variables.filter(|&variable| outer[variable] == instance.domain(variable).0).collect()
 }
 
 impl Goal {
@@ -84,6 +98,7 @@ impl Goal {
         };
         let specification = Specification {
             instance: Arc::clone(instance),
+            angles: whole_turns(instance, &outer, &instance.network.angles),
             units: precision.iter().zip(&outer).map(unit).collect(),
             precision,
             outer,
@@ -93,6 +108,31 @@ impl Goal {
             alarm,
         };
         Self { specification, algebra: Arc::default() }
+    }
+
+    /// Returns the goal of the system's outer form, if it has one. Each solution of this goal is one of that.
+    pub fn outer_form(&self) -> Option<Self> {
+        let network = self.instance.network.outer_form.as_ref()?;
+        let instance = Instance::new(network, self.instance.parameters());
+        let instance = Arc::new(instance.on_backend(self.instance.backend));
+        let specification = Specification { instance, ..self.specification.clone() };
+        Some(Self { specification, algebra: Arc::default() })
+    }
+
+    /// Returns the goal with each angle as an ordinary variable, for an objective that may not be periodic.
+    pub fn without_angles(self) -> Self {
+        self.with_angles(Vec::new())
+    }
+
+    /// Returns the goal with those angles in which the objective is periodic too.
+    pub fn with_angles_of_objective(&self) -> Self {
+        let periodic = self.instance.network.angles.iter().filter(|angle| angle.in_objective);
+        self.clone().with_angles(whole_turns(&self.instance, &self.outer, periodic))
+    }
+
+    pub(crate) fn with_angles(mut self, angles: Vec<usize>) -> Self {
+        self.specification.angles = angles;
+        self
     }
 
     /// Returns the goal with no precision, so that only floats end the splitting.
@@ -114,7 +154,8 @@ impl Goal {
     pub fn restrict(&mut self, variable: usize, to: Interval) {
         // What algebra will find on the part must not pass for true of the whole.
         self.algebra = Arc::default();
-        let Specification { outer, inner, .. } = &mut self.specification;
+        let Specification { outer, inner, angles, .. } = &mut self.specification;
+        angles.retain(|&angle| angle != variable);
         outer[variable] = outer[variable].intersection(to);
         inner[variable] = inner[variable].intersection(outer[variable]);
     }
@@ -126,9 +167,33 @@ impl Goal {
             && self.outer == other.outer
     }
 
+    pub fn is_angle(&self, variable: usize) -> bool {
+        self.angles.binary_search(&variable).is_ok()
+    }
+
+    /// The values of a variable that are certainly in the domain, or whole turns away from it.
+    pub(crate) fn allowed(&self, variable: usize) -> Interval {
+        if self.is_angle(variable) { Interval::ENTIRE } else { self.inner[variable] }
+    }
+
     /// Whether all of `x` is in the domain.
     pub fn holds(&self, x: &[Interval]) -> bool {
-        x.iter().zip(&self.inner).all(|(x, &inner)| x.is_subset(inner))
+        self.is_within(x, &self.inner)
+    }
+
+    /// Whether what is true all over the box that holds the domain is true all over `x`.
+    pub(crate) fn covers(&self, x: &[Interval]) -> bool {
+        self.is_within(x, &self.outer)
+    }
+
+    fn is_within(&self, x: &[Interval], domain: &[Interval]) -> bool {
+        let mut sides = x.iter().zip(domain).enumerate();
+        sides.all(|(variable, (x, &domain))| x.is_subset(domain) || self.is_angle(variable))
+    }
+
+    /// A change of a variable near `x` that is large for it.
+    pub(crate) fn scale(&self, variable: usize, x: f64) -> f64 {
+        x.abs().min(self.outer[variable].span()).max(self.units[variable])
     }
 
     /// Whether the domain leaves a variable more than one value.

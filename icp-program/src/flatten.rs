@@ -17,10 +17,20 @@ use rustc_hash::FxHashSet;
 /// Returns a program with the source's variables, no parameters, and these of its constraints. It is
 /// `None` if some constant may be undefined, or is too vague or too extreme for a sum.
 pub fn flatten(instance: &Instance, constraints: &[Constraint]) -> Option<Program> {
+    flatten_with(instance, constraints, false)
+}
+
+/// The same, but with `allows_vague` a coefficient that may have either sign becomes a factor of a product.
+pub fn flatten_with(
+    instance: &Instance,
+    constraints: &[Constraint],
+    allows_vague: bool,
+) -> Option<Program> {
     let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
     let mut flat = Flattener {
         builder: Builder::with_cells(source, source.variables),
         partial: FxHashSet::default(),
+        allows_vague,
     };
     let mut cells = Vec::from_iter((0..source.variables as u32).map(cell));
     cells.extend(instance.fixed().iter().copied().map(Linear::constant));
@@ -71,6 +81,7 @@ struct Flattener<'a> {
     builder: Builder<'a>,
     /// The cells that may be undefined somewhere.
     partial: FxHashSet<u32>,
+    allows_vague: bool,
 }
 
 impl Flattener<'_> {
@@ -86,10 +97,12 @@ impl Flattener<'_> {
     fn sum(&mut self, mut linear: Linear) -> Option<u32> {
         let is_partial = linear.addends.iter().any(|addend| self.partial.contains(&addend.0));
         // `0 * ln(x)` adds nothing, but is undefined where the logarithm is.
-        for addend in &mut linear.addends {
-            if addend.1 == Interval::ZERO && self.partial.contains(&addend.0) {
-                let zero = self.builder.sum(Linear::constant(Interval::ZERO));
-                *addend = (self.op(Op::Multiply(zero as usize, addend.0 as usize)), Interval::ONE);
+        for addend in linear.addends.iter_mut().filter(|addend| addend.1.contains(0.0)) {
+            let is_vague = self.allows_vague && addend.1 != Interval::ZERO && addend.1.is_bounded();
+            if is_vague || (addend.1 == Interval::ZERO && self.partial.contains(&addend.0)) {
+                let factor = self.builder.sum(Linear::constant(addend.1));
+                *addend =
+                    (self.op(Op::Multiply(factor as usize, addend.0 as usize)), Interval::ONE);
             }
         }
         linear.addends.retain(|&(_, coefficient)| coefficient != Interval::ZERO);

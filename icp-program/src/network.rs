@@ -7,7 +7,7 @@ use crate::names::Names;
 use crate::program::Program;
 use crate::tape;
 use icp_interval::straight::Listing;
-use icp_interval::tables::{Relation, Storage, Tables};
+use icp_interval::tables::{Angle, Relation, Storage, Tables};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
@@ -35,6 +35,12 @@ pub struct Network {
     /// The system's clauses, if it has any. The constraints are then only a part of it: they may rule a
     /// box out, but prove nothing of it.
     pub logic: Option<Arc<Logic>>,
+    /// For a system with tolerances, constraints that all its solutions satisfy and that contract better. Each
+    /// tolerance is an equation there, with a constant that is as wide.
+    pub outer_form: Option<Arc<Network>>,
+    is_outer_form: bool,
+    /// The variables that are declared as angles, and in which the constraints are periodic.
+    pub angles: Vec<Angle>,
     /// The cost of evaluating every node that the constraints need.
     pub cost: u64,
     /// The system as one straight-line program, if it is small and is not derived from another.
@@ -62,6 +68,9 @@ impl Network {
             parameter_names: Names::new(&tables.parameters),
             logic: Logic::new(tables, &network).map(Arc::new),
             listing: tables.listing.clone().map(Arc::new),
+            outer_form: (tables.outer_form.first())
+                .map(|own| Arc::new(Self { is_outer_form: true, ..Self::new(own) })),
+            angles: tables.angles().collect(),
             ..network
         }
     }
@@ -99,9 +108,25 @@ impl Network {
             inequalities,
             logic: None,
             listing: None,
+            outer_form: None,
+            is_outer_form: false,
+            angles: Vec::new(),
             tape: OnceLock::new(),
             program,
         }
+    }
+
+    /// Whether it is either form of a system with tolerances.
+    #[inline]
+    pub fn is_tolerant(&self) -> bool {
+        self.is_outer_form || self.outer_form.is_some()
+    }
+
+    /// Whether a point that satisfies the constraints is a solution. With logic they are only a part of the system,
+    /// and an outer form has further points.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        self.logic.is_none() && !self.is_outer_form
     }
 
     /// The program as single operations, unless it is too large. It is made on first use.

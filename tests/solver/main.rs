@@ -6,6 +6,8 @@ mod families;
 
 #[cfg(feature = "load")]
 mod algebra;
+#[cfg(feature = "load")]
+mod angles;
 mod cases;
 #[cfg(feature = "load")]
 mod causes;
@@ -33,4 +35,6 @@ mod steps;
 #[cfg(feature = "load")]
 mod stubborn;
 mod threads;
+#[cfg(feature = "load")]
+mod tolerances;
 mod variants;

@@ -30,10 +30,7 @@ impl<'a> Lowerer<'a, '_> {
         let clause = match &condition.kind {
             Kind::Not(operand) => self.condition(operand).map(|own| self.out.graph.negation(own)),
             Kind::Compare(comparison, pair) => self.comparison(*comparison, pair, role, place),
-            Kind::Near(operands) => self.bands(operands).and_then(|bands| {
-                let edges = Vec::from_iter(bands.into_iter().flat_map(|band| self.edges(band)));
-                self.in_order(edges, place)
-            }),
+            Kind::Near(operands) => self.near(operands, role, place),
             Kind::InRange(value, range) => {
                 self.inequalities(value, range).and_then(|pairs| self.in_order(pairs, range.place))
             }
@@ -110,7 +107,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Where the first of each pair is at most the second.
-    fn in_order(&mut self, pairs: Vec<[Value; 2]>, place: Place) -> Result<ClauseId> {
+    pub(super) fn in_order(&mut self, pairs: Vec<[Value; 2]>, place: Place) -> Result<ClauseId> {
         let compare = |sides| self.compare(AT_MOST, sides, Role::Condition, place);
         let parts = pairs.into_iter().map(compare).collect::<Result<_>>()?;
         Ok(self.out.graph.all(parts))

@@ -174,6 +174,11 @@ impl Constants {
             .map_or(enclosure.inf().ceil() > enclosure.sup(), |value| !value.is_integer())
     }
 
+    /// A real of which nothing is known but an enclosure. It equals no other constant.
+    pub(crate) fn unknown(&mut self, enclosure: Interval) -> Constant {
+        self.intern(Real::Enclosed(enclosure))
+    }
+
     fn intern(&mut self, real: Real) -> Constant {
         let value = match real {
             Real::Exact(value) if bits(&value) > EXACT_BITS => {

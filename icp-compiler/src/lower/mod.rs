@@ -18,6 +18,7 @@ mod guard;
 mod item;
 mod matrix;
 mod negation;
+pub(crate) mod periodic;
 mod quantifier;
 mod rational;
 mod slope;
@@ -34,6 +35,7 @@ use constant::Constant;
 use graph::{Graph, Id};
 use icp_interval::tables::{Relation, Sense};
 use item::Item;
+use tolerance::OuterForm;
 
 /// A variable or parameter, or an array of them.
 pub(crate) struct Declared<'a> {
@@ -76,6 +78,8 @@ pub(crate) struct Lowered<'a> {
     pub(crate) clauses: Vec<ClauseId>,
     /// The sum to be minimised or maximised.
     pub(crate) objective: Option<(Id, Sense)>,
+    /// It is there if a constraint has a tolerance.
+    pub(crate) outer_form: Option<OuterForm>,
 }
 
 #[derive(Clone)]

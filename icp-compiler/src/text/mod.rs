@@ -85,5 +85,5 @@ fn stages(
     supplies.apply(&mut system, errors);
     let (_, circuit) = compile::build(&system, library::to_precompiled_shapes, errors)?;
     let shape = |program| library::find(&program).expect("every single operation has a shape");
-    Ok(circuit.tables.map_shapes(shape))
+    Ok(circuit.tables.map_shapes(&shape))
 }

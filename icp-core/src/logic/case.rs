@@ -227,8 +227,9 @@ impl<'a> CaseBuilder<'a> {
         };
         let precisions =
             [extend(&goal.precision, PRECISION), extend(&goal.relative_precision, 0.0)];
-        let goal = Arc::new(Goal::new(&instance, outer, precisions, goal.alarm.clone()));
-        Case { goal, unknowns }
+        // Each atom is periodic in the system's angles, so any case is.
+        let own = Goal::new(&instance, outer, precisions, goal.alarm.clone());
+        Case { goal: Arc::new(own.with_angles(goal.angles.clone())), unknowns }
     }
 }
 

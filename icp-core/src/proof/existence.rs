@@ -18,9 +18,15 @@ impl Prover {
         self.others(point, &[]) == Others::Hold
     }
 
+    /// The part of a box that is certainly in the domain.
+    pub(crate) fn clipped(&self, x: &[Interval]) -> Vec<Interval> {
+        let sides = x.iter().take(self.goal.inner.len()).enumerate();
+        sides.map(|(variable, x)| x.intersection(self.goal.allowed(variable))).collect()
+    }
+
+    /// The same, if it is bounded and not empty.
     pub(crate) fn within_domain(&self, x: &[Interval]) -> Option<Vec<Interval>> {
-        let parts = x.iter().zip(&self.goal.inner).map(|(x, &inner)| x.intersection(inner));
-        parts.map(|part| part.is_bounded().then_some(part)).collect()
+        Some(self.clipped(x)).filter(|part| part.iter().all(|side| side.is_bounded()))
     }
 
     /// Proves a root of a single equation. A function that is continuous on a box, and takes both signs

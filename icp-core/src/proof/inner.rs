@@ -20,7 +20,7 @@ pub fn list_if_inner(goal: &Goal, evaluator: &Evaluator, found: &mut Vec<Finding
         goal.known_redundant().is_some_and(|rows| rows.binary_search(&row).is_ok())
             && evaluator.regularity(row) >= Regularity::Defined
     };
-    let holds = network.logic.is_none()
+    let holds = network.is_exact()
         && (0..network.constraints.len()).all(|row| evaluator.holds(row) || follows(row));
     if holds {
         list_inner(goal, evaluator.variables().to_vec(), found);
@@ -32,8 +32,8 @@ pub fn list_if_inner(goal: &Goal, evaluator: &Evaluator, found: &mut Vec<Finding
 /// interval parameters, the part across it is not all solutions and is listed apart.
 pub(crate) fn list_inner(goal: &Goal, mut x: Vec<Interval>, found: &mut Vec<Finding>) {
     let doubt = if goal.instance.is_thick() { Cause::Parameters } else { Cause::Rounding };
-    for (variable, &inner) in goal.inner.iter().enumerate() {
-        let (whole, within) = (x[variable], x[variable].intersection(inner));
+    for variable in 0..goal.inner.len() {
+        let (whole, within) = (x[variable], x[variable].intersection(goal.allowed(variable)));
         if within.is_empty() {
             return found.push(Finding::unknown(doubt, x));
         }

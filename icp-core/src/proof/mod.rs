@@ -3,8 +3,10 @@
 mod algebra;
 mod diagnosis;
 mod existence;
+mod half_turn;
 mod inner;
 mod kink;
+mod point;
 mod root;
 mod status;
 mod step_assignment;
@@ -202,8 +204,7 @@ impl Prover {
         if !evaluator.admits_all() {
             return Others::Fail;
         }
-        // The constraints of a system with logic are only a part of it, and prove no solution.
-        if network.logic.is_some() {
+        if !network.is_exact() {
             return Others::Open;
         }
         let mut doubtful = network.inequalities.clone();
@@ -228,8 +229,7 @@ impl Prover {
         }
         // These follow from the rest, each of which is solved, holds, or is shown to follow below.
         // That is known of the domain only: `max(x, 0)` may vanish there and not beside it.
-        let (redundant, inside) =
-            (self.redundant.as_deref().unwrap_or_default(), is_within(x, &goal.outer));
+        let (redundant, inside) = (self.redundant.as_deref().unwrap_or_default(), goal.covers(x));
         open.retain(|row| !inside || redundant.binary_search(row).is_err());
         // What follows all over the domain is in `redundant`, so more can only where a variable is fixed,
         // or a step function is constant.

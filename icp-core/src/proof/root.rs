@@ -192,6 +192,10 @@ impl Prover {
             Others::Fail if self.hold_at(rows, &point) => return Verdict::Refuted,
             _ => {}
         }
+        // A solution in the root's box is the root.
+        if self.is_solved_on_seam(&root.tight, &point) {
+            return unique(root.tight);
+        }
         match self.pin_to_edge(&root) {
             Some(intervals) => unique(intervals),
             None if self.is_blurred(&root.tight) => Verdict::Undecided,
@@ -217,10 +221,11 @@ impl Prover {
     /// Tries the root on the edges of the domain that its box crosses. There the rest of the
     /// system may be square again.
     fn pin_to_edge(&mut self, root: &Root) -> Option<Vec<Interval>> {
-        let pin = |(&x, &inner): (&Interval, &Interval)| {
+        let pin = |(variable, &x): (usize, &Interval)| {
+            let inner = self.goal.allowed(variable);
             if x.is_subset(inner) { x } else { simplest(x.intersection(inner)) }
         };
-        let on_edge: Vec<Interval> = root.tight.iter().zip(&self.goal.inner).map(pin).collect();
+        let on_edge: Vec<Interval> = root.tight.iter().enumerate().map(pin).collect();
         if on_edge == root.tight || on_edge.iter().any(|x| x.is_empty()) {
             return None;
         }

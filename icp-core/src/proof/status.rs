@@ -94,10 +94,15 @@ impl Finding {
         matches!(self.status, Status::Unique | Status::Boundary)
     }
 
+    /// Whether it is known to hold a solution.
+    pub fn holds_a_solution(&self) -> bool {
+        matches!(self.status, Status::Unique | Status::Exists | Status::Inner)
+    }
+
     /// Its hull with `x`, if it is known to hold a solution, which the hull then holds too.
     pub fn widened_to(&self, x: &[Interval]) -> Option<Self> {
-        let is_known = matches!(self.status, Status::Unique | Status::Exists | Status::Inner);
-        is_known.then(|| Self::proved(Status::Exists, super::hull_of(&self.intervals, x)))
+        let hull = || Self::proved(Status::Exists, super::hull_of(&self.intervals, x));
+        self.holds_a_solution().then(hull)
     }
 }
 

@@ -132,6 +132,18 @@ impl<L: Lanes> Impact<L> {
         total
     }
 
+    /// How much the widths of the sums' constants widen the estimate. It follows [`hand_down`](Self::hand_down).
+    #[inline(always)]
+    pub(super) fn slack(&self, circuit: &Program, planes: &[Plane<L>]) -> Reals<L> {
+        let mut total = Reals::all(0.0);
+        for cell in circuit.variables..circuit.cells {
+            if let Node::Sum(_) = circuit.node(cell) {
+                total = self.0[cell].influence.mul_add(planes[cell].error, total);
+            }
+        }
+        total
+    }
+
     /// The impact of a variable, which is never NaN. Smear alone splits variables that the estimate
     /// would settle, and nonlinearity alone can split one variable for ever.
     #[inline(always)]

@@ -26,7 +26,7 @@ use crate::tuning::contraction::sieve::{
     LEAST_SHARE, LEAST_SIZE, MANY_MAGNITUDES, MOST_ROWS, WIDE,
 };
 use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Op, Unary};
-use icp_program::{Instance, Node, Program, Relation, Sort, flatten};
+use icp_program::{Instance, Node, Program, Relation, Sort, flatten_with};
 use rows::Pattern;
 use std::sync::Arc;
 use sweep::Schedule;
@@ -134,6 +134,8 @@ pub struct Sieve {
     schedule: Schedule,
     pattern: Pattern,
     backend: Backend,
+    /// Whether the system is an outer form, whose constants are as wide as its tolerances.
+    has_slack: bool,
     /// A rough count of the operations in one round.
     pub cost: u64,
 }
@@ -146,11 +148,12 @@ impl Sieve {
         let mut constraints = network.constraints.clone();
         constraints.retain(|constraint| network.varies(constraint.cell));
         constraints.order_by_key(|constraint| constraint.relation != Relation::Equal);
-        let circuit = flatten(instance, &constraints)?;
+        let (backend, has_slack) = (written.backend, written.network.is_tolerant());
+        let circuit = flatten_with(instance, &constraints, has_slack)?;
         let roots = constraints.iter().map(|constraint| constraint.cell).collect();
         let (schedule, pattern) = (Schedule::of(&circuit), Pattern::of(&circuit, MOST_ROWS));
         let cost = cost(&circuit, &pattern) * instance.backend.slowness();
-        Some(Self { circuit, roots, schedule, pattern, backend: written.backend, cost, recast })
+        Some(Self { circuit, roots, schedule, pattern, backend, has_slack, cost, recast })
     }
 
     /// The cost of the estimate alone, were the system square and sparse.

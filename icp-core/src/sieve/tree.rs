@@ -9,7 +9,7 @@ use super::{Gauge, Halt, Sieve, SieveLimits, Sifted};
 use crate::bits::members;
 use crate::linearise::linearise;
 use crate::proof::boxes_meet;
-use crate::tuning::contraction::sieve::{CLOSED_IN, FAIR, MOST_THIN, STALLED, THIN};
+use crate::tuning::contraction::sieve::{CLOSED_IN, FAIR, FLAT, MOST_THIN, STALLED, THIN};
 use icp_interval::{Interval, IntervalExt, Lanes, Pack, Real, Reals, WIDTH};
 
 /// What a round has shown of each lane.
@@ -20,6 +20,8 @@ struct Progress {
     coarseness: [f64; WIDTH],
     /// The variable to split.
     choice: [f64; WIDTH],
+    /// The lanes whose width is due to tolerances more than to bends, so that a split would gain little.
+    flat: u8,
 }
 
 pub(super) struct Tree<'a, L: Lanes> {
@@ -162,7 +164,12 @@ impl<'a, L: Lanes> Tree<'a, L> {
             best = is_better.select(impact, best);
             choice = is_better.select(Reals::all(variable as f64), choice);
         }
-        Progress { left: left.store(), coarseness: coarseness.store(), choice: choice.store() }
+        let mut flat = 0;
+        if self.sieve.has_slack {
+            flat = total_nonlinearity.lt(self.impact.slack(circuit, &self.planes) * FLAT).bits();
+        }
+        let (left, coarseness, choice) = (left.store(), coarseness.store(), choice.store());
+        Progress { left, coarseness, choice, flat }
     }
 
     /// Splits each box that contraction no longer shrinks, or makes a leaf of it.
@@ -173,7 +180,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
             if progress.left[lane] < STALLED {
                 continue;
             }
-            if coarseness >= THIN {
+            if coarseness >= THIN && progress.flat & (1 << lane) == 0 {
                 self.split(lane, progress.choice[lane] as usize);
             } else {
                 let leaf = self.box_in(lane);

@@ -193,6 +193,10 @@ pub mod sieve {
     /// overrules the impact, and less lets boxes grow needle-shaped.
     pub const FAIR: f64 = 1e-3;
 
+    /// A box of an outer form is a leaf once its bends widen the estimate by less than this share of what its
+    /// tolerances do. Less cuts each group into more leaves, and more leaves boxes that hold no solution.
+    pub const FLAT: f64 = 1.0;
+
     /// A leaf that is wider than this, for its size, was made by splitting and not by converging on a
     /// root, since Newton's convergence overshoots `THIN` by far.
     pub const CLOSED_IN: f64 = THIN / 64.0;

@@ -5,6 +5,7 @@
 pub mod algebra;
 pub mod contraction;
 pub mod fit;
+pub(crate) mod group;
 pub mod logic;
 pub(crate) mod outer;
 pub mod proof;

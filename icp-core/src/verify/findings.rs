@@ -53,7 +53,7 @@ fn key(x: f64) -> i64 {
 /// Finds the redundant equations again if the search that `found` these boxes may have done so,
 /// since that decides how they merge.
 pub fn recall_redundant<'a>(goal: &Goal, mut found: impl Iterator<Item = &'a Finding>) {
-    if found.any(|finding| !finding.is_root()) {
+    if !goal.instance.network.is_tolerant() && found.any(|finding| !finding.is_root()) {
         goal.find_redundant();
     }
 }
@@ -66,6 +66,10 @@ impl Findings {
 
     /// Lists a box of an earlier report, in which no root is there twice.
     pub fn inherit(&mut self, finding: Finding, prover: &Verifier) {
+        if prover.goal.instance.network.is_tolerant() {
+            self.proved += usize::from(finding.holds_a_solution());
+            return self.loose.push(finding);
+        }
         match finding.status {
             Status::Unknown => return self.loose.push(finding),
             Status::Exists if prover.expects_points() => return self.loose.push(finding),
@@ -82,6 +86,7 @@ impl Findings {
 
     /// Lists a box, unless it is a root that is listed already.
     pub fn add(&mut self, finding: Finding, goal: &Goal, prover: &mut Verifier) {
+        let finding = prover.move_to_upper_ends(finding);
         match self.novelty(&finding, goal, prover) {
             Novelty::New => self.inherit(finding, prover),
             Novelty::Untold => self.deferred.push(finding.0.intervals),
@@ -100,7 +105,8 @@ impl Findings {
 
     /// Lists a root if it is certainly new, and returns whether it was.
     pub fn offer(&mut self, root: Finding, goal: &Goal, prover: &mut Verifier) -> bool {
-        let new = matches!(self.novelty(&root, goal, prover), Novelty::New);
+        let root = prover.move_to_upper_ends(root);
+        let new = root.is_root() && matches!(self.novelty(&root, goal, prover), Novelty::New);
         if new {
             self.inherit(root, prover);
         }
@@ -147,6 +153,14 @@ impl Findings {
     /// How many boxes certainly hold a solution.
     pub fn proved(&self) -> usize {
         self.proved
+    }
+
+    /// Replaces the loose boxes of a system with tolerances, where each one that holds a solution is counted.
+    pub fn regroup(&mut self, merge: impl FnOnce(Vec<Finding>) -> Vec<Finding>) {
+        let count = |boxes: &[Finding]| boxes.iter().filter(|x| x.holds_a_solution()).count();
+        self.proved -= count(&self.loose).min(self.proved);
+        self.loose = merge(std::mem::take(&mut self.loose));
+        self.proved += count(&self.loose);
     }
 
     /// Lists boxes that will be merged no further.

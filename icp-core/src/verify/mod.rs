@@ -65,12 +65,12 @@ impl Verifier {
         let is_solved = self.integers_fixed(x)
             && match &mut self.judge {
                 Some(judge) => judge.is_solved_by(&point),
-                None => self.prover.is_solved_by(&point),
+                None => self.prover.is_solved_by(&point) || self.is_solved_on_seam(x, &point),
             };
         if is_solved { Some(Finding::proved(Status::Exists, x)) } else { self.witness(x) }
     }
 
-    fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
+    pub(crate) fn has_one_root_at_most(&mut self, x: &[Interval]) -> bool {
         match &mut self.judge {
             Some(judge) => judge.has_one_root_at_most(x),
             None => self.prover.has_one_root_at_most(x),

@@ -6,11 +6,20 @@ use crate::region::{Refuted, Region};
 use crate::tuning::proof::root::SHRINKINGS;
 use icp_interval::{Interval, IntervalExt};
 
-/// A box whose only root is in the findings already.
+/// A box whose solutions are all in the findings already.
 #[derive(Clone)]
 pub struct Zone(Vec<Interval>);
 
 impl Zone {
+    /// For a box whose solutions the caller is listing.
+    pub(crate) fn listed(x: Vec<Interval>) -> Self {
+        Self(x)
+    }
+
+    pub fn intervals(&self) -> &[Interval] {
+        &self.0
+    }
+
     pub fn holds(&self, x: &[Interval]) -> bool {
         is_within(x, &self.0)
     }

@@ -1,8 +1,8 @@
 //! How each entry of the tables is written as integers, beside how it is read back.
 
 use super::{
-    Bound, Clause, Constraint, Definition, Objective, Owned, Relation, Sense, Source, Storage,
-    Tables,
+    Angle, Bound, Clause, Constraint, Definition, Objective, Owned, Relation, Sense, Source,
+    Storage, Tables,
 };
 use crate::{Interval, Shape};
 
@@ -94,6 +94,8 @@ impl<F> Default for Tables<Owned, F> {
             objective: Vec::new(),
             clauses: Vec::new(),
             listing: None,
+            angles: Vec::new(),
+            outer_form: Vec::new(),
         }
     }
 }
@@ -166,8 +168,13 @@ impl<F> Tables<Owned, F> {
         self.objective = vec![narrow(cell), u32::from(sense == Sense::Maximize)];
     }
 
+    /// Adds the next angle.
+    pub fn push_angle(&mut self, Angle { variable, in_objective }: Angle) {
+        self.angles.extend([narrow(variable), in_objective.into()]);
+    }
+
     /// The same tables, with something else for each formula.
-    pub fn map_shapes<G>(self, map: impl FnMut(F) -> G) -> Tables<Owned, G> {
+    pub fn map_shapes<G>(self, map: &dyn Fn(F) -> G) -> Tables<Owned, G> {
         Tables {
             name: self.name,
             fingerprint: self.fingerprint,
@@ -185,6 +192,8 @@ impl<F> Tables<Owned, F> {
             objective: self.objective,
             clauses: self.clauses,
             listing: self.listing,
+            angles: self.angles,
+            outer_form: self.outer_form.into_iter().map(|own| own.map_shapes(map)).collect(),
         }
     }
 
@@ -250,6 +259,13 @@ impl<S: Storage, F> Tables<S, F> {
         let &[cell, greatest] = self.objective.first_chunk()?;
         let sense = if greatest == 1 { Sense::Maximize } else { Sense::Minimize };
         Some(Objective { cell: cell as usize, sense })
+    }
+
+    /// The angles in which the constraints are periodic, in ascending order.
+    pub fn angles(&self) -> impl Iterator<Item = Angle> {
+        let angle =
+            |&[at, flag]: &[u32; 2]| Angle { variable: at as usize, in_objective: flag == 1 };
+        self.angles.as_chunks().0.iter().map(angle)
     }
 
     /// The variables of a constraint, in ascending order.

@@ -127,3 +127,12 @@ pub struct Objective {
     pub cell: usize,
     pub sense: Sense,
 }
+
+/// A variable whose domain is a whole turn, and in which the constraints are periodic.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Angle {
+    /// Its position among the variables.
+    pub variable: usize,
+    /// Whether the objective is periodic in it too.
+    pub in_objective: bool,
+}

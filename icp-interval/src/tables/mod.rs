@@ -9,7 +9,9 @@
 mod code;
 mod entry;
 
-pub use entry::{Bound, Clause, Constraint, Definition, Objective, Relation, Sense, Source, Type};
+pub use entry::{
+    Angle, Bound, Clause, Constraint, Definition, Objective, Relation, Sense, Source, Type,
+};
 
 use crate::Shape;
 use crate::straight::Listing;
@@ -75,6 +77,11 @@ pub struct Tables<S: Storage = Static, F: 'static = &'static Shape> {
     pub clauses: S::List<u32>,
     /// The whole system as one straight-line program, if it is small.
     pub listing: Option<Listing>,
+    /// Read with [`angles`](Self::angles).
+    pub angles: S::List<u32>,
+    /// For a system with tolerances, one more set of tables with the same variables and parameters. Every
+    /// solution satisfies its constraints, for some value of each of its wide constants.
+    pub outer_form: S::List<Tables<S, F>>,
 }
 
 /// The tables of a system that was compiled at run time.

@@ -63,9 +63,9 @@ impl<'a> Emitter<'a> {
         let definition = self.definition(&rt, &parameters);
         let parameters = types::parameters(&parameters);
         let views = types::views(&variables);
-        let shapes = compiled.tables.shapes.iter().enumerate();
-        let formulas = shapes.map(|(index, program)| formula::emit(index, program));
-        let tables = tables::emit(&compiled.tables);
+        let shapes = tables::shapes(&compiled.tables);
+        let formulas = shapes.iter().enumerate().map(|(index, own)| formula::emit(index, own));
+        let tables = tables::emit(&compiled.tables, &shapes);
         let straight = straight::emit(&compiled.lines, compiled.tables.rows[0].len() - 1);
         let code = code::emit(compiled.tables.listing.as_ref());
         quote! {

@@ -24,32 +24,40 @@ fn declarations(declared: &[Declaration<Owned>]) -> TokenStream {
     quote!(&[#(#entries),*])
 }
 
-pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
+/// The formulas of a system and then those that only its outer form has, each once.
+pub(super) fn shapes(tables: &Tables<Owned, Program>) -> Vec<&Program> {
+    let outer = tables.outer_form.iter().flat_map(|own| &own.shapes);
+    tables.shapes.iter().chain(outer.filter(|shape| !tables.shapes.contains(shape))).collect()
+}
+
+/// The tables as an expression, given the code for their rows and columns.
+fn literal(
+    tables: &Tables<Owned, Program>,
+    [rows, columns]: [TokenStream; 2],
+    formulas: &[&Program],
+) -> TokenStream {
     let Tables { name, fingerprint, reals, fixed_nodes, .. } = tables;
     let [variables, parameters] = [&tables.variables, &tables.parameters].map(|d| declarations(d));
-    let [rows, columns] = [&tables.rows, &tables.columns].map(|pair| pair.each_ref().map(array));
-    let shapes = tables.shapes.iter().enumerate().map(|(index, program)| {
-        let (formula, inputs) = (formula::name(index), program.inputs());
+    let shapes = tables.shapes.iter().map(|program| {
+        let index = formulas.iter().position(|&known| known == program);
+        let (formula, inputs) = (formula::name(index.expect("all are listed")), program.inputs());
         quote!(&Shape::of::<#formula, #inputs>())
     });
     let numbers = array(&tables.numbers);
     let [nodes, constraints, bounds, objective] =
         [&tables.nodes, &tables.constraints, &tables.bounds, &tables.objective].map(array);
-    let clauses = array(&tables.clauses);
+    let [clauses, angles] = [&tables.clauses, &tables.angles].map(array);
     let listing = tables.listing.as_ref().map(code::data);
     let listing = listing.map_or(quote!(None), |listing| quote!(Some(#listing)));
+    let outer_form = tables.outer_form.iter().map(|own| literal(own, incidences(own), formulas));
     quote! {
-        const ROWS: [&[u32]; 2] = [#(#rows),*];
-        const COLUMNS: [&[u32]; 2] = [#(#columns),*];
-        pub const DEPENDENCIES: Dependencies = Dependencies::new(ROWS, COLUMNS);
-
-        pub static COMPILED: Compiled = Compiled::new(Tables {
+        Tables {
             name: #name,
             fingerprint: #fingerprint,
             variables: #variables,
             parameters: #parameters,
-            rows: ROWS,
-            columns: COLUMNS,
+            rows: #rows,
+            columns: #columns,
             shapes: &[#(#shapes),*],
             numbers: #numbers,
             reals: #reals,
@@ -60,6 +68,27 @@ pub(super) fn emit(tables: &Tables<Owned, Program>) -> TokenStream {
             objective: #objective,
             clauses: #clauses,
             listing: #listing,
-        });
+            angles: #angles,
+            outer_form: &[#(#outer_form),*],
+        }
+    }
+}
+
+fn incidences(tables: &Tables<Owned, Program>) -> [TokenStream; 2] {
+    [&tables.rows, &tables.columns].map(|pair| {
+        let [starts, entries] = pair.each_ref().map(array);
+        quote!([#starts, #entries])
+    })
+}
+
+pub(super) fn emit(tables: &Tables<Owned, Program>, formulas: &[&Program]) -> TokenStream {
+    let [rows, columns] = incidences(tables);
+    let tables = literal(tables, [quote!(ROWS), quote!(COLUMNS)], formulas);
+    quote! {
+        const ROWS: [&[u32]; 2] = #rows;
+        const COLUMNS: [&[u32]; 2] = #columns;
+        pub const DEPENDENCIES: Dependencies = Dependencies::new(ROWS, COLUMNS);
+
+        pub static COMPILED: Compiled = Compiled::new(#tables);
     }
 }

@@ -51,6 +51,11 @@ impl<N: Value> Sweeps<N> {
         self.cells[self.network.constraints[constraint].cell]
     }
 
+    /// The value of each cell in the last sweep.
+    pub fn cells(&self) -> &[N] {
+        &self.cells
+    }
+
     #[inline(always)]
     fn forward(&mut self, x: &[N], value: impl Fn(&Node, &[N], &mut Partials<N>) -> N) {
         let (network, cells) = (&*self.network, &mut self.cells[..]);
@@ -163,11 +168,6 @@ impl Evaluator {
     pub fn holds(&self, constraint: usize) -> bool {
         self.network.constraints[constraint].relation.holds(self.value(constraint))
             && self.regularity(constraint) >= Regularity::Defined
-    }
-
-    /// The value of each cell in the last sweep.
-    pub fn cells(&self) -> &[Interval] {
-        &self.cells
     }
 
     pub fn regularity(&self, constraint: usize) -> Regularity {

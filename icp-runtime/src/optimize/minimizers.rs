@@ -34,6 +34,9 @@ pub(super) fn enclose(trees: Vec<(&[usize], Boxes)>, goal: &Goal, most: usize) -
         }
     }
     boxes.iter_mut().for_each(|x| goal.restore_pins(x));
+    let boxes = boxes.into_iter().map(|x| Finding::unknown(Cause::Precision, x)).collect();
+    let joined = cluster::join_across_seams(boxes, &goal.with_angles_of_objective());
+    let mut boxes = Vec::from_iter(joined.into_iter().map(|own| own.into_facts().intervals));
     boxes.order_by(|a, b| by_lower_corner(a, b));
     (boxes, is_merged)
 }

@@ -63,6 +63,19 @@ impl Reader {
     }
 }
 
+/// What to do about surplus equations that have no solution, but come within `miss` of one.
+pub(super) fn on_near_miss(miss: f64, has_tolerances: bool) -> String {
+    let enough = 10_f64.powf((2.0 * miss).log10().ceil());
+    let (what, fix) = match has_tolerances {
+        true => ("their tolerances", format!("allow each {enough:.0e} more with `within`")),
+        false => ("each other", format!("allow for that, as in `a == b within {enough:.0e}`")),
+    };
+    format!(
+        "The equations outnumber the variables, and miss {what} by only about {miss:.0e}.\n\
+         If their numbers are rounded or measured, {fix}."
+    )
+}
+
 /// What a cause means, and what to do about it. `many` says that the boxes are not a few points.
 pub(super) fn explanation(cause: Cause, many: bool) -> &'static [&'static str] {
     match cause {
@@ -91,7 +104,7 @@ pub(super) fn explanation(cause: Cause, many: bool) -> &'static [&'static str] {
         ],
         Cause::Redundant => &[
             "The equations agree as far as rounding shows, which is no proof.",
-            "Drop one that follows from the others, or make it an inequality with a tolerance.",
+            "Drop one that follows from the others, or give them a tolerance with `within`.",
         ],
         Cause::Precision if many => {
             &["They are as narrow as was asked, as those along a curve or an edge are."]

@@ -1,8 +1,9 @@
 //! Reports in words: what was proved, what stopped the search, and what to try next.
 
-use super::advice::{Reader, explanation};
+use super::advice::{Reader, explanation, on_near_miss};
 use super::table::Table;
 use super::{Report, Solution, View};
+use crate::search::near_miss;
 use crate::system::System;
 use icp_core::alarm::Limit;
 use icp_core::proof::{Cause, Finding, Status, hull_of};
@@ -115,7 +116,7 @@ impl View<'_> {
             Some(cause) => matches!(cause, Cause::Precision | Cause::Redundant),
         };
         let tiles = self.solutions.iter().filter(|x| is_tile(x)).count();
-        tiles >= LARGE_PAVING
+        (tiles >= LARGE_PAVING && !self.network().is_tolerant())
             || (self.limit == Some(Limit::Boxes)
                 && self.pending.len() > self.solutions.len().max(LARGE_PAVING))
     }
@@ -159,7 +160,10 @@ impl View<'_> {
         Self::write_causes(f, &table, "Undecided", &self.solutions)?;
         Self::write_causes(f, &table, PENDING, &self.pending)?;
         let hides_variables = !self.solutions.is_empty() && table.hides_variables();
+        let has_none = self.solutions.is_empty() && self.limit.is_none() && self.shares.is_empty();
+        let miss = has_none.then(|| near_miss(self.goal)).flatten();
         let notes = [
+            miss.map(|miss| on_near_miss(miss, self.network().is_tolerant())),
             (hides_boxes || hides_variables).then(|| reader.see_everything()),
             (self.count(Status::Boundary) > 0).then(|| ON_BOUNDARY.to_owned()),
             (self.count(Status::Unknown) > 0).then(|| ON_UNDECIDED.to_owned()),

@@ -59,7 +59,7 @@ impl Auto {
             recast_due: Some(recast_due),
             root_filter: RootFilter::new(instance, Arc::clone(&shared.root_count)),
             polyhedral: PolyhedralBound::default(),
-            sieve: SievePolicy::new(instance.backend),
+            sieve: SievePolicy::new(instance),
             boxes: 0,
             contradiction: None,
         }

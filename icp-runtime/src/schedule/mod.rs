@@ -45,6 +45,8 @@ pub(crate) struct Subtree {
     pub(crate) gauges: Arc<[Gauge]>,
     /// Small boxes that hold every solution of the box, or none if that is not known.
     pub(crate) leaves: Vec<Vec<Interval>>,
+    /// How many of those, at the start, the sieve has not finished with.
+    pub(crate) unfinished: usize,
     /// The sieve's work since the search last took this count.
     pub(crate) work: u64,
 }

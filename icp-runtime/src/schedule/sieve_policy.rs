@@ -14,7 +14,7 @@ use icp_core::algebra::Recast;
 use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
 use icp_core::sieve::{Gauge, Halt, Sieve, SieveLimits, Sifted};
-use icp_interval::Backend;
+use icp_program::Instance;
 use std::sync::Arc;
 
 /// Whether so many sides span orders of magnitude that the other contractors should run first. The
@@ -48,12 +48,21 @@ pub(super) struct SievePolicy {
     /// The work of the whole search when it was last credited.
     credited: u64,
     pub(super) work: u64,
+    /// Whether the system has tolerances.
+    has_slack: bool,
 }
 
 impl SievePolicy {
-    pub(super) fn new(backend: Backend) -> Self {
-        let waste = Budget::new(FIRST_CREDIT * backend.slowness() as f64, f64::INFINITY);
-        Self { recast: None, sieve: None, volume_limit: f64::MAX, waste, credited: 0, work: 0 }
+    pub(super) fn new(instance: &Instance) -> Self {
+        Self {
+            recast: None,
+            sieve: None,
+            volume_limit: f64::MAX,
+            waste: Budget::new(FIRST_CREDIT * instance.backend.slowness() as f64, f64::INFINITY),
+            credited: 0,
+            work: 0,
+            has_slack: instance.network.is_tolerant(),
+        }
     }
 
     pub(super) fn adopt(&mut self, recast: Arc<Recast>) {
@@ -126,7 +135,8 @@ impl SievePolicy {
         let Attempt { sifted, volume, allowance } = attempt;
         let is_kept = match halt {
             Halt::Finished => true,
-            Halt::Singular => false,
+            // Many leaves of an outer form are no sign of a singularity: each group leaves some.
+            Halt::Singular => self.has_slack,
             Halt::Paused | Halt::OutOfTime => {
                 sifted.work > allowance as u64
                     && sifted.rounds >= ROUNDS_PER_BOX * sifted.open_boxes() as u64
@@ -141,6 +151,7 @@ impl SievePolicy {
         let spare = (SPARE_BELOW * allowance) as u64 / sifted.work.max(1);
         self.volume_limit =
             self.volume_limit.max(volume + LIMIT_ADVANCE * f64::from(spare.max(1).ilog2()));
+        subtree.unfinished = sifted.open_boxes();
         subtree.leaves = sifted.into_boxes()?;
         Ok(true)
     }

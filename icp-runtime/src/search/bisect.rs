@@ -8,12 +8,13 @@ use super::branch::{Branch, Tally};
 use super::difficult::DifficultBoxes;
 use super::impact::Nonlinearity;
 use super::split::{self, Strategy};
+use super::tolerant::Grouping;
 use crate::Interval;
 use crate::schedule::{Schedule, Subtree};
 use crate::tuning::search::node::{COARSEST_RESOLUTION, ROUNDINGS};
 use icp_core::goal::Goal;
 use icp_core::proof::admit;
-use icp_core::region::{Refuted, Region};
+use icp_core::region::{Consistency, Refuted, Region};
 use icp_core::sieve::{Gauge, MOST_VARIABLES};
 use icp_core::verify::{Verifier, Zone};
 use icp_interval::IntervalExt;
@@ -40,18 +41,30 @@ impl Bisect {
         self.region.load(node.cells, node.consistency);
         let sifts = self.takes_leaves();
         self.sieve_delay = self.sieve_delay.saturating_sub(1);
-        let contracted = self.contract_with(sifts);
-        let leaves =
-            self.subtree.as_mut().map_or(Vec::new(), |own| std::mem::take(&mut own.leaves));
-        let next = contracted
-            .and_then(|()| if leaves.is_empty() { self.examine() } else { Ok(Next::Leaves) });
+        let contracted = if node.is_leaf { Ok(()) } else { self.contract_with(sifts) };
+        let (mut leaves, unfinished) = (self.subtree.as_mut())
+            .map_or((Vec::new(), 0), |own| (std::mem::take(&mut own.leaves), own.unfinished));
+        let is_tolerant = self.grouping.is_some();
+        let next = contracted.and_then(|()| match leaves.len() {
+            0 if is_tolerant => self.examine_tolerant(node.is_leaf),
+            0 => self.examine(),
+            // Such a leaf may be wide, and the sieve would give it back for ever.
+            1 if is_tolerant => {
+                self.region.load(leaves.remove(0), Consistency::Unknown);
+                self.examine_tolerant(true)
+            }
+            _ => Ok(Next::Leaves),
+        });
         match next {
             Ok(Next::Done) | Err(_) => self.tally.explored += share,
             Ok(Next::Later) => stack.push(Branch::new(self.region.unload().0, share)),
             Ok(Next::Leaves) => {
                 self.tally.splits += 1;
                 let share = share / leaves.len() as f64;
-                stack.extend(leaves.into_iter().map(|leaf| Branch::new(leaf, share)));
+                stack.extend(leaves.into_iter().enumerate().map(|(at, leaf)| Branch {
+                    is_leaf: is_tolerant && at >= unfinished,
+                    ..Branch::new(leaf, share)
+                }));
             }
             Ok(Next::Split(variable)) => self.divide(variable, share, stack),
         }
@@ -94,10 +107,10 @@ impl Bisect {
     /// split, which is the paper's `S = {k}`.
     fn divide(&mut self, variable: usize, share: f64, stack: &mut Vec<Branch>) {
         let (cells, consistency) = self.region.unload();
+        let (variable, parts) = self.parts(&cells, variable);
         let (x, first) = (cells[variable], stack.len());
         // A paving of an unbounded set has something to show only near the origin.
         let inward = !self.prover.expects_points() && x.hi() <= 0.0 && self.goal.is_in_tail(&cells);
-        let parts = split::divide(&self.goal, self.strategy, variable, x);
         let (count, consistency) = (parts.clone().count(), consistency.after_change_of(variable));
         for (mut cells, part) in std::iter::repeat_n(cells, count).zip(parts.rev()) {
             cells[variable] = part;
@@ -107,6 +120,17 @@ impl Bisect {
             stack[first..].reverse();
         }
         self.tally.splits += 1;
+    }
+
+    /// The parts of a box along the chosen variable, or else along the face of a zone that takes much of it.
+    pub(super) fn parts(&self, x: &[Interval], chosen: usize) -> (usize, split::Sides) {
+        let x = &x[..self.goal.outer.len()];
+        match self.grouping.as_ref().and_then(|own| own.face_in(x)) {
+            Some((variable, face)) => {
+                (variable, split::divide_at(&self.goal, variable, x[variable], face))
+            }
+            None => (chosen, split::divide(&self.goal, self.strategy, chosen, x[chosen])),
+        }
     }
 }
 
@@ -127,6 +151,8 @@ pub(super) struct Bisect {
     pub(super) prover: Verifier,
     /// The exclusion zones of roots that are listed already.
     pub(super) zones: Vec<Zone>,
+    /// It is there if the system has tolerances. The `goal` may then be that of its outer form.
+    pub(super) grouping: Option<Box<Grouping>>,
     pub(super) tally: Tally,
 }
 
@@ -148,12 +174,14 @@ impl Bisect {
             subtree: sifts.then(|| Subtree {
                 gauges: (0..network.variables).map(|v| Gauge::of(goal, v)).collect(),
                 leaves: Vec::new(),
+                unfinished: 0,
                 work: 0,
             }),
             sieve_delay: strategy.sifts_after.unwrap_or(0),
             difficult_boxes: DifficultBoxes::new(network),
             prover: Verifier::new(goal),
             zones: Vec::new(),
+            grouping: None,
             tally: Tally::default(),
         }
     }
@@ -183,6 +211,9 @@ impl Bisect {
         self.region.check_constants()?;
         self.region.round_integers()?;
         Zone::trim_all(&self.zones, &mut self.region)?;
+        if let Some(own) = &self.grouping {
+            Zone::trim_all(own.grouper.zones(), &mut self.region)?;
+        }
         self.prover.apply_algebra(&mut self.region)?;
         for _ in 0..ROUNDINGS {
             let subtree = self.subtree.as_mut().filter(|own| sifts && own.leaves.is_empty());

@@ -12,6 +12,8 @@ pub(super) struct Branch {
     /// keeps only the former.
     pub(super) cells: Vec<Interval>,
     pub(super) consistency: Consistency,
+    /// Whether the sieve has left it as a leaf, which matters only in a system with tolerances.
+    pub(super) is_leaf: bool,
     /// Its share of the whole search.
     pub(super) share: f64,
     /// The choices made in the system's logic. The node covers only the solutions that agree with
@@ -21,7 +23,8 @@ pub(super) struct Branch {
 
 impl Branch {
     pub(super) fn new(x: Vec<Interval>, share: f64) -> Self {
-        Self { cells: x, consistency: Consistency::Unknown, share, decisions: Vec::new() }
+        let consistency = Consistency::Unknown;
+        Self { cells: x, consistency, is_leaf: false, share, decisions: Vec::new() }
     }
 
     pub(super) fn of_pending(pending: Finding, share: f64) -> Self {

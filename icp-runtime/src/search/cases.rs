@@ -52,7 +52,10 @@ impl Cases<'_> {
         let (decisions, share) = (std::mem::take(&mut node.decisions), node.share);
         self.whole.region.load(node.into_box(&self.whole.goal), Consistency::Unknown);
         let is_whole = share >= 1.0;
-        let parts = self.whole.contract().and_then(|()| self.examine(&decisions, is_whole));
+        let is_grouped = self.whole.contract().and_then(|()| self.whole.group(false));
+        let parts = is_grouped.and_then(|is_grouped| {
+            if is_grouped { Ok(Children::new()) } else { self.examine(&decisions, is_whole) }
+        });
         let parts = parts.unwrap_or_default();
         let count = parts.len();
         for (x, decision) in parts {
@@ -80,6 +83,7 @@ impl Cases<'_> {
         }
         let formula = self.judge().reduce(&x);
         if truth != Truth::True
+            && self.whole.grouping.is_none()
             && let Some(parts) = self.delegate(&formula, &x)
         {
             return Ok(parts);
@@ -102,7 +106,7 @@ impl Cases<'_> {
         x.truncate(variables);
         let Some(variable) = variable else { return self.conclude(x) };
         self.whole.tally.difficult += u64::from(self.whole.goal.is_in_tail(&x));
-        let sides = split::divide(&self.whole.goal, self.whole.strategy, variable, x[variable]);
+        let (variable, sides) = self.whole.parts(&x, variable);
         let part = |side| {
             x[variable] = side;
             (x.clone(), None)
@@ -199,6 +203,12 @@ impl Cases<'_> {
     }
 
     fn conclude(&mut self, x: Vec<Interval>) -> Result<Children, Refuted> {
+        if self.whole.grouping.is_some() {
+            self.whole.region.load(x.clone(), Consistency::Unknown);
+            if self.whole.group(true)? {
+                return Ok(Children::new());
+            }
+        }
         let verdict = self.whole.prover.settle(&x);
         if !self.whole.record(verdict)? {
             if self.whole.goal.alarm.has_rung() {

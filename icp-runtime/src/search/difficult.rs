@@ -216,7 +216,10 @@ impl Bisect {
         let (system, thick) = (self.prover.system(), self.goal.instance.is_thick());
         let is_square = self.prover.balance() == Ordering::Equal;
         let applies = if thick { is_square } else { self.prover.expects_points() };
-        if !applies || !self.prover.integers_fixed(self.region.intervals()) {
+        if !applies
+            || self.grouping.is_some()
+            || !self.prover.integers_fixed(self.region.intervals())
+        {
             return None;
         }
         self.evaluator.sweep(&self.goal.centre_of(self.region.intervals()));

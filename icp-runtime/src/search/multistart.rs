@@ -23,7 +23,7 @@ pub(super) struct Multistart {
 
 /// Draws a float from `x`, either uniformly or so that each decade of magnitude is as likely as
 /// another.
-fn sample(x: Interval, unit: f64, decades: f64, rng: &mut Rng) -> f64 {
+pub(super) fn sample(x: Interval, unit: f64, decades: f64, rng: &mut Rng) -> f64 {
     let share = rng.f64_inclusive();
     if x.span() <= unit * 10_f64.powf(decades) && (x.mag() <= 4.0 * x.mig() || rng.bool()) {
         return (x.lo() + share * x.span()).clamp(x.lo(), x.hi());

@@ -47,7 +47,7 @@ fn sort(findings: &mut [Finding], goal: &Goal, points: bool) {
 
 /// The settled boxes, in the order of a report.
 pub(crate) fn sorted(mut settled: Vec<Finding>, goal: &Goal, points: bool) -> Vec<Finding> {
-    sort(&mut settled, goal, points);
+    sort(&mut settled, goal, points || goal.instance.network.is_tolerant());
     // A flat box that lies in a cut is found from both sides.
     settled.dedup();
     settled

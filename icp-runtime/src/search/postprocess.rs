@@ -8,6 +8,7 @@ use super::bisect::Bisect;
 use super::branch::Branch;
 use super::cases::CaseSearches;
 use super::cluster::{self, hull};
+use super::groups;
 use super::multistart::Multistart;
 use crate::Interval;
 use crate::schedule::Auto;
@@ -38,6 +39,11 @@ pub(crate) fn settle_loose(
     prover: &mut Verifier,
     nodes: u64,
 ) {
+    if goal.instance.network.is_tolerant() {
+        groups::merge(findings, goal);
+        let groups = std::mem::take(&mut findings.loose);
+        return findings.settle(groups);
+    }
     let mut loose = std::mem::take(&mut findings.loose);
     // Algebra may have been called on only after some of them were given up, or on another rank.
     if prover.expects_points() && !loose.is_empty() && !goal.alarm.has_rung() {
@@ -56,7 +62,7 @@ pub(crate) fn settle_loose(
 }
 
 /// The commonest cause. Boxes that are known to hold a solution have none.
-fn usual_cause(boxes: &[Finding]) -> Cause {
+pub(super) fn usual_cause(boxes: &[Finding]) -> Cause {
     let mut causes = Vec::from_iter(boxes.iter().filter_map(|x| x.cause));
     causes.order_by(Ord::cmp);
     let commonest = causes.chunk_by(Cause::eq).rev().max_by_key(|run| run.len());
@@ -90,6 +96,7 @@ impl Postprocessor<'_> {
                 left.push(self.conclude(hull(&part), cause, &known));
             }
         }
+        let mut left = cluster::join_across_seams(left, self.goal);
         for finding in paving {
             left.extend(self.clear_of_roots(vec![finding]).into_iter().flatten());
         }

@@ -5,6 +5,7 @@ use crate::Interval;
 use crate::error::Error;
 use crate::tuning::search::prepared::NEIGHBOURHOODS;
 use icp_core::goal::Goal;
+use icp_core::group::Grouper;
 use icp_core::newton::{LocalSolver, Logarithms};
 use icp_core::proof::{Finding, Status};
 use icp_core::verify::Verifier;
@@ -28,6 +29,9 @@ pub(crate) fn refine(
         guess.max(domain.lo()).min(domain.hi())
     };
     let mut point = Vec::from_iter(guess.iter().enumerate().map(allowed));
+    if network.is_tolerant() {
+        return Ok(Grouper::new(&Arc::new(goal.clone())).prove_near(&point));
+    }
     if network.logic.is_some() {
         return nearest(goal, &point, solve);
     }

@@ -3,8 +3,9 @@
 use super::agenda::Agenda;
 use super::bisect::Bisect;
 use super::state::SearchState;
+use super::tolerant::Grouping;
 use super::worker::Searcher;
-use super::{Strategy, hulls, settle_loose, sorted};
+use super::{Strategy, groups, hulls, settle_loose, sorted};
 use crate::Interval;
 use crate::driver::{Driver, Settings, State, Stats};
 use crate::schedule::Schedule;
@@ -22,6 +23,8 @@ pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Schedule> + Send + Sync>;
 pub(crate) struct Plan {
     pub(crate) strategy: Strategy,
     pub(crate) factory: Factory,
+    /// The goal that the contractors are for, if it is the outer form of the system.
+    pub(crate) form: Option<Goal>,
     /// Whether the first solutions are wanted soon, so that even a paving is searched depth first.
     pub(crate) is_impatient: bool,
 }
@@ -46,7 +49,10 @@ pub(crate) struct Search {
 /// A paused search, as if the time limit had stopped it. Its undecided boxes are not merged.
 fn snapshot(goal: &Arc<Goal>, driver: &mut Driver<Searcher>) -> Searched {
     let stats = driver.stats();
-    let (worker, state) = driver.worker_and_state();
+    let (worker, mut state) = driver.worker_and_state();
+    if goal.instance.network.is_tolerant() {
+        groups::merge(&mut state.queue.findings, goal);
+    }
     let SearchState { findings, agenda, .. } = &state.queue;
     let mut pending = agenda.pending(goal);
     pending.extend(findings.deferred().iter().map(|x| Finding::unknown(Cause::Unexplored, &x[..])));
@@ -71,8 +77,13 @@ impl Search {
         recall_redundant(&goal, found.iter());
         let hull = |v| open.iter().fold(Interval::EMPTY, |hull, x| hull.hull(x.intervals[v]));
         let scope: Arc<[Interval]> = (0..goal.outer.len()).map(hull).collect();
-        let (Plan { strategy, factory, is_impatient }, own) = (plan, Arc::clone(&goal));
-        let spawn = move |_| Searcher::new(Bisect::new(&own, strategy, factory()), &scope);
+        let (Plan { strategy, factory, form, is_impatient }, own) = (plan, Arc::clone(&goal));
+        let form = form.map_or_else(|| Arc::clone(&goal), Arc::new);
+        let spawn = move |_| {
+            let mut bisect = Bisect::new(&form, strategy, factory());
+            bisect.grouping = Grouping::of(&own);
+            Searcher::new(bisect, &scope)
+        };
 
         let (first, mut findings) = (spawn(0), Findings::default());
         found.into_iter().for_each(|finding| findings.inherit(finding, &first.bisect.prover));
@@ -101,7 +112,18 @@ impl Search {
             }
             if !self.driver.step() {
                 self.pending = Some(self.wind_up());
+            } else if self.goal.instance.network.is_tolerant() {
+                self.settle_finished_groups();
             }
+        }
+    }
+
+    /// A group can be given out once no open box touches it.
+    fn settle_finished_groups(&mut self) {
+        if self.driver.state().queue.findings.loose.iter().any(Finding::holds_a_solution) {
+            self.driver.recall_task();
+            let SearchState { findings, agenda, .. } = &mut self.driver.state().queue;
+            groups::settle_finished(findings, &self.goal, &agenda.pending(&self.goal));
         }
     }
 

@@ -80,13 +80,17 @@ fn cut_between_pieces(goal: &Goal, variable: usize, x: Interval) -> Option<f64> 
     (pieces <= FEW_PIECES && x.lo() < cut && cut < x.hi()).then_some(cut)
 }
 
-/// The parts of a coarse variable's interval, in ascending order. They cover it.
-pub(super) fn divide(
-    goal: &Goal,
-    strategy: Strategy,
-    variable: usize,
-    x: Interval,
-) -> impl DoubleEndedIterator<Item = Interval> + Clone + use<> {
+/// The parts of an interval, in ascending order. They cover it.
+pub(super) type Sides = std::iter::Flatten<std::array::IntoIter<Option<Interval>, 3>>;
+
+/// The parts of a variable's interval on either side of a cut.
+pub(super) fn divide_at(goal: &Goal, variable: usize, x: Interval, cut: f64) -> Sides {
+    let integer = goal.instance.network.integer[variable];
+    icp_core::region::divide(x, [cut, f64::NAN], integer).into_iter().flatten()
+}
+
+/// The parts of a coarse variable's interval.
+pub(super) fn divide(goal: &Goal, strategy: Strategy, variable: usize, x: Interval) -> Sides {
     let middle = split_point(x).unwrap_or(x.lo());
     let thirds = [x.lo() + x.span() / 3.0, x.hi() - x.span() / 3.0];
     let integer = goal.instance.network.integer[variable];

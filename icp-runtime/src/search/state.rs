@@ -2,6 +2,7 @@
 
 use super::agenda::{Agenda, Order, Turn};
 use super::branch::Tally;
+use super::groups;
 use crate::driver::{Control, Progress, Queue};
 use crate::tuning::search::multistart::{
     ATTEMPTS_PER_NODE, ATTEMPTS_PER_STUCK_NODE, FAILURES_PER_PRICE_RISE, MOST_ZONES,
@@ -192,11 +193,16 @@ impl SearchState {
         new
     }
 
-    pub(super) fn check_limits(&self, control: &mut Control) {
+    pub(super) fn check_limits(&mut self, control: &mut Control) {
+        let proved = |own: &Self| own.findings.proved().saturating_sub(own.inherited.1);
+        // Several boxes of one group count once.
+        if proved(self) >= control.limits.solutions && self.goal.instance.network.is_tolerant() {
+            groups::merge(&mut self.findings, &self.goal);
+        }
         // The open boxes of a paving grow with it, and are as much a part of its picture.
         let open = if self.order == Order::Even { self.opened } else { 0 };
         let made = self.findings.len().saturating_sub(self.inherited.0).saturating_add_signed(open);
-        if self.findings.proved().saturating_sub(self.inherited.1) >= control.limits.solutions {
+        if proved(self) >= control.limits.solutions {
             control.stop(Limit::Solutions);
         } else if made >= control.limits.boxes {
             control.stop(Limit::Boxes);

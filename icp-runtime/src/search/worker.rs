@@ -39,7 +39,9 @@ impl Searcher {
     }
 
     fn local_search(&mut self, number: u64, turn: &Turn) -> Option<(Finding, Zone)> {
-        let Bisect { goal, prover, zones, .. } = &mut self.bisect;
+        let Bisect { goal, prover, zones, grouping: None, .. } = &mut self.bisect else {
+            return None;
+        };
         let multistart = self.multistart.get_or_insert_with(|| Box::new(Multistart::new(goal)));
         // Half of the attempts do not depend on the search, and half go where it is about to.
         let near = turn.largest().filter(|_| number % 2 == 1).map(|node| node.intervals(goal));

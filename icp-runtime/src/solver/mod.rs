@@ -18,7 +18,7 @@ use crate::optimize::{self, Gap, Optimized, Options, Save};
 use crate::problem::{Input, Solvable};
 use crate::report::{Optimum, Report, Solution, View};
 use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
-use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy};
+use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy, form_to_search};
 use crate::system::System;
 use crate::threads::lock;
 use crate::tuning::search::limits::{
@@ -225,8 +225,8 @@ impl Solver {
 
     /// The solutions one at a time, searching on this thread only as far as each call needs.
     ///
-    /// Proved boxes come as they are found. `Unknown` ones come last, once they can be merged. The
-    /// time limit counts from this call.
+    /// Proved boxes come as they are found. `Unknown` ones come last, once they can be merged. With
+    /// tolerances, a group comes once it is whole. The time limit counts from this call.
     ///
     /// # Errors
     ///
@@ -302,7 +302,7 @@ impl Solver {
         input: &Input,
         earlier: Option<&Optimized>,
     ) -> Result<(Goal, Options), Error> {
-        let goal = self.goal(input)?;
+        let goal = self.goal(input)?.without_angles();
         check(|| "the gap".to_owned(), self.gap.relative)?;
         check(|| "the absolute gap".to_owned(), self.gap.absolute.unwrap_or(0.0))?;
         let options = Options {
@@ -397,10 +397,13 @@ impl Solver {
             thorough: false,
             sifts_after: (auto && self.parts == Parts::Two).then_some(delay),
         };
-        let factory = factory.unwrap_or_else(|| self.factory(&goal.instance));
+        // A contractor of the user's is for the system as it was written.
+        let form = factory.is_none().then(|| form_to_search(&goal)).flatten();
+        let factory =
+            factory.unwrap_or_else(|| self.factory(&form.as_ref().unwrap_or(&goal).instance));
         let settings = self.settings(&goal.instance, is_impatient || self.node_limit.is_some());
 
-        let plan = Plan { strategy, factory, is_impatient };
+        let plan = Plan { strategy, factory, form, is_impatient };
         Ok(Search::new(goal, plan, settings, earlier.map(View::to_searched)))
     }
 

@@ -240,7 +240,8 @@ impl<S: System> Prepared<S> {
     /// nothing of other roots, and `None` does not prove that there is none.
     ///
     /// The status is [`Unique`](crate::Status::Unique), or [`Boundary`](crate::Status::Boundary) if the root
-    /// may break an inequality or lie just outside the domain.
+    /// may break an inequality or lie just outside the domain. With tolerances it is
+    /// [`Exists`](crate::Status::Exists), and the box holds one point of a group.
     ///
     /// # Errors
     ///

@@ -235,6 +235,36 @@ pub(crate) mod clusters {
     pub(crate) const SECOND_SEARCH_WORK: u64 = 1 << 20;
 }
 
+/// The search of a system with tolerances.
+pub(crate) mod groups {
+    /// The most boxes between two searches for a solution in floats, while those fail. One costs a few boxes,
+    /// and until one succeeds the search splits its way into the group.
+    pub(crate) const LONGEST_WAIT: f64 = 16.0;
+
+    /// A box is cut along a zone's face if the zone takes this share of each of its sides. With less the parts
+    /// are slivers, and with more it takes many splits to come near the face.
+    pub(crate) const LEAST_OVERLAP: f64 = 0.125;
+}
+
+/// The fits in floats that tell whether surplus equations nearly agree.
+pub(crate) mod near_miss {
+    /// A miss is small if it is below this share of its equation's size. That allows for data with three digits,
+    /// and more would call equations close that plainly disagree.
+    pub(crate) const SMALL_MISS: f64 = 5e-3;
+
+    /// There are as many starts as this work allows sweeps, so that printing takes milliseconds.
+    pub(crate) const WORK: u64 = 1 << 15;
+
+    /// The fewest starts, so that a large system is not judged by one.
+    pub(crate) const FEWEST_STARTS: u64 = 2;
+
+    /// The most starts. About every other one reaches a pose of an arm.
+    pub(crate) const MOST_STARTS: u64 = 48;
+
+    /// How many decades the starts lie from their variables' units, in turn, where the domain sets no bound.
+    pub(crate) const DECADES: [f64; 4] = [1.0, 1.0, 2.0, 6.0];
+}
+
 /// The search of a system with logic.
 pub(crate) mod cases {
     /// The cases whose contractors one thread keeps. More take memory, and with fewer they are

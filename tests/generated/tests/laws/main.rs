@@ -19,6 +19,7 @@ mod sieve;
 mod special;
 mod staircases;
 mod strategies;
+mod tolerances;
 mod traps;
 
 use fastrand::Rng;
