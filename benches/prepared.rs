@@ -2,11 +2,12 @@
 
 mod support;
 
-use icp::{Interval, Model, Solver, Status, System};
+use icp::{Interval, Model, Operators, Solver, Status, System};
 use std::hint::black_box;
 use support::measure;
 
 const INSTANCES: usize = 256;
+const POSES: usize = 31;
 
 /// Defines systems with an array `p` of parameters, and keeps the text of each.
 macro_rules! systems {
@@ -53,7 +54,7 @@ systems! {
 /// Parameters that are spread evenly over their ranges.
 fn parameters(ranges: &[(f64, f64)]) -> Vec<Vec<Interval>> {
     let value = |instance: usize, at: usize| {
-        let ((low, high), step) = (ranges[at], [2.0_f64, 3.0, 5.0][at].sqrt());
+        let ((low, high), step) = (ranges[at], [2.0_f64, 3.0, 5.0, 7.0, 11.0, 13.0][at].sqrt());
         Interval::point(low + (high - low) * (instance as f64 * step).fract())
     };
     (1..=INSTANCES)
@@ -161,6 +162,72 @@ fn refinements(criterion: &mut criterion::Criterion) -> Option<String> {
     Some(format!("refine: {micros:.2} µs, {:.2} times the same by hand", ours / by_hand))
 }
 
+icp::constraints! {
+    /// A UR5, as a textbook writes it.
+    system Arm {
+        const A = [0, -0.425, -0.39225, 0, 0, 0];
+        const D = [0.089159, 0, 0, 0.10915, 0.09465, 0.0823];
+        const TWIST = [PI/2, 0, 0, PI/2, -PI/2, 0];
+        param pose[4][4];
+        var q[6]: angle;
+        fn link(i) {
+            let c = cos(q[i]);
+            let s = sin(q[i]);
+            [
+                [c, -s*cos(TWIST[i]), s*sin(TWIST[i]), A[i]*c],
+                [s, c*cos(TWIST[i]), -c*sin(TWIST[i]), A[i]*s],
+                [0, sin(TWIST[i]), cos(TWIST[i]), D[i]],
+                [0, 0, 0, 1],
+            ]
+        }
+        link(0) * link(1) * link(2) * link(3) * link(4) * link(5) == pose within 1e-6;
+    }
+}
+
+impl Arm {
+    /// With the pose of these joints, rounded to seven decimals.
+    fn posed(joints: &[Interval]) -> Self {
+        // Against a pose of zeros, the second inequality of each entry is that entry less the tolerance.
+        let zeros = Self { pose: [[0.into(); 4]; 4] };
+        let mut operators = Operators::new(&zeros).expect("valid");
+        let mut entry = |at: usize| (operators.value(2 * at + 1, joints).mid() + 1e-6) * 1e7;
+        Self {
+            pose: [0, 4, 8, 12]
+                .map(|row| [0, 1, 2, 3].map(|j| (entry(row + j).round() / 1e7).into())),
+        }
+    }
+}
+
+/// All the configurations of the arm for one pose, and then for each of many.
+fn arm(criterion: &mut criterion::Criterion) -> Option<String> {
+    let mut joints = vec![[0.3, -1.2, 1.4, -0.7, 1.1, 0.5].map(Interval::point).to_vec()];
+    joints.extend(parameters(&[(-3.1, 3.1); 6]).into_iter().take(POSES));
+    let mut prepared = Solver::new().prepare(&Arm::posed(&joints[0])).expect("valid");
+    let mut times = Vec::new();
+    for (at, joints) in joints.iter().enumerate() {
+        let arm = Arm::posed(joints);
+        times.push(
+            1e3 * measure(criterion, ("Arm", &format!("pose {at}")), || {
+                let report = prepared.solve(&arm).expect("valid");
+                assert!(
+                    report.is_complete() && report.iter().all(|x| x.status() == Status::Exists)
+                );
+                assert!(
+                    report
+                        .iter()
+                        .any(|x| joints.iter().zip(x.iter()).all(|(q, x)| q.is_subset(*x)))
+                );
+            })?,
+        );
+    }
+    let first = times.remove(0);
+    times.sort_by(f64::total_cmp);
+    let (median, worst) = (times[POSES / 2], times[POSES - 1]);
+    Some(format!(
+        "arm: {first:.2} ms; of {POSES} other poses, the median {median:.2} and the worst {worst:.2}"
+    ))
+}
+
 fn main() {
     let lines = support::on_threads(1, || {
         let criterion = &mut support::criterion();
@@ -171,6 +238,7 @@ fn main() {
             row::<Linkage>(criterion, "Linkage", &[(0.0, 6.0)]),
             row::<Ranges>(criterion, "Ranges", &[(5.0, 7.0), (5.0, 7.0), (5.0, 7.0)]),
             refinements(criterion),
+            arm(criterion),
         ]
     });
     println!("{:8} {:>8} {:>8} {:>8} {:>8}", "µs", "solve", "prepared", "each", "loaded");

@@ -13,13 +13,12 @@ icp::constraints! {
     system Arm {
         param link[2];
         param target[3];
-        var base in -PI..=PI;
-        var shoulder in -PI..=PI;
-        var elbow in -PI..=PI;
+        var base: angle;
+        var shoulder: angle;
+        var elbow: angle;
         let reach = link[0] * cos(shoulder) + link[1] * cos(shoulder + elbow);
-        reach * cos(base) == target[0];
-        reach * sin(base) == target[1];
-        link[0] * sin(shoulder) + link[1] * sin(shoulder + elbow) == target[2];
+        let height = link[0] * sin(shoulder) + link[1] * sin(shoulder + elbow);
+        [reach * cos(base), reach * sin(base), height] == target;
     }
 }
 

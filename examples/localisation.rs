@@ -17,9 +17,7 @@ icp::constraints! {
         param error;
         var x in 0..=10;
         var y in 0..=8;
-        for k in 0..3 {
-            hypot(x - beacon[k][0], y - beacon[k][1]) in range[k] - error..=range[k] + error;
-        }
+        [norm([x, y] - beacon[k]) for k in 0..3] - range in -error..=error;
     }
 }
 

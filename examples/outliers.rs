@@ -13,7 +13,7 @@ icp::constraints! {
         param range[100];
         var x in ..;
         var y in ..;
-        at_least(90, k in 0..100, abs(hypot(x - beacon[k][0], y - beacon[k][1]) - range[k]) <= 0.5);
+        at_least(90, k in 0..100, abs(norm([x, y] - beacon[k]) - range[k]) <= 0.5);
     }
 }
 

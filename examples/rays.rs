@@ -12,10 +12,10 @@ icp::constraints! {
         param eye[3];
         param along[3];
         var t in 0..=12;
-        fn at(k) { eye[k] + t * along[k] }
+        let p = eye + t * along;
         fn ring(a, b, c) { (a^2 + b^2 + c^2 + 0.91)^2 - 4 * (a^2 + b^2) }
         minimize t;
-        ring(at(0) - 0.5, at(1), at(2)) * ring(at(0) + 0.5, at(2), at(1)) == 0.02;
+        ring(p[0] - 0.5, p[1], p[2]) * ring(p[0] + 0.5, p[2], p[1]) == 0.02;
     }
 }
 

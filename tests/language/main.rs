@@ -1,11 +1,15 @@
 //! The language of `constraints!`, through the real macro, by values and by roots.
 
 mod allocation;
+mod arrays;
+mod complex;
 mod declarations;
 mod definedness;
+mod derivatives;
 mod functions;
 mod numbers;
 mod operators;
+mod recurrences;
 mod structure;
 mod wrappers;
 

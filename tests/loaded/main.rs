@@ -12,6 +12,7 @@ mod optimize;
 mod services;
 mod shapes;
 mod suite;
+mod textbook;
 
 use icp::{Interval, Report, Status, System};
 

@@ -5,8 +5,8 @@ icp::constraints! {
     system Arm {
         param px;
         param py;
-        var shoulder in -PI..=PI;
-        var elbow in -PI..=PI;
+        var shoulder: angle;
+        var elbow: angle;
         0.7 * cos(shoulder) + 0.4 * cos(shoulder + elbow) == px;
         0.7 * sin(shoulder) + 0.4 * sin(shoulder + elbow) == py;
     }

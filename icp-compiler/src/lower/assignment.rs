@@ -91,6 +91,7 @@ impl<'a> Lowerer<'a, '_> {
             let Item::Array(array) = target else { unreachable!("each index has been checked") };
             copied += if Rc::strong_count(array) > 1 { array.entries.len() } else { 0 };
             let array = Rc::make_mut(array);
+            array.factors.clear();
             array.total &= new.is_total(&self.out.graph);
             target = &mut array.entries[at];
         }

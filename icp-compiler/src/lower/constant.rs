@@ -235,6 +235,10 @@ impl Constants {
         self.made(Origin::Named(enclosure.inf().to_bits()), |_| Real::Enclosed(enclosure))
     }
 
+    pub(super) fn fraction(&mut self, value: BigRational) -> Constant {
+        self.intern(Real::Exact(value))
+    }
+
     /// Exactly this float, which is finite.
     pub(crate) fn float(&mut self, value: f64) -> Constant {
         self.intern_exact(rational::float(value), |_| Interval::point(value))

@@ -9,9 +9,13 @@ use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The most minors of one size in Laplace's expansion. A dense matrix of size 10 has 252, and costs
-/// about as much there as by Bird's method.
-const MINORS: usize = 256;
+/// The most minors of one size in Laplace's expansion. A dense matrix of size 12 has 924. It costs
+/// about twice as much there as by Bird's method, in which far more cancels.
+const MINORS: usize = 1024;
+
+/// An expansion with no more minors of each size, as that of a tridiagonal matrix or of one of size
+/// 3, cancels no more than the polynomial of a pencil does.
+const FEW_MINORS: usize = 3;
 
 /// The columns that a minor takes, less those that all minors of its size take.
 type Columns = Vec<usize>;
@@ -56,7 +60,15 @@ impl Lowerer<'_, '_> {
     /// The determinant of a square matrix, at the points where all its entries are defined.
     pub(super) fn determinant(&mut self, rows: &Rows<'_>, place: Place) -> Result<Item> {
         self.spend(rows.len() * rows.len(), place)?;
-        match plan(rows) {
+        let expansion = plan(rows);
+        let is_short =
+            |expansion: &Expansion| expansion.iter().all(|ways| ways.len() <= FEW_MINORS);
+        if !expansion.as_ref().is_some_and(is_short)
+            && let Some(pencil) = self.pencil(rows)
+        {
+            return self.determinant_of_pencil(&pencil, place);
+        }
+        match expansion {
             Some(expansion) => self.by_minors(rows, &expansion, place),
             None => self.by_bird(rows, place),
         }

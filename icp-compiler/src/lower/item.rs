@@ -21,6 +21,8 @@ pub(super) struct Array {
     pub(super) total: bool,
     /// Whether it is the transpose of a vector. That matters only to a product.
     pub(super) is_row: bool,
+    /// The arrays that it is the product of, if it is one.
+    pub(super) factors: Vec<Item>,
 }
 
 impl From<Complex> for Item {
@@ -38,7 +40,7 @@ impl From<Constant> for Item {
 impl Item {
     pub(super) fn array(entries: Vec<Self>, graph: &Graph) -> Self {
         let total = entries.iter().all(|entry| entry.is_total(graph));
-        Self::Array(Rc::new(Array { entries, total, is_row: false }))
+        Self::Array(Rc::new(Array { entries, total, is_row: false, factors: Vec::new() }))
     }
 
     /// An array of the given dimensions, or a number if there are none. `next` gives numbers that
@@ -46,7 +48,7 @@ impl Item {
     pub(super) fn build(dimensions: &[usize], next: &mut impl FnMut() -> Self) -> Self {
         let Some((&length, inner)) = dimensions.split_first() else { return next() };
         let entries = (0..length).map(|_| Self::build(inner, next)).collect();
-        Self::Array(Rc::new(Array { entries, total: true, is_row: false }))
+        Self::Array(Rc::new(Array { entries, total: true, is_row: false, factors: Vec::new() }))
     }
 
     /// The same, as a row or as a column if it is a vector.

@@ -74,7 +74,7 @@ impl Lowerer<'_, '_> {
             ((_, Some(rows)), (Some(v), _)) if rows[0].len() == v.len() && !b.is_row() => {
                 let entry =
                     |this: &mut Self, i: usize| this.inner_product(rows[i].iter().zip(v), place);
-                return self.vector(rows.len(), entry);
+                return Ok(self.vector(rows.len(), entry)?.as_product_of(a, b));
             }
             ((Some(u), _), (_, Some(rows))) if u.len() == rows.len() => {
                 let column = |j: usize| u.iter().zip(rows.iter().map(move |row| &row[j]));
@@ -83,9 +83,10 @@ impl Lowerer<'_, '_> {
                 return Ok(product?.as_row(a.is_row()));
             }
             ((_, Some(left)), (_, Some(right))) if left[0].len() == right.len() => {
-                return self.matrix([left.len(), right[0].len()], place, |this, i, j| {
+                let product = self.matrix([left.len(), right[0].len()], place, |this, i, j| {
                     this.inner_product(left[i].iter().zip(right.iter().map(|row| &row[j])), place)
                 });
+                return Ok(product?.as_product_of(a, b));
             }
             ((None, None), _) | (_, (None, None)) => {
                 "each must be a vector, or a matrix with rows of one length"

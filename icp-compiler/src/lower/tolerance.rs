@@ -3,12 +3,12 @@
 //! It means two inequalities. The search contracts better with equations, so the system also gets an
 //! [`OuterForm`], in which `a − b` equals a *slack*: some unknown number that is no larger than the tolerance.
 
-use super::Lowerer;
 use super::algebra::Value;
 use super::clause::ClauseId;
 use super::condition::Role;
 use super::graph::Id;
 use super::statement::AT_MOST;
+use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::syntax::ast::Expr;
 use icp_interval::Interval;
@@ -40,15 +40,19 @@ impl OuterForm {
 }
 
 impl<'a> Lowerer<'a, '_> {
-    /// A band for each pair of reals that the equation compares.
-    pub(super) fn bands(&mut self, [a, b, tolerance]: &'a [Expr; 3]) -> Result<Vec<Band>> {
+    /// The two sides and the tolerance.
+    fn near_operands(&mut self, [a, b, tolerance]: &'a [Expr; 3]) -> Result<([Item; 2], Value)> {
         let (left, right, width) = (self.item(a), self.item(b), self.scalar(tolerance));
-        let (pairs, width) = (self.pairs([left?, right?], true, a.place.to(b.place))?, width?);
-        let graph = &mut self.out.graph;
+        let (sides, width, graph) = ([left?, right?], width?, &mut self.out.graph);
         if width.as_constant().is_some_and(|width| graph.constants.enclosure(width).sup() < 0.0) {
             return self.refuse(tolerance.place, "a tolerance cannot be negative");
         }
-        let tolerance = graph.share(width);
+        Ok((sides, graph.share(width)))
+    }
+
+    /// A band for each pair of reals that an equation compares.
+    fn bands(&mut self, sides: [Item; 2], tolerance: &Value, place: Place) -> Result<Vec<Band>> {
+        let (pairs, graph) = (self.pairs(sides, true, place)?, &mut self.out.graph);
         let band = |[left, right]: [Value; 2]| {
             let difference = graph.subtract(left, right);
             Band { difference: graph.share(difference), tolerance: tolerance.clone() }
@@ -79,14 +83,11 @@ impl<'a> Lowerer<'a, '_> {
         graph.product(vec![share, tolerance.clone()])
     }
 
-    /// Requires some bands. In the outer form, the values of `outer` are zero instead. That must be so at every
-    /// point where the bands hold, for some value of each [`slack`](Self::slack).
-    pub(super) fn require_bands(&mut self, bands: Vec<Band>, outer: Vec<Value>) {
-        let (first, varies) =
-            (self.out.constraints.len(), bands.iter().any(|own| self.varies(own)));
-        for band in bands {
-            self.edges(band).into_iter().for_each(|sides| self.constrain(AT_MOST, sides));
-        }
+    /// Requires a band. In the outer form, the values of `outer` are zero instead. That must be so at every
+    /// solution, for some value of each [`slack`](Self::slack).
+    fn require_band(&mut self, band: Band, outer: Vec<Value>) {
+        let (first, varies) = (self.out.constraints.len(), self.varies(&band));
+        self.edges(band).into_iter().for_each(|sides| self.constrain(AT_MOST, sides));
         if !varies {
             return;
         }
@@ -101,10 +102,19 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Requires an equation with a tolerance.
     pub(super) fn state_near(&mut self, operands: &'a [Expr; 3], place: Place) -> Result<()> {
-        for band in self.bands(operands)? {
-            let slack = self.slack(&band.tolerance);
-            let outer = self.out.graph.subtract(band.difference.clone(), slack);
-            self.require_bands(vec![band], vec![outer]);
+        let (sides, tolerance) = self.near_operands(operands)?;
+        let bands = self.bands(sides.clone(), &tolerance, place)?;
+        let mut cut = self.cut_loop(&sides, &tolerance, place)?;
+        for band in bands {
+            let outer = match &mut cut {
+                // The first band brings all of the loop's equations, which stand for the other bands too.
+                Some(equations) if self.varies(&band) => std::mem::take(equations),
+                _ => {
+                    let slack = self.slack(&band.tolerance);
+                    vec![self.out.graph.subtract(band.difference.clone(), slack)]
+                }
+            };
+            self.require_band(band, outer);
         }
         self.spend(0, place)
     }
@@ -116,7 +126,8 @@ impl<'a> Lowerer<'a, '_> {
         role: Role,
         place: Place,
     ) -> Result<ClauseId> {
-        let bands = self.bands(operands)?;
+        let (sides, tolerance) = self.near_operands(operands)?;
+        let bands = self.bands(sides, &tolerance, place)?;
         if role == Role::Constraint && bands.iter().any(|band| self.varies(band)) {
             self.out.outer_form.get_or_insert_default();
         }

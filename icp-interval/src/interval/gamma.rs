@@ -19,8 +19,8 @@ pub(crate) fn is_pole(x: f64) -> bool {
     x <= 0.0 && x.floor() == x
 }
 
-/// After this many terms, the rest of the trigamma series is known to within 10⁻⁷.
-const TRIGAMMA_TERMS: u32 = 13;
+/// After this many terms, the rest of the trigamma series is known to within 10⁻¹².
+const TRIGAMMA_TERMS: u32 = 15;
 
 fn ln_gamma_at(x: f64) -> Interval {
     if x <= special::LARGEST_LN_GAMMA {
@@ -140,7 +140,8 @@ impl Interval {
             let head = (0..TRIGAMMA_TERMS).map(|k| (x + f64::from(k)).sqr().recip());
             // The tail's asymptotic series alternates, and errs by less than its next term.
             let r = (x + f64::from(TRIGAMMA_TERMS)).recip();
-            let correction = r.powi(3) / 6.0 - Self::between(0.0, 1.0) * r.powi(5) / 30.0;
+            let correction = r.powi(3) / 6.0 - r.powi(5) / 30.0 + r.powi(7) / 42.0
+                - Self::between(0.0, 1.0) * r.powi(9) / 30.0;
             head.fold(r + r.sqr() / 2.0 + correction, |sum, term| sum + term)
         };
         let [negative, positive] =

@@ -1,0 +1,126 @@
+//! Cuts a kinematic loop.
+//!
+//! In `A₁·A₂·…·Aₙ == G`, nearly every entry depends on nearly every joint. With the first and the
+//! last joint moved across, as `A₂·…·Aₙ₋₁ == A₁⁻¹·G·Aₙ⁻¹`, some entries depend on only one or two,
+//! and intervals bound the rest more tightly. Moving more than that measures as slower.
+
+use super::algebra::{Mentions, Value};
+use super::{Item, Lowerer};
+use crate::diagnostics::{Place, Result};
+
+/// The most factors that a product remembers. An arm of ten joints, each written as four, fits.
+const FACTORS: usize = 64;
+
+impl Item {
+    /// The arrays that it is the product of, which may be only itself.
+    fn factors(&self) -> &[Self] {
+        match self {
+            Self::Array(array) if !array.factors.is_empty() => &array.factors,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The same array, remembering that it is the product of a matrix and another array.
+    pub(super) fn as_product_of(mut self, matrix: &Self, other: &Self) -> Self {
+        let factors = [matrix.factors(), other.factors()].concat();
+        if let Self::Array(array) = &mut self
+            && factors.len() <= FACTORS
+        {
+            std::rc::Rc::make_mut(array).factors = factors;
+        }
+        self
+    }
+
+    fn varies(&self) -> bool {
+        self.entries().is_some_and(|entries| entries.iter().any(Self::varies))
+            || self.parts().iter().any(|part| part.mentions == Mentions::Variables)
+    }
+
+    /// The positions of those of its factors that depend on variables.
+    fn joints(&self) -> Vec<usize> {
+        let factors = self.factors().iter().enumerate();
+        factors.filter(|(_, factor)| factor.varies()).map(|(at, _)| at).collect()
+    }
+}
+
+impl Lowerer<'_, '_> {
+    /// Values that are all zero, for some slacks, wherever two sides are within a tolerance of each other.
+    /// `None` unless one side is a product with a factor that can be moved across.
+    pub(super) fn cut_loop(
+        &mut self,
+        [a, b]: &[Item; 2],
+        tolerance: &Value,
+        place: Place,
+    ) -> Result<Option<Vec<Value>>> {
+        let [product, goal] = if a.joints().len() >= b.joints().len() { [a, b] } else { [b, a] };
+        if product.joints().len() < 2 || product.shape() != goal.shape() {
+            return Ok(None);
+        }
+        let Some(reached) = self.reached(product, goal, tolerance) else { return Ok(None) };
+        let Some(sides) = self.cut(product, (&reached, goal.joints().len()), place)? else {
+            return Ok(None);
+        };
+        let pairs = self.pairs(sides, true, place)?.into_iter();
+        Ok(Some(pairs.map(|[left, right]| self.out.graph.subtract(left, right)).collect()))
+    }
+
+    /// What a real array equals where it is within a tolerance of `goal`, in terms of slacks.
+    fn reached(&mut self, array: &Item, goal: &Item, tolerance: &Value) -> Option<Item> {
+        match (array, goal) {
+            // The last row of a homogeneous transform is known exactly.
+            (Item::Real(_), Item::Real(_)) if !array.varies() && !goal.varies() => {
+                Some(array.clone())
+            }
+            (Item::Real(_), Item::Real(goal)) => {
+                let slack = self.slack(tolerance);
+                Some(Item::Real(self.out.graph.add(slack, goal.clone())))
+            }
+            _ => {
+                let pairs = array.entries()?.iter().zip(goal.entries()?);
+                let entries = pairs.map(|(entry, goal)| self.reached(entry, goal, tolerance));
+                Some(Item::array(entries.collect::<Option<_>>()?, &self.out.graph))
+            }
+        }
+    }
+
+    /// Two sides that are equal exactly where `product` equals `goal`, unless no factor can be moved.
+    /// `goal` has so many `joints`, and is never given more than the product keeps.
+    fn cut(
+        &mut self,
+        product: &Item,
+        (goal, joints): (&Item, usize),
+        place: Place,
+    ) -> Result<Option<[Item; 2]>> {
+        let (factors, own) = (product.factors(), product.joints());
+        let (mut kept, mut goal, mut moved) = (0..factors.len(), goal.clone(), 0);
+        let may_move = |moved: usize| own.len() >= joints + 2 * (moved + 1);
+        if may_move(moved)
+            && let Some(inverses) = self.inverses(&factors[..own[1]], place)?
+        {
+            for inverse in inverses {
+                goal = self.multiply(&inverse, &goal, place)?;
+            }
+            (kept.start, moved) = (own[1], 1);
+        }
+        if may_move(moved)
+            && let Some(inverses) = self.inverses(&factors[own[own.len() - 1]..], place)?
+        {
+            for inverse in inverses.iter().rev() {
+                goal = self.multiply(&goal, inverse, place)?;
+            }
+            kept.end = own[own.len() - 1];
+        }
+        if kept.len() == factors.len() {
+            return Ok(None);
+        }
+        let mut rest = factors[kept.start].clone();
+        for factor in &factors[kept][1..] {
+            rest = self.multiply(&rest, factor, place)?;
+        }
+        Ok(Some([rest, goal]))
+    }
+
+    fn inverses(&mut self, factors: &[Item], place: Place) -> Result<Option<Vec<Item>>> {
+        factors.iter().map(|factor| self.rigid_inverse(factor, place)).collect()
+    }
+}
