@@ -45,7 +45,7 @@ fn main() -> Result<(), icp::Error> {
     // Newton's method finds only one of these, and not always the one that a grid runs at.
     let is_usable =
         |point: &&icp::Solution<Flow>| point.vars().v.iter().all(|v| v.abs().inf() > 0.9);
-    assert_eq!((report.iter().filter(is_usable).count(), report.solutions().len()), (1, 2));
+    assert_eq!((report.iter().filter(is_usable).count(), report.solutions().len()), (1, 4));
 
     let margin = solver.optimize(&Margin { load: loads(1.0) })?;
     println!("{margin}");

@@ -1,6 +1,6 @@
 //! `diff`.
 
-use crate::{assert_roots, assert_values, system, values};
+use crate::{assert_roots, assert_values, system};
 
 #[test]
 fn it_gives_gradients_and_jacobians_and_nests() {
@@ -30,13 +30,6 @@ fn it_takes_parameters_and_complex_numbers() {
 
 #[test]
 fn it_is_undefined_where_there_is_no_derivative() {
-    let system = system! {
-        var x in ..;
-        diff([abs(x), max(x, 0), sign(x), floor(x), round(x + 0.5), sqrt(x), cbrt(x)], x) == 1;
-        diff(atan2(x, -1), x) == 1;
-        diff(x^2 + 0 * ln(x), x) == 1;
-    };
-    assert!(values(&system, &[0.0]).iter().all(|value| value.is_empty()));
     assert_roots(&system! { var x in -1..=1; diff(if x > 0 { x^2 } else { -x }, x) == 0; }, &[]);
     assert_roots(&system! { var x in ..; diff(ln(x), x)^2 == 4; }, &[&[0.5]]);
 }

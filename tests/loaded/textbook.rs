@@ -69,6 +69,20 @@ fn a_gradient_costs_a_small_multiple_of_its_expression() {
 }
 
 #[test]
+fn a_derivative_is_undefined_exactly_at_a_kink_a_step_or_an_edge() {
+    let kinks =
+        ["abs(x)", "max(x, 0)", "min(0, x)", "hypot(x, 0)", "sqrt(x)", "cbrt(x)", "asin(1 - x)"];
+    let steps =
+        ["sign(x)", "floor(x)", "ceil(x)", "round(x + 0.5)", "atan2(x, -1)", "x + 0 * ln(x)"];
+    for function in kinks.into_iter().chain(steps) {
+        let report = solve(&format!(
+            "var n: int in 0..=1; var x in 0..=1; 4 * x == n; diff({function}, x) in ..;"
+        ));
+        assert_eq!(Vec::from_iter(report.iter().map(|root| root[0].mid())), [1.0], "{function}");
+    }
+}
+
+#[test]
 fn a_derivative_of_high_order_stays_small() {
     let report =
         solve("var x in -9..=9; let mut d = exp(-x^2); for k in 0..12 { d = diff(d, x); } d == 0;");
