@@ -247,8 +247,30 @@ impl Lowerer<'_, '_> {
         Ok(tangents)
     }
 
-    /// The derivative of the branch that is taken. It is undefined where a comparison that moves is
-    /// tied, since the other branch may begin there.
+    /// Sums that are zero wherever the condition of a choice may change: those that it compares, and
+    /// those at whose zeros a part of one jumps. A kink in a condition changes nothing.
+    fn switches(
+        &mut self,
+        choice: &Choice,
+        tangents: &FxHashMap<Id, Value>,
+        place: Place,
+    ) -> Result<BTreeSet<Id>> {
+        let moves = |id: &Id| tangents.contains_key(id);
+        let mut sums = BTreeSet::from_iter(choice.compared.iter().copied().filter(moves));
+        let values = Vec::from_iter(sums.iter().map(|&sum| self.out.graph.value(sum)));
+        let parts = self.out.graph.below(&Vec::from_iter(&values), |_, id| !moves(&id));
+        for id in parts.into_iter().filter(moves) {
+            if let Vertex::Choice(inner) = &*self.out.graph[id].vertex {
+                sums.extend(inner.compared.iter().copied().filter(moves));
+            } else if let Some(gap) = self.out.graph.off_jump(id) {
+                let gap = self.defined(gap, place)?;
+                sums.insert(self.out.graph.sum_vertex(gap));
+            }
+        }
+        self.spend(sums.len(), place).map(|()| sums)
+    }
+
+    /// The derivative of the branch that is taken. It is undefined where the other may begin.
     fn tangent_of_choice(
         &mut self,
         choice: &Choice,
@@ -258,7 +280,7 @@ impl Lowerer<'_, '_> {
         let graph = &mut self.out.graph;
         let branches = choice.branches.each_ref().map(|id| tangent_of(tangents, id));
         let mut tangent = graph.choice(choice.conditions[0], branches);
-        for &sum in choice.compared.iter().filter(|sum| tangents.contains_key(sum)) {
+        for sum in self.switches(choice, tangents, place)? {
             let graph = &mut self.out.graph;
             let (compared, zero) = (graph.value(sum), Value::constant(ZERO));
             let tangent_or_gap = if graph[sum].total {

@@ -56,6 +56,36 @@ impl Graph {
         Ok(self.add(slope, zero))
     }
 
+    /// A value that is zero wherever a function may jump though its operands do not.
+    pub(super) fn off_jump(&mut self, id: Id) -> Option<Folded> {
+        Some(match *self[id].vertex {
+            Vertex::Unary(function, a) if function.is_step() => {
+                Ok(self.off_step(function, self.value(a), self.value(id)))
+            }
+            Vertex::Binary(Binary::Atan2, y, x) => self.off_cut([y, x].map(|id| self.value(id))),
+            _ => return None,
+        })
+    }
+
+    /// A value that is zero exactly where a step function of `x`, which has this `value`, jumps.
+    fn off_step(&mut self, function: Unary, x: Value, value: Value) -> Value {
+        if function == Unary::Sign {
+            return x;
+        }
+        let offset = self.subtract(x, value);
+        if function == Unary::Round {
+            self.quadratic(1, Constant::Whole(-4), &offset)
+        } else {
+            offset
+        }
+    }
+
+    /// A value that is zero exactly on the branch cut of `atan2`.
+    fn off_cut(&mut self, [y, x]: [Value; 2]) -> Folded {
+        let height = self.unary(Unary::Abs, y)?;
+        self.binary(Binary::Max, height, x)
+    }
+
     /// `constant + factor * x^2`.
     fn quadratic(&mut self, constant: i64, factor: Constant, x: &Value) -> Value {
         let square = self.squares([x]);
@@ -71,15 +101,9 @@ impl Graph {
         use Unary::*;
         let reciprocal_of = match function {
             Abs => return self.unary(Sign, x.clone()).and_then(|sign| self.except_at(sign, x)),
-            Sign => return self.except_at(whole(0), x),
-            Floor | Ceil => {
-                let offset = self.subtract(x, value);
-                return self.except_at(whole(0), offset);
-            }
-            Round => {
-                let offset = self.subtract(x, value);
-                let from_tie = self.quadratic(1, Constant::Whole(-4), &offset);
-                return self.except_at(whole(0), from_tie);
+            Sign | Floor | Ceil | Round => {
+                let from_step = self.off_step(function, x, value);
+                return self.except_at(whole(0), from_step);
             }
             Recip => return Ok(self.quadratic(0, MINUS_ONE, &value)),
             Exp => return Ok(value),
@@ -148,10 +172,7 @@ impl Graph {
                     self.squares(&operands),
                 );
                 let slope = self.quotient(top, bottom)?;
-                // This is zero exactly on the branch cut.
-                let [y, x] = operands;
-                let height = self.unary(Unary::Abs, y)?;
-                let from_cut = self.binary(Binary::Max, height, x)?;
+                let from_cut = self.off_cut(operands)?;
                 self.except_at(slope, from_cut)
             }
             Binary::Pow if position == 0 => {
