@@ -19,6 +19,7 @@ mod sieve;
 mod special;
 mod staircases;
 mod strategies;
+mod textbook;
 mod tolerances;
 mod traps;
 
