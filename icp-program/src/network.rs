@@ -20,6 +20,8 @@ pub struct Network {
     /// The names and the fingerprint are those of the source, and empty for a derived program.
     pub name: String,
     pub fingerprint: u64,
+    /// The one that earlier releases gave the same source, if it differs.
+    pub former_fingerprint: Option<u64>,
     pub variable_names: Names,
     pub parameter_names: Names,
     pub dependencies: Incidence,
@@ -95,6 +97,7 @@ impl Network {
         Self {
             name: String::new(),
             fingerprint: 0,
+            former_fingerprint: None,
             variable_names: Names::default(),
             parameter_names: Names::default(),
             dependencies: dependencies.unwrap_or_else(|| find_dependencies(&program, &parts)),

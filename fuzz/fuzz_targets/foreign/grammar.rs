@@ -21,13 +21,13 @@ fn minibex(rule: char) -> &'static str {
         's' => {
             "x¦y¦$k¦($s)¦-$s¦$s + $s¦$s * $s¦$s / $s¦$s^$s¦ln($s)¦max($s, $s, $s)¦chi($s, $s, $s)¦\
              sign($s)¦floor($s)¦ceil($s)¦f($s, $s)¦($v)($i)¦v[$i - 1]¦($m)($i, $i)¦\
-             ($v)' * ($v)¦sum(j = $i:$i, $s)¦t¦i"
+             ($v)' * ($v)¦diff($s, x)¦trace($m)¦sum(j = $i:$i, $s)¦t¦i"
         }
         'v' => {
             "v¦($s; $s)¦-$v¦$v + $v¦($s) * $v¦($m) * $v¦($m)(:, $i)¦($m)($i)'¦($v; $v)($i:$i + 1)¦\
-             g($v, $m)¦sum(j = $i:$i, $v)"
+             g($v, $m)¦diff($s, v)'¦diff($v, y)¦trace($m)¦cross(($v; $s), ($s; $v))(1:2)¦sum(j = $i:$i, $v)"
         }
-        'm' => "A¦C¦($m)'¦($v, $v)¦$m * $m¦($m - $m)¦($v) * ($v)'¦($m; $m)($i:$i + 1, :)",
+        'm' => "A¦C¦($m)'¦($v, $v)¦$m * $m¦($m - $m)¦($v) * ($v)'¦($m; $m)($i:$i + 1, :)¦diff($v, x, y)",
         _ => {
             "$s = $s¦$s < $s¦($s >= $s)¦$v = $v¦$m <= $m¦$s in $k¦t = $s¦integer($s)¦integer($v)¦\
              for i = $i:$i; $c; end¦$c; $c"

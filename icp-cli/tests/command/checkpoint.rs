@@ -18,6 +18,20 @@ fn a_search_in_short_runs_ends_with_the_same_roots() {
     assert_same_roots(&again.roots(), &folder.run("solve eco.icp --json", 0).roots());
 }
 
+/// The file is from a release that wrote arrays out entry by entry, and so had another fingerprint.
+#[test]
+fn a_released_checkpoint_of_a_model_with_matrices_opens_for_that_model_alone() {
+    let folder = Folder::new();
+    let (model, line) =
+        (folder.read("eigen.bch"), "solve eigen.bch --json --checkpoint eigen.json");
+    folder.write("eigen.bch", model.replace("l*x", "-l*x"));
+    assert!(folder.run(line, 1).err.contains("its source has changed"));
+    folder.write("eigen.bch", model);
+    let roots = folder.run(line, 0).roots();
+    assert_eq!(roots.len(), 6);
+    assert_same_roots(&roots, &folder.run("solve eigen.bch --json", 0).roots());
+}
+
 #[test]
 fn the_file_is_replaced_and_never_written_in_place() {
     let folder = Folder::new();

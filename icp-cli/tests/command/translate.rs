@@ -27,6 +27,19 @@ fn realpaver() {
 }
 
 #[test]
+fn minibex_differentiates_and_takes_cross_products_and_traces() {
+    let folder = Folder::new();
+    let model = "function slope(a, b) return diff(a^2*b, a); end
+                 variables u[3], J[3][3], d[3], t; constraints
+                 u = (1; 2; 3); J = diff(cross(u, (4; 5; 7)) + u(1)*u, u); d = trace(J);
+                 t = slope(u(3), u(2)); end";
+    folder.write("calculus.bch", model);
+    let roots = folder.run("solve calculus.bch --json", 0).roots();
+    let values = [1, 2, 3, 2, 7, -5, -5, 1, 4, 8, -4, 1, 2, 1, 1, 12];
+    assert_same_roots(&roots, &[values.map(|n| f64::from(n).into()).to_vec()]);
+}
+
+#[test]
 fn a_constant_is_set_in_the_translation() {
     assert!(Folder::new().run("translate lattice.rp --set r=7", 0).out.contains("const r = 7;"));
 }

@@ -2,7 +2,7 @@
 //! `docs/files.md` says what is read.
 //!
 //! `syntax` has a grammar for each language, and both give the same tree. `translate` resolves its
-//! names, breaks vectors and matrices into their entries, and writes the text. `nl` needs neither.
+//! names, checks the shapes of its vectors and matrices, and writes the text. `nl` needs neither.
 //!
 //! ```
 //! use icp_compiler::foreign::{Language, translate};

@@ -22,7 +22,7 @@ impl Span {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Report {
     pub errors: Vec<Message>,
     pub warnings: Vec<Message>,

@@ -7,7 +7,7 @@ pub use block::to_macro;
 
 use crate::foreign::{self, Tolerance, Translation};
 use crate::source::{Message, Source};
-use crate::text::about_value;
+use crate::text::{about_value, fingerprint};
 use crate::{Diagnostic, OwnedTables, Supplied, compile_text};
 use icp_interval::Interval;
 use std::collections::BTreeMap;
@@ -28,6 +28,8 @@ pub struct Loaded {
     pub start: Vec<Option<f64>>,
     /// The warnings, placed in the source.
     pub warnings: Vec<Message>,
+    /// That of [`Translation::written_out`].
+    pub former_fingerprint: Option<u64>,
     /// The model in our language, if its source is in another.
     translation: Option<Translation>,
 }
@@ -66,8 +68,18 @@ pub fn load(
     let warnings = std::mem::take(&mut translation.warnings);
     let float_bounds = std::mem::take(&mut translation.float_bounds);
     let start = std::mem::take(&mut translation.start);
+    let former_fingerprint = translation.written_out.take().and_then(|text| fingerprint(&text));
     let translation = Some(translation);
-    Ok(Loaded { tables, parameters, tolerances, float_bounds, start, warnings, translation })
+    Ok(Loaded {
+        tables,
+        parameters,
+        tolerances,
+        float_bounds,
+        start,
+        warnings,
+        former_fingerprint,
+        translation,
+    })
 }
 
 fn bad_value(name: &str, reason: &str) -> Vec<Message> {
@@ -101,8 +113,17 @@ fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<
             None => vec![Interval::EMPTY; declared.len()],
         });
     }
-    let (tolerances, float_bounds, start, warnings) = Default::default();
-    Ok(Loaded { tables, parameters, tolerances, float_bounds, start, warnings, translation: None })
+    let (tolerances, float_bounds, start, warnings, former_fingerprint) = Default::default();
+    Ok(Loaded {
+        tables,
+        parameters,
+        tolerances,
+        float_bounds,
+        start,
+        warnings,
+        former_fingerprint,
+        translation: None,
+    })
 }
 
 /// Advice for a text that is Rust source, as a translation is.

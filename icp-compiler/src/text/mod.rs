@@ -59,6 +59,12 @@ pub(crate) fn arrays(text: &str) -> Option<Vec<Array>> {
     on_own_stack(|| Ok(parse())).ok()?
 }
 
+/// The fingerprint of the body of a system, which need not be compiled for it.
+pub(crate) fn fingerprint(body: &str) -> Option<u64> {
+    let tokens = lexer::lex(body, &|place| place, &mut Diagnostics::default()).ok()?;
+    Some(syntax::fingerprint::Fingerprint::of(tokens.all()).0)
+}
+
 /// The stages recurse, and the caller's stack may be small.
 fn on_own_stack<T: Send>(
     work: impl FnOnce() -> std::result::Result<T, Vec<Diagnostic>> + Send,

@@ -7,7 +7,7 @@ use icp_compiler::source::Message;
 #[test]
 fn what_is_left_out_is_named() {
     for (rest, place, words) in [
-        ("constraints diff(x, x) = 1; end", "diff", "`diff`"),
+        ("constraints atanhc(x) = 1; end", "atanhc", "`atanhc`"),
         ("constraints sinc(x) = 1; end", "sinc", "`sinc`"),
     ] {
         let words = format!("{words} is not supported yet");

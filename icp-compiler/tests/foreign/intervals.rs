@@ -59,7 +59,7 @@ fn separate_intervals_are_never_tied_together() {
     assert_eq!(values(&looped), ["interval_1: 0..1", "interval_2: 0..1"]);
 
     let spread = minibex("constants d = [0, oo]; c[2] = d; variables x[2]; constraints x = c; end");
-    assert_eq!(flat(&spread), "param c[2]; var x[2] in ..; x[0] == c[0]; x[1] == c[1];");
+    assert_eq!(flat(&spread), "param c[2]; var x[2] in ..; x == c;");
     assert_eq!(values(&spread), ["c: 0..", "c: 0.."]);
 
     let called = "Functions f(a) = a*[1, 2]; Variables x in [0, 1];";

@@ -82,7 +82,8 @@ fn what_would_be_too_large_is_refused() {
     for model in [
         "variables x[200001]; constraints end".to_owned(),
         "variables x[2000000000][2000000000]; constraints end".to_owned(),
-        "variables A[400][400]; constraints A*A = A; end".to_owned(),
+        "constants A[400][400] = 1; B[400][400] = A*A; variables x; constraints end".to_owned(),
+        "variables x[1000]; constraints x*x' = x*x'; end".to_owned(),
         "variables x; constraints for i=1:9999; for j=1:9999; x = [0,1]; end end end".to_owned(),
         format!("constants c0 = 2; {doubling} variables x; constraints x = [0, c80]; end"),
         format!("constants c0 = [0, 2]; {doubling} variables x in c80; constraints end"),

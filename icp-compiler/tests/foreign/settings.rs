@@ -10,7 +10,7 @@ fn a_setting_can_size_an_array() {
     let settings = [("N", "3"), ("N", "2"), ("c", "−pi^2^3")];
     assert_eq!(
         flat(&attempt(Language::Minibex, MODEL, &settings).unwrap()),
-        "const N = 2; const c = -(PI^2)^3; var x[N] in ..; x[0] * x[0] + x[1] * x[1] == c;"
+        "const N = 2; const c = -(PI^2)^3; var x[N] in ..; dot(x, x) == c;"
     );
 }
 

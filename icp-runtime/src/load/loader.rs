@@ -149,8 +149,10 @@ impl Loader {
             absolute: own.map(|own| own.absolute),
             relative: own.map(|own| own.relative),
         };
+        let mut network = Network::new(&loaded.tables);
+        network.former_fingerprint = loaded.former_fingerprint;
         Ok(Model {
-            network: Arc::new(Network::new(&loaded.tables)),
+            network: Arc::new(network),
             tolerances: loaded.tolerances.iter().map(tolerance).collect(),
             start: loaded.start.into(),
             float_bounds: loaded.float_bounds.into(),

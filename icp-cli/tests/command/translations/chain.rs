@@ -7,7 +7,7 @@ icp::constraints! {
         var x[n] in 0..;
         var type_ in -10..=10;
 
-        fn norm(v) { sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]) }
+        fn norm(v) { sqrt(dot(v, v)) }
 
         x[0]^2 == c;
         for i in 2..=n {

@@ -108,7 +108,7 @@ pub enum ExprKind<'a> {
     Negate(ExprId),
     Binary(Operator, ExprId, ExprId),
     Transpose(ExprId),
-    /// A function that our language has, under its name there, or Minibex's `chi`.
+    /// A function that our language has, under its name there, or Minibex's `chi` or `diff`.
     Builtin(&'static str, Box<[ExprId]>),
     /// `base(…)`: a call if the base names a function, and otherwise indices from 1.
     Apply(ExprId, Box<[Selection]>),

@@ -1,4 +1,5 @@
-//! Vectors and matrices. Minibex computes with them whole, and our language entry by entry.
+//! Vectors and matrices. A row and a column are both plain vectors in our language, so which of the
+//! two a value is is known only here.
 
 use super::Translator;
 use super::print::{Piece, list};
@@ -43,6 +44,8 @@ pub enum Value {
     View(View),
     /// Row by row.
     Entries(Shape, Vec<TermId>),
+    /// An array in the compact layout, which the compiler works out.
+    Whole(Shape, TermId),
 }
 
 /// A block of a named array, whose entries are made only when they are needed.
@@ -59,11 +62,17 @@ pub struct View {
 }
 
 impl Value {
+    /// A term in the compact layout of its shape.
+    pub fn of(shape: Shape, term: TermId) -> Self {
+        if shape == SCALAR { Self::Scalar(term) } else { Self::Whole(shape, term) }
+    }
+
     pub fn shape(&self) -> Shape {
         match *self {
             Self::Scalar(_) => SCALAR,
             Self::View(View { extent: [rows, columns], transposed: true, .. }) => [columns, rows],
-            Self::View(View { extent: shape, .. }) | Self::Entries(shape, _) => shape,
+            Self::View(View { extent: shape, .. }) => shape,
+            Self::Entries(shape, _) | Self::Whole(shape, _) => shape,
         }
     }
 }
@@ -78,14 +87,32 @@ pub fn describe(shape: Shape) -> String {
 }
 
 impl<'a> Translator<'a> {
-    /// Checks the size of a matrix that is about to be made, and pays for its entries.
-    pub fn allot(&mut self, [rows, columns]: Shape, span: Span) -> Result<()> {
-        let count = rows.saturating_mul(columns);
-        if count > limits::ENTRIES {
+    pub fn check_size(&mut self, [rows, columns]: Shape, span: Span) -> Result<()> {
+        if rows.saturating_mul(columns) > limits::ENTRIES {
             let text = format!("this is too large: the limit is {} entries", limits::ENTRIES);
             return self.report.refuse(span, text);
         }
-        self.spend(count, span)
+        Ok(())
+    }
+
+    /// Checks the size of a matrix that is about to be made, and pays for its entries.
+    pub fn allot(&mut self, shape: Shape, span: Span) -> Result<()> {
+        self.check_size(shape, span).and_then(|()| self.spend(shape[0] * shape[1], span))
+    }
+
+    /// Whether an operation on a value of this shape is left to the compiler, which it then must be.
+    pub fn keeps_whole(&mut self, shape: Shape) -> bool {
+        let is_whole = shape != SCALAR && !self.reading.by_entries;
+        self.has_arrays |= is_whole;
+        is_whole
+    }
+
+    /// Does some work that needs to know each entry, as a length or the bound of an interval does.
+    pub fn by_entries<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.reading.by_entries, true);
+        let outcome = work(self);
+        self.reading.by_entries = before;
+        outcome
     }
 
     pub fn whole_view(&self, symbol: SymbolId, span: Span) -> View {
@@ -99,6 +126,10 @@ impl<'a> Translator<'a> {
         Ok(match value {
             Value::Scalar(term) => vec![*term],
             Value::Entries(_, entries) => entries.clone(),
+            Value::Whole(shape, term) => {
+                let view = self.hoist(*term, Layout::compact(*shape), span);
+                self.entries(&Value::View(view), span)?
+            }
             Value::View(view) => {
                 // An entry is a name, two indices and two selections.
                 self.spend(4 * rows * columns, span)?;
@@ -169,13 +200,37 @@ impl<'a> Translator<'a> {
     /// The value as one term in the compact layout, which is just a name where that will do.
     pub fn as_term(&mut self, value: &Value, span: Span) -> Result<TermId> {
         let layout = Layout::compact(value.shape());
-        if let Value::View(View { symbol, first: [None, None], transposed: false, .. }) = *value
-            && self.symbols[symbol].layout == layout
-        {
-            return Ok(self.add(Node::Name(symbol), span));
+        match *value {
+            Value::Whole(_, term) => return Ok(term),
+            Value::View(View { symbol, first: [None, None], transposed: false, .. })
+                if self.symbols[symbol].layout == layout =>
+            {
+                return Ok(self.add(Node::Name(symbol), span));
+            }
+            Value::View(view @ View { first: [None, None], transposed: true, extent, .. })
+                if self.keeps_whole(extent) =>
+            {
+                let term = self.as_term(&Value::View(View { transposed: false, ..view }), span)?;
+                return Ok(self.transposed(term, extent, span));
+            }
+            Value::View(View { symbol, first: [Some(row), None], extent: [1, _], .. })
+                if self.symbols[symbol].layout.indexed[0] && self.keeps_whole(layout.shape) =>
+            {
+                let matrix = self.add(Node::Name(symbol), span);
+                return Ok(self.add(Node::Entry(matrix, row), span));
+            }
+            _ => {}
         }
         let entries = self.entries(value, span)?;
         Ok(self.arrange(&entries, layout, span))
+    }
+
+    fn transposed(&mut self, term: TermId, shape: Shape, span: Span) -> TermId {
+        if shape.contains(&1) {
+            term
+        } else {
+            self.add(Node::Builtin("transpose", term, None), span)
+        }
     }
 
     /// Gives a term a `let` of its own, so that it is written once however often it is used.
@@ -197,6 +252,9 @@ impl<'a> Translator<'a> {
         Ok(match value {
             Value::Scalar(_) => value,
             Value::View(view) => Value::View(View { transposed: !view.transposed, ..view }),
+            Value::Whole(shape @ [rows, columns], term) => {
+                Value::Whole([columns, rows], self.transposed(term, shape, span))
+            }
             Value::Entries([rows, columns], entries) => {
                 self.spend(entries.len(), span)?;
                 let entry = |number| entries[number % rows * columns + number / rows];
@@ -210,7 +268,8 @@ impl<'a> Translator<'a> {
         let mut rows: Vec<Vec<TermId>> = Vec::new();
         let mut breadth = None;
         for &part in parts {
-            let (value, part_span) = (self.value(part)?, self.span(part));
+            // A `let` for a block would leave the other blocks undefined wherever it is.
+            let (value, part_span) = (self.by_entries(|this| this.value(part))?, self.span(part));
             let shape = value.shape();
             if *breadth.get_or_insert(shape[1 - axis]) != shape[1 - axis] {
                 let side = if axis == 0 { "under" } else { "beside" };

@@ -30,7 +30,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// A relation or a range is one constraint for each entry.
+    /// A range is one constraint for each entry, since each may have an interval of its own.
     pub fn require(&mut self, condition: &Condition<'a>, span: Span) -> Result<()> {
         match *condition {
             Condition::Relation(left, comparison, right) => {
@@ -54,6 +54,10 @@ impl<'a> Translator<'a> {
     fn relation(&mut self, a: &Value, sign: &'static str, b: &Value, span: Span) -> Result<()> {
         if a.shape() != b.shape() {
             return self.misfit("compare", [a.shape(), b.shape()], span);
+        }
+        if self.keeps_whole(a.shape()) {
+            let (a, b) = (self.as_term(a, span)?, self.as_term(b, span)?);
+            return self.write_constraint(compared(a, sign, b), span);
         }
         let mut pairs = self.entries(a, span)?.into_iter().zip(self.entries(b, span)?);
         pairs.try_for_each(|(a, b)| self.write_constraint(compared(a, sign, b), span))

@@ -30,7 +30,8 @@ impl<'a> Translator<'a> {
 
     /// The entries of a value for something of this shape, or the one number that stands for all.
     pub fn fitted(&mut self, expression: ExprId, shape: Shape) -> Result<Vec<TermId>> {
-        let (value, span) = (self.value(expression)?, self.span(expression));
+        let (value, span) =
+            (self.by_entries(|this| this.value(expression))?, self.span(expression));
         if ![shape, SCALAR].contains(&value.shape()) {
             let is_transposed = value.shape() == [shape[1], shape[0]];
             let hint = if is_transposed { ": `;` joins rows and `,` joins columns" } else { "" };

@@ -34,6 +34,7 @@ impl<'a> Translator<'a> {
             ExprKind::Transpose(operand) => {
                 this.value(operand).and_then(|value| this.transpose(value, span))
             }
+            ExprKind::Builtin("diff", ref arguments) => this.derivative(arguments, span),
             ExprKind::Builtin(name, ref arguments) => this.builtin(name, arguments, span),
             ExprKind::Apply(base, ref selections) => this.apply(base, selections, span),
             ExprKind::Index(base, selection) => {
@@ -41,9 +42,15 @@ impl<'a> Translator<'a> {
             }
             ExprKind::Join(axis, ref parts) => this.join(parts, axis, span),
             ExprKind::Sum(ref iteration, term) => this.sum(iteration, term, span),
-            ExprKind::Interval(lower, upper) => this.interval(lower, upper, span),
-            ExprKind::Ball(centre, radius) => this.ball(centre, radius, span),
-            ExprKind::Point(point, interval) => this.point(point, interval, span),
+            ExprKind::Interval(lower, upper) => {
+                this.by_entries(|this| this.interval(lower, upper, span))
+            }
+            ExprKind::Ball(centre, radius) => {
+                this.by_entries(|this| this.ball(centre, radius, span))
+            }
+            ExprKind::Point(point, interval) => {
+                this.by_entries(|this| this.point(point, interval, span))
+            }
         })
     }
 
@@ -93,9 +100,11 @@ impl<'a> Translator<'a> {
 
     fn unknown(&mut self, name: &str, span: Span) -> Reported {
         let hint = match (self.model.grammar, name) {
-            (Grammar::Minibex, "sinc" | "atanhc" | "atanhccc" | "trace" | "cross") => {
+            (Grammar::Minibex, "sinc" | "atanhc" | "atanhccc") => {
                 return self.report.unsupported(span, &format!("`{name}`"));
             }
+            (Grammar::Minibex, "cross") => ": as a function, it takes two vectors",
+            (Grammar::Minibex, "trace") => ": as a function, it takes one matrix",
             (Grammar::Minibex, "log") => ": Minibex writes `ln`",
             (Grammar::Minibex, "PI" | "Pi") => ": Minibex writes `pi`",
             (Grammar::RealPaver, "ln") => ": RealPaver writes `log`",
@@ -108,6 +117,10 @@ impl<'a> Translator<'a> {
         let value = self.value(operand)?;
         if let Value::Scalar(term) = value {
             return Ok(Value::Scalar(self.add(Node::Negate(term), span)));
+        }
+        if self.keeps_whole(value.shape()) {
+            let term = self.as_term(&value, span)?;
+            return Ok(Value::Whole(value.shape(), self.add(Node::Negate(term), span)));
         }
         let entries = self.entries(&value, span)?;
         let negated = entries.into_iter().map(|entry| self.add(Node::Negate(entry), span));

@@ -19,6 +19,7 @@ pub struct Signature {
     /// The shape of each argument, and whether the result uses it.
     arguments: Vec<(Shape, bool)>,
     result: Shape,
+    differentiates: bool,
 }
 
 /// The function that is being translated.
@@ -27,12 +28,15 @@ pub struct Body {
     pub first_symbol: SymbolId,
     /// What the result depends on besides the arguments.
     depends: Depends,
+    /// Whether it takes a derivative, itself or through a call.
+    pub differentiates: bool,
 }
 
 impl<'a> Translator<'a> {
     pub fn function(&mut self, function: &'a Function<'a>) -> Result<()> {
         let (name, first_term) = (function.name, self.terms.end());
-        self.body = Some(Body { first_symbol: self.symbols.end(), depends: Depends::Nothing });
+        let first_symbol = self.symbols.end();
+        self.body = Some(Body { first_symbol, depends: Depends::Nothing, differentiates: false });
         let translated = self.scoped(|this| this.function_body(function));
         let body = self.body.take();
         let (arguments, result, shape) = translated?;
@@ -41,8 +45,11 @@ impl<'a> Translator<'a> {
         let used = self.used_symbols(result, &lets, first_term);
         lets.retain(|(local, _)| used.contains(local));
         let argument = |id: &SymbolId| (self.symbols[*id].layout.shape, used.contains(id));
-        let signature =
-            Signature { arguments: arguments.iter().map(argument).collect(), result: shape };
+        let signature = Signature {
+            arguments: arguments.iter().map(argument).collect(),
+            result: shape,
+            differentiates: body.as_ref().is_some_and(|body| body.differentiates),
+        };
         let depends = body.as_ref().map_or(Depends::Nothing, |body| body.depends);
         let id = self.declare(Symbol::scalar(name, Role::Function(signature.into()), depends))?;
         // RealPaver's `sgn` has this name in our language.
@@ -71,7 +78,7 @@ impl<'a> Translator<'a> {
         let mut arguments = Vec::new();
         for head in &function.arguments {
             let layout = Layout::compact(self.dimensions(head)?.0.shape);
-            let symbol = Symbol::new(head.name, Role::Value, layout, Depends::Placeholder);
+            let symbol = Symbol::new(head.name, Role::Argument, layout, Depends::Placeholder);
             arguments.push(self.declare(symbol)?);
         }
         for &(name, value) in &function.locals {
@@ -126,6 +133,22 @@ impl<'a> Translator<'a> {
         {
             return self.call(id, &Rc::clone(signature), inside, span);
         }
+        // These two are not reserved, so that a file may have its own.
+        if let ExprKind::Name(text) = self.model.expressions[base].kind
+            && self.model.grammar == Grammar::Minibex
+            && self.find(text).is_none()
+        {
+            match (text, inside) {
+                ("cross", &[Selection::One(u), Selection::One(v)]) => {
+                    let arguments = [self.value(u)?, self.value(v)?];
+                    return self.cross(arguments, span);
+                }
+                ("trace", &[Selection::One(matrix)]) => {
+                    return self.value(matrix).and_then(|matrix| self.trace(&matrix, span));
+                }
+                _ => {}
+            }
+        }
         let value = self.value(base)?;
         let is_number = matches!(value, Value::Scalar(_));
         let is_literal = matches!(self.model.expressions[base].kind, ExprKind::Number(_));
@@ -152,12 +175,16 @@ impl<'a> Translator<'a> {
             Selection::One(argument) => self.argument(argument, wanted),
             _ => self.report.refuse(span, format!("`{name}` is a function: it has no slices")),
         };
-        let arguments =
+        let arguments: Vec<TermId> =
             given.iter().zip(&signature.arguments).map(argument).collect::<Result<_>>()?;
+        if signature.differentiates {
+            self.check_independent(name, &arguments, span)?;
+        }
         self.mention_in_body(id, span)?;
         let call = self.call_term(id, arguments, span);
         Ok(match signature.result {
             SCALAR => Value::Scalar(call),
+            shape if self.keeps_whole(shape) => Value::Whole(shape, call),
             shape => Value::View(self.hoist(call, Layout::compact(shape), span)),
         })
     }

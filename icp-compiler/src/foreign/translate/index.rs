@@ -32,6 +32,10 @@ impl Translator<'_> {
         ];
         let unchecked =
             stretches.map(|s| s.is_some_and(|(first, _)| self.terms[first].exact.is_none()));
+        let value = match value {
+            Value::Whole(_, term) => Value::View(self.hoist(term, Layout::compact(shape), span)),
+            _ => value,
+        };
         let mut view = match value {
             Value::Scalar(_) if unchecked == [false; 2] => return Ok(value),
             Value::View(view) if self.compiler_checks(&view, unchecked) => view,
@@ -98,7 +102,7 @@ impl Translator<'_> {
 
     /// A number made of constants and the indices of loops.
     pub fn counting(&mut self, expression: ExprId, what: &str) -> Result<TermId> {
-        let term = self.scalar(expression)?;
+        let term = self.by_entries(|this| this.scalar(expression))?;
         if self.terms[term].depends > Depends::Index {
             let text = format!("{what} must be a constant integer");
             return self.report.refuse(self.span(expression), text);

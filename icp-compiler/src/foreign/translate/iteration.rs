@@ -56,19 +56,31 @@ impl<'a> Translator<'a> {
         if over.unrolled {
             return self.unrolled_sum(over, term, span);
         }
-        let (range, outer_lets) = (Range(self.loop_range(over)?.map(Some)), self.pending.len());
-        let (index, value) =
-            self.scoped(|this| Ok((this.declare_index(over, Role::Index)?, this.value(term)?)))?;
+        let (ends, outer_lets) = (self.loop_range(over)?, self.pending.len());
+        let (range, [first, last]) = (Range(ends.map(Some)), ends.map(|end| self.integer(end)));
+        // A sum of no arrays is a plain zero in our language, which has lost their shape.
+        let has_terms = first.zip(last).is_some_and(|(first, last)| first <= last);
+        let (index, value) = self.scoped(|this| {
+            let index = this.declare_index(over, Role::Index)?;
+            let value =
+                if has_terms { this.value(term) } else { this.by_entries(|this| this.value(term)) };
+            Ok((index, value?))
+        })?;
+        let (shape, is_whole) = (value.shape(), has_terms && self.keeps_whole(value.shape()));
+        let entries = match is_whole {
+            true => vec![self.as_term(&value, span)?],
+            false => self.entries(&value, span)?,
+        };
         let lets = self.pending.split_off(outer_lets);
         let (open, close) = if lets.is_empty() { (", ", ")") } else { (", { ", " })") };
         let mut head = vec![Text("sum("), Name(index), Text(" in "), range, Text(open)];
         head.extend(lets.iter().flat_map(|&(id, value)| [Let(id, value), Gap]));
-        let entries = self.entries(&value, span)?;
         self.spend(entries.len().saturating_mul(lets.len()), span)?;
         let sum = |entry| {
             self.add(Node::Sum([&head[..], &[Term(entry), Text(close)]].concat().into()), span)
         };
-        Ok(Value::Entries(value.shape(), entries.into_iter().map(sum).collect()))
+        let sums = Vec::from_iter(entries.into_iter().map(sum));
+        Ok(if is_whole { Value::Whole(shape, sums[0]) } else { Value::Entries(shape, sums) })
     }
 
     fn unrolled_sum(&mut self, over: &Iteration<'a>, term: ExprId, span: Span) -> Result<Value> {

@@ -1,12 +1,13 @@
 //! From the tree to the text of our language.
 //!
-//! Each expression becomes a [`Value`](array::Value): a matrix of terms, which are scalar
-//! expressions of our language. Loops, sums and functions stay as they are, so the text grows with
-//! the file and not with its expansion.
+//! Each expression becomes a [`Value`](array::Value), which has a shape and is made of terms of our
+//! language. Arrays, loops, sums and functions stay as they are, so the text grows with the file and
+//! not with its expansion.
 
 mod array;
 mod constraint;
 mod declaration;
+mod derivative;
 pub(super) mod exact;
 mod expression;
 mod function;
@@ -21,7 +22,7 @@ mod term;
 
 use super::output::{Output, Section};
 use super::report::{Report, Reported, Result, Span};
-use super::syntax::ast::{ExprKind, Model, Name, Statement};
+use super::syntax::ast::{Expr, ExprKind, Model, Name, Statement};
 use super::{Grammar, Translation, limits};
 use crate::source::Message;
 use print::Piece::{self, Text};
@@ -29,9 +30,22 @@ use rustc_hash::FxHashMap;
 use symbol::{Names, Role, Symbol, SymbolId, Symbols};
 use term::{Depends, TermId, Terms};
 
+/// The two choices that are made for a whole file.
+#[derive(Clone, Copy)]
+struct Reading {
+    /// Whether operations on arrays are written entry by entry. That text is part of the stored
+    /// format, through [`Translation::written_out`], and must not change.
+    by_entries: bool,
+    /// Whether `trace` is the sum of the diagonal, and not the diagonal itself as it is to IBEX.
+    sums_traces: bool,
+}
+
 struct Translator<'a> {
     model: &'a Model<'a>,
     report: &'a mut Report,
+    reading: Reading,
+    /// Whether the text has an operation on whole arrays that could have been written out.
+    has_arrays: bool,
     symbols: Symbols<'a>,
     names: Names<'a>,
     terms: Terms<'a>,
@@ -54,13 +68,40 @@ struct Translator<'a> {
 }
 
 pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Translation> {
+    let by_entries = ["dot", "transpose"].iter().any(|name| model.names.contains(name));
+    let (mut reading, mut second) = (Reading { by_entries, sums_traces: false }, report.clone());
+    let mut outcome = read(model, reading, report);
+    // Where the diagonal does not fit, IBEX refuses the file, and only the sum can be meant.
+    let is_trace = |e: &Expr<'_>| matches!(e.kind, ExprKind::Name("trace"));
+    if outcome.is_err() && model.expressions.0.iter().any(is_trace) {
+        reading.sums_traces = true;
+        if let Ok(summed) = read(model, reading, &mut second) {
+            (outcome, *report) = (Ok(summed), second);
+        }
+    }
+    let (translation, has_arrays) = outcome?;
+    let reading = Reading { by_entries: true, ..reading };
+    Ok(match has_arrays.then(|| read(model, reading, &mut Report::default())) {
+        // A report knows the parameters by their positions.
+        Some(Ok((entries, _))) if entries.parameters != translation.parameters => entries,
+        Some(Ok((entries, _))) => Translation { written_out: Some(entries.text), ..translation },
+        _ => translation,
+    })
+}
+
+/// The translation, and whether writing out its arrays would change it.
+fn read(model: &Model<'_>, reading: Reading, report: &mut Report) -> Result<(Translation, bool)> {
     let first_call = |wanted: &str| {
         let mut all = model.expressions.0.iter();
         all.find(|e| matches!(e.kind, ExprKind::Builtin(name, _) if name == wanted))
     };
+    let has_signs = model.grammar == Grammar::Minibex && first_call("sign").is_some();
     let mut translator = Translator {
         model,
         report,
+        // A sign has a value of its own in the constraint of each entry.
+        reading: Reading { by_entries: reading.by_entries || has_signs, ..reading },
+        has_arrays: false,
         symbols: Symbols::default(),
         names: Names::default(),
         terms: Terms::default(),
@@ -68,7 +109,7 @@ pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Transl
         output: Output::default(),
         translation: Translation::default(),
         body: None,
-        has_signs: model.grammar == Grammar::Minibex && first_call("sign").is_some(),
+        has_signs,
         signs: FxHashMap::default(),
         unrolled: 0,
         steps_left: limits::STEPS + limits::STEPS_PER_OPERATION * model.expressions.0.len(),
@@ -142,7 +183,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn finish(self) -> Result<Translation> {
+    fn finish(self) -> Result<(Translation, bool)> {
         if !self.report.errors.is_empty() {
             return Err(Reported);
         }
@@ -159,7 +200,7 @@ impl<'a> Translator<'a> {
             );
             self.report.warn(symbol.original.span, &text);
         }
-        Ok(self.output.finish(self.translation))
+        Ok((self.output.finish(self.translation), self.has_arrays))
     }
 
     /// Pays for work before it is done.

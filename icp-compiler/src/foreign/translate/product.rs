@@ -34,6 +34,11 @@ impl Translator<'_> {
             Operator::Power => return self.misfit("take a power of", shapes, span),
             _ => {}
         }
+        let shape = shapes[0].max(shapes[1]);
+        if self.keeps_whole(shape) {
+            let (a, b) = (self.as_term(&a, span)?, self.as_term(&b, span)?);
+            return Ok(Value::Whole(shape, self.binary(operator, a, b, span)));
+        }
         // A number on one side goes with every entry of the other.
         let mut side = |value: &Value| match value.shape() {
             SCALAR => self.repeatable(value, span),
@@ -42,7 +47,7 @@ impl Translator<'_> {
         let (a, b) = (side(&a)?, side(&b)?);
         let pairs = a.iter().cycle().zip(b.iter().cycle()).take(a.len().max(b.len()));
         let entries = pairs.map(|(&a, &b)| self.binary(operator, a, b, span));
-        Ok(Value::Entries(shapes[0].max(shapes[1]), entries.collect()))
+        Ok(Value::Entries(shape, entries.collect()))
     }
 
     pub fn misfit<T>(&mut self, verb: &str, shapes: [Shape; 2], span: Span) -> Result<T> {
@@ -63,6 +68,18 @@ impl Translator<'_> {
         if length != inner {
             return self.misfit("multiply", shapes, span);
         }
+        if self.keeps_whole(shapes[1]) {
+            self.check_size([rows, columns], span)?;
+            let (a, mut b) = (self.as_term(&left, span)?, self.as_term(right, span)?);
+            if inner == 1 {
+                b = self.add(Node::Builtin("transpose", b, None), span);
+            }
+            let node = match [rows, columns] {
+                SCALAR => Node::Builtin("dot", a, Some(b)),
+                _ => Node::Binary(Operator::Multiply, a, b),
+            };
+            return Ok(Value::of([rows, columns], self.add(node, span)));
+        }
         self.allot([rows, columns], span)?;
         self.spend((rows * columns).saturating_mul(2 * inner), span)?;
         let (left, right) = (self.repeatable(&left, span)?, self.repeatable(right, span)?);
@@ -79,6 +96,37 @@ impl Translator<'_> {
             }
         }
         Ok(Value::Entries([rows, columns], entries))
+    }
+
+    /// Either may be a row, and the product is a column.
+    pub fn cross(&mut self, arguments: [Value; 2], span: Span) -> Result<Value> {
+        let shapes = arguments.each_ref().map(Value::shape);
+        if shapes.iter().any(|[rows, columns]| rows * columns != 3) {
+            return self.misfit("take the cross product of", shapes, span);
+        }
+        let (u, v) = (self.as_term(&arguments[0], span)?, self.as_term(&arguments[1], span)?);
+        Ok(Value::Whole([3, 1], self.add(Node::Builtin("cross", u, Some(v)), span)))
+    }
+
+    pub fn trace(&mut self, matrix: &Value, span: Span) -> Result<Value> {
+        let shape @ [size, columns] = matrix.shape();
+        if size != columns {
+            let text = format!("`trace` takes a square matrix, not {}", describe(shape));
+            return self.report.refuse(span, text);
+        }
+        if size == 1 {
+            return self.as_scalar(matrix, span).map(Value::Scalar);
+        }
+        if self.reading.sums_traces {
+            let text = "IBEX's `trace` is the diagonal as a column, which does not fit this model: \
+                        icp takes its sum";
+            self.report.warn(span, text);
+            let matrix = self.as_term(matrix, span)?;
+            return Ok(Value::Scalar(self.add(Node::Builtin("trace", matrix, None), span)));
+        }
+        self.report.warn(span, "in Minibex `trace` is the diagonal as a column, and not its sum");
+        let diagonal = self.entries(matrix, span)?.into_iter().step_by(size + 1);
+        Ok(Value::Entries([size, 1], diagonal.collect()))
     }
 
     /// Entries that are short enough to be written many times. Without this, the text of a chain of

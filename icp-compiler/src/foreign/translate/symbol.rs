@@ -16,8 +16,9 @@ use std::rc::Rc;
 arena!(SymbolId in Symbols of Symbol);
 
 pub enum Role {
-    /// A constant, an alias, a function's argument or local, or an intermediate result.
+    /// A constant, an alias, a function's local, or an intermediate result.
     Value,
+    Argument,
     /// A constant whose entries are all intervals. Once the text needs it, it is declared there and
     /// becomes a `Value`.
     Parameter,
