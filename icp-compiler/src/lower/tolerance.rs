@@ -6,6 +6,7 @@
 use super::algebra::Value;
 use super::clause::ClauseId;
 use super::condition::Role;
+use super::constant::ZERO;
 use super::graph::Id;
 use super::statement::AT_MOST;
 use super::{Item, Lowerer};
@@ -52,7 +53,11 @@ impl<'a> Lowerer<'a, '_> {
 
     /// A band for each pair of reals that an equation compares.
     fn bands(&mut self, sides: [Item; 2], tolerance: &Value, place: Place) -> Result<Vec<Band>> {
-        let (pairs, graph) = (self.pairs(sides, true, place)?, &mut self.out.graph);
+        let (mut pairs, graph) = (self.pairs(sides, true, place)?, &mut self.out.graph);
+        if pairs.is_empty() {
+            // Even an identity fails where its tolerance is negative or undefined.
+            pairs.push([ZERO; 2].map(Value::constant));
+        }
         let band = |[left, right]: [Value; 2]| {
             let difference = graph.subtract(left, right);
             Band { difference: graph.share(difference), tolerance: tolerance.clone() }
