@@ -382,8 +382,15 @@ FAULTS = [
     (
         "rows that are stale",
         "icp-core/src/bound/squares/rows.rs",
-        "sample.stale |= 1 << variable",
-        "sample.stale = 1 << variable",
+        "*stale |= 1 << variable",
+        "*stale = 1 << variable",
+        (*CORE, "bound::"),
+    ),
+    (
+        "a form whose place is given up too soon",
+        "icp-core/src/bound/squares/plan.rs",
+        "if is_together { cell } else { NEVER }",
+        "if is_together || input >= program.first_varying { cell } else { NEVER }",
         (*CORE, "bound::"),
     ),
     (

@@ -65,10 +65,24 @@ impl Region {
 
     /// Turns to another box, given as every cell or as the variables alone.
     pub fn load(&mut self, cells: Vec<Interval>, consistency: Consistency) {
-        let complete = cells.len() == self.instance.network.cells;
-        self.cells = if complete { cells } else { self.instance.cells_on(&cells) };
+        self.load_as_given(cells);
+        self.complete();
         self.consistency = consistency;
+    }
+
+    /// The same, but a box that is given as its variables gets no other cells until it is
+    /// [`completed`](Self::complete). No contractor can work on it before that.
+    pub fn load_as_given(&mut self, cells: Vec<Interval>) {
+        (self.cells, self.consistency) = (cells, Consistency::Unknown);
         self.stamp.0 += 1;
+    }
+
+    /// Gives the box the cells that it lacks.
+    #[inline]
+    pub fn complete(&mut self) {
+        if self.cells.len() != self.instance.network.cells {
+            self.cells = self.instance.cells_on(&self.cells);
+        }
     }
 
     pub fn unload(&mut self) -> (Vec<Interval>, Consistency) {

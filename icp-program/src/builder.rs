@@ -209,6 +209,7 @@ impl<'a> Builder<'a> {
         mut constraints: Vec<Constraint>,
         mut objective: Option<Objective>,
     ) -> Program {
+        drop(std::mem::take(&mut self.known));
         let mut kinds = Vec::from_iter(self.cells.iter().map(|cell| cell.0));
         let roots = constraints.iter().map(|constraint| (constraint.cell, Kind::OfConstraint));
         for (cell, kind) in roots.chain(objective.map(|own| (own.cell, Kind::OfObjective))) {
@@ -227,7 +228,8 @@ impl<'a> Builder<'a> {
             });
         let mut places = vec![u32::MAX; kinds.len()];
         (0..).zip(&order).for_each(|(place, &cell)| places[cell] = place);
-        let (mut nodes, mut numbers) = (Vec::new(), Lists::default());
+        let mut nodes = Vec::with_capacity(order.len() - first_node);
+        let mut numbers = Lists::default();
         for &cell in &order[first_node..] {
             let mut node = self.cells[cell].1.take().expect("only an input has no node");
             node.rename(&|input| places[input]);
@@ -253,6 +255,22 @@ impl<'a> Builder<'a> {
             bounds: variables.iter().map(|variable| variable.bounds.map(place)).collect(),
             integer: variables.iter().map(|variable| variable.integer).collect(),
         }
+    }
+}
+
+impl Program {
+    /// The program with only these constraints and the nodes that they read. It keeps the variables, without
+    /// their bounds, and the parameters.
+    pub fn restricted_to(&self, constraints: &[Constraint]) -> Self {
+        let mut builder = Builder::with_cells(self, self.first_node);
+        let mut cells = Vec::from_iter(0..self.cells as u32);
+        let roots = Vec::from_iter(constraints.iter().map(|constraint| constraint.cell));
+        for cell in self.ancestors(&roots).into_iter().filter(|&cell| cell >= self.first_node) {
+            cells[cell] = builder.copy(cell, &|input| cells[input]);
+        }
+        let own = |&own: &Constraint| Constraint { cell: cells[own.cell] as usize, ..own };
+        let variables = builder.same_variables(&|_| Bound::None);
+        builder.finish(&variables, constraints.iter().map(own).collect(), None)
     }
 }
 

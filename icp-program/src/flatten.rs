@@ -7,12 +7,12 @@
 use crate::builder::{Builder, Linear, is_coefficient, times};
 use crate::instance::Instance;
 use crate::lists::VecExt;
-use crate::node::{Node, Sum};
+use crate::node::Node;
 use crate::program::Program;
 use crate::sort::Sort;
-use icp_interval::tables::{Bound, Constraint};
+use icp_interval::tables::{Bound, Constraint, Relation};
 use icp_interval::{Interval, IntervalExt, Op, Operand, Unary};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Returns a program with the source's variables, no parameters, and these of its constraints. It is
 /// `None` if some constant may be undefined, or is too vague or too extreme for a sum.
@@ -26,34 +26,34 @@ pub fn flatten_with(
     constraints: &[Constraint],
     allows_vague: bool,
 ) -> Option<Program> {
-    let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
-    let mut flat = Flattener {
-        builder: Builder::with_cells(source, source.variables),
-        partial: FxHashSet::default(),
-        allows_vague,
-    };
+    let (source, mut flat) = (&instance.network, Flattener::new(instance, allows_vague)?);
     let mut cells = Vec::from_iter((0..source.variables as u32).map(cell));
     cells.extend(instance.fixed().iter().copied().map(Linear::constant));
     for node in source.varying() {
-        cells.push(match node {
-            Node::Sum(sum) => flat.of_sum(sum, &cells)?,
-            Node::Term(term) => {
-                let mut r = Vec::with_capacity(term.shape.ops.len());
-                for &op in term.shape.ops {
-                    r.push(match op {
-                        Op::Input(slot) => cells[term.inputs()[slot] as usize].clone(),
-                        _ => flat.of_op(op, &r, &term.constants)?,
-                    });
-                }
-                flat.as_multiple(r.last()?)?
-            }
-            _ => flat.of_op(node.ops()[0], &cells, &[])?,
-        });
+        cells.push(flat.of_node(node, &|input| &cells[input])?);
     }
     let own = |&c: &Constraint| Some(Constraint { cell: flat.cell(&cells[c.cell])?, ..c });
     let constraints = constraints.iter().map(own).collect::<Option<_>>()?;
-    let variables = flat.builder.same_variables(&|_| Bound::None);
-    Some(flat.builder.finish(&variables, constraints, None))
+    Some(flat.finish(constraints))
+}
+
+/// The same with one constraint, on a sum of the source's cells. It takes time and memory only for what
+/// that reads, so a long sum can be taken a part at a time.
+pub fn flatten_sum(instance: &Instance, addends: &[(usize, Interval)]) -> Option<Program> {
+    let (source, mut flat) = (&instance.network, Flattener::new(instance, false)?);
+    let mut cells = FxHashMap::<usize, Linear>::default();
+    for at in source.ancestors(&Vec::from_iter(addends.iter().map(|addend| addend.0))) {
+        let value = match at.checked_sub(source.variables).map(|own| instance.fixed().get(own)) {
+            None => cell(at as u32),
+            Some(Some(&fixed)) => Linear::constant(fixed),
+            Some(None) => flat.of_node(source.node(at), &|input| &cells[&input])?,
+        };
+        cells.insert(at, value);
+    }
+    let sum =
+        flat.of_sum(Interval::ZERO, addends.iter().map(|(at, factor)| (&cells[at], *factor)))?;
+    let constraint = Constraint { cell: flat.cell(&sum)?, relation: Relation::Equal };
+    Some(flat.finish(vec![constraint]))
 }
 
 fn cell(cell: u32) -> Linear {
@@ -84,7 +84,18 @@ struct Flattener<'a> {
     allows_vague: bool,
 }
 
-impl Flattener<'_> {
+impl<'a> Flattener<'a> {
+    fn new(instance: &'a Instance, allows_vague: bool) -> Option<Self> {
+        let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
+        let builder = Builder::with_cells(source, source.variables);
+        Some(Self { builder, partial: FxHashSet::default(), allows_vague })
+    }
+
+    fn finish(self, constraints: Vec<Constraint>) -> Program {
+        let variables = self.builder.same_variables(&|_| Bound::None);
+        self.builder.finish(&variables, constraints, None)
+    }
+
     fn op(&mut self, op: Op) -> u32 {
         let cell = self.builder.op(op);
         if !op.is_smooth() || op.operands().any(|operand| self.partial.contains(&(operand as u32)))
@@ -150,10 +161,38 @@ impl Flattener<'_> {
         Some(cell(self.op(op)))
     }
 
-    fn of_sum(&mut self, sum: &Sum, cells: &[Linear]) -> Option<Linear> {
-        let mut total = Linear::constant(sum.constant);
-        for addend in &sum.addends {
-            let multiple = scaled(&cells[addend.cell as usize], addend.coefficient());
+    /// `value` gives that of each of the node's inputs.
+    fn of_node<'v>(&mut self, node: &Node, value: &dyn Fn(usize) -> &'v Linear) -> Option<Linear> {
+        match node {
+            Node::Sum(sum) => {
+                let addends = sum.addends.iter();
+                self.of_sum(
+                    sum.constant,
+                    addends.map(|a| (value(a.cell as usize), a.coefficient())),
+                )
+            }
+            Node::Term(term) => {
+                let mut r = Vec::with_capacity(term.shape.ops.len());
+                for &op in term.shape.ops {
+                    r.push(match op {
+                        Op::Input(slot) => value(term.inputs()[slot] as usize).clone(),
+                        _ => self.of_op(op, &|register| &r[register], &term.constants)?,
+                    });
+                }
+                self.as_multiple(r.last()?)
+            }
+            _ => self.of_op(node.ops()[0], value, &[]),
+        }
+    }
+
+    fn of_sum<'v>(
+        &mut self,
+        constant: Interval,
+        addends: impl Iterator<Item = (&'v Linear, Interval)>,
+    ) -> Option<Linear> {
+        let mut total = Linear::constant(constant);
+        for (value, coefficient) in addends {
+            let multiple = scaled(value, coefficient);
             total.constant += multiple.constant;
             total.addends.extend(multiple.addends);
         }
@@ -161,28 +200,31 @@ impl Flattener<'_> {
         self.sum(total).map(cell)
     }
 
-    fn of_op(&mut self, op: Op, r: &[Linear], constants: &[Interval]) -> Option<Linear> {
+    fn of_op<'v>(
+        &mut self,
+        op: Op,
+        r: &dyn Fn(usize) -> &'v Linear,
+        constants: &[Interval],
+    ) -> Option<Linear> {
         let number = |operand| match operand {
             Operand::Table(index) => constants[index],
             Operand::Whole(n) => Interval::point(n.into()),
         };
         let nonlinear = match op {
             Op::Constant(operand) => return Some(Linear::constant(number(operand))),
-            Op::Add(a, b) => return Some(plus(r[a].clone(), Interval::ONE, &r[b])),
-            Op::Subtract(a, b) => return Some(plus(r[a].clone(), -Interval::ONE, &r[b])),
-            Op::Negate(a) => return Some(scaled(&r[a], -Interval::ONE)),
-            Op::Scale(a, factor) => return Some(scaled(&r[a], number(factor))),
-            Op::Multiply(a, b) => return self.product(&r[a], &r[b]),
-            Op::Divide(a, b) => return self.quotient(&r[a], &r[b]),
+            Op::Add(a, b) => return Some(plus(r(a).clone(), Interval::ONE, r(b))),
+            Op::Subtract(a, b) => return Some(plus(r(a).clone(), -Interval::ONE, r(b))),
+            Op::Negate(a) => return Some(scaled(r(a), -Interval::ONE)),
+            Op::Scale(a, factor) => return Some(scaled(r(a), number(factor))),
+            Op::Multiply(a, b) => return self.product(r(a), r(b)),
+            Op::Divide(a, b) => return self.quotient(r(a), r(b)),
             Op::Unary(Unary::Recip, a) => {
-                return self.quotient(&Linear::constant(Interval::ONE), &r[a]);
+                return self.quotient(&Linear::constant(Interval::ONE), r(a));
             }
-            Op::Power(a, exponent) => Op::Power(self.cell(&r[a])?, exponent),
-            Op::TablePower(a, index) => Op::Power(self.cell(&r[a])?, constants[index].hi() as u32),
-            Op::Unary(function, a) => Op::Unary(function, self.cell(&r[a])?),
-            Op::Binary(function, a, b) => {
-                Op::Binary(function, self.cell(&r[a])?, self.cell(&r[b])?)
-            }
+            Op::Power(a, exponent) => Op::Power(self.cell(r(a))?, exponent),
+            Op::TablePower(a, index) => Op::Power(self.cell(r(a))?, constants[index].hi() as u32),
+            Op::Unary(function, a) => Op::Unary(function, self.cell(r(a))?),
+            Op::Binary(function, a, b) => Op::Binary(function, self.cell(r(a))?, self.cell(r(b))?),
             _ => unreachable!("a program lists no derivative, and an input is a cell"),
         };
         Some(cell(self.op(nonlinear)))

@@ -33,7 +33,7 @@ mod tape;
 pub use builder::{Builder, Linear, Variable, is_coefficient, over, times};
 pub use checksum::Checksum;
 pub use dependencies::Dependencies;
-pub use flatten::{flatten, flatten_with};
+pub use flatten::{flatten, flatten_sum, flatten_with};
 pub use icp_interval::tables::{Bound, Relation, Tables};
 pub use incidence::Incidence;
 pub use instance::{Instance, ROUNDED, is_number};

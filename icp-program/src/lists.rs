@@ -40,7 +40,7 @@ impl<T: Clone> VecExt<T> for Vec<T> {
 /// A list of lists in one allocation.
 #[derive(Clone)]
 pub struct Lists<T> {
-    starts: Vec<usize>,
+    starts: Vec<u32>,
     entries: Vec<T>,
 }
 
@@ -53,12 +53,12 @@ impl<T> Default for Lists<T> {
 impl<T> Lists<T> {
     /// Takes where each list starts and the last one ends, and then all their entries.
     pub(crate) fn from_parts(starts: &[u32], entries: Vec<T>) -> Self {
-        Self { starts: starts.iter().map(|&start| start as usize).collect(), entries }
+        Self { starts: starts.to_vec(), entries }
     }
 
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.entries.extend(list);
-        self.starts.push(self.entries.len());
+        self.starts.push(u32::try_from(self.entries.len()).expect("a system has fewer entries"));
     }
 
     #[inline]
@@ -80,7 +80,7 @@ impl<T> Lists<T> {
     /// The positions of one list among all the entries.
     #[inline(always)]
     pub(crate) fn span(&self, list: usize) -> Range<usize> {
-        self.starts[list]..self.starts[list + 1]
+        self.starts[list] as usize..self.starts[list + 1] as usize
     }
 
     pub fn entries_mut(&mut self) -> &mut [T] {
@@ -102,7 +102,7 @@ impl Lists<(usize, f64)> {
         let mut entries = vec![(0, 0.0); self.total()];
         for row in 0..self.len() {
             for &(column, entry) in &self[row] {
-                entries[starts[column + 1]] = (row, entry);
+                entries[starts[column + 1] as usize] = (row, entry);
                 starts[column + 1] += 1;
             }
         }

@@ -27,10 +27,6 @@ pub struct Network {
     pub dependencies: Incidence,
     /// For each constraint, the varying nodes that it is made of, as cells in ascending order.
     pub parts: Lists<u32>,
-    /// For each cell, the varying nodes that read it, as pairs of a word and a mask in a set of cells.
-    pub readers: Lists<(usize, u64)>,
-    /// For each cell, itself and its inputs, as pairs of a word and a mask too.
-    pub neighbourhoods: Lists<(usize, u64)>,
     /// The constraints that are equations, less any that repeats an earlier one.
     pub equations: Vec<usize>,
     pub inequalities: Vec<usize>,
@@ -48,6 +44,8 @@ pub struct Network {
     /// The system as one straight-line program, if it is small and is not derived from another.
     pub listing: Option<Arc<Listing>>,
     tape: OnceLock<Option<Arc<Program>>>,
+    /// Only propagation needs the readers and the neighbourhoods, so they too are made on first use.
+    links: OnceLock<[Lists<(usize, u64)>; 2]>,
 }
 
 impl Deref for Network {
@@ -84,7 +82,6 @@ impl Network {
 
     fn index(program: Program, dependencies: Option<Incidence>) -> Self {
         let parts = find_parts(&program);
-        let [readers, neighbourhoods] = link_cells(&program);
         let (mut equations, mut inequalities) = (Vec::new(), Vec::new());
         let mut stated = vec![false; program.cells];
         for (index, constraint) in program.constraints.iter().enumerate() {
@@ -105,8 +102,6 @@ impl Network {
                 .map(|cell| u64::from(program.node(cell).cost()))
                 .sum(),
             parts,
-            readers,
-            neighbourhoods,
             equations,
             inequalities,
             logic: None,
@@ -115,6 +110,7 @@ impl Network {
             is_outer_form: false,
             angles: Vec::new(),
             tape: OnceLock::new(),
+            links: OnceLock::new(),
             program,
         }
     }
@@ -130,6 +126,18 @@ impl Network {
     #[inline]
     pub fn is_exact(&self) -> bool {
         self.logic.is_none() && !self.is_outer_form
+    }
+
+    /// For each cell, the varying nodes that read it, as pairs of a word and a mask in a set of cells.
+    #[inline(always)]
+    pub fn readers(&self) -> &Lists<(usize, u64)> {
+        &self.links.get_or_init(|| link_cells(self))[0]
+    }
+
+    /// For each cell, itself and its inputs, as pairs of a word and a mask too.
+    #[inline(always)]
+    pub fn neighbourhoods(&self) -> &Lists<(usize, u64)> {
+        &self.links.get_or_init(|| link_cells(self))[1]
     }
 
     /// The program as single operations, unless it is too large. It is made on first use.

@@ -18,7 +18,7 @@ fn each_precompiled_shape_agrees_with_the_macro() {
         diff(sinc(a), a) + diff(ln_gamma(a), a) == 0;
         sign(a) + 2 * floor(x[5]) + 4 * ceil(a) + 8 * round(x[2]) == 0;
         1e-305 * a + a^1.5 + (a + 1)^2 + (a + 1)^3 + (a - b)^2 + a * (a + 2) + a * (b + 2) == 0;
-        a * b^2 + exp(2 * a) + exp(-a) == 0;
+        a * b^2 + exp(2 * a) + exp(-3 * a) + exp(-a) == 0;
     });
     let model = Model::parse(Compiled::TEXT).unwrap();
     let x = [0.3, 0.45, 0.6, 0.75, 0.9, 1.05].map(Interval::point);

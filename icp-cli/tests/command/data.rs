@@ -3,8 +3,8 @@
 use crate::Folder;
 
 /// Its one solution is exact only if the cells are read as decimals.
-const MODEL: &str = "const time_s; const level; var x in -1e4..=1e4;
-    if time_s[0] * 10 == 1 { x == sum(i in 0..3, (i + 1) * time_s[i] * level[i]); }";
+const MODEL: &str = "const time_s[]; const level[]; var x in -1e4..=1e4;
+    if time_s[0] * 10 == 1 { x == sum(i in 0..level.len(), (i + 1) * time_s[i] * level[i]); }";
 
 const CLEAN: &str = "Time (s),Level\n0.1,1234.5\n2.125,-8\n3,0.025\n";
 
@@ -132,4 +132,17 @@ fn a_mistake_beside_the_table_is_not_blamed_on_it() {
         let err = folder.run(line, 1).err;
         assert!(err.contains(expected), "{err}");
     }
+}
+
+#[test]
+fn the_example_finds_the_curve_that_its_readings_were_made_from() {
+    let folder = folder(
+        include_str!("../../../examples/decay.icp"),
+        include_str!("../../../examples/decay.csv"),
+    );
+    let table = folder.run("optimize model.icp --data table.csv --csv", 0).out;
+    let best = table.lines().nth(1).unwrap().split(',').skip(4).step_by(2);
+    let errors =
+        best.zip([2.5, 0.7, 0.3]).map(|(own, true_value)| own.parse::<f64>().unwrap() - true_value);
+    assert_eq!(errors.filter(|error| error.abs() < 0.02).count(), 3, "{table}");
 }

@@ -22,30 +22,46 @@ pub(crate) fn find(program: &Program) -> Option<&'static Shape> {
 pub(crate) fn to_precompiled_shapes(lowered: &Lowered<'_>, roots: &[Id]) -> Option<Circuit> {
     let graph = &lowered.graph;
     let mut is_cell = cells::choose(graph, roots, usize::MAX);
+    // Only the vertices inside each term are kept until it is written, since a formula takes far more room.
     let mut terms = FxHashMap::default();
     for (at, entry) in graph.entries.iter().enumerate().rev() {
+        let extract;
         let inputs = match *entry.vertex {
             _ if !is_cell[at] || entry.vertex.is_logical() => continue,
             Vertex::Variable(_) | Vertex::Parameter(_) => continue,
             Vertex::Sum(..) => &entry.operands,
-            _ => &terms.entry(Id(at)).or_insert(term(graph, Id(at), &is_cell)).inputs,
+            _ => {
+                let inner = fused(graph, Id(at), &is_cell);
+                extract = term(graph, Id(at), inner.as_deref());
+                terms.extend(inner.map(|inner| (Id(at), inner)));
+                &extract.inputs
+            }
         };
         inputs.iter().for_each(|input| is_cell[input.0] = true);
     }
-    Some(Circuit::new(lowered, roots, (&is_cell, &|id| terms[&id].clone())))
+    let term = |id| term(graph, id, terms.get(&id).map(|inner| &**inner));
+    Some(Circuit::new(lowered, roots, (&is_cell, &term)))
 }
 
-/// Tries two levels below the root, then one, then each operand alone, and then none.
-fn term(graph: &Graph, root: Id, is_cell: &[bool]) -> Extract {
+/// The formula of a root with these vertices below it, or else of the root alone.
+fn term(graph: &Graph, root: Id, inner: Option<&[Id]>) -> Extract {
+    match inner {
+        Some(inner) => Extract::new(graph, root, &|id| !inner.contains(&id)),
+        None => single_operation(graph, root),
+    }
+}
+
+/// The vertices that some shape joins with the root. Tries two levels below it, then one, and then each
+/// operand alone.
+fn fused(graph: &Graph, root: Id, is_cell: &[bool]) -> Option<Box<[Id]>> {
     let below = |id: Id| graph[id].operands.iter().copied().filter(|operand| !is_cell[operand.0]);
     let one: Vec<Id> = below(root).collect();
     let two: Vec<Id> = one.iter().copied().chain(one.iter().flat_map(|&id| below(id))).collect();
     let candidates = [&two[..], &one[..]].into_iter().chain(one.chunks(1));
     candidates
         .filter(|inner| (1..=MOST_INNER).contains(&inner.len()))
-        .map(|inner| Extract::new(graph, root, &|id| !inner.contains(&id)))
-        .find(|extract| find(&extract.program).is_some())
-        .unwrap_or_else(|| single_operation(graph, root))
+        .find(|inner| find(&term(graph, root, Some(inner)).program).is_some())
+        .map(Box::from)
 }
 
 /// The vertex alone. A power that has no shape of its own takes its exponent as a constant.

@@ -1,6 +1,6 @@
 //! Real constants: exact where they are rational, and enclosed outward where they are not.
 
-use super::rational::{self, bits, enclose};
+use super::rational::{self, Packed, bits, enclose};
 use crate::limits::EXACT_BITS;
 use crate::syntax::ast::Decimal;
 use icp_interval::{Binary, Interval, IntervalExt, Regularity, Unary};
@@ -42,6 +42,9 @@ const SPELT_OPERATIONS: u32 = 24;
 /// A higher power of an irrational constant is not spelt out.
 const SPELT_POWER: u64 = 3;
 
+/// The most exact results that are remembered. Making so many takes about all the steps of a system without data.
+const RECENT: usize = 110_000;
+
 /// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Origin {
@@ -67,9 +70,12 @@ pub(crate) enum Undefined {
 
 #[derive(Default)]
 pub(crate) struct Constants {
-    pool: Vec<(Option<BigRational>, Interval)>,
-    by_value: FxHashMap<(BigInt, BigInt), usize>,
+    pool: Vec<(Option<Packed>, Interval)>,
+    by_value: FxHashMap<Packed, usize>,
+    /// The inexact constants, which their origins identify.
     by_origin: FxHashMap<Origin, Constant>,
+    /// The latest exact results. One that is forgotten is found again by its value.
+    recent: FxHashMap<Origin, Constant>,
     /// How each inexact constant was first made.
     origins: FxHashMap<Constant, Origin>,
     /// The steps spent on arithmetic, which count toward the expansion limit.
@@ -120,7 +126,7 @@ impl Constants {
             Constant::Pooled(index) => index,
         };
         let (exact, x) = &self.pool[index];
-        if let Some(value) = exact {
+        if let Some(value) = exact.as_ref().map(Packed::value) {
             // Machine words print many times quicker.
             let digits = |n: &BigInt| n.to_i128().map_or_else(|| n.to_string(), |n| n.to_string());
             return format!("{}/{}", digits(value.numer()), digits(value.denom()));
@@ -151,14 +157,14 @@ impl Constants {
     pub(super) fn exact(&self, constant: Constant) -> Option<BigRational> {
         match constant {
             Constant::Whole(n) => Some(BigRational::from_integer(n.into())),
-            Constant::Pooled(index) => self.pool[index].0.clone(),
+            Constant::Pooled(index) => self.pool[index].0.as_ref().map(Packed::value),
         }
     }
 
     fn bits(&self, constant: Constant) -> u64 {
         match constant {
             Constant::Whole(n) => (u64::BITS - n.unsigned_abs().leading_zeros()).into(),
-            Constant::Pooled(index) => self.pool[index].0.as_ref().map_or(0, bits),
+            Constant::Pooled(index) => self.pool[index].0.as_ref().map_or(0, Packed::bits),
         }
     }
 
@@ -204,16 +210,14 @@ impl Constants {
         if let Some(whole) = value.numer().to_i64().filter(|_| value.is_integer()) {
             return Constant::Whole(whole);
         }
-        let key = (value.numer().clone(), value.denom().clone());
-        Constant::Pooled(*self.by_value.entry(key).or_insert_with(|| {
-            let enclosure = enclose(&value);
-            self.pool.push((Some(value), enclosure));
+        Constant::Pooled(*self.by_value.entry(Packed::new(&value)).or_insert_with_key(|packed| {
+            self.pool.push((Some(packed.clone()), enclose(&value)));
             self.pool.len() - 1
         }))
     }
 
     fn made(&mut self, origin: Origin, make: impl FnOnce(&Self) -> Real) -> Constant {
-        if let Some(&known) = self.by_origin.get(&origin) {
+        if let Some(&known) = self.recent.get(&origin).or_else(|| self.by_origin.get(&origin)) {
             return known;
         }
         // A result may be far shorter than its operands, as in `a - a`.
@@ -225,8 +229,13 @@ impl Constants {
         let constant = self.intern(make(self));
         if matches!(constant, Constant::Pooled(index) if self.pool[index].0.is_none()) {
             self.origins.insert(constant, origin.clone());
+            self.by_origin.insert(origin, constant);
+        } else {
+            if self.recent.len() == RECENT {
+                self.recent.clear();
+            }
+            self.recent.insert(origin, constant);
         }
-        self.by_origin.insert(origin, constant);
         constant
     }
 

@@ -4,10 +4,38 @@
 //! operation. One gcd by Euclid, in machine words as soon as they suffice, is many times quicker.
 
 use icp_interval::Interval;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 use num_traits::{Float, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
+use std::rc::Rc;
+
+/// A fraction at rest, in a third of the memory. A table of data makes several for each row.
+///
+/// Its words are the bits of the fraction, whether it is negative, and the length of the numerator. The digits
+/// of the numerator and of the denominator follow.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Packed(Rc<[u32]>);
+
+impl Packed {
+    /// Fractions in lowest terms are equal exactly if they are when packed.
+    pub(super) fn new(value: &BigRational) -> Self {
+        let [numerator, denominator] = [value.numer(), value.denom()].map(|n| n.to_u32_digits().1);
+        let head = [bits(value) as u32, value.numer().is_negative().into(), numerator.len() as u32];
+        Self([&head[..], &numerator, &denominator].concat().into())
+    }
+
+    pub(super) fn bits(&self) -> u64 {
+        self.0[0].into()
+    }
+
+    pub(super) fn value(&self) -> BigRational {
+        let sign = if self.0[1] == 0 { Sign::Plus } else { Sign::Minus };
+        let (numerator, denominator) = self.0[3..].split_at(self.0[2] as usize);
+        let numerator = BigInt::from_slice(sign, numerator);
+        BigRational::new_raw(numerator, BigInt::from_slice(Sign::Plus, denominator))
+    }
+}
 
 fn gcd(mut a: BigInt, mut b: BigInt) -> BigInt {
     while !b.is_zero() {

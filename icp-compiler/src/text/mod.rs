@@ -18,6 +18,9 @@ use supplied::Supplies;
 /// that are touched take memory.
 const STACK_BYTES: usize = 32 << 20;
 
+/// Compiling tables with so many words in their nodes takes some megabytes, and far longer than starting a thread.
+const LARGE: usize = 100_000;
+
 /// Compiles what goes between a system's braces, or one whole `system Name { … }`, to tables whose
 /// terms run on precompiled shapes.
 ///
@@ -45,7 +48,21 @@ pub fn compile_text(
             errors
         })
     };
-    on_own_stack(work)
+    let tables = on_own_stack(work)?;
+    Ok(if tables.nodes.len() < LARGE { tables } else { transplant(tables) })
+}
+
+/// Copies tables out of the heap of the thread that compiled them. An allocator such as glibc's gives each thread
+/// its own, and holds on to all that the compiler freed there, ten times as much, while anything in it lives.
+fn transplant(tables: OwnedTables) -> OwnedTables {
+    let copy = tables.clone();
+    // What this thread freed would live on in its cache, so another does that. Glibc then gives the heap back
+    // at the next freeing of a block from 64 KB up that is too small to have been mapped by itself.
+    drop(on_own_stack(move || {
+        drop(tables);
+        Ok(Vec::<u8>::with_capacity(96 << 10))
+    }));
+    copy
 }
 
 /// The arrays that a text lets its caller fill, or `None` if it cannot be parsed.

@@ -29,6 +29,16 @@ pub enum Supplied {
     },
 }
 
+impl Supplied {
+    /// About how many numbers it lists.
+    fn numbers(&self) -> usize {
+        match self {
+            Self::Expression(text) => text.matches(',').count(),
+            Self::Array { values, .. } => values.len(),
+        }
+    }
+}
+
 /// A top-level `const` or `param` that can take a list of numbers.
 pub(crate) struct Array {
     pub(crate) name: String,
@@ -43,7 +53,7 @@ impl Array {
         let (head, is_required, may_be_list) = match statement {
             Statement::Constant(head, None) => (head, true, true),
             Statement::Constant(head, Some(value)) => {
-                (head, false, matches!(value.kind, Kind::Array(_)))
+                (head, false, matches!(value.kind, Kind::Array(_) | Kind::Comprehension(_)))
             }
             Statement::Parameter(head) => (head, false, false),
             _ => return None,
@@ -92,7 +102,7 @@ impl<'a> Supplies<'a> {
                     match read(supplied, Place::new(at..at), &mut fingerprint, errors) {
                         Ok((expression, size)) => {
                             *value = Some(expression);
-                            system.size += size;
+                            system.size += size.max(TOKENS_PER_NUMBER * supplied.numbers());
                         }
                         Err(_) => {
                             *statement =
@@ -100,7 +110,8 @@ impl<'a> Supplies<'a> {
                         }
                     }
                 }
-                Statement::Broken(_) | Statement::Parameter(_) => {}
+                Statement::Parameter(_) => system.size += TOKENS_PER_NUMBER * supplied.numbers(),
+                Statement::Broken(_) => {}
                 _ => {
                     let message = format!(
                         "a value was supplied for `{name}`, which is no `const` or `param`"
@@ -154,9 +165,7 @@ fn read(
             let tokens = lexer::lex(text, &|_| place, errors)?;
             fingerprint.feed("expression");
             fingerprint.feed_tokens(tokens.all());
-            let (value, size) = file::value(&tokens, place, errors)?;
-            let numbers = if let Kind::Array(entries) = &value.kind { entries.len() } else { 0 };
-            return Ok((value, size.max(TOKENS_PER_NUMBER * numbers)));
+            return file::value(&tokens, place, errors);
         }
         Supplied::Array { dimensions, values } => (dimensions, values),
     };
@@ -167,7 +176,7 @@ fn read(
     // Adding zero makes the two zeros one, as they are one real.
     values.iter().for_each(|value| fingerprint.feed(&format!("{:016x}", (value + 0.0).to_bits())));
     let floats = Floats { dimensions: dimensions.to_vec(), values: values.to_vec() };
-    Ok((Expr { place, kind: Kind::Floats(Box::new(floats)) }, TOKENS_PER_NUMBER * values.len()))
+    Ok((Expr { place, kind: Kind::Floats(Box::new(floats)) }, values.len()))
 }
 
 pub(crate) fn check_floats(

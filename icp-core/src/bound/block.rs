@@ -5,6 +5,7 @@
 //! which every contractor can use and improve.
 
 use super::completion::complete_squares;
+use super::squares::Recognised;
 use crate::contract::Shared;
 use crate::goal::Goal;
 use crate::region::{Refuted, Region};
@@ -37,6 +38,8 @@ pub struct Block {
     pub shared: Shared,
     taped: OnceLock<Arc<Instance>>,
     flat: OnceLock<Option<Flat>>,
+    /// Its objective as a sum of squares, if it is one.
+    pub(super) fit: OnceLock<Option<Recognised>>,
 }
 
 impl Block {
@@ -308,6 +311,7 @@ impl BlockParts {
             shared: Shared::default(),
             taped: OnceLock::new(),
             flat: OnceLock::new(),
+            fit: OnceLock::new(),
             variables: self.variables,
             constraints: self.constraints,
         }

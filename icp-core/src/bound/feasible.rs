@@ -57,7 +57,8 @@ impl Deref for Incumbent {
 pub struct Feasibility {
     block: Arc<Block>,
     whole: Subsystem,
-    part: Subsystem,
+    /// It is made when first needed, which it never is without constraints.
+    part: Option<Subsystem>,
     /// Whether some equations have seemed to depend on others.
     met_dependence: bool,
     /// A small share of the first unit. An objective that falls toward zero would otherwise be followed to underflow.
@@ -69,7 +70,7 @@ impl Feasibility {
         let whole = Subsystem::new(&block.exact, |_| false);
         Self {
             block: Arc::clone(block),
-            part: whole.clone(),
+            part: None,
             whole,
             met_dependence: false,
             least_unit: None,
@@ -136,12 +137,11 @@ impl Feasibility {
             return None;
         }
         self.whole.choose(tight.clone(), free);
-        self.part.choose(Vec::new(), Vec::new());
-        self.part.choose_within(&mut self.whole, &x, &block.goal.alarm);
-        let solved = self.part.rows.clone();
+        let part = self.independent_part(&x);
+        let solved = part.rows.clone();
         let x = match solved.is_empty() {
             true => x,
-            false => find_root(&mut self.part, &x, false, &block.goal.alarm)?.tight,
+            false => find_root(part, &x, false, &block.goal.alarm)?.tight,
         };
         self.whole.evaluator.sweep_exactly(&x);
         let is_open = |row: usize| {
@@ -154,6 +154,14 @@ impl Feasibility {
             && tight.iter().all(|&row| self.is_defined(row))
             && (tight.is_empty() || block.follow([&solved, &tight], &x, ends));
         follow.then(|| self.judge_constraints(x, &[solved, tight].concat()))?
+    }
+
+    /// As many of the chosen equations as are independent at `x`, with variables to solve them for.
+    fn independent_part(&mut self, x: &[Interval]) -> &mut Subsystem {
+        let part = self.part.get_or_insert_with(|| self.whole.clone());
+        part.choose(Vec::new(), Vec::new());
+        part.choose_within(&mut self.whole, x, &self.block.goal.alarm);
+        part
     }
 
     /// Narrows the level of a region to the objective's values, and fails if no point there is feasible.
@@ -202,11 +210,9 @@ impl Feasibility {
                 return self.judge(x, &[]);
             }
             self.whole.choose(open.clone(), (0..block.level()).filter(|&v| free[v]).collect());
-            self.part.choose(Vec::new(), Vec::new());
-            self.part.choose_within(&mut self.whole, &x, &block.goal.alarm);
-            let solved = self.part.rows.clone();
-            let root = (!solved.is_empty())
-                .then(|| find_root(&mut self.part, &x, false, &block.goal.alarm));
+            let part = self.independent_part(&x);
+            let solved = part.rows.clone();
+            let root = (!solved.is_empty()).then(|| find_root(part, &x, false, &block.goal.alarm));
             if let Some(found) = root.flatten().and_then(|root| self.judge(root.tight, &solved)) {
                 return Some(found);
             }

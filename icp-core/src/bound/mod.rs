@@ -2,6 +2,7 @@
 
 mod block;
 mod completion;
+mod constraints;
 mod convexity;
 mod curvature;
 mod feasible;
@@ -14,6 +15,7 @@ mod tails;
 mod tests;
 
 pub use block::{Block, take_apart};
+pub use constraints::Constraints;
 pub use curvature::{Anchor, SecondOrder, Tangent};
 pub use feasible::{Feasibility, Incumbent, Point};
 pub use monotone::Slopes;

@@ -68,7 +68,7 @@ impl Propagator {
 
     #[inline(always)]
     pub(super) fn wake_readers(&mut self, network: &Network, cell: usize) {
-        for &(word, mask) in &network.readers[cell] {
+        for &(word, mask) in &network.readers()[cell] {
             self.wake(word, mask);
         }
     }
@@ -128,7 +128,7 @@ impl Propagator {
             let node = network.node(cell);
             let cost = u64::from(node.cost());
             self.work += cost;
-            let is_read = !network.readers[cell].is_empty();
+            let is_read = !network.readers()[cell].is_empty();
             self.reviser.revise::<L>((cell, node), is_read, &mut self.cells);
             if self.reviser.own_changed {
                 self.wake_readers(network, cell);

@@ -92,10 +92,10 @@ impl Shaving {
             }
             self.touched[word] |= mask;
         };
-        network.neighbourhoods[variable].iter().for_each(&mut touch);
+        network.neighbourhoods()[variable].iter().for_each(&mut touch);
         for word in std::mem::replace(&mut propagator.words, NO_WORDS) {
             for cell in cells_in(word, std::mem::take(&mut propagator.visited[word])) {
-                network.neighbourhoods[cell].iter().for_each(&mut touch);
+                network.neighbourhoods()[cell].iter().for_each(&mut touch);
             }
         }
         let mut gained = false;

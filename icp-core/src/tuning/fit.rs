@@ -6,6 +6,9 @@ pub const MOST_NONLINEAR: usize = 8;
 /// The rows are dense, and a box takes time with the square of this number.
 pub const MOST_LINEAR: usize = 24;
 
+/// The addends of the objective that are flattened together. They take a few megabytes.
+pub const ADDENDS_AT_ONCE: usize = 1024;
+
 /// A quotient is looked for under this many products and multiples, which is enough for a weighted residual.
 pub const DEEPEST_QUOTIENT: u32 = 6;
 

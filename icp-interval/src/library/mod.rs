@@ -73,7 +73,8 @@ pub static LIBRARY: &[Shape] = shapes![
     [X, C, Add(1, 0), Multiply(0, 2)],
     [X, C, Y, Add(1, 2), Multiply(0, 3)],
     [X, Y, Power(1, 2), Multiply(0, 2)],
-    // exp(c·x) and exp(−x).
+    // exp(c·x), exp(−c·x) and exp(−x).
     [X, Scale(0, Table(0)), Unary(crate::Unary::Exp, 1)],
+    [X, Scale(0, Table(0)), Negate(1), Unary(crate::Unary::Exp, 2)],
     [X, Negate(0), Unary(crate::Unary::Exp, 1)],
 ];

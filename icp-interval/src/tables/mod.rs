@@ -34,6 +34,7 @@ impl Storage for Static {
 }
 
 /// Storage on the heap, as the compiler makes it.
+#[derive(Clone)]
 pub enum Owned {}
 
 impl Storage for Owned {
@@ -87,8 +88,35 @@ pub struct Tables<S: Storage = Static, F: 'static = &'static Shape> {
 /// The tables of a system that was compiled at run time.
 pub type OwnedTables = Tables<Owned>;
 
+/// It cannot be derived, since the tables hold tables.
+impl Clone for OwnedTables {
+    fn clone(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            fingerprint: self.fingerprint,
+            variables: self.variables.clone(),
+            parameters: self.parameters.clone(),
+            rows: self.rows.clone(),
+            columns: self.columns.clone(),
+            shapes: self.shapes.clone(),
+            numbers: self.numbers.clone(),
+            reals: self.reals.clone(),
+            nodes: self.nodes.clone(),
+            fixed_nodes: self.fixed_nodes,
+            constraints: self.constraints.clone(),
+            bounds: self.bounds.clone(),
+            objective: self.objective.clone(),
+            clauses: self.clauses.clone(),
+            listing: self.listing.clone(),
+            angles: self.angles.clone(),
+            outer_form: self.outer_form.clone(),
+        }
+    }
+}
+
 /// A `var` or `param` statement.
 #[allow(missing_docs)]
+#[derive(Clone)]
 pub struct Declaration<S: Storage = Static> {
     pub name: S::Text,
     /// Empty for a scalar.

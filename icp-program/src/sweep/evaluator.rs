@@ -21,7 +21,8 @@ pub struct Sweeps<N> {
     network: Arc<Network>,
     defined: bool,
     cells: Vec<N>,
-    /// The partial derivatives of each varying node.
+    /// The partial derivatives of each varying node. They and the adjoints take nine times the memory of
+    /// the cells, so both are empty until a derivative is asked for.
     partials: Vec<Partials<N>>,
     /// The derivative of the constraint at hand in each cell. Those that vary are zero between calls.
     adjoints: Vec<N>,
@@ -29,14 +30,26 @@ pub struct Sweeps<N> {
 
 impl<N: Value> Sweeps<N> {
     fn blank(instance: &Instance) -> Self {
-        let (network, zero) = (&instance.network, N::float(0.0));
         Self {
-            network: Arc::clone(network),
+            network: Arc::clone(&instance.network),
             defined: instance.defined,
             cells: instance.blank_cells().into_iter().map(N::constant).collect(),
-            partials: vec![[zero; MAX_INPUTS]; network.varying().len()],
-            adjoints: vec![zero; network.cells],
+            partials: Vec::new(),
+            adjoints: Vec::new(),
         }
+    }
+
+    #[inline(always)]
+    fn make_room_for_derivatives(&mut self) {
+        if self.adjoints.is_empty() {
+            self.allocate_derivatives();
+        }
+    }
+
+    #[cold]
+    fn allocate_derivatives(&mut self) {
+        self.partials = vec![[N::float(0.0); MAX_INPUTS]; self.network.varying().len()];
+        self.adjoints = vec![N::float(0.0); self.network.cells];
     }
 
     /// Changes the parameters.
@@ -57,12 +70,22 @@ impl<N: Value> Sweeps<N> {
     }
 
     #[inline(always)]
-    fn forward(&mut self, x: &[N], value: impl Fn(&Node, &[N], &mut Partials<N>) -> N) {
+    fn forward(&mut self, x: &[N], value: impl Fn(&Node, &[N]) -> N) {
+        let (network, cells) = (&*self.network, &mut self.cells[..]);
+        cells[..x.len()].copy_from_slice(x);
+        for (cell, node) in (network.first_varying..).zip(network.varying()) {
+            cells[cell] = value(node, cells);
+        }
+    }
+
+    #[inline(always)]
+    fn forward_with_partials(&mut self, x: &[N]) {
+        self.make_room_for_derivatives();
         let (network, cells) = (&*self.network, &mut self.cells[..]);
         cells[..x.len()].copy_from_slice(x);
         let nodes = network.varying().iter().zip(&mut self.partials);
         for (cell, (node, partials)) in (network.first_varying..).zip(nodes) {
-            cells[cell] = value(node, cells, partials);
+            cells[cell] = node.differentiate(cells, partials);
         }
     }
 
@@ -97,6 +120,7 @@ impl<N: Value> Sweeps<N> {
         seed: impl Fn(&Addend, &[N]) -> N,
         mut write: impl FnMut(usize, N),
     ) {
+        self.make_room_for_derivatives();
         let (network, adjoints) = (&*self.network, &mut self.adjoints[..]);
         let Some((&root, below)) = network.parts[constraint].split_last() else { return };
         let Node::Sum(sum) = network.node(root as usize) else {
@@ -126,21 +150,22 @@ impl Evaluator {
 
     /// Evaluates every constraint on the box `x`.
     pub fn sweep(&mut self, x: &[Interval]) {
-        self.forward(x, |node, cells, _| node.value(cells));
+        self.forward(x, Node::value);
     }
 
     /// Evaluates every constraint on `x`, keeping points where the arithmetic is exact.
     pub fn sweep_exactly(&mut self, x: &[Interval]) {
-        self.forward(x, |node, cells, _| node.exact_value(cells));
+        self.forward(x, Node::exact_value);
     }
 
     /// Evaluates every constraint on `x`, and prepares for [`gradient`](Self::gradient).
     pub fn differentiate(&mut self, x: &[Interval]) {
-        self.forward(x, Node::differentiate);
+        self.forward_with_partials(x);
     }
 
     /// Sweeps over one constraint alone, with or without derivatives.
     pub fn sweep_one(&mut self, constraint: usize, x: &[Interval], derivatives: bool) {
+        self.make_room_for_derivatives();
         let (network, cells) = (&*self.network, &mut self.cells);
         for &variable in network.dependencies.variables_of(constraint) {
             cells[variable as usize] = x[variable as usize];
@@ -201,7 +226,7 @@ impl FloatEvaluator {
 
     /// Evaluates every constraint at `x`, and prepares for the gradients.
     pub fn sweep(&mut self, x: &[f64]) {
-        self.forward(x, Node::differentiate);
+        self.forward_with_partials(x);
     }
 
     /// The total size of a constraint's positive addends, and that of its negative ones.
@@ -217,6 +242,7 @@ impl FloatEvaluator {
 
     /// Writes the gradient of the sum of the constraints, each times its factor.
     pub fn combined_gradient(&mut self, factors: &[f64], out: &mut [f64]) {
+        self.make_room_for_derivatives();
         let (network, adjoints) = (&*self.network, &mut self.adjoints[..]);
         network
             .constraints

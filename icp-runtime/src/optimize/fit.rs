@@ -6,11 +6,10 @@ use super::visit::Phase;
 use crate::schedule::{Auto, Schedule};
 use crate::tuning::fit::*;
 use fastrand::Rng;
-use icp_core::bound::{Advice, Block, Feasibility, Incumbent, Squares};
+use icp_core::bound::{Advice, Block, Constraints, Feasibility, Incumbent, Squares};
 use icp_core::budget::Budget;
 use icp_core::region::{self, Refuted, Region};
 use icp_interval::{Interval, IntervalExt, VAST, split_point, vast_sides};
-use icp_program::Evaluator;
 use std::sync::Arc;
 
 pub(super) struct FitPolicy {
@@ -19,10 +18,11 @@ pub(super) struct FitPolicy {
     /// The general contractors, which are made when first needed, and when they are next tried.
     contractor: Option<Auto>,
     contractions: Budget,
-    /// It checks the constraints, if there are any.
-    evaluator: Option<Evaluator>,
+    constraints: Option<Constraints>,
     /// The work that descents may still do.
     descents: Budget,
+    /// When a box that promises a better point next gets a descent without that credit.
+    promises: Budget,
     rng: Rng,
     nodes: f64,
 }
@@ -37,8 +37,9 @@ impl FitPolicy {
             squares,
             contractor: None,
             contractions: Budget::new(0.0, LONGEST_WAIT),
-            evaluator: (block.objective() > 0).then(|| Evaluator::new(&block.relaxed)),
+            constraints: Constraints::new(block),
             descents: Budget::new(credit, f64::INFINITY),
+            promises: Budget::new(0.0, LONGEST_WAIT),
             rng: Rng::with_seed(seed),
             nodes: 0.0,
         })
@@ -56,7 +57,11 @@ impl FitPolicy {
         let advice = self.contract(region, cut).and_then(|advice| {
             self.earn(self.squares.work() - before, region.intervals());
             let to_beat = best.map_or(f64::INFINITY, |own| own.value.hi());
-            found = self.explore(&advice.point, to_beat, prover);
+            let is_due = self.promises_a_point(&advice) && self.promises.backs_off();
+            found = self.explore((&advice.point, is_due), to_beat, prover);
+            if is_due && found.is_some() {
+                self.promises.has_paid();
+            }
             found.as_ref().map_or(Ok(advice), |found| self.contract(region, found.value.hi()))
         });
         (found, advice.map(|advice| self.split(region.intervals(), &advice, phase)))
@@ -87,11 +92,16 @@ impl FitPolicy {
         if !(is_wanted && before[block.level()].is_bounded() && self.contractions.backs_off()) {
             return Ok(false);
         }
-        let contractor =
-            self.contractor.get_or_insert_with(|| Auto::sharing(&block.relaxed, &block.shared));
-        contractor.renew();
-        let outcome =
-            contractor.contract(region).map(|()| has_shrunk(advice, &before, region.intervals()));
+        let outcome = if self.squares.rows() > MOST_CONTRACTED_ROWS {
+            self.constraints.iter_mut().try_for_each(|own| own.contract(region))
+        } else {
+            let make = || Auto::sharing(&block.relaxed, &block.shared);
+            let contractor = self.contractor.get_or_insert_with(make);
+            contractor.renew();
+            region.complete();
+            contractor.contract(region)
+        };
+        let outcome = outcome.map(|()| has_shrunk(advice, &before, region.intervals()));
         if outcome != Ok(false) {
             self.contractions.has_paid();
         }
@@ -106,16 +116,26 @@ impl FitPolicy {
         self.nodes += 1.0;
     }
 
-    /// Descends while there is credit: from the minimiser of a relaxation, or from anywhere in the domain.
+    /// Whether the bound is tight and yet far below the cut. Splits would then go on to no end, for want of the
+    /// better point that the box holds.
+    fn promises_a_point(&self, advice: &Advice) -> bool {
+        let loss: f64 = advice.losses.iter().map(|own| own.1).sum();
+        let is_tight = advice.shortfall.is_finite() && loss < TIGHT * advice.shortfall;
+        is_tight && self.block.objective() == 0 && self.descents.credit() < 0.0
+    }
+
+    /// Descends while there is credit: from the minimiser of a relaxation, or from anywhere in the domain. If
+    /// one `is_due`, it does so from that minimiser in any case.
     fn explore(
         &mut self,
-        relaxed: &[f64],
+        (relaxed, mut is_due): (&[f64], bool),
         to_beat: f64,
         prover: &mut Feasibility,
     ) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
-        let (mut best, mut is_local) = (None, vast_sides(&block.outer) == 0 || self.rng.bool());
-        while self.descents.credit() >= 0.0 && !block.goal.alarm.has_rung() {
+        let (mut best, mut is_local) =
+            (None, is_due || vast_sides(&block.outer) == 0 || self.rng.bool());
+        while (is_due || self.descents.credit() >= 0.0) && !block.goal.alarm.has_rung() {
             let entry = |(v, (&at, &x)): (usize, (&f64, &Interval))| {
                 let at = if is_local { at } else { sample(x, &mut self.rng) };
                 if block.network().integer[v] { at.round() } else { at }.max(x.lo()).min(x.hi())
@@ -128,7 +148,7 @@ impl FitPolicy {
                 best = found.filter(|found| found.value.hi() < to_beat).or(best);
             }
             self.descents.spend((self.squares.work() - before).max(1.0));
-            is_local = false;
+            (is_local, is_due) = (false, false);
         }
         best
     }
@@ -138,10 +158,8 @@ impl FitPolicy {
     fn split(&mut self, x: &[Interval], advice: &Advice, phase: Phase) -> Option<Split> {
         let block = &self.block;
         let &(variable, loss) = advice.losses.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        if let Some(evaluator) = self.evaluator.as_mut().filter(|_| loss < TIGHT * advice.shortfall)
-        {
-            evaluator.sweep(&Vec::from_iter(advice.point.iter().map(|&at| Interval::point(at))));
-            (0..block.objective()).all(|row| evaluator.holds(row)).then_some(())?;
+        if let Some(own) = self.constraints.as_mut().filter(|_| loss < TIGHT * advice.shortfall) {
+            own.hold_at(&advice.point).then_some(())?;
         }
         let is_wanted = phase != Phase::Minimizers || block.is_coarse(variable, x[variable]);
         (loss > 0.0 && is_wanted && !block.pinned[variable]).then_some(())?;

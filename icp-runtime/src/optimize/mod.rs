@@ -22,6 +22,7 @@ mod fit;
 mod forest;
 mod gap;
 mod hindrance;
+mod lazy;
 mod linear;
 mod minimizers;
 mod multipliers;

@@ -45,6 +45,7 @@ impl Visitor {
         if let Some(choice) = self.bound_if_fit()? {
             return Ok(Some(choice));
         }
+        self.region.complete();
         let (is_continuous, leads) = (!self.block.has_integers(), self.shares.is_linear_first);
         // Where the contractors lead, they often need no second node.
         if self.nodes == if leads { 1 } else { 2 } {

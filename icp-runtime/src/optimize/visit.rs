@@ -3,6 +3,7 @@
 use super::convex::ConvexPolicy;
 use super::fit::FitPolicy;
 use super::gap::Gap;
+use super::lazy::{Lazy, lazy};
 use super::linear::{LinearPolicy, Vertex, WarmStart};
 use super::pseudocost::{Choice, Move, Pseudocosts};
 use super::relax::Shares;
@@ -13,8 +14,9 @@ use crate::Interval;
 use crate::schedule::{Auto, Schedule};
 use crate::tuning::optimization::node::{MANY_VARIABLES, RESOLUTION, ROUNDS};
 use icp_core::bound::{Block, Incumbent, Slopes, Tails};
-use icp_core::region::{Consistency, Refuted, Region};
+use icp_core::region::{Refuted, Region};
 use icp_interval::IntervalExt;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 /// A block's variables and its level, and perhaps every other cell.
@@ -92,9 +94,9 @@ pub(super) struct VisitResult {
 /// One thread's tools for one block.
 pub(super) struct Visitor {
     pub(super) block: Arc<Block>,
-    pub(super) contractor: Auto,
+    pub(super) contractor: Lazy<Auto>,
     pub(super) region: Region,
-    slopes: Slopes,
+    slopes: Lazy<Slopes>,
     pub(super) fit: Option<FitPolicy>,
     /// These two are made when first needed.
     pub(super) convex: Option<ConvexPolicy>,
@@ -120,9 +122,9 @@ impl Visitor {
     pub(super) fn new(block: &Arc<Block>, gap: Gap, seed: u64) -> Self {
         Self {
             block: Arc::clone(block),
-            contractor: Auto::sharing(&block.relaxed, &block.shared),
+            contractor: lazy(block, |block| Auto::sharing(&block.relaxed, &block.shared)),
             region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
-            slopes: Slopes::new(block),
+            slopes: lazy(block, |block| Slopes::new(block)),
             fit: FitPolicy::new(block, seed),
             convex: None,
             linear: None,
@@ -148,7 +150,8 @@ impl Visitor {
         self.best.clone_from(&assignment.best);
         self.nodes += 1;
         self.vertex = None;
-        self.region.load(open.cells, Consistency::Unknown);
+        // A fit decides most boxes by a sample of its rows, in less time than it takes to fill every cell.
+        self.region.load_as_given(open.cells);
         // With integers, a plunge from the first linear program finds a point sooner.
         if self.nodes == 1 && self.block.level() > MANY_VARIABLES && !self.block.has_integers() {
             self.explore();
@@ -217,7 +220,7 @@ impl Visitor {
         let Some(found) = found else { return false };
         let (before, cut) = (self.cut, self.phase.cut(&found));
         self.cut = before.min(cut);
-        self.contractor.renew();
+        LazyCell::get_mut(&mut self.contractor).into_iter().for_each(Auto::renew);
         self.best = Some(Arc::new(found));
         cut < before
     }

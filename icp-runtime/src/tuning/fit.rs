@@ -27,5 +27,10 @@ pub(crate) const SHRUNK: f64 = 0.4;
 /// A bound that loses less than this share of what it lacks will not be mended by splits.
 pub(crate) const TIGHT: f64 = 0.05;
 
-/// The most boxes that pass between two tries of the general contractors, which take as long as some ten.
+/// The most boxes that pass between two tries of the general contractors, or of a descent without credit.
+/// Either takes as long as some ten.
 pub(crate) const LONGEST_WAIT: f64 = 128.0;
+
+/// On more rows the contractors see only the constraints. They would take several times the memory of the whole
+/// fit, and no single row says much beside the noise of so many.
+pub(crate) const MOST_CONTRACTED_ROWS: usize = 8192;

@@ -199,3 +199,13 @@ fn a_weibull_likelihood_closes_with_no_upper_bounds() {
     let k = 1.199_678_640_257_734_f64;
     closes(text, 2.0 * (k / k.cosh()).ln() - 2.0, 5000);
 }
+
+#[test]
+fn a_fit_to_many_rows_closes_with_no_bounds_and_under_a_constraint() {
+    // As in `straddled`, the least sum is at the planted point. Without the constraint, its mirror image ties.
+    let text = "var a in 0..; var b in ..; b >= 0;
+        minimize sum(x in 1..=4500, sum(side in 0..2,
+            (a * x / (b^2 + x) - 3 * x / (400 + x) + (2 * side - 1) / 100)^2));";
+    let optimum = closes(text, 0.9, 300);
+    assert!((optimum.best().unwrap()[1].mid() - 20.0).abs() < 0.01, "{optimum}");
+}

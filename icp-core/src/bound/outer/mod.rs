@@ -104,7 +104,7 @@ impl Outer {
             if let Node::Sum(sum) = node {
                 let terms = sum.addends.iter().map(|own| (own.cell as usize, own.coefficient()));
                 let mut own = self.expand(terms, sum.constant);
-                let readers = network.readers[cell].iter().map(|own| own.1.count_ones());
+                let readers = network.readers()[cell].iter().map(|own| own.1.count_ones());
                 let is_copied =
                     readers.sum::<u32>() > 1 || self.operands.binary_search(&cell).is_ok();
                 if is_copied && own.addends.len() > LONGEST_INLINED {
@@ -112,7 +112,7 @@ impl Outer {
                     row = Some(row_of(&own, Interval::ZERO));
                 } else {
                     row = (targets[cell] != Interval::ENTIRE).then(|| row_of(&own, targets[cell]));
-                    linear = Some(own).filter(|_| !network.readers[cell].is_empty());
+                    linear = Some(own).filter(|_| !network.readers()[cell].is_empty());
                 }
             }
             self.sums.extend(row.map(|row| Arc::new(Row { name: SLOTS * cell, ..row })));

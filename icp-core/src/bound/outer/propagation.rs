@@ -76,7 +76,7 @@ impl Propagation {
 
     /// Makes a cell's own node and its readers due.
     pub(super) fn wake(&mut self, network: &Network, cell: usize) {
-        network.readers[cell].iter().for_each(|&(word, mask)| self.due[word] |= mask);
+        network.readers()[cell].iter().for_each(|&(word, mask)| self.due[word] |= mask);
         self.due[cell / 64] |= u64::from(cell >= network.first_varying) << (cell % 64);
     }
 

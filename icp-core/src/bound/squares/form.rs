@@ -13,16 +13,43 @@ pub(super) const NONE: Slopes = [0.0; MOST_NONLINEAR];
 
 /// Wherever it is defined, a function lies in `range`, and within `error` of `centre + slopes·offsets`.
 /// The error may be infinite, and the centre and the slopes never are.
+///
+/// `S` is a reference in a [`View`], and nothing in a [`Fixed`].
 #[derive(Clone, Copy)]
-pub(super) struct Form {
+pub(super) struct Form<S = Slopes> {
     pub(super) centre: f64,
-    pub(super) slopes: Slopes,
+    pub(super) slopes: S,
     pub(super) error: f64,
     pub(super) range: Interval,
     /// At least the sum of the absolute values of the centre and the slopes.
     size: f64,
     /// How much of the error is owed to the width of each variable. It only guides the splits.
-    pub(super) blame: Slopes,
+    pub(super) blame: S,
+}
+
+/// The form of a constant, in a quarter of the memory.
+pub(super) type Fixed = Form<()>;
+
+/// A form that is kept elsewhere, in either way.
+pub(super) type View<'a> = Form<&'a Slopes>;
+
+impl<S> Form<S> {
+    #[inline(always)]
+    fn with<T>(&self, slopes: T, blame: T) -> Form<T> {
+        let Self { centre, error, range, size, .. } = *self;
+        Form { centre, slopes, error, range, size, blame }
+    }
+}
+
+impl Fixed {
+    pub(super) fn new(range: Interval) -> Self {
+        Form::flat(range, NONE).with((), ())
+    }
+
+    #[inline(always)]
+    pub(super) fn view(&self) -> View<'static> {
+        self.with(&NONE, &NONE)
+    }
 }
 
 /// A sum of multiples of forms, while it is being added up.
@@ -40,7 +67,7 @@ impl Combination {
 
     /// The slopes go through the same operations as the centre, so its rounding error covers theirs.
     #[inline(always)]
-    pub(super) fn add(&mut self, factor: f64, form: &Form) {
+    pub(super) fn add(&mut self, factor: f64, form: View<'_>) {
         let centre = Rounded::form(form.centre, form.size);
         self.centre = Rounded::exact(factor).mul_add(centre, self.centre);
         self.slopes = from_fn(|k| factor * form.slopes[k] + self.slopes[k]);
@@ -85,6 +112,11 @@ fn share(amount: f64, weights: &Slopes) -> Slopes {
 }
 
 impl Form {
+    #[inline(always)]
+    pub(super) fn view(&self) -> View<'_> {
+        self.with(&self.slopes, &self.blame)
+    }
+
     /// A form with no slopes, whose error is owed to the variables in proportion to their `weights`.
     #[inline]
     pub(super) fn flat(range: Interval, weights: Slopes) -> Self {
@@ -129,7 +161,7 @@ impl Form {
     ) -> Self {
         let (mut sum, mut blame) = (Combination::new(), NONE);
         for (factor, form) in addends {
-            sum.add(factor, form);
+            sum.add(factor, form.view());
             blame = from_fn(|k| blame[k] + factor.abs() * form.blame[k]);
         }
         let form = sum.plus(rest);

@@ -25,10 +25,11 @@ pub(super) struct Limits {
 
 /// The same rows, or an even sample of them, with each scale that varies divided into the entries.
 fn with_constant_scales(program: &Program, width: usize) -> Program {
-    let (mut builder, rows) =
-        (Builder::with_cells(program, program.cells), program.constraints.chunks_exact(width));
+    let rows = program.constraints.chunks_exact(width);
     let step = rows.len().div_ceil(MOST_EXPANDED);
-    let mut entries = Vec::from_iter(rows.step_by(step).flatten().copied());
+    let program = &program.restricted_to(&Vec::from_iter(rows.step_by(step).flatten().copied()));
+    let (mut builder, mut entries) =
+        (Builder::with_cells(program, program.cells), program.constraints.clone());
     for row in entries.chunks_exact_mut(width).filter(|row| program.varies(row[width - 1].cell)) {
         let root = builder.op(Op::Unary(Unary::Sqrt, row[width - 1].cell)) as usize;
         row.iter_mut()

@@ -5,8 +5,8 @@
 //!
 //! | file | does |
 //! |---|---|
-//! | `fit`, `separate` | recognise the sum, and write each residual as a combination of the linear variables |
-//! | `form`, `operations`, `rows` | enclose those on a box by affine forms |
+//! | `part`, `fit`, `separate` | recognise the sum, and write each residual as a combination of the linear variables |
+//! | `form`, `operations`, `plan`, `rows` | enclose those on a box by affine forms |
 //! | `relaxed` | minimises their relaxation in floats |
 //! | `enclosure`, `projection`, `dual` | turn that minimiser into a bound, and narrow the box |
 //! | `limits` | does the same by series, toward infinity and where columns are dependent |
@@ -20,6 +20,8 @@ mod form;
 mod limits;
 mod losses;
 mod operations;
+mod part;
+mod plan;
 mod projection;
 mod relaxed;
 mod rows;
@@ -35,14 +37,29 @@ use enclosure::Enclosure;
 use fit::Fit;
 use icp_interval::{Interval, IntervalExt, VAST, split_point};
 use limits::Limits;
+use plan::Plan;
 use relaxed::Relaxed;
 use rows::Rows;
 use std::sync::Arc;
 
+/// What all the threads that work on a fit share.
+#[derive(Clone)]
+pub(super) struct Recognised {
+    fit: Arc<Fit>,
+    plan: Arc<Plan>,
+}
+
+impl Recognised {
+    fn of(block: &Block) -> Option<Self> {
+        let fit = Arc::new(Fit::of(block)?);
+        Some(Self { plan: Arc::new(Plan::new(&fit)), fit })
+    }
+}
+
 /// The bound for one block whose objective is a sum of squares.
 pub struct Squares {
     block: Arc<Block>,
-    fit: Fit,
+    fit: Arc<Fit>,
     rows: Rows,
     relaxed: Relaxed,
     /// It is made when first needed, and is then `None` inside if the fit is too large.
@@ -66,8 +83,8 @@ pub struct Advice {
 impl Squares {
     /// Prepares for a block, or returns `None` if it is no fit or has too many variables.
     pub fn new(block: &Arc<Block>) -> Option<Self> {
-        let fit = Fit::of(block)?;
-        let (block, rows, relaxed) = (Arc::clone(block), Rows::new(&fit), Relaxed::default());
+        let Recognised { fit, plan } = block.fit.get_or_init(|| Recognised::of(block)).clone()?;
+        let (block, rows, relaxed) = (Arc::clone(block), Rows::new(plan), Relaxed::default());
         Some(Self {
             block,
             fit,

@@ -14,31 +14,31 @@ const THIRTIETH: Interval = Interval::new((1.0_f64 / 30.0).next_down(), (1.0_f64
 
 impl Form {
     /// The form of a node, from those of the cells before it. Its range is empty if it is defined nowhere.
-    pub(super) fn of(node: &Node, forms: &[Self]) -> Self {
+    pub(super) fn of<'a>(node: &Node, forms: impl Fn(usize) -> &'a Self + Copy) -> Self {
         match *node {
             Node::Sum(ref sum) if sum.addends.is_empty() => Self::flat(sum.constant, NONE),
             Node::Sum(ref sum) => Self::sum(sum, forms),
-            Node::Op(Op::Multiply(a, b)) => forms[a].times(&forms[b]),
-            Node::Op(Op::Unary(function, a)) => forms[a].unary(function),
-            Node::Op(Op::Power(a, exponent)) => forms[a].power(exponent),
-            Node::Op(Op::Binary(Binary::Pow, a, b)) if forms[a].range.lo() > 0.0 => {
-                forms[a].unary(Unary::Ln).times(&forms[b]).unary(Unary::Exp)
+            Node::Op(Op::Multiply(a, b)) => forms(a).times(forms(b)),
+            Node::Op(Op::Unary(function, a)) => forms(a).unary(function),
+            Node::Op(Op::Power(a, exponent)) => forms(a).power(exponent),
+            Node::Op(Op::Binary(Binary::Pow, a, b)) if forms(a).range.lo() > 0.0 => {
+                forms(a).unary(Unary::Ln).times(forms(b)).unary(Unary::Exp)
             }
-            Node::Op(Op::Binary(function, a, b)) => forms[a].mean_value(function, &forms[b]),
+            Node::Op(Op::Binary(function, a, b)) => forms(a).mean_value(function, forms(b)),
             _ => unreachable!("a fit has only sums and operations"),
         }
     }
 
-    fn sum(sum: &Sum, forms: &[Self]) -> Self {
+    fn sum<'a>(sum: &Sum, forms: impl Fn(usize) -> &'a Self + Copy) -> Self {
         let (mut rest, mut range) = (sum.constant, sum.constant);
         for addend in &sum.addends {
-            let own = forms[addend.cell as usize].range;
+            let own = forms(addend.cell as usize).range;
             range += addend.times(own);
             if !addend.weight.size.is_point() {
                 rest += (addend.coefficient() - addend.nearest) * own;
             }
         }
-        let addends = sum.addends.iter().map(|own| (own.nearest, &forms[own.cell as usize]));
+        let addends = sum.addends.iter().map(|own| (own.nearest, forms(own.cell as usize)));
         let sways = || addends.clone().fold(NONE, |sum, (by, own)| own.add_sway(by, sum));
         Self::combine(addends.clone(), rest, range, sways)
     }

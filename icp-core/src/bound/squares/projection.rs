@@ -53,7 +53,7 @@ impl Projection {
     ) -> Equation {
         let (linear, mut there) = (self.0.len() - 1, Combination::new());
         let coefficients = origin[..linear].iter().chain(&[1.0]);
-        self.0.iter().zip(coefficients).for_each(|(form, &a)| there.add(a, form));
+        self.0.iter().zip(coefficients).for_each(|(form, &a)| there.add(a, form.view()));
         let (there, offsets) = (there.plus(Interval::ZERO), &unknowns[linear..]);
         let rates = self.0[..linear].iter().map(|form| form.over(offsets));
         let rates = rates.chain(there.slopes[..offsets.len()].iter().map(|&slope| slope.into()));

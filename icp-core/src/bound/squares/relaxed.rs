@@ -92,7 +92,7 @@ impl Relaxed {
             slopes = from_fn(|k| slopes[k] + coefficient * entry.slopes[k]);
         }
         let scale = row.scale();
-        let scale = scale.centre + scale.error + self.along(&scale.slopes);
+        let scale = scale.centre + scale.error + self.along(scale.slopes);
         Local { numerator: numerator + self.along(&slopes), error, scale: scale.max(0.0), slopes }
     }
 
@@ -107,7 +107,7 @@ impl Relaxed {
         let (linear, offsets) = line.split_at_mut(self.coefficients.len() - 1);
         let sign = if y == 0.0 { 0.0 } else { y.signum() };
         for ((rate, entry), own) in linear.iter_mut().zip(row.entries()).zip(&self.coefficients) {
-            *rate = entry.centre + self.along(&entry.slopes) - sign * own[2] * entry.error;
+            *rate = entry.centre + self.along(entry.slopes) - sign * own[2] * entry.error;
         }
         for (k, rate) in offsets.iter_mut().enumerate() {
             *rate = local.slopes[k] - y * row.scale().slopes[k];
@@ -134,7 +134,7 @@ impl Relaxed {
             value += y * local.excess();
             self.derivatives(row, &local, y, &mut line);
             gradient.iter_mut().zip(&line).for_each(|(sum, rate)| *sum += y * rate);
-            let of_scale = gradient[rows.columns - 1..].iter_mut().zip(&row.scale().slopes);
+            let of_scale = gradient[rows.columns - 1..].iter_mut().zip(row.scale().slopes);
             of_scale.for_each(|(sum, slope)| *sum += 0.5 * y * y * slope);
             add_square(&mut matrix, local.scale.recip(), &line);
         }

@@ -1,88 +1,68 @@
 //! The rows of a fit on one box, as affine forms.
 
 use super::fit::Fit;
-use super::form::{Form, NONE};
+use super::form::{Fixed, Form, NONE, View};
+use super::plan::Plan;
 use crate::region::Refuted;
-use crate::tuning::fit::{FEWEST_ROWS, LARGEST, SAMPLE_RATIO};
+use crate::tuning::fit::LARGEST;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Program, Sort};
+use std::sync::Arc;
 
 /// The forms of the entries and the scales.
 pub(super) struct Rows {
+    plan: Arc<Plan>,
+    /// The workspace, which has the forms that depend on the box.
     forms: Vec<Form>,
-    /// For each row, the positions of its forms: the entries, and then the scale.
-    cells: Vec<u32>,
     /// The entries in a row.
     pub(super) columns: usize,
     /// The rows whose forms are of a size that floats can work with. Leaving out the others only lowers
     /// the sum.
     tame: Vec<u32>,
-    samples: Vec<Sample>,
+    /// For each sample, the set of the variables that have changed since the forms of its cells were made.
+    stale: Vec<u64>,
     /// How many of the first rows are evaluated on the box at hand.
     evaluated: usize,
     /// The evaluations of a row so far.
     pub(super) work: u64,
 }
 
-/// Some of the first rows, with the cells that they need beyond those of the smaller samples.
-struct Sample {
-    rows: usize,
-    cells: Vec<usize>,
-    /// The set of the variables that have changed since the forms of those cells were made.
-    stale: u64,
+/// The forms of a workspace and then those of the constant entries, by their places.
+#[derive(Clone, Copy)]
+struct Forms<'a> {
+    fixed: &'a [Fixed],
+    own: &'a [Form],
 }
 
-/// The sizes of ever larger samples of some rows, of which the last has all, and the rows in the order in which
-/// the samples take them.
-fn draw(rows: usize, unknowns: usize) -> (Vec<usize>, Vec<u32>) {
-    let smaller =
-        |&size: &usize| Some(size / SAMPLE_RATIO).filter(|&own| own >= FEWEST_ROWS * unknowns);
-    let mut sizes = Vec::from_iter(std::iter::successors(Some(rows), smaller));
-    sizes.reverse();
-    // Multiples of the golden ratio spread each sample evenly, and in step with no period of the data.
-    let mut order = Vec::from_iter(0..rows as u32);
-    order.order_by_key(|row| row.wrapping_mul(0x9E37_79B9));
-    // What each sample adds is then put in the order of memory.
-    for (&start, &end) in std::iter::once(&0).chain(&sizes).zip(&sizes) {
-        order[start..end].sort_unstable();
+impl<'a> Forms<'a> {
+    #[inline(always)]
+    fn at(self, place: u32) -> View<'a> {
+        match self.own.get(place as usize) {
+            Some(form) => form.view(),
+            None => self.fixed[place as usize - self.own.len()].view(),
+        }
     }
-    (sizes, order)
-}
-
-/// Finds what the samples of these `sizes` need. Each row has `width` of the `cells`.
-fn samples(program: &Program, cells: &[u32], width: usize, sizes: &[usize]) -> Vec<Sample> {
-    let mut is_known = vec![false; program.cells];
-    let sample = |&rows: &usize| {
-        let roots = Vec::from_iter(cells[..rows * width].iter().map(|&cell| cell as usize));
-        let mut cells = program.ancestors(&roots);
-        cells.retain(|&cell| {
-            cell >= program.first_varying && !std::mem::replace(&mut is_known[cell], true)
-        });
-        Sample { rows, cells, stale: u64::MAX }
-    };
-    sizes.iter().map(sample).collect()
 }
 
 /// One residual, whose square is that of its numerator over its scale.
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
-    forms: &'a [Form],
-    cells: &'a [u32],
+    forms: Forms<'a>,
+    places: &'a [u32],
 }
 
 impl<'a> Row<'a> {
     #[inline(always)]
-    pub(super) fn entries(self) -> impl DoubleEndedIterator<Item = &'a Form> + ExactSizeIterator {
-        self.cells[..self.cells.len() - 1].iter().map(|&cell| &self.forms[cell as usize])
+    pub(super) fn entries(self) -> impl DoubleEndedIterator<Item = View<'a>> + ExactSizeIterator {
+        self.places[..self.places.len() - 1].iter().map(move |&place| self.forms.at(place))
     }
 
     #[inline(always)]
-    pub(super) fn scale(self) -> &'a Form {
-        &self.forms[self.cells[self.cells.len() - 1] as usize]
+    pub(super) fn scale(self) -> View<'a> {
+        self.forms.at(self.places[self.places.len() - 1])
     }
 
     pub(super) fn is_tame(self) -> bool {
-        let is_moderate = |form: &Form| form.range.mag() < LARGEST;
+        let is_moderate = |form: View<'_>| form.range.mag() < LARGEST;
         self.entries().all(is_moderate)
             && is_moderate(self.scale())
             && self.scale().range.hi() > LARGEST.recip()
@@ -90,44 +70,36 @@ impl<'a> Row<'a> {
 }
 
 impl Rows {
-    /// Makes the workspace for a fit, with the forms of its constants.
-    pub(super) fn new(fit: &Fit) -> Self {
-        let (program, columns) = (&fit.program, fit.linear.len() + 1);
-        let mut forms = vec![Form::flat(Interval::ENTIRE, NONE); program.cells];
-        for cell in program.first_node..program.first_varying {
-            forms[cell] = Form::of(program.node(cell), &forms);
+    /// Makes a workspace in which no row is evaluated.
+    pub(super) fn new(plan: Arc<Plan>) -> Self {
+        Self {
+            forms: vec![Form::flat(Interval::ENTIRE, NONE); plan.room],
+            columns: plan.columns,
+            stale: vec![u64::MAX; plan.samples.len()],
+            evaluated: 0,
+            tame: Vec::new(),
+            work: 0,
+            plan,
         }
-        let width = columns + 1;
-        let (sizes, order) = draw(program.constraints.len() / width, columns + fit.nonlinear.len());
-        let entries =
-            order.iter().flat_map(|&row| &program.constraints[row as usize * width..][..width]);
-        let cells = Vec::from_iter(entries.map(|entry| entry.cell as u32));
-        let samples = samples(program, &cells, width, &sizes);
-        Self { forms, cells, columns, samples, evaluated: 0, tame: Vec::new(), work: 0 }
     }
 
     /// The rows of a matrix of intervals, each with this many entries and then its scale.
     pub(super) fn of_intervals(matrix: &[Interval], columns: usize) -> Self {
-        let forms = matrix.iter().map(|&entry| Form::flat(entry, NONE)).collect();
-        let cells = (0..matrix.len() as u32).collect();
-        let mut rows = Self {
-            forms,
-            cells,
-            columns,
-            samples: Vec::new(),
-            evaluated: 0,
-            tame: Vec::new(),
-            work: 0,
-        };
+        let mut rows = Self::new(Arc::new(Plan::of_intervals(matrix, columns)));
         rows.include(rows.total());
         rows
+    }
+
+    #[inline(always)]
+    fn forms(&self) -> Forms<'_> {
+        Forms { fixed: &self.plan.fixed, own: &self.forms }
     }
 
     /// Turns to a box, on which no row is evaluated yet.
     pub(super) fn begin(&mut self, fit: &Fit, x: &[Interval]) {
         for (position, &variable) in fit.nonlinear.iter().enumerate() {
             if self.forms[variable].range != x[variable] {
-                self.samples.iter_mut().for_each(|sample| sample.stale |= 1 << variable);
+                self.stale.iter_mut().for_each(|stale| *stale |= 1 << variable);
             }
             self.forms[variable] = Form::variable(position, x[variable]);
         }
@@ -137,15 +109,18 @@ impl Rows {
 
     /// Evaluates the next sample. It fails if some cell is defined nowhere, since then the objective is not.
     pub(super) fn extend(&mut self, fit: &Fit) -> Result<(), Refuted> {
-        let sample = self.samples.iter_mut().find(|own| own.rows > self.evaluated);
-        let Some(sample) = sample else { return Ok(()) };
-        for &cell in sample.cells.iter().filter(|&&cell| fit.reads[cell] & sample.stale != 0) {
-            self.forms[cell] = Form::of(fit.program.node(cell), &self.forms);
-            if self.forms[cell].range.is_empty() {
+        let Plan { places, samples, .. } = &*self.plan;
+        let next = samples.iter().zip(&mut self.stale).find(|own| own.0.rows > self.evaluated);
+        let Some((sample, stale)) = next else { return Ok(()) };
+        for &(cell, _) in sample.cells.iter().filter(|(_, reads)| reads & *stale != 0) {
+            let forms = |input: usize| &self.forms[places[input] as usize];
+            let form = Form::of(fit.program.node(cell as usize), forms);
+            if form.range.is_empty() {
                 return Err(Refuted);
             }
+            self.forms[places[cell as usize] as usize] = form;
         }
-        sample.stale = 0;
+        *stale = 0;
         let rows = sample.rows;
         self.work += (rows - self.evaluated) as u64;
         self.include(rows);
@@ -162,12 +137,12 @@ impl Rows {
 
     /// The number of rows, whether they are evaluated or not.
     pub(super) fn total(&self) -> usize {
-        self.cells.len() / (self.columns + 1)
+        self.plan.entries.len() / (self.columns + 1)
     }
 
     /// The share of the rows that each sample has.
     pub(super) fn shares(&self) -> Vec<f64> {
-        self.samples.iter().map(|sample| sample.rows as f64 / self.total() as f64).collect()
+        self.plan.samples.iter().map(|sample| sample.rows as f64 / self.total() as f64).collect()
     }
 
     /// The share of the rows that are evaluated.
@@ -186,15 +161,13 @@ impl Rows {
     }
 
     pub(super) fn all(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.cells
-            .chunks_exact(self.columns + 1)
-            .take(self.evaluated)
-            .map(|cells| Row { forms: &self.forms, cells })
+        let (forms, rows) = (self.forms(), self.plan.entries.chunks_exact(self.columns + 1));
+        rows.take(self.evaluated).map(move |places| Row { forms, places })
     }
 
     pub(super) fn tame(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        let width = self.columns + 1;
-        let cells = move |&row: &u32| &self.cells[row as usize * width..][..width];
-        self.tame.iter().map(cells).map(|cells| Row { forms: &self.forms, cells })
+        let (forms, entries, width) = (self.forms(), &self.plan.entries[..], self.columns + 1);
+        let places = move |&row: &u32| &entries[row as usize * width..][..width];
+        self.tame.iter().map(places).map(move |places| Row { forms, places })
     }
 }

@@ -10,9 +10,9 @@ use icp_program::{Builder, Linear, Node, Program, VecExt, is_coefficient, over, 
 type Separated = Vec<(usize, u32, Interval)>;
 
 /// Writes each cell of a flat program as a combination of the linear variables.
-pub(super) struct Separator<'a> {
+pub(super) struct Separator<'a, 'b> {
     flat: &'a Program,
-    pub(super) builder: Builder<'a>,
+    builder: &'a mut Builder<'b>,
     values: Vec<Separated>,
     /// The column whose coefficient is 1, which is the last.
     last: usize,
@@ -20,9 +20,10 @@ pub(super) struct Separator<'a> {
     one: u32,
 }
 
-impl<'a> Separator<'a> {
-    pub(super) fn new(flat: &'a Program, linear: &[usize]) -> Self {
-        let (mut builder, last) = (Builder::with_cells(flat, flat.variables), linear.len());
+impl<'a, 'b> Separator<'a, 'b> {
+    /// The `builder` of the new program must have begun with the variables.
+    pub(super) fn new(flat: &'a Program, linear: &[usize], builder: &'a mut Builder<'b>) -> Self {
+        let last = linear.len();
         let one = builder.sum(Linear::constant(Interval::ONE));
         let mut values = vec![Separated::new(); flat.cells];
         for (variable, value) in values[..flat.variables].iter_mut().enumerate() {

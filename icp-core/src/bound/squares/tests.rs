@@ -67,7 +67,7 @@ fn a_form_holds_its_cell_at_each_point_of_the_box() {
             );
             let values = program.values(&Vec::from_iter(point.iter().map(|&at| at.into())), &[]);
             for (cell, value) in values.into_iter().enumerate().skip(program.variables) {
-                let form = Form::of(program.node(cell), &forms);
+                let form = Form::of(program.node(cell), |input| &forms[input]);
                 let holds = form.range.meets(value) && form.over(&offsets).meets(value);
                 assert!(holds || value.is_empty(), "{model} at {point:?}, cell {cell}");
                 sloped += usize::from(form.slopes != form::NONE);
@@ -158,5 +158,56 @@ fn only_a_sum_of_squares_with_positive_weights_is_a_fit() {
     assert_eq!(linear("sum(i in 1..=5, (a * i + a * b - n * i^2 - 1)^2)"), Some(vec![0]));
     for rest in ["- (a - b)^2", "+ a", "+ a^3", "+ sqrt(a^2 + b^2)"] {
         assert_eq!(linear(&format!("{sum} {rest}")), None, "{rest}");
+    }
+}
+
+#[test]
+fn forms_that_share_places_and_outlast_boxes_are_those_of_the_box_at_hand() {
+    let dice = &mut Dice(3);
+    for model in MODELS {
+        let fit = Fit::of(&blocks(&planted(model, dice).0)[0]).expect(model);
+        let (program, mut rows) = (&fit.program, Rows::new(Arc::new(Plan::new(&fit))));
+        let mut x = vec![Interval::new(1.0, 1.1); program.variables];
+        for _ in 0..20 {
+            let from = 1.0 + dice.share();
+            x[dice.pick(&[0, 1, 2])] = Interval::new(from, from + 0.1);
+            rows.begin(&fit, &x);
+            while rows.share() < 1.0 && rows.extend(&fit).is_ok() && dice.share() < 0.8 {}
+            let mut forms = vec![Form::flat(Interval::ENTIRE, form::NONE); program.variables];
+            fit.nonlinear.iter().enumerate().for_each(|(k, &v)| forms[v] = Form::variable(k, x[v]));
+            for cell in program.first_node..program.cells {
+                forms.push(Form::of(program.node(cell), |input| &forms[input]));
+            }
+            for row in rows.all() {
+                let is_it = |cells: &[icp_interval::tables::Constraint]| {
+                    row.entries().chain([row.scale()]).zip(cells).all(|(kept, own)| {
+                        let fresh = &forms[own.cell];
+                        kept.range.meets(fresh.range) && *kept.slopes == fresh.slopes
+                    })
+                };
+                assert!(program.constraints.chunks(rows.columns + 1).any(is_it), "{model}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_sum_that_is_taken_in_parts_is_judged_as_a_whole() {
+    let rows = 2 * crate::tuning::fit::ADDENDS_AT_ONCE;
+    let fit = |objective: &str| {
+        let sum = format!("sum(i in 1..={rows}, (a * i + b - 1)^2)");
+        let text =
+            format!("var a in ..; var b in ..; minimize {};", objective.replace("SUM", &sum));
+        Fit::of(&blocks(&text)[0])
+    };
+    for objective in ["sqrt(SUM + exp(b)^2 + 7) + 1", "sqrt(exp(b)^2 + 7 + SUM) + 1"] {
+        let fit = fit(objective).unwrap();
+        assert_eq!((&fit.linear[..], &fit.nonlinear[..]), (&[0][..], &[1][..]));
+        assert_eq!(fit.program.constraints.len(), 3 * (rows + 1));
+        let value = fit.objective(9.0.into());
+        assert!(value.contains(5.0) && value.wid() < 1e-14, "{value:?}");
+    }
+    for objective in ["SUM + sqrt(a^2 + b^2)", "sqrt(a^2 + b^2) + SUM", "b^3 + SUM"] {
+        assert!(fit(objective).is_none(), "{objective}");
     }
 }

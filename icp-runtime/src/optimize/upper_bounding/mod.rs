@@ -5,6 +5,7 @@ mod settle;
 
 use super::descent::{Descent, confine};
 use super::dive::Diver;
+use super::lazy::{Lazy, lazy};
 use super::linear::{LinearPolicy, Plunger};
 use crate::Interval;
 use crate::tuning::optimization::upper_bounding::*;
@@ -18,7 +19,7 @@ use std::sync::Arc;
 /// One thread's search for feasible points of one block.
 pub(super) struct UpperBounding {
     block: Arc<Block>,
-    descent: Descent,
+    descent: Lazy<Descent>,
     pub(super) feasibility: Feasibility,
     rng: Rng,
     /// The minimiser of the last relaxation, until it has been tried as a point.
@@ -80,7 +81,7 @@ impl UpperBounding {
     pub(super) fn new(block: &Arc<Block>, seed: u64) -> Self {
         Self {
             block: Arc::clone(block),
-            descent: Descent::new(block),
+            descent: lazy(block, Descent::new),
             feasibility: Feasibility::new(block),
             rng: Rng::with_seed(seed),
             relaxed: None,
