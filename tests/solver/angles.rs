@@ -12,6 +12,10 @@ fn statuses(report: &Report<Model>) -> Vec<Status> {
 #[test]
 fn a_root_on_the_seam_is_unique() {
     assert_roots("var q: angle; sin(q) == 0;", &[&[0.0], &[PI]]);
+    // Only the lower end is searched before this limit strikes.
+    let model = Model::parse("var q: angle; sin(q) == 0; cos(q) < 0;").unwrap();
+    let first = Solver::new().solution_limit(1).solve(&model).unwrap();
+    assert!(Interval::PI.is_subset(first.solutions()[0].intervals()[0]), "{first:#}");
     assert_roots(
         "var q: angle; tan(2*q + PI) == 0; cos(q) < 0.5;",
         &[&[-FRAC_PI_2], &[FRAC_PI_2], &[PI]],

@@ -155,6 +155,14 @@ fn logic_may_hold_tolerances() {
 }
 
 #[test]
+fn a_point_that_rounding_cannot_tell_from_a_solution_is_not_proved() {
+    for rest in ["3 * x >= 1 + 1e-25;", "forall t in 0..=1 { 3 * x >= 1 + 1e-25 * t; }"] {
+        let report = solve(&format!("var x in 0..=1; 3 * x == 1 within 1e-30; {rest}"));
+        assert!(report.iter().all(|found| found.status() == Status::Unknown), "{rest}\n{report}");
+    }
+}
+
+#[test]
 fn a_tolerance_in_a_condition_leaves_roots_unique() {
     let report = solve("var x in 0..=3; x^2 == if x == 0 within 0.1 { 1 } else { 2 };");
     assert_eq!(Vec::from_iter(report.iter().map(|x| x.status())), [Status::Unique]);
