@@ -129,6 +129,48 @@ fn a_curve_or_a_surface_is_one_box() {
 }
 
 #[test]
+fn groups_that_have_no_end_stay_apart() {
+    let groups = [[f64::NEG_INFINITY, -1e6], [1e6, f64::INFINITY]];
+    assert_groups("var x in ..; 1 / x == 0 within 1e-6;", &[&groups[..1], &groups[1..]], 1e-3);
+}
+
+/// A UR5 at the pose of some joints.
+fn arm(joints: [f64; 6], tolerance: f64) -> Report<Model> {
+    let report = solve(&format!(
+        "const A = [0, -0.425, -0.39225, 0, 0, 0]; const D = [0.089159, 0, 0, 0.10915, 0.09465, 0.0823];
+        const C = [0, 1, 1, 0, 0, 1]; const S = [1, 0, 0, 1, -1, 0]; const J = {joints:?};
+        var q[6]: angle;
+        fn link(i, at) {{
+            let c = cos(at[i]); let s = sin(at[i]);
+            [[c, -s*C[i], s*S[i], A[i]*c], [s, c*C[i], -c*S[i], A[i]*s], [0, S[i], C[i], D[i]], [0, 0, 0, 1]]
+        }}
+        fn pose(at) {{ link(0, at) * link(1, at) * link(2, at) * link(3, at) * link(4, at) * link(5, at) }}
+        pose(q) == pose(J) within {tolerance};"
+    ));
+    let holds = |x: &[Interval]| x.iter().zip(joints).all(|(x, joint)| x.contains(joint));
+    assert!(report.is_complete() && report.iter().any(|x| holds(x.intervals())), "{report}");
+    assert!(report.iter().all(|x| x.status() == Status::Exists), "{report}");
+    report
+}
+
+#[test]
+fn an_arm_has_a_box_for_each_configuration() {
+    for tolerance in [1e-2, 1e-6, 1e-12] {
+        let report = arm([0.3, -1.2, 1.4, -0.7, 1.1, 0.5], tolerance);
+        let is_narrow = |x: &[Interval]| x.iter().all(|side| side.wid() < 20.0 * tolerance);
+        assert!(report.iter().all(|x| is_narrow(x.intervals())), "{report}");
+        assert_eq!(report.solutions().len(), 8, "{report}");
+    }
+}
+
+#[test]
+fn an_arm_at_a_singular_pose_has_few_boxes() {
+    // A straight elbow is a double root, and a straight wrist leaves a curve for each way to bend the elbow.
+    assert_eq!(arm([0.3, -1.2, 0.0, -0.7, 1.1, 0.5], 1e-6).solutions().len(), 1);
+    assert_eq!(arm([0.3, -1.2, 1.4, -0.7, 0.0, 0.5], 1e-6).solutions().len(), 6);
+}
+
+#[test]
 fn each_value_of_an_integer_has_its_own_groups() {
     let text = "var n: int in 0..=9; var x in 0..=0.6; n * x == 1 within 1e-3; n <= 3;";
     let groups = [2.0, 3.0].map(|n| [[n, n], [0.999 / n, 1.001 / n]]);

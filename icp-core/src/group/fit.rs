@@ -116,7 +116,8 @@ impl Fit {
                 _ => 0.0,
             };
             let change = |&(v, slope): &(usize, f64)| {
-                (slope / self.scales[v] * x[v].abs().min(self.goal.units[v])).abs()
+                let size = if self.goal.is_angle(v) { 1.0 } else { x[v].abs() };
+                (slope / self.scales[v] * size.min(self.goal.units[v])).abs()
             };
             misses.push([miss, constant + self.slopes[at].iter().map(change).sum::<f64>()]);
         }

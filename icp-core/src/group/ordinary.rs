@@ -85,15 +85,19 @@ impl Ordinary {
         let within = self.prover.clipped(&within);
         within.iter().all(|side| !side.is_empty()).then_some(())?;
         point.iter_mut().zip(&within).for_each(|(x, own)| *x = x.max(own.lo()).min(own.hi()));
-        let fit = self.fit.get_or_insert_with(|| Box::new(Fit::new(&goal)));
-        if fit.solve(&mut point, &within)
-            && let Some(solution) = self.prover.solution_near(&at(&point), &self.bands)
-        {
-            return Some(solution);
-        }
-        // Where a tolerance is met exactly, or an exact root is multiple, a round number may be all there is.
         let is_last_chance =
             outline.is_flat() || !(0..own.len()).any(|v| goal.is_coarse(v, own[v]));
+        // The slopes may all vanish at the centre of a symmetric box.
+        let aside = within.iter().map(|side| side.mid().midpoint(side.hi().min(f64::MAX)));
+        for mut start in [point].into_iter().chain(is_last_chance.then(|| aside.collect())) {
+            let fit = self.fit.get_or_insert_with(|| Box::new(Fit::new(&goal)));
+            if fit.solve(&mut start, &within)
+                && let Some(solution) = self.prover.solution_near(&at(&start), &self.bands)
+            {
+                return Some(solution);
+            }
+        }
+        // Where a tolerance is met exactly, or an exact root is multiple, a round number may be all there is.
         let round = is_last_chance.then(|| self.prover.within_domain(&own))??;
         Some(goal.simplest_of(&round)).filter(|round| self.prover.is_solved_by(round))
     }

@@ -7,7 +7,7 @@ use super::fit::Fit;
 use crate::goal::Goal;
 use crate::tuning::contraction::goal::BOUNDLESS;
 use crate::tuning::group::walk::{
-    BEND, CURVE_MARGIN, FIRST_STEP, LAST_STEP, MARGIN, MOST_STEPS, PASSES, STRIDE,
+    BEND, CURVE_MARGIN, FIRST_STEP, LAST_STEP, LONGEST_STEP, MARGIN, MOST_STEPS, PASSES, STRIDE,
 };
 use icp_interval::{Interval, IntervalExt};
 
@@ -89,6 +89,7 @@ impl<'a> Walk<'a> {
         let least = FIRST_STEP * self.scale(variable);
         let (mut step, mut stride) = (least.max(LAST_STEP * self.extent(variable)), STRIDE);
         for _ in 0..MOST_STEPS {
+            step = step.min(LONGEST_STEP * self.goal.scale(variable, at[variable]));
             let aim = (at[variable] + [-step, step][side]).max(domain.lo()).min(domain.hi());
             let change = aim - at[variable];
             if change == 0.0 || self.is_endless(variable, side) || self.goal.alarm.has_rung() {
@@ -103,7 +104,8 @@ impl<'a> Walk<'a> {
             } else {
                 // Past the first failure, steps grow slowly, so that this is nearly a bisection.
                 (step, stride) = (change.abs() / STRIDE, STRIDE.sqrt());
-                if STRIDE * step <= least.max(LAST_STEP * self.extent(variable)) {
+                let extent = self.extent(variable).min(self.goal.scale(variable, at[variable]));
+                if STRIDE * step <= least.max(LAST_STEP * extent) {
                     return;
                 }
             }

@@ -7,7 +7,7 @@
 
 use super::operation;
 use super::rows::Plane;
-use crate::tuning::contraction::sieve::LEAST_NONLINEARITY;
+use crate::tuning::contraction::sieve::{LEAST_NONLINEARITY, SLACK_WEIGHT};
 use icp_interval::{IntervalExt, Lanes, Real, Reals};
 use icp_program::{Node, Program};
 
@@ -65,9 +65,11 @@ impl<L: Lanes> Impact<L> {
         Self(vec![CellScore::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells])
     }
 
-    /// The first of three steps for new planes: finds each cell's width, from the variables up.
+    /// The first of three steps for new planes: finds each cell's width, from the variables up. Where the
+    /// system `has_slack`, that takes a share of each sum, so an equation stops asking for splits as it nears its
+    /// tolerance.
     #[inline(always)]
-    pub(super) fn measure(&mut self, circuit: &Program, planes: &[Plane<L>]) {
+    pub(super) fn measure(&mut self, circuit: &Program, planes: &[Plane<L>], has_slack: bool) {
         let (scores, one) = (&mut self.0[..], Reals::all(1.0));
         for (score, plane) in scores.iter_mut().zip(&planes[..circuit.variables]) {
             *score = CellScore::of_width(plane.radius, one);
@@ -81,7 +83,11 @@ impl<L: Lanes> Impact<L> {
                         let size = Reals::all(addend.weight.size.hi());
                         width = scores[addend.cell as usize].width.mul_add(size, width);
                     }
-                    CellScore::of_width(width, one / width)
+                    let whole = match has_slack {
+                        true => planes[cell].error.mul_add(Reals::all(SLACK_WEIGHT), width),
+                        false => width,
+                    };
+                    CellScore::of_width(width, one / whole)
                 }
                 // A function of one cell has a second slope of zero, and so gives it the bend twice.
                 _ => {
@@ -132,16 +138,16 @@ impl<L: Lanes> Impact<L> {
         total
     }
 
-    /// How much the widths of the sums' constants widen the estimate. It follows [`hand_down`](Self::hand_down).
+    /// How much the bends widen the estimate, and how much the widths of the sums' constants do. It follows
+    /// [`hand_down`](Self::hand_down).
     #[inline(always)]
-    pub(super) fn slack(&self, circuit: &Program, planes: &[Plane<L>]) -> Reals<L> {
-        let mut total = Reals::all(0.0);
+    pub(super) fn errors(&self, circuit: &Program, planes: &[Plane<L>]) -> [Reals<L>; 2] {
+        let mut totals = [Reals::all(0.0); 2];
         for cell in circuit.variables..circuit.cells {
-            if let Node::Sum(_) = circuit.node(cell) {
-                total = self.0[cell].influence.mul_add(planes[cell].error, total);
-            }
+            let total = &mut totals[usize::from(matches!(circuit.node(cell), Node::Sum(_)))];
+            *total = self.0[cell].influence.mul_add(planes[cell].error, *total);
         }
-        total
+        totals
     }
 
     /// The impact of a variable, which is never NaN. Smear alone splits variables that the estimate

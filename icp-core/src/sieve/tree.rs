@@ -141,11 +141,18 @@ impl<'a, L: Lanes> Tree<'a, L> {
     #[inline(always)]
     fn progress(&mut self) -> Progress {
         let Sieve { circuit, pattern, .. } = self.sieve;
-        self.impact.measure(circuit, &self.planes);
+        self.impact.measure(circuit, &self.planes, self.sieve.has_slack);
         for (row, &root) in pattern.roots.iter().enumerate() {
             self.impact.start_at(root, self.estimator.influences[row] * self.rows.scales[row]);
         }
-        let total_nonlinearity = self.impact.hand_down(circuit, &self.planes);
+        let mut total_nonlinearity = self.impact.hand_down(circuit, &self.planes);
+        let mut flat = 0;
+        if self.sieve.has_slack {
+            let [bends, slack] = self.impact.errors(circuit, &self.planes);
+            flat = bends.lt(slack * FLAT).bits();
+            // A bend that is small against the tolerances is no reason to prefer a variable.
+            total_nonlinearity = total_nonlinearity + slack;
+        }
 
         let (zero, floor) =
             (Reals::all(0.0), Reals::all(self.limits.resolution.max(f64::MIN_POSITIVE)));
@@ -163,10 +170,6 @@ impl<'a, L: Lanes> Tree<'a, L> {
             let is_better = is_fair.and(best.lt(impact));
             best = is_better.select(impact, best);
             choice = is_better.select(Reals::all(variable as f64), choice);
-        }
-        let mut flat = 0;
-        if self.sieve.has_slack {
-            flat = total_nonlinearity.lt(self.impact.slack(circuit, &self.planes) * FLAT).bits();
         }
         let (left, coarseness, choice) = (left.store(), coarseness.store(), choice.store());
         Progress { left, coarseness, choice, flat }

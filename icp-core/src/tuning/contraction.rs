@@ -197,6 +197,10 @@ pub mod sieve {
     /// tolerances do. Less cuts each group into more leaves, and more leaves boxes that hold no solution.
     pub const FLAT: f64 = 1.0;
 
+    /// In the choice of a split, a tolerance counts as an operand of this many times its width. With less, the
+    /// variables that are down to their tolerances take the splits that wide ones need.
+    pub const SLACK_WEIGHT: f64 = 16.0;
+
     /// A leaf that is wider than this, for its size, was made by splitting and not by converging on a
     /// root, since Newton's convergence overshoots `THIN` by far.
     pub const CLOSED_IN: f64 = THIN / 64.0;

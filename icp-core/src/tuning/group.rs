@@ -106,6 +106,9 @@ pub(crate) mod walk {
     /// Steps grow and shrink by this factor. More could leap from a group to its neighbour.
     pub(crate) const STRIDE: f64 = 4.0;
 
+    /// No step is longer than this share of the variable's scale, or it could leap over a gap about zero.
+    pub(crate) const LONGEST_STEP: f64 = 0.5;
+
     /// The walk ends once a step of this share of the group's extent fails. It is within the margin.
     pub(crate) const LAST_STEP: f64 = 0.04;
 

@@ -42,14 +42,19 @@ impl Bisect {
 
     /// Chooses the variable to split, if any is wide enough. `jacobian` must be that of the box.
     pub(super) fn choose_split(&mut self) -> Option<usize> {
+        self.choose_split_ignoring(&[])
+    }
+
+    /// The same, with no say for the `spent` constraints, which are in ascending order.
+    pub(super) fn choose_split_ignoring(&mut self, spent: &[usize]) -> Option<usize> {
         let (x, impact) = self.region.intervals_and_impact();
         if self.strategy.choice == Choice::Smear {
             let system =
                 Linearised { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
-            let may_fail = |constraint| !self.evaluator.holds(constraint);
+            let may_fail = |row| !self.evaluator.holds(row) && spent.binary_search(&row).is_err();
             system.smear(x.len(), may_fail, |_, slope| steepness(slope), impact);
             // An integer needs its splits however linearly it enters.
-            if self.prover.expects_points() && self.prover.integers_fixed(x) {
+            if self.prover.expects_points() && self.prover.integers_fixed(x) && spent.is_empty() {
                 self.nonlinearity.weigh(system, impact);
             }
         }

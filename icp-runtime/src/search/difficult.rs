@@ -167,7 +167,7 @@ impl Bisect {
     }
 
     /// How far a constraint can move over the box through each variable.
-    fn changes(&self, constraint: usize) -> impl Iterator<Item = (f64, usize)> {
+    pub(super) fn changes(&self, constraint: usize) -> impl Iterator<Item = (f64, usize)> {
         self.slopes(constraint)
             .map(|(v, slope, x)| ((slope.abs() * x.span().min(f64::MAX)).hi(), v))
     }

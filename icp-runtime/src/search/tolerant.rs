@@ -2,7 +2,7 @@
 
 use super::bisect::{Bisect, Next};
 use crate::Interval;
-use crate::tuning::search::groups::{LEAST_OVERLAP, LONGEST_WAIT};
+use crate::tuning::search::groups::{LEAST_OVERLAP, LONGEST_WAIT, SPENT};
 use icp_core::budget::Budget;
 use icp_core::goal::Goal;
 use icp_core::group::{Grouped, Grouper};
@@ -77,6 +77,20 @@ impl Bisect {
         Ok(grouped == Grouped::Wholly)
     }
 
+    /// Takes the box's `jacobian`, and returns the equations that change little over it against their tolerances.
+    /// They would ask for splits of variables that can get no narrower.
+    fn spent_equations(&mut self) -> Result<Vec<usize>, Refuted> {
+        let (x, equations) = (self.region.intervals(), &self.goal.instance.network.equations);
+        self.evaluator.sweep(&self.goal.centre_of(x));
+        let slacks = Vec::from_iter(equations.iter().map(|&row| self.evaluator.value(row).span()));
+        admit(&mut self.evaluator, x)?;
+        self.evaluator.jacobian(&mut self.jacobian);
+        let is_spent = |&(&row, slack): &(&usize, f64)| {
+            self.changes(row).map(|(change, _)| change).sum::<f64>() < SPENT * slack
+        };
+        Ok(equations.iter().zip(slacks).filter(is_spent).map(|(&row, _)| row).collect())
+    }
+
     /// As [`examine`](Self::examine). `is_leaf` says that the sieve could do no more for the box.
     pub(super) fn examine_tolerant(&mut self, is_leaf: bool) -> Result<Next, Refuted> {
         if self.goal.alarm.has_rung() {
@@ -85,9 +99,8 @@ impl Bisect {
         if self.group(is_leaf)? {
             return Ok(Next::Done);
         }
-        admit(&mut self.evaluator, self.region.intervals())?;
-        self.evaluator.jacobian(&mut self.jacobian);
-        let variable = self.choose_split();
+        let spent = self.spent_equations()?;
+        let variable = self.choose_split_ignoring(&spent);
         self.check_strict(variable.is_none())?;
         let hidden = self.analyse_if_difficult(variable.is_none())?;
         match variable {

@@ -241,6 +241,10 @@ pub(crate) mod groups {
     /// and until one succeeds the search splits its way into the group.
     pub(crate) const LONGEST_WAIT: f64 = 16.0;
 
+    /// An equation has no say in a split once it changes over the box by less than this many times the width of its
+    /// tolerance. Contraction leaves it a few times that, and with less it would take every split.
+    pub(crate) const SPENT: f64 = 8.0;
+
     /// A box is cut along a zone's face if the zone takes this share of each of its sides. With less the parts
     /// are slivers, and with more it takes many splits to come near the face.
     pub(crate) const LEAST_OVERLAP: f64 = 0.125;
