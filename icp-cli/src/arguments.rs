@@ -68,7 +68,7 @@ pub struct Input {
 #[derive(Args)]
 pub struct Common {
     /// The threads to use [default: one for each core]
-    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(long, value_name = "COUNT", value_parser = threads)]
     pub threads: Option<u16>,
     /// Search on all the ranks of an MPI job, as in: mpirun -n 64 icp ... --mpi
     #[arg(long)]
@@ -77,7 +77,7 @@ pub struct Common {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     pub time_limit: Option<Duration>,
     /// Stop after this many nodes, on one thread
-    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    #[arg(long, value_name = "COUNT", value_parser = count::<u64>, help_heading = "Limits")]
     pub node_limit: Option<u64>,
     /// Print the result as JSON
     #[arg(long, help_heading = "Output")]
@@ -111,14 +111,14 @@ pub struct Solve {
     pub common: Common,
 
     /// Stop once this many solutions are proved, on one thread
-    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    #[arg(long, value_name = "COUNT", value_parser = count::<usize>, help_heading = "Limits")]
     pub solution_limit: Option<usize>,
     /// Stop once there are this many boxes [default: 250000, or fewer for a large system]
-    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    #[arg(long, value_name = "COUNT", value_parser = count::<usize>, help_heading = "Limits")]
     pub box_limit: Option<usize>,
     /// Stop after stretches of this many nodes without headway [default: on, unless there is a time
     /// limit, a node limit or a checkpoint]
-    #[arg(long, value_name = "COUNT", help_heading = "Limits")]
+    #[arg(long, value_name = "COUNT", value_parser = count::<u64>, help_heading = "Limits")]
     pub stall_limit: Option<u64>,
 
     /// Draw the boxes in an SVG file
@@ -195,4 +195,28 @@ pub fn size(text: &str) -> Result<f64, &'static str> {
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     size(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// A whole number, which may be written as `1e6` or `1_000_000`, or with a point as Python prints it.
+pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
+    const WHOLE: &str = "write a whole number that is not negative, such as 5000 or 1e6";
+    let text = text.replace('_', "");
+    // Much of the world writes a thousand as 1.000.
+    let may_be_grouped =
+        text.split_once('.').is_some_and(|(_, rest)| rest.len() == 3 && !rest.contains(['e', 'E']));
+    let from_float = || {
+        size(&text)
+            .ok()
+            .filter(|value| value.fract() == 0.0 && !may_be_grouped)
+            .map(|value| value as u64)
+    };
+    let value = text.parse().ok().or_else(from_float).ok_or(WHOLE)?;
+    T::try_from(value).map_err(|_| "it is too large")
+}
+
+pub fn threads(text: &str) -> Result<u16, &'static str> {
+    count(text)
+        .ok()
+        .filter(|value| (1..=4096).contains(value))
+        .ok_or("write a whole number from 1 to 4096")
 }

@@ -7,7 +7,7 @@ use crate::lower::{self, Declared, Lowered, periodic};
 use crate::program::Program;
 use crate::straight::{self, Line};
 use crate::syntax::ast::{Attribute, Header, System};
-use crate::tokens::Tokens;
+use crate::tokens::{Layout, Tokens};
 use crate::{check, syntax};
 use icp_interval::tables::{Owned, Relation, Tables};
 
@@ -40,7 +40,7 @@ pub struct Field {
 }
 
 /// Compiles each system among the tokens, for a back end that writes code for its formulas.
-pub fn compile_tokens(tokens: &Tokens) -> Vec<Outcome> {
+pub fn compile_tokens(tokens: &Tokens, layout: Layout<'_>) -> Vec<Outcome> {
     let compile = |(system, mut errors): (Result<System>, Diagnostics)| {
         let Ok(system) = system else { return Outcome::Failed(None, errors.into_vec()) };
         let header = system.header.clone();
@@ -55,7 +55,7 @@ pub fn compile_tokens(tokens: &Tokens) -> Vec<Outcome> {
         };
         Outcome::Compiled(header, Box::new(compiled))
     };
-    syntax::parse(tokens).into_iter().map(compile).collect()
+    syntax::parse(tokens, layout).into_iter().map(compile).collect()
 }
 
 /// What every front end and back end share. `errors` holds those of the parser.

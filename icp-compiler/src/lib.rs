@@ -36,6 +36,7 @@ pub use load::{Loaded, load, to_macro};
 pub use program::{Program, dependent};
 pub use straight::{Line, Row, Source};
 pub use syntax::ast::{Attribute, Header};
+pub use syntax::warnings::warnings;
 #[cfg(feature = "load")]
 pub use text::{Supplied, compile_text};
-pub use tokens::{Delimiter, Tokens};
+pub use tokens::{Delimiter, Gap, Layout, Tokens};

@@ -23,10 +23,25 @@ pub enum Delimiter {
 pub(crate) const FRAGMENT: &str = "«";
 
 /// The operators of several characters: the language's own, and those that get a special error.
-const LONG_OPERATORS: [&str; 17] = [
+const LONG_OPERATORS: [&str; 18] = [
     "==", "!=", "<=", ">=", "..", "..=", "&&", "||", "**", "->", "::", "=<", "=>", "+=", "-=",
-    "*=", "/=",
+    "*=", "/=", "...",
 ];
+
+/// What separates a token from the next. It shapes messages, and never a system's meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// They touch, or there is no telling.
+    None,
+    /// They are apart on one line.
+    Space,
+    /// They are on different lines.
+    Line,
+}
+
+/// Gives the gap between the tokens at two places. That is slow in the macro, so it is asked only
+/// where a mistake is suspected.
+pub type Layout<'a> = &'a dyn Fn(Place, Place) -> Gap;
 
 /// The text of a token. Equal ones share their memory, and each takes one word, since a long file has
 /// about as many tokens as bytes.
@@ -105,6 +120,11 @@ pub(crate) struct Token {
 }
 
 impl Token {
+    /// Whether it is a number with no decimal point.
+    pub(crate) fn is_pointless_number(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit()) && !self.text.contains('.')
+    }
+
     /// How many tokens it stands for, with its contents.
     pub(crate) fn extent(&self) -> usize {
         if let Class::Open(length) = self.class { length as usize + 2 } else { 1 }

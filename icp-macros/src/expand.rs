@@ -2,10 +2,10 @@
 
 use crate::emit::Emitter;
 use crate::input::Input;
-use icp_compiler::Outcome;
-use proc_macro2::TokenStream;
+use icp_compiler::{Gap, Outcome};
+use proc_macro2::{Span, TokenStream};
 
-pub(crate) fn expand(stream: TokenStream) -> TokenStream {
+pub(crate) fn expand(stream: TokenStream, gap: fn(Span, Span) -> Gap) -> TokenStream {
     let mut stream = stream.into_iter();
     let Some(icp) = stream.next() else { return TokenStream::new() };
     let (input, tokens) = Input::read(stream.collect());
@@ -18,6 +18,10 @@ pub(crate) fn expand(stream: TokenStream) -> TokenStream {
         }
         Outcome::Failed(None, errors) => Ok(input.errors(&errors)),
     };
-    let outcomes = icp_compiler::compile_tokens(&tokens).into_iter();
-    outcomes.map(|outcome| emit(outcome).unwrap_or_else(|error| input.errors(&[error]))).collect()
+    let layout = |before, after| gap(input.last_token(before).span(), input.token(after).span());
+    let warnings = input.warnings(&icp_compiler::warnings(&tokens, &layout));
+    let outcomes = icp_compiler::compile_tokens(&tokens, &layout).into_iter();
+    let items =
+        outcomes.map(|outcome| emit(outcome).unwrap_or_else(|error| input.errors(&[error])));
+    items.chain([warnings]).collect()
 }

@@ -39,6 +39,10 @@ impl Input {
         &self.0[place.range().start]
     }
 
+    pub(crate) fn last_token(&self, place: Place) -> &TokenTree {
+        &self.0[place.range().end - 1]
+    }
+
     pub(crate) fn attributes<'a>(
         &self,
         attributes: impl IntoIterator<Item = &'a Attribute>,
@@ -66,10 +70,19 @@ impl Input {
             // Stable Rust cannot join spans, but it underlines from a call's first token to its last.
             let message = TokenTree::Literal(Literal::string(message));
             let mut argument = Group::new(rust::Delimiter::Brace, message.into());
-            argument.set_span(self.0[place.range().end - 1].span());
+            argument.set_span(self.last_token(*place).span());
             quote_spanned!(self.token(*place).span()=> ::core::compile_error! #argument)
         };
         errors.iter().map(call).collect()
+    }
+
+    /// A macro on stable Rust can warn only by using something deprecated.
+    pub(crate) fn warnings(&self, warnings: &[Diagnostic]) -> TokenStream {
+        let item = |Diagnostic { place, message }: &Diagnostic| {
+            let name = rust::Ident::new("NOTATION", self.token(*place).span());
+            quote!(const _: () = { #[deprecated(note = #message)] const #name: () = (); #name };)
+        };
+        warnings.iter().map(item).collect()
     }
 }
 
@@ -85,11 +98,11 @@ fn delimiter(group: &Group) -> Delimiter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use icp_compiler::{Outcome, compile_tokens};
+    use icp_compiler::{Gap, Outcome, compile_tokens};
 
     fn is_accepted(visibility: TokenStream) -> bool {
         let (input, tokens) = Input::read(quote!(#visibility system S { var x in ..; }));
-        let [Outcome::Compiled(header, _)] = &compile_tokens(&tokens)[..] else {
+        let [Outcome::Compiled(header, _)] = &compile_tokens(&tokens, &|_, _| Gap::None)[..] else {
             panic!("`{visibility}` hides the system");
         };
         input.visibility(&header.visibility).is_ok()

@@ -94,7 +94,7 @@ fn a_parameter_takes_a_value_or_a_range() {
 #[test]
 fn a_bad_value_is_refused_with_its_name() {
     let cases = [
-        ("p", "0,5", "for `p`: expected an operator, found `,`"),
+        ("p", "0,5", "for `p`: write `0.5` if this is a decimal comma"),
         ("p", "[0.4, 0.5]", "write an interval as `a..=b`"),
         ("p", "1..2", "write `..=`"),
         ("p", "2..=1", "lower bound first"),

@@ -52,6 +52,15 @@ fn a_warning_does_not_stop_a_load() {
 }
 
 #[test]
+fn decimal_commas_draw_a_warning_even_beside_an_error() {
+    let model = Loader::new().read("a.icp", &b"var x in ..;\nx == [2,5, 1,5][0];"[..]).unwrap();
+    let [warning] = model.warnings() else { panic!("one warning") };
+    assert!(warning.message().contains("decimal comma") && warning.position() == Some((2, 7)));
+    let both = diagnostics("a.icp", "var x[2] in ..; x == [2,5, 1,5];");
+    assert!(both[1].to_string().starts_with("warning: "), "{both:?}");
+}
+
+#[test]
 fn what_is_no_model_is_refused() {
     assert!(diagnostics("a.icp", "// To do.\n")[0].message().contains("no variables"));
     let rust = "icp::constraints! { system A { var x in ..; } }";

@@ -1,6 +1,6 @@
 //! The options, as `key=value` or `key value`.
 
-use crate::arguments::{seconds, size};
+use crate::arguments::{count, seconds, size, threads};
 use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::output;
@@ -21,17 +21,6 @@ pub struct Options {
     solver: Solver,
     budget: Budget,
     threads: Option<u16>,
-}
-
-/// Python and Julia print a count that was given as `1e6` with a point.
-fn count(text: &str) -> Result<u64, &'static str> {
-    let value = size(text).ok().filter(|value| value.fract() == 0.0);
-    value.map(|value| value as u64).ok_or("write a whole number that is not negative")
-}
-
-fn threads(text: &str) -> Result<u16, &'static str> {
-    let value = count(text).ok().filter(|value| (1..=4096).contains(value));
-    value.map(|value| value as u16).ok_or("write a whole number from 1 to 4096")
 }
 
 impl Options {

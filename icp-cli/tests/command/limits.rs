@@ -39,7 +39,7 @@ fn boxes(report: &Value) -> usize {
 fn each_limit_stops_each_search_with_or_without_a_checkpoint() {
     let limits = [
         ("--time-limit 0.05", "time"),
-        ("--node-limit 40", "nodes"),
+        ("--node-limit 4e1", "nodes"),
         ("--box-limit 300", "boxes"),
         ("--solution-limit 3", "solutions"),
     ];

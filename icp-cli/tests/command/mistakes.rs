@@ -25,6 +25,8 @@ fn in_the_command_line() {
         ("solve ring.icp --precision NaN", "not negative"),
         ("solve ring.icp --time-limit 5s", "<SECONDS>"),
         ("solve ring.icp --threads 0", "--threads"),
+        ("solve ring.icp --node-limit 2.5", "whole number"),
+        ("solve ring.icp --box-limit 1.000", "whole number"),
         ("solve ring.icp --set N", "NAME=VALUE"),
         ("solve ring.icp --axes x,y", "--plot"),
         ("solve ring.icp --plot ring.icp", ".svg"),

@@ -1,15 +1,18 @@
 //! Resolves every name, in code that never expands too, and reports the mistakes that need no values.
 
 pub(crate) mod builtins;
+mod foreign;
 pub(crate) mod suggest;
+mod unknown;
 
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::{
-    Assignment, Binding, Branches, Expr, Function, Head, Kind, Loop, Meaning, Name, Quorum, Range,
-    Statement, System,
+    Assignment, Binding, Branches, Expr, Function, Head, Kind, Loop, Meaning, Name, Named,
+    Operator, Quorum, Range, Statement, System,
 };
-use builtins::{CONSTANTS, FUNCTIONS};
-use rustc_hash::FxHashMap;
+use crate::syntax::habits::BRACKET_THE_PRODUCT;
+use builtins::CONSTANTS;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -40,32 +43,27 @@ impl Role {
 const TOP_LEVEL: usize = 2;
 
 struct Checker<'a> {
-    system: &'a System,
     scopes: Vec<FxHashMap<&'a str, (usize, Role)>>,
     /// The first scope whose names may be assigned. A value or a quantifier changes nothing outside it.
     assignable: usize,
-    /// Whether the system has an `I` of its own, such as a current. No `I` in it is then the
-    /// imaginary unit, even before that declaration.
-    declares_i: bool,
+    /// The names that are declared at the top level. An `I` among them, such as a current, is never
+    /// the imaginary unit, even before that declaration. The same goes for `π` and `inf`.
+    top_level: FxHashSet<&'a str>,
     symbols: usize,
     errors: &'a mut Diagnostics,
 }
 
 /// Returns the number of symbols.
 pub(crate) fn resolve(system: &System, errors: &mut Diagnostics) -> usize {
-    let (scopes, declares_i) = (Vec::new(), declares(system, "I"));
-    let mut checker = Checker { system, scopes, assignable: 0, declares_i, symbols: 0, errors };
+    let top_level =
+        system.body.iter().flat_map(Statement::declared).map(|name| name.text.as_str()).collect();
+    let mut checker = Checker { scopes: Vec::new(), assignable: 0, top_level, symbols: 0, errors };
     let (shared, own) = system.body.split_at(system.shared);
     checker.scoped(|this| {
         shared.iter().for_each(|statement| this.statement(statement));
         this.block(own);
     });
     checker.symbols
-}
-
-/// Whether a statement at the top level declares this name.
-fn declares(system: &System, text: &str) -> bool {
-    system.body.iter().flat_map(Statement::declared).any(|name| name.text == text)
 }
 
 impl<'a> Checker<'a> {
@@ -99,8 +97,37 @@ impl<'a> Checker<'a> {
     }
 
     fn lookup(&self, name: &Name, wanted: fn(Role) -> bool) -> Option<(usize, Role)> {
-        let visible = self.scopes.iter().rev().filter_map(|scope| scope.get(name.text.as_str()));
-        visible.copied().find(|&(_, role)| wanted(role))
+        self.find(&name.text, wanted).map(|(_, declared)| declared)
+    }
+
+    /// The innermost declaration of a name, after the number of its scope.
+    fn find(&self, text: &str, wanted: fn(Role) -> bool) -> Option<(usize, (usize, Role))> {
+        let spelt = |text: &str| {
+            let scopes = self.scopes.iter().enumerate().rev();
+            scopes
+                .filter_map(|(at, scope)| Some((at, *scope.get(text)?)))
+                .find(|&(_, (_, role))| wanted(role))
+        };
+        // Keyboards give the micro sign, and other sources the Greek mu. They are one letter unless
+        // the system declares both spellings.
+        spelt(text).or_else(|| {
+            let (from, to) =
+                [('µ', "μ"), ('μ', "µ")].into_iter().find(|pair| text.contains(pair.0))?;
+            spelt(&text.replace(from, to)).filter(|_| !self.top_level.contains(text))
+        })
+    }
+
+    /// The built-in meaning of a name that is used as a value.
+    fn constant(&self, text: &str) -> Option<Meaning> {
+        match text {
+            "I" | "π" if self.top_level.contains(text) => None,
+            "I" => Some(Meaning::ImaginaryUnit),
+            "π" => Some(Meaning::Constant(Named::Pi)),
+            _ => CONSTANTS
+                .iter()
+                .find(|(known, _)| *known == text)
+                .map(|&(_, named)| Meaning::Constant(named)),
+        }
     }
 
     fn declared(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = &'a str> {
@@ -115,7 +142,7 @@ impl<'a> Checker<'a> {
     fn statement(&mut self, statement: &'a Statement) {
         match statement {
             Statement::Variable(head, domain) => {
-                domain.iter().for_each(|domain| self.range(domain));
+                domain.iter().for_each(|domain| self.domain(domain));
                 self.field(head);
             }
             Statement::Parameter(head) => self.field(head),
@@ -150,8 +177,7 @@ impl<'a> Checker<'a> {
         self.value(name);
         indices.iter().chain([value]).for_each(|operand| self.expression(operand));
         let text = name.text.as_str();
-        let mut scopes = self.scopes.iter().enumerate().rev();
-        let found = scopes.find_map(|(at, scope)| Some((at, scope.get(text)?.1)));
+        let found = self.find(text, |_| true).map(|(at, (_, role))| (at, role));
         let message = match found {
             Some((at, Role::Mutable)) if at >= self.assignable => return,
             Some((_, Role::Broken)) => return,
@@ -217,12 +243,28 @@ impl<'a> Checker<'a> {
         branches.otherwise.iter().for_each(|body| check(self, body));
     }
 
-    fn range(&mut self, range: &'a Range) {
-        range.start.iter().chain(&range.end).for_each(|bound| self.expression(bound));
+    /// A range that may start at `-inf` and end at `inf`.
+    fn domain(&mut self, range: &'a Range) {
+        for (bound, is_lower) in [(&range.start, true), (&range.end, false)] {
+            let Some(bound) = bound else { continue };
+            match bound.signed_name() {
+                Some((is_negative, name)) if is_negative == is_lower && self.is_infinity(name) => {
+                    name.meaning.set(Some(Meaning::Infinity));
+                }
+                _ => self.expression(bound),
+            }
+        }
+    }
+
+    fn is_infinity(&self, name: &Name) -> bool {
+        let text = name.text.as_str();
+        foreign::INFINITIES.contains(&text)
+            && !self.top_level.contains(text)
+            && self.lookup(name, |_| true).is_none()
     }
 
     fn iteration<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
-        self.range(&over.range);
+        over.range.start.iter().chain(&over.range.end).for_each(|bound| self.expression(bound));
         self.scoped(|this| {
             this.declare(&over.index, Role::Value);
             over.filter.iter().for_each(|filter| this.expression(filter));
@@ -231,21 +273,32 @@ impl<'a> Checker<'a> {
     }
 
     fn expression(&mut self, expression: &'a Expr) {
+        self.operand(expression, false);
+    }
+
+    /// A divisor or an exponent `is_bound_tightly`, which matters to advice alone.
+    fn operand(&mut self, expression: &'a Expr, is_bound_tightly: bool) {
         match &expression.kind {
             Kind::Integer(_) | Kind::Decimal(_) | Kind::Floats(_) => {}
             Kind::Name(name) => self.value(name),
-            Kind::Negate(operand) | Kind::Not(operand) => self.expression(operand),
-            Kind::Index(pair) | Kind::Power(pair) | Kind::Compare(_, pair) => {
+            Kind::Negate(operand) | Kind::Not(operand) => self.operand(operand, is_bound_tightly),
+            Kind::Power(pair) => {
+                self.expression(&pair[0]);
+                self.operand(&pair[1], true);
+            }
+            Kind::Index(pair) | Kind::Compare(_, pair) => {
                 pair.iter().for_each(|operand| self.expression(operand));
             }
             Kind::Near(operands) => operands.iter().for_each(|operand| self.expression(operand)),
             Kind::Array(entries) => entries.iter().for_each(|entry| self.expression(entry)),
             Kind::Sum(links) | Kind::Product(links) | Kind::Logic(links) => {
-                links.iter().for_each(|(_, operand)| self.expression(operand));
+                links
+                    .iter()
+                    .for_each(|(by, operand)| self.operand(operand, *by == Operator::Divide));
             }
             Kind::Call(call) => {
                 let (name, arguments) = &**call;
-                self.call(name, arguments.len());
+                self.call(name, arguments, is_bound_tightly);
                 arguments.iter().for_each(|argument| self.expression(argument));
             }
             Kind::Reduce(_, over) | Kind::Comprehension(over) => {
@@ -259,7 +312,7 @@ impl<'a> Checker<'a> {
             }
             Kind::InRange(value, range) => {
                 self.expression(value);
-                self.range(range);
+                self.domain(range);
             }
             Kind::Block(block) => self.sealed(|this| {
                 let (steps, value) = &**block;
@@ -274,37 +327,17 @@ impl<'a> Checker<'a> {
         let text = name.text.as_str();
         if let Some((symbol, _)) = self.lookup(name, Role::is_value) {
             name.meaning.set(Some(Meaning::Symbol(symbol as u32)));
-        } else if let Some(&(_, value)) = CONSTANTS.iter().find(|(known, _)| *known == text) {
-            name.meaning.set(Some(Meaning::Constant(value)));
-        } else if text == "I" && !self.declares_i {
-            name.meaning.set(Some(Meaning::ImaginaryUnit));
+        } else if let Some(meaning) = self.constant(text) {
+            name.meaning.set(Some(meaning));
         } else if self.lookup(name, |_| true).is_some() {
             self.errors.report(name.place, format!("`{text}` is a function: write `{text}(…)`"));
         } else if !self.errors.is_full() {
-            let constants = CONSTANTS.iter().map(|&(known, _)| known);
-            let nearest = suggest::nearest(text, self.declared(Role::is_value), constants);
-            // A built-in function's name is as likely meant for a value, as `gamma` often is.
-            let is_builtin = builtins::function(text).is_some();
-            let hint = self.hint(text, nearest.filter(|_| !is_builtin)).unwrap_or_else(|| {
-                let declare = ": declare it with `var`, `param`, `const` or `let`";
-                match is_builtin {
-                    true => format!("{declare}, or call the function as `{text}(…)`"),
-                    false => declare.to_owned(),
-                }
-            });
-            self.errors.report(name.place, format!("unknown name `{text}`{hint}"));
+            let message = self.unknown_value(text);
+            self.errors.report(name.place, message);
         }
     }
 
-    /// The end of the message for an unknown name.
-    fn hint(&self, text: &str, nearest: Option<&str>) -> Option<String> {
-        if declares(self.system, text) {
-            return Some(": its declaration must come before this use".to_owned());
-        }
-        nearest.map(|name| format!(": did you mean `{name}`?"))
-    }
-
-    fn call(&mut self, name: &Name, given: usize) {
+    fn call(&mut self, name: &Name, arguments: &[Expr], is_bound_tightly: bool) {
         let text = name.text.as_str();
         let found = match (self.lookup(name, Role::is_function), builtins::function(text)) {
             (Some((symbol, Role::Function { arity })), _) => {
@@ -316,27 +349,39 @@ impl<'a> Checker<'a> {
             (Some(_), _) => return,
             (None, Some(builtin)) => Ok((Meaning::Function(builtin), builtin.arity())),
             (None, None) if self.errors.is_full() => return,
-            (None, None) if self.lookup(name, |_| true).is_some() => {
-                Err(format!("`{text}` is not a function: write `{text} * (…)` or `{text}[…]`"))
+            (None, None)
+                if self.lookup(name, |_| true).is_some() || self.constant(text).is_some() =>
+            {
+                let caveat = if is_bound_tightly { BRACKET_THE_PRODUCT } else { "" };
+                Err(format!(
+                    "`{text}` is not a function: write `{text} * (…)` to multiply{caveat}, or \
+                     `{text}[…]` for an entry, counting from 0"
+                ))
             }
-            (None, None) => {
-                let builtins = FUNCTIONS.iter().map(|&(known, _)| known).chain(["sum", "product"]);
-                let nearest = suggest::translation(text).or_else(|| {
-                    suggest::nearest(text, self.declared(Role::is_function), builtins.clone())
-                });
-                let hint = self.hint(text, nearest).unwrap_or_else(|| {
-                    let list = Vec::from_iter(builtins).join(", ");
-                    format!(": define it with `fn`, or use one of {list}")
-                });
-                Err(format!("unknown function `{text}`{hint}"))
-            }
+            (None, None) => Err(self.unknown_function(text)),
         };
         let message = match found {
-            Ok((meaning, arity)) if arity == given => return name.meaning.set(Some(meaning)),
-            Ok((_, 1)) => format!("`{text}` takes 1 argument, not {given}"),
-            Ok((_, arity)) => format!("`{text}` takes {arity} arguments, not {given}"),
+            Ok((meaning, arity)) if arity == arguments.len() => {
+                return name.meaning.set(Some(meaning));
+            }
+            Ok((meaning, arity)) => wrong_arguments(text, meaning, arity, arguments),
             Err(message) => message,
         };
         self.errors.report(name.place, message);
     }
+}
+
+fn wrong_arguments(text: &str, meaning: Meaning, arity: usize, given: &[Expr]) -> String {
+    let noun = if arity == 1 { "argument" } else { "arguments" };
+    let mut message = format!("`{text}` takes {arity} {noun}, not {}", given.len());
+    if let Some(advice) =
+        foreign::arguments(text).filter(|_| matches!(meaning, Meaning::Function(_)))
+    {
+        message += &format!(": {advice}");
+    }
+    let is_integer = |argument: &Expr| matches!(argument.kind, Kind::Integer(_));
+    if given.len() > arity && given.windows(2).any(|pair| pair.iter().all(is_integer)) {
+        message += "; write `.` for a decimal comma";
+    }
+    message
 }

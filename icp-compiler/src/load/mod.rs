@@ -7,7 +7,7 @@ pub use block::to_macro;
 
 use crate::foreign::{self, Tolerance, Translation};
 use crate::source::{Message, Source};
-use crate::text::{about_value, fingerprint};
+use crate::text::{about_value, compile_and_warn, fingerprint};
 use crate::{Diagnostic, OwnedTables, Supplied, compile_text};
 use icp_interval::Interval;
 use std::collections::BTreeMap;
@@ -98,8 +98,14 @@ fn converted<T>(
 
 fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<Message>> {
     let values = converted(values, values::cleaned)?;
-    let tables = compile_text(source.text(), name, &values).map_err(|errors| {
-        macro_call(source.text()).unwrap_or_else(|| errors.into_iter().map(message).collect())
+    let mut warnings = Vec::new();
+    let tables = compile_and_warn(source.text(), name, &values, &mut warnings);
+    let warnings = Vec::from_iter(
+        warnings.into_iter().map(|own| Message::warning(own.place.range(), own.message)),
+    );
+    let tables = tables.map_err(|errors| {
+        let messages = errors.into_iter().map(message).chain(warnings.clone());
+        macro_call(source.text()).unwrap_or_else(|| messages.collect())
     })?;
     // An empty system has one solution, but an empty file is an accident.
     if tables.variables.is_empty() && tables.constraints.is_empty() {
@@ -113,7 +119,7 @@ fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<
             None => vec![Interval::EMPTY; declared.len()],
         });
     }
-    let (tolerances, float_bounds, start, warnings, former_fingerprint) = Default::default();
+    let (tolerances, float_bounds, start, former_fingerprint) = Default::default();
     Ok(Loaded {
         tables,
         parameters,

@@ -116,7 +116,7 @@ impl Lowerer<'_, '_> {
                 return Ok(number.parts[0].clone());
             }
             Item::Complex(_) => "take `re(…)`, `im(…)` or `abs(…)`",
-            Item::Array(_) => "add an index, as in `[0]`",
+            Item::Array(_) => "add an index for one entry, or write `[… for i in 0..N]` for each",
         };
         self.refuse(place, format!("expected a real number, found {}: {advice}", item.describe()))
     }

@@ -104,7 +104,7 @@ impl<'a> Lowerer<'a, '_> {
             self.out.bounds[first..].fill(ends.map(Endpoint::Constant));
             return Ok(());
         };
-        let [starts, ends] = [&domain.start, &domain.end].map(|bound| match bound {
+        let [starts, ends] = domain.bounds().map(|bound| match bound {
             Some(bound) => self.bounds(bound, &dimensions),
             None => Ok(Vec::new()),
         });

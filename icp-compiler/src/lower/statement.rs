@@ -160,8 +160,8 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Result<Vec<[Value; 2]>> {
         let (place, item) = (value.place.to(range.place), self.item(value)?);
         let mut bounds = Vec::new();
-        for end in [&range.start, &range.end] {
-            bounds.push(end.as_ref().map(|end| self.item(end)).transpose()?);
+        for end in range.bounds() {
+            bounds.push(end.map(|end| self.item(end)).transpose()?);
         }
         let pairs = match [bounds[0].take(), bounds[1].take()] {
             [Some(start), Some(end)] => {

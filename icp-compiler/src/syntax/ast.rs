@@ -50,6 +50,8 @@ pub(crate) enum Meaning {
     Symbol(u32),
     Constant(Named),
     ImaginaryUnit,
+    /// `inf` as the whole of a range's bound.
+    Infinity,
     Function(Builtin),
 }
 
@@ -192,6 +194,14 @@ pub(crate) struct Range {
     pub(crate) place: Place,
 }
 
+impl Range {
+    /// The lower and the upper bound. One that the check has found to be infinite is none.
+    pub(crate) fn bounds(&self) -> [Option<&Expr>; 2] {
+        let is_finite = |bound: &&Expr| !matches!(bound.signed_name(), Some((_, name)) if matches!(name.meaning.get(), Some(Meaning::Infinity)));
+        [&self.start, &self.end].map(|bound| bound.as_ref().filter(is_finite))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Comparison {
     /// `==`, `<` or `<=`.
@@ -218,6 +228,17 @@ pub(crate) type Link = (Operator, Expr);
 pub(crate) struct Expr {
     pub(crate) place: Place,
     pub(crate) kind: Kind,
+}
+
+impl Expr {
+    /// Whether it has a minus, and the name, if it is no more than that.
+    pub(crate) fn signed_name(&self) -> Option<(bool, &Name)> {
+        match &self.kind {
+            Kind::Name(name) => Some((false, name)),
+            Kind::Negate(operand) if let Kind::Name(name) = &operand.kind => Some((true, name)),
+            _ => None,
+        }
+    }
 }
 
 /// A decimal literal: `digits` times ten to the `exponent`.

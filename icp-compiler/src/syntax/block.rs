@@ -8,7 +8,7 @@ use crate::tokens::{Class, Token};
 const NO_VALUE: &str = "remove this `;`: the block must end with its value";
 
 /// The operator that a sign of assignment applies, if it is such a sign.
-fn assigning(sign: &str) -> Option<Option<Operator>> {
+pub(super) fn assigning(sign: &str) -> Option<Option<Operator>> {
     Some(match sign {
         "=" => None,
         "+=" => Some(Operator::Add),
@@ -57,12 +57,13 @@ impl Cursor<'_> {
     fn steps(&mut self) -> Result<Vec<Statement>> {
         let mut steps = Vec::new();
         loop {
-            steps.push(if self.eat("let") {
-                let binding = self.binding()?;
-                self.expect(";").map(|()| Statement::Let(binding))?
-            } else if self.is_assignment() {
-                let assignment = self.assignment()?;
-                self.end_of_statement().map(|()| assignment)?
+            steps.push(if self.next() == "let" || self.is_assignment() {
+                let start = self.mark();
+                let step = self.step().and_then(|step| match step {
+                    Statement::Let(_) => self.expect(";").map(|()| step),
+                    _ => self.end_of_statement().map(|()| step),
+                });
+                step.or_else(|_| self.end_at_line(start, true, |own| own.step()))?
             } else if self.next() == "for" && self.ahead().nth(2).is_some_and(|t| t.text == "in") {
                 self.advance();
                 let (index, range) = self.iteration()?;
@@ -73,6 +74,11 @@ impl Cursor<'_> {
                 return Ok(steps);
             });
         }
+    }
+
+    /// A `let` or an assignment, less the semicolon.
+    fn step(&mut self) -> Result<Statement> {
+        if self.eat("let") { self.binding().map(Statement::Let) } else { self.assignment() }
     }
 
     fn block_of_steps(&mut self) -> Result<Vec<Statement>> {
@@ -112,7 +118,7 @@ impl Cursor<'_> {
         }
         let (operator, sign) = (assigning(self.next()).flatten(), self.advance());
         let value = self.expression()?;
-        if ["within", "&&", "||"].contains(&self.next()) {
+        if ["within", "&&", "||", "and", "or"].contains(&self.next()) {
             return Err(self.errors.report(sign, "write `==` for `=`"));
         }
         Ok(Statement::Assign(Assignment { name, indices, operator, sign, value }))

@@ -2,7 +2,7 @@
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits::NESTING;
-use crate::tokens::{Class, FRAGMENT, Token, push_sparingly};
+use crate::tokens::{Class, FRAGMENT, Gap, Layout, Token, push_sparingly};
 
 /// The tokens from the first that the parser sees. A fragment from `macro_rules!` keeps its invisible
 /// brackets, unless it is a single token or none.
@@ -35,17 +35,18 @@ pub(super) fn with_contents(mut rest: &[Token]) -> impl Iterator<Item = (&Token,
 pub(super) struct Cursor<'a> {
     /// The tokens ahead, of which the first is visible.
     pub(super) rest: &'a [Token],
-    /// The previous token, which is also where to point when one is missing.
-    last: Place,
-    /// Whether the previous token is a block.
-    pub(super) after_block: bool,
-    depth: usize,
+    /// The previous token's place, which is also where to point when one is missing.
+    pub(super) last: Place,
+    /// The two previous tokens in this group, the nearer first.
+    pub(super) behind: [Option<&'a Token>; 2],
+    pub(super) depth: usize,
     /// The greatest depth within the operand being parsed.
     peak: usize,
     /// The tokens passed, counting those inside groups.
     pub(super) passed: usize,
     /// Whether `const N;` may leave its value to the caller.
     pub(super) open_constants: bool,
+    pub(super) layout: Layout<'a>,
     pub(super) errors: &'a mut Diagnostics,
 }
 
@@ -56,8 +57,17 @@ impl<'a> Cursor<'a> {
         depth: usize,
         errors: &'a mut Diagnostics,
     ) -> Self {
-        let (rest, after_block, open_constants) = (visible(tokens), false, false);
-        Self { rest, last, after_block, depth, peak: depth, passed: 0, open_constants, errors }
+        Self {
+            rest: visible(tokens),
+            last,
+            behind: [None; 2],
+            depth,
+            peak: depth,
+            passed: 0,
+            open_constants: false,
+            layout: &|_, _| Gap::None,
+            errors,
+        }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -80,6 +90,16 @@ impl<'a> Cursor<'a> {
     /// The same of the token after it.
     pub(super) fn second(&self) -> &'a str {
         self.ahead().nth(1).map_or("", |token| &token.text)
+    }
+
+    /// The same of the token before it.
+    pub(super) fn previous(&self) -> &'a str {
+        self.behind[0].map_or("", |token| &token.text)
+    }
+
+    /// What separates the next token from the previous one.
+    pub(super) fn gap(&self) -> Gap {
+        (self.layout)(self.last, self.place())
     }
 
     /// The tokens inside the next one.
@@ -111,7 +131,7 @@ impl<'a> Cursor<'a> {
 
     /// Passes the next token, and returns its place.
     pub(super) fn advance(&mut self) -> Place {
-        (self.last, self.after_block) = (self.place(), self.next() == "{");
+        (self.last, self.behind) = (self.place(), [self.rest.first(), self.behind[0]]);
         self.passed += 1;
         self.rest = visible(&self.rest[self.rest.first().map_or(0, Token::extent)..]);
         self.last
@@ -135,6 +155,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn expected(&mut self, what: &str) -> Reported {
+        if let Some(advice) = self.habit() {
+            return self.error(&advice);
+        }
         self.error(&match self.class() {
             Some(Class::Open(_)) => format!("expected {what} before this"),
             Some(_) => format!("expected {what}, found `{}`", self.next()),
@@ -183,7 +206,7 @@ impl<'a> Cursor<'a> {
             return Err(self.expected(if bracket == "{" { "`{ … }`" } else { "`( … )`" }));
         }
         let mut inner = Cursor::new(contents, self.last, self.depth, self.errors);
-        inner.open_constants = self.open_constants;
+        (inner.open_constants, inner.layout) = (self.open_constants, self.layout);
         inner.deepen()?;
         let parsed = parse(&mut inner)?;
         self.peak = self.peak.max(inner.peak);
@@ -201,7 +224,7 @@ impl<'a> Cursor<'a> {
         let mut items = Vec::new();
         while !self.is_done() {
             push_sparingly(&mut items, item(self)?);
-            self.forbid(";", "list the entries, or write `[e for i in 0..N]` to repeat one")?;
+            self.forbid(";", "write `,` between entries")?;
             if !self.is_done() {
                 self.expect(",")?;
             }

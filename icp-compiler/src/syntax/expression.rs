@@ -1,14 +1,21 @@
 //! Expressions, from the loosest operator to the tightest.
 
 use super::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum};
-use super::cursor::{Cursor, outermost};
+use super::cursor::{Cursor, outermost, with_contents};
+use super::habits::{self, BRACKET_THE_PRODUCT};
 use super::literal::number;
-use crate::diagnostics::Result;
-use crate::tokens::{Class, FRAGMENT, push_sparingly};
+use crate::diagnostics::{Reported, Result};
+use crate::tokens::{Class, FRAGMENT, Token, push_sparingly};
 use icp_interval::tables::Relation;
 
 const NO_PATHS: &str =
     "remove the path: write `PI` or `sin(x)`, and pass other values in as `param`";
+
+const CHAINED: &str =
+    "comparisons do not chain: write `a < x && x < b`, or put `;` between two constraints";
+
+const ENTRYWISE: &str =
+    "write `[a[i] * b[i] for i in 0..N]` to work entry by entry, and no `.` between numbers";
 
 fn comparison(sign: &str) -> Option<Comparison> {
     Some(match sign {
@@ -27,27 +34,60 @@ pub(super) fn is_relation(text: &str) -> bool {
     text == "in" || comparison(text).is_some()
 }
 
+/// Whether some tokens hold a loop or a comparison of their own, which no call has as an argument.
+fn is_condition(tokens: &[Token]) -> bool {
+    let words = outermost(tokens).map(|token| &*token.text);
+    words
+        .take_while(|&text| text != "if")
+        .any(|text| is_relation(text) || ["&&", "||"].contains(&text))
+}
+
 impl Cursor<'_> {
     pub(super) fn condition(&mut self) -> Result<Expr> {
-        self.chain(&[("||", Operator::Or)], Kind::Logic, |this| {
-            this.chain(&[("&&", Operator::And)], Kind::Logic, Self::compared)
+        self.chain(&[("||", Operator::Or), ("or", Operator::Or)], Kind::Logic, |this| {
+            this.chain(
+                &[("&&", Operator::And), ("and", Operator::And)],
+                Kind::Logic,
+                Self::compared,
+            )
         })
     }
 
+    /// Whether `not` is ahead where it cannot be a value or a function of that name.
+    fn is_negation(&self) -> bool {
+        self.next() == "not"
+            && with_contents(self.rest).nth(1).is_some_and(|(token, contents)| match token.class {
+                Class::Word | Class::Literal => token.text != "in",
+                _ => token.text == FRAGMENT || (token.text == "(" && is_condition(contents)),
+            })
+    }
+
+    /// Unlike `!`, the word `not` takes the whole of a comparison.
+    fn negation(&mut self) -> Result<Expr> {
+        let start = self.advance();
+        self.deepen()?;
+        let kind = Kind::Not(Box::new(self.compared()?));
+        Ok(Expr { place: self.since(start), kind })
+    }
+
     fn compared(&mut self) -> Result<Expr> {
+        if self.is_negation() {
+            return self.nested(Self::negation);
+        }
         let left = self.expression()?;
         let start = left.place;
         self.forbid("=", "write `==` for `=`")?;
         self.forbid("=<", "write `<=` for `=<`")?;
-        self.forbid("=>", "write `>=` for `=>`")?;
+        if self.next() == "=>" {
+            return Err(self.expected("a relation"));
+        }
         let kind = if self.eat("in") {
             Kind::InRange(Box::new(left), Box::new(self.closed_range()?))
         } else if let Some(first) = comparison(self.next()) {
             self.advance();
             let right = self.expression()?;
             if comparison(self.next()).is_some() {
-                let message = "comparisons do not chain: write `a < x && x < b` or `x in a..=b`";
-                return Err(self.error(message));
+                return Err(self.error(CHAINED));
             }
             if first == Comparison::Direct(Relation::Equal) && self.eat("within") {
                 Kind::Near(Box::new([left, right, self.expression()?]))
@@ -107,6 +147,7 @@ impl Cursor<'_> {
                 if !this.eat("^") {
                     return Ok(base);
                 }
+                this.refuse_raised_function(&base)?;
                 this.deepen()?;
                 Kind::Power(Box::new([base, this.signed()?]))
             };
@@ -114,7 +155,24 @@ impl Cursor<'_> {
         })
     }
 
+    /// Refuses `sin^2(x)`, whose exponent is ahead.
+    fn refuse_raised_function(&mut self, base: &Expr) -> Result<()> {
+        let Kind::Name(name) = &base.kind else { return Ok(()) };
+        let mut ahead = self.ahead().skip(usize::from(self.next() == "-"));
+        let exponent =
+            ahead.next().filter(|token| token.class == Class::Literal || token.text == "(");
+        let Some(argument) = exponent.and(ahead.next()).filter(|token| token.text == "(") else {
+            return Ok(());
+        };
+        let inside = self.contents().first().map_or(self.next(), |token| &token.text);
+        let advice = habits::raised_function(&name.text, inside == "-").unwrap_or_else(|| {
+            format!("write `*` before the last bracket to multiply{BRACKET_THE_PRODUCT}, or `{}(x)^2` to raise a function's value", name.text)
+        });
+        Err(self.errors.report(base.place.to(argument.place), advice))
+    }
+
     fn suffixed(&mut self) -> Result<Expr> {
+        let is_bound_tightly = self.is_bound_tightly();
         let mut value = self.primary()?;
         let start = value.place;
         loop {
@@ -124,16 +182,26 @@ impl Cursor<'_> {
                     Kind::Index(Box::new([value, self.index()?]))
                 }
                 "." => self.method(value)?,
-                "(" => return Err(self.error("write `*` before this bracket to multiply")),
-                "**" => return Err(self.error("write `^` for `**`")),
-                "::" => return Err(self.error(NO_PATHS)),
-                "as" => {
-                    return Err(self.error("remove the cast: every value here is a real number"));
-                }
+                "(" | "**" | "::" | "as" => return Err(self.refuse_suffix(is_bound_tightly)),
                 _ => return Ok(value),
             };
             value = Expr { place: self.since(start), kind };
         }
+    }
+
+    fn refuse_suffix(&mut self, is_bound_tightly: bool) -> Reported {
+        let caveat = if is_bound_tightly { BRACKET_THE_PRODUCT } else { "" };
+        let advice = match (self.next(), self.second()) {
+            ("(", _) => &format!("write `*` before this bracket to multiply{caveat}"),
+            ("**", _) => "write `^` for `**`; of a matrix, that is the matrix power",
+            ("::", "INFINITY" | "NEG_INFINITY") => "write `inf` or `-inf` for a bound",
+            ("::", _) => NO_PATHS,
+            (_, "f64" | "f32") => "remove the cast: every value here is a real number",
+            _ => {
+                "remove the cast, and round with `floor(…)` or `ceil(…)` if the value may be a fraction"
+            }
+        };
+        self.error(advice)
     }
 
     /// The brackets of `x[…]`.
@@ -147,7 +215,13 @@ impl Cursor<'_> {
     fn method(&mut self, receiver: Expr) -> Result<Kind> {
         self.advance();
         self.bury()?;
+        if ["*", "/", "^"].contains(&self.next()) {
+            return Err(self.error(&ENTRYWISE.replace('*', self.next())));
+        }
         let name = self.name()?;
+        if self.next() != "(" {
+            return Err(self.errors.report(name.place, habits::field(&name.text)));
+        }
         let mut arguments = self.entries("(")?;
         arguments.insert(0, receiver);
         Ok(Kind::Call(Box::new((name, arguments))))
@@ -160,10 +234,9 @@ impl Cursor<'_> {
     fn primary(&mut self) -> Result<Expr> {
         let start = self.place();
         let kind = match (self.class(), self.next()) {
-            (Some(Class::Literal), text) => {
-                let number = number(text, start).map_err(|message| self.error(&message))?;
-                self.advance();
-                number
+            (Some(Class::Literal), _) => self.number()?,
+            (_, ".") if self.ahead().nth(1).is_some_and(Token::is_pointless_number) => {
+                self.number()?
             }
             (_, "if") => self.choice()?,
             (Some(Class::Word), _) => self.named()?,
@@ -172,9 +245,37 @@ impl Cursor<'_> {
             (_, "(") => self.group("(", |inner| inner.condition())?.kind,
             // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
             (_, FRAGMENT) => return self.group(FRAGMENT, |inner| inner.condition()),
+            _ if let Some(advice) = self.habit_of_operand() => return Err(self.error(advice)),
             _ => return Err(self.expected("a number, a name or a bracket")),
         };
         Ok(Expr { place: self.since(start), kind })
+    }
+
+    /// A literal. Rust makes two tokens of `.5`.
+    fn number(&mut self) -> Result<Kind> {
+        let is_bound_tightly = self.is_bound_tightly();
+        let text = if self.eat(".") { &format!("0.{}", self.next()) } else { self.next() };
+        let number =
+            number(text, self.place(), is_bound_tightly).map_err(|message| self.error(&message))?;
+        self.advance();
+        Ok(number)
+    }
+
+    /// Entries with commas between them. Advice on their layout replaces the error that it causes.
+    fn listed(&mut self) -> Result<Kind> {
+        let (contents, start, known) = (self.rest, self.last, self.errors.count());
+        self.list(Cursor::expression).map(Kind::Array).map_err(|reported| {
+            let is_at_separator =
+                self.next() == ";" || matches!(self.class(), Some(Class::Word | Class::Literal));
+            let is_after_entry = self.behind[0].is_some_and(|token| token.class != Class::Operator);
+            if !(is_at_separator && is_after_entry) || self.errors.is_full() {
+                return reported;
+            }
+            habits::array(contents).map_or(reported, |advice| {
+                self.errors.truncate(known);
+                self.errors.report(start, advice)
+            })
+        })
     }
 
     /// What is between the brackets of an array.
@@ -182,7 +283,7 @@ impl Cursor<'_> {
         let mut words = self.ahead().map(|token| &*token.text).take_while(|&text| text != ",");
         // A `let` may be called `for`, so only one that is followed by `name in` begins a loop.
         if !(words.any(|text| text == "for") && words.any(|text| text == "in")) {
-            return self.list(Cursor::expression).map(Kind::Array);
+            return self.listed();
         }
         let body = self.expression()?;
         self.expect("for")?;
@@ -209,11 +310,13 @@ impl Cursor<'_> {
             _ if self.next() != "(" => Ok(Kind::Name(name)),
             word @ ("sum" | "product") => {
                 let operator = if word == "sum" { Operator::Add } else { Operator::Multiply };
-                let usage = format!("write `{word}(i in 0..N, term)`");
+                let usage = format!(
+                    "write `{word}(i in 0..N, term)`, as in `{word}(i in 0..len(v), v[i])`"
+                );
                 let over = self.group("(", |inner| inner.loop_over(&usage, Cursor::expression))?;
                 Ok(Kind::Reduce(operator, over))
             }
-            word @ ("any" | "all" | "at_least") if self.holds_relation() => {
+            word @ ("any" | "all" | "at_least") if is_condition(self.contents()) => {
                 self.group("(", |inner| inner.count(word))
             }
             _ => Ok(Kind::Call(Box::new((name, self.entries("(")?)))),
@@ -232,15 +335,10 @@ impl Cursor<'_> {
         let filter = if self.eat("if") { Some(self.condition()?) } else { None };
         self.expect(",")?;
         let body = body(self)?;
-        self.eat(",");
+        if self.second().is_empty() {
+            self.eat(",");
+        }
         Ok(Box::new(Loop { index, range, filter, body }))
-    }
-
-    /// The words of a count are keywords only before a loop or a comparison, which no call has as an
-    /// argument.
-    fn holds_relation(&self) -> bool {
-        let words = outermost(self.contents()).map(|token| &*token.text);
-        words.take_while(|&text| text != "if").any(is_relation)
     }
 
     fn count(&mut self, word: &str) -> Result<Kind> {

@@ -4,12 +4,17 @@ use super::ast::{Expr, Header, System};
 use super::cursor::Cursor;
 use super::fingerprint::Fingerprint;
 use crate::diagnostics::{Diagnostics, Place, Result};
-use crate::tokens::{Class, Tokens};
+use crate::tokens::{Class, Layout, Tokens};
 
 /// The body of a system called `name`, or one `system Name { … }`.
-pub(crate) fn system(tokens: &Tokens, name: &str, errors: &mut Diagnostics) -> Result<System> {
+pub(crate) fn system(
+    tokens: &Tokens,
+    layout: Layout<'_>,
+    name: &str,
+    errors: &mut Diagnostics,
+) -> Result<System> {
     let mut cursor = Cursor::new(tokens.all(), Place::default(), 0, errors);
-    cursor.open_constants = true;
+    (cursor.open_constants, cursor.layout) = (true, layout);
     if is_wrapped(tokens) {
         let system = super::system(&mut cursor, &mut Vec::new())?;
         if !cursor.is_done() {

@@ -1,6 +1,7 @@
 //! Numeric literals.
 
 use super::ast::{Decimal, Expr, Kind};
+use super::habits;
 use crate::diagnostics::Place;
 use crate::limits::{DECIMAL_EXPONENT, DIGITS};
 
@@ -9,10 +10,14 @@ const SUFFIXES: [&str; 15] = [
     "i64", "i128",
 ];
 
-/// Reads a literal as the real number that it spells.
-pub(super) fn number(text: &str, place: Place) -> Result<Kind, String> {
+/// Reads a literal as the real number that it spells. The advice on a mistake depends on whether it
+/// `is_bound_tightly`, as a divisor or an exponent.
+pub(super) fn number(text: &str, place: Place, is_bound_tightly: bool) -> Result<Kind, String> {
     if let Some(size) = text.strip_prefix('-') {
-        return Ok(Kind::Negate(Box::new(Expr { place, kind: number(size, place)? })));
+        return Ok(Kind::Negate(Box::new(Expr {
+            place,
+            kind: number(size, place, is_bound_tightly)?,
+        })));
     }
     if let Ok(value) = text.parse() {
         return Ok(Kind::Integer(value));
@@ -50,7 +55,7 @@ pub(super) fn number(text: &str, place: Place) -> Result<Kind, String> {
         }
     }
     if !SUFFIXES.contains(&rest) {
-        return Err(format!("write `{} * {rest}` for `{text}`", &text[..text.len() - rest.len()]));
+        return Err(habits::suffix(&text[..text.len() - rest.len()], rest, is_bound_tightly));
     }
     exponent -= fraction.len() as i64;
     Ok(Kind::Decimal(Box::new(Decimal { digits: whole + &fraction, exponent })))

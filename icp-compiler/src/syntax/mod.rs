@@ -10,19 +10,27 @@ mod expression;
 #[cfg(feature = "load")]
 pub(crate) mod file;
 pub(crate) mod fingerprint;
+pub(crate) mod habits;
 mod literal;
+mod range;
+mod recovery;
 pub(crate) mod rust;
 mod statement;
+pub(crate) mod warnings;
 
 use crate::diagnostics::{Diagnostics, Place, Result};
-use crate::tokens::{Class, Token, Tokens};
+use crate::tokens::{Class, Layout, Token, Tokens};
 use cursor::Cursor;
 use fingerprint::Fingerprint;
 
 /// Each system with its errors. One that has a name is returned, whatever else is wrong with it.
-pub(crate) fn parse(tokens: &Tokens) -> Vec<(Result<ast::System>, Diagnostics)> {
+pub(crate) fn parse(
+    tokens: &Tokens,
+    layout: Layout<'_>,
+) -> Vec<(Result<ast::System>, Diagnostics)> {
     let mut errors = Diagnostics::default();
     let mut cursor = Cursor::new(tokens.all(), Place::default(), 0, &mut errors);
+    cursor.layout = layout;
     let (mut systems, mut shared) = (Vec::new(), Vec::new());
     while !cursor.is_done() {
         let system = system(&mut cursor, &mut shared);
@@ -44,7 +52,7 @@ fn system<'a>(cursor: &mut Cursor<'a>, shared: &mut Vec<&'a [Token]>) -> Result<
     let (mut body, mut size) = (Vec::new(), 0);
     for tokens in shared.iter() {
         let mut own = Cursor::new(tokens, Place::default(), 1, cursor.errors);
-        own.open_constants = cursor.open_constants;
+        (own.open_constants, own.layout) = (cursor.open_constants, cursor.layout);
         body.extend(own.statements());
         size += own.passed;
     }

@@ -2,6 +2,7 @@
 
 use super::ast::{Attribute, Name};
 use super::cursor::Cursor;
+use super::habits::COMMENT;
 use crate::diagnostics::{Place, Result};
 use crate::tokens::{Class, FRAGMENT, Text};
 use std::cell::Cell;
@@ -45,10 +46,11 @@ impl Cursor<'_> {
 
     pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
-        while self.eat("#") {
-            if self.next() != "[" {
-                return Err(self.expected("`[…]`"));
+        while self.next() == "#" {
+            if self.second() != "[" {
+                return Err(self.error(COMMENT));
             }
+            self.advance();
             // A fragment from `macro_rules!` puts its brackets first.
             let first = self.contents().iter().find(|token| !matches!(token.class, Class::Open(_)));
             let name = first.map_or(String::new(), |token| token.text.to_string());

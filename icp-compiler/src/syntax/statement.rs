@@ -1,7 +1,7 @@
 //! Declarations, loops, branches, quantifiers, constraints and the objective.
 
 use super::ast::{
-    Attribute, Branches, Expr, Function, Head, Kind, Loop, Name, Quantifier, Range, Statement,
+    Attribute, Branches, Expr, Function, Head, Kind, Loop, Name, Quantifier, Statement,
 };
 use super::cursor::Cursor;
 use super::expression::is_relation;
@@ -30,26 +30,14 @@ impl Cursor<'_> {
     /// The next statement, or what it was meant to declare if it has an error.
     pub(super) fn recovered_statement(&mut self) -> Statement {
         self.open_whole_fragment();
-        let (before, mut declared) = (self.rest.len(), Vec::new());
-        self.statement(&mut declared).unwrap_or_else(|_| {
-            self.skip_statement(before);
+        let (start, mut declared) = (self.mark(), Vec::new());
+        let statement = self
+            .statement(&mut declared)
+            .or_else(|_| self.end_at_line(start, false, |own| own.statement(&mut Vec::new())));
+        statement.unwrap_or_else(|_| {
+            self.skip_statement(start);
             Statement::Broken(declared)
         })
-    }
-
-    /// Recovers from an error in the statement that began with `before` tokens left, by moving past
-    /// the next `;` or closing block, or up to the next declaration or loop.
-    fn skip_statement(&mut self, before: usize) {
-        while !self.is_done() {
-            let goes_on = self.next() == "else"
-                || (self.class() == Some(Class::Operator) && self.next() != "#");
-            let ended =
-                self.is_declaration() || self.next() == "for" || (self.after_block && !goes_on);
-            if (ended && self.rest.len() < before) || self.eat(";") {
-                return;
-            }
-            self.advance();
-        }
     }
 
     /// Whether one of these words is ahead, and then a name. Only there is it a keyword.
@@ -58,7 +46,7 @@ impl Cursor<'_> {
         words.contains(&self.next()) && self.ahead().nth(1).is_some_and(is_name)
     }
 
-    fn is_declaration(&self) -> bool {
+    pub(super) fn is_declaration(&self) -> bool {
         matches!(self.next(), "const" | "let" | "fn") || self.is_keyword(["var", "param"])
     }
 
@@ -100,7 +88,11 @@ impl Cursor<'_> {
             "let" => Statement::Let(self.binding()?),
             _ => {
                 let head = self.head(attributes, true)?;
-                let is_open = self.open_constants && ["", ";"].contains(&self.next());
+                let is_open = ["", ";"].contains(&self.next());
+                if is_open && !self.open_constants {
+                    let message = "give this a value after `=`, or make it a `param`: only a loaded model's constants can be supplied";
+                    return Err(self.errors.report(head.name.place, message));
+                }
                 Statement::Constant(head, if is_open { None } else { Some(self.definition()?) })
             }
         };
@@ -159,13 +151,15 @@ impl Cursor<'_> {
         self.forbid(":", "a quantifier ranges over reals: for integers use `all` or `any`")?;
         self.expect("in")?;
         let range = self.closed_range()?;
-        self.forbid(",", "give each name a quantifier of its own, one inside the other")?;
+        if self.habit().is_none() {
+            self.forbid(",", "give each name a quantifier of its own, one inside the other")?;
+        }
         let over = Loop { index, range, filter: None, body: self.block()? };
         Ok(Statement::Quantified(quantifier, keyword, over))
     }
 
     /// `minimize` and `maximize` are keywords only where they cannot begin a constraint.
-    fn sense(&self) -> Option<Sense> {
+    pub(super) fn sense(&self) -> Option<Sense> {
         let sense = match self.next() {
             "minimize" | "minimise" => Sense::Minimize,
             "maximize" | "maximise" => Sense::Maximize,
@@ -233,7 +227,18 @@ impl Cursor<'_> {
 
     fn parameter(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
         let advice = "write `: complex` for a complex parameter, and no type for a real one";
-        self.typed_head(attributes, &[("complex", Type::Complex)], advice).map(Statement::Parameter)
+        let head = self.typed_head(attributes, &[("complex", Type::Complex)], advice)?;
+        let name = &head.name.text;
+        let later = format!("`param {name};` and give its value when you solve");
+        match self.next() {
+            "=" => {
+                Err(self.error(&format!("write `const {name} = …;` to fix it here, or {later}")))
+            }
+            "in" => Err(self.error(&format!(
+                "write `var {name} in …;` for an unknown, or {later}, which may be a range"
+            ))),
+            _ => Ok(Statement::Parameter(head)),
+        }
     }
 
     fn variable(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
@@ -244,6 +249,10 @@ impl Cursor<'_> {
             self.forbid("in", "an angle takes a whole turn: remove `: angle` to give it a range")?;
             return Ok(Statement::Variable(head, None));
         }
+        self.forbid(
+            "=",
+            "a `var` is an unknown with a domain, `in a..=b`: name a value with `const` or `let`",
+        )?;
         if !self.eat("in") {
             let name = &head.name.text;
             let message = format!("give `{name}` a domain: `in a..=b`, or `in ..` for any real");
@@ -261,17 +270,6 @@ impl Cursor<'_> {
         Ok(Statement::Function(Function { name, parameters, body: self.value_block()? }))
     }
 
-    /// `index in range`.
-    pub(super) fn iteration(&mut self) -> Result<(Name, Range)> {
-        let index = self.name()?;
-        self.expect("in")?;
-        let range = self.range()?;
-        if range.start.is_none() || range.end.is_none() {
-            return Err(self.errors.report(range.place, "a loop needs both bounds, as in `0..N`"));
-        }
-        Ok((index, range))
-    }
-
     /// `if condition body else if … else body`.
     pub(super) fn branches<T>(&mut self, body: fn(&mut Self) -> Result<T>) -> Result<Branches<T>> {
         let mut cases = Vec::new();
@@ -282,37 +280,6 @@ impl Cursor<'_> {
             }
         }
         Ok(Branches { cases, otherwise: Some(body(self)?) })
-    }
-
-    fn range(&mut self) -> Result<Range> {
-        self.open_whole_fragment();
-        let first = self.place();
-        let start = if self.next().starts_with("..") { None } else { Some(self.expression()?) };
-        let inclusive = self.eat("..=");
-        if !inclusive && !self.eat("..") {
-            return Err(match start {
-                Some(Expr { kind: Kind::Array(_), place }) => {
-                    self.errors.report(place, "write `a..=b` for `[a, b]`")
-                }
-                _ => self.expected("a range such as `a..=b`"),
-            });
-        }
-        let open = ["", ";", ",", "&&", "||", "{"].contains(&self.next());
-        if open && inclusive && self.next() != "{" {
-            let place = self.since(first);
-            return Err(self.errors.report(place, "give an upper bound, or write `..` for none"));
-        }
-        let end = if open && !inclusive { None } else { Some(self.expression()?) };
-        Ok(Range { start, end, inclusive, place: self.since(first) })
-    }
-
-    pub(super) fn closed_range(&mut self) -> Result<Range> {
-        let range = self.range()?;
-        if range.end.is_some() && !range.inclusive {
-            let message = "write `..=` for `..`: a domain includes its upper bound";
-            return Err(self.errors.report(range.place, message));
-        }
-        Ok(range)
     }
 
     fn constraint(&mut self) -> Result<Statement> {

@@ -5,7 +5,8 @@
 
 use crate::diagnostics::{Diagnostics, Place, Result};
 use crate::source::unexpected_character;
-use crate::tokens::{Delimiter, Tokens};
+use crate::syntax::habits::{COMMENT, PLUS_MINUS, PRIME};
+use crate::tokens::{Delimiter, Gap, Tokens};
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 use unscanny::Scanner;
@@ -31,6 +32,37 @@ fn starts_word(c: char) -> bool {
 
 fn is_digit(c: char) -> bool {
     c == '_' || c.is_ascii_digit()
+}
+
+/// The message for a character that begins no token.
+fn stray(character: char) -> String {
+    let remedy = match character {
+        '\'' | '‘' | '’' | '′' | '´' => PRIME,
+        '±' | '∓' => PLUS_MINUS,
+        '≈' => "write `a == b within t`",
+        '≠' => "write `!=`",
+        '∧' => "write `&&`",
+        '∨' => "write `||`",
+        '¬' => "write `not`",
+        '∑' => "write `sum(i in 0..N, term)`",
+        '∏' => "write `product(i in 0..N, factor)`",
+        '∂' | '∇' => "write `diff(e, x)`",
+        '‖' => "write `norm(v)`",
+        '\\' => {
+            "for `A \\ b`, declare `x` and state `A * x == b`; a statement runs on to its `;` without it"
+        }
+        _ => return unexpected_character(character),
+    };
+    format!("unexpected `{character}`: {remedy}")
+}
+
+/// The layout of tokens whose places are bytes of `text`.
+pub(super) fn layout(text: &str) -> impl Fn(Place, Place) -> Gap {
+    |before, after| match text.get(before.range().end..after.range().start) {
+        None | Some("") => Gap::None,
+        Some(between) if between.contains('\n') => Gap::Line,
+        Some(_) => Gap::Space,
+    }
 }
 
 struct Lexer<'a> {
@@ -90,6 +122,12 @@ impl Lexer<'_> {
                 let normal = (!word.is_ascii()).then(|| String::from_iter(word.nfc()));
                 self.tokens.word(normal.as_deref().unwrap_or(word), self.place());
             }
+            '∞' => self.tokens.word("∞", self.place()),
+            // What follows is prose, whose quotes and brackets would be further errors.
+            '#' if !rest.trim_start_matches(is_space).starts_with(['[', '/']) => {
+                self.outcome = Err(self.errors.report(self.place(), COMMENT));
+                self.scanner.eat_until('\n');
+            }
             _ if SIGNS.contains(first) => {
                 let comment_follows = rest.starts_with("//") || rest.starts_with("/*");
                 let joint = rest.starts_with(|c| SIGNS.contains(c)) && !comment_follows;
@@ -102,7 +140,7 @@ impl Lexer<'_> {
                 self.open.push((first, closing, self.place()));
                 self.tokens.open(delimiter, self.place());
             }
-            _ => self.outcome = Err(self.errors.report(self.place(), unexpected_character(first))),
+            _ => self.outcome = Err(self.errors.report(self.place(), stray(first))),
         }
         if self.errors.is_full() { self.outcome } else { Ok(()) }
     }
@@ -147,7 +185,11 @@ impl Lexer<'_> {
         if exponent.eat_if(['e', 'E']) && exponent.eat_if(['+', '-']) && exponent.at(is_digit) {
             *scanner = exponent;
         }
-        scanner.eat_while(is_xid_continue);
+        // A raised dot may be inside a name, but after a digit it is no suffix.
+        scanner.eat_while(is_digit);
+        if scanner.at(starts_word) {
+            scanner.eat_while(is_xid_continue);
+        }
         self.literal();
     }
 

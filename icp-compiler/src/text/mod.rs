@@ -38,10 +38,20 @@ pub fn compile_text(
     name: &str,
     constants: &BTreeMap<String, Supplied>,
 ) -> std::result::Result<OwnedTables, Vec<Diagnostic>> {
+    compile_and_warn(text, name, constants, &mut Vec::new())
+}
+
+/// The same, which also sets `warnings`, whether or not there are errors.
+pub(crate) fn compile_and_warn(
+    text: &str,
+    name: &str,
+    constants: &BTreeMap<String, Supplied>,
+    warnings: &mut Vec<Diagnostic>,
+) -> std::result::Result<OwnedTables, Vec<Diagnostic>> {
     let work = || {
         let mut errors = Diagnostics::default();
         let mut supplies = Supplies::new(constants, text.len());
-        stages(text, name, &mut supplies, &mut errors).map_err(|_| {
+        stages(text, name, &mut supplies, warnings, &mut errors).map_err(|_| {
             let mut errors = errors.into_vec();
             errors.iter_mut().for_each(|error| supplies.relocate(error));
             errors.sort_by_key(|error| error.place.start);
@@ -70,7 +80,7 @@ pub(crate) fn arrays(text: &str) -> Option<Vec<Array>> {
     let parse = || {
         let mut errors = Diagnostics::default();
         let tokens = lexer::lex(text, &|place| place, &mut errors).ok()?;
-        let system = syntax::file::system(&tokens, "", &mut errors).ok()?;
+        let system = syntax::file::system(&tokens, &lexer::layout(text), "", &mut errors).ok()?;
         errors.check().ok().map(|()| system.body.iter().filter_map(Array::of).collect())
     };
     on_own_stack(|| Ok(parse())).ok()?
@@ -100,10 +110,13 @@ fn stages(
     text: &str,
     name: &str,
     supplies: &mut Supplies<'_>,
+    warnings: &mut Vec<Diagnostic>,
     errors: &mut Diagnostics,
 ) -> Result<OwnedTables> {
     let tokens = lexer::lex(text, &|place| place, errors)?;
-    let mut system = syntax::file::system(&tokens, name, errors)?;
+    let layout = lexer::layout(text);
+    *warnings = syntax::warnings::warnings(&tokens, &layout);
+    let mut system = syntax::file::system(&tokens, &layout, name, errors)?;
     drop(tokens);
     supplies.apply(&mut system, errors);
     let (_, circuit) = compile::build(&system, library::to_precompiled_shapes, errors)?;

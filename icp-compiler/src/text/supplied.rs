@@ -1,7 +1,7 @@
 //! Puts the caller's values in place of a system's constants.
 
 use super::lexer;
-use crate::check::suggest;
+use crate::check::suggest::{differ_in_case, is_slip, look_alike, only};
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
 use crate::limits;
 use crate::syntax::ast::{Expr, Floats, Kind, Name, Statement, System};
@@ -145,8 +145,10 @@ fn refuse_unknown(name: &str, body: &[Statement], errors: &mut Diagnostics) {
         Statement::Constant(head, _) | Statement::Parameter(head) => Some(head.name.text.as_str()),
         _ => None,
     });
-    let hint = suggest::nearest(name, constants, std::iter::empty())
-        .map_or(String::new(), |nearest| format!(": did you mean `{nearest}`?"));
+    let hint = only(constants, |own| {
+        differ_in_case(name, own) || look_alike(name, own) || is_slip(name, own)
+    })
+    .map_or(String::new(), |nearest| format!(": did you mean `{nearest}`?"));
     let message = format!(
         "a value was supplied for `{name}`, which is no top-level `const` or `param`{hint}"
     );

@@ -1,5 +1,7 @@
 //! The text front end. `tests/loaded` at the root holds it against the macro.
 
+mod notation;
+
 use super::{Supplied, compile_text};
 use crate::{OwnedTables, limits};
 use icp_interval::tables::{Bound, Definition};

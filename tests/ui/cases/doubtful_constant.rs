@@ -3,7 +3,7 @@ icp::constraints! {
         var x in 0..=1;
         x^(PI / PI) == 1;
         x == floor(PI / PI);
-        if sin(PI) == 0 { x == 0; }
+        if exp(ln(3)) == 3 { x == 0; }
         x.powi(0.5) == 1;
     }
 }

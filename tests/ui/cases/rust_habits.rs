@@ -3,7 +3,7 @@ icp::constraints! {
         var x, y in 0..=1;
         const N: usize = 3;
         param p: f64;
-        let mut z = x;
+        let z = x;
         const C = [0; 3];
         fn f(a: f64) { a }
         fn g(a) { a; }

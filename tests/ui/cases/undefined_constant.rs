@@ -6,6 +6,7 @@ icp::constraints! {
         x == 1 + sqrt(-1);
         x / (2 - 2) == 1;
         x == tan(PI / 2);
+        x == 1 / (exp(ln(3)) - 3);
     }
 }
 

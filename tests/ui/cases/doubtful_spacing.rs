@@ -1,0 +1,14 @@
+// The warnings are of this lint.
+#![deny(deprecated)]
+
+icp::constraints! {
+    system Model {
+        const GAINS = [2,5, 1,5];
+        const PLAIN = [1,2,3];
+        const ROWS = [[1,2], [3,4]];
+        var x in ..;
+        x == GAINS[0] +- 0.1;
+    }
+}
+
+fn main() {}
