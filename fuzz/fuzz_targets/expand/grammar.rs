@@ -1,9 +1,11 @@
 //! Writes systems that are mostly valid, so that they reach lowering and emission.
 
+mod arrays;
+
 use crate::choices::Choices;
 
 const NUMBERS: &str = "1 0 2 3 0.5 0.1 2. 1_000 1e-3 2.0_f64 1e200 1e-200 1e308 1e-320 1e400 \
-    1e-9999 9223372036854775807 9223372036854775808 2147483647 PI TAU E N C[1]";
+    1e-9999 9223372036854775807 9223372036854775808 2147483647 PI TAU E N C[1] .5 π PI/2";
 
 const UNARY: &str = "abs sqrt cbrt recip exp exp2 ln log2 log10 sin cos tan asin acos atan sinh \
     cosh tanh asinh acosh atanh sqr floor ceil round sign exp_m1 ln_1p erf erfc gamma ln_gamma sinc";
@@ -16,6 +18,9 @@ struct Writer<'a, 'b> {
     values: Vec<String>,
     indices: Vec<String>,
     functions: Vec<String>,
+    /// Reals that may be assigned, and vectors of length 2.
+    mutables: Vec<String>,
+    vectors: Vec<String>,
     declared: usize,
     depth: usize,
 }
@@ -24,12 +29,16 @@ pub fn system(choices: &mut Choices<'_>) -> String {
     let head = choices.pick(&["", "pub", "«pub(crate)»", "#[cfg(test)] #[derive(Debug)] «»"]);
     let names = |text: &str| text.split(' ').map(str::to_owned).collect();
     let (values, indices) = (names("x y p v[0] u[1][0] q[1]"), names("0 1 2 3 N"));
+    let (functions, mutables, vectors) = (names("f"), names("m"), names("q C u[0] w t"));
     let mut writer =
-        Writer { choices, values, indices, functions: names("f"), declared: 0, depth: 0 };
+        Writer { choices, values, indices, functions, mutables, vectors, declared: 0, depth: 0 };
+    let shared = "const N = 4 ; const C [ ] = [ 0.5 , 2 ] ; fn f ( a , b ) { a }";
+    let (before, inside) = writer.choices.pick(&[("", shared), (shared, "")]);
     format!(
-        "{head} system S {{ const N = 4 ; const C = [ 0.5 , 2 ] ; param p ; param q [ 2 ] ; \
+        "{before} {head} system S {{ {inside} param p ; param q [ 2 ] ; \
          var x in .. ; var y : int in 0 ..= p ; var v [ N ] in - 1 ..= 1 ; \
-         var u [ 2 ] [ 2 ] in C .. ; fn f ( a , b ) {{ a }} {} {} }}",
+         var u [ 2 ] [ 2 ] in C .. ; var t [ 2 ] : angle ; var z : complex in - 2 ..= 2 ; \
+         param c : complex ; let mut m = x ; let mut w = q ; {} {} }}",
         writer.statements(),
         writer.objective()
     )
@@ -52,13 +61,21 @@ impl Writer<'_, '_> {
 
     /// Writes one level deeper, and forgets the names declared there.
     fn scoped(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        let lengths = [self.values.len(), self.indices.len(), self.functions.len()];
+        let lengths = [
+            self.values.len(),
+            self.indices.len(),
+            self.functions.len(),
+            self.mutables.len(),
+            self.vectors.len(),
+        ];
         self.depth += 1;
         let text = write(self);
         self.depth -= 1;
         self.values.truncate(lengths[0]);
         self.indices.truncate(lengths[1]);
         self.functions.truncate(lengths[2]);
+        self.mutables.truncate(lengths[3]);
+        self.vectors.truncate(lengths[4]);
         text
     }
 
@@ -84,7 +101,7 @@ impl Writer<'_, '_> {
 
     fn statement(&mut self) -> String {
         let name = self.fresh();
-        match self.form(14) {
+        match self.form(20) {
             0..=3 => format!("{} {} {} ;", self.value(), self.word("== <= >= < >"), self.value()),
             4 => format!("{} in {} ;", self.value(), self.range(Self::value)),
             5 => self.binding(),
@@ -116,6 +133,13 @@ impl Writer<'_, '_> {
                 this.values.push(name.clone());
                 format!("{word} {name} in {range} {}", this.block())
             }),
+            13 | 14 => self.assignment(),
+            15 => {
+                let text = format!("let {name} = {} ;", self.vector());
+                self.vectors.push(name);
+                text
+            }
+            16..=18 => format!("{} ;", self.wide_relation()),
             _ => format!("« {} == {} » ;", self.value(), self.constant()),
         }
     }
@@ -132,15 +156,43 @@ impl Writer<'_, '_> {
     fn binding(&mut self) -> String {
         let (name, value) = (self.fresh(), self.value());
         self.values.push(name.clone());
-        format!("let {name} = {value} ;")
+        let keyword = self.choices.pick(&["let", "let mut"]);
+        if keyword != "let" {
+            self.mutables.push(name.clone());
+        }
+        format!("{keyword} {name} = {value} ;")
+    }
+
+    fn assignment(&mut self) -> String {
+        let sign = self.word("= += -= *= /=");
+        match self.choices.below(4) {
+            0 => format!("w [ {} % 2 ] {sign} {} ;", self.index(), self.value()),
+            1 => format!("w = {} ;", self.vector()),
+            _ => format!("{} {sign} {} ;", self.known(|this| &this.mutables), self.value()),
+        }
+    }
+
+    /// A block whose value comes from a loop or a branch of assignments.
+    fn recurrence(&mut self) -> String {
+        let (name, first) = (self.fresh(), self.value());
+        self.values.push(name.clone());
+        let head = match self.choices.below(2) {
+            0 => format!("for {}", self.iteration()),
+            _ => format!("if {}", self.condition()),
+        };
+        format!(
+            "( {{ let mut {name} = {first} ; {head} {{ {name} = {} ; }} {name} }} )",
+            self.value()
+        )
     }
 
     fn range(&mut self, bound: fn(&mut Self) -> String) -> String {
-        match self.choices.below(5) {
+        match self.choices.below(6) {
             0 => "..".to_owned(),
             1 => format!("{} ..", bound(self)),
             2 => format!("..= {}", bound(self)),
             3 => format!("« {} ..= {} »", bound(self), bound(self)),
+            4 => format!("{} ..= inf", bound(self)),
             _ => format!("{} ..= {}", bound(self), bound(self)),
         }
     }
@@ -177,10 +229,10 @@ impl Writer<'_, '_> {
     }
 
     fn condition(&mut self) -> String {
-        self.scoped(|this| match this.form(9) {
+        self.scoped(|this| match this.form(10) {
             0 | 1 => format!("{} {} {}", this.index(), this.word("!= == < >="), this.index()),
             2 => format!("{} <= {}", this.constant(), this.constant()),
-            3 => format!("! ( {} )", this.condition()),
+            3 => format!("{} ( {} )", this.word("! ! not"), this.condition()),
             4 | 5 => format!("{} {} {}", this.value(), this.word("== != < <= > >="), this.value()),
             6 => format!("( {} in {} )", this.value(), this.range(Self::value)),
             7 => {
@@ -190,7 +242,13 @@ impl Writer<'_, '_> {
                 };
                 format!("{head} {} , {} )", this.filtered(), this.condition())
             }
-            _ => format!("« {} » {} {}", this.condition(), this.word("&& ||"), this.condition()),
+            8 => format!("( {} )", this.wide_relation()),
+            _ => format!(
+                "« {} » {} {}",
+                this.condition(),
+                this.word("&& || and or"),
+                this.condition()
+            ),
         })
     }
 
@@ -214,7 +272,7 @@ impl Writer<'_, '_> {
     }
 
     fn value(&mut self) -> String {
-        self.scoped(|this| match this.form(18) {
+        self.scoped(|this| match this.form(24) {
             0..=3 => this.known(|this| &this.values),
             4 => this.constant(),
             5 => format!("v [ {} % N ]", this.index()),
@@ -233,6 +291,8 @@ impl Writer<'_, '_> {
             10 => format!("[ {} , {} ] [ {} % 2 ]", this.value(), this.value(), this.index()),
             11 => format!("{} [ {} ]", this.word("C v q u[y]"), this.varying_index()),
             12 => format!("[ {} , {} ] [ {} ]", this.value(), this.value(), this.varying_index()),
+            13 => this.recurrence(),
+            14..=18 => this.reduced(),
             _ => this.operation(Self::value),
         })
     }

@@ -11,18 +11,21 @@ mod expand;
 mod input;
 
 mod choices;
+mod compound;
 mod grammar;
 mod meaning;
 mod text;
 mod tokens;
 
 use choices::Choices;
+use icp_compiler::Gap;
 use quote::quote;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut choices = Choices::new(data);
     match choices.below(8) {
-        0 | 1 => return meaning::check(&mut choices),
+        0 => return meaning::check(&mut choices),
+        1 => return compound::check(&mut choices),
         2 => return text::check(&String::from_utf8_lossy(&data[1..])),
         _ => {}
     }
@@ -30,7 +33,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let words = damage.apply(&grammar::system(&mut choices));
     text::check(&words.replace('«', "(").replace('»', ")"));
     let Some(input) = tokens::read(&words) else { return };
-    let output = expand::expand(quote!(icp #input));
+    // These tokens have no positions, so each gap is the same.
+    let gaps: [fn(_, _) -> Gap; 3] = [|_, _| Gap::Space, |_, _| Gap::Line, |_, _| Gap::None];
+    let output = expand::expand(quote!(icp #input), choices.pick(&gaps));
     if let Err(error) = syn::parse2::<syn::File>(output.clone()) {
         panic!("{error}\ninput: {input}\noutput: {output}");
     }

@@ -20,13 +20,13 @@ const FUNCTIONS: [(&str, Unary); 20] = {
 
 /// An empty enclosure shows that an expression is undefined, and `defined` that it is not.
 #[derive(Clone, Copy, Debug)]
-struct Real {
+pub struct Real {
     enclosure: Interval,
     defined: bool,
 }
 
 impl Real {
-    fn of(enclosure: Interval) -> Self {
+    pub fn of(enclosure: Interval) -> Self {
         Self { enclosure, defined: true }
     }
 
@@ -35,29 +35,33 @@ impl Real {
         Self { enclosure, defined: self.defined && other.defined }
     }
 
-    fn add(self, other: Self) -> Self {
+    pub fn add(self, other: Self) -> Self {
         self.join(other, |a, b| a + b)
     }
 
-    fn multiply(self, other: Self) -> Self {
+    pub fn subtract(self, other: Self) -> Self {
+        self.join(other, |a, b| a - b)
+    }
+
+    pub fn multiply(self, other: Self) -> Self {
         self.join(other, |a, b| a * b)
     }
 
-    fn divide(self, other: Self) -> Self {
+    pub fn divide(self, other: Self) -> Self {
         self.multiply(other.unary(Unary::Recip))
     }
 
-    fn power(self, exponent: i32) -> Self {
+    pub fn power(self, exponent: i32) -> Self {
         let base = if exponent < 0 { self.unary(Unary::Recip) } else { self };
         Self { enclosure: base.enclosure.powi(exponent.abs()), ..base }
     }
 
-    fn unary(self, function: Unary) -> Self {
+    pub fn unary(self, function: Unary) -> Self {
         let defined = self.defined && function.regularity(self.enclosure) >= Regularity::Defined;
         Self { enclosure: function.image(self.enclosure), defined }
     }
 
-    fn binary(self, function: Binary, other: Self) -> Self {
+    pub fn binary(self, function: Binary, other: Self) -> Self {
         let (a, b) = (self.enclosure, other.enclosure);
         let defined = self.defined && other.defined;
         let defined = defined && function.regularity(a, b) >= Regularity::Defined;
@@ -66,11 +70,21 @@ impl Real {
 }
 
 pub fn check(choices: &mut Choices<'_>) {
-    let coordinates = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, 0.3, 1e-200, 1e200];
-    let point = [(); 2].map(|()| Real::of(Interval::point(choices.pick(&coordinates))));
+    let point = point(choices);
     let (text, written) = expression(choices, point, 12);
+    assert_agrees(&text, point, written);
+}
+
+/// Values for `x` and `y`.
+pub fn point(choices: &mut Choices<'_>) -> [Real; 2] {
+    let coordinates = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, 0.3, 1e-200, 1e200];
+    [(); 2].map(|()| Real::of(Interval::point(choices.pick(&coordinates))))
+}
+
+pub fn assert_agrees(text: &str, point: [Real; 2], written: Real) {
+    // An equation that is an identity would be dropped.
     let source =
-        format!("system S {{ var x in ..; var y in ..; fn first(a, b) {{ a }} {text} == 0; }}");
+        format!("system S {{ var x in ..; var y in ..; fn first(a, b) {{ a }} {text} <= 0; }}");
     let compiled = match compile_text(&source, "S", &BTreeMap::new()) {
         Ok(tables) => evaluate(&tables, point),
         Err(errors) => {
@@ -115,7 +129,7 @@ fn evaluate(tables: &OwnedTables, point: [Real; 2]) -> Real {
     cells[tables.constraints().next().expect("one constraint").cell]
 }
 
-fn expression(choices: &mut Choices<'_>, point: [Real; 2], depth: usize) -> (String, Real) {
+pub fn expression(choices: &mut Choices<'_>, point: [Real; 2], depth: usize) -> (String, Real) {
     let whole = |n: i32| Real::of(n.into());
     let form = if depth == 0 { 0 } else { choices.below(14) };
     if form < 4 {
@@ -152,7 +166,7 @@ fn expression(choices: &mut Choices<'_>, point: [Real; 2], depth: usize) -> (Str
     let ignoring = a.add(b.multiply(whole(0)));
     match form {
         7 => (format!("({s} + {t})"), a.add(b)),
-        8 => (format!("({s} - {t})"), a.add(b.multiply(whole(-1)))),
+        8 => (format!("({s} - {t})"), a.subtract(b)),
         9 => (format!("({s} * {t})"), a.multiply(b)),
         10 => (format!("({s} / {t})"), a.divide(b)),
         11 => (format!("first({s}, {t})"), ignoring),

@@ -1,7 +1,7 @@
 //! Checks the text front end's errors, and its fingerprint against the macro's.
 
 use crate::input::Input;
-use icp_compiler::{Outcome, compile_text, compile_tokens};
+use icp_compiler::{Gap, Outcome, compile_text, compile_tokens};
 use std::collections::BTreeMap;
 
 pub fn check(text: &str) {
@@ -17,7 +17,9 @@ pub fn check(text: &str) {
         }
     };
     let Ok(stream) = text.parse() else { return };
-    if let [Outcome::Compiled(_, compiled)] = &compile_tokens(&Input::read(stream).1)[..] {
+    if let [Outcome::Compiled(_, compiled)] =
+        &compile_tokens(&Input::read(stream).1, &|_, _| Gap::None)[..]
+    {
         assert_eq!(compiled.tables.fingerprint, loaded.fingerprint, "{text}");
     }
 }

@@ -7,7 +7,8 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 const STRAYS: &str = "; , . .. ..= = == != < <= > ^ ** * - + / % ! && || : :: -> => var param \
     const let fn for if else in as mut int sum product system pub self _ r#fn r#x x v f 0 2x 0x1 \
     1e99999 1e400 'a' \"é\" b'a' 1é () [] {} (x,) [x,x] {;} «» forall exists any all at_least \
-    minimize maximize";
+    minimize maximize within += *= angle complex I diff len A z [;] and or not inf π .5 1,5 | +- ... \
+    \n- \n(x) \n[0] \n";
 
 /// Edits, each a position and the word to put there. An empty word deletes.
 pub struct Damage(Vec<(usize, bool, &'static str)>);
