@@ -196,6 +196,12 @@ impl Tokens {
         self.push(Class::Close, "", place);
     }
 
+    /// Whether a statement would begin with the next token.
+    #[cfg(feature = "load")]
+    pub(crate) fn is_between_statements(&self) -> bool {
+        self.all.last().is_none_or(|last| last.text == ";")
+    }
+
     pub(crate) fn all(&self) -> &[Token] {
         assert!(self.unclosed.is_empty(), "a group is not closed");
         &self.all

@@ -158,7 +158,8 @@ impl<'a> Checker<'a> {
             Statement::Function(function) => self.function(function),
             Statement::For(over) => self.iteration(over, |this, body| this.block(body)),
             Statement::Quantified(.., over) => {
-                self.sealed(|this| this.iteration(over, |this, body| this.block(body)))
+                self.domain(&over.range);
+                self.sealed(|this| this.turn(over, |this, body| this.block(body)))
             }
             Statement::If(branches) => self.branches(branches, |this, body| this.block(body)),
             Statement::Objective(.., value) | Statement::Holds(value) => self.expression(value),
@@ -265,6 +266,10 @@ impl<'a> Checker<'a> {
 
     fn iteration<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
         over.range.start.iter().chain(&over.range.end).for_each(|bound| self.expression(bound));
+        self.turn(over, check);
+    }
+
+    fn turn<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
         self.scoped(|this| {
             this.declare(&over.index, Role::Value);
             over.filter.iter().for_each(|filter| this.expression(filter));

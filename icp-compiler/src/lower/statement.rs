@@ -187,8 +187,9 @@ impl<'a> Lowerer<'a, '_> {
 
     /// The ends of a range of reals. Constants that are out of order are an error.
     pub(super) fn ends(&mut self, range: &'a Range) -> Result<[Option<Value>; 2]> {
-        let start = range.start.as_ref().map(|bound| self.scalar(bound)).transpose()?;
-        let end = range.end.as_ref().map(|bound| self.scalar(bound)).transpose()?;
+        let [start, end] = range.bounds();
+        let start = start.map(|bound| self.scalar(bound)).transpose()?;
+        let end = end.map(|bound| self.scalar(bound)).transpose()?;
         self.check_order([start.as_ref(), end.as_ref()], false, range.place)?;
         Ok([start, end])
     }

@@ -35,11 +35,21 @@ pub(super) fn is_relation(text: &str) -> bool {
 }
 
 /// Whether some tokens hold a loop or a comparison of their own, which no call has as an argument.
-fn is_condition(tokens: &[Token]) -> bool {
-    let words = outermost(tokens).map(|token| &*token.text);
-    words
-        .take_while(|&text| text != "if")
-        .any(|text| is_relation(text) || ["&&", "||"].contains(&text))
+fn is_condition(mut tokens: &[Token]) -> bool {
+    loop {
+        let mut words =
+            outermost(tokens).map(|token| &*token.text).take_while(|&text| text != "if");
+        if words.any(|text| is_relation(text) || ["&&", "||", "!"].contains(&text)) {
+            return true;
+        }
+        // It may begin in brackets, after the word of a count or a negation.
+        let is_keyword = |text: &str| ["any", "all", "at_least", "not"].contains(&text);
+        let mut rest = with_contents(tokens).skip_while(|(token, _)| is_keyword(&token.text));
+        match rest.next() {
+            Some((token, contents)) if ["(", FRAGMENT].contains(&&*token.text) => tokens = contents,
+            _ => return false,
+        }
+    }
 }
 
 impl Cursor<'_> {
@@ -166,8 +176,11 @@ impl Cursor<'_> {
         };
         let inside = self.contents().first().map_or(self.next(), |token| &token.text);
         let advice = habits::raised_function(&name.text, inside == "-").unwrap_or_else(|| {
-            format!("write `*` before the last bracket to multiply{BRACKET_THE_PRODUCT}, or `{}(x)^2` to raise a function's value", name.text)
+            format!("write `*` before the last bracket to multiply{BRACKET_THE_PRODUCT}, or `{}(…)^2` if it is a function", name.text)
         });
+        // The bracket may begin the next line, which recovery looks for at the point of failure.
+        self.eat("-");
+        self.advance();
         Err(self.errors.report(base.place.to(argument.place), advice))
     }
 

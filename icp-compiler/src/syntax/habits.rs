@@ -30,6 +30,7 @@ impl Cursor<'_> {
             ("#", _) => COMMENT,
             ("'", _) => PRIME,
             ("|", _) => "write `||` for or, and `abs(x)` for `|x|`, with `*` before it to multiply",
+            ("AND" | "And" | "OR" | "Or", _) => "write `and` and `or` in small letters",
             ("&", _) => "write `&&` for `&`",
             ("@", _) => "write `A * B` for a product with a matrix, or `dot(a, b)` of two vectors",
             ("~", _) => {

@@ -11,6 +11,9 @@ const WORDS: [&str; 2] = ["and", "or"];
 const OVER_ARRAY: &str =
     "a loop takes a range, as in `0..N`: for an array `a`, write `i in 0..len(a)` and use `a[i]`";
 
+const IN_ARRAY: &str = "`in` takes a range `a..=b`, or `..` for any real: for the entries of an array, \
+    write the constraint `any(i in 0..len(a), x == a[i])`";
+
 const HALF_OPEN: &str = "write `..=` for `..`: a domain includes its upper bound, so lower that by 1 \
     to exclude an integer, or add a constraint with `<`";
 
@@ -72,6 +75,9 @@ impl Cursor<'_> {
                     if is_loop && (ENDINGS.contains(&self.next()) || self.next() == "if") =>
                 {
                     self.errors.report(place, OVER_ARRAY)
+                }
+                Some(Expr { kind: Kind::Name(_), place }) if ENDINGS.contains(&self.next()) => {
+                    self.errors.report(place, IN_ARRAY)
                 }
                 _ => self.expected("a range such as `a..=b`"),
             });

@@ -228,17 +228,9 @@ impl Cursor<'_> {
     fn parameter(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {
         let advice = "write `: complex` for a complex parameter, and no type for a real one";
         let head = self.typed_head(attributes, &[("complex", Type::Complex)], advice)?;
-        let name = &head.name.text;
-        let later = format!("`param {name};` and give its value when you solve");
-        match self.next() {
-            "=" => {
-                Err(self.error(&format!("write `const {name} = …;` to fix it here, or {later}")))
-            }
-            "in" => Err(self.error(&format!(
-                "write `var {name} in …;` for an unknown, or {later}, which may be a range"
-            ))),
-            _ => Ok(Statement::Parameter(head)),
-        }
+        self.forbid("=", "write `const` for `param` to fix the value here, or remove the value and give it when you solve")?;
+        self.forbid("in", "write `var` for `param` if it is unknown, or remove the range and give it when you solve")?;
+        Ok(Statement::Parameter(head))
     }
 
     fn variable(&mut self, attributes: Vec<Attribute>) -> Result<Statement> {

@@ -29,14 +29,10 @@ pub fn warnings(tokens: &Tokens, layout: Layout<'_>) -> Vec<Diagnostic> {
 }
 
 /// The first comma that is set between digits, in a list that would read well if each of those were
-/// a decimal point. It then has other commas too, no point, and no number with two.
+/// a decimal point. It then has other commas too, and no number with two.
 fn decimal_comma(list: &[Token], layout: Layout<'_>) -> Option<Place> {
     let (mut first, mut has_others, mut in_fraction) = (None, false, false);
     let triples = outermost(list).zip(outermost(list).skip(1)).zip(outermost(list).skip(2));
-    let has_point = |token: &Token| token.text.contains('.') && !token.text.starts_with("..");
-    if outermost(list).any(has_point) {
-        return None;
-    }
     for ((before, comma), after) in triples.filter(|((_, middle), _)| middle.text == ",") {
         let is_tight = before.is_pointless_number()
             && after.is_pointless_number()

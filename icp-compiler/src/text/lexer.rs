@@ -124,7 +124,7 @@ impl Lexer<'_> {
             }
             '∞' => self.tokens.word("∞", self.place()),
             // What follows is prose, whose quotes and brackets would be further errors.
-            '#' if !rest.trim_start_matches(is_space).starts_with(['[', '/']) => {
+            '#' | '%' if self.is_foreign_comment(first) => {
                 self.outcome = Err(self.errors.report(self.place(), COMMENT));
                 self.scanner.eat_until('\n');
             }
@@ -143,6 +143,14 @@ impl Lexer<'_> {
             _ => self.outcome = Err(self.errors.report(self.place(), stray(first))),
         }
         if self.errors.is_full() { self.outcome } else { Ok(()) }
+    }
+
+    /// Whether this sign can begin no attribute and no remainder.
+    fn is_foreign_comment(&self, sign: char) -> bool {
+        match sign {
+            '#' => !self.scanner.after().trim_start_matches(is_space).starts_with(['[', '/']),
+            _ => self.tokens.is_between_statements(),
+        }
     }
 
     fn close(&mut self, found: char) -> Result<()> {
