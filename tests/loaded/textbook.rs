@@ -90,6 +90,39 @@ fn a_derivative_of_high_order_stays_small() {
 }
 
 #[test]
+fn twenty_quadratic_steps_leave_a_root_provable() {
+    for step in ["r * y * (1 - y)", "r * (y - y^2)", "r * y - y * r * y", "(y - 1) * (0 - y) * r"] {
+        let text =
+            format!("var r in 1..=3; let mut y = 0.1; for i in 0..20 {{ y = {step}; }} y == 0.6;");
+        let report = solve(&text);
+        let [root] = report.solutions() else { panic!("{report}") };
+        let reached = (0..20).fold(0.1, |y, _| root[0].mid() * y * (1.0 - y));
+        assert!(
+            root.status() == Status::Unique && (reached - 0.6).abs() < 1e-12,
+            "{step}: {report}"
+        );
+    }
+}
+
+#[test]
+fn a_completed_step_keeps_its_value() {
+    type Step = fn(f64, f64) -> f64;
+    let steps: [(&str, Step); 4] = [
+        ("(0.3 * y + 1) * (2 - y) + p", |y, p| (0.3 * y + 1.0) * (2.0 - y) + p),
+        ("y + p * y * (1 - y / 7)", |y, p| y + p * y * (1.0 - y / 7.0)),
+        ("(p + 1) * y * (y - 2) + sin(p)", |y, p| (p + 1.0) * y * (y - 2.0) + p.sin()),
+        ("y * (1 - y) * cos(y)", |y, _| y * (1.0 - y) * y.cos()),
+    ];
+    for (text, step) in steps {
+        let model = format!(
+            "var x in ..; var p in ..; let mut y = x; for i in 0..3 {{ y = {text}; }} y == 0;"
+        );
+        let expected = (0..3).fold(0.4, |y, _| step(y, 0.7));
+        assert!((value(&model, &[0.4, 0.7]) - expected).abs().sup() < 1e-12, "{text}");
+    }
+}
+
+#[test]
 fn complex_parameters_are_given_as_such() {
     let text = "param w[2]: complex; param p; var z: complex in -9..=9; z * w[0] == p * w[1];";
     let root =

@@ -176,7 +176,7 @@ impl Graph {
         self.distribute(value, factor)
     }
 
-    fn distribute(&mut self, mut value: Value, factor: Constant) -> Value {
+    pub(super) fn distribute(&mut self, mut value: Value, factor: Constant) -> Value {
         value.constant = self.constants.multiply(value.constant, factor);
         for (_, coefficient) in &mut value.addends {
             *coefficient = self.constants.multiply(*coefficient, factor);

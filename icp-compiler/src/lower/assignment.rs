@@ -72,6 +72,10 @@ impl<'a> Lowerer<'a, '_> {
             let message = format!("cannot replace {} by {}", old.describe(), new.describe());
             return self.refuse(place, message);
         }
+        let new = match (old, new) {
+            (Item::Real(old), Item::Real(new)) => Item::Real(self.out.graph.next_step(&old, new)),
+            (_, new) => new,
+        };
         let new = self.share(new);
         self.overwrite(symbol, &path, new, place)
     }

@@ -25,6 +25,7 @@ mod quantifier;
 mod rational;
 mod rigid;
 mod slope;
+mod square;
 mod statement;
 mod step;
 mod tolerance;
