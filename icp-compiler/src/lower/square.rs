@@ -83,13 +83,13 @@ impl Graph {
     /// The value that a recurrence takes after `old`, in the form that is best to build on.
     pub(super) fn next_step(&mut self, old: &Value, new: Value) -> Value {
         let new = self.completed(old, &new).unwrap_or(new);
-        match *new.addends() {
-            // As a sum it stays one vertex, where a product would merge into those of the next step.
-            [(id, _)] if matches!(*self[id].vertex, Vertex::Product(_)) => {
-                Value::vertex(self.sum_vertex(new.clone()), new.mentions)
-            }
-            _ => new,
+        let is_product = |id: Id| matches!(*self[id].vertex, Vertex::Product(_));
+        let accumulates = old.vertices().all(|id| new.vertices().any(|own| own == id));
+        if accumulates || !new.vertices().any(is_product) {
+            return new;
         }
+        // As one vertex the next step can find it, where a product would merge into those of that step.
+        Value::vertex(self.sum_vertex(new.clone()), new.mentions)
     }
 
     /// `a·y² + b·y + c` as `a·((y + m)² − m²) + c`, if `y` is the one vertex of `old`, occurs more

@@ -93,7 +93,7 @@ impl Backend {
     #[inline]
     pub fn run<J: Job>(self, job: J) -> J::Output {
         match self.0 {
-            Level::Portable => job.run::<Portable>(),
+            Level::Portable => run_portable(job),
             #[cfg(kernel = "sse2")]
             _ => self.run_usual(job),
         }
@@ -114,7 +114,7 @@ impl Backend {
     pub fn run_usual<J: Job>(self, job: J) -> J::Output {
         match self.0 {
             #[cfg(not(kernel = "sse2"))]
-            Level::Portable => job.run::<Portable>(),
+            Level::Portable => run_portable(job),
             #[cfg(kernel = "sse2")]
             Level::Portable => unreachable!("the caller checks that the backend is usual"),
             // SAFETY: a backend of this level exists only after detection.
@@ -139,6 +139,13 @@ impl Backend {
         }
         self.run(Loops(work))
     }
+}
+
+/// With no optimisation, an inlined job has a frame of up to a megabyte. In a function of its own, the portable
+/// one is not also on the stack under a vector backend's, which would overflow that of an ordinary thread.
+#[inline]
+fn run_portable<J: Job>(job: J) -> J::Output {
+    job.run::<Portable>()
 }
 
 /// One formula's forward-backward operator, compiled for each backend.
