@@ -540,6 +540,27 @@ FAULTS = [
         "own.relation.admits(values[own.cell])",
         (*SOLVER, "angles::"),
     ),
+    (
+        "a loop that is cut at a factor that is not orthogonal",
+        "icp-compiler/src/lower/rigid.rs",
+        "gram.iter().enumerate().all(is_unit_row)",
+        "gram.iter().enumerate().any(is_unit_row)",
+        (*LOADED, "textbook::"),
+    ),
+    (
+        "a derivative that is defined at a kink",
+        "icp-compiler/src/lower/slope.rs",
+        "let zero = self.times(&whole(0), &pole);",
+        "let zero = self.times(&whole(0), &whole(pole.len() as i64));",
+        (*LOADED, "textbook::"),
+    ),
+    (
+        "a square that is completed about the wrong point",
+        "icp-compiler/src/lower/square.rs",
+        "expected.constant == b.constant && expected.addends() == b.addends()",
+        "expected.constant == b.constant || expected.addends() == b.addends()",
+        (*LOADED, "textbook::"),
+    ),
 ]
 
 

@@ -159,7 +159,8 @@ fn a_loop_that_is_cut_keeps_its_solutions() {
         "x(1, 2) * product(i in 0..4, written(z(q[i], 0.2) * x(0.7, 0.3))) * z(2, 1)",
         "z(0.5, q[0]) * x(q[1], 0.4) * z(q[2], 0.3) * x(1, q[3])",
         "product(i in 0..3, z(q[i], 0.1) * x(1, 0.5)) * [q[3], 0, 0.2, 1]",
-        // Neither end of these is orthogonal.
+        // No end of these is orthogonal.
+        "[[cos(q[0]), -2 * sin(q[0])], [sin(q[0]), 2 * cos(q[0])]] * turn(q[1]) * [q[2], q[3]]",
         "(2 * z(q[0], 0.1)) * x(q[1], 0.4) * z(q[2], 0.3) * (x(q[3], 1) + z(0, 0))",
         "[[cos(q[0]), -sin(q[1])], [sin(q[0]), cos(q[1])]] * turn(q[2]) * [[1, q[3]], [0, 1]]",
     ];
