@@ -82,6 +82,15 @@ impl Diagnostics {
         self.errors.truncate(count);
     }
 
+    /// Puts one error in the place of all but the first so many. It counts towards the limit even
+    /// if it is replaced in turn, since the parser may go back over some tokens each time.
+    pub(crate) fn replace(&mut self, count: usize, place: Place, message: &str) -> Reported {
+        self.truncate(count);
+        self.report(place, message);
+        self.repeats += REPEATS / limits::ERRORS;
+        Reported
+    }
+
     pub(crate) fn is_full(&self) -> bool {
         self.errors.len() >= limits::ERRORS || self.repeats >= REPEATS
     }

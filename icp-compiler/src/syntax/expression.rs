@@ -102,7 +102,10 @@ impl Cursor<'_> {
             if first == Comparison::Direct(Relation::Equal) && self.eat("within") {
                 Kind::Near(Box::new([left, right, self.expression()?]))
             } else {
-                self.forbid("within", "`within` follows only `==`: add the tolerance to one side")?;
+                self.forbid(
+                    "within",
+                    "`within` follows only `==`: add the tolerance to the larger side",
+                )?;
                 Kind::Compare(first, Box::new([left, right]))
             }
         } else {
@@ -284,10 +287,8 @@ impl Cursor<'_> {
             if !(is_at_separator && is_after_entry) || self.errors.is_full() {
                 return reported;
             }
-            habits::array(contents).map_or(reported, |advice| {
-                self.errors.truncate(known);
-                self.errors.report(start, advice)
-            })
+            habits::array(contents)
+                .map_or(reported, |advice| self.errors.replace(known, start, advice))
         })
     }
 

@@ -76,8 +76,7 @@ impl<'a> Cursor<'a> {
             None => "add `;` after this, unless the next line continues it",
             Some(_) => "a `;` is missing at the end of this line or of one above it",
         };
-        self.errors.truncate(start.errors);
-        self.errors.report(seam.last, message);
+        self.errors.replace(start.errors, seam.last, message);
         (self.rest, self.last, self.behind) = (seam.after, seam.last, [None; 2]);
         Ok(statement)
     }

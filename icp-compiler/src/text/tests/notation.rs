@@ -226,6 +226,9 @@ fn a_missing_semicolon_is_found_at_the_end_of_its_line() {
         ("0 <= x <= 1;", "<=", "do not chain"),
     ]);
     assert_errors("var x in 0..=1\n-x == 2\n(x) == 3;", &[], &[("1", missing), ("2", missing)]);
+    // Each level is parsed again once its `;` is found missing, which must not multiply.
+    let nested = format!("{NAMES} x == {}x{};", "{ let a = x\n -".repeat(100), "}".repeat(100));
+    assert!(!attempt(&nested, &[]).err().unwrap().is_empty());
     assert_eq!(meaning("x == 1\n - y;"), meaning("x == 1 - y;"));
 }
 
