@@ -1,6 +1,7 @@
 //! Translates and loads Minibex and RealPaver: models written from their grammars, some of them
 //! damaged, and raw text. It fails on a panic, a stack overflow, a timeout, a message that is placed
-//! outside the file, or a translation that is not made of Rust's tokens.
+//! outside the file, or a translation that is not made of Rust's tokens or compiles only with its
+//! arrays written out.
 
 #![no_main]
 

@@ -67,7 +67,8 @@ fn a_value_on_an_edge_is_kept() {
     let cases = [
         ("arg(z)", -1.0, PI), ("arg(conj(z))", -1.0, PI), ("im(ln(z))", -1.0, PI),
         ("im(sqrt(z))", -4.0, 2.0), ("re(sqrt(z))", 0.0, 0.0), ("arg(z^(1 / 3))", -1.0, FRAC_PI_3),
-        ("arg(I * z)", 1.0, FRAC_PI_2), ("abs(z^2.5)", 0.0, 0.0), ("norm([x, x, x])", 0.0, 0.0),
+        ("arg(I * z)", 1.0, FRAC_PI_2), ("im(z / (y * I))", 2.0, -2.0),
+        ("abs(z^2.5)", 0.0, 0.0), ("norm([x, x, x])", 0.0, 0.0),
         ("diff(abs(x)^2, x)", 0.0, 0.0), ("diff(norm([x, x, x])^2 + x, x)", 0.0, 1.0),
         ("diff(x^3, x)", 0.0, 0.0), ("diff(x^1.5, x)", 0.0, 0.0), ("diff(sinc(x), x)", 0.0, 0.0),
         ("diff(abs(x) * y, y)", 0.0, 0.0), ("diff(sqrt(x) + y, [y])[0]", 0.0, 1.0),

@@ -124,7 +124,11 @@ impl Grammar {
                 Formula::array((0..length).map(|_| self.leaf(&kind.shaped(inner))).collect())
             }
             _ if kind.complex => {
-                let parts = vec![self.leaf(&Type::REAL), self.leaf(&Type::REAL)];
+                // The compiler has shorter rules for a number on an axis.
+                let zero = self.rng.usize(..5);
+                let part =
+                    |at| if at == zero { Formula::literal(0.0) } else { self.leaf(&Type::REAL) };
+                let parts = (0..2).map(part).collect();
                 Formula::entrywise("($ + $ * I)", parts, |z| {
                     Ok(Number(z[0].0.clone(), z[1].0.clone()))
                 })
