@@ -1,5 +1,5 @@
-//! Vectors and matrices. A row and a column are both plain vectors in our language, so which of the
-//! two a value is is known only here.
+//! Vectors and matrices. A row and a column are both plain vectors in our language, so only the
+//! translator can tell them apart.
 
 use super::Translator;
 use super::print::{Piece, list};
@@ -100,7 +100,7 @@ impl<'a> Translator<'a> {
         self.check_size(shape, span).and_then(|()| self.spend(shape[0] * shape[1], span))
     }
 
-    /// Whether an operation on a value of this shape is left to the compiler, which it then must be.
+    /// Whether an operation on a value of this shape is left to the compiler. It notes that one was.
     pub fn keeps_whole(&mut self, shape: Shape) -> bool {
         let is_whole = shape != SCALAR && !self.reading.by_entries;
         self.has_arrays |= is_whole;

@@ -68,6 +68,7 @@ struct Translator<'a> {
 }
 
 pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Translation> {
+    // The file's own names would hide ours.
     let by_entries = ["dot", "transpose"].iter().any(|name| model.names.contains(name));
     let (mut reading, mut second) = (Reading { by_entries, sums_traces: false }, report.clone());
     let mut outcome = read(model, reading, report);
