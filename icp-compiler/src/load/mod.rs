@@ -65,20 +65,15 @@ pub fn load(
         tolerances.extend(std::iter::repeat_n(variable.tolerance, declared.len()));
         declared.name.clone_from(&variable.original);
     }
-    let warnings = std::mem::take(&mut translation.warnings);
-    let float_bounds = std::mem::take(&mut translation.float_bounds);
-    let start = std::mem::take(&mut translation.start);
-    let former_fingerprint = translation.written_out.take().and_then(|text| fingerprint(&text));
-    let translation = Some(translation);
     Ok(Loaded {
         tables,
         parameters,
         tolerances,
-        float_bounds,
-        start,
-        warnings,
-        former_fingerprint,
-        translation,
+        float_bounds: std::mem::take(&mut translation.float_bounds),
+        start: std::mem::take(&mut translation.start),
+        warnings: std::mem::take(&mut translation.warnings),
+        former_fingerprint: translation.written_out.take().and_then(|text| fingerprint(&text)),
+        translation: Some(translation),
     })
 }
 
