@@ -31,7 +31,8 @@ impl<'a> Cursor<'a> {
     pub(super) fn skip_statement(&mut self, start: Mark<'a>) {
         let has_moved = |this: &Self| this.rest.len() < start.tokens.len();
         if !has_moved(self) && ["#", "%"].contains(&self.next()) {
-            while !self.is_done() && !(has_moved(self) && self.gap() == Gap::Line) {
+            self.advance();
+            while !self.is_done() && self.gap() != Gap::Line {
                 self.advance();
             }
             return;
