@@ -27,7 +27,9 @@ fn minibex(rule: char) -> &'static str {
             "v¦($s; $s)¦-$v¦$v + $v¦($s) * $v¦($m) * $v¦($m)(:, $i)¦($m)($i)'¦($v; $v)($i:$i + 1)¦\
              g($v, $m)¦diff($s, v)'¦diff($v, y)¦trace($m)¦cross(($v; $s), ($s; $v))(1:2)¦sum(j = $i:$i, $v)"
         }
-        'm' => "A¦C¦($m)'¦($v, $v)¦$m * $m¦($m - $m)¦($v) * ($v)'¦($m; $m)($i:$i + 1, :)¦diff($v, x, y)",
+        'm' => {
+            "A¦C¦($m)'¦($v, $v)¦$m * $m¦($m - $m)¦($v) * ($v)'¦($m; $m)($i:$i + 1, :)¦diff($v, x, y)"
+        }
         _ => {
             "$s = $s¦$s < $s¦($s >= $s)¦$v = $v¦$m <= $m¦$s in $k¦t = $s¦integer($s)¦integer($v)¦\
              for i = $i:$i; $c; end¦$c; $c"

@@ -21,7 +21,7 @@ impl Lowerer<'_, '_> {
         let mapped = entries
             .iter()
             .map(|entry| self.map(entry, place, apply).map(|entry| self.share(entry)));
-        Ok(Item::array(mapped.collect::<Result<_>>()?, &self.out.graph).as_row(item.is_row()))
+        Ok(Item::array(mapped.collect::<Result<_>>()?, &self.out.graph).oriented(item.is_row()))
     }
 
     /// Reports two items whose shapes should have been the same. `verb` says what was asked of them.
@@ -61,7 +61,7 @@ impl Lowerer<'_, '_> {
         let rows = Vec::from_iter(items.clone().filter_map(|item| item.entries()));
         let column = |at: usize| Vec::from_iter(rows.iter().map(|row| &row[at]));
         let sums = (0..shape[0]).map(|at| self.total(&column(at), place)).collect::<Result<_>>()?;
-        Ok(Item::array(sums, &self.out.graph).as_row(items.clone().all(|item| item.is_row())))
+        Ok(Item::array(sums, &self.out.graph).oriented(items.clone().all(|item| item.is_row())))
     }
 
     pub(super) fn negated(&mut self, item: Item, place: Place) -> Result<Item> {

@@ -21,7 +21,7 @@ impl Item {
     }
 
     /// The same array, remembering that it is the product of a matrix and another array.
-    pub(super) fn as_product_of(mut self, matrix: &Self, other: &Self) -> Self {
+    pub(super) fn with_factors(mut self, matrix: &Self, other: &Self) -> Self {
         let factors = [matrix.factors(), other.factors()].concat();
         if let Self::Array(array) = &mut self
             && factors.len() <= FACTORS

@@ -143,7 +143,7 @@ impl<'a> Lowerer<'a, '_> {
                 let column = |at: usize| Vec::from_iter(rows.iter().map(|row| &row[at]));
                 let entries = (0..length).map(|at| self.entrywise(&column(at), place, join));
                 let joined = Item::array(entries.collect::<Result<_>>()?, &self.out.graph);
-                Ok(joined.as_row(items.iter().all(|item| item.is_row())))
+                Ok(joined.oriented(items.iter().all(|item| item.is_row())))
             }
             Some(_) => {
                 let message =

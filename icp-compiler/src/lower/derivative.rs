@@ -125,9 +125,9 @@ impl Lowerer<'_, '_> {
                 })
             })?;
             let domain = this.out.graph.domain_of(number);
-            this.attach(gradient.as_row(false), &domain, place)
+            this.attach(gradient.oriented(false), &domain, place)
         })?;
-        Ok(derivative.as_row(item.is_row() && by.rank() == 0))
+        Ok(derivative.oriented(item.is_row() && by.rank() == 0))
     }
 
     fn jacobian(&mut self, reals: &[&Value], leaves: &[Id], place: Place) -> Result<Jacobian> {

@@ -52,7 +52,7 @@ impl Item {
     }
 
     /// The same, as a row or as a column if it is a vector.
-    pub(super) fn as_row(mut self, is_row: bool) -> Self {
+    pub(super) fn oriented(mut self, is_row: bool) -> Self {
         if let Self::Array(array) = &mut self
             && array.is_row != is_row
         {

@@ -74,19 +74,19 @@ impl Lowerer<'_, '_> {
             ((_, Some(rows)), (Some(v), _)) if rows[0].len() == v.len() && !b.is_row() => {
                 let entry =
                     |this: &mut Self, i: usize| this.inner_product(rows[i].iter().zip(v), place);
-                return Ok(self.vector(rows.len(), entry)?.as_product_of(a, b));
+                return Ok(self.vector(rows.len(), entry)?.with_factors(a, b));
             }
             ((Some(u), _), (_, Some(rows))) if u.len() == rows.len() => {
                 let column = |j: usize| u.iter().zip(rows.iter().map(move |row| &row[j]));
                 let product =
                     self.vector(rows[0].len(), |this, j| this.inner_product(column(j), place));
-                return Ok(product?.as_row(a.is_row()));
+                return Ok(product?.oriented(a.is_row()));
             }
             ((_, Some(left)), (_, Some(right))) if left[0].len() == right.len() => {
                 let product = self.matrix([left.len(), right[0].len()], place, |this, i, j| {
                     this.inner_product(left[i].iter().zip(right.iter().map(|row| &row[j])), place)
                 });
-                return Ok(product?.as_product_of(a, b));
+                return Ok(product?.with_factors(a, b));
             }
             ((None, None), _) | (_, (None, None)) => {
                 "each must be a vector, or a matrix with rows of one length"
@@ -110,7 +110,11 @@ impl Lowerer<'_, '_> {
             _ => {
                 let half = self.matrix_power(a, exponent / 2, place)?;
                 let even = self.matrix_product(&half, &half, place)?;
-                if exponent % 2 == 0 { Ok(even) } else { self.matrix_product(&even, a, place) }
+                if exponent.is_multiple_of(2) {
+                    Ok(even)
+                } else {
+                    self.matrix_product(&even, a, place)
+                }
             }
         }
     }
@@ -144,7 +148,7 @@ impl Lowerer<'_, '_> {
                     let entry = |_: &mut Self, i: usize, j: usize| Ok(rows[j][i].clone());
                     return self.matrix([rows[0].len(), rows.len()], place, entry);
                 }
-                None if a.rank() <= 1 => return Ok(a.clone().as_row(!a.is_row())),
+                None if a.rank() <= 1 => return Ok(a.clone().oriented(!a.is_row())),
                 None => "`transpose` takes a vector, or a matrix with rows of one length",
             },
             MatrixFunction::Determinant => match square() {
