@@ -283,6 +283,9 @@ fn a_report_says_when_surplus_equations_nearly_agree() {
     let printed = |text: &str| solve(text).to_string();
     let near = printed("var t in -4..=4; cos(t) == 0.8775826; sin(t) == 0.47942555;");
     assert!(near.contains("by only about 4e-8") && near.contains("within 1e-7`"), "{near}");
+    // The second equation is level where the first one holds, and has no constant to measure its miss by.
+    let level = printed("var t: angle; sin(t) == 0; 1 - cos(t) * 1.0000001 == 0;");
+    assert!(level.contains("by only about 1e-7"), "{level}");
     let tight = printed("var x in ..; x^2 == 2 within 1e-9; x == 1.414214 within 1e-9;");
     assert!(tight.contains("miss their tolerances by only about"), "{tight}");
     for plain in [

@@ -93,17 +93,17 @@ impl Fit {
         false
     }
 
-    /// By how much each equation or tolerance is missed at `x`, with the size of its constant and of its
-    /// change over a unit of each variable. It is `None` if another constraint fails there.
-    pub fn misses(&mut self, x: &[f64]) -> Option<Vec<[f64; 2]>> {
+    /// Each equation or tolerance, with the amount by which `x` misses it and the size of its constant. It is `None`
+    /// if another constraint fails there.
+    pub fn misses(&mut self, x: &[f64]) -> Option<Vec<(usize, [f64; 2])>> {
         self.evaluator.sweep(x);
         self.linearise(x);
         let (network, cells) = (&self.goal.instance.network, self.evaluator.cells());
         let mut misses = Vec::new();
-        for (at, row) in self.rows.iter().enumerate() {
+        for (row, &[_, noise]) in self.rows.iter().zip(&self.sizes) {
             let miss = Some(self.violation(row)).filter(|miss| miss.is_finite())?;
             if !row.is_equation && row.band.is_none() {
-                (miss <= self.sizes[at][1]).then_some(())?;
+                (miss <= noise).then_some(())?;
                 continue;
             }
             let cell = row.band.map_or(network.constraints[row.constraint].cell, |own| own.cell);
@@ -115,11 +115,7 @@ impl Fit {
                 }
                 _ => 0.0,
             };
-            let change = |&(v, slope): &(usize, f64)| {
-                let size = if self.goal.is_angle(v) { 1.0 } else { x[v].abs() };
-                (slope / self.scales[v] * size.min(self.goal.units[v])).abs()
-            };
-            misses.push([miss, constant + self.slopes[at].iter().map(change).sum::<f64>()]);
+            misses.push((row.constraint, [miss, constant]));
         }
         Some(misses)
     }

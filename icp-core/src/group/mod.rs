@@ -232,7 +232,9 @@ impl Grouper {
             })
         };
         let ordinary = self.cases.get_mut(&formula.conjunction).expect("it was just used");
-        let zone = hull_of(&ordinary.surround(sides, variables, &mut accepts), sides);
+        let inflated = formula.checks.is_empty().then(|| ordinary.inflate(sides)).flatten();
+        let around = inflated.unwrap_or_else(|| ordinary.surround(sides, variables, &mut accepts));
+        let zone = hull_of(&around[..variables], sides);
         let mut x = self.extend(&zone);
         let narrowed = self.reduce(&mut x, &[]).and_then(|formula| {
             let ordinary = self.ordinary(&formula.conjunction);

@@ -8,7 +8,9 @@ use crate::contract::ForwardBackward;
 use crate::logic::Case;
 use crate::proof::{Prover, hull_of};
 use crate::region::{Consistency, Refuted, Region};
-use crate::tuning::group::grouper::{GAIN, ROUNDS, TIGHT};
+use crate::tuning::group::grouper::{GAIN, INFLATIONS, ROUNDS, TIGHT};
+use crate::tuning::group::polytope::{CLEARANCE, REACH};
+use crate::tuning::group::walk::FIRST_STEP;
 use icp_interval::{Interval, IntervalExt};
 use std::sync::Arc;
 
@@ -100,6 +102,31 @@ impl Ordinary {
         // Where a tolerance is met exactly, or an exact root is multiple, a round number may be all there is.
         let round = is_last_chance.then(|| self.prover.within_domain(&own))??;
         Some(goal.simplest_of(&round)).filter(|round| self.prover.is_solved_by(round))
+    }
+
+    /// Grows a box about a solution until its polytope keeps clear of its faces, if it stays flat so long. That
+    /// costs far less than a walk.
+    pub(super) fn inflate(&mut self, solution: &[Interval]) -> Option<Vec<Interval>> {
+        let goal = &self.case.goal;
+        let radius = |v: usize| match goal.is_free(v) && !goal.instance.network.integer[v] {
+            true => FIRST_STEP * goal.scale(v, solution[v].mid()),
+            false => 0.0,
+        };
+        let mut radii = Vec::from_iter((0..solution.len()).map(radius));
+        for _ in 0..INFLATIONS {
+            let side = |v: usize, share: f64| solution[v] + Interval::UNIT * (share * radii[v]);
+            let zone = (0..radii.len()).map(|v| side(v, 1.0).intersection(goal.outer[v]));
+            let (zone, mut x): (Vec<_>, Vec<_>) = zone.map(|side| (side, side)).unzip();
+            zone.iter().all(|side| side.is_bounded()).then_some(())?;
+            let outline = self.polytope.contract(goal, &mut x).ok().filter(Outline::is_flat)?;
+            let touches = |&v: &usize| radii[v] > 0.0 && !x[v].is_subset(side(v, CLEARANCE));
+            let touching = Vec::from_iter((0..x.len()).filter(touches));
+            if touching.is_empty() {
+                return Some(zone);
+            }
+            touching.into_iter().for_each(|v| radii[v] *= outline.reach().sqrt().max(REACH[0]));
+        }
+        None
     }
 
     /// A box of the system's first `variables` that seems to hold the whole group of a solution.

@@ -30,6 +30,11 @@ impl Outline {
     pub(super) fn is_flat(&self) -> bool {
         self.bend <= FLAT
     }
+
+    /// The factor by which the box could grow and still be flat.
+    pub(super) fn reach(&self) -> f64 {
+        (FLAT / self.bend).sqrt().clamp(REACH[0], REACH[1])
+    }
 }
 
 /// The workspace for the polytopes of one system.
@@ -91,8 +96,7 @@ impl Polytope {
         }
         // On a flat box, the same planes also show whether the solutions go on outside it.
         if outline.is_flat() {
-            let reach = (FLAT / outline.bend).sqrt().clamp(REACH[0], REACH[1]);
-            outline.is_closed = self.tighten(goal, x, reach, &mut outline.centre)?;
+            outline.is_closed = self.tighten(goal, x, outline.reach(), &mut outline.centre)?;
         }
         if !outline.is_closed {
             self.tighten(goal, x, 0.0, &mut outline.centre)?;

@@ -13,6 +13,10 @@ pub(crate) mod grouper {
     /// would shrink by about as little.
     pub(crate) const TIGHT: f64 = 0.01;
 
+    /// The most boxes that are tried about a solution before the walk. They grow up to eightfold, so these span the
+    /// sizes at which a curved system is flat.
+    pub(crate) const INFLATIONS: usize = 16;
+
     /// A band is solved as an equation if it is at most this many rounding errors wide. The box that Newton
     /// proves for the other equations would not fit in it.
     pub(crate) const THIN_BAND: f64 = 256.0;

@@ -8,7 +8,8 @@ use fastrand::Rng;
 use icp_core::alarm::Alarm;
 use icp_core::goal::Goal;
 use icp_core::group::Fit;
-use icp_interval::IntervalExt;
+use icp_interval::{Interval, IntervalExt};
+use icp_program::Evaluator;
 use std::sync::Arc;
 
 /// The most by which an equation or a tolerance is missed at the best point found, if that is very little.
@@ -24,6 +25,7 @@ pub(crate) fn near_miss(goal: &Goal) -> Option<f64> {
     let goal =
         Arc::new(Goal::new(&goal.instance, goal.outer.clone(), precisions, Alarm::default()));
     let (mut fit, rng) = (Fit::new(&goal), &mut Rng::with_seed(0));
+    let mut evaluator = Evaluator::new(&goal.instance);
     let domain =
         |v: usize| if network.integer[v] { goal.outer[v].integers() } else { goal.outer[v] };
     let domain = Vec::from_iter((0..network.variables).map(domain));
@@ -37,8 +39,17 @@ pub(crate) fn near_miss(goal: &Goal) -> Option<f64> {
         let mut point = Vec::from_iter((0..network.variables).map(start));
         fit.solve(&mut point, &domain);
         let misses = fit.misses(&point)?;
-        let is_small = misses.iter().all(|&[miss, size]| miss <= SMALL_MISS * size);
-        is_small.then(|| misses.iter().fold(0.0, |most, own| own[0].max(most)))
+        // An equation's size is that of its constant and of its change over an ordinary distance.
+        let around = |(v, &x): (usize, &f64)| {
+            let size = if goal.is_angle(v) { 1.0 } else { x.abs() };
+            Interval::UNIT * (0.5 * size.min(goal.units[v])) + x
+        };
+        evaluator.sweep(&Vec::from_iter(point.iter().enumerate().map(around)));
+        let is_small = misses.iter().all(|&(row, [miss, constant])| {
+            let change = Some(evaluator.value(row).rad()).filter(|change| change.is_finite());
+            miss <= SMALL_MISS * (constant + change.unwrap_or(0.0))
+        });
+        is_small.then(|| misses.iter().fold(0.0, |most, (_, [miss, _])| miss.max(most)))
     };
     let work = network.cost + (network.variables as u64).pow(2);
     let misses = (0..(WORK / work).clamp(FEWEST_STARTS, MOST_STARTS)).filter_map(attempt);
