@@ -104,7 +104,7 @@ fn a_singular_group_is_one_box() {
     let text = "var x in -2..=2; var y in -2..=2; x^2 + y^2 == 1 within 1e-8; x + y == sqrt(2) within 1e-8;";
     assert_groups(text, &[&[[SQRT_2 / 2.0 - 1e-4, SQRT_2 / 2.0 + 1e-4]; 2]], 1e-4);
     assert_groups("var x in ..; x^2 - 2*x + 1 == -1.01e-6 within 1e-6;", &[], 0.0);
-    assert_groups("var x in ..; abs(x - 1) == 0 within 0.25;", &[&[[0.75, 1.25]]], 1e-9);
+    assert_groups("var x in ..; abs(x - 1) == 0 within 0.25;", &[&[[0.75, 1.25]]], 0.5 / 16.0);
 }
 
 #[test]

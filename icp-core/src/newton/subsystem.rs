@@ -200,7 +200,11 @@ impl Subsystem {
         whole.scales.balance(&mut whole.matrix);
         let Self { rows, columns, matrix, order, network, .. } = whole;
         // An inequality that is left over may still hold with room to spare, and an equation cannot.
-        order.order_by_key(|&row| network.constraints[rows[row]].relation != Relation::Equal);
+        // A row that may be level is in no regular part, however large balancing has made its slopes.
+        let is_level = |row: usize| matrix[row].iter().all(|(_, slope)| slope.contains(0.0));
+        order.order_by_key(|&row| {
+            (network.constraints[rows[row]].relation != Relation::Equal, is_level(row))
+        });
         let (mut factors, rank) = (Elimination::<f64>::new(), rows.len().min(columns.len()));
         if rows.len() > columns.len() {
             factors.select((matrix, order), columns.len(), WELL_APART, alarm);
