@@ -482,7 +482,7 @@ FAULTS = [
         "icp-compiler/src/lower/tolerance.rs",
         "Interval::new(-1.0, 1.0)",
         "Interval::new(-1.0, 0.99)",
-        (*LAWS, "tolerances::"),
+        (*SOLVER, "tolerances::"),
     ),
     (
         "a zone that is listed only in part",

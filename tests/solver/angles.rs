@@ -104,6 +104,10 @@ fn another_domain_makes_an_angle_an_ordinary_variable() {
     let mut problem = Problem::new(&Model::parse("var q: angle; sin(q) == 0;").unwrap()).unwrap();
     problem.set_domain("q", -4.0..=7.0).unwrap();
     assert_eq!(statuses(&Solver::new().solve(&problem).unwrap()), [Status::Unique; 4]);
+    problem.set_domain("q", 0.0..=1.0).unwrap();
+    // The iterator goes without the first attempt, which knows nothing of seams.
+    let first = Solver::new().solutions(&problem).unwrap().next().unwrap();
+    assert!(first.intervals()[0].contains(0.0), "{first}");
     problem.set_domain("q", 1.0..=PI).unwrap();
     assert!(!statuses(&Solver::new().solve(&problem).unwrap()).contains(&Status::Unique));
 }
