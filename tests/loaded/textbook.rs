@@ -34,6 +34,25 @@ fn each_method_of_a_determinant_gives_its_value() {
 }
 
 #[test]
+fn a_large_determinant_with_few_unknowns_is_enclosed_tightly() {
+    for turn in ["", ".transpose()"] {
+        let text = format!(
+            "var x[2] in ..; const N = 18;
+             let u = [if i == 3 {{ x[0] }} else if i == 8 {{ x[1] }} else {{ i / 7 }} for i in 0..N];
+             det(({IDENTITY} + u * transpose([j + 1 for j in 0..N])){turn}) == 0;"
+        );
+        let u = |i: u8| {
+            [(3, 3.0), (8, 5.0)]
+                .iter()
+                .find(|own| own.0 == i)
+                .map_or(f64::from(i) / 7.0, |own| own.1)
+        };
+        let expected = 1.0 + (0..18).map(|i| u(i) * f64::from(i + 1)).sum::<f64>();
+        assert!((value(&text, &[3.0, 5.0]) - expected).abs().sup() < 1e-6, "{turn}");
+    }
+}
+
+#[test]
 fn a_banded_determinant_has_any_size() {
     let entry =
         "if i == j { x[i] } else if i == j + 1 { 0.25 } else if j == i + 1 { -3 } else { 0 }";
@@ -83,6 +102,21 @@ fn a_derivative_is_undefined_exactly_at_a_kink_a_step_or_an_edge() {
 }
 
 #[test]
+fn a_power_of_zero_has_a_derivative_by_its_exponent() {
+    let found = value(
+        "var t in ..; var b in ..; diff(t^b + (1 - exp(0 * t))^b + b^2, b) == 0;",
+        &[0.0, 1.5],
+    );
+    assert!((found - 3.0).abs().sup() < 1e-12, "{found}");
+}
+
+#[test]
+fn a_sum_with_a_filter_on_variables_is_no_constant() {
+    let report = solve("var x in -3..=3; var y in 1..=1; x^(2 + sum(i in 0..2 if y > i, 0)) == 4;");
+    assert_eq!(report.solutions().len(), 1);
+}
+
+#[test]
 fn a_derivative_of_high_order_stays_small() {
     let report =
         solve("var x in -9..=9; let mut d = exp(-x^2); for k in 0..12 { d = diff(d, x); } d == 0;");
@@ -107,7 +141,8 @@ fn twenty_quadratic_steps_leave_a_root_provable() {
 #[test]
 fn a_completed_step_keeps_its_value() {
     type Step = fn(f64, f64) -> f64;
-    let steps: [(&str, Step); 4] = [
+    let steps: [(&str, Step); 5] = [
+        ("y + 1e-12 * y * y", |y, _| y + 1e-12 * y * y),
         ("(0.3 * y + 1) * (2 - y) + p", |y, p| (0.3 * y + 1.0) * (2.0 - y) + p),
         ("y + p * y * (1 - y / 7)", |y, p| y + p * y * (1.0 - y / 7.0)),
         ("(p + 1) * y * (y - 2) + sin(p)", |y, p| (p + 1.0) * y * (y - 2.0) + p.sin()),

@@ -51,15 +51,24 @@ impl<'a> Lowerer<'a, '_> {
         for (condition, at, body) in open.into_iter().rev() {
             let (first, negation) = (self.item(body)?, self.out.graph.negation(condition));
             self.check_size(negation, at)?;
-            rest = self.entrywise(&[&first, &rest], place, &|graph, values| {
-                graph.choice(condition, [values[0].clone(), values[1].clone()])
-            })?;
+            rest = self.choose(condition, [&first, &rest], place)?;
         }
         Ok(rest)
     }
 
-    /// The first item where the condition holds, and the second elsewhere. Entries that the two
-    /// share need no choice.
+    /// The first item where the condition holds, and the second elsewhere.
+    pub(super) fn choose(
+        &mut self,
+        when: ClauseId,
+        items: [&Item; 2],
+        place: Place,
+    ) -> Result<Item> {
+        self.entrywise(&items, place, &|graph, values| {
+            graph.choice(when, [values[0].clone(), values[1].clone()])
+        })
+    }
+
+    /// The same, but an entry that the two share stays as it is, and so may stay a constant.
     pub(super) fn either(
         &mut self,
         when: ClauseId,

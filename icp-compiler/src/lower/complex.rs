@@ -130,9 +130,7 @@ impl Graph {
     pub(super) fn complex_root(&mut self, z: &Complex, exponent: Constant) -> Outcome {
         let (modulus, [re, im]) = (self.modulus(&z.parts)?, z.parts.clone());
         // Zero has no argument, so it alone is moved to one, which changes nothing of the product.
-        let sign = self.unary(Unary::Sign, modulus.clone())?;
-        let shift = self.subtract(Value::constant(ONE), sign);
-        let re = self.add(re, shift);
+        let re = self.one_at_zero(re, modulus.clone())?;
         let angle = self.binary(Binary::Atan2, im, re)?;
         let angle = self.scale(angle, exponent);
         let length = match self.constants.enclosure(exponent) == 0.5.into() {

@@ -60,18 +60,62 @@ impl Lowerer<'_, '_> {
     /// The determinant of a square matrix, at the points where all its entries are defined.
     pub(super) fn determinant(&mut self, rows: &Rows<'_>, place: Place) -> Result<Item> {
         self.spend(rows.len() * rows.len(), place)?;
-        let expansion = plan(rows);
         let is_short =
             |expansion: &Expansion| expansion.iter().all(|ways| ways.len() <= FEW_MINORS);
-        if !expansion.as_ref().is_some_and(is_short)
-            && let Some(pencil) = self.pencil(rows)
-        {
+        if let Some(expansion) = plan(rows).filter(is_short) {
+            return self.by_minors(rows, &expansion, place);
+        }
+        if let Some(pencil) = self.pencil(rows) {
             return self.determinant_of_pencil(&pencil, place);
         }
-        match expansion {
-            Some(expansion) => self.by_minors(rows, &expansion, place),
-            None => self.by_bird(rows, place),
+        let mut rest = Vec::from_iter(rows.iter().map(|row| row.to_vec()));
+        let mut factor = Item::from(ONE);
+        // The rows are tried first, and then the columns.
+        for _ in 0..2 {
+            while let Some(pivot) = self.eliminate_constant_row(&mut rest, place)? {
+                factor = self.multiply(&factor, &pivot, place)?;
+            }
+            let column = |j: usize| rest.iter().map(|row| row[j].clone()).collect();
+            rest = (0..rest.len()).map(column).collect();
         }
+        let rest = Vec::from_iter(rest.iter().map(Vec::as_slice));
+        let minor = match plan(&rest) {
+            Some(expansion) => self.by_minors(&rest, &expansion, place)?,
+            None => self.by_bird(&rest, place)?,
+        };
+        self.multiply(&factor, &minor, place)
+    }
+
+    /// Removes a row of constants and the column of its largest entry, by Gaussian elimination.
+    /// Returns the factor that the determinant loses, or `None` if there is no such row.
+    fn eliminate_constant_row(
+        &mut self,
+        rows: &mut Vec<Vec<Item>>,
+        place: Place,
+    ) -> Result<Option<Item>> {
+        let constants = &self.out.graph.constants;
+        let size = |entry: &Item| match entry {
+            Item::Real(value) => value.as_constant().map(|own| constants.enclosure(own).mig()),
+            _ => None,
+        };
+        let pivot = rows.iter().enumerate().find_map(|(i, row)| {
+            let sizes = row.iter().map(size).collect::<Option<Vec<_>>>()?;
+            let j = (0..sizes.len()).max_by(|&a, &b| sizes[a].total_cmp(&sizes[b]))?;
+            (sizes[j] > 0.0).then_some((i, j))
+        });
+        let Some((i, j)) = pivot else { return Ok(None) };
+        let mut pivots = rows.remove(i);
+        let pivot = pivots.remove(j);
+        let ratios = pivots.iter().map(|entry| self.divide(entry, &pivot, place));
+        let ratios = ratios.collect::<Result<Vec<_>>>()?;
+        for row in rows {
+            let removed = row.remove(j);
+            for (entry, ratio) in row.iter_mut().zip(&ratios) {
+                let product = self.multiply(ratio, &removed, place)?;
+                *entry = self.minus(entry, product, place)?;
+            }
+        }
+        if (i + j) % 2 == 1 { self.negated(pivot, place).map(Some) } else { Ok(Some(pivot)) }
     }
 
     fn by_minors(&mut self, rows: &Rows<'_>, expansion: &Expansion, place: Place) -> Result<Item> {

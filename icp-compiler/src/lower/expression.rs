@@ -316,6 +316,6 @@ impl<'a> Lowerer<'a, '_> {
             (Operator::Multiply, _) => ONE.into(),
             _ => self.map(&item, place, &mut |_, _| Ok(ZERO.into()))?,
         };
-        self.either(filter, [&item, &neutral], place)
+        self.choose(filter, [&item, &neutral], place)
     }
 }

@@ -181,8 +181,20 @@ impl Graph {
                 Ok(self.times(&other, &power))
             }
             Binary::Pow => {
-                self.unary(Unary::Ln, other).map(|logarithm| self.times(&value, &logarithm))
+                // A power of zero is zero for every exponent, so any finite logarithm serves there.
+                let base = self.one_at_zero(other.clone(), other)?;
+                self.unary(Unary::Ln, base).map(|logarithm| self.times(&value, &logarithm))
             }
         }
+    }
+
+    /// `value`, plus one where a `size` that is never negative is zero.
+    pub(super) fn one_at_zero(&mut self, value: Value, size: Value) -> Folded {
+        if size.as_constant().is_some_and(|size| self.constants.enclosure(size).inf() > 0.0) {
+            return Ok(value);
+        }
+        let sign = self.unary(Unary::Sign, size)?;
+        let shift = self.subtract(whole(1), sign);
+        Ok(self.add(value, shift))
     }
 }

@@ -10,6 +10,9 @@ use super::graph::{Graph, Id, Vertex};
 /// The most vertices of a step that are looked at.
 const VERTICES: usize = 32;
 
+/// The completed form rounds at the size of its centre, which would swamp a `y` that is far smaller.
+const FARTHEST_CENTRE: f64 = 1e3;
+
 /// The coefficients of 1, `y` and `y²`, none of which depends on the vertex `y`.
 type Quadratic = [Value; 3];
 
@@ -107,6 +110,7 @@ impl Graph {
         let expected = self.distribute(a.clone(), ratio);
         (expected.constant == b.constant && expected.addends() == b.addends()).then_some(())?;
 
+        (self.constants.enclosure(ratio).mag() <= 2.0 * FARTHEST_CENTRE).then_some(())?;
         let half = self.constants.float(0.5);
         let m = Value::constant(self.constants.multiply(half, ratio));
         let shifted = self.add(self.value(y), m.clone());
