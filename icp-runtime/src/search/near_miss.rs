@@ -3,7 +3,9 @@
 //! It is a guess in floats, which only the printed report shows. So it runs when that is printed.
 
 use super::multistart::sample;
-use crate::tuning::search::near_miss::{DECADES, FEWEST_STARTS, MOST_STARTS, SMALL_MISS, WORK};
+use crate::tuning::search::near_miss::{
+    DECADES, FEWEST_STARTS, LARGEST_STEP, MOST_STARTS, SMALL_MISS, SWEEP, WORK,
+};
 use fastrand::Rng;
 use icp_core::alarm::Alarm;
 use icp_core::goal::Goal;
@@ -18,6 +20,10 @@ pub(crate) fn near_miss(goal: &Goal) -> Option<f64> {
     let equations = network.outer_form.as_ref().unwrap_or(network).equations.len();
     let reals = (0..network.variables).filter(|&v| goal.is_free(v) && !network.integer[v]).count();
     if equations <= reals || reals == 0 || !network.is_exact() || !goal.instance.is_possible() {
+        return None;
+    }
+    let step = (reals as u64).pow(2).saturating_mul(equations as u64);
+    if step.saturating_add(SWEEP * network.cost) > LARGEST_STEP {
         return None;
     }
     // The search's own alarm may have rung since it ended.

@@ -259,6 +259,13 @@ pub(crate) mod near_miss {
     /// There are as many starts as this work allows sweeps, so that printing takes milliseconds.
     pub(crate) const WORK: u64 = 1 << 15;
 
+    /// The most multiplications in one step of a fit. Printing obeys no limit, so it must be over within a
+    /// tenth of a second, and a system of more than about 150 variables gets no such advice.
+    pub(crate) const LARGEST_STEP: u64 = 1 << 22;
+
+    /// The multiplications that take as long as one operation of a sweep with its derivatives.
+    pub(crate) const SWEEP: u64 = 32;
+
     /// The fewest starts, so that a large system is not judged by one.
     pub(crate) const FEWEST_STARTS: u64 = 2;
 
