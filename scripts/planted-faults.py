@@ -500,7 +500,7 @@ FAULTS = [
     ),
     (
         "a band that is solved although its tolerance is negative",
-        "icp-core/src/group/rows.rs",
+        "icp-core/src/band.rs",
         "(rest(self.sides[0]) + rest(self.sides[1])).hi() <= 0.0",
         "(rest(self.sides[0]) + rest(self.sides[1])).hi() <= 1.0",
         (*SOLVER, "tolerances::"),

@@ -14,6 +14,7 @@
 
 pub mod alarm;
 pub mod algebra;
+mod band;
 pub mod best_first;
 mod bits;
 pub mod bound;

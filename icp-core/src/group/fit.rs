@@ -5,7 +5,7 @@
 //! by a margin that falls with the greatest violation, so the fit begins as least squares and ends as a
 //! minimax fit does, strictly inside.
 
-use super::rows::Row;
+use crate::band::Row;
 use crate::goal::Goal;
 use crate::linear::cholesky;
 use crate::tuning::group::fit::{

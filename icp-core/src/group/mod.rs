@@ -10,11 +10,9 @@
 mod fit;
 mod ordinary;
 mod polytope;
-mod rows;
 mod walk;
 
 pub use fit::Fit;
-pub(crate) use rows::Band;
 
 use crate::goal::Goal;
 use crate::logic::{Case, Conjunction, Judge, ReducedFormula, Truth};

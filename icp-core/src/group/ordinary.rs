@@ -2,8 +2,8 @@
 
 use super::fit::Fit;
 use super::polytope::{Outline, Polytope};
-use super::rows::Band;
 use super::walk::Walk;
+use crate::band::Band;
 use crate::contract::ForwardBackward;
 use crate::logic::Case;
 use crate::proof::{Prover, hull_of};

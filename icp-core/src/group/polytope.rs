@@ -3,7 +3,7 @@
 //! Where the constraints bend little against their tolerances, the polytope is nearly the set of solutions.
 //! Linear programs then give its hull, and the mean of their vertices is a point well inside.
 
-use super::rows::Row;
+use crate::band::Row;
 use crate::goal::Goal;
 use crate::linear::Simplex;
 use crate::proof::admit;

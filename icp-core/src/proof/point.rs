@@ -2,7 +2,7 @@
 
 use super::root::Root;
 use super::{Others, Prover, find_root};
-use crate::group::Band;
+use crate::band::Band;
 use crate::tuning::group::grouper::{THIN_ATTEMPTS, THIN_BAND};
 use icp_interval::{Interval, IntervalExt, Regularity};
 use icp_program::distinct;

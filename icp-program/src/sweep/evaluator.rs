@@ -39,6 +39,12 @@ impl<N: Value> Sweeps<N> {
         }
     }
 
+    /// Returns the evaluator with room for derivatives, so that no later call allocates.
+    pub fn with_room(mut self) -> Self {
+        self.make_room_for_derivatives();
+        self
+    }
+
     #[inline(always)]
     fn make_room_for_derivatives(&mut self) {
         if self.adjoints.is_empty() {

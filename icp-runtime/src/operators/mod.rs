@@ -58,11 +58,11 @@ impl<S: System> Operators<S> {
             fixed: instance.fixed().into(),
             fixed_floats: instance.fixed().iter().map(|x| x.mid()).collect(),
             is_defined: instance.fixed().iter().all(|x| !x.is_empty()),
-            evaluator: Evaluator::new(&instance),
+            evaluator: Evaluator::new(&instance).with_room(),
             // Each slice of a search adds at most one piece.
             projection: Projection::new(&instance).with_room(MOST_SLICES + 1),
             gradient: vec![Interval::ZERO; network.variables],
-            floats: FloatEvaluator::new(&instance),
+            floats: FloatEvaluator::new(&instance).with_room(),
             contractor: None,
             silence: Alarm::default(),
             instance,
