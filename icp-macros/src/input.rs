@@ -76,11 +76,15 @@ impl Input {
         errors.iter().map(call).collect()
     }
 
-    /// A macro on stable Rust can warn only by using something deprecated.
+    /// A macro on stable Rust can warn only by using something deprecated. It sets the level itself,
+    /// since a valid model must still compile in a crate that denies warnings.
     pub(crate) fn warnings(&self, warnings: &[Diagnostic]) -> TokenStream {
         let item = |Diagnostic { place, message }: &Diagnostic| {
             let name = rust::Ident::new("NOTATION", self.token(*place).span());
-            quote!(const _: () = { #[deprecated(note = #message)] const #name: () = (); #name };)
+            quote! {
+                #[warn(warnings, deprecated)]
+                const _: () = { #[deprecated(note = #message)] const #name: () = (); #name };
+            }
         };
         warnings.iter().map(item).collect()
     }

@@ -1,5 +1,5 @@
-// The warnings are of this lint.
-#![deny(deprecated)]
+// They stay warnings even so. Only the unused variable is an error.
+#![deny(warnings, deprecated)]
 
 icp::constraints! {
     system Model {
@@ -11,4 +11,6 @@ icp::constraints! {
     }
 }
 
-fn main() {}
+fn main() {
+    let unused = 0;
+}
