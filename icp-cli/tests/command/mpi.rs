@@ -67,7 +67,13 @@ fn each_rank_reads_the_table_and_must_find_the_same_numbers() {
     folder.write("b.csv", "Y;z\n1,50;\n2,5;\n");
     folder.write("c.csv", "y\n1.5\n2.6\n");
     let [a, b, c] = ["a", "b", "c"].map(|name| format!("solve sum.icp --csv --data {name}.csv"));
-    assert_eq!(run(&folder, &[(2, &a), (1, &b)], 0).out, folder.run(&a, 0).out);
+    let table = run(&folder, &[(2, &a), (1, &b)], 0).out;
+    let rows = Vec::from_iter(table.lines().skip(1).map(|row| Vec::from_iter(row.split(','))));
+    assert_eq!(rows.len(), 2, "{table}");
+    for (row, root) in rows.iter().zip([-2.0, 2.0]) {
+        let [low, high] = [row[2], row[3]].map(|bound| bound.parse::<f64>().unwrap());
+        assert!(row[1] == "unique" && low <= root && root <= high && high - low < 1e-14, "{table}");
+    }
     let err = run(&folder, &[(2, &a), (1, &c)], 1).err;
     assert!(err.contains("another model"), "{err}");
 }

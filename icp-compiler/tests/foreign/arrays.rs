@@ -190,6 +190,14 @@ fn a_trace_is_the_diagonal_or_else_its_sum() {
 }
 
 #[test]
+fn a_product_with_zeros_is_no_constant() {
+    let model = "constants z[2] = (0; 0); variables x[2]; constraints ln(z'*x) = 1; end";
+    let source = icp_compiler::source::Source::from_text("model", model).unwrap();
+    let loaded = icp_compiler::load(&source, "Model", Some(Minibex), &Default::default());
+    assert_eq!(loaded.map(|own| own.tables.constraints().count()).ok(), Some(1));
+}
+
+#[test]
 fn shapes_that_do_not_fit_are_errors() {
     for (constraint, place, words) in [
         ("x = 0", "x = 0", "cannot compare a column of 2 and a number"),
