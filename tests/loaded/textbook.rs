@@ -202,11 +202,15 @@ fn a_loop_that_is_cut_keeps_its_solutions() {
     let joints = [0.3, -1.2, 1.4, -0.7];
     for chain in chains {
         let text = format!(
-            "{library} fn chain(q) {{ {chain} }} const Q = {joints:?}; var q[4] in -3..=3;
-             chain(q) == chain(Q) within 1e-6; q[2] == Q[2] within 1e-6;"
+            "{library} fn chain(q) {{ {chain} }} const Q = {joints:?}; var q[4] in -7..=7;
+             chain(q) == chain(Q) within 1e-6; [q[2], q[3]] == [Q[2], Q[3]] within 1e-6;"
         );
         let report = solve(&text);
         let found = report.iter().find(|x| x.iter().zip(joints).all(|(x, q)| x.contains(q)));
         assert_eq!(found.map(|x| x.status()), Some(Status::Exists), "{chain}\n{report}");
+        // Floats may find that one group whatever the search sees, so the others are counted too.
+        let rows = "[chain(q)[i] for i in 0..len(chain(Q))] ==";
+        let uncut = solve(&text.replace("chain(q) ==", rows));
+        assert_eq!(report.solutions().len(), uncut.solutions().len(), "{chain}\n{report}\n{uncut}");
     }
 }
