@@ -30,13 +30,13 @@ fn read<T: Search>(path: &Path, model: &Model) -> Result<Option<T>, Failure> {
     let mut json = Json::from_slice(bytes);
     let saved = T::read(model, &mut json).and_then(|saved| json.end().map(|()| saved));
     saved.map(Some).map_err(|error| match error.classify() {
-        Category::Data if let Some(other) = made_by(bytes).filter(|&own| own != T::COMMAND) => {
-            refusal(
+        Category::Data => match made_by(bytes) {
+            Some(other) if other != T::COMMAND => refusal(
                 path,
                 format_args!("it is from `icp {other}`, and this is `icp {}`", T::COMMAND),
-            )
-        }
-        Category::Data => refusal(path, error),
+            ),
+            _ => refusal(path, error),
+        },
         _ => refusal(path, format_args!("it is damaged, or is no saved {} ({error})", T::NAME)),
     })
 }

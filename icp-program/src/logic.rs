@@ -186,12 +186,9 @@ impl Logic {
             Clause::Atom(Atom { cell, relation: Relation::Less, .. }) => Some(cell),
             _ => None,
         };
-        match &self.clauses[clause] {
-            Clause::AtLeast(1, parts) if let [first, second] = **parts => {
-                Some([side(first)?, side(second)?])
-            }
-            _ => None,
-        }
+        let Clause::AtLeast(1, parts) = &self.clauses[clause] else { return None };
+        let [first, second] = **parts else { return None };
+        Some([side(first)?, side(second)?])
     }
 
     /// Whether some constraint reads a variable.

@@ -11,11 +11,10 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn call(&mut self, name: &Name, arguments: &'a [Expr], at: Place) -> Result<Item> {
         let function = match name.meaning.get() {
             Some(Meaning::Function(builtin)) => return self.builtin(builtin, arguments, at),
-            Some(Meaning::Symbol(symbol))
-                if let Binding::Function(own) = self.bindings[symbol as usize] =>
-            {
-                own
-            }
+            Some(Meaning::Symbol(symbol)) => match self.bindings[symbol as usize] {
+                Binding::Function(own) => own,
+                _ => return Err(Reported),
+            },
             _ => return Err(Reported),
         };
         // All are lowered before any is bound, since an argument may call the same function.

@@ -272,8 +272,8 @@ impl Constants {
     pub(crate) fn add(&mut self, a: Constant, b: Constant) -> Constant {
         match (a, b) {
             (ZERO, other) | (other, ZERO) => other,
-            (Constant::Whole(x), Constant::Whole(y)) if let Some(sum) = x.checked_add(y) => {
-                Constant::Whole(sum)
+            (Constant::Whole(x), Constant::Whole(y)) if x.checked_add(y).is_some() => {
+                Constant::Whole(x + y)
             }
             _ => self.made(Origin::Add(a.min(b), a.max(b)), |this| {
                 match this.exact(a).zip(this.exact(b)) {
@@ -287,8 +287,8 @@ impl Constants {
     pub(crate) fn multiply(&mut self, a: Constant, b: Constant) -> Constant {
         match (a, b) {
             (ONE, other) | (other, ONE) => other,
-            (Constant::Whole(x), Constant::Whole(y)) if let Some(product) = x.checked_mul(y) => {
-                Constant::Whole(product)
+            (Constant::Whole(x), Constant::Whole(y)) if x.checked_mul(y).is_some() => {
+                Constant::Whole(x * y)
             }
             _ => self.made(Origin::Multiply(a.min(b), a.max(b)), |this| {
                 match this.exact(a).zip(this.exact(b)) {

@@ -119,11 +119,10 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn named(&mut self, name: &Name) -> Result<Item> {
         match name.meaning.get() {
-            Some(Meaning::Symbol(symbol))
-                if let Binding::Item(item) = &self.bindings[symbol as usize] =>
-            {
-                Ok(item.clone())
-            }
+            Some(Meaning::Symbol(symbol)) => match &self.bindings[symbol as usize] {
+                Binding::Item(item) => Ok(item.clone()),
+                _ => Err(Reported),
+            },
             Some(Meaning::Constant(named)) => {
                 Ok(self.out.graph.constants.named(named.enclosure()).into())
             }

@@ -233,11 +233,12 @@ pub(crate) struct Expr {
 impl Expr {
     /// Whether it has a minus, and the name, if it is no more than that.
     pub(crate) fn signed_name(&self) -> Option<(bool, &Name)> {
-        match &self.kind {
-            Kind::Name(name) => Some((false, name)),
-            Kind::Negate(operand) if let Kind::Name(name) = &operand.kind => Some((true, name)),
-            _ => None,
-        }
+        let (has_minus, unsigned) = match &self.kind {
+            Kind::Negate(operand) => (true, &operand.kind),
+            kind => (false, kind),
+        };
+        let Kind::Name(name) = unsigned else { return None };
+        Some((has_minus, name))
     }
 }
 

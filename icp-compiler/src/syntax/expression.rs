@@ -261,8 +261,12 @@ impl Cursor<'_> {
             (_, "(") => self.group("(", |inner| inner.condition())?.kind,
             // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
             (_, FRAGMENT) => return self.group(FRAGMENT, |inner| inner.condition()),
-            _ if let Some(advice) = self.habit_of_operand() => return Err(self.error(advice)),
-            _ => return Err(self.expected("a number, a name or a bracket")),
+            _ => {
+                return Err(match self.habit_of_operand() {
+                    Some(advice) => self.error(advice),
+                    None => self.expected("a number, a name or a bracket"),
+                });
+            }
         };
         Ok(Expr { place: self.since(start), kind })
     }

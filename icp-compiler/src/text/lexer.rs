@@ -134,13 +134,13 @@ impl Lexer<'_> {
                 self.tokens.sign(first, joint, self.place());
             }
             ')' | ']' | '}' => self.close(first)?,
-            _ if let Some(&(_, closing, delimiter)) =
-                BRACKETS.iter().find(|pair| pair.0 == first) =>
-            {
-                self.open.push((first, closing, self.place()));
-                self.tokens.open(delimiter, self.place());
-            }
-            _ => self.outcome = Err(self.errors.report(self.place(), stray(first))),
+            _ => match BRACKETS.iter().find(|pair| pair.0 == first) {
+                Some(&(_, closing, delimiter)) => {
+                    self.open.push((first, closing, self.place()));
+                    self.tokens.open(delimiter, self.place());
+                }
+                None => self.outcome = Err(self.errors.report(self.place(), stray(first))),
+            },
         }
         if self.errors.is_full() { self.outcome } else { Ok(()) }
     }

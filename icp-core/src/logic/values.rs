@@ -168,13 +168,15 @@ impl Values {
     }
 
     fn evaluate(&self, cell: usize) -> CellImage {
+        if let Some((_, source)) = self.pick(cell) {
+            return self.source(source);
+        }
         match self.instance.network.node(cell) {
             node if !node.is_logic() => {
                 let inputs = node.inputs().map(|input| self.regularities[input]);
                 let regularity = inputs.fold(node.regularity(&self.cells), Ord::min);
                 CellImage { value: node.exact_value(&self.cells), regularity }
             }
-            _ if let Some((_, source)) = self.pick(cell) => self.source(source),
             Node::Choice { branches, .. } => self.source(branches[0]).or(self.source(branches[1])),
             Node::Entry { index, entries } => {
                 let (index, range) = (self.image(*index), self.positions(*index, entries.len()));
@@ -244,15 +246,16 @@ impl Values {
                     adjoints[input] += share;
                 }
             };
-            match network.node(cell) {
-                _ if weight == Interval::ZERO => {}
-                node if !node.is_logic() => {
-                    let mut partials = [Interval::ZERO; MAX_INPUTS];
-                    node.differentiate(&self.cells, &mut partials);
-                    node.chain(&partials, |_| Some(weight), add);
-                }
-                _ if let Some((_, Source::Cell(input))) = self.pick(cell) => add(input, weight),
-                _ => {}
+            if weight == Interval::ZERO {
+                continue;
+            }
+            let node = network.node(cell);
+            if !node.is_logic() {
+                let mut partials = [Interval::ZERO; MAX_INPUTS];
+                node.differentiate(&self.cells, &mut partials);
+                node.chain(&partials, |_| Some(weight), add);
+            } else if let Some((_, Source::Cell(input))) = self.pick(cell) {
+                add(input, weight);
             }
         }
         let take = |&unknown: &usize| {
@@ -310,6 +313,10 @@ impl Values {
             if !std::mem::take(&mut self.needed[cell]) || !possible {
                 continue;
             }
+            if let Some((_, source)) = self.pick(cell) {
+                possible = self.require(source, self.cells[cell]);
+                continue;
+            }
             possible = match network.node(cell) {
                 Node::Sum(sum) => {
                     let mut cells = Required(self, true);
@@ -317,9 +324,6 @@ impl Values {
                     cells.1
                 }
                 Node::Term(term) => self.project_term(cell, term),
-                _ if let Some((_, source)) = self.pick(cell) => {
-                    self.require(source, self.cells[cell])
-                }
                 Node::Choice { conditions: own, branches } => {
                     match branches.map(|branch| self.source(branch).value.meets(self.cells[cell])) {
                         [first, second] if first == second => first,

@@ -100,15 +100,14 @@ impl Finder<'_> {
         let mut pairs =
             Vec::from_iter(candidates.take(MOST_PAIRS).filter(fails).map(|(_, pair)| pair));
         // Each side of `a != b` is a multiple of `a − b`, and is compared strictly.
-        let is_difference = |cell: usize| match network.node(cell) {
-            Node::Sum(sum) if let [a, b] = *sum.addends => {
-                let is_variable = |cell: u32| (cell as usize) < network.variables;
-                sum.constant == Interval::ZERO
-                    && is_variable(a.cell.max(b.cell))
-                    && a.coefficient().is_point()
-                    && a.coefficient() == -b.coefficient()
-            }
-            _ => false,
+        let is_difference = |cell: usize| {
+            let Node::Sum(sum) = network.node(cell) else { return false };
+            let [a, b] = *sum.addends else { return false };
+            let is_variable = |cell: u32| (cell as usize) < network.variables;
+            sum.constant == Interval::ZERO
+                && is_variable(a.cell.max(b.cell))
+                && a.coefficient().is_point()
+                && a.coefficient() == -b.coefficient()
         };
         if let Some(logic) = &network.logic {
             for clause in logic.conjuncts() {

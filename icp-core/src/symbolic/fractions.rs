@@ -288,8 +288,10 @@ impl<'a> Fractions<'a> {
                 "sqrt" => self.function(Unary::Sqrt, &Arc::new(stack.pop()?))?,
                 "sin" => self.function(Unary::Sin, &Arc::new(stack.pop()?))?,
                 "cos" => self.function(Unary::Cos, &Arc::new(stack.pop()?))?,
-                _ if let Some(name) = word.strip_prefix('#') => self.named(name)?.into(),
-                _ => Polynomial::constant(word.parse().ok()?).into(),
+                _ => match word.strip_prefix('#') {
+                    Some(name) => self.named(name)?.into(),
+                    None => Polynomial::constant(word.parse().ok()?).into(),
+                },
             };
             stack.push(value);
         }

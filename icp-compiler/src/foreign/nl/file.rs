@@ -253,11 +253,12 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn variable(&mut self) -> Result<usize> {
-        match self.lines.count()? {
-            index if index < self.variables => Ok(index),
-            index if let Some(&number) = self.numbers.get(&index) => Ok(number),
-            index => Err(self.lines.error(format!("there is no variable {index} at this point"))),
+        let index = self.lines.count()?;
+        if index < self.variables {
+            return Ok(index);
         }
+        let missing = || self.lines.error(format!("there is no variable {index} at this point"));
+        self.numbers.get(&index).copied().ok_or_else(missing)
     }
 
     fn linear(&mut self, count: usize) -> Result<Vec<(usize, Number<'a>)>> {

@@ -93,7 +93,7 @@ impl Writer<'_> {
         let text = &body.text;
         let statement = match (bounds.lower, bounds.upper) {
             (None, None) => return,
-            _ if let Some(value) = bounds.fixed() => format!("{text} == {value}"),
+            (Some(value), _) if bounds.fixed().is_some() => format!("{text} == {value}"),
             (Some(lower), None) => format!("{text} >= {lower}"),
             (None, Some(upper)) => format!("{text} <= {upper}"),
             (Some(lower), Some(upper)) if bounds.hold_a_value() => {

@@ -94,8 +94,10 @@ impl Translator<'_> {
             Depends::Interval => {}
             _ => return self.report.refuse(span, "a bound must be a constant"),
         }
+        if let Some(definition) = self.terms[term].definition {
+            return self.deeper(span, |this| this.ends(definition));
+        }
         self.deeper(span, |this| match this.terms[term].node {
-            _ if let Some(definition) = this.terms[term].definition => this.ends(definition),
             Node::Interval(ends, _) => Ok(ends),
             Node::Negate(operand) => {
                 let [lower, upper] = this.ends(operand)?;
@@ -116,18 +118,16 @@ impl Translator<'_> {
             Some(self.terms[point].exact?.cmp(&0.into())).filter(|sign| sign.is_ne())
         };
         let reversed = |[lower, upper]: Ends| [upper, lower];
-        let (a, b) = match operator {
-            Operator::Add => (a, b),
-            Operator::Subtract => (a, reversed(b)),
-            Operator::Multiply | Operator::Divide if let Some(sign) = sign(b) => {
+        let (a, b) = match (operator, sign(a), sign(b)) {
+            (Operator::Add, ..) => (a, b),
+            (Operator::Subtract, ..) => (a, reversed(b)),
+            (Operator::Multiply | Operator::Divide, _, Some(sign)) => {
                 (if sign.is_lt() { reversed(a) } else { a }, b)
             }
-            Operator::Multiply if let Some(sign) = sign(a) => {
-                (a, if sign.is_lt() { reversed(b) } else { b })
-            }
-            Operator::Multiply => return self.by_corners(operator, a, b, span),
-            Operator::Divide if b[0] == b[1] => return self.by_corners(operator, a, b, span),
-            Operator::Divide | Operator::Power => return None,
+            (Operator::Multiply, Some(sign), _) => (a, if sign.is_lt() { reversed(b) } else { b }),
+            (Operator::Multiply, ..) => return self.by_corners(operator, a, b, span),
+            (Operator::Divide, ..) if b[0] == b[1] => return self.by_corners(operator, a, b, span),
+            (Operator::Divide | Operator::Power, ..) => return None,
         };
         Some([LOWER, UPPER].map(|side| self.combine(operator, [a[side], b[side]], span)))
     }

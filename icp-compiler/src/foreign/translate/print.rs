@@ -146,7 +146,7 @@ impl Translator<'_> {
             Node::Entry(array, index) => {
                 self.write(&[atom(array), Text("["), Term(index), Text("]")])?
             }
-            Node::Negate(a) if let Node::Negate(_) = self.terms[a].node => {
+            Node::Negate(a) if matches!(self.terms[a].node, Node::Negate(_)) => {
                 self.write(&[Text("-"), atom(a)])?
             }
             Node::Negate(a) => self.write(&[Text("-"), Operand(a, Level::Product)])?,

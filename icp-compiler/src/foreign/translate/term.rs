@@ -116,12 +116,15 @@ impl<'a> Translator<'a> {
             self.integer(id)
                 .filter(|_| matches!(self.terms[id].node, Node::Number(_) | Node::Whole(_)))
         };
-        let (rest, offset) = match self.terms[term].node {
-            _ if let Some(value) = literal(term) => return self.whole(value + offset, span),
-            Node::Binary(Operator::Add, a, b) if let Some(b) = literal(b) => (a, offset + b),
-            Node::Binary(Operator::Subtract, a, b) if let Some(b) = literal(b) => (a, offset - b),
-            _ => (term, offset),
+        if let Some(value) = literal(term) {
+            return self.whole(value + offset, span);
+        }
+        let folded = match self.terms[term].node {
+            Node::Binary(Operator::Add, a, b) => literal(b).map(|b| (a, offset + b)),
+            Node::Binary(Operator::Subtract, a, b) => literal(b).map(|b| (a, offset - b)),
+            _ => None,
         };
+        let (rest, offset) = folded.unwrap_or((term, offset));
         if offset == 0 {
             return rest;
         }
