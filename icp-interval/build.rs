@@ -44,8 +44,8 @@ fn refusal(arch: &str, has_sse2: bool) -> Option<&'static str> {
             "its floats are computed in extended precision and rounded twice, so an interval could \
              miss its value; on 32-bit x86, choose a target with SSE2, such as i686",
         )
-    } else if arch.starts_with("wasm") && ["unknown", "none"].contains(&os.as_str()) {
-        Some("it has no clock, and every solve reads one; for WebAssembly, choose a WASI target")
+    } else if arch.starts_with("wasm") && os == "none" {
+        Some("it has no clock, and every solve reads one; choose wasm32-unknown-unknown instead")
     } else {
         None
     }

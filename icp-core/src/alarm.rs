@@ -1,9 +1,10 @@
 //! The limits that can strike in the middle of a long computation.
 
+use crate::clock::Instant;
 use crate::tuning::contraction::budget::GRACE;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A switch that stops a search from any thread. Its clones share one state.
 #[derive(Clone, Debug, Default)]

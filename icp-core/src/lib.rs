@@ -19,6 +19,7 @@ pub mod best_first;
 mod bits;
 pub mod bound;
 pub mod budget;
+pub mod clock;
 pub mod contract;
 pub mod count;
 pub mod goal;

@@ -32,11 +32,9 @@ fn targets_that_round_twice_or_have_no_clock_are_refused() {
     let name = format!("build-script{}", env::consts::EXE_SUFFIX);
     let script = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     output(rustc().args(["--edition", "2024", "build.rs", "-o"]).arg(&script));
-    for (target, reason) in [
-        ("i586-unknown-linux-gnu", "rounded twice"),
-        ("wasm32-unknown-unknown", "no clock"),
-        ("wasm32v1-none", "no clock"),
-    ] {
+    for (target, reason) in
+        [("i586-unknown-linux-gnu", "rounded twice"), ("wasm32v1-none", "no clock")]
+    {
         assert!(refusal(&script, target).is_some_and(|said| said.contains(reason)), "{target}");
     }
     for target in [
@@ -44,6 +42,7 @@ fn targets_that_round_twice_or_have_no_clock_are_refused() {
         "x86_64-pc-windows-msvc",
         "i686-unknown-linux-gnu",
         "aarch64-apple-darwin",
+        "wasm32-unknown-unknown",
         "wasm32-wasip1",
     ] {
         assert_eq!(refusal(&script, target), None, "{target}");

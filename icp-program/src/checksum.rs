@@ -20,7 +20,22 @@ impl Checksum {
 
     pub fn text(&mut self, text: &str) {
         self.word(text.len() as u64);
-        text.bytes().for_each(|byte| self.word(byte.into()));
+        self.bytes(text.as_bytes());
+    }
+
+    /// Each byte counts as a word.
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.word(byte.into()));
+    }
+
+    /// Eight bytes, whatever the width of `usize`.
+    pub(crate) fn index(&mut self, index: usize) {
+        self.bytes(&(index as u64).to_le_bytes());
+    }
+
+    pub(crate) fn indices(&mut self, indices: &[usize]) {
+        self.index(indices.len());
+        indices.iter().for_each(|&index| self.index(index));
     }
 
     pub fn intervals(&mut self, x: &[Interval]) {
@@ -29,16 +44,5 @@ impl Checksum {
             self.word(x.inf().to_bits());
             self.word(x.sup().to_bits());
         }
-    }
-}
-
-/// What is derived through `Hash` may differ between releases.
-impl std::hash::Hasher for Checksum {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.word(byte.into()));
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
     }
 }

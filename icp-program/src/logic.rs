@@ -132,23 +132,37 @@ impl Logic {
     /// A hash of how this release has written the system. A stored decision means what it did only
     /// under the same layout.
     pub fn layout(&self, network: &Program) -> u64 {
-        use std::hash::Hash;
         let (mut sum, mut inputs) = (crate::checksum::Checksum::default(), Vec::new());
         sum.text(env!("CARGO_PKG_VERSION"));
         for cell in network.first_node..network.all_cells() {
             inputs.clear();
             self.push_inputs(network, cell, &mut inputs);
-            inputs.hash(&mut sum);
+            sum.indices(&inputs);
             if !network.node(cell).is_logic() {
                 sum.intervals(&Vec::from_iter(network.node(cell).constants()));
             }
         }
         for clause in &self.clauses {
+            let kind: u32 = match clause {
+                Clause::Atom(_) => 0,
+                Clause::AtLeast(..) => 1,
+                Clause::ForAll(_) => 2,
+                Clause::Exists(_) => 3,
+            };
+            sum.bytes(&kind.to_le_bytes());
             match clause {
-                Clause::Atom(atom) => (0, atom.cell, atom.relation as u8).hash(&mut sum),
-                Clause::AtLeast(count, parts) => (1, count, parts).hash(&mut sum),
-                Clause::ForAll(Quantifier { own, body }) => (2, own, body).hash(&mut sum),
-                Clause::Exists(Quantifier { own, body }) => (3, own, body).hash(&mut sum),
+                Clause::Atom(atom) => {
+                    sum.index(atom.cell);
+                    sum.bytes(&[atom.relation as u8]);
+                }
+                Clause::AtLeast(count, parts) => {
+                    sum.index(*count);
+                    sum.indices(parts);
+                }
+                Clause::ForAll(quantifier) | Clause::Exists(quantifier) => {
+                    sum.indices(&quantifier.own);
+                    sum.index(quantifier.body);
+                }
             }
         }
         sum.0

@@ -1,4 +1,7 @@
 //! Shares a list of jobs with the current rayon pool, without ever waiting for a thread to come free.
+//!
+//! Where no thread can be started, as in WebAssembly, rayon's pool is the calling thread alone. Nothing
+//! is handed to a pool of one, here or in the driver.
 
 use icp_program::Sort;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

@@ -31,9 +31,10 @@ impl<'a> Lowerer<'a, '_> {
                     return self.refuse(head.name.place, message);
                 }
             };
-            let Ok(count @ 1..) = usize::try_from(count) else {
+            if count < 1 {
                 return self.refuse(place, "an array needs a length of at least 1");
-            };
+            }
+            let count = usize::try_from(count).unwrap_or(usize::MAX);
             entries = entries.saturating_mul(count);
             dimensions.push(count);
         }

@@ -92,10 +92,14 @@ pub(crate) fn fingerprint(body: &str) -> Option<u64> {
     Some(syntax::fingerprint::Fingerprint::of(tokens.all()).0)
 }
 
-/// The stages recurse, and the caller's stack may be small.
+/// The stages recurse, and the caller's stack may be small. WebAssembly has no other stack to offer,
+/// and traps if its own overflows.
 fn on_own_stack<T: Send>(
     work: impl FnOnce() -> std::result::Result<T, Vec<Diagnostic>> + Send,
 ) -> std::result::Result<T, Vec<Diagnostic>> {
+    if cfg!(target_family = "wasm") {
+        return work();
+    }
     let builder = std::thread::Builder::new().name("icp-compiler".into()).stack_size(STACK_BYTES);
     std::thread::scope(|scope| match builder.spawn_scoped(scope, work) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

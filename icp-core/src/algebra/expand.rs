@@ -90,7 +90,7 @@ pub(super) fn of_term(term: &Term, cells: &[IntervalPolynomial]) -> Option<Inter
 }
 
 fn product(a: &IntervalPolynomial, b: &IntervalPolynomial) -> Option<IntervalPolynomial> {
-    let short = a.terms().len() * b.terms().len() <= LONGEST;
+    let short = a.terms().len().saturating_mul(b.terms().len()) <= LONGEST;
     (short && a.degree() + b.degree() <= HIGHEST_DEGREE).then(|| a.times(b))
 }
 

@@ -33,7 +33,7 @@ pub(super) fn complete_squares(
     let (values, mut builder) = (flat.values(x, &[]), Builder::with_cells(&flat, flat.cells));
     let (mut constraints, mut work, mut clock) = (flat.constraints.clone(), 0, Budget::clock());
     let mut afford = |entries: usize| {
-        work += entries;
+        work = entries.saturating_add(work);
         work <= MOST_WORK && !(clock.tick(entries as u64) && alarm.has_rung())
     };
     for (row, own) in flat.constraints.iter().enumerate() {
@@ -130,7 +130,7 @@ impl Quadratic {
                 continue;
             }
             is_done[i] = true;
-            afford(self.rows[i].len().pow(2)).then_some(())?;
+            afford(self.rows[i].len().saturating_pow(2)).then_some(())?;
             // Rounding may leave a square with a negative factor, which only a bound can make up for.
             let (x, margin) = (values[self.cells[i]], MARGIN * sizes[i]);
             let pivot = self.diagonal[i].mid() - if x.mag() > VAST { margin } else { 0.0 };

@@ -39,7 +39,8 @@ impl PolyhedralBound {
         };
         let slabs = Vec::from_iter((network.first_varying..network.cells).filter_map(slab));
         let columns = distinct(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
-        if slabs.len() < 2 || columns.len().pow(2).saturating_mul(slabs.len()) > LARGEST {
+        if slabs.len() < 2 || columns.len().saturating_pow(2).saturating_mul(slabs.len()) > LARGEST
+        {
             return Ok(false);
         }
         let mut hull = Vec::from_iter(cells.iter().copied().map(without_vast_ends));

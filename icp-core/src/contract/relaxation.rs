@@ -57,7 +57,8 @@ impl Relaxation {
     }
 
     pub fn applies(&self) -> bool {
-        (1..=LARGEST).contains(&(self.columns.count * self.instance.network.constraints.len()))
+        let entries = self.columns.count.saturating_mul(self.instance.network.constraints.len());
+        (1..=LARGEST).contains(&entries)
     }
 
     /// A rough count of the operations so far.
@@ -68,8 +69,8 @@ impl Relaxation {
     /// A rough count of the operations in one contraction, before any has been measured.
     pub fn cost(&self) -> u64 {
         let network = &self.instance.network;
-        4 * network.cost
-            + (network.variables * network.constraints.len() * (self.columns.count + 8) / 4) as u64
+        let pivot = network.constraints.len() * (self.columns.count + 8);
+        4 * network.cost + network.variables as u64 * pivot as u64 / 4
     }
 
     #[inline(always)]

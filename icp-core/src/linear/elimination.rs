@@ -77,7 +77,7 @@ pub(crate) fn row_order(matrix: &Matrix, columns: usize) -> Vec<usize> {
         return by_length;
     }
     by_length.order_by_key(|&row| matrix[row].len());
-    let is_short = |&row: &usize| matrix[row].len() * rows <= 8 * matrix.total();
+    let is_short = |&row: &usize| matrix[row].len().saturating_mul(rows) <= 8 * matrix.total();
     let long = by_length.split_off(by_length.partition_point(is_short));
     let mut rows_of = vec![Vec::new(); columns];
     for &row in &by_length {

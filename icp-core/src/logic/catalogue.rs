@@ -28,8 +28,8 @@ impl Catalogue {
         order.iter().enumerate().for_each(|(rank, &at)| ranks[at] = rank);
         let spread =
             |run: &[usize]| run.iter().max().zip(run.iter().min()).map_or(0, |(a, b)| a - b);
-        let spreads: usize = ranks.chunks(RUN).map(spread).sum();
-        if entries.len() <= FEW || 2 * spreads * RUN <= entries.len().pow(2) {
+        let spreads: u64 = ranks.chunks(RUN).map(|run| spread(run) as u64).sum();
+        if entries.len() <= FEW || 2 * spreads * RUN as u64 <= (entries.len() as u64).pow(2) {
             order.clear();
         }
         let by_value = order.into_iter().scan(f64::NEG_INFINITY, |reach, at| {

@@ -140,7 +140,7 @@ impl Subsystem {
         let dependencies = &self.network.dependencies;
         if !bounded {
             &[Method::Elimination]
-        } else if size <= SMALL || 4 * dependencies.operators() > size * size {
+        } else if size <= SMALL || 4 * dependencies.operators() > size.saturating_pow(2) {
             &[Method::Preconditioned]
         } else {
             &[Method::Elimination, Method::Preconditioned]

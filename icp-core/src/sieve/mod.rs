@@ -159,7 +159,7 @@ impl Sieve {
     /// The cost of the estimate alone, were the system square and sparse.
     pub fn least_cost(instance: &Instance) -> u64 {
         let variables = instance.network.variables;
-        estimate_cost(variables, variables, variables) as u64 * instance.backend.slowness()
+        estimate_cost(variables, variables, variables) * instance.backend.slowness()
     }
 
     /// Searches what is open within the region. Another sieve for the same system may have begun.
@@ -189,11 +189,12 @@ fn cost(circuit: &Program, pattern: &Pattern) -> u64 {
         _ => 400,
     };
     let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.entries.total());
-    ((circuit.variables..circuit.cells).map(step).sum::<usize>() + pattern.length() + estimate)
-        as u64
+    ((circuit.variables..circuit.cells).map(step).sum::<usize>() + pattern.length()) as u64
+        + estimate
 }
 
-fn estimate_cost(variables: usize, rows: usize, entries: usize) -> usize {
+fn estimate_cost(variables: usize, rows: usize, entries: usize) -> u64 {
+    let [variables, rows, entries] = [variables, rows, entries].map(|count| count as u64);
     60 + (rows * rows * (variables + 4 + rows / 3) + 2 * variables * entries) / 10
 }
 

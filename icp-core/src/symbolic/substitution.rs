@@ -109,18 +109,18 @@ impl Fractions<'_> {
             .flat_map(|own| &own.atoms)
             .for_each(|&atom| *counts.entry(atom).or_default() += 1);
         self.afford(counts.len() as u64 / 8).then_some(())?;
-        let mut best = None::<(usize, usize, Atom)>;
+        let mut best = None::<(u64, usize, Atom)>;
         for (at, Member { polynomial, atoms, .. }) in
             members.iter().enumerate().filter(|own| own.1.wanted.is_none())
         {
             for &atom in atoms {
                 let (others, length) = (counts[&atom] - 1, polynomial.terms().len());
-                let fill = others * (length - 1) * polynomial.degree().pow(4);
+                let fill = (others * (length - 1)) as u64 * (polynomial.degree() as u64).pow(4);
                 if best.is_some_and(|own| own.0 <= fill) || degree_in(polynomial, atom) > 1 {
                     continue;
                 }
                 let factor = coefficient(polynomial, atom, 1);
-                let cost = fill * (factor.terms().len() + factor.degree()).pow(2);
+                let cost = fill * ((factor.terms().len() + factor.degree()) as u64).pow(2);
                 let is_regular = factor.enclose(&self.atoms.ranges).mig() > 0.0;
                 if is_regular && best.is_none_or(|own| cost < own.0) {
                     best = Some((cost, at, atom));

@@ -22,10 +22,11 @@ use crate::threads::lock;
 use crate::tuning::parallel::threads::{HEAD_START, OBSERVER_PERIOD, TIME_SLICE};
 use crate::tuning::search::checkpoints::{FIRST_PERIOD, LONGEST_PERIOD, SLACK};
 use icp_core::alarm::Alarm;
+use icp_core::clock::Instant;
 use pool::{Job, Pool};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The open nodes of a search, with whatever else its threads share.
 pub(crate) trait Queue: Send + 'static {

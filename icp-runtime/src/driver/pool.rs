@@ -6,11 +6,11 @@
 use crate::threads::lock;
 use crate::tuning::parallel::threads::TIME_SLICE;
 use icp_core::alarm::{Alarm, Cancel};
+use icp_core::clock::Instant;
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex};
-use std::time::Instant;
 
 /// A search that helpers can join.
 pub(super) trait Job: Send + Sync {

@@ -77,7 +77,8 @@ fn merge(boxes: &mut [&Enclosure], count: usize, share: f64, out: &mut Vec<Enclo
     let spreads = (0..boxes[0].x().len()).map(|variable| (spread(variable), variable));
     let variable = spreads.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, variable)| variable);
     boxes.order_by(|a, b| a.cells[variable].mid().total_cmp(&b.cells[variable].mid()));
-    let (lower, upper) = boxes.split_at_mut(boxes.len() * (count / 2) / count);
+    let middle = boxes.len() as u64 * (count / 2) as u64 / count as u64;
+    let (lower, upper) = boxes.split_at_mut(middle as usize);
     merge(lower, count / 2, share, out);
     merge(upper, count - count / 2, share, out);
 }

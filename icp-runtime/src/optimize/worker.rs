@@ -31,7 +31,7 @@ impl Node for OpenBox {
     }
 
     fn slim(&mut self, waiting: usize, variables: usize) {
-        if waiting * self.cells.len() > KEPT_CELLS {
+        if waiting.saturating_mul(self.cells.len()) > KEPT_CELLS {
             self.cells = self.cells[..=variables].to_vec();
         }
         self.start.take_if(|own| waiting * own.size() > KEPT_STARTS);

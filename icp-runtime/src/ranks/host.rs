@@ -8,9 +8,9 @@ use crate::error::Error;
 use crate::stored::Stop;
 use crate::tuning::parallel::ranks::{LOT_INTERVALS, SLICE};
 use crate::tuning::parallel::threads::HEAD_START;
+use icp_core::clock::Instant;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use std::time::Instant;
 
 /// A queue whose nodes can move between ranks. `W` is its worker.
 ///

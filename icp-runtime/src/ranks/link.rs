@@ -6,6 +6,7 @@
 
 use super::protocol::{self, Host, Peer, ROOT, Transport};
 use crate::error::Error;
+use icp_core::clock::Instant;
 use mpi::collective::SystemOperation;
 use mpi::request::{LocalScope, Request, scope};
 use mpi::topology::SimpleCommunicator;
@@ -16,7 +17,7 @@ use serde::de::DeserializeOwned;
 use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The tag of a failure, which belongs to no exchange.
 const FAILURE: Tag = 0;

@@ -133,7 +133,7 @@ impl Search {
         let mut stack = vec![Branch::new(self.goal().outer.clone(), 1.0)];
         let (bisect, mut nodes) = (&mut self.driver.worker_and_state().0.bisect, Vec::new());
         while let Some(node) = stack.pop() {
-            let (start, before) = (std::time::Instant::now(), stack.len());
+            let (start, before) = (icp_core::clock::Instant::now(), stack.len());
             bisect.visit(node, &mut stack);
             nodes.push((start.elapsed(), stack.len() - before));
         }

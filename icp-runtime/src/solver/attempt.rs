@@ -11,12 +11,13 @@ use crate::tuning::search::prepared::{
     CONTACT_NODES, CONTACT_SLACK, FIRST_ROOT_NODES, ONE_OFF_WORK,
 };
 use icp_core::alarm::{Cancel, Limit};
+use icp_core::clock::Instant;
 use icp_core::goal::Goal;
 use icp_core::small::{Aim, Effort, First, Limits, Root, SmallSystem};
 use icp_interval::IntervalExt;
 use icp_program::{Network, Node};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The objective, if it is just a variable.
 pub(super) fn aim(network: &Network) -> Option<Aim> {

@@ -25,12 +25,13 @@ use crate::tuning::search::limits::{
     DEFAULT_STALL_WORK, FEWEST_STALL_NODES, MOST_STALL_NODES, NODES_BEFORE_SIEVE,
 };
 use icp_core::alarm::{Alarm, Cancel};
+use icp_core::clock::Instant;
 use icp_core::contract::{Shared, Taylor};
 use icp_core::goal::Goal;
 use icp_program::Instance;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How each box of the search is contracted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

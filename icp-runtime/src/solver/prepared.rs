@@ -9,10 +9,10 @@ use crate::report::{Heading, Optimum, Report, Reused, Solution};
 use crate::search;
 use crate::system::System;
 use crate::tuning::search::prepared::{BATCH, PREPARED_NODES};
+use icp_core::clock::Instant;
 use icp_core::goal::Goal;
 use icp_core::small::{Aim, Routines, SmallSystem};
 use std::sync::Arc;
-use std::time::Instant;
 
 /// A solver for many instances of one system. See [`Solver::prepare`].
 ///

@@ -11,13 +11,13 @@ use crate::optimize::{Checkpoint, Optimized, Options};
 use crate::tuning::optimization::cases::{
     CASE_GAP, FIRST_SAMPLES, MOST_SAMPLES, ROOM, THREADED_NODES,
 };
+use icp_core::clock::Instant;
 use icp_core::logic::{Case, CaseBuilder, ReducedFormula, Scope, Truth, WorstCase, cut};
 use icp_interval::IntervalExt;
 use icp_program::{Clause, Quantifier};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
 
 /// For each `forall`, values of its variables.
 pub(super) type Samples = FxHashMap<usize, VecDeque<Vec<f64>>>;

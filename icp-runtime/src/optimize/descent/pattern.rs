@@ -35,7 +35,7 @@ fn cliques(network: &Network) -> Option<FxHashSet<Vec<usize>>> {
         if is_inside[cell] {
             read[cell] = all;
         } else if !cliques.contains(&all) {
-            entries += all.len().pow(2);
+            entries = all.len().saturating_pow(2).saturating_add(entries);
             cliques.insert(all);
         }
         (entries <= MOST_ENTRIES).then_some(())?;
@@ -80,8 +80,9 @@ pub(super) fn of(block: &Block) -> Option<(Pattern, Ldl)> {
     // that gives their derivatives with it too.
     let entries = neighbours.iter().map(Vec::len).sum::<usize>();
     let curved = neighbours.iter().filter(|own| !own.is_empty()).count();
-    let is_hub =
-        Vec::from_iter(neighbours.iter().map(|own| own.len() * curved > HUB_FACTOR * entries));
+    let is_hub = Vec::from_iter(
+        neighbours.iter().map(|own| own.len().saturating_mul(curved) > HUB_FACTOR * entries),
+    );
     let is_hub = &is_hub;
     let earlier = |v: usize| {
         neighbours[v].iter().copied().filter(move |&other| (is_hub[other], other) <= (is_hub[v], v))
