@@ -97,10 +97,12 @@ pub struct Revision<'a> {
     pub share: f64,
 }
 
+/// The gate of a [`Revision`], which meets the value with what its cell allowed before.
 struct Target<L> {
     allowed: L,
     live: u8,
     share: f64,
+    /// Whether to go back even if the cell does not narrow the value.
     always: bool,
 }
 

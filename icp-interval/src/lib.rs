@@ -19,12 +19,13 @@ mod shape;
 pub mod straight;
 pub mod tables;
 
-pub use backend::{Backend, Job, Revisers};
+pub use backend::{Backend, Job};
 pub use formula::{Formula, Gate, MAX_INPUTS, Revision};
 #[cfg(feature = "serde")]
 pub use interval::saved;
 pub use interval::{Digits, Interval, IntervalExt, VAST, simplest, split_point, vast_sides};
-pub use kernel::{KERNEL, round};
+pub use kernel::KERNEL;
+pub use kernel::round::exact_product;
 pub use lanes::{Chosen, Lanes, Pack, Reals, Summation, WIDTH, Weight};
 #[cfg(feature = "library")]
 pub use library::LIBRARY;

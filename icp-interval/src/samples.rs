@@ -1,8 +1,9 @@
-//! Seeded floats and intervals for the tests of the arithmetic.
+//! What the tests of the arithmetic share: the operations, and seeded floats and intervals.
 
 use crate::Interval;
-use crate::number::{Binary, Unary};
+use crate::number::{Binary, Number, Unary};
 use fastrand::Rng;
+use num_rational::BigRational;
 use std::f64::consts::FRAC_PI_2;
 
 #[rustfmt::skip]
@@ -17,6 +18,37 @@ pub(crate) const UNARY: [Unary; 35] = {
 
 pub(crate) const BINARY: [Binary; 5] =
     [Binary::Atan2, Binary::Hypot, Binary::Min, Binary::Max, Binary::Pow];
+
+/// One operation on at most two numbers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Operation {
+    Add,
+    Sub,
+    Neg,
+    Mul,
+    Div,
+    Scale(Interval),
+    Power(u32),
+    Unary(Unary),
+    Binary(Binary),
+}
+
+impl Operation {
+    #[inline(always)]
+    pub(crate) fn forward<N: Number>(self, x: N, y: N) -> N {
+        match self {
+            Self::Add => x.add(y),
+            Self::Sub => x.sub(y),
+            Self::Neg => x.neg(),
+            Self::Mul => x.mul(y),
+            Self::Div => x.div(y),
+            Self::Scale(factor) => x.scale(factor),
+            Self::Power(exponent) => x.powi(exponent),
+            Self::Unary(function) => x.unary(function),
+            Self::Binary(function) => x.binary(function, y),
+        }
+    }
+}
 
 /// Where functions overflow, underflow or saturate, and where our own code changes method.
 #[rustfmt::skip]
@@ -56,7 +88,9 @@ impl Samples {
             _ => rng.f64() * 4.0,
         };
         let steps = if rng.bool() { 0 } else { rng.i64(-3..=3) };
-        let size = f64::from_bits(size.to_bits().saturating_add_signed(steps)).min(f64::MAX);
+        // The bits are capped, and not the float: those just above infinity's are a signalling NaN.
+        let size =
+            f64::from_bits(size.to_bits().saturating_add_signed(steps).min(f64::MAX.to_bits()));
         if rng.bool() { size } else { -size }
     }
 
@@ -109,4 +143,9 @@ impl Samples {
 pub(crate) fn steps_between(a: f64, b: f64) -> u64 {
     let rank = |x: f64| x.abs().to_bits().cast_signed() * if x < 0.0 { -1 } else { 1 };
     rank(a).abs_diff(rank(b))
+}
+
+/// A finite float as a rational.
+pub(crate) fn exact(x: f64) -> BigRational {
+    BigRational::from_float(x).expect("the float is finite")
 }

@@ -11,6 +11,7 @@ type Apply<N, R> = fn(&[N], &[u32], &[Interval]) -> R;
 type Differentiate<N> = fn(&[N], &[u32], &[Interval], &mut [N]) -> N;
 /// Arguments: the slot, its value, the constants, and what was hoisted.
 type Along<R> = fn(usize, Interval, &[Interval], &[Interval]) -> R;
+/// Arguments: the slot, those of [`Apply`], and room for what is hoisted.
 type Hoist = fn(usize, &[Interval], &[u32], &[Interval], &mut [Interval]);
 
 /// A formula's machine code. The runtime reaches it through this table, so the solver is compiled
@@ -110,7 +111,7 @@ impl Shape {
 }
 
 impl Enclosure {
-    /// That of one operation without constants, wherever it is defined. Its operands are the inputs.
+    /// The enclosure of one operation without constants, wherever it is defined. Its operands are the inputs.
     pub fn of_op(op: Op, at: &dyn Fn(Register) -> Interval) -> Self {
         let mut operands = op.operands();
         let (first, second) = (operands.next().expect("it is no constant"), operands.next());

@@ -5,9 +5,8 @@
 
 use crate::region::Refuted;
 use crate::tuning::algebra::linear::{MOST_CELLS, MOST_ROWS};
-use icp_interval::round::exact_product;
 use icp_interval::tables::Constraint;
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::{Interval, IntervalExt, exact_product};
 use icp_program::{Network, Node, Relation, RelationExt};
 
 /// `Σ coefficients[cell]·cell + constant`, in a relation to zero.

@@ -99,19 +99,19 @@ impl Backend {
         }
     }
 
-    /// Whether it is usual on this target. The portable backend is not, where nearly every processor has
-    /// better, and a user's build would take twice as long to compile generated code for it.
+    /// Whether a listing's generated code is compiled for it. On x86-64 the portable backend is left out:
+    /// nearly every processor has a better one, and it would double the time of a user's build.
     pub fn is_usual(self) -> bool {
         !cfg!(kernel = "sse2") || self != Self::PORTABLE
     }
 
-    /// Runs a job that is compiled only for the usual backends.
+    /// Runs a job that is compiled only for the [usual](Self::is_usual) backends.
     ///
     /// # Panics
     ///
     /// If this is not one of them.
     #[inline]
-    pub fn run_usual<J: Job>(self, job: J) -> J::Output {
+    pub(crate) fn run_usual<J: Job>(self, job: J) -> J::Output {
         match self.0 {
             #[cfg(not(kernel = "sse2"))]
             Level::Portable => run_portable(job),

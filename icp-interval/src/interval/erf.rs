@@ -27,8 +27,8 @@ impl Interval {
         -self.increasing_rev(ERFC_RANGE, mirrored_erfc, |z| -pxfm::f_erfcinv(z))
     }
 
-    /// For a function that rises through the interior of `range`. Nothing is assumed of `inverse`:
-    /// it proposes each bound, which stands only if the function there is beyond `self`.
+    /// The preimage under a function that rises through the interior of `range`. Nothing is assumed of
+    /// `inverse`: it proposes each bound, which stands only if the function there is beyond `self`.
     fn increasing_rev(
         self,
         range: Self,
@@ -48,6 +48,7 @@ impl Interval {
     }
 }
 
+/// `erfc(−x)`, which rises.
 fn mirrored_erfc(x: f64) -> Bounds {
     special::erfc(-x)
 }

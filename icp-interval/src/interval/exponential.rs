@@ -43,7 +43,7 @@ impl Interval {
         self.increasing(special::exp_m1).intersection(FROM_MINUS_ONE)
     }
 
-    /// The natural logarithms of one more than the part above −1, likewise.
+    /// The values of `ln(1 + x)` on the part above −1, which keep their precision near zero.
     #[must_use]
     pub fn ln_1p(self) -> Self {
         if self.hi() > -1.0 {

@@ -16,10 +16,8 @@ pub trait IntervalExt: Copy {
     const NON_NEGATIVE: Interval = Interval::NON_NEGATIVE;
     /// From zero down.
     const NON_POSITIVE: Interval = Interval::NON_POSITIVE;
-    /// The tightest enclosure of π/2.
-    const HALF_PI: Interval = Interval::HALF_PI;
 
-    /// The caller knows that the bounds are in order, or both NaN. [`Interval::new`] is `const`.
+    /// [`Interval::new`] without its check: the caller knows that the bounds are in order, or both NaN.
     fn between(inf: f64, sup: f64) -> Self;
     /// The lower bound, NaN if empty, so that every comparison with an empty set is false.
     fn lo(self) -> f64;

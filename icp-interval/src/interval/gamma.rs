@@ -15,12 +15,13 @@ const NEAR_MINIMISER: f64 = 1e-10;
 /// From here down, a branch has too few floats to tell its parts apart.
 const CROWDED: f64 = -1e15;
 
+/// After this many terms, the rest of the trigamma series is known to within 10⁻¹².
+const TRIGAMMA_TERMS: u32 = 15;
+
+/// Whether `x` is one of 0, −1, −2, ….
 pub(crate) fn is_pole(x: f64) -> bool {
     x <= 0.0 && x.floor() == x
 }
-
-/// After this many terms, the rest of the trigamma series is known to within 10⁻¹².
-const TRIGAMMA_TERMS: u32 = 15;
 
 fn ln_gamma_at(x: f64) -> Interval {
     if x <= special::LARGEST_LN_GAMMA {
@@ -46,8 +47,8 @@ impl Branch {
         )
     }
 
-    /// A point, and by how much ln |Γ| can be lower anywhere than it is there: no more than its
-    /// tangent is, on a bracket of the minimiser. `None` if the least value is at an end.
+    /// A point near the minimiser, and the change along the tangent of ln |Γ| there, over a bracket of
+    /// the minimiser. By convexity ln |Γ| falls no further. `None` if the least value is at an end.
     fn dip(self) -> Option<(f64, Interval)> {
         let mut bracket = self.0;
         if bracket.lo() >= 0.0 {
@@ -145,7 +146,7 @@ impl Interval {
             head.fold(r + r.sqr() / 2.0 + correction, |sum, term| sum + term)
         };
         let [negative, positive] =
-            [-Self::NON_NEGATIVE, Self::NON_NEGATIVE].map(|side| self.intersection(side));
+            [Self::NON_POSITIVE, Self::NON_NEGATIVE].map(|side| self.intersection(side));
         // By the reflection formula.
         let reflected =
             (Self::PI / (Self::PI * negative).sin()).sqr() - of_positive(1.0 - negative);

@@ -25,6 +25,7 @@ pub use split::{VAST, simplest, split_point, vast_sides};
 pub(crate) use step::sign;
 
 use crate::kernel::elementary::Bounds;
+use crate::kernel::round::{greater, lesser};
 use crate::kernel::{self, round};
 use std::f64::consts;
 
@@ -204,17 +205,6 @@ impl Interval {
 fn at(function: fn(f64) -> Bounds, x: f64) -> Interval {
     let (lower, upper) = function(x);
     Interval::between(lower, upper)
-}
-
-/// One instruction, where `f64::min` spends three on NaN.
-#[inline(always)]
-pub(crate) fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-pub(crate) fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 impl PartialEq for Interval {

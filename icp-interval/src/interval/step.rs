@@ -50,6 +50,7 @@ impl Interval {
     }
 }
 
+/// Unlike `f64::signum`, it is 0 at zero.
 pub(crate) fn sign(x: f64) -> f64 {
     if x == 0.0 { 0.0 } else { x.signum() }
 }

@@ -3,6 +3,9 @@
 //! A kernel stores an interval as `[-inf, sup]`, so that both bounds round upward, and the empty
 //! set as two NaNs. Neither stored value is ever −∞, so no sum of them is NaN. Our own kernels
 //! never touch the floating-point environment; inari's does, as `inari.rs` says.
+//!
+//! Those NaNs are quiet, because on AArch64 `f64::min` and `max` skip no other kind. Nothing may
+//! depend on their signs, or on the sign of a zero bound, since processors differ in both.
 
 #[cfg(all(test, icp_mpfr))]
 mod against_mpfr;
@@ -11,7 +14,7 @@ pub(crate) mod elementary;
 mod inari;
 #[cfg(not(kernel = "inari"))]
 mod plain;
-pub mod round;
+pub(crate) mod round;
 pub(crate) mod special;
 #[cfg(kernel = "sse2")]
 #[allow(unsafe_code)]

@@ -1,4 +1,4 @@
-//! Directed rounding of single floats, built on rounding to nearest.
+//! Operations on single floats: chiefly directed rounding, which is built on rounding to nearest.
 
 /// A relative error that covers any one operation rounded to nearest, twice over.
 pub(crate) const ROUNDOFF: f64 = f64::EPSILON;
@@ -11,7 +11,7 @@ const LEAST_EXACT_PRODUCT: f64 = 1e-270;
 
 /// The least float that is at least `a + b`.
 #[inline]
-pub fn add_up(a: f64, b: f64) -> f64 {
+pub(crate) fn add_up(a: f64, b: f64) -> f64 {
     let sum = a + b;
     // Subtracting the larger operand is exact, so one test fires if `sum` is too low. Rounding is
     // monotone, so neither fires otherwise.
@@ -20,13 +20,13 @@ pub fn add_up(a: f64, b: f64) -> f64 {
 
 /// A float within one step above `a * b`. Zero times infinity is zero, as suits a bound.
 #[inline]
-pub fn mul_up(a: f64, b: f64) -> f64 {
+pub(crate) fn mul_up(a: f64, b: f64) -> f64 {
     if a == 0.0 || b == 0.0 { 0.0 } else { step_up(a * b) }
 }
 
 /// A float within one step below `a * b`.
 #[inline]
-pub fn mul_down(a: f64, b: f64) -> f64 {
+pub(crate) fn mul_down(a: f64, b: f64) -> f64 {
     -mul_up(-a, b)
 }
 
@@ -67,4 +67,16 @@ pub fn exact_product(a: f64, b: f64) -> Option<f64> {
     let product = a * b;
     let exact = product.abs() > LEAST_EXACT_PRODUCT && a.mul_add(b, -product) == 0.0;
     (product.is_finite() && (exact || a == 0.0 || b == 0.0)).then_some(product)
+}
+
+/// The lesser, or `b` if either is NaN. On x86-64 it is one instruction, where `f64::min` takes three.
+#[inline(always)]
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The greater, or `b` if either is NaN.
+#[inline(always)]
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }

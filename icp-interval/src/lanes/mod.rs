@@ -61,7 +61,7 @@ impl Pack {
 
 /// The operations that propagation needs beyond arithmetic. A `u8` has one bit for each lane.
 pub trait Lanes: Reversible {
-    /// A sum of them that is being added up.
+    /// A sum of such lanes that is being added up.
     type Sum: Summation<Lanes = Self>;
     /// What their [`Reals`] are made of.
     type Floats: Floats;

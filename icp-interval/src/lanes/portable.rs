@@ -2,11 +2,11 @@
 //! instructions every processor of the target has. The results do not depend on which those are.
 
 use super::floats::{EXPONENT_BIAS, Floats, SHIFTER, rounded_outward};
-use super::running::Running;
+use super::running::RunningSum;
 use super::vector::Vector;
 use super::{Lanes, Pack, Summation, WIDTH, Weight, elementary};
 use crate::Interval;
-use crate::kernel::round::{ROUNDOFF, UNDERFLOW};
+use crate::kernel::round::{ROUNDOFF, UNDERFLOW, lesser};
 use crate::number::{Binary, Number, Reversible, Unary};
 use std::ops::{BitAnd, BitOr, Not};
 
@@ -38,6 +38,7 @@ fn mask(chosen: bool) -> f64 {
 }
 
 impl Array {
+    /// Even where the processor could fuse a multiply-add, so that every target gets the same bits.
     const FUSED: bool = false;
 
     inlined! {
@@ -110,6 +111,7 @@ impl Floats for Array {
         fn le(self, other: Self) -> Self { lanes!(a = self, b = other => mask(a <= b)) }
         fn select(mask: Self, yes: Self, no: Self) -> Self { (mask & yes) | (!mask & no) }
 
+        /// Adds up the chosen powers of two as floats, which vectorises on every target.
         fn bits(mask: Self) -> u8 {
             let places = const { Self([1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0]) };
             let [a, b, c, d, e, f, g, h] = (mask & places).0;
@@ -120,8 +122,7 @@ impl Floats for Array {
             let places = const { Self([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) };
             let chosen = lanes!(at = places => mask(lanes >> (at as u8) & 1 == 1));
             let [a, b, c, d, e, f, g, h] = Self::select(chosen, self, Self::splat(f64::INFINITY)).0;
-            let min = |a: f64, b: f64| if a < b { a } else { b };
-            min(min(min(a, c), min(e, g)), min(min(b, d), min(f, h)))
+            lesser(lesser(lesser(a, c), lesser(e, g)), lesser(lesser(b, d), lesser(f, h)))
         }
     }
 }
@@ -140,8 +141,9 @@ impl elementary::Compiled for Array {
     }
 }
 
-/// Vectors of those. Their long operations are compiled here once, and not into each formula of a
-/// user's crate. The short ones take less than copying their arguments would.
+/// Eight intervals, with their bounds in two [`Array`]s. The long operations are compiled here once,
+/// and not into each formula of a user's crate. The short ones are inlined, since they cost less
+/// than copying their arguments would.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable(Vector<Array>);
 
@@ -214,16 +216,17 @@ impl Lanes for Portable {
     }
 }
 
+/// A [`RunningSum`] that takes and gives [`Portable`] lanes.
 #[derive(Clone, Copy)]
-pub(crate) struct PortableSum(Running<Array>);
+pub(crate) struct PortableSum(RunningSum<Array>);
 
 impl Summation for PortableSum {
     type Lanes = Portable;
-    type Slack = <Running<Array> as Summation>::Slack;
+    type Slack = <RunningSum<Array> as Summation>::Slack;
 
     inlined! {
         fn begin(constant: Interval, rounding: f64) -> Self {
-            Self(Running::begin(constant, rounding))
+            Self(RunningSum::begin(constant, rounding))
         }
 
         fn include(self, x: Portable, weight: &Weight) -> Self {
@@ -239,11 +242,11 @@ impl Summation for PortableSum {
         }
 
         fn mirrored(slack: Self::Slack) -> Self::Slack {
-            Running::mirrored(slack)
+            RunningSum::mirrored(slack)
         }
 
         fn narrow(slack: Self::Slack, x: Portable, weight: &Weight) -> (Portable, u8) {
-            let (narrowed, changed) = Running::narrow(slack, x.0, weight);
+            let (narrowed, changed) = RunningSum::narrow(slack, x.0, weight);
             (Portable(narrowed), changed)
         }
     }

@@ -14,13 +14,13 @@ pub struct Reals<L: Lanes>(L::Floats);
 pub struct Chosen<L: Lanes>(<L::Floats as Floats>::Mask);
 
 impl<L: Lanes> Reals<L> {
-    /// From memory.
+    /// Reads the lanes from memory.
     #[inline(always)]
     pub fn load(lanes: [f64; WIDTH]) -> Self {
         Self(Floats::load(lanes))
     }
 
-    /// To memory.
+    /// Writes the lanes to memory.
     #[inline(always)]
     pub fn store(self) -> [f64; WIDTH] {
         self.0.store()
@@ -33,7 +33,7 @@ impl<L: Lanes> Reals<L> {
         [Self::load(pack.lo), Self::load(pack.hi)]
     }
 
-    /// The intervals from these up to those.
+    /// The intervals with these lower bounds and the upper bounds `hi`.
     #[inline(always)]
     pub fn up_to(self, hi: Self) -> L {
         L::load(&super::Pack { lo: self.store(), hi: hi.store() })

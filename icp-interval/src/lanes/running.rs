@@ -10,11 +10,12 @@ use crate::number::{Number, Reversible};
 /// Each bound has an error of its own, so that one near zero stays tight when the other is vast.
 /// An overflow leaves the total unbounded or NaN.
 #[derive(Clone, Copy)]
-pub(crate) struct Running<F> {
+pub(crate) struct RunningSum<F> {
     nearest: Vector<F>,
     errors: Vector<F>,
 }
 
+/// How far a sum may rise above its least value, and fall below its greatest.
 #[derive(Clone, Copy)]
 pub(crate) struct Slack<F> {
     rise: F,
@@ -38,7 +39,7 @@ fn with_room<F: Floats>(slack: F, error: F, floor: f64) -> F {
     slack.fma(F::splat(1.0 + 4.0 * ROUNDOFF), error.add(floor))
 }
 
-impl<F: Floats> Summation for Running<F> {
+impl<F: Floats> Summation for RunningSum<F> {
     type Lanes = Vector<F>;
     type Slack = Slack<F>;
 

@@ -17,7 +17,7 @@ pub struct Weight {
 }
 
 impl Weight {
-    /// For a sum of this many `addends`.
+    /// The weight of one coefficient in a sum of this many `addends`.
     pub fn new(size: Interval, addends: usize) -> Self {
         let reciprocal = if size == Interval::ONE { 1.0 } else { size.recip().hi() };
         let doubt = size.wid() + Self::rounding(addends) * size.hi();
@@ -44,7 +44,7 @@ pub trait Summation: Copy {
     /// How far the sum may rise above its least value, and fall below its greatest.
     type Slack: Copy;
 
-    /// Takes the sum's [`Weight::rounding`].
+    /// Starts a sum at its constant. `rounding` is the sum's [`Weight::rounding`].
     fn begin(constant: Interval, rounding: f64) -> Self;
     /// Adds a multiple of `x`.
     fn include(self, x: Self::Lanes, weight: &Weight) -> Self;

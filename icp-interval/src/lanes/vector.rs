@@ -1,11 +1,12 @@
 //! Interval arithmetic without branches, on any backend that can round eight floats.
 
 use super::floats::Floats;
-use super::running::Running;
+use super::running::RunningSum;
 use super::{Lanes, Pack, Scalar};
 use crate::Interval;
 use crate::number::{Binary, Number, Reversible, Unary};
 
+/// Eight intervals, as their lower bounds and their upper bounds.
 #[derive(Clone, Copy)]
 pub(crate) struct Vector<F> {
     pub(super) lo: F,
@@ -167,6 +168,8 @@ impl<F: Floats> Reversible for Vector<F> {
         Self { lo: self.lo.max(other.lo), hi: self.hi.min(other.hi) }
     }
 
+    /// The three cases are computed together, and each lane selects its own.
+    ///
     /// | factor | product | `x` lies |
     /// |---|---|---|
     /// | excludes 0 | any | between two quotients |
@@ -220,7 +223,7 @@ impl<F: Floats> Reversible for Vector<F> {
 }
 
 impl<F: Floats> Lanes for Vector<F> {
-    type Sum = Running<F>;
+    type Sum = RunningSum<F>;
     type Floats = F;
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use crate::formula::Summary;
 use crate::number::Op::{self, *};
 use crate::number::Operand::Table;
 use crate::shape::Shape;
-use unrolled::{Listing, Unrolled};
+use unrolled::{OpList, Unrolled};
 
 /// The shapes of the named functions, each on inputs alone, and then those of the lists.
 macro_rules! shapes {
@@ -30,7 +30,7 @@ macro_rules! shapes {
 macro_rules! shape {
     ($($op:expr),+) => {{
         struct List;
-        impl Listing for List {
+        impl OpList for List {
             const OPS: &[Op] = &[$($op),+];
         }
         Shape::of::<Unrolled<List, { List::OPS.len() }>, { Summary::of(List::OPS).inputs }>()

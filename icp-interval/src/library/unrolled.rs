@@ -27,7 +27,7 @@ macro_rules! in_order {
 }
 
 /// A type that stands for a list of operations, with the result last.
-pub(super) trait Listing {
+pub(super) trait OpList {
     const OPS: &'static [Op];
 }
 
@@ -119,7 +119,7 @@ fn pull_back<N: Number>(
     }
 }
 
-impl<T: Listing, const LENGTH: usize> Unrolled<T, LENGTH> {
+impl<T: OpList, const LENGTH: usize> Unrolled<T, LENGTH> {
     const RESULT: Register = LENGTH - 1;
 
     #[inline(always)]
@@ -137,7 +137,7 @@ fn restore<const K: usize>(slot: usize, x: Interval, kept: &[Interval]) -> [Inte
     each(x, |at| if K == 1 || at == slot { x } else { kept[at] })
 }
 
-impl<T: Listing, const LENGTH: usize, const K: usize> Formula<K> for Unrolled<T, LENGTH> {
+impl<T: OpList, const LENGTH: usize, const K: usize> Formula<K> for Unrolled<T, LENGTH> {
     const KEPT: usize = if K > 1 { K } else { 0 };
     const OPS: &'static [Op] = T::OPS;
 

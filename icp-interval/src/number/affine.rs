@@ -51,6 +51,7 @@ impl<const K: usize> Affine<K> {
         self
     }
 
+    /// The image under a function that keeps to `line`, and whose values lie in `range`.
     #[inline]
     fn along(self, line: Line, range: Interval) -> Self {
         let Line { slope, offset } = line;
@@ -158,7 +159,7 @@ impl Line {
         }
     }
 
-    /// For a function with `value` at `point` and all its slopes over `x` in `slopes`.
+    /// The mean value form of a function with `value` at `point`, whose slopes over `x` lie in `slopes`.
     fn through(point: Interval, value: Interval, slopes: Interval, x: Interval) -> Self {
         let slope = slopes.mid();
         Self { slope, offset: value - slope * point + (slopes - slope) * (x - point) }
@@ -186,8 +187,8 @@ impl Line {
         self.offset = if tangent.is_empty() { Interval::ENTIRE } else { self.offset.hull(tangent) };
     }
 
-    /// For a function that is convex or concave on each side of zero. `guess` gives the size of
-    /// the argument at which it has a slope.
+    /// The line along the chord of a function that is convex or concave on each side of zero. `at` gives
+    /// its value and derivative, and `guess` the size of the argument at which it has a given slope.
     fn of_curve(
         x: Interval,
         guess: impl Fn(f64) -> f64,

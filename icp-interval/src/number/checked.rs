@@ -18,6 +18,7 @@ pub enum Regularity {
     Smooth,
 }
 
+/// An enclosure, and the least regularity of the operations behind it.
 #[derive(Clone, Copy)]
 pub(crate) struct Checked(pub(crate) Interval, pub(crate) Regularity);
 

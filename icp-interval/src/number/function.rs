@@ -192,7 +192,8 @@ impl Unary {
         }
     }
 
-    /// Apart from `slope`, all of which an unoptimised build copies into each formula.
+    /// The remaining arms of `slope`. They are kept out of it, since an unoptimised build copies all of
+    /// that function into each formula.
     fn rare_slope<N: Number>(self, x: N, value: N) -> N {
         let bell = || x.powi(2).neg().unary(Self::Exp).scale(FRAC_2_SQRT_PI);
         match self {
@@ -223,6 +224,7 @@ impl Unary {
     #[inline]
     pub fn regularity(self, x: Interval) -> Regularity {
         use Regularity::{Continuous, Defined, Lipschitz, Partial, Smooth};
+        // Whether `x` lies strictly within a closed domain, and whether it lies within it at all.
         let inside = |inf: f64, sup: f64| {
             (inf < x.lo() && (x.hi() < sup || sup == f64::INFINITY), inf <= x.lo() && x.hi() <= sup)
         };

@@ -1,5 +1,6 @@
 //! Plain floats: one alone, or one in each lane.
 
+use crate::kernel::round::{greater, lesser};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// `f64` or [`Reals`](crate::Reals). Every operation rounds to nearest.
@@ -51,12 +52,12 @@ impl Real for f64 {
 
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        if self < other { self } else { other }
+        lesser(self, other)
     }
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        if self > other { self } else { other }
+        greater(self, other)
     }
 
     #[inline(always)]

@@ -1,14 +1,10 @@
 //! The bounds against exact rationals, on `f64` and on the lanes of each backend.
 
 use super::{Real, Rounded};
-use crate::samples::{Samples, cases};
+use crate::samples::{Samples, cases, exact};
 use crate::{Backend, Interval, Job, Lanes, Reals};
-use num_rational::BigRational as Exact;
+use num_rational::BigRational;
 use num_traits::Signed;
-
-fn exact(x: f64) -> Exact {
-    Exact::from_float(x).unwrap()
-}
 
 /// An expression, whose leaves are floats.
 #[derive(Debug)]
@@ -56,7 +52,7 @@ impl Tree {
         }
     }
 
-    fn exact(&self) -> Exact {
+    fn exact(&self) -> BigRational {
         match self {
             Self::Float(a) => exact(*a),
             Self::Quotient(a, b) => exact(*a) / exact(*b),
@@ -158,7 +154,7 @@ fn an_overflow_leaves_no_finite_bound() {
 fn a_combination_of_forms_stays_within_the_room_left_for_it() {
     let (terms, small) = (64, 0.499 * f64::EPSILON);
     let rows = Vec::from_iter((0..terms).map(|row| if row == 0 { 1.0 } else { small }));
-    let error = rows.iter().map(|&x| exact(x)).sum::<Exact>() - exact(rows.iter().sum());
+    let error = rows.iter().map(|&x| exact(x)).sum::<BigRational>() - exact(rows.iter().sum());
     let forms = rows.iter().map(|&coefficient| Rounded::form(0.0, coefficient));
     let room: f64 = forms.clone().map(|form| form.after(terms).error()).sum();
     let total = forms.reduce(|sum, form| sum + form).unwrap();

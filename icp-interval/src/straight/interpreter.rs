@@ -22,7 +22,7 @@ pub struct Interpreter {
 }
 
 impl Interpreter {
-    /// It allocates nothing after this.
+    /// Makes room for every register, so that no sweep allocates.
     pub fn new(listing: &Arc<Listing>, backend: Backend) -> Self {
         let (body, whole) = (&listing.body, Interval::ENTIRE);
         Self {
@@ -35,7 +35,7 @@ impl Interpreter {
         }
     }
 
-    /// What it runs.
+    /// The listing that it runs.
     #[inline(always)]
     pub fn listing(&self) -> &Listing {
         &self.listing
@@ -80,13 +80,13 @@ fn forward<N: Running>(ops: &[Op], constants: &[Interval], cells: &mut [N::Cell]
     }
 }
 
-/// The one copy of that for intervals, which the prelude and the body share.
+/// The one copy of [`forward`] for intervals, which the prelude and the body share.
 #[inline(never)]
 fn forward_in_intervals(ops: &[Op], constants: &[Interval], registers: &mut [Interval]) {
     forward::<Interval>(ops, constants, registers);
 }
 
-/// The way forward on lanes, up to a register. As a job it is compiled once for each backend.
+/// The forward sweep on lanes, up to a register. As a job it is compiled once for each backend.
 struct Forward<'a>(&'a mut Interpreter, usize);
 
 impl Job for Forward<'_> {
@@ -98,7 +98,7 @@ impl Job for Forward<'_> {
     }
 }
 
-/// The way back, from the rows to the variables.
+/// The backward sweep, from the rows to the variables. It gives the lanes in which every row can hold.
 struct Backward<'a>(&'a mut Interpreter);
 
 impl Job for Backward<'_> {

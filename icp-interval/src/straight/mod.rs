@@ -51,7 +51,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    /// The values that satisfy a row, with their limits.
+    /// The values that satisfy a row. Zero is among them even for a strict inequality.
     #[inline(always)]
     pub fn target(row: usize, variables: usize) -> Interval {
         if row < variables { Interval::ZERO } else { Interval::NON_POSITIVE }

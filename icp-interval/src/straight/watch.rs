@@ -5,8 +5,8 @@ use crate::lanes::{Chosen, Lanes, Pack, Reals, WIDTH};
 use crate::number::{Binary, Op, Register, Regularity, Unary};
 use crate::rounded::Real;
 
-/// Sees such operations, with their arguments. A quotient counts as the reciprocal of
-/// its divisor.
+/// Is shown each operation that is not smooth everywhere, with its arguments. A quotient counts as
+/// the reciprocal of its divisor.
 #[allow(missing_docs)]
 pub trait Watch<N> {
     fn unary(&mut self, function: Unary, x: N);
@@ -46,7 +46,7 @@ impl Watch<Interval> for Regularity {
     }
 }
 
-/// What has been seen in each lane.
+/// The watch of a sweep on lanes.
 pub struct LaneWatch<L: Lanes> {
     /// The lanes in which every operation is Lipschitz, so that the mean value theorem applies.
     pub regular: Chosen<L>,

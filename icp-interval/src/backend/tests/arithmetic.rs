@@ -4,22 +4,9 @@ use super::{Row, pack, unpack};
 use crate::Interval;
 use crate::backend::{Backend, Job};
 use crate::lanes::{Lanes, Pack, Scalar, WIDTH};
-use crate::number::{Binary, Exact, Number, Unary};
-use crate::samples::{BINARY, Samples, UNARY, cases};
+use crate::number::{Exact, Unary};
+use crate::samples::{BINARY, Operation, Samples, UNARY, cases};
 use std::array::from_fn;
-
-#[derive(Clone, Copy, Debug)]
-enum Operation {
-    Add,
-    Sub,
-    Neg,
-    Mul,
-    Div,
-    Scale(Interval),
-    Power(u32),
-    Unary(Unary),
-    Binary(Binary),
-}
 
 impl Operation {
     fn all(samples: &mut Samples) -> Vec<Self> {
@@ -31,21 +18,6 @@ impl Operation {
         all.extend(UNARY.map(Self::Unary));
         all.extend(BINARY.map(Self::Binary));
         all
-    }
-
-    #[inline(always)]
-    fn forward<N: Number>(self, x: N, y: N) -> N {
-        match self {
-            Self::Add => x.add(y),
-            Self::Sub => x.sub(y),
-            Self::Neg => x.neg(),
-            Self::Mul => x.mul(y),
-            Self::Div => x.div(y),
-            Self::Scale(factor) => x.scale(factor),
-            Self::Power(exponent) => x.powi(exponent),
-            Self::Unary(function) => x.unary(function),
-            Self::Binary(function) => x.binary(function, y),
-        }
     }
 
     #[inline(always)]

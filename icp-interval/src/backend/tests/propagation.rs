@@ -4,7 +4,7 @@ use super::{Row, pack};
 use crate::Interval;
 use crate::backend::{Backend, Job};
 use crate::lanes::{Lanes, Pack, Scalar, Summation, WIDTH, Weight};
-use crate::samples::{Samples, cases};
+use crate::samples::{Samples, cases, exact};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use std::array::from_fn;
@@ -43,14 +43,10 @@ impl Job for &Slack {
     }
 }
 
-fn exactly(x: f64) -> BigRational {
-    BigRational::from_float(x).expect("the float is finite")
-}
-
 /// The tightest interval about a real that is no larger than the largest float.
 fn enclosure(real: &BigRational) -> Option<Interval> {
     let nearest = real.to_f64().filter(|nearest| nearest.abs() < f64::MAX)?;
-    Some(match exactly(nearest).cmp(real) {
+    Some(match exact(nearest).cmp(real) {
         Ordering::Less => Interval::new(nearest, nearest.next_up()),
         Ordering::Equal => Interval::point(nearest),
         Ordering::Greater => Interval::new(nearest.next_down(), nearest),
@@ -73,8 +69,8 @@ fn slack_keeps_every_addend_that_can_reach_the_sum() {
         let x: [Row; ADDENDS] = from_fn(|_| from_fn(|_| interval()));
         let points = x.map(|row| row.map(|x| samples.point_in(x)));
         let sums: [Option<Interval>; WIDTH] = from_fn(|lane| {
-            let [a, b, c] = from_fn(|at| exactly(sizes[at]) * exactly(points[at][lane].sup()));
-            enclosure(&(exactly(constant.sup()) + a + b - c))
+            let [a, b, c] = from_fn(|at| exact(sizes[at]) * exact(points[at][lane].sup()));
+            enclosure(&(exact(constant.sup()) + a + b - c))
         });
         let allowed = sums.map(|sum| sum.map_or(Interval::ENTIRE, |sum| samples.around(sum)));
         let job = Slack { constant, x, weights, allowed };

@@ -6,6 +6,7 @@ mod against_inari;
 mod against_mpfr;
 mod itf1788;
 mod itl;
+mod processors;
 mod reverse;
 mod special;
 mod tightness;

@@ -1,26 +1,26 @@
 //! `Exact` gives a point where the result is a float, and only there.
 
-use super::{Formula, Step};
+use super::Formula;
 use crate::Interval;
 use crate::number::{Binary, Checked, Exact, Regularity, Unary};
-use crate::samples::{Samples, cases};
+use crate::samples::{Operation, Samples, cases};
 
-fn at(step: Step, x: f64, y: f64) -> Interval {
-    step.apply(Exact(Interval::point(x)), Exact(Interval::point(y))).0
+fn at(step: Operation, x: f64, y: f64) -> Interval {
+    step.forward(Exact(Interval::point(x)), Exact(Interval::point(y))).0
 }
 
 #[test]
 fn results_that_are_floats_are_points() {
     let exact = [
-        (Step::Mul, 1.5, -6.0, -9.0),
-        (Step::Div, 9.0, -1.5, -6.0),
-        (Step::Div, 0.0, 3.0, 0.0),
-        (Step::Power(5), -3.0, 0.0, -243.0),
-        (Step::Unary(Unary::Recip), 0.25, 0.0, 4.0),
-        (Step::Unary(Unary::Sqrt), 6.25, 0.0, 2.5),
-        (Step::Unary(Unary::Cbrt), -27.0, 0.0, -3.0),
-        (Step::Binary(Binary::Hypot), 5.0, -12.0, 13.0),
-        (Step::Binary(Binary::Pow), 3.0, 4.0, 81.0),
+        (Operation::Mul, 1.5, -6.0, -9.0),
+        (Operation::Div, 9.0, -1.5, -6.0),
+        (Operation::Div, 0.0, 3.0, 0.0),
+        (Operation::Power(5), -3.0, 0.0, -243.0),
+        (Operation::Unary(Unary::Recip), 0.25, 0.0, 4.0),
+        (Operation::Unary(Unary::Sqrt), 6.25, 0.0, 2.5),
+        (Operation::Unary(Unary::Cbrt), -27.0, 0.0, -3.0),
+        (Operation::Binary(Binary::Hypot), 5.0, -12.0, 13.0),
+        (Operation::Binary(Binary::Pow), 3.0, 4.0, 81.0),
     ];
     for (step, x, y, value) in exact {
         assert_eq!(at(step, x, y), Interval::point(value), "{step:?} of {x} and {y}");
@@ -31,17 +31,17 @@ fn results_that_are_floats_are_points() {
 fn results_that_only_round_to_floats_are_not() {
     let above_one = 1.0_f64.next_up();
     let inexact = [
-        (Step::Mul, above_one, above_one),
-        (Step::Mul, 1e-200, 1e-200),
-        (Step::Mul, 5e-324, 1.5),
-        (Step::Mul, 1e200, 1e200),
-        (Step::Div, 1.0, 3.0),
-        (Step::Div, 5e-324, 4.0),
-        (Step::Power(40), 3.0, 0.0),
-        (Step::Unary(Unary::Sqrt), above_one, 0.0),
-        (Step::Unary(Unary::Cbrt), above_one, 0.0),
-        (Step::Binary(Binary::Hypot), 1.0, 1e-20),
-        (Step::Binary(Binary::Hypot), 1e-200, 1e-200),
+        (Operation::Mul, above_one, above_one),
+        (Operation::Mul, 1e-200, 1e-200),
+        (Operation::Mul, 5e-324, 1.5),
+        (Operation::Mul, 1e200, 1e200),
+        (Operation::Div, 1.0, 3.0),
+        (Operation::Div, 5e-324, 4.0),
+        (Operation::Power(40), 3.0, 0.0),
+        (Operation::Unary(Unary::Sqrt), above_one, 0.0),
+        (Operation::Unary(Unary::Cbrt), above_one, 0.0),
+        (Operation::Binary(Binary::Hypot), 1.0, 1e-20),
+        (Operation::Binary(Binary::Hypot), 1e-200, 1e-200),
     ];
     for (step, x, y) in inexact {
         assert!(at(step, x, y).wid() > 0.0, "{step:?} of {x} and {y}");
@@ -50,7 +50,7 @@ fn results_that_only_round_to_floats_are_not() {
 
 #[test]
 fn each_end_of_a_multiple_is_exact_where_it_is_a_float() {
-    let times = |x, factor| Step::Mul.apply(Exact(x), Exact(Interval::point(factor))).0;
+    let times = |x, factor| Operation::Mul.forward(Exact(x), Exact(Interval::point(factor))).0;
     assert_eq!(times(Interval::new(6.0, 7.0), 3.0), Interval::new(18.0, 21.0));
     assert_eq!(times(Interval::new(6.0, 7.0), -3.0), Interval::new(-21.0, -18.0));
     assert_eq!(times(Interval::new(4.0, f64::INFINITY), 3.0), Interval::new(12.0, f64::INFINITY));
@@ -65,9 +65,9 @@ fn each_end_of_a_multiple_is_exact_where_it_is_a_float() {
 
 #[test]
 fn undefined_results_are_empty() {
-    let pow = Step::Binary(Binary::Pow);
+    let pow = Operation::Binary(Binary::Pow);
     for (step, x, y) in
-        [(Step::Div, 0.0, 0.0), (Step::Div, 1.0, 0.0), (pow, -2.0, 2.0), (pow, 0.0, 0.0)]
+        [(Operation::Div, 0.0, 0.0), (Operation::Div, 1.0, 0.0), (pow, -2.0, 2.0), (pow, 0.0, 0.0)]
     {
         assert!(at(step, x, y).is_empty(), "{step:?} of {x} and {y}");
     }

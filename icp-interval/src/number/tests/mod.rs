@@ -6,22 +6,10 @@ mod op;
 mod regularity;
 mod slopes;
 
-use super::{Binary, Number, Unary};
-use crate::samples::{BINARY, Samples, UNARY};
+use super::Number;
+use crate::samples::{BINARY, Operation, Samples, UNARY};
 
-/// One step of a formula.
-#[derive(Clone, Copy, Debug)]
-enum Step {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Power(u32),
-    Unary(Unary),
-    Binary(Binary),
-}
-
-impl Step {
+impl Operation {
     fn any(samples: &mut Samples) -> Self {
         let rng = &mut samples.0;
         match rng.u8(..10) {
@@ -31,34 +19,22 @@ impl Step {
             _ => Self::Unary(rng.choice(UNARY).unwrap()),
         }
     }
-
-    fn apply<N: Number>(self, x: N, y: N) -> N {
-        match self {
-            Self::Add => x.add(y),
-            Self::Sub => x.sub(y),
-            Self::Mul => x.mul(y),
-            Self::Div => x.div(y),
-            Self::Power(exponent) => x.powi(exponent),
-            Self::Unary(function) => x.unary(function),
-            Self::Binary(function) => x.binary(function, y),
-        }
-    }
 }
 
 /// A formula in two inputs. Each step takes the last result and an earlier one.
 #[derive(Debug)]
-struct Formula(Vec<(Step, usize)>);
+struct Formula(Vec<(Operation, usize)>);
 
 impl Formula {
     fn any(samples: &mut Samples) -> Self {
         let length = samples.0.usize(1..5);
-        Self((0..length).map(|at| (Step::any(samples), samples.0.usize(..at + 2))).collect())
+        Self((0..length).map(|at| (Operation::any(samples), samples.0.usize(..at + 2))).collect())
     }
 
     fn value<N: Number>(&self, inputs: [N; 2]) -> N {
         let mut values = inputs.to_vec();
         for &(step, other) in &self.0 {
-            values.push(step.apply(values[values.len() - 1], values[other]));
+            values.push(step.forward(values[values.len() - 1], values[other]));
         }
         values[values.len() - 1]
     }

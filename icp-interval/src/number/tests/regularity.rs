@@ -1,10 +1,10 @@
 //! What `Checked` claims of a box is true.
 
-use super::{Formula, Step};
+use super::Formula;
 use crate::Interval;
 use crate::number::Regularity::{Continuous, Defined, Lipschitz, Partial, Smooth};
 use crate::number::{Binary, Checked, Unary};
-use crate::samples::{Samples, cases};
+use crate::samples::{Operation, Samples, cases};
 
 fn checked(x: [f64; 2]) -> Checked {
     Checked(Interval::new(x[0], x[1]), Smooth)
@@ -64,12 +64,14 @@ fn each_pole_edge_kink_and_jump_is_seen() {
         (Binary::Pow, from_zero, from_zero, Partial),
         (Binary::Pow, across, positive, Partial),
     ];
-    let unary = unary.map(|(function, x, level)| (Step::Unary(function), x, x, level));
-    let binary = binary.map(|(function, x, y, level)| (Step::Binary(function), x, y, level));
-    let quotients =
-        [(Step::Div, positive, from_zero, Partial), (Step::Div, across, positive, Smooth)];
+    let unary = unary.map(|(function, x, level)| (Operation::Unary(function), x, x, level));
+    let binary = binary.map(|(function, x, y, level)| (Operation::Binary(function), x, y, level));
+    let quotients = [
+        (Operation::Div, positive, from_zero, Partial),
+        (Operation::Div, across, positive, Smooth),
+    ];
     for (step, x, y, level) in unary.into_iter().chain(binary).chain(quotients) {
-        assert_eq!(step.apply(checked(x), checked(y)).1, level, "{step:?} on {x:?} and {y:?}");
+        assert_eq!(step.forward(checked(x), checked(y)).1, level, "{step:?} on {x:?} and {y:?}");
     }
 }
 
@@ -77,10 +79,10 @@ fn each_pole_edge_kink_and_jump_is_seen() {
 fn no_step_forgets_an_irregular_argument() {
     let mut samples = Samples::new();
     let (good, bad) = (checked([0.25, 0.5]), Checked(Interval::new(0.25, 0.5), Partial));
-    for step in (0..2_000).map(|_| Step::any(&mut samples)) {
-        assert_eq!(step.apply(bad, good).1, Partial, "{step:?}");
-        if !matches!(step, Step::Power(_) | Step::Unary(_)) {
-            assert_eq!(step.apply(good, bad).1, Partial, "{step:?}");
+    for step in (0..2_000).map(|_| Operation::any(&mut samples)) {
+        assert_eq!(step.forward(bad, good).1, Partial, "{step:?}");
+        if !matches!(step, Operation::Power(_) | Operation::Unary(_)) {
+            assert_eq!(step.forward(good, bad).1, Partial, "{step:?}");
         }
     }
 }
