@@ -20,9 +20,12 @@ need_venv() {
     python3 -c 'import ensurepip' 2>/dev/null || install_from_debian python3-venv
 }
 
+need_debian() {
+    dpkg --status "$@" &>/dev/null || install_from_debian "$@"
+}
+
 need_mpi() {
-    local packages=(libopenmpi-dev openmpi-bin libclang-dev)
-    dpkg --status "${packages[@]}" &>/dev/null || install_from_debian "${packages[@]}"
+    need_debian libopenmpi-dev openmpi-bin libclang-dev
 }
 
 # The oracles build GMP and MPFR from source.

@@ -314,4 +314,7 @@ mod pages {
     #[cfg(all(feature = "indicatif", feature = "serde", feature = "svg"))]
     #[doc = include_str!("../docs/results.md")]
     mod results {}
+
+    #[doc = include_str!("../docs/targets.md")]
+    mod targets {}
 }
