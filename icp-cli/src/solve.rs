@@ -5,6 +5,7 @@ use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::session::Session;
 use crate::{Exit, checkpoint, output};
+use icp::__private::{Reader, for_reader};
 use icp::{Model, Report, Solver};
 use std::path::Path;
 
@@ -47,12 +48,8 @@ pub fn run(arguments @ Solve { input, common, .. }: &Solve) -> Result<Exit, Fail
         Some(path) => checkpoint::solve(&session, path, budget)?,
         None => session.search(budget, None)?,
     };
-    output::show(
-        &report,
-        &session.model,
-        icp::__private::for_command(&report, common.checkpoint.is_some()),
-        common,
-    )?;
+    let reader = Reader::Command { has_checkpoint: common.checkpoint.is_some() };
+    output::show(&report, &session.model, for_reader(&report, reader), common)?;
     if let Some(path) = &arguments.plot {
         let svg = draw(&report, &session.model, arguments)?;
         std::fs::write(path, svg).map_err(|error| Failure::of_file("write", path, error))?;

@@ -38,5 +38,5 @@ pub use straight::{Line, Row, Source};
 pub use syntax::ast::{Attribute, Header};
 pub use syntax::warnings::warnings;
 #[cfg(feature = "load")]
-pub use text::{Supplied, compile_text};
+pub use text::{Supplied, compile_text, parameters};
 pub use tokens::{Delimiter, Gap, Layout, Tokens};

@@ -8,7 +8,10 @@ use std::time::Duration;
 
 /// A switch that stops a search from any thread. Its clones share one state.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    is_thrown: Arc<AtomicBool>,
+    poll: Option<fn() -> bool>,
+}
 
 impl Cancel {
     /// A switch that has not been thrown.
@@ -16,14 +19,24 @@ impl Cancel {
         Self::default()
     }
 
+    /// For the Python package: a switch that is also thrown once `poll` returns true. Each thread of a
+    /// search calls that often, even within a node. It may change in any release.
+    #[doc(hidden)]
+    pub fn polling(poll: fn() -> bool) -> Self {
+        Self { poll: Some(poll), ..Self::default() }
+    }
+
     /// Stops every search that watches this switch, now or later.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_thrown.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        if self.poll.is_some_and(|poll| poll()) {
+            self.cancel();
+        }
+        self.is_thrown.load(Ordering::Relaxed)
     }
 }
 

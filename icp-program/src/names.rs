@@ -50,6 +50,28 @@ impl Names {
         Self(declared.collect())
     }
 
+    /// One real for each label, which may be any text.
+    pub fn labelled(labels: &[String]) -> Self {
+        let declared = |(at, label): (usize, &String)| Declared {
+            name: label.clone(),
+            dimensions: Vec::new(),
+            entries: at..at + 1,
+            parts: 1,
+        };
+        Self(labels.iter().enumerate().map(declared).collect())
+    }
+
+    /// The name of each declaration.
+    pub fn declared(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|declared| declared.name.as_str())
+    }
+
+    /// The dimensions that are left of an array after the subscripts of a `name`, whose entries these are.
+    pub fn dimensions(&self, name: &str, entries: &Range<usize>) -> &[usize] {
+        let declared = self.declaring(entries.start);
+        &declared.dimensions[name[declared.name.len()..].matches('[').count()..]
+    }
+
     /// The number of entries.
     pub fn count(&self) -> usize {
         self.0.last().map_or(0, |last| last.entries.end)
@@ -98,9 +120,13 @@ impl Names {
     }
 
     fn find_whole(&self, name: &str) -> Option<Range<usize>> {
+        let named = |name: &str| self.0.iter().find(|declared| declared.name == name);
+        // A label may have brackets of its own.
+        if let Some(declared) = named(name) {
+            return Some(declared.entries.clone());
+        }
         let mut parts = name.split('[');
-        let head = parts.next()?;
-        let declared = self.0.iter().find(|declared| declared.name == head)?;
+        let declared = named(parts.next()?)?;
         let mut lengths = declared.dimensions.iter();
         parts.try_fold(declared.entries.clone(), |entries, subscript| {
             let (index, &length) =

@@ -50,12 +50,13 @@ pub use search::Parts;
 pub use solver::{Prepared, Propagation, Solutions, Solver};
 pub use system::System;
 
-/// What the macro's expansions and the command use. It may change in any release.
+/// What the macro's expansions, the command and the Python package use. It may change in any release.
 #[doc(hidden)]
 pub mod private {
-    pub use crate::report::for_command;
+    pub use crate::report::{Reader, for_reader};
     pub use crate::solver::{condensed, default_box_limit, optimize_saving, solve_saving};
     pub use crate::system::{Compiled, take, take_mut};
+    pub use crate::threads::with_threads;
     pub use crate::{Complex, Dependencies, Interval, System};
     pub use icp_core::small::{Head, Linear, Overlap, Routines, Rows, Share};
     pub use icp_interval::straight::{Code, Interpreter, Line, Listing, RowJob, Running, Watch};

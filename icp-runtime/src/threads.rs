@@ -4,8 +4,30 @@
 //! is handed to a pool of one, here or in the driver.
 
 use icp_program::Sort;
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+
+thread_local! {
+    static MOST: Cell<usize> = const { Cell::new(usize::MAX) };
+}
+
+/// Runs `work`, whose searches then take no more than so many threads of the pool, this one included.
+/// Unlike a pool of that size, it starts no thread and leaves the work on this one.
+pub fn with_threads<T>(most: usize, work: impl FnOnce() -> T) -> T {
+    let before = MOST.replace(most);
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    MOST.set(before);
+    outcome.unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// How many threads a search may take. Asking starts the pool, unless it may take only one.
+pub(crate) fn count() -> usize {
+    match MOST.get() {
+        0 | 1 => 1,
+        most => most.min(rayon_core::current_num_threads()),
+    }
+}
 
 /// A thread that panicked with the lock held is about to end the search anyway.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -23,6 +23,7 @@ pub enum Code {
     BadInput = 500,
 }
 
+/// What a modelling language is told of an optimisation.
 pub struct Answer {
     pub code: Code,
     pub message: String,
@@ -80,7 +81,7 @@ impl Answer {
     }
 
     /// It has only the first line, since a file's own lines could pass for a part of the answer.
-    pub fn of_failure(failure: &Failure) -> Self {
+    pub(crate) fn of_failure(failure: &Failure) -> Self {
         let text = failure.to_string();
         let cause = text.lines().find(|line| line.starts_with("error")).unwrap_or_default();
         Self { code: Code::BadInput, message: format!("{VERSION}: {cause}"), point: Vec::new() }

@@ -4,10 +4,11 @@ mod answer;
 mod options;
 mod sol;
 
+pub use answer::Answer;
+
 use crate::arguments::Input;
 use crate::failure::Failure;
 use crate::{Exit, output};
-use answer::Answer;
 use icp::Language;
 use options::Options;
 use std::ffi::OsString;

@@ -10,6 +10,7 @@ pub(crate) use supplied::{Array, about_value, check_floats};
 
 use crate::decompose::library;
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
+use crate::syntax::ast::Statement;
 use crate::{OwnedTables, compile, syntax};
 use std::collections::BTreeMap;
 use supplied::Supplies;
@@ -77,11 +78,24 @@ fn transplant(tables: OwnedTables) -> OwnedTables {
 
 /// The arrays that a text lets its caller fill, or `None` if it cannot be parsed.
 pub(crate) fn arrays(text: &str) -> Option<Vec<Array>> {
+    statements(text, Array::of)
+}
+
+/// The names of a text's parameters, or `None` if it cannot be parsed.
+pub fn parameters(text: &str) -> Option<Vec<String>> {
+    statements(text, |statement| match statement {
+        Statement::Parameter(head) => Some(head.name.text.to_string()),
+        _ => None,
+    })
+}
+
+/// What `pick` takes from the top-level statements, which are parsed and not compiled.
+fn statements<T: Send>(text: &str, pick: fn(&Statement) -> Option<T>) -> Option<Vec<T>> {
     let parse = || {
         let mut errors = Diagnostics::default();
         let tokens = lexer::lex(text, &|place| place, &mut errors).ok()?;
         let system = syntax::file::system(&tokens, &lexer::layout(text), "", &mut errors).ok()?;
-        errors.check().ok().map(|()| system.body.iter().filter_map(Array::of).collect())
+        errors.check().ok().map(|()| system.body.iter().filter_map(pick).collect())
     };
     on_own_stack(|| Ok(parse())).ok()?
 }

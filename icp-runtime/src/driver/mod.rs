@@ -280,7 +280,7 @@ impl<W: Worker> Driver<W> {
     pub(crate) fn step(&mut self) -> bool {
         // Asking for the number of threads starts them, which a search that is over need not pay for.
         if self.threads.is_none() && self.elapsed() >= HEAD_START && !self.state().is_over() {
-            self.threads = Some(rayon_core::current_num_threads());
+            self.threads = Some(crate::threads::count());
         }
         let threads = self.threads.unwrap_or(1);
         let has_worked = self.caller.step(&self.shared, threads);

@@ -7,7 +7,7 @@ use crate::system::Tolerance;
 use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
 use icp_compiler::table::{self, Table};
 use icp_compiler::{Loaded, Supplied, foreign};
-use icp_program::Network;
+use icp_program::{Names, Network};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -37,6 +37,8 @@ pub struct Loader {
     tables: Vec<PathBuf>,
     /// Where the names of an `.nl` model's variables may be.
     columns: Option<PathBuf>,
+    /// What reports call each variable, in place of the names in the source.
+    labels: Option<Vec<String>>,
 }
 
 fn diagnostics(source: &Source, messages: &[Message]) -> Vec<Diagnostic> {
@@ -83,6 +85,21 @@ impl Loader {
     #[doc(hidden)]
     pub fn beside(self, path: &Path) -> Self {
         Self { columns: Some(path.with_extension("col")), ..self }
+    }
+
+    /// For the Python package: gives each variable a name that need be no identifier, and so never
+    /// stands in the source. It may change in any release.
+    #[doc(hidden)]
+    pub fn labels(self, labels: Vec<String>) -> Self {
+        Self { labels: Some(labels), ..self }
+    }
+
+    /// For the Python package: the parameters of a source in our language. A source with mistakes has
+    /// none. It may change in any release.
+    #[doc(hidden)]
+    pub fn parameters_of(bytes: &[u8]) -> Vec<String> {
+        let source = Source::from_bytes("", bytes).ok();
+        source.and_then(|source| icp_compiler::parameters(source.text())).unwrap_or_default()
     }
 
     fn with(mut self, name: &str, value: Supplied) -> Self {
@@ -151,6 +168,10 @@ impl Loader {
         };
         let mut network = Network::new(&loaded.tables);
         network.former_fingerprint = loaded.former_fingerprint;
+        if let Some(labels) = &self.labels {
+            assert_eq!(labels.len(), network.variables, "each variable has one label");
+            network.variable_names = Names::labelled(labels);
+        }
         Ok(Model {
             network: Arc::new(network),
             tolerances: loaded.tolerances.iter().map(tolerance).collect(),

@@ -5,9 +5,16 @@ use icp_core::proof::Cause;
 
 /// Who reads a report, which decides what its settings are called.
 #[derive(Clone, Copy)]
-pub(super) enum Reader {
+pub enum Reader {
+    /// A program in Rust.
     Program,
-    Command { has_checkpoint: bool },
+    /// A user of the command `icp`.
+    Command {
+        /// Whether the search is saved.
+        has_checkpoint: bool,
+    },
+    /// A program in Python.
+    Python,
 }
 
 impl Reader {
@@ -16,6 +23,7 @@ impl Reader {
         match self {
             Self::Program => format!("`Solver::{method}`"),
             Self::Command { .. } => format!("`--{}`", method.replace('_', "-")),
+            Self::Python => format!("`{method}`"),
         }
     }
 
@@ -23,6 +31,7 @@ impl Reader {
         let how = match self {
             Self::Program => "Print with `{:#}`",
             Self::Command { .. } => "Add `--all`",
+            Self::Python => "Print `f\"{report:#}\"`",
         };
         format!("{how} to see everything.")
     }
@@ -31,6 +40,7 @@ impl Reader {
         let how = match self {
             Self::Program => "call `Solver::optimize`",
             Self::Command { .. } => "run `icp optimize`",
+            Self::Python => "call `icp.optimize`",
         };
         format!("The model's objective plays no part here. To find its optimum, {how}.")
     }
@@ -47,6 +57,7 @@ impl Reader {
             Self::Program => "pass this report to `Solver::resume`",
             Self::Command { has_checkpoint: true } => "run the same command again",
             Self::Command { .. } => "run with `--checkpoint`, which resumes where it stopped",
+            Self::Python => "solve again with `resume=report`",
         };
         let or_raise = |method| format!("To go on, {resume}, or raise {}.", self.setting(method));
         match limit {

@@ -140,9 +140,9 @@ impl<S: System> fmt::Display for Report<S> {
     }
 }
 
-/// The report as the `icp` command prints it, with advice that names its options.
-pub fn for_command<S: System>(report: &Report<S>, has_checkpoint: bool) -> impl fmt::Display {
-    fmt::from_fn(move |f| report.view().write(f, Reader::Command { has_checkpoint }))
+/// The report with advice that names the settings as this reader knows them.
+pub fn for_reader<S: System>(report: &Report<S>, reader: Reader) -> impl fmt::Display {
+    fmt::from_fn(move |f| report.view().write(f, reader))
 }
 
 impl View<'_> {

@@ -12,7 +12,8 @@ mod shards;
 mod solution;
 mod table;
 
-pub use display::for_command;
+pub use advice::Reader;
+pub use display::for_reader;
 pub use optimum::Optimum;
 #[cfg(feature = "svg")]
 pub use plot::Plot;

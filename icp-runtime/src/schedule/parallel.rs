@@ -1,5 +1,6 @@
 //! Shares the first stage of BC_φ among threads.
 
+use crate::threads;
 use crate::tuning::contraction::box_consistency::PARALLEL_OPERATORS;
 use icp_core::contract::{Candidate, Examiner, Narrowing};
 use icp_core::region::Region;
@@ -13,12 +14,12 @@ pub(super) fn examine_in_parallel(
 ) -> Option<u64> {
     let dependencies = &region.instance().network.dependencies;
     let work: usize = constraints.iter().map(|&c| dependencies.operators_of(c).len()).sum();
-    if work < PARALLEL_OPERATORS || rayon_core::current_num_threads() == 1 {
+    if work < PARALLEL_OPERATORS || threads::count() == 1 {
         return None;
     }
-    let shares = constraints.chunks(constraints.len().div_ceil(rayon_core::current_num_threads()));
+    let shares = constraints.chunks(constraints.len().div_ceil(threads::count()));
     let region = region.clone();
-    let found = crate::threads::map(shares.map(<[usize]>::to_vec).collect(), move |share| {
+    let found = threads::map(shares.map(<[usize]>::to_vec).collect(), move |share| {
         let (mut narrowing, mut candidates) = (Narrowing::new(region.instance()), Vec::new());
         let mut examiner = Examiner::new(region.instance());
         for &constraint in share.iter().take_while(|_| !region.should_stop()) {
