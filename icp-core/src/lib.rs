@@ -22,6 +22,7 @@ pub mod budget;
 pub mod clock;
 pub mod contract;
 pub mod count;
+pub mod draw;
 pub mod goal;
 pub mod group;
 pub mod linear;

@@ -28,7 +28,7 @@ impl Start {
     /// The roots come in a random order, so that paths that fail show early.
     pub(super) fn new(sets: &[Vec<Set>], choices: &[u8], rng: &mut Rng) -> Self {
         let mut choices = Vec::from_iter(choices.chunks(sets.len()));
-        rng.shuffle(&mut choices);
+        crate::draw::shuffle(rng, &mut choices);
         // Where every choice is regular, `xᵈ = c` for each variable has as many roots, and they are
         // well apart.
         let dense = sets.iter().try_fold(1, |all: usize, own| all.checked_mul(own.len()));

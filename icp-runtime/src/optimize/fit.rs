@@ -8,6 +8,7 @@ use crate::tuning::fit::*;
 use fastrand::Rng;
 use icp_core::bound::{Advice, Block, Constraints, Feasibility, Incumbent, Squares};
 use icp_core::budget::Budget;
+use icp_core::draw;
 use icp_core::region::{self, Refuted, Region};
 use icp_interval::{Interval, IntervalExt, VAST, split_point, vast_sides};
 use std::sync::Arc;
@@ -176,7 +177,7 @@ fn has_shrunk(advice: &Advice, before: &[Interval], after: &[Interval]) -> bool 
 
 /// Draws a float from `x`: by its magnitude if that falls inside, and otherwise uniformly or from the near end.
 fn sample(x: Interval, rng: &mut Rng) -> f64 {
-    let size = 10_f64.powf(DECADES[rng.usize(..DECADES.len())] * (2.0 * rng.f64() - 1.0));
+    let size = 10_f64.powf(DECADES[draw::index(rng, DECADES.len())] * (2.0 * rng.f64() - 1.0));
     match if x.hi() <= 0.0 || (x.lo() < 0.0 && rng.bool()) { -size } else { size } {
         drawn if x.contains(drawn) => drawn,
         _ if x.span().is_finite() => x.lo() + rng.f64() * x.span(),

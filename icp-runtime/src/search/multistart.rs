@@ -5,6 +5,7 @@ use crate::Interval;
 use crate::tuning::search::multistart::{DECADES, DIVE_WORK, MOST_CUTS};
 use fastrand::Rng;
 use icp_core::contract::ForwardBackward;
+use icp_core::draw;
 use icp_core::goal::Goal;
 use icp_core::newton::{LocalSolver, Logarithms};
 use icp_core::proof::Finding;
@@ -61,11 +62,15 @@ impl Multistart {
             return None;
         }
         let (goal, rng) = (Arc::clone(&self.goal), &mut Rng::with_seed(number));
-        let decades = DECADES[rng.usize(..DECADES.len())];
+        let decades = DECADES[draw::index(rng, DECADES.len())];
         let cuts =
             if rng.bool() { (DIVE_WORK / goal.instance.network.cost.max(1)) as usize } else { 0 };
-        let near =
-            self.dive(x, cuts.min(MOST_CUTS).min(rng.usize(1..=4) * x.len()), decades, rng)?;
+        let near = self.dive(
+            x,
+            cuts.min(MOST_CUTS).min((1 + draw::index(rng, 4)) * x.len()),
+            decades,
+            rng,
+        )?;
         let start = |(variable, &x): (usize, &Interval)| {
             let (value, least) = (sample(x, goal.units[variable], decades, rng), x.lo().ceil());
             let whole = || value.round().clamp(least, x.hi().floor().max(least));
@@ -93,11 +98,11 @@ impl Multistart {
     ) -> Option<Vec<Interval>> {
         let mut cells = self.propagate(x.to_vec())?;
         for _ in 0..cuts {
-            let variable = rng.usize(..x.len());
+            let variable = draw::index(rng, x.len());
             let whole = cells[variable];
             let cut = sample(whole, self.goal.units[variable], decades, rng);
             let mut sides = [Interval::new(whole.lo(), cut), Interval::new(cut, whole.hi())];
-            rng.shuffle(&mut sides);
+            draw::shuffle(rng, &mut sides);
             let narrowed = sides.into_iter().filter(|side| !side.is_empty()).find_map(|side| {
                 let mut cells = cells.clone();
                 cells[variable] = side;

@@ -10,6 +10,7 @@ use crate::tuning::linear::rounds::FEW;
 use crate::tuning::optimization::node::RESOLUTION;
 use fastrand::Rng;
 use icp_core::bound::Block;
+use icp_core::draw;
 use icp_core::region::{Consistency, Region};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
@@ -68,7 +69,7 @@ impl Plunger {
         rng: &mut Rng,
     ) {
         let rules = [Rule::Nearest, Rule::Upward, Rule::Farthest, Rule::Guided];
-        self.rule = rules[rng.usize(..3 + usize::from(guide.is_some()))];
+        self.rule = rules[draw::index(rng, 3 + usize::from(guide.is_some()))];
         self.patience = PATIENCE;
         let block = Arc::clone(&self.linear.block);
         if let Some(guide) = guide.as_ref().filter(|_| rng.f64() < NEARBY) {

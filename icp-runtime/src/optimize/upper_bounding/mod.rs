@@ -12,6 +12,7 @@ use crate::tuning::optimization::upper_bounding::*;
 use fastrand::Rng;
 use icp_core::bound::{Anchor, Block, Feasibility, Incumbent};
 use icp_core::budget::Budget;
+use icp_core::draw;
 use icp_interval::{IntervalExt, VAST, split_point};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -65,7 +66,7 @@ fn sample(x: Interval, rng: &mut Rng) -> f64 {
     let drawn = if x.span() <= WIDE * x.mig().max(1.0) {
         x.lo() + share * x.span()
     } else {
-        let reach = x.mig().asinh() + SPREADS[rng.usize(..SPREADS.len())];
+        let reach = x.mig().asinh() + SPREADS[draw::index(rng, SPREADS.len())];
         let (from, to) = (x.lo().asinh().max(-reach), x.hi().asinh().min(reach));
         (from + share * (to - from)).sinh()
     };

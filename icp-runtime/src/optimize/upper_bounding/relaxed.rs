@@ -8,6 +8,7 @@ use crate::optimize::linear::{LinearPolicy, Plunger};
 use crate::tuning::optimization::dive::NEARLY_WHOLE;
 use crate::tuning::optimization::upper_bounding::*;
 use icp_core::bound::Incumbent;
+use icp_core::draw;
 use icp_interval::{IntervalExt, simplest};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -118,8 +119,9 @@ impl UpperBounding {
         });
         let mut cells = diver.propagate(cells)?;
         if let Some(best) = near {
-            self.rng.shuffle(&mut integers);
-            let kept = KEPT_SHARES[self.rng.usize(..KEPT_SHARES.len())] * integers.len() as f64;
+            draw::shuffle(&mut self.rng, &mut integers);
+            let kept =
+                KEPT_SHARES[draw::index(&mut self.rng, KEPT_SHARES.len())] * integers.len() as f64;
             for &v in &integers[..kept as usize] {
                 if !cells[v].is_point() {
                     cells = diver.fix(&cells, v, best.x[v].mid()).unwrap_or(cells);
