@@ -99,12 +99,13 @@ pub(crate) fn variables_named(network: &Network, name: &str) -> Result<Range<usi
 /// A problem without its system's type, which the solver takes so that it is compiled only once.
 pub(crate) type Input = Problem<()>;
 
-impl<S> Problem<S> {
-    pub(crate) fn into_input(self) -> Input {
-        let Self { instance, domain, precision, relative_precision, start, .. } = self;
-        Problem { instance, domain, precision, relative_precision, start, system: PhantomData }
-    }
+pub(crate) fn input_of(problem: &impl Solvable) -> Result<Input, Error> {
+    let Problem { instance, domain, precision, relative_precision, start, .. } =
+        problem.to_problem()?;
+    Ok(Problem { instance, domain, precision, relative_precision, start, system: PhantomData })
+}
 
+impl<S> Problem<S> {
     pub(crate) fn checked_start(&self) -> Result<&[Option<f64>], Error> {
         match self.start.iter().position(|guess| guess.is_some_and(|own| !own.is_finite())) {
             Some(variable) => {

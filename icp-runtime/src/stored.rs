@@ -40,6 +40,7 @@ stored_enum!(Why for Cause {
     MultipleRoot = 1, Pole = 2, Kink = 3, Overflow = 4, Rounding = 5, Redundant = 6, Precision = 7,
     Parameters = 8, Tail = 9, Unexplored = 10
 });
+
 impl Proved {
     /// The box that was stored with this status. Its proof is that of the search that stored it.
     #[expect(clippy::disallowed_methods, reason = "the core proved it before it was stored")]
@@ -70,8 +71,8 @@ impl Decided {
 
     pub(crate) fn add_to(&self, sum: &mut Checksum) {
         sum.word(self.0.len() as u64);
-        self.0
-            .iter()
-            .for_each(|&(clause, holds)| sum.word((clause as u64) << 1 | u64::from(holds)));
+        for &(clause, holds) in &self.0 {
+            sum.word((clause as u64) << 1 | u64::from(holds));
+        }
     }
 }

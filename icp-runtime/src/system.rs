@@ -1,8 +1,6 @@
 //! The trait that generated code implements, and the tables behind it.
 
-use super::Dependencies;
-use crate::Interval;
-use crate::error::Error;
+use crate::{Dependencies, Error, Interval};
 use icp_core::small::Routines;
 use icp_interval::Backend;
 use icp_interval::straight::RowJob;

@@ -7,8 +7,7 @@ use crate::schedule::{Auto, Schedule};
 use crate::system::instance_of;
 use crate::{Error, Interval, Relation, System};
 use icp_core::alarm::Alarm;
-use icp_core::contract::MOST_SLICES;
-use icp_core::contract::narrow;
+use icp_core::contract::{MOST_SLICES, narrow};
 use icp_core::region::{Consistency, Region};
 use icp_interval::IntervalExt;
 use icp_program::{Evaluator, FloatEvaluator, Instance, Network, Projection};
@@ -117,13 +116,8 @@ impl<S: System> Operators<S> {
     fn swept_derivative(&mut self, constraint: usize, variable: usize, x: &[Interval]) -> Interval {
         self.evaluator.sweep_one(constraint, x, true);
         self.evaluator.gradient(constraint, &mut self.gradient);
-        match self
-            .instance
-            .network
-            .dependencies
-            .variables_of(constraint)
-            .binary_search(&(variable as u32))
-        {
+        let variables = self.instance.network.dependencies.variables_of(constraint);
+        match variables.binary_search(&(variable as u32)) {
             Ok(position) => self.gradient[position],
             Err(_) if self.evaluator.value(constraint).is_empty() => Interval::EMPTY,
             Err(_) => Interval::ZERO,

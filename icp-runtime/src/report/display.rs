@@ -6,9 +6,8 @@ use super::{Report, Solution, View};
 use crate::search::near_miss;
 use crate::system::System;
 use icp_core::alarm::Limit;
-use icp_core::proof::{Cause, Finding, Status, hull_of};
+use icp_core::proof::{Cause, Finding, Status};
 use icp_program::{Network, Sort};
-
 use std::fmt;
 
 /// This many boxes that hold solutions but are not roots suggest a curve or a region.
@@ -81,12 +80,8 @@ impl View<'_> {
                 write!(f, "\n  {status:21}  {count}")?;
             }
         }
-        let first = self.solutions[0].intervals.clone();
         f.write_str("\nThe boxes found lie within:")?;
-        table.write_block(
-            f,
-            &self.solutions.iter().fold(first, |hull, x| hull_of(&hull, &x.intervals)),
-        )
+        table.write_hull(f, &self.solutions)
     }
 
     /// For each cause among some boxes: how many, where, and what to do.
@@ -96,13 +91,12 @@ impl View<'_> {
         heading: &str,
         all: &[&Finding],
     ) -> fmt::Result {
-        let mut caused = Vec::from_iter(all.iter().filter_map(|x| Some((x.cause?, &x.intervals))));
-        caused.order_by_key(|&(cause, _)| cause);
-        for group in caused.chunk_by(|a, b| a.0 == b.0) {
-            let ((cause, first), count) = (group[0], group.len());
+        let mut all = all.to_vec();
+        all.order_by_key(|x| x.cause);
+        for group in all.chunk_by(|a, b| a.cause == b.cause) {
+            let (Some(cause), count) = (group[0].cause, group.len()) else { continue };
             write!(f, "\n\n{heading} ({cause}): {} within", boxes(count))?;
-            table
-                .write_block(f, &group.iter().fold(first.clone(), |hull, x| hull_of(&hull, x.1)))?;
+            table.write_hull(f, group)?;
             let lines = explanation(cause, count >= LARGE_PAVING || heading == PENDING);
             lines.iter().try_for_each(|line| write!(f, "\n{line}"))?;
         }

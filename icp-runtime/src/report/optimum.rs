@@ -127,11 +127,8 @@ fn write(f: &mut fmt::Formatter<'_>, state: &Optimized, optimizers: &[&Finding])
             Table::new(f, network, &[]).write_block(f, &only.intervals)
         }
         boxes => {
-            write!(
-                f,
-                "\n\nEvery point that attains it lies in one of these {} boxes:",
-                boxes.len()
-            )?;
+            let count = boxes.len();
+            write!(f, "\n\nEvery point that attains it lies in one of these {count} boxes:")?;
             Table::new(f, network, boxes).without_statuses().write(f, boxes).map(drop)
         }
     }

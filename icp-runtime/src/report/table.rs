@@ -1,7 +1,7 @@
 //! Lays boxes out as a table by variable name.
 
 use crate::{Complex, Interval};
-use icp_core::proof::Finding;
+use icp_core::proof::{Finding, hull_of_all};
 use icp_interval::{Digits, IntervalExt};
 use icp_program::{Names, Network};
 use std::fmt;
@@ -118,6 +118,12 @@ impl<'a> Table<'a> {
     /// One box, with a line for each variable.
     pub(super) fn write_block(&self, f: &mut fmt::Formatter<'_>, x: &[Interval]) -> fmt::Result {
         write_aligned(f, &self.entries(x))
+    }
+
+    /// The same for the least box that holds some boxes.
+    pub(super) fn write_hull(&self, f: &mut fmt::Formatter<'_>, boxes: &[&Finding]) -> fmt::Result {
+        let hull = hull_of_all(boxes.iter().map(|x| &x.intervals[..]));
+        hull.map_or(Ok(()), |hull| self.write_block(f, &hull))
     }
 
     /// A heading and a row for each box, if they fit on a line.

@@ -158,9 +158,9 @@ impl BcPhi {
     /// Select: keeps the most promising operator for each variable. Those whose variable is read by
     /// the most others come first.
     fn select(&mut self, region: &Region) {
-        self.selected
-            .drain(..)
-            .for_each(|entry| self.selected_of[entry.candidate.constraint()].clear());
+        for entry in self.selected.drain(..) {
+            self.selected_of[entry.candidate.constraint()].clear();
+        }
         for &candidate in &self.candidates {
             let contraction =
                 region.intervals()[candidate.variable()].span().min(LARGEST_CONTRACTION);

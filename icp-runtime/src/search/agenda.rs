@@ -201,11 +201,8 @@ impl Agenda {
         let stacked =
             self.moving.stacks.iter().chain(&self.stuck.stacks).flat_map(|own| own.iter().rev());
         let copy = |node: &Branch| {
-            Finding::pending(
-                Cause::Unexplored,
-                node.intervals(goal).to_vec(),
-                node.decisions[..].into(),
-            )
+            let x = node.intervals(goal).to_vec();
+            Finding::pending(Cause::Unexplored, x, node.decisions[..].into())
         };
         stacked.chain(self.tiles.iter().map(|(_, tile)| tile)).map(copy).collect()
     }

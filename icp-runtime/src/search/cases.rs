@@ -59,9 +59,8 @@ impl Cases<'_> {
         let parts = parts.unwrap_or_default();
         let count = parts.len();
         for (x, decision) in parts {
-            let mut part = Branch::new(x, share / count as f64);
-            part.decisions = decisions.iter().copied().chain(decision).collect();
-            stack.push(part);
+            let decisions = decisions.iter().copied().chain(decision).collect();
+            stack.push(Branch { decisions, ..Branch::new(x, share / count as f64) });
         }
         self.whole.tally.nodes += 1;
         self.whole.tally.effort += 1;

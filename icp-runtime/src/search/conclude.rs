@@ -1,7 +1,6 @@
 //! What Bisect asks of a contracted box: where to split it, and what is proved of it if it is not split.
 
 use super::bisect::{Bisect, Next};
-
 use super::impact::{Linearised, steepness};
 use super::split::{self, Choice};
 use crate::tuning::search::node::FINER_RESOLUTION;

@@ -13,11 +13,9 @@ use crate::tuning::search::difficult::{
     SPOT_CHECK_PERIOD, THIN_SHARE, WITHIN_SPREAD,
 };
 use icp_core::budget::Budget;
-
 use icp_core::newton::keeps_to_a_plane;
 use icp_core::proof::Cause;
 use icp_core::region::Refuted;
-
 use icp_interval::IntervalExt;
 use icp_program::{Network, Relation};
 use std::cmp::Ordering;

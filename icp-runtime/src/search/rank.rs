@@ -58,10 +58,9 @@ impl Distributed<Searcher> for SearchState {
     }
 
     fn adopt(&mut self, subtrees: Vec<Subtree>) {
-        let unpack = |(Packed(x), share, decided): (Packed, f64, Decided)| {
-            let mut node = Branch::new(x, share);
-            node.decisions = decided.restore();
-            node
+        let unpack = |(Packed(x), share, decided): (Packed, f64, Decided)| Branch {
+            decisions: decided.restore(),
+            ..Branch::new(x, share)
         };
         let unpack =
             |Subtree { is_stuck, boxes }| (is_stuck, boxes.into_iter().map(unpack).collect());

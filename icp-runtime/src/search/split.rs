@@ -3,6 +3,7 @@
 use crate::Interval;
 use crate::tuning::search::splitting::{FEW_PIECES, LEAST_RELATIVE_WIDTH};
 use icp_core::goal::Goal;
+use icp_core::region;
 use icp_interval::{IntervalExt, split_point};
 
 /// Into how many parts a box is split.
@@ -85,8 +86,9 @@ pub(super) type Sides = std::iter::Flatten<std::array::IntoIter<Option<Interval>
 
 /// The parts of a variable's interval on either side of a cut.
 pub(super) fn divide_at(goal: &Goal, variable: usize, x: Interval, cut: f64) -> Sides {
-    let integer = goal.instance.network.integer[variable];
-    icp_core::region::divide(x, [cut, f64::NAN], integer).into_iter().flatten()
+    region::divide(x, [cut, f64::NAN], goal.instance.network.integer[variable])
+        .into_iter()
+        .flatten()
 }
 
 /// The parts of a coarse variable's interval.
@@ -103,5 +105,5 @@ pub(super) fn divide(goal: &Goal, strategy: Strategy, variable: usize, x: Interv
             .then(|| cut_between_pieces(goal, variable, x));
         [between_pieces.flatten().unwrap_or(middle), f64::NAN]
     };
-    icp_core::region::divide(x, cuts, integer).into_iter().flatten()
+    region::divide(x, cuts, integer).into_iter().flatten()
 }

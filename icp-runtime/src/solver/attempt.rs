@@ -1,11 +1,12 @@
 //! The first attempt at a problem, by the core's [`SmallSystem`], and what follows where it fails.
 
-use super::{Propagation, Solver};
+use super::{Propagation, Solver, is_in_range};
 use crate::Interval;
 use crate::driver::{Observer, Progress, Stats};
 use crate::error::Error;
 use crate::optimize::{self, Optimized, Outcome, Save};
 use crate::problem::Input;
+use crate::report::View;
 use crate::search::{Parts, Searched};
 use crate::tuning::search::prepared::{
     CONTACT_NODES, CONTACT_SLACK, FIRST_ROOT_NODES, ONE_OFF_WORK,
@@ -47,11 +48,8 @@ impl Solver {
 
     /// Whether an optimisation asks for no more than a search from the left gives.
     pub(super) fn may_seek_first(&self) -> bool {
-        self.equality_tolerance == 0.0
-            && !self.all_optimizers
-            && [self.gap.relative, self.gap.absolute.unwrap_or(0.0)]
-                .iter()
-                .all(|gap| (0.0..f64::INFINITY).contains(gap))
+        let gaps = [self.gap.relative, self.gap.absolute.unwrap_or(0.0)];
+        self.equality_tolerance == 0.0 && !self.all_optimizers && gaps.into_iter().all(is_in_range)
     }
 
     /// Runs `search` within the solver's limits, and within so many `nodes`.
@@ -114,14 +112,17 @@ impl Solver {
         Some(small)
     }
 
-    /// Finds all the solutions of one problem.
+    /// Finds all the solutions of one problem, going on from an `earlier` report if there is one.
     pub(super) fn solved(
         &self,
         input: &Input,
+        earlier: Option<&View<'_>>,
         save: Option<&dyn Fn(Searched)>,
     ) -> Result<Searched, Error> {
         let (start, goal) = (Instant::now(), self.goal(input)?);
-        if let Some(mut small) = self.small_system(&goal) {
+        if earlier.is_none()
+            && let Some(mut small) = self.small_system(&goal)
+        {
             let nodes = ONE_OFF_WORK / (goal.outer.len() as u64).pow(2);
             self.within_limits(start, nodes, |limits| small.solve(limits));
             if let Some(roots) = self.roots(&small, 0) {
@@ -132,24 +133,25 @@ impl Solver {
                 return Ok(Searched { goal, findings, pending, limit: None, stats });
             }
         }
-        Ok(self.since(start).search_of(goal, None, None, false)?.run(save))
+        Ok(self.since(start).search(goal, earlier, None, false)?.run(save))
     }
 
-    /// Encloses the optimum of one problem.
-    pub(super) fn optimized(&self, input: &Input, save: Save<'_>) -> Result<Optimized, Error> {
+    /// Encloses the optimum of one problem, likewise.
+    pub(super) fn optimized(
+        &self,
+        input: &Input,
+        earlier: Option<&Optimized>,
+        save: Save<'_>,
+    ) -> Result<Optimized, Error> {
         let (start, aim) = (Instant::now(), aim(&input.instance.network));
-        let Some(aim) = aim.filter(|_| self.may_seek_first()) else {
-            return self.optimum(input, None, save);
-        };
-        match self.small_system(&self.goal(input)?) {
-            Some(mut small) => self.since(start).after_first(
-                input,
-                aim,
-                &self.seek_first(&mut small, aim, start),
-                save,
-            ),
-            None => self.optimum(input, None, save),
+        if let Some(aim) = aim.filter(|_| earlier.is_none() && self.may_seek_first())
+            && let Some(mut small) = self.small_system(&self.goal(input)?)
+        {
+            let first = self.seek_first(&mut small, aim, start);
+            return self.since(start).after_first(input, aim, &first, save);
         }
+        let (goal, options) = self.options(input, earlier)?;
+        optimize::optimize(goal, options, earlier, save)
     }
 
     /// Completes what a search from the left has found.

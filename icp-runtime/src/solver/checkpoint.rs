@@ -2,8 +2,8 @@
 
 use super::Solver;
 use crate::error::Error;
-use crate::optimize::Optimized;
-use crate::problem::Solvable;
+
+use crate::problem::input_of;
 use crate::report::{Optimum, Report};
 use crate::system::System;
 use crate::tuning::search::limits::{DEFAULT_BOXES, DEFAULT_INTERVALS};
@@ -20,15 +20,9 @@ pub fn solve_saving<S: System>(
     earlier: Option<&Report<S>>,
     save: &dyn Fn(&Report<S>),
 ) -> Result<Report<S>, Error> {
-    let input = system.to_problem()?.into_input();
     let report = |searched| Report::new(searched).after(earlier);
-    let save = |searched| save(&report(searched));
-    Ok(report(match earlier {
-        Some(earlier) => {
-            solver.search(&input, Some(&earlier.view()), None, false)?.run(Some(&save))
-        }
-        None => solver.solved(&input, Some(&save))?,
-    }))
+    let (view, save) = (earlier.map(Report::view), |searched| save(&report(searched)));
+    solver.solved(&input_of(system)?, view.as_ref(), Some(&save)).map(report)
 }
 
 /// The same for [`Solver::optimize`] and [`Solver::resume_optimum`].
@@ -38,15 +32,11 @@ pub fn optimize_saving<S: System>(
     earlier: Option<&Optimum<S>>,
     save: &dyn Fn(&Optimum<S>),
 ) -> Result<Optimum<S>, Error> {
-    let (input, save) = (system.to_problem()?.into_input(), |state| save(&Optimum::new(state)));
-    let optimized = match earlier {
-        Some(earlier) => solver.optimum(&input, Some(&earlier.state), Some(&save)),
-        None => solver.optimized(&input, Some(&save)),
-    };
-    optimized.map(Optimum::new)
+    let (earlier, save) = (earlier.map(|own| &*own.state), |state| save(&Optimum::new(state)));
+    solver.optimized(&input_of(system)?, earlier, Some(&save)).map(Optimum::new)
 }
 
 /// The same result, with its open boxes merged until they are quick to store.
 pub fn condensed<S>(optimum: &Optimum<S>) -> Optimum<S> {
-    Optimum::new(Optimized::condensed(&optimum.state))
+    Optimum::new(optimum.state.condensed())
 }

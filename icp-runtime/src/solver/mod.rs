@@ -14,8 +14,8 @@ pub use prepared::Prepared;
 use crate::contractor::{Contractor, UserSchedule};
 use crate::driver::{Limits, Observer, Progress, Settings};
 use crate::error::Error;
-use crate::optimize::{self, Gap, Optimized, Options, Save};
-use crate::problem::{Input, Solvable};
+use crate::optimize::{Gap, Optimized, Options};
+use crate::problem::{Input, Solvable, input_of};
 use crate::report::{Optimum, Report, Solution, View};
 use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
 use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy, form_to_search};
@@ -79,12 +79,12 @@ impl Default for Solver {
     }
 }
 
+fn is_in_range(setting: f64) -> bool {
+    (0.0..f64::INFINITY).contains(&setting)
+}
+
 fn check(name: impl FnOnce() -> String, value: f64) -> Result<f64, Error> {
-    if (0.0..f64::INFINITY).contains(&value) {
-        Ok(value)
-    } else {
-        Err(Error::Setting { name: name(), value })
-    }
+    if is_in_range(value) { Ok(value) } else { Err(Error::Setting { name: name(), value }) }
 }
 
 impl Solver {
@@ -189,7 +189,7 @@ impl Solver {
     /// If a setting is out of range, or a parameter or a domain is empty. Reaching a limit is not
     /// an error: see [`Report::limit`].
     pub fn solve<P: Solvable>(&self, problem: &P) -> Result<Report<P::System>, Error> {
-        self.solved(&problem.to_problem()?.into_input(), None).map(Report::new)
+        self.solved(&input_of(problem)?, None, None).map(Report::new)
     }
 
     /// Goes on with the pending boxes of a report. The limits count afresh.
@@ -202,9 +202,8 @@ impl Solver {
         problem: &P,
         report: &Report<P::System>,
     ) -> Result<Report<P::System>, Error> {
-        let search =
-            self.search(&problem.to_problem()?.into_input(), Some(&report.view()), None, false)?;
-        Ok(Report::new(search.run(None)).after(Some(report)))
+        let searched = self.solved(&input_of(problem)?, Some(&report.view()), None)?;
+        Ok(Report::new(searched).after(Some(report)))
     }
 
     /// Solves with a contractor of your own in place of the propagation. Each thread gets a clone.
@@ -217,11 +216,11 @@ impl Solver {
         P: Solvable,
         C: Contractor + Clone + Send + 'static,
     {
-        let (problem, original) = (problem.to_problem()?, Mutex::new(contractor));
+        let (goal, original) = (self.goal(&input_of(problem)?)?, Mutex::new(contractor));
         let factory = Box::new(move || -> Box<dyn Schedule> {
             Box::new(UserSchedule(Box::new(lock(&original).clone())))
         });
-        Ok(Report::new(self.search(&problem.into_input(), None, Some(factory), false)?.run(None)))
+        Ok(Report::new(self.search(goal, None, Some(factory), false)?.run(None)))
     }
 
     /// The solutions one at a time, searching on this thread only as far as each call needs.
@@ -233,7 +232,7 @@ impl Solver {
     ///
     /// As for [`solve`](Self::solve).
     pub fn solutions<P: Solvable>(&self, problem: &P) -> Result<Solutions<P::System>, Error> {
-        let search = self.search(&problem.to_problem()?.into_input(), None, None, true)?;
+        let search = self.search(self.goal(&input_of(problem)?)?, None, None, true)?;
         Ok(Solutions { search, given: 0, system: PhantomData })
     }
 
@@ -266,7 +265,7 @@ impl Solver {
     ///
     /// If the system has no objective, or as [`solve`](Self::solve) does.
     pub fn optimize<P: Solvable>(&self, problem: &P) -> Result<Optimum<P::System>, Error> {
-        self.optimized(&problem.to_problem()?.into_input(), None).map(Optimum::new)
+        self.optimized(&input_of(problem)?, None, None).map(Optimum::new)
     }
 
     /// Goes on with an optimisation. The limits count afresh. With a narrower gap than before, the
@@ -281,23 +280,12 @@ impl Solver {
         problem: &P,
         optimum: &Optimum<P::System>,
     ) -> Result<Optimum<P::System>, Error> {
-        self.optimum(&problem.to_problem()?.into_input(), Some(&optimum.state), None)
-            .map(Optimum::new)
+        self.optimized(&input_of(problem)?, Some(&optimum.state), None).map(Optimum::new)
     }
 }
 
 /// The set-up of a solve. None of it is generic, so a user's crate does not compile it again.
 impl Solver {
-    fn optimum(
-        &self,
-        input: &Input,
-        earlier: Option<&Optimized>,
-        save: Save<'_>,
-    ) -> Result<Optimized, Error> {
-        let (goal, options) = self.options(input, earlier)?;
-        optimize::optimize(goal, options, earlier, save)
-    }
-
     fn options(
         &self,
         input: &Input,
@@ -353,31 +341,14 @@ impl Solver {
                 own.iter().enumerate().map(checked).collect()
             };
         let absolute = precisions("the precision", self.precision, &input.precision)?;
-        let relative = precisions(
-            "the relative precision",
-            self.relative_precision,
-            &input.relative_precision,
-        )?;
-        Ok(Goal::new(
-            &input.instance,
-            input.checked_domain()?.to_vec(),
-            [absolute, relative],
-            alarm,
-        ))
+        let own = &input.relative_precision;
+        let precisions =
+            [absolute, precisions("the relative precision", self.relative_precision, own)?];
+        Ok(Goal::new(&input.instance, input.checked_domain()?.to_vec(), precisions, alarm))
     }
 
     /// A `factory` replaces the propagation. A lazy search is advanced by an iterator.
     fn search(
-        &self,
-        input: &Input,
-        earlier: Option<&View<'_>>,
-        factory: Option<Factory>,
-        is_lazy: bool,
-    ) -> Result<Search, Error> {
-        self.search_of(self.goal(input)?, earlier, factory, is_lazy)
-    }
-
-    fn search_of(
         &self,
         goal: Goal,
         earlier: Option<&View<'_>>,

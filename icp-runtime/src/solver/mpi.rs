@@ -3,7 +3,7 @@
 use super::Solver;
 use crate::error::Error;
 use crate::optimize::{self, Optimized};
-use crate::problem::{Input, Solvable};
+use crate::problem::{Input, Solvable, input_of};
 use crate::ranks::{Agreement, Link};
 use crate::report::{Optimum, Report, View};
 use crate::search::Searched;
@@ -45,8 +45,7 @@ impl Solver {
         problem: &P,
         report: Option<&Report<P::System>>,
     ) -> Result<Option<Report<P::System>>, Error> {
-        let (input, earlier) =
-            (|| Ok(problem.to_problem()?.into_input()), report.map(Report::view));
+        let (input, earlier) = (|| input_of(problem), report.map(Report::view));
         let searched = self.search_on(communicator, &input, earlier.as_ref())?;
         Ok(searched.map(|searched| Report::new(searched).after(report)))
     }
@@ -76,8 +75,7 @@ impl Solver {
         problem: &P,
         optimum: Option<&Optimum<P::System>>,
     ) -> Result<Option<Optimum<P::System>>, Error> {
-        let (input, earlier) =
-            (|| Ok(problem.to_problem()?.into_input()), optimum.map(|x| &*x.state));
+        let (input, earlier) = (|| input_of(problem), optimum.map(|x| &*x.state));
         let is_compiled = P::System::compiled().is_some();
         Ok(self.optimum_on(communicator, &input, earlier, is_compiled)?.map(Optimum::new))
     }
@@ -90,7 +88,8 @@ impl Solver {
     ) -> Result<Option<Searched>, Error> {
         Link::with(communicator, |link| {
             let earlier = earlier.filter(|_| link.is_root());
-            let search = self.on(link)?.search(&input()?, earlier, None, false)?;
+            let solver = self.on(link)?;
+            let search = solver.search(solver.goal(&input()?)?, earlier, None, false)?;
             let method = format!("{:?}", (self.propagation, self.parts, self.taylor));
             Agreement::new("solve", search.goal())
                 .with("another propagation or number of parts", |sum| sum.text(&method))
@@ -113,7 +112,7 @@ impl Solver {
         })
     }
 
-    /// With the root's time limit. A rank in the middle of a long node would not hear of its end.
+    /// The settings for this rank. It takes the root's time limit, since during a long node it reads no messages.
     fn on(&self, link: &mut Link<'_>) -> Result<Self, Error> {
         let time_limit = link.announce(self.time_limit)?;
         Ok(Self { time_limit, rank: (link.size > 1).then_some(link.rank), ..self.clone() })
@@ -123,7 +122,7 @@ impl Solver {
 #[cfg(all(test, feature = "load"))]
 mod tests {
     use crate::ranks::simulation::{Network, Tree, replay};
-    use crate::{Loader, Problem, Solver};
+    use crate::{Loader, Solver};
     use std::time::Duration;
 
     /// Records the tree of a real search, and replays it on more ranks than there are cores.
@@ -133,8 +132,8 @@ mod tests {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/mpi/waves.icp");
         let text = std::fs::read_to_string(path).unwrap();
         let model = Loader::new().set("N", 8).set("HEIGHT", 1.25).parse(&text).unwrap();
-        let input = Problem::new(&model).unwrap().into_input();
-        let nodes = Solver::new().search(&input, None, None, false).unwrap().trace();
+        let goal = Solver::new().goal(&super::input_of(&model).unwrap()).unwrap();
+        let nodes = Solver::new().search(goal, None, None, false).unwrap().trace();
         let (tree, alone) = (Tree::new(&nodes), nodes.iter().map(|node| node.0).sum::<Duration>());
         println!("recorded {} nodes in {alone:.1?}", nodes.len());
         for (ranks, latency) in [(16, 5), (100, 5), (1000, 5), (1000, 100)] {

@@ -4,7 +4,7 @@ use super::Solver;
 use super::attempt::{aim, stats, value};
 use crate::Interval;
 use crate::error::Error;
-use crate::problem::{Input, Outline, Solvable};
+use crate::problem::{Input, Outline, Solvable, input_of};
 use crate::report::{Heading, Optimum, Report, Reused, Solution};
 use crate::search;
 use crate::system::System;
@@ -111,7 +111,7 @@ impl Solver {
     /// As for [`solve`](Self::solve).
     pub fn prepare<P: Solvable>(&self, problem: &P) -> Result<Prepared<P::System>, Error> {
         let is_plain = problem.outline().precisions.is_none();
-        Prepared::new(self, problem.to_problem()?.into_input(), is_plain)
+        Prepared::new(self, input_of(problem)?, is_plain)
     }
 }
 
@@ -190,14 +190,13 @@ impl<S: System> Prepared<S> {
             let (count, stats) =
                 (goal.instance.parameters().len(), stats(small.effort(instance), elapsed));
             let parameters = &parameters[instance * count..][..count];
-            let report = self
-                .reused
-                .report(Heading { parameters, domain: small.domain(instance), stats }, roots);
+            let heading = Heading { parameters, domain: small.domain(instance), stats };
+            let report = self.reused.report(heading, roots);
             solver.announce(stats, report.solutions().len(), None);
             return Ok(report);
         }
         let solver = solver.since(start.unwrap_or_else(Instant::now));
-        let search = solver.search(&problem.to_problem()?.into_input(), None, None, false)?;
+        let search = solver.search(solver.goal(&input_of(problem)?)?, None, None, false)?;
         Ok(self.report.insert(Report::new(search.run(None))))
     }
 
@@ -221,18 +220,10 @@ impl<S: System> Prepared<S> {
         if solver.gap.is_settled(value) {
             let stats = stats(first.effort, start.elapsed());
             solver.announce(stats, usize::from(first.best.is_some()), Some(value));
-            return Ok(self.reused.optimum(
-                Heading { parameters, domain: first.domain, stats },
-                value,
-                first.best,
-            ));
+            let heading = Heading { parameters, domain: first.domain, stats };
+            return Ok(self.reused.optimum(heading, value, first.best));
         }
-        let found = solver.since(start).after_first(
-            &problem.to_problem()?.into_input(),
-            *aim,
-            &first,
-            None,
-        )?;
+        let found = solver.since(start).after_first(&input_of(problem)?, *aim, &first, None)?;
         Ok(self.optimum.insert(Optimum::new(found)))
     }
 
@@ -258,9 +249,9 @@ impl<S: System> Prepared<S> {
         {
             return Ok(Some(self.reused.root(root)));
         }
-        let goal = self.engine.solver.goal(&problem.to_problem()?.into_input())?;
+        let goal = self.engine.solver.goal(&input_of(problem)?)?;
         let solve = |near: Goal| {
-            self.engine.solver.search_of(near, None, None, false).map(|own| own.run(None))
+            self.engine.solver.search(near, None, None, false).map(|own| own.run(None))
         };
         self.root = search::refine(&goal, guess, &solve)?.map(|found| Solution::new(found, &goal));
         Ok(self.root.as_ref())

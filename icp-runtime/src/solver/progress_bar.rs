@@ -2,9 +2,10 @@
 
 use super::Solver;
 use crate::driver::Progress;
+use crate::threads::lock;
 use icp_interval::{Digits, IntervalExt};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 /// The length of the bar, in steps.
 const STEPS: u64 = 1000;
@@ -24,7 +25,7 @@ impl Solver {
         // A finished bar stays finished, so each solve makes its own.
         let current = Mutex::new(None::<ProgressBar>);
         self.observe(move |&Progress { explored, nodes, solutions, value, elapsed, finished }| {
-            let mut current = current.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut current = lock(&current);
             if !finished {
                 let bar = current.get_or_insert_with(new_bar);
                 let seconds = elapsed.as_secs_f64();

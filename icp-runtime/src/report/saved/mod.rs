@@ -17,7 +17,7 @@ use icp_core::alarm::Alarm;
 use icp_core::goal::Goal;
 use icp_core::proof::{Cause, Finding, Status};
 use icp_core::verify::Verifier;
-use icp_program::{Decision, Instance, Network};
+use icp_program::{Decision, Instance, Logic, Network};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::sync::Arc;
 use text::{Float, Hex};
@@ -62,6 +62,16 @@ impl<S: System> Report<S> {
     }
 }
 
+/// The checksum of how a system's clauses are numbered, which stored decisions depend on.
+fn layout(network: &Network) -> Option<Hex> {
+    network.logic.as_ref().map(|logic| Hex(logic.layout(network)))
+}
+
+/// The system's logic, if it still has this layout.
+fn logic_with(layout: Hex, network: &Network) -> Option<&Logic> {
+    network.logic.as_deref().filter(|logic| logic.layout(network) == layout.0)
+}
+
 fn store(report: &View<'_>) -> File {
     let (network, goal) = (report.network(), report.goal);
     let floats = |values: &[f64]| values.iter().copied().map(Float).collect();
@@ -90,10 +100,7 @@ fn store(report: &View<'_>) -> File {
         variables: network.variable_names.all().collect(),
         relative_precisions: floats(&goal.relative_precision),
         causes: causes.map(Why::from).collect(),
-        decisions: network
-            .logic
-            .as_ref()
-            .map(|logic| (Hex(logic.layout(network)), decided.collect())),
+        decisions: layout(network).map(|layout| (layout, decided.collect())),
     };
     File { checksum: Hex(content.checksum(Some(&notes))), content, addition: Some(notes) }
 }
@@ -143,10 +150,10 @@ fn diagnose(goal: &Arc<Goal>, found: &[Found]) -> Vec<Cause> {
     undecided.map(|found| prover.diagnose(&found.intervals)).collect()
 }
 
-/// Those of the pending boxes, if they still mean what they did. Without them all of each box is explored.
+/// The decisions of the pending boxes, if they still mean what they did. Without them all of each box is explored.
 fn decisions(notes: &Notes, network: &Network) -> Option<Vec<Vec<Decision>>> {
-    let ((layout, decided), logic) = notes.decisions.as_ref().zip(network.logic.as_ref())?;
-    let fits =
-        layout.0 == logic.layout(network) && decided.iter().all(|decided| decided.fits(logic));
+    let (layout, decided) = notes.decisions.as_ref()?;
+    let logic = logic_with(*layout, network)?;
+    let fits = decided.iter().all(|decided| decided.fits(logic));
     fits.then(|| decided.iter().map(Decided::restore).collect())
 }

@@ -3,6 +3,7 @@
 use crate::Interval;
 use crate::optimize::{CaseState, Checkpoint, Enclosure, Summary};
 use crate::report::saved::text::{Float, Hex};
+use crate::report::saved::{layout, logic_with};
 use crate::stored::Decided;
 use icp_program::{Checksum, Logic, Network};
 use serde::{Deserialize, Serialize};
@@ -47,15 +48,11 @@ pub(super) struct Case {
 
 impl Search {
     pub(super) fn new(trees: &[Checkpoint], network: &Network) -> Self {
-        let logic = network.logic.as_ref().map(|logic| Hex(logic.layout(network)));
-        Self { parts: trees.iter().map(Part::new).collect(), logic }
+        Self { parts: trees.iter().map(Part::new).collect(), logic: layout(network) }
     }
 
     pub(super) fn restore(self, network: &Network) -> Vec<Checkpoint> {
-        let logic = network
-            .logic
-            .as_deref()
-            .filter(|logic| self.logic.is_some_and(|own| own.0 == logic.layout(network)));
+        let logic = self.logic.and_then(|layout| logic_with(layout, network));
         self.parts.into_iter().map(|part| part.restore(logic)).collect()
     }
 
