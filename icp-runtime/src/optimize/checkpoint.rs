@@ -114,7 +114,7 @@ pub(crate) struct Checkpoint {
 
 impl Checkpoint {
     /// The checkpoint of a search that has not begun, over these variables of the `domain`.
-    pub(crate) fn afresh(variables: Vec<usize>, domain: &[Interval]) -> Self {
+    pub(super) fn afresh(variables: Vec<usize>, domain: &[Interval]) -> Self {
         let x = Vec::from_iter(variables.iter().map(|&variable| domain[variable]));
         let (summary, open) = (Summary::NOTHING, vec![Enclosure::new(&x, Interval::ENTIRE)]);
         Self { variables, summary, best: None, open, candidates: None, is_from_file: false }

@@ -1,13 +1,13 @@
 //! The node of a block whose relaxation is convex: HC4, one local descent, and the bound by its tangent.
 //! That is as strong as the other contractors can be, and costs far less.
 
+use super::point::centre;
 use super::upper_bounding::UpperBounding;
 use crate::tuning::optimization::convex::{FEWEST_VARIABLES, LONGEST_WAIT};
 use icp_core::bound::{Block, Tangent};
 use icp_core::budget::Budget;
 use icp_core::contract::ForwardBackward;
 use icp_core::region::{Refuted, Region};
-use icp_interval::split_point;
 use std::sync::Arc;
 
 pub(super) struct ConvexPolicy {
@@ -44,8 +44,7 @@ impl ConvexPolicy {
         self.block.discard_above(region, cut)?;
         self.propagation.propagate_integers(region)?;
         let (x, before) = (&region.intervals()[..self.block.level()], local.work());
-        let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
-        let mut point = Vec::from_iter(centre.chain([0.0]));
+        let mut point = centre(x);
         let is_feasible = local.relax(&mut point, x);
         self.work += local.work() - before;
         // The multipliers of a descent that fails have grown toward a proof that it must.

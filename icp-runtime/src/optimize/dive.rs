@@ -1,6 +1,8 @@
 //! Dives: rounds the integers of a relaxation's minimiser a few at a time, and propagates each choice.
 
-use super::descent::{Descent, confine};
+use super::descent::{Accuracy, Descent};
+use super::point::confine;
+use super::visit::Cells;
 use crate::Interval;
 use crate::tuning::optimization::dive::{BACKTRACKS, NEARLY_WHOLE, NOISE, SHARE_AT_ONCE};
 use crate::tuning::optimization::node::RESOLUTION;
@@ -12,10 +14,7 @@ use icp_interval::IntervalExt;
 use icp_program::Sort;
 use std::sync::Arc;
 
-/// A box of the variables and the level, and perhaps every other cell.
-type Cells = Vec<Interval>;
-
-/// It only guesses, on a region of its own.
+/// A thread's tools for diving. They narrow a region of their own, so the search loses nothing by them.
 pub(super) struct Diver {
     block: Arc<Block>,
     region: Region,
@@ -71,17 +70,12 @@ impl Diver {
         let (variables, rounds_up) = (block.level(), rng.bool());
         let (mut retreats, mut backtracks) = (Vec::new(), 0);
         loop {
-            let mut trial = point.to_vec();
-            trial
-                .iter_mut()
-                .zip(&cells[..variables])
-                .for_each(|(x, &bounds)| *x = confine(*x, bounds));
+            let (mut trial, bounds) = (point.to_vec(), &cells[..variables]);
+            trial.iter_mut().zip(bounds).for_each(|(x, &bounds)| *x = confine(*x, bounds));
             let is_open = |&v: &usize| block.network().integer[v] && !cells[v].is_point();
             let open = Vec::from_iter((0..variables).filter(is_open));
-            descent.is_rough = !open.is_empty();
-            let is_promising = descent.minimise(&mut trial, &cells[..variables], to_beat);
-            descent.is_rough = false;
-            if !is_promising {
+            let accuracy = if open.is_empty() { Accuracy::Full } else { Accuracy::Rough };
+            if !descent.minimise(&mut trial, bounds, to_beat, accuracy) {
                 cells = self.retreat(&mut retreats, &mut backtracks)?;
                 continue;
             }
@@ -91,7 +85,7 @@ impl Diver {
             if choices.is_empty() {
                 return Some(cells);
             }
-            choices.order_by(|a, b| a.doubt.total_cmp(&b.doubt));
+            choices.order_by(|a, b| a.distance.total_cmp(&b.distance));
             // A value that is whole already is left free for as long as others are not.
             let fractional = choices.iter().filter(|choice| !choice.is_whole).count();
             if fractional > 0 {
@@ -119,7 +113,8 @@ impl Diver {
 struct Choice {
     variable: usize,
     values: [f64; 2],
-    doubt: f64,
+    /// How far the first value is from the relaxed one, with some noise.
+    distance: f64,
     is_whole: bool,
 }
 
@@ -131,11 +126,7 @@ impl Choice {
         let first = if rounds_up && !is_whole { x.ceil() } else { x.round() };
         let second =
             if first > x || (first == x && first > 0.0) { first - 1.0 } else { first + 1.0 };
-        Self {
-            variable,
-            values: [first, second],
-            doubt: (first - x).abs() + NOISE * rng.f64(),
-            is_whole,
-        }
+        let distance = (first - x).abs() + NOISE * rng.f64();
+        Self { variable, values: [first, second], distance, is_whole }
     }
 }

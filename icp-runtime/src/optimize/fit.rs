@@ -1,6 +1,7 @@
 //! The node of a block whose objective is a sum of squares: the bound of its own, a descent now and then,
 //! and a split of a nonlinear variable. That is stronger than the other contractors, and costs far less.
 
+use super::point::confine;
 use super::split::Split;
 use super::visit::Phase;
 use crate::schedule::{Auto, Schedule};
@@ -139,7 +140,7 @@ impl FitPolicy {
         while (is_due || self.descents.credit() >= 0.0) && !block.goal.alarm.has_rung() {
             let entry = |(v, (&at, &x)): (usize, (&f64, &Interval))| {
                 let at = if is_local { at } else { sample(x, &mut self.rng) };
-                if block.network().integer[v] { at.round() } else { at }.max(x.lo()).min(x.hi())
+                confine(if block.network().integer[v] { at.round() } else { at }, x)
             };
             let start = Vec::from_iter(relaxed.iter().zip(&block.inner).enumerate().map(entry));
             let to_beat = best.as_ref().map_or(to_beat, |own: &Incumbent| own.value.hi());

@@ -6,16 +6,11 @@ use super::tree::{Node, Tree};
 use super::visit::Phase;
 use crate::Interval;
 use crate::driver::{Control, Progress, Queue};
+use crate::tuning::optimization::gap::{BOTTOM, USABLE};
 use crate::tuning::optimization::order::{LEAST_PROGRESS, ROUNDS_FOR_A_SMALL_VALUE};
 use icp_core::alarm::Limit;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
-
-/// The share of the gap that the trees may use up. The rest is for rounding in their sum.
-pub(super) const USABLE: f64 = 0.99;
-
-/// With no lower bound, a value below this ends the search.
-const BOTTOM: f64 = -1e300;
 
 pub(super) struct Forest<N> {
     pub(super) trees: Vec<Tree<N>>,

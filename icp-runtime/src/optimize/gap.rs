@@ -4,9 +4,6 @@ use crate::Interval;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
 
-/// With no lower bound, a value below this counts as unbounded.
-pub(super) const BOUNDLESS: f64 = -1e100;
-
 /// Turns a value of the objective as it is written into one of the objective inside, or back.
 pub(super) fn signed(sense: Sense, value: Interval) -> Interval {
     if sense == Sense::Maximize { -value } else { value }

@@ -26,6 +26,7 @@ mod lazy;
 mod linear;
 mod minimizers;
 mod multipliers;
+mod point;
 mod pseudocost;
 #[cfg(feature = "mpi")]
 mod rank;

@@ -1,9 +1,10 @@
 //! Reliability branching: splits the variable whose splits have raised the bound most so far, and looks
 //! ahead at those that have seldom been split.
 
+use super::point::is_fractional;
 use super::split::Split;
 use crate::Interval;
-use crate::tuning::optimization::branching::{INTEGRALITY, LEAST_GAIN, RELIABLE, TRIALS_IN_VAIN};
+use crate::tuning::optimization::branching::{LEAST_GAIN, RELIABLE, TRIALS_IN_VAIN};
 use icp_core::bound::Block;
 use icp_core::region;
 use icp_program::Sort;
@@ -50,11 +51,9 @@ impl Choice {
 pub(super) fn fractional(block: &Block, x: &[Interval], point: &[f64]) -> Vec<Choice> {
     let choice = |v: usize| {
         let down = point[v] - point[v].floor();
-        (block.network().integer[v] && down.min(1.0 - down) > INTEGRALITY).then_some(())?;
-        Some(Choice {
-            split: (v, region::halves(x[v], point[v], true)?),
-            distances: [down, 1.0 - down],
-        })
+        (block.network().integer[v] && is_fractional(point[v])).then_some(())?;
+        let halves = region::halves(x[v], point[v], true)?;
+        Some(Choice { split: (v, halves), distances: [down, 1.0 - down] })
     };
     (0..block.level()).filter_map(choice).collect()
 }
@@ -64,9 +63,6 @@ pub(super) struct Pseudocosts {
     records: Vec<[Record; 2]>,
     overall: [Record; 2],
 }
-
-/// Estimates how far the bound would rise with a variable in an interval, if that is affordable.
-pub(super) type LookAhead<'a> = &'a mut dyn FnMut(usize, Interval) -> Option<f64>;
 
 impl Pseudocosts {
     pub(super) fn new(block: &Block) -> Self {
@@ -85,12 +81,13 @@ impl Pseudocosts {
         own.distance * self.records[own.variable][own.side].mean().unwrap_or(self.usual(own.side))
     }
 
-    /// The choice that promises most. No rise counts for more than the `gap`.
+    /// The choice that promises most. No rise counts for more than the `gap`. `look_ahead` estimates how far
+    /// the bound would rise with a variable in an interval, if that is affordable.
     pub(super) fn choose(
         &mut self,
         choices: Vec<Choice>,
         gap: f64,
-        look_ahead: LookAhead<'_>,
+        look_ahead: &mut dyn FnMut(usize, Interval) -> Option<f64>,
     ) -> Option<Choice> {
         let scored = |own: Choice| (self.score(own.moves().map(|own| self.expected(own))), own);
         let mut choices = Vec::from_iter(choices.into_iter().map(scored));
@@ -102,11 +99,9 @@ impl Pseudocosts {
             if !is_reliable
                 && let [Some(down), Some(up)] = halves.map(|half| look_ahead(variable, half))
             {
-                choice
-                    .moves()
-                    .into_iter()
-                    .zip([down, up])
-                    .for_each(|(own, rise)| self.learn(own, rise.min(gap)));
+                for (own, rise) in choice.moves().into_iter().zip([down, up]) {
+                    self.learn(own, rise.min(gap));
+                }
                 score = self.score([down, up]);
                 in_vain += 1;
             }

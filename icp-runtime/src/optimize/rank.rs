@@ -121,11 +121,9 @@ impl<M: Method> Run<M> {
         let forest = &self.driver.state().queue;
         // Each compiler shares the objective among several blocks in its own way.
         let compiler = (forest.trees.len() > 1).then_some(is_compiled.into());
+        let gaps = [forest.gap.relative, forest.gap.absolute.unwrap_or(-1.0)];
         Agreement::new("optimise", &self.goal)
-            .with_words(
-                "another gap",
-                [forest.gap.relative, forest.gap.absolute.unwrap_or(-1.0)].map(f64::to_bits),
-            )
+            .with_words("another gap", gaps.map(f64::to_bits))
             .with_words("another equality tolerance", [self.tolerance.to_bits()])
             .with_words("another choice of all optimisers", [self.wants_optimizers.into()])
             .with_words(OTHER_COMPILER, compiler)

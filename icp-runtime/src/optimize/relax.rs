@@ -4,12 +4,12 @@
 //! the contractors get a share of its work. In a small block it is the other way round.
 
 use super::convex::ConvexPolicy;
-use super::forest::USABLE;
 use super::linear::{LinearPolicy, WarmStart};
 use super::pseudocost::{Choice, fractional};
 use super::split;
 use super::visit::{Phase, Visitor};
 use crate::tuning::linear::shares::*;
+use crate::tuning::optimization::gap::USABLE;
 use crate::tuning::optimization::node::MANY_VARIABLES;
 use icp_core::bound::Block;
 use icp_core::budget::Budget;
@@ -73,7 +73,7 @@ impl Visitor {
         {
             return Ok(Some(choice));
         }
-        if self.vertex.is_none() { self.contract().map(|()| None) } else { self.narrow_envelopes() }
+        self.narrow_envelopes()
     }
 
     /// The width of the level, which is what a bound has to gain.
@@ -86,7 +86,7 @@ impl Visitor {
     fn seems_settled(&self) -> bool {
         let level = self.region.intervals()[self.block.level()];
         let is_first = self.nodes == 1 && self.best.is_some() && self.phase != Phase::Minimizers;
-        is_first && level.span() < USABLE * self.wanted.relative * level.mig()
+        is_first && level.span() < USABLE * self.relative_gap * level.mig()
     }
 
     pub(super) fn linear_work(&self) -> u64 {
@@ -116,10 +116,8 @@ impl Visitor {
         if !convex.tries.backs_off() {
             return Ok(None);
         }
-        let (point, level) = (
-            convex.contract(&mut self.region, self.cut, &mut self.upper_bounding),
-            self.block.level(),
-        );
+        let point = convex.contract(&mut self.region, self.cut, &mut self.upper_bounding);
+        let level = self.block.level();
         let relaxed = self.upper_bounding.try_relaxed(self.cut);
         self.adopt(relaxed);
         let choice = point.and_then(|point| {
@@ -177,11 +175,12 @@ impl Visitor {
         self.block.discard_above(&mut self.region, self.cut)
     }
 
-    /// Goes on with a box whose vertex is whole, and so is off the graph of some operation. Returns a split unless
-    /// the contractors have had their turn, and should choose it.
+    /// Goes on with a box that has no integer to branch on, so that any vertex is off the graph of some operation.
+    /// Returns a split unless the contractors have had their turn, and should choose it.
     fn narrow_envelopes(&mut self) -> Result<Option<Choice>, Refuted> {
-        let Self { linear: Some(linear), vertex, shares, region, .. } = self else {
-            return Ok(None);
+        let Self { linear: Some(linear), vertex: vertex @ Some(_), shares, region, .. } = self
+        else {
+            return self.contract().map(|()| None);
         };
         if let Some(own) = vertex.as_ref().filter(|_| shares.tightening.credit() > 0.0) {
             let before = linear.work();
@@ -197,9 +196,8 @@ impl Visitor {
         let before = self.contractor.work();
         let outcome = self.contract();
         let work = self.contractor.work() - before + FOLLOWER_PASSES * self.block.network().cost;
-        self.shares
-            .follower
-            .spend(work as f64 * if outcome.is_err() { CONTRACTION_THAT_REFUTES } else { 1.0 });
+        let price = if outcome.is_err() { CONTRACTION_THAT_REFUTES } else { 1.0 };
+        self.shares.follower.spend(price * work as f64);
         outcome.map(|()| None)
     }
 

@@ -6,10 +6,10 @@
 //! new share there encloses the shift, and so carries every bound over.
 
 use super::checkpoint::{Checkpoint, Enclosure};
-use super::forest::USABLE;
 use super::gap::Gap;
 use super::run::Start;
 use crate::Interval;
+use crate::tuning::optimization::gap::USABLE;
 use icp_core::bound::{Block, Feasibility};
 use icp_interval::IntervalExt;
 use std::sync::Arc;

@@ -3,13 +3,15 @@
 use super::attain::Attainment;
 use super::checkpoint::Checkpoint;
 use super::forest::Forest;
-use super::gap::{BOUNDLESS, Gap, signed};
+use super::gap::{Gap, signed};
+use super::point::midpoint;
 use super::tree::{Node, Tree};
 use super::visit::Phase;
 use super::{Optimized, Options, Outcome, Save};
 use crate::Interval;
 use crate::driver::{Control, Driver, Spawn, State, Stats, Worker};
 use crate::error::Error;
+use crate::tuning::optimization::gap::BOUNDLESS;
 use icp_core::alarm::Limit;
 use icp_core::goal::Goal;
 use icp_interval::IntervalExt;
@@ -46,13 +48,8 @@ impl Start {
         if gap.relative < earlier.gap || discarded > gap.allowance(value) {
             trees.iter_mut().for_each(|tree| tree.reopen(&earlier.goal.outer));
         }
-        Self {
-            trees,
-            value,
-            best: earlier.best.clone(),
-            outcome: earlier.outcome,
-            stats: earlier.stats,
-        }
+        let Optimized { outcome, stats, .. } = *earlier;
+        Self { trees, value, best: earlier.best.clone(), outcome, stats }
     }
 }
 
@@ -211,7 +208,7 @@ fn proved_by<N: Node>(forest: &Forest<N>, goal: &Arc<Goal>) -> Optimized {
         Some(x)
     };
     let guess = |mut x: Vec<f64>, tree: &Tree<N>| {
-        let proved = || Some(Vec::from_iter(tree.best.as_ref()?.x.iter().map(|x| x.mid())));
+        let proved = || Some(midpoint(&tree.best.as_ref()?.x));
         let point = tree.better_unproved().map(|own| own.x.clone()).or_else(proved)?;
         tree.variables.iter().zip(point).for_each(|(&variable, own)| x[variable] = own);
         Some(x)

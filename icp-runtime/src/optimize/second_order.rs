@@ -1,6 +1,7 @@
 //! When and where to take the second-order bound of a box.
 
 use super::multipliers;
+use super::point::{centre, midpoint};
 use super::upper_bounding::UpperBounding;
 use crate::tuning::optimization::second_order::{
     DESCENT_SKIPS, LARGEST_BLOCK, MOST_SKIPPED, SAME_POINT, SUCCESS_DIVISOR, VARIABLES_PER_SKIP,
@@ -8,7 +9,7 @@ use crate::tuning::optimization::second_order::{
 use icp_core::bound::{Anchor, Block, Incumbent, SecondOrder, Slopes};
 use icp_core::budget::Budget;
 use icp_core::region::{Refuted, Region};
-use icp_interval::{Interval, IntervalExt, split_point};
+use icp_interval::{Interval, IntervalExt};
 use std::sync::Arc;
 
 /// The point about which a box's second-order Taylor form is expanded.
@@ -101,8 +102,7 @@ impl SecondOrderPolicy {
     fn anchor(&mut self, site: Site, x: &[Interval], local: &mut UpperBounding) -> Option<Anchor> {
         let (block, x) = (&*self.block, &x[..self.block.level()]);
         self.tools.get_or_insert_with(|| SecondOrder::new(&self.block)).as_ref()?;
-        let centre = x.iter().map(|&x| split_point(x).unwrap_or(x.mid()));
-        let mut point = Vec::from_iter(centre.chain([0.0]));
+        let mut point = centre(x);
         match site {
             Site::Centre => Some(Anchor { point, multipliers: Vec::new() }),
             Site::Relaxed => local.relax(&mut point, x).then(|| anchor_at(block, point, x)),
@@ -115,7 +115,7 @@ impl SecondOrderPolicy {
         Some(anchor.get_or_insert_with(|| {
             let bound = |v: usize| if block.is_continuous(v) { block.inner[v] } else { best.x[v] };
             let bounds = Vec::from_iter((0..block.level()).map(bound));
-            anchor_at(block, best.x.iter().map(|x| x.mid()).collect(), &bounds)
+            anchor_at(block, midpoint(&best.x), &bounds)
         }))
     }
 

@@ -124,13 +124,9 @@ impl<N: Node> Tree<N> {
     }
 
     pub(super) fn offer_unproved(&mut self, point: Option<Arc<Unproved>>) {
-        if let Some(point) = point
-            && self.is_possible(&point)
-            && self
-                .unproved
-                .as_ref()
-                .is_none_or(|known| point.value < known.value || !self.is_possible(known))
-        {
+        let known = self.unproved.as_ref().filter(|known| self.is_possible(known));
+        let is_better = |point: &Unproved| known.is_none_or(|known| point.value < known.value);
+        if let Some(point) = point.filter(|point| self.is_possible(point) && is_better(point)) {
             self.summary.least_unproved = self.summary.least_unproved.min(point.value);
             self.unproved = Some(point);
         }

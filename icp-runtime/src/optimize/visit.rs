@@ -2,7 +2,6 @@
 
 use super::convex::ConvexPolicy;
 use super::fit::FitPolicy;
-use super::gap::Gap;
 use super::lazy::{Lazy, lazy};
 use super::linear::{LinearPolicy, Vertex, WarmStart};
 use super::pseudocost::{Choice, Move, Pseudocosts};
@@ -108,7 +107,7 @@ pub(super) struct Visitor {
     pub(super) pseudocosts: Pseudocosts,
     tails: Tails,
     pub(super) upper_bounding: UpperBounding,
-    pub(super) wanted: Gap,
+    pub(super) relative_gap: f64,
     pub(super) phase: Phase,
     pub(super) cut: f64,
     pub(super) best: Option<Arc<Incumbent>>,
@@ -119,7 +118,7 @@ pub(super) struct Visitor {
 }
 
 impl Visitor {
-    pub(super) fn new(block: &Arc<Block>, gap: Gap, seed: u64) -> Self {
+    pub(super) fn new(block: &Arc<Block>, relative_gap: f64, seed: u64) -> Self {
         Self {
             block: Arc::clone(block),
             contractor: lazy(block, |block| Auto::sharing(&block.relaxed, &block.shared)),
@@ -134,7 +133,7 @@ impl Visitor {
             pseudocosts: Pseudocosts::new(block),
             tails: Tails::new(block),
             upper_bounding: UpperBounding::new(block, seed),
-            wanted: gap,
+            relative_gap,
             phase: Phase::Minimizers,
             cut: f64::INFINITY,
             best: None,
@@ -207,12 +206,8 @@ impl Visitor {
         let effort = (self.nodes, work - std::mem::replace(&mut self.work, work));
         let linear =
             self.linear.as_ref().filter(|_| self.vertex.is_some() && self.block.has_integers());
-        let found = self.upper_bounding.explore(
-            self.region.intervals(),
-            effort,
-            self.best.as_deref(),
-            linear,
-        );
+        let (x, best) = (self.region.intervals(), self.best.as_deref());
+        let found = self.upper_bounding.explore(x, effort, best, linear);
         self.adopt(found)
     }
 
@@ -264,14 +259,10 @@ impl Visitor {
         let start =
             self.linear.as_ref().filter(|_| self.vertex.is_some()).map(LinearPolicy::warm_start);
         let (cells, _) = self.region.unload();
-        let mut boxes = [cells.clone(), cells].map(|cells| OpenBox {
-            cells,
-            start: start.clone(),
-            origin: None,
+        let mut boxes = [(0, cells.clone()), (1, cells)].map(|(side, mut cells)| {
+            cells[variable] = halves[side];
+            OpenBox { cells, start: start.clone(), origin: Some(moves[side]) }
         });
-        for (side, own) in boxes.iter_mut().enumerate() {
-            (own.cells[variable], own.origin) = (halves[side], Some(moves[side]));
-        }
         let relaxed = self.vertex.as_ref().map(|own| own.point[variable]);
         let best = self.best.as_ref().map(|best| best.x[variable].mid());
         if self.upper_bounding.prefers_lower(halves, best, relaxed) {

@@ -5,7 +5,6 @@ use super::attain::{self, Attainment};
 use super::candidates::Candidates;
 use super::checkpoint::{Enclosure, Summary};
 use super::forest::Forest;
-use super::gap::Gap;
 use super::run::{Method, Start, Team};
 use super::tree::{Node, Tree};
 use super::visit::{Assignment, Cells, Fate, OpenBox, Phase, VisitResult, Visitor};
@@ -34,7 +33,7 @@ impl Node for OpenBox {
         if waiting.saturating_mul(self.cells.len()) > KEPT_CELLS {
             self.cells = self.cells[..=variables].to_vec();
         }
-        self.start.take_if(|own| waiting * own.size() > KEPT_STARTS);
+        self.start.take_if(|own| waiting.saturating_mul(own.size()) > KEPT_STARTS);
     }
 
     fn into_enclosure(self, _: f64, variables: usize) -> Enclosure {
@@ -57,13 +56,13 @@ pub(super) struct BlockWorker {
     blocks: Arc<[Arc<Block>]>,
     /// The tools for each block, which are made when it first needs them.
     visitors: Vec<Option<Box<Visitor>>>,
-    gap: Gap,
+    relative_gap: f64,
     seed: u64,
 }
 
 impl BlockWorker {
     fn visitor(&mut self, tree: usize) -> &mut Visitor {
-        let make = || Box::new(Visitor::new(&self.blocks[tree], self.gap, self.seed));
+        let make = || Box::new(Visitor::new(&self.blocks[tree], self.relative_gap, self.seed));
         self.visitors[tree].get_or_insert_with(make)
     }
 }
@@ -136,11 +135,11 @@ impl Method for BlockWorker {
             tree.absorb(saved);
             trees.push(tree);
         }
-        let gap = options.gap;
+        let relative_gap = options.gap.relative;
         let spawn = move |number: u64| Self {
             blocks: Arc::clone(&blocks),
             visitors: blocks.iter().map(|_| None).collect(),
-            gap,
+            relative_gap,
             seed: seed.wrapping_add(number),
         };
         let mut worker = spawn(0);

@@ -111,7 +111,7 @@ impl Link<'_> {
     }
 
     /// Makes the root wait until every rank has come this far.
-    pub(crate) fn barrier(&mut self) -> Result<(), Error> {
+    pub(super) fn barrier(&mut self) -> Result<(), Error> {
         self.exchange += 1;
         if !self.is_root() {
             self.send(ROOT, ());

@@ -9,18 +9,16 @@ use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 
 /// The rank that sent a lot, and how many it had sent before.
-pub(crate) type Ticket = (usize, u64);
+pub(super) type Ticket = (usize, u64);
 
 /// For each tree that some boxes belong to, the least of their bounds.
 pub(crate) type Bounds = Vec<(usize, f64)>;
 
 /// One rank's transfers since its last update.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Transfers {
-    /// The lots that it sent.
-    pub(crate) sent: Vec<(Ticket, Bounds)>,
-    /// The lots that it received.
-    pub(crate) received: Vec<Ticket>,
+pub(super) struct Transfers {
+    pub(super) sent: Vec<(Ticket, Bounds)>,
+    pub(super) received: Vec<Ticket>,
 }
 
 /// What the updates have said so far.
@@ -34,7 +32,7 @@ pub(crate) struct Loans {
 
 impl Loans {
     /// Takes in the next update of a rank.
-    pub(crate) fn record(&mut self, rank: usize, held: Bounds, transfers: Transfers) {
+    pub(super) fn record(&mut self, rank: usize, held: Bounds, transfers: Transfers) {
         self.held.insert(rank, held);
         for (ticket, bounds) in transfers.sent {
             if !self.early.remove(&ticket) {

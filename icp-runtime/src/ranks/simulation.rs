@@ -14,7 +14,7 @@ use std::time::Duration;
 pub(crate) struct Tree {
     times: Vec<Duration>,
     /// For each node, the first that is not below it.
-    pub(crate) ends: Vec<usize>,
+    pub(super) ends: Vec<usize>,
 }
 
 impl Tree {
@@ -46,7 +46,7 @@ pub(crate) struct Replay {
     /// When the root knew that it was over.
     pub(crate) time: Duration,
     /// The nodes that each rank visited, as far as the root was told.
-    pub(crate) visited: Vec<Vec<usize>>,
+    pub(super) visited: Vec<Vec<usize>>,
     /// The open nodes that the root ended with.
     pub(crate) pending: Vec<usize>,
     pub(crate) messages: u64,

@@ -21,11 +21,11 @@ pub(super) const MOST_SHARDS: usize = 1_000_000;
 
 /// One shard's place among its siblings.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Share {
+pub(super) struct Share {
     /// The same for the shards of one deal. It is only ever compared.
-    pub(crate) deal: u64,
-    pub(crate) index: usize,
-    pub(crate) count: usize,
+    pub(super) deal: u64,
+    pub(super) index: usize,
+    pub(super) count: usize,
 }
 
 /// Rises with the logarithm of a box's volume, as a float's bits do with its logarithm. `ln` could

@@ -15,6 +15,18 @@ pub(crate) mod node {
     pub(crate) const ROUNDS: usize = 4;
 }
 
+/// When the search for the value ends.
+pub(crate) mod gap {
+    /// The share of the gap that the trees may use up. The rest is for rounding in their sum.
+    pub(crate) const USABLE: f64 = 0.99;
+
+    /// With no lower bound, a value below this counts as unbounded. No model means so vast a value.
+    pub(crate) const BOUNDLESS: f64 = -1e100;
+
+    /// With no lower bound, a value below this ends the search, since floats have little more room.
+    pub(crate) const BOTTOM: f64 = -1e300;
+}
+
 /// The nodes of a block whose relaxation is convex.
 pub(crate) mod convex {
     /// With fewer variables, the ordinary contractors are as cheap as a descent.

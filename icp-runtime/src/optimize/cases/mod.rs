@@ -11,7 +11,6 @@ mod visit;
 use super::attain::Attainment;
 use super::checkpoint::{Checkpoint, Enclosure, Summary};
 use super::forest::Forest;
-use super::gap::BOUNDLESS;
 use super::run::{Method, Start, Team};
 use super::tree::Tree;
 use super::visit::{Assignment, Phase};
@@ -19,6 +18,7 @@ use super::{Options, Outcome, minimizers};
 use crate::Interval;
 use crate::driver::{Control, Stats, Worker};
 use crate::tuning::optimization::cases::MINIMIZER_NODES;
+use crate::tuning::optimization::gap::BOUNDLESS;
 use crate::tuning::optimization::minimizers::DIAGNOSIS_NODES;
 use icp_core::bound::Incumbent;
 use icp_core::goal::Goal;
@@ -46,8 +46,6 @@ pub(super) struct CaseWorker {
     /// The work of the whole run, with the nodes of its cases, and the most nodes that it may have.
     stats: Stats,
     node_limit: u64,
-    /// The nodes so far that were whole cases.
-    cases: u64,
     minimizing: Option<Minimizing>,
 }
 
@@ -92,7 +90,7 @@ impl Worker for CaseWorker {
         self.cut = assignment.cut;
         self.best = assignment.best.take();
         self.minimizing.iter_mut().for_each(|minimizing| minimizing.visits += 1);
-        node.take().into_iter().for_each(|node| self.decide(node, assignment.rank));
+        node.take().into_iter().for_each(|node| _ = self.decide(node, assignment.rank));
         true
     }
 
@@ -139,7 +137,6 @@ impl Method for CaseWorker {
             closed: Summary::NOTHING,
             stats: Stats::default(),
             node_limit: 0,
-            cases: 0,
             minimizing: None,
         };
         let mut tree = Tree::new((0..goal.outer.len()).collect(), usize::MAX);
@@ -193,10 +190,9 @@ impl Method for CaseWorker {
             && !self.judge.goal().alarm.has_rung()
             && let Some((bound, node)) = open.pop()
         {
-            let (before, cases) = (self.stats.nodes, self.cases);
-            self.decide(node, bound);
+            let before = self.stats.nodes;
             // Any point in so small a box is near the value. Only a whole case tells whether it is reached.
-            if self.cases == cases {
+            if !self.decide(node, bound) {
                 self.closed.least_attained = f64::INFINITY;
             }
             self.stats.nodes = self.stats.nodes.max(before + 1);

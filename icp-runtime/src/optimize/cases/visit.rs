@@ -5,7 +5,7 @@ use super::node::Node;
 use super::relaxation::Relaxed;
 use crate::Interval;
 use crate::optimize::checkpoint::Enclosure;
-use crate::optimize::descent::confine;
+use crate::optimize::point::confine;
 use crate::optimize::{Outcome, gap};
 use crate::tuning::optimization::cases::{
     CASE_NODES, LEAST_MARGIN, MARGIN_FACTOR, MOST_FINISHED_ROUNDS, MOST_LOOSE,
@@ -16,6 +16,11 @@ use icp_core::bound::Point;
 use icp_core::logic::{ReducedFormula, Truth, cut};
 use icp_interval::IntervalExt;
 use std::sync::Arc;
+
+/// Whether every alternative, branch and index has been chosen.
+fn is_decided(formula: &ReducedFormula) -> bool {
+    formula.forks.is_empty() && formula.loose.is_empty()
+}
 
 impl CaseWorker {
     fn signed(&self, value: Interval) -> Interval {
@@ -129,15 +134,23 @@ impl CaseWorker {
         Some((x, passes))
     }
 
-    pub(super) fn decide(&mut self, mut node: Node, bound: f64) {
-        let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return };
+    /// Visits a node whose parent had this `bound`. Returns whether the node was one whole case.
+    pub(super) fn decide(&mut self, mut node: Node, bound: f64) -> bool {
+        let Some(bound) = self.contract(&mut node).map(|own| own.max(bound)) else { return false };
         let roots = [self.judge.roots(), vec![self.objective]].concat();
         let formula = self.judge.reduce_clauses(&roots, &node.x);
-        let is_sampled = !self.for_alls(&formula).is_empty();
-        let is_whole = formula.forks.is_empty() && formula.loose.is_empty();
-        if is_whole && !is_sampled {
-            return self.solve_case(node, &formula, bound);
+        let is_case = is_decided(&formula) && self.for_alls(&formula).is_empty();
+        if is_case {
+            self.solve_case(node, &formula, bound)
+        } else {
+            self.relax_and_divide(node, &formula, bound)
         }
+        is_case
+    }
+
+    /// Handles a node that still has open alternatives or a `forall`.
+    fn relax_and_divide(&mut self, mut node: Node, formula: &ReducedFormula, bound: f64) {
+        let is_sampled = !self.for_alls(formula).is_empty();
         let middle = self.middle(&node.x);
         if let Some(point) = middle.as_ref().filter(|point| self.level(point).0.hi() < self.cut)
             && self.judge.truth(point) == Truth::True
@@ -146,21 +159,21 @@ impl CaseWorker {
         }
         let forks = self.judge.is_worth_forking(&Vec::from_iter(&formula.forks), &node.x);
         if !forks || formula.loose.len() > MOST_LOOSE || (is_sampled && self.minimizing.is_some()) {
-            return self.divide(node, &formula, bound, forks, None);
+            return self.divide(node, formula, bound, forks, None);
         }
-        let case = self.relax(&node, &formula, 0.0);
+        let case = self.relax(&node, formula, 0.0);
         let relaxed = self.solve(case, if is_sampled { CASE_NODES } else { RELAXED_NODES }, None);
-        let point = self.adopt(&relaxed, &node, &formula).map(|(point, _)| point);
+        let point = self.adopt(&relaxed, &node, formula).map(|(point, _)| point);
         let Some(bound) = self.bound(&relaxed, bound) else { return };
         let is_finished = relaxed.result.limit.is_none();
         let start = point.as_ref().or(middle.as_ref()).filter(|_| is_sampled);
-        let learnt = start.is_some_and(|point| self.exchange(&node, &formula, point));
+        let learnt = start.is_some_and(|point| self.exchange(&node, formula, point));
         let most_rounds = if is_finished { MOST_FINISHED_ROUNDS } else { MOST_UNFINISHED_ROUNDS };
-        if learnt && is_whole && node.rounds < most_rounds {
+        if learnt && is_decided(formula) && node.rounds < most_rounds {
             node.rounds += 1;
             return self.parts.push((bound, node));
         }
-        self.divide(node, &formula, bound, true, point);
+        self.divide(node, formula, bound, true, point);
     }
 
     /// The node's bound after a relaxation, unless that leaves nothing up to the cut.
@@ -191,7 +204,6 @@ impl CaseWorker {
             return;
         }
         let (case, blocks) = (self.relax(&node, formula, 0.0), std::mem::take(&mut node.blocks));
-        self.cases += 1;
         let nodes = CASE_NODES << node.rounds.min(u32::BITS);
         let relaxed = self.solve(case, nodes, Some(blocks));
         let passes = self.adopt(&relaxed, &node, formula).is_some_and(|(_, passes)| passes);

@@ -5,8 +5,9 @@
 //! that is fixed.
 
 use super::iterate::{Iterate, Merit, Wall};
-use super::{Descent, confine};
+use super::{Accuracy, Descent};
 use crate::Interval;
+use crate::optimize::point::confine;
 use crate::tuning::optimization::descent::*;
 use icp_core::bound::Anchor;
 use icp_interval::IntervalExt;
@@ -19,17 +20,22 @@ impl Descent {
         x: &mut [f64],
         bounds: &[Interval],
         to_beat: f64,
+        accuracy: Accuracy,
     ) -> bool {
-        let objective = self.block.objective();
+        let (objective, is_rough) = (self.block.objective(), accuracy == Accuracy::Rough);
         let mut barrier = match objective {
             0 => LATER_BARRIER,
             _ if self.is_gentle => WARM_BARRIER,
             _ => FIRST_BARRIER,
         };
         self.rescale(x, bounds);
+        if !self.is_available() {
+            return false;
+        }
         for _ in 0..RESCALINGS {
-            let weight = self.weights[objective];
-            if !self.is_available() || !self.follow_path(x, bounds, barrier, to_beat) {
+            let (weight, state) =
+                (self.weights[objective], self.start(x, bounds, barrier, is_rough));
+            if !self.follow_path(state, x, to_beat) {
                 return false;
             }
             // The tolerances are for the sizes at the start, which may have been far from those at the end.
@@ -45,7 +51,7 @@ impl Descent {
                 let (value, [least, greatest]) = (self.floats.value(row), self.range(row));
                 (value - greatest).max(least - value) * self.weights[row] < NEARLY_FEASIBLE
             });
-            if is_near && self.is_rough {
+            if is_near && is_rough {
                 break;
             }
             barrier = if is_near { WARM_BARRIER.min(barrier) } else { FIRST_BARRIER };
@@ -54,7 +60,13 @@ impl Descent {
     }
 
     /// A start inside the walls.
-    fn start(&mut self, x: &mut [f64], bounds: &[Interval], barrier: f64) -> Iterate {
+    fn start(
+        &mut self,
+        x: &mut [f64],
+        bounds: &[Interval],
+        barrier: f64,
+        is_rough: bool,
+    ) -> Iterate {
         let (variables, rows, inset) = (bounds.len(), self.block.objective(), barrier * INSET);
         let inside = |at: f64, [lower, upper]: [f64; 2]| {
             let room = |end: f64| inset * end.abs().max(1.0).min(upper - lower).min(f64::MAX);
@@ -64,11 +76,8 @@ impl Descent {
         for (v, &range) in bounds.iter().enumerate() {
             let at = confine(x[v], range) / self.scales[v];
             let is_fixed = range.span() <= NARROW * range.mig();
-            limits.push(if is_fixed {
-                [at; 2]
-            } else {
-                [range.lo(), range.hi()].map(|end| end / self.scales[v])
-            });
+            let ends = [range.lo(), range.hi()].map(|end| end / self.scales[v]);
+            limits.push(if is_fixed { [at; 2] } else { ends });
             unknowns.push(inside(at, limits[v]));
             x[v] = unknowns[v] * self.scales[v];
         }
@@ -91,10 +100,9 @@ impl Descent {
             {
                 let wall = Wall { unknown, at, sign, multiplier: 0.0 };
                 let multiplier = barrier / wall.distance(&unknowns);
-                unknown
-                    .checked_sub(variables)
-                    .into_iter()
-                    .for_each(|row| multipliers[row] -= sign * multiplier);
+                if let Some(row) = unknown.checked_sub(variables) {
+                    multipliers[row] -= sign * multiplier;
+                }
                 walls.push(Wall { multiplier, ..wall });
             }
         }
@@ -108,6 +116,7 @@ impl Descent {
             multipliers,
             barrier,
             damping,
+            is_rough,
             gradient,
             downhill,
             push,
@@ -134,22 +143,14 @@ impl Descent {
     }
 
     /// Follows the minimisers of the objective with a barrier, as its weight falls.
-    fn follow_path(
-        &mut self,
-        x: &mut [f64],
-        bounds: &[Interval],
-        barrier: f64,
-        to_beat: f64,
-    ) -> bool {
-        let (mut state, rows) = (self.start(x, bounds, barrier), self.block.objective());
+    fn follow_path(&mut self, mut state: Iterate, x: &mut [f64], to_beat: f64) -> bool {
+        let rows = self.block.objective();
         let is_found = self.converge(&mut state, x, to_beat) && self.conclude(&mut state, x);
         let point =
             state.unknowns.iter().zip(&self.scales).map(|(own, scale)| own * scale).collect();
         let unscaled = |(row, y): (usize, &f64)| (row, y * self.weights[row] / self.weights[rows]);
-        self.anchor = Some(Anchor {
-            point,
-            multipliers: state.multipliers.iter().enumerate().map(unscaled).collect(),
-        });
+        let multipliers = state.multipliers.iter().enumerate().map(unscaled).collect();
+        self.anchor = Some(Anchor { point, multipliers });
         is_found
     }
 
@@ -179,7 +180,7 @@ impl Descent {
                 (0..rows).map(|row| self.miss(&state.unknowns, row).abs()).fold(0.0, f64::max);
             let (value, walls) = (self.weighted_objective(), state.walls.len().max(1) as f64);
             let floor = match rows {
-                _ if self.is_rough => ROUGH_BARRIER,
+                _ if state.is_rough => ROUGH_BARRIER,
                 0 => LEAST_FREE_BARRIER,
                 _ => LEAST_BARRIER,
             };
@@ -187,7 +188,6 @@ impl Descent {
             if rows == 0 && value.abs() < VANISHED * first {
                 break;
             }
-            // Without constraints, only the size of a step tells how near the minimiser of a fit is.
             let is_central = state.dual_error() <= CENTRAL * state.barrier
                 && missed <= (CENTRAL * state.barrier).min(CENTRAL_MISS.max(state.barrier));
             // Where the constraints leave no inside, the multipliers never settle.
@@ -196,6 +196,7 @@ impl Descent {
                 && state.barrier <= ROUGH_BARRIER
                 && steps_here > LATE_STEPS
                 && missed <= ROUGH_BARRIER;
+            // Without constraints, only the size of a step tells how near the minimiser of a fit is.
             if is_at_rest || (is_central && (rows > 0 || state.barrier > last)) {
                 let excess = EXCESS * walls * state.barrier + self.weights[rows] * to_beat;
                 if (is_at_rest || state.barrier <= SURE_BARRIER) && rows > 0 && value > excess {
@@ -237,12 +238,12 @@ impl Descent {
         let (variables, rows) = (self.block.level(), self.block.objective());
         let is_feasible =
             (0..rows).all(|row| self.miss(&state.unknowns, row).abs() < NEARLY_FEASIBLE);
-        if is_feasible && self.block.tolerance > 0.0 && !self.is_rough {
+        if is_feasible && self.block.tolerance > 0.0 && !state.is_rough {
             self.use_tolerance(state, x);
         }
         // The barrier keeps a variable a little off the bound that it presses against.
         for wall in state.walls.iter().filter(|wall| wall.unknown < variables) {
-            if wall.distance(&state.unknowns) < wall.multiplier.min(PRESSED) && !self.is_rough {
+            if wall.distance(&state.unknowns) < wall.multiplier.min(PRESSED) && !state.is_rough {
                 x[wall.unknown] = wall.at * self.scales[wall.unknown];
             }
         }
@@ -262,11 +263,7 @@ impl Descent {
             state.multipliers.iter().enumerate().filter(|(row, _)| self.block.is_equation(*row))
         {
             let [least, greatest] = self.range(row).map(|end| end * self.weights[row]);
-            let half = if state.limits[variables + row][0] < state.limits[variables + row][1] {
-                0.0
-            } else {
-                0.5 * (greatest - least)
-            };
+            let half = if state.is_free(variables + row) { 0.0 } else { 0.5 * (greatest - least) };
             state.solution[variables + row] = half * y / (y.abs() + ROUGH_BARRIER);
         }
         if self.newton.iter_mut().flatten().all(|(_, ldl)| ldl.solve(&mut state.solution)) {
@@ -291,11 +288,8 @@ impl Descent {
         let Iterate { downhill, limits, .. } = state;
         self.floats.gradient(objective, [1.0; 2], |v, slope| {
             if v < variables && limits[v][0] < limits[v][1] {
-                downhill[v] = if slope.is_finite() {
-                    slope * self.scales[v] * self.weights[objective]
-                } else {
-                    0.0
-                };
+                let scaled = slope * self.scales[v] * self.weights[objective];
+                downhill[v] = if slope.is_finite() { scaled } else { 0.0 };
             }
         });
         state.gradient.clone_from(&state.downhill);
@@ -354,11 +348,8 @@ impl Descent {
             };
         }
         self.work += UNKNOWN_WORK * (variables + rows) as u64;
-        Some(
-            (0..variables + rows)
-                .map(|at| (state.downhill[at] + state.push[at]) * state.step[at])
-                .sum(),
-        )
+        let slope = |at: usize| (state.downhill[at] + state.push[at]) * state.step[at];
+        Some((0..variables + rows).map(slope).sum())
     }
 
     /// Moves along the step to a point that the filter accepts, and returns its merit.

@@ -34,6 +34,8 @@ pub(super) struct Iterate {
     /// The weight of the barrier.
     pub(super) barrier: f64,
     pub(super) damping: f64,
+    /// Whether the minimiser is wanted only to a few digits.
+    pub(super) is_rough: bool,
     /// The derivatives of the Lagrangian without its walls, and of the objective alone.
     pub(super) gradient: Vec<f64>,
     pub(super) downhill: Vec<f64>,
@@ -89,11 +91,8 @@ impl Iterate {
     pub(super) fn reach(&self) -> f64 {
         let share = |wall: &Wall| {
             let approach = -wall.sign * self.step[wall.unknown];
-            if approach > 0.0 {
-                self.boldness() * wall.distance(&self.unknowns) / approach
-            } else {
-                1.0
-            }
+            let room = self.boldness() * wall.distance(&self.unknowns);
+            if approach > 0.0 { room / approach } else { 1.0 }
         };
         self.walls.iter().map(share).fold(1.0, f64::min)
     }

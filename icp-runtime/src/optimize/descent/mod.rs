@@ -15,9 +15,12 @@ use ldl::Ldl;
 use pattern::Pattern;
 use std::sync::Arc;
 
-/// A finite float in `bounds`, even after a step that overflowed.
-pub(super) fn confine(x: f64, bounds: Interval) -> f64 {
-    x.max(bounds.lo().max(f64::MIN)).min(bounds.hi().min(f64::MAX))
+/// How near to its minimiser a descent goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Accuracy {
+    /// A few digits, which tell the integers that are nearly whole.
+    Rough,
+    Full,
 }
 
 /// The local solver's working storage for one block.
@@ -34,8 +37,6 @@ pub(super) struct Descent {
     thick: Option<Evaluator>,
     /// How far each constraint reaches below and above its value in floats.
     spreads: Vec<[f64; 2]>,
-    /// Whether a minimiser is wanted only to a few digits.
-    pub(super) is_rough: bool,
     /// Whether a descent should keep to the basin of its start. A heavy barrier draws all starts together.
     pub(super) is_gentle: bool,
     /// Where the last descent ended, strictly inside its bounds, with its multipliers.
@@ -54,7 +55,6 @@ impl Descent {
             newton: None,
             thick: block.exact.is_thick().then(|| Evaluator::new(&block.exact)),
             spreads: vec![[0.0; 2]; block.objective() + 1],
-            is_rough: false,
             is_gentle: false,
             anchor: None,
             work: 0,

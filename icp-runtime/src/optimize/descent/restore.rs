@@ -1,8 +1,9 @@
 //! Feasibility restoration: moves a nearly feasible point by as little as it takes to satisfy the
 //! constraints with a margin.
 
-use super::{Descent, confine};
+use super::Descent;
 use crate::Interval;
+use crate::optimize::point::confine;
 use crate::tuning::optimization::descent::{FALLBACK_SHARE, PRODUCTS_PER_OPERATION};
 use crate::tuning::optimization::restoration::{DAMPING, NEGLIGIBLE, STEPS};
 use icp_interval::IntervalExt;
@@ -60,11 +61,13 @@ impl Descent {
 
     /// Turns the constraints' misses, with which `step` ends, into the scaled step with which it begins.
     fn shortest_step(&mut self, active: &[bool], held: &[bool], step: &mut [f64]) -> bool {
+        // This makes the matrix if there is none yet.
         self.is_available();
         self.linearise(&|row| active[row], &|variable| !held[variable]);
         let Some(Some((_, ldl))) = &mut self.newton else { return false };
-        (0..step.len())
-            .for_each(|at| *ldl.diagonal(at) = if at < held.len() { 1.0 } else { -DAMPING });
+        for at in 0..step.len() {
+            *ldl.diagonal(at) = if at < held.len() { 1.0 } else { -DAMPING };
+        }
         self.work += ldl.work / PRODUCTS_PER_OPERATION;
         ldl.factor().is_some() && ldl.solve(step)
     }

@@ -22,9 +22,8 @@ impl Basis {
     }
 
     pub(super) fn of_row(&self, name: usize) -> Status {
-        self.tight
-            .binary_search_by_key(&name, |own| own.0)
-            .map_or(Status::Basic, |at| self.tight[at].1)
+        let found = self.tight.binary_search_by_key(&name, |own| own.0);
+        found.map_or(Status::Basic, |at| self.tight[at].1)
     }
 
     pub(super) fn is_tight(&self, name: usize) -> bool {

@@ -41,10 +41,9 @@ impl LinearPolicy {
         let (network, x) = (self.outer.network(), self.outer.bounds());
         let [mut prices, mut losses] = [(); 2].map(|()| vec![0.0; network.cells]);
         for &(row, y) in &vertex.multipliers {
-            self.outer.rows()[row]
-                .entries
-                .iter()
-                .for_each(|&(cell, entry)| prices[cell] += (y * entry.hi()).abs());
+            for &(cell, entry) in &self.outer.rows()[row].entries {
+                prices[cell] += (y * entry.hi()).abs();
+            }
         }
         for &(cell, error) in &vertex.errors {
             let size =
@@ -67,9 +66,9 @@ impl LinearPolicy {
                 _ => node.inputs().map(relative).collect(),
             };
             let most = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-            node.inputs()
-                .zip(shares)
-                .for_each(|(input, share)| losses[input] += loss * share / most);
+            for (input, share) in node.inputs().zip(shares) {
+                losses[input] += loss * share / most;
+            }
         }
         losses
     }

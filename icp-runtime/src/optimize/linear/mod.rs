@@ -12,8 +12,8 @@ mod strengthen;
 pub(super) use plunge::Plunger;
 
 use crate::Interval;
+use crate::optimize::point::is_fractional;
 use crate::tuning::linear::rounds::*;
-use crate::tuning::optimization::branching::INTEGRALITY;
 use basis::Basis;
 use icp_core::bound::Block;
 use icp_core::bound::outer::{Legacy, Outer};
@@ -69,12 +69,10 @@ pub(super) struct LinearPolicy {
 
 impl LinearPolicy {
     pub(super) fn new(block: &Arc<Block>) -> Option<Self> {
-        let (outer, block, program) =
-            (Outer::new(block)?, Arc::clone(block), LinearProgram::new(block));
         Some(Self {
-            block,
-            outer,
-            program,
+            block: Arc::clone(block),
+            outer: Outer::new(block)?,
+            program: LinearProgram::new(block),
             basis: Basis::default(),
             root: None,
             widths: Vec::new(),
@@ -135,7 +133,7 @@ impl LinearPolicy {
     }
 
     fn is_fractional(&self, point: &[f64], column: usize) -> bool {
-        self.outer.is_whole(column) && (point[column] - point[column].round()).abs() > INTEGRALITY
+        self.outer.is_whole(column) && is_fractional(point[column])
     }
 
     /// Solves and adds cuts in turn, for as long as that raises the bound. A fractional vertex gets no more than

@@ -43,11 +43,9 @@ pub(in crate::optimize) struct Plunger {
 
 impl Plunger {
     pub(in crate::optimize) fn new(block: &Arc<Block>) -> Option<Self> {
-        let (linear, region) =
-            (LinearPolicy::new(block)?, Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm));
         Some(Self {
-            linear,
-            region,
+            linear: LinearPolicy::new(block)?,
+            region: Region::new(&block.relaxed, RESOLUTION, &block.goal.alarm),
             stack: Vec::new(),
             rule: Rule::Nearest,
             guide: None,

@@ -84,9 +84,8 @@ impl LinearProgram {
     fn run(&mut self, method: fn(&mut Simplex, usize) -> Ending) -> Ending {
         let stretches = 1 + PIVOTS_PER_VARIABLE * self.simplex.bounds.len() / PIVOTS_AT_A_STRETCH;
         let mut endings = (0..stretches).map(|_| method(&mut self.simplex, PIVOTS_AT_A_STRETCH));
-        endings
-            .find(|&own| own != Ending::Unfinished || self.alarm.has_rung())
-            .unwrap_or(Ending::Unfinished)
+        let last = endings.find(|&own| own != Ending::Unfinished || self.alarm.has_rung());
+        last.unwrap_or(Ending::Unfinished)
     }
 
     /// Whether a cell's value rests on a bound that only the simplex has.
@@ -120,14 +119,10 @@ impl LinearProgram {
     /// The multipliers that express a basic cell by those that are not.
     pub(super) fn tableau_row(&mut self, cell: usize) -> Option<Vec<(usize, f64)>> {
         let place = self.scaling.places[cell]?;
-        self.simplex
-            .find_multipliers_of(self.simplex.state.basic.iter().position(|&own| own == place)?);
-        let rows = self
-            .scaling
-            .rows
-            .iter()
-            .zip(&self.simplex.multipliers)
-            .filter(|(_, y)| y.abs() > LEAST_ENTRY);
+        let position = self.simplex.state.basic.iter().position(|&own| own == place)?;
+        self.simplex.find_multipliers_of(position);
+        let rows = self.scaling.rows.iter().zip(&self.simplex.multipliers);
+        let rows = rows.filter(|(_, y)| y.abs() > LEAST_ENTRY);
         Some(rows.map(|(row, y)| (row.position, y * row.factor * self.unit(cell))).collect())
     }
 
@@ -149,16 +144,10 @@ impl LinearProgram {
             value if value == self.simplex.bounds[variable][0] => Status::Lower,
             _ => Status::Upper,
         };
-        let rows = (self.scaling.columns.len()..)
-            .zip(&self.scaling.rows)
-            .map(|(slack, row)| (row.name, status(slack)));
+        let Scaling { places, columns, rows, .. } = &self.scaling;
+        let rows = (columns.len()..).zip(rows).map(|(slack, row)| (row.name, status(slack)));
         Basis {
-            columns: self
-                .scaling
-                .places
-                .iter()
-                .map(|place| place.map_or(Status::Lower, status))
-                .collect(),
+            columns: places.iter().map(|place| place.map_or(Status::Lower, status)).collect(),
             tight: rows.filter(|own| own.1 != Status::Basic).collect(),
         }
     }

@@ -18,7 +18,7 @@ fn power_of_two(size: f64) -> f64 {
 #[derive(Clone, Copy)]
 pub(super) struct Column {
     pub(super) cell: usize,
-    pub(super) origin: f64,
+    origin: f64,
     pub(super) unit: f64,
 }
 

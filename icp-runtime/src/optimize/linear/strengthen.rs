@@ -88,10 +88,8 @@ impl LinearPolicy {
             point = self.certify(region, aim, ending)?;
         }
         self.outer.refresh(region)?;
-        let shares = columns
-            .iter()
-            .zip(before)
-            .map(|(&cell, width)| 1.0 - self.outer.bounds()[cell].span() / width);
+        let after = columns.iter().map(|&cell| self.outer.bounds()[cell].span());
+        let shares = after.zip(before).map(|(after, before)| 1.0 - after / before);
         Ok(shares.filter(|own| !own.is_nan()).sum::<f64>() > LEAST_LOSS * columns.len() as f64)
     }
 
@@ -105,10 +103,8 @@ impl LinearPolicy {
         for variable in sources.into_iter().take(CUTS_AT_ONCE) {
             let Some(multipliers) = self.program.tableau_row(variable) else { continue };
             let is_wanted = |cut: &Row| {
-                let sizes = cut
-                    .entries
-                    .iter()
-                    .map(|&(cell, entry)| (entry.hi() * self.program.unit(cell)).powi(2));
+                let scaled = cut.entries.iter().map(|own| own.1.hi() * self.program.unit(own.0));
+                let sizes = scaled.map(|entry| entry.powi(2));
                 let depth = (cut.activity(point) - cut.range.hi()) / sizes.sum::<f64>().sqrt();
                 cut.entries.len() <= LONGEST_CUT && depth > LEAST_DEPTH
             };

@@ -3,10 +3,11 @@
 mod relaxed;
 mod settle;
 
-use super::descent::{Descent, confine};
+use super::descent::{Accuracy, Descent};
 use super::dive::Diver;
 use super::lazy::{Lazy, lazy};
 use super::linear::{LinearPolicy, Plunger};
+use super::point::{confine, midpoint};
 use crate::Interval;
 use crate::tuning::optimization::upper_bounding::*;
 use fastrand::Rng;
@@ -96,6 +97,13 @@ impl UpperBounding {
         }
     }
 
+    /// The domain, with each variable that is not continuous fixed as it is in `point`.
+    fn domain_at(&self, point: &[f64]) -> Vec<Interval> {
+        let mut bounds = self.block.inner.clone();
+        pin(&mut bounds, point, |variable| !self.block.is_continuous(variable));
+        bounds
+    }
+
     /// Whether a dive should take the lower of two halves. Half of the time it goes toward the variable's value
     /// at the incumbent, and otherwise it rounds that at the `relaxed` minimiser at random.
     pub(super) fn prefers_lower(
@@ -155,12 +163,10 @@ impl UpperBounding {
                 Some(linear) => self.plunge(x, linear, known),
                 None => self.search_anew((&point, &bounds), known, refines),
             };
-            let (work_done, record) = (
-                (self.work() - before + DESCENT_WORK) as f64,
-                &mut self.records[usize::from(linear.is_some())],
-            );
-            (record.work, record.points) =
-                (record.work + work_done, record.points + f64::from(better.is_some()));
+            let work_done = (self.work() - before + DESCENT_WORK) as f64;
+            let record = &mut self.records[usize::from(linear.is_some())];
+            record.work += work_done;
+            record.points += f64::from(better.is_some());
             self.descents.spend(work_done);
             found = better.or(found);
             refines = false;
@@ -181,16 +187,12 @@ impl UpperBounding {
         let (block, confined) =
             (Arc::clone(&self.block), !refines && self.descent.work > 0 && self.rng.bool());
         let start = match best.filter(|_| refines) {
-            Some(best) => best.x.iter().map(|x| x.mid()).collect(),
+            Some(best) => midpoint(&best.x),
             None => self.start(centre, confined.then_some(bounds), best),
         };
         self.descent.is_gentle = self.descent.work > 0 && (refines || self.rng.bool());
-        self.search_from(
-            start,
-            if confined { bounds } else { &block.inner },
-            best,
-            confined || refines,
-        )
+        let bounds = if confined { bounds } else { &block.inner };
+        self.search_from(start, bounds, best, confined || refines)
     }
 
     /// Where a descent begins: in the node's box if it is `confined` to that, and otherwise anywhere.
@@ -268,8 +270,7 @@ impl UpperBounding {
         };
         let mut point = Vec::from_iter(guess.iter().zip(&block.inner).map(start).chain([0.0]));
         let mut best = self.try_as_it_is(&mut point, f64::INFINITY);
-        let mut fixed = block.inner.clone();
-        pin(&mut fixed, &point, |variable| !block.is_continuous(variable));
+        let fixed = self.domain_at(&point);
         best = best.or_else(|| self.settle(&point, &fixed, f64::INFINITY));
         let to_beat = best.as_ref().map_or(f64::INFINITY, |own| own.value.hi());
         best = self.descend(&mut point.clone(), &fixed, to_beat).or(best);
@@ -281,7 +282,7 @@ impl UpperBounding {
 
     /// Whether some point that has one variable at `far` is proved to beat the `best`.
     pub(super) fn is_better_at(&mut self, best: &Incumbent, variable: usize, far: f64) -> bool {
-        let mut point = Vec::from_iter(best.x.iter().map(|x| x.mid()));
+        let mut point = midpoint(&best.x);
         point[variable] = far;
         let mut bounds = self.block.inner.clone();
         bounds[variable] = Interval::point(far);
@@ -294,7 +295,7 @@ impl UpperBounding {
     /// Returns whether it seems feasible there.
     pub(super) fn relax(&mut self, point: &mut [f64], bounds: &[Interval]) -> bool {
         self.descent.is_gentle = false;
-        let is_feasible = self.descent.minimise(point, bounds, f64::INFINITY);
+        let is_feasible = self.descent.minimise(point, bounds, f64::INFINITY, Accuracy::Full);
         self.relaxed = is_feasible.then(|| point.to_vec());
         is_feasible
     }

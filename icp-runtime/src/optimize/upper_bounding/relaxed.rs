@@ -2,9 +2,9 @@
 
 use super::{UpperBounding, pin};
 use crate::Interval;
-use crate::optimize::descent::confine;
 use crate::optimize::dive::Diver;
 use crate::optimize::linear::{LinearPolicy, Plunger};
+use crate::optimize::point::{confine, midpoint};
 use crate::tuning::optimization::dive::NEARLY_WHOLE;
 use crate::tuning::optimization::upper_bounding::*;
 use icp_core::bound::Incumbent;
@@ -41,9 +41,8 @@ impl UpperBounding {
     fn try_whole(&mut self, vertex: &[f64], to_beat: f64) -> Option<Incumbent> {
         let point = self.made_whole(vertex)?;
         let integers = point.iter().zip(&self.block.network().integer).filter(|own| *own.1);
-        let is_new = self
-            .tried
-            .insert(FxBuildHasher.hash_one(Vec::from_iter(integers.map(|own| *own.0 as i64))));
+        let hash = FxBuildHasher.hash_one(Vec::from_iter(integers.map(|own| *own.0 as i64)));
+        let is_new = self.tried.insert(hash);
         (is_new || (self.descents.credit() > 0.0 && self.rng.bool())).then_some(())?;
         self.polish(point, vertex[self.block.level()], to_beat)
     }
@@ -54,29 +53,22 @@ impl UpperBounding {
             let own = if integer { x.round() } else { x };
             ((x - own).abs() <= NEARLY_WHOLE && !bounds.is_empty()).then(|| confine(own, bounds))
         };
-        relaxed
-            .iter()
-            .zip(&self.block.inner)
-            .zip(&self.block.network().integer)
-            .map(whole)
-            .chain([Some(0.0)])
-            .collect()
+        let entries = relaxed.iter().zip(&self.block.inner).zip(&self.block.network().integer);
+        entries.map(whole).chain([Some(0.0)]).collect()
     }
 
     /// Proves a point with whole integers, and descends from it unless it is as good as a lower `bound`.
     fn polish(&mut self, mut point: Vec<f64>, bound: f64, to_beat: f64) -> Option<Incumbent> {
-        let mut bounds = self.block.inner.clone();
-        pin(&mut bounds, &point, |variable| !self.block.is_continuous(variable));
+        let bounds = self.domain_at(&point);
         let found = self.settle(&point, &bounds, to_beat);
-        if found
-            .as_ref()
-            .is_some_and(|own| own.value.hi() - bound <= AT_THE_VERTEX * own.value.mag())
-        {
+        let is_at_bound =
+            |own: &Incumbent| own.value.hi() - bound <= AT_THE_VERTEX * own.value.mag();
+        if found.as_ref().is_some_and(is_at_bound) {
             return found;
         }
         self.descent.is_gentle = true;
-        self.descend(&mut point, &bounds, found.as_ref().map_or(to_beat, |own| own.value.hi()))
-            .or(found)
+        let to_beat = found.as_ref().map_or(to_beat, |own| own.value.hi());
+        self.descend(&mut point, &bounds, to_beat).or(found)
     }
 
     /// Plunges from the node's box `x`, or from the first box.
@@ -87,7 +79,7 @@ impl UpperBounding {
         best: Option<&Incumbent>,
     ) -> Option<Incumbent> {
         self.plunger = self.plunger.take().or_else(|| Plunger::new(&self.block).map(Box::new));
-        let guide = best.map(|best| Vec::from_iter(best.x.iter().map(|x| x.mid())));
+        let guide = best.map(|best| midpoint(&best.x));
         let (x, start) = match linear.root().filter(|_| self.rng.bool()) {
             Some(root) => (root.variables().to_vec(), Arc::clone(root)),
             None => (x.to_vec(), linear.warm_start()),
@@ -129,19 +121,17 @@ impl UpperBounding {
             }
             point.iter_mut().zip(&best.x).for_each(|(at, x)| *at = x.mid());
         }
-        let dived = diver.dive(cells, point, to_beat, &mut self.descent, &mut self.rng);
-        dived.and_then(|cells| {
-            let mut bounds = block.inner.clone();
-            // Propagation fixes a variable only to within rounding.
-            let is_fixed = |v: usize| cells[v].span() <= FIXED * block.scale(v, cells[v]);
-            for v in (0..block.level()).filter(|&v| is_fixed(v) && block.is_continuous(v)) {
-                point[v] = confine(simplest(cells[v]).hi(), bounds[v]);
-            }
-            pin(&mut bounds, point, |v| {
-                !block.is_continuous(v)
-                    || (is_fixed(v) && !Interval::point(point[v]).is_interior(block.inner[v]))
-            });
-            self.settle(point, &bounds, to_beat)
-        })
+        let cells = diver.dive(cells, point, to_beat, &mut self.descent, &mut self.rng)?;
+        let mut bounds = block.inner.clone();
+        // Propagation fixes a variable only to within rounding.
+        let is_fixed = |v: usize| cells[v].span() <= FIXED * block.scale(v, cells[v]);
+        for v in (0..block.level()).filter(|&v| is_fixed(v) && block.is_continuous(v)) {
+            point[v] = confine(simplest(cells[v]).hi(), bounds[v]);
+        }
+        pin(&mut bounds, point, |v| {
+            !block.is_continuous(v)
+                || (is_fixed(v) && !Interval::point(point[v]).is_interior(block.inner[v]))
+        });
+        self.settle(point, &bounds, to_beat)
     }
 }

@@ -2,13 +2,14 @@
 
 use super::{Unproved, UpperBounding, pin};
 use crate::Interval;
+use crate::optimize::descent::Accuracy;
 use crate::tuning::optimization::upper_bounding::*;
 use icp_core::bound::Incumbent;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
 
 impl UpperBounding {
-    pub(super) fn round_integers(&self, point: &mut [f64]) {
+    fn round_integers(&self, point: &mut [f64]) {
         let entries = point.iter_mut().zip(&self.block.network().integer);
         entries.filter(|(_, integer)| **integer).for_each(|(x, _)| *x = x.round());
     }
@@ -40,22 +41,21 @@ impl UpperBounding {
         let [mut confines, mut bounds] = [confines, &block.inner].map(<[_]>::to_vec);
         pin(&mut confines, point, |variable| !block.is_continuous(variable));
         pin(&mut bounds, point, |variable| confines[variable].is_point());
-        self.descent.minimise(point, &confines, to_beat).then_some(())?;
+        self.descent.minimise(point, &confines, to_beat, Accuracy::Full).then_some(())?;
         let found = self.settle(point, &bounds, to_beat);
         if confines == bounds || found.is_none() {
             return found;
         }
         let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
-        let goes_on = self.descent.minimise(point, &bounds, to_beat);
+        let goes_on = self.descent.minimise(point, &bounds, to_beat, Accuracy::Full);
         goes_on.then(|| self.settle(point, &bounds, to_beat)).flatten().or(found)
     }
 
     /// Looks for any feasible point that beats `to_beat`. The objective can draw a descent to where the
     /// constraints are flat, as a product is where its factors are zero.
     pub(super) fn reach(&mut self, mut point: Vec<f64>, to_beat: f64) -> Option<Incumbent> {
-        let mut bounds = self.block.inner.clone();
         self.round_integers(&mut point);
-        pin(&mut bounds, &point, |variable| !self.block.is_continuous(variable));
+        let bounds = self.domain_at(&point);
         let is_there = (0..FEASIBILITY_RESTORATIONS)
             .any(|_| self.descent.restore(&mut point, &bounds, 0.0, 0.0));
         let found = is_there.then(|| self.settle(&point, &bounds, to_beat))??;
@@ -88,11 +88,9 @@ impl UpperBounding {
         (is_near && self.descent.restore(&mut x, bounds, 0.0, VERTEX_REACH)).then_some(())?;
         let value = Some(self.descent.floats.value(objective)).filter(|&value| value < to_beat)?;
         // A point that beats all others which have failed is worth a proof of its own.
-        let is_record = self.unproved.as_ref().is_none_or(|known| value < known.value);
-        let is_better = self
-            .unproved
-            .as_ref()
-            .is_some_and(|known| value < known.value - NEW_RECORD * known.value.abs());
+        let known = self.unproved.as_ref().map(|known| known.value);
+        let is_record = known.is_none_or(|known| value < known);
+        let is_better = known.is_some_and(|known| value < known - NEW_RECORD * known.abs());
         let is_due = self.exact_proofs.backs_off() || is_better;
         let found = self.feasibility.prove_at_vertex(&x, is_due);
         if found.is_some() {

@@ -59,7 +59,7 @@ impl Axis {
     }
 
     /// How far along the axis `x` lies, clipped to between 0 and 1.
-    pub(super) fn fraction(self, x: f64) -> f64 {
+    fn fraction(self, x: f64) -> f64 {
         ((0.5 * x - 0.5 * self.low) / self.radius()).clamp(0.0, 1.0)
     }
 

@@ -61,9 +61,9 @@ impl Factor {
         {
             let own = (y[eta.row] - support.iter().map(|&at| column[at] * y[at]).sum::<f64>())
                 * eta.reciprocal;
-            support.extend(
-                (y[eta.row] == 0.0 && own != 0.0 && !support.contains(&eta.row)).then_some(eta.row),
-            );
+            if y[eta.row] == 0.0 && own != 0.0 && !support.contains(&eta.row) {
+                support.push(eta.row);
+            }
             y[eta.row] = own;
             self.work += support.len() as u64;
         }
@@ -168,9 +168,9 @@ impl Factor {
 
     /// Counts a column as no longer waiting.
     fn leave(&mut self, column: &[(usize, f64)]) {
-        column
-            .iter()
-            .for_each(|&(row, _)| self.counts[row].iter_mut().for_each(|count| *count -= 1));
+        for &(row, _) in column {
+            self.counts[row].iter_mut().for_each(|count| *count -= 1);
+        }
     }
 
     /// Takes each pivot that is alone in what is left of its row or of its column. Neither kind changes a

@@ -26,9 +26,9 @@ impl Simplex {
             };
             self.find_row(position);
             let weight = weights[variable] / (pivot * pivot);
-            self.row
-                .iter()
-                .for_each(|&(at, entry)| weights[at] = weights[at].max(entry * entry * weight));
+            for &(at, entry) in &self.row {
+                weights[at] = weights[at].max(entry * entry * weight);
+            }
             weights[self.state.basic[position]] = weight.max(1.0);
             self.exchange((variable, pivot), position, usize::from(pivot * step < 0.0));
         }
