@@ -27,7 +27,7 @@ impl From<Arc<Goal>> for Posed {
 }
 
 impl Posed {
-    /// The same, with room for any other parameters and domain.
+    /// Stands for a goal, with the memory that [`set`](Self::set) needs.
     pub(crate) fn with_room(goal: &Arc<Goal>) -> Self {
         let (parameters, domain) = (goal.instance.parameters().to_vec(), goal.outer.clone());
         Self { parameters, domain, ..Arc::clone(goal).into() }

@@ -22,7 +22,7 @@ impl Limits {
 pub(crate) struct Control {
     pub(crate) limits: Limits,
     alarm: Alarm,
-    /// The workers count here. The driver keeps the time.
+    /// The counts that the workers add to. The time is not kept here, but by the driver.
     pub(crate) stats: Stats,
     /// The limit that stopped the search, if one did.
     pub(crate) limit: Option<Limit>,

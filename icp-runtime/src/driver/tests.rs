@@ -23,7 +23,7 @@ impl Queue for Tree {
     }
 }
 
-/// It calls its function at each node, with the number of its thread.
+/// A worker that calls a function at each node, with the number of its thread.
 #[derive(Clone)]
 struct Walker(u64, Arc<dyn Fn(u64) + Send + Sync>);
 

@@ -22,12 +22,12 @@ pub(super) struct Candidates {
     busy: usize,
     /// The number of boxes at which the splitting ends, once all are coarse.
     most: Option<usize>,
-    /// Whether the splitting ends as soon as they are, since other ranks have some too.
+    /// Whether the splitting ends as soon as all are coarse, since other ranks have some too.
     pub(super) stays_coarse: bool,
 }
 
 impl Candidates {
-    /// It has no boxes at first.
+    /// Starts with no boxes.
     pub(super) fn new(block: &Arc<Block>) -> Self {
         let (block, queue) = (Arc::clone(block), BestFirst::default());
         Self { block, queue, kept: Vec::new(), busy: 0, most: None, stays_coarse: false }
@@ -105,7 +105,7 @@ impl Candidates {
         all.filter(|x| x[level].lo() <= upper_bound).map(|x| x[..=level].to_vec()).collect()
     }
 
-    /// The same as a checkpoint has them.
+    /// The same boxes, in the form that a checkpoint holds.
     pub(super) fn enclosures(&self, upper_bound: f64) -> Vec<Enclosure> {
         self.below(upper_bound).into_iter().map(|cells| Enclosure { cells, case: None }).collect()
     }

@@ -97,6 +97,7 @@ impl Summary {
     }
 }
 
+/// A tree, or a share of its nodes, with all that is known of its bounds.
 #[derive(Clone)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Checkpoint {

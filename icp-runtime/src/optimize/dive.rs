@@ -80,8 +80,9 @@ impl Diver {
                 continue;
             }
             point.copy_from_slice(&trial);
-            let mut choices =
-                Vec::from_iter(open.into_iter().map(|v| Choice::new(v, point[v], rounds_up, rng)));
+            let mut choices = Vec::from_iter(
+                open.into_iter().map(|v| Rounding::new(v, point[v], rounds_up, rng)),
+            );
             if choices.is_empty() {
                 return Some(cells);
             }
@@ -93,7 +94,7 @@ impl Diver {
                 choices.truncate((SHARE_AT_ONCE * fractional as f64).ceil() as usize);
             }
             retreats.push((cells.clone(), choices[0].variable, choices[0].values[1]));
-            for Choice { variable, values, .. } in choices {
+            for Rounding { variable, values, .. } in choices {
                 if !cells[variable].is_point() {
                     let values = values.map(|value| confine(value, cells[variable]));
                     match values.into_iter().find_map(|value| self.fix(&cells, variable, value)) {
@@ -110,7 +111,7 @@ impl Diver {
 }
 
 /// The values to try for an integer variable, the likelier first.
-struct Choice {
+struct Rounding {
     variable: usize,
     values: [f64; 2],
     /// How far the first value is from the relaxed one, with some noise.
@@ -118,7 +119,7 @@ struct Choice {
     is_whole: bool,
 }
 
-impl Choice {
+impl Rounding {
     /// Rounding up first settles a choice of one among many at once, and switches on what a relaxation
     /// has only just opened.
     fn new(variable: usize, x: f64, rounds_up: bool, rng: &mut Rng) -> Self {

@@ -1,4 +1,4 @@
-//! The node of a block whose objective is a sum of squares: the bound of its own, a descent now and then,
+//! The node of a block whose objective is a sum of squares: the bound for fits, a descent now and then,
 //! and a split of a nonlinear variable. That is stronger than the other contractors, and costs far less.
 
 use super::point::confine;
@@ -17,8 +17,9 @@ use std::sync::Arc;
 pub(super) struct FitPolicy {
     block: Arc<Block>,
     squares: Squares,
-    /// The general contractors, which are made when first needed, and when they are next tried.
+    /// The general contractors, which are made when first needed.
     contractor: Option<Auto>,
+    /// When they are next tried.
     contractions: Budget,
     constraints: Option<Constraints>,
     /// The work that descents may still do.

@@ -4,7 +4,7 @@ use crate::Interval;
 use icp_interval::IntervalExt;
 use icp_interval::tables::Sense;
 
-/// Turns a value of the objective as it is written into one of the objective inside, or back.
+/// Turns a value of the objective as it is written into one of the objective that is minimised, or back.
 pub(super) fn signed(sense: Sense, value: Interval) -> Interval {
     if sense == Sense::Maximize { -value } else { value }
 }

@@ -5,10 +5,11 @@
 //! system with logic, and `worker` that for an ordinary one, which is taken apart into blocks.
 //!
 //! `visit` decides one box of a block, with the solver's contractors and the core's bounds, in the order that
-//! `relax` gives. `linear` is branch and cut.
-//! `upper_bounding` looks for good points with `descent` and `dive`, and the core proves them
-//! feasible. A block's *level* is an extra variable that equals its objective, and the *cut* is the
-//! level above which points are discarded.
+//! `relax` gives. `linear` is branch and cut. `upper_bounding` looks for good points with `descent` and `dive`,
+//! and the core proves them feasible.
+//!
+//! A block's *level* is an extra variable that equals its objective. The *incumbent* is the best point that is
+//! proved feasible, and the *cut* is the level above which points are discarded.
 
 mod attain;
 mod candidates;
@@ -95,7 +96,7 @@ pub(crate) struct Options {
 /// The result of an optimisation, before it is given the system's type.
 pub(crate) struct Optimized {
     pub(crate) goal: Posed,
-    /// The relative one.
+    /// The relative gap that was asked for.
     pub(crate) gap: f64,
     pub(crate) tolerance: f64,
     /// It holds the optimum of the objective as that is written, and so not negated for a maximum.
@@ -111,7 +112,7 @@ pub(crate) struct Optimized {
     pub(crate) trees: Vec<Checkpoint>,
 }
 
-/// What is given, now and then, a result that a later run could go on from.
+/// A callback that gets, now and then, a result that a later run could go on from.
 pub(crate) type Save<'a> = Option<&'a dyn Fn(Optimized)>;
 
 impl Optimized {

@@ -11,11 +11,14 @@ use icp_program::Sort;
 
 /// The total rise of the bound for each unit by which a variable was moved, and the number of moves.
 #[derive(Clone, Copy, Default)]
-struct Record(f64, f64);
+struct Pseudocost {
+    total: f64,
+    moves: f64,
+}
 
-impl Record {
+impl Pseudocost {
     fn mean(self) -> Option<f64> {
-        (self.1 > 0.0).then(|| self.0 / self.1)
+        (self.moves > 0.0).then(|| self.total / self.moves)
     }
 }
 
@@ -59,9 +62,10 @@ pub(super) fn fractional(block: &Block, x: &[Interval], point: &[f64]) -> Vec<Ch
 }
 
 pub(super) struct Pseudocosts {
-    /// For each variable, the moves down and up. The same of all variables stands in for an untried one.
-    records: Vec<[Record; 2]>,
-    overall: [Record; 2],
+    /// For each variable, the pseudocosts of moving it down and up.
+    records: Vec<[Pseudocost; 2]>,
+    /// The same over all variables, which stands in for an untried one.
+    overall: [Pseudocost; 2],
 }
 
 impl Pseudocosts {
@@ -95,7 +99,7 @@ impl Pseudocosts {
         let (mut best, mut in_vain) = (None::<(f64, Choice)>, 0);
         for (mut score, choice) in choices {
             let (variable, halves) = choice.split;
-            let is_reliable = self.records[variable].iter().all(|own| own.1 >= RELIABLE);
+            let is_reliable = self.records[variable].iter().all(|own| own.moves >= RELIABLE);
             if !is_reliable
                 && let [Some(down), Some(up)] = halves.map(|half| look_ahead(variable, half))
             {
@@ -119,7 +123,7 @@ impl Pseudocosts {
         let rate = rise.max(0.0) / distance;
         if rate.is_finite() {
             for record in [&mut self.records[variable][side], &mut self.overall[side]] {
-                *record = Record(record.0 + rate, record.1 + 1.0);
+                (record.total, record.moves) = (record.total + rate, record.moves + 1.0);
             }
         }
     }

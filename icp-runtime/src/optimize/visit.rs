@@ -59,6 +59,7 @@ impl Phase {
 /// What a tree knew when it handed out a box.
 pub(super) struct Assignment {
     pub(super) phase: Phase,
+    /// The box's key in its queue, which is its lower bound while the value is sought.
     pub(super) rank: f64,
     pub(super) cut: f64,
     pub(super) diving: bool,
@@ -100,7 +101,7 @@ pub(super) struct Visitor {
     /// These two are made when first needed.
     pub(super) convex: Option<ConvexPolicy>,
     pub(super) linear: Option<LinearPolicy>,
-    /// The minimiser of its last program, if that was on the box at hand.
+    /// The minimiser of the last linear program, if that was on the box at hand.
     pub(super) vertex: Option<Vertex>,
     pub(super) shares: Shares,
     second_order: SecondOrderPolicy,
@@ -113,7 +114,7 @@ pub(super) struct Visitor {
     pub(super) best: Option<Arc<Incumbent>>,
     pub(super) domain_bound: f64,
     pub(super) nodes: u64,
-    /// That of the bounds, when points were last sought.
+    /// The work of the contractors and the relaxations when points were last sought.
     work: u64,
 }
 

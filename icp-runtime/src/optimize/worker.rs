@@ -148,7 +148,10 @@ impl Method for BlockWorker {
             let guess = Vec::from_iter(tree.variables.iter().map(own));
             if guess.iter().any(Option::is_some) {
                 let search = &mut worker.visitor(at).upper_bounding;
-                search.follow(&guess).into_iter().for_each(|best| _ = tree.offer(Arc::new(best)));
+                search
+                    .try_guess(&guess)
+                    .into_iter()
+                    .for_each(|best| _ = tree.offer(Arc::new(best)));
                 tree.offer_unproved(search.unproved.clone());
             }
         }

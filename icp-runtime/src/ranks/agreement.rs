@@ -32,7 +32,7 @@ impl Agreement {
             .with_words("another relative precision", words(&goal.relative_precision))
     }
 
-    /// `other` completes the words "it has".
+    /// Adds a thing to compare. In the error for a rank that differs, `other` follows the words "it has".
     pub(crate) fn with(mut self, other: &'static str, add: impl FnOnce(&mut Checksum)) -> Self {
         let mut sum = Checksum::default();
         add(&mut sum);

@@ -18,7 +18,7 @@ pub enum Reader {
 }
 
 impl Reader {
-    /// `method` is one of `Solver`.
+    /// The reader's name for the setting that this method of `Solver` sets.
     fn setting(self, method: &str) -> String {
         match self {
             Self::Program => format!("`Solver::{method}`"),

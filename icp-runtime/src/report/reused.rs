@@ -11,7 +11,7 @@ use icp_core::proof::{Cause, Finding, Status};
 use icp_core::small::Root;
 use std::sync::Arc;
 
-/// What is asked and what it took.
+/// The instance that a result answers, and the work that it took.
 pub(crate) struct Heading<'a> {
     pub(crate) parameters: &'a [Interval],
     pub(crate) domain: &'a [Interval],

@@ -82,7 +82,7 @@ pub(crate) struct BcPhi {
     /// For each constraint, the indices of its operators in `selected`.
     selected_of: Vec<Vec<u32>>,
     /// For each variable, its index in `selected` while that is being filled.
-    place: Vec<Option<usize>>,
+    index_of: Vec<Option<usize>>,
     /// For each variable, the number of selected operators that read it.
     weights: Vec<usize>,
 }
@@ -120,7 +120,7 @@ impl BcPhi {
             selected: Vec::new(),
             dependants: Lists::default(),
             selected_of: vec![Vec::new(); network.constraints.len()],
-            place: vec![None; network.variables],
+            index_of: vec![None; network.variables],
             weights: vec![0; network.variables],
         }
     }
@@ -172,20 +172,20 @@ impl BcPhi {
                 weak: false,
                 moved: false,
             };
-            match self.place[candidate.variable()] {
+            match self.index_of[candidate.variable()] {
                 Some(at) if candidate.promise > self.selected[at].candidate.promise => {
                     self.selected[at] = entry
                 }
                 Some(_) => {}
                 None => {
-                    self.place[candidate.variable()] = Some(self.selected.len());
+                    self.index_of[candidate.variable()] = Some(self.selected.len());
                     self.weights[candidate.variable()] = 0;
                     self.selected.push(entry);
                 }
             }
         }
         for Selected { candidate, .. } in &self.selected {
-            self.place[candidate.variable()] = None;
+            self.index_of[candidate.variable()] = None;
             let variables = self.instance.network.dependencies.variables_of(candidate.constraint());
             variables.iter().for_each(|&variable| self.weights[variable as usize] += 1);
         }

@@ -30,7 +30,7 @@ pub(super) enum Order {
 
 /// Nodes that one thread has in hand.
 pub(super) struct Turn {
-    /// The node that is next is the last.
+    /// The open nodes, of which the last is visited next.
     stack: Vec<Branch>,
     /// In even order, the parts of the nodes visited.
     parts: Option<Vec<Branch>>,

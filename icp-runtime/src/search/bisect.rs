@@ -123,7 +123,7 @@ impl Bisect {
     }
 
     /// The parts of a box along the chosen variable, or else along the face of a zone that takes much of it.
-    pub(super) fn parts(&self, x: &[Interval], chosen: usize) -> (usize, split::Sides) {
+    pub(super) fn parts(&self, x: &[Interval], chosen: usize) -> (usize, split::Division) {
         let x = &x[..self.goal.outer.len()];
         match self.grouping.as_ref().and_then(|own| own.face_in(x)) {
             Some((variable, face)) => {
@@ -151,7 +151,7 @@ pub(super) struct Bisect {
     pub(super) prover: Verifier,
     /// The exclusion zones of roots that are listed already.
     pub(super) zones: Vec<Zone>,
-    /// It is there if the system has tolerances. The `goal` may then be that of its outer form.
+    /// The grouper, if the system has tolerances. The `goal` may then be that of its outer form.
     pub(super) grouping: Option<Box<Grouping>>,
     pub(super) tally: Tally,
 }

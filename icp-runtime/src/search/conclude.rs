@@ -2,7 +2,7 @@
 
 use super::bisect::{Bisect, Next};
 use super::impact::{Linearised, steepness};
-use super::split::{self, Choice};
+use super::split::{self, SplitRule};
 use crate::tuning::search::node::FINER_RESOLUTION;
 use icp_core::proof::{Cause, Finding, Verdict, admit, list_if_inner};
 use icp_core::region::Refuted;
@@ -47,7 +47,7 @@ impl Bisect {
     /// The same, with no say for the `spent` constraints, which are in ascending order.
     pub(super) fn choose_split_ignoring(&mut self, spent: &[usize]) -> Option<usize> {
         let (x, impact) = self.region.intervals_and_impact();
-        if self.strategy.choice == Choice::Smear {
+        if self.strategy.rule == SplitRule::Smear {
             let system =
                 Linearised { network: &self.goal.instance.network, x, jacobian: &self.jacobian };
             let may_fail = |row| !self.evaluator.holds(row) && spent.binary_search(&row).is_err();

@@ -39,5 +39,5 @@ pub(crate) use postprocess::settle_loose;
 pub(crate) use refine::refine;
 pub(crate) use run::{Factory, Plan, Search, Searched};
 pub use split::Parts;
-pub(crate) use split::{Choice, Strategy};
+pub(crate) use split::{SplitRule, Strategy};
 pub(crate) use tolerant::form_to_search;

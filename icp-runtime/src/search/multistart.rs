@@ -65,12 +65,8 @@ impl Multistart {
         let decades = DECADES[draw::index(rng, DECADES.len())];
         let cuts =
             if rng.bool() { (DIVE_WORK / goal.instance.network.cost.max(1)) as usize } else { 0 };
-        let near = self.dive(
-            x,
-            cuts.min(MOST_CUTS).min((1 + draw::index(rng, 4)) * x.len()),
-            decades,
-            rng,
-        )?;
+        let cuts = cuts.min(MOST_CUTS).min((1 + draw::index(rng, 4)) * x.len());
+        let near = self.dive(x, cuts, decades, rng)?;
         let start = |(variable, &x): (usize, &Interval)| {
             let (value, least) = (sample(x, goal.units[variable], decades, rng), x.lo().ceil());
             let whole = || value.round().clamp(least, x.hi().floor().max(least));

@@ -19,7 +19,7 @@ pub enum Parts {
 
 /// The rule that chooses the variable to split.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Choice {
+pub(crate) enum SplitRule {
     /// The widest variable, as in the paper.
     Widest,
     /// The variable with the most [impact](super::impact).
@@ -29,7 +29,7 @@ pub(crate) enum Choice {
 /// How each node is treated.
 #[derive(Clone, Copy)]
 pub(crate) struct Strategy {
-    pub(crate) choice: Choice,
+    pub(crate) rule: SplitRule,
     pub(crate) parts: Parts,
     /// Whether the contractor stops at the precision, and so may do more for a box left undecided.
     pub(crate) contracts_finer: bool,
@@ -41,7 +41,7 @@ pub(crate) struct Strategy {
 
 impl Strategy {
     pub(super) const THOROUGH: Self = Self {
-        choice: Choice::Smear,
+        rule: SplitRule::Smear,
         parts: Parts::Two,
         contracts_finer: false,
         thorough: true,
@@ -82,17 +82,17 @@ fn cut_between_pieces(goal: &Goal, variable: usize, x: Interval) -> Option<f64> 
 }
 
 /// The parts of an interval, in ascending order. They cover it.
-pub(super) type Sides = std::iter::Flatten<std::array::IntoIter<Option<Interval>, 3>>;
+pub(super) type Division = std::iter::Flatten<std::array::IntoIter<Option<Interval>, 3>>;
 
 /// The parts of a variable's interval on either side of a cut.
-pub(super) fn divide_at(goal: &Goal, variable: usize, x: Interval, cut: f64) -> Sides {
+pub(super) fn divide_at(goal: &Goal, variable: usize, x: Interval, cut: f64) -> Division {
     region::divide(x, [cut, f64::NAN], goal.instance.network.integer[variable])
         .into_iter()
         .flatten()
 }
 
 /// The parts of a coarse variable's interval.
-pub(super) fn divide(goal: &Goal, strategy: Strategy, variable: usize, x: Interval) -> Sides {
+pub(super) fn divide(goal: &Goal, strategy: Strategy, variable: usize, x: Interval) -> Division {
     let middle = split_point(x).unwrap_or(x.lo());
     let thirds = [x.lo() + x.span() / 3.0, x.hi() - x.span() / 3.0];
     let integer = goal.instance.network.integer[variable];
@@ -101,7 +101,7 @@ pub(super) fn divide(goal: &Goal, strategy: Strategy, variable: usize, x: Interv
     let cuts = if strategy.parts == Parts::Three && !integer && has_thirds {
         thirds
     } else {
-        let between_pieces = (strategy.choice == Choice::Smear && !integer)
+        let between_pieces = (strategy.rule == SplitRule::Smear && !integer)
             .then(|| cut_between_pieces(goal, variable, x));
         [between_pieces.flatten().unwrap_or(middle), f64::NAN]
     };

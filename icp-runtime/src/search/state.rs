@@ -26,7 +26,7 @@ pub(super) struct Stretch {
     pub(super) nodes: u64,
     pub(super) splits: u64,
     pub(super) effort: u64,
-    /// For a turn, its difficult nodes. For a longer stretch, the effort of turns that were stuck.
+    /// For a turn, the number of its difficult nodes. For a longer stretch, the effort of turns that were stuck.
     pub(super) difficult: u64,
     pub(super) proofs: u64,
     pub(super) explored: f64,

@@ -18,7 +18,7 @@ use crate::optimize::{Gap, Optimized, Options};
 use crate::problem::{Input, Solvable, input_of};
 use crate::report::{Optimum, Report, Solution, View};
 use crate::schedule::{Auto, Bc3, BcPhi, Schedule, WithTaylor};
-use crate::search::{Choice, Factory, Parts, Plan, Search, Strategy, form_to_search};
+use crate::search::{Factory, Parts, Plan, Search, SplitRule, Strategy, form_to_search};
 use crate::system::System;
 use crate::threads::lock;
 use crate::tuning::search::limits::{
@@ -360,10 +360,10 @@ impl Solver {
         }
         let is_impatient = is_lazy || self.solution_limit.is_some();
         let auto = self.propagation == Propagation::Auto;
-        let choice = if auto { Choice::Smear } else { Choice::Widest };
+        let rule = if auto { SplitRule::Smear } else { SplitRule::Widest };
         let delay = if is_impatient { NODES_BEFORE_SIEVE } else { 0 };
         let strategy = Strategy {
-            choice,
+            rule,
             parts: self.parts,
             contracts_finer: auto,
             thorough: false,

@@ -33,7 +33,7 @@ struct Engine {
     solver: Solver,
     /// A problem with the system and the precisions that the rest was made for.
     specimen: Input,
-    /// Whether those precisions are the system's own.
+    /// Whether those precisions are the ones that the system declares.
     is_plain: bool,
     goal: Arc<Goal>,
     small: Option<Box<SmallSystem>>,

@@ -1,8 +1,10 @@
 //! The nodes of a fit. Their work is counted in evaluations of a row.
 
 /// Where a variable has no bounds, the search may never reach the best point. So descents may first take this
-/// many passes over the rows, up to some tens of milliseconds.
+/// many passes over the rows.
 pub(crate) const FIRST_PASSES: f64 = 300.0;
+
+/// The most work of those first descents, which takes some tens of milliseconds.
 pub(crate) const MOST_FIRST_WORK: f64 = 50_000.0;
 
 /// Descents take as much work as the bound at first, and half as much after this many nodes.
@@ -24,11 +26,11 @@ pub(crate) const LOPSIDED: f64 = 8.0;
 /// A box is bounded again, and not split, if the bound has left less than this share of its volume.
 pub(crate) const SHRUNK: f64 = 0.4;
 
-/// A bound that loses less than this share of what it lacks will not be mended by splits.
+/// Splits will not raise a bound to the cut if its relaxation explains less than this share of the shortfall.
 pub(crate) const TIGHT: f64 = 0.05;
 
 /// The most boxes that pass between two tries of the general contractors, or of a descent without credit.
-/// Either takes as long as some ten.
+/// Either takes about as long as ten boxes.
 pub(crate) const LONGEST_WAIT: f64 = 128.0;
 
 /// On more rows the contractors see only the constraints. They would take several times the memory of the whole

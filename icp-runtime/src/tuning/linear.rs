@@ -8,7 +8,7 @@ pub(crate) mod shares {
     /// Where it leads, the contractors get this share of its work. They repeat most of what it does.
     pub(crate) const CONTRACTORS: f64 = 0.1;
 
-    /// And tightening each bound gets this share. It costs many programs, and often spares many nodes.
+    /// Tightening each bound by a linear program gets this share. It costs many programs, and often spares many nodes.
     pub(crate) const TIGHTENING: f64 = 0.5;
 
     /// A contraction that refutes a box is charged this share of its work, so that the contractors take over
@@ -62,7 +62,7 @@ pub(crate) mod strengthening {
     /// Each of the three may take this many passes over the system, which is some hundreds of nodes.
     pub(crate) const PASSES: u64 = 10_000;
 
-    /// But no more than this work, which is about a third of a second.
+    /// The most work of each, which takes about a third of a second.
     pub(crate) const MOST_WORK: u64 = 50_000_000;
 
     /// A bound is not worth a program if some vertex has come within this share of the width from it.
@@ -115,7 +115,7 @@ pub(crate) mod plunges {
     /// The dead ends and whole vertices after which one ends. A fresh one is then the better use of the work.
     pub(crate) const PATIENCE: u32 = 16;
 
-    /// The same near the incumbent, where the programs are small.
+    /// The patience of a plunge near the incumbent, where the programs are small.
     pub(crate) const PATIENCE_NEARBY: u32 = 64;
 
     /// The share of plunges that stay near the incumbent, once there is one.
@@ -163,7 +163,7 @@ pub(crate) mod solves {
     /// The cost that draws a column off its only bound. It is just above the dual tolerance.
     pub(crate) const LEAN: f64 = 2e-9;
 
-    /// The multiplications that take as long as one operation on intervals.
+    /// The multiplications of the simplex method that take as long as one operation on intervals.
     pub(crate) const PRODUCTS_PER_OPERATION: u64 = 3;
 }
 

@@ -121,6 +121,9 @@ pub(crate) mod upper_bounding {
     /// The same where plunges are possible. A search with integers is slow to find good points by itself.
     pub(crate) const LEAST_SHARE_WITH_PLUNGES: f64 = 0.25;
 
+    /// The same without an incumbent, when nothing can be pruned.
+    pub(crate) const LEAST_SHARE_AT_FIRST: f64 = 0.5;
+
     /// Plunges get this many times the work of dives, for each point that either has found. Their steps are
     /// far cheaper, but see only the linear relaxation.
     pub(crate) const PLUNGE_WEIGHT: f64 = 3.0;
@@ -132,9 +135,6 @@ pub(crate) mod upper_bounding {
     /// A point that is within this share of its vertex's level needs no descent.
     pub(crate) const AT_THE_VERTEX: f64 = 1e-8;
 
-    /// The floor without an incumbent, when nothing can be pruned.
-    pub(crate) const LEAST_SHARE_AT_FIRST: f64 = 0.5;
-
     /// Before a large block's first contraction, a point is sought for this many passes for each
     /// variable. That contraction often costs as much.
     pub(crate) const FIRST_PASSES: u64 = 30;
@@ -145,7 +145,7 @@ pub(crate) mod upper_bounding {
     /// Beside its contraction, a node counts as this many passes for its other bounds.
     pub(crate) const NODE_PASSES: u64 = 8;
 
-    /// And as this many operations, however small the block.
+    /// It also counts as this many operations, however small the block.
     pub(crate) const NODE_WORK: u64 = 2000;
 
     /// A start in the middle of a range is moved by up to half this share of it.
@@ -174,7 +174,8 @@ pub(crate) mod upper_bounding {
     /// much as many descents.
     pub(crate) const MOST_POINTS_BETWEEN_EXACT_PROOFS: f64 = 32.0;
 
-    /// A point gets one at once if it beats those that failed by this share. Less would count the same point again.
+    /// A point gets an exact proof at once if it beats all that failed by this share. Less would count the same
+    /// point again.
     pub(crate) const NEW_RECORD: f64 = 1e-7;
 
     /// The restorations in a row that may go to reaching a first feasible point. More are wasted on
@@ -217,8 +218,8 @@ pub(crate) mod descent {
     /// the first steps.
     pub(crate) const FIRST_BARRIER: f64 = 0.1;
 
-    /// The same from a minimiser, or with no constraints, where the start should keep its basin.
-    pub(crate) const LATER_BARRIER: f64 = 1e-5;
+    /// The same with no constraints, where the start should keep its basin.
+    pub(crate) const FREE_BARRIER: f64 = 1e-5;
 
     /// The same for a gentle descent, or one that is repeated at other scales.
     pub(crate) const WARM_BARRIER: f64 = 1e-3;
@@ -256,13 +257,13 @@ pub(crate) mod descent {
     /// to be left.
     pub(crate) const CENTRAL: f64 = 20.0;
 
-    /// It ends where it costs this share of the objective, which is far below the usual gap.
+    /// The weight stops falling where the barrier costs this share of the objective, which is far below the usual gap.
     pub(crate) const ACCURACY: f64 = 1e-9;
 
-    /// But it ends here at the latest, since rounding in the constraints hides a smaller one.
+    /// The least weight of the barrier, since rounding in the constraints hides a smaller one.
     pub(crate) const LEAST_BARRIER: f64 = 1e-12;
 
-    /// Without constraints it goes on to here, which a perfect fit needs.
+    /// The same without constraints, where a perfect fit needs far less.
     pub(crate) const LEAST_FREE_BARRIER: f64 = 1e-40;
 
     /// From this weight on, the objective tells whether the minimum will beat the incumbent.
@@ -286,13 +287,13 @@ pub(crate) mod descent {
 
     /// A step goes at most a share of the way to a bound that lies between these. More risks getting
     /// stuck on it.
-    pub(crate) const BOLDNESS: [f64; 2] = [0.99, 1.0 - 1e-6];
+    pub(crate) const FRACTION_TO_BOUNDARY: [f64; 2] = [0.99, 1.0 - 1e-6];
 
     /// A variable whose range is within this share of its size is fixed, since floats leave it no
     /// inside.
     pub(crate) const NARROW: f64 = 1e-11;
 
-    /// So is a slack with a range narrower than this, whose two multipliers would dwarf all others.
+    /// A slack with a range narrower than this is fixed, since its two multipliers would dwarf all others.
     pub(crate) const LEAST_ROOM: f64 = 1e-4;
 
     /// An inequality is loosened by this, which restoration takes back.
@@ -305,10 +306,10 @@ pub(crate) mod descent {
     /// A step may miss a constraint by this times the barrier's weight and the change in its
     /// multiplier. That keeps it finite where constraints depend on each other or a linearisation has
     /// no solution.
-    pub(crate) const GIVE: f64 = 1e-4;
+    pub(crate) const REGULARISATION: f64 = 1e-4;
 
     /// The floor of that product, which keeps the pivots from vanishing.
-    pub(crate) const LEAST_GIVE: f64 = 1e-10;
+    pub(crate) const LEAST_REGULARISATION: f64 = 1e-10;
 
     /// The floor of the damping. It keeps a singular matrix solvable, and more would slow the last
     /// steps.

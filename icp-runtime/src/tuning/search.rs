@@ -177,7 +177,8 @@ pub(crate) mod difficult {
     pub(crate) const BOXES_BEFORE_EXPANSION: f64 = 32.0;
 
     /// A box about to be given up is expanded whatever the credit, until that has failed this
-    /// often. More slow a search with many such boxes, and fewer leave more undecided.
+    /// often, and likewise for the algebra on its strict inequalities. More slow a search with many
+    /// such boxes, and fewer leave more undecided.
     pub(crate) const FINAL_EXPANSIONS: u32 = 32;
 
     /// The thin boxes that pass before the first early proof. Contraction alone ends most searches

@@ -164,7 +164,7 @@ impl Method for CaseWorker {
         (vec![tree], worker, None)
     }
 
-    /// The optimiser of a case has seen to it that its incumbent is by the pole.
+    /// A pole is recorded only if the optimiser of its case found the incumbent beside it.
     fn ends_at_a_pole(&self, _: usize, tree: &Tree<Node>) -> bool {
         !tree.summary.poles.is_empty()
     }

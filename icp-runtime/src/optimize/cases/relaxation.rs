@@ -85,8 +85,8 @@ impl CaseWorker {
         excess
     }
 
-    /// With no `margin`, each solution of the node satisfies it. With one, the samples must hold by
-    /// that much, which leaves room for the values between them.
+    /// Builds the problem for a node. With no `margin`, each solution of the node satisfies it. With one,
+    /// the samples must hold by that much, which leaves room for the values between them.
     pub(super) fn relax(&mut self, node: &Node, formula: &ReducedFormula, margin: f64) -> Case {
         let mut sampled = Vec::new();
         for (clause, Quantifier { own, body }) in self.for_alls(formula) {

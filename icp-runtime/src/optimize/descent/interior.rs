@@ -1,10 +1,10 @@
 //! A primal-dual interior-point method with a filter line search, after Wächter and Biegler.
 //!
 //! Its unknowns are the scaled variables and then a *slack* for each constraint, which is to equal the
-//! constraint's weighted value. All the limits are then bounds on unknowns, and an equation is a slack
+//! constraint's weighted value. All the restrictions are then bounds on unknowns, and an equation is a slack
 //! that is fixed.
 
-use super::iterate::{Iterate, Merit, Wall};
+use super::iterate::{Bound, Iterate, Merit};
 use super::{Accuracy, Descent};
 use crate::Interval;
 use crate::optimize::point::confine;
@@ -24,7 +24,7 @@ impl Descent {
     ) -> bool {
         let (objective, is_rough) = (self.block.objective(), accuracy == Accuracy::Rough);
         let mut barrier = match objective {
-            0 => LATER_BARRIER,
+            0 => FREE_BARRIER,
             _ if self.is_gentle => WARM_BARRIER,
             _ => FIRST_BARRIER,
         };
@@ -59,7 +59,7 @@ impl Descent {
         true
     }
 
-    /// A start inside the walls.
+    /// The first iterate, which is strictly inside the bounds.
     fn start(
         &mut self,
         x: &mut [f64],
@@ -72,13 +72,13 @@ impl Descent {
             let room = |end: f64| inset * end.abs().max(1.0).min(upper - lower).min(f64::MAX);
             at.max(lower + room(lower)).min(upper - room(upper))
         };
-        let (mut unknowns, mut limits) = (Vec::new(), Vec::new());
+        let (mut unknowns, mut ranges) = (Vec::new(), Vec::new());
         for (v, &range) in bounds.iter().enumerate() {
             let at = confine(x[v], range) / self.scales[v];
             let is_fixed = range.span() <= NARROW * range.mig();
             let ends = [range.lo(), range.hi()].map(|end| end / self.scales[v]);
-            limits.push(if is_fixed { [at; 2] } else { ends });
-            unknowns.push(inside(at, limits[v]));
+            ranges.push(if is_fixed { [at; 2] } else { ends });
+            unknowns.push(inside(at, ranges[v]));
             x[v] = unknowns[v] * self.scales[v];
         }
         self.sweep(x);
@@ -89,42 +89,40 @@ impl Descent {
             let own = if lower.is_finite() { [lower, upper] } else { [lower, upper + LEEWAY] };
             let own = if own[1] - own[0] < LEAST_ROOM { [0.5 * (lower + upper); 2] } else { own };
             unknowns.push(inside(self.weights[row] * self.floats.value(row), own));
-            limits.push(own);
+            ranges.push(own);
         }
-        let (mut walls, mut multipliers) = (Vec::new(), vec![0.0; rows]);
+        let (mut finite, mut multipliers) = (Vec::new(), vec![0.0; rows]);
         for (unknown, &[lower, upper]) in
-            limits.iter().enumerate().filter(|(_, own)| own[0] < own[1])
+            ranges.iter().enumerate().filter(|(_, own)| own[0] < own[1])
         {
             for (at, sign) in
                 [(lower, 1.0), (upper, -1.0)].into_iter().filter(|(at, _)| at.is_finite())
             {
-                let wall = Wall { unknown, at, sign, multiplier: 0.0 };
-                let multiplier = barrier / wall.distance(&unknowns);
+                let bound = Bound { unknown, at, sign, multiplier: 0.0 };
+                let multiplier = barrier / bound.distance(&unknowns);
                 if let Some(row) = unknown.checked_sub(variables) {
                     multipliers[row] -= sign * multiplier;
                 }
-                walls.push(Wall { multiplier, ..wall });
+                finite.push(Bound { multiplier, ..bound });
             }
         }
-        let [gradient, downhill, push, stiffness, step, solution, trial] =
-            [(); 7].map(|()| vec![0.0; unknowns.len()]);
-        let (damping, filter) = (0.0, Vec::new());
+        let zeros = vec![0.0; unknowns.len()];
         Iterate {
             unknowns,
-            limits,
-            walls,
+            ranges,
+            bounds: finite,
             multipliers,
             barrier,
-            damping,
+            damping: 0.0,
             is_rough,
-            gradient,
-            downhill,
-            push,
-            stiffness,
-            step,
-            solution,
-            trial,
-            filter,
+            gradient: zeros.clone(),
+            objective_slope: zeros.clone(),
+            barrier_slope: zeros.clone(),
+            barrier_curvature: zeros.clone(),
+            step: zeros.clone(),
+            solution: zeros.clone(),
+            trial: zeros,
+            filter: Vec::new(),
         }
     }
 
@@ -178,13 +176,13 @@ impl Descent {
             self.differentiate(state);
             let missed =
                 (0..rows).map(|row| self.miss(&state.unknowns, row).abs()).fold(0.0, f64::max);
-            let (value, walls) = (self.weighted_objective(), state.walls.len().max(1) as f64);
+            let (value, bounds) = (self.weighted_objective(), state.bounds.len().max(1) as f64);
             let floor = match rows {
                 _ if state.is_rough => ROUGH_BARRIER,
                 0 => LEAST_FREE_BARRIER,
                 _ => LEAST_BARRIER,
             };
-            let last = (ACCURACY * value.abs().min(1.0) / walls).max(floor);
+            let last = (ACCURACY * value.abs().min(1.0) / bounds).max(floor);
             if rows == 0 && value.abs() < VANISHED * first {
                 break;
             }
@@ -198,10 +196,10 @@ impl Descent {
                 && missed <= ROUGH_BARRIER;
             // Without constraints, only the size of a step tells how near the minimiser of a fit is.
             if is_at_rest || (is_central && (rows > 0 || state.barrier > last)) {
-                let excess = EXCESS * walls * state.barrier + self.weights[rows] * to_beat;
+                let excess = EXCESS * bounds * state.barrier + self.weights[rows] * to_beat;
                 if (is_at_rest || state.barrier <= SURE_BARRIER) && rows > 0 && value > excess {
                     return false;
-                } else if state.barrier <= last || (is_at_rest && state.walls.is_empty()) {
+                } else if state.barrier <= last || (is_at_rest && state.bounds.is_empty()) {
                     break;
                 }
                 state.barrier = (BARRIER_FALL * state.barrier)
@@ -242,9 +240,9 @@ impl Descent {
             self.use_tolerance(state, x);
         }
         // The barrier keeps a variable a little off the bound that it presses against.
-        for wall in state.walls.iter().filter(|wall| wall.unknown < variables) {
-            if wall.distance(&state.unknowns) < wall.multiplier.min(PRESSED) && !state.is_rough {
-                x[wall.unknown] = wall.at * self.scales[wall.unknown];
+        for bound in state.bounds.iter().filter(|bound| bound.unknown < variables) {
+            if bound.distance(&state.unknowns) < bound.multiplier.min(PRESSED) && !state.is_rough {
+                x[bound.unknown] = bound.at * self.scales[bound.unknown];
             }
         }
         self.sweep(x);
@@ -267,7 +265,7 @@ impl Descent {
             state.solution[variables + row] = half * y / (y.abs() + ROUGH_BARRIER);
         }
         if self.newton.iter_mut().flatten().all(|(_, ldl)| ldl.solve(&mut state.solution)) {
-            for (v, [lower, upper]) in state.limits.iter().enumerate().take(variables) {
+            for (v, [lower, upper]) in state.ranges.iter().enumerate().take(variables) {
                 x[v] = (state.unknowns[v] + state.solution[v]).max(*lower).min(*upper)
                     * self.scales[v];
             }
@@ -285,17 +283,17 @@ impl Descent {
     fn differentiate(&mut self, state: &mut Iterate) {
         let (variables, objective) = (self.block.level(), self.block.objective());
         self.linearise(&|_| true, &|v| state.is_free(v));
-        let Iterate { downhill, limits, .. } = state;
+        let Iterate { objective_slope, ranges, .. } = state;
         self.floats.gradient(objective, [1.0; 2], |v, slope| {
-            if v < variables && limits[v][0] < limits[v][1] {
+            if v < variables && ranges[v][0] < ranges[v][1] {
                 let scaled = slope * self.scales[v] * self.weights[objective];
-                downhill[v] = if slope.is_finite() { scaled } else { 0.0 };
+                objective_slope[v] = if slope.is_finite() { scaled } else { 0.0 };
             }
         });
-        state.gradient.clone_from(&state.downhill);
+        state.gradient.clone_from(&state.objective_slope);
         let Some((pattern, ldl)) = self.newton.as_ref().and_then(Option::as_ref) else { return };
-        for &(row, v, place) in &pattern.slopes {
-            state.gradient[v] += ldl.matrix[place] * state.multipliers[row];
+        for &(row, v, position) in &pattern.slopes {
+            state.gradient[v] += ldl.matrix[position] * state.multipliers[row];
         }
         for (row, multiplier) in state.multipliers.iter().enumerate() {
             state.gradient[variables + row] =
@@ -307,31 +305,32 @@ impl Descent {
     /// merit's slope along it.
     fn newton_step(&mut self, state: &mut Iterate, x: &mut [f64]) -> Option<f64> {
         let (variables, rows) = (self.block.level(), self.block.objective());
-        state.feel_walls();
+        state.differentiate_barrier();
         for at in 0..variables + rows {
-            let rest = state.gradient[at] + state.push[at];
+            let rest = state.gradient[at] + state.barrier_slope[at];
             state.step[at] = match at.checked_sub(variables) {
                 None => -rest,
                 Some(row) if state.is_free(at) => {
-                    -self.miss(&state.unknowns, row) - rest / state.stiffness[at]
+                    -self.miss(&state.unknowns, row) - rest / state.barrier_curvature[at]
                 }
                 Some(row) => -self.miss(&state.unknowns, row),
             };
         }
-        self.add_curvature(x, &state.multipliers, &state.limits);
+        self.add_curvature(x, &state.multipliers, &state.ranges);
         let (_, ldl) = self.newton.as_mut()?.as_mut()?;
-        let give = (GIVE * state.barrier).max(LEAST_GIVE);
+        let regularisation = (REGULARISATION * state.barrier).max(LEAST_REGULARISATION);
         for at in variables..variables + rows {
-            *ldl.diagonal(at) =
-                -give - if state.is_free(at) { state.stiffness[at].recip() } else { 0.0 };
+            *ldl.diagonal(at) = -regularisation
+                - if state.is_free(at) { state.barrier_curvature[at].recip() } else { 0.0 };
         }
-        let bends = Vec::from_iter((0..variables).map(|v| *ldl.diagonal(v) + state.stiffness[v]));
+        let curvatures =
+            Vec::from_iter((0..variables).map(|v| *ldl.diagonal(v) + state.barrier_curvature[v]));
         let least = if rows == 0 { LEAST_FREE_DAMPING } else { LEAST_DAMPING };
         let mut damping = state.damping / GROWTH;
         (0..DAMPINGS).find(|_| {
             state.damping = damping.max(least);
-            for (v, bend) in bends.iter().enumerate() {
-                *ldl.diagonal(v) = if state.is_free(v) { bend + state.damping } else { 1.0 };
+            for (v, curvature) in curvatures.iter().enumerate() {
+                *ldl.diagonal(v) = if state.is_free(v) { curvature + state.damping } else { 1.0 };
             }
             damping = (state.damping * GROWTH).max(LEAST_RAISED_DAMPING);
             self.work += ldl.work / PRODUCTS_PER_OPERATION;
@@ -343,12 +342,14 @@ impl Descent {
                 _ if !state.is_free(at) => 0.0,
                 true => state.solution[at],
                 false => {
-                    (state.solution[at] - state.gradient[at] - state.push[at]) / state.stiffness[at]
+                    (state.solution[at] - state.gradient[at] - state.barrier_slope[at])
+                        / state.barrier_curvature[at]
                 }
             };
         }
         self.work += UNKNOWN_WORK * (variables + rows) as u64;
-        let slope = |at: usize| (state.downhill[at] + state.push[at]) * state.step[at];
+        let slope =
+            |at: usize| (state.objective_slope[at] + state.barrier_slope[at]) * state.step[at];
         Some((0..variables + rows).map(slope).sum())
     }
 
@@ -360,7 +361,7 @@ impl Descent {
         here: Merit,
         slope: f64,
     ) -> Option<Merit> {
-        let (mut share, variables) = (state.reach(), self.block.level());
+        let (mut share, variables) = (state.longest_step(), self.block.level());
         for tries in 0..BACKTRACKS {
             for (trial, (own, step)) in
                 state.trial.iter_mut().zip(state.unknowns.iter().zip(&state.step))
@@ -370,7 +371,7 @@ impl Descent {
             self.move_to(&state.trial, x);
             // An inequality that has more room than its slack claims need not wait for that.
             for row in 0..self.block.objective() {
-                if state.limits[variables + row][0].is_infinite() {
+                if state.ranges[variables + row][0].is_infinite() {
                     state.trial[variables + row] += self.miss(&state.trial, row).min(0.0);
                 }
             }

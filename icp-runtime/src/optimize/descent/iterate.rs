@@ -1,9 +1,9 @@
 //! The state of an interior-point descent, and what its bounds add to each step.
 
-use crate::tuning::optimization::descent::{BOLDNESS, DRAG, STRAY, USUAL_MULTIPLIER};
+use crate::tuning::optimization::descent::{DRAG, FRACTION_TO_BOUNDARY, STRAY, USUAL_MULTIPLIER};
 
 /// A finite bound of an unknown that can move.
-pub(super) struct Wall {
+pub(super) struct Bound {
     pub(super) unknown: usize,
     pub(super) at: f64,
     /// It is 1 for a lower bound, and −1 for an upper one.
@@ -11,7 +11,7 @@ pub(super) struct Wall {
     pub(super) multiplier: f64,
 }
 
-impl Wall {
+impl Bound {
     pub(super) fn distance(&self, unknowns: &[f64]) -> f64 {
         (self.sign * (unknowns[self.unknown] - self.at)).max(f64::MIN_POSITIVE)
     }
@@ -26,22 +26,22 @@ pub(super) struct Merit {
 
 pub(super) struct Iterate {
     pub(super) unknowns: Vec<f64>,
-    /// The bounds of each. It is fixed if they are equal.
-    pub(super) limits: Vec<[f64; 2]>,
-    pub(super) walls: Vec<Wall>,
-    /// Those of the constraints.
+    /// The range of each unknown, which is fixed if the two ends are equal.
+    pub(super) ranges: Vec<[f64; 2]>,
+    pub(super) bounds: Vec<Bound>,
+    /// The Lagrange multipliers of the constraints.
     pub(super) multipliers: Vec<f64>,
     /// The weight of the barrier.
     pub(super) barrier: f64,
     pub(super) damping: f64,
     /// Whether the minimiser is wanted only to a few digits.
     pub(super) is_rough: bool,
-    /// The derivatives of the Lagrangian without its walls, and of the objective alone.
+    /// The derivatives of the Lagrangian without the terms of its bounds, and of the objective alone.
     pub(super) gradient: Vec<f64>,
-    pub(super) downhill: Vec<f64>,
+    pub(super) objective_slope: Vec<f64>,
     /// The barrier's first and second derivatives.
-    pub(super) push: Vec<f64>,
-    pub(super) stiffness: Vec<f64>,
+    pub(super) barrier_slope: Vec<f64>,
+    pub(super) barrier_curvature: Vec<f64>,
     /// The step of the unknowns, and the solution of the Newton system, which ends with that of the multipliers.
     pub(super) step: Vec<f64>,
     pub(super) solution: Vec<f64>,
@@ -52,11 +52,11 @@ pub(super) struct Iterate {
 
 impl Iterate {
     pub(super) fn is_free(&self, unknown: usize) -> bool {
-        self.limits[unknown][0] < self.limits[unknown][1]
+        self.ranges[unknown][0] < self.ranges[unknown][1]
     }
 
     pub(super) fn barrier_at(&self, unknowns: &[f64]) -> f64 {
-        -self.barrier * self.walls.iter().map(|wall| wall.distance(unknowns).ln()).sum::<f64>()
+        -self.barrier * self.bounds.iter().map(|bound| bound.distance(unknowns).ln()).sum::<f64>()
     }
 
     /// The largest error in the conditions on the multipliers.
@@ -64,59 +64,62 @@ impl Iterate {
         self.trial.clone_from(&self.gradient);
         let (mut error, mut total) =
             (0.0_f64, self.multipliers.iter().map(|y| y.abs()).sum::<f64>());
-        for wall in &self.walls {
-            self.trial[wall.unknown] -= wall.sign * wall.multiplier;
+        for bound in &self.bounds {
+            self.trial[bound.unknown] -= bound.sign * bound.multiplier;
             error =
-                error.max((wall.multiplier * wall.distance(&self.unknowns) - self.barrier).abs());
-            total += wall.multiplier;
+                error.max((bound.multiplier * bound.distance(&self.unknowns) - self.barrier).abs());
+            total += bound.multiplier;
         }
         let size = (total / (USUAL_MULTIPLIER * self.unknowns.len() as f64)).max(1.0);
         self.trial.iter().fold(error, |error, rest| error.max(rest.abs())) / size
     }
 
-    pub(super) fn feel_walls(&mut self) {
-        self.push.fill(0.0);
-        self.stiffness.fill(0.0);
-        for wall in &self.walls {
-            let distance = wall.distance(&self.unknowns);
-            // With a wall on one side only, the barrier would push an idle unknown away for ever.
-            let is_alone = self.limits[wall.unknown].iter().any(|end| end.is_infinite());
+    pub(super) fn differentiate_barrier(&mut self) {
+        self.barrier_slope.fill(0.0);
+        self.barrier_curvature.fill(0.0);
+        for bound in &self.bounds {
+            let distance = bound.distance(&self.unknowns);
+            // With a bound on one side only, the barrier would push an idle unknown away for ever.
+            let is_alone = self.ranges[bound.unknown].iter().any(|end| end.is_infinite());
             let drag = if is_alone { DRAG.min(distance.recip()) } else { 0.0 };
-            self.push[wall.unknown] -= wall.sign * self.barrier * (distance.recip() - drag);
-            self.stiffness[wall.unknown] += wall.multiplier / distance;
+            self.barrier_slope[bound.unknown] -=
+                bound.sign * self.barrier * (distance.recip() - drag);
+            self.barrier_curvature[bound.unknown] += bound.multiplier / distance;
         }
     }
 
-    /// The share of the step that keeps clear of the walls.
-    pub(super) fn reach(&self) -> f64 {
-        let share = |wall: &Wall| {
-            let approach = -wall.sign * self.step[wall.unknown];
-            let room = self.boldness() * wall.distance(&self.unknowns);
+    /// The largest share of the step that keeps clear of the bounds.
+    pub(super) fn longest_step(&self) -> f64 {
+        let share = |bound: &Bound| {
+            let approach = -bound.sign * self.step[bound.unknown];
+            let room = self.fraction_to_boundary() * bound.distance(&self.unknowns);
             if approach > 0.0 { room / approach } else { 1.0 }
         };
-        self.walls.iter().map(share).fold(1.0, f64::min)
+        self.bounds.iter().map(share).fold(1.0, f64::min)
     }
 
-    fn boldness(&self) -> f64 {
-        (1.0 - self.barrier).clamp(BOLDNESS[0], BOLDNESS[1])
+    fn fraction_to_boundary(&self) -> f64 {
+        (1.0 - self.barrier).clamp(FRACTION_TO_BOUNDARY[0], FRACTION_TO_BOUNDARY[1])
     }
 
     /// Moves to the trial point, which is this `share` of the step away.
     pub(super) fn accept(&mut self, share: f64) {
-        let change = |wall: &Wall| {
-            let rate = wall.sign * self.step[wall.unknown];
-            (self.barrier - wall.multiplier * rate) / wall.distance(&self.unknowns)
-                - wall.multiplier
+        let change = |bound: &Bound| {
+            let rate = bound.sign * self.step[bound.unknown];
+            (self.barrier - bound.multiplier * rate) / bound.distance(&self.unknowns)
+                - bound.multiplier
         };
-        let most = |wall: &Wall| self.boldness() * wall.multiplier / (-change(wall)).max(0.0);
-        let dual_share = self.walls.iter().map(most).fold(1.0, f64::min);
+        let most = |bound: &Bound| {
+            self.fraction_to_boundary() * bound.multiplier / (-change(bound)).max(0.0)
+        };
+        let dual_share = self.bounds.iter().map(most).fold(1.0, f64::min);
         let moved = Vec::from_iter(
-            self.walls.iter().map(|wall| wall.multiplier + dual_share * change(wall)),
+            self.bounds.iter().map(|bound| bound.multiplier + dual_share * change(bound)),
         );
         std::mem::swap(&mut self.unknowns, &mut self.trial);
-        for (wall, multiplier) in self.walls.iter_mut().zip(moved) {
-            let central = self.barrier / wall.distance(&self.unknowns);
-            wall.multiplier = multiplier.max(central / STRAY).min(central * STRAY);
+        for (bound, multiplier) in self.bounds.iter_mut().zip(moved) {
+            let central = self.barrier / bound.distance(&self.unknowns);
+            bound.multiplier = multiplier.max(central / STRAY).min(central * STRAY);
         }
         let changes = &self.solution[self.solution.len() - self.multipliers.len()..];
         self.multipliers.iter_mut().zip(changes).for_each(|(y, change)| *y += share * change);

@@ -82,7 +82,7 @@ impl Ldl {
     }
 
     /// Where an entry of the pattern is in the `matrix`.
-    pub(super) fn place(&self, a: usize, b: usize) -> usize {
+    pub(super) fn position(&self, a: usize, b: usize) -> usize {
         let (a, b) = (self.step_of[a], self.step_of[b]);
         let (start, end) = (self.starts[a.min(b)], self.starts[a.min(b) + 1]);
         start + self.rows[start..end].partition_point(|&row| row < a.max(b))
@@ -158,8 +158,8 @@ mod tests {
         let mut ldl = Ldl::new(SIZE, &pairs).unwrap();
         assert!(ldl.matrix.len() < 4 * SIZE);
         for &(a, b) in &pairs {
-            let place = ldl.place(a, b);
-            ldl.matrix[place] = 1.0;
+            let position = ldl.position(a, b);
+            ldl.matrix[position] = 1.0;
         }
         (0..SIZE).for_each(|at| *ldl.diagonal(at) = if at == 0 { -1.0 } else { 4.0 });
         assert_eq!(ldl.factor(), Some(SIZE - 1));

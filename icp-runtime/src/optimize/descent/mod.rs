@@ -120,12 +120,10 @@ impl Descent {
         ldl.matrix.fill(0.0);
         for entries in pattern.slopes.chunk_by(|a, b| a.0 == b.0).filter(|own| is_active(own[0].0))
         {
-            let (row, mut places) = (entries[0].0, entries.iter());
+            let (row, mut rest) = (entries[0].0, entries.iter());
             self.floats.gradient(row, [1.0; 2], |v, slope| {
-                if let Some(&(.., place)) =
-                    places.next().filter(|_| is_free(v) && slope.is_finite())
-                {
-                    ldl.matrix[place] = slope * self.scales[v] * self.weights[row];
+                if let Some(&(.., at)) = rest.next().filter(|_| is_free(v) && slope.is_finite()) {
+                    ldl.matrix[at] = slope * self.scales[v] * self.weights[row];
                 }
             });
         }
@@ -134,19 +132,19 @@ impl Descent {
 
     /// Writes the Lagrangian's scaled second derivatives, as differences of its gradient. The last sweep must
     /// have been at `x`, and afterwards is not.
-    fn add_curvature(&mut self, x: &[f64], multipliers: &[f64], limits: &[[f64; 2]]) {
+    fn add_curvature(&mut self, x: &[f64], multipliers: &[f64], ranges: &[[f64; 2]]) {
         let Some(Some((pattern, ldl))) = &mut self.newton else { return };
         let factors =
             multipliers.iter().chain([&1.0]).zip(&self.weights).map(|(y, weight)| y * weight);
         let (factors, is_free) =
-            (Vec::from_iter(factors), |&v: &usize| limits[v][0] < limits[v][1]);
+            (Vec::from_iter(factors), |&v: &usize| ranges[v][0] < ranges[v][1]);
         let (mut gradient, mut nudged, mut moved) =
             (vec![0.0; x.len()], vec![0.0; x.len()], x.to_vec());
         self.floats.combined_gradient(&factors, &mut gradient);
         for group in pattern.groups.iter().filter(|group| group.iter().any(is_free)) {
             for v in group.iter().copied().filter(is_free) {
                 let (scale, [lower, upper]) =
-                    (self.scales[v], limits[v].map(|end| end * self.scales[v]));
+                    (self.scales[v], ranges[v].map(|end| end * self.scales[v]));
                 // Beside a bound, a function such as a logarithm bends at the scale of the distance.
                 let room = (x[v] - lower).min(upper - x[v]).max(DIFFERENCE_STEP * scale);
                 let nudge = DIFFERENCE_STEP * x[v].abs().max((FALLBACK_SHARE * scale).min(room));
@@ -156,9 +154,9 @@ impl Descent {
             self.floats.combined_gradient(&factors, &mut nudged);
             for v in group.iter().copied().filter(is_free) {
                 let per_step = self.scales[v] / (std::mem::replace(&mut moved[v], x[v]) - x[v]);
-                for &(other, place) in pattern.bends[v].iter().filter(|(other, _)| is_free(other)) {
-                    let bend = (nudged[other] - gradient[other]) * per_step * self.scales[other];
-                    ldl.matrix[place] = if bend.is_finite() { bend } else { 0.0 };
+                for &(other, at) in pattern.curvatures[v].iter().filter(|own| is_free(&own.0)) {
+                    let entry = (nudged[other] - gradient[other]) * per_step * self.scales[other];
+                    ldl.matrix[at] = if entry.is_finite() { entry } else { 0.0 };
                 }
             }
             self.work += self.block.network().cost;

@@ -8,10 +8,10 @@ use icp_program::{Network, Node, distinct};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Pattern {
-    /// For each entry of the Jacobian, row by row: its constraint, its variable, and its place.
+    /// For each entry of the Jacobian, row by row: its constraint, its variable, and its position in the matrix.
     pub(super) slopes: Vec<(usize, usize, usize)>,
-    /// For each variable, those whose second derivative with it comes from moving it, each with its place.
-    pub(super) bends: Vec<Vec<(usize, usize)>>,
+    /// For each variable, those whose second derivative with it comes from moving it, each with its position.
+    pub(super) curvatures: Vec<Vec<(usize, usize)>>,
     /// Sets of variables that move no slope in common, so that one difference serves a whole set.
     pub(super) groups: Vec<Vec<usize>>,
 }
@@ -97,10 +97,10 @@ pub(super) fn of(block: &Block) -> Option<(Pattern, Ldl)> {
     let mut pairs = Vec::from_iter(slopes.clone().map(|(row, v)| (variables + row, v)));
     (0..variables).for_each(|v| pairs.extend(earlier(v).map(|other| (v, other))));
     let ldl = Ldl::new(variables + block.objective(), &pairs)?;
-    let placed = |v: usize| earlier(v).map(|other| (other, ldl.place(v, other))).collect();
+    let positioned = |v: usize| earlier(v).map(|other| (other, ldl.position(v, other))).collect();
     let pattern = Pattern {
-        slopes: slopes.map(|(row, v)| (row, v, ldl.place(variables + row, v))).collect(),
-        bends: (0..variables).map(placed).collect(),
+        slopes: slopes.map(|(row, v)| (row, v, ldl.position(variables + row, v))).collect(),
+        curvatures: (0..variables).map(positioned).collect(),
         groups,
     };
     Some((pattern, ldl))

@@ -1,6 +1,6 @@
 //! A vertex of a linear program, in terms that other polyhedra of the same block understand.
 
-/// Where a column or a slack was.
+/// Whether a column or a slack is basic, or else at which of its bounds.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Status {
     Basic,
@@ -10,7 +10,7 @@ pub(super) enum Status {
 
 #[derive(Clone, Default)]
 pub(super) struct Basis {
-    /// One for each cell, or none at all.
+    /// The status of each cell, or nothing before the first solve.
     pub(super) columns: Vec<Status>,
     /// The names of the rows whose slacks are not basic, in ascending order.
     pub(super) tight: Vec<(usize, Status)>,

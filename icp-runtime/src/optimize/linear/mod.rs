@@ -23,14 +23,14 @@ use program::LinearProgram;
 use simplex::Ending;
 use std::sync::Arc;
 
-/// What a box leaves to its parts.
+/// The cuts and the basis that a box leaves to its parts.
 pub(super) struct WarmStart {
     legacy: Legacy,
     basis: Basis,
 }
 
 impl WarmStart {
-    /// The box that it is of, with the level.
+    /// The box on which it was computed, with the level.
     pub(super) fn variables(&self) -> &[Interval] {
         self.legacy.variables()
     }
@@ -57,9 +57,9 @@ pub(super) struct LinearPolicy {
     block: Arc<Block>,
     outer: Outer,
     program: LinearProgram,
-    /// That of the level's last minimum.
+    /// The basis at which the level was last minimised.
     basis: Basis,
-    /// That of the first box, for any that comes without one of its own.
+    /// The warm start of the first box, for any box that comes without one of its own.
     root: Option<Arc<WarmStart>>,
     /// The width of each cell in the first box.
     widths: Vec<f64>,

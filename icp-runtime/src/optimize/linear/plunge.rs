@@ -28,7 +28,7 @@ enum Rule {
     Farthest,
 }
 
-/// It only guesses, on a region of its own.
+/// A thread's tools for plunging. They narrow a region and a relaxation of their own, so the search loses nothing by them.
 pub(in crate::optimize) struct Plunger {
     linear: LinearPolicy,
     region: Region,
@@ -137,13 +137,13 @@ impl Plunger {
     /// The variable to round at a point, and its halves in the order in which they are tried.
     fn choose(&self, point: &[f64], rng: &mut Rng) -> Option<Split> {
         let choices = fractional(&self.linear.block, self.region.intervals(), point).into_iter();
-        let ranked = choices.map(|choice| (self.doubt(&choice, rng), choice.split));
+        let ranked = choices.map(|choice| (self.rank(&choice, rng), choice.split));
         let ((_, side), (variable, halves)) = ranked.min_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
         Some((variable, [halves[side], halves[1 - side]]))
     }
 
-    /// How little the rule likes a choice, and which half it takes.
-    fn doubt(
+    /// A choice's rank under the rule, where the least goes first, and which half it takes.
+    fn rank(
         &self,
         Choice { split: (variable, halves), distances }: &Choice,
         rng: &mut Rng,

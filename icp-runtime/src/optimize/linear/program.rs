@@ -47,12 +47,12 @@ impl LinearProgram {
             let [lower, upper] = column.scaled(outer.bounds()[column.cell]);
             *bounds = [if column.cell == self.level { bounds[0] } else { lower }, upper];
         }
-        self.simplex.place();
+        self.simplex.adopt_bounds();
         self.restore()
     }
 
     fn restore(&mut self) -> Ending {
-        let mut ending = self.simplex.dual(UNPERTURBED_PIVOTS, self.scaling.places[self.level]);
+        let mut ending = self.simplex.dual(UNPERTURBED_PIVOTS, self.scaling.column_of[self.level]);
         if ending == Ending::Unfinished {
             self.simplex.perturb();
             ending = self.run(|simplex, pivots| simplex.dual(pivots, None));
@@ -77,7 +77,7 @@ impl LinearProgram {
         };
         simplex.costs.assign(simplex.bounds[..self.scaling.columns.len()].iter().map(cost));
         simplex.costs.resize(simplex.bounds.len(), 0.0);
-        self.scaling.places[cell].into_iter().for_each(|place| simplex.costs[place] = sign);
+        self.scaling.column_of[cell].into_iter().for_each(|at| simplex.costs[at] = sign);
     }
 
     /// Runs a method in stretches, with a look at the clock between them.
@@ -90,8 +90,8 @@ impl LinearProgram {
 
     /// Whether a cell's value rests on a bound that only the simplex has.
     pub(super) fn is_far(&self, cell: usize) -> bool {
-        self.scaling.places[cell]
-            .is_some_and(|place| self.simplex.state.values[place].abs() >= 0.5 * FAR)
+        self.scaling.column_of[cell]
+            .is_some_and(|at| self.simplex.state.values[at].abs() >= 0.5 * FAR)
     }
 
     /// The value of each cell that has a column, at the last vertex.
@@ -104,7 +104,7 @@ impl LinearProgram {
 
     /// A size that is ordinary for a cell, or zero if it has no column.
     pub(super) fn unit(&self, cell: usize) -> f64 {
-        self.scaling.places[cell].map_or(0.0, |place| self.scaling.columns[place].unit)
+        self.scaling.column_of[cell].map_or(0.0, |at| self.scaling.columns[at].unit)
     }
 
     /// The position of each row that has a multiplier, with that multiplier. One that leans on a side which only
@@ -118,8 +118,8 @@ impl LinearProgram {
 
     /// The multipliers that express a basic cell by those that are not.
     pub(super) fn tableau_row(&mut self, cell: usize) -> Option<Vec<(usize, f64)>> {
-        let place = self.scaling.places[cell]?;
-        let position = self.simplex.state.basic.iter().position(|&own| own == place)?;
+        let at = self.scaling.column_of[cell]?;
+        let position = self.simplex.state.basic.iter().position(|&own| own == at)?;
         self.simplex.find_multipliers_of(position);
         let rows = self.scaling.rows.iter().zip(&self.simplex.multipliers);
         let rows = rows.filter(|(_, y)| y.abs() > LEAST_ENTRY);
@@ -129,12 +129,11 @@ impl LinearProgram {
     /// How far a few pivots raise the level once a basic cell is within `range`. It is infinite if no point seems
     /// to be left.
     pub(super) fn rise(&mut self, cell: usize, range: Interval, pivots: usize) -> Option<f64> {
-        let (place, level) = self.scaling.places[cell].zip(self.scaling.places[self.level])?;
-        self.simplex.state.is_basic[place].then_some(())?;
+        let (at, level) = self.scaling.column_of[cell].zip(self.scaling.column_of[self.level])?;
+        self.simplex.state.is_basic[at].then_some(())?;
         let (bounds, before) =
-            (self.scaling.columns[place].scaled(range), self.simplex.state.values[level]);
-        let after =
-            self.simplex.look_ahead((place, bounds), level, pivots).unwrap_or(f64::INFINITY);
+            (self.scaling.columns[at].scaled(range), self.simplex.state.values[level]);
+        let after = self.simplex.look_ahead((at, bounds), level, pivots).unwrap_or(f64::INFINITY);
         Some((after - before).max(0.0) * self.unit(self.level))
     }
 
@@ -144,10 +143,10 @@ impl LinearProgram {
             value if value == self.simplex.bounds[variable][0] => Status::Lower,
             _ => Status::Upper,
         };
-        let Scaling { places, columns, rows, .. } = &self.scaling;
+        let Scaling { column_of, columns, rows, .. } = &self.scaling;
         let rows = (columns.len()..).zip(rows).map(|(slack, row)| (row.name, status(slack)));
         Basis {
-            columns: places.iter().map(|place| place.map_or(Status::Lower, status)).collect(),
+            columns: column_of.iter().map(|at| at.map_or(Status::Lower, status)).collect(),
             tight: rows.filter(|own| own.1 != Status::Basic).collect(),
         }
     }

@@ -53,7 +53,7 @@ pub(super) struct ScaledRow {
 #[derive(Default)]
 pub(super) struct Scaling {
     /// For each cell, the position of its column, unless it is fixed or no row reads it.
-    pub(super) places: Vec<Option<usize>>,
+    pub(super) column_of: Vec<Option<usize>>,
     pub(super) columns: Vec<Column>,
     pub(super) rows: Vec<ScaledRow>,
     /// For each cell, the point of its interval that is nearest to zero.
@@ -65,7 +65,7 @@ impl Scaling {
     /// Gives the simplex its matrix, its bounds and its start.
     pub(super) fn load(&mut self, simplex: &mut Simplex, outer: &Outer, basis: &Basis) {
         self.origin.assign(outer.bounds().iter().map(|x| 0.0_f64.max(x.lo()).min(x.hi())));
-        self.places.refill(self.origin.len(), None);
+        self.column_of.refill(self.origin.len(), None);
         self.columns.clear();
         self.rows.clear();
         simplex.rows.clear();
@@ -73,7 +73,7 @@ impl Scaling {
         for (position, row) in outer.rows().iter().enumerate() {
             let own = self.scale_row((position, row), outer, basis, &mut simplex.bounds);
             let Some(own) = own else { continue };
-            let scaled = self.entries.iter().map(|&(place, entry)| (place, entry * own.factor));
+            let scaled = self.entries.iter().map(|&(at, entry)| (at, entry * own.factor));
             simplex.rows.push(scaled.filter(|own| own.1.abs() > LEAST_ENTRY));
             self.rows.push(own);
         }
@@ -107,7 +107,7 @@ impl Scaling {
             if x.is_point() && basis.of_column(cell) != Status::Basic {
                 continue;
             }
-            let place = *self.places[cell].get_or_insert_with(|| {
+            let at = *self.column_of[cell].get_or_insert_with(|| {
                 let column = Column::new(cell, x, origin);
                 let [lower, upper] = column.scaled(x);
                 // The level must stay basic, or the multipliers would say nothing.
@@ -116,11 +116,11 @@ impl Scaling {
                 self.columns.push(column);
                 bounds.len() - 1
             });
-            let (entry, ends) = (entry * self.columns[place].unit, bounds[place]);
+            let (entry, ends) = (entry * self.columns[at].unit, bounds[at]);
             let least = usize::from(entry < 0.0);
             reach = [reach[0] + entry * ends[least], reach[1] + entry * ends[1 - least]];
             greatest = if entry.abs() > greatest { entry.abs() } else { greatest };
-            self.entries.push((place, entry));
+            self.entries.push((at, entry));
         }
         let (status, factor) = (basis.of_row(row.name), power_of_two(greatest).recip());
         let [lower, upper] =

@@ -97,8 +97,8 @@ impl LinearPolicy {
     fn add_gomory_cuts(&mut self, point: &[f64]) -> bool {
         let mut sources =
             Vec::from_iter((0..self.block.level()).filter(|&v| self.is_fractional(point, v)));
-        let doubt = |v: usize| (point[v] - point[v].round()).abs();
-        sources.order_by(|&a, &b| doubt(b).total_cmp(&doubt(a)));
+        let fractionality = |v: usize| (point[v] - point[v].round()).abs();
+        sources.order_by(|&a, &b| fractionality(b).total_cmp(&fractionality(a)));
         let before = self.outer.rows().len();
         for variable in sources.into_iter().take(CUTS_AT_ONCE) {
             let Some(multipliers) = self.program.tableau_row(variable) else { continue };

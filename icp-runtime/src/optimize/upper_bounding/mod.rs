@@ -1,7 +1,7 @@
 //! Upper bounding: the search for feasible points that improve on the incumbent.
 
+mod prove;
 mod relaxed;
-mod settle;
 
 use super::descent::{Accuracy, Descent};
 use super::dive::Diver;
@@ -26,9 +26,9 @@ pub(super) struct UpperBounding {
     rng: Rng,
     /// The minimiser of the last relaxation, until it has been tried as a point.
     relaxed: Option<Vec<f64>>,
-    /// The hashes of the integers that have been tried with a vertex.
+    /// A hash of the integer values of each vertex that has been tried.
     tried: FxHashSet<u64>,
-    /// Those of the searches by descents, and of the plunges.
+    /// How the descents and dives have fared, and how the plunges have.
     records: [Record; 2],
     /// These two are made when first needed.
     plunger: Option<Box<Plunger>>,
@@ -37,7 +37,7 @@ pub(super) struct UpperBounding {
     descents: Budget,
     /// When a proof by exact algebra is next tried.
     exact_proofs: Budget,
-    /// The best of those that were found.
+    /// The best point so far that seemed feasible and could not be proved so.
     pub(super) unproved: Option<Arc<Unproved>>,
 }
 
@@ -141,6 +141,7 @@ impl UpperBounding {
         let centre = bounds.iter().map(|&x| split_point(x).unwrap_or(x.lo().max(f64::MIN)));
         let mut point = Vec::from_iter(centre.chain([0.0]));
         let mut found = self.try_as_it_is(&mut point, to_beat);
+        // Before the first contraction there is no work of the nodes to take a share of.
         if work == 0 && node == 1 && best.is_none() {
             self.descents.earn((FIRST_PASSES * block.level() as u64 * block.network().cost) as f64);
         }
@@ -203,6 +204,8 @@ impl UpperBounding {
         best: Option<&Incumbent>,
     ) -> Vec<f64> {
         let (block, rng) = (&self.block, &mut self.rng);
+        // Ways 0 and 1 take the centre of a box that confines the start. In the whole domain, 0 is near the centre
+        // and 1 near the best point. The other two are random.
         let way = if self.descent.work == 0 && block.objective() > 0 { 0 } else { rng.u8(..4) };
         let entry = |(v, &centre): (usize, &f64)| match (way, confined, best) {
             _ if v == block.level() || block.pinned[v] => centre,
@@ -230,7 +233,7 @@ impl UpperBounding {
             + self.diver.as_ref().map_or(0, |diver| diver.propagation.work())
     }
 
-    /// One attempt to beat the `best` from a point. It keeps some of that one's integers, unless it `stays`.
+    /// One attempt to beat the `best` from a point. A dive takes some integers from the `best`, unless it `stays` at the point.
     fn search_from(
         &mut self,
         mut point: Vec<f64>,
@@ -255,14 +258,14 @@ impl UpperBounding {
         let found = found.or_else(|| {
             self.descent.floats.sweep(&point);
             let is_lower = self.descent.floats.value(block.objective()) < to_beat;
-            (is_lower && !has_integers).then(|| self.reach(point, to_beat))?
+            (is_lower && !has_integers).then(|| self.seek_feasible(point, to_beat))?
         });
-        found.or_else(|| (to_beat > VAST).then(|| self.reach(start, to_beat))?)
+        found.or_else(|| (to_beat > VAST).then(|| self.seek_feasible(start, to_beat))?)
     }
 
     /// The best that can be proved at the user's guess, or by a descent from it. A variable with no guess
     /// starts in the middle of its domain.
-    pub(super) fn follow(&mut self, guess: &[Option<f64>]) -> Option<Incumbent> {
+    pub(super) fn try_guess(&mut self, guess: &[Option<f64>]) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
         block.inner.iter().all(|own| !own.is_empty()).then_some(())?;
         let start = |(guess, &x): (&Option<f64>, &Interval)| {
@@ -271,7 +274,7 @@ impl UpperBounding {
         let mut point = Vec::from_iter(guess.iter().zip(&block.inner).map(start).chain([0.0]));
         let mut best = self.try_as_it_is(&mut point, f64::INFINITY);
         let fixed = self.domain_at(&point);
-        best = best.or_else(|| self.settle(&point, &fixed, f64::INFINITY));
+        best = best.or_else(|| self.prove_near(&point, &fixed, f64::INFINITY));
         let to_beat = best.as_ref().map_or(f64::INFINITY, |own| own.value.hi());
         best = self.descend(&mut point.clone(), &fixed, to_beat).or(best);
         if block.has_integers() {

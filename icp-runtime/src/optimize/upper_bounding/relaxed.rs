@@ -37,7 +37,8 @@ impl UpperBounding {
         found
     }
 
-    /// Integers that have been tried are tried again only with work to spare. Another start may find another basin.
+    /// Tries a vertex if its integers are whole. The same integers are tried again only with work to spare, in case
+    /// another start finds another basin.
     fn try_whole(&mut self, vertex: &[f64], to_beat: f64) -> Option<Incumbent> {
         let point = self.made_whole(vertex)?;
         let integers = point.iter().zip(&self.block.network().integer).filter(|own| *own.1);
@@ -60,7 +61,7 @@ impl UpperBounding {
     /// Proves a point with whole integers, and descends from it unless it is as good as a lower `bound`.
     fn polish(&mut self, mut point: Vec<f64>, bound: f64, to_beat: f64) -> Option<Incumbent> {
         let bounds = self.domain_at(&point);
-        let found = self.settle(&point, &bounds, to_beat);
+        let found = self.prove_near(&point, &bounds, to_beat);
         let is_at_bound =
             |own: &Incumbent| own.value.hi() - bound <= AT_THE_VERTEX * own.value.mag();
         if found.as_ref().is_some_and(is_at_bound) {
@@ -132,6 +133,6 @@ impl UpperBounding {
             !block.is_continuous(v)
                 || (is_fixed(v) && !Interval::point(point[v]).is_interior(block.inner[v]))
         });
-        self.settle(point, &bounds, to_beat)
+        self.prove_near(point, &bounds, to_beat)
     }
 }

@@ -7,7 +7,8 @@ use crate::report::shards::MOST_SHARDS;
 use crate::stored::Proved;
 use icp_program::{Names, Network};
 
-/// `what` is the kind of file. The name plays no part, so that renaming a system orphans none.
+/// Compares the fingerprints. `what` is the kind of file. The system's name serves only the message, so a
+/// system can be renamed and still open its files.
 pub(super) fn check_system(
     what: &str,
     system: &str,

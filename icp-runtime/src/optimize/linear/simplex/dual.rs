@@ -9,11 +9,11 @@ impl Simplex {
     /// Factors the basis that the state asks for, and puts each other variable at its better end.
     pub(in crate::optimize::linear) fn restart(&mut self) {
         self.refactor();
-        self.place();
+        self.adopt_bounds();
     }
 
-    /// Takes in new bounds.
-    pub(in crate::optimize::linear) fn place(&mut self) {
+    /// Puts each variable outside the basis at the end of its bounds that its reduced cost asks for.
+    pub(in crate::optimize::linear) fn adopt_bounds(&mut self) {
         let State { values, reduced, .. } = &mut self.state;
         for ((value, &cost), &[lower, upper]) in values.iter_mut().zip(&*reduced).zip(&self.bounds)
         {
@@ -23,7 +23,7 @@ impl Simplex {
                 _ => value.max(lower).min(upper),
             };
         }
-        self.place_basics();
+        self.compute_basics();
     }
 
     /// Gives each variable outside the basis a small random cost that holds it where it is. Most have none,

@@ -15,7 +15,7 @@ use icp_program::VecExt;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ending {
     Optimal,
-    /// The multipliers show that no point is within the bounds, or none below the ceiling.
+    /// The multipliers show that no point is within the bounds, or none below the objective's upper bound.
     Infeasible,
     Unfinished,
 }
@@ -40,15 +40,15 @@ pub(super) struct Simplex {
     pub(super) bounds: Vec<[f64; 2]>,
     pub(super) costs: Vec<f64>,
     pub(super) state: State,
-    /// One for each row: those of the last optimum, or the proof that there is none.
+    /// A multiplier for each row: those of the last optimum, or a Farkas ray if there is none.
     pub(super) multipliers: Vec<f64>,
     factor: Factor,
     /// The pivot's row of the tableau, and its column.
     row: Vec<(usize, f64)>,
     column: Vec<(usize, f64)>,
     /// These have a float for each column and for each row, and are zero between uses.
-    across: Vec<f64>,
-    down: Vec<f64>,
+    dense_row: Vec<f64>,
+    dense_column: Vec<f64>,
     work: u64,
 }
 
@@ -68,8 +68,8 @@ impl Simplex {
         basic.iter().for_each(|&variable| is_basic[variable] = true);
         weights.assign(basic.iter().map(|&variable| known[variable]));
         *updates = 0;
-        self.across.refill(self.columns.len(), 0.0);
-        self.down.refill(self.rows.len(), 0.0);
+        self.dense_row.refill(self.columns.len(), 0.0);
+        self.dense_column.refill(self.rows.len(), 0.0);
         self.price();
     }
 
@@ -102,7 +102,7 @@ impl Simplex {
     }
 
     /// Computes the basic variables afresh.
-    fn place_basics(&mut self) {
+    fn compute_basics(&mut self) {
         for variable in 0..self.bounds.len() {
             match self.state.is_basic[variable] {
                 true => self.state.values[variable] = 0.0,
@@ -116,17 +116,17 @@ impl Simplex {
     fn add_column(&mut self, variable: usize, factor: f64) {
         match variable.checked_sub(self.columns.len()) {
             _ if factor == 0.0 => {}
-            Some(row) => self.down[row] += factor,
+            Some(row) => self.dense_column[row] += factor,
             None => self.columns[variable]
                 .iter()
-                .for_each(|&(row, entry)| self.down[row] += entry * factor),
+                .for_each(|&(row, entry)| self.dense_column[row] += entry * factor),
         }
     }
 
-    /// Makes up for the columns that have been added.
+    /// Changes the basic variables so as to cancel what [`add_column`](Self::add_column) has summed.
     fn move_basics(&mut self) {
-        self.factor.solve(&mut self.down);
-        for (&variable, change) in self.state.basic.iter().zip(&mut self.down) {
+        self.factor.solve(&mut self.dense_column);
+        for (&variable, change) in self.state.basic.iter().zip(&mut self.dense_column) {
             self.state.values[variable] -= std::mem::take(change);
         }
     }
@@ -145,22 +145,22 @@ impl Simplex {
         self.row.clear();
         for (row, &y) in self.multipliers.iter().enumerate() {
             if y.abs() > NEGLIGIBLE {
-                self.rows[row].iter().for_each(|&(column, entry)| self.across[column] += entry * y);
+                self.rows[row].iter().for_each(|&(at, entry)| self.dense_row[at] += entry * y);
                 self.row.extend((!is_basic[width + row]).then_some((width + row, y)));
                 self.work += self.rows[row].len() as u64;
             }
         }
-        gather(&mut self.across, |column| !is_basic[column], &mut self.row);
+        gather(&mut self.dense_row, |column| !is_basic[column], &mut self.row);
         self.work += (width + 8 * self.row.len()) as u64;
     }
 
     /// Lists a column of the tableau.
     fn find_column(&mut self, variable: usize) {
         self.add_column(variable, 1.0);
-        self.factor.solve(&mut self.down);
+        self.factor.solve(&mut self.dense_column);
         self.column.clear();
-        gather(&mut self.down, |_| true, &mut self.column);
-        self.work += (2 * self.down.len() + 6 * self.column.len()) as u64;
+        gather(&mut self.dense_column, |_| true, &mut self.column);
+        self.work += (2 * self.dense_column.len() + 6 * self.column.len()) as u64;
     }
 
     /// Moves the variable of the listed column, and the basic ones with it.

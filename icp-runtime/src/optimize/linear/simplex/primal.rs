@@ -12,7 +12,7 @@ impl Simplex {
         for _ in 0..pivots {
             if self.is_stale() {
                 self.refactor();
-                self.place_basics();
+                self.compute_basics();
             }
             let Some((variable, end)) = self.steepest(&weights) else {
                 return self.ending(Ending::Optimal);

@@ -58,7 +58,7 @@ struct Content {
     splits: u64,
     evaluations: u64,
     elapsed: Duration,
-    /// These two are those of version 1. Later versions leave them empty.
+    /// These two hold the search in version 1. Later versions leave them empty.
     #[serde(serialize_with = "no_blocks")]
     blocks: Vec<version_1::Block>,
     #[serde(serialize_with = "no_cases")]

@@ -42,29 +42,29 @@ impl UpperBounding {
         pin(&mut confines, point, |variable| !block.is_continuous(variable));
         pin(&mut bounds, point, |variable| confines[variable].is_point());
         self.descent.minimise(point, &confines, to_beat, Accuracy::Full).then_some(())?;
-        let found = self.settle(point, &bounds, to_beat);
+        let found = self.prove_near(point, &bounds, to_beat);
         if confines == bounds || found.is_none() {
             return found;
         }
         let to_beat = found.as_ref().map_or(to_beat, |found| found.value.hi());
         let goes_on = self.descent.minimise(point, &bounds, to_beat, Accuracy::Full);
-        goes_on.then(|| self.settle(point, &bounds, to_beat)).flatten().or(found)
+        goes_on.then(|| self.prove_near(point, &bounds, to_beat)).flatten().or(found)
     }
 
     /// Looks for any feasible point that beats `to_beat`. The objective can draw a descent to where the
     /// constraints are flat, as a product is where its factors are zero.
-    pub(super) fn reach(&mut self, mut point: Vec<f64>, to_beat: f64) -> Option<Incumbent> {
+    pub(super) fn seek_feasible(&mut self, mut point: Vec<f64>, to_beat: f64) -> Option<Incumbent> {
         self.round_integers(&mut point);
         let bounds = self.domain_at(&point);
         let is_there = (0..FEASIBILITY_RESTORATIONS)
             .any(|_| self.descent.restore(&mut point, &bounds, 0.0, 0.0));
-        let found = is_there.then(|| self.settle(&point, &bounds, to_beat))??;
+        let found = is_there.then(|| self.prove_near(&point, &bounds, to_beat))??;
         self.descent.is_gentle = true;
         self.descend(&mut point, &bounds, found.value.hi()).or(Some(found))
     }
 
     /// Proves a point that is nearly feasible, once it is moved to where that can be done.
-    pub(super) fn settle(
+    pub(super) fn prove_near(
         &mut self,
         point: &[f64],
         bounds: &[Interval],
