@@ -51,13 +51,17 @@ impl Examiner {
         Self { endpoints: EndpointTest::new(instance), doubtful: Vec::new() }
     }
 
-    /// Drops the values of the last box. It must be called whenever the box may have changed.
-    pub fn forget(&mut self) {
+    /// Returns a function that tests each operator of a constraint at its two canonical bounds, and lists those
+    /// that fail. Its calls share values, which stay true because it borrows the box.
+    pub fn on(
+        &mut self,
+        region: &Region,
+    ) -> impl FnMut(&mut Narrowing, usize, &mut Vec<Candidate>) {
         self.endpoints.forget();
+        move |narrowing, constraint, out| self.examine(narrowing, constraint, region, out)
     }
 
-    /// Tests each operator of one constraint at its two canonical bounds.
-    pub fn examine(
+    fn examine(
         &mut self,
         Narrowing { projection: f }: &mut Narrowing,
         constraint: usize,

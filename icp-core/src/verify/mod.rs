@@ -77,15 +77,23 @@ impl Verifier {
         }
     }
 
-    /// What the findings of a reduced formula's case show of the system, under the judge's decisions.
-    pub fn confirm(&mut self, found: Vec<Finding>, formula: &ReducedFormula) -> Vec<Finding> {
+    /// What the findings of a reduced formula's case, in a box of `unknowns`, show of the system under the judge's
+    /// decisions. It is `None` if one is `Inner` and that box may fail the checks, so that it must be split.
+    pub fn confirm(
+        &mut self,
+        found: Vec<Finding>,
+        formula: &ReducedFormula,
+        unknowns: &[Interval],
+    ) -> Option<Vec<Finding>> {
         let judge = self.logic();
+        let has_inner = found.iter().any(|found| found.status == Status::Inner);
+        (!has_inner || judge.check(formula, unknowns) == Truth::True).then_some(())?;
         let check = |found: Finding| (judge.check(formula, &judge.extend(&found.intervals)), found);
         // Each solution of the node passes the checks, so a box that fails them holds none.
         let mut checked = Vec::from_iter(found.into_iter().map(check));
         checked.retain(|&(truth, _)| truth != Truth::False);
         let vet = |(truth, found)| self.vet(found, truth == Truth::True, &formula.conjunction);
-        checked.into_iter().filter_map(vet).collect()
+        Some(checked.into_iter().filter_map(vet).collect())
     }
 
     /// What a finding of one case shows of the system, given whether its box `passes` the checks.

@@ -139,18 +139,13 @@ impl BcPhi {
     /// can share its constraints.
     fn find_candidates(&mut self, region: &Region) {
         self.candidates.clear();
-        self.examiner.forget();
+        let mut examine = self.examiner.on(region);
         let shared = examine_in_parallel(&self.pending, region, &mut self.candidates);
         *self.narrowing.evaluations() += shared.unwrap_or(0);
         for constraint in self.pending.drain(..) {
             self.listed[constraint] = false;
             if !self.stall.tick(region, *self.narrowing.evaluations()) && shared.is_none() {
-                self.examiner.examine(
-                    &mut self.narrowing,
-                    constraint,
-                    region,
-                    &mut self.candidates,
-                );
+                examine(&mut self.narrowing, constraint, &mut self.candidates);
             }
         }
     }

@@ -22,9 +22,11 @@ pub(super) fn examine_in_parallel(
     let found = threads::map(shares.map(<[usize]>::to_vec).collect(), move |share| {
         let (mut narrowing, mut candidates) = (Narrowing::new(region.instance()), Vec::new());
         let mut examiner = Examiner::new(region.instance());
+        let mut examine = examiner.on(&region);
         for &constraint in share.iter().take_while(|_| !region.should_stop()) {
-            examiner.examine(&mut narrowing, constraint, &region, &mut candidates);
+            examine(&mut narrowing, constraint, &mut candidates);
         }
+        drop(examine);
         (candidates, *narrowing.evaluations())
     });
     let (candidates, evaluations): (Vec<_>, Vec<u64>) = found.into_iter().unzip();

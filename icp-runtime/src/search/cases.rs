@@ -11,7 +11,7 @@ use crate::Interval;
 use crate::schedule::Auto;
 use crate::tuning::search::cases::{BOUNDING_STEPS, KEPT_SEARCHES};
 use icp_core::logic::{Conjunction, Judge, ReducedFormula, Truth};
-use icp_core::proof::{Finding, Status, hull_of};
+use icp_core::proof::{Finding, hull_of};
 use icp_core::region::{Consistency, Refuted};
 use icp_interval::vast_sides;
 use icp_program::Decision;
@@ -184,20 +184,16 @@ impl Cases<'_> {
         let splits_alike =
             (0..x.len()).all(|v| search.goal.is_coarse(v, x[v]) == goal.is_coarse(v, x[v]));
         let finds_points = search.prover.expects_points() && splits_alike;
-        let passes = |this: &mut Self| this.judge().check(formula, unknowns) == Truth::True;
-        if !finds_points && !passes(self) {
+        if !finds_points && self.judge().check(formula, unknowns) != Truth::True {
             return None;
         }
         let (search, mut parts) = (self.search_of(&formula.conjunction), Vec::new());
         search.visit(Branch::new(x.to_vec(), 0.0), &mut parts);
         let tally = std::mem::take(&mut search.tally);
-        if tally.found.iter().any(|found| found.status == Status::Inner) && !passes(self) {
-            return None;
-        }
+        self.whole.tally.found.extend(self.whole.prover.confirm(tally.found, formula, unknowns)?);
         self.whole.tally.effort += tally.effort - 1;
         self.whole.tally.difficult += tally.difficult;
         self.whole.tally.evaluations += tally.evaluations;
-        self.whole.tally.found.extend(self.whole.prover.confirm(tally.found, formula));
         Some(parts.into_iter().map(|part| (part.into_box(&goal), None)).collect())
     }
 
