@@ -17,10 +17,7 @@ pub fn check_translation(source: &Source, translation: &Translation) {
     }
     if let Some(written_out) = &translation.written_out {
         let compile = |text| compile_text(text, "Model", &Default::default());
-        // Only whole arrays fold a product with zeros, and a load then takes the other text.
-        let mut errors = compile(text).err().into_iter().flatten();
-        let is_folded = errors.all(|error| error.message.starts_with("this constant is undefined"));
-        assert!(is_folded || compile(written_out).is_err(), "{text}");
+        assert!(compile(text).is_ok() || compile(written_out).is_err(), "{text}");
     }
     let last = text.rfind(';').unwrap();
     assert!(source.text().get(translation.places.original(last..last + 1).unwrap()).is_some());

@@ -52,12 +52,7 @@ pub fn load(
     let mut translation = foreign::translate(source, language, &settings)?;
 
     let in_original = |error| translation.places.relocate(message(error));
-    let compile = |text| compile_text(text, name, &BTreeMap::new());
-    // A product with an array of zeros is a constant, so its logarithm is an error where that of
-    // `0*x` is merely undefined. The file means the latter.
-    let written_out = || translation.written_out.as_deref().and_then(|text| compile(text).ok());
-    let mut tables = compile(&translation.text)
-        .or_else(|errors| written_out().ok_or(errors))
+    let mut tables = compile_text(&translation.text, name, &BTreeMap::new())
         .map_err(|errors| Vec::from_iter(errors.into_iter().map(in_original)))?;
     let mut parameters = Vec::new();
     for (declared, parameter) in tables.parameters.iter_mut().zip(&translation.parameters) {

@@ -21,11 +21,14 @@ const MOVABLE: Range<f64> = 1e-100..1e100;
 /// The sizes that a sum's coefficient may have. `Weight` and `Reversible::unscale` rely on them.
 const COEFFICIENTS: RangeInclusive<f64> = 1e-300..=1e300;
 
-/// What the source text of a value mentions, whether or not that cancels.
+/// The least constant thing that the source text of a value mentions.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mentions {
     #[default]
     Constants,
+    /// Variables or parameters that have all cancelled, as in `dot([0, 0], x)`. The value folds as a
+    /// constant does. But where that would be an error, it is left to run time, as `0 * x` is.
+    Cancelled,
     Parameters,
     Variables,
 }
@@ -46,6 +49,17 @@ impl Value {
         Self { constant, addends: Vec::new(), mentions: Mentions::Constants }
     }
 
+    /// A constant that was worked out from values with these `mentions`.
+    pub(super) fn constant_from(constant: Constant, mentions: Mentions) -> Self {
+        Self { mentions: mentions.min(Mentions::Cancelled), ..Self::constant(constant) }
+    }
+
+    /// The result of an operation on constants. `None` leaves the operation to run time.
+    fn folded(result: Option<Result<Constant, Undefined>>, mentions: Mentions) -> Option<Folded> {
+        let result = result.filter(|own| own.is_ok() || mentions == Mentions::Constants)?;
+        Some(result.map(|constant| Self::constant_from(constant, mentions)))
+    }
+
     pub(crate) fn vertex(id: Id, mentions: Mentions) -> Self {
         Self::multiple(ONE, id, mentions)
     }
@@ -55,11 +69,12 @@ impl Value {
     }
 
     fn multiple(coefficient: Constant, id: Id, mentions: Mentions) -> Self {
+        let mentions = mentions.max(Mentions::Parameters);
         Self { constant: ZERO, addends: vec![(id, coefficient)], mentions }
     }
 
     pub(crate) fn as_constant(&self) -> Option<Constant> {
-        (self.mentions == Mentions::Constants).then_some(self.constant)
+        (self.mentions <= Mentions::Cancelled).then_some(self.constant)
     }
 
     /// The constant that it equals, even if it stands for a variable with one value.
@@ -108,18 +123,20 @@ impl Graph {
         value.vertices().all(|id| self[id].total)
     }
 
-    /// The value with like terms gathered and cheap to copy. It no longer mentions what cancels.
+    /// The value with like terms gathered and cheap to copy.
     pub(super) fn tidy(&mut self, value: Value) -> Value {
         let addends = self.gather(value.addends);
-        let mentions = addends.iter().map(|&(id, _)| self.value(id).mentions).max();
-        let mentions = mentions.map_or(Mentions::Constants, |own| own.max(Mentions::Parameters));
+        let Some(mentions) = addends.iter().map(|&(id, _)| self.value(id).mentions).max() else {
+            return Value::constant_from(value.constant, value.mentions);
+        };
+        let mentions = mentions.max(Mentions::Parameters);
         self.share(Value { constant: value.constant, addends, mentions })
     }
 
     /// A product that is plainly zero if one factor is zero and the other is defined everywhere.
     pub(super) fn times(&mut self, a: &Value, b: &Value) -> Value {
         if (a.is_zero() && self.is_total(b)) || (b.is_zero() && self.is_total(a)) {
-            return Value::constant(ZERO);
+            return Value::constant_from(ZERO, a.mentions.max(b.mentions));
         }
         self.product(vec![a.clone(), b.clone()])
     }
@@ -325,10 +342,11 @@ impl Graph {
     }
 
     pub(crate) fn whole_power(&mut self, base: Value, exponent: i32) -> Folded {
-        if let Some(constant) = base.as_constant() {
-            return Ok(Value::constant(self.constants.power(constant, exponent)?));
-        }
         let mentions = base.mentions;
+        let result = base.as_constant().map(|base| self.constants.power(base, exponent));
+        if let Some(folded) = Value::folded(result, mentions) {
+            return folded;
+        }
         match exponent {
             0 => Ok(Value { constant: ONE, addends: vec![(self.operand(base), ZERO)], mentions }),
             1 => Ok(base),
@@ -357,20 +375,20 @@ impl Graph {
     }
 
     pub(crate) fn unary(&mut self, function: Unary, a: Value) -> Folded {
-        if let Some(constant) = a.as_constant() {
-            return Ok(Value::constant(self.constants.unary(function, constant)?));
-        }
         let mentions = a.mentions;
-        let a = self.operand(a);
-        Ok(Value::vertex(self.insert(Vertex::Unary(function, a)), mentions))
+        let result = a.as_constant().map(|a| self.constants.unary(function, a));
+        Value::folded(result, mentions).unwrap_or_else(|| {
+            let a = self.operand(a);
+            Ok(Value::vertex(self.insert(Vertex::Unary(function, a)), mentions))
+        })
     }
 
     pub(crate) fn binary(&mut self, function: Binary, a: Value, b: Value) -> Folded {
-        if let Some((a, b)) = a.as_constant().zip(b.as_constant()) {
-            return Ok(Value::constant(self.constants.binary(function, a, b)?));
-        }
-        let mentions = a.mentions.max(b.mentions);
-        let (a, b) = (self.operand(a), self.operand(b));
-        Ok(Value::vertex(self.insert(Vertex::Binary(function, a, b)), mentions))
+        let (mentions, both) = (a.mentions.max(b.mentions), a.as_constant().zip(b.as_constant()));
+        let result = both.map(|(a, b)| self.constants.binary(function, a, b));
+        Value::folded(result, mentions).unwrap_or_else(|| {
+            let (a, b) = (self.operand(a), self.operand(b));
+            Ok(Value::vertex(self.insert(Vertex::Binary(function, a, b)), mentions))
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! Lowers powers, and calls of built-in functions and of the user's own.
 
-use super::algebra::{Folded, Value};
+use super::algebra::{Folded, Mentions, Value};
 use super::constant::Constant;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
@@ -123,21 +123,24 @@ impl<'a> Lowerer<'a, '_> {
             Unary::Round => "this is too close to a tie to round with certainty",
             _ => "this is too close to an integer to round with certainty",
         };
-        let value = graph.constants.step(function, constant);
-        value.map(Value::constant).map(Ok).ok_or_else(|| self.errors.report(place, doubt))
+        match graph.constants.step(function, constant) {
+            Some(step) => Ok(Ok(Value::constant_from(step, value.mentions))),
+            None if value.mentions == Mentions::Cancelled => Ok(graph.unary(function, value)),
+            None => self.refuse(place, doubt),
+        }
     }
 
     /// The exponent if it is an integer. Whether it is decides whether a negative base has a power.
     fn integer_exponent(&mut self, exponent: &Item, place: Place) -> Result<Option<i32>> {
-        let constant = match exponent.parts() {
-            [real] => real.as_constant(),
-            [real, imaginary] if imaginary.is_zero() => real.as_constant(),
-            _ => None,
+        let real = match exponent.parts() {
+            [real] => real,
+            [real, imaginary] if imaginary.is_zero() => real,
+            _ => return Ok(None),
         };
         let constants = &self.out.graph.constants;
-        match constant {
+        match real.as_constant() {
             Some(Constant::Whole(n)) if n.unsigned_abs() <= i32::MAX as u64 => Ok(Some(n as i32)),
-            Some(n) if !constants.is_fractional(n) => {
+            Some(n) if !constants.is_fractional(n) && real.mentions == Mentions::Constants => {
                 let large = "an integer exponent must be below 2^31 in size";
                 let near = "this exponent is within rounding error of an integer: write it exactly";
                 let is_large = constants.enclosure(n).mag() >= 2_f64.powi(31);

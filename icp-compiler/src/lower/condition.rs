@@ -1,7 +1,7 @@
 //! Lowers conditions to clauses. Those about constants alone are decided here.
 
 use super::Lowerer;
-use super::algebra::Value;
+use super::algebra::{Mentions, Value};
 use super::clause::{Clause, ClauseId, FALSE, TRUE, satisfies};
 use super::constant::{Constant, ZERO};
 use super::graph::Vertex;
@@ -153,11 +153,9 @@ impl<'a> Lowerer<'a, '_> {
         place: Place,
     ) -> Result<ClauseId> {
         let graph = &mut self.out.graph;
-        if let Some((a, b)) = left.as_constant().zip(right.as_constant()) {
-            let doubt = "these constants are too close to compare with certainty";
-            let Some(order) = graph.constants.compare(a, b) else {
-                return self.refuse(place, doubt);
-            };
+        if let Some((a, b)) = left.as_constant().zip(right.as_constant())
+            && let Some(order) = graph.constants.compare(a, b)
+        {
             let holds = match comparison {
                 Comparison::Direct(relation) => satisfies(order, relation),
                 Comparison::Mirrored(relation) => satisfies(order.reverse(), relation),
@@ -171,6 +169,8 @@ impl<'a> Lowerer<'a, '_> {
             if holds || is_whole || !is_loose {
                 return Ok(if holds { TRUE } else { FALSE });
             }
+        } else if left.mentions.max(right.mentions) == Mentions::Constants {
+            return self.refuse(place, "these constants are too close to compare with certainty");
         }
         if comparison == Comparison::NotEqual {
             let below = graph.test(left.clone(), Relation::Less, right.clone());

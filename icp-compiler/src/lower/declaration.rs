@@ -183,7 +183,7 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn constant(&mut self, head: &'a Head, source: &'a Expr) -> Result<Item> {
         let item = self.item(source)?;
-        self.restrict(&item, Mentions::Constants, source.place)?;
+        self.restrict(&item, Mentions::Cancelled, source.place)?;
         if head.dimensions.is_empty() {
             return Ok(item);
         }

@@ -258,6 +258,18 @@ fn odd_operands_and_any_exponent_have_shapes() {
 }
 
 #[test]
+fn what_has_cancelled_is_a_constant_but_no_undefined_one() {
+    let model = |side| format!("var x[2] in ..; const K = dot([0, 0], x); {side} == 0;");
+    let value = |side| values(&compile(&model(side), &[]), &[-3.0, 1.0])[0];
+    assert_near(value("x[0]^(K + 2)"), 9.0);
+    assert!(value("floor(K + PI / PI)").contains(1.0));
+    for side in ["ln(K)", "0 / K", "x[1] + (1 / K)^0", "dot([0, 1], [sqrt(K - 1), 1])"] {
+        assert!(value(side).is_empty(), "{side}");
+    }
+    assert_errors(&model("ln(dot([0], [1]))"), &[], &[("ln(dot([0], [1]))", "is undefined")]);
+}
+
+#[test]
 fn more_exponents_than_the_macro_allows_share_one_shape() {
     let tables = compile("var x in ..; sum(k in 5..2000, x^k) == 0;", &[]);
     let [shape] = tables.shapes[..] else { panic!("several shapes") };

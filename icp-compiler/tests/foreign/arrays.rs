@@ -190,11 +190,25 @@ fn a_trace_is_the_diagonal_or_else_its_sum() {
 }
 
 #[test]
-fn a_product_with_zeros_is_no_constant() {
-    let model = "constants z[2] = (0; 0); variables x[2]; constraints ln(z'*x) = 1; end";
-    let source = icp_compiler::source::Source::from_text("model", model).unwrap();
-    let loaded = icp_compiler::load(&source, "Model", Some(Minibex), &Default::default());
-    assert_eq!(loaded.map(|own| own.tables.constraints().count()).ok(), Some(1));
+fn what_cancels_in_whole_arrays_compiles_as_it_does_written_out() {
+    for zero in ["z'*x", "(0*x)(1)", "(x - x)(2)"] {
+        for form in [
+            "ln(_)",
+            "1/sin(_)",
+            "(_)^(-2)",
+            "atan2(_, 0)",
+            "ln(floor(_))",
+            "floor(_ + pi/pi)",
+            "x(1)^(_ + pi/pi)",
+            "chi(_ + pi/pi - 1, 1, 2)",
+        ] {
+            let side = form.replace('_', zero);
+            let model = format!("constants z[2] = 0; variables x[2]; constraints {side} = 1; end");
+            let text = minibex(&model).text;
+            let errors = icp_compiler::compile_text(&text, "", &Default::default()).err();
+            assert_eq!(errors, None, "{text}");
+        }
+    }
 }
 
 #[test]
