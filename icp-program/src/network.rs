@@ -9,6 +9,7 @@ use crate::tape;
 use icp_interval::straight::Listing;
 use icp_interval::tables::{Angle, Relation, Storage, Tables};
 use std::ops::Deref;
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 /// A costlier network gets no tape. Making one cannot be stopped, and this takes a tenth of a second.
@@ -20,8 +21,8 @@ pub struct Network {
     /// The names and the fingerprint are those of the source, and empty for a derived program.
     pub name: String,
     pub fingerprint: u64,
-    /// The one that earlier releases gave the same source, if it differs.
-    pub former_fingerprint: Option<u64>,
+    /// Finds the one that earlier releases gave the same source, if it differs.
+    pub former_fingerprint: Option<Box<dyn Fn() -> Option<u64> + Send + Sync + RefUnwindSafe>>,
     pub variable_names: Names,
     pub parameter_names: Names,
     pub dependencies: Incidence,

@@ -1,6 +1,5 @@
 //! What holds of any foreign file.
 
-use icp_compiler::compile_text;
 use icp_compiler::foreign::Translation;
 use icp_compiler::source::{Message, Source};
 use proc_macro2::TokenStream;
@@ -14,10 +13,6 @@ pub fn check_translation(source: &Source, translation: &Translation) {
     assert_eq!(declared("param "), translation.parameters.len());
     for parameter in &translation.parameters {
         assert_eq!(parameter.values.len(), parameter.dimensions.iter().product());
-    }
-    if let Some(written_out) = &translation.written_out {
-        let compile = |text| compile_text(text, "Model", &Default::default());
-        assert!(compile(text).is_ok() || compile(written_out).is_err(), "{text}");
     }
     let last = text.rfind(';').unwrap();
     assert!(source.text().get(translation.places.original(last..last + 1).unwrap()).is_some());

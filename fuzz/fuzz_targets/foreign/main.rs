@@ -10,8 +10,8 @@ mod grammar;
 mod rules;
 
 use checks::{check_messages, check_translation};
-use icp_compiler::foreign::{Language, translate};
-use icp_compiler::load;
+use icp_compiler::foreign::{Language, translate, written_out};
+use icp_compiler::{compile_text, load};
 use icp_compiler::source::{Severity, Source};
 use std::collections::BTreeMap;
 
@@ -26,6 +26,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match translate(&source, language, setting.as_slice()) {
         Ok(translation) => {
             check_translation(&source, &translation);
+            if translation.has_arrays
+                && let Some(entries) = written_out(source.text(), setting.as_slice())
+            {
+                check_written_out(&translation.text, &entries);
+            }
             if let Err(messages) = load(&source, "Model", Some(language), &BTreeMap::new()) {
                 check_messages(&source, &messages);
             }
@@ -36,3 +41,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
 });
+
+/// The text with whole arrays has the same parameters, which come first, and compiles if the other does.
+fn check_written_out(whole: &str, entries: &str) {
+    let is_parameter = |line: &&str| line.starts_with("param ");
+    assert!(whole.lines().take_while(is_parameter).eq(entries.lines().take_while(is_parameter)));
+    let compiles = |text| compile_text(text, "Model", &BTreeMap::new()).is_ok();
+    assert!(compiles(whole) || !compiles(entries), "{whole}");
+}

@@ -82,11 +82,11 @@ pub fn translate(
     language: Language<'_>,
     settings: &[Setting<'_>],
 ) -> Result<Translation, Vec<Message>> {
-    let mut report = Report::default();
+    let (text, mut report) = (source.text(), Report::default());
     let outcome = match language {
-        Language::Minibex => by_grammar(source, Grammar::Minibex, settings, &mut report),
-        Language::RealPaver => by_grammar(source, Grammar::RealPaver, settings, &mut report),
-        Language::Nl { columns } => nl::translate(source, columns, settings, &mut report),
+        Language::Minibex => by_grammar(text, Grammar::Minibex, settings, false, &mut report),
+        Language::RealPaver => by_grammar(text, Grammar::RealPaver, settings, false, &mut report),
+        Language::Nl { columns } => nl::translate(text, columns, settings, &mut report),
     };
     match outcome {
         Ok(translation) => Ok(Translation { warnings: report.into_messages(), ..translation }),
@@ -94,10 +94,17 @@ pub fn translate(
     }
 }
 
+/// The translation of a clean Minibex text with its arrays written out entry by entry. Its fingerprint
+/// identifies the model in some saved reports.
+pub fn written_out(text: &str, settings: &[Setting<'_>]) -> Option<String> {
+    Some(by_grammar(text, Grammar::Minibex, settings, true, &mut Report::default()).ok()?.text)
+}
+
 fn by_grammar(
-    source: &Source,
+    text: &str,
     grammar: Grammar,
     settings: &[Setting<'_>],
+    by_entries: bool,
     report: &mut Report,
 ) -> Result<Translation, Reported> {
     let mut values = Vec::new();
@@ -107,7 +114,7 @@ fn by_grammar(
             report.add_error(Message::unplaced(format!("in the value set for `{name}`: {cause}")))
         })?);
     }
-    let mut model = syntax::parse(source.text(), grammar, report);
+    let mut model = syntax::parse(text, grammar, report);
     values.iter().for_each(|value| syntax::replace_constant(&mut model, value, report));
-    translate::translate(&model, report)
+    translate::translate(&model, by_entries, report)
 }

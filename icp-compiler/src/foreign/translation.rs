@@ -23,9 +23,8 @@ pub struct Translation {
     pub warnings: Vec<Message>,
     /// The way back from the text to the original.
     pub places: Places,
-    /// The same text with its arrays written out entry by entry, if it computes with them whole.
-    /// Reports that were saved by a release without arrays as values carry its fingerprint.
-    pub written_out: Option<String>,
+    /// Whether the text computes with whole arrays, and so differs from [`written_out`](super::written_out).
+    pub has_arrays: bool,
 }
 
 /// An unknown, or an array of them.

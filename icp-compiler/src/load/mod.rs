@@ -11,10 +11,12 @@ use crate::text::{about_value, compile_and_warn, fingerprint};
 use crate::{Diagnostic, OwnedTables, Supplied, compile_text};
 use icp_interval::Interval;
 use std::collections::BTreeMap;
+use std::panic::RefUnwindSafe;
 
 type Values = BTreeMap<String, Supplied>;
 
 /// A model that has been read and compiled.
+#[derive(Default)]
 pub struct Loaded {
     /// The variables and parameters have the names that the source gives them.
     pub tables: OwnedTables,
@@ -28,8 +30,8 @@ pub struct Loaded {
     pub start: Vec<Option<f64>>,
     /// The warnings, placed in the source.
     pub warnings: Vec<Message>,
-    /// That of [`Translation::written_out`].
-    pub former_fingerprint: Option<u64>,
+    /// Finds the fingerprint of [`foreign::written_out`], which only a saved report can need.
+    pub former_fingerprint: Option<Box<dyn Fn() -> Option<u64> + Send + Sync + RefUnwindSafe>>,
     /// The model in our language, if its source is in another.
     translation: Option<Translation>,
 }
@@ -48,8 +50,11 @@ pub fn load(
 ) -> Result<Loaded, Vec<Message>> {
     let Some(language) = language else { return load_own(source, name, values) };
     let texts = converted(values, values::to_foreign)?;
-    let settings = Vec::from_iter(texts.iter().map(|(name, text)| (&**name, &**text)));
-    let mut translation = foreign::translate(source, language, &settings)?;
+    let mut translation = foreign::translate(source, language, &settings(&texts))?;
+    let former_fingerprint = translation.has_arrays.then(|| {
+        let text = source.text().to_owned();
+        Box::new(move || fingerprint(&foreign::written_out(&text, &settings(&texts))?)) as _
+    });
 
     let in_original = |error| translation.places.relocate(message(error));
     let mut tables = compile_text(&translation.text, name, &BTreeMap::new())
@@ -72,9 +77,13 @@ pub fn load(
         float_bounds: std::mem::take(&mut translation.float_bounds),
         start: std::mem::take(&mut translation.start),
         warnings: std::mem::take(&mut translation.warnings),
-        former_fingerprint: translation.written_out.take().and_then(|text| fingerprint(&text)),
+        former_fingerprint,
         translation: Some(translation),
     })
+}
+
+fn settings(texts: &BTreeMap<String, String>) -> Vec<foreign::Setting<'_>> {
+    texts.iter().map(|(name, text)| (&**name, &**text)).collect()
 }
 
 fn bad_value(name: &str, reason: &str) -> Vec<Message> {
@@ -114,17 +123,7 @@ fn load_own(source: &Source, name: &str, values: &Values) -> Result<Loaded, Vec<
             None => vec![Interval::EMPTY; declared.len()],
         });
     }
-    let (tolerances, float_bounds, start, former_fingerprint) = Default::default();
-    Ok(Loaded {
-        tables,
-        parameters,
-        tolerances,
-        float_bounds,
-        start,
-        warnings,
-        former_fingerprint,
-        translation: None,
-    })
+    Ok(Loaded { tables, parameters, warnings, ..Loaded::default() })
 }
 
 /// Advice for a text that is Rust source, as a translation is.

@@ -2,13 +2,14 @@
 
 use crate::{assert_error, assert_warning, constraints, flat, minibex};
 use icp_compiler::foreign::Language::Minibex;
+use icp_compiler::foreign::written_out;
 
 /// What a constraint becomes, and the same written out. Saved reports carry the fingerprint of the
 /// second, so it must stay as it is.
 #[track_caller]
 fn check(variables: &str, written: &str, whole: &str, by_entries: &str) {
     assert_eq!(constraints(variables, written), whole);
-    let text = minibex(&format!("variables {variables}; constraints {written} end")).written_out;
+    let text = written_out(&format!("variables {variables}; constraints {written} end"), &[]);
     let text = Vec::from_iter(text.as_ref().unwrap().split_whitespace()).join(" ");
     assert_eq!(text.rsplit_once(" in ..; ").unwrap().1, by_entries);
 }

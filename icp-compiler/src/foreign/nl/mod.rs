@@ -14,17 +14,17 @@ mod write;
 
 use super::report::{Report, Result};
 use super::{Setting, Translation};
-use crate::source::{Message, Source};
+use crate::source::Message;
 
 pub(super) fn translate(
-    source: &Source,
+    text: &str,
     columns: &str,
     settings: &[Setting<'_>],
     report: &mut Report,
 ) -> Result<Translation> {
     if let Some((name, _)) = settings.first() {
-        let text = format!("`{name}` cannot be set: an .nl file has no constants or parameters");
-        return Err(report.add_error(Message::unplaced(text)));
+        let cause = format!("`{name}` cannot be set: an .nl file has no constants or parameters");
+        return Err(report.add_error(Message::unplaced(cause)));
     }
-    write::write(&file::read(source.text(), report)?, columns, report)
+    write::write(&file::read(text, report)?, columns, report)
 }

@@ -103,7 +103,7 @@ impl<'a> Translator<'a> {
     /// Whether an operation on a value of this shape is left to the compiler. It notes that one was.
     pub fn keeps_whole(&mut self, shape: Shape) -> bool {
         let is_whole = shape != SCALAR && !self.reading.by_entries;
-        self.has_arrays |= is_whole;
+        self.translation.has_arrays |= is_whole;
         is_whole
     }
 

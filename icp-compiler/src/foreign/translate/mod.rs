@@ -34,7 +34,7 @@ use term::{Depends, TermId, Terms};
 #[derive(Clone, Copy)]
 struct Reading {
     /// Whether operations on arrays are written entry by entry. That text is part of the stored
-    /// format, through [`Translation::written_out`], and must not change.
+    /// format, through [`written_out`](super::written_out), and must not change.
     by_entries: bool,
     /// Whether `trace` is the sum of the diagonal, and not the diagonal itself as it is to IBEX.
     sums_traces: bool,
@@ -44,8 +44,6 @@ struct Translator<'a> {
     model: &'a Model<'a>,
     report: &'a mut Report,
     reading: Reading,
-    /// Whether the text has an operation on whole arrays that could have been written out.
-    has_arrays: bool,
     symbols: Symbols<'a>,
     names: Names<'a>,
     terms: Terms<'a>,
@@ -67,9 +65,14 @@ struct Translator<'a> {
     depth: usize,
 }
 
-pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Translation> {
+pub(super) fn translate(
+    model: &Model<'_>,
+    by_entries: bool,
+    report: &mut Report,
+) -> Result<Translation> {
     // The file's own names would hide ours.
-    let by_entries = ["dot", "transpose"].iter().any(|name| model.names.contains(name));
+    let by_entries =
+        by_entries || ["dot", "transpose"].iter().any(|name| model.names.contains(name));
     let (mut reading, mut second) = (Reading { by_entries, sums_traces: false }, report.clone());
     let mut outcome = read(model, reading, report);
     // Where the diagonal does not fit, IBEX refuses the file, and only the sum can be meant.
@@ -80,18 +83,19 @@ pub(super) fn translate(model: &Model<'_>, report: &mut Report) -> Result<Transl
             (outcome, *report) = (Ok(summed), second);
         }
     }
-    let (translation, has_arrays) = outcome?;
-    let reading = Reading { by_entries: true, ..reading };
-    Ok(match has_arrays.then(|| read(model, reading, &mut Report::default())) {
-        // A report knows the parameters by their positions.
-        Some(Ok((entries, _))) if entries.parameters != translation.parameters => entries,
-        Some(Ok((entries, _))) => Translation { written_out: Some(entries.text), ..translation },
-        _ => translation,
-    })
+    let (whole, reading) = (outcome?, Reading { by_entries: true, ..reading });
+    // A saved report lists the parameters in the order that they have with the arrays written out.
+    if whole.has_arrays
+        && !whole.parameters.is_empty()
+        && let Ok(written_out) = read(model, reading, &mut Report::default())
+        && written_out.parameters != whole.parameters
+    {
+        return Ok(written_out);
+    }
+    Ok(whole)
 }
 
-/// The translation, and whether writing out its arrays would change it.
-fn read(model: &Model<'_>, reading: Reading, report: &mut Report) -> Result<(Translation, bool)> {
+fn read(model: &Model<'_>, reading: Reading, report: &mut Report) -> Result<Translation> {
     let first_call = |wanted: &str| {
         let mut all = model.expressions.0.iter();
         all.find(|e| matches!(e.kind, ExprKind::Builtin(name, _) if name == wanted))
@@ -102,7 +106,6 @@ fn read(model: &Model<'_>, reading: Reading, report: &mut Report) -> Result<(Tra
         report,
         // A sign has a value of its own in the constraint of each entry.
         reading: Reading { by_entries: reading.by_entries || has_signs, ..reading },
-        has_arrays: false,
         symbols: Symbols::default(),
         names: Names::default(),
         terms: Terms::default(),
@@ -184,7 +187,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn finish(self) -> Result<(Translation, bool)> {
+    fn finish(self) -> Result<Translation> {
         if !self.report.errors.is_empty() {
             return Err(Reported);
         }
@@ -201,7 +204,7 @@ impl<'a> Translator<'a> {
             );
             self.report.warn(symbol.original.span, &text);
         }
-        Ok((self.output.finish(self.translation), self.has_arrays))
+        Ok(self.output.finish(self.translation))
     }
 
     /// Pays for work before it is done.

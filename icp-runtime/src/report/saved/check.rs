@@ -18,7 +18,9 @@ pub(super) fn check_system(
     let name = &network.name;
     match system {
         _ if fingerprint.0 == network.fingerprint => Ok(()),
-        _ if Some(fingerprint.0) == network.former_fingerprint => Ok(()),
+        _ if Some(fingerprint.0) == network.former_fingerprint.as_ref().and_then(|find| find()) => {
+            Ok(())
+        }
         _ if system == name => Err(format!(
             "the {what} is for another version of `{name}`: its source has changed, or a constant was set to another value"
         )),
