@@ -1,7 +1,7 @@
 //! The constraints of an ordinary system, with the two sides of each tolerance paired.
 
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Addend, Network, Node, Relation, Sum};
+use icp_program::{Addend, Network, Relation, Sum};
 
 /// Two constraints `f − e <= 0` and `−f − e <= 0`, as `within` makes them.
 #[derive(Clone, Copy)]
@@ -10,7 +10,7 @@ pub(crate) struct Band {
     /// The cell of `f`. Its coefficients in the two sums are exactly 1 and −1.
     pub(crate) cell: usize,
     /// Whether `e` depends on no variable, so that one gradient serves both sides.
-    pub(crate) is_parallel: bool,
+    is_parallel: bool,
 }
 
 /// A constraint that needs a gradient of its own.
@@ -23,11 +23,7 @@ pub(crate) struct Row {
 }
 
 fn sum_of(network: &Network, constraint: usize) -> Option<&Sum> {
-    let cell = network.constraints[constraint].cell;
-    match (cell >= network.first_varying).then(|| network.node(cell))? {
-        Node::Sum(sum) => Some(sum),
-        _ => None,
-    }
+    network.varying_sum(network.constraints[constraint].cell)
 }
 
 impl Band {

@@ -10,8 +10,7 @@ use icp_interval::{Interval, IntervalExt, simplest, split_point};
 use icp_program::Instance;
 use std::sync::{Arc, OnceLock};
 
-/// A problem that has been checked and given its precisions. A search pursues
-/// it, and a report answers it.
+/// A problem that has been checked and given its precisions. A search pursues it, and a report answers it.
 #[derive(Clone)]
 pub struct Goal {
     specification: Specification,
@@ -198,7 +197,16 @@ impl Goal {
 
     /// Whether the domain leaves a variable more than one value.
     pub fn is_free(&self, variable: usize) -> bool {
-        !self.outer[variable].is_point() && self.pinned.binary_search(&variable).is_err()
+        !self.outer[variable].is_point() && !self.is_pinned(variable)
+    }
+
+    pub(crate) fn is_pinned(&self, variable: usize) -> bool {
+        self.pinned.binary_search(&variable).is_ok()
+    }
+
+    /// Whether a variable is real and free, and so can move by as little as it likes.
+    pub(crate) fn is_continuous(&self, variable: usize) -> bool {
+        self.is_free(variable) && !self.instance.network.integer[variable]
     }
 
     /// Gives the pinned variables their whole enclosures again.
@@ -266,10 +274,15 @@ impl Goal {
         Setting { instance: &self.instance, pinned: &self.pinned, alarm: &self.alarm }
     }
 
+    /// Exact algebra on a box, unless the system is too large.
+    pub(crate) fn implications(&self, x: &[Interval]) -> Option<Implications<'_>> {
+        Implications::new(self.setting(), x)
+    }
+
     /// The equations that follow from the others all over the domain, in ascending order.
     pub(crate) fn find_redundant(&self) -> &[usize] {
         self.algebra.redundant.get_or_init(|| {
-            let algebra = Implications::new(self.setting(), &self.outer);
+            let algebra = self.implications(&self.outer);
             algebra.map_or(Vec::new(), |own| own.redundant(&self.instance.network.equations))
         })
     }
@@ -293,8 +306,7 @@ impl Goal {
 
     pub(crate) fn find_coincidences(&self) -> &[Coincidence] {
         self.algebra.coincidences.get_or_init(|| {
-            let is_real = |&v: &usize| self.is_free(v) && !self.instance.network.integer[v];
-            let free = (0..self.outer.len()).filter(is_real).collect();
+            let free = (0..self.outer.len()).filter(|&v| self.is_continuous(v)).collect();
             Coincidence::find_all(self.setting(), &self.outer, free)
         })
     }

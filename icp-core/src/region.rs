@@ -70,8 +70,8 @@ impl Region {
         self.consistency = consistency;
     }
 
-    /// The same, but a box that is given as its variables gets no other cells until it is
-    /// [`completed`](Self::complete). No contractor can work on it before that.
+    /// Turns to another box, which gets no cells beyond those given until it is [`completed`](Self::complete).
+    /// No contractor can work on it before that.
     pub fn load_as_given(&mut self, cells: Vec<Interval>) {
         (self.cells, self.consistency) = (cells, Consistency::Unknown);
         self.stamp.0 += 1;
@@ -128,7 +128,7 @@ impl Region {
         (0..self.instance.network.variables).try_for_each(|v| self.narrow(v, to[v]))
     }
 
-    /// Keeps the whole values of the integer variables. Returns whether that changed anything.
+    /// Keeps the whole values of the integer variables, as no solution has others. Returns whether any changed.
     pub fn round_integers(&mut self) -> Result<bool, Refuted> {
         let mut changed = false;
         for variable in 0..self.instance.network.variables {
@@ -162,6 +162,12 @@ impl Region {
     pub(crate) fn check(&self, stamp: Stamp) {
         assert!(self.stamp == stamp, "a step was given what was computed on another box");
     }
+}
+
+/// The point of `x` that is nearest to `at`. Unlike `f64::clamp`, it turns a NaN into the lower bound.
+#[inline]
+pub fn confine(at: f64, x: Interval) -> f64 {
+    at.max(x.lo()).min(x.hi())
 }
 
 /// Below this, every integer is a float and has neighbours that are.

@@ -4,6 +4,7 @@ use crate::alarm::Alarm;
 use crate::goal::Goal;
 use icp_interval::Interval;
 use icp_program::{Instance, Network};
+use num_rational::BigRational;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -15,6 +16,10 @@ pub(crate) fn goal(text: &str) -> Arc<Goal> {
     let outer = (0..count).map(|variable| instance.domain(variable).0).collect();
     let precisions = [vec![1e-8; count], vec![0.0; count]];
     Arc::new(Goal::new(&instance, outer, precisions, Alarm::new(None, None)))
+}
+
+pub(crate) fn exact(x: f64) -> BigRational {
+    BigRational::from_float(x).unwrap()
 }
 
 /// A box from the bounds of its sides.

@@ -45,6 +45,13 @@ impl Linear {
         Self { constant: sum.constant, addends: addends.collect() }
     }
 
+    /// The addends of a cell that is a varying sum, or else the cell itself.
+    pub fn of_cell(program: &Program, cell: usize) -> Self {
+        program
+            .varying_sum(cell)
+            .map_or_else(|| Self::multiple(cell as u32, Interval::ONE), Self::of_sum)
+    }
+
     /// Returns the sum with each cell replaced by its entry in `cells`.
     pub fn reading(mut self, cells: &[u32]) -> Self {
         self.addends.iter_mut().for_each(|addend| addend.0 = cells[addend.0 as usize]);
@@ -194,12 +201,23 @@ impl<'a> Builder<'a> {
         self.add(Kind::Unused, Some(linear.into_node()), &[]) as usize
     }
 
-    /// Lists the source's variables, for a builder that began with them. `bounds` maps each bound of
-    /// their domains to the new program.
-    pub fn same_variables(&self, bounds: &dyn Fn(Bound) -> Bound) -> Vec<Variable> {
+    /// Finishes a program that began with the source's variables, and has no objective. `bounds` maps each
+    /// bound of their domains to the new program.
+    pub fn finish_with_bounds(
+        self,
+        constraints: Vec<Constraint>,
+        bounds: &dyn Fn(Bound) -> Bound,
+    ) -> Program {
         let domains = self.source.bounds.iter().map(|own| own.map(bounds));
         let variable = |(cell, (&integer, bounds))| Variable { cell, integer, bounds };
-        (0..).zip(self.source.integer.iter().zip(domains)).map(variable).collect()
+        let variables =
+            Vec::from_iter((0..).zip(self.source.integer.iter().zip(domains)).map(variable));
+        self.finish(&variables, constraints, None)
+    }
+
+    /// Finishes a program that began with the source's variables, and has neither their bounds nor an objective.
+    pub fn finish_unbounded(self, constraints: Vec<Constraint>) -> Program {
+        self.finish_with_bounds(constraints, &|_| Bound::None)
     }
 
     /// Lays the cells out, without the varying nodes that nothing needs. Takes every variable, in order.
@@ -269,8 +287,7 @@ impl Program {
             cells[cell] = builder.copy(cell, &|input| cells[input]);
         }
         let own = |&own: &Constraint| Constraint { cell: cells[own.cell] as usize, ..own };
-        let variables = builder.same_variables(&|_| Bound::None);
-        builder.finish(&variables, constraints.iter().map(own).collect(), None)
+        builder.finish_unbounded(constraints.iter().map(own).collect())
     }
 }
 

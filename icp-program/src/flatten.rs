@@ -6,22 +6,18 @@
 
 use crate::builder::{Builder, Linear, is_coefficient, times};
 use crate::instance::Instance;
-use crate::lists::VecExt;
+use crate::lists::add_like_terms;
 use crate::node::Node;
 use crate::program::Program;
 use crate::sort::Sort;
-use icp_interval::tables::{Bound, Constraint, Relation};
+use icp_interval::tables::{Constraint, Relation};
 use icp_interval::{Interval, IntervalExt, Op, Operand, Unary};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Returns a program with the source's variables, no parameters, and these of its constraints. It is
-/// `None` if some constant may be undefined, or is too vague or too extreme for a sum.
-pub fn flatten(instance: &Instance, constraints: &[Constraint]) -> Option<Program> {
-    flatten_with(instance, constraints, false)
-}
-
-/// The same, but with `allows_vague` a coefficient that may have either sign becomes a factor of a product.
-pub fn flatten_with(
+/// `None` if some constant may be undefined, or is too vague or too extreme for a sum. With `allows_vague`,
+/// a coefficient that may have either sign becomes a factor of a product instead.
+pub fn flatten(
     instance: &Instance,
     constraints: &[Constraint],
     allows_vague: bool,
@@ -34,10 +30,10 @@ pub fn flatten_with(
     }
     let own = |&c: &Constraint| Some(Constraint { cell: flat.cell(&cells[c.cell])?, ..c });
     let constraints = constraints.iter().map(own).collect::<Option<_>>()?;
-    Some(flat.finish(constraints))
+    Some(flat.builder.finish_unbounded(constraints))
 }
 
-/// The same with one constraint, on a sum of the source's cells. It takes time and memory only for what
+/// Flattens one sum of the source's cells, as the only constraint. It takes time and memory only for what
 /// that reads, so a long sum can be taken a part at a time.
 pub fn flatten_sum(instance: &Instance, addends: &[(usize, Interval)]) -> Option<Program> {
     let (source, mut flat) = (&instance.network, Flattener::new(instance, false)?);
@@ -53,7 +49,7 @@ pub fn flatten_sum(instance: &Instance, addends: &[(usize, Interval)]) -> Option
     let sum =
         flat.of_sum(Interval::ZERO, addends.iter().map(|(at, factor)| (&cells[at], *factor)))?;
     let constraint = Constraint { cell: flat.cell(&sum)?, relation: Relation::Equal };
-    Some(flat.finish(vec![constraint]))
+    Some(flat.builder.finish_unbounded(vec![constraint]))
 }
 
 fn cell(cell: u32) -> Linear {
@@ -89,11 +85,6 @@ impl<'a> Flattener<'a> {
         let source: &Program = Some(&instance.network).filter(|_| instance.defined)?;
         let builder = Builder::with_cells(source, source.variables);
         Some(Self { builder, partial: FxHashSet::default(), allows_vague })
-    }
-
-    fn finish(self, constraints: Vec<Constraint>) -> Program {
-        let variables = self.builder.same_variables(&|_| Bound::None);
-        self.builder.finish(&variables, constraints, None)
     }
 
     fn op(&mut self, op: Op) -> u32 {
@@ -161,7 +152,7 @@ impl<'a> Flattener<'a> {
         Some(cell(self.op(op)))
     }
 
-    /// `value` gives that of each of the node's inputs.
+    /// Rewrites a node, given the `value` of each of its inputs.
     fn of_node<'v>(&mut self, node: &Node, value: &dyn Fn(usize) -> &'v Linear) -> Option<Linear> {
         match node {
             Node::Sum(sum) => {
@@ -196,7 +187,7 @@ impl<'a> Flattener<'a> {
             total.constant += multiple.constant;
             total.addends.extend(multiple.addends);
         }
-        total.addends.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+        add_like_terms(&mut total.addends);
         self.sum(total).map(cell)
     }
 
@@ -241,7 +232,7 @@ mod tests {
     fn it_keeps_the_values_and_where_they_are_defined() {
         for factor in [3.0, 0.0] {
             let instance = Instance::new(&Network::of(example()), &[factor.into()]);
-            let flat = flatten(&instance, &instance.network.constraints).unwrap();
+            let flat = flatten(&instance, &instance.network.constraints, false).unwrap();
             let value =
                 |x: f64| flat.values(&[x.into(), 5.0.into()], &[])[flat.constraints[0].cell];
             assert!((value(2.0) - (10.0 + factor * std::f64::consts::LN_2)).mag() < 1e-13);

@@ -57,7 +57,7 @@ impl Incidence {
         &self.rows[constraint]
     }
 
-    /// The same variables, as indices.
+    /// The variables of a constraint, as indices.
     #[inline]
     pub fn indices(
         &self,

@@ -16,6 +16,12 @@ pub fn is_number(x: Interval) -> bool {
     x.is_bounded() && x.span() <= ROUNDED * x.mag()
 }
 
+/// Whether an interval is exactly one integer.
+#[inline]
+pub fn is_integer(x: Interval) -> bool {
+    x.is_point() && x.hi().fract() == 0.0
+}
+
 /// A network with values for its parameters, and what follows from those alone.
 #[derive(Clone)]
 pub struct Instance {
@@ -131,14 +137,12 @@ impl Instance {
     /// For each cell, those of logic too, whether its form makes it an integer wherever it is defined
     /// and the integer variables are whole.
     pub fn whole_cells(&self) -> Vec<bool> {
-        let (network, is_whole) =
-            (&self.network, |x: Interval| x.is_point() && x.hi().fract() == 0.0);
-        let mut whole = network.integer.clone();
-        whole.extend(self.fixed().iter().copied().map(is_whole));
+        let (network, mut whole) = (&self.network, self.network.integer.clone());
+        whole.extend(self.fixed().iter().copied().map(is_integer));
         for node in (network.first_varying..network.all_cells()).map(|cell| network.node(cell)) {
             let is_whole_source = |source: &Source| match *source {
                 Source::Cell(cell) => whole[cell],
-                Source::Number(number) => is_whole(network.number(number)),
+                Source::Number(number) => is_integer(network.number(number)),
             };
             let keeps_integers = |op: &Op| match op {
                 Op::Unary(function, _) => *function == Unary::Abs || function.is_step(),
@@ -152,7 +156,7 @@ impl Instance {
                 _ if node.ops().last().is_some_and(Op::is_step) => true,
                 _ => {
                     node.ops().iter().all(keeps_integers)
-                        && node.constants().all(is_whole)
+                        && node.constants().all(is_integer)
                         && node.inputs().all(|input| whole[input])
                 }
             });

@@ -2,7 +2,7 @@
 
 use crate::sort::Sort;
 use std::cmp::Ordering;
-use std::ops::{Index, Range};
+use std::ops::{AddAssign, Index, Range};
 
 /// What workspaces and sparse vectors do with a `Vec`.
 pub trait VecExt<T> {
@@ -35,6 +35,11 @@ impl<T: Clone> VecExt<T> for Vec<T> {
             compare(kept, next).is_eq().then(|| merge(kept, next)).is_some()
         });
     }
+}
+
+/// Sorts the terms of a sparse vector by their indices, and adds up those that share one.
+pub fn add_like_terms<I: Ord + Clone, C: AddAssign + Copy>(terms: &mut Vec<(I, C)>) {
+    terms.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
 }
 
 /// A list of lists in one allocation.

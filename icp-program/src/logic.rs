@@ -60,7 +60,7 @@ pub struct Logic {
     /// The clause that is the whole system.
     pub system: usize,
     /// The clause for the part of the system that the network's constraints lack.
-    pub(crate) beyond_network: usize,
+    beyond_network: usize,
     /// An atom whose sum is the objective.
     pub objective: Option<usize>,
     /// The cell of each unknown.

@@ -5,6 +5,7 @@ use crate::lists::Lists;
 use crate::logic::Logic;
 use crate::names::Names;
 use crate::program::Program;
+use crate::sort::distinct;
 use crate::tape;
 use icp_interval::straight::Listing;
 use icp_interval::tables::{Angle, Relation, Storage, Tables};
@@ -21,7 +22,7 @@ pub struct Network {
     /// The names and the fingerprint are those of the source, and empty for a derived program.
     pub name: String,
     pub fingerprint: u64,
-    /// Finds the one that earlier releases gave the same source, if it differs.
+    /// Finds the fingerprint under which older saved reports know the same source, if it differs.
     pub former_fingerprint: Option<Box<dyn Fn() -> Option<u64> + Send + Sync + RefUnwindSafe>>,
     pub variable_names: Names,
     pub parameter_names: Names,
@@ -153,9 +154,7 @@ fn find_dependencies(program: &Program, parts: &Lists<u32>) -> Incidence {
     for constraint in 0..program.constraints.len() {
         let parts = parts[constraint].iter();
         let read = parts.flat_map(|&cell| program.node(cell as usize).inputs());
-        let mut variables = Vec::from_iter(read.filter(|&cell| cell < program.variables));
-        variables.sort_unstable();
-        variables.dedup();
+        let variables = distinct(read.filter(|&cell| cell < program.variables));
         rows.push(variables.into_iter().map(|variable| variable as u32));
     }
     Incidence::new(rows, program.variables)

@@ -28,7 +28,7 @@ impl Addend {
         self.signed(if self.unit { product } else { product.unscale(self.weight.size) })
     }
 
-    /// A loop, since the compiler does not inline the closure of a fold here.
+    /// Adds the addends to `sum`. It is a loop, since the compiler does not inline the closure of a fold here.
     #[inline(always)]
     pub(crate) fn sum<N: Value>(mut sum: N, addends: &[Self], cells: &[N]) -> N {
         for addend in addends {
@@ -317,7 +317,7 @@ impl Node {
         }
     }
 
-    /// Its value. It writes the partial derivatives too.
+    /// Evaluates the node, and writes its partial derivatives.
     #[inline(always)]
     pub fn differentiate<N: Value>(&self, cells: &[N], partials: &mut Partials<N>) -> N {
         match self {

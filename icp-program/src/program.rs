@@ -105,6 +105,30 @@ impl Program {
         &self.nodes[cell - self.first_node]
     }
 
+    /// The node of a cell, unless that is a variable or a parameter.
+    #[inline]
+    pub fn try_node(&self, cell: usize) -> Option<&Node> {
+        cell.checked_sub(self.first_node).map(|at| &self.nodes[at])
+    }
+
+    /// The node of a cell, if it has one and depends on a variable.
+    #[inline]
+    pub fn varying_node(&self, cell: usize) -> Option<&Node> {
+        (cell >= self.first_varying).then(|| self.node(cell))
+    }
+
+    /// The sum in a cell, if it is one and depends on a variable.
+    #[inline]
+    pub fn varying_sum(&self, cell: usize) -> Option<&Sum> {
+        if let Node::Sum(sum) = self.varying_node(cell)? { Some(sum) } else { None }
+    }
+
+    /// The single operation in a cell, if it is one and depends on a variable.
+    #[inline]
+    pub fn varying_op(&self, cell: usize) -> Option<Op> {
+        if let Node::Op(op) = self.varying_node(cell)? { Some(*op) } else { None }
+    }
+
     /// The nodes that depend on a variable and that the constraints need.
     #[inline]
     pub fn varying(&self) -> &[Node] {
@@ -140,7 +164,7 @@ impl Program {
     /// A cell of a [tape](crate::Network::tape) as an operation. A constant gives its number.
     #[inline]
     pub fn op(&self, cell: usize) -> Op {
-        match cell.checked_sub(self.first_node).map(|at| &self.nodes[at]) {
+        match self.try_node(cell) {
             None => Op::Input(cell),
             Some(Node::Op(op)) => *op,
             Some(_) => Op::Constant(Operand::Table(self.numbers_of(cell)[0] as usize)),
@@ -157,7 +181,7 @@ impl Program {
         self.ancestors_by(roots, &|cell, open| open.extend(self.node(cell).inputs()))
     }
 
-    /// As [`ancestors`](Self::ancestors), where `inputs` appends the cells that a node is computed from.
+    /// Finds the [`ancestors`](Self::ancestors) through `inputs`, which appends the cells that a node needs.
     pub(crate) fn ancestors_by(
         &self,
         roots: &[usize],
@@ -260,8 +284,7 @@ pub(crate) mod tests {
             .map(|cell| (cell, Interval::ONE));
         let root =
             builder.own_sum(crate::Linear { constant: Interval::ZERO, addends: addends.into() });
-        let variables = builder.same_variables(&|bound| bound);
-        builder.finish(&variables, vec![constraint(root)], None)
+        builder.finish_unbounded(vec![constraint(root)])
     }
 
     #[test]

@@ -20,12 +20,11 @@ pub(crate) fn record(source: &Program) -> Program {
             node => builder.op(node.ops()[0].map(|input| cells[input])) as usize,
         });
     }
-    let variables = builder.same_variables(&|bound| match bound {
+    let constraints = source.constraints.iter().map(|&c| Constraint { cell: cells[c.cell], ..c });
+    builder.finish_with_bounds(constraints.collect(), &|bound| match bound {
         Bound::Cell(cell) => Bound::Cell(cells[cell]),
         other => other,
-    });
-    let constraints = source.constraints.iter().map(|&c| Constraint { cell: cells[c.cell], ..c });
-    builder.finish(&variables, constraints.collect(), None)
+    })
 }
 
 /// A balanced tree, so that expanding a long sum does not take quadratic time.

@@ -63,9 +63,8 @@ impl Recast {
         let derived = rows.len() - remainders.len()..;
         let constraint = |(sum, relation)| Constraint { cell: builder.row(sum), relation };
         let constraints = rows.into_iter().map(constraint).collect();
-        let variables = builder.same_variables(&|bound| bound);
         Some(Self {
-            instance: written.on_program(builder.finish(&variables, constraints, None)),
+            instance: written.on_program(builder.finish_with_bounds(constraints, &|bound| bound)),
             remainders: derived.zip(remainders).filter(|(_, r)| !r.terms().is_empty()).collect(),
         })
     }

@@ -5,6 +5,7 @@
 //! which every contractor can use and improve.
 
 use super::completion::complete_squares;
+use super::rays::Rays;
 use super::squares::Recognised;
 use crate::contract::Shared;
 use crate::goal::Goal;
@@ -14,7 +15,7 @@ use crate::tuning::proof::block::{MOST_COPIED, OVERHEAD};
 use icp_interval::tables::{Constraint, Objective, Sense};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{
-    Bound, Builder, Instance, Linear, Network, Node, Program, Relation, Variable, flatten,
+    Bound, Builder, Instance, Linear, Network, Program, Relation, Variable, flatten,
 };
 
 use std::sync::{Arc, OnceLock};
@@ -27,7 +28,7 @@ pub struct Block {
     constraints: Vec<usize>,
     /// The block's constraints as they were stated.
     pub exact: Arc<Instance>,
-    /// The same constraints with the tolerance in the constant of each equation.
+    /// The constraints with the tolerance in the constant of each equation.
     pub relaxed: Arc<Instance>,
     pub tolerance: f64,
     /// The box that holds the domain, without the level. `inner` and `pinned` are as in a [`Goal`] too.
@@ -36,7 +37,9 @@ pub struct Block {
     pub pinned: Vec<bool>,
     pub goal: Arc<Goal>,
     pub shared: Shared,
+    has_integers: bool,
     taped: OnceLock<Arc<Instance>>,
+    rays: OnceLock<Option<Rays>>,
     flat: OnceLock<Option<Flat>>,
     /// Its objective as a sum of squares, if it is one.
     pub(super) fit: OnceLock<Option<Recognised>>,
@@ -58,7 +61,7 @@ impl Block {
     }
 
     pub fn has_integers(&self) -> bool {
-        self.network().integer.contains(&true)
+        self.has_integers
     }
 
     pub fn is_equation(&self, constraint: usize) -> bool {
@@ -115,7 +118,7 @@ impl Block {
     fn algebra(&self, x: &[Interval]) -> Option<Implications<'_>> {
         let mut whole = self.goal.outer.clone();
         self.variables.iter().zip(x).for_each(|(&variable, &x)| whole[variable] = x);
-        Implications::new(self.goal.setting(), &whole)
+        self.goal.implications(&whole)
     }
 
     /// Discards the points whose objective is above `cut`. The caller's lower bound must allow for them.
@@ -144,7 +147,7 @@ impl Block {
         x.span() > if self.network().integer[variable] { 0.0 } else { tolerance }
     }
 
-    /// An integer variable is narrow only when it has one value.
+    /// The width of `x` for a variable's scale. That of an integer is 1, so it is narrow only with one value.
     pub fn relative_width(&self, variable: usize, x: Interval) -> f64 {
         x.span() / if self.network().integer[variable] { 1.0 } else { self.scale(variable, x) }
     }
@@ -159,10 +162,20 @@ impl Block {
         })
     }
 
+    /// The faces that its search may keep to, if it is homogeneous.
+    pub(super) fn rays(&self) -> Option<&Rays> {
+        self.rays.get_or_init(|| Rays::of(self)).as_ref()
+    }
+
+    /// Whether its search keeps only the end of each ray.
+    pub fn is_searched_by_rays(&self) -> bool {
+        self.rays().is_some()
+    }
+
     /// Its relaxation as a flat program, unless its constants are too vague for that.
     pub(super) fn flat(&self) -> Option<&Flat> {
         let make = || {
-            let program = flatten(&self.relaxed, &self.relaxed.network.constraints)?;
+            let program = flatten(&self.relaxed, &self.relaxed.network.constraints, false)?;
             let (program, signs) = complete_squares(program, &self.whole(), &self.goal.alarm);
             let instance = Instance::new(&Network::of(program), &[]).on_backend(self.exact.backend);
             Some(Flat { instance: Arc::new(instance), signs })
@@ -187,13 +200,6 @@ struct BlockParts {
     variables: Vec<usize>,
     constraints: Vec<usize>,
     rows: Vec<Row>,
-}
-
-fn sum_of(network: &Network, cell: usize) -> Linear {
-    match network.node(cell) {
-        Node::Sum(sum) if network.varies(cell) => Linear::of_sum(sum),
-        _ => Linear::multiple(cell as u32, Interval::ONE),
-    }
 }
 
 /// Disjoint sets of cells. Each is named after its least, which is a variable if it has any.
@@ -244,9 +250,9 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
         let Constraint { cell, relation } = network.constraints[constraint];
         let share = &mut shares[block_of(cell)];
         share.constraints.push(constraint);
-        share.rows.push((sum_of(network, cell), relation));
+        share.rows.push((Linear::of_cell(network, cell), relation));
     }
-    let whole = sum_of(network, objective.cell);
+    let whole = Linear::of_cell(network, objective.cell);
     let signed = |x: Interval| if objective.sense == Sense::Maximize { -x } else { x };
     let mut parts = vec![Linear::constant(Interval::ZERO); count];
     parts[0].constant = signed(whole.constant);
@@ -301,6 +307,7 @@ impl BlockParts {
         };
         let own = |x: &[Interval]| self.variables.iter().map(|&variable| x[variable]).collect();
         Block {
+            has_integers: exact.network.integer.contains(&true),
             exact,
             relaxed,
             tolerance,
@@ -310,6 +317,7 @@ impl BlockParts {
             goal: Arc::clone(goal),
             shared: Shared::default(),
             taped: OnceLock::new(),
+            rays: OnceLock::new(),
             flat: OnceLock::new(),
             fit: OnceLock::new(),
             variables: self.variables,

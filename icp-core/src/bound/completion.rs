@@ -10,11 +10,11 @@ use crate::budget::Budget;
 use crate::tuning::outer::completion::{INDEFINITE, MARGIN, MOST_WORK, SMALLEST_PIVOT};
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt, Op, VAST};
-use icp_program::{Bound, Builder, Linear, Node, Program, Relation, Sum, distinct, is_coefficient};
+use icp_program::{Builder, Linear, Program, Relation, Sum, distinct, is_coefficient};
 use std::collections::BTreeMap;
 
 /// A flat program that every solution in the box `x` satisfies, in which each constraint with a convex
-/// quadratic part has become an inequality in squares. An equation that has is also kept, at the end.
+/// quadratic part has become an inequality in squares. Such an equation is also kept, at the end.
 /// Returns it with the sign by which each constraint was multiplied.
 pub(super) fn complete_squares(
     flat: Program,
@@ -23,10 +23,7 @@ pub(super) fn complete_squares(
 ) -> (Program, Vec<f64>) {
     let mut signs = vec![1.0; flat.constraints.len()];
     let sum_of =
-        |own: &Constraint| match (own.cell >= flat.first_varying).then(|| flat.node(own.cell)) {
-            Some(Node::Sum(sum)) if may_be_definite(&flat, sum) => Some(sum),
-            _ => None,
-        };
+        |own: &Constraint| flat.varying_sum(own.cell).filter(|sum| may_be_definite(&flat, sum));
     if flat.constraints.iter().all(|own| sum_of(own).is_none()) {
         return (flat, signs);
     }
@@ -53,15 +50,14 @@ pub(super) fn complete_squares(
             break;
         }
     }
-    let variables = builder.same_variables(&|_| Bound::None);
-    (builder.finish(&variables, constraints, None), signs)
+    (builder.finish_unbounded(constraints), signs)
 }
 
 /// The two factors of a cell, if it is a product or a square.
 pub(super) fn factors(flat: &Program, cell: usize) -> Option<[usize; 2]> {
-    match *(cell >= flat.first_varying).then(|| flat.node(cell))? {
-        Node::Op(Op::Multiply(a, b)) => Some([a, b]),
-        Node::Op(Op::Power(a, 2)) => Some([a, a]),
+    match flat.varying_op(cell)? {
+        Op::Multiply(a, b) => Some([a, b]),
+        Op::Power(a, 2) => Some([a, a]),
         _ => None,
     }
 }

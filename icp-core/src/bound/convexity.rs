@@ -41,7 +41,7 @@ impl Curvature {
     }
 }
 
-/// An operation with one varying operand, as a function of that alone.
+/// A convex or concave operation with one varying operand, as a function of that alone.
 pub(super) struct Curve {
     pub(super) operand: usize,
     /// It holds on the part of the operand's range where the function is defined.
@@ -57,10 +57,15 @@ impl Curve {
     }
 }
 
-/// The curve of an operation whose operands lie in these `values`, if only one of them varies.
-pub(super) fn curve(program: &Program, op: Op, values: &[Interval]) -> Option<Curve> {
+/// The operand of an operation that varies, if just one does.
+pub(super) fn varying_operand(program: &Program, op: Op) -> Option<usize> {
     let mut varying = op.operands().filter(|&operand| program.varies(operand));
-    let operand = varying.next().filter(|_| varying.next().is_none())?;
+    varying.next().filter(|_| varying.next().is_none())
+}
+
+/// The curve of an operation whose operands lie in these `values`, if it is one.
+pub(super) fn curve(program: &Program, op: Op, values: &[Interval]) -> Option<Curve> {
+    let operand = varying_operand(program, op)?;
     let (x, rising, falling) = (values[operand], Interval::ONE, -Interval::ONE);
     let other = op.operands().find(|&own| own != operand).map_or(Interval::ZERO, |own| values[own]);
     let (curvature, sign) = match op {
@@ -88,11 +93,11 @@ pub(super) fn curve(program: &Program, op: Op, values: &[Interval]) -> Option<Cu
             }
             power if power.lo() > 0.0 && power.hi() <= 1.0 => (CONCAVE, rising),
             power if power.hi() < 0.0 => (CONVEX, falling),
-            _ => (UNKNOWN, rising),
+            _ => return None,
         },
-        _ => (UNKNOWN, rising),
+        _ => return None,
     };
-    Some(Curve { operand, curvature, sign })
+    (curvature != UNKNOWN).then_some(Curve { operand, curvature, sign })
 }
 
 /// What is known of one cell as a function of the variables.
@@ -112,7 +117,7 @@ pub(super) fn of(program: &Program, values: &[Interval]) -> Vec<Form> {
     let mut rules = Rules { program, values, all: Vec::with_capacity(values.len()) };
     for (cell, value) in values.iter().enumerate() {
         let is_constant_from = |least: f64| !program.varies(cell) && value.lo() >= least;
-        let mut form = match (cell >= program.first_varying).then(|| program.node(cell)) {
+        let mut form = match program.varying_node(cell) {
             Some(Node::Sum(sum)) => rules.of_sum(sum),
             Some(_) => rules.of_op(program.op(cell)),
             None => Form {
@@ -139,16 +144,10 @@ struct Rules<'a> {
 }
 
 impl Rules<'_> {
-    /// The operation of a cell, if it is a function of the variables.
-    fn op(&self, cell: usize) -> Option<Op> {
-        let is_op = cell >= self.program.first_varying && !self.program.node(cell).ops().is_empty();
-        is_op.then(|| self.program.op(cell))
-    }
-
-    /// A cell as a positive multiple of another plus a constant, if only of itself plus zero.
+    /// Writes a cell as a positive multiple of another plus a constant. Failing that, it is itself plus zero.
     fn shifted(&self, cell: usize) -> (usize, Interval) {
-        match (cell >= self.program.first_varying).then(|| self.program.node(cell)) {
-            Some(Node::Sum(Sum { addends, constant, .. })) => match **addends {
+        match self.program.varying_sum(cell) {
+            Some(Sum { addends, constant, .. }) => match **addends {
                 [own] if own.coefficient().lo() > 0.0 => (own.cell as usize, *constant),
                 _ => (cell, Interval::ZERO),
             },
@@ -210,9 +209,11 @@ impl Rules<'_> {
 
     /// Whether `a` times this is an entropy: it rises in step with `ln(a)`, or `ln(a / b)` for a concave `b`.
     fn is_logarithm_of(&self, cell: usize, a: usize) -> bool {
-        let Some(Op::Unary(Unary::Ln, own)) = self.op(self.shifted(cell).0) else { return false };
+        let Some(Op::Unary(Unary::Ln, own)) = self.program.varying_op(self.shifted(cell).0) else {
+            return false;
+        };
         let a = self.unscaled(a);
-        let is_entropy = match self.op(self.unscaled(own)) {
+        let is_entropy = match self.program.varying_op(self.unscaled(own)) {
             Some(Op::Divide(top, b)) if self.unscaled(top) == a => {
                 self.all[b].curvature.concave && self.values[b].lo() >= 0.0
             }
@@ -223,7 +224,10 @@ impl Rules<'_> {
 
     fn curvature(&self, op: Op) -> Curvature {
         let (values, all) = (self.values, |cell: usize| self.all[cell].curvature);
-        let is_square_of_affine = |cell| matches!(self.op(self.unscaled(cell)), Some(Op::Power(a, 2)) if all(a) == AFFINE);
+        let is_square_of_affine = |cell| {
+            let op = self.program.varying_op(self.unscaled(cell));
+            matches!(op, Some(Op::Power(a, 2)) if all(a) == AFFINE)
+        };
         let is_raised = |b, a| matches!(self.shifted(b), (own, by) if own == a && by.lo() >= 0.0);
         match op {
             Op::Unary(Unary::Sqrt, a) if self.all[a].has_convex_root => CONVEX,

@@ -3,7 +3,7 @@
 use super::block::Block;
 use crate::newton::Subsystem;
 use crate::proof::{find_root, is_within};
-use crate::region::{Refuted, Region};
+use crate::region::{Refuted, Region, confine};
 use crate::tuning::proof::block::{LEAST_UNIT, NUDGE, ROUND, ROUNDINGS};
 use icp_interval::{Interval, IntervalExt, Regularity, simplest};
 use icp_program::{Relation, RelationExt};
@@ -57,7 +57,7 @@ impl Deref for Incumbent {
 pub struct Feasibility {
     block: Arc<Block>,
     whole: Subsystem,
-    /// It is made when first needed, which it never is without constraints.
+    /// A square part of `whole`. It is made when first needed, which it never is without constraints.
     part: Option<Subsystem>,
     /// Whether some equations have seemed to depend on others.
     met_dependence: bool,
@@ -98,8 +98,8 @@ impl Feasibility {
         x.iter().zip(&block.network().integer).all(is_allowed).then_some(x)
     }
 
-    /// The same where more constraints are tight than the point can be moved off. It tries the nearest
-    /// round numbers, and then exact algebra if it `may_take_long`.
+    /// Proves a feasible point where more constraints are tight than the point can be moved off. It tries the
+    /// nearest round numbers, and then exact algebra if it `may_take_long`.
     pub fn prove_at_vertex(&mut self, point: &[f64], may_take_long: bool) -> Option<Incumbent> {
         let (block, x) = (Arc::clone(&self.block), self.box_at(point)?);
         let mut round = x.clone();
@@ -238,7 +238,7 @@ impl Feasibility {
         is_within(&x, &self.block.inner).then(|| self.judge_constraints(x, solved))?
     }
 
-    /// The same, given that the root is in the domain too.
+    /// Judges a box as [`judge`](Self::judge) does, given that the root is known to be in the domain.
     fn judge_constraints(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
         self.whole.evaluator.sweep_exactly(&x);
         let (block, evaluator) = (&self.block, &self.whole.evaluator);
@@ -269,7 +269,7 @@ impl Feasibility {
     /// The unit where each variable is as near to one as it can be. The first point may be far out, and say
     /// nothing of the objective's size.
     fn plain_unit(&mut self) -> f64 {
-        let near_one = |x: &Interval| Interval::point(1.0_f64.max(x.lo()).min(x.hi()));
+        let near_one = |x: &Interval| Interval::point(confine(1.0, *x));
         let x = Vec::from_iter(self.block.outer.iter().map(near_one));
         let value = self.objective(&x);
         self.unit_at(&x, value)
@@ -281,7 +281,7 @@ impl Feasibility {
         !evaluator.value(row).is_empty() && evaluator.regularity(row) >= Regularity::Defined
     }
 
-    /// Whether intervals show that a constraint holds all over it.
+    /// Whether intervals show that a constraint holds all over the box of the last sweep.
     fn holds(&self, row: usize) -> bool {
         let evaluator = &self.whole.evaluator;
         match self.block.is_equation(row) {

@@ -38,7 +38,7 @@ impl Slopes {
             jacobian: vec![Interval::ZERO; block.network().dependencies.operators()],
             slack: vec![false; block.objective() + 1],
             trends: Vec::new(),
-            rays: Rays::of(block),
+            rays: block.rays().cloned(),
             stamp: Stamp::default(),
         }
     }

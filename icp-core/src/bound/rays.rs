@@ -9,6 +9,7 @@ use icp_interval::{Binary, Interval, IntervalExt, Op, Unary};
 use icp_program::{Program, over, times};
 
 /// The faces on which the rays of a homogeneous block end.
+#[derive(Clone)]
 pub(super) struct Rays {
     /// Each face is a variable with an interval.
     faces: Vec<(usize, Interval)>,
@@ -59,13 +60,6 @@ impl Rays {
             (Some(&(variable, face)), None) => region.narrow(variable, face),
             _ => Ok(()),
         }
-    }
-}
-
-impl Block {
-    /// Whether its search keeps only the end of each ray.
-    pub fn is_searched_by_rays(&self) -> bool {
-        Rays::of(self).is_some()
     }
 }
 

@@ -14,7 +14,7 @@ use std::sync::Arc;
 /// The bounds by series and logarithms for one block, with the budgets that ration them.
 pub struct Tails {
     block: Arc<Block>,
-    /// It is made when first needed, and is then `None` inside if the block is too large.
+    /// The workspace for series. It is made when first needed, and is then `None` inside if the block is too large.
     expander: Option<Option<Expander>>,
     boxes: u32,
     /// The budget for expansions.
@@ -58,8 +58,8 @@ impl Tails {
         region.narrow_all(&x)
     }
 
-    /// Raises the level, if the objective may be a log-likelihood. A try that does not halve the level's width
-    /// puts the next off for twice as long.
+    /// Raises the level to a minorant of the objective, if that may be a log-likelihood. A try that does not halve
+    /// the level's width puts the next off for twice as long.
     pub(super) fn bound_likelihood(&mut self, region: &mut Region) -> Result<(), Refuted> {
         let (block, level, x) = (&self.block, self.block.level(), region.intervals());
         let Some(budget) = self.levelling.as_mut() else { return Ok(()) };

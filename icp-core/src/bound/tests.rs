@@ -138,8 +138,7 @@ fn the_bound_on_a_likelihood_keeps_each_point_that_is_not_above_the_cut() {
 
 #[test]
 fn rays_are_cut_short_only_where_scaling_changes_nothing() {
-    let has_rays =
-        |text: &str| rays::Rays::of(&blocks(&format!("var x in 0..=1; {text}"))[0]).is_some();
+    let has_rays = |text: &str| blocks(&format!("var x in 0..=1; {text}"))[0].is_searched_by_rays();
     assert!(has_rays(
         "var y in -1..=2; minimize sin(x / y) + sqrt(x^2 + y^2) / abs(x); x^2 <= 3 * y^2;"
     ));

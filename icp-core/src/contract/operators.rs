@@ -70,7 +70,8 @@ impl Round {
         }
     }
 
-    /// As [`Narrowing::apply`]. What is kept is from a box that holds this one, so it is still true.
+    /// Applies the operator at a position, as [`Narrowing::apply`] would. What is kept is from a box that holds
+    /// this one, so it is still true.
     #[inline]
     pub fn apply(
         &mut self,

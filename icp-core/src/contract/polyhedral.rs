@@ -7,7 +7,7 @@ use crate::linear::{Slab, enclose};
 use crate::region::{Refuted, Region};
 use crate::tuning::contraction::polyhedral::{LARGEST, LONGEST_WAIT};
 use icp_interval::{Interval, IntervalExt, Op, VAST, vast_sides};
-use icp_program::{Network, Node, Sum, VecExt, distinct};
+use icp_program::{Network, Node, Sum, add_like_terms, distinct};
 
 /// Bounds vast cells by the polyhedron that their sums define. A try in vain puts the next off for
 /// twice as long.
@@ -33,10 +33,7 @@ impl PolyhedralBound {
             return Ok(false);
         }
         let (network, cells) = (&region.instance.network, &region.cells);
-        let slab = |cell: usize| match network.node(cell) {
-            Node::Sum(sum) => slab_of(network, sum, cells[cell], cells),
-            _ => None,
-        };
+        let slab = |cell: usize| slab_of(network, network.varying_sum(cell)?, cells[cell], cells);
         let slabs = Vec::from_iter((network.first_varying..network.cells).filter_map(slab));
         let columns = distinct(slabs.iter().flat_map(|slab| &slab.entries).map(|entry| entry.0));
         if slabs.len() < 2 || columns.len().saturating_pow(2).saturating_mul(slabs.len()) > LARGEST
@@ -76,8 +73,7 @@ fn without_vast_ends(x: Interval) -> Interval {
 fn as_multiple(network: &Network, cell: usize, cells: &[Interval]) -> (usize, Interval) {
     let is_factor =
         |input: u32| !network.varies(input as usize) && cells[input as usize].is_bounded();
-    if cell >= network.first_varying
-        && let Node::Term(term) = network.node(cell)
+    if let Some(Node::Term(term)) = network.varying_node(cell)
         && let [Op::Input(0), Op::Input(1), Op::Multiply(0, 1)] = term.shape.ops
         && let &[first, second] = term.inputs()
         && let Some(&[factor, other]) =
@@ -100,7 +96,7 @@ fn slab_of(network: &Network, sum: &Sum, value: Interval, cells: &[Interval]) ->
             range -= addend.times(cells[addend.cell as usize]);
         }
     }
-    entries.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+    add_like_terms(&mut entries);
     let range = without_vast_ends(range);
     let is_usable =
         range != Interval::ENTIRE && entries.iter().all(|(_, entry)| entry.is_bounded());

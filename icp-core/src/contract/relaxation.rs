@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// Bounds the variables by linear programs over a rigorous linear relaxation of all constraints.
 /// It needs bounds on the subexpressions, so run [`ForwardBackward`](super::ForwardBackward) first.
-/// It does nothing where the constraints times the variables and shared terms exceed 400,000.
+/// It does nothing where the tableau would be too large.
 #[derive(Clone)]
 pub struct Relaxation {
     instance: Arc<Instance>,

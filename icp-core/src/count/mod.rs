@@ -30,13 +30,10 @@ use start::Start;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use target::Target;
 
-/// Every root of a system is in one of these boxes.
-pub type Roots = [Box<[Interval]>];
-
 #[derive(Default)]
 enum Stage {
-    #[default]
     /// The equations have not yet been expanded into polynomials.
+    #[default]
     Unexpanded,
     /// At the last call, there were more paths than the search could afford.
     Costly(Box<Polynomials>),
@@ -57,7 +54,7 @@ struct Polynomials {
 #[derive(Default)]
 pub struct RootCount {
     stage: Mutex<Stage>,
-    roots: OnceLock<Box<Roots>>,
+    roots: OnceLock<Vec<Box<[Interval]>>>,
 }
 
 impl RootCount {
@@ -70,8 +67,9 @@ impl RootCount {
             .then_some(FIRST_LOOK_PASSES * network.cost + FIRST_LOOK_WORK)
     }
 
-    pub fn roots(&self) -> Option<&Roots> {
-        self.roots.get().map(|roots| &**roots)
+    /// Boxes that hold every root of the equations, once the count is complete.
+    pub fn roots(&self) -> Option<&[Box<[Interval]>]> {
+        self.roots.get().map(Vec::as_slice)
     }
 
     /// Does a few milliseconds of the count, if a search that has done this much `work` can afford
@@ -98,7 +96,7 @@ impl RootCount {
         let Stage::Following(paths) = &mut *stage else { return None };
         match paths.record(ends) {
             Progress::Open => return Some(work),
-            Progress::Complete(roots) => drop(self.roots.set(roots.into())),
+            Progress::Complete(roots) => drop(self.roots.set(roots)),
             Progress::Abandoned => {}
         }
         *stage = Stage::Over;

@@ -8,6 +8,7 @@
 use crate::band::Row;
 use crate::goal::Goal;
 use crate::linear::cholesky;
+use crate::region::confine;
 use crate::tuning::group::fit::{
     BACKTRACKS, DAMPING_FACTOR, FIRST_DAMPING, ITERATIONS, LEAST_DAMPING, MARGIN, MOST_VARIABLES,
     NEGLIGIBLE, NOISE, STAGNANT,
@@ -32,7 +33,7 @@ pub struct Fit {
 
 /// The total size of the addends of a cell, and of those that are sums themselves, so many levels down.
 fn size_of(network: &Network, cells: &[f64], cell: usize, levels: u32) -> f64 {
-    match (levels > 0 && cell >= network.first_node).then(|| network.node(cell)) {
+    match network.try_node(cell).filter(|_| levels > 0) {
         Some(Node::Sum(sum)) => sum.addends.iter().fold(sum.constant.mag(), |total, own| {
             total + own.nearest.abs() * size_of(network, cells, own.cell as usize, levels - 1)
         }),
@@ -77,8 +78,7 @@ impl Fit {
             let lengths = (0..BACKTRACKS).map(|halvings| 0.25_f64.powi(halvings));
             let improved = lengths.into_iter().find_map(|length| {
                 let moved = |v: usize| x[v] + length * step[v] * self.scales[v];
-                trial
-                    .assign((0..x.len()).map(|v| moved(v).max(within[v].lo()).min(within[v].hi())));
+                trial.assign((0..x.len()).map(|v| confine(moved(v), within[v])));
                 self.evaluator.sweep(&trial);
                 Some((length, self.merit(margin))).filter(|&(_, after)| after < before)
             });
@@ -107,7 +107,7 @@ impl Fit {
                 continue;
             }
             let cell = row.band.map_or(network.constraints[row.constraint].cell, |own| own.cell);
-            let constant = match (cell >= network.first_node).then(|| network.node(cell)) {
+            let constant = match network.try_node(cell) {
                 Some(Node::Sum(sum)) => {
                     let fixed = sum.addends.iter().filter(|own| !network.varies(own.cell as usize));
                     let fixed = fixed.map(|own| (own.nearest * cells[own.cell as usize]).abs());
@@ -186,8 +186,8 @@ impl Fit {
         damping: f64,
         step: &mut Vec<f64>,
     ) -> bool {
-        let (count, integer) = (x.len(), &self.goal.instance.network.integer);
-        let is_held = |v: usize| integer[v] || within[v].is_point() || !self.goal.is_free(v);
+        let count = x.len();
+        let is_held = |v: usize| within[v].is_point() || !self.goal.is_continuous(v);
         let mut is_held = Vec::from_iter((0..count).map(is_held));
         loop {
             self.matrix.refill(count * count, 0.0);

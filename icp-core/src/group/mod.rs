@@ -20,8 +20,8 @@ use crate::proof::{Cause, Finding, Prover, Status, hull_of};
 use crate::region::{Refuted, Region};
 use crate::tuning::group::grouper::{CASE_STEPS, KEPT_CASES, KEPT_ZONES};
 use crate::verify::Zone;
-use icp_interval::{Interval, IntervalExt};
-use icp_program::Decision;
+use icp_interval::Interval;
+use icp_program::{Decision, is_integer};
 use ordinary::Ordinary;
 use polytope::Outline;
 use rustc_hash::FxHashMap;
@@ -46,7 +46,7 @@ struct Witness {
 /// One thread's workspace for the groups of a system, which it takes as it was written.
 pub struct Grouper {
     goal: Arc<Goal>,
-    /// It takes the variable of each `exists` as one more unknown.
+    /// The judge of any logic, which takes the variable of each `exists` as one more unknown.
     judge: Option<Box<Judge>>,
     /// Without logic, the whole system stands under the empty conjunction.
     cases: FxHashMap<Conjunction, Ordinary>,
@@ -124,7 +124,7 @@ impl Grouper {
 
     fn integers_fixed(&self, x: &[Interval]) -> bool {
         let mut sides = x.iter().zip(&self.goal.instance.network.integer);
-        sides.all(|(x, &integer)| !integer || (x.is_point() && x.integers() == *x))
+        sides.all(|(x, &integer)| !integer || is_integer(*x))
     }
 
     fn extend(&self, x: &[Interval]) -> Vec<Interval> {
@@ -163,7 +163,7 @@ impl Grouper {
         Ok(judge.reduce(x))
     }
 
-    /// The same, and then by the conjunction, which each solution in the box satisfies.
+    /// Narrows a box by the logic, and then by the polytope of its conjunction, which each solution in the box satisfies.
     fn contract(
         &mut self,
         x: &mut [Interval],

@@ -7,20 +7,20 @@ use crate::band::Band;
 use crate::contract::ForwardBackward;
 use crate::logic::Case;
 use crate::proof::{Prover, hull_of};
-use crate::region::{Consistency, Refuted, Region};
+use crate::region::{Consistency, Refuted, Region, confine};
 use crate::tuning::group::grouper::{GAIN, INFLATIONS, ROUNDS, TIGHT};
 use crate::tuning::group::polytope::{CLEARANCE, REACH};
 use crate::tuning::group::walk::FIRST_STEP;
 use icp_interval::{Interval, IntervalExt};
 use std::sync::Arc;
 
-/// Its methods take and give boxes of the whole system's unknowns.
+/// The workspace for one ordinary system. Its methods take and give boxes of the whole system's unknowns.
 pub(super) struct Ordinary {
     case: Arc<Case>,
     polytope: Polytope,
     bands: Vec<Band>,
     prover: Prover,
-    /// It is made when first needed, since the centre of a polytope is mostly a solution already.
+    /// The fit is made when first needed, since the centre of a polytope is mostly a solution already.
     fit: Option<Box<Fit>>,
 }
 
@@ -86,7 +86,7 @@ impl Ordinary {
         let within = if outline.is_closed { hull_of(&own, &centre) } else { own.clone() };
         let within = self.prover.clipped(&within);
         within.iter().all(|side| !side.is_empty()).then_some(())?;
-        point.iter_mut().zip(&within).for_each(|(x, own)| *x = x.max(own.lo()).min(own.hi()));
+        point.iter_mut().zip(&within).for_each(|(x, &own)| *x = confine(*x, own));
         let is_last_chance =
             outline.is_flat() || !(0..own.len()).any(|v| goal.is_coarse(v, own[v]));
         // The slopes may all vanish at the centre of a symmetric box.
@@ -108,7 +108,7 @@ impl Ordinary {
     /// costs far less than a walk.
     pub(super) fn inflate(&mut self, solution: &[Interval]) -> Option<Vec<Interval>> {
         let goal = &self.case.goal;
-        let radius = |v: usize| match goal.is_free(v) && !goal.instance.network.integer[v] {
+        let radius = |v: usize| match goal.is_continuous(v) {
             true => FIRST_STEP * goal.scale(v, solution[v].mid()),
             false => 0.0,
         };

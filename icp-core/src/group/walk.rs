@@ -5,11 +5,12 @@
 
 use super::fit::Fit;
 use crate::goal::Goal;
+use crate::region::confine;
 use crate::tuning::contraction::goal::BOUNDLESS;
 use crate::tuning::group::walk::{
     BEND, CURVE_MARGIN, FIRST_STEP, LAST_STEP, LONGEST_STEP, MARGIN, MOST_STEPS, PASSES, STRIDE,
 };
-use icp_interval::{Interval, IntervalExt};
+use icp_interval::Interval;
 
 /// One walk, and what it has seen.
 pub(super) struct Walk<'a> {
@@ -36,7 +37,7 @@ impl<'a> Walk<'a> {
     /// A box in the domain that seems to hold the group, with a margin.
     pub(super) fn surround(mut self) -> Vec<Interval> {
         let (goal, count) = (self.goal, self.ends.len());
-        let moves = |&v: &usize| goal.is_free(v) && !goal.instance.network.integer[v];
+        let moves = |&v: &usize| goal.is_continuous(v);
         for _ in 0..PASSES {
             let before = Vec::from_iter((0..count).map(|v| self.extent(v)));
             for variable in (0..count).filter(moves) {
@@ -90,7 +91,7 @@ impl<'a> Walk<'a> {
         let (mut step, mut stride) = (least.max(LAST_STEP * self.extent(variable)), STRIDE);
         for _ in 0..MOST_STEPS {
             step = step.min(LONGEST_STEP * self.goal.scale(variable, at[variable]));
-            let aim = (at[variable] + [-step, step][side]).max(domain.lo()).min(domain.hi());
+            let aim = confine(at[variable] + [-step, step][side], domain);
             let change = aim - at[variable];
             if change == 0.0 || self.is_endless(variable, side) || self.goal.alarm.has_rung() {
                 return;
@@ -115,7 +116,7 @@ impl<'a> Walk<'a> {
     /// Moves a point to a solution, with one variable held. Returns whether it found one.
     fn corrects(&mut self, x: &mut [f64], held: usize) -> bool {
         let mut within = self.goal.outer.clone();
-        x.iter_mut().zip(&within).for_each(|(x, own)| *x = x.max(own.lo()).min(own.hi()));
+        x.iter_mut().zip(&within).for_each(|(x, &own)| *x = confine(*x, own));
         within[held] = Interval::point(x[held]);
         x.iter().all(|x| x.is_finite()) && self.fit.solve(x, &within) && (self.accepts)(x)
     }

@@ -82,14 +82,10 @@ pub fn eliminate_exactly(network: &Network, stop: &dyn Fn() -> bool) -> Result<(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use num_rational::BigRational as Exact;
+    use crate::testing::exact;
 
     fn row(coefficients: [f64; 2], constant: f64, relation: Relation) -> Row {
         Row { coefficients: coefficients.into(), constant: constant.into(), relation }
-    }
-
-    fn exact(x: f64) -> Exact {
-        Exact::from_float(x).unwrap()
     }
 
     #[test]

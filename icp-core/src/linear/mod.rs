@@ -37,7 +37,7 @@ pub(crate) enum Image {
     Empty,
     /// Every root in the box is in the result.
     Enclosing,
-    /// The same, and the result lies strictly inside: there is exactly one root.
+    /// The result lies strictly inside the box, and holds its one root.
     Inside,
 }
 

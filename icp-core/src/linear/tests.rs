@@ -2,14 +2,11 @@
 
 use super::{Elimination, GaussSeidel, Image, Matrix, Overhang, Simplex, row_order};
 use crate::alarm::Alarm;
+use crate::testing::exact;
 use fastrand::Rng;
 use icp_interval::{Backend, Interval, IntervalExt};
 use num_rational::BigRational as Exact;
 use num_traits::{Signed, ToPrimitive};
-
-fn exact(x: f64) -> Exact {
-    Exact::from_float(x).unwrap()
-}
 
 fn holds(x: Interval, truth: &Exact) -> bool {
     !x.is_empty() && exact(x.lo()) <= *truth && *truth <= exact(x.hi())

@@ -29,7 +29,7 @@ impl<R: PerBox, const K: usize> Plane<R, K> {
         Self::ball(mid, R::select(bounded, radius, R::all(f64::INFINITY)))
     }
 
-    /// The same for the reals within `radius` of `mid`.
+    /// The plane that says only that the cell is within `radius` of `mid`.
     #[inline(always)]
     pub(crate) fn ball(mid: R, radius: R) -> Self {
         let zero = R::all(0.0);

@@ -22,7 +22,7 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    /// For the rows at these `roots`. The fixed cells among `thick` get a column too.
+    /// Finds the unknowns of the rows at these `roots`. The fixed cells among `thick` get a column too.
     pub(crate) fn of(program: &Program, roots: &[usize], thick: &[u32]) -> Self {
         // The first and the last row that each cell is part of.
         let mut rows = vec![[usize::MAX, 0]; program.cells];

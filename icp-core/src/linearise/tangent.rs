@@ -45,7 +45,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
         Self { slopes: [R::all(1.0); K], ..Self::level(centre, remainder) }
     }
 
-    /// For a node that is not a sum, whose own cell has the plane `own`.
+    /// Expands a node that is not a sum, and whose own cell has the plane `own`.
     #[inline(always)]
     pub(super) fn of_function(
         node: &Node,
@@ -123,7 +123,7 @@ impl<R: PerBox, const K: usize> Tangent<R, K> {
         Self::taylor(x, [value, slope, curvature])
     }
 
-    /// The same from the value and the slope at the midpoint, and the second derivative over the input.
+    /// Taylor's theorem, given the value and the slope at the midpoint, and the second derivative over the input.
     #[inline(always)]
     pub(crate) fn taylor(x: &Plane<R, K>, [value, slope, curvature]: [R::Intervals; 3]) -> Self {
         let ([least, most], [flattest, steepest]) = (R::ends(value), R::ends(slope));

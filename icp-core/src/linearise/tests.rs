@@ -1,6 +1,7 @@
 //! The planes against exact arithmetic, where no later margin can hide an error.
 
 use super::{Plane, linearise};
+use crate::testing::exact;
 use fastrand::Rng;
 
 use icp_interval::tables::{Bound, Constraint, Declaration, OwnedTables, Relation};
@@ -9,10 +10,6 @@ use icp_interval::{
 };
 use icp_program::{Builder, Linear, Network, Program};
 use num_rational::BigRational as Exact;
-
-pub(crate) fn exact(x: f64) -> Exact {
-    Exact::from_float(x).unwrap()
-}
 
 /// The floats on either side of a number, and a few more.
 fn enclose(x: &Exact) -> Interval {
@@ -53,8 +50,7 @@ pub(crate) fn program(variables: usize, steps: Vec<Step>) -> Program {
         .map(cell)
         .map(|cell| Constraint { cell, relation: Relation::Equal })
         .collect();
-    let variables = builder.same_variables(&|bound| bound);
-    builder.finish(&variables, constraints, None)
+    builder.finish_unbounded(constraints)
 }
 
 /// The parts of each cell's plane, lane by lane: its middle, offset, slopes and error.
@@ -73,7 +69,7 @@ impl Job for Planes<'_> {
 }
 
 impl Planes<'_> {
-    /// The same on `f64`, one box after another.
+    /// Finds the planes on `f64`, one box after another.
     fn run_on_floats(self) -> Vec<[[f64; WIDTH]; 5]> {
         let boxes: [_; WIDTH] = std::array::from_fn(|lane| {
             let cells = Vec::from_iter(self.1.iter().map(|cell| cell.lane(lane)));

@@ -203,7 +203,7 @@ impl Judge {
         truth
     }
 
-    /// As [`narrow`](Self::narrow), for a clause that need not hold at every solution of the box at hand.
+    /// Narrows a box by a clause that need not hold at every solution, and so forgets what it learns of catalogues.
     pub(crate) fn narrow_apart(&mut self, clause: usize, x: &mut [Interval]) -> Truth {
         let known = self.values.learnt.len();
         let truth = self.narrow(clause, x);
@@ -338,7 +338,7 @@ impl Judge {
         for &unknown in &self.logic.structures[atom].unknowns {
             let narrowed = self.values.image(self.logic.cell_of[unknown]).value;
             // A pinned variable stays whole, since it is not known where in its interval it lies.
-            if self.goal.pinned.binary_search(&unknown).is_err() {
+            if !self.goal.is_pinned(unknown) {
                 x[unknown] =
                     if self.logic.integer[unknown] { narrowed.integers() } else { narrowed };
             }

@@ -42,7 +42,7 @@ pub struct ReducedFormula {
     fork_of: FxHashMap<usize, usize>,
     /// The atoms that read those cells.
     pub loose_atoms: Vec<usize>,
-    /// Whether the conjunction has equations in reals, and whether the checks do.
+    /// Whether the conjunction has equations in reals.
     pub has_equations: bool,
     /// Whether the checks have equations in reals, which the conjunction then lacks.
     pub lacks_equations: bool,

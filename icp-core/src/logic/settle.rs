@@ -4,9 +4,7 @@ use super::case::{Case, CaseBuilder, Scope};
 use super::judge::{Judge, Lifted};
 use super::reduced::{Conjunction, ReducedFormula};
 use super::values::Truth;
-use crate::proof::{
-    Cause, Finding, Prover, Status, Verdict, hull_of, hull_of_all, implications, is_within,
-};
+use crate::proof::{Cause, Finding, Prover, Status, Verdict, hull_of, hull_of_all, is_within};
 use crate::tuning::logic::settle::{
     GROWTHS, NARROW, SIZE_GROWTH, STEPS_FOR_POINTS, STEPS_IN_PAVING, WIDTH_GROWTH,
 };
@@ -29,7 +27,7 @@ type Open = (Vec<Interval>, Vec<Decision>);
 impl Judge {
     /// Whether each real variable has one value.
     pub(crate) fn reals_fixed(&self, x: &[Interval]) -> bool {
-        let is_fixed = |v: usize| self.logic.integer[v] || x[v].is_point() || !self.goal.is_free(v);
+        let is_fixed = |v: usize| x[v].is_point() || !self.goal.is_continuous(v);
         (0..self.goal.outer.len()).all(is_fixed)
     }
 
@@ -52,13 +50,12 @@ impl Judge {
                 return Verdict::Found(root);
             }
             around = hull_of(&around, &root.intervals);
-            let is_real = |&v: &usize| !self.logic.integer[v] && self.goal.is_free(v);
-            for v in (0..x.len()).filter(is_real) {
+            for v in (0..x.len()).filter(|&v| self.goal.is_continuous(v)) {
                 let margin = WIDTH_GROWTH * around[v].span() + SIZE_GROWTH * around[v].mag();
                 around[v] += Interval::UNIT * margin;
             }
             if root.status == Status::Unique {
-                weaker = Verdict::Found(Finding::proved(Status::Exists, root.0.intervals));
+                weaker = Verdict::proved(Status::Exists, root.0.intervals);
             }
         }
         weaker
@@ -73,20 +70,19 @@ impl Judge {
         self.assume(&[]);
         let boxes = candidates.iter().map(|candidate| self.variables(&candidate.x));
         let Some(hull) = hull_of_all(boxes) else { return Verdict::Refuted };
-        let found = |status, x: &[Interval]| Verdict::Found(Finding::proved(status, x));
 
         for (at, root) in candidates.iter().enumerate().filter(|(_, c)| c.status == Status::Unique)
         {
             let mut others = candidates.iter().enumerate().filter(|&(other, _)| other != at);
             if others.all(|(_, other)| self.adds_nothing(other, root)) {
-                return found(Status::Unique, self.variables(&root.x));
+                return Verdict::proved(Status::Unique, self.variables(&root.x));
             }
         }
         let point = self.extend(&self.goal.simplest_of(&hull));
         if points && candidates.iter().all(|candidate| self.has_only(candidate, &point)) {
             match self.truth(&point) {
                 Truth::True if self.goal.holds(&point) => {
-                    return found(Status::Unique, self.variables(&point));
+                    return Verdict::proved(Status::Unique, self.variables(&point));
                 }
                 Truth::False => return Verdict::Refuted,
                 _ => {}
@@ -94,10 +90,10 @@ impl Judge {
         }
         match &candidates[..] {
             all if all.iter().any(|c| matches!(c.status, Status::Unique | Status::Exists)) => {
-                found(Status::Exists, &hull)
+                Verdict::proved(Status::Exists, hull)
             }
             [CaseEnclosure { status: Status::Boundary, .. }] if self.has_one_case(&hull) => {
-                found(Status::Boundary, &hull)
+                Verdict::proved(Status::Boundary, hull)
             }
             _ => Verdict::Undecided,
         }
@@ -184,7 +180,7 @@ impl Judge {
         let mut evaluator = Evaluator::new(&goal.instance);
         evaluator.sweep(&x);
         others.iter().all(|&row| evaluator.regularity(row) >= Regularity::Defined)
-            && implications(goal, &x).is_some_and(|algebra| algebra.follow(&given, &others))
+            && goal.implications(&x).is_some_and(|algebra| algebra.follow(&given, &others))
     }
 
     /// Whether a candidate can hold no solution but `point`.
@@ -268,7 +264,7 @@ fn settle_edges(case: &Case, x: &[Interval]) -> Truth {
     evaluator.sweep_exactly(x);
     let truth_of = |&row: &usize| {
         let vanishes =
-            || implications(goal, x).is_some_and(|own| own.follow(&network.equations, &[row]));
+            || goal.implications(x).is_some_and(|own| own.follow(&network.equations, &[row]));
         match network.constraints[row].relation {
             _ if evaluator.holds(row) => Truth::True,
             _ if evaluator.regularity(row) < Regularity::Defined || !vanishes() => Truth::Unknown,

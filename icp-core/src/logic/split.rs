@@ -78,7 +78,7 @@ impl Judge {
     fn halves(&self, unknown: usize, x: Interval) -> Option<[Interval; 2]> {
         let integer = self.logic.integer[unknown];
         let at = if integer { split_point(x) } else { cut(x) };
-        halves(x, at.filter(|_| self.goal.pinned.binary_search(&unknown).is_err())?, integer)
+        halves(x, at.filter(|_| !self.goal.is_pinned(unknown))?, integer)
     }
 
     /// Whether to go through some forks one by one. There are 2ᵐ ways to decide m choices, but their

@@ -34,7 +34,7 @@ impl Prover {
                 .any(|own| own.rules_out(x, (&goal.instance.network, evaluator), &goal.alarm))
     }
 
-    /// Narrows a region by the same.
+    /// Narrows a region by what algebra has found so far, which is true of every solution in the domain.
     #[inline]
     pub fn apply_algebra(&mut self, region: &mut Region) -> Result<(), Refuted> {
         if self.is_ruled_out(region.intervals()) {

@@ -24,7 +24,7 @@ impl Prover {
         sides.map(|(variable, x)| x.intersection(self.goal.allowed(variable))).collect()
     }
 
-    /// The same, if it is bounded and not empty.
+    /// The [`clipped`](Self::clipped) box, if that is bounded and not empty.
     pub(crate) fn within_domain(&self, x: &[Interval]) -> Option<Vec<Interval>> {
         Some(self.clipped(x)).filter(|part| part.iter().all(|side| side.is_bounded()))
     }
@@ -34,8 +34,7 @@ impl Prover {
     fn sign_change(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
         let &[row] = &self.whole.rows[..] else { return None };
         let growths = &GROWTHS[..if self.expects_points() { GROWTHS.len() } else { 1 }];
-        let moving =
-            Vec::from_iter((0..x.len()).map(|v| self.goal.pinned.binary_search(&v).is_err()));
+        let moving = Vec::from_iter((0..x.len()).map(|v| !self.goal.is_pinned(v)));
         growths.iter().find_map(|&growth| {
             let mut grown = x.to_vec();
             for &variable in &self.whole.columns {
@@ -49,7 +48,7 @@ impl Prover {
         })
     }
 
-    /// For fewer equations than variables: fixes the spare variables, and proves a root in the rest.
+    /// Proves a root of fewer equations than variables, with the spare variables fixed.
     fn root_of_section(&mut self, x: &[Interval]) -> Option<Vec<Interval>> {
         if self.expects_points() || self.whole.rows.is_empty() {
             return None;

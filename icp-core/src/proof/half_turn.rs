@@ -2,7 +2,7 @@
 
 use super::Prover;
 use icp_interval::{Interval, IntervalExt, Op, Regularity, Unary};
-use icp_program::{Program, RelationExt};
+use icp_program::{Program, RelationExt, is_integer};
 
 /// Multiples of π stay below this, so that floats count them exactly.
 const MOST_HALF_TURNS: f64 = 1e15;
@@ -14,10 +14,7 @@ const MOST_HALF_TURNS: f64 = 1e15;
 fn holds(tape: &Program, mut values: Vec<Interval>, mut half_turns: Vec<f64>) -> Option<bool> {
     for cell in tape.first_node..tape.cells {
         let (node, op, k) = (tape.node(cell), tape.op(cell), |at: usize| half_turns[at]);
-        let whole = |at: usize| {
-            let value = values[at];
-            (k(at) == 0.0 && value.is_point() && value.integers() == value).then_some(value.hi())
-        };
+        let whole = |at: usize| (k(at) == 0.0 && is_integer(values[at])).then(|| values[at].hi());
         let value = node.exact_value(&values);
         let (value, own) = match op {
             _ if op.operands().all(|operand| k(operand) == 0.0) => (value, 0.0),

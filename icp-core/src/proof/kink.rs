@@ -3,7 +3,7 @@
 //! Those slopes are taken in each operand apart, so both operands seem to count at once, or neither. The
 //! tape gives the hull of the two operands' own slopes.
 
-use super::{Finding, Prover, Status, Verdict};
+use super::{Prover, Status, Verdict};
 use crate::tuning::proof::thick::MOST_SLOPES;
 use icp_interval::{Binary, Interval, Op, Regularity};
 use icp_program::Network;
@@ -48,6 +48,6 @@ impl Prover {
                 .map(|own| own.0.intervals)
                 .filter(|own| self.is_alone_across_kinks(own))?,
         };
-        Some(Verdict::Found(Finding::proved(Status::Unique, root)))
+        Some(Verdict::proved(Status::Unique, root))
     }
 }

@@ -21,7 +21,7 @@ pub use status::{Cause, Facts, Finding, Status};
 use crate::goal::Goal;
 use crate::newton::Subsystem;
 use crate::region::Refuted;
-use crate::symbolic::{Expander, Implications};
+use crate::symbolic::Expander;
 use icp_interval::{Interval, IntervalExt, Regularity};
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -37,6 +37,10 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub(crate) fn proved(status: Status, x: impl Into<Vec<Interval>>) -> Self {
+        Self::Found(Finding::proved(status, x))
+    }
+
     /// The box that stands for this one, if it is settled and not refuted.
     pub fn finding(self) -> Result<Option<Finding>, Refuted> {
         match self {
@@ -70,9 +74,9 @@ pub fn is_within(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| a.is_subset(b))
 }
 
-pub fn by_lower_corner(a: &[Interval], b: &[Interval]) -> std::cmp::Ordering {
+pub fn by_lower_corner(a: &[Interval], b: &[Interval]) -> Ordering {
     let mut orders = a.iter().zip(b).map(|(a, b)| a.inf().total_cmp(&b.inf()));
-    orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }
 
 pub fn hull_of(a: &[Interval], b: &[Interval]) -> Vec<Interval> {
@@ -85,11 +89,6 @@ pub fn hull_of_all<'a>(boxes: impl IntoIterator<Item = &'a [Interval]>) -> Optio
     let mut hull = boxes.next()?.to_vec();
     boxes.for_each(|x| hull.iter_mut().zip(x).for_each(|(hull, &x)| *hull = hull.hull(x)));
     Some(hull)
-}
-
-/// Exact algebra on a box of a goal, unless its system is too large.
-pub(crate) fn implications<'a>(goal: &'a Goal, x: &[Interval]) -> Option<Implications<'a>> {
-    Implications::new(goal.setting(), x)
 }
 
 /// The proofs for an ordinary system. Each box given to it must have its pinned variables whole.
@@ -211,7 +210,7 @@ impl Prover {
         doubtful.retain(|&row| !evaluator.holds(row));
         if self.whole.columns.is_empty()
             && !doubtful.is_empty()
-            && let Some(mut algebra) = implications(goal, x)
+            && let Some(mut algebra) = goal.implications(x)
         {
             let truths = Vec::from_iter(doubtful.iter().map(|&row| algebra.decide(row)));
             if truths.contains(&Some(false)) {
@@ -237,7 +236,7 @@ impl Prover {
         let may_follow = self.whole.columns.is_empty()
             || self.has_steps
             || (!solved.is_empty() && (!inside || (0..x.len()).any(fixes)));
-        let follow = || implications(goal, x).is_some_and(|algebra| algebra.follow(solved, &open));
+        let follow = || goal.implications(x).is_some_and(|algebra| algebra.follow(solved, &open));
         if !(open.is_empty() || (may_follow && follow())) {
             let is_root = inside && !solved.is_empty() && self.redundant.is_some();
             match is_root.then(|| goal.find_relations()).flatten() {
@@ -279,7 +278,7 @@ impl Prover {
         }
         match self.balance() {
             _ if self.whole.columns.is_empty() => match self.others(x, &[]) {
-                Others::Hold => Verdict::Found(Finding::proved(Status::Unique, x)),
+                Others::Hold => Verdict::proved(Status::Unique, x),
                 Others::Fail => Verdict::Refuted,
                 Others::Open | Others::Equations => Verdict::Undecided,
             },

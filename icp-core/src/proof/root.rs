@@ -176,7 +176,7 @@ impl Prover {
     /// Judges `x`, given the only root that some equations can have in it.
     pub(crate) fn classify(&mut self, x: &[Interval], root: Root) -> Verdict {
         let rows = &root.rows;
-        let unique = |intervals| Verdict::Found(Finding::proved(Status::Unique, intervals));
+        let unique = |intervals| Verdict::proved(Status::Unique, intervals);
         let others =
             if boxes_meet(x, &root.tight) { self.others(&root.tight, rows) } else { Others::Fail };
         match others {
@@ -199,9 +199,7 @@ impl Prover {
         match self.pin_to_edge(&root) {
             Some(intervals) => unique(intervals),
             None if self.is_blurred(&root.tight) => Verdict::Undecided,
-            None if others == Others::Equations => {
-                Verdict::Found(Finding::proved(Status::Boundary, root.tight))
-            }
+            None if others == Others::Equations => Verdict::proved(Status::Boundary, root.tight),
             None => Verdict::Found(Finding::unknown(Cause::Redundant, root.tight)),
         }
     }

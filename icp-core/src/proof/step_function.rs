@@ -1,7 +1,7 @@
 //! Decides a box at a step, where ε-inflation fails because every larger box holds a jump.
 
 use super::step_assignment::{StepAssignment, is_step};
-use super::{Finding, Others, Prover, Status, Verdict, hull_of};
+use super::{Others, Prover, Status, Verdict, hull_of};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::Network;
 
@@ -16,7 +16,7 @@ impl Prover {
         if !self.has_steps || !self.whole.is_bounded(x) {
             return Verdict::Undecided;
         }
-        let unique = |root| Verdict::Found(Finding::proved(Status::Unique, root));
+        let unique = |root| Verdict::proved(Status::Unique, root);
         let point = self.goal.simplest_of(x);
         if point == x || self.is_only_candidate(&point, x) {
             match self.others(&point, &[]) {

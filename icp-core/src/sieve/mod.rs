@@ -26,7 +26,7 @@ use crate::tuning::contraction::sieve::{
     LEAST_SHARE, LEAST_SIZE, MANY_MAGNITUDES, MOST_ROWS, WIDE,
 };
 use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Op, Unary};
-use icp_program::{Instance, Node, Program, Relation, Sort, flatten_with};
+use icp_program::{Instance, Node, Program, Relation, Sort, flatten};
 use rows::Pattern;
 use std::sync::Arc;
 use sweep::Schedule;
@@ -38,7 +38,7 @@ pub struct Gauge {
     precision: f64,
     relative_precision: f64,
     unit: f64,
-    /// Its size is its magnitude, within these bounds. They are infinite for one that is never split.
+    /// The variable's size is its magnitude, within these bounds. They are infinite if it is never split.
     sizes: [f64; 2],
 }
 
@@ -149,7 +149,7 @@ impl Sieve {
         constraints.retain(|constraint| network.varies(constraint.cell));
         constraints.order_by_key(|constraint| constraint.relation != Relation::Equal);
         let (backend, has_slack) = (written.backend, written.network.is_tolerant());
-        let circuit = flatten_with(instance, &constraints, has_slack)?;
+        let circuit = flatten(instance, &constraints, has_slack)?;
         let roots = constraints.iter().map(|constraint| constraint.cell).collect();
         let (schedule, pattern) = (Schedule::of(&circuit), Pattern::of(&circuit, MOST_ROWS));
         let cost = cost(&circuit, &pattern) * instance.backend.slowness();
@@ -162,7 +162,8 @@ impl Sieve {
         estimate_cost(variables, variables, variables) * instance.backend.slowness()
     }
 
-    /// Searches what is open within the region. Another sieve for the same system may have begun.
+    /// Searches what is open within the region. Another sieve for the same system may have begun. The region's
+    /// cells hold at each of its solutions, so every box may start from them.
     pub fn sift(&self, region: &Region, limits: &SieveLimits<'_>, sifted: &mut Sifted) -> Halt {
         let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
         let cells = recast.as_ref().unwrap_or(&region.cells);

@@ -3,7 +3,8 @@
 use super::estimate::Estimator;
 use super::rows::{Pattern, Plane, Rows};
 use crate::linearise::linearise;
-use crate::linearise::tests::{Step, exact, program};
+use crate::linearise::tests::{Step, program};
+use crate::testing::exact;
 use fastrand::Rng;
 use icp_interval::{Backend, Interval, IntervalExt, Job, Lanes, Pack, Real, Reals, WIDTH};
 use icp_program::{Linear, Program};

@@ -120,6 +120,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
         }
     }
 
+    /// One round. Every solution survives the sweep and satisfies each combination of the rows, so none is lost.
     #[inline(always)]
     fn contract(&mut self) {
         let Sieve { circuit, schedule, pattern, .. } = self.sieve;

@@ -35,7 +35,7 @@ pub(super) enum Approach {
     Converged,
     /// It is anywhere in the box.
     Within,
-    /// The same, and only the surroundings of the root that it leads to are to be judged.
+    /// It is anywhere, and only the surroundings of the root that it leads to are to be judged.
     Nearby,
     /// There is no start, and only the values of the rows are to be tried.
     Nowhere,
@@ -47,7 +47,7 @@ pub(super) enum Proof {
     Rootless,
     /// The box holds exactly one root of the equations, and the inequalities hold there.
     Root,
-    /// The same, but an inequality may fail.
+    /// The box holds exactly one root of the equations, and an inequality may fail there.
     Boundary,
     /// The rows are smooth on the box, and no more is known.
     Singular,

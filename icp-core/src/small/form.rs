@@ -81,7 +81,7 @@ impl<L: Lanes> Share<L> {
         Self { slope: self.slope * factor, bend: self.bend * factor }
     }
 
-    /// See [`Head::times`].
+    /// Its share in the product that [`Head::times`] gives the head of.
     #[inline(always)]
     pub fn times(self, factor: L) -> Self {
         let [mid, _] = Reals::ball(factor);
@@ -206,7 +206,7 @@ impl<L: Lanes> Settled<L> {
         Plane::ball(self.mid, self.radius)
     }
 
-    /// The same with a finite midpoint, at which a function can be evaluated.
+    /// Its ball with a finite midpoint, at which a function can be evaluated.
     #[inline(always)]
     fn tame_ball(self) -> Plane<Reals<L>, 2> {
         let (is_finite, infinity) = (self.is_finite(), Reals::all(f64::INFINITY));
@@ -251,7 +251,7 @@ impl<L: Lanes> Settled<L> {
         self.or_flat(other, Tangent::quotient(&range, &self.ball(), &other.ball()), &range)
     }
 
-    /// For `sin`, `cos` and `exp`, and for `ln` by way of its inverse.
+    /// Applies `sin`, `cos` or `exp`, or `ln` by way of its inverse.
     #[inline(always)]
     pub fn transcendental(self, function: Unary) -> Lifted<L> {
         let (whole, is_inverse) = (self.range(), function == Unary::Ln);
@@ -313,7 +313,7 @@ impl<L: Lanes> Settled<L> {
         (lift(tangent, share.size() * self.error), [share, Share::zero()])
     }
 
-    /// The same for two. A slope of zero takes nothing from its operand, even if that is not finite.
+    /// A function of two forms. A slope of zero takes nothing from its operand, even if that is not finite.
     #[inline(always)]
     fn both_lifted(self, other: Self, tangent: Tangent<Reals<L>, 2>) -> Lifted<L> {
         let ([first, second], remainder, zero) =

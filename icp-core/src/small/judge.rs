@@ -92,6 +92,7 @@ impl SmallSystem {
             Proof::Rootless => Judged::Settled,
             Proof::Singular => Judged::Touching { is_singular: true },
             Proof::Irregular => Judged::Obscure,
+            // The only root about the box lies outside it.
             _ if !boxes_meet(tight, x) => Judged::Settled,
             _ if !tight.iter().zip(floors).all(is_narrow) => Judged::Touching { is_singular: true },
             Proof::Root if is_within(tight, &domain.inner) => {
@@ -126,7 +127,7 @@ impl SmallSystem {
         self.boxes.busy &= !(1 << lane);
     }
 
-    /// Applies the front's cut to every lane.
+    /// Applies the front's cut to every lane. What goes has a level above the front's bound, so it is not sought.
     #[inline]
     fn clip_lanes(&mut self) {
         let Some(front) = &self.front else { return };

@@ -1,9 +1,8 @@
 //! The first attempt on a small square system, which needs no set-up and allocates nothing.
 //!
-//! It runs on the system's [`Listing`], as generated code or through the
-//! interpreter. A `round` contracts eight boxes at once by a sweep and by linear `rows`, the `tree` splits those that stall, and a
-//! `certificate` proves the root of each that converges. The lanes may hold boxes of different
-//! `instances`.
+//! It runs on the system's [`Listing`], as generated code or through the interpreter. A `round` contracts eight
+//! boxes at once by a sweep and by linear `rows`, the `tree` splits those that stall, and a `certificate` proves
+//! the root of each that converges. The lanes may hold boxes of different `instances`.
 //!
 //! It settles an instance only if every solution is a regular root strictly inside the domain. At anything
 //! else it *abandons* the instance and claims nothing, and the general search takes over.
@@ -53,10 +52,10 @@ use tree::count;
 /// A box. The entries beyond the system's variables mean nothing.
 type Sides = [Interval; SMALL_VARIABLES];
 
-/// A float for each variable, likewise.
+/// A float for each variable, with the same spare entries.
 type Corner = [f64; SMALL_VARIABLES];
 
-/// See [`round::test`].
+/// Interval Newton's test in lanes, which is [`round::test`].
 type Test = fn(&mut Interpreter, &mut Boxes, &Pack) -> (u8, Pack);
 
 /// The steps that read a system's listing, compiled for one [`Code`] and for its size.
@@ -65,13 +64,13 @@ pub struct Routines {
     prelude: fn(&mut Interpreter, &[Interval], &mut [Interval]) -> Regularity,
     solve: fn(&mut SmallSystem, &Limits<'_>),
     contract: fn(&mut Interpreter, &mut Boxes),
-    /// Only generated code in one variable has it.
+    /// Only generated code in one variable has this test.
     test: Option<Test>,
     prove: fn(&mut Interpreter, &mut Attempt<'_>) -> Proof,
 }
 
 impl Routines {
-    /// For a listing of `V` variables and `M` rows.
+    /// The routines for a listing of `V` variables and `M` rows.
     pub fn of<C: Linear, const V: usize, const M: usize>() -> Self {
         Self {
             prelude: C::prelude,
@@ -107,7 +106,7 @@ impl Routines {
 pub struct Limits<'a> {
     /// The most boxes that are contracted for one instance.
     pub nodes: u64,
-    /// It is asked now and then whether to abandon them all.
+    /// This is asked now and then whether to abandon all the instances.
     pub stop: &'a dyn Fn() -> bool,
 }
 
@@ -158,7 +157,7 @@ pub struct SmallSystem {
     agenda: Agenda,
     /// The declared domain cut into a box for each lane, once that has been done.
     opening: Vec<Pack>,
-    /// It is there during and after a search from the left.
+    /// The state of a search from the left, during it and after.
     front: Option<Front>,
     /// The box about the last root that was found at a boundary.
     touching: Sides,
@@ -267,7 +266,7 @@ impl SmallSystem {
         (self.routines.solve)(self, limits);
     }
 
-    /// The same for `N` variables, or for any number if that is 0.
+    /// Searches the instances of a system of `N` variables, or of any number if that is 0.
     fn solve_in<const N: usize>(&mut self, limits: &Limits<'_>) {
         let is_alone = self.entries.len() == 1;
         self.boxes.convergence = if is_alone { CONVERGENCE_ALONE } else { CONVERGENCE_IN_BATCH };

@@ -47,7 +47,7 @@ pub(super) fn contract<C: Linear, const V: usize, const M: usize>(
     C::dispatch(own.backend, Round(Step::<C, V, M> { own, boxes, code: PhantomData }));
 }
 
-/// A forward-backward sweep, and then the linear rows.
+/// A forward-backward sweep, and then the linear rows. Every solution satisfies both, so none is lost.
 struct Round<S>(S);
 
 impl<C: Linear, const V: usize, const M: usize> Job for Round<Step<'_, C, V, M>> {

@@ -1,7 +1,7 @@
 //! The rules of affine arithmetic hold at the corners of boxes of every size.
 
 use super::form::{Head, Lifted, Overlap, Settled, Share};
-use crate::linearise::tests::exact;
+use crate::testing::exact;
 use fastrand::Rng;
 use icp_interval::{Backend, Binary, Interval, IntervalExt, Job, Lanes, Op, Operand, Reals, Unary};
 use num_rational::BigRational;

@@ -16,13 +16,13 @@ pub(crate) enum Column {
     Values,
     /// Divided by some positive number, which may vary with the point.
     Direction,
-    /// The same, once its first entry is taken from all.
+    /// Less its first entry, and then divided likewise.
     Differences,
 }
 
 impl Expander {
-    /// The places about which a variable may be expanded on a box.
-    pub(crate) fn places(variable: usize, x: Interval) -> impl Iterator<Item = Anchor> {
+    /// The anchors about which a variable may be expanded on a box.
+    pub(crate) fn anchors_of(variable: usize, x: Interval) -> impl Iterator<Item = Anchor> {
         let far = (x.mig() > 0.0).then_some(f64::INFINITY);
         let near = x.is_bounded().then(|| round_near(x)).filter(|at| at.fract() == 0.0);
         far.into_iter().chain(near).map(move |at| (variable, at))

@@ -1,6 +1,7 @@
 //! Reasoning on the form of the constraints, where their compiled values are not enough.
 //!
-//! All of it interprets one operation at a time, so the search calls on it only where it is stuck.
+//! All of it interprets one operation at a time, so the search calls on it only where it is stuck. A
+//! *register* is a cell of the [tape](icp_program::Network::tape), which holds one operation.
 //!
 //! | file | does |
 //! |---|---|
@@ -14,6 +15,7 @@
 //! | `groebner` | bounds all the roots of an algebraic system |
 //! | `coincidence` | divides out the trivial roots of `f(a) == f(b)` |
 //! | `squares`, `tight` | rule out a strict inequality where its sides touch |
+//! | `dual` | gives second derivatives, as those of an interval that carries its own |
 
 mod atoms;
 mod coincidence;

@@ -7,7 +7,7 @@
 
 use crate::tuning::algebra::expansion::OVERHEAD;
 use icp_interval::{Exact, Interval, IntervalExt, Number, Regularity, Unary};
-use icp_program::{VecExt, over, times};
+use icp_program::{add_like_terms, over, times};
 use std::cell::Cell;
 
 /// Powers are counted in these parts of one, which keeps square roots, cube roots and powers with two
@@ -119,7 +119,7 @@ impl Scale<'_> {
     /// Gathers like terms, and folds those that are too high or too many into the last one kept.
     fn gather(self, mut terms: Vec<(i64, Interval)>) -> Series {
         self.work.set(self.work.get() + OVERHEAD + terms.len() as u64);
-        terms.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+        add_like_terms(&mut terms);
         terms.retain(|&(_, c)| c != Interval::ZERO);
         if terms.len() > ORDER + 1 {
             let tail = Series(terms.split_off(ORDER));
@@ -235,7 +235,7 @@ impl Scale<'_> {
         self.add(&of_rest, &Series::monomial(LOG, real_power(s.leading_power())))
     }
 
-    /// The same series with its term in `ln t` enclosed by a power.
+    /// Encloses the term in `ln t` of a series by a power.
     pub(super) fn plain(self, s: &Series) -> Series {
         let Some((&(LOG, factor), rest)) = s.0.split_first() else { return s.clone() };
         let logarithm = match self.logarithm {

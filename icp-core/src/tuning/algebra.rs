@@ -30,10 +30,10 @@ pub mod linear {
     pub const PIVOT: f64 = 1e-9;
 
     /// Exact elimination is not attempted on more constraints than this, and drops further rows, since
-    /// its rationals grow with each.
+    /// Fourier-Motzkin can square their number with each cell.
     pub const MOST_ROWS: usize = 128;
 
-    /// Nor is exact elimination attempted on more cells than this, which are its columns.
+    /// Exact elimination is not attempted on more cells than this, which are its columns.
     pub const MOST_CELLS: usize = 512;
 }
 

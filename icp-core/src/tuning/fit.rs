@@ -27,7 +27,7 @@ pub const HALVINGS: i32 = 6;
 /// A step that gains less than this share of the value is the last.
 pub const SETTLED: f64 = 1e-6;
 
-/// So is one that gains less than this share of the value's distance below the cut, as the box will be split.
+/// A step is also the last if it gains less than this share of the gap below the cut, as the box will be split.
 pub const FAR_BELOW: f64 = 0.1;
 
 /// The share of itself that is added to a diagonal, so that rounding leaves a matrix definite.
@@ -46,7 +46,7 @@ pub const FEWEST_ROWS: usize = 3;
 /// A larger sample is taken if the value reaches this much of the sample's share of the cut.
 pub const PROMISING: f64 = 0.7;
 
-/// It is also taken if the squares of the errors are below this much of it, since then a split would not help.
+/// A larger sample is also taken if the squared errors are below this much of that share, as no split would help.
 pub const BLURRED: f64 = 0.1;
 
 /// In the choice of a split, this share of its radius is how far a linear variable is taken to be in doubt.

@@ -140,6 +140,6 @@ pub(crate) mod seam {
     /// proved box, so that a root which is proved at both ends is always moved.
     pub(crate) const NEAR: f64 = 1e-12;
 
-    /// The same for a wide root, as a share of its width. It exceeds what two proofs of it differ by.
+    /// A root may be farther by this share of its width, which exceeds what two proofs of it differ by.
     pub(crate) const NEAR_SHARE: f64 = 0.125;
 }

@@ -83,7 +83,7 @@ pub mod settle {
     /// boxes are few, and each status matters.
     pub const STEPS_FOR_POINTS: usize = 512;
 
-    /// The same in a paving, whose boxes are many.
+    /// The most cases and pieces of ranges for one box of a paving, whose boxes are many.
     pub const STEPS_IN_PAVING: usize = 32;
 
     /// The variable of an `exists` is not split below this relative width. A regular witness would have

@@ -1,8 +1,5 @@
 //! The outer approximation of a block by a polyhedron.
 
-/// The width below which its box is not worth narrowing. It is that of the optimiser's own boxes.
-pub(crate) const RESOLUTION: f64 = 1e-11;
-
 /// A sum of up to this many columns is written out in each row that reads it. A column and a row of its
 /// own would cost more.
 pub(crate) const LONGEST_INLINED: usize = 3;

@@ -9,7 +9,7 @@ pub(crate) mod round {
     /// round's gain. More would stop short of a proof, and less would wait for noise to shrink.
     pub(crate) const ROUNDED: f64 = 1e-13;
 
-    /// The same for a side that closes in on zero, which could otherwise gain for a thousand rounds.
+    /// A side this narrow no longer counts either. One that closes in on zero could gain for a thousand rounds.
     pub(crate) const NEGLIGIBLE: f64 = 1e-40;
 
     /// A box is not split once each variable is narrower than this, for its size. It is some hundred times
@@ -35,8 +35,8 @@ pub(crate) mod tree {
     /// turns to floats early, since a round costs as much for one box as for eight.
     pub(crate) const CONVERGENCE_ALONE: f64 = 1.0 / 8.0;
 
-    /// The same where other instances fill the lanes. Newton's convergence is quadratic, so such a box
-    /// has about half of its digits, and the certificate supplies the rest.
+    /// The share at which a certificate is tried where other instances fill the lanes. Newton's convergence is
+    /// quadratic, so such a box has about half of its digits, and the certificate supplies the rest.
     pub(crate) const CONVERGENCE_IN_BATCH: f64 = 1e-4;
 
     /// The middle of a box that is this narrow for its size needs no step in floats.
@@ -46,8 +46,8 @@ pub(crate) mod tree {
     /// exact values exact.
     pub(crate) const WIDEST_ROOT: f64 = 1e-9;
 
-    /// The same for a root that lanes have proved, which the certificate can then narrow. Their elementary
-    /// functions err by some hundred floats.
+    /// A root that lanes have proved goes to the certificate if it is wider than this for its size. Their
+    /// elementary functions err by some hundred floats.
     pub(crate) const WIDEST_IN_LANES: f64 = 1e-12;
 
     /// The lanes that must have converged before they are tested together. With more, they idle for longer.

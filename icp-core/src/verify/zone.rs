@@ -11,7 +11,7 @@ use icp_interval::{Interval, IntervalExt};
 pub struct Zone(Vec<Interval>);
 
 impl Zone {
-    /// For a box whose solutions the caller is listing.
+    /// Makes a zone of a box whose solutions the caller is listing.
     pub(crate) fn listed(x: Vec<Interval>) -> Self {
         Self(x)
     }
@@ -94,7 +94,7 @@ impl Verifier {
         })
     }
 
-    /// A large box about a proved root in which there is no other.
+    /// A large box about a root in which there is no other. The caller must have listed that root.
     pub fn zone(&mut self, root: &[Interval]) -> Zone {
         let (columns, units) = (self.whole.columns.clone(), self.goal.units.clone());
         let grown = |shrinking: i32| {

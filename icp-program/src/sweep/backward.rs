@@ -154,7 +154,7 @@ impl Job for WideSum<'_> {
     }
 }
 
-/// A product or a power, likewise. They are the only operations in a program that is propagated.
+/// A product or a power, as a job of its own like [`WideSum`]. No other operation is ever propagated alone.
 struct Monomial<'a>(InLanes<'a, false>, usize, Op);
 
 impl Job for Monomial<'_> {
@@ -248,8 +248,8 @@ impl Reviser {
         }
     }
 
-    /// Only the way back, for a sum or an operation, with its inputs as they are in `seen`. So no node
-    /// has to wait for its neighbour.
+    /// Projects a sum or an operation on its inputs, without evaluating it first. It reads them from `seen`, so
+    /// no node has to wait for its neighbour.
     #[inline(always)]
     pub fn project<L: Lanes>(
         &mut self,

@@ -29,7 +29,7 @@ pub struct Sweeps<N> {
 }
 
 impl<N: Value> Sweeps<N> {
-    fn blank(instance: &Instance) -> Self {
+    pub fn new(instance: &Instance) -> Self {
         Self {
             network: Arc::clone(&instance.network),
             defined: instance.defined,
@@ -150,10 +150,6 @@ impl<N: Value> Sweeps<N> {
 }
 
 impl Evaluator {
-    pub fn new(instance: &Instance) -> Self {
-        Self::blank(instance)
-    }
-
     /// Evaluates every constraint on the box `x`.
     pub fn sweep(&mut self, x: &[Interval]) {
         self.forward(x, Node::value);
@@ -226,10 +222,6 @@ impl Evaluator {
 }
 
 impl FloatEvaluator {
-    pub fn new(instance: &Instance) -> Self {
-        Self::blank(instance)
-    }
-
     /// Evaluates every constraint at `x`, and prepares for the gradients.
     pub fn sweep(&mut self, x: &[f64]) {
         self.forward_with_partials(x);

@@ -11,7 +11,7 @@ pub use tangent::Tangent;
 
 use super::block::Block;
 use super::monotone::Slopes;
-use crate::region::{Refuted, Region};
+use crate::region::{Refuted, Region, confine};
 use crate::tuning::proof::curvature::{LEAST_VARIATION, PENALTIES, REACH};
 use hessian::Hessian;
 use icp_interval::{Interval, IntervalExt};
@@ -25,6 +25,13 @@ use std::sync::Arc;
 pub struct Anchor {
     pub point: Vec<f64>,
     pub multipliers: Vec<(usize, f64)>,
+}
+
+impl Anchor {
+    /// Its nearest point in a box of variables.
+    fn within(&self, x: &[Interval]) -> impl Iterator<Item = Interval> {
+        (0..x.len()).map(|v| Interval::point(confine(self.point[v], x[v])))
+    }
 }
 
 /// An active constraint, as `value + slopes·d` about the centre.
@@ -49,8 +56,8 @@ impl SecondOrder {
         Some(Self { block: Arc::clone(block), hessian, evaluator: Evaluator::new(&block.exact) })
     }
 
-    /// Narrows the region by a form about the anchor. Returns whether that form was convex, so that the
-    /// bound is as high as it can be with the integers relaxed.
+    /// Narrows the region by a form about the anchor, which is at most the objective at each feasible point.
+    /// Returns whether that form was convex, so that the bound is as high as it can be with the integers relaxed.
     pub fn bound(
         &mut self,
         region: &mut Region,
@@ -59,8 +66,7 @@ impl SecondOrder {
     ) -> Result<bool, Refuted> {
         region.check(slopes.stamp);
         let (block, x) = (Arc::clone(&self.block), region.intervals());
-        let centre = (0..block.level()).map(|v| anchor.point[v].max(x[v].lo()).min(x[v].hi()));
-        let centre = Vec::from_iter(centre.chain([0.0]).map(Interval::point));
+        let centre = Vec::from_iter(anchor.within(&x[..block.level()]).chain([Interval::ZERO]));
         let expansion = self.lagrangian(x, &centre, slopes, anchor.multipliers.clone());
         let Some((mut plain, active)) = expansion else { return Ok(false) };
         let scale = |(v, d): (usize, &Interval)| d.mag().min(REACH * block.scale(v, centre[v]));

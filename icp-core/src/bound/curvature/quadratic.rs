@@ -134,7 +134,7 @@ struct Model {
     ranges: Vec<Interval>,
     /// For each variable, the shift of the diagonal that costs nothing.
     free: Vec<f64>,
-    /// Likewise, a further shift that is surely enough.
+    /// For each variable, a further shift that is surely enough to make the matrix definite.
     deficits: Vec<f64>,
     factor: Vec<f64>,
 }

@@ -41,11 +41,10 @@ impl Tangent {
         self.flat.values(&[&x[..self.block.level()], &[Interval::ZERO]].concat(), &[])
     }
 
-    /// Narrows the region by the plane at the anchor.
+    /// Narrows the region by the plane at the anchor. No feasible point has a level below that plane.
     pub fn bound(&self, region: &mut Region, anchor: &Anchor) -> Result<(), Refuted> {
         let x = region.intervals();
-        let centre = (0..self.block.level()).map(|v| anchor.point[v].max(x[v].lo()).min(x[v].hi()));
-        let centre = Vec::from_iter(centre.map(Interval::point));
+        let centre = Vec::from_iter(anchor.within(&x[..self.block.level()]));
         match self.plane(x, &centre, &anchor.multipliers) {
             Some(plane) => narrow(region, &plane, &centre),
             None => Ok(()),

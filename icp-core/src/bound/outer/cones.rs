@@ -1,9 +1,9 @@
 //! Second-order cones that tie products together, where no envelope of one alone can.
 
+use super::products::{cells_of_products, products};
 use super::{Outer, Row, at_most};
-use crate::bound::completion::factors;
 use icp_interval::{Interval, IntervalExt, Op, Unary};
-use icp_program::{Node, Program};
+use icp_program::Program;
 use rustc_hash::FxHashMap;
 
 /// Some cells that are tied by `hypot(p, q) = |r|`.
@@ -15,23 +15,18 @@ pub(super) enum Cone {
     Polar([usize; 3]),
 }
 
+/// Lists the cones whose three cells are all in a flat program.
 pub(super) fn find(flat: &Program) -> Vec<Cone> {
-    let products =
-        (flat.first_varying..flat.cells).filter_map(|cell| Some((factors(flat, cell)?, cell)));
-    let known = FxHashMap::from_iter(
-        products.clone().flat_map(|([a, b], cell)| [([a, b], cell), ([b, a], cell)]),
-    );
-    let angle = |cell: usize, function: Unary| match (cell >= flat.first_varying)
-        .then(|| flat.node(cell))
-    {
-        Some(&Node::Op(Op::Unary(own, angle))) if own == function => Some(angle),
+    let known = cells_of_products(flat);
+    let angle = |cell: usize, function: Unary| match flat.varying_op(cell) {
+        Some(Op::Unary(own, angle)) if own == function => Some(angle),
         _ => None,
     };
     let sines = FxHashMap::from_iter(
         (0..flat.cells).filter_map(|cell| Some((angle(cell, Unary::Sin)?, cell))),
     );
     let mut cones = Vec::new();
-    for ([a, b], cell) in products.filter(|([a, b], _)| a != b) {
+    for ([a, b], cell) in products(flat).filter(|([a, b], _)| a != b) {
         let squares = known.get(&[a, a]).zip(known.get(&[b, b]));
         cones.extend(squares.map(|(&first, &second)| Cone::Minor([first, second, cell])));
         for [radius, cosine] in [[a, b], [b, a]] {

@@ -1,7 +1,8 @@
 //! The rows that hold the graph of one operation over the bounds of its operands.
 
 use super::{Outer, Row, SLOTS, at_least, at_most};
-use crate::bound::convexity::{Curve, UNKNOWN, curve};
+use crate::bound::convexity::{Curve, curve};
+use crate::region::confine;
 use icp_interval::{Binary, Interval, IntervalExt, MAX_INPUTS, Op, Regularity, VAST};
 use icp_program::Node;
 
@@ -13,9 +14,8 @@ impl Outer {
         if op.operands().all(|operand| self.bounds()[operand].is_point()) {
             return none;
         }
-        let curve = curve(&self.network, op, self.bounds());
         let beyond = |operand, range| self.row(&[(cell, one), (operand, -one)], range);
-        match (op, curve.filter(|own| own.curvature != UNKNOWN)) {
+        match (op, curve(&self.network, op, self.bounds())) {
             (Op::Binary(function @ (Binary::Max | Binary::Min), a, b), _) => {
                 let range =
                     Interval::NON_NEGATIVE * if function == Binary::Max { one } else { -one };
@@ -48,7 +48,7 @@ impl Outer {
         })
     }
 
-    /// Two parallel planes, from affine arithmetic.
+    /// The row that holds an operation between two parallel planes, by affine arithmetic.
     fn band(&self, cell: usize, op: Op) -> Option<Row> {
         op.operands().all(|operand| self.bounds()[operand].mag() <= VAST).then_some(())?;
         let form = self.network.node(cell).enclose(self.bounds());
@@ -78,38 +78,43 @@ impl Outer {
         )
     }
 
-    /// The line through two points of a curve, as its slope and the range of its offset at those.
-    fn secant(&self, cell: usize, curve: &Curve, ends: [f64; 2]) -> Option<(Interval, Interval)> {
+    /// The slope of the line through two points of a curve, and the curve's values at those.
+    fn secant(
+        &self,
+        cell: usize,
+        curve: &Curve,
+        ends: [f64; 2],
+    ) -> Option<(Interval, [Interval; 2])> {
         let [first, second] = ends.map(|at| self.on_curve(cell, curve, at).0);
         (first.is_bounded() && second.is_bounded()).then_some(())?;
-        let slope = (second - first) / (Interval::point(ends[1]) - ends[0]);
-        Some((slope, first - slope * ends[0]))
+        Some(((second - first) / (Interval::point(ends[1]) - ends[0]), [first, second]))
     }
 
     /// A convex curve lies below its chord, and a concave one above.
     fn chord(&self, cell: usize, curve: &Curve) -> Option<Row> {
         let x = Some(self.bounds()[curve.operand]).filter(|x| x.mag() <= VAST)?;
-        let slope = self.secant(cell, curve, [x.lo(), x.hi()])?.0.mid();
-        let offset = |at: f64| self.on_curve(cell, curve, at).0 - Interval::point(slope) * at;
-        let offset = offset(x.lo()).hull(offset(x.hi()));
+        let (slope, [first, last]) = self.secant(cell, curve, [x.lo(), x.hi()])?;
+        let slope = Interval::point(slope.mid());
+        let offset = (first - slope * x.lo()).hull(last - slope * x.hi());
         let range = if curve.curvature.convex { at_most(offset) } else { at_least(offset) };
-        self.row(&[(cell, Interval::ONE), (curve.operand, (-slope).into())], range)
+        self.row(&[(cell, Interval::ONE), (curve.operand, -slope)], range)
     }
 
     /// The slope and the offset of a line that supports a curve near a point. It is the tangent, or for a whole
     /// operand the secant through two neighbours, which passes on the wrong side only between them.
     pub(super) fn line(&self, cell: usize, curve: &Curve, at: f64) -> Option<(Interval, Interval)> {
         let x = self.bounds()[curve.operand];
-        let at = Some(at.max(x.lo()).min(x.hi())).filter(|at| at.abs() <= VAST)?;
+        let at = Some(confine(at, x)).filter(|at| at.abs() <= VAST)?;
         let below = at.floor().min(x.hi().floor() - 1.0);
         if self.propagation.whole[curve.operand] && below >= x.lo() {
-            return self.secant(cell, curve, [below, below + 1.0]);
+            let (slope, [first, _]) = self.secant(cell, curve, [below, below + 1.0])?;
+            return Some((slope, first - slope * below));
         }
         let (value, slope) = self.on_curve(cell, curve, at);
         Some((slope?, value - slope? * at)).filter(|own| own.1.is_bounded())
     }
 
-    /// That line as a row.
+    /// The row which says that a curve lies beyond its supporting [`line`](Self::line) near a point.
     pub(super) fn support(&self, cell: usize, curve: &Curve, at: f64) -> Option<Row> {
         let (slope, offset) = self.line(cell, curve, at)?;
         self.row(&[(cell, Interval::ONE), (curve.operand, -slope)], curve.beyond(offset))

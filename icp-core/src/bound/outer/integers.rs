@@ -1,12 +1,7 @@
 //! Finds the cells that are whole at every solution, though they are not declared so.
 
-use super::products::sum_at;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::Instance;
-
-pub(super) fn is_integer(x: Interval) -> bool {
-    x.is_point() && x.hi().fract() == 0.0
-}
+use icp_program::{Instance, is_integer};
 
 /// For each cell, whether its form makes it whole, or an equation does in which its coefficient is ±1 and
 /// all else is whole. With the level among them, a better point must be better by one.
@@ -14,7 +9,7 @@ pub(super) fn whole_cells(flat: &Instance) -> Vec<bool> {
     let (network, mut whole) = (&flat.network, flat.whole_cells());
     // The objective is last, and is often a variable that an earlier equation defines.
     for &equation in &network.equations {
-        let Some(sum) = sum_at(network, network.constraints[equation].cell) else { continue };
+        let Some(sum) = network.varying_sum(network.constraints[equation].cell) else { continue };
         let mut others = sum
             .addends
             .iter()

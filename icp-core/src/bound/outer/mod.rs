@@ -20,9 +20,9 @@ pub use legacy::Legacy;
 
 use super::Block;
 use crate::region::{Consistency, Refuted, Region, Stamp};
-use crate::tuning::outer::{LONGEST_INLINED, RESOLUTION};
+use crate::tuning::outer::LONGEST_INLINED;
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Linear, Network, Node, VecExt, distinct, times};
+use icp_program::{Linear, Network, Node, add_like_terms, distinct, times};
 use probing::Implications;
 use propagation::Propagation;
 use std::sync::Arc;
@@ -30,8 +30,8 @@ use std::sync::Arc;
 /// At each solution in the box, some reals in the entries make a sum of the columns that lies in `range`.
 #[derive(Clone)]
 pub struct Row {
-    /// It is the same for the rows that stand for each other in a box and in its parts. Rows are listed
-    /// in ascending order of it.
+    /// A number that a row shares with those that stand for it in the parts of the box, so that a basis carries
+    /// over. Rows are listed in ascending order of it.
     pub name: usize,
     /// The columns ascend. A column is a cell of the flat program.
     pub entries: Vec<(usize, Interval)>,
@@ -53,6 +53,7 @@ pub struct Outer {
     block: Arc<Block>,
     /// The box, with every cell of the flat program.
     flat: Region,
+    /// The flat program, held apart from the box so that each can be borrowed alone.
     network: Arc<Network>,
     propagation: Propagation,
     /// Each cell that has no column, as a sum of columns.
@@ -79,7 +80,7 @@ impl Outer {
         let operands = distinct(ops.flat_map(|op| op.operands()).filter(|&at| network.varies(at)));
         let mut this = Self {
             block: Arc::clone(block),
-            flat: Region::new(&instance, RESOLUTION, &block.goal.alarm),
+            flat: Region::new(&instance, 0.0, &block.goal.alarm),
             propagation: Propagation::new(&network, integers::whole_cells(&instance)),
             inlined: vec![None; network.variables],
             cones: cones::find(&network),
@@ -131,7 +132,7 @@ impl Outer {
             sum.constant += times(factor, own.constant);
             sum.addends.extend(own.addends.iter().map(|&(column, by)| (column, times(factor, by))));
         }
-        sum.addends.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+        add_like_terms(&mut sum.addends);
         sum
     }
 
@@ -202,7 +203,8 @@ impl Outer {
         self.follow(region)
     }
 
-    /// Propagates what the region has lost since. The rows stay as they are, since they hold in its parts.
+    /// Propagates what the region has lost since the last step. Every solution satisfies the flat program, so none
+    /// is lost. The rows stay as they are, since they hold in any part of the box.
     fn follow(&mut self, region: &mut Region) -> Result<(), Refuted> {
         region.check(self.stamp);
         for (variable, &x) in region.intervals().iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Probing: propagates each value of a variable that has two, and keeps what follows.
 
 use super::{Outer, Row, at_least};
-use crate::bound::convexity::{UNKNOWN, curve};
+use crate::bound::convexity::{curve, varying_operand};
 use crate::region::{Refuted, Region};
 use crate::tuning::outer::{LEAST_IMPLIED, SWITCHED_OFF};
 use icp_interval::{Interval, IntervalExt};
@@ -66,13 +66,13 @@ impl Outer {
                     self.lines(variable, cell, cases.map(|own| own[cell])).filter(|_| has_room),
                 );
             } else if let &[op] = self.network.node(cell).ops()
-                && let Some(curve) = curve(&self.network, op, self.bounds())
-                && let widths = cases.map(|own| own[curve.operand].span())
+                && let Some(operand) = varying_operand(&self.network, op)
+                && let widths = cases.map(|own| own[operand].span())
                 && let Some(side) =
                     (0..2).find(|&side| widths[side] < SWITCHED_OFF * widths[1 - side].min(1.0))
             {
                 let (off, at_rest) =
-                    (cases[side][variable].hi(), [curve.operand, cell].map(|own| cases[side][own]));
+                    (cases[side][variable].hi(), [operand, cell].map(|own| cases[side][own]));
                 switches.extend(has_room.then_some(Switch {
                     variable,
                     off,
@@ -109,8 +109,7 @@ impl Outer {
         let &Switch { variable, off, step, cell, at_rest: [rest, value] } = switch;
         let share = Some((point[variable] - off) * step)
             .filter(|share| (SWITCHED_OFF..1.0).contains(share))?;
-        let curve = curve(&self.network, self.network.op(cell), self.bounds())
-            .filter(|own| own.curvature != UNKNOWN)?;
+        let curve = curve(&self.network, self.network.op(cell), self.bounds())?;
         let (slope, offset) =
             self.line(cell, &curve, rest.mid() + (point[curve.operand] - rest.mid()) / share)?;
         let resting = Some(value - slope * rest).filter(|own| own.is_bounded())?;

@@ -9,7 +9,7 @@ use crate::tuning::outer::{LEAST_KNOWN_PRODUCTS, MOST_PRODUCT_GROWTH};
 use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt, Op, Unary};
 use icp_program::{
-    Bound, Builder, Instance, Linear, Node, Program, Relation, Sum, VecExt, is_coefficient,
+    Builder, Instance, Linear, Program, Relation, Sum, add_like_terms, is_coefficient,
 };
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -17,51 +17,40 @@ use std::sync::Arc;
 /// The flat program with those equations added.
 pub(super) fn with_products(flat: &Arc<Instance>) -> Arc<Instance> {
     let network = &*flat.network;
-    let mut products = Products {
-        flat: network,
-        builder: Builder::with_cells(network, network.cells),
-        known: FxHashMap::default(),
-        partners: vec![Vec::new(); network.cells],
-        constraints: network.constraints.clone(),
-    };
-    let pairs = (network.first_varying..network.cells)
-        .filter_map(|cell| Some((cell, factors(network, cell)?)));
-    for (cell, [a, b]) in pairs.clone().flat_map(|(cell, [a, b])| [(cell, [a, b]), (cell, [b, a])])
-    {
-        if products.known.insert([a, b], cell as u32).is_none() {
-            products.partners[a].push(b);
-        }
-    }
-    for (cell, [a, b]) in pairs.filter(|(_, [a, b])| a != b) {
-        products.multiply_out(cell, a, b).or_else(|| products.multiply_out(cell, b, a));
+    let (known, mut partners) = (cells_of_products(network), vec![Vec::new(); network.cells]);
+    known.keys().for_each(|&[a, b]| partners[a].push(b));
+    let (builder, constraints) =
+        (Builder::with_cells(network, network.cells), network.constraints.clone());
+    let mut writer = Products { flat: network, builder, known, partners, constraints };
+    for ([a, b], cell) in products(network).filter(|([a, b], _)| a != b) {
+        writer.multiply_out(cell, a, b).or_else(|| writer.multiply_out(cell, b, a));
     }
     let mut room = (MOST_PRODUCT_GROWTH * network.cost) as usize;
-    for &equation in &network.equations {
-        sum_at(network, network.constraints[equation].cell)
-            .into_iter()
-            .for_each(|sum| products.multiply(sum, &mut room));
+    let cells = network.equations.iter().map(|&equation| network.constraints[equation].cell);
+    for sum in cells.filter_map(|cell| network.varying_sum(cell)) {
+        writer.multiply(sum, &mut room);
     }
-    let Products { builder, constraints, .. } = products;
+    let Products { builder, constraints, .. } = writer;
     if constraints.len() == network.constraints.len() {
         return Arc::clone(flat);
     }
-    let variables = builder.same_variables(&|_| Bound::None);
-    flat.on_program(builder.finish(&variables, constraints, None))
+    flat.on_program(builder.finish_unbounded(constraints))
 }
 
-/// The sum in a cell, if that is one and varies.
-pub(super) fn sum_at(flat: &Program, cell: usize) -> Option<&Sum> {
-    match (cell >= flat.first_varying).then(|| flat.node(cell))? {
-        Node::Sum(sum) => Some(sum),
-        _ => None,
-    }
+/// The factors and the cell of each product and square.
+pub(super) fn products(flat: &Program) -> impl Iterator<Item = ([usize; 2], usize)> {
+    (flat.first_varying..flat.cells).filter_map(|cell| Some((factors(flat, cell)?, cell)))
+}
+
+/// The cell of each product and square, by its factors in either order.
+pub(super) fn cells_of_products(flat: &Program) -> FxHashMap<[usize; 2], usize> {
+    products(flat).flat_map(|([a, b], cell)| [([a, b], cell), ([b, a], cell)]).collect()
 }
 
 struct Products<'a> {
     flat: &'a Program,
     builder: Builder<'a>,
-    /// The cell of each product in the source, with its factors in both orders.
-    known: FxHashMap<[usize; 2], u32>,
+    known: FxHashMap<[usize; 2], usize>,
     /// For each cell, those that it has a product with.
     partners: Vec<Vec<usize>>,
     constraints: Vec<Constraint>,
@@ -70,7 +59,7 @@ struct Products<'a> {
 impl Products<'_> {
     /// Adds the equation that some addends sum to zero.
     fn equate(&mut self, mut addends: Vec<(u32, Interval)>) {
-        addends.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+        add_like_terms(&mut addends);
         addends.retain(|own| own.1 != Interval::ZERO);
         if !addends.is_empty() && addends.iter().all(|own| is_coefficient(own.1)) {
             let cell = self.builder.row(Linear { constant: Interval::ZERO, addends });
@@ -83,7 +72,7 @@ impl Products<'_> {
         let partners = sum.addends.iter().flat_map(|own| &self.partners[own.cell as usize]);
         let (mut counts, length) =
             (Vec::from_iter(partners.map(|&cell| (cell, 1))), sum.addends.len());
-        counts.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+        add_like_terms(&mut counts);
         counts.retain(|&(_, count)| {
             count >= 2 && f64::from(count) >= LEAST_KNOWN_PRODUCTS * length as f64
         });
@@ -92,9 +81,11 @@ impl Products<'_> {
             *room = left;
             let mut addends = vec![(factor as u32, sum.constant)];
             for addend in &sum.addends {
-                let product = self.known.get(&[factor, addend.cell as usize]).copied();
-                let product =
-                    product.unwrap_or_else(|| self.builder.product(factor as u32, addend.cell));
+                let product = self.known.get(&[factor, addend.cell as usize]);
+                let product = product.map_or_else(
+                    || self.builder.product(factor as u32, addend.cell),
+                    |&cell| cell as u32,
+                );
                 addends.push((product, addend.coefficient()));
             }
             self.equate(addends);
@@ -104,16 +95,10 @@ impl Products<'_> {
     /// Equates the product in a `cell` to the products of its `radius` with each sine and cosine of its other
     /// factor, if that is a sum of such. Angles that differ only in sign then share their products.
     fn multiply_out(&mut self, cell: usize, radius: usize, other: usize) -> Option<()> {
-        let flat = self.flat;
-        let linear = |cell| {
-            sum_at(flat, cell).map_or(Linear::multiple(cell as u32, Interval::ONE), Linear::of_sum)
-        };
-        let sum = linear(other);
-        let wave = |&(cell, factor): &(u32, Interval)| match (cell as usize >= flat.first_varying)
-            .then(|| flat.node(cell as usize))?
-        {
-            &Node::Op(Op::Unary(function @ (Unary::Sin | Unary::Cos), angle)) => {
-                Some((cell, function, linear(angle), factor))
+        let (flat, sum) = (self.flat, Linear::of_cell(self.flat, other));
+        let wave = |&(cell, factor): &(u32, Interval)| match flat.varying_op(cell as usize)? {
+            Op::Unary(function @ (Unary::Sin | Unary::Cos), angle) => {
+                Some((cell, function, Linear::of_cell(flat, angle), factor))
             }
             _ => None,
         };

@@ -1,10 +1,9 @@
 //! Rows that hold because some columns are whole: smaller coefficients, and mixed-integer rounding.
 
-use super::integers::is_integer;
 use super::{Outer, Row, at_most};
 use crate::tuning::outer::{LEAST_FRACTION, NEGLIGIBLE_ENTRY};
 use icp_interval::{Interval, IntervalExt};
-use icp_program::is_number;
+use icp_program::{is_integer, is_number};
 
 /// A column or a row's sum, as its distance `sign·(value − end)` from one end of its range.
 #[derive(Clone, Copy)]

@@ -2,7 +2,8 @@
 
 use super::probing::Implications;
 use super::{Outer, Row, at_least, at_most};
-use crate::bound::convexity::{self, Form, UNKNOWN, curve};
+use crate::bound::convexity::{self, Form, curve};
+use crate::region::confine;
 use crate::tuning::outer::{INSETS, LEAST_VIOLATION};
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
 use icp_program::Node;
@@ -21,8 +22,8 @@ impl Outer {
     /// for which that is more than rounding.
     pub fn errors(&self, point: &[f64]) -> Vec<(usize, f64)> {
         let nodes = (self.network.first_varying..).zip(self.network.varying());
-        let inside = point.iter().zip(self.bounds()).map(|(at, x)| at.max(x.lo()).min(x.hi()));
-        let inside = Vec::from_iter(inside);
+        let inside =
+            Vec::from_iter(point.iter().zip(self.bounds()).map(|(&at, &x)| confine(at, x)));
         let error = |(cell, node): (usize, &Node)| {
             let value = node.differentiate(&inside, &mut [0.0; MAX_INPUTS]);
             let error = if value.is_nan() { f64::INFINITY } else { point[cell] - value };
@@ -47,8 +48,7 @@ impl Outer {
         let mut forms = None;
         for &(cell, error) in errors {
             let own = curve(&network, network.op(cell), self.bounds());
-            let own =
-                own.filter(|own| own.curvature != UNKNOWN && own.curvature.convex == (error < 0.0));
+            let own = own.filter(|own| own.curvature.convex == (error < 0.0));
             let cut = INSETS.into_iter().find_map(|inset| {
                 match &own {
                     Some(own) => self.support(cell, own, self.inset(point, own.operand, inset)),
@@ -133,7 +133,7 @@ impl Outer {
 type Gradient = Vec<(usize, Interval, Interval)>;
 
 /// Whether a point misses a row by more than a small share of its terms.
-pub(super) fn is_broken(row: &Row, point: &[f64]) -> bool {
+fn is_broken(row: &Row, point: &[f64]) -> bool {
     let activity = row.activity(point);
     let miss = (row.range.lo() - activity).max(activity - row.range.hi());
     let terms = row.entries.iter().map(|&(column, entry)| (entry.hi() * point[column]).abs());

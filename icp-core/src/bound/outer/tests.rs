@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::bound::tests::blocks;
+use crate::region::confine;
 use fastrand::Rng;
 
 /// Terms in the affine functions `A` and `B`, the positive `p` and `q`, the integer `n` and the switch `z`.
@@ -127,9 +128,7 @@ impl Planted {
 
     /// Any point of the polyhedron's box.
     fn guess(&self, rng: &mut Rng) -> Vec<f64> {
-        let near = |(x, at): (&Interval, &Interval)| {
-            (at.mid() + 2.0 * rng.f64() - 1.0).max(x.lo()).min(x.hi())
-        };
+        let near = |(x, at): (&Interval, &Interval)| confine(at.mid() + 2.0 * rng.f64() - 1.0, *x);
         let mut point = Vec::from_iter(self.outer.bounds().iter().zip(&self.values).map(near));
         self.outer.complete(&mut point);
         point

@@ -5,6 +5,7 @@
 
 use super::Squares;
 use super::relaxed::Aim;
+use crate::region::confine;
 use crate::tuning::fit::descent::{CHANCE, CONVERGED, FIRST_RADIUS, HOPELESS, MINUTE, STEPS};
 use icp_interval::{Interval, IntervalExt};
 
@@ -20,7 +21,7 @@ impl Squares {
         shares.into_iter().all(|own| self.descend_on(own, point, to_beat * (CHANCE * own).min(1.0)))
     }
 
-    /// The same on a sample with this share of the rows, whose sum is `to_beat`.
+    /// Descends on a sample with this share of the rows, and returns whether its sum fell below `to_beat`.
     fn descend_on(&mut self, share: f64, point: &mut [f64], to_beat: f64) -> bool {
         let (mut least, mut radius, mut trial) = (f64::INFINITY, FIRST_RADIUS, point.to_vec());
         for _ in 0..STEPS {
@@ -86,7 +87,7 @@ impl Squares {
         for ((&v, step), offset) in
             self.fit.nonlinear.iter().zip(steps).zip(&self.relaxed.unknowns[linear..])
         {
-            point[v] = (point[v] + step * offset).max(inner[v].lo()).min(inner[v].hi());
+            point[v] = confine(point[v] + step * offset, inner[v]);
         }
         value
     }

@@ -5,7 +5,7 @@ use super::separate::Separator;
 use crate::bits::members;
 use crate::bound::Block;
 use crate::tuning::fit::{ADDENDS_AT_ONCE, MOST_LINEAR, MOST_NONLINEAR};
-use icp_interval::tables::{Bound, Constraint};
+use icp_interval::tables::Constraint;
 use icp_interval::{Interval, IntervalExt, Op};
 use icp_program::{Builder, Node, Program, Relation};
 
@@ -62,8 +62,7 @@ impl Fit {
             }
         }
         let name = |cell: u32| Constraint { cell: cell as usize, relation: Relation::Equal };
-        let variables = builder.same_variables(&|_| Bound::None);
-        let program = builder.finish(&variables, entries.into_iter().map(name).collect(), None);
+        let program = builder.finish_unbounded(entries.into_iter().map(name).collect());
         Some(Self { linear, nonlinear, program, outer })
     }
 

@@ -12,18 +12,18 @@ use super::rows::Rows;
 use crate::region::Refuted;
 use crate::symbolic::{Column, Expander};
 use crate::tuning::fit::MOST_EXPANDED;
-use icp_interval::tables::Bound;
 use icp_interval::{Interval, IntervalExt, Op, Unary};
 use icp_program::{Builder, Instance, Linear, Network, Program};
 use std::sync::Arc;
 
+/// The series of one fit's rows, and how each column of them is enclosed.
 pub(super) struct Limits {
     expander: Expander,
     columns: Vec<Column>,
     rows: usize,
 }
 
-/// The same rows, or an even sample of them, with each scale that varies divided into the entries.
+/// The rows of a fit, or an even sample of them, with each scale that varies divided into the entries.
 fn with_constant_scales(program: &Program, width: usize) -> Program {
     let rows = program.constraints.chunks_exact(width);
     let step = rows.len().div_ceil(MOST_EXPANDED);
@@ -36,8 +36,7 @@ fn with_constant_scales(program: &Program, width: usize) -> Program {
             .for_each(|entry| entry.cell = builder.op(Op::Divide(entry.cell, root)) as usize);
         row[width - 1].cell = builder.sum(Linear::constant(Interval::ONE)) as usize;
     }
-    let variables = builder.same_variables(&|_| Bound::None);
-    builder.finish(&variables, entries, None)
+    builder.finish_unbounded(entries)
 }
 
 impl Limits {
@@ -72,7 +71,8 @@ impl Limits {
         self.expander.work as f64 / self.rows as f64
     }
 
-    /// Raises the sum by series in each nonlinear variable, and fails if that takes it above the cut.
+    /// Raises the sum by series in each nonlinear variable, and fails if that takes it above the cut. At each
+    /// point one of the matrices holds the rows, so the hull of their sums holds the sum.
     pub(super) fn bound(
         &mut self,
         fit: &Fit,
@@ -80,10 +80,8 @@ impl Limits {
         sum: &mut Interval,
     ) -> Result<(), Refuted> {
         let mut tightest = Vec::new();
-        for place in
-            fit.nonlinear.iter().flat_map(|&variable| Expander::places(variable, x[variable]))
-        {
-            let mut matrices = self.expander.matrices(&self.columns, x, place);
+        for anchor in fit.nonlinear.iter().flat_map(|&v| Expander::anchors_of(v, x[v])) {
+            let mut matrices = self.expander.matrices(&self.columns, x, anchor);
             matrices.iter_mut().for_each(|matrix| self.mend(matrix, &tightest));
             let sums = matrices.iter().filter_map(|matrix| self.sum(fit, matrix, x, *sum).ok());
             *sum = sums.reduce(Interval::hull).ok_or(Refuted)?;

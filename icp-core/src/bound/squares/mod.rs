@@ -62,9 +62,9 @@ pub struct Squares {
     fit: Arc<Fit>,
     rows: Rows,
     relaxed: Relaxed,
-    /// It is made when first needed, and is then `None` inside if the fit is too large.
+    /// The series are made when first needed, and are then `None` inside if the fit is too large.
     limits: Option<Option<Limits>>,
-    /// The budget for its series.
+    /// The budget for the series.
     expanding: Budget,
 }
 

@@ -29,7 +29,7 @@ impl Expansion {
         // A sum that is shared may be met many times, so the steps are counted.
         for _ in 0..2 * program.cells {
             let Some((cell, weight)) = open.pop() else { break };
-            let node = (cell >= program.first_node).then(|| program.node(cell));
+            let node = program.try_node(cell);
             let is_whole = open.is_empty() && addends.is_empty() && weight.lo() > 0.0;
             if let Some(Node::Sum(sum)) = node {
                 constant += times(weight, sum.constant);
@@ -74,11 +74,8 @@ impl Part {
         let flat = flatten_sum(&block.exact, addends)?;
         let Expansion { outer, constant, addends } =
             Expansion::of(&flat, flat.constraints[0].cell)?;
-        let square = |(cell, weight): (usize, Interval)| match (cell >= flat.first_node
-            && weight.lo() > 0.0)
-            .then(|| flat.node(cell))?
-        {
-            &Node::Op(Op::Power(residual, 2)) => Some((residual, weight)),
+        let square = |(cell, weight): (usize, Interval)| match *flat.try_node(cell)? {
+            Node::Op(Op::Power(residual, 2)) if weight.lo() > 0.0 => Some((residual, weight)),
             _ => None,
         };
         let squares: Vec<_> = addends.into_iter().map(square).collect::<Option<_>>()?;

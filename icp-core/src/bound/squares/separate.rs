@@ -3,7 +3,7 @@
 use crate::bits::members;
 use crate::tuning::fit::DEEPEST_QUOTIENT;
 use icp_interval::{Interval, IntervalExt, Op, Unary};
-use icp_program::{Builder, Linear, Node, Program, VecExt, is_coefficient, over, times};
+use icp_program::{Builder, Linear, Node, Program, add_like_terms, is_coefficient, over, times};
 
 /// A value that is linear in the linear variables. Each addend is a column, a cell of the new program
 /// that reads only nonlinear variables, and a factor.
@@ -67,7 +67,7 @@ impl<'a, 'b> Separator<'a, 'b> {
         Some(())
     }
 
-    /// The same value with at most one addend in each column.
+    /// Rewrites a value with at most one addend in each column.
     fn collect(&mut self, mut value: Separated) -> Option<Separated> {
         value.retain(|addend| addend.2 != Interval::ZERO);
         let columns = value.iter().fold(0_u64, |set, addend| set | 1 << addend.0);
@@ -85,7 +85,7 @@ impl<'a, 'b> Separator<'a, 'b> {
     fn entry(&mut self, value: &Separated, column: usize) -> Option<u32> {
         let own = value.iter().filter(|addend| addend.0 == column);
         let mut addends = Vec::from_iter(own.map(|&(_, cell, factor)| (cell, factor)));
-        addends.gather(|a, b| a.0.cmp(&b.0), |kept, like| kept.1 += like.1);
+        add_like_terms(&mut addends);
         let constant = addends.iter().filter(|own| own.0 == self.one).map(|own| own.1).sum();
         addends.retain(|own| own.0 != self.one && own.1 != Interval::ZERO);
         match addends[..] {
@@ -133,12 +133,10 @@ impl<'a, 'b> Separator<'a, 'b> {
     /// Writes a cell as a numerator over a sum of variables, if it is a multiple of one such quotient plus
     /// a constant. A rational function's numerator is then linear in all its variables, and has no pole.
     fn quotient(&mut self, cell: usize, depth: u32) -> Option<(Separated, usize)> {
-        let flat = self.flat;
-        let node = |cell: usize| (cell >= flat.first_node).then(|| flat.node(cell));
-        let depth = depth.checked_sub(1)?;
-        match *node(cell)? {
+        let (flat, depth) = (self.flat, depth.checked_sub(1)?);
+        match *flat.try_node(cell)? {
             Node::Op(Op::Divide(a, b)) => {
-                let divisor = node(b).filter(|own| matches!(own, Node::Sum(_)))?;
+                let divisor = flat.try_node(b).filter(|own| matches!(own, Node::Sum(_)))?;
                 let is_linear = divisor.inputs().all(|input| input < flat.variables);
                 is_linear.then(|| (self.values[a].clone(), b))
             }
