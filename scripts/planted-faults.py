@@ -325,7 +325,7 @@ FAULTS = [
     ),
     (
         "cuts that are inherited from another box",
-        "icp-core/src/bound/outer/legacy.rs",
+        "icp-core/src/bound/outer/inheritance.rs",
         "x.is_subset(wider)",
         "!x.intersection(wider).is_empty()",
         (*CORE, "bound::"),

@@ -166,7 +166,7 @@ impl Region {
 
 /// The point of `x` that is nearest to `at`. Unlike `f64::clamp`, it turns a NaN into the lower bound.
 #[inline]
-pub fn confine(at: f64, x: Interval) -> f64 {
+pub fn clamp(at: f64, x: Interval) -> f64 {
     at.max(x.lo()).min(x.hi())
 }
 

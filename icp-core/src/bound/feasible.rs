@@ -3,7 +3,7 @@
 use super::block::Block;
 use crate::newton::Subsystem;
 use crate::proof::{find_root, is_within};
-use crate::region::{Refuted, Region, confine};
+use crate::region::{Refuted, Region, clamp};
 use crate::tuning::proof::block::{LEAST_UNIT, NUDGE, ROUND, ROUNDINGS};
 use icp_interval::{Interval, IntervalExt, Regularity, simplest};
 use icp_program::{Relation, RelationExt};
@@ -269,7 +269,7 @@ impl Feasibility {
     /// The unit where each variable is as near to one as it can be. The first point may be far out, and say
     /// nothing of the objective's size.
     fn plain_unit(&mut self) -> f64 {
-        let near_one = |x: &Interval| Interval::point(confine(1.0, *x));
+        let near_one = |x: &Interval| Interval::point(clamp(1.0, *x));
         let x = Vec::from_iter(self.block.outer.iter().map(near_one));
         let value = self.objective(&x);
         self.unit_at(&x, value)

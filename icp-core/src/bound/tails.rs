@@ -18,11 +18,11 @@ pub struct Tails {
     expander: Option<Option<Expander>>,
     boxes: u32,
     /// The budget for expansions.
-    expanding: Budget,
+    series_budget: Budget,
     /// The budget for bounding products through their logarithms.
-    weighing: Budget,
+    logarithm_budget: Budget,
     /// The budget for bounding the objective as a log-likelihood, unless it is known to be none.
-    levelling: Option<Budget>,
+    likelihood_budget: Option<Budget>,
 }
 
 impl Tails {
@@ -34,9 +34,9 @@ impl Tails {
             block: Arc::clone(block),
             expander: None,
             boxes: 0,
-            expanding: Budget::new(CREDIT, CREDIT),
-            weighing: Budget::new(0.0, LONGEST_WAIT),
-            levelling: may_be_likelihood.then_some(Budget::new(0.0, LONGEST_WAIT)),
+            series_budget: Budget::new(CREDIT, CREDIT),
+            logarithm_budget: Budget::new(0.0, LONGEST_WAIT),
+            likelihood_budget: may_be_likelihood.then_some(Budget::new(0.0, LONGEST_WAIT)),
         }
     }
 
@@ -44,7 +44,9 @@ impl Tails {
     /// vain puts the next off for twice as long.
     fn weigh(&mut self, region: &mut Region, last: bool) -> Result<(), Refuted> {
         let level = self.block.level();
-        if vast_sides(&region.intervals()[..level]) == 0 || !(self.weighing.backs_off() || last) {
+        if vast_sides(&region.intervals()[..level]) == 0
+            || !(self.logarithm_budget.backs_off() || last)
+        {
             return Ok(());
         }
         let mut x = region.intervals().to_vec();
@@ -52,7 +54,7 @@ impl Tails {
             weigh_products(self.block.taped(), &mut x, self.block.tolerance).is_some();
         let mut sides = x.iter().zip(region.intervals());
         if !is_possible || sides.any(|(x, before)| x.mag() < 0.5 * before.mag()) {
-            self.weighing.has_paid();
+            self.logarithm_budget.has_paid();
         }
         is_possible.then_some(()).ok_or(Refuted)?;
         region.narrow_all(&x)
@@ -62,7 +64,7 @@ impl Tails {
     /// the level's width puts the next off for twice as long.
     pub(super) fn bound_likelihood(&mut self, region: &mut Region) -> Result<(), Refuted> {
         let (block, level, x) = (&self.block, self.block.level(), region.intervals());
-        let Some(budget) = self.levelling.as_mut() else { return Ok(()) };
+        let Some(budget) = self.likelihood_budget.as_mut() else { return Ok(()) };
         if !budget.backs_off() {
             return Ok(());
         }
@@ -75,7 +77,7 @@ impl Tails {
         match least {
             Some(least) if x[level].hi() - least < 0.5 * x[level].span() => budget.has_paid(),
             Some(_) => {}
-            None => self.levelling = None,
+            None => self.likelihood_budget = None,
         }
         region.narrow(level, Interval::new(least.unwrap_or(f64::NEG_INFINITY), f64::INFINITY))
     }
@@ -101,8 +103,8 @@ impl Tails {
             return Ok(());
         }
         self.boxes = self.boxes.saturating_add(1);
-        self.expanding.earn(EARNED * block.network().cost as f64);
-        let credit = self.expanding.credit();
+        self.series_budget.earn(EARNED * block.network().cost as f64);
+        let credit = self.series_budget.credit();
         let changes = own.map(|(v, slope)| ((slope.abs() * x[v].span().min(f64::MAX)).hi(), v));
         let main = changes.max_by(|a, b| a.0.total_cmp(&b.0));
         let is_due = if last { credit > -CREDIT } else { self.boxes > GRACE && credit > 0.0 };
@@ -125,7 +127,7 @@ impl Tails {
         }
         let bound = enclosure.value + offset;
         let has_helped = x[level].lo() == f64::NEG_INFINITY && bound.lo() > f64::NEG_INFINITY;
-        self.expanding.spend(if has_helped { 0.0 } else { (expander.work - start) as f64 });
+        self.series_budget.spend(if has_helped { 0.0 } else { (expander.work - start) as f64 });
         region.narrow(level, bound)
     }
 }

@@ -8,7 +8,7 @@
 use crate::band::Row;
 use crate::goal::Goal;
 use crate::linear::cholesky;
-use crate::region::confine;
+use crate::region::clamp;
 use crate::tuning::group::fit::{
     BACKTRACKS, DAMPING_FACTOR, FIRST_DAMPING, ITERATIONS, LEAST_DAMPING, MARGIN, MOST_VARIABLES,
     NEGLIGIBLE, NOISE, STAGNANT,
@@ -78,7 +78,7 @@ impl Fit {
             let lengths = (0..BACKTRACKS).map(|halvings| 0.25_f64.powi(halvings));
             let improved = lengths.into_iter().find_map(|length| {
                 let moved = |v: usize| x[v] + length * step[v] * self.scales[v];
-                trial.assign((0..x.len()).map(|v| confine(moved(v), within[v])));
+                trial.assign((0..x.len()).map(|v| clamp(moved(v), within[v])));
                 self.evaluator.sweep(&trial);
                 Some((length, self.merit(margin))).filter(|&(_, after)| after < before)
             });

@@ -7,7 +7,7 @@ use crate::band::Band;
 use crate::contract::ForwardBackward;
 use crate::logic::Case;
 use crate::proof::{Prover, hull_of};
-use crate::region::{Consistency, Refuted, Region, confine};
+use crate::region::{Consistency, Refuted, Region, clamp};
 use crate::tuning::group::grouper::{GAIN, INFLATIONS, ROUNDS, TIGHT};
 use crate::tuning::group::polytope::{CLEARANCE, REACH};
 use crate::tuning::group::walk::FIRST_STEP;
@@ -86,7 +86,7 @@ impl Ordinary {
         let within = if outline.is_closed { hull_of(&own, &centre) } else { own.clone() };
         let within = self.prover.clipped(&within);
         within.iter().all(|side| !side.is_empty()).then_some(())?;
-        point.iter_mut().zip(&within).for_each(|(x, &own)| *x = confine(*x, own));
+        point.iter_mut().zip(&within).for_each(|(x, &own)| *x = clamp(*x, own));
         let is_last_chance =
             outline.is_flat() || !(0..own.len()).any(|v| goal.is_coarse(v, own[v]));
         // The slopes may all vanish at the centre of a symmetric box.

@@ -5,7 +5,7 @@
 
 use super::fit::Fit;
 use crate::goal::Goal;
-use crate::region::confine;
+use crate::region::clamp;
 use crate::tuning::contraction::goal::BOUNDLESS;
 use crate::tuning::group::walk::{
     BEND, CURVE_MARGIN, FIRST_STEP, LAST_STEP, LONGEST_STEP, MARGIN, MOST_STEPS, PASSES, STRIDE,
@@ -91,7 +91,7 @@ impl<'a> Walk<'a> {
         let (mut step, mut stride) = (least.max(LAST_STEP * self.extent(variable)), STRIDE);
         for _ in 0..MOST_STEPS {
             step = step.min(LONGEST_STEP * self.goal.scale(variable, at[variable]));
-            let aim = confine(at[variable] + [-step, step][side], domain);
+            let aim = clamp(at[variable] + [-step, step][side], domain);
             let change = aim - at[variable];
             if change == 0.0 || self.is_endless(variable, side) || self.goal.alarm.has_rung() {
                 return;
@@ -116,7 +116,7 @@ impl<'a> Walk<'a> {
     /// Moves a point to a solution, with one variable held. Returns whether it found one.
     fn corrects(&mut self, x: &mut [f64], held: usize) -> bool {
         let mut within = self.goal.outer.clone();
-        x.iter_mut().zip(&within).for_each(|(x, &own)| *x = confine(*x, own));
+        x.iter_mut().zip(&within).for_each(|(x, &own)| *x = clamp(*x, own));
         within[held] = Interval::point(x[held]);
         x.iter().all(|x| x.is_finite()) && self.fit.solve(x, &within) && (self.accepts)(x)
     }

@@ -91,7 +91,7 @@ fn check(
     decades: f64,
     value: impl Fn(f64, f64) -> Option<[Exact; 2]>,
 ) {
-    let circuit = program(2, vec![step]);
+    let flat = program(2, vec![step]);
     let (rng, mut tilted) = (&mut Rng::with_seed(0), 0);
     let backends = Vec::from_iter(Backend::available().map(Some).chain([None]));
     for backend in backends.iter().flat_map(|&backend| [backend; 40]) {
@@ -105,7 +105,7 @@ fn check(
         });
         let cells = [0, 1].map(|at| Pack::from_fn(|lane| operands[lane][at].0));
         let cells = [cells[0], cells[1], Pack::from_fn(|lane| own[lane])];
-        let job = || Planes(&circuit, &cells);
+        let job = || Planes(&flat, &cells);
         let planes = backend.map_or_else(|| job().run_on_floats(), |backend| backend.run(job()));
         for (lane, value) in values.into_iter().enumerate() {
             let [mid, offset, first, second, error] = planes[2].map(|part| part[lane]);

@@ -3,7 +3,7 @@
 //!
 //! As in the ordinary search, a variable's *smear* is its share in the change of each constraint, and
 //! its *nonlinearity* its share in the bends that keep the linear estimate wide. Both start at the top of
-//! the circuit, and each step hands them down in proportion to what its operands add to its width.
+//! the program, and each node hands them down in proportion to what its operands add to its width.
 
 use super::operation;
 use super::rows::Plane;
@@ -61,22 +61,22 @@ fn through<L: Lanes>(
 
 impl<L: Lanes> Impact<L> {
     #[inline(always)]
-    pub(super) fn new(circuit: &Program) -> Self {
-        Self(vec![CellScore::of_width(Reals::all(0.0), Reals::all(0.0)); circuit.cells])
+    pub(super) fn new(program: &Program) -> Self {
+        Self(vec![CellScore::of_width(Reals::all(0.0), Reals::all(0.0)); program.cells])
     }
 
     /// The first of three steps for new planes: finds each cell's width, from the variables up. Where the
     /// system `has_slack`, that takes a share of each sum, so an equation stops asking for splits as it nears its
     /// tolerance.
     #[inline(always)]
-    pub(super) fn measure(&mut self, circuit: &Program, planes: &[Plane<L>], has_slack: bool) {
+    pub(super) fn measure(&mut self, program: &Program, planes: &[Plane<L>], has_slack: bool) {
         let (scores, one) = (&mut self.0[..], Reals::all(1.0));
-        for (score, plane) in scores.iter_mut().zip(&planes[..circuit.variables]) {
+        for (score, plane) in scores.iter_mut().zip(&planes[..program.variables]) {
             *score = CellScore::of_width(plane.radius, one);
         }
-        for cell in circuit.variables..circuit.cells {
-            let step = circuit.node(cell);
-            scores[cell] = match *step {
+        for cell in program.variables..program.cells {
+            let node = program.node(cell);
+            scores[cell] = match *node {
                 Node::Sum(ref sum) => {
                     let mut width = Reals::all(TINY);
                     for addend in &sum.addends {
@@ -91,7 +91,7 @@ impl<L: Lanes> Impact<L> {
                 }
                 // A function of one cell has a second slope of zero, and so gives it the bend twice.
                 _ => {
-                    let (_, [a, b]) = operation(step);
+                    let (_, [a, b]) = operation(node);
                     let Plane { slopes, error, .. } = planes[cell];
                     let first = through(slopes[0], error, planes[a].radius, scores[a].width);
                     let second = through(slopes[1], error, planes[b].radius, scores[b].width);
@@ -110,12 +110,12 @@ impl<L: Lanes> Impact<L> {
 
     /// The last step: hands the scores down to the variables, and returns their total nonlinearity.
     #[inline(always)]
-    pub(super) fn hand_down(&mut self, circuit: &Program, planes: &[Plane<L>]) -> Reals<L> {
+    pub(super) fn hand_down(&mut self, program: &Program, planes: &[Plane<L>]) -> Reals<L> {
         let (scores, zero) = (&mut self.0[..], Reals::all(0.0));
-        for cell in (circuit.variables..circuit.cells).rev() {
-            let step = circuit.node(cell);
+        for cell in (program.variables..program.cells).rev() {
+            let node = program.node(cell);
             let (mut own, plane) = (scores[cell], &planes[cell]);
-            match *step {
+            match *node {
                 Node::Sum(ref sum) => {
                     for addend in &sum.addends {
                         let (input, size) =
@@ -124,7 +124,7 @@ impl<L: Lanes> Impact<L> {
                     }
                 }
                 _ => {
-                    let (_, [a, b]) = operation(step);
+                    let (_, [a, b]) = operation(node);
                     own.nonlinearity = own.nonlinearity + (own.influence * plane.error).max(zero);
                     scores[a].receive(&own, own.share, plane.slopes[0].abs());
                     scores[b].receive(&own, Reals::all(1.0) - own.share, plane.slopes[1].abs());
@@ -132,7 +132,7 @@ impl<L: Lanes> Impact<L> {
             }
         }
         let mut total = Reals::all(TINY);
-        for score in &scores[..circuit.variables] {
+        for score in &scores[..program.variables] {
             total = total + score.nonlinearity;
         }
         total
@@ -141,10 +141,10 @@ impl<L: Lanes> Impact<L> {
     /// How much the bends widen the estimate, and how much the widths of the sums' constants do. It follows
     /// [`hand_down`](Self::hand_down).
     #[inline(always)]
-    pub(super) fn errors(&self, circuit: &Program, planes: &[Plane<L>]) -> [Reals<L>; 2] {
+    pub(super) fn errors(&self, program: &Program, planes: &[Plane<L>]) -> [Reals<L>; 2] {
         let mut totals = [Reals::all(0.0); 2];
-        for cell in circuit.variables..circuit.cells {
-            let total = &mut totals[usize::from(matches!(circuit.node(cell), Node::Sum(_)))];
+        for cell in program.variables..program.cells {
+            let total = &mut totals[usize::from(matches!(program.node(cell), Node::Sum(_)))];
             *total = self.0[cell].influence.mul_add(planes[cell].error, *total);
         }
         totals

@@ -128,7 +128,7 @@ pub struct Sieve {
     /// The better forms, if it runs on those.
     recast: Option<Arc<Recast>>,
     /// The system as sums and single operations.
-    circuit: Program,
+    program: Program,
     /// The cell that each of its constraints has in the system.
     roots: Vec<usize>,
     schedule: Schedule,
@@ -149,11 +149,11 @@ impl Sieve {
         constraints.retain(|constraint| network.varies(constraint.cell));
         constraints.order_by_key(|constraint| constraint.relation != Relation::Equal);
         let (backend, has_slack) = (written.backend, written.network.is_tolerant());
-        let circuit = flatten(instance, &constraints, has_slack)?;
+        let program = flatten(instance, &constraints, has_slack)?;
         let roots = constraints.iter().map(|constraint| constraint.cell).collect();
-        let (schedule, pattern) = (Schedule::of(&circuit), Pattern::of(&circuit, MOST_ROWS));
-        let cost = cost(&circuit, &pattern) * instance.backend.slowness();
-        Some(Self { circuit, roots, schedule, pattern, backend, has_slack, cost, recast })
+        let (schedule, pattern) = (Schedule::of(&program), Pattern::of(&program, MOST_ROWS));
+        let cost = cost(&program, &pattern) * instance.backend.slowness();
+        Some(Self { program, roots, schedule, pattern, backend, has_slack, cost, recast })
     }
 
     /// The cost of the estimate alone, were the system square and sparse.
@@ -167,9 +167,9 @@ impl Sieve {
     pub fn sift(&self, region: &Region, limits: &SieveLimits<'_>, sifted: &mut Sifted) -> Halt {
         let recast = self.recast.as_ref().map(|recast| recast.cells_on(&region.cells));
         let cells = recast.as_ref().unwrap_or(&region.cells);
-        let mut whole = cells[..self.circuit.variables].to_vec();
-        whole.resize(self.circuit.cells, Interval::ENTIRE);
-        for (own, &cell) in self.circuit.constraints.iter().zip(&self.roots) {
+        let mut whole = cells[..self.program.variables].to_vec();
+        whole.resize(self.program.cells, Interval::ENTIRE);
+        for (own, &cell) in self.program.constraints.iter().zip(&self.roots) {
             whole[own.cell] = whole[own.cell].intersection(cells[cell]);
         }
         if whole.iter().any(|cell| cell.is_empty()) {
@@ -181,16 +181,16 @@ impl Sieve {
 }
 
 /// The cost of one round in the units of the other contractors, as measured on the benchmarks.
-fn cost(circuit: &Program, pattern: &Pattern) -> u64 {
-    let step = |cell: usize| match circuit.node(cell) {
+fn cost(program: &Program, pattern: &Pattern) -> u64 {
+    let node = |cell: usize| match program.node(cell) {
         Node::Sum(sum) => 6 + 2 * sum.addends.len(),
         Node::Op(Op::Multiply(..) | Op::Power(_, 2) | Op::Divide(..)) => 9,
         Node::Op(Op::Power(..)) => 20,
         Node::Op(Op::Unary(Unary::Sin | Unary::Cos | Unary::Exp, _)) => 40,
         _ => 400,
     };
-    let estimate = estimate_cost(circuit.variables, pattern.roots.len(), pattern.entries.total());
-    ((circuit.variables..circuit.cells).map(step).sum::<usize>() + pattern.length()) as u64
+    let estimate = estimate_cost(program.variables, pattern.roots.len(), pattern.entries.total());
+    ((program.variables..program.cells).map(node).sum::<usize>() + pattern.length()) as u64
         + estimate
 }
 

@@ -40,21 +40,21 @@ pub(super) struct Rows<L: Lanes> {
 
 impl Pattern {
     /// Makes a row of each different constraint, up to the `most`.
-    pub(super) fn of(circuit: &Program, most: usize) -> Self {
-        let (first, mut roots) = (circuit.first_varying, Vec::new());
-        for cell in circuit.constraints.iter().map(|constraint| constraint.cell) {
+    pub(super) fn of(program: &Program, most: usize) -> Self {
+        let (first, mut roots) = (program.first_varying, Vec::new());
+        for cell in program.constraints.iter().map(|constraint| constraint.cell) {
             if cell >= first && roots.len() < most && !roots.contains(&cell) {
                 roots.push(cell);
             }
         }
-        let columns = Columns::of(circuit, &roots, &[]);
+        let columns = Columns::of(program, &roots, &[]);
         let (mut nodes, mut leaves, mut entries) = <(Lists<_>, Lists<_>, Lists<_>)>::default();
         for &root in &roots {
             let mut is_part = vec![false; root + 1];
             is_part[root] = true;
             for cell in (first..=root).rev() {
                 if is_part[cell] {
-                    circuit.node(cell).inputs().for_each(|input| is_part[input] = true);
+                    program.node(cell).inputs().for_each(|input| is_part[input] = true);
                 }
             }
             let parts = Vec::from_iter((0..=root as u32).filter(|&cell| is_part[cell as usize]));
@@ -74,25 +74,25 @@ impl Pattern {
 
 impl<L: Lanes> Rows<L> {
     #[inline(always)]
-    pub(super) fn new(circuit: &Program, pattern: &Pattern) -> Self {
+    pub(super) fn new(program: &Program, pattern: &Pattern) -> Self {
         let (rows, zero) = (pattern.roots.len(), Reals::all(0.0));
         Self {
             entries: vec![zero; rows * pattern.columns.count],
             sides: vec![zero; rows],
             spreads: vec![zero; rows],
             scales: vec![zero; rows],
-            weights: vec![zero; circuit.cells],
+            weights: vec![zero; program.cells],
         }
     }
 
     /// Writes every row. In a lane where one is not usable, it becomes `|0| <= 1`.
     #[inline(always)]
-    pub(super) fn write(&mut self, circuit: &Program, pattern: &Pattern, planes: &[Plane<L>]) {
+    pub(super) fn write(&mut self, program: &Program, pattern: &Pattern, planes: &[Plane<L>]) {
         let (columns, weights, zero) = (&pattern.columns, &mut self.weights[..], Reals::all(0.0));
         let later = pattern.roots.len() + columns.count + LAST_OPERATIONS;
         for (at, entries) in self.entries.chunks_exact_mut(columns.count).enumerate() {
             let parts = Parts { nodes: &pattern.nodes[at], leaves: &pattern.leaves[at] };
-            let row = substitute((circuit, columns), planes, parts, later, weights, entries);
+            let row = substitute((program, columns), planes, parts, later, weights, entries);
             for &column in &pattern.entries[at] {
                 entries[column] = row.usable.select(entries[column] * row.scale, zero);
             }

@@ -1,7 +1,7 @@
-//! Forward-backward propagation in eight boxes, over the whole circuit in a fixed order.
+//! Forward-backward propagation in eight boxes, over the whole program in a fixed order.
 //!
 //! The way back reads its operands as the way forward left them. That takes hardly more sweeps than
-//! reading the latest, and no step has to wait for its neighbour.
+//! reading the latest, and no node has to wait for its neighbour.
 
 use icp_interval::{Backend, Lanes, Op, Pack};
 use icp_program::{Node, Program, Reviser, Sort};
@@ -9,11 +9,11 @@ use icp_program::{Node, Program, Reviser, Sort};
 /// A sum at least this wide is narrowed from partial sums, since its total may be unbounded.
 const UNBOUNDED: f64 = 1e300;
 
-/// The order of the steps.
+/// The order of the nodes.
 pub(super) struct Schedule {
-    /// By depth, and then like with like, so that branches are predicted and steps overlap.
+    /// By depth, and then like with like, so that branches are predicted and nodes overlap.
     cells: Vec<usize>,
-    /// How many come before the sums that no step reads, which need no way forward of their own.
+    /// How many come before the sums that no node reads, which need no way forward of their own.
     inner: usize,
 }
 
@@ -25,17 +25,17 @@ pub(super) struct Sweeper {
 }
 
 impl Schedule {
-    pub(super) fn of(circuit: &Program) -> Self {
-        let (mut depths, mut is_read) = (vec![0; circuit.cells], vec![false; circuit.cells]);
-        let mut cells = Vec::from_iter(circuit.variables..circuit.cells);
+    pub(super) fn of(program: &Program) -> Self {
+        let (mut depths, mut is_read) = (vec![0; program.cells], vec![false; program.cells]);
+        let mut cells = Vec::from_iter(program.variables..program.cells);
         for &cell in &cells {
-            for input in circuit.node(cell).inputs() {
+            for input in program.node(cell).inputs() {
                 depths[cell] = depths[cell].max(depths[input] + 1);
                 is_read[input] = true;
             }
         }
-        let is_last = |cell: usize| !is_read[cell] && matches!(circuit.node(cell), Node::Sum(_));
-        let kind = |cell: usize| match circuit.node(cell) {
+        let is_last = |cell: usize| !is_read[cell] && matches!(program.node(cell), Node::Sum(_));
+        let kind = |cell: usize| match program.node(cell) {
             Node::Sum(sum) => (0, sum.addends.len()),
             Node::Op(Op::Multiply(..)) => (1, 0),
             Node::Op(Op::Power(_, exponent)) => (2, *exponent as usize),
@@ -56,32 +56,32 @@ fn narrow<L: Lanes>(cell: &mut Pack, to: L) -> L {
 }
 
 impl Sweeper {
-    pub(super) fn new(circuit: &Program, backend: Backend, cells: &[Pack]) -> Self {
-        Self { seen: cells.to_vec(), reviser: Reviser::new(circuit, backend, UNBOUNDED) }
+    pub(super) fn new(program: &Program, backend: Backend, cells: &[Pack]) -> Self {
+        Self { seen: cells.to_vec(), reviser: Reviser::new(program, backend, UNBOUNDED) }
     }
 
-    /// Sweeps the lanes that are live, and returns those that still are. Each step removes only values
-    /// that its node's other cells rule out, so no solution is lost.
+    /// Sweeps the lanes that are live, and returns those that still are. A value is removed only if
+    /// its node's other cells rule it out, so no solution is lost.
     #[inline(always)]
     pub(super) fn sweep<L: Lanes>(
         &mut self,
-        (circuit, schedule): (&Program, &Schedule),
+        (program, schedule): (&Program, &Schedule),
         cells: &mut [Pack],
         mut live: u8,
     ) -> u8 {
-        self.seen[..circuit.variables].copy_from_slice(&cells[..circuit.variables]);
+        self.seen[..program.variables].copy_from_slice(&cells[..program.variables]);
         for &cell in &schedule.cells[..schedule.inner] {
-            let image = forward::<L>(circuit.node(cell), cells, cell);
+            let image = forward::<L>(program.node(cell), cells, cell);
             let value = narrow(&mut cells[cell], image);
             self.seen[cell] = value.store();
             live &= value.occupied();
         }
         self.reviser.live = live;
         for &cell in schedule.cells.iter().rev() {
-            self.reviser.project::<L>((cell, circuit.node(cell)), &self.seen, cells);
+            self.reviser.project::<L>((cell, program.node(cell)), &self.seen, cells);
         }
         live = self.reviser.live;
-        for variable in &cells[..circuit.variables] {
+        for variable in &cells[..program.variables] {
             live &= L::load(variable).occupied();
         }
         live
@@ -95,8 +95,8 @@ impl Sweeper {
 }
 
 #[inline(always)]
-fn forward<L: Lanes>(step: &Node, cells: &[Pack], cell: usize) -> L {
-    match *step {
+fn forward<L: Lanes>(node: &Node, cells: &[Pack], cell: usize) -> L {
+    match *node {
         Node::Sum(ref sum) => {
             let mut total = L::constant(sum.constant);
             for addend in &sum.addends {

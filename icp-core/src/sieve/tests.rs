@@ -19,15 +19,15 @@ impl Job for Positions<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Self::Output {
-        let Self(circuit, cells) = self;
-        let pattern = Pattern::of(circuit, usize::MAX);
+        let Self(program, cells) = self;
+        let pattern = Pattern::of(program, usize::MAX);
         let mut planes = vec![Plane::<L>::flat(L::float(0.0)); cells.len()];
-        linearise(circuit, cells, u8::MAX, |_| true, &mut planes);
-        planes[circuit.variables..].iter_mut().for_each(|plane| plane.error = Reals::all(0.0));
-        let (mut rows, mut estimator) = (Rows::new(circuit, &pattern), Estimator::new(&pattern));
-        rows.write(circuit, &pattern, &planes);
-        let refuted = estimator.estimate(&pattern, &rows, circuit.variables);
-        let positions = planes.iter().zip(&estimator.positions).take(circuit.variables);
+        linearise(program, cells, u8::MAX, |_| true, &mut planes);
+        planes[program.variables..].iter_mut().for_each(|plane| plane.error = Reals::all(0.0));
+        let (mut rows, mut estimator) = (Rows::new(program, &pattern), Estimator::new(&pattern));
+        rows.write(program, &pattern, &planes);
+        let refuted = estimator.estimate(&pattern, &rows, program.variables);
+        let positions = planes.iter().zip(&estimator.positions).take(program.variables);
         let parts = positions
             .map(|(p, position)| [p.mid, p.radius, position[0], position[1]].map(Reals::store));
         (refuted, parts.collect())
@@ -50,14 +50,14 @@ fn the_estimate_of_a_linear_system_holds_its_root() {
             let addends = (0..variables as u32).map(|v| (v, (short(rng) - 0.5).into())).collect();
             Step::Sum(Linear { constant: Interval::ZERO, addends })
         };
-        let circuit = program(variables, (0..rows).map(&mut row).collect());
+        let flat = program(variables, (0..rows).map(&mut row).collect());
         let mut side = |_| {
             let reaches: [_; WIDTH] = std::array::from_fn(|_| (short(rng), f64::from(rng.u8(..2))));
             Pack::from_fn(|lane| Interval::new(-reaches[lane].0 * reaches[lane].1, reaches[lane].0))
         };
         let mut cells = Vec::from_iter((0..variables).map(&mut side));
         cells.resize(variables + rows, Pack::from_fn(|_| Interval::ZERO));
-        let (refuted, positions) = backend.run(Positions(&circuit, &cells));
+        let (refuted, positions) = backend.run(Positions(&flat, &cells));
         assert_eq!(refuted, 0, "{backend:?}");
         for (parts, lane) in positions.iter().flat_map(|parts| (0..WIDTH).map(move |l| (parts, l)))
         {

@@ -69,7 +69,7 @@ fn stack_of(open: Vec<(Vec<Interval>, f64)>, whole: &[Interval]) -> (Vec<Interva
 }
 
 impl<'a, L: Lanes> Tree<'a, L> {
-    /// The `whole` holds every cell of the circuit, over the box that is searched.
+    /// The `whole` holds every cell of the program, over the box that is searched.
     #[inline(always)]
     pub(super) fn new(
         sieve: &'a Sieve,
@@ -77,7 +77,7 @@ impl<'a, L: Lanes> Tree<'a, L> {
         whole: Vec<Interval>,
         sifted: &'a mut Sifted,
     ) -> Self {
-        let Sieve { circuit, pattern, .. } = sieve;
+        let Sieve { program, pattern, .. } = sieve;
         // Idle lanes are computed too, so they get ordinary numbers.
         let mut cells = Vec::with_capacity(whole.len());
         for &cell in &whole {
@@ -93,11 +93,11 @@ impl<'a, L: Lanes> Tree<'a, L> {
             stacked_shares,
             sifted,
             is_singular: false,
-            sweeper: Sweeper::new(circuit, sieve.backend, &cells),
+            sweeper: Sweeper::new(program, sieve.backend, &cells),
             planes: vec![Plane::flat(L::float(0.0)); cells.len()],
-            rows: Rows::new(circuit, pattern),
+            rows: Rows::new(program, pattern),
             estimator: Estimator::new(pattern),
-            impact: Impact::new(circuit),
+            impact: Impact::new(program),
             cells,
         }
     }
@@ -123,15 +123,15 @@ impl<'a, L: Lanes> Tree<'a, L> {
     /// One round. Every solution survives the sweep and satisfies each combination of the rows, so none is lost.
     #[inline(always)]
     fn contract(&mut self) {
-        let Sieve { circuit, schedule, pattern, .. } = self.sieve;
-        self.busy = self.sweeper.sweep::<L>((circuit, schedule), &mut self.cells, self.busy);
+        let Sieve { program, schedule, pattern, .. } = self.sieve;
+        self.busy = self.sweeper.sweep::<L>((program, schedule), &mut self.cells, self.busy);
         if self.busy == 0 {
             return;
         }
-        linearise(circuit, &self.cells, self.busy, |_| true, &mut self.planes);
-        self.rows.write(circuit, pattern, &self.planes);
-        self.busy &= !self.estimator.estimate(pattern, &self.rows, circuit.variables);
-        let variables = self.cells[..circuit.variables].iter_mut().zip(&self.planes);
+        linearise(program, &self.cells, self.busy, |_| true, &mut self.planes);
+        self.rows.write(program, pattern, &self.planes);
+        self.busy &= !self.estimator.estimate(pattern, &self.rows, program.variables);
+        let variables = self.cells[..program.variables].iter_mut().zip(&self.planes);
         for ((cell, plane), &position) in variables.zip(&self.estimator.positions) {
             let narrowed = placed(L::load(cell), [plane.mid, plane.radius], position);
             *cell = narrowed.store();
@@ -141,15 +141,15 @@ impl<'a, L: Lanes> Tree<'a, L> {
 
     #[inline(always)]
     fn progress(&mut self) -> Progress {
-        let Sieve { circuit, pattern, .. } = self.sieve;
-        self.impact.measure(circuit, &self.planes, self.sieve.has_slack);
+        let Sieve { program, pattern, .. } = self.sieve;
+        self.impact.measure(program, &self.planes, self.sieve.has_slack);
         for (row, &root) in pattern.roots.iter().enumerate() {
             self.impact.start_at(root, self.estimator.influences[row] * self.rows.scales[row]);
         }
-        let mut total_nonlinearity = self.impact.hand_down(circuit, &self.planes);
+        let mut total_nonlinearity = self.impact.hand_down(program, &self.planes);
         let mut flat = 0;
         if self.sieve.has_slack {
-            let [bends, slack] = self.impact.errors(circuit, &self.planes);
+            let [bends, slack] = self.impact.errors(program, &self.planes);
             flat = bends.lt(slack * FLAT).bits();
             // A bend that is small against the tolerances is no reason to prefer a variable.
             total_nonlinearity = total_nonlinearity + slack;

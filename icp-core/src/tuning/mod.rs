@@ -5,8 +5,8 @@
 pub mod algebra;
 pub mod contraction;
 pub mod fit;
-pub(crate) mod group;
+pub mod group;
 pub mod logic;
-pub(crate) mod outer;
+pub mod outer;
 pub mod proof;
-pub(crate) mod small;
+pub mod small;

@@ -11,7 +11,7 @@ pub use tangent::Tangent;
 
 use super::block::Block;
 use super::monotone::Slopes;
-use crate::region::{Refuted, Region, confine};
+use crate::region::{Refuted, Region, clamp};
 use crate::tuning::proof::curvature::{LEAST_VARIATION, PENALTIES, REACH};
 use hessian::Hessian;
 use icp_interval::{Interval, IntervalExt};
@@ -30,7 +30,7 @@ pub struct Anchor {
 impl Anchor {
     /// Its nearest point in a box of variables.
     fn within(&self, x: &[Interval]) -> impl Iterator<Item = Interval> {
-        (0..x.len()).map(|v| Interval::point(confine(self.point[v], x[v])))
+        (0..x.len()).map(|v| Interval::point(clamp(self.point[v], x[v])))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Outer, Row, SLOTS, at_least, at_most};
 use crate::bound::convexity::{Curve, curve};
-use crate::region::confine;
+use crate::region::clamp;
 use icp_interval::{Binary, Interval, IntervalExt, MAX_INPUTS, Op, Regularity, VAST};
 use icp_program::Node;
 
@@ -104,7 +104,7 @@ impl Outer {
     /// operand the secant through two neighbours, which passes on the wrong side only between them.
     pub(super) fn line(&self, cell: usize, curve: &Curve, at: f64) -> Option<(Interval, Interval)> {
         let x = self.bounds()[curve.operand];
-        let at = Some(confine(at, x)).filter(|at| at.abs() <= VAST)?;
+        let at = Some(clamp(at, x)).filter(|at| at.abs() <= VAST)?;
         let below = at.floor().min(x.hi().floor() - 1.0);
         if self.propagation.whole[curve.operand] && below >= x.lo() {
             let (slope, [first, _]) = self.secant(cell, curve, [below, below + 1.0])?;

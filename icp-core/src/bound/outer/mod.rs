@@ -6,8 +6,8 @@
 mod certificate;
 mod cones;
 mod envelope;
+mod inheritance;
 mod integers;
-mod legacy;
 mod probing;
 mod products;
 mod propagation;
@@ -16,14 +16,14 @@ mod separation;
 #[cfg(test)]
 mod tests;
 
-pub use legacy::Legacy;
+pub use inheritance::Inheritance;
 
 use super::Block;
 use crate::region::{Consistency, Refuted, Region, Stamp};
 use crate::tuning::outer::LONGEST_INLINED;
 use icp_interval::{Interval, IntervalExt};
 use icp_program::{Linear, Network, Node, add_like_terms, distinct, times};
-use probing::Implications;
+use probing::Probed;
 use propagation::Propagation;
 use std::sync::Arc;
 
@@ -65,7 +65,7 @@ pub struct Outer {
     sums: Vec<Arc<Row>>,
     /// The rows of the sums and of the envelopes, and then the cuts.
     rows: Vec<Arc<Row>>,
-    implications: Arc<Implications>,
+    probed: Arc<Probed>,
     stamp: Stamp,
     /// A rough count of the operations so far, beside those of propagation.
     work: u64,
@@ -88,7 +88,7 @@ impl Outer {
             operands,
             sums: Vec::new(),
             rows: Vec::new(),
-            implications: Arc::default(),
+            probed: Arc::default(),
             stamp: Stamp::default(),
             work: 0,
         };
@@ -176,10 +176,14 @@ impl Outer {
         self.rows.partition_point(|row| row.name < SLOTS * self.network.cells)
     }
 
-    /// Turns to the region's box and narrows it. The legacy is ignored unless it is of a box that holds this one.
-    pub fn load(&mut self, region: &mut Region, legacy: Option<&Legacy>) -> Result<(), Refuted> {
+    /// Turns to the region's box and narrows it. The inheritance is ignored unless it is of a box that holds this one.
+    pub fn load(
+        &mut self,
+        region: &mut Region,
+        inheritance: Option<&Inheritance>,
+    ) -> Result<(), Refuted> {
         let mut cells = self.flat.instance.cells_on(region.intervals());
-        self.inherit(legacy, &mut cells);
+        self.inherit(inheritance, &mut cells);
         cells.iter().all(|cell| !cell.is_empty()).then_some(()).ok_or(Refuted)?;
         cells[self.block.level()] = Interval::ENTIRE;
         self.flat.load(cells, Consistency::Unknown);
@@ -258,7 +262,7 @@ impl Outer {
     /// Keeps the cuts for any later point that breaks them, in this box or its parts.
     pub fn pool_cuts(&mut self) {
         let cuts = self.rows[self.first_cut()..].iter().map(|row| Row::clone(row));
-        Arc::make_mut(&mut self.implications).rows.extend(cuts);
+        Arc::make_mut(&mut self.probed).rows.extend(cuts);
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 /// What probing has found in a box.
 #[derive(Clone, Default)]
-pub(super) struct Implications {
+pub(super) struct Probed {
     /// Rows that are left out until a point breaks them.
     pub(super) rows: Vec<Row>,
     pub(super) switches: Vec<Switch>,
@@ -55,8 +55,8 @@ impl Outer {
 
     /// `cases` has the cells at each value of the variable.
     fn note_implications(&mut self, variable: usize, cases: [&[Interval]; 2]) {
-        let mut known = std::mem::take(&mut self.implications);
-        let Implications { rows, switches } = Arc::make_mut(&mut known);
+        let mut known = std::mem::take(&mut self.probed);
+        let Probed { rows, switches } = Arc::make_mut(&mut known);
         let differ = (0..self.network.cells)
             .filter(|&cell| cases[0][cell] != cases[1][cell] && cell != variable);
         for cell in differ {
@@ -82,7 +82,7 @@ impl Outer {
                 }));
             }
         }
-        self.implications = known;
+        self.probed = known;
     }
 
     /// The bounds of a column as linear functions of a variable, at whose two values it lies in these `ranges`.

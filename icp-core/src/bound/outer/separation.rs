@@ -1,9 +1,9 @@
 //! Finds rows that cut off a point of the polyhedron which is off the graph of some operation.
 
-use super::probing::Implications;
+use super::probing::Probed;
 use super::{Outer, Row, at_least, at_most};
 use crate::bound::convexity::{self, Form, curve};
-use crate::region::confine;
+use crate::region::clamp;
 use crate::tuning::outer::{INSETS, LEAST_VIOLATION};
 use icp_interval::{Interval, IntervalExt, MAX_INPUTS, Regularity};
 use icp_program::Node;
@@ -22,8 +22,7 @@ impl Outer {
     /// for which that is more than rounding.
     pub fn errors(&self, point: &[f64]) -> Vec<(usize, f64)> {
         let nodes = (self.network.first_varying..).zip(self.network.varying());
-        let inside =
-            Vec::from_iter(point.iter().zip(self.bounds()).map(|(&at, &x)| confine(at, x)));
+        let inside = Vec::from_iter(point.iter().zip(self.bounds()).map(|(&at, &x)| clamp(at, x)));
         let error = |(cell, node): (usize, &Node)| {
             let value = node.differentiate(&inside, &mut [0.0; MAX_INPUTS]);
             let error = if value.is_nan() { f64::INFINITY } else { point[cell] - value };
@@ -36,7 +35,7 @@ impl Outer {
     /// how many.
     pub fn separate(&mut self, point: &[f64], errors: &[(usize, f64)]) -> usize {
         let (before, network) = (self.rows.len(), std::sync::Arc::clone(&self.network));
-        let Implications { rows, switches } = &*self.implications;
+        let Probed { rows, switches } = &*self.probed;
         let implied = rows.iter().filter(|row| is_broken(row, point)).cloned();
         let perspectives = switches.iter().filter_map(|switch| self.perspective(switch, point));
         let planes = self.cones.iter().filter_map(|&cone| self.cone_cut(cone, point));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bound::tests::blocks;
-use crate::region::confine;
+use crate::region::clamp;
 use fastrand::Rng;
 
 /// Terms in the affine functions `A` and `B`, the positive `p` and `q`, the integer `n` and the switch `z`.
@@ -97,7 +97,7 @@ impl Planted {
                 "{text}\n{bounds:?}"
             );
         }
-        for row in outer.rows().iter().map(|row| &**row).chain(&outer.implications.rows) {
+        for row in outer.rows().iter().map(|row| &**row).chain(&outer.probed.rows) {
             let sum = row
                 .entries
                 .iter()
@@ -128,7 +128,7 @@ impl Planted {
 
     /// Any point of the polyhedron's box.
     fn guess(&self, rng: &mut Rng) -> Vec<f64> {
-        let near = |(x, at): (&Interval, &Interval)| confine(at.mid() + 2.0 * rng.f64() - 1.0, *x);
+        let near = |(x, at): (&Interval, &Interval)| clamp(at.mid() + 2.0 * rng.f64() - 1.0, *x);
         let mut point = Vec::from_iter(self.outer.bounds().iter().zip(&self.values).map(near));
         self.outer.complete(&mut point);
         point
@@ -173,7 +173,7 @@ fn no_step_loses_a_planted_point() {
 }
 
 #[test]
-fn the_legacy_of_another_box_is_ignored() {
+fn the_inheritance_of_another_box_is_ignored() {
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
         let mut planted = Planted::new(rng);
@@ -185,8 +185,9 @@ fn the_legacy_of_another_box_is_ignored() {
         };
         elsewhere.load(x, Consistency::Unknown);
         if planted.outer.load(&mut elsewhere, None).is_ok() {
-            let (legacy, region) = (planted.outer.legacy(&|_| true), &mut planted.region(rng));
-            let outcome = planted.outer.load(region, Some(&legacy));
+            let (inheritance, region) =
+                (planted.outer.inheritance(&|_| true), &mut planted.region(rng));
+            let outcome = planted.outer.load(region, Some(&inheritance));
             planted.assert_kept(region, outcome);
         }
     }

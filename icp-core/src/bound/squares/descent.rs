@@ -5,7 +5,7 @@
 
 use super::Squares;
 use super::relaxed::Aim;
-use crate::region::confine;
+use crate::region::clamp;
 use crate::tuning::fit::descent::{CHANCE, CONVERGED, FIRST_RADIUS, HOPELESS, MINUTE, STEPS};
 use icp_interval::{Interval, IntervalExt};
 
@@ -87,7 +87,7 @@ impl Squares {
         for ((&v, step), offset) in
             self.fit.nonlinear.iter().zip(steps).zip(&self.relaxed.unknowns[linear..])
         {
-            point[v] = confine(point[v] + step * offset, inner[v]);
+            point[v] = clamp(point[v] + step * offset, inner[v]);
         }
         value
     }

@@ -24,7 +24,7 @@ pub(super) struct Form<S = Slopes> {
     /// At least the sum of the absolute values of the centre and the slopes.
     size: f64,
     /// How much of the error is owed to the width of each variable. It only guides the splits.
-    pub(super) blame: S,
+    pub(super) error_shares: S,
 }
 
 /// The form of a constant, in a quarter of the memory.
@@ -35,9 +35,9 @@ pub(super) type View<'a> = Form<&'a Slopes>;
 
 impl<S> Form<S> {
     #[inline(always)]
-    fn with<T>(&self, slopes: T, blame: T) -> Form<T> {
+    fn with<T>(&self, slopes: T, error_shares: T) -> Form<T> {
         let Self { centre, error, range, size, .. } = *self;
-        Form { centre, slopes, error, range, size, blame }
+        Form { centre, slopes, error, range, size, error_shares }
     }
 }
 
@@ -86,7 +86,7 @@ impl Combination {
         let [lo, hi] = centre.bounds(spread + Rounded::exact(error));
         if (hi - lo + size).is_finite() {
             let (centre, range) = (centre.value(), Interval::between(lo, hi));
-            Form { centre, slopes: self.slopes, error, range, size, blame: NONE }
+            Form { centre, slopes: self.slopes, error, range, size, error_shares: NONE }
         } else {
             Form::flat(Interval::ENTIRE, NONE)
         }
@@ -114,7 +114,7 @@ fn share(amount: f64, weights: &Slopes) -> Slopes {
 impl Form {
     #[inline(always)]
     pub(super) fn view(&self) -> View<'_> {
-        self.with(&self.slopes, &self.blame)
+        self.with(&self.slopes, &self.error_shares)
     }
 
     /// A form with no slopes, whose error is owed to the variables in proportion to their `weights`.
@@ -128,7 +128,7 @@ impl Form {
             error,
             range,
             size: centre.abs(),
-            blame: share(error, &weights),
+            error_shares: share(error, &weights),
         }
     }
 
@@ -138,7 +138,7 @@ impl Form {
         if range.mag() < LARGEST {
             form.slopes[position] = std::mem::take(&mut form.error);
             form.size = Rounded::positive(form.size + form.slopes[position], 1).upper();
-            form.blame = NONE;
+            form.error_shares = NONE;
         }
         form
     }
@@ -159,16 +159,16 @@ impl Form {
         range: Interval,
         weights: impl Fn() -> Slopes,
     ) -> Self {
-        let (mut sum, mut blame) = (Combination::new(), NONE);
+        let (mut sum, mut error_shares) = (Combination::new(), NONE);
         for (factor, form) in addends {
             sum.add(factor, form.view());
-            blame = from_fn(|k| blame[k] + factor.abs() * form.blame[k]);
+            error_shares = from_fn(|k| error_shares[k] + factor.abs() * form.error_shares[k]);
         }
         let form = sum.plus(rest);
         let range = range.intersection(form.range);
         if form.error < (FLAT * range.span()).min(LARGEST) {
             let own = share(0.5 * rest.span(), &weights());
-            Self { range, blame: from_fn(|k| blame[k] + own[k]), ..form }
+            Self { range, error_shares: from_fn(|k| error_shares[k] + own[k]), ..form }
         } else {
             Self::flat(range, weights())
         }
@@ -176,8 +176,8 @@ impl Form {
 
     /// Adds to `sum` how far each variable moves a multiple of it.
     #[inline(always)]
-    pub(super) fn add_sway(&self, factor: f64, sum: Slopes) -> Slopes {
+    pub(super) fn add_smear(&self, factor: f64, sum: Slopes) -> Slopes {
         let factor = factor.abs().min(LARGEST);
-        from_fn(|k| sum[k] + factor * (self.slopes[k].abs() + self.blame[k]))
+        from_fn(|k| sum[k] + factor * (self.slopes[k].abs() + self.error_shares[k]))
     }
 }

@@ -22,10 +22,10 @@ pub(super) fn losses(rows: &Rows, point: &Relaxed, x: &Enclosure) -> Slopes {
             (scale.sqrt(), if row.is_tame() { point.local(row).multiplier() } else { 0.0 });
         let residual = (y.abs() * root).min(LARGEST) + typical;
         // These are errors of the numerator. A share of the scale is worth half as much of that.
-        let mut errors = row.scale().blame.map(|own| 0.5 * residual * own.min(scale) / root);
+        let mut errors = row.scale().error_shares.map(|own| 0.5 * residual * own.min(scale) / root);
         for (entry, &(size, doubt)) in row.entries().zip(&coefficients) {
             errors = from_fn(|k| {
-                errors[k] + (size + doubt) * entry.blame[k] + doubt * entry.slopes[k].abs()
+                errors[k] + (size + doubt) * entry.error_shares[k] + doubt * entry.slopes[k].abs()
             });
         }
         let weight = residual * (cut.sqrt() / total(errors)).min(root.recip());

@@ -65,7 +65,7 @@ pub struct Squares {
     /// The series are made when first needed, and are then `None` inside if the fit is too large.
     limits: Option<Option<Limits>>,
     /// The budget for the series.
-    expanding: Budget,
+    series_budget: Budget,
 }
 
 /// What the bound suggests for a box that it has not ruled out. None of it is proved.
@@ -91,7 +91,7 @@ impl Squares {
             rows,
             relaxed,
             limits: None,
-            expanding: Budget::new(CREDIT, CREDIT),
+            series_budget: Budget::new(CREDIT, CREDIT),
         })
     }
 
@@ -167,8 +167,8 @@ impl Squares {
         if linear.is_empty() || !is_loose || !x.sum.is_bounded() {
             return Ok(());
         }
-        self.expanding.earn(EARNED);
-        if self.expanding.credit() <= 0.0 {
+        self.series_budget.earn(EARNED);
+        if self.series_budget.credit() <= 0.0 {
             return Ok(());
         }
         let Some(limits) = self.limits.get_or_insert_with(|| Limits::new(&self.fit)) else {
@@ -177,7 +177,7 @@ impl Squares {
         let before = limits.work();
         limits.bound(&self.fit, cells, &mut x.sum)?;
         // A series that rules a box out costs nothing.
-        self.expanding.spend(limits.work() - before);
+        self.series_budget.spend(limits.work() - before);
         Ok(())
     }
 }

@@ -39,14 +39,14 @@ impl Form {
             }
         }
         let addends = sum.addends.iter().map(|own| (own.nearest, forms(own.cell as usize)));
-        let sways = || addends.clone().fold(NONE, |sum, (by, own)| own.add_sway(by, sum));
-        Self::combine(addends.clone(), rest, range, sways)
+        let smears = || addends.clone().fold(NONE, |sum, (by, own)| own.add_smear(by, sum));
+        Self::combine(addends.clone(), rest, range, smears)
     }
 
     /// How far each variable moves either of two factors, for that factor's size.
-    fn relative_sways(&self, other: &Self) -> Slopes {
+    fn relative_smears(&self, other: &Self) -> Slopes {
         let per_size = |form: &Self| form.range.mag().min(LARGEST).recip();
-        self.add_sway(per_size(self), other.add_sway(per_size(other), NONE))
+        self.add_smear(per_size(self), other.add_smear(per_size(other), NONE))
     }
 
     /// For any floats `p` and `q`, `x·y = q·x + p·y − p·q + (x − p)(y − q)`.
@@ -55,7 +55,7 @@ impl Form {
         let (p, q) = (x.mid(), y.mid());
         let rest = (x - p) * (y - q) - Interval::point(p) * q;
         Self::combine([(q, self), (p, other)].into_iter(), rest, x * y, || {
-            self.relative_sways(other)
+            self.relative_smears(other)
         })
     }
 
@@ -63,7 +63,7 @@ impl Form {
         let x = self.range;
         let regularity = function.regularity(x);
         if regularity < Regularity::Lipschitz || x.is_point() || !x.is_bounded() {
-            return Self::flat(function.image(x), self.add_sway(1.0, NONE));
+            return Self::flat(function.image(x), self.add_smear(1.0, NONE));
         }
         if matches!(function, Unary::Sin | Unary::Cos) {
             return self.wave(function);
@@ -93,7 +93,7 @@ impl Form {
     fn wave(&self, function: Unary) -> Self {
         let (middle, r) = (Interval::point(self.range.mid()), Interval::point(self.range.rad()));
         if r.hi() > WIDEST_WAVE {
-            return Self::flat(function.image(self.range), self.add_sway(1.0, NONE));
+            return Self::flat(function.image(self.range), self.add_smear(1.0, NONE));
         }
         let (value, square) = (function.image(middle), r.sqr());
         let (rate, fourth) = (function.slope(middle, value), square.sqr());
@@ -105,14 +105,14 @@ impl Form {
         let curve = value * cosine + rate * sine + (line - slope) * offsets;
         let range = (curve + offsets * slope).intersection(Interval::UNIT);
         Self::combine([(slope, self)].into_iter(), curve - middle * slope, range, || {
-            self.add_sway(1.0, NONE)
+            self.add_smear(1.0, NONE)
         })
     }
 
     fn power(&self, exponent: u32) -> Self {
         let (x, power) = (self.range, |x: Interval| Number::powi(x, exponent));
         if x.is_point() || !x.is_bounded() {
-            return Self::flat(power(x), self.add_sway(1.0, NONE));
+            return Self::flat(power(x), self.add_smear(1.0, NONE));
         }
         let whole = Interval::point(exponent.into());
         let bend = match exponent {
@@ -132,22 +132,22 @@ impl Form {
         range: Interval,
         rest: impl Fn(Interval, Interval) -> Interval,
     ) -> Self {
-        let (x, sways) = (self.range, || self.add_sway(1.0, NONE));
+        let (x, smears) = (self.range, || self.add_smear(1.0, NONE));
         let slope = Interval::point((ends[1].hi() - ends[0].hi()) / x.span());
         if slope.is_empty() {
-            return Self::flat(range, sways());
+            return Self::flat(range, smears());
         }
         let at_ends = (ends[0] - slope * x.lo()).hull(ends[1] - slope * x.hi());
-        Self::combine([(slope.hi(), self)].into_iter(), rest(slope, at_ends), range, sways)
+        Self::combine([(slope.hi(), self)].into_iter(), rest(slope, at_ends), range, smears)
     }
 
     /// The form of a function of two cells, by the mean value theorem.
     fn mean_value(&self, function: Binary, other: &Self) -> Self {
         let (x, y, mut partials) = (self.range, other.range, [Interval::ZERO; MAX_INPUTS]);
         let range = Node::Op(Op::Binary(function, 0, 1)).differentiate(&[x, y], &mut partials);
-        let sways = || self.relative_sways(other);
+        let smears = || self.relative_smears(other);
         if function.regularity(x, y) < Regularity::Lipschitz {
-            return Self::flat(range, sways());
+            return Self::flat(range, smears());
         }
         let addends = [(partials[0].mid(), self), (partials[1].mid(), other)];
         let mut rest = function.image(x.mid().into(), y.mid().into());
@@ -155,7 +155,7 @@ impl Form {
             let at = Interval::point(form.range.mid());
             rest += (partial - slope) * (form.range - at) - at * slope;
         }
-        Self::combine(addends.into_iter(), rest, range, sways)
+        Self::combine(addends.into_iter(), rest, range, smears)
     }
 }
 

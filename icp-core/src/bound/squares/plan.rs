@@ -1,7 +1,7 @@
 //! The order in which the rows of a fit are evaluated, and where their forms are kept. All threads share it.
 //!
 //! Forms take most of the memory of a large fit. So constant entries are kept once and without slopes, and a cell that only leads
-//! to others gives its place up after its last reader.
+//! to others gives its slot up after its last reader.
 
 use super::fit::{Fit, reads};
 use super::form::Fixed;
@@ -16,14 +16,14 @@ const NEVER: u32 = u32::MAX;
 const AT_FIRST: u64 = 1 << 63;
 
 pub(super) struct Plan {
-    /// The forms of the cells before the varying ones, for the entries that are constants. Their places follow
+    /// The forms of the cells before the varying ones, for the entries that are constants. Their slots follow
     /// those of a workspace.
     pub(super) fixed: Vec<Fixed>,
-    /// The *place* in a workspace of each variable, and of each cell that a sample evaluates.
-    pub(super) places: Vec<u32>,
-    /// The number of places in a workspace. Its first are those of the variables.
+    /// The *slot* in a workspace of each variable, and of each cell that a sample evaluates.
+    pub(super) slots: Vec<u32>,
+    /// The number of slots in a workspace. Its first are those of the variables.
     pub(super) room: usize,
-    /// For each row, the places of its forms: the entries, and then the scale.
+    /// For each row, the slots of its forms: the entries, and then the scale.
     pub(super) entries: Vec<u32>,
     /// The entries in a row.
     pub(super) columns: usize,
@@ -89,23 +89,23 @@ fn last_readers(program: &Program, entries: &[u32], samples: &[Sample]) -> Vec<u
     last
 }
 
-/// Returns the place of each cell, and how many a workspace needs.
+/// Returns the slot of each cell, and how many a workspace needs.
 fn allot(program: &Program, mut last: Vec<u32>, samples: &[Sample]) -> (Vec<u32>, usize) {
-    let mut places = Vec::from_iter(0..program.cells as u32);
+    let mut slots = Vec::from_iter(0..program.cells as u32);
     let (mut next, mut free) = (program.variables as u32, Vec::new());
     for &(cell, _) in samples.iter().flat_map(|sample| &sample.cells) {
-        // A form that is kept outlasts the evaluations of other cells, so it shares its place with none.
+        // A form that is kept outlasts the evaluations of other cells, so it shares its slot with none.
         let reused = (last[cell as usize] != NEVER).then(|| free.pop()).flatten();
-        places[cell as usize] = reused.unwrap_or(next);
+        slots[cell as usize] = reused.unwrap_or(next);
         next += u32::from(reused.is_none());
         for input in program.node(cell as usize).inputs() {
             if last[input] == cell {
                 last[input] = NEVER;
-                free.push(places[input]);
+                free.push(slots[input]);
             }
         }
     }
-    (places, next as usize)
+    (slots, next as usize)
 }
 
 impl Plan {
@@ -117,24 +117,23 @@ impl Plan {
             order.iter().flat_map(|&row| &program.constraints[row as usize * width..][..width]);
         let mut entries = Vec::from_iter(rows.map(|entry| entry.cell as u32));
         let samples = samples(program, &entries, width, &sizes);
-        let (places, room) = allot(program, last_readers(program, &entries, &samples), &samples);
+        let (slots, room) = allot(program, last_readers(program, &entries, &samples), &samples);
         let mut constants = vec![Interval::ENTIRE; program.first_node];
         for cell in program.first_node..program.first_varying {
             constants.push(program.node(cell).exact_value(&constants));
         }
         let is_constant = |cell: u32| !program.varies(cell as usize);
-        let place =
-            |cell| if is_constant(cell) { room as u32 + cell } else { places[cell as usize] };
-        entries.iter_mut().for_each(|entry| *entry = place(*entry));
+        let slot = |cell| if is_constant(cell) { room as u32 + cell } else { slots[cell as usize] };
+        entries.iter_mut().for_each(|entry| *entry = slot(*entry));
         let fixed = constants.into_iter().map(Fixed::new).collect();
-        Self { fixed, places, room, entries, columns, samples }
+        Self { fixed, slots, room, entries, columns, samples }
     }
 
     /// The rows of a matrix of intervals, each with this many entries and then its scale.
     pub(super) fn of_intervals(matrix: &[Interval], columns: usize) -> Self {
         Self {
             fixed: matrix.iter().map(|&entry| Fixed::new(entry)).collect(),
-            places: Vec::new(),
+            slots: Vec::new(),
             room: 0,
             entries: (0..matrix.len() as u32).collect(),
             columns,

@@ -5,7 +5,7 @@
 use super::form::{NONE, Slopes, total};
 use super::rows::{Row, Rows};
 use crate::linear::cholesky::{self, dot};
-use crate::region::confine;
+use crate::region::clamp;
 use crate::tuning::fit::{DAMPING, FAR_BELOW, HALVINGS, LARGEST, NEWTON_STEPS, SETTLED};
 use icp_interval::{Interval, IntervalExt};
 use icp_program::VecExt;
@@ -64,7 +64,7 @@ impl Relaxed {
 
     /// Moves to the nearest point within some bounds on the unknowns.
     fn move_to(&mut self, unknowns: &[f64], bounds: &[Interval], linear: usize) {
-        let confined = unknowns.iter().zip(bounds).map(|(&at, &x)| confine(at, x));
+        let confined = unknowns.iter().zip(bounds).map(|(&at, &x)| clamp(at, x));
         self.unknowns = confined.map(|at| at.clamp(f64::MIN, f64::MAX)).collect();
         self.offsets = from_fn(|k| self.unknowns.get(linear + k).copied().unwrap_or(0.0));
         // An error counts with the size of its coefficient. Across zero, the secant of that is convex.

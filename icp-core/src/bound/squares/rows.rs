@@ -26,7 +26,7 @@ pub(super) struct Rows {
     pub(super) work: u64,
 }
 
-/// The forms of a workspace and then those of the constant entries, by their places.
+/// The forms of a workspace and then those of the constant entries, by their slots.
 #[derive(Clone, Copy)]
 struct Forms<'a> {
     fixed: &'a [Fixed],
@@ -35,10 +35,10 @@ struct Forms<'a> {
 
 impl<'a> Forms<'a> {
     #[inline(always)]
-    fn at(self, place: u32) -> View<'a> {
-        match self.own.get(place as usize) {
+    fn at(self, slot: u32) -> View<'a> {
+        match self.own.get(slot as usize) {
             Some(form) => form.view(),
-            None => self.fixed[place as usize - self.own.len()].view(),
+            None => self.fixed[slot as usize - self.own.len()].view(),
         }
     }
 }
@@ -47,18 +47,18 @@ impl<'a> Forms<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
     forms: Forms<'a>,
-    places: &'a [u32],
+    slots: &'a [u32],
 }
 
 impl<'a> Row<'a> {
     #[inline(always)]
     pub(super) fn entries(self) -> impl DoubleEndedIterator<Item = View<'a>> + ExactSizeIterator {
-        self.places[..self.places.len() - 1].iter().map(move |&place| self.forms.at(place))
+        self.slots[..self.slots.len() - 1].iter().map(move |&slot| self.forms.at(slot))
     }
 
     #[inline(always)]
     pub(super) fn scale(self) -> View<'a> {
-        self.forms.at(self.places[self.places.len() - 1])
+        self.forms.at(self.slots[self.slots.len() - 1])
     }
 
     pub(super) fn is_tame(self) -> bool {
@@ -109,16 +109,16 @@ impl Rows {
 
     /// Evaluates the next sample. It fails if some cell is defined nowhere, since then the objective is not.
     pub(super) fn extend(&mut self, fit: &Fit) -> Result<(), Refuted> {
-        let Plan { places, samples, .. } = &*self.plan;
+        let Plan { slots, samples, .. } = &*self.plan;
         let next = samples.iter().zip(&mut self.stale).find(|own| own.0.rows > self.evaluated);
         let Some((sample, stale)) = next else { return Ok(()) };
         for &(cell, _) in sample.cells.iter().filter(|(_, reads)| reads & *stale != 0) {
-            let forms = |input: usize| &self.forms[places[input] as usize];
+            let forms = |input: usize| &self.forms[slots[input] as usize];
             let form = Form::of(fit.program.node(cell as usize), forms);
             if form.range.is_empty() {
                 return Err(Refuted);
             }
-            self.forms[places[cell as usize] as usize] = form;
+            self.forms[slots[cell as usize] as usize] = form;
         }
         *stale = 0;
         let rows = sample.rows;
@@ -162,12 +162,12 @@ impl Rows {
 
     pub(super) fn all(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         let (forms, rows) = (self.forms(), self.plan.entries.chunks_exact(self.columns + 1));
-        rows.take(self.evaluated).map(move |places| Row { forms, places })
+        rows.take(self.evaluated).map(move |slots| Row { forms, slots })
     }
 
     pub(super) fn tame(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         let (forms, entries, width) = (self.forms(), &self.plan.entries[..], self.columns + 1);
-        let places = move |&row: &u32| &entries[row as usize * width..][..width];
-        self.tame.iter().map(places).map(move |places| Row { forms, places })
+        let slots = move |&row: &u32| &entries[row as usize * width..][..width];
+        self.tame.iter().map(slots).map(move |slots| Row { forms, slots })
     }
 }

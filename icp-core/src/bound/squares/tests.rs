@@ -100,7 +100,7 @@ fn the_bound_keeps_each_point_that_is_not_above_the_cut() {
             if dice.share() < 0.8 {
                 point = best_linear(&mut squares, &point);
             }
-            squares.expanding.earn(CREDIT);
+            squares.series_budget.earn(CREDIT);
             tight += usize::from(assert_keeps(block, &point, dice, &mut |region| {
                 squares.contract(region).map(drop)
             }));
@@ -162,7 +162,7 @@ fn only_a_sum_of_squares_with_positive_weights_is_a_fit() {
 }
 
 #[test]
-fn forms_that_share_places_and_outlast_boxes_are_those_of_the_box_at_hand() {
+fn forms_that_share_slots_and_outlast_boxes_are_those_of_the_box_at_hand() {
     let dice = &mut Dice(3);
     for model in MODELS {
         let fit = Fit::of(&blocks(&planted(model, dice).0)[0]).expect(model);

@@ -28,7 +28,7 @@ impl LinearPolicy {
             let is_open =
                 losses[v] > 0.0 && x[v].span() > NARROWEST * x[v].mig() && !self.block.pinned[v];
             let middle = split_point(x[v]).filter(|_| is_open)?;
-            let offset = vertex.point[v].max(x[v].lo()).min(x[v].hi()) - middle;
+            let offset = region::clamp(vertex.point[v], x[v]) - middle;
             let cut = if x[v].span() > VAST { middle } else { middle + PULL * offset };
             Some((v, region::halves(x[v], cut, self.block.network().integer[v])?))
         };

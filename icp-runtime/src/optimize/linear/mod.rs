@@ -16,7 +16,7 @@ use crate::optimize::point::is_fractional;
 use crate::tuning::linear::rounds::*;
 use basis::Basis;
 use icp_core::bound::Block;
-use icp_core::bound::outer::{Legacy, Outer};
+use icp_core::bound::outer::{Inheritance, Outer};
 use icp_core::region::{Refuted, Region};
 use icp_interval::{IntervalExt, VAST};
 use program::LinearProgram;
@@ -25,19 +25,19 @@ use std::sync::Arc;
 
 /// The cuts and the basis that a box leaves to its parts.
 pub(super) struct WarmStart {
-    legacy: Legacy,
+    inheritance: Inheritance,
     basis: Basis,
 }
 
 impl WarmStart {
     /// The box on which it was computed, with the level.
     pub(super) fn variables(&self) -> &[Interval] {
-        self.legacy.variables()
+        self.inheritance.variables()
     }
 
     /// About how many intervals would take as much memory.
     pub(super) fn size(&self) -> usize {
-        self.legacy.size() + self.basis.size()
+        self.inheritance.size() + self.basis.size()
     }
 }
 
@@ -109,7 +109,7 @@ impl LinearPolicy {
 
     fn load(&mut self, region: &mut Region, start: Option<&WarmStart>) -> Result<(), Refuted> {
         start.into_iter().for_each(|own| self.basis.clone_from(&own.basis));
-        self.outer.load(region, start.map(|own| &own.legacy))?;
+        self.outer.load(region, start.map(|own| &own.inheritance))?;
         if self.widths.is_empty() {
             self.note_widths();
         }
@@ -128,8 +128,8 @@ impl LinearPolicy {
 
     /// What the parts of the last box should start from. It has only the cuts that bind.
     pub(super) fn warm_start(&self) -> Arc<WarmStart> {
-        let legacy = self.outer.legacy(&|name| self.basis.is_tight(name));
-        Arc::new(WarmStart { legacy, basis: self.basis.clone() })
+        let inheritance = self.outer.inheritance(&|name| self.basis.is_tight(name));
+        Arc::new(WarmStart { inheritance, basis: self.basis.clone() })
     }
 
     fn is_fractional(&self, point: &[f64], column: usize) -> bool {

@@ -6,6 +6,7 @@ use super::simplex::Simplex;
 use crate::Interval;
 use crate::tuning::linear::scaling::{FAR, LEAST_ENTRY, LEAST_UNIT, NOISE};
 use icp_core::bound::outer::{Outer, Row};
+use icp_core::region::clamp;
 use icp_interval::IntervalExt;
 use icp_program::VecExt;
 
@@ -64,7 +65,7 @@ pub(super) struct Scaling {
 impl Scaling {
     /// Gives the simplex its matrix, its bounds and its start.
     pub(super) fn load(&mut self, simplex: &mut Simplex, outer: &Outer, basis: &Basis) {
-        self.origin.assign(outer.bounds().iter().map(|x| 0.0_f64.max(x.lo()).min(x.hi())));
+        self.origin.assign(outer.bounds().iter().map(|&x| clamp(0.0, x)));
         self.column_of.refill(self.origin.len(), None);
         self.columns.clear();
         self.rows.clear();
