@@ -564,19 +564,24 @@ FAULTS = [
 ]
 
 
-def failures(copy, tests):
+def failures(copy: Path, tests: tuple[str, ...]) -> list[str]:
     """The names of the tests that fail. A build that fails catches nothing, so it is an error."""
     target = str(ROOT / "target" / "planted-faults")
     environment = {**os.environ, "CARGO_TARGET_DIR": target, "CARGO_INCREMENTAL": "1"}
     result = subprocess.run(
-        ["cargo", "test", *tests], cwd=copy, env=environment, capture_output=True, text=True
+        ["cargo", "test", *tests],
+        cwd=copy,
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     if "test result:" not in result.stdout:
         sys.exit(f"the tests did not run:\n{result.stdout}{result.stderr}")
     return re.findall(r"^test (\S+) \.\.\. FAILED$", result.stdout, re.MULTILINE)
 
 
-def main():
+def main() -> None:
     words = sys.argv[1:] or [""]
     faults = [fault for fault in FAULTS if any(word in fault[0] for word in words)]
     if not faults:

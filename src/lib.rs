@@ -311,6 +311,9 @@ mod pages {
     #[doc = include_str!("../docs/optimisation.md")]
     mod optimisation {}
 
+    #[doc = include_str!("../docs/python.md")]
+    mod python {}
+
     #[cfg(all(feature = "indicatif", feature = "serde", feature = "svg"))]
     #[doc = include_str!("../docs/results.md")]
     mod results {}

@@ -39,14 +39,14 @@ pub enum Command {
     Translate(Input),
 }
 
-const LANGUAGES: [(&str, Language); 4] = [
+pub const LANGUAGES: [(&str, Language); 4] = [
     ("icp", Language::Icp),
     ("minibex", Language::Minibex),
     ("realpaver", Language::RealPaver),
     ("nl", Language::Nl),
 ];
 
-const PROPAGATIONS: [(&str, Propagation); 3] =
+pub const PROPAGATIONS: [(&str, Propagation); 3] =
     [("auto", Propagation::Auto), ("bc-phi", Propagation::BcPhi), ("bc3", Propagation::Bc3)];
 
 #[derive(Args)]

@@ -24,6 +24,7 @@ mod stages;
 mod table;
 
 pub use ampl::Answer;
+pub use arguments::{LANGUAGES, PROPAGATIONS};
 
 use arguments::{Arguments, Command};
 use clap::Parser;

@@ -94,12 +94,11 @@ impl Loader {
         Self { labels: Some(labels), ..self }
     }
 
-    /// For the Python package: the parameters of a source in our language. A source with mistakes has
-    /// none. It may change in any release.
+    /// For the Python package: the parameters of a source, unless it cannot be parsed as our language.
+    /// It may change in any release.
     #[doc(hidden)]
-    pub fn parameters_of(bytes: &[u8]) -> Vec<String> {
-        let source = Source::from_bytes("", bytes).ok();
-        source.and_then(|source| icp_compiler::parameters(source.text())).unwrap_or_default()
+    pub fn parameters_of(bytes: &[u8]) -> Option<Vec<String>> {
+        icp_compiler::parameters(Source::from_bytes("", bytes).ok()?.text())
     }
 
     fn with(mut self, name: &str, value: Supplied) -> Self {

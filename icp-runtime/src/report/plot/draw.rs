@@ -89,8 +89,8 @@ impl Picture<'_> {
             .bold_line_style(BLACK.mix(0.08))
             .label_style((FONT, 16))
             .axis_desc_style((FONT, 19))
-            .x_desc(self.names[0])
-            .y_desc(self.names[1])
+            .x_desc(printable(self.names[0]))
+            .y_desc(printable(self.names[1]))
             .draw()?;
         let style = TextStyle::from((FONT, 16)).pos(Pos::new(HPos::Left, VPos::Center));
         for (at, layer) in (0..).zip(&self.layers) {

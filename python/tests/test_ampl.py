@@ -1,4 +1,4 @@
-"""The command as a solver of Pyomo's. `scripts/check-pyomo` runs this, with `icp` on the PATH."""
+"""The command as a solver of Pyomo's, through AMPL's protocol."""
 
 import math
 import os
@@ -112,8 +112,8 @@ class Pyomo(unittest.TestCase):
             self.assertAlmostEqual(y.value, -2, delta=1e-2)
 
     def test_each_function_has_the_value_that_pyomo_gives_it(self):
-        names = "log log10 exp sqrt sin cos tan asin acos atan sinh cosh tanh asinh atanh".split()
-        functions = [getattr(pyo, name) for name in names] + [
+        names = "log log10 exp sqrt sin cos tan asin acos atan sinh cosh tanh asinh atanh"
+        functions = [getattr(pyo, name) for name in names.split()] + [
             lambda x: pyo.acosh(x + 1),
             lambda x: abs(x - 1),
             lambda x: pyo.floor(9 * x) + 10 * pyo.ceil(9 * x),
@@ -166,7 +166,3 @@ class Pyomo(unittest.TestCase):
         m.some = pyo.Constraint(expr=m.x[1] + m.x[2] >= 1)
         m.one = pyo.SOSConstraint(var=m.x, sos=1)
         self.assert_refused(m, "SOS")
-
-
-if __name__ == "__main__":
-    unittest.main()
