@@ -38,10 +38,10 @@ pub struct Specification {
     /// The box that holds the domain.
     pub outer: Vec<Interval>,
     /// A point of this box is in the domain. For a pinned variable it is the outer interval.
-    pub inner: Vec<Interval>,
+    pub(crate) inner: Vec<Interval>,
     /// The variables that are one real but no float. Each stands in every box as its whole
     /// enclosure, which proofs treat as they do an interval constant.
-    pub pinned: Vec<usize>,
+    pub(crate) pinned: Vec<usize>,
     /// The variables that have a whole turn for their domain, and in which the system is periodic. Any value of
     /// one stands for the value in the domain that is a whole number of turns away.
     pub angles: Vec<usize>,

@@ -36,7 +36,7 @@ impl Linear {
         Self { constant, addends: Vec::new() }
     }
 
-    pub fn multiple(cell: u32, factor: Interval) -> Self {
+    pub(crate) fn multiple(cell: u32, factor: Interval) -> Self {
         Self { constant: Interval::ZERO, addends: vec![(cell, factor)] }
     }
 
@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A constant, which is that number of the source unless it is `UNNAMED`.
-    pub fn constant(&mut self, value: Interval, number: u32) -> u32 {
+    pub(crate) fn constant(&mut self, value: Interval, number: u32) -> u32 {
         if number == UNNAMED || value.is_point() {
             return self.sum(Linear::constant(value));
         }

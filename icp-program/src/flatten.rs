@@ -156,11 +156,8 @@ impl<'a> Flattener<'a> {
     fn of_node<'v>(&mut self, node: &Node, value: &dyn Fn(usize) -> &'v Linear) -> Option<Linear> {
         match node {
             Node::Sum(sum) => {
-                let addends = sum.addends.iter();
-                self.of_sum(
-                    sum.constant,
-                    addends.map(|a| (value(a.cell as usize), a.coefficient())),
-                )
+                let addends = sum.addends.iter().map(|a| (value(a.cell as usize), a.coefficient()));
+                self.of_sum(sum.constant, addends)
             }
             Node::Term(term) => {
                 let mut r = Vec::with_capacity(term.shape.ops.len());

@@ -167,20 +167,16 @@ impl Instance {
     /// A variable's declared domain: the least interval of floats that holds it, and the greatest
     /// that it holds for every value of the parameters.
     pub fn domain(&self, variable: usize) -> (Interval, Interval) {
-        let bounds = |bound: Bound, missing: f64| match bound {
-            Bound::None => (missing, missing),
-            Bound::Number(number) => {
-                let value = self.network.number(number);
-                (value.lo(), value.hi())
-            }
-            Bound::Cell(cell) => {
-                let value = self.cells[cell];
-                (value.lo(), value.hi())
-            }
-        };
         let declared = self.network.bounds[variable];
-        let (lower, upper) =
-            (bounds(declared[0], f64::NEG_INFINITY), bounds(declared[1], f64::INFINITY));
+        let ends = |end: usize, missing: f64| {
+            let value = match declared[end] {
+                Bound::None => return (missing, missing),
+                Bound::Number(number) => self.network.number(number),
+                Bound::Cell(cell) => self.cells[cell],
+            };
+            (value.lo(), value.hi())
+        };
+        let (lower, upper) = (ends(0, f64::NEG_INFINITY), ends(1, f64::INFINITY));
         let inner = match declared.into_iter().all(|bound| self.is_everywhere_defined(bound)) {
             true => Interval::new(lower.1, upper.0),
             false => Interval::EMPTY,

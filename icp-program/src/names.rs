@@ -39,13 +39,8 @@ impl Names {
         let declared = declarations.iter().scan(0, |next, declaration| {
             let entries = *next..*next + declaration.len();
             *next = entries.end;
-            let dimensions = declaration.dimensions.to_vec();
-            Some(Declared {
-                name: declaration.name.to_string(),
-                dimensions,
-                entries,
-                parts: declaration.kind.parts(),
-            })
+            let (name, parts) = (declaration.name.to_string(), declaration.kind.parts());
+            Some(Declared { name, dimensions: declaration.dimensions.to_vec(), entries, parts })
         });
         Self(declared.collect())
     }

@@ -57,7 +57,7 @@ pub struct Sum {
     pub addends: Box<[Addend]>,
     pub(crate) positives: usize,
     /// The greatest [`Weight::floor`].
-    pub floor: f64,
+    pub(crate) floor: f64,
 }
 
 impl Sum {

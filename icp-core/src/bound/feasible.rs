@@ -67,14 +67,8 @@ pub struct Feasibility {
 
 impl Feasibility {
     pub fn new(block: &Arc<Block>) -> Self {
-        let whole = Subsystem::new(&block.exact, |_| false);
-        Self {
-            block: Arc::clone(block),
-            part: None,
-            whole,
-            met_dependence: false,
-            least_unit: None,
-        }
+        let (block, whole) = (Arc::clone(block), Subsystem::new(&block.exact, |_| false));
+        Self { block, part: None, whole, met_dependence: false, least_unit: None }
     }
 
     /// Proves a feasible point near a float for each variable. Any float that follows for the level is

@@ -9,11 +9,17 @@ pub(super) fn blocks(text: &str) -> Vec<Arc<Block>> {
     take_apart(&goal, goal.instance.network.objective.unwrap(), 0.0)
 }
 
+/// A region of a block, with an interval for each variable and the level.
+pub(super) fn region_of(block: &Block, x: impl Into<Vec<Interval>>) -> Region {
+    let mut region = Region::new(&block.relaxed, 0.0, &block.goal.alarm);
+    region.load(x.into(), Consistency::Unknown);
+    region
+}
+
 /// What the monotonicity test leaves of a part of the only variable's domain.
 fn monotone_part(text: &str, lo: f64, hi: f64) -> Result<Interval, Refuted> {
     let block = &blocks(text)[0];
-    let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
-    region.load(vec![Interval::new(lo, hi), Interval::ENTIRE], Consistency::Unknown);
+    let mut region = region_of(block, [Interval::new(lo, hi), Interval::ENTIRE]);
     Slopes::new(block).test(block, &mut region, false)?;
     Ok(region.intervals()[0])
 }
@@ -106,8 +112,7 @@ pub(super) fn assert_keeps(
     let x = Vec::from_iter(
         sides.chain([Interval::new(f64::NEG_INFINITY, value.hi() + room * value.mag())]),
     );
-    let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
-    region.load(x.clone(), Consistency::Unknown);
+    let mut region = region_of(block, x.clone());
     let (outcome, left) = (step(&mut region), region.intervals());
     let is_kept =
         left.iter().zip(point).all(|(x, &at)| x.contains(at)) && left[point.len()].meets(value);
@@ -160,8 +165,7 @@ fn the_end_of_a_ray_stays_where_it_is_and_all_of_it_while_minimisers_are_sought(
     let text = "var x in 0..=1; var y in 0..=1; minimize 1 + max(x - y, 0) / (x + y);";
     let left = |x, keeps_minimizers| {
         let block = &blocks(text)[0];
-        let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
-        region.load([&sides::<2>(x)[..], &[Interval::ENTIRE]].concat(), Consistency::Unknown);
+        let mut region = region_of(block, [&sides::<2>(x)[..], &[Interval::ENTIRE]].concat());
         Slopes::new(block).test(block, &mut region, keeps_minimizers)?;
         Ok(region.intervals()[..2].to_vec())
     };

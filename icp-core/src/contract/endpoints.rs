@@ -103,12 +103,9 @@ impl EndpointTest {
                         Reach::Linearly { scale, rest } if verdict.is_none() => {
                             let values =
                                 self.at_bounds.each_ref().map(|own| scale * own[cell] + rest);
-                            let is_admitted =
-                                values.iter().all(|&value| root.relation.admits(value));
-                            if is_admitted {
-                                Bounds::Admitted
-                            } else {
-                                Bounds::Valued { values, scale, cell }
+                            match values.iter().all(|&value| root.relation.admits(value)) {
+                                true => Bounds::Admitted,
+                                false => Bounds::Valued { values, scale, cell },
                             }
                         }
                         _ => Bounds::Unknown,

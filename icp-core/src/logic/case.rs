@@ -22,7 +22,7 @@ pub struct Case {
 
 impl Case {
     /// Takes the case's own variables from a box of unknowns.
-    pub fn restrict(&self, x: &[Interval]) -> Vec<Interval> {
+    pub(crate) fn restrict(&self, x: &[Interval]) -> Vec<Interval> {
         self.unknowns.iter().map(|&unknown| x[unknown]).collect()
     }
 

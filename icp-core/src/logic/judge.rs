@@ -55,7 +55,7 @@ pub struct Judge {
 
 impl Judge {
     /// Makes the judge of a goal, or returns `None` if its system has no logic.
-    pub fn of(goal: &Arc<Goal>) -> Option<Self> {
+    pub(crate) fn of(goal: &Arc<Goal>) -> Option<Self> {
         let network = &goal.instance.network;
         let logic = network.logic.as_ref()?;
         let (mut outer, mut inner) = (goal.outer.clone(), goal.inner.clone());
@@ -97,12 +97,10 @@ impl Judge {
         &self.logic
     }
 
-    /// For each unknown, an interval that holds its domain.
     pub fn outer(&self) -> &[Interval] {
         &self.outer
     }
 
-    /// For each unknown, an interval that its domain holds.
     pub fn inner(&self) -> &[Interval] {
         &self.inner
     }

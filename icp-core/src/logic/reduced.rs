@@ -23,7 +23,7 @@ pub struct Fork {
     /// The clause that it helps to decide.
     pub clause: usize,
     /// Whether an equation depends on it.
-    pub has_equations: bool,
+    pub(super) has_equations: bool,
     /// The logarithm of the number of ways in which the clause can go, roughly.
     pub(crate) bits: f64,
 }
@@ -164,12 +164,8 @@ impl Judge {
             let node = self.goal.instance.network.node(cell);
             let Node::Choice { conditions, .. } = node else { continue };
             let sides = conditions.map(|clause| Decision { clause, holds: true });
-            formula.forks.extend(is_new.then_some(Fork {
-                sides,
-                clause: atom,
-                has_equations,
-                bits: 1.0,
-            }));
+            let fork = Fork { sides, clause: atom, has_equations, bits: 1.0 };
+            formula.forks.extend(is_new.then_some(fork));
             formula.forks[at].has_equations |= has_equations;
         }
         conditions

@@ -34,7 +34,7 @@ impl Judge {
 
     /// The width of an unknown as a share of its domain, or of its size if the domain is far larger. It
     /// is at most 1.
-    pub fn relative_width(&self, unknown: usize, x: Interval) -> f64 {
+    pub(super) fn relative_width(&self, unknown: usize, x: Interval) -> f64 {
         let (domain, size) = (self.outer[unknown].span(), self.size(unknown, x));
         share(x, if domain <= LONG * LONG * size { domain } else { size })
     }

@@ -30,11 +30,8 @@ impl Prover {
         let values = tape.values(x, goal.instance.parameters());
         let slopes =
             Vec::from_iter(system.columns.iter().map(|&v| tape.tangents(v, &values, |_| false)));
-        system.is_regular_with(
-            |row, column| slopes[column][tape.constraints[row].cell],
-            x,
-            &goal.alarm,
-        )
+        let entry = |row: usize, column: usize| slopes[column][tape.constraints[row].cell];
+        system.is_regular_with(entry, x, &goal.alarm)
     }
 
     /// A box that holds a solution, and one root at most, holds exactly one.
@@ -43,10 +40,9 @@ impl Prover {
         let point = self.goal.simplest_of(x);
         let root = match self.is_solved_by(&point) {
             true => point,
-            false => self
-                .witness(x)
-                .map(|own| own.0.intervals)
-                .filter(|own| self.is_alone_across_kinks(own))?,
+            false => {
+                Some(self.witness(x)?.0.intervals).filter(|own| self.is_alone_across_kinks(own))?
+            }
         };
         Some(Verdict::proved(Status::Unique, root))
     }

@@ -73,9 +73,8 @@ impl Prover {
         if 2 * self.thick_failures >= FAILURES || !system.columns.iter().all(is_thin) {
             return self.thick_roots.iter().any(|root| is_within(x, &root.alone_in));
         }
-        system
-            .evaluator
-            .adopt(&Instance::new(&goal.instance.network, &middle_of(goal.instance.parameters())));
+        let middle = middle_of(goal.instance.parameters());
+        system.evaluator.adopt(&Instance::new(&goal.instance.network, &middle));
         let is_regular = system.is_injective(x, &goal.alarm);
         system.evaluator.adopt(&goal.instance);
         is_regular
@@ -306,11 +305,7 @@ impl Prover {
             .then_some(())?;
         let offsets = thick.iter().map(|&p| parameters[p] - middle[p]).chain([Interval::ONE]);
         for (side, offset) in sides.iter().zip(offsets) {
-            system
-                .columns
-                .iter()
-                .zip(side)
-                .for_each(|(&variable, &rate)| image[variable] -= rate * offset);
+            system.columns.iter().zip(side).for_each(|(&v, &rate)| image[v] -= rate * offset);
         }
         Some(image)
     }
@@ -326,12 +321,9 @@ impl Prover {
                 alone_in[v] += Interval::UNIT * margin;
             }
             tight = self.parametric_image(&alone_in, parameters)?;
-            if self
-                .whole
-                .columns
-                .iter()
-                .all(|&v| alone_in[v].is_bounded() && tight[v].is_interior(alone_in[v]))
-            {
+            let is_inside =
+                |&v: &usize| alone_in[v].is_bounded() && tight[v].is_interior(alone_in[v]);
+            if self.whole.columns.iter().all(is_inside) {
                 return Some(Root { rows: self.whole.rows.clone(), tight, alone_in });
             }
         }

@@ -5,7 +5,7 @@
 //! its *nonlinearity* its share in the bends that keep the linear estimate wide. Both start at the top of
 //! the program, and each node hands them down in proportion to what its operands add to its width.
 
-use super::operation;
+use super::operands;
 use super::rows::Plane;
 use crate::tuning::contraction::sieve::{LEAST_NONLINEARITY, SLACK_WEIGHT};
 use icp_interval::{IntervalExt, Lanes, Real, Reals};
@@ -91,7 +91,7 @@ impl<L: Lanes> Impact<L> {
                 }
                 // A function of one cell has a second slope of zero, and so gives it the bend twice.
                 _ => {
-                    let (_, [a, b]) = operation(node);
+                    let [a, b] = operands(node);
                     let Plane { slopes, error, .. } = planes[cell];
                     let first = through(slopes[0], error, planes[a].radius, scores[a].width);
                     let second = through(slopes[1], error, planes[b].radius, scores[b].width);
@@ -124,7 +124,7 @@ impl<L: Lanes> Impact<L> {
                     }
                 }
                 _ => {
-                    let (_, [a, b]) = operation(node);
+                    let [a, b] = operands(node);
                     own.nonlinearity = own.nonlinearity + (own.influence * plane.error).max(zero);
                     scores[a].receive(&own, own.share, plane.slopes[0].abs());
                     scores[b].receive(&own, Reals::all(1.0) - own.share, plane.slopes[1].abs());

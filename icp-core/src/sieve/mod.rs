@@ -215,14 +215,12 @@ impl Job for Search<'_> {
     }
 }
 
-/// A node of a flat program that is no sum, with its operands. A function of one cell has it twice.
+/// The operands of a node of a flat program that is no sum. A function of one cell has it twice.
 #[inline(always)]
-fn operation(node: &Node) -> (Op, [usize; 2]) {
+fn operands(node: &Node) -> [usize; 2] {
     match *node {
-        Node::Op(op @ (Op::Multiply(a, b) | Op::Divide(a, b) | Op::Binary(_, a, b))) => {
-            (op, [a, b])
-        }
-        Node::Op(op @ (Op::Power(a, _) | Op::Unary(_, a))) => (op, [a, a]),
+        Node::Op(Op::Multiply(a, b) | Op::Divide(a, b) | Op::Binary(_, a, b)) => [a, b],
+        Node::Op(Op::Power(a, _) | Op::Unary(_, a)) => [a, a],
         _ => unreachable!("a flat program has no other nodes"),
     }
 }

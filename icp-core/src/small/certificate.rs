@@ -95,11 +95,8 @@ impl<C: Code, const V: usize, const M: usize> Prover<'_, C, V, M> {
         if approach == Approach::Nowhere {
             let mut values = [Interval::ZERO; M];
             C::values(self.own, &attempt.x, self.fixed, &mut values);
-            return Err(if admits(&values[..rows], variables) {
-                Proof::Singular
-            } else {
-                Proof::Rootless
-            });
+            let is_possible = admits(&values[..rows], variables);
+            return Err(if is_possible { Proof::Singular } else { Proof::Rootless });
         } else if approach == Approach::Nearby {
             self.descend(&mut point, &attempt.x, floors, false);
             for at in 0..variables {

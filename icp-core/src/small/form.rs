@@ -182,10 +182,8 @@ impl<L: Lanes> Settled<L> {
     /// Makes an unknown of the error, and returns the head without it and the share of that unknown.
     #[inline(always)]
     pub fn released(self) -> (Head<L>, Share<L>) {
-        (
-            Head { error: Reals::all(0.0), ..self.head() },
-            Share { slope: self.error, ..Share::zero() },
-        )
+        let share = Share { slope: self.error, ..Share::zero() };
+        (Head { error: Reals::all(0.0), ..self.head() }, share)
     }
 
     #[inline(always)]
@@ -226,13 +224,8 @@ impl<L: Lanes> Settled<L> {
         }
         let [first, second] = tangent.slopes;
         let head = lift(tangent, first.abs().mul_add(self.error, second.abs() * other.error));
-        (
-            head,
-            [
-                Share { slope: first, bend: other.radius },
-                Share { slope: second, bend: self.radius },
-            ],
-        )
+        let first = Share { slope: first, bend: other.radius };
+        (head, [first, Share { slope: second, bend: self.radius }])
     }
 
     #[inline(always)]
@@ -263,11 +256,8 @@ impl<L: Lanes> Settled<L> {
             (function, self.tame_ball(), image)
         };
         let tangent = Tangent::second_order(function, &about, values);
-        self.or_flat(
-            self,
-            if is_inverse { tangent.inverse(&range, &self.ball()) } else { tangent },
-            &range,
-        )
+        let tangent = if is_inverse { tangent.inverse(&range, &self.ball()) } else { tangent };
+        self.or_flat(self, tangent, &range)
     }
 
     /// The sine and the cosine, each of which is the other's slope.
@@ -277,18 +267,10 @@ impl<L: Lanes> Settled<L> {
         let middle = ball.mid.up_to(ball.mid);
         let (sin, cos) = (middle.unary(Unary::Sin), middle.unary(Unary::Cos));
         let (sines, cosines) = (whole.unary(Unary::Sin), whole.unary(Unary::Cos));
-        [
-            self.or_flat(
-                self,
-                Tangent::taylor(&ball, [sin, cos, sines.neg()]),
-                &Plane::flat(sines),
-            ),
-            self.or_flat(
-                self,
-                Tangent::taylor(&ball, [cos, sin.neg(), cosines.neg()]),
-                &Plane::flat(cosines),
-            ),
-        ]
+        let sine = Tangent::taylor(&ball, [sin, cos, sines.neg()]);
+        let sine = self.or_flat(self, sine, &Plane::flat(sines));
+        let cosine = Tangent::taylor(&ball, [cos, sin.neg(), cosines.neg()]);
+        [sine, self.or_flat(self, cosine, &Plane::flat(cosines))]
     }
 
     #[inline(always)]

@@ -40,6 +40,7 @@ impl Domain {
 }
 
 /// One instance of the system, and how its search stands.
+#[derive(Default)]
 pub(super) struct Entry {
     /// The place of its domain.
     pub(super) domain: usize,

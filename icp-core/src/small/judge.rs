@@ -32,11 +32,8 @@ impl SmallSystem {
         }
         let (parked, mut around) = (std::mem::take(&mut self.parked), self.boxes.x[0]);
         for lane in members(parked) {
-            set(
-                &mut around,
-                lane,
-                inflated(get(&self.boxes.x[0], lane), self.boxes.sizes[0].lo[lane]),
-            );
+            let (x, floor) = (get(&self.boxes.x[0], lane), self.boxes.sizes[0].lo[lane]);
+            set(&mut around, lane, inflated(x, floor));
         }
         let (proved, roots) = test(&mut self.interpreter, &mut self.boxes, &around);
         for lane in members(parked & proved) {
@@ -55,11 +52,8 @@ impl SmallSystem {
     pub(super) fn judge_lane<const N: usize>(&mut self, lane: usize) -> Judged {
         let (x, owner) = (self.box_in::<N>(lane), self.owners[lane]);
         let (entry, mut around, mut start) = (&self.entries[owner], x, [0.0; _]);
-        if self
-            .roots
-            .of(entry)
-            .any(|root| is_within(&x[..count::<N>(self.variables)], &root.alone_in))
-        {
+        let sides = &x[..count::<N>(self.variables)];
+        if self.roots.of(entry).any(|root| is_within(sides, &root.alone_in)) {
             return Judged::Settled;
         }
         let mut approach = Approach::Converged;

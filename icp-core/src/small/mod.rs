@@ -229,14 +229,7 @@ impl SmallSystem {
             self.domains.push(Domain::new(&self.instance, given, &self.units));
         }
         let is_abandoned = !(is_plain && self.domains[domain].has_volume);
-        self.entries.push(Entry {
-            domain,
-            is_abandoned,
-            nodes: 0,
-            splits: 0,
-            thin: 0,
-            first_root: None,
-        });
+        self.entries.push(Entry { domain, is_abandoned, ..Entry::default() });
     }
 
     /// The box that is searched for an instance.

@@ -98,6 +98,7 @@ impl Boxes {
     /// Boxes for a listing. No lane is busy.
     pub(super) fn new(listing: &Listing) -> Self {
         let blank = Pack::from_fn(|_| Interval::ONE);
+        let columns = listing.variables + listing.shared.len();
         Self {
             x: [blank; SMALL_VARIABLES],
             fixed: vec![blank; listing.fixed.len()],
@@ -110,10 +111,7 @@ impl Boxes {
             unusable: 0,
             scores: [[0.0; WIDTH]; SMALL_VARIABLES],
             rows: vec![Row::default(); listing.rows.len()],
-            forms: vec![
-                Cell::default();
-                room(listing.first_derivative, listing.variables + listing.shared.len())
-            ],
+            forms: vec![Cell::default(); room(listing.first_derivative, columns)],
         }
     }
 

@@ -145,11 +145,8 @@ impl SmallSystem {
                 return None;
             }
         }
-        self.boxes
-            .x
-            .iter_mut()
-            .zip(&x[..count::<N>(self.variables)])
-            .for_each(|(cell, &x)| set(cell, lane, x));
+        let x = &x[..count::<N>(self.variables)];
+        self.boxes.x.iter_mut().zip(x).for_each(|(cell, &x)| set(cell, lane, x));
         Some(owner)
     }
 
@@ -173,10 +170,8 @@ impl SmallSystem {
                     wide &= !(1 << lane);
                     continue;
                 };
-                for (cell, scores) in self.boxes.x[..count::<N>(self.variables)]
-                    .iter_mut()
-                    .zip(&mut self.boxes.scores)
-                {
+                let cells = &mut self.boxes.x[..count::<N>(self.variables)];
+                for (cell, scores) in cells.iter_mut().zip(&mut self.boxes.scores) {
                     set(cell, idle, get(cell, lane));
                     scores[idle % WIDTH] = scores[lane % WIDTH];
                 }

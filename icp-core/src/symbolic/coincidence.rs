@@ -111,10 +111,8 @@ impl Finder<'_> {
         };
         if let Some(logic) = &network.logic {
             for clause in logic.conjuncts() {
-                if logic
-                    .sides_of_disequality(clause)
-                    .is_some_and(|sides| sides.into_iter().all(is_difference))
-                {
+                let sides = logic.sides_of_disequality(clause);
+                if sides.is_some_and(|sides| sides.into_iter().all(is_difference)) {
                     pairs.extend(pair(logic.structures[clause].unknowns.clone()));
                 }
             }

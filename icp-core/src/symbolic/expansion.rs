@@ -123,18 +123,9 @@ impl Expander {
         &self,
         mut registers: impl Iterator<Item = Register>,
     ) -> &'static [Logarithm] {
+        use Unary::{Acosh, Asinh, Ln, Ln1p, Log2, Log10};
         let has_logarithm = registers.any(|register| match self.tape.op(register) {
-            Op::Unary(own, _) => {
-                matches!(
-                    own,
-                    Unary::Ln
-                        | Unary::Log2
-                        | Unary::Log10
-                        | Unary::Ln1p
-                        | Unary::Asinh
-                        | Unary::Acosh
-                )
-            }
+            Op::Unary(own, _) => matches!(own, Ln | Log2 | Log10 | Ln1p | Asinh | Acosh),
             op => matches!(op, Op::Binary(Binary::Pow, ..)),
         });
         if has_logarithm { &[Logarithm::Large, Logarithm::Slow] } else { &[Logarithm::Large] }
@@ -332,10 +323,8 @@ impl Expander {
         let is_spelt_so = || {
             let Op::Constant(Operand::Table(number)) = self.tape.op(exponent) else { return None };
             let (top, bottom) = self.tape.reals().nth(number)?.split_once('/')?;
-            Some(
-                top.parse::<i32>().ok()? as i64 * WHOLE
-                    == i64::from(parts) * bottom.parse::<i32>().ok()? as i64,
-            )
+            let (top, bottom) = (top.parse::<i32>().ok()?, bottom.parse::<i32>().ok()?);
+            Some(i64::from(top) * WHOLE == i64::from(parts) * i64::from(bottom))
         };
         let value = real_power(parts.into());
         ((value.is_point() && value == self.on_chart[exponent]) || is_spelt_so()?)
@@ -358,10 +347,8 @@ impl Expander {
         let raise =
             |sum: &Exponentials, exponent: Interval, power: &dyn Fn(&Series) -> Option<Series>| {
                 let Scaled { growth, series } = scale.dominant(sum);
-                scale.scaled(
-                    growth.map(|own| times(&own, exponent).into()),
-                    power(&scale.plain(&series))?,
-                )
+                let growth = growth.map(|own| times(&own, exponent).into());
+                scale.scaled(growth, power(&scale.plain(&series))?)
             };
         let root = |sum: &Exponentials, degree: i64| {
             let exponent = real_power(WHOLE / degree);

@@ -264,13 +264,11 @@ impl<'a> Fractions<'a> {
             return Some(Polynomial::atom(atom));
         };
         let factors = monomial.atoms.iter().map(|&atom| Polynomial::atom(atom));
-        factors.chain([Polynomial::constant(value.clone())]).try_fold(
-            Polynomial::one(),
-            |all, own| {
-                let root = self.function(function, &Arc::new(own.into()))?;
-                self.product(&all, &root.top)
-            },
-        )
+        let mut factors = factors.chain([Polynomial::constant(value.clone())]);
+        factors.try_fold(Polynomial::one(), |all, own| {
+            let root = self.function(function, &Arc::new(own.into()))?;
+            self.product(&all, &root.top)
+        })
     }
 
     /// A number of the network, as `Tables::reals` spells it. One that is unnamed gives `None`.

@@ -84,10 +84,8 @@ fn product(
     side: usize,
     algebra: &mut Fractions<'_>,
 ) -> Option<Polynomial> {
-    monomial
-        .atoms
-        .iter()
-        .try_fold(Polynomial::one(), |all, &at| algebra.product(&all, &rows[at].1[side]))
+    let mut factors = monomial.atoms.iter();
+    factors.try_fold(Polynomial::one(), |all, &at| algebra.product(&all, &rows[at].1[side]))
 }
 
 /// The linear dependencies among 1, the sides `h` and the products of two, by Gaussian elimination.

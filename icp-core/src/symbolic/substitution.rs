@@ -104,10 +104,9 @@ impl Fractions<'_> {
     /// constant raises the degrees, and so counts as long.
     fn pivot(&mut self, members: &[Member]) -> Option<(usize, Atom)> {
         let mut counts = FxHashMap::<Atom, usize>::default();
-        members
-            .iter()
-            .flat_map(|own| &own.atoms)
-            .for_each(|&atom| *counts.entry(atom).or_default() += 1);
+        for &atom in members.iter().flat_map(|own| &own.atoms) {
+            *counts.entry(atom).or_default() += 1;
+        }
         self.afford(counts.len() as u64 / 8).then_some(())?;
         let mut best = None::<(u64, usize, Atom)>;
         for (at, Member { polynomial, atoms, .. }) in

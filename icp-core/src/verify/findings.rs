@@ -14,7 +14,7 @@ pub struct Findings {
     /// Boxes that may yet be merged with their neighbours.
     pub loose: Vec<Finding>,
     /// Roots that may be listed already, which there was no time left to tell. They stay pending.
-    deferred: Vec<Vec<Interval>>,
+    pub deferred: Vec<Vec<Interval>>,
     /// The roots in `settled`, by the lower bound of their `shadow`.
     roots: BTreeSet<(i64, usize)>,
     widest_shadow: f64,
@@ -172,14 +172,5 @@ impl Findings {
     pub fn take_settled(&mut self) -> Vec<Finding> {
         self.roots.clear();
         std::mem::take(&mut self.settled)
-    }
-
-    /// The roots that there was no time to tell from the listed ones.
-    pub fn deferred(&self) -> &[Vec<Interval>] {
-        &self.deferred
-    }
-
-    pub fn take_deferred(&mut self) -> Vec<Vec<Interval>> {
-        std::mem::take(&mut self.deferred)
     }
 }

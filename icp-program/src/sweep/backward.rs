@@ -118,11 +118,8 @@ impl<const FROZEN: bool> InLanes<'_, FROZEN> {
         if self.reviser.live & !running.total().narrower_than(self.reviser.wide) != 0 {
             let (backend, cells) = (self.reviser.backend, &mut *self.cells);
             self.reviser.count = 0;
-            return backend.run(WideSum(
-                InLanes { reviser: self.reviser, cells, seen: &[] },
-                cell,
-                sum,
-            ));
+            let lanes = InLanes { reviser: self.reviser, cells, seen: &[] };
+            return backend.run(WideSum(lanes, cell, sum));
         }
         let Some(allowed) = self.gate(cell, running.total()) else { return };
         let slack = running.slack(allowed, sum.floor, self.reviser.share);

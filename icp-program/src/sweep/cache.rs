@@ -139,13 +139,9 @@ impl ProjectionCache {
             let (moves, is_joint) = (projection.moves(cell), self.owners[cell] == Owner::Several);
             match network.node(cell) {
                 Node::Sum(sum) if moves && is_joint => {
-                    let idle =
-                        sum.addends.iter().filter(|own| !projection.moves(own.cell as usize));
-                    rests.push(Rest {
-                        step,
-                        constant: sum.constant,
-                        addends: idle.copied().collect(),
-                    });
+                    let is_idle = |own: &Addend| !projection.moves(own.cell as usize);
+                    let addends = sum.addends.iter().copied().filter(is_idle).collect();
+                    rests.push(Rest { step, constant: sum.constant, addends });
                 }
                 _ if moves => {}
                 _ if is_joint => idle_sums.push(cell),

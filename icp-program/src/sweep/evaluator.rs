@@ -108,11 +108,8 @@ impl<N: Value> Sweeps<N> {
             let weight = std::mem::replace(&mut adjoints[cell], zero);
             if weight != zero {
                 let add = |input: usize, share: N| adjoints[input] = adjoints[input].add(share);
-                network.node(cell).chain(
-                    &partials[cell - network.first_varying],
-                    |_| Some(weight),
-                    add,
-                );
+                let own = &partials[cell - network.first_varying];
+                network.node(cell).chain(own, |_| Some(weight), add);
             }
         }
     }
@@ -135,12 +132,8 @@ impl<N: Value> Sweeps<N> {
         for addend in &sum.addends {
             adjoints[addend.cell as usize] = seed(addend, &self.cells);
         }
-        Self::adjoint(
-            network,
-            &self.partials,
-            adjoints,
-            below.iter().rev().map(|&cell| cell as usize),
-        );
+        let below = below.iter().rev().map(|&cell| cell as usize);
+        Self::adjoint(network, &self.partials, adjoints, below);
         let is_undefined = self.cells[root as usize].is_undefined();
         for &variable in network.dependencies.variables_of(constraint) {
             let derivative = std::mem::replace(&mut adjoints[variable as usize], N::float(0.0));
@@ -242,17 +235,11 @@ impl FloatEvaluator {
     pub fn combined_gradient(&mut self, factors: &[f64], out: &mut [f64]) {
         self.make_room_for_derivatives();
         let (network, adjoints) = (&*self.network, &mut self.adjoints[..]);
-        network
-            .constraints
-            .iter()
-            .zip(factors)
-            .for_each(|(own, factor)| adjoints[own.cell] += factor);
-        Self::adjoint(
-            network,
-            &self.partials,
-            adjoints,
-            (network.first_varying..network.cells).rev(),
-        );
+        for (constraint, factor) in network.constraints.iter().zip(factors) {
+            adjoints[constraint.cell] += factor;
+        }
+        let cells = (network.first_varying..network.cells).rev();
+        Self::adjoint(network, &self.partials, adjoints, cells);
         out.copy_from_slice(&adjoints[..network.variables]);
         adjoints[..network.variables].fill(0.0);
     }

@@ -161,12 +161,8 @@ impl Projection {
         let mut constants = [Interval::ZERO; SINGLE_CONSTANTS];
         constants.get_mut(..term.constants.len())?.copy_from_slice(&term.constants);
         let shape = term.shape;
-        (shape.smooth && shape.inputs == 1 && shape.kept == 0).then_some(Single {
-            shape,
-            constants,
-            addend,
-            rest,
-        })
+        let is_single = shape.smooth && shape.inputs == 1 && shape.kept == 0;
+        is_single.then_some(Single { shape, constants, addend, rest })
     }
 
     /// Returns to a focus that is a single term, with a new `rest`.
@@ -232,14 +228,8 @@ impl Projection {
                         let kept = self.focus.kept.len();
                         if term.shape.kept > 0 {
                             self.focus.kept.resize(kept + term.shape.kept, Interval::ZERO);
-                            let room = &mut self.focus.kept[kept..];
-                            (term.shape.hoist)(
-                                slot,
-                                &self.cells,
-                                term.inputs(),
-                                &term.constants,
-                                room,
-                            );
+                            let (room, hoist) = (&mut self.focus.kept[kept..], term.shape.hoist);
+                            hoist(slot, &self.cells, term.inputs(), &term.constants, room);
                         }
                         MovingNode::Along { slot, kept }
                     }
@@ -327,17 +317,11 @@ impl Projection {
                 }
                 MovingNode::Along { slot, kept } => {
                     let term = term_of(&self.network, *cell);
-                    let input = term.inputs()[*slot] as usize;
-                    let [value, slope] = (term.shape.slope_along)(
-                        *slot,
-                        cells[input],
-                        &term.constants,
-                        &self.focus.kept[*kept..],
-                    );
-                    (
-                        value,
-                        if input == self.focus.variable { slope } else { slope * slopes[input] },
-                    )
+                    let (input, kept) = (term.inputs()[*slot] as usize, &self.focus.kept[*kept..]);
+                    let [value, slope] =
+                        (term.shape.slope_along)(*slot, cells[input], &term.constants, kept);
+                    let is_variable = input == self.focus.variable;
+                    (value, if is_variable { slope } else { slope * slopes[input] })
                 }
                 MovingNode::Whole => {
                     let (node, mut partials) =

@@ -70,7 +70,7 @@ impl Distributed<Searcher> for SearchState {
     fn take_results(&mut self, is_over: bool) -> Results {
         let mut findings = std::mem::take(&mut self.findings);
         let mut returned = if is_over { self.agenda.remove(&mut || true) } else { Vec::new() };
-        let deferred = findings.take_deferred().into_iter();
+        let deferred = std::mem::take(&mut findings.deferred).into_iter();
         returned.extend(deferred.map(|x| (false, vec![Branch::new(x, 0.0)])));
         let found =
             |x: Finding| (x.status.into(), x.cause.map(Why::from), Packed(x.intervals.clone()));

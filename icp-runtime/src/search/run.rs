@@ -55,7 +55,7 @@ fn snapshot(goal: &Arc<Goal>, driver: &mut Driver<Searcher>) -> Searched {
     }
     let SearchState { findings, agenda, .. } = &state.queue;
     let mut pending = agenda.pending(goal);
-    pending.extend(findings.deferred().iter().map(|x| Finding::unknown(Cause::Unexplored, &x[..])));
+    pending.extend(findings.deferred.iter().map(|x| Finding::unknown(Cause::Unexplored, &x[..])));
     let findings = [findings.settled(), &findings.loose].concat();
     let findings = sorted(findings, goal, worker.bisect.prover.expects_points());
     Searched { goal: Arc::clone(goal), findings, pending, limit: Some(Limit::Time), stats }
@@ -158,7 +158,7 @@ impl Search {
         }
         settle_loose(findings, goal, prover, control.stats.nodes);
         let mut pending = queue.agenda.take_pending(goal);
-        let deferred = findings.take_deferred().into_iter();
+        let deferred = std::mem::take(&mut findings.deferred).into_iter();
         pending.extend(deferred.map(|x| Finding::unknown(Cause::Unexplored, x)));
         pending.append(&mut merged);
         pending

@@ -104,11 +104,8 @@ impl Tangent {
         let slopes = Vec::from_iter((0..block.level()).map(|v| weights[v] + slopes[v]));
         let is_finite = slopes.iter().all(|slope| slope.is_bounded());
         let parabolas = slopes.into_iter().map(Parabola::straight).collect();
-        (is_finite && constant.lo().is_finite()).then_some(Separated {
-            constant,
-            parabolas,
-            is_convex: true,
-        })
+        let plane = Separated { constant, parabolas, is_convex: true };
+        (is_finite && constant.lo().is_finite()).then_some(plane)
     }
 }
 

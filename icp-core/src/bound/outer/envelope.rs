@@ -71,11 +71,8 @@ impl Outer {
         let inputs = [at.into(), self.bounds()[constant]];
         let value = node.differentiate(&inputs, &mut partials);
         let slot = op.operands().position(|own| own == curve.operand);
-        (
-            value,
-            slot.filter(|_| node.regularity(&inputs) >= Regularity::Lipschitz)
-                .map(|slot| partials[slot]),
-        )
+        let slot = slot.filter(|_| node.regularity(&inputs) >= Regularity::Lipschitz);
+        (value, slot.map(|slot| partials[slot]))
     }
 
     /// The slope of the line through two points of a curve, and the curve's values at those.

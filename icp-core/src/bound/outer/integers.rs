@@ -1,7 +1,7 @@
 //! Finds the cells that are whole at every solution, though they are not declared so.
 
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Instance, is_integer};
+use icp_program::{Addend, Instance, is_integer};
 
 /// For each cell, whether its form makes it whole, or an equation does in which its coefficient is ±1 and
 /// all else is whole. With the level among them, a better point must be better by one.
@@ -10,10 +10,8 @@ pub(super) fn whole_cells(flat: &Instance) -> Vec<bool> {
     // The objective is last, and is often a variable that an earlier equation defines.
     for &equation in &network.equations {
         let Some(sum) = network.varying_sum(network.constraints[equation].cell) else { continue };
-        let mut others = sum
-            .addends
-            .iter()
-            .filter(|own| !(whole[own.cell as usize] && is_integer(own.coefficient())));
+        let is_whole = |own: &Addend| whole[own.cell as usize] && is_integer(own.coefficient());
+        let mut others = sum.addends.iter().filter(|own| !is_whole(own));
         if let (Some(only), None) = (others.next(), others.next())
             && only.coefficient().abs() == Interval::ONE
             && is_integer(sum.constant)

@@ -73,13 +73,8 @@ impl Outer {
             {
                 let (off, at_rest) =
                     (cases[side][variable].hi(), [operand, cell].map(|own| cases[side][own]));
-                switches.extend(has_room.then_some(Switch {
-                    variable,
-                    off,
-                    step: [1.0, -1.0][side],
-                    cell,
-                    at_rest,
-                }));
+                let step = [1.0, -1.0][side];
+                switches.extend(has_room.then_some(Switch { variable, off, step, cell, at_rest }));
             }
         }
         self.probed = known;
@@ -115,9 +110,7 @@ impl Outer {
         let resting = Some(value - slope * rest).filter(|own| own.is_bounded())?;
         let rise = Interval::point(step * (offset.mid() - resting.mid()));
         let offset = (resting - rise * off).hull(offset - rise * (Interval::point(off) + step));
-        self.row(
-            &[(cell, Interval::ONE), (curve.operand, -slope), (variable, -rise)],
-            curve.beyond(offset),
-        )
+        let terms = [(cell, Interval::ONE), (curve.operand, -slope), (variable, -rise)];
+        self.row(&terms, curve.beyond(offset))
     }
 }

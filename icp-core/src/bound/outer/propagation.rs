@@ -3,7 +3,7 @@
 use crate::region::Refuted;
 use crate::tuning::outer::{PASSES, SHARE};
 use icp_interval::{Interval, IntervalExt};
-use icp_program::{Backward, Network, Node, no_constants};
+use icp_program::{Addend, Backward, Network, Node, no_constants};
 
 pub(super) struct Propagation {
     /// For each cell, whether it is whole at every solution.
@@ -117,11 +117,8 @@ impl Revision<'_> {
         match node {
             _ if self.is_refuted => return,
             Node::Sum(sum) => {
-                let widths = sum
-                    .addends
-                    .iter()
-                    .map(|own| own.nearest.abs() * self.cells[own.cell as usize].span());
-                self.widest = widths.fold(0.0, f64::max);
+                let width = |own: &Addend| own.nearest.abs() * self.cells[own.cell as usize].span();
+                self.widest = sum.addends.iter().map(width).fold(0.0, f64::max);
                 sum.project(cell, self);
             }
             _ => {

@@ -112,10 +112,8 @@ impl Outer {
         }
         for (at, own, factor) in slacks {
             let factor = Interval::point(rounded(own, factor));
-            self.rows[at]
-                .entries
-                .iter()
-                .for_each(|&(column, entry)| entries[column] += entry * factor);
+            let row = &self.rows[at];
+            row.entries.iter().for_each(|&(column, entry)| entries[column] += entry * factor);
             side += factor * own.end;
         }
         self.without_noise(&entries, at_most(side))

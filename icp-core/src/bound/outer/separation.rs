@@ -54,12 +54,8 @@ impl Outer {
                     None => {
                         let find =
                             || convexity::of(&network, &network.values(self.flat.intervals(), &[]));
-                        self.tangent(
-                            cell,
-                            forms.get_or_insert_with(find)[cell],
-                            error,
-                            (point, inset),
-                        )
+                        let form = forms.get_or_insert_with(find)[cell];
+                        self.tangent(cell, form, error, (point, inset))
                     }
                 }
                 .filter(|cut| is_broken(cut, point))

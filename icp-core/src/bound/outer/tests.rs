@@ -1,7 +1,7 @@
 //! Each step must keep a planted point, whatever guesses it is given.
 
 use super::*;
-use crate::bound::tests::blocks;
+use crate::bound::tests::{blocks, region_of};
 use crate::region::clamp;
 use fastrand::Rng;
 
@@ -118,12 +118,8 @@ impl Planted {
                 || rng.choice([0.0, 0.01, 1.0, 2.0, f64::INFINITY, f64::INFINITY]).unwrap();
             (at + Interval::new(-reach(), reach())).intersection(whole)
         };
-        let mut region = Region::new(&self.block.relaxed, 0.0, &self.block.goal.alarm);
-        region.load(
-            self.values.iter().zip(self.block.whole()).map(&mut side).collect(),
-            Consistency::Unknown,
-        );
-        region
+        let sides = self.values.iter().zip(self.block.whole()).map(&mut side);
+        region_of(&self.block, Vec::from_iter(sides))
     }
 
     /// Any point of the polyhedron's box.
@@ -196,17 +192,10 @@ fn the_inheritance_of_another_box_is_ignored() {
 /// What is left of the level after the rows of a block are combined with these multipliers.
 fn level_after(text: &str, multipliers: &[f64]) -> Interval {
     let block = &blocks(text)[0];
-    let (mut outer, mut region) =
-        (Outer::new(block).unwrap(), Region::new(&block.relaxed, 0.0, &block.goal.alarm));
-    region.load(block.whole(), Consistency::Unknown);
+    let (mut outer, mut region) = (Outer::new(block).unwrap(), region_of(block, block.whole()));
     outer.load(&mut region, None).unwrap();
-    outer
-        .certify(
-            &mut region,
-            &Vec::from_iter(multipliers.iter().copied().enumerate()),
-            block.level(),
-        )
-        .unwrap();
+    let multipliers = Vec::from_iter(multipliers.iter().copied().enumerate());
+    outer.certify(&mut region, &multipliers, block.level()).unwrap();
     region.intervals()[block.level()]
 }
 

@@ -31,10 +31,8 @@ impl Squares {
             }
             if value >= least {
                 radius *= 0.25;
-                trial
-                    .iter_mut()
-                    .zip(&*point)
-                    .for_each(|(at, from)| *at = from + 0.25 * (*at - from));
+                let pairs = trial.iter_mut().zip(&*point);
+                pairs.for_each(|(at, from)| *at = from + 0.25 * (*at - from));
                 continue;
             }
             point.copy_from_slice(&trial);

@@ -122,14 +122,8 @@ impl Form {
     pub(super) fn flat(range: Interval, weights: Slopes) -> Self {
         let (centre, error) =
             if range.is_bounded() { (range.mid(), range.rad()) } else { (0.0, f64::INFINITY) };
-        Self {
-            centre,
-            slopes: NONE,
-            error,
-            range,
-            size: centre.abs(),
-            error_shares: share(error, &weights),
-        }
+        let error_shares = share(error, &weights);
+        Self { centre, slopes: NONE, error, range, size: centre.abs(), error_shares }
     }
 
     /// The nonlinear variable at this position. It defines that offset, unless it is too wide for one.

@@ -85,14 +85,8 @@ impl Squares {
     pub fn new(block: &Arc<Block>) -> Option<Self> {
         let Recognised { fit, plan } = block.fit.get_or_init(|| Recognised::of(block)).clone()?;
         let (block, rows, relaxed) = (Arc::clone(block), Rows::new(plan), Relaxed::default());
-        Some(Self {
-            block,
-            fit,
-            rows,
-            relaxed,
-            limits: None,
-            series_budget: Budget::new(CREDIT, CREDIT),
-        })
+        let series_budget = Budget::new(CREDIT, CREDIT);
+        Some(Self { block, fit, rows, relaxed, limits: None, series_budget })
     }
 
     /// The number of residuals.
@@ -131,12 +125,8 @@ impl Squares {
         let linear =
             self.fit.linear.iter().enumerate().map(|(at, &variable)| (at, variable, [0.0, 1.0]));
         linear.chain(self.fit.nonlinear.iter().enumerate().filter_map(|(k, &variable)| {
-            let form = self.rows.variable(variable);
-            (form.error == 0.0).then_some((
-                self.fit.linear.len() + k,
-                variable,
-                [form.centre, form.slopes[k]],
-            ))
+            let (form, unknown) = (self.rows.variable(variable), self.fit.linear.len() + k);
+            (form.error == 0.0).then_some((unknown, variable, [form.centre, form.slopes[k]]))
         }))
     }
 

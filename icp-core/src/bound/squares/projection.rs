@@ -97,10 +97,8 @@ pub(super) fn enclose(
         let image = |(at, own): &&(usize, Equation)| own.left_for(*at, &trial) / own.rates[*at];
         let images = Vec::from_iter(own.iter().map(image));
         if own.iter().zip(&images).all(|((at, _), image)| image.is_interior(trial[*at])) {
-            return own
-                .iter()
-                .zip(images)
-                .try_for_each(|((at, _), image)| narrow(&mut moves[*at], image));
+            let mut images = own.iter().zip(images);
+            return images.try_for_each(|((at, _), image)| narrow(&mut moves[*at], image));
         }
         for ((at, _), image) in own.iter().zip(images) {
             trial[*at] = Interval::new(-INFLATION * image.mag(), INFLATION * image.mag());

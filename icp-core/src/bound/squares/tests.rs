@@ -2,8 +2,7 @@
 
 use super::form::Form;
 use super::*;
-use crate::bound::tests::{Dice, assert_keeps, blocks};
-use crate::region::Consistency;
+use crate::bound::tests::{Dice, assert_keeps, blocks, region_of};
 
 /// Each model is a function of `a`, `b`, `c` and the abscissa `i`. Between them they have every rule for a form.
 const MODELS: [&str; 20] = [
@@ -122,9 +121,8 @@ fn series_bound_a_fit_toward_infinity_and_where_its_column_vanishes() {
         let text =
             format!("var a in ..; var k in ..; minimize sum(i in 1..=3, ({model} - 2^(i - 1))^2);");
         let block = &blocks(&text)[0];
-        let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
         let x = [Interval::ENTIRE, Interval::new(k.start, k.end), Interval::new(0.0, 100.0)];
-        region.load(x.into(), Consistency::Unknown);
+        let mut region = region_of(block, x);
         Squares::new(block).unwrap().contract(&mut region).unwrap();
         let least = region.intervals()[2].lo();
         assert!(0.99 * limit < least && least <= limit, "{model}: {least} for {limit}");
@@ -138,9 +136,8 @@ fn series_free_the_constant_that_they_take_from_a_column() {
                 minimize sum(i in 0..4, (a * exp(-k * (i + 1)) + c - Y[i])^2);";
     let block = &blocks(text)[0];
     for k in [Interval::new(50.0, f64::INFINITY), Interval::new(f64::NEG_INFINITY, -50.0)] {
-        let mut region = Region::new(&block.exact, 0.0, &block.goal.alarm);
         let x = [Interval::ENTIRE, k, block.outer[2], Interval::new(0.0, 83.0)];
-        region.load(x.into(), Consistency::Unknown);
+        let mut region = region_of(block, x);
         assert!(Squares::new(block).unwrap().contract(&mut region).is_ok(), "{k:?}");
     }
 }
