@@ -123,3 +123,29 @@ fn a_minimiser_on_the_seam_is_listed_once_if_the_objective_is_periodic() {
     assert_eq!(minimisers("-q^2").len(), 2);
     crate::steps::assert_optimum("var q: angle; minimize (q - 4)^2;", (4.0 - PI).powi(2));
 }
+
+#[test]
+fn a_best_point_may_be_pinned_to_the_seam() {
+    let arm = "var q[2]: angle; minimize cos(q[0]);
+               2*cos(q[0]) + cos(q[0] + q[1]) == -2; 2*sin(q[0]) + sin(q[0] + q[1]) == -1;";
+    for text in ["var q: angle; sin(q) == 0; minimize cos(q);", arm] {
+        let optimum =
+            Solver::new().node_limit(2000).optimize(&Model::parse(text).unwrap()).unwrap();
+        assert!(optimum.is_complete() && optimum.value().contains(-1.0), "{optimum}");
+        assert!(optimum.best().unwrap()[0].abs().contains(PI), "{optimum}");
+    }
+}
+
+#[test]
+fn a_best_point_lies_past_the_seam_only_if_all_is_periodic() {
+    let is_past = |source: &str| {
+        let mut model = Model::parse(&format!("{source} sin(q - 1e-14) == 0;")).unwrap();
+        model.set_start("q", PI).unwrap();
+        let optimum = Solver::new().node_limit(0).optimize(&model).unwrap();
+        optimum.best().is_some_and(|best| best[0].sup() > PI)
+    };
+    assert!(is_past("var q: angle; minimize cos(q);"));
+    assert!(!is_past("var q: angle; maximize q;"));
+    assert!(!is_past("var q: angle; minimize cos(q); sin(q / 2) >= 0;"));
+    assert!(!is_past("var q in -PI..=PI; minimize cos(q);"));
+}

@@ -35,6 +35,9 @@ pub struct Block {
     pub outer: Vec<Interval>,
     pub inner: Vec<Interval>,
     pub pinned: Vec<bool>,
+    /// `inner`, but the whole line for an angle in which the constraints and the objective are periodic.
+    /// Whole turns take a point of this box to one of the domain that is just as good.
+    pub(super) allowed: Vec<Interval>,
     pub goal: Arc<Goal>,
     pub shared: Shared,
     has_integers: bool,
@@ -260,10 +263,10 @@ pub fn take_apart(goal: &Arc<Goal>, objective: Objective, tolerance: f64) -> Vec
         parts[block_of(cell as usize)].addends.push((cell, signed(coefficient)));
     }
 
-    let mut renumbered = vec![0; cells];
+    let (mut renumbered, periodic) = (vec![0; cells], goal.with_angles_of_objective());
     let block = |(mut share, part): (BlockParts, Linear)| {
         share.rows.push((part, Relation::Equal));
-        Arc::new(share.into_block(goal, tolerance, &mut renumbered))
+        Arc::new(share.into_block(goal, &periodic, tolerance, &mut renumbered))
     };
     shares.into_iter().zip(parts).map(block).collect()
 }
@@ -299,7 +302,13 @@ impl BlockParts {
         written.on_program(builder.finish(&variables, constraints, None))
     }
 
-    fn into_block(self, goal: &Arc<Goal>, tolerance: f64, renumbered: &mut [u32]) -> Block {
+    fn into_block(
+        self,
+        goal: &Arc<Goal>,
+        periodic: &Goal,
+        tolerance: f64,
+        renumbered: &mut [u32],
+    ) -> Block {
         let exact = self.instance(&goal.instance, 0.0, renumbered);
         let relaxed = match tolerance > 0.0 && exact.network.equations.len() > 1 {
             true => self.instance(&goal.instance, tolerance, renumbered),
@@ -313,6 +322,7 @@ impl BlockParts {
             tolerance,
             outer: own(&goal.outer),
             inner: own(&goal.inner),
+            allowed: self.variables.iter().map(|&variable| periodic.allowed(variable)).collect(),
             pinned: self.variables.iter().map(|&variable| !goal.is_free(variable)).collect(),
             goal: Arc::clone(goal),
             shared: Shared::default(),

@@ -193,7 +193,7 @@ impl Feasibility {
     fn prove_root(&mut self, mut x: Vec<Interval>) -> Option<Incumbent> {
         let block = Arc::clone(&self.block);
         let variables_of = |row: usize| block.network().dependencies.indices(row);
-        let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.inner[v]);
+        let is_free = |v: usize| block.is_continuous(v) && x[v].is_interior(block.allowed[v]);
         let mut free = Vec::from_iter((0..block.level()).map(is_free));
         for _ in 0..ROUNDINGS {
             let equations = (0..block.objective()).filter(|&row| block.is_equation(row));
@@ -229,7 +229,7 @@ impl Feasibility {
     /// Proves that a box holds a feasible point, given that the equations `solved` have a common root
     /// in it. Every other constraint must hold throughout.
     fn judge(&mut self, x: Vec<Interval>, solved: &[usize]) -> Option<Incumbent> {
-        is_within(&x, &self.block.inner).then(|| self.judge_constraints(x, solved))?
+        is_within(&x, &self.block.allowed).then(|| self.judge_constraints(x, solved))?
     }
 
     /// Judges a box as [`judge`](Self::judge) does, given that the root is known to be in the domain.
