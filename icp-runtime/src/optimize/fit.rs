@@ -1,7 +1,6 @@
 //! The node of a block whose objective is a sum of squares: the bound for fits, a descent now and then,
 //! and a split of a nonlinear variable. That is stronger than the other contractors, and costs far less.
 
-use super::point::confine;
 use super::split::Split;
 use super::visit::Phase;
 use crate::schedule::{Auto, Schedule};
@@ -141,7 +140,7 @@ impl FitPolicy {
         while (is_due || self.descents.credit() >= 0.0) && !block.goal.alarm.has_rung() {
             let entry = |(v, (&at, &x)): (usize, (&f64, &Interval))| {
                 let at = if is_local { at } else { sample(x, &mut self.rng) };
-                confine(if block.network().integer[v] { at.round() } else { at }, x)
+                region::clamp(if block.network().integer[v] { at.round() } else { at }, x)
             };
             let start = Vec::from_iter(relaxed.iter().zip(&block.inner).enumerate().map(entry));
             let to_beat = best.as_ref().map_or(to_beat, |own: &Incumbent| own.value.hi());

@@ -8,6 +8,7 @@ use icp_core::goal::Goal;
 use icp_core::group::Grouper;
 use icp_core::newton::{LocalSolver, Logarithms};
 use icp_core::proof::{Finding, Status};
+use icp_core::region::clamp;
 use icp_core::verify::Verifier;
 use icp_interval::IntervalExt;
 use std::sync::Arc;
@@ -26,7 +27,7 @@ pub(crate) fn refine(
     let allowed = |(at, guess): (usize, &f64)| {
         let domain = if network.integer[at] { goal.outer[at].integers() } else { goal.outer[at] };
         let guess = if network.integer[at] { guess.round() } else { *guess };
-        guess.max(domain.lo()).min(domain.hi())
+        clamp(guess, domain)
     };
     let mut point = Vec::from_iter(guess.iter().enumerate().map(allowed));
     if network.is_tolerant() {

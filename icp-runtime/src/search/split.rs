@@ -86,9 +86,8 @@ pub(super) type Division = std::iter::Flatten<std::array::IntoIter<Option<Interv
 
 /// The parts of a variable's interval on either side of a cut.
 pub(super) fn divide_at(goal: &Goal, variable: usize, x: Interval, cut: f64) -> Division {
-    region::divide(x, [cut, f64::NAN], goal.instance.network.integer[variable])
-        .into_iter()
-        .flatten()
+    let integer = goal.instance.network.integer[variable];
+    region::divide(x, [cut, f64::NAN], integer).into_iter().flatten()
 }
 
 /// The parts of a coarse variable's interval.

@@ -2,7 +2,6 @@
 
 use super::Solver;
 use crate::error::Error;
-
 use crate::problem::input_of;
 use crate::report::{Optimum, Report};
 use crate::system::System;
