@@ -163,7 +163,7 @@ impl Grouper {
         Ok(judge.reduce(x))
     }
 
-    /// Narrows a box by the logic, and then by the polytope of its conjunction, which each solution in the box satisfies.
+    /// Narrows a box by the logic, and then by the polytope of its conjunction, which each of its solutions satisfies.
     fn contract(
         &mut self,
         x: &mut [Interval],

@@ -1,7 +1,7 @@
 //! The order in which the rows of a fit are evaluated, and where their forms are kept. All threads share it.
 //!
-//! Forms take most of the memory of a large fit. So constant entries are kept once and without slopes, and a cell that only leads
-//! to others gives its slot up after its last reader.
+//! Forms take most of the memory of a large fit. So constant entries are kept once and without slopes, and a cell
+//! that only leads to others gives its slot up after its last reader.
 
 use super::fit::{Fit, reads};
 use super::form::Fixed;
