@@ -29,6 +29,8 @@ pub struct Compiled {
     pub parameters: Vec<Field>,
     /// The short constraints, each as one straight-line program.
     pub lines: Vec<Line>,
+    /// What is probably a mistake in its meaning. [`warnings`](crate::warnings) finds those of notation.
+    pub warning: Option<Diagnostic>,
 }
 
 /// The Rust in a `var` or `param` statement, which passes through to a field.
@@ -51,6 +53,7 @@ pub fn compile_tokens(tokens: &Tokens, layout: Layout<'_>) -> Vec<Outcome> {
             lines: straight::straighten(&lowered, &circuit),
             variables: lowered.variables.iter().map(field).collect(),
             parameters: lowered.parameters.iter().map(field).collect(),
+            warning: lowered.warning(),
             tables: circuit.tables,
         };
         Outcome::Compiled(header, Box::new(compiled))

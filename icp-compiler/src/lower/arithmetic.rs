@@ -160,13 +160,15 @@ impl Lowerer<'_, '_> {
             (None, None) if equation => {
                 let graph = &mut self.out.graph;
                 let ([a, b], [c, d]) = (graph.complex(a).parts, graph.complex(b).parts);
+                let parts = [[a, c], [b, d]];
+                let differences = parts.clone().map(|[left, right]| {
+                    let difference = graph.subtract(left, right);
+                    graph.tidy(difference)
+                });
+                self.out.note_imaginary_part(&differences, place);
                 // An identity, such as the last row of a homogeneous transform, is no equation.
-                for [left, right] in [[a, c], [b, d]] {
-                    let difference = graph.subtract(left.clone(), right.clone());
-                    if !graph.tidy(difference).is_zero() {
-                        pairs.push([left, right]);
-                    }
-                }
+                let kept = parts.into_iter().zip(differences).filter(|(_, own)| !own.is_zero());
+                pairs.extend(kept.map(|(pair, _)| pair));
                 Ok(())
             }
             (None, None) => {

@@ -16,6 +16,7 @@ mod determinant;
 mod expression;
 pub(crate) mod graph;
 mod guard;
+mod imaginary;
 mod item;
 mod matrix;
 mod negation;
@@ -84,6 +85,8 @@ pub(crate) struct Lowered<'a> {
     pub(crate) objective: Option<(Id, Sense)>,
     /// It is there if a constraint has a tolerance.
     pub(crate) outer_form: Option<OuterForm>,
+    /// The first equation in which `I` may be a mistake.
+    suspect_equation: Option<Place>,
 }
 
 #[derive(Clone)]

@@ -53,8 +53,8 @@ pub(crate) fn compile_and_warn(
         let mut errors = Diagnostics::default();
         let mut supplies = Supplies::new(constants, text.len());
         stages(text, name, &mut supplies, warnings, &mut errors).map_err(|_| {
-            let mut errors = errors.into_vec();
-            errors.iter_mut().for_each(|error| supplies.relocate(error));
+            let errors = errors.into_vec().into_iter().map(|error| supplies.relocate(error));
+            let mut errors = Vec::from_iter(errors);
             errors.sort_by_key(|error| error.place.start);
             errors
         })
@@ -137,7 +137,8 @@ fn stages(
     let mut system = syntax::file::system(&tokens, &layout, name, errors)?;
     drop(tokens);
     supplies.apply(&mut system, errors);
-    let (_, circuit) = compile::build(&system, library::to_precompiled_shapes, errors)?;
+    let (lowered, circuit) = compile::build(&system, library::to_precompiled_shapes, errors)?;
+    warnings.extend(lowered.warning().map(|warning| supplies.relocate(warning)));
     let shape = |program| library::find(&program).expect("every single operation has a shape");
     Ok(circuit.tables.map_shapes(&shape))
 }

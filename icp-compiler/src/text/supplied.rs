@@ -124,11 +124,12 @@ impl<'a> Supplies<'a> {
     }
 
     /// Moves a mistake in a supplied value to its constant's name.
-    pub(super) fn relocate(&self, error: &mut Diagnostic) {
-        if let Some(owner) = error.place.range().start.checked_sub(self.first_place) {
-            let (name, place) = self.owners[owner];
-            *error = Diagnostic { place, message: about_value(name, &error.message) };
-        }
+    pub(super) fn relocate(&self, error: Diagnostic) -> Diagnostic {
+        let Some(at) = error.place.range().start.checked_sub(self.first_place) else {
+            return error;
+        };
+        let (name, place) = self.owners[at];
+        Diagnostic { place, message: about_value(name, &error.message) }
     }
 }
 

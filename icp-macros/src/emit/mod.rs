@@ -68,7 +68,9 @@ impl<'a> Emitter<'a> {
         let tables = tables::emit(&compiled.tables, &shapes);
         let straight = straight::emit(&compiled.lines, compiled.tables.rows[0].len() - 1);
         let code = code::emit(compiled.tables.listing.as_ref());
+        let warning = self.input.warnings(compiled.warning.as_slice());
         quote! {
+            #warning
             #definition
 
             #conditions

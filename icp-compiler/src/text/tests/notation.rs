@@ -232,13 +232,36 @@ fn a_missing_semicolon_is_found_at_the_end_of_its_line() {
     assert_eq!(meaning("x == 1\n - y;"), meaning("x == 1 - y;"));
 }
 
+/// The pieces of a valid text that draw warnings.
+fn warned_of(text: &str) -> String {
+    let mut warnings = Vec::new();
+    assert!(compile_and_warn(text, "", &BTreeMap::new(), &mut warnings).is_ok(), "{text}");
+    Vec::from_iter(warnings.iter().map(|own| &text[own.place.range()])).join(" ")
+}
+
+#[test]
+fn an_imaginary_unit_that_looks_like_a_current_draws_a_warning() {
+    let warned = |text| warned_of(&format!("{NAMES} param R; {text};"));
+    for slip in ["x == I * y", "x == I * R", "5 == 2 * I + x", "I == exp(x) - 1", "v == I * [1, 2]"]
+    {
+        assert_eq!(warned(slip), slip);
+    }
+    for meant in [
+        "(x + I * y)^2 == -4",
+        "x + I * y == 3 + R * I",
+        "exp(I * x) + exp(I * y) == 1",
+        "abs(1 / (1 + I * x)) == y",
+        "if I == 1 { x == 0; }",
+        "x == I * y; param z: complex",
+        "var I in ..; x == I * y",
+    ] {
+        assert_eq!(warned(meant), "");
+    }
+}
+
 #[test]
 fn spacing_that_suggests_another_meaning_draws_a_warning() {
-    let warned = |value: &str| {
-        let (text, mut warnings) = (format!("var x in ..; const C = {value};"), Vec::new());
-        assert!(compile_and_warn(&text, "", &BTreeMap::new(), &mut warnings).is_ok(), "{text}");
-        Vec::from_iter(warnings.iter().map(|own| text[own.place.range()].to_owned())).join(" ")
-    };
+    let warned = |value: &str| warned_of(&format!("var x in ..; const C = {value};"));
     for (value, places) in [
         ("[2,5, 1,5]", "2,5"),
         ("[3, -0,25e3]", "0,25e3"),
