@@ -557,8 +557,9 @@ FAULTS = [
     (
         "a square that is completed about the wrong point",
         "icp-compiler/src/lower/square.rs",
-        "expected.constant == b.constant && expected.addends() == b.addends()",
-        "expected.constant == b.constant || expected.addends() == b.addends()",
+        "self.distribute(a.clone(), ratio).is_same(&b)",
+        "Some(self.distribute(a.clone(), ratio))"
+        ".is_some_and(|own| own.constant == b.constant || own.addends() == b.addends())",
         (*LOADED, "textbook::"),
     ),
 ]

@@ -33,7 +33,7 @@ pub use diagnostics::{Diagnostic, Place};
 pub use icp_interval::tables::OwnedTables;
 #[cfg(feature = "load")]
 pub use load::{Loaded, load, to_macro};
-pub use program::{Program, dependent};
+pub use program::{Program, dependent, needed};
 pub use straight::{Line, Row, Source};
 pub use syntax::ast::{Attribute, Header};
 pub use syntax::warnings::warnings;

@@ -22,21 +22,16 @@ impl Program {
             self.ops.len() - 1
         })
     }
-
-    /// Which registers `results` are computed from, not looking behind those that are `given`.
-    pub fn needed(&self, results: &[Register], given: impl Fn(Register) -> bool) -> Vec<bool> {
-        needed(&self.ops, results.iter().copied(), given)
-    }
 }
 
 /// Which of the `ops` the `results` are computed from, not looking behind those that are `given`.
-pub(crate) fn needed(
+pub fn needed(
     ops: &[Op],
-    results: impl Iterator<Item = Register>,
+    results: impl IntoIterator<Item = Register>,
     given: impl Fn(Register) -> bool,
 ) -> Vec<bool> {
     let mut needed = vec![false; ops.len()];
-    results.for_each(|result| needed[result] = true);
+    results.into_iter().for_each(|result| needed[result] = true);
     for (register, op) in ops.iter().enumerate().rev() {
         if needed[register] && !given(register) {
             op.operands().for_each(|operand| needed[operand] = true);

@@ -167,12 +167,8 @@ impl Tokens {
         let longer = |last: &Token| {
             LONG_OPERATORS.into_iter().find(|own| own.strip_suffix(sign) == Some(&last.text))
         };
-        match self
-            .all
-            .last()
-            .filter(|_| self.joint)
-            .and_then(|last| Some((longer(last)?, last.place)))
-        {
+        let last = self.all.last().filter(|_| self.joint);
+        match last.and_then(|last| Some((longer(last)?, last.place))) {
             Some((operator, start)) => {
                 self.all.pop();
                 self.push(Class::Operator, operator, start.to(place));

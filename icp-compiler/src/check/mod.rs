@@ -10,7 +10,7 @@ use crate::syntax::ast::{
     Assignment, Binding, Branches, Expr, Function, Head, Kind, Loop, Meaning, Name, Named,
     Operator, Quorum, Range, Statement, System,
 };
-use crate::syntax::habits::BRACKET_THE_PRODUCT;
+use crate::syntax::habits::product_caveat;
 use builtins::CONSTANTS;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,11 +39,19 @@ impl Role {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Declaration {
+    meaning: Meaning,
+    role: Role,
+    /// The position of its scope among the open ones.
+    scope: usize,
+}
+
 /// The scopes of a system's own statements: that of the shared declarations, and its body.
 const TOP_LEVEL: usize = 2;
 
 struct Checker<'a> {
-    scopes: Vec<FxHashMap<&'a str, (usize, Role)>>,
+    scopes: Vec<FxHashMap<&'a str, Declaration>>,
     /// The first scope whose names may be assigned. A value or a quantifier changes nothing outside it.
     assignable: usize,
     /// The names that are declared at the top level. An `I` among them, such as a current, is never
@@ -81,9 +89,9 @@ impl<'a> Checker<'a> {
 
     /// Returns whether the name is new in its scope.
     fn bind(&mut self, name: &'a Name, symbol: usize, role: Role) -> bool {
-        name.meaning.set(Some(Meaning::Symbol(symbol as u32)));
-        let scope = self.scopes.last_mut().expect("the body is a scope");
-        scope.insert(&name.text, (symbol, role)).is_none()
+        let (meaning, scope) = (Meaning::Symbol(symbol as u32), self.scopes.len() - 1);
+        name.meaning.set(Some(meaning));
+        self.scopes[scope].insert(&name.text, Declaration { meaning, role, scope }).is_none()
     }
 
     fn declare(&mut self, name: &'a Name, role: Role) {
@@ -96,17 +104,15 @@ impl<'a> Checker<'a> {
         self.symbols += 1;
     }
 
-    fn lookup(&self, name: &Name, wanted: fn(Role) -> bool) -> Option<(usize, Role)> {
-        self.find(&name.text, wanted).map(|(_, declared)| declared)
-    }
-
-    /// The innermost declaration of a name, after the number of its scope.
-    fn find(&self, text: &str, wanted: fn(Role) -> bool) -> Option<(usize, (usize, Role))> {
+    /// The innermost declaration of a name that has a `wanted` role.
+    fn lookup(&self, text: &str, wanted: fn(Role) -> bool) -> Option<Declaration> {
         let spelt = |text: &str| {
-            let scopes = self.scopes.iter().enumerate().rev();
-            scopes
-                .filter_map(|(at, scope)| Some((at, *scope.get(text)?)))
-                .find(|&(_, (_, role))| wanted(role))
+            self.scopes
+                .iter()
+                .rev()
+                .filter_map(|scope| scope.get(text))
+                .find(|own| wanted(own.role))
+                .copied()
         };
         // Keyboards give the micro sign, and other sources the Greek mu. They are one letter unless
         // the system declares both spellings.
@@ -131,8 +137,7 @@ impl<'a> Checker<'a> {
     }
 
     fn declared(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = &'a str> {
-        let all = self.scopes.iter().flatten();
-        all.filter(move |(_, (_, role))| wanted(*role)).map(|(&text, _)| text)
+        self.scopes.iter().flatten().filter(move |(_, own)| wanted(own.role)).map(|(&text, _)| text)
     }
 
     fn block(&mut self, statements: &'a [Statement]) {
@@ -178,8 +183,7 @@ impl<'a> Checker<'a> {
         self.value(name);
         indices.iter().chain([value]).for_each(|operand| self.expression(operand));
         let text = name.text.as_str();
-        let found = self.find(text, |_| true).map(|(at, (_, role))| (at, role));
-        let message = match found {
+        let message = match self.lookup(text, |_| true).map(|own| (own.scope, own.role)) {
             Some((at, Role::Mutable)) if at >= self.assignable => return,
             Some((_, Role::Broken)) => return,
             Some((_, Role::Mutable)) => format!(
@@ -249,7 +253,9 @@ impl<'a> Checker<'a> {
         for (bound, is_lower) in [(&range.start, true), (&range.end, false)] {
             let Some(bound) = bound else { continue };
             match bound.signed_name() {
-                Some((is_negative, name)) if is_negative == is_lower && self.is_infinity(name) => {
+                Some((is_negative, name))
+                    if is_negative == is_lower && self.is_infinity(&name.text) =>
+                {
                     name.meaning.set(Some(Meaning::Infinity));
                 }
                 _ => self.expression(bound),
@@ -257,11 +263,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_infinity(&self, name: &Name) -> bool {
-        let text = name.text.as_str();
+    fn is_infinity(&self, text: &str) -> bool {
         foreign::INFINITIES.contains(&text)
             && !self.top_level.contains(text)
-            && self.lookup(name, |_| true).is_none()
+            && self.lookup(text, |_| true).is_none()
     }
 
     fn iteration<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
@@ -297,9 +302,7 @@ impl<'a> Checker<'a> {
             Kind::Near(operands) => operands.iter().for_each(|operand| self.expression(operand)),
             Kind::Array(entries) => entries.iter().for_each(|entry| self.expression(entry)),
             Kind::Sum(links) | Kind::Product(links) | Kind::Logic(links) => {
-                links
-                    .iter()
-                    .for_each(|(by, operand)| self.operand(operand, *by == Operator::Divide));
+                links.iter().for_each(|(by, own)| self.operand(own, *by == Operator::Divide));
             }
             Kind::Call(call) => {
                 let (name, arguments) = &**call;
@@ -330,11 +333,10 @@ impl<'a> Checker<'a> {
 
     fn value(&mut self, name: &Name) {
         let text = name.text.as_str();
-        if let Some((symbol, _)) = self.lookup(name, Role::is_value) {
-            name.meaning.set(Some(Meaning::Symbol(symbol as u32)));
-        } else if let Some(meaning) = self.constant(text) {
+        let declared = self.lookup(text, Role::is_value).map(|own| own.meaning);
+        if let Some(meaning) = declared.or_else(|| self.constant(text)) {
             name.meaning.set(Some(meaning));
-        } else if self.lookup(name, |_| true).is_some() {
+        } else if self.lookup(text, |_| true).is_some() {
             self.errors.report(name.place, format!("`{text}` is a function: write `{text}(…)`"));
         } else if !self.errors.is_full() {
             let message = self.unknown_value(text);
@@ -344,10 +346,9 @@ impl<'a> Checker<'a> {
 
     fn call(&mut self, name: &Name, arguments: &[Expr], is_bound_tightly: bool) {
         let text = name.text.as_str();
-        let found = match (self.lookup(name, Role::is_function), builtins::function(text)) {
-            (Some((symbol, Role::Function { arity })), _) => {
-                Ok((Meaning::Symbol(symbol as u32), arity))
-            }
+        let declared = self.lookup(text, Role::is_function).map(|own| (own.meaning, own.role));
+        let found = match (declared, builtins::function(text)) {
+            (Some((meaning, Role::Function { arity })), _) => Ok((meaning, arity)),
             (Some((_, Role::Unfinished)), _) => Err(format!(
                 "`{text}` calls itself, and functions cannot recurse: use `sum`, `product` or `for`"
             )),
@@ -355,9 +356,9 @@ impl<'a> Checker<'a> {
             (None, Some(builtin)) => Ok((Meaning::Function(builtin), builtin.arity())),
             (None, None) if self.errors.is_full() => return,
             (None, None)
-                if self.lookup(name, |_| true).is_some() || self.constant(text).is_some() =>
+                if self.lookup(text, |_| true).is_some() || self.constant(text).is_some() =>
             {
-                let caveat = if is_bound_tightly { BRACKET_THE_PRODUCT } else { "" };
+                let caveat = product_caveat(is_bound_tightly);
                 Err(format!(
                     "`{text}` is not a function: write `{text} * (…)` to multiply{caveat}, or \
                      `{text}[…]` for an entry, counting from 0"

@@ -31,7 +31,6 @@ use std::path::Path;
 
 /// Another solver's language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Language<'a> {
     /// That of IBEX 2.9.
     Minibex,

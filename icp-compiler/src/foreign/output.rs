@@ -131,7 +131,7 @@ impl Output {
     /// Records the origin of the text from `start` onwards.
     pub fn mark(&mut self, start: usize, original: Span) {
         if !self.closed {
-            self.marks.push((Span::new(start, self.len()), original));
+            self.marks.push((Span::new(start..self.len()), original));
         }
     }
 
@@ -148,7 +148,7 @@ impl Output {
         for Parameter { name, dimensions, place, .. } in &translation.parameters {
             let start = whole.start_line();
             whole.push(&format!("param {name}{};", lengths(dimensions)));
-            whole.end_line(start, Span::new(place.start, place.end));
+            whole.end_line(start, Span::new(place.clone()));
         }
         whole.push(if translation.parameters.is_empty() { "" } else { "\n" });
         let (types, head, mut copied) = (&self.integer_types, whole.len(), 0);
@@ -159,7 +159,7 @@ impl Output {
         whole.push(&self.text[copied..]);
         let moved = |offset| head + offset + TYPE.len() * types.partition_point(|&at| at <= offset);
         for (text, _) in &mut self.marks {
-            *text = Span::new(moved(text.range().start), moved(text.range().end));
+            *text = Span::new(moved(text.range().start)..moved(text.range().end));
         }
         self.marks.append(&mut whole.marks);
         Translation { text: whole.text, places: Places(self.marks), ..translation }

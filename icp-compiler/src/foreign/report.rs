@@ -1,26 +1,8 @@
 //! Collects errors and warnings.
 
 use super::limits;
-pub(super) use crate::diagnostics::{Reported, Result};
+pub(super) use crate::diagnostics::{Place as Span, Reported, Result};
 use crate::source::Message;
-use std::ops::Range;
-
-/// Bytes of a text. The limits on size keep them within 32 bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Report {

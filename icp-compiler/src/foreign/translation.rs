@@ -6,7 +6,6 @@ use std::ops::Range;
 
 /// A model in our language, with what that language cannot say.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Translation {
     /// The statements between a system's braces, not indented. Each line ends in `\n`.
     pub text: String,
@@ -29,14 +28,11 @@ pub struct Translation {
 
 /// An unknown, or an array of them.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Variable {
     /// Its name in the text.
     pub name: String,
     /// Its name in the file.
     pub original: String,
-    /// Empty for a single unknown.
-    pub dimensions: Vec<usize>,
     /// `None` where the file leaves it to the solver.
     pub tolerance: Option<Tolerance>,
 }
@@ -52,7 +48,6 @@ pub struct Tolerance {
 
 /// An interval constant, or an array of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Parameter {
     /// Its name in the text.
     pub name: String,

@@ -45,7 +45,9 @@ pub(crate) struct Value {
 pub(crate) type Folded = Result<Value, Undefined>;
 
 impl Value {
-    pub(crate) fn constant(constant: Constant) -> Self {
+    pub(super) const ZERO: Self = Self::constant(ZERO);
+
+    pub(crate) const fn constant(constant: Constant) -> Self {
         Self { constant, addends: Vec::new(), mentions: Mentions::Constants }
     }
 
@@ -84,6 +86,11 @@ impl Value {
 
     pub(crate) fn is_zero(&self) -> bool {
         self.only_value() == Some(ZERO)
+    }
+
+    /// Whether the two are written alike, whatever they mention.
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        self.constant == other.constant && self.addends == other.addends
     }
 
     pub(crate) fn addends(&self) -> &[(Id, Constant)] {
@@ -141,13 +148,22 @@ impl Graph {
         self.product(vec![a.clone(), b.clone()])
     }
 
-    /// The sum of the squares of some values.
-    pub(super) fn squares<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Value {
-        let sum = values.into_iter().fold(Value::constant(ZERO), |sum, value| {
-            let square = self.times(value, value);
-            self.add(sum, square)
+    /// The tidy sum of one value for each item.
+    pub(super) fn sum<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        addend: impl Fn(&mut Self, T) -> Value,
+    ) -> Value {
+        let sum = items.into_iter().fold(Value::ZERO, |sum, item| {
+            let addend = addend(self, item);
+            self.add(sum, addend)
         });
         self.tidy(sum)
+    }
+
+    /// The sum of the squares of some values.
+    pub(super) fn squares<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Value {
+        self.sum(values, |graph, value| graph.times(value, value))
     }
 
     /// The square of `abs`, of `hypot` or of a norm, without the kink that these have at zero.
@@ -158,7 +174,7 @@ impl Graph {
                 Some(self.squares(&[self.value(a), self.value(b)]))
             }
             Vertex::Unary(Unary::Sqrt, a) if self.is_sum_of_squares(a) => {
-                Some(self.value_of(a)).map(|sum| self.tidy(sum))
+                Some(self.tidy(self.value_of(a)))
             }
             _ => None,
         }

@@ -1,7 +1,7 @@
 //! The operators on items: reals, complex numbers and arrays of either.
 
 use super::algebra::Value;
-use super::constant::{MINUS_ONE, ZERO};
+use super::constant::MINUS_ONE;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 
@@ -50,9 +50,7 @@ impl Lowerer<'_, '_> {
                 let addends = Vec::from_iter(items.iter().map(|item| graph.complex(item)));
                 return Ok(graph.complex_sum(&Vec::from_iter(&addends)).into());
             }
-            let values = items.iter().flat_map(|item| item.parts()).cloned();
-            let sum = values.fold(Value::constant(ZERO), |sum, value| graph.add(sum, value));
-            return Ok(Item::Real(graph.tidy(sum)));
+            return Ok(Item::Real(graph.sum(items, |_, item| item.parts()[0].clone())));
         };
         let (shape, items) = (first.shape(), items.iter().filter(|item| !item.is_zero()));
         if let Some(other) = items.clone().find(|item| item.shape() != shape) {

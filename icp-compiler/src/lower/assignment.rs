@@ -1,16 +1,17 @@
 //! Lowers `let`, assignments and blocks. An assignment only changes what a name stands for, so a
 //! recurrence is written out, with each step a part of the graph.
 
+use super::algebra::Value;
 use super::clause::ClauseId;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
-use crate::syntax::ast::{self, Assignment, Expr, Meaning, Operator, Statement};
+use crate::syntax::ast::{self, Assignment, Expr, Operator, Statement};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// A value for each of some symbols.
-pub(super) type Changes = BTreeMap<u32, Item>;
+pub(super) type Changes = BTreeMap<usize, Item>;
 
 /// What assignments must know of the statements around them.
 #[derive(Default)]
@@ -18,7 +19,7 @@ pub(super) struct Flow {
     /// For each open branch that is chosen at run time, what it has overwritten of outer names.
     branches: Vec<Changes>,
     /// How many such branches were open at each `let mut`.
-    depths: FxHashMap<u32, usize>,
+    depths: FxHashMap<usize, usize>,
     /// The same for the innermost block that gives a value, and the values named in it so far.
     block: Option<(usize, Vec<Item>)>,
 }
@@ -44,8 +45,7 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn name_value(&mut self, binding: &'a ast::Binding) -> Result<()> {
         let item = self.shared(&binding.value).inspect(|item| self.flow.note(item));
-        if let (true, Some(Meaning::Symbol(symbol))) = (binding.mutable, binding.name.meaning.get())
-        {
+        if let Some(symbol) = binding.name.symbol().filter(|_| binding.mutable) {
             self.flow.depths.insert(symbol, self.flow.branches.len());
         }
         self.bind_item(&binding.name, item)
@@ -53,7 +53,7 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn assign(&mut self, assignment: &'a Assignment) -> Result<()> {
         let Assignment { name, indices, operator, value, .. } = assignment;
-        let Some(Meaning::Symbol(symbol)) = name.meaning.get() else { return Err(Reported) };
+        let symbol = name.symbol().ok_or(Reported)?;
         let (mut old, mut path) = (self.named(name)?, Vec::new());
         for index in indices {
             let at = self.scalar(index)?;
@@ -81,9 +81,9 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Replaces the entry of a name's value that `path` leads to.
-    fn overwrite(&mut self, symbol: u32, path: &[usize], new: Item, place: Place) -> Result<()> {
+    fn overwrite(&mut self, symbol: usize, path: &[usize], new: Item, place: Place) -> Result<()> {
         self.flow.note(&new);
-        let Binding::Item(whole) = &mut self.bindings[symbol as usize] else {
+        let Binding::Item(whole) = &mut self.bindings[symbol] else {
             return Err(Reported);
         };
         let is_outer = self.flow.depths.get(&symbol) < Some(&self.flow.branches.len());
@@ -110,7 +110,7 @@ impl<'a> Lowerer<'a, '_> {
         let clause = self.enclose(body);
         let mut changes = self.flow.branches.pop().unwrap_or_default();
         for (&symbol, item) in &mut changes {
-            if let Binding::Item(current) = &mut self.bindings[symbol as usize] {
+            if let Binding::Item(current) = &mut self.bindings[symbol] {
                 std::mem::swap(current, item);
             }
         }
@@ -126,11 +126,15 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Result<()> {
         let all = cases.iter().map(|(_, changes)| changes).chain([otherwise]);
         for symbol in BTreeSet::from_iter(all.flat_map(Changes::keys)) {
-            let Binding::Item(old) = self.bindings[*symbol as usize].clone() else { continue };
+            let Binding::Item(old) = self.bindings[*symbol].clone() else { continue };
             let mut merged = otherwise.get(symbol).unwrap_or(&old).clone();
             for (condition, changes) in cases.iter().rev() {
-                merged =
-                    self.either(*condition, [changes.get(symbol).unwrap_or(&old), &merged], place)?;
+                let items = [changes.get(symbol).unwrap_or(&old), &merged];
+                // An entry that no branch assigns stays as it is, and so may stay a constant.
+                merged = self.entrywise(&items, place, &|graph, values| match values {
+                    [first, second] if first.is_same(second) => Value::clone(first),
+                    _ => graph.choice(*condition, [values[0].clone(), values[1].clone()]),
+                })?;
             }
             self.overwrite(*symbol, &[], merged, place)?;
         }

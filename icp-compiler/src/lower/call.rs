@@ -9,14 +9,11 @@ use icp_interval::{Binary, Unary};
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn call(&mut self, name: &Name, arguments: &'a [Expr], at: Place) -> Result<Item> {
-        let function = match name.meaning.get() {
-            Some(Meaning::Function(builtin)) => return self.builtin(builtin, arguments, at),
-            Some(Meaning::Symbol(symbol)) => match self.bindings[symbol as usize] {
-                Binding::Function(own) => own,
-                _ => return Err(Reported),
-            },
-            _ => return Err(Reported),
-        };
+        if let Some(Meaning::Function(builtin)) = name.meaning.get() {
+            return self.builtin(builtin, arguments, at);
+        }
+        let binding = &self.bindings[name.symbol().ok_or(Reported)?];
+        let &Binding::Function(function) = binding else { return Err(Reported) };
         // All are lowered before any is bound, since an argument may call the same function.
         let items = self.all_shared(arguments)?;
         for (parameter, item) in function.parameters.iter().zip(&items) {

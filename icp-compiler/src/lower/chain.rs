@@ -52,20 +52,24 @@ impl Lowerer<'_, '_> {
         tolerance: &Value,
         place: Place,
     ) -> Result<Option<Vec<Value>>> {
-        let [product, goal] = if a.joints().len() >= b.joints().len() { [a, b] } else { [b, a] };
-        if product.joints().len() < 2 || product.shape() != goal.shape() {
+        let (a, b) = ((a, a.joints()), (b, b.joints()));
+        let [(product, joints), (goal, in_goal)] =
+            if a.1.len() >= b.1.len() { [a, b] } else { [b, a] };
+        if joints.len() < 2 || product.shape() != goal.shape() {
             return Ok(None);
         }
-        let Some(reached) = self.reached(product, goal, tolerance) else { return Ok(None) };
-        let Some(sides) = self.cut(product, (&reached, goal.joints().len()), place)? else {
+        let Some(goal) = self.with_slacks(product, goal, tolerance) else { return Ok(None) };
+        // The goal is never given more joints than the product keeps.
+        let movable = (joints.len() - in_goal.len()) / 2;
+        let Some(sides) = self.cut(product.factors(), &joints, goal, movable, place)? else {
             return Ok(None);
         };
         let pairs = self.pairs(sides, true, place)?.into_iter();
         Ok(Some(pairs.map(|[left, right]| self.out.graph.subtract(left, right)).collect()))
     }
 
-    /// What a real array equals where it is within a tolerance of `goal`, in terms of slacks.
-    fn reached(&mut self, array: &Item, goal: &Item, tolerance: &Value) -> Option<Item> {
+    /// `goal` plus a slack in each entry, which a real `array` equals where it is within a tolerance of `goal`.
+    fn with_slacks(&mut self, array: &Item, goal: &Item, tolerance: &Value) -> Option<Item> {
         match (array, goal) {
             // The last row of a homogeneous transform is known exactly.
             (Item::Real(_), Item::Real(_)) if !array.varies() && !goal.varies() => {
@@ -77,38 +81,38 @@ impl Lowerer<'_, '_> {
             }
             _ => {
                 let pairs = array.entries()?.iter().zip(goal.entries()?);
-                let entries = pairs.map(|(entry, goal)| self.reached(entry, goal, tolerance));
+                let entries = pairs.map(|(entry, goal)| self.with_slacks(entry, goal, tolerance));
                 Some(Item::array(entries.collect::<Option<_>>()?, &self.out.graph))
             }
         }
     }
 
-    /// Two sides that are equal exactly where `product` equals `goal`, unless no factor can be moved.
-    /// `goal` has so many `joints`, and is never given more than the product keeps.
+    /// Two sides that are equal exactly where the product of the `factors` equals `goal`, with at most
+    /// `movable` of the `joints` moved across. `None` if neither the first nor the last can be.
     fn cut(
         &mut self,
-        product: &Item,
-        (goal, joints): (&Item, usize),
+        factors: &[Item],
+        joints: &[usize],
+        mut goal: Item,
+        mut movable: usize,
         place: Place,
     ) -> Result<Option<[Item; 2]>> {
-        let (factors, own) = (product.factors(), product.joints());
-        let (mut kept, mut goal, mut moved) = (0..factors.len(), goal.clone(), 0);
-        let may_move = |moved: usize| own.len() >= joints + 2 * (moved + 1);
-        if may_move(moved)
-            && let Some(inverses) = self.inverses(&factors[..own[1]], place)?
+        let (mut kept, last) = (0..factors.len(), joints[joints.len() - 1]);
+        if movable > 0
+            && let Some(inverses) = self.inverses(&factors[..joints[1]], place)?
         {
             for inverse in inverses {
                 goal = self.multiply(&inverse, &goal, place)?;
             }
-            (kept.start, moved) = (own[1], 1);
+            (kept.start, movable) = (joints[1], movable - 1);
         }
-        if may_move(moved)
-            && let Some(inverses) = self.inverses(&factors[own[own.len() - 1]..], place)?
+        if movable > 0
+            && let Some(inverses) = self.inverses(&factors[last..], place)?
         {
             for inverse in inverses.iter().rev() {
                 goal = self.multiply(&goal, inverse, place)?;
             }
-            kept.end = own[own.len() - 1];
+            kept.end = last;
         }
         if kept.len() == factors.len() {
             return Ok(None);

@@ -68,20 +68,6 @@ impl<'a> Lowerer<'a, '_> {
         })
     }
 
-    /// The same, but an entry that the two share stays as it is, and so may stay a constant.
-    pub(super) fn either(
-        &mut self,
-        when: ClauseId,
-        items: [&Item; 2],
-        place: Place,
-    ) -> Result<Item> {
-        self.entrywise(&items, place, &|graph, values| {
-            let [first, second] = [values[0], values[1]].map(Value::clone);
-            let is_same = first.constant == second.constant && first.addends() == second.addends();
-            if is_same { first } else { graph.choice(when, [first, second]) }
-        })
-    }
-
     /// `if` as a statement.
     pub(super) fn branch(&mut self, branches: &'a Branches<Vec<Statement>>) -> Result<()> {
         let (open, otherwise) = self.open_branches(branches)?;
@@ -124,7 +110,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Makes one item of several that are alike, with `join` for the values at each position.
-    fn entrywise(
+    pub(super) fn entrywise(
         &mut self,
         items: &[&Item],
         place: Place,

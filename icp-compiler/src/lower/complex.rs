@@ -21,7 +21,11 @@ type Outcome = Result<Complex, Undefined>;
 
 impl Complex {
     pub(super) fn constant(re: Constant, im: Constant) -> Self {
-        Self { parts: [re, im].map(Value::constant), apart: Mentions::Constants }
+        Self::of([re, im].map(Value::constant), &[])
+    }
+
+    fn of(parts: [Value; 2], operands: &[&Self]) -> Self {
+        Self { parts, apart: operands.iter().map(|own| own.apart).max().unwrap_or_default() }
     }
 
     fn is_zero(&self) -> bool {
@@ -41,22 +45,17 @@ impl Graph {
     pub(super) fn complex(&self, number: &Item) -> Complex {
         match number {
             Item::Complex(number) => (**number).clone(),
-            real => self.joined([real.parts()[0].clone(), Value::constant(ZERO)]),
+            real => self.joined([real.parts()[0].clone(), Value::ZERO]),
         }
     }
 
     /// The value of a holomorphic function of some operands.
     fn holomorphic(&mut self, parts: [Value; 2], operands: &[&Complex]) -> Complex {
-        let apart = operands.iter().map(|operand| operand.apart).max().unwrap_or_default();
-        Complex { parts: parts.map(|part| self.tidy(part)), apart }
+        Complex::of(parts.map(|part| self.tidy(part)), operands)
     }
 
     pub(super) fn complex_sum(&mut self, addends: &[&Complex]) -> Complex {
-        let parts = [0, 1].map(|at| {
-            let parts = addends.iter().map(|addend| addend.parts[at].clone());
-            parts.fold(Value::constant(ZERO), |sum, part| self.add(sum, part))
-        });
-        self.holomorphic(parts, addends)
+        Complex::of([0, 1].map(|at| self.sum(addends, |_, z| z.parts[at].clone())), addends)
     }
 
     pub(super) fn conjugate(&mut self, z: &Complex) -> Complex {
@@ -71,7 +70,7 @@ impl Graph {
         let has_zero = z.is_zero() || w.is_zero();
         let [ac, bd, ad, bc] = [(a, c), (b, d), (a, d), (b, c)].map(|(x, y)| {
             let drops = !has_zero && (x.is_zero() || y.is_zero());
-            if drops { Value::constant(ZERO) } else { self.times(x, y) }
+            if drops { Value::ZERO } else { self.times(x, y) }
         });
         let parts = [self.subtract(ac, bd), self.add(ad, bc)];
         self.holomorphic(parts, &[z, w])

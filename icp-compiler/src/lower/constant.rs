@@ -2,7 +2,7 @@
 
 use super::rational::{self, Packed, bits, enclose};
 use crate::limits::EXACT_BITS;
-use crate::syntax::ast::Decimal;
+use crate::syntax::ast::{Decimal, Named};
 use icp_interval::{Binary, Interval, IntervalExt, Regularity, Unary};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -48,7 +48,7 @@ const RECENT: usize = 110_000;
 /// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Origin {
-    Named(u64),
+    Named(Named),
     Decimal(String, i64),
     Add(Constant, Constant),
     Multiply(Constant, Constant),
@@ -239,9 +239,9 @@ impl Constants {
         constant
     }
 
-    /// π, τ or e.
-    pub(crate) fn named(&mut self, enclosure: Interval) -> Constant {
-        self.made(Origin::Named(enclosure.inf().to_bits()), |_| Real::Enclosed(enclosure))
+    pub(crate) fn named(&mut self, named: Named) -> Constant {
+        let enclosure = [Interval::PI, Interval::TAU, Interval::E][named as usize];
+        self.made(Origin::Named(named), |_| Real::Enclosed(enclosure))
     }
 
     pub(super) fn fraction(&mut self, value: BigRational) -> Constant {

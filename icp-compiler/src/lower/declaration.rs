@@ -7,8 +7,7 @@ use super::graph::Vertex;
 use super::{Binding, Declared, Endpoint, Item, Lowerer, lengths};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits::{DATA, DECLARED, DIMENSIONS, NAMES};
-use crate::syntax::ast::{Expr, Head, Range};
-use icp_interval::Interval;
+use crate::syntax::ast::{Expr, Head, Named, Range};
 use icp_interval::tables::Type;
 
 impl<'a> Lowerer<'a, '_> {
@@ -100,7 +99,7 @@ impl<'a> Lowerer<'a, '_> {
 
         let Some(domain) = domain else {
             let constants = &mut self.out.graph.constants;
-            let half_turn = constants.named(Interval::PI);
+            let half_turn = constants.named(Named::Pi);
             let ends = [constants.multiply(MINUS_ONE, half_turn), half_turn];
             self.out.bounds[first..].fill(ends.map(Endpoint::Constant));
             return Ok(());

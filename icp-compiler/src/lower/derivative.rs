@@ -116,7 +116,7 @@ impl Lowerer<'_, '_> {
                 (Vec::from_iter(rows.by_ref().take(number.parts().len())), leaves.iter());
             let gradient = this.map(by, place, &mut |_, _| {
                 let leaf = leaves.next().expect("each number has a leaf");
-                let part = |at: usize| rows[at].get(leaf).cloned().unwrap_or(Value::constant(ZERO));
+                let part = |at: usize| rows[at].get(leaf).cloned().unwrap_or(Value::ZERO);
                 Ok(match number {
                     Item::Complex(z) => {
                         Complex { parts: [part(0), part(1)], apart: z.apart }.into()
@@ -151,11 +151,7 @@ impl Lowerer<'_, '_> {
                 let graph = &mut self.out.graph;
                 let moving =
                     real.addends().iter().filter_map(|(id, c)| Some((tangents.get(id)?, *c)));
-                let sum = moving.fold(Value::constant(ZERO), |sum, (tangent, coefficient)| {
-                    let addend = graph.scale(tangent.clone(), coefficient);
-                    graph.add(sum, addend)
-                });
-                row.insert(leaf, graph.tidy(sum));
+                row.insert(leaf, graph.sum(moving, |graph, (own, c)| graph.scale(own.clone(), c)));
             }
         }
         Ok(jacobian)
@@ -195,8 +191,8 @@ impl Lowerer<'_, '_> {
         let mut gradient = FxHashMap::default();
         for &id in order.iter().rev() {
             let (graph, addends) = (&mut self.out.graph, adjoints.remove(&id).unwrap_or_default());
-            let sum = addends.into_iter().fold(Value::constant(ZERO), |sum, x| graph.add(sum, x));
-            let (adjoint, operands) = (graph.tidy(sum), graph[id].operands.clone());
+            let (adjoint, operands) =
+                (graph.sum(addends, |_, own| own), graph[id].operands.clone());
             for (position, operand) in operands.into_iter().enumerate() {
                 if moving.contains(&operand) {
                     let share = self.chained(id, position, &adjoint, place)?;
@@ -232,7 +228,7 @@ impl Lowerer<'_, '_> {
                     graph.logical(Vertex::Entry(*index, entries))
                 }
                 _ => {
-                    let mut sum = Value::constant(ZERO);
+                    let mut sum = Value::ZERO;
                     for (position, operand) in graph[id].operands.clone().iter().enumerate() {
                         if let Some(tangent) = tangents.get(operand) {
                             let addend = self.chained(id, position, tangent, place)?;
@@ -282,7 +278,7 @@ impl Lowerer<'_, '_> {
         let mut tangent = graph.choice(choice.conditions[0], branches);
         for sum in self.switches(choice, tangents, place)? {
             let graph = &mut self.out.graph;
-            let (compared, zero) = (graph.value(sum), Value::constant(ZERO));
+            let (compared, zero) = (graph.value(sum), Value::ZERO);
             let tangent_or_gap = if graph[sum].total {
                 graph.except_at(tangent, compared)
             } else {
@@ -297,5 +293,5 @@ impl Lowerer<'_, '_> {
 }
 
 fn tangent_of(tangents: &FxHashMap<Id, Value>, id: &Id) -> Value {
-    tangents.get(id).cloned().unwrap_or(Value::constant(ZERO))
+    tangents.get(id).cloned().unwrap_or(Value::ZERO)
 }

@@ -24,9 +24,9 @@ type Columns = Vec<usize>;
 /// added, and whether that changes the sign.
 type Expansion = Vec<BTreeMap<Columns, Vec<(Columns, usize, bool)>>>;
 
-/// Plans Laplace's expansion with each minor computed once, unless there are too many. A banded
-/// matrix has few at any size.
-fn plan(rows: &Rows<'_>) -> Option<Expansion> {
+/// Plans Laplace's expansion with each minor computed once, unless some size has more than `most`.
+/// A banded matrix has few at any size.
+fn plan(rows: &Rows<'_>, most: usize) -> Option<Expansion> {
     let size = rows.len();
     let last_rows = (0..size).map(|j| rows.iter().rposition(|row| !row[j].is_zero()).unwrap_or(0));
     let last_rows = Vec::from_iter(last_rows);
@@ -47,7 +47,7 @@ fn plan(rows: &Rows<'_>) -> Option<Expansion> {
                     ways.entry(columns).or_default().push((taken.clone(), j, is_odd));
                 }
             }
-            (ways.len() <= MINORS).then_some(())?;
+            (ways.len() <= most).then_some(())?;
         }
         minors = ways.keys().cloned().collect();
         finished.extend(due);
@@ -60,9 +60,7 @@ impl Lowerer<'_, '_> {
     /// The determinant of a square matrix, at the points where all its entries are defined.
     pub(super) fn determinant(&mut self, rows: &Rows<'_>, place: Place) -> Result<Item> {
         self.spend(rows.len() * rows.len(), place)?;
-        let is_short =
-            |expansion: &Expansion| expansion.iter().all(|ways| ways.len() <= FEW_MINORS);
-        if let Some(expansion) = plan(rows).filter(is_short) {
+        if let Some(expansion) = plan(rows, FEW_MINORS) {
             return self.by_minors(rows, &expansion, place);
         }
         if let Some(pencil) = self.pencil(rows) {
@@ -79,7 +77,7 @@ impl Lowerer<'_, '_> {
             rest = (0..rest.len()).map(column).collect();
         }
         let rest = Vec::from_iter(rest.iter().map(Vec::as_slice));
-        let minor = match plan(&rest) {
+        let minor = match plan(&rest, MINORS) {
             Some(expansion) => self.by_minors(&rest, &expansion, place)?,
             None => self.by_bird(&rest, place)?,
         };

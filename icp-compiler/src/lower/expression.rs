@@ -18,6 +18,16 @@ fn written_entries(entries: &[Expr]) -> usize {
     entries.iter().map(count).sum()
 }
 
+/// A sum so far. The reals are added up as they come, and the other items at the end.
+struct Addends {
+    reals: Value,
+    others: Vec<Item>,
+}
+
+impl Addends {
+    const NONE: Self = Self { reals: Value::ZERO, others: Vec::new() };
+}
+
 /// A product so far. The reals commute with everything, and are multiplied together at the end.
 #[derive(Default)]
 struct Factors {
@@ -123,9 +133,7 @@ impl<'a> Lowerer<'a, '_> {
                 Binding::Item(item) => Ok(item.clone()),
                 _ => Err(Reported),
             },
-            Some(Meaning::Constant(named)) => {
-                Ok(self.out.graph.constants.named(named.enclosure()).into())
-            }
+            Some(Meaning::Constant(named)) => Ok(self.out.graph.constants.named(named).into()),
             Some(Meaning::ImaginaryUnit) => Ok(Complex::constant(ZERO, ONE).into()),
             _ => Err(Reported),
         }
@@ -197,26 +205,34 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn sum(&mut self, links: &'a [Link], place: Place) -> Result<Item> {
-        let (mut reals, mut others, mut outcome) = (Value::constant(ZERO), Vec::new(), Ok(()));
+        let (mut addends, mut outcome) = (Addends::NONE, Ok(()));
         for (operator, operand) in links {
             let addend = self.item(operand).and_then(|item| match operator {
                 Operator::Subtract => self.negated(item, operand.place),
                 _ => Ok(item),
             });
-            match addend {
-                Ok(Item::Real(value)) => {
-                    outcome = outcome.and(self.spend(value.len() / 8, operand.place));
-                    reals = self.out.graph.add(reals, value);
-                }
-                Ok(other) => others.push(other),
-                Err(reported) => outcome = Err(reported),
-            }
+            outcome =
+                addend.and_then(|own| self.add_to(&mut addends, own, operand.place)).and(outcome);
         }
-        outcome.and_then(|()| self.with_reals(reals, &others, place))
+        outcome.and_then(|()| self.add_up(addends, place))
     }
 
-    /// The sum of some items that are not real, and of the sum of those that are.
-    fn with_reals(&mut self, reals: Value, others: &[Item], place: Place) -> Result<Item> {
+    fn add_to(
+        &mut self,
+        Addends { reals, others }: &mut Addends,
+        item: Item,
+        place: Place,
+    ) -> Result<()> {
+        if let Item::Real(_) = item {
+            let value = self.real(item, place)?;
+            *reals = self.out.graph.add(std::mem::replace(reals, Value::ZERO), value);
+        } else {
+            others.push(item);
+        }
+        Ok(())
+    }
+
+    fn add_up(&mut self, Addends { reals, others }: Addends, place: Place) -> Result<Item> {
         match Item::Real(reals) {
             reals if others.is_empty() => Ok(reals),
             reals => self.total(&Vec::from_iter(others.iter().chain([&reals])), place),
@@ -237,12 +253,12 @@ impl<'a> Lowerer<'a, '_> {
                     Item::Real(self.remainder(&left, &right, place)?)
                 };
             }
-            self.include(&mut factors, item, place)?;
+            self.multiply_into(&mut factors, item, place)?;
         }
         self.multiply_out(factors, place)
     }
 
-    fn include(&mut self, factors: &mut Factors, item: Item, place: Place) -> Result<()> {
+    fn multiply_into(&mut self, factors: &mut Factors, item: Item, place: Place) -> Result<()> {
         match (item, &factors.others) {
             (real @ Item::Real(_), _) => factors.reals.push(self.real(real, place)?),
             (item, Some(left)) => factors.others = Some(self.multiply(left, &item, place)?),
@@ -272,28 +288,18 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn reduce(&mut self, operator: Operator, over: &'a Loop<Expr>, place: Place) -> Result<Item> {
-        let (mut factors, mut others) = (Factors::default(), Vec::new());
-        let mut reals = Value::constant(ZERO);
+        let (mut factors, mut addends) = (Factors::default(), Addends::NONE);
         self.turns(over, |this, filter| {
             let item = this.item(&over.body)?;
-            match this.filtered(operator, filter, item, over.body.place)? {
-                item if operator == Operator::Multiply => {
-                    this.include(&mut factors, item, place)?
-                }
-                real @ Item::Real(_) => {
-                    let value = this.real(real, place)?;
-                    reals = this
-                        .out
-                        .graph
-                        .add(std::mem::replace(&mut reals, Value::constant(ZERO)), value);
-                }
-                other => others.push(other),
+            let item = this.filtered(operator, filter, item, over.body.place)?;
+            match operator {
+                Operator::Multiply => this.multiply_into(&mut factors, item, place),
+                _ => this.add_to(&mut addends, item, place),
             }
-            Ok(())
         })?;
         match operator {
             Operator::Multiply => self.multiply_out(factors, place),
-            _ => self.with_reals(reals, &others, place),
+            _ => self.add_up(addends, place),
         }
     }
 

@@ -2,7 +2,6 @@
 //! argument that a function does not read, an unused `let` in a block, an entry that is not picked.
 
 use super::algebra::Value;
-use super::constant::ZERO;
 use super::graph::Id;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
@@ -47,8 +46,7 @@ impl Lowerer<'_, '_> {
                 Item::Array(_) => unreachable!("a map visits only numbers"),
             };
             for id in this.absent(value, partial.clone(), place)? {
-                *value =
-                    this.out.graph.require(std::mem::replace(value, Value::constant(ZERO)), id);
+                *value = this.out.graph.require(std::mem::replace(value, Value::ZERO), id);
             }
             Ok(number)
         })

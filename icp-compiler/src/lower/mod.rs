@@ -34,7 +34,7 @@ mod turns;
 
 use crate::diagnostics::{Diagnostics, Place, Reported, Result};
 use crate::limits;
-use crate::syntax::ast::{self, Head, Meaning, Name, Quantifier};
+use crate::syntax::ast::{self, Head, Name, Quantifier};
 use clause::ClauseId;
 use constant::Constant;
 use graph::{Graph, Id};
@@ -166,8 +166,8 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn bind(&mut self, name: &Name, binding: Binding<'a>) {
-        if let Some(Meaning::Symbol(symbol)) = name.meaning.get() {
-            self.bindings[symbol as usize] = binding;
+        if let Some(symbol) = name.symbol() {
+            self.bindings[symbol] = binding;
         }
     }
 

@@ -142,15 +142,14 @@ impl Lowerer<'_, '_> {
 
         let graph = &mut self.out.graph;
         let offset = Value::constant(graph.constants.fraction(-centre));
-        let t = unknown.map_or(Value::constant(ZERO), |id| graph.value(id));
+        let t = unknown.map_or(Value::ZERO, |id| graph.value(id));
         let t = graph.add(t, offset);
         // By Horner's rule.
-        let value =
-            polynomial.into_iter().rev().fold(Value::constant(ZERO), |value, coefficient| {
-                let (product, next) =
-                    (graph.times(&value, &t), graph.constants.fraction(coefficient / scale));
-                graph.add(product, Value::constant(next))
-            });
+        let value = polynomial.into_iter().rev().fold(Value::ZERO, |value, coefficient| {
+            let (product, next) =
+                (graph.times(&value, &t), graph.constants.fraction(coefficient / scale));
+            graph.add(product, Value::constant(next))
+        });
         Ok(Item::Real(value))
     }
 }

@@ -4,7 +4,7 @@
 //! polynomials and replacing each `sin²` by `1 − cos²`. A matrix that this misses stays as it is.
 
 use super::algebra::Value;
-use super::constant::{Constant, ONE, Origin, ZERO};
+use super::constant::{Constant, ONE, Origin};
 use super::graph::{Graph, Id, Vertex};
 use super::matrix::Rows;
 use super::{Item, Lowerer};
@@ -163,16 +163,14 @@ impl Expander<'_> {
 
 impl Graph {
     fn value_of_polynomial(&mut self, polynomial: &Polynomial) -> Value {
-        let sum = polynomial.iter().fold(Value::constant(ZERO), |sum, (atoms, coefficient)| {
-            let mut factors = vec![Value::constant(self.constants.fraction(coefficient.clone()))];
+        self.sum(polynomial, |graph, (atoms, coefficient)| {
+            let mut factors = vec![Value::constant(graph.constants.fraction(coefficient.clone()))];
             factors.extend(atoms.iter().map(|atom| match *atom {
-                Atom::Vertex(id) => self.value(id),
+                Atom::Vertex(id) => graph.value(id),
                 Atom::Constant(constant) => Value::constant(constant),
             }));
-            let product = self.product(factors);
-            self.add(sum, product)
-        });
-        self.tidy(sum)
+            graph.product(factors)
+        })
     }
 }
 

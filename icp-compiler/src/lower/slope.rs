@@ -6,7 +6,8 @@
 use super::algebra::{Folded, Value};
 use super::constant::{Constant, MINUS_ONE, ONE, Undefined, ZERO};
 use super::graph::{Graph, Id, Vertex};
-use icp_interval::{Binary, Interval, Unary};
+use crate::syntax::ast::Named;
+use icp_interval::{Binary, Unary};
 
 fn whole(n: i64) -> Value {
     Value::constant(Constant::Whole(n))
@@ -41,7 +42,6 @@ impl Graph {
                 Ok(self.scale(lower, Constant::Whole(exponent.into())))
             }
             Vertex::Unary(function, a) => self.unary_slope(function, self.value(a), value),
-            Vertex::Binary(Binary::Pow, a, _) if self.vanishes(a) => Ok(whole(0)),
             Vertex::Binary(function, a, b) => {
                 self.binary_slope(function, [a, b].map(|id| self.value(id)), value, position)
             }
@@ -119,7 +119,7 @@ impl Graph {
             Erf => {
                 let exponent = self.quadratic(0, MINUS_ONE, &x);
                 let (bell, half_turn) =
-                    (self.unary(Exp, exponent)?, self.constants.named(Interval::PI));
+                    (self.unary(Exp, exponent)?, self.constants.named(Named::Pi));
                 let root = self.unary(Sqrt, Value::constant(half_turn))?;
                 let doubled = self.scale(bell, Constant::Whole(2));
                 return self.quotient(doubled, root);

@@ -17,7 +17,7 @@ const FARTHEST_CENTRE: f64 = 1e3;
 type Quadratic = [Value; 3];
 
 fn constant(value: Value) -> Quadratic {
-    [value, Value::constant(ZERO), Value::constant(ZERO)]
+    [value, Value::ZERO, Value::ZERO]
 }
 
 /// Each of its methods gives `None` for what is no quadratic in `y`, or is too large.
@@ -40,7 +40,7 @@ impl Collector<'_> {
     }
 
     fn times(&mut self, a: &Quadratic, b: &Quadratic) -> Option<Quadratic> {
-        let mut product = constant(Value::constant(ZERO));
+        let mut product = constant(Value::ZERO);
         for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
             if !a[i].is_zero() && !b[j].is_zero() {
                 let addend = self.graph.times(&a[i], &b[j]);
@@ -70,12 +70,8 @@ impl Collector<'_> {
                 })
             }
             _ => {
-                let before = self.occurrences;
-                self.graph[id]
-                    .operands
-                    .clone()
-                    .into_iter()
-                    .try_for_each(|own| self.vertex(own).map(drop))?;
+                let (before, operands) = (self.occurrences, self.graph[id].operands.clone());
+                operands.into_iter().try_for_each(|own| self.vertex(own).map(drop))?;
                 (self.occurrences == before).then(|| constant(self.graph.value(id)))
             }
         }
@@ -107,8 +103,7 @@ impl Graph {
         let [of_b, of_a] = [&b, &a].map(|own| own.coefficients().next());
         let reciprocal = self.constants.power(of_a?, -1).ok()?;
         let ratio = self.constants.multiply(of_b?, reciprocal);
-        let expected = self.distribute(a.clone(), ratio);
-        (expected.constant == b.constant && expected.addends() == b.addends()).then_some(())?;
+        self.distribute(a.clone(), ratio).is_same(&b).then_some(())?;
 
         (self.constants.enclosure(ratio).mag() <= 2.0 * FARTHEST_CENTRE).then_some(())?;
         let half = self.constants.float(0.5);

@@ -175,7 +175,7 @@ impl<'a> Lowerer<'a, '_> {
             [None, None] => {
                 // All that is left to ask is that the expression be defined.
                 let zero = self.map(&item, place, &mut |this, number| {
-                    let factors = number.parts().iter().cloned().chain([Value::constant(ZERO)]);
+                    let factors = number.parts().iter().cloned().chain([Value::ZERO]);
                     Ok(Item::Real(this.out.graph.product(factors.collect())))
                 })?;
                 vec![[zero, ZERO.into()]]

@@ -6,7 +6,6 @@
 use super::algebra::Value;
 use super::clause::ClauseId;
 use super::condition::Role;
-use super::constant::ZERO;
 use super::graph::Id;
 use super::statement::AT_MOST;
 use super::{Item, Lowerer};
@@ -56,7 +55,7 @@ impl<'a> Lowerer<'a, '_> {
         let (mut pairs, graph) = (self.pairs(sides, true, place)?, &mut self.out.graph);
         if pairs.is_empty() {
             // Even an identity fails where its tolerance is negative or undefined.
-            pairs.push([ZERO; 2].map(Value::constant));
+            pairs.push([Value::ZERO; 2]);
         }
         let band = |[left, right]: [Value; 2]| {
             let difference = graph.subtract(left, right);

@@ -3,7 +3,8 @@
 //! A zero that is only enclosed keeps alive every term that it multiplies.
 
 use super::constant::{Constant, Constants, MINUS_ONE, ONE, Origin, Undefined, ZERO};
-use icp_interval::{Binary, Interval, Unary};
+use crate::syntax::ast::Named;
+use icp_interval::{Binary, Unary};
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
@@ -14,10 +15,9 @@ impl Constants {
     /// The constant divided by π, if that is known to be a fraction.
     fn half_turns(&self, constant: Constant, left: &mut u32) -> Option<BigRational> {
         *left = left.checked_sub(1)?;
-        let is = |bits: u64, named: Interval| bits == named.inf().to_bits();
         match *self.origin(constant)? {
-            Origin::Named(bits) if is(bits, Interval::PI) => self.exact(ONE),
-            Origin::Named(bits) if is(bits, Interval::TAU) => self.exact(Constant::Whole(2)),
+            Origin::Named(Named::Pi) => self.exact(ONE),
+            Origin::Named(Named::Tau) => self.exact(Constant::Whole(2)),
             Origin::Add(a, b) => Some(self.half_turns(a, left)? + self.half_turns(b, left)?),
             Origin::Multiply(a, b) => match self.exact(a) {
                 Some(factor) => Some(factor * self.half_turns(b, left)?),
@@ -45,9 +45,8 @@ impl Constants {
         function: Unary,
         a: Constant,
     ) -> Option<Result<Constant, Undefined>> {
-        let is_e = matches!(self.origin(a), Some(&Origin::Named(bits)) if bits == Interval::E.inf().to_bits());
         match function {
-            Unary::Ln => return is_e.then_some(Ok(ONE)),
+            Unary::Ln => return (*self.origin(a)? == Origin::Named(Named::E)).then_some(Ok(ONE)),
             Unary::Abs => return (self.enclosure(a).inf() >= 0.0).then_some(Ok(a)),
             Unary::Sin | Unary::Cos | Unary::Tan => {}
             _ => return None,
@@ -79,7 +78,7 @@ impl Constants {
             (false, true) => -0.5,
             _ => return None,
         };
-        let (factor, half_turn) = (self.float(half_turns), self.named(Interval::PI));
+        let (factor, half_turn) = (self.float(half_turns), self.named(Named::Pi));
         Some(self.multiply(factor, half_turn))
     }
 }

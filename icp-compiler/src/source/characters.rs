@@ -38,7 +38,7 @@ pub(super) fn is_hidden(character: char) -> bool {
 }
 
 /// The message for a character that a lexer cannot use. It names the character and the remedy.
-pub fn unexpected_character(character: char) -> String {
+pub(crate) fn unexpected_character(character: char) -> String {
     const MINUS: &str = "write `-` if it is a minus";
     const TIMES: &str = "write `*` if it multiplies";
     const PLAIN: &str =

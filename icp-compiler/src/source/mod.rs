@@ -7,7 +7,7 @@ mod characters;
 mod message;
 mod render;
 
-pub use characters::unexpected_character;
+pub(crate) use characters::unexpected_character;
 pub use message::{Message, Severity};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -48,7 +48,7 @@ impl Source {
     }
 
     /// The name that it was given.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.name
     }
 

@@ -163,11 +163,8 @@ impl Builder {
             let mut powers: Vec<_>;
             (powers, addends) =
                 addends.iter().partition(|addend| self.as_power(addend.0).0 == base);
-            let Some(lowest) = (0..powers.len()).min_by_key(|&at| self.as_power(powers[at].0).1)
-            else {
-                unreachable!("the first addend is among them")
-            };
-            let (factor, constant) = powers.swap_remove(lowest);
+            let lowest = (0..powers.len()).min_by_key(|&at| self.as_power(powers[at].0).1);
+            let (factor, constant) = powers.swap_remove(lowest.expect("the first is among them"));
             if powers.is_empty() {
                 nested.push((factor, constant));
                 continue;
@@ -175,10 +172,8 @@ impl Builder {
             let mut rest = Linear { constant, addends: Vec::new() };
             for (power, coefficient) in powers {
                 let lower = self.power(base, self.as_power(power).1 - self.as_power(factor).1);
-                self.gather(
-                    &mut rest,
-                    Linear { constant: ZERO, addends: vec![(lower, coefficient)] },
-                );
+                let addends = vec![(lower, coefficient)];
+                self.gather(&mut rest, Linear { constant: ZERO, addends });
             }
             let rest = self.write(rest);
             nested.push((self.plain_product(factor, rest), ONE));

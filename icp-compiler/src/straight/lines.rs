@@ -7,7 +7,7 @@ use crate::decompose::Circuit;
 use crate::extract::Extract;
 use crate::lower::Lowered;
 use crate::lower::graph::{Graph, Id, Vertex};
-use crate::program::Program;
+use crate::program::{Program, needed};
 use icp_interval::{Interval, Register};
 use rustc_hash::FxHashMap;
 
@@ -108,7 +108,7 @@ impl Line {
                 return;
             }
             let slope = self.program.differentiate(self.value, slot);
-            let needed = self.program.needed(&[slope], |_| false);
+            let needed = needed(&self.program.ops, [slope], |_| false);
             *left = left.saturating_sub(needed.into_iter().filter(|&is_needed| is_needed).count());
             slopes.push(slope);
         }

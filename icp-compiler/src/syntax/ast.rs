@@ -3,7 +3,7 @@
 use crate::diagnostics::Place;
 use crate::tokens::Text;
 use icp_interval::tables::{Relation, Sense, Type};
-use icp_interval::{Binary, Interval, Unary};
+use icp_interval::{Binary, Unary};
 use std::cell::Cell;
 
 pub(crate) struct System {
@@ -56,17 +56,11 @@ pub(crate) enum Meaning {
 }
 
 /// A constant that needs no declaration.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Named {
     Pi,
     Tau,
     E,
-}
-
-impl Named {
-    pub(crate) fn enclosure(self) -> Interval {
-        [Interval::PI, Interval::TAU, Interval::E][self as usize]
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -197,7 +191,9 @@ pub(crate) struct Range {
 impl Range {
     /// The lower and the upper bound. One that the check has found to be infinite is none.
     pub(crate) fn bounds(&self) -> [Option<&Expr>; 2] {
-        let is_finite = |bound: &&Expr| !matches!(bound.signed_name(), Some((_, name)) if matches!(name.meaning.get(), Some(Meaning::Infinity)));
+        let is_infinity =
+            |(_, name): (_, &Name)| matches!(name.meaning.get(), Some(Meaning::Infinity));
+        let is_finite = |bound: &&Expr| !bound.signed_name().is_some_and(is_infinity);
         [&self.start, &self.end].map(|bound| bound.as_ref().filter(is_finite))
     }
 }

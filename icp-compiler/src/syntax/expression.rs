@@ -2,7 +2,7 @@
 
 use super::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum};
 use super::cursor::{Cursor, outermost, with_contents};
-use super::habits::{self, BRACKET_THE_PRODUCT};
+use super::habits::{self, product_caveat};
 use super::literal::number;
 use crate::diagnostics::{Reported, Result};
 use crate::tokens::{Class, FRAGMENT, Token, push_sparingly};
@@ -179,7 +179,8 @@ impl Cursor<'_> {
         };
         let inside = self.contents().first().map_or(self.next(), |token| &token.text);
         let advice = habits::raised_function(&name.text, inside == "-").unwrap_or_else(|| {
-            format!("write `*` before the last bracket to multiply{BRACKET_THE_PRODUCT}, or `{}(…)^2` if it is a function", name.text)
+            let (name, caveat) = (&name.text, product_caveat(true));
+            format!("write `*` before the last bracket to multiply{caveat}, or `{name}(…)^2` if it is a function")
         });
         // The bracket may begin the next line, which recovery looks for at the point of failure.
         self.eat("-");
@@ -206,7 +207,7 @@ impl Cursor<'_> {
     }
 
     fn refuse_suffix(&mut self, is_bound_tightly: bool) -> Reported {
-        let caveat = if is_bound_tightly { BRACKET_THE_PRODUCT } else { "" };
+        let caveat = product_caveat(is_bound_tightly);
         let advice = match (self.next(), self.second()) {
             ("(", _) => &format!("write `*` before this bracket to multiply{caveat}"),
             ("**", _) => "write `^` for `**`; of a matrix, that is the matrix power",

@@ -16,11 +16,14 @@ pub(crate) const PLUS_MINUS: &str =
 /// A model with a current `I` would otherwise be given that in its place.
 pub(crate) const IMAGINARY_UNIT: &str = "the imaginary unit is `I`, if nothing else has that name";
 
-/// `1/2x` and `E^2x` are mostly not meant as `1/2 * x` and `E^2 * x`.
-pub(crate) const BRACKET_THE_PRODUCT: &str =
-    ", with brackets round the product if all of it is the divisor or the exponent";
-
 const BARS: &str = "write `abs(x)` for `|x|`, `norm(v)` for a vector's length, or `det(A)`";
+
+/// What follows the advice to write `*` in a divisor or an exponent, since `1/2x` and `E^2x` are
+/// mostly not meant as `1/2 * x` and `E^2 * x`.
+pub(crate) fn product_caveat(is_bound_tightly: bool) -> &'static str {
+    let caveat = ", with brackets round the product if all of it is the divisor or the exponent";
+    if is_bound_tightly { caveat } else { "" }
+}
 
 impl Cursor<'_> {
     /// Advice on the next token, which the grammar does not allow there.
@@ -146,7 +149,7 @@ pub(super) fn raised_function(name: &str, is_negative: bool) -> Option<String> {
 /// Advice on a number that runs into a name.
 pub(super) fn suffix(number: &str, name: &str, is_bound_tightly: bool) -> String {
     let product = format!("`{number} * {}`", name.replace('·', " * "));
-    let caveat = if is_bound_tightly { BRACKET_THE_PRODUCT } else { "" };
+    let caveat = product_caveat(is_bound_tightly);
     let is_fortran =
         name.strip_prefix(['d', 'D']).is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit()));
     match name {

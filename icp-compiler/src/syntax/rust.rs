@@ -1,6 +1,6 @@
 //! The parts of a system that are Rust's own: names, attributes and visibility.
 
-use super::ast::{Attribute, Name};
+use super::ast::{Attribute, Meaning, Name};
 use super::cursor::Cursor;
 use super::habits::COMMENT;
 use crate::diagnostics::{Place, Result};
@@ -24,6 +24,12 @@ impl Name {
             text: text.strip_prefix("r#").map(Text::from).unwrap_or(text),
             meaning: Cell::new(None),
         }
+    }
+
+    /// The number of the user's declaration that it stands for, once the check has found that.
+    pub(crate) fn symbol(&self) -> Option<usize> {
+        let Meaning::Symbol(symbol) = self.meaning.get()? else { return None };
+        Some(symbol as usize)
     }
 }
 

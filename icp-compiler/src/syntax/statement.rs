@@ -19,16 +19,15 @@ impl Cursor<'_> {
     pub(super) fn statements(&mut self) -> Vec<Statement> {
         let mut statements = Vec::new();
         while !self.is_done() {
-            if self.eat(";") {
-                continue;
+            if !self.eat(";") {
+                statements.push(self.recovered_statement());
             }
-            statements.push(self.recovered_statement());
         }
         statements
     }
 
     /// The next statement, or what it was meant to declare if it has an error.
-    pub(super) fn recovered_statement(&mut self) -> Statement {
+    fn recovered_statement(&mut self) -> Statement {
         self.open_whole_fragment();
         let (start, mut declared) = (self.mark(), Vec::new());
         let statement = self

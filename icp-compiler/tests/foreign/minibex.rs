@@ -34,7 +34,6 @@ t + z < 1;
 ";
     assert_eq!(translation.text, expected);
     assert_eq!(translation.warnings, []);
-    assert_eq!(translation.variables[0].dimensions, [3]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! The sweeps are generic and inlined, so they cost no code generation unless the system is prepared.
 
-use super::formula::{backward, describe, forward, local, variant};
+use super::formula::{self, backward, describe, forward, immediate, local, operands};
 use icp_compiler::dependent;
 use icp_interval::straight::Listing;
 use icp_interval::{Interval, Op, Register};
@@ -36,38 +36,25 @@ pub(super) fn data(listing: &Listing) -> TokenStream {
 
 /// A `let` for each operation. The inputs are so many entries of `x`, and then those of `fixed`.
 fn lets(ops: &[Op], variables: usize) -> TokenStream {
-    let statements = ops.iter().enumerate().map(|(register, &op)| {
-        let value = match op {
-            Op::Input(slot) if slot >= variables => {
-                let at = slot - variables;
-                quote!(<N as Running>::fixed(&fixed[#at]))
-            }
-            _ => forward(op),
-        };
-        let local = local(register);
-        quote!(let mut #local = #value;)
+    let statements = formula::lets(&vec![true; ops.len()], |register| match ops[register] {
+        Op::Input(slot) if slot >= variables => {
+            let at = slot - variables;
+            quote!(<N as Running>::fixed(&fixed[#at]))
+        }
+        op => forward(op),
     });
-    quote!(let c = &CONSTANTS; #(#statements)*)
+    quote!(let c = &CONSTANTS; #statements)
 }
 
 /// Shows each operation that is not smooth everywhere to `watch`.
 fn watched(ops: &[Op]) -> TokenStream {
-    let partial = ops.iter().filter(|op| !op.is_smooth());
-    let calls = partial.map(|op| {
-        let operands = Vec::from_iter(op.operands().map(local));
-        match *op {
-            Op::Unary(function, _) => {
-                let function = variant(function);
-                quote!(watch.unary(Unary::#function, #(#operands),*);)
-            }
-            Op::Binary(function, ..) => {
-                let function = variant(function);
-                quote!(watch.binary(Binary::#function, #(#operands),*);)
-            }
-            _ => {
-                let divisor = &operands[1];
-                quote!(watch.unary(Unary::Recip, #divisor);)
-            }
+    let calls = ops.iter().filter(|op| !op.is_smooth()).map(|&op| {
+        let ([a, b], function) = (operands(op), immediate(op));
+        match op {
+            Op::Unary(..) => quote!(watch.unary(#function, #a);),
+            Op::Binary(..) => quote!(watch.binary(#function, #a, #b);),
+            // What is left is a quotient.
+            _ => quote!(watch.unary(Unary::Recip, #b);),
         }
     });
     calls.collect()

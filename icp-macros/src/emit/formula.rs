@@ -1,6 +1,6 @@
 //! One shape's implementation of `Formula`.
 
-use icp_compiler::{Program, dependent};
+use icp_compiler::{Program, dependent, needed};
 use icp_interval::{Op, Operand, Register};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -13,111 +13,78 @@ pub(super) fn local(register: Register) -> Ident {
     format_ident!("v{register}")
 }
 
-fn constant(operand: Operand) -> TokenStream {
-    match operand {
-        Operand::Table(index) => quote!(c[#index]),
-        Operand::Whole(n) => {
+fn parse(text: String) -> TokenStream {
+    text.parse().expect("an operation and its parts print as Rust")
+}
+
+/// The interval of an operation's constant, or the path of its function. Others have neither.
+pub(super) fn immediate(op: Op) -> TokenStream {
+    match op {
+        Op::Constant(Operand::Table(at)) | Op::Scale(_, Operand::Table(at)) => quote!(c[#at]),
+        Op::Constant(Operand::Whole(n)) | Op::Scale(_, Operand::Whole(n)) => {
             let n = Literal::f64_suffixed(n.into());
             quote!(const { Interval::point(#n) })
         }
+        Op::Unary(function, _) | Op::Slope(function, _) => parse(format!("Unary::{function:?}")),
+        Op::Binary(function, ..) | Op::PartialSlope(function, ..) => {
+            parse(format!("Binary::{function:?}"))
+        }
+        _ => quote!(),
     }
 }
 
-pub(super) fn variant(function: impl std::fmt::Debug) -> Ident {
-    format_ident!("{}", format!("{function:?}"))
+/// The locals of an operation's first and last operands.
+pub(super) fn operands(op: Op) -> [Option<Ident>; 2] {
+    [op.operands().next(), op.operands().last()].map(|operand| operand.map(local))
 }
 
 /// The operation on numbers of the type `N`, with inputs in `x` and constants in `c`.
 pub(super) fn forward(op: Op) -> TokenStream {
-    let v: Vec<Ident> = op.operands().map(local).collect();
+    let ([a, b], all, immediate) = (operands(op), op.operands().map(local), immediate(op));
     match op {
         Op::Input(slot) => quote!(x[#slot]),
-        Op::Constant(operand) => {
-            let value = constant(operand);
-            quote!(N::constant(#value))
-        }
-        Op::Add(..) => quote!(N::add(#(#v),*)),
-        Op::Subtract(..) => quote!(N::sub(#(#v),*)),
-        Op::Negate(_) => quote!(N::neg(#(#v),*)),
-        Op::Multiply(..) => quote!(N::mul(#(#v),*)),
-        Op::Divide(..) => quote!(N::div(#(#v),*)),
-        Op::Scale(_, factor) => {
-            let factor = constant(factor);
-            quote!(N::scale(#(#v),*, #factor))
-        }
-        Op::Power(_, exponent) => quote!(<N as Number>::powi(#(#v),*, #exponent)),
+        Op::Constant(_) => quote!(N::constant(#immediate)),
+        Op::Add(..) => quote!(N::add(#a, #b)),
+        Op::Subtract(..) => quote!(N::sub(#a, #b)),
+        Op::Negate(_) => quote!(N::neg(#a)),
+        Op::Multiply(..) => quote!(N::mul(#a, #b)),
+        Op::Divide(..) => quote!(N::div(#a, #b)),
+        Op::Scale(..) => quote!(N::scale(#a, #immediate)),
+        Op::Power(_, exponent) => quote!(<N as Number>::powi(#a, #exponent)),
         Op::TablePower(..) => unreachable!("only a precompiled shape has one"),
-        Op::Unary(function, _) => {
-            let function = variant(function);
-            quote!(N::unary(#(#v),*, Unary::#function))
-        }
-        Op::Binary(function, ..) => {
-            let (function, a, b) = (variant(function), &v[0], &v[1]);
-            quote!(N::binary(#a, Binary::#function, #b))
-        }
-        Op::Slope(function, _) => {
-            let function = variant(function);
-            quote!(Unary::#function.slope(#(#v),*))
-        }
-        Op::PartialSlope(function, argument, _) => {
-            let function = variant(function);
-            let method = format_ident!("{}", ["first_slope", "second_slope"][argument]);
-            quote!(Binary::#function.#method(#(#v),*))
-        }
+        Op::Unary(..) => quote!(N::unary(#a, #immediate)),
+        Op::Binary(..) => quote!(N::binary(#a, #immediate, #b)),
+        Op::Slope(..) => quote!(#immediate.slope(#(#all),*)),
+        Op::PartialSlope(_, 0, _) => quote!(#immediate.first_slope(#(#all),*)),
+        Op::PartialSlope(..) => quote!(#immediate.second_slope(#(#all),*)),
     }
 }
 
 /// The operation as data.
 pub(super) fn describe(op: Op) -> TokenStream {
-    let operand = |operand| match operand {
-        Operand::Table(index) => quote!(Operand::Table(#index)),
-        Operand::Whole(n) => quote!(Operand::Whole(#n)),
-    };
-    match op {
-        Op::Constant(value) => {
-            let value = operand(value);
-            quote!(Op::Constant(#value))
-        }
-        Op::Scale(a, factor) => {
-            let factor = operand(factor);
-            quote!(Op::Scale(#a, #factor))
-        }
-        Op::Unary(function, a) => {
-            let function = variant(function);
-            quote!(Op::Unary(Unary::#function, #a))
-        }
-        Op::Binary(function, a, b) => {
-            let function = variant(function);
-            quote!(Op::Binary(Binary::#function, #a, #b))
-        }
-        _ => format!("Op::{op:?}").parse().expect("an operation on registers prints as Rust"),
-    }
+    parse(match op {
+        Op::Constant(value) => format!("Op::Constant(Operand::{value:?})"),
+        Op::Scale(a, factor) => format!("Op::Scale({a}, Operand::{factor:?})"),
+        Op::Unary(function, a) => format!("Op::Unary(Unary::{function:?}, {a})"),
+        Op::Binary(function, a, b) => format!("Op::Binary(Binary::{function:?}, {a}, {b})"),
+        _ => format!("Op::{op:?}"),
+    })
 }
 
 /// Narrows the operands of the operation in `register`, other than constants, to fit its result.
 /// It spells out the one arm of `Op::reverse`, all of which an unoptimised build would copy.
 pub(super) fn backward(op: Op, register: Register, varies: &[bool]) -> TokenStream {
-    let [a, b] = [op.operands().next(), op.operands().last()].map(|operand| operand.map(local));
-    let z = local(register);
+    let ([a, b], z, immediate) = (operands(op), local(register), immediate(op));
     let narrowed = match op {
         Op::Add(..) => vec![quote!(#z.sub(#b).meet(#a)), quote!(#z.sub(#a).meet(#b))],
         Op::Subtract(..) => vec![quote!(#z.add(#b).meet(#a)), quote!(#a.sub(#z).meet(#b))],
         Op::Negate(_) => vec![quote!(#z.neg().meet(#a))],
         Op::Multiply(..) => vec![quote!(#z.mul_rev(#b, #a)), quote!(#z.mul_rev(#a, #b))],
         Op::Divide(..) => vec![quote!(#z.mul(#b).meet(#a)), quote!(#a.mul_rev(#z, #b))],
-        Op::Scale(_, factor) => {
-            let factor = constant(factor);
-            vec![quote!(#z.unscale(#factor).meet(#a))]
-        }
+        Op::Scale(..) => vec![quote!(#z.unscale(#immediate).meet(#a))],
         Op::Power(_, exponent) => vec![quote!(#z.powi_rev(#exponent, #a))],
-        Op::Unary(function, _) => {
-            let function = variant(function);
-            vec![quote!(#z.unary_rev(Unary::#function, #a))]
-        }
-        Op::Binary(function, ..) => {
-            let function = variant(function);
-            return quote!((#a, #b) = #z.binary_rev(Binary::#function, #a, #b););
-        }
+        Op::Unary(..) => vec![quote!(#z.unary_rev(#immediate, #a))],
+        Op::Binary(..) => return quote!((#a, #b) = #z.binary_rev(#immediate, #a, #b);),
         _ => return quote!(),
     };
     let steps = op.operands().zip(narrowed).filter(|&(operand, _)| varies[operand]);
@@ -135,7 +102,9 @@ pub(super) fn lets(wanted: &[bool], source: impl Fn(Register) -> TokenStream) ->
 }
 
 pub(super) fn compute(program: &Program, results: &[Register]) -> TokenStream {
-    lets(&program.needed(results, |_| false), |register| forward(program.ops[register]))
+    lets(&needed(&program.ops, results.iter().copied(), |_| false), |register| {
+        forward(program.ops[register])
+    })
 }
 
 /// The arms of `hoist`, `along` and `slope_along` for one input, and how many values are kept.
@@ -148,11 +117,12 @@ fn projection(
     let moves = dependent(&program.ops, |input| input == slot);
     let is_kept =
         |register: Register| !moves[register] && !matches!(program.ops[register], Op::Constant(_));
-    let needed = program.needed(&[result, slope], is_kept);
+    let is_read = needed(&program.ops, [result, slope], is_kept);
     let kept: Vec<Register> =
-        (0..needed.len()).filter(|&register| needed[register] && is_kept(register)).collect();
+        (0..is_read.len()).filter(|&register| is_read[register] && is_kept(register)).collect();
     let probe = |results: &[Register]| {
-        lets(&program.needed(results, is_kept), |register| match kept.binary_search(&register) {
+        let wanted = needed(&program.ops, results.iter().copied(), is_kept);
+        lets(&wanted, |register| match kept.binary_search(&register) {
             Ok(position) => quote!(kept[#position]),
             Err(_) if program.ops[register] == Op::Input(slot) => quote!(x),
             Err(_) => forward(program.ops[register]),
@@ -185,13 +155,11 @@ pub(super) fn emit(index: usize, source: &Program) -> TokenStream {
     let varies = dependent(&source.ops, |_| true);
     let reverse =
         (0..=result).rev().map(|register| backward(source.ops[register], register, &varies));
-    let narrowed = (0..inputs).map(|slot| local(program.clone().push(Op::Input(slot))));
+    let register_of = |slot| source.ops.iter().position(|&op| op == Op::Input(slot));
+    let narrowed = (0..inputs).filter_map(register_of).map(local);
 
-    let projections: Vec<_> = slopes
-        .iter()
-        .enumerate()
-        .map(|(slot, &slope)| projection(&program, slot, result, slope))
-        .collect();
+    let project = |slot| projection(&program, slot, result, slopes[slot]);
+    let projections = Vec::from_iter((0..inputs).map(project));
     let kept = projections.iter().map(|(_, kept)| *kept).max().unwrap_or(0);
     let [hoist, along, slope_along] =
         [0, 1, 2].map(|which| projections.iter().map(move |(arms, _)| &arms[which]));

@@ -3,7 +3,7 @@
 //! A register has a local for its head, one for that head settled, and one for the share of each variable
 //! that it reads.
 
-use super::formula::{describe, variant};
+use super::formula::{describe, immediate};
 use icp_interval::straight::Listing;
 use icp_interval::{IntervalExt, Op, Operand, Register, Unary};
 use proc_macro2::{Ident, TokenStream};
@@ -35,13 +35,12 @@ impl Writer<'_> {
     fn settled(&mut self, register: Register) -> TokenStream {
         let (name, head) = (format_ident!("b{register}"), head(register));
         if !std::mem::replace(&mut self.is_settled[register], true) {
-            let sizes = self.reads[register]
-                .iter()
-                .map(|&at| share(register, at))
-                .map(|share| quote!(#share.size()));
-            let reach = sizes
-                .reduce(|sum, size| quote!(#sum + #size))
-                .unwrap_or(quote!(Share::zero().size()));
+            let shares = self.reads[register].iter().map(|&at| share(register, at));
+            let reach = if self.reads[register].is_empty() {
+                quote!(Share::zero().size())
+            } else {
+                quote!(#(#shares.size())+*)
+            };
             self.statements.extend(quote!(let #name = #head.settled(#reach);));
         }
         quote!(#name)
@@ -115,9 +114,9 @@ impl Writer<'_> {
             Op::Power(_, 2) => quote!(#x.square()),
             Op::Power(_, exponent) => quote!(#x.power(#exponent)),
             Op::Unary(Unary::Sqrt, _) => quote!(#x.root()),
-            Op::Unary(function @ (Unary::Sin | Unary::Cos | Unary::Exp | Unary::Ln), _) => {
-                let function = variant(function);
-                quote!(#x.transcendental(Unary::#function))
+            Op::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Ln, _) => {
+                let function = immediate(op);
+                quote!(#x.transcendental(#function))
             }
             _ => {
                 let op = describe(op.map(|operand| usize::from(operand != a)));
@@ -153,13 +152,11 @@ impl Writer<'_> {
         };
         self.statements.extend(statement);
         for &at in &reads {
-            let parts = op
-                .operands()
-                .zip(&methods)
-                .filter(|(operand, _)| self.reads[*operand].contains(&at));
-            let terms = parts
-                .map(|(operand, method)| (share(operand, at), method))
-                .map(|(share, method)| quote!(#share #method));
+            let parts = op.operands().zip(&methods).filter(|own| self.reads[own.0].contains(&at));
+            let terms = parts.map(|(operand, method)| {
+                let share = share(operand, at);
+                quote!(#share #method)
+            });
             let name = share(register, at);
             self.statements.extend(sum(terms).map(|sum| quote!(let #name = #sum;)));
         }

@@ -66,7 +66,7 @@ impl<'a> Emitter<'a> {
         let shapes = tables::shapes(&compiled.tables);
         let formulas = shapes.iter().enumerate().map(|(index, own)| formula::emit(index, own));
         let tables = tables::emit(&compiled.tables, &shapes);
-        let straight = straight::emit(&compiled.lines, compiled.tables.rows[0].len() - 1);
+        let straight = straight::emit(&compiled.lines, compiled.tables.constraints().count());
         let code = code::emit(compiled.tables.listing.as_ref());
         let warning = self.input.warnings(compiled.warning.as_slice());
         quote! {

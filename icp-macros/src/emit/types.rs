@@ -6,6 +6,10 @@ use icp_interval::tables::{Declaration, Owned, Type};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+/// The traits of `core` that a system derives, each after its module.
+const DERIVES: [(&str, &str); 5] =
+    [("clone", "Clone"), ("marker", "Copy"), ("fmt", "Debug"), ("cmp", "PartialEq"), ("cmp", "Eq")];
+
 /// The words of an attribute, at any depth.
 fn words(attribute: &TokenTree) -> Vec<String> {
     let mut words = Vec::new();
@@ -26,6 +30,7 @@ pub(super) struct Member<'a> {
     name: &'a TokenTree,
     text: &'a str,
     dimensions: &'a [usize],
+    reals: usize,
     is_complex: bool,
     attributes: TokenStream,
     documented: bool,
@@ -49,6 +54,31 @@ impl Member<'_> {
         quote!(match #slice #(.#chunks::<#lengths>().0)* { [entry, ..] => #nested, [] => ::core::unreachable!() })
     }
 
+    /// Its type in `Vars`, and its value given `all` the intervals, of which it starts at `first`.
+    fn shared_view(&self, first: usize) -> [TokenStream; 2] {
+        if self.is_complex {
+            let methods = [quote!(as_chunks), quote!(each_ref), quote!(.map(|part| *part))];
+            return [self.array_of(quote!(Complex)), self.complex(quote!(all[#first..]), methods)];
+        }
+        let (kind, lengths) = (self.array_of(quote!(Interval)), self.dimensions.iter().rev());
+        match self.dimensions {
+            [] => [kind, quote!(all[#first])],
+            _ => [quote!(&'a #kind), quote!(&all[#first..] #(.as_chunks::<#lengths>().0)* [0])],
+        }
+    }
+
+    /// Its type in `VarsMut`, and its value, which it takes from the `rest` of the entries.
+    fn mutable_view(&self) -> [TokenStream; 2] {
+        let count = self.reals;
+        let entries = quote!(take_mut(&mut rest, #count));
+        if self.is_complex {
+            let methods = [quote!(as_chunks_mut), quote!(each_mut), quote!()];
+            return [self.array_of(quote!(Complex<&'a mut T>)), self.complex(entries, methods)];
+        }
+        let (kind, lengths) = (self.array_of(quote!(T)), self.dimensions.iter().rev());
+        [quote!(&'a mut #kind), quote!(&mut #entries #(.as_chunks_mut::<#lengths>().0)* [0])]
+    }
+
     /// Its attributes, with a line of documentation if it has none.
     fn attributes(&self, kind: &str) -> TokenStream {
         let attributes = &self.attributes;
@@ -67,6 +97,7 @@ impl<'a> Emitter<'a> {
             name: self.input.token(field.name),
             text: &declaration.name,
             dimensions: &declaration.dimensions,
+            reals: declaration.len(),
             is_complex: declaration.kind == Type::Complex,
             attributes: self.input.attributes(&field.attributes),
             documented: field.attributes.iter().any(|attribute| attribute.name == "doc"),
@@ -81,14 +112,7 @@ impl<'a> Emitter<'a> {
             .filter(|attribute| ["derive", "cfg_attr"].contains(&attribute.name.as_str()))
             .flat_map(|attribute| words(self.input.token(attribute.place)))
             .collect();
-        let derives = [
-            ("clone", "Clone"),
-            ("marker", "Copy"),
-            ("fmt", "Debug"),
-            ("cmp", "PartialEq"),
-            ("cmp", "Eq"),
-        ];
-        let derives = derives.iter().filter(|(_, name)| !mentioned.iter().any(|word| word == name));
+        let derives = DERIVES.iter().filter(|(_, name)| !mentioned.iter().any(|word| word == name));
         let derives = derives.map(|(module, name)| {
             let (module, name) = (format_ident!("{module}"), format_ident!("{name}"));
             quote!(::core::#module::#name)
@@ -134,37 +158,13 @@ pub(super) fn views(variables: &[Member<'_>]) -> TokenStream {
     let mut first = 0;
     for variable in variables {
         let (attributes, name) = (variable.attributes("variable"), variable.name);
-        let count: usize = variable.dimensions.iter().product();
-        if variable.is_complex {
-            let count = 2 * count;
-            let [kind, kind_mut] =
-                [quote!(Complex), quote!(Complex<&'a mut T>)].map(|entry| variable.array_of(entry));
-            fields.push(quote!(#attributes pub #name: #kind));
-            fields_mut.push(quote!(#attributes pub #name: #kind_mut));
-            let copy = quote!(.map(|part| *part));
-            let read = variable
-                .complex(quote!(all[#first..]), [quote!(as_chunks), quote!(each_ref), copy]);
-            reads.push(quote!(#name: #read));
-            let methods = [quote!(as_chunks_mut), quote!(each_mut), quote!()];
-            let read = variable.complex(quote!(take_mut(&mut rest, #count)), methods);
-            reads_mut.push(quote!(#name: #read));
-            first += count;
-            continue;
-        }
-        let (kind, kind_mut) = (variable.array_of(quote!(Interval)), variable.array_of(quote!(T)));
-        let lengths = variable.dimensions.iter().rev();
-        fields_mut.push(quote!(#attributes pub #name: &'a mut #kind_mut));
-        let chunks = lengths.clone().map(|length| quote!(.as_chunks_mut::<#length>().0));
-        reads_mut.push(quote!(#name: &mut take_mut(&mut rest, #count) #(#chunks)* [0]));
-        let chunks = lengths.map(|length| quote!(.as_chunks::<#length>().0));
-        if variable.dimensions.is_empty() {
-            fields.push(quote!(#attributes pub #name: #kind));
-            reads.push(quote!(#name: all[#first]));
-        } else {
-            fields.push(quote!(#attributes pub #name: &'a #kind));
-            reads.push(quote!(#name: &all[#first..] #(#chunks)* [0]));
-        }
-        first += count;
+        let [kind, read] = variable.shared_view(first);
+        fields.push(quote!(#attributes pub #name: #kind));
+        reads.push(quote!(#name: #read));
+        let [kind, read] = variable.mutable_view();
+        fields_mut.push(quote!(#attributes pub #name: #kind));
+        reads_mut.push(quote!(#name: #read));
+        first += variable.reals;
     }
     // It holds the lifetime when no other field does, under a name that no variable has.
     let longest = variables.iter().map(|variable| variable.text.len()).max();

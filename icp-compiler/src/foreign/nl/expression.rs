@@ -68,10 +68,8 @@ impl Expression {
     }
 
     pub fn pi() -> Self {
-        Self::name(
-            "PI".into(),
-            Facts { range: Interval::PI, values: Values::Discrete, is_constant: true },
-        )
+        let facts = Facts { range: Interval::PI, values: Values::Discrete, is_constant: true };
+        Self::name("PI".into(), facts)
     }
 
     fn at_least(self, level: Level) -> Self {
@@ -180,12 +178,8 @@ impl Expression {
     /// The condition that `sign` makes of two operands, which need no brackets.
     pub fn compare(self, sign: &str, other: Self) -> Self {
         let facts = self.facts.real(other.facts, Interval::new(0.0, 1.0));
-        self.join(
-            &format!(" {sign} "),
-            &other,
-            Level::Condition,
-            Facts { values: Values::Whole, ..facts },
-        )
+        let facts = Facts { values: Values::Whole, ..facts };
+        self.join(&format!(" {sign} "), &other, Level::Condition, facts)
     }
 
     /// A condition counts as 1 or 0.

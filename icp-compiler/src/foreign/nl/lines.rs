@@ -80,7 +80,7 @@ impl<'a, 'r> Lines<'a, 'r> {
             self.rest = self.scanner.eat_until(['#', '\n']).trim_ascii_end();
             self.scanner.eat_until('\n');
             if !self.rest.is_empty() {
-                self.span = Span::new(start, start + self.rest.len());
+                self.span = Span::new(start..start + self.rest.len());
             }
         }
         Ok(!self.rest.is_empty())

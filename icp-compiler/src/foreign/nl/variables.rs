@@ -49,7 +49,6 @@ impl Writer<'_> {
     fn declare_group(&mut self, name: String, group: &[Bounds<'_>]) -> Variable {
         let lower = end(group, |column| column.lower);
         let upper = end(group, |column| column.upper.filter(|_| column.hold_a_value()));
-        let dimensions = Vec::from_iter(Some(group.len()).filter(|&length| length > 1));
         let at = |index| if group.len() > 1 { format!("{name}[{index}]") } else { name.clone() };
         let kind = if group[0].is_integer { ": int" } else { "" };
         let dots = if upper.is_empty() { ".." } else { "..=" };
@@ -64,6 +63,6 @@ impl Writer<'_> {
             self.constrain(&variable, left_out, column.span);
             self.values.push(variable);
         }
-        Variable { original: name.clone(), name, dimensions, tolerance: None }
+        Variable { original: name.clone(), name, tolerance: None }
     }
 }

@@ -41,13 +41,8 @@ pub fn write(file: &File<'_>, column_names: &str, report: &mut Report) -> Result
     writer.objective(file)?;
     writer.constraints(file)?;
     let float_bounds = file.bounds.iter().map(|bounds| bounds.nearest()).collect();
-    let start = file.start.clone();
-    Ok(writer.output.finish(Translation {
-        variables,
-        float_bounds,
-        start,
-        ..Translation::default()
-    }))
+    let (start, rest) = (file.start.clone(), Translation::default());
+    Ok(writer.output.finish(Translation { variables, float_bounds, start, ..rest }))
 }
 
 impl Writer<'_> {
@@ -112,11 +107,8 @@ impl Writer<'_> {
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
             name.insert(0, 'v');
         }
-        if is_reserved(&name)
-            || FUNCTIONS.contains(&&*name)
-            || name == "sign"
-            || OPENERS.contains(&&*name)
-        {
+        let mut taken = FUNCTIONS.iter().chain(&OPENERS).chain(&["sign"]);
+        if is_reserved(&name) || taken.any(|&own| own == name) {
             name.push('_');
         }
         // Only these have two underscores together, and no two of them have the same number.

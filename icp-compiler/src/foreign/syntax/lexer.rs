@@ -49,7 +49,7 @@ pub fn next<'a>(scanner: &mut Scanner<'a>, grammar: Grammar, report: &mut Report
         Some(other) => Kind::Stray(other),
     };
     let text = if let Kind::Keyword(keyword) = kind { keyword } else { scanner.from(start) };
-    let span = Span::new(start, scanner.cursor());
+    let span = Span::new(start..scanner.cursor());
     if text.len() > limits::WORD {
         report.exceeded(span, "the length of this name or number", limits::WORD);
     }
@@ -88,7 +88,7 @@ fn skip_blanks(scanner: &mut Scanner<'_>, grammar: Grammar, report: &mut Report)
 /// IBEX takes each `*` together with the character after it, so `**/` does not end a comment.
 fn skip_block_comment(scanner: &mut Scanner<'_>, report: &mut Report) {
     let last =
-        |length, scanner: &Scanner<'_>| Span::new(scanner.cursor() - length, scanner.cursor());
+        |length, scanner: &Scanner<'_>| Span::new(scanner.cursor() - length..scanner.cursor());
     let opening = last(2, scanner);
     while let Some(character) = scanner.eat() {
         if character == '*' && scanner.eat_if("*/") {

@@ -117,7 +117,7 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     pub fn since(&self, start: Span) -> Span {
-        Span { start: start.start, end: self.previous.span.end }
+        start.to(self.previous.span)
     }
 
     /// Adds an expression that runs from `start` to the last token taken.

@@ -98,7 +98,6 @@ impl<'a> Translator<'a> {
         self.translation.variables.push(Variable {
             name: self.symbols[id].name.clone(),
             original: name.text.to_owned(),
-            dimensions: layout.dimensions(),
             tolerance: variable.tolerance,
         });
         // An array of bounds has no infinite entries, so where only some are finite they are constraints.

@@ -127,23 +127,18 @@ impl<'a> Translator<'a> {
 
     /// `base(…)`, which is a call or a selection.
     pub fn apply(&mut self, base: ExprId, inside: &[Selection], span: Span) -> Result<Value> {
-        if let ExprKind::Name(text) = self.model.expressions[base].kind
-            && let Some(id) = self.find(text)
-            && let Role::Function(signature) = &self.symbols[id].role
-        {
-            return self.call(id, &Rc::clone(signature), inside, span);
-        }
-        // These two are not reserved, so that a file may have its own.
-        if let ExprKind::Name(text) = self.model.expressions[base].kind
-            && self.model.grammar == Grammar::Minibex
-            && self.find(text).is_none()
-        {
-            match (text, inside) {
-                ("cross", &[Selection::One(u), Selection::One(v)]) => {
+        if let ExprKind::Name(text) = self.model.expressions[base].kind {
+            let (found, is_minibex) = (self.find(text), self.model.grammar == Grammar::Minibex);
+            match (found.map(|id| (id, &self.symbols[id].role)), text, inside) {
+                (Some((id, Role::Function(signature))), ..) => {
+                    return self.call(id, &Rc::clone(signature), inside, span);
+                }
+                // These two are not reserved, so that a file may have its own.
+                (None, "cross", &[Selection::One(u), Selection::One(v)]) if is_minibex => {
                     let arguments = [self.value(u)?, self.value(v)?];
                     return self.cross(arguments, span);
                 }
-                ("trace", &[Selection::One(matrix)]) => {
+                (None, "trace", &[Selection::One(matrix)]) if is_minibex => {
                     return self.value(matrix).and_then(|matrix| self.trace(&matrix, span));
                 }
                 _ => {}
