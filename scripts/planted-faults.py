@@ -559,7 +559,7 @@ FAULTS = [
         "icp-compiler/src/lower/square.rs",
         "self.distribute(a.clone(), ratio).is_same(&b)",
         "Some(self.distribute(a.clone(), ratio))"
-        ".is_some_and(|own| own.constant == b.constant || own.addends() == b.addends())",
+        ".is_some_and(|own| own.constant == b.constant || own.addends == b.addends)",
         (*LOADED, "textbook::"),
     ),
 ]

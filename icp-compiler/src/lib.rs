@@ -30,11 +30,10 @@ mod tokens;
 
 pub use compile::{Compiled, Field, Outcome, compile_tokens};
 pub use diagnostics::{Diagnostic, Place};
-pub use icp_interval::tables::OwnedTables;
 #[cfg(feature = "load")]
 pub use load::{Loaded, load, to_macro};
 pub use program::{Program, dependent, needed};
-pub use straight::{Line, Row, Source};
+pub use straight::{InputKind, Line, Row};
 pub use syntax::ast::{Attribute, Header};
 pub use syntax::warnings::warnings;
 #[cfg(feature = "load")]

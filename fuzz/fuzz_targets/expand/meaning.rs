@@ -2,8 +2,8 @@
 //! evaluation as written.
 
 use crate::choices::Choices;
-use icp_compiler::{OwnedTables, compile_text};
-use icp_interval::tables::Definition;
+use icp_compiler::compile_text;
+use icp_interval::tables::{Definition, OwnedTables};
 use icp_interval::{Binary, Interval, Regularity, Unary};
 use std::collections::BTreeMap;
 

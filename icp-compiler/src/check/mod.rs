@@ -1,7 +1,7 @@
 //! Resolves every name, in code that never expands too, and reports the mistakes that need no values.
 
 pub(crate) mod builtins;
-mod foreign;
+mod habits;
 pub(crate) mod suggest;
 mod unknown;
 
@@ -264,7 +264,7 @@ impl<'a> Checker<'a> {
     }
 
     fn is_infinity(&self, text: &str) -> bool {
-        foreign::INFINITIES.contains(&text)
+        habits::INFINITIES.contains(&text)
             && !self.top_level.contains(text)
             && self.lookup(text, |_| true).is_none()
     }
@@ -381,7 +381,7 @@ fn wrong_arguments(text: &str, meaning: Meaning, arity: usize, given: &[Expr]) -
     let noun = if arity == 1 { "argument" } else { "arguments" };
     let mut message = format!("`{text}` takes {arity} {noun}, not {}", given.len());
     if let Some(advice) =
-        foreign::arguments(text).filter(|_| matches!(meaning, Meaning::Function(_)))
+        habits::arguments(text).filter(|_| matches!(meaning, Meaning::Function(_)))
     {
         message += &format!(": {advice}");
     }

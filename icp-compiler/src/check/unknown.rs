@@ -2,7 +2,7 @@
 
 use super::builtins::{self, FUNCTIONS};
 use super::suggest::{differ_in_case, is_slip, look_alike, only};
-use super::{Checker, Role, foreign};
+use super::{Checker, Role, habits};
 
 const DECLARE: &str = "declare it with `var`, `param`, `const` or `let`";
 
@@ -13,17 +13,15 @@ impl Checker<'_> {
             builtins::function(text)
                 .map(|_| format!("{DECLARE}, or call the function as `{text}(…)`"))
         };
-        let advice = self
-            .among_declared(text, Role::is_value)
-            .or_else(call)
-            .or_else(|| foreign::value(text));
+        let advice =
+            self.among_declared(text, Role::is_value).or_else(call).or_else(|| habits::value(text));
         format!("unknown name `{text}`: {}", advice.as_deref().unwrap_or(DECLARE))
     }
 
     pub(super) fn unknown_function(&self, text: &str) -> String {
         let builtins = || FUNCTIONS.iter().map(|&(known, _)| known).chain(["sum", "product"]);
         let advice =
-            self.among_declared(text, Role::is_function).or_else(|| foreign::function(text));
+            self.among_declared(text, Role::is_function).or_else(|| habits::function(text));
         let advice = advice.unwrap_or_else(|| {
             match only(builtins(), |name| differ_in_case(text, name) || is_slip(text, name)) {
                 Some(name) => format!("did you mean `{name}`?"),
@@ -50,7 +48,7 @@ impl Checker<'_> {
             )
         } else if let Some(name) = find(differ_in_case) {
             // Mathematics gives `r` and `R` to different things.
-            let otherwise = foreign::value(text).filter(|advice| advice.starts_with("declare"));
+            let otherwise = habits::value(text).filter(|advice| advice.starts_with("declare"));
             let otherwise = otherwise.as_deref().unwrap_or("declare it");
             format!("case matters, so it is not `{name}`; if it is something else, {otherwise}")
         } else {

@@ -8,8 +8,9 @@ pub use block::to_macro;
 use crate::foreign::{self, Tolerance, Translation};
 use crate::source::{Message, Source};
 use crate::text::{about_value, compile_and_warn, fingerprint};
-use crate::{Diagnostic, OwnedTables, Supplied, compile_text};
+use crate::{Diagnostic, Supplied, compile_text};
 use icp_interval::Interval;
+use icp_interval::tables::OwnedTables;
 use std::collections::BTreeMap;
 use std::panic::RefUnwindSafe;
 

@@ -1,8 +1,9 @@
 //! Arithmetic on expressions. It gathers like terms, pulls out constant factors and turns repeated
 //! factors into powers. No rule here widens the set of points where an expression is defined.
 
-use super::constant::{Constant, MINUS_ONE, ONE, Undefined, ZERO};
+use super::constant::{Constant, MINUS_ONE, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
+use super::value::{Folded, Mentions, Value};
 use icp_interval::{Binary, Unary};
 use std::ops::{Range, RangeInclusive};
 
@@ -21,98 +22,8 @@ const MOVABLE: Range<f64> = 1e-100..1e100;
 /// The sizes that a sum's coefficient may have. `Weight` and `Reversible::unscale` rely on them.
 const COEFFICIENTS: RangeInclusive<f64> = 1e-300..=1e300;
 
-/// The least constant thing that the source text of a value mentions.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Mentions {
-    #[default]
-    Constants,
-    /// Variables or parameters that have all cancelled, as in `dot([0, 0], x)`. The value folds as a
-    /// constant does. But where that would be an error, it is left to run time, as `0 * x` is.
-    Cancelled,
-    Parameters,
-    Variables,
-}
-
-/// A constant plus multiples of vertices, not yet gathered.
-#[derive(Clone)]
-pub(crate) struct Value {
-    pub(crate) constant: Constant,
-    addends: Vec<(Id, Constant)>,
-    pub(crate) mentions: Mentions,
-}
-
-/// A value, unless it is a constant that is undefined.
-pub(crate) type Folded = Result<Value, Undefined>;
-
-impl Value {
-    pub(super) const ZERO: Self = Self::constant(ZERO);
-
-    pub(crate) const fn constant(constant: Constant) -> Self {
-        Self { constant, addends: Vec::new(), mentions: Mentions::Constants }
-    }
-
-    /// A constant that was worked out from values with these `mentions`.
-    pub(super) fn constant_from(constant: Constant, mentions: Mentions) -> Self {
-        Self { mentions: mentions.min(Mentions::Cancelled), ..Self::constant(constant) }
-    }
-
-    /// The result of an operation on constants. `None` leaves the operation to run time.
-    fn folded(result: Option<Result<Constant, Undefined>>, mentions: Mentions) -> Option<Folded> {
-        let result = result.filter(|own| own.is_ok() || mentions == Mentions::Constants)?;
-        Some(result.map(|constant| Self::constant_from(constant, mentions)))
-    }
-
-    pub(crate) fn vertex(id: Id, mentions: Mentions) -> Self {
-        Self::multiple(ONE, id, mentions)
-    }
-
-    pub(super) fn sum(constant: Constant, addends: Vec<(Id, Constant)>) -> Self {
-        Self { constant, addends, mentions: Mentions::Variables }
-    }
-
-    fn multiple(coefficient: Constant, id: Id, mentions: Mentions) -> Self {
-        let mentions = mentions.max(Mentions::Parameters);
-        Self { constant: ZERO, addends: vec![(id, coefficient)], mentions }
-    }
-
-    pub(crate) fn as_constant(&self) -> Option<Constant> {
-        (self.mentions <= Mentions::Cancelled).then_some(self.constant)
-    }
-
-    /// The constant that it equals, even if it stands for a variable with one value.
-    pub(crate) fn only_value(&self) -> Option<Constant> {
-        self.addends.is_empty().then_some(self.constant)
-    }
-
-    pub(crate) fn is_zero(&self) -> bool {
-        self.only_value() == Some(ZERO)
-    }
-
-    /// Whether the two are written alike, whatever they mention.
-    pub(super) fn is_same(&self, other: &Self) -> bool {
-        self.constant == other.constant && self.addends == other.addends
-    }
-
-    pub(crate) fn addends(&self) -> &[(Id, Constant)] {
-        &self.addends
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.addends.len()
-    }
-
-    /// The constant, and the coefficient of each vertex.
-    pub(crate) fn coefficients(&self) -> impl Iterator<Item = Constant> {
-        self.addends.iter().map(|&(_, coefficient)| coefficient).chain([self.constant])
-    }
-
-    pub(crate) fn vertices(&self) -> impl Iterator<Item = Id> {
-        self.addends.iter().map(|&(id, _)| id)
-    }
-}
-
 impl Graph {
-    pub(crate) fn add(&mut self, mut sum: Value, other: Value) -> Value {
+    pub(super) fn add(&mut self, mut sum: Value, other: Value) -> Value {
         sum.constant = self.constants.add(sum.constant, other.constant);
         sum.addends.extend(other.addends);
         Value { mentions: sum.mentions.max(other.mentions), ..sum }
@@ -123,6 +34,15 @@ impl Graph {
             Vertex::Constant(constant) => Value::constant(constant),
             _ if self[id].varies => Value::vertex(id, Mentions::Variables),
             _ => Value::vertex(id, Mentions::Parameters),
+        }
+    }
+
+    /// A vertex as a value, with a sum opened so that it is not buried in another.
+    pub(super) fn opened(&self, id: Id) -> Value {
+        match &*self[id].vertex {
+            Vertex::Constant(constant) => Value::constant(*constant),
+            Vertex::Sum(constant, addends) => Value::sum(*constant, addends.clone()),
+            _ => Value::vertex(id, Mentions::Variables),
         }
     }
 
@@ -174,22 +94,22 @@ impl Graph {
                 Some(self.squares(&[self.value(a), self.value(b)]))
             }
             Vertex::Unary(Unary::Sqrt, a) if self.is_sum_of_squares(a) => {
-                Some(self.tidy(self.value_of(a)))
+                Some(self.tidy(self.opened(a)))
             }
             _ => None,
         }
     }
 
     /// Adds zero times a vertex, which leaves the value alone where the vertex is defined.
-    pub(crate) fn require(&mut self, value: Value, id: Id) -> Value {
+    pub(super) fn defined_with(&mut self, value: Value, id: Id) -> Value {
         self.add(value, Value::multiple(ZERO, id, self.value(id).mentions))
     }
 
-    pub(crate) fn negate(&mut self, value: Value) -> Value {
+    pub(super) fn negate(&mut self, value: Value) -> Value {
         self.scale(value, MINUS_ONE)
     }
 
-    pub(crate) fn subtract(&mut self, a: Value, b: Value) -> Value {
+    pub(super) fn subtract(&mut self, a: Value, b: Value) -> Value {
         let negated = self.negate(b);
         self.add(a, negated)
     }
@@ -248,7 +168,7 @@ impl Graph {
     }
 
     /// The value as a sum vertex, even if it has one addend or none.
-    pub(crate) fn sum_vertex(&mut self, value: Value) -> Id {
+    pub(super) fn sum_vertex(&mut self, value: Value) -> Id {
         let addends = self.gather(value.addends);
         self.insert(Vertex::Sum(value.constant, addends))
     }
@@ -284,7 +204,7 @@ impl Graph {
     }
 
     /// The value in a form that is cheap to copy, for `let` and for arguments.
-    pub(crate) fn share(&mut self, value: Value) -> Value {
+    pub(super) fn share(&mut self, value: Value) -> Value {
         let mentions = value.mentions;
         if value.len() > COPIED_ADDENDS {
             Value::vertex(self.operand(value), mentions)
@@ -293,7 +213,7 @@ impl Graph {
         }
     }
 
-    pub(crate) fn product(&mut self, values: Vec<Value>) -> Value {
+    pub(super) fn product(&mut self, values: Vec<Value>) -> Value {
         let mentions =
             values.iter().map(|value| value.mentions).max().unwrap_or(Mentions::Constants);
         let (constants, mut others): (Vec<_>, Vec<_>) =
@@ -337,7 +257,7 @@ impl Graph {
         if exponent == 1 { base } else { self.insert(Vertex::Power(base, exponent)) }
     }
 
-    pub(crate) fn quotient(&mut self, a: Value, b: Value) -> Folded {
+    pub(super) fn quotient(&mut self, a: Value, b: Value) -> Folded {
         if a.len() == 0 || b.len() == 0 {
             let reciprocal = self.unary(Unary::Recip, b)?;
             return Ok(self.product(vec![a, reciprocal]));
@@ -349,7 +269,7 @@ impl Graph {
     }
 
     /// The same value as `(divisor * value) / divisor`, for a divisor that is not zero.
-    pub(crate) fn divided(&mut self, value: Value, divisor: Constant) -> Value {
+    pub(super) fn divided(&mut self, value: Value, divisor: Constant) -> Value {
         let mentions = value.mentions;
         let multiple = self.distribute(value, divisor);
         let quotient =
@@ -357,7 +277,7 @@ impl Graph {
         Value::vertex(self.insert(quotient), mentions)
     }
 
-    pub(crate) fn whole_power(&mut self, base: Value, exponent: i32) -> Folded {
+    pub(super) fn whole_power(&mut self, base: Value, exponent: i32) -> Folded {
         let mentions = base.mentions;
         let result = base.as_constant().map(|base| self.constants.power(base, exponent));
         if let Some(folded) = Value::folded(result, mentions) {
@@ -390,7 +310,7 @@ impl Graph {
         }
     }
 
-    pub(crate) fn unary(&mut self, function: Unary, a: Value) -> Folded {
+    pub(super) fn unary(&mut self, function: Unary, a: Value) -> Folded {
         let mentions = a.mentions;
         let result = a.as_constant().map(|a| self.constants.unary(function, a));
         Value::folded(result, mentions).unwrap_or_else(|| {
@@ -399,7 +319,7 @@ impl Graph {
         })
     }
 
-    pub(crate) fn binary(&mut self, function: Binary, a: Value, b: Value) -> Folded {
+    pub(super) fn binary(&mut self, function: Binary, a: Value, b: Value) -> Folded {
         let (mentions, both) = (a.mentions.max(b.mentions), a.as_constant().zip(b.as_constant()));
         let result = both.map(|(a, b)| self.constants.binary(function, a, b));
         Value::folded(result, mentions).unwrap_or_else(|| {

@@ -1,7 +1,7 @@
 //! The operators on items: reals, complex numbers and arrays of either.
 
-use super::algebra::Value;
 use super::constant::MINUS_ONE;
+use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 

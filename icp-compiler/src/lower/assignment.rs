@@ -1,8 +1,8 @@
 //! Lowers `let`, assignments and blocks. An assignment only changes what a name stands for, so a
 //! recurrence is written out, with each step a part of the graph.
 
-use super::algebra::Value;
 use super::clause::ClauseId;
+use super::value::Value;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::syntax::ast::{self, Assignment, Expr, Operator, Statement};

@@ -4,7 +4,7 @@
 //! last joint moved across, as `A₂·…·Aₙ₋₁ == A₁⁻¹·G·Aₙ⁻¹`, some entries depend on only one or two,
 //! and intervals bound the rest more tightly. Moving more than that measures as slower.
 
-use super::algebra::{Mentions, Value};
+use super::value::{Mentions, Value};
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 

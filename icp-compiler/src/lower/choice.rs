@@ -1,8 +1,8 @@
 //! Lowers what chooses: `if`, as a value and as a statement, and an array at an index that varies.
 
-use super::algebra::{Mentions, Value};
 use super::clause::{ClauseId, FALSE, TRUE};
 use super::graph::{Choice, Graph, Id, Vertex};
+use super::value::{Mentions, Value};
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::syntax::ast::{Branches, Expr, Statement};
@@ -26,7 +26,7 @@ impl Graph {
     pub(super) fn logical(&mut self, vertex: Vertex) -> Value {
         let id = self.insert(vertex);
         // Finding it later would recurse as deep as choices are made of choices.
-        self.gap(id);
+        self.undefined_logic(id);
         Value::vertex(id, Mentions::Variables)
     }
 }

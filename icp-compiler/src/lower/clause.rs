@@ -56,13 +56,13 @@ pub(crate) struct Clauses {
     ids: FxHashMap<Rc<Clause>, ClauseId>,
     pub(super) negations: FxHashMap<ClauseId, ClauseId>,
     /// Where each choice, and each entry of an array, is undefined.
-    pub(super) gaps: FxHashMap<Id, ClauseId>,
+    pub(super) undefined: FxHashMap<Id, ClauseId>,
 }
 
 impl Default for Clauses {
     fn default() -> Self {
-        let (entries, ids, negations, gaps) = Default::default();
-        let mut clauses = Self { entries, ids, negations, gaps };
+        let (entries, ids, negations, undefined) = Default::default();
+        let mut clauses = Self { entries, ids, negations, undefined };
         clauses.insert(Clause::AtLeast(0, Vec::new()));
         clauses.insert(Clause::AtLeast(1, Vec::new()));
         clauses

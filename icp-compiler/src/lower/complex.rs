@@ -2,10 +2,10 @@
 //!
 //! A number is defined where both of its parts are. One part alone may be defined elsewhere too.
 
-use super::algebra::{Folded, Mentions, Value};
 use super::constant::{Constant, ONE, Undefined, ZERO};
 use super::graph::Graph;
 use super::item::Item;
+use super::value::{Folded, Mentions, Value};
 use icp_interval::{Binary, Unary};
 
 #[derive(Clone)]

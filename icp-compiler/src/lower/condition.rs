@@ -1,11 +1,11 @@
 //! Lowers conditions to clauses. Those about constants alone are decided here.
 
 use super::Lowerer;
-use super::algebra::{Mentions, Value};
 use super::clause::{Clause, ClauseId, FALSE, TRUE, satisfies};
 use super::constant::{Constant, ZERO};
 use super::graph::Vertex;
 use super::statement::AT_MOST;
+use super::value::{Mentions, Value};
 use crate::diagnostics::{Place, Result};
 use crate::limits;
 use crate::syntax::ast::{Comparison, Expr, Kind, Link, Loop, Operator, Quorum};
@@ -92,7 +92,7 @@ impl<'a> Lowerer<'a, '_> {
             Quorum::AtLeast(least) => Some(self.whole(least, "the count of `at_least`")?.max(0)),
         };
         let mut parts = Vec::new();
-        self.turns(over, |this, filter| {
+        self.iterate(over, |this, filter| {
             let (body, graph) = (this.clause(&over.body, role)?, &mut this.out.graph);
             parts.push(if least.is_some() {
                 graph.all(vec![filter, body])

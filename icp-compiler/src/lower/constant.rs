@@ -35,13 +35,6 @@ impl From<Constant> for Signed {
     }
 }
 
-/// The most operations that are spelt out in an irrational constant. An entry of a rotation by three
-/// angles has about a dozen.
-const SPELT_OPERATIONS: u32 = 24;
-
-/// A higher power of an irrational constant is not spelt out.
-const SPELT_POWER: u64 = 3;
-
 /// The most exact results that are remembered. Making so many takes about all the steps of a system without data.
 const RECENT: usize = 110_000;
 
@@ -109,44 +102,6 @@ impl Constants {
 
     pub(crate) fn signed_enclosure(&self, Signed { constant, negated }: Signed) -> Interval {
         if negated { -self.enclosure(constant) } else { self.enclosure(constant) }
-    }
-
-    /// The real number itself, in the notation of `Tables::reals`.
-    pub(crate) fn spell(&self, Signed { constant, negated }: Signed) -> String {
-        if self.enclosure(constant).wid() == 0.0 {
-            return String::new();
-        }
-        self.postfix(constant, &mut { SPELT_OPERATIONS }) + if negated { " -1 *" } else { "" }
-    }
-
-    /// Spells a constant with at most so many operations, and takes those that it uses off the count.
-    fn postfix(&self, constant: Constant, left: &mut u32) -> String {
-        let index = match constant {
-            Constant::Whole(n) => return n.to_string(),
-            Constant::Pooled(index) => index,
-        };
-        let (exact, x) = &self.pool[index];
-        if let Some(value) = exact.as_ref().map(Packed::value) {
-            // Machine words print many times quicker.
-            let digits = |n: &BigInt| n.to_i128().map_or_else(|| n.to_string(), |n| n.to_string());
-            return format!("{}/{}", digits(value.numer()), digits(value.denom()));
-        }
-        let origin = self.origins.get(&constant).filter(|_| *left > 0);
-        *left = left.saturating_sub(1);
-        let mut spell = |operand| self.postfix(operand, left);
-        match origin {
-            Some(&Origin::Add(a, b)) => format!("{} {} +", spell(a), spell(b)),
-            Some(&Origin::Multiply(a, b)) => format!("{} {} *", spell(a), spell(b)),
-            Some(&Origin::Unary(Unary::Sqrt, a)) => spell(a) + " sqrt",
-            Some(&Origin::Unary(Unary::Sin, a)) => spell(a) + " sin",
-            Some(&Origin::Unary(Unary::Cos, a)) => spell(a) + " cos",
-            Some(&Origin::Power(a, n)) if n.unsigned_abs() <= SPELT_POWER => {
-                let factors =
-                    (0..n.abs()).fold("1".to_owned(), |all, _| all + " " + &spell(a) + " *");
-                factors + if n < 0 { " recip" } else { "" }
-            }
-            _ => format!("#{index:x}:{:x}:{:x}", x.inf().to_bits(), x.sup().to_bits()),
-        }
     }
 
     /// How a constant that is not exact was made.

@@ -1,9 +1,9 @@
 //! Lowers the declarations of variables, parameters and constants.
 
-use super::algebra::{Mentions, Value};
 use super::complex::Complex;
 use super::constant::{MINUS_ONE, ZERO};
 use super::graph::Vertex;
+use super::value::{Mentions, Value};
 use super::{Binding, Declared, Endpoint, Item, Lowerer, lengths};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits::{DATA, DECLARED, DIMENSIONS, NAMES};

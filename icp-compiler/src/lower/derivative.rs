@@ -3,10 +3,10 @@
 //! A sweep makes a few vertices for each one that it passes, and equal vertices are one, so a
 //! derivative costs a small multiple of its expression.
 
-use super::algebra::{Mentions, Value};
 use super::complex::Complex;
 use super::constant::{ONE, ZERO};
 use super::graph::{Choice, Graph, Id, Vertex};
+use super::value::{Mentions, Value};
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::limits::DIMENSIONS;
@@ -44,7 +44,7 @@ impl Graph {
 
     /// The variable or parameter that a value is, if it is one.
     fn leaf(&self, value: &Value) -> Option<Id> {
-        let &[(id, ONE)] = value.addends() else { return None };
+        let [(id, ONE)] = value.addends[..] else { return None };
         let is_leaf = matches!(
             *self[id].vertex,
             Vertex::Variable(_) | Vertex::Parameter(_) | Vertex::Quantified(_)
@@ -150,7 +150,7 @@ impl Lowerer<'_, '_> {
             for (real, row) in reals.iter().zip(&mut jacobian) {
                 let graph = &mut self.out.graph;
                 let moving =
-                    real.addends().iter().filter_map(|(id, c)| Some((tangents.get(id)?, *c)));
+                    real.addends.iter().filter_map(|(id, c)| Some((tangents.get(id)?, *c)));
                 row.insert(leaf, graph.sum(moving, |graph, (own, c)| graph.scale(own.clone(), c)));
             }
         }
@@ -185,7 +185,7 @@ impl Lowerer<'_, '_> {
             (follows || leaves.contains(&id)) && moving.insert(id)
         });
         let mut adjoints: FxHashMap<Id, Vec<Value>> = FxHashMap::default();
-        for &(id, coefficient) in value.addends() {
+        for &(id, coefficient) in &value.addends {
             adjoints.entry(id).or_default().push(Value::constant(coefficient));
         }
         let mut gradient = FxHashMap::default();
@@ -283,7 +283,7 @@ impl Lowerer<'_, '_> {
                 graph.except_at(tangent, compared)
             } else {
                 // The condition is merely false where its sum is undefined.
-                let tied = graph.test(graph.value_of(sum), Relation::Equal, zero.clone());
+                let tied = graph.test(graph.opened(sum), Relation::Equal, zero.clone());
                 graph.except_at(zero, compared).map(|gap| graph.choice(tied, [gap, tangent]))
             };
             tangent = self.defined(tangent_or_gap, place)?;

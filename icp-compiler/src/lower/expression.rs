@@ -1,9 +1,9 @@
 //! Lowers expressions.
 
-use super::algebra::Value;
 use super::clause::{ClauseId, TRUE};
 use super::complex::Complex;
 use super::constant::{Constant, ONE, Undefined, ZERO};
+use super::value::Value;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::limits::{CALL_NESTING, DATA, DIMENSIONS};
@@ -176,7 +176,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn comprehension(&mut self, over: &'a Loop<Expr>, place: Place) -> Result<Item> {
         let mut entries = Vec::new();
-        self.turns(over, |this, filter| {
+        self.iterate(over, |this, filter| {
             if filter != TRUE {
                 let message = "an array's length is constant, so its `if` must be too";
                 return this.refuse(place, message);
@@ -289,7 +289,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn reduce(&mut self, operator: Operator, over: &'a Loop<Expr>, place: Place) -> Result<Item> {
         let (mut factors, mut addends) = (Factors::default(), Addends::NONE);
-        self.turns(over, |this, filter| {
+        self.iterate(over, |this, filter| {
             let item = this.item(&over.body)?;
             let item = this.filtered(operator, filter, item, over.body.place)?;
             match operator {

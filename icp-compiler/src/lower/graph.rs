@@ -1,8 +1,8 @@
 //! The expression graph, in which equal subexpressions are one vertex.
 
-use super::algebra::Mentions;
 use super::clause::{ClauseId, Clauses};
 use super::constant::{Constant, Constants};
+use super::value::Mentions;
 use icp_interval::{Binary, Interval, Regularity, Unary};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -1,8 +1,8 @@
 //! Keeps an expression undefined wherever a part of it is, even one that its value ignores: an
 //! argument that a function does not read, an unused `let` in a block, an entry that is not picked.
 
-use super::algebra::Value;
 use super::graph::Id;
+use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use rustc_hash::FxHashSet;
@@ -46,7 +46,7 @@ impl Lowerer<'_, '_> {
                 Item::Array(_) => unreachable!("a map visits only numbers"),
             };
             for id in this.absent(value, partial.clone(), place)? {
-                *value = this.out.graph.require(std::mem::replace(value, Value::ZERO), id);
+                *value = this.out.graph.defined_with(std::mem::replace(value, Value::ZERO), id);
             }
             Ok(number)
         })

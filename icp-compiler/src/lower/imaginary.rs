@@ -1,9 +1,9 @@
 //! Warns of an `I` that was probably meant as the user's own name, as in Ohm's law `V == I * R`.
 
 use super::Lowered;
-use super::algebra::{Mentions, Value};
 use super::constant::ZERO;
 use super::graph::Vertex;
+use super::value::{Mentions, Value};
 use crate::diagnostics::{Diagnostic, Place};
 use icp_interval::tables::Type;
 
@@ -14,7 +14,7 @@ impl Lowered<'_> {
     /// Notes an equation whose imaginary part relates nothing: it has no unknown, or only sets one to
     /// zero. The parts are those of the difference of its sides.
     pub(super) fn note_imaginary_part(&mut self, [re, im]: &[Value; 2], place: Place) {
-        let relates_nothing = match *im.addends() {
+        let relates_nothing = match im.addends[..] {
             _ if im.mentions < Mentions::Variables => {
                 !im.is_zero() && re.mentions == Mentions::Variables
             }

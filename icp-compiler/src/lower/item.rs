@@ -1,10 +1,10 @@
 //! What a name or an expression stands for: a real or a complex value, or an array of items.
 
-use super::algebra::Value;
 use super::complex::Complex;
 use super::constant::Constant;
 use super::graph::Graph;
 use super::lengths;
+use super::value::Value;
 use std::rc::Rc;
 
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! Products and other functions of whole vectors and matrices.
 
-use super::algebra::Value;
 use super::constant::{Constant, ONE, ZERO};
+use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::syntax::ast::MatrixFunction;

@@ -3,10 +3,10 @@
 //! A comparison is false where a side is undefined, so its negation holds there. Each function's
 //! domain is itself told by comparisons, so the solver needs nothing else.
 
-use super::algebra::{Mentions, Value};
 use super::clause::{Clause, ClauseId, FALSE, TRUE, satisfies};
 use super::constant::{Constant, MINUS_ONE, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
+use super::value::Value;
 use icp_interval::tables::Relation::{self, Equal, Less, LessOrEqual};
 use icp_interval::{Binary, Interval, Regularity, Unary};
 use rustc_hash::FxHashSet;
@@ -39,15 +39,6 @@ impl Graph {
         self.any(ways)
     }
 
-    /// A vertex as a value, with a sum opened so that it is not buried in another.
-    pub(super) fn value_of(&self, id: Id) -> Value {
-        match &*self[id].vertex {
-            Vertex::Constant(constant) => Value::constant(*constant),
-            Vertex::Sum(constant, addends) => Value::sum(*constant, addends.clone()),
-            _ => Value::vertex(id, Mentions::Variables),
-        }
-    }
-
     /// The condition that two values are so related.
     pub(super) fn test(&mut self, left: Value, relation: Relation, right: Value) -> ClauseId {
         let constants = left.as_constant().zip(right.as_constant());
@@ -62,15 +53,15 @@ impl Graph {
     }
 
     fn is_below(&mut self, id: Id, relation: Relation, bound: Constant) -> ClauseId {
-        self.test(self.value_of(id), relation, Value::constant(bound))
+        self.test(self.opened(id), relation, Value::constant(bound))
     }
 
     fn is_above(&mut self, id: Id, relation: Relation, bound: Constant) -> ClauseId {
-        self.test(Value::constant(bound), relation, self.value_of(id))
+        self.test(Value::constant(bound), relation, self.opened(id))
     }
 
     fn is_at(&mut self, id: Id, point: Constant) -> ClauseId {
-        self.test(self.value_of(id), Equal, Value::constant(point))
+        self.test(self.opened(id), Equal, Value::constant(point))
     }
 
     /// Holds exactly where a vertex is undefined. There some part of it has its operands defined,
@@ -85,7 +76,7 @@ impl Graph {
             }
             self.work += 1;
             if self[id].vertex.is_logical() {
-                ways.push(self.gap(id));
+                ways.push(self.undefined_logic(id));
             } else {
                 open.extend(&self[id].operands);
                 ways.push(self.outside_domain(id));
@@ -95,8 +86,8 @@ impl Graph {
     }
 
     /// Where a choice or an entry is undefined.
-    pub(super) fn gap(&mut self, id: Id) -> ClauseId {
-        if let Some(&known) = self.clauses.gaps.get(&id) {
+    pub(super) fn undefined_logic(&mut self, id: Id) -> ClauseId {
+        if let Some(&known) = self.clauses.undefined.get(&id) {
             return known;
         }
         let mut ways = Vec::new();
@@ -122,9 +113,9 @@ impl Graph {
             }
             _ => {}
         }
-        let gap = self.any(ways);
-        self.clauses.gaps.insert(id, gap);
-        gap
+        let clause = self.any(ways);
+        self.clauses.undefined.insert(id, clause);
+        clause
     }
 
     /// Holds where the operands of a vertex are defined and it is not, and nowhere that it is.
@@ -149,7 +140,7 @@ impl Graph {
             }
             Vertex::Unary(Unary::Gamma | Unary::LnGamma | Unary::Digamma, a) => {
                 let floor = self.insert(Vertex::Unary(Unary::Floor, a));
-                let (value, floor) = (self.value_of(a), self.value_of(floor));
+                let (value, floor) = (self.opened(a), self.opened(floor));
                 let both =
                     vec![self.is_below(a, LessOrEqual, ZERO), self.test(value, Equal, floor)];
                 self.all(both)

@@ -3,10 +3,10 @@
 //! An expansion of a dense pencil repeats `t` so often that intervals cannot bound it. The
 //! coefficients are found here once, exactly.
 
-use super::algebra::Value;
 use super::constant::ZERO;
 use super::graph::Id;
 use super::matrix::Rows;
+use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use num_bigint::BigInt;
@@ -107,7 +107,7 @@ impl Lowerer<'_, '_> {
             for entry in *row {
                 let Item::Real(value) = entry else { return None };
                 let value = self.out.graph.tidy(value.clone());
-                let slope = match *value.addends() {
+                let slope = match value.addends[..] {
                     [] => ZERO,
                     [(id, slope)] if *pencil.unknown.get_or_insert(id) == id => slope,
                     _ => return None,

@@ -1,9 +1,9 @@
 //! Lowers `forall` and `exists`.
 
-use super::algebra::{Mentions, Value};
 use super::clause::{Clause, ClauseId, FALSE, TRUE};
 use super::constant::{Constant, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
+use super::value::{Mentions, Value};
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::syntax::ast::{Loop, Quantifier, Statement};
@@ -94,7 +94,7 @@ impl Graph {
         };
         let mut others = addends.clone();
         let (_, factor) = others.remove(at);
-        let term = self.product(vec![Value::constant(factor), self.value_of(inner)]);
+        let term = self.product(vec![Value::constant(factor), self.opened(inner)]);
         let bound = self.negate(Value::sum(constant, others));
         let sides = [term.clone(), self.negate(term)];
         sides.map(|side| self.test(side, relation, bound.clone())).into()

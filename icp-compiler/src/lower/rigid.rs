@@ -3,10 +3,10 @@
 //! An orthogonal matrix is known by `AᵀA = I`, which is shown by multiplying its entries out into
 //! polynomials and replacing each `sin²` by `1 − cos²`. A matrix that this misses stays as it is.
 
-use super::algebra::Value;
 use super::constant::{Constant, ONE, Origin};
 use super::graph::{Graph, Id, Vertex};
 use super::matrix::Rows;
+use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use icp_interval::Unary;
@@ -147,7 +147,7 @@ impl Expander<'_> {
     /// `Rᵀ·M` for the first `size` rows `M` of a matrix, whose first `size` columns are `R`.
     fn gram(&mut self, rows: &Rows<'_>, size: usize) -> Option<Vec<Vec<Polynomial>>> {
         let mut expand = |entry: &Item| match entry {
-            Item::Real(value) => self.sum(value.constant, value.addends(), DEPTH),
+            Item::Real(value) => self.sum(value.constant, &value.addends, DEPTH),
             _ => None,
         };
         let rows = rows[..size].iter().map(|row| row.iter().map(&mut expand).collect());

@@ -3,9 +3,9 @@
 //! The table of `icp-interval` encloses slopes, and spans them at a kink. These are the derivatives
 //! themselves, so each is undefined where its function has none.
 
-use super::algebra::{Folded, Value};
 use super::constant::{Constant, MINUS_ONE, ONE, Undefined, ZERO};
 use super::graph::{Graph, Id, Vertex};
+use super::value::{Folded, Value};
 use crate::syntax::ast::Named;
 use icp_interval::{Binary, Unary};
 

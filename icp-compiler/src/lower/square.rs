@@ -3,9 +3,9 @@
 //! Intervals overestimate `y·(1 − y)`, where `y` occurs twice, and a recurrence multiplies that
 //! excess at each step until not even a point is enclosed narrowly. `¼ − (y − ½)²` has none.
 
-use super::algebra::Value;
 use super::constant::{Constant, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
+use super::value::Value;
 
 /// The most vertices of a step that are looked at.
 const VERTICES: usize = 32;
@@ -94,10 +94,10 @@ impl Graph {
     /// `a·y² + b·y + c` as `a·((y + m)² − m²) + c`, if `y` is the one vertex of `old`, occurs more
     /// than once, and `m = b / 2a` is a constant. It must be defined everywhere, so no domain is lost.
     fn completed(&mut self, old: &Value, new: &Value) -> Option<Value> {
-        let &[(y, _)] = old.addends() else { return None };
+        let [(y, _)] = old.addends[..] else { return None };
         (self[y].varies && self.is_total(new)).then_some(())?;
         let mut collector = Collector { graph: self, y, occurrences: 0, vertices_left: VERTICES };
-        let quadratic = collector.sum(new.constant, new.addends())?;
+        let quadratic = collector.sum(new.constant, &new.addends)?;
         (collector.occurrences > 1).then_some(())?;
         let [c, b, a] = quadratic.map(|coefficient| self.tidy(coefficient));
         let [of_b, of_a] = [&b, &a].map(|own| own.coefficients().next());

@@ -1,10 +1,10 @@
 //! Lowers statements: loops, constraints and the objective.
 
-use super::algebra::Value;
 use super::clause::{Clause, ClauseId, FALSE, TRUE};
 use super::condition::Role;
 use super::constant::{Constant, ZERO};
 use super::graph::Id;
+use super::value::Value;
 use super::{Binding, Item, Lowerer};
 use crate::diagnostics::{Place, Reported, Result};
 use crate::syntax::ast::{
@@ -38,7 +38,7 @@ impl<'a> Lowerer<'a, '_> {
                 self.bind(&function.name, Binding::Function(function));
                 Ok(())
             }
-            Statement::For(over) => self.turns(over, |this, _| this.block(&over.body)),
+            Statement::For(over) => self.iterate(over, |this, _| this.block(&over.body)),
             Statement::If(branches) => self.branch(branches),
             Statement::Holds(condition) => self.state(condition),
             Statement::Quantified(quantifier, at, over) => self.quantify(*quantifier, *at, over),
@@ -95,7 +95,7 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Count(quorum, over)
                 if matches!(**quorum, Quorum::All) && over.filter.is_none() =>
             {
-                self.turns(over, |this, _| this.state(&over.body))
+                self.iterate(over, |this, _| this.state(&over.body))
             }
             _ => {
                 let clause = self.clause(condition, Role::Constraint)?;
@@ -214,7 +214,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Runs `body` for each value of the index, with the clause of the loop's `if` filter. Values
     /// for which that is certainly false are skipped. Stops at the first turn with an error.
-    pub(super) fn turns<T>(
+    pub(super) fn iterate<T>(
         &mut self,
         Loop { index, range, filter, .. }: &'a Loop<T>,
         mut body: impl FnMut(&mut Self, ClauseId) -> Result<()>,
@@ -222,11 +222,11 @@ impl<'a> Lowerer<'a, '_> {
         let (Some(start), Some(end)) = (&range.start, &range.end) else { return Err(Reported) };
         let start = self.whole(start, "a loop's bound")?;
         let end = self.whole(end, "a loop's bound")?;
-        let turns = (i128::from(end) - i128::from(start) + i128::from(range.inclusive)).max(0);
-        let turns = usize::try_from(turns).unwrap_or(usize::MAX);
-        self.spend(turns, range.place)?;
-        (start..=end).take(turns).try_for_each(|turn| {
-            self.bind(index, Binding::Item(Constant::Whole(turn).into()));
+        let count = (i128::from(end) - i128::from(start) + i128::from(range.inclusive)).max(0);
+        let count = usize::try_from(count).unwrap_or(usize::MAX);
+        self.spend(count, range.place)?;
+        (start..=end).take(count).try_for_each(|value| {
+            self.bind(index, Binding::Item(Constant::Whole(value).into()));
             self.spend(0, range.place)?;
             match filter.as_ref().map_or(Ok(TRUE), |filter| self.condition(filter))? {
                 FALSE => Ok(()),

@@ -1,8 +1,8 @@
 //! Lowers the functions that jump, where a rounding error in the argument can change the value by one.
 
-use super::algebra::Value;
 use super::constant::{Constant, Constants, MINUS_ONE, ZERO};
 use super::graph::Graph;
+use super::value::Value;
 use icp_interval::Unary;
 use num_rational::Rational64;
 

@@ -3,11 +3,11 @@
 //! It means two inequalities. The search contracts better with equations, so the system also gets an
 //! [`OuterForm`], in which `a − b` equals a *slack*: some unknown number that is no larger than the tolerance.
 
-use super::algebra::Value;
 use super::clause::ClauseId;
 use super::condition::Role;
 use super::graph::Id;
 use super::statement::AT_MOST;
+use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::syntax::ast::Expr;

@@ -26,7 +26,7 @@ const MISSES: usize = 16;
 
 /// Where a line finds an input.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum InputKind {
     /// A variable, at this position among those of the constraint.
     Variable(usize),
     /// One of the cells that follow the variables.
@@ -42,7 +42,7 @@ pub struct Line {
     /// The register of the derivative in each variable, by position. There are none beyond the budget.
     pub slopes: Vec<Register>,
     /// One for each of the program's inputs.
-    pub sources: Vec<Source>,
+    pub kinds: Vec<InputKind>,
     /// In ascending order of their constraints.
     pub rows: Vec<Row>,
 }
@@ -70,7 +70,7 @@ pub(crate) fn straighten(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Line> 
         }
         let (key, row) = extract(lowered, circuit, constraint);
         // The derivatives are found by position, so every variable of the constraint must be an input.
-        let read = key.1.iter().filter(|&&source| source != Source::Fixed).count();
+        let read = key.1.iter().filter(|&&kind| kind != InputKind::Fixed).count();
         if read != circuit.tables.variables_of(constraint).len() {
             continue;
         }
@@ -78,8 +78,8 @@ pub(crate) fn straighten(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Line> 
             spent += key.0.ops.len();
             (spent <= BUDGET).then(|| {
                 known.insert(key.clone(), lines.len());
-                let ((program, sources), slopes, rows) = (key, Vec::new(), Vec::new());
-                lines.push(Line { value: program.ops.len() - 1, program, slopes, sources, rows });
+                let ((program, kinds), slopes, rows) = (key, Vec::new(), Vec::new());
+                lines.push(Line { value: program.ops.len() - 1, program, slopes, kinds, rows });
                 lines.len() - 1
             })
         });
@@ -97,7 +97,7 @@ pub(crate) fn straighten(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Line> 
 impl Line {
     /// The inputs that are variables, by position.
     pub fn variables(&self) -> impl Iterator<Item = usize> {
-        (0..).map_while(|at| self.sources.iter().position(|&source| source == Source::Variable(at)))
+        (0..).map_while(|at| self.kinds.iter().position(|&kind| kind == InputKind::Variable(at)))
     }
 
     /// Adds the derivatives, if their operations are within what is `left` of the budget.
@@ -130,7 +130,7 @@ fn extract(
     lowered: &Lowered<'_>,
     circuit: &Circuit,
     constraint: usize,
-) -> ((Program, Vec<Source>), Row) {
+) -> ((Program, Vec<InputKind>), Row) {
     let (graph, variables) = (&lowered.graph, circuit.tables.variables_of(constraint));
     let is_input = |id: Id| match *graph[id].vertex {
         Vertex::Variable(_) => true,
@@ -138,11 +138,11 @@ fn extract(
     };
     let Extract { program, inputs, constants } =
         Extract::shared(graph, lowered.constraints[constraint].0, &is_input);
-    let source = |cell: usize| match variables.binary_search(&(cell as u32)) {
-        Ok(position) => (Source::Variable(position), cell),
-        Err(_) => (Source::Fixed, cell - lowered.bounds.len()),
+    let kind = |cell: usize| match variables.binary_search(&(cell as u32)) {
+        Ok(position) => (InputKind::Variable(position), cell),
+        Err(_) => (InputKind::Fixed, cell - lowered.bounds.len()),
     };
-    let (sources, inputs) = inputs.iter().filter_map(|id| circuit.cells[id.0]).map(source).unzip();
+    let (kinds, inputs) = inputs.iter().filter_map(|id| circuit.cells[id.0]).map(kind).unzip();
     let constants = constants.into_iter().map(|c| graph.constants.signed_enclosure(c)).collect();
-    ((program, sources), Row { constraint, inputs, constants })
+    ((program, kinds), Row { constraint, inputs, constants })
 }

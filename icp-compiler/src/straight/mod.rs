@@ -6,5 +6,5 @@ mod lines;
 mod listing;
 
 pub(crate) use lines::straighten;
-pub use lines::{Line, Row, Source};
+pub use lines::{InputKind, Line, Row};
 pub(crate) use listing::list;

@@ -15,7 +15,7 @@ pub(super) struct Mark<'a> {
 }
 
 /// The end of a line, at which a statement may have been meant to end.
-struct Seam<'a> {
+struct LineEnd<'a> {
     before: &'a [Token],
     last: Place,
     after: &'a [Token],
@@ -62,29 +62,29 @@ impl<'a> Cursor<'a> {
         if self.errors.is_full() {
             return Err(Reported);
         }
-        let whole = |seam: &Seam<'_>| {
+        let whole = |end: &LineEnd<'_>| {
             let mut errors = Diagnostics::default();
-            let mut own = Cursor::new(seam.before, seam.last, self.depth, &mut errors);
+            let mut own = Cursor::new(end.before, end.last, self.depth, &mut errors);
             own.open_constants = self.open_constants;
             let statement = parse(&mut own).ok().filter(|_| own.is_done());
             statement.filter(|_| errors.check().is_ok())
         };
-        let mut seams = self.seams(start);
-        let seam =
-            seams.pop().filter(|seam| begins_anew(seam.after, before_value)).ok_or(Reported)?;
-        let statement = whole(&seam).ok_or(Reported)?;
-        let message = match seams.last().and_then(whole) {
+        let mut line_ends = self.line_ends(start);
+        let end =
+            line_ends.pop().filter(|end| begins_anew(end.after, before_value)).ok_or(Reported)?;
+        let statement = whole(&end).ok_or(Reported)?;
+        let message = match line_ends.last().and_then(whole) {
             None => "add `;` after this, unless the next line continues it",
             Some(_) => "a `;` is missing at the end of this line or of one above it",
         };
-        self.errors.replace(start.errors, seam.last, message);
-        (self.rest, self.last, self.behind) = (seam.after, seam.last, [None; 2]);
+        self.errors.replace(start.errors, end.last, message);
+        (self.rest, self.last, self.behind) = (end.after, end.last, [None; 2]);
         Ok(statement)
     }
 
     /// The ends of lines from `start` to here, where the next line could begin a statement.
-    fn seams(&self, start: Mark<'a>) -> Vec<Seam<'a>> {
-        let (mut seams, mut errors) = (Vec::new(), Diagnostics::default());
+    fn line_ends(&self, start: Mark<'a>) -> Vec<LineEnd<'a>> {
+        let (mut line_ends, mut errors) = (Vec::new(), Diagnostics::default());
         let mut walker = Cursor::new(start.tokens, self.last, 0, &mut errors);
         while walker.rest.len() > self.rest.len() {
             let length = start.tokens.len() - walker.rest.len() + walker.rest[0].extent();
@@ -95,10 +95,10 @@ impl<'a> Cursor<'a> {
             };
             if may_begin && (self.layout)(last, walker.place()) == Gap::Line {
                 let after = &start.tokens[start.tokens.len() - walker.rest.len()..];
-                seams.push(Seam { before: &start.tokens[..length], last, after });
+                line_ends.push(LineEnd { before: &start.tokens[..length], last, after });
             }
         }
-        seams
+        line_ends
     }
 }
 

@@ -11,7 +11,8 @@ pub(crate) use supplied::{Array, about_value, check_floats};
 use crate::decompose::library;
 use crate::diagnostics::{Diagnostic, Diagnostics, Place, Result};
 use crate::syntax::ast::Statement;
-use crate::{OwnedTables, compile, syntax};
+use crate::{compile, syntax};
+use icp_interval::tables::OwnedTables;
 use std::collections::BTreeMap;
 use supplied::Supplies;
 

@@ -3,8 +3,8 @@
 mod notation;
 
 use super::{Supplied, compile_text};
-use crate::{OwnedTables, limits};
-use icp_interval::tables::{Bound, Definition};
+use crate::limits;
+use icp_interval::tables::{Bound, Definition, OwnedTables};
 use icp_interval::{Interval, Op};
 use std::collections::BTreeMap;
 

@@ -5,7 +5,7 @@
 use super::code::interval;
 use super::formula::{compute, local};
 use super::tables::array;
-use icp_compiler::{Line, Source};
+use icp_compiler::{InputKind, Line};
 use icp_interval::Register;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -38,15 +38,15 @@ fn constant(line: &Line, at: usize) -> TokenStream {
 }
 
 fn implement(number: usize, line: &Line) -> TokenStream {
-    let (name, Line { program, rows, sources, slopes, .. }) = (format_ident!("Line{number}"), line);
+    let (name, Line { program, rows, kinds, slopes, .. }) = (format_ident!("Line{number}"), line);
     let index = |slot: usize| column(rows.iter().map(move |row| row.inputs[slot]));
-    let inputs = sources.iter().enumerate().map(|(slot, source)| match (source, index(slot)) {
-        (Source::Variable(_), index) => quote!(x[#index]),
-        (Source::Fixed, index) => quote!(fixed[#index]),
+    let inputs = kinds.iter().enumerate().map(|(slot, kind)| match (kind, index(slot)) {
+        (InputKind::Variable(_), index) => quote!(x[#index]),
+        (InputKind::Fixed, index) => quote!(fixed[#index]),
     });
     let variables = Vec::from_iter(line.variables().map(index));
     let [count, width, input_count, constant_count] =
-        [rows.len(), variables.len(), sources.len(), rows[0].constants.len()];
+        [rows.len(), variables.len(), kinds.len(), rows[0].constants.len()];
     let constants = (0..constant_count).map(|at| constant(line, at));
     let body = |register: Register| {
         let (lets, result) = (compute(program, &[register]), local(register));
