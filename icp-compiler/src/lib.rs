@@ -27,6 +27,7 @@ pub mod table;
 #[cfg(feature = "load")]
 mod text;
 mod tokens;
+mod tuning;
 
 pub use compile::{Compiled, Field, Outcome, compile_tokens};
 pub use diagnostics::{Diagnostic, Place};

@@ -1,10 +1,8 @@
 //! Chooses the vertices that get a cell.
 
 use crate::lower::graph::{Graph, Id, Vertex};
+use crate::tuning;
 use icp_interval::MAX_INPUTS;
-
-/// The longest sum that stays inside a term.
-const INNER_ADDENDS: usize = 4;
 
 /// A cell for each root, each shared vertex and each that joins varying operands, and enough more
 /// that no term has over `term_size` operations.
@@ -31,7 +29,7 @@ pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool>
             vertex if vertex.is_logical() => true,
             // In `(x - y)^2` a cell measures as more work than gain.
             Vertex::Sum(_, addends) if addends.len() == 2 && is_base[at] => uses[at] > 1,
-            Vertex::Sum(_, addends) if addends.len() > INNER_ADDENDS => true,
+            Vertex::Sum(_, addends) if addends.len() > tuning::INNER_ADDENDS => true,
             _ => varying > 1 || (uses[at] > 1 && !copied),
         };
         for operand in &entry.operands {

@@ -19,18 +19,15 @@ use crate::limits::{INCIDENCES, SHAPES};
 use crate::lower::graph::Id;
 use crate::lower::{Declared, Endpoint, Lowered};
 use crate::syntax::ast::System;
+use crate::tuning;
 use icp_interval::tables::{Constraint, Declaration, Objective, Owned};
-
-/// The most operations in one term, and the most shapes for which that size is kept. Smaller terms
-/// come in fewer shapes, and each shape takes its time to compile.
-const TERM_SIZES: [(usize, usize); 3] = [(16, 200), (3, 200), (1, SHAPES)];
 
 /// A way to cut the graph below some roots. `None` if it would need too many shapes.
 pub(crate) type Cutter = fn(&Lowered<'_>, &[Id]) -> Option<Circuit>;
 
 /// Cuts to whatever shapes suit the system, for a back end that compiles them.
 pub(crate) fn to_new_shapes(lowered: &Lowered<'_>, roots: &[Id]) -> Option<Circuit> {
-    TERM_SIZES.iter().find_map(|&(size, shapes)| {
+    tuning::TERM_SIZES.iter().find_map(|&(size, shapes)| {
         let is_cell = cells::choose(&lowered.graph, roots, size);
         let term = |root| Extract::new(&lowered.graph, root, &|id| is_cell[id.0]);
         let circuit = Circuit::new(lowered, roots, (&is_cell, &term));

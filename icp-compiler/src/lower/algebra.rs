@@ -4,20 +4,9 @@
 use super::constant::{Constant, MINUS_ONE, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
 use super::value::{Folded, Mentions, Value};
+use crate::tuning;
 use icp_interval::{Binary, Unary};
-use std::ops::{Range, RangeInclusive};
-
-/// The most factors in one product vertex. Longer products become trees.
-const FACTORS: usize = 6;
-
-/// The longest sum that is copied to each place where its name is used.
-const COPIED_ADDENDS: usize = 8;
-
-/// The sizes of the floats by which a sum is multiplied out.
-const DISTRIBUTED: Range<f64> = 1e-9..1e9;
-
-/// The sizes of the coefficients that are pulled out of a product or a power.
-const MOVABLE: Range<f64> = 1e-100..1e100;
+use std::ops::RangeInclusive;
 
 /// The sizes that a sum's coefficient may have. `Weight` and `Reversible::unscale` rely on them.
 const COEFFICIENTS: RangeInclusive<f64> = 1e-300..=1e300;
@@ -120,7 +109,7 @@ impl Graph {
             return value;
         }
         let size = self.constants.enclosure(factor).abs();
-        let distributes = size.wid() == 0.0 && DISTRIBUTED.contains(&size.sup());
+        let distributes = size.wid() == 0.0 && tuning::DISTRIBUTED.contains(&size.sup());
         if !value.addends.is_empty() && !distributes {
             let mentions = value.mentions;
             let (coefficient, id) = self.factor(value);
@@ -200,13 +189,14 @@ impl Graph {
     /// where it keeps a value in range: `(1e200 * x)^2` is 1 at 1e-200, where `x^2` underflows.
     fn is_movable(&self, coefficient: Constant) -> bool {
         let size = self.constants.enclosure(coefficient).abs();
-        coefficient == ZERO || (size.inf() > MOVABLE.start && size.sup() < MOVABLE.end)
+        coefficient == ZERO
+            || (size.inf() > tuning::MOVABLE.start && size.sup() < tuning::MOVABLE.end)
     }
 
     /// The value in a form that is cheap to copy, for `let` and for arguments.
     pub(super) fn share(&mut self, value: Value) -> Value {
         let mentions = value.mentions;
-        if value.len() > COPIED_ADDENDS {
+        if value.len() > tuning::COPIED_ADDENDS {
             Value::vertex(self.operand(value), mentions)
         } else {
             value
@@ -248,7 +238,7 @@ impl Graph {
                 [only] => *only,
                 _ => self.insert(Vertex::Product(group.to_vec())),
             };
-            factors = factors.chunks(FACTORS).map(vertex).collect();
+            factors = factors.chunks(tuning::PRODUCT_FACTORS).map(vertex).collect();
         }
         Value::multiple(coefficient, factors[0], mentions)
     }

@@ -7,9 +7,7 @@
 use super::value::{Mentions, Value};
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
-
-/// The most factors that a product remembers. An arm of ten joints, each written as four, fits.
-const FACTORS: usize = 64;
+use crate::tuning;
 
 impl Item {
     /// The arrays that it is the product of, which may be only itself.
@@ -24,7 +22,7 @@ impl Item {
     pub(super) fn with_factors(mut self, matrix: &Self, other: &Self) -> Self {
         let factors = [matrix.factors(), other.factors()].concat();
         if let Self::Array(array) = &mut self
-            && factors.len() <= FACTORS
+            && factors.len() <= tuning::CHAIN_FACTORS
         {
             std::rc::Rc::make_mut(array).factors = factors;
         }

@@ -4,12 +4,10 @@
 
 use super::constant::{Constant, Constants, MINUS_ONE, ONE, Origin, Undefined, ZERO};
 use crate::syntax::ast::Named;
+use crate::tuning;
 use icp_interval::{Binary, Unary};
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
-
-/// The most operations through which a multiple of π is followed.
-const OPERATIONS: u32 = 64;
 
 impl Constants {
     /// The constant divided by π, if that is known to be a fraction.
@@ -51,8 +49,8 @@ impl Constants {
             Unary::Sin | Unary::Cos | Unary::Tan => {}
             _ => return None,
         }
-        let twelfths =
-            self.half_turns(a, &mut { OPERATIONS })? * BigRational::from_integer(12.into());
+        let twelfths = self.half_turns(a, &mut { tuning::ANGLE_OPERATIONS })?
+            * BigRational::from_integer(12.into());
         let twelfths = (twelfths.numer() % 24_i64).to_i64().filter(|_| twelfths.is_integer())?;
         let (sine, cosine) = (self.sine(twelfths)?, self.sine(twelfths + 6)?);
         Some(match function {

@@ -3,6 +3,7 @@
 use super::rational::{self, Packed, bits, enclose};
 use crate::limits::EXACT_BITS;
 use crate::syntax::ast::{Decimal, Named};
+use crate::tuning;
 use icp_interval::{Binary, Interval, IntervalExt, Regularity, Unary};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -34,9 +35,6 @@ impl From<Constant> for Signed {
         Self { constant, negated: false }
     }
 }
-
-/// The most exact results that are remembered. Making so many takes about all the steps of a system without data.
-const RECENT: usize = 110_000;
 
 /// How a constant was made. It identifies an inexact one, and spares repeating exact arithmetic.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -186,7 +184,7 @@ impl Constants {
             self.origins.insert(constant, origin.clone());
             self.by_origin.insert(origin, constant);
         } else {
-            if self.recent.len() == RECENT {
+            if self.recent.len() == tuning::RECENT_CONSTANTS {
                 self.recent.clear();
             }
             self.recent.insert(origin, constant);

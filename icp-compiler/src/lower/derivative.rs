@@ -10,17 +10,11 @@ use super::value::{Mentions, Value};
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
 use crate::limits::DIMENSIONS;
+use crate::tuning;
 use icp_interval::Unary;
 use icp_interval::tables::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
-
-/// An expression in at most this many variables and parameters is differentiated forward by one of
-/// them. A forward sweep meets its own earlier results again, so high orders stay small.
-const FEW_LEAVES: usize = 8;
-
-/// The most vertices that each derivative repeats to keep its expression's domain. More are summed.
-const REPEATED_GUARDS: usize = 8;
 
 /// The derivative of each of some reals by each of some leaves, where it is not plainly zero.
 type Jacobian = Vec<FxHashMap<Id, Value>>;
@@ -59,7 +53,7 @@ impl Graph {
         ids.retain(|&id| {
             !self[id].total && (self[id].vertex.is_logical() || self.is_partial(&self[id].vertex))
         });
-        if ids.len() > REPEATED_GUARDS {
+        if ids.len() > tuning::REPEATED_GUARDS {
             let sum = Value::sum(ZERO, ids.iter().map(|&id| (id, ONE)).collect());
             ids = vec![self.operand(sum)];
         }
@@ -134,7 +128,7 @@ impl Lowerer<'_, '_> {
         let graph = &mut self.out.graph;
         let order = graph.below(reals, Graph::vanishes);
         let few = order.iter().filter(|&&id| graph.leaf(&graph.value(id)).is_some()).count()
-            <= FEW_LEAVES;
+            <= tuning::FEW_LEAVES;
         // A reverse sweep would multiply by the slopes of a branch even where it is not taken.
         let has_branches = order
             .iter()

@@ -7,15 +7,8 @@ use super::constant::{ONE, ZERO};
 use super::matrix::Rows;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
+use crate::tuning;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The most minors of one size in Laplace's expansion. A dense matrix of size 12 has 924. It costs
-/// about twice as much there as by Bird's method, in which far more cancels.
-const MINORS: usize = 1024;
-
-/// An expansion with no more minors of each size, as that of a tridiagonal matrix or of one of size
-/// 3, cancels no more than the polynomial of a pencil does.
-const FEW_MINORS: usize = 3;
 
 /// The columns that a minor takes, less those that all minors of its size take.
 type Columns = Vec<usize>;
@@ -60,7 +53,7 @@ impl Lowerer<'_, '_> {
     /// The determinant of a square matrix, at the points where all its entries are defined.
     pub(super) fn determinant(&mut self, rows: &Rows<'_>, place: Place) -> Result<Item> {
         self.spend(rows.len() * rows.len(), place)?;
-        if let Some(expansion) = plan(rows, FEW_MINORS) {
+        if let Some(expansion) = plan(rows, tuning::FEW_MINORS) {
             return self.by_minors(rows, &expansion, place);
         }
         if let Some(pencil) = self.pencil(rows) {
@@ -77,7 +70,7 @@ impl Lowerer<'_, '_> {
             rest = (0..rest.len()).map(column).collect();
         }
         let rest = Vec::from_iter(rest.iter().map(Vec::as_slice));
-        let minor = match plan(&rest, MINORS) {
+        let minor = match plan(&rest, tuning::MINORS) {
             Some(expansion) => self.by_minors(&rest, &expansion, place)?,
             None => self.by_bird(&rest, place)?,
         };

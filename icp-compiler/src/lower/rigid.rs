@@ -9,20 +9,11 @@ use super::matrix::Rows;
 use super::value::Value;
 use super::{Item, Lowerer};
 use crate::diagnostics::{Place, Result};
+use crate::tuning;
 use icp_interval::Unary;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 use std::collections::BTreeMap;
-
-/// The largest matrix that is tried: a homogeneous transform in space.
-const LARGEST: usize = 4;
-
-/// The most products of two terms that are spent on one matrix. A rotation by three angles takes
-/// about a thousand.
-const EFFORT: usize = 4000;
-
-/// The deepest that an entry is followed.
-const DEPTH: usize = 16;
 
 /// What is not multiplied out any further.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -147,7 +138,7 @@ impl Expander<'_> {
     /// `Rᵀ·M` for the first `size` rows `M` of a matrix, whose first `size` columns are `R`.
     fn gram(&mut self, rows: &Rows<'_>, size: usize) -> Option<Vec<Vec<Polynomial>>> {
         let mut expand = |entry: &Item| match entry {
-            Item::Real(value) => self.sum(value.constant, &value.addends, DEPTH),
+            Item::Real(value) => self.sum(value.constant, &value.addends, tuning::RIGID_DEPTH),
             _ => None,
         };
         let rows = rows[..size].iter().map(|row| row.iter().map(&mut expand).collect());
@@ -178,7 +169,8 @@ impl Lowerer<'_, '_> {
     /// The inverse of a matrix that is defined everywhere, and is orthogonal or the homogeneous
     /// form of an orthogonal map and a translation.
     pub(super) fn rigid_inverse(&mut self, item: &Item, place: Place) -> Result<Option<Item>> {
-        let is_small = |rows: &Rows<'_>| rows.len() == rows[0].len() && rows.len() <= LARGEST;
+        let is_small =
+            |rows: &Rows<'_>| rows.len() == rows[0].len() && rows.len() <= tuning::RIGID_SIZE;
         let graph = &mut self.out.graph;
         let Some(rows) = item.as_matrix().filter(|rows| is_small(rows) && item.is_total(graph))
         else {
@@ -190,9 +182,9 @@ impl Lowerer<'_, '_> {
         let is_homogeneous = is_one && rows[last][..last].iter().all(Item::is_zero);
         let size = if is_homogeneous { last } else { last + 1 };
 
-        let mut expander = Expander { graph, effort: EFFORT };
+        let mut expander = Expander { graph, effort: tuning::RIGID_EFFORT };
         let gram = expander.gram(&rows, size);
-        let spent = EFFORT - expander.effort;
+        let spent = tuning::RIGID_EFFORT - expander.effort;
         self.spend(spent, place)?;
         let is_unit_row = |(i, row): (usize, &Vec<Polynomial>)| {
             (0..size).all(|j| if i == j { row[j] == unit() } else { row[j].is_empty() })

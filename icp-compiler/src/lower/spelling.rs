@@ -1,16 +1,10 @@
 //! Writes a constant as the real number that it is, for the exact algebra of the solver.
 
 use super::constant::{Constant, Constants, Origin, Signed};
+use crate::tuning;
 use icp_interval::Unary;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-
-/// The most operations that are spelt out in an irrational constant. An entry of a rotation by three
-/// angles has about a dozen.
-const SPELT_OPERATIONS: u32 = 24;
-
-/// A higher power of an irrational constant is not spelt out.
-const SPELT_POWER: u64 = 3;
 
 impl Constants {
     /// The real number itself, in the notation of `Tables::reals`.
@@ -18,7 +12,8 @@ impl Constants {
         if self.enclosure(constant).wid() == 0.0 {
             return String::new();
         }
-        self.postfix(constant, &mut { SPELT_OPERATIONS }) + if negated { " -1 *" } else { "" }
+        self.postfix(constant, &mut { tuning::SPELT_OPERATIONS })
+            + if negated { " -1 *" } else { "" }
     }
 
     /// Spells a constant with at most so many operations, and takes those that it uses off the count.
@@ -42,7 +37,7 @@ impl Constants {
             Some(&Origin::Unary(Unary::Sqrt, a)) => spell(a) + " sqrt",
             Some(&Origin::Unary(Unary::Sin, a)) => spell(a) + " sin",
             Some(&Origin::Unary(Unary::Cos, a)) => spell(a) + " cos",
-            Some(&Origin::Power(a, n)) if n.unsigned_abs() <= SPELT_POWER => {
+            Some(&Origin::Power(a, n)) if n.unsigned_abs() <= tuning::SPELT_POWER => {
                 let factors =
                     (0..n.abs()).fold("1".to_owned(), |all, _| all + " " + &spell(a) + " *");
                 factors + if n < 0 { " recip" } else { "" }

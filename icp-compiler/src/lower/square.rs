@@ -6,12 +6,7 @@
 use super::constant::{Constant, ONE, ZERO};
 use super::graph::{Graph, Id, Vertex};
 use super::value::Value;
-
-/// The most vertices of a step that are looked at.
-const VERTICES: usize = 32;
-
-/// The completed form rounds at the size of its centre, which would swamp a `y` that is far smaller.
-const FARTHEST_CENTRE: f64 = 1e3;
+use crate::tuning;
 
 /// The coefficients of 1, `y` and `y²`, none of which depends on the vertex `y`.
 type Quadratic = [Value; 3];
@@ -96,7 +91,8 @@ impl Graph {
     fn completed(&mut self, old: &Value, new: &Value) -> Option<Value> {
         let [(y, _)] = old.addends[..] else { return None };
         (self[y].varies && self.is_total(new)).then_some(())?;
-        let mut collector = Collector { graph: self, y, occurrences: 0, vertices_left: VERTICES };
+        let mut collector =
+            Collector { graph: self, y, occurrences: 0, vertices_left: tuning::STEP_VERTICES };
         let quadratic = collector.sum(new.constant, &new.addends)?;
         (collector.occurrences > 1).then_some(())?;
         let [c, b, a] = quadratic.map(|coefficient| self.tidy(coefficient));
@@ -105,7 +101,7 @@ impl Graph {
         let ratio = self.constants.multiply(of_b?, reciprocal);
         self.distribute(a.clone(), ratio).is_same(&b).then_some(())?;
 
-        (self.constants.enclosure(ratio).mag() <= 2.0 * FARTHEST_CENTRE).then_some(())?;
+        (self.constants.enclosure(ratio).mag() <= 2.0 * tuning::FARTHEST_CENTRE).then_some(())?;
         let half = self.constants.float(0.5);
         let m = Value::constant(self.constants.multiply(half, ratio));
         let shifted = self.add(self.value(y), m.clone());

@@ -8,21 +8,9 @@ use crate::extract::Extract;
 use crate::lower::Lowered;
 use crate::lower::graph::{Graph, Id, Vertex};
 use crate::program::{Program, needed};
+use crate::tuning;
 use icp_interval::{Interval, Register};
 use rustc_hash::FxHashMap;
-
-/// The most vertices in one line, counting a shared one at each use.
-const LINE_SIZE: usize = 120;
-
-/// The most operations in all the lines together, and again in all their derivatives. The compiler checks
-/// the types of each, in every user's build.
-const BUDGET: usize = 1500;
-
-/// The most inputs and constants of all the rows together, which may each take an entry in a table.
-const MOST_ENTRIES: usize = 50_000;
-
-/// How many constraints in a row may miss the budget before the rest are not tried.
-const MISSES: usize = 16;
 
 /// Where a line finds an input.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -63,9 +51,9 @@ pub(crate) fn straighten(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Line> 
     let (mut lines, mut known) = (Vec::<Line>::new(), FxHashMap::default());
     let (mut spent, mut entries, mut misses) = (0, 0, 0);
     for (constraint, &(root, _)) in lowered.constraints.iter().enumerate() {
-        if misses > MISSES || entries > MOST_ENTRIES {
+        if misses > tuning::LINE_MISSES || entries > tuning::LINE_ENTRIES {
             break;
-        } else if sizes[root.0] > LINE_SIZE || !graph[root].varies {
+        } else if sizes[root.0] > tuning::LINE_SIZE || !graph[root].varies {
             continue;
         }
         let (key, row) = extract(lowered, circuit, constraint);
@@ -76,7 +64,7 @@ pub(crate) fn straighten(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Line> 
         }
         let position = known.get(&key).copied().or_else(|| {
             spent += key.0.ops.len();
-            (spent <= BUDGET).then(|| {
+            (spent <= tuning::LINE_OPERATIONS).then(|| {
                 known.insert(key.clone(), lines.len());
                 let ((program, kinds), slopes, rows) = (key, Vec::new(), Vec::new());
                 lines.push(Line { value: program.ops.len() - 1, program, slopes, kinds, rows });
@@ -89,7 +77,7 @@ pub(crate) fn straighten(lowered: &Lowered<'_>, circuit: &Circuit) -> Vec<Line> 
             lines[position].rows.push(row);
         }
     }
-    let mut left = BUDGET;
+    let mut left = tuning::LINE_OPERATIONS;
     lines.iter_mut().for_each(|line| line.differentiate(&mut left));
     lines
 }

@@ -4,17 +4,10 @@ use super::builder::Builder;
 use crate::lower::Lowered;
 use crate::lower::graph::Id;
 use crate::program::{dependent, needed};
+use crate::tuning;
 use icp_interval::straight::{Listing, SMALL_ROWS, SMALL_VARIABLES};
 use icp_interval::tables::{Relation, Type};
 use icp_interval::{Op, Register};
-
-/// The most operands of all the vertices that the rows read. It bounds the work spent on a system that
-/// turns out to be too large.
-const MOST_OPERANDS: usize = 600;
-
-/// The most operations of a listing. The macro writes each of them for every backend, so more would
-/// slow a user's build, and the code would outgrow the processor's cache.
-const MOST_OPERATIONS: usize = 600;
 
 /// The listing of a system, if it is small, square, real and free of logic.
 pub(crate) fn list(lowered: &Lowered<'_>) -> Option<Listing> {
@@ -22,7 +15,7 @@ pub(crate) fn list(lowered: &Lowered<'_>) -> Option<Listing> {
     let is_plain = lowered.clauses.is_empty()
         && lowered.variables.iter().all(|declared| declared.head.kind != Type::Integer)
         && (1..=SMALL_VARIABLES).contains(&variables)
-        && lowered.parameter_count <= MOST_OPERATIONS;
+        && lowered.parameter_count <= tuning::LISTING_OPERATIONS;
     let roots = is_plain.then(|| rows(lowered))??;
 
     let mut is_read = vec![false; graph.entries.len()];
@@ -34,7 +27,7 @@ pub(crate) fn list(lowered: &Lowered<'_>) -> Option<Listing> {
             entry.operands.iter().for_each(|operand| is_read[operand.0] = true);
         }
     }
-    if operands > MOST_OPERANDS {
+    if operands > tuning::LISTING_OPERANDS {
         return None;
     }
 
@@ -52,7 +45,8 @@ pub(crate) fn list(lowered: &Lowered<'_>) -> Option<Listing> {
     let columns = Vec::from_iter((0..variables).map(|at| builder.differentiate(&for_rows, at)));
     let slopes = rows.iter().flat_map(|&row| columns.iter().map(move |column| column[row]));
     let listing = lay_out(&builder, inputs.split_at(variables), &for_rows, &rows, slopes.collect());
-    Some(listing).filter(|listing| listing.prelude.len() + listing.body.len() <= MOST_OPERATIONS)
+    Some(listing)
+        .filter(|listing| listing.prelude.len() + listing.body.len() <= tuning::LISTING_OPERATIONS)
 }
 
 /// The different equations and then the inequalities, if there is an equation for each variable.
