@@ -77,13 +77,13 @@ impl Diagnostics {
         self.errors.len()
     }
 
-    /// Takes back all but the first so many errors.
+    /// Takes back all but the first `count` errors.
     pub(crate) fn truncate(&mut self, count: usize) {
         self.errors.truncate(count);
     }
 
-    /// Puts one error in the place of all but the first so many. It counts towards the limit even
-    /// if it is replaced in turn, since the parser may go back over some tokens each time.
+    /// Replaces all but the first `count` errors by one. Each call brings the limit nearer, since the
+    /// parser reads some tokens again each time, and nested mistakes would multiply that.
     pub(crate) fn replace(&mut self, count: usize, place: Place, message: &str) -> Reported {
         self.truncate(count);
         self.report(place, message);

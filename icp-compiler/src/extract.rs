@@ -20,7 +20,7 @@ impl Extract {
         Extractor { is_input, merges_inputs: true, ..Extractor::of(graph) }.run(root)
     }
 
-    /// The same, but a vertex that is used twice is computed once, with one set of constants.
+    /// Like [`new`](Self::new), but a vertex that is used twice is computed once, with one set of constants.
     pub(crate) fn shared(graph: &Graph, root: Id, is_input: &dyn Fn(Id) -> bool) -> Self {
         let done = Some(Vec::new());
         Extractor { is_input, merges_inputs: true, done, ..Extractor::of(graph) }.run(root)
@@ -45,13 +45,8 @@ struct Extractor<'a> {
 
 impl<'a> Extractor<'a> {
     fn of(graph: &'a Graph) -> Self {
-        Self {
-            graph,
-            is_input: &|_| true,
-            merges_inputs: false,
-            done: None,
-            extract: Extract::default(),
-        }
+        let (is_input, extract) = (&|_| true, Extract::default());
+        Self { graph, is_input, merges_inputs: false, done: None, extract }
     }
 
     fn run(mut self, root: Id) -> Extract {

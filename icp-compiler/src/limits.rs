@@ -7,7 +7,7 @@ pub(crate) const NESTING: usize = 256;
 /// The same, counted through calls of the user's functions.
 pub(crate) const CALL_NESTING: usize = 1024;
 
-/// Steps of expansion: operands and loop turns, and more for what is slower to make.
+/// Steps of expansion: operands and iterations of loops, and more for what is slower to make.
 pub(crate) const EXPANSION: usize = 5_000_000;
 
 /// Further steps for each token of the system, so that no model is too long to be written out.

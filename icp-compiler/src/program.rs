@@ -16,7 +16,7 @@ impl Program {
     }
 
     /// The register of an operation, which is appended if it is new.
-    pub fn push(&mut self, op: Op) -> Register {
+    pub(crate) fn push(&mut self, op: Op) -> Register {
         self.ops.iter().position(|known| *known == op).unwrap_or_else(|| {
             self.ops.push(op);
             self.ops.len() - 1

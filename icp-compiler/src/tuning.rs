@@ -10,13 +10,15 @@ pub(crate) const PRODUCT_FACTORS: usize = 6;
 /// The longest sum that is copied to each place where its name is used. A longer one becomes a vertex.
 pub(crate) const COPIED_ADDENDS: usize = 8;
 
-/// The sizes of the floats by which a sum is multiplied out. Others could overflow or underflow in it.
+/// The sizes of the floats by which a sum is multiplied out. A more extreme factor stays outside it.
 pub(crate) const DISTRIBUTED: Range<f64> = 1e-9..1e9;
 
-/// The sizes of the coefficients that are pulled out of a product or a power. Others keep its value in range.
+/// The sizes of the coefficients that are pulled out of a product or a power. A more extreme one stays
+/// inside, where the user may have put it to keep a value in range.
 pub(crate) const MOVABLE: Range<f64> = 1e-100..1e100;
 
-/// The most results of exact arithmetic that are cached. A system without data runs out of steps at about so many.
+/// The most results of exact arithmetic that are cached. A system without data runs out of
+/// steps at about so many.
 pub(crate) const RECENT_CONSTANTS: usize = 110_000;
 
 /// The most operations that are spelt out in an irrational constant. An entry of a rotation by three
@@ -63,7 +65,7 @@ pub(crate) const RIGID_EFFORT: usize = 4000;
 /// The deepest that the test follows an entry, which bounds its recursion.
 pub(crate) const RIGID_DEPTH: usize = 16;
 
-/// The longest sum that stays inside a term. Each length there is another shape, and a cell of its own needs none.
+/// The longest sum that stays inside a term. A longer one is a node, which needs no shape.
 pub(crate) const INNER_ADDENDS: usize = 4;
 
 /// The most operations in one term, and the most shapes for which that size is kept. Smaller terms

@@ -25,3 +25,10 @@ pub(crate) fn expand(stream: TokenStream, gap: fn(Span, Span) -> Gap) -> TokenSt
         outcomes.map(|outcome| emit(outcome).unwrap_or_else(|error| input.errors(&[error])));
     items.chain([warnings]).collect()
 }
+
+#[test]
+fn a_warning_about_the_meaning_reaches_rustc() {
+    let input = quote::quote!(icp system Ohm { var V in ..; V == I * 10; });
+    let output = expand(input, |_, _| Gap::Space).to_string();
+    assert!(output.contains("deprecated (note = \"`I` is the imaginary unit"), "{output}");
+}

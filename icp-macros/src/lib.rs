@@ -13,7 +13,7 @@ pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand::expand(input.into(), gap).into()
 }
 
-/// Only the compiler's own spans know their lines and columns.
+/// Only rustc's own spans know their lines and columns.
 fn gap(before: proc_macro2::Span, after: proc_macro2::Span) -> Gap {
     let (end, start) = (before.unwrap().end(), after.unwrap().start());
     if end.line() != start.line() {

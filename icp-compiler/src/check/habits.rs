@@ -117,7 +117,7 @@ pub(super) fn arguments(text: &str) -> Option<&'static str> {
     find(&ARGUMENTS, text)
 }
 
-/// Most of these are common names for the user's own values too, so that is offered first.
+/// Advice on an unknown value. Most of these names are common for variables too, so declaring it comes first.
 pub(super) fn value(text: &str) -> Option<String> {
     let other = match text {
         "pi" | "Pi" | "M_PI" => return Some("did you mean `PI`?".to_owned()),

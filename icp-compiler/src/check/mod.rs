@@ -52,7 +52,7 @@ const TOP_LEVEL: usize = 2;
 
 struct Checker<'a> {
     scopes: Vec<FxHashMap<&'a str, Declaration>>,
-    /// The first scope whose names may be assigned. A value or a quantifier changes nothing outside it.
+    /// The outermost scope whose names may be assigned.
     assignable: usize,
     /// The names that are declared at the top level. An `I` among them, such as a current, is never
     /// the imaginary unit, even before that declaration. The same goes for `π` and `inf`.
@@ -81,6 +81,7 @@ impl<'a> Checker<'a> {
         self.scopes.pop();
     }
 
+    /// A scope in which no outer name can be assigned.
     fn sealed(&mut self, check: impl FnOnce(&mut Self)) {
         let outer = std::mem::replace(&mut self.assignable, self.scopes.len());
         self.scoped(check);
@@ -107,12 +108,8 @@ impl<'a> Checker<'a> {
     /// The innermost declaration of a name that has a `wanted` role.
     fn lookup(&self, text: &str, wanted: fn(Role) -> bool) -> Option<Declaration> {
         let spelt = |text: &str| {
-            self.scopes
-                .iter()
-                .rev()
-                .filter_map(|scope| scope.get(text))
-                .find(|own| wanted(own.role))
-                .copied()
+            let innermost_first = self.scopes.iter().rev().filter_map(|scope| scope.get(text));
+            innermost_first.copied().find(|own| wanted(own.role))
         };
         // Keyboards give the micro sign, and other sources the Greek mu. They are one letter unless
         // the system declares both spellings.
@@ -164,7 +161,7 @@ impl<'a> Checker<'a> {
             Statement::For(over) => self.iteration(over, |this, body| this.block(body)),
             Statement::Quantified(.., over) => {
                 self.domain(&over.range);
-                self.sealed(|this| this.turn(over, |this, body| this.block(body)))
+                self.sealed(|this| this.indexed(over, |this, body| this.block(body)))
             }
             Statement::If(branches) => self.branches(branches, |this, body| this.block(body)),
             Statement::Objective(.., value) | Statement::Holds(value) => self.expression(value),
@@ -253,9 +250,7 @@ impl<'a> Checker<'a> {
         for (bound, is_lower) in [(&range.start, true), (&range.end, false)] {
             let Some(bound) = bound else { continue };
             match bound.signed_name() {
-                Some((is_negative, name))
-                    if is_negative == is_lower && self.is_infinity(&name.text) =>
-                {
+                Some((is_negative, name)) if is_negative == is_lower && self.is_infinity(name) => {
                     name.meaning.set(Some(Meaning::Infinity));
                 }
                 _ => self.expression(bound),
@@ -263,7 +258,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_infinity(&self, text: &str) -> bool {
+    fn is_infinity(&self, name: &Name) -> bool {
+        let text = name.text.as_str();
         habits::INFINITIES.contains(&text)
             && !self.top_level.contains(text)
             && self.lookup(text, |_| true).is_none()
@@ -271,10 +267,10 @@ impl<'a> Checker<'a> {
 
     fn iteration<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
         over.range.start.iter().chain(&over.range.end).for_each(|bound| self.expression(bound));
-        self.turn(over, check);
+        self.indexed(over, check);
     }
 
-    fn turn<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
+    fn indexed<T>(&mut self, over: &'a Loop<T>, check: fn(&mut Self, &'a T)) {
         self.scoped(|this| {
             this.declare(&over.index, Role::Value);
             over.filter.iter().for_each(|filter| this.expression(filter));
@@ -286,7 +282,7 @@ impl<'a> Checker<'a> {
         self.operand(expression, false);
     }
 
-    /// A divisor or an exponent `is_bound_tightly`, which matters to advice alone.
+    /// `is_bound_tightly` says that the expression is a divisor or an exponent, which only shapes advice.
     fn operand(&mut self, expression: &'a Expr, is_bound_tightly: bool) {
         match &expression.kind {
             Kind::Integer(_) | Kind::Decimal(_) | Kind::Floats(_) => {}

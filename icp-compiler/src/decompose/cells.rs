@@ -8,7 +8,7 @@ use icp_interval::MAX_INPUTS;
 /// that no term has over `term_size` operations.
 ///
 /// A cell keeps what propagation has learnt of a subexpression, and a relaxation is the tighter for
-/// it. On one operand that is no more than the operand's own cell says.
+/// it. A function of one operand needs none, since that operand's cell says as much.
 pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool> {
     let count = graph.entries.len();
     let (mut uses, mut is_cell) = (vec![0_usize; count], vec![false; count]);
@@ -27,7 +27,7 @@ pub(super) fn choose(graph: &Graph, roots: &[Id], term_size: usize) -> Vec<bool>
             Vertex::Constant(_) => continue,
             Vertex::Variable(_) | Vertex::Parameter(_) => true,
             vertex if vertex.is_logical() => true,
-            // In `(x - y)^2` a cell measures as more work than gain.
+            // In `(x - y)^2`, a cell for the difference costs more time than it saves.
             Vertex::Sum(_, addends) if addends.len() == 2 && is_base[at] => uses[at] > 1,
             Vertex::Sum(_, addends) if addends.len() > tuning::INNER_ADDENDS => true,
             _ => varying > 1 || (uses[at] > 1 && !copied),

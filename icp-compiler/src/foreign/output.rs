@@ -64,9 +64,9 @@ pub struct Output {
     line_start: usize,
     /// Open blocks.
     pub depth: usize,
-    /// Set while writing a term apart from the text: on one line, and with no names of constants.
+    /// Set while writing a parameter's bound, which is no part of the text: on one line, and with no names.
     pub closed: bool,
-    /// The bytes that were written apart.
+    /// The bytes of those bounds so far.
     apart: usize,
 }
 
@@ -75,7 +75,7 @@ impl Output {
         self.text.len()
     }
 
-    /// Everything written, in the text or apart.
+    /// Everything written, in the text or in bounds.
     pub fn bytes(&self) -> usize {
         self.text.len() + self.apart
     }

@@ -20,7 +20,7 @@ pub(super) struct Flow {
     branches: Vec<Changes>,
     /// How many such branches were open at each `let mut`.
     depths: FxHashMap<usize, usize>,
-    /// The same for the innermost block that gives a value, and the values named in it so far.
+    /// How many were open at the innermost block that gives a value, and the values named in it so far.
     block: Option<(usize, Vec<Item>)>,
 }
 

@@ -2,7 +2,7 @@
 //!
 //! In `A₁·A₂·…·Aₙ == G`, nearly every entry depends on nearly every joint. With the first and the
 //! last joint moved across, as `A₂·…·Aₙ₋₁ == A₁⁻¹·G·Aₙ⁻¹`, some entries depend on only one or two,
-//! and intervals bound the rest more tightly. Moving more than that measures as slower.
+//! and intervals bound the rest more tightly. Moving more joints slows the search.
 
 use super::value::{Mentions, Value};
 use super::{Item, Lowerer};

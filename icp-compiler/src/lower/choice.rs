@@ -25,7 +25,7 @@ impl Graph {
 
     pub(super) fn logical(&mut self, vertex: Vertex) -> Value {
         let id = self.insert(vertex);
-        // Finding it later would recurse as deep as choices are made of choices.
+        // This caches where it is undefined. Finding that later would recurse as deep as choices nest.
         self.undefined_logic(id);
         Value::vertex(id, Mentions::Variables)
     }

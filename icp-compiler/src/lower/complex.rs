@@ -12,8 +12,8 @@ use icp_interval::{Binary, Unary};
 pub(super) struct Complex {
     /// The real part and the imaginary part.
     pub(super) parts: [Value; 2],
-    /// Whether some complex variable, or else some complex parameter, has entered it through a real
-    /// number or a conjugate. It then has no complex derivative by those.
+    /// Whether it depends on a real part, a modulus or a conjugate of some complex variable, or else of
+    /// some complex parameter. It is then not holomorphic, and has no complex derivative by those.
     pub(super) apart: Mentions,
 }
 
@@ -128,7 +128,7 @@ impl Graph {
     /// The principal `z^exponent` for a positive real constant, which is zero at zero.
     pub(super) fn complex_root(&mut self, z: &Complex, exponent: Constant) -> Outcome {
         let (modulus, [re, im]) = (self.modulus(&z.parts)?, z.parts.clone());
-        // Zero has no argument, so it alone is moved to one, which changes nothing of the product.
+        // Zero has no argument, so it takes that of one. The result is zero there whatever the angle.
         let re = self.one_at_zero(re, modulus.clone())?;
         let angle = self.binary(Binary::Atan2, im, re)?;
         let angle = self.scale(angle, exponent);

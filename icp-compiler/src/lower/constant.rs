@@ -23,7 +23,7 @@ pub(crate) const ZERO: Constant = Constant::Whole(0);
 pub(crate) const ONE: Constant = Constant::Whole(1);
 pub(crate) const MINUS_ONE: Constant = Constant::Whole(-1);
 
-/// A constant or its negative, which is then not worth a constant of its own.
+/// A constant or its negative. It spares making a constant for each negative coefficient.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Signed {
     pub(crate) constant: Constant,

@@ -30,9 +30,7 @@ impl Lowered<'_> {
     pub(crate) fn warning(&self) -> Option<Diagnostic> {
         let mut declared = self.variables.iter().chain(&self.parameters);
         let is_real = declared.all(|own| own.head.kind != Type::Complex);
-        Some(Diagnostic {
-            place: self.suspect_equation.filter(|_| is_real)?,
-            message: WARNING.into(),
-        })
+        let place = self.suspect_equation.filter(|_| is_real)?;
+        Some(Diagnostic { place, message: WARNING.into() })
     }
 }

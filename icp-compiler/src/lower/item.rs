@@ -51,7 +51,7 @@ impl Item {
         Self::Array(Rc::new(Array { entries, total: true, is_row: false, factors: Vec::new() }))
     }
 
-    /// The same, as a row or as a column if it is a vector.
+    /// The item as a row or as a column, if it is a vector.
     pub(super) fn oriented(mut self, is_row: bool) -> Self {
         if let Self::Array(array) = &mut self
             && array.is_row != is_row
@@ -113,7 +113,7 @@ impl Item {
         format!("{noun} `{}`", lengths(&self.shape()))
     }
 
-    /// The numbers in order, with one standing for all those at and below its place.
+    /// Lists a number for each entry of an array with these dimensions. A single number fills a whole subarray.
     pub(super) fn spread<'i>(
         &'i self,
         dimensions: &[usize],

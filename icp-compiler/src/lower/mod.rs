@@ -1,4 +1,8 @@
 //! Expands loops and functions, folds constants, and builds the expression graph.
+//!
+//! The `Lowerer` walks the syntax tree, and gives each expression an `Item`: a real, a complex number or
+//! an array. Each real is a `Value`, a sum of multiples of the vertices of the `Graph`. Each condition is
+//! a `Clause`.
 
 mod algebra;
 mod arithmetic;
@@ -82,7 +86,7 @@ pub(crate) struct Lowered<'a> {
     pub(crate) parameter_count: usize,
     /// Each compares a sum with zero.
     pub(crate) constraints: Vec<(Id, Relation)>,
-    /// What must hold beside them.
+    /// The logic that must hold beside the constraints.
     pub(crate) clauses: Vec<ClauseId>,
     /// The sum to be minimised or maximised.
     pub(crate) objective: Option<(Id, Sense)>,
@@ -107,6 +111,7 @@ struct Lowerer<'a, 'e> {
     steps: usize,
     allowed_steps: usize,
     depth: usize,
+    /// Whether a limit has been reported, after which nothing more is lowered.
     exhausted: bool,
     /// Whether the statements at hand go to `out.clauses` alone, to become part of a larger clause.
     enclosed: bool,

@@ -64,8 +64,8 @@ impl Graph {
         self.test(self.opened(id), Equal, Value::constant(point))
     }
 
-    /// Holds exactly where a vertex is undefined. There some part of it has its operands defined,
-    /// and outside its domain.
+    /// Holds exactly where a vertex is undefined, which is where some operation in it has operands that
+    /// are defined but lie outside its domain.
     pub(super) fn undefined(&mut self, root: Id) -> ClauseId {
         let mut open = vec![root];
         let mut seen = FxHashSet::default();
@@ -118,7 +118,7 @@ impl Graph {
         clause
     }
 
-    /// Holds where the operands of a vertex are defined and it is not, and nowhere that it is.
+    /// Holds where the operands of a vertex are defined and it is not. It never holds where the vertex is defined.
     fn outside_domain(&mut self, id: Id) -> ClauseId {
         match *self[id].vertex {
             Vertex::Quotient(_, a) | Vertex::Unary(Unary::Recip, a) => self.is_at(a, ZERO),

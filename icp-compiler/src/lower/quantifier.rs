@@ -14,7 +14,7 @@ use icp_interval::tables::Relation;
 struct Substitution {
     variable: Option<Id>,
     value: Value,
-    /// Where the written range holds some number.
+    /// Where the written range is not empty.
     inhabited: ClauseId,
 }
 

@@ -10,7 +10,7 @@ use num_traits::{Float, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-/// A fraction at rest, in a third of the memory. A table of data makes several for each row.
+/// A stored fraction, in a third of the memory of a `BigRational`. A table of data makes several for each row.
 ///
 /// Its words are the bits of the fraction, whether it is negative, and the length of the numerator. The digits
 /// of the numerator and of the denominator follow.

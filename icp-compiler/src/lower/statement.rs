@@ -213,7 +213,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Runs `body` for each value of the index, with the clause of the loop's `if` filter. Values
-    /// for which that is certainly false are skipped. Stops at the first turn with an error.
+    /// for which that is certainly false are skipped. Stops at the first iteration with an error.
     pub(super) fn iterate<T>(
         &mut self,
         Loop { index, range, filter, .. }: &'a Loop<T>,

@@ -125,5 +125,3 @@ impl std::fmt::Display for Unreadable {
         formatter.write_str(&self.source.render(std::slice::from_ref(&self.message)))
     }
 }
-
-impl std::error::Error for Unreadable {}

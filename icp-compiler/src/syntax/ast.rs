@@ -119,9 +119,8 @@ pub(crate) enum Statement {
     If(Branches<Vec<Statement>>),
     /// A condition that must hold, such as one relation or one range.
     Holds(Expr),
-    /// The place is that of its keyword.
+    /// This and the objective have the place of their keyword.
     Quantified(Quantifier, Place, Loop<Vec<Statement>>),
-    /// Likewise.
     Objective(Sense, Place, Expr),
     /// A declaration with a syntax error. Its names count as declared, to spare further errors.
     Broken(Vec<Name>),
@@ -227,7 +226,7 @@ pub(crate) struct Expr {
 }
 
 impl Expr {
-    /// Whether it has a minus, and the name, if it is no more than that.
+    /// For `name` or `-name`, whether it has the minus, and the name.
     pub(crate) fn signed_name(&self) -> Option<(bool, &Name)> {
         let (has_minus, unsigned) = match &self.kind {
             Kind::Negate(operand) => (true, &operand.kind),

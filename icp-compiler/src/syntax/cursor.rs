@@ -22,7 +22,7 @@ pub(super) fn outermost(rest: &[Token]) -> impl Iterator<Item = &Token> {
     with_contents(rest).map(|(token, _)| token)
 }
 
-/// The same, each with the tokens inside it.
+/// Each token that the parser sees, with the tokens inside it.
 pub(super) fn with_contents(mut rest: &[Token]) -> impl Iterator<Item = (&Token, &[Token])> {
     std::iter::from_fn(move || {
         let extent = visible(rest).first()?.extent();
@@ -87,12 +87,12 @@ impl<'a> Cursor<'a> {
         self.rest.first().map_or("", |token| &token.text)
     }
 
-    /// The same of the token after it.
+    /// The text of the token after the next.
     pub(super) fn second(&self) -> &'a str {
         self.ahead().nth(1).map_or("", |token| &token.text)
     }
 
-    /// The same of the token before it.
+    /// The text of the previous token.
     pub(super) fn previous(&self) -> &'a str {
         self.behind[0].map_or("", |token| &token.text)
     }

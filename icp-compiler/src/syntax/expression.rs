@@ -55,11 +55,8 @@ fn is_condition(mut tokens: &[Token]) -> bool {
 impl Cursor<'_> {
     pub(super) fn condition(&mut self) -> Result<Expr> {
         self.chain(&[("||", Operator::Or), ("or", Operator::Or)], Kind::Logic, |this| {
-            this.chain(
-                &[("&&", Operator::And), ("and", Operator::And)],
-                Kind::Logic,
-                Self::compared,
-            )
+            let operators = [("&&", Operator::And), ("and", Operator::And)];
+            this.chain(&operators, Kind::Logic, Self::compared)
         })
     }
 
@@ -262,12 +259,7 @@ impl Cursor<'_> {
             (_, "(") => self.group("(", |inner| inner.condition())?.kind,
             // The user's own tokens are inside a fragment, and its brackets are at the `$e`.
             (_, FRAGMENT) => return self.group(FRAGMENT, |inner| inner.condition()),
-            _ => {
-                return Err(match self.habit_of_operand() {
-                    Some(advice) => self.error(advice),
-                    None => self.expected("a number, a name or a bracket"),
-                });
-            }
+            _ => return Err(self.expected_operand()),
         };
         Ok(Expr { place: self.since(start), kind })
     }

@@ -35,7 +35,8 @@ pub(crate) fn system(
     })
 }
 
-/// No body has these words after its first constants and functions, unless it declares them.
+/// Whether the text is a whole `system Name { … }`. It is if `pub` or `system` follows its first constants and
+/// functions, unless `system` is used as the name of one of those.
 fn is_wrapped(tokens: &Tokens) -> bool {
     let mut errors = Diagnostics::default();
     let mut cursor = Cursor::new(tokens.all(), Place::default(), 0, &mut errors);

@@ -4,6 +4,7 @@
 //! fix for each of them, and none is guessed.
 
 use super::cursor::{Cursor, outermost};
+use crate::diagnostics::Reported;
 use crate::tokens::{Class, Gap, Token};
 
 pub(crate) const COMMENT: &str = "write `//` to begin a comment";
@@ -13,7 +14,7 @@ pub(crate) const PRIME: &str = "write `transpose(A)` for a transpose, which does
 pub(crate) const PLUS_MINUS: &str =
     "write `a == b within t` for a tolerance, or two equations with `||` between for either sign";
 
-/// A model with a current `I` would otherwise be given that in its place.
+/// The advice has a condition, since a model may have a current `I` that hides the unit.
 pub(crate) const IMAGINARY_UNIT: &str = "the imaginary unit is `I`, if nothing else has that name";
 
 const BARS: &str = "write `abs(x)` for `|x|`, `norm(v)` for a vector's length, or `det(A)`";
@@ -53,22 +54,16 @@ impl Cursor<'_> {
         Some(advice.to_owned())
     }
 
-    /// The same, where an operand should begin.
-    pub(super) fn habit_of_operand(&self) -> Option<&'static str> {
-        Some(match (self.previous(), self.next()) {
-            (_, "|" | "||")
-                if self
-                    .ahead()
-                    .skip(1)
-                    .take_while(|t| t.text != ";")
-                    .any(|t| t.text == self.next()) =>
-            {
-                BARS
-            }
+    /// Reports that the next token begins no operand.
+    pub(super) fn expected_operand(&mut self) -> Reported {
+        let mut rest = self.ahead().skip(1).take_while(|token| token.text != ";");
+        let advice = match (self.previous(), self.next()) {
+            (_, bar @ ("|" | "||")) if rest.any(|token| token.text == bar) => BARS,
             ("+", "/") if self.second() == "-" => PLUS_MINUS,
             ("" | ";" | "{", "%") => COMMENT,
-            _ => return None,
-        })
+            _ => return self.expected("a number, a name or a bracket"),
+        };
+        self.error(advice)
     }
 
     fn decimal_comma(&self) -> Option<String> {

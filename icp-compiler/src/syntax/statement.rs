@@ -193,7 +193,7 @@ impl Cursor<'_> {
         self.expression()
     }
 
-    /// If it `has_value`, that may give its lengths.
+    /// A name and its dimensions. One that `has_value` may leave a length to that value, as in `[]`.
     fn head(&mut self, attributes: Vec<Attribute>, has_value: bool) -> Result<Head> {
         let name = self.identifier()?;
         let mut dimensions = Vec::new();

@@ -120,7 +120,7 @@ fn check_shape(layout: &Layout<'_>, row: &Row, positions: &[usize]) -> Result<()
     }
 }
 
-/// A label that other rows have too is that of a category.
+/// Refuses a last row that sums up the others. A label that they have too marks a category instead.
 fn check_summary(layout: &Layout<'_>, last: &Row) -> Result<(), String> {
     let is_label = |cell: &str| SUMMARIES.contains(&&*suggested(cell));
     let is_alone = |&at: &usize| layout.body().filter(|row| is_label(row.cell(at))).count() == 1;

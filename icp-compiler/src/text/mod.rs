@@ -20,7 +20,7 @@ use supplied::Supplies;
 /// that are touched take memory.
 const STACK_BYTES: usize = 32 << 20;
 
-/// Compiling tables with so many words in their nodes takes some megabytes, and far longer than starting a thread.
+/// Tables with so many words in their nodes are worth a [`transplant`]. Compiling them takes some megabytes.
 const LARGE: usize = 100_000;
 
 /// Compiles what goes between a system's braces, or one whole `system Name { … }`, to tables whose
@@ -43,7 +43,7 @@ pub fn compile_text(
     compile_and_warn(text, name, constants, &mut Vec::new())
 }
 
-/// The same, which also sets `warnings`, whether or not there are errors.
+/// [`compile_text`], which also sets `warnings`, whether or not there are errors.
 pub(crate) fn compile_and_warn(
     text: &str,
     name: &str,

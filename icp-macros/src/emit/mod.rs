@@ -40,7 +40,7 @@ impl<'a> Emitter<'a> {
 
     /// The errors in a module, and the system's name imported from it.
     ///
-    /// The compiler takes a module with such errors to be incomplete. It accepts the import, and
+    /// Rustc takes a module with such errors to be incomplete. It accepts the import, and
     /// the uses of that name, so nothing follows from a missing field or variable.
     pub(crate) fn stub(&self, errors: &[Diagnostic]) -> TokenStream {
         let name = self.name();

@@ -10,7 +10,7 @@ use icp_interval::Register;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-/// The entry for `row`. Most advance by a steady step, and then the compiler sees that they are in range.
+/// The entry for `row`. Most advance by a steady step, and then rustc sees that they are in range.
 fn column(entries: impl Iterator<Item = usize>) -> TokenStream {
     let entries = Vec::from_iter(entries);
     let (start, step) =

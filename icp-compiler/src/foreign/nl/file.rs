@@ -86,7 +86,7 @@ pub fn read<'a>(text: &'a str, report: &mut Report) -> Result<File<'a>> {
 }
 
 impl<'a> Reader<'a, '_> {
-    /// Reads the ten lines of counts that open a file. Nothing is allocated on their word. Returns the
+    /// Reads the ten lines of counts that open a file. They may be false, so they size no allocation. Returns the
     /// variables that are integers from 0 to 1, and then the runs of other integer variables.
     fn header(&mut self) -> Result<[Range<usize>; 5]> {
         let Self { lines, file, .. } = self;

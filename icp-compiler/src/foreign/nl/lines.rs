@@ -50,7 +50,7 @@ pub struct Lines<'a, 'r> {
     scanner: Scanner<'a>,
     /// What is left of this line, without its comment.
     rest: &'a str,
-    /// All of this line, likewise.
+    /// All of this line, without its comment.
     pub span: Span,
     pub report: &'r mut Report,
 }

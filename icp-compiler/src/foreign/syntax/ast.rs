@@ -63,7 +63,7 @@ pub enum Condition<'a> {
     Relation(ExprId, &'static str, ExprId),
     /// The first value lies in the second, which is an interval or a number.
     Within(ExprId, ExprId),
-    /// The same of a variable.
+    /// The named variable lies in an interval or equals a number.
     Takes(Name<'a>, ExprId),
     /// Alternatives, each made of conditions that all hold. None of these lists is empty.
     Any(Vec<Vec<Condition<'a>>>),

@@ -240,7 +240,7 @@ impl<'a> Translator<'a> {
         self.whole_view(id, span)
     }
 
-    /// The same for the entries of a value, which stay known.
+    /// Gives the entries of a value a `let`, and remembers what each stands for.
     pub fn hoist_all(&mut self, entries: Vec<TermId>, layout: Layout, span: Span) -> View {
         let term = self.arrange(&entries, layout, span);
         let view = self.hoist(term, layout, span);

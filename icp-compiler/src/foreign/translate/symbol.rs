@@ -50,7 +50,7 @@ impl<'a> Symbol<'a> {
         Self { original, name: String::new(), role, layout, depends, definition: Vec::new() }
     }
 
-    /// The same for a name that stands for no array.
+    /// A symbol that stands for no array.
     pub fn scalar(original: Name<'a>, role: Role, depends: Depends) -> Self {
         Self::new(original, role, Layout::SCALAR, depends)
     }
