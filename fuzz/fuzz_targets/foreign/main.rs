@@ -11,8 +11,8 @@ mod rules;
 
 use checks::{check_messages, check_translation};
 use icp_compiler::foreign::{Language, translate, written_out};
-use icp_compiler::{compile_text, load};
 use icp_compiler::source::{Severity, Source};
+use icp_compiler::{compile_text, load};
 use std::collections::BTreeMap;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
