@@ -7,6 +7,7 @@ change its meaning, a shared part is written once, and a mistake can be traced t
 
 from __future__ import annotations
 
+import itertools
 import textwrap
 from collections.abc import Callable
 from typing import Any
@@ -61,12 +62,36 @@ _CONSTANTS = {sympy.pi: "PI", sympy.E: "E", sympy.I: "I", sympy.GoldenRatio: "((
 
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Min, sympy.Max)
 
-# SymPy can often work these out.
-_UNEVALUATED = (sympy.Derivative, sympy.Sum, sympy.Product, sympy.Integral, sympy.Subs)
+# Their values are real, whatever their arguments.
+_PARTS = (sympy.re, sympy.im, sympy.Abs, sympy.arg)
+
+# SymPy can often work these out. Integrals are not among them: its antiderivatives may be complex
+# where the integral is real, and finite across a pole.
+_UNEVALUATED = (sympy.Derivative, sympy.Sum, sympy.Product, sympy.Subs)
+
+# SymPy walks a shared part once for each use, which can take for ever. So it is asked to print or
+# to judge only an expression with up to this many parts.
+_SMALL = 200
+
+
+def _is_small(expression: Any) -> bool:
+    return next(itertools.islice(sympy.preorder_traversal(expression), _SMALL, None), None) is None
 
 
 def brief(expression: Any) -> str:
-    return f"`{textwrap.shorten(str(expression), 100, placeholder=' ...')}`"
+    text = str(expression) if _is_small(expression) else f"{type(expression).__name__}(...)"
+    return f"`{textwrap.shorten(text, 100, placeholder=' ...')}`"
+
+
+def expression_of(value: Any) -> Any:
+    """Text is refused, since SymPy would run it as Python."""
+    try:
+        expression = sympy.sympify(value, strict=True)
+    except sympy.SympifyError:
+        expression = None
+    if not isinstance(expression, sympy.Basic):
+        raise TypeError(f"{value!r:.80} is none of SymPy's expressions")
+    return expression.as_expr() if isinstance(expression, sympy.Poly) else expression
 
 
 def is_unknown(expression: Any) -> bool:
@@ -79,7 +104,7 @@ def is_unknown(expression: Any) -> bool:
 
 
 def _number(number: Any) -> str:
-    """A float means the decimal that it prints as, as it does in a model's text."""
+    """A float means the decimal that was typed for it, as it does in a model's text."""
     if number.is_Rational:
         return f"({int(number.p)}/{int(number.q)})"
     is_double = number._prec == 53 and sympy.Float(float(number)) == number
@@ -95,9 +120,25 @@ class Writer:
         """Each statement, and the expression that it is for."""
         self.written: dict[Any, str] = {}
         """What stands for each expression so far."""
-        self.parameters: set[Any] = set()
-        self.signed: dict[Any, Any] = {}
-        """For each real unknown, a symbol that assumes what its bounds say of its sign."""
+        self.complex: set[Any] = {sympy.I}
+        """The expressions so far that are complex."""
+        self._parameters: set[Any] = set()
+        # For each real unknown, a symbol that assumes what its bounds say of its sign.
+        self._signed: dict[Any, Any] = {}
+        # How many `Piecewise` are around the expression at hand.
+        self._branches = 0
+
+    def declare_parameter(self, symbol: Any, name: str, is_complex: bool) -> None:
+        self.written[symbol] = name
+        self._parameters.add(symbol)
+        self.complex.update([symbol] if is_complex else [])
+
+    def declare_real(self, symbol: Any, lower: Any) -> None:
+        known = "real" if lower is None or lower < 0 else "positive" if lower > 0 else "nonnegative"
+        self._signed[symbol] = sympy.Dummy(**{known: True})
+
+    def state(self, text: str, expression: Any) -> None:
+        self.lines.append((f"{text};", expression))
 
     def value(self, expression: Any) -> str:
         """An identifier or a bracketed number."""
@@ -120,7 +161,10 @@ class Writer:
             return _CONSTANTS[expression]
         if is_unknown(expression):
             return self._unknown(expression)
-        return self._let(self._operation(expression), expression)
+        name = self._let(self._operation(expression), expression)
+        if not isinstance(expression, _PARTS) and not self.complex.isdisjoint(expression.args):
+            self.complex.add(expression)
+        return name
 
     def condition(self, claim: Any) -> str:
         if claim is sympy.true or claim is sympy.false:
@@ -150,7 +194,7 @@ class Writer:
 
     def _let(self, text: str, expression: Any) -> str:
         name = f"t{len(self.lines)}"
-        self.lines.append((f"let {name} = {text};", expression))
+        self.state(f"let {name} = {text}", expression)
         return name
 
     def _operation(self, expression: Any) -> str:
@@ -175,7 +219,7 @@ class Writer:
             return least
         if isinstance(expression, sympy.Piecewise):
             return self._piecewise(expression)
-        if isinstance(expression, _UNEVALUATED):
+        if isinstance(expression, _UNEVALUATED) and not expression.has(sympy.Integral):
             done = expression.doit()
             if not done.has(type(expression)):
                 return self.value(done)
@@ -196,14 +240,17 @@ class Writer:
         b, e = self.value(base), self.value(exponent)
         if exponent in (sympy.S.Half, sympy.Float(0.5)):
             return f"sqrt({b})"
-        if exponent.is_number or (bases := base.xreplace(self.signed)).is_positive:
+        signed = base.xreplace(self._signed) if _is_small(base) else sympy.Dummy()
+        symbols = exponent.free_symbols - self._parameters
+        is_whole = exponent.is_integer or all(symbol.is_integer for symbol in symbols)
+        if exponent.is_number or not is_whole or signed.is_positive or exponent in self.complex:
+            if not signed.is_nonnegative:
+                self._warn_of_negative(base, exponent)
             return f"{b}^{e}"
-        symbols = exponent.free_symbols - self.parameters
-        if not (exponent.is_integer or all(symbol.is_integer for symbol in symbols)):
-            if not bases.is_nonnegative:
-                where = f"points where {brief(base)} is negative"
-                warn(f"the exponent {brief(exponent)} varies, so {where} are no solutions")
-            return f"{b}^{e}"
+        if base in self.complex:
+            raise Error(
+                f"{brief(base)} is complex, so put a number for its exponent {brief(exponent)}"
+            )
         # Our `^` would lose the points where the base is negative and such an exponent is whole.
         # The sign is exactly 1 or -1 at those, and the root makes it undefined at any other.
         sign = f"1 - 2 * {e} + 4 * floor({e} / 2)"
@@ -211,7 +258,16 @@ class Writer:
         size = f"abs({b})^{e}"
         return f"if {e} == 0 {{ 1 }} else if {b} < 0 {{ ({sign}) * {size} }} else {{ {size} }}"
 
+    def _warn_of_negative(self, base: Any, exponent: Any) -> None:
+        """Warns where a user could expect a real power of a negative base, and has not branched."""
+        is_odd_root = exponent.is_Rational and exponent.q > 1 and exponent.q % 2
+        is_real = self.complex.isdisjoint((base, exponent))
+        if (is_odd_root or not exponent.is_number) and is_real and not self._branches:
+            where = f"points where {brief(base)} is negative"
+            warn(f"with the exponent {brief(exponent)}, {where} are no solutions")
+
     def _piecewise(self, expression: Any) -> str:
+        self._branches += 1
         *pieces, (last, claim) = expression.args
         rest = self.value(last)
         if claim is not sympy.true:
@@ -221,6 +277,7 @@ class Writer:
         for value, claim in reversed(pieces):
             choice = f"if {self.condition(claim)} {{ {self.value(value)} }} else {{ {rest} }}"
             rest = self._let(choice, expression)
+        self._branches -= 1
         return rest
 
 

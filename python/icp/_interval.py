@@ -32,6 +32,8 @@ class Interval:
         return self.inf > self.sup
 
     def __contains__(self, number: Any) -> bool:
+        # NumPy would round the bounds to its number's own precision.
+        number = number.item() if hasattr(number, "item") else number
         return bool(self.inf <= number <= self.sup)
 
     def __iter__(self) -> Iterator[float]:
@@ -59,8 +61,10 @@ class Complex:
         """Its centre."""
         return complex(self.re.mid, self.im.mid)
 
-    def __contains__(self, number: complex) -> bool:
-        return number.real in self.re and number.imag in self.im
+    def __contains__(self, number: Any) -> bool:
+        is_sympy = hasattr(number, "as_real_imag")
+        re, im = number.as_real_imag() if is_sympy else (number.real, number.imag)
+        return re in self.re and im in self.im
 
     def __complex__(self) -> complex:
         return self.mid

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native, _values
 from ._origin import Origin, warn
 
 if TYPE_CHECKING:
-    from ._native import Bounds, Constant
+    from ._native import Bounds, Constant, Place
 
 File: TypeAlias = str | os.PathLike[str]
 Language: TypeAlias = Literal["icp", "minibex", "realpaver", "nl"]
@@ -134,19 +135,33 @@ class Model:
         return f"<icp.Model {self.name}>"
 
     def _change(self, bounds: Values | None, values: Values | None) -> None:
-        self._domains = self._domains + self._entries("bounds", bounds)
+        pairs = list(self._by_variable("bounds", bounds))
+        if pairs and (anew := self._origin.rebound(bounds)):
+            kept = self._native.values()
+            self._native, self._origin = anew
+            for name in self._native.parameters():
+                first, _, is_complex = self._native.place("parameter", name)
+                self._native.set(name, kept[first : first + 1 + is_complex])
+        else:
+            self._domains = list(self._domains)
+            for name, (first, dimensions, is_complex), pair in pairs:
+                entry = _values.domain(name, pair, is_complex)
+                self._domains += enumerate(entry * math.prod(dimensions), first)
         for parameter, value in () if values is None else values.items():
             self.set(parameter, value)
 
-    def _entries(self, keyword: str, values: Values | None) -> list[tuple[int, Bounds]]:
+    def _guess(self, start: Values | None) -> Iterator[tuple[int, float]]:
         """The values of some variables, by their positions in a box."""
-        if values is not None and not hasattr(values, "items"):
+        for name, (first, dimensions, is_complex), value in self._by_variable("start", start):
+            intervals = _values.intervals(name, value, dimensions, is_complex)
+            yield from enumerate(map(_native.midpoint, intervals), first)
+
+    def _by_variable(self, keyword: str, items: Values | None) -> Iterator[tuple[str, Place, Any]]:
+        if items is not None and not hasattr(items, "items"):
             raise TypeError(f"`{keyword}` must be a dict, with an item for each variable")
-        entries: list[tuple[int, Bounds]] = []
-        for key, value in () if values is None else values.items():
-            first, dimensions, is_complex = self._origin.variable(key)
-            entries += enumerate(_values.intervals(str(key), value, dimensions, is_complex), first)
-        return entries
+        for key, value in () if items is None else items.items():
+            for member in (self._origin.members(key) or {None: key}).values():
+                yield str(member), self._origin.variable(member), value
 
 
 def _read(
@@ -154,7 +169,7 @@ def _read(
 ) -> tuple[_native.Model, dict[str, Any]]:
     """Loads a text or a file, and returns the values that are left for its parameters."""
     if isinstance(source, str):
-        if source.isprintable() and os.path.isfile(source):
+        if ";" not in source and source.endswith((".icp", ".bch", ".mbx", ".rp", ".nl")):
             raise _native.Error(f"this is the name of a file: use `icp.Model.open({source!r})`")
         text = source.encode()
     else:

@@ -55,9 +55,13 @@ class Origin:
     def check(self, key: Any, intervals: list[Bounds]) -> None:
         """Refuses a value that a parameter may not have."""
 
+    def rebound(self, bounds: Any) -> tuple[_native.Model, Origin] | None:
+        """The model translated anew, if its translation depends on its bounds."""
+        return None
+
     def members(self, key: Any) -> dict[Any, Any] | None:
         """The variables of a container, by index."""
         return None
 
-    def load(self, point: list[float]) -> None:
+    def load(self, box: list[Bounds]) -> None:
         raise _native.Error("only a solution of a Pyomo model can be loaded: use `midpoint()`")

@@ -13,7 +13,7 @@ from ._native import Error
 from ._origin import Origin, distinct, warn
 
 if TYPE_CHECKING:
-    from ._native import Place
+    from ._native import Bounds, Place
 
 
 class Variables(Origin):
@@ -32,28 +32,32 @@ class Variables(Origin):
             return at, [], False
         if isinstance(key, str):
             return super().variable(key)
-        raise Error(f"`{key}` is no unknown: it may be fixed, or in no active constraint")
+        raise Error(
+            f"`{key}` is no unknown: it may be fixed, or in no active constraint of this model"
+        )
 
     def members(self, key: Any) -> dict[Any, Any] | None:
         if not hasattr(key, "is_indexed") or not key.is_indexed():
             return None
         return {index: own for index, own in key.items() if id(own) in self._positions}
 
-    def values(self, point: list[float]) -> list[float]:
-        """A box at a bound of 0.1 has a float on each side, and Pyomo knows only the nearer one."""
-        values = []
-        for variable, value in zip(self.written.variables, point, strict=True):
-            lower, upper = variable.bounds
-            value = round(value) if variable.is_integer() else value
-            value = value if lower is None else max(value, lower)
-            values.append(value if upper is None else min(value, upper))
-        return values
-
-    def load(self, point: list[float]) -> None:
+    def load(self, box: list[Bounds]) -> None:
         StaleFlagManager.mark_all_as_stale()
-        for variable, value in zip(self.written.variables, self.values(point), strict=True):
-            variable.set_value(value, skip_validation=True)
+        for variable, x in zip(self.written.variables, box, strict=True):
+            variable.set_value(value_of(variable, x), skip_validation=True)
         StaleFlagManager.mark_all_as_stale(delayed=True)
+
+
+def value_of(variable: Any, x: Bounds) -> float:
+    """The centre of the part of an interval that is within a variable's bounds.
+
+    A box at a bound of 0.1 has a float on each side, and Pyomo knows only the nearer one.
+    """
+    lower, upper = (
+        own if own is not None and x[0] <= own <= x[1] else None for own in variable.bounds
+    )
+    value = _native.midpoint((x[0] if lower is None else lower, x[1] if upper is None else upper))
+    return round(value) if variable.is_integer() else value
 
 
 def translate(block: Any) -> tuple[_native.Model, Variables]:

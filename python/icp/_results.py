@@ -51,10 +51,10 @@ class Solution(Mapping[Any, Any]):
 
     def load(self) -> None:
         """Sets the variables of the Pyomo model to the centre of the box."""
-        self._origin.load(self._native.midpoint())
+        self._origin.load(self._native.box())
 
     def __getitem__(self, key: Any) -> Any:
-        if (members := self._origin.members(key)) is not None:
+        if members := self._origin.members(key):
             return {index: self[member] for index, member in members.items()}
         try:
             first, dimensions, is_complex = self._origin.variable(key)
@@ -127,7 +127,7 @@ class _Picture(str):
 class Report(_Result[_native.Report]):
     """Every solution in the domain lies in a box of `solutions` or of `pending`.
 
-    Iterating gives the `solutions`. It prints as a table, and `f"{report:#}"` leaves nothing out.
+    It serves as the list of its `solutions`. It prints as a table, in full with `f"{report:#}"`.
     """
 
     @cached_property
@@ -143,12 +143,13 @@ class Report(_Result[_native.Report]):
     def plot(self, x: Any = None, y: Any = None, *, title: str | None = None) -> str:
         """The boxes in two variables, by default the first two, as the text of an SVG file."""
         names = self._model._native.entries()
-        axes = [self._axis(key, names) for key in (x, y) if key is not None]
-        # A single variable is drawn against itself.
-        axes += [name for name in names[:3] if name not in axes] + axes + names[:1]
-        if not axes:
+        if not names:
             raise _native.Error("cannot draw the report: the model has no variables")
-        return _Picture(self._native.plot(axes[0], axes[1], title))
+        across, up = (None if key is None else self._axis(key, names) for key in (x, y))
+        # A single variable is drawn against itself.
+        across = across or next((name for name in names if name != up), names[0])
+        up = up or next((name for name in names if name != across), across)
+        return _Picture(self._native.plot(across, up, title))
 
     def _axis(self, key: Any, names: list[str]) -> str:
         first, dimensions, is_complex = self._model._origin.variable(key)
@@ -167,6 +168,12 @@ class Report(_Result[_native.Report]):
 
     def __iter__(self) -> Iterator[Solution]:
         return iter(self.solutions)
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __getitem__(self, index: int) -> Solution:
+        return self.solutions[index]
 
 
 class Optimum(_Result[_native.Optimum]):

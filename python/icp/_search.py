@@ -108,7 +108,7 @@ def solve(
 
 
 def optimize(
-    problem: Any,
+    problem: Any = (),
     bounds: Any = None,
     *,
     values: Values | None = None,
@@ -146,7 +146,7 @@ def optimize(
     }
     if not (resume is None or isinstance(resume, Optimum)):
         raise TypeError("`resume` is an optimum from `icp.optimize`")
-    guess = [(entry, _native.midpoint(x)) for entry, x in model._entries("start", start)]
+    guess = [] if start is None else list(model._guess(start))
     earlier = None if resume is None else resume._native
     optimum, raised = _native.optimize(model._native, model._domains, guess, earlier, settings)
     return _unless_raised(Optimum(optimum, model), raised)

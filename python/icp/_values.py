@@ -6,6 +6,7 @@ compiler encloses. So nothing is rounded here, and only a string can be an expre
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 import reprlib
@@ -31,12 +32,13 @@ def is_from(package: str, value: object) -> bool:
     return package in sys.modules and package in homes
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """An array or a number of NumPy's, or of its like, as Python's own."""
+    value = value.to_numpy() if hasattr(value, "to_numpy") else value
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _is_list(value: object) -> bool:
+def is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
 
 
@@ -50,6 +52,9 @@ def _refusal(name: str, reason: str) -> str:
 
 def _digits(name: str, number: Any) -> str:
     """A real number as text that has no name in it, and so means the same in any model."""
+    if isinstance(number, str):
+        with contextlib.suppress(ArithmeticError):
+            number = Decimal(number)
     if isinstance(number, numbers.Integral):
         return str(int(number))
     if isinstance(number, numbers.Rational):
@@ -63,17 +68,23 @@ def _digits(name: str, number: Any) -> str:
     raise TypeError(_refusal(name, f"{reprlib.repr(number)} is no real number"))
 
 
+def _expression(name: str, text: str) -> str:
+    if "//" in text:
+        raise Error(_refusal(name, "`//` would start a comment: write `floor(a / b)`"))
+    return text
+
+
 def constant(name: str, value: Any) -> Constant:
     """The value of a `const`."""
-    value = _plain(value)
+    value = plain(value)
     if isinstance(value, str):
-        return value
+        return _expression(name, value)
     dimensions, entries = [], [value]
-    while entries and all(map(_is_list, entries)):
+    while entries and all(map(is_list, entries)):
         dimensions.append(len(entries[0]))
         if any(len(row) != dimensions[-1] for row in entries):
             raise Error(_refusal(name, "its rows differ in length"))
-        entries = [_plain(entry) for row in entries for entry in row]
+        entries = [plain(entry) for row in entries for entry in row]
     if dimensions and all(map(_is_float, entries)):
         return dimensions, entries
     if any(isinstance(entry, complex | Complex | Interval) for entry in entries):
@@ -86,6 +97,7 @@ def constant(name: str, value: Any) -> Constant:
 
 def _evaluate(name: str, text: str, dimensions: list[int], is_complex: bool) -> list[Bounds]:
     """Encloses an expression or a range, in a model of its own where no name is shadowed."""
+    text = _expression(name, text)
     kind = "".join(f"[{length}]" for length in dimensions) + (": complex" if is_complex else "")
     source = f"param value{kind}; var x in ..;".encode()
     try:
@@ -115,9 +127,9 @@ def _entry(name: str, value: Any, is_complex: bool) -> list[Bounds]:
     """The one or two intervals of a number or of a pair of bounds."""
     if isinstance(value, Complex) and is_complex:
         return _entry(name, value.re, False) + _entry(name, value.im, False)
-    if not _is_list(value) and not isinstance(value, Interval):
+    if not is_list(value) and not isinstance(value, Interval):
         parts = _number(name, value, is_complex)
-    elif len(ends := [_plain(end) for end in value]) != 2:
+    elif len(ends := [plain(end) for end in value]) != 2:
         raise Error(_refusal(name, f"give a number or a pair of bounds, not {len(ends)} entries"))
     elif is_complex and not all(end is None or isinstance(end, complex) for end in ends):
         raise Error(_refusal(name, "complex bounds are two corners, such as (-2-2j, 2+2j)"))
@@ -135,11 +147,11 @@ def _entry(name: str, value: Any, is_complex: bool) -> list[Bounds]:
 
 
 def intervals(name: str, value: Any, dimensions: list[int], is_complex: bool) -> list[Bounds]:
-    """One for each real of a parameter or a variable. One number serves for a whole array."""
-    value = _plain(value)
+    """One for each real of a parameter or a guess. One number serves for a whole array."""
+    value = plain(value)
     if isinstance(value, str):
         return _evaluate(name, value, dimensions, is_complex)
-    if not dimensions or not _is_list(value):
+    if not dimensions or not is_list(value):
         return _entry(name, value, is_complex) * math.prod(dimensions)
     if len(value) != dimensions[0]:
         reason = f"it has {dimensions[0]} entries, and {len(value)} were given"
@@ -148,3 +160,19 @@ def intervals(name: str, value: Any, dimensions: list[int], is_complex: bool) ->
     inner = dimensions[1:]
     rows = (intervals(f"{name}[{at}]", row, inner, is_complex) for at, row in enumerate(value))
     return [part for row in rows for part in row]
+
+
+def domain(name: str, bounds: Any, is_complex: bool) -> list[Bounds]:
+    """The one or two intervals that replace the domain of a variable, or of each entry of an array.
+
+    The solver takes a new domain as exact. So an end must be a float: were it rounded outward, a
+    root or an optimum just outside the bounds could be proved to lie within them.
+    """
+    ends = plain((None, None) if bounds is None else bounds)
+    ends = [plain(end) for end in ends] if is_list(ends) or isinstance(ends, Interval) else []
+    if len(ends) != 2 or not all(
+        own is None or _is_float(own) or isinstance(own, complex) for own in ends
+    ):
+        advice = "such as (0, 1.5) or (0, None). Any other bounds go in the model itself"
+        raise Error(f"the bounds of `{name}` must be one pair of floats, {advice}")
+    return _entry(name, ends, is_complex)

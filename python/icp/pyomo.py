@@ -7,11 +7,18 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from pyomo.core.expr.symbol_map import SymbolMap
-from pyomo.opt import OptSolver, Solution, SolutionStatus, SolverFactory, SolverResults
+from pyomo.opt import (
+    OptSolver,
+    Solution,
+    SolutionStatus,
+    SolverFactory,
+    SolverResults,
+    SolverStatus,
+)
 from pyomo.opt import TerminationCondition as Ended
 
 from . import Error, Model, Optimum, Progress, __version__, optimize
-from ._pyomo import Variables
+from ._pyomo import Variables, value_of
 
 __all__: list[str] = []
 
@@ -20,16 +27,16 @@ _OPTIONS = ("gap", "absolute_gap", "equality_tolerance", "time_limit", "node_lim
 # Pyomo's callers pass these to any solver. Starting values are always used, and no file is written.
 _IGNORED = ("warmstart", "symbolic_solver_labels", "keepfiles", "report_timing", "suffixes")
 
-# By the `solve_result_num` that the command would give.
+# By the `solve_result_num` that the command would give, which `docs/ampl.md` lists.
 _ENDS = {
-    0: (Ended.optimal, SolutionStatus.optimal),
-    1: (Ended.optimal, SolutionStatus.optimal),
-    200: (Ended.infeasible, None),
-    300: (Ended.unbounded, SolutionStatus.unbounded),
-    400: (Ended.feasible, SolutionStatus.feasible),
-    410: (Ended.other, SolutionStatus.unsure),
-    470: (Ended.noSolution, None),
-    480: (Ended.noSolution, None),
+    0: (Ended.optimal, SolverStatus.ok, SolutionStatus.optimal),
+    1: (Ended.optimal, SolverStatus.ok, SolutionStatus.optimal),
+    200: (Ended.infeasible, SolverStatus.warning, None),
+    300: (Ended.unbounded, SolverStatus.warning, SolutionStatus.unbounded),
+    400: (Ended.feasible, SolverStatus.ok, SolutionStatus.feasible),
+    410: (Ended.other, SolverStatus.warning, SolutionStatus.unsure),
+    470: (Ended.noSolution, SolverStatus.warning, None),
+    480: (Ended.noSolution, SolverStatus.warning, None),
 }
 _LIMITS = {"time": Ended.maxTimeLimit, "nodes": Ended.maxEvaluations}
 
@@ -67,22 +74,19 @@ def _results(model: Model, variables: Variables, optimum: Optimum) -> tuple[Any,
     value = optimum.value
     problem.lower_bound, problem.upper_bound = (nothing, nothing) if value.empty else value
 
-    ended, status = _ENDS[code]
-    if code == 400:
+    ended, solver.status, status = _ENDS[code]
+    if ended == Ended.feasible:
         ended = _LIMITS.get(optimum.limit or "", ended)
     solver.name, solver.id, solver.message = f"icp {__version__}", code, message
     solver.termination_condition, solver.termination_message = ended, message
-    solver.status = Ended.to_solver_status(Ended.noSolution if code == 410 else ended)
     solver.wallclock_time = solver.time = optimum.seconds
     solver.statistics.branch_and_bound.number_of_created_subproblems = optimum.nodes
     if point:
         solution, results._smap = Solution(), SymbolMap()
         solution.status, solution.gap = status, value.width
-        for name, variable, own in zip(
-            model.variables, written.variables, variables.values(point), strict=True
-        ):
+        for name, variable, own in zip(model.variables, written.variables, point, strict=True):
             results._smap.addSymbol(variable, name)
-            solution.variable[name] = {"Value": own}
+            solution.variable[name] = {"Value": value_of(variable, (own, own))}
         results.solution.insert(solution)
     return results, point
 
@@ -121,6 +125,10 @@ class _Solver(OptSolver):  # type: ignore[misc]
         }
         if unknown := [name for name in settings if name not in _OPTIONS]:
             raise Error(f"unknown option `{unknown[0]}`: the options are {', '.join(_OPTIONS)}")
+        # Other solvers get their options as text, so users write them either way.
+        settings = {
+            key: float(own) if isinstance(own, str) else own for key, own in settings.items()
+        }
         if timelimit is not None:
             settings["time_limit"] = timelimit
 
@@ -141,7 +149,11 @@ class _Solver(OptSolver):  # type: ignore[misc]
         say(str(optimum))
         results, point = _results(loaded, variables, optimum)
         if load_solutions and point:
-            variables.load(point)
+            # Only a whole model keeps a record of its solutions.
+            if hasattr(model, "solutions"):
+                model.solutions.load_from(results)
+            else:
+                variables.load([(own, own) for own in point])
             results.solution.clear()
         return results
 

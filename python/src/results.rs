@@ -39,8 +39,8 @@ impl Solution {
         guarded(|| self.0[first..][..count].iter().copied().map(bounds).collect())
     }
 
-    fn midpoint(&self) -> Vec<f64> {
-        self.0.midpoint()
+    fn r#box(&self) -> Vec<Bounds> {
+        self.0.iter().copied().map(bounds).collect()
     }
 
     fn format(&self, spec: &str) -> PyResult<String> {

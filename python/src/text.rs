@@ -20,7 +20,7 @@ pub fn word(variant: impl Debug) -> String {
 /// Follows Python's format `spec`, in which `#` and `.3` mean what they do in Rust.
 pub fn formatted(value: impl Display, spec: &str) -> PyResult<String> {
     let rest = spec.strip_prefix('#');
-    let decimals = |text: &str| text.strip_prefix('.')?.trim_end_matches('f').parse::<u16>().ok();
+    let decimals = |text: &str| text.strip_prefix('.')?.trim_end_matches('f').parse::<u8>().ok();
     match (rest, rest.unwrap_or(spec)) {
         (None, "") => Ok(format!("{value}")),
         (Some(_), "") => Ok(format!("{value:#}")),

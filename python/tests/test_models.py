@@ -75,6 +75,7 @@ def test_one_entry_or_all_can_be_set():
 def test_a_number_keeps_its_exact_value(head, value):
     x = only(f"{head}; var x in ..; x == c;", "x", values={"c": value})
     assert Fraction(*value.as_integer_ratio()) in x
+    assert np.float32(0.1) not in icp.Interval(0.1, 0.1)
     assert x.width <= 8 * math.ulp(value)
 
 
@@ -95,6 +96,7 @@ def test_values_are_not_pasted_into_the_source():
             icp.Model(f"{head}; var x in ..; x == c;", values={"c": "1; var y in .."})
     with pytest.raises(TypeError, match="no real number"):
         icp.Model("const c[]; var x in ..; x == c[1];", values={"c": ["1, 2", "3"]})
+    assert 0.5 in only("const c[]; var x in ..; x == c[1];", "x", values={"c": ["1", "0.5"]})
 
 
 def test_complex_numbers():
@@ -120,6 +122,7 @@ def test_complex_numbers():
         ("w", [1, 2, (2, 1)], "holds no real number"),
         ("w", math.inf, "holds no real number"),
         ("w", [1, 2, [1, 2, 3]], "a number or a pair"),
+        ("w", "7 // 2", "would start a comment"),
         ("w", "sin", "supplied for `w`"),
         ("v", 1, "there is no parameter `v`: the system has `w"),
         ("w", None, "None is no real number"),
@@ -161,7 +164,7 @@ def test_mistakes_have_our_messages(tmp_path):
     with pytest.raises(OSError, match="absent.csv"):
         icp.Model("const t[]; var x in ..; x == t[0];", data=tmp_path / "absent.csv")
     with pytest.raises(icp.Error, match="Model.open"):
-        icp.Model(__file__)
+        icp.Model("absent.icp")
     with pytest.raises(TypeError, match="a problem is text"):
         icp.solve(lambda x: x - 1)
 
@@ -211,6 +214,20 @@ def test_bounds_and_values_hold_for_one_call():
     model = icp.Model("param c; var x in ..; x^2 == c;", values={"c": 4})
     assert -3 in only(model, "x", bounds={"x": (None, 0)}, values={"c": 9})
     assert [solution["x"].mid for solution in icp.solve(model)] == pytest.approx([-2, 2])
+
+
+def test_one_pair_bounds_every_entry():
+    text = "var x[2] in -9..=9; x[0]^2 + x[1]^2 == 2; x[0] == x[1];"
+    assert [own.mid for own in only(text, "x", bounds={"x": (0, 9)})] == pytest.approx([1, 1])
+    assert -1 in only(text, "x[0]", bounds={"x[1]": np.array([-9, 0])})
+
+
+@pytest.mark.parametrize(
+    "bounds", [(0, "PI"), (Fraction(1, 10), 1), (2**53 + 1, None), "0..=1", 1, ([0, 0], [1, 1])]
+)
+def test_bounds_that_would_be_rounded_or_misread_are_refused(bounds):
+    with pytest.raises(icp.Error, match="one pair of floats"):
+        icp.optimize("var x[2] in ..; maximize x[0];", {"x": bounds})
 
 
 def test_copies_have_their_own_parameters():

@@ -91,6 +91,17 @@ def test_more_variables_than_there_may_be_declarations():
     assert 10_001 in solution[m.x[10_000]] and 7 in solution["x[6]"]
 
 
+def test_a_solution_outside_the_models_own_bounds_is_loaded_as_it_is():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([1, 2], bounds=(0, 1))
+    m.squares = pyo.Constraint([1, 2], rule=lambda m, at: m.x[at] ** 2 == 4)
+    (solution,) = icp.solve(m, {m.x: (0, 9)})
+    solution.load()
+    assert m.x[2].value == pytest.approx(2)
+    with pytest.raises(KeyError, match="no unknown"):
+        solution[m.squares]
+
+
 def test_optimize_takes_a_model():
     m = can()
     optimum = icp.optimize(m)
@@ -108,11 +119,13 @@ def test_both_bounds_are_filled_in():
         m = can()
         m.metal.set_value(sign * m.metal.expr + 5)
         m.metal.sense = sense
-        results = solve(m, options={"gap": 1e-9})
+        results = solve(m, options={"gap": "1e-9"})
         pyo.assert_optimal_termination(results)
         lower, upper = bounds(results)
         assert lower - 1e-12 <= sign * CAN + 5 <= upper + 1e-12 and upper - lower < 1e-6
         assert lower - 1e-12 <= m.metal() <= upper + 1e-12
+        m.solutions.store_to(results)
+        assert results.solution(0).variable["r"]["Value"] == m.r.value
         assert results.problem.sense == sense and results.problem.number_of_variables == 2
 
 

@@ -128,7 +128,7 @@ def test_a_notebook_gets_the_table_and_the_picture():
     report = icp.solve("var x in ..; var y in ..; x^2 + y^2 < 4;", precision=0.5)
     picture = report._repr_svg_()
     assert ElementTree.fromstring(picture).tag.endswith("svg")
-    assert picture == report.plot("x", "y") == report.plot("x") != report.plot("y")
+    assert picture == report.plot("x", "y") == report.plot(y="y") != report.plot("y")
     assert picture in report._repr_html_() and "only solutions" in report._repr_html_()
     assert "A &lt; B" in report.plot(title="A < B")._repr_svg_()
     assert icp.solve(WAVE)._repr_svg_() == icp.solve(WAVE).plot("x", "x")

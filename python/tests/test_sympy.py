@@ -127,7 +127,10 @@ def test_names_are_data():
         (sp.besselj(0, x), "no function `besselj`"),
         (sp.LambertW(x) - 1, "no function `LambertW`"),
         (sp.Function("sin")(x), "no function `sin`"),
-        (sp.Integral(sp.sin(sp.sin(t)), (t, 0, x)), "no function `Integral`"),
+        (sp.Integral(1 / (1 - t), (t, 0, x)) - 1, "no function `Integral`"),
+        (sp.Derivative(sp.Integral(1 / t**2, (t, -1, x)) * x, x), "`Derivative`"),
+        (sp.Symbol("k", zero=True) + x, "`zero=True` of `k`"),
+        (sp.Symbol("k", complex=True) ** 2 + 1, "bound it by corners"),
         (x - sp.EulerGamma, "`EulerGamma`"),
         (x + sp.oo, "`oo`"),
         (x + math.nan, "`nan`"),
@@ -163,6 +166,24 @@ def test_assumptions_are_honoured():
     assert roots((2 * n - 1) * (n - 3), key=n) == [3]
 
 
+def test_the_assumptions_of_a_function_are_honoured():
+    q = sp.Function("q", positive=True)(t)
+    assert roots(q**2 - 4, {q: None}, key=q) == [2]
+    with pytest.raises(TypeError, match="is no symbol"):
+        icp.solve([sp.sin(x) - 1, x - 3], {sp.sin(x): (0, 1)})
+
+
+def test_new_bounds_mean_what_they_would_have_at_first():
+    s = sp.Symbol("s", positive=True)
+    assert roots(icp.Model(s**2 - 4, {s: (1, 9)}), {s: (-9, 9)}, key=s) == [2]
+    assert roots(icp.Model(x**2 - 4, {x: sp.Interval.open(0, 9)}), {"x": sp.Reals}) == [-2, 2]
+    model = icp.Model([x**p - 4, y**2 - z], {x: (1, 9), y: (0, 9)}, values={z: 1, p: 1})
+    model.set(p, 2)
+    assert roots(model, {x: (-9, 9)}) == [-2, 2] and roots(model) == [2]
+    tenth = Rational(1, 10)
+    assert tenth in icp.optimize(icp.Model([], maximize=x), {x: (0, tenth)}).value
+
+
 def test_a_namesake_with_other_assumptions_is_not_taken_for_another_unknown():
     with pytest.raises(icp.Error, match="several symbols called `x`"):
         icp.solve(x**2 - 2, {sp.Symbol("x", real=True): (0, 9)})
@@ -187,7 +208,8 @@ def test_logic():
     assert roots([x**3 - x, sp.Implies(x < 0.5, x < -0.5)]) == [-1, 1]
     assert roots([x**2 - 4, sp.Interval(0, sp.oo).as_relational(x)]) == [2]
     assert roots([x**2 - 4, sp.Contains(x, sp.Interval(-3, 0))]) == [-2]
-    assert roots([x - 1, sp.false]) == []
+    with pytest.warns(UserWarning, match="false already"):
+        assert roots([x - 1, Eq(sp.Matrix([x, y]), 0)]) == []
     assert roots(sp.Piecewise((sp.sqrt(x), x > 0), (x + 3, True)) - 2) == [-1, 4]
     assert roots(sp.Piecewise((x**2, x > 0)) - 4) == [2]
 
@@ -204,6 +226,9 @@ def test_an_exponent_that_varies_warns_if_the_base_may_be_negative():
     with pytest.warns(UserWarning, match="where `x` is negative") as caught:
         assert roots(x**x - 4) == [2]
     assert caught[0].filename == __file__
+    with pytest.warns(UserWarning, match="the exponent `1/3`"):
+        assert roots(sp.cbrt(x) + 2) == []
+    assert roots(sp.real_root(x, 3) + 2) == [-8]
     assert roots(x**x - 4, {x: (0, None)}) == [2] == roots(2**x - 4)
 
 
@@ -233,6 +258,10 @@ def test_complex_unknowns_have_corners_for_bounds():
     assert sorted((own[z].mid for own in report), key=lambda w: (round(w.real, 9), w.imag)) == (
         pytest.approx(expected)
     )
+    assert sp.I in icp.solve(z - p, {z: (-2j, 2j + 1)}, values={p: np.complex64(1j)})[0][z]
+    assert -1 in icp.solve(z**3 + 1, {z: (-2 + 0j, 2 + 0j)})[0][z].re
+    with pytest.raises(icp.Error, match="put a number for its exponent `p`"):
+        icp.Model((z + 1) ** p, {z: (-2j, 2j)}, values={p: 2})
     assert roots(sp.exp(sp.I * x) - sp.I, {x: (0, 3)}) == [math.pi / 2]
 
 
@@ -253,6 +282,15 @@ def test_a_shared_part_is_written_once():
     ]
 
 
+def test_a_shared_part_is_not_walked_again_for_a_power_or_a_message():
+    orbit = x
+    for _ in range(60):
+        orbit = sp.Add(sp.cos(orbit, evaluate=False), sp.sin(orbit, evaluate=False), evaluate=False)
+    icp.Model(sp.Pow(orbit, n, evaluate=False))
+    with pytest.raises(icp.Error, match="no function `LambertW`"):
+        icp.Model(sp.LambertW(orbit, evaluate=False))
+
+
 def test_a_recurrence_may_be_deeper_than_pythons_stack():
     orbit = x
     for _ in range(sys.getrecursionlimit() // 2):
@@ -266,11 +304,13 @@ def test_rounded_data_take_a_tolerance():
     assert not icp.solve(equations).solutions
     (solution,) = icp.solve(equations, within=1e-5)
     assert 2 / 3 in solution[x]
+    with pytest.raises(icp.Error, match="inside logic"):
+        icp.solve(Eq(x, 1) | Eq(x, 2), within=1e-5)
 
 
 def test_objectives():
     optimum = icp.optimize([x**2 + y**2 <= 2], maximize=x + y, start={x: 1, y: 1})
     assert 2 in optimum.value and optimum.best[x].mid == pytest.approx(1, abs=1e-2)
-    assert -1 in icp.optimize([], {x: (0, 7)}, minimize=sp.cos(x)).value
+    assert -1 in icp.optimize(bounds={x: (0, 7)}, minimize=sp.cos(x)).value
     with pytest.raises(icp.Error, match="a `minimize` or"):
         icp.optimize(sp.cos(x), {x: (0, 7)})
