@@ -159,8 +159,9 @@
 //!
 //! - [`constraints!`] has the language, with alternatives, branches, catalogues and quantifiers.
 //! - [`Solver::optimize`] encloses the global optimum of a system with a `minimize` or a `maximize`.
-//! - With the feature `load`, `Model` reads the same language at run time, and the files of IBEX and
-//!   RealPaver. The command `icp`, in the package `icp-cli`, solves such files with no Rust project.
+//! - With the feature `load`, `Model` reads the same language at run time, `.nl` files, and those of IBEX
+//!   and RealPaver. The command `icp`, in the package `icp-cli`, solves them with no Rust project, and
+//!   the package `icp-solver` does so from Python.
 //! - [`Problem`] changes domains and precisions at run time.
 //! - [`Solver::solutions`] searches lazily, and [`Report::shards`] shares a search among processes.
 //! - [`Solver::prepare`] solves one small system for many parameters, with no allocation.

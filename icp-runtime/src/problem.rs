@@ -1,6 +1,6 @@
 //! A system with its parameters, its domain and its precisions.
 
-use crate::system::{Tolerance, instance_of};
+use crate::system::{Precision, instance_of};
 use crate::{Error, Interval, System};
 use icp_program::{Instance, Network};
 use std::marker::PhantomData;
@@ -28,12 +28,12 @@ impl<S: System> Problem<S> {
     pub fn new(system: &S) -> Result<Self, Error> {
         let instance = instance_of(system)?;
         let variables = instance.network.variables;
-        let tolerance = |variable| system.tolerances().get(variable).copied().unwrap_or_default();
-        let tolerances = (0..variables).map(tolerance);
+        let precision = |variable| system.precisions().get(variable).copied().unwrap_or_default();
+        let precisions = (0..variables).map(precision);
         Ok(Self {
             domain: (0..variables).map(|variable| instance.domain(variable).0).collect(),
-            precision: tolerances.clone().map(|own: Tolerance| own.absolute).collect(),
-            relative_precision: tolerances.map(|own| own.relative).collect(),
+            precision: precisions.clone().map(|own: Precision| own.absolute).collect(),
+            relative_precision: precisions.map(|own| own.relative).collect(),
             start: (0..variables).map(|at| system.start().get(at).copied().flatten()).collect(),
             instance,
             system: PhantomData,

@@ -56,7 +56,7 @@ pub trait System: Sized + 'static {
 
     /// The precisions that the source asks for, one for each variable or none at all.
     #[doc(hidden)]
-    fn tolerances(&self) -> &[Tolerance] {
+    fn precisions(&self) -> &[Precision] {
         &[]
     }
 
@@ -93,7 +93,7 @@ pub trait System: Sized + 'static {
 
 /// A variable's own precisions, where it has them.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tolerance {
+pub struct Precision {
     pub(crate) absolute: Option<f64>,
     pub(crate) relative: Option<f64>,
 }

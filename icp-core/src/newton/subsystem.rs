@@ -168,7 +168,7 @@ impl Subsystem {
     }
 
     /// Whether a row lacks that regularity only in nodes whose inputs no column moves, as `(x/y)^0.6` with `x` held
-/// at zero. Those are constants to Newton, and need only be defined.
+    /// at zero. Those are constants to Newton, and need only be defined.
     #[cold]
     fn is_regular_in_columns(&self, row: usize, needed: Regularity) -> bool {
         let mut moving = Vec::new();

@@ -3,7 +3,7 @@
 use super::Model;
 use crate::Error;
 use crate::diagnostic::Diagnostic;
-use crate::system::Tolerance;
+use crate::system::Precision;
 use icp_compiler::source::{MAX_BYTES, Message, Source, Unreadable};
 use icp_compiler::table::{self, Table};
 use icp_compiler::{Loaded, Supplied, foreign};
@@ -34,7 +34,7 @@ pub struct Loader {
     language: Option<Language>,
     values: BTreeMap<String, Supplied>,
     /// The CSV files whose columns fill arrays.
-    tables: Vec<PathBuf>,
+    csv_files: Vec<PathBuf>,
     /// Where the names of an `.nl` model's variables may be.
     columns: Option<PathBuf>,
     /// What reports call each variable, in place of the names in the source.
@@ -130,7 +130,7 @@ impl Loader {
     /// The file may be as a spreadsheet saves it, with any usual separator, decimal mark and encoding,
     /// with a title, and with other columns. Call this once for each file.
     pub fn csv(mut self, path: impl AsRef<Path>) -> Self {
-        self.tables.push(path.as_ref().to_owned());
+        self.csv_files.push(path.as_ref().to_owned());
         self
     }
 
@@ -161,7 +161,7 @@ impl Loader {
     /// As for [`open`](Self::open).
     pub fn read(&self, name: impl AsRef<Path>, stream: impl Read) -> Result<Model, Error> {
         let (source, loaded) = self.load(name.as_ref(), stream)?;
-        let tolerance = |own: &Option<foreign::Tolerance>| Tolerance {
+        let precision = |own: &Option<foreign::Tolerance>| Precision {
             absolute: own.map(|own| own.absolute),
             relative: own.map(|own| own.relative),
         };
@@ -173,7 +173,7 @@ impl Loader {
         }
         Ok(Model {
             network: Arc::new(network),
-            tolerances: loaded.tolerances.iter().map(tolerance).collect(),
+            precisions: loaded.tolerances.iter().map(precision).collect(),
             start: loaded.start.into(),
             float_bounds: loaded.float_bounds.into(),
             warnings: diagnostics(&source, &loaded.warnings).into(),
@@ -215,7 +215,8 @@ impl Loader {
             None => Source::from_bytes(&name, &bytes),
         };
         let source = source.map_err(unreadable_text)?;
-        let filled = (!self.tables.is_empty()).then(|| self.fill(&source, language)).transpose()?;
+        let filled =
+            (!self.csv_files.is_empty()).then(|| self.fill(&source, language)).transpose()?;
         let names;
         if let Some(foreign::Language::Nl { columns }) = &mut language {
             names = self.column_names().unwrap_or_default();
@@ -241,7 +242,7 @@ impl Loader {
             let bytes = contents(path, open(path)?, table::MAX_BYTES)?;
             Table::from_bytes(&path.to_string_lossy(), &bytes).map_err(unreadable_text)
         };
-        let tables = self.tables.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let tables = self.csv_files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         table::fill(source, &tables, &self.values).map_err(unreadable_text)
     }
 

@@ -5,7 +5,7 @@ mod loader;
 pub use loader::{Language, Loader};
 
 use crate::diagnostic::Diagnostic;
-use crate::system::{Compiled, Tolerance};
+use crate::system::{Compiled, Precision};
 use crate::{Complex, Dependencies, Error, Interval, System};
 use icp_program::Network;
 use std::ops::Range;
@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub struct Model {
     network: Arc<Network>,
     parameters: Vec<Interval>,
-    tolerances: Arc<[Tolerance]>,
+    precisions: Arc<[Precision]>,
     start: Arc<Vec<Option<f64>>>,
     float_bounds: Arc<[[f64; 2]]>,
     warnings: Arc<[Diagnostic]>,
@@ -119,11 +119,8 @@ impl Model {
         entries.map_err(|reason| Error::Name { reason })
     }
 
-    /// Gives a guess at the optimum for a variable, or for all in an array. It replaces that of an `.nl` file.
-    ///
-    /// # Errors
-    ///
-    /// If there is no such variable.
+    /// For the command: [`Problem::set_start`](crate::Problem::set_start). It may change in any release.
+    #[doc(hidden)]
     pub fn set_start(&mut self, name: &str, value: f64) -> Result<(), Error> {
         let entries = crate::problem::variables_named(&self.network, name)?;
         let start = Arc::make_mut(&mut self.start);
@@ -180,8 +177,8 @@ impl System for Model {
         &self.network
     }
 
-    fn tolerances(&self) -> &[Tolerance] {
-        &self.tolerances
+    fn precisions(&self) -> &[Precision] {
+        &self.precisions
     }
 
     fn start(&self) -> &[Option<f64>] {
