@@ -4,6 +4,10 @@
 //! Each of `kernel`, `rounded`, `interval`, `number`, `lanes`, `formula`, `backend`, `shape`,
 //! `straight`, `library` and `tables` uses only those before it.
 
+#[cfg(all(test, target_family = "wasm"))]
+#[macro_use]
+extern crate wasm_bindgen_test;
+
 mod backend;
 mod formula;
 mod interval;

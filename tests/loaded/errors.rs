@@ -60,6 +60,55 @@ fn decimal_commas_draw_a_warning_even_beside_an_error() {
     assert!(both[1].to_string().starts_with("warning: "), "{both:?}");
 }
 
+/// WebAssembly compiles on the caller's stack, which has 1 MB by default.
+#[test]
+fn the_deepest_models_solve_and_deeper_ones_are_refused() {
+    type Nest = fn(usize) -> String;
+    let models: [(&str, usize, Nest); 7] = [
+        ("a.icp", 254, |n| {
+            format!("var x in 0..=1; {}x{} == 0.01;", "sin(".repeat(n), ")".repeat(n))
+        }),
+        ("a.icp", 254, |n| {
+            format!("var x in 0..=1; {}x{} == 1;", "(1e-3 + 2 * x * ".repeat(n), ")".repeat(n))
+        }),
+        ("a.icp", 250, |n| {
+            format!("var x in 0..=1; {} x == 0.5; {}", "for _ in 0..1 {".repeat(n), "}".repeat(n))
+        }),
+        ("a.icp", 120, |n| {
+            format!(
+                "var x in 0..=1; {}x == 0.5{};",
+                "x > 2 || (x > 0 && (".repeat(n),
+                "))".repeat(n)
+            )
+        }),
+        ("a.icp", 511, |n| {
+            let define = |k| format!("fn f{k}(a) {{ sum(i in 0..1, f{}(a)) }}", k - 1);
+            let chain = String::from_iter((1..=n).map(define));
+            format!("var x in 0..=1; fn f0(a) {{ a }} {chain} f{n}(x) == 0.5;")
+        }),
+        ("a.bch", 198, |n| {
+            format!(
+                "variables x in [0, 1]; constraints {}x{} = 0.01; end",
+                "sin(".repeat(n),
+                ")".repeat(n)
+            )
+        }),
+        ("a.bch", 190, |n| {
+            format!(
+                "variables x in [0, 1]; constraints {}x{} = 0.01; end",
+                "0 + x * exp(-x + 0 * ".repeat(n),
+                ")".repeat(n)
+            )
+        }),
+    ];
+    for (file, depth, nest) in models {
+        let model = Loader::new().read(file, nest(depth).as_bytes()).unwrap();
+        let report = icp::Solver::new().solve(&model).unwrap();
+        assert!(report.is_complete() && report.solutions().len() == 1, "{report}");
+        assert!(diagnostics(file, &nest(10 * depth))[0].message().contains("nest"));
+    }
+}
+
 #[test]
 fn what_is_no_model_is_refused() {
     assert!(diagnostics("a.icp", "// To do.\n")[0].message().contains("no variables"));

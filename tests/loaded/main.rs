@@ -1,5 +1,9 @@
 //! Models that are read at run time, alone and against the macro.
 
+#[cfg(target_family = "wasm")]
+#[macro_use]
+extern crate wasm_bindgen_test;
+
 #[allow(unused_macros)]
 #[macro_use]
 #[path = "../../examples/paper/families.rs"]

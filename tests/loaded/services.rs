@@ -49,6 +49,7 @@ fn a_report_of_another_model_is_not_resumed() {
     assert_all_cycles(&Solver::new().resume(&model(), &stopped).unwrap());
 }
 
+#[cfg(not(target_family = "wasm"))]
 #[test]
 fn any_number_of_threads_find_the_same_roots() {
     let model = model();

@@ -55,6 +55,7 @@ fn progress_only_rises_and_an_observer_can_cancel() {
 #[cfg(feature = "indicatif")]
 #[test]
 fn the_bar_is_quiet_in_a_pipe_and_serves_many_solves() {
+    #[cfg(not(target_family = "wasm"))]
     if crate::child::task().is_none() {
         let test = "progress::the_bar_is_quiet_in_a_pipe_and_serves_many_solves";
         assert_eq!(String::from_utf8_lossy(&crate::child::run(test, "solve").stderr), "");

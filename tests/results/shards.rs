@@ -92,6 +92,7 @@ fn only_a_full_set_of_shards_merges() {
 }
 
 #[cfg(feature = "serde")]
+#[cfg(not(target_family = "wasm"))]
 #[test]
 fn separate_processes_merge_to_the_same_roots() {
     use std::{fs, path::Path};

@@ -39,6 +39,7 @@ fn each_limit_is_named_and_keeps_every_root() {
     assert_eq!((whole.limit(), whole.solutions().len()), (None, 400));
 }
 
+#[cfg(not(target_family = "wasm"))]
 #[test]
 fn another_thread_can_cancel_an_endless_search() {
     let (cancel, (started, wait)) = (Cancel::new(), std::sync::mpsc::channel());

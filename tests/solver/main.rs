@@ -1,5 +1,9 @@
 //! The solver as users meet it. The tests share one binary, which is much quicker to build.
 
+#[cfg(target_family = "wasm")]
+#[macro_use]
+extern crate wasm_bindgen_test;
+
 #[macro_use]
 #[path = "../../examples/paper/families.rs"]
 mod families;
@@ -34,6 +38,7 @@ mod special;
 mod steps;
 #[cfg(feature = "load")]
 mod stubborn;
+#[cfg(not(target_family = "wasm"))]
 mod threads;
 #[cfg(feature = "load")]
 mod tolerances;

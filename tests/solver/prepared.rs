@@ -1,8 +1,6 @@
 //! Many solves on one prepared solver. The generated laws hold its answers to an oracle.
 
-use icp::{
-    Cancel, Error, Interval, Limit, Outcome, Prepared, Problem, Report, Solver, Status, System,
-};
+use icp::{Cancel, Error, Interval, Limit, Outcome, Problem, Report, Solver, Status, System};
 use std::f64::consts::{PI, SQRT_2};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -64,10 +62,11 @@ fn assert_roots<S: System>(report: &Report<S>, roots: &[&[f64]]) {
     }
 }
 
+#[cfg(not(target_family = "wasm"))]
 #[test]
 fn it_can_go_to_another_thread() {
     let mut prepared = Solver::new().prepare(&wave(1.0, 0.5)).unwrap();
-    let mut copy: Prepared<Wave> = prepared.clone();
+    let mut copy: icp::Prepared<Wave> = prepared.clone();
     let there = std::thread::spawn(move || boxes(copy.solve(&wave(2.0, 0.3)).unwrap()));
     assert_eq!(boxes(prepared.solve(&wave(2.0, 0.3)).unwrap()), there.join().unwrap());
 }

@@ -70,6 +70,7 @@ fn another_problem_or_tolerance_is_refused() {
     assert!(matches!(looser, Err(Error::OtherTolerance { .. })));
 }
 
+#[cfg(not(target_family = "wasm"))]
 #[test]
 fn threads_and_a_full_queue_give_the_same_value() {
     let text = "var x[4] in -3..=3;
