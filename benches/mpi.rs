@@ -8,7 +8,6 @@ mod launcher;
 use icp::mpi::traits::*;
 use icp::mpi::{self, Threading};
 use icp::{Loader, Model, Solver};
-
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;

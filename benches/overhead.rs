@@ -1,6 +1,7 @@
 //! The generated operators beside the same formulas by hand.
 //!
-//! One row of Broyden's system is also timed without rounding, and on inari. That takes part with `RUSTFLAGS="-C target-cpu=haswell"`.
+//! One row of Broyden's system is also timed without rounding and, with
+//! `RUSTFLAGS="-C target-cpu=haswell"`, on inari.
 
 #[macro_use]
 #[allow(unused_macros, reason = "only one family is timed here")]

@@ -1,4 +1,4 @@
-//! Large models that must compile. `ui/limit_*.rs` hold those that must not.
+//! Large models that must compile. `ui/cases/limit_*.rs` hold those that must not.
 
 #![recursion_limit = "512"]
 

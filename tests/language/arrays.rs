@@ -84,7 +84,7 @@ fn quarter_turns_fold_exactly() {
 }
 
 #[test]
-fn the_new_words_remain_free() {
+fn the_words_of_arrays_and_calculus_are_free_as_names() {
     let system = system! {
         const I = 3;
         fn dot(a) { a + 1 }

@@ -1,13 +1,10 @@
 //! Variables that range over a whole turn. What lies on the seam is listed once, at π.
 
 use crate::steps::assert_roots;
+use crate::support::statuses;
 use crate::tolerances::{assert_groups, solve};
 use icp::{Interval, Model, Problem, Report, Solver, Status};
 use std::f64::consts::{FRAC_PI_2, PI};
-
-fn statuses(report: &Report<Model>) -> Vec<Status> {
-    report.iter().map(|found| found.status()).collect()
-}
 
 #[test]
 fn a_root_on_the_seam_is_unique() {

@@ -1,23 +1,14 @@
 //! Each contractor does the job that it is there for, and users can add their own.
 
+use crate::support::contracted;
 use icp::contractor::{
     Contractor, ForwardBackward, Infeasible, Newton, Region, Relaxation, Shaving,
 };
-use icp::{Interval, Problem, Solver, Status, System};
+use icp::{Interval, Problem, Solver, Status};
 
 icp::constraints! {
     system Cross { var x in -10..=10; var y in -10..=10; x + y == 3; x - y == 1; }
     system Bowl { param r; var x in -10..=10; var y in -10..=10; x^2 + y^2 == r; y == x^2; }
-}
-
-fn contracted<S: System, C: Contractor>(
-    system: &S,
-    make: impl FnOnce(&Problem<S>) -> C,
-) -> Vec<Interval> {
-    let problem = Problem::new(system).unwrap();
-    let mut region = Region::new(&problem).unwrap();
-    make(&problem).contract(&mut region).unwrap();
-    region.intervals().to_vec()
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Limits, cancellation, the iterator, precisions and bad input.
 
+use crate::support::covers;
 use icp::{Cancel, Interval, Limit, Parts, Problem, Propagation, Report, Solver, Status, System};
 use std::f64::consts::PI;
 use std::time::Duration;
@@ -11,15 +12,10 @@ icp::constraints! {
     system Scaled { param p[2]; var x in 0..=p[0]; x == p[1]; }
 }
 
-fn covers<S: System>(report: &Report<S>, point: [f64; 2]) -> bool {
-    let near = |(x, value): (&Interval, f64)| x.inf() - 1e-13 <= value && value <= x.sup() + 1e-13;
-    report.solutions().iter().chain(report.pending()).any(|found| found.iter().zip(point).all(near))
-}
-
 fn assert_stopped(report: &Report<Lattice>, limit: Limit) {
     assert_eq!((report.limit(), report.is_complete()), (Some(limit), false));
     let root = |k: i32| (f64::from(k) + 0.5) * PI;
-    assert!((0..400).all(|k| covers(report, [root(k / 20), root(k % 20)])));
+    assert!((0..400).all(|k| covers(report, &[root(k / 20), root(k % 20)], 1e-13)));
 }
 
 #[test]
@@ -52,7 +48,7 @@ fn another_thread_can_cancel_an_endless_search() {
         search.join().unwrap()
     });
     assert_eq!(report.limit(), Some(Limit::Cancelled));
-    assert!((0..100).map(f64::from).all(|t| covers(&report, [t.cos(), t.sin()])));
+    assert!((0..100).map(f64::from).all(|t| covers(&report, &[t.cos(), t.sin()], 1e-13)));
 }
 
 /// A contractor that cancels the search, and then runs the real one.
@@ -123,7 +119,7 @@ fn curves_and_regions_stop_by_default_and_stay_covered() {
         assert_eq!(report.limit(), Some(Limit::Boxes));
         assert!(report.to_string().contains("coarser precision"));
         assert!(report.solutions().len() + report.pending().len() < 251_000);
-        assert!((-8..=8).all(|step| covers(&report, point(f64::from(step) / 8.0))));
+        assert!((-8..=8).all(|step| covers(&report, &point(f64::from(step) / 8.0), 1e-13)));
     }
     // Its two lines are exactly floats, so they can be proved whole.
     let cross = Solver::new().solve(&Cross).unwrap();
@@ -131,7 +127,7 @@ fn curves_and_regions_stop_by_default_and_stay_covered() {
     assert!(
         [-1.0, -0.3, 0.0, 1e-9, 0.7]
             .into_iter()
-            .all(|t| covers(&cross, [t, 0.0]) && covers(&cross, [0.0, t]))
+            .all(|t| covers(&cross, &[t, 0.0], 1e-13) && covers(&cross, &[0.0, t], 1e-13))
     );
     check(&Hyperbola, |t| [0.6 + 0.4 * t, 0.2 / (0.6 + 0.4 * t)]);
     check(&Twice, |t| [t, -t]);

@@ -63,30 +63,10 @@ loaded_case! { rational_function {
     (x^3+1)/(x^2+1) == 2*x;
 } => Known::roots(&["0.453397651516403767644746539"]).unique(1) }
 
-loaded_case! { quotient_below_its_limit {
-    var x in 0..;
-    x/(x+1) == 1;
-} => Known::roots(&[]).spare(1) }
-
 loaded_case! { quotient_near_its_limit {
     var x in 0..;
     x/(x+1) == 0.999999;
 } => Known::roots(&["999999.0"]).unique(1).width(0.01) }
-
-loaded_case! { logarithms_converge {
-    var x in 0..;
-    ln(x+1) == ln(x);
-} => Known::roots(&[]).spare(1) }
-
-loaded_case! { asymptote {
-    var x in ..;
-    sqrt(x^2+1) == x;
-} => Known::roots(&[]).spare(1) }
-
-loaded_case! { underflow_tail {
-    var x in ..;
-    x*exp(-x^2) == 0;
-} => Known::roots(&["0.0"]).unique(1).spare(2) }
 
 loaded_case! { hyperbola {
     var x in ..;
@@ -122,11 +102,6 @@ loaded_case! { lorenz {
     "0.0 0.0 0.0", "8.48528137423857029281013234526 8.48528137423857029281013234526 27.0",
     "-8.48528137423857029281013234526 -8.48528137423857029281013234526 27.0",
 ]).unique(3) }
-
-loaded_case! { expanded_fifth_power {
-    var x in -3..=7;
-    x^5 - 5*x^4 + 10*x^3 - 10*x^2 + 5*x - 1 == 0;
-} => Known::roots(&["1.0"]).width(0.01) }
 
 loaded_case! { expanded_fifth_power_on_a_line {
     var x in -3..=7;

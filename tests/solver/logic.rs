@@ -1,6 +1,7 @@
 //! Alternatives, branches and catalogues.
 
 use crate::steps::{assert_optimum, assert_roots};
+use crate::support::statuses;
 use icp::contractor::ForwardBackward;
 use icp::{
     Error, Interval, Language, Loader, Model, Operators, Outcome, Problem, Report, Solver, Status,
@@ -11,11 +12,6 @@ const DIODE: &str = "var v in ..; var i in ..; (i == 0 && v <= 0.7) || (v == 0.7
 
 fn solve(text: &str) -> Report<Model> {
     Solver::new().node_limit(100_000).solve(&Model::parse(text).unwrap()).unwrap()
-}
-
-fn statuses(report: &Report<Model>) -> Vec<Status> {
-    assert!(report.is_complete(), "{report}");
-    report.solutions().iter().map(|found| found.status()).collect()
 }
 
 /// A paving is complete, its inner boxes and all its boxes bracket this area, and they differ by
@@ -395,7 +391,7 @@ fn there_are_no_operators_for_logic() {
 }
 
 #[test]
-fn the_new_words_are_free_as_names() {
+fn the_words_of_logic_are_free_as_names() {
     let text = "var forall in ..; var exists in ..; fn any(a) { a } fn at_least(a, b) { max(a, b) }
         fn all(a) { a } forall == any(2); exists in 0..; exists == at_least(all(if 1 < 2 { 3 } else { 0 }), 1);";
     assert_roots(text, &[&[2.0, 3.0]]);

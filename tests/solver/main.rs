@@ -38,6 +38,7 @@ mod special;
 mod steps;
 #[cfg(feature = "load")]
 mod stubborn;
+mod support;
 #[cfg(not(target_family = "wasm"))]
 mod threads;
 #[cfg(feature = "load")]

@@ -1,7 +1,8 @@
 //! The paper's claims.
 
-use icp::contractor::{Bc3, BcPhi, Contractor, Region};
-use icp::{Interval, Operators, Problem, Propagation, Relation, Solver, Status, System};
+use crate::support::contracted;
+use icp::contractor::{Bc3, BcPhi};
+use icp::{Interval, Operators, Propagation, Relation, Solver, Status, System};
 
 broyden!(Broyden = 40);
 cosnard!(Cosnard = 20);
@@ -12,13 +13,6 @@ icp::constraints! {
     system Lens { var x in -9..=9; var y in -9..=9; x^2 + y^2 <= 4; x * (x - 2) + y^2 <= 3; sin(x) + x * y >= 0.5; }
     system Poles { var x in -1..=7; var y in 1..=2; tan(x) == y; }
     system Chain { var x[6] in -50..=50; for i in 1..6 { x[i] * (1 + x[i]^2) == x[i - 1] + i; } }
-}
-
-fn contracted<S: System, C: Contractor>(system: &S, make: fn(&Problem<S>) -> C) -> Vec<Interval> {
-    let problem = Problem::new(system).unwrap();
-    let mut region = Region::new(&problem).unwrap();
-    make(&problem).contract(&mut region).unwrap();
-    region.intervals().to_vec()
 }
 
 /// Definition 2: for every operator, the canonical interval at each bound is a quasi-zero.

@@ -1,6 +1,6 @@
 //! Parameters that are intervals, in equations and in bounds.
 
-use crate::proofs::{covers, solve, statuses};
+use crate::support::{covers, solve, statuses};
 use icp::{Interval, Problem, Propagation, Solver, Status};
 
 icp::constraints! {
@@ -24,7 +24,7 @@ fn a_thick_root_is_one_proved_box() {
         assert_eq!(statuses(&report), [Status::Unique; 2]);
         for (r, d) in [(1.8, -0.2), (1.8, 0.2), (2.2, -0.2), (2.2, 0.2_f64)] {
             let x = (f64::sqrt(2.0 * r * r - d * d) - d) / 2.0;
-            assert!(covers(&report, &[x, x + d]));
+            assert!(covers(&report, &[x, x + d], 1e-15));
         }
     }
 }
@@ -33,7 +33,7 @@ fn a_thick_root_is_one_proved_box() {
 fn a_thick_root_that_some_parameters_lack_is_not_proved() {
     let report = solve(&Thick { p: (-1.0..=1.0).into() }, 1e-8);
     assert_eq!(statuses(&report), [Status::Unknown]);
-    assert!(covers(&report, &[-1.0]) && covers(&report, &[1.0]));
+    assert!(covers(&report, &[-1.0], 1e-15) && covers(&report, &[1.0], 1e-15));
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn an_overridden_bound_need_not_be_defined() {
     *problem.domain_mut().x = (0.0..=5.0).into();
     let report = Solver::new().solve(&problem).unwrap();
     assert_eq!(statuses(&report), [Status::Unique]);
-    assert!(covers(&report, &[2.0]));
+    assert!(covers(&report, &[2.0], 1e-15));
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn no_inner_box_rests_on_an_integer_that_some_parameters_lack() {
     }
     let report = solve(&S { p: (1.5..=2.2).into(), q: (2.7..=3.5).into() }, 0.1);
     assert!(statuses(&report).iter().all(|&status| status == Status::Unknown), "{report}");
-    assert!(covers(&report, &[2.0, 0.5]) && covers(&report, &[3.0, 0.5]));
+    assert!(covers(&report, &[2.0, 0.5], 1e-15) && covers(&report, &[3.0, 0.5], 1e-15));
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn no_inner_box_rests_on_a_bound_that_may_be_undefined() {
     icp::constraints! { system S { param p; var x in sqrt(p)..=2; x <= 5; } }
     let doubtful = solve(&S { p: (-1.0..=1.0).into() }, 0.1);
     assert!(statuses(&doubtful).iter().all(|&status| status == Status::Unknown), "{doubtful}");
-    assert!(covers(&doubtful, &[0.0]) && covers(&doubtful, &[2.0]));
+    assert!(covers(&doubtful, &[0.0], 1e-15) && covers(&doubtful, &[2.0], 1e-15));
     assert!(statuses(&solve(&S { p: (0.0..=1.0).into() }, 0.1)).contains(&Status::Inner));
 }
 

@@ -1,21 +1,7 @@
 //! Each status, on the kinds of system that should give it.
 
-use icp::{Interval, Propagation, Report, Solver, Status, System};
-
-pub fn statuses<S: System>(report: &Report<S>) -> Vec<Status> {
-    assert!(report.is_complete());
-    report.solutions().iter().map(|solution| solution.status()).collect()
-}
-
-pub fn solve<S: System>(system: &S, precision: f64) -> Report<S> {
-    Solver::new().precision(precision).solve(system).unwrap()
-}
-
-pub fn covers<S: System>(report: &Report<S>, point: &[f64]) -> bool {
-    let near =
-        |(x, &value): (&Interval, &f64)| x.inf() - 1e-15 <= value && value <= x.sup() + 1e-15;
-    report.solutions().iter().chain(report.pending()).any(|found| found.iter().zip(point).all(near))
-}
+use crate::support::{covers, solve, statuses};
+use icp::{Interval, Propagation, Solver, Status};
 
 #[test]
 fn a_unique_root_is_refined_whatever_the_precision() {
@@ -112,7 +98,10 @@ fn a_curve_is_a_paving_of_boxes_that_hold_solutions() {
         );
     }
     for t in (0..600).map(|step| f64::from(step) / 100.0) {
-        assert!(covers(&circle, &[t.cos(), t.sin()]) && covers(&helix, &[t.cos(), t.sin(), t]));
+        assert!(
+            covers(&circle, &[t.cos(), t.sin()], 1e-15)
+                && covers(&helix, &[t.cos(), t.sin(), t], 1e-15)
+        );
     }
 }
 

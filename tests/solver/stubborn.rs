@@ -3,6 +3,7 @@
 
 use crate::known::{Known, loaded_case};
 use crate::steps::assert_roots;
+use crate::support::covers;
 use icp::{Interval, Model, Report, Solver, Status};
 
 fn solve(text: &str) -> Report<Model> {
@@ -54,20 +55,13 @@ fn the_trivial_roots_are_divided_out_only_where_they_are_excluded() {
     assert_roots(&format!("{crossing} s < t;"), &[&[-1.0, 1.0]]);
     assert_roots(&format!("{crossing} s != t;"), &[&[-1.0, 1.0], &[1.0, -1.0]]);
     let model = Model::parse(&format!("{crossing} s <= t;")).unwrap();
-    let diagonal = ["-2.9 -2.9", "0 0", "0.3 0.3", "1 1", "-1 1"];
     let report = Solver::new().node_limit(3000).solve(&model).unwrap();
-    for root in diagonal {
-        let point = Vec::from_iter(root.split(' ').map(|x| x.parse::<f64>().unwrap()));
-        assert!(covers(&report, &point), "{root}: {report}");
+    for root in [[-2.9; 2], [0.0; 2], [0.3; 2], [1.0; 2], [-1.0, 1.0]] {
+        assert!(covers(&report, &root, 0.0), "{root:?}: {report}");
     }
     // Two roots this close to the diagonal are still not on it.
     let near = "var s in -3..=3; var t in -3..=3; s^2 == t^2; s^3 - 1e-6*s == t^3 - 1e-6*t; s < t;";
     assert_roots(near, &[&[-1e-3, 1e-3]]);
-}
-
-fn covers(report: &Report<Model>, point: &[f64]) -> bool {
-    let mut boxes = report.solutions().iter().chain(report.pending());
-    boxes.any(|found| found.iter().zip(point).all(|(x, &at)| x.contains(at)))
 }
 
 /// Each is a theorem denied: its declarations, its smaller side, its larger side, and a point at which
@@ -104,11 +98,11 @@ fn the_least_flaw_in_a_theorem_keeps_its_counterexample() {
         for denial in ["<=", "< 1e-30 +", "< 1e-6 +", "< 1e-30 * PI +"] {
             let text = format!("{variables} {larger} {denial} {smaller};");
             let report = Solver::new().node_limit(1500).solve(&Model::parse(&text).unwrap());
-            assert!(covers(&report.unwrap(), tight), "{text}");
+            assert!(covers(&report.unwrap(), tight, 0.0), "{text}");
         }
     }
     let nearly = solve("var a in 0..=10; var b in 0..=10; a^2 + b^2 < 2.0001*a*b;");
-    assert!(covers(&nearly, &[5.0, 5.01]));
+    assert!(covers(&nearly, &[5.0, 5.01], 0.0));
 }
 
 #[test]

@@ -48,7 +48,7 @@ async function check(page) {
   await setLimit(page, 60_000);
   for (const [x, y] of [[-0.5, -1.75], [0.125, 0], [-1.5, 0], [0.75, 1]]) {
     const { report, elbows } = await reach(page, x, y);
-    assert.match(report, /exactly 2 solutions/);
+    assert.match(report, /the search is complete. Any solution lies in the 2 boxes/);
     assert.equal(elbows.length, 2, report);
     for (const [a, b] of closedForm(x, y)) {
       assert(elbows.some(([c, d]) => Math.hypot(a - c, b - d) < 1e-9), report);

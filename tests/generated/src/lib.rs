@@ -10,8 +10,7 @@ mod subject;
 
 pub use batch::{Answers, Case};
 pub use outcome::Outcome;
+pub use steps::Steps;
 pub use subject::{Compiled, Functions, Subject, erase};
 
 include!(concat!(env!("OUT_DIR"), "/systems.rs"));
-
-pub use steps::Steps;

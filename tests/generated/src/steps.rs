@@ -14,7 +14,7 @@ use icp_interval::Backend;
 use icp_program::{Instance, Network};
 use std::sync::Arc;
 
-type Boxes = Vec<Vec<Interval>>;
+pub(crate) type Boxes = Vec<Vec<Interval>>;
 
 /// A system with its parameters, on one vector backend. Its variables have no names.
 pub struct Steps(Arc<Instance>);

@@ -1,16 +1,15 @@
 //! Hides each system's type, so that the laws are compiled once.
 
-use crate::Steps;
 use crate::batch::{Answers, Case, answers};
 use crate::generator::Blueprint;
 use crate::outcome::Outcome;
+use crate::steps::{Boxes, Steps};
 use icp::contractor::{
     Auto, Bc3, BcPhi, Contractor, ForwardBackward, Newton, Region, Relaxation, Shaving,
 };
 use icp::{Interval, Model, Operators, Problem, Solver, System};
 use icp_interval::Backend;
 
-type Boxes = Vec<Vec<Interval>>;
 type Instantiate = dyn Fn(&[Interval]) -> Box<dyn Compiled>;
 type Answer = dyn Fn(&[Case], (Backend, &Solver)) -> Vec<Answers>;
 

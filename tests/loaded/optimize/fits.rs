@@ -1,16 +1,14 @@
 //! Fits by least squares and by likelihood, and ratios that scaling does not change.
 
-use super::{holds, optimize};
+use super::{assert_closed, holds, optimize};
 use fastrand::Rng;
-use icp::{Cause, Interval, Model, Optimum, Outcome, Solver};
+use icp::{Cause, Interval, Model, Optimum, Solver};
 
 /// The search closes about a known value within some nodes.
 #[track_caller]
 fn closes(text: &str, value: f64, nodes: u64) -> Optimum<Model> {
     let optimum = optimize(Solver::new().absolute_gap(0.0).node_limit(nodes), text);
-    let (found, noise) = (optimum.value(), 1e-11 * value.abs());
-    assert_eq!(optimum.outcome(), Outcome::Optimal, "{optimum}");
-    assert!(found.inf() <= value + noise && value - noise <= found.sup(), "{optimum:#}");
+    assert_closed(text, &optimum, value, 1e-11);
     optimum
 }
 

@@ -1,15 +1,13 @@
 //! What the linear relaxation closes, within a number of nodes.
 
-use super::optimize;
+use super::{assert_closed, optimize};
 use fastrand::Rng;
 use icp::{Outcome, Solver};
 
 #[track_caller]
 fn closes(text: &str, value: f64, nodes: u64) {
     let optimum = optimize(Solver::new().node_limit(nodes), text);
-    let (found, noise) = (optimum.value(), 1e-9 * value.abs());
-    assert_eq!(optimum.outcome(), Outcome::Optimal, "{text}\n{optimum}");
-    assert!(found.inf() <= value + noise && value - noise <= found.sup(), "{text}\n{optimum}");
+    assert_closed(text, &optimum, value, 1e-9);
 }
 
 #[test]

@@ -252,7 +252,7 @@ fn solve_ignores_the_objective() {
 }
 
 #[test]
-fn the_keywords_are_still_names() {
+fn the_words_of_an_objective_are_free_as_names() {
     let text = "var minimize in 0..=9; var x[1] in 0..=9; fn maximize(a) { 2 * a }
                 minimize - 1 == 0; minimize in 0..=5; maximize(x[0]) == minimize;";
     let report = Solver::new().solve(&Model::parse(text).unwrap()).unwrap();

@@ -2,6 +2,7 @@
 //!
 //! Each Jacobian is diagonally dominant everywhere, so the planted point is the only solution.
 
+use crate::holds;
 use crate::strategies::strategies;
 use fastrand::Rng;
 use icp::{Interval, Status};
@@ -49,10 +50,6 @@ fn planted(rng: &mut Rng) -> [(Box<dyn Compiled>, Vec<f64>); 3] {
         (erase(Dense { target: dense.map(Interval::point) }), x[..26].to_vec()),
         (erase(Mixed { target: mixed.map(Interval::point) }), vec![n, x[0]]),
     ]
-}
-
-fn holds(x: &[Interval], point: &[f64]) -> bool {
-    x.iter().zip(point).all(|(x, &coordinate)| x.contains(coordinate))
 }
 
 #[test]

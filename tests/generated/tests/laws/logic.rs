@@ -1,6 +1,6 @@
 //! Planted solutions survive alternatives, branches, catalogues and quantifiers.
 
-use crate::seeds;
+use crate::{holds, seeds};
 use icp::{Interval, Model, Solver};
 use icp_generated::generator::Blueprint;
 
@@ -21,7 +21,7 @@ fn a_planted_solution_is_kept_under_any_logic() {
         // An interval of floats that holds a real holds the float nearest to it.
         let point = Vec::from_iter(blueprint.point.iter().map(|x| x.nearest()).chain([1.0]));
         let mut boxes = report.solutions().iter().chain(report.pending());
-        let is_kept = boxes.any(|x| x.iter().zip(&point).all(|(x, &at)| x.contains(at)));
+        let is_kept = boxes.any(|x| holds(x, &point));
         assert!(is_kept, "seed {}: {point:?} is lost\n{text}\n{report:#}", blueprint.seed);
         tried += 1;
     }

@@ -24,6 +24,7 @@ mod tolerances;
 mod traps;
 
 use fastrand::Rng;
+use icp::Interval;
 use icp_generated::Subject;
 use plant::Plant;
 
@@ -35,6 +36,14 @@ fn setting(name: &str, default: u64) -> u64 {
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     let first = setting("ICP_SEED", 0);
     first..first + usual * setting("ICP_ROUNDS", 1)
+}
+
+fn holds(x: &[Interval], point: &[f64]) -> bool {
+    x.iter().zip(point).all(|(x, &coordinate)| x.contains(coordinate))
+}
+
+fn meet(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, &b)| !a.intersection(b).is_empty())
 }
 
 /// Calls `law` on each system with each solution planted in it.

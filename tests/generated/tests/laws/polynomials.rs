@@ -1,6 +1,6 @@
 //! Nothing loses a root of a polynomial system: its recast forms, a count of roots, or the sieve.
 
-use crate::seeds;
+use crate::{holds, meet, seeds};
 use fastrand::Rng;
 use icp::contractor::{Contractor, ForwardBackward, Newton, Region, Shaving};
 use icp::{Interval, Model, Problem, Solver, Status};
@@ -35,10 +35,6 @@ fn model(variables: usize, equations: &[String]) -> (Model, String) {
 
 fn point(rng: &mut Rng, variables: usize) -> Vec<f64> {
     (0..variables).map(|_| f64::from(rng.i32(-24..=24)) / 8.0).collect()
-}
-
-fn holds(x: &[Interval], point: &[f64]) -> bool {
-    x.iter().zip(point).all(|(x, &value)| x.contains(value))
 }
 
 #[test]
@@ -107,10 +103,7 @@ fn a_count_has_the_roots_that_a_search_has() {
         let report = Solver::new().solve_with(&problem, plain.then(Newton::new(&problem))).unwrap();
         let proved = report.solutions().iter().filter(|found| found.status() == Status::Unique);
         for found in proved.clone() {
-            let meets = |x: &&Vec<Interval>| {
-                x.iter().zip(found.iter()).all(|(a, &b)| !a.intersection(b).is_empty())
-            };
-            assert_eq!(boxes.iter().filter(meets).count(), 1, "{found:?}: {text}");
+            assert_eq!(boxes.iter().filter(|x| meet(x, found)).count(), 1, "{found:?}: {text}");
         }
         let inside = boxes.iter().filter(|x| x.iter().all(|x| x.mag() < 4.0)).count();
         assert!(inside <= proved.count(), "{boxes:?}: {text}");

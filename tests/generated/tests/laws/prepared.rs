@@ -1,15 +1,11 @@
 //! A prepared solver answers as the general search does, on generated code and through the interpreter.
 
 use crate::plant::Plant;
-use crate::{proofs, seeds};
+use crate::{meet, proofs, seeds};
 use fastrand::Rng;
 use icp::{Interval, Solver, Status};
 use icp_generated::{Answers, Outcome, Subject};
 use icp_interval::Backend;
-
-fn meet(a: &[Interval], b: &[Interval]) -> bool {
-    a.iter().zip(b).all(|(a, &b)| !a.intersection(b).is_empty())
-}
 
 fn boxes(outcome: &Outcome) -> impl Iterator<Item = &Vec<Interval>> {
     outcome.solutions.iter().map(|(_, x)| x).chain(&outcome.pending)

@@ -69,7 +69,6 @@ fn check_searches(chosen: &[usize]) {
             }
         }
     });
-    println!("{confirmed:?}");
     let checked: u32 = confirmed.values().sum();
     assert!(200 * unchecked <= checked, "{unchecked} were beyond the oracle");
     for status in [Status::Unique, Status::Exists, Status::Inner, Status::Boundary] {
