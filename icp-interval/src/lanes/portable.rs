@@ -27,9 +27,13 @@ macro_rules! lanes {
     }};
 }
 
-/// Defines methods that are always inlined.
+/// Defines methods that are always inlined. A debug build for WebAssembly is the exception: a job would
+/// get more than the 50,000 locals that hosts allow a function, and the module would not load.
 macro_rules! inlined {
-    ($($method:item)*) => { $(#[inline(always)] $method)* };
+    ($($method:item)*) => {$(
+        #[cfg_attr(not(all(target_family = "wasm", debug_assertions)), inline(always))]
+        $method
+    )*};
 }
 
 #[inline(always)]
