@@ -558,8 +558,7 @@ FAULTS = [
         "a square that is completed about the wrong point",
         "icp-compiler/src/lower/square.rs",
         "self.distribute(a.clone(), ratio).is_same(&b)",
-        "Some(self.distribute(a.clone(), ratio))"
-        ".is_some_and(|own| own.constant == b.constant || own.addends == b.addends)",
+        "Some(self.distribute(a.clone(), ratio)).is_some_and(|own| own.constant == b.constant || own.addends == b.addends)",
         (*LOADED, "textbook::"),
     ),
 ]
