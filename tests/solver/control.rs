@@ -190,7 +190,9 @@ fn bad_input_is_an_error_that_names_it() {
     fn message<P: icp::Solvable>(solver: Solver, problem: &P) -> String {
         solver.solve(problem).unwrap_err().to_string()
     }
-    for bad in [f64::NAN, -1.0, f64::INFINITY] {
+    // R marks a missing value with this signalling NaN, which `min` and `max` do not skip on AArch64.
+    let missing = f64::from_bits(0x7ff0_0000_0000_07a2);
+    for bad in [f64::NAN, missing, -1.0, f64::INFINITY] {
         assert!(message(Solver::new().precision(bad), &Circle).starts_with("the precision is"));
         assert!(
             message(Solver::new().relative_precision(bad), &Circle)
@@ -204,7 +206,7 @@ fn bad_input_is_an_error_that_names_it() {
         *problem.precision_mut().y = Some(bad);
         assert!(message(Solver::new(), &problem).starts_with("the precision of `y` is"));
     }
-    for empty in [f64::NAN.into(), f64::INFINITY.into(), Interval::new(2.0, 1.0)] {
+    for empty in [f64::NAN.into(), missing.into(), f64::INFINITY.into(), Interval::new(2.0, 1.0)] {
         assert!(
             message(Solver::new(), &Scaled { p: [1.into(), empty] })
                 .starts_with("parameter `p[1]` is empty")
