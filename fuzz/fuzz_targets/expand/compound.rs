@@ -7,7 +7,8 @@ use icp_interval::{Binary, Unary};
 
 pub fn check(choices: &mut Choices<'_>) {
     let point = point(choices);
-    let (text, written) = choices.pick(&[combination, derivative])(choices, point);
+    let generators = [combination, derivative];
+    let (text, written) = choices.pick(&generators)(choices, point);
     assert_agrees(&text, point, written);
 }
 
