@@ -38,10 +38,8 @@ impl Fit {
         // The variables are sorted on all the parts before any is separated. Only the last is kept meanwhile.
         let (mut products, mut rows, mut last) = (Products::new(source.variables), 0, None);
         let (parts, mut constant) = (addends.chunks(ADDENDS_AT_ONCE), Interval::ZERO);
-        // Many rows take seconds, and a search that has been stopped has no more use for the bound.
-        let part = |addends| (!block.goal.alarm.has_rung()).then(|| Part::new(block, addends))?;
         for addends in parts.clone() {
-            let part = last.insert(part(addends)?);
+            let part = last.insert(Part::new(block, addends)?);
             (part.outer.is_empty() || parts.len() == 1).then_some(())?;
             outer.append(&mut part.outer);
             products.note(part);
@@ -54,7 +52,7 @@ impl Fit {
 
         let (mut builder, mut entries) =
             (Builder::with_cells(source, source.variables), Vec::new());
-        let others = parts.clone().take(parts.len() - 1).map(part);
+        let others = parts.clone().take(parts.len() - 1).map(|addends| Part::new(block, addends));
         for part in others.chain([last]) {
             let Part { flat, squares, cells, .. } = part?;
             let mut separator = Separator::new(&flat, &linear, &mut builder);
