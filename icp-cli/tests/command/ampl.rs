@@ -1,4 +1,4 @@
-//! `.nl` files, and AMPL's protocol. `with_pyomo.py` tests it against a real caller.
+//! `.nl` files, and AMPL's protocol. `python/tests/test_ampl.py` tests it against a real caller.
 
 use crate::{Folder, Printed};
 
