@@ -238,6 +238,8 @@ class Writer:
 
     def _power(self, base: Any, exponent: Any) -> str:
         b, e = self.value(base), self.value(exponent)
+        if exponent.is_Integer:
+            return f"{b}^{e}"
         if exponent in (sympy.S.Half, sympy.Float(0.5)):
             return f"sqrt({b})"
         signed = base.xreplace(self._signed) if _is_small(base) else sympy.Dummy()

@@ -59,7 +59,7 @@ class Model:
         self._origin: Origin
         if is_text:
             self._native, values = _read(source, values, tables, language)
-            self._origin = Origin(self._native.copy())
+            self._origin = Origin(self._native)
         elif _values.is_from("pyomo", source):
             from . import _pyomo
 

@@ -83,4 +83,4 @@ def translate(block: Any) -> tuple[_native.Model, Variables]:
         raise Error("\n".join(message for _, message, _ in error._diagnostics)) from None
     for _, message, _ in model.warnings():
         warn(message)
-    return model, Variables(model.copy(), written)
+    return model, Variables(model, written)

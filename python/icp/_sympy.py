@@ -148,8 +148,8 @@ class _System:
     def load(self) -> tuple[_native.Model, Origin]:
         problem, places, labels = self._problem, dict[Any, "Place"](), list[str]()
         lines = [
-            (f"param p{at}{': complex' if has_parts else ''};", symbol)
-            for at, (symbol, has_parts) in enumerate(problem.parameters.items())
+            (f"param {self._writer.written[symbol]}{': complex' if has_parts else ''};", symbol)
+            for symbol, has_parts in problem.parameters.items()
         ]
         others = sorted(self._reals.keys() - problem.bounds, key=sympy.default_sort_key)
         for symbol in (*problem.bounds, *others):
@@ -164,7 +164,7 @@ class _System:
         except Error as error:
             line, message, _ = error._diagnostics[0]
             raise Error(f"in {brief(lines[line - 1][1])}: {message}" if line else message) from None
-        return model, Symbols(model.copy(), problem, places)
+        return model, Symbols(model, problem, places)
 
 
 def _flat(source: Any) -> Iterator[Any]:
