@@ -10,15 +10,10 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from . import _native
 from ._interval import Complex, Interval
 from ._model import Model
+from ._values import nested
 
 if TYPE_CHECKING:
     from ._native import Limit, Outcome, Status
-
-
-def _nested(entries: list[Any], dimensions: list[int]) -> Any:
-    for length in reversed(dimensions):
-        entries = [entries[at : at + length] for at in range(0, len(entries), length)]
-    return entries[0]
 
 
 def _middle(value: Any) -> Any:
@@ -64,7 +59,7 @@ class Solution(Mapping[Any, Any]):
         entries: list[Any] = [Interval(*x) for x in self._native.intervals(first, count)]
         if is_complex:
             entries = list(map(Complex, entries[::2], entries[1::2]))
-        return _nested(entries, dimensions)
+        return nested(entries, dimensions)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._origin.variables())

@@ -10,9 +10,9 @@ from sympy.core.assumptions import assumptions
 from sympy.core.function import AppliedUndef
 
 from ._expressions import brief, expression_of, is_unknown
-from ._interval import Complex, Interval
+from ._interval import Complex
 from ._native import Error
-from ._values import is_list, plain
+from ._values import ends_of, is_list, plain
 
 _SIGNS = {
     "positive": ">",
@@ -69,8 +69,7 @@ def domain_of(symbol: Any, bounds: Any) -> Domain:
     sign, strict = assumed_sign(symbol), [False, False]
     if isinstance(bounds, sympy.Interval):
         bounds, strict = (bounds.start, bounds.end), [bounds.left_open, bounds.right_open]
-    bounds = (None, None) if bounds is None else plain(bounds)
-    if not (is_list(bounds) or isinstance(bounds, Interval)) or len(bounds := [*bounds]) != 2:
+    if len(bounds := ends_of(bounds)) != 2:
         raise Error(f"the bounds of {brief(symbol)} must be a pair, such as (0, 1) or (0, None)")
     ends = [None if end is None else expression_of(end) for end in bounds]
 

@@ -11,7 +11,7 @@ import math
 import numbers
 import reprlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +40,19 @@ def plain(value: Any) -> Any:
 
 def is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+
+
+def ends_of(bounds: Any) -> list[Any]:
+    """The entries of what should be a pair of bounds. What is no list has none."""
+    bounds = (None, None) if bounds is None else plain(bounds)
+    return [plain(end) for end in bounds] if is_list(bounds) or isinstance(bounds, Interval) else []
+
+
+def nested(entries: list[Any], dimensions: list[int], row: Callable[[Any], Any] = list) -> Any:
+    """Gathers the entries of an array, whose last index runs fastest, into rows of rows."""
+    for length in reversed(dimensions):
+        entries = [row(entries[at : at + length]) for at in range(0, len(entries), length)]
+    return entries[0]
 
 
 def _is_float(value: object) -> bool:
@@ -90,9 +103,8 @@ def constant(name: str, value: Any) -> Constant:
     if any(isinstance(entry, complex | Complex | Interval) for entry in entries):
         raise Error(_refusal(name, "only a `param` takes a complex number or an interval"))
     texts = [_digits(name, entry) for entry in entries]
-    for length in reversed(dimensions):
-        texts = [f"[{', '.join(texts[at : at + length])}]" for at in range(0, len(texts), length)]
-    return texts[0]
+    text: str = nested(texts, dimensions, lambda row: f"[{', '.join(row)}]")
+    return text
 
 
 def _evaluate(name: str, text: str, dimensions: list[int], is_complex: bool) -> list[Bounds]:
@@ -129,7 +141,7 @@ def _entry(name: str, value: Any, is_complex: bool) -> list[Bounds]:
         return _entry(name, value.re, False) + _entry(name, value.im, False)
     if not is_list(value) and not isinstance(value, Interval):
         parts = _number(name, value, is_complex)
-    elif len(ends := [plain(end) for end in value]) != 2:
+    elif len(ends := ends_of(value)) != 2:
         raise Error(_refusal(name, f"give a number or a pair of bounds, not {len(ends)} entries"))
     elif is_complex and not all(end is None or isinstance(end, complex) for end in ends):
         raise Error(_refusal(name, "complex bounds are two corners, such as (-2-2j, 2+2j)"))
@@ -168,8 +180,7 @@ def domain(name: str, bounds: Any, is_complex: bool) -> list[Bounds]:
     The solver takes a new domain as exact. So an end must be a float: were it rounded outward, a
     root or an optimum just outside the bounds could be proved to lie within them.
     """
-    ends = plain((None, None) if bounds is None else bounds)
-    ends = [plain(end) for end in ends] if is_list(ends) or isinstance(ends, Interval) else []
+    ends = ends_of(bounds)
     if len(ends) != 2 or not all(
         own is None or _is_float(own) or isinstance(own, complex) for own in ends
     ):
