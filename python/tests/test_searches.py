@@ -144,6 +144,15 @@ def test_a_panic_is_an_ordinary_exception():
     assert issubclass(icp.InternalError, Exception) and solution["x"].sup < 0
 
 
+@pytest.fixture
+def ctrl_c():
+    """Python's usual handler, which is missing in a shell's background job."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("search", ENDLESS)
 def test_ctrl_c_stops_a_search_and_keeps_its_result(search):
     model = icp.Model(ENDLESS[search])
