@@ -146,7 +146,7 @@ def test_a_panic_is_an_ordinary_exception():
 
 @pytest.fixture
 def ctrl_c():
-    """Python's usual handler, which is missing in a shell's background job."""
+    """Installs Python's usual handler, which a background job lacks, and restores the old one."""
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
@@ -165,14 +165,12 @@ def test_ctrl_c_stops_a_search_and_keeps_its_result(search):
     assert search(model, node_limit=1, resume=result).limit == "nodes"
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_a_handler_that_raises_nothing_lets_the_search_go_on():
     heard = []
-    before = signal.signal(signal.SIGINT, lambda *_: heard.append(len(icp.solve(WAVE).solutions)))
-    try:
-        threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
-        assert icp.solve(ENDLESS[icp.solve], time_limit=0.5).limit == "time"
-    finally:
-        signal.signal(signal.SIGINT, before)
+    signal.signal(signal.SIGINT, lambda *_: heard.append(len(icp.solve(WAVE).solutions)))
+    threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+    assert icp.solve(ENDLESS[icp.solve], time_limit=0.5).limit == "time"
     assert heard == [31]
 
 
